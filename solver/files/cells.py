@@ -1,0 +1,123 @@
+"""What a cell holds: a number in any usual notation, a date, a yes or no, or a key."""
+
+import datetime
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from solver.files.headers import plain_words
+from solver.files.sheets import Cell
+
+_NO_VALUE = {"", "-", "--", "–", "—", ".", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "n.d.", "s/d"}
+_YES = {"yes", "y", "true", "t", "1", "x", "si", "s", "sim", "oui", "ja", "j", "wahr", "vrai", "verdadero", "verdadeiro"}
+_NO = {"", "no", "n", "false", "f", "0", "nao", "non", "nein", "falsch", "faux", "falso"}
+_NOTATIONS = {
+    ".": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII),
+    ",": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?", re.ASCII),
+}
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_MONTHS = (
+    "jan ene xan", "feb fev", "mar maer mrz", "apr abr avr", "may mai", "jun xun juin", "jul xul juil", "aug ago aou",
+    "sep set", "oct out okt", "nov", "dec dic dez",
+)  # fmt: skip
+
+
+def is_blank(cell: Cell) -> bool:
+    """Empty, or one of the usual marks for no value."""
+    return isinstance(cell, str) and cell.lower() in _NO_VALUE
+
+
+def cell_text(cell: Cell) -> str:
+    """The cell as it would be typed. A spreadsheet's 7.0 is "7"."""
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    return f"{cell:.15g}" if isinstance(cell, float) else cell.isoformat()
+
+
+def tidy(cell: Cell) -> Cell:
+    """Without padding, invisible signs, or the guards that keep a spreadsheet from altering text."""
+    if not isinstance(cell, str):
+        return cell
+    cell = cell.strip()
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", re.sub("[\u200b-\u200f\ufeff]", "", cell)).replace("\xa0", " ").strip()
+    if cell[:1] in "='":
+        return re.sub(r"""^="(.*)"$|^'([=+@\d-].*)$""", lambda match: match[1] or match[2] or "", cell)
+    return cell
+
+
+def readings(cell: Cell) -> dict[str, float]:
+    """The cell's value under each decimal mark that its notation allows. Empty if it is not a finite number."""
+    if isinstance(cell, float):
+        return dict.fromkeys(".,", cell) if math.isfinite(cell) else {}
+    if not isinstance(cell, str):
+        return {}
+    text = _SPACED_THOUSANDS.sub("", cell.replace("−", "-"))
+    values = {
+        mark: float(text.replace("," if mark == "." else ".", "").replace(",", "."))
+        for mark, notation in _NOTATIONS.items()
+        if notation.fullmatch(text)
+    }
+    return {mark: value for mark, value in values.items() if math.isfinite(value)}
+
+
+def flag(cell: Cell) -> bool | None:
+    word = " ".join(plain_words(re.sub(r"[.,]0+$", "", cell_text(cell))))
+    if word in _YES or word.startswith("reserv"):
+        return True
+    return False if is_blank(cell) or (word and word in _NO) else None
+
+
+def dates(cell: Cell) -> dict[str, datetime.date | int]:
+    """The cell's date under each order of day and month that it allows. A bare year comes as an int."""
+    both = ("day-first", "month-first")
+    if isinstance(cell, datetime.date):
+        return dict.fromkeys(both, cell)
+    text = re.sub(r"[T ]\d{1,2}:\d\d.*$|(?<=^\d{4})[.,]0+$", "", cell_text(cell))
+    if re.fullmatch(r"1[5-9]\d\d|2[01]\d\d", text):
+        return dict.fromkeys(both, int(text))
+    if re.fullmatch(r"[1-6]\d{4}", text):
+        return dict.fromkeys(both, datetime.date(1899, 12, 30) + datetime.timedelta(int(text)))
+    words = [word for word in plain_words(re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text)) if word != "de"]
+    named = [number for word in words for number, starts in enumerate(_MONTHS, 1) if word.startswith(tuple(starts.split()))]
+    parts = [word for word in words if word.isascii() and word.isdigit() and len(word) <= 4]
+    if len(parts) + len(named) != len(words) or len(words) not in (2, 3) or len(named) > 1:
+        return {}
+    year_first = len(parts[0]) == 4
+    year, rest = (parts[0], parts[1:]) if year_first else (parts[-1], parts[:-1])
+    if len(year) != 4:
+        return {}
+    numbers = [int(part) for part in rest]
+    if named or len(numbers) == 1:
+        orders = dict.fromkeys(both, (*named, *numbers, 15)[:2])
+    elif year_first or "." in text:
+        orders = dict.fromkeys(both, tuple(numbers if year_first else numbers[::-1]))
+    else:
+        orders = {"day-first": tuple(numbers[::-1]), "month-first": tuple(numbers)}
+    found: dict[str, datetime.date | int] = {}
+    for order, (month, day) in orders.items():
+        try:
+            found[order] = datetime.date(int(year), month, day)
+        except ValueError:
+            continue
+    return found
+
+
+def matched_keys(keys: Iterable[str], known: Iterable[str]) -> dict[str, str]:
+    """The known key that each key means: itself, or the only one that differs in case or a number's notation."""
+
+    def loose(key: str) -> str:
+        values = readings(key)
+        return f"{next(iter(values.values())):.15g}" if values else " ".join(key.casefold().split())
+
+    keys, known = set(keys), set(known)
+    if keys <= known:
+        return {key: key for key in keys}
+    alike: dict[str, list[str]] = {}
+    for key in known:
+        alike.setdefault(loose(key), []).append(key)
+    matches = {key: [key] if key in known else alike.get(loose(key), []) for key in keys}
+    return {key: found[0] for key, found in matches.items() if len(found) == 1}

@@ -1,0 +1,197 @@
+"""From the inventory's table to a row a stand, in the standard columns and units."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from solver.columns import INVENTORY_COLUMNS
+from solver.dates import decimal_year
+from solver.errors import Fault, InputError, listed, named, quoted
+from solver.files import cells
+from solver.files.headers import plain_words
+from solver.files.plots import combined
+from solver.files.table import total_rows
+from solver.files.values import TableReader
+from solver.growth import numbers
+from solver.growth.eucalyptus import EucalyptusGlobulus
+from solver.growth.models import FITTED, MODELS
+from solver.growth.species import model_named
+
+MOST_STANDS = 250_000
+_ITS_HEADER = quoted(["its header"])
+_ONLY_FOR_READING = ("planted", "measured", "plot")
+# What a stand number is often counted within.
+_PARENTS = {
+    *"farm fazenda fundo predio finca monte forest foret estate property projeto horto revier".split(),
+    *"compartment cpt block bloco abteilung abt canton cuartel parcelle".split(),
+}
+
+
+def select_rows(reader: TableReader) -> None:
+    """Apply the user's corrections, and leave out totals and the rows that the user set aside."""
+    table, findings, settings = reader.table.corrected(reader.settings.corrections, reader.findings), reader.findings, reader.settings
+    area, age = (reader.chosen.get(name, [None])[0] for name in ("area", "age" if "age" in reader.chosen else "planted"))
+    totals = set() if table.sheet.shapes else total_rows(table, area, age)
+    if totals:
+        findings.notices.append(f"{table.file}: {named('row', sorted(totals))} left out, as a total or an average.")
+    aside = set(settings.skip_rows) & set(table.rows)
+    if aside:
+        findings.notices.append(f"{table.file}: {named('row', sorted(aside))} set aside, as the settings ask.")
+    findings.faults[:] = [fault for fault in findings.faults if fault.row not in aside | totals]
+    reader.table = table.without(totals | aside)
+    if not reader.table.rows:
+        raise InputError(Fault("No row is left to read.", table.file))
+
+
+def read_ids(reader: TableReader) -> pd.Series:
+    table = reader.table
+    if "stand" not in reader.chosen:
+        if "stand" not in reader.open_questions:
+            reader.findings.notices.append("No column is a stand id, so the stands are numbered in file order.")
+        # Counting the rows set aside too keeps each stand's number when one is.
+        skipped = np.searchsorted(sorted(reader.settings.skip_rows), table.rows)
+        ids = pd.Series(np.arange(1, len(table.rows) + 1) + skipped, pd.Index(table.rows, name="row")).astype(str)
+    else:
+        ids = reader.read("stand")
+        if ids.duplicated().any() and "stand" not in reader.settings.columns:
+            ids = _within_parents(reader, ids)
+        for index in np.flatnonzero(ids == "").tolist():
+            reader.fault("The stand has no id. Give it one.", index, reader.chosen["stand"][-1])
+    if ids.nunique() > MOST_STANDS:
+        raise InputError(Fault(f"{ids.nunique():,} stands pass the limit of {MOST_STANDS:,} stands.", table.file))
+    return ids
+
+
+def _within_parents(reader: TableReader, ids: pd.Series) -> pd.Series:
+    """Stand 1 of two farms is two stands."""
+    used = {header for name, headers in reader.chosen.items() if name != "plot" for header in headers}
+    parents = [
+        header
+        for header, column in reader.table.cells.items()
+        if header not in used
+        and _PARENTS & set(plain_words(header))
+        and len(set(zip(ids, column, strict=True))) > ids.nunique()
+    ]
+    if not parents:
+        return ids
+    reader.findings.notices.append(f"Stand ids repeat across {listed(map(repr, parents))}, so each id starts with that.")
+    reader.chosen["stand"] = [*parents, *reader.chosen["stand"]]
+    return reader.read("stand")
+
+
+def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None) -> pd.DataFrame:
+    """A row for each of the table's. `mapped_area` serves where there is no area column."""
+    fill = reader.settings.fill
+    rows = pd.DataFrame({"stand": ids})
+    for name in INVENTORY_COLUMNS:
+        wanted = name in reader.chosen or name in fill or name in ("area", "age")
+        if wanted and name != "stand" and name not in _ONLY_FOR_READING:
+            rows[name] = reader.read(name, fill.get(name))
+    if fill:
+        filled = (f"{name} with {cells.cell_text(value)}" for name, value in fill.items())
+        reader.findings.notices.append(f"The settings fill empty or absent cells: {listed(filled)}.")
+    if "area" not in reader.chosen and mapped_area is not None:
+        rows["area"] = mapped_area.fillna(rows["area"])
+        reader.findings.notices.append("There is no area column, so areas are measured from the shapes.")
+    elif "area" not in reader.chosen and "area" not in fill and "area" not in reader.open_questions:
+        reader.ask("area", f"No column gives the stands' area. Name it, among {listed(reader.table.headers, 12)}.", "columns.area", _ITS_HEADER)
+        reader.ask("area", "If the file has no areas, give one for all stands, in ha.", "fill.area", ("1.0",))
+    _add_ages(reader, rows)
+    if reader.units.get("volume") == "m3 in the stand":
+        rows["volume"] /= rows["area"]
+        reader.findings.notices.append(f"'{reader.chosen['volume'][0]}' is read as m³ in the whole stand, and divided by its area.")
+    _check_required(reader, rows)
+    return rows.join(_carried(reader, list(rows)))
+
+
+def _add_ages(reader: TableReader, rows: pd.DataFrame) -> None:
+    if "planted" not in reader.chosen or rows["age"].notna().all():
+        reader.chosen.pop("planted", None)
+        reader.chosen.pop("measured", None)
+        if "age" not in {*reader.chosen, *reader.settings.fill, *reader.open_questions}:
+            message = f"No column gives the stands' age or planting date. Name one, among {listed(reader.table.headers, 12)}."
+            reader.ask("age", message, "columns.age", _ITS_HEADER)
+        return
+    header, date = reader.chosen["planted"][0], reader.settings.inventory_date
+    now = reader.read("measured").fillna(decimal_year(date) if date else np.nan)
+    if date is None and "measured" not in reader.chosen:
+        message = "Ages come from planting dates, so the date of the inventory is needed."
+        reader.ask("age", message, "inventory_date", ("2026-01-01 (your own date)",), header)
+    age = (now - reader.read("planted")).round(9)
+    for index in np.flatnonzero(rows["age"].isna() & (age < 0)).tolist():
+        reader.fault("The planting date is after the inventory. Check both.", index, header)
+    rows["age"] = rows["age"].fillna(age)
+    until = f"'{reader.chosen['measured'][0]}'" if "measured" in reader.chosen else "the inventory date"
+    reader.findings.notices.append(f"Ages are counted from '{header}' to {until}.")
+
+
+def _check_required(reader: TableReader, rows: pd.DataFrame) -> None:
+    faulty = {(fault.row, fault.column) for fault in reader.findings.faults}
+    in_stand = rows.groupby("stand")["area"].transform("first") if rows["area"].isna().any() else rows["area"]
+    # Reserved land need not carry a crop.
+    missing = {"area": in_stand.isna(), "age": rows["age"].isna() & ~rows.get("reserved", pd.Series(False, rows.index))}
+    for name, empty in missing.items():
+        header = reader.chosen.get(name, reader.chosen.get("planted", [""]) if name == "age" else [""])[0]
+        if not {name, "planted"} & reader.open_questions:
+            for index in np.flatnonzero(empty).tolist():
+                if (reader.table.rows[index], header) not in faulty:
+                    remedy = "Give it, or 0 for bare land" if name == "age" else "Give it"
+                    reader.fault(f"The {name} is missing. {remedy}.", index, header)
+    for index in np.flatnonzero(numbers(rows, "earliest") > numbers(rows, "latest")).tolist():
+        message = f"Stand {rows['stand'].iloc[index]} has its latest time before its earliest. Swap or change them."
+        reader.fault(message, index, reader.chosen.get("latest", [""])[0])
+
+
+def _carried(reader: TableReader, standard: list[str]) -> pd.DataFrame:
+    """The other columns as text, with numbers in one notation."""
+    used = {headers[0] for name, headers in reader.chosen.items() if len(headers) == 1 and name in standard}
+    carried = {}
+    for header, column in reader.table.cells.items():
+        if header not in used:
+            texts = {cell: cells.cell_text(cell) for cell in set(column)}
+            if all(re.fullmatch(r"-?\d+([.,]\d+)?|", text) for text in texts.values()):
+                mark = reader.settings.decimal_mark or ("," if reader.marks == {","} else ".")
+                texts = {cell: re.sub(r"\.0$", "", text.replace(mark, ".")) for cell, text in texts.items()}
+            carried[f"{header} (file)" if header in INVENTORY_COLUMNS and header not in _ONLY_FOR_READING else header] = [texts[cell] for cell in column]
+    if carried:
+        reader.findings.readings.append(f"Carried through to the exports, and not used: {listed(carried, 20)}.")
+    return pd.DataFrame(carried, pd.Index(reader.table.rows, name="row"), dtype=str)
+
+
+def as_stands(reader: TableReader, rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """A row a stand, and the single measurements if stands have several."""
+    for name in rows.columns.intersection(list(INVENTORY_COLUMNS)):
+        if INVENTORY_COLUMNS[name].kind == "number":
+            reader.note_implausible(name, rows[name])
+    if not rows["stand"].duplicated().any():
+        return rows, None
+    plot = reader.read("plot")[rows.index]
+    measurements = rows[["stand", "age"]].assign(plot=plot, volume=numbers(rows, "volume"))
+    return combined(rows, plot, reader), measurements
+
+
+def doubt_units(reader: TableReader, rows: pd.DataFrame, yields: pd.DataFrame | None) -> None:
+    """Ask where the values suggest months for years, square metres for hectares, or feet for metres."""
+
+    def median(values: pd.Series | np.ndarray) -> float:
+        positive = np.asarray(values)[np.asarray(values) > 0]
+        return float(np.median(positive)) if len(positive) else np.nan
+
+    age, height, growth = median(rows["age"]), median(numbers(rows, "dominant_height")), reader.settings.growth
+    if yields is not None and growth != FITTED and growth not in MODELS:
+        could_be_months = age > yields["age"].max()
+    elif growth == FITTED or np.isnan(height) and "site_index" not in rows:
+        # No crop grows 80 m³/ha a year, and few are planned at over 20 years when counted in months.
+        could_be_months = 15 < age < 240 and not median(numbers(rows, "volume")) / age * 12 > 80
+    else:
+        species = rows["species"].unique() if "species" in rows else [""]
+        names = {model_named(name, reader.settings.species) or growth or EucalyptusGlobulus.name for name in species}
+        could_be_months = age > max(MODELS[name].ages[1] for name in names) or (12 < age <= 30 and height < age / 2)
+    if could_be_months and ("curve" not in rows or yields is not None):
+        reader.doubt_unit("age", f"Ages around {age:.0f} could be years or months.")
+    if median(rows["area"]) > 1000:
+        reader.doubt_unit("area", f"Areas around {median(rows['area']):,.0f} could be hectares or square metres.")
+    for name, most in (("dominant_height", 48), ("site_index", 45), ("basal_area", 80), ("volume", 1500)):
+        if median(numbers(rows, name)) > most:
+            reader.doubt_unit(name, f"Values of {name} around {median(numbers(rows, name)):,.0f} could be metric or not.")

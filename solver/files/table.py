@@ -1,0 +1,197 @@
+"""The table inside a sheet: its header row, and the rows that hold data."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from solver.columns import Column
+from solver.errors import Fault, InputError, named
+from solver.files.cells import cell_text, is_blank, readings, tidy
+from solver.files.findings import Findings
+from solver.files.headers import candidates, parse_header, plain_words
+from solver.files.sheets import Cell, Sheet
+
+_HEADER_SEARCH_ROWS = 60
+_MOST_COLUMNS = 2000
+_TOTALS = {
+    *"total totals totales totais totaux subtotal subtotals sum suma soma somme summe gesamt insgesamt".split(),
+    *"gesamtsumme gesamtergebnis zwischensumme average mean media promedio moyenne mittel mittelwert".split(),
+}
+_WITH_TOTALS = {"grand", "general", "geral", "xeral", "sub", "sous", "area", "ha"}
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`cells` has a list for each header, and `rows` each entry's row number in the file."""
+
+    file: str
+    sheet: Sheet
+    cells: dict[str, list[Cell]]
+    rows: list[int]
+
+    @property
+    def headers(self) -> list[str]:
+        return list(self.cells)
+
+    def without(self, rows: Collection[int]) -> "Table":
+        if not rows:
+            return self
+        kept = [index for index, row in enumerate(self.rows) if row not in rows]
+        cells = {header: [column[index] for index in kept] for header, column in self.cells.items()}
+        return replace(self, cells=cells, rows=[self.rows[index] for index in kept])
+
+    def corrected(self, corrections: dict[int, dict[str, str]], findings: Findings) -> "Table":
+        if not corrections:
+            return self
+        cells = {header: list(column) for header, column in self.cells.items()}
+        place = {row: index for index, row in enumerate(self.rows)}
+        for row, changes in corrections.items():
+            for header, text in changes.items():
+                if row not in place or header not in cells:
+                    message = "The settings correct this cell, but the table does not have it."
+                    findings.faults.append(Fault(message, self.file, row, header, setting="corrections"))
+                    continue
+                was, cells[header][place[row]] = cell_text(cells[header][place[row]]), tidy(text)
+                findings.notices.append(f"Row {row}, column '{header}' is corrected from '{was}' to '{text}'.")
+        return replace(self, cells=cells)
+
+
+def _filled(row: Sequence[Cell]) -> list[Cell]:
+    return [cell for cell in map(tidy, row) if cell != ""]
+
+
+def header_row(sheet: Sheet, columns: Sequence[Column], named_headers: Collection[str]) -> tuple[int, set[str]]:
+    """The index of the row that names the most columns, and those columns."""
+    filled = ((index, _filled(row[:_MOST_COLUMNS])) for index, row in enumerate(sheet.rows))
+    first = list(islice(((index, cells) for index, cells in filled if cells), _HEADER_SEARCH_ROWS))
+    first = first[:1] if sheet.shapes else first
+    usual = np.median([len(cells) for _, cells in first]) if first else 0
+    best: tuple[tuple[int, bool], int, set[str]] = ((-1, False), 0, set())
+    for index, cells in first:
+        texts = [cell_text(cell) for cell in cells]
+        # A row of data can hold a word like "Stand", but a header holds few numbers, or else only ages or keys.
+        if sum(bool(readings(cell)) for cell in cells) > len(cells) / 3 and best[0][1] and best[2]:
+            continue
+        found = set(candidates(texts, columns))
+        merit = (len(found) + 2 * len(set(texts) & set(named_headers)) if len(cells) > 1 else 0, len(cells) >= 0.7 * usual)
+        if (merit[0] * (merit[1] or merit[0] > 1), merit[1]) > best[0]:
+            best = (merit, index, found)
+    return best[1], best[2]
+
+
+def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings) -> Table:
+    """The rows under the header. Every row that is left out, unless it is empty, gets a notice or a fault."""
+    header = [" ".join(cell_text(tidy(cell)).split()) for cell in sheet.rows[header_index]]
+    if not any(header) or all(readings(text) for text in header if text):
+        raise InputError(Fault("The table has no header row. Name each column in its first row.", file))
+    if len(_filled(header)) > _MOST_COLUMNS:
+        raise InputError(Fault(f"The table passes the limit of {_MOST_COLUMNS:,} columns.", file))
+    titles = [number for number, row in enumerate(sheet.rows[:header_index], 1) if _filled(row)]
+    if titles:
+        findings.notices.append(f"{file}: the header is row {header_index + 1}, so {named('row', titles)} above it is not read.")
+    body = [(number, [tidy(cell) for cell in row]) for number, row in enumerate(sheet.rows, 1) if number > header_index + 1]
+    body = [(number, row) for number, row in body if sheet.shapes or row.count("") < len(row)]
+    words = [cell_text(cell) for cell in sheet.rows[header_index]]
+    if body and not sheet.shapes and _holds_units(body[0][1]):
+        units = [cell_text(cell).strip("()[]") for cell in body.pop(0)[1]] + [""] * len(header)
+        header = [f"{text} ({unit})" if not is_blank(unit) else text for text, unit in zip(header, units, strict=False)]
+    remarks = set() if sheet.shapes else _remarks(body, [tidy(word) for word in words])
+    if remarks:
+        findings.notices.append(f"{file}: {named('row', sorted(remarks))} left out, as a note or a repeated header.")
+    body = [(number, row) for number, row in body if number not in remarks]
+    if not body:
+        raise InputError(Fault("The table has a header but no rows.", file))
+    if sheet.separator:
+        _check_widths(file, sheet, header, body, findings)
+    width = min(max(len(header), 1), _MOST_COLUMNS)
+    by_column = zip(*(row[:width] + [""] * (width - len(row)) for _, row in body), strict=True)
+    cells: dict[str, list[Cell]] = {}
+    for place, (text, column) in enumerate(zip(header, by_column, strict=False), 1):
+        if text or column.count("") < len(column):
+            name = text or f"column {place}"
+            cells[f"{name} ({place})" if name in cells else name] = list(column)
+    return Table(file, sheet, cells, [number for number, _ in body])
+
+
+def _holds_units(row: list[Cell]) -> bool:
+    parsed = [parse_header(cell_text(cell)) for cell in row if not is_blank(cell)]
+    return any(header.unit for header in parsed) and all(
+        header.unit and len(header.words) <= 1 and not "".join(header.words).isdigit() for header in parsed
+    )
+
+
+def _remarks(body: list[tuple[int, list[Cell]]], header: list[Cell]) -> set[int]:
+    """Repeats of the header, comment lines, and lone lines of words below the table."""
+    remarks = {number for number, row in body if row == header}
+    below = True
+    for number, row in reversed(body):
+        filled = [cell for cell in row if cell != ""] if below or str(row[0]).startswith("#") else []
+        wordy = bool(filled) and not any(readings(cell) for cell in filled) and len(filled) <= max(len(header) / 3, 1)
+        below = below and wordy and len(header) > 1 and (" " in str(filled[0]) or not re.search(r"\d", str(filled[0])))
+        if below or (wordy and str(row[0]).startswith("# ")):
+            remarks.add(number)
+    return remarks
+
+
+def _check_widths(
+    file: str, sheet: Sheet, header: list[str], body: list[tuple[int, list[Cell]]], findings: Findings
+) -> None:
+    """In a text file, a row of another width has lost or gained a separator, and its cells may have shifted."""
+    usual = Counter(len(row) for _, row in body).most_common(1)[0][0]
+    named_width = max(place for place, text in enumerate(header, 1) if text)
+    short = []
+    for number, row in body:
+        if len(row) > len(header) and (any(cell != "" for cell in row[len(header) :]) or len(row) > usual):
+            remedy = "Put a number with a decimal comma, or a text with a comma, in quotes" if sheet.separator == "," else "Remove the extra separator"
+            message = f"The row has {len(row)} cells, and the header {len(header)}. {remedy}."
+            findings.faults.append(Fault(message, file, number))
+        elif len(row) < named_width and not is_total(row):
+            if number == len(sheet.rows) and not sheet.ends_whole and usual >= named_width:
+                message = f"The file ends in the middle of this row, after {len(row)} of {named_width} cells. It may be cut short."
+                findings.faults.append(Fault(message, file, number))
+            short.append(number)
+    if short:
+        findings.notices.append(f"{file}: the last cells are missing, and are read as empty, in {named('row', short)}.")
+
+
+def is_total(row: Sequence[Cell]) -> bool:
+    """Whether the row's first text calls it a total or an average."""
+    words = plain_words(next((cell for cell in row if isinstance(cell, str) and cell and not readings(cell)), ""))
+    return bool(_TOTALS & {*words[:2], *words[-1:]})
+
+
+def total_rows(table: Table, area: str | None, age: str | None) -> set[int]:
+    """Rows that sum or average others. A stand that is merely called "Media" has an age and its own area."""
+    texts = {cell for column in table.cells.values() for cell in set(column) if isinstance(cell, str) and cell[:1].isalpha()}
+    labels = {text for text in texts if _TOTAL_START.search(text) and is_total([text])}
+    columns, last = list(table.cells.values()), len(table.rows) - 1
+    suspects = {index for column in columns if labels & set(column) for index, cell in enumerate(column) if cell in labels}
+    found: list[int] = []
+    for index in sorted(suspects | {last}):
+        row = [column[index] for column in columns]
+        ageless = age is None or not readings(table.cells[age][index]) and is_blank(table.cells[age][index])
+        first = next((cell for cell in row if cell != ""), "")
+        labelled = index in suspects and is_total(row)
+        bare = labelled and set(plain_words(cell_text(first))) <= _TOTALS | _WITH_TOTALS
+        if (labelled and ageless) or (bare and index >= last - 1 and len(suspects) <= 2) or (
+            (bare or (ageless and row[0] == "") or (labelled and len(suspects) < last / 3))
+            and area and _sums_those_above(table.cells[area], index, found)
+        ):
+            found.append(index)
+    return {table.rows[index] for index in found}
+
+
+_TOTAL_START = re.compile("tot|sum|som|gesamt|aver|mean|m[eé]di|moyen|mittel", re.IGNORECASE)
+
+
+def _sums_those_above(areas: list[Cell], index: int, totals: list[int]) -> bool:
+    for mark, total in readings(areas[index]).items():
+        for first in {0, totals[-1] + 1 if totals else 0}:
+            above = [readings(areas[k]).get(mark, 0.0) for k in range(first, index) if k not in totals]
+            if len(above) > 1 and abs(sum(above) - total) <= 0.002 * total:
+                return True
+    return False

@@ -1,0 +1,122 @@
+"""Growth from a sigmoid curve fitted to the forest's own volumes: Schumacher's V = A·exp(−b/t)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from solver.arrays import Flags, Floats, Ints
+from solver.errors import Fault, InputError
+from solver.growth.protocol import Curve, Growth, numbers, stand_notices
+
+_FEWEST_MEASUREMENTS, _FEWEST_AGES, _LEAST_AGE_RATIO = 5, 3, 1.3
+# Below this share of the volume at the oldest measured age, a ratio to the curve says little about the site.
+_YOUNG_SHARE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class FittedCurve:
+    """`shape` is b, which all stands share, and `level` the typical stand's A.
+
+    `error` is the mean relative error: of predicting a plot's next volume if `remeasured`, and otherwise of the
+    stands around the typical curve.
+    """
+
+    shape: float
+    level: float
+    error: float
+    remeasured: bool
+    measurements: pd.DataFrame
+
+    def typical(self, age: Floats) -> Floats:
+        return self.level * np.exp(-self.shape / np.maximum(age, 1e-9))
+
+    def standing(self, stands: pd.DataFrame) -> Curve:
+        """Through each stand's latest volume: by a ratio, or for a very young stand by a difference."""
+        scale = self._scale(stands)
+        rest = np.nan_to_num(_volumes(stands) - scale * self.typical(numbers(stands, "age")))
+        return lambda age: np.maximum(scale * self.typical(age) + rest, 0)
+
+    def regrowth(self, stands: pd.DataFrame) -> Curve:
+        scale = self._scale(stands)
+        return lambda age: scale * self.typical(age)
+
+    def growth(self, stands: pd.DataFrame) -> Growth:
+        ages, scale = self.measurements["age"], self._scale(stands)
+        how = "predicting each plot's next measurement" if self.remeasured else "stands around the typical curve"
+        doubts = {
+            "With no volume, or too young for it to show the site, these follow the typical curve": ~self._telling(stands),
+            "Volume is over three times, or under a third of, the typical stand's": np.abs(np.log(scale)) > np.log(3),
+        }
+        return Growth(
+            self.standing(stands),
+            self.regrowth(stands),
+            f"Fitted to the forest's own {len(ages):,} measurements, at ages {ages.min():.1f} to {ages.max():.1f}: "
+            f"V = {self.level:.0f}·exp(−{self.shape:.2f}/age) for the typical stand, passed through each stand's "
+            f"latest volume. The mean error of {how} is {self.error:.1%}.",
+            source="fitted",
+            longest_rotation=max(4 * ages.max(), 2 * self.shape),
+            standing_known_to=ages.max(),
+            regrowth_known_to=ages.max(),
+            regrowth_known_from=ages.min(),
+            beyond_known=f"the fitted curve is beyond the measured ages ({ages.min():.1f} to {ages.max():.1f})",
+            notices=tuple(stand_notices(stands, doubts)),
+        )
+
+    def _telling(self, stands: pd.DataFrame) -> Flags:
+        grown = self.typical(numbers(stands, "age")) / self.typical(np.array(self.measurements["age"].max()))
+        return (grown >= _YOUNG_SHARE) & (_volumes(stands) > 0)
+
+    def _scale(self, stands: pd.DataFrame) -> Floats:
+        typical = self.typical(numbers(stands, "age"))
+        return np.divide(_volumes(stands), typical, out=np.ones(len(stands)), where=self._telling(stands))
+
+
+def _volumes(stands: pd.DataFrame) -> Floats:
+    volume = numbers(stands, "volume")
+    return np.where(volume > 0, volume, np.nan)
+
+
+def fit_curve(measurements: pd.DataFrame) -> FittedCurve:
+    """Fit b by least squares on ln V, weighted by volume so that small, noisy volumes do not decide it.
+
+    `measurements` has stand, plot, age and volume. Growth within remeasured plots is used if there is enough of
+    it, because differences between stands mix age with site.
+    """
+    rows = measurements[(measurements["age"] > 0) & (measurements["volume"] > 0)]
+    rows = rows.sort_values(["stand", "plot", "age", "volume"])
+    age, volume = numbers(rows, "age"), numbers(rows, "volume")
+    if len(rows) < _FEWEST_MEASUREMENTS:
+        raise _refusal(f"it needs at least {_FEWEST_MEASUREMENTS} volumes above zero, and there are {len(rows)}")
+    if len(np.unique(age)) < _FEWEST_AGES or age.max() < _LEAST_AGE_RATIO * age.min():
+        raise _refusal(
+            f"it needs at least {_FEWEST_AGES} ages, the oldest {_LEAST_AGE_RATIO} times the youngest, and the "
+            f"volumes were measured at {len(np.unique(age))}, from {age.min():.3g} to {age.max():.3g} years"
+        )
+    series = rows.groupby(["stand", "plot"]).ngroup().to_numpy()
+    again = (series[1:] == series[:-1]) & (age[1:] > age[:-1])
+    remeasured = bool(again.sum() >= _FEWEST_MEASUREMENTS)
+    shape, uncertainty = _slope(-1 / age, np.log(volume), volume, series if remeasured else 0 * series)
+    if not shape > 2 * uncertainty:
+        raise _refusal("the volumes do not clearly rise with age")
+    log_levels = np.log(volume) + shape / age
+    log_level = np.average(log_levels, weights=np.exp(-shape / age + shape / age.max()))
+    if log_level > np.log(1e5):
+        raise _refusal("the volumes show no sign of slowing, so the curve's upper part is unknown")
+    misses = -np.diff(log_levels)[again] if remeasured else log_level - log_levels
+    return FittedCurve(shape, float(np.exp(log_level)), float(np.abs(np.expm1(misses)).mean()), remeasured, rows)
+
+
+def _slope(x: Floats, y: Floats, weight: Floats, group: Ints) -> tuple[float, float]:
+    """The weighted slope with an intercept for each group, and its standard error."""
+    total = np.bincount(group, weight)
+    x, y = (values - (np.bincount(group, weight * values) / total)[group] for values in (x, y))
+    spread = weight @ (x * x)
+    slope = weight @ (x * y) / spread
+    variance = weight @ (y - slope * x) ** 2 / max(len(x) - len(total) - 1, 1)
+    return float(slope), float(np.sqrt(variance / spread))
+
+
+def _refusal(reason: str) -> InputError:
+    message = f"No growth curve can be fitted: {reason}. Use a yield table or a built-in model."
+    return InputError(Fault(message, setting="growth"))

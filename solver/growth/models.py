@@ -1,0 +1,40 @@
+"""The growth sources that the settings can name."""
+
+from typing import NamedTuple
+
+from solver.growth.eucalyptus import EucalyptusGlobulus
+from solver.growth.pinaster import PinusPinasterCoast, PinusPinasterInland
+from solver.growth.radiata import PinusRadiata
+from solver.growth.taeda import PinusTaedaCoastalPlain, PinusTaedaPiedmont
+from solver.growth.whole_stand import WholeStandModel
+
+_BUILT_IN: tuple[type[WholeStandModel], ...] = (
+    EucalyptusGlobulus,
+    PinusRadiata,
+    PinusPinasterCoast,
+    PinusPinasterInland,
+    PinusTaedaPiedmont,
+    PinusTaedaCoastalPlain,
+)
+MODELS = {model.name: model for model in _BUILT_IN}
+YIELD_TABLE, FITTED = "yield-table", "fitted"
+SOURCES = {name: model.label for name, model in MODELS.items()} | {
+    YIELD_TABLE: "Your own yield table",
+    FITTED: "A curve fitted to your volumes",
+}
+
+
+class Parameter(NamedTuple):
+    model: str
+    label: str
+    default: float
+    least: float
+    most: float
+
+
+PARAMETERS = {
+    name: Parameter(model.name, field.title or name, field.default, field.metadata[0].ge, field.metadata[1].le)
+    for model in _BUILT_IN
+    for name, field in model.model_fields.items()
+    if name not in WholeStandModel.model_fields
+}

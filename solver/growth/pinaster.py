@@ -1,0 +1,63 @@
+"""Pinus pinaster in coastal and inland Galicia (Diéguez-Aranda et al. 2009)."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.growth.radiata import galician_basal_area, galician_site
+from solver.growth.whole_stand import State, WholeStandModel
+
+
+class _PinusPinaster(WholeStandModel):
+    provenance = (
+        "Diéguez-Aranda et al. (2009), Herramientas selvícolas para la gestión forestal sostenible en Galicia. "
+        "The report was not available: the forpylib library and the SIMANFOR simulator agree on the "
+        "coefficients. The model has no mortality."
+    )
+    reference_age = 20
+    ages = (8, 40)
+    default_price = 20
+    most_basal_area = 70
+    # The report's indicator I.
+    coast: ClassVar[int]
+
+    def height(self, height: Floats, age: Floats | float, new_age: Floats | float) -> Floats:
+        alpha, beta = 72.69 - 27.86 * self.coast, 2.993 + 5.084 * self.coast
+        site = (height - alpha) / (1 + beta * height * age**-1.486)
+        return (alpha + site) / (1 - beta * site * new_age**-1.486)
+
+    def project(self, state: State, site_index: Floats, age: Floats) -> State:
+        basal_area = galician_basal_area(galician_site(state.basal_area, state.age, *self._form), age, *self._form)
+        return State(age, self.height(state.height, state.age, age), state.trees + 0 * age, basal_area)
+
+    def new_stand(self, site_index: Floats, age: Floats) -> State:
+        basal_area = galician_basal_area((4.363 - 0.1489 * self.coast) * site_index**0.07383, age, *self._form)
+        height = self.height(site_index, self.reference_age, age)
+        return State(age, height, self.planting_density + 0 * height, basal_area)
+
+    def volume(self, state: State, site_index: Floats) -> Floats:
+        _, height, trees, basal_area = state
+        diameter = 200 * np.sqrt(basal_area / (np.pi * trees))
+        return (
+            0.000548
+            * diameter ** (1.430 - 0.07553 * self.coast)
+            * height**1.220
+            * trees ** (0.7681 + 0.02974 * self.coast)
+        )
+
+    @property
+    def _form(self) -> tuple[float, float, float]:
+        return 167.5, 999.1 - 50.34 * self.coast, 0.8936
+
+
+class PinusPinasterCoast(_PinusPinaster):
+    name = "pinus-pinaster-coast"
+    label = "Pinus pinaster (coastal Galicia)"
+    coast = 1
+
+
+class PinusPinasterInland(_PinusPinaster):
+    name = "pinus-pinaster-inland"
+    label = "Pinus pinaster (inland Galicia)"
+    coast = 0

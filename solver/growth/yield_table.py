@@ -1,0 +1,116 @@
+"""Growth from a table of volume by age for each curve."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import PchipInterpolator
+
+from solver.arrays import Floats
+from solver.errors import Fault, InputError, listed
+from solver.growth.protocol import Curve, Growth, numbers, stand_notices
+
+# Until its curve reaches this share of its peak, a stand is too young for its measured volume to show its site.
+_YOUNG_SHARE = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class YieldTable:
+    """`points` has the columns curve, age and volume.
+
+    Each curve is interpolated by PCHIP, passes through (0, 0) unless it has an age 0, and stays level after
+    its last age.
+    """
+
+    points: pd.DataFrame
+
+    def standing(self, stands: pd.DataFrame) -> Curve:
+        curve, scale = self._curve(stands["curve"]), np.nan_to_num(self._scale(stands), nan=1.0)
+        return lambda age: scale * curve(age)
+
+    def regrowth(self, stands: pd.DataFrame) -> Curve:
+        return self._curve(_regrowth_keys(stands))
+
+    def growth(self, stands: pd.DataFrame) -> Growth:
+        """The curves of `stands`, and the ages at which they turn and end."""
+        last_age = self.points.groupby("curve")["age"].max()
+        regrowth_keys = _regrowth_keys(stands)
+        own_regrowth = regrowth_keys[regrowth_keys != stands["curve"]]
+        known = f"Use one of its curves: {listed(last_age.index)}."
+        faults = [
+            Fault(f"The yield table has no curve '{key}'. {known}" if key else f"The cell is empty. {known}", "", row, column)
+            for column, keys in (("curve", stands["curve"]), ("regrowth_curve", own_regrowth))
+            for row, key in keys[~keys.isin(last_age.index)].to_dict().items()
+        ]
+        if faults:
+            raise InputError(*faults)
+        used = self._knots(pd.concat([stands["curve"], regrowth_keys]))
+        return Growth(
+            self.standing(stands),
+            self.regrowth(stands),
+            "The forest's own yield table, interpolated by PCHIP and level after its last age.",
+            source="yield-table",
+            longest_rotation=float(last_age[regrowth_keys].max()),
+            turning_ages=np.unique(np.concatenate([_turning_ages(*knots) for knots in used.values()])),
+            standing_known_to=last_age[stands["curve"]].to_numpy(dtype=float),
+            regrowth_known_to=last_age[regrowth_keys].to_numpy(dtype=float),
+            beyond_known="the yield table has ended and volume stays level",
+            notices=tuple(self._notices(stands)),
+        )
+
+    def _scale(self, stands: pd.DataFrame) -> Floats:
+        """Measured volume over the table's, or NaN for a stand that is young or has no volume above zero."""
+        measured, table = numbers(stands, "volume"), self._curve(stands["curve"])(numbers(stands, "age"))
+        peak = self.points.groupby("curve")["volume"].max()[stands["curve"]].to_numpy(dtype=float)
+        telling = (measured > 0) & (table > 0) & (table >= _YOUNG_SHARE * peak)
+        return np.divide(measured, table, out=np.full(len(stands), np.nan), where=telling)
+
+    def _notices(self, stands: pd.DataFrame) -> list[str]:
+        scale, given = self._scale(stands), numbers(stands, "volume") >= 0
+        findings = {
+            "Measured volume scales the standing crop's curve, by its ratio to the table at today's age": scale > 0,
+            "Measured volume is over twice, or under half, the table's": (scale > 2) | (scale < 0.5),
+            f"Measured volume is not used where it is zero or the curve is below {_YOUNG_SHARE:.0%} of its peak": (
+                given & np.isnan(scale)
+            ),
+        }
+        return stand_notices(stands, findings)
+
+    def _knots(self, keys: pd.Series) -> dict[str, tuple[Floats, Floats]]:
+        knots = {}
+        for key, rows in self.points[self.points["curve"].isin(keys)].sort_values("age").groupby("curve"):
+            age, volume = rows["age"].to_numpy(dtype=float), rows["volume"].to_numpy(dtype=float)
+            knots[str(key)] = (age, volume) if age[0] == 0 else (np.r_[0.0, age], np.r_[0.0, volume])
+        return knots
+
+    def _curve(self, keys: pd.Series) -> Curve:
+        # The curves lie end to end on one axis, so that one look-up serves all stands.
+        knots = self._knots(keys)
+        which = pd.Index(knots).get_indexer(pd.Index(keys))
+        last_ages = np.array([age[-1] for age, _ in knots.values()])
+        offsets = np.cumsum(last_ages + 1) - (last_ages + 1)
+        starts = np.concatenate([age[:-1] for age, _ in knots.values()])
+        shifted = starts + np.repeat(offsets, [len(age) - 1 for age, _ in knots.values()])
+        cubic = np.concatenate([PchipInterpolator(*points).c for points in knots.values()], axis=1)
+        last_age, offset = last_ages[which], offsets[which]
+
+        def curve(age: Floats) -> Floats:
+            age = np.clip(age, 0, last_age)
+            piece = np.searchsorted(shifted, age + offset, side="right") - 1
+            step = age - starts[piece]
+            volume = ((cubic[0, piece] * step + cubic[1, piece]) * step + cubic[2, piece]) * step
+            return np.maximum(volume + cubic[3, piece], 0)
+
+        return curve
+
+
+def _regrowth_keys(stands: pd.DataFrame) -> pd.Series:
+    if "regrowth_curve" not in stands:
+        return stands["curve"]
+    return stands["regrowth_curve"].where(stands["regrowth_curve"] != "", stands["curve"])
+
+
+def _turning_ages(age: Floats, volume: Floats) -> Floats:
+    """Where a curve starts or stops rising or falling. PCHIP is monotone between those ages."""
+    direction = np.sign(np.diff(volume, append=volume[-1]))
+    return age[1:][direction[1:] != direction[:-1]]

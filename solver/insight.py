@@ -1,0 +1,59 @@
+"""What a plan does to the forest, and what it asks of each stand."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from solver.arrays import Floats
+from solver.frontier import Frontier
+from solver.plan import Plan
+from solver.problem import Problem
+
+
+def steady_years(problem: Problem) -> float:
+    """A stand whose harvest moves by no more than this across a frontier hardly moves."""
+    return max(0.5, round(problem.rotation / 20))
+
+
+def stand_table(frontier: Frontier, plan: Plan) -> pd.DataFrame:
+    """For each planned stand: its own best time, the plan's distance from it and its cost, and its range across the frontier."""
+    problem, best = frontier.problem, frontier.problem.most_valuable
+    soonest, last = frontier.harvest_times.min(axis=0), frontier.harvest_times.max(axis=0)
+    return pd.DataFrame(
+        {
+            "best_time": best,
+            "shift": plan.harvest_time - best,
+            "shift_cost": np.maximum(problem.harvest(best)[1] - problem.harvest(plan.harvest_time)[1], 0),
+            "soonest": soonest,
+            "last": last,
+            "movement": last - soonest,
+        },
+        problem.stands.index,
+    )
+
+
+def standing_volume(plan: Plan, times: Floats) -> Floats:
+    """The m³ that stand in the planned stands at each of `times`."""
+    problem, felled = plan.problem, plan.harvest_time
+    totals = []
+    for time in times:
+        regrowing = problem.growth.regrowth(np.maximum(time - felled, 0) % problem.rotation)
+        totals.append(problem.area @ np.where(time < felled, problem.growth.standing(problem.age + time), regrowing))
+    return np.array(totals)
+
+
+def class_width(oldest: float) -> int:
+    """A round width of age class that gives at most about 15 classes."""
+    return next((width for width in (1, 2, 5, 10, 20, 50) if oldest / width <= 15), 100)
+
+
+def age_classes(plan: Plan) -> pd.DataFrame:
+    """Hectares by age class, `now` and `after` the first rotation, indexed by each class's lowest age."""
+    problem = plan.problem
+    oldest = max(problem.age.max(), problem.rotation)
+    width = class_width(oldest)
+    count = math.floor(oldest / width) + 1
+    ages = {"now": problem.age, "after": np.maximum(problem.end - plan.harvest_time, 0)}
+    areas = {name: np.bincount(np.minimum(age // width, count - 1).astype(int), problem.area, count) for name, age in ages.items()}
+    return pd.DataFrame(areas, np.arange(count) * width)

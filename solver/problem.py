@@ -1,0 +1,262 @@
+"""A forest and its settings as arrays and curves: all that the search sees."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from solver import objectives
+from solver.arrays import Floats, best_point
+from solver.economics import SHORTEST_ROTATION, Economics, faustmann_rotations, forest_rotation
+from solver.errors import Fault, InputError, named
+from solver.forest import Forest
+from solver.forest_growth import forest_growth
+from solver.green_up import GreenUp, green_up_rule
+from solver.growth import Curve, Growth, GrowthModel, numbers
+from solver.objectives import from_order, in_order
+from solver.settings import Settings
+
+# Years. Limits this close count as equal, so that rounding in a file does not empty a range.
+TIME_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The stands that are not reserved, in inventory order.
+
+    A plan is an array of harvest times y, in years from the inventory, with the stands on its last axis.
+    """
+
+    stands: pd.DataFrame
+    area: Floats
+    age: Floats
+    growth: Growth
+    economics: Economics
+    shortest_rotation: float
+    rotation: float
+    start: float
+    earliest: Floats
+    latest: Floats
+    periods: int | None = None
+    green_up: GreenUp | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self.area)
+
+    @property
+    def end(self) -> float:
+        return self.start + self.rotation
+
+    @cached_property
+    def regrowth_volume(self) -> Floats:
+        """w: each stand's m³ in the second rotation and every later one."""
+        return self.area * self.growth.regrowth(np.full(self.size, self.rotation))
+
+    @cached_property
+    def land_value(self) -> Floats:
+        """Each stand's LEV per hectare at the forest's rotation."""
+        return self.economics.land_value(self.regrowth_volume / self.area, np.array(self.rotation))
+
+    @cached_property
+    def midpoints(self) -> Floats:
+        """Ω of Eq. 12: the only harvest times of a plan in periods."""
+        assert self.periods
+        return self.start + (np.arange(self.periods) + 0.5) * self.rotation / self.periods
+
+    @cached_property
+    def open_periods(self) -> tuple[Floats, Floats]:
+        """The index of each stand's first and last admissible period."""
+        first = np.searchsorted(self.midpoints, self.earliest - TIME_TOLERANCE)
+        last = np.searchsorted(self.midpoints, self.latest + TIME_TOLERANCE, side="right") - 1
+        return first, last
+
+    def harvest(self, time: Floats) -> tuple[Floats, Floats]:
+        """v and f: each stand's m³ if felled at `time`, and its term of J_LTV (Eq. 6)."""
+        volume = self.growth.standing(self.age + time)
+        value = self.economics.land_and_timber_value(volume, self.land_value, time)
+        return self.area * volume, self.area * value
+
+    def scores(self, time: Floats) -> Floats:
+        """J_LTV, J_R and J_EF, on the last axis."""
+        return self.scores_and_months(time)[0]
+
+    def scores_and_months(self, time: Floats) -> tuple[Floats, Floats]:
+        """The raw scores, and the same three as they are shown: value, then months off an even flow."""
+        volume, value = self.harvest(time)
+        order = np.argsort(time, axis=-1)
+        time = in_order(time, order)
+        raw, shown = [value.sum(axis=-1)], [value.sum(axis=-1)]
+        for flow in (self.regrowth_volume, volume):
+            deviation = objectives.slot_deviation(in_order(flow, order), time, self.start, self.rotation)
+            raw.append(-deviation)
+            shown.append(objectives.months_off_even(deviation, flow.sum(axis=-1), self.rotation))
+        return np.stack(raw, axis=-1), np.stack(shown, axis=-1)
+
+    def weighted(self, time: Floats, weights: Floats) -> tuple[float, Floats]:
+        """A weighted sum of one plan's three scores, and its gradient.
+
+        The flow terms are exact. Only the slope of the growth curve is a central difference, so that a
+        growth model need not supply derivatives.
+        """
+        step = 1e-5
+        volumes, values = self.harvest(time + np.array([[0], [-step], [step]]))
+        total = weights[0] * values[0].sum()
+        gradient = weights[0] * (values[2] - values[1]) / (2 * step)
+        order = np.argsort(time)
+        growth_rate = (volumes[2] - volumes[1]) / (2 * step)
+        for weight, flow, slope in ((weights[1], self.regrowth_volume, 0), (weights[2], volumes[0], growth_rate)):
+            if weight:
+                slots = (flow[order], time[order], self.start, self.rotation)
+                by_time, by_volume = objectives.slot_gradient(*slots)
+                total -= weight * objectives.slot_deviation(*slots)
+                gradient -= weight * (from_order(by_time, order) + from_order(by_volume, order) * slope)
+        return float(total), gradient
+
+    @cached_property
+    def most_valuable(self) -> Floats:
+        """The admissible plan that fells every stand at its own best time."""
+        if self.periods:
+            first, last = self.open_periods
+            values = np.array([self.harvest(np.full(self.size, time))[1] for time in self.midpoints])
+            index = np.arange(self.periods)[:, None]
+            return self.midpoints[np.where((index >= first) & (index <= last), values, -np.inf).argmax(axis=0)]
+        scan = np.linspace(self.start, self.end, 97)
+        return self._best_times(lambda time: self.harvest(time)[1], scan, self.latest)[0]
+
+    @cached_property
+    def faustmann(self) -> tuple[Floats, Floats]:
+        """Each stand's own best rotation (Eq. 3) and its land value per hectare."""
+        growth = self.growth
+        longest = max(growth.longest_rotation, self.shortest_rotation)
+        return faustmann_rotations(
+            self.economics, growth.regrowth, self.shortest_rotation, longest, growth.turning_ages
+        )
+
+    @cached_property
+    def unregulated_value(self) -> float:
+        """Eq. 5: every stand on its own best rotation for ever, with no latest time for its first felling."""
+        # A rotation set by hand can lie outside the range that the Faustmann search covers.
+        land = np.maximum(self.faustmann[1], self.land_value)
+
+        def value(time: Floats) -> Floats:
+            return self.economics.land_and_timber_value(self.growth.standing(self.age + time), land, time)
+
+        horizon = self.end + self.growth.longest_rotation
+        scan = np.r_[np.linspace(self.start, self.end, 97), np.geomspace(self.end, horizon, 40)[1:]]
+        best = self._best_times(value, scan, np.full(self.size, horizon))[1]
+        never_felled = -self.economics.annual_cost / self.economics.interest
+        return math.fsum(self.area * np.maximum(best, never_felled))
+
+    def _best_times(self, value: Curve, scan: Floats, latest: Floats) -> tuple[Floats, Floats]:
+        time, best = best_point(value, (np.full(self.size, t) for t in scan), self.earliest, latest)
+        for turning_age in self.growth.turning_ages:
+            trial = np.clip(turning_age - self.age, self.earliest, latest)
+            trial_value = value(trial)
+            time, best = np.where(trial_value > best, trial, time), np.maximum(trial_value, best)
+        return time, best
+
+    def in_periods(self, periods: int | None) -> "Problem":
+        """The same forest with harvests on the midpoints of equal periods (Eq. 12), or at any time."""
+        problem = replace(self, periods=periods)
+        if periods:
+            first, last = problem.open_periods
+            if (first > last).any():
+                stuck = np.flatnonzero(first > last)
+                ranges = (
+                    f"{self.stands['stand'].iloc[j]} (years {self.earliest[j]:.2f} to {self.latest[j]:.2f})"
+                    for j in stuck
+                )
+                raise InputError(
+                    f"With {periods} periods of {self.rotation / periods:.2f} years, no period's midpoint suits "
+                    f"{named('stand', ranges)}. Use more periods, or loosen min_age, earliest or latest."
+                )
+        return problem
+
+
+def build_problem(
+    forest: Forest, settings: Settings, growth: GrowthModel | None = None, whole_years: bool = False
+) -> Problem:
+    """Find the rotation and each stand's admissible harvest times.
+
+    With `whole_years` the rotation is a whole number of years and each period is one year.
+    """
+    stands = forest.stands[~forest.reserved]
+    if stands.empty:
+        raise InputError("Every stand is reserved or outside the subset, so there is nothing to plan. Release one.")
+    area, age = numbers(stands, "area"), numbers(stands, "age")
+    curves = forest_growth(forest, stands, settings, growth)
+    _check_curves(curves, stands, age)
+    price = numbers(stands, "price")
+    economics = Economics(
+        np.where(np.isnan(price), curves.default_price if settings.price is None else settings.price, price),
+        settings.planting_cost,
+        settings.annual_cost,
+        settings.interest_percent / 100,
+    )
+    shortest = max(settings.min_age, SHORTEST_ROTATION)
+    rotation = settings.rotation or forest_rotation(
+        economics, curves.regrowth, area, shortest, max(curves.longest_rotation, shortest), curves.turning_ages
+    )
+    if whole_years:
+        rotation = _whole_rotation(rotation, shortest, settings)
+
+    min_age = np.nan_to_num(numbers(stands, "min_age"), nan=settings.min_age)
+    earliest = np.fmax(np.maximum(min_age - age, 0), numbers(stands, "earliest"))
+    start = float(earliest.min())
+    latest = np.fmin(start + rotation, numbers(stands, "latest"))
+    _check_ranges(stands, min_age, earliest, latest, start + rotation)
+    green_up = green_up_rule(forest, settings)
+    if green_up:
+        green_up.check_room(stands, latest)
+        earliest = np.maximum(earliest, green_up.not_before)
+    limits = earliest, np.maximum(latest, earliest)
+    problem = Problem(stands, area, age, curves, economics, shortest, rotation, start, *limits, green_up=green_up)
+    return problem.in_periods(round(rotation)) if whole_years else problem
+
+
+def _whole_rotation(rotation: float, shortest: float, settings: Settings) -> float:
+    if settings.rotation is None:
+        return float(max(round(rotation), math.ceil(shortest)))
+    if rotation != round(rotation):
+        raise InputError(
+            f"Periods of whole years need a whole rotation, and the setting is {rotation:g}. Round it, or "
+            "leave it out."
+        )
+    return rotation
+
+
+def _check_curves(growth: Growth, stands: pd.DataFrame, age: Floats) -> None:
+    later = np.geomspace(SHORTEST_ROTATION, growth.longest_rotation, 8)[:, None]
+    with np.errstate(all="ignore"):
+        volumes = [growth.standing(age + later - SHORTEST_ROTATION), growth.regrowth(later + 0 * age)]
+    if any(np.shape(volume) != (len(later), len(age)) for volume in volumes):
+        raise InputError("A growth curve must return an array of the same shape as the ages that it is given.")
+    # No forest holds 100,000 m³/ha. Past that the equations have blown up.
+    broken = ~((np.array(volumes) >= 0) & (np.array(volumes) < 1e5)).all(axis=(0, 1))
+    if broken.any():
+        remedy = "Check its age and measurements, and their units."
+        raise InputError(
+            *(
+                Fault(f"The growth model gives no usable volume for stand {name}. {remedy}", row=row)
+                for row, name in zip(stands.index[broken], stands["stand"][broken], strict=True)
+            )
+        )
+
+
+def _check_ranges(stands: pd.DataFrame, min_age: Floats, earliest: Floats, latest: Floats, end: float) -> None:
+    faults = []
+    own_earliest = numbers(stands, "earliest")
+    for j in np.flatnonzero(earliest > latest + TIME_TOLERANCE):
+        opens = "its earliest time" if own_earliest[j] == earliest[j] else f"min_age {min_age[j]:g}"
+        closes = "its latest time" if latest[j] < end else "the end of the first rotation"
+        message = (
+            f"Stand {stands['stand'].iloc[j]} has no time at which it may be felled: {opens} holds it until "
+            f"year {earliest[j]:.2f}, and {closes} is year {latest[j]:.2f}. Loosen one of them, or reserve "
+            "the stand."
+        )
+        faults.append(Fault(message, row=int(stands.index[j])))
+    if faults:
+        raise InputError(*faults)

@@ -1,0 +1,182 @@
+"""The price method: the best plan for any weights, and the proof that comes with it."""
+
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.problem import Problem
+from solver.search import bounds
+from solver.search.pareto import Found, scored
+from solver.search.periods import improve_periods, round_to_periods
+from solver.search.polish import on_slots, polish, polish_in_order
+from solver.search.prices import BLOCK, Market, Offers, Prices, active_flows
+from solver.search.tables import tabulate
+
+# The heaviest weight on evenness, in units of the weight that balances it with value. At 3000 a harvest
+# lies within about R/10,000 of its slot. In periods a heavier weight only buys rounding luck, and dearly.
+_HEAVIEST, _HEAVIEST_IN_PERIODS = 3000, 300
+# Where the two flows pull apart, value keeps this much say. Without it the search gives up whole percents
+# of value for a few days of evenness.
+_VALUE_IN_CONFLICT = 0.06
+# The slot ceiling costs 48 times the price ceiling, so it is kept for the gaps and forests that need it.
+_TIGHT_ENOUGH = 4e-4
+_MOST_SLOT_CEILINGS = 24
+_MOST_STANDS_FOR_SLOT_CEILINGS = 3000
+_SOLVED_BEFORE_GUESSING = 12
+# Below this, NumPy's calls are too short for threads to overlap.
+_STANDS_FOR_THREADS = 4000
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """The plan for one mix: its shares of emphasis on value, regulation and even flow."""
+
+    mix: Floats
+    prices: Prices
+    ceiling: float
+    plan: Found
+
+
+class PriceSearch:
+    """Solves mixes on demand, and keeps them all: each one's ceiling helps to bound every plan."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.tables = tabulate(problem)
+        self.market = Market(self.tables)
+        self.tolerance = 1e-5 * self.market.stake
+        step = max(BLOCK // len(self.tables.choices.nodes), 1)
+        self.blocks = [Offers(self.tables.choices.rows(slice(j, j + step))) for j in range(0, problem.size, step)]
+        best = scored(problem, problem.most_valuable[None])[0]
+        # The weights at which the most valuable plan's unevenness costs as much as there is to gain.
+        self.balance = np.divide(
+            self.market.stake, -best.scores[1:], out=np.zeros(2), where=best.scores[1:] < -1e-20
+        )
+        free = self.market.prices(np.zeros((1, 2)))
+        self.solved = [Solved(np.array([1.0, 0, 0]), free, bounds.price_ceilings(self.tables, free)[0], best)]
+
+    def weights(self, mixes: Floats) -> Floats:
+        heaviest = _HEAVIEST_IN_PERIODS if self.problem.periods else _HEAVIEST
+        on_value = mixes[:, 0] + 1 / heaviest + _VALUE_IN_CONFLICT * mixes[:, 1] * mixes[:, 2]
+        return self.balance * mixes[:, 1:] / on_value[:, None]
+
+    def solve(self, mixes: Floats) -> None:
+        """Add the best plan for each mix to `solved`."""
+        weights = self.weights(mixes)
+        batches = []
+        step = max(BLOCK // (4 * self.problem.size), 1)
+        # Mixes that leave an objective out are cheaper, so they go together.
+        kinds = (weights > 0) @ [1, 2]
+        for kind in np.unique(kinds):
+            rows = np.flatnonzero(kinds == kind)
+            batches += [rows[first : first + step] for first in range(0, len(rows), step)]
+        if self.problem.size < _STANDS_FOR_THREADS:
+            results = [self._solve_batch(mixes[rows], weights[rows]) for rows in batches]
+        else:
+            with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as threads:
+                results = list(threads.map(lambda rows: self._solve_batch(mixes[rows], weights[rows]), batches))
+        self.solved += [solved for batch in results for solved in batch]
+
+    def _solve_batch(self, mixes: Floats, weights: Floats) -> list[Solved]:
+        prices = self.market.prices(weights, self._guess(mixes))
+        preferred = self._preferred_times(prices)
+        if self.problem.periods:
+            times = np.array([self._in_periods(prices.rows(slice(k, k + 1)), p) for k, p in enumerate(preferred)])
+        else:
+            times = polish(self.tables, weights, preferred, self.tolerance)
+        plans = scored(self.problem, self.tables.unsorted(times))
+        ceilings = bounds.price_ceilings(self.tables, prices)
+        for k in np.flatnonzero(mixes[:, 1] == 1) if not self.problem.periods else ():
+            plans[k] = self._most_regulated(plans[k], times[k], weights[k : k + 1])
+        return [Solved(mixes[k], prices.rows(slice(k, k + 1)), ceilings[k], plans[k]) for k in range(len(mixes))]
+
+    def _guess(self, mixes: Floats) -> Floats | None:
+        """The prices of the nearest solved mixes, once these lie close enough together to help."""
+        if len(self.solved) < _SOLVED_BEFORE_GUESSING:
+            return None
+        known = np.array([solved.mix for solved in self.solved])
+        nearest = np.abs(mixes[:, None] - known).sum(axis=2).argmin(axis=1)
+        return np.concatenate([self.solved[k].prices.at_nodes for k in nearest])
+
+    def _preferred_times(self, prices: Prices) -> Floats:
+        """Each stand's mean time under its soft choice."""
+        flows, temperature = active_flows(prices.weights), self.market.temperatures[-1]
+        times = []
+        for offers in self.blocks:
+            chance, _ = offers.soft_choice(prices.at_nodes, flows, temperature)
+            times.append(np.einsum("psk,sk->ps", chance, offers.choices.time))
+        return np.concatenate(times, axis=1)
+
+    def _in_periods(self, prices: Prices, preferred: Floats) -> Floats:
+        offers, choices = self.market.offers, self.tables.choices
+        chance, _ = offers.soft_choice(prices.at_nodes, [0, 1], self.market.temperatures[-1])
+        favourite = [block.net_value(prices.at_nodes, [0, 1])[0].argmax(axis=1) for block in self.blocks]
+        starts = round_to_periods(self.tables, preferred, offers.choices.size @ chance[0]), np.concatenate(favourite)
+        improved = (
+            improve_periods(self.tables, self.market.basis, prices.weights[0], start, self.tolerance / 100)
+            for start in starts
+        )
+        return choices.nodes[max(improved, key=lambda result: result[1])[0]]
+
+    def _most_regulated(self, plan: Found, time: Floats, weights: Floats) -> Found:
+        """Take the last step onto the floor, or as near to it as the stands' limits allow."""
+        tables = self.tables
+        tries = [on_slots(tables, time)]
+        if (tables.latest < self.problem.end).any():
+            starts = np.array([tries[0], on_slots(tables, time, urgency=tables.latest + 1e-6 * time)])
+            polished = polish(tables, np.repeat(weights, 2, axis=0), starts, self.tolerance)
+            tries += [*polished, *(on_slots(tables, row) for row in polished)]
+        plans = [plan, *scored(self.problem, tables.unsorted(np.array(tries)))]
+        best = max(other.scores[1] for other in plans)
+        return max((p for p in plans if p.scores[1] >= best * (1 + 1e-9)), key=lambda p: p.scores[0])
+
+    def between(self, first: Found, second: Found) -> list[Found]:
+        """Plans for a hole that no weights reach, because the best order of stands jumps across it."""
+        if self.problem.periods:
+            differing = np.flatnonzero(first.time != second.time)
+            share = np.linspace(0, 1, len(differing) + 2)[1:-1]
+            times = np.repeat(first.time[None], 7, axis=0)
+            for row, cut in enumerate(np.linspace(0, 1, 9)[1:-1]):
+                times[row, differing[share < cut]] = second.time[differing[share < cut]]
+            return scored(self.problem, times)
+        shares = np.array([0.25, 0.5, 0.75])[:, None]
+        blends = first.time + shares * (second.time - first.time)
+        ends = np.array([self._mix_of(first), self._mix_of(second)])
+        slope = self.weights(ends.mean(axis=0, keepdims=True))
+        factors = np.array([1.1, 1.3, 1.7, 3, 10])[:, None]
+        starts = np.r_[blends, [first.time] * len(factors), [second.time] * len(factors)]
+        weights = np.r_[slope + 0 * shares, slope * factors, slope / factors]
+        polished = polish_in_order(self.tables, weights, starts[:, self.tables.order], self.tolerance)
+        blends = np.clip(blends, self.problem.earliest, self.problem.latest)
+        return scored(self.problem, np.r_[self.tables.unsorted(polished), blends])
+
+    def _mix_of(self, plan: Found) -> Floats:
+        return min(self.solved, key=lambda solved: abs(solved.plan.scores[0] - plan.scores[0])).mix
+
+    def value_bounds(self, plans: Sequence[Found]) -> Floats:
+        """For each plan, the most that any plan at least as even can be worth."""
+        scores = np.array([plan.scores for plan in plans])
+        weights = np.concatenate([solved.prices.weights for solved in self.solved])
+        ceilings = np.array([solved.ceiling for solved in self.solved])
+        untried = weights[:, 0] > 0
+        open_plans = np.ones(len(plans), dtype=bool)
+        tighten = not self.problem.periods and self.problem.size <= _MOST_STANDS_FOR_SLOT_CEILINGS
+        budget = _MOST_SLOT_CEILINGS if tighten else 0
+        while budget:
+            gap = (bounds.value_bounds(weights, ceilings, scores) - scores[:, 0]) * open_plans
+            worst = gap.argmax()
+            if gap[worst] <= _TIGHT_ENOUGH * abs(scores[worst, 0]):
+                break
+            open_plans[worst] = False
+            # The weights whose own plan is nearest to this one have the most to give.
+            own = np.array([np.abs(solved.plan.shown / (plans[worst].shown + 1e-30) - 1).sum() for solved in self.solved])
+            k = own.argmin()
+            if untried[k]:
+                prices, untried[k], budget = self.solved[k].prices, False, budget - 1
+                tighter = bounds.slot_ceiling(self.tables, weights[k], prices.dual[0], prices.at_nodes[0])
+                ceilings[k] = min(ceilings[k], tighter)
+        return bounds.value_bounds(weights, ceilings, scores)

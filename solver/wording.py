@@ -1,0 +1,137 @@
+"""Plans and their assumptions in plain words, the same on screen and in every export."""
+
+import math
+from importlib import metadata
+
+import numpy as np
+
+from solver.frontier import Frontier
+from solver.growth.models import MODELS, PARAMETERS
+from solver.objectives import EVEN_FLOW, OBJECTIVES, REGULATION
+from solver.plan import Plan
+
+_SIGNS = {"EUR": "€", "USD": "$", "GBP": "£", "BRL": "R$"}
+
+
+def version() -> str:
+    try:
+        return metadata.version("harvest-frontier")
+    except metadata.PackageNotFoundError:
+        return "unknown"
+
+
+def money(amount: float, currency: str, digits: int = 4) -> str:
+    """'€1,071,000' or 'CAD 3,192,000': to `digits` significant digits, and no finer than a whole unit."""
+    rounded = round(float(f"{abs(amount):.{digits}g}"))
+    sign = "−" if amount < 0 and rounded else ""
+    return f"{sign}{_SIGNS.get(currency, f'{currency} ')}{rounded:,}"
+
+
+def percent(part: float, whole: float) -> str:
+    share = abs(100 * part / whole) if whole else 0.0
+    return f"{share:.2f}%" if share < 0.995 else f"{share:.1f}%"
+
+
+def months(count: float) -> str:
+    return f"{count:.2f} months" if count < 0.995 else f"{count:.1f} months"
+
+
+def plan_name(frontier: Frontier, plan: Plan) -> str:
+    return f"Plan {plan.number} of {len(frontier)}" if plan.number else "Adjusted plan"
+
+
+def evenness(frontier: Frontier, plan: Plan) -> str:
+    axes = frontier.request.axes
+    if EVEN_FLOW not in axes:
+        return f"long-term supply runs {months(plan.regulation_months)} off an even flow"
+    if REGULATION not in axes:
+        return f"first-rotation supply runs {months(plan.even_flow_months)} off an even flow"
+    return (
+        f"supply runs {months(plan.even_flow_months)} off an even flow in the first rotation and "
+        f"{months(plan.regulation_months)} after it"
+    )
+
+
+def headline(frontier: Frontier, plan: Plan) -> str:
+    best = frontier.scores[0, 0]
+    against = "the most valuable" if plan.value >= best - 1e-9 * abs(best) else f"{percent(best - plan.value, best)} below the most valuable"
+    return f"worth {money(plan.value, plan.settings.currency)}, {against}; {evenness(frontier, plan)}"
+
+
+def why_compromise(frontier: Frontier) -> str:
+    """One sentence on why the suggested plan is that one."""
+    if len(frontier) == 1:
+        return "Suggested because there is nothing to trade: the most valuable plan is also the most even."
+    axis, shown = frontier.request.axes[1], frontier.shown
+    here, evenest = shown[(frontier.compromise.number or 1) - 1], shown[shown[:, axis].argmin()]
+    gained = (shown[0, axis] - here[axis]) / max(shown[0, axis] - evenest[axis], 1e-30)
+    paid = (shown[0, 0] - here[0]) / max(shown[0, 0] - evenest[0], 1e-30)
+    return (
+        f"Suggested because it comes nearest to having it all: {gained:.0%} of the possible gain in evenness, for "
+        f"{paid:.0%} of what the most even plan costs."
+    )
+
+
+def proof(plan: Plan) -> str:
+    """The bound on value, rounded up so that it stays true."""
+    if plan.value_bound is None:
+        return ""
+    gap = max(plan.value_bound - plan.value, 0)
+    if gap >= abs(plan.value):
+        return f"No plan this even is worth more than {money(1.05 * gap + 1, plan.settings.currency, 2)} more."
+    share = 100 * gap / abs(plan.value)
+    rounded = f"{max(math.ceil(share * 100), 1) / 100:.2f}" if share < 0.1 else f"{math.ceil(share * 10) / 10:.1f}"
+    return f"No plan this even is worth more than {rounded}% more."
+
+
+def costs(frontier: Frontier, plan: Plan) -> list[tuple[str, float, float]]:
+    """Both costs of regulation: what each is measured against, the amount, and the value that it is a share of."""
+    best, free = float(frontier.scores[0, 0]), frontier.unregulated_value
+    return [
+        ("Cost against the most valuable plan", best - plan.value, best),
+        ("Cost against no regulation at all", free - plan.value, free),
+    ]
+
+
+def assumptions(frontier: Frontier) -> list[tuple[str, str | float]]:
+    """Everything that the frontier rests on, as labels and values."""
+    settings, problem, request = frontier.settings, frontier.problem, frontier.request
+    currency, prices, growth = settings.currency, problem.economics.price, problem.growth
+    models = [name for name in growth.source.split(", ") if name in MODELS]
+    timing = f"Midpoints of {problem.periods} equal periods" if problem.periods else "Any time"
+    rows: list[tuple[str, str | float | None]] = [
+        ("Stands planned", problem.size),
+        ("Area planned (ha)", float(problem.area.sum())),
+        ("Stands reserved or outside the subset", int(frontier.forest.reserved.sum())),
+        ("Inventory date", str(settings.inventory_date or "Not given: times count from the inventory")),
+        ("Currency", currency),
+        (
+            f"Stumpage price ({currency}/m³)",
+            float(prices[0]) if np.ptp(prices) == 0 else f"{prices.min():g} to {prices.max():g}, by stand",
+        ),
+        (f"Planting cost ({currency}/ha)", settings.planting_cost),
+        (f"Annual cost ({currency}/ha)", settings.annual_cost),
+        ("Real interest rate (%)", settings.interest_percent),
+        ("Minimum felling age (years)", settings.min_age),
+        (f"Rotation (years), {'as set' if settings.rotation else 'the most profitable'}", problem.rotation),
+        ("First possible felling (years from the inventory)", problem.start),
+        ("Harvest times", timing),
+        ("Green-up delay (years)", settings.green_up),
+        ("Stands that meet at a corner are neighbours", "yes" if settings.green_up and settings.corner_neighbours else None),
+        ("Growth source", growth.source),
+        ("Growth provenance", growth.provenance),
+        ("Planting density (trees/ha)", settings.planting_density if models else None),
+        *((one.label, settings.parameters.get(name, one.default)) for name, one in PARAMETERS.items() if one.model in models),
+        *((f"Model for species {name}", model) for name, model in settings.species.items() if models),
+        *((f"Subset: {column}", ", ".join(values)) for column, values in settings.subset.items()),
+        *((f"Rule for stand {stand}", _rule(rule.model_dump(exclude_none=True))) for stand, rule in settings.rules.items()),
+        ("Objectives", ", ".join(OBJECTIVES[axis].label for axis in request.axes)),
+        ("Method", request.method if request.method == "prices" else f"{request.method}, seed {request.seed}"),
+        ("Harvest Frontier version", version()),
+    ]
+    return [(label, value) for label, value in rows if value is not None]
+
+
+def _rule(rule: dict[str, float | bool]) -> str:
+    words = {"earliest": "not before year {:.2f}", "latest": "not after year {:.2f}"}
+    return ", ".join(words[key].format(value) if key in words else "reserved" if value else "released" for key, value in rule.items())
