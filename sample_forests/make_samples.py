@@ -3,11 +3,15 @@
 Run `python -m sample_forests.make_samples` from the checkout. The seeds make every run write the same files.
 """
 
+import json
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import shapely
+from scipy.optimize import brentq
 
+from solver.arrays import Floats
 from solver.growth.eucalyptus import EucalyptusGlobulus
 
 _LABEL = "# Made data, written by make_samples.py. This is not a real forest.\n"
@@ -73,10 +77,65 @@ def conifer_estate(count: int = 80, seed: int = 7) -> tuple[pd.DataFrame, pd.Dat
     ages = np.arange(10, 125, 5)
     shapes = {"good": (820, 0.042), "medium": (660, 0.037), "poor": (480, 0.033)}
     yields = pd.concat(
-        pd.DataFrame({"curve": name, "age": ages, "volume": np.round(top * (1 - np.exp(-rate * ages)) ** 3.2)})
+        pd.DataFrame(
+            {"curve": name, "age": ages, "volume": np.round(top * (1 - np.exp(-rate * ages)) ** 3.2)}
+        )
         for name, (top, rate) in shapes.items()
     )
     return stands, yields
+
+
+def polygons(area: Floats, seed: int = 1) -> np.ndarray:
+    """Shapes in metres with exactly these hectares, made by cutting one tract in two, again and again."""
+    random = np.random.default_rng(seed)
+    turn = np.linspace(0, 2 * np.pi, 11, endpoint=False) + random.uniform(-0.2, 0.2, 11)
+    outline = np.c_[1.35 * np.cos(turn), np.sin(turn)]
+    tract = shapely.Polygon(outline * np.sqrt(1e4 * area.sum() / shapely.Polygon(outline).area))
+    shapes, pending = np.empty(len(area), dtype=object), [(tract, random.permutation(len(area)))]
+    while pending:
+        shape, stands = pending.pop()
+        if len(stands) == 1:
+            shapes[stands[0]] = shape
+            continue
+        first = np.clip(np.searchsorted(np.cumsum(area[stands]), area[stands].sum() / 2), 1, len(stands) - 1)
+        west, south, east, north = shape.bounds
+        angle = (0 if east - west > north - south else np.pi / 2) + random.uniform(-0.35, 0.35)
+        halves = _cut(shape, angle, area[stands[:first]].sum() / area[stands].sum())
+        pending += zip(halves, (stands[:first], stands[first:]), strict=True)
+    return shapes
+
+
+def _cut(shape: shapely.Polygon, angle: float, share: float) -> list[shapely.Polygon]:
+    along, across = np.array([np.cos(angle), np.sin(angle)]), np.array([-np.sin(angle), np.cos(angle)])
+    reach = shapely.get_coordinates(shape) @ along
+
+    def side(place: float, sign: int) -> shapely.Polygon:
+        corners = [(place, -1e6), (place, 1e6), (place + sign * 1e6, 1e6), (place + sign * 1e6, -1e6)]
+        return shape.intersection(shapely.Polygon([a * along + b * across for a, b in corners]))
+
+    place = brentq(
+        lambda place: side(place, -1).area - share * shape.area, reach.min(), reach.max(), xtol=1e-6
+    )
+    return [side(place, -1), side(place, 1)]
+
+
+def map_text(stands: pd.DataFrame) -> str:
+    """GeoJSON at longitude 0 and latitude 0, in the open sea, so that nobody takes it for a real place."""
+    metres_a_degree = np.array([111_319.49, 110_574.28])
+    shapes = shapely.transform(
+        polygons(stands["area"].to_numpy()), lambda points: (points / metres_a_degree).round(9)
+    )
+    features = (
+        json.dumps(
+            {
+                "type": "Feature",
+                "properties": {"stand": name, "source": "made data"},
+                "geometry": shape.__geo_interface__,
+            }
+        )
+        for name, shape in zip(stands["stand"], shapely.orient_polygons(shapes), strict=True)
+    )
+    return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"
 
 
 def write_samples(folder: Path) -> None:
@@ -90,9 +149,12 @@ def write_samples(folder: Path) -> None:
     for name, (tables, settings) in samples.items():
         (folder / name).mkdir(exist_ok=True)
         (folder / name / "settings.toml").write_text(_LABEL + settings, newline="\n")
+        (folder / name / "map.geojson").write_text(map_text(tables["stands"]), newline="\n")
         for stem, table in tables.items():
             labelled = table.assign(source="made data")
-            labelled.to_csv(folder / name / f"{stem}.csv", index=False, float_format="%g", lineterminator="\n")
+            labelled.to_csv(
+                folder / name / f"{stem}.csv", index=False, float_format="%g", lineterminator="\n"
+            )
 
 
 if __name__ == "__main__":

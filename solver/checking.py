@@ -39,10 +39,16 @@ def review(reading: Reading, settings: Settings) -> Review:
         return Review(forest, None, faults, error.faults, notices)
     except InputError as error:
         placed = (
-            replace(fault, file=reader.table.file, column=reader.chosen.get(fault.column, [""])[0]) if fault.row else fault
+            replace(fault, file=reader.table.file, column=reader.chosen.get(fault.column, [""])[0])
+            if fault.row
+            else fault
             for fault in error.faults
             # With rows missing, a fault of the whole forest may be their doing.
             if fault.row or not faults
         )
-        return Review(forest, None, tuple(sorted((*faults, *placed), key=lambda fault: fault.row or 0)), (), notices)
-    return Review(forest, None if faults else problem, faults, (), (*notices, *problem_notices(problem, settings)))
+        return Review(
+            forest, None, tuple(sorted((*faults, *placed), key=lambda fault: fault.row or 0)), (), notices
+        )
+    return Review(
+        forest, None if faults else problem, faults, (), (*notices, *problem_notices(problem, settings))
+    )

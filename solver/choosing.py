@@ -17,7 +17,9 @@ def within_limits(frontier: Frontier, limits: Mapping[str, float]) -> Flags:
     shown = frontier.shown
     given_up = 100 * (shown[0, 0] - shown[:, 0]) / max(abs(shown[0, 0]), 1e-30)
     measures = {"value": given_up, "regulation": shown[:, 1], "even_flow": shown[:, 2]}
-    return np.logical_and.reduce([np.ones(len(frontier), bool), *(measures[name] <= most for name, most in limits.items())])
+    return np.logical_and.reduce(
+        [np.ones(len(frontier), bool), *(measures[name] <= most for name, most in limits.items())]
+    )
 
 
 def best_within(frontier: Frontier, limits: Mapping[str, float]) -> int | None:

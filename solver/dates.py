@@ -27,3 +27,13 @@ def year_numbers(inventory_date: datetime.date | None, time: Floats) -> Ints:
     """The calendar year of each `time`. Without a date, year 1 starts at the inventory."""
     origin = decimal_year(inventory_date) if inventory_date else 1
     return np.floor(origin + time + 1e-9).astype(np.int64)
+
+
+def time_labels(inventory_date: datetime.date | None, time: Floats) -> list[str]:
+    """Each time as a date, or without an inventory date as years. NaN gives an empty label."""
+    labels = (
+        calendar_dates(inventory_date, time).astype(str).tolist()
+        if inventory_date
+        else [f"{t:.2f}" for t in time]
+    )
+    return ["" if np.isnan(t) else label for t, label in zip(time, labels, strict=True)]

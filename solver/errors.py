@@ -79,4 +79,8 @@ def nearest(word: str, choices: Iterable[str]) -> str:
     """The remedy for a misspelt name."""
     by_lower = {choice.lower(): choice for choice in choices}
     close = difflib.get_close_matches(word.lower(), by_lower, n=1, cutoff=0.5)
-    return f"Did you mean '{by_lower[close[0]]}'?" if close else f"The choices are {listed(by_lower.values(), 30)}."
+    return (
+        f"Did you mean '{by_lower[close[0]]}'?"
+        if close
+        else f"The choices are {listed(by_lower.values(), 30)}."
+    )

@@ -48,7 +48,9 @@ def as_text(column: pd.Series) -> pd.Series:
     """A column's cells as a user would type them to choose a subset."""
     if column.dtype == bool:
         return column.map({True: "yes", False: "no"})
-    return column.map(lambda cell: "" if pd.isna(cell) else f"{cell:.12g}" if isinstance(cell, float) else str(cell))
+    return column.map(
+        lambda cell: "" if pd.isna(cell) else f"{cell:.12g}" if isinstance(cell, float) else str(cell)
+    )
 
 
 def in_subset(forest: Forest, settings: Settings) -> pd.Series:
@@ -56,14 +58,18 @@ def in_subset(forest: Forest, settings: Settings) -> pd.Series:
     inside = pd.Series(True, index=forest.stands.index)
     for column, wanted in settings.subset.items():
         if column not in forest.stands:
-            message = f"The subset's column '{column}' is not in the inventory. {nearest(column, forest.stands)}"
+            message = (
+                f"The subset's column '{column}' is not in the inventory. {nearest(column, forest.stands)}"
+            )
             raise InputError(Fault(message, setting="subset"))
         cells = as_text(forest.stands[column])
         unknown = sorted(set(wanted) - set(cells))
         if unknown:
-            message = f"No stand has {column} '{unknown[0]}'. The values are {listed(sorted(set(cells)), 20)}."
+            message = (
+                f"No stand has {column} '{unknown[0]}'. The values are {listed(sorted(set(cells)), 20)}."
+            )
             raise InputError(Fault(message, setting="subset"))
-        inside &= cells.isin(wanted)
+        inside &= cells.isin(wanted) | (not wanted)
     return inside
 
 

@@ -18,10 +18,14 @@ from solver.growth.yield_table import YieldTable
 from solver.settings import Settings
 
 
-def forest_growth(forest: Forest, stands: pd.DataFrame, settings: Settings, model: GrowthModel | None) -> Growth:
+def forest_growth(
+    forest: Forest, stands: pd.DataFrame, settings: Settings, model: GrowthModel | None
+) -> Growth:
     """The curves of `stands` from the user's own `model`, or else from the source that the settings name."""
     if model is not None:
-        return Growth(model.standing(stands), model.regrowth(stands), f"{type(model).__name__}, user-supplied.")
+        return Growth(
+            model.standing(stands), model.regrowth(stands), f"{type(model).__name__}, user-supplied."
+        )
     if settings.growth == FITTED:
         growth = fitted_curve(forest, settings).growth(stands)
         mixed = "species" in stands and stands["species"].nunique() > 1
@@ -36,7 +40,9 @@ def fitted_curve(forest: Forest, settings: Settings) -> FittedCurve:
     """The curve that the measurements of the settings' subset support."""
     stands = forest.stands[in_subset(forest, settings)]
     if "volume" not in stands:
-        raise InputError(Fault("A fitted curve needs a volume column, and none was found.", setting="columns.volume"))
+        raise InputError(
+            Fault("A fitted curve needs a volume column, and none was found.", setting="columns.volume")
+        )
     if forest.measurements is None:
         return fit_curve(stands[["stand", "age", "volume"]].assign(plot=""))
     return fit_curve(forest.measurements[forest.measurements["stand"].isin(stands["stand"])])
@@ -44,14 +50,18 @@ def fitted_curve(forest: Forest, settings: Settings) -> FittedCurve:
 
 def _from_table(forest: Forest, stands: pd.DataFrame) -> Growth:
     if forest.yields is None:
-        raise GrowthUndecided(Fault("The growth source is a yield table, but none was given. Add one.", setting="growth"))
+        raise GrowthUndecided(
+            Fault("The growth source is a yield table, but none was given. Add one.", setting="growth")
+        )
     if "curve" not in stands:
         others = [name for name in stands if stands[name].astype(str).isin(forest.yields["curve"]).any()]
         raise InputError(
             Fault(
                 "No column says which curve of the yield table each stand follows.",
                 setting="columns.curve",
-                choices=quoted([name for name in others if name not in ("stand", "area", "age")] or ["its header"]),
+                choices=quoted(
+                    [name for name in others if name not in ("stand", "area", "age")] or ["its header"]
+                ),
             )
         )
     return YieldTable(forest.yields).growth(stands)
@@ -64,13 +74,26 @@ def _from_models(stands: pd.DataFrame, settings: Settings) -> Growth:
         names, notices = models_by_species(stands["species"], settings.species, settings.growth)
     else:
         names = pd.Series(settings.growth or EucalyptusGlobulus.name, index=stands.index)
-        notices = [] if settings.growth else [f"No growth source is named, so {EucalyptusGlobulus.name} is assumed."]
+        notices = (
+            []
+            if settings.growth
+            else [f"No growth source is named, so {EucalyptusGlobulus.name} is assumed."]
+        )
     parts, faults = [], []
     for name in sorted(names.unique()):
-        parameters = {key: value for key, value in settings.parameters.items() if key in MODELS[name].model_fields}
+        parameters = {
+            key: value for key, value in settings.parameters.items() if key in MODELS[name].model_fields
+        }
         which = (names == name).to_numpy()
         try:
-            parts.append((which, MODELS[name](planting_density=settings.planting_density, **parameters).growth(stands[which])))
+            parts.append(
+                (
+                    which,
+                    MODELS[name](planting_density=settings.planting_density, **parameters).growth(
+                        stands[which]
+                    ),
+                )
+            )
         except InputError as error:
             faults += error.faults
     if faults:

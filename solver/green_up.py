@@ -71,14 +71,21 @@ def green_up_rule(forest: Forest, settings: Settings) -> GreenUp | None:
     not_before[stand[order]], youngest[stand[order]] = np.maximum(wait[order], 0), other[order]
     position = np.cumsum(planned) - 1
     names = forest.stands["stand"].to_numpy()
-    return GreenUp(settings.green_up, position[pairs[planned[pairs].all(axis=1)]], not_before[planned], names[youngest[planned]])
+    return GreenUp(
+        settings.green_up,
+        position[pairs[planned[pairs].all(axis=1)]],
+        not_before[planned],
+        names[youngest[planned]],
+    )
 
 
 def neighbour_pairs(forest: Forest, corners: bool) -> Ints:
     """Each two neighbours once, as positions in the inventory: from the forest's list, or else from its map."""
     if forest.neighbours is not None:
         ids = pd.Index(forest.stands["stand"])
-        pairs = np.array([ids.get_indexer(pd.Index(forest.neighbours[name])) for name in ("stand", "neighbour")]).T
+        pairs = np.array(
+            [ids.get_indexer(pd.Index(forest.neighbours[name])) for name in ("stand", "neighbour")]
+        ).T
         return np.unique(np.sort(pairs[(pairs >= 0).all(axis=1)], axis=1), axis=0)
     if forest.shapes is None:
         message = "Green-up needs to know which stands are neighbours. Add a map or a table of neighbours."
@@ -99,6 +106,8 @@ def _touching(shapes: Shapes, corners: bool) -> Ints:
     contact = shapely.intersection(one, other)
     shared = shapely.length(contact) > 0
     # Where the vertices do not coincide, look for a stretch of boundary that runs alongside.
-    near = shapely.intersection(shapely.boundary(one[~shared]), shapely.buffer(other[~shared], _SNAP * width, quad_segs=2))
+    near = shapely.intersection(
+        shapely.boundary(one[~shared]), shapely.buffer(other[~shared], _SNAP * width, quad_segs=2)
+    )
     shared[~shared] = shapely.length(near) > 10 * _CORNER * width
     return pairs[shared]

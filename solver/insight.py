@@ -39,7 +39,9 @@ def standing_volume(plan: Plan, times: Floats) -> Floats:
     totals = []
     for time in times:
         regrowing = problem.growth.regrowth(np.maximum(time - felled, 0) % problem.rotation)
-        totals.append(problem.area @ np.where(time < felled, problem.growth.standing(problem.age + time), regrowing))
+        totals.append(
+            problem.area @ np.where(time <= felled, problem.growth.standing(problem.age + time), regrowing)
+        )
     return np.array(totals)
 
 
@@ -55,5 +57,8 @@ def age_classes(plan: Plan) -> pd.DataFrame:
     width = class_width(oldest)
     count = math.floor(oldest / width) + 1
     ages = {"now": problem.age, "after": np.maximum(problem.end - plan.harvest_time, 0)}
-    areas = {name: np.bincount(np.minimum(age // width, count - 1).astype(int), problem.area, count) for name, age in ages.items()}
+    areas = {
+        name: np.bincount(np.minimum(age // width, count - 1).astype(int), problem.area, count)
+        for name, age in ages.items()
+    }
     return pd.DataFrame(areas, np.arange(count) * width)

@@ -31,16 +31,26 @@ def problem_notices(problem: Problem, settings: Settings) -> list[str]:
         )
     losing = problem.land_value < 0
     if problem.area @ problem.land_value < 0:
-        notices.append("The forest's land value is negative: at this price and these costs, replanting does not pay.")
+        notices.append(
+            "The forest's land value is negative: at this price and these costs, replanting does not pay."
+        )
     elif losing.any():
-        notices.append(f"Land value is negative, so replanting does not pay, on {named('stand', names[losing])}.")
-    beyond = np.zeros(problem.size, bool) | (rotation > growth.regrowth_known_to) | (rotation < growth.regrowth_known_from)
+        notices.append(
+            f"Land value is negative, so replanting does not pay, on {named('stand', names[losing])}."
+        )
+    beyond = (
+        np.zeros(problem.size, bool)
+        | (rotation > growth.regrowth_known_to)
+        | (rotation < growth.regrowth_known_from)
+    )
     if beyond.any():
         notices.append(
             f"At the rotation of {rotation:.1f} years {growth.beyond_known}, for {named('stand', names[beyond])}."
         )
     if not problem.regrowth_volume.any():
-        notices.append("No stand has any volume at the end of a rotation, so there is no later supply to even out.")
+        notices.append(
+            "No stand has any volume at the end of a rotation, so there is no later supply to even out."
+        )
     return notices + _species_notices(problem)
 
 
@@ -66,7 +76,9 @@ def plan_notices(problem: Problem, harvest_times: Floats, wanted: int) -> list[s
             f"{problem.growth.beyond_known}."
         )
     if len(harvest_times) == 1:
-        notices.append("The objectives do not conflict here: the most valuable plan found is also the most even.")
+        notices.append(
+            "The objectives do not conflict here: the most valuable plan found is also the most even."
+        )
     elif len(harvest_times) < 0.9 * wanted:
         notices.append(f"Only {len(harvest_times)} distinct plans were found, of {wanted} asked for.")
     return notices

@@ -70,7 +70,9 @@ class Plan:
 
     def check_rules(self) -> None:
         if self.breaches:
-            raise InputError("This plan breaks the forest's rules, so it cannot be exported.", *self.breaches.values())
+            raise InputError(
+                "This plan breaks the forest's rules, so it cannot be exported.", *self.breaches.values()
+            )
 
     @cached_property
     def _harvests(self) -> pd.DataFrame:

@@ -107,7 +107,10 @@ class Problem:
         gradient = weights[0] * (values[2] - values[1]) / (2 * step)
         order = np.argsort(time)
         growth_rate = (volumes[2] - volumes[1]) / (2 * step)
-        for weight, flow, slope in ((weights[1], self.regrowth_volume, 0), (weights[2], volumes[0], growth_rate)):
+        for weight, flow, slope in (
+            (weights[1], self.regrowth_volume, 0),
+            (weights[2], volumes[0], growth_rate),
+        ):
             if weight:
                 slots = (flow[order], time[order], self.start, self.rotation)
                 by_time, by_volume = objectives.slot_gradient(*slots)
@@ -122,7 +125,9 @@ class Problem:
             first, last = self.open_periods
             values = np.array([self.harvest(np.full(self.size, time))[1] for time in self.midpoints])
             index = np.arange(self.periods)[:, None]
-            return self.midpoints[np.where((index >= first) & (index <= last), values, -np.inf).argmax(axis=0)]
+            return self.midpoints[
+                np.where((index >= first) & (index <= last), values, -np.inf).argmax(axis=0)
+            ]
         scan = np.linspace(self.start, self.end, 97)
         return self._best_times(lambda time: self.harvest(time)[1], scan, self.latest)[0]
 
@@ -185,7 +190,9 @@ def build_problem(
     """
     stands = forest.stands[~forest.reserved]
     if stands.empty:
-        raise InputError("Every stand is reserved or outside the subset, so there is nothing to plan. Release one.")
+        raise InputError(
+            "Every stand is reserved or outside the subset, so there is nothing to plan. Release one."
+        )
     area, age = numbers(stands, "area"), numbers(stands, "age")
     curves = forest_growth(forest, stands, settings, growth)
     _check_curves(curves, stands, age)
@@ -198,7 +205,12 @@ def build_problem(
     )
     shortest = max(settings.min_age, SHORTEST_ROTATION)
     rotation = settings.rotation or forest_rotation(
-        economics, curves.regrowth, area, shortest, max(curves.longest_rotation, shortest), curves.turning_ages
+        economics,
+        curves.regrowth,
+        area,
+        shortest,
+        max(curves.longest_rotation, shortest),
+        curves.turning_ages,
     )
     if whole_years:
         rotation = _whole_rotation(rotation, shortest, settings)
@@ -213,7 +225,9 @@ def build_problem(
         green_up.check_room(stands, latest)
         earliest = np.maximum(earliest, green_up.not_before)
     limits = earliest, np.maximum(latest, earliest)
-    problem = Problem(stands, area, age, curves, economics, shortest, rotation, start, *limits, green_up=green_up)
+    problem = Problem(
+        stands, area, age, curves, economics, shortest, rotation, start, *limits, green_up=green_up
+    )
     return problem.in_periods(round(rotation)) if whole_years else problem
 
 
@@ -233,7 +247,9 @@ def _check_curves(growth: Growth, stands: pd.DataFrame, age: Floats) -> None:
     with np.errstate(all="ignore"):
         volumes = [growth.standing(age + later - SHORTEST_ROTATION), growth.regrowth(later + 0 * age)]
     if any(np.shape(volume) != (len(later), len(age)) for volume in volumes):
-        raise InputError("A growth curve must return an array of the same shape as the ages that it is given.")
+        raise InputError(
+            "A growth curve must return an array of the same shape as the ages that it is given."
+        )
     # No forest holds 100,000 m³/ha. Past that the equations have blown up.
     broken = ~((np.array(volumes) >= 0) & (np.array(volumes) < 1e5)).all(axis=(0, 1))
     if broken.any():
@@ -246,7 +262,9 @@ def _check_curves(growth: Growth, stands: pd.DataFrame, age: Floats) -> None:
         )
 
 
-def _check_ranges(stands: pd.DataFrame, min_age: Floats, earliest: Floats, latest: Floats, end: float) -> None:
+def _check_ranges(
+    stands: pd.DataFrame, min_age: Floats, earliest: Floats, latest: Floats, end: float
+) -> None:
     faults = []
     own_earliest = numbers(stands, "earliest")
     for j in np.flatnonzero(earliest > latest + TIME_TOLERANCE):

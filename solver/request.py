@@ -8,7 +8,6 @@ from typing import Literal
 from solver.errors import InputError, nearest
 from solver.objectives import OBJECTIVES, VALUE
 
-
 METHODS = ("prices", "weighting", "nsga2")
 MOST_PLANS = 1000
 MOST_PERIODS = 250
@@ -31,7 +30,9 @@ class Request:
         asked = {name.strip().lower().replace("_", "-") for name in given}
         known = [objective.name for objective in OBJECTIVES]
         object.__setattr__(self, "objectives", tuple(name for name in known if name in asked))
-        faults = [f"'{name}' is not an objective. {nearest(name, known)}" for name in sorted(asked - set(known))]
+        faults = [
+            f"'{name}' is not an objective. {nearest(name, known)}" for name in sorted(asked - set(known))
+        ]
         if not faults and (VALUE not in self.axes or len(self.axes) < 2):
             faults.append("The objectives must be value with regulation, with even-flow, or with both.")
         if self.plans is not None and not _whole(self.plans, max(len(self.axes), 2), MOST_PLANS):
@@ -39,7 +40,9 @@ class Request:
                 f"The number of plans must be from {max(len(self.axes), 2)} to {MOST_PLANS:,}, not {self.plans}."
             )
         if self.periods not in (None, "years") and not _whole(self.periods, 1, MOST_PERIODS):
-            faults.append(f"The number of periods must be from 1 to {MOST_PERIODS}, or 'years', not {self.periods}.")
+            faults.append(
+                f"The number of periods must be from 1 to {MOST_PERIODS}, or 'years', not {self.periods}."
+            )
         if self.method not in METHODS:
             faults.append(f"'{self.method}' is not a method. {nearest(self.method, METHODS)}")
         if self.method == "weighting" and self.periods:

@@ -25,8 +25,12 @@ def breaches(problem: Problem, time: Floats) -> dict[str, str]:
         rule = "its earliest time" if own_earliest[j] == problem.earliest[j] else "the minimum felling age"
         if green_up and 0 < green_up.not_before[j] == problem.earliest[j]:
             rule = f"green-up beside its young neighbour {green_up.youngest[j]}"
-        found[names[j]] = f"Stand {names[j]} is felled in year {time[j]:.2f}, but {rule} holds it until year {problem.earliest[j]:.2f}."
+        found[names[j]] = (
+            f"Stand {names[j]} is felled in year {time[j]:.2f}, but {rule} holds it until year {problem.earliest[j]:.2f}."
+        )
     for j in np.flatnonzero(time > problem.latest + _TOLERANCE):
         rule = "its latest time" if problem.latest[j] < problem.end else "the end of the first rotation"
-        found[names[j]] = f"Stand {names[j]} is felled in year {time[j]:.2f}, after {rule}, year {problem.latest[j]:.2f}."
+        found[names[j]] = (
+            f"Stand {names[j]} is felled in year {time[j]:.2f}, after {rule}, year {problem.latest[j]:.2f}."
+        )
     return found

@@ -107,7 +107,9 @@ class Settings(BaseModel):
         _check_names(parameters, PARAMETERS, "a parameter of a growth model")
         for name, value in parameters.items():
             if not PARAMETERS[name].least <= value <= PARAMETERS[name].most:
-                raise ValueError(f"{name} must be from {PARAMETERS[name].least:g} to {PARAMETERS[name].most:g}")
+                raise ValueError(
+                    f"{name} must be from {PARAMETERS[name].least:g} to {PARAMETERS[name].most:g}"
+                )
         return parameters
 
     @field_validator("columns", "yield_columns", "fill")

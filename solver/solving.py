@@ -72,7 +72,11 @@ def solve_request(
         found, bounds = find_plans(problem, request, lambda share: tell(0.05 + 0.9 * share))
         unregulated_value = max(problem.unregulated_value, found[0].scores[0])
     times = np.array([plan.time for plan in found])
-    notices = (*forest.notices, *problem_notices(problem, settings), *plan_notices(problem, times, request.count))
+    notices = (
+        *forest.notices,
+        *problem_notices(problem, settings),
+        *plan_notices(problem, times, request.count),
+    )
     tell(1.0)
     scores, shown = np.array([plan.scores for plan in found]), np.array([plan.shown for plan in found])
     return Frontier(
@@ -80,12 +84,16 @@ def solve_request(
     )
 
 
-def problem_for(forest: Forest, settings: Settings, request: Request, growth: GrowthModel | None = None) -> Problem:
+def problem_for(
+    forest: Forest, settings: Settings, request: Request, growth: GrowthModel | None = None
+) -> Problem:
     if request.periods != "years":
         return build_problem(forest, settings, growth).in_periods(request.periods)
     problem = build_problem(forest, settings, growth, whole_years=True)
     if problem.rotation > MOST_PERIODS:
-        raise InputError(f"A rotation of {problem.rotation:g} years passes the limit of {MOST_PERIODS} periods.")
+        raise InputError(
+            f"A rotation of {problem.rotation:g} years passes the limit of {MOST_PERIODS} periods."
+        )
     check_size(problem.size, Request(request.objectives, request.plans, problem.periods, request.method))
     return problem
 

@@ -40,7 +40,9 @@ def compare_methods(frontier: Frontier, progress: Progress) -> list[dict[str, An
     answers = []
     for done, (name, request) in enumerate(runs.items()):
         try:
-            answers.append({"name": name, **_run(frontier.forest, settings, request, _part(progress, done, len(runs)))})
+            answers.append(
+                {"name": name, **_run(frontier.forest, settings, request, _part(progress, done, len(runs)))}
+            )
         except InputError as error:
             answers.append({"name": name, "refused": error.faults[0].message})
     return answers
@@ -52,16 +54,28 @@ def _run(forest: Forest, settings: Settings, request: Request, progress: Progres
     if request.method != "prices":
         # Without the bounds, which the price method would have to supply on this method's time.
         with one_thread():
-            found = undominated(other_method(build_problem(forest, settings), request, progress), request.axes)
+            found = undominated(
+                other_method(build_problem(forest, settings), request, progress), request.axes
+            )
         shown = np.array([plan.shown for plan in thinned(found, request.axes, request.count)])
-        return {"seconds": time.perf_counter() - began, "value": shown[:, 0].tolist(), "months": shown[:, axis].tolist()}
+        return {
+            "seconds": time.perf_counter() - began,
+            "value": shown[:, 0].tolist(),
+            "months": shown[:, axis].tolist(),
+        }
     frontier = solve_request(forest, settings, request, progress=progress)
-    answer = {"seconds": time.perf_counter() - began, "value": frontier.shown[:, 0].tolist(), "months": frontier.shown[:, axis].tolist()}
+    answer = {
+        "seconds": time.perf_counter() - began,
+        "value": frontier.shown[:, 0].tolist(),
+        "months": frontier.shown[:, axis].tolist(),
+    }
     problem, evenest = frontier.problem, frontier.harvest_times[-1]
     if not problem.periods:
         return answer | {"bound": frontier.value_bounds.tolist()}
     volume = problem.regrowth_volume if axis == 1 else problem.harvest(evenest)[0]
-    return answer | {"volumes": np.bincount(np.searchsorted(problem.midpoints, evenest), volume, problem.periods).tolist()}
+    return answer | {
+        "volumes": np.bincount(np.searchsorted(problem.midpoints, evenest), volume, problem.periods).tolist()
+    }
 
 
 def sensitivity(frontier: Frontier, plan: Plan, progress: Progress) -> list[dict[str, Any]]:
@@ -77,7 +91,10 @@ def sensitivity(frontier: Frontier, plan: Plan, progress: Progress) -> list[dict
         return replace(forest, stands=forest.stands.assign(price=price))
 
     rate = settings.interest_percent
-    cases = {f"Price {change:+.0%}".replace("-", "−"): (priced(1 + change), settings) for change in (-PRICE_CHANGE, PRICE_CHANGE)}
+    cases = {
+        f"Price {change:+.0%}".replace("-", "−"): (priced(1 + change), settings)
+        for change in (-PRICE_CHANGE, PRICE_CHANGE)
+    }
     for other in (max(rate - INTEREST_CHANGE, rate / 2, 0.01), min(rate + INTEREST_CHANGE, 100)):
         cases[f"Interest {other:g}%"] = (forest, settings.changed(interest_percent=other))
     answers = []
@@ -109,7 +126,11 @@ def _best_as_even(problem: Problem, axes: tuple[int, ...], target: Floats) -> fl
             mix[0], mix[flows] = 1, np.exp(log_weights)
             search.solve(mix[None] / mix.sum())
             over = search.solved[-1].plan.shown[flows] > target[flows]
-            step = step if was_over is None else np.where((over != was_over) | (len(flows) == 1 and step < 3), step / 2, step)
+            step = (
+                step
+                if was_over is None
+                else np.where((over != was_over) | (len(flows) == 1 and step < 3), step / 2, step)
+            )
             log_weights, was_over = np.clip(log_weights + np.where(over, step, -step), -15, 15), over
     for solved in search.solved:
         if (solved.plan.shown[flows] <= target[flows] * (1 + 1e-6)).all():

@@ -5,6 +5,7 @@ from importlib import metadata
 
 import numpy as np
 
+from solver.choosing import best_as_even
 from solver.frontier import Frontier
 from solver.growth.models import MODELS, PARAMETERS
 from solver.objectives import EVEN_FLOW, OBJECTIVES, REGULATION
@@ -54,7 +55,11 @@ def evenness(frontier: Frontier, plan: Plan) -> str:
 
 def headline(frontier: Frontier, plan: Plan) -> str:
     best = frontier.scores[0, 0]
-    against = "the most valuable" if plan.value >= best - 1e-9 * abs(best) else f"{percent(best - plan.value, best)} below the most valuable"
+    against = (
+        "the most valuable"
+        if plan.value >= best - 1e-9 * abs(best)
+        else f"{percent(best - plan.value, best)} below the most valuable"
+    )
     return f"worth {money(plan.value, plan.settings.currency)}, {against}; {evenness(frontier, plan)}"
 
 
@@ -78,9 +83,13 @@ def proof(plan: Plan) -> str:
         return ""
     gap = max(plan.value_bound - plan.value, 0)
     if gap >= abs(plan.value):
-        return f"No plan this even is worth more than {money(1.05 * gap + 1, plan.settings.currency, 2)} more."
+        return (
+            f"No plan this even is worth more than {money(1.05 * gap + 1, plan.settings.currency, 2)} more."
+        )
     share = 100 * gap / abs(plan.value)
-    rounded = f"{max(math.ceil(share * 100), 1) / 100:.2f}" if share < 0.1 else f"{math.ceil(share * 10) / 10:.1f}"
+    rounded = (
+        f"{max(math.ceil(share * 100), 1) / 100:.2f}" if share < 0.1 else f"{math.ceil(share * 10) / 10:.1f}"
+    )
     return f"No plan this even is worth more than {rounded}% more."
 
 
@@ -91,6 +100,47 @@ def costs(frontier: Frontier, plan: Plan) -> list[tuple[str, float, float]]:
         ("Cost against the most valuable plan", best - plan.value, best),
         ("Cost against no regulation at all", free - plan.value, free),
     ]
+
+
+def against_reference(frontier: Frontier, other: Plan) -> str:
+    """What the frontier earns over another plan at the same evenness."""
+    currency, better = frontier.settings.currency, best_as_even(frontier, other.shown)
+    said = f"Worth {money(other.value, currency)}; {evenness(frontier, other)}."
+    if other.breaches:
+        return f"{said} It breaks the rules at {len(other.breaches):,} stands, so it cannot be used."
+    if better is None:
+        return f"{said} No plan on the frontier is as even in every respect."
+    gain = better.value - other.value
+    if gain <= 1e-6 * abs(other.value):
+        return f"{said} The frontier has no plan as even that earns more."
+    return f"{said} Plan {better.number} is at least as even and earns {money(gain, currency, 3)} ({percent(gain, other.value)}) more."
+
+
+def green_up_cost(frontier: Frontier, without: Frontier, plan: Plan) -> str:
+    """At the most valuable plan, and against the best plan without the rule that is as even as this one."""
+    currency, best = frontier.settings.currency, without.scores[0, 0]
+    at_best = max(best - frontier.scores[0, 0], 0)
+    said = f"{money(at_best, currency, 3)} ({percent(at_best, best)}) for the most valuable plan"
+    rival = best_as_even(without, plan.shown)
+    if rival is None or rival.value <= plan.value:
+        return said
+    return f"{said}; at least {money(rival.value - plan.value, currency, 3)} at this evenness"
+
+
+def next_step(frontier: Frontier, plan: Plan) -> str:
+    """What the next step toward evenness costs; for an adjusted plan, how it stands against the frontier."""
+    currency, following = (
+        frontier.settings.currency,
+        best_as_even(frontier, plan.shown, strictly=bool(plan.number)),
+    )
+    if following is None:
+        return "No plan on the frontier is more even."
+    cost = plan.value - following.value
+    if not plan.number:
+        return f"Plan {following.number} is at least as even and worth {money(abs(cost), currency, 3)} {'less' if cost > 0 else 'more'}."
+    axes = frontier.request.axes[1:]
+    gains = " and ".join(months(plan.shown[axis] - following.shown[axis]) for axis in axes)
+    return f"The next step toward evenness, plan {following.number}, costs {money(cost, currency, 3)} and gains {gains}."
 
 
 def assumptions(frontier: Frontier) -> list[tuple[str, str | float]]:
@@ -117,16 +167,29 @@ def assumptions(frontier: Frontier) -> list[tuple[str, str | float]]:
         ("First possible felling (years from the inventory)", problem.start),
         ("Harvest times", timing),
         ("Green-up delay (years)", settings.green_up),
-        ("Stands that meet at a corner are neighbours", "yes" if settings.green_up and settings.corner_neighbours else None),
+        (
+            "Stands that meet at a corner are neighbours",
+            "yes" if settings.green_up and settings.corner_neighbours else None,
+        ),
         ("Growth source", growth.source),
         ("Growth provenance", growth.provenance),
         ("Planting density (trees/ha)", settings.planting_density if models else None),
-        *((one.label, settings.parameters.get(name, one.default)) for name, one in PARAMETERS.items() if one.model in models),
+        *(
+            (one.label, settings.parameters.get(name, one.default))
+            for name, one in PARAMETERS.items()
+            if one.model in models
+        ),
         *((f"Model for species {name}", model) for name, model in settings.species.items() if models),
         *((f"Subset: {column}", ", ".join(values)) for column, values in settings.subset.items()),
-        *((f"Rule for stand {stand}", _rule(rule.model_dump(exclude_none=True))) for stand, rule in settings.rules.items()),
+        *(
+            (f"Rule for stand {stand}", _rule(rule.model_dump(exclude_none=True)))
+            for stand, rule in settings.rules.items()
+        ),
         ("Objectives", ", ".join(OBJECTIVES[axis].label for axis in request.axes)),
-        ("Method", request.method if request.method == "prices" else f"{request.method}, seed {request.seed}"),
+        (
+            "Method",
+            request.method if request.method == "prices" else f"{request.method}, seed {request.seed}",
+        ),
         ("Harvest Frontier version", version()),
     ]
     return [(label, value) for label, value in rows if value is not None]
@@ -134,4 +197,7 @@ def assumptions(frontier: Frontier) -> list[tuple[str, str | float]]:
 
 def _rule(rule: dict[str, float | bool]) -> str:
     words = {"earliest": "not before year {:.2f}", "latest": "not after year {:.2f}"}
-    return ", ".join(words[key].format(value) if key in words else "reserved" if value else "released" for key, value in rule.items())
+    return ", ".join(
+        words[key].format(value) if key in words else "reserved" if value else "released"
+        for key, value in rule.items()
+    )

@@ -33,12 +33,17 @@ def frontier_bytes(frontier: Frontier) -> bytes:
         "unregulated_value": frontier.unregulated_value,
         "notices": frontier.notices,
         "forest_notices": forest.notices,
-        "tables": {name: _dumped(getattr(forest, name)) for name in _TABLES if getattr(forest, name) is not None},
+        "tables": {
+            name: _dumped(getattr(forest, name)) for name in _TABLES if getattr(forest, name) is not None
+        },
     }
     if forest.shapes:
         import shapely
 
-        described["shapes"] = {"crs": forest.shapes.crs, "wkb": shapely.to_wkb(forest.shapes.geometry, hex=True).tolist()}
+        described["shapes"] = {
+            "crs": forest.shapes.crs,
+            "wkb": shapely.to_wkb(forest.shapes.geometry, hex=True).tolist(),
+        }
     members = {"frontier.json": json.dumps(described, allow_nan=False).encode()}
     for name in _ARRAYS:
         buffer = io.BytesIO()
@@ -55,7 +60,10 @@ def load_frontier(content: bytes) -> Frontier:
             described = json.loads(archive.read("frontier.json"))
             if described["format"] > FORMAT:
                 raise source.error("It was saved by a newer version of Harvest Frontier. Upgrade to open it.")
-            arrays = [np.load(io.BytesIO(archive.read(f"{name}.npy")), allow_pickle=False).astype(float) for name in _ARRAYS]
+            arrays = [
+                np.load(io.BytesIO(archive.read(f"{name}.npy")), allow_pickle=False).astype(float)
+                for name in _ARRAYS
+            ]
             return _frontier(described, arrays)
         except InputError:
             raise
@@ -79,20 +87,45 @@ def _frontier(described: dict[str, Any], arrays: list[Any]) -> Frontier:
     times, scores, shown, bounds = arrays
     plans = len(bounds)
     expected = [(plans, problem.size), (plans, 3), (plans, 3), (plans,)]
-    if not plans or [array.shape for array in arrays] != expected or not all(np.isfinite(array).all() for array in arrays):
+    if (
+        not plans
+        or [array.shape for array in arrays] != expected
+        or not all(np.isfinite(array).all() for array in arrays)
+    ):
         raise ValueError("the arrays do not fit the forest")
     request, notices = Request(**described["request"]), tuple(map(str, described["notices"]))
-    return Frontier(forest, settings, request, problem, times, scores, shown, bounds, float(described["unregulated_value"]), notices)
+    return Frontier(
+        forest,
+        settings,
+        request,
+        problem,
+        times,
+        scores,
+        shown,
+        bounds,
+        float(described["unregulated_value"]),
+        notices,
+    )
 
 
 def _dumped(table: pd.DataFrame) -> dict[str, Any]:
     columns = []
     for name, column in table.items():
-        kind = "flag" if column.dtype == bool else "number" if pd.api.types.is_numeric_dtype(column) else "text"
-        columns.append({"name": name, "type": kind, "values": [None if cell != cell else cell for cell in column.tolist()]})
+        kind = (
+            "flag" if column.dtype == bool else "number" if pd.api.types.is_numeric_dtype(column) else "text"
+        )
+        columns.append(
+            {
+                "name": name,
+                "type": kind,
+                "values": [None if cell != cell else cell for cell in column.tolist()],
+            }
+        )
     return {"rows": table.index.tolist(), "columns": columns}
 
 
 def _loaded(dumped: dict[str, Any]) -> pd.DataFrame:
     index = pd.Index(dumped["rows"], name="row")
-    return pd.DataFrame({c["name"]: pd.Series(c["values"], index, _TYPES[c["type"]]) for c in dumped["columns"]})
+    return pd.DataFrame(
+        {c["name"]: pd.Series(c["values"], index, _TYPES[c["type"]]) for c in dumped["columns"]}
+    )

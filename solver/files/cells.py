@@ -9,8 +9,43 @@ from collections.abc import Iterable
 from solver.files.headers import plain_words
 from solver.files.sheets import Cell
 
-_NO_VALUE = {"", "-", "--", "–", "—", ".", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "n.d.", "s/d"}
-_YES = {"yes", "y", "true", "t", "1", "x", "si", "s", "sim", "oui", "ja", "j", "wahr", "vrai", "verdadero", "verdadeiro"}
+_NO_VALUE = {
+    "",
+    "-",
+    "--",
+    "–",
+    "—",
+    ".",
+    "?",
+    "na",
+    "n/a",
+    "n.a.",
+    "#n/a",
+    "nan",
+    "null",
+    "none",
+    "nd",
+    "n.d.",
+    "s/d",
+}
+_YES = {
+    "yes",
+    "y",
+    "true",
+    "t",
+    "1",
+    "x",
+    "si",
+    "s",
+    "sim",
+    "oui",
+    "ja",
+    "j",
+    "wahr",
+    "vrai",
+    "verdadero",
+    "verdadeiro",
+}
 _NO = {"", "no", "n", "false", "f", "0", "nao", "non", "nein", "falsch", "faux", "falso"}
 _NOTATIONS = {
     ".": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII),
@@ -43,7 +78,11 @@ def tidy(cell: Cell) -> Cell:
         return cell
     cell = cell.strip()
     if not cell.isascii():
-        cell = unicodedata.normalize("NFC", re.sub("[\u200b-\u200f\ufeff]", "", cell)).replace("\xa0", " ").strip()
+        cell = (
+            unicodedata.normalize("NFC", re.sub("[\u200b-\u200f\ufeff]", "", cell))
+            .replace("\xa0", " ")
+            .strip()
+        )
     if cell[:1] in "='":
         return re.sub(r"""^="(.*)"$|^'([=+@\d-].*)$""", lambda match: match[1] or match[2] or "", cell)
     return cell
@@ -81,8 +120,15 @@ def dates(cell: Cell) -> dict[str, datetime.date | int]:
         return dict.fromkeys(both, int(text))
     if re.fullmatch(r"[1-6]\d{4}", text):
         return dict.fromkeys(both, datetime.date(1899, 12, 30) + datetime.timedelta(int(text)))
-    words = [word for word in plain_words(re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text)) if word != "de"]
-    named = [number for word in words for number, starts in enumerate(_MONTHS, 1) if word.startswith(tuple(starts.split()))]
+    words = [
+        word for word in plain_words(re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text)) if word != "de"
+    ]
+    named = [
+        number
+        for word in words
+        for number, starts in enumerate(_MONTHS, 1)
+        if word.startswith(tuple(starts.split()))
+    ]
     parts = [word for word in words if word.isascii() and word.isdigit() and len(word) <= 4]
     if len(parts) + len(named) != len(words) or len(words) not in (2, 3) or len(named) > 1:
         return {}

@@ -24,7 +24,7 @@ def to_csv(table: pd.DataFrame, float_format: str | None = None) -> str:
         return _FORMULA.sub("'", cell) if isinstance(cell, str) else cell
 
     safe = table.copy()
-    for name in table.columns[table.dtypes != float]:
+    for name in table.select_dtypes(exclude="number"):
         safe[name] = table[name].map({True: "yes", False: "no"} if table[name].dtype == bool else guarded)
     safe.columns = pd.Index([guarded(name) for name in table.columns])
     return safe.to_csv(index=False, float_format=float_format, lineterminator="\n")
@@ -85,7 +85,10 @@ def write_results(frontier: Frontier, folder: Path) -> None:
     if frontier.forest.shapes:
         from solver.files.layer_exports import geojson_bytes, geopackage_bytes
 
-        files |= {"plan.gpkg": geopackage_bytes(frontier.compromise), "plan.geojson": geojson_bytes(frontier.compromise)}
+        files |= {
+            "plan.gpkg": geopackage_bytes(frontier.compromise),
+            "plan.geojson": geojson_bytes(frontier.compromise),
+        }
     files["summary.json"] = json.dumps(summary(frontier), indent=2, ensure_ascii=False).encode()
     try:
         folder.mkdir(parents=True, exist_ok=True)

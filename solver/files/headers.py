@@ -9,9 +9,61 @@ from functools import cache, lru_cache
 from solver.columns import Column
 
 _FILLERS = {
-    *"of the in per de del do da du des d la le l der en em por par pro je".split(),
-    *"id code cod codigo cd key no nr num number numero nummer nombre nome nom name".split(),
-    *"stand rodal talhao bestand peuplement initial inicial ini current actual atual total".split(),
+    *[
+        "of",
+        "the",
+        "in",
+        "per",
+        "de",
+        "del",
+        "do",
+        "da",
+        "du",
+        "des",
+        "d",
+        "la",
+        "le",
+        "l",
+        "der",
+        "en",
+        "em",
+        "por",
+        "par",
+        "pro",
+        "je",
+    ],
+    *[
+        "id",
+        "code",
+        "cod",
+        "codigo",
+        "cd",
+        "key",
+        "no",
+        "nr",
+        "num",
+        "number",
+        "numero",
+        "nummer",
+        "nombre",
+        "nome",
+        "nom",
+        "name",
+    ],
+    *[
+        "stand",
+        "rodal",
+        "talhao",
+        "bestand",
+        "peuplement",
+        "initial",
+        "inicial",
+        "ini",
+        "current",
+        "actual",
+        "atual",
+        "total",
+    ],
 }
 # "Mean age" is an age, but "mean height" is not dominant height.
 _AVERAGES = {"mean", "average", "avg", "media", "medio", "moyen", "moyenne", "mittleres"}
@@ -49,7 +101,14 @@ _READ_AS = {
     "basal_area": {"ha": "m2/ha", "m2": "m2/ha", "acres": "ft2/acre", "ft2": "ft2/acre"},
     "volume": {"ha": "m3/ha", "acres": "ft3/acre", "m3": "m3 in the stand"},
 }
-_UNIT_IN_NAME = {"tpa": "acres", "baa": "ft2/acre", "tcuft": "ft3/acre", "tph": "ha", "sph": "ha", "nha": "ha"}
+_UNIT_IN_NAME = {
+    "tpa": "acres",
+    "baa": "ft2/acre",
+    "tcuft": "ft3/acre",
+    "tph": "ha",
+    "sph": "ha",
+    "nha": "ha",
+}
 _UNIT_ALONE = {"ha": "area", "acres": "area", "m3/ha": "volume", "ft3/acre": "volume", "m2/ha": "basal_area"}
 _UNIT_ALONE |= {"ft2/acre": "basal_area", "years": "age", "months": "age"}
 LAST_RESORT = 99
@@ -95,7 +154,9 @@ def unit_of(header: str, column: Column) -> str | None:
 @cache
 def _ranks(spellings: str) -> dict[tuple[str, ...], int]:
     groups = list(enumerate(spellings.split(";"), 1))
-    return {tuple(spelling.split()): rank for rank, group in reversed(groups) for spelling in group.split(",")}
+    return {
+        tuple(spelling.split()): rank for rank, group in reversed(groups) for spelling in group.split(",")
+    }
 
 
 def rank(text: str, column: Column) -> int | None:
@@ -109,10 +170,12 @@ def rank(text: str, column: Column) -> int | None:
         return ranks[header.all_words]
     if column.name == "stand" and not core:
         return min((ranks[word,] for word in header.words if (word,) in ranks), default=None)
-    if header.unit and (not column.units and column.name != "price" or _is_another_quantity(text, column)):
+    if header.unit and ((not column.units and column.name != "price") or _is_another_quantity(text, column)):
         return ranks.get(tuple(word for word in header.all_words if word not in fillers))
     if column.name == "site_index":
-        core = tuple(re.sub(r"^si\d+$", "si", word) for word in core if not (word.isdigit() and int(word) >= 5))
+        core = tuple(
+            re.sub(r"^si\d+$", "si", word) for word in core if not (word.isdigit() and int(word) >= 5)
+        )
     if column.name == "price":
         core = tuple(word for word in core if word not in ("eur", "usd", "cad", "brl", "gbp", "r"))
     if column.name in ("curve", "regrowth_curve") and core and re.fullmatch(r"curv[ea]\d", " ".join(core)):
@@ -137,7 +200,9 @@ def _is_another_quantity(text: str, column: Column) -> bool:
 def candidates(headers: Sequence[str], columns: Sequence[Column]) -> dict[str, list[str]]:
     """For each column, the headers that name it best. More than one is for the user to settle."""
     ranked = {column.name: {text: rank(text, column) for text in headers} for column in columns}
-    sure = {text for ranks in ranked.values() for text, place in ranks.items() if place not in (None, LAST_RESORT)}
+    sure = {
+        text for ranks in ranked.values() for text, place in ranks.items() if place not in (None, LAST_RESORT)
+    }
     found: dict[str, list[str]] = {}
     for name, ranks in ranked.items():
         taken = {text for texts in found.values() if len(texts) == 1 for text in texts}

@@ -23,21 +23,46 @@ _ITS_HEADER = quoted(["its header"])
 _ONLY_FOR_READING = ("planted", "measured", "plot")
 # What a stand number is often counted within.
 _PARENTS = {
-    *"farm fazenda fundo predio finca monte forest foret estate property projeto horto revier".split(),
-    *"compartment cpt block bloco abteilung abt canton cuartel parcelle".split(),
+    *[
+        "farm",
+        "fazenda",
+        "fundo",
+        "predio",
+        "finca",
+        "monte",
+        "forest",
+        "foret",
+        "estate",
+        "property",
+        "projeto",
+        "horto",
+        "revier",
+    ],
+    *["compartment", "cpt", "block", "bloco", "abteilung", "abt", "canton", "cuartel", "parcelle"],
 }
 
 
 def select_rows(reader: TableReader) -> None:
     """Apply the user's corrections, and leave out totals and the rows that the user set aside."""
-    table, findings, settings = reader.table.corrected(reader.settings.corrections, reader.findings), reader.findings, reader.settings
-    area, age = (reader.chosen.get(name, [None])[0] for name in ("area", "age" if "age" in reader.chosen else "planted"))
+    table, findings, settings = (
+        reader.table.corrected(reader.settings.corrections, reader.findings),
+        reader.findings,
+        reader.settings,
+    )
+    area, age = (
+        reader.chosen.get(name, [None])[0]
+        for name in ("area", "age" if "age" in reader.chosen else "planted")
+    )
     totals = set() if table.sheet.shapes else total_rows(table, area, age)
     if totals:
-        findings.notices.append(f"{table.file}: {named('row', sorted(totals))} left out, as a total or an average.")
+        findings.notices.append(
+            f"{table.file}: {named('row', sorted(totals))} left out, as a total or an average."
+        )
     aside = set(settings.skip_rows) & set(table.rows)
     if aside:
-        findings.notices.append(f"{table.file}: {named('row', sorted(aside))} set aside, as the settings ask.")
+        findings.notices.append(
+            f"{table.file}: {named('row', sorted(aside))} set aside, as the settings ask."
+        )
     findings.faults[:] = [fault for fault in findings.faults if fault.row not in aside | totals]
     reader.table = table.without(totals | aside)
     if not reader.table.rows:
@@ -48,10 +73,14 @@ def read_ids(reader: TableReader) -> pd.Series:
     table = reader.table
     if "stand" not in reader.chosen:
         if "stand" not in reader.open_questions:
-            reader.findings.notices.append("No column is a stand id, so the stands are numbered in file order.")
+            reader.findings.notices.append(
+                "No column is a stand id, so the stands are numbered in file order."
+            )
         # Counting the rows set aside too keeps each stand's number when one is.
         skipped = np.searchsorted(sorted(reader.settings.skip_rows), table.rows)
-        ids = pd.Series(np.arange(1, len(table.rows) + 1) + skipped, pd.Index(table.rows, name="row")).astype(str)
+        ids = pd.Series(np.arange(1, len(table.rows) + 1) + skipped, pd.Index(table.rows, name="row")).astype(
+            str
+        )
     else:
         ids = reader.read("stand")
         if ids.duplicated().any() and "stand" not in reader.settings.columns:
@@ -59,7 +88,9 @@ def read_ids(reader: TableReader) -> pd.Series:
         for index in np.flatnonzero(ids == "").tolist():
             reader.fault("The stand has no id. Give it one.", index, reader.chosen["stand"][-1])
     if ids.nunique() > MOST_STANDS:
-        raise InputError(Fault(f"{ids.nunique():,} stands pass the limit of {MOST_STANDS:,} stands.", table.file))
+        raise InputError(
+            Fault(f"{ids.nunique():,} stands pass the limit of {MOST_STANDS:,} stands.", table.file)
+        )
     return ids
 
 
@@ -75,7 +106,9 @@ def _within_parents(reader: TableReader, ids: pd.Series) -> pd.Series:
     ]
     if not parents:
         return ids
-    reader.findings.notices.append(f"Stand ids repeat across {listed(map(repr, parents))}, so each id starts with that.")
+    reader.findings.notices.append(
+        f"Stand ids repeat across {listed(map(repr, parents))}, so each id starts with that."
+    )
     reader.chosen["stand"] = [*parents, *reader.chosen["stand"]]
     return reader.read("stand")
 
@@ -95,12 +128,19 @@ def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
         rows["area"] = mapped_area.fillna(rows["area"])
         reader.findings.notices.append("There is no area column, so areas are measured from the shapes.")
     elif "area" not in reader.chosen and "area" not in fill and "area" not in reader.open_questions:
-        reader.ask("area", f"No column gives the stands' area. Name it, among {listed(reader.table.headers, 12)}.", "columns.area", _ITS_HEADER)
+        reader.ask(
+            "area",
+            f"No column gives the stands' area. Name it, among {listed(reader.table.headers, 12)}.",
+            "columns.area",
+            _ITS_HEADER,
+        )
         reader.ask("area", "If the file has no areas, give one for all stands, in ha.", "fill.area", ("1.0",))
     _add_ages(reader, rows)
     if reader.units.get("volume") == "m3 in the stand":
         rows["volume"] /= rows["area"]
-        reader.findings.notices.append(f"'{reader.chosen['volume'][0]}' is read as m³ in the whole stand, and divided by its area.")
+        reader.findings.notices.append(
+            f"'{reader.chosen['volume'][0]}' is read as m³ in the whole stand, and divided by its area."
+        )
     _check_required(reader, rows)
     return rows.join(_carried(reader, list(rows)))
 
@@ -130,7 +170,10 @@ def _check_required(reader: TableReader, rows: pd.DataFrame) -> None:
     faulty = {(fault.row, fault.column) for fault in reader.findings.faults}
     in_stand = rows.groupby("stand")["area"].transform("first") if rows["area"].isna().any() else rows["area"]
     # Reserved land need not carry a crop.
-    missing = {"area": in_stand.isna(), "age": rows["age"].isna() & ~rows.get("reserved", pd.Series(False, rows.index))}
+    missing = {
+        "area": in_stand.isna(),
+        "age": rows["age"].isna() & ~rows.get("reserved", pd.Series(False, rows.index)),
+    }
     for name, empty in missing.items():
         header = reader.chosen.get(name, reader.chosen.get("planted", [""]) if name == "age" else [""])[0]
         if not {name, "planted"} & reader.open_questions:
@@ -139,7 +182,9 @@ def _check_required(reader: TableReader, rows: pd.DataFrame) -> None:
                     remedy = "Give it, or 0 for bare land" if name == "age" else "Give it"
                     reader.fault(f"The {name} is missing. {remedy}.", index, header)
     for index in np.flatnonzero(numbers(rows, "earliest") > numbers(rows, "latest")).tolist():
-        message = f"Stand {rows['stand'].iloc[index]} has its latest time before its earliest. Swap or change them."
+        message = (
+            f"Stand {rows['stand'].iloc[index]} has its latest time before its earliest. Swap or change them."
+        )
         reader.fault(message, index, reader.chosen.get("latest", [""])[0])
 
 
@@ -153,9 +198,15 @@ def _carried(reader: TableReader, standard: list[str]) -> pd.DataFrame:
             if all(re.fullmatch(r"-?\d+([.,]\d+)?|", text) for text in texts.values()):
                 mark = reader.settings.decimal_mark or ("," if reader.marks == {","} else ".")
                 texts = {cell: re.sub(r"\.0$", "", text.replace(mark, ".")) for cell, text in texts.items()}
-            carried[f"{header} (file)" if header in INVENTORY_COLUMNS and header not in _ONLY_FOR_READING else header] = [texts[cell] for cell in column]
+            carried[
+                f"{header} (file)"
+                if header in INVENTORY_COLUMNS and header not in _ONLY_FOR_READING
+                else header
+            ] = [texts[cell] for cell in column]
     if carried:
-        reader.findings.readings.append(f"Carried through to the exports, and not used: {listed(carried, 20)}.")
+        reader.findings.readings.append(
+            f"Carried through to the exports, and not used: {listed(carried, 20)}."
+        )
     return pd.DataFrame(carried, pd.Index(reader.table.rows, name="row"), dtype=str)
 
 
@@ -178,20 +229,33 @@ def doubt_units(reader: TableReader, rows: pd.DataFrame, yields: pd.DataFrame | 
         positive = np.asarray(values)[np.asarray(values) > 0]
         return float(np.median(positive)) if len(positive) else np.nan
 
-    age, height, growth = median(rows["age"]), median(numbers(rows, "dominant_height")), reader.settings.growth
+    age, height, growth = (
+        median(rows["age"]),
+        median(numbers(rows, "dominant_height")),
+        reader.settings.growth,
+    )
     if yields is not None and growth != FITTED and growth not in MODELS:
         could_be_months = age > yields["age"].max()
-    elif growth == FITTED or np.isnan(height) and "site_index" not in rows:
+    elif growth == FITTED or (np.isnan(height) and "site_index" not in rows):
         # No crop grows 80 m³/ha a year, and few are planned at over 20 years when counted in months.
         could_be_months = 15 < age < 240 and not median(numbers(rows, "volume")) / age * 12 > 80
     else:
         species = rows["species"].unique() if "species" in rows else [""]
-        names = {model_named(name, reader.settings.species) or growth or EucalyptusGlobulus.name for name in species}
-        could_be_months = age > max(MODELS[name].ages[1] for name in names) or (12 < age <= 30 and height < age / 2)
+        names = {
+            model_named(name, reader.settings.species) or growth or EucalyptusGlobulus.name
+            for name in species
+        }
+        could_be_months = age > max(MODELS[name].ages[1] for name in names) or (
+            12 < age <= 30 and height < age / 2
+        )
     if could_be_months and ("curve" not in rows or yields is not None):
         reader.doubt_unit("age", f"Ages around {age:.0f} could be years or months.")
     if median(rows["area"]) > 1000:
-        reader.doubt_unit("area", f"Areas around {median(rows['area']):,.0f} could be hectares or square metres.")
+        reader.doubt_unit(
+            "area", f"Areas around {median(rows['area']):,.0f} could be hectares or square metres."
+        )
     for name, most in (("dominant_height", 48), ("site_index", 45), ("basal_area", 80), ("volume", 1500)):
         if median(numbers(rows, name)) > most:
-            reader.doubt_unit(name, f"Values of {name} around {median(numbers(rows, name)):,.0f} could be metric or not.")
+            reader.doubt_unit(
+                name, f"Values of {name} around {median(numbers(rows, name)):,.0f} could be metric or not."
+            )

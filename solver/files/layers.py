@@ -30,7 +30,9 @@ def read_layers(source: Source, encoding: str | None, findings: Findings) -> lis
         # GDAL sees only files of ours, under names of ours, so that nothing in an upload can point it elsewhere.
         with tempfile.TemporaryDirectory() as folder:
             layers = _with_gdal(source, _unpacked(source, Path(folder)), encoding)
-    layers = [layer for layer in layers if (shapely.area(layer[2].geometry) > 0).any() or _has_polygons(layer[2])]
+    layers = [
+        layer for layer in layers if (shapely.area(layer[2].geometry) > 0).any() or _has_polygons(layer[2])
+    ]
     if not layers:
         raise source.error("The file holds no polygons. Stands must be areas, not points or lines.")
     return [(name, rows, _repaired(source, shapes, findings)) for name, rows, shapes in layers]
@@ -48,10 +50,16 @@ def _unpacked(source: Source, folder: Path) -> dict[Path, str]:
     with opened_zip(source) as archive:
         members = {name.lower(): name for name in archive.namelist() if "__MACOSX" not in name}
         for number, main in enumerate(name for name in members if name.endswith(".shp")):
-            parts = {suffix: members[main[:-4] + suffix] for suffix in SHAPEFILE_PARTS if main[:-4] + suffix in members}
+            parts = {
+                suffix: members[main[:-4] + suffix]
+                for suffix in SHAPEFILE_PARTS
+                if main[:-4] + suffix in members
+            }
             missing = [suffix for suffix in (".shx", ".dbf") if suffix not in parts]
             if missing:
-                raise source.error(f"The shapefile lacks its {named('part', missing)}. Give all its parts together.")
+                raise source.error(
+                    f"The shapefile lacks its {named('part', missing)}. Give all its parts together."
+                )
             if not archive.read(parts[".shp"]).startswith(b"\x00\x00\x27\x0a"):
                 raise source.error("The .shp part is not a shapefile. Export the layer again.")
             for suffix, name in parts.items():
@@ -73,7 +81,9 @@ def _with_gdal(source: Source, paths: dict[Path, str], encoding: str | None) -> 
                     if kind is None:
                         continue
                     options = {"encoding": encoding} if stem and encoding else {}
-                    meta, _, wkb, fields = pyogrio.raw.read(path, layer=name, force_2d=True, datetime_as_string=True, **options)
+                    meta, _, wkb, fields = pyogrio.raw.read(
+                        path, layer=name, force_2d=True, datetime_as_string=True, **options
+                    )
                     columns = [[_cell(value) for value in _listed(field)] for field in fields]
                     rows = [list(row) for row in zip(*columns, strict=True)] if columns else [[] for _ in wkb]
                     shapes = Shapes(shapely.from_wkb(wkb, on_invalid="fix"), meta["crs"])
@@ -102,7 +112,9 @@ def _geojson(source: Source) -> Layer:
         features = document["features"] if document["type"] == "FeatureCollection" else [document]
         records = [feature.get("properties") or {} for feature in features]
         if all("id" in feature for feature in features):
-            records = [{"fid": feature["id"]} | record for feature, record in zip(features, records, strict=True)]
+            records = [
+                {"fid": feature["id"]} | record for feature, record in zip(features, records, strict=True)
+            ]
         texts = [json.dumps(feature["geometry"]) if feature["geometry"] else None for feature in features]
         geometry = shapely.force_2d(shapely.from_geojson(np.array(texts, dtype=object), on_invalid="ignore"))
         stated = ((document.get("crs") or {}).get("properties") or {}).get("name")
@@ -128,14 +140,19 @@ def _repaired(source: Source, shapes: Shapes, findings: Findings) -> Shapes:
     lost = ~(shapely.area(geometry) > 0)
     geometry[lost] = None
     # Rows count as in a spreadsheet of the attributes, with the field names in row 1.
-    for which, what in ((~sound & ~lost, "invalid polygons were repaired in"), (lost, "there is no polygon in")):
+    for which, what in (
+        (~sound & ~lost, "invalid polygons were repaired in"),
+        (lost, "there is no polygon in"),
+    ):
         if which.any():
             findings.notices.append(f"{source.name}: {what} {named('row', np.flatnonzero(which) + 2)}.")
     crs = shapes.crs
     if crs and not np.isfinite(shapely.get_coordinates(in_degrees(Shapes(geometry, crs)))).all():
         crs = None
     if crs is None:
-        findings.notices.append(f"{source.name} has no usable projection, so its shapes are drawn as they are.")
+        findings.notices.append(
+            f"{source.name} has no usable projection, so its shapes are drawn as they are."
+        )
     return Shapes(geometry, crs)
 
 

@@ -8,7 +8,17 @@ from solver.files.values import TableReader
 # Years. Plots of one visit are seldom measured on the same day.
 _SAME_VISIT = 0.25
 _AVERAGED = ("age", "dominant_height", "trees", "basal_area", "site_index", "volume")
-_ONE_A_STAND = ("area", "curve", "regrowth_curve", "price", "min_age", "earliest", "latest", "reserved", "species")
+_ONE_A_STAND = (
+    "area",
+    "curve",
+    "regrowth_curve",
+    "price",
+    "min_age",
+    "earliest",
+    "latest",
+    "reserved",
+    "species",
+)
 
 
 def combined(rows: pd.DataFrame, plot: pd.Series, reader: TableReader) -> pd.DataFrame:
@@ -17,7 +27,11 @@ def combined(rows: pd.DataFrame, plot: pd.Series, reader: TableReader) -> pd.Dat
     repeated = stand[stand.duplicated()].unique()
     _check_agreement(rows, reader)
     one_visit = (plot != "").all() and not pd.DataFrame({"stand": stand, "plot": plot}).duplicated().any()
-    latest = rows if one_visit else rows[~(rows["age"] < rows.groupby("stand")["age"].transform("max") - _SAME_VISIT)]
+    latest = (
+        rows
+        if one_visit
+        else rows[~(rows["age"] < rows.groupby("stand")["age"].transform("max") - _SAME_VISIT)]
+    )
     first = rows.drop_duplicates("stand")
     stands = latest.drop_duplicates("stand").set_index("stand").loc[first["stand"]]
     for name in rows.columns.intersection(list(_AVERAGED)):
@@ -39,7 +53,11 @@ def _check_agreement(rows: pd.DataFrame, reader: TableReader) -> None:
     for name in rows.columns.intersection(list(_ONE_A_STAND)):
         values = rows[name].mask(rows[name] == "")
         first = values.groupby(rows["stand"]).transform("first")
-        differs = (values - first).abs() > 1e-6 * first if values.dtype == float else values.notna() & (values != first)
+        differs = (
+            (values - first).abs() > 1e-6 * first
+            if values.dtype == float
+            else values.notna() & (values != first)
+        )
         for row in rows.index[differs]:
             reader.fault(
                 f"Stand {rows['stand'][row]} is also in row {first_row[row]}, with another {name}. Give each stand "

@@ -34,8 +34,8 @@ class Reading:
     forest: Forest | None = None
     inventory: TableReader | None = None
     yields: TableReader | None = None
-    # The sheets that the settings sheet and yield_sheet can name.
-    sheets: dict[str, list[str]] = field(default_factory=dict)
+    # What the settings sheet, yield_sheet and map_id can name.
+    choices: dict[str, list[str]] = field(default_factory=dict)
 
 
 def read_forest(
@@ -82,8 +82,18 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     reader.choose_columns(settings.columns)
     inventory.select_rows(reader)
     ids = inventory.read_ids(reader)
-    mapped = spatial.joined_shapes(sources["map"], ids, settings, findings) if "map" in sources else spatial.own_shapes(reader.table, ids)
-    shapes = Shapes(mapped[0].reindex(ids).replace({np.nan: None}).to_numpy(dtype=object), mapped[1]) if mapped else None
+    mapped = spatial.own_shapes(reader.table, ids)
+    if "map" in sources:
+        layers = spatial.map_tables(sources["map"], settings, findings)
+        reading.choices["map_id"] = list(
+            dict.fromkeys(header for layer in layers for header in layer.headers)
+        )
+        mapped = spatial.joined_shapes(layers, ids, settings, findings)
+    shapes = (
+        Shapes(mapped[0].reindex(ids).replace({np.nan: None}).to_numpy(dtype=object), mapped[1])
+        if mapped
+        else None
+    )
     rows = inventory.read_rows(reader, ids, _mapped_area(reader, shapes, ids))
 
     yields = None
@@ -91,24 +101,40 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     try:
         if "yields" in sources:
             table_sheets = read_sheets(sources["yields"], settings.encoding, findings)
-            reading.yields = _reader(reading, sources["yields"], table_sheets, settings, "yield_", _yield_merit)
+            reading.yields = _reader(
+                reading, sources["yields"], table_sheets, settings, "yield_", _yield_merit
+            )
         elif _wants_a_sheet_of_yields(others, rows, settings):
             reading.yields = _reader(reading, source, others, settings, "yield_", _yield_merit)
     except InputError as error:
         findings.faults += error.faults
     if reading.yields:
-        yields = read_yields(reading.yields, {key for name in ("curve", "regrowth_curve") for key in rows.get(name, ())})
+        yields = read_yields(
+            reading.yields, {key for name in ("curve", "regrowth_curve") for key in rows.get(name, ())}
+        )
     if reading.yields and yields is not None:
         rows = _with_curves(reader, reading.yields, rows, yields)
-    unread = [f"'{sheet.name}'" for sheet in others if not reading.yields or sheet.name != reading.yields.table.sheet.name]
+    unread = [
+        f"'{sheet.name}'"
+        for sheet in others
+        if not reading.yields or sheet.name != reading.yields.table.sheet.name
+    ]
     if unread:
         findings.readings.append(f"{source.name}: {named('sheet', unread)} not read.")
     inventory.doubt_units(reader, rows, yields)
     findings.readings[:0] = [one.describe() for one in (reader, reading.yields) if one]
-    neighbours = spatial.read_neighbours(sources["neighbours"], ids, settings, findings) if "neighbours" in sources else None
+    neighbours = (
+        spatial.read_neighbours(sources["neighbours"], ids, settings, findings)
+        if "neighbours" in sources
+        else None
+    )
 
     sound = ~rows.index.isin([fault.row for fault in findings.faults if fault.file == reader.table.file])
-    if any(fault.row is None for fault in findings.faults) or not sound.any() or (reading.yields and yields is None):
+    if (
+        any(fault.row is None for fault in findings.faults)
+        or not sound.any()
+        or (reading.yields and yields is None)
+    ):
         return
     stands, measurements = inventory.as_stands(reader, rows[sound])
     if shapes:
@@ -137,9 +163,11 @@ def _reader(
     setting, named_headers = f"{prefix}sheet", getattr(settings, f"{prefix}columns")
     columns = YIELD_COLUMNS if prefix else INVENTORY_COLUMNS
     wanted = getattr(settings, setting)
-    names = reading.sheets[setting] = [sheet.name for sheet in sheets if sheet.name]
+    names = reading.choices[setting] = [sheet.name for sheet in sheets if sheet.name]
     if wanted is not None and names and wanted not in names:
-        raise InputError(Fault(f"There is no sheet '{wanted}'.", source.name, setting=setting, choices=quoted(names)))
+        raise InputError(
+            Fault(f"There is no sheet '{wanted}'.", source.name, setting=setting, choices=quoted(names))
+        )
     options = []
     for sheet in sheets:
         if wanted in (None, sheet.name) or not names:
@@ -153,22 +181,30 @@ def _reader(
         raise InputError(Fault(message, source.name, setting=setting, choices=quoted(rivals)))
     _, sheet, index = best[0]
     file = f"{source.name} ({sheet.name})" if prefix and len(names) else source.name
-    return TableReader(table_in(file, sheet, index, reading.findings), columns, settings, reading.findings, prefix)
+    return TableReader(
+        table_in(file, sheet, index, reading.findings), columns, settings, reading.findings, prefix
+    )
 
 
 def _header(sheet: Sheet, columns: list[Column], named_headers: dict[str, list[str]]) -> tuple[int, set[str]]:
     texts = [text for headers in named_headers.values() for text in headers]
     # Looking for an area too tells an inventory from a yield table.
-    index, found = header_row(sheet, list({c.name: c for c in [*columns, INVENTORY_COLUMNS["area"]]}.values()), texts)
+    index, found = header_row(
+        sheet, list({c.name: c for c in [*columns, INVENTORY_COLUMNS["area"]]}.values()), texts
+    )
     there = {str(cell).strip() for cell in sheet.rows[index]} if sheet.rows else set()
-    return index, found | {name for name, headers in named_headers.items() if headers and set(headers) <= there}
+    return index, found | {
+        name for name, headers in named_headers.items() if headers and set(headers) <= there
+    }
 
 
 def _wants_a_sheet_of_yields(sheets: Sequence[Sheet], rows: pd.DataFrame, settings: Settings) -> bool:
     if not sheets or settings.growth not in (None, YIELD_TABLE):
         return False
     found = [_header(sheet, list(YIELDS), settings.yield_columns)[1] for sheet in sheets]
-    if settings.yield_sheet or (("curve" in rows or settings.growth) and any(_yield_merit(one)[0] for one in found)):
+    if settings.yield_sheet or (
+        ("curve" in rows or settings.growth) and any(_yield_merit(one)[0] for one in found)
+    ):
         return True
     return "dominant_height" not in rows and any(all(_yield_merit(one)) for one in found)
 
@@ -181,7 +217,9 @@ def _mapped_area(reader: TableReader, shapes: Shapes | None, ids: pd.Series) -> 
     return pd.Series(hectares(shapes), ids.index)
 
 
-def _with_curves(reader: TableReader, table: TableReader, rows: pd.DataFrame, yields: pd.DataFrame) -> pd.DataFrame:
+def _with_curves(
+    reader: TableReader, table: TableReader, rows: pd.DataFrame, yields: pd.DataFrame
+) -> pd.DataFrame:
     """The rows with curve keys spelt as in the yield table, from the columns that it is keyed by if need be."""
     known = set(yields["curve"])
     if "curve" not in rows and "curve" not in reader.open_questions:
@@ -189,13 +227,19 @@ def _with_curves(reader: TableReader, table: TableReader, rows: pd.DataFrame, yi
         shared = [own.get(tuple(plain_words(header))) for header in table.chosen.get("curve", [])]
         if not shared or None in shared:
             shared = [header for name in ("species", "site_index") for header in reader.chosen.get(name, [])]
-            shared = [header for header in shared if matched_keys(map(str, reader.table.cells[header]), known)][:1]
+            shared = [
+                header for header in shared if matched_keys(map(str, reader.table.cells[header]), known)
+            ][:1]
         if shared:
             reader.chosen["curve"] = [header for header in shared if header]
             rows["curve"] = reader.read("curve")
-            reader.findings.notices.append(f"Each stand's curve is taken from {' + '.join(map(repr, shared))}.")
+            reader.findings.notices.append(
+                f"Each stand's curve is taken from {' + '.join(map(repr, shared))}."
+            )
         elif len(known) == 1:
             rows["curve"] = next(iter(known))
     for name in rows.columns.intersection(["curve", "regrowth_curve"]):
         rows[name] = rows[name].map(matched_keys(rows[name], known)).fillna(rows[name]).astype(str)
-    return rows[[*(name for name in _STANDARD if name in rows), *(name for name in rows if name not in _STANDARD)]]
+    return rows[
+        [*(name for name in _STANDARD if name in rows), *(name for name in rows if name not in _STANDARD)]
+    ]

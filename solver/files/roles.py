@@ -12,7 +12,7 @@ _SAMPLE_BYTES = 50_000
 
 
 def role_of(source: Source) -> str:
-    """"map", "yields" or "neighbours" where that is plain, and otherwise "inventory"."""
+    """ "map", "yields" or "neighbours" where that is plain, and otherwise "inventory"."""
     kind = source.kind
     if kind not in ("text", "workbook"):
         return "map"
@@ -31,4 +31,6 @@ def role_of(source: Source) -> str:
         return "neighbours"
     keyed = "curve" in as_stands and len(as_yields) == 3
     wide = "stand" not in as_stands and len(as_stands) == 1 and as_stands <= {"age", "curve"}
-    return "yields" if wide or (keyed and ("stand" not in as_stands or "age" not in as_stands)) else "inventory"
+    return (
+        "yields" if wide or (keyed and ("stand" not in as_stands or "age" not in as_stands)) else "inventory"
+    )

@@ -37,7 +37,9 @@ def read_sheets(source: Source, encoding: str | None, findings: Findings) -> lis
         return _workbook_sheets(source, findings)
     from solver.files.layers import read_layers
 
-    return [Sheet(name, rows, shapes=shapes) for name, rows, shapes in read_layers(source, encoding, findings)]
+    return [
+        Sheet(name, rows, shapes=shapes) for name, rows, shapes in read_layers(source, encoding, findings)
+    ]
 
 
 def _workbook_sheets(source: Source, findings: Findings) -> list[Sheet]:
@@ -54,9 +56,16 @@ def _workbook_sheets(source: Source, findings: Findings) -> list[Sheet]:
     # A panic in the Rust reader is not an Exception.
     except BaseException as error:
         locked = "password" in str(error).lower()
-        problem = "is locked with a password. Save it without one" if locked else "is damaged or cut short. Save it again"
+        problem = (
+            "is locked with a password. Save it without one"
+            if locked
+            else "is damaged or cut short. Save it again"
+        )
         raise source.error(f"The workbook {problem}.") from None
-    sheets = [Sheet(name, [[_plain(cell) for cell in row] for row in grid]) for name, grid in zip(names, grids, strict=True)]
+    sheets = [
+        Sheet(name, [[_plain(cell) for cell in row] for row in grid])
+        for name, grid in zip(names, grids, strict=True)
+    ]
     sheets = [sheet for sheet in sheets if sheet.rows]
     if not sheets:
         raise source.error("The workbook is empty.")
@@ -77,7 +86,9 @@ def _check_extent(source: Source) -> None:
         for name in archive.namelist():
             if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
                 cells = re.findall(rb'<c r="([A-Z]{1,3})(\d+)"[^>/]*>', archive.read(name))
-                letters = max({column for column, _ in cells}, key=lambda word: (len(word), word), default=b"")
+                letters = max(
+                    {column for column, _ in cells}, key=lambda word: (len(word), word), default=b""
+                )
                 width = sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1]))
                 if cells and width * int(cells[-1][1]) > MOST_CELLS:
                     raise source.error(

@@ -16,7 +16,12 @@ MOST_UNPACKED_BYTES = 1_000_000_000
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 Kind = Literal["text", "workbook", "shapefile", "geopackage", "geojson"]
-_NOT_TABLES = {b"%PDF": "a PDF", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture", b"\x1f\x8b": "a gzip archive"}
+_NOT_TABLES = {
+    b"%PDF": "a PDF",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\x1f\x8b": "a gzip archive",
+}
 
 
 @dataclass(frozen=True)
@@ -41,17 +46,23 @@ class Source:
                 return "shapefile"
             if "content.xml" in names or any(name.startswith("xl/") for name in names):
                 return "workbook"
-            raise self.error("This archive holds no workbook or shapefile. Unpack it and give the table itself.")
+            raise self.error(
+                "This archive holds no workbook or shapefile. Unpack it and give the table itself."
+            )
         if start.startswith(b"\xd0\xcf\x11\xe0"):
             return "workbook"
         if start.startswith(b"SQLite format 3"):
             return "geopackage"
         if start.startswith(b"\x00\x00\x27\x0a") or self.name.lower().endswith(SHAPEFILE_PARTS):
-            raise self.error("This is one part of a shapefile. Give the .shp, .shx, .dbf and .prj files together.")
+            raise self.error(
+                "This is one part of a shapefile. Give the .shp, .shx, .dbf and .prj files together."
+            )
         text_start = start.lstrip(b" \t\r\n\xef\xbb\xbf")
         what = next((what for magic, what in _NOT_TABLES.items() if start.startswith(magic)), None)
         if what or text_start.lower().startswith((b"<?xml", b"<html", b"<!doctype", b"<table")):
-            raise self.error(f"This is {what or 'a web page or XML'}, not a table. Save the table as CSV or xlsx.")
+            raise self.error(
+                f"This is {what or 'a web page or XML'}, not a table. Save the table as CSV or xlsx."
+            )
         return "geojson" if text_start.startswith(b"{") else "text"
 
 
@@ -76,7 +87,9 @@ def opened_zip(source: Source) -> Iterator[zipfile.ZipFile]:
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, KeyError, OSError):
-        raise source.error("The file is damaged, cut short or locked with a password. Save or copy it again.") from None
+        raise source.error(
+            "The file is damaged, cut short or locked with a password. Save or copy it again."
+        ) from None
 
 
 def zipped(members: Iterable[tuple[str, bytes]], compress: bool = True) -> bytes:

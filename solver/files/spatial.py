@@ -14,7 +14,11 @@ from solver.files.table import Table, header_row, table_in
 from solver.settings import Settings
 
 NEIGHBOUR = Column(
-    "neighbour", "Neighbour", "", "neighbour, neighbor, adjacent, vecino, vecinho, vizinho, voisin, nachbar", "key"
+    "neighbour",
+    "Neighbour",
+    "",
+    "neighbour, neighbor, adjacent, vecino, vecinho, vizinho, voisin, nachbar",
+    "key",
 )
 
 
@@ -28,37 +32,56 @@ def own_shapes(table: Table, ids: pd.Series) -> tuple[pd.Series, str | None] | N
     return merged(type(shapes)(shapes.geometry[np.array(table.rows) - 2], shapes.crs), ids), shapes.crs
 
 
-def joined_shapes(source: Source, ids: pd.Series, settings: Settings, findings: Findings) -> tuple[pd.Series, str | None]:
-    """The same from a separate layer, by the field that `map_id` names or that matches the most ids."""
+def map_tables(source: Source, settings: Settings, findings: Findings) -> list[Table]:
     layers = [sheet for sheet in read_sheets(source, settings.encoding, findings) if sheet.shapes]
     if not layers:
         raise source.error("This is not a GIS layer. Give a shapefile, a GeoPackage or GeoJSON.")
-    known, options = set(ids), []
-    for table in (table_in(source.name, layer, 0, findings) for layer in layers):
+    return [table_in(source.name, layer, 0, findings) for layer in layers]
+
+
+def joined_shapes(
+    layers: list[Table], ids: pd.Series, settings: Settings, findings: Findings
+) -> tuple[pd.Series, str | None]:
+    """The same from a separate layer, by the field that `map_id` names or that matches the most ids."""
+    known, options, file = set(ids), [], layers[0].file
+    for table in layers:
         id_like = candidates(table.headers, [INVENTORY_COLUMNS["stand"]]).get("stand", [])
         for fields in [settings.map_id] if settings.map_id else [[header] for header in table.headers]:
             if set(fields) <= set(table.headers):
-                keys = pd.Series(["/".join(map(cell_text, row)) for row in zip(*(table.cells[f] for f in fields), strict=True)])
+                keys = pd.Series(
+                    [
+                        "/".join(map(cell_text, row))
+                        for row in zip(*(table.cells[f] for f in fields), strict=True)
+                    ]
+                )
                 matches = matched_keys(keys, known)
                 named_so = bool(matches) and fields[0] in id_like
-                options.append(((named_so, len(set(matches.values()))), table, fields, keys.map(matches).fillna(keys)))
+                options.append(
+                    ((named_so, len(set(matches.values()))), table, fields, keys.map(matches).fillna(keys))
+                )
     options.sort(key=lambda option: option[0], reverse=True)
-    fields_there = quoted(dict.fromkeys(cell_text(field) for layer in layers for field in layer.rows[0]))
-    if not options or not options[0][0][1] or (not settings.map_id and not options[0][0][0] and options[0][0][1] < len(known) / 2):
+    fields_there = quoted(dict.fromkeys(header for layer in layers for header in layer.headers))
+    if (
+        not options
+        or not options[0][0][1]
+        or (not settings.map_id and not options[0][0][0] and options[0][0][1] < len(known) / 2)
+    ):
         message = f"No field is known to hold the inventory's stand ids, such as {listed(ids[:3])}. Name one that does."
-        raise InputError(Fault(message, source.name, setting="map_id", choices=fields_there))
+        raise InputError(Fault(message, file, setting="map_id", choices=fields_there))
     merit, table, fields, keys = options[0]
     rivals = [other[2][0] for other in options[1:] if other[0] == merit and not other[3].equals(keys)]
     if rivals:
         message = f"{listed(map(repr, [fields[0], *rivals]))} could each hold the stand ids. Choose one."
-        raise InputError(Fault(message, source.name, setting="map_id", choices=quoted([fields[0], *rivals])))
-    findings.readings.append(f"{source.name}: shapes joined by {' + '.join(map(repr, fields))}.")
+        raise InputError(Fault(message, file, setting="map_id", choices=quoted([fields[0], *rivals])))
+    findings.readings.append(f"{file}: shapes joined by {' + '.join(map(repr, fields))}.")
     for what, unmatched in (
-        (f"{source.name} has no shape for", ids[~ids.isin(keys)].unique()),
-        (f"The inventory has no row for {source.name}'s", keys[~keys.isin(known)].unique()),
+        (f"{file} has no shape for", ids[~ids.isin(keys)].unique()),
+        (f"The inventory has no row for {file}'s", keys[~keys.isin(known)].unique()),
     ):
         if len(unmatched):
-            findings.notices.append(f"{what} {'stand' if len(unmatched) == 1 else 'stands'} {listed(unmatched, 50)}.")
+            findings.notices.append(
+                f"{what} {'stand' if len(unmatched) == 1 else 'stands'} {listed(unmatched, 50)}."
+            )
     found = own_shapes(table, keys)
     assert found
     return found
@@ -79,21 +102,32 @@ def read_neighbours(source: Source, ids: pd.Series, settings: Settings, findings
     found = candidates(table.headers, columns)
     headers = [found[name][0] for name in ("stand", "neighbour")] if len(found) == 2 else table.headers
     if len(headers) != 2:
-        raise source.error(f"The neighbours need the columns stand and neighbour, not {listed(table.headers)}.")
+        raise source.error(
+            f"The neighbours need the columns stand and neighbour, not {listed(table.headers)}."
+        )
     pairs = {}
     for name, header in zip(("stand", "neighbour"), headers, strict=True):
         keys = [cell_text(cell) for cell in table.cells[header]]
         matches = matched_keys(keys, known)
         pairs[name] = [matches.get(key, "") for key in keys]
-        unknown = [(row, key) for row, key in zip(table.rows, keys, strict=True) if key and key not in matches]
+        unknown = [
+            (row, key) for row, key in zip(table.rows, keys, strict=True) if key and key not in matches
+        ]
         if unknown and settings.skip_rows:
             names = dict.fromkeys(key for _, key in unknown)
-            findings.notices.append(f"{source.name} names {named('stand', names)}, set aside or unknown, which no rule covers.")
+            findings.notices.append(
+                f"{source.name} names {named('stand', names)}, set aside or unknown, which no rule covers."
+            )
         else:
             remedy = "Correct the id or remove the row."
-            findings.faults += [Fault(f"The inventory has no stand '{key}'. {remedy}", source.name, row, header) for row, key in unknown]
+            findings.faults += [
+                Fault(f"The inventory has no stand '{key}'. {remedy}", source.name, row, header)
+                for row, key in unknown
+            ]
     frame = pd.DataFrame(pairs, dtype=str)
     lone = (frame == "").any(axis=1) | (frame["stand"] == frame["neighbour"])
     if lone.any():
-        findings.readings.append(f"{source.name}: no pair of two stands in {named('row', np.array(table.rows)[lone])}.")
+        findings.readings.append(
+            f"{source.name}: no pair of two stands in {named('row', np.array(table.rows)[lone])}."
+        )
     return frame[~lone].reset_index(drop=True)

@@ -18,8 +18,34 @@ from solver.files.sheets import Cell, Sheet
 _HEADER_SEARCH_ROWS = 60
 _MOST_COLUMNS = 2000
 _TOTALS = {
-    *"total totals totales totais totaux subtotal subtotals sum suma soma somme summe gesamt insgesamt".split(),
-    *"gesamtsumme gesamtergebnis zwischensumme average mean media promedio moyenne mittel mittelwert".split(),
+    *[
+        "total",
+        "totals",
+        "totales",
+        "totais",
+        "totaux",
+        "subtotal",
+        "subtotals",
+        "sum",
+        "suma",
+        "soma",
+        "somme",
+        "summe",
+        "gesamt",
+        "insgesamt",
+    ],
+    *[
+        "gesamtsumme",
+        "gesamtergebnis",
+        "zwischensumme",
+        "average",
+        "mean",
+        "media",
+        "promedio",
+        "moyenne",
+        "mittel",
+        "mittelwert",
+    ],
 }
 _WITH_TOTALS = {"grand", "general", "geral", "xeral", "sub", "sous", "area", "ha"}
 
@@ -56,7 +82,9 @@ class Table:
                     findings.faults.append(Fault(message, self.file, row, header, setting="corrections"))
                     continue
                 was, cells[header][place[row]] = cell_text(cells[header][place[row]]), tidy(text)
-                findings.notices.append(f"Row {row}, column '{header}' is corrected from '{was}' to '{text}'.")
+                findings.notices.append(
+                    f"Row {row}, column '{header}' is corrected from '{was}' to '{text}'."
+                )
         return replace(self, cells=cells)
 
 
@@ -64,7 +92,9 @@ def _filled(row: Sequence[Cell]) -> list[Cell]:
     return [cell for cell in map(tidy, row) if cell != ""]
 
 
-def header_row(sheet: Sheet, columns: Sequence[Column], named_headers: Collection[str]) -> tuple[int, set[str]]:
+def header_row(
+    sheet: Sheet, columns: Sequence[Column], named_headers: Collection[str]
+) -> tuple[int, set[str]]:
     """The index of the row that names the most columns, and those columns."""
     filled = ((index, _filled(row[:_MOST_COLUMNS])) for index, row in enumerate(sheet.rows))
     first = list(islice(((index, cells) for index, cells in filled if cells), _HEADER_SEARCH_ROWS))
@@ -77,7 +107,10 @@ def header_row(sheet: Sheet, columns: Sequence[Column], named_headers: Collectio
         if sum(bool(readings(cell)) for cell in cells) > len(cells) / 3 and best[0][1] and best[2]:
             continue
         found = set(candidates(texts, columns))
-        merit = (len(found) + 2 * len(set(texts) & set(named_headers)) if len(cells) > 1 else 0, len(cells) >= 0.7 * usual)
+        merit = (
+            len(found) + 2 * len(set(texts) & set(named_headers)) if len(cells) > 1 else 0,
+            len(cells) >= 0.7 * usual,
+        )
         if (merit[0] * (merit[1] or merit[0] > 1), merit[1]) > best[0]:
             best = (merit, index, found)
     return best[1], best[2]
@@ -92,16 +125,27 @@ def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings) -> 
         raise InputError(Fault(f"The table passes the limit of {_MOST_COLUMNS:,} columns.", file))
     titles = [number for number, row in enumerate(sheet.rows[:header_index], 1) if _filled(row)]
     if titles:
-        findings.notices.append(f"{file}: the header is row {header_index + 1}, so {named('row', titles)} above it is not read.")
-    body = [(number, [tidy(cell) for cell in row]) for number, row in enumerate(sheet.rows, 1) if number > header_index + 1]
+        findings.notices.append(
+            f"{file}: the header is row {header_index + 1}, so {named('row', titles)} above it is not read."
+        )
+    body = [
+        (number, [tidy(cell) for cell in row])
+        for number, row in enumerate(sheet.rows, 1)
+        if number > header_index + 1
+    ]
     body = [(number, row) for number, row in body if sheet.shapes or row.count("") < len(row)]
     words = [cell_text(cell) for cell in sheet.rows[header_index]]
     if body and not sheet.shapes and _holds_units(body[0][1]):
         units = [cell_text(cell).strip("()[]") for cell in body.pop(0)[1]] + [""] * len(header)
-        header = [f"{text} ({unit})" if not is_blank(unit) else text for text, unit in zip(header, units, strict=False)]
+        header = [
+            f"{text} ({unit})" if not is_blank(unit) else text
+            for text, unit in zip(header, units, strict=False)
+        ]
     remarks = set() if sheet.shapes else _remarks(body, [tidy(word) for word in words])
     if remarks:
-        findings.notices.append(f"{file}: {named('row', sorted(remarks))} left out, as a note or a repeated header.")
+        findings.notices.append(
+            f"{file}: {named('row', sorted(remarks))} left out, as a note or a repeated header."
+        )
     body = [(number, row) for number, row in body if number not in remarks]
     if not body:
         raise InputError(Fault("The table has a header but no rows.", file))
@@ -130,8 +174,17 @@ def _remarks(body: list[tuple[int, list[Cell]]], header: list[Cell]) -> set[int]
     below = True
     for number, row in reversed(body):
         filled = [cell for cell in row if cell != ""] if below or str(row[0]).startswith("#") else []
-        wordy = bool(filled) and not any(readings(cell) for cell in filled) and len(filled) <= max(len(header) / 3, 1)
-        below = below and wordy and len(header) > 1 and (" " in str(filled[0]) or not re.search(r"\d", str(filled[0])))
+        wordy = (
+            bool(filled)
+            and not any(readings(cell) for cell in filled)
+            and len(filled) <= max(len(header) / 3, 1)
+        )
+        below = (
+            below
+            and wordy
+            and len(header) > 1
+            and (" " in str(filled[0]) or not re.search(r"\d", str(filled[0])))
+        )
         if below or (wordy and str(row[0]).startswith("# ")):
             remarks.add(number)
     return remarks
@@ -146,7 +199,11 @@ def _check_widths(
     short = []
     for number, row in body:
         if len(row) > len(header) and (any(cell != "" for cell in row[len(header) :]) or len(row) > usual):
-            remedy = "Put a number with a decimal comma, or a text with a comma, in quotes" if sheet.separator == "," else "Remove the extra separator"
+            remedy = (
+                "Put a number with a decimal comma, or a text with a comma, in quotes"
+                if sheet.separator == ","
+                else "Remove the extra separator"
+            )
             message = f"The row has {len(row)} cells, and the header {len(header)}. {remedy}."
             findings.faults.append(Fault(message, file, number))
         elif len(row) < named_width and not is_total(row):
@@ -155,31 +212,51 @@ def _check_widths(
                 findings.faults.append(Fault(message, file, number))
             short.append(number)
     if short:
-        findings.notices.append(f"{file}: the last cells are missing, and are read as empty, in {named('row', short)}.")
+        findings.notices.append(
+            f"{file}: the last cells are missing, and are read as empty, in {named('row', short)}."
+        )
 
 
 def is_total(row: Sequence[Cell]) -> bool:
     """Whether the row's first text calls it a total or an average."""
-    words = plain_words(next((cell for cell in row if isinstance(cell, str) and cell and not readings(cell)), ""))
+    words = plain_words(
+        next((cell for cell in row if isinstance(cell, str) and cell and not readings(cell)), "")
+    )
     return bool(_TOTALS & {*words[:2], *words[-1:]})
 
 
 def total_rows(table: Table, area: str | None, age: str | None) -> set[int]:
     """Rows that sum or average others. A stand that is merely called "Media" has an age and its own area."""
-    texts = {cell for column in table.cells.values() for cell in set(column) if isinstance(cell, str) and cell[:1].isalpha()}
+    texts = {
+        cell
+        for column in table.cells.values()
+        for cell in set(column)
+        if isinstance(cell, str) and cell[:1].isalpha()
+    }
     labels = {text for text in texts if _TOTAL_START.search(text) and is_total([text])}
     columns, last = list(table.cells.values()), len(table.rows) - 1
-    suspects = {index for column in columns if labels & set(column) for index, cell in enumerate(column) if cell in labels}
+    suspects = {
+        index
+        for column in columns
+        if labels & set(column)
+        for index, cell in enumerate(column)
+        if cell in labels
+    }
     found: list[int] = []
     for index in sorted(suspects | {last}):
         row = [column[index] for column in columns]
-        ageless = age is None or not readings(table.cells[age][index]) and is_blank(table.cells[age][index])
+        ageless = age is None or (not readings(table.cells[age][index]) and is_blank(table.cells[age][index]))
         first = next((cell for cell in row if cell != ""), "")
         labelled = index in suspects and is_total(row)
         bare = labelled and set(plain_words(cell_text(first))) <= _TOTALS | _WITH_TOTALS
-        if (labelled and ageless) or (bare and index >= last - 1 and len(suspects) <= 2) or (
-            (bare or (ageless and row[0] == "") or (labelled and len(suspects) < last / 3))
-            and area and _sums_those_above(table.cells[area], index, found)
+        if (
+            (labelled and ageless)
+            or (bare and index >= last - 1 and len(suspects) <= 2)
+            or (
+                (bare or (ageless and row[0] == "") or (labelled and len(suspects) < last / 3))
+                and area
+                and _sums_those_above(table.cells[area], index, found)
+            )
         ):
             found.append(index)
     return {table.rows[index] for index in found}

@@ -32,7 +32,9 @@ def decode(source: Source, encoding: str | None, findings: Findings) -> str:
         text = content.decode(marked or "utf-8")
     except UnicodeDecodeError:
         if marked:
-            raise source.error(f"The file is marked as {marked}, but is damaged or cut short. Save it again.") from None
+            raise source.error(
+                f"The file is marked as {marked}, but is damaged or cut short. Save it again."
+            ) from None
         text = _from_code_page(source, encoding, findings)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if re.search("[\x00-\x08]", text):
@@ -46,7 +48,9 @@ def _from_code_page(source: Source, encoding: str | None, findings: Findings) ->
         text = source.content.decode(guess)
     except UnicodeError:
         message = f"The file is not {guess} text, nor UTF-8. Save it as UTF-8, or name its encoding."
-        raise InputError(Fault(message, source.name, setting="encoding", choices=quoted(["windows-1250"]))) from None
+        raise InputError(
+            Fault(message, source.name, setting="encoding", choices=quoted(["windows-1250"]))
+        ) from None
     if not encoding:
         example = re.search(r"\w*[^\x00-\x7f]\w*", text)
         findings.notices.append(
@@ -87,7 +91,9 @@ def split(source: Source, text: str) -> tuple[list[list[Any]], str]:
         rows.extend(csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True))
     except csv.Error:
         raise InputError(Fault(_OPEN_QUOTE, source.name, len(rows) + 1)) from None
-    swallowed_row = re.compile(rf"[\r\n][^\r\n{separator}]*(?:[{separator}][^\r\n{separator}]*)?[{separator}]\d[\d.,]*[{separator}]\d")
+    swallowed_row = re.compile(
+        rf"[\r\n][^\r\n{separator}]*(?:[{separator}][^\r\n{separator}]*)?[{separator}]\d[\d.,]*[{separator}]\d"
+    )
     for number, row in enumerate(rows if '"' in text else (), 1):
         if swallowed_row.search("\0".join(cell for cell in row if "\n" in cell or "\r" in cell)):
             raise InputError(Fault(_OPEN_QUOTE, source.name, number))
@@ -99,7 +105,9 @@ def _separator(sample: str) -> str:
 
     def merit(separator: str) -> tuple[bool, float]:
         try:
-            rows = list(csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True))
+            rows = list(
+                csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
+            )
         except csv.Error:
             return False, 0
         rows = [row for row in rows[:300] if any(row)]
@@ -108,7 +116,11 @@ def _separator(sample: str) -> str:
             return False, 0
         # Decimal commas split lines evenly too, but leave the header whole and the true separator in the cells.
         stronger = _SEPARATORS[: _SEPARATORS.index(separator)]
-        clean = sum(not any(sign in cell for cell in row for sign in stronger) for row in rows if len(row) > 1)
-        return clean > len(rows) / 3 and separator != " ", widths.most_common(1)[0][1] * clean / widths.total()
+        clean = sum(
+            not any(sign in cell for cell in row for sign in stronger) for row in rows if len(row) > 1
+        )
+        return clean > len(rows) / 3 and separator != " ", widths.most_common(1)[0][
+            1
+        ] * clean / widths.total()
 
     return max(_SEPARATORS, key=merit)

@@ -56,20 +56,36 @@ class TableReader:
             setting = f"{self.prefix}columns.{name}"
             if None in found:
                 text = wanted[found.index(None)]
-                self.ask(name, f"There is no column '{text}' to read {name} from. {nearest(text, headers)}", setting, ())
+                self.ask(
+                    name,
+                    f"There is no column '{text}' to read {name} from. {nearest(text, headers)}",
+                    setting,
+                    (),
+                )
             elif len(found) > 1 and self.columns[name].kind != "key":
-                self.ask(name, f"Only ids and curve keys can join several columns, and {name} is neither.", setting, ())
+                self.ask(
+                    name,
+                    f"Only ids and curve keys can join several columns, and {name} is neither.",
+                    setting,
+                    (),
+                )
             elif found:
                 self.chosen[name] = [text for text in found if text]
         taken = {texts[0] for name, texts in self.chosen.items() if len(texts) == 1 and "curve" not in name}
         rest = [column for name, column in self.columns.items() if name not in named_headers]
         for name, texts in candidates([text for text in headers if text not in taken], rest).items():
-            texts += [text for text in headers if re.fullmatch(rf"{re.escape(texts[0])} \(\d+\)", text) and text not in texts]
+            texts += [
+                text
+                for text in headers
+                if re.fullmatch(rf"{re.escape(texts[0])} \(\d+\)", text) and text not in texts
+            ]
             texts = self._distinct(name, texts)
             if len(texts) == 1:
                 self.chosen[name] = texts
                 if rank(texts[0], self.columns[name]) == LAST_RESORT:
-                    self.findings.notices.append(f"'{texts[0]}' is read as {name}, for want of a closer header. Check that.")
+                    self.findings.notices.append(
+                        f"'{texts[0]}' is read as {name}, for want of a closer header. Check that."
+                    )
             elif texts and name not in ("plot", "measured"):
                 message = f"{' and '.join(repr(text) for text in texts)} could each be the column for {name}. Choose one."
                 self.ask(name, message, f"{self.prefix}columns.{name}", quoted(texts))
@@ -81,12 +97,20 @@ class TableReader:
     def _distinct(self, name: str, texts: list[str]) -> list[str]:
         """Without copies of one another, and without a site column that holds classes and not heights."""
         columns = self.table.cells
-        texts = [text for k, text in enumerate(texts) if all(columns[text] != columns[other] for other in texts[:k])]
+        texts = [
+            text
+            for k, text in enumerate(texts)
+            if all(columns[text] != columns[other] for other in texts[:k])
+        ]
         if name == "site_index":
-            return [text for text in texts if rank(text, self.columns[name]) == 0 or self._holds_heights(text)]
+            return [
+                text for text in texts if rank(text, self.columns[name]) == 0 or self._holds_heights(text)
+            ]
         if name == "stand" and len(texts) > 1:
             unique = [text for text in texts if len(set(columns[text])) == len(self.table.rows)]
-            coded = [text for text in unique if {"id", "code", "cod", "cd", "codigo"} & set(plain_words(text))]
+            coded = [
+                text for text in unique if {"id", "code", "cod", "cd", "codigo"} & set(plain_words(text))
+            ]
             return coded if len(coded) == 1 else texts
         return texts
 
@@ -94,7 +118,9 @@ class TableReader:
         values = [max(cells.readings(cell).values(), default=0) for cell in set(self.table.cells[header])]
         if max(values) > 7:
             return True
-        self.findings.notices.append(f"'{header}' looks like a site class and not a height, so it is not the site index.")
+        self.findings.notices.append(
+            f"'{header}' looks like a site class and not a height, so it is not the site index."
+        )
         return False
 
     def read(self, name: str, fill: Cell | None = None) -> pd.Series:
@@ -103,8 +129,14 @@ class TableReader:
         index = pd.Index(self.table.rows, name="row")
         if column.kind in ("key", "text"):
             parts = [[self._key(cell) for cell in self.table.cells[header]] for header in headers]
-            keys = ["/".join(row) if any(row) else "" for row in zip(*parts, strict=True)] if parts else [""] * len(index)
-            return pd.Series([key or cells.cell_text("" if fill is None else fill) for key in keys], index, dtype=str)
+            keys = (
+                ["/".join(row) if any(row) else "" for row in zip(*parts, strict=True)]
+                if parts
+                else [""] * len(index)
+            )
+            return pd.Series(
+                [key or cells.cell_text("" if fill is None else fill) for key in keys], index, dtype=str
+            )
         if column.kind == "flag":
             return pd.Series(self._flags(headers, fill), index)
         if not headers:
@@ -122,7 +154,9 @@ class TableReader:
     def _fill_value(self, column: Column, fill: Cell) -> float:
         value = cells.readings(fill).get(".", np.nan)
         if not column.possible[0] <= value <= column.possible[1]:
-            self.ask(column.name, f"The fill for {column.name} cannot be {fill!r}.", f"fill.{column.name}", ())
+            self.ask(
+                column.name, f"The fill for {column.name} cannot be {fill!r}.", f"fill.{column.name}", ()
+            )
         return value
 
     def _flags(self, headers: list[str], fill: Cell | None) -> Flags:
@@ -131,7 +165,11 @@ class TableReader:
         flags = {cell: cells.flag(cell) for cell in set(column)}
         for index, cell in enumerate(column if None in flags.values() else ()):
             if flags[cell] is None:
-                self.fault(f"'{cells.cell_text(cell)}' is neither yes nor no. Write one of those.", index, "".join(headers))
+                self.fault(
+                    f"'{cells.cell_text(cell)}' is neither yes nor no. Write one of those.",
+                    index,
+                    "".join(headers),
+                )
         return np.array([bool(flags[cell]) for cell in column])
 
     def years(self, header: str) -> Floats:
@@ -159,7 +197,11 @@ class TableReader:
 
     def numbers(self, header: str, column: Column) -> Floats:
         unit = self._unit(header, column)
-        codes, distinct = pd.factorize(pd.Series([(type(c), c) if isinstance(c, bool) else c for c in self.table.cells[header]], dtype=object))
+        codes, distinct = pd.factorize(
+            pd.Series(
+                [(type(c), c) if isinstance(c, bool) else c for c in self.table.cells[header]], dtype=object
+            )
+        )
         options = [self._readings(cell, column, unit) for cell in distinct]
         mark = self._decimal_mark(header, column, list(distinct), options)
         values = np.array([option.get(mark, next(iter(option.values()), np.nan)) for option in options])
@@ -167,18 +209,34 @@ class TableReader:
         # A stand's total is divided by its area later, and checked then.
         low, high = column.possible if np.isfinite(factor) else (0, np.inf)
         values = values * (factor if np.isfinite(factor) else 1)
-        unread = np.array([not option and not cells.is_blank(cell) for cell, option in zip(distinct, options, strict=True)])
-        impossible = (values < low) | (values > high) if column.name not in self.open_questions else values < 0
+        unread = np.array(
+            [not option and not cells.is_blank(cell) for cell, option in zip(distinct, options, strict=True)]
+        )
+        impossible = (
+            (values < low) | (values > high) if column.name not in self.open_questions else values < 0
+        )
         for index in np.flatnonzero((unread | impossible)[codes]).tolist():
             text = cells.cell_text(self.table.cells[header][index])
             if unread[codes[index]]:
                 self.fault(f"'{text}' is not a number. Write digits only, like 12.5.", index, header)
             else:
-                limit = f"at most {high:,.0f} {column.unit}" if values[codes[index]] > high else "above zero" if low else "zero or more"
-                self.fault(f"{column.label} cannot be {text}. It must be {limit.strip()}: check the value and its unit.", index, header)
+                limit = (
+                    f"at most {high:,.0f} {column.unit}"
+                    if values[codes[index]] > high
+                    else "above zero"
+                    if low
+                    else "zero or more"
+                )
+                self.fault(
+                    f"{column.label} cannot be {text}. It must be {limit.strip()}: check the value and its unit.",
+                    index,
+                    header,
+                )
         marks = sorted({cell for cell in distinct if cell and cells.is_blank(cell)})
         if marks:
-            self.findings.notices.append(f"In '{header}', {named('mark', map(repr, marks))} is read as an empty cell.")
+            self.findings.notices.append(
+                f"In '{header}', {named('mark', map(repr, marks))} is read as an empty cell."
+            )
         return np.where(impossible, np.nan, values)[codes]
 
     @staticmethod
@@ -196,7 +254,10 @@ class TableReader:
         key = f"{self.prefix}{column.name}"
         unit = self.settings.units.get(key) or unit_of(header, column)
         choices, stated = quoted(column.units), bool(unit)
-        imperial = {*(unit_of(texts[0], self.columns[name]) for name, texts in self.chosen.items()), *self.units.values()}
+        imperial = {
+            *(unit_of(texts[0], self.columns[name]) for name, texts in self.chosen.items()),
+            *self.units.values(),
+        }
         if unit is None:
             message = f"The header's unit cannot be used for {column.name}. Convert the column, or say what its unit is."
             self.ask(column.name, message, f"units.{key}", choices, header)
@@ -210,7 +271,9 @@ class TableReader:
         return unit or column.unit
 
     def unit_is_stated(self, name: str) -> bool:
-        return f"{self.prefix}{name}" in self.settings.units or bool(unit_of(self.chosen[name][0], self.columns[name]))
+        return f"{self.prefix}{name}" in self.settings.units or bool(
+            unit_of(self.chosen[name][0], self.columns[name])
+        )
 
     def doubt_unit(self, name: str, reason: str) -> None:
         """Ask for a unit that the values make doubtful. Under the standard header a notice is enough."""
@@ -218,11 +281,15 @@ class TableReader:
             return
         header, column, key = self.chosen[name][0], self.columns[name], f"{self.prefix}{name}"
         if header == name:
-            self.findings.notices.append(f"{reason} It is read as {column.unit}; the setting units.{key} changes that.")
+            self.findings.notices.append(
+                f"{reason} It is read as {column.unit}; the setting units.{key} changes that."
+            )
         else:
             self.ask(name, f"{reason} Say which.", f"units.{key}", quoted(column.units), header)
 
-    def _decimal_mark(self, header: str, column: Column, texts: Sequence[Cell], options: Sequence[dict[str, float]]) -> str:
+    def _decimal_mark(
+        self, header: str, column: Column, texts: Sequence[Cell], options: Sequence[dict[str, float]]
+    ) -> str:
         """The mark that settles cells like '1,250': the setting's, the column's own, or the rest of the table's."""
         doubtful = next((k for k, option in enumerate(options) if len(set(option.values())) > 1), None)
         if doubtful is None or self.settings.decimal_mark:
@@ -249,7 +316,9 @@ class TableReader:
         used = [texts[0] for name, texts in self.chosen.items() if self.columns[name].kind == "number"]
         keys = {text for name, texts in self.chosen.items() for text in texts} - set(used)
         for headers in (used, [header for header in self.table.headers if header not in keys]):
-            options = (cells.readings(cell) for header in headers for cell in set(self.table.cells[header][:5000]))
+            options = (
+                cells.readings(cell) for header in headers for cell in set(self.table.cells[header][:5000])
+            )
             marks = {next(iter(option)) for option in options if len(option) == 1}
             if marks:
                 return marks
@@ -268,8 +337,13 @@ class TableReader:
     def describe(self) -> str:
         """How the table was read, in one line."""
         parts = [
-            f"{name} from {' + '.join(repr(text) for text in texts)}" + (f" ({self.units[name]})" if self.units.get(name) else "")
+            f"{name} from {' + '.join(repr(text) for text in texts)}"
+            + (f" ({self.units[name]})" if self.units.get(name) else "")
             for name, texts in self.chosen.items()
         ]
-        sheet = f", sheet '{self.table.sheet.name}'" if self.table.sheet.name and not self.table.sheet.shapes else ""
+        sheet = (
+            f", sheet '{self.table.sheet.name}'"
+            if self.table.sheet.name and not self.table.sheet.shapes
+            else ""
+        )
         return f"{self.table.file}{sheet}: read {', '.join(parts)}."

@@ -56,10 +56,18 @@ class _Book:
     def __init__(self, workbook: Any, currency: str) -> None:
         self.workbook, self.currency = workbook, currency
         self.heading = workbook.add_format(
-            {"bold": True, "font_color": "white", "bg_color": "#1d4d3b", "text_wrap": True, "valign": "vcenter"}
+            {
+                "bold": True,
+                "font_color": "white",
+                "bg_color": "#1d4d3b",
+                "text_wrap": True,
+                "valign": "vcenter",
+            }
         )
 
-    def table(self, name: str, table: pd.DataFrame, headings: Mapping[str, tuple[str, str]] = HEADINGS) -> Any:
+    def table(
+        self, name: str, table: pd.DataFrame, headings: Mapping[str, tuple[str, str]] = HEADINGS
+    ) -> Any:
         sheet = self.workbook.add_worksheet(name)
         sheet.set_row(0, 48 if headings is HEADINGS else 20)
         for place, column in enumerate(table.columns):
@@ -82,13 +90,17 @@ class _Book:
         wrapped = {"text_wrap": True, "valign": "top", "align": "left"}
         sheet.set_column(0, 0, 48, self.workbook.add_format({"bold": True, **wrapped}))
         sheet.set_column(1, 1, 90, self.workbook.add_format(wrapped))
-        fraction, whole = (self.workbook.add_format({"num_format": kind, **wrapped}) for kind in (_HUNDREDTHS, _WHOLE))
+        fraction, whole = (
+            self.workbook.add_format({"num_format": kind, **wrapped}) for kind in (_HUNDREDTHS, _WHOLE)
+        )
         sheet.write_string(0, 0, title, self.heading)
         sheet.write_blank(0, 1, None, self.heading)
         for row, (label, value) in enumerate(pairs, 1):
             sheet.write_string(row, 0, label)
             if isinstance(value, int | float):
-                sheet.write_number(row, 1, value, whole if value == round(value) or abs(value) > 1e4 else fraction)
+                sheet.write_number(
+                    row, 1, value, whole if value == round(value) or abs(value) > 1e4 else fraction
+                )
             else:
                 self._write(sheet, row, 1, value)
         sheet.fit_to_pages(1, 0)
@@ -125,7 +137,10 @@ def workbook_bytes(frontier: Frontier, plan: Plan) -> bytes:
         ("In short", f"It is {wording.headline(frontier, plan)}. {wording.proof(plan)}".strip()),
         (f"{OBJECTIVES[0].label} ({currency})", plan.value),
         *((f"{label} ({currency})", amount) for label, amount, _ in wording.costs(frontier, plan)),
-        *((HEADINGS[name][0], getattr(plan, name)) for name in ("regulation_months", "even_flow_months", "regulation", "even_flow")),
+        *(
+            (HEADINGS[name][0], getattr(plan, name))
+            for name in ("regulation_months", "even_flow_months", "regulation", "even_flow")
+        ),
         *(("Notice", notice) for notice in frontier.notices),
     ]
     with _book(buffer, currency) as book:
@@ -134,13 +149,20 @@ def workbook_bytes(frontier: Frontier, plan: Plan) -> bytes:
         book.table("By year", plan.by_year())
         chosen = ["chosen" if number == plan.number else "" for number in range(1, len(frontier) + 1)]
         book.table("Frontier", frontier.table().assign(Choice=chosen))
-        book.pairs("Assumptions", "Assumptions", [*wording.assumptions(frontier), ("Settings file", plan.settings.toml())])
+        book.pairs(
+            "Assumptions",
+            "Assumptions",
+            [*wording.assumptions(frontier), ("Settings file", plan.settings.toml())],
+        )
     return buffer.getvalue()
 
 
 def template_bytes(growth: str) -> bytes:
     """A workbook with the columns that a growth source needs, and made rows to overwrite."""
-    stands: dict[str, list[Any]] = {"stand": ["001", "002", "003", "004", "005"], "area": [2.5, 4.0, 1.2, 3.1, 2.0]}
+    stands: dict[str, list[Any]] = {
+        "stand": ["001", "002", "003", "004", "005"],
+        "area": [2.5, 4.0, 1.2, 3.1, 2.0],
+    }
     stands["age"] = [8, 10, 12, 15, 18]
     if growth == YIELD_TABLE:
         stands["curve"] = ["good", "good", "poor", "poor", "good"]
@@ -155,14 +177,29 @@ def template_bytes(growth: str) -> bytes:
     table = pd.DataFrame(stands).assign(**dict.fromkeys(optional, ""), note="made example: overwrite it")
 
     def headings(columns: Iterable[Column]) -> dict[str, tuple[str, str]]:
-        return {c.name: (f"{c.name} ({c.unit})" if c.unit else c.name, "@" if c.kind == "key" else "General") for c in columns}
+        return {
+            c.name: (f"{c.name} ({c.unit})" if c.unit else c.name, "@" if c.kind == "key" else "General")
+            for c in columns
+        }
 
     columns, buffer = [INVENTORY_COLUMNS[name] for name in table if name in INVENTORY_COLUMNS], io.BytesIO()
     with _book(buffer) as book:
         book.table("Stands", table, headings(columns))
         if growth == YIELD_TABLE:
-            points = {"curve": ["good"] * 3 + ["poor"] * 3, "age": [10, 20, 30] * 2, "volume": [140, 330, 420, 80, 200, 270]}
-            book.table("Yields", pd.DataFrame(points).assign(note="made example: overwrite it"), headings(YIELDS))
-        help_rows = [(f"Column {c.name}", f"{c.meaning}{' Optional.' * (c.name in optional)}") for c in columns]
-        book.pairs("Help", "How to fill this in", [("Growth source", f"Choose “{SOURCES[growth]}” ({growth})."), *help_rows])
+            points = {
+                "curve": ["good"] * 3 + ["poor"] * 3,
+                "age": [10, 20, 30] * 2,
+                "volume": [140, 330, 420, 80, 200, 270],
+            }
+            book.table(
+                "Yields", pd.DataFrame(points).assign(note="made example: overwrite it"), headings(YIELDS)
+            )
+        help_rows = [
+            (f"Column {c.name}", f"{c.meaning}{' Optional.' * (c.name in optional)}") for c in columns
+        ]
+        book.pairs(
+            "Help",
+            "How to fill this in",
+            [("Growth source", f"Choose “{SOURCES[growth]}” ({growth})."), *help_rows],
+        )
     return buffer.getvalue()

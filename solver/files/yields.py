@@ -23,7 +23,9 @@ def read_yields(reader: TableReader, wanted: Collection[str]) -> pd.DataFrame | 
     curves = _curves_in_headers(reader, wanted) if "age" in reader.chosen else {}
     if curves or (ages and "age" not in reader.chosen):
         # Those headers name curves or ages, whatever else they look like.
-        reader.findings.faults[before:] = [f for f in reader.findings.faults[before:] if f.setting in _settings_for(curves)]
+        reader.findings.faults[before:] = [
+            f for f in reader.findings.faults[before:] if f.setting in _settings_for(curves)
+        ]
         reader.chosen.pop("volume", None)
         points = _wide_by_curve(reader, curves) if curves else _wide_by_age(reader, ages)
     else:
@@ -43,7 +45,10 @@ def _is_numeric(reader: TableReader, header: str) -> bool:
 
 
 def _ages_in_headers(reader: TableReader) -> dict[str, float]:
-    found = {header: re.fullmatch(r"[^\W\d]{0,6}[ _]?(\d+(?:[.,]\d+)?)(?: ?[^\W\d]+)?", header) for header in reader.table.headers}
+    found = {
+        header: re.fullmatch(r"[^\W\d]{0,6}[ _]?(\d+(?:[.,]\d+)?)(?: ?[^\W\d]+)?", header)
+        for header in reader.table.headers
+    }
     ages = {header: float(match[1].replace(",", ".")) for header, match in found.items() if match}
     return ages if len(ages) >= 2 and len(ages) >= len(found) / 2 else {}
 
@@ -52,10 +57,17 @@ def _curves_in_headers(reader: TableReader, wanted: Collection[str]) -> dict[str
     """The curve that each header names, if the table has a column a curve."""
     age = reader.chosen["age"][0]
     others = [header for header in reader.table.headers if header != age and _is_numeric(reader, header)]
-    keys = {header: re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", header) if parse_header(header).unit else header for header in others}
+    keys = {
+        header: re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", header) if parse_header(header).unit else header
+        for header in others
+    }
     # "SI 20" and "Volume good" name the curves "20" and "good".
     tails = {header: re.sub(r"^[^\W\d_]+[ _.:=]+|^[^\W\d_]+(?=\d)", "", key) for header, key in keys.items()}
-    if not matched_keys(wanted, keys.values()) and matched_keys(wanted, tails.values()) and len(set(tails.values())) == len(tails):
+    if (
+        not matched_keys(wanted, keys.values())
+        and matched_keys(wanted, tails.values())
+        and len(set(tails.values())) == len(tails)
+    ):
         keys = tails
     ages = reader.table.cells[age]
     if reader.settings.yield_columns.get("volume") or len(set(ages)) < len(ages):
@@ -67,12 +79,16 @@ def _curves_in_headers(reader: TableReader, wanted: Collection[str]) -> dict[str
 
 def _volumes(reader: TableReader, header: str, **others: object) -> pd.DataFrame:
     volume = reader.numbers(header, YIELD_COLUMNS["volume"])
-    return pd.DataFrame({**others, "volume": volume, "header": header}, pd.Index(reader.table.rows)).dropna(subset="volume")
+    return pd.DataFrame({**others, "volume": volume, "header": header}, pd.Index(reader.table.rows)).dropna(
+        subset="volume"
+    )
 
 
 def _wide_by_curve(reader: TableReader, curves: dict[str, str]) -> pd.DataFrame:
     reader.chosen.pop("curve", None)
-    reader.findings.readings.append(f"{reader.table.file} has a column for each of {named('curve', curves.values())}.")
+    reader.findings.readings.append(
+        f"{reader.table.file} has a column for each of {named('curve', curves.values())}."
+    )
     age = reader.read("age")
     return pd.concat(_volumes(reader, header, curve=curve, age=age) for header, curve in curves.items())
 
@@ -98,7 +114,9 @@ def _long(reader: TableReader) -> pd.DataFrame:
     points = pd.DataFrame({"curve": curve, "age": reader.read("age"), "volume": reader.read("volume")})
     empty = points.index[points["volume"].isna()]
     if 0 < len(empty) < len(points):
-        reader.findings.notices.append(f"{reader.table.file}: {named('row', empty)} left out, having no volume.")
+        reader.findings.notices.append(
+            f"{reader.table.file}: {named('row', empty)} left out, having no volume."
+        )
     return points.dropna(subset="volume").assign(header=reader.chosen.get("volume", [""])[0])
 
 
@@ -112,14 +130,29 @@ def _checked(reader: TableReader, points: pd.DataFrame) -> pd.DataFrame:
     if len(clashes) > len(points) / 4:
         used = {text for texts in reader.chosen.values() for text in texts}
         message = "A curve has several volumes at one age. Name the column, or the list of columns, that tells the curves apart."
-        reader.ask("curve", message, "yield_columns.curve", quoted(text for text in reader.table.headers if text not in used))
+        reader.ask(
+            "curve",
+            message,
+            "yield_columns.curve",
+            quoted(text for text in reader.table.headers if text not in used),
+        )
     else:
-        for row, curve, age, header in zip(clashes.index, clashes["curve"], clashes["age"], clashes["header"], strict=True):
-            reader.fault(f"Curve '{curve}' already has another volume at age {age:g}. Keep one.", place[row], header)
+        for row, curve, age, header in zip(
+            clashes.index, clashes["curve"], clashes["age"], clashes["header"], strict=True
+        ):
+            reader.fault(
+                f"Curve '{curve}' already has another volume at age {age:g}. Keep one.", place[row], header
+            )
     oldest = points.groupby("curve")["age"].max()
     if points.empty or (oldest <= 0).any():
-        reader.fault(f"No volume at an age above zero is given for {named('curve', oldest.index[oldest <= 0]) if len(oldest) else 'any curve'}.")
+        reader.fault(
+            f"No volume at an age above zero is given for {named('curve', oldest.index[oldest <= 0]) if len(oldest) else 'any curve'}."
+        )
     reader.note_implausible("volume", points["volume"])
     if reader.settings.units.get("age") == "months" or np.median(oldest if len(oldest) else [0]) > 600:
         reader.doubt_unit("age", "The yield table's ages could be years or months.")
-    return points[["curve", "age", "volume"]].astype({"curve": str}).sort_values(["curve", "age"], ignore_index=True)
+    return (
+        points[["curve", "age", "volume"]]
+        .astype({"curve": str})
+        .sort_values(["curve", "age"], ignore_index=True)
+    )

@@ -43,10 +43,17 @@ class FittedCurve:
 
     def growth(self, stands: pd.DataFrame) -> Growth:
         ages, scale = self.measurements["age"], self._scale(stands)
-        how = "predicting each plot's next measurement" if self.remeasured else "stands around the typical curve"
+        how = (
+            "predicting each plot's next measurement"
+            if self.remeasured
+            else "stands around the typical curve"
+        )
         doubts = {
-            "With no volume, or too young for it to show the site, these follow the typical curve": ~self._telling(stands),
-            "Volume is over three times, or under a third of, the typical stand's": np.abs(np.log(scale)) > np.log(3),
+            "With no volume, or too young for it to show the site, these follow the typical curve": ~self._telling(
+                stands
+            ),
+            "Volume is over three times, or under a third of, the typical stand's": np.abs(np.log(scale))
+            > np.log(3),
         }
         return Growth(
             self.standing(stands),
@@ -87,7 +94,9 @@ def fit_curve(measurements: pd.DataFrame) -> FittedCurve:
     rows = rows.sort_values(["stand", "plot", "age", "volume"])
     age, volume = numbers(rows, "age"), numbers(rows, "volume")
     if len(rows) < _FEWEST_MEASUREMENTS:
-        raise _refusal(f"it needs at least {_FEWEST_MEASUREMENTS} volumes above zero, and there are {len(rows)}")
+        raise _refusal(
+            f"it needs at least {_FEWEST_MEASUREMENTS} volumes above zero, and there are {len(rows)}"
+        )
     if len(np.unique(age)) < _FEWEST_AGES or age.max() < _LEAST_AGE_RATIO * age.min():
         raise _refusal(
             f"it needs at least {_FEWEST_AGES} ages, the oldest {_LEAST_AGE_RATIO} times the youngest, and the "
@@ -104,7 +113,9 @@ def fit_curve(measurements: pd.DataFrame) -> FittedCurve:
     if log_level > np.log(1e5):
         raise _refusal("the volumes show no sign of slowing, so the curve's upper part is unknown")
     misses = -np.diff(log_levels)[again] if remeasured else log_level - log_levels
-    return FittedCurve(shape, float(np.exp(log_level)), float(np.abs(np.expm1(misses)).mean()), remeasured, rows)
+    return FittedCurve(
+        shape, float(np.exp(log_level)), float(np.abs(np.expm1(misses)).mean()), remeasured, rows
+    )
 
 
 def _slope(x: Floats, y: Floats, weight: Floats, group: Ints) -> tuple[float, float]:

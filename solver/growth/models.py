@@ -33,7 +33,9 @@ class Parameter(NamedTuple):
 
 
 PARAMETERS = {
-    name: Parameter(model.name, field.title or name, field.default, field.metadata[0].ge, field.metadata[1].le)
+    name: Parameter(
+        model.name, field.title or name, field.default, field.metadata[0].ge, field.metadata[1].le
+    )
     for model in _BUILT_IN
     for name, field in model.model_fields.items()
     if name not in WholeStandModel.model_fields

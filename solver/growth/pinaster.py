@@ -28,11 +28,15 @@ class _PinusPinaster(WholeStandModel):
         return (alpha + site) / (1 - beta * site * new_age**-1.486)
 
     def project(self, state: State, site_index: Floats, age: Floats) -> State:
-        basal_area = galician_basal_area(galician_site(state.basal_area, state.age, *self._form), age, *self._form)
+        basal_area = galician_basal_area(
+            galician_site(state.basal_area, state.age, *self._form), age, *self._form
+        )
         return State(age, self.height(state.height, state.age, age), state.trees + 0 * age, basal_area)
 
     def new_stand(self, site_index: Floats, age: Floats) -> State:
-        basal_area = galician_basal_area((4.363 - 0.1489 * self.coast) * site_index**0.07383, age, *self._form)
+        basal_area = galician_basal_area(
+            (4.363 - 0.1489 * self.coast) * site_index**0.07383, age, *self._form
+        )
         height = self.height(site_index, self.reference_age, age)
         return State(age, height, self.planting_density + 0 * height, basal_area)
 

@@ -46,7 +46,11 @@ class Growth:
 
 def stand_notices(stands: pd.DataFrame, findings: dict[str, Flags]) -> list[str]:
     """A notice for each finding that holds for any stand, naming those stands."""
-    return [f"{text}: {named('stand', stands['stand'][which])}." for text, which in findings.items() if which.any()]
+    return [
+        f"{text}: {named('stand', stands['stand'][which])}."
+        for text, which in findings.items()
+        if which.any()
+    ]
 
 
 def numbers(stands: pd.DataFrame, column: str) -> Floats:

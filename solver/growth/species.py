@@ -21,7 +21,9 @@ _KNOWN = {name.replace("-", " "): name for name in MODELS} | {
 
 
 def _plain(name: str) -> str:
-    return " ".join(re.findall("[a-z]+", unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()))
+    return " ".join(
+        re.findall("[a-z]+", unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower())
+    )
 
 
 def model_named(species: str, chosen: dict[str, str]) -> str | None:
@@ -29,11 +31,15 @@ def model_named(species: str, chosen: dict[str, str]) -> str | None:
     return chosen.get(species) or _KNOWN.get(_plain(species))
 
 
-def models_by_species(species: pd.Series, chosen: dict[str, str], fallback: str | None) -> tuple[pd.Series, list[str]]:
+def models_by_species(
+    species: pd.Series, chosen: dict[str, str], fallback: str | None
+) -> tuple[pd.Series, list[str]]:
     """Each stand's model, and a notice if the `fallback` stood in for any species."""
     models = {name: model_named(name, chosen) for name in sorted(species.unique())}
     unknown = [name for name, model in models.items() if model is None]
-    if fallback is None and all(_plain(name) in ("eucalyptus", "eucalipto", "eucalyptus spp") for name in unknown):
+    if fallback is None and all(
+        _plain(name) in ("eucalyptus", "eucalipto", "eucalyptus spp") for name in unknown
+    ):
         fallback = "eucalyptus-globulus"
     if unknown and fallback is None:
         raise GrowthUndecided(*(_question(name) for name in unknown))
@@ -44,7 +50,9 @@ def models_by_species(species: pd.Series, chosen: dict[str, str], fallback: str 
 
 def _question(species: str) -> Fault:
     if not species:
-        return Fault("Some stands have no species. Choose a model for them.", setting="growth", choices=quoted(MODELS))
+        return Fault(
+            "Some stands have no species. Choose a model for them.", setting="growth", choices=quoted(MODELS)
+        )
     words = set(_plain(species).split())
     likeliest = sorted(MODELS, key=lambda name: -len(words & set(name.split("-"))))
     return Fault(

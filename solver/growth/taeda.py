@@ -51,7 +51,9 @@ class _PinusTaeda(WholeStandModel):
     def _log_volume(self, age: Floats, height: Floats, trees: Floats, basal_area: Floats) -> Floats:
         """ln V in ft³/acre, from the logarithms of the imperial state."""
 
-    def _survivors(self, trees: Floats | float, age: Floats | float, site_index: Floats, new_age: Floats) -> Floats:
+    def _survivors(
+        self, trees: Floats | float, age: Floats | float, site_index: Floats, new_age: Floats
+    ) -> Floats:
         # The equation thins down to 100 trees an acre. A stand with fewer keeps them.
         above = np.maximum(trees * ACRE - 100, 1e-9)
         time = np.maximum(new_age, age) ** 1.97472 - age**1.97472

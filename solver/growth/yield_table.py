@@ -38,7 +38,12 @@ class YieldTable:
         own_regrowth = regrowth_keys[regrowth_keys != stands["curve"]]
         known = f"Use one of its curves: {listed(last_age.index)}."
         faults = [
-            Fault(f"The yield table has no curve '{key}'. {known}" if key else f"The cell is empty. {known}", "", row, column)
+            Fault(
+                f"The yield table has no curve '{key}'. {known}" if key else f"The cell is empty. {known}",
+                "",
+                row,
+                column,
+            )
             for column, keys in (("curve", stands["curve"]), ("regrowth_curve", own_regrowth))
             for row, key in keys[~keys.isin(last_age.index)].to_dict().items()
         ]
@@ -68,7 +73,8 @@ class YieldTable:
     def _notices(self, stands: pd.DataFrame) -> list[str]:
         scale, given = self._scale(stands), numbers(stands, "volume") >= 0
         findings = {
-            "Measured volume scales the standing crop's curve, by its ratio to the table at today's age": scale > 0,
+            "Measured volume scales the standing crop's curve, by its ratio to the table at today's age": scale
+            > 0,
             "Measured volume is over twice, or under half, the table's": (scale > 2) | (scale < 0.5),
             f"Measured volume is not used where it is zero or the curve is below {_YOUNG_SHARE:.0%} of its peak": (
                 given & np.isnan(scale)

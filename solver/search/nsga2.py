@@ -36,7 +36,10 @@ def nsga2(
         first = random.integers(low, high + 1, shape).astype(float)
         first[0] = np.searchsorted(problem.midpoints, problem.most_valuable)
         # A wide mutation, since a narrow one rounds back to the same period.
-        operators = {"crossover": UniformCrossover(), "mutation": PM(prob=1.0, eta=3.0, repair=RoundingRepair())}
+        operators = {
+            "crossover": UniformCrossover(),
+            "mutation": PM(prob=1.0, eta=3.0, repair=RoundingRepair()),
+        }
     else:
         low, high = problem.earliest, problem.latest
         first = random.uniform(low, high, shape)

@@ -27,7 +27,9 @@ class Found:
 def scored(problem: Problem, times: Floats) -> list[Found]:
     step = max(200_000 // problem.size, 1)
     blocks = (times[first : first + step] for first in range(0, len(times), step))
-    return [Found(*row) for block in blocks for row in zip(block, *problem.scores_and_months(block), strict=True)]
+    return [
+        Found(*row) for block in blocks for row in zip(block, *problem.scores_and_months(block), strict=True)
+    ]
 
 
 def displayed(shown: Floats, axes: Sequence[int], frame: Floats | None = None) -> Floats:

@@ -61,7 +61,9 @@ def _assess(tables: Tables, weights: Floats, order: Ints, time: Floats) -> tuple
     return objective, np.clip(target, tables.earliest[order], tables.latest[order]) - time
 
 
-def _ascend(tables: Tables, weights: Floats, order: Ints, time: Floats, tolerance: float) -> tuple[Ints, Floats]:
+def _ascend(
+    tables: Tables, weights: Floats, order: Ints, time: Floats, tolerance: float
+) -> tuple[Ints, Floats]:
     """Step at fixed order, then sort again, which can only lower the deviation."""
     time = np.clip(time, tables.earliest[order], tables.latest[order])
     objective, step = _assess(tables, weights, order, time)
@@ -83,7 +85,9 @@ def _ascend(tables: Tables, weights: Floats, order: Ints, time: Floats, toleranc
     return order, time
 
 
-def _exchange(tables: Tables, weight: Floats, order: Ints, time: Floats, tolerance: float) -> tuple[Ints, Floats]:
+def _exchange(
+    tables: Tables, weight: Floats, order: Ints, time: Floats, tolerance: float
+) -> tuple[Ints, Floats]:
     """Swap neighbours in the order while that pays. Under regulation alone a swap moves no other slot."""
     problem, regrowth = tables.problem, tables.choices.regrowth
     rate = max(regrowth.sum() / problem.rotation, 1e-30)
@@ -92,7 +96,9 @@ def _exchange(tables: Tables, weight: Floats, order: Ints, time: Floats, toleran
         count = (problem.size - sweep % 2) // 2
         span = slice(sweep % 2, sweep % 2 + 2 * count)
         slot = slot_midpoints(regrowth[order[rows]], problem.start, problem.rotation)[:, span]
-        pair, now, slot = (part.reshape(len(rows), count, 2) for part in (order[rows, span], time[rows, span], slot))
+        pair, now, slot = (
+            part.reshape(len(rows), count, 2) for part in (order[rows, span], time[rows, span], slot)
+        )
         volume = regrowth[pair]
         new_slot = slot + volume[:, :, ::-1] / rate * np.array([1, -1])
         pull = weight[rows, :, None] * rate * volume

@@ -50,7 +50,9 @@ class PriceSearch:
         self.market = Market(self.tables)
         self.tolerance = 1e-5 * self.market.stake
         step = max(BLOCK // len(self.tables.choices.nodes), 1)
-        self.blocks = [Offers(self.tables.choices.rows(slice(j, j + step))) for j in range(0, problem.size, step)]
+        self.blocks = [
+            Offers(self.tables.choices.rows(slice(j, j + step))) for j in range(0, problem.size, step)
+        ]
         best = scored(problem, problem.most_valuable[None])[0]
         # The weights at which the most valuable plan's unevenness costs as much as there is to gain.
         self.balance = np.divide(
@@ -78,21 +80,27 @@ class PriceSearch:
             results = [self._solve_batch(mixes[rows], weights[rows]) for rows in batches]
         else:
             with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as threads:
-                results = list(threads.map(lambda rows: self._solve_batch(mixes[rows], weights[rows]), batches))
+                results = list(
+                    threads.map(lambda rows: self._solve_batch(mixes[rows], weights[rows]), batches)
+                )
         self.solved += [solved for batch in results for solved in batch]
 
     def _solve_batch(self, mixes: Floats, weights: Floats) -> list[Solved]:
         prices = self.market.prices(weights, self._guess(mixes))
         preferred = self._preferred_times(prices)
         if self.problem.periods:
-            times = np.array([self._in_periods(prices.rows(slice(k, k + 1)), p) for k, p in enumerate(preferred)])
+            times = np.array(
+                [self._in_periods(prices.rows(slice(k, k + 1)), p) for k, p in enumerate(preferred)]
+            )
         else:
             times = polish(self.tables, weights, preferred, self.tolerance)
         plans = scored(self.problem, self.tables.unsorted(times))
         ceilings = bounds.price_ceilings(self.tables, prices)
         for k in np.flatnonzero(mixes[:, 1] == 1) if not self.problem.periods else ():
             plans[k] = self._most_regulated(plans[k], times[k], weights[k : k + 1])
-        return [Solved(mixes[k], prices.rows(slice(k, k + 1)), ceilings[k], plans[k]) for k in range(len(mixes))]
+        return [
+            Solved(mixes[k], prices.rows(slice(k, k + 1)), ceilings[k], plans[k]) for k in range(len(mixes))
+        ]
 
     def _guess(self, mixes: Floats) -> Floats | None:
         """The prices of the nearest solved mixes, once these lie close enough together to help."""
@@ -115,7 +123,10 @@ class PriceSearch:
         offers, choices = self.market.offers, self.tables.choices
         chance, _ = offers.soft_choice(prices.at_nodes, [0, 1], self.market.temperatures[-1])
         favourite = [block.net_value(prices.at_nodes, [0, 1])[0].argmax(axis=1) for block in self.blocks]
-        starts = round_to_periods(self.tables, preferred, offers.choices.size @ chance[0]), np.concatenate(favourite)
+        starts = (
+            round_to_periods(self.tables, preferred, offers.choices.size @ chance[0]),
+            np.concatenate(favourite),
+        )
         improved = (
             improve_periods(self.tables, self.market.basis, prices.weights[0], start, self.tolerance / 100)
             for start in starts
@@ -173,7 +184,9 @@ class PriceSearch:
                 break
             open_plans[worst] = False
             # The weights whose own plan is nearest to this one have the most to give.
-            own = np.array([np.abs(solved.plan.shown / (plans[worst].shown + 1e-30) - 1).sum() for solved in self.solved])
+            own = np.array(
+                [np.abs(solved.plan.shown / (plans[worst].shown + 1e-30) - 1).sum() for solved in self.solved]
+            )
             k = own.argmin()
             if untried[k]:
                 prices, untried[k], budget = self.solved[k].prices, False, budget - 1

@@ -170,7 +170,11 @@ class Market:
                 fall = bound[pending] - trial_bound
                 good = fall >= 0.1 * length[pending] * expected[pending]
                 taken = pending[good]
-                dual[rows[taken]], chance[taken], bound[taken] = trial[good], trial_chance[good], trial_bound[good]
+                dual[rows[taken]], chance[taken], bound[taken] = (
+                    trial[good],
+                    trial_chance[good],
+                    trial_bound[good],
+                )
                 pending = pending[~good & (length[pending] * expected[pending] > 0.01 * enough)]
                 length[pending] *= 0.3
                 if not len(pending):
@@ -189,7 +193,10 @@ class Market:
         cells, heat = basis.shape[1], temperature * offers.choices.size[:, None]
         supply = [offers.on_nodes(chance * offers.amounts[flow]) for flow in flows]
         gradient = np.concatenate(
-            [2 * dual[:, f] - gain[:, f] * (mass.sum(axis=1) @ basis) for f, mass in zip(flows, supply, strict=True)],
+            [
+                2 * dual[:, f] - gain[:, f] * (mass.sum(axis=1) @ basis)
+                for f, mass in zip(flows, supply, strict=True)
+            ],
             axis=1,
         )
         hessian = np.empty((len(dual), len(flows), cells, len(flows), cells))

@@ -1,6 +1,7 @@
 """The choice of weights: each round aims its plans at the widest holes of the frontier as displayed."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -31,7 +32,7 @@ def _trace_curve(search: PriceSearch, axes: Sequence[int], count: int, progress:
         plans = undominated([*(solved.plan for solved in search.solved), *extra], axes)
         if len(plans) == 1:
             break
-        holes = list(zip(plans, plans[1:], strict=False))
+        holes = list(pairwise(plans))
         width = np.linalg.norm(np.diff(displayed(np.array([p.shown for p in plans]), axes), axis=0), axis=1)
         step = width.sum() / (count - 1)
         width *= [misses.get(hole, 0) < 3 for hole in holes]

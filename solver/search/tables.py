@@ -115,7 +115,9 @@ def tabulate(problem: Problem) -> Tables:
         step = max(200_000 // problem.size, 1)
         for first in range(0, len(times), step):
             block = problem.harvest(times[first : first + step, None] + np.zeros(problem.size))
-            volume[:, first : first + step], value[:, first : first + step] = (part.T[order] for part in block)
+            volume[:, first : first + step], value[:, first : first + step] = (
+                part.T[order] for part in block
+            )
         return volume, value
 
     if problem.periods:
@@ -136,7 +138,9 @@ def tabulate(problem: Problem) -> Tables:
     early, late = nodes < earliest[:, None], nodes > latest[:, None]
     volume, value = (
         np.where(early, first[order, None], np.where(late, last[order, None], fine[:, ::_SAMPLES_A_CELL]))
-        for fine, first, last in zip((fine_volume, fine_value), at_start, problem.harvest(problem.latest), strict=True)
+        for fine, first, last in zip(
+            (fine_volume, fine_value), at_start, problem.harvest(problem.latest), strict=True
+        )
     )
     is_open = np.ones(time.shape, dtype=bool)
     is_open[:, :-1] &= nodes[1:] > earliest[:, None]

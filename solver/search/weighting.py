@@ -63,5 +63,7 @@ def _climb(problem: Problem, weights: Floats, start: Floats) -> tuple[Floats, fl
         return -total, -gradient / scale
 
     limits = Bounds(problem.earliest * scale, problem.latest * scale)
-    result = minimize(loss, start * scale, jac=True, method="L-BFGS-B", bounds=limits, options={"maxiter": 500})
+    result = minimize(
+        loss, start * scale, jac=True, method="L-BFGS-B", bounds=limits, options={"maxiter": 500}
+    )
     return np.clip(result.x / scale, problem.earliest, problem.latest), -float(result.fun)

@@ -1,0 +1,103 @@
+"""What can be computed again: results on disk through Flask-Caching, and opened values in memory."""
+
+import hashlib
+import json
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any, TypeVar
+
+from flask import Flask
+from flask_caching import Cache
+from flask_caching.backends import FileSystemCache
+
+from solver.wording import version
+
+MOST_DISK_BYTES = 1_000_000_000
+# Roughly, numbers held in memory.
+_MOST_WEIGHT, _LEAST_WEIGHT = 100_000_000, 300_000
+
+Value = TypeVar("Value")
+
+
+def input_hash(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()
+
+
+class _Checksummed:
+    """Bytes behind their SHA-256, in place of pickle. A damaged entry reads as a miss."""
+
+    def dump(self, value: bytes, stream: IO[bytes]) -> None:
+        stream.write(hashlib.sha256(value).digest() + value)
+
+    def load(self, stream: IO[bytes]) -> bytes | None:
+        checksum, value = stream.read(32), stream.read()
+        return value if hashlib.sha256(value).digest() == checksum else None
+
+
+class BytesCache(FileSystemCache):
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.serializer = _Checksummed()  # type: ignore[assignment]
+
+
+class Results:
+    """Keyed by a hash of the inputs and the version. The oldest entries go when the folder passes its bound."""
+
+    def __init__(self, server: Flask, folder: Path, most_bytes: int = MOST_DISK_BYTES) -> None:
+        options = {
+            "CACHE_TYPE": "app.cache.BytesCache",
+            "CACHE_DIR": str(folder),
+            "CACHE_DEFAULT_TIMEOUT": 0,
+            "CACHE_THRESHOLD": 0,
+        }
+        Cache(server, config=options)
+        self._cache = next(iter(server.extensions["cache"].values()))
+        self._folder, self._most_bytes, self._version = folder, most_bytes, version()
+
+    def get(self, key: str) -> bytes | None:
+        return self._cache.get(f"{self._version}:{key}")
+
+    def set(self, key: str, content: bytes) -> None:
+        self._cache.set(f"{self._version}:{key}", content)
+        with suppress(OSError):
+            total = 0
+            for status, file in sorted(
+                ((f.stat(), f) for f in self._folder.iterdir()), key=lambda e: -e[0].st_mtime
+            ):
+                total += status.st_size
+                if total > self._most_bytes:
+                    file.unlink()
+
+
+class Memo:
+    """Least recently used values go first. Threads that want the same missing value wait for one of them."""
+
+    def __init__(self) -> None:
+        self._values: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._making: dict[Hashable, threading.Lock] = {}
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable, make: Callable[[], Value], weigh: Callable[[Value], int]) -> Value:
+        with self._lock:
+            making = self._making.setdefault(key, threading.Lock())
+        try:
+            with making:
+                with self._lock:
+                    if key in self._values:
+                        self._values.move_to_end(key)
+                        return self._values[key][0]
+                value = make()
+                with self._lock:
+                    self._values[key] = value, max(weigh(value), _LEAST_WEIGHT)
+                    while (
+                        len(self._values) > 4
+                        and sum(weight for _, weight in self._values.values()) > _MOST_WEIGHT
+                    ):
+                        self._values.popitem(last=False)
+                return value
+        finally:
+            with self._lock:
+                self._making.pop(key, None)

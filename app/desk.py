@@ -1,0 +1,131 @@
+"""One user's open project, and everything that follows from it: its forest, its frontier and its chosen plan."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from typing import Any
+
+from app.cache import input_hash
+from app.office import Office, office
+from app.projects import Choice, Project, Scenario, State
+from app.security import owner
+from app.store import ProjectFolder
+from solver import Frontier, InputError, Plan, Settings
+from solver.checking import Review, review
+from solver.choosing import moved
+from solver.files.archive import load_frontier
+from solver.files.reading import Reading, read_files
+from solver.files.source import Source
+from solver.settings import READING
+
+# The settings that reading consults, beside those that are only about reading.
+_ALSO_READ = {"growth", "species", "inventory_date"}
+
+
+class Desk:
+    def __init__(self, shared: Office, folder: ProjectFolder) -> None:
+        self.office, self.folder = shared, folder
+        self.project = folder.load()
+
+    @property
+    def state(self) -> State:
+        return self.project.state
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.state.scenario
+
+    @property
+    def settings(self) -> Settings:
+        return self.scenario.settings
+
+    @contextmanager
+    def editing(self, undo: str = "") -> Iterator[Project]:
+        """Change the saved project. With a label in `undo`, the change is one step of Undo."""
+        with self.folder.editing() as project:
+            self.project = project
+            if undo:
+                project.remember(undo)
+            yield project
+
+    def _files(self) -> dict[str, Any]:
+        return {role: file.model_dump() for role, file in self.state.files.items()}
+
+    def inputs(self, scenario: Scenario) -> str:
+        """A hash of all that a scenario's frontier depends on. Defaults are left out, so that new ones change nothing."""
+        request = {key: value for key, value in asdict(scenario.request).items() if value is not None}
+        return input_hash(
+            self._files(), scenario.settings.model_dump(mode="json", exclude_defaults=True), request
+        )
+
+    def is_stale(self, scenario: Scenario) -> bool:
+        return scenario.choice is not None and scenario.solved_for != self.inputs(scenario)
+
+    def reading(self, settings: Settings | None = None) -> Reading:
+        used = settings or self.settings
+
+        def read() -> Reading:
+            files = self.state.files.items()
+            return read_files(
+                {role: Source(file.name, self.folder.get(file.digest)) for role, file in files}, used
+            )
+
+        key = input_hash(
+            "reading", self._files(), used.model_dump(mode="json", include=set(READING) | _ALSO_READ)
+        )
+        return self.office.memo.get(key, read, _weight)
+
+    def review(self, settings: Settings | None = None) -> Review:
+        used = settings or self.settings
+        reading = self.reading(used)
+        key = input_hash("review", self._files(), used.model_dump(mode="json"))
+        return self.office.memo.get(key, lambda: review(reading, used), lambda _: _weight(reading) // 2)
+
+    def frontier_of(self, result: str) -> Frontier:
+        return self.office.memo.get(
+            result,
+            lambda: load_frontier(self.folder.get(result)),
+            lambda frontier: frontier.problem.size * (len(frontier) + 60),
+        )
+
+    def plan_of(self, choice: Choice) -> Plan:
+        return moved(self.frontier_of(choice.result).plan(choice.number), choice.moved)
+
+    @property
+    def choice(self) -> Choice:
+        if self.scenario.choice is None:
+            raise InputError("There is no plan yet. Press Solve first.")
+        return self.scenario.choice
+
+    @property
+    def frontier(self) -> Frontier:
+        return self.frontier_of(self.choice.result)
+
+    @property
+    def plan(self) -> Plan:
+        return self.plan_of(self.choice)
+
+
+def _weight(reading: Reading) -> int:
+    table = reading.inventory.table if reading.inventory else None
+    return 12 * len(table.rows) * len(table.cells) if table else 0
+
+
+def open_desk(page: dict[str, Any] | None) -> Desk:
+    """The desk of the requesting browser's project that `page` names.
+
+    If `page` also names a plan, that is the chosen one: what is on screen counts, whatever another tab has saved.
+    """
+    page = page if isinstance(page, dict) else {}
+    desk = Desk(office(), office().store.folder(owner(), page.get("project")))
+    choice, number = desk.scenario.choice, page.get("number")
+    on_screen = choice and page.get("result") == choice.result and isinstance(number, int)
+    if (
+        choice
+        and on_screen
+        and isinstance(number, int)
+        and number != choice.number
+        and 1 <= number <= len(desk.frontier)
+    ):
+        desk.scenario.choice = Choice(result=choice.result, number=number)
+    return desk

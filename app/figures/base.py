@@ -1,0 +1,105 @@
+"""The palette, and the parts that all figures share.
+
+Figures are plain dictionaries: validating Plotly objects would cost more than all else that a click does.
+"""
+
+import html
+from typing import Any
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.dates import decimal_year
+from solver.settings import Settings
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+# A colour means one thing everywhere. The hues are Okabe and Ito's, which colour-blind readers can tell apart.
+INK, GRID, DIMMED = "#26313a", "#e6e9e7", "#c9cfd2"
+FRONTIER, CHOSEN = "#4a5d6b", "#d55e00"
+FIRST, FIRST_LIGHT = "#0072b2", "#84bbdc"
+SECOND, SECOND_LIGHT = "#00875f", "#b4e0d1"
+BREACH = "#b0004f"
+# For things that the user lines up: scenarios, pinned plans, methods.
+SERIES = ("#7b4fa3", "#b8860b", "#3d9fd6", "#cc79a7", "#6b4226", "#808000", "#000000", "#8a8a8a")
+FONT = "-apple-system, BlinkMacSystemFont, 'Segoe UI', Roboto, 'Liberation Sans', Arial, sans-serif"
+
+
+def plain(text: object) -> str:
+    """A user's text, safe from Plotly's markup."""
+    return html.escape(str(text), quote=False)
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    look = {
+        "gridcolor": GRID,
+        "zeroline": False,
+        "automargin": True,
+        "separatethousands": True,
+        "exponentformat": "none",
+    }
+    return {"title": {"text": plain(title), "standoff": 6, "font": {"size": 12}}, **look, **more}
+
+
+def figure(
+    traces: list[Trace], x: dict[str, Any] | None = None, y: dict[str, Any] | None = None, **more: Any
+) -> Figure:
+    layout = {
+        "font": {"family": FONT, "size": 12, "color": INK},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "margin": {"l": 8, "r": 12, "t": 24, "b": 8},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1,
+            "yanchor": "bottom",
+            "font": {"size": 11},
+            "traceorder": "normal",
+        },
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": "white", "font": {"color": INK}, "align": "left", "namelength": -1},
+        **({"xaxis": x, "yaxis": y} if x else {}),
+    }
+    return {"data": traces, "layout": layout | more}
+
+
+def line(name: str, x: Any, y: Any, colour: str, dash: str = "solid", width: float = 2, **more: Any) -> Trace:
+    style = {"color": colour, "width": width, "dash": dash}
+    return {"type": "scatter", "mode": "lines", "name": plain(name), "x": x, "y": y, "line": style, **more}
+
+
+def points(
+    name: str, x: Any, y: Any, colour: Any, size: float = 8, symbol: str = "circle", **more: Any
+) -> Trace:
+    marker = {"color": colour, "size": size, "symbol": symbol}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": plain(name),
+        "x": x,
+        "y": y,
+        "marker": marker,
+        **more,
+    }
+
+
+def bars(name: str, x: Any, y: Any, colour: Any, **more: Any) -> Trace:
+    return {"type": "bar", "name": plain(name), "x": x, "y": y, "marker": {"color": colour}, **more}
+
+
+def hover(template: str) -> dict[str, str]:
+    return {"hovertemplate": f"{template}<extra></extra>"}
+
+
+def on_calendar(settings: Settings, time: Floats | float) -> Floats:
+    """Times as calendar years where the inventory's date is known."""
+    return np.round(
+        np.asarray(time) + (decimal_year(settings.inventory_date) if settings.inventory_date else 0), 4
+    )
+
+
+def time_axis(settings: Settings, **more: Any) -> dict[str, Any]:
+    title = "Year" if settings.inventory_date else "Years from the inventory"
+    return axis(title, separatethousands=False, showgrid=False, **more)

@@ -1,0 +1,117 @@
+"""From dropped files, or a sample's name, to a project."""
+
+import secrets
+from pathlib import PurePath
+
+from app import solves
+from app.desk import Desk
+from app.office import office
+from app.project_file import is_project_file, open_project
+from app.projects import Project, Scenario, State, StoredFile, clean_name
+from app.samples import SAMPLES, read_sample
+from app.security import owner
+from app.store import digest
+from solver import InputError, Settings
+from solver.errors import listed
+from solver.files.roles import role_of
+from solver.files.source import SHAPEFILE_PARTS, Source, check_file_size, shapefile_of
+from solver.settings import parse_settings
+
+_ECONOMICS = (
+    "currency",
+    "price",
+    "planting_cost",
+    "annual_cost",
+    "interest_percent",
+    "min_age",
+    "planting_density",
+)
+# Indexes and metadata that GIS programs leave beside a shapefile.
+_BESIDE_A_SHAPEFILE = (".sbn", ".sbx", ".qix", ".qmd", ".qpj", ".shp.xml", ".fix")
+ROLE_NAMES = {
+    "inventory": "inventory",
+    "yields": "yield table",
+    "map": "map",
+    "neighbours": "table of neighbours",
+}
+
+
+def new_scenario(name: str, settings: Settings) -> Scenario:
+    return Scenario(key=secrets.token_hex(8), name=name, settings=settings)
+
+
+def _create(name: str, sources: dict[str, Source], settings: Settings, sample: str = "") -> Desk:
+    files = {
+        role: StoredFile(name=source.name, digest=digest(source.content)) for role, source in sources.items()
+    }
+    state = State.model_validate({"files": files, "scenarios": [new_scenario("Base case", settings)]})
+    project = Project(name=clean_name(name, "Forest"), sample=sample, state=state)
+    return Desk(
+        office(), office().store.create(owner(), project, [source.content for source in sources.values()])
+    )
+
+
+def open_sample(name: str) -> Desk:
+    """A new project of a sample forest, already solved."""
+    desk = _create(f"{SAMPLES[name]} (made sample)", *read_sample(name), sample=name)
+    solves.solve(desk, desk.scenario, here_and_now=True)
+    return desk
+
+
+def take_files(desk: Desk, files: list[Source], role: str | None) -> Desk:
+    """A new project if the files hold an inventory or a project, and otherwise this one with the files added."""
+    for file in files:
+        check_file_size(file.name, len(file.content))
+    if len(files) == 1 and is_project_file(files[0]):
+        return Desk(office(), office().store.create(owner(), *open_project(files[0])))
+    tomls = [file for file in files if file.name.lower().endswith(".toml")]
+    settings = parse_settings(tomls[-1].content, tomls[-1].name) if tomls else None
+    sources = _by_role([file for file in files if file not in tomls], role)
+    if "inventory" in sources and role is None:
+        return _create(PurePath(sources["inventory"].name).stem, sources, settings or _inherited(desk))
+    with desk.editing(f"adding {listed(file.name for file in files)}") as project:
+        stored = {
+            name: StoredFile(name=source.name, digest=desk.folder.put(source.content))
+            for name, source in sources.items()
+        }
+        project.state.files = State.model_validate(
+            {**dict(project.state), "files": {**project.state.files, **stored}}
+        ).files
+        for scenario in project.state.scenarios:
+            if "yields" in sources:
+                scenario.settings = scenario.settings.changed(growth=None, yield_columns={}, yield_sheet=None)
+            if "inventory" in sources:
+                # Row numbers belong to the file that they were counted in.
+                scenario.settings = scenario.settings.changed(skip_rows=[], corrections={})
+        project.state.scenario.settings = settings or project.state.scenario.settings
+    return desk
+
+
+def _by_role(files: list[Source], role: str | None) -> dict[str, Source]:
+    parts = [file for file in files if file.name.lower().endswith(SHAPEFILE_PARTS)]
+    sources = [
+        file
+        for file in files
+        if file not in parts and not (parts and file.name.lower().endswith(_BESIDE_A_SHAPEFILE))
+    ]
+    sources += [shapefile_of(parts)] if parts else []
+    found: dict[str, Source] = {}
+    for source in sources:
+        # Asked even where the role is given, since it refuses what is no table or layer at all.
+        guess = role_of(source)
+        if (role or guess) in found:
+            raise InputError(
+                f"{found[role or guess].name} and {source.name} could each be the {ROLE_NAMES[role or guess]}. Drop the "
+                "inventory first, then add the other file with its own button."
+            )
+        found[role or guess] = source
+    if role is None and "map" in found and "inventory" not in found:
+        found["inventory"] = found.pop("map")
+    return found
+
+
+def _inherited(desk: Desk) -> Settings:
+    """The economics that the user has set so far. A sample's own do not carry over to a real forest."""
+    start = read_sample(desk.project.sample)[1] if desk.project.sample in SAMPLES else Settings()
+    own = {key: getattr(desk.settings, key) for key in _ECONOMICS}
+    return Settings(**{key: value for key, value in own.items() if value != getattr(start, key)})

@@ -1,0 +1,200 @@
+"""A bounded pool of worker processes with a queue, progress and cancelling.
+
+Each worker is a spawned process watched by one thread. Cancelling kills the process, which frees its core at once.
+"""
+
+import logging
+import multiprocessing
+import os
+import secrets
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+from typing import Any, Literal
+
+from solver import InputError
+
+MOST_QUEUED = 100
+_OUT_OF_MEMORY = "Ask for fewer plans or periods, or plan a subset of the stands."
+_log = logging.getLogger(__name__)
+
+
+def default_workers() -> int:
+    return min(os.cpu_count() or 1, 4)
+
+
+@dataclass(eq=False)
+class Job:
+    """`function(*arguments, progress)` runs in a worker, and `keep(result)` then runs in this process."""
+
+    label: str
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    keep: Callable[[Any], None]
+    state: Literal["queued", "running", "done", "failed", "cancelled"] = "queued"
+    progress: float = 0.0
+    error: InputError | None = None
+    cancel_asked: bool = False
+    id: str = field(default_factory=lambda: secrets.token_hex(8))
+    ended: threading.Event = field(default_factory=threading.Event)
+
+    def end(self, state: Literal["done", "failed", "cancelled"], error: InputError | None = None) -> None:
+        # An ended job stays on record, so it lets go of its data.
+        self.state, self.error, self.arguments, self.keep = state, error, (), lambda _: None
+        self.ended.set()
+
+
+class Pool:
+    def __init__(self, size: int) -> None:
+        self._queue: deque[Job] = deque()
+        self._changed = threading.Condition()
+        self._closed = False
+        self._threads = [threading.Thread(target=self._watch, daemon=True) for _ in range(size)]
+        for thread in self._threads:
+            thread.start()
+
+    def submit(self, job: Job) -> Job:
+        with self._changed:
+            if len(self._queue) >= MOST_QUEUED:
+                raise InputError(f"The queue is at its limit of {MOST_QUEUED} jobs. Try again in a while.")
+            self._queue.append(job)
+            self._changed.notify()
+        return job
+
+    def ahead_of(self, job: Job) -> int:
+        with self._changed:
+            return self._queue.index(job) if job in self._queue else 0
+
+    def cancel(self, job: Job) -> None:
+        with self._changed:
+            job.cancel_asked = True
+            if job in self._queue:
+                self._queue.remove(job)
+                job.end("cancelled")
+
+    def close(self) -> None:
+        with self._changed:
+            self._closed = True
+            while self._queue:
+                self._queue.pop().end("cancelled")
+            self._changed.notify_all()
+        for thread in self._threads:
+            thread.join()
+
+    def _watch(self) -> None:
+        worker = _Worker()
+        while True:
+            with self._changed:
+                self._changed.wait_for(lambda: self._queue or self._closed)
+                if self._closed:
+                    break
+                job = self._queue.popleft()
+                job.state = "running"
+            try:
+                self._run(job, worker)
+            except InputError as error:
+                job.end("failed", error)
+            except OSError as error:
+                job.end(
+                    "failed",
+                    InputError(f"The result could not be saved: {error.strerror}. Saved work is unharmed."),
+                )
+            except Exception:
+                _log.exception("Keeping the result of a job failed")
+                job.end("failed", InputError("The result could not be kept. The server's log says why."))
+        worker.stop()
+
+    def _run(self, job: Job, worker: "_Worker") -> None:
+        try:
+            pipe = worker.pipe()
+            pipe.send((job.function, job.arguments))
+            kind, content = "progress", 0.0
+            while kind == "progress":
+                job.progress = content
+                if job.cancel_asked or self._closed:
+                    worker.stop()
+                    return job.end("cancelled")
+                if pipe.poll(0.05):
+                    kind, content = pipe.recv()
+        except (EOFError, OSError):
+            worker.stop()
+            raise InputError(
+                f"The worker process stopped, most likely for lack of memory. {_OUT_OF_MEMORY}"
+            ) from None
+        if isinstance(content, InputError):
+            raise content
+        job.keep(content)
+        return job.end("done")
+
+
+class _Worker:
+    """A process that starts when it is first needed, and again after it dies."""
+
+    def __init__(self) -> None:
+        self._running: tuple[BaseProcess, Connection] | None = None
+
+    def pipe(self) -> Connection:
+        if self._running and not self._running[0].is_alive():
+            self.stop()
+        if not self._running:
+            context = multiprocessing.get_context("spawn")
+            ours, theirs = context.Pipe()
+            process = context.Process(target=_work, args=(theirs,), daemon=True)
+            process.start()
+            theirs.close()
+            self._running = process, ours
+        return self._running[1]
+
+    def stop(self) -> None:
+        if self._running:
+            process, pipe = self._running
+            process.kill()
+            process.join()
+            pipe.close()
+            self._running = None
+
+
+def _work(pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        # Clicks come before solves.
+        os.nice(15)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    told = 0.0
+
+    def progress(share: float) -> None:
+        nonlocal told
+        if time.monotonic() - told > 0.1:
+            told = time.monotonic()
+            pipe.send(("progress", float(share)))
+
+    while True:
+        try:
+            function, arguments = pipe.recv()
+        except EOFError:
+            return
+        try:
+            result = function(*arguments, progress)
+        except InputError as error:
+            result = error
+        except MemoryError:
+            result = InputError(f"The solve ran out of memory. {_OUT_OF_MEMORY}")
+        except Exception as error:
+            _log.exception("A job failed")
+            result = InputError(
+                f"The solve failed unexpectedly ({type(error).__name__}). The server's log has the details."
+            )
+        pipe.send(("result", result))
+        del function, arguments, result
+
+
+def _end_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    if parent:
+        parent.join()
+        os._exit(1)

@@ -1,0 +1,39 @@
+"""What all users of one server share: the project store, the cache and the pool of workers."""
+
+import threading
+from pathlib import Path
+
+from flask import Flask, current_app
+
+from app.cache import Memo, Results
+from app.jobs import Job, Pool
+from app.store import Store
+
+
+class Office:
+    def __init__(self, server: Flask, data_dir: Path, workers: int) -> None:
+        self.store = Store(data_dir / "projects")
+        self.results = Results(server, data_dir / "cache")
+        self.memo = Memo()
+        self.pool = Pool(workers)
+        self._jobs: dict[str, dict[str, Job]] = {}
+        self._lock = threading.Lock()
+        server.extensions["office"] = self
+
+    def start(self, project_id: str, purpose: str, job: Job) -> None:
+        """Queue a job, in place of any earlier one of that project for the same purpose."""
+        self.pool.submit(job)
+        with self._lock:
+            jobs = self._jobs.setdefault(project_id, {})
+            earlier, jobs[purpose] = jobs.get(purpose), job
+        if earlier:
+            self.pool.cancel(earlier)
+
+    def jobs(self, project_id: str) -> list[Job]:
+        """The project's latest job for each purpose, ended or not."""
+        with self._lock:
+            return list(self._jobs.get(project_id, {}).values())
+
+
+def office() -> Office:
+    return current_app.extensions["office"]

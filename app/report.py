@@ -1,0 +1,82 @@
+"""The chosen plan as one HTML file that needs nothing else and prints to A4."""
+
+import datetime
+
+import jinja2
+import numpy as np
+import pandas as pd
+
+from app.desk import Desk
+from app.figures import frontier as frontier_figures
+from app.figures import plan as plan_figures
+from app.figures.static import map_picture, picture
+from app.samples import bundled
+from solver import wording
+from solver.choosing import reference_plans, within_limits
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(bundled("assets")), autoescape=True, undefined=jinja2.StrictUndefined
+)
+
+
+def report_html(desk: Desk) -> str:
+    frontier, plan = desk.frontier, desk.plan
+    plan.check_rules()
+    currency, look = plan.settings.currency, frontier_figures.Look(frontier, within_limits(frontier, {}))
+    if len(frontier.request.axes) == 2:
+        free = desk.frontier_of(desk.scenario.free_result) if desk.scenario.free_result else None
+        frontiers = [picture(frontier_figures.curve(look, plan, free), 3)]
+    else:
+        frontiers = [picture(frontier_figures.projection(look, plan, flow, 0), 2.2) for flow in (1, 2)]
+    return _TEMPLATES.get_template("report.html").render(
+        project=desk.project.name,
+        scenario=desk.scenario.name if len(desk.state.scenarios) > 1 else "",
+        today=datetime.date.today(),
+        version=wording.version(),
+        name=wording.plan_name(frontier, plan),
+        headline=wording.headline(frontier, plan),
+        proof=wording.proof(plan),
+        stale=desk.is_stale(desk.scenario),
+        moved=desk.choice.moved,
+        value=f"{plan.value:,.0f} {currency}",
+        costs=[
+            (label, f"{amount:,.0f} {currency} ({wording.percent(amount, whole)})")
+            for label, amount, whole in wording.costs(frontier, plan)
+        ],
+        references=[
+            (name, wording.against_reference(frontier, other))
+            for name, other in reference_plans(frontier).items()
+        ],
+        frontiers=frontiers,
+        first=picture(plan_figures.first_rotation(plan)),
+        second=picture(plan_figures.second_rotation(plan)),
+        map=map_picture(plan) if plan.forest.shapes else "",
+        currency=currency,
+        schedule=_rows(plan.schedule()),
+        assumptions=[
+            (label, value if isinstance(value, str) else f"{round(value, 3):,.12g}")
+            for label, value in wording.assumptions(frontier)
+        ],
+        notices=frontier.notices,
+    )
+
+
+def _rows(schedule: pd.DataFrame) -> list[tuple[str, ...]]:
+    def when(prefix: str) -> pd.Series:
+        if f"{prefix}_date" in schedule:
+            return schedule[f"{prefix}_date"].dt.strftime("%Y-%m-%d").fillna("")
+        return number(f"{prefix}_time", "year {:.2f}")
+
+    def number(column: str, notation: str) -> pd.Series:
+        return schedule[column].map(lambda value: "" if np.isnan(value) else notation.format(value))
+
+    columns = (
+        schedule["stand"],
+        when("harvest").mask(schedule["reserved"], "not planned"),
+        number("harvest_age", "{:.1f}"),
+        number("area", "{:,.2f}"),
+        number("harvest_volume", "{:,.0f}"),
+        number("revenue", "{:,.0f}"),
+        when("second_harvest"),
+    )
+    return list(zip(*columns, strict=True))

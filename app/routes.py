@@ -1,0 +1,92 @@
+"""What is fetched by address and not through a callback: downloads, the map's shapes, and the health check."""
+
+import io
+import re
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import urlencode
+
+from flask import Flask, Response, abort, jsonify, request, send_file
+
+from app import project_file
+from app.desk import Desk, open_desk
+from app.store import NoSuchProject
+from solver import InputError
+from solver.files.exports import schedule_csv
+from solver.files.workbook import template_bytes, workbook_bytes
+from solver.growth.models import SOURCES
+from solver.wording import version
+
+
+def _report(desk: Desk) -> bytes:
+    from app.report import report_html
+
+    return report_html(desk).encode()
+
+
+def _layer(desk: Desk, kind: str) -> bytes:
+    from solver.files import layer_exports
+
+    return (layer_exports.geopackage_bytes if kind == "gpkg" else layer_exports.geojson_bytes)(desk.plan)
+
+
+_DOWNLOADS: dict[str, Callable[[Desk], bytes]] = {
+    "xlsx": lambda desk: workbook_bytes(desk.frontier, desk.plan),
+    "csv": lambda desk: schedule_csv(desk.plan),
+    "html": _report,
+    "gpkg": lambda desk: _layer(desk, "gpkg"),
+    "geojson": lambda desk: _layer(desk, "geojson"),
+    "toml": lambda desk: desk.settings.toml().encode(),
+    "harvest": lambda desk: project_file.project_bytes(desk.folder),
+}
+
+
+def download_address(shown: dict[str, Any], kind: str) -> str:
+    plan = {key: shown[key] for key in ("result", "number") if shown.get(key)}
+    return f"/download/{shown['project']}/{kind}?{urlencode(plan)}"
+
+
+def install(server: Flask) -> None:
+    @server.get("/health")
+    def health() -> Response:
+        return jsonify(status="ok", version=version())
+
+    @server.get("/download/<project>/<kind>")
+    def download(project: str, kind: str) -> Response:
+        if kind not in _DOWNLOADS:
+            abort(404)
+        result = request.args.get("result")
+        desk = open_desk(
+            {"project": project, "result": result, "number": request.args.get("number", type=int)}
+        )
+        name = re.sub(r"\W+", "-", desk.project.name).strip("-") or "forest"
+        if kind not in ("toml", "harvest"):
+            if result not in (None, desk.choice.result):
+                raise InputError(
+                    "The project has been solved again since this page showed the plan. Reload the page."
+                )
+            name += f"-plan-{desk.choice.number}{'-adjusted' * bool(desk.choice.moved)}"
+        return send_file(
+            io.BytesIO(_DOWNLOADS[kind](desk)), as_attachment=True, download_name=f"{name}.{kind}"
+        )
+
+    @server.get("/template/<growth>")
+    def template(growth: str) -> Response:
+        if growth not in SOURCES:
+            abort(404)
+        return send_file(
+            io.BytesIO(template_bytes(growth)), as_attachment=True, download_name=f"template-{growth}.xlsx"
+        )
+
+    @server.get("/shapes/<project>/<result>")
+    def shapes(project: str, result: str) -> Response:
+        from app.figures.map import drawing
+
+        desk = open_desk({"project": project})
+        if result not in desk.project.state.results() or desk.frontier_of(result).forest.shapes is None:
+            abort(404)
+        return Response(drawing(desk.frontier_of(result).forest.shapes).geojson, mimetype="application/json")
+
+    @server.errorhandler(InputError)
+    def refused(error: InputError) -> Response:
+        return Response(f"{error}\n", 404 if isinstance(error, NoSuchProject) else 409, mimetype="text/plain")

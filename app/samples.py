@@ -1,0 +1,25 @@
+"""The sample forests and the assets: inside the package when installed, and beside it in a checkout."""
+
+from pathlib import Path
+
+from solver import Settings, read_settings
+from solver.files.source import Source, read_source
+
+SAMPLES = {
+    "eucalyptus-mature": "Mature eucalyptus",
+    "eucalyptus-young": "Young eucalyptus",
+    "conifer-estate": "Conifer estate",
+}
+FIRST_SAMPLE = next(iter(SAMPLES))
+_FILES = {"inventory": "stands.csv", "yields": "yields.csv", "map": "map.geojson"}
+
+
+def bundled(name: str) -> Path:
+    package = Path(__file__).parent
+    return package / name if (package / name).is_dir() else package.parent / name
+
+
+def read_sample(name: str) -> tuple[dict[str, Source], Settings]:
+    folder = bundled("sample_forests") / name
+    sources = {role: read_source(folder / file) for role, file in _FILES.items() if (folder / file).exists()}
+    return sources, read_settings(folder / "settings.toml")

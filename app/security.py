@@ -1,0 +1,107 @@
+"""Who may talk to the server, and which browser is asking."""
+
+import hmac
+import ipaddress
+import re
+import secrets
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+from flask import Flask, Response, g, request
+
+PASSWORD_VARIABLE = "HARVEST_FRONTIER_PASSWORD"
+COOKIE = "harvest_frontier_owner"
+# Days. Browsers allow no more, and each visit renews it.
+_COOKIE_LIFE = 400
+
+
+@dataclass(frozen=True)
+class Access:
+    """A password, if not empty, is asked of everyone. `loopback_only` serves this machine alone."""
+
+    password: str = ""
+    loopback_only: bool = True
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        address = ipaddress.ip_address(host.strip("[]"))
+    except ValueError:
+        return host.lower() == "localhost"
+    return (getattr(address, "ipv4_mapped", None) or address).is_loopback
+
+
+def owner() -> str:
+    """The secret by which this browser owns its projects."""
+    if "owner" not in g:
+        cookie = request.cookies.get(COOKIE, "")
+        g.owner = cookie if re.fullmatch("[0-9a-f]{64}", cookie) else secrets.token_hex(32)
+    return g.owner
+
+
+def _refusal(status: int, message: str) -> Response:
+    return Response(f"{message}\n", status, mimetype="text/plain")
+
+
+def _is_cross_site() -> bool:
+    site, origin = request.headers.get("Sec-Fetch-Site"), request.headers.get("Origin")
+    if site in ("cross-site", "same-site"):
+        # A link from elsewhere may open the front page, which changes nothing.
+        return not (
+            request.method == "GET"
+            and request.path == "/"
+            and request.headers.get("Sec-Fetch-Mode") == "navigate"
+        )
+    return site is None and origin is not None and origin.partition("://")[2] != request.host
+
+
+def _host_name() -> str:
+    try:
+        return urlsplit(f"//{request.headers.get('Host', '')}").hostname or ""
+    except ValueError:
+        return ""
+
+
+def protect(server: Flask, access: Access, script_hashes: list[str]) -> None:
+    policy = (
+        f"default-src 'self'; script-src 'self' {' '.join(script_hashes)}; style-src 'self' 'unsafe-inline'; "
+        "img-src 'self' data: blob:; font-src 'self' data:; worker-src 'self' blob:; object-src 'none'; "
+        "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+    )
+
+    def admit() -> Response | None:
+        if access.loopback_only and not (
+            is_loopback(_host_name()) and is_loopback(request.remote_addr or "")
+        ):
+            return _refusal(403, "This server answers only on this machine, as localhost.")
+        if _is_cross_site():
+            return _refusal(403, "Requests from other sites are refused.")
+        given = request.authorization.password if request.authorization else None
+        if (
+            access.password
+            and request.path != "/health"
+            and not hmac.compare_digest((given or "").encode(), access.password.encode())
+        ):
+            refusal = _refusal(401, "Give the password, with any user name.")
+            refusal.headers["WWW-Authenticate"] = 'Basic realm="Harvest Frontier", charset="UTF-8"'
+            return refusal
+        return None
+
+    # First, so that not even Dash's own set-up runs for a refused request.
+    server.before_request_funcs.setdefault(None, []).insert(0, admit)
+
+    @server.after_request
+    def finish(response: Response) -> Response:
+        response.headers.setdefault("Content-Security-Policy", policy)
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        response.headers["X-Frame-Options"] = "DENY"
+        response.headers["Referrer-Policy"] = "same-origin"
+        response.headers["Cross-Origin-Resource-Policy"] = "same-origin"
+        if request.path == "/_dash-layout" and response.status_code == 200:
+            secure = request.is_secure or request.headers.get("Referer", "").startswith("https:")
+            response.set_cookie(
+                COOKIE, owner(), _COOKIE_LIFE * 86400, secure=secure, httponly=True, samesite="Strict"
+            )
+        if "owner" in g:
+            response.headers["Cache-Control"] = "no-store"
+        return response

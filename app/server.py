@@ -1,0 +1,99 @@
+"""The Dash application, and serving it."""
+
+import logging
+import os
+import signal
+import threading
+import webbrowser
+from pathlib import Path
+
+import platformdirs
+import waitress
+from dash import Dash
+from flask import Flask
+
+from app import routes, tasks
+from app.jobs import Job, default_workers
+from app.office import Office
+from app.samples import bundled
+from app.security import PASSWORD_VARIABLE, Access, is_loopback, protect
+from app.views import shell
+from app.views.signals import report_error
+from solver import InputError
+from solver.files.source import MOST_BYTES
+
+# Two files at the limit, in base64.
+MOST_REQUEST_BYTES = int(2 * MOST_BYTES * 4 / 3) + 1_000_000
+_THREADS = 16
+
+
+def default_data_dir() -> Path:
+    return Path(os.environ.get("HARVEST_FRONTIER_DATA_DIR") or platformdirs.user_data_dir("harvest-frontier"))
+
+
+def create_app(data_dir: Path, access: Access, workers: int | None = None) -> Flask:
+    server = Flask(__name__, static_folder=None)
+    server.config["MAX_CONTENT_LENGTH"] = MOST_REQUEST_BYTES
+    try:
+        Office(server, data_dir, workers or default_workers())
+    except OSError as error:
+        raise InputError(
+            f"Cannot keep projects in {data_dir}: {error.strerror}. Choose another --data-dir."
+        ) from None
+    dashboard = Dash(
+        __name__,
+        server=server,
+        assets_folder=str(bundled("assets")),
+        title="Harvest Frontier",
+        update_title="",
+        index_string=shell.INDEX,
+        prevent_initial_callbacks=True,
+        on_error=report_error,
+        add_log_handler=False,
+    )
+    shell.install(dashboard)
+    routes.install(server)
+    protect(server, access, dashboard.csp_hashes())
+    return server
+
+
+def run(
+    host: str, port: int, open_browser: bool, data_dir: Path | None, behind_proxy: bool, workers: int | None
+) -> None:
+    password = os.environ.get(PASSWORD_VARIABLE, "")
+    if not (is_loopback(host) or password or behind_proxy):
+        raise InputError(
+            f"Serving on {host} opens the dashboard to others. Set a password in {PASSWORD_VARIABLE}, or pass "
+            "--behind-proxy if a proxy in front of it authenticates the users."
+        )
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    access = Access(password, loopback_only=is_loopback(host) and not behind_proxy)
+    application = create_app(data_dir or default_data_dir(), access, workers)
+    pool = application.extensions["office"].pool
+    try:
+        server = waitress.create_server(
+            application,
+            host=host,
+            port=port,
+            threads=_THREADS,
+            connection_limit=500,
+            max_request_body_size=MOST_REQUEST_BYTES,
+            ident="",
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"Cannot listen on {host}, port {port}: {error}. Choose another --host or --port."
+        ) from None
+    bound = getattr(server, "effective_port", None) or getattr(server, "effective_listen", [("", port)])[0][1]
+    shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+    address = f"http://{shown}:{bound}/"
+    print(f"Harvest Frontier is at {address} (press Ctrl+C to stop)", flush=True)
+    pool.submit(Job("Starting", tasks.warm_up, (), lambda _: None))
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        server.run()
+    finally:
+        pool.close()

@@ -1,0 +1,145 @@
+"""Projects on disk: a folder each, under a folder for the browser that owns them.
+
+Blobs are named by their content and written first; project.json is then replaced in one step. So a crash or a
+full disk leaves the last saved project whole.
+"""
+
+import datetime
+import hashlib
+import re
+import secrets
+import shutil
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from app.projects import Project, parse_project
+from solver import InputError
+from solver.files.atomic import write_atomically
+
+MOST_PROJECTS = 200
+_ID = re.compile("[0-9a-f]{32}")
+
+
+class NoSuchProject(InputError):
+    def __init__(self) -> None:
+        super().__init__("This project no longer exists in this browser's list. Reload the page.")
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+@dataclass(frozen=True)
+class Listed:
+    id: str
+    name: str
+    saved: datetime.datetime
+    damaged: bool
+
+
+@dataclass(frozen=True)
+class ProjectFolder:
+    path: Path
+    lock: threading.RLock
+
+    @property
+    def id(self) -> str:
+        return self.path.name
+
+    def load(self) -> Project:
+        # Windows cannot replace a file that is open, so reading takes the lock too.
+        with self.lock:
+            try:
+                return parse_project((self.path / "project.json").read_bytes())
+            except FileNotFoundError:
+                raise NoSuchProject from None
+
+    @contextmanager
+    def editing(self) -> Iterator[Project]:
+        """The project as saved, to be saved again if the block ends without an error."""
+        with self.lock:
+            project = self.load()
+            before, blobs = project.model_dump_json(), project.digests()
+            yield project
+            if project.model_dump_json() != before:
+                self.save(project)
+            if project.digests() != blobs:
+                self._sweep(project.digests())
+
+    def save(self, project: Project) -> None:
+        write_atomically(self.path / "project.json", project.model_dump_json().encode())
+
+    def put(self, content: bytes) -> str:
+        """Store a blob. Call it while editing, or the next save may sweep it away."""
+        write_atomically(self.path / digest(content), content)
+        return digest(content)
+
+    def get(self, name: str) -> bytes:
+        with suppress(FileNotFoundError):
+            content = (self.path / name).read_bytes()
+            if digest(content) == name:
+                return content
+        raise InputError(
+            "A stored part of this project is damaged or missing. Solve again, or add the file again."
+        )
+
+    def _sweep(self, kept: set[str]) -> None:
+        for file in self.path.iterdir():
+            if file.name not in kept and file.name != "project.json":
+                with suppress(OSError):
+                    file.unlink()
+
+
+class Store:
+    def __init__(self, root: Path) -> None:
+        self._root = root
+        self._locks = [threading.RLock() for _ in range(256)]
+        root.mkdir(mode=0o700, parents=True, exist_ok=True)
+
+    def _home(self, owner: str) -> Path:
+        # Hashed, so that the cookie is never a path, and the disk never reveals a cookie.
+        return self._root / digest(owner.encode())[:32]
+
+    def folder(self, owner: str, project_id: object) -> ProjectFolder:
+        if not isinstance(project_id, str) or not _ID.fullmatch(project_id):
+            raise NoSuchProject
+        return ProjectFolder(self._home(owner) / project_id, self._locks[int(project_id[:2], 16)])
+
+    def create(self, owner: str, project: Project, blobs: list[bytes]) -> ProjectFolder:
+        if len(list(self._home(owner).glob("*/project.json"))) >= MOST_PROJECTS:
+            raise InputError(f"You are at the limit of {MOST_PROJECTS} projects. Delete some under Projects.")
+        folder = self.folder(owner, secrets.token_hex(16))
+        try:
+            folder.path.mkdir(parents=True)
+            for blob in blobs:
+                folder.put(blob)
+            folder.save(project)
+        except OSError:
+            shutil.rmtree(folder.path, ignore_errors=True)
+            raise
+        return folder
+
+    def listed(self, owner: str) -> list[Listed]:
+        """The owner's projects, the latest saved first."""
+        found = []
+        for file in self._home(owner).glob("*/project.json"):
+            with suppress(FileNotFoundError):
+                saved = datetime.datetime.fromtimestamp(file.stat().st_mtime)
+                try:
+                    found.append(
+                        Listed(
+                            file.parent.name, self.folder(owner, file.parent.name).load().name, saved, False
+                        )
+                    )
+                except InputError:
+                    found.append(Listed(file.parent.name, "Damaged project", saved, True))
+        return sorted(found, key=lambda project: project.saved, reverse=True)
+
+    def delete(self, owner: str, project_id: object) -> None:
+        folder = self.folder(owner, project_id)
+        with folder.lock:
+            (folder.path / "project.json").unlink(missing_ok=True)
+            shutil.rmtree(folder.path, ignore_errors=True)

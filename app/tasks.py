@@ -1,0 +1,36 @@
+"""What the dashboard asks of its workers. Each task returns bytes, ready for the cache."""
+
+import json
+
+from solver import Forest, Settings, studies
+from solver.arrays import Floats
+from solver.choosing import with_times
+from solver.files.archive import frontier_bytes, load_frontier
+from solver.files.source import zipped
+from solver.request import Request
+from solver.search.pareto import Progress
+from solver.solving import solve_request
+
+
+def warm_up(progress: Progress) -> None:
+    """Nothing: a worker that has run this has its imports behind it."""
+
+
+def solve(forest: Forest, settings: Settings, request: Request, progress: Progress) -> bytes:
+    """A zip of `result`, and under green-up also `free_result`: the frontier without that rule."""
+    share = 0.85 if settings.green_up else 1.0
+    results = {
+        "result": solve_request(forest, settings, request, progress=lambda done: progress(share * done))
+    }
+    if settings.green_up:
+        results["free_result"] = solve_request(forest, settings.changed(green_up=None), request)
+    return zipped(((name, frontier_bytes(frontier)) for name, frontier in results.items()), compress=False)
+
+
+def compare_methods(result: bytes, progress: Progress) -> bytes:
+    return json.dumps(studies.compare_methods(load_frontier(result), progress)).encode()
+
+
+def sensitivity(result: bytes, time: Floats, progress: Progress) -> bytes:
+    frontier = load_frontier(result)
+    return json.dumps(studies.sensitivity(frontier, with_times(frontier, time), progress)).encode()

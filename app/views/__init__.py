@@ -1,0 +1,1 @@
+"""One file a view: its layout, and an `install` that registers its callbacks."""

@@ -1,0 +1,302 @@
+"""A control for each setting, and the way back from what was typed or picked to the settings.
+
+A control's key is the setting's own, such as "price" or "units.age". "request." keys belong to the request.
+"""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import dash_mantine_components as dmc
+
+from app.desk import Desk
+from app.projects import Scenario
+from solver import InputError, Settings
+from solver.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS
+from solver.files.cells import cell_text, readings
+from solver.files.values import TableReader
+from solver.forest import as_text
+from solver.growth.models import MODELS, PARAMETERS, SOURCES
+from solver.growth.species import model_named
+from solver.request import MOST_PERIODS
+from solver.settings import checked_settings
+
+NONE = "(none)"
+_MOST_SUBSET_VALUES = 3000
+_LABELS = {
+    "growth": "Growth source",
+    "currency": "Currency",
+    "price": "Stumpage price per m³",
+    "planting_cost": "Planting cost per ha",
+    "annual_cost": "Annual cost per ha",
+    "interest_percent": "Real interest rate (%)",
+    "min_age": "Minimum felling age (years)",
+    "planting_density": "Planting density (trees/ha)",
+    "rotation": "Rotation (years)",
+    "inventory_date": "Inventory date",
+    "green_up": "Green-up delay (years)",
+    "corner_neighbours": "Neighbours",
+    "subset_column": "Plan a subset, by",
+    "subset_values": "Values to plan",
+    "sheet": "Inventory sheet",
+    "yield_sheet": "Yield table sheet",
+    "encoding": "Text encoding",
+    "decimal_mark": "Decimal mark",
+    "date_order": "Dates",
+    "map_id": "Map field with the stand id",
+    "request.periods": "Harvest times",
+    "request.plans": "Number of plans",
+    "request.method": "Method",
+}
+_PLACEHOLDERS = {
+    "rotation": "Most profitable",
+    "inventory_date": "YYYY-MM-DD",
+    "green_up": "None",
+    "request.plans": "60, or 200 in 3D",
+}
+_OPTIONS = {
+    "growth": {NONE: "From the files: yield table, species, or else eucalyptus", **SOURCES},
+    "corner_neighbours": {"edge": "Share a boundary", "corner": "Also at a corner"},
+    "decimal_mark": {".": "Point: 1,250.5", ",": "Comma: 1.250,5"},
+    "date_order": {"day-first": "Day first: 31/12/2020", "month-first": "Month first: 12/31/2020"},
+    "encoding": {
+        name: name
+        for name in (
+            "windows-1252",
+            "windows-1250",
+            "windows-1251",
+            "windows-1253",
+            "windows-1254",
+            "windows-1257",
+            "mac-roman",
+            "cp850",
+        )
+    },
+    "request.periods": {NONE: "Any time", "years": "Whole years"}
+    | {str(n): f"{n} period{'s' * (n > 1)}" for n in range(1, MOST_PERIODS + 1)},
+    "request.method": {
+        "prices": "Prices (the best)",
+        "weighting": "Weighting (the paper's)",
+        "nsga2": "NSGA-II",
+    },
+}
+_TEXTS = ("currency", "corrections")
+
+
+def label_of(key: str) -> str:
+    table, _, name = key.partition(".")
+    columns = YIELD_COLUMNS if table == "yield_columns" or name.startswith("yield_") else INVENTORY_COLUMNS
+    column = columns.get(name.removeprefix("yield_"))
+    if key in _LABELS or table in ("parameters", "species"):
+        return _LABELS.get(key) or (
+            PARAMETERS[name].label if table == "parameters" else f"Model for “{name}”"
+        )
+    if column is None:
+        return "Row {}, {}".format(*name.split(".", 1)) if table == "corrections" else key
+    of_table = " in the yield table" if columns is YIELD_COLUMNS else ""
+    return {
+        "units": f"Unit of {column.label.lower()}{of_table}",
+        "fill": f"{column.label} for all ({column.unit})",
+    }.get(table, f"{column.label}{of_table}")
+
+
+def _reader(desk: Desk, key: str) -> TableReader | None:
+    return desk.reading().yields if "yield_" in key else desk.reading().inventory
+
+
+def _is_compound(key: str) -> bool:
+    table, _, name = key.partition(".")
+    return key in ("subset_values", "map_id") or (
+        table.endswith("columns") and name in ("stand", "curve", "regrowth_curve")
+    )
+
+
+def current(desk: Desk, key: str) -> Any:
+    """What the control shows. A question that is still open shows nothing."""
+    settings, (table, _, name) = desk.settings, key.partition(".")
+    if table in ("columns", "yield_columns", "units", "corrections"):
+        return _as_read(desk, key)
+    if table in ("sheet", "yield_sheet"):
+        reader = _reader(desk, key)
+        return reader.table.sheet.name if reader else None
+    if table in ("subset_column", "subset_values"):
+        column, values = next(iter(settings.subset.items()), (NONE, []))
+        return column if table == "subset_column" else values
+    if table == "species":
+        return model_named(name, settings.species)
+    value = getattr(desk.scenario.request, name) if table == "request" else getattr(settings, table)
+    value = value.get(name) if isinstance(value, dict) else value
+    if key == "corner_neighbours":
+        return "corner" if value else "edge"
+    if key == "map_id":
+        return value or []
+    if value is None:
+        return NONE if NONE in _OPTIONS.get(key, ()) else None if key in _OPTIONS else ""
+    return cell_text(float(value) if isinstance(value, int) else value)
+
+
+def _as_read(desk: Desk, key: str) -> Any:
+    table, _, name = key.partition(".")
+    reader, name = _reader(desk, table if table == "corrections" else key), name.removeprefix("yield_")
+    if reader is None:
+        return None
+    if table == "corrections":
+        row, header = name.split(".", 1)
+        there = header in reader.table.cells and int(row) in reader.table.rows
+        return cell_text(reader.table.cells[header][reader.table.rows.index(int(row))]) if there else ""
+    if table == "units":
+        return (
+            None if any(fault.setting == key for fault in reader.findings.faults) else reader.units.get(name)
+        )
+    headers = reader.chosen.get(name, [])
+    return (
+        headers
+        if _is_compound(key)
+        else headers[0]
+        if headers
+        else None
+        if name in reader.open_questions
+        else NONE
+    )
+
+
+def _options(desk: Desk, key: str) -> Mapping[str, str] | None:
+    table, _, name = key.partition(".")
+    reading = desk.reading()
+    if table.endswith("columns"):
+        reader = _reader(desk, key)
+        return ({} if _is_compound(key) else {NONE: "Not in this file"}) | {
+            text: text for text in (reader.table.headers if reader else ())
+        }
+    if table.startswith("subset"):
+        stands = reading.forest.stands if reading.forest else {}
+        if table == "subset_column":
+            usable = (str(column) for column in stands if stands[column].nunique() <= _MOST_SUBSET_VALUES)
+            return {NONE: "All stands"} | {column: column for column in (*usable, *desk.settings.subset)}
+        column = current(desk, "subset_column")
+        values = sorted({*(as_text(stands[column]) if column in stands else ()), *current(desk, key)})
+        return {value: value or "(empty)" for value in values}
+    if table in ("sheet", "yield_sheet", "map_id"):
+        return {text: text for text in reading.choices.get(table, ())}
+    if table == "units":
+        return {unit: unit.replace("2", "²").replace("3", "³") for unit in UNITS[name]}
+    return {model: MODELS[model].label for model in MODELS} if table == "species" else _OPTIONS.get(key)
+
+
+def _placeholder(desk: Desk, key: str) -> str:
+    if key == "price":
+        model = MODELS.get(desk.settings.growth or "")
+        return f"Default: {model.default_price:g}" if model else "Default: 30; pines 20"
+    default = (
+        PARAMETERS[key[11:]].default if key.startswith("parameters.") else getattr(Settings(), key, None)
+    )
+    return _PLACEHOLDERS.get(key, f"Default: {default:g}" if isinstance(default, int | float) else "")
+
+
+def control(desk: Desk, key: str, place: str, labelled: bool = True) -> Any:
+    """`place` tells apart controls for one setting in different parts of the page."""
+    options, label = _options(desk, key), label_of(key)
+    common = {"id": {"setting": key, "place": place}, "value": current(desk, key), "size": "xs"}
+    common |= {"label": label} if labelled else {"aria-label": label}
+    if options is None:
+        return dmc.TextInput(debounce=True, placeholder=_placeholder(desk, key), **common)
+    common |= {
+        "data": [{"value": value, "label": text} for value, text in options.items()],
+        "searchable": len(options) > 25,
+    }
+    if _is_compound(key):
+        return dmc.MultiSelect(placeholder="" if common["value"] else "Choose", limit=200, **common)
+    return dmc.Select(
+        placeholder="Choose" if place == "question" or "." in key else "Automatic",
+        allowDeselect=False,
+        **common,
+    )
+
+
+def typed_number(label: str, text: Any) -> float | None:
+    """None for an empty field."""
+    text = str("" if text is None else text).strip()
+    values = readings(text)
+    if text and not values:
+        raise InputError(f"{label}: '{text}' is not a number. Write digits only, like 12.5.")
+    if "," in text and len(set(values.values())) > 1:
+        raise InputError(f"{label}: '{text}' can be read two ways. Write {values['.']:g} or {values[',']:g}.")
+    return values.get(".", values.get(","))
+
+
+def _stored(key: str, value: Any) -> Any:
+    """The setting for a control's value. None leaves it out."""
+    table = key.partition(".")[0]
+    if table.endswith("columns"):
+        return [] if value in (NONE, None) else value
+    if key == "corner_neighbours":
+        return value == "corner"
+    if table in _TEXTS:
+        return value if table == "corrections" else value.strip() or None
+    if value in (NONE, None, "", []):
+        return None
+    if key == "inventory_date":
+        try:
+            return datetime.date.fromisoformat(value.strip())
+        except ValueError:
+            raise InputError(
+                f"Inventory date: '{value}' is not a date. Write the year first, like 2027-01-31."
+            ) from None
+    if key == "request.periods":
+        return int(value) if value.isdigit() else value
+    if key in _OPTIONS or table in (
+        "units",
+        "species",
+        "sheet",
+        "yield_sheet",
+        "map_id",
+        "subset_column",
+        "subset_values",
+    ):
+        return value
+    number = typed_number(label_of(key), value)
+    return int(number) if key == "request.plans" and number is not None and number.is_integer() else number
+
+
+def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
+    """The scenario with some controls' values, or an InputError in the form's own words."""
+    values, request = scenario.settings.model_dump(), {}
+    for key, typed in changes.items():
+        (table, dot, name), value = key.partition("."), _stored(key, typed)
+        if table == "request":
+            request[name] = value
+        elif table == "corrections":
+            values[table].setdefault(int(name.split(".", 1)[0]), {})[name.split(".", 1)[1]] = value
+        elif table == "subset_column":
+            values["subset"] = {value: []} if value else {}
+        elif table == "subset_values":
+            values["subset"] |= dict.fromkeys(list(values["subset"])[:1], value or [])
+        else:
+            holder, name = (values[table], name) if dot else (values, table)
+            holder.pop(name, None)
+            holder |= {} if value is None else {name: value}
+        if key == "sheet":
+            values |= {"columns": {}, "units": {}, "skip_rows": [], "corrections": {}}
+    try:
+        settings = checked_settings(values)
+    except InputError as error:
+        raise InputError(
+            *(f.message.replace(f"The setting {f.setting}", label_of(f.setting)) for f in error.faults)
+        ) from None
+    return scenario.model_copy(update={"settings": settings, "request": replace(scenario.request, **request)})
+
+
+def apply(desk: Desk, values: Mapping[str, Any]) -> list[str]:
+    """Save those of the controls' `values` that differ from the project's, and return their keys."""
+    changes = {key: value for key, value in values.items() if (value or None) != (current(desk, key) or None)}
+    if not changes:
+        return []
+    with desk.editing() as project:
+        state = project.state
+        scenario = edited(state.scenario, changes)
+        if scenario != state.scenario:
+            project.remember(f"changing {label_of(next(iter(changes))).lower()}")
+            state.scenarios[state.active] = scenario
+            state.share_reading()
+    return list(changes)

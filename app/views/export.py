@@ -1,0 +1,78 @@
+"""The Export step."""
+
+from typing import Any
+
+from dash import Dash, Input, Output, html
+from dash.exceptions import PreventUpdate
+
+from app.routes import download_address
+from app.views.signals import Page, desk_of
+from app.views.widgets import card, quiet
+from solver import InputError, wording
+
+_OF_A_PLAN = {
+    "xlsx": ("Excel workbook", "The schedule, totals by year, the frontier and every assumption."),
+    "html": (
+        "Report",
+        "The decision and its reasons for an owner or a board. It opens in any browser and prints to A4.",
+    ),
+    "csv": ("Schedule as CSV", "A row a stand, with your inventory's other columns."),
+}
+_OF_A_MAP = {
+    "gpkg": ("GeoPackage", "The schedule on your polygons, in their own projection, for QGIS or ArcGIS."),
+    "geojson": ("GeoJSON", "The same in longitude and latitude, for web maps."),
+}
+_OF_A_PROJECT = {
+    "harvest": ("Project file", "All your work, to keep or to open on another machine: drop it on step 1."),
+    "toml": ("Settings", "The economics, the rules and how the files were read, for the command line."),
+}
+
+
+def layout() -> html.Div:
+    return html.Div(id="exports", className="stack exports")
+
+
+def _downloads(shown: Page, kinds: dict[str, tuple[str, str]]) -> html.Div:
+    links = [
+        html.A(
+            [html.B(title), html.Span(text), html.Small(f"Download .{kind}")],
+            href=download_address(shown, kind),
+            id=f"download-{kind}",
+            className="download",
+        )
+        for kind, (title, text) in kinds.items()
+    ]
+    return html.Div(links, className="downloads")
+
+
+def install(app: Dash) -> None:
+    @app.callback(Output("exports", "children"), Input("step", "value"), Input("shown", "data"))
+    def draw(step: str, shown: Page) -> list[Any]:
+        if step != "export":
+            raise PreventUpdate
+        desk = desk_of(shown)
+        project = card("The project", _downloads(shown, _OF_A_PROJECT))
+        try:
+            frontier, plan = desk.frontier, desk.plan
+            plan.check_rules()
+        except InputError as error:
+            return [card("The chosen plan", *(html.P(fault.message) for fault in error.faults[:6])), project]
+        stale = html.P(
+            "The settings have changed since this plan was found. It is exported with the assumptions that it was found under.",
+            className="stale",
+        )
+        return [
+            card(
+                "The chosen plan",
+                html.P(
+                    [html.B(f"{wording.plan_name(frontier, plan)}: "), wording.headline(frontier, plan)],
+                    className="summary",
+                ),
+                stale if desk.is_stale(desk.scenario) else None,
+                _downloads(shown, _OF_A_PLAN | (_OF_A_MAP if plan.forest.shapes else {})),
+                None
+                if plan.forest.shapes
+                else quiet("With a map added in step 1, you can export GIS layers too."),
+            ),
+            project,
+        ]

@@ -1,0 +1,115 @@
+"""Getting a forest in: dropped files, the samples, and the templates."""
+
+import base64
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
+from dash.exceptions import PreventUpdate
+
+from app import intake
+from app.samples import SAMPLES
+from app.views.signals import Page, changed, desk_of, go_to, pressed
+from app.views.widgets import button, card, quiet, row
+from solver import InputError
+from solver.files.source import MOST_BYTES, Source
+from solver.growth.models import SOURCES
+
+_ADDITIONS = {
+    "yields": "Add a yield table",
+    "map": "Add a map",
+    "neighbours": "Add neighbours",
+    "inventory": "Replace the inventory",
+}
+_UPLOADS = {"upload": None} | {f"upload-{role}": role for role in _ADDITIONS}
+
+
+def _menu(label: str, items: list[dmc.MenuItem]) -> dmc.Menu:
+    return dmc.Menu(
+        [
+            dmc.MenuTarget(
+                dmc.Button(f"{label} ▾", variant="default", size="xs"),
+                boxWrapperProps={"role": "button", "aria-label": label},
+            ),
+            dmc.MenuDropdown(items),
+        ]
+    )
+
+
+def layout() -> html.Section:
+    invitation = [
+        dmc.Button("Choose files", size="sm"),
+        html.Span(
+            [
+                "or drop your stand inventory here, as it is",
+                html.Small("CSV, Excel, ODS, GeoPackage, GeoJSON, shapefile, settings or a project file"),
+            ]
+        ),
+    ]
+    samples = [dmc.MenuItem(label, id={"sample": name}) for name, label in SAMPLES.items()]
+    templates = [
+        dmc.MenuItem(label, href=f"/template/{name}", refresh=True) for name, label in SOURCES.items()
+    ]
+    additions = [
+        dcc.Upload(dmc.Button(label, variant="default", size="xs"), id=f"upload-{role}", multiple=True)
+        for role, label in _ADDITIONS.items()
+    ]
+    return card(
+        "Your forest",
+        dcc.Upload(
+            row(*invitation), id="upload", multiple=True, className="drop", className_active="drop active"
+        ),
+        row(*additions, _menu("Samples", samples), _menu("Templates", templates)),
+        html.Div(id="file-list"),
+        **{"data-most-bytes": str(MOST_BYTES)},
+    )
+
+
+def install(app: Dash) -> None:
+    @app.callback(
+        [Input(name, "contents") for name in _UPLOADS],
+        [State(name, "filename") for name in _UPLOADS],
+        State("page", "data"),
+        running=[(Output("reading-files", "hidden"), False, True)],
+    )
+    def upload(*values: Any) -> None:
+        place = list(_UPLOADS).index(ctx.triggered_id)
+        contents, names, page = values[place], values[len(_UPLOADS) + place], values[-1]
+        if not contents:
+            raise PreventUpdate
+        # Emptied, so that picking the same file again counts, and so that it is not sent again.
+        set_props(ctx.triggered_id, {"contents": None})
+        files = [
+            Source(name, base64.b64decode(text.partition(",")[2]))
+            for name, text in zip(names, contents, strict=True)
+        ]
+        desk = intake.take_files(desk_of(page), files, _UPLOADS[ctx.triggered_id])
+        changed(desk, form=True)
+        if desk.scenario.choice and desk.folder.id != page["project"]:
+            go_to("choose")
+
+    @app.callback(Input({"sample": ALL}, "n_clicks"))
+    def open_sample(_: list[int]) -> None:
+        changed(intake.open_sample(pressed()["sample"]), form=True)
+
+    @app.callback(Output("file-list", "children"), Input("page", "data"))
+    def list_files(page: Page) -> list[Any]:
+        return [
+            quiet(
+                f"{intake.ROLE_NAMES[role].capitalize()}: ",
+                html.B(file.name),
+                button("Remove", {"remove-file": role}, name=f"Remove {file.name}", size="compact-xs", ml=8)
+                if role != "inventory"
+                else None,
+            )
+            for role, file in desk_of(page).state.files.items()
+        ]
+
+    @app.callback(Input({"remove-file": ALL}, "n_clicks"), State("page", "data"))
+    def remove_file(_: list[int], page: Page) -> None:
+        role, desk = pressed()["remove-file"], desk_of(page)
+        if role == "inventory":
+            raise InputError("A project needs its inventory.")
+        with desk.editing(f"removing the {intake.ROLE_NAMES[role]}") as project:
+            project.state.files.pop(role, None)
+        changed(desk, form=True)

@@ -1,0 +1,130 @@
+"""Opening the page on a project, and the list in which projects are renamed, opened and deleted."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html, set_props
+
+from app import intake
+from app.desk import Desk, open_desk
+from app.office import office
+from app.projects import clean_name
+from app.samples import FIRST_SAMPLE
+from app.security import owner
+from app.views.signals import Page, changed, desk_of, go_to, pressed, refresh, say
+from app.views.widgets import button, quiet, row, table
+
+
+def layout() -> html.Div:
+    body = [
+        dmc.TextInput(id="project-name", label="Name of the open project", debounce=True, mb=12),
+        html.Div(id="project-list"),
+        quiet(
+            "Projects are saved as you work, and belong to this browser. To move or share one, download its project file in step 3."
+        ),
+    ]
+    modal = dmc.Modal(
+        body, id="projects", title="Projects", size="xl", closeButtonProps={"aria-label": "Close"}
+    )
+    return html.Div(
+        [
+            button("Projects", "open-projects", size="sm", className="project-button", rightSection="▾"),
+            modal,
+            dcc.Store(id="opening"),
+        ]
+    )
+
+
+def _latest(wanted: object = None) -> Desk:
+    """The wanted project, or the one saved last, or else a new one of the first sample."""
+    listed = office().store.listed(owner())
+    first = next((one for one in listed if one.id == wanted), listed[0] if listed else None)
+    if first and first.damaged:
+        say(
+            "Your last project is damaged and cannot be opened, so another is shown. Open a downloaded copy of it in step 1, if you have one."
+        )
+    sound = [one for one in (first, *listed) if one and not one.damaged]
+    return open_desk({"project": sound[0].id}) if sound else intake.open_sample(FIRST_SAMPLE)
+
+
+def _table(current: str, asking: str = "") -> html.Div:
+    def action(label: str, project: str, name: str, **more: Any) -> Any:
+        return button(
+            label, {"project": project, "do": label}, name=f"{label} {name}", size="compact-xs", **more
+        )
+
+    rows = [
+        (
+            f"{one.name} (open)" if one.id == current else one.name,
+            f"{one.saved:%Y-%m-%d %H:%M}",
+            row(
+                None if one.id == current or one.damaged else action("Open", one.id, one.name),
+                action("Delete for good", one.id, one.name, primary=True, color="#b0004f")
+                if one.id == asking
+                else action("Delete", one.id, one.name),
+                className="end",
+            ),
+        )
+        for one in office().store.listed(owner())
+    ]
+    return table(["Project", "Saved", "Actions"], rows, "Your projects")
+
+
+def _show(desk: Desk) -> None:
+    refresh(desk, form=True)
+    # Jobs that ended before this page opened are no news.
+    set_props(
+        "reported-jobs", {"data": [job.id for job in office().jobs(desk.folder.id) if job.ended.is_set()]}
+    )
+    go_to("choose" if desk.scenario.choice else "forest")
+
+
+def install(app: Dash) -> None:
+    app.clientside_callback(
+        ClientsideFunction("harvest", "lastProject"),
+        Output("opening", "data"),
+        Input("opening", "id"),
+        prevent_initial_call=False,
+    )
+    app.clientside_callback(ClientsideFunction("harvest", "rememberProject"), Input("page", "data"))
+
+    @app.callback(Input("opening", "data"))
+    def open_page(last: dict[str, Any]) -> None:
+        _show(_latest(last.get("project")))
+
+    @app.callback(
+        Output("open-projects", "children"), Output("project-name", "value"), Input("form-page", "data")
+    )
+    def name(page: Page) -> tuple[str, str]:
+        project = desk_of(page).project
+        return f"Project: {project.name}", project.name
+
+    @app.callback(Input("open-projects", "n_clicks"), State("page", "data"))
+    def open_list(_: int, page: Page | None) -> None:
+        set_props("project-list", {"children": _table((page or {}).get("project", ""))})
+        set_props("projects", {"opened": True})
+
+    @app.callback(Input("project-name", "value"), State("page", "data"))
+    def rename(typed: str, page: Page) -> None:
+        desk = desk_of(page)
+        if clean_name(typed, desk.project.name) != desk.project.name:
+            with desk.editing() as project:
+                project.name = clean_name(typed, project.name)
+            set_props("project-list", {"children": _table(desk.folder.id)})
+            changed(desk, form=True)
+
+    @app.callback(Input({"project": ALL, "do": ALL}, "n_clicks"), State("page", "data"))
+    def use(_: list[int], page: Page | None) -> None:
+        action, current = pressed(), (page or {}).get("project", "")
+        if action["do"] == "Open":
+            set_props("projects", {"opened": False})
+            return _show(open_desk(action))
+        if action["do"] == "Delete for good":
+            office().store.delete(owner(), action["project"])
+            for job in office().jobs(action["project"]):
+                office().pool.cancel(job)
+            if action["project"] == current:
+                desk = _latest()
+                current = desk.folder.id
+                _show(desk)
+        return set_props("project-list", {"children": _table(current, action["project"])})

@@ -1,0 +1,158 @@
+"""How the files were read, what is wrong with them, and the means to put that right."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Dash, Input, Output, State, html
+from dash.exceptions import PreventUpdate
+
+from app.desk import Desk
+from app.views import controls
+from app.views.signals import Page, changed, desk_of, pressed
+from app.views.widgets import button, card, quiet, row, table
+from solver.checking import Review
+from solver.columns import INVENTORY_COLUMNS, Column
+from solver.errors import Fault
+from solver.files.cells import cell_text
+from solver.files.values import TableReader
+
+_MOST_FAULTS, _PREVIEW_ROWS = 40, 6
+_FILLED = ("area", "site_index")
+_NO_CONTROL = ("subset", "rules", "corrections")
+# Rows to set aside, beside a row's own number.
+_EVERY_ROW, _NO_ROW = 0, -1
+
+
+def layout() -> html.Div:
+    return html.Div([html.Div(id="problems"), html.Div(id="reading")], className="stack")
+
+
+def _bad_rows(desk: Desk) -> set[int]:
+    reader = desk.reading().inventory
+    return {
+        fault.row
+        for fault in desk.review().faults
+        if fault.row and reader and fault.file == reader.table.file
+    }
+
+
+def _problems(desk: Desk, found: Review) -> list[Any]:
+    faults, rows, drawn = [*found.undecided, *found.faults], _bad_rows(desk), set()
+
+    def once(key: str) -> bool:
+        return key not in drawn and not drawn.add(key)  # type: ignore[func-returns-value]
+
+    def remedy(fault: Fault) -> list[Any]:
+        if fault.row in rows and fault.file == desk.state.files["inventory"].name:
+            key = f"corrections.{fault.row}.{fault.column}"
+            mend = (
+                controls.control(desk, key, "question", labelled=False)
+                if fault.column and once(key)
+                else None
+            )
+            aside = (
+                button("Set aside", {"aside": fault.row}, name=f"Set row {fault.row} aside")
+                if once(str(fault.row))
+                else None
+            )
+            return [mend, aside]
+        usable = fault.setting and fault.setting not in _NO_CONTROL and once(fault.setting)
+        return [controls.control(desk, fault.setting, "question")] if usable else []
+
+    items = [html.Li([html.Span(fault.located), row(*remedy(fault))]) for fault in faults[:_MOST_FAULTS]]
+    more = quiet(f"… and {len(faults) - _MOST_FAULTS:,} more.") if len(faults) > _MOST_FAULTS else None
+    all_aside = button(f"Set all {len(rows):,} rows aside", {"aside": _EVERY_ROW}) if len(rows) > 1 else None
+    title = f"{len(faults):,} thing{'s' * (len(faults) > 1)} to settle before solving"
+    restore = button("Bring back the rows set aside", {"aside": _NO_ROW}) if desk.settings.skip_rows else None
+    return [
+        card(title, html.Ul(items), more, all_aside, className="faults") if faults else None,
+        card("Notices", html.Ul([html.Li(text) for text in found.notices]), restore, className="notices")
+        if found.notices
+        else None,
+    ]
+
+
+def _columns(desk: Desk, reader: TableReader) -> list[Any]:
+    def line(column: Column) -> html.Div:
+        headers, name = reader.chosen.get(column.name, []), f"{reader.prefix}{column.name}"
+        second = None
+        if headers and column.units:
+            second = controls.control(desk, f"units.{name}", "reading", labelled=False)
+        elif not headers and (name in _FILLED or (name in desk.settings.fill and column.kind == "number")):
+            second = row(
+                html.Span("or, for all:"),
+                controls.control(desk, f"fill.{name}", "reading", labelled=False),
+                className="fill",
+            )
+        picker = controls.control(desk, f"{reader.prefix}columns.{column.name}", "reading", labelled=False)
+        return html.Div([html.Span(column.label, title=column.meaning), picker, second], className="mapping")
+
+    in_use = {"stand", "area", "age", *reader.chosen, *reader.open_questions, *desk.settings.fill}
+    rest = [line(column) for name, column in reader.columns.items() if name not in in_use]
+    lines = [line(column) for name, column in reader.columns.items() if name in in_use]
+    return [
+        *lines,
+        _folded("Other columns that it can use", rest)
+        if reader.columns is INVENTORY_COLUMNS
+        else html.Div(rest),
+    ]
+
+
+def _folded(title: str, children: Any) -> dmc.Accordion:
+    item = dmc.AccordionItem([dmc.AccordionControl(title), dmc.AccordionPanel(children)], value=title)
+    return dmc.Accordion(item, id={"fold": title}, persistence=True, persistence_type="memory")
+
+
+def _reading(desk: Desk) -> list[Any]:
+    reading, parts = desk.reading(), []
+    sheets = [key for key, names in reading.choices.items() if len(names) > 1]
+    options = html.Div(
+        [
+            controls.control(desk, key, "reading")
+            for key in (*sheets, "decimal_mark", "date_order", "encoding")
+        ],
+        className="fields",
+    )
+    for title, reader in (("inventory", reading.inventory), ("yield table", reading.yields)):
+        if reader:
+            cells = reader.table.cells
+            first_rows = [
+                [number, *(cell_text(column[k]) for column in cells.values())]
+                for k, number in enumerate(reader.table.rows[:_PREVIEW_ROWS])
+            ]
+            preview = _folded(
+                f"The first rows of the {title}",
+                table(["Row", *cells], first_rows, f"The first rows of the {title}"),
+            )
+            extras = (
+                _folded("Sheets, notation and encoding", options) if reader is reading.inventory else None
+            )
+            parts.append(card(f"How the {title} was read", *_columns(desk, reader), preview, extras))
+    return parts
+
+
+def install(app: Dash) -> None:
+    @app.callback(
+        Output("problems", "children"),
+        Output("reading", "children"),
+        Input("page", "data"),
+        Input("step", "value"),
+    )
+    def draw(page: Page, step: str) -> tuple[list[Any], list[Any]]:
+        if step != "forest":
+            raise PreventUpdate
+        desk = desk_of(page)
+        return _problems(desk, desk.review()), _reading(desk)
+
+    @app.callback(Input({"aside": ALL}, "n_clicks"), State("page", "data"))
+    def set_aside(_: list[int], page: Page) -> None:
+        which, desk = pressed()["aside"], desk_of(page)
+        rows = (
+            set()
+            if which == _NO_ROW
+            else {*desk.settings.skip_rows, *(_bad_rows(desk) if which == _EVERY_ROW else [which])}
+        )
+        with desk.editing("setting rows aside" if rows else "bringing rows back") as project:
+            project.state.scenario.settings = desk.settings.changed(skip_rows=sorted(rows))
+            project.state.share_reading()
+        changed(desk, form=True)

@@ -1,0 +1,91 @@
+"""How views tell each other and the user that something happened.
+
+All work is kept on the server. An action changes the project and calls `refresh`; the views then redraw from it.
+The store "page" names the open project, and "shown" adds the plan that is on screen.
+"""
+
+import functools
+import logging
+import secrets
+from collections.abc import Callable
+from typing import Any
+
+from dash import ctx, html, set_props
+from dash.exceptions import PreventUpdate
+
+from app.desk import Desk, open_desk
+from solver import InputError
+
+Page = dict[str, Any]
+_MOST_LINES = 6
+_log = logging.getLogger(__name__)
+
+
+def desk_of(page: Page | None) -> Desk:
+    if not page:
+        raise PreventUpdate
+    return open_desk(page)
+
+
+def refresh(desk: Desk, form: bool = False) -> None:
+    """Redraw the views. The settings form is redrawn only on request, so that typing in it is not disturbed."""
+    page = {"project": desk.folder.id, "stamp": secrets.token_hex(4)}
+    set_props("page", {"data": page})
+    if form:
+        set_props("form-page", {"data": page})
+
+
+def changed(desk: Desk, form: bool = False) -> None:
+    """An action has succeeded: clear any message, and redraw."""
+    set_props("message", {"hide": True})
+    refresh(desk, form)
+
+
+def go_to(step: str) -> None:
+    set_props("step", {"value": step})
+
+
+def say(*lines: str, bad: bool = True) -> None:
+    more = [f"… and {len(lines) - _MOST_LINES:,} more."] if len(lines) > _MOST_LINES else []
+    children = [html.P(line) for line in (*lines[:_MOST_LINES], *more)]
+    set_props(
+        "message", {"children": children, "hide": False, "className": "message bad" if bad else "message"}
+    )
+
+
+def explain(error: Exception) -> list[str]:
+    if isinstance(error, InputError):
+        return [fault.located for fault in error.faults]
+    if isinstance(error, OSError):
+        return [f"That could not be saved: {error.strerror}. Your earlier work is unharmed."]
+    _log.error("A callback failed", exc_info=error)
+    return ["Something went wrong, and nothing was changed. The server's log has the details."]
+
+
+def report_error(error: Exception) -> None:
+    say(*explain(error))
+
+
+def pressed() -> Any:
+    """The id of the button that was pressed. A button that has only just been drawn also fires, with no clicks."""
+    if len(ctx.triggered) != 1 or not ctx.triggered[0]["value"]:
+        raise PreventUpdate
+    return ctx.triggered_id
+
+
+def when_open(name: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """For a callback whose inputs start with a tab's value and "shown": run it with the desk, if that tab is open."""
+
+    def decorate(draw: Callable[..., Any]) -> Callable[..., Any]:
+        @functools.wraps(draw)
+        def callback(tab: str, shown: Page | None, *others: Any) -> Any:
+            if tab not in name.split() or not shown or not shown.get("result"):
+                raise PreventUpdate
+            desk = desk_of(shown)
+            if desk.scenario.choice is None:
+                raise PreventUpdate
+            return draw(desk, *others)
+
+        return callback
+
+    return decorate

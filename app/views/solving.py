@@ -1,0 +1,120 @@
+"""Solve, Undo, and the progress of a project's jobs."""
+
+from dataclasses import replace
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
+
+from app import solves
+from app.desk import Desk
+from app.office import office
+from app.views import controls
+from app.views.signals import Page, changed, desk_of, explain, go_to, refresh, say
+from app.views.widgets import button, row
+from solver import InputError
+
+_FORM = {"setting": ALL, "place": "form"}
+
+
+def layout() -> html.Div:
+    bar = dmc.Progress(id="progress", value=0, w=110, size="lg", animated=True, **{"aria-label": "Progress"})
+    return row(
+        html.Span("Reading the files…", id="reading-files", hidden=True, role="status"),
+        row(
+            html.Span(id="working-on", role="status"),
+            bar,
+            button("Cancel", "cancel"),
+            id="working",
+            hidden=True,
+        ),
+        button("Undo", "undo", disabled=True, size="sm"),
+        button("Solve", "solve", primary=True, size="sm", px=26),
+        dcc.Interval(id="poll", interval=250, n_intervals=0, max_intervals=0),
+        dcc.Store(id="reported-jobs", data=[]),
+    )
+
+
+def start(desk: Desk) -> None:
+    """Solve the open scenario, or lead the user to what stands in the way."""
+    try:
+        solves.solve(desk, desk.scenario)
+    except InputError:
+        refresh(desk)
+        if desk.reading().findings.faults or desk.review().undecided:
+            go_to("forest")
+        raise
+    changed(desk)
+    go_to("choose")
+
+
+def install(app: Dash) -> None:
+    @app.callback(
+        Input("solve", "n_clicks"),
+        Input("solve-again", "n_clicks"),
+        State(_FORM, "value"),
+        State(_FORM, "id"),
+        State("page", "data"),
+        running=[(Output("solve", "loading"), True, False)],
+    )
+    def solve(_: int, __: int, values: list[Any], ids: list[dict[str, str]], page: Page) -> None:
+        desk = desk_of(page)
+        # The field that was being typed in may not have been saved yet, or may hold something that cannot be.
+        controls.apply(desk, {id["setting"]: value for id, value in zip(ids, values, strict=True)})
+        start(desk)
+
+    @app.callback(Input("objectives", "value"), State("page", "data"))
+    def switch_objectives(objectives: str, page: Page) -> None:
+        desk = desk_of(page)
+        request = replace(desk.scenario.request, objectives=objectives)
+        if request != desk.scenario.request:
+            with desk.editing("changing the objectives") as project:
+                project.state.scenario.request = request
+            start(desk)
+
+    @app.callback(Input("cancel", "n_clicks"), State("page", "data"))
+    def cancel(_: int, page: Page) -> None:
+        for job in office().jobs(desk_of(page).folder.id):
+            office().pool.cancel(job)
+
+    @app.callback(Input("undo", "n_clicks"), State("page", "data"))
+    def undo(_: int, page: Page) -> None:
+        desk = desk_of(page)
+        with desk.editing() as project:
+            step = project.undo.pop() if project.undo else None
+            project.state = step.before if step else project.state
+        refresh(desk, form=True)
+        say(f"Undone: {step.label}." if step else "There is nothing to undo.", bad=False)
+
+    @app.callback(
+        Output("working", "hidden"),
+        Output("working-on", "children"),
+        Output("progress", "value"),
+        Output("poll", "max_intervals"),
+        Output("reported-jobs", "data"),
+        Output("undo", "disabled"),
+        Input("page", "data"),
+        Input("poll", "n_intervals"),
+        State("reported-jobs", "data"),
+    )
+    def watch(page: Page, polls: int, reported: list[str]) -> tuple[bool, str, float, int, list[str], bool]:
+        """Each answer allows one more poll, so that a slow server is never asked twice at once."""
+        desk = desk_of(page)
+        jobs = office().jobs(desk.folder.id)
+        ended = [job for job in jobs if job.ended.is_set()]
+        news = [job for job in ended if job.id not in reported]
+        for job in news:
+            if job.error:
+                say(*explain(job.error))
+            elif job.state == "cancelled" and ctx.triggered_id == "poll":
+                say("Cancelled. Nothing has changed.", bad=False)
+        if news:
+            refresh(desk)
+        job = next((job for job in jobs if job not in ended), None)
+        known = [*reported[-50:], *(job.id for job in news)]
+        if job is None:
+            return True, "", 0, 0, known, not desk.project.undo
+        label = (
+            f"{job.label}…" if job.state == "running" else f"Waiting, {office().pool.ahead_of(job)} ahead…"
+        )
+        return False, label, max(round(100 * job.progress), 3), polls + 1, known, not desk.project.undo

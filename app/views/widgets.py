@@ -1,0 +1,72 @@
+"""Small pieces that many views use."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+
+from app.figures.base import Figure, figure
+
+_GRAPH_CONFIG = {
+    "displayModeBar": False,
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "showTips": False,
+    "responsive": True,
+}
+
+
+def graph(label: str, drawn: Figure | None = None, height: int | None = None, **more: Any) -> html.Div:
+    """`label` says what it shows, for screen readers. With no height, it fills the room that it is given."""
+    blank = figure([], {"visible": False}, {"visible": False})
+    config = _GRAPH_CONFIG | more.pop("config", {})
+    plot = dcc.Graph(figure=drawn or blank, config=config, responsive=True, className="plot", **more)  # type: ignore[arg-type]
+    style = {"height": height, "flex": "none"} if height else {}
+    return html.Div(plot, className="graph", style=style, role="figure", **{"aria-label": label})  # type: ignore[arg-type]
+
+
+def heading(title: Any, hint: str = "") -> html.H2:
+    return html.H2([title, tip(hint)] if hint else title)
+
+
+def tip(text: str) -> dmc.Tooltip:
+    mark = html.Button("?", className="tip", **{"aria-label": text})  # type: ignore[arg-type]
+    return dmc.Tooltip(
+        mark, label=text, multiline=True, w=320, events={"hover": True, "focus": True, "touch": True}
+    )
+
+
+def card(title: Any, *children: Any, hint: str = "", className: str = "", **more: Any) -> html.Section:
+    return html.Section(
+        [heading(title, hint), *children] if title else list(children), className=f"card {className}", **more
+    )
+
+
+def chart(title: str, drawn: Figure, height: int = 260, hint: str = "") -> html.Div:
+    return html.Div([heading(title, hint), graph(title, drawn, height)], className="chart")
+
+
+def quiet(*children: Any, **more: Any) -> html.P:
+    return html.P(list(children), className="quiet", **more)
+
+
+def row(*children: Any, className: str = "", **more: Any) -> html.Div:
+    return html.Div(list(children), className=f"row {className}", **more)
+
+
+def button(
+    label: str, id: str | dict[str, Any], primary: bool = False, name: str = "", **more: Any
+) -> dmc.Button:
+    """`name` is for screen readers, where the label alone does not say enough."""
+    named = {"aria-label": name} if name else {}
+    return dmc.Button(
+        label, id=id, variant="filled" if primary else "default", **{"size": "xs", **named, **more}
+    )
+
+
+def table(head: Sequence[Any], rows: Iterable[Sequence[Any]], label: str) -> html.Div:
+    """The first column names each row; the others are aligned as numbers."""
+    body = [html.Tr([html.Th(cells[0], scope="row"), *map(html.Td, cells[1:])]) for cells in rows]
+    drawn = html.Table([html.Thead(html.Tr([html.Th(cell, scope="col") for cell in head])), html.Tbody(body)])
+    return html.Div(drawn, className="table", tabIndex=0, role="region", **{"aria-label": label})  # type: ignore[arg-type]

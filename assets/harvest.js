@@ -1,0 +1,80 @@
+/* Client-side callbacks, and the check on a file's size before it is read. */
+
+(function () {
+  "use strict";
+  const clientside = (window.dash_clientside = window.dash_clientside || {});
+  const MAP_STEPS = 100;
+
+  clientside.harvest = {
+    lastProject: () => ({ project: sessionStorage.getItem("project") }),
+
+    rememberProject: (page) => {
+      if (page) sessionStorage.setItem("project", page.project);
+    },
+
+    /* One press on a 3D point fires many clicks, so a click only ever sets the number and repeats are ignored. */
+    choosePlan: (...values) => {
+      const [current, shown] = values.slice(-2);
+      const [trigger] = clientside.callback_context.triggered;
+      if (!shown || !shown.count || !trigger || !trigger.value) return;
+      const source = clientside.callback_context.triggered_id;
+      const steps = { "previous-plan": current - 1, "next-plan": current + 1, "suggested-plan": shown.suggested };
+      const number = source in steps ? steps[source] : trigger.value.points.map((point) => point.customdata).find(Number.isInteger);
+      if (number >= 1 && number <= shown.count && number !== current) clientside.set_props("plan-number", { value: number });
+    },
+
+    sortOrder: (columns, before) => {
+      const sorted = (columns || []).find((column) => column.sort);
+      const order = sorted ? { colId: sorted.colId, sort: sorted.sort } : null;
+      return JSON.stringify(order) === JSON.stringify(before || null) ? clientside.no_update : order;
+    },
+
+    selectStand: (rows) => {
+      if (rows && rows.ids) return Number(rows.ids[0]);
+      return rows && rows.length ? Number(rows[0].place) : null;
+    },
+
+    clickMap: (click) => (click ? { place: click.points[0].location, at: Date.now() } : clientside.no_update),
+
+    drawMap: (whole, step, stand) => {
+      if (!whole) return [clientside.no_update, ""];
+      const [left, planned, standing, breaches, selected] = whole.data;
+      const now = planned.zmin + ((planned.zmax - planned.zmin) * step) / MAP_STEPS;
+      const part = (trace, felled) => {
+        const kept = (values) => values.filter((_, k) => (step === MAP_STEPS || planned.z[k] <= now) === felled);
+        return { ...trace, locations: kept(planned.locations), z: kept(planned.z), text: kept(planned.text) };
+      };
+      const picked = Number.isInteger(stand) ? [stand] : [];
+      const data = [left, part(planned, true), part(standing, false), breaches, { ...selected, locations: picked, z: picked }];
+      return [{ data, layout: whole.layout }, planned.zmin > 1000 ? String(Math.floor(now)) : `Year ${now.toFixed(1)}`];
+    },
+
+    play: (_presses, _ticks, step, paused) => {
+      if (clientside.callback_context.triggered_id === "play") {
+        return paused ? [step >= MAP_STEPS ? 0 : step, false, "Pause"] : [step, true, "Play"];
+      }
+      const next = Math.min(step + 2, MAP_STEPS);
+      return [next, next === MAP_STEPS, next === MAP_STEPS ? "Play" : "Pause"];
+    },
+  };
+
+  /* The upload component would read a huge file into memory and then fail without a word. */
+  function refuseLargeFiles(event) {
+    const zone = event.target.closest && event.target.closest("[data-most-bytes]");
+    const files = Array.from((event.dataTransfer || event.target).files || []);
+    if (!zone || !files.length) return;
+    const most = Number(zone.dataset.mostBytes);
+    const large = files.find((file) => file.size > most);
+    const total = files.reduce((sum, file) => sum + file.size, 0);
+    if (!large && total <= 2 * most) return;
+    event.preventDefault();
+    event.stopPropagation();
+    if (event.type === "change") event.target.value = "";
+    const text = large
+      ? `${large.name} has ${(large.size / 1e6).toFixed(1)} MB, past the limit of ${most / 1e6} MB a file.`
+      : `These files pass the limit of ${(2 * most) / 1e6} MB at a time. Add them one by one.`;
+    clientside.set_props("message", { children: text, hide: false, className: "message bad" });
+  }
+  document.addEventListener("change", refuseLargeFiles, true);
+  document.addEventListener("drop", refuseLargeFiles, true);
+})();

@@ -1,0 +1,1 @@
+"""Seeded measurements of speed and quality. See docs/benchmarks.md."""
