@@ -34,7 +34,8 @@ def _typed_time(desk: Desk, value: Any, end_of_year: bool) -> float | None:
     if date is None:
         if number is None or not 0 <= number <= 1000:
             raise InputError(
-                f"'{text}' is not a time. Write the years from the inventory, like 4.5, or set an inventory date in step 1."
+                f"'{text}' is not a time. Write the years from the inventory, like 4.5, or set an inventory"
+                " date in step 1."
             )
         return number
     try:
@@ -60,7 +61,10 @@ def _planned_row(desk: Desk, stand: str) -> int:
 
 
 def _move(desk: Desk, stand: str, time: float | None) -> None:
-    """A stand's own limits are kept. A breach of green-up is allowed and flagged, as a step toward a mended plan."""
+    """A stand's own limits are kept.
+
+    A breach of green-up is allowed and flagged, as a step toward a mended plan.
+    """
     row, problem, choice = _planned_row(desk, stand), desk.frontier.problem, desk.choice
     moved = {name: when for name, when in choice.moved.items() if name != stand}
     if time is not None:
@@ -68,7 +72,7 @@ def _move(desk: Desk, stand: str, time: float | None) -> None:
         times[row] = time
         # A limit falls within a day, and typing that day must count as meeting it.
         if not problem.earliest[row] - 1 / 365 <= time <= problem.latest[row] + 1 / 365:
-            raise InputError(breaches(problem, times)[stand])
+            raise InputError(breaches(problem, times, desk.frontier.settings.inventory_date)[stand])
         moved[stand] = float(admissible(problem, times)[row])
     with desk.editing(f"moving stand {stand}") as project:
         project.state.scenario.choice = choice.model_copy(update={"moved": moved})
@@ -92,7 +96,8 @@ def _set_rule(desk: Desk, stand: str, **changes: float | bool | None) -> None:
         raise InputError("That rule cannot be met, so it was not set.", *new_faults)
     if settings == desk.settings:
         raise InputError(
-            f"That limit of stand {stand} comes from the inventory or the subset. Type another over it, or change it there."
+            f"That limit of stand {stand} comes from the inventory or the subset. Type another over it, or"
+            " change it there."
         )
     with desk.editing(f"the rule for stand {stand}") as project:
         project.state.scenario.settings = settings

@@ -44,7 +44,10 @@ class BytesCache(FileSystemCache):
 
 
 class Results:
-    """Keyed by a hash of the inputs and the version. The oldest entries go when the folder passes its bound."""
+    """Keyed by a hash of the inputs and the version.
+
+    The oldest entries go when the folder passes its bound.
+    """
 
     def __init__(self, server: Flask, folder: Path, most_bytes: int = MOST_DISK_BYTES) -> None:
         options = {

@@ -34,6 +34,7 @@ Plans = Annotated[int | None, typer.Option(metavar="N", help="How many plans. [d
 PeriodCount = Annotated[
     str | None, typer.Option("--periods", metavar="P", help="Fell in P equal periods, or in whole 'years'.")
 ]
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 Host = Annotated[str, typer.Option(metavar="H", help="Any but loopback needs a password or --behind-proxy.")]
 Port = Annotated[int, typer.Option(metavar="N", min=0, max=65535)]
 NoBrowser = Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")]
@@ -49,7 +50,10 @@ Workers = Annotated[
 
 @cli.callback(invoke_without_command=True)
 def _top(context: typer.Context, show_version: Annotated[bool, typer.Option("--version")] = False) -> None:
-    """Plan forest harvests and see what an even timber supply costs. With no command, it serves the dashboard."""
+    """Plan forest harvests and see what an even timber supply costs.
+
+    With no command, it serves the dashboard.
+    """
     if show_version:
         print(f"harvest-frontier {version()}")
         raise typer.Exit
@@ -97,7 +101,7 @@ def check(
 @cli.command()
 def solve(
     inventory: Inventory,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
+    out: Out,
     settings: SettingsFile = None,
     yields: Yields = None,
     neighbours: Neighbours = None,
@@ -124,13 +128,62 @@ def solve(
         else review(reading, chosen).sound_forest()
     )
     frontier = solve_request(forest, chosen, request)
-    write_results(frontier, out)
+    free = solve_request(forest, chosen.changed(green_up=None), request) if chosen.green_up else None
+    write_results(frontier, out, free)
     _tell("Notice: ", frontier.notices)
     plan = frontier.compromise
     print(f"The rotation is {frontier.rotation:.2f} years. The results are in {out}.")
     print(
-        f"{wording.plan_name(frontier, plan)} is suggested: {wording.headline(frontier, plan)}. {wording.proof(plan)}"
+        f"{wording.plan_name(frontier, plan)} is suggested: {wording.headline(frontier, plan)}."
+        f" {wording.proof(plan)}"
     )
+    if free:
+        print(f"Green-up costs {wording.green_up_cost(frontier, free, plan)}.")
+
+
+@cli.command()
+def sweep(
+    forests: Annotated[
+        list[Path], typer.Argument(metavar="INVENTORY...", help="Inventories, or folders like the samples'.")
+    ],
+    out: Out,
+    settings: SettingsFile = None,
+    yields: Yields = None,
+    prices: Annotated[
+        str, typer.Option(metavar="A,B,...", help="Stumpage prices. [default: the settings']")
+    ] = "",
+    interest: Annotated[
+        str, typer.Option(metavar="A,B,...", help="Interest rates in percent. [default: the settings']")
+    ] = "",
+    objectives: Objectives = "value,regulation",
+    plans: Plans = None,
+    periods: PeriodCount = None,
+    workers: Workers = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+) -> None:
+    """Solve forests × prices × interest rates into sweep.csv. Run it again to resume."""
+    from app import sweep as sweeping
+    from app.jobs import default_workers
+
+    request = Request(objectives, plans, _periods(periods))
+    grid = sweeping.cases(
+        forests, settings, yields, _numbers("--prices", prices), _numbers("--interest", interest), request
+    )
+    table = sweeping.run(grid, out, workers or default_workers(), scheduler)
+    print(f"{len(grid):,} cases are in {out / 'sweep.csv'}.")
+    if table["error"].notna().any():
+        raise InputError(
+            f"{table['error'].notna().sum():,} of them have no frontier. The table's error column says why."
+        )
+
+
+def _numbers(option: str, text: str) -> list[float]:
+    try:
+        return [float(word) for word in text.split(",")] if text else []
+    except ValueError:
+        raise InputError(f"{option} takes numbers separated by commas, like 25,30.5, not '{text}'.") from None
 
 
 def _settings(path: Path | None) -> Settings:

@@ -1,4 +1,4 @@
-"""One user's open project, and everything that follows from it: its forest, its frontier and its chosen plan."""
+"""One user's open project, and what follows from it: its forest, its frontier and its chosen plan."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -52,7 +52,10 @@ class Desk:
         return {role: file.model_dump() for role, file in self.state.files.items()}
 
     def inputs(self, scenario: Scenario) -> str:
-        """A hash of all that a scenario's frontier depends on. Defaults are left out, so that new ones change nothing."""
+        """A hash of all that a scenario's frontier depends on.
+
+        Defaults are left out, so that new ones change nothing.
+        """
         request = {key: value for key, value in asdict(scenario.request).items() if value is not None}
         return input_hash(
             self._files(), scenario.settings.model_dump(mode="json", exclude_defaults=True), request
@@ -114,7 +117,8 @@ def _weight(reading: Reading) -> int:
 def open_desk(page: dict[str, Any] | None) -> Desk:
     """The desk of the requesting browser's project that `page` names.
 
-    If `page` also names a plan, that is the chosen one: what is on screen counts, whatever another tab has saved.
+    If `page` also names a plan, that is the chosen one: what is on screen counts, whatever another tab has
+    saved.
     """
     page = page if isinstance(page, dict) else {}
     desk = Desk(office(), office().store.folder(owner(), page.get("project")))

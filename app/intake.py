@@ -17,15 +17,7 @@ from solver.files.roles import role_of
 from solver.files.source import SHAPEFILE_PARTS, Source, check_file_size, shapefile_of
 from solver.settings import parse_settings
 
-_ECONOMICS = (
-    "currency",
-    "price",
-    "planting_cost",
-    "annual_cost",
-    "interest_percent",
-    "min_age",
-    "planting_density",
-)
+ECONOMICS = ("currency", "price", "planting_cost", "annual_cost", "interest_percent")
 # Indexes and metadata that GIS programs leave beside a shapefile.
 _BESIDE_A_SHAPEFILE = (".sbn", ".sbx", ".qix", ".qmd", ".qpj", ".shp.xml", ".fix")
 ROLE_NAMES = {
@@ -59,7 +51,7 @@ def open_sample(name: str) -> Desk:
 
 
 def take_files(desk: Desk, files: list[Source], role: str | None) -> Desk:
-    """A new project if the files hold an inventory or a project, and otherwise this one with the files added."""
+    """A new project if the files hold an inventory or a project; otherwise this one, with them added."""
     for file in files:
         check_file_size(file.name, len(file.content))
     if len(files) == 1 and is_project_file(files[0]):
@@ -101,8 +93,9 @@ def _by_role(files: list[Source], role: str | None) -> dict[str, Source]:
         guess = role_of(source)
         if (role or guess) in found:
             raise InputError(
-                f"{found[role or guess].name} and {source.name} could each be the {ROLE_NAMES[role or guess]}. Drop the "
-                "inventory first, then add the other file with its own button."
+                f"{found[role or guess].name} and {source.name} could each be the"
+                f" {ROLE_NAMES[role or guess]}. Drop the inventory first, then add the other file with its"
+                " own button."
             )
         found[role or guess] = source
     if role is None and "map" in found and "inventory" not in found:
@@ -113,5 +106,5 @@ def _by_role(files: list[Source], role: str | None) -> dict[str, Source]:
 def _inherited(desk: Desk) -> Settings:
     """The economics that the user has set so far. A sample's own do not carry over to a real forest."""
     start = read_sample(desk.project.sample)[1] if desk.project.sample in SAMPLES else Settings()
-    own = {key: getattr(desk.settings, key) for key in _ECONOMICS}
+    own = {key: getattr(desk.settings, key) for key in ECONOMICS}
     return Settings(**{key: value for key, value in own.items() if value != getattr(start, key)})

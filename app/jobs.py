@@ -1,6 +1,7 @@
 """A bounded pool of worker processes with a queue, progress and cancelling.
 
-Each worker is a spawned process watched by one thread. Cancelling kills the process, which frees its core at once.
+Each worker is a spawned process watched by one thread. Cancelling kills the process, which frees its core at
+once.
 """
 
 import logging

@@ -1,4 +1,7 @@
-"""A user's work on one forest. This model is the stored format: see docs/project-files.md before changing it."""
+"""A user's work on one forest.
+
+This model is the stored format: see docs/project-files.md before changing it.
+"""
 
 from typing import Annotated, Any, Literal
 
@@ -119,7 +122,8 @@ def parse_project(content: bytes) -> Project:
         return Project.model_validate_json(content)
     except ValidationError:
         raise InputError(
-            "This project is damaged and cannot be opened. Open a downloaded copy, or start again from its inventory."
+            "This project is damaged and cannot be opened. Open a downloaded copy, or start again from its"
+            " inventory."
         ) from None
 
 

@@ -1,4 +1,4 @@
-"""What is fetched by address and not through a callback: downloads, the map's shapes, and the health check."""
+"""What is fetched by address: downloads, the map's shapes, and the health check."""
 
 import io
 import re

@@ -8,9 +8,9 @@ import webbrowser
 from pathlib import Path
 
 import platformdirs
-import waitress
 from dash import Dash
 from flask import Flask
+from waitress.server import create_server
 
 from app import routes, tasks
 from app.jobs import Job, default_workers
@@ -42,7 +42,7 @@ def create_app(data_dir: Path, access: Access, workers: int | None = None) -> Fl
         ) from None
     dashboard = Dash(
         __name__,
-        server=server,
+        server=server,  # type: ignore[arg-type]
         assets_folder=str(bundled("assets")),
         title="Harvest Frontier",
         update_title="",
@@ -53,7 +53,7 @@ def create_app(data_dir: Path, access: Access, workers: int | None = None) -> Fl
     )
     shell.install(dashboard)
     routes.install(server)
-    protect(server, access, dashboard.csp_hashes())
+    protect(server, access, list(dashboard.csp_hashes()))
     return server
 
 
@@ -63,8 +63,8 @@ def run(
     password = os.environ.get(PASSWORD_VARIABLE, "")
     if not (is_loopback(host) or password or behind_proxy):
         raise InputError(
-            f"Serving on {host} opens the dashboard to others. Set a password in {PASSWORD_VARIABLE}, or pass "
-            "--behind-proxy if a proxy in front of it authenticates the users."
+            f"Serving on {host} opens the dashboard to others. Set a password in {PASSWORD_VARIABLE}, or pass"
+            " --behind-proxy if a proxy in front of it authenticates the users."
         )
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
@@ -72,7 +72,7 @@ def run(
     application = create_app(data_dir or default_data_dir(), access, workers)
     pool = application.extensions["office"].pool
     try:
-        server = waitress.create_server(
+        server = create_server(
             application,
             host=host,
             port=port,

@@ -64,17 +64,10 @@ def _like_before(desk: Desk, choice: Choice | None, frontier: Frontier) -> int:
         before = desk.frontier_of(choice.result) if choice else None
     except InputError:
         return suggested
-    if (
-        not choice
-        or not before
-        or before.request.axes != frontier.request.axes
-        or choice.number == before.compromise.number
-    ):
+    if not choice or not before or choice.number == before.compromise.number:
         return suggested
-    return (
-        int(np.abs(frontier.shown[:, flows] - before.shown[choice.number - 1, flows]).sum(axis=1).argmin())
-        + 1
-    )
+    distance = np.abs(frontier.shown[:, flows] - before.shown[choice.number - 1, flows]).sum(axis=1)
+    return int(distance.argmin()) + 1
 
 
 def _study(desk: Desk, name: str) -> tuple[str, str, Callable[..., bytes], tuple[Any, ...]]:

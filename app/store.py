@@ -15,7 +15,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from app.projects import Project, parse_project
+from app.projects import LONGEST_NAME, Project, parse_project
 from solver import InputError
 from solver.files.atomic import write_atomically
 
@@ -109,7 +109,12 @@ class Store:
         return ProjectFolder(self._home(owner) / project_id, self._locks[int(project_id[:2], 16)])
 
     def create(self, owner: str, project: Project, blobs: list[bytes]) -> ProjectFolder:
-        if len(list(self._home(owner).glob("*/project.json"))) >= MOST_PROJECTS:
+        names = [one.name for one in self.listed(owner)]
+        stem, number = project.name[: LONGEST_NAME - 4], 1
+        while project.name in names:
+            number += 1
+            project.name = f"{stem} {number}"
+        if len(names) >= MOST_PROJECTS:
             raise InputError(f"You are at the limit of {MOST_PROJECTS} projects. Delete some under Projects.")
         folder = self.folder(owner, secrets.token_hex(16))
         try:

@@ -1,4 +1,7 @@
-"""The WSGI entry point, `app.wsgi:application`. Run it in one process with threads: see docs/deployment.md."""
+"""The WSGI entry point, `app.wsgi:application`.
+
+Run it in one process with threads: see docs/deployment.md.
+"""
 
 import os
 

@@ -56,7 +56,7 @@ def mature_eucalyptus(count: int = 51, seed: int = 2022) -> pd.DataFrame:
 
 def young_twin(mature: pd.DataFrame) -> pd.DataFrame:
     """The same areas and sites, with every stand one year old."""
-    site_index = np.round(EucalyptusGlobulus().site_index(mature), 4)
+    site_index = EucalyptusGlobulus().site_index(mature).round(4)
     return mature[["stand", "area"]].assign(age=1, site_index=site_index)
 
 

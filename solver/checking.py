@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from solver.errors import Fault, GrowthUndecided, InputError
 from solver.files.reading import Reading
 from solver.forest import Forest, with_rules
+from solver.green_up import NoRoom
 from solver.notices import problem_notices
 from solver.problem import Problem, build_problem
 from solver.settings import Settings
@@ -12,7 +13,7 @@ from solver.settings import Settings
 
 @dataclass(frozen=True, eq=False)
 class Review:
-    """`undecided` holds what the settings must still say about growth; the files may be sound all the same."""
+    """`undecided` is what the settings must still say about growth. The files may be sound all the same."""
 
     forest: Forest | None
     problem: Problem | None
@@ -27,6 +28,14 @@ class Review:
         return self.forest
 
 
+def _problem(forest: Forest, settings: Settings) -> Problem:
+    try:
+        return build_problem(forest, settings)
+    except NoRoom:
+        # Solving reports this, together with a delay that works.
+        return build_problem(forest, settings.changed(green_up=None))
+
+
 def review(reading: Reading, settings: Settings) -> Review:
     """Add to the faults of reading those that only the growth source and the stands' rules bring out."""
     faults, notices = tuple(reading.findings.faults), tuple(reading.findings.notices)
@@ -34,14 +43,16 @@ def review(reading: Reading, settings: Settings) -> Review:
         return Review(None, None, faults, (), notices)
     forest, reader = None if faults else reading.forest, reading.inventory
     try:
-        problem = build_problem(with_rules(reading.forest, settings), settings)
+        problem = _problem(with_rules(reading.forest, settings), settings)
     except GrowthUndecided as error:
         return Review(forest, None, faults, error.faults, notices)
     except InputError as error:
         placed = (
-            replace(fault, file=reader.table.file, column=reader.chosen.get(fault.column, [""])[0])
-            if fault.row
-            else fault
+            (
+                replace(fault, file=reader.table.file, column=reader.chosen.get(fault.column, [""])[0])
+                if fault.row
+                else fault
+            )
             for fault in error.faults
             # With rows missing, a fault of the whole forest may be their doing.
             if fault.row or not faults

@@ -13,7 +13,7 @@ from solver.problem import Problem
 
 
 def within_limits(frontier: Frontier, limits: Mapping[str, float]) -> Flags:
-    """Which plans give up at most `value` percent, and run at most `regulation` and `even_flow` months off even."""
+    """Which plans are inside `limits`: percent given up for "value", and months for the two flows."""
     shown = frontier.shown
     given_up = 100 * (shown[0, 0] - shown[:, 0]) / max(abs(shown[0, 0]), 1e-30)
     measures = {"value": given_up, "regulation": shown[:, 1], "even_flow": shown[:, 2]}
@@ -29,7 +29,7 @@ def best_within(frontier: Frontier, limits: Mapping[str, float]) -> int | None:
         return None
     if set(limits) != {"value"}:
         return int(inside[0]) + 1
-    return int(inside[frontier.shown[np.ix_(inside, frontier.request.axes[1:])].sum(axis=1).argmin()]) + 1
+    return int(inside[frontier.shown[inside][:, list(frontier.request.axes[1:])].sum(axis=1).argmin()]) + 1
 
 
 def best_as_even(frontier: Frontier, shown: Floats, strictly: bool = False) -> Plan | None:

@@ -37,3 +37,8 @@ def time_labels(inventory_date: datetime.date | None, time: Floats) -> list[str]
         else [f"{t:.2f}" for t in time]
     )
     return ["" if np.isnan(t) else label for t, label in zip(time, labels, strict=True)]
+
+
+def moment(inventory_date: datetime.date | None, time: float) -> str:
+    """A time for a sentence: '2031-06-30', or 'year 4.50'."""
+    return f"{'' if inventory_date else 'year '}{time_labels(inventory_date, np.array([time]))[0]}"

@@ -14,7 +14,7 @@ from solver.settings import Settings
 
 @dataclass(frozen=True, eq=False)
 class Shapes:
-    """A Shapely polygon for each row of `Forest.stands`, or None, in the projection `crs` if that is known."""
+    """A Shapely polygon or None for each row of `Forest.stands`, in the projection `crs` if known."""
 
     geometry: NDArray[Any]
     crs: str | None
@@ -26,7 +26,8 @@ class Forest:
 
     `stands` always has stand, area and age; the file's other columns follow the standard ones, as text. Its
     index is the stand's first row in the file. `yields` has curve, age and volume. `measurements` has stand,
-    plot, age and volume for every row of a file with several rows a stand. `neighbours` has stand and neighbour.
+    plot, age and volume for every row of a file with several rows a stand. `neighbours` has stand and
+    neighbour.
     """
 
     stands: pd.DataFrame
@@ -59,7 +60,8 @@ def in_subset(forest: Forest, settings: Settings) -> pd.Series:
     for column, wanted in settings.subset.items():
         if column not in forest.stands:
             message = (
-                f"The subset's column '{column}' is not in the inventory. {nearest(column, forest.stands)}"
+                f"The subset's column '{column}' is not in the inventory."
+                f" {nearest(column, forest.stands.columns)}"
             )
             raise InputError(Fault(message, setting="subset"))
         cells = as_text(forest.stands[column])

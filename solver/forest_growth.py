@@ -79,7 +79,8 @@ def _from_models(stands: pd.DataFrame, settings: Settings) -> Growth:
             if settings.growth
             else [f"No growth source is named, so {EucalyptusGlobulus.name} is assumed."]
         )
-    parts, faults = [], []
+    parts = []
+    faults: list[Fault] = []
     for name in sorted(names.unique()):
         parameters = {
             key: value for key, value in settings.parameters.items() if key in MODELS[name].model_fields

@@ -64,7 +64,7 @@ class Frontier:
         return self.plan(int(distance.argmin()) + 1)
 
     def table(self) -> pd.DataFrame:
-        """A row a plan: the raw scores, the bound, the months off an even flow and both costs of regulation."""
+        """A row a plan: raw scores, bound, months off an even flow, and both costs of regulation."""
         value = self.scores[:, 0]
         return pd.DataFrame(
             {
@@ -79,7 +79,7 @@ class Frontier:
         )
 
     def payoff_table(self) -> pd.DataFrame:
-        """The rows of `table` that are best in each objective, and of those equally good the most valuable."""
+        """The row of `table` that is best in each objective; of equals, the most valuable."""
         axes = list(self.request.axes)
         best = self.scores[:, axes].max(axis=0)
         rows = (self.scores[:, axes] >= best - 1e-12 * np.abs(best)).argmax(axis=0)

@@ -16,7 +16,8 @@ from solver.settings import Settings
 
 # Years: rounding, not a concession.
 TOLERANCE = 1e-9
-# As shares of a typical stand's width. Boundaries digitised apart by less are shared; a shorter one is a corner.
+# As shares of a typical stand's width. Boundaries digitised apart by less are shared; a shorter one is a
+# corner.
 _SNAP, _CORNER = 1e-4, 1e-3
 
 
@@ -41,13 +42,13 @@ class GreenUp:
     def check_room(self, stands: pd.DataFrame, latest: Floats) -> None:
         stuck = np.flatnonzero(self.not_before > latest + TOLERANCE)
         if len(stuck):
-            shorter = self.delay - (self.not_before - latest).max()
             raise NoRoom(
                 *(
                     Fault(
-                        f"A green-up delay of {self.delay:g} years is impossible: stand {stands['stand'].iloc[j]} must be "
-                        f"felled by year {latest[j]:.2f}, but its young neighbour {self.youngest[j]} holds it until year "
-                        f"{self.not_before[j]:.2f}. That needs a delay of at most {np.floor(100 * shorter) / 100:g} years.",
+                        f"A green-up delay of {self.delay:g} years is impossible:"
+                        f" stand {stands['stand'].iloc[j]}"
+                        f" must be felled by year {latest[j]:.2f}, but its young neighbour {self.youngest[j]}"
+                        f" holds it until year {self.not_before[j]:.2f}.",
                         setting="green_up",
                     )
                     for j in stuck
@@ -80,7 +81,7 @@ def green_up_rule(forest: Forest, settings: Settings) -> GreenUp | None:
 
 
 def neighbour_pairs(forest: Forest, corners: bool) -> Ints:
-    """Each two neighbours once, as positions in the inventory: from the forest's list, or else from its map."""
+    """Each two neighbours once, as positions in the inventory: from the forest's list, or else its map."""
     if forest.neighbours is not None:
         ids = pd.Index(forest.stands["stand"])
         pairs = np.array(

@@ -17,8 +17,8 @@ def steady_years(problem: Problem) -> float:
 
 
 def stand_table(frontier: Frontier, plan: Plan) -> pd.DataFrame:
-    """For each planned stand: its own best time, the plan's distance from it and its cost, and its range across the frontier."""
-    problem, best = frontier.problem, frontier.problem.most_valuable
+    """For each planned stand: its own best time, the plan's shift and its cost, and its range of times."""
+    problem, best = frontier.problem, frontier.problem.own_best
     soonest, last = frontier.harvest_times.min(axis=0), frontier.harvest_times.max(axis=0)
     return pd.DataFrame(
         {

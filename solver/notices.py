@@ -26,8 +26,13 @@ def problem_notices(problem: Problem, settings: Settings) -> list[str]:
         )
     elif rotation < settings.min_age:
         notices.append(
-            f"The rotation of {rotation:g} years is below the minimum felling age of {settings.min_age:g}, so "
-            "the second rotation fells stands younger than that."
+            f"The rotation of {rotation:g} years is below the minimum felling age of {settings.min_age:g}, so"
+            " the second rotation fells stands younger than that."
+        )
+    if settings.interest_percent < 0.2:
+        notices.append(
+            f"The interest rate is {settings.interest_percent:g}%. For {100 * settings.interest_percent:g}%,"
+            f" write {100 * settings.interest_percent:g}."
         )
     losing = problem.land_value < 0
     if problem.area @ problem.land_value < 0:
@@ -45,7 +50,8 @@ def problem_notices(problem: Problem, settings: Settings) -> list[str]:
     )
     if beyond.any():
         notices.append(
-            f"At the rotation of {rotation:.1f} years {growth.beyond_known}, for {named('stand', names[beyond])}."
+            f"At the rotation of {rotation:.1f} years {growth.beyond_known}, for"
+            f" {named('stand', names[beyond])}."
         )
     if not problem.regrowth_volume.any():
         notices.append(

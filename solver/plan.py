@@ -19,7 +19,8 @@ from solver.settings import Settings
 class Plan:
     """`harvest_time` is y: for each stand that is not reserved, the years from the inventory to its felling.
 
-    No admissible plan that is at least as even, in its frontier's objectives, is worth more than `value_bound`.
+    No admissible plan that is at least as even, in its frontier's objectives, is worth more than
+    `value_bound`.
     """
 
     forest: Forest
@@ -66,7 +67,7 @@ class Plan:
     @cached_property
     def breaches(self) -> dict[str, str]:
         """For each stand that breaks a rule, the rule in words. A frontier's own plans have none."""
-        return breaches(self.problem, self.harvest_time)
+        return breaches(self.problem, self.harvest_time, self.settings.inventory_date)
 
     def check_rules(self) -> None:
         if self.breaches:
@@ -121,7 +122,9 @@ class Plan:
         )
 
         def totals(first_rotation: Floats | pd.Series, second_rotation: Floats | pd.Series) -> Floats:
-            return np.bincount(np.r_[first, second], np.r_[first_rotation, second_rotation], len(years))
+            return np.bincount(
+                np.r_[first, second], np.r_[first_rotation, second_rotation], len(years)
+            ).astype(float)
 
         none, regrowth = np.zeros(problem.size), problem.regrowth_volume
         table = pd.DataFrame(

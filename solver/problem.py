@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from solver import objectives
-from solver.arrays import Floats, best_point
+from solver.arrays import Floats, Ints, best_point
+from solver.dates import moment
 from solver.economics import SHORTEST_ROTATION, Economics, faustmann_rotations, forest_rotation
 from solver.errors import Fault, InputError, named
 from solver.forest import Forest
 from solver.forest_growth import forest_growth
-from solver.green_up import GreenUp, green_up_rule
+from solver.green_up import GreenUp, NoRoom, green_up_rule
 from solver.growth import Curve, Growth, GrowthModel, numbers
 from solver.objectives import from_order, in_order
 from solver.settings import Settings
@@ -39,6 +40,8 @@ class Problem:
     start: float
     earliest: Floats
     latest: Floats
+    # When each stand reaches its minimum age, whatever else limits it.
+    old_enough: Floats
     periods: int | None = None
     green_up: GreenUp | None = None
 
@@ -67,7 +70,7 @@ class Problem:
         return self.start + (np.arange(self.periods) + 0.5) * self.rotation / self.periods
 
     @cached_property
-    def open_periods(self) -> tuple[Floats, Floats]:
+    def open_periods(self) -> tuple[Ints, Ints]:
         """The index of each stand's first and last admissible period."""
         first = np.searchsorted(self.midpoints, self.earliest - TIME_TOLERANCE)
         last = np.searchsorted(self.midpoints, self.latest + TIME_TOLERANCE, side="right") - 1
@@ -132,6 +135,11 @@ class Problem:
         return self._best_times(lambda time: self.harvest(time)[1], scan, self.latest)[0]
 
     @cached_property
+    def own_best(self) -> Floats:
+        """Each stand's best time with no window or green-up of its own, against which those can be costed."""
+        return replace(self, earliest=self.old_enough, latest=np.full(self.size, self.end)).most_valuable
+
+    @cached_property
     def faustmann(self) -> tuple[Floats, Floats]:
         """Each stand's own best rotation (Eq. 3) and its land value per hectare."""
         growth = self.growth
@@ -174,9 +182,11 @@ class Problem:
                     f"{self.stands['stand'].iloc[j]} (years {self.earliest[j]:.2f} to {self.latest[j]:.2f})"
                     for j in stuck
                 )
-                raise InputError(
-                    f"With {periods} periods of {self.rotation / periods:.2f} years, no period's midpoint suits "
-                    f"{named('stand', ranges)}. Use more periods, or loosen min_age, earliest or latest."
+                waiting = self.green_up and (self.green_up.not_before[stuck] >= self.earliest[stuck]).all()
+                raise (NoRoom if waiting else InputError)(
+                    f"With {periods} periods of {self.rotation / periods:.2f} years, no period's midpoint"
+                    f" suits {named('stand', ranges)}. Use more periods, or loosen min_age, earliest or"
+                    " latest."
                 )
         return problem
 
@@ -219,14 +229,25 @@ def build_problem(
     earliest = np.fmax(np.maximum(min_age - age, 0), numbers(stands, "earliest"))
     start = float(earliest.min())
     latest = np.fmin(start + rotation, numbers(stands, "latest"))
-    _check_ranges(stands, min_age, earliest, latest, start + rotation)
+    _check_ranges(stands, min_age, earliest, latest, start + rotation, settings)
     green_up = green_up_rule(forest, settings)
     if green_up:
         green_up.check_room(stands, latest)
         earliest = np.maximum(earliest, green_up.not_before)
     limits = earliest, np.maximum(latest, earliest)
+    old_enough = np.maximum(min_age - age, start)
     problem = Problem(
-        stands, area, age, curves, economics, shortest, rotation, start, *limits, green_up=green_up
+        stands,
+        area,
+        age,
+        curves,
+        economics,
+        shortest,
+        rotation,
+        start,
+        *limits,
+        old_enough,
+        green_up=green_up,
     )
     return problem.in_periods(round(rotation)) if whole_years else problem
 
@@ -251,29 +272,29 @@ def _check_curves(growth: Growth, stands: pd.DataFrame, age: Floats) -> None:
             "A growth curve must return an array of the same shape as the ages that it is given."
         )
     # No forest holds 100,000 m³/ha. Past that the equations have blown up.
-    broken = ~((np.array(volumes) >= 0) & (np.array(volumes) < 1e5)).all(axis=(0, 1))
-    if broken.any():
+    broken = np.flatnonzero(~((np.array(volumes) >= 0) & (np.array(volumes) < 1e5)).all(axis=(0, 1)))
+    if len(broken):
         remedy = "Check its age and measurements, and their units."
         raise InputError(
             *(
                 Fault(f"The growth model gives no usable volume for stand {name}. {remedy}", row=row)
-                for row, name in zip(stands.index[broken], stands["stand"][broken], strict=True)
+                for row, name in zip(stands.index[broken], stands["stand"].iloc[broken], strict=True)
             )
         )
 
 
 def _check_ranges(
-    stands: pd.DataFrame, min_age: Floats, earliest: Floats, latest: Floats, end: float
+    stands: pd.DataFrame, min_age: Floats, earliest: Floats, latest: Floats, end: float, settings: Settings
 ) -> None:
     faults = []
-    own_earliest = numbers(stands, "earliest")
-    for j in np.flatnonzero(earliest > latest + TIME_TOLERANCE):
+    own_earliest, date = numbers(stands, "earliest"), settings.inventory_date
+    for j in np.flatnonzero(earliest > latest + TIME_TOLERANCE).tolist():
         opens = "its earliest time" if own_earliest[j] == earliest[j] else f"min_age {min_age[j]:g}"
         closes = "its latest time" if latest[j] < end else "the end of the first rotation"
         message = (
-            f"Stand {stands['stand'].iloc[j]} has no time at which it may be felled: {opens} holds it until "
-            f"year {earliest[j]:.2f}, and {closes} is year {latest[j]:.2f}. Loosen one of them, or reserve "
-            "the stand."
+            f"Stand {stands['stand'].iloc[j]} has no time at which it may be felled: {opens} holds it until"
+            f" {moment(date, earliest[j])}, and {closes} is {moment(date, latest[j])}. Loosen one of them, or"
+            " reserve the stand."
         )
         faults.append(Fault(message, row=int(stands.index[j])))
     if faults:

@@ -37,7 +37,8 @@ class Request:
             faults.append("The objectives must be value with regulation, with even-flow, or with both.")
         if self.plans is not None and not _whole(self.plans, max(len(self.axes), 2), MOST_PLANS):
             faults.append(
-                f"The number of plans must be from {max(len(self.axes), 2)} to {MOST_PLANS:,}, not {self.plans}."
+                f"The number of plans must be from {max(len(self.axes), 2)} to {MOST_PLANS:,}, not"
+                f" {self.plans}."
             )
         if self.periods not in (None, "years") and not _whole(self.periods, 1, MOST_PERIODS):
             faults.append(

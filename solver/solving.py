@@ -9,6 +9,7 @@ from threadpoolctl import ThreadpoolController
 from solver.errors import InputError
 from solver.forest import Forest, with_rules
 from solver.frontier import Frontier
+from solver.green_up import NoRoom
 from solver.growth import GrowthModel
 from solver.notices import plan_notices, problem_notices
 from solver.problem import Problem, build_problem
@@ -42,7 +43,7 @@ def solve(
     growth: GrowthModel | None = None,
     progress: Progress | None = None,
 ) -> Frontier:
-    """Find the Pareto frontier of "value" with "regulation" (Eq. 11), with "even-flow", or with both (Eq. 13).
+    """Find the Pareto frontier of "value" with "regulation" (Eq. 11), "even-flow", or both (Eq. 13).
 
     plans: how many; 60 with two objectives and 200 with three by default.
     periods: fell only on the midpoints of this many equal periods (Eq. 12), or of whole "years".
@@ -66,10 +67,19 @@ def solve_request(
     tell = progress or (lambda _: None)
     forest = with_rules(forest, settings)
     check_size(int((~forest.reserved).sum()), request)
+    if settings.green_up and request.method != "prices":
+        raise InputError(
+            f"The {request.method} method cannot keep a green-up delay. Use the default method, prices."
+        )
     with one_thread():
-        problem = problem_for(forest, settings, request, growth)
-        tell(0.05)
-        found, bounds = find_plans(problem, request, lambda share: tell(0.05 + 0.9 * share))
+        try:
+            problem = problem_for(forest, settings, request, growth)
+            tell(0.05)
+            found, bounds = find_plans(problem, request, lambda share: tell(0.05 + 0.9 * share))
+        except NoRoom as error:
+            raise InputError(
+                *error.faults[:5], _delay_that_works(forest, settings, request, growth)
+            ) from None
         unregulated_value = max(problem.unregulated_value, found[0].scores[0])
     times = np.array([plan.time for plan in found])
     notices = (
@@ -106,8 +116,8 @@ def check_size(stands: int, request: Request) -> None:
     ):
         if isinstance(count, int) and stands * count > limit:
             raise InputError(
-                f"{stands:,} stands × {count:,} {what} passes the limit of {limit:,} stands × {what}. Ask for "
-                f"at most {limit // stands:,} {what}."
+                f"{stands:,} stands × {count:,} {what} passes the limit of {limit:,} stands × {what}. Ask for"
+                f" at most {limit // stands:,} {what}."
             )
     if request.method != "prices" and stands > MOST_STANDS_FOR_OTHER_METHODS:
         raise InputError(
@@ -117,7 +127,30 @@ def check_size(stands: int, request: Request) -> None:
 
 
 def search_for(problem: Problem) -> PriceSearch:
-    return PriceSearch(problem)
+    if problem.green_up is None or not len(problem.green_up.pairs):
+        return PriceSearch(problem)
+    from solver.search.spacing.search import GreenUpSearch
+
+    return GreenUpSearch(problem)
+
+
+def _delay_that_works(
+    forest: Forest, settings: Settings, request: Request, growth: GrowthModel | None
+) -> str:
+    """Bisect for a shorter delay under which this same search does find a plan."""
+    works, fails = 0.0, settings.green_up or 0.0
+    for attempt in range(12):
+        delay = float(f"{(works + fails) / 2:.2g}")
+        if delay in (works, fails) or (works and attempt >= 5):
+            break
+        try:
+            search_for(problem_for(forest, settings.changed(green_up=delay), request, growth))
+            works = delay
+        except NoRoom:
+            fails = delay
+    if works:
+        return f"A delay of {works:g} years works."
+    return "No shorter delay was found to work either. Loosen those stands' own limits, or use more periods."
 
 
 def find_plans(problem: Problem, request: Request, progress: Progress) -> tuple[list[Found], list[float]]:

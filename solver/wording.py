@@ -1,15 +1,18 @@
 """Plans and their assumptions in plain words, the same on screen and in every export."""
 
+import datetime
 import math
 from importlib import metadata
 
 import numpy as np
 
 from solver.choosing import best_as_even
+from solver.dates import moment
 from solver.frontier import Frontier
 from solver.growth.models import MODELS, PARAMETERS
 from solver.objectives import EVEN_FLOW, OBJECTIVES, REGULATION
 from solver.plan import Plan
+from solver.settings import Rule
 
 _SIGNS = {"EUR": "€", "USD": "$", "GBP": "£", "BRL": "R$"}
 
@@ -34,6 +37,8 @@ def percent(part: float, whole: float) -> str:
 
 
 def months(count: float) -> str:
+    if count >= 99.95:
+        return f"{count:,.0f} months ({count / 12:.1f} years)"
     return f"{count:.2f} months" if count < 0.995 else f"{count:.1f} months"
 
 
@@ -72,8 +77,8 @@ def why_compromise(frontier: Frontier) -> str:
     gained = (shown[0, axis] - here[axis]) / max(shown[0, axis] - evenest[axis], 1e-30)
     paid = (shown[0, 0] - here[0]) / max(shown[0, 0] - evenest[0], 1e-30)
     return (
-        f"Suggested because it comes nearest to having it all: {gained:.0%} of the possible gain in evenness, for "
-        f"{paid:.0%} of what the most even plan costs."
+        f"Suggested because it comes nearest to having it all: {gained:.0%} of the possible gain in evenness,"
+        f" for {paid:.0%} of what the most even plan costs."
     )
 
 
@@ -94,7 +99,7 @@ def proof(plan: Plan) -> str:
 
 
 def costs(frontier: Frontier, plan: Plan) -> list[tuple[str, float, float]]:
-    """Both costs of regulation: what each is measured against, the amount, and the value that it is a share of."""
+    """Both costs of regulation, each as its label, its amount and the value that it is a share of."""
     best, free = float(frontier.scores[0, 0]), frontier.unregulated_value
     return [
         ("Cost against the most valuable plan", best - plan.value, best),
@@ -113,7 +118,10 @@ def against_reference(frontier: Frontier, other: Plan) -> str:
     gain = better.value - other.value
     if gain <= 1e-6 * abs(other.value):
         return f"{said} The frontier has no plan as even that earns more."
-    return f"{said} Plan {better.number} is at least as even and earns {money(gain, currency, 3)} ({percent(gain, other.value)}) more."
+    return (
+        f"{said} Plan {better.number} is at least as even and earns {money(gain, currency, 3)}"
+        f" ({percent(gain, other.value)}) more."
+    )
 
 
 def green_up_cost(frontier: Frontier, without: Frontier, plan: Plan) -> str:
@@ -137,10 +145,19 @@ def next_step(frontier: Frontier, plan: Plan) -> str:
         return "No plan on the frontier is more even."
     cost = plan.value - following.value
     if not plan.number:
-        return f"Plan {following.number} is at least as even and worth {money(abs(cost), currency, 3)} {'less' if cost > 0 else 'more'}."
+        return (
+            f"Plan {following.number} is at least as even and worth {money(abs(cost), currency, 3)}"
+            f" {'less' if cost > 0 else 'more'}."
+        )
     axes = frontier.request.axes[1:]
-    gains = " and ".join(months(plan.shown[axis] - following.shown[axis]) for axis in axes)
-    return f"The next step toward evenness, plan {following.number}, costs {money(cost, currency, 3)} and gains {gains}."
+    where = {REGULATION: " in the long term", EVEN_FLOW: " in the first rotation"} if len(axes) > 1 else {}
+    gains = " and ".join(
+        months(plan.shown[axis] - following.shown[axis]) + where.get(axis, "") for axis in axes
+    )
+    return (
+        f"The next step toward evenness, plan {following.number}, costs {money(cost, currency, 3)} and gains"
+        f" {gains}."
+    )
 
 
 def assumptions(frontier: Frontier) -> list[tuple[str, str | float]]:
@@ -182,7 +199,7 @@ def assumptions(frontier: Frontier) -> list[tuple[str, str | float]]:
         *((f"Model for species {name}", model) for name, model in settings.species.items() if models),
         *((f"Subset: {column}", ", ".join(values)) for column, values in settings.subset.items()),
         *(
-            (f"Rule for stand {stand}", _rule(rule.model_dump(exclude_none=True)))
+            (f"Rule for stand {stand}", _rule(rule, settings.inventory_date))
             for stand, rule in settings.rules.items()
         ),
         ("Objectives", ", ".join(OBJECTIVES[axis].label for axis in request.axes)),
@@ -195,9 +212,8 @@ def assumptions(frontier: Frontier) -> list[tuple[str, str | float]]:
     return [(label, value) for label, value in rows if value is not None]
 
 
-def _rule(rule: dict[str, float | bool]) -> str:
-    words = {"earliest": "not before year {:.2f}", "latest": "not after year {:.2f}"}
-    return ", ".join(
-        words[key].format(value) if key in words else "reserved" if value else "released"
-        for key, value in rule.items()
-    )
+def _rule(rule: Rule, date: datetime.date | None) -> str:
+    limits = {"not before": rule.earliest, "not after": rule.latest}
+    limits = {"fixed at": rule.earliest} if rule.earliest == rule.latest else limits
+    words = [f"{text} {moment(date, time)}" for text, time in limits.items() if time is not None]
+    return ", ".join(words + ([] if rule.reserved is None else ["reserved" if rule.reserved else "released"]))

@@ -15,7 +15,8 @@ from solver.settings import Settings
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 
-# A colour means one thing everywhere. The hues are Okabe and Ito's, which colour-blind readers can tell apart.
+# A colour means one thing everywhere. The hues are Okabe and Ito's, which colour-blind readers can tell
+# apart.
 INK, GRID, DIMMED = "#26313a", "#e6e9e7", "#c9cfd2"
 FRONTIER, CHOSEN = "#4a5d6b", "#d55e00"
 FIRST, FIRST_LIGHT = "#0072b2", "#84bbdc"

@@ -1,4 +1,7 @@
-"""The frontier: in two objectives, in three, and along parallel axes. The chosen plan is always the last trace."""
+"""The frontier: in two objectives, in three, and along parallel axes.
+
+The chosen plan is always the last trace.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -28,6 +31,7 @@ from solver.search.pareto import displayed
 # Each projection's objectives, across and up.
 PROJECTIONS = ((1, 0), (2, 0), (1, 2))
 _SHORT = ("Value", "Long term", "First rotation")
+_IN_SPACE: Trace = {"type": "scatter3d"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,13 +129,13 @@ def projection(look: Look, plan: Plan, across: int, up: int) -> Figure:
 
 
 def chosen_in_space(look: Look, plan: Plan) -> Trace:
-    trace = look.chosen(plan, x=1, y=2, z=0) | {"type": "scatter3d"}
+    trace = look.chosen(plan, x=1, y=2, z=0) | _IN_SPACE
     trace["marker"]["size"] = 9
     return trace
 
 
 def surface(look: Look, plan: Plan, without_green_up: Frontier | None = None) -> Figure:
-    plans = look.plans(x=1, y=2, z=0) | {"type": "scatter3d"}
+    plans = look.plans(x=1, y=2, z=0) | _IN_SPACE
     plans["marker"]["size"] = 3.5
     traces = [plans]
     corners = _triangles(look.frontier)
@@ -145,14 +149,14 @@ def surface(look: Look, plan: Plan, without_green_up: Frontier | None = None) ->
         free = Look(without_green_up, look.inside, look.raw).table
         traces.append(
             points("Without green-up", free[:, 1], free[:, 2], SERIES[0], 2, z=free[:, 0], hoverinfo="skip")
-            | {"type": "scatter3d"}
+            | _IN_SPACE
         )
     scene: dict[str, Any] = {
         "aspectmode": "cube",
         "camera": {"eye": {"x": 2.0, "y": 0.55, "z": 0.7}, "center": {"z": -0.18}},
     }
     for name, objective in zip("xyz", (1, 2, 0), strict=True):
-        flat = look.axis(objective, short=True)
+        flat: dict[str, Any] = look.axis(objective, short=True)
         title = {"text": flat["title"]["text"], "font": {"size": 11}}
         scene[f"{name}axis"] = {
             "title": title,

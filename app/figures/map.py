@@ -23,7 +23,10 @@ _DETAIL = 1 / 8000
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """Polygons in degrees, simplified for the screen. A feature's id is its stand's place in the inventory."""
+    """Polygons in degrees, simplified for the screen.
+
+    A feature's id is its stand's place in the inventory.
+    """
 
     geometry: NDArray[Any]
     bounds: Floats
@@ -60,7 +63,7 @@ def harvest_years(plan: Plan) -> Floats:
 
 
 def plan_map(plan: Plan, shapes_address: str) -> Figure:
-    """The traces are, in order: reserved stands, felled stands, stands not yet felled, breaches, and the selection."""
+    """The traces, in order: reserved stands, felled ones, those still standing, breaches, the selection."""
     assert plan.forest.shapes
     settings, problem, time = plan.settings, plan.problem, harvest_years(plan)
     names = plan.forest.stands["stand"].to_numpy()
@@ -122,7 +125,10 @@ def plan_map(plan: Plan, shapes_address: str) -> Figure:
 
 
 def _view(bounds: Floats) -> dict[str, Any]:
-    """A centre and a zoom at which the forest fills about 480 by 400 pixels. At zoom 0 the world is 512 wide."""
+    """A centre and a zoom at which the forest fills about 480 by 400 pixels.
+
+    At zoom 0 the world is 512 wide.
+    """
     west, south, east, north = bounds.tolist()
     latitude = (south + north) / 2
     degrees_a_pixel = max((east - west) / 480, (north - south) / np.cos(np.radians(latitude)) / 400, 1e-9)

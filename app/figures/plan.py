@@ -50,7 +50,7 @@ def _harvests(plan: Plan, volume: Floats) -> tuple[Floats, Floats, list[str]]:
     times = np.bincount(span, time, spans)[used] / counts[used]
     return (
         times,
-        np.bincount(span, volume, spans)[used],
+        np.bincount(span, volume, spans)[used].astype(float),
         [f"{count:,} stand{'s' * (count > 1)}" for count in counts[used].tolist()],
     )
 
@@ -193,7 +193,8 @@ def timeline(plan: Plan, stands: pd.DataFrame) -> Figure:
         on_calendar(settings, table[["soonest", "last"]].to_numpy()), np.full(len(rows), np.nan)
     ].ravel()
     labels = [
-        f"Stand {name}<br>{shift:+.1f} years from its own best time<br>which costs {cost:,.0f} {plain(settings.currency)}"
+        f"Stand {name}<br>{shift:+.1f} years from its own best time<br>which costs {cost:,.0f}"
+        f" {plain(settings.currency)}"
         for name, shift, cost in zip(names, table["shift"], table["shift_cost"], strict=True)
     ]
     traces: list[Trace] = [

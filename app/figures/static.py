@@ -29,7 +29,8 @@ _DRAWING = threading.Lock()
 def _address(canvas: Canvas, kind: str = "svg") -> str:
     buffer = io.BytesIO()
     canvas.savefig(buffer, format=kind, dpi=220, metadata={"Date": None} if kind == "svg" else None)
-    return f"data:image/{'svg+xml' if kind == 'svg' else kind};base64,{base64.b64encode(buffer.getvalue()).decode()}"
+    content = base64.b64encode(buffer.getvalue()).decode()
+    return f"data:image/{'svg+xml' if kind == 'svg' else kind};base64,{content}"
 
 
 def picture(figure: Figure, height: float = 2.4) -> str:

@@ -1,6 +1,7 @@
 """The Choose step's first screen: the frontier beside the chosen plan.
 
-The slider holds the chosen plan's number. Clicks on any frontier plot and the step buttons set it in the browser.
+The slider holds the chosen plan's number. Clicks on any frontier plot and the step buttons set it in the
+browser.
 """
 
 from typing import Any
@@ -29,8 +30,9 @@ _OBJECTIVES = {
     "value,regulation,even-flow": "Both (3D)",
 }
 _FRONTIER_HINT = (
-    "Each point is a plan that no other beats in both value and evenness (the Pareto frontier). Click one to see it. "
-    "Evenness is how many months of supply the harvest typically runs ahead of or behind a steady flow."
+    "Each point is a plan that no other beats in both value and evenness (the Pareto frontier). Click one to"
+    " see it. Evenness is how many months of supply the harvest typically runs ahead of or behind a steady"
+    " flow."
 )
 
 
@@ -118,7 +120,8 @@ def _words(desk: Desk, frontier: Frontier, plan: Plan) -> tuple[list[Any], list[
         return headline, [html.B(f"{next(iter(plan.breaches.values()))}{more}", className="breach")]
     if not plan.number:
         return headline, [
-            f"Plan {desk.choice.number} with {len(desk.choice.moved):,} date{'s' * (len(desk.choice.moved) > 1)} moved by hand."
+            f"Plan {desk.choice.number} with {len(desk.choice.moved):,}"
+            f" date{'s' * (len(desk.choice.moved) > 1)} moved by hand."
         ]
     why = wording.why_compromise(frontier) if plan.number == frontier.compromise.number else ""
     return headline, [f"{why} {wording.proof(plan)}"]
@@ -247,14 +250,16 @@ def install(app: Dash) -> None:
             nothing
             | dict(zip(_PLOTS, plots, strict=False))
             | {
-                "shown": page
-                | {
-                    "result": choice.result,
-                    "number": choice.number,
-                    "drawn": key,
-                    "count": len(frontier),
-                    "suggested": frontier.compromise.number,
-                },
+                "shown": (
+                    page
+                    | {
+                        "result": choice.result,
+                        "number": choice.number,
+                        "drawn": key,
+                        "count": len(frontier),
+                        "suggested": frontier.compromise.number,
+                    }
+                ),
                 "mode": f"solved objectives-{len(frontier.request.axes)}",
                 "stale_hidden": not stale,
                 "headline": headline,

@@ -76,6 +76,12 @@ def _differing(plans: dict[str, Plan]) -> list[Any]:
     ]
 
 
+def _keeps_rules(desk: Desk, plan: Plan) -> str:
+    if plan.breaches:
+        return f"no: {len(plan.breaches):,} stands"
+    return "yes" if plan.settings == desk.settings else "only its own, which differ from today's"
+
+
 def _comparison(desk: Desk) -> list[Any]:
     frontier, pins = desk.frontier, desk.state.pins
     own = {f"Now: {wording.plan_name(frontier, desk.plan)}": desk.plan} | {
@@ -117,8 +123,8 @@ def _comparison(desk: Desk) -> list[Any]:
             *(f"{plan.problem.harvest(plan.harvest_time)[0].sum():,.0f} m³" for plan in plans.values()),
         ],
         [
-            "Keeps the rules",
-            *(f"no: {len(plan.breaches):,} stands" if plan.breaches else "yes" for plan in plans.values()),
+            "Keeps the settings and rules",
+            *(_keeps_rules(desk, plan) for plan in plans.values()),
         ],
         *([["Pin", "", *actions, "", ""]] if pins else []),
     ]

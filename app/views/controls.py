@@ -14,6 +14,7 @@ from app.desk import Desk
 from app.projects import Scenario
 from solver import InputError, Settings
 from solver.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS
+from solver.dates import decimal_year
 from solver.files.cells import cell_text, readings
 from solver.files.values import TableReader
 from solver.forest import as_text
@@ -81,6 +82,7 @@ _OPTIONS = {
         "nsga2": "NSGA-II",
     },
 }
+_NEVER_THOUSANDS = ("interest_percent", "min_age", "rotation", "green_up")
 _TEXTS = ("currency", "corrections")
 
 
@@ -170,7 +172,7 @@ def _options(desk: Desk, key: str) -> Mapping[str, str] | None:
             text: text for text in (reader.table.headers if reader else ())
         }
     if table.startswith("subset"):
-        stands = reading.forest.stands if reading.forest else {}
+        stands: Any = reading.forest.stands if reading.forest else {}
         if table == "subset_column":
             usable = (str(column) for column in stands if stands[column].nunique() <= _MOST_SUBSET_VALUES)
             return {NONE: "All stands"} | {column: column for column in (*usable, *desk.settings.subset)}
@@ -214,15 +216,16 @@ def control(desk: Desk, key: str, place: str, labelled: bool = True) -> Any:
     )
 
 
-def typed_number(label: str, text: Any) -> float | None:
+def typed_number(label: str, text: Any, could_be_thousands: bool = False) -> float | None:
     """None for an empty field."""
     text = str("" if text is None else text).strip()
     values = readings(text)
     if text and not values:
         raise InputError(f"{label}: '{text}' is not a number. Write digits only, like 12.5.")
-    if "," in text and len(set(values.values())) > 1:
-        raise InputError(f"{label}: '{text}' can be read two ways. Write {values['.']:g} or {values[',']:g}.")
-    return values.get(".", values.get(","))
+    if could_be_thousands and len(set(values.values())) > 1:
+        small, large = sorted(values.values())
+        raise InputError(f"{label}: '{text}' can be read two ways. Write {large:g}, or {small:.4f}.")
+    return min(values.values(), default=None)
 
 
 def _stored(key: str, value: Any) -> Any:
@@ -255,8 +258,22 @@ def _stored(key: str, value: Any) -> Any:
         "subset_values",
     ):
         return value
-    number = typed_number(label_of(key), value)
+    number = typed_number(label_of(key), value, key not in _NEVER_THOUSANDS)
     return int(number) if key == "request.plans" and number is not None and number.is_integer() else number
+
+
+def _keep_rule_dates(values: dict[str, Any], old_date: datetime.date | None) -> None:
+    """Rules count from the inventory, but were typed as dates. So a new inventory date must not move them."""
+    new_date = values.get("inventory_date")
+    shift = decimal_year(old_date) - decimal_year(new_date) if old_date and new_date else 0
+    for stand, rule in values["rules"].items() if shift else ():
+        if rule["latest"] is not None and rule["latest"] + shift < 0:
+            raise InputError(
+                f"Stand {stand} must be felled before {new_date}. Clear its rule in the schedule first."
+            )
+        rule |= {
+            name: max(rule[name] + shift, 0) for name in ("earliest", "latest") if rule[name] is not None
+        }
 
 
 def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
@@ -278,6 +295,7 @@ def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
             holder |= {} if value is None else {name: value}
         if key == "sheet":
             values |= {"columns": {}, "units": {}, "skip_rows": [], "corrections": {}}
+    _keep_rule_dates(values, scenario.settings.inventory_date)
     try:
         settings = checked_settings(values)
     except InputError as error:

@@ -1,4 +1,4 @@
-"""The tabs that explain the chosen plan: its figures and the payoff table, its years, its ages and its stands."""
+"""The tabs that explain the chosen plan: its figures and the payoff table, its years, ages and stands."""
 
 from typing import Any
 
@@ -52,7 +52,8 @@ def _key_figures(desk: Desk) -> list[Any]:
         heading("This plan in figures"),
         table(["Figure", wording.plan_name(frontier, plan)], rows, "This plan in figures"),
         quiet(
-            "With no regulation at all, every stand keeps its own best rotation for ever and supply is as lumpy as that makes it."
+            "With no regulation at all, every stand keeps its own best rotation for ever and supply is as"
+            " lumpy as that makes it."
         ),
     ]
     right = [
@@ -61,9 +62,11 @@ def _key_figures(desk: Desk) -> list[Any]:
             "The payoff table. Of the plans that are best in an aim, each row is the most valuable.",
         ),
         table(["Aim", "Plan", *(objective.label for objective in OBJECTIVES)], payoff, "The payoff table"),
-        html.Div([heading("Notices"), html.Ul([html.Li(notice) for notice in frontier.notices])])
-        if frontier.notices
-        else None,
+        (
+            html.Div([heading("Notices"), html.Ul([html.Li(notice) for notice in frontier.notices])])
+            if frontier.notices
+            else None
+        ),
     ]
     return [html.Div(left), html.Div(right)]
 
@@ -90,12 +93,17 @@ def _timeline(desk: Desk) -> list[Any]:
     safe = safe[stands.loc[safe.index, "soonest"].sort_values(kind="stable").index]
     span = f"{steady:g} year{'s' * (steady != 1)}"
     said = (
-        f"Safe to fell whichever plan wins, since their dates differ by at most {span} across the frontier: {listed(safe, 30)}."
+        f"Safe to fell whichever plan wins, since their dates differ by at most {span} across the frontier:"
+        f" {listed(safe, 30)}."
         if len(safe)
-        else f"Every stand's date differs by more than {span} across the frontier, so each depends on the plan that you choose."
+        else (
+            f"Every stand's date differs by more than {span} across the frontier, so each depends on the plan"
+            " that you choose."
+        )
     )
     some = quiet(
-        f"The {figures.MOST_TIMELINE_STANDS} largest stands are drawn. The schedule has these figures for all."
+        f"The {figures.MOST_TIMELINE_STANDS} largest stands are drawn. The schedule has these figures for"
+        " all."
     )
     drawn = figures.timeline(plan, stands)
     return [

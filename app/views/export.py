@@ -58,7 +58,8 @@ def install(app: Dash) -> None:
         except InputError as error:
             return [card("The chosen plan", *(html.P(fault.message) for fault in error.faults[:6])), project]
         stale = html.P(
-            "The settings have changed since this plan was found. It is exported with the assumptions that it was found under.",
+            "The settings have changed since this plan was found. It is exported with the assumptions that it"
+            " was found under.",
             className="stale",
         )
         return [
@@ -70,9 +71,11 @@ def install(app: Dash) -> None:
                 ),
                 stale if desk.is_stale(desk.scenario) else None,
                 _downloads(shown, _OF_A_PLAN | (_OF_A_MAP if plan.forest.shapes else {})),
-                None
-                if plan.forest.shapes
-                else quiet("With a map added in step 1, you can export GIS layers too."),
+                (
+                    None
+                    if plan.forest.shapes
+                    else quiet("With a map added in step 1, you can export GIS layers too.")
+                ),
             ),
             project,
         ]

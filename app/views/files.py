@@ -9,9 +9,12 @@ from dash.exceptions import PreventUpdate
 
 from app import intake
 from app.samples import SAMPLES
-from app.views.signals import Page, changed, desk_of, go_to, pressed
+from app.views.controls import label_of
+from app.views.signals import Page, changed, desk_of, go_to, pressed, say
 from app.views.widgets import button, card, quiet, row
 from solver import InputError
+from solver.errors import listed
+from solver.files.cells import cell_text
 from solver.files.source import MOST_BYTES, Source
 from solver.growth.models import SOURCES
 
@@ -85,8 +88,17 @@ def install(app: Dash) -> None:
         ]
         desk = intake.take_files(desk_of(page), files, _UPLOADS[ctx.triggered_id])
         changed(desk, form=True)
-        if desk.scenario.choice and desk.folder.id != page["project"]:
+        if desk.folder.id == page["project"]:
+            return
+        kept = desk.settings.model_dump(include=set(intake.ECONOMICS), exclude_defaults=True)
+        if desk.scenario.choice:
             go_to("choose")
+        elif kept and not any(name.lower().endswith((".toml", ".harvest")) for name in names):
+            said = listed(f"{label_of(key).lower()} {cell_text(value)}" for key, value in kept.items())
+            say(
+                f"This new project keeps your last one's {said}. Check that they suit this forest.",
+                bad=False,
+            )
 
     @app.callback(Input({"sample": ALL}, "n_clicks"))
     def open_sample(_: list[int]) -> None:

@@ -56,22 +56,17 @@ def install(app: Dash) -> None:
                 "Land value against age",
                 figures.land_value_curves(problem, settings.currency),
                 280,
-                "What bare land is worth if it is felled at this age for ever (land expectation value). Each stand's peak is "
-                "its Faustmann rotation; the forest's rotation is the peak of the mean.",
+                "What bare land is worth if it is felled at this age for ever (land expectation value). Each"
+                " stand's peak is its Faustmann rotation; the forest's rotation is the peak of the mean.",
             ),
         ]
         if settings.growth == FITTED:
-            charts.insert(
-                1,
-                chart(
-                    "The fitted curve",
-                    figures.fit(fitted_curve(found.forest, settings), problem.rotation),
-                    280,
-                ),
-            )
+            fitted = fitted_curve(found.forest, settings)
+            title = f"The fitted curve: its mean error is {fitted.error:.1%}"
+            charts.insert(1, chart(title, figures.fit(fitted, problem.rotation), 280))
         provenance = [
             quiet(html.B("Growth source. "), text) for text in problem.growth.provenance.splitlines()
         ]
         return html.P(summary, className="summary"), card(
-            "", html.Div(charts, className="charts"), *provenance
+            "", html.Div(charts, className="halves" if len(charts) == 4 else "charts"), *provenance
         )

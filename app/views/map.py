@@ -54,14 +54,12 @@ def install(app: Dash) -> None:
     def draw(desk: Desk) -> tuple[Any, bool, Any]:
         plan = desk.plan
         if plan.forest.shapes is None:
-            return (
-                None,
-                True,
-                html.P(
-                    "This forest has no map. Add a shapefile, a GeoPackage or GeoJSON in step 1, then solve again.",
-                    className="empty",
-                ),
+            added = "Press Solve to see the plan on the map that you have added."
+            missing = (
+                "This forest has no map. Add a shapefile, a GeoPackage or GeoJSON in step 1, then solve"
+                " again."
             )
+            return None, True, html.P(added if "map" in desk.state.files else missing, className="empty")
         from app.figures.map import plan_map
 
         notes = [html.P(text, className="breach") for text in list(plan.breaches.values())[:4]]
@@ -71,7 +69,8 @@ def install(app: Dash) -> None:
             else " The map has no projection, so the shapes are drawn as they are."
         )
         key = quiet(
-            f"Grey stands are not planned, and green ones are still standing. Click a stand to find it in the table.{unplaced}"
+            "Grey stands are not planned, and green ones are still standing. Click a stand to find it in the"
+            f" table.{unplaced}"
         )
         return plan_map(plan, f"/shapes/{desk.folder.id}/{desk.choice.result}"), False, [*notes, key]
 

@@ -20,7 +20,8 @@ def layout() -> html.Div:
         dmc.TextInput(id="project-name", label="Name of the open project", debounce=True, mb=12),
         html.Div(id="project-list"),
         quiet(
-            "Projects are saved as you work, and belong to this browser. To move or share one, download its project file in step 3."
+            "Projects are saved as you work, and belong to this browser. To move or share one, download its"
+            " project file in step 3."
         ),
     ]
     modal = dmc.Modal(
@@ -41,7 +42,8 @@ def _latest(wanted: object = None) -> Desk:
     first = next((one for one in listed if one.id == wanted), listed[0] if listed else None)
     if first and first.damaged:
         say(
-            "Your last project is damaged and cannot be opened, so another is shown. Open a downloaded copy of it in step 1, if you have one."
+            "Your last project is damaged and cannot be opened, so another is shown. Open a downloaded copy"
+            " of it in step 1, if you have one."
         )
     sound = [one for one in (first, *listed) if one and not one.damaged]
     return open_desk({"project": sound[0].id}) if sound else intake.open_sample(FIRST_SAMPLE)
@@ -59,9 +61,11 @@ def _table(current: str, asking: str = "") -> html.Div:
             f"{one.saved:%Y-%m-%d %H:%M}",
             row(
                 None if one.id == current or one.damaged else action("Open", one.id, one.name),
-                action("Delete for good", one.id, one.name, primary=True, color="#b0004f")
-                if one.id == asking
-                else action("Delete", one.id, one.name),
+                (
+                    action("Delete for good", one.id, one.name, primary=True, color="#b0004f")
+                    if one.id == asking
+                    else action("Delete", one.id, one.name)
+                ),
                 className="end",
             ),
         )

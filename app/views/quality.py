@@ -21,18 +21,23 @@ def _quality(desk: Desk) -> list[Any]:
     value, flow = frontier.scores[:, 0], frontier.request.axes[1]
     gaps = 100 * (frontier.value_bounds - value) / np.maximum(np.abs(value), 1e-9)
     said = html.P(
-        "Each plan comes with a proof: a ceiling on the value of every possible plan that is at least as even. On this frontier the ceiling is "
-        f"typically {np.median(gaps):.2f}% above the plan, and at most {np.ceil(100 * gaps.max()) / 100:.2f}%. The proof takes your growth curves and prices as true."
+        "Each plan comes with a proof: a ceiling on the value of every possible plan that is at least as"
+        f" even. On this frontier the ceiling is typically {np.median(gaps):.2f}% above the plan, and at most"
+        f" {np.ceil(100 * gaps.max()) / 100:.2f}%. The proof takes your growth curves and prices as true."
     )
     loose = (
         quiet(
-            "The ceiling and the comparison leave green-up out, so here the gap includes most of what that rule costs."
+            "The ceiling and the comparison leave green-up out, so here the gap includes most of what that"
+            " rule costs."
         )
         if frontier.settings.green_up
         else None
     )
     if answers is None:
-        offer = "Solve this forest again by the two methods of the original paper, and in fixed periods. It takes some seconds for a small forest, and minutes for a large one."
+        offer = (
+            "Solve this forest again by the two methods of the original paper, and in fixed periods. It takes"
+            " some seconds for a small forest, and minutes for a large one."
+        )
         return [
             said,
             loose,
@@ -57,7 +62,9 @@ def _quality(desk: Desk) -> list[Any]:
                 html.Div(
                     [
                         heading(
-                            f"{'Second' if flow == 1 else 'First'}-rotation volume per period, in the most even plan"
+                            f"{'Second' if flow == 1 else 'First'}-rotation volume per period,"
+                            " in the most even"
+                            " plan"
                         ),
                         html.Div(volumes, className="halves"),
                     ]

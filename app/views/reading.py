@@ -40,7 +40,9 @@ def _problems(desk: Desk, found: Review) -> list[Any]:
     faults, rows, drawn = [*found.undecided, *found.faults], _bad_rows(desk), set()
 
     def once(key: str) -> bool:
-        return key not in drawn and not drawn.add(key)  # type: ignore[func-returns-value]
+        is_new = key not in drawn
+        drawn.add(key)
+        return is_new
 
     def remedy(fault: Fault) -> list[Any]:
         if fault.row in rows and fault.file == desk.state.files["inventory"].name:

@@ -1,4 +1,4 @@
-"""The schedule as a table that is sorted and paged on the server, and in which dates and rules are changed."""
+"""The schedule as a table, sorted and paged on the server, in which dates and rules are changed."""
 
 from typing import Any
 
@@ -58,7 +58,8 @@ def layout() -> html.Div:
         id="schedule-page", total=1, value=1, size="sm", withControls=False, hideWithOnePage=True
     )
     hint = quiet(
-        "Double-click a shaded cell, or press Enter on it, to move a date or set a window. Rules take effect when you solve again."
+        "Double-click a shaded cell, or press Enter on it, to move a date or set a window. Rules take effect"
+        " when you solve again."
     )
     return html.Div(
         [

@@ -65,7 +65,8 @@ def _form(desk: Desk) -> list[Any]:
         quiet("The defaults are examples from Galicia and Portugal. Put in your own."),
         heading(
             "Rules",
-            "Green-up: no stand is felled within this many years of a neighbour. It needs a map or a table of neighbours.",
+            "Green-up: no stand is felled within this many years of a neighbour. It needs a map or a table of"
+            " neighbours.",
         ),
         fields(
             "min_age",

@@ -1,7 +1,7 @@
 """How views tell each other and the user that something happened.
 
-All work is kept on the server. An action changes the project and calls `refresh`; the views then redraw from it.
-The store "page" names the open project, and "shown" adds the plan that is on screen.
+All work is kept on the server. An action changes the project and calls `refresh`; the views then redraw from
+it. The store "page" names the open project, and "shown" adds the plan that is on screen.
 """
 
 import functools
@@ -28,11 +28,15 @@ def desk_of(page: Page | None) -> Desk:
 
 
 def refresh(desk: Desk, form: bool = False) -> None:
-    """Redraw the views. The settings form is redrawn only on request, so that typing in it is not disturbed."""
+    """Redraw the views.
+
+    The settings form is redrawn only on request, so that typing in it is not disturbed.
+    """
     page = {"project": desk.folder.id, "stamp": secrets.token_hex(4)}
     set_props("page", {"data": page})
     if form:
         set_props("form-page", {"data": page})
+        set_props("stand-search", {"value": ""})
 
 
 def changed(desk: Desk, form: bool = False) -> None:
@@ -67,14 +71,17 @@ def report_error(error: Exception) -> None:
 
 
 def pressed() -> Any:
-    """The id of the button that was pressed. A button that has only just been drawn also fires, with no clicks."""
+    """The id of the button that was pressed.
+
+    A button that has only just been drawn also fires, with no clicks.
+    """
     if len(ctx.triggered) != 1 or not ctx.triggered[0]["value"]:
         raise PreventUpdate
     return ctx.triggered_id
 
 
 def when_open(name: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """For a callback whose inputs start with a tab's value and "shown": run it with the desk, if that tab is open."""
+    """For a callback whose first inputs are the tab and "shown": run it with the desk if its tab is open."""
 
     def decorate(draw: Callable[..., Any]) -> Callable[..., Any]:
         @functools.wraps(draw)

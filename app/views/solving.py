@@ -13,6 +13,7 @@ from app.views import controls
 from app.views.signals import Page, changed, desk_of, explain, go_to, refresh, say
 from app.views.widgets import button, row
 from solver import InputError
+from solver.errors import named
 
 _FORM = {"setting": ALL, "place": "form"}
 
@@ -37,6 +38,12 @@ def layout() -> html.Div:
 
 def start(desk: Desk) -> None:
     """Solve the open scenario, or lead the user to what stands in the way."""
+    choice, rules = desk.scenario.choice, desk.settings.rules
+    loose = (
+        [stand for stand in choice.moved if stand not in rules]
+        if choice and desk.is_stale(desk.scenario)
+        else []
+    )
     try:
         solves.solve(desk, desk.scenario)
     except InputError:
@@ -45,6 +52,12 @@ def start(desk: Desk) -> None:
             go_to("forest")
         raise
     changed(desk)
+    if loose:
+        say(
+            f"The new plans will not keep the dates moved by hand for {named('stand', loose)}. Undo brings"
+            " them back; tick “Fix date” to keep one.",
+            bad=False,
+        )
     go_to("choose")
 
 
@@ -103,10 +116,10 @@ def install(app: Dash) -> None:
         jobs = office().jobs(desk.folder.id)
         ended = [job for job in jobs if job.ended.is_set()]
         news = [job for job in ended if job.id not in reported]
-        for job in news:
-            if job.error:
-                say(*explain(job.error))
-            elif job.state == "cancelled" and ctx.triggered_id == "poll":
+        for over in news:
+            if over.error:
+                say(*explain(over.error))
+            elif over.state == "cancelled" and ctx.triggered_id == "poll":
                 say("Cancelled. Nothing has changed.", bad=False)
         if news:
             refresh(desk)

@@ -30,7 +30,8 @@ def layout() -> html.Div:
         [
             heading(
                 "Scenarios",
-                "A scenario has its own settings, rules and frontier. Open one to change the rest in step 1 or in the schedule.",
+                "A scenario has its own settings, rules and frontier. Open one to change the rest in step 1"
+                " or in the schedule.",
             ),
             row(name, *fields, button("Add and solve", "add-scenario", primary=True), className="inputs"),
             html.Div(id="scenarios", className="stack"),
@@ -60,9 +61,11 @@ def _scenario_row(desk: Desk, place: int, scenario: Scenario) -> list[Any]:
         f"{settings.interest_percent:g}%",
         f"{settings.planting_cost:,g} and {settings.annual_cost:,g}",
         f"{frontier.rotation:.1f} years" if frontier else "",
-        (wording.money(frontier.scores[0, 0], settings.currency) + " (out of date)" * needs_solving)
-        if frontier
-        else "not solved",
+        (
+            (wording.money(frontier.scores[0, 0], settings.currency) + " (out of date)" * needs_solving)
+            if frontier
+            else "not solved"
+        ),
         row(
             action("Solve") if needs_solving else None,
             *(() if is_open else (action("Open"), action("Delete"))),
@@ -79,7 +82,8 @@ def _sensitivity(desk: Desk) -> list[Any]:
     )
     title = heading(
         "This plan under other prices and rates",
-        "The plan keeps its dates and rotation. The last column is what the best plan found, as even as this one, would add.",
+        "The plan keeps its dates and rotation. The last column is what the best plan found, as even as this"
+        " one, would add.",
     )
     if answers is None:
         return [title, button("Test this plan", {"study": "sensitivity"})]
@@ -88,7 +92,10 @@ def _sensitivity(desk: Desk) -> list[Any]:
             case["name"],
             wording.money(case["kept"], currency),
             f"{(case['kept'] - plan.value) / max(abs(plan.value), 1e-9):+.1%}".replace("-", "−"),
-            f"{wording.money(case['anew'] - case['kept'], currency, 2)} ({wording.percent(case['anew'] - case['kept'], case['kept'])})",
+            (
+                f"{wording.money(case['anew'] - case['kept'], currency, 2)}"
+                f" ({wording.percent(case['anew'] - case['kept'], case['kept'])})"
+            ),
         )
         for case in answers
     ]
@@ -173,8 +180,9 @@ def install(app: Dash) -> None:
             if name in (other.name for other in project.state.scenarios):
                 raise InputError(f"A scenario called “{name}” exists already. Give this one another name.")
             project.state.scenarios.append(scenario)
-        for field in ("scenario-name", *({"vary": key} for key in _VARIED)):
-            set_props(field, {"value": ""})
+        set_props("scenario-name", {"value": ""})
+        for key in _VARIED:
+            set_props({"vary": key}, {"value": ""})
         solves.solve(desk, scenario)
         changed(desk)
 

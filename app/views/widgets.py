@@ -21,7 +21,7 @@ def graph(label: str, drawn: Figure | None = None, height: int | None = None, **
     """`label` says what it shows, for screen readers. With no height, it fills the room that it is given."""
     blank = figure([], {"visible": False}, {"visible": False})
     config = _GRAPH_CONFIG | more.pop("config", {})
-    plot = dcc.Graph(figure=drawn or blank, config=config, responsive=True, className="plot", **more)  # type: ignore[arg-type]
+    plot = dcc.Graph(figure=drawn or blank, config=config, responsive=True, className="plot", **more)
     style = {"height": height, "flex": "none"} if height else {}
     return html.Div(plot, className="graph", style=style, role="figure", **{"aria-label": label})  # type: ignore[arg-type]
 

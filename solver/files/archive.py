@@ -1,4 +1,4 @@
-"""A solved frontier as bytes, with its forest as it was read: a zip of JSON and NumPy arrays, and no pickle."""
+"""A solved frontier with its forest as it was read, as a zip of JSON and NumPy arrays. No pickle."""
 
 import io
 import json

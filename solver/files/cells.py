@@ -53,7 +53,8 @@ _NOTATIONS = {
 }
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _MONTHS = (
-    "jan ene xan", "feb fev", "mar maer mrz", "apr abr avr", "may mai", "jun xun juin", "jul xul juil", "aug ago aou",
+    "jan ene xan", "feb fev", "mar maer mrz", "apr abr avr", "may mai", "jun xun juin", "jul xul juil",
+    "aug ago aou",
     "sep set", "oct out okt", "nov", "dec dic dez",
 )  # fmt: skip
 
@@ -89,7 +90,10 @@ def tidy(cell: Cell) -> Cell:
 
 
 def readings(cell: Cell) -> dict[str, float]:
-    """The cell's value under each decimal mark that its notation allows. Empty if it is not a finite number."""
+    """The cell's value under each decimal mark that its notation allows.
+
+    Empty if it is not a finite number.
+    """
     if isinstance(cell, float):
         return dict.fromkeys(".,", cell) if math.isfinite(cell) else {}
     if not isinstance(cell, str):
@@ -153,7 +157,7 @@ def dates(cell: Cell) -> dict[str, datetime.date | int]:
 
 
 def matched_keys(keys: Iterable[str], known: Iterable[str]) -> dict[str, str]:
-    """The known key that each key means: itself, or the only one that differs in case or a number's notation."""
+    """The known key that each key means: itself, or the only one that differs in case or notation."""
 
     def loose(key: str) -> str:
         values = readings(key)

@@ -71,8 +71,11 @@ def summary(frontier: Frontier) -> dict[str, object]:
     }
 
 
-def write_results(frontier: Frontier, folder: Path) -> None:
-    """What `harvest-frontier solve` leaves in its output folder. The summary comes last, as the sign of success."""
+def write_results(frontier: Frontier, folder: Path, without_green_up: Frontier | None = None) -> None:
+    """What `harvest-frontier solve` leaves in its output folder.
+
+    The summary comes last, as the sign of success.
+    """
     from solver.files.workbook import workbook_bytes
 
     schedules = pd.DataFrame(frontier.harvest_times.T, columns=[str(k + 1) for k in range(len(frontier))])
@@ -82,6 +85,8 @@ def write_results(frontier: Frontier, folder: Path) -> None:
         "schedules.csv": to_csv(schedules, "%.10f").encode(),
         "plan.xlsx": workbook_bytes(frontier, frontier.compromise),
     }
+    if without_green_up:
+        files["frontier_without_green_up.csv"] = to_csv(without_green_up.table()).encode()
     if frontier.forest.shapes:
         from solver.files.layer_exports import geojson_bytes, geopackage_bytes
 

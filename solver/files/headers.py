@@ -69,7 +69,7 @@ _FILLERS = {
 _AVERAGES = {"mean", "average", "avg", "media", "medio", "moyen", "moyenne", "mittleres"}
 _HECTARE, _ACRE = "(?:ha|hectares?|hectareas?|hektar)", "(?:ac|acres?)"
 _PER = "(?:per |por |par |pro |je |a l )?"
-_CUBIC_METRES, _SQUARE_METRES = "(?:m3|m 3|cu m|cbm|fm|mc)", "(?:m2|m 2|sq m|sqm|qm)"
+_CUBIC_METRES, _SQUARE_METRES = "(?:m3|m 3|cu m|cbm|[ve]?fm|mc)", "(?:m2|m 2|sq m|sqm|qm)"
 _CUBIC_FEET, _SQUARE_FEET = "(?:ft3|cu ft|cuft|cubic feet|cf)", "(?:ft2|sq ft|sqft|square feet)"
 # Longer forms first. "ha" and "acres" also stand for "per hectare" and "per acre".
 _UNIT_WORDS = {
@@ -182,6 +182,11 @@ def rank(text: str, column: Column) -> int | None:
         return 2 if column.name == "curve" else None
     if core in ranks:
         return ranks[core]
+    # "Densidad (pies/ha)" and "N (árv/ha)" say the same thing twice.
+    if column.units and len(core) > 1 and all(ranks.get((word,)) == 1 for word in core):
+        return 1
+    if column.name == "area" and header.unit in ("ha", "acres") and core in (("gis",), ("net",), ("gross",)):
+        return 2
     if not core and not header.words and _UNIT_ALONE.get(header.unit) == column.name:
         return 2
     if column.unless is None or set(core) & set(column.unless.split()):

@@ -9,9 +9,9 @@ from solver.columns import INVENTORY_COLUMNS
 from solver.dates import decimal_year
 from solver.errors import Fault, InputError, listed, named, quoted
 from solver.files import cells
-from solver.files.headers import plain_words
+from solver.files.headers import candidates, plain_words
 from solver.files.plots import combined
-from solver.files.table import total_rows
+from solver.files.totals import sums_those_above, total_rows
 from solver.files.values import TableReader
 from solver.growth import numbers
 from solver.growth.eucalyptus import EucalyptusGlobulus
@@ -49,11 +49,23 @@ def select_rows(reader: TableReader) -> None:
         reader.findings,
         reader.settings,
     )
-    area, age = (
-        reader.chosen.get(name, [None])[0]
+    areas, ages = (
+        table.cells[reader.chosen[name][0]] if name in reader.chosen else None
         for name in ("area", "age" if "age" in reader.chosen else "planted")
     )
-    totals = set() if table.sheet.shapes else total_rows(table, area, age)
+    found = [] if table.sheet.shapes else total_rows(list(table.cells.values()), areas, ages)
+    totals, last = {table.rows[index] for index in found}, len(table.rows) - 1
+    if (
+        areas
+        and last not in found
+        and table.rows[last] not in settings.skip_rows
+        and sums_those_above(areas, last, found, 3)
+    ):
+        message = (
+            "This row's area is the sum of those above it. If it is a total, set it aside with skip_rows or"
+            " remove it."
+        )
+        findings.notices.append(Fault(message, table.file, table.rows[last]).located)
     if totals:
         findings.notices.append(
             f"{table.file}: {named('row', sorted(totals))} left out, as a total or an average."
@@ -142,7 +154,24 @@ def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
             f"'{reader.chosen['volume'][0]}' is read as m³ in the whole stand, and divided by its area."
         )
     _check_required(reader, rows)
-    return rows.join(_carried(reader, list(rows)))
+    if "reserved" in rows and rows["reserved"].mean() > 0.5:
+        reader.findings.notices.append(
+            "Most stands are reserved: yes or 1 means never felled. If that column marks the stands to fell,"
+            " choose it as the subset instead."
+        )
+    if "regrowth_curve" not in rows and "curve" in rows:
+        others = set(
+            candidates(
+                [h for h in reader.table.headers if h not in reader.chosen.get("curve", ())],
+                [INVENTORY_COLUMNS["curve"]],
+            ).get("curve", ())
+        )
+        if others:
+            reader.findings.notices.append(
+                f"Stands regrow on their present curve. If {listed(map(repr, sorted(others)))} holds the next"
+                " crop's, choose it as regrowth_curve."
+            )
+    return rows.join(_carried(reader, list(rows.columns)))
 
 
 def _add_ages(reader: TableReader, rows: pd.DataFrame) -> None:
@@ -150,7 +179,10 @@ def _add_ages(reader: TableReader, rows: pd.DataFrame) -> None:
         reader.chosen.pop("planted", None)
         reader.chosen.pop("measured", None)
         if "age" not in {*reader.chosen, *reader.settings.fill, *reader.open_questions}:
-            message = f"No column gives the stands' age or planting date. Name one, among {listed(reader.table.headers, 12)}."
+            message = (
+                "No column gives the stands' age or planting date. Name one, among"
+                f" {listed(reader.table.headers, 12)}."
+            )
             reader.ask("age", message, "columns.age", _ITS_HEADER)
         return
     header, date = reader.chosen["planted"][0], reader.settings.inventory_date
@@ -253,6 +285,11 @@ def doubt_units(reader: TableReader, rows: pd.DataFrame, yields: pd.DataFrame | 
     if median(rows["area"]) > 1000:
         reader.doubt_unit(
             "area", f"Areas around {median(rows['area']):,.0f} could be hectares or square metres."
+        )
+    volume = numbers(rows, "volume")
+    if (volume > 1500).any() and not (volume / rows["area"] > 1000).any():
+        reader.doubt_unit(
+            "volume", f"Volumes up to {np.nanmax(volume):,.0f} could be per hectare or for the whole stand."
         )
     for name, most in (("dominant_height", 48), ("site_index", 45), ("basal_area", 80), ("volume", 1500)):
         if median(numbers(rows, name)) > most:

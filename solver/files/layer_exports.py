@@ -53,14 +53,15 @@ def geopackage_bytes(plan: Plan) -> bytes:
 
 
 def geojson_bytes(plan: Plan) -> bytes:
-    """In longitude and latitude, as the standard asks; with no known projection, in the forest's own coordinates."""
+    """In longitude and latitude, as the standard asks, unless the projection is unknown."""
     table, shapes = _records(plan)
     geometry = shapely.orient_polygons(in_degrees(shapes) if shapes.crs else shapes.geometry)
     for name in table.select_dtypes("datetime"):
         table[name] = table[name].dt.strftime("%Y-%m-%d")
     records = table.astype(object).replace({np.nan: None}).to_dict("records")
     features = (
-        f'{{"type":"Feature","properties":{json.dumps(record, ensure_ascii=False)},"geometry":{shape or "null"}}}'
+        f'{{"type":"Feature","properties":{json.dumps(record, ensure_ascii=False)},'
+        f'"geometry":{shape or "null"}}}'
         for record, shape in zip(records, shapely.to_geojson(geometry), strict=True)
     )
     return ('{"type":"FeatureCollection","features":[\n' + ",\n".join(features) + "\n]}\n").encode()

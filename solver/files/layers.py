@@ -27,7 +27,8 @@ def read_layers(source: Source, encoding: str | None, findings: Findings) -> lis
     if source.kind == "geojson":
         layers = [_geojson(source)]
     else:
-        # GDAL sees only files of ours, under names of ours, so that nothing in an upload can point it elsewhere.
+        # GDAL sees only files of ours, under names of ours, so that nothing in an upload can point it
+        # elsewhere.
         with tempfile.TemporaryDirectory() as folder:
             layers = _with_gdal(source, _unpacked(source, Path(folder)), encoding)
     layers = [

@@ -41,8 +41,9 @@ def combined(rows: pd.DataFrame, plot: pd.Series, reader: TableReader) -> pd.Dat
         stands[name] = given.fillna("") if pd.api.types.is_string_dtype(rows[name]) else given
     rule = "its plots" if one_visit else "its rows within three months of its greatest age"
     reader.findings.notices.append(
-        f"{len(rows):,} rows are combined into {len(stands):,} stands, since ids repeat ({named('stand', repeated)}). "
-        f"A stand's area counts once, and its age and measurements are the mean of {rule}."
+        f"{len(rows):,} rows are combined into {len(stands):,} stands, since ids repeat"
+        f" ({named('stand', repeated)}). A stand's area counts once, and its age and measurements are the"
+        f" mean of {rule}."
     )
     return stands.reset_index().set_axis(first.index)
 
@@ -60,8 +61,9 @@ def _check_agreement(rows: pd.DataFrame, reader: TableReader) -> None:
         )
         for row in rows.index[differs]:
             reader.fault(
-                f"Stand {rows['stand'][row]} is also in row {first_row[row]}, with another {name}. Give each stand "
-                "its own id or add a second column to the id; if these are plots of one stand, make them agree.",
+                f"Stand {rows['stand'][row]} is also in row {first_row[row]}, with another {name}. Give each"
+                " stand its own id or add a second column to the id; if these are plots of one stand, make"
+                " them agree.",
                 place[row],
                 reader.chosen.get(name, [""])[0],
             )

@@ -1,4 +1,4 @@
-"""From a forest's files to a Forest, with an account of how they were read and all that is wrong with them."""
+"""From a forest's files to a Forest, with an account of how they were read and what is wrong."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -28,7 +28,7 @@ _STANDARD = [column.name for column in INVENTORY]
 
 @dataclass(eq=False)
 class Reading:
-    """While there are faults, `forest` holds only the sound rows, so that further checks can add to one list."""
+    """While there are faults, `forest` holds only the sound rows, so that later checks add to one list."""
 
     findings: Findings = field(default_factory=Findings)
     forest: Forest | None = None
@@ -220,18 +220,18 @@ def _mapped_area(reader: TableReader, shapes: Shapes | None, ids: pd.Series) -> 
 def _with_curves(
     reader: TableReader, table: TableReader, rows: pd.DataFrame, yields: pd.DataFrame
 ) -> pd.DataFrame:
-    """The rows with curve keys spelt as in the yield table, from the columns that it is keyed by if need be."""
+    """The rows with curve keys spelt as in the yield table, and found by its own key columns if need be."""
     known = set(yields["curve"])
     if "curve" not in rows and "curve" not in reader.open_questions:
         own = {tuple(plain_words(header)): header for header in reader.table.headers}
-        shared = [own.get(tuple(plain_words(header))) for header in table.chosen.get("curve", [])]
-        if not shared or None in shared:
+        shared = [own.get(tuple(plain_words(header)), "") for header in table.chosen.get("curve", [])]
+        if not shared or "" in shared:
             shared = [header for name in ("species", "site_index") for header in reader.chosen.get(name, [])]
             shared = [
                 header for header in shared if matched_keys(map(str, reader.table.cells[header]), known)
             ][:1]
         if shared:
-            reader.chosen["curve"] = [header for header in shared if header]
+            reader.chosen["curve"] = shared
             rows["curve"] = reader.read("curve")
             reader.findings.notices.append(
                 f"Each stand's curve is taken from {' + '.join(map(repr, shared))}."

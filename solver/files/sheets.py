@@ -17,7 +17,10 @@ MOST_CELLS = 30_000_000
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """`rows[0]` is the file's row 1. A layer's first row is its field names, and it has a shape for each other."""
+    """`rows[0]` is the file's row 1.
+
+    A layer's first row is its field names, and it has a shape for each other.
+    """
 
     name: str
     rows: list[list[Cell]]
@@ -81,7 +84,7 @@ def _plain(cell: object) -> Cell:
 
 
 def _check_extent(source: Source) -> None:
-    """The reader fills the whole rectangle that a sheet's values span, so one stray cell can exhaust memory."""
+    """The reader fills the rectangle that a sheet's values span, so one stray cell can exhaust memory."""
     with opened_zip(source) as archive:
         for name in archive.namelist():
             if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
@@ -92,6 +95,6 @@ def _check_extent(source: Source) -> None:
                 width = sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1]))
                 if cells and width * int(cells[-1][1]) > MOST_CELLS:
                     raise source.error(
-                        f"A sheet reaches column {letters.decode()} and row {int(cells[-1][1]):,}, past the limit of "
-                        f"{MOST_CELLS:,} cells. Delete stray cells far from the table."
+                        f"A sheet reaches column {letters.decode()} and row {int(cells[-1][1]):,}, past the"
+                        f" limit of {MOST_CELLS:,} cells. Delete stray cells far from the table."
                     )

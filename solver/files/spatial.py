@@ -66,7 +66,10 @@ def joined_shapes(
         or not options[0][0][1]
         or (not settings.map_id and not options[0][0][0] and options[0][0][1] < len(known) / 2)
     ):
-        message = f"No field is known to hold the inventory's stand ids, such as {listed(ids[:3])}. Name one that does."
+        message = (
+            f"No field is known to hold the inventory's stand ids, such as {listed(ids[:3])}. Name one that"
+            " does."
+        )
         raise InputError(Fault(message, file, setting="map_id", choices=fields_there))
     merit, table, fields, keys = options[0]
     rivals = [other[2][0] for other in options[1:] if other[0] == merit and not other[3].equals(keys)]

@@ -12,42 +12,12 @@ from solver.columns import Column
 from solver.errors import Fault, InputError, named
 from solver.files.cells import cell_text, is_blank, readings, tidy
 from solver.files.findings import Findings
-from solver.files.headers import candidates, parse_header, plain_words
+from solver.files.headers import candidates, parse_header
 from solver.files.sheets import Cell, Sheet
+from solver.files.totals import is_labelled_total
 
 _HEADER_SEARCH_ROWS = 60
 _MOST_COLUMNS = 2000
-_TOTALS = {
-    *[
-        "total",
-        "totals",
-        "totales",
-        "totais",
-        "totaux",
-        "subtotal",
-        "subtotals",
-        "sum",
-        "suma",
-        "soma",
-        "somme",
-        "summe",
-        "gesamt",
-        "insgesamt",
-    ],
-    *[
-        "gesamtsumme",
-        "gesamtergebnis",
-        "zwischensumme",
-        "average",
-        "mean",
-        "media",
-        "promedio",
-        "moyenne",
-        "mittel",
-        "mittelwert",
-    ],
-}
-_WITH_TOTALS = {"grand", "general", "geral", "xeral", "sub", "sous", "area", "ha"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +73,8 @@ def header_row(
     best: tuple[tuple[int, bool], int, set[str]] = ((-1, False), 0, set())
     for index, cells in first:
         texts = [cell_text(cell) for cell in cells]
-        # A row of data can hold a word like "Stand", but a header holds few numbers, or else only ages or keys.
+        # A row of data can hold a word like "Stand", but a header holds few numbers, or else only ages or
+        # keys.
         if sum(bool(readings(cell)) for cell in cells) > len(cells) / 3 and best[0][1] and best[2]:
             continue
         found = set(candidates(texts, columns))
@@ -193,7 +164,7 @@ def _remarks(body: list[tuple[int, list[Cell]]], header: list[Cell]) -> set[int]
 def _check_widths(
     file: str, sheet: Sheet, header: list[str], body: list[tuple[int, list[Cell]]], findings: Findings
 ) -> None:
-    """In a text file, a row of another width has lost or gained a separator, and its cells may have shifted."""
+    """In a text file, a row of another width has lost or gained a separator, so cells may have shifted."""
     usual = Counter(len(row) for _, row in body).most_common(1)[0][0]
     named_width = max(place for place, text in enumerate(header, 1) if text)
     short = []
@@ -206,69 +177,15 @@ def _check_widths(
             )
             message = f"The row has {len(row)} cells, and the header {len(header)}. {remedy}."
             findings.faults.append(Fault(message, file, number))
-        elif len(row) < named_width and not is_total(row):
+        elif len(row) < named_width and not is_labelled_total(row):
             if number == len(sheet.rows) and not sheet.ends_whole and usual >= named_width:
-                message = f"The file ends in the middle of this row, after {len(row)} of {named_width} cells. It may be cut short."
+                message = (
+                    f"The file ends in the middle of this row, after {len(row)} of {named_width} cells. It"
+                    " may be cut short."
+                )
                 findings.faults.append(Fault(message, file, number))
             short.append(number)
     if short:
         findings.notices.append(
             f"{file}: the last cells are missing, and are read as empty, in {named('row', short)}."
         )
-
-
-def is_total(row: Sequence[Cell]) -> bool:
-    """Whether the row's first text calls it a total or an average."""
-    words = plain_words(
-        next((cell for cell in row if isinstance(cell, str) and cell and not readings(cell)), "")
-    )
-    return bool(_TOTALS & {*words[:2], *words[-1:]})
-
-
-def total_rows(table: Table, area: str | None, age: str | None) -> set[int]:
-    """Rows that sum or average others. A stand that is merely called "Media" has an age and its own area."""
-    texts = {
-        cell
-        for column in table.cells.values()
-        for cell in set(column)
-        if isinstance(cell, str) and cell[:1].isalpha()
-    }
-    labels = {text for text in texts if _TOTAL_START.search(text) and is_total([text])}
-    columns, last = list(table.cells.values()), len(table.rows) - 1
-    suspects = {
-        index
-        for column in columns
-        if labels & set(column)
-        for index, cell in enumerate(column)
-        if cell in labels
-    }
-    found: list[int] = []
-    for index in sorted(suspects | {last}):
-        row = [column[index] for column in columns]
-        ageless = age is None or (not readings(table.cells[age][index]) and is_blank(table.cells[age][index]))
-        first = next((cell for cell in row if cell != ""), "")
-        labelled = index in suspects and is_total(row)
-        bare = labelled and set(plain_words(cell_text(first))) <= _TOTALS | _WITH_TOTALS
-        if (
-            (labelled and ageless)
-            or (bare and index >= last - 1 and len(suspects) <= 2)
-            or (
-                (bare or (ageless and row[0] == "") or (labelled and len(suspects) < last / 3))
-                and area
-                and _sums_those_above(table.cells[area], index, found)
-            )
-        ):
-            found.append(index)
-    return {table.rows[index] for index in found}
-
-
-_TOTAL_START = re.compile("tot|sum|som|gesamt|aver|mean|m[eé]di|moyen|mittel", re.IGNORECASE)
-
-
-def _sums_those_above(areas: list[Cell], index: int, totals: list[int]) -> bool:
-    for mark, total in readings(areas[index]).items():
-        for first in {0, totals[-1] + 1 if totals else 0}:
-            above = [readings(areas[k]).get(mark, 0.0) for k in range(first, index) if k not in totals]
-            if len(above) > 1 and abs(sum(above) - total) <= 0.002 * total:
-                return True
-    return False

@@ -54,14 +54,15 @@ def _from_code_page(source: Source, encoding: str | None, findings: Findings) ->
     if not encoding:
         example = re.search(r"\w*[^\x00-\x7f]\w*", text)
         findings.notices.append(
-            f"{source.name} is not UTF-8, and was read as {guess}. If '{example[0] if example else ''}' looks "
-            "wrong, set the encoding."
+            f"{source.name} is not UTF-8, and was read as {guess}. If '{example[0] if example else ''}' looks"
+            " wrong, set the encoding."
         )
     return text
 
 
 def _likeliest_code_page(content: bytes) -> str:
-    # Statistical detection is a toss-up on a table with three accents, so the western pages get the first say.
+    # Statistical detection is a toss-up on a table with three accents, so the western pages get the first
+    # say.
     high = re.sub(rb"[\x00-\x7f]+", b"", content[:1_000_000])
     shares = {
         page: sum(sign in _WESTERN_SIGNS for sign in high.decode(page, "replace")) / max(len(high), 1)
@@ -114,13 +115,15 @@ def _separator(sample: str) -> str:
         widths = Counter(len(row) for row in rows if len(row) > 1)
         if not widths:
             return False, 0
-        # Decimal commas split lines evenly too, but leave the header whole and the true separator in the cells.
+        # Decimal commas split lines evenly too, but leave the header whole and the true separator in the
+        # cells.
         stronger = _SEPARATORS[: _SEPARATORS.index(separator)]
         clean = sum(
             not any(sign in cell for cell in row for sign in stronger) for row in rows if len(row) > 1
         )
-        return clean > len(rows) / 3 and separator != " ", widths.most_common(1)[0][
-            1
-        ] * clean / widths.total()
+        return (
+            clean > len(rows) / 3 and separator != " ",
+            widths.most_common(1)[0][1] * clean / widths.total(),
+        )
 
     return max(_SEPARATORS, key=merit)

@@ -1,4 +1,4 @@
-"""From a table's cells to values in the standard columns and units, with a fault for each that cannot be read."""
+"""From a table's cells to values in the standard columns and units, or to faults."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -87,7 +87,10 @@ class TableReader:
                         f"'{texts[0]}' is read as {name}, for want of a closer header. Check that."
                     )
             elif texts and name not in ("plot", "measured"):
-                message = f"{' and '.join(repr(text) for text in texts)} could each be the column for {name}. Choose one."
+                message = (
+                    f"{' and '.join(repr(text) for text in texts)} could each be the column for {name}."
+                    " Choose one."
+                )
                 self.ask(name, message, f"{self.prefix}columns.{name}", quoted(texts))
 
     def _header_named(self, text: str) -> str | None:
@@ -180,7 +183,10 @@ class TableReader:
         order = self.settings.date_order or (proved.pop() if len(proved) == 1 else None)
         doubtful = [cell for cell in column if len(set(parsed.get(cell, {}).values())) > 1]
         if order is None and (doubtful or proved):
-            message = f"Dates such as '{doubtful[0] if doubtful else column[0]}' can be read with the day or the month first. Say which."
+            message = (
+                f"Dates such as '{doubtful[0] if doubtful else column[0]}' can be read with the day or the"
+                " month first. Say which."
+            )
             self.ask("planted", message, "date_order", quoted(["day-first", "month-first"]), header)
         date = self.settings.inventory_date
         part_year = decimal_year(date) % 1 if date else 0.0
@@ -189,7 +195,10 @@ class TableReader:
             if cell in parsed:
                 moment = parsed[cell].get(order) if order else next(iter(parsed[cell].values()), None)
                 if moment is None:
-                    message = f"'{cells.cell_text(cell)}' is not a date or a year. Write it like 2015-03-31 or 2015."
+                    message = (
+                        f"'{cells.cell_text(cell)}' is not a date or a year. Write it like 2015-03-31 or"
+                        " 2015."
+                    )
                     self.fault(message, index, header)
                 else:
                     values[index] = moment + part_year if isinstance(moment, int) else decimal_year(moment)
@@ -228,7 +237,8 @@ class TableReader:
                     else "zero or more"
                 )
                 self.fault(
-                    f"{column.label} cannot be {text}. It must be {limit.strip()}: check the value and its unit.",
+                    f"{column.label} cannot be {text}. It must be {limit.strip()}: check the value and its"
+                    " unit.",
                     index,
                     header,
                 )
@@ -259,7 +269,10 @@ class TableReader:
             *self.units.values(),
         }
         if unit is None:
-            message = f"The header's unit cannot be used for {column.name}. Convert the column, or say what its unit is."
+            message = (
+                f"The header's unit cannot be used for {column.name}. Convert the column, or say what its"
+                " unit is."
+            )
             self.ask(column.name, message, f"units.{key}", choices, header)
         elif not stated and imperial & IMPERIAL and IMPERIAL & set(column.units) and header != column.name:
             message = "This column gives no unit, and others are imperial. Say what its unit is."
@@ -290,7 +303,7 @@ class TableReader:
     def _decimal_mark(
         self, header: str, column: Column, texts: Sequence[Cell], options: Sequence[dict[str, float]]
     ) -> str:
-        """The mark that settles cells like '1,250': the setting's, the column's own, or the rest of the table's."""
+        """The mark that settles cells like '1,250': the setting's, the column's, or the table's."""
         doubtful = next((k for k, option in enumerate(options) if len(set(option.values())) > 1), None)
         if doubtful is None or self.settings.decimal_mark:
             return self.settings.decimal_mark or "."
@@ -300,13 +313,17 @@ class TableReader:
         if not marks and self.table.sheet.separator == "," and not any("," in str(text) for text in texts):
             marks = {"."}
         if len(marks) != 1:
-            message = f"'{example}' can be read as {min(values.values()):g} or as {max(values.values()):g}. Say which sign is the decimal mark."
+            message = (
+                f"'{example}' can be read as {min(values.values()):g} or as {max(values.values()):g}. Say"
+                " which sign is the decimal mark."
+            )
             self.ask(column.name, message, "decimal_mark", quoted(".,"), header)
             return "."
         mark = next(iter(marks))
         if mark not in example or (not own and mark == ","):
             self.findings.notices.append(
-                f"In '{header}', '{example}' is read as {values[mark]:g}, since other numbers have a decimal {_MARK_NAMES[mark]}."
+                f"In '{header}', '{example}' is read as {values[mark]:g}, since other numbers have a decimal"
+                f" {_MARK_NAMES[mark]}."
             )
         return mark
 

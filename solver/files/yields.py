@@ -129,7 +129,10 @@ def _checked(reader: TableReader, points: pd.DataFrame) -> pd.DataFrame:
     clashes = points[points.duplicated(["curve", "age"])]
     if len(clashes) > len(points) / 4:
         used = {text for texts in reader.chosen.values() for text in texts}
-        message = "A curve has several volumes at one age. Name the column, or the list of columns, that tells the curves apart."
+        message = (
+            "A curve has several volumes at one age. Name the column, or the list of columns, that tells the"
+            " curves apart."
+        )
         reader.ask(
             "curve",
             message,
@@ -146,7 +149,8 @@ def _checked(reader: TableReader, points: pd.DataFrame) -> pd.DataFrame:
     oldest = points.groupby("curve")["age"].max()
     if points.empty or (oldest <= 0).any():
         reader.fault(
-            f"No volume at an age above zero is given for {named('curve', oldest.index[oldest <= 0]) if len(oldest) else 'any curve'}."
+            "No volume at an age above zero is given for"
+            f" {named('curve', oldest.index[oldest <= 0]) if len(oldest) else 'any curve'}."
         )
     reader.note_implausible("volume", points["volume"])
     if reader.settings.units.get("age") == "months" or np.median(oldest if len(oldest) else [0]) > 600:

@@ -20,8 +20,8 @@ class EucalyptusGlobulus(WholeStandModel):
     site_indices = (12, 28)
     default_price = 30
 
-    rain_days: float = Field(111.4, ge=0, le=366, title="Days of rain a year")
-    altitude: float = Field(105, ge=-100, le=1500, title="Altitude (m)")
+    rain_days: float = Field(default=111.4, ge=0, le=366, title="Days of rain a year")
+    altitude: float = Field(default=105, ge=-100, le=1500, title="Altitude (m)")
 
     def height(self, height: Floats, age: Floats | float, new_age: Floats | float) -> Floats:
         asymptote = 29.0669 + 0.2880 * self.rain_days

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from solver.arrays import Flags, Floats, Ints
+from solver.arrays import Flags, Floats
 from solver.errors import Fault, InputError
 from solver.growth.protocol import Curve, Growth, numbers, stand_notices
 
@@ -18,8 +18,8 @@ _YOUNG_SHARE = 0.05
 class FittedCurve:
     """`shape` is b, which all stands share, and `level` the typical stand's A.
 
-    `error` is the mean relative error: of predicting a plot's next volume if `remeasured`, and otherwise of the
-    stands around the typical curve.
+    `error` is the mean relative error: of predicting a plot's next volume if `remeasured`, and otherwise of
+    the stands around the typical curve.
     """
 
     shape: float
@@ -49,24 +49,25 @@ class FittedCurve:
             else "stands around the typical curve"
         )
         doubts = {
-            "With no volume, or too young for it to show the site, these follow the typical curve": ~self._telling(
-                stands
+            "Grown on the typical curve, for lack of a telling volume": ~self._telling(stands),
+            "Volume is over three times, or under a third of, the typical stand's": (
+                np.abs(np.log(scale)) > np.log(3)
             ),
-            "Volume is over three times, or under a third of, the typical stand's": np.abs(np.log(scale))
-            > np.log(3),
         }
         return Growth(
             self.standing(stands),
             self.regrowth(stands),
-            f"Fitted to the forest's own {len(ages):,} measurements, at ages {ages.min():.1f} to {ages.max():.1f}: "
-            f"V = {self.level:.0f}·exp(−{self.shape:.2f}/age) for the typical stand, passed through each stand's "
-            f"latest volume. The mean error of {how} is {self.error:.1%}.",
+            f"Fitted to the forest's own {len(ages):,} measurements, at ages {ages.min():.1f} to"
+            f" {ages.max():.1f}: V = {self.level:.0f}·exp(−{self.shape:.2f}/age) for the typical stand,"
+            f" passed through each stand's latest volume. The mean error of {how} is {self.error:.1%}.",
             source="fitted",
             longest_rotation=max(4 * ages.max(), 2 * self.shape),
             standing_known_to=ages.max(),
             regrowth_known_to=ages.max(),
             regrowth_known_from=ages.min(),
-            beyond_known=f"the fitted curve is beyond the measured ages ({ages.min():.1f} to {ages.max():.1f})",
+            beyond_known=(
+                f"the fitted curve is beyond the measured ages ({ages.min():.1f} to {ages.max():.1f})"
+            ),
             notices=tuple(stand_notices(stands, doubts)),
         )
 
@@ -87,8 +88,8 @@ def _volumes(stands: pd.DataFrame) -> Floats:
 def fit_curve(measurements: pd.DataFrame) -> FittedCurve:
     """Fit b by least squares on ln V, weighted by volume so that small, noisy volumes do not decide it.
 
-    `measurements` has stand, plot, age and volume. Growth within remeasured plots is used if there is enough of
-    it, because differences between stands mix age with site.
+    `measurements` has stand, plot, age and volume. Growth within remeasured plots is used if there is enough
+    of it, because differences between stands mix age with site.
     """
     rows = measurements[(measurements["age"] > 0) & (measurements["volume"] > 0)]
     rows = rows.sort_values(["stand", "plot", "age", "volume"])
@@ -99,10 +100,11 @@ def fit_curve(measurements: pd.DataFrame) -> FittedCurve:
         )
     if len(np.unique(age)) < _FEWEST_AGES or age.max() < _LEAST_AGE_RATIO * age.min():
         raise _refusal(
-            f"it needs at least {_FEWEST_AGES} ages, the oldest {_LEAST_AGE_RATIO} times the youngest, and the "
-            f"volumes were measured at {len(np.unique(age))}, from {age.min():.3g} to {age.max():.3g} years"
+            f"it needs at least {_FEWEST_AGES} ages, the oldest {_LEAST_AGE_RATIO} times the youngest, and"
+            f" the volumes were measured at {len(np.unique(age))}, from {age.min():.3g} to {age.max():.3g}"
+            " years"
         )
-    series = rows.groupby(["stand", "plot"]).ngroup().to_numpy()
+    series = rows.groupby(["stand", "plot"]).ngroup().to_numpy(dtype=np.intp)
     again = (series[1:] == series[:-1]) & (age[1:] > age[:-1])
     remeasured = bool(again.sum() >= _FEWEST_MEASUREMENTS)
     shape, uncertainty = _slope(-1 / age, np.log(volume), volume, series if remeasured else 0 * series)
@@ -118,7 +120,7 @@ def fit_curve(measurements: pd.DataFrame) -> FittedCurve:
     )
 
 
-def _slope(x: Floats, y: Floats, weight: Floats, group: Ints) -> tuple[float, float]:
+def _slope(x: Floats, y: Floats, weight: Floats, group: np.ndarray) -> tuple[float, float]:
     """The weighted slope with an intercept for each group, and its standard error."""
     total = np.bincount(group, weight)
     x, y = (values - (np.bincount(group, weight * values) / total)[group] for values in (x, y))

@@ -11,9 +11,9 @@ from solver.growth.whole_stand import State, WholeStandModel
 
 class _PinusPinaster(WholeStandModel):
     provenance = (
-        "Diéguez-Aranda et al. (2009), Herramientas selvícolas para la gestión forestal sostenible en Galicia. "
-        "The report was not available: the forpylib library and the SIMANFOR simulator agree on the "
-        "coefficients. The model has no mortality."
+        "Diéguez-Aranda et al. (2009), Herramientas selvícolas para la gestión forestal sostenible en"
+        " Galicia. The report was not available: the forpylib library and the SIMANFOR simulator agree on the"
+        " coefficients. The model has no mortality."
     )
     reference_age = 20
     ages = (8, 40)

@@ -24,9 +24,9 @@ class PinusRadiata(WholeStandModel):
     name = "pinus-radiata"
     label = "Pinus radiata (Galicia)"
     provenance = (
-        "Castedo-Dorado, Diéguez-Aranda and Álvarez-González (2007), Galicia, doi:10.1051/forest:2007023. The "
-        "paper was not available: the coefficients are those of the forpylib library, and height and initial "
-        "basal area agree with a second source."
+        "Castedo-Dorado, Diéguez-Aranda and Álvarez-González (2007), Galicia, doi:10.1051/forest:2007023. The"
+        " paper was not available: the coefficients are those of the forpylib library, and height and initial"
+        " basal area agree with a second source."
     )
     reference_age = 20
     ages = (8, 45)

@@ -8,12 +8,17 @@ import pandas as pd
 from solver.errors import Fault, GrowthUndecided, named, quoted
 from solver.growth.models import MODELS
 
-# Only names that leave no doubt. "Pinus pinaster" and "loblolly" each have two models, so the user must choose.
+# Only names that leave no doubt. "Pinus pinaster" and "loblolly" each have two models, so the user must
+# choose.
 _COMMON_NAMES = {
-    "eucalyptus-globulus": "e globulus, globulus, eucalipto globulus, eucalipto blanco, eucalipto branco, "
-    "eucalipto comum, blue gum, tasmanian blue gum, eucalyptus globulus labill, gommier bleu",
-    "pinus-radiata": "p radiata, radiata, radiata pine, monterey pine, pino radiata, pino insigne, pineiro insigne, "
-    "pinheiro insigne, pinus insignis, pinus radiata d don, pin de monterey, monterey kiefer",
+    "eucalyptus-globulus": (
+        "e globulus, globulus, eucalipto globulus, eucalipto blanco, eucalipto branco, "
+        "eucalipto comum, blue gum, tasmanian blue gum, eucalyptus globulus labill, gommier bleu"
+    ),
+    "pinus-radiata": (
+        "p radiata, radiata, radiata pine, monterey pine, pino radiata, pino insigne, pineiro insigne, "
+        "pinheiro insigne, pinus insignis, pinus radiata d don, pin de monterey, monterey kiefer"
+    ),
 }
 _KNOWN = {name.replace("-", " "): name for name in MODELS} | {
     common: name for name, words in _COMMON_NAMES.items() for common in words.split(", ")
@@ -56,7 +61,8 @@ def _question(species: str) -> Fault:
     words = set(_plain(species).split())
     likeliest = sorted(MODELS, key=lambda name: -len(words & set(name.split("-"))))
     return Fault(
-        f"The species '{species}' does not name one built-in model. Choose a model for it, or use a yield table.",
+        f"The species '{species}' does not name one built-in model. Choose a model for it, or use a yield"
+        " table.",
         setting=f"species.{species}",
         choices=quoted(likeliest),
     )

@@ -10,15 +10,16 @@ from solver.columns import ACRE, FOOT
 from solver.growth.whole_stand import State, WholeStandModel
 
 _SQUARE_FEET_AN_ACRE = FOOT**2 / ACRE
-# Planting density counts as the trees at this age. Before it the 1/t terms run wild, so a younger crop's basal
-# area and volume rise as a cube up to their values here.
+# Planting density counts as the trees at this age. Before it the 1/t terms run wild, so a younger crop's
+# basal area and volume rise as a cube up to their values here.
 _START_AGE = 5.0
 
 
 class _PinusTaeda(WholeStandModel):
     provenance = (
-        "Harrison and Borders (1996), Plantation Management Research Cooperative, south-eastern US. The report "
-        "was not available: two public transcriptions agree on the coefficients but for two last digits."
+        "Harrison and Borders (1996), Plantation Management Research Cooperative, south-eastern US. The"
+        " report was not available: two public transcriptions agree on the coefficients but for two last"
+        " digits."
     )
     reference_age = 25
     ages = (10, 35)

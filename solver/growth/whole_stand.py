@@ -120,14 +120,13 @@ class WholeStandModel(BaseModel):
         any_measurement = np.logical_or.reduce([numbers(stands, column) > 0 for column in _MEASUREMENTS])
         first, last = self.ages
         doubts = {
-            "Grown as new stands from their site, since they are very young or lack height, trees or basal area": (
+            "Grown as new stands, being very young or lacking height, trees or basal area": (
                 any_measurement & ~measured
             ),
             f"Measured outside the ages that {self.name} covers ({first:g} to {last:g} years)": (
                 measured & ((age < first) | (age > last))
             ),
-            f"The site index is taken from the measured height at reference age {self.reference_age:g}, and "
-            "differs by over 10% from the site index column": (
+            "The measured height sets the site index, and differs by over 10% from the site index column": (
                 np.abs(site - numbers(stands, "site_index")) > 0.1 * site
             ),
         }

@@ -10,7 +10,8 @@ from solver.arrays import Floats
 from solver.errors import Fault, InputError, listed
 from solver.growth.protocol import Curve, Growth, numbers, stand_notices
 
-# Until its curve reaches this share of its peak, a stand is too young for its measured volume to show its site.
+# Until its curve reaches this share of its peak, a stand is too young for its measured volume to show its
+# site.
 _YOUNG_SHARE = 0.2
 
 
@@ -45,7 +46,8 @@ class YieldTable:
                 column,
             )
             for column, keys in (("curve", stands["curve"]), ("regrowth_curve", own_regrowth))
-            for row, key in keys[~keys.isin(last_age.index)].to_dict().items()
+            for row, key in zip(keys.index, keys.where(~keys.isin(last_age.index)), strict=True)
+            if isinstance(key, str)
         ]
         if faults:
             raise InputError(*faults)
@@ -73,10 +75,11 @@ class YieldTable:
     def _notices(self, stands: pd.DataFrame) -> list[str]:
         scale, given = self._scale(stands), numbers(stands, "volume") >= 0
         findings = {
-            "Measured volume scales the standing crop's curve, by its ratio to the table at today's age": scale
-            > 0,
+            "Measured volume scales the standing crop's curve, by its ratio to the table at today's age": (
+                scale > 0
+            ),
             "Measured volume is over twice, or under half, the table's": (scale > 2) | (scale < 0.5),
-            f"Measured volume is not used where it is zero or the curve is below {_YOUNG_SHARE:.0%} of its peak": (
+            f"Measured volume is unused, being zero or on a curve still under {_YOUNG_SHARE:.0%} of its peak": (
                 given & np.isnan(scale)
             ),
         }

@@ -32,8 +32,8 @@ def nsga2(
     shape = (individuals, problem.size)
     operators = {}
     if problem.periods:
-        low, high = problem.open_periods
-        first = random.integers(low, high + 1, shape).astype(float)
+        first = random.integers(*problem.open_periods, shape, endpoint=True).astype(float)
+        low, high = np.array(problem.open_periods, dtype=float)
         first[0] = np.searchsorted(problem.midpoints, problem.most_valuable)
         # A wide mutation, since a narrow one rounds back to the same period.
         operators = {

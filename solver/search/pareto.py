@@ -67,7 +67,7 @@ def _extremes(plans: Sequence[Found], axes: Sequence[int]) -> list[int]:
 
 
 def thinned(plans: Sequence[Found], axes: Sequence[int], count: int) -> list[Found]:
-    """`count` of the undominated `plans`: each objective's best, and the rest as evenly spread as they allow."""
+    """`count` of the undominated `plans`: each objective's best, and the rest evenly spread."""
     points = displayed(np.array([plan.shown for plan in plans]), axes)
     kept = list(range(len(plans)))
     if len(axes) == 2:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.search.spacing.graph import Graph
 from solver.search.tables import Tables
 
 # Swaps are tried among this many stands: those that come nearest to choosing another period.
@@ -20,8 +21,15 @@ def round_to_periods(tables: Tables, preferred: Floats, capacity: Floats) -> Int
     return np.clip(period, first, last)
 
 
+def one_period_moves(tables: Tables, time: Floats) -> Floats:
+    """Every plan that fells one stand a period sooner or later."""
+    nodes, steps = tables.choices.nodes, np.eye(len(time), dtype=np.intp)
+    first, last = (index[tables.order] for index in tables.problem.open_periods)
+    return nodes[np.clip(np.searchsorted(nodes, time) + np.r_[steps, -steps], first, last)]
+
+
 def improve_periods(
-    tables: Tables, basis: Floats, weights: Floats, period: Ints, tolerance: float
+    tables: Tables, basis: Floats, weights: Floats, period: Ints, tolerance: float, graph: Graph | None = None
 ) -> tuple[Ints, float]:
     """Move and swap stands until nothing gains `tolerance`. Returns the plan and its weighted objective."""
     choices, gram = tables.choices, basis @ basis.T
@@ -39,11 +47,14 @@ def improve_periods(
             gain -= weight * amount * (price + amount * gram.diagonal() - 2 * now * gram[period])
             gain += weight * now * (price[period, None] - now * gram.diagonal()[period, None])
         gain[rows, period] = -np.inf
+        if graph:
+            gain[graph.blocked(choices.nodes, period)] = -np.inf
         target = gain.argmax(axis=1)
         best = gain[rows, target]
         ranked = np.argsort(-best, kind="stable")
 
         movers = ranked[: min(int((best > tolerance).sum()), _MOST_MOVES_AT_ONCE)]
+        movers = graph.apart(movers) if graph else movers
         old, new = period[movers], target[movers]
         together = np.cumsum(choices.value[movers, new] - choices.value[movers, old])
         for weight, amount in flows:

@@ -36,13 +36,13 @@ def polish_in_order(tables: Tables, weights: Floats, plans: Floats, tolerance: f
     return from_order(time, order)
 
 
-def _assess(tables: Tables, weights: Floats, order: Ints, time: Floats) -> tuple[Floats, Floats]:
-    """The weighted objective at fixed order, and a projected Newton step from its diagonal curvature."""
+def assess(tables: Tables, weights: Floats, order: Ints, time: Floats) -> tuple[Floats, Floats, Floats]:
+    """The weighted objective at fixed order, with its gradient and its diagonal curvature."""
     start, rotation = tables.problem.start, tables.problem.rotation
     value, gradient, bend = tables.interpolate(tables.fine_value, order, time)
     objective = value.sum(axis=1)
     # Where value is convex, a step of a tenth of the rotation is as far as its slope is trusted.
-    curvature = np.maximum(-bend, 0) + 1e-300
+    curvature: Floats = np.maximum(-bend, 0) + 1e-300
     trust = np.abs(gradient) * (10 / rotation)
     for flow in (0, 1):
         weight = weights[:, flow, None]
@@ -57,8 +57,15 @@ def _assess(tables: Tables, weights: Floats, order: Ints, time: Floats) -> tuple
         by_time, by_volume = slot_gradient(volume, time, start, rotation)
         gradient -= weight * (by_time if growth is None else by_time + by_volume * growth)
         curvature += 2 * weight * volume.sum(axis=1, keepdims=True) / rotation * volume
-    target = time + gradient / np.maximum(curvature, trust)
-    return objective, np.clip(target, tables.earliest[order], tables.latest[order]) - time
+    return objective, gradient, np.maximum(curvature, trust)
+
+
+def _newton(tables: Tables, weights: Floats, order: Ints, time: Floats) -> tuple[Floats, Floats]:
+    """The weighted objective, and a Newton step that stays within the stands' limits."""
+    objective, gradient, curvature = assess(tables, weights, order, time)
+    return objective, np.clip(
+        time + gradient / curvature, tables.earliest[order], tables.latest[order]
+    ) - time
 
 
 def _ascend(
@@ -66,13 +73,14 @@ def _ascend(
 ) -> tuple[Ints, Floats]:
     """Step at fixed order, then sort again, which can only lower the deviation."""
     time = np.clip(time, tables.earliest[order], tables.latest[order])
-    objective, step = _assess(tables, weights, order, time)
+    objective, step = _newton(tables, weights, order, time)
     rows, length = np.arange(len(time)), np.ones(len(time))
+    trial: Floats
     for _ in range(_MOST_STEPS):
         trial = time[rows] + length[rows, None] * step[rows]
         resort = np.argsort(trial, axis=1, kind="stable")
         trial, trial_order = in_order(trial, resort), np.take_along_axis(order[rows], resort, axis=1)
-        trial_objective, trial_step = _assess(tables, weights[rows], trial_order, trial)
+        trial_objective, trial_step = _newton(tables, weights[rows], trial_order, trial)
         gain = trial_objective - objective[rows]
         good = gain > 0
         taken = rows[good]
@@ -96,9 +104,8 @@ def _exchange(
         count = (problem.size - sweep % 2) // 2
         span = slice(sweep % 2, sweep % 2 + 2 * count)
         slot = slot_midpoints(regrowth[order[rows]], problem.start, problem.rotation)[:, span]
-        pair, now, slot = (
-            part.reshape(len(rows), count, 2) for part in (order[rows, span], time[rows, span], slot)
-        )
+        pair = order[rows, span].reshape(len(rows), count, 2)
+        now, slot = time[rows, span].reshape(pair.shape), slot.reshape(pair.shape)
         volume = regrowth[pair]
         new_slot = slot + volume[:, :, ::-1] / rate * np.array([1, -1])
         pull = weight[rows, :, None] * rate * volume

@@ -7,18 +7,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Flags, Floats
 from solver.problem import Problem
 from solver.search import bounds
-from solver.search.pareto import Found, scored
-from solver.search.periods import improve_periods, round_to_periods
+from solver.search.pareto import Found, scored, thinned, undominated
+from solver.search.periods import improve_periods, one_period_moves, round_to_periods
 from solver.search.polish import on_slots, polish, polish_in_order
 from solver.search.prices import BLOCK, Market, Offers, Prices, active_flows
 from solver.search.tables import tabulate
 
 # The heaviest weight on evenness, in units of the weight that balances it with value. At 3000 a harvest
-# lies within about R/10,000 of its slot. In periods a heavier weight only buys rounding luck, and dearly.
-_HEAVIEST, _HEAVIEST_IN_PERIODS = 3000, 300
+# lies within about R/10,000 of its slot. In periods or under green-up a heavier one only buys luck, dearly.
+_HEAVIEST, _HEAVIEST_BY_LUCK = 3000, 300
 # Where the two flows pull apart, value keeps this much say. Without it the search gives up whole percents
 # of value for a few days of evenness.
 _VALUE_IN_CONFLICT = 0.06
@@ -26,6 +26,7 @@ _VALUE_IN_CONFLICT = 0.06
 _TIGHT_ENOUGH = 4e-4
 _MOST_SLOT_CEILINGS = 24
 _MOST_STANDS_FOR_SLOT_CEILINGS = 3000
+_MOST_WALKS, _MOST_STANDS_TO_WALK = 16, 200
 _SOLVED_BEFORE_GUESSING = 12
 # Below this, NumPy's calls are too short for threads to overlap.
 _STANDS_FOR_THREADS = 4000
@@ -43,6 +44,8 @@ class Solved:
 
 class PriceSearch:
     """Solves mixes on demand, and keeps them all: each one's ceiling helps to bound every plan."""
+
+    slot_ceilings_help = True
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -62,7 +65,7 @@ class PriceSearch:
         self.solved = [Solved(np.array([1.0, 0, 0]), free, bounds.price_ceilings(self.tables, free)[0], best)]
 
     def weights(self, mixes: Floats) -> Floats:
-        heaviest = _HEAVIEST_IN_PERIODS if self.problem.periods else _HEAVIEST
+        heaviest = _HEAVIEST_BY_LUCK if self.problem.periods or self.problem.green_up else _HEAVIEST
         on_value = mixes[:, 0] + 1 / heaviest + _VALUE_IN_CONFLICT * mixes[:, 1] * mixes[:, 2]
         return self.balance * mixes[:, 1:] / on_value[:, None]
 
@@ -87,20 +90,32 @@ class PriceSearch:
 
     def _solve_batch(self, mixes: Floats, weights: Floats) -> list[Solved]:
         prices = self.market.prices(weights, self._guess(mixes))
-        preferred = self._preferred_times(prices)
-        if self.problem.periods:
-            times = np.array(
-                [self._in_periods(prices.rows(slice(k, k + 1)), p) for k, p in enumerate(preferred)]
-            )
-        else:
-            times = polish(self.tables, weights, preferred, self.tolerance)
-        plans = scored(self.problem, self.tables.unsorted(times))
-        ceilings = bounds.price_ceilings(self.tables, prices)
-        for k in np.flatnonzero(mixes[:, 1] == 1) if not self.problem.periods else ():
-            plans[k] = self._most_regulated(plans[k], times[k], weights[k : k + 1])
+        plans, ceilings = self._plans(mixes, prices), bounds.price_ceilings(self.tables, prices)
         return [
             Solved(mixes[k], prices.rows(slice(k, k + 1)), ceilings[k], plans[k]) for k in range(len(mixes))
         ]
+
+    def _plans(self, mixes: Floats, prices: Prices) -> list[Found]:
+        preferred = self._preferred_times(prices)
+        if self.problem.periods:
+            return self._scored(
+                np.array([self._in_periods(prices.rows(slice(k, k + 1)), p) for k, p in enumerate(preferred)])
+            )
+        times = polish(self.tables, prices.weights, preferred, self.tolerance)
+        plans = self._scored(times)
+        for k in np.flatnonzero(mixes[:, 1] == 1):
+            plans[k] = self._most_regulated(plans[k], times[k], prices.weights[k : k + 1])
+        return plans
+
+    def _scored(self, times: Floats) -> list[Found]:
+        """Those of `times`, in the order of the tables, that are allowed."""
+        return scored(self.problem, self.tables.unsorted(times[self._allowed(times)]))
+
+    def _allowed(self, times: Floats) -> Flags:
+        return np.ones(len(times), dtype=bool)
+
+    def _improved(self, weights: Floats, starts: Floats) -> Floats:
+        return polish_in_order(self.tables, weights, starts, self.tolerance)
 
     def _guess(self, mixes: Floats) -> Floats | None:
         """The prices of the nearest solved mixes, once these lie close enough together to help."""
@@ -141,29 +156,39 @@ class PriceSearch:
             starts = np.array([tries[0], on_slots(tables, time, urgency=tables.latest + 1e-6 * time)])
             polished = polish(tables, np.repeat(weights, 2, axis=0), starts, self.tolerance)
             tries += [*polished, *(on_slots(tables, row) for row in polished)]
-        plans = [plan, *scored(self.problem, tables.unsorted(np.array(tries)))]
+        plans = [plan, *self._scored(np.array(tries))]
         best = max(other.scores[1] for other in plans)
         return max((p for p in plans if p.scores[1] >= best * (1 + 1e-9)), key=lambda p: p.scores[0])
 
-    def between(self, first: Found, second: Found) -> list[Found]:
+    def between(self, first: Found, second: Found, axes: Sequence[int]) -> list[Found]:
         """Plans for a hole that no weights reach, because the best order of stands jumps across it."""
+        one, other = first.time[self.tables.order], second.time[self.tables.order]
         if self.problem.periods:
-            differing = np.flatnonzero(first.time != second.time)
-            share = np.linspace(0, 1, len(differing) + 2)[1:-1]
-            times = np.repeat(first.time[None], 7, axis=0)
-            for row, cut in enumerate(np.linspace(0, 1, 9)[1:-1]):
-                times[row, differing[share < cut]] = second.time[differing[share < cut]]
-            return scored(self.problem, times)
+            return self._between_in_periods([first, second], one, other, axes)
         shares = np.array([0.25, 0.5, 0.75])[:, None]
-        blends = first.time + shares * (second.time - first.time)
-        ends = np.array([self._mix_of(first), self._mix_of(second)])
-        slope = self.weights(ends.mean(axis=0, keepdims=True))
+        blends = np.clip(one + shares * (other - one), self.tables.earliest, self.tables.latest)
+        slope = self.weights((self._mix_of(first) + self._mix_of(second))[None] / 2)
         factors = np.array([1.1, 1.3, 1.7, 3, 10])[:, None]
-        starts = np.r_[blends, [first.time] * len(factors), [second.time] * len(factors)]
-        weights = np.r_[slope + 0 * shares, slope * factors, slope / factors]
-        polished = polish_in_order(self.tables, weights, starts[:, self.tables.order], self.tolerance)
-        blends = np.clip(blends, self.problem.earliest, self.problem.latest)
-        return scored(self.problem, np.r_[self.tables.unsorted(polished), blends])
+        starts = np.r_[blends, [one] * len(factors), [other] * len(factors)]
+        polished = self._improved(np.r_[slope + 0 * shares, slope * factors, slope / factors], starts)
+        return self._scored(np.r_[polished, blends])
+
+    def _between_in_periods(
+        self, ends: list[Found], one: Floats, other: Floats, axes: Sequence[int]
+    ) -> list[Found]:
+        """Mixtures of the two ends, and in a small forest a walk from them, one move at a time."""
+        share = np.cumsum(one != other) / ((one != other).sum() + 1)
+        found = [*ends, *self._scored(np.where(share < np.linspace(0, 1, 9)[1:-1, None], other, one))]
+        walked: list[Found] = []
+        for _ in range(_MOST_WALKS if self.problem.size <= _MOST_STANDS_TO_WALK else 0):
+            inside = [plan for plan in found if ends[1].scores[0] <= plan.scores[0] <= ends[0].scores[0]]
+            found = thinned(undominated(inside, axes), axes, 20)
+            start = next((plan for plan in found if plan not in walked), None)
+            if start is None:
+                break
+            walked.append(start)
+            found += self._scored(one_period_moves(self.tables, start.time[self.tables.order]))
+        return undominated(found, axes)
 
     def _mix_of(self, plan: Found) -> Floats:
         return min(self.solved, key=lambda solved: abs(solved.plan.scores[0] - plan.scores[0])).mix
@@ -175,11 +200,15 @@ class PriceSearch:
         ceilings = np.array([solved.ceiling for solved in self.solved])
         untried = weights[:, 0] > 0
         open_plans = np.ones(len(plans), dtype=bool)
-        tighten = not self.problem.periods and self.problem.size <= _MOST_STANDS_FOR_SLOT_CEILINGS
+        tighten = (
+            self.slot_ceilings_help
+            and not self.problem.periods
+            and self.problem.size <= _MOST_STANDS_FOR_SLOT_CEILINGS
+        )
         budget = _MOST_SLOT_CEILINGS if tighten else 0
         while budget:
             gap = (bounds.value_bounds(weights, ceilings, scores) - scores[:, 0]) * open_plans
-            worst = gap.argmax()
+            worst = int(gap.argmax())
             if gap[worst] <= _TIGHT_ENOUGH * abs(scores[worst, 0]):
                 break
             open_plans[worst] = False

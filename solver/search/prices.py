@@ -132,7 +132,8 @@ class Market:
         self.offers = Offers(choices.sample(_PRICING_STANDS))
         highest = np.where(choices.open, choices.value, -np.inf).max(axis=1)
         typical = (choices.value * choices.open).sum(axis=1) / choices.open.sum(axis=1)
-        # What felling at the best time earns over felling at any time. The floor serves forests with no choice.
+        # What felling at the best time earns over felling at any time. The floor serves forests with no
+        # choice.
         self.stake = max(float((highest - typical).sum()), 1e-6 * float(np.abs(highest).sum()), 1e-9)
         self.temperatures = [share * self.stake / choices.size.sum() for share in _TEMPERATURES]
 

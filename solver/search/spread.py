@@ -11,6 +11,8 @@ from solver.search.price_search import PriceSearch
 
 _MOST_ROUNDS = 12
 _WIDEST_HOLE = 2.0  # in mean steps
+# Only a few orders of the stands give the last 1% of evenness, and they can cost more than all the rest.
+_LAST_BIT_UNDER_GREEN_UP = 0.01
 
 
 def trace(search: PriceSearch, axes: Sequence[int], count: int, progress: Progress) -> list[Found]:
@@ -26,10 +28,17 @@ def _trace_curve(search: PriceSearch, axes: Sequence[int], count: int, progress:
 
     solve(np.linspace(0, 1, min(count, max(6, count // 5)))[1:])
     extra: list[Found] = []
+
+    def worth_showing() -> list[Found]:
+        plans = undominated([*(solved.plan for solved in search.solved), *extra], axes)
+        months = np.array([plan.shown[axes[1]] for plan in plans])
+        slack = _LAST_BIT_UNDER_GREEN_UP if search.problem.green_up else 0
+        return plans[: int(np.argmax(months <= (1 + slack) * months.min())) + 1]
+
     # How many times a hole's two ends have stayed neighbours although plans were aimed between them.
     misses: dict[tuple[Found, Found], int] = {}
     for _ in range(_MOST_ROUNDS):
-        plans = undominated([*(solved.plan for solved in search.solved), *extra], axes)
+        plans = worth_showing()
         if len(plans) == 1:
             break
         holes = list(pairwise(plans))
@@ -47,12 +56,12 @@ def _trace_curve(search: PriceSearch, axes: Sequence[int], count: int, progress:
             low, high = _shares_around(search, hole, axes[1])
             misses[hole] = misses.get(hole, 0) + 1
             if misses[hole] == 3 or high - low < 1e-3 * (1 - low):
-                extra += search.between(*hole)
+                extra += search.between(*hole, axes)
                 misses[hole] = 3
             else:
                 shares += list(np.linspace(low, high, wanted[index] + 2)[1:-1])
         solve(np.array(shares))
-    return thinned(undominated([*(solved.plan for solved in search.solved), *extra], axes), axes, count)
+    return thinned(worth_showing(), axes, count)
 
 
 def _shares_around(search: PriceSearch, hole: tuple[Found, Found], axis: int) -> tuple[float, float]:

@@ -6,6 +6,7 @@ Stands are sorted by their own data, so that the order of the inventory's rows c
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from solver.arrays import Flags, Floats, Ints
 from solver.objectives import from_order
@@ -85,7 +86,7 @@ class Tables:
         return from_order(time, np.broadcast_to(self.order, time.shape))
 
     def interpolate(self, table: Floats, stands: Ints, time: Floats) -> tuple[Floats, Floats, Floats]:
-        """A fine table's entry for `stands` at `time`, and two derivatives, by the cubic through 4 samples."""
+        """A fine table's entry for `stands` at `time` and two derivatives, by a cubic through 4 samples."""
         cells = table.shape[1] - 1
         per_year = cells / self.problem.rotation
         position = (time - self.problem.start) * per_year
@@ -106,7 +107,11 @@ class Tables:
 def tabulate(problem: Problem) -> Tables:
     regrowth = problem.regrowth_volume
     at_start = problem.harvest(problem.earliest)
-    order = np.lexsort((*at_start, problem.latest, problem.earliest, regrowth, problem.area, problem.age))
+    # Stands that are alike in all else can still have different neighbours.
+    names = [pd.factorize(problem.stands["stand"], sort=True)[0]] if problem.green_up else []
+    order = np.lexsort(
+        (*names, *at_start, problem.latest, problem.earliest, regrowth, problem.area, problem.age)
+    )
     earliest, latest = problem.earliest[order], problem.latest[order]
     size = np.maximum(regrowth, 0.05 * problem.area * (regrowth.sum() / problem.area.sum() or 1))[order]
 

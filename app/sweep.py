@@ -1,0 +1,200 @@
+"""A grid of scenarios solved into one table, on local processes or a Dask cluster.
+
+Each finished case is saved under a hash of its inputs, so a sweep that is run again goes on where it stopped.
+"""
+
+import json
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import asdict, dataclass
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from app.cache import input_hash
+from app.jobs import MOST_QUEUED, Job, Pool
+from app.store import digest
+from solver import Forest, InputError, Settings, read_settings
+from solver.checking import review
+from solver.files.atomic import write_atomically
+from solver.files.exports import to_csv
+from solver.files.reading import ROLES, read_files, read_sources
+from solver.files.source import SHAPEFILE_PARTS
+from solver.request import Request
+from solver.search.pareto import Progress
+from solver.solving import solve_request
+from solver.wording import version
+
+MOST_CASES = 10_000
+Answer = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    name: str
+    forest: Forest
+    settings: Settings
+    request: Request
+    key: str
+
+
+def solve_case(
+    forest: Forest, settings: Settings, request: Request, progress: Progress | None = None
+) -> Answer:
+    """A case that has no frontier is answered with the reason, so that the others go on."""
+    try:
+        frontier = solve_request(forest, settings, request, progress=progress)
+    except InputError as error:
+        return {"rows": [{"error": " ".join(str(error).splitlines())}], "notices": []}
+    table = frontier.table()
+    table.insert(0, "rotation", frontier.rotation)
+    table["compromise"] = ["yes" if plan == frontier.compromise.number else "no" for plan in table["plan"]]
+    return {"rows": table.to_dict("records"), "notices": list(frontier.notices)}
+
+
+def _files_of(
+    path: Path, settings: Path | None, yields: Path | None
+) -> tuple[list[Path | None], Path | None]:
+    """A forest's files in the order of ROLES, and its settings. A folder brings its own."""
+    if not path.is_dir():
+        return [path, yields], settings
+    found: dict[str, Path] = {}
+    for file in sorted(path.iterdir()):
+        role = "inventory" if file.stem == "stands" else file.stem
+        if role in (*ROLES, "settings") and file.suffix.lower() not in SHAPEFILE_PARTS[1:]:
+            if role in found:
+                raise InputError(
+                    f"{path} has both {found[role].name} and {file.name}. Keep one of them there."
+                )
+            found[role] = file
+    if "inventory" not in found:
+        raise InputError(f"{path} has no inventory. Name that file stands, as in stands.csv.")
+    return [found.get(role, yields if role == "yields" else None) for role in ROLES], found.get(
+        "settings", settings
+    )
+
+
+def cases(
+    forests: Sequence[Path],
+    settings: Path | None,
+    yields: Path | None,
+    prices: Sequence[float],
+    rates: Sequence[float],
+    request: Request,
+) -> list[Case]:
+    """Every forest is read and checked first, so that a bad file stops the sweep before any work."""
+    if len(forests) * max(len(prices), 1) * max(len(rates), 1) > MOST_CASES:
+        raise InputError(f"The grid passes the limit of {MOST_CASES:,} cases.")
+    found = []
+    for path in dict.fromkeys(forests):
+        files, settings_file = _files_of(path, settings, yields)
+        sources, base = read_sources(*files), read_settings(settings_file) if settings_file else Settings()
+        forest = review(read_files(sources, base), base).sound_forest()
+        if prices and "price" in forest.stands and forest.stands["price"].notna().any():
+            print(
+                f"Notice: {path} has stands with their own price, which --prices does not change.",
+                file=sys.stderr,
+            )
+        digests = {role: digest(source.content) for role, source in sources.items()}
+        for price, rate in product(
+            dict.fromkeys(prices) or [base.price], dict.fromkeys(rates) or [base.interest_percent]
+        ):
+            varied = base.changed(price=price, interest_percent=rate)
+            key = input_hash(version(), digests, varied.model_dump(mode="json"), asdict(request))
+            found.append(Case(str(path), forest, varied, request, key))
+    return found
+
+
+def _saved(folder: Path, case: Case) -> Answer | None:
+    try:
+        saved = json.loads((folder / f"{case.key}.json").read_bytes())
+        return saved["answer"] if saved["checksum"] == input_hash(saved["answer"]) else None
+    except (FileNotFoundError, ValueError, KeyError, TypeError):
+        return None
+
+
+def run(grid: list[Case], out: Path, workers: int, scheduler: str | None) -> pd.DataFrame:
+    """Solve what `out` does not hold yet, and write sweep.csv there."""
+    folder = out / "cases"
+
+    def keep(case: Case, answer: Answer) -> None:
+        write_atomically(
+            folder / f"{case.key}.json",
+            json.dumps({"answer": answer, "checksum": input_hash(answer)}).encode(),
+        )
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        left = [case for case in grid if _saved(folder, case) is None]
+        print(f"{len(grid):,} cases, of which {len(grid) - len(left):,} were solved before.", file=sys.stderr)
+        finishing = _on_cluster(left, keep, scheduler) if scheduler else _on_pool(left, keep, workers)
+        for count, _ in enumerate(finishing if left else (), len(grid) - len(left) + 1):
+            print(f"Solved {count:,} of {len(grid):,}.", file=sys.stderr)
+        answers = [(case, _saved(folder, case) or {"rows": [], "notices": []}) for case in grid]
+        table = pd.DataFrame(
+            {
+                "forest": case.name,
+                "price": case.settings.price,
+                "interest_percent": case.settings.interest_percent,
+                **row,
+            }
+            for case, answer in answers
+            for row in answer["rows"]
+        )
+        table = table.reindex(
+            columns=[*table.columns.drop("error", errors="ignore"), "error"]
+        ).convert_dtypes(convert_floating=False)
+        write_atomically(out / "sweep.csv", to_csv(table).encode())
+    except OSError as error:
+        raise InputError(f"Cannot write to {out}: {error.strerror}.") from None
+    for notice in dict.fromkeys(
+        f"{case.name}: {notice}" for case, answer in answers for notice in answer["notices"]
+    ):
+        print(f"Notice: {notice}", file=sys.stderr)
+    return table
+
+
+def _on_pool(left: list[Case], keep: Callable[[Case, Answer], None], workers: int) -> Iterator[None]:
+    pool = Pool(workers)
+    try:
+        for first in range(0, len(left), MOST_QUEUED):
+            batch = left[first : first + MOST_QUEUED]
+            for job in [
+                pool.submit(Job(c.name, solve_case, (c.forest, c.settings, c.request), partial(keep, c)))
+                for c in batch
+            ]:
+                job.ended.wait()
+                if job.error:
+                    raise InputError(f"{job.label}: {job.error} Run the sweep again to go on from here.")
+                yield
+    finally:
+        pool.close()
+
+
+def _on_cluster(left: list[Case], keep: Callable[[Case, Answer], None], scheduler: str) -> Iterator[None]:
+    """Dask gives the cases of a worker that stops to the others."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("--scheduler needs Dask. Install Harvest Frontier with its extra, [dask].") from None
+    try:
+        client = distributed.Client(scheduler, timeout=15, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from None
+    with client:
+        futures = {client.submit(solve_case, c.forest, c.settings, c.request, pure=False): c for c in left}
+        for future in distributed.as_completed(futures, loop=client.loop):
+            try:
+                answer = future.result()
+            except Exception as error:
+                remedy = (
+                    "Check that every worker has this version of Harvest Frontier, then run the sweep again."
+                )
+                raise InputError(
+                    f"The cluster failed on {futures[future].name}: {error!r}. {remedy}"
+                ) from None
+            keep(futures[future], answer)
+            yield
