@@ -92,9 +92,9 @@ def check(
     found = review(reading, chosen)
     _tell("", reading.findings.readings)
     _tell("Notice: ", found.notices)
-    if found.faults or found.forest is None:
-        raise InputError(*found.faults, *found.undecided)
     _tell("Before solving: ", found.undecided)
+    if found.faults or found.forest is None:
+        raise InputError(*found.faults)
     sys.stdout.write(inventory_csv(found.forest))
 
 

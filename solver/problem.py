@@ -76,6 +76,19 @@ class Problem:
         last = np.searchsorted(self.midpoints, self.latest + TIME_TOLERANCE, side="right") - 1
         return first, last
 
+    @cached_property
+    def canonical_order(self) -> Ints:
+        """The stands sorted by their own data.
+
+        Working in this order, not even rounding depends on the rows'.
+        """
+        # Stands that are alike in all else can still have different neighbours.
+        names = [pd.factorize(self.stands["stand"], sort=True)[0]] if self.green_up else []
+        harvests = (*self.harvest(self.latest), *self.harvest(self.earliest))
+        return np.lexsort(
+            (*names, *harvests, self.latest, self.earliest, self.regrowth_volume, self.area, self.age)
+        )
+
     def harvest(self, time: Floats) -> tuple[Floats, Floats]:
         """v and f: each stand's m³ if felled at `time`, and its term of J_LTV (Eq. 6)."""
         volume = self.growth.standing(self.age + time)
@@ -89,11 +102,12 @@ class Problem:
     def scores_and_months(self, time: Floats) -> tuple[Floats, Floats]:
         """The raw scores, and the same three as they are shown: value, then months off an even flow."""
         volume, value = self.harvest(time)
-        order = np.argsort(time, axis=-1)
-        time = in_order(time, order)
-        raw, shown = [value.sum(axis=-1)], [value.sum(axis=-1)]
-        for flow in (self.regrowth_volume, volume):
-            deviation = objectives.slot_deviation(in_order(flow, order), time, self.start, self.rotation)
+        canonical = self.canonical_order
+        order = canonical[np.argsort(time[..., canonical], axis=-1)]
+        time, total = in_order(time, order), value[..., canonical].sum(axis=-1)
+        raw, shown = [total], [total]
+        for flow in (in_order(self.regrowth_volume, order), in_order(volume, order)):
+            deviation = objectives.slot_deviation(flow, time, self.start, self.rotation)
             raw.append(-deviation)
             shown.append(objectives.months_off_even(deviation, flow.sum(axis=-1), self.rotation))
         return np.stack(raw, axis=-1), np.stack(shown, axis=-1)

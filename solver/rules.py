@@ -22,7 +22,8 @@ def breaches(problem: Problem, time: Floats, date: datetime.date | None) -> dict
             for one, other in (pair, pair[::-1]):
                 found[names[one]] = (
                     f"Stand {names[one]} is felled within {max(min(apart, problem.rotation - apart), 0):.2f}"
-                    f" years of its neighbour {names[other]}{when}, and green-up needs {green_up.delay:g}."
+                    f" years of its neighbour {names[other]}{when}, and green-up needs {green_up.delay:g}"
+                    " years."
                 )
     for j in np.flatnonzero(time < problem.earliest - _TOLERANCE):
         rule = "its earliest time" if own_earliest[j] == problem.earliest[j] else "the minimum felling age"

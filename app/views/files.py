@@ -27,15 +27,11 @@ _ADDITIONS = {
 _UPLOADS = {"upload": None} | {f"upload-{role}": role for role in _ADDITIONS}
 
 
-def _menu(label: str, items: list[dmc.MenuItem]) -> dmc.Menu:
-    return dmc.Menu(
-        [
-            dmc.MenuTarget(
-                dmc.Button(f"{label} ▾", variant="default", size="xs"),
-                boxWrapperProps={"role": "button", "aria-label": label},
-            ),
-            dmc.MenuDropdown(items),
-        ]
+def _menu(label: str, items: list[Any]) -> dmc.Popover:
+    target = dmc.PopoverTarget(dmc.Button(f"{label} ▾", variant="default", size="xs"))
+    dropdown = dmc.PopoverDropdown(dmc.Stack(items, gap=6), p=10)
+    return dmc.Popover(
+        [target, dropdown], id={"menu": label}, withRoles=False, shadow="md", trapFocus=True, keepMounted=True
     )
 
 
@@ -49,9 +45,9 @@ def layout() -> html.Section:
             ]
         ),
     ]
-    samples = [dmc.MenuItem(label, id={"sample": name}) for name, label in SAMPLES.items()]
+    samples = [button(label, {"sample": name}) for name, label in SAMPLES.items()]
     templates = [
-        dmc.MenuItem(label, href=f"/template/{name}", refresh=True) for name, label in SOURCES.items()
+        html.A(label, href=f"/template/{name}", className="quiet") for name, label in SOURCES.items()
     ]
     additions = [
         dcc.Upload(dmc.Button(label, variant="default", size="xs"), id=f"upload-{role}", multiple=True)
@@ -103,6 +99,7 @@ def install(app: Dash) -> None:
     @app.callback(Input({"sample": ALL}, "n_clicks"))
     def open_sample(_: list[int]) -> None:
         changed(intake.open_sample(pressed()["sample"]), form=True)
+        set_props({"menu": "Samples"}, {"opened": False})
 
     @app.callback(Output("file-list", "children"), Input("page", "data"))
     def list_files(page: Page) -> list[Any]:

@@ -19,9 +19,7 @@ _LIMITS = {
 
 
 def layout() -> dmc.Popover:
-    target = dmc.PopoverTarget(
-        button("Narrow down", "narrow"), boxWrapperProps={"role": "button", "aria-label": "Narrow down"}
-    )
+    target = dmc.PopoverTarget(button("Narrow down", "narrow"))
     fields = html.Div(id="limits", className="fields wide")
     answer = html.Div(id="limits-answer", className="stack", role="status")
     return dmc.Popover(
@@ -29,6 +27,7 @@ def layout() -> dmc.Popover:
         width=300,
         position="right-start",
         shadow="md",
+        withRoles=False,
         trapFocus=True,
         keepMounted=True,
     )

@@ -6,6 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+import pandas as pd
+
 from solver.files.headers import plain_words
 from solver.files.sheets import Cell
 
@@ -51,6 +53,7 @@ _NOTATIONS = {
     ".": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII),
     ",": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?", re.ASCII),
 }
+_WIDE_DIGITS = str.maketrans("０１２３４５６７８９．，－−", "0123456789.,--")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _MONTHS = (
     "jan ene xan", "feb fev", "mar maer mrz", "apr abr avr", "may mai", "jun xun juin", "jul xul juil",
@@ -80,7 +83,7 @@ def tidy(cell: Cell) -> Cell:
     cell = cell.strip()
     if not cell.isascii():
         cell = (
-            unicodedata.normalize("NFC", re.sub("[\u200b-\u200f\ufeff]", "", cell))
+            unicodedata.normalize("NFC", re.sub("[\u200b\u200e\u200f\ufeff]", "", cell))
             .replace("\xa0", " ")
             .strip()
         )
@@ -98,7 +101,7 @@ def readings(cell: Cell) -> dict[str, float]:
         return dict.fromkeys(".,", cell) if math.isfinite(cell) else {}
     if not isinstance(cell, str):
         return {}
-    text = _SPACED_THOUSANDS.sub("", cell.replace("−", "-"))
+    text = _SPACED_THOUSANDS.sub("", cell.translate(_WIDE_DIGITS))
     values = {
         mark: float(text.replace("," if mark == "." else ".", "").replace(",", "."))
         for mark, notation in _NOTATIONS.items()
@@ -161,7 +164,11 @@ def matched_keys(keys: Iterable[str], known: Iterable[str]) -> dict[str, str]:
 
     def loose(key: str) -> str:
         values = readings(key)
-        return f"{next(iter(values.values())):.15g}" if values else " ".join(key.casefold().split())
+        return (
+            f"{next(iter(values.values())):.15g}"
+            if values
+            else " ".join(unicodedata.normalize("NFKC", key).casefold().rstrip(".").split())
+        )
 
     keys, known = set(keys), set(known)
     if keys <= known:
@@ -171,3 +178,7 @@ def matched_keys(keys: Iterable[str], known: Iterable[str]) -> dict[str, str]:
         alike.setdefault(loose(key), []).append(key)
     matches = {key: [key] if key in known else alike.get(loose(key), []) for key in keys}
     return {key: found[0] for key, found in matches.items() if len(found) == 1}
+
+
+def respelt(keys: pd.Series, matches: dict[str, str]) -> pd.Series:
+    return keys.map(lambda key: matches.get(key, key)).astype(str)

@@ -38,7 +38,10 @@ def full_schedule(plan: Plan) -> pd.DataFrame:
     """The plan's schedule, followed by the inventory's other columns."""
     schedule = plan.schedule()
     others = plan.forest.stands.drop(columns=["stand", "area", "age", "reserved"], errors="ignore")
-    return schedule.join(others.dropna(axis=1, how="all"), rsuffix=" (inventory)")
+    others = others.dropna(axis=1, how="all").rename(
+        columns={name: f"{name} (inventory)" for name in schedule}
+    )
+    return schedule.join(others)
 
 
 def schedule_csv(plan: Plan) -> bytes:

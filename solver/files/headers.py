@@ -165,10 +165,12 @@ def rank(text: str, column: Column) -> int | None:
     if "_".join(header.all_words) == column.name and column.name != "plot":
         return 0
     fillers = _FILLERS | _AVERAGES if column.name in ("age", "volume") else _FILLERS
+    # The N of "Nº rodal" numbers stands, and does not count trees.
+    fillers = fillers | {"n"} if column.name == "stand" and len(header.words) > 1 else fillers
     core = tuple(word for word in header.words if word not in fillers)
     if header.all_words in ranks:
         return ranks[header.all_words]
-    if column.name == "stand" and not core:
+    if column.name == "stand" and not core and not header.unit:
         return min((ranks[word,] for word in header.words if (word,) in ranks), default=None)
     if header.unit and ((not column.units and column.name != "price") or _is_another_quantity(text, column)):
         return ranks.get(tuple(word for word in header.all_words if word not in fillers))

@@ -53,7 +53,10 @@ def select_rows(reader: TableReader) -> None:
         table.cells[reader.chosen[name][0]] if name in reader.chosen else None
         for name in ("area", "age" if "age" in reader.chosen else "planted")
     )
-    found = [] if table.sheet.shapes else total_rows(list(table.cells.values()), areas, ages)
+    ids_first = dict.fromkeys([*reader.chosen.get("stand", ()), *table.headers])
+    found = (
+        [] if table.sheet.shapes else total_rows([table.cells[header] for header in ids_first], areas, ages)
+    )
     totals, last = {table.rows[index] for index in found}, len(table.rows) - 1
     if (
         areas

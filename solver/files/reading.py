@@ -10,7 +10,7 @@ import pandas as pd
 from solver.columns import INVENTORY, INVENTORY_COLUMNS, YIELD_COLUMNS, YIELDS, Column
 from solver.errors import Fault, InputError, named, quoted
 from solver.files import inventory, spatial
-from solver.files.cells import matched_keys
+from solver.files.cells import matched_keys, respelt
 from solver.files.findings import Findings
 from solver.files.headers import plain_words
 from solver.files.sheets import Sheet, read_sheets
@@ -239,7 +239,7 @@ def _with_curves(
         elif len(known) == 1:
             rows["curve"] = next(iter(known))
     for name in rows.columns.intersection(["curve", "regrowth_curve"]):
-        rows[name] = rows[name].map(matched_keys(rows[name], known)).fillna(rows[name]).astype(str)
+        rows[name] = respelt(rows[name], matched_keys(rows[name], known))
     return rows[
         [*(name for name in _STANDARD if name in rows), *(name for name in rows if name not in _STANDARD)]
     ]

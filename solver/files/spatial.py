@@ -5,7 +5,7 @@ import pandas as pd
 
 from solver.columns import INVENTORY_COLUMNS, Column
 from solver.errors import Fault, InputError, listed, named, quoted
-from solver.files.cells import cell_text, matched_keys
+from solver.files.cells import cell_text, matched_keys, respelt
 from solver.files.findings import Findings
 from solver.files.headers import candidates
 from solver.files.sheets import read_sheets
@@ -57,7 +57,7 @@ def joined_shapes(
                 matches = matched_keys(keys, known)
                 named_so = bool(matches) and fields[0] in id_like
                 options.append(
-                    ((named_so, len(set(matches.values()))), table, fields, keys.map(matches).fillna(keys))
+                    ((named_so, len(set(matches.values()))), table, fields, respelt(keys, matches))
                 )
     options.sort(key=lambda option: option[0], reverse=True)
     fields_there = quoted(dict.fromkeys(header for layer in layers for header in layer.headers))

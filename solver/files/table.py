@@ -115,7 +115,7 @@ def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings) -> 
     remarks = set() if sheet.shapes else _remarks(body, [tidy(word) for word in words])
     if remarks:
         findings.notices.append(
-            f"{file}: {named('row', sorted(remarks))} left out, as a note or a repeated header."
+            f"{file}: {named('row', sorted(remarks))} left out, as a note, a ruled line or a repeated header."
         )
     body = [(number, row) for number, row in body if number not in remarks]
     if not body:
@@ -140,8 +140,10 @@ def _holds_units(row: list[Cell]) -> bool:
 
 
 def _remarks(body: list[tuple[int, list[Cell]]], header: list[Cell]) -> set[int]:
-    """Repeats of the header, comment lines, and lone lines of words below the table."""
-    remarks = {number for number, row in body if row == header}
+    """Repeats of the header, rows of dashes, comment lines, and lone lines of words below the table."""
+    remarks = {
+        number for number, row in body if row == header or (is_blank(row[0]) and all(map(is_blank, row)))
+    }
     below = True
     for number, row in reversed(body):
         filled = [cell for cell in row if cell != ""] if below or str(row[0]).startswith("#") else []

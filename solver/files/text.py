@@ -19,6 +19,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN_SIGNS = set("áàâãäåæçéèêëíìîïñóòôõöøœúùûüßÁÀÂÃÄÇÉÈÊÍÑÓÔÕÖÚÜ²³°ºª€£·–—’‘“”«»\xa0")
+_NOT_TEXT = (
+    "This is not a table that can be read: it holds control characters. Save it as CSV, xlsx, xls or ods."
+)
 _OPEN_QUOTE = "A quotation mark opens here and takes in the rows that follow. Close or remove it."
 _SEPARATORS = "\t;|, "
 
@@ -28,9 +31,18 @@ def decode(source: Source, encoding: str | None, findings: Findings) -> str:
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if not marked and content[:2000].count(0) > len(content[:2000]) / 4:
         marked = "utf-16-le" if content[1:2000:2].count(0) > content[0:2000:2].count(0) else "utf-16-be"
+    if not marked and re.search(rb"[\x00-\x08]", content.rstrip(b"\x00")):
+        raise source.error(_NOT_TEXT)
     try:
         text = content.decode(marked or "utf-8")
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        if not encoding and _is_mostly_utf8(content):
+            row = content.count(b"\n", 0, error.start) + 1
+            message = (
+                "The file is UTF-8, but this row has a byte that is not. Type the row again, and save the"
+                " file."
+            )
+            raise InputError(Fault(message, source.name, row)) from None
         if marked:
             raise source.error(
                 f"The file is marked as {marked}, but is damaged or cut short. Save it again."
@@ -38,8 +50,14 @@ def decode(source: Source, encoding: str | None, findings: Findings) -> str:
         text = _from_code_page(source, encoding, findings)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if re.search("[\x00-\x08]", text):
-        raise source.error("This is not a table that can be read. Save it as CSV, xlsx, xls or ods.")
+        raise source.error(_NOT_TEXT)
     return text
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """Reading such a file in a code page would garble all its sound accents."""
+    text = content[:1_000_000].decode("utf-8", "replace")
+    return len(re.findall("[\xa0-\u024f]", text)) > text.count("\ufffd")
 
 
 def _from_code_page(source: Source, encoding: str | None, findings: Findings) -> str:

@@ -274,7 +274,12 @@ class TableReader:
                 " unit is."
             )
             self.ask(column.name, message, f"units.{key}", choices, header)
-        elif not stated and imperial & IMPERIAL and IMPERIAL & set(column.units) and header != column.name:
+        elif (
+            not stated
+            and imperial & IMPERIAL
+            and IMPERIAL & set(column.units)
+            and header.lower() != column.name
+        ):
             message = "This column gives no unit, and others are imperial. Say what its unit is."
             self.ask(column.name, message, f"units.{key}", choices, header)
         elif not stated and "m3 in the stand" in column.units and "total" in plain_words(header):
@@ -293,7 +298,7 @@ class TableReader:
         if name not in self.chosen or name in self.open_questions or self.unit_is_stated(name):
             return
         header, column, key = self.chosen[name][0], self.columns[name], f"{self.prefix}{name}"
-        if header == name:
+        if header.lower() == name:
             self.findings.notices.append(
                 f"{reason} It is read as {column.unit}; the setting units.{key} changes that."
             )

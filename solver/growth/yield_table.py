@@ -79,7 +79,7 @@ class YieldTable:
                 scale > 0
             ),
             "Measured volume is over twice, or under half, the table's": (scale > 2) | (scale < 0.5),
-            f"Measured volume is unused, being zero or on a curve still under {_YOUNG_SHARE:.0%} of its peak": (
+            f"Measured volume is unused, being zero or on a curve under {_YOUNG_SHARE:.0%} of its peak": (
                 given & np.isnan(scale)
             ),
         }

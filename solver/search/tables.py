@@ -1,12 +1,11 @@
 """Each stand's value and volume over time, tabulated once for the price method.
 
-Stands are sorted by their own data, so that the order of the inventory's rows cannot change a result.
+Rows follow the problem's canonical order.
 """
 
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from solver.arrays import Flags, Floats, Ints
 from solver.objectives import from_order
@@ -107,13 +106,11 @@ class Tables:
 def tabulate(problem: Problem) -> Tables:
     regrowth = problem.regrowth_volume
     at_start = problem.harvest(problem.earliest)
-    # Stands that are alike in all else can still have different neighbours.
-    names = [pd.factorize(problem.stands["stand"], sort=True)[0]] if problem.green_up else []
-    order = np.lexsort(
-        (*names, *at_start, problem.latest, problem.earliest, regrowth, problem.area, problem.age)
-    )
+    order = problem.canonical_order
     earliest, latest = problem.earliest[order], problem.latest[order]
-    size = np.maximum(regrowth, 0.05 * problem.area * (regrowth.sum() / problem.area.sum() or 1))[order]
+    size = np.maximum(
+        regrowth, 0.05 * problem.area * (regrowth[order].sum() / problem.area[order].sum() or 1)
+    )[order]
 
     def sampled(times: Floats) -> tuple[Floats, Floats]:
         volume, value = np.empty((2, problem.size, len(times)))

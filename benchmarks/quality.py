@@ -1,0 +1,80 @@
+"""The worst gap between a plan and its bound, the spread of the plans, and the paper's findings in figures."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from app.samples import bundled
+from benchmarks.forests import made_forest
+from solver import Forest, Frontier, Settings, read_forest, read_settings, solve
+from solver.objectives import flow_floor
+from solver.search.pareto import displayed
+
+OBJECTIVES = ("value,regulation", "value,even-flow", "value,regulation,even-flow")
+
+
+def _read(folder: Path) -> tuple[Forest, Settings]:
+    yields = folder / "yields.csv"
+    return read_forest(folder / "stands.csv", yields=yields if yields.exists() else None), read_settings(
+        folder / "settings.toml"
+    )
+
+
+def _gap(frontier: Frontier) -> str:
+    return f"{(frontier.value_bounds / frontier.scores[:, 0] - 1).max():.3%}"
+
+
+def _hole(frontier: Frontier) -> float:
+    steps = np.linalg.norm(np.diff(displayed(frontier.shown, frontier.request.axes), axis=0), axis=1)
+    return float(steps.max() / steps.mean())
+
+
+def run() -> Iterator[str]:
+    samples = {
+        name: _read(bundled("sample_forests") / name) for name in ("eucalyptus-mature", "eucalyptus-young")
+    }
+    forests = samples | {"conifer-estate": _read(bundled("sample_forests") / "conifer-estate")}
+    forests |= {
+        f"{count:,} stands{', young' * young}": (made_forest(count, young=young), Settings())
+        for count in (500, 5000)
+        for young in (False, True)
+    }
+    if public := os.environ.get("HARVEST_FRONTIER_PUBLIC_FORESTS"):
+        forests["British Columbia"] = _read(Path(public) / "british-columbia" / "prepared")
+    yield (
+        "| Forest | Regulation | Even flow | Both | Widest hole | Most even D over the floor | Its cost |"
+        " Against no regulation |"
+    )
+    yield "|---|---|---|---|---|---|---|---|"
+    for name, forest in forests.items():
+        frontiers = [solve(*forest, objectives=objectives) for objectives in OBJECTIVES]
+        first, evenest = frontiers[0], frontiers[0].scores[-1]
+        over_floor = -evenest[1] / flow_floor(first.problem.regrowth_volume, first.rotation)
+        costs = " | ".join(
+            f"{1 - evenest[0] / best:.1%}" for best in (first.scores[0, 0], first.unregulated_value)
+        )
+        yield (
+            f"| {name} | {' | '.join(map(_gap, frontiers))} | {max(map(_hole, frontiers[:2])):.1f} |"
+            f" {over_floor:.4f} | {costs} |"
+        )
+    yield ""
+    for name, forest in samples.items():
+        value, months = solve(*forest, plans=400).shown[::-1, :2].T
+        in_periods = {count: solve(*forest, periods=count) for count in (4, 7, 14, 28)}
+        behind = ", ".join(
+            f"{(1 - one.shown[:, 0] / np.interp(one.shown[:, 1], months, value)).mean():.2%}"
+            for one in in_periods.values()
+        )
+        seven = in_periods[7]
+        volumes = np.bincount(
+            np.searchsorted(seven.problem.midpoints, seven.harvest_times[-1]), seven.problem.regrowth_volume
+        )
+        space = solve(*forest, objectives=OBJECTIVES[2]).scores
+        yield (
+            f"{name}: best J_R {space[:, 1].max():,.0f}; 4, 7, 14 and 28 periods give up {behind} on average,"
+            f" with a widest hole of {max(map(_hole, in_periods.values())):.1f}; 7 periods differ by"
+            f" {volumes.max() / volumes.min() - 1:.1%}; J_R and J_EF correlate at"
+            f" {np.corrcoef(space[:, 1:].T)[0, 1]:.3f}."
+        )

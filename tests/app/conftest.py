@@ -1,0 +1,19 @@
+import pytest
+
+from app import intake
+from app.security import Access
+from app.server import create_app
+
+
+@pytest.fixture
+def server(tmp_path):
+    server = create_app(tmp_path / "data", Access(), workers=1)
+    yield server
+    server.extensions["office"].pool.close()
+
+
+@pytest.fixture
+def desk(server):
+    """The first sample, open and solved, inside a request."""
+    with server.test_request_context():
+        yield intake.open_sample("eucalyptus-mature")

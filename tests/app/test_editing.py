@@ -1,0 +1,102 @@
+"""What typing in the form and in the schedule does to a project, and the figures and report that follow."""
+
+import plotly.graph_objects as go
+import pytest
+from pytest import approx
+
+from app import adjusting, intake, solves
+from app.figures import frontier as frontier_figures
+from app.figures import plan as plan_figures
+from app.report import report_html
+from app.views import controls
+from benchmarks.forests import made_forest
+from solver import InputError, solve
+from solver.choosing import within_limits
+from solver.files.source import Source
+from tests.solver.test_model import hand_plan
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "message"),
+    [
+        ("planting_cost", "1.400", "two ways"),
+        ("price", "1,400", "two ways"),
+        ("price", "thirty", "not a number"),
+        ("interest_percent", "0", "Real interest rate"),
+        ("inventory_date", "1/2/2027", "year first"),
+    ],
+)
+def test_a_doubtful_entry_is_refused_and_nothing_changes(desk, key, typed, message):
+    before = desk.folder.load()
+    with pytest.raises(InputError, match=message):
+        controls.apply(desk, {key: typed})
+    assert desk.folder.load() == before
+
+
+def test_a_change_makes_the_frontier_stale_and_is_one_step_of_undo(desk):
+    assert controls.apply(desk, {"price": "32,5", "annual_cost": "10"}) == ["price"]
+    assert (
+        desk.settings.price,
+        desk.is_stale(desk.scenario),
+        desk.project.undo[-1].before.scenario.settings.price,
+    ) == (32.5, True, 30)
+
+
+def test_rules_are_typed_as_dates_and_stay_on_them(desk):
+    adjusting.edit_cell(desk, "E33", "earliest", "2030")
+    adjusting.edit_cell(desk, "E33", "latest", "2032")
+    controls.apply(desk, {"inventory_date": "2026-01-01"})
+    rule = desk.settings.rules["E33"]
+    assert (rule.earliest, rule.latest) == approx((4, 6 + 365 / 366))
+
+
+def test_a_rule_that_cannot_be_met_is_explained_and_not_set(desk):
+    adjusting.edit_cell(desk, "E33", "earliest", "2030")
+    with pytest.raises(
+        InputError,
+        match="Stand E33 .* earliest time holds it until 2030-01-01, and its latest time is 2028-12-31",
+    ):
+        adjusting.edit_cell(desk, "E33", "latest", "2028")
+    with pytest.raises(
+        InputError, match="Stand E14 is felled at 2060-01-01, after the end of the first rotation"
+    ):
+        adjusting.edit_cell(desk, "E14", "harvest_time", "2060")
+    assert (desk.folder.load().state.scenario.settings.rules["E33"].latest, desk.choice.moved) == (None, {})
+
+
+def test_the_rotation_plots_draw_the_worked_example():
+    difference, total, goal = go.Figure(plan_figures.second_rotation(hand_plan())).data
+    assert list(zip(total.x, total.y, strict=True)) == [
+        (10, 0),
+        (10, 0),
+        (10, 200),
+        (14, 200),
+        (14, 300),
+        (17, 300),
+        (17, 600),
+        (20, 600),
+    ]
+    assert (list(goal.y), difference.fill) == ([0, 600], "toself")
+    assert list(go.Figure(plan_figures.first_rotation(hand_plan())).data[0].y) == [240, 120, 300]
+
+
+def test_a_large_forests_plots_are_aggregated():
+    frontier = solve(made_forest(5000), objectives="value,regulation,even-flow", plans=6)
+    harvests = go.Figure(plan_figures.first_rotation(frontier.plan(3))).data[0]
+    assert len(harvests.x) <= 150
+    assert sum(harvests.y) == approx(frontier.plan(3).schedule()["harvest_volume"].sum(), rel=1e-5)
+    look = frontier_figures.Look(frontier, within_limits(frontier, {}))
+    assert go.Figure(frontier_figures.surface(look, frontier.plan(3))).data[-1].z == approx(
+        [frontier.scores[2, 0]]
+    )
+
+
+def test_the_report_is_self_contained_and_keeps_names_as_text(desk):
+    text = "stand,area,age,site_index\n<script>alert(1)</script>,1,9,20\n$x^2$,2,14,20\n"
+    opened = intake.take_files(desk, [Source("<img src=x>.csv", text.encode())], None)
+    solves.solve(opened, opened.scenario, here_and_now=True)
+    report = report_html(opened)
+    assert "&lt;script&gt;alert(1)&lt;/script&gt;" in report
+    assert not any(mark in report for mark in ("<script", "<img src=x", 'src="http', "href="))
+    assert f"{opened.plan.value:,.0f} EUR" in report
+    assert "reconstruction of GLOBULUS" in report

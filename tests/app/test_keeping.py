@@ -1,0 +1,170 @@
+"""Nothing that a user has saved is lost: to a crash, a full disk, damage or a later version."""
+
+import errno
+import io
+import json
+import os
+import subprocess
+import sys
+import time
+import zipfile
+
+import pytest
+from flask import Flask
+from pytest import approx
+
+from app import adjusting, intake, solves
+from app.cache import Results
+from app.desk import Desk
+from app.project_file import project_bytes
+from app.store import Store
+from solver import InputError
+from solver.files.source import Source, zipped
+from tests.support import FIXTURES, ROOT
+
+
+def reopened(desk, content):
+    return intake.take_files(desk, [Source("kept.harvest", content)], None)
+
+
+def test_a_project_file_of_format_1_opens_whole(desk):
+    """The worked example of docs/model.md, saved by version 0.1.0. Never write this fixture again."""
+    opened = reopened(desk, (FIXTURES / "format-1.harvest").read_bytes())
+    base, dear = opened.state.scenarios
+    assert (opened.project.name, base.name, dear.name, dear.settings.price) == (
+        "Worked example",
+        "Base case",
+        "Dear timber",
+        45,
+    )
+    assert (base.limits, dear.settings.rules["02"].latest, dear.settings.green_up, dear.request.periods) == (
+        {"value": 3},
+        6,
+        1,
+        "years",
+    )
+    assert [pin.name for pin in opened.state.pins] == ["Most valuable", "By hand"]
+    assert (opened.plan.value, opened.plan.regulation, opened.plan.even_flow) == approx(
+        (33365.1055, -88000, -118920)
+    )
+    assert opened.plan_of(opened.state.pins[1]).harvest_time.tolist() == [4, 0, 7]
+    assert (
+        opened.frontier.forest.stands["stand"].tolist()
+        == opened.review().sound_forest().stands["stand"].tolist()
+        == ["01", "02", "03"]
+    )
+    assert len(opened.frontier.forest.shapes.geometry) == 3
+    assert opened.frontier_of(dear.free_result).settings.green_up is None
+    assert not opened.is_stale(base)
+    assert not opened.is_stale(dear)
+
+
+def test_a_project_file_holds_the_work_and_no_pickle(desk):
+    adjusting.edit_cell(desk, "E14", "harvest_time", "2031-06-01")
+    content = project_bytes(desk.folder)
+    assert reopened(desk, content).state == desk.state
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as archive,
+        zipfile.ZipFile(archive.open(f"blobs/{desk.choice.result}")) as result,
+    ):
+        assert json.loads(archive.read("project.json"))["format"] == 1
+        assert all(
+            name.endswith(".json") or b"'descr': '<f8'" in result.read(name)[:80]
+            for name in result.namelist()
+        )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (b'"format": 1', b'"format": 2', "newer version"),
+        (b'"number": ', b'"number": 99', "does not have"),
+        (b"E01,7.93", b"E01,9.93", "altered"),
+        (b'"digest": "', b'"digest": "../', "damaged"),
+    ],
+)
+def test_a_tampered_project_file_is_refused_whole(desk, old, new, message):
+    with zipfile.ZipFile(io.BytesIO(project_bytes(desk.folder))) as archive:
+        content = zipped(
+            (
+                name,
+                archive.read(name).replace(old, new)
+                if name != f"blobs/{desk.choice.result}"
+                else archive.read(name),
+            )
+            for name in archive.namelist()
+        )
+    with pytest.raises(InputError, match=message):
+        reopened(desk, content)
+    assert len(list(desk.folder.path.parent.iterdir())) == 1
+
+
+def test_a_full_disk_leaves_the_saved_project(desk, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    before = sorted(desk.folder.path.iterdir()), desk.folder.load()
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError):
+        adjusting.edit_cell(desk, "E14", "reserved", True)
+    with pytest.raises(OSError):
+        intake.open_sample("conifer-estate")
+    assert (sorted(desk.folder.path.iterdir()), desk.folder.load()) == before
+    assert list(desk.folder.path.parent.iterdir()) == [desk.folder.path]
+
+
+SAVING_FOR_EVER = """
+import os, sys, threading
+from pathlib import Path
+from app.store import ProjectFolder
+folder = ProjectFolder(Path(sys.argv[1]), threading.RLock())
+while True:
+    with folder.editing() as project:
+        project.state.files["inventory"].digest = folder.put(os.urandom(300_000))
+    print(flush=True)
+"""
+
+
+def test_a_kill_during_saving_leaves_a_whole_project(desk):
+    for pause in (0, 0.003, 0.011, 0.027):
+        with subprocess.Popen(
+            [sys.executable, "-c", SAVING_FOR_EVER, desk.folder.path], cwd=ROOT, stdout=subprocess.PIPE
+        ) as saver:
+            saver.stdout.readline()
+            time.sleep(pause)
+            saver.kill()
+        project = desk.folder.load()
+        assert len(desk.folder.get(project.state.files["inventory"].digest)) == 300_000
+        assert all(desk.folder.get(name) for name in project.digests())
+
+
+def test_a_damaged_project_is_listed_as_such_and_can_be_deleted(tmp_path, desk):
+    store = Store(tmp_path / "store")
+    folder = store.create("owner", desk.project, [])
+    (folder.path / "project.json").write_text('{"format": 1, "na')
+    assert [one.damaged for one in store.listed("owner")] == [True]
+    with pytest.raises(InputError, match="damaged"):
+        folder.load()
+    store.delete("owner", folder.id)
+    assert store.listed("owner") == []
+
+
+def test_the_cache_answers_a_second_solve_and_damage_is_recomputed(desk, tmp_path):
+    solves.solve(desk, desk.scenario)
+    assert desk.office.jobs(desk.folder.id) == []
+    sound = desk.folder.get(desk.choice.result)
+    for file in (desk.folder.path / desk.choice.result, *(tmp_path / "data" / "cache").iterdir()):
+        file.write_bytes(file.read_bytes()[:-50])
+    with pytest.raises(InputError, match="Solve again"):
+        desk.folder.get(desk.choice.result)
+    solves.solve(desk, desk.scenario)
+    assert desk.office.jobs(desk.folder.id)[0].ended.wait(100)
+    assert desk.folder.get(Desk(desk.office, desk.folder).choice.result) == sound
+
+
+def test_the_cache_is_bounded_and_drops_the_oldest(tmp_path):
+    results = Results(Flask("test"), tmp_path, most_bytes=3500)
+    for key in "abcde":
+        results.set(key, key.encode() * 1000)
+        time.sleep(0.02)
+    assert [results.get(key) for key in "abcde"] == [None, None, b"c" * 1000, b"d" * 1000, b"e" * 1000]

@@ -1,0 +1,82 @@
+"""Contrast and names by axe-core, the keyboard route, and the layout at each width."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+VIEWS = [
+    "Schedule",
+    "Figures",
+    "By year",
+    "Timeline",
+    "Map",
+    "Compare",
+    "What if",
+    "How good",
+    "Forest",
+    "Export",
+]
+
+
+def test_axe_finds_nothing_against_wcag_aa(user):
+    found = []
+    for view in VIEWS:
+        user.open(view)
+        results = (
+            Axe().run(user.page, options={"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]}).response
+        )
+        assert results["passes"]
+        found += [
+            (view, rule["id"], node["html"][:200])
+            for rule in results["violations"]
+            for node in rule["nodes"][:2]
+        ]
+    assert not found, "\n".join(map(str, found))
+
+
+def tab_to(user, selector):
+    for _ in range(60):
+        user.page.keyboard.press("Tab")
+        if user.page.evaluate("selector => document.activeElement.matches(selector)", selector):
+            return
+    raise AssertionError(f"Tab never reaches {selector}")
+
+
+def test_a_plan_is_chosen_adjusted_and_exported_by_keyboard(user):
+    keys, before = user.page.keyboard, user.plan
+    tab_to(user, "#plan-number [role=slider]")
+    keys.press("ArrowRight")
+    expect(user.headline).to_contain_text(f"Plan {before + 1} of")
+    tab_to(user, "#next-plan")
+    keys.press("Enter")
+    expect(user.headline).to_contain_text(f"Plan {before + 2} of")
+    user.settle()
+    tab_to(user, "#schedule .ag-header-cell[col-id=harvest_time]")
+    keys.press("ArrowDown")
+    keys.press("Enter")
+    keys.press("Control+a")
+    keys.type("2033")
+    keys.press("Enter")
+    expect(user.headline).to_contain_text("Adjusted plan")
+    user.page.get_by_role("tab", name="Choose").focus()
+    keys.press("ArrowRight")
+    user.settle()
+    tab_to(user, "#download-xlsx")
+    with user.page.expect_download() as download:
+        keys.press("Enter")
+    assert download.value.suggested_filename.endswith(f"plan-{before + 2}-adjusted.xlsx")
+
+
+@pytest.mark.parametrize(("width", "height"), [(1366, 768), (1920, 1080)])
+def test_the_frontier_and_both_rotations_share_one_screen(visit, width, height):
+    user = visit(width=width, height=height)
+    for plot in ("frontier", "first-rotation", "second-rotation"):
+        expect(user.page.locator(f"#{plot}")).to_be_in_viewport(ratio=1)
+        assert user.page.locator(f"#{plot}").bounding_box()["height"] > 200
+
+
+def test_nothing_overflows_a_tablet(visit):
+    user = visit(width=768, height=1024)
+    for view in VIEWS:
+        user.open(view)
+        assert user.page.evaluate("document.documentElement.scrollWidth") <= 768, view

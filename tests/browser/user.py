@@ -1,0 +1,175 @@
+"""The dashboard as someone at a browser meets it."""
+
+import re
+
+from playwright.sync_api import expect
+
+# Where a 3D point is on screen: through the scene's model, view and projection matrices.
+_IN_SPACE = """([id, k]) => {
+    const plot = document.querySelector(`#${id} .js-plotly-plot`), scene = plot._fullLayout.scene._scene;
+    const trace = plot._fullData[0], camera = scene.glplot.cameraParams;
+    const times = (m, v) => [0, 1, 2, 3].map((r) => v.reduce((sum, x, c) => sum + m[4 * c + r] * x, 0));
+    const point = [..."xyz"].map((axis, i) => trace[axis][k] * scene.dataScale[i]);
+    const [x, y, , w] = times(camera.projection, times(camera.view, times(camera.model, [...point, 1])));
+    const box = scene.glplot.canvas.getBoundingClientRect();
+    return [box.left + (box.width * (1 + x / w)) / 2, box.top + (box.height * (1 - y / w)) / 2];
+}"""
+_ON_MAP = """([lon, lat]) => {
+    const map = document.querySelector("#map .js-plotly-plot")._fullLayout.map._subplot.map;
+    const box = map.getCanvas().getBoundingClientRect(), point = map.project([lon, lat]);
+    return [box.left + point.x, box.top + point.y];
+}"""
+
+
+class User:
+    def __init__(self, browser, address, width=1366, height=768):
+        self.page = browser.new_context(viewport={"width": width, "height": height}).new_page()
+        self.page.set_default_timeout(15_000)
+        self.problems, self.pending = [], set()
+        self.page.on(
+            "console", lambda message: message.type == "error" and self.problems.append(message.text)
+        )
+        self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        self.page.on("request", self._requested)
+        for event in ("requestfinished", "requestfailed"):
+            self.page.on(event, lambda request: self.pending.discard(request))
+        self.headline, self.message = self.page.locator("#headline"), self.page.locator("#message")
+        self.page.goto(address)
+        expect(self.headline).to_contain_text("Plan")
+        self.settle()
+
+    def _requested(self, request):
+        if not re.match(r"(blob:)?http://127\.0\.0\.1:|data:", request.url):
+            self.problems.append(f"a request left loopback: {request.url}")
+        if "_dash-update" in request.url:
+            self.pending.add(request)
+
+    def settle(self):
+        """Wait until the page has stopped asking the server for anything."""
+        quiet = 0
+        while quiet < 4:
+            self.page.wait_for_timeout(80)
+            drawing = self.page.locator(".dash-graph--pending:visible, ._dash-loading-callback").count()
+            quiet = 0 if self.pending or drawing else quiet + 1
+
+    def reload(self):
+        self.page.reload()
+        self.pending.clear()
+        expect(self.headline).to_contain_text("worth")
+        self.settle()
+
+    def open(self, tab):
+        self.page.get_by_role("tab", name=tab).click()
+        self.settle()
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).last.click()
+        self.settle()
+
+    def upload(self, *files, to="upload"):
+        self.open("Forest")
+        with self.page.expect_response(lambda response: "base64" in (response.request.post_data or "")):
+            self.page.locator(f"#{to} input").set_input_files(files)
+        self.settle()
+
+    def field(self, label):
+        return self.page.get_by_role("textbox", name=label, exact=True).filter(visible=True).first
+
+    def type(self, label, text):
+        self.field(label).fill(text)
+        self.field(label).press("Tab")
+        self.settle()
+
+    def pick(self, label, option):
+        self.field(label).click(force=True)
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.page.keyboard.press("Escape")
+        self.settle()
+
+    def solve(self):
+        self.page.click("#solve")
+        self.solved()
+
+    def solved(self):
+        self.settle()
+        expect(self.page.locator("#working")).to_be_hidden(timeout=200_000)
+        self.settle()
+        expect(self.headline).to_be_visible()
+        expect(self.page.locator("#stale")).to_be_hidden()
+
+    def sees(self, plot, index, key, wanted):
+        """Wait until a trace's values are as `wanted` says: WebGL draws in its own time."""
+        for _ in range(100):
+            if wanted(self.trace(plot, index, key)):
+                return
+            self.page.wait_for_timeout(200)
+        raise AssertionError(f"{plot} still shows {self.trace(plot, index, key)}")
+
+    @property
+    def plan(self):
+        return int(re.search(r"Plan (\d+) of", self.headline.inner_text())[1])
+
+    def trace(self, plot, index, key):
+        return self.page.evaluate(
+            f"Array.from(document.querySelector('#{plot} .js-plotly-plot')?.data?.at({index})?.{key} ?? [])"
+        )
+
+    def click_point(self, plot, number):
+        self.page.evaluate("scrollTo(0, 0)")
+        box = (
+            self.page.locator(f"#{plot} .scatterlayer .trace:has(.point)")
+            .first.locator(".point")
+            .nth(number - 1)
+            .bounding_box()
+        )
+        self._press_at(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+    def click_in_space(self, number):
+        self.page.evaluate("scrollTo(0, 0)")
+        self.page.wait_for_function(
+            "document.querySelector('#frontier"
+            " .js-plotly-plot')._fullLayout.scene?._scene?.glplot?.cameraParams"
+        )
+        self.page.wait_for_timeout(1000)
+        self._press_at(*self.page.evaluate(_IN_SPACE, ["frontier", number - 1]))
+
+    def click_map(self, longitude, latitude):
+        self.page.locator("#map").scroll_into_view_if_needed()
+        self.page.wait_for_function(
+            "document.querySelector('#map .js-plotly-plot')?._fullLayout.map?._subplot?.map?.loaded()"
+        )
+        self._press_at(*self.page.evaluate(_ON_MAP, [longitude, latitude]))
+
+    def _press_at(self, x, y):
+        # An instant click misses what WebGL draws.
+        self.page.mouse.move(x, y, steps=2)
+        self.page.wait_for_timeout(700)
+        self.page.mouse.down()
+        self.page.wait_for_timeout(250)
+        self.page.mouse.up()
+        self.settle()
+
+    def cell(self, stand, column):
+        if self.field("Find a stand").input_value() != stand:
+            self.field("Find a stand").fill(stand)
+            expect(self.page.locator("#schedule .ag-cell[col-id=stand]")).to_have_text([stand])
+            self.settle()
+        return self.page.locator(f"#schedule .ag-cell[col-id={column}]")
+
+    def edit(self, stand, column, text):
+        self.cell(stand, column).dblclick()
+        self.page.locator("#schedule .ag-cell-inline-editing input").fill(text)
+        self.page.keyboard.press("Enter")
+        self.settle()
+
+    def tick(self, stand, column):
+        self.cell(stand, column).locator("input").click()
+        self.settle()
+
+    def download(self, kind, folder):
+        self.open("Export")
+        with self.page.expect_download() as download:
+            self.page.click(f"#download-{kind}")
+        download.value.save_as(folder / download.value.suggested_filename)
+        self.open("Choose")
+        return folder / download.value.suggested_filename

@@ -1,0 +1,38 @@
+"""Finds a Chromium for the browser tests. Run as a module, it gets one if there is none."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+_NAMES = ("chromium", "chromium-browser", "google-chrome")
+
+
+def find(playwright):
+    own = playwright.chromium.executable_path
+    found = os.environ.get("HARVEST_FRONTIER_CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)
+    return found or (own if Path(own).exists() else None)
+
+
+def launch(playwright):
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    return playwright.chromium.launch(executable_path=find(playwright), args=quiet)
+
+
+def install():
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    if is_root and shutil.which("apt-get"):
+        subprocess.run(["apt-get", "update", "-qq"], check=False)
+        subprocess.run(["apt-get", "install", "-y", "-qq", "chromium"], check=False)
+    if not shutil.which("chromium"):
+        subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=True)
+
+
+if __name__ == "__main__":
+    with sync_playwright() as started:
+        missing = find(started) is None
+    if missing:
+        install()

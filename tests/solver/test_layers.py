@@ -1,0 +1,109 @@
+"""GIS layers in and out."""
+
+import io
+import json
+import zipfile
+
+import numpy as np
+import pyogrio
+import pytest
+import shapely
+from pytest import approx
+
+from solver import InputError, Settings, read_forest, solve
+from solver.files.layer_exports import geojson_bytes, geopackage_bytes
+
+# On the central meridian of UTM zone 29, where the map is 0.9996 of the ground.
+SQUARES = [shapely.box(500_000 + 200 * k, 4_750_000, 500_200 + 200 * k, 4_750_100) for k in range(3)]
+FIELDS = {
+    "rodal": np.array(["01", "02", "03"], dtype=object),
+    "edad": np.array([8, 12, 15]),
+    "site_index": np.full(3, 20.0),
+}
+
+
+def layer(path, shapes=SQUARES, crs="EPSG:25829", fields=FIELDS):
+    pyogrio.raw.write(
+        path,
+        shapely.to_wkb(np.array(shapes)),
+        list(fields.values()),
+        list(fields),
+        geometry_type="Unknown",
+        crs=crs,
+    )
+    return path
+
+
+@pytest.mark.parametrize("name", ["stands.gpkg", "stands.shp", "stands.geojson", "stands.zip"])
+def test_a_layer_is_an_inventory_with_true_areas(tmp_path, name):
+    path = layer(tmp_path / name.replace(".zip", ".shp"))
+    if name.endswith(".zip"):
+        parts, path = list(tmp_path.iterdir()), tmp_path / name
+        with zipfile.ZipFile(path, "w") as archive:
+            for part in parts:
+                archive.write(part, f"export/{part.name}")
+    stands = read_forest(path).stands
+    assert stands["stand"].tolist() == ["01", "02", "03"]
+    assert stands["area"].tolist() == approx([2 / 0.9996**2] * 3, rel=1e-5)
+
+
+def test_a_distorting_projection_does_not_distort_areas(tmp_path):
+    # At 60° north, Web Mercator doubles every length.
+    square = shapely.box(0, 8_399_738, 200, 8_399_938)
+    assert read_forest(layer(tmp_path / "a.gpkg", [square] * 3, "EPSG:3857")).stands["area"].iloc[
+        0
+    ] == approx(1, rel=0.005)
+
+
+def test_a_join_lists_the_ids_that_match_nothing(tmp_path, write):
+    forest = read_forest(write("stand,area,age\n03,1,5\n01,1,5\n09,1,5\n"), map=layer(tmp_path / "map.gpkg"))
+    assert forest.shapes.geometry.tolist() == [SQUARES[2], SQUARES[0], None]
+    assert forest.notices == (
+        "map.gpkg has no shape for stand 09.",
+        "The inventory has no row for map.gpkg's stand 02.",
+    )
+
+
+def test_no_projection_and_an_invalid_polygon_are_said(tmp_path):
+    bow_tie = shapely.Polygon([(0, 0), (10, 10), (10, 0), (0, 10)])
+    path = layer(tmp_path / "stands.shp", [bow_tie, *SQUARES[:2]])
+    path.with_suffix(".prj").unlink()
+    with pytest.raises(InputError, match="No column gives the stands' area"):
+        read_forest(path)
+    forest = read_forest(path, Settings(fill={"area": 1}))
+    assert forest.shapes.geometry[0].area == approx(50)
+    assert "repaired in row 2" in forest.notices[0]
+    assert "drawn as they are" in forest.notices[1]
+
+
+def test_points_and_missing_parts_are_refused(tmp_path):
+    with pytest.raises(InputError, match="holds no polygons"):
+        read_forest(layer(tmp_path / "points.gpkg", shapely.centroid(SQUARES)))
+    layer(tmp_path / "stands.shp").with_suffix(".dbf").unlink()
+    with pytest.raises(InputError, match=r"lacks its part \.dbf"):
+        read_forest(tmp_path / "stands.shp")
+
+
+def test_neighbours_must_name_known_stands(write):
+    stands = write("stand,area,age\nA,1,5\nB,1,5\n")
+    assert read_forest(
+        stands, neighbours=write("neighbor;stand\nA;B\n", "n.csv")
+    ).neighbours.values.tolist() == [["B", "A"]]
+    with pytest.raises(InputError, match="row 2, column 'neighbour': The inventory has no stand 'C'"):
+        read_forest(stands, neighbours=write("stand,neighbour\nA,C\n", "n.csv"))
+    with pytest.raises(InputError, match="no header row"):
+        read_forest(stands, neighbours=write("A,B\n", "n.csv"))
+
+
+def test_exported_layers_put_each_date_on_its_own_polygon(tmp_path):
+    settings = Settings(inventory_date="2027-01-01", rules={"02": {"reserved": True}})
+    plan = solve(read_forest(layer(tmp_path / "stands.gpkg")), settings, plans=3).plan(1)
+    (tmp_path / "plan.gpkg").write_bytes(geopackage_bytes(plan))
+    meta, _, shapes, fields = pyogrio.raw.read(tmp_path / "plan.gpkg")
+    assert meta["crs"] == "EPSG:25829"
+    assert shapely.equals(shapely.from_wkb(shapes), SQUARES).all()
+    times = dict(zip(meta["fields"], fields, strict=True))["harvest_time"]
+    assert times[[0, 2]] == approx(plan.harvest_time)
+    features = json.load(io.BytesIO(geojson_bytes(plan)))["features"]
+    assert [feature["properties"]["harvest_time"] for feature in features] == [times[0], None, times[2]]
+    assert shapely.geometry.shape(features[0]["geometry"]).bounds[:2] == approx((-9, 42.902), abs=1e-3)

@@ -1,0 +1,199 @@
+"""The frontier's quality, the truth of its bound, and the paper's findings."""
+
+import itertools
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.optimize import minimize
+
+from benchmarks.forests import made_forest
+from solver import InputError, Settings, solve
+from solver.search.nsga2 import nsga2
+from tests import independent
+from tests.support import BOTH_FLOWS, sample, solved, tabled
+
+MATURE, YOUNG = "eucalyptus-mature", "eucalyptus-young"
+OBJECTIVE_SETS = [("value", "regulation"), ("value", "even-flow"), BOTH_FLOWS]
+CURVES = {
+    "smooth": {5: 30, 10: 140, 15: 240, 20: 300, 30: 350},
+    "dips": {5: 60, 9: 200, 9.3: 110, 13: 260, 13.1: 150, 17: 330, 30: 200},
+    "flat": {4: 120, 8: 120, 9: 220, 14: 220},
+    "spike": {6: 100, 11.02: 150, 11.03: 600, 11.04: 150, 30: 300},
+}
+
+
+def worst_gap(frontier):
+    return ((frontier.value_bounds - frontier.scores[:, 0]) / frontier.scores[:, 0]).max()
+
+
+def floor(problem):
+    volume = problem.regrowth_volume
+    return (volume**3).sum() * problem.rotation / (12 * volume.sum())
+
+
+def assert_bound_holds(frontier, rivals):
+    """No row of scores in `rivals` is as even as a plan and worth more than its bound."""
+    flows = list(frontier.request.axes[1:])
+    for scores, bound in zip(frontier.scores, frontier.value_bounds, strict=True):
+        as_even = (rivals[:, flows] >= scores[flows]).all(axis=1)
+        assert max(rivals[as_even, 0].max(initial=-np.inf), scores[0]) <= bound
+
+
+@pytest.mark.parametrize("objectives", OBJECTIVE_SETS)
+@pytest.mark.parametrize("curve", CURVES)
+def test_the_bound_holds_against_exhaustive_search(curve, objectives):
+    forest = tabled([1, 2.5, 4], [3, 7, 10], {curve: CURVES[curve]}, latest=[np.nan, 6.3, np.nan])
+    frontier = solve(forest, Settings(rotation=10), objectives=objectives, plans=20)
+    problem = frontier.problem
+    peaks = np.array(list(CURVES[curve]))
+    ranges = zip(problem.earliest, problem.latest, problem.age, strict=True)
+    grids = [np.clip(np.r_[np.linspace(low, high, 60), peaks - age], low, high) for low, high, age in ranges]
+    rivals = problem.scores(np.stack(np.meshgrid(*grids), axis=-1).reshape(-1, 3))
+    assert_bound_holds(frontier, rivals)
+    assert frontier.scores[0, 0] >= rivals[:, 0].max() - 1e-6
+
+
+@pytest.mark.parametrize("objectives", OBJECTIVE_SETS)
+def test_in_periods_the_bound_holds_and_the_ends_are_reached(objectives):
+    frontier = solve(made_forest(7, 5), objectives=objectives, periods=4)
+    problem = frontier.problem
+    plans = np.array(list(itertools.product(problem.midpoints, repeat=7)))
+    admissible = (plans >= problem.earliest).all(axis=1)
+    rivals = problem.scores(plans[admissible])
+    assert_bound_holds(frontier, rivals)
+    assert frontier.scores[0, 0] == approx(rivals[:, 0].max())
+    flow, months = frontier.request.axes[1], problem.scores_and_months(plans[admissible])[1]
+    assert frontier.shown[:, flow].min() <= 1.05 * months[:, flow].min()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_bound_holds_against_many_restarts(seed):
+    random = np.random.default_rng(seed)
+    forest = tabled(
+        random.lognormal(0, 0.7, 8), random.integers(0, 18, 8), CURVES, curve=random.choice(list(CURVES), 8)
+    )
+    frontier = solve(
+        made_forest(8, seed) if seed % 2 else forest, objectives=OBJECTIVE_SETS[seed % 3], plans=12
+    )
+    problem, flows = frontier.problem, list(frontier.request.axes[1:])
+    rivals = []
+    # Each restart tries to beat one plan's bound: the most value, subject to being as even.
+    for scores, own in list(zip(frontier.scores, frontier.harvest_times, strict=True))[::2]:
+        for start in [own, *random.uniform(problem.earliest, problem.latest, (5, 8))]:
+            as_even = {
+                "type": "ineq",
+                "fun": lambda y, s=scores: 1 - 1e-7 - problem.scores(y)[flows] / s[flows],
+            }
+            limits = list(zip(problem.earliest, problem.latest, strict=True))
+            result = minimize(
+                lambda y, s=scores: -problem.scores(y)[0] / abs(s[0]),
+                start,
+                bounds=limits,
+                constraints=as_even,
+                options={"maxiter": 40, "ftol": 1e-10},
+            )
+            rivals.append(problem.scores(np.clip(result.x, problem.earliest, problem.latest)))
+    assert_bound_holds(frontier, np.array(rivals))
+
+
+@pytest.mark.parametrize("name", [MATURE, YOUNG])
+def test_gaps_on_the_samples(name):
+    assert worst_gap(solved(name)) <= 0.001
+    assert worst_gap(solved(name, objectives=OBJECTIVE_SETS[1])) <= 0.0075
+    assert worst_gap(solved(name, objectives=BOTH_FLOWS)) <= 0.025
+
+
+@pytest.mark.parametrize("objectives", OBJECTIVE_SETS)
+def test_gaps_at_500_stands(objectives):
+    assert worst_gap(solve(made_forest(500), objectives=objectives)) <= 0.001
+
+
+@pytest.mark.parametrize("name", [MATURE, YOUNG, "conifer-estate"])
+def test_sixty_plans_evenly_spread_down_to_the_floor(name):
+    frontier = solved(name)
+    shown = frontier.shown[:, :2]
+    steps = np.linalg.norm(np.diff(shown / np.ptp(shown, axis=0), axis=0), axis=1)
+    assert len(frontier) == 60
+    assert steps.max() <= 3 * steps.mean()
+    assert -frontier.scores[-1, 1] == approx(floor(frontier.problem), rel=1e-6)
+    assert frontier.unregulated_value > frontier.scores[0, 0]
+    assert frontier.payoff_table()["plan"].tolist() == [1, 60]
+
+
+def test_three_objectives_cover_the_edges():
+    space = solved(YOUNG, objectives=BOTH_FLOWS)
+    assert len(space) == 200
+    assert not independent.dominated(space.scores)
+    extent = np.ptp(space.shown, axis=0)
+    for objectives in OBJECTIVE_SETS[:2]:
+        edge = solved(YOUNG, objectives=objectives).shown
+        assert np.linalg.norm((edge[:, None] - space.shown) / extent, axis=2).min(axis=1).max() < 0.12
+
+
+def test_the_same_input_gives_the_same_output():
+    assert (solve(*sample(MATURE)).harvest_times == solved(MATURE).harvest_times).all()
+
+
+def test_periods_use_midpoints_and_name_a_stand_that_has_none():
+    frontier = solved(YOUNG, periods=7)
+    assert (frontier.harvest_times - 4) / frontier.rotation * 7 % 1 == approx(0.5)
+    years = solved(MATURE, periods="years")
+    assert (years.rotation, set(years.harvest_times.ravel() % 1)) == (13, {0.5})
+    with pytest.raises(InputError, match=r"no period's midpoint suits stand S2 \(years 0.00 to 1.00\)"):
+        solve(tabled([1, 1], [9, 9], latest=[np.nan, 1]), Settings(rotation=10), periods=2)
+
+
+@pytest.mark.parametrize("objectives", OBJECTIVE_SETS[::2])
+def test_the_weighting_method_nears_the_bound_and_repeats(objectives):
+    first, again = (
+        solve(*sample(MATURE), objectives=objectives, method="weighting", plans=10, seed=3) for _ in range(2)
+    )
+    assert (first.harvest_times == again.harvest_times).all()
+    assert not independent.dominated(first.scores[:, list(first.request.axes)])
+    assert 0 <= worst_gap(first) < 0.01
+    assert -first.scores[:, 1].max() == approx(floor(first.problem), rel=0.01)
+
+
+@pytest.mark.parametrize("periods", [None, 7])
+def test_nsga2_keeps_the_limits_and_stays_under_the_bound(periods):
+    ours = solved(MATURE, periods=periods)
+    problem = ours.problem
+    found = nsga2(problem, (0, 1), 1, lambda _: None, generations=100)
+    times = np.array([plan.time for plan in found])
+    assert ((times >= problem.earliest) & (times <= problem.latest)).all()
+    assert not periods or np.isin(times, problem.midpoints).all()
+    assert min(plan.shown[1] for plan in found) < ours.shown[0, 1] / 4
+    assert_bound_holds(ours, np.array([plan.scores for plan in found]))
+
+
+def test_finding_1_the_twins_share_one_best_regulation():
+    assert solved(YOUNG).scores[-1, 1] == approx(solved(MATURE).scores[-1, 1], rel=1e-4)
+
+
+@pytest.mark.parametrize("name", [MATURE, YOUNG])
+def test_finding_2_continuous_plans_dominate_and_less_so_with_shorter_periods(name):
+    value, months = solved(name, plans=400).shown[::-1, :2].T
+    losses = []
+    for periods in (4, 7, 14, 28):
+        shown = solved(name, periods=periods).shown
+        behind = np.interp(shown[:, 1], months, value) - shown[:, 0]
+        assert behind.min() > 0
+        losses.append(behind.mean())
+    assert losses == sorted(losses, reverse=True)
+
+
+@pytest.mark.parametrize("name", [MATURE, YOUNG])
+def test_finding_3_the_most_even_plan_has_near_equal_periods(name):
+    frontier = solved(name, periods=7)
+    time = frontier.harvest_times[-1]
+    volumes = [frontier.problem.regrowth_volume[time == midpoint].sum() for midpoint in np.unique(time)]
+    assert len(volumes) == 7
+    assert max(volumes) <= 1.15 * min(volumes)
+
+
+def test_finding_4_the_two_flows_agree_more_in_the_mature_forest():
+    mature, young = (
+        np.corrcoef(solved(name, objectives=BOTH_FLOWS).scores[:, 1:].T)[0, 1] for name in (MATURE, YOUNG)
+    )
+    assert mature > young
