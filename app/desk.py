@@ -1,6 +1,6 @@
 """One user's open project, and what follows from it: its forest, its frontier and its chosen plan."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
@@ -26,6 +26,7 @@ class Desk:
     def __init__(self, shared: Office, folder: ProjectFolder) -> None:
         self.office, self.folder = shared, folder
         self.project = folder.load()
+        self._plans: dict[Hashable, Plan] = {}
 
     @property
     def state(self) -> State:
@@ -92,7 +93,10 @@ class Desk:
         )
 
     def plan_of(self, choice: Choice) -> Plan:
-        return moved(self.frontier_of(choice.result).plan(choice.number), choice.moved)
+        key = choice.result, choice.number, tuple(choice.moved.items())
+        if key not in self._plans:
+            self._plans[key] = moved(self.frontier_of(choice.result).plan(choice.number), choice.moved)
+        return self._plans[key]
 
     @property
     def choice(self) -> Choice:

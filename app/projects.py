@@ -1,6 +1,6 @@
 """A user's work on one forest.
 
-This model is the stored format: see docs/project-files.md before changing it.
+This model is the stored format: see docs/architecture.md before changing it.
 """
 
 from typing import Annotated, Any, Literal

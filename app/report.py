@@ -9,7 +9,8 @@ import pandas as pd
 from app.desk import Desk
 from app.figures import frontier as frontier_figures
 from app.figures import plan as plan_figures
-from app.figures.static import map_picture, picture
+from app.figures.map import drawing, painting
+from app.figures.static import picture
 from app.samples import bundled
 from solver import wording
 from solver.choosing import reference_plans, within_limits
@@ -50,7 +51,9 @@ def report_html(desk: Desk) -> str:
         frontiers=frontiers,
         first=picture(plan_figures.first_rotation(plan)),
         second=picture(plan_figures.second_rotation(plan)),
-        map=map_picture(plan) if plan.forest.shapes else "",
+        map=drawing(plan.forest.shapes) if plan.forest.shapes else None,
+        paint=painting(plan),
+        names=plan.forest.stands["stand"].tolist(),
         currency=currency,
         schedule=_rows(plan.schedule()),
         assumptions=[

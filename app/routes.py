@@ -83,9 +83,10 @@ def install(server: Flask) -> None:
         from app.figures.map import drawing
 
         desk = open_desk({"project": project})
-        if result not in desk.project.state.results() or desk.frontier_of(result).forest.shapes is None:
+        found = desk.frontier_of(result).forest.shapes if result in desk.project.digests() else None
+        if found is None:
             abort(404)
-        return Response(drawing(desk.frontier_of(result).forest.shapes).geojson, mimetype="application/json")
+        return jsonify(paths=drawing(found).paths, size=drawing(found).size)
 
     @server.errorhandler(InputError)
     def refused(error: InputError) -> Response:

@@ -3,13 +3,18 @@
 (function () {
   "use strict";
   const clientside = (window.dash_clientside = window.dash_clientside || {});
-  const MAP_STEPS = 100;
 
   clientside.harvest = {
     lastProject: () => ({ project: sessionStorage.getItem("project") }),
 
     rememberProject: (page) => {
       if (page) sessionStorage.setItem("project", page.project);
+    },
+
+    /* The schedule stands beside the map, so it is open with either tab. */
+    passOn: (shown, step, tab) => {
+      const open = { export: ["export"], choose: tab === "map" ? ["map", "schedule"] : [tab] }[step] || [];
+      for (const view of shown ? open : []) clientside.set_props(`shown-in-${view}`, { data: shown });
     },
 
     /* One press on a 3D point fires many clicks, so a click only ever sets the number and repeats are ignored. */
@@ -32,29 +37,6 @@
     selectStand: (rows) => {
       if (rows && rows.ids) return Number(rows.ids[0]);
       return rows && rows.length ? Number(rows[0].place) : null;
-    },
-
-    clickMap: (click) => (click ? { place: click.points[0].location, at: Date.now() } : clientside.no_update),
-
-    drawMap: (whole, step, stand) => {
-      if (!whole) return [clientside.no_update, ""];
-      const [left, planned, standing, breaches, selected] = whole.data;
-      const now = planned.zmin + ((planned.zmax - planned.zmin) * step) / MAP_STEPS;
-      const part = (trace, felled) => {
-        const kept = (values) => values.filter((_, k) => (step === MAP_STEPS || planned.z[k] <= now) === felled);
-        return { ...trace, locations: kept(planned.locations), z: kept(planned.z), text: kept(planned.text) };
-      };
-      const picked = Number.isInteger(stand) ? [stand] : [];
-      const data = [left, part(planned, true), part(standing, false), breaches, { ...selected, locations: picked, z: picked }];
-      return [{ data, layout: whole.layout }, planned.zmin > 1000 ? String(Math.floor(now)) : `Year ${now.toFixed(1)}`];
-    },
-
-    play: (_presses, _ticks, step, paused) => {
-      if (clientside.callback_context.triggered_id === "play") {
-        return paused ? [step >= MAP_STEPS ? 0 : step, false, "Pause"] : [step, true, "Play"];
-      }
-      const next = Math.min(step + 2, MAP_STEPS);
-      return [next, next === MAP_STEPS, next === MAP_STEPS ? "Play" : "Pause"];
     },
   };
 

@@ -17,7 +17,8 @@ from tests.support import serving
 # From the click until both rotation plots have been redrawn and a frame has been painted.
 _CLICK = """async () => {
     const drawn = ["first-rotation", "second-rotation"].map(
-        (id) => new Promise((done) => document.querySelector(`#${id} .js-plotly-plot`).once("plotly_afterplot", done)));
+        (id) => new Promise((done) =>
+            document.querySelector(`#${id} .js-plotly-plot`).once("plotly_afterplot", done)));
     const began = performance.now();
     document.querySelector("#next-plan").click();
     await Promise.all(drawn);
@@ -25,19 +26,20 @@ _CLICK = """async () => {
     return performance.now() - began;
 }"""
 _MAP_STEP = """async (step) => {
-    const map = document.querySelector("#map .js-plotly-plot");
-    const drawn = new Promise((done) => map.once("plotly_afterplot", done)), began = performance.now();
+    const began = performance.now(), when = document.querySelector("#map-when"), before = when.textContent;
     window.dash_clientside.set_props("map-time", { value: step });
-    await drawn;
-    await new Promise((done) => map._fullLayout.map._subplot.map.once("idle", done));
+    while (when.textContent === before) await new Promise(requestAnimationFrame);
+    await new Promise(requestAnimationFrame);
+    await new Promise(requestAnimationFrame);
     return performance.now() - began;
 }"""
+_WITHIN_A_MINUTE = "(step) => Promise.race([(%s)(step), new Promise((_, fail) => setTimeout(fail, 60000))])"
 
 
 def _row(name: str, user: Any, script: str) -> str:
     times = []
     for step in range(20):
-        times.append(user.page.evaluate(script, 5 * step))
+        times.append(user.page.evaluate(_WITHIN_A_MINUTE % script, 5 * step + 1))
         user.settle()
     return f"| {name} | {np.median(times):.0f} | {np.quantile(times, 0.95):.0f} |"
 
@@ -66,6 +68,6 @@ def run() -> Iterator[str]:
         user.solve()
         user.open("Map")
         user.page.locator("#map").scroll_into_view_if_needed()
-        user.page.wait_for_timeout(3000)
+        user.page.locator("#map svg").wait_for()
         yield _row("A step of the map's slider, 5,000 polygons", user, _MAP_STEP)
         user.page.context.close()

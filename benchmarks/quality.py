@@ -1,6 +1,7 @@
-"""The worst gap between a plan and its bound, the spread of the plans, and the paper's findings in figures."""
+"""The worst gap between a plan and its bound, the plans' spread, and the paper's findings in figures."""
 
 import os
+import statistics
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -72,9 +73,10 @@ def run() -> Iterator[str]:
             np.searchsorted(seven.problem.midpoints, seven.harvest_times[-1]), seven.problem.regrowth_volume
         )
         space = solve(*forest, objectives=OBJECTIVES[2]).scores
+        correlation = statistics.correlation(space[:, 1].tolist(), space[:, 2].tolist())
         yield (
             f"{name}: best J_R {space[:, 1].max():,.0f}; 4, 7, 14 and 28 periods give up {behind} on average,"
             f" with a widest hole of {max(map(_hole, in_periods.values())):.1f}; 7 periods differ by"
             f" {volumes.max() / volumes.min() - 1:.1%}; J_R and J_EF correlate at"
-            f" {np.corrcoef(space[:, 1:].T)[0, 1]:.3f}."
+            f" {correlation:.3f}."
         )

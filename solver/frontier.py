@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -62,6 +63,11 @@ class Frontier:
         """The plan nearest to the corner where every objective is at its best, on the plot as displayed."""
         distance = np.linalg.norm(displayed(self.shown, self.request.axes), axis=1)
         return self.plan(int(distance.argmin()) + 1)
+
+    @cached_property
+    def time_ranges(self) -> tuple[Floats, Floats]:
+        """Each stand's soonest and last harvest time in any plan."""
+        return self.harvest_times.min(axis=0), self.harvest_times.max(axis=0)
 
     def table(self) -> pd.DataFrame:
         """A row a plan: raw scores, bound, months off an even flow, and both costs of regulation."""

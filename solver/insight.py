@@ -16,21 +16,18 @@ def steady_years(problem: Problem) -> float:
     return max(0.5, round(problem.rotation / 20))
 
 
-def stand_table(frontier: Frontier, plan: Plan) -> pd.DataFrame:
+def stand_figures(frontier: Frontier, plan: Plan) -> dict[str, Floats]:
     """For each planned stand: its own best time, the plan's shift and its cost, and its range of times."""
     problem, best = frontier.problem, frontier.problem.own_best
-    soonest, last = frontier.harvest_times.min(axis=0), frontier.harvest_times.max(axis=0)
-    return pd.DataFrame(
-        {
-            "best_time": best,
-            "shift": plan.harvest_time - best,
-            "shift_cost": np.maximum(problem.harvest(best)[1] - problem.harvest(plan.harvest_time)[1], 0),
-            "soonest": soonest,
-            "last": last,
-            "movement": last - soonest,
-        },
-        problem.stands.index,
-    )
+    soonest, last = frontier.time_ranges
+    return {
+        "best_time": best,
+        "shift": plan.harvest_time - best,
+        "shift_cost": np.maximum(problem.harvest(best)[1] - plan.harvests["value"], 0),
+        "soonest": soonest,
+        "last": last,
+        "movement": last - soonest,
+    }
 
 
 def standing_volume(plan: Plan, times: Floats) -> Floats:

@@ -76,21 +76,19 @@ class Plan:
             )
 
     @cached_property
-    def _harvests(self) -> pd.DataFrame:
+    def harvests(self) -> dict[str, Floats]:
+        """The schedule's figures for each planned stand, in inventory order."""
         problem, time = self.problem, self.harvest_time
         volume, value = problem.harvest(time)
-        return pd.DataFrame(
-            {
-                "harvest_time": time,
-                "harvest_age": problem.age + time,
-                "harvest_volume": volume,
-                "revenue": volume * problem.economics.price,
-                "value": value,
-                "second_harvest_time": time + problem.rotation,
-                "second_harvest_volume": problem.regrowth_volume,
-            },
-            index=problem.stands.index,
-        )
+        return {
+            "harvest_time": time,
+            "harvest_age": problem.age + time,
+            "harvest_volume": volume,
+            "revenue": volume * problem.economics.price,
+            "value": value,
+            "second_harvest_time": time + problem.rotation,
+            "second_harvest_volume": problem.regrowth_volume,
+        }
 
     def schedule(self) -> pd.DataFrame:
         """A row a stand, in felling order, with reserved stands last and their harvest columns empty.
@@ -99,7 +97,7 @@ class Plan:
         The dates are there when the settings have an inventory date.
         """
         table = self.forest.stands[["stand", "area", "age"]].assign(reserved=self.forest.reserved)
-        table = table.join(self._harvests)
+        table = table.join(pd.DataFrame(self.harvests, self.problem.stands.index))
         if self.settings.inventory_date:
             for prefix in ("harvest", "second_harvest"):
                 dates = calendar_dates(self.settings.inventory_date, table[f"{prefix}_time"].to_numpy())
@@ -111,17 +109,17 @@ class Plan:
 
         Years are calendar years when the settings have an inventory date, and otherwise count from 1.
         """
-        problem, harvests, date = self.problem, self._harvests, self.settings.inventory_date
+        problem, harvests, date = self.problem, self.harvests, self.settings.inventory_date
         economics, horizon = problem.economics, problem.end + problem.rotation
         last_second = harvests["second_harvest_time"].max()
         span = year_numbers(date, np.array([0, max(horizon - 1e-6, last_second)]))
         years = np.arange(span[0], span[1] + 1)
         first, second = (
-            year_numbers(date, harvests[column].to_numpy()) - years[0]
+            year_numbers(date, harvests[column]) - years[0]
             for column in ("harvest_time", "second_harvest_time")
         )
 
-        def totals(first_rotation: Floats | pd.Series, second_rotation: Floats | pd.Series) -> Floats:
+        def totals(first_rotation: Floats, second_rotation: Floats) -> Floats:
             return np.bincount(
                 np.r_[first, second], np.r_[first_rotation, second_rotation], len(years)
             ).astype(float)

@@ -21,7 +21,6 @@ INK, GRID, DIMMED = "#26313a", "#e6e9e7", "#c9cfd2"
 FRONTIER, CHOSEN = "#4a5d6b", "#d55e00"
 FIRST, FIRST_LIGHT = "#0072b2", "#84bbdc"
 SECOND, SECOND_LIGHT = "#00875f", "#b4e0d1"
-BREACH = "#b0004f"
 # For things that the user lines up: scenarios, pinned plans, methods.
 SERIES = ("#7b4fa3", "#b8860b", "#3d9fd6", "#cc79a7", "#6b4226", "#808000", "#000000", "#8a8a8a")
 FONT = "-apple-system, BlinkMacSystemFont, 'Segoe UI', Roboto, 'Liberation Sans', Arial, sans-serif"

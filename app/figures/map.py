@@ -1,4 +1,8 @@
-"""The plan on a map with no background, so that nothing is fetched from elsewhere."""
+"""The plan on a map, as SVG paths with no background, so that nothing is fetched from elsewhere.
+
+The page and the report share these paths. Plotly's map traces are not used: they rebuild every polygon to
+change one colour, which took a second for each step of the slider at 5,000 polygons.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -6,133 +10,67 @@ from typing import Any
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from app.figures.base import BREACH, CHOSEN, DIMMED, Figure, Trace, figure, hover, on_calendar, plain
+from app.figures.base import DIMMED, on_calendar
 from solver import Plan
-from solver.arrays import Floats
-from solver.dates import calendar_dates
+from solver.dates import time_labels
 from solver.files.layers import in_degrees
 from solver.forest import Shapes
 
 # From the first harvests to the last: shades of the first rotation's blue.
 EARLY_TO_LATE = ("#08306b", "#2b7bba", "#89bedc", "#deebf7")
-STANDING = "#cdd6a8"
-_DETAIL = 1 / 8000
+_EXTENT = 1000
 
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """Polygons in degrees, simplified for the screen.
+    """A path and a point inside it for each stand of the inventory, in a box of `size`. North is up."""
 
-    A feature's id is its stand's place in the inventory.
-    """
-
-    geometry: NDArray[Any]
-    bounds: Floats
-    geojson: str
+    paths: list[str]
+    centres: list[list[float]]
+    size: list[float]
 
 
 @lru_cache(8)
 def drawing(shapes: Shapes) -> Drawing:
-    if shapes.crs:
-        geometry = in_degrees(shapes)
-    else:
-        # With no projection, the shapes go to the equator at their own proportions.
-        corners = shapely.total_bounds(shapes.geometry).reshape(2, 2)
-        geometry = shapely.transform(
-            shapes.geometry, lambda xy: (xy - corners[0]) * 0.1 / np.ptp(corners, axis=0).max()
-        )
-    bounds = shapely.total_bounds(geometry)
-    typical = np.sqrt(np.nanmedian(shapely.area(geometry)))
-    geometry = shapely.simplify(geometry, min(_DETAIL * (bounds[2:] - bounds[:2]).max(), typical / 50))
-    geometry = shapely.transform(geometry, lambda xy: xy.round(7))
-    features = (
-        f'{{"type":"Feature","id":{place},"properties":{{}},"geometry":{text}}}'
-        for place, text in enumerate(shapely.to_geojson(geometry))
-        if text
+    geometry = in_degrees(shapes) if shapes.crs else shapes.geometry
+    west, south, east, north = shapely.total_bounds(geometry)
+    stretch = np.array([np.cos(np.radians((south + north) / 2)) if shapes.crs else 1, -1])
+    size = np.abs(stretch * (east - west, north - south))
+    geometry = shapely.transform(geometry, lambda xy: (xy - (west, north)) * stretch * _EXTENT / size.max())
+    detail = float(np.sqrt(np.nanmedian(shapely.area(geometry)))) / 100
+    digits = max(int(np.ceil(-np.log10(detail))), 1)
+
+    def path(shape: Any) -> str:
+        rings = (shapely.get_coordinates(ring)[:-1] for ring in shapely.get_rings(shapely.get_parts(shape)))
+        return "".join(f"M{' '.join(map(str, ring.round(digits).ravel().tolist()))}Z" for ring in rings)
+
+    spots = shapely.point_on_surface(geometry)
+    return Drawing(
+        ["" if shape is None else path(shape) for shape in shapely.simplify(geometry, detail)],
+        np.nan_to_num(np.c_[shapely.get_x(spots), shapely.get_y(spots)]).round(1).tolist(),
+        (size * _EXTENT / size.max()).round(1).tolist(),
     )
-    return Drawing(geometry, bounds, f'{{"type":"FeatureCollection","features":[{",".join(features)}]}}')
 
 
-def harvest_years(plan: Plan) -> Floats:
-    """For each stand of the inventory, when it is felled, or NaN."""
-    time = np.full(len(plan.forest.stands), np.nan)
+def painting(plan: Plan) -> dict[str, Any]:
+    """For each stand of the inventory: its colour, its label, and its harvest as a share of the rotation."""
+    problem, date, names = plan.problem, plan.settings.inventory_date, plan.forest.stands["stand"].tolist()
+    time = np.full(len(names), np.nan)
     time[~plan.forest.reserved.to_numpy()] = plan.harvest_time
-    return time
-
-
-def plan_map(plan: Plan, shapes_address: str) -> Figure:
-    """The traces, in order: reserved stands, felled ones, those still standing, breaches, the selection."""
-    assert plan.forest.shapes
-    settings, problem, time = plan.settings, plan.problem, harvest_years(plan)
-    names = plan.forest.stands["stand"].to_numpy()
-    planned, reserved = np.flatnonzero(~np.isnan(time)), np.flatnonzero(np.isnan(time))
-    when = (
-        calendar_dates(settings.inventory_date, time)
-        if settings.inventory_date
-        else [f"year {t:.1f}" for t in time]
-    )
-
-    def layer(name: str, rows: Any, colour: str, outline: str = "#5b6770", width: float = 0.6) -> Trace:
-        look = {
-            "colorscale": [[0, colour], [1, colour]],
-            "showscale": False,
-            "marker": {"line": {"color": outline, "width": width}},
-        }
-        return {
-            "type": "choroplethmap",
-            "name": name,
-            "geojson": shapes_address,
-            "locations": list(map(int, rows)),
-            "z": [0] * len(rows),
-            **look,
-        }
-
-    felled = layer("Planned", planned, "") | hover("%{text}")
-    felled |= {
-        "z": on_calendar(settings, time[planned]).tolist(),
-        "zmin": float(on_calendar(settings, problem.start)),
-        "zmax": float(on_calendar(settings, problem.end)),
-        "text": [f"Stand {plain(names[row])}<br>felled {when[row]}" for row in planned],
-        "colorscale": [[step / 3, colour] for step, colour in enumerate(EARLY_TO_LATE)],
-        "showscale": True,
-        "colorbar": {
-            "title": {"text": "Felled in" if settings.inventory_date else "Year"},
-            "thickness": 12,
-            "tickformat": "d",
-            "len": 0.8,
-        },
-    }
-    left = (
-        layer("Not planned", reserved, DIMMED)
-        | hover("%{text}")
-        | {"text": [f"Stand {plain(names[row])}<br>not planned" for row in reserved]}
-    )
-    broken = layer(
-        "Breaks a rule", np.flatnonzero(np.isin(names, list(plan.breaches))), "rgba(176,0,79,0.55)", BREACH, 3
-    )
-    selected = layer("Selected", [], "rgba(0,0,0,0)", CHOSEN, 4)
-    traces = [
-        left,
-        felled,
-        layer("Still standing", [], STANDING) | hover("%{text}"),
-        broken | {"hoverinfo": "skip"},
-        selected | {"hoverinfo": "skip"},
+    share = (time - problem.start) / problem.rotation
+    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in EARLY_TO_LATE])
+    channels = [np.interp(np.nan_to_num(share), np.linspace(0, 1, len(stops)), stop) for stop in stops.T]
+    colours = [f"#{bytes(row).hex()}" for row in np.array(channels).T.round().astype(int).tolist()]
+    whens = [
+        f"felled {'' if date else 'in year '}{label}" if label else "not planned"
+        for label in time_labels(date, time)
     ]
-    view = {"style": "white-bg", **_view(drawing(plan.forest.shapes).bounds)}
-    return figure(traces, map=view, margin=dict.fromkeys("lrtb", 0), uirevision=shapes_address)
-
-
-def _view(bounds: Floats) -> dict[str, Any]:
-    """A centre and a zoom at which the forest fills about 480 by 400 pixels.
-
-    At zoom 0 the world is 512 wide.
-    """
-    west, south, east, north = bounds.tolist()
-    latitude = (south + north) / 2
-    degrees_a_pixel = max((east - west) / 480, (north - south) / np.cos(np.radians(latitude)) / 400, 1e-9)
     return {
-        "center": {"lon": (west + east) / 2, "lat": latitude},
-        "zoom": float(np.log2(360 / 512 / degrees_a_pixel)),
+        "colours": np.where(np.isnan(time), DIMMED, colours).tolist(),
+        "labels": [f"Stand {name}: {when}" for name, when in zip(names, whens, strict=True)],
+        "shares": np.nan_to_num(share, nan=-1).round(4).tolist(),
+        "breaches": [place for place, name in enumerate(names) if name in plan.breaches],
+        "span": on_calendar(plan.settings, np.array([problem.start, problem.end])).tolist(),
+        "scale": f"linear-gradient(to right, {', '.join(EARLY_TO_LATE)})",
     }

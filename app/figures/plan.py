@@ -66,12 +66,13 @@ def _against_goal(plan: Plan, time: Floats, volume: Floats, shift: float) -> tup
 
 def first_rotation(plan: Plan) -> Figure:
     problem = plan.problem
-    time, volume, labels = _harvests(plan, problem.harvest(plan.harvest_time)[0])
+    time, volume, labels = _harvests(plan, plan.harvests["harvest_volume"])
     x, total, goal = _against_goal(plan, time, volume, 0)
     width = problem.rotation * (0.7 / problem.periods if problem.periods else 0.9 / _SPANS)
     # Stands felled at one moment stack up.
-    moment = np.round(time / width)
-    base = pd.Series(volume).groupby(moment).cumsum().to_numpy() - volume
+    _, first, pile = np.unique(np.round(time / width), return_index=True, return_inverse=True)
+    before = np.cumsum(volume) - volume
+    time, base = time[first[pile]], before - before[first[pile]]
     each = bars(
         "Each harvest",
         on_calendar(plan.settings, time),
@@ -183,7 +184,7 @@ def age_classes(plan: Plan) -> Figure:
 
 
 def timeline(plan: Plan, stands: pd.DataFrame) -> Figure:
-    """A row a stand, from `insight.stand_table`; of many stands, the largest."""
+    """A row a stand, from `insight.stand_figures`; of many stands, the largest."""
     problem, settings = plan.problem, plan.settings
     rows = np.argsort(-problem.area, kind="stable")[:MOST_TIMELINE_STANDS]
     rows = rows[np.argsort(plan.harvest_time[rows], kind="stable")]
@@ -225,7 +226,7 @@ def compared(plans: dict[str, Plan], second: bool) -> Figure:
     """How far each plan's running total is ahead of an even flow. The first plan is the chosen one."""
     traces = []
     for (name, plan), colour in zip(plans.items(), (CHOSEN, *SERIES), strict=False):
-        volume = plan.problem.regrowth_volume if second else plan.problem.harvest(plan.harvest_time)[0]
+        volume = plan.problem.regrowth_volume if second else plan.harvests["harvest_volume"]
         x, total, goal = _against_goal(plan, *_harvests(plan, volume)[:2], plan.problem.rotation * second)
         traces.append(
             line(name, x, total - goal, colour, width=1.6) | hover("%{fullData.name}<br>%{y:+,.0f} m³")

@@ -11,8 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from app.figures.base import DIMMED, GRID, INK, Figure, Trace, on_calendar
-from solver import Plan
+from app.figures.base import DIMMED, GRID, INK, Figure, Trace
 
 _STYLE = {
     "font.size": 8,
@@ -26,11 +25,10 @@ _DASHES = {"solid": "-", "dash": "--", "dot": ":"}
 _DRAWING = threading.Lock()
 
 
-def _address(canvas: Canvas, kind: str = "svg") -> str:
+def _address(canvas: Canvas) -> str:
     buffer = io.BytesIO()
-    canvas.savefig(buffer, format=kind, dpi=220, metadata={"Date": None} if kind == "svg" else None)
-    content = base64.b64encode(buffer.getvalue()).decode()
-    return f"data:image/{'svg+xml' if kind == 'svg' else kind};base64,{content}"
+    canvas.savefig(buffer, format="svg", metadata={"Date": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(buffer.getvalue()).decode()}"
 
 
 def picture(figure: Figure, height: float = 2.4) -> str:
@@ -100,53 +98,3 @@ def _dress(plot: Any, ruler: Any, spec: dict[str, Any]) -> None:
     if spec.get("showgrid", True):
         ruler.grid(color=GRID, linewidth=0.6)
         plot.set_axisbelow(True)
-
-
-def map_picture(plan: Plan) -> str:
-    import shapely
-    from matplotlib.collections import PatchCollection
-    from matplotlib.colors import LinearSegmentedColormap
-    from shapely.plotting import patch_from_polygon
-
-    from app.figures.map import EARLY_TO_LATE, drawing, harvest_years
-
-    assert plan.forest.shapes
-    drawn, settings = drawing(plan.forest.shapes), plan.settings
-    there = ~shapely.is_missing(drawn.geometry)
-    colours = LinearSegmentedColormap.from_list("felled", EARLY_TO_LATE).with_extremes(bad=DIMMED)
-    with _DRAWING, mpl.rc_context(_STYLE):
-        canvas = Canvas((7, 4.6), layout="constrained")
-        plot = canvas.subplots()
-        patches = [patch_from_polygon(shape) for shape in shapely.orient_polygons(drawn.geometry[there])]
-        stands = PatchCollection(patches, cmap=colours, edgecolor="#5b6770", linewidth=0.3)
-        stands.set_array(np.ma.masked_invalid(on_calendar(settings, harvest_years(plan)[there])))
-        plot.add_collection(stands)
-        if there.sum() <= 110:
-            for name, spot in zip(
-                plan.forest.stands["stand"][there],
-                shapely.point_on_surface(drawn.geometry[there]),
-                strict=True,
-            ):
-                box = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.6}
-                plot.text(
-                    spot.x,
-                    spot.y,
-                    name.encode("latin-1", "replace").decode("latin-1")[:12],
-                    size=5,
-                    ha="center",
-                    va="center",
-                    bbox=box,
-                )
-        plot.set(
-            xlim=drawn.bounds[[0, 2]],
-            ylim=drawn.bounds[[1, 3]],
-            aspect=1 / np.cos(np.radians(drawn.bounds[[1, 3]].mean())),
-        )
-        plot.set_axis_off()
-        canvas.colorbar(
-            stands,
-            shrink=0.7,
-            format="%.0f",
-            label="Felled in" if settings.inventory_date else "Years from the inventory",
-        )
-        return _address(canvas, "svg" if there.sum() <= 1000 else "png")

@@ -9,7 +9,7 @@ from dash import ALL, Dash, Input, Output, State, html, set_props
 from app.desk import Desk
 from app.figures import plan as figures
 from app.projects import LONGEST_NAME, MOST_PINS, Choice, Pin, clean_name
-from app.views.signals import Page, changed, desk_of, pressed, when_open
+from app.views.signals import Page, changed, desk_of, pressed, while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet, row, table
 from solver import InputError, Plan, wording
 from solver.choosing import reference_plans
@@ -120,7 +120,7 @@ def _comparison(desk: Desk) -> list[Any]:
         ),
         [
             "First-rotation harvest",
-            *(f"{plan.problem.harvest(plan.harvest_time)[0].sum():,.0f} m³" for plan in plans.values()),
+            *(f"{plan.harvests['harvest_volume'].sum():,.0f} m³" for plan in plans.values()),
         ],
         [
             "Keeps the settings and rules",
@@ -144,9 +144,7 @@ def _comparison(desk: Desk) -> list[Any]:
 
 
 def install(app: Dash) -> None:
-    app.callback(Output("comparison", "children"), Input("tab", "value"), Input("shown", "data"))(
-        when_open("compare")(_comparison)
-    )
+    app.callback(Output("comparison", "children"), while_open("compare"))(with_plan(_comparison))
 
     @app.callback(
         Input("pin", "n_clicks"),

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, html
+import pandas as pd
+from dash import Dash, Output, html
 
 from app.desk import Desk
 from app.figures import plan as figures
-from app.views.signals import when_open
+from app.views.signals import while_open, with_plan
 from app.views.widgets import button, chart, graph, heading, quiet, table
 from solver import insight, wording
 from solver.errors import listed
@@ -26,7 +27,7 @@ def _key_figures(desk: Desk) -> list[Any]:
             for axis in (1, 2)
         ),
         ("Rotation", f"{frontier.rotation:.1f} years"),
-        ("First-rotation harvest", f"{frontier.problem.harvest(plan.harvest_time)[0].sum():,.0f} m³"),
+        ("First-rotation harvest", f"{plan.harvests['harvest_volume'].sum():,.0f} m³"),
         ("Long-term harvest", f"{frontier.problem.regrowth_volume.sum() / frontier.rotation:,.0f} m³ a year"),
     ]
     if desk.scenario.free_result:
@@ -88,7 +89,10 @@ def _by_year(desk: Desk) -> list[Any]:
 
 def _timeline(desk: Desk) -> list[Any]:
     plan, problem = desk.plan, desk.frontier.problem
-    stands, steady = insight.stand_table(desk.frontier, plan), insight.steady_years(problem)
+    stands, steady = (
+        pd.DataFrame(insight.stand_figures(desk.frontier, plan), problem.stands.index),
+        insight.steady_years(problem),
+    )
     safe = problem.stands["stand"][stands["movement"] <= steady]
     safe = safe[stands.loc[safe.index, "soonest"].sort_values(kind="stable").index]
     span = f"{steady:g} year{'s' * (steady != 1)}"
@@ -127,6 +131,4 @@ def layout(tab: str) -> html.Div:
 
 def install(app: Dash) -> None:
     for tab, draw in TABS.items():
-        app.callback(Output(f"tab-{tab}", "children"), Input("tab", "value"), Input("shown", "data"))(
-            when_open(tab)(draw)
-        )
+        app.callback(Output(f"tab-{tab}", "children"), while_open(tab))(with_plan(draw))

@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, html
-from dash.exceptions import PreventUpdate
+from dash import Dash, Output, html
 
 from app.routes import download_address
-from app.views.signals import Page, desk_of
+from app.views.signals import Page, desk_of, while_open
 from app.views.widgets import card, quiet
 from solver import InputError, wording
 
@@ -46,10 +45,8 @@ def _downloads(shown: Page, kinds: dict[str, tuple[str, str]]) -> html.Div:
 
 
 def install(app: Dash) -> None:
-    @app.callback(Output("exports", "children"), Input("step", "value"), Input("shown", "data"))
-    def draw(step: str, shown: Page) -> list[Any]:
-        if step != "export":
-            raise PreventUpdate
+    @app.callback(Output("exports", "children"), while_open("export"))
+    def draw(shown: Page) -> list[Any]:
         desk = desk_of(shown)
         project = card("The project", _downloads(shown, _OF_A_PROJECT))
         try:

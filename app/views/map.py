@@ -1,4 +1,4 @@
-"""The plan on a map, beside the schedule. Playing and selecting happen in the browser."""
+"""The plan on a map, beside the schedule. Drawing, playing and selecting are in assets/map.js."""
 
 from typing import Any
 
@@ -6,10 +6,14 @@ import dash_mantine_components as dmc
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 
 from app.desk import Desk
-from app.views.signals import when_open
-from app.views.widgets import button, graph, quiet, row
+from app.views.signals import while_open, with_plan
+from app.views.widgets import button, quiet, row
 
 _STEPS = 100
+_HINT = (
+    "Grey stands are not planned, and green ones still stand. Click one to find it in the table. Drag to move"
+    " the map."
+)
 
 
 def layout() -> html.Div:
@@ -23,34 +27,31 @@ def layout() -> html.Div:
         updatemode="drag",
         flex=1,
     )
-    player = row(button("Play", "play", w=70), slider, html.Span(id="map-when", className="when"))
-    drawn = html.Div(
-        [
-            graph("The stands, coloured by harvest date", height=440, id="map", config={"scrollZoom": True}),
-            player,
-        ],
-        id="map-box",
-        className="stack",
+    zooms = {"in": ("+", "Zoom in"), "out": ("−", "Zoom out"), "fit": ("Fit", "Show the whole forest")}
+    player = row(
+        button("Play", "play", w=70),
+        slider,
+        html.Span(id="map-when", className="when"),
+        *(button(label, f"zoom-{way}", name=name) for way, (label, name) in zooms.items()),
     )
+    parts = [
+        html.Div([html.Div(id="map"), player], id="map-box", className="stack"),
+        html.Div(id="map-note", role="status"),
+    ]
     return html.Div(
-        [
-            drawn,
-            html.Div(id="map-note", role="status"),
-            dcc.Store(id="map-figure"),
-            dcc.Interval(id="map-clock", interval=250, disabled=True),
-        ]
+        [*parts, dcc.Store(id="map-painting"), dcc.Interval(id="map-clock", interval=200, disabled=True)],
+        className="stack",
     )
 
 
 def install(app: Dash) -> None:
     @app.callback(
-        Output("map-figure", "data"),
+        Output("map-painting", "data"),
         Output("map-box", "hidden"),
         Output("map-note", "children"),
-        Input("tab", "value"),
-        Input("shown", "data"),
+        while_open("map"),
     )
-    @when_open("map")
+    @with_plan
     def draw(desk: Desk) -> tuple[Any, bool, Any]:
         plan = desk.plan
         if plan.forest.shapes is None:
@@ -60,33 +61,37 @@ def install(app: Dash) -> None:
                 " again."
             )
             return None, True, html.P(added if "map" in desk.state.files else missing, className="empty")
-        from app.figures.map import plan_map
+        from app.figures.map import painting
 
-        notes = [html.P(text, className="breach") for text in list(plan.breaches.values())[:4]]
+        painted = painting(plan) | {"address": f"/shapes/{desk.folder.id}/{desk.choice.result}"}
+        (first, last), title = (
+            map(int, painted["span"]),
+            "Felled in" if plan.settings.inventory_date else "Felled in year",
+        )
+        scale = row(
+            f"{title} {first}",
+            html.Span(style={"background": painted["scale"]}),
+            str(last),
+            className="scale",
+        )
         unplaced = (
-            ""
-            if plan.forest.shapes.crs
-            else " The map has no projection, so the shapes are drawn as they are."
+            "" if plan.forest.shapes.crs else " It has no projection, so the shapes are drawn as they are."
         )
-        key = quiet(
-            "Grey stands are not planned, and green ones are still standing. Click a stand to find it in the"
-            f" table.{unplaced}"
-        )
-        return plan_map(plan, f"/shapes/{desk.folder.id}/{desk.choice.result}"), False, [*notes, key]
+        breaches = [html.P(text, className="breach") for text in list(plan.breaches.values())[:4]]
+        return painted, False, [scale, quiet(_HINT + unplaced), *breaches]
 
     app.clientside_callback(
-        ClientsideFunction("harvest", "drawMap"),
-        Output("map", "figure"),
+        ClientsideFunction("map", "paint"),
         Output("map-when", "children"),
-        Input("map-figure", "data"),
+        Input("map-painting", "data"),
         Input("map-time", "value"),
         Input("stand", "data"),
     )
     app.clientside_callback(
-        ClientsideFunction("harvest", "clickMap"), Output("stand-on-map", "data"), Input("map", "clickData")
+        ClientsideFunction("map", "zoom"), *(Input(f"zoom-{way}", "n_clicks") for way in ("in", "out", "fit"))
     )
     app.clientside_callback(
-        ClientsideFunction("harvest", "play"),
+        ClientsideFunction("map", "play"),
         Output("map-time", "value"),
         Output("map-clock", "disabled"),
         Output("play", "children"),

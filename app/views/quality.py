@@ -3,12 +3,12 @@
 from typing import Any
 
 import numpy as np
-from dash import Dash, Input, Output, html
+from dash import Dash, Output, html
 
 from app import solves
 from app.desk import Desk
 from app.figures import studies as figures
-from app.views.signals import when_open
+from app.views.signals import while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet
 
 
@@ -81,6 +81,4 @@ def _quality(desk: Desk) -> list[Any]:
 
 
 def install(app: Dash) -> None:
-    app.callback(Output("quality", "children"), Input("tab", "value"), Input("shown", "data"))(
-        when_open("quality")(_quality)
-    )
+    app.callback(Output("quality", "children"), while_open("quality"))(with_plan(_quality))

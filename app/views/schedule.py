@@ -1,24 +1,20 @@
 """The schedule as a table, sorted and paged on the server, in which dates and rules are changed."""
 
+import math
 from typing import Any
 
 import dash_ag_grid as dag
 import dash_mantine_components as dmc
 import numpy as np
-import pandas as pd
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 
-from app import adjusting
+from app import adjusting, schedule_rows
 from app.desk import Desk
-from app.views.signals import Page, changed, desk_of, refresh, when_open
+from app.views.signals import Page, changed, desk_of, refresh, while_open, with_plan
 from app.views.widgets import quiet, row
-from solver import InputError, insight
-from solver.dates import time_labels
-from solver.forest import with_rules
-from solver.growth import numbers
+from solver import InputError
 
 PAGE_ROWS = 100
-_TIMES = ("harvest_time", "earliest", "latest", "best_time", "second_harvest_time")
 
 
 def layout() -> html.Div:
@@ -122,38 +118,6 @@ def _columns(currency: str, dated: bool) -> list[dict[str, Any]]:
     ]
 
 
-def _table(desk: Desk) -> pd.DataFrame:
-    """The chosen plan, with the rules as they stand now, which may be newer than the plan."""
-    frontier, plan = desk.frontier, desk.plan
-    table = plan.schedule().join(insight.stand_table(frontier, plan))
-    ruled = frontier.forest
-    if desk.is_stale(desk.scenario) and desk.review().problem and (forest := desk.review().forest):
-        ruled = with_rules(forest, desk.settings)
-    limits = {name: numbers(ruled.stands, name) for name in ("earliest", "latest")}
-    rules = pd.DataFrame({**limits, "reserved": ruled.reserved.to_numpy()}, ruled.stands["stand"]).reindex(
-        table["stand"]
-    )
-    table = table.assign(
-        **{name: rules[name].to_numpy() for name in limits}, reserved=rules["reserved"].eq(True).to_numpy()
-    )
-    return table.assign(
-        fixed=table["earliest"] == table["latest"],
-        place=frontier.forest.stands.index.get_indexer(table.index),
-    )
-
-
-def _sorted(table: pd.DataFrame, sort: dict[str, str] | None) -> pd.DataFrame:
-    if not sort or sort["colId"] not in table:
-        return table
-    # Stand 10 comes after stand 9.
-    natural = (
-        (lambda ids: ids.str.replace(r"\d+", lambda digits: digits[0].zfill(12), regex=True))
-        if sort["colId"] == "stand"
-        else None
-    )
-    return table.sort_values(sort["colId"], ascending=sort["sort"] == "asc", kind="stable", key=natural)
-
-
 def install(app: Dash) -> None:
     app.clientside_callback(
         ClientsideFunction("harvest", "sortOrder"),
@@ -175,15 +139,14 @@ def install(app: Dash) -> None:
         Output("schedule", "selectedRows"),
         Output("schedule", "scrollTo"),
         Output("stand-search", "value"),
-        Input("tab", "value"),
-        Input("shown", "data"),
+        while_open("schedule"),
         Input("schedule-page", "value"),
         Input("schedule-sort", "data"),
         Input("stand-search", "value"),
         Input("stand-on-map", "data"),
         State("schedule", "columnDefs"),
     )
-    @when_open("schedule map")
+    @with_plan
     def draw(
         desk: Desk,
         page: int,
@@ -192,41 +155,21 @@ def install(app: Dash) -> None:
         on_map: dict[str, int] | None,
         drawn: list[dict[str, Any]] | None,
     ) -> tuple[Any, ...]:
-        table, settings = _sorted(_table(desk), sort), desk.frontier.settings
         picked = on_map["place"] if on_map and ctx.triggered_id == "stand-on-map" else None
-        if picked is not None:
-            page = int(np.argmax(table["place"] == picked)) // PAGE_ROWS + 1
-        elif search:
-            table = table[table["stand"].str.contains(search.strip(), case=False, regex=False)]
-        pages = max(-(-len(table) // PAGE_ROWS), 1)
+        table, settings = schedule_rows.columns_of(desk), desk.frontier.settings
+        order = schedule_rows.ordered(table, sort, (search or "").strip() if picked is None else "")
+        pages = max(math.ceil(len(order) / PAGE_ROWS), 1)
         page = 1 if ctx.triggered_id in ("schedule-sort", "stand-search") else min(max(page, 1), pages)
+        selection: tuple[Any, ...] = (no_update,) * 3
+        if picked is not None:
+            page = int(np.argmax(order == picked)) // PAGE_ROWS + 1
+            selection = {"ids": [str(picked)]}, {"rowId": str(picked), "rowPosition": "middle"}, ""
         columns = _columns(settings.currency, bool(settings.inventory_date))
-        part = table.iloc[(page - 1) * PAGE_ROWS : page * PAGE_ROWS][
-            [*(column["field"] for column in columns), "place"]
-        ]
-        labels = {
-            name: time_labels(settings.inventory_date, part[name].to_numpy())
-            for name in _TIMES
-            if name in part
-        }
-        part = part.assign(
-            **labels,
-            place=part["place"].astype(str),
-            breach=[desk.plan.breaches.get(name, "") for name in part["stand"]] if desk.choice.moved else "",
-        )
-        same = [column["headerName"] for column in drawn or []] == [
-            column["headerName"] for column in columns
-        ]
-        found = (
-            (no_update,) * 3
-            if picked is None
-            else (
-                {"ids": [str(picked)]},
-                {"rowId": str(picked), "rowPosition": "middle"},
-                "" if search else no_update,
-            )
-        )
-        return part.to_dict("records"), no_update if same else columns, pages, page, *found
+        places = order[(page - 1) * PAGE_ROWS : page * PAGE_ROWS]
+        rows = schedule_rows.records(desk, table, places, [column["field"] for column in columns])
+        # New column definitions would undo the user's sorting and widths.
+        same = [one["headerName"] for one in drawn or []] == [one["headerName"] for one in columns]
+        return rows, no_update if same else columns, pages, page, *selection
 
     @app.callback(Input("schedule", "cellValueChanged"), State("shown", "data"))
     def edit(edits: list[dict[str, Any]], shown: Page) -> None:

@@ -1,7 +1,7 @@
 """The page: its header, its three steps, and the tabs under the chosen plan."""
 
 import dash_mantine_components as dmc
-from dash import Dash, dcc, html
+from dash import ClientsideFunction, Dash, Input, dcc, html
 
 from app.figures.base import FONT
 from app.views import (
@@ -61,25 +61,27 @@ _VIEWS = (
 )
 
 
+_TABS = {
+    "schedule": ("Schedule", schedule.layout()),
+    "figures": ("Figures and payoff", details.layout("figures")),
+    "years": ("By year", details.layout("years")),
+    "ages": ("Age classes", details.layout("ages")),
+    "timeline": ("Timeline", details.layout("timeline")),
+    "map": ("Map", map.layout()),
+    "compare": ("Compare", compare.layout()),
+    "what-if": ("What if", what_if.layout()),
+    "quality": ("How good is this frontier?", quality.layout()),
+}
+
+
 def _tabs() -> dmc.Tabs:
-    tabs = {
-        "schedule": ("Schedule", schedule.layout()),
-        "figures": ("Figures and payoff", details.layout("figures")),
-        "years": ("By year", details.layout("years")),
-        "ages": ("Age classes", details.layout("ages")),
-        "timeline": ("Timeline", details.layout("timeline")),
-        "map": ("Map", map.layout()),
-        "compare": ("Compare", compare.layout()),
-        "what-if": ("What if", what_if.layout()),
-        "quality": ("How good is this frontier?", quality.layout()),
-    }
     labels = dmc.TabsList(
-        [dmc.TabsTab(label, value=name) for name, (label, _) in tabs.items()],
+        [dmc.TabsTab(label, value=name) for name, (label, _) in _TABS.items()],
         **{"aria-label": "More on the chosen plan"},
     )
     panels = [
         dmc.TabsPanel(content, value=name, className=f"panel panel-{name}")
-        for name, (_, content) in tabs.items()
+        for name, (_, content) in _TABS.items()
     ]
     return dmc.Tabs(
         [labels, html.Div(panels, className="panels")], id="tab", value="schedule", className="card details"
@@ -114,11 +116,18 @@ def layout() -> dmc.MantineProvider:
     )
     main = html.Main([message, *(dmc.TabsPanel(panels[name], value=name) for name in _STEPS)])
     stores = [dcc.Store(id=name) for name in ("page", "form-page", "shown")]
+    stores += [dcc.Store(id=f"shown-in-{name}") for name in (*_TABS, "export")]
     page = dmc.Tabs([header, main, *stores], id="step", value="choose", variant="pills")
     return dmc.MantineProvider(page, theme=_THEME, forceColorScheme="light")
 
 
 def install(app: Dash) -> None:
     app.layout = layout()
+    app.clientside_callback(
+        ClientsideFunction("harvest", "passOn"),
+        Input("shown", "data"),
+        Input("step", "value"),
+        Input("tab", "value"),
+    )
     for view in _VIEWS:
         view.install(app)

@@ -10,7 +10,7 @@ import secrets
 from collections.abc import Callable
 from typing import Any
 
-from dash import ctx, html, set_props
+from dash import Input, ctx, html, set_props
 from dash.exceptions import PreventUpdate
 
 from app.desk import Desk, open_desk
@@ -80,19 +80,19 @@ def pressed() -> Any:
     return ctx.triggered_id
 
 
-def when_open(name: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """For a callback whose first inputs are the tab and "shown": run it with the desk if its tab is open."""
+def while_open(view: str) -> Input:
+    """The store "shown", passed on only while that tab or step is open: hidden views cost nothing."""
+    return Input(f"shown-in-{view}", "data")
 
-    def decorate(draw: Callable[..., Any]) -> Callable[..., Any]:
-        @functools.wraps(draw)
-        def callback(tab: str, shown: Page | None, *others: Any) -> Any:
-            if tab not in name.split() or not shown or not shown.get("result"):
-                raise PreventUpdate
-            desk = desk_of(shown)
-            if desk.scenario.choice is None:
-                raise PreventUpdate
-            return draw(desk, *others)
 
-        return callback
+def with_plan(draw: Callable[..., Any]) -> Callable[..., Any]:
+    """For a callback whose first input is `while_open`: run it with the desk, if there is a plan."""
 
-    return decorate
+    @functools.wraps(draw)
+    def callback(shown: Page | None, *others: Any) -> Any:
+        desk = desk_of(shown)
+        if desk.scenario.choice is None:
+            raise PreventUpdate
+        return draw(desk, *others)
+
+    return callback

@@ -11,7 +11,7 @@ from app.figures.frontier import overlay
 from app.intake import new_scenario
 from app.projects import MOST_SCENARIOS, Scenario, clean_name
 from app.views import controls
-from app.views.signals import Page, changed, desk_of, pressed, when_open
+from app.views.signals import Page, changed, desk_of, pressed, while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet, row, table
 from solver import InputError, wording
 
@@ -156,9 +156,7 @@ def _scenarios(desk: Desk) -> list[Any]:
 
 
 def install(app: Dash) -> None:
-    app.callback(Output("scenarios", "children"), Input("tab", "value"), Input("shown", "data"))(
-        when_open("what-if")(_scenarios)
-    )
+    app.callback(Output("scenarios", "children"), while_open("what-if"))(with_plan(_scenarios))
 
     @app.callback(
         Input("add-scenario", "n_clicks"),

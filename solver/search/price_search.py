@@ -3,7 +3,7 @@
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from solver.search.pareto import Found, scored, thinned, undominated
 from solver.search.periods import improve_periods, one_period_moves, round_to_periods
 from solver.search.polish import on_slots, polish, polish_in_order
 from solver.search.prices import BLOCK, Market, Offers, Prices, active_flows
-from solver.search.tables import tabulate
+from solver.search.tables import CELLS, tabulate
 
 # The heaviest weight on evenness, in units of the weight that balances it with value. At 3000 a harvest
 # lies within about R/10,000 of its slot. In periods or under green-up a heavier one only buys luck, dearly.
@@ -27,6 +27,9 @@ _TIGHT_ENOUGH = 4e-4
 _MOST_SLOT_CEILINGS = 24
 _MOST_STANDS_FOR_SLOT_CEILINGS = 3000
 _MOST_WALKS, _MOST_STANDS_TO_WALK = 16, 200
+_MOST_STANDS_FOR_FINER_CEILINGS = 100_000
+_STANDS_WORTH_MORE_DRAWS = range(300, 10_000)
+_GOLDEN = (5**0.5 - 1) / 2
 _SOLVED_BEFORE_GUESSING = 12
 # Below this, NumPy's calls are too short for threads to overlap.
 _STANDS_FOR_THREADS = 4000
@@ -45,7 +48,7 @@ class Solved:
 class PriceSearch:
     """Solves mixes on demand, and keeps them all: each one's ceiling helps to bound every plan."""
 
-    slot_ceilings_help = True
+    tighter_ceilings_help = True
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -103,9 +106,20 @@ class PriceSearch:
             )
         times = polish(self.tables, prices.weights, preferred, self.tolerance)
         plans = self._scored(times)
+        draws = 3 if self.problem.size in _STANDS_WORTH_MORE_DRAWS else 1
+        for draw in range(1, draws + 1) if prices.weights.all() else ():
+            dealt = polish(self.tables, prices.weights, self._preferred_times(prices, draw), self.tolerance)
+            plans = [
+                self._best(*both)
+                for both in zip(prices.weights, zip(plans, self._scored(dealt), strict=True), strict=True)
+            ]
         for k in np.flatnonzero(mixes[:, 1] == 1):
             plans[k] = self._most_regulated(plans[k], times[k], prices.weights[k : k + 1])
         return plans
+
+    @staticmethod
+    def _best(weights: Floats, plans: Sequence[Found]) -> Found:
+        return max(plans, key=lambda plan: plan.scores[0] + weights @ plan.scores[1:])
 
     def _scored(self, times: Floats) -> list[Found]:
         """Those of `times`, in the order of the tables, that are allowed."""
@@ -125,13 +139,25 @@ class PriceSearch:
         nearest = np.abs(mixes[:, None] - known).sum(axis=2).argmin(axis=1)
         return np.concatenate([self.solved[k].prices.at_nodes for k in nearest])
 
-    def _preferred_times(self, prices: Prices) -> Floats:
-        """Each stand's mean time under its soft choice."""
+    def _preferred_times(self, prices: Prices, draw: int = 0) -> Floats:
+        """Each stand's mean time under its soft choice, or around one time drawn from it.
+
+        Where the two flows pull apart, a stand is torn between an early time and a late one. Their mean suits
+        neither, so like stands must be dealt out between the two.
+        """
         flows, temperature = active_flows(prices.weights), self.market.temperatures[-1]
         times = []
         for offers in self.blocks:
             chance, _ = offers.soft_choice(prices.at_nodes, flows, temperature)
-            times.append(np.einsum("psk,sk->ps", chance, offers.choices.time))
+            mean = np.einsum("psk,sk->ps", chance, offers.choices.time)
+            if draw:
+                quantile = (mean.argsort(axis=1).argsort(axis=1) + 0.8 * draw) * _GOLDEN % 1
+                node = (np.cumsum(chance, axis=2)[:, :, :-1] < quantile[:, :, None]).sum(
+                    axis=2, keepdims=True
+                )
+                chance *= np.abs(np.arange(chance.shape[2]) - node) <= 3
+                mean = np.einsum("psk,sk->ps", chance, offers.choices.time) / (chance.sum(axis=2) + 1e-300)
+            times.append(mean)
         return np.concatenate(times, axis=1)
 
     def _in_periods(self, prices: Prices, preferred: Floats) -> Floats:
@@ -193,15 +219,37 @@ class PriceSearch:
     def _mix_of(self, plan: Found) -> Floats:
         return min(self.solved, key=lambda solved: abs(solved.plan.scores[0] - plan.scores[0])).mix
 
+    def _on_finer_tables(self, ceilings: Floats) -> Floats:
+        """High prices on even flow magnify the margins between nodes. More nodes shrink those."""
+        finer, ceilings = None, ceilings.copy()
+        for k, solved in enumerate(self.solved):
+            prices, scores = solved.prices, solved.plan.scores
+            gap = ceilings[k] - scores[0] - prices.weights[0] @ scores[1:]
+            if prices.weights[0, 1] and gap > 1.5 * _TIGHT_ENOUGH * abs(scores[0]):
+                finer = finer or tabulate(self.problem, CELLS * (4 if self.problem.size <= 20_000 else 2))
+                at_nodes = [
+                    np.interp(finer.choices.nodes, self.tables.choices.nodes, row)
+                    for row in prices.at_nodes[0]
+                ]
+                tighter = bounds.price_ceilings(finer, replace(prices, at_nodes=np.array([at_nodes])))
+                ceilings[k] = min(ceilings[k], tighter[0])
+        return ceilings
+
     def value_bounds(self, plans: Sequence[Found]) -> Floats:
         """For each plan, the most that any plan at least as even can be worth."""
         scores = np.array([plan.scores for plan in plans])
         weights = np.concatenate([solved.prices.weights for solved in self.solved])
         ceilings = np.array([solved.ceiling for solved in self.solved])
+        if (
+            self.tighter_ceilings_help
+            and not self.problem.periods
+            and self.problem.size <= _MOST_STANDS_FOR_FINER_CEILINGS
+        ):
+            ceilings = self._on_finer_tables(ceilings)
         untried = weights[:, 0] > 0
         open_plans = np.ones(len(plans), dtype=bool)
         tighten = (
-            self.slot_ceilings_help
+            self.tighter_ceilings_help
             and not self.problem.periods
             and self.problem.size <= _MOST_STANDS_FOR_SLOT_CEILINGS
         )

@@ -75,7 +75,9 @@ def _shares_around(search: PriceSearch, hole: tuple[Found, Found], axis: int) ->
 def _trace_surface(search: PriceSearch, axes: Sequence[int], count: int, progress: Progress) -> list[Found]:
     from scipy.interpolate import LinearNDInterpolator
 
-    _solve_in_parts(search, _lattice(4 if count >= 15 else 1)[1:], count, progress)
+    # The corner's own weight is too heavy for a tight ceiling, so a milder one stands beside it.
+    beside_even_flow = np.array([[0.004, 0, 0.996]])
+    _solve_in_parts(search, np.r_[_lattice(4 if count >= 15 else 1)[1:], beside_even_flow], count, progress)
     # Plans move fastest near the triangle's sides, so the trial mixes crowd there.
     trials = _lattice(90) ** 1.6
     trials /= trials.sum(axis=1, keepdims=True)

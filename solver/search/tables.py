@@ -103,7 +103,7 @@ class Tables:
         )
 
 
-def tabulate(problem: Problem) -> Tables:
+def tabulate(problem: Problem, cells: int = CELLS) -> Tables:
     regrowth = problem.regrowth_volume
     at_start = problem.harvest(problem.earliest)
     order = problem.canonical_order
@@ -134,8 +134,8 @@ def tabulate(problem: Problem) -> Tables:
             problem, order, earliest, latest, choices, np.where(is_open, value, -np.inf), exact, value, volume
         )
 
-    fine_volume, fine_value = sampled(np.linspace(problem.start, problem.end, CELLS * _SAMPLES_A_CELL + 1))
-    nodes = np.linspace(problem.start, problem.end, CELLS + 1)
+    fine_volume, fine_value = sampled(np.linspace(problem.start, problem.end, cells * _SAMPLES_A_CELL + 1))
+    nodes = np.linspace(problem.start, problem.end, cells + 1)
     time = np.clip(nodes, earliest[:, None], latest[:, None])
     early, late = nodes < earliest[:, None], nodes > latest[:, None]
     volume, value = (
@@ -175,7 +175,7 @@ def _margins(tables: Tables) -> list[Floats]:
     for age in problem.growth.turning_ages:
         time = np.clip(age - problem.age, problem.start, problem.end)
         position = (time[tables.order] - problem.start) / width
-        cell = np.minimum(position.astype(np.intp), CELLS - 1)
+        cell = np.minimum(position.astype(np.intp), len(nodes) - 2)
         for fine, exact, (seen, _) in zip(fine_tables, problem.harvest(time), margins, strict=True):
             left, right = fine[rows, cell * _SAMPLES_A_CELL], fine[rows, (cell + 1) * _SAMPLES_A_CELL]
             miss = np.abs(exact[tables.order] - left - (right - left) * (position - cell))

@@ -54,7 +54,7 @@ def test_a_rule_that_cannot_be_met_is_explained_and_not_set(desk):
     adjusting.edit_cell(desk, "E33", "earliest", "2030")
     with pytest.raises(
         InputError,
-        match="Stand E33 .* earliest time holds it until 2030-01-01, and its latest time is 2028-12-31",
+        match=r"Stand E33 .* earliest time holds it until 2030-01-01, and its latest time is 2028-12-31",
     ):
         adjusting.edit_cell(desk, "E33", "latest", "2028")
     with pytest.raises(

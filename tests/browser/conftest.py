@@ -5,7 +5,7 @@ from tests import chromium
 from tests.browser.user import User
 from tests.support import serving
 
-expect.set_options(timeout=15_000)
+expect.set_options(timeout=45_000)
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,6 @@ import re
 
 import pandas as pd
 import psutil
-import shapely
 from playwright.sync_api import expect
 from pytest import approx
 
@@ -172,7 +171,7 @@ def test_the_map_follows_the_table_plays_and_flags_a_breach(user):
     user.solve()
     expect(user.page.locator("#frontier .legendtext").first).to_have_text("Without green-up")
     user.open("Map")
-    user.click_map(*shapely.get_coordinates(shapes[0].centroid)[0])
+    user.page.locator("#map [data-place='0']").click()
     expect(user.page.locator("#schedule .ag-row-selected [col-id=stand]")).to_have_text(names[0])
     other = next(
         k
@@ -182,20 +181,24 @@ def test_the_map_follows_the_table_plays_and_flags_a_breach(user):
     date = user.cell(names[0], "harvest_time").inner_text()
     user.cell(names[other], "stand").click()
     user.settle()
-    user.sees("map", 4, "locations", lambda selected: selected == [other])
+    expect(user.page.locator("#map .selected")).to_have_attribute("data-of", str(other))
 
     user.edit(names[other], "harvest_time", date)
-    user.sees("map", 3, "locations", lambda flagged: {0, other} <= set(flagged))
+    expect(user.page.locator(f"#map .breaks:is([data-of='0'], [data-of='{other}'])")).to_have_count(2)
     user.open("Export")
     expect(user.page.locator("#exports")).to_contain_text("breaks the forest's rules")
     expect(user.page.locator("#download-xlsx")).to_have_count(0)
     user.open("Choose")
     user.press("Discard changes")
-    user.sees("map", 3, "locations", lambda flagged: not flagged)
+    expect(user.page.locator("#map .breaks")).to_have_count(0)
     user.page.click("#play")
-    user.page.wait_for_function("document.querySelector('#map .js-plotly-plot').data[2].locations.length > 0")
+    standing = user.page.locator("#map [fill='#cdd6a8']")
+    expect(standing.first).to_be_visible()
     expect(user.page.locator("#play")).to_have_text("Play")
-    user.sees("map", 1, "locations", lambda felled: len(felled) == 51)
+    expect(standing).to_have_count(0)
+    whole = user.page.locator("#map [data-place='0']").bounding_box()["width"]
+    user.press("Zoom in")
+    assert user.page.locator("#map [data-place='0']").bounding_box()["width"] == approx(2 * whole, rel=0.05)
 
 
 def test_periods_the_other_tabs_and_the_comparison_of_methods(user):

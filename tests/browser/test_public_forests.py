@@ -32,7 +32,7 @@ def test_chile_with_its_map(user, public, tmp_path):
     user.type("Green-up delay (years)", "2")
     solves(user, "105 stands, 834.")
     user.open("Map")
-    user.sees("map", 1, "locations", lambda felled: len(felled) == 105)
+    expect(user.page.locator("#map .stands path")).to_have_count(105)
     assert user.download("gpkg", tmp_path).read_bytes().startswith(b"SQLite")
 
 
@@ -70,5 +70,5 @@ def test_british_columbias_shapefile(user, public):
     user.type("Green-up delay (years)", "10")
     solves(user, "146 are planned")
     user.open("Map")
-    user.sees("map", 1, "locations", lambda felled: len(felled) == 146)
-    assert [len(user.trace("map", k, "locations")) for k in (0, 3)] == [44, 0]
+    expect(user.page.locator("#map .stands path")).to_have_count(190)
+    expect(user.page.locator("#map [fill='#c9cfd2']")).to_have_count(44)

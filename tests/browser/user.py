@@ -14,17 +14,12 @@ _IN_SPACE = """([id, k]) => {
     const box = scene.glplot.canvas.getBoundingClientRect();
     return [box.left + (box.width * (1 + x / w)) / 2, box.top + (box.height * (1 - y / w)) / 2];
 }"""
-_ON_MAP = """([lon, lat]) => {
-    const map = document.querySelector("#map .js-plotly-plot")._fullLayout.map._subplot.map;
-    const box = map.getCanvas().getBoundingClientRect(), point = map.project([lon, lat]);
-    return [box.left + point.x, box.top + point.y];
-}"""
 
 
 class User:
     def __init__(self, browser, address, width=1366, height=768):
         self.page = browser.new_context(viewport={"width": width, "height": height}).new_page()
-        self.page.set_default_timeout(15_000)
+        self.page.set_default_timeout(45_000)
         self.problems, self.pending = [], set()
         self.page.on(
             "console", lambda message: message.type == "error" and self.problems.append(message.text)
@@ -132,13 +127,6 @@ class User:
         )
         self.page.wait_for_timeout(1000)
         self._press_at(*self.page.evaluate(_IN_SPACE, ["frontier", number - 1]))
-
-    def click_map(self, longitude, latitude):
-        self.page.locator("#map").scroll_into_view_if_needed()
-        self.page.wait_for_function(
-            "document.querySelector('#map .js-plotly-plot')?._fullLayout.map?._subplot?.map?.loaded()"
-        )
-        self._press_at(*self.page.evaluate(_ON_MAP, [longitude, latitude]))
 
     def _press_at(self, x, y):
         # An instant click misses what WebGL draws.

@@ -46,7 +46,7 @@ def test_standing_volume_and_age_classes():
 
 def test_a_fixed_stand_still_shows_what_its_date_costs():
     frontier = solve(tabled([1, 2], [40, 40], earliest=[5, np.nan], latest=[5, np.nan]), BY_HAND, plans=3)
-    row = insight.stand_table(frontier, frontier.plan(1)).iloc[0]
+    row = {name: values[0] for name, values in insight.stand_figures(frontier, frontier.plan(1)).items()}
     assert (row["shift"], row["movement"]) == approx((5, 0))
     assert row["shift_cost"] == approx(30 * 400 + 3164.5472 - (30 * 450 + 3164.5472) / 1.04**5)
 

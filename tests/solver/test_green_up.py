@@ -160,7 +160,7 @@ def test_a_moved_date_that_breaks_the_rule_is_flagged_and_not_exported():
     )
     plan = moved(frontier.plan(1), {"S1": 0.5, "S2": 9.5})
     assert set(plan.breaches) == {"S1", "S2"}
-    with pytest.raises(InputError, match="within 1.00 years of its neighbour S2 once the plan repeats"):
+    with pytest.raises(InputError, match=r"within 1.00 years of its neighbour S2 once the plan repeats"):
         workbook_bytes(frontier, plan)
 
 

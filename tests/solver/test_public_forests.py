@@ -55,8 +55,19 @@ def test_the_fit_predicts_other_stands_two_measurements_ahead(public):
     assert np.abs(predicted / last["volume"] - 1).mean() <= 0.105
 
 
-BC = """price = 25.0\nplanting_cost = 800.0\nannual_cost = 0.0\ninterest_percent = 2.0\nmin_age = 60.0\ngreen_up = 10.0
-[columns]\ncurve = "curve1"\nregrowth_curve = "curve2"\n[subset]\ntheme1 = ["1"]\n"""
+BC = """
+price = 25.0
+planting_cost = 800.0
+annual_cost = 0.0
+interest_percent = 2.0
+min_age = 60.0
+green_up = 10.0
+[columns]
+curve = "curve1"
+regrowth_curve = "curve2"
+[subset]
+theme1 = ["1"]
+"""
 CHILE = """green_up = 2.0\n[species]\nPinus = "pinus-radiata"\nEucapyltus = "eucalyptus-globulus"\n"""
 
 

@@ -80,11 +80,18 @@ def workbook(**sheets):
 
 
 def test_a_spanish_sheet_with_a_title_units_subtotals_and_a_footnote(write):
-    text = (
-        "Monte de Xuño,"
-        " inventario\n\nRodal;Superficie;Edad;Densidad;Observación\n;(ha);(años);(pies/ha);\n007;2,5;12;1.250;Ladeira\n008;1.000,5;8;980;\nSubtotal;1.003;;;\n\n010;4;3;1.100;=1+1\nTotal"
-        " monte;1.007;7,7;;\nFonte: medición propia;;;;\n"
-    )
+    text = """Monte de Xuño, inventario
+
+Rodal;Superficie;Edad;Densidad;Observación
+;(ha);(años);(pies/ha);
+007;2,5;12;1.250;Ladeira
+008;1.000,5;8;980;
+Subtotal;1.003;;;
+
+010;4;3;1.100;=1+1
+Total monte;1.007;7,7;;
+Fonte: medición propia;;;;
+"""
     forest = read_forest(write(text.encode("cp1252")))
     assert forest.stands.to_dict("list") == {
         "stand": ["007", "008", "010"],
@@ -243,7 +250,17 @@ def test_plots_are_combined_at_the_latest_visit_and_area_counts_once(write):
     assert "area counts once" in forest.notices[0]
 
 
-BAD = "stand,area,age,site_index,reserved\nA,-1,5,20,no\nB,2,old,20,no\nC,2,5,20,maybe\nD,2,5,,no\n,2,5,20,\nF,inf,5,20,\nG,2,5,20,\nG,3,5,20,\nH,2,5,5,20,no\n"
+BAD = """stand,area,age,site_index,reserved
+A,-1,5,20,no
+B,2,old,20,no
+C,2,5,20,maybe
+D,2,5,,no
+,2,5,20,
+F,inf,5,20,
+G,2,5,20,
+G,3,5,20,
+H,2,5,5,20,no
+"""
 
 
 def test_all_problems_come_in_one_list_by_row_and_column(write):

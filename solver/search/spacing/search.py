@@ -27,7 +27,7 @@ _MOST_STANDS_TO_REORDER, _MOST_STANDS_TO_SOLVE_EXACTLY = 600, 70
 class GreenUpSearch(PriceSearch):
     """Raises NoRoom if it finds no plan at all. Every plan in `solved` keeps the rule."""
 
-    slot_ceilings_help = False
+    tighter_ceilings_help = False
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -158,7 +158,3 @@ class GreenUpSearch(PriceSearch):
 
     def _allowed(self, times: Floats) -> Flags:
         return self.graph.clashes(times).sum(axis=1) == 0
-
-    @staticmethod
-    def _best(weights: Floats, plans: list[Found]) -> Found:
-        return max(plans, key=lambda plan: plan.scores[0] + weights @ plan.scores[1:])

@@ -1,0 +1,72 @@
+"""One page of the schedule's rows.
+
+Plain arrays, since every click asks for this and data frames cost more.
+"""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from app.desk import Desk
+from solver import Forest, insight
+from solver.arrays import Ints
+from solver.dates import time_labels
+from solver.forest import with_rules
+from solver.growth import numbers
+
+Columns = dict[str, np.ndarray]
+_TIMES = ("harvest_time", "earliest", "latest", "second_harvest_time")
+
+
+def columns_of(desk: Desk) -> Columns:
+    """The chosen plan in inventory order, with the rules as they stand now, which may be newer than the plan."""
+    frontier, plan = desk.frontier, desk.plan
+    stands, planned = frontier.forest.stands, ~frontier.forest.reserved.to_numpy()
+    columns = {"stand": stands["stand"].to_numpy(), "area": numbers(stands, "area")}
+    for name, values in (plan.harvests | insight.stand_figures(frontier, plan)).items():
+        columns[name] = np.full(len(stands), np.nan)
+        columns[name][planned] = values
+    ruled = _ruled(desk)
+    columns |= {name: numbers(ruled.stands, name) for name in ("earliest", "latest")}
+    return columns | {
+        "reserved": ruled.reserved.to_numpy(),
+        "fixed": columns["earliest"] == columns["latest"],
+    }
+
+
+def _ruled(desk: Desk) -> Forest:
+    solved = desk.frontier.forest
+    forest = desk.review().forest if desk.is_stale(desk.scenario) and desk.review().problem else None
+    same_stands = forest and forest.stands["stand"].tolist() == solved.stands["stand"].tolist()
+    return with_rules(forest, desk.settings) if forest and same_stands else solved
+
+
+def ordered(columns: Columns, sort: dict[str, str] | None, search: str) -> Ints:
+    """The places of the stands whose id holds `search`, in felling order unless sorted.
+
+    Empty cells go last.
+    """
+    order = np.argsort(columns["harvest_time"], kind="stable")
+    if search:
+        order = order[np.array([search.casefold() in name.casefold() for name in columns["stand"][order]])]
+    if not sort or sort["colId"] not in columns:
+        return order
+    keys = columns[sort["colId"]][order]
+    if sort["colId"] == "stand":
+        # Stand 10 comes after stand 9.
+        keys = np.unique(
+            [re.sub(r"\d+", lambda digits: digits[0].zfill(12), name) for name in keys], return_inverse=True
+        )[1]
+    return order[np.argsort(keys * (1.0 if sort["sort"] == "asc" else -1.0), kind="stable")]
+
+
+def records(desk: Desk, columns: Columns, places: Ints, fields: Sequence[str]) -> list[dict[str, Any]]:
+    date, breaches = desk.frontier.settings.inventory_date, desk.plan.breaches if desk.choice.moved else {}
+    cells = {
+        name: time_labels(date, columns[name][places]) if name in _TIMES else columns[name][places].tolist()
+        for name in fields
+    }
+    cells |= {"place": list(map(str, places)), "breach": [breaches.get(name, "") for name in cells["stand"]]}
+    return [dict(zip(cells, row, strict=True)) for row in zip(*cells.values(), strict=True)]

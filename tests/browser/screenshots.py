@@ -1,0 +1,39 @@
+"""Renews the manual's screenshots: `python -m tests.browser.screenshots`."""
+
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from tests import chromium
+from tests.browser.user import User
+from tests.support import ROOT, serving
+
+
+def save(target, name):
+    user.page.mouse.move(0, 0)
+    user.page.wait_for_timeout(1500)
+    target.screenshot(path=ROOT / "docs" / "images" / f"{name}.png")
+
+
+if __name__ == "__main__":
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        serving(Path(scratch) / "data") as (address, _),
+        sync_playwright() as playwright,
+    ):
+        user = User(chromium.launch(playwright), address)
+        save(user.page, "choose")
+        user.open("Map")
+        user.page.locator("#map [data-place='0']").click()
+        save(user.page.locator(".details"), "map")
+        user.open("Schedule")
+        user.page.evaluate("scrollTo(0, 0)")
+        user.open("Forest")
+        save(user.page, "forest")
+        user.press("Samples ▾")
+        user.press("Young eucalyptus")
+        user.open("Choose")
+        user.page.get_by_text("Both (3D)").click()
+        user.solved()
+        save(user.page, "three-objectives")
