@@ -4,7 +4,7 @@ from app.projects import Project, parse_project
 from app.store import ProjectFolder, digest
 from solver import InputError
 from solver.files.archive import load_frontier
-from solver.files.source import Source, opened_zip, zipped
+from solver.files.source import MOST_UNPACKED_BYTES, Source, opened_zip, zipped
 
 SUFFIX = ".harvest"
 
@@ -13,6 +13,13 @@ def project_bytes(folder: ProjectFolder) -> bytes:
     with folder.lock:
         project = folder.load().model_copy(update={"undo": []})
         blobs = [(f"blobs/{name}", folder.get(name)) for name in sorted(project.digests())]
+    size = sum(len(content) for _, content in blobs)
+    # A file that could not be opened again is no way to keep work.
+    if size > 0.99 * MOST_UNPACKED_BYTES:
+        raise InputError(
+            f"This project holds {size / 1e6:,.0f} MB, and a project file has a limit of "
+            f"{MOST_UNPACKED_BYTES // 10**6:,} MB. Delete some scenarios or pins, or ask for fewer plans."
+        )
     return zipped([("project.json", project.model_dump_json(indent=1).encode()), *blobs])
 
 

@@ -10,9 +10,12 @@ from flask import Flask, Response, abort, jsonify, request, send_file
 
 from app import project_file
 from app.desk import Desk, open_desk
+from app.office import office
+from app.security import owner
 from app.store import NoSuchProject
 from solver import InputError
 from solver.files.exports import schedule_csv
+from solver.files.source import MOST_UNPACKED_BYTES, Source
 from solver.files.workbook import template_bytes, workbook_bytes
 from solver.growth.models import SOURCES
 from solver.wording import version
@@ -69,6 +72,16 @@ def install(server: Flask) -> None:
         return send_file(
             io.BytesIO(_DOWNLOADS[kind](desk)), as_attachment=True, download_name=f"{name}.{kind}"
         )
+
+    @server.post("/projects")
+    def open_project_file() -> Response:
+        """Not through a callback, whose base64 could not carry the largest projects."""
+        request.max_content_length = MOST_UNPACKED_BYTES
+        opened = project_file.open_project(Source("The project file", request.get_data()))
+        try:
+            return jsonify(project=office().store.create(owner(), *opened).id)
+        except OSError as error:
+            raise InputError(f"The project could not be saved: {error.strerror}.") from None
 
     @server.get("/template/<growth>")
     def template(growth: str) -> Response:

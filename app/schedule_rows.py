@@ -21,7 +21,7 @@ _TIMES = ("harvest_time", "earliest", "latest", "second_harvest_time")
 
 
 def columns_of(desk: Desk) -> Columns:
-    """The chosen plan in inventory order, with the rules as they stand now, which may be newer than the plan."""
+    """The chosen plan in inventory order, with today's rules, which may be newer than the plan."""
     frontier, plan = desk.frontier, desk.plan
     stands, planned = frontier.forest.stands, ~frontier.forest.reserved.to_numpy()
     columns = {"stand": stands["stand"].to_numpy(), "area": numbers(stands, "area")}

@@ -20,7 +20,7 @@ from app.security import PASSWORD_VARIABLE, Access, is_loopback, protect
 from app.views import shell
 from app.views.signals import report_error
 from solver import InputError
-from solver.files.source import MOST_BYTES
+from solver.files.source import MOST_BYTES, MOST_UNPACKED_BYTES
 
 # Two files at the limit, in base64.
 MOST_REQUEST_BYTES = int(2 * MOST_BYTES * 4 / 3) + 1_000_000
@@ -78,7 +78,7 @@ def run(
             port=port,
             threads=_THREADS,
             connection_limit=500,
-            max_request_body_size=MOST_REQUEST_BYTES,
+            max_request_body_size=MOST_UNPACKED_BYTES,
             ident="",
         )
     except (OSError, ValueError) as error:

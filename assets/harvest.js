@@ -40,23 +40,42 @@
     },
   };
 
-  /* The upload component would read a huge file into memory and then fail without a word. */
-  function refuseLargeFiles(event) {
+  function refuse(text) {
+    clientside.set_props("message", { children: text, hide: false, className: "message bad" });
+  }
+
+  async function openProject(file) {
+    clientside.set_props("reading-files", { hidden: false });
+    try {
+      const reply = await fetch("/projects", { method: "POST", body: file });
+      if (reply.ok) clientside.set_props("opening", { data: await reply.json() });
+      else refuse(reply.status === 413 ? `${file.name} is past the limit for a project file.` : await reply.text());
+    } catch {
+      refuse(`${file.name} could not be sent. It may be past the limit for a project file, or the server has stopped.`);
+    }
+    clientside.set_props("reading-files", { hidden: true });
+  }
+
+  /* Takes over where the upload component would read a huge file into memory and then fail without a word. */
+  function intercept(event) {
     const zone = event.target.closest && event.target.closest("[data-most-bytes]");
     const files = Array.from((event.dataTransfer || event.target).files || []);
     if (!zone || !files.length) return;
     const most = Number(zone.dataset.mostBytes);
     const large = files.find((file) => file.size > most);
-    const total = files.reduce((sum, file) => sum + file.size, 0);
-    if (!large && total <= 2 * most) return;
+    if (large && files.length === 1 && large.name.toLowerCase().endsWith(".harvest")) {
+      openProject(large);
+    } else if (large) {
+      refuse(`${large.name} has ${(large.size / 1e6).toFixed(1)} MB, past the limit of ${most / 1e6} MB a file.`);
+    } else if (files.reduce((sum, file) => sum + file.size, 0) > 2 * most) {
+      refuse(`These files pass the limit of ${(2 * most) / 1e6} MB at a time. Add them one by one.`);
+    } else {
+      return;
+    }
     event.preventDefault();
     event.stopPropagation();
     if (event.type === "change") event.target.value = "";
-    const text = large
-      ? `${large.name} has ${(large.size / 1e6).toFixed(1)} MB, past the limit of ${most / 1e6} MB a file.`
-      : `These files pass the limit of ${(2 * most) / 1e6} MB at a time. Add them one by one.`;
-    clientside.set_props("message", { children: text, hide: false, className: "message bad" });
   }
-  document.addEventListener("change", refuseLargeFiles, true);
-  document.addEventListener("drop", refuseLargeFiles, true);
+  document.addEventListener("change", intercept, true);
+  document.addEventListener("drop", intercept, true);
 })();

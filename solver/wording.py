@@ -12,6 +12,7 @@ from solver.frontier import Frontier
 from solver.growth.models import MODELS, PARAMETERS
 from solver.objectives import EVEN_FLOW, OBJECTIVES, REGULATION
 from solver.plan import Plan
+from solver.search.pareto import displayed
 from solver.settings import Rule
 
 _SIGNS = {"EUR": "€", "USD": "$", "GBP": "£", "BRL": "R$"}
@@ -72,13 +73,13 @@ def why_compromise(frontier: Frontier) -> str:
     """One sentence on why the suggested plan is that one."""
     if len(frontier) == 1:
         return "Suggested because there is nothing to trade: the most valuable plan is also the most even."
-    axis, shown = frontier.request.axes[1], frontier.shown
-    here, evenest = shown[(frontier.compromise.number or 1) - 1], shown[shown[:, axis].argmin()]
-    gained = (shown[0, axis] - here[axis]) / max(shown[0, axis] - evenest[axis], 1e-30)
-    paid = (shown[0, 0] - here[0]) / max(shown[0, 0] - evenest[0], 1e-30)
+    axes = frontier.request.axes
+    paid, *left = displayed(frontier.compromise.shown[None], axes, frontier.shown)[0]
+    gained = " and ".join(f"{1 - share:.0%}" for share in left)
+    kinds = "evenness" if len(left) == 1 else "long-term and first-rotation evenness"
     return (
-        f"Suggested because it comes nearest to having it all: {gained:.0%} of the possible gain in evenness,"
-        f" for {paid:.0%} of what the most even plan costs."
+        f"Suggested because it comes nearest to having it all: {gained} of the way to the best {kinds}, for "
+        f"{paid:.0%} of the greatest cost."
     )
 
 

@@ -11,7 +11,7 @@ from app import intake
 from app.samples import SAMPLES
 from app.views.controls import label_of
 from app.views.signals import Page, changed, desk_of, go_to, pressed, say
-from app.views.widgets import button, card, quiet, row
+from app.views.widgets import button, card, heading, quiet, row
 from solver import InputError
 from solver.errors import listed
 from solver.files.cells import cell_text
@@ -54,11 +54,17 @@ def layout() -> html.Section:
         for role, label in _ADDITIONS.items()
     ]
     return card(
-        "Your forest",
+        "",
+        row(
+            heading("Your forest"),
+            _menu("Samples", samples),
+            _menu("Templates", templates),
+            className="toolbar",
+        ),
         dcc.Upload(
             row(*invitation), id="upload", multiple=True, className="drop", className_active="drop active"
         ),
-        row(*additions, _menu("Samples", samples), _menu("Templates", templates)),
+        row(*additions),
         html.Div(id="file-list"),
         **{"data-most-bytes": str(MOST_BYTES)},
     )

@@ -1,6 +1,8 @@
 """Whole journeys in Chromium."""
 
 import re
+import shutil
+import zipfile
 
 import pandas as pd
 import psutil
@@ -11,7 +13,7 @@ from benchmarks.forests import made_forest
 from solver import Settings, read_forest, solve
 from tests import independent
 from tests.app.test_jobs import until
-from tests.support import BOTH_FLOWS, SAMPLES, sample, serving
+from tests.support import BOTH_FLOWS, FIXTURES, SAMPLES, sample, serving
 
 
 def exported(path):
@@ -161,6 +163,15 @@ def test_unusable_and_oversized_files_get_a_message(user, write, tmp_path):
     user.page.locator("#upload input").set_input_files(write(b"", "empty.csv"))
     expect(user.message).to_contain_text("empty.csv: The file is empty")
     expect(user.page.locator("#forest-summary")).to_contain_text("51 stands")
+
+
+def test_a_project_file_past_the_limit_for_other_files_opens(user, tmp_path):
+    large = shutil.copy(FIXTURES / "format-1.harvest", tmp_path)
+    with zipfile.ZipFile(large, "a") as archive:
+        archive.writestr("padding", bytes(110_000_000))
+    user.open("Forest")
+    user.page.locator("#upload input").set_input_files(large)
+    expect(user.headline).to_contain_text("Adjusted plan: worth €33,370")
 
 
 def test_the_map_follows_the_table_plays_and_flags_a_breach(user):
