@@ -115,8 +115,8 @@ def solve(
     """Find the frontier, and write summary.json, frontier.csv, schedules.csv and plan.xlsx."""
     from solver import wording
     from solver.checking import review
-    from solver.files.exports import write_results
     from solver.files.reading import read_files, read_sources
+    from solver.files.results import write_results
     from solver.solving import solve_request
 
     request, chosen = Request(objectives, plans, _periods(periods), method, seed), _settings(settings)

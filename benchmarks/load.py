@@ -63,7 +63,7 @@ class Session:
                 began = time.perf_counter()
                 shown = self.post(show)["shown"]["data"]
                 times.append(1000 * (time.perf_counter() - began))
-                show["state"][0]["value"] = table["inputs"][1]["value"] = shown
+                show["state"][0]["value"] = table["inputs"][0]["value"] = shown
                 errors += shown["number"] != number or len(self.post(table)["schedule"]["rowData"]) != 51
                 for body in self.others:
                     self.post(body)

@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from app.samples import bundled
 from benchmarks.forests import made_forest
 from solver import Forest, Frontier, Settings, read_forest, read_settings, solve
+from solver.growth.fitted import fit_curve
 from solver.objectives import flow_floor
 from solver.search.pareto import displayed
 
@@ -30,6 +32,19 @@ def _gap(frontier: Frontier) -> str:
 def _hole(frontier: Frontier) -> float:
     steps = np.linalg.norm(np.diff(displayed(frontier.shown, frontier.request.axes), axis=0), axis=1)
     return float(steps.max() / steps.mean())
+
+
+def held_out_error(public: Path) -> float:
+    """The mean error in an odd-numbered stand's last plot volume, predicted from two measurements earlier."""
+    rows = read_forest(
+        public / "brazil-plantation" / "ifc_277_stands.csv", Settings(units={"age": "months"})
+    ).measurements
+    assert rows is not None
+    even = rows["stand"].astype(int) % 2 == 0
+    plots = [plot.sort_values("age") for _, plot in rows[~even].groupby(["stand", "plot"]) if len(plot) >= 3]
+    earlier, last = (pd.DataFrame([plot.iloc[k] for plot in plots]) for k in (-3, -1))
+    predicted = fit_curve(rows[even]).standing(earlier)(last["age"].to_numpy())
+    return float(np.abs(predicted / last["volume"] - 1).mean())
 
 
 def run() -> Iterator[str]:
@@ -61,6 +76,11 @@ def run() -> Iterator[str]:
             f" {over_floor:.4f} | {costs} |"
         )
     yield ""
+    if public:
+        yield (
+            "Fitted on the even-numbered Brazilian stands, the curve errs by"
+            f" {held_out_error(Path(public)):.1%} on the others."
+        )
     for name, forest in samples.items():
         value, months = solve(*forest, plans=400).shown[::-1, :2].T
         in_periods = {count: solve(*forest, periods=count) for count in (4, 7, 14, 28)}

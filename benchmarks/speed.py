@@ -12,7 +12,8 @@ from pymoo.indicators.hv import HV
 from benchmarks.forests import made_forest
 from benchmarks.timing import timed
 from solver import Settings
-from solver.problem import Problem, build_problem
+from solver.building import build_problem
+from solver.problem import Problem
 from solver.request import Request
 from solver.search.nsga2 import nsga2
 from solver.search.pareto import Found, displayed, thinned, undominated

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+from solver.building import build_problem
 from solver.errors import Fault, GrowthUndecided, InputError
 from solver.files.reading import Reading
 from solver.forest import Forest, with_rules
 from solver.green_up import NoRoom
 from solver.notices import problem_notices
-from solver.problem import Problem, build_problem
+from solver.problem import Problem
 from solver.settings import Settings
 
 

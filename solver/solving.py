@@ -6,13 +6,14 @@ from contextlib import AbstractContextManager
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
+from solver.building import build_problem
 from solver.errors import InputError
 from solver.forest import Forest, with_rules
 from solver.frontier import Frontier
 from solver.green_up import NoRoom
 from solver.growth import GrowthModel
 from solver.notices import plan_notices, problem_notices
-from solver.problem import Problem, build_problem
+from solver.problem import Problem
 from solver.request import MOST_PERIODS, Periods, Request
 from solver.search.pareto import Found, Progress, thinned, undominated
 from solver.search.price_search import PriceSearch

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from solver.arrays import Floats
+from solver.building import build_problem
 from solver.errors import InputError
 from solver.forest import Forest
 from solver.frontier import Frontier
 from solver.plan import Plan
-from solver.problem import Problem, build_problem
+from solver.problem import Problem
 from solver.request import Request
 from solver.search.pareto import Progress, thinned, undominated
 from solver.settings import Settings

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from solver.building import build_problem
 from solver.errors import InputError
 from solver.files.source import Source, opened_zip, zipped
 from solver.forest import Forest, Shapes
 from solver.frontier import Frontier
-from solver.problem import build_problem
 from solver.request import Request
 from solver.settings import Settings
 

@@ -9,37 +9,14 @@ from solver.columns import INVENTORY_COLUMNS
 from solver.dates import decimal_year
 from solver.errors import Fault, InputError, listed, named, quoted
 from solver.files import cells
-from solver.files.headers import candidates, plain_words
+from solver.files.headers import candidates
 from solver.files.plots import combined
 from solver.files.totals import sums_those_above, total_rows
 from solver.files.values import TableReader
 from solver.growth import numbers
-from solver.growth.eucalyptus import EucalyptusGlobulus
-from solver.growth.models import FITTED, MODELS
-from solver.growth.species import model_named
 
-MOST_STANDS = 250_000
 _ITS_HEADER = quoted(["its header"])
 _ONLY_FOR_READING = ("planted", "measured", "plot")
-# What a stand number is often counted within.
-_PARENTS = {
-    *[
-        "farm",
-        "fazenda",
-        "fundo",
-        "predio",
-        "finca",
-        "monte",
-        "forest",
-        "foret",
-        "estate",
-        "property",
-        "projeto",
-        "horto",
-        "revier",
-    ],
-    *["compartment", "cpt", "block", "bloco", "abteilung", "abt", "canton", "cuartel", "parcelle"],
-}
 
 
 def select_rows(reader: TableReader) -> None:
@@ -82,50 +59,6 @@ def select_rows(reader: TableReader) -> None:
     reader.table = table.without(totals | aside)
     if not reader.table.rows:
         raise InputError(Fault("No row is left to read.", table.file))
-
-
-def read_ids(reader: TableReader) -> pd.Series:
-    table = reader.table
-    if "stand" not in reader.chosen:
-        if "stand" not in reader.open_questions:
-            reader.findings.notices.append(
-                "No column is a stand id, so the stands are numbered in file order."
-            )
-        # Counting the rows set aside too keeps each stand's number when one is.
-        skipped = np.searchsorted(sorted(reader.settings.skip_rows), table.rows)
-        ids = pd.Series(np.arange(1, len(table.rows) + 1) + skipped, pd.Index(table.rows, name="row")).astype(
-            str
-        )
-    else:
-        ids = reader.read("stand")
-        if ids.duplicated().any() and "stand" not in reader.settings.columns:
-            ids = _within_parents(reader, ids)
-        for index in np.flatnonzero(ids == "").tolist():
-            reader.fault("The stand has no id. Give it one.", index, reader.chosen["stand"][-1])
-    if ids.nunique() > MOST_STANDS:
-        raise InputError(
-            Fault(f"{ids.nunique():,} stands pass the limit of {MOST_STANDS:,} stands.", table.file)
-        )
-    return ids
-
-
-def _within_parents(reader: TableReader, ids: pd.Series) -> pd.Series:
-    """Stand 1 of two farms is two stands."""
-    used = {header for name, headers in reader.chosen.items() if name != "plot" for header in headers}
-    parents = [
-        header
-        for header, column in reader.table.cells.items()
-        if header not in used
-        and _PARENTS & set(plain_words(header))
-        and len(set(zip(ids, column, strict=True))) > ids.nunique()
-    ]
-    if not parents:
-        return ids
-    reader.findings.notices.append(
-        f"Stand ids repeat across {listed(map(repr, parents))}, so each id starts with that."
-    )
-    reader.chosen["stand"] = [*parents, *reader.chosen["stand"]]
-    return reader.read("stand")
 
 
 def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None) -> pd.DataFrame:
@@ -255,47 +188,3 @@ def as_stands(reader: TableReader, rows: pd.DataFrame) -> tuple[pd.DataFrame, pd
     plot = reader.read("plot")[rows.index]
     measurements = rows[["stand", "age"]].assign(plot=plot, volume=numbers(rows, "volume"))
     return combined(rows, plot, reader), measurements
-
-
-def doubt_units(reader: TableReader, rows: pd.DataFrame, yields: pd.DataFrame | None) -> None:
-    """Ask where the values suggest months for years, square metres for hectares, or feet for metres."""
-
-    def median(values: pd.Series | np.ndarray) -> float:
-        positive = np.asarray(values)[np.asarray(values) > 0]
-        return float(np.median(positive)) if len(positive) else np.nan
-
-    age, height, growth = (
-        median(rows["age"]),
-        median(numbers(rows, "dominant_height")),
-        reader.settings.growth,
-    )
-    if yields is not None and growth != FITTED and growth not in MODELS:
-        could_be_months = age > yields["age"].max()
-    elif growth == FITTED or (np.isnan(height) and "site_index" not in rows):
-        # No crop grows 80 m³/ha a year, and few are planned at over 20 years when counted in months.
-        could_be_months = 15 < age < 240 and not median(numbers(rows, "volume")) / age * 12 > 80
-    else:
-        species = rows["species"].unique() if "species" in rows else [""]
-        names = {
-            model_named(name, reader.settings.species) or growth or EucalyptusGlobulus.name
-            for name in species
-        }
-        could_be_months = age > max(MODELS[name].ages[1] for name in names) or (
-            12 < age <= 30 and height < age / 2
-        )
-    if could_be_months and ("curve" not in rows or yields is not None):
-        reader.doubt_unit("age", f"Ages around {age:.0f} could be years or months.")
-    if median(rows["area"]) > 1000:
-        reader.doubt_unit(
-            "area", f"Areas around {median(rows['area']):,.0f} could be hectares or square metres."
-        )
-    volume = numbers(rows, "volume")
-    if (volume > 1500).any() and not (volume / rows["area"] > 1000).any():
-        reader.doubt_unit(
-            "volume", f"Volumes up to {np.nanmax(volume):,.0f} could be per hectare or for the whole stand."
-        )
-    for name, most in (("dominant_height", 48), ("site_index", 45), ("basal_area", 80), ("volume", 1500)):
-        if median(numbers(rows, name)) > most:
-            reader.doubt_unit(
-                name, f"Values of {name} around {median(numbers(rows, name)):,.0f} could be metric or not."
-            )

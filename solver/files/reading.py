@@ -11,8 +11,11 @@ from solver.columns import INVENTORY, INVENTORY_COLUMNS, YIELD_COLUMNS, YIELDS, 
 from solver.errors import Fault, InputError, named, quoted
 from solver.files import inventory, spatial
 from solver.files.cells import matched_keys, respelt
+from solver.files.doubts import doubt_units
 from solver.files.findings import Findings
 from solver.files.headers import plain_words
+from solver.files.ids import read_ids
+from solver.files.recognition import choose_columns
 from solver.files.sheets import Sheet, read_sheets
 from solver.files.source import Source, read_source
 from solver.files.table import header_row, table_in
@@ -79,9 +82,9 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     findings, source = reading.findings, sources["inventory"]
     sheets = read_sheets(source, settings.encoding, findings)
     reader = reading.inventory = _reader(reading, source, sheets, settings, "", _inventory_merit)
-    reader.choose_columns(settings.columns)
+    choose_columns(reader, settings.columns)
     inventory.select_rows(reader)
-    ids = inventory.read_ids(reader)
+    ids = read_ids(reader)
     mapped = spatial.own_shapes(reader.table, ids)
     if "map" in sources:
         layers = spatial.map_tables(sources["map"], settings, findings)
@@ -121,7 +124,7 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     ]
     if unread:
         findings.readings.append(f"{source.name}: {named('sheet', unread)} not read.")
-    inventory.doubt_units(reader, rows, yields)
+    doubt_units(reader, rows, yields)
     findings.readings[:0] = [one.describe() for one in (reader, reading.yields) if one]
     neighbours = (
         spatial.read_neighbours(sources["neighbours"], ids, settings, findings)

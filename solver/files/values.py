@@ -11,10 +11,10 @@ import pandas as pd
 from solver.arrays import Flags, Floats
 from solver.columns import IMPERIAL, Column
 from solver.dates import decimal_year
-from solver.errors import Fault, named, nearest, quoted
+from solver.errors import Fault, named, quoted
 from solver.files import cells
 from solver.files.findings import Findings
-from solver.files.headers import LAST_RESORT, candidates, parse_header, plain_words, rank, unit_of
+from solver.files.headers import parse_header, plain_words, unit_of
 from solver.files.sheets import Cell
 from solver.files.table import Table
 from solver.settings import Settings
@@ -47,84 +47,6 @@ class TableReader:
     def ask(self, name: str, message: str, setting: str, choices: tuple[str, ...], header: str = "") -> None:
         self.open_questions.add(name)
         self.findings.faults.append(Fault(message, self.table.file, None, header, setting, choices))
-
-    def choose_columns(self, named_headers: Mapping[str, list[str]]) -> None:
-        """The headers that the settings name, then those that are recognised among the rest."""
-        headers = self.table.headers
-        for name, wanted in named_headers.items():
-            found = [self._header_named(text) for text in wanted]
-            setting = f"{self.prefix}columns.{name}"
-            if None in found:
-                text = wanted[found.index(None)]
-                self.ask(
-                    name,
-                    f"There is no column '{text}' to read {name} from. {nearest(text, headers)}",
-                    setting,
-                    (),
-                )
-            elif len(found) > 1 and self.columns[name].kind != "key":
-                self.ask(
-                    name,
-                    f"Only ids and curve keys can join several columns, and {name} is neither.",
-                    setting,
-                    (),
-                )
-            elif found:
-                self.chosen[name] = [text for text in found if text]
-        taken = {texts[0] for name, texts in self.chosen.items() if len(texts) == 1 and "curve" not in name}
-        rest = [column for name, column in self.columns.items() if name not in named_headers]
-        for name, texts in candidates([text for text in headers if text not in taken], rest).items():
-            texts += [
-                text
-                for text in headers
-                if re.fullmatch(rf"{re.escape(texts[0])} \(\d+\)", text) and text not in texts
-            ]
-            texts = self._distinct(name, texts)
-            if len(texts) == 1:
-                self.chosen[name] = texts
-                if rank(texts[0], self.columns[name]) == LAST_RESORT:
-                    self.findings.notices.append(
-                        f"'{texts[0]}' is read as {name}, for want of a closer header. Check that."
-                    )
-            elif texts and name not in ("plot", "measured"):
-                message = (
-                    f"{' and '.join(repr(text) for text in texts)} could each be the column for {name}."
-                    " Choose one."
-                )
-                self.ask(name, message, f"{self.prefix}columns.{name}", quoted(texts))
-
-    def _header_named(self, text: str) -> str | None:
-        alike = [header for header in self.table.headers if plain_words(header) == plain_words(text)]
-        return text if text in self.table.cells else alike[0] if len(alike) == 1 else None
-
-    def _distinct(self, name: str, texts: list[str]) -> list[str]:
-        """Without copies of one another, and without a site column that holds classes and not heights."""
-        columns = self.table.cells
-        texts = [
-            text
-            for k, text in enumerate(texts)
-            if all(columns[text] != columns[other] for other in texts[:k])
-        ]
-        if name == "site_index":
-            return [
-                text for text in texts if rank(text, self.columns[name]) == 0 or self._holds_heights(text)
-            ]
-        if name == "stand" and len(texts) > 1:
-            unique = [text for text in texts if len(set(columns[text])) == len(self.table.rows)]
-            coded = [
-                text for text in unique if {"id", "code", "cod", "cd", "codigo"} & set(plain_words(text))
-            ]
-            return coded if len(coded) == 1 else texts
-        return texts
-
-    def _holds_heights(self, header: str) -> bool:
-        values = [max(cells.readings(cell).values(), default=0) for cell in set(self.table.cells[header])]
-        if max(values) > 7:
-            return True
-        self.findings.notices.append(
-            f"'{header}' looks like a site class and not a height, so it is not the site index."
-        )
-        return False
 
     def read(self, name: str, fill: Cell | None = None) -> pd.Series:
         """A standard column, with NaN or "" for empty cells. `fill` is in the standard unit."""

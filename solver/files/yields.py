@@ -10,6 +10,7 @@ from solver.columns import YIELD_COLUMNS
 from solver.errors import named, quoted
 from solver.files.cells import is_blank, matched_keys, readings
 from solver.files.headers import LAST_RESORT, parse_header, rank, unit_of
+from solver.files.recognition import choose_columns
 from solver.files.values import TableReader
 
 ONLY_CURVE = "all"
@@ -18,7 +19,7 @@ ONLY_CURVE = "all"
 def read_yields(reader: TableReader, wanted: Collection[str]) -> pd.DataFrame | None:
     """The points curve, age and volume, or None after a fault. `wanted` are the inventory's curve keys."""
     before = len(reader.findings.faults)
-    reader.choose_columns(reader.settings.yield_columns)
+    choose_columns(reader, reader.settings.yield_columns)
     ages = _ages_in_headers(reader)
     curves = _curves_in_headers(reader, wanted) if "age" in reader.chosen else {}
     if curves or (ages and "age" not in reader.chosen):

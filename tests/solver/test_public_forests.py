@@ -2,15 +2,14 @@
 
 import json
 
-import numpy as np
 import pandas as pd
 import pyogrio
 import pytest
 import shapely
 from pytest import approx
 
+from benchmarks.quality import held_out_error
 from solver import Settings, read_forest, read_settings, solve
-from solver.growth.fitted import fit_curve
 from tests import independent
 from tests.solver.test_search import OBJECTIVE_SETS, floor, worst_gap
 from tests.support import run
@@ -46,13 +45,7 @@ def test_brazil_and_galicia_load_whole(public):
 
 
 def test_the_fit_predicts_other_stands_two_measurements_ahead(public):
-    rows = read_forest(public / "brazil-plantation" / "ifc_277_stands.csv", BRAZIL).measurements
-    even = rows["stand"].astype(int) % 2 == 0
-    plots = [plot.sort_values("age") for _, plot in rows[~even].groupby(["stand", "plot"]) if len(plot) >= 3]
-    earlier, last = (pd.DataFrame([plot.iloc[k] for plot in plots]) for k in (-3, -1))
-    predicted = fit_curve(rows[even]).standing(earlier)(last["age"].to_numpy())
-    assert len(plots) > 100
-    assert np.abs(predicted / last["volume"] - 1).mean() <= 0.105
+    assert held_out_error(public) <= 0.105
 
 
 BC = """

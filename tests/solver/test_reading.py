@@ -189,6 +189,13 @@ def test_imperial_units(write):
             "volume",
             400,
         ),
+        (
+            "Block,ID,age\nN,7,5\nN,8,9\n",
+            "Say which is the stand id",
+            {"columns": {"stand": "ID"}, "fill": {"area": 1}},
+            "age",
+            5,
+        ),
         ("id,age\n1,5\n", "area = 1.0 under [fill]", {"fill": {"area": 1.5}}, "area", 1.5),
         (
             "id,area,planted\n1,2,2016\n",
@@ -233,6 +240,7 @@ def test_ids_are_made_compound_or_numbered(write):
     assert read_forest(write("x,y,area,age\nA,1,2,5\n"), Settings(columns={"stand": ["y", "x"]})).stands[
         "stand"
     ].tolist() == ["1/A"]
+    assert read_forest(write("Block,ID,area,age\nN,7,2,5\nN,8,3,5\n")).stands["stand"].tolist() == ["7", "8"]
     assert read_forest(write("area,age\n2,5\n2,5\n")).stands["stand"].tolist() == ["1", "2"]
 
 
