@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from app.samples import bundled
-from benchmarks.forests import made_forest
+from benchmarks.forests import made_forest, mostly_young
 from solver import Forest, Frontier, Settings, read_forest, read_settings, solve
 from solver.growth.fitted import fit_curve
 from solver.objectives import flow_floor
@@ -57,6 +57,7 @@ def run() -> Iterator[str]:
         for count in (500, 5000)
         for young in (False, True)
     }
+    forests["500 stands, nine in ten young"] = mostly_young(500), Settings()
     if public := os.environ.get("HARVEST_FRONTIER_PUBLIC_FORESTS"):
         forests["British Columbia"] = _read(Path(public) / "british-columbia" / "prepared")
     yield (

@@ -18,6 +18,7 @@ from solver.request import MOST_PERIODS, Periods, Request
 from solver.search.pareto import Found, Progress, thinned, undominated
 from solver.search.price_search import PriceSearch
 from solver.search.spread import trace
+from solver.search.tightening import value_bounds
 from solver.settings import Settings
 
 MOST_STANDS_TIMES_PLANS = 50_000_000
@@ -163,7 +164,7 @@ def find_plans(problem: Problem, request: Request, progress: Progress) -> tuple[
         found = thinned(undominated(other_method(problem, request, progress), axes), axes, request.count)
         # The other methods prove nothing, so prices supply the ceilings.
         trace(search, axes, min(max(request.count, 20), 60), lambda _: None)
-    return found, list(search.value_bounds(found))
+    return found, list(value_bounds(search, found))
 
 
 def other_method(problem: Problem, request: Request, progress: Progress) -> list[Found]:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from solver.search.pareto import Found, scored, thinned, undominated
 from solver.search.periods import improve_periods, one_period_moves, round_to_periods
 from solver.search.polish import on_slots, polish, polish_in_order
 from solver.search.prices import BLOCK, Market, Offers, Prices, active_flows
-from solver.search.tables import CELLS, tabulate
+from solver.search.tables import tabulate
 
 # The heaviest weight on evenness, in units of the weight that balances it with value. At 3000 a harvest
 # lies within about R/10,000 of its slot. In periods or under green-up a heavier one only buys luck, dearly.
@@ -22,12 +22,7 @@ _HEAVIEST, _HEAVIEST_BY_LUCK = 3000, 300
 # Where the two flows pull apart, value keeps this much say. Without it the search gives up whole percents
 # of value for a few days of evenness.
 _VALUE_IN_CONFLICT = 0.06
-# The slot ceiling costs 48 times the price ceiling, so it is kept for the gaps and forests that need it.
-_TIGHT_ENOUGH = 4e-4
-_MOST_SLOT_CEILINGS = 24
-_MOST_STANDS_FOR_SLOT_CEILINGS = 3000
 _MOST_WALKS, _MOST_STANDS_TO_WALK = 16, 200
-_MOST_STANDS_FOR_FINER_CEILINGS = 100_000
 _STANDS_WORTH_MORE_DRAWS = range(300, 10_000)
 _GOLDEN = (5**0.5 - 1) / 2
 _SOLVED_BEFORE_GUESSING = 12
@@ -47,8 +42,6 @@ class Solved:
 
 class PriceSearch:
     """Solves mixes on demand, and keeps them all: each one's ceiling helps to bound every plan."""
-
-    tighter_ceilings_help = True
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -218,55 +211,3 @@ class PriceSearch:
 
     def _mix_of(self, plan: Found) -> Floats:
         return min(self.solved, key=lambda solved: abs(solved.plan.scores[0] - plan.scores[0])).mix
-
-    def _on_finer_tables(self, ceilings: Floats) -> Floats:
-        """High prices on even flow magnify the margins between nodes. More nodes shrink those."""
-        finer, ceilings = None, ceilings.copy()
-        for k, solved in enumerate(self.solved):
-            prices, scores = solved.prices, solved.plan.scores
-            gap = ceilings[k] - scores[0] - prices.weights[0] @ scores[1:]
-            if prices.weights[0, 1] and gap > 1.5 * _TIGHT_ENOUGH * abs(scores[0]):
-                finer = finer or tabulate(self.problem, CELLS * (4 if self.problem.size <= 20_000 else 2))
-                at_nodes = [
-                    np.interp(finer.choices.nodes, self.tables.choices.nodes, row)
-                    for row in prices.at_nodes[0]
-                ]
-                tighter = bounds.price_ceilings(finer, replace(prices, at_nodes=np.array([at_nodes])))
-                ceilings[k] = min(ceilings[k], tighter[0])
-        return ceilings
-
-    def value_bounds(self, plans: Sequence[Found]) -> Floats:
-        """For each plan, the most that any plan at least as even can be worth."""
-        scores = np.array([plan.scores for plan in plans])
-        weights = np.concatenate([solved.prices.weights for solved in self.solved])
-        ceilings = np.array([solved.ceiling for solved in self.solved])
-        if (
-            self.tighter_ceilings_help
-            and not self.problem.periods
-            and self.problem.size <= _MOST_STANDS_FOR_FINER_CEILINGS
-        ):
-            ceilings = self._on_finer_tables(ceilings)
-        untried = weights[:, 0] > 0
-        open_plans = np.ones(len(plans), dtype=bool)
-        tighten = (
-            self.tighter_ceilings_help
-            and not self.problem.periods
-            and self.problem.size <= _MOST_STANDS_FOR_SLOT_CEILINGS
-        )
-        budget = _MOST_SLOT_CEILINGS if tighten else 0
-        while budget:
-            gap = (bounds.value_bounds(weights, ceilings, scores) - scores[:, 0]) * open_plans
-            worst = int(gap.argmax())
-            if gap[worst] <= _TIGHT_ENOUGH * abs(scores[worst, 0]):
-                break
-            open_plans[worst] = False
-            # The weights whose own plan is nearest to this one have the most to give.
-            own = np.array(
-                [np.abs(solved.plan.shown / (plans[worst].shown + 1e-30) - 1).sum() for solved in self.solved]
-            )
-            k = own.argmin()
-            if untried[k]:
-                prices, untried[k], budget = self.solved[k].prices, False, budget - 1
-                tighter = bounds.slot_ceiling(self.tables, weights[k], prices.dual[0], prices.at_nodes[0])
-                ceilings[k] = min(ceilings[k], tighter)
-        return bounds.value_bounds(weights, ceilings, scores)

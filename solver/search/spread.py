@@ -6,13 +6,12 @@ from itertools import pairwise
 import numpy as np
 
 from solver.arrays import Floats
+from solver.objectives import REGULATION, flow_floor
 from solver.search.pareto import Found, Progress, displayed, farthest, thinned, undominated
 from solver.search.price_search import PriceSearch
 
 _MOST_ROUNDS = 12
 _WIDEST_HOLE = 2.0  # in mean steps
-# Only a few orders of the stands give the last 1% of evenness, and they can cost more than all the rest.
-_LAST_BIT_UNDER_GREEN_UP = 0.01
 
 
 def trace(search: PriceSearch, axes: Sequence[int], count: int, progress: Progress) -> list[Found]:
@@ -32,8 +31,7 @@ def _trace_curve(search: PriceSearch, axes: Sequence[int], count: int, progress:
     def worth_showing() -> list[Found]:
         plans = undominated([*(solved.plan for solved in search.solved), *extra], axes)
         months = np.array([plan.shown[axes[1]] for plan in plans])
-        slack = _LAST_BIT_UNDER_GREEN_UP if search.problem.green_up else 0
-        return plans[: int(np.argmax(months <= (1 + slack) * months.min())) + 1]
+        return plans[: int(np.argmax(months <= months.min() + _not_worth_it(search, plans, months))) + 1]
 
     # How many times a hole's two ends have stayed neighbours although plans were aimed between them.
     misses: dict[tuple[Found, Found], int] = {}
@@ -62,6 +60,17 @@ def _trace_curve(search: PriceSearch, axes: Sequence[int], count: int, progress:
                 shares += list(np.linspace(low, high, wanted[index] + 2)[1:-1])
         solve(np.array(shares))
     return thinned(worth_showing(), axes, count)
+
+
+def _not_worth_it(search: PriceSearch, plans: list[Found], months: Floats) -> float:
+    """The last bit of evenness, in months, that is left out because it can cost more than all the rest."""
+    problem = search.problem
+    if problem.green_up:
+        return 0.01 * months.min()
+    floor = flow_floor(search.tables.choices.regrowth, problem.rotation)
+    if problem.periods or -plans[-1].scores[REGULATION] <= 1.1 * floor:
+        return 0.0
+    return 5e-4 * min(months.min(), np.ptp(months))
 
 
 def _shares_around(search: PriceSearch, hole: tuple[Found, Found], axis: int) -> tuple[float, float]:

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 from scipy.optimize import minimize
 
-from benchmarks.forests import made_forest
+from benchmarks.forests import made_forest, mostly_young
 from solver import InputError, Settings, solve
 from solver.search.nsga2 import nsga2
 from tests import independent
@@ -107,6 +107,14 @@ def test_gaps_on_the_samples(name):
 @pytest.mark.parametrize("objectives", OBJECTIVE_SETS)
 def test_gaps_at_500_stands(objectives):
     assert worst_gap(solve(made_forest(500), objectives=objectives)) <= 0.001
+
+
+def test_a_forest_that_cannot_reach_the_floor_has_a_tight_bound_that_holds():
+    forest = mostly_young(500)
+    frontier = solve(forest)
+    assert -frontier.scores[-1, 1] > 10 * floor(frontier.problem)
+    assert worst_gap(frontier) <= 0.001
+    assert_bound_holds(frontier, solve(forest, plans=20, method="weighting").scores)
 
 
 @pytest.mark.parametrize("name", [MATURE, YOUNG, "conifer-estate"])

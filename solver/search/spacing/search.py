@@ -27,8 +27,6 @@ _MOST_STANDS_TO_REORDER, _MOST_STANDS_TO_SOLVE_EXACTLY = 600, 70
 class GreenUpSearch(PriceSearch):
     """Raises NoRoom if it finds no plan at all. Every plan in `solved` keeps the rule."""
 
-    tighter_ceilings_help = False
-
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self.graph, self.small = Graph(self.tables), problem.size <= _SMALL
