@@ -172,10 +172,11 @@ def sweep(
         forests, settings, yields, _numbers("--prices", prices), _numbers("--interest", interest), request
     )
     table = sweeping.run(grid, out, workers or default_workers(), scheduler)
-    print(f"{len(grid):,} cases are in {out / 'sweep.csv'}.")
+    print(f"The results are in {out / 'sweep.csv'}.")
     if table["error"].notna().any():
         raise InputError(
-            f"{table['error'].notna().sum():,} of them have no frontier. The table's error column says why."
+            f"{table['error'].notna().sum():,} of the cases had no frontier. The table's error column says"
+            " why."
         )
 
 

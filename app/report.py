@@ -48,6 +48,7 @@ def report_html(desk: Desk) -> str:
             (name, wording.against_reference(frontier, other))
             for name, other in reference_plans(frontier).items()
         ],
+        no_regulation=wording.NO_REGULATION,
         frontiers=frontiers,
         first=picture(plan_figures.first_rotation(plan)),
         second=picture(plan_figures.second_rotation(plan)),

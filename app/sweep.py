@@ -51,6 +51,9 @@ def solve_case(
         return {"rows": [{"error": " ".join(str(error).splitlines())}], "notices": []}
     table = frontier.table()
     table.insert(0, "rotation", frontier.rotation)
+    prices = set(frontier.problem.economics.price.tolist())
+    if settings.price is None and len(prices) == 1:
+        table["price"] = prices.pop()
     table["compromise"] = ["yes" if plan == frontier.compromise.number else "no" for plan in table["plan"]]
     return {"rows": table.to_dict("records"), "notices": list(frontier.notices)}
 
@@ -70,6 +73,11 @@ def _files_of(
                     f"{path} has both {found[role].name} and {file.name}. Keep one of them there."
                 )
             found[role] = file
+    for role, flagged in (("settings", settings), ("yields", yields)):
+        if flagged and role in found:
+            raise InputError(
+                f"{path} has its own {found[role].name}, and --{role} names another. Leave one of them out."
+            )
     if "inventory" not in found:
         raise InputError(f"{path} has no inventory. Name that file stands, as in stands.csv.")
     return [found.get(role, yields if role == "yields" else None) for role in ROLES], found.get(
@@ -129,7 +137,9 @@ def run(grid: list[Case], out: Path, workers: int, scheduler: str | None) -> pd.
     try:
         folder.mkdir(parents=True, exist_ok=True)
         left = [case for case in grid if _saved(folder, case) is None]
-        print(f"{len(grid):,} cases, of which {len(grid) - len(left):,} were solved before.", file=sys.stderr)
+        print(
+            f"Cases: {len(grid):,}, of which {len(grid) - len(left):,} were solved before.", file=sys.stderr
+        )
         finishing = _on_cluster(left, keep, scheduler) if scheduler else _on_pool(left, keep, workers)
         for count, _ in enumerate(finishing if left else (), len(grid) - len(left) + 1):
             print(f"Solved {count:,} of {len(grid):,}.", file=sys.stderr)

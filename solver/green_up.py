@@ -3,13 +3,14 @@
 The plan repeats every R years, so two neighbours must keep g ≤ |y_i − y_j| ≤ R − g.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from solver.arrays import Flags, Floats, Ints
-from solver.errors import Fault, InputError
+from solver.errors import Fault, InputError, listed, named
 from solver.forest import Forest, Shapes
 from solver.growth import numbers
 from solver.settings import Settings
@@ -18,7 +19,7 @@ from solver.settings import Settings
 TOLERANCE = 1e-9
 # As shares of a typical stand's width. Boundaries digitised apart by less are shared; a shorter one is a
 # corner.
-_SNAP, _CORNER = 1e-4, 1e-3
+_SNAP, _CORNER, _NEARLY = 1e-4, 1e-2, 1e-2
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,7 @@ class GreenUp:
     pairs: Ints
     not_before: Floats
     youngest: np.ndarray
+    notices: tuple[str, ...]
 
     def clashes(self, time: Floats, rotation: float) -> Flags:
         """Which pairs a plan fells too close together."""
@@ -77,7 +79,27 @@ def green_up_rule(forest: Forest, settings: Settings) -> GreenUp | None:
         position[pairs[planned[pairs].all(axis=1)]],
         not_before[planned],
         names[youngest[planned]],
+        tuple(_notices(forest, pairs)),
     )
+
+
+def _notices(forest: Forest, pairs: Ints) -> Iterator[str]:
+    """What the rule covers, since a neighbour that was missed breaks nothing that the search could see."""
+    names = forest.stands["stand"].to_numpy()
+    yield f"Green-up covers {len(pairs):,} pair{'s' * (len(pairs) != 1)} of neighbours."
+    alone = ~forest.reserved.to_numpy() & ~np.isin(np.arange(len(names)), pairs)
+    if alone.any():
+        yield f"No neighbour is known, so green-up does not hold, for {named('stand', names[alone])}."
+    if forest.neighbours is None and forest.shapes:
+        touching, near = (
+            {tuple(pair) for pair in _within(forest.shapes, share).tolist()} for share in (_SNAP, _NEARLY)
+        )
+        missed = [f"{names[one]} with {names[other]}" for one, other in sorted(near - touching)]
+        if missed:
+            yield (
+                f"These stands nearly touch on the map, and do not count as neighbours: {listed(missed)}. If"
+                " they should, close the gaps or add a table of neighbours."
+            )
 
 
 def neighbour_pairs(forest: Forest, corners: bool) -> Ints:
@@ -94,13 +116,25 @@ def neighbour_pairs(forest: Forest, corners: bool) -> Ints:
     return _touching(forest.shapes, corners)
 
 
+def _typical_width(shapes: Shapes) -> float:
+    import shapely
+
+    areas = shapely.area(shapes.geometry)
+    return float(np.sqrt(np.median(areas[areas > 0]))) if (areas > 0).any() else 0.0
+
+
+def _within(shapes: Shapes, share_of_width: float) -> Ints:
+    import shapely
+
+    distance = share_of_width * _typical_width(shapes)
+    pairs = shapely.STRtree(shapes.geometry).query(shapes.geometry, "dwithin", distance).T
+    return np.unique(pairs[pairs[:, 0] < pairs[:, 1]], axis=0)
+
+
 def _touching(shapes: Shapes, corners: bool) -> Ints:
     import shapely
 
-    geometry, areas = shapes.geometry, shapely.area(shapes.geometry)
-    width = float(np.sqrt(np.median(areas[areas > 0]))) if (areas > 0).any() else 0.0
-    pairs = shapely.STRtree(geometry).query(geometry, "dwithin", _SNAP * width).T
-    pairs = np.unique(pairs[pairs[:, 0] < pairs[:, 1]], axis=0)
+    geometry, width, pairs = shapes.geometry, _typical_width(shapes), _within(shapes, _SNAP)
     if corners:
         return pairs
     one, other = geometry[pairs.T]
@@ -110,5 +144,5 @@ def _touching(shapes: Shapes, corners: bool) -> Ints:
     near = shapely.intersection(
         shapely.boundary(one[~shared]), shapely.buffer(other[~shared], _SNAP * width, quad_segs=2)
     )
-    shared[~shared] = shapely.length(near) > 10 * _CORNER * width
+    shared[~shared] = shapely.length(near) > _CORNER * width
     return pairs[shared]

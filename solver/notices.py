@@ -13,7 +13,7 @@ _FAR_FROM_OWN_ROTATION = 0.15
 
 def problem_notices(problem: Problem, settings: Settings) -> list[str]:
     growth, rotation, names = problem.growth, problem.rotation, problem.stands["stand"]
-    notices = list(growth.notices)
+    notices = [*growth.notices, *(problem.green_up.notices if problem.green_up else ())]
     if settings.rotation is None and rotation <= problem.shortest_rotation + 1e-4:
         notices.append(
             f"The rotation of {rotation:.1f} years lands on its lower limit, the minimum felling age. A "

@@ -151,7 +151,7 @@ def _delay_that_works(
         except NoRoom:
             fails = delay
     if works:
-        return f"A delay of {works:g} years works."
+        return f"A delay of {works:g} year{'s' * (works != 1)} works."
     return "No shorter delay was found to work either. Loosen those stands' own limits, or use more periods."
 
 

@@ -108,6 +108,12 @@ def costs(frontier: Frontier, plan: Plan) -> list[tuple[str, float, float]]:
     ]
 
 
+NO_REGULATION = (
+    "With no regulation at all, each stand keeps its own best rotation for ever. Every plan here, the most"
+    " valuable too, gives the whole forest one rotation."
+)
+
+
 def against_reference(frontier: Frontier, other: Plan) -> str:
     """What the frontier earns over another plan at the same evenness."""
     currency, better = frontier.settings.currency, best_as_even(frontier, other.shown)
@@ -133,7 +139,9 @@ def green_up_cost(frontier: Frontier, without: Frontier, plan: Plan) -> str:
     rival = best_as_even(without, plan.shown)
     if rival is None or rival.value <= plan.value:
         return said
-    return f"{said}; at least {money(rival.value - plan.value, currency, 3)} at this evenness"
+    return (
+        f"{said}; about {money(rival.value - plan.value, currency, 3)} at this evenness, by the plans found"
+    )
 
 
 def next_step(frontier: Frontier, plan: Plan) -> str:

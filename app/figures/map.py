@@ -24,10 +24,10 @@ _EXTENT = 1000
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """A path and a point inside it for each stand of the inventory, in a box of `size`. North is up."""
+    """For each stand of the inventory a path, and a point inside it with its width, in a box of `size`."""
 
     paths: list[str]
-    centres: list[list[float]]
+    spots: list[list[float]]
     size: list[float]
 
 
@@ -48,7 +48,9 @@ def drawing(shapes: Shapes) -> Drawing:
     spots = shapely.point_on_surface(geometry)
     return Drawing(
         ["" if shape is None else path(shape) for shape in shapely.simplify(geometry, detail)],
-        np.nan_to_num(np.c_[shapely.get_x(spots), shapely.get_y(spots)]).round(1).tolist(),
+        np.nan_to_num(np.c_[shapely.get_x(spots), shapely.get_y(spots), np.sqrt(shapely.area(geometry))])
+        .round(1)
+        .tolist(),
         (size * _EXTENT / size.max()).round(1).tolist(),
     )
 
@@ -70,6 +72,7 @@ def painting(plan: Plan) -> dict[str, Any]:
         "colours": np.where(np.isnan(time), DIMMED, colours).tolist(),
         "labels": [f"Stand {name}: {when}" for name, when in zip(names, whens, strict=True)],
         "shares": np.nan_to_num(share, nan=-1).round(4).tolist(),
+        "years": np.floor(on_calendar(plan.settings, np.nan_to_num(time))).astype(int).tolist(),
         "breaches": [place for place, name in enumerate(names) if name in plan.breaches],
         "span": on_calendar(plan.settings, np.array([problem.start, problem.end])).tolist(),
         "scale": f"linear-gradient(to right, {', '.join(EARLY_TO_LATE)})",

@@ -64,9 +64,16 @@ def _against_goal(plan: Plan, time: Floats, volume: Floats, shift: float) -> tup
     return on_calendar(plan.settings, corners + shift), np.round(total, 1), np.round(goal, 1)
 
 
+def _no_timber() -> Figure:
+    note = {"text": "There is no timber to fell. Check the yields and the measurements.", "showarrow": False}
+    return figure([], {"visible": False}, {"visible": False}, annotations=[note])
+
+
 def first_rotation(plan: Plan) -> Figure:
     problem = plan.problem
     time, volume, labels = _harvests(plan, plan.harvests["harvest_volume"])
+    if not volume.any():
+        return _no_timber()
     x, total, goal = _against_goal(plan, time, volume, 0)
     width = problem.rotation * (0.7 / problem.periods if problem.periods else 0.9 / _SPANS)
     # Stands felled at one moment stack up.
@@ -109,6 +116,8 @@ def _padded(x: Floats) -> list[float]:
 
 def second_rotation(plan: Plan) -> Figure:
     time, volume, _ = _harvests(plan, plan.problem.regrowth_volume)
+    if not volume.any():
+        return _no_timber()
     x, total, goal = _against_goal(plan, time, volume, plan.problem.rotation)
     outline = line(
         "Difference", np.r_[x, x[::-1]], np.r_[total, goal[::-1]], SECOND_LIGHT, width=0, hoverinfo="skip"

@@ -39,6 +39,10 @@ def picture(figure: Figure, height: float = 2.4) -> str:
         plots = {"y": canvas.subplots()}
         if "yaxis2" in layout:
             plots["y2"] = plots["y"].twinx()
+        if not figure["data"]:
+            plots["y"].set_axis_off()
+            canvas.text(0.5, 0.5, layout["annotations"][0]["text"], ha="center")
+            return _address(canvas)
         for trace in figure["data"]:
             _draw(plots[trace.get("yaxis", "y")], trace)
         for name, plot in plots.items():

@@ -52,10 +52,7 @@ def _key_figures(desk: Desk) -> list[Any]:
     left = [
         heading("This plan in figures"),
         table(["Figure", wording.plan_name(frontier, plan)], rows, "This plan in figures"),
-        quiet(
-            "With no regulation at all, every stand keeps its own best rotation for ever and supply is as"
-            " lumpy as that makes it."
-        ),
+        quiet(wording.NO_REGULATION),
     ]
     right = [
         heading(

@@ -76,9 +76,13 @@ def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
         rows["area"] = mapped_area.fillna(rows["area"])
         reader.findings.notices.append("There is no area column, so areas are measured from the shapes.")
     elif "area" not in reader.chosen and "area" not in fill and "area" not in reader.open_questions:
+        unprojected = (
+            ", and the shapes have no projection to measure it in" if reader.table.sheet.shapes else ""
+        )
         reader.ask(
             "area",
-            f"No column gives the stands' area. Name it, among {listed(reader.table.headers, 12)}.",
+            f"No column gives the stands' area{unprojected}. Name it, among"
+            f" {listed(reader.table.headers, 12)}.",
             "columns.area",
             _ITS_HEADER,
         )

@@ -1,5 +1,7 @@
 """Shapes and neighbours for the stands of an inventory, joined by stand id."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +9,7 @@ from solver.columns import INVENTORY_COLUMNS, Column
 from solver.errors import Fault, InputError, listed, named, quoted
 from solver.files.cells import cell_text, matched_keys, respelt
 from solver.files.findings import Findings
-from solver.files.headers import candidates
+from solver.files.headers import candidates, rank
 from solver.files.sheets import read_sheets
 from solver.files.source import Source
 from solver.files.table import Table, header_row, table_in
@@ -17,7 +19,8 @@ NEIGHBOUR = Column(
     "neighbour",
     "Neighbour",
     "",
-    "neighbour, neighbor, adjacent, vecino, vecinho, vizinho, voisin, nachbar",
+    "neighbour, neighbor, adjacent, vecino, vecinho, vizinho, neighbours, neighbors, vecinos, vizinhos,"
+    " voisins, nachbarn, voisin, nachbar",
     "key",
 )
 
@@ -102,35 +105,56 @@ def read_neighbours(source: Source, ids: pd.Series, settings: Settings, findings
         findings.notices.append(f"{source.name} lists no neighbours.")
         return pd.DataFrame({"stand": [], "neighbour": []}, dtype=str)
     table = table_in(source.name, sheet, index, findings)
-    found = candidates(table.headers, columns)
-    headers = [found[name][0] for name in ("stand", "neighbour")] if len(found) == 2 else table.headers
-    if len(headers) != 2:
+    own, others = _neighbour_headers(source, table, findings)
+    stand = _known_ids(table, own, known, settings, findings)
+    columns_of_pairs = (
+        pd.DataFrame(
+            {"stand": stand, "neighbour": _known_ids(table, header, known, settings, findings)},
+            table.rows,
+            dtype=str,
+        )
+        for header in others
+    )
+    pairs = pd.concat(columns_of_pairs)
+    pairs = pairs[(pairs != "").all(axis=1) & (pairs["stand"] != pairs["neighbour"])]
+    lone = sorted(set(table.rows) - set(pairs.index))
+    if lone:
+        findings.notices.append(f"{source.name}: no pair of two stands in {named('row', lone)}.")
+    return pairs.reset_index(drop=True)
+
+
+def _neighbour_headers(source: Source, table: Table, findings: Findings) -> tuple[str, list[str]]:
+    """The stand's column, and those of its neighbours, which may be numbered."""
+    others = [text for text in table.headers if rank(re.sub(r"\d", " ", text), NEIGHBOUR) is not None]
+    rest = [text for text in table.headers if text not in others]
+    own = candidates(rest, [INVENTORY_COLUMNS["stand"]]).get("stand", rest)
+    if not others and len(rest) == 2:
+        return rest[0], rest[1:]
+    if not others or len(own) != 1:
         raise source.error(
             f"The neighbours need the columns stand and neighbour, not {listed(table.headers)}."
         )
-    pairs = {}
-    for name, header in zip(("stand", "neighbour"), headers, strict=True):
-        keys = [cell_text(cell) for cell in table.cells[header]]
-        matches = matched_keys(keys, known)
-        pairs[name] = [matches.get(key, "") for key in keys]
-        unknown = [
-            (row, key) for row, key in zip(table.rows, keys, strict=True) if key and key not in matches
-        ]
-        if unknown and settings.skip_rows:
-            names = dict.fromkeys(key for _, key in unknown)
-            findings.notices.append(
-                f"{source.name} names {named('stand', names)}, set aside or unknown, which no rule covers."
-            )
-        else:
-            remedy = "Correct the id or remove the row."
-            findings.faults += [
-                Fault(f"The inventory has no stand '{key}'. {remedy}", source.name, row, header)
-                for row, key in unknown
-            ]
-    frame = pd.DataFrame(pairs, dtype=str)
-    lone = (frame == "").any(axis=1) | (frame["stand"] == frame["neighbour"])
-    if lone.any():
-        findings.readings.append(
-            f"{source.name}: no pair of two stands in {named('row', np.array(table.rows)[lone])}."
+    unread = [repr(text) for text in rest if text != own[0]]
+    if unread:
+        findings.notices.append(f"{source.name}: {named('column', unread)} not read.")
+    return own[0], others
+
+
+def _known_ids(
+    table: Table, header: str, known: set[str], settings: Settings, findings: Findings
+) -> list[str]:
+    keys = [cell_text(cell) for cell in table.cells[header]]
+    matches = matched_keys(keys, known)
+    unknown = [(row, key) for row, key in zip(table.rows, keys, strict=True) if key and key not in matches]
+    if unknown and settings.skip_rows:
+        names = dict.fromkeys(key for _, key in unknown)
+        findings.notices.append(
+            f"{table.file} names {named('stand', names)}, set aside or unknown, which no rule covers."
         )
-    return frame[~lone].reset_index(drop=True)
+    else:
+        remedy = "Correct the id or remove the row."
+        findings.faults += [
+            Fault(f"The inventory has no stand '{key}'. {remedy}", table.file, row, header)
+            for row, key in unknown
+        ]
+    return [matches.get(key, "") for key in keys]

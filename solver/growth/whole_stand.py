@@ -120,7 +120,7 @@ class WholeStandModel(BaseModel):
         any_measurement = np.logical_or.reduce([numbers(stands, column) > 0 for column in _MEASUREMENTS])
         first, last = self.ages
         doubts = {
-            "Grown as new stands, being very young or lacking height, trees or basal area": (
+            f"Grown as new {self.name}, being very young or lacking height, trees or basal area": (
                 any_measurement & ~measured
             ),
             f"Measured outside the ages that {self.name} covers ({first:g} to {last:g} years)": (

@@ -91,6 +91,17 @@ def test_a_large_forests_plots_are_aggregated():
     )
 
 
+def test_a_forest_with_no_timber_says_so_in_place_of_empty_plots(desk):
+    files = [
+        Source("stands.csv", b"stand,area,age,curve\nA,1,9,c\n"),
+        Source("y.csv", b"curve,age,volume\nc,20,0\n"),
+    ]
+    opened = intake.take_files(desk, files, None)
+    solves.solve(opened, opened.scenario, here_and_now=True)
+    assert "no timber" in plan_figures.second_rotation(opened.plan)["layout"]["annotations"][0]["text"]
+    assert "No stand has any volume" in report_html(opened)
+
+
 def test_the_report_is_self_contained_and_keeps_names_as_text(desk):
     text = "stand,area,age,site_index\n<script>alert(1)</script>,1,9,20\n$x^2$,2,14,20\n"
     opened = intake.take_files(desk, [Source("<img src=x>.csv", text.encode())], None)

@@ -117,7 +117,7 @@ def test_a_rule_with_no_slack_at_all_is_met():
     ("pairs", "columns", "cause", "longest"),
     [
         ([(0, 1), (1, 2), (0, 2)], {}, "stands S1, S2 and S3 are neighbours of one another", 10 / 3),
-        ([(0, 1)], {"earliest": [0, 1, 0], "latest": [1, 2, 9]}, "stands S1 and S2 cannot all be felled", 2),
+        ([(0, 1)], {"earliest": [0, 1, 0], "latest": [1, 2, 9]}, "stands S1 and S2 cannot be felled", 2),
         (
             [(0, 1)],
             {"age": [9.0, 1, 9], "latest": [1, 9, 9]},
@@ -131,7 +131,7 @@ def test_an_impossible_rule_names_the_stands_and_a_delay_that_works(pairs, colum
     forest = with_neighbours(replace(forest, stands=forest.stands.assign(**columns)), pairs)
     with pytest.raises(InputError, match=f"is impossible: {cause}") as refusal:
         solve(forest, Settings(rotation=10, green_up=4))
-    delay = float(re.search(r"A delay of (\S+) years works", str(refusal.value))[1])
+    delay = float(re.search(r"A delay of (\S+) years? works", str(refusal.value))[1])
     assert 0.85 * longest <= delay <= longest
     assert_no_breach(solve(forest, Settings(rotation=10, green_up=delay), plans=3), pairs)
 
@@ -150,6 +150,17 @@ def test_a_corner_counts_only_on_request_and_a_hairline_gap_is_a_boundary():
     )
     assert neighbour_pairs(forest, corners=False).tolist() == [[0, 1]]
     assert neighbour_pairs(forest, corners=True).tolist() == [[0, 1], [0, 2]]
+
+
+def test_stands_that_the_rule_misses_are_named():
+    boxes = [(0, 0, 100, 100), (100, 0, 200, 100), (200.3, 0, 300, 100)]
+    forest = replace(
+        tabled([1] * 3, [9] * 3, CURVES), shapes=Shapes(np.array([shapely.box(*box) for box in boxes]), None)
+    )
+    notices = " ".join(solve(forest, Settings(green_up=2), plans=2).notices)
+    assert all(
+        words in notices for words in ("covers 1 pair of", "does not hold, for stand S3", "S2 with S3")
+    )
 
 
 def test_a_moved_date_that_breaks_the_rule_is_flagged_and_not_exported():

@@ -91,6 +91,11 @@ def test_neighbours_must_name_known_stands(write):
     ).neighbours.values.tolist() == [["B", "A"]]
     with pytest.raises(InputError, match="row 2, column 'neighbour': The inventory has no stand 'C'"):
         read_forest(stands, neighbours=write("stand,neighbour\nA,C\n", "n.csv"))
+    wide = read_forest(stands, neighbours=write("stand,neighbour 1,neighbour 2,length\nA,,B,40\n", "n.csv"))
+    assert (wide.neighbours.values.tolist(), wide.notices) == (
+        [["A", "B"]],
+        ("n.csv: column 'length' not read.",),
+    )
     with pytest.raises(InputError, match="no header row"):
         read_forest(stands, neighbours=write("A,B\n", "n.csv"))
 

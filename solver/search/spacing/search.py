@@ -55,7 +55,7 @@ class GreenUpSearch(PriceSearch):
             periods = f" in {self.problem.periods} periods" if self.problem.periods else ""
             why = (
                 f"{self._names(clique)} are neighbours of one another, and a rotation of {graph.rotation:.2f}"
-                f" years{periods} is too short to hold that many delays"
+                f" years{periods} is too short to keep them that far apart"
             )
             raise self._no_room(True, why)
         tries = self._placed(free.prices, start, 600)
@@ -79,7 +79,7 @@ class GreenUpSearch(PriceSearch):
             if impossible:
                 raise self._no_room(
                     True,
-                    f"{self._names(stands)} cannot all be felled that far from their neighbours within their"
+                    f"{self._names(stands)} cannot be felled that far from their neighbours within their"
                     " own limits",
                 )
             if times is not None and len(stands) == graph.size:
