@@ -70,7 +70,7 @@ def _not_worth_it(search: PriceSearch, plans: list[Found], months: Floats) -> fl
     floor = flow_floor(search.tables.choices.regrowth, problem.rotation)
     if problem.periods or -plans[-1].scores[REGULATION] <= 1.1 * floor:
         return 0.0
-    return 1e-3 * min(months.min(), np.ptp(months))
+    return 1e-3 * float(min(months.min(), np.ptp(months)))
 
 
 def _shares_around(search: PriceSearch, hole: tuple[Found, Found], axis: int) -> tuple[float, float]:

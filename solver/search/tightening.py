@@ -80,7 +80,7 @@ class _Ceilings:
 
     def tighten_worst(self, ceiling: Callable[[Prices], float], budget: int, enough: float) -> None:
         shown = np.array([solved.plan.shown for solved in self.solved])
-        untried, open_plans = self.weights.any(axis=1), np.ones(len(self.plans), dtype=bool)
+        untried, open_plans = self.weights.sum(axis=1) > 0, np.ones(len(self.plans), dtype=bool)
         while budget:
             gap = (self.value_bounds() - self.scores[:, 0]) * open_plans
             worst = int(gap.argmax())

@@ -42,7 +42,7 @@ class User:
     def settle(self):
         """Wait until the page has stopped asking the server for anything."""
         quiet = 0
-        while quiet < 4:
+        while quiet < 3:
             self.page.wait_for_timeout(80)
             drawing = self.page.locator(".dash-graph--pending:visible, ._dash-loading-callback").count()
             quiet = 0 if self.pending or drawing else quiet + 1

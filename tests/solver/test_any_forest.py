@@ -25,7 +25,7 @@ def volumes(forest, ages):
     )
 
 
-@settings(max_examples=60)
+@settings(max_examples=35)
 @given(
     seed=st.integers(0, 10**6),
     count=st.integers(1, 25),

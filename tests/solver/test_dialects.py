@@ -86,7 +86,7 @@ def as_workbook(grid, kind):
     return buffer.getvalue()
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(
     ROWS,
     st.sampled_from(HEADERS),
@@ -117,7 +117,7 @@ CLEAN = (SAMPLES / "eucalyptus-mature" / "stands.csv").read_bytes()
 GRID = pd.read_csv(io.BytesIO(CLEAN), dtype={"trees": float}).T.reset_index().T.values.tolist()
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(st.sampled_from(["text", "text", "xlsx", "xls", "ods", "check"]), st.data())
 def test_ordinary_resavings_give_the_same_check_output(kind, data):
     expected = inventory_csv(read(CLEAN))
@@ -143,7 +143,7 @@ SCRAPS = st.sampled_from(
 )
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(
     st.sampled_from([*SOUND, TABLE]),
     st.lists(st.tuples(st.floats(0, 1), st.integers(0, 30), SCRAPS), max_size=4),

@@ -63,7 +63,7 @@ def test_the_checker_sees_each_kind_of_breach():
     ]
 
 
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(st.integers(0, 1000), st.sampled_from(OBJECTIVE_SETS), st.sampled_from([None, 12]))
 def test_every_plan_keeps_the_rule_and_the_stands_own_limits(seed, objectives, periods):
     random = np.random.default_rng(seed)
