@@ -127,13 +127,8 @@ def open_desk(page: dict[str, Any] | None) -> Desk:
     page = page if isinstance(page, dict) else {}
     desk = Desk(office(), office().store.folder(owner(), page.get("project")))
     choice, number = desk.scenario.choice, page.get("number")
-    on_screen = choice and page.get("result") == choice.result and isinstance(number, int)
-    if (
-        choice
-        and on_screen
-        and isinstance(number, int)
-        and number != choice.number
-        and 1 <= number <= len(desk.frontier)
-    ):
+    if not choice or page.get("result") != choice.result or not isinstance(number, int):
+        return desk
+    if number != choice.number and 1 <= number <= len(desk.frontier):
         desk.scenario.choice = Choice(result=choice.result, number=number)
     return desk

@@ -76,6 +76,7 @@ def take_files(desk: Desk, files: list[Source], role: str | None) -> Desk:
                 # Row numbers belong to the file that they were counted in.
                 scenario.settings = scenario.settings.changed(skip_rows=[], corrections={})
         project.state.scenario.settings = settings or project.state.scenario.settings
+        project.state.share_reading()
     return desk
 
 

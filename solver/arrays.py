@@ -10,7 +10,7 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.signedinteger[Any]]
 Flags = NDArray[np.bool_]
 
-_GOLDEN = (5**0.5 - 1) / 2
+GOLDEN = (5**0.5 - 1) / 2
 
 
 def best_point(
@@ -34,7 +34,7 @@ def best_point(
         point, value = np.where(better, trial, point), np.where(better, trial_value, value)
         previous, just_improved = trial, better | (just_improved & ~moved)
 
-    inner = left + _GOLDEN * (right - left)
+    inner = left + GOLDEN * (right - left)
     inner_value = function(inner)
     for _ in range(32):
         trial = left + right - inner

@@ -10,9 +10,8 @@ from solver.arrays import Flags, Floats
 from solver.errors import Fault, GrowthUndecided, InputError, quoted
 from solver.forest import Forest, in_subset
 from solver.growth import Curve, Growth, GrowthModel, numbers
-from solver.growth.eucalyptus import EucalyptusGlobulus
 from solver.growth.fitted import FittedCurve, fit_curve
-from solver.growth.models import FITTED, MODELS, YIELD_TABLE
+from solver.growth.models import DEFAULT_MODEL, FITTED, MODELS, YIELD_TABLE
 from solver.growth.species import models_by_species
 from solver.growth.yield_table import YieldTable
 from solver.settings import Settings
@@ -73,12 +72,8 @@ def _from_models(stands: pd.DataFrame, settings: Settings) -> Growth:
     if "species" in stands:
         names, notices = models_by_species(stands["species"], settings.species, settings.growth)
     else:
-        names = pd.Series(settings.growth or EucalyptusGlobulus.name, index=stands.index)
-        notices = (
-            []
-            if settings.growth
-            else [f"No growth source is named, so {EucalyptusGlobulus.name} is assumed."]
-        )
+        names = pd.Series(settings.growth or DEFAULT_MODEL, index=stands.index)
+        notices = [] if settings.growth else [f"No growth source is named, so {DEFAULT_MODEL} is assumed."]
     parts = []
     faults: list[Fault] = []
     for name in sorted(names.unique()):

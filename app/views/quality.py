@@ -10,6 +10,7 @@ from app.desk import Desk
 from app.figures import studies as figures
 from app.views.signals import while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet
+from solver.objectives import REGULATION
 
 
 def layout() -> html.Div:
@@ -44,6 +45,7 @@ def _quality(desk: Desk) -> list[Any]:
             quiet(offer),
             html.Div(button("Compare the methods", {"study": "methods"}, primary=True)),
         ]
+    rotation = "Second" if flow == REGULATION else "First"
     in_periods = [answer for answer in answers if "volumes" in answer]
     volumes = [
         chart(answer["name"], figures.period_volumes(answer["volumes"], flow), 180) for answer in in_periods
@@ -61,11 +63,7 @@ def _quality(desk: Desk) -> list[Any]:
                 ),
                 html.Div(
                     [
-                        heading(
-                            f"{'Second' if flow == 1 else 'First'}-rotation volume per period,"
-                            " in the most even"
-                            " plan"
-                        ),
+                        heading(f"{rotation}-rotation volume per period, in the most even plan"),
                         html.Div(volumes, className="halves"),
                     ]
                 ),

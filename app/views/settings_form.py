@@ -9,7 +9,7 @@ from app.desk import Desk
 from app.views import controls
 from app.views.signals import Page, changed, desk_of
 from app.views.widgets import card, heading, quiet
-from solver.growth.models import MODELS, PARAMETERS
+from solver.growth.models import DEFAULT_MODEL, MODELS, PARAMETERS
 from solver.growth.species import model_named
 
 EVERY_CONTROL = {"setting": ALL, "place": ALL}
@@ -39,7 +39,7 @@ def _form(desk: Desk) -> list[Any]:
         else []
     )
     models = {model_named(name, settings.species) or settings.growth for name in species} or {
-        settings.growth or "eucalyptus-globulus"
+        settings.growth or DEFAULT_MODEL
     }
     parameters = [f"parameters.{name}" for name, one in PARAMETERS.items() if one.model in models]
     subset = ["subset_column", "subset_values"] if settings.subset else ["subset_column"]

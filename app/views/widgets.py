@@ -8,7 +8,7 @@ from dash import dcc, html
 
 from app.figures.base import Figure, figure
 
-_GRAPH_CONFIG = {
+_GRAPH_CONFIG: Any = {
     "displayModeBar": False,
     "displaylogo": False,
     "showSendToCloud": False,
@@ -20,8 +20,7 @@ _GRAPH_CONFIG = {
 def graph(label: str, drawn: Figure | None = None, height: int | None = None, **more: Any) -> html.Div:
     """`label` says what it shows, for screen readers. With no height, it fills the room that it is given."""
     blank = figure([], {"visible": False}, {"visible": False})
-    config = _GRAPH_CONFIG | more.pop("config", {})
-    plot = dcc.Graph(figure=drawn or blank, config=config, responsive=True, className="plot", **more)
+    plot = dcc.Graph(figure=drawn or blank, config=_GRAPH_CONFIG, responsive=True, className="plot", **more)
     style = {"height": height, "flex": "none"} if height else {}
     return html.Div(plot, className="graph", style=style, role="figure", **{"aria-label": label})  # type: ignore[arg-type]
 

@@ -8,47 +8,12 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from solver.files.headers import plain_words
+from solver.files.headers import plain_words, word_set
 from solver.files.sheets import Cell
 
-_NO_VALUE = {
-    "",
-    "-",
-    "--",
-    "–",
-    "—",
-    ".",
-    "?",
-    "na",
-    "n/a",
-    "n.a.",
-    "#n/a",
-    "nan",
-    "null",
-    "none",
-    "nd",
-    "n.d.",
-    "s/d",
-}
-_YES = {
-    "yes",
-    "y",
-    "true",
-    "t",
-    "1",
-    "x",
-    "si",
-    "s",
-    "sim",
-    "oui",
-    "ja",
-    "j",
-    "wahr",
-    "vrai",
-    "verdadero",
-    "verdadeiro",
-}
-_NO = {"", "no", "n", "false", "f", "0", "nao", "non", "nein", "falsch", "faux", "falso"}
+_NO_VALUE = word_set("- -- – — . ? na n/a n.a. #n/a nan null none nd n.d. s/d") | {""}
+_YES = word_set("yes y true t 1 x si s sim oui ja j wahr vrai verdadero verdadeiro")
+_NO = word_set("no n false f 0 nao non nein falsch faux falso")
 _NOTATIONS = {
     ".": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII),
     ",": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?", re.ASCII),
@@ -57,8 +22,7 @@ _WIDE_DIGITS = str.maketrans("０１２３４５６７８９．，－−", "0123
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _MONTHS = (
     "jan ene xan", "feb fev", "mar maer mrz", "apr abr avr", "may mai", "jun xun juin", "jul xul juil",
-    "aug ago aou",
-    "sep set", "oct out okt", "nov", "dec dic dez",
+    "aug ago aou", "sep set", "oct out okt", "nov", "dec dic dez",
 )  # fmt: skip
 
 
@@ -114,7 +78,7 @@ def flag(cell: Cell) -> bool | None:
     word = " ".join(plain_words(re.sub(r"[.,]0+$", "", cell_text(cell))))
     if word in _YES or word.startswith("reserv"):
         return True
-    return False if is_blank(cell) or (word and word in _NO) else None
+    return False if is_blank(cell) or word in _NO else None
 
 
 def dates(cell: Cell) -> dict[str, datetime.date | int]:

@@ -5,8 +5,7 @@ import pandas as pd
 
 from solver.files.values import TableReader
 from solver.growth import numbers
-from solver.growth.eucalyptus import EucalyptusGlobulus
-from solver.growth.models import FITTED, MODELS
+from solver.growth.models import DEFAULT_MODEL, FITTED, MODELS
 from solver.growth.species import model_named
 
 
@@ -29,10 +28,7 @@ def doubt_units(reader: TableReader, rows: pd.DataFrame, yields: pd.DataFrame | 
         could_be_months = 15 < age < 240 and not median(numbers(rows, "volume")) / age * 12 > 80
     else:
         species = rows["species"].unique() if "species" in rows else [""]
-        names = {
-            model_named(name, reader.settings.species) or growth or EucalyptusGlobulus.name
-            for name in species
-        }
+        names = {model_named(name, reader.settings.species) or growth or DEFAULT_MODEL for name in species}
         could_be_months = age > max(MODELS[name].ages[1] for name in names) or (
             12 < age <= 30 and height < age / 2
         )

@@ -8,63 +8,16 @@ from functools import cache, lru_cache
 
 from solver.columns import Column
 
-_FILLERS = {
-    *[
-        "of",
-        "the",
-        "in",
-        "per",
-        "de",
-        "del",
-        "do",
-        "da",
-        "du",
-        "des",
-        "d",
-        "la",
-        "le",
-        "l",
-        "der",
-        "en",
-        "em",
-        "por",
-        "par",
-        "pro",
-        "je",
-    ],
-    *[
-        "id",
-        "code",
-        "cod",
-        "codigo",
-        "cd",
-        "key",
-        "no",
-        "nr",
-        "num",
-        "number",
-        "numero",
-        "nummer",
-        "nombre",
-        "nome",
-        "nom",
-        "name",
-    ],
-    *[
-        "stand",
-        "rodal",
-        "talhao",
-        "bestand",
-        "peuplement",
-        "initial",
-        "inicial",
-        "ini",
-        "current",
-        "actual",
-        "atual",
-        "total",
-    ],
-}
+
+def word_set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+_FILLERS = word_set(
+    "of the in per de del do da du des d la le l der en em por par pro je"
+    " id code cod codigo cd key no nr num number numero nummer nombre nome nom name"
+    " stand rodal talhao bestand peuplement initial inicial ini current actual atual total"
+)
 # "Mean age" is an age, but "mean height" is not dominant height.
 _AVERAGES = {"mean", "average", "avg", "media", "medio", "moyen", "moyenne", "mittleres"}
 _HECTARE, _ACRE = "(?:ha|hectares?|hectareas?|hektar)", "(?:ac|acres?)"

@@ -4,31 +4,17 @@ import numpy as np
 import pandas as pd
 
 from solver.errors import Fault, InputError, listed, quoted
-from solver.files.headers import plain_words, rank
+from solver.files.headers import plain_words, rank, word_set
 from solver.files.values import TableReader
 
 MOST_STANDS = 250_000
 
 
 # What a stand number is often counted within.
-_PARENTS = {
-    *[
-        "farm",
-        "fazenda",
-        "fundo",
-        "predio",
-        "finca",
-        "monte",
-        "forest",
-        "foret",
-        "estate",
-        "property",
-        "projeto",
-        "horto",
-        "revier",
-    ],
-    *["compartment", "cpt", "block", "bloco", "abteilung", "abt", "canton", "cuartel", "parcelle"],
-}
+_PARENTS = word_set(
+    "farm fazenda fundo predio finca monte forest foret estate property projeto horto revier"
+    " compartment cpt block bloco abteilung abt canton cuartel parcelle"
+)
 
 
 def read_ids(reader: TableReader) -> pd.Series:

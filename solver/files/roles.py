@@ -12,7 +12,7 @@ _SAMPLE_BYTES = 50_000
 
 
 def role_of(source: Source) -> str:
-    """ "map", "yields" or "neighbours" where that is plain, and otherwise "inventory"."""
+    """Gives "map", "yields" or "neighbours" where that is plain, and otherwise "inventory"."""
     kind = source.kind
     if kind not in ("text", "workbook"):
         return "map"

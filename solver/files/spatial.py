@@ -1,6 +1,7 @@
 """Shapes and neighbours for the stands of an inventory, joined by stand id."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -32,7 +33,7 @@ def own_shapes(table: Table, ids: pd.Series) -> tuple[pd.Series, str | None] | N
         return None
     from solver.files.layers import merged
 
-    return merged(type(shapes)(shapes.geometry[np.array(table.rows) - 2], shapes.crs), ids), shapes.crs
+    return merged(replace(shapes, geometry=shapes.geometry[np.array(table.rows) - 2]), ids), shapes.crs
 
 
 def map_tables(source: Source, settings: Settings, findings: Findings) -> list[Table]:

@@ -17,6 +17,7 @@ _BUILT_IN: tuple[type[WholeStandModel], ...] = (
     PinusTaedaCoastalPlain,
 )
 MODELS = {model.name: model for model in _BUILT_IN}
+DEFAULT_MODEL = EucalyptusGlobulus.name
 YIELD_TABLE, FITTED = "yield-table", "fitted"
 SOURCES = {name: model.label for name, model in MODELS.items()} | {
     YIELD_TABLE: "Your own yield table",

@@ -6,7 +6,7 @@ import unicodedata
 import pandas as pd
 
 from solver.errors import Fault, GrowthUndecided, named, quoted
-from solver.growth.models import MODELS
+from solver.growth.models import DEFAULT_MODEL, MODELS
 
 # Only names that leave no doubt. "Pinus pinaster" and "loblolly" each have two models, so the user must
 # choose.
@@ -45,7 +45,7 @@ def models_by_species(
     if fallback is None and all(
         _plain(name) in ("eucalyptus", "eucalipto", "eucalyptus spp") for name in unknown
     ):
-        fallback = "eucalyptus-globulus"
+        fallback = DEFAULT_MODEL
     if unknown and fallback is None:
         raise GrowthUndecided(*(_question(name) for name in unknown))
     names = [f"'{name}'" for name in unknown if name]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Flags, Floats
+from solver.arrays import GOLDEN, Flags, Floats
 from solver.problem import Problem
 from solver.search import bounds
 from solver.search.pareto import Found, scored, thinned, undominated
@@ -24,7 +24,6 @@ _HEAVIEST, _HEAVIEST_BY_LUCK = 3000, 300
 _VALUE_IN_CONFLICT = 0.06
 _MOST_WALKS, _MOST_STANDS_TO_WALK = 16, 200
 _STANDS_WORTH_MORE_DRAWS = range(300, 10_000)
-_GOLDEN = (5**0.5 - 1) / 2
 _SOLVED_BEFORE_GUESSING = 12
 # Below this, NumPy's calls are too short for threads to overlap.
 _STANDS_FOR_THREADS = 4000
@@ -144,7 +143,7 @@ class PriceSearch:
             chance, _ = offers.soft_choice(prices.at_nodes, flows, temperature)
             mean = np.einsum("psk,sk->ps", chance, offers.choices.time)
             if draw:
-                quantile = (mean.argsort(axis=1).argsort(axis=1) + 0.8 * draw) * _GOLDEN % 1
+                quantile = (mean.argsort(axis=1).argsort(axis=1) + 0.8 * draw) * GOLDEN % 1
                 node = (np.cumsum(chance, axis=2)[:, :, :-1] < quantile[:, :, None]).sum(
                     axis=2, keepdims=True
                 )
