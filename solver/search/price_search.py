@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import GOLDEN, Flags, Floats
+from solver.objectives import flow_floor
 from solver.problem import Problem
 from solver.search import bounds
 from solver.search.pareto import Found, scored, thinned, undominated
@@ -22,6 +23,8 @@ _HEAVIEST, _HEAVIEST_BY_LUCK = 3000, 300
 # Where the two flows pull apart, value keeps this much say. Without it the search gives up whole percents
 # of value for a few days of evenness.
 _VALUE_IN_CONFLICT = 0.06
+# A ratio of two deviations: 1% in months.
+_ABOUT_AS_EVEN = 1.02
 _MOST_WALKS, _MOST_STANDS_TO_WALK = 16, 200
 _STANDS_WORTH_MORE_DRAWS = range(300, 10_000)
 _SOLVED_BEFORE_GUESSING = 12
@@ -176,7 +179,13 @@ class PriceSearch:
             tries += [*polished, *(on_slots(tables, row) for row in polished)]
         plans = [plan, *self._scored(np.array(tries))]
         best = max(other.scores[1] for other in plans)
-        return max((p for p in plans if p.scores[1] >= best * (1 + 1e-9)), key=lambda p: p.scores[0])
+        if self.nears_floor(best):
+            return max((p for p in plans if p.scores[1] >= best * (1 + 1e-9)), key=lambda p: p.scores[0])
+        # Far from the floor, an order can cost much and gain next to nothing.
+        return self._best(weights[0], [p for p in plans if p.scores[1] >= best * _ABOUT_AS_EVEN])
+
+    def nears_floor(self, regulation: float) -> bool:
+        return bool(-regulation <= 1.1 * flow_floor(self.tables.choices.regrowth, self.problem.rotation))
 
     def between(self, first: Found, second: Found, axes: Sequence[int]) -> list[Found]:
         """Plans for a hole that no weights reach, because the best order of stands jumps across it."""

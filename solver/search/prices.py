@@ -58,13 +58,14 @@ class Offers:
     def __init__(self, choices: Choices) -> None:
         self.choices = choices
         nodes = choices.nodes
-        shift = (choices.time - nodes) * choices.open / (nodes[1] - nodes[0] if len(nodes) > 1 else 1)
+        shift = (choices.time - nodes) * choices.open
         # For the times that were moved up, then down: stand, node, the node moved toward, and how far.
         self.moved = []
         for side in (1, -1):
             stand, node = np.nonzero(shift * side > 0)
             if len(stand):
-                self.moved.append((stand, node, node + side, np.abs(shift[stand, node])))
+                share = shift[stand, node] / (nodes[node + side] - nodes[node])
+                self.moved.append((stand, node, node + side, share))
         self.value = np.where(choices.open, choices.value, -np.inf)
         self.amounts = (choices.regrowth[:, None], choices.volume)
 

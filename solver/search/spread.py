@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from solver.arrays import Floats
-from solver.objectives import REGULATION, flow_floor
+from solver.objectives import REGULATION
 from solver.search.pareto import Found, Progress, displayed, farthest, thinned, undominated
 from solver.search.price_search import PriceSearch
 
@@ -31,7 +31,8 @@ def _trace_curve(search: PriceSearch, axes: Sequence[int], count: int, progress:
     def worth_showing() -> list[Found]:
         plans = undominated([*(solved.plan for solved in search.solved), *extra], axes)
         months = np.array([plan.shown[axes[1]] for plan in plans])
-        return plans[: int(np.argmax(months <= months.min() + _not_worth_it(search, plans, months))) + 1]
+        even_enough = months <= months.min() + _not_worth_it(search, axes[1], plans[-1], months)
+        return plans[: int(even_enough.argmax()) + 1]
 
     # How many times a hole's two ends have stayed neighbours although plans were aimed between them.
     misses: dict[tuple[Found, Found], int] = {}
@@ -62,13 +63,12 @@ def _trace_curve(search: PriceSearch, axes: Sequence[int], count: int, progress:
     return thinned(worth_showing(), axes, count)
 
 
-def _not_worth_it(search: PriceSearch, plans: list[Found], months: Floats) -> float:
+def _not_worth_it(search: PriceSearch, axis: int, evenest: Found, months: Floats) -> float:
     """The last bit of evenness, in months, that is left out because it can cost more than all the rest."""
     problem = search.problem
     if problem.green_up:
         return 0.01 * months.min()
-    floor = flow_floor(search.tables.choices.regrowth, problem.rotation)
-    if problem.periods or -plans[-1].scores[REGULATION] <= 1.1 * floor:
+    if axis == REGULATION and (problem.periods or search.nears_floor(evenest.scores[axis])):
         return 0.0
     return 1e-3 * float(min(months.min(), np.ptp(months)))
 

@@ -13,6 +13,8 @@ from solver.problem import Problem
 
 CELLS = 48
 _SAMPLES_A_CELL = 4
+# A limit gets a node of its own if the stands that share it hold this much of the forest.
+_SHARED_LIMIT, _MOST_SHARED_LIMITS = 0.03, 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,14 +146,60 @@ def tabulate(problem: Problem, cells: int = CELLS) -> Tables:
             (fine_volume, fine_value), at_start, problem.harvest(problem.latest), strict=True
         )
     )
-    is_open = np.ones(time.shape, dtype=bool)
-    is_open[:, :-1] &= nodes[1:] > earliest[:, None]
-    is_open[:, 1:] &= nodes[:-1] < latest[:, None]
-    is_open[np.arange(problem.size), np.abs(nodes - earliest[:, None]).argmin(axis=1)] = True
-    choices = Choices(nodes, time, value, volume, is_open, regrowth[order], size)
+    choices = Choices(nodes, time, value, volume, _open(nodes, earliest, latest), regrowth[order], size)
     tables = Tables(problem, order, earliest, latest, choices, value, volume, fine_value, fine_volume)
     volume_margin, value_margin = _margins(tables)
-    return replace(tables, value_ceiling=value + value_margin, volume_margin=volume_margin)
+    tables = replace(tables, value_ceiling=value + value_margin, volume_margin=volume_margin)
+    # Placement under green-up counts on equal cells.
+    return tables if problem.green_up else _with_nodes(tables, _shared_limits(tables))
+
+
+def _open(nodes: Floats, earliest: Floats, latest: Floats) -> Flags:
+    is_open = np.ones((len(earliest), len(nodes)), dtype=bool)
+    is_open[:, :-1] &= nodes[1:] > earliest[:, None]
+    is_open[:, 1:] &= nodes[:-1] < latest[:, None]
+    is_open[np.arange(len(earliest)), np.abs(nodes - earliest[:, None]).argmin(axis=1)] = True
+    return is_open
+
+
+def _shared_limits(tables: Tables) -> Floats:
+    """Harvests pile up at a limit that many stands share, and prices can only turn there at a node."""
+    problem, size = tables.problem, tables.choices.size
+    limits, which = np.unique(np.r_[tables.earliest, tables.latest], return_inverse=True)
+    share = np.bincount(which, np.r_[size, size]) / size.sum()
+    share[(limits <= problem.start) | (limits >= problem.end)] = 0
+    largest = np.argsort(-share, kind="stable")[:_MOST_SHARED_LIMITS]
+    return limits[largest[share[largest] >= _SHARED_LIMIT]]
+
+
+def _with_nodes(tables: Tables, times: Floats) -> Tables:
+    """The same lines through more nodes, so that the margins still hold."""
+    choices = tables.choices
+    times = np.setdiff1d(times, choices.nodes)
+    if not len(times):
+        return tables
+    after = np.searchsorted(choices.nodes, times)
+    nodes = np.insert(choices.nodes, after, times)
+    time = np.clip(nodes, tables.earliest[:, None], tables.latest[:, None])
+    left, right = choices.time[:, after - 1], choices.time[:, after]
+    share = (np.clip(times, left, right) - left) / np.maximum(right - left, 1e-300)
+
+    def wider(table: Floats) -> Floats:
+        return np.insert(table, after, (1 - share) * table[:, after - 1] + share * table[:, after], axis=1)
+
+    return replace(
+        tables,
+        choices=replace(
+            choices,
+            nodes=nodes,
+            time=time,
+            value=wider(choices.value),
+            volume=wider(choices.volume),
+            open=_open(nodes, tables.earliest, tables.latest),
+        ),
+        value_ceiling=wider(tables.value_ceiling),
+        volume_margin=wider(tables.volume_margin),
+    )
 
 
 def _margins(tables: Tables) -> list[Floats]:

@@ -1,6 +1,7 @@
 """The frontier's quality, the truth of its bound, and the paper's findings."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -109,13 +110,26 @@ def test_gaps_at_500_stands(objectives):
     assert worst_gap(solve(made_forest(500), objectives=objectives)) <= 0.001
 
 
-def test_a_forest_that_cannot_reach_the_floor_has_a_tight_bound_that_holds():
-    forest = mostly_young(500)
-    frontier = solve(forest)
+def early_deadlines(stands):
+    forest = made_forest(stands, 1)
+    deadline = np.random.default_rng(1).choice([3, 4, 5, np.nan], stands, p=[0.14, 0.14, 0.14, 0.58])
+    return replace(forest, stands=forest.stands.assign(latest=deadline))
+
+
+@pytest.mark.parametrize("make", [mostly_young, early_deadlines])
+def test_a_forest_that_cannot_reach_the_floor_has_a_tight_bound_that_holds(make):
+    forest = make(500)
+    frontier, rival = solve(forest), solve(forest, plans=20, method="weighting")
     assert -frontier.scores[-1, 1] > 10 * floor(frontier.problem)
-    # The 48 coarse cells alone leave over 0.3% here.
-    assert worst_gap(frontier) <= 0.0015
-    assert_bound_holds(frontier, solve(forest, plans=20, method="weighting").scores)
+    assert worst_gap(frontier) <= 0.001
+    assert_bound_holds(frontier, rival.scores)
+    assert frontier.shown[-1, 1] <= 1.01 * rival.shown[:, 1].min()
+
+
+def test_in_periods_no_long_tail_buys_a_trace_of_even_flow():
+    shown = solved("conifer-estate", periods=4, objectives=OBJECTIVE_SETS[1]).shown[:, ::2]
+    steps = np.linalg.norm(np.diff(shown / np.ptp(shown, axis=0), axis=0), axis=1)
+    assert steps.max() <= 3 * steps.mean()
 
 
 @pytest.mark.parametrize("name", [MATURE, YOUNG, "conifer-estate"])
