@@ -129,8 +129,11 @@ def solve(
     )
     frontier = solve_request(forest, chosen, request)
     free = solve_request(forest, chosen.changed(green_up=None), request) if chosen.green_up else None
-    write_results(frontier, out, free)
+    left_over = write_results(frontier, out, free)
     _tell("Notice: ", frontier.notices)
+    _tell(
+        "Notice: ", (f"{out / name} was there before, and is not a result of this run." for name in left_over)
+    )
     plan = frontier.compromise
     print(f"The rotation is {frontier.rotation:.2f} years. The results are in {out}.")
     print(

@@ -13,6 +13,7 @@ from solver.frontier import Frontier
 from solver.wording import version
 
 SUMMARY_FORMAT = 1
+_NOT_ALWAYS_WRITTEN = ("frontier_without_green_up.csv", "plan.gpkg", "plan.geojson")
 
 
 def summary(frontier: Frontier) -> dict[str, object]:
@@ -39,11 +40,8 @@ def summary(frontier: Frontier) -> dict[str, object]:
     }
 
 
-def write_results(frontier: Frontier, folder: Path, without_green_up: Frontier | None = None) -> None:
-    """What `harvest-frontier solve` leaves in its output folder.
-
-    The summary comes last, as the sign of success.
-    """
+def write_results(frontier: Frontier, folder: Path, without_green_up: Frontier | None = None) -> list[str]:
+    """Write the summary last, as the sign of success. Returns the names of results left by another run."""
     schedules = pd.DataFrame(frontier.harvest_times.T, columns=[str(k + 1) for k in range(len(frontier))])
     schedules.insert(0, "stand", frontier.problem.stands["stand"].to_numpy())
     files = {
@@ -67,3 +65,4 @@ def write_results(frontier: Frontier, folder: Path, without_green_up: Frontier |
             write_atomically(folder / name, content)
     except OSError as error:
         raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
+    return [name for name in _NOT_ALWAYS_WRITTEN if name not in files and (folder / name).exists()]

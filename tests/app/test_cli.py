@@ -91,6 +91,14 @@ def test_solve_writes_files_that_agree_with_each_other(tmp_path, write):
     )
 
 
+def test_solve_names_the_results_of_another_run_and_keeps_them(tmp_path):
+    (tmp_path / "plan.gpkg").write_text("older")
+    result = run("solve", MATURE / "stands.csv", "--plans", 3, "--out", tmp_path)
+    assert "plan.gpkg was there before" in result.stderr
+    assert "plan.geojson" not in result.stderr
+    assert (tmp_path / "plan.gpkg").read_text() == "older"
+
+
 def test_the_library_stands_alone_with_few_public_names():
     assert not [file for file in (ROOT / "solver").rglob("*.py") if {"app", "dash", "typer"} & imported(file)]
     assert solver.__all__ == [
