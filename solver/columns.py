@@ -48,6 +48,7 @@ _NOT_NOW = (
     " coupe removed thinning thinned aus desbaste clara raleo eclaircie durchforstung increment growth"
     " incremento crecimiento accroissement zuwachs mai cai ima ica dead mortality error sd cv"
 )
+_NOT_AN_AGE = f"{_NOT_NOW} bh breast class clase classe klasse base reference index"
 _AGE = "age, edad, idade, alter, bestandesalter, bestandsalter, ages"
 _VOLUME = (
     "volume, vol, volumen, v, vorrat, holzvorrat, vfm, vcc, vtcc, existencias, stock, growing stock, "
@@ -98,7 +99,7 @@ INVENTORY = (
         units=_YEARS,
         possible=(0, 2000),
         plausible=(0, 400),
-        unless=f"{_NOT_NOW} bh breast class clase classe klasse base reference index",
+        unless=_NOT_AN_AGE,
     ),
     Column(
         "planted",
@@ -247,7 +248,7 @@ YIELDS = (
         "key",
     ),
     Column(
-        "age", "Age", "The crop's age.", f"{_AGE}; t, x", units=_YEARS, possible=(0, 2000), unless=_NOT_NOW
+        "age", "Age", "The crop's age.", f"{_AGE}; t, x", units=_YEARS, possible=(0, 2000), unless=_NOT_AN_AGE
     ),
     Column(
         "volume",

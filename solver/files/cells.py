@@ -1,6 +1,5 @@
 """What a cell holds: a number in any usual notation, a date, a yes or no, or a key."""
 
-import datetime
 import math
 import re
 import unicodedata
@@ -20,10 +19,6 @@ _NOTATIONS = {
 }
 _WIDE_DIGITS = str.maketrans("０１２３４５６７８９．，－−", "0123456789.,--")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
-_MONTHS = (
-    "jan ene xan", "feb fev", "mar maer mrz", "apr abr avr", "may mai", "jun xun juin", "jul xul juil",
-    "aug ago aou", "sep set", "oct out okt", "nov", "dec dic dez",
-)  # fmt: skip
 
 
 def is_blank(cell: Cell) -> bool:
@@ -79,48 +74,6 @@ def flag(cell: Cell) -> bool | None:
     if word in _YES or word.startswith("reserv"):
         return True
     return False if is_blank(cell) or word in _NO else None
-
-
-def dates(cell: Cell) -> dict[str, datetime.date | int]:
-    """The cell's date under each order of day and month that it allows. A bare year comes as an int."""
-    both = ("day-first", "month-first")
-    if isinstance(cell, datetime.date):
-        return dict.fromkeys(both, cell)
-    text = re.sub(r"[T ]\d{1,2}:\d\d.*$|(?<=^\d{4})[.,]0+$", "", cell_text(cell))
-    if re.fullmatch(r"1[5-9]\d\d|2[01]\d\d", text):
-        return dict.fromkeys(both, int(text))
-    if re.fullmatch(r"[1-6]\d{4}", text):
-        return dict.fromkeys(both, datetime.date(1899, 12, 30) + datetime.timedelta(int(text)))
-    words = [
-        word for word in plain_words(re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text)) if word != "de"
-    ]
-    named = [
-        number
-        for word in words
-        for number, starts in enumerate(_MONTHS, 1)
-        if word.startswith(tuple(starts.split()))
-    ]
-    parts = [word for word in words if word.isascii() and word.isdigit() and len(word) <= 4]
-    if len(parts) + len(named) != len(words) or len(words) not in (2, 3) or len(named) > 1:
-        return {}
-    year_first = len(parts[0]) == 4
-    year, rest = (parts[0], parts[1:]) if year_first else (parts[-1], parts[:-1])
-    if len(year) != 4:
-        return {}
-    numbers = [int(part) for part in rest]
-    if named or len(numbers) == 1:
-        orders = dict.fromkeys(both, (*named, *numbers, 15)[:2])
-    elif year_first or "." in text:
-        orders = dict.fromkeys(both, tuple(numbers if year_first else numbers[::-1]))
-    else:
-        orders = {"day-first": tuple(numbers[::-1]), "month-first": tuple(numbers)}
-    found: dict[str, datetime.date | int] = {}
-    for order, (month, day) in orders.items():
-        try:
-            found[order] = datetime.date(int(year), month, day)
-        except ValueError:
-            continue
-    return found
 
 
 def matched_keys(keys: Iterable[str], known: Iterable[str]) -> dict[str, str]:

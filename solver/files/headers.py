@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from solver.columns import Column
+from solver.columns import IMPERIAL, Column
 
 
 def word_set(words: str) -> frozenset[str]:
@@ -24,11 +24,17 @@ _HECTARE, _ACRE = "(?:ha|hectares?|hectareas?|hektar)", "(?:ac|acres?)"
 _PER = "(?:per |por |par |pro |je |a l )?"
 _CUBIC_METRES, _SQUARE_METRES = "(?:m3|m 3|cu m|cbm|[ve]?fm|mc)", "(?:m2|m 2|sq m|sqm|qm)"
 _CUBIC_FEET, _SQUARE_FEET = "(?:ft3|cu ft|cuft|cubic feet|cf)", "(?:ft2|sq ft|sqft|square feet)"
+_YEARS = "(?:years?|yrs?|anos|anhos|anios|ans|annees|jahren?|jahre?)"
+_MONTHS = "(?:months?|mo|mths?|mes|meses|mois|monate?n?)"
+_BARK = "(?: ?(?:[cs] ?c|ssc|[ou] ?b|[mo] ?r))?"
 # Longer forms first. "ha" and "acres" also stand for "per hectare" and "per acre".
 _UNIT_WORDS = {
     "unusable": "(?:mbf|bf|bd ft|board feet|tons?|tonnes?|toneladas?|cords?|ccf|cunits?|st|estereos?|steres?"
-    "|alqueires?|days|dias|weeks|kg|t(?= ha| ac))",
-    "m3/ha": f"{_CUBIC_METRES} ?{_PER}{_HECTARE}(?: 1)?",
+    "|alqueires?|days|dias|weeks|decades|periods|kg|t(?= ha| ac)|dm3|sq mi|(?:1?000|mil) (?:ha|m3|acres)"
+    f"|{_YEARS} (?:[a-z]{{1,3}} )?{_MONTHS})",
+    "percent": "(?:percent|pct|porcentaje|percentagem|pourcentage|prozent)",
+    "increment": f"{_CUBIC_METRES} ?{_PER}{_HECTARE}(?: 1)? {_PER}(?:yr|year|ano|an|jahr|a)(?: 1)?",
+    "m3/ha": f"{_CUBIC_METRES}{_BARK} ?{_PER}{_HECTARE}(?: 1)?",
     "m3/acre": f"{_CUBIC_METRES} ?{_PER}{_ACRE}(?: 1)?",
     "ft3/acre": f"{_CUBIC_FEET}(?: ?{_PER}{_ACRE}(?: 1)?)?",
     "m2/ha": f"{_SQUARE_METRES} ?{_PER}{_HECTARE}(?: 1)?",
@@ -40,8 +46,8 @@ _UNIT_WORDS = {
     "ha": f"{_PER}{_HECTARE}(?: 1)?|has",
     "acres": f"{_PER}{_ACRE}(?: 1)?",
     "ares": "ares",
-    "months": "(?:months?|mo|mths?|mes|meses|mois|monate?n?)",
-    "years": "(?:years?|yrs?|anos|anhos|anios|ans|annees|jahren?|jahre?)",
+    "months": _MONTHS,
+    "years": _YEARS,
     "ft": "(?:ft|feet)",
     "cm": "cm",
     "dm": "dm",
@@ -64,6 +70,12 @@ _UNIT_IN_NAME = {
 }
 _UNIT_ALONE = {"ha": "area", "acres": "area", "m3/ha": "volume", "ft3/acre": "volume", "m2/ha": "basal_area"}
 _UNIT_ALONE |= {"ft2/acre": "basal_area", "years": "age", "months": "age"}
+# The units that a sentence may be laying down, by its words.
+_SPOKEN_UNITS = (
+    (re.compile(r"\b(?:acres?|feet|ft[23]?)\b"), IMPERIAL),
+    (re.compile(r"\b(?:months|meses|en mois|monaten)\b"), {"months"}),
+    (re.compile(r"\b(?:m2(?! ?(?:p[aeo]r |pro |je )?h)|square met|metros [cq]uadrados)"), {"m2"}),
+)
 LAST_RESORT = 99
 
 
@@ -84,7 +96,7 @@ def plain_words(text: str) -> list[str]:
 
 @lru_cache(4096)
 def parse_header(text: str) -> Header:
-    all_words = plain_words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200]))
+    all_words = plain_words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200]).replace("%", " percent "))
     rest = " ".join(all_words)
     for unit, pattern in _UNIT_PATTERNS.items():
         if pattern.search(rest):
@@ -149,6 +161,18 @@ def rank(text: str, column: Column) -> int | None:
     phrase = f" {' '.join(core)} "
     held = any(f" {' '.join(words)} " in phrase for words in ranks if len("".join(words)) > 2)
     return LAST_RESORT if held else None
+
+
+def mentions_unit(remark: str, column: Column) -> bool:
+    """Whether a title or a note speaks of one of the column's units that is not the standard one."""
+    words = " ".join(plain_words(remark))
+    return any(units & set(column.units) and spoken.search(words) for spoken, units in _SPOKEN_UNITS)
+
+
+def has_unknown_unit(text: str, column: Column) -> bool:
+    """Whether what keeps a header from plainly naming its column stands in brackets, as a unit would."""
+    bare = re.sub(r"[(\[]\s*[^\W\d][^()\[\]]*[)\]]", "", text)
+    return bool(column.units) and rank(text, column) == LAST_RESORT and rank(bare, column) != LAST_RESORT
 
 
 def _is_another_quantity(text: str, column: Column) -> bool:

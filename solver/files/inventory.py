@@ -9,6 +9,7 @@ from solver.columns import INVENTORY_COLUMNS
 from solver.dates import decimal_year
 from solver.errors import Fault, InputError, listed, named, quoted
 from solver.files import cells
+from solver.files.date_cells import holds_dates
 from solver.files.headers import candidates
 from solver.files.plots import combined
 from solver.files.totals import sums_those_above, total_rows
@@ -56,7 +57,9 @@ def select_rows(reader: TableReader) -> None:
             f"{table.file}: {named('row', sorted(aside))} set aside, as the settings ask."
         )
     findings.faults[:] = [fault for fault in findings.faults if fault.row not in aside | totals]
-    reader.table = table.without(totals | aside)
+    # An area or a volume that spans several stands may be their sum, so it counts once.
+    sums = [*reader.chosen.get("area", ()), *reader.chosen.get("volume", ())]
+    reader.table = table.unmerged(sums, findings).without(totals | aside)
     if not reader.table.rows:
         raise InputError(Fault("No row is left to read.", table.file))
 
@@ -124,6 +127,10 @@ def _add_ages(reader: TableReader, rows: pd.DataFrame) -> None:
                 f" {listed(reader.table.headers, 12)}."
             )
             reader.ask("age", message, "columns.age", _ITS_HEADER)
+            dated = [header for header, column in reader.table.cells.items() if holds_dates(column)]
+            if dated:
+                message = f"If {listed(map(repr, dated))} holds planting dates or years, choose it as those."
+                reader.ask("age", message, "columns.planted", quoted(dated))
         return
     header, date = reader.chosen["planted"][0], reader.settings.inventory_date
     now = reader.read("measured").fillna(decimal_year(date) if date else np.nan)

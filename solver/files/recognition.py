@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from solver.errors import nearest, quoted
 from solver.files import cells
+from solver.files.date_cells import holds_years
 from solver.files.headers import LAST_RESORT, candidates, parse_header, plain_words, rank
 from solver.files.values import TableReader
 
@@ -65,7 +66,7 @@ def _header_named(reader: TableReader, text: str) -> str | None:
 
 
 def _distinct(reader: TableReader, name: str, texts: list[str]) -> list[str]:
-    """Without copies of one another, and without a site column that holds classes and not heights."""
+    """Without copies of one another, and without those that hold something else than their header says."""
     columns = reader.table.cells
     texts = [
         text for k, text in enumerate(texts) if all(columns[text] != columns[other] for other in texts[:k])
@@ -74,11 +75,22 @@ def _distinct(reader: TableReader, name: str, texts: list[str]) -> list[str]:
         return [
             text for text in texts if rank(text, reader.columns[name]) == 0 or _holds_heights(reader, text)
         ]
+    if name == "age":
+        return [text for text in texts if not holds_years(columns[text])]
+    if name == "price":
+        return [text for text in texts if _is_per_cubic_metre(reader, text)]
     if name == "stand" and len(texts) > 1:
         unique = [text for text in texts if len(set(columns[text])) == len(reader.table.rows)]
         coded = [text for text in unique if {"id", "code", "cod", "cd", "codigo"} & set(plain_words(text))]
         return coded if len(coded) == 1 else texts
     return texts
+
+
+def _is_per_cubic_metre(reader: TableReader, header: str) -> bool:
+    if parse_header(header).unit in ("", "m3"):
+        return True
+    reader.findings.notices.append(f"'{header}' is not a price per m³, so it is not used.")
+    return False
 
 
 def _holds_heights(reader: TableReader, header: str) -> bool:

@@ -1,6 +1,7 @@
 """The table inside a sheet: its header row, and the rows that hold data."""
 
 import re
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -9,25 +10,29 @@ from itertools import islice
 import numpy as np
 
 from solver.columns import Column
-from solver.errors import Fault, InputError, named
+from solver.errors import Fault, InputError, listed, named
 from solver.files.cells import cell_text, is_blank, readings, tidy
 from solver.files.findings import Findings
-from solver.files.headers import candidates, parse_header
+from solver.files.headers import candidates, parse_header, plain_words, word_set
 from solver.files.sheets import Cell, Sheet
 from solver.files.totals import is_labelled_total
 
 _HEADER_SEARCH_ROWS = 60
 _MOST_COLUMNS = 2000
+_UNIT = word_set("unit units uom unidad unidades unidade unite einheit")
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`cells` has a list for each header, and `rows` each entry's row number in the file."""
+    """`cells` has a list for each header, `rows` each entry's row in the file, and `places` its columns."""
 
     file: str
     sheet: Sheet
     cells: dict[str, list[Cell]]
     rows: list[int]
+    places: dict[str, int]
+    # The words of its titles and notes, and of any column of units.
+    remarks: list[str]
 
     @property
     def headers(self) -> list[str]:
@@ -39,6 +44,22 @@ class Table:
         kept = [index for index, row in enumerate(self.rows) if row not in rows]
         cells = {header: [column[index] for index in kept] for header, column in self.cells.items()}
         return replace(self, cells=cells, rows=[self.rows[index] for index in kept])
+
+    def unmerged(self, but: Collection[str], findings: Findings) -> "Table":
+        """With each merged cell's value in all the rows that it spans, `but` for some columns."""
+        headers = {place: header for header, place in self.places.items() if header not in but}
+        index = {row: index for index, row in enumerate(self.rows)}
+        spans = [span for span in self.sheet.merged if span.column in headers and span.first_row in index]
+        if not spans:
+            return self
+        cells = {header: list(column) for header, column in self.cells.items()}
+        for span in spans:
+            column, first = cells[headers[span.column]], index[span.first_row]
+            for below in range(first + 1, bisect_right(self.rows, span.last_row)):
+                column[below] = column[first] if column[below] == "" else column[below]
+        touched = dict.fromkeys(repr(headers[span.column]) for span in spans)
+        findings.readings.append(f"{self.file}: merged cells count in all their rows, in {listed(touched)}.")
+        return replace(self, cells=cells)
 
     def corrected(self, corrections: dict[int, dict[str, str]], findings: Findings) -> "Table":
         if not corrections:
@@ -107,7 +128,9 @@ def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings) -> 
     body = [(number, row) for number, row in body if sheet.shapes or row.count("") < len(row)]
     words = [cell_text(cell) for cell in sheet.rows[header_index]]
     if body and not sheet.shapes and _holds_units(body[0][1]):
-        units = [cell_text(cell).strip("()[]") for cell in body.pop(0)[1]] + [""] * len(header)
+        units = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell_text(cell)) for cell in body.pop(0)[1]] + [""] * len(
+            header
+        )
         header = [
             f"{text} ({unit})" if not is_blank(unit) else text
             for text, unit in zip(header, units, strict=False)
@@ -125,11 +148,18 @@ def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings) -> 
     width = min(max(len(header), 1), _MOST_COLUMNS)
     by_column = zip(*(row[:width] + [""] * (width - len(row)) for _, row in body), strict=True)
     cells: dict[str, list[Cell]] = {}
-    for place, (text, column) in enumerate(zip(header, by_column, strict=False), 1):
+    places = {}
+    for place, (text, column) in enumerate(zip(header, by_column, strict=False)):
         if text or column.count("") < len(column):
-            name = text or f"column {place}"
-            cells[f"{name} ({place})" if name in cells else name] = list(column)
-    return Table(file, sheet, cells, [number for number, _ in body])
+            name = text or f"column {place + 1}"
+            name = f"{name} ({place + 1})" if name in cells else name
+            cells[name], places[name] = list(column), place
+    lines = [sheet.rows[number - 1] for number in (*titles, *sorted(remarks))]
+    kinds = (list(dict.fromkeys(column)) for name, column in cells.items() if _UNIT & set(plain_words(name)))
+    # With more values than this, they are units of the forest.
+    lines += [values for values in kinds if len(values) <= 4]
+    said = [" ".join(map(cell_text, _filled(line))) for line in lines if line != sheet.rows[header_index]]
+    return Table(file, sheet, cells, [number for number, _ in body], places, said)
 
 
 def _holds_units(row: list[Cell]) -> bool:

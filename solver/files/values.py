@@ -13,12 +13,14 @@ from solver.columns import IMPERIAL, Column
 from solver.dates import decimal_year
 from solver.errors import Fault, named, quoted
 from solver.files import cells
+from solver.files.date_cells import dates, written_out
 from solver.files.findings import Findings
-from solver.files.headers import parse_header, plain_words, unit_of
+from solver.files.headers import has_unknown_unit, mentions_unit, parse_header, plain_words, unit_of
 from solver.files.sheets import Cell
 from solver.files.table import Table
 from solver.settings import Settings
 
+_LATEST_SHORT_YEAR = 2049
 _MARK_NAMES = {".": "point", ",": "comma"}
 _CURRENCY = re.compile(r"^(?:R?\$|€|£)\s*|\s*(?:€|\$|£|EUR|USD)$")
 
@@ -100,7 +102,12 @@ class TableReader:
     def years(self, header: str) -> Floats:
         """Dates as decimal years. A bare year counts from the same day of the year as the inventory."""
         column = self.table.cells[header]
-        parsed = {cell: cells.dates(cell) for cell in set(column) if not cells.is_blank(cell)}
+        date = self.settings.inventory_date
+        written = written_out(dict.fromkeys(column), date.year + 1 if date else _LATEST_SHORT_YEAR)
+        parsed = {cell: dates(written.get(cell, cell)) for cell in set(column) if not cells.is_blank(cell)}
+        if written:
+            short, full = next(iter(written.items()))
+            self.findings.notices.append(f"In '{header}', dates like '{short}' are read as {full}.")
         proved = {next(iter(orders)) for orders in parsed.values() if len(orders) == 1}
         order = self.settings.date_order or (proved.pop() if len(proved) == 1 else None)
         doubtful = [cell for cell in column if len(set(parsed.get(cell, {}).values())) > 1]
@@ -110,7 +117,6 @@ class TableReader:
                 " month first. Say which."
             )
             self.ask("planted", message, "date_order", quoted(["day-first", "month-first"]), header)
-        date = self.settings.inventory_date
         part_year = decimal_year(date) % 1 if date else 0.0
         values = np.full(len(column), np.nan)
         for index, cell in enumerate(column):
@@ -190,10 +196,10 @@ class TableReader:
             *(unit_of(texts[0], self.columns[name]) for name, texts in self.chosen.items()),
             *self.units.values(),
         }
-        if unit is None:
+        if unit is None or (not stated and has_unknown_unit(header, column)):
             message = (
-                f"The header's unit cannot be used for {column.name}. Convert the column, or say what its"
-                " unit is."
+                f"The header's unit cannot be used for {column.name}, or is not known. Convert the column, or"
+                " say what its unit is."
             )
             self.ask(column.name, message, f"units.{key}", choices, header)
         elif (
@@ -207,6 +213,14 @@ class TableReader:
         elif not stated and "m3 in the stand" in column.units and "total" in plain_words(header):
             message = "This could be the volume a hectare or that of the whole stand. Say which."
             self.ask(column.name, message, f"units.{key}", choices, header)
+        elif not stated and column.name not in self.open_questions:
+            remark = next((text for text in self.table.remarks if mentions_unit(text, column)), None)
+            if remark:
+                self._doubt(
+                    column,
+                    header,
+                    f"The file says '{remark[:80]}', so {column.name} may or may not be in {column.unit}.",
+                )
         self.units[column.name] = unit or column.unit
         return unit or column.unit
 
@@ -219,13 +233,16 @@ class TableReader:
         """Ask for a unit that the values make doubtful. Under the standard header a notice is enough."""
         if name not in self.chosen or name in self.open_questions or self.unit_is_stated(name):
             return
-        header, column, key = self.chosen[name][0], self.columns[name], f"{self.prefix}{name}"
-        if header.lower() == name:
+        self._doubt(self.columns[name], self.chosen[name][0], reason)
+
+    def _doubt(self, column: Column, header: str, reason: str) -> None:
+        setting = f"units.{self.prefix}{column.name}"
+        if header.lower() == column.name:
             self.findings.notices.append(
-                f"{reason} It is read as {column.unit}; the setting units.{key} changes that."
+                f"{reason} It is read as {column.unit}; the setting {setting} changes that."
             )
         else:
-            self.ask(name, f"{reason} Say which.", f"units.{key}", quoted(column.units), header)
+            self.ask(column.name, f"{reason} Say which.", setting, quoted(column.units), header)
 
     def _decimal_mark(
         self, header: str, column: Column, texts: Sequence[Cell], options: Sequence[dict[str, float]]

@@ -20,6 +20,7 @@ def read_yields(reader: TableReader, wanted: Collection[str]) -> pd.DataFrame | 
     """The points curve, age and volume, or None after a fault. `wanted` are the inventory's curve keys."""
     before = len(reader.findings.faults)
     choose_columns(reader, reader.settings.yield_columns)
+    reader.table = reader.table.unmerged(reader.chosen.get("volume", ()), reader.findings)
     ages = _ages_in_headers(reader)
     curves = _curves_in_headers(reader, wanted) if "age" in reader.chosen else {}
     if curves or (ages and "age" not in reader.chosen):
@@ -46,8 +47,9 @@ def _is_numeric(reader: TableReader, header: str) -> bool:
 
 
 def _ages_in_headers(reader: TableReader) -> dict[str, float]:
+    """Headers like 20, Age 20 or 20 years. P2 and Period 2 count periods of unknown length."""
     found = {
-        header: re.fullmatch(r"[^\W\d]{0,6}[ _]?(\d+(?:[.,]\d+)?)(?: ?[^\W\d]+)?", header)
+        header: re.fullmatch(r"(?![Pp])[^\W\d]{0,6}[ _]?(\d+(?:[.,]\d+)?)(?: ?[^\W\d]+)?", header)
         for header in reader.table.headers
     }
     ages = {header: float(match[1].replace(",", ".")) for header, match in found.items() if match}
@@ -112,6 +114,10 @@ def _long(reader: TableReader) -> pd.DataFrame:
             message = f"No column of the yield table gives the {name}. Name it."
             reader.ask(name, message, f"yield_columns.{name}", quoted(reader.table.headers))
     curve = reader.read("curve", None if "curve" in reader.chosen else ONLY_CURVE)
+    heads = curve[curve != ""]
+    if curve.iloc[0] != "" and heads.is_unique and len(heads) <= len(curve) / 2:
+        curve = curve.mask(curve == "").ffill()
+        reader.findings.readings.append(f"{reader.table.file} names each curve once, in its first row.")
     points = pd.DataFrame({"curve": curve, "age": reader.read("age"), "volume": reader.read("volume")})
     empty = points.index[points["volume"].isna()]
     if 0 < len(empty) < len(points):

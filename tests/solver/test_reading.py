@@ -31,7 +31,7 @@ SPELLINGS = {
         "ab|Area_basimetrica|areabasal|G|BA|Área basal (m²/ha)|Surface terrière|Basal area (sq ft/ac)"
     ),
     "site_index": "S|site_index|si50|Índice de sitio|SI (ft)",
-    "volume": "vtcc|m3ha|V|Volume|Vorrat (Vfm/ha)|Volumen (m³/ha)",
+    "volume": "vtcc|m3ha|V|Volume|Vorrat (Vfm/ha)|Volumen (m³/ha)|V (m³ c.c./ha)",
 }
 
 
@@ -56,6 +56,9 @@ def test_headers_are_recognised(name, header):
         "Harvest age",
         "V_aus",
         "Shape_Area",
+        "Area (%)",
+        "Stocking %",
+        "Vol (m3/ha/yr)",
     ],
 )
 def test_look_alikes_are_not(header):
@@ -196,6 +199,30 @@ def test_imperial_units(write):
             "age",
             5,
         ),
+        (
+            "Sizes in acres\nid,Size,age\n1,10,5\n",
+            "Sizes in acres",
+            {"units": {"area": "acres"}},
+            "area",
+            4.04685642,
+        ),
+        ("id,area,Edad\n1,2,6\nNota: edad en meses\n", "en meses", {"units": {"age": "months"}}, "age", 0.5),
+        ("id,Size,Size unit,age\n1,500,m²,5\n", "says 'm²'", {"units": {"area": "m2"}}, "area", 0.05),
+        (
+            "id,area,Edad (años y meses)\n1,2,6\n",
+            "unit cannot be used",
+            {"units": {"age": "years"}},
+            "age",
+            6,
+        ),
+        ("id,Surface (a),age\n1,250,5\n", "or is not known", {"units": {"area": "ares"}}, "area", 2.5),
+        (
+            "id,area,Year\n1,2,1996\n",
+            'planted = "Year" under [columns]',
+            {"columns": {"planted": "Year"}, "inventory_date": datetime.date(2026, 5, 1)},
+            "age",
+            30,
+        ),
         ("id,age\n1,5\n", "area = 1.0 under [fill]", {"fill": {"area": 1.5}}, "area", 1.5),
         (
             "id,area,planted\n1,2,2016\n",
@@ -223,13 +250,74 @@ def test_what_can_be_read_two_ways_is_asked_and_the_answer_is_used(
 
 
 @pytest.mark.parametrize(
-    "planted", ["2016-07-01", "01.07.2016", "1 July 2016", "1 de julio de 2016", "20160701", "42552"]
+    "planted",
+    [
+        "2016-07-01",
+        "01.07.2016",
+        "1 July 2016",
+        "1 de julio de 2016",
+        "20160701",
+        "42552",
+        "01.07.16",
+        "1-Jul-16",
+    ],
 )
 def test_planting_dates(write, planted):
     forest = read_forest(
         write(f"id;area;Plantio\n1;2;{planted}\n"), Settings(inventory_date=datetime.date(2026, 1, 1))
     )
     assert forest.stands["age"].iloc[0] == approx(9.5, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("planted", "ages"),
+    [
+        (["2018/19", "2009/10"], [7, 16]),
+        (["1999-2000", "1999-2000"], [26, 26]),
+        # Months, from their middle: not every cell could be a season.
+        (["2009/10", "2015/07"], [16.21, 10.47]),
+        (["1/1/98", "31/12/25"], [28, 0]),
+    ],
+)
+def test_seasons_and_short_years(write, planted, ages):
+    text = "id,area,planted\n1,2,{}\n2,2,{}\n".format(*planted)
+    forest = read_forest(write(text), Settings(inventory_date=datetime.date(2026, 1, 1)))
+    assert forest.stands["age"].tolist() == approx(ages, abs=0.01)
+
+
+def test_a_share_is_no_area_and_a_price_must_be_per_cubic_metre(write):
+    forest = read_forest(write("stand,area %,area ha,age,Precio (€/ha)\n1,100,2,5,3000\n"))
+    assert forest.stands["area"].tolist() == [2]
+    assert "price" not in forest.stands
+    assert "'Precio (€/ha)' is not a price per m³" in " ".join(forest.notices)
+    assert read_forest(write("stand,area,age,Precio (€/m³)\n1,2,5,31\n")).stands["price"].tolist() == [31]
+
+
+def formatted(rows, merged=(), **formats):
+    book, buffer = openpyxl.load_workbook(io.BytesIO(workbook(Stands=rows))), io.BytesIO()
+    for span in merged:
+        book["Stands"].merge_cells(span)
+    for cell, notation in formats.items():
+        book["Stands"][cell].number_format = notation
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def test_ids_keep_the_zeros_that_their_format_shows(write):
+    rows = [[], [None, "stand", "area", "age"], [None, 7, 2.5, 5], [None, 12, 3, 6], [None, 8, 1, 7]]
+    stands = read_forest(write(formatted(rows, B3="000", B4="000", C3="00", D3="00"), "s.xlsx")).stands
+    assert stands.values.tolist() == [["007", 2.5, 5], ["012", 3, 6], ["8", 1, 7]]
+
+
+def test_merged_cells_count_in_all_their_rows_but_an_area_counts_once(write):
+    head = ["stand", "area", "age", "plot", "volume"]
+    plots = [head, ["A", 2, 5, 1, 100], [None, None, None, 2, 120], ["B", 3, 7, 1, 200]]
+    stands = read_forest(write(formatted(plots, ["A2:A3", "B2:B3", "C2:C3"]), "s.xlsx")).stands
+    assert stands[["stand", "area", "age", "volume"]].values.tolist() == [["A", 2, 5, 110], ["B", 3, 7, 200]]
+    shared = [head[:3], ["A1", 9, 5], ["A2", None, None]]
+    assert faults(write(formatted(shared, ["B2:B3", "C2:C3"]), "s.xlsx")) == [
+        "s.xlsx, row 3, column 'area': The area is missing. Give it."
+    ]
 
 
 def test_ids_are_made_compound_or_numbered(write):
@@ -323,6 +411,19 @@ def test_yield_tables_long_and_wide(write, table):
     )
     assert forest.yields.values.tolist() == POINTS
     assert forest.stands["curve"].tolist() == ["1", "2"]
+
+
+def test_a_yield_table_that_names_each_curve_once_or_gives_its_unit_in_a_title(write):
+    stands = write("stand,area,age,curve\n1,2,10,A\n2,3,12,B\n")
+    blocks = write("curve,age,volume\nA,5,50\n,20,300\nB,5,40\n,20,200\n", "y.csv")
+    assert read_forest(stands, yields=blocks).yields["curve"].tolist() == ["A", "A", "B", "B"]
+    titled = write("Cubic feet an acre\nAge,A,B\n5,500,400\n20,1000,900\n", "y.csv")
+    (question,) = faults(stands, yields=titled)
+    assert 'yield_volume = "m3/ha" or "ft3/acre"' in question
+    answered = read_forest(stands, Settings(units={"yield_volume": "ft3/acre"}), yields=titled)
+    assert answered.yields["volume"][1] == approx(69.97, abs=0.01)
+    periods = write("curve,P1,P2\nA,50,150\nB,40,100\n", "y.csv")
+    assert "No column of the yield table gives the age" in faults(stands, yields=periods)[0]
 
 
 def test_a_curve_called_v_is_not_the_volume_column(write):
