@@ -22,9 +22,10 @@ def dates(cell: Cell) -> dict[str, datetime.date | int]:
     both = ("day-first", "month-first")
     if isinstance(cell, datetime.date):
         return dict.fromkeys(both, cell)
-    text = re.sub(r"[T ]\d{1,2}:\d\d.*$|(?<=^\d{4})[.,]0+$", "", cell_text(cell))
-    if re.fullmatch(r"1[5-9]\d\d|2[01]\d\d", text):
-        return dict.fromkeys(both, int(text))
+    for number in readings(cell).values():
+        if number.is_integer() and 1500 <= number < 2200:
+            return dict.fromkeys(both, int(number))
+    text = re.sub(r"[T ]\d{1,2}:\d\d.*$", "", cell_text(cell))
     if re.fullmatch(r"[1-6]\d{4}", text):
         return dict.fromkeys(both, datetime.date(1899, 12, 30) + datetime.timedelta(int(text)))
     words = [

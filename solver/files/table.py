@@ -128,13 +128,7 @@ def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings) -> 
     body = [(number, row) for number, row in body if sheet.shapes or row.count("") < len(row)]
     words = [cell_text(cell) for cell in sheet.rows[header_index]]
     if body and not sheet.shapes and _holds_units(body[0][1]):
-        units = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell_text(cell)) for cell in body.pop(0)[1]] + [""] * len(
-            header
-        )
-        header = [
-            f"{text} ({unit})" if not is_blank(unit) else text
-            for text, unit in zip(header, units, strict=False)
-        ]
+        header = _with_units(header, body.pop(0)[1])
     remarks = set() if sheet.shapes else _remarks(body, [tidy(word) for word in words])
     if remarks:
         findings.notices.append(
@@ -154,12 +148,21 @@ def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings) -> 
             name = text or f"column {place + 1}"
             name = f"{name} ({place + 1})" if name in cells else name
             cells[name], places[name] = list(column), place
-    lines = [sheet.rows[number - 1] for number in (*titles, *sorted(remarks))]
-    kinds = (list(dict.fromkeys(column)) for name, column in cells.items() if _UNIT & set(plain_words(name)))
-    # With more values than this, they are units of the forest.
-    lines += [values for values in kinds if len(values) <= 4]
-    said = [" ".join(map(cell_text, _filled(line))) for line in lines if line != sheet.rows[header_index]]
+    notes = [sheet.rows[number - 1] for number in (*titles, *sorted(remarks))]
+    lines = [line for line in notes if line != sheet.rows[header_index]] + _listed_units(cells)
+    said = [" ".join(map(cell_text, _filled(line))) for line in lines]
     return Table(file, sheet, cells, [number for number, _ in body], places, said)
+
+
+def _listed_units(cells: dict[str, list[Cell]]) -> list[list[Cell]]:
+    """The values of each column headed "unit". With more than a few, they are units of the forest."""
+    kinds = (list(dict.fromkeys(column)) for name, column in cells.items() if _UNIT & set(plain_words(name)))
+    return [values for values in kinds if len(values) <= 4]
+
+
+def _with_units(header: list[str], row: list[Cell]) -> list[str]:
+    units = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell_text(cell)) for cell in row] + [""] * len(header)
+    return [text if is_blank(unit) else f"{text} ({unit})" for text, unit in zip(header, units, strict=False)]
 
 
 def _holds_units(row: list[Cell]) -> bool:

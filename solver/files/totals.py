@@ -57,7 +57,8 @@ def sums_those_above(areas: list[Cell], index: int, totals: list[int], fewest: i
     skipped = set(totals)
     for mark, total in readings(areas[index]).items():
         for first in (totals[-1] + 1 if totals else 0, 0):
-            above = [readings(areas[k]).get(mark, 0.0) for k in range(first, index) if k not in skipped]
+            options = (readings(areas[k]) for k in range(first, index) if k not in skipped)
+            above = [one.get(mark, max(one.values(), default=0.0)) for one in options]
             if len(above) >= fewest and abs(sum(above) - total) <= 0.002 * total:
                 return True
     return False

@@ -123,6 +123,12 @@ def test_a_stand_is_not_a_total_for_its_name_alone(write):
     assert forest.stands["stand"].tolist() == ["A", "B", "Media Luna", "Sumas"]
 
 
+def test_a_last_row_is_doubted_only_if_it_sums_the_rest(write):
+    text = "stand;area;age\nA;2,5;5\nB;11,5;6\nC;4;7\nD;{};8\n"
+    assert read_forest(write(text.format(4))).notices == ()
+    assert "sum of those above" in read_forest(write(text.format(18))).notices[0]
+
+
 def test_imperial_units(write):
     stands = read_forest(
         write("Stand,Acres,Age,Top height (ft),TPA,BA (ft2/ac),Volume (ft3/ac)\n1,10,20,60,400,100,3000\n")
@@ -276,6 +282,7 @@ def test_planting_dates(write, planted):
         (["1999-2000", "1999-2000"], [26, 26]),
         # Months, from their middle: not every cell could be a season.
         (["2009/10", "2015/07"], [16.21, 10.47]),
+        (["2.009", "2015.0"], [17, 11]),
         (["1/1/98", "31/12/25"], [28, 0]),
     ],
 )
