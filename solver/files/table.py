@@ -47,6 +47,8 @@ class Table:
 
     def unmerged(self, but: Collection[str], findings: Findings) -> "Table":
         """With each merged cell's value in all the rows that it spans, `but` for some columns."""
+        if not self.sheet.merged:
+            return self
         headers = {place: header for header, place in self.places.items() if header not in but}
         index = {row: index for index, row in enumerate(self.rows)}
         spans = [span for span in self.sheet.merged if span.column in headers and span.first_row in index]

@@ -5,6 +5,7 @@ A stand that is merely called "Media Luna" has an age and its own area.
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from solver.files.cells import cell_text, is_blank, readings
 from solver.files.headers import plain_words
@@ -54,10 +55,10 @@ def total_rows(columns: list[list[Cell]], areas: list[Cell] | None, ages: list[C
 
 def sums_those_above(areas: list[Cell], index: int, totals: list[int], fewest: int) -> bool:
     """Whether a row's area is that of all the rows before it, or of those since the last total."""
-    skipped = set(totals)
+    skipped, parsed = set(totals), lru_cache(None, typed=True)(readings)
     for mark, total in readings(areas[index]).items():
-        for first in (totals[-1] + 1 if totals else 0, 0):
-            options = (readings(areas[k]) for k in range(first, index) if k not in skipped)
+        for first in {totals[-1] + 1 if totals else 0, 0}:
+            options = (parsed(areas[k]) for k in range(first, index) if k not in skipped)
             above = [one.get(mark, max(one.values(), default=0.0)) for one in options]
             if len(above) >= fewest and abs(sum(above) - total) <= 0.002 * total:
                 return True

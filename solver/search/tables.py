@@ -107,7 +107,6 @@ class Tables:
 
 def tabulate(problem: Problem, cells: int = CELLS) -> Tables:
     regrowth = problem.regrowth_volume
-    at_start = problem.harvest(problem.earliest)
     order = problem.canonical_order
     earliest, latest = problem.earliest[order], problem.latest[order]
     size = np.maximum(
@@ -143,7 +142,10 @@ def tabulate(problem: Problem, cells: int = CELLS) -> Tables:
     volume, value = (
         np.where(early, first[order, None], np.where(late, last[order, None], fine[:, ::_SAMPLES_A_CELL]))
         for fine, first, last in zip(
-            (fine_volume, fine_value), at_start, problem.harvest(problem.latest), strict=True
+            (fine_volume, fine_value),
+            problem.harvest(problem.earliest),
+            problem.harvest(problem.latest),
+            strict=True,
         )
     )
     choices = Choices(nodes, time, value, volume, _open(nodes, earliest, latest), regrowth[order], size)
