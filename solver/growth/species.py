@@ -6,7 +6,8 @@ import unicodedata
 import pandas as pd
 
 from solver.errors import Fault, GrowthUndecided, named, quoted
-from solver.growth.models import DEFAULT_MODEL, MODELS
+from solver.growth.eucalyptus import EucalyptusGlobulus
+from solver.growth.models import MODELS
 
 # Only names that leave no doubt. "Pinus pinaster" and "loblolly" each have two models, so the user must
 # choose.
@@ -45,7 +46,7 @@ def models_by_species(
     if fallback is None and all(
         _plain(name) in ("eucalyptus", "eucalipto", "eucalyptus spp") for name in unknown
     ):
-        fallback = DEFAULT_MODEL
+        fallback = EucalyptusGlobulus.name
     if unknown and fallback is None:
         raise GrowthUndecided(*(_question(name) for name in unknown))
     names = [f"'{name}'" for name in unknown if name]

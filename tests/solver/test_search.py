@@ -28,6 +28,11 @@ def worst_gap(frontier):
     return ((frontier.value_bounds - frontier.scores[:, 0]) / frontier.scores[:, 0]).max()
 
 
+def steps_as_drawn(frontier):
+    shown = frontier.shown[:, list(frontier.request.axes)]
+    return np.linalg.norm(np.diff(shown / np.ptp(shown, axis=0), axis=0), axis=1)
+
+
 def floor(problem):
     volume = problem.regrowth_volume
     return (volume**3).sum() * problem.rotation / (12 * volume.sum())
@@ -127,16 +132,14 @@ def test_a_forest_that_cannot_reach_the_floor_has_a_tight_bound_that_holds(make)
 
 
 def test_in_periods_no_long_tail_buys_a_trace_of_even_flow():
-    shown = solved("conifer-estate", periods=4, objectives=OBJECTIVE_SETS[1]).shown[:, ::2]
-    steps = np.linalg.norm(np.diff(shown / np.ptp(shown, axis=0), axis=0), axis=1)
+    steps = steps_as_drawn(solved("conifer-estate", periods=4, objectives=OBJECTIVE_SETS[1]))
     assert steps.max() <= 3 * steps.mean()
 
 
 @pytest.mark.parametrize("name", [MATURE, YOUNG, "conifer-estate"])
 def test_sixty_plans_evenly_spread_down_to_the_floor(name):
     frontier = solved(name)
-    shown = frontier.shown[:, :2]
-    steps = np.linalg.norm(np.diff(shown / np.ptp(shown, axis=0), axis=0), axis=1)
+    steps = steps_as_drawn(frontier)
     assert len(frontier) == 60
     assert steps.max() <= 3 * steps.mean()
     assert -frontier.scores[-1, 1] == approx(floor(frontier.problem), rel=1e-6)
