@@ -228,7 +228,11 @@ def timeline(plan: Plan, stands: pd.DataFrame) -> Figure:
         range=[len(rows), -1],
         tickfont={"size": 10},
     )
-    return figure(traces, time_axis(settings) | {"showgrid": True}, up, height=110 + 14 * len(rows))
+    # The plot is taller than a screen, so its years and its legend both stand above it.
+    across = time_axis(settings, side="top") | {"showgrid": True}
+    drawn = figure(traces, across, up, height=110 + 14 * len(rows))
+    drawn["layout"]["legend"] |= {"yref": "container", "yanchor": "top"}
+    return drawn
 
 
 def compared(plans: dict[str, Plan], second: bool) -> Figure:

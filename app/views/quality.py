@@ -64,6 +64,7 @@ def _quality(desk: Desk) -> list[Any]:
                 html.Div(
                     [
                         heading(f"{rotation}-rotation volume per period, in the most even plan"),
+                        quiet("The dashed line is an even flow."),
                         html.Div(volumes, className="halves"),
                     ]
                 ),
