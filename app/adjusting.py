@@ -7,10 +7,10 @@ import numpy as np
 
 from app.desk import Desk
 from solver import InputError
-from solver.choosing import admissible
-from solver.dates import decimal_year
-from solver.files.cells import readings
-from solver.rules import breaches
+from solver.common.dates import decimal_year
+from solver.models.rotation.violations import breaches
+from solver.plans.choosing import admissible
+from solver.readers.tables.cells import readings
 
 
 def edit_cell(desk: Desk, stand: str, column: str, value: Any) -> None:

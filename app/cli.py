@@ -9,8 +9,8 @@ from typing import Annotated
 import typer
 
 from solver import InputError, Settings, read_settings
-from solver.request import Periods, Request
-from solver.wording import version
+from solver.common.version import version
+from solver.plans.request import Periods, Request
 
 cli = typer.Typer(
     add_completion=False, no_args_is_help=False, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -83,9 +83,9 @@ def check(
     layer: Map = None,
 ) -> None:
     """Print the inventory as understood, as CSV, with notices on standard error."""
-    from solver.checking import review
-    from solver.files.exports import inventory_csv
-    from solver.files.reading import read_files, read_sources
+    from solver.exports.csv_files import inventory_csv
+    from solver.readers.reading import read_files, read_sources
+    from solver.workflows.checking import review
 
     chosen = _settings(settings)
     reading = read_files(read_sources(inventory, yields, neighbours, layer), chosen)
@@ -113,11 +113,11 @@ def solve(
     seed: Annotated[int, typer.Option(metavar="N", help="For weighting and nsga2.")] = 0,
 ) -> None:
     """Find the frontier, and write summary.json, frontier.csv, schedules.csv and plan.xlsx."""
-    from solver import wording
-    from solver.checking import review
-    from solver.files.reading import read_files, read_sources
-    from solver.files.results import write_results
-    from solver.solving import solve_request
+    from solver.exports import sentences
+    from solver.exports.results import write_results
+    from solver.models.rotation.solving import solve_request
+    from solver.readers.reading import read_files, read_sources
+    from solver.workflows.checking import review
 
     request, chosen = Request(objectives, plans, _periods(periods), method, seed), _settings(settings)
     reading = read_files(read_sources(inventory, yields, neighbours, layer), chosen)
@@ -137,11 +137,11 @@ def solve(
     plan = frontier.compromise
     print(f"The rotation is {frontier.rotation:.2f} years. The results are in {out}.")
     print(
-        f"{wording.plan_name(frontier, plan)} is suggested: {wording.headline(frontier, plan)}."
-        f" {wording.proof(plan)}"
+        f"{sentences.plan_name(frontier, plan)} is suggested: {sentences.headline(frontier, plan)}."
+        f" {sentences.proof(plan)}"
     )
     if free:
-        print(f"Green-up costs {wording.green_up_cost(frontier, free, plan)}.")
+        print(f"Green-up costs {sentences.green_up_cost(frontier, free, plan)}.")
 
 
 @cli.command()

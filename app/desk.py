@@ -11,12 +11,12 @@ from app.projects import Choice, Project, Scenario, State
 from app.security import owner
 from app.store import ProjectFolder
 from solver import Frontier, InputError, Plan, Settings
-from solver.checking import Review, review
-from solver.choosing import moved
-from solver.files.archive import load_frontier
-from solver.files.reading import Reading, read_files
-from solver.files.source import Source
-from solver.settings import READING
+from solver.inputs.settings import READING
+from solver.plans.choosing import moved
+from solver.readers.reading import Reading, read_files
+from solver.readers.source import Source
+from solver.workflows.checking import Review, review
+from solver.workflows.saved import load_frontier
 
 # The settings that reading consults, beside those that are only about reading.
 _ALSO_READ = {"growth", "species", "inventory_date"}

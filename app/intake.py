@@ -12,10 +12,10 @@ from app.samples import SAMPLES, read_sample
 from app.security import owner
 from app.store import digest
 from solver import InputError, Settings
-from solver.errors import listed
-from solver.files.roles import role_of
-from solver.files.source import SHAPEFILE_PARTS, Source, check_file_size, shapefile_of
-from solver.settings import parse_settings
+from solver.common.errors import listed
+from solver.inputs.settings import parse_settings
+from solver.readers.roles import role_of
+from solver.readers.source import SHAPEFILE_PARTS, Source, check_file_size, shapefile_of
 
 ECONOMICS = ("currency", "price", "planting_cost", "annual_cost", "interest_percent")
 # Indexes and metadata that GIS programs leave beside a shapefile.

@@ -3,8 +3,8 @@
 from app.projects import Project, parse_project
 from app.store import ProjectFolder, digest
 from solver import InputError
-from solver.files.archive import load_frontier
-from solver.files.source import MOST_UNPACKED_BYTES, Source, opened_zip, zipped
+from solver.readers.source import MOST_UNPACKED_BYTES, Source, opened_zip, zipped
+from solver.workflows.saved import load_frontier
 
 SUFFIX = ".harvest"
 

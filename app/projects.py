@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError, model_validator
 
 from solver import InputError, Settings
-from solver.request import Request
-from solver.settings import READING
+from solver.inputs.settings import READING
+from solver.plans.request import Request
 
 FORMAT = 1
 MOST_PINS, MOST_SCENARIOS, MOST_UNDO, LONGEST_NAME = 4, 8, 20, 80

@@ -12,8 +12,9 @@ from app.figures import plan as plan_figures
 from app.figures.map import drawing, painting
 from app.figures.static import picture
 from app.samples import bundled
-from solver import wording
-from solver.choosing import reference_plans, within_limits
+from solver.common.version import version
+from solver.exports import sentences
+from solver.plans.choosing import reference_plans, within_limits
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(bundled("assets")), autoescape=True, undefined=jinja2.StrictUndefined
@@ -33,22 +34,22 @@ def report_html(desk: Desk) -> str:
         project=desk.project.name,
         scenario=desk.scenario.name if len(desk.state.scenarios) > 1 else "",
         today=datetime.date.today(),
-        version=wording.version(),
-        name=wording.plan_name(frontier, plan),
-        headline=wording.headline(frontier, plan),
-        proof=wording.proof(plan),
+        version=version(),
+        name=sentences.plan_name(frontier, plan),
+        headline=sentences.headline(frontier, plan),
+        proof=sentences.proof(plan),
         stale=desk.is_stale(desk.scenario),
         moved=desk.choice.moved,
         value=f"{plan.value:,.0f} {currency}",
         costs=[
-            (label, f"{amount:,.0f} {currency} ({wording.percent(amount, whole)})")
-            for label, amount, whole in wording.costs(frontier, plan)
+            (label, f"{amount:,.0f} {currency} ({sentences.percent(amount, whole)})")
+            for label, amount, whole in sentences.costs(frontier, plan)
         ],
         references=[
-            (name, wording.against_reference(frontier, other))
+            (name, sentences.against_reference(frontier, other))
             for name, other in reference_plans(frontier).items()
         ],
-        no_regulation=wording.NO_REGULATION,
+        no_regulation=sentences.NO_REGULATION,
         frontiers=frontiers,
         first=picture(plan_figures.first_rotation(plan)),
         second=picture(plan_figures.second_rotation(plan)),
@@ -59,7 +60,7 @@ def report_html(desk: Desk) -> str:
         schedule=_rows(plan.schedule()),
         assumptions=[
             (label, value if isinstance(value, str) else f"{round(value, 3):,.12g}")
-            for label, value in wording.assumptions(frontier)
+            for label, value in sentences.assumptions(frontier)
         ],
         notices=frontier.notices,
     )

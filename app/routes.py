@@ -14,11 +14,11 @@ from app.office import office
 from app.security import owner
 from app.store import NoSuchProject
 from solver import InputError
-from solver.files.exports import schedule_csv
-from solver.files.source import MOST_UNPACKED_BYTES, Source
-from solver.files.workbook import template_bytes, workbook_bytes
+from solver.common.version import version
+from solver.exports.csv_files import schedule_csv
+from solver.exports.workbook import template_bytes, workbook_bytes
 from solver.growth.models import SOURCES
-from solver.wording import version
+from solver.readers.source import MOST_UNPACKED_BYTES, Source
 
 
 def _report(desk: Desk) -> bytes:
@@ -28,9 +28,9 @@ def _report(desk: Desk) -> bytes:
 
 
 def _layer(desk: Desk, kind: str) -> bytes:
-    from solver.files import layer_exports
+    from solver.exports import layers
 
-    return (layer_exports.geopackage_bytes if kind == "gpkg" else layer_exports.geojson_bytes)(desk.plan)
+    return (layers.geopackage_bytes if kind == "gpkg" else layers.geojson_bytes)(desk.plan)
 
 
 _DOWNLOADS: dict[str, Callable[[Desk], bytes]] = {

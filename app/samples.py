@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from solver import Settings, read_settings
-from solver.files.source import Source, read_source
+from solver.readers.source import Source, read_source
 
 SAMPLES = {
     "eucalyptus-mature": "Mature eucalyptus",

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from app.desk import Desk
-from solver import Forest, insight
-from solver.arrays import Ints
-from solver.dates import time_labels
-from solver.forest import with_rules
-from solver.growth import numbers
+from solver import Forest
+from solver.common.arrays import Ints, numeric_column
+from solver.common.dates import time_labels
+from solver.inputs.forest import with_rules
+from solver.plans import summaries
 
 Columns = dict[str, np.ndarray]
 _TIMES = ("harvest_time", "earliest", "latest", "second_harvest_time")
@@ -24,12 +24,12 @@ def columns_of(desk: Desk) -> Columns:
     """The chosen plan in inventory order, with today's rules, which may be newer than the plan."""
     frontier, plan = desk.frontier, desk.plan
     stands, planned = frontier.forest.stands, ~frontier.forest.reserved.to_numpy()
-    columns = {"stand": stands["stand"].to_numpy(), "area": numbers(stands, "area")}
-    for name, values in (plan.harvests | insight.stand_figures(frontier, plan)).items():
+    columns = {"stand": stands["stand"].to_numpy(), "area": numeric_column(stands, "area")}
+    for name, values in (plan.harvests | summaries.stand_figures(frontier, plan)).items():
         columns[name] = np.full(len(stands), np.nan)
         columns[name][planned] = values
     ruled = _ruled(desk)
-    columns |= {name: numbers(ruled.stands, name) for name in ("earliest", "latest")}
+    columns |= {name: numeric_column(ruled.stands, name) for name in ("earliest", "latest")}
     return columns | {
         "reserved": ruled.reserved.to_numpy(),
         "fixed": columns["earliest"] == columns["latest"],

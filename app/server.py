@@ -20,7 +20,7 @@ from app.security import PASSWORD_VARIABLE, Access, is_loopback, protect
 from app.views import shell
 from app.views.signals import report_error
 from solver import InputError
-from solver.files.source import MOST_BYTES, MOST_UNPACKED_BYTES
+from solver.readers.source import MOST_BYTES, MOST_UNPACKED_BYTES
 
 # Two files at the limit, in base64.
 MOST_REQUEST_BYTES = int(2 * MOST_BYTES * 4 / 3) + 1_000_000

@@ -13,9 +13,9 @@ from app.jobs import Job
 from app.projects import Choice, Scenario
 from app.store import digest
 from solver import Frontier, InputError
-from solver.files.source import Source, opened_zip
-from solver.forest import with_rules
-from solver.solving import check_size
+from solver.inputs.forest import with_rules
+from solver.models.rotation.solving import check_size
+from solver.readers.source import Source, opened_zip
 
 
 def solve(desk: Desk, scenario: Scenario, here_and_now: bool = False) -> None:

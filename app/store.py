@@ -17,7 +17,7 @@ from pathlib import Path
 
 from app.projects import LONGEST_NAME, Project, parse_project
 from solver import InputError
-from solver.files.atomic import write_atomically
+from solver.common.atomic import write_atomically
 
 MOST_PROJECTS = 200
 _ID = re.compile("[0-9a-f]{32}")

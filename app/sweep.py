@@ -18,15 +18,15 @@ from app.cache import input_hash
 from app.jobs import MOST_QUEUED, Job, Pool
 from app.store import digest
 from solver import Forest, InputError, Settings, read_settings
-from solver.checking import review
-from solver.files.atomic import write_atomically
-from solver.files.exports import to_csv
-from solver.files.reading import ROLES, read_files, read_sources
-from solver.files.source import SHAPEFILE_PARTS
-from solver.request import Request
-from solver.search.pareto import Progress
-from solver.solving import solve_request
-from solver.wording import version
+from solver.common.atomic import write_atomically
+from solver.common.progress import Progress
+from solver.common.version import version
+from solver.exports.csv_files import to_csv
+from solver.models.rotation.solving import solve_request
+from solver.plans.request import Request
+from solver.readers.reading import ROLES, read_files, read_sources
+from solver.readers.source import SHAPEFILE_PARTS
+from solver.workflows.checking import review
 
 MOST_CASES = 10_000
 Answer = dict[str, Any]

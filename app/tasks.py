@@ -2,14 +2,15 @@
 
 import json
 
-from solver import Forest, Settings, studies
-from solver.arrays import Floats
-from solver.choosing import with_times
-from solver.files.archive import frontier_bytes, load_frontier
-from solver.files.source import zipped
-from solver.request import Request
-from solver.search.pareto import Progress
-from solver.solving import solve_request
+from solver import Forest, Settings
+from solver.common.arrays import Floats
+from solver.common.progress import Progress
+from solver.models.rotation import studies
+from solver.models.rotation.solving import solve_request
+from solver.plans.choosing import with_times
+from solver.plans.request import Request
+from solver.readers.source import zipped
+from solver.workflows.saved import frontier_bytes, load_frontier
 
 
 def warm_up(progress: Progress) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from sample_forests.make_samples import mature_eucalyptus, polygons, young_twin
 from solver import Forest
-from solver.forest import Shapes
+from solver.inputs.shapes import Shapes
 
 
 def made_forest(stands: int, seed: int = 2022, young: bool = False, mapped: bool = False) -> Forest:

@@ -10,8 +10,8 @@ from scipy.sparse import lil_array
 from benchmarks.forests import made_forest
 from benchmarks.timing import timed
 from solver import Settings, solve
-from solver.objectives import flow_floor
-from solver.problem import Problem
+from solver.models.rotation.evenness import flow_floor
+from solver.models.rotation.problem import Problem
 
 # Stands, seed, all one year old, and the delay in years.
 CASES = (

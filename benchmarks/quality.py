@@ -12,8 +12,8 @@ from app.samples import bundled
 from benchmarks.forests import made_forest, mostly_young
 from solver import Forest, Frontier, Settings, read_forest, read_settings, solve
 from solver.growth.fitted import fit_curve
-from solver.objectives import flow_floor
-from solver.search.pareto import displayed
+from solver.models.rotation.evenness import flow_floor
+from solver.models.rotation.search.pareto import displayed
 
 OBJECTIVES = ("value,regulation", "value,even-flow", "value,regulation,even-flow")
 

@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 from scipy.optimize import brentq
 
-from solver.arrays import Floats
+from solver.common.arrays import Floats
 from solver.growth.eucalyptus import EucalyptusGlobulus
 
 _LABEL = "# Made data, written by make_samples.py. This is not a real forest.\n"

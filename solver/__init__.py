@@ -3,15 +3,15 @@
 These names are the public ones. Everything in the submodules may change.
 """
 
-from solver.errors import InputError
-from solver.files.reading import read_forest
-from solver.files.workbook import write_workbook
-from solver.forest import Forest
-from solver.frontier import Frontier
+from solver.common.errors import InputError
+from solver.exports.workbook import write_workbook
 from solver.growth import GrowthModel
-from solver.plan import Plan
-from solver.settings import Settings, read_settings
-from solver.solving import solve
+from solver.inputs.forest import Forest
+from solver.inputs.settings import Settings, read_settings
+from solver.models.rotation.solving import solve
+from solver.plans.frontier import Frontier
+from solver.plans.plan import Plan
+from solver.readers.reading import read_forest
 
 __all__ = [
     "Forest",

@@ -9,8 +9,8 @@ import sys
 import pytest
 
 from solver import Settings
-from solver.columns import INVENTORY
-from solver.settings import parse_settings
+from solver.common.columns import INVENTORY
+from solver.inputs.settings import parse_settings
 from tests.support import COMMAND, ROOT, SAMPLES
 
 PAGES = {

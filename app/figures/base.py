@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Floats
-from solver.dates import decimal_year
-from solver.settings import Settings
+from solver.common.arrays import Floats
+from solver.common.dates import decimal_year
+from solver.inputs.settings import Settings
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]

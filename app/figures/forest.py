@@ -19,18 +19,18 @@ from app.figures.base import (
     points,
 )
 from app.figures.plan import class_labels
-from solver import insight
-from solver.arrays import Floats, Ints
+from solver.common.arrays import Floats, Ints
 from solver.growth import Curve
 from solver.growth.fitted import FittedCurve
-from solver.problem import Problem
+from solver.models.rotation.problem import Problem
+from solver.plans import summaries
 
 _MOST_CURVES, _MOST_POINTS = 60, 3000
 
 
 def age_classes(stands: pd.DataFrame, reserved: pd.Series) -> Figure:
     age = np.nan_to_num(stands["age"].to_numpy())
-    width = insight.class_width(age.max())
+    width = summaries.class_width(age.max())
     place = (age // width).astype(int)
     labels = class_labels(np.arange(place.max() + 1) * width, width)
     traces = [

@@ -23,10 +23,11 @@ from app.figures.base import (
     plain,
     points,
 )
-from solver import Frontier, Plan, wording
-from solver.arrays import Flags, Floats
-from solver.objectives import OBJECTIVES, VALUE
-from solver.search.pareto import displayed
+from solver import Frontier, Plan
+from solver.common.arrays import Flags, Floats
+from solver.exports import sentences
+from solver.models.rotation.search.pareto import displayed
+from solver.plans.objectives import OBJECTIVES, VALUE
 
 # Each projection's objectives, across and up.
 PROJECTIONS = ((1, 0), (2, 0), (1, 2))
@@ -65,9 +66,9 @@ class Look:
     def plans(self, **coordinates: int) -> Trace:
         frontier, currency = self.frontier, self.frontier.settings.currency
         labels = [
-            f"<b>Plan {number}</b><br>{plain(wording.money(row[0], currency))}"
+            f"<b>Plan {number}</b><br>{plain(sentences.money(row[0], currency))}"
             + "".join(
-                f"<br>{OBJECTIVES[k].label}: {wording.months(row[k])} off even"
+                f"<br>{OBJECTIVES[k].label}: {sentences.months(row[k])} off even"
                 for k in frontier.request.axes[1:]
             )
             for number, row in enumerate(frontier.shown, 1)
@@ -221,9 +222,9 @@ def parallel(look: Look, plan: Plan) -> Figure:
             (1, 0), (column.min(), column.max()) if objective else (column.max(), column.min()), strict=True
         ):
             text = (
-                wording.months(number)
+                sentences.months(number)
                 if objective
-                else plain(wording.money(number, frontier.settings.currency))
+                else plain(sentences.money(number, frontier.settings.currency))
             )
             ends.append({"x": x, "y": y, "yshift": 14 if y else -14, "text": text, "showarrow": False})
     across = axis("", tickvals=[0, 1, 2], ticktext=[_SHORT[k] for k in order], range=[-0.3, 2.3], side="top")

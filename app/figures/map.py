@@ -13,9 +13,8 @@ import shapely
 
 from app.figures.base import DIMMED, on_calendar
 from solver import Plan
-from solver.dates import time_labels
-from solver.files.layers import in_degrees
-from solver.forest import Shapes
+from solver.common.dates import time_labels
+from solver.inputs.shapes import Shapes, in_degrees
 
 # From the first harvests to the last: shades of the first rotation's blue.
 EARLY_TO_LATE = ("#08306b", "#2b7bba", "#89bedc", "#deebf7")

@@ -25,8 +25,9 @@ from app.figures.base import (
     points,
     time_axis,
 )
-from solver import Plan, insight
-from solver.arrays import Floats
+from solver import Plan
+from solver.common.arrays import Floats
+from solver.plans import summaries
 
 # Past this many stands, harvests are summed in short spans of time.
 _MOST_HARVESTS, _SPANS = 400, 150
@@ -166,7 +167,7 @@ def standing_volume(plan: Plan) -> Figure:
     trace = line(
         "Standing volume",
         on_calendar(plan.settings, times),
-        insight.standing_volume(plan, times).round(),
+        summaries.standing_volume(plan, times).round(),
         FRONTIER,
     )
     return figure(
@@ -181,7 +182,7 @@ def class_labels(lowest: Floats, width: float) -> list[str]:
 
 
 def age_classes(plan: Plan) -> Figure:
-    classes = insight.age_classes(plan)
+    classes = summaries.age_classes(plan)
     labels = class_labels(classes.index.to_numpy(), classes.index[1])
     traces = [
         bars(name, labels, classes[column].round(2), colour) | hover("%{x} years: %{y:,.1f} ha")
@@ -193,7 +194,7 @@ def age_classes(plan: Plan) -> Figure:
 
 
 def timeline(plan: Plan, stands: pd.DataFrame) -> Figure:
-    """A row a stand, from `insight.stand_figures`; of many stands, the largest."""
+    """A row a stand, from `summaries.stand_figures`; of many stands, the largest."""
     problem, settings = plan.problem, plan.settings
     rows = np.argsort(-problem.area, kind="stable")[:MOST_TIMELINE_STANDS]
     rows = rows[np.argsort(plan.harvest_time[rows], kind="stable")]

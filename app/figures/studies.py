@@ -18,7 +18,7 @@ from app.figures.base import (
     line,
     points,
 )
-from solver.objectives import OBJECTIVES, REGULATION
+from solver.plans.objectives import OBJECTIVES, REGULATION
 
 
 def methods(answers: list[dict[str, Any]], flow: int, currency: str) -> Figure:

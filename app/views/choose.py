@@ -19,9 +19,10 @@ from app.projects import Choice
 from app.views import narrowing
 from app.views.signals import Page, changed, desk_of
 from app.views.widgets import button, card, graph, heading, quiet, row, tip
-from solver import Frontier, InputError, Plan, wording
-from solver.choosing import within_limits
-from solver.objectives import EVEN_FLOW, OBJECTIVES, REGULATION
+from solver import Frontier, InputError, Plan
+from solver.exports import sentences
+from solver.plans.choosing import within_limits
+from solver.plans.objectives import EVEN_FLOW, OBJECTIVES, REGULATION
 
 _PLOTS = ("frontier", *(f"projection-{k}" for k in range(len(PROJECTIONS))))
 _OBJECTIVES = {
@@ -114,7 +115,10 @@ def layout() -> html.Div:
 
 def _words(desk: Desk, frontier: Frontier, plan: Plan) -> tuple[list[Any], list[Any]]:
     scenario = f"{desk.scenario.name}. " if len(desk.state.scenarios) > 1 else ""
-    headline = [html.B(f"{scenario}{wording.plan_name(frontier, plan)}: "), wording.headline(frontier, plan)]
+    headline = [
+        html.B(f"{scenario}{sentences.plan_name(frontier, plan)}: "),
+        sentences.headline(frontier, plan),
+    ]
     if plan.breaches:
         more = f" {len(plan.breaches) - 1:,} more stands break a rule." if len(plan.breaches) > 2 else ""
         return headline, [html.B(f"{next(iter(plan.breaches.values()))}{more}", className="breach")]
@@ -123,8 +127,8 @@ def _words(desk: Desk, frontier: Frontier, plan: Plan) -> tuple[list[Any], list[
             f"Plan {desk.choice.number} with {len(desk.choice.moved):,}"
             f" date{'s' * (len(desk.choice.moved) > 1)} moved by hand."
         ]
-    why = wording.why_compromise(frontier) if plan.number == frontier.compromise.number else ""
-    return headline, [f"{why} {wording.proof(plan)}"]
+    why = sentences.why_compromise(frontier) if plan.number == frontier.compromise.number else ""
+    return headline, [f"{why} {sentences.proof(plan)}"]
 
 
 def _plots(desk: Desk, look: Look, plan: Plan, view: str) -> list[Any]:
@@ -264,7 +268,7 @@ def install(app: Dash) -> None:
                 "stale_hidden": not stale,
                 "headline": headline,
                 "subline": subline,
-                "next_step": wording.next_step(frontier, plan),
+                "next_step": sentences.next_step(frontier, plan),
                 "discard": "block" if choice.moved else "none",
                 "number": no_update if choice.number == number else choice.number,
                 "count": max(len(frontier), 2),

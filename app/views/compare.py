@@ -11,10 +11,11 @@ from app.figures import plan as figures
 from app.projects import LONGEST_NAME, MOST_PINS, Choice, Pin, clean_name
 from app.views.signals import Page, changed, desk_of, pressed, while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet, row, table
-from solver import InputError, Plan, wording
-from solver.choosing import reference_plans
-from solver.dates import time_labels
-from solver.objectives import OBJECTIVES
+from solver import InputError, Plan
+from solver.common.dates import time_labels
+from solver.exports import sentences
+from solver.plans.choosing import reference_plans
+from solver.plans.objectives import OBJECTIVES
 
 _MOST_DIFFERING = 100
 # Years. Dates nearer than this count as the same.
@@ -84,7 +85,7 @@ def _keeps_rules(desk: Desk, plan: Plan) -> str:
 
 def _comparison(desk: Desk) -> list[Any]:
     frontier, pins = desk.frontier, desk.state.pins
-    own = {f"Now: {wording.plan_name(frontier, desk.plan)}": desk.plan} | {
+    own = {f"Now: {sentences.plan_name(frontier, desk.plan)}": desk.plan} | {
         pin.name: desk.plan_of(pin) for pin in pins
     }
     references = reference_plans(frontier)
@@ -102,19 +103,19 @@ def _comparison(desk: Desk) -> list[Any]:
     rows: list[list[Any]] = [
         [
             OBJECTIVES[0].label,
-            *(wording.money(plan.value, plan.settings.currency, 9) for plan in plans.values()),
+            *(sentences.money(plan.value, plan.settings.currency, 9) for plan in plans.values()),
         ],
         [
             "Against the plan shown now",
             *(
-                wording.money(plan.value - desk.plan.value, plan.settings.currency, 3)
+                sentences.money(plan.value - desk.plan.value, plan.settings.currency, 3)
                 for plan in plans.values()
             ),
         ],
         *(
             [
                 f"{OBJECTIVES[axis].label}, off even",
-                *(wording.months(plan.shown[axis]) for plan in plans.values()),
+                *(sentences.months(plan.shown[axis]) for plan in plans.values()),
             ]
             for axis in (1, 2)
         ),
@@ -135,7 +136,7 @@ def _comparison(desk: Desk) -> list[Any]:
     return [
         table(["Plan", *plans], rows, "The plans side by side"),
         *(
-            html.P([html.B(f"{name}. "), wording.against_reference(frontier, plan)])
+            html.P([html.B(f"{name}. "), sentences.against_reference(frontier, plan)])
             for name, plan in references.items()
         ),
         html.Div(charts, className="halves"),

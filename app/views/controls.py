@@ -13,15 +13,15 @@ import dash_mantine_components as dmc
 from app.desk import Desk
 from app.projects import Scenario
 from solver import InputError, Settings
-from solver.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS
-from solver.dates import decimal_year
-from solver.files.cells import cell_text, readings
-from solver.files.values import TableReader
-from solver.forest import as_text
+from solver.common.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS
+from solver.common.dates import decimal_year
 from solver.growth.models import MODELS, PARAMETERS, SOURCES
 from solver.growth.species import model_named
-from solver.request import MOST_PERIODS
-from solver.settings import checked_settings
+from solver.inputs.forest import as_text
+from solver.inputs.settings import checked_settings
+from solver.plans.request import MOST_PERIODS
+from solver.readers.tables.cells import cell_text, readings
+from solver.readers.tables.values import TableReader
 
 NONE = "(none)"
 _MOST_SUBSET_VALUES = 3000

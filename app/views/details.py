@@ -9,21 +9,22 @@ from app.desk import Desk
 from app.figures import plan as figures
 from app.views.signals import while_open, with_plan
 from app.views.widgets import button, chart, graph, heading, quiet, table
-from solver import insight, wording
-from solver.errors import listed
-from solver.objectives import OBJECTIVES
+from solver.common.errors import listed
+from solver.exports import sentences
+from solver.plans import summaries
+from solver.plans.objectives import OBJECTIVES
 
 
 def _key_figures(desk: Desk) -> list[Any]:
     frontier, plan, currency = desk.frontier, desk.plan, desk.frontier.settings.currency
     rows = [
-        ("Forest value", wording.money(plan.value, currency, 9)),
+        ("Forest value", sentences.money(plan.value, currency, 9)),
         *(
-            (label, f"{wording.money(amount, currency, 3)} ({wording.percent(amount, whole)})")
-            for label, amount, whole in wording.costs(frontier, plan)
+            (label, f"{sentences.money(amount, currency, 3)} ({sentences.percent(amount, whole)})")
+            for label, amount, whole in sentences.costs(frontier, plan)
         ),
         *(
-            (OBJECTIVES[axis].label, f"{wording.months(plan.shown[axis])} off an even flow")
+            (OBJECTIVES[axis].label, f"{sentences.months(plan.shown[axis])} off an even flow")
             for axis in (1, 2)
         ),
         ("Rotation", f"{frontier.rotation:.1f} years"),
@@ -34,7 +35,7 @@ def _key_figures(desk: Desk) -> list[Any]:
         rows.append(
             (
                 "Cost of green-up",
-                wording.green_up_cost(frontier, desk.frontier_of(desk.scenario.free_result), plan),
+                sentences.green_up_cost(frontier, desk.frontier_of(desk.scenario.free_result), plan),
             )
         )
     payoff = [
@@ -43,16 +44,16 @@ def _key_figures(desk: Desk) -> list[Any]:
             button(
                 f"Plan {best['plan']:.0f}", {"offered": int(best["plan"]), "for": axis}, size="compact-xs"
             ),
-            wording.money(best["value"], currency, 9),
-            wording.months(best["regulation_months"]),
-            wording.months(best["even_flow_months"]),
+            sentences.money(best["value"], currency, 9),
+            sentences.months(best["regulation_months"]),
+            sentences.months(best["even_flow_months"]),
         )
         for axis, best in zip(frontier.request.axes, frontier.payoff_table().to_dict("records"), strict=True)
     ]
     left = [
         heading("This plan in figures"),
-        table(["Figure", wording.plan_name(frontier, plan)], rows, "This plan in figures"),
-        quiet(wording.NO_REGULATION),
+        table(["Figure", sentences.plan_name(frontier, plan)], rows, "This plan in figures"),
+        quiet(sentences.NO_REGULATION),
     ]
     right = [
         heading(
@@ -87,8 +88,8 @@ def _by_year(desk: Desk) -> list[Any]:
 def _timeline(desk: Desk) -> list[Any]:
     plan, problem = desk.plan, desk.frontier.problem
     stands, steady = (
-        pd.DataFrame(insight.stand_figures(desk.frontier, plan), problem.stands.index),
-        insight.steady_years(problem),
+        pd.DataFrame(summaries.stand_figures(desk.frontier, plan), problem.stands.index),
+        summaries.steady_years(problem),
     )
     safe = problem.stands["stand"][stands["movement"] <= steady]
     safe = safe[stands.loc[safe.index, "soonest"].sort_values(kind="stable").index]

@@ -7,7 +7,8 @@ from dash import Dash, Output, html
 from app.routes import download_address
 from app.views.signals import Page, desk_of, while_open
 from app.views.widgets import card, quiet
-from solver import InputError, wording
+from solver import InputError
+from solver.exports import sentences
 
 _OF_A_PLAN = {
     "xlsx": ("Excel workbook", "The schedule, totals by year, the frontier and every assumption."),
@@ -63,7 +64,7 @@ def install(app: Dash) -> None:
             card(
                 "The chosen plan",
                 html.P(
-                    [html.B(f"{wording.plan_name(frontier, plan)}: "), wording.headline(frontier, plan)],
+                    [html.B(f"{sentences.plan_name(frontier, plan)}: "), sentences.headline(frontier, plan)],
                     className="summary",
                 ),
                 stale if desk.is_stale(desk.scenario) else None,

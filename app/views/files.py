@@ -13,10 +13,10 @@ from app.views.controls import label_of
 from app.views.signals import Page, changed, desk_of, go_to, pressed, say
 from app.views.widgets import button, card, heading, quiet, row
 from solver import InputError
-from solver.errors import listed
-from solver.files.cells import cell_text
-from solver.files.source import MOST_BYTES, Source
+from solver.common.errors import listed
 from solver.growth.models import SOURCES
+from solver.readers.source import MOST_BYTES, Source
+from solver.readers.tables.cells import cell_text
 
 _ADDITIONS = {
     "yields": "Add a yield table",

@@ -9,9 +9,9 @@ from app.figures import forest as figures
 from app.views import files, reading, settings_form
 from app.views.signals import Page, desk_of
 from app.views.widgets import card, chart, quiet
-from solver.forest import with_rules
-from solver.forest_growth import fitted_curve
 from solver.growth.models import FITTED
+from solver.inputs.curves import fitted_curve
+from solver.inputs.forest import with_rules
 
 
 def layout() -> html.Div:

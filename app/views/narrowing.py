@@ -8,8 +8,9 @@ from dash import ALL, Dash, Input, Output, State, ctx, html, set_props
 from app.views.controls import typed_number
 from app.views.signals import Page, changed, desk_of, pressed
 from app.views.widgets import button
-from solver import InputError, wording
-from solver.choosing import best_within, within_limits
+from solver import InputError
+from solver.exports import sentences
+from solver.plans.choosing import best_within, within_limits
 
 _LIMITS = {
     "value": "Give up at most (% of value)",
@@ -78,9 +79,7 @@ def install(app: Dash) -> None:
         if best is None:
             return html.P("No plan meets all these limits. Loosen one."), label
         which = "most even" if set(limits) == {"value"} else "most valuable"
-        offer = (
-            f"The {which} plan inside them is plan {best}: {wording.headline(frontier, frontier.plan(best))}."
-        )
+        offer = f"The {which} plan inside them is plan {best}: {sentences.headline(frontier, frontier.plan(best))}."
         return [
             html.P(offer),
             button(f"Choose plan {best}", {"offered": best, "for": -1}, primary=True),

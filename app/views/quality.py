@@ -10,7 +10,7 @@ from app.desk import Desk
 from app.figures import studies as figures
 from app.views.signals import while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet
-from solver.objectives import REGULATION
+from solver.plans.objectives import REGULATION
 
 
 def layout() -> html.Div:

@@ -10,11 +10,11 @@ from app.desk import Desk
 from app.views import controls
 from app.views.signals import Page, changed, desk_of, pressed
 from app.views.widgets import button, card, quiet, row, table
-from solver.checking import Review
-from solver.columns import INVENTORY_COLUMNS, Column
-from solver.errors import Fault
-from solver.files.cells import cell_text
-from solver.files.values import TableReader
+from solver.common.columns import INVENTORY_COLUMNS, Column
+from solver.common.errors import Fault
+from solver.readers.tables.cells import cell_text
+from solver.readers.tables.values import TableReader
+from solver.workflows.checking import Review
 
 _MOST_FAULTS, _PREVIEW_ROWS = 40, 6
 _FILLED = ("area", "site_index")

@@ -13,7 +13,7 @@ from app.views import controls
 from app.views.signals import Page, changed, desk_of, explain, go_to, refresh, say
 from app.views.widgets import button, row
 from solver import InputError
-from solver.errors import named
+from solver.common.errors import named
 
 _FORM = {"setting": ALL, "place": "form"}
 

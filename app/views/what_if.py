@@ -13,7 +13,8 @@ from app.projects import MOST_SCENARIOS, Scenario, clean_name
 from app.views import controls
 from app.views.signals import Page, changed, desk_of, pressed, while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet, row, table
-from solver import InputError, wording
+from solver import InputError
+from solver.exports import sentences
 
 _VARIED = ("price", "interest_percent", "planting_cost", "annual_cost", "rotation")
 
@@ -62,7 +63,7 @@ def _scenario_row(desk: Desk, place: int, scenario: Scenario) -> list[Any]:
         f"{settings.planting_cost:,g} and {settings.annual_cost:,g}",
         f"{frontier.rotation:.1f} years" if frontier else "",
         (
-            (wording.money(frontier.scores[0, 0], settings.currency) + " (out of date)" * needs_solving)
+            (sentences.money(frontier.scores[0, 0], settings.currency) + " (out of date)" * needs_solving)
             if frontier
             else "not solved"
         ),
@@ -90,11 +91,11 @@ def _sensitivity(desk: Desk) -> list[Any]:
     rows = [
         (
             case["name"],
-            wording.money(case["kept"], currency),
+            sentences.money(case["kept"], currency),
             f"{(case['kept'] - plan.value) / max(abs(plan.value), 1e-9):+.1%}".replace("-", "−"),
             (
-                f"{wording.money(case['anew'] - case['kept'], currency, 2)}"
-                f" ({wording.percent(case['anew'] - case['kept'], case['kept'])})"
+                f"{sentences.money(case['anew'] - case['kept'], currency, 2)}"
+                f" ({sentences.percent(case['anew'] - case['kept'], case['kept'])})"
             ),
         )
         for case in answers

@@ -1,5 +1,5 @@
 """Growth models: each gives every stand a standing curve and a regrowth curve."""
 
-from solver.growth.protocol import Curve, Growth, GrowthModel, numbers
+from solver.growth.protocol import Curve, Growth, GrowthModel
 
-__all__ = ["Curve", "Growth", "GrowthModel", "numbers"]
+__all__ = ["Curve", "Growth", "GrowthModel"]

@@ -3,7 +3,7 @@
 import numpy as np
 from pydantic import Field
 
-from solver.arrays import Floats
+from solver.common.arrays import Floats
 from solver.growth.whole_stand import State, WholeStandModel
 
 

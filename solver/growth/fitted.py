@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from solver.arrays import Flags, Floats
-from solver.errors import Fault, InputError
-from solver.growth.protocol import Curve, Growth, numbers, stand_notices
+from solver.common.arrays import Flags, Floats, numeric_column
+from solver.common.errors import Fault, InputError
+from solver.growth.protocol import Curve, Growth, stand_notices
 
 _FEWEST_MEASUREMENTS, _FEWEST_AGES, _LEAST_AGE_RATIO = 5, 3, 1.3
 # Below this share of the volume at the oldest measured age, a ratio to the curve says little about the site.
@@ -34,7 +34,7 @@ class FittedCurve:
     def standing(self, stands: pd.DataFrame) -> Curve:
         """Through each stand's latest volume: by a ratio, or for a very young stand by a difference."""
         scale = self._scale(stands)
-        rest = np.nan_to_num(_volumes(stands) - scale * self.typical(numbers(stands, "age")))
+        rest = np.nan_to_num(_volumes(stands) - scale * self.typical(numeric_column(stands, "age")))
         return lambda age: np.maximum(scale * self.typical(age) + rest, 0)
 
     def regrowth(self, stands: pd.DataFrame) -> Curve:
@@ -72,16 +72,18 @@ class FittedCurve:
         )
 
     def _telling(self, stands: pd.DataFrame) -> Flags:
-        grown = self.typical(numbers(stands, "age")) / self.typical(np.array(self.measurements["age"].max()))
+        grown = self.typical(numeric_column(stands, "age")) / self.typical(
+            np.array(self.measurements["age"].max())
+        )
         return (grown >= _YOUNG_SHARE) & (_volumes(stands) > 0)
 
     def _scale(self, stands: pd.DataFrame) -> Floats:
-        typical = self.typical(numbers(stands, "age"))
+        typical = self.typical(numeric_column(stands, "age"))
         return np.divide(_volumes(stands), typical, out=np.ones(len(stands)), where=self._telling(stands))
 
 
 def _volumes(stands: pd.DataFrame) -> Floats:
-    volume = numbers(stands, "volume")
+    volume = numeric_column(stands, "volume")
     return np.where(volume > 0, volume, np.nan)
 
 
@@ -93,7 +95,7 @@ def fit_curve(measurements: pd.DataFrame) -> FittedCurve:
     """
     rows = measurements[(measurements["age"] > 0) & (measurements["volume"] > 0)]
     rows = rows.sort_values(["stand", "plot", "age", "volume"])
-    age, volume = numbers(rows, "age"), numbers(rows, "volume")
+    age, volume = numeric_column(rows, "age"), numeric_column(rows, "volume")
     if len(rows) < _FEWEST_MEASUREMENTS:
         raise _refusal(
             f"it needs at least {_FEWEST_MEASUREMENTS} volumes above zero, and there are {len(rows)}"

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.common.arrays import Floats
 from solver.growth.radiata import galician_basal_area, galician_site
 from solver.growth.whole_stand import State, WholeStandModel
 

@@ -7,8 +7,8 @@ from typing import Protocol
 import numpy as np
 import pandas as pd
 
-from solver.arrays import Flags, Floats
-from solver.errors import named
+from solver.common.arrays import Flags, Floats
+from solver.common.errors import named
 
 Curve = Callable[[Floats], Floats]
 """Volume in m³/ha at the given ages in years. The last axis of both has one entry a stand."""
@@ -51,10 +51,3 @@ def stand_notices(stands: pd.DataFrame, findings: dict[str, Flags]) -> list[str]
         for text, which in findings.items()
         if which.any()
     ]
-
-
-def numbers(stands: pd.DataFrame, column: str) -> Floats:
-    """A numeric column, with NaN for its empty cells and throughout if it is absent."""
-    if column not in stands:
-        return np.full(len(stands), np.nan)
-    return stands[column].to_numpy(dtype=float, na_value=np.nan)

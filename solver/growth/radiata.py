@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.common.arrays import Floats
 from solver.growth.whole_stand import State, WholeStandModel
 
 # The initial basal area equation is applied at age 10, or later on sites where it gives less than this.

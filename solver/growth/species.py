@@ -5,7 +5,7 @@ import unicodedata
 
 import pandas as pd
 
-from solver.errors import Fault, GrowthUndecided, named, quoted
+from solver.common.errors import Fault, GrowthUndecided, named, quoted
 from solver.growth.eucalyptus import EucalyptusGlobulus
 from solver.growth.models import MODELS
 

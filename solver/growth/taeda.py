@@ -5,8 +5,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from solver.arrays import Floats
-from solver.columns import ACRE, FOOT
+from solver.common.arrays import Floats
+from solver.common.columns import ACRE, FOOT
 from solver.growth.whole_stand import State, WholeStandModel
 
 _SQUARE_FEET_AN_ACRE = FOOT**2 / ACRE

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict
 
-from solver.arrays import Flags, Floats
-from solver.errors import Fault, InputError
-from solver.growth.protocol import Curve, Growth, numbers, stand_notices
+from solver.common.arrays import Flags, Floats, numeric_column
+from solver.common.errors import Fault, InputError
+from solver.growth.protocol import Curve, Growth, stand_notices
 
 # The equations divide by age. A crop this young has no volume to speak of.
 _YOUNGEST = 0.05
@@ -61,8 +61,8 @@ class WholeStandModel(BaseModel):
 
     def site_index(self, stands: pd.DataFrame) -> Floats:
         """Dominant height projected to the reference age; the site index column where it is unmeasured."""
-        age, height = numbers(stands, "age"), numbers(stands, "dominant_height")
-        given = numbers(stands, "site_index")
+        age, height = numeric_column(stands, "age"), numeric_column(stands, "dominant_height")
+        given = numeric_column(stands, "site_index")
         usable = self._measured(stands) | (np.isnan(given) & (age > 0) & (height > 0))
         with np.errstate(all="ignore"):
             return np.where(usable, self.height(height, age, self.reference_age), given)
@@ -73,7 +73,7 @@ class WholeStandModel(BaseModel):
 
     def standing(self, stands: pd.DataFrame) -> Curve:
         site, measured = self.site_index(stands), self._measured(stands)
-        state = State(*(numbers(stands, column)[measured] for column in ("age", *_MEASUREMENTS)))
+        state = State(*(numeric_column(stands, column)[measured] for column in ("age", *_MEASUREMENTS)))
         measured_site, other_site = site[measured], site[~measured]
 
         def curve(age: Floats) -> Floats:
@@ -112,12 +112,14 @@ class WholeStandModel(BaseModel):
         )
 
     def _measured(self, stands: pd.DataFrame) -> Flags:
-        given = np.logical_and.reduce([numbers(stands, column) > 0 for column in _MEASUREMENTS])
-        return given & (numbers(stands, "age") >= self.youngest_measurement)
+        given = np.logical_and.reduce([numeric_column(stands, column) > 0 for column in _MEASUREMENTS])
+        return given & (numeric_column(stands, "age") >= self.youngest_measurement)
 
     def _notices(self, stands: pd.DataFrame) -> list[str]:
-        measured, site, age = self._measured(stands), self.site_index(stands), numbers(stands, "age")
-        any_measurement = np.logical_or.reduce([numbers(stands, column) > 0 for column in _MEASUREMENTS])
+        measured, site, age = self._measured(stands), self.site_index(stands), numeric_column(stands, "age")
+        any_measurement = np.logical_or.reduce(
+            [numeric_column(stands, column) > 0 for column in _MEASUREMENTS]
+        )
         first, last = self.ages
         doubts = {
             f"Grown as new {self.name}, being very young or lacking height, trees or basal area": (
@@ -127,7 +129,7 @@ class WholeStandModel(BaseModel):
                 measured & ((age < first) | (age > last))
             ),
             "The measured height sets the site index, and differs by over 10% from the site index column": (
-                np.abs(site - numbers(stands, "site_index")) > 0.1 * site
+                np.abs(site - numeric_column(stands, "site_index")) > 0.1 * site
             ),
         }
         if self.most_basal_area < np.inf:
@@ -135,7 +137,7 @@ class WholeStandModel(BaseModel):
             doubts[
                 f"{self.name} has no mortality, and basal area passes {self.most_basal_area:g} m²/ha by age "
                 f"{last:g}, so older volumes are too high"
-            ] = crowded | (numbers(stands, "basal_area") > self.most_basal_area)
+            ] = crowded | (numeric_column(stands, "basal_area") > self.most_basal_area)
         if self.site_indices:
             low, high = self.site_indices
             doubts[f"Site index outside the range of {self.name} ({low:g} to {high:g} m)"] = (site < low) | (

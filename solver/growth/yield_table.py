@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import PchipInterpolator
 
-from solver.arrays import Floats
-from solver.errors import Fault, InputError, listed
-from solver.growth.protocol import Curve, Growth, numbers, stand_notices
+from solver.common.arrays import Floats, numeric_column
+from solver.common.errors import Fault, InputError, listed
+from solver.growth.protocol import Curve, Growth, stand_notices
 
 # Until its curve reaches this share of its peak, a stand is too young for its measured volume to show its
 # site.
@@ -67,13 +67,16 @@ class YieldTable:
 
     def _scale(self, stands: pd.DataFrame) -> Floats:
         """Measured volume over the table's, or NaN for a stand that is young or has no volume above zero."""
-        measured, table = numbers(stands, "volume"), self._curve(stands["curve"])(numbers(stands, "age"))
+        measured, table = (
+            numeric_column(stands, "volume"),
+            self._curve(stands["curve"])(numeric_column(stands, "age")),
+        )
         peak = self.points.groupby("curve")["volume"].max()[stands["curve"]].to_numpy(dtype=float)
         telling = (measured > 0) & (table > 0) & (table >= _YOUNG_SHARE * peak)
         return np.divide(measured, table, out=np.full(len(stands), np.nan), where=telling)
 
     def _notices(self, stands: pd.DataFrame) -> list[str]:
-        scale, given = self._scale(stands), numbers(stands, "volume") >= 0
+        scale, given = self._scale(stands), numeric_column(stands, "volume") >= 0
         findings = {
             "Measured volume scales the standing crop's curve, by its ratio to the table at today's age": (
                 scale > 0

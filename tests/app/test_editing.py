@@ -11,8 +11,8 @@ from app.report import report_html
 from app.views import controls
 from benchmarks.forests import made_forest
 from solver import InputError, solve
-from solver.choosing import within_limits
-from solver.files.source import Source
+from solver.plans.choosing import within_limits
+from solver.readers.source import Source
 from tests.solver.test_model import hand_plan
 
 

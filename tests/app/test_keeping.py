@@ -19,7 +19,7 @@ from app.desk import Desk
 from app.project_file import project_bytes
 from app.store import Store
 from solver import InputError
-from solver.files.source import Source, zipped
+from solver.readers.source import Source, zipped
 from tests.support import FIXTURES, ROOT
 
 

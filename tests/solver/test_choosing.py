@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from solver import insight, solve, studies, wording
-from solver.choosing import area_control, best_within, moved, reference_plans, within_limits
+from solver import solve
+from solver.exports import sentences
+from solver.models.rotation import studies
+from solver.plans import summaries
+from solver.plans.choosing import area_control, best_within, moved, reference_plans, within_limits
 from tests.solver.test_model import BY_HAND, hand_plan
 from tests.support import sample, solved, tabled
 
@@ -31,22 +34,22 @@ def test_the_frontier_earns_more_than_area_control_at_the_same_evenness():
     better = max((p for p in frontier if p.regulation >= usual.regulation), key=lambda plan: plan.value)
     assert (
         f"Plan {better.number} is at least as even and earns"
-        f" €{float(f'{better.value - usual.value:.3g}'):,.0f}" in wording.against_reference(frontier, usual)
+        f" €{float(f'{better.value - usual.value:.3g}'):,.0f}" in sentences.against_reference(frontier, usual)
     )
 
 
 def test_standing_volume_and_age_classes():
     plan = hand_plan()
     # At year 5 the stands are 1, 5 and 8 years old; at year 15 they are 1, 5 and 8 again.
-    assert insight.standing_volume(plan, np.array([0.0, 5, 15])) == approx([80 + 240 + 90, 350, 350])
-    classes = insight.age_classes(plan)
+    assert summaries.standing_volume(plan, np.array([0.0, 5, 15])) == approx([80 + 240 + 90, 350, 350])
+    classes = summaries.age_classes(plan)
     assert classes["now"][classes["now"] > 0].to_dict() == {3: 3, 8: 1, 12: 2}
     assert classes["after"][classes["after"] > 0].to_dict() == {3: 3, 6: 1, 10: 2}
 
 
 def test_a_fixed_stand_still_shows_what_its_date_costs():
     frontier = solve(tabled([1, 2], [40, 40], earliest=[5, np.nan], latest=[5, np.nan]), BY_HAND, plans=3)
-    row = {name: values[0] for name, values in insight.stand_figures(frontier, frontier.plan(1)).items()}
+    row = {name: values[0] for name, values in summaries.stand_figures(frontier, frontier.plan(1)).items()}
     assert (row["shift"], row["movement"]) == approx((5, 0))
     assert row["shift_cost"] == approx(30 * 400 + 3164.5472 - (30 * 450 + 3164.5472) / 1.04**5)
 
@@ -66,7 +69,7 @@ def test_sensitivity_keeps_the_dates_and_planning_anew_gains():
 
 
 def test_the_comparison_says_why_a_period_count_is_left_out(monkeypatch):
-    monkeypatch.setattr("solver.search.nsga2.nsga2.__defaults__", (100, 5))
+    monkeypatch.setattr("solver.models.rotation.search.nsga2.nsga2.__defaults__", (100, 5))
     forest, settings = sample("eucalyptus-mature")
     frontier = solve(forest, settings.changed(rules={"E02": {"latest": 1}}), plans=5)
     answers = {answer["name"]: answer for answer in studies.compare_methods(frontier, lambda _: None)}
@@ -77,6 +80,6 @@ def test_the_comparison_says_why_a_period_count_is_left_out(monkeypatch):
 @pytest.mark.parametrize(("bound", "said"), [(1.00301, "0.4%"), (1.000201, "0.03%"), (1.0, "0.01%")])
 def test_the_proof_is_rounded_up(bound, said):
     plan = hand_plan()
-    assert said in wording.proof(
+    assert said in sentences.proof(
         type(plan)(plan.forest, plan.settings, plan.problem, plan.harvest_time, 1, bound * plan.value)
     )

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from solver import Settings
-from solver.checking import review
-from solver.files.exports import inventory_csv
-from solver.files.reading import read_files
-from solver.files.source import Source
+from solver.exports.csv_files import inventory_csv
+from solver.readers.reading import read_files
+from solver.readers.source import Source
+from solver.workflows.checking import review
 from tests.support import SAMPLES
 
 HEADERS = [

@@ -10,8 +10,8 @@ from pytest import approx
 
 from sample_forests.make_samples import write_samples
 from solver import InputError, Settings, read_forest, solve, write_workbook
-from solver.files.archive import frontier_bytes, load_frontier
-from solver.files.exports import schedule_csv
+from solver.exports.csv_files import schedule_csv
+from solver.workflows.saved import frontier_bytes, load_frontier
 from tests import independent
 from tests.support import SAMPLES, sample, solved, tabled
 

@@ -14,10 +14,10 @@ from pytest import approx
 
 from benchmarks.forests import made_forest
 from solver import InputError, Settings, solve
-from solver.choosing import moved
-from solver.files.workbook import workbook_bytes
-from solver.forest import Shapes
-from solver.green_up import neighbour_pairs
+from solver.exports.workbook import workbook_bytes
+from solver.inputs.neighbours import neighbour_pairs
+from solver.inputs.shapes import Shapes
+from solver.plans.choosing import moved
 from tests import independent
 from tests.solver.test_search import CURVES, OBJECTIVE_SETS, assert_bound_holds, floor
 from tests.support import tabled

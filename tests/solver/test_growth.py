@@ -6,9 +6,9 @@ import pytest
 from pytest import approx
 
 from solver import Forest, InputError, Settings, solve
-from solver.building import build_problem
 from solver.growth.fitted import fit_curve
 from solver.growth.models import MODELS
+from solver.models.rotation.building import build_problem
 from tests.support import tabled
 
 ACRE, FOOT = 0.40468564224, 0.3048

@@ -11,7 +11,7 @@ import shapely
 from pytest import approx
 
 from solver import InputError, Settings, read_forest, solve
-from solver.files.layer_exports import geojson_bytes, geopackage_bytes
+from solver.exports.layers import geojson_bytes, geopackage_bytes
 
 # On the central meridian of UTM zone 29, where the map is 0.9996 of the ground.
 SQUARES = [shapely.box(500_000 + 200 * k, 4_750_000, 500_200 + 200 * k, 4_750_100) for k in range(3)]

@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 
 from solver import Forest, InputError, Plan, Settings, solve
-from solver.building import build_problem
-from solver.objectives import flow_floor
+from solver.models.rotation.building import build_problem
+from solver.models.rotation.evenness import flow_floor
 from tests import independent
 from tests.support import sample, tabled
 

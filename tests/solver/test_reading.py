@@ -9,14 +9,14 @@ import pytest
 from pytest import approx
 
 from solver import InputError, Settings, read_forest, read_settings
-from solver.checking import review
-from solver.columns import INVENTORY
-from solver.files.headers import candidates
-from solver.files.reading import read_files, read_sources
-from solver.files.roles import role_of
-from solver.files.source import Source
-from solver.files.workbook import template_bytes
+from solver.common.columns import INVENTORY
+from solver.exports.workbook import template_bytes
 from solver.growth.models import SOURCES
+from solver.readers.reading import read_files, read_sources
+from solver.readers.roles import role_of
+from solver.readers.source import Source
+from solver.readers.tables.headers import candidates
+from solver.workflows.checking import review
 
 SPELLINGS = {
     "stand": "talhao|CD_TALHAO|ID|id_rodal|STANDID|Stand_ID|BLOCK|StandNumber|Particella|Nº Rodal|Talhão",

@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 
 from benchmarks.forests import made_forest, mostly_young
 from solver import InputError, Settings, solve
-from solver.search.nsga2 import nsga2
+from solver.models.rotation.search.nsga2 import nsga2
 from tests import independent
 from tests.support import BOTH_FLOWS, sample, solved, tabled
 

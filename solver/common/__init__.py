@@ -1,0 +1,1 @@
+"""What every other folder uses: errors, messages, dates, arrays and the table of columns."""

@@ -1,0 +1,44 @@
+"""Years from the inventory as calendar dates, and back."""
+
+import datetime
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.common.arrays import Floats, Ints
+
+
+def decimal_year(date: datetime.date) -> float:
+    """2027.5 for the middle of 2027."""
+    first, following = datetime.date(date.year, 1, 1), datetime.date(date.year + 1, 1, 1)
+    return date.year + (date - first) / (following - first)
+
+
+def calendar_dates(inventory_date: datetime.date, time: Floats) -> NDArray[np.datetime64]:
+    """The day on which each `time` falls, counted in calendar years. NaN gives NaT."""
+    moment = decimal_year(inventory_date) + np.nan_to_num(time) + 1e-9
+    year = (np.floor(moment).astype(np.int64) - 1970).astype("datetime64[Y]")
+    first, following = year.astype("datetime64[D]"), (year + 1).astype("datetime64[D]")
+    days = np.floor(moment % 1 * (following - first).astype(np.int64)).astype("timedelta64[D]")
+    return np.where(np.isnan(time), np.datetime64("NaT", "D"), first + days)
+
+
+def year_numbers(inventory_date: datetime.date | None, time: Floats) -> Ints:
+    """The calendar year of each `time`. Without a date, year 1 starts at the inventory."""
+    origin = decimal_year(inventory_date) if inventory_date else 1
+    return np.floor(origin + time + 1e-9).astype(np.int64)
+
+
+def time_labels(inventory_date: datetime.date | None, time: Floats) -> list[str]:
+    """Each time as a date, or without an inventory date as years. NaN gives an empty label."""
+    labels = (
+        calendar_dates(inventory_date, time).astype(str).tolist()
+        if inventory_date
+        else [f"{t:.2f}" for t in time]
+    )
+    return ["" if np.isnan(t) else label for t, label in zip(time, labels, strict=True)]
+
+
+def moment(inventory_date: datetime.date | None, time: float) -> str:
+    """A time for a sentence: '2031-06-30', or 'year 4.50'."""
+    return f"{'' if inventory_date else 'year '}{time_labels(inventory_date, np.array([time]))[0]}"

@@ -1,0 +1,1 @@
+"""Plans as sentences and files, whichever model made them."""

@@ -1,1 +1,0 @@
-"""Files in and out: tables, GIS layers, exports and stored frontiers."""

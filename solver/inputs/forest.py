@@ -1,0 +1,84 @@
+"""A forest as it was read, and the stands of it that the settings leave to plan."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from solver.common.arrays import numeric_column
+from solver.common.errors import Fault, InputError, listed, named, nearest
+from solver.inputs.settings import Settings
+from solver.inputs.shapes import Shapes
+
+
+@dataclass(frozen=True, eq=False)
+class Forest:
+    """An inventory in the standard columns and units, with a row a stand.
+
+    `stands` always has stand, area and age; the file's other columns follow the standard ones, as text. Its
+    index is the stand's first row in the file. `yields` has curve, age and volume. `measurements` has stand,
+    plot, age and volume for every row of a file with several rows a stand. `neighbours` has stand and
+    neighbour.
+    """
+
+    stands: pd.DataFrame
+    yields: pd.DataFrame | None = None
+    notices: tuple[str, ...] = ()
+    measurements: pd.DataFrame | None = None
+    neighbours: pd.DataFrame | None = None
+    shapes: Shapes | None = None
+
+    @property
+    def reserved(self) -> pd.Series:
+        """Which stands take no part in the plan."""
+        if "reserved" not in self.stands:
+            return pd.Series(False, index=self.stands.index)
+        return self.stands["reserved"].astype(bool)
+
+
+def as_text(column: pd.Series) -> pd.Series:
+    """A column's cells as a user would type them to choose a subset."""
+    if column.dtype == bool:
+        return column.map({True: "yes", False: "no"})
+    return column.map(
+        lambda cell: "" if pd.isna(cell) else f"{cell:.12g}" if isinstance(cell, float) else str(cell)
+    )
+
+
+def in_subset(forest: Forest, settings: Settings) -> pd.Series:
+    """Which stands have one of the wanted values in every column of the settings' subset."""
+    inside = pd.Series(True, index=forest.stands.index)
+    for column, wanted in settings.subset.items():
+        if column not in forest.stands:
+            message = (
+                f"The subset's column '{column}' is not in the inventory."
+                f" {nearest(column, forest.stands.columns)}"
+            )
+            raise InputError(Fault(message, setting="subset"))
+        cells = as_text(forest.stands[column])
+        unknown = sorted(set(wanted) - set(cells))
+        if unknown:
+            message = (
+                f"No stand has {column} '{unknown[0]}'. The values are {listed(sorted(set(cells)), 20)}."
+            )
+            raise InputError(Fault(message, setting="subset"))
+        inside &= cells.isin(wanted) | (not wanted)
+    return inside
+
+
+def with_rules(forest: Forest, settings: Settings) -> Forest:
+    """The forest with the settings' stand rules written in, and the stands outside their subset reserved."""
+    if not settings.rules and not settings.subset:
+        return forest
+    stands, reserved = forest.stands, forest.reserved.to_numpy(copy=True)
+    rows = pd.Index(stands["stand"]).get_indexer(pd.Index(list(settings.rules), dtype=str))
+    if (rows < 0).any():
+        unknown = np.array(list(settings.rules))[rows < 0]
+        message = f"The rules name {named('stand', unknown)}, which the inventory does not have."
+        raise InputError(Fault(message, setting="rules"))
+    limits = {name: numeric_column(stands, name).copy() for name in ("earliest", "latest")}
+    for row, rule in zip(rows, settings.rules.values(), strict=True):
+        for name, values in limits.items():
+            values[row] = values[row] if getattr(rule, name) is None else getattr(rule, name)
+        reserved[row] = reserved[row] if rule.reserved is None else rule.reserved
+    return replace(forest, stands=stands.assign(**limits, reserved=reserved | ~in_subset(forest, settings)))

@@ -1,0 +1,80 @@
+"""Which stands are neighbours: from the forest's table of them, or from its map."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from solver.common.arrays import Ints
+from solver.common.errors import Fault, InputError, listed, named
+from solver.inputs.forest import Forest
+from solver.inputs.shapes import Shapes
+
+# As shares of a typical stand's width. Boundaries digitised apart by less are shared; a shorter one is a
+# corner.
+_SNAP, _CORNER, _NEARLY = 1e-4, 1e-2, 1e-2
+
+
+def neighbour_pairs(forest: Forest, corners: bool) -> Ints:
+    """Each two neighbours once, as positions in the inventory: from the forest's list, or else its map."""
+    if forest.neighbours is not None:
+        ids = pd.Index(forest.stands["stand"])
+        pairs = np.array(
+            [ids.get_indexer(pd.Index(forest.neighbours[name])) for name in ("stand", "neighbour")]
+        ).T
+        return np.unique(np.sort(pairs[(pairs >= 0).all(axis=1)], axis=1), axis=0)
+    if forest.shapes is None:
+        message = "Green-up needs to know which stands are neighbours. Add a map or a table of neighbours."
+        raise InputError(Fault(message, setting="green_up"))
+    return _touching(forest.shapes, corners)
+
+
+def _typical_width(shapes: Shapes) -> float:
+    import shapely
+
+    areas = shapely.area(shapes.geometry)
+    return float(np.sqrt(np.median(areas[areas > 0]))) if (areas > 0).any() else 0.0
+
+
+def _within(shapes: Shapes, share_of_width: float) -> Ints:
+    import shapely
+
+    distance = share_of_width * _typical_width(shapes)
+    pairs = shapely.STRtree(shapes.geometry).query(shapes.geometry, "dwithin", distance).T
+    return np.unique(pairs[pairs[:, 0] < pairs[:, 1]], axis=0)
+
+
+def _touching(shapes: Shapes, corners: bool) -> Ints:
+    import shapely
+
+    geometry, width, pairs = shapes.geometry, _typical_width(shapes), _within(shapes, _SNAP)
+    if corners:
+        return pairs
+    one, other = geometry[pairs.T]
+    contact = shapely.intersection(one, other)
+    shared = shapely.length(contact) > 0
+    # Where the vertices do not coincide, look for a stretch of boundary that runs alongside.
+    near = shapely.intersection(
+        shapely.boundary(one[~shared]), shapely.buffer(other[~shared], _SNAP * width, quad_segs=2)
+    )
+    shared[~shared] = shapely.length(near) > _CORNER * width
+    return pairs[shared]
+
+
+def neighbour_notices(forest: Forest, pairs: Ints) -> Iterator[str]:
+    """What the rule covers, since a neighbour that was missed breaks nothing that the search could see."""
+    names = forest.stands["stand"].to_numpy()
+    yield f"Green-up covers {len(pairs):,} pair{'s' * (len(pairs) != 1)} of neighbours."
+    alone = ~forest.reserved.to_numpy() & ~np.isin(np.arange(len(names)), pairs)
+    if alone.any():
+        yield f"No neighbour is known, so green-up does not hold, for {named('stand', names[alone])}."
+    if forest.neighbours is None and forest.shapes:
+        touching, near = (
+            {tuple(pair) for pair in _within(forest.shapes, share).tolist()} for share in (_SNAP, _NEARLY)
+        )
+        missed = [f"{names[one]} with {names[other]}" for one, other in sorted(near - touching)]
+        if missed:
+            yield (
+                f"These stands nearly touch on the map, and do not count as neighbours: {listed(missed)}. If"
+                " they should, close the gaps or add a table of neighbours."
+            )

@@ -1,0 +1,193 @@
+"""The economics and rules of a plan, how to read its files, and all of that as TOML."""
+
+import codecs
+import datetime
+import tomllib
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any, Literal
+
+import tomli_w
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
+
+from solver.common.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS
+from solver.common.errors import Fault, InputError, nearest
+from solver.growth.models import MODELS, PARAMETERS, SOURCES
+
+_STRICT = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+# The settings that say how to read files. They do not carry over to another inventory.
+READING = frozenset(
+    {"sheet", "yield_sheet", "encoding", "decimal_mark", "date_order", "map_id", "skip_rows", "corrections"}
+    | {"columns", "yield_columns", "units", "fill"}
+)
+
+
+class Rule(BaseModel):
+    """What the settings lay down for one stand, in place of its cells in the inventory."""
+
+    model_config = _STRICT
+
+    earliest: float | None = Field(default=None, ge=0, le=1000)
+    latest: float | None = Field(default=None, ge=0, le=1000)
+    reserved: bool | None = None
+
+
+class Settings(BaseModel):
+    """Every field is optional. Money is in `currency`, ages and times in years. See docs/inputs.md."""
+
+    model_config = _STRICT
+
+    growth: str | None = None
+    currency: str = Field(default="EUR", min_length=1, max_length=12)
+    price: float | None = Field(default=None, ge=0, le=1e9)
+    planting_cost: float = Field(default=1400.0, ge=0, le=1e12)
+    annual_cost: float = Field(default=10.0, ge=0, le=1e12)
+    interest_percent: float = Field(default=4.0, le=100)
+    min_age: float = Field(default=5.0, ge=0, le=500)
+    planting_density: float = Field(default=1333.0, ge=250, le=10_000)
+    rotation: float | None = Field(default=None, ge=1, le=500)
+    inventory_date: datetime.date | None = Field(
+        default=None, ge=datetime.date(1900, 1, 1), le=datetime.date(2200, 1, 1)
+    )
+    green_up: float | None = Field(default=None, ge=0, le=250)
+    corner_neighbours: bool = False
+    parameters: dict[str, float] = {}
+    species: dict[str, str] = {}
+    subset: dict[str, list[str]] = {}
+    rules: dict[str, Rule] = {}
+
+    sheet: str | None = None
+    yield_sheet: str | None = None
+    encoding: str | None = None
+    decimal_mark: Literal[".", ","] | None = None
+    date_order: Literal["day-first", "month-first"] | None = None
+    map_id: list[str] | None = None
+    skip_rows: list[int] = []
+    corrections: dict[int, dict[str, str]] = {}
+    columns: dict[str, list[str]] = {}
+    yield_columns: dict[str, list[str]] = {}
+    units: dict[str, str] = {}
+    fill: dict[str, bool | float | str] = {}
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _plain_forms(cls, value: object, info: ValidationInfo) -> object:
+        def as_list(item: object) -> object:
+            return item if isinstance(item, list | tuple) else [] if item == "" else [item]
+
+        if isinstance(value, bool) and info.field_name != "corner_neighbours":
+            raise ValueError("it cannot be true or false")
+        if info.field_name in ("columns", "yield_columns", "subset") and isinstance(value, Mapping):
+            return {key: as_list(item) for key, item in value.items()}
+        return as_list(value) if info.field_name == "map_id" and value is not None else value
+
+    @field_validator("interest_percent")
+    @classmethod
+    def _interest_is_positive(cls, percent: float) -> float:
+        if percent < 0.01:
+            raise ValueError("it must be at least 0.01, since endless rotations have no finite value at zero")
+        return percent
+
+    @field_validator("growth")
+    @classmethod
+    def _known_growth(cls, name: str | None) -> str | None:
+        _check_names([name] if name is not None else [], SOURCES, "a growth source")
+        return name
+
+    @field_validator("species")
+    @classmethod
+    def _known_models(cls, species: dict[str, str]) -> dict[str, str]:
+        _check_names(species.values(), MODELS, "a built-in model")
+        return species
+
+    @field_validator("parameters")
+    @classmethod
+    def _known_parameters(cls, parameters: dict[str, float]) -> dict[str, float]:
+        _check_names(parameters, PARAMETERS, "a parameter of a growth model")
+        for name, value in parameters.items():
+            if not PARAMETERS[name].least <= value <= PARAMETERS[name].most:
+                raise ValueError(
+                    f"{name} must be from {PARAMETERS[name].least:g} to {PARAMETERS[name].most:g}"
+                )
+        return parameters
+
+    @field_validator("columns", "yield_columns", "fill")
+    @classmethod
+    def _known_columns(cls, table: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        known = YIELD_COLUMNS if info.field_name == "yield_columns" else INVENTORY_COLUMNS
+        _check_names(table, known, "a standard column")
+        return table
+
+    @field_validator("units")
+    @classmethod
+    def _known_units(cls, units: dict[str, str]) -> dict[str, str]:
+        _check_names(units, UNITS, "a column with a unit")
+        for column, unit in units.items():
+            _check_names([unit], UNITS[column], f"a unit of {column}")
+        return units
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            b"a".decode(codecs.lookup(name or "utf-8").name, "ignore")
+        except (LookupError, UnicodeError):
+            raise ValueError("it must name a text encoding, such as 'utf-8' or 'windows-1252'") from None
+        return name
+
+    def changed(self, **values: Any) -> "Settings":
+        """A copy with some settings changed, and checked."""
+        return checked_settings(self.model_dump() | values)
+
+    def toml(self) -> str:
+        """These settings as a file that `read_settings` reads."""
+        values = self.model_dump(exclude_none=True)
+        values["corrections"] = {str(row): cells for row, cells in self.corrections.items()}
+        return tomli_w.dumps({key: value for key, value in values.items() if value not in ({}, [])})
+
+
+def _check_names(names: Collection[str], known: Collection[str], what: str) -> None:
+    for name in names:
+        if name not in known:
+            raise ValueError(f"'{name}' is not {what}. {nearest(name, known)}")
+
+
+def checked_settings(values: Mapping[str, Any], file: str = "") -> Settings:
+    """Settings from plain values, with every fault in the user's terms."""
+    try:
+        return Settings.model_validate(values)
+    except ValidationError as error:
+        faults = []
+        for detail in error.errors():
+            key = ".".join(str(part) for part in detail["loc"])
+            reason = detail["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+            if detail["type"] == "extra_forbidden":
+                known = Settings.model_fields if len(detail["loc"]) == 1 else Rule.model_fields
+                message = f"'{key}' is not a setting. {nearest(str(detail['loc'][-1]), known)}"
+            elif isinstance(detail["input"], dict) or reason.startswith("'"):
+                message = f"In the setting {key}, {reason}"
+            else:
+                message = f"The setting {key} cannot be {detail['input']!r}: {reason}"
+            faults.append(Fault(message if message[-1] in ".?" else f"{message}.", file, setting=key))
+        raise InputError(*faults) from None
+
+
+def parse_settings(content: bytes, file: str) -> Settings:
+    """Settings from the bytes of a TOML file."""
+    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    try:
+        return checked_settings(tomllib.loads(content.decode(encoding)), file)
+    except UnicodeDecodeError:
+        raise InputError(Fault("This is not UTF-8 text. Save it again as UTF-8.", file)) from None
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        remedy = 'Write a setting a line, like price = 30.5 or currency = "EUR".'
+        raise InputError(Fault(f"This is not valid TOML: {error}. {remedy}", file)) from None
+
+
+def read_settings(path: str | Path) -> Settings:
+    """Read a TOML settings file. An unknown key is an error that suggests the nearest."""
+    try:
+        return parse_settings(Path(path).read_bytes(), Path(path).name)
+    except OSError as error:
+        raise InputError(f"Cannot open {path}: {error.strerror}.") from None

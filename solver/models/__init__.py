@@ -1,0 +1,1 @@
+"""The planning models. None imports another."""

@@ -1,0 +1,1 @@
+"""The rotation model of González-González et al. (2022)."""

@@ -1,0 +1,201 @@
+"""A forest and its settings as arrays and curves: all that the search sees."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from solver.common.arrays import Floats, Ints, best_point
+from solver.common.errors import InputError, named
+from solver.growth import Curve, Growth
+from solver.models.rotation import evenness
+from solver.models.rotation.economics import Economics, faustmann_rotations
+from solver.models.rotation.evenness import from_order, in_order
+from solver.models.rotation.green_up import GreenUp, NoRoom
+
+# Years. Limits this close count as equal, so that rounding in a file does not empty a range.
+TIME_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The stands that are not reserved, in inventory order.
+
+    A plan is an array of harvest times y, in years from the inventory, with the stands on its last axis.
+    """
+
+    stands: pd.DataFrame
+    area: Floats
+    age: Floats
+    growth: Growth
+    economics: Economics
+    shortest_rotation: float
+    rotation: float
+    start: float
+    earliest: Floats
+    latest: Floats
+    # When each stand reaches its minimum age, whatever else limits it.
+    old_enough: Floats
+    periods: int | None = None
+    green_up: GreenUp | None = None
+
+    @property
+    def size(self) -> int:
+        return len(self.area)
+
+    @property
+    def end(self) -> float:
+        return self.start + self.rotation
+
+    @cached_property
+    def regrowth_volume(self) -> Floats:
+        """w: each stand's m³ in the second rotation and every later one."""
+        return self.area * self.growth.regrowth(np.full(self.size, self.rotation))
+
+    @cached_property
+    def land_value(self) -> Floats:
+        """Each stand's LEV per hectare at the forest's rotation."""
+        return self.economics.land_value(self.regrowth_volume / self.area, np.array(self.rotation))
+
+    @cached_property
+    def midpoints(self) -> Floats:
+        """Ω of Eq. 12: the only harvest times of a plan in periods."""
+        assert self.periods
+        return self.start + (np.arange(self.periods) + 0.5) * self.rotation / self.periods
+
+    @cached_property
+    def open_periods(self) -> tuple[Ints, Ints]:
+        """The index of each stand's first and last admissible period."""
+        first = np.searchsorted(self.midpoints, self.earliest - TIME_TOLERANCE)
+        last = np.searchsorted(self.midpoints, self.latest + TIME_TOLERANCE, side="right") - 1
+        return first, last
+
+    @cached_property
+    def canonical_order(self) -> Ints:
+        """The stands sorted by their own data.
+
+        Working in this order, not even rounding depends on the rows'.
+        """
+        # Stands that are alike in all else can still have different neighbours.
+        names = [pd.factorize(self.stands["stand"], sort=True)[0]] if self.green_up else []
+        harvests = (*self.harvest(self.latest), *self.harvest(self.earliest))
+        return np.lexsort(
+            (*names, *harvests, self.latest, self.earliest, self.regrowth_volume, self.area, self.age)
+        )
+
+    def harvest(self, time: Floats) -> tuple[Floats, Floats]:
+        """v and f: each stand's m³ if felled at `time`, and its term of J_LTV (Eq. 6)."""
+        volume = self.growth.standing(self.age + time)
+        value = self.economics.land_and_timber_value(volume, self.land_value, time)
+        return self.area * volume, self.area * value
+
+    def scores(self, time: Floats) -> Floats:
+        """J_LTV, J_R and J_EF, on the last axis."""
+        return self.scores_and_months(time)[0]
+
+    def scores_and_months(self, time: Floats) -> tuple[Floats, Floats]:
+        """The raw scores, and the same three as they are shown: value, then months off an even flow."""
+        volume, value = self.harvest(time)
+        canonical = self.canonical_order
+        order = canonical[np.argsort(time[..., canonical], axis=-1)]
+        time, total = in_order(time, order), value[..., canonical].sum(axis=-1)
+        raw, shown = [total], [total]
+        for flow in (in_order(self.regrowth_volume, order), in_order(volume, order)):
+            deviation = evenness.slot_deviation(flow, time, self.start, self.rotation)
+            raw.append(-deviation)
+            shown.append(evenness.months_off_even(deviation, flow.sum(axis=-1), self.rotation))
+        return np.stack(raw, axis=-1), np.stack(shown, axis=-1)
+
+    def weighted(self, time: Floats, weights: Floats) -> tuple[float, Floats]:
+        """A weighted sum of one plan's three scores, and its gradient.
+
+        The flow terms are exact. Only the slope of the growth curve is a central difference, so that a
+        growth model need not supply derivatives.
+        """
+        step = 1e-5
+        volumes, values = self.harvest(time + np.array([[0], [-step], [step]]))
+        total = weights[0] * values[0].sum()
+        gradient = weights[0] * (values[2] - values[1]) / (2 * step)
+        order = np.argsort(time)
+        growth_rate = (volumes[2] - volumes[1]) / (2 * step)
+        for weight, flow, slope in (
+            (weights[1], self.regrowth_volume, 0),
+            (weights[2], volumes[0], growth_rate),
+        ):
+            if weight:
+                slots = (flow[order], time[order], self.start, self.rotation)
+                by_time, by_volume = evenness.slot_gradient(*slots)
+                total -= weight * evenness.slot_deviation(*slots)
+                gradient -= weight * (from_order(by_time, order) + from_order(by_volume, order) * slope)
+        return float(total), gradient
+
+    @cached_property
+    def most_valuable(self) -> Floats:
+        """The admissible plan that fells every stand at its own best time."""
+        if self.periods:
+            first, last = self.open_periods
+            values = np.array([self.harvest(np.full(self.size, time))[1] for time in self.midpoints])
+            index = np.arange(self.periods)[:, None]
+            return self.midpoints[
+                np.where((index >= first) & (index <= last), values, -np.inf).argmax(axis=0)
+            ]
+        scan = np.linspace(self.start, self.end, 97)
+        return self._best_times(lambda time: self.harvest(time)[1], scan, self.latest)[0]
+
+    @cached_property
+    def own_best(self) -> Floats:
+        """Each stand's best time with no window or green-up of its own, against which those can be costed."""
+        return replace(self, earliest=self.old_enough, latest=np.full(self.size, self.end)).most_valuable
+
+    @cached_property
+    def faustmann(self) -> tuple[Floats, Floats]:
+        """Each stand's own best rotation (Eq. 3) and its land value per hectare."""
+        growth = self.growth
+        longest = max(growth.longest_rotation, self.shortest_rotation)
+        return faustmann_rotations(
+            self.economics, growth.regrowth, self.shortest_rotation, longest, growth.turning_ages
+        )
+
+    @cached_property
+    def unregulated_value(self) -> float:
+        """Eq. 5: every stand on its own best rotation for ever, with no latest time for its first felling."""
+        # A rotation set by hand can lie outside the range that the Faustmann search covers.
+        land = np.maximum(self.faustmann[1], self.land_value)
+
+        def value(time: Floats) -> Floats:
+            return self.economics.land_and_timber_value(self.growth.standing(self.age + time), land, time)
+
+        horizon = self.end + self.growth.longest_rotation
+        scan = np.r_[np.linspace(self.start, self.end, 97), np.geomspace(self.end, horizon, 40)[1:]]
+        best = self._best_times(value, scan, np.full(self.size, horizon))[1]
+        never_felled = -self.economics.annual_cost / self.economics.interest
+        return math.fsum(self.area * np.maximum(best, never_felled))
+
+    def _best_times(self, value: Curve, scan: Floats, latest: Floats) -> tuple[Floats, Floats]:
+        time, best = best_point(value, (np.full(self.size, t) for t in scan), self.earliest, latest)
+        for turning_age in self.growth.turning_ages:
+            trial = np.clip(turning_age - self.age, self.earliest, latest)
+            trial_value = value(trial)
+            time, best = np.where(trial_value > best, trial, time), np.maximum(trial_value, best)
+        return time, best
+
+    def in_periods(self, periods: int | None) -> "Problem":
+        """The same forest with harvests on the midpoints of equal periods (Eq. 12), or at any time."""
+        problem = replace(self, periods=periods)
+        if periods:
+            first, last = problem.open_periods
+            if (first > last).any():
+                stuck = np.flatnonzero(first > last)
+                ranges = (
+                    f"{self.stands['stand'].iloc[j]} (years {self.earliest[j]:.2f} to {self.latest[j]:.2f})"
+                    for j in stuck
+                )
+                waiting = self.green_up and (self.green_up.not_before[stuck] >= self.earliest[stuck]).all()
+                raise (NoRoom if waiting else InputError)(
+                    f"With {periods} periods of {self.rotation / periods:.2f} years, no period's midpoint"
+                    f" suits {named('stand', ranges)}. Use more periods, or loosen min_age, earliest or"
+                    " latest."
+                )
+        return problem

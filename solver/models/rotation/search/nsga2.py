@@ -1,0 +1,65 @@
+"""NSGA-II (Deb et al. 2002) from pymoo: the evolutionary method that the paper compares with."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.config import Config
+from pymoo.core.problem import Problem as PymooProblem
+from pymoo.operators.crossover.ux import UniformCrossover
+from pymoo.operators.mutation.pm import PM
+from pymoo.operators.repair.rounding import RoundingRepair
+from pymoo.optimize import minimize
+
+from solver.common.arrays import Floats
+from solver.common.progress import Progress
+from solver.models.rotation.problem import Problem
+from solver.models.rotation.search.pareto import Found, scored
+
+Config.warnings["not_compiled"] = False
+
+
+def nsga2(
+    problem: Problem,
+    axes: Sequence[int],
+    seed: int,
+    progress: Progress,
+    individuals: int = 100,
+    generations: int = 2000,
+) -> list[Found]:
+    """The last generation. The first is random but for the most valuable plan, which is known."""
+    random = np.random.default_rng(seed)
+    shape = (individuals, problem.size)
+    operators = {}
+    if problem.periods:
+        first = random.integers(*problem.open_periods, shape, endpoint=True).astype(float)
+        low, high = np.array(problem.open_periods, dtype=float)
+        first[0] = np.searchsorted(problem.midpoints, problem.most_valuable)
+        # A wide mutation, since a narrow one rounds back to the same period.
+        operators = {
+            "crossover": UniformCrossover(),
+            "mutation": PM(prob=1.0, eta=3.0, repair=RoundingRepair()),
+        }
+    else:
+        low, high = problem.earliest, problem.latest
+        first = random.uniform(low, high, shape)
+        first[0] = problem.most_valuable
+
+    def times(genes: Floats) -> Floats:
+        genes = np.clip(genes, low, high)
+        return problem.midpoints[genes.astype(int)] if problem.periods else genes
+
+    class Plans(PymooProblem):
+        def _evaluate(self, genes: Floats, out: dict[str, Any], *_: Any, **__: Any) -> None:
+            out["F"] = -problem.scores(times(genes))[:, list(axes)]
+
+    result = minimize(
+        Plans(n_var=problem.size, n_obj=len(axes), xl=low, xu=np.maximum(high, low + 1e-9)),
+        # Real-valued offspring hardly ever repeat, and looking for repeats is slow.
+        NSGA2(individuals, sampling=first, eliminate_duplicates=bool(problem.periods), **operators),
+        ("n_gen", generations),
+        seed=seed,
+        callback=lambda algorithm: progress(algorithm.n_gen / generations),
+    )
+    return scored(problem, times(result.pop.get("X")))

@@ -1,0 +1,1 @@
+"""What every model returns: a Frontier of Plans, scored on Objectives."""

@@ -1,0 +1,1 @@
+"""From a forest's files to a Forest."""

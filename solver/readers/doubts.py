@@ -1,0 +1,51 @@
+"""Values that cast doubt on a column's unit."""
+
+import numpy as np
+import pandas as pd
+
+from solver.common.arrays import numeric_column
+from solver.growth.models import DEFAULT_MODEL, FITTED, MODELS
+from solver.growth.species import model_named
+from solver.readers.tables.values import TableReader
+
+
+def doubt_units(reader: TableReader, rows: pd.DataFrame, yields: pd.DataFrame | None) -> None:
+    """Ask where the values suggest months for years, square metres for hectares, or feet for metres."""
+
+    def median(values: pd.Series | np.ndarray) -> float:
+        positive = np.asarray(values)[np.asarray(values) > 0]
+        return float(np.median(positive)) if len(positive) else np.nan
+
+    age, height, growth = (
+        median(rows["age"]),
+        median(numeric_column(rows, "dominant_height")),
+        reader.settings.growth,
+    )
+    if yields is not None and growth != FITTED and growth not in MODELS:
+        could_be_months = age > yields["age"].max()
+    elif growth == FITTED or (np.isnan(height) and "site_index" not in rows):
+        # No crop grows 80 m³/ha a year, and few are planned at over 20 years when counted in months.
+        could_be_months = 15 < age < 240 and not median(numeric_column(rows, "volume")) / age * 12 > 80
+    else:
+        species = rows["species"].unique() if "species" in rows else [""]
+        names = {model_named(name, reader.settings.species) or growth or DEFAULT_MODEL for name in species}
+        could_be_months = age > max(MODELS[name].ages[1] for name in names) or (
+            12 < age <= 30 and height < age / 2
+        )
+    if could_be_months and ("curve" not in rows or yields is not None):
+        reader.doubt_unit("age", f"Ages around {age:.0f} could be years or months.")
+    if median(rows["area"]) > 1000:
+        reader.doubt_unit(
+            "area", f"Areas around {median(rows['area']):,.0f} could be hectares or square metres."
+        )
+    volume = numeric_column(rows, "volume")
+    if (volume > 1500).any() and not (volume / rows["area"] > 1000).any():
+        reader.doubt_unit(
+            "volume", f"Volumes up to {np.nanmax(volume):,.0f} could be per hectare or for the whole stand."
+        )
+    for name, most in (("dominant_height", 48), ("site_index", 45), ("basal_area", 80), ("volume", 1500)):
+        if median(numeric_column(rows, name)) > most:
+            reader.doubt_unit(
+                name,
+                f"Values of {name} around {median(numeric_column(rows, name)):,.0f} could be metric or not.",
+            )

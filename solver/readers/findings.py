@@ -1,0 +1,14 @@
+"""What reading a file turns up, gathered so that the user gets one list."""
+
+from dataclasses import dataclass, field
+
+from solver.common.errors import Fault
+
+
+@dataclass
+class Findings:
+    """Faults stop a plan. Notices need a look. Readings only say how the file was understood."""
+
+    faults: list[Fault] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    readings: list[str] = field(default_factory=list)

@@ -1,0 +1,83 @@
+"""Each row's stand id: given, joined from several columns, or numbered."""
+
+import numpy as np
+import pandas as pd
+
+from solver.common.errors import Fault, InputError, listed, quoted
+from solver.readers.tables.headers import plain_words, rank, word_set
+from solver.readers.tables.values import TableReader
+
+MOST_STANDS = 250_000
+
+
+# What a stand number is often counted within.
+_PARENTS = word_set(
+    "farm fazenda fundo predio finca monte forest foret estate property projeto horto revier"
+    " compartment cpt block bloco abteilung abt canton cuartel parcelle"
+)
+
+
+def read_ids(reader: TableReader) -> pd.Series:
+    table = reader.table
+    if "stand" not in reader.chosen:
+        if "stand" not in reader.open_questions:
+            reader.findings.notices.append(
+                "No column is a stand id, so the stands are numbered in file order."
+            )
+        # Counting the rows set aside too keeps each stand's number when one is.
+        skipped = np.searchsorted(sorted(reader.settings.skip_rows), table.rows)
+        ids = pd.Series(np.arange(1, len(table.rows) + 1) + skipped, pd.Index(table.rows, name="row")).astype(
+            str
+        )
+    else:
+        ids = reader.read("stand")
+        if ids.duplicated().any() and "stand" not in reader.settings.columns:
+            ids = _within_parents(reader, ids)
+            ids = _finer_than_a_block(reader, ids) if ids.duplicated().any() else ids
+        for index in np.flatnonzero(ids == "").tolist():
+            reader.fault("The stand has no id. Give it one.", index, reader.chosen["stand"][-1])
+    if ids.nunique() > MOST_STANDS:
+        raise InputError(
+            Fault(f"{ids.nunique():,} stands pass the limit of {MOST_STANDS:,} stands.", table.file)
+        )
+    return ids
+
+
+def _finer_than_a_block(reader: TableReader, ids: pd.Series) -> pd.Series:
+    """A block that repeats, beside an id that does not, may hold several stands and not several plots."""
+    table, column, header = reader.table, reader.columns["stand"], reader.chosen["stand"][-1]
+    unique = [
+        text
+        for text, cells in table.cells.items()
+        if len(set(cells)) == len(ids) and rank(text, column) is not None
+    ]
+    if (rank(header, column) or 0) < 2 or not unique:
+        return ids
+    if "area" not in reader.chosen:
+        message = f"'{header}' repeats and '{unique[0]}' does not. Say which is the stand id."
+        reader.ask("stand", message, "columns.stand", quoted([unique[0], header]))
+    elif len(set(zip(ids, table.cells[reader.chosen["area"][0]], strict=True))) > ids.nunique():
+        reader.findings.notices.append(
+            f"'{header}' repeats with different areas, so '{unique[0]}' is the stand id."
+        )
+        reader.chosen["stand"] = unique[:1]
+    return reader.read("stand")
+
+
+def _within_parents(reader: TableReader, ids: pd.Series) -> pd.Series:
+    """Stand 1 of two farms is two stands."""
+    used = {header for name, headers in reader.chosen.items() if name != "plot" for header in headers}
+    parents = [
+        header
+        for header, column in reader.table.cells.items()
+        if header not in used
+        and _PARENTS & set(plain_words(header))
+        and len(set(zip(ids, column, strict=True))) > ids.nunique()
+    ]
+    if not parents:
+        return ids
+    reader.findings.notices.append(
+        f"Stand ids repeat across {listed(map(repr, parents))}, so each id starts with that."
+    )
+    reader.chosen["stand"] = [*parents, *reader.chosen["stand"]]
+    return reader.read("stand")

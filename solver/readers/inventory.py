@@ -1,0 +1,201 @@
+"""From the inventory's table to a row a stand, in the standard columns and units."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from solver.common.arrays import numeric_column
+from solver.common.columns import INVENTORY_COLUMNS
+from solver.common.dates import decimal_year
+from solver.common.errors import Fault, InputError, listed, named, quoted
+from solver.readers.plots import combined
+from solver.readers.tables import cells
+from solver.readers.tables.date_cells import holds_dates
+from solver.readers.tables.headers import candidates
+from solver.readers.tables.totals import sums_those_above, total_rows
+from solver.readers.tables.values import TableReader
+
+_ITS_HEADER = quoted(["its header"])
+_ONLY_FOR_READING = ("planted", "measured", "plot")
+
+
+def select_rows(reader: TableReader) -> None:
+    """Apply the user's corrections, and leave out totals and the rows that the user set aside."""
+    table, findings, settings = (
+        reader.table.corrected(reader.settings.corrections, reader.findings),
+        reader.findings,
+        reader.settings,
+    )
+    areas, ages = (
+        table.cells[reader.chosen[name][0]] if name in reader.chosen else None
+        for name in ("area", "age" if "age" in reader.chosen else "planted")
+    )
+    ids_first = dict.fromkeys([*reader.chosen.get("stand", ()), *table.headers])
+    found = (
+        [] if table.sheet.shapes else total_rows([table.cells[header] for header in ids_first], areas, ages)
+    )
+    totals, last = {table.rows[index] for index in found}, len(table.rows) - 1
+    if (
+        areas
+        and last not in found
+        and table.rows[last] not in settings.skip_rows
+        and sums_those_above(areas, last, found, 3)
+    ):
+        message = (
+            "This row's area is the sum of those above it. If it is a total, set it aside with skip_rows or"
+            " remove it."
+        )
+        findings.notices.append(Fault(message, table.file, table.rows[last]).located)
+    if totals:
+        findings.notices.append(
+            f"{table.file}: {named('row', sorted(totals))} left out, as a total or an average."
+        )
+    aside = set(settings.skip_rows) & set(table.rows)
+    if aside:
+        findings.notices.append(
+            f"{table.file}: {named('row', sorted(aside))} set aside, as the settings ask."
+        )
+    findings.faults[:] = [fault for fault in findings.faults if fault.row not in aside | totals]
+    # An area or a volume that spans several stands may be their sum, so it counts once.
+    sums = [*reader.chosen.get("area", ()), *reader.chosen.get("volume", ())]
+    reader.table = table.unmerged(sums, findings).without(totals | aside)
+    if not reader.table.rows:
+        raise InputError(Fault("No row is left to read.", table.file))
+
+
+def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None) -> pd.DataFrame:
+    """A row for each of the table's. `mapped_area` serves where there is no area column."""
+    fill = reader.settings.fill
+    rows = pd.DataFrame({"stand": ids})
+    for name in INVENTORY_COLUMNS:
+        wanted = name in reader.chosen or name in fill or name in ("area", "age")
+        if wanted and name != "stand" and name not in _ONLY_FOR_READING:
+            rows[name] = reader.read(name, fill.get(name))
+    if fill:
+        filled = (f"{name} with {cells.cell_text(value)}" for name, value in fill.items())
+        reader.findings.notices.append(f"The settings fill empty or absent cells: {listed(filled)}.")
+    if "area" not in reader.chosen and mapped_area is not None:
+        rows["area"] = mapped_area.fillna(rows["area"])
+        reader.findings.notices.append("There is no area column, so areas are measured from the shapes.")
+    elif "area" not in reader.chosen and "area" not in fill and "area" not in reader.open_questions:
+        unprojected = (
+            ", and the shapes have no projection to measure it in" if reader.table.sheet.shapes else ""
+        )
+        reader.ask(
+            "area",
+            f"No column gives the stands' area{unprojected}. Name it, among"
+            f" {listed(reader.table.headers, 12)}.",
+            "columns.area",
+            _ITS_HEADER,
+        )
+        reader.ask("area", "If the file has no areas, give one for all stands, in ha.", "fill.area", ("1.0",))
+    _add_ages(reader, rows)
+    if reader.units.get("volume") == "m3 in the stand":
+        rows["volume"] /= rows["area"]
+        reader.findings.notices.append(
+            f"'{reader.chosen['volume'][0]}' is read as m³ in the whole stand, and divided by its area."
+        )
+    _check_required(reader, rows)
+    if "reserved" in rows and rows["reserved"].mean() > 0.5:
+        reader.findings.notices.append(
+            "Most stands are reserved: yes or 1 means never felled. If that column marks the stands to fell,"
+            " choose it as the subset instead."
+        )
+    if "regrowth_curve" not in rows and "curve" in rows:
+        others = set(
+            candidates(
+                [h for h in reader.table.headers if h not in reader.chosen.get("curve", ())],
+                [INVENTORY_COLUMNS["curve"]],
+            ).get("curve", ())
+        )
+        if others:
+            reader.findings.notices.append(
+                f"Stands regrow on their present curve. If {listed(map(repr, sorted(others)))} holds the next"
+                " crop's, choose it as regrowth_curve."
+            )
+    return rows.join(_carried(reader, list(rows.columns)))
+
+
+def _add_ages(reader: TableReader, rows: pd.DataFrame) -> None:
+    if "planted" not in reader.chosen or rows["age"].notna().all():
+        reader.chosen.pop("planted", None)
+        reader.chosen.pop("measured", None)
+        if "age" not in {*reader.chosen, *reader.settings.fill, *reader.open_questions}:
+            message = (
+                "No column gives the stands' age or planting date. Name one, among"
+                f" {listed(reader.table.headers, 12)}."
+            )
+            reader.ask("age", message, "columns.age", _ITS_HEADER)
+            dated = [header for header, column in reader.table.cells.items() if holds_dates(column)]
+            if dated:
+                message = f"If {listed(map(repr, dated))} holds planting dates or years, choose it as those."
+                reader.ask("age", message, "columns.planted", quoted(dated))
+        return
+    header, date = reader.chosen["planted"][0], reader.settings.inventory_date
+    now = reader.read("measured").fillna(decimal_year(date) if date else np.nan)
+    if date is None and "measured" not in reader.chosen:
+        message = "Ages come from planting dates, so the date of the inventory is needed."
+        reader.ask("age", message, "inventory_date", ("2026-01-01 (your own date)",), header)
+    age = (now - reader.read("planted")).round(9)
+    for index in np.flatnonzero(rows["age"].isna() & (age < 0)).tolist():
+        reader.fault("The planting date is after the inventory. Check both.", index, header)
+    rows["age"] = rows["age"].fillna(age)
+    until = f"'{reader.chosen['measured'][0]}'" if "measured" in reader.chosen else "the inventory date"
+    reader.findings.notices.append(f"Ages are counted from '{header}' to {until}.")
+
+
+def _check_required(reader: TableReader, rows: pd.DataFrame) -> None:
+    faulty = {(fault.row, fault.column) for fault in reader.findings.faults}
+    in_stand = rows.groupby("stand")["area"].transform("first") if rows["area"].isna().any() else rows["area"]
+    # Reserved land need not carry a crop.
+    missing = {
+        "area": in_stand.isna(),
+        "age": rows["age"].isna() & ~rows.get("reserved", pd.Series(False, rows.index)),
+    }
+    for name, empty in missing.items():
+        header = reader.chosen.get(name, reader.chosen.get("planted", [""]) if name == "age" else [""])[0]
+        if not {name, "planted"} & reader.open_questions:
+            for index in np.flatnonzero(empty).tolist():
+                if (reader.table.rows[index], header) not in faulty:
+                    remedy = "Give it, or 0 for bare land" if name == "age" else "Give it"
+                    reader.fault(f"The {name} is missing. {remedy}.", index, header)
+    for index in np.flatnonzero(numeric_column(rows, "earliest") > numeric_column(rows, "latest")).tolist():
+        message = (
+            f"Stand {rows['stand'].iloc[index]} has its latest time before its earliest. Swap or change them."
+        )
+        reader.fault(message, index, reader.chosen.get("latest", [""])[0])
+
+
+def _carried(reader: TableReader, standard: list[str]) -> pd.DataFrame:
+    """The other columns as text, with numbers in one notation."""
+    used = {headers[0] for name, headers in reader.chosen.items() if len(headers) == 1 and name in standard}
+    carried = {}
+    for header, column in reader.table.cells.items():
+        if header not in used:
+            texts = {cell: cells.cell_text(cell) for cell in set(column)}
+            if all(re.fullmatch(r"-?\d+([.,]\d+)?|", text) for text in texts.values()):
+                mark = reader.settings.decimal_mark or ("," if reader.marks == {","} else ".")
+                texts = {cell: re.sub(r"\.0$", "", text.replace(mark, ".")) for cell, text in texts.items()}
+            carried[
+                f"{header} (file)"
+                if header in INVENTORY_COLUMNS and header not in _ONLY_FOR_READING
+                else header
+            ] = [texts[cell] for cell in column]
+    if carried:
+        reader.findings.readings.append(
+            f"Carried through to the exports, and not used: {listed(carried, 20)}."
+        )
+    return pd.DataFrame(carried, pd.Index(reader.table.rows, name="row"), dtype=str)
+
+
+def as_stands(reader: TableReader, rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """A row a stand, and the single measurements if stands have several."""
+    for name in rows.columns.intersection(list(INVENTORY_COLUMNS)):
+        if INVENTORY_COLUMNS[name].kind == "number":
+            reader.note_implausible(name, rows[name])
+    if not rows["stand"].duplicated().any():
+        return rows, None
+    plot = reader.read("plot")[rows.index]
+    measurements = rows[["stand", "age"]].assign(plot=plot, volume=numeric_column(rows, "volume"))
+    return combined(rows, plot, reader), measurements

@@ -1,0 +1,247 @@
+"""From a forest's files to a Forest, with an account of how they were read and what is wrong."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from solver.common.columns import INVENTORY, INVENTORY_COLUMNS, YIELD_COLUMNS, YIELDS, Column
+from solver.common.errors import Fault, InputError, named, quoted
+from solver.growth.models import YIELD_TABLE
+from solver.inputs.forest import Forest
+from solver.inputs.settings import Settings
+from solver.inputs.shapes import Shapes, hectares
+from solver.readers import inventory, spatial
+from solver.readers.doubts import doubt_units
+from solver.readers.findings import Findings
+from solver.readers.ids import read_ids
+from solver.readers.source import Source, read_source
+from solver.readers.tables.cells import matched_keys, respelt
+from solver.readers.tables.headers import plain_words
+from solver.readers.tables.recognition import choose_columns
+from solver.readers.tables.sheets import Sheet, read_sheets
+from solver.readers.tables.table import header_row, table_in
+from solver.readers.tables.values import TableReader
+from solver.readers.yields import read_yields
+
+ROLES = ("inventory", "yields", "neighbours", "map")
+_STANDARD = [column.name for column in INVENTORY]
+
+
+@dataclass(eq=False)
+class Reading:
+    """While there are faults, `forest` holds only the sound rows, so that later checks add to one list."""
+
+    findings: Findings = field(default_factory=Findings)
+    forest: Forest | None = None
+    inventory: TableReader | None = None
+    yields: TableReader | None = None
+    # What the settings sheet, yield_sheet and map_id can name.
+    choices: dict[str, list[str]] = field(default_factory=dict)
+
+
+def read_forest(
+    inventory: str | Path,
+    settings: Settings | None = None,
+    *,
+    yields: str | Path | None = None,
+    neighbours: str | Path | None = None,
+    map: str | Path | None = None,
+) -> Forest:
+    """Read an inventory, which is a table or a GIS layer, with the files that go with it.
+
+    yields: a yield table. One on another sheet of the inventory's workbook is found without this.
+    neighbours: a table of stand and neighbour, for green-up.
+    map: a GIS layer to join to the inventory by stand id.
+
+    Raises InputError with every fault in the files, by row and column.
+    """
+    reading = read_files(read_sources(inventory, yields, neighbours, map), settings or Settings())
+    if reading.findings.faults or reading.forest is None:
+        raise InputError(*reading.findings.faults)
+    return reading.forest
+
+
+def read_sources(*paths: str | Path | None) -> dict[str, Source]:
+    """The files at `paths`, given in the order of ROLES."""
+    return {role: read_source(path) for role, path in zip(ROLES, paths, strict=False) if path is not None}
+
+
+def read_files(sources: dict[str, Source], settings: Settings) -> Reading:
+    reading = Reading()
+    try:
+        _read(reading, sources, settings)
+    except InputError as error:
+        reading.findings.faults += error.faults
+    reading.findings.faults.sort(key=lambda fault: (fault.row is not None, fault.file, fault.row or 0))
+    return reading
+
+
+def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> None:
+    findings, source = reading.findings, sources["inventory"]
+    sheets = read_sheets(source, settings.encoding, findings)
+    reader = reading.inventory = _reader(reading, source, sheets, settings, "", _inventory_merit)
+    choose_columns(reader, settings.columns)
+    inventory.select_rows(reader)
+    ids = read_ids(reader)
+    mapped = spatial.own_shapes(reader.table, ids)
+    if "map" in sources:
+        layers = spatial.map_tables(sources["map"], settings, findings)
+        reading.choices["map_id"] = list(
+            dict.fromkeys(header for layer in layers for header in layer.headers)
+        )
+        mapped = spatial.joined_shapes(layers, ids, settings, findings)
+    shapes = (
+        Shapes(mapped[0].reindex(ids).replace({np.nan: None}).to_numpy(dtype=object), mapped[1])
+        if mapped
+        else None
+    )
+    rows = inventory.read_rows(reader, ids, _mapped_area(reader, shapes, ids))
+
+    yields = None
+    others = [sheet for sheet in sheets if sheet is not reader.table.sheet and not sheet.shapes]
+    try:
+        if "yields" in sources:
+            table_sheets = read_sheets(sources["yields"], settings.encoding, findings)
+            reading.yields = _reader(
+                reading, sources["yields"], table_sheets, settings, "yield_", _yield_merit
+            )
+        elif _wants_a_sheet_of_yields(others, rows, settings):
+            reading.yields = _reader(reading, source, others, settings, "yield_", _yield_merit)
+    except InputError as error:
+        findings.faults += error.faults
+    if reading.yields:
+        yields = read_yields(
+            reading.yields, {key for name in ("curve", "regrowth_curve") for key in rows.get(name, ())}
+        )
+    if reading.yields and yields is not None:
+        rows = _with_curves(reader, reading.yields, rows, yields)
+    unread = [
+        f"'{sheet.name}'"
+        for sheet in others
+        if not reading.yields or sheet.name != reading.yields.table.sheet.name
+    ]
+    if unread:
+        findings.readings.append(f"{source.name}: {named('sheet', unread)} not read.")
+    doubt_units(reader, rows, yields)
+    findings.readings[:0] = [one.describe() for one in (reader, reading.yields) if one]
+    neighbours = (
+        spatial.read_neighbours(sources["neighbours"], ids, settings, findings)
+        if "neighbours" in sources
+        else None
+    )
+
+    sound = ~rows.index.isin([fault.row for fault in findings.faults if fault.file == reader.table.file])
+    if (
+        any(fault.row is None for fault in findings.faults)
+        or not sound.any()
+        or (reading.yields and yields is None)
+    ):
+        return
+    stands, measurements = inventory.as_stands(reader, rows[sound])
+    if shapes:
+        shapes = replace(shapes, geometry=shapes.geometry[rows.index.get_indexer(stands.index)])
+    reading.forest = Forest(stands, yields, tuple(findings.notices), measurements, neighbours, shapes)
+
+
+def _inventory_merit(found: set[str]) -> tuple[bool, ...]:
+    aged = bool(found & {"age", "planted"})
+    return aged and "area" in found, aged and "stand" in found, aged, "area" in found
+
+
+def _yield_merit(found: set[str]) -> tuple[bool, ...]:
+    return "area" not in found and bool(found & {"age", "curve"}), "age" in found, "volume" in found
+
+
+def _reader(
+    reading: Reading,
+    source: Source,
+    sheets: Sequence[Sheet],
+    settings: Settings,
+    prefix: str,
+    merit: Callable[[set[str]], tuple[bool, ...]],
+) -> TableReader:
+    """A reader of the sheet that the settings name, or else of the only one that has the right columns."""
+    setting, named_headers = f"{prefix}sheet", getattr(settings, f"{prefix}columns")
+    columns = YIELD_COLUMNS if prefix else INVENTORY_COLUMNS
+    wanted = getattr(settings, setting)
+    names = reading.choices[setting] = [sheet.name for sheet in sheets if sheet.name]
+    if wanted is not None and names and wanted not in names:
+        raise InputError(
+            Fault(f"There is no sheet '{wanted}'.", source.name, setting=setting, choices=quoted(names))
+        )
+    options = []
+    for sheet in sheets:
+        if wanted in (None, sheet.name) or not names:
+            index, found = _header(sheet, list(columns.values()), named_headers)
+            options.append((merit(found), sheet, index))
+    best = [option for option in options if option[0] == max(option[0] for option in options)]
+    if len(best) > 1:
+        what = "yield table" if prefix else "inventory"
+        rivals = [sheet.name for _, sheet, _ in best]
+        message = f"The {named('sheet', map(repr, rivals))} could each be the {what}. Choose one."
+        raise InputError(Fault(message, source.name, setting=setting, choices=quoted(rivals)))
+    _, sheet, index = best[0]
+    file = f"{source.name} ({sheet.name})" if prefix and len(names) else source.name
+    return TableReader(
+        table_in(file, sheet, index, reading.findings), columns, settings, reading.findings, prefix
+    )
+
+
+def _header(sheet: Sheet, columns: list[Column], named_headers: dict[str, list[str]]) -> tuple[int, set[str]]:
+    texts = [text for headers in named_headers.values() for text in headers]
+    # Looking for an area too tells an inventory from a yield table.
+    index, found = header_row(
+        sheet, list({c.name: c for c in [*columns, INVENTORY_COLUMNS["area"]]}.values()), texts
+    )
+    there = {str(cell).strip() for cell in sheet.rows[index]} if sheet.rows else set()
+    return index, found | {
+        name for name, headers in named_headers.items() if headers and set(headers) <= there
+    }
+
+
+def _wants_a_sheet_of_yields(sheets: Sequence[Sheet], rows: pd.DataFrame, settings: Settings) -> bool:
+    if not sheets or settings.growth not in (None, YIELD_TABLE):
+        return False
+    found = [_header(sheet, list(YIELDS), settings.yield_columns)[1] for sheet in sheets]
+    if settings.yield_sheet or (
+        ("curve" in rows or settings.growth) and any(_yield_merit(one)[0] for one in found)
+    ):
+        return True
+    return "dominant_height" not in rows and any(all(_yield_merit(one)) for one in found)
+
+
+def _mapped_area(reader: TableReader, shapes: Shapes | None, ids: pd.Series) -> pd.Series | None:
+    if shapes is None or shapes.crs is None or "area" in reader.chosen:
+        return None
+    return pd.Series(hectares(shapes), ids.index)
+
+
+def _with_curves(
+    reader: TableReader, table: TableReader, rows: pd.DataFrame, yields: pd.DataFrame
+) -> pd.DataFrame:
+    """The rows with curve keys spelt as in the yield table, and found by its own key columns if need be."""
+    known = set(yields["curve"])
+    if "curve" not in rows and "curve" not in reader.open_questions:
+        own = {tuple(plain_words(header)): header for header in reader.table.headers}
+        shared = [own.get(tuple(plain_words(header)), "") for header in table.chosen.get("curve", [])]
+        if not shared or "" in shared:
+            shared = [header for name in ("species", "site_index") for header in reader.chosen.get(name, [])]
+            shared = [
+                header for header in shared if matched_keys(map(str, reader.table.cells[header]), known)
+            ][:1]
+        if shared:
+            reader.chosen["curve"] = shared
+            rows["curve"] = reader.read("curve")
+            reader.findings.notices.append(
+                f"Each stand's curve is taken from {' + '.join(map(repr, shared))}."
+            )
+        elif len(known) == 1:
+            rows["curve"] = next(iter(known))
+    for name in rows.columns.intersection(["curve", "regrowth_curve"]):
+        rows[name] = respelt(rows[name], matched_keys(rows[name], known))
+    return rows[
+        [*(name for name in _STANDARD if name in rows), *(name for name in rows if name not in _STANDARD)]
+    ]

@@ -1,0 +1,36 @@
+"""Which of a forest's files a source is, judged by its content, for files that arrive together."""
+
+from solver.common.columns import INVENTORY, YIELDS
+from solver.common.errors import InputError
+from solver.readers.findings import Findings
+from solver.readers.source import Source
+from solver.readers.spatial import NEIGHBOUR
+from solver.readers.tables.sheets import read_sheets
+from solver.readers.tables.table import header_row
+
+_SAMPLE_BYTES = 50_000
+
+
+def role_of(source: Source) -> str:
+    """Gives "map", "yields" or "neighbours" where that is plain, and otherwise "inventory"."""
+    kind = source.kind
+    if kind not in ("text", "workbook"):
+        return "map"
+    if len(source.content) > 20 * _SAMPLE_BYTES and kind == "workbook":
+        return "inventory"
+    try:
+        start = source.content[:_SAMPLE_BYTES] if kind == "text" else source.content
+        sheets = read_sheets(Source(source.name, start), "latin-1", Findings())
+    except InputError:
+        return "inventory"
+    as_stands = set().union(*(header_row(sheet, [NEIGHBOUR, *INVENTORY], ())[1] for sheet in sheets))
+    as_yields = header_row(sheets[0], YIELDS, ())[1]
+    if "area" in as_stands:
+        return "inventory"
+    if "neighbour" in as_stands and "age" not in as_stands:
+        return "neighbours"
+    keyed = "curve" in as_stands and len(as_yields) == 3
+    wide = "stand" not in as_stands and len(as_stands) == 1 and as_stands <= {"age", "curve"}
+    return (
+        "yields" if wide or (keyed and ("stand" not in as_stands or "age" not in as_stands)) else "inventory"
+    )

@@ -1,0 +1,128 @@
+"""A file as a name and bytes, what kind of file it really is, and the limits on its size."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from solver.common.errors import Fault, InputError
+
+MOST_BYTES = 100_000_000
+MOST_UNPACKED_BYTES = 1_000_000_000
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+
+Kind = Literal["text", "workbook", "shapefile", "geopackage", "geojson"]
+_NOT_TABLES = {
+    b"%PDF": "a PDF",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\x1f\x8b": "a gzip archive",
+}
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    content: bytes
+
+    def error(self, message: str) -> InputError:
+        return InputError(Fault(message, self.name))
+
+    @property
+    def kind(self) -> Kind:
+        """Told from the content, since names often lie."""
+        check_file_size(self.name, len(self.content))
+        start = self.content[:4096]
+        if not self.content.strip(b" \t\r\n\x00\xef\xbb\xbf\xff\xfe"):
+            raise self.error("The file is empty.")
+        if start.startswith(b"PK\x03\x04"):
+            with opened_zip(self) as archive:
+                names = [name.lower() for name in archive.namelist()]
+            if any(name.endswith(".shp") for name in names):
+                return "shapefile"
+            if "content.xml" in names or any(name.startswith("xl/") for name in names):
+                return "workbook"
+            raise self.error(
+                "This archive holds no workbook or shapefile. Unpack it and give the table itself."
+            )
+        if start.startswith(b"\xd0\xcf\x11\xe0"):
+            return "workbook"
+        if start.startswith(b"SQLite format 3"):
+            return "geopackage"
+        if start.startswith(b"\x00\x00\x27\x0a") or self.name.lower().endswith(SHAPEFILE_PARTS):
+            raise self.error(
+                "This is one part of a shapefile. Give the .shp, .shx, .dbf and .prj files together."
+            )
+        text_start = start.lstrip(b" \t\r\n\xef\xbb\xbf")
+        what = next((what for magic, what in _NOT_TABLES.items() if start.startswith(magic)), None)
+        if what or text_start.lower().startswith((b"<?xml", b"<html", b"<!doctype", b"<table")):
+            raise self.error(
+                f"This is {what or 'a web page or XML'}, not a table. Save the table as CSV or xlsx."
+            )
+        return "geojson" if text_start.startswith(b"{") else "text"
+
+
+def check_file_size(name: str, size: int) -> None:
+    if size > MOST_BYTES:
+        message = f"The file has {size / 1e6:,.1f} MB, past the limit of {MOST_BYTES // 10**6} MB a file."
+        raise InputError(Fault(message, name))
+
+
+@contextmanager
+def opened_zip(source: Source) -> Iterator[zipfile.ZipFile]:
+    """The source as an archive. Damage met while reading it becomes an InputError."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
+            unpacked = sum(member.file_size for member in archive.infolist())
+            if unpacked > MOST_UNPACKED_BYTES:
+                raise source.error(
+                    f"The file unpacks to {unpacked / 1e6:,.0f} MB, past the limit of "
+                    f"{MOST_UNPACKED_BYTES // 10**6:,} MB unpacked."
+                )
+            yield archive
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, KeyError, OSError):
+        raise source.error(
+            "The file is damaged, cut short or locked with a password. Save or copy it again."
+        ) from None
+
+
+def zipped(members: Iterable[tuple[str, bytes]], compress: bool = True) -> bytes:
+    """An archive whose bytes depend on its members alone."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in members:
+            method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
+            archive.writestr(zipfile.ZipInfo(name), content, method, compresslevel=1)
+    return buffer.getvalue()
+
+
+def shapefile_of(parts: Iterable[Source]) -> Source:
+    """A shapefile's loose parts as one source."""
+    parts = sorted(parts, key=lambda part: part.name)
+    main = next((part for part in parts if part.name.lower().endswith(".shp")), None)
+    return Source(main.name, zipped((part.name, part.content) for part in parts)) if main else parts[0]
+
+
+def read_source(path: str | Path) -> Source:
+    """The file at `path`, with the parts beside it if it is a shapefile."""
+    path = Path(path)
+
+    def read(file: Path) -> Source:
+        check_file_size(file.name, file.stat().st_size)
+        with file.open("rb") as stream:
+            return Source(file.name, stream.read(MOST_BYTES + 1))
+
+    try:
+        source = read(path)
+        if path.suffix.lower() not in SHAPEFILE_PARTS:
+            return source
+        beside = (file for file in path.parent.iterdir() if file.stem == path.stem)
+        return shapefile_of(read(file) for file in beside if file.suffix.lower() in SHAPEFILE_PARTS)
+    except OSError as error:
+        raise InputError(f"Cannot open {path}: {error.strerror}.") from None

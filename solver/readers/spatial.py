@@ -1,0 +1,161 @@
+"""Shapes and neighbours for the stands of an inventory, joined by stand id."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from solver.common.columns import INVENTORY_COLUMNS, Column
+from solver.common.errors import Fault, InputError, listed, named, quoted
+from solver.inputs.settings import Settings
+from solver.readers.findings import Findings
+from solver.readers.source import Source
+from solver.readers.tables.cells import cell_text, matched_keys, respelt
+from solver.readers.tables.headers import candidates, rank
+from solver.readers.tables.sheets import read_sheets
+from solver.readers.tables.table import Table, header_row, table_in
+
+NEIGHBOUR = Column(
+    "neighbour",
+    "Neighbour",
+    "",
+    "neighbour, neighbor, adjacent, vecino, vecinho, vizinho, neighbours, neighbors, vecinos, vizinhos,"
+    " voisins, nachbarn, voisin, nachbar",
+    "key",
+)
+
+
+def own_shapes(table: Table, ids: pd.Series) -> tuple[pd.Series, str | None] | None:
+    """The polygon for each id, and the projection, if the inventory is itself a layer."""
+    shapes = table.sheet.shapes
+    if shapes is None:
+        return None
+    from solver.readers.layers import merged
+
+    return merged(replace(shapes, geometry=shapes.geometry[np.array(table.rows) - 2]), ids), shapes.crs
+
+
+def map_tables(source: Source, settings: Settings, findings: Findings) -> list[Table]:
+    layers = [sheet for sheet in read_sheets(source, settings.encoding, findings) if sheet.shapes]
+    if not layers:
+        raise source.error("This is not a GIS layer. Give a shapefile, a GeoPackage or GeoJSON.")
+    return [table_in(source.name, layer, 0, findings) for layer in layers]
+
+
+def joined_shapes(
+    layers: list[Table], ids: pd.Series, settings: Settings, findings: Findings
+) -> tuple[pd.Series, str | None]:
+    """The same from a separate layer, by the field that `map_id` names or that matches the most ids."""
+    known, options, file = set(ids), [], layers[0].file
+    for table in layers:
+        id_like = candidates(table.headers, [INVENTORY_COLUMNS["stand"]]).get("stand", [])
+        for fields in [settings.map_id] if settings.map_id else [[header] for header in table.headers]:
+            if set(fields) <= set(table.headers):
+                keys = pd.Series(
+                    [
+                        "/".join(map(cell_text, row))
+                        for row in zip(*(table.cells[f] for f in fields), strict=True)
+                    ]
+                )
+                matches = matched_keys(keys, known)
+                named_so = bool(matches) and fields[0] in id_like
+                options.append(
+                    ((named_so, len(set(matches.values()))), table, fields, respelt(keys, matches))
+                )
+    options.sort(key=lambda option: option[0], reverse=True)
+    fields_there = quoted(dict.fromkeys(header for layer in layers for header in layer.headers))
+    if (
+        not options
+        or not options[0][0][1]
+        or (not settings.map_id and not options[0][0][0] and options[0][0][1] < len(known) / 2)
+    ):
+        message = (
+            f"No field is known to hold the inventory's stand ids, such as {listed(ids[:3])}. Name one that"
+            " does."
+        )
+        raise InputError(Fault(message, file, setting="map_id", choices=fields_there))
+    merit, table, fields, keys = options[0]
+    rivals = [other[2][0] for other in options[1:] if other[0] == merit and not other[3].equals(keys)]
+    if rivals:
+        message = f"{listed(map(repr, [fields[0], *rivals]))} could each hold the stand ids. Choose one."
+        raise InputError(Fault(message, file, setting="map_id", choices=quoted([fields[0], *rivals])))
+    findings.readings.append(f"{file}: shapes joined by {' + '.join(map(repr, fields))}.")
+    for what, unmatched in (
+        (f"{file} has no shape for", ids[~ids.isin(keys)].unique()),
+        (f"The inventory has no row for {file}'s", keys[~keys.isin(known)].unique()),
+    ):
+        if len(unmatched):
+            findings.notices.append(
+                f"{what} {'stand' if len(unmatched) == 1 else 'stands'} {listed(unmatched, 50)}."
+            )
+    found = own_shapes(table, keys)
+    assert found
+    return found
+
+
+def read_neighbours(source: Source, ids: pd.Series, settings: Settings, findings: Findings) -> pd.DataFrame:
+    """Pairs of stand ids, from the columns stand and neighbour or else from a table's only two."""
+    sheet = read_sheets(source, settings.encoding, findings)[0]
+    columns = [NEIGHBOUR, INVENTORY_COLUMNS["stand"]]
+    index, _ = header_row(sheet, columns, ())
+    known = set(ids)
+    if len(matched_keys(map(cell_text, sheet.rows[index]), known)) == 2:
+        raise source.error("The table has no header row. Start it with a row that says stand,neighbour.")
+    if not any(any(cell != "" for cell in row) for row in sheet.rows[index + 1 :]):
+        findings.notices.append(f"{source.name} lists no neighbours.")
+        return pd.DataFrame({"stand": [], "neighbour": []}, dtype=str)
+    table = table_in(source.name, sheet, index, findings)
+    own, others = _neighbour_headers(source, table, findings)
+    stand = _known_ids(table, own, known, settings, findings)
+    columns_of_pairs = (
+        pd.DataFrame(
+            {"stand": stand, "neighbour": _known_ids(table, header, known, settings, findings)},
+            table.rows,
+            dtype=str,
+        )
+        for header in others
+    )
+    pairs = pd.concat(columns_of_pairs)
+    pairs = pairs[(pairs != "").all(axis=1) & (pairs["stand"] != pairs["neighbour"])]
+    lone = sorted(set(table.rows) - set(pairs.index))
+    if lone:
+        findings.notices.append(f"{source.name}: no pair of two stands in {named('row', lone)}.")
+    return pairs.reset_index(drop=True)
+
+
+def _neighbour_headers(source: Source, table: Table, findings: Findings) -> tuple[str, list[str]]:
+    """The stand's column, and those of its neighbours, which may be numbered."""
+    others = [text for text in table.headers if rank(re.sub(r"\d", " ", text), NEIGHBOUR) is not None]
+    rest = [text for text in table.headers if text not in others]
+    own = candidates(rest, [INVENTORY_COLUMNS["stand"]]).get("stand", rest)
+    if not others and len(rest) == 2:
+        return rest[0], rest[1:]
+    if not others or len(own) != 1:
+        raise source.error(
+            f"The neighbours need the columns stand and neighbour, not {listed(table.headers)}."
+        )
+    unread = [repr(text) for text in rest if text != own[0]]
+    if unread:
+        findings.notices.append(f"{source.name}: {named('column', unread)} not read.")
+    return own[0], others
+
+
+def _known_ids(
+    table: Table, header: str, known: set[str], settings: Settings, findings: Findings
+) -> list[str]:
+    keys = [cell_text(cell) for cell in table.cells[header]]
+    matches = matched_keys(keys, known)
+    unknown = [(row, key) for row, key in zip(table.rows, keys, strict=True) if key and key not in matches]
+    if unknown and settings.skip_rows:
+        names = dict.fromkeys(key for _, key in unknown)
+        findings.notices.append(
+            f"{table.file} names {named('stand', names)}, set aside or unknown, which no rule covers."
+        )
+    else:
+        remedy = "Correct the id or remove the row."
+        findings.faults += [
+            Fault(f"The inventory has no stand '{key}'. {remedy}", table.file, row, header)
+            for row, key in unknown
+        ]
+    return [matches.get(key, "") for key in keys]

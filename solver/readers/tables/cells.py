@@ -1,0 +1,101 @@
+"""What a cell holds: a number in any usual notation, a date, a yes or no, or a key."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+import pandas as pd
+
+from solver.readers.tables.headers import plain_words, word_set
+from solver.readers.tables.sheets import Cell
+
+_NO_VALUE = word_set("- -- – — . ? na n/a n.a. #n/a nan null none nd n.d. s/d") | {""}
+_YES = word_set("yes y true t 1 x si s sim oui ja j wahr vrai verdadero verdadeiro")
+_NO = word_set("no n false f 0 nao non nein falsch faux falso")
+_NOTATIONS = {
+    ".": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII),
+    ",": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?", re.ASCII),
+}
+_WIDE_DIGITS = str.maketrans("０１２３４５６７８９．，－−", "0123456789.,--")
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+
+
+def is_blank(cell: Cell) -> bool:
+    """Empty, or one of the usual marks for no value."""
+    return isinstance(cell, str) and cell.lower() in _NO_VALUE
+
+
+def cell_text(cell: Cell) -> str:
+    """The cell as it would be typed. A spreadsheet's 7.0 is "7"."""
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    return f"{cell:.15g}" if isinstance(cell, float) else cell.isoformat()
+
+
+def tidy(cell: Cell) -> Cell:
+    """Without padding, invisible signs, or the guards that keep a spreadsheet from altering text."""
+    if not isinstance(cell, str):
+        return cell
+    cell = cell.strip()
+    if not cell.isascii():
+        cell = (
+            unicodedata.normalize("NFC", re.sub("[\u200b\u200e\u200f\ufeff]", "", cell))
+            .replace("\xa0", " ")
+            .strip()
+        )
+    if cell[:1] in "='":
+        return re.sub(r"""^="(.*)"$|^'([=+@\d-].*)$""", lambda match: match[1] or match[2] or "", cell)
+    return cell
+
+
+def readings(cell: Cell) -> dict[str, float]:
+    """The cell's value under each decimal mark that its notation allows.
+
+    Empty if it is not a finite number.
+    """
+    if isinstance(cell, float):
+        return dict.fromkeys(".,", cell) if math.isfinite(cell) else {}
+    if not isinstance(cell, str):
+        return {}
+    text = _SPACED_THOUSANDS.sub("", cell.translate(_WIDE_DIGITS))
+    values = {
+        mark: float(text.replace("," if mark == "." else ".", "").replace(",", "."))
+        for mark, notation in _NOTATIONS.items()
+        if notation.fullmatch(text)
+    }
+    return {mark: value for mark, value in values.items() if math.isfinite(value)}
+
+
+def flag(cell: Cell) -> bool | None:
+    word = " ".join(plain_words(re.sub(r"[.,]0+$", "", cell_text(cell))))
+    if word in _YES or word.startswith("reserv"):
+        return True
+    return False if is_blank(cell) or word in _NO else None
+
+
+def matched_keys(keys: Iterable[str], known: Iterable[str]) -> dict[str, str]:
+    """The known key that each key means: itself, or the only one that differs in case or notation."""
+
+    def loose(key: str) -> str:
+        values = readings(key)
+        return (
+            f"{next(iter(values.values())):.15g}"
+            if values
+            else " ".join(unicodedata.normalize("NFKC", key).casefold().rstrip(".").split())
+        )
+
+    keys, known = set(keys), set(known)
+    if keys <= known:
+        return {key: key for key in keys}
+    alike: dict[str, list[str]] = {}
+    for key in known:
+        alike.setdefault(loose(key), []).append(key)
+    matches = {key: [key] if key in known else alike.get(loose(key), []) for key in keys}
+    return {key: found[0] for key, found in matches.items() if len(found) == 1}
+
+
+def respelt(keys: pd.Series, matches: dict[str, str]) -> pd.Series:
+    return keys.map(lambda key: matches.get(key, key)).astype(str)

@@ -1,0 +1,88 @@
+"""Dates and years, as people and spreadsheets write them."""
+
+import datetime
+import re
+from collections.abc import Collection
+
+from solver.readers.tables.cells import cell_text, is_blank, readings
+from solver.readers.tables.headers import plain_words
+from solver.readers.tables.sheets import Cell
+
+_MONTHS = (
+    "jan ene xan", "feb fev", "mar maer mrz", "apr abr avr", "may mai", "jun xun juin", "jul xul juil",
+    "aug ago aou", "sep set", "oct out okt", "nov", "dec dic dez",
+)  # fmt: skip
+_SEASON = re.compile(r"(\d{4}) ?[/–-] ?(\d\d|\d{4})")
+# 31/3/15, 31.03.15, 31-Mar-15 and Mar-15. With digits and dashes alone, the year could stand at either end.
+_SHORT_YEAR = re.compile(r"(\d\d?[/.]\d\d?[/.]|(?:\d\d?[-/ ])?[^\W\d_]{3,}\.?[-/ ])(\d\d)")
+
+
+def dates(cell: Cell) -> dict[str, datetime.date | int]:
+    """The cell's date under each order of day and month that it allows. A bare year comes as an int."""
+    both = ("day-first", "month-first")
+    if isinstance(cell, datetime.date):
+        return dict.fromkeys(both, cell)
+    for number in readings(cell).values():
+        if number.is_integer() and 1500 <= number < 2200:
+            return dict.fromkeys(both, int(number))
+    text = re.sub(r"[T ]\d{1,2}:\d\d.*$", "", cell_text(cell))
+    if re.fullmatch(r"[1-6]\d{4}", text):
+        return dict.fromkeys(both, datetime.date(1899, 12, 30) + datetime.timedelta(int(text)))
+    words = [
+        word for word in plain_words(re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text)) if word != "de"
+    ]
+    named = [
+        number
+        for word in words
+        for number, starts in enumerate(_MONTHS, 1)
+        if word.startswith(tuple(starts.split()))
+    ]
+    parts = [word for word in words if word.isascii() and word.isdigit() and len(word) <= 4]
+    if len(parts) + len(named) != len(words) or len(words) not in (2, 3) or len(named) > 1:
+        return {}
+    year_first = len(parts[0]) == 4
+    year, rest = (parts[0], parts[1:]) if year_first else (parts[-1], parts[:-1])
+    if len(year) != 4:
+        return {}
+    numbers = [int(part) for part in rest]
+    if named or len(numbers) == 1:
+        orders = dict.fromkeys(both, (*named, *numbers, 15)[:2])
+    elif year_first or "." in text:
+        orders = dict.fromkeys(both, tuple(numbers if year_first else numbers[::-1]))
+    else:
+        orders = {"day-first": tuple(numbers[::-1]), "month-first": tuple(numbers)}
+    found: dict[str, datetime.date | int] = {}
+    for order, (month, day) in orders.items():
+        try:
+            found[order] = datetime.date(int(year), month, day)
+        except ValueError:
+            continue
+    return found
+
+
+def written_out(cells: Collection[Cell], latest_year: int) -> dict[Cell, str]:
+    """A column's seasons and two-digit years, in forms that `dates` reads."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    pairs = [match for text in texts if (match := _SEASON.fullmatch(text))]
+    # 2009/10 alone is October. It is a season where every such cell is one, and not all can be by chance.
+    seasons = all(int(match[2]) % 100 == (int(match[1]) + 1) % 100 for match in pairs) and (
+        len(pairs) > 1 or any(not 1 <= int(match[2]) <= 12 for match in pairs)
+    )
+    found: dict[Cell, str] = {match[0]: f"{int(match[1]) + 1}-01-01" for match in pairs if seasons}
+    for text in texts:
+        if match := _SHORT_YEAR.fullmatch(text):
+            found[text] = f"{match[1]}{latest_year - (latest_year - int(match[2])) % 100}"
+    return found
+
+
+def holds_years(column: Collection[Cell]) -> bool:
+    numbers = [max(found.values()) for cell in set(column) if (found := readings(cell))]
+    return bool(numbers) and all(1800 <= number <= 2200 for number in numbers)
+
+
+def holds_dates(column: Collection[Cell]) -> bool:
+    """Years, or dates that are not bare numbers."""
+    filled = {cell for cell in column if not is_blank(cell)}
+    return holds_years(filled) or (
+        bool(filled) and all(dates(cell) and not readings(cell) for cell in filled)
+    )

@@ -1,0 +1,200 @@
+"""What a header means: its words, its unit, and the standard column that it names."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from solver.common.columns import IMPERIAL, Column
+
+
+def word_set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+_FILLERS = word_set(
+    "of the in per de del do da du des d la le l der en em por par pro je"
+    " id code cod codigo cd key no nr num number numero nummer nombre nome nom name"
+    " stand rodal talhao bestand peuplement initial inicial ini current actual atual total"
+)
+# "Mean age" is an age, but "mean height" is not dominant height.
+_AVERAGES = {"mean", "average", "avg", "media", "medio", "moyen", "moyenne", "mittleres"}
+_HECTARE, _ACRE = "(?:ha|hectares?|hectareas?|hektar)", "(?:ac|acres?)"
+_PER = "(?:per |por |par |pro |je |a l )?"
+_CUBIC_METRES, _SQUARE_METRES = "(?:m3|m 3|cu m|cbm|[ve]?fm|mc)", "(?:m2|m 2|sq m|sqm|qm)"
+_CUBIC_FEET, _SQUARE_FEET = "(?:ft3|cu ft|cuft|cubic feet|cf)", "(?:ft2|sq ft|sqft|square feet)"
+_YEARS = "(?:years?|yrs?|anos|anhos|anios|ans|annees|jahren?|jahre?)"
+_MONTHS = "(?:months?|mo|mths?|mes|meses|mois|monate?n?)"
+_BARK = "(?: ?(?:[cs] ?c|ssc|[ou] ?b|[mo] ?r))?"
+# Longer forms first. "ha" and "acres" also stand for "per hectare" and "per acre".
+_UNIT_WORDS = {
+    "unusable": "(?:mbf|bf|bd ft|board feet|tons?|tonnes?|toneladas?|cords?|ccf|cunits?|st|estereos?|steres?"
+    "|alqueires?|days|dias|weeks|decades|periods|kg|t(?= ha| ac)|dm3|sq mi|(?:1?000|mil) (?:ha|m3|acres)"
+    f"|{_YEARS} (?:[a-z]{{1,3}} )?{_MONTHS})",
+    "percent": "(?:percent|pct|porcentaje|percentagem|pourcentage|prozent)",
+    "increment": f"{_CUBIC_METRES} ?{_PER}{_HECTARE}(?: 1)? {_PER}(?:yr|year|ano|an|jahr|a)(?: 1)?",
+    "m3/ha": f"{_CUBIC_METRES}{_BARK} ?{_PER}{_HECTARE}(?: 1)?",
+    "m3/acre": f"{_CUBIC_METRES} ?{_PER}{_ACRE}(?: 1)?",
+    "ft3/acre": f"{_CUBIC_FEET}(?: ?{_PER}{_ACRE}(?: 1)?)?",
+    "m2/ha": f"{_SQUARE_METRES} ?{_PER}{_HECTARE}(?: 1)?",
+    "ft2/acre": f"{_SQUARE_FEET} ?{_PER}{_ACRE}(?: 1)?",
+    "m3": _CUBIC_METRES,
+    "m2": _SQUARE_METRES,
+    "km2": "(?:km2|sq km)",
+    "ft2": _SQUARE_FEET,
+    "ha": f"{_PER}{_HECTARE}(?: 1)?|has",
+    "acres": f"{_PER}{_ACRE}(?: 1)?",
+    "ares": "ares",
+    "months": _MONTHS,
+    "years": _YEARS,
+    "ft": "(?:ft|feet)",
+    "cm": "cm",
+    "dm": "dm",
+    "m": "(?:m|metres?|meters?|metros?)",
+}
+_UNIT_PATTERNS = {unit: re.compile(rf"(?<!\S)(?:{words})(?!\S)") for unit, words in _UNIT_WORDS.items()}
+# What a unit means under a column that has no unit of that name.
+_READ_AS = {
+    "trees": {"ha": "per ha", "acres": "per acre"},
+    "basal_area": {"ha": "m2/ha", "m2": "m2/ha", "acres": "ft2/acre", "ft2": "ft2/acre"},
+    "volume": {"ha": "m3/ha", "acres": "ft3/acre", "m3": "m3 in the stand"},
+}
+_UNIT_IN_NAME = {
+    "tpa": "acres",
+    "baa": "ft2/acre",
+    "tcuft": "ft3/acre",
+    "tph": "ha",
+    "sph": "ha",
+    "nha": "ha",
+}
+_UNIT_ALONE = {"ha": "area", "acres": "area", "m3/ha": "volume", "ft3/acre": "volume", "m2/ha": "basal_area"}
+_UNIT_ALONE |= {"ft2/acre": "basal_area", "years": "age", "months": "age"}
+# The units that a sentence may be laying down, by its words.
+_SPOKEN_UNITS = (
+    (re.compile(r"\b(?:acres?|feet|ft[23]?)\b"), IMPERIAL),
+    (re.compile(r"\b(?:months|meses|en mois|monaten)\b"), {"months"}),
+    (re.compile(r"\b(?:m2(?! ?(?:p[aeo]r |pro |je )?h)|square met|metros [cq]uadrados)"), {"m2"}),
+)
+LAST_RESORT = 99
+
+
+@dataclass(frozen=True)
+class Header:
+    """`words` are those left without the unit."""
+
+    all_words: tuple[str, ...]
+    words: tuple[str, ...]
+    unit: str
+
+
+def plain_words(text: str) -> list[str]:
+    """Lower-case words without accents or signs."""
+    text = unicodedata.normalize("NFKD", text.replace("º", "").replace("°", "").replace("ß", "ss"))
+    return re.findall(r"[^\W_]+", "".join(sign for sign in text if not unicodedata.combining(sign)).lower())
+
+
+@lru_cache(4096)
+def parse_header(text: str) -> Header:
+    all_words = plain_words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200]).replace("%", " percent "))
+    rest = " ".join(all_words)
+    for unit, pattern in _UNIT_PATTERNS.items():
+        if pattern.search(rest):
+            return Header(tuple(all_words), tuple(pattern.sub(" ", rest).split()), unit)
+    unit = next((_UNIT_IN_NAME[word] for word in all_words if word in _UNIT_IN_NAME), "")
+    return Header(tuple(all_words), tuple(all_words), unit)
+
+
+def unit_of(header: str, column: Column) -> str | None:
+    """The column's unit that the header states: "" if it states none, and None if it states a foreign one."""
+    unit = parse_header(header).unit
+    if not unit or not column.units:
+        return ""
+    unit = _READ_AS.get(column.name, {}).get(unit, unit)
+    # A yield table has no stands, so its m³ are per hectare.
+    unit = column.unit if unit == "m3 in the stand" and unit not in column.units else unit
+    return unit if unit in column.units else None
+
+
+@cache
+def _ranks(spellings: str) -> dict[tuple[str, ...], int]:
+    groups = list(enumerate(spellings.split(";"), 1))
+    return {
+        tuple(spelling.split()): rank for rank, group in reversed(groups) for spelling in group.split(",")
+    }
+
+
+def rank(text: str, column: Column) -> int | None:
+    """How surely the header names the column: 0 is its standard name, and None is not at all."""
+    header, ranks = parse_header(text), _ranks(column.spellings)
+    if "_".join(header.all_words) == column.name and column.name != "plot":
+        return 0
+    fillers = _FILLERS | _AVERAGES if column.name in ("age", "volume") else _FILLERS
+    # The N of "Nº rodal" numbers stands, and does not count trees.
+    fillers = fillers | {"n"} if column.name == "stand" and len(header.words) > 1 else fillers
+    core = tuple(word for word in header.words if word not in fillers)
+    if header.all_words in ranks:
+        return ranks[header.all_words]
+    if column.name == "stand" and not core and not header.unit:
+        return min((ranks[word,] for word in header.words if (word,) in ranks), default=None)
+    if header.unit and ((not column.units and column.name != "price") or _is_another_quantity(text, column)):
+        return ranks.get(tuple(word for word in header.all_words if word not in fillers))
+    if column.name == "site_index":
+        core = tuple(
+            re.sub(r"^si\d+$", "si", word) for word in core if not (word.isdigit() and int(word) >= 5)
+        )
+    if column.name == "price":
+        core = tuple(word for word in core if word not in ("eur", "usd", "cad", "brl", "gbp", "r"))
+    if column.name in ("curve", "regrowth_curve") and core and re.fullmatch(r"curv[ea]\d", " ".join(core)):
+        return 2 if column.name == "curve" else None
+    if core in ranks:
+        return ranks[core]
+    # "Densidad (pies/ha)" and "N (árv/ha)" say the same thing twice.
+    if column.units and len(core) > 1 and all(ranks.get((word,)) == 1 for word in core):
+        return 1
+    if column.name == "area" and header.unit in ("ha", "acres") and core in (("gis",), ("net",), ("gross",)):
+        return 2
+    if not core and not header.words and _UNIT_ALONE.get(header.unit) == column.name:
+        return 2
+    if column.unless is None or set(core) & set(column.unless.split()):
+        return None
+    phrase = f" {' '.join(core)} "
+    held = any(f" {' '.join(words)} " in phrase for words in ranks if len("".join(words)) > 2)
+    return LAST_RESORT if held else None
+
+
+def mentions_unit(remark: str, column: Column) -> bool:
+    """Whether a title or a note speaks of one of the column's units that is not the standard one."""
+    words = " ".join(plain_words(remark))
+    return any(units & set(column.units) and spoken.search(words) for spoken, units in _SPOKEN_UNITS)
+
+
+def has_unknown_unit(text: str, column: Column) -> bool:
+    """Whether what keeps a header from plainly naming its column stands in brackets, as a unit would."""
+    bare = re.sub(r"[(\[]\s*[^\W\d][^()\[\]]*[)\]]", "", text)
+    return bool(column.units) and rank(text, column) == LAST_RESORT and rank(bare, column) != LAST_RESORT
+
+
+def _is_another_quantity(text: str, column: Column) -> bool:
+    """'Stock (m²/ha)' is no volume. 'Volume (tons)' is one, in a unit that must be refused aloud."""
+    unit = parse_header(text).unit
+    return unit != "unusable" and unit_of(text, column) is None and (column.name, unit) != ("age", "m")
+
+
+def candidates(headers: Sequence[str], columns: Sequence[Column]) -> dict[str, list[str]]:
+    """For each column, the headers that name it best. More than one is for the user to settle."""
+    ranked = {column.name: {text: rank(text, column) for text in headers} for column in columns}
+    sure = {
+        text for ranks in ranked.values() for text, place in ranks.items() if place not in (None, LAST_RESORT)
+    }
+    found: dict[str, list[str]] = {}
+    for name, ranks in ranked.items():
+        taken = {text for texts in found.values() if len(texts) == 1 for text in texts}
+        places = {
+            text: place
+            for text, place in ranks.items()
+            if place is not None and text not in taken and not (place == LAST_RESORT and text in sure)
+        }
+        if places:
+            found[name] = [text for text, place in places.items() if place == min(places.values())]
+    return found

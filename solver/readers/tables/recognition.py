@@ -1,0 +1,103 @@
+"""Which of a table's columns serves as each standard one."""
+
+import re
+from collections.abc import Mapping
+
+from solver.common.errors import nearest, quoted
+from solver.readers.tables import cells
+from solver.readers.tables.date_cells import holds_years
+from solver.readers.tables.headers import LAST_RESORT, candidates, parse_header, plain_words, rank
+from solver.readers.tables.values import TableReader
+
+
+def choose_columns(reader: TableReader, named_headers: Mapping[str, list[str]]) -> None:
+    """The headers that the settings name, then those that are recognised among the rest."""
+    headers = reader.table.headers
+    for name, wanted in named_headers.items():
+        found = [_header_named(reader, text) for text in wanted]
+        setting = f"{reader.prefix}columns.{name}"
+        if None in found:
+            text = wanted[found.index(None)]
+            reader.ask(
+                name,
+                f"There is no column '{text}' to read {name} from. {nearest(text, headers)}",
+                setting,
+                (),
+            )
+        elif len(found) > 1 and reader.columns[name].kind != "key":
+            reader.ask(
+                name,
+                f"Only ids and curve keys can join several columns, and {name} is neither.",
+                setting,
+                (),
+            )
+        elif found:
+            reader.chosen[name] = [text for text in found if text]
+    taken = {texts[0] for name, texts in reader.chosen.items() if len(texts) == 1 and "curve" not in name}
+    rest = [column for name, column in reader.columns.items() if name not in named_headers]
+    for name, texts in candidates([text for text in headers if text not in taken], rest).items():
+        texts += [
+            text
+            for text in headers
+            if re.fullmatch(rf"{re.escape(texts[0])} \(\d+\)", text) and text not in texts
+        ]
+        texts = _distinct(reader, name, texts)
+        if len(texts) == 1:
+            reader.chosen[name] = texts
+            place = rank(texts[0], reader.columns[name])
+            # A plain height may be the mean one, and a second-rank volume is under bark.
+            if place == LAST_RESORT or (
+                place == 2 and name in ("dominant_height", "volume") and parse_header(texts[0]).words
+            ):
+                reader.findings.notices.append(
+                    f"'{texts[0]}' is read as {name}, for want of a closer header. Check that."
+                )
+        elif texts and name not in ("plot", "measured"):
+            message = (
+                f"{' and '.join(repr(text) for text in texts)} could each be the column for {name}."
+                " Choose one."
+            )
+            reader.ask(name, message, f"{reader.prefix}columns.{name}", quoted(texts))
+
+
+def _header_named(reader: TableReader, text: str) -> str | None:
+    alike = [header for header in reader.table.headers if plain_words(header) == plain_words(text)]
+    return text if text in reader.table.cells else alike[0] if len(alike) == 1 else None
+
+
+def _distinct(reader: TableReader, name: str, texts: list[str]) -> list[str]:
+    """Without copies of one another, and without those that hold something else than their header says."""
+    columns = reader.table.cells
+    texts = [
+        text for k, text in enumerate(texts) if all(columns[text] != columns[other] for other in texts[:k])
+    ]
+    if name == "site_index":
+        return [
+            text for text in texts if rank(text, reader.columns[name]) == 0 or _holds_heights(reader, text)
+        ]
+    if name == "age":
+        return [text for text in texts if not holds_years(columns[text])]
+    if name == "price":
+        return [text for text in texts if _is_per_cubic_metre(reader, text)]
+    if name == "stand" and len(texts) > 1:
+        unique = [text for text in texts if len(set(columns[text])) == len(reader.table.rows)]
+        coded = [text for text in unique if {"id", "code", "cod", "cd", "codigo"} & set(plain_words(text))]
+        return coded if len(coded) == 1 else texts
+    return texts
+
+
+def _is_per_cubic_metre(reader: TableReader, header: str) -> bool:
+    if parse_header(header).unit in ("", "m3"):
+        return True
+    reader.findings.notices.append(f"'{header}' is not a price per m³, so it is not used.")
+    return False
+
+
+def _holds_heights(reader: TableReader, header: str) -> bool:
+    values = [max(cells.readings(cell).values(), default=0) for cell in set(reader.table.cells[header])]
+    if max(values) > 7:
+        return True
+    reader.findings.notices.append(
+        f"'{header}' looks like a site class and not a height, so it is not the site index."
+    )
+    return False

@@ -1,0 +1,228 @@
+"""The table inside a sheet: its header row, and the rows that hold data."""
+
+import re
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from solver.common.columns import Column
+from solver.common.errors import Fault, InputError, listed, named
+from solver.readers.findings import Findings
+from solver.readers.tables.cells import cell_text, is_blank, readings, tidy
+from solver.readers.tables.headers import candidates, parse_header, plain_words, word_set
+from solver.readers.tables.sheets import Cell, Sheet
+from solver.readers.tables.totals import is_labelled_total
+
+_HEADER_SEARCH_ROWS = 60
+_MOST_COLUMNS = 2000
+_UNIT = word_set("unit units uom unidad unidades unidade unite einheit")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`cells` has a list for each header, `rows` each entry's row in the file, and `places` its columns."""
+
+    file: str
+    sheet: Sheet
+    cells: dict[str, list[Cell]]
+    rows: list[int]
+    places: dict[str, int]
+    # The words of its titles and notes, and of any column of units.
+    remarks: list[str]
+
+    @property
+    def headers(self) -> list[str]:
+        return list(self.cells)
+
+    def without(self, rows: Collection[int]) -> "Table":
+        if not rows:
+            return self
+        kept = [index for index, row in enumerate(self.rows) if row not in rows]
+        cells = {header: [column[index] for index in kept] for header, column in self.cells.items()}
+        return replace(self, cells=cells, rows=[self.rows[index] for index in kept])
+
+    def unmerged(self, but: Collection[str], findings: Findings) -> "Table":
+        """With each merged cell's value in all the rows that it spans, `but` for some columns."""
+        if not self.sheet.merged:
+            return self
+        headers = {place: header for header, place in self.places.items() if header not in but}
+        index = {row: index for index, row in enumerate(self.rows)}
+        spans = [span for span in self.sheet.merged if span.column in headers and span.first_row in index]
+        if not spans:
+            return self
+        cells = {header: list(column) for header, column in self.cells.items()}
+        for span in spans:
+            column, first = cells[headers[span.column]], index[span.first_row]
+            for below in range(first + 1, bisect_right(self.rows, span.last_row)):
+                column[below] = column[first] if column[below] == "" else column[below]
+        touched = dict.fromkeys(repr(headers[span.column]) for span in spans)
+        findings.readings.append(f"{self.file}: merged cells count in all their rows, in {listed(touched)}.")
+        return replace(self, cells=cells)
+
+    def corrected(self, corrections: dict[int, dict[str, str]], findings: Findings) -> "Table":
+        if not corrections:
+            return self
+        cells = {header: list(column) for header, column in self.cells.items()}
+        place = {row: index for index, row in enumerate(self.rows)}
+        for row, changes in corrections.items():
+            for header, text in changes.items():
+                if row not in place or header not in cells:
+                    message = "The settings correct this cell, but the table does not have it."
+                    findings.faults.append(Fault(message, self.file, row, header, setting="corrections"))
+                    continue
+                was, cells[header][place[row]] = cell_text(cells[header][place[row]]), tidy(text)
+                findings.notices.append(
+                    f"Row {row}, column '{header}' is corrected from '{was}' to '{text}'."
+                )
+        return replace(self, cells=cells)
+
+
+def _filled(row: Sequence[Cell]) -> list[Cell]:
+    return [cell for cell in map(tidy, row) if cell != ""]
+
+
+def header_row(
+    sheet: Sheet, columns: Sequence[Column], named_headers: Collection[str]
+) -> tuple[int, set[str]]:
+    """The index of the row that names the most columns, and those columns."""
+    filled = ((index, _filled(row[:_MOST_COLUMNS])) for index, row in enumerate(sheet.rows))
+    first = list(islice(((index, cells) for index, cells in filled if cells), _HEADER_SEARCH_ROWS))
+    first = first[:1] if sheet.shapes else first
+    usual = np.median([len(cells) for _, cells in first]) if first else 0
+    best: tuple[tuple[int, bool], int, set[str]] = ((-1, False), 0, set())
+    for index, cells in first:
+        texts = [cell_text(cell) for cell in cells]
+        # A row of data can hold a word like "Stand", but a header holds few numbers, or else only ages or
+        # keys.
+        if sum(bool(readings(cell)) for cell in cells) > len(cells) / 3 and best[0][1] and best[2]:
+            continue
+        found = set(candidates(texts, columns))
+        merit = (
+            len(found) + 2 * len(set(texts) & set(named_headers)) if len(cells) > 1 else 0,
+            len(cells) >= 0.7 * usual,
+        )
+        if (merit[0] * (merit[1] or merit[0] > 1), merit[1]) > best[0]:
+            best = (merit, index, found)
+    return best[1], best[2]
+
+
+def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings) -> Table:
+    """The rows under the header. Every row that is left out, unless it is empty, gets a notice or a fault."""
+    header = [" ".join(cell_text(tidy(cell)).split()) for cell in sheet.rows[header_index]]
+    if not any(header) or all(readings(text) for text in header if text):
+        raise InputError(Fault("The table has no header row. Name each column in its first row.", file))
+    if len(_filled(header)) > _MOST_COLUMNS:
+        raise InputError(Fault(f"The table passes the limit of {_MOST_COLUMNS:,} columns.", file))
+    titles = [number for number, row in enumerate(sheet.rows[:header_index], 1) if _filled(row)]
+    if titles:
+        findings.notices.append(
+            f"{file}: the header is row {header_index + 1}, so {named('row', titles)} above it is not read."
+        )
+    body = [
+        (number, [tidy(cell) for cell in row])
+        for number, row in enumerate(sheet.rows, 1)
+        if number > header_index + 1
+    ]
+    body = [(number, row) for number, row in body if sheet.shapes or row.count("") < len(row)]
+    words = [cell_text(cell) for cell in sheet.rows[header_index]]
+    if body and not sheet.shapes and _holds_units(body[0][1]):
+        header = _with_units(header, body.pop(0)[1])
+    remarks = set() if sheet.shapes else _remarks(body, [tidy(word) for word in words])
+    if remarks:
+        findings.notices.append(
+            f"{file}: {named('row', sorted(remarks))} left out, as a note, a ruled line or a repeated header."
+        )
+    body = [(number, row) for number, row in body if number not in remarks]
+    if not body:
+        raise InputError(Fault("The table has a header but no rows.", file))
+    if sheet.separator:
+        _check_widths(file, sheet, header, body, findings)
+    width = min(max(len(header), 1), _MOST_COLUMNS)
+    by_column = zip(*(row[:width] + [""] * (width - len(row)) for _, row in body), strict=True)
+    cells: dict[str, list[Cell]] = {}
+    places = {}
+    for place, (text, column) in enumerate(zip(header, by_column, strict=False)):
+        if text or column.count("") < len(column):
+            name = text or f"column {place + 1}"
+            name = f"{name} ({place + 1})" if name in cells else name
+            cells[name], places[name] = list(column), place
+    notes = [sheet.rows[number - 1] for number in (*titles, *sorted(remarks))]
+    lines = [line for line in notes if line != sheet.rows[header_index]] + _listed_units(cells)
+    said = [" ".join(map(cell_text, _filled(line))) for line in lines]
+    return Table(file, sheet, cells, [number for number, _ in body], places, said)
+
+
+def _listed_units(cells: dict[str, list[Cell]]) -> list[list[Cell]]:
+    """The values of each column headed "unit". With more than a few, they are units of the forest."""
+    kinds = (list(dict.fromkeys(column)) for name, column in cells.items() if _UNIT & set(plain_words(name)))
+    return [values for values in kinds if len(values) <= 4]
+
+
+def _with_units(header: list[str], row: list[Cell]) -> list[str]:
+    units = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell_text(cell)) for cell in row] + [""] * len(header)
+    return [text if is_blank(unit) else f"{text} ({unit})" for text, unit in zip(header, units, strict=False)]
+
+
+def _holds_units(row: list[Cell]) -> bool:
+    parsed = [parse_header(cell_text(cell)) for cell in row if not is_blank(cell)]
+    return any(header.unit for header in parsed) and all(
+        header.unit and len(header.words) <= 1 and not "".join(header.words).isdigit() for header in parsed
+    )
+
+
+def _remarks(body: list[tuple[int, list[Cell]]], header: list[Cell]) -> set[int]:
+    """Repeats of the header, rows of dashes, comment lines, and lone lines of words below the table."""
+    remarks = {
+        number for number, row in body if row == header or (is_blank(row[0]) and all(map(is_blank, row)))
+    }
+    below = True
+    for number, row in reversed(body):
+        filled = [cell for cell in row if cell != ""] if below or str(row[0]).startswith("#") else []
+        wordy = (
+            bool(filled)
+            and not any(readings(cell) for cell in filled)
+            and len(filled) <= max(len(header) / 3, 1)
+        )
+        below = (
+            below
+            and wordy
+            and len(header) > 1
+            and (" " in str(filled[0]) or not re.search(r"\d", str(filled[0])))
+        )
+        if below or (wordy and str(row[0]).startswith("# ")):
+            remarks.add(number)
+    return remarks
+
+
+def _check_widths(
+    file: str, sheet: Sheet, header: list[str], body: list[tuple[int, list[Cell]]], findings: Findings
+) -> None:
+    """In a text file, a row of another width has lost or gained a separator, so cells may have shifted."""
+    usual = Counter(len(row) for _, row in body).most_common(1)[0][0]
+    named_width = max(place for place, text in enumerate(header, 1) if text)
+    short = []
+    for number, row in body:
+        if len(row) > len(header) and (any(cell != "" for cell in row[len(header) :]) or len(row) > usual):
+            remedy = (
+                "Put a number with a decimal comma, or a text with a comma, in quotes"
+                if sheet.separator == ","
+                else "Remove the extra separator"
+            )
+            message = f"The row has {len(row)} cells, and the header {len(header)}. {remedy}."
+            findings.faults.append(Fault(message, file, number))
+        elif len(row) < named_width and not is_labelled_total(row):
+            if number == len(sheet.rows) and not sheet.ends_whole and usual >= named_width:
+                message = (
+                    f"The file ends in the middle of this row, after {len(row)} of {named_width} cells. It"
+                    " may be cut short."
+                )
+                findings.faults.append(Fault(message, file, number))
+            short.append(number)
+    if short:
+        findings.notices.append(
+            f"{file}: the last cells are missing, and are read as empty, in {named('row', short)}."
+        )

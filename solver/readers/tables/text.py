@@ -1,0 +1,147 @@
+"""From the bytes of a delimited text file to rows of cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from typing import Any
+
+from solver.common.errors import Fault, InputError, quoted
+from solver.readers.findings import Findings
+from solver.readers.source import Source
+
+MOST_ROWS = 1_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN_SIGNS = set("áàâãäåæçéèêëíìîïñóòôõöøœúùûüßÁÀÂÃÄÇÉÈÊÍÑÓÔÕÖÚÜ²³°ºª€£·–—’‘“”«»\xa0")
+_NOT_TEXT = (
+    "This is not a table that can be read: it holds control characters. Save it as CSV, xlsx, xls or ods."
+)
+_OPEN_QUOTE = "A quotation mark opens here and takes in the rows that follow. Close or remove it."
+_SEPARATORS = "\t;|, "
+
+
+def decode(source: Source, encoding: str | None, findings: Findings) -> str:
+    content = source.content
+    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if not marked and content[:2000].count(0) > len(content[:2000]) / 4:
+        marked = "utf-16-le" if content[1:2000:2].count(0) > content[0:2000:2].count(0) else "utf-16-be"
+    if not marked and re.search(rb"[\x00-\x08]", content.rstrip(b"\x00")):
+        raise source.error(_NOT_TEXT)
+    try:
+        text = content.decode(marked or "utf-8")
+    except UnicodeDecodeError as error:
+        if not encoding and _is_mostly_utf8(content):
+            row = content.count(b"\n", 0, error.start) + 1
+            message = (
+                "The file is UTF-8, but this row has a byte that is not. Type the row again, and save the"
+                " file."
+            )
+            raise InputError(Fault(message, source.name, row)) from None
+        if marked:
+            raise source.error(
+                f"The file is marked as {marked}, but is damaged or cut short. Save it again."
+            ) from None
+        text = _from_code_page(source, encoding, findings)
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if re.search("[\x00-\x08]", text):
+        raise source.error(_NOT_TEXT)
+    return text
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """Reading such a file in a code page would garble all its sound accents."""
+    text = content[:1_000_000].decode("utf-8", "replace")
+    return len(re.findall("[\xa0-\u024f]", text)) > text.count("\ufffd")
+
+
+def _from_code_page(source: Source, encoding: str | None, findings: Findings) -> str:
+    guess = encoding or _likeliest_code_page(source.content)
+    try:
+        text = source.content.decode(guess)
+    except UnicodeError:
+        message = f"The file is not {guess} text, nor UTF-8. Save it as UTF-8, or name its encoding."
+        raise InputError(
+            Fault(message, source.name, setting="encoding", choices=quoted(["windows-1250"]))
+        ) from None
+    if not encoding:
+        example = re.search(r"\w*[^\x00-\x7f]\w*", text)
+        findings.notices.append(
+            f"{source.name} is not UTF-8, and was read as {guess}. If '{example[0] if example else ''}' looks"
+            " wrong, set the encoding."
+        )
+    return text
+
+
+def _likeliest_code_page(content: bytes) -> str:
+    # Statistical detection is a toss-up on a table with three accents, so the western pages get the first
+    # say.
+    high = re.sub(rb"[\x00-\x7f]+", b"", content[:1_000_000])
+    shares = {
+        page: sum(sign in _WESTERN_SIGNS for sign in high.decode(page, "replace")) / max(len(high), 1)
+        for page in ("windows-1252", "mac-roman", "cp850")
+    }
+    best = max(shares, key=lambda page: shares[page] + 0.1 * (page == "windows-1252"))
+    if shares[best] >= 0.8 and not re.search(rb"[\x80-\xff]{4}", content[:1_000_000]):
+        return best
+    from charset_normalizer import from_bytes
+
+    match = from_bytes(content[:1_000_000], cp_isolation=[f"cp125{page}" for page in range(9)]).best()
+    return match.encoding if match else "windows-1252"
+
+
+def split(source: Source, text: str) -> tuple[list[list[Any]], str]:
+    """The rows and their separator. Empty rows stay, so that row numbers match a spreadsheet's."""
+    if max(text.count("\n"), text.count("\r")) > MOST_ROWS + 1:
+        raise source.error(f"The file passes the limit of {MOST_ROWS:,} rows.")
+    text = text.replace("\r\r\n", "\n")
+    hint = re.match(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', text)
+    text = text[hint.end() :] if hint else text
+    separator = hint[1] if hint and hint[1] in _SEPARATORS else _separator(text[:100_000])
+    if separator == " ":
+        text = re.sub(r"(?m)^ +| +(?=\r?$)", "", text)
+    rows: list[list[str]] = []
+    try:
+        rows.extend(csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        raise InputError(Fault(_OPEN_QUOTE, source.name, len(rows) + 1)) from None
+    swallowed_row = re.compile(
+        rf"[\r\n][^\r\n{separator}]*(?:[{separator}][^\r\n{separator}]*)?[{separator}]\d[\d.,]*[{separator}]\d"
+    )
+    for number, row in enumerate(rows if '"' in text else (), 1):
+        if swallowed_row.search("\0".join(cell for cell in row if "\n" in cell or "\r" in cell)):
+            raise InputError(Fault(_OPEN_QUOTE, source.name, number))
+    return rows, separator
+
+
+def _separator(sample: str) -> str:
+    """The sign that splits the most lines, a line of words among them, into one same number of cells."""
+
+    def merit(separator: str) -> tuple[bool, float]:
+        try:
+            rows = list(
+                csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
+            )
+        except csv.Error:
+            return False, 0
+        rows = [row for row in rows[:300] if any(row)]
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        if not widths:
+            return False, 0
+        # Decimal commas split lines evenly too, but leave the header whole and the true separator in the
+        # cells.
+        stronger = _SEPARATORS[: _SEPARATORS.index(separator)]
+        clean = sum(
+            not any(sign in cell for cell in row for sign in stronger) for row in rows if len(row) > 1
+        )
+        return (
+            clean > len(rows) / 3 and separator != " ",
+            widths.most_common(1)[0][1] * clean / widths.total(),
+        )
+
+    return max(_SEPARATORS, key=merit)

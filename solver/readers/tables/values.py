@@ -1,0 +1,310 @@
+"""From a table's cells to values in the standard columns and units, or to faults."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from solver.common.arrays import Flags, Floats
+from solver.common.columns import IMPERIAL, Column
+from solver.common.dates import decimal_year
+from solver.common.errors import Fault, named, quoted
+from solver.inputs.settings import Settings
+from solver.readers.findings import Findings
+from solver.readers.tables import cells
+from solver.readers.tables.date_cells import dates, written_out
+from solver.readers.tables.headers import has_unknown_unit, mentions_unit, parse_header, plain_words, unit_of
+from solver.readers.tables.sheets import Cell
+from solver.readers.tables.table import Table
+
+_LATEST_SHORT_YEAR = 2049
+_MARK_NAMES = {".": "point", ",": "comma"}
+_CURRENCY = re.compile(r"^(?:R?\$|€|£)\s*|\s*(?:€|\$|£|EUR|USD)$")
+
+
+@dataclass(eq=False)
+class TableReader:
+    """Reads one table. `chosen` and `units` end up saying how, for the user to see and to change.
+
+    `prefix` is "" for the inventory and "yield_" for the yield table, as in the settings' keys.
+    """
+
+    table: Table
+    columns: Mapping[str, Column]
+    settings: Settings
+    findings: Findings
+    prefix: str = ""
+    chosen: dict[str, list[str]] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    # The columns that the user has been asked about.
+    open_questions: set[str] = field(default_factory=set)
+
+    def fault(self, message: str, index: int | None = None, header: str = "") -> None:
+        row = None if index is None else self.table.rows[index]
+        self.findings.faults.append(Fault(message, self.table.file, row, header))
+
+    def ask(self, name: str, message: str, setting: str, choices: tuple[str, ...], header: str = "") -> None:
+        self.open_questions.add(name)
+        self.findings.faults.append(Fault(message, self.table.file, None, header, setting, choices))
+
+    def read(self, name: str, fill: Cell | None = None) -> pd.Series:
+        """A standard column, with NaN or "" for empty cells. `fill` is in the standard unit."""
+        column, headers = self.columns[name], self.chosen.get(name, [])
+        index = pd.Index(self.table.rows, name="row")
+        if column.kind in ("key", "text"):
+            parts = [[self._key(cell) for cell in self.table.cells[header]] for header in headers]
+            keys = (
+                ["/".join(row) if any(row) else "" for row in zip(*parts, strict=True)]
+                if parts
+                else [""] * len(index)
+            )
+            return pd.Series(
+                [key or cells.cell_text("" if fill is None else fill) for key in keys], index, dtype=str
+            )
+        if column.kind == "flag":
+            return pd.Series(self._flags(headers, fill), index)
+        if not headers:
+            values = np.full(len(index), np.nan)
+        else:
+            values = self.years(headers[0]) if column.kind == "date" else self.numbers(headers[0], column)
+        if fill is not None:
+            values = np.where(np.isnan(values), self._fill_value(column, fill), values)
+        return pd.Series(values, index)
+
+    @staticmethod
+    def _key(cell: Cell) -> str:
+        return " ".join(cell.split()) if isinstance(cell, str) else cells.cell_text(cell)
+
+    def _fill_value(self, column: Column, fill: Cell) -> float:
+        value = cells.readings(fill).get(".", np.nan)
+        if not column.possible[0] <= value <= column.possible[1]:
+            self.ask(
+                column.name, f"The fill for {column.name} cannot be {fill!r}.", f"fill.{column.name}", ()
+            )
+        return value
+
+    def _flags(self, headers: list[str], fill: Cell | None) -> Flags:
+        column = self.table.cells[headers[0]] if headers else [""] * len(self.table.rows)
+        column = [fill if cell == "" and fill is not None else cell for cell in column]
+        flags = {cell: cells.flag(cell) for cell in set(column)}
+        for index, cell in enumerate(column if None in flags.values() else ()):
+            if flags[cell] is None:
+                self.fault(
+                    f"'{cells.cell_text(cell)}' is neither yes nor no. Write one of those.",
+                    index,
+                    "".join(headers),
+                )
+        return np.array([bool(flags[cell]) for cell in column])
+
+    def years(self, header: str) -> Floats:
+        """Dates as decimal years. A bare year counts from the same day of the year as the inventory."""
+        column = self.table.cells[header]
+        date = self.settings.inventory_date
+        written = written_out(dict.fromkeys(column), date.year + 1 if date else _LATEST_SHORT_YEAR)
+        parsed = {cell: dates(written.get(cell, cell)) for cell in set(column) if not cells.is_blank(cell)}
+        if written:
+            short, full = next(iter(written.items()))
+            self.findings.notices.append(f"In '{header}', dates like '{short}' are read as {full}.")
+        proved = {next(iter(orders)) for orders in parsed.values() if len(orders) == 1}
+        order = self.settings.date_order or (proved.pop() if len(proved) == 1 else None)
+        doubtful = [cell for cell in column if len(set(parsed.get(cell, {}).values())) > 1]
+        if order is None and (doubtful or proved):
+            message = (
+                f"Dates such as '{doubtful[0] if doubtful else column[0]}' can be read with the day or the"
+                " month first. Say which."
+            )
+            self.ask("planted", message, "date_order", quoted(["day-first", "month-first"]), header)
+        part_year = decimal_year(date) % 1 if date else 0.0
+        values = np.full(len(column), np.nan)
+        for index, cell in enumerate(column):
+            if cell in parsed:
+                moment = parsed[cell].get(order) if order else next(iter(parsed[cell].values()), None)
+                if moment is None:
+                    message = (
+                        f"'{cells.cell_text(cell)}' is not a date or a year. Write it like 2015-03-31 or"
+                        " 2015."
+                    )
+                    self.fault(message, index, header)
+                else:
+                    values[index] = moment + part_year if isinstance(moment, int) else decimal_year(moment)
+        return values
+
+    def numbers(self, header: str, column: Column) -> Floats:
+        unit = self._unit(header, column)
+        codes, distinct = pd.factorize(
+            pd.Series(
+                [(type(c), c) if isinstance(c, bool) else c for c in self.table.cells[header]], dtype=object
+            )
+        )
+        options = [self._readings(cell, column, unit) for cell in distinct]
+        mark = self._decimal_mark(header, column, list(distinct), options)
+        values = np.array([option.get(mark, next(iter(option.values()), np.nan)) for option in options])
+        factor = column.units.get(unit, 1.0)
+        # A stand's total is divided by its area later, and checked then.
+        low, high = column.possible if np.isfinite(factor) else (0, np.inf)
+        values = values * (factor if np.isfinite(factor) else 1)
+        unread = np.array(
+            [not option and not cells.is_blank(cell) for cell, option in zip(distinct, options, strict=True)]
+        )
+        impossible = (
+            (values < low) | (values > high) if column.name not in self.open_questions else values < 0
+        )
+        for index in np.flatnonzero((unread | impossible)[codes]).tolist():
+            text = cells.cell_text(self.table.cells[header][index])
+            if unread[codes[index]]:
+                self.fault(f"'{text}' is not a number. Write digits only, like 12.5.", index, header)
+            else:
+                limit = (
+                    f"at most {high:,.0f} {column.unit}"
+                    if values[codes[index]] > high
+                    else "above zero"
+                    if low
+                    else "zero or more"
+                )
+                self.fault(
+                    f"{column.label} cannot be {text}. It must be {limit.strip()}: check the value and its"
+                    " unit.",
+                    index,
+                    header,
+                )
+        marks = sorted({cell for cell in distinct if cell and cells.is_blank(cell)})
+        if marks:
+            self.findings.notices.append(
+                f"In '{header}', {named('mark', map(repr, marks))} is read as an empty cell."
+            )
+        return np.where(impossible, np.nan, values)[codes]
+
+    @staticmethod
+    def _readings(cell: Cell, column: Column, unit: str) -> dict[str, float]:
+        found = cells.readings(cell)
+        if found or not isinstance(cell, str):
+            return found
+        if column.name == "price":
+            return cells.readings(_CURRENCY.sub("", cell))
+        number, suffix = re.split(r"(?=[^\W\d])|$", cell, maxsplit=1)
+        own_unit = unit and not parse_header(suffix).words and unit_of(suffix, column) == unit
+        return cells.readings(number.strip()) if own_unit else {}
+
+    def _unit(self, header: str, column: Column) -> str:
+        key = f"{self.prefix}{column.name}"
+        unit = self.settings.units.get(key) or unit_of(header, column)
+        choices, stated = quoted(column.units), bool(unit)
+        imperial = {
+            *(unit_of(texts[0], self.columns[name]) for name, texts in self.chosen.items()),
+            *self.units.values(),
+        }
+        if unit is None or (not stated and has_unknown_unit(header, column)):
+            message = (
+                f"The header's unit cannot be used for {column.name}, or is not known. Convert the column, or"
+                " say what its unit is."
+            )
+            self.ask(column.name, message, f"units.{key}", choices, header)
+        elif (
+            not stated
+            and imperial & IMPERIAL
+            and IMPERIAL & set(column.units)
+            and header.lower() != column.name
+        ):
+            message = "This column gives no unit, and others are imperial. Say what its unit is."
+            self.ask(column.name, message, f"units.{key}", choices, header)
+        elif not stated and "m3 in the stand" in column.units and "total" in plain_words(header):
+            message = "This could be the volume a hectare or that of the whole stand. Say which."
+            self.ask(column.name, message, f"units.{key}", choices, header)
+        elif not stated and column.name not in self.open_questions:
+            remark = next((text for text in self.table.remarks if mentions_unit(text, column)), None)
+            if remark:
+                self._doubt(
+                    column,
+                    header,
+                    f"The file says '{remark[:80]}', so {column.name} may or may not be in {column.unit}.",
+                )
+        self.units[column.name] = unit or column.unit
+        return unit or column.unit
+
+    def unit_is_stated(self, name: str) -> bool:
+        return f"{self.prefix}{name}" in self.settings.units or bool(
+            unit_of(self.chosen[name][0], self.columns[name])
+        )
+
+    def doubt_unit(self, name: str, reason: str) -> None:
+        """Ask for a unit that the values make doubtful. Under the standard header a notice is enough."""
+        if name not in self.chosen or name in self.open_questions or self.unit_is_stated(name):
+            return
+        self._doubt(self.columns[name], self.chosen[name][0], reason)
+
+    def _doubt(self, column: Column, header: str, reason: str) -> None:
+        setting = f"units.{self.prefix}{column.name}"
+        if header.lower() == column.name:
+            self.findings.notices.append(
+                f"{reason} It is read as {column.unit}; the setting {setting} changes that."
+            )
+        else:
+            self.ask(column.name, f"{reason} Say which.", setting, quoted(column.units), header)
+
+    def _decimal_mark(
+        self, header: str, column: Column, texts: Sequence[Cell], options: Sequence[dict[str, float]]
+    ) -> str:
+        """The mark that settles cells like '1,250': the setting's, the column's, or the table's."""
+        doubtful = next((k for k, option in enumerate(options) if len(set(option.values())) > 1), None)
+        if doubtful is None or self.settings.decimal_mark:
+            return self.settings.decimal_mark or "."
+        own = {next(iter(option)) for option in options if len(option) == 1}
+        example, values = str(texts[doubtful]), options[doubtful]
+        marks = own or self.marks
+        if not marks and self.table.sheet.separator == "," and not any("," in str(text) for text in texts):
+            marks = {"."}
+        if len(marks) != 1:
+            message = (
+                f"'{example}' can be read as {min(values.values()):g} or as {max(values.values()):g}. Say"
+                " which sign is the decimal mark."
+            )
+            self.ask(column.name, message, "decimal_mark", quoted(".,"), header)
+            return "."
+        mark = next(iter(marks))
+        if mark not in example or (not own and mark == ","):
+            self.findings.notices.append(
+                f"In '{header}', '{example}' is read as {values[mark]:g}, since other numbers have a decimal"
+                f" {_MARK_NAMES[mark]}."
+            )
+        return mark
+
+    @cached_property
+    def marks(self) -> set[str]:
+        """The decimal marks that the standard columns, or failing them the others, leave no doubt about."""
+        used = [texts[0] for name, texts in self.chosen.items() if self.columns[name].kind == "number"]
+        keys = {text for name, texts in self.chosen.items() for text in texts} - set(used)
+        for headers in (used, [header for header in self.table.headers if header not in keys]):
+            options = (
+                cells.readings(cell) for header in headers for cell in set(self.table.cells[header][:5000])
+            )
+            marks = {next(iter(option)) for option in options if len(option) == 1}
+            if marks:
+                return marks
+        return set()
+
+    def note_implausible(self, name: str, values: pd.Series) -> None:
+        column = self.columns[name]
+        low, high = column.plausible
+        odd = values.index[((values < low) & (values > 0)) | (values > high)]
+        if len(odd) and name not in self.open_questions:
+            self.findings.notices.append(
+                f"{column.label} is outside the usual {low:g} to {high:,g} {column.unit}, and is kept, in "
+                f"{named('row', odd)} of {self.table.file}."
+            )
+
+    def describe(self) -> str:
+        """How the table was read, in one line."""
+        parts = [
+            f"{name} from {' + '.join(repr(text) for text in texts)}"
+            + (f" ({self.units[name]})" if self.units.get(name) else "")
+            for name, texts in self.chosen.items()
+        ]
+        sheet = (
+            f", sheet '{self.table.sheet.name}'"
+            if self.table.sheet.name and not self.table.sheet.shapes
+            else ""
+        )
+        return f"{self.table.file}{sheet}: read {', '.join(parts)}."

@@ -1,0 +1,169 @@
+"""A yield table in long form, or in wide form with a column for each curve or for each age."""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from solver.common.columns import YIELD_COLUMNS
+from solver.common.errors import named, quoted
+from solver.readers.tables.cells import is_blank, matched_keys, readings
+from solver.readers.tables.headers import LAST_RESORT, parse_header, rank, unit_of
+from solver.readers.tables.recognition import choose_columns
+from solver.readers.tables.values import TableReader
+
+ONLY_CURVE = "all"
+
+
+def read_yields(reader: TableReader, wanted: Collection[str]) -> pd.DataFrame | None:
+    """The points curve, age and volume, or None after a fault. `wanted` are the inventory's curve keys."""
+    before = len(reader.findings.faults)
+    choose_columns(reader, reader.settings.yield_columns)
+    reader.table = reader.table.unmerged(reader.chosen.get("volume", ()), reader.findings)
+    ages = _ages_in_headers(reader)
+    curves = _curves_in_headers(reader, wanted) if "age" in reader.chosen else {}
+    if curves or (ages and "age" not in reader.chosen):
+        # Those headers name curves or ages, whatever else they look like.
+        reader.findings.faults[before:] = [
+            f for f in reader.findings.faults[before:] if f.setting in _settings_for(curves)
+        ]
+        reader.chosen.pop("volume", None)
+        points = _wide_by_curve(reader, curves) if curves else _wide_by_age(reader, ages)
+    else:
+        points = _long(reader)
+    if len(reader.findings.faults) == before:
+        points = _checked(reader, points)
+    return points if len(reader.findings.faults) == before else None
+
+
+def _settings_for(curves: dict[str, str]) -> tuple[str, ...]:
+    return ("", "yield_columns.age" if curves else "yield_columns.curve")
+
+
+def _is_numeric(reader: TableReader, header: str) -> bool:
+    column = [cell for cell in reader.table.cells[header] if not is_blank(cell)]
+    return sum(bool(readings(cell)) for cell in column) > len(column) / 2
+
+
+def _ages_in_headers(reader: TableReader) -> dict[str, float]:
+    """Headers like 20, Age 20 or 20 years. P2 and Period 2 count periods of unknown length."""
+    found = {
+        header: re.fullmatch(r"(?![Pp])[^\W\d]{0,6}[ _]?(\d+(?:[.,]\d+)?)(?: ?[^\W\d]+)?", header)
+        for header in reader.table.headers
+    }
+    ages = {header: float(match[1].replace(",", ".")) for header, match in found.items() if match}
+    return ages if len(ages) >= 2 and len(ages) >= len(found) / 2 else {}
+
+
+def _curves_in_headers(reader: TableReader, wanted: Collection[str]) -> dict[str, str]:
+    """The curve that each header names, if the table has a column a curve."""
+    age = reader.chosen["age"][0]
+    others = [header for header in reader.table.headers if header != age and _is_numeric(reader, header)]
+    keys = {
+        header: re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", header) if parse_header(header).unit else header
+        for header in others
+    }
+    # "SI 20" and "Volume good" name the curves "20" and "good".
+    tails = {header: re.sub(r"^[^\W\d_]+[ _.:=]+|^[^\W\d_]+(?=\d)", "", key) for header, key in keys.items()}
+    if (
+        not matched_keys(wanted, keys.values())
+        and matched_keys(wanted, tails.values())
+        and len(set(tails.values())) == len(tails)
+    ):
+        keys = tails
+    ages = reader.table.cells[age]
+    if reader.settings.yield_columns.get("volume") or len(set(ages)) < len(ages):
+        return {}
+    volume = reader.chosen.get("volume", [""])[0]
+    one_curve = volume and rank(volume, YIELD_COLUMNS["volume"]) != LAST_RESORT
+    return keys if matched_keys(wanted, keys.values()) or not one_curve else {}
+
+
+def _volumes(reader: TableReader, header: str, **others: object) -> pd.DataFrame:
+    volume = reader.numbers(header, YIELD_COLUMNS["volume"])
+    return pd.DataFrame({**others, "volume": volume, "header": header}, pd.Index(reader.table.rows)).dropna(
+        subset="volume"
+    )
+
+
+def _wide_by_curve(reader: TableReader, curves: dict[str, str]) -> pd.DataFrame:
+    reader.chosen.pop("curve", None)
+    reader.findings.readings.append(
+        f"{reader.table.file} has a column for each of {named('curve', curves.values())}."
+    )
+    age = reader.read("age")
+    return pd.concat(_volumes(reader, header, curve=curve, age=age) for header, curve in curves.items())
+
+
+def _wide_by_age(reader: TableReader, ages: dict[str, float]) -> pd.DataFrame:
+    reader.chosen.setdefault("curve", [header for header in reader.table.headers if header not in ages][:1])
+    reader.findings.readings.append(f"{reader.table.file} has a column for each of {named('age', ages)}.")
+    curve, column = reader.read("curve", None if reader.chosen["curve"] else ONLY_CURVE), YIELD_COLUMNS["age"]
+    points = []
+    for header, age in ages.items():
+        unit = reader.settings.units.get("yield_age") or unit_of(header, column) or column.unit
+        reader.table.cells[f"{age:g}"] = reader.table.cells.pop(header)
+        points.append(_volumes(reader, f"{age:g}", curve=curve, age=age * column.units[unit]))
+    return pd.concat(points)
+
+
+def _long(reader: TableReader) -> pd.DataFrame:
+    for name in ("age", "volume"):
+        if name not in reader.chosen and name not in reader.open_questions:
+            message = f"No column of the yield table gives the {name}. Name it."
+            reader.ask(name, message, f"yield_columns.{name}", quoted(reader.table.headers))
+    curve = reader.read("curve", None if "curve" in reader.chosen else ONLY_CURVE)
+    heads = curve[curve != ""]
+    if curve.iloc[0] != "" and heads.is_unique and len(heads) <= len(curve) / 2:
+        curve = curve.mask(curve == "").ffill()
+        reader.findings.readings.append(f"{reader.table.file} names each curve once, in its first row.")
+    points = pd.DataFrame({"curve": curve, "age": reader.read("age"), "volume": reader.read("volume")})
+    empty = points.index[points["volume"].isna()]
+    if 0 < len(empty) < len(points):
+        reader.findings.notices.append(
+            f"{reader.table.file}: {named('row', empty)} left out, having no volume."
+        )
+    return points.dropna(subset="volume").assign(header=reader.chosen.get("volume", [""])[0])
+
+
+def _checked(reader: TableReader, points: pd.DataFrame) -> pd.DataFrame:
+    place = {row: index for index, row in enumerate(reader.table.rows)}
+    for name, missing in (("curve", points["curve"] == ""), ("age", points["age"].isna())):
+        for row in points.index[missing].unique():
+            reader.fault(f"The {name} is missing. Give it.", place[row], reader.chosen.get(name, [""])[0])
+    points = points.drop_duplicates(["curve", "age", "volume"])
+    clashes = points[points.duplicated(["curve", "age"])]
+    if len(clashes) > len(points) / 4:
+        used = {text for texts in reader.chosen.values() for text in texts}
+        message = (
+            "A curve has several volumes at one age. Name the column, or the list of columns, that tells the"
+            " curves apart."
+        )
+        reader.ask(
+            "curve",
+            message,
+            "yield_columns.curve",
+            quoted(text for text in reader.table.headers if text not in used),
+        )
+    else:
+        for row, curve, age, header in zip(
+            clashes.index, clashes["curve"], clashes["age"], clashes["header"], strict=True
+        ):
+            reader.fault(
+                f"Curve '{curve}' already has another volume at age {age:g}. Keep one.", place[row], header
+            )
+    oldest = points.groupby("curve")["age"].max()
+    if points.empty or (oldest <= 0).any():
+        reader.fault(
+            "No volume at an age above zero is given for"
+            f" {named('curve', oldest.index[oldest <= 0]) if len(oldest) else 'any curve'}."
+        )
+    reader.note_implausible("volume", points["volume"])
+    if reader.settings.units.get("age") == "months" or np.median(oldest if len(oldest) else [0]) > 600:
+        reader.doubt_unit("age", "The yield table's ages could be years or months.")
+    return (
+        points[["curve", "age", "volume"]]
+        .astype({"curve": str})
+        .sort_values(["curve", "age"], ignore_index=True)
+    )

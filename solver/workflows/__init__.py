@@ -1,0 +1,1 @@
+"""Whole tasks: check a forest, solve it, and save or open its frontier."""
