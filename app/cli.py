@@ -168,7 +168,7 @@ def sweep(
 ) -> None:
     """Solve forests × prices × interest rates into sweep.csv. Run it again to resume."""
     from app import sweep as sweeping
-    from app.jobs import default_workers
+    from app.jobs.pool import default_workers
 
     request = Request(objectives, plans, _periods(periods))
     grid = sweeping.cases(

@@ -6,12 +6,12 @@ import jinja2
 import numpy as np
 import pandas as pd
 
-from app.desk import Desk
 from app.figures import frontier as frontier_figures
 from app.figures import plan as plan_figures
 from app.figures.map import drawing, painting
 from app.figures.static import picture
 from app.samples import bundled
+from app.session.open_project import Desk
 from solver.common.version import version
 from solver.exports import sentences
 from solver.plans.choosing import reference_plans, within_limits

@@ -8,11 +8,11 @@ from urllib.parse import urlencode
 
 from flask import Flask, Response, abort, jsonify, request, send_file
 
-from app import project_file
-from app.desk import Desk, open_desk
-from app.office import office
+from app.projects import harvest_file
+from app.projects.store import NoSuchProject
 from app.security import owner
-from app.store import NoSuchProject
+from app.session.open_project import Desk, open_desk
+from app.session.services import office
 from solver import InputError
 from solver.common.version import version
 from solver.exports.csv_files import schedule_csv
@@ -40,7 +40,7 @@ _DOWNLOADS: dict[str, Callable[[Desk], bytes]] = {
     "gpkg": lambda desk: _layer(desk, "gpkg"),
     "geojson": lambda desk: _layer(desk, "geojson"),
     "toml": lambda desk: desk.settings.toml().encode(),
-    "harvest": lambda desk: project_file.project_bytes(desk.folder),
+    "harvest": lambda desk: harvest_file.project_bytes(desk.folder),
 }
 
 
@@ -77,7 +77,7 @@ def install(server: Flask) -> None:
     def open_project_file() -> Response:
         """Not through a callback, whose base64 could not carry the largest projects."""
         request.max_content_length = MOST_UNPACKED_BYTES
-        opened = project_file.open_project(Source("The project file", request.get_data()))
+        opened = harvest_file.open_project(Source("The project file", request.get_data()))
         try:
             return jsonify(project=office().store.create(owner(), *opened).id)
         except OSError as error:

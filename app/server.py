@@ -12,11 +12,12 @@ from dash import Dash
 from flask import Flask
 from waitress.server import create_server
 
-from app import routes, tasks
-from app.jobs import Job, default_workers
-from app.office import Office
+from app import routes
+from app.jobs import tasks
+from app.jobs.pool import Job, default_workers
 from app.samples import bundled
 from app.security import PASSWORD_VARIABLE, Access, is_loopback, protect
+from app.session.services import Office
 from app.views import shell
 from app.views.signals import report_error
 from solver import InputError

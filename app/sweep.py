@@ -14,9 +14,9 @@ from typing import Any
 
 import pandas as pd
 
-from app.cache import input_hash
-from app.jobs import MOST_QUEUED, Job, Pool
-from app.store import digest
+from app.jobs.cache import input_hash
+from app.jobs.pool import MOST_QUEUED, Job, Pool
+from app.projects.store import digest
 from solver import Forest, InputError, Settings, read_settings
 from solver.common.atomic import write_atomically
 from solver.common.progress import Progress

@@ -9,13 +9,13 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Dash, Input, Output, Patch, State, ctx, html, no_update
 
-from app.cache import input_hash
-from app.desk import Desk
 from app.figures import frontier as frontier_figures
 from app.figures import plan as plan_figures
 from app.figures.frontier import PROJECTIONS, Look
-from app.office import office
-from app.projects import Choice
+from app.jobs.cache import input_hash
+from app.projects.schema import Choice
+from app.session.open_project import Desk
+from app.session.services import office
 from app.views import narrowing
 from app.views.signals import Page, changed, desk_of
 from app.views.widgets import button, card, graph, heading, quiet, row, tip

@@ -6,9 +6,9 @@ import dash_mantine_components as dmc
 import pandas as pd
 from dash import ALL, Dash, Input, Output, State, html, set_props
 
-from app.desk import Desk
 from app.figures import plan as figures
-from app.projects import LONGEST_NAME, MOST_PINS, Choice, Pin, clean_name
+from app.projects.schema import LONGEST_NAME, MOST_PINS, Choice, Pin, clean_name
+from app.session.open_project import Desk
 from app.views.signals import Page, changed, desk_of, pressed, while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet, row, table
 from solver import InputError, Plan

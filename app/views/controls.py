@@ -10,8 +10,8 @@ from typing import Any
 
 import dash_mantine_components as dmc
 
-from app.desk import Desk
-from app.projects import Scenario
+from app.projects.schema import Scenario
+from app.session.open_project import Desk
 from solver import InputError, Settings
 from solver.common.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS
 from solver.common.dates import decimal_year

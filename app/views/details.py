@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 from dash import Dash, Output, html
 
-from app.desk import Desk
 from app.figures import plan as figures
+from app.session.open_project import Desk
 from app.views.signals import while_open, with_plan
 from app.views.widgets import button, chart, graph, heading, quiet, table
 from solver.common.errors import listed

@@ -7,8 +7,8 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
-from app import intake
 from app.samples import SAMPLES
+from app.session import uploads
 from app.views.controls import label_of
 from app.views.signals import Page, changed, desk_of, go_to, pressed, say
 from app.views.widgets import button, card, heading, quiet, row
@@ -88,11 +88,11 @@ def install(app: Dash) -> None:
             Source(name, base64.b64decode(text.partition(",")[2]))
             for name, text in zip(names, contents, strict=True)
         ]
-        desk = intake.take_files(desk_of(page), files, _UPLOADS[ctx.triggered_id])
+        desk = uploads.take_files(desk_of(page), files, _UPLOADS[ctx.triggered_id])
         changed(desk, form=True)
         if desk.folder.id == page["project"]:
             return
-        kept = desk.settings.model_dump(include=set(intake.ECONOMICS), exclude_defaults=True)
+        kept = desk.settings.model_dump(include=set(uploads.ECONOMICS), exclude_defaults=True)
         if desk.scenario.choice:
             go_to("choose")
         elif kept and not any(name.lower().endswith((".toml", ".harvest")) for name in names):
@@ -104,14 +104,14 @@ def install(app: Dash) -> None:
 
     @app.callback(Input({"sample": ALL}, "n_clicks"))
     def open_sample(_: list[int]) -> None:
-        changed(intake.open_sample(pressed()["sample"]), form=True)
+        changed(uploads.open_sample(pressed()["sample"]), form=True)
         set_props({"menu": "Samples"}, {"opened": False})
 
     @app.callback(Output("file-list", "children"), Input("page", "data"))
     def list_files(page: Page) -> list[Any]:
         return [
             quiet(
-                f"{intake.ROLE_NAMES[role].capitalize()}: ",
+                f"{uploads.ROLE_NAMES[role].capitalize()}: ",
                 html.B(file.name),
                 button("Remove", {"remove-file": role}, name=f"Remove {file.name}", size="compact-xs", ml=8)
                 if role != "inventory"
@@ -125,6 +125,6 @@ def install(app: Dash) -> None:
         role, desk = pressed()["remove-file"], desk_of(page)
         if role == "inventory":
             raise InputError("A project needs its inventory.")
-        with desk.editing(f"removing the {intake.ROLE_NAMES[role]}") as project:
+        with desk.editing(f"removing the {uploads.ROLE_NAMES[role]}") as project:
             project.state.files.pop(role, None)
         changed(desk, form=True)

@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 
-from app.desk import Desk
+from app.session.open_project import Desk
 from app.views.signals import while_open, with_plan
 from app.views.widgets import button, quiet, row
 

@@ -5,12 +5,12 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html, set_props
 
-from app import intake
-from app.desk import Desk, open_desk
-from app.office import office
-from app.projects import clean_name
+from app.projects.schema import clean_name
 from app.samples import FIRST_SAMPLE
 from app.security import owner
+from app.session import uploads
+from app.session.open_project import Desk, open_desk
+from app.session.services import office
 from app.views.signals import Page, changed, desk_of, go_to, pressed, refresh, say
 from app.views.widgets import button, quiet, row, table
 
@@ -46,7 +46,7 @@ def _latest(wanted: object = None) -> Desk:
             " of it in step 1, if you have one."
         )
     sound = [one for one in (first, *listed) if one and not one.damaged]
-    return open_desk({"project": sound[0].id}) if sound else intake.open_sample(FIRST_SAMPLE)
+    return open_desk({"project": sound[0].id}) if sound else uploads.open_sample(FIRST_SAMPLE)
 
 
 def _table(current: str, asking: str = "") -> html.Div:

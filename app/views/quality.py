@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from dash import Dash, Output, html
 
-from app import solves
-from app.desk import Desk
 from app.figures import studies as figures
+from app.session import solves
+from app.session.open_project import Desk
 from app.views.signals import while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet
 from solver.plans.objectives import REGULATION

@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, html
 from dash.exceptions import PreventUpdate
 
-from app.desk import Desk
+from app.session.open_project import Desk
 from app.views import controls
 from app.views.signals import Page, changed, desk_of, pressed
 from app.views.widgets import button, card, quiet, row, table

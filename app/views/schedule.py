@@ -8,8 +8,8 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 
-from app import adjusting, schedule_rows
-from app.desk import Desk
+from app.session import edits, schedule_rows
+from app.session.open_project import Desk
 from app.views.signals import Page, changed, desk_of, refresh, while_open, with_plan
 from app.views.widgets import quiet, row
 from solver import InputError
@@ -172,11 +172,11 @@ def install(app: Dash) -> None:
         return rows, no_update if same else columns, pages, page, *selection
 
     @app.callback(Input("schedule", "cellValueChanged"), State("shown", "data"))
-    def edit(edits: list[dict[str, Any]], shown: Page) -> None:
+    def edit(cells: list[dict[str, Any]], shown: Page) -> None:
         desk = desk_of(shown)
         try:
-            for one in edits or ():
-                adjusting.edit_cell(desk, one["data"]["stand"], one["colId"], one.get("value"))
+            for one in cells or ():
+                edits.edit_cell(desk, one["data"]["stand"], one["colId"], one.get("value"))
         except InputError:
             # Redrawn, so that the cell shows what holds.
             refresh(desk)

@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, html
 
-from app.desk import Desk
+from app.session.open_project import Desk
 from app.views import controls
 from app.views.signals import Page, changed, desk_of
 from app.views.widgets import card, heading, quiet

@@ -13,7 +13,7 @@ from typing import Any
 from dash import Input, ctx, html, set_props
 from dash.exceptions import PreventUpdate
 
-from app.desk import Desk, open_desk
+from app.session.open_project import Desk, open_desk
 from solver import InputError
 
 Page = dict[str, Any]

@@ -6,9 +6,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 
-from app import solves
-from app.desk import Desk
-from app.office import office
+from app.session import solves
+from app.session.open_project import Desk
+from app.session.services import office
 from app.views import controls
 from app.views.signals import Page, changed, desk_of, explain, go_to, refresh, say
 from app.views.widgets import button, row

@@ -5,11 +5,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, html, set_props
 
-from app import solves
-from app.desk import Desk
 from app.figures.frontier import overlay
-from app.intake import new_scenario
-from app.projects import MOST_SCENARIOS, Scenario, clean_name
+from app.projects.schema import MOST_SCENARIOS, Scenario, clean_name
+from app.session import solves
+from app.session.open_project import Desk
+from app.session.uploads import new_scenario
 from app.views import controls
 from app.views.signals import Page, changed, desk_of, pressed, while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet, row, table

@@ -1,8 +1,8 @@
 import pytest
 
-from app import intake
 from app.security import Access
 from app.server import create_app
+from app.session import uploads
 
 
 @pytest.fixture
@@ -16,4 +16,4 @@ def server(tmp_path):
 def desk(server):
     """The first sample, open and solved, inside a request."""
     with server.test_request_context():
-        yield intake.open_sample("eucalyptus-mature")
+        yield uploads.open_sample("eucalyptus-mature")

@@ -74,10 +74,10 @@ def test_the_wsgi_entry_point_serves_no_other_machine_by_default(tmp_path):
 
 
 def test_a_project_opens_only_for_its_owner_and_no_id_is_a_path(server):
-    from app import intake
+    from app.session import uploads
 
     with server.test_request_context():
-        project, secret = intake.open_sample("eucalyptus-mature").folder, owner()
+        project, secret = uploads.open_sample("eucalyptus-mature").folder, owner()
     mine, theirs = server.test_client(), server.test_client()
     mine.set_cookie(COOKIE, secret)
     theirs.get("/_dash-layout")

@@ -4,10 +4,10 @@ import plotly.graph_objects as go
 import pytest
 from pytest import approx
 
-from app import adjusting, intake, solves
 from app.figures import frontier as frontier_figures
 from app.figures import plan as plan_figures
 from app.report import report_html
+from app.session import edits, solves, uploads
 from app.views import controls
 from benchmarks.forests import made_forest
 from solver import InputError, solve
@@ -43,24 +43,24 @@ def test_a_change_makes_the_frontier_stale_and_is_one_step_of_undo(desk):
 
 
 def test_rules_are_typed_as_dates_and_stay_on_them(desk):
-    adjusting.edit_cell(desk, "E33", "earliest", "2030")
-    adjusting.edit_cell(desk, "E33", "latest", "2032")
+    edits.edit_cell(desk, "E33", "earliest", "2030")
+    edits.edit_cell(desk, "E33", "latest", "2032")
     controls.apply(desk, {"inventory_date": "2026-01-01"})
     rule = desk.settings.rules["E33"]
     assert (rule.earliest, rule.latest) == approx((4, 6 + 365 / 366))
 
 
 def test_a_rule_that_cannot_be_met_is_explained_and_not_set(desk):
-    adjusting.edit_cell(desk, "E33", "earliest", "2030")
+    edits.edit_cell(desk, "E33", "earliest", "2030")
     with pytest.raises(
         InputError,
         match=r"Stand E33 .* earliest time holds it until 2030-01-01, and its latest time is 2028-12-31",
     ):
-        adjusting.edit_cell(desk, "E33", "latest", "2028")
+        edits.edit_cell(desk, "E33", "latest", "2028")
     with pytest.raises(
         InputError, match="Stand E14 is felled at 2060-01-01, after the end of the first rotation"
     ):
-        adjusting.edit_cell(desk, "E14", "harvest_time", "2060")
+        edits.edit_cell(desk, "E14", "harvest_time", "2060")
     assert (desk.folder.load().state.scenario.settings.rules["E33"].latest, desk.choice.moved) == (None, {})
 
 
@@ -96,7 +96,7 @@ def test_a_forest_with_no_timber_says_so_in_place_of_empty_plots(desk):
         Source("stands.csv", b"stand,area,age,curve\nA,1,9,c\n"),
         Source("y.csv", b"curve,age,volume\nc,20,0\n"),
     ]
-    opened = intake.take_files(desk, files, None)
+    opened = uploads.take_files(desk, files, None)
     solves.solve(opened, opened.scenario, here_and_now=True)
     assert "no timber" in plan_figures.second_rotation(opened.plan)["layout"]["annotations"][0]["text"]
     assert "No stand has any volume" in report_html(opened)
@@ -104,7 +104,7 @@ def test_a_forest_with_no_timber_says_so_in_place_of_empty_plots(desk):
 
 def test_the_report_is_self_contained_and_keeps_names_as_text(desk):
     text = "stand,area,age,site_index\n<script>alert(1)</script>,1,9,20\n$x^2$,2,14,20\n"
-    opened = intake.take_files(desk, [Source("<img src=x>.csv", text.encode())], None)
+    opened = uploads.take_files(desk, [Source("<img src=x>.csv", text.encode())], None)
     solves.solve(opened, opened.scenario, here_and_now=True)
     report = report_html(opened)
     assert "&lt;script&gt;alert(1)&lt;/script&gt;" in report

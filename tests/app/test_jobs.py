@@ -6,7 +6,7 @@ import time
 import psutil
 import pytest
 
-from app.jobs import Job, Pool
+from app.jobs.pool import Job, Pool
 from solver import InputError
 
 

@@ -13,18 +13,18 @@ import pytest
 from flask import Flask
 from pytest import approx
 
-from app import adjusting, intake, solves
-from app.cache import Results
-from app.desk import Desk
-from app.project_file import project_bytes
-from app.store import Store
+from app.jobs.cache import Results
+from app.projects.harvest_file import project_bytes
+from app.projects.store import Store
+from app.session import edits, solves, uploads
+from app.session.open_project import Desk
 from solver import InputError
 from solver.readers.source import Source, zipped
 from tests.support import FIXTURES, ROOT
 
 
 def reopened(desk, content):
-    return intake.take_files(desk, [Source("kept.harvest", content)], None)
+    return uploads.take_files(desk, [Source("kept.harvest", content)], None)
 
 
 def test_a_project_file_of_format_1_opens_whole(desk):
@@ -60,7 +60,7 @@ def test_a_project_file_of_format_1_opens_whole(desk):
 
 
 def test_a_project_file_holds_the_work_and_no_pickle(desk):
-    adjusting.edit_cell(desk, "E14", "harvest_time", "2031-06-01")
+    edits.edit_cell(desk, "E14", "harvest_time", "2031-06-01")
     content = project_bytes(desk.folder)
     assert reopened(desk, content).state == desk.state
     with (
@@ -106,9 +106,9 @@ def test_a_full_disk_leaves_the_saved_project(desk, monkeypatch):
     before = sorted(desk.folder.path.iterdir()), desk.folder.load()
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(OSError):
-        adjusting.edit_cell(desk, "E14", "reserved", True)
+        edits.edit_cell(desk, "E14", "reserved", True)
     with pytest.raises(OSError):
-        intake.open_sample("conifer-estate")
+        uploads.open_sample("conifer-estate")
     assert (sorted(desk.folder.path.iterdir()), desk.folder.load()) == before
     assert list(desk.folder.path.parent.iterdir()) == [desk.folder.path]
 
@@ -116,7 +116,7 @@ def test_a_full_disk_leaves_the_saved_project(desk, monkeypatch):
 SAVING_FOR_EVER = """
 import os, sys, threading
 from pathlib import Path
-from app.store import ProjectFolder
+from app.projects.store import ProjectFolder
 folder = ProjectFolder(Path(sys.argv[1]), threading.RLock())
 while True:
     with folder.editing() as project:

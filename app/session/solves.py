@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from app import tasks
-from app.cache import input_hash
-from app.desk import Desk
-from app.jobs import Job
-from app.projects import Choice, Scenario
-from app.store import digest
+from app.jobs import tasks
+from app.jobs.cache import input_hash
+from app.jobs.pool import Job
+from app.projects.schema import Choice, Scenario
+from app.projects.store import digest
+from app.session.open_project import Desk
 from solver import Frontier, InputError
 from solver.inputs.forest import with_rules
 from solver.models.rotation.solving import check_size

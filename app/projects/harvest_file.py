@@ -1,7 +1,7 @@
 """A whole project as one file to download and open elsewhere: a zip of project.json and its blobs."""
 
-from app.projects import Project, parse_project
-from app.store import ProjectFolder, digest
+from app.projects.schema import Project, parse_project
+from app.projects.store import ProjectFolder, digest
 from solver import InputError
 from solver.readers.source import MOST_UNPACKED_BYTES, Source, opened_zip, zipped
 from solver.workflows.saved import load_frontier

@@ -51,7 +51,7 @@ class Results:
 
     def __init__(self, server: Flask, folder: Path, most_bytes: int = MOST_DISK_BYTES) -> None:
         options = {
-            "CACHE_TYPE": "app.cache.BytesCache",
+            "CACHE_TYPE": f"{BytesCache.__module__}.{BytesCache.__name__}",
             "CACHE_DIR": str(folder),
             "CACHE_DEFAULT_TIMEOUT": 0,
             "CACHE_THRESHOLD": 0,

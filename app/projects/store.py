@@ -15,7 +15,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from app.projects import LONGEST_NAME, Project, parse_project
+from app.projects.schema import LONGEST_NAME, Project, parse_project
 from solver import InputError
 from solver.common.atomic import write_atomically
 

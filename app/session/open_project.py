@@ -5,11 +5,11 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
-from app.cache import input_hash
-from app.office import Office, office
-from app.projects import Choice, Project, Scenario, State
+from app.jobs.cache import input_hash
+from app.projects.schema import Choice, Project, Scenario, State
+from app.projects.store import ProjectFolder
 from app.security import owner
-from app.store import ProjectFolder
+from app.session.services import Office, office
 from solver import Frontier, InputError, Plan, Settings
 from solver.inputs.settings import READING
 from solver.plans.choosing import moved

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from app.desk import Desk
+from app.session.open_project import Desk
 from solver import InputError
 from solver.common.dates import decimal_year
 from solver.models.rotation.violations import breaches

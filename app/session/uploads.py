@@ -3,14 +3,14 @@
 import secrets
 from pathlib import PurePath
 
-from app import solves
-from app.desk import Desk
-from app.office import office
-from app.project_file import is_project_file, open_project
-from app.projects import Project, Scenario, State, StoredFile, clean_name
+from app.projects.harvest_file import is_project_file, open_project
+from app.projects.schema import Project, Scenario, State, StoredFile, clean_name
+from app.projects.store import digest
 from app.samples import SAMPLES, read_sample
 from app.security import owner
-from app.store import digest
+from app.session import solves
+from app.session.open_project import Desk
+from app.session.services import office
 from solver import InputError, Settings
 from solver.common.errors import listed
 from solver.inputs.settings import parse_settings

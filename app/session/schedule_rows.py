@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from app.desk import Desk
+from app.session.open_project import Desk
 from solver import Forest
 from solver.common.arrays import Ints, numeric_column
 from solver.common.dates import time_labels

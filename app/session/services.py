@@ -5,9 +5,9 @@ from pathlib import Path
 
 from flask import Flask, current_app
 
-from app.cache import Memo, Results
-from app.jobs import Job, Pool
-from app.store import Store
+from app.jobs.cache import Memo, Results
+from app.jobs.pool import Job, Pool
+from app.projects.store import Store
 
 
 class Office:

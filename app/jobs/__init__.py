@@ -1,0 +1,1 @@
+"""Work in other processes, and the cache of its results."""

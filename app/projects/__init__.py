@@ -1,0 +1,1 @@
+"""What a user has stored: its schema, its folder on disk, and the .harvest file."""

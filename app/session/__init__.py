@@ -1,0 +1,1 @@
+"""What one request does to the open project: uploads, edits and solves."""
