@@ -90,7 +90,7 @@ def check(
     chosen = _settings(settings)
     reading = read_files(read_sources(inventory, yields, neighbours, layer), chosen)
     found = review(reading, chosen)
-    _tell("", reading.findings.readings)
+    _tell("", reading.findings.log)
     _tell("Notice: ", found.notices)
     _tell("Before solving: ", found.undecided)
     if found.faults or found.forest is None:
@@ -121,7 +121,7 @@ def solve(
 
     request, chosen = Request(objectives, plans, _periods(periods), method, seed), _settings(settings)
     reading = read_files(read_sources(inventory, yields, neighbours, layer), chosen)
-    _tell("", reading.findings.readings)
+    _tell("", reading.findings.log)
     forest = (
         reading.forest
         if reading.forest and not reading.findings.faults

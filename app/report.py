@@ -11,7 +11,7 @@ from app.figures import plan as plan_figures
 from app.figures.map import drawing, painting
 from app.figures.static import picture
 from app.samples import bundled
-from app.session.open_project import Desk
+from app.session.open_project import OpenProject
 from solver.common.version import version
 from solver.exports import sentences
 from solver.plans.choosing import reference_plans, within_limits
@@ -21,25 +21,28 @@ _TEMPLATES = jinja2.Environment(
 )
 
 
-def report_html(desk: Desk) -> str:
-    frontier, plan = desk.frontier, desk.plan
+def report_html(opened: OpenProject) -> str:
+    frontier, plan = opened.frontier, opened.plan
     plan.check_rules()
-    currency, look = plan.settings.currency, frontier_figures.Look(frontier, within_limits(frontier, {}))
+    currency, view = (
+        plan.settings.currency,
+        frontier_figures.FrontierView(frontier, within_limits(frontier, {})),
+    )
     if len(frontier.request.axes) == 2:
-        free = desk.frontier_of(desk.scenario.free_result) if desk.scenario.free_result else None
-        frontiers = [picture(frontier_figures.curve(look, plan, free), 3)]
+        free = opened.frontier_of(opened.scenario.free_result) if opened.scenario.free_result else None
+        frontiers = [picture(frontier_figures.curve(view, plan, free), 3)]
     else:
-        frontiers = [picture(frontier_figures.projection(look, plan, flow, 0), 2.2) for flow in (1, 2)]
+        frontiers = [picture(frontier_figures.projection(view, plan, flow, 0), 2.2) for flow in (1, 2)]
     return _TEMPLATES.get_template("report.html").render(
-        project=desk.project.name,
-        scenario=desk.scenario.name if len(desk.state.scenarios) > 1 else "",
+        project=opened.project.name,
+        scenario=opened.scenario.name if len(opened.state.scenarios) > 1 else "",
         today=datetime.date.today(),
         version=version(),
         name=sentences.plan_name(frontier, plan),
         headline=sentences.headline(frontier, plan),
         proof=sentences.proof(plan),
-        stale=desk.is_stale(desk.scenario),
-        moved=desk.choice.moved,
+        stale=opened.is_stale(opened.scenario),
+        moved=opened.choice.moved,
         value=f"{plan.value:,.0f} {currency}",
         costs=[
             (label, f"{amount:,.0f} {currency} ({sentences.percent(amount, whole)})")

@@ -11,8 +11,8 @@ from flask import Flask, Response, abort, jsonify, request, send_file
 from app.projects import harvest_file
 from app.projects.store import NoSuchProject
 from app.security import owner
-from app.session.open_project import Desk, open_desk
-from app.session.services import office
+from app.session.open_project import OpenProject, load_project
+from app.session.services import services
 from solver import InputError
 from solver.common.version import version
 from solver.exports.csv_files import schedule_csv
@@ -21,26 +21,26 @@ from solver.growth.models import SOURCES
 from solver.readers.source import MOST_UNPACKED_BYTES, Source
 
 
-def _report(desk: Desk) -> bytes:
+def _report(opened: OpenProject) -> bytes:
     from app.report import report_html
 
-    return report_html(desk).encode()
+    return report_html(opened).encode()
 
 
-def _layer(desk: Desk, kind: str) -> bytes:
+def _layer(opened: OpenProject, kind: str) -> bytes:
     from solver.exports import layers
 
-    return (layers.geopackage_bytes if kind == "gpkg" else layers.geojson_bytes)(desk.plan)
+    return (layers.geopackage_bytes if kind == "gpkg" else layers.geojson_bytes)(opened.plan)
 
 
-_DOWNLOADS: dict[str, Callable[[Desk], bytes]] = {
-    "xlsx": lambda desk: workbook_bytes(desk.frontier, desk.plan),
-    "csv": lambda desk: schedule_csv(desk.plan),
+_DOWNLOADS: dict[str, Callable[[OpenProject], bytes]] = {
+    "xlsx": lambda opened: workbook_bytes(opened.frontier, opened.plan),
+    "csv": lambda opened: schedule_csv(opened.plan),
     "html": _report,
-    "gpkg": lambda desk: _layer(desk, "gpkg"),
-    "geojson": lambda desk: _layer(desk, "geojson"),
-    "toml": lambda desk: desk.settings.toml().encode(),
-    "harvest": lambda desk: harvest_file.project_bytes(desk.folder),
+    "gpkg": lambda opened: _layer(opened, "gpkg"),
+    "geojson": lambda opened: _layer(opened, "geojson"),
+    "toml": lambda opened: opened.settings.toml().encode(),
+    "harvest": lambda opened: harvest_file.project_bytes(opened.folder),
 }
 
 
@@ -59,27 +59,27 @@ def install(server: Flask) -> None:
         if kind not in _DOWNLOADS:
             abort(404)
         result = request.args.get("result")
-        desk = open_desk(
+        opened = load_project(
             {"project": project, "result": result, "number": request.args.get("number", type=int)}
         )
-        name = re.sub(r"\W+", "-", desk.project.name).strip("-") or "forest"
+        name = re.sub(r"\W+", "-", opened.project.name).strip("-") or "forest"
         if kind not in ("toml", "harvest"):
-            if result not in (None, desk.choice.result):
+            if result not in (None, opened.choice.result):
                 raise InputError(
                     "The project has been solved again since this page showed the plan. Reload the page."
                 )
-            name += f"-plan-{desk.choice.number}{'-adjusted' * bool(desk.choice.moved)}"
+            name += f"-plan-{opened.choice.number}{'-adjusted' * bool(opened.choice.moved)}"
         return send_file(
-            io.BytesIO(_DOWNLOADS[kind](desk)), as_attachment=True, download_name=f"{name}.{kind}"
+            io.BytesIO(_DOWNLOADS[kind](opened)), as_attachment=True, download_name=f"{name}.{kind}"
         )
 
     @server.post("/projects")
     def open_project_file() -> Response:
         """Not through a callback, whose base64 could not carry the largest projects."""
         request.max_content_length = MOST_UNPACKED_BYTES
-        opened = harvest_file.open_project(Source("The project file", request.get_data()))
+        contents = harvest_file.read_project_file(Source("The project file", request.get_data()))
         try:
-            return jsonify(project=office().store.create(owner(), *opened).id)
+            return jsonify(project=services().store.create(owner(), *contents).id)
         except OSError as error:
             raise InputError(f"The project could not be saved: {error.strerror}.") from None
 
@@ -95,8 +95,8 @@ def install(server: Flask) -> None:
     def shapes(project: str, result: str) -> Response:
         from app.figures.map import drawing
 
-        desk = open_desk({"project": project})
-        found = desk.frontier_of(result).forest.shapes if result in desk.project.digests() else None
+        opened = load_project({"project": project})
+        found = opened.frontier_of(result).forest.shapes if result in opened.project.digests() else None
         if found is None:
             abort(404)
         return jsonify(paths=drawing(found).paths, size=drawing(found).size)

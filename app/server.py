@@ -17,7 +17,7 @@ from app.jobs import tasks
 from app.jobs.pool import Job, default_workers
 from app.samples import bundled
 from app.security import PASSWORD_VARIABLE, Access, is_loopback, protect
-from app.session.services import Office
+from app.session.services import Services
 from app.views import shell
 from app.views.signals import report_error
 from solver import InputError
@@ -36,7 +36,7 @@ def create_app(data_dir: Path, access: Access, workers: int | None = None) -> Fl
     server = Flask(__name__, static_folder=None)
     server.config["MAX_CONTENT_LENGTH"] = MOST_REQUEST_BYTES
     try:
-        Office(server, data_dir, workers or default_workers())
+        Services(server, data_dir, workers or default_workers())
     except OSError as error:
         raise InputError(
             f"Cannot keep projects in {data_dir}: {error.strerror}. Choose another --data-dir."
@@ -71,7 +71,7 @@ def run(
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     access = Access(password, loopback_only=is_loopback(host) and not behind_proxy)
     application = create_app(data_dir or default_data_dir(), access, workers)
-    pool = application.extensions["office"].pool
+    pool = application.extensions["services"].pool
     try:
         server = create_server(
             application,

@@ -36,7 +36,7 @@ _IN_SPACE: Trace = {"type": "scatter3d"}
 
 
 @dataclass(frozen=True, eq=False)
-class Look:
+class FrontierView:
     """`inside` says which plans meet the user's limits, and `raw` shows J in place of months."""
 
     frontier: Frontier
@@ -96,50 +96,50 @@ class Look:
         )
 
 
-def curve(look: Look, plan: Plan, without_green_up: Frontier | None = None) -> Figure:
-    frontier, flow = look.frontier, look.frontier.request.axes[1]
-    suggested = look.place(frontier.compromise)
-    traces = [line("", look.table[:, flow], look.table[:, 0], DIMMED, hoverinfo="skip", showlegend=False)]
+def curve(view: FrontierView, plan: Plan, without_green_up: Frontier | None = None) -> Figure:
+    frontier, flow = view.frontier, view.frontier.request.axes[1]
+    suggested = view.place(frontier.compromise)
+    traces = [line("", view.table[:, flow], view.table[:, 0], DIMMED, hoverinfo="skip", showlegend=False)]
     if without_green_up:
-        free = Look(without_green_up, look.inside, look.raw).table
+        free = FrontierView(without_green_up, view.inside, view.raw).table
         traces.append(line("Without green-up", free[:, flow], free[:, 0], SERIES[0], "dot", hoverinfo="skip"))
     traces += [
-        look.plans(x=flow, y=0),
+        view.plans(x=flow, y=0),
         points("Suggested", [suggested[flow]], [suggested[0]], FRONTIER, 20, "circle-open", hoverinfo="skip"),
-        look.chosen(plan, x=flow, y=0),
+        view.chosen(plan, x=flow, y=0),
     ]
-    across = look.axis(flow)
+    across = view.axis(flow)
     across["title"]["text"] += "  (more even →)"
-    return figure(traces, across, look.axis(0), hoverdistance=40)
+    return figure(traces, across, view.axis(0), hoverdistance=40)
 
 
-def chosen_in_projection(look: Look, plan: Plan, across: int, up: int) -> Trace:
-    trace = look.chosen(plan, x=across, y=up)
+def chosen_in_projection(view: FrontierView, plan: Plan, across: int, up: int) -> Trace:
+    trace = view.chosen(plan, x=across, y=up)
     trace["marker"]["size"] = 12
     return trace
 
 
-def projection(look: Look, plan: Plan, across: int, up: int) -> Figure:
-    plans, chosen = look.plans(x=across, y=up), chosen_in_projection(look, plan, across, up)
+def projection(view: FrontierView, plan: Plan, across: int, up: int) -> Figure:
+    plans, chosen = view.plans(x=across, y=up), chosen_in_projection(view, plan, across, up)
     plans["marker"]["size"] = 4
-    axes = look.axis(across, short=True), look.axis(up, short=True)
+    axes = view.axis(across, short=True), view.axis(up, short=True)
     for one in axes:
         one["title"] |= {"standoff": 2, "font": {"size": 10}}
         one["tickfont"] = {"size": 10}
     return figure([plans, chosen], *axes, showlegend=False, margin={"l": 4, "r": 6, "t": 6, "b": 4})
 
 
-def chosen_in_space(look: Look, plan: Plan) -> Trace:
-    trace = look.chosen(plan, x=1, y=2, z=0) | _IN_SPACE
+def chosen_in_space(view: FrontierView, plan: Plan) -> Trace:
+    trace = view.chosen(plan, x=1, y=2, z=0) | _IN_SPACE
     trace["marker"]["size"] = 9
     return trace
 
 
-def surface(look: Look, plan: Plan, without_green_up: Frontier | None = None) -> Figure:
-    plans = look.plans(x=1, y=2, z=0) | _IN_SPACE
+def surface(view: FrontierView, plan: Plan, without_green_up: Frontier | None = None) -> Figure:
+    plans = view.plans(x=1, y=2, z=0) | _IN_SPACE
     plans["marker"]["size"] = 3.5
     traces = [plans]
-    corners = _triangles(look.frontier)
+    corners = _triangles(view.frontier)
     if len(corners):
         mesh = {key: plans[key] for key in ("x", "y", "z", "text", "customdata", "hovertemplate")}
         mesh |= dict(zip("ijk", corners.T.tolist(), strict=True))
@@ -147,7 +147,7 @@ def surface(look: Look, plan: Plan, without_green_up: Frontier | None = None) ->
             {"type": "mesh3d", "color": "#9db4c0", "opacity": 0.55, "lighting": {"ambient": 0.9}, **mesh}
         )
     if without_green_up:
-        free = Look(without_green_up, look.inside, look.raw).table
+        free = FrontierView(without_green_up, view.inside, view.raw).table
         traces.append(
             points("Without green-up", free[:, 1], free[:, 2], SERIES[0], 2, z=free[:, 0], hoverinfo="skip")
             | _IN_SPACE
@@ -157,7 +157,7 @@ def surface(look: Look, plan: Plan, without_green_up: Frontier | None = None) ->
         "camera": {"eye": {"x": 2.0, "y": 0.55, "z": 0.7}, "center": {"z": -0.18}},
     }
     for name, objective in zip("xyz", (1, 2, 0), strict=True):
-        flat: dict[str, Any] = look.axis(objective, short=True)
+        flat: dict[str, Any] = view.axis(objective, short=True)
         title = {"text": flat["title"]["text"], "font": {"size": 11}}
         scene[f"{name}axis"] = {
             "title": title,
@@ -169,7 +169,7 @@ def surface(look: Look, plan: Plan, without_green_up: Frontier | None = None) ->
         scene[f"{name}axis"] |= {key: flat[key] for key in ("autorange", "tickformat") if key in flat}
     margin = dict.fromkeys("lrtb", 0)
     return figure(
-        [*traces, chosen_in_space(look, plan)],
+        [*traces, chosen_in_space(view, plan)],
         scene=scene,
         margin=margin,
         showlegend=without_green_up is not None,
@@ -190,24 +190,24 @@ def _triangles(frontier: Frontier) -> np.ndarray:
     return corners[longest <= 3 * np.median(longest)]
 
 
-def chosen_on_axes(look: Look, plan: Plan) -> Trace:
-    height = 1 - displayed(plan.shown[None], (0, 1, 2), look.frontier.shown)[0]
+def chosen_on_axes(view: FrontierView, plan: Plan) -> Trace:
+    height = 1 - displayed(plan.shown[None], (0, 1, 2), view.frontier.shown)[0]
     return line(
         "Chosen", [0, 1, 2], height[[1, 0, 2]], CHOSEN, width=4, mode="lines+markers", hoverinfo="skip"
     )
 
 
-def parallel(look: Look, plan: Plan) -> Figure:
+def parallel(view: FrontierView, plan: Plan) -> Figure:
     """Value stands in the middle, beside both flows. Up is better on each axis."""
-    frontier, order = look.frontier, [1, 0, 2]
+    frontier, order = view.frontier, [1, 0, 2]
     heights = (1 - displayed(frontier.shown, (0, 1, 2)))[:, order]
     traces = []
-    for which, colour in ((~look.inside, "rgba(201,207,210,0.4)"), (look.inside, "rgba(74,93,107,0.35)")):
+    for which, colour in ((~view.inside, "rgba(201,207,210,0.4)"), (view.inside, "rgba(74,93,107,0.35)")):
         broken = np.c_[heights[which], np.full(which.sum(), np.nan)].ravel()
         traces.append(
             line("", np.tile([0, 1, 2, np.nan], which.sum()), broken, colour, width=1, hoverinfo="skip")
         )
-    dots = look.plans()
+    dots = view.plans()
     dots |= {
         "x": np.repeat([0, 1, 2], len(frontier)),
         "y": heights.T.ravel(),
@@ -229,7 +229,7 @@ def parallel(look: Look, plan: Plan) -> Figure:
             ends.append({"x": x, "y": y, "yshift": 14 if y else -14, "text": text, "showarrow": False})
     across = axis("", tickvals=[0, 1, 2], ticktext=[_SHORT[k] for k in order], range=[-0.3, 2.3], side="top")
     return figure(
-        [*traces, dots, chosen_on_axes(look, plan)],
+        [*traces, dots, chosen_on_axes(view, plan)],
         across,
         {"visible": False},
         showlegend=False,

@@ -27,7 +27,7 @@ def is_project_file(source: Source) -> bool:
     return source.name.lower().endswith(SUFFIX) or source.content[30:42] == b"project.json"
 
 
-def open_project(source: Source) -> tuple[Project, list[bytes]]:
+def read_project_file(source: Source) -> tuple[Project, list[bytes]]:
     """The project and its blobs, all checked, so that a file opens whole or not at all."""
     with opened_zip(source) as archive:
         project = parse_project(archive.read("project.json"))

@@ -9,7 +9,7 @@ from app.jobs.cache import input_hash
 from app.projects.schema import Choice, Project, Scenario, State
 from app.projects.store import ProjectFolder
 from app.security import owner
-from app.session.services import Office, office
+from app.session.services import Services, services
 from solver import Frontier, InputError, Plan, Settings
 from solver.inputs.settings import READING
 from solver.plans.choosing import moved
@@ -22,9 +22,9 @@ from solver.workflows.saved import load_frontier
 _ALSO_READ = {"growth", "species", "inventory_date"}
 
 
-class Desk:
-    def __init__(self, shared: Office, folder: ProjectFolder) -> None:
-        self.office, self.folder = shared, folder
+class OpenProject:
+    def __init__(self, shared: Services, folder: ProjectFolder) -> None:
+        self.services, self.folder = shared, folder
         self.project = folder.load()
         self._plans: dict[Hashable, Plan] = {}
 
@@ -77,16 +77,16 @@ class Desk:
         key = input_hash(
             "reading", self._files(), used.model_dump(mode="json", include=set(READING) | _ALSO_READ)
         )
-        return self.office.memo.get(key, read, _weight)
+        return self.services.memo.get(key, read, _weight)
 
     def review(self, settings: Settings | None = None) -> Review:
         used = settings or self.settings
         reading = self.reading(used)
         key = input_hash("review", self._files(), used.model_dump(mode="json"))
-        return self.office.memo.get(key, lambda: review(reading, used), lambda _: _weight(reading) // 2)
+        return self.services.memo.get(key, lambda: review(reading, used), lambda _: _weight(reading) // 2)
 
     def frontier_of(self, result: str) -> Frontier:
-        return self.office.memo.get(
+        return self.services.memo.get(
             result,
             lambda: load_frontier(self.folder.get(result)),
             lambda frontier: frontier.problem.size * (len(frontier) + 60),
@@ -118,17 +118,17 @@ def _weight(reading: Reading) -> int:
     return 12 * len(table.rows) * len(table.cells) if table else 0
 
 
-def open_desk(page: dict[str, Any] | None) -> Desk:
-    """The desk of the requesting browser's project that `page` names.
+def load_project(page: dict[str, Any] | None) -> OpenProject:
+    """The requesting browser's project that `page` names.
 
     If `page` also names a plan, that is the chosen one: what is on screen counts, whatever another tab has
     saved.
     """
     page = page if isinstance(page, dict) else {}
-    desk = Desk(office(), office().store.folder(owner(), page.get("project")))
-    choice, number = desk.scenario.choice, page.get("number")
+    opened = OpenProject(services(), services().store.folder(owner(), page.get("project")))
+    choice, number = opened.scenario.choice, page.get("number")
     if not choice or page.get("result") != choice.result or not isinstance(number, int):
-        return desk
-    if number != choice.number and 1 <= number <= len(desk.frontier):
-        desk.scenario.choice = Choice(result=choice.result, number=number)
-    return desk
+        return opened
+    if number != choice.number and 1 <= number <= len(opened.frontier):
+        opened.scenario.choice = Choice(result=choice.result, number=number)
+    return opened

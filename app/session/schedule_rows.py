@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from app.session.open_project import Desk
+from app.session.open_project import OpenProject
 from solver import Forest
 from solver.common.arrays import Ints, numeric_column
 from solver.common.dates import time_labels
@@ -20,15 +20,15 @@ Columns = dict[str, np.ndarray]
 _TIMES = ("harvest_time", "earliest", "latest", "second_harvest_time")
 
 
-def columns_of(desk: Desk) -> Columns:
+def columns_of(opened: OpenProject) -> Columns:
     """The chosen plan in inventory order, with today's rules, which may be newer than the plan."""
-    frontier, plan = desk.frontier, desk.plan
+    frontier, plan = opened.frontier, opened.plan
     stands, planned = frontier.forest.stands, ~frontier.forest.reserved.to_numpy()
     columns = {"stand": stands["stand"].to_numpy(), "area": numeric_column(stands, "area")}
     for name, values in (plan.harvests | summaries.stand_figures(frontier, plan)).items():
         columns[name] = np.full(len(stands), np.nan)
         columns[name][planned] = values
-    ruled = _ruled(desk)
+    ruled = _ruled(opened)
     columns |= {name: numeric_column(ruled.stands, name) for name in ("earliest", "latest")}
     return columns | {
         "reserved": ruled.reserved.to_numpy(),
@@ -36,11 +36,11 @@ def columns_of(desk: Desk) -> Columns:
     }
 
 
-def _ruled(desk: Desk) -> Forest:
-    solved = desk.frontier.forest
-    forest = desk.review().forest if desk.is_stale(desk.scenario) and desk.review().problem else None
+def _ruled(opened: OpenProject) -> Forest:
+    solved = opened.frontier.forest
+    forest = opened.review().forest if opened.is_stale(opened.scenario) and opened.review().problem else None
     same_stands = forest and forest.stands["stand"].tolist() == solved.stands["stand"].tolist()
-    return with_rules(forest, desk.settings) if forest and same_stands else solved
+    return with_rules(forest, opened.settings) if forest and same_stands else solved
 
 
 def ordered(columns: Columns, sort: dict[str, str] | None, search: str) -> Ints:
@@ -62,8 +62,13 @@ def ordered(columns: Columns, sort: dict[str, str] | None, search: str) -> Ints:
     return order[np.argsort(keys * (1.0 if sort["sort"] == "asc" else -1.0), kind="stable")]
 
 
-def records(desk: Desk, columns: Columns, places: Ints, fields: Sequence[str]) -> list[dict[str, Any]]:
-    date, breaches = desk.frontier.settings.inventory_date, desk.plan.breaches if desk.choice.moved else {}
+def records(
+    opened: OpenProject, columns: Columns, places: Ints, fields: Sequence[str]
+) -> list[dict[str, Any]]:
+    date, breaches = (
+        opened.frontier.settings.inventory_date,
+        opened.plan.breaches if opened.choice.moved else {},
+    )
     cells = {
         name: time_labels(date, columns[name][places]) if name in _TIMES else columns[name][places].tolist()
         for name in fields

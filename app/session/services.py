@@ -10,7 +10,7 @@ from app.jobs.pool import Job, Pool
 from app.projects.store import Store
 
 
-class Office:
+class Services:
     def __init__(self, server: Flask, data_dir: Path, workers: int) -> None:
         self.store = Store(data_dir / "projects")
         self.results = Results(server, data_dir / "cache")
@@ -18,7 +18,7 @@ class Office:
         self.pool = Pool(workers)
         self._jobs: dict[str, dict[str, Job]] = {}
         self._lock = threading.Lock()
-        server.extensions["office"] = self
+        server.extensions["services"] = self
 
     def start(self, project_id: str, purpose: str, job: Job) -> None:
         """Queue a job, in place of any earlier one of that project for the same purpose."""
@@ -35,5 +35,5 @@ class Office:
             return list(self._jobs.get(project_id, {}).values())
 
 
-def office() -> Office:
-    return current_app.extensions["office"]
+def services() -> Services:
+    return current_app.extensions["services"]

@@ -11,57 +11,62 @@ from app.jobs.cache import input_hash
 from app.jobs.pool import Job
 from app.projects.schema import Choice, Scenario
 from app.projects.store import digest
-from app.session.open_project import Desk
+from app.session.open_project import OpenProject
 from solver import Frontier, InputError
 from solver.inputs.forest import with_rules
 from solver.models.rotation.solving import check_size
 from solver.readers.source import Source, opened_zip
 
 
-def solve(desk: Desk, scenario: Scenario, here_and_now: bool = False) -> None:
+def solve(opened: OpenProject, scenario: Scenario, here_and_now: bool = False) -> None:
     """Give the scenario its frontier: from the cache if it is there, and otherwise through the pool."""
-    inputs, results = desk.inputs(scenario), desk.office.results
+    inputs, results = opened.inputs(scenario), opened.services.results
     cached = results.get(inputs)
     if cached:
-        return _keep(desk, scenario.key, inputs, cached)
-    reading = desk.reading(scenario.settings)
+        return _keep(opened, scenario.key, inputs, cached)
+    reading = opened.reading(scenario.settings)
     if reading.forest:
         check_size(int((~with_rules(reading.forest, scenario.settings).reserved).sum()), scenario.request)
-    arguments = desk.review(scenario.settings).sound_forest(), scenario.settings, scenario.request
+    arguments = opened.review(scenario.settings).sound_forest(), scenario.settings, scenario.request
 
     def keep(content: bytes) -> None:
         results.set(inputs, content)
-        _keep(desk if here_and_now else Desk(desk.office, desk.folder), scenario.key, inputs, content)
+        _keep(
+            opened if here_and_now else OpenProject(opened.services, opened.folder),
+            scenario.key,
+            inputs,
+            content,
+        )
 
     if here_and_now:
         return keep(tasks.solve(*arguments, lambda _: None))
-    label = f"Solving {scenario.name}" if len(desk.state.scenarios) > 1 else "Solving"
-    return desk.office.start(desk.folder.id, scenario.key, Job(label, tasks.solve, arguments, keep))
+    label = f"Solving {scenario.name}" if len(opened.state.scenarios) > 1 else "Solving"
+    return opened.services.start(opened.folder.id, scenario.key, Job(label, tasks.solve, arguments, keep))
 
 
-def _keep(desk: Desk, key: str, inputs: str, content: bytes) -> None:
+def _keep(opened: OpenProject, key: str, inputs: str, content: bytes) -> None:
     with opened_zip(Source("The result", content)) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
-    with desk.editing() as project:
+    with opened.editing() as project:
         scenario = next((one for one in project.state.scenarios if one.key == key), None)
         if scenario is None:
             return
-        digests = {name: desk.folder.put(part) for name, part in parts.items()}
+        digests = {name: opened.folder.put(part) for name, part in parts.items()}
         if scenario.choice and scenario.choice.result == digests["result"]:
             scenario.solved_for = inputs
             return
         if scenario.choice and scenario.choice.moved:
             project.remember("solving again")
-        number = _like_before(desk, scenario.choice, desk.frontier_of(digests["result"]))
+        number = _like_before(opened, scenario.choice, opened.frontier_of(digests["result"]))
         scenario.choice, scenario.solved_for = Choice(result=digests["result"], number=number), inputs
         scenario.free_result = digests.get("free_result")
 
 
-def _like_before(desk: Desk, choice: Choice | None, frontier: Frontier) -> int:
+def _like_before(opened: OpenProject, choice: Choice | None, frontier: Frontier) -> int:
     """The compromise, unless the user had left it: then the plan nearest in evenness to their choice."""
     suggested, flows = frontier.compromise.number or 1, list(frontier.request.axes[1:])
     try:
-        before = desk.frontier_of(choice.result) if choice else None
+        before = opened.frontier_of(choice.result) if choice else None
     except InputError:
         return suggested
     if not choice or not before or choice.number == before.compromise.number:
@@ -70,32 +75,32 @@ def _like_before(desk: Desk, choice: Choice | None, frontier: Frontier) -> int:
     return int(distance.argmin()) + 1
 
 
-def _study(desk: Desk, name: str) -> tuple[str, str, Callable[..., bytes], tuple[Any, ...]]:
+def _study(opened: OpenProject, name: str) -> tuple[str, str, Callable[..., bytes], tuple[Any, ...]]:
     if name == "methods":
-        return input_hash(name, desk.choice.result), "Comparing methods", tasks.compare_methods, ()
-    time = desk.plan.harvest_time
+        return input_hash(name, opened.choice.result), "Comparing methods", tasks.compare_methods, ()
+    time = opened.plan.harvest_time
     return (
-        input_hash(name, desk.choice.result, digest(time.tobytes())),
+        input_hash(name, opened.choice.result, digest(time.tobytes())),
         "Testing the plan",
         tasks.sensitivity,
         (time,),
     )
 
 
-def study_answer(desk: Desk, name: str) -> list[dict[str, Any]] | None:
+def study_answer(opened: OpenProject, name: str) -> list[dict[str, Any]] | None:
     """The answer of the study "methods" or "sensitivity" for the chosen plan, if it has been run."""
-    content = desk.office.results.get(_study(desk, name)[0])
+    content = opened.services.results.get(_study(opened, name)[0])
     return json.loads(content) if content else None
 
 
-def start_study(desk: Desk, name: str) -> None:
-    key, label, task, arguments = _study(desk, name)
+def start_study(opened: OpenProject, name: str) -> None:
+    key, label, task, arguments = _study(opened, name)
 
     def keep(content: bytes) -> None:
-        desk.office.results.set(key, content)
-        if desk.office.results.get(key) is None:
+        opened.services.results.set(key, content)
+        if opened.services.results.get(key) is None:
             raise InputError("The answer could not be stored. The disk may be full.")
 
-    desk.office.start(
-        desk.folder.id, name, Job(label, task, (desk.folder.get(desk.choice.result), *arguments), keep)
+    opened.services.start(
+        opened.folder.id, name, Job(label, task, (opened.folder.get(opened.choice.result), *arguments), keep)
     )

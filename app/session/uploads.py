@@ -3,14 +3,14 @@
 import secrets
 from pathlib import PurePath
 
-from app.projects.harvest_file import is_project_file, open_project
+from app.projects.harvest_file import is_project_file, read_project_file
 from app.projects.schema import Project, Scenario, State, StoredFile, clean_name
 from app.projects.store import digest
 from app.samples import SAMPLES, read_sample
 from app.security import owner
 from app.session import solves
-from app.session.open_project import Desk
-from app.session.services import office
+from app.session.open_project import OpenProject
+from app.session.services import services
 from solver import InputError, Settings
 from solver.common.errors import listed
 from solver.inputs.settings import parse_settings
@@ -32,38 +32,38 @@ def new_scenario(name: str, settings: Settings) -> Scenario:
     return Scenario(key=secrets.token_hex(8), name=name, settings=settings)
 
 
-def _create(name: str, sources: dict[str, Source], settings: Settings, sample: str = "") -> Desk:
+def _create(name: str, sources: dict[str, Source], settings: Settings, sample: str = "") -> OpenProject:
     files = {
         role: StoredFile(name=source.name, digest=digest(source.content)) for role, source in sources.items()
     }
     state = State.model_validate({"files": files, "scenarios": [new_scenario("Base case", settings)]})
     project = Project(name=clean_name(name, "Forest"), sample=sample, state=state)
-    return Desk(
-        office(), office().store.create(owner(), project, [source.content for source in sources.values()])
+    return OpenProject(
+        services(), services().store.create(owner(), project, [source.content for source in sources.values()])
     )
 
 
-def open_sample(name: str) -> Desk:
+def open_sample(name: str) -> OpenProject:
     """A new project of a sample forest, already solved."""
-    desk = _create(f"{SAMPLES[name]} (made sample)", *read_sample(name), sample=name)
-    solves.solve(desk, desk.scenario, here_and_now=True)
-    return desk
+    opened = _create(f"{SAMPLES[name]} (made sample)", *read_sample(name), sample=name)
+    solves.solve(opened, opened.scenario, here_and_now=True)
+    return opened
 
 
-def take_files(desk: Desk, files: list[Source], role: str | None) -> Desk:
+def take_files(opened: OpenProject, files: list[Source], role: str | None) -> OpenProject:
     """A new project if the files hold an inventory or a project; otherwise this one, with them added."""
     for file in files:
         check_file_size(file.name, len(file.content))
     if len(files) == 1 and is_project_file(files[0]):
-        return Desk(office(), office().store.create(owner(), *open_project(files[0])))
+        return OpenProject(services(), services().store.create(owner(), *read_project_file(files[0])))
     tomls = [file for file in files if file.name.lower().endswith(".toml")]
     settings = parse_settings(tomls[-1].content, tomls[-1].name) if tomls else None
     sources = _by_role([file for file in files if file not in tomls], role)
     if "inventory" in sources and role is None:
-        return _create(PurePath(sources["inventory"].name).stem, sources, settings or _inherited(desk))
-    with desk.editing(f"adding {listed(file.name for file in files)}") as project:
+        return _create(PurePath(sources["inventory"].name).stem, sources, settings or _inherited(opened))
+    with opened.editing(f"adding {listed(file.name for file in files)}") as project:
         stored = {
-            name: StoredFile(name=source.name, digest=desk.folder.put(source.content))
+            name: StoredFile(name=source.name, digest=opened.folder.put(source.content))
             for name, source in sources.items()
         }
         project.state.files = State.model_validate(
@@ -77,7 +77,7 @@ def take_files(desk: Desk, files: list[Source], role: str | None) -> Desk:
                 scenario.settings = scenario.settings.changed(skip_rows=[], corrections={})
         project.state.scenario.settings = settings or project.state.scenario.settings
         project.state.share_reading()
-    return desk
+    return opened
 
 
 def _by_role(files: list[Source], role: str | None) -> dict[str, Source]:
@@ -104,8 +104,8 @@ def _by_role(files: list[Source], role: str | None) -> dict[str, Source]:
     return found
 
 
-def _inherited(desk: Desk) -> Settings:
+def _inherited(opened: OpenProject) -> Settings:
     """The economics that the user has set so far. A sample's own do not carry over to a real forest."""
-    start = read_sample(desk.project.sample)[1] if desk.project.sample in SAMPLES else Settings()
-    own = {key: getattr(desk.settings, key) for key in ECONOMICS}
+    start = read_sample(opened.project.sample)[1] if opened.project.sample in SAMPLES else Settings()
+    own = {key: getattr(opened.settings, key) for key in ECONOMICS}
     return Settings(**{key: value for key, value in own.items() if value != getattr(start, key)})

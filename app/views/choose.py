@@ -11,13 +11,13 @@ from dash import ClientsideFunction, Dash, Input, Output, Patch, State, ctx, htm
 
 from app.figures import frontier as frontier_figures
 from app.figures import plan as plan_figures
-from app.figures.frontier import PROJECTIONS, Look
+from app.figures.frontier import PROJECTIONS, FrontierView
 from app.jobs.cache import input_hash
 from app.projects.schema import Choice
-from app.session.open_project import Desk
-from app.session.services import office
+from app.session.open_project import OpenProject
+from app.session.services import services
 from app.views import narrowing
-from app.views.signals import Page, changed, desk_of
+from app.views.signals import Page, changed, project_of
 from app.views.widgets import button, card, graph, heading, quiet, row, tip
 from solver import Frontier, InputError, Plan
 from solver.exports import sentences
@@ -65,11 +65,11 @@ def layout() -> html.Div:
         graph(f"The frontier seen along one objective, {k + 1} of 3", id=name)
         for k, name in enumerate(_PLOTS[1:])
     ]
-    view = _segments(
+    style = _segments(
         "space-view", {"surface": "Surface", "parallel": "Parallel axes"}, "How to draw three objectives"
     )
     plots = html.Div(
-        [graph("The frontier", id="frontier"), html.Div(small, className="projections"), view],
+        [graph("The frontier", id="frontier"), html.Div(small, className="projections"), style],
         className="plots",
     )
     slider = dmc.Slider(
@@ -113,8 +113,8 @@ def layout() -> html.Div:
     )
 
 
-def _words(desk: Desk, frontier: Frontier, plan: Plan) -> tuple[list[Any], list[Any]]:
-    scenario = f"{desk.scenario.name}. " if len(desk.state.scenarios) > 1 else ""
+def _words(opened: OpenProject, frontier: Frontier, plan: Plan) -> tuple[list[Any], list[Any]]:
+    scenario = f"{opened.scenario.name}. " if len(opened.state.scenarios) > 1 else ""
     headline = [
         html.B(f"{scenario}{sentences.plan_name(frontier, plan)}: "),
         sentences.headline(frontier, plan),
@@ -124,39 +124,39 @@ def _words(desk: Desk, frontier: Frontier, plan: Plan) -> tuple[list[Any], list[
         return headline, [html.B(f"{next(iter(plan.breaches.values()))}{more}", className="breach")]
     if not plan.number:
         return headline, [
-            f"Plan {desk.choice.number} with {len(desk.choice.moved):,}"
-            f" date{'s' * (len(desk.choice.moved) > 1)} moved by hand."
+            f"Plan {opened.choice.number} with {len(opened.choice.moved):,}"
+            f" date{'s' * (len(opened.choice.moved) > 1)} moved by hand."
         ]
     why = sentences.why_compromise(frontier) if plan.number == frontier.compromise.number else ""
     return headline, [f"{why} {sentences.proof(plan)}"]
 
 
-def _plots(desk: Desk, look: Look, plan: Plan, view: str) -> list[Any]:
-    free = desk.frontier_of(desk.scenario.free_result) if desk.scenario.free_result else None
-    if len(look.frontier.request.axes) == 2:
-        plots = [frontier_figures.curve(look, plan, free)]
+def _plots(opened: OpenProject, view: FrontierView, plan: Plan, style: str) -> list[Any]:
+    free = opened.frontier_of(opened.scenario.free_result) if opened.scenario.free_result else None
+    if len(view.frontier.request.axes) == 2:
+        plots = [frontier_figures.curve(view, plan, free)]
     else:
         main = (
-            frontier_figures.parallel(look, plan)
-            if view == "parallel"
-            else frontier_figures.surface(look, plan, free)
+            frontier_figures.parallel(view, plan)
+            if style == "parallel"
+            else frontier_figures.surface(view, plan, free)
         )
-        plots = [main, *(frontier_figures.projection(look, plan, *pair) for pair in PROJECTIONS)]
+        plots = [main, *(frontier_figures.projection(view, plan, *pair) for pair in PROJECTIONS)]
     for plot in plots:
-        plot["layout"]["uirevision"] = f"{desk.choice.result} {look.raw} {view}"
+        plot["layout"]["uirevision"] = f"{opened.choice.result} {view.raw} {style}"
     return plots
 
 
-def _markers(look: Look, plan: Plan, view: str) -> list[Any]:
+def _markers(view: FrontierView, plan: Plan, style: str) -> list[Any]:
     """Only the chosen plan's trace is sent."""
-    axes = look.frontier.request.axes
+    axes = view.frontier.request.axes
     if len(axes) == 2:
-        traces = [look.chosen(plan, x=axes[1], y=0)]
+        traces = [view.chosen(plan, x=axes[1], y=0)]
     else:
-        main = frontier_figures.chosen_on_axes if view == "parallel" else frontier_figures.chosen_in_space
+        main = frontier_figures.chosen_on_axes if style == "parallel" else frontier_figures.chosen_in_space
         traces = [
-            main(look, plan),
-            *(frontier_figures.chosen_in_projection(look, plan, *pair) for pair in PROJECTIONS),
+            main(view, plan),
+            *(frontier_figures.chosen_in_projection(view, plan, *pair) for pair in PROJECTIONS),
         ]
     patches = [Patch() for _ in traces]
     for patch, trace in zip(patches, traces, strict=True):
@@ -164,15 +164,15 @@ def _markers(look: Look, plan: Plan, view: str) -> list[Any]:
     return patches
 
 
-def _choose(desk: Desk, number: int) -> None:
-    result = desk.choice.result
-    with desk.editing("leaving the adjusted plan" if desk.choice.moved else "") as project:
+def _choose(opened: OpenProject, number: int) -> None:
+    result = opened.choice.result
+    with opened.editing("leaving the adjusted plan" if opened.choice.moved else "") as project:
         if project.state.scenario.choice and project.state.scenario.choice.result == result:
             project.state.scenario.choice = Choice(result=result, number=number)
 
 
-def _why_empty(desk: Desk) -> str:
-    jobs = office().jobs(desk.folder.id)
+def _why_empty(opened: OpenProject) -> str:
+    jobs = services().jobs(opened.folder.id)
     if any(not job.ended.is_set() for job in jobs):
         return "Finding the best plans. You can go on using the page."
     failed = next((job.error for job in jobs if job.error), None)
@@ -219,36 +219,38 @@ def install(app: Dash) -> None:
         ],
         [State("shown", "data")],
     )
-    def show(page: Page, number: int, raw: bool, view: str, before: Page | None) -> dict[str, Any]:
-        desk, before = desk_of(page), before or {}
+    def show(page: Page, number: int, raw: bool, style: str, before: Page | None) -> dict[str, Any]:
+        opened, before = project_of(page), before or {}
         nothing = dict.fromkeys(_OUTPUTS, no_update)
         try:
-            frontier = desk.frontier
+            frontier = opened.frontier
         except InputError as error:
             return nothing | {
                 "shown": page,
                 "mode": "unsolved",
-                "empty": str(error) if desk.scenario.choice else _why_empty(desk),
+                "empty": str(error) if opened.scenario.choice else _why_empty(opened),
             }
         # The slider counts only if the user has moved it since this same frontier was drawn.
-        slid = before.get("result") == desk.choice.result and (
+        slid = before.get("result") == opened.choice.result and (
             number != before.get("number") or before.get("stamp") == page["stamp"]
         )
         if (
             slid
             and "plan-number" in ctx.triggered_prop_ids.values()
-            and number != desk.choice.number
+            and number != opened.choice.number
             and number in range(1, len(frontier) + 1)
         ):
-            _choose(desk, number)
-            frontier = desk.frontier
-        plan, choice = desk.plan, desk.choice
-        look = Look(frontier, within_limits(frontier, desk.scenario.limits), bool(raw))
-        key = input_hash(choice.result, look.inside.tolist(), raw, view)
-        plots = _markers(look, plan, view) if before.get("drawn") == key else _plots(desk, look, plan, view)
-        headline, subline = _words(desk, frontier, plan)
-        stale = desk.is_stale(desk.scenario) and all(
-            job.ended.is_set() for job in office().jobs(desk.folder.id)
+            _choose(opened, number)
+            frontier = opened.frontier
+        plan, choice = opened.plan, opened.choice
+        view = FrontierView(frontier, within_limits(frontier, opened.scenario.limits), bool(raw))
+        key = input_hash(choice.result, view.inside.tolist(), raw, style)
+        plots = (
+            _markers(view, plan, style) if before.get("drawn") == key else _plots(opened, view, plan, style)
+        )
+        headline, subline = _words(opened, frontier, plan)
+        stale = opened.is_stale(opened.scenario) and all(
+            job.ended.is_set() for job in services().jobs(opened.folder.id)
         )
         return (
             nothing
@@ -279,6 +281,6 @@ def install(app: Dash) -> None:
 
     @app.callback(Input("discard-moves", "n_clicks"), State("shown", "data"))
     def discard_moves(_: int, shown: Page) -> None:
-        desk = desk_of(shown)
-        _choose(desk, desk.choice.number)
-        changed(desk)
+        opened = project_of(shown)
+        _choose(opened, opened.choice.number)
+        changed(opened)

@@ -8,8 +8,8 @@ from dash import ALL, Dash, Input, Output, State, html, set_props
 
 from app.figures import plan as figures
 from app.projects.schema import LONGEST_NAME, MOST_PINS, Choice, Pin, clean_name
-from app.session.open_project import Desk
-from app.views.signals import Page, changed, desk_of, pressed, while_open, with_plan
+from app.session.open_project import OpenProject
+from app.views.signals import Page, changed, pressed, project_of, while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet, row, table
 from solver import InputError, Plan
 from solver.common.dates import time_labels
@@ -77,23 +77,23 @@ def _differing(plans: dict[str, Plan]) -> list[Any]:
     ]
 
 
-def _keeps_rules(desk: Desk, plan: Plan) -> str:
+def _keeps_rules(opened: OpenProject, plan: Plan) -> str:
     if plan.breaches:
         return f"no: {len(plan.breaches):,} stands"
-    return "yes" if plan.settings == desk.settings else "only its own, which differ from today's"
+    return "yes" if plan.settings == opened.settings else "only its own, which differ from today's"
 
 
-def _comparison(desk: Desk) -> list[Any]:
-    frontier, pins = desk.frontier, desk.state.pins
-    own = {f"Now: {sentences.plan_name(frontier, desk.plan)}": desk.plan} | {
-        pin.name: desk.plan_of(pin) for pin in pins
+def _comparison(opened: OpenProject) -> list[Any]:
+    frontier, pins = opened.frontier, opened.state.pins
+    own = {f"Now: {sentences.plan_name(frontier, opened.plan)}": opened.plan} | {
+        pin.name: opened.plan_of(pin) for pin in pins
     }
     references = reference_plans(frontier)
     plans = own | references
     actions = [
         row(
             button("Show", {"pin": "show", "place": k}, name=f"Show {pin.name}", size="compact-xs")
-            if pin.result == desk.choice.result
+            if pin.result == opened.choice.result
             else quiet("Other settings"),
             button("Unpin", {"pin": "remove", "place": k}, name=f"Unpin {pin.name}", size="compact-xs"),
             className="end",
@@ -108,7 +108,7 @@ def _comparison(desk: Desk) -> list[Any]:
         [
             "Against the plan shown now",
             *(
-                sentences.money(plan.value - desk.plan.value, plan.settings.currency, 3)
+                sentences.money(plan.value - opened.plan.value, plan.settings.currency, 3)
                 for plan in plans.values()
             ),
         ],
@@ -125,7 +125,7 @@ def _comparison(desk: Desk) -> list[Any]:
         ],
         [
             "Keeps the settings and rules",
-            *(_keeps_rules(desk, plan) for plan in plans.values()),
+            *(_keeps_rules(opened, plan) for plan in plans.values()),
         ],
         *([["Pin", "", *actions, "", ""]] if pins else []),
     ]
@@ -154,10 +154,10 @@ def install(app: Dash) -> None:
         State("shown", "data"),
     )
     def pin(_: int, __: int, typed: str, shown: Page) -> None:
-        desk = desk_of(shown)
-        choice, taken = desk.choice, set(reference_plans(desk.frontier))
+        opened = project_of(shown)
+        choice, taken = opened.choice, set(reference_plans(opened.frontier))
         name = clean_name(typed, f"Plan {choice.number}{', adjusted' * bool(choice.moved)}")
-        with desk.editing(f"pinning {name}") as project:
+        with opened.editing(f"pinning {name}") as project:
             pins = project.state.pins
             if len(pins) >= MOST_PINS:
                 raise InputError(f"{MOST_PINS} plans are pinned already. Unpin one first.")
@@ -165,15 +165,15 @@ def install(app: Dash) -> None:
                 raise InputError(f"A plan called “{name}” is here already. Give this one another name.")
             pins.append(Pin(name=name, **choice.model_dump()))
         set_props("pin-name", {"value": ""})
-        changed(desk)
+        changed(opened)
 
     @app.callback(Input({"pin": ALL, "place": ALL}, "n_clicks"), State("page", "data"))
     def use_pin(_: list[int], page: Page) -> None:
-        action, desk = pressed(), desk_of(page)
-        with desk.editing("unpinning" if action["pin"] == "remove" else "showing a pinned plan") as project:
+        action, opened = pressed(), project_of(page)
+        with opened.editing("unpinning" if action["pin"] == "remove" else "showing a pinned plan") as project:
             pinned, scenario = project.state.pins[action["place"]], project.state.scenario
             if action["pin"] == "remove":
                 project.state.pins.remove(pinned)
             elif scenario.choice and scenario.choice.result == pinned.result:
                 scenario.choice = Choice(**pinned.model_dump(exclude={"name"}))
-        changed(desk)
+        changed(opened)

@@ -11,7 +11,7 @@ from typing import Any
 import dash_mantine_components as dmc
 
 from app.projects.schema import Scenario
-from app.session.open_project import Desk
+from app.session.open_project import OpenProject
 from solver import InputError, Settings
 from solver.common.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS
 from solver.common.dates import decimal_year
@@ -20,7 +20,7 @@ from solver.growth.species import model_named
 from solver.inputs.forest import as_text
 from solver.inputs.settings import checked_settings
 from solver.plans.request import MOST_PERIODS
-from solver.readers.tables.cells import cell_text, readings
+from solver.readers.tables.cells import cell_text, number_readings
 from solver.readers.tables.values import TableReader
 
 NONE = "(none)"
@@ -103,8 +103,8 @@ def label_of(key: str) -> str:
     }.get(table, f"{column.label}{of_table}")
 
 
-def _reader(desk: Desk, key: str) -> TableReader | None:
-    return desk.reading().yields if "yield_" in key else desk.reading().inventory
+def _reader(opened: OpenProject, key: str) -> TableReader | None:
+    return opened.reading().yields if "yield_" in key else opened.reading().inventory
 
 
 def _is_compound(key: str) -> bool:
@@ -114,20 +114,20 @@ def _is_compound(key: str) -> bool:
     )
 
 
-def current(desk: Desk, key: str) -> Any:
+def current(opened: OpenProject, key: str) -> Any:
     """What the control shows. A question that is still open shows nothing."""
-    settings, (table, _, name) = desk.settings, key.partition(".")
+    settings, (table, _, name) = opened.settings, key.partition(".")
     if table in ("columns", "yield_columns", "units", "corrections"):
-        return _as_read(desk, key)
+        return _as_read(opened, key)
     if table in ("sheet", "yield_sheet"):
-        reader = _reader(desk, key)
+        reader = _reader(opened, key)
         return reader.table.sheet.name if reader else None
     if table in ("subset_column", "subset_values"):
         column, values = next(iter(settings.subset.items()), (NONE, []))
         return column if table == "subset_column" else values
     if table == "species":
         return model_named(name, settings.species)
-    value = getattr(desk.scenario.request, name) if table == "request" else getattr(settings, table)
+    value = getattr(opened.scenario.request, name) if table == "request" else getattr(settings, table)
     value = value.get(name) if isinstance(value, dict) else value
     if key == "corner_neighbours":
         return "corner" if value else "edge"
@@ -138,9 +138,9 @@ def current(desk: Desk, key: str) -> Any:
     return cell_text(float(value) if isinstance(value, int) else value)
 
 
-def _as_read(desk: Desk, key: str) -> Any:
+def _as_read(opened: OpenProject, key: str) -> Any:
     table, _, name = key.partition(".")
-    reader, name = _reader(desk, table if table == "corrections" else key), name.removeprefix("yield_")
+    reader, name = _reader(opened, table if table == "corrections" else key), name.removeprefix("yield_")
     if reader is None:
         return None
     if table == "corrections":
@@ -163,11 +163,11 @@ def _as_read(desk: Desk, key: str) -> Any:
     )
 
 
-def _options(desk: Desk, key: str) -> Mapping[str, str] | None:
+def _options(opened: OpenProject, key: str) -> Mapping[str, str] | None:
     table, _, name = key.partition(".")
-    reading = desk.reading()
+    reading = opened.reading()
     if table.endswith("columns"):
-        reader = _reader(desk, key)
+        reader = _reader(opened, key)
         return ({} if _is_compound(key) else {NONE: "Not in this file"}) | {
             text: text for text in (reader.table.headers if reader else ())
         }
@@ -175,9 +175,9 @@ def _options(desk: Desk, key: str) -> Mapping[str, str] | None:
         stands: Any = reading.forest.stands if reading.forest else {}
         if table == "subset_column":
             usable = (str(column) for column in stands if stands[column].nunique() <= _MOST_SUBSET_VALUES)
-            return {NONE: "All stands"} | {column: column for column in (*usable, *desk.settings.subset)}
-        column = current(desk, "subset_column")
-        values = sorted({*(as_text(stands[column]) if column in stands else ()), *current(desk, key)})
+            return {NONE: "All stands"} | {column: column for column in (*usable, *opened.settings.subset)}
+        column = current(opened, "subset_column")
+        values = sorted({*(as_text(stands[column]) if column in stands else ()), *current(opened, key)})
         return {value: value or "(empty)" for value in values}
     if table in ("sheet", "yield_sheet", "map_id"):
         return {text: text for text in reading.choices.get(table, ())}
@@ -186,9 +186,9 @@ def _options(desk: Desk, key: str) -> Mapping[str, str] | None:
     return {model: MODELS[model].label for model in MODELS} if table == "species" else _OPTIONS.get(key)
 
 
-def _placeholder(desk: Desk, key: str) -> str:
+def _placeholder(opened: OpenProject, key: str) -> str:
     if key == "price":
-        model = MODELS.get(desk.settings.growth or "")
+        model = MODELS.get(opened.settings.growth or "")
         return f"Default: {model.default_price:g}" if model else "Default: 30; pines 20"
     default = (
         PARAMETERS[key[11:]].default if key.startswith("parameters.") else getattr(Settings(), key, None)
@@ -196,13 +196,13 @@ def _placeholder(desk: Desk, key: str) -> str:
     return _PLACEHOLDERS.get(key, f"Default: {default:g}" if isinstance(default, int | float) else "")
 
 
-def control(desk: Desk, key: str, place: str, labelled: bool = True) -> Any:
+def control(opened: OpenProject, key: str, place: str, labelled: bool = True) -> Any:
     """`place` tells apart controls for one setting in different parts of the page."""
-    options, label = _options(desk, key), label_of(key)
-    common = {"id": {"setting": key, "place": place}, "value": current(desk, key), "size": "xs"}
+    options, label = _options(opened, key), label_of(key)
+    common = {"id": {"setting": key, "place": place}, "value": current(opened, key), "size": "xs"}
     common |= {"label": label} if labelled else {"aria-label": label}
     if options is None:
-        return dmc.TextInput(debounce=True, placeholder=_placeholder(desk, key), **common)
+        return dmc.TextInput(debounce=True, placeholder=_placeholder(opened, key), **common)
     common |= {
         "data": [{"value": value, "label": text} for value, text in options.items()],
         "searchable": len(options) > 25,
@@ -219,7 +219,7 @@ def control(desk: Desk, key: str, place: str, labelled: bool = True) -> Any:
 def typed_number(label: str, text: Any, could_be_thousands: bool = False) -> float | None:
     """None for an empty field."""
     text = str("" if text is None else text).strip()
-    values = readings(text)
+    values = number_readings(text)
     if text and not values:
         raise InputError(f"{label}: '{text}' is not a number. Write digits only, like 12.5.")
     if could_be_thousands and len(set(values.values())) > 1:
@@ -305,12 +305,14 @@ def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     return scenario.model_copy(update={"settings": settings, "request": replace(scenario.request, **request)})
 
 
-def apply(desk: Desk, values: Mapping[str, Any]) -> list[str]:
+def apply(opened: OpenProject, values: Mapping[str, Any]) -> list[str]:
     """Save those of the controls' `values` that differ from the project's, and return their keys."""
-    changes = {key: value for key, value in values.items() if (value or None) != (current(desk, key) or None)}
+    changes = {
+        key: value for key, value in values.items() if (value or None) != (current(opened, key) or None)
+    }
     if not changes:
         return []
-    with desk.editing() as project:
+    with opened.editing() as project:
         state = project.state
         scenario = edited(state.scenario, changes)
         if scenario != state.scenario:

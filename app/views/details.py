@@ -6,7 +6,7 @@ import pandas as pd
 from dash import Dash, Output, html
 
 from app.figures import plan as figures
-from app.session.open_project import Desk
+from app.session.open_project import OpenProject
 from app.views.signals import while_open, with_plan
 from app.views.widgets import button, chart, graph, heading, quiet, table
 from solver.common.errors import listed
@@ -15,8 +15,8 @@ from solver.plans import summaries
 from solver.plans.objectives import OBJECTIVES
 
 
-def _key_figures(desk: Desk) -> list[Any]:
-    frontier, plan, currency = desk.frontier, desk.plan, desk.frontier.settings.currency
+def _key_figures(opened: OpenProject) -> list[Any]:
+    frontier, plan, currency = opened.frontier, opened.plan, opened.frontier.settings.currency
     rows = [
         ("Forest value", sentences.money(plan.value, currency, 9)),
         *(
@@ -31,11 +31,11 @@ def _key_figures(desk: Desk) -> list[Any]:
         ("First-rotation harvest", f"{plan.harvests['harvest_volume'].sum():,.0f} m³"),
         ("Long-term harvest", f"{frontier.problem.regrowth_volume.sum() / frontier.rotation:,.0f} m³ a year"),
     ]
-    if desk.scenario.free_result:
+    if opened.scenario.free_result:
         rows.append(
             (
                 "Cost of green-up",
-                sentences.green_up_cost(frontier, desk.frontier_of(desk.scenario.free_result), plan),
+                sentences.green_up_cost(frontier, opened.frontier_of(opened.scenario.free_result), plan),
             )
         )
     payoff = [
@@ -70,8 +70,8 @@ def _key_figures(desk: Desk) -> list[Any]:
     return [html.Div(left), html.Div(right)]
 
 
-def _by_year(desk: Desk) -> list[Any]:
-    plan = desk.plan
+def _by_year(opened: OpenProject) -> list[Any]:
+    plan = opened.plan
     years, cash = plan.by_year(), f"Cash flow ({plan.settings.currency})"
     return [
         chart("Harvest volume", figures.volume_by_year(plan, years)),
@@ -85,10 +85,10 @@ def _by_year(desk: Desk) -> list[Any]:
     ]
 
 
-def _timeline(desk: Desk) -> list[Any]:
-    plan, problem = desk.plan, desk.frontier.problem
+def _timeline(opened: OpenProject) -> list[Any]:
+    plan, problem = opened.plan, opened.frontier.problem
     stands, steady = (
-        pd.DataFrame(summaries.stand_figures(desk.frontier, plan), problem.stands.index),
+        pd.DataFrame(summaries.stand_figures(opened.frontier, plan), problem.stands.index),
         summaries.steady_years(problem),
     )
     safe = problem.stands["stand"][stands["movement"] <= steady]
@@ -118,7 +118,7 @@ def _timeline(desk: Desk) -> list[Any]:
 TABS = {
     "figures": _key_figures,
     "years": _by_year,
-    "ages": lambda desk: [chart("Area by age class", figures.age_classes(desk.plan), 340)],
+    "ages": lambda opened: [chart("Area by age class", figures.age_classes(opened.plan), 340)],
     "timeline": _timeline,
 }
 

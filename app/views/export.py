@@ -5,7 +5,7 @@ from typing import Any
 from dash import Dash, Output, html
 
 from app.routes import download_address
-from app.views.signals import Page, desk_of, while_open
+from app.views.signals import Page, project_of, while_open
 from app.views.widgets import card, quiet
 from solver import InputError
 from solver.exports import sentences
@@ -48,10 +48,10 @@ def _downloads(shown: Page, kinds: dict[str, tuple[str, str]]) -> html.Div:
 def install(app: Dash) -> None:
     @app.callback(Output("exports", "children"), while_open("export"))
     def draw(shown: Page) -> list[Any]:
-        desk = desk_of(shown)
+        opened = project_of(shown)
         project = card("The project", _downloads(shown, _OF_A_PROJECT))
         try:
-            frontier, plan = desk.frontier, desk.plan
+            frontier, plan = opened.frontier, opened.plan
             plan.check_rules()
         except InputError as error:
             return [card("The chosen plan", *(html.P(fault.message) for fault in error.faults[:6])), project]
@@ -67,7 +67,7 @@ def install(app: Dash) -> None:
                     [html.B(f"{sentences.plan_name(frontier, plan)}: "), sentences.headline(frontier, plan)],
                     className="summary",
                 ),
-                stale if desk.is_stale(desk.scenario) else None,
+                stale if opened.is_stale(opened.scenario) else None,
                 _downloads(shown, _OF_A_PLAN | (_OF_A_MAP if plan.forest.shapes else {})),
                 (
                     None

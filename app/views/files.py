@@ -10,7 +10,7 @@ from dash.exceptions import PreventUpdate
 from app.samples import SAMPLES
 from app.session import uploads
 from app.views.controls import label_of
-from app.views.signals import Page, changed, desk_of, go_to, pressed, say
+from app.views.signals import Page, changed, go_to, pressed, project_of, say
 from app.views.widgets import button, card, heading, quiet, row
 from solver import InputError
 from solver.common.errors import listed
@@ -88,12 +88,12 @@ def install(app: Dash) -> None:
             Source(name, base64.b64decode(text.partition(",")[2]))
             for name, text in zip(names, contents, strict=True)
         ]
-        desk = uploads.take_files(desk_of(page), files, _UPLOADS[ctx.triggered_id])
-        changed(desk, form=True)
-        if desk.folder.id == page["project"]:
+        opened = uploads.take_files(project_of(page), files, _UPLOADS[ctx.triggered_id])
+        changed(opened, form=True)
+        if opened.folder.id == page["project"]:
             return
-        kept = desk.settings.model_dump(include=set(uploads.ECONOMICS), exclude_defaults=True)
-        if desk.scenario.choice:
+        kept = opened.settings.model_dump(include=set(uploads.ECONOMICS), exclude_defaults=True)
+        if opened.scenario.choice:
             go_to("choose")
         elif kept and not any(name.lower().endswith((".toml", ".harvest")) for name in names):
             said = listed(f"{label_of(key).lower()} {cell_text(value)}" for key, value in kept.items())
@@ -117,14 +117,14 @@ def install(app: Dash) -> None:
                 if role != "inventory"
                 else None,
             )
-            for role, file in desk_of(page).state.files.items()
+            for role, file in project_of(page).state.files.items()
         ]
 
     @app.callback(Input({"remove-file": ALL}, "n_clicks"), State("page", "data"))
     def remove_file(_: list[int], page: Page) -> None:
-        role, desk = pressed()["remove-file"], desk_of(page)
+        role, opened = pressed()["remove-file"], project_of(page)
         if role == "inventory":
             raise InputError("A project needs its inventory.")
-        with desk.editing(f"removing the {uploads.ROLE_NAMES[role]}") as project:
+        with opened.editing(f"removing the {uploads.ROLE_NAMES[role]}") as project:
             project.state.files.pop(role, None)
-        changed(desk, form=True)
+        changed(opened, form=True)

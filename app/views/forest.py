@@ -7,7 +7,7 @@ from dash.exceptions import PreventUpdate
 
 from app.figures import forest as figures
 from app.views import files, reading, settings_form
-from app.views.signals import Page, desk_of
+from app.views.signals import Page, project_of
 from app.views.widgets import card, chart, quiet
 from solver.growth.models import FITTED
 from solver.inputs.curves import fitted_curve
@@ -29,8 +29,8 @@ def install(app: Dash) -> None:
     def draw(page: Page, step: str) -> tuple[Any, Any]:
         if step != "forest":
             raise PreventUpdate
-        desk = desk_of(page)
-        found, settings = desk.review(), desk.settings
+        opened = project_of(page)
+        found, settings = opened.review(), opened.settings
         if found.forest is None:
             return None, None
         stands, problem = found.forest.stands, found.problem

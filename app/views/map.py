@@ -5,7 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 
-from app.session.open_project import Desk
+from app.session.open_project import OpenProject
 from app.views.signals import while_open, with_plan
 from app.views.widgets import button, quiet, row
 
@@ -52,18 +52,18 @@ def install(app: Dash) -> None:
         while_open("map"),
     )
     @with_plan
-    def draw(desk: Desk) -> tuple[Any, bool, Any]:
-        plan = desk.plan
+    def draw(opened: OpenProject) -> tuple[Any, bool, Any]:
+        plan = opened.plan
         if plan.forest.shapes is None:
             added = "Press Solve to see the plan on the map that you have added."
             missing = (
                 "This forest has no map. Add a shapefile, a GeoPackage or GeoJSON in step 1, then solve"
                 " again."
             )
-            return None, True, html.P(added if "map" in desk.state.files else missing, className="empty")
+            return None, True, html.P(added if "map" in opened.state.files else missing, className="empty")
         from app.figures.map import painting
 
-        painted = painting(plan) | {"address": f"/shapes/{desk.folder.id}/{desk.choice.result}"}
+        painted = painting(plan) | {"address": f"/shapes/{opened.folder.id}/{opened.choice.result}"}
         (first, last), title = (
             map(int, painted["span"]),
             "Felled in" if plan.settings.inventory_date else "Felled in year",

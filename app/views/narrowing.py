@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, html, set_props
 
 from app.views.controls import typed_number
-from app.views.signals import Page, changed, desk_of, pressed
+from app.views.signals import Page, changed, pressed, project_of
 from app.views.widgets import button
 from solver import InputError
 from solver.exports import sentences
@@ -37,7 +37,7 @@ def layout() -> dmc.Popover:
 def install(app: Dash) -> None:
     @app.callback(Output("limits", "children"), Input("form-page", "data"))
     def draw(page: Page) -> list[Any]:
-        limits = desk_of(page).scenario.limits
+        limits = project_of(page).scenario.limits
         return [
             dmc.TextInput(
                 id={"limit": name},
@@ -58,20 +58,20 @@ def install(app: Dash) -> None:
             name: typed_number(label, text)
             for (name, label), text in zip(_LIMITS.items(), texts, strict=True)
         }
-        limits, desk = {name: most for name, most in typed.items() if most is not None}, desk_of(page)
+        limits, opened = {name: most for name, most in typed.items() if most is not None}, project_of(page)
         if min(limits.values(), default=0) < 0:
             raise InputError("A limit cannot be below zero.")
-        with desk.editing() as project:
+        with opened.editing() as project:
             project.state.scenario.limits = limits
-        changed(desk)
+        changed(opened)
 
     @app.callback(Output("limits-answer", "children"), Output("narrow", "children"), Input("page", "data"))
     def answer(page: Page) -> tuple[Any, str]:
-        desk = desk_of(page)
-        limits = desk.scenario.limits
-        if not limits or desk.scenario.choice is None:
+        opened = project_of(page)
+        limits = opened.scenario.limits
+        if not limits or opened.scenario.choice is None:
             return None, "Narrow down"
-        frontier = desk.frontier
+        frontier = opened.frontier
         best, label = (
             best_within(frontier, limits),
             f"Limits: {within_limits(frontier, limits).sum()} of {len(frontier)}",
@@ -79,7 +79,10 @@ def install(app: Dash) -> None:
         if best is None:
             return html.P("No plan meets all these limits. Loosen one."), label
         which = "most even" if set(limits) == {"value"} else "most valuable"
-        offer = f"The {which} plan inside them is plan {best}: {sentences.headline(frontier, frontier.plan(best))}."
+        offer = (
+            f"The {which} plan inside them is plan {best}:"
+            f" {sentences.headline(frontier, frontier.plan(best))}."
+        )
         return [
             html.P(offer),
             button(f"Choose plan {best}", {"offered": best, "for": -1}, primary=True),

@@ -9,9 +9,9 @@ from app.projects.schema import clean_name
 from app.samples import FIRST_SAMPLE
 from app.security import owner
 from app.session import uploads
-from app.session.open_project import Desk, open_desk
-from app.session.services import office
-from app.views.signals import Page, changed, desk_of, go_to, pressed, refresh, say
+from app.session.open_project import OpenProject, load_project
+from app.session.services import services
+from app.views.signals import Page, changed, go_to, pressed, project_of, refresh, say
 from app.views.widgets import button, quiet, row, table
 
 
@@ -36,9 +36,9 @@ def layout() -> html.Div:
     )
 
 
-def _latest(wanted: object = None) -> Desk:
+def _latest(wanted: object = None) -> OpenProject:
     """The wanted project, or the one saved last, or else a new one of the first sample."""
-    listed = office().store.listed(owner())
+    listed = services().store.listed(owner())
     first = next((one for one in listed if one.id == wanted), listed[0] if listed else None)
     if first and first.damaged:
         say(
@@ -46,7 +46,7 @@ def _latest(wanted: object = None) -> Desk:
             " of it in step 1, if you have one."
         )
     sound = [one for one in (first, *listed) if one and not one.damaged]
-    return open_desk({"project": sound[0].id}) if sound else uploads.open_sample(FIRST_SAMPLE)
+    return load_project({"project": sound[0].id}) if sound else uploads.open_sample(FIRST_SAMPLE)
 
 
 def _table(current: str, asking: str = "") -> html.Div:
@@ -69,18 +69,18 @@ def _table(current: str, asking: str = "") -> html.Div:
                 className="end",
             ),
         )
-        for one in office().store.listed(owner())
+        for one in services().store.listed(owner())
     ]
     return table(["Project", "Saved", "Actions"], rows, "Your projects")
 
 
-def _show(desk: Desk) -> None:
-    refresh(desk, form=True)
+def _show(opened: OpenProject) -> None:
+    refresh(opened, form=True)
     # Jobs that ended before this page opened are no news.
     set_props(
-        "reported-jobs", {"data": [job.id for job in office().jobs(desk.folder.id) if job.ended.is_set()]}
+        "reported-jobs", {"data": [job.id for job in services().jobs(opened.folder.id) if job.ended.is_set()]}
     )
-    go_to("choose" if desk.scenario.choice else "forest")
+    go_to("choose" if opened.scenario.choice else "forest")
 
 
 def install(app: Dash) -> None:
@@ -100,7 +100,7 @@ def install(app: Dash) -> None:
         Output("open-projects", "children"), Output("project-name", "value"), Input("form-page", "data")
     )
     def name(page: Page) -> tuple[str, str]:
-        project = desk_of(page).project
+        project = project_of(page).project
         return f"Project: {project.name}", project.name
 
     @app.callback(Input("open-projects", "n_clicks"), State("page", "data"))
@@ -110,25 +110,25 @@ def install(app: Dash) -> None:
 
     @app.callback(Input("project-name", "value"), State("page", "data"))
     def rename(typed: str, page: Page) -> None:
-        desk = desk_of(page)
-        if clean_name(typed, desk.project.name) != desk.project.name:
-            with desk.editing() as project:
+        opened = project_of(page)
+        if clean_name(typed, opened.project.name) != opened.project.name:
+            with opened.editing() as project:
                 project.name = clean_name(typed, project.name)
-            set_props("project-list", {"children": _table(desk.folder.id)})
-            changed(desk, form=True)
+            set_props("project-list", {"children": _table(opened.folder.id)})
+            changed(opened, form=True)
 
     @app.callback(Input({"project": ALL, "do": ALL}, "n_clicks"), State("page", "data"))
     def use(_: list[int], page: Page | None) -> None:
         action, current = pressed(), (page or {}).get("project", "")
         if action["do"] == "Open":
             set_props("projects", {"opened": False})
-            return _show(open_desk(action))
+            return _show(load_project(action))
         if action["do"] == "Delete for good":
-            office().store.delete(owner(), action["project"])
-            for job in office().jobs(action["project"]):
-                office().pool.cancel(job)
+            services().store.delete(owner(), action["project"])
+            for job in services().jobs(action["project"]):
+                services().pool.cancel(job)
             if action["project"] == current:
-                desk = _latest()
-                current = desk.folder.id
-                _show(desk)
+                opened = _latest()
+                current = opened.folder.id
+                _show(opened)
         return set_props("project-list", {"children": _table(current, action["project"])})

@@ -7,7 +7,7 @@ from dash import Dash, Output, html
 
 from app.figures import studies as figures
 from app.session import solves
-from app.session.open_project import Desk
+from app.session.open_project import OpenProject
 from app.views.signals import while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet
 from solver.plans.objectives import REGULATION
@@ -17,8 +17,8 @@ def layout() -> html.Div:
     return html.Div(id="quality", className="stack")
 
 
-def _quality(desk: Desk) -> list[Any]:
-    frontier, answers = desk.frontier, solves.study_answer(desk, "methods")
+def _quality(opened: OpenProject) -> list[Any]:
+    frontier, answers = opened.frontier, solves.study_answer(opened, "methods")
     value, flow = frontier.scores[:, 0], frontier.request.axes[1]
     gaps = 100 * (frontier.value_bounds - value) / np.maximum(np.abs(value), 1e-9)
     said = html.P(

@@ -6,9 +6,9 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, html
 from dash.exceptions import PreventUpdate
 
-from app.session.open_project import Desk
+from app.session.open_project import OpenProject
 from app.views import controls
-from app.views.signals import Page, changed, desk_of, pressed
+from app.views.signals import Page, changed, pressed, project_of
 from app.views.widgets import button, card, quiet, row, table
 from solver.common.columns import INVENTORY_COLUMNS, Column
 from solver.common.errors import Fault
@@ -27,17 +27,17 @@ def layout() -> html.Div:
     return html.Div([html.Div(id="problems"), html.Div(id="reading")], className="stack")
 
 
-def _bad_rows(desk: Desk) -> set[int]:
-    reader = desk.reading().inventory
+def _bad_rows(opened: OpenProject) -> set[int]:
+    reader = opened.reading().inventory
     return {
         fault.row
-        for fault in desk.review().faults
+        for fault in opened.review().faults
         if fault.row and reader and fault.file == reader.table.file
     }
 
 
-def _problems(desk: Desk, found: Review) -> list[Any]:
-    faults, rows, drawn = [*found.undecided, *found.faults], _bad_rows(desk), set()
+def _problems(opened: OpenProject, found: Review) -> list[Any]:
+    faults, rows, drawn = [*found.undecided, *found.faults], _bad_rows(opened), set()
 
     def once(key: str) -> bool:
         is_new = key not in drawn
@@ -45,10 +45,10 @@ def _problems(desk: Desk, found: Review) -> list[Any]:
         return is_new
 
     def remedy(fault: Fault) -> list[Any]:
-        if fault.row in rows and fault.file == desk.state.files["inventory"].name:
+        if fault.row in rows and fault.file == opened.state.files["inventory"].name:
             key = f"corrections.{fault.row}.{fault.column}"
             mend = (
-                controls.control(desk, key, "question", labelled=False)
+                controls.control(opened, key, "question", labelled=False)
                 if fault.column and once(key)
                 else None
             )
@@ -59,13 +59,15 @@ def _problems(desk: Desk, found: Review) -> list[Any]:
             )
             return [mend, aside]
         usable = fault.setting and fault.setting not in _NO_CONTROL and once(fault.setting)
-        return [controls.control(desk, fault.setting, "question")] if usable else []
+        return [controls.control(opened, fault.setting, "question")] if usable else []
 
     items = [html.Li([html.Span(fault.located), row(*remedy(fault))]) for fault in faults[:_MOST_FAULTS]]
     more = quiet(f"… and {len(faults) - _MOST_FAULTS:,} more.") if len(faults) > _MOST_FAULTS else None
     all_aside = button(f"Set all {len(rows):,} rows aside", {"aside": _EVERY_ROW}) if len(rows) > 1 else None
     title = f"{len(faults):,} thing{'s' * (len(faults) > 1)} to settle before solving"
-    restore = button("Bring back the rows set aside", {"aside": _NO_ROW}) if desk.settings.skip_rows else None
+    restore = (
+        button("Bring back the rows set aside", {"aside": _NO_ROW}) if opened.settings.skip_rows else None
+    )
     return [
         card(title, html.Ul(items), more, all_aside, className="faults") if faults else None,
         card("Notices", html.Ul([html.Li(text) for text in found.notices]), restore, className="notices")
@@ -74,22 +76,22 @@ def _problems(desk: Desk, found: Review) -> list[Any]:
     ]
 
 
-def _columns(desk: Desk, reader: TableReader) -> list[Any]:
+def _columns(opened: OpenProject, reader: TableReader) -> list[Any]:
     def line(column: Column) -> html.Div:
         headers, name = reader.chosen.get(column.name, []), f"{reader.prefix}{column.name}"
         second = None
         if headers and column.units:
-            second = controls.control(desk, f"units.{name}", "reading", labelled=False)
-        elif not headers and (name in _FILLED or (name in desk.settings.fill and column.kind == "number")):
+            second = controls.control(opened, f"units.{name}", "reading", labelled=False)
+        elif not headers and (name in _FILLED or (name in opened.settings.fill and column.kind == "number")):
             second = row(
                 html.Span("or, for all:"),
-                controls.control(desk, f"fill.{name}", "reading", labelled=False),
+                controls.control(opened, f"fill.{name}", "reading", labelled=False),
                 className="fill",
             )
-        picker = controls.control(desk, f"{reader.prefix}columns.{column.name}", "reading", labelled=False)
+        picker = controls.control(opened, f"{reader.prefix}columns.{column.name}", "reading", labelled=False)
         return html.Div([html.Span(column.label, title=column.meaning), picker, second], className="mapping")
 
-    in_use = {"stand", "area", "age", *reader.chosen, *reader.open_questions, *desk.settings.fill}
+    in_use = {"stand", "area", "age", *reader.chosen, *reader.open_questions, *opened.settings.fill}
     rest = [line(column) for name, column in reader.columns.items() if name not in in_use]
     lines = [line(column) for name, column in reader.columns.items() if name in in_use]
     return [
@@ -105,12 +107,12 @@ def _folded(title: str, children: Any) -> dmc.Accordion:
     return dmc.Accordion(item, id={"fold": title}, persistence=True, persistence_type="memory")
 
 
-def _reading(desk: Desk) -> list[Any]:
-    reading, parts = desk.reading(), []
+def _reading(opened: OpenProject) -> list[Any]:
+    reading, parts = opened.reading(), []
     sheets = [key for key, names in reading.choices.items() if len(names) > 1]
     options = html.Div(
         [
-            controls.control(desk, key, "reading")
+            controls.control(opened, key, "reading")
             for key in (*sheets, "decimal_mark", "date_order", "encoding")
         ],
         className="fields",
@@ -129,7 +131,7 @@ def _reading(desk: Desk) -> list[Any]:
             extras = (
                 _folded("Sheets, notation and encoding", options) if reader is reading.inventory else None
             )
-            parts.append(card(f"How the {title} was read", *_columns(desk, reader), preview, extras))
+            parts.append(card(f"How the {title} was read", *_columns(opened, reader), preview, extras))
     return parts
 
 
@@ -143,18 +145,18 @@ def install(app: Dash) -> None:
     def draw(page: Page, step: str) -> tuple[list[Any], list[Any]]:
         if step != "forest":
             raise PreventUpdate
-        desk = desk_of(page)
-        return _problems(desk, desk.review()), _reading(desk)
+        opened = project_of(page)
+        return _problems(opened, opened.review()), _reading(opened)
 
     @app.callback(Input({"aside": ALL}, "n_clicks"), State("page", "data"))
     def set_aside(_: list[int], page: Page) -> None:
-        which, desk = pressed()["aside"], desk_of(page)
+        which, opened = pressed()["aside"], project_of(page)
         rows = (
             set()
             if which == _NO_ROW
-            else {*desk.settings.skip_rows, *(_bad_rows(desk) if which == _EVERY_ROW else [which])}
+            else {*opened.settings.skip_rows, *(_bad_rows(opened) if which == _EVERY_ROW else [which])}
         )
-        with desk.editing("setting rows aside" if rows else "bringing rows back") as project:
-            project.state.scenario.settings = desk.settings.changed(skip_rows=sorted(rows))
+        with opened.editing("setting rows aside" if rows else "bringing rows back") as project:
+            project.state.scenario.settings = opened.settings.changed(skip_rows=sorted(rows))
             project.state.share_reading()
-        changed(desk, form=True)
+        changed(opened, form=True)

@@ -9,8 +9,8 @@ import numpy as np
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 
 from app.session import edits, schedule_rows
-from app.session.open_project import Desk
-from app.views.signals import Page, changed, desk_of, refresh, while_open, with_plan
+from app.session.open_project import OpenProject
+from app.views.signals import Page, changed, project_of, refresh, while_open, with_plan
 from app.views.widgets import quiet, row
 from solver import InputError
 
@@ -148,7 +148,7 @@ def install(app: Dash) -> None:
     )
     @with_plan
     def draw(
-        desk: Desk,
+        opened: OpenProject,
         page: int,
         sort: dict[str, str] | None,
         search: str,
@@ -156,7 +156,7 @@ def install(app: Dash) -> None:
         drawn: list[dict[str, Any]] | None,
     ) -> tuple[Any, ...]:
         picked = on_map["place"] if on_map and ctx.triggered_id == "stand-on-map" else None
-        table, settings = schedule_rows.columns_of(desk), desk.frontier.settings
+        table, settings = schedule_rows.columns_of(opened), opened.frontier.settings
         order = schedule_rows.ordered(table, sort, (search or "").strip() if picked is None else "")
         pages = max(math.ceil(len(order) / PAGE_ROWS), 1)
         page = 1 if ctx.triggered_id in ("schedule-sort", "stand-search") else min(max(page, 1), pages)
@@ -166,19 +166,19 @@ def install(app: Dash) -> None:
             selection = {"ids": [str(picked)]}, {"rowId": str(picked), "rowPosition": "middle"}, ""
         columns = _columns(settings.currency, bool(settings.inventory_date))
         places = order[(page - 1) * PAGE_ROWS : page * PAGE_ROWS]
-        rows = schedule_rows.records(desk, table, places, [column["field"] for column in columns])
+        rows = schedule_rows.records(opened, table, places, [column["field"] for column in columns])
         # New column definitions would undo the user's sorting and widths.
         same = [one["headerName"] for one in drawn or []] == [one["headerName"] for one in columns]
         return rows, no_update if same else columns, pages, page, *selection
 
     @app.callback(Input("schedule", "cellValueChanged"), State("shown", "data"))
     def edit(cells: list[dict[str, Any]], shown: Page) -> None:
-        desk = desk_of(shown)
+        opened = project_of(shown)
         try:
             for one in cells or ():
-                edits.edit_cell(desk, one["data"]["stand"], one["colId"], one.get("value"))
+                edits.edit_cell(opened, one["data"]["stand"], one["colId"], one.get("value"))
         except InputError:
             # Redrawn, so that the cell shows what holds.
-            refresh(desk)
+            refresh(opened)
             raise
-        changed(desk)
+        changed(opened)

@@ -5,9 +5,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, html
 
-from app.session.open_project import Desk
+from app.session.open_project import OpenProject
 from app.views import controls
-from app.views.signals import Page, changed, desk_of
+from app.views.signals import Page, changed, project_of
 from app.views.widgets import card, heading, quiet
 from solver.growth.models import DEFAULT_MODEL, MODELS, PARAMETERS
 from solver.growth.species import model_named
@@ -22,14 +22,14 @@ def layout() -> html.Section:
     return card("", html.Div(id="form"), className="form")
 
 
-def _form(desk: Desk) -> list[Any]:
+def _form(opened: OpenProject) -> list[Any]:
     def fields(*keys: str, wide: bool = False) -> html.Div:
         return html.Div(
-            [controls.control(desk, key, "form") for key in keys],
+            [controls.control(opened, key, "form") for key in keys],
             className="fields wide" if wide else "fields",
         )
 
-    settings, forest = desk.settings, desk.reading().forest
+    settings, forest = opened.settings, opened.reading().forest
     by_model = settings.growth in MODELS or (
         settings.growth is None and (forest is None or forest.yields is None)
     )
@@ -82,8 +82,8 @@ def _form(desk: Desk) -> list[Any]:
 def install(app: Dash) -> None:
     @app.callback(Output("form", "children"), Output("objectives", "value"), Input("form-page", "data"))
     def draw(page: Page) -> tuple[list[Any], str]:
-        desk = desk_of(page)
-        return _form(desk), ",".join(desk.scenario.request.objectives)
+        opened = project_of(page)
+        return _form(opened), ",".join(opened.scenario.request.objectives)
 
     @app.callback(Input(EVERY_CONTROL, "value"), State(EVERY_CONTROL, "id"), State("page", "data"))
     def save(values: list[Any], ids: list[dict[str, str]], page: Page) -> None:
@@ -91,7 +91,9 @@ def install(app: Dash) -> None:
         touched = list(ctx.triggered_prop_ids.values())
         if len(touched) != 1 or touched[0] not in ids:
             return
-        desk, key = desk_of(page), touched[0]["setting"]
-        saved = controls.apply(desk, {key: values[ids.index(touched[0])]})
+        opened, key = project_of(page), touched[0]["setting"]
+        saved = controls.apply(opened, {key: values[ids.index(touched[0])]})
         if saved or touched[0]["place"] == "form":
-            changed(desk, form=bool(saved) and (touched[0]["place"] != "form" or key.startswith(_RESHAPING)))
+            changed(
+                opened, form=bool(saved) and (touched[0]["place"] != "form" or key.startswith(_RESHAPING))
+            )

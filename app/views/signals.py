@@ -13,7 +13,7 @@ from typing import Any
 from dash import Input, ctx, html, set_props
 from dash.exceptions import PreventUpdate
 
-from app.session.open_project import Desk, open_desk
+from app.session.open_project import OpenProject, load_project
 from solver import InputError
 
 Page = dict[str, Any]
@@ -21,28 +21,28 @@ _MOST_LINES = 6
 _log = logging.getLogger(__name__)
 
 
-def desk_of(page: Page | None) -> Desk:
+def project_of(page: Page | None) -> OpenProject:
     if not page:
         raise PreventUpdate
-    return open_desk(page)
+    return load_project(page)
 
 
-def refresh(desk: Desk, form: bool = False) -> None:
+def refresh(opened: OpenProject, form: bool = False) -> None:
     """Redraw the views.
 
     The settings form is redrawn only on request, so that typing in it is not disturbed.
     """
-    page = {"project": desk.folder.id, "stamp": secrets.token_hex(4)}
+    page = {"project": opened.folder.id, "stamp": secrets.token_hex(4)}
     set_props("page", {"data": page})
     if form:
         set_props("form-page", {"data": page})
         set_props("stand-search", {"value": ""})
 
 
-def changed(desk: Desk, form: bool = False) -> None:
+def changed(opened: OpenProject, form: bool = False) -> None:
     """An action has succeeded: clear any message, and redraw."""
     set_props("message", {"hide": True})
-    refresh(desk, form)
+    refresh(opened, form)
 
 
 def go_to(step: str) -> None:
@@ -86,13 +86,13 @@ def while_open(view: str) -> Input:
 
 
 def with_plan(draw: Callable[..., Any]) -> Callable[..., Any]:
-    """For a callback whose first input is `while_open`: run it with the desk, if there is a plan."""
+    """For a callback whose first input is `while_open`: run it with the open project, if there is a plan."""
 
     @functools.wraps(draw)
     def callback(shown: Page | None, *others: Any) -> Any:
-        desk = desk_of(shown)
-        if desk.scenario.choice is None:
+        opened = project_of(shown)
+        if opened.scenario.choice is None:
             raise PreventUpdate
-        return draw(desk, *others)
+        return draw(opened, *others)
 
     return callback

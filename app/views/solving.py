@@ -7,10 +7,10 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 
 from app.session import solves
-from app.session.open_project import Desk
-from app.session.services import office
+from app.session.open_project import OpenProject
+from app.session.services import services
 from app.views import controls
-from app.views.signals import Page, changed, desk_of, explain, go_to, refresh, say
+from app.views.signals import Page, changed, explain, go_to, project_of, refresh, say
 from app.views.widgets import button, row
 from solver import InputError
 from solver.common.errors import named
@@ -36,22 +36,22 @@ def layout() -> html.Div:
     )
 
 
-def start(desk: Desk) -> None:
+def start(opened: OpenProject) -> None:
     """Solve the open scenario, or lead the user to what stands in the way."""
-    choice, rules = desk.scenario.choice, desk.settings.rules
+    choice, rules = opened.scenario.choice, opened.settings.rules
     loose = (
         [stand for stand in choice.moved if stand not in rules]
-        if choice and desk.is_stale(desk.scenario)
+        if choice and opened.is_stale(opened.scenario)
         else []
     )
     try:
-        solves.solve(desk, desk.scenario)
+        solves.solve(opened, opened.scenario)
     except InputError:
-        refresh(desk)
-        if desk.reading().findings.faults or desk.review().undecided:
+        refresh(opened)
+        if opened.reading().findings.faults or opened.review().undecided:
             go_to("forest")
         raise
-    changed(desk)
+    changed(opened)
     if loose:
         say(
             f"The new plans will not keep the dates moved by hand for {named('stand', loose)}. Undo brings"
@@ -71,32 +71,32 @@ def install(app: Dash) -> None:
         running=[(Output("solve", "loading"), True, False)],
     )
     def solve(_: int, __: int, values: list[Any], ids: list[dict[str, str]], page: Page) -> None:
-        desk = desk_of(page)
+        opened = project_of(page)
         # The field that was being typed in may not have been saved yet, or may hold something that cannot be.
-        controls.apply(desk, {id["setting"]: value for id, value in zip(ids, values, strict=True)})
-        start(desk)
+        controls.apply(opened, {id["setting"]: value for id, value in zip(ids, values, strict=True)})
+        start(opened)
 
     @app.callback(Input("objectives", "value"), State("page", "data"))
     def switch_objectives(objectives: str, page: Page) -> None:
-        desk = desk_of(page)
-        request = replace(desk.scenario.request, objectives=objectives)
-        if request != desk.scenario.request:
-            with desk.editing("changing the objectives") as project:
+        opened = project_of(page)
+        request = replace(opened.scenario.request, objectives=objectives)
+        if request != opened.scenario.request:
+            with opened.editing("changing the objectives") as project:
                 project.state.scenario.request = request
-            start(desk)
+            start(opened)
 
     @app.callback(Input("cancel", "n_clicks"), State("page", "data"))
     def cancel(_: int, page: Page) -> None:
-        for job in office().jobs(desk_of(page).folder.id):
-            office().pool.cancel(job)
+        for job in services().jobs(project_of(page).folder.id):
+            services().pool.cancel(job)
 
     @app.callback(Input("undo", "n_clicks"), State("page", "data"))
     def undo(_: int, page: Page) -> None:
-        desk = desk_of(page)
-        with desk.editing() as project:
+        opened = project_of(page)
+        with opened.editing() as project:
             step = project.undo.pop() if project.undo else None
             project.state = step.before if step else project.state
-        refresh(desk, form=True)
+        refresh(opened, form=True)
         say(f"Undone: {step.label}." if step else "There is nothing to undo.", bad=False)
 
     @app.callback(
@@ -112,8 +112,8 @@ def install(app: Dash) -> None:
     )
     def watch(page: Page, polls: int, reported: list[str]) -> tuple[bool, str, float, int, list[str], bool]:
         """Each answer allows one more poll, so that a slow server is never asked twice at once."""
-        desk = desk_of(page)
-        jobs = office().jobs(desk.folder.id)
+        opened = project_of(page)
+        jobs = services().jobs(opened.folder.id)
         ended = [job for job in jobs if job.ended.is_set()]
         news = [job for job in ended if job.id not in reported]
         for over in news:
@@ -122,12 +122,12 @@ def install(app: Dash) -> None:
             elif over.state == "cancelled" and ctx.triggered_id == "poll":
                 say("Cancelled. Nothing has changed.", bad=False)
         if news:
-            refresh(desk)
+            refresh(opened)
         job = next((job for job in jobs if job not in ended), None)
         known = [*reported[-50:], *(job.id for job in news)]
         if job is None:
-            return True, "", 0, 0, known, not desk.project.undo
+            return True, "", 0, 0, known, not opened.project.undo
         label = (
-            f"{job.label}…" if job.state == "running" else f"Waiting, {office().pool.ahead_of(job)} ahead…"
+            f"{job.label}…" if job.state == "running" else f"Waiting, {services().pool.ahead_of(job)} ahead…"
         )
-        return False, label, max(round(100 * job.progress), 3), polls + 1, known, not desk.project.undo
+        return False, label, max(round(100 * job.progress), 3), polls + 1, known, not opened.project.undo

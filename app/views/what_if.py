@@ -8,10 +8,10 @@ from dash import ALL, Dash, Input, Output, State, html, set_props
 from app.figures.frontier import overlay
 from app.projects.schema import MOST_SCENARIOS, Scenario, clean_name
 from app.session import solves
-from app.session.open_project import Desk
+from app.session.open_project import OpenProject
 from app.session.uploads import new_scenario
 from app.views import controls
-from app.views.signals import Page, changed, desk_of, pressed, while_open, with_plan
+from app.views.signals import Page, changed, pressed, project_of, while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet, row, table
 from solver import InputError
 from solver.exports import sentences
@@ -41,10 +41,10 @@ def layout() -> html.Div:
     )
 
 
-def _scenario_row(desk: Desk, place: int, scenario: Scenario) -> list[Any]:
+def _scenario_row(opened: OpenProject, place: int, scenario: Scenario) -> list[Any]:
     settings, frontier = (
         scenario.settings,
-        desk.frontier_of(scenario.choice.result) if scenario.choice else None,
+        opened.frontier_of(scenario.choice.result) if scenario.choice else None,
     )
 
     def action(label: str) -> Any:
@@ -55,7 +55,7 @@ def _scenario_row(desk: Desk, place: int, scenario: Scenario) -> list[Any]:
             size="compact-xs",
         )
 
-    is_open, needs_solving = place == desk.state.active, frontier is None or desk.is_stale(scenario)
+    is_open, needs_solving = place == opened.state.active, frontier is None or opened.is_stale(scenario)
     return [
         f"{scenario.name} (open)" if is_open else scenario.name,
         "default" if settings.price is None else f"{settings.price:g}",
@@ -75,11 +75,11 @@ def _scenario_row(desk: Desk, place: int, scenario: Scenario) -> list[Any]:
     ]
 
 
-def _sensitivity(desk: Desk) -> list[Any]:
+def _sensitivity(opened: OpenProject) -> list[Any]:
     answers, plan, currency = (
-        solves.study_answer(desk, "sensitivity"),
-        desk.plan,
-        desk.frontier.settings.currency,
+        solves.study_answer(opened, "sensitivity"),
+        opened.plan,
+        opened.frontier.settings.currency,
     )
     title = heading(
         "This plan under other prices and rates",
@@ -110,8 +110,8 @@ def _sensitivity(desk: Desk) -> list[Any]:
     ]
 
 
-def _scenarios(desk: Desk) -> list[Any]:
-    scenarios, frontier = desk.state.scenarios, desk.frontier
+def _scenarios(opened: OpenProject) -> list[Any]:
+    scenarios, frontier = opened.state.scenarios, opened.frontier
     head = [
         "Scenario",
         "Price per m³",
@@ -122,7 +122,7 @@ def _scenarios(desk: Desk) -> list[Any]:
         "Actions",
     ]
     solved = {
-        scenario.name: desk.frontier_of(scenario.choice.result) for scenario in scenarios if scenario.choice
+        scenario.name: opened.frontier_of(scenario.choice.result) for scenario in scenarios if scenario.choice
     }
     flow = frontier.request.axes[1]
     alike = {
@@ -138,7 +138,7 @@ def _scenarios(desk: Desk) -> list[Any]:
     return [
         table(
             head,
-            (_scenario_row(desk, place, scenario) for place, scenario in enumerate(scenarios)),
+            (_scenario_row(opened, place, scenario) for place, scenario in enumerate(scenarios)),
             "Scenarios",
         ),
         html.Div(
@@ -149,7 +149,7 @@ def _scenarios(desk: Desk) -> list[Any]:
                         left_out,
                     ]
                 ),
-                html.Div(_sensitivity(desk)),
+                html.Div(_sensitivity(opened)),
             ],
             className="halves",
         ),
@@ -166,14 +166,14 @@ def install(app: Dash) -> None:
         State("page", "data"),
     )
     def add(_: int, typed: str, texts: list[str], page: Page) -> None:
-        desk = desk_of(page)
-        name = clean_name(typed, f"Scenario {len(desk.state.scenarios) + 1}")
-        copy = new_scenario(name, desk.settings).model_copy(update={"request": desk.scenario.request})
+        opened = project_of(page)
+        name = clean_name(typed, f"Scenario {len(opened.state.scenarios) + 1}")
+        copy = new_scenario(name, opened.settings).model_copy(update={"request": opened.scenario.request})
         scenario = controls.edited(
             copy, {key: text for key, text in zip(_VARIED, texts, strict=True) if text}
         )
-        desk.review(scenario.settings).sound_forest()
-        with desk.editing(f"adding {name}") as project:
+        opened.review(scenario.settings).sound_forest()
+        with opened.editing(f"adding {name}") as project:
             if len(project.state.scenarios) >= MOST_SCENARIOS:
                 raise InputError(f"A project holds at most {MOST_SCENARIOS} scenarios. Delete one first.")
             if name in (other.name for other in project.state.scenarios):
@@ -182,13 +182,13 @@ def install(app: Dash) -> None:
         set_props("scenario-name", {"value": ""})
         for key in _VARIED:
             set_props({"vary": key}, {"value": ""})
-        solves.solve(desk, scenario)
-        changed(desk)
+        solves.solve(opened, scenario)
+        changed(opened)
 
     @app.callback(Input({"scenario": ALL, "key": ALL}, "n_clicks"), State("page", "data"))
     def use(_: list[int], page: Page) -> None:
-        action, desk = pressed(), desk_of(page)
-        with desk.editing("deleting a scenario" if action["scenario"] == "Delete" else "") as project:
+        action, opened = pressed(), project_of(page)
+        with opened.editing("deleting a scenario" if action["scenario"] == "Delete" else "") as project:
             state = project.state
             scenario, active = (
                 next(one for one in state.scenarios if one.key == action["key"]),
@@ -200,11 +200,11 @@ def install(app: Dash) -> None:
                 state.scenarios.remove(scenario)
             state.active = state.scenarios.index(scenario if action["scenario"] == "Open" else active)
         if action["scenario"] == "Solve":
-            solves.solve(desk, scenario)
-        changed(desk, form=True)
+            solves.solve(opened, scenario)
+        changed(opened, form=True)
 
     @app.callback(Input({"study": ALL}, "n_clicks"), State("shown", "data"))
     def study(_: list[int], shown: Page) -> None:
-        name, desk = pressed()["study"], desk_of(shown)
-        solves.start_study(desk, name)
-        changed(desk)
+        name, opened = pressed()["study"], project_of(shown)
+        solves.start_study(opened, name)
+        changed(opened)

@@ -7,8 +7,8 @@ from solver.common.errors import Fault
 
 @dataclass
 class Findings:
-    """Faults stop a plan. Notices need a look. Readings only say how the file was understood."""
+    """Faults stop a plan. Notices need a look. The log only says how the file was understood."""
 
     faults: list[Fault] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
-    readings: list[str] = field(default_factory=list)
+    log: list[str] = field(default_factory=list)

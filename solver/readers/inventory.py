@@ -183,9 +183,7 @@ def _carried(reader: TableReader, standard: list[str]) -> pd.DataFrame:
                 else header
             ] = [texts[cell] for cell in column]
     if carried:
-        reader.findings.readings.append(
-            f"Carried through to the exports, and not used: {listed(carried, 20)}."
-        )
+        reader.findings.log.append(f"Carried through to the exports, and not used: {listed(carried, 20)}.")
     return pd.DataFrame(carried, pd.Index(reader.table.rows, name="row"), dtype=str)
 
 

@@ -124,9 +124,9 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
         if not reading.yields or sheet.name != reading.yields.table.sheet.name
     ]
     if unread:
-        findings.readings.append(f"{source.name}: {named('sheet', unread)} not read.")
+        findings.log.append(f"{source.name}: {named('sheet', unread)} not read.")
     doubt_units(reader, rows, yields)
-    findings.readings[:0] = [one.describe() for one in (reader, reading.yields) if one]
+    findings.log[:0] = [one.describe() for one in (reader, reading.yields) if one]
     neighbours = (
         spatial.read_neighbours(sources["neighbours"], ids, settings, findings)
         if "neighbours" in sources

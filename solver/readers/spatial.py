@@ -80,7 +80,7 @@ def joined_shapes(
     if rivals:
         message = f"{listed(map(repr, [fields[0], *rivals]))} could each hold the stand ids. Choose one."
         raise InputError(Fault(message, file, setting="map_id", choices=quoted([fields[0], *rivals])))
-    findings.readings.append(f"{file}: shapes joined by {' + '.join(map(repr, fields))}.")
+    findings.log.append(f"{file}: shapes joined by {' + '.join(map(repr, fields))}.")
     for what, unmatched in (
         (f"{file} has no shape for", ids[~ids.isin(keys)].unique()),
         (f"The inventory has no row for {file}'s", keys[~keys.isin(known)].unique()),

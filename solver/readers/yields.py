@@ -8,7 +8,7 @@ import pandas as pd
 
 from solver.common.columns import YIELD_COLUMNS
 from solver.common.errors import named, quoted
-from solver.readers.tables.cells import is_blank, matched_keys, readings
+from solver.readers.tables.cells import is_blank, matched_keys, number_readings
 from solver.readers.tables.headers import LAST_RESORT, parse_header, rank, unit_of
 from solver.readers.tables.recognition import choose_columns
 from solver.readers.tables.values import TableReader
@@ -43,7 +43,7 @@ def _settings_for(curves: dict[str, str]) -> tuple[str, ...]:
 
 def _is_numeric(reader: TableReader, header: str) -> bool:
     column = [cell for cell in reader.table.cells[header] if not is_blank(cell)]
-    return sum(bool(readings(cell)) for cell in column) > len(column) / 2
+    return sum(bool(number_readings(cell)) for cell in column) > len(column) / 2
 
 
 def _ages_in_headers(reader: TableReader) -> dict[str, float]:
@@ -89,7 +89,7 @@ def _volumes(reader: TableReader, header: str, **others: object) -> pd.DataFrame
 
 def _wide_by_curve(reader: TableReader, curves: dict[str, str]) -> pd.DataFrame:
     reader.chosen.pop("curve", None)
-    reader.findings.readings.append(
+    reader.findings.log.append(
         f"{reader.table.file} has a column for each of {named('curve', curves.values())}."
     )
     age = reader.read("age")
@@ -98,7 +98,7 @@ def _wide_by_curve(reader: TableReader, curves: dict[str, str]) -> pd.DataFrame:
 
 def _wide_by_age(reader: TableReader, ages: dict[str, float]) -> pd.DataFrame:
     reader.chosen.setdefault("curve", [header for header in reader.table.headers if header not in ages][:1])
-    reader.findings.readings.append(f"{reader.table.file} has a column for each of {named('age', ages)}.")
+    reader.findings.log.append(f"{reader.table.file} has a column for each of {named('age', ages)}.")
     curve, column = reader.read("curve", None if reader.chosen["curve"] else ONLY_CURVE), YIELD_COLUMNS["age"]
     points = []
     for header, age in ages.items():
@@ -117,7 +117,7 @@ def _long(reader: TableReader) -> pd.DataFrame:
     heads = curve[curve != ""]
     if curve.iloc[0] != "" and heads.is_unique and len(heads) <= len(curve) / 2:
         curve = curve.mask(curve == "").ffill()
-        reader.findings.readings.append(f"{reader.table.file} names each curve once, in its first row.")
+        reader.findings.log.append(f"{reader.table.file} names each curve once, in its first row.")
     points = pd.DataFrame({"curve": curve, "age": reader.read("age"), "volume": reader.read("volume")})
     empty = points.index[points["volume"].isna()]
     if 0 < len(empty) < len(points):

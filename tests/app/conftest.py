@@ -9,11 +9,11 @@ from app.session import uploads
 def server(tmp_path):
     server = create_app(tmp_path / "data", Access(), workers=1)
     yield server
-    server.extensions["office"].pool.close()
+    server.extensions["services"].pool.close()
 
 
 @pytest.fixture
-def desk(server):
+def opened(server):
     """The first sample, open and solved, inside a request."""
     with server.test_request_context():
         yield uploads.open_sample("eucalyptus-mature")

@@ -52,7 +52,7 @@ def test_a_password_guards_all_but_health(tmp_path):
         for auth in (None, ("a", "wrong"), ("a", "señal"))
     ]
     assert (statuses, client.get("/health", headers=office).status_code) == ([401, 401, 200], 200)
-    server.extensions["office"].pool.close()
+    server.extensions["services"].pool.close()
 
 
 def test_the_wsgi_entry_point_serves_no_other_machine_by_default(tmp_path):
@@ -84,7 +84,7 @@ def test_a_project_opens_only_for_its_owner_and_no_id_is_a_path(server):
     assert len(project.id) == 32
     assert mine.get(f"/download/{project.id}/csv").status_code == 200
     assert theirs.get(f"/download/{project.id}/csv").status_code == 404
-    store = server.extensions["office"].store
+    store = server.extensions["services"].store
     for sneaky in (
         f"../{project.path.parent.name}/{project.id}",
         "..",

@@ -26,42 +26,45 @@ from tests.solver.test_model import hand_plan
         ("inventory_date", "1/2/2027", "year first"),
     ],
 )
-def test_a_doubtful_entry_is_refused_and_nothing_changes(desk, key, typed, message):
-    before = desk.folder.load()
+def test_a_doubtful_entry_is_refused_and_nothing_changes(opened, key, typed, message):
+    before = opened.folder.load()
     with pytest.raises(InputError, match=message):
-        controls.apply(desk, {key: typed})
-    assert desk.folder.load() == before
+        controls.apply(opened, {key: typed})
+    assert opened.folder.load() == before
 
 
-def test_a_change_makes_the_frontier_stale_and_is_one_step_of_undo(desk):
-    assert controls.apply(desk, {"price": "32,5", "annual_cost": "10"}) == ["price"]
+def test_a_change_makes_the_frontier_stale_and_is_one_step_of_undo(opened):
+    assert controls.apply(opened, {"price": "32,5", "annual_cost": "10"}) == ["price"]
     assert (
-        desk.settings.price,
-        desk.is_stale(desk.scenario),
-        desk.project.undo[-1].before.scenario.settings.price,
+        opened.settings.price,
+        opened.is_stale(opened.scenario),
+        opened.project.undo[-1].before.scenario.settings.price,
     ) == (32.5, True, 30)
 
 
-def test_rules_are_typed_as_dates_and_stay_on_them(desk):
-    edits.edit_cell(desk, "E33", "earliest", "2030")
-    edits.edit_cell(desk, "E33", "latest", "2032")
-    controls.apply(desk, {"inventory_date": "2026-01-01"})
-    rule = desk.settings.rules["E33"]
+def test_rules_are_typed_as_dates_and_stay_on_them(opened):
+    edits.edit_cell(opened, "E33", "earliest", "2030")
+    edits.edit_cell(opened, "E33", "latest", "2032")
+    controls.apply(opened, {"inventory_date": "2026-01-01"})
+    rule = opened.settings.rules["E33"]
     assert (rule.earliest, rule.latest) == approx((4, 6 + 365 / 366))
 
 
-def test_a_rule_that_cannot_be_met_is_explained_and_not_set(desk):
-    edits.edit_cell(desk, "E33", "earliest", "2030")
+def test_a_rule_that_cannot_be_met_is_explained_and_not_set(opened):
+    edits.edit_cell(opened, "E33", "earliest", "2030")
     with pytest.raises(
         InputError,
         match=r"Stand E33 .* earliest time holds it until 2030-01-01, and its latest time is 2028-12-31",
     ):
-        edits.edit_cell(desk, "E33", "latest", "2028")
+        edits.edit_cell(opened, "E33", "latest", "2028")
     with pytest.raises(
         InputError, match="Stand E14 is felled at 2060-01-01, after the end of the first rotation"
     ):
-        edits.edit_cell(desk, "E14", "harvest_time", "2060")
-    assert (desk.folder.load().state.scenario.settings.rules["E33"].latest, desk.choice.moved) == (None, {})
+        edits.edit_cell(opened, "E14", "harvest_time", "2060")
+    assert (opened.folder.load().state.scenario.settings.rules["E33"].latest, opened.choice.moved) == (
+        None,
+        {},
+    )
 
 
 def test_the_rotation_plots_draw_the_worked_example():
@@ -85,29 +88,29 @@ def test_a_large_forests_plots_are_aggregated():
     harvests = go.Figure(plan_figures.first_rotation(frontier.plan(3))).data[0]
     assert len(harvests.x) <= 150
     assert sum(harvests.y) == approx(frontier.plan(3).schedule()["harvest_volume"].sum(), rel=1e-5)
-    look = frontier_figures.Look(frontier, within_limits(frontier, {}))
-    assert go.Figure(frontier_figures.surface(look, frontier.plan(3))).data[-1].z == approx(
+    view = frontier_figures.FrontierView(frontier, within_limits(frontier, {}))
+    assert go.Figure(frontier_figures.surface(view, frontier.plan(3))).data[-1].z == approx(
         [frontier.scores[2, 0]]
     )
 
 
-def test_a_forest_with_no_timber_says_so_in_place_of_empty_plots(desk):
+def test_a_forest_with_no_timber_says_so_in_place_of_empty_plots(opened):
     files = [
         Source("stands.csv", b"stand,area,age,curve\nA,1,9,c\n"),
         Source("y.csv", b"curve,age,volume\nc,20,0\n"),
     ]
-    opened = uploads.take_files(desk, files, None)
-    solves.solve(opened, opened.scenario, here_and_now=True)
-    assert "no timber" in plan_figures.second_rotation(opened.plan)["layout"]["annotations"][0]["text"]
-    assert "No stand has any volume" in report_html(opened)
+    other = uploads.take_files(opened, files, None)
+    solves.solve(other, other.scenario, here_and_now=True)
+    assert "no timber" in plan_figures.second_rotation(other.plan)["layout"]["annotations"][0]["text"]
+    assert "No stand has any volume" in report_html(other)
 
 
-def test_the_report_is_self_contained_and_keeps_names_as_text(desk):
+def test_the_report_is_self_contained_and_keeps_names_as_text(opened):
     text = "stand,area,age,site_index\n<script>alert(1)</script>,1,9,20\n$x^2$,2,14,20\n"
-    opened = uploads.take_files(desk, [Source("<img src=x>.csv", text.encode())], None)
-    solves.solve(opened, opened.scenario, here_and_now=True)
-    report = report_html(opened)
+    other = uploads.take_files(opened, [Source("<img src=x>.csv", text.encode())], None)
+    solves.solve(other, other.scenario, here_and_now=True)
+    report = report_html(other)
     assert "&lt;script&gt;alert(1)&lt;/script&gt;" in report
     assert not any(mark in report for mark in ("<script", "<img src=x", 'src="http', "href="))
-    assert f"{opened.plan.value:,.0f} EUR" in report
+    assert f"{other.plan.value:,.0f} EUR" in report
     assert "reconstruction of GLOBULUS" in report

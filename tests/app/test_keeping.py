@@ -17,21 +17,21 @@ from app.jobs.cache import Results
 from app.projects.harvest_file import project_bytes
 from app.projects.store import Store
 from app.session import edits, solves, uploads
-from app.session.open_project import Desk
+from app.session.open_project import OpenProject
 from solver import InputError
 from solver.readers.source import Source, zipped
 from tests.support import FIXTURES, ROOT
 
 
-def reopened(desk, content):
-    return uploads.take_files(desk, [Source("kept.harvest", content)], None)
+def reopened(opened, content):
+    return uploads.take_files(opened, [Source("kept.harvest", content)], None)
 
 
-def test_a_project_file_of_format_1_opens_whole(desk):
+def test_a_project_file_of_format_1_opens_whole(opened):
     """The worked example of docs/model.md, saved by version 0.1.0. Never write this fixture again."""
-    opened = reopened(desk, (FIXTURES / "format-1.harvest").read_bytes())
-    base, dear = opened.state.scenarios
-    assert (opened.project.name, base.name, dear.name, dear.settings.price) == (
+    other = reopened(opened, (FIXTURES / "format-1.harvest").read_bytes())
+    base, dear = other.state.scenarios
+    assert (other.project.name, base.name, dear.name, dear.settings.price) == (
         "Worked example",
         "Base case",
         "Dear timber",
@@ -43,29 +43,29 @@ def test_a_project_file_of_format_1_opens_whole(desk):
         1,
         "years",
     )
-    assert [pin.name for pin in opened.state.pins] == ["Most valuable", "By hand"]
-    assert (opened.plan.value, opened.plan.regulation, opened.plan.even_flow) == approx(
+    assert [pin.name for pin in other.state.pins] == ["Most valuable", "By hand"]
+    assert (other.plan.value, other.plan.regulation, other.plan.even_flow) == approx(
         (33365.1055, -88000, -118920)
     )
-    assert opened.plan_of(opened.state.pins[1]).harvest_time.tolist() == [4, 0, 7]
+    assert other.plan_of(other.state.pins[1]).harvest_time.tolist() == [4, 0, 7]
     assert (
-        opened.frontier.forest.stands["stand"].tolist()
-        == opened.review().sound_forest().stands["stand"].tolist()
+        other.frontier.forest.stands["stand"].tolist()
+        == other.review().sound_forest().stands["stand"].tolist()
         == ["01", "02", "03"]
     )
-    assert len(opened.frontier.forest.shapes.geometry) == 3
-    assert opened.frontier_of(dear.free_result).settings.green_up is None
-    assert not opened.is_stale(base)
-    assert not opened.is_stale(dear)
+    assert len(other.frontier.forest.shapes.geometry) == 3
+    assert other.frontier_of(dear.free_result).settings.green_up is None
+    assert not other.is_stale(base)
+    assert not other.is_stale(dear)
 
 
-def test_a_project_file_holds_the_work_and_no_pickle(desk):
-    edits.edit_cell(desk, "E14", "harvest_time", "2031-06-01")
-    content = project_bytes(desk.folder)
-    assert reopened(desk, content).state == desk.state
+def test_a_project_file_holds_the_work_and_no_pickle(opened):
+    edits.edit_cell(opened, "E14", "harvest_time", "2031-06-01")
+    content = project_bytes(opened.folder)
+    assert reopened(opened, content).state == opened.state
     with (
         zipfile.ZipFile(io.BytesIO(content)) as archive,
-        zipfile.ZipFile(archive.open(f"blobs/{desk.choice.result}")) as result,
+        zipfile.ZipFile(archive.open(f"blobs/{opened.choice.result}")) as result,
     ):
         assert json.loads(archive.read("project.json"))["format"] == 1
         assert all(
@@ -83,34 +83,34 @@ def test_a_project_file_holds_the_work_and_no_pickle(desk):
         (b'"digest": "', b'"digest": "../', "damaged"),
     ],
 )
-def test_a_tampered_project_file_is_refused_whole(desk, old, new, message):
-    with zipfile.ZipFile(io.BytesIO(project_bytes(desk.folder))) as archive:
+def test_a_tampered_project_file_is_refused_whole(opened, old, new, message):
+    with zipfile.ZipFile(io.BytesIO(project_bytes(opened.folder))) as archive:
         content = zipped(
             (
                 name,
                 archive.read(name).replace(old, new)
-                if name != f"blobs/{desk.choice.result}"
+                if name != f"blobs/{opened.choice.result}"
                 else archive.read(name),
             )
             for name in archive.namelist()
         )
     with pytest.raises(InputError, match=message):
-        reopened(desk, content)
-    assert len(list(desk.folder.path.parent.iterdir())) == 1
+        reopened(opened, content)
+    assert len(list(opened.folder.path.parent.iterdir())) == 1
 
 
-def test_a_full_disk_leaves_the_saved_project(desk, monkeypatch):
+def test_a_full_disk_leaves_the_saved_project(opened, monkeypatch):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    before = sorted(desk.folder.path.iterdir()), desk.folder.load()
+    before = sorted(opened.folder.path.iterdir()), opened.folder.load()
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(OSError):
-        edits.edit_cell(desk, "E14", "reserved", True)
+        edits.edit_cell(opened, "E14", "reserved", True)
     with pytest.raises(OSError):
         uploads.open_sample("conifer-estate")
-    assert (sorted(desk.folder.path.iterdir()), desk.folder.load()) == before
-    assert list(desk.folder.path.parent.iterdir()) == [desk.folder.path]
+    assert (sorted(opened.folder.path.iterdir()), opened.folder.load()) == before
+    assert list(opened.folder.path.parent.iterdir()) == [opened.folder.path]
 
 
 SAVING_FOR_EVER = """
@@ -125,22 +125,22 @@ while True:
 """
 
 
-def test_a_kill_during_saving_leaves_a_whole_project(desk):
+def test_a_kill_during_saving_leaves_a_whole_project(opened):
     for pause in (0, 0.003, 0.011, 0.027):
         with subprocess.Popen(
-            [sys.executable, "-c", SAVING_FOR_EVER, desk.folder.path], cwd=ROOT, stdout=subprocess.PIPE
+            [sys.executable, "-c", SAVING_FOR_EVER, opened.folder.path], cwd=ROOT, stdout=subprocess.PIPE
         ) as saver:
             saver.stdout.readline()
             time.sleep(pause)
             saver.kill()
-        project = desk.folder.load()
-        assert len(desk.folder.get(project.state.files["inventory"].digest)) == 300_000
-        assert all(desk.folder.get(name) for name in project.digests())
+        project = opened.folder.load()
+        assert len(opened.folder.get(project.state.files["inventory"].digest)) == 300_000
+        assert all(opened.folder.get(name) for name in project.digests())
 
 
-def test_a_damaged_project_is_listed_as_such_and_can_be_deleted(tmp_path, desk):
+def test_a_damaged_project_is_listed_as_such_and_can_be_deleted(tmp_path, opened):
     store = Store(tmp_path / "store")
-    folder = store.create("owner", desk.project, [])
+    folder = store.create("owner", opened.project, [])
     (folder.path / "project.json").write_text('{"format": 1, "na')
     assert [one.damaged for one in store.listed("owner")] == [True]
     with pytest.raises(InputError, match="damaged"):
@@ -149,17 +149,17 @@ def test_a_damaged_project_is_listed_as_such_and_can_be_deleted(tmp_path, desk):
     assert store.listed("owner") == []
 
 
-def test_the_cache_answers_a_second_solve_and_damage_is_recomputed(desk, tmp_path):
-    solves.solve(desk, desk.scenario)
-    assert desk.office.jobs(desk.folder.id) == []
-    sound = desk.folder.get(desk.choice.result)
-    for file in (desk.folder.path / desk.choice.result, *(tmp_path / "data" / "cache").iterdir()):
+def test_the_cache_answers_a_second_solve_and_damage_is_recomputed(opened, tmp_path):
+    solves.solve(opened, opened.scenario)
+    assert opened.services.jobs(opened.folder.id) == []
+    sound = opened.folder.get(opened.choice.result)
+    for file in (opened.folder.path / opened.choice.result, *(tmp_path / "data" / "cache").iterdir()):
         file.write_bytes(file.read_bytes()[:-50])
     with pytest.raises(InputError, match="Solve again"):
-        desk.folder.get(desk.choice.result)
-    solves.solve(desk, desk.scenario)
-    assert desk.office.jobs(desk.folder.id)[0].ended.wait(100)
-    assert desk.folder.get(Desk(desk.office, desk.folder).choice.result) == sound
+        opened.folder.get(opened.choice.result)
+    solves.solve(opened, opened.scenario)
+    assert opened.services.jobs(opened.folder.id)[0].ended.wait(100)
+    assert opened.folder.get(OpenProject(opened.services, opened.folder).choice.result) == sound
 
 
 def test_the_cache_is_bounded_and_drops_the_oldest(tmp_path):

@@ -51,7 +51,7 @@ def tidy(cell: Cell) -> Cell:
     return cell
 
 
-def readings(cell: Cell) -> dict[str, float]:
+def number_readings(cell: Cell) -> dict[str, float]:
     """The cell's value under each decimal mark that its notation allows.
 
     Empty if it is not a finite number.
@@ -80,7 +80,7 @@ def matched_keys(keys: Iterable[str], known: Iterable[str]) -> dict[str, str]:
     """The known key that each key means: itself, or the only one that differs in case or notation."""
 
     def loose(key: str) -> str:
-        values = readings(key)
+        values = number_readings(key)
         return (
             f"{next(iter(values.values())):.15g}"
             if values

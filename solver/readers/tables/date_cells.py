@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Collection
 
-from solver.readers.tables.cells import cell_text, is_blank, readings
+from solver.readers.tables.cells import cell_text, is_blank, number_readings
 from solver.readers.tables.headers import plain_words
 from solver.readers.tables.sheets import Cell
 
@@ -22,7 +22,7 @@ def dates(cell: Cell) -> dict[str, datetime.date | int]:
     both = ("day-first", "month-first")
     if isinstance(cell, datetime.date):
         return dict.fromkeys(both, cell)
-    for number in readings(cell).values():
+    for number in number_readings(cell).values():
         if number.is_integer() and 1500 <= number < 2200:
             return dict.fromkeys(both, int(number))
     text = re.sub(r"[T ]\d{1,2}:\d\d.*$", "", cell_text(cell))
@@ -76,7 +76,7 @@ def written_out(cells: Collection[Cell], latest_year: int) -> dict[Cell, str]:
 
 
 def holds_years(column: Collection[Cell]) -> bool:
-    numbers = [max(found.values()) for cell in set(column) if (found := readings(cell))]
+    numbers = [max(found.values()) for cell in set(column) if (found := number_readings(cell))]
     return bool(numbers) and all(1800 <= number <= 2200 for number in numbers)
 
 
@@ -84,5 +84,5 @@ def holds_dates(column: Collection[Cell]) -> bool:
     """Years, or dates that are not bare numbers."""
     filled = {cell for cell in column if not is_blank(cell)}
     return holds_years(filled) or (
-        bool(filled) and all(dates(cell) and not readings(cell) for cell in filled)
+        bool(filled) and all(dates(cell) and not number_readings(cell) for cell in filled)
     )

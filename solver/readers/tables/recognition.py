@@ -94,7 +94,9 @@ def _is_per_cubic_metre(reader: TableReader, header: str) -> bool:
 
 
 def _holds_heights(reader: TableReader, header: str) -> bool:
-    values = [max(cells.readings(cell).values(), default=0) for cell in set(reader.table.cells[header])]
+    values = [
+        max(cells.number_readings(cell).values(), default=0) for cell in set(reader.table.cells[header])
+    ]
     if max(values) > 7:
         return True
     reader.findings.notices.append(

@@ -12,7 +12,7 @@ import numpy as np
 from solver.common.columns import Column
 from solver.common.errors import Fault, InputError, listed, named
 from solver.readers.findings import Findings
-from solver.readers.tables.cells import cell_text, is_blank, readings, tidy
+from solver.readers.tables.cells import cell_text, is_blank, number_readings, tidy
 from solver.readers.tables.headers import candidates, parse_header, plain_words, word_set
 from solver.readers.tables.sheets import Cell, Sheet
 from solver.readers.tables.totals import is_labelled_total
@@ -60,7 +60,7 @@ class Table:
             for below in range(first + 1, bisect_right(self.rows, span.last_row)):
                 column[below] = column[first] if column[below] == "" else column[below]
         touched = dict.fromkeys(repr(headers[span.column]) for span in spans)
-        findings.readings.append(f"{self.file}: merged cells count in all their rows, in {listed(touched)}.")
+        findings.log.append(f"{self.file}: merged cells count in all their rows, in {listed(touched)}.")
         return replace(self, cells=cells)
 
     def corrected(self, corrections: dict[int, dict[str, str]], findings: Findings) -> "Table":
@@ -98,7 +98,7 @@ def header_row(
         texts = [cell_text(cell) for cell in cells]
         # A row of data can hold a word like "Stand", but a header holds few numbers, or else only ages or
         # keys.
-        if sum(bool(readings(cell)) for cell in cells) > len(cells) / 3 and best[0][1] and best[2]:
+        if sum(bool(number_readings(cell)) for cell in cells) > len(cells) / 3 and best[0][1] and best[2]:
             continue
         found = set(candidates(texts, columns))
         merit = (
@@ -113,7 +113,7 @@ def header_row(
 def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings) -> Table:
     """The rows under the header. Every row that is left out, unless it is empty, gets a notice or a fault."""
     header = [" ".join(cell_text(tidy(cell)).split()) for cell in sheet.rows[header_index]]
-    if not any(header) or all(readings(text) for text in header if text):
+    if not any(header) or all(number_readings(text) for text in header if text):
         raise InputError(Fault("The table has no header row. Name each column in its first row.", file))
     if len(_filled(header)) > _MOST_COLUMNS:
         raise InputError(Fault(f"The table passes the limit of {_MOST_COLUMNS:,} columns.", file))
@@ -184,7 +184,7 @@ def _remarks(body: list[tuple[int, list[Cell]]], header: list[Cell]) -> set[int]
         filled = [cell for cell in row if cell != ""] if below or str(row[0]).startswith("#") else []
         wordy = (
             bool(filled)
-            and not any(readings(cell) for cell in filled)
+            and not any(number_readings(cell) for cell in filled)
             and len(filled) <= max(len(header) / 3, 1)
         )
         below = (

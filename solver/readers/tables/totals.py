@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from solver.readers.tables.cells import cell_text, is_blank, readings
+from solver.readers.tables.cells import cell_text, is_blank, number_readings
 from solver.readers.tables.headers import plain_words
 from solver.readers.tables.sheets import Cell
 
@@ -26,7 +26,7 @@ def _says_total(text: str) -> bool:
 def is_labelled_total(row: Sequence[Cell]) -> bool:
     """Whether the row's first text calls it a total or an average."""
     return _says_total(
-        next((cell for cell in row if isinstance(cell, str) and cell and not readings(cell)), "")
+        next((cell for cell in row if isinstance(cell, str) and cell and not number_readings(cell)), "")
     )
 
 
@@ -55,8 +55,8 @@ def total_rows(columns: list[list[Cell]], areas: list[Cell] | None, ages: list[C
 
 def sums_those_above(areas: list[Cell], index: int, totals: list[int], fewest: int) -> bool:
     """Whether a row's area is that of all the rows before it, or of those since the last total."""
-    skipped, parsed = set(totals), lru_cache(None, typed=True)(readings)
-    for mark, total in readings(areas[index]).items():
+    skipped, parsed = set(totals), lru_cache(None, typed=True)(number_readings)
+    for mark, total in number_readings(areas[index]).items():
         for first in {totals[-1] + 1 if totals else 0, 0}:
             options = (parsed(areas[k]) for k in range(first, index) if k not in skipped)
             above = [one.get(mark, max(one.values(), default=0.0)) for one in options]

@@ -79,7 +79,7 @@ class TableReader:
         return " ".join(cell.split()) if isinstance(cell, str) else cells.cell_text(cell)
 
     def _fill_value(self, column: Column, fill: Cell) -> float:
-        value = cells.readings(fill).get(".", np.nan)
+        value = cells.number_readings(fill).get(".", np.nan)
         if not column.possible[0] <= value <= column.possible[1]:
             self.ask(
                 column.name, f"The fill for {column.name} cannot be {fill!r}.", f"fill.{column.name}", ()
@@ -139,7 +139,7 @@ class TableReader:
                 [(type(c), c) if isinstance(c, bool) else c for c in self.table.cells[header]], dtype=object
             )
         )
-        options = [self._readings(cell, column, unit) for cell in distinct]
+        options = [self._number_readings(cell, column, unit) for cell in distinct]
         mark = self._decimal_mark(header, column, list(distinct), options)
         values = np.array([option.get(mark, next(iter(option.values()), np.nan)) for option in options])
         factor = column.units.get(unit, 1.0)
@@ -178,15 +178,15 @@ class TableReader:
         return np.where(impossible, np.nan, values)[codes]
 
     @staticmethod
-    def _readings(cell: Cell, column: Column, unit: str) -> dict[str, float]:
-        found = cells.readings(cell)
+    def _number_readings(cell: Cell, column: Column, unit: str) -> dict[str, float]:
+        found = cells.number_readings(cell)
         if found or not isinstance(cell, str):
             return found
         if column.name == "price":
-            return cells.readings(_CURRENCY.sub("", cell))
+            return cells.number_readings(_CURRENCY.sub("", cell))
         number, suffix = re.split(r"(?=[^\W\d])|$", cell, maxsplit=1)
         own_unit = unit and not parse_header(suffix).words and unit_of(suffix, column) == unit
-        return cells.readings(number.strip()) if own_unit else {}
+        return cells.number_readings(number.strip()) if own_unit else {}
 
     def _unit(self, header: str, column: Column) -> str:
         key = f"{self.prefix}{column.name}"
@@ -278,7 +278,9 @@ class TableReader:
         keys = {text for name, texts in self.chosen.items() for text in texts} - set(used)
         for headers in (used, [header for header in self.table.headers if header not in keys]):
             options = (
-                cells.readings(cell) for header in headers for cell in set(self.table.cells[header][:5000])
+                cells.number_readings(cell)
+                for header in headers
+                for cell in set(self.table.cells[header][:5000])
             )
             marks = {next(iter(option)) for option in options if len(option) == 1}
             if marks:

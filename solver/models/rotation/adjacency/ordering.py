@@ -21,9 +21,14 @@ def reordered(tables: Tables, graph: Graph, weight: float, plans: Floats, steps:
     problem, random = tables.problem, np.random.default_rng(0)
     volume, count = tables.choices.regrowth, problem.size
     rate, floor = volume.sum() / problem.rotation, float(flow_floor(volume, problem.rotation))
-    length, heft = volume / rate, np.maximum(volume, 0.2 * np.median(volume))
+    length, stand_weight = volume / rate, np.maximum(volume, 0.2 * np.median(volume))
     # Two stands that clash by d must move off their slots, which adds this times d² to D.
-    pair_cost = rate * heft[graph.one] * heft[graph.other] / (heft[graph.one] + heft[graph.other])
+    pair_cost = (
+        rate
+        * stand_weight[graph.one]
+        * stand_weight[graph.other]
+        / (stand_weight[graph.one] + stand_weight[graph.other])
+    )
     samples, places = tables.fine_value.shape[1], np.arange(count)
     touches = np.zeros((len(graph.one), count))
     touches[np.arange(len(graph.one)), graph.one] = touches[np.arange(len(graph.one)), graph.other] = 1
@@ -41,7 +46,7 @@ def reordered(tables: Tables, graph: Graph, weight: float, plans: Floats, steps:
         value = tables.fine_value.reshape(-1).take(sample + samples * places).sum(axis=-1)
         return (
             np.maximum(graph.shortfall(inside), 0) ** 2 * pair_cost,
-            rate * heft * (inside - time) ** 2,
+            rate * stand_weight * (inside - time) ** 2,
             value,
         )
 

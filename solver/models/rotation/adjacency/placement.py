@@ -9,7 +9,7 @@ import numpy as np
 from solver.common.arrays import Floats, Ints
 from solver.models.rotation.adjacency.graph import Graph, Group, spacing
 from solver.models.rotation.green_up import TOLERANCE
-from solver.models.rotation.search.prices import Market, Prices, active_flows
+from solver.models.rotation.search.prices import DualSolver, Prices, active_flows
 from solver.models.rotation.search.tables import Tables
 
 # A stand chooses among this many times spread over its range, its present time, and these next to a
@@ -23,7 +23,7 @@ class Placement:
     """Arrays have a row a chain: an independent try for one row of `prices`."""
 
     def __init__(
-        self, tables: Tables, graph: Graph, market: Market, prices: Prices, time: Floats, seed: int
+        self, tables: Tables, graph: Graph, dual_solver: DualSolver, prices: Prices, time: Floats, seed: int
     ) -> None:
         self.tables, self.graph, self.problem = tables, graph, tables.problem
         self.random = np.random.default_rng(seed)
@@ -33,10 +33,10 @@ class Placement:
             active_flows(prices.weights),
         )
         size = tables.choices.size
-        self.unit, self.heft = market.stake / size.sum(), np.sqrt(size * size.mean())
-        self.least_fine = 3 * np.minimum(self.heft[graph.one], self.heft[graph.other])
+        self.unit, self.stand_weight = dual_solver.stake / size.sum(), np.sqrt(size * size.mean())
+        self.least_fine = 3 * np.minimum(self.stand_weight[graph.one], self.stand_weight[graph.other])
         self.fine = np.zeros((len(time), len(graph.one)))
-        self.stiffness, self.modes = np.linalg.eigh(2 * market.basis @ market.basis.T)
+        self.stiffness, self.modes = np.linalg.eigh(2 * dual_solver.basis @ dual_solver.basis.T)
         self.nodes = tables.choices.nodes
         self.low, self.high = tables.earliest, tables.latest
         if self.problem.periods:
@@ -111,7 +111,7 @@ class Placement:
             net[:, :, :count] -= np.multiply(clash, self.fine[:, group.edges[:count, column]], out=off)
         # The largest after Gumbel noise is a draw from the Boltzmann distribution.
         noise = np.log(self.random.standard_exponential(net.shape, dtype=np.float32) + 1e-30)
-        net -= noise * (temperature * self.unit * self.heft[stands])
+        net -= noise * (temperature * self.unit * self.stand_weight[stands])
         self.time[:, stands] = np.take_along_axis(offers, net.argmax(axis=0)[None], axis=0)[0]
 
     def _cells(self, count: int, time: Floats) -> tuple[Ints, Floats]:

@@ -131,7 +131,7 @@ class GreenUpSearch(PriceSearch):
         tries = int(np.clip(_STANDS_AT_ONCE // (self.problem.size * len(starts)), 1, _MOST_TRIES))
         rows = np.repeat(np.arange(len(starts)), tries)
         placement = Placement(
-            self.tables, self.graph, self.market, prices.rows(rows), starts[rows], len(self.solved)
+            self.tables, self.graph, self.dual_solver, prices.rows(rows), starts[rows], len(self.solved)
         )
         return placement.run(90 if self.small else 70, extra_sweeps)
 
@@ -149,7 +149,7 @@ class GreenUpSearch(PriceSearch):
             period = np.searchsorted(nodes, starts[k])
             times[k] = nodes[
                 improve_periods(
-                    self.tables, self.market.basis, weights[k], period, self.tolerance / 100, self.graph
+                    self.tables, self.dual_solver.basis, weights[k], period, self.tolerance / 100, self.graph
                 )[0]
             ]
         return times

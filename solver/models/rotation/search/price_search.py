@@ -14,7 +14,7 @@ from solver.models.rotation.search import bounds
 from solver.models.rotation.search.pareto import Found, scored, thinned, undominated
 from solver.models.rotation.search.periods import improve_periods, one_period_moves, round_to_periods
 from solver.models.rotation.search.polish import on_slots, polish, polish_in_order
-from solver.models.rotation.search.prices import BLOCK, Market, Offers, Prices, active_flows
+from solver.models.rotation.search.prices import BLOCK, DualSolver, Prices, StandChoices, active_flows
 from solver.models.rotation.search.tables import tabulate
 
 # The heaviest weight on evenness, in units of the weight that balances it with value. At 3000 a harvest
@@ -48,18 +48,18 @@ class PriceSearch:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.tables = tabulate(problem)
-        self.market = Market(self.tables)
-        self.tolerance = 1e-5 * self.market.stake
+        self.dual_solver = DualSolver(self.tables)
+        self.tolerance = 1e-5 * self.dual_solver.stake
         step = max(BLOCK // len(self.tables.choices.nodes), 1)
         self.blocks = [
-            Offers(self.tables.choices.rows(slice(j, j + step))) for j in range(0, problem.size, step)
+            StandChoices(self.tables.choices.rows(slice(j, j + step))) for j in range(0, problem.size, step)
         ]
         best = scored(problem, problem.most_valuable[None])[0]
         # The weights at which the most valuable plan's unevenness costs as much as there is to gain.
         self.balance = np.divide(
-            self.market.stake, -best.scores[1:], out=np.zeros(2), where=best.scores[1:] < -1e-20
+            self.dual_solver.stake, -best.scores[1:], out=np.zeros(2), where=best.scores[1:] < -1e-20
         )
-        free = self.market.prices(np.zeros((1, 2)))
+        free = self.dual_solver.prices(np.zeros((1, 2)))
         self.solved = [Solved(np.array([1.0, 0, 0]), free, bounds.price_ceilings(self.tables, free)[0], best)]
 
     def weights(self, mixes: Floats) -> Floats:
@@ -87,7 +87,7 @@ class PriceSearch:
         self.solved += [solved for batch in results for solved in batch]
 
     def _solve_batch(self, mixes: Floats, weights: Floats) -> list[Solved]:
-        prices = self.market.prices(weights, self._guess(mixes))
+        prices = self.dual_solver.prices(weights, self._guess(mixes))
         plans, ceilings = self._plans(mixes, prices), bounds.price_ceilings(self.tables, prices)
         return [
             Solved(mixes[k], prices.rows(slice(k, k + 1)), ceilings[k], plans[k]) for k in range(len(mixes))
@@ -140,7 +140,7 @@ class PriceSearch:
         Where the two flows pull apart, a stand is torn between an early time and a late one. Their mean suits
         neither, so like stands must be dealt out between the two.
         """
-        flows, temperature = active_flows(prices.weights), self.market.temperatures[-1]
+        flows, temperature = active_flows(prices.weights), self.dual_solver.temperatures[-1]
         times = []
         for offers in self.blocks:
             chance, _ = offers.soft_choice(prices.at_nodes, flows, temperature)
@@ -156,15 +156,17 @@ class PriceSearch:
         return np.concatenate(times, axis=1)
 
     def _in_periods(self, prices: Prices, preferred: Floats) -> Floats:
-        offers, choices = self.market.offers, self.tables.choices
-        chance, _ = offers.soft_choice(prices.at_nodes, [0, 1], self.market.temperatures[-1])
+        offers, choices = self.dual_solver.offers, self.tables.choices
+        chance, _ = offers.soft_choice(prices.at_nodes, [0, 1], self.dual_solver.temperatures[-1])
         favourite = [block.net_value(prices.at_nodes, [0, 1])[0].argmax(axis=1) for block in self.blocks]
         starts = (
             round_to_periods(self.tables, preferred, offers.choices.size @ chance[0]),
             np.concatenate(favourite),
         )
         improved = (
-            improve_periods(self.tables, self.market.basis, prices.weights[0], start, self.tolerance / 100)
+            improve_periods(
+                self.tables, self.dual_solver.basis, prices.weights[0], start, self.tolerance / 100
+            )
             for start in starts
         )
         return choices.nodes[max(improved, key=lambda result: result[1])[0]]

@@ -52,7 +52,7 @@ class Prices:
         return Prices(self.weights[rows], self.dual[rows], self.at_nodes[rows])
 
 
-class Offers:
+class StandChoices:
     """Reads prices off at each stand's own times, which lie between nodes where its limits do."""
 
     def __init__(self, choices: Choices) -> None:
@@ -123,14 +123,14 @@ class Offers:
         return moment
 
 
-class Market:
+class DualSolver:
     """Finds the prices for given weights, on a sample of the stands where there are many."""
 
     def __init__(self, tables: Tables) -> None:
         choices = tables.choices
         self.basis = flow_basis(tables.problem, choices.nodes)
         self.inverse_basis = np.linalg.pinv(self.basis).T
-        self.offers = Offers(choices.sample(_PRICING_STANDS))
+        self.offers = StandChoices(choices.sample(_PRICING_STANDS))
         highest = np.where(choices.open, choices.value, -np.inf).max(axis=1)
         typical = (choices.value * choices.open).sum(axis=1) / choices.open.sum(axis=1)
         # What felling at the best time earns over felling at any time. The floor serves forests with no

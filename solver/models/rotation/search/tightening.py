@@ -10,7 +10,7 @@ from solver.common.arrays import Floats
 from solver.models.rotation.search import bounds
 from solver.models.rotation.search.pareto import Found
 from solver.models.rotation.search.price_search import PriceSearch
-from solver.models.rotation.search.prices import Market, Prices
+from solver.models.rotation.search.prices import DualSolver, Prices
 from solver.models.rotation.search.tables import CELLS, Tables, tabulate
 
 _TIGHT_ENOUGH = 4e-4
@@ -53,8 +53,8 @@ class _Ceilings:
         return tabulate(problem, CELLS * (4 if problem.size <= 20_000 else 2))
 
     @cached_property
-    def _finer_market(self) -> Market:
-        return Market(self._finer)
+    def _finer_dual_solver(self) -> DualSolver:
+        return DualSolver(self._finer)
 
     def _on_finer_nodes(self, prices: Prices) -> Floats:
         nodes = self._finer.choices.nodes, self.tables.choices.nodes
@@ -70,7 +70,7 @@ class _Ceilings:
                 self.lowest[k] = min(self.lowest[k], bounds.price_ceilings(self._finer, prices)[0])
 
     def repriced(self, prices: Prices) -> float:
-        finer = self._finer_market.prices(prices.weights, self._on_finer_nodes(prices))
+        finer = self._finer_dual_solver.prices(prices.weights, self._on_finer_nodes(prices))
         return float(bounds.price_ceilings(self._finer, finer)[0])
 
     def by_slots(self, prices: Prices) -> float:
