@@ -12,7 +12,7 @@ from app.session import solves
 from app.session.open_project import OpenProject
 from app.session.services import services
 from solver import InputError, Settings
-from solver.common.errors import listed
+from solver.common.messages import listed
 from solver.inputs.settings import parse_settings
 from solver.readers.roles import role_of
 from solver.readers.source import SHAPEFILE_PARTS, Source, check_file_size, shapefile_of

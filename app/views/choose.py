@@ -177,7 +177,7 @@ def _why_empty(opened: OpenProject) -> str:
         return "Finding the best plans. You can go on using the page."
     failed = next((job.error for job in jobs if job.error), None)
     return (
-        failed.faults[0].located
+        str(failed.faults[0].located)
         if failed
         else "No plans yet. Check the forest and its prices in step 1, then press Solve."
     )

@@ -9,7 +9,7 @@ from app.figures import plan as figures
 from app.session.open_project import OpenProject
 from app.views.signals import while_open, with_plan
 from app.views.widgets import button, chart, graph, heading, quiet, table
-from solver.common.errors import listed
+from solver.common.messages import listed
 from solver.exports import sentences
 from solver.plans import summaries
 from solver.plans.objectives import OBJECTIVES

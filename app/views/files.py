@@ -13,7 +13,7 @@ from app.views.controls import label_of
 from app.views.signals import Page, changed, go_to, pressed, project_of, say
 from app.views.widgets import button, card, heading, quiet, row
 from solver import InputError
-from solver.common.errors import listed
+from solver.common.messages import listed
 from solver.growth.models import SOURCES
 from solver.readers.source import MOST_BYTES, Source
 from solver.readers.tables.cells import cell_text

@@ -61,7 +61,7 @@ def _problems(opened: OpenProject, found: Review) -> list[Any]:
         usable = fault.setting and fault.setting not in _NO_CONTROL and once(fault.setting)
         return [controls.control(opened, fault.setting, "question")] if usable else []
 
-    items = [html.Li([html.Span(fault.located), row(*remedy(fault))]) for fault in faults[:_MOST_FAULTS]]
+    items = [html.Li([html.Span(str(fault.located)), row(*remedy(fault))]) for fault in faults[:_MOST_FAULTS]]
     more = quiet(f"… and {len(faults) - _MOST_FAULTS:,} more.") if len(faults) > _MOST_FAULTS else None
     all_aside = button(f"Set all {len(rows):,} rows aside", {"aside": _EVERY_ROW}) if len(rows) > 1 else None
     title = f"{len(faults):,} thing{'s' * (len(faults) > 1)} to settle before solving"

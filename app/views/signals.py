@@ -59,7 +59,7 @@ def say(*lines: str, bad: bool = True) -> None:
 
 def explain(error: Exception) -> list[str]:
     if isinstance(error, InputError):
-        return [fault.located for fault in error.faults]
+        return [str(fault.located) for fault in error.faults]
     if isinstance(error, OSError):
         return [f"That could not be saved: {error.strerror}. Your earlier work is unharmed."]
     _log.error("A callback failed", exc_info=error)

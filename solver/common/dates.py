@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.common.arrays import Floats, Ints
+from solver.common.messages import Message
 
 
 def decimal_year(date: datetime.date) -> float:
@@ -39,6 +40,8 @@ def time_labels(inventory_date: datetime.date | None, time: Floats) -> list[str]
     return ["" if np.isnan(t) else label for t, label in zip(time, labels, strict=True)]
 
 
-def moment(inventory_date: datetime.date | None, time: float) -> str:
-    """A time for a sentence: '2031-06-30', or 'year 4.50'."""
-    return f"{'' if inventory_date else 'year '}{time_labels(inventory_date, np.array([time]))[0]}"
+def moment(inventory_date: datetime.date | None, time: float) -> Message:
+    """A time in years from the inventory, for a sentence: '2031-06-30', or 'year 4.50'."""
+    if inventory_date is None:
+        return Message("common.year-of-plan", years=time)
+    return Message("common.date", date=calendar_dates(inventory_date, np.array([time]))[0])

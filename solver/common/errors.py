@@ -1,54 +1,66 @@
-"""What the library says when its input cannot be used."""
+"""What the library raises when its input cannot be used."""
 
-import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-_MOST_LINES = 200
+from solver.common.messages import Message, listed, verbatim
+
+_MOST_LINES, _MOST_CHOICES = 200, 8
 
 
 @dataclass(frozen=True)
 class Fault:
     """One thing wrong with the input: the cause and the remedy, and where it is when that is known.
 
-    A fault that a setting settles names it in `setting`, such as "units.age", and offers `choices` for it.
+    A fault that a setting settles names it in `setting`, such as "units.age", and offers `choices` for it,
+    as they are written in TOML.
     """
 
-    message: str
+    reason: Message | str
     file: str = ""
     row: int | None = None
     column: str = ""
     setting: str = ""
-    choices: tuple[str, ...] = ()
+    choices: tuple[str | Message, ...] = ()
 
     @property
-    def located(self) -> str:
-        """The message, after its place."""
-        place = [self.file, f"row {self.row}" if self.row else "", self.column and f"column '{self.column}'"]
-        where = ", ".join(part for part in place if part)
-        return f"{where}: {self.message}" if where else self.message
+    def message(self) -> str:
+        """The reason, in English."""
+        return str(self.reason)
+
+    @property
+    def located(self) -> Message:
+        """The reason, after its place."""
+        place = {"file": self.file, "row": self.row, "column": self.column}
+        known = {name: part for name, part in place.items() if part}
+        return Message(f"common.at.{'-'.join(known) or 'nowhere'}", reason=self.reason, **known)
 
     def __str__(self) -> str:
         if not self.setting or not self.choices:
-            return self.located
+            return str(self.located)
         table, _, key = self.setting.partition(".")
+        fault, values = self.located, listed(self.choices[:_MOST_CHOICES])
+        if not key:
+            return str(Message("common.add-setting", fault=fault, key=table, values=values))
         key = key if key.isascii() and key.isidentifier() else f'"{key}"'
-        values = " or ".join(self.choices[:8])
-        line = f"{key} = {values} under [{table}]" if "." in self.setting else f"{table} = {values}"
-        return f"{self.located} In the settings, add {line}."
+        return str(Message("common.add-to-table", fault=fault, key=key, values=values, table=table))
 
 
 class InputError(ValueError):
-    """The forest, the settings or the request cannot be used. `faults` lists every reason found."""
+    """The forest, the settings or the request cannot be used. `faults` lists every reason found.
 
-    def __init__(self, *faults: Fault | str) -> None:
-        self.faults = tuple(Fault(fault) if isinstance(fault, str) else fault for fault in faults)
+    Plain text is taken too, for a user's own growth model to raise.
+    """
+
+    def __init__(self, *faults: Fault | Message | str) -> None:
+        reasons = (verbatim(one) if isinstance(one, str) else one for one in faults)
+        self.faults = tuple(one if isinstance(one, Fault) else Fault(one) for one in reasons)
         super().__init__(*self.faults)
 
     def __str__(self) -> str:
         lines = [str(fault) for fault in self.faults[:_MOST_LINES]]
         if len(self.faults) > _MOST_LINES:
-            lines.append(f"... and {len(self.faults) - _MOST_LINES:,} more.")
+            lines.append(str(Message("common.more-lines", count=len(self.faults) - _MOST_LINES)))
         return "\n".join(lines)
 
 
@@ -61,26 +73,7 @@ def quoted(words: Iterable[object]) -> tuple[str, ...]:
     return tuple('"{}"'.format(str(word).replace("\\", "\\\\").replace('"', '\\"')) for word in words)
 
 
-def listed(names: Iterable[object], most: int = 8) -> str:
-    """'a, b, c and 12 more', so that a message about many stands stays readable."""
-    words = [str(name) for name in names]
-    if len(words) > most:
-        return f"{', '.join(words[:most])} and {len(words) - most:,} more"
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
 def named(noun: str, names: Iterable[object]) -> str:
-    """'stand 7' or 'stands 7 and 9'."""
-    words = list(names)
-    return f"{noun}{'' if len(words) == 1 else 's'} {listed(words)}"
-
-
-def nearest(word: str, choices: Iterable[str]) -> str:
-    """The remedy for a misspelt name."""
-    by_lower = {choice.lower(): choice for choice in choices}
-    close = difflib.get_close_matches(word.lower(), by_lower, n=1, cutoff=0.5)
-    return (
-        f"Did you mean '{by_lower[close[0]]}'?"
-        if close
-        else f"The choices are {listed(by_lower.values(), 30)}."
-    )
+    """'stand 7' or 'stands 7 and 9'. For sentences that have no entry in a catalogue yet."""
+    words = listed(names)
+    return f"{noun}{'' if len(words) == 1 else 's'} {words}"

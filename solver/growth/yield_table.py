@@ -7,7 +7,8 @@ import pandas as pd
 from scipy.interpolate import PchipInterpolator
 
 from solver.common.arrays import Floats, numeric_column
-from solver.common.errors import Fault, InputError, listed
+from solver.common.errors import Fault, InputError
+from solver.common.messages import listed
 from solver.growth.protocol import Curve, Growth, stand_notices
 
 # Until its curve reaches this share of its peak, a stand is too young for its measured volume to show its

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import numeric_column
-from solver.common.errors import Fault, InputError, listed, named, nearest
+from solver.common.errors import Fault, InputError, named
+from solver.common.messages import Notices, listed, nearest
 from solver.inputs.settings import Settings
 from solver.inputs.shapes import Shapes
 
@@ -27,6 +28,9 @@ class Forest:
     measurements: pd.DataFrame | None = None
     neighbours: pd.DataFrame | None = None
     shapes: Shapes | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "notices", Notices(self.notices))
 
     @property
     def reserved(self) -> pd.Series:

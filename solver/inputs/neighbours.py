@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import Ints
-from solver.common.errors import Fault, InputError, listed, named
+from solver.common.errors import Fault, InputError, named
+from solver.common.messages import listed
 from solver.inputs.forest import Forest
 from solver.inputs.shapes import Shapes
 

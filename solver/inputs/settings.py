@@ -11,7 +11,8 @@ import tomli_w
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
 from solver.common.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS
-from solver.common.errors import Fault, InputError, nearest
+from solver.common.errors import Fault, InputError
+from solver.common.messages import nearest
 from solver.growth.models import MODELS, PARAMETERS, SOURCES
 
 _STRICT = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)

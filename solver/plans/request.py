@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Literal
 
-from solver.common.errors import InputError, nearest
+from solver.common.errors import InputError
+from solver.common.messages import nearest
 from solver.plans.objectives import OBJECTIVES, VALUE
 
 METHODS = ("prices", "weighting", "nsga2")

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from solver.common.errors import Fault, InputError, listed, quoted
+from solver.common.errors import Fault, InputError, quoted
+from solver.common.messages import listed
 from solver.readers.tables.headers import plain_words, rank, word_set
 from solver.readers.tables.values import TableReader
 

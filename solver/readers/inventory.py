@@ -8,7 +8,8 @@ import pandas as pd
 from solver.common.arrays import numeric_column
 from solver.common.columns import INVENTORY_COLUMNS
 from solver.common.dates import decimal_year
-from solver.common.errors import Fault, InputError, listed, named, quoted
+from solver.common.errors import Fault, InputError, named, quoted
+from solver.common.messages import listed
 from solver.readers.plots import combined
 from solver.readers.tables import cells
 from solver.readers.tables.date_cells import holds_dates
@@ -46,7 +47,7 @@ def select_rows(reader: TableReader) -> None:
             "This row's area is the sum of those above it. If it is a total, set it aside with skip_rows or"
             " remove it."
         )
-        findings.notices.append(Fault(message, table.file, table.rows[last]).located)
+        findings.notices.append(str(Fault(message, table.file, table.rows[last]).located))
     if totals:
         findings.notices.append(
             f"{table.file}: {named('row', sorted(totals))} left out, as a total or an average."

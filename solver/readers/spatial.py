@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from solver.common.columns import INVENTORY_COLUMNS, Column
-from solver.common.errors import Fault, InputError, listed, named, quoted
+from solver.common.errors import Fault, InputError, named, quoted
+from solver.common.messages import listed
 from solver.inputs.settings import Settings
 from solver.readers.findings import Findings
 from solver.readers.source import Source

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from solver.common.errors import nearest, quoted
+from solver.common.errors import quoted
+from solver.common.messages import nearest
 from solver.readers.tables import cells
 from solver.readers.tables.date_cells import holds_years
 from solver.readers.tables.headers import LAST_RESORT, candidates, parse_header, plain_words, rank

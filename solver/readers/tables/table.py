@@ -10,7 +10,8 @@ from itertools import islice
 import numpy as np
 
 from solver.common.columns import Column
-from solver.common.errors import Fault, InputError, listed, named
+from solver.common.errors import Fault, InputError, named
+from solver.common.messages import listed
 from solver.readers.findings import Findings
 from solver.readers.tables.cells import cell_text, is_blank, number_readings, tidy
 from solver.readers.tables.headers import candidates, parse_header, plain_words, word_set

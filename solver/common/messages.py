@@ -1,0 +1,153 @@
+"""Whatever is said to a user, as a code and its parameters. `str(message)` puts it into words.
+
+Logic passes messages on, stores them and compares their codes. It never reads their text, which stands in the
+catalogues under solver/locale. See `wording.py` for the form of an entry.
+"""
+
+import datetime
+import difflib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Any, ClassVar, Self
+
+from solver.common import wording
+
+
+@dataclass(frozen=True, init=False)
+class Message:
+    """The code "readers.empty-file" is the entry `empty-file` of the catalogue `readers.toml`.
+
+    A parameter is text, a number, a date, Money, a Listing or another Message.
+    """
+
+    code: str
+    _parameters: tuple[tuple[str, Any], ...]
+    catalogues: ClassVar[tuple[Path, ...]] = (Path(__file__).parent.parent / "locale",)
+
+    def __init__(self, code: str, /, **parameters: Any) -> None:
+        object.__setattr__(self, "code", code)
+        object.__setattr__(self, "_parameters", tuple((k, _plain(v)) for k, v in parameters.items()))
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return dict(self._parameters)
+
+    def changed(self, **parameters: Any) -> Self:
+        """The same message with some parameters replaced."""
+        return type(self)(self.code, **self.parameters | parameters)
+
+    def __str__(self) -> str:
+        return wording.filled(wording.template(self.catalogues, self.code), self.parameters)
+
+    def saved(self) -> dict[str, Any]:
+        """As JSON data. The text goes with it, for a later version whose catalogue has changed."""
+        parameters = {name: _saved(value) for name, value in self._parameters}
+        return {"code": self.code, "parameters": parameters, "text": str(self)}
+
+    @classmethod
+    def restored(cls, saved: Mapping[str, Any] | str) -> "Message":
+        """Undo `saved`. Format 1 stored text alone."""
+        if isinstance(saved, str):
+            return verbatim(saved)
+        try:
+            message = cls(saved["code"], **{k: _restored(cls, v) for k, v in saved["parameters"].items()})
+            str(message)
+        except (LookupError, TypeError, ValueError):
+            return verbatim(str(saved["text"]))
+        return message
+
+
+@dataclass(frozen=True)
+class Money:
+    """Shown to `digits` significant digits, and no finer than a whole unit."""
+
+    amount: float
+    currency: str
+    digits: int = 4
+
+    def __str__(self) -> str:
+        return wording.money(self.amount, self.currency, self.digits)
+
+
+@dataclass(frozen=True)
+class Listing:
+    """The first few of `count` things, so that a message about many stands stays short."""
+
+    first: tuple[Any, ...]
+    count: int
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __format__(self, style: str) -> str:
+        """The style "quoted" puts each item in quotation marks, and "or" lists them as alternatives."""
+        items = [str(Message("common.quoted", text=one) if style == "quoted" else one) for one in self.first]
+        if self.count > len(items):
+            items.append(str(Message("common.more", count=self.count - len(items))))
+        return wording.joined(items, alternatives=style == "or")
+
+    def __str__(self) -> str:
+        return format(self)
+
+
+class Notices(tuple[str, ...]):
+    """The public form of notices, which is English text. `messages` keeps their codes."""
+
+    messages: tuple[Message, ...]
+
+    def __new__(cls, notices: Iterable[Message | str] = ()) -> Self:
+        given = notices.messages if isinstance(notices, Notices) else notices
+        messages = tuple(verbatim(one) if isinstance(one, str) else one for one in given)
+        texts = super().__new__(cls, map(str, messages))
+        texts.messages = messages
+        return texts
+
+
+def verbatim(text: str) -> Message:
+    """Text that is not ours to word: a user's own, or one that format 1 stored."""
+    return Message("common.verbatim", text=text)
+
+
+def listed(items: Iterable[Any], most: int = 8) -> Listing:
+    """A parameter that reads 'a, b, c and 12 more'."""
+    rest = iter(items)
+    first = tuple(_plain(item) for item in islice(rest, most))
+    return Listing(first, len(first) + sum(1 for _ in rest))
+
+
+def nearest(word: str, choices: Iterable[str]) -> Message:
+    """The remedy for a misspelt name."""
+    by_lower = {choice.lower(): choice for choice in choices}
+    close = difflib.get_close_matches(word.lower(), by_lower, n=1, cutoff=0.5)
+    if close:
+        return Message("common.did-you-mean", name=by_lower[close[0]])
+    return Message("common.the-choices", choices=listed(by_lower.values(), 30))
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's scalars as Python's, and a path as text, so that a message can be compared and saved."""
+    if isinstance(value, Path):
+        return str(value)
+    return value.item() if hasattr(value, "item") else value
+
+
+def _saved(value: Any) -> Any:
+    if isinstance(value, Message):
+        return {"message": value.saved()}
+    if isinstance(value, Listing):
+        return {"first": [_saved(item) for item in value.first], "count": value.count}
+    if isinstance(value, Money):
+        return {"amount": value.amount, "currency": value.currency, "digits": value.digits}
+    return {"date": value.isoformat()} if isinstance(value, datetime.date) else value
+
+
+def _restored(kind: type[Message], value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    if "message" in value:
+        return kind.restored(value["message"])
+    if "first" in value:
+        return Listing(tuple(_restored(kind, item) for item in value["first"]), value["count"])
+    return datetime.date.fromisoformat(value["date"]) if "date" in value else Money(**value)
