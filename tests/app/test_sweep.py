@@ -8,7 +8,7 @@ from distributed import LocalCluster
 from pytest import approx
 
 from solver import solve
-from tests.app.test_jobs import until
+from tests.app.jobs.test_pool import until
 from tests.support import COMMAND, ROOT, SAMPLES, run, sample
 
 GRID = [

@@ -12,7 +12,7 @@ from pytest import approx
 from benchmarks.forests import made_forest
 from solver import Settings, read_forest, solve
 from tests import independent
-from tests.app.test_jobs import until
+from tests.app.jobs.test_pool import until
 from tests.support import BOTH_FLOWS, FIXTURES, SAMPLES, sample, serving
 
 

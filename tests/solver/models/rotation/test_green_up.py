@@ -19,7 +19,7 @@ from solver.inputs.neighbours import neighbour_pairs
 from solver.inputs.shapes import Shapes
 from solver.plans.choosing import moved
 from tests import independent
-from tests.solver.test_search import CURVES, OBJECTIVE_SETS, assert_bound_holds, floor
+from tests.solver.models.rotation.test_search import CURVES, OBJECTIVE_SETS, assert_bound_holds, floor
 from tests.support import tabled
 
 

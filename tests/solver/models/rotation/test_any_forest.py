@@ -11,7 +11,7 @@ from scipy.interpolate import PchipInterpolator
 
 from solver import InputError, Settings, solve
 from tests import independent
-from tests.solver.test_search import CURVES, OBJECTIVE_SETS, assert_bound_holds
+from tests.solver.models.rotation.test_search import CURVES, OBJECTIVE_SETS, assert_bound_holds
 from tests.support import BOTH_FLOWS, tabled
 
 

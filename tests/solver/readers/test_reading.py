@@ -426,7 +426,7 @@ def test_a_yield_table_that_names_each_curve_once_or_gives_its_unit_in_a_title(w
     assert read_forest(stands, yields=blocks).yields["curve"].tolist() == ["A", "A", "B", "B"]
     titled = write("Cubic feet an acre\nAge,A,B\n5,500,400\n20,1000,900\n", "y.csv")
     (question,) = faults(stands, yields=titled)
-    assert 'yield_volume = "m3/ha" or "ft3/acre"' in question
+    assert 'yield_volume = "m3/ha", "ft3/acre" or "m3/acre"' in question
     answered = read_forest(stands, Settings(units={"yield_volume": "ft3/acre"}), yields=titled)
     assert answered.yields["volume"][1] == approx(69.97, abs=0.01)
     periods = write("curve,P1,P2\nA,50,150\nB,40,100\n", "y.csv")

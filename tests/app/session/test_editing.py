@@ -13,7 +13,7 @@ from benchmarks.forests import made_forest
 from solver import InputError, solve
 from solver.plans.choosing import within_limits
 from solver.readers.source import Source
-from tests.solver.test_model import hand_plan
+from tests.solver.models.rotation.test_model import hand_plan
 
 
 @pytest.mark.parametrize(

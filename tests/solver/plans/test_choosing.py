@@ -9,7 +9,7 @@ from solver.exports import sentences
 from solver.models.rotation import studies
 from solver.plans import summaries
 from solver.plans.choosing import area_control, best_within, moved, reference_plans, within_limits
-from tests.solver.test_model import BY_HAND, hand_plan
+from tests.solver.models.rotation.test_model import BY_HAND, hand_plan
 from tests.support import sample, solved, tabled
 
 

@@ -11,7 +11,7 @@ from pytest import approx
 from benchmarks.quality import held_out_error
 from solver import Settings, read_forest, read_settings, solve
 from tests import independent
-from tests.solver.test_search import OBJECTIVE_SETS, floor, worst_gap
+from tests.solver.models.rotation.test_search import OBJECTIVE_SETS, floor, worst_gap
 from tests.support import run
 
 BRAZIL = Settings(growth="fitted", units={"age": "months"})
