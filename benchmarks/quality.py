@@ -30,7 +30,7 @@ def _gap(frontier: Frontier) -> str:
 
 
 def _hole(frontier: Frontier) -> float:
-    steps = np.linalg.norm(np.diff(displayed(frontier.shown, frontier.request.axes), axis=0), axis=1)
+    steps = np.linalg.norm(np.diff(displayed(frontier.display_scores, frontier.request.axes), axis=0), axis=1)
     return float(steps.max() / steps.mean())
 
 
@@ -83,10 +83,10 @@ def run() -> Iterator[str]:
             f" {held_out_error(Path(public)):.1%} on the others."
         )
     for name, forest in samples.items():
-        value, months = solve(*forest, plans=400).shown[::-1, :2].T
+        value, months = solve(*forest, plans=400).display_scores[::-1, :2].T
         in_periods = {count: solve(*forest, periods=count) for count in (4, 7, 14, 28)}
         behind = ", ".join(
-            f"{(1 - one.shown[:, 0] / np.interp(one.shown[:, 1], months, value)).mean():.2%}"
+            f"{(1 - one.display_scores[:, 0] / np.interp(one.display_scores[:, 1], months, value)).mean():.2%}"
             for one in in_periods.values()
         )
         seven = in_periods[7]

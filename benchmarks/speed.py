@@ -40,7 +40,7 @@ def _hypervolumes(found: dict[str, list[Found]], plans: int, raw: bool) -> dict[
     """On axes that the plans of all the methods just fill, from a reference point 10% beyond them."""
     kept = {name: thinned(undominated(own, AXES), AXES, plans) for name, own in found.items()}
     places = {
-        name: np.array([plan.scores * [1, -1, -1] if raw else plan.shown for plan in own])
+        name: np.array([plan.scores * [1, -1, -1] if raw else plan.display_scores for plan in own])
         for name, own in kept.items()
     }
     frame = np.concatenate(list(places.values()))

@@ -45,10 +45,10 @@ class FrontierView:
 
     @property
     def table(self) -> Floats:
-        return self.frontier.scores if self.raw else self.frontier.shown
+        return self.frontier.scores if self.raw else self.frontier.display_scores
 
     def place(self, plan: Plan) -> Floats:
-        return np.array([plan.value, plan.regulation, plan.even_flow]) if self.raw else plan.shown
+        return np.array([plan.value, plan.regulation, plan.even_flow]) if self.raw else plan.display_scores
 
     def axis(self, objective: int, short: bool = False) -> dict[str, Any]:
         """Better is always to the right, or up."""
@@ -71,7 +71,7 @@ class FrontierView:
                 f"<br>{OBJECTIVES[k].label}: {sentences.months(row[k])} off even"
                 for k in frontier.request.axes[1:]
             )
-            for number, row in enumerate(frontier.shown, 1)
+            for number, row in enumerate(frontier.display_scores, 1)
         ]
         colours = np.where(self.inside, FRONTIER, DIMMED).tolist()
         trace = points(
@@ -180,7 +180,7 @@ def _triangles(frontier: Frontier) -> np.ndarray:
     """Seen from the ideal corner, no plan hides another, so a flat triangulation from there is a surface."""
     from scipy.spatial import Delaunay, QhullError
 
-    where = displayed(frontier.shown, (0, 1, 2))
+    where = displayed(frontier.display_scores, (0, 1, 2))
     try:
         corners = Delaunay(where @ np.array([[1, -1, 0], [1, 1, -2]]).T / np.sqrt([2, 6])).simplices
     except (QhullError, ValueError):
@@ -191,7 +191,7 @@ def _triangles(frontier: Frontier) -> np.ndarray:
 
 
 def chosen_on_axes(view: FrontierView, plan: Plan) -> Trace:
-    height = 1 - displayed(plan.shown[None], (0, 1, 2), view.frontier.shown)[0]
+    height = 1 - displayed(plan.display_scores[None], (0, 1, 2), view.frontier.display_scores)[0]
     return line(
         "Chosen", [0, 1, 2], height[[1, 0, 2]], CHOSEN, width=4, mode="lines+markers", hoverinfo="skip"
     )
@@ -200,7 +200,7 @@ def chosen_on_axes(view: FrontierView, plan: Plan) -> Trace:
 def parallel(view: FrontierView, plan: Plan) -> Figure:
     """Value stands in the middle, beside both flows. Up is better on each axis."""
     frontier, order = view.frontier, [1, 0, 2]
-    heights = (1 - displayed(frontier.shown, (0, 1, 2)))[:, order]
+    heights = (1 - displayed(frontier.display_scores, (0, 1, 2)))[:, order]
     traces = []
     for which, colour in ((~view.inside, "rgba(201,207,210,0.4)"), (view.inside, "rgba(74,93,107,0.35)")):
         broken = np.c_[heights[which], np.full(which.sum(), np.nan)].ravel()
@@ -217,7 +217,7 @@ def parallel(view: FrontierView, plan: Plan) -> Figure:
     dots["marker"] |= {"size": 4, "color": dots["marker"]["color"] * 3}
     ends = []
     for x, objective in enumerate(order):
-        column = frontier.shown[:, objective]
+        column = frontier.display_scores[:, objective]
         for y, number in zip(
             (1, 0), (column.min(), column.max()) if objective else (column.max(), column.min()), strict=True
         ):
@@ -241,7 +241,9 @@ def overlay(frontiers: dict[str, Frontier], flow: int, currency: str) -> Figure:
     """Several scenarios. Of a frontier with more objectives, the plans that are best in these two."""
     traces = []
     for (name, frontier), colour in zip(frontiers.items(), SERIES, strict=False):
-        shown = frontier.shown[frontier.shown[:, flow] <= np.minimum.accumulate(frontier.shown[:, flow])]
+        shown = frontier.display_scores[
+            frontier.display_scores[:, flow] <= np.minimum.accumulate(frontier.display_scores[:, flow])
+        ]
         trace = line(name, shown[:, flow], shown[:, 0], colour, mode="lines+markers", marker={"size": 4})
         traces.append(trace | hover("%{fullData.name}<br>%{y:,.0f} at %{x:.1f} months"))
     across = axis(f"{OBJECTIVES[flow].label}: months off an even flow", autorange="reversed")

@@ -71,7 +71,9 @@ def _like_before(opened: OpenProject, choice: Choice | None, frontier: Frontier)
         return suggested
     if not choice or not before or choice.number == before.compromise.number:
         return suggested
-    distance = np.abs(frontier.shown[:, flows] - before.shown[choice.number - 1, flows]).sum(axis=1)
+    distance = np.abs(
+        frontier.display_scores[:, flows] - before.display_scores[choice.number - 1, flows]
+    ).sum(axis=1)
     return int(distance.argmin()) + 1
 
 

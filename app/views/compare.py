@@ -115,7 +115,7 @@ def _comparison(opened: OpenProject) -> list[Any]:
         *(
             [
                 f"{OBJECTIVES[axis].label}, off even",
-                *(sentences.months(plan.shown[axis]) for plan in plans.values()),
+                *(sentences.months(plan.display_scores[axis]) for plan in plans.values()),
             ]
             for axis in (1, 2)
         ),

@@ -24,7 +24,7 @@ def _key_figures(opened: OpenProject) -> list[Any]:
             for label, amount, whole in sentences.costs(frontier, plan)
         ),
         *(
-            (OBJECTIVES[axis].label, f"{sentences.months(plan.shown[axis])} off an even flow")
+            (OBJECTIVES[axis].label, f"{sentences.months(plan.display_scores[axis])} off an even flow")
             for axis in (1, 2)
         ),
         ("Rotation", f"{frontier.rotation:.1f} years"),

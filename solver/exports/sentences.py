@@ -67,7 +67,7 @@ def why_compromise(frontier: Frontier) -> str:
     if len(frontier) == 1:
         return "Suggested because there is nothing to trade: the most valuable plan is also the most even."
     axes = frontier.request.axes
-    paid, *left = displayed(frontier.compromise.shown[None], axes, frontier.shown)[0]
+    paid, *left = displayed(frontier.compromise.display_scores[None], axes, frontier.display_scores)[0]
     gained = " and ".join(f"{1 - share:.0%}" for share in left)
     kinds = "evenness" if len(left) == 1 else "long-term and first-rotation evenness"
     return (
@@ -109,7 +109,7 @@ NO_REGULATION = (
 
 def against_reference(frontier: Frontier, other: Plan) -> str:
     """What the frontier earns over another plan at the same evenness."""
-    currency, better = frontier.settings.currency, best_as_even(frontier, other.shown)
+    currency, better = frontier.settings.currency, best_as_even(frontier, other.display_scores)
     said = f"Worth {money(other.value, currency)}; {evenness(frontier, other)}."
     if other.breaches:
         return f"{said} It breaks the rules at {len(other.breaches):,} stands, so it cannot be used."
@@ -129,7 +129,7 @@ def green_up_cost(frontier: Frontier, without: Frontier, plan: Plan) -> str:
     currency, best = frontier.settings.currency, without.scores[0, 0]
     at_best = max(best - frontier.scores[0, 0], 0)
     said = f"{money(at_best, currency, 3)} ({percent(at_best, best)}) for the most valuable plan"
-    rival = best_as_even(without, plan.shown)
+    rival = best_as_even(without, plan.display_scores)
     if rival is None or rival.value <= plan.value:
         return said
     return (
@@ -141,7 +141,7 @@ def next_step(frontier: Frontier, plan: Plan) -> str:
     """What the next step toward evenness costs; for an adjusted plan, how it stands against the frontier."""
     currency, following = (
         frontier.settings.currency,
-        best_as_even(frontier, plan.shown, strictly=bool(plan.number)),
+        best_as_even(frontier, plan.display_scores, strictly=bool(plan.number)),
     )
     if following is None:
         return "No plan on the frontier is more even."
@@ -154,7 +154,8 @@ def next_step(frontier: Frontier, plan: Plan) -> str:
     axes = frontier.request.axes[1:]
     where = {REGULATION: " in the long term", EVEN_FLOW: " in the first rotation"} if len(axes) > 1 else {}
     gains = " and ".join(
-        months(plan.shown[axis] - following.shown[axis]) + where.get(axis, "") for axis in axes
+        months(plan.display_scores[axis] - following.display_scores[axis]) + where.get(axis, "")
+        for axis in axes
     )
     return (
         f"The next step toward evenness, plan {following.number}, costs {money(cost, currency, 3)} and gains"

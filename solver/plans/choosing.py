@@ -14,9 +14,9 @@ from solver.plans.plan import Plan
 
 def within_limits(frontier: Frontier, limits: Mapping[str, float]) -> Flags:
     """Which plans are inside `limits`: percent given up for "value", and months for the two flows."""
-    shown = frontier.shown
-    given_up = 100 * (shown[0, 0] - shown[:, 0]) / max(abs(shown[0, 0]), 1e-30)
-    measures = {"value": given_up, "regulation": shown[:, 1], "even_flow": shown[:, 2]}
+    display_scores = frontier.display_scores
+    given_up = 100 * (display_scores[0, 0] - display_scores[:, 0]) / max(abs(display_scores[0, 0]), 1e-30)
+    measures = {"value": given_up, "regulation": display_scores[:, 1], "even_flow": display_scores[:, 2]}
     return np.logical_and.reduce(
         [np.ones(len(frontier), bool), *(measures[name] <= most for name, most in limits.items())]
     )
@@ -29,13 +29,16 @@ def best_within(frontier: Frontier, limits: Mapping[str, float]) -> int | None:
         return None
     if set(limits) != {"value"}:
         return int(inside[0]) + 1
-    return int(inside[frontier.shown[inside][:, list(frontier.request.axes[1:])].sum(axis=1).argmin()]) + 1
+    return (
+        int(inside[frontier.display_scores[inside][:, list(frontier.request.axes[1:])].sum(axis=1).argmin()])
+        + 1
+    )
 
 
-def best_as_even(frontier: Frontier, shown: Floats, strictly: bool = False) -> Plan | None:
-    """The frontier's most valuable plan that is at least as even as a plan that is `shown` so."""
+def best_as_even(frontier: Frontier, display_scores: Floats, strictly: bool = False) -> Plan | None:
+    """The frontier's most valuable plan that is at least as even as a plan that is `display_scores` so."""
     flows = list(frontier.request.axes[1:])
-    ahead = shown[flows] - frontier.shown[:, flows]
+    ahead = display_scores[flows] - frontier.display_scores[:, flows]
     rows = np.flatnonzero((ahead >= -1e-9).all(axis=1) & ((ahead > 1e-9).any(axis=1) | (not strictly)))
     return frontier.plan(int(rows[0]) + 1) if len(rows) else None
 

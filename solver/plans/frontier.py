@@ -21,7 +21,7 @@ from solver.plans.request import Request
 class Frontier:
     """Plans of which none beats another, numbered from 1, the most valuable.
 
-    The arrays have a row a plan. `scores` holds J_LTV, J_R and J_EF, and `shown` the same three as value and
+    The arrays have a row a plan. `scores` holds J_LTV, J_R and J_EF, and `display_scores` the same three as value and
     months off an even flow. `unregulated_value` is Eq. 5.
     """
 
@@ -31,7 +31,7 @@ class Frontier:
     problem: Problem
     harvest_times: Floats
     scores: Floats
-    shown: Floats
+    display_scores: Floats
     value_bounds: Floats
     unregulated_value: float
     notices: tuple[str, ...]
@@ -61,7 +61,7 @@ class Frontier:
     @property
     def compromise(self) -> Plan:
         """The plan nearest to the corner where every objective is at its best, on the plot as displayed."""
-        distance = np.linalg.norm(displayed(self.shown, self.request.axes), axis=1)
+        distance = np.linalg.norm(displayed(self.display_scores, self.request.axes), axis=1)
         return self.plan(int(distance.argmin()) + 1)
 
     @cached_property
@@ -77,8 +77,8 @@ class Frontier:
                 "plan": np.arange(1, len(self) + 1),
                 **{objective.column: self.scores[:, axis] for axis, objective in enumerate(OBJECTIVES)},
                 "value_bound": self.value_bounds,
-                "regulation_months": self.shown[:, 1],
-                "even_flow_months": self.shown[:, 2],
+                "regulation_months": self.display_scores[:, 1],
+                "even_flow_months": self.display_scores[:, 2],
                 "cost_against_best": value[0] - value,
                 "cost_against_unregulated": self.unregulated_value - value,
             }

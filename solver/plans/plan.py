@@ -35,7 +35,7 @@ class Plan:
         return self.problem.scores_and_months(self.harvest_time)
 
     @property
-    def shown(self) -> Floats:
+    def display_scores(self) -> Floats:
         """The three objectives as people read them: value, then each flow's months off even."""
         return self._scores[1]
 

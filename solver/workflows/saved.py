@@ -48,7 +48,7 @@ def frontier_bytes(frontier: Frontier) -> bytes:
     members = {"frontier.json": json.dumps(described, allow_nan=False).encode()}
     for name in _ARRAYS:
         buffer = io.BytesIO()
-        np.save(buffer, getattr(frontier, name), allow_pickle=False)
+        np.save(buffer, getattr(frontier, name.replace("shown", "display_scores")), allow_pickle=False)
         members[f"{name}.npy"] = buffer.getvalue()
     return zipped(members.items(), compress=False)
 

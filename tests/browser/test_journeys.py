@@ -43,12 +43,12 @@ def test_from_an_upload_to_the_clicked_plan_in_a_workbook(user, tmp_path):
     assert clicked != before
     assert (
         abs(
-            (expected.shown[clicked - 1] - expected.shown[149])
-            / (expected.shown.max(axis=0) - expected.shown.min(axis=0))
+            (expected.display_scores[clicked - 1] - expected.display_scores[149])
+            / (expected.display_scores.max(axis=0) - expected.display_scores.min(axis=0))
         ).max()
         < 0.1
     )
-    for k, across in enumerate(expected.shown[clicked - 1, [1, 2, 1]]):
+    for k, across in enumerate(expected.display_scores[clicked - 1, [1, 2, 1]]):
         user.sees(f"projection-{k}", -1, "x", lambda x, across=across: x == approx([across]))
 
     summary, schedule = exported(user.download("xlsx", tmp_path))

@@ -101,12 +101,12 @@ class Problem:
         canonical = self.canonical_order
         order = canonical[np.argsort(time[..., canonical], axis=-1)]
         time, total = in_order(time, order), value[..., canonical].sum(axis=-1)
-        raw, shown = [total], [total]
+        raw, display_scores = [total], [total]
         for flow in (in_order(self.regrowth_volume, order), in_order(volume, order)):
             deviation = evenness.slot_deviation(flow, time, self.start, self.rotation)
             raw.append(-deviation)
-            shown.append(evenness.months_off_even(deviation, flow.sum(axis=-1), self.rotation))
-        return np.stack(raw, axis=-1), np.stack(shown, axis=-1)
+            display_scores.append(evenness.months_off_even(deviation, flow.sum(axis=-1), self.rotation))
+        return np.stack(raw, axis=-1), np.stack(display_scores, axis=-1)
 
     def weighted(self, time: Floats, weights: Floats) -> tuple[float, Floats]:
         """A weighted sum of one plan's three scores, and its gradient.

@@ -91,9 +91,21 @@ def solve_request(
         *plan_notices(problem, times, request.count),
     )
     tell(1.0)
-    scores, shown = np.array([plan.scores for plan in found]), np.array([plan.shown for plan in found])
+    scores, display_scores = (
+        np.array([plan.scores for plan in found]),
+        np.array([plan.display_scores for plan in found]),
+    )
     return Frontier(
-        forest, settings, request, problem, times, scores, shown, np.array(bounds), unregulated_value, notices
+        forest,
+        settings,
+        request,
+        problem,
+        times,
+        scores,
+        display_scores,
+        np.array(bounds),
+        unregulated_value,
+        notices,
     )
 
 

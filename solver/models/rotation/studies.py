@@ -66,17 +66,19 @@ def _run(forest: Forest, settings: Settings, request: Request, progress: Progres
             found = undominated(
                 other_method(build_problem(forest, settings), request, progress), request.axes
             )
-        shown = np.array([plan.shown for plan in thinned(found, request.axes, request.count)])
+        display_scores = np.array(
+            [plan.display_scores for plan in thinned(found, request.axes, request.count)]
+        )
         return {
             "seconds": time.perf_counter() - began,
-            "value": shown[:, 0].tolist(),
-            "months": shown[:, axis].tolist(),
+            "value": display_scores[:, 0].tolist(),
+            "months": display_scores[:, axis].tolist(),
         }
     frontier = solve_request(forest, settings, request, progress=progress)
     answer = {
         "seconds": time.perf_counter() - began,
-        "value": frontier.shown[:, 0].tolist(),
-        "months": frontier.shown[:, axis].tolist(),
+        "value": frontier.display_scores[:, 0].tolist(),
+        "months": frontier.display_scores[:, axis].tolist(),
     }
     problem, evenest = frontier.problem, frontier.harvest_times[-1]
     if not problem.periods:
@@ -114,7 +116,7 @@ def sensitivity(frontier: Frontier, plan: Plan, progress: Progress) -> list[dict
         for fixed in dict.fromkeys([frontier.rotation, settings.rotation]):
             try:
                 problem = problem_for(case_forest, case_settings.changed(rotation=fixed), frontier.request)
-                value = _best_as_even(problem, frontier.request.axes, plan.shown)
+                value = _best_as_even(problem, frontier.request.axes, plan.display_scores)
             except InputError:
                 # The stands' rules may not fit another rotation. The plan's own is still open.
                 continue
@@ -134,7 +136,7 @@ def _best_as_even(problem: Problem, axes: tuple[int, ...], target: Floats) -> fl
             mix = np.zeros(3)
             mix[0], mix[flows] = 1, np.exp(log_weights)
             search.solve(mix[None] / mix.sum())
-            over = search.solved[-1].plan.shown[flows] > target[flows]
+            over = search.solved[-1].plan.display_scores[flows] > target[flows]
             step = (
                 step
                 if was_over is None
@@ -142,6 +144,6 @@ def _best_as_even(problem: Problem, axes: tuple[int, ...], target: Floats) -> fl
             )
             log_weights, was_over = np.clip(log_weights + np.where(over, step, -step), -15, 15), over
     for solved in search.solved:
-        if (solved.plan.shown[flows] <= target[flows] * (1 + 1e-6)).all():
+        if (solved.plan.display_scores[flows] <= target[flows] * (1 + 1e-6)).all():
             best = max(best, float(solved.plan.scores[0]))
     return best

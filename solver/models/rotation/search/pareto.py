@@ -18,7 +18,7 @@ class Found:
 
     time: Floats
     scores: Floats
-    shown: Floats
+    display_scores: Floats
 
 
 def scored(problem: Problem, times: Floats) -> list[Found]:
@@ -29,10 +29,10 @@ def scored(problem: Problem, times: Floats) -> list[Found]:
     ]
 
 
-def displayed(shown: Floats, axes: Sequence[int], frame: Floats | None = None) -> Floats:
+def displayed(display_scores: Floats, axes: Sequence[int], frame: Floats | None = None) -> Floats:
     """Where plans lie on a plot that the plans in `frame` just fill. 0 is the best end of each axis."""
     sign = np.array([-1, 1, 1])
-    losses = (shown * sign)[:, list(axes)]
+    losses = (display_scores * sign)[:, list(axes)]
     edges = losses if frame is None else (frame * sign)[:, list(axes)]
     # An axis along which plans differ only by rounding has no extent.
     extent = np.maximum(np.ptp(edges, axis=0), 1e-6 * np.abs(edges).max(axis=0) + 1e-12)
@@ -48,10 +48,10 @@ def _dominated(gains: Floats) -> Flags:
 def undominated(found: Sequence[Found], axes: Sequence[int]) -> list[Found]:
     """The plans that no other beats, raw or as shown, without duplicates, most valuable first."""
     plans = sorted(found, key=lambda plan: tuple(-plan.scores[list(axes)]))
-    for gains in (lambda plan: plan.scores, lambda plan: plan.shown * [1, -1, -1]):
+    for gains in (lambda plan: plan.scores, lambda plan: plan.display_scores * [1, -1, -1]):
         beaten = _dominated(np.array([gains(plan) for plan in plans])[:, list(axes)])
         plans = [plan for plan, out in zip(plans, beaten, strict=True) if not out]
-    points = displayed(np.array([plan.shown for plan in plans]), axes)
+    points = displayed(np.array([plan.display_scores for plan in plans]), axes)
     near = np.abs(points[:, None] - points[None]).max(axis=2) < _SAME
     kept = np.zeros(len(plans), dtype=bool)
     for index in [*_extremes(plans, axes), *range(len(plans))]:
@@ -65,7 +65,7 @@ def _extremes(plans: Sequence[Found], axes: Sequence[int]) -> list[int]:
 
 def thinned(plans: Sequence[Found], axes: Sequence[int], count: int) -> list[Found]:
     """`count` of the undominated `plans`: each objective's best, and the rest evenly spread."""
-    points = displayed(np.array([plan.shown for plan in plans]), axes)
+    points = displayed(np.array([plan.display_scores for plan in plans]), axes)
     kept = list(range(len(plans)))
     if len(axes) == 2:
         while len(kept) > count:

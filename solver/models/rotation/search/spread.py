@@ -31,7 +31,7 @@ def _trace_curve(search: PriceSearch, axes: Sequence[int], count: int, progress:
 
     def worth_showing() -> list[Found]:
         plans = undominated([*(solved.plan for solved in search.solved), *extra], axes)
-        months = np.array([plan.shown[axes[1]] for plan in plans])
+        months = np.array([plan.display_scores[axes[1]] for plan in plans])
         even_enough = months <= months.min() + _not_worth_it(search, axes[1], plans[-1], months)
         return plans[: int(even_enough.argmax()) + 1]
 
@@ -42,7 +42,9 @@ def _trace_curve(search: PriceSearch, axes: Sequence[int], count: int, progress:
         if len(plans) == 1:
             break
         holes = list(pairwise(plans))
-        width = np.linalg.norm(np.diff(displayed(np.array([p.shown for p in plans]), axes), axis=0), axis=1)
+        width = np.linalg.norm(
+            np.diff(displayed(np.array([p.display_scores for p in plans]), axes), axis=0), axis=1
+        )
         step = width.sum() / (count - 1)
         width *= [misses.get(hole, 0) < 3 for hole in holes]
         wanted = np.where(width > _WIDEST_HOLE * step, np.round(width / step) - 1, 0).astype(int)
@@ -76,8 +78,8 @@ def _not_worth_it(search: PriceSearch, axis: int, evenest: Found, months: Floats
 
 def _shares_around(search: PriceSearch, hole: tuple[Found, Found], axis: int) -> tuple[float, float]:
     """The tightest shares of emphasis on evenness that are known to fall on either side of a hole."""
-    middle = (hole[0].shown[axis] + hole[1].shown[axis]) / 2
-    sides = [(solved.mix[axis], solved.plan.shown[axis] > middle) for solved in search.solved]
+    middle = (hole[0].display_scores[axis] + hole[1].display_scores[axis]) / 2
+    sides = [(solved.mix[axis], solved.plan.display_scores[axis] > middle) for solved in search.solved]
     low = max((share for share, uneven in sides if uneven), default=0.0)
     return low, min((share for share, _ in sides if share > low), default=low)
 
@@ -95,8 +97,8 @@ def _trace_surface(search: PriceSearch, axes: Sequence[int], count: int, progres
         plans = undominated([solved.plan for solved in search.solved], axes)
         if len(plans) >= count or len(search.solved) > 2 * count:
             break
-        frame = np.array([plan.shown for plan in plans])
-        points = displayed(np.array([solved.plan.shown for solved in search.solved]), axes, frame)
+        frame = np.array([plan.display_scores for plan in plans])
+        points = displayed(np.array([solved.plan.display_scores for solved in search.solved]), axes, frame)
         mixes = np.array([solved.mix for solved in search.solved])
         # The nudge keeps trials on the triangle's sides inside it, whatever the rounding.
         expected = LinearNDInterpolator(mixes[:, 1:], points, fill_value=0)(trials[:, 1:] * (1 - 3e-9) + 1e-9)

@@ -79,7 +79,7 @@ class _Ceilings:
         return bounds.slot_ceiling(self.tables, prices.weights[0], prices.dual[0], prices.at_nodes[0])
 
     def tighten_worst(self, ceiling: Callable[[Prices], float], budget: int, enough: float) -> None:
-        shown = np.array([solved.plan.shown for solved in self.solved])
+        display_scores = np.array([solved.plan.display_scores for solved in self.solved])
         untried, open_plans = self.weights.sum(axis=1) > 0, np.ones(len(self.plans), dtype=bool)
         while budget:
             gap = (self.value_bounds() - self.scores[:, 0]) * open_plans
@@ -88,7 +88,9 @@ class _Ceilings:
                 return
             open_plans[worst] = False
             # The weights whose own plan is nearest to this one have the most to give.
-            k = int(np.abs(shown / (self.plans[worst].shown + 1e-30) - 1).sum(axis=1).argmin())
+            k = int(
+                np.abs(display_scores / (self.plans[worst].display_scores + 1e-30) - 1).sum(axis=1).argmin()
+            )
             if untried[k]:
                 untried[k], budget = False, budget - 1
                 self.lowest[k] = min(self.lowest[k], ceiling(self.solved[k].prices))

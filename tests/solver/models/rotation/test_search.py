@@ -29,8 +29,8 @@ def worst_gap(frontier):
 
 
 def steps_as_drawn(frontier):
-    shown = frontier.shown[:, list(frontier.request.axes)]
-    return np.linalg.norm(np.diff(shown / np.ptp(shown, axis=0), axis=0), axis=1)
+    display_scores = frontier.display_scores[:, list(frontier.request.axes)]
+    return np.linalg.norm(np.diff(display_scores / np.ptp(shown, axis=0), axis=0), axis=1)
 
 
 def floor(problem):
@@ -70,7 +70,7 @@ def test_in_periods_the_bound_holds_and_the_ends_are_reached(objectives):
     assert_bound_holds(frontier, rivals)
     assert frontier.scores[0, 0] == approx(rivals[:, 0].max())
     flow, months = frontier.request.axes[1], problem.scores_and_months(plans[admissible])[1]
-    assert frontier.shown[:, flow].min() <= 1.05 * months[:, flow].min()
+    assert frontier.display_scores[:, flow].min() <= 1.05 * months[:, flow].min()
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -128,7 +128,7 @@ def test_a_forest_that_cannot_reach_the_floor_has_a_tight_bound_that_holds(make)
     assert -frontier.scores[-1, 1] > 10 * floor(frontier.problem)
     assert worst_gap(frontier) <= 0.001
     assert_bound_holds(frontier, rival.scores)
-    assert frontier.shown[-1, 1] <= 1.01 * rival.shown[:, 1].min()
+    assert frontier.display_scores[-1, 1] <= 1.01 * rival.display_scores[:, 1].min()
 
 
 def test_in_periods_no_long_tail_buys_a_trace_of_even_flow():
@@ -151,10 +151,12 @@ def test_three_objectives_cover_the_edges():
     space = solved(YOUNG, objectives=BOTH_FLOWS)
     assert len(space) == 200
     assert not independent.dominated(space.scores)
-    extent = np.ptp(space.shown, axis=0)
+    extent = np.ptp(space.display_scores, axis=0)
     for objectives in OBJECTIVE_SETS[:2]:
-        edge = solved(YOUNG, objectives=objectives).shown
-        assert np.linalg.norm((edge[:, None] - space.shown) / extent, axis=2).min(axis=1).max() < 0.12
+        edge = solved(YOUNG, objectives=objectives).display_scores
+        assert (
+            np.linalg.norm((edge[:, None] - space.display_scores) / extent, axis=2).min(axis=1).max() < 0.12
+        )
 
 
 def test_the_same_input_gives_the_same_output():
@@ -189,7 +191,7 @@ def test_nsga2_keeps_the_limits_and_stays_under_the_bound(periods):
     times = np.array([plan.time for plan in found])
     assert ((times >= problem.earliest) & (times <= problem.latest)).all()
     assert not periods or np.isin(times, problem.midpoints).all()
-    assert min(plan.shown[1] for plan in found) < ours.shown[0, 1] / 4
+    assert min(plan.display_scores[1] for plan in found) < ours.display_scores[0, 1] / 4
     assert_bound_holds(ours, np.array([plan.scores for plan in found]))
 
 
@@ -199,11 +201,11 @@ def test_finding_1_the_twins_share_one_best_regulation():
 
 @pytest.mark.parametrize("name", [MATURE, YOUNG])
 def test_finding_2_continuous_plans_dominate_and_less_so_with_shorter_periods(name):
-    value, months = solved(name, plans=400).shown[::-1, :2].T
+    value, months = solved(name, plans=400).display_scores[::-1, :2].T
     losses = []
     for periods in (4, 7, 14, 28):
-        shown = solved(name, periods=periods).shown
-        behind = np.interp(shown[:, 1], months, value) - shown[:, 0]
+        display_scores = solved(name, periods=periods).display_scores
+        behind = np.interp(display_scores[:, 1], months, value) - display_scores[:, 0]
         assert behind.min() > 0
         losses.append(behind.mean())
     assert losses == sorted(losses, reverse=True)
