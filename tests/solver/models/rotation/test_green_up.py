@@ -137,7 +137,7 @@ def test_an_impossible_rule_names_the_stands_and_a_delay_that_works(pairs, colum
 
 
 def test_a_failure_without_a_proof_is_not_called_impossible(monkeypatch):
-    monkeypatch.setattr("solver.search.spacing.proofs.exact", lambda *_: (False, None))
+    monkeypatch.setattr("solver.models.rotation.adjacency.proofs.exact", lambda *_: (False, None))
     forest = with_neighbours(tabled([1, 2], [9, 9], CURVES, earliest=[0, 1], latest=[1, 2]), [(0, 1)])
     with pytest.raises(InputError, match="though one may exist: in the nearest miss, stands S1 and S2 clash"):
         solve(forest, Settings(rotation=10, green_up=4))

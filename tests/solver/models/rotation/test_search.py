@@ -30,7 +30,7 @@ def worst_gap(frontier):
 
 def steps_as_drawn(frontier):
     display_scores = frontier.display_scores[:, list(frontier.request.axes)]
-    return np.linalg.norm(np.diff(display_scores / np.ptp(shown, axis=0), axis=0), axis=1)
+    return np.linalg.norm(np.diff(display_scores / np.ptp(display_scores, axis=0), axis=0), axis=1)
 
 
 def floor(problem):
