@@ -7,6 +7,9 @@ import numpy as np
 
 from solver.common.arrays import Floats, Ints
 
+# The places of J_LTV, J_R and J_EF on the last axis of the search's score arrays.
+VALUE, REGULATION, EVEN_FLOW = range(3)
+
 
 def _harvest_rate(volume: Floats, rotation: float) -> Floats:
     """The goal rate m (Eq. 7), kept above zero so that a forest with no timber scores 0 and not NaN."""

@@ -7,9 +7,9 @@ import numpy as np
 
 from solver.common.arrays import Floats
 from solver.common.progress import Progress
+from solver.models.rotation.evenness import REGULATION
 from solver.models.rotation.search.pareto import Found, displayed, farthest, thinned, undominated
 from solver.models.rotation.search.price_search import PriceSearch
-from solver.plans.objectives import REGULATION
 
 _MOST_ROUNDS = 12
 _WIDEST_HOLE = 2.0  # in mean steps
