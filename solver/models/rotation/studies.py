@@ -135,8 +135,7 @@ def _best_as_even(problem: Problem, axes: tuple[int, ...], target: Floats) -> fl
         for _ in range(_MATCHING_ROUNDS):
             mix = np.zeros(3)
             mix[0], mix[flows] = 1, np.exp(log_weights)
-            search.solve(mix[None] / mix.sum())
-            over = search.solved[-1].plan.display_scores[flows] > target[flows]
+            over = search.solve(mix[None] / mix.sum())[0].plan.display_scores[flows] > target[flows]
             step = (
                 step
                 if was_over is None

@@ -15,7 +15,7 @@ from solver.models.rotation.green_up import NoRoom
 from solver.models.rotation.problem import Problem
 from solver.models.rotation.search.pareto import Found
 from solver.models.rotation.search.periods import improve_periods
-from solver.models.rotation.search.price_search import PriceSearch
+from solver.models.rotation.search.price_search import PriceSearch, Solved
 from solver.models.rotation.search.prices import Prices
 
 # Effort, in stands: small forests get several tries at once, and longer ones.
@@ -88,7 +88,7 @@ class GreenUpSearch(PriceSearch):
                     return found
         raise self._no_room(False, f"in the nearest miss, {self._names(clashing)} clash")
 
-    def solve(self, mixes: Floats) -> None:
+    def solve(self, mixes: Floats) -> list[Solved]:
         """Placement is dear, so a mix near one that has had it only polishes the best plans so far."""
         for mix in mixes:
             if (
@@ -96,7 +96,7 @@ class GreenUpSearch(PriceSearch):
                 or mix.max() == 1
             ):
                 self.placed.append(mix)
-        super().solve(mixes)
+        return super().solve(mixes)
 
     def _plans(self, mixes: Floats, prices: Prices) -> list[Found]:
         weights, known = prices.weights, [solved.plan for solved in self.solved]

@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -67,8 +68,8 @@ class PriceSearch:
         on_value = mixes[:, 0] + 1 / heaviest + _VALUE_IN_CONFLICT * mixes[:, 1] * mixes[:, 2]
         return self.balance * mixes[:, 1:] / on_value[:, None]
 
-    def solve(self, mixes: Floats) -> None:
-        """Add the best plan for each mix to `solved`."""
+    def solve(self, mixes: Floats) -> list[Solved]:
+        """The result for each row of `mixes`, in their order. All are also kept in `solved`."""
         weights = self.weights(mixes)
         batches = []
         step = max(BLOCK // (4 * self.problem.size), 1)
@@ -84,7 +85,9 @@ class PriceSearch:
                 results = list(
                     threads.map(lambda rows: self._solve_batch(mixes[rows], weights[rows]), batches)
                 )
-        self.solved += [solved for batch in results for solved in batch]
+        by_row = dict(zip(chain(*batches), chain(*results), strict=True))
+        self.solved += by_row.values()
+        return [by_row[row] for row in range(len(mixes))]
 
     def _solve_batch(self, mixes: Floats, weights: Floats) -> list[Solved]:
         prices = self.dual_solver.prices(weights, self._guess(mixes))

@@ -10,7 +10,9 @@ from scipy.optimize import minimize
 
 from benchmarks.forests import made_forest, mostly_young
 from solver import InputError, Settings, solve
+from solver.models.rotation.building import build_problem
 from solver.models.rotation.search.nsga2 import nsga2
+from solver.models.rotation.search.price_search import PriceSearch
 from tests import independent
 from tests.support import BOTH_FLOWS, sample, solved, tabled
 
@@ -157,6 +159,13 @@ def test_three_objectives_cover_the_edges():
         assert (
             np.linalg.norm((edge[:, None] - space.display_scores) / extent, axis=2).min(axis=1).max() < 0.12
         )
+
+
+def test_a_search_returns_its_results_in_the_order_of_the_mixes():
+    # The search batches these by the flows that they weigh, which is the reverse order.
+    mixes = np.array([[0.2, 0.4, 0.4], [0.5, 0, 0.5], [0.5, 0.5, 0]])
+    results = PriceSearch(build_problem(*sample(MATURE))).solve(mixes)
+    assert [result.mix.tolist() for result in results] == mixes.tolist()
 
 
 def test_the_same_input_gives_the_same_output():
