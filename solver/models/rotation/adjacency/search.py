@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from solver.common.arrays import Flags, Floats, Ints
-from solver.common.errors import Fault, named
+from solver.common.errors import Fault
+from solver.common.messages import Listing, Message, listed
 from solver.models.rotation.adjacency import proofs
 from solver.models.rotation.adjacency.graph import Graph
 from solver.models.rotation.adjacency.ordering import reordered
@@ -33,17 +34,8 @@ class GreenUpSearch(PriceSearch):
         self.placed = [self.solved[0].mix]
         self.solved[0] = replace(self.solved[0], plan=self._most_valuable())
 
-    def _names(self, rows: Ints | list[int]) -> str:
-        return named("stand", sorted(self.problem.stands["stand"].to_numpy()[self.tables.order[rows]]))
-
-    def _no_room(self, proved: bool, why: str) -> NoRoom:
-        delay = f"green-up delay of {self.graph.delay:g} years"
-        start = (
-            f"A {delay} is impossible"
-            if proved
-            else f"No plan was found that keeps a {delay}, though one may exist"
-        )
-        return NoRoom(Fault(f"{start}: {why}.", setting="green_up"))
+    def _names(self, rows: Ints | list[int]) -> Listing:
+        return listed(sorted(self.problem.stands["stand"].to_numpy()[self.tables.order[rows]]))
 
     def _most_valuable(self) -> Found:
         free, graph = self.solved[0], self.graph
@@ -52,12 +44,10 @@ class GreenUpSearch(PriceSearch):
             return free.plan
         clique = proofs.crowded_clique(self.tables, graph)
         if clique:
-            periods = f" in {self.problem.periods} periods" if self.problem.periods else ""
-            why = (
-                f"{self._names(clique)} are neighbours of one another, and a rotation of {graph.rotation:.2f}"
-                f" years{periods} is too short to keep them that far apart"
-            )
-            raise self._no_room(True, why)
+            facts = {"delay": graph.delay, "stands": self._names(clique), "rotation": graph.rotation}
+            if self.problem.periods:
+                raise _no_room(Message("adjacency.crowded-in-periods", periods=self.problem.periods, **facts))
+            raise _no_room(Message("adjacency.crowded", **facts))
         tries = self._placed(free.prices, start, 600)
         weights = np.zeros((len(tries), 2))
         tries = self._improved(weights, tries)
@@ -77,16 +67,14 @@ class GreenUpSearch(PriceSearch):
         ]:
             impossible, times = proofs.exact(self.tables, graph, stands)
             if impossible:
-                raise self._no_room(
-                    True,
-                    f"{self._names(stands)} cannot be felled that far from their neighbours within their"
-                    " own limits",
+                raise _no_room(
+                    Message("adjacency.limits-too-tight", delay=graph.delay, stands=self._names(stands))
                 )
             if times is not None and len(stands) == graph.size:
                 found = self._improved(np.zeros((1, 2)), times[None])
                 if not graph.clashes(found).any():
                     return found
-        raise self._no_room(False, f"in the nearest miss, {self._names(clashing)} clash")
+        raise _no_room(Message("adjacency.not-found", delay=graph.delay, stands=self._names(clashing)))
 
     def solve(self, mixes: Floats) -> list[Solved]:
         """Placement is dear, so a mix near one that has had it only polishes the best plans so far."""
@@ -156,3 +144,7 @@ class GreenUpSearch(PriceSearch):
 
     def _allowed(self, times: Floats) -> Flags:
         return self.graph.clashes(times).sum(axis=1) == 0
+
+
+def _no_room(reason: Message) -> NoRoom:
+    return NoRoom(Fault(reason, setting="green_up"))

@@ -136,6 +136,15 @@ def test_an_impossible_rule_names_the_stands_and_a_delay_that_works(pairs, colum
     assert_no_breach(solve(forest, Settings(rotation=10, green_up=delay), plans=3), pairs)
 
 
+def test_too_few_periods_for_mutual_neighbours_are_named_as_the_cause():
+    # Three stands that all touch need three different periods, however short the delay.
+    forest = with_neighbours(tabled([1, 2, 3], [9, 9, 9], CURVES), [(0, 1), (1, 2), (0, 2)])
+    with pytest.raises(
+        InputError, match=r"of 1 year is impossible: .* 10\.00 years in 2 periods is too short"
+    ):
+        solve(forest, Settings(rotation=10, green_up=1), periods=2)
+
+
 def test_a_failure_without_a_proof_is_not_called_impossible(monkeypatch):
     monkeypatch.setattr("solver.models.rotation.adjacency.proofs.exact", lambda *_: (False, None))
     forest = with_neighbours(tabled([1, 2], [9, 9], CURVES, earliest=[0, 1], latest=[1, 2]), [(0, 1)])
