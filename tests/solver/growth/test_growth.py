@@ -1,4 +1,8 @@
-"""The growth sources, against published check values and hand calculation."""
+"""The growth sources.
+
+Only the eucalyptus model is compared with outside evidence. The pines' expected values were computed from the
+same equations and coefficients: they catch a slip in the code, but not a wrong coefficient or a poor model.
+"""
 
 import numpy as np
 import pandas as pd
@@ -21,6 +25,7 @@ def new_stand(name, density, site, age):
 
 
 # One run of StandsSIM, the simulator of GLOBULUS's authors, as published in the repository hjrnunes/globulus.
+# Two coefficients were swapped to make volume agree with this run, so for volume it is no independent check.
 @pytest.mark.parametrize(
     ("age", "height", "trees", "basal_area", "volume"),
     [
@@ -45,7 +50,7 @@ def test_eucalyptus_follows_its_authors_simulator(age, height, trees, basal_area
         ("pinus-pinaster-inland", 12, 40, (19.514, 1100, 80.324, 590.84)),
     ],
 )
-def test_galician_pines(name, site, age, expected):
+def test_galician_pines_match_values_computed_from_their_equations(name, site, age, expected):
     assert new_stand(name, 1100, site, age) == approx(expected, rel=1e-4)
 
 
@@ -56,7 +61,7 @@ def test_galician_pines(name, site, age, expected):
         ("pinus-taeda-coastal-plain", 70, (399.4, 161.980, 5070.96)),
     ],
 )
-def test_loblolly_pine_in_imperial_units(name, site, expected):
+def test_loblolly_pine_matches_values_computed_from_its_imperial_equations(name, site, expected):
     _, trees, basal_area, volume = new_stand(name, 600 / ACRE, site * FOOT, 25)
     assert (trees * ACRE, basal_area * ACRE / FOOT**2, volume * ACRE / FOOT**3) == approx(expected, rel=2e-4)
 
