@@ -79,29 +79,64 @@ def test_every_frontier_is_admissible_undominated_true_and_blind_to_row_order(
     assert shuffled.harvest_times == approx(times[:, order], abs=1e-5)
 
 
-ODD = {
-    "one stand": (tabled([2], [7], CURVES), {}, ""),
-    "identical stands": (tabled([2] * 9, [7] * 9, CURVES), {}, ""),
-    "no volume": (tabled([1, 2], [7, 9], {"bare": {10: 0, 20: 0}}), {}, "No stand has any volume"),
-    "a price too low to pay": (tabled([1, 2], [7, 9], CURVES), {"price": 0.01}, "replanting does not pay"),
-    "no money at all": (
-        tabled([1, 2], [7, 9], CURVES),
-        {"price": 0, "planting_cost": 0, "annual_cost": 0},
-        "",
-    ),
-    "no conflict": (tabled([1, 2], [7, 9], CURVES, earliest=[2, 5], latest=[2, 5]), {}, "do not conflict"),
-    "a giant and a speck": (tabled([1e6, 1e-6, 1], [7, 9, 200], CURVES), {"interest_percent": 100}, ""),
-}
+both_objective_sets = pytest.mark.parametrize("objectives", [("value", "regulation"), BOTH_FLOWS])
 
 
-@pytest.mark.parametrize("objectives", [("value", "regulation"), BOTH_FLOWS])
-@pytest.mark.parametrize("case", ODD)
-def test_odd_forests_give_a_result(case, objectives):
-    forest, changes, notice = ODD[case]
+def solved_soundly(forest, objectives, **changes):
     frontier = solve(forest, Settings(**changes), objectives=objectives, plans=15)
     assert np.isfinite(frontier.table().to_numpy()).all()
     assert (frontier.value_bounds >= frontier.scores[:, 0]).all()
-    assert notice in " ".join(frontier.notices)
+    return frontier
+
+
+def most_regulated(frontier):
+    """Its harvest times and its months off an even flow."""
+    row = frontier.scores[:, 1].argmax()
+    return frontier.harvest_times[row], frontier.display_scores[row, 1]
+
+
+@both_objective_sets
+@pytest.mark.parametrize("count", [1, 9])
+def test_identical_stands_are_regulated_by_felling_them_at_equal_intervals(count, objectives):
+    frontier = solved_soundly(tabled([2] * count, [7] * count, CURVES), objectives)
+    times, months = most_regulated(frontier)
+    interval = frontier.rotation / count
+    # D is flat at its floor. Plans within 1e-9 of it count as tied, which lets a time stray by R·√(1e-9/12).
+    assert np.sort(times) == approx((np.arange(count) + 0.5) * interval, abs=1e-5 * frontier.rotation)
+    # The gap to an even flow is a sawtooth, whose root mean square is its height over √12.
+    assert months == approx(12 * interval / np.sqrt(12))
+
+
+@both_objective_sets
+def test_with_no_money_at_all_every_plan_is_worth_nothing_and_the_forest_is_still_regulated(objectives):
+    free = {"price": 0, "planting_cost": 0, "annual_cost": 0}
+    frontier = solved_soundly(tabled([1, 2], [7, 9], CURVES), objectives, **free)
+    assert (frontier.scores[:, 0] == 0).all()
+    # Two sawteeth, R/3 and 2R/3 long: the mean square is (1/27 + 8/27)·R²/12 = (R/6)².
+    assert most_regulated(frontier)[1] == approx(12 * frontier.rotation / 6)
+
+
+@both_objective_sets
+def test_beside_specks_a_giant_is_planned_as_if_alone(objectives):
+    frontier = solved_soundly(tabled([1e6, 1e-6, 1], [7, 9, 200], CURVES), objectives, interest_percent=100)
+    times, months = most_regulated(frontier)
+    assert (times[0], months) == approx(
+        (frontier.rotation / 2, 12 * frontier.rotation / np.sqrt(12)), rel=1e-4
+    )
+
+
+@both_objective_sets
+@pytest.mark.parametrize(
+    ("forest", "changes", "notice"),
+    [
+        (tabled([1, 2], [7, 9], {"bare": {10: 0, 20: 0}}), {}, "No stand has any volume"),
+        (tabled([1, 2], [7, 9], CURVES), {"price": 0.01}, "replanting does not pay"),
+        (tabled([1, 2], [7, 9], CURVES, earliest=[2, 5], latest=[2, 5]), {}, "do not conflict"),
+    ],
+    ids=["no volume", "a price too low to pay", "no conflict"],
+)
+def test_an_odd_forest_gives_a_result_and_a_notice(forest, changes, notice, objectives):
+    assert notice in " ".join(solved_soundly(forest, objectives, **changes).notices)
 
 
 @pytest.mark.parametrize(
