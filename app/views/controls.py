@@ -57,7 +57,10 @@ _PLACEHOLDERS = {
     "request.plans": "60, or 200 in 3D",
 }
 _OPTIONS = {
-    "growth": {NONE: "From the files: yield table, species, or else eucalyptus", **SOURCES},
+    "growth": {
+        NONE: "From the files: yield table, species, or else eucalyptus",
+        **{k: str(v) for k, v in SOURCES.items()},
+    },
     "corner_neighbours": {"edge": "Share a boundary", "corner": "Also at a corner"},
     "decimal_mark": {".": "Point: 1,250.5", ",": "Comma: 1.250,5"},
     "date_order": {"day-first": "Day first: 31/12/2020", "month-first": "Month first: 12/31/2020"},
@@ -92,7 +95,7 @@ def label_of(key: str) -> str:
     column = columns.get(name.removeprefix("yield_"))
     if key in _LABELS or table in ("parameters", "species"):
         return _LABELS.get(key) or (
-            PARAMETERS[name].label if table == "parameters" else f"Model for “{name}”"
+            str(PARAMETERS[name].label) if table == "parameters" else f"Model for “{name}”"
         )
     if column is None:
         return "Row {}, {}".format(*name.split(".", 1)) if table == "corrections" else key
@@ -183,7 +186,7 @@ def _options(opened: OpenProject, key: str) -> Mapping[str, str] | None:
         return {text: text for text in reading.choices.get(table, ())}
     if table == "units":
         return {unit: unit.replace("2", "²").replace("3", "³") for unit in UNITS[name]}
-    return {model: MODELS[model].label for model in MODELS} if table == "species" else _OPTIONS.get(key)
+    return {model: str(SOURCES[model]) for model in MODELS} if table == "species" else _OPTIONS.get(key)
 
 
 def _placeholder(opened: OpenProject, key: str) -> str:

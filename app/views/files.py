@@ -47,7 +47,7 @@ def layout() -> html.Section:
     ]
     samples = [button(label, {"sample": name}) for name, label in SAMPLES.items()]
     templates = [
-        html.A(label, href=f"/template/{name}", className="quiet") for name, label in SOURCES.items()
+        html.A(str(label), href=f"/template/{name}", className="quiet") for name, label in SOURCES.items()
     ]
     additions = [
         dcc.Upload(dmc.Button(label, variant="default", size="xs"), id=f"upload-{role}", multiple=True)

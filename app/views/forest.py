@@ -64,9 +64,7 @@ def install(app: Dash) -> None:
             fitted = fitted_curve(found.forest, settings)
             title = f"The fitted curve: its mean error is {fitted.error:.1%}"
             charts.insert(1, chart(title, figures.fit(fitted, problem.rotation), 280))
-        provenance = [
-            quiet(html.B("Growth source. "), text) for text in problem.growth.provenance.splitlines()
-        ]
+        provenance = [quiet(html.B("Growth source. "), str(text)) for text in problem.growth.provenance]
         return html.P(summary, className="summary"), card(
             "", html.Div(charts, className="halves" if len(charts) == 4 else "charts"), *provenance
         )

@@ -34,7 +34,7 @@ def summary(frontier: Frontier) -> dict[str, object]:
         "method": frontier.request.method,
         "seed": frontier.request.seed,
         "unregulated_value": frontier.unregulated_value,
-        "growth_provenance": problem.growth.provenance,
+        "growth_provenance": "\n".join(map(str, problem.growth.provenance)),
         "settings": settings,
         "notices": list(frontier.notices),
     }

@@ -167,7 +167,7 @@ def assumptions(frontier: Frontier) -> list[tuple[str, str | float]]:
     """Everything that the frontier rests on, as labels and values."""
     settings, problem, request = frontier.settings, frontier.problem, frontier.request
     currency, prices, growth = settings.currency, problem.economics.price, problem.growth
-    models = [name for name in growth.source.split(", ") if name in MODELS]
+    models = [name for name in growth.sources if name in MODELS]
     timing = f"Midpoints of {problem.periods} equal periods" if problem.periods else "Any time"
     rows: list[tuple[str, str | float | None]] = [
         ("Stands planned", problem.size),
@@ -192,10 +192,10 @@ def assumptions(frontier: Frontier) -> list[tuple[str, str | float]]:
             "yes" if settings.green_up and settings.corner_neighbours else None,
         ),
         ("Growth source", growth.source),
-        ("Growth provenance", growth.provenance),
+        ("Growth provenance", "\n".join(map(str, growth.provenance))),
         ("Planting density (trees/ha)", settings.planting_density if models else None),
         *(
-            (one.label, settings.parameters.get(name, one.default))
+            (str(one.label), settings.parameters.get(name, one.default))
             for name, one in PARAMETERS.items()
             if one.model in models
         ),

@@ -4,24 +4,20 @@ import numpy as np
 from pydantic import Field
 
 from solver.common.arrays import Floats
+from solver.common.messages import Message
 from solver.growth.whole_stand import State, WholeStandModel
 
 
 class EucalyptusGlobulus(WholeStandModel):
     name = "eucalyptus-globulus"
-    label = "Eucalyptus globulus (Portugal, Galicia)"
-    provenance = (
-        "A reconstruction of GLOBULUS 3.0 (Tomé, Oliveira and Soares 2006, Portugal). The report was not "
-        "available: the coefficients were recalled, two were swapped between covariates to make volume "
-        "agree, and the result was compared with one run of the authors' simulator (one site, ages 1 to 10)."
-    )
+    provenance = Message("growth.provenance.eucalyptus-globulus")
     reference_age = 10
     ages = (3, 25)
     site_indices = (12, 28)
     default_price = 30
 
-    rain_days: float = Field(default=111.4, ge=0, le=366, title="Days of rain a year")
-    altitude: float = Field(default=105, ge=-100, le=1500, title="Altitude (m)")
+    rain_days: float = Field(default=111.4, ge=0, le=366)
+    altitude: float = Field(default=105, ge=-100, le=1500)
 
     def height(self, height: Floats, age: Floats | float, new_age: Floats | float) -> Floats:
         asymptote = 29.0669 + 0.2880 * self.rain_days

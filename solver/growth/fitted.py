@@ -7,6 +7,7 @@ import pandas as pd
 
 from solver.common.arrays import Flags, Floats, numeric_column
 from solver.common.errors import Fault, InputError
+from solver.common.messages import Message, listed
 from solver.growth.protocol import Curve, Growth, stand_notices
 
 _FEWEST_MEASUREMENTS, _FEWEST_AGES, _LEAST_AGE_RATIO = 5, 3, 1.3
@@ -43,32 +44,30 @@ class FittedCurve:
 
     def growth(self, stands: pd.DataFrame) -> Growth:
         ages, scale = self.measurements["age"], self._scale(stands)
-        how = (
-            "predicting each plot's next measurement"
-            if self.remeasured
-            else "stands around the typical curve"
+        provenance = Message(
+            "growth.fit.provenance-remeasured" if self.remeasured else "growth.fit.provenance-measured-once",
+            count=len(ages),
+            first=ages.min(),
+            last=ages.max(),
+            level=self.level,
+            shape=self.shape,
+            error=self.error,
         )
-        doubts = {
-            "Grown on the typical curve, for lack of a telling volume": ~self._telling(stands),
-            "Volume is over three times, or under a third of, the typical stand's": (
-                np.abs(np.log(scale)) > np.log(3)
-            ),
-        }
+        names, far = stands["stand"], np.abs(np.log(scale)) > np.log(3)
         return Growth(
             self.standing(stands),
             self.regrowth(stands),
-            f"Fitted to the forest's own {len(ages):,} measurements, at ages {ages.min():.1f} to"
-            f" {ages.max():.1f}: V = {self.level:.0f}·exp(−{self.shape:.2f}/age) for the typical stand,"
-            f" passed through each stand's latest volume. The mean error of {how} is {self.error:.1%}.",
-            source="fitted",
+            (provenance,),
+            sources=("fitted",),
             longest_rotation=max(4 * ages.max(), 2 * self.shape),
             standing_known_to=ages.max(),
             regrowth_known_to=ages.max(),
             regrowth_known_from=ages.min(),
-            beyond_known=(
-                f"the fitted curve is beyond the measured ages ({ages.min():.1f} to {ages.max():.1f})"
+            kind="fit",
+            notices=stand_notices(
+                Message("growth.fit.on-typical-curve", stands=listed(names[~self._telling(stands)])),
+                Message("growth.fit.far-from-typical", stands=listed(names[far])),
             ),
-            notices=tuple(stand_notices(stands, doubts)),
         )
 
     def _telling(self, stands: pd.DataFrame) -> Flags:
@@ -97,25 +96,28 @@ def fit_curve(measurements: pd.DataFrame) -> FittedCurve:
     rows = rows.sort_values(["stand", "plot", "age", "volume"])
     age, volume = numeric_column(rows, "age"), numeric_column(rows, "volume")
     if len(rows) < _FEWEST_MEASUREMENTS:
-        raise _refusal(
-            f"it needs at least {_FEWEST_MEASUREMENTS} volumes above zero, and there are {len(rows)}"
-        )
+        raise _refusal(Message("growth.fit.too-few-volumes", fewest=_FEWEST_MEASUREMENTS, count=len(rows)))
     if len(np.unique(age)) < _FEWEST_AGES or age.max() < _LEAST_AGE_RATIO * age.min():
         raise _refusal(
-            f"it needs at least {_FEWEST_AGES} ages, the oldest {_LEAST_AGE_RATIO} times the youngest, and"
-            f" the volumes were measured at {len(np.unique(age))}, from {age.min():.3g} to {age.max():.3g}"
-            " years"
+            Message(
+                "growth.fit.too-few-ages",
+                fewest=_FEWEST_AGES,
+                ratio=_LEAST_AGE_RATIO,
+                count=len(np.unique(age)),
+                first=age.min(),
+                last=age.max(),
+            )
         )
     series = rows.groupby(["stand", "plot"]).ngroup().to_numpy(dtype=np.intp)
     again = (series[1:] == series[:-1]) & (age[1:] > age[:-1])
     remeasured = bool(again.sum() >= _FEWEST_MEASUREMENTS)
     shape, uncertainty = _slope(-1 / age, np.log(volume), volume, series if remeasured else 0 * series)
     if not shape > 2 * uncertainty:
-        raise _refusal("the volumes do not clearly rise with age")
+        raise _refusal(Message("growth.fit.no-rise"))
     log_levels = np.log(volume) + shape / age
     log_level = np.average(log_levels, weights=np.exp(-shape / age + shape / age.max()))
     if log_level > np.log(1e5):
-        raise _refusal("the volumes show no sign of slowing, so the curve's upper part is unknown")
+        raise _refusal(Message("growth.fit.no-slowing"))
     misses = -np.diff(log_levels)[again] if remeasured else log_level - log_levels
     return FittedCurve(
         shape, float(np.exp(log_level)), float(np.abs(np.expm1(misses)).mean()), remeasured, rows
@@ -132,6 +134,5 @@ def _slope(x: Floats, y: Floats, weight: Floats, group: np.ndarray) -> tuple[flo
     return float(slope), float(np.sqrt(variance / spread))
 
 
-def _refusal(reason: str) -> InputError:
-    message = f"No growth curve can be fitted: {reason}. Use a yield table or a built-in model."
-    return InputError(Fault(message, setting="growth"))
+def _refusal(reason: Message) -> InputError:
+    return InputError(Fault(reason, setting="growth"))

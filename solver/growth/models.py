@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from solver.common.messages import Message
 from solver.growth.eucalyptus import EucalyptusGlobulus
 from solver.growth.pinaster import PinusPinasterCoast, PinusPinasterInland
 from solver.growth.radiata import PinusRadiata
@@ -19,15 +20,12 @@ _BUILT_IN: tuple[type[WholeStandModel], ...] = (
 MODELS = {model.name: model for model in _BUILT_IN}
 DEFAULT_MODEL = EucalyptusGlobulus.name
 YIELD_TABLE, FITTED = "yield-table", "fitted"
-SOURCES = {name: model.label for name, model in MODELS.items()} | {
-    YIELD_TABLE: "Your own yield table",
-    FITTED: "A curve fitted to your volumes",
-}
+SOURCES = {name: Message(f"growth.source.{name}") for name in (*MODELS, YIELD_TABLE, FITTED)}
 
 
 class Parameter(NamedTuple):
     model: str
-    label: str
+    label: Message
     default: float
     least: float
     most: float
@@ -35,7 +33,11 @@ class Parameter(NamedTuple):
 
 PARAMETERS = {
     name: Parameter(
-        model.name, field.title or name, field.default, field.metadata[0].ge, field.metadata[1].le
+        model.name,
+        Message(f"growth.parameter.{name}"),
+        field.default,
+        field.metadata[0].ge,
+        field.metadata[1].le,
     )
     for model in _BUILT_IN
     for name, field in model.model_fields.items()

@@ -5,16 +5,13 @@ from typing import ClassVar
 import numpy as np
 
 from solver.common.arrays import Floats
+from solver.common.messages import Message
 from solver.growth.radiata import galician_basal_area, galician_site
 from solver.growth.whole_stand import State, WholeStandModel
 
 
 class _PinusPinaster(WholeStandModel):
-    provenance = (
-        "Diéguez-Aranda et al. (2009), Herramientas selvícolas para la gestión forestal sostenible en"
-        " Galicia. The report was not available: the forpylib library and the SIMANFOR simulator agree on the"
-        " coefficients. The model has no mortality."
-    )
+    provenance = Message("growth.provenance.pinus-pinaster")
     reference_age = 20
     ages = (8, 40)
     default_price = 20
@@ -57,11 +54,9 @@ class _PinusPinaster(WholeStandModel):
 
 class PinusPinasterCoast(_PinusPinaster):
     name = "pinus-pinaster-coast"
-    label = "Pinus pinaster (coastal Galicia)"
     coast = 1
 
 
 class PinusPinasterInland(_PinusPinaster):
     name = "pinus-pinaster-inland"
-    label = "Pinus pinaster (inland Galicia)"
     coast = 0

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Literal, Protocol
 
 import numpy as np
 import pandas as pd
 
-from solver.common.arrays import Flags, Floats
-from solver.common.errors import named
+from solver.common.arrays import Floats
+from solver.common.messages import Message, listed
 
 Curve = Callable[[Floats], Floats]
 """Volume in m³/ha at the given ages in years. The last axis of both has one entry a stand."""
@@ -30,24 +30,44 @@ class Growth:
 
     standing: Curve
     regrowth: Curve
-    provenance: str
-    source: str = "user-supplied"
+    # One entry each for every model in use.
+    provenance: tuple[Message, ...]
+    sources: tuple[str, ...] = ("user-supplied",)
     default_price: Floats | float = 30.0
     longest_rotation: float = 200.0
     # Where a table peaks or dips. Every scan visits these ages, however close together they are.
     turning_ages: Floats = field(default_factory=lambda: np.empty(0))
-    # For each stand, the oldest age that the data behind its two curves reach, and what happens past it.
+    # For each stand, the oldest age that the data behind its two curves reach.
     standing_known_to: Floats | float = np.inf
     regrowth_known_to: Floats | float = np.inf
     regrowth_known_from: Floats | float = 0.0
-    beyond_known: str = ""
-    notices: tuple[str, ...] = ()
+    kind: Literal["model", "table", "fit"] = "model"
+    notices: tuple[Message, ...] = ()
+
+    @property
+    def source(self) -> str:
+        return ", ".join(self.sources)
+
+    def rotation_beyond(self, rotation: float, stands: pd.Series) -> Message:
+        """The notice for `stands` whose replanted crop is outside the known ages at `rotation` years."""
+        first, last = self._known_ages()
+        return Message(
+            f"growth.rotation-beyond.{self.kind}",
+            rotation=rotation,
+            stands=listed(stands),
+            first=first,
+            last=last,
+        )
+
+    def felled_beyond(self, stands: pd.Series) -> Message:
+        """The notice for `stands` that some plan fells past the known ages."""
+        first, last = self._known_ages()
+        return Message(f"growth.felled-beyond.{self.kind}", stands=listed(stands), first=first, last=last)
+
+    def _known_ages(self) -> tuple[float, float]:
+        return float(np.min(self.regrowth_known_from)), float(np.max(self.regrowth_known_to))
 
 
-def stand_notices(stands: pd.DataFrame, findings: dict[str, Flags]) -> list[str]:
-    """A notice for each finding that holds for any stand, naming those stands."""
-    return [
-        f"{text}: {named('stand', stands['stand'][which])}."
-        for text, which in findings.items()
-        if which.any()
-    ]
+def stand_notices(*notices: Message) -> tuple[Message, ...]:
+    """Those of `notices` whose parameter `stands` names any."""
+    return tuple(notice for notice in notices if notice.parameters["stands"])

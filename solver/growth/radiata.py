@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.common.arrays import Floats
+from solver.common.messages import Message
 from solver.growth.whole_stand import State, WholeStandModel
 
 # The initial basal area equation is applied at age 10, or later on sites where it gives less than this.
@@ -22,12 +23,7 @@ def galician_site(basal_area: Floats, age: Floats, p: float, q: float, c: float)
 
 class PinusRadiata(WholeStandModel):
     name = "pinus-radiata"
-    label = "Pinus radiata (Galicia)"
-    provenance = (
-        "Castedo-Dorado, Diéguez-Aranda and Álvarez-González (2007), Galicia, doi:10.1051/forest:2007023. The"
-        " paper was not available: the coefficients are those of the forpylib library, and height and initial"
-        " basal area agree with a second source."
-    )
+    provenance = Message("growth.provenance.pinus-radiata")
     reference_age = 20
     ages = (8, 45)
     default_price = 20

@@ -5,7 +5,8 @@ import unicodedata
 
 import pandas as pd
 
-from solver.common.errors import Fault, GrowthUndecided, named, quoted
+from solver.common.errors import Fault, GrowthUndecided, quoted
+from solver.common.messages import Message, listed
 from solver.growth.eucalyptus import EucalyptusGlobulus
 from solver.growth.models import MODELS
 
@@ -39,7 +40,7 @@ def model_named(species: str, chosen: dict[str, str]) -> str | None:
 
 def models_by_species(
     species: pd.Series, chosen: dict[str, str], fallback: str | None
-) -> tuple[pd.Series, list[str]]:
+) -> tuple[pd.Series, list[Message]]:
     """Each stand's model, and a notice if the `fallback` stood in for any species."""
     models = {name: model_named(name, chosen) for name in sorted(species.unique())}
     unknown = [name for name, model in models.items() if model is None]
@@ -49,21 +50,18 @@ def models_by_species(
         fallback = EucalyptusGlobulus.name
     if unknown and fallback is None:
         raise GrowthUndecided(*(_question(name) for name in unknown))
-    names = [f"'{name}'" for name in unknown if name]
-    notices = [f"No built-in model is named by the {named('species name', names)}, so {fallback} stands in."]
+    names = listed(name for name in unknown if name)
+    notices = [Message("growth.species.stands-in", names=names, model=fallback)]
     return species.map({name: model or fallback for name, model in models.items()}), notices if names else []
 
 
 def _question(species: str) -> Fault:
     if not species:
-        return Fault(
-            "Some stands have no species. Choose a model for them.", setting="growth", choices=quoted(MODELS)
-        )
+        return Fault(Message("growth.species.missing"), setting="growth", choices=quoted(MODELS))
     words = set(_plain(species).split())
     likeliest = sorted(MODELS, key=lambda name: -len(words & set(name.split("-"))))
     return Fault(
-        f"The species '{species}' does not name one built-in model. Choose a model for it, or use a yield"
-        " table.",
+        Message("growth.species.unknown", species=species),
         setting=f"species.{species}",
         choices=quoted(likeliest),
     )

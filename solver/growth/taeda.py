@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.common.arrays import Floats
 from solver.common.columns import ACRE, FOOT
+from solver.common.messages import Message
 from solver.growth.whole_stand import State, WholeStandModel
 
 _SQUARE_FEET_AN_ACRE = FOOT**2 / ACRE
@@ -16,11 +17,7 @@ _START_AGE = 5.0
 
 
 class _PinusTaeda(WholeStandModel):
-    provenance = (
-        "Harrison and Borders (1996), Plantation Management Research Cooperative, south-eastern US. The"
-        " report was not available: two public transcriptions agree on the coefficients but for two last"
-        " digits."
-    )
+    provenance = Message("growth.provenance.pinus-taeda")
     reference_age = 25
     ages = (10, 35)
     default_price = 20
@@ -70,7 +67,6 @@ class _PinusTaeda(WholeStandModel):
 
 class PinusTaedaPiedmont(_PinusTaeda):
     name = "pinus-taeda-piedmont"
-    label = "Pinus taeda (US Piedmont)"
     basal_area_terms = (-0.855557, -36.050347, 0.299071, 0.980246, 3.309212, 3.787258)
 
     def _log_volume(self, age: Floats, height: Floats, trees: Floats, basal_area: Floats) -> Floats:
@@ -80,7 +76,6 @@ class PinusTaedaPiedmont(_PinusTaeda):
 
 class PinusTaedaCoastalPlain(_PinusTaeda):
     name = "pinus-taeda-coastal-plain"
-    label = "Pinus taeda (US lower coastal plain)"
     basal_area_terms = (0, -42.689283, 0.367244, 0.659985, 2.012724, 7.703502)
 
     def _log_volume(self, age: Floats, height: Floats, trees: Floats, basal_area: Floats) -> Floats:

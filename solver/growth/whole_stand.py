@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict
 
 from solver.common.arrays import Flags, Floats, numeric_column
 from solver.common.errors import Fault, InputError
+from solver.common.messages import Message, listed
 from solver.growth.protocol import Curve, Growth, stand_notices
 
 # The equations divide by age. A crop this young has no volume to speak of.
@@ -31,8 +32,7 @@ class WholeStandModel(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     name: ClassVar[str]
-    label: ClassVar[str]
-    provenance: ClassVar[str]
+    provenance: ClassVar[Message]
     reference_age: ClassVar[float]
     ages: ClassVar[tuple[float, float]]
     site_indices: ClassVar[tuple[float, float] | None] = None
@@ -90,57 +90,71 @@ class WholeStandModel(BaseModel):
         """The curves of `stands`, with notices about those that the model does not suit."""
         unknown = stands["stand"][~(self.site_index(stands) > 0)]
         if len(unknown):
-            remedy = "Give its dominant height, trees and basal area at an age above zero, or its site index."
             raise InputError(
                 *(
-                    Fault(f"{self.name} cannot grow stand {name}. {remedy}", row=row, column="site_index")
+                    Fault(
+                        Message("growth.model.cannot-grow", model=self.name, stand=name),
+                        row=row,
+                        column="site_index",
+                    )
                     for row, name in zip(unknown.index, unknown, strict=True)
                 )
             )
         return Growth(
             self.standing(stands),
             self.regrowth(stands),
-            f"{self.name}: {self.provenance}",
-            source=self.name,
+            (Message("growth.model-provenance", model=self.name, provenance=self.provenance),),
+            sources=(self.name,),
             default_price=self.default_price,
             longest_rotation=100.0,
             standing_known_to=self.ages[1],
             regrowth_known_to=self.ages[1],
             regrowth_known_from=self.ages[0],
-            beyond_known="the growth model is extrapolated",
-            notices=tuple(self._notices(stands)),
+            notices=self._notices(stands),
         )
 
     def _measured(self, stands: pd.DataFrame) -> Flags:
         given = np.logical_and.reduce([numeric_column(stands, column) > 0 for column in _MEASUREMENTS])
         return given & (numeric_column(stands, "age") >= self.youngest_measurement)
 
-    def _notices(self, stands: pd.DataFrame) -> list[str]:
+    def _notices(self, stands: pd.DataFrame) -> tuple[Message, ...]:
         measured, site, age = self._measured(stands), self.site_index(stands), numeric_column(stands, "age")
         any_measurement = np.logical_or.reduce(
             [numeric_column(stands, column) > 0 for column in _MEASUREMENTS]
         )
-        first, last = self.ages
-        doubts = {
-            f"Grown as new {self.name}, being very young or lacking height, trees or basal area": (
-                any_measurement & ~measured
-            ),
-            f"Measured outside the ages that {self.name} covers ({first:g} to {last:g} years)": (
-                measured & ((age < first) | (age > last))
-            ),
-            "The measured height sets the site index, and differs by over 10% from the site index column": (
-                np.abs(site - numeric_column(stands, "site_index")) > 0.1 * site
-            ),
-        }
+        names, (first, last), (low, high) = stands["stand"], self.ages, self.site_indices or (0, np.inf)
+        outside_ages = measured & ((age < first) | (age > last))
+        two_sites = np.abs(site - numeric_column(stands, "site_index")) > 0.1 * site
+        dense = np.zeros(len(stands), dtype=bool)
         if self.most_basal_area < np.inf:
-            crowded = self.new_stand(site, np.full(len(site), float(last))).basal_area > self.most_basal_area
-            doubts[
-                f"{self.name} has no mortality, and basal area passes {self.most_basal_area:g} m²/ha by age "
-                f"{last:g}, so older volumes are too high"
-            ] = crowded | (numeric_column(stands, "basal_area") > self.most_basal_area)
-        if self.site_indices:
-            low, high = self.site_indices
-            doubts[f"Site index outside the range of {self.name} ({low:g} to {high:g} m)"] = (site < low) | (
-                site > high
-            )
-        return stand_notices(stands, doubts)
+            oldest = self.new_stand(site, np.full(len(site), float(last))).basal_area
+            dense = np.fmax(oldest, numeric_column(stands, "basal_area")) > self.most_basal_area
+        return stand_notices(
+            Message(
+                "growth.model.grown-as-new",
+                model=self.name,
+                stands=listed(names[any_measurement & ~measured]),
+            ),
+            Message(
+                "growth.model.outside-ages",
+                model=self.name,
+                first=first,
+                last=last,
+                stands=listed(names[outside_ages]),
+            ),
+            Message("growth.model.two-site-indices", stands=listed(names[two_sites])),
+            Message(
+                "growth.model.too-dense",
+                model=self.name,
+                most=self.most_basal_area,
+                age=last,
+                stands=listed(names[dense]),
+            ),
+            Message(
+                "growth.model.outside-sites",
+                model=self.name,
+                low=low,
+                high=high,
+                stands=listed(names[(site < low) | (site > high)]),
+            ),
+        )

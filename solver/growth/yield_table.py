@@ -8,7 +8,7 @@ from scipy.interpolate import PchipInterpolator
 
 from solver.common.arrays import Floats, numeric_column
 from solver.common.errors import Fault, InputError
-from solver.common.messages import listed
+from solver.common.messages import Message, listed
 from solver.growth.protocol import Curve, Growth, stand_notices
 
 # Until its curve reaches this share of its peak, a stand is too young for its measured volume to show its
@@ -38,10 +38,12 @@ class YieldTable:
         last_age = self.points.groupby("curve")["age"].max()
         regrowth_keys = _regrowth_keys(stands)
         own_regrowth = regrowth_keys[regrowth_keys != stands["curve"]]
-        known = f"Use one of its curves: {listed(last_age.index)}."
+        known = listed(last_age.index)
         faults = [
             Fault(
-                f"The yield table has no curve '{key}'. {known}" if key else f"The cell is empty. {known}",
+                Message("growth.table.unknown-curve", curve=key, curves=known)
+                if key
+                else Message("growth.table.empty-curve", curves=known),
                 "",
                 row,
                 column,
@@ -56,14 +58,14 @@ class YieldTable:
         return Growth(
             self.standing(stands),
             self.regrowth(stands),
-            "The forest's own yield table, interpolated by PCHIP and level after its last age.",
-            source="yield-table",
+            (Message("growth.table.provenance"),),
+            sources=("yield-table",),
             longest_rotation=float(last_age[regrowth_keys].max()),
             turning_ages=np.unique(np.concatenate([_turning_ages(*knots) for knots in used.values()])),
             standing_known_to=last_age[stands["curve"]].to_numpy(dtype=float),
             regrowth_known_to=last_age[regrowth_keys].to_numpy(dtype=float),
-            beyond_known="the yield table has ended and volume stays level",
-            notices=tuple(self._notices(stands)),
+            kind="table",
+            notices=self._notices(stands),
         )
 
     def _scale(self, stands: pd.DataFrame) -> Floats:
@@ -76,18 +78,18 @@ class YieldTable:
         telling = (measured > 0) & (table > 0) & (table >= _YOUNG_SHARE * peak)
         return np.divide(measured, table, out=np.full(len(stands), np.nan), where=telling)
 
-    def _notices(self, stands: pd.DataFrame) -> list[str]:
+    def _notices(self, stands: pd.DataFrame) -> tuple[Message, ...]:
         scale, given = self._scale(stands), numeric_column(stands, "volume") >= 0
-        findings = {
-            "Measured volume scales the standing crop's curve, by its ratio to the table at today's age": (
-                scale > 0
+        names = stands["stand"]
+        return stand_notices(
+            Message("growth.table.scaled", stands=listed(names[scale > 0])),
+            Message("growth.table.far-from-table", stands=listed(names[(scale > 2) | (scale < 0.5)])),
+            Message(
+                "growth.table.volume-unused",
+                share=_YOUNG_SHARE,
+                stands=listed(names[given & np.isnan(scale)]),
             ),
-            "Measured volume is over twice, or under half, the table's": (scale > 2) | (scale < 0.5),
-            f"Measured volume is unused, being zero or on a curve under {_YOUNG_SHARE:.0%} of its peak": (
-                given & np.isnan(scale)
-            ),
-        }
-        return stand_notices(stands, findings)
+        )
 
     def _knots(self, keys: pd.Series) -> dict[str, tuple[Floats, Floats]]:
         knots = {}

@@ -8,6 +8,7 @@ import pandas as pd
 
 from solver.common.arrays import Flags, Floats, numeric_column
 from solver.common.errors import Fault, GrowthUndecided, InputError, quoted
+from solver.common.messages import Message
 from solver.growth import Curve, Growth, GrowthModel
 from solver.growth.fitted import FittedCurve, fit_curve
 from solver.growth.models import DEFAULT_MODEL, FITTED, MODELS, YIELD_TABLE
@@ -16,19 +17,54 @@ from solver.growth.yield_table import YieldTable
 from solver.inputs.forest import Forest, in_subset
 from solver.inputs.settings import Settings
 
+# Years, and m³/ha. No forest holds this much: past it the equations have blown up.
+_YOUNGEST_CHECKED, _IMPOSSIBLE_VOLUME = 0.5, 1e5
+
 
 def forest_growth(
+    forest: Forest, stands: pd.DataFrame, settings: Settings, model: GrowthModel | None = None
+) -> Growth:
+    """The curves [m³/ha by age in years] of `stands`, which are some rows of `forest.stands`.
+
+    They come from the user's own `model`, or else from the source that the settings name. Raises InputError
+    if that source cannot grow a stand.
+    """
+    growth = _from_source(forest, stands, settings, model)
+    _check_curves(growth, stands)
+    return growth
+
+
+def _check_curves(growth: Growth, stands: pd.DataFrame) -> None:
+    age = numeric_column(stands, "age")
+    later = np.geomspace(_YOUNGEST_CHECKED, growth.longest_rotation, 8)[:, None]
+    with np.errstate(all="ignore"):
+        volumes = [growth.standing(age + later - _YOUNGEST_CHECKED), growth.regrowth(later + 0 * age)]
+    if any(np.shape(volume) != (len(later), len(age)) for volume in volumes):
+        raise InputError(Message("growth.bad-shape"))
+    sound = (np.array(volumes) >= 0) & (np.array(volumes) < _IMPOSSIBLE_VOLUME)
+    broken = np.flatnonzero(~sound.all(axis=(0, 1)))
+    if len(broken):
+        raise InputError(
+            *(
+                Fault(Message("growth.no-usable-volume", stand=name), row=row)
+                for row, name in zip(stands.index[broken], stands["stand"].iloc[broken], strict=True)
+            )
+        )
+
+
+def _from_source(
     forest: Forest, stands: pd.DataFrame, settings: Settings, model: GrowthModel | None
 ) -> Growth:
-    """The curves of `stands` from the user's own `model`, or else from the source that the settings name."""
     if model is not None:
         return Growth(
-            model.standing(stands), model.regrowth(stands), f"{type(model).__name__}, user-supplied."
+            model.standing(stands),
+            model.regrowth(stands),
+            (Message("growth.own-provenance", model=type(model).__name__),),
         )
     if settings.growth == FITTED:
         growth = fitted_curve(forest, settings).growth(stands)
         mixed = "species" in stands and stands["species"].nunique() > 1
-        notice = "One curve is fitted to all species. Plan a subset to give a species its own."
+        notice = Message("growth.fit.all-species")
         return replace(growth, notices=(*growth.notices, notice)) if mixed else growth
     if settings.growth == YIELD_TABLE or (settings.growth is None and forest.yields is not None):
         return _from_table(forest, stands)
@@ -39,9 +75,7 @@ def fitted_curve(forest: Forest, settings: Settings) -> FittedCurve:
     """The curve that the measurements of the settings' subset support."""
     stands = forest.stands[in_subset(forest, settings)]
     if "volume" not in stands:
-        raise InputError(
-            Fault("A fitted curve needs a volume column, and none was found.", setting="columns.volume")
-        )
+        raise InputError(Fault(Message("growth.fit.no-volume-column"), setting="columns.volume"))
     if forest.measurements is None:
         return fit_curve(stands[["stand", "age", "volume"]].assign(plot=""))
     return fit_curve(forest.measurements[forest.measurements["stand"].isin(stands["stand"])])
@@ -49,18 +83,15 @@ def fitted_curve(forest: Forest, settings: Settings) -> FittedCurve:
 
 def _from_table(forest: Forest, stands: pd.DataFrame) -> Growth:
     if forest.yields is None:
-        raise GrowthUndecided(
-            Fault("The growth source is a yield table, but none was given. Add one.", setting="growth")
-        )
+        raise GrowthUndecided(Fault(Message("growth.table.missing"), setting="growth"))
     if "curve" not in stands:
         others = [name for name in stands if stands[name].astype(str).isin(forest.yields["curve"]).any()]
         raise InputError(
             Fault(
-                "No column says which curve of the yield table each stand follows.",
+                Message("growth.table.no-curve-column"),
                 setting="columns.curve",
-                choices=quoted(
-                    [name for name in others if name not in ("stand", "area", "age")] or ["its header"]
-                ),
+                choices=quoted(name for name in others if name not in ("stand", "area", "age"))
+                or (Message("growth.table.its-header"),),
             )
         )
     return YieldTable(forest.yields).growth(stands)
@@ -73,7 +104,7 @@ def _from_models(stands: pd.DataFrame, settings: Settings) -> Growth:
         names, notices = models_by_species(stands["species"], settings.species, settings.growth)
     else:
         names = pd.Series(settings.growth or DEFAULT_MODEL, index=stands.index)
-        notices = [] if settings.growth else [f"No growth source is named, so {DEFAULT_MODEL} is assumed."]
+        notices = [] if settings.growth else [Message("growth.assumed", model=DEFAULT_MODEL)]
     parts = []
     faults: list[Fault] = []
     for name in sorted(names.unique()):
@@ -99,15 +130,13 @@ def _from_models(stands: pd.DataFrame, settings: Settings) -> Growth:
 
 
 def _no_measurements(stands: pd.DataFrame, settings: Settings) -> InputError:
-    message = "A built-in growth model needs dominant height, trees and basal area, or a site index."
     kind = InputError if settings.growth else GrowthUndecided
     if "curve" in stands:
-        return kind(Fault(f"{message} This inventory names curves: add its yield table.", setting="growth"))
+        return kind(Fault(Message("growth.model.needs-table"), setting="growth"))
     if (numeric_column(stands, "volume") > 0).any():
-        message += " This inventory has volumes, to which a curve can be fitted."
-        return kind(Fault(message, setting="growth", choices=quoted([FITTED])))
-    message += " Add those columns or a yield table, or give every stand one site index."
-    return kind(Fault(message, setting="fill.site_index", choices=("20.0 (your own figure)",)))
+        return kind(Fault(Message("growth.model.needs-fit"), setting="growth", choices=quoted([FITTED])))
+    example = Message("growth.model.your-site-index")
+    return kind(Fault(Message("growth.model.needs-columns"), setting="fill.site_index", choices=(example,)))
 
 
 def _side_by_side(parts: Sequence[tuple[Flags, Growth]]) -> Growth:
@@ -130,8 +159,8 @@ def _side_by_side(parts: Sequence[tuple[Flags, Growth]]) -> Growth:
         growths[0],
         standing=joined([growth.standing for growth in growths]),
         regrowth=joined([growth.regrowth for growth in growths]),
-        provenance="\n".join(growth.provenance for growth in growths),
-        source=", ".join(growth.source for growth in growths),
+        provenance=tuple(text for growth in growths for text in growth.provenance),
+        sources=tuple(name for growth in growths for name in growth.sources),
         default_price=by_stand("default_price"),
         standing_known_to=by_stand("standing_known_to"),
         regrowth_known_to=by_stand("regrowth_known_to"),

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import numeric_column
-from solver.common.errors import Fault, InputError, named
-from solver.common.messages import Notices, listed, nearest
+from solver.common.errors import Fault, InputError
+from solver.common.messages import Message, Notices, listed, nearest
 from solver.inputs.settings import Settings
 from solver.inputs.shapes import Shapes
 
@@ -54,17 +54,15 @@ def in_subset(forest: Forest, settings: Settings) -> pd.Series:
     inside = pd.Series(True, index=forest.stands.index)
     for column, wanted in settings.subset.items():
         if column not in forest.stands:
-            message = (
-                f"The subset's column '{column}' is not in the inventory."
-                f" {nearest(column, forest.stands.columns)}"
+            remedy = nearest(column, forest.stands.columns)
+            raise InputError(
+                Fault(Message("inputs.unknown-subset-column", column=column, remedy=remedy), setting="subset")
             )
-            raise InputError(Fault(message, setting="subset"))
         cells = as_text(forest.stands[column])
         unknown = sorted(set(wanted) - set(cells))
         if unknown:
-            message = (
-                f"No stand has {column} '{unknown[0]}'. The values are {listed(sorted(set(cells)), 20)}."
-            )
+            values = listed(sorted(set(cells)), 20)
+            message = Message("inputs.unknown-subset-value", column=column, value=unknown[0], values=values)
             raise InputError(Fault(message, setting="subset"))
         inside &= cells.isin(wanted) | (not wanted)
     return inside
@@ -78,7 +76,7 @@ def with_rules(forest: Forest, settings: Settings) -> Forest:
     rows = pd.Index(stands["stand"]).get_indexer(pd.Index(list(settings.rules), dtype=str))
     if (rows < 0).any():
         unknown = np.array(list(settings.rules))[rows < 0]
-        message = f"The rules name {named('stand', unknown)}, which the inventory does not have."
+        message = Message("inputs.unknown-rule-stands", stands=listed(unknown))
         raise InputError(Fault(message, setting="rules"))
     limits = {name: numeric_column(stands, name).copy() for name in ("earliest", "latest")}
     for row, rule in zip(rows, settings.rules.values(), strict=True):

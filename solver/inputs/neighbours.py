@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import Ints
-from solver.common.errors import Fault, InputError, named
-from solver.common.messages import listed
+from solver.common.errors import Fault, InputError
+from solver.common.messages import Message, listed
 from solver.inputs.forest import Forest
 from solver.inputs.shapes import Shapes
 
@@ -17,7 +17,10 @@ _SNAP, _CORNER, _NEARLY = 1e-4, 1e-2, 1e-2
 
 
 def neighbour_pairs(forest: Forest, corners: bool) -> Ints:
-    """Each two neighbours once, as positions in the inventory: from the forest's list, or else its map."""
+    """Each two neighbours once, as positions in the inventory, shape (pairs, 2).
+
+    They come from the forest's table, or else its map. With `corners`, meeting at a point counts.
+    """
     if forest.neighbours is not None:
         ids = pd.Index(forest.stands["stand"])
         pairs = np.array(
@@ -25,7 +28,7 @@ def neighbour_pairs(forest: Forest, corners: bool) -> Ints:
         ).T
         return np.unique(np.sort(pairs[(pairs >= 0).all(axis=1)], axis=1), axis=0)
     if forest.shapes is None:
-        message = "Green-up needs to know which stands are neighbours. Add a map or a table of neighbours."
+        message = Message("inputs.neighbours.unknown")
         raise InputError(Fault(message, setting="green_up"))
     return _touching(forest.shapes, corners)
 
@@ -62,20 +65,20 @@ def _touching(shapes: Shapes, corners: bool) -> Ints:
     return pairs[shared]
 
 
-def neighbour_notices(forest: Forest, pairs: Ints) -> Iterator[str]:
+def neighbour_notices(forest: Forest, pairs: Ints) -> Iterator[Message]:
     """What the rule covers, since a neighbour that was missed breaks nothing that the search could see."""
     names = forest.stands["stand"].to_numpy()
-    yield f"Green-up covers {len(pairs):,} pair{'s' * (len(pairs) != 1)} of neighbours."
+    yield Message("inputs.neighbours.covered", pairs=len(pairs))
     alone = ~forest.reserved.to_numpy() & ~np.isin(np.arange(len(names)), pairs)
     if alone.any():
-        yield f"No neighbour is known, so green-up does not hold, for {named('stand', names[alone])}."
+        yield Message("inputs.neighbours.none", stands=listed(names[alone]))
     if forest.neighbours is None and forest.shapes:
         touching, near = (
             {tuple(pair) for pair in _within(forest.shapes, share).tolist()} for share in (_SNAP, _NEARLY)
         )
-        missed = [f"{names[one]} with {names[other]}" for one, other in sorted(near - touching)]
+        missed = [
+            Message("inputs.neighbours.pair", one=names[one], other=names[other])
+            for one, other in sorted(near - touching)
+        ]
         if missed:
-            yield (
-                f"These stands nearly touch on the map, and do not count as neighbours: {listed(missed)}. If"
-                " they should, close the gaps or add a table of neighbours."
-            )
+            yield Message("inputs.neighbours.nearly", pairs=listed(missed))

@@ -3,7 +3,8 @@
 import codecs
 import datetime
 import tomllib
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -12,8 +13,9 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationIn
 
 from solver.common.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS
 from solver.common.errors import Fault, InputError
-from solver.common.messages import nearest
+from solver.common.messages import Message
 from solver.growth.models import MODELS, PARAMETERS, SOURCES
+from solver.inputs.setting_faults import check_names, setting_fault
 
 _STRICT = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
 
@@ -71,6 +73,17 @@ class Settings(BaseModel):
     units: dict[str, str] = {}
     fill: dict[str, bool | float | str] = {}
 
+    def __init__(self, /, **values: Any) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            raise InputError(
+                *(
+                    setting_fault(detail, (Settings if len(detail["loc"]) == 1 else Rule).model_fields)
+                    for detail in error.errors()
+                )
+            ) from None
+
     @field_validator("*", mode="before")
     @classmethod
     def _plain_forms(cls, value: object, info: ValidationInfo) -> object:
@@ -78,7 +91,7 @@ class Settings(BaseModel):
             return item if isinstance(item, list | tuple) else [] if item == "" else [item]
 
         if isinstance(value, bool) and info.field_name != "corner_neighbours":
-            raise ValueError("it cannot be true or false")
+            raise InputError(Message("settings.true-or-false", setting="", value=""))
         if info.field_name in ("columns", "yield_columns", "subset") and isinstance(value, Mapping):
             return {key: as_list(item) for key, item in value.items()}
         return as_list(value) if info.field_name == "map_id" and value is not None else value
@@ -87,29 +100,30 @@ class Settings(BaseModel):
     @classmethod
     def _interest_is_positive(cls, percent: float) -> float:
         if percent < 0.01:
-            raise ValueError("it must be at least 0.01, since endless rotations have no finite value at zero")
+            raise InputError(Message("settings.no-interest", setting="", value=""))
         return percent
 
     @field_validator("growth")
     @classmethod
     def _known_growth(cls, name: str | None) -> str | None:
-        _check_names([name] if name is not None else [], SOURCES, "a growth source")
+        check_names([name] if name is not None else [], SOURCES, "source")
         return name
 
     @field_validator("species")
     @classmethod
     def _known_models(cls, species: dict[str, str]) -> dict[str, str]:
-        _check_names(species.values(), MODELS, "a built-in model")
+        check_names(species.values(), MODELS, "model")
         return species
 
     @field_validator("parameters")
     @classmethod
     def _known_parameters(cls, parameters: dict[str, float]) -> dict[str, float]:
-        _check_names(parameters, PARAMETERS, "a parameter of a growth model")
+        check_names(parameters, PARAMETERS, "parameter")
         for name, value in parameters.items():
             if not PARAMETERS[name].least <= value <= PARAMETERS[name].most:
-                raise ValueError(
-                    f"{name} must be from {PARAMETERS[name].least:g} to {PARAMETERS[name].most:g}"
+                _, _, _, least, most = PARAMETERS[name]
+                raise InputError(
+                    Message("settings.parameter-range", key="", name=name, least=least, most=most)
                 )
         return parameters
 
@@ -117,15 +131,15 @@ class Settings(BaseModel):
     @classmethod
     def _known_columns(cls, table: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         known = YIELD_COLUMNS if info.field_name == "yield_columns" else INVENTORY_COLUMNS
-        _check_names(table, known, "a standard column")
+        check_names(table, known, "column")
         return table
 
     @field_validator("units")
     @classmethod
     def _known_units(cls, units: dict[str, str]) -> dict[str, str]:
-        _check_names(units, UNITS, "a column with a unit")
+        check_names(units, UNITS, "unit-column")
         for column, unit in units.items():
-            _check_names([unit], UNITS[column], f"a unit of {column}")
+            check_names([unit], UNITS[column], "unit")
         return units
 
     @field_validator("encoding")
@@ -134,7 +148,7 @@ class Settings(BaseModel):
         try:
             b"a".decode(codecs.lookup(name or "utf-8").name, "ignore")
         except (LookupError, UnicodeError):
-            raise ValueError("it must name a text encoding, such as 'utf-8' or 'windows-1252'") from None
+            raise InputError(Message("settings.not-an-encoding", setting="", value="")) from None
         return name
 
     def changed(self, **values: Any) -> "Settings":
@@ -148,30 +162,12 @@ class Settings(BaseModel):
         return tomli_w.dumps({key: value for key, value in values.items() if value not in ({}, [])})
 
 
-def _check_names(names: Collection[str], known: Collection[str], what: str) -> None:
-    for name in names:
-        if name not in known:
-            raise ValueError(f"'{name}' is not {what}. {nearest(name, known)}")
-
-
 def checked_settings(values: Mapping[str, Any], file: str = "") -> Settings:
-    """Settings from plain values, with every fault in the user's terms."""
+    """Settings from plain values. Faults name `file` as their place."""
     try:
-        return Settings.model_validate(values)
-    except ValidationError as error:
-        faults = []
-        for detail in error.errors():
-            key = ".".join(str(part) for part in detail["loc"])
-            reason = detail["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-            if detail["type"] == "extra_forbidden":
-                known = Settings.model_fields if len(detail["loc"]) == 1 else Rule.model_fields
-                message = f"'{key}' is not a setting. {nearest(str(detail['loc'][-1]), known)}"
-            elif isinstance(detail["input"], dict) or reason.startswith("'"):
-                message = f"In the setting {key}, {reason}"
-            else:
-                message = f"The setting {key} cannot be {detail['input']!r}: {reason}"
-            faults.append(Fault(message if message[-1] in ".?" else f"{message}.", file, setting=key))
-        raise InputError(*faults) from None
+        return Settings(**values)
+    except InputError as error:
+        raise InputError(*(replace(fault, file=file) for fault in error.faults)) from None
 
 
 def parse_settings(content: bytes, file: str) -> Settings:
@@ -180,10 +176,9 @@ def parse_settings(content: bytes, file: str) -> Settings:
     try:
         return checked_settings(tomllib.loads(content.decode(encoding)), file)
     except UnicodeDecodeError:
-        raise InputError(Fault("This is not UTF-8 text. Save it again as UTF-8.", file)) from None
+        raise InputError(Fault(Message("settings.not-utf8"), file)) from None
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        remedy = 'Write a setting a line, like price = 30.5 or currency = "EUR".'
-        raise InputError(Fault(f"This is not valid TOML: {error}. {remedy}", file)) from None
+        raise InputError(Fault(Message("settings.not-toml", reason=str(error)), file)) from None
 
 
 def read_settings(path: str | Path) -> Settings:
@@ -191,4 +186,4 @@ def read_settings(path: str | Path) -> Settings:
     try:
         return parse_settings(Path(path).read_bytes(), Path(path).name)
     except OSError as error:
-        raise InputError(f"Cannot open {path}: {error.strerror}.") from None
+        raise InputError(Message("inputs.cannot-open", path=path, reason=error.strerror)) from None

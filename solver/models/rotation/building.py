@@ -8,7 +8,8 @@ import pandas as pd
 from solver.common.arrays import Floats, numeric_column
 from solver.common.dates import moment
 from solver.common.errors import Fault, InputError
-from solver.growth import Growth, GrowthModel
+from solver.common.messages import Message
+from solver.growth import GrowthModel
 from solver.inputs.curves import forest_growth
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
@@ -26,12 +27,9 @@ def build_problem(
     """
     stands = forest.stands[~forest.reserved]
     if stands.empty:
-        raise InputError(
-            "Every stand is reserved or outside the subset, so there is nothing to plan. Release one."
-        )
+        raise InputError(Message("inputs.nothing-to-plan"))
     area, age = numeric_column(stands, "area"), numeric_column(stands, "age")
     curves = forest_growth(forest, stands, settings, growth)
-    _check_curves(curves, stands, age)
     price = numeric_column(stands, "price")
     economics = Economics(
         np.where(np.isnan(price), curves.default_price if settings.price is None else settings.price, price),
@@ -87,26 +85,6 @@ def _whole_rotation(rotation: float, shortest: float, settings: Settings) -> flo
             "leave it out."
         )
     return rotation
-
-
-def _check_curves(growth: Growth, stands: pd.DataFrame, age: Floats) -> None:
-    later = np.geomspace(SHORTEST_ROTATION, growth.longest_rotation, 8)[:, None]
-    with np.errstate(all="ignore"):
-        volumes = [growth.standing(age + later - SHORTEST_ROTATION), growth.regrowth(later + 0 * age)]
-    if any(np.shape(volume) != (len(later), len(age)) for volume in volumes):
-        raise InputError(
-            "A growth curve must return an array of the same shape as the ages that it is given."
-        )
-    # No forest holds 100,000 m³/ha. Past that the equations have blown up.
-    broken = np.flatnonzero(~((np.array(volumes) >= 0) & (np.array(volumes) < 1e5)).all(axis=(0, 1)))
-    if len(broken):
-        remedy = "Check its age and measurements, and their units."
-        raise InputError(
-            *(
-                Fault(f"The growth model gives no usable volume for stand {name}. {remedy}", row=row)
-                for row, name in zip(stands.index[broken], stands["stand"].iloc[broken], strict=True)
-            )
-        )
 
 
 def _check_ranges(

@@ -10,6 +10,7 @@ import pandas as pd
 
 from solver.common.arrays import Flags, Floats, Ints, numeric_column
 from solver.common.errors import Fault, InputError
+from solver.common.messages import Message
 from solver.inputs.forest import Forest
 from solver.inputs.neighbours import neighbour_notices, neighbour_pairs
 from solver.inputs.settings import Settings
@@ -30,7 +31,7 @@ class GreenUp:
     pairs: Ints
     not_before: Floats
     youngest: np.ndarray
-    notices: tuple[str, ...]
+    notices: tuple[Message, ...]
 
     def clashes(self, time: Floats, rotation: float) -> Flags:
         """Which pairs a plan fells too close together."""

@@ -13,7 +13,7 @@ _FAR_FROM_OWN_ROTATION = 0.15
 
 def problem_notices(problem: Problem, settings: Settings) -> list[str]:
     growth, rotation, names = problem.growth, problem.rotation, problem.stands["stand"]
-    notices = [*growth.notices, *(problem.green_up.notices if problem.green_up else ())]
+    notices = [str(one) for one in (*growth.notices, *(problem.green_up.notices if problem.green_up else ()))]
     if settings.rotation is None and rotation <= problem.shortest_rotation + 1e-4:
         notices.append(
             f"The rotation of {rotation:.1f} years lands on its lower limit, the minimum felling age. A "
@@ -49,10 +49,7 @@ def problem_notices(problem: Problem, settings: Settings) -> list[str]:
         | (rotation < growth.regrowth_known_from)
     )
     if beyond.any():
-        notices.append(
-            f"At the rotation of {rotation:.1f} years {growth.beyond_known}, for"
-            f" {named('stand', names[beyond])}."
-        )
+        notices.append(str(growth.rotation_beyond(rotation, names[beyond])))
     if not problem.regrowth_volume.any():
         notices.append(
             "No stand has any volume at the end of a rotation, so there is no later supply to even out."
@@ -77,10 +74,7 @@ def plan_notices(problem: Problem, harvest_times: Floats, wanted: int) -> list[s
     notices = []
     beyond = problem.age + harvest_times.max(axis=0) > problem.growth.standing_known_to + 1e-9
     if beyond.any():
-        notices.append(
-            f"Some plans fell {named('stand', problem.stands['stand'][beyond])} at an age where "
-            f"{problem.growth.beyond_known}."
-        )
+        notices.append(str(problem.growth.felled_beyond(problem.stands["stand"][beyond])))
     if len(harvest_times) == 1:
         notices.append(
             "The objectives do not conflict here: the most valuable plan found is also the most even."

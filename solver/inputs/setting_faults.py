@@ -1,0 +1,48 @@
+"""Pydantic's findings as faults in the user's terms. They are told apart by type, never by their text."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from solver.common.errors import Fault, InputError
+from solver.common.messages import Message, nearest
+
+# By the first word of an error's type.
+_KINDS = {name: name for name in ("float", "finite", "int", "bool", "date", "string", "list")}
+_KINDS |= {"dict": "table", "model": "table"}
+
+
+def check_names(names: Collection[str], known: Collection[str], kind: str) -> None:
+    for name in names:
+        if name not in known:
+            raise InputError(
+                Message(f"settings.unknown-name.{kind}", key="", name=name, remedy=nearest(name, known))
+            )
+
+
+def setting_fault(detail: Mapping[str, Any], known: Collection[str]) -> Fault:
+    """`detail` is one of a ValidationError's, and `known` the keys that could stand in its place.
+
+    A validator of ours raises an InputError with `setting`, `key` and `value` empty. They are filled in here.
+    """
+    key, kind, context = ".".join(map(str, detail["loc"])), detail["type"], detail.get("ctx", {})
+    setting, value = Message("settings.key", key=key), repr(detail["input"])
+    if isinstance(context.get("error"), InputError):
+        reason = context["error"].faults[0].reason.changed(setting=setting, key=key, value=value)
+    elif kind == "extra_forbidden":
+        reason = Message("settings.unknown", key=key, remedy=nearest(str(detail["loc"][-1]), known))
+    elif kind == "missing":
+        reason = Message("settings.missing", setting=setting)
+    elif kind in ("greater_than_equal", "less_than_equal"):
+        limit = context.get("ge", context.get("le"))
+        reason = Message(
+            "settings.too-small" if "ge" in context else "settings.too-large",
+            setting=setting,
+            value=value,
+            limit=int(limit) if isinstance(limit, float) and limit.is_integer() else limit,
+        )
+    elif kind == "literal_error":
+        reason = Message("settings.not-a-choice", setting=setting, value=value, choices=context["expected"])
+    else:
+        wanted = "length" if "_too_" in kind else _KINDS.get(kind.partition("_")[0], "other")
+        reason = Message(f"settings.should-be.{wanted}", setting=setting, value=value)
+    return Fault(reason, setting=key)
