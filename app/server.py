@@ -15,6 +15,7 @@ from waitress.server import create_server
 from app import routes
 from app.jobs import tasks
 from app.jobs.pool import Job, default_workers
+from app.messages import AppMessage
 from app.samples import bundled
 from app.security import PASSWORD_VARIABLE, Access, is_loopback, protect
 from app.session.services import Services
@@ -90,7 +91,7 @@ def run(
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
     address = f"http://{shown}:{bound}/"
     print(f"Harvest Frontier is at {address} (press Ctrl+C to stop)", flush=True)
-    pool.submit(Job("Starting", tasks.warm_up, (), lambda _: None))
+    pool.submit(Job(AppMessage("jobs.label.starting"), tasks.warm_up, (), lambda _: None))
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -19,6 +19,7 @@ from app.jobs.pool import MOST_QUEUED, Job, Pool
 from app.projects.store import digest
 from solver import Forest, InputError, Settings, read_settings
 from solver.common.atomic import write_atomically
+from solver.common.messages import verbatim
 from solver.common.progress import Progress
 from solver.common.version import version
 from solver.exports.csv_files import to_csv
@@ -173,7 +174,9 @@ def _on_pool(left: list[Case], keep: Callable[[Case, Answer], None], workers: in
         for first in range(0, len(left), MOST_QUEUED):
             batch = left[first : first + MOST_QUEUED]
             for job in [
-                pool.submit(Job(c.name, solve_case, (c.forest, c.settings, c.request), partial(keep, c)))
+                pool.submit(
+                    Job(verbatim(c.name), solve_case, (c.forest, c.settings, c.request), partial(keep, c))
+                )
                 for c in batch
             ]:
                 job.ended.wait()

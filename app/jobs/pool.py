@@ -18,10 +18,11 @@ from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import Any, Literal
 
+from app.messages import AppMessage
 from solver import InputError
+from solver.common.messages import Message
 
 MOST_QUEUED = 100
-_OUT_OF_MEMORY = "Ask for fewer plans or periods, or plan a subset of the stands."
 _log = logging.getLogger(__name__)
 
 
@@ -33,7 +34,7 @@ def default_workers() -> int:
 class Job:
     """`function(*arguments, progress)` runs in a worker, and `keep(result)` then runs in this process."""
 
-    label: str
+    label: Message
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
     keep: Callable[[Any], None]
@@ -62,7 +63,7 @@ class Pool:
     def submit(self, job: Job) -> Job:
         with self._changed:
             if len(self._queue) >= MOST_QUEUED:
-                raise InputError(f"The queue is at its limit of {MOST_QUEUED} jobs. Try again in a while.")
+                raise InputError(AppMessage("jobs.queue-full", most=MOST_QUEUED))
             self._queue.append(job)
             self._changed.notify()
         return job
@@ -103,11 +104,11 @@ class Pool:
             except OSError as error:
                 job.end(
                     "failed",
-                    InputError(f"The result could not be saved: {error.strerror}. Saved work is unharmed."),
+                    InputError(AppMessage("jobs.not-saved", reason=error.strerror)),
                 )
             except Exception:
                 _log.exception("Keeping the result of a job failed")
-                job.end("failed", InputError("The result could not be kept. The server's log says why."))
+                job.end("failed", InputError(AppMessage("jobs.not-kept")))
         worker.stop()
 
     def _run(self, job: Job, worker: "_Worker") -> None:
@@ -124,9 +125,7 @@ class Pool:
                     kind, content = pipe.recv()
         except (EOFError, OSError):
             worker.stop()
-            raise InputError(
-                f"The worker process stopped, most likely for lack of memory. {_OUT_OF_MEMORY}"
-            ) from None
+            raise InputError(AppMessage("jobs.worker-stopped")) from None
         if isinstance(content, InputError):
             raise content
         job.keep(content)
@@ -184,12 +183,10 @@ def _work(pipe: Connection) -> None:
         except InputError as error:
             result = error
         except MemoryError:
-            result = InputError(f"The solve ran out of memory. {_OUT_OF_MEMORY}")
+            result = InputError(AppMessage("jobs.out-of-memory"))
         except Exception as error:
             _log.exception("A job failed")
-            result = InputError(
-                f"The solve failed unexpectedly ({type(error).__name__}). The server's log has the details."
-            )
+            result = InputError(AppMessage("jobs.failed", kind=type(error).__name__))
         pipe.send(("result", result))
         del function, arguments, result
 

@@ -9,6 +9,7 @@ import numpy as np
 from app.jobs import tasks
 from app.jobs.cache import input_hash
 from app.jobs.pool import Job
+from app.messages import AppMessage
 from app.projects.schema import Choice, Scenario
 from app.projects.store import digest
 from app.session.open_project import OpenProject
@@ -40,7 +41,11 @@ def solve(opened: OpenProject, scenario: Scenario, here_and_now: bool = False) -
 
     if here_and_now:
         return keep(tasks.solve(*arguments, lambda _: None))
-    label = f"Solving {scenario.name}" if len(opened.state.scenarios) > 1 else "Solving"
+    label = (
+        AppMessage("jobs.label.solving-scenario", name=scenario.name)
+        if len(opened.state.scenarios) > 1
+        else AppMessage("jobs.label.solving")
+    )
     return opened.services.start(opened.folder.id, scenario.key, Job(label, tasks.solve, arguments, keep))
 
 
@@ -77,13 +82,18 @@ def _like_before(opened: OpenProject, choice: Choice | None, frontier: Frontier)
     return int(distance.argmin()) + 1
 
 
-def _study(opened: OpenProject, name: str) -> tuple[str, str, Callable[..., bytes], tuple[Any, ...]]:
+def _study(opened: OpenProject, name: str) -> tuple[str, AppMessage, Callable[..., bytes], tuple[Any, ...]]:
     if name == "methods":
-        return input_hash(name, opened.choice.result), "Comparing methods", tasks.compare_methods, ()
+        return (
+            input_hash(name, opened.choice.result),
+            AppMessage("jobs.label.methods"),
+            tasks.compare_methods,
+            (),
+        )
     time = opened.plan.harvest_time
     return (
         input_hash(name, opened.choice.result, digest(time.tobytes())),
-        "Testing the plan",
+        AppMessage("jobs.label.sensitivity"),
         tasks.sensitivity,
         (time,),
     )
@@ -101,7 +111,7 @@ def start_study(opened: OpenProject, name: str) -> None:
     def keep(content: bytes) -> None:
         opened.services.results.set(key, content)
         if opened.services.results.get(key) is None:
-            raise InputError("The answer could not be stored. The disk may be full.")
+            raise InputError(AppMessage("jobs.answer-not-stored"))
 
     opened.services.start(
         opened.folder.id, name, Job(label, task, (opened.folder.get(opened.choice.result), *arguments), keep)

@@ -128,6 +128,6 @@ def install(app: Dash) -> None:
         if job is None:
             return True, "", 0, 0, known, not opened.project.undo
         label = (
-            f"{job.label}…" if job.state == "running" else f"Waiting, {services().pool.ahead_of(job)} ahead…"
+            str(job.label) if job.state == "running" else f"Waiting, {services().pool.ahead_of(job)} ahead…"
         )
         return False, label, max(round(100 * job.progress), 3), polls + 1, known, not opened.project.undo
