@@ -3,12 +3,13 @@
 import hashlib
 import json
 import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from contextlib import suppress
+from operator import itemgetter
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
+from cachetools import LRUCache, cached
 from flask import Flask
 from flask_caching import Cache
 from flask_caching.backends import FileSystemCache
@@ -79,28 +80,14 @@ class Memo:
     """Least recently used values go first. Threads that want the same missing value wait for one of them."""
 
     def __init__(self) -> None:
-        self._values: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
-        self._making: dict[Hashable, threading.Lock] = {}
-        self._lock = threading.Lock()
+        values: LRUCache[Hashable, tuple[Any, int]] = LRUCache(_MOST_WEIGHT, getsizeof=itemgetter(1))
+        self._weighed = cached(values, key=lambda key, *_: key, condition=threading.Condition())(_weighed)
 
     def get(self, key: Hashable, make: Callable[[], Value], weigh: Callable[[Value], int]) -> Value:
-        with self._lock:
-            making = self._making.setdefault(key, threading.Lock())
-        try:
-            with making:
-                with self._lock:
-                    if key in self._values:
-                        self._values.move_to_end(key)
-                        return self._values[key][0]
-                value = make()
-                with self._lock:
-                    self._values[key] = value, max(weigh(value), _LEAST_WEIGHT)
-                    while (
-                        len(self._values) > 4
-                        and sum(weight for _, weight in self._values.values()) > _MOST_WEIGHT
-                    ):
-                        self._values.popitem(last=False)
-                return value
-        finally:
-            with self._lock:
-                self._making.pop(key, None)
+        return self._weighed(key, make, weigh)[0]
+
+
+def _weighed(key: Hashable, make: Callable[[], Any], weigh: Callable[[Any], int]) -> tuple[Any, int]:
+    value = make()
+    # However large they are, one project's reading, review and two frontiers must fit together.
+    return value, min(max(weigh(value), _LEAST_WEIGHT), _MOST_WEIGHT // 4)

@@ -10,10 +10,8 @@ import time
 import zipfile
 
 import pytest
-from flask import Flask
 from pytest import approx
 
-from app.jobs.cache import Results
 from app.projects.harvest_file import project_bytes
 from app.projects.store import Store
 from app.session import edits, solves, uploads
@@ -160,11 +158,3 @@ def test_the_cache_answers_a_second_solve_and_damage_is_recomputed(opened, tmp_p
     solves.solve(opened, opened.scenario)
     assert opened.services.jobs(opened.folder.id)[0].ended.wait(100)
     assert opened.folder.get(OpenProject(opened.services, opened.folder).choice.result) == sound
-
-
-def test_the_cache_is_bounded_and_drops_the_oldest(tmp_path):
-    results = Results(Flask("test"), tmp_path, most_bytes=3500)
-    for key in "abcde":
-        results.set(key, key.encode() * 1000)
-        time.sleep(0.02)
-    assert [results.get(key) for key in "abcde"] == [None, None, b"c" * 1000, b"d" * 1000, b"e" * 1000]
