@@ -65,6 +65,9 @@ class Results:
         return self._cache.get(f"{self._version}:{key}")
 
     def set(self, key: str, content: bytes) -> None:
+        # The manual lets the folder be deleted at any time.
+        with suppress(OSError):
+            self._folder.mkdir(parents=True, exist_ok=True)
         self._cache.set(f"{self._version}:{key}", content)
         with suppress(OSError):
             total = 0

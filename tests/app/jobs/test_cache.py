@@ -1,5 +1,6 @@
 """Results on disk, and values in memory."""
 
+import shutil
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -38,3 +39,11 @@ def test_the_cache_is_bounded_and_drops_the_oldest(tmp_path):
         results.set(key, key.encode() * 1000)
         time.sleep(0.02)
     assert [results.get(key) for key in "abcde"] == [None, None, b"c" * 1000, b"d" * 1000, b"e" * 1000]
+
+
+def test_the_cache_goes_on_after_its_folder_is_deleted(tmp_path):
+    results = Results(Flask("test"), tmp_path / "cache")
+    results.set("before", b"1")
+    shutil.rmtree(tmp_path / "cache")
+    results.set("after", b"2")
+    assert (results.get("before"), results.get("after")) == (None, b"2")
