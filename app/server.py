@@ -1,6 +1,7 @@
 """The Dash application, and serving it."""
 
 import logging
+import mimetypes
 import os
 import signal
 import threading
@@ -27,6 +28,8 @@ from solver.readers.source import MOST_BYTES, MOST_UNPACKED_BYTES
 # Two files at the limit, in base64.
 MOST_REQUEST_BYTES = int(2 * MOST_BYTES * 4 / 3) + 1_000_000
 _THREADS = 16
+# Python takes these from Windows' registry, where other programs change them. Browsers are told not to guess.
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml", ".html": "text/html"}
 
 
 def default_data_dir() -> Path:
@@ -34,6 +37,8 @@ def default_data_dir() -> Path:
 
 
 def create_app(data_dir: Path, access: Access, workers: int | None = None) -> Flask:
+    for suffix, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     server = Flask(__name__, static_folder=None)
     server.config["MAX_CONTENT_LENGTH"] = MOST_REQUEST_BYTES
     try:
