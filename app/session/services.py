@@ -29,6 +29,13 @@ class Services:
         if earlier:
             self.pool.cancel(earlier)
 
+    def withdraw(self, project_id: str, purpose: str) -> None:
+        """Cancel and forget the project's job for this purpose, which something newer has answered."""
+        with self._lock:
+            earlier = self._jobs.get(project_id, {}).pop(purpose, None)
+        if earlier:
+            self.pool.cancel(earlier)
+
     def jobs(self, project_id: str) -> list[Job]:
         """The project's latest job for each purpose, ended or not."""
         with self._lock:

@@ -24,29 +24,32 @@ def solve(opened: OpenProject, scenario: Scenario, here_and_now: bool = False) -
     inputs, results = opened.inputs(scenario), opened.services.results
     cached = results.get(inputs)
     if cached:
+        opened.services.withdraw(opened.folder.id, scenario.key)
         return _keep(opened, scenario.key, inputs, cached)
     reading = opened.reading(scenario.settings)
     if reading.forest:
         check_size(int((~with_rules(reading.forest, scenario.settings).reserved).sum()), scenario.request)
     arguments = opened.review(scenario.settings).sound_forest(), scenario.settings, scenario.request
 
+    if here_and_now:
+        content = tasks.solve(*arguments, lambda _: None)
+        results.set(inputs, content)
+        return _keep(opened, scenario.key, inputs, content)
+
     def keep(content: bytes) -> None:
         results.set(inputs, content)
-        _keep(
-            opened if here_and_now else OpenProject(opened.services, opened.folder),
-            scenario.key,
-            inputs,
-            content,
-        )
+        # A later solve cancels this job before it takes the lock, so it cannot be overwritten.
+        with opened.folder.lock:
+            if not job.cancel_asked:
+                _keep(OpenProject(opened.services, opened.folder), scenario.key, inputs, content)
 
-    if here_and_now:
-        return keep(tasks.solve(*arguments, lambda _: None))
     label = (
         AppMessage("jobs.label.solving-scenario", name=scenario.name)
         if len(opened.state.scenarios) > 1
         else AppMessage("jobs.label.solving")
     )
-    return opened.services.start(opened.folder.id, scenario.key, Job(label, tasks.solve, arguments, keep))
+    job = Job(label, tasks.solve, arguments, keep)
+    return opened.services.start(opened.folder.id, scenario.key, job)
 
 
 def _keep(opened: OpenProject, key: str, inputs: str, content: bytes) -> None:
@@ -54,7 +57,8 @@ def _keep(opened: OpenProject, key: str, inputs: str, content: bytes) -> None:
         parts = {name: archive.read(name) for name in archive.namelist()}
     with opened.editing() as project:
         scenario = next((one for one in project.state.scenarios if one.key == key), None)
-        if scenario is None:
+        # The user may have gone back, by Undo or by typing, to the settings of the plans on screen.
+        if scenario is None or inputs != scenario.solved_for == opened.inputs(scenario):
             return
         digests = {name: opened.folder.put(part) for name, part in parts.items()}
         if scenario.choice and scenario.choice.result == digests["result"]:
