@@ -17,10 +17,10 @@ from pathlib import Path
 
 from app.projects.schema import LONGEST_NAME, Project, parse_project
 from solver import InputError
-from solver.common.atomic import write_atomically
+from solver.common.atomic import PARTIAL, write_atomically
 
 MOST_PROJECTS = 200
-_ID = re.compile("[0-9a-f]{32}")
+_ID, _BLOB = re.compile("[0-9a-f]{32}"), re.compile("[0-9a-f]{64}")
 
 
 class NoSuchProject(InputError):
@@ -98,6 +98,19 @@ class Store:
         self._root = root
         self._locks = [threading.RLock() for _ in range(256)]
         root.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self._clear_leftovers()
+
+    def _clear_leftovers(self) -> None:
+        """What a kill leaves: half-written files, and folders that were being made or deleted."""
+        for folder in self._root.glob("*/*"):
+            with suppress(OSError):
+                for partial in folder.glob(f".*{PARTIAL}"):
+                    partial.unlink()
+                only_blobs = all(_BLOB.fullmatch(file.name) for file in folder.iterdir())
+                if _ID.fullmatch(folder.name) and only_blobs:
+                    shutil.rmtree(folder)
+                    # Fails, as it should, while the owner has other projects.
+                    folder.parent.rmdir()
 
     def _home(self, owner: str) -> Path:
         # Hashed, so that the cookie is never a path, and the disk never reveals a cookie.

@@ -158,3 +158,14 @@ def test_the_cache_answers_a_second_solve_and_damage_is_recomputed(opened, tmp_p
     solves.solve(opened, opened.scenario)
     assert opened.services.jobs(opened.folder.id)[0].ended.wait(100)
     assert opened.folder.get(OpenProject(opened.services, opened.folder).choice.result) == sound
+
+
+def test_what_a_kill_leaves_is_cleared_at_the_next_start(tmp_path, opened):
+    store = Store(tmp_path / "store")
+    whole, half_made, lone = (store.create(owner, opened.project, [b"blob"]) for owner in "aab")
+    (half_made.path / "project.json").rename(half_made.path / ".0123.partial")
+    (lone.path / "project.json").unlink()
+    kept = sorted([whole.path.parent, whole.path, *whole.path.iterdir()])
+    (whole.path / ".4567.partial").touch()
+    Store(tmp_path / "store")
+    assert sorted((tmp_path / "store").rglob("*")) == kept
