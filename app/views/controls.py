@@ -101,7 +101,7 @@ def label_of(key: str) -> str:
         return "Row {}, {}".format(*name.split(".", 1)) if table == "corrections" else key
     of_table = " in the yield table" if columns is YIELD_COLUMNS else ""
     return {
-        "units": f"Unit of {column.label.lower()}{of_table}",
+        "units": f"Unit of {column.noun}{of_table}",
         "fill": f"{column.label} for all ({column.unit})",
     }.get(table, f"{column.label}{of_table}")
 

@@ -89,7 +89,9 @@ def _columns(opened: OpenProject, reader: TableReader) -> list[Any]:
                 className="fill",
             )
         picker = controls.control(opened, f"{reader.prefix}columns.{column.name}", "reading", labelled=False)
-        return html.Div([html.Span(column.label, title=column.meaning), picker, second], className="mapping")
+        return html.Div(
+            [html.Span(str(column.label), title=str(column.meaning)), picker, second], className="mapping"
+        )
 
     in_use = {"stand", "area", "age", *reader.chosen, *reader.open_questions, *opened.settings.fill}
     rest = [line(column) for name, column in reader.columns.items() if name not in in_use]

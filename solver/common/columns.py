@@ -7,6 +7,8 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal
 
+from solver.common.messages import Message
+
 ACRE, FOOT = 0.40468564224, 0.3048
 
 # What to multiply by to get the standard unit, which comes first. NaN marks a total for the whole stand.
@@ -29,18 +31,44 @@ class Column:
     """
 
     name: str
-    label: str
-    meaning: str
     spellings: str
     kind: Literal["number", "text", "key", "flag", "date"] = "number"
     units: dict[str, float] = field(default_factory=dict)
     possible: tuple[float, float] = (0, math.inf)
     plausible: tuple[float, float] = (0, math.inf)
     unless: str | None = None
+    # "yield_" for a column of the yield table, as in the settings' keys.
+    prefix: str = ""
+
+    @property
+    def key(self) -> str:
+        """Its name in the settings' [units] table and in the catalogue columns.toml."""
+        return self.prefix + self.name
+
+    @property
+    def label(self) -> Message:
+        """As a heading: "Site index"."""
+        return Message(f"columns.{self.key}.label")
+
+    @property
+    def noun(self) -> Message:
+        """As it stands inside a sentence: "site index"."""
+        return Message(f"columns.{self.key}.noun")
+
+    @property
+    def meaning(self) -> Message:
+        """What the column holds, in a sentence or two."""
+        return Message(f"columns.{self.key}.meaning")
 
     @property
     def unit(self) -> str:
+        """The standard unit's name in the settings, or "" if the column has no unit."""
         return next(iter(self.units), "")
+
+
+def unit_label(unit: str) -> Message:
+    """The words for a unit, from its name in `Column.units`."""
+    return Message(f"columns.unit.{unit}")
 
 
 _NOT_NOW = (
@@ -71,8 +99,6 @@ _SITE_CLASS = (
 INVENTORY = (
     Column(
         "stand",
-        "Stand id",
-        "A name or number for the stand. Without one, stands are numbered in file order.",
         "stand, standid, standno, talhao, rodal, peuplement, bestand, bestandsnummer, bestandesnummer, "
         "subcompartment, sub compartment, subcpt, sub cpt, unterabteilung, uabt, sous parcelle, particella; "
         "compartment, cpt, block, parcela, parcelle, canton, abteilung, abt, unit, polygon, poligono, lote, "
@@ -82,8 +108,6 @@ INVENTORY = (
     ),
     Column(
         "area",
-        "Area",
-        "The stand's area.",
         "area, superficie, sup, surface, flache, flaeche, hectares, hectareas, hektar, net area, area neta, "
         "area liquida, area plantada, area util, holzbodenflache, cabida, size; gross area, area bruta",
         units=_HECTARES,
@@ -93,8 +117,6 @@ INVENTORY = (
     ),
     Column(
         "age",
-        "Age",
-        "The crop's age at the inventory. 0 is bare land.",
         _AGE,
         units=_YEARS,
         possible=(0, 2000),
@@ -103,8 +125,6 @@ INVENTORY = (
     ),
     Column(
         "planted",
-        "Planting date or year",
-        "In place of age. It needs the inventory's date.",
         "planted, planting, planting date, planting year, plant year, plant date, year planted, date planted,"
         " year planting, date planting, pyear, p year, established, establishment year, year established,"
         " establishment date, plantio, data plantio, dt plantio, ano plantio, plantacion, fecha plantacion,"
@@ -114,8 +134,6 @@ INVENTORY = (
     ),
     Column(
         "measured",
-        "Measurement date",
-        "With a planting date, it gives each row's age.",
         "measured, measurement date, date measured, inventory date, survey date, data medicao, dt medicao,"
         " medicao, data inventario, fecha medicion, fecha inventario, date mesure, date inventaire,"
         " aufnahmedatum",
@@ -123,15 +141,11 @@ INVENTORY = (
     ),
     Column(
         "plot",
-        "Plot",
-        "Tells a stand's sample plots apart when it has several rows.",
         "plot, parcela, placette, probeflache, probekreis, stichprobe",
         "key",
     ),
     Column(
         "dominant_height",
-        "Dominant height",
-        "The mean height of the 100 thickest trees a hectare.",
         "dominant height, top height, topht, top ht, dom height, dom ht, domht, height dominant, hdom, h dom,"
         " hd, h100, h 100, h0, h 0, ho, altura dominante, alt dom, alt dominante, altura dom, hauteur"
         " dominante, oberhohe, oberhoehe, spitzenhohe; h, height, altura, hauteur, hohe",
@@ -141,8 +155,6 @@ INVENTORY = (
     ),
     Column(
         "trees",
-        "Trees",
-        "Living trees a hectare.",
         "trees, stems, stem count, stemcount, tree count, n, nha, tph, sph, tpa, density, stocking, stem"
         " density, tree density, densidad, densidade, densite, nfustes, fustes, pies, pes, arboles, arbores,"
         " arvores, tiges, arv, arb, ind, individuos, plantas, stk, stuck, arbres, stammzahl, baumzahl, n"
@@ -153,8 +165,6 @@ INVENTORY = (
     ),
     Column(
         "basal_area",
-        "Basal area",
-        "The stems' cross-section at breast height.",
         "basal area, basalarea, ba, g, ab, gha, baa, area basal, areabasal, area basimetrica, surface"
         " terriere, grundflache, grundflaeche, kreisflache",
         units=_BASAL_AREA,
@@ -164,8 +174,6 @@ INVENTORY = (
     ),
     Column(
         "site_index",
-        "Site index",
-        "Dominant height at the growth model's reference age.",
         f"{_SITE_INDEX}; sitio, site",
         units=_METRES,
         possible=(0, 100),
@@ -173,41 +181,31 @@ INVENTORY = (
     ),
     Column(
         "volume",
-        "Volume",
-        "Standing volume at the inventory.",
         _VOLUME,
         units={**_YIELD, "m3 in the stand": math.nan},
         possible=(0, 10_000),
         plausible=(0, 2000),
         unless=f"{_NOT_NOW} tree arbol arvore arbre baum individual",
     ),
-    Column("curve", "Yield curve", "The yield table's curve for the standing crop.", _CURVE, "key"),
+    Column("curve", _CURVE, "key"),
     Column(
         "regrowth_curve",
-        "Regrowth curve",
-        "The curve for the crop planted after felling. By default the same.",
         "regrowth curve, regen curve, regeneration curve, future curve, next curve",
         "key",
     ),
     Column(
         "species",
-        "Species",
-        "Picks a built-in growth model for the stand.",
         "species, sp, spp, tree species, main species, especie, especies, especie principal, essence, "
         "essence principale, espece, baumart, hauptbaumart",
         "text",
     ),
     Column(
         "price",
-        "Price",
-        "Stumpage price per m³, in place of the forest's.",
         "price, stumpage, stumpage price, precio, preco, prezo, prix, preis, holzpreis",
         possible=(0, 1e9),
     ),
     Column(
         "min_age",
-        "Minimum felling age",
-        "In place of the forest's.",
         "min age, minimum age, min harvest age, minimum felling age, edad minima, idade minima, age minimum, "
         "age min, mindestalter",
         units=_YEARS,
@@ -215,24 +213,18 @@ INVENTORY = (
     ),
     Column(
         "earliest",
-        "Earliest felling",
-        "Years from the inventory before which the stand may not be felled.",
         "earliest, not before",
         units=_YEARS,
         possible=(0, 1000),
     ),
     Column(
         "latest",
-        "Latest felling",
-        "Years from the inventory by which the stand must be felled.",
         "latest, not after",
         units=_YEARS,
         possible=(0, 1000),
     ),
     Column(
         "reserved",
-        "Reserved",
-        "yes for a stand that is never felled.",
         "reserved, reserve, reservado, reservada, reserva, reservee, reserviert, protected, protegido,"
         " protege, geschutzt, stillgelegt",
         "flag",
@@ -242,29 +234,23 @@ INVENTORY = (
 YIELDS = (
     Column(
         "curve",
-        "Curve",
-        "The name that the inventory's curve column uses.",
         f"{_CURVE}; {_SITE_INDEX}, {_SITE_CLASS}, species, especie, essence, baumart; id, key, name",
         "key",
+        prefix="yield_",
     ),
-    Column(
-        "age", "Age", "The crop's age.", f"{_AGE}; t, x", units=_YEARS, possible=(0, 2000), unless=_NOT_AN_AGE
-    ),
+    Column("age", f"{_AGE}; t, x", units=_YEARS, possible=(0, 2000), unless=_NOT_AN_AGE, prefix="yield_"),
     Column(
         "volume",
-        "Volume",
-        "Standing volume at that age.",
         f"{_VOLUME}; y",
         units=_YIELD,
         possible=(0, 10_000),
         plausible=(0, 2500),
         unless=_NOT_NOW,
+        prefix="yield_",
     ),
 )
 
 INVENTORY_COLUMNS = {column.name: column for column in INVENTORY}
 YIELD_COLUMNS = {column.name: column for column in YIELDS}
 # The keys of the settings' [units] table.
-UNITS = {column.name: column.units for column in INVENTORY if column.units} | {
-    f"yield_{column.name}": column.units for column in YIELDS if column.units
-}
+UNITS = {column.key: column.units for column in (*INVENTORY, *YIELDS) if column.units}

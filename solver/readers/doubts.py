@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import numeric_column
+from solver.common.columns import INVENTORY_COLUMNS
+from solver.common.messages import Message
 from solver.growth.models import DEFAULT_MODEL, FITTED, MODELS
 from solver.growth.species import model_named
 from solver.readers.tables.values import TableReader
@@ -33,19 +35,15 @@ def doubt_units(reader: TableReader, rows: pd.DataFrame, yields: pd.DataFrame | 
             12 < age <= 30 and height < age / 2
         )
     if could_be_months and ("curve" not in rows or yields is not None):
-        reader.doubt_unit("age", f"Ages around {age:.0f} could be years or months.")
+        reader.doubt_unit("age", Message("readers.unit.years-or-months", age=age))
     if median(rows["area"]) > 1000:
         reader.doubt_unit(
-            "area", f"Areas around {median(rows['area']):,.0f} could be hectares or square metres."
+            "area", Message("readers.unit.hectares-or-square-metres", area=median(rows["area"]))
         )
     volume = numeric_column(rows, "volume")
     if (volume > 1500).any() and not (volume / rows["area"] > 1000).any():
-        reader.doubt_unit(
-            "volume", f"Volumes up to {np.nanmax(volume):,.0f} could be per hectare or for the whole stand."
-        )
+        reader.doubt_unit("volume", Message("readers.unit.per-hectare-or-stand", volume=np.nanmax(volume)))
     for name, most in (("dominant_height", 48), ("site_index", 45), ("basal_area", 80), ("volume", 1500)):
-        if median(numeric_column(rows, name)) > most:
-            reader.doubt_unit(
-                name,
-                f"Values of {name} around {median(numeric_column(rows, name)):,.0f} could be metric or not.",
-            )
+        typical, column = median(numeric_column(rows, name)), INVENTORY_COLUMNS[name]
+        if typical > most:
+            reader.doubt_unit(name, Message("readers.unit.metric-or-not", column=column.noun, value=typical))

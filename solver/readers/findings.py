@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from solver.common.errors import Fault
+from solver.common.messages import Message
 
 
 @dataclass
@@ -10,5 +11,5 @@ class Findings:
     """Faults stop a plan. Notices need a look. The log only says how the file was understood."""
 
     faults: list[Fault] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
-    log: list[str] = field(default_factory=list)
+    notices: list[Message] = field(default_factory=list)
+    log: list[Message] = field(default_factory=list)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from solver.common.errors import Fault, InputError, quoted
-from solver.common.messages import listed
+from solver.common.messages import Message, listed
 from solver.readers.tables.headers import plain_words, rank, word_set
 from solver.readers.tables.values import TableReader
 
@@ -22,9 +22,7 @@ def read_ids(reader: TableReader) -> pd.Series:
     table = reader.table
     if "stand" not in reader.chosen:
         if "stand" not in reader.open_questions:
-            reader.findings.notices.append(
-                "No column is a stand id, so the stands are numbered in file order."
-            )
+            reader.findings.notices.append(Message("readers.id.numbered"))
         # Counting the rows set aside too keeps each stand's number when one is.
         skipped = np.searchsorted(sorted(reader.settings.skip_rows), table.rows)
         ids = pd.Series(np.arange(1, len(table.rows) + 1) + skipped, pd.Index(table.rows, name="row")).astype(
@@ -36,10 +34,10 @@ def read_ids(reader: TableReader) -> pd.Series:
             ids = _within_parents(reader, ids)
             ids = _finer_than_a_block(reader, ids) if ids.duplicated().any() else ids
         for index in np.flatnonzero(ids == "").tolist():
-            reader.fault("The stand has no id. Give it one.", index, reader.chosen["stand"][-1])
+            reader.fault(Message("readers.id.missing"), index, reader.chosen["stand"][-1])
     if ids.nunique() > MOST_STANDS:
         raise InputError(
-            Fault(f"{ids.nunique():,} stands pass the limit of {MOST_STANDS:,} stands.", table.file)
+            Fault(Message("readers.id.too-many", count=ids.nunique(), limit=MOST_STANDS), table.file)
         )
     return ids
 
@@ -55,12 +53,10 @@ def _finer_than_a_block(reader: TableReader, ids: pd.Series) -> pd.Series:
     if (rank(header, column) or 0) < 2 or not unique:
         return ids
     if "area" not in reader.chosen:
-        message = f"'{header}' repeats and '{unique[0]}' does not. Say which is the stand id."
+        message = Message("readers.id.which", repeating=header, unique=unique[0])
         reader.ask("stand", message, "columns.stand", quoted([unique[0], header]))
     elif len(set(zip(ids, table.cells[reader.chosen["area"][0]], strict=True))) > ids.nunique():
-        reader.findings.notices.append(
-            f"'{header}' repeats with different areas, so '{unique[0]}' is the stand id."
-        )
+        reader.findings.notices.append(Message("readers.id.finer-column", repeating=header, unique=unique[0]))
         reader.chosen["stand"] = unique[:1]
     return reader.read("stand")
 
@@ -77,8 +73,6 @@ def _within_parents(reader: TableReader, ids: pd.Series) -> pd.Series:
     ]
     if not parents:
         return ids
-    reader.findings.notices.append(
-        f"Stand ids repeat across {listed(map(repr, parents))}, so each id starts with that."
-    )
+    reader.findings.notices.append(Message("readers.id.prefixed", headers=listed(parents)))
     reader.chosen["stand"] = [*parents, *reader.chosen["stand"]]
     return reader.read("stand")

@@ -8,8 +8,8 @@ import pandas as pd
 from solver.common.arrays import numeric_column
 from solver.common.columns import INVENTORY_COLUMNS
 from solver.common.dates import decimal_year
-from solver.common.errors import Fault, InputError, named, quoted
-from solver.common.messages import listed
+from solver.common.errors import Fault, InputError, quoted
+from solver.common.messages import Message, listed
 from solver.readers.plots import combined
 from solver.readers.tables import cells
 from solver.readers.tables.date_cells import holds_dates
@@ -17,7 +17,7 @@ from solver.readers.tables.headers import candidates
 from solver.readers.tables.totals import sums_those_above, total_rows
 from solver.readers.tables.values import TableReader
 
-_ITS_HEADER = quoted(["its header"])
+_ITS_HEADER = (Message("readers.choice.its-header"),)
 _ONLY_FOR_READING = ("planted", "measured", "plot")
 
 
@@ -43,26 +43,23 @@ def select_rows(reader: TableReader) -> None:
         and table.rows[last] not in settings.skip_rows
         and sums_those_above(areas, last, found, 3)
     ):
-        message = (
-            "This row's area is the sum of those above it. If it is a total, set it aside with skip_rows or"
-            " remove it."
-        )
-        findings.notices.append(str(Fault(message, table.file, table.rows[last]).located))
+        message = Message("readers.inventory.may-be-a-total")
+        findings.notices.append(Fault(message, table.file, table.rows[last]).located)
     if totals:
         findings.notices.append(
-            f"{table.file}: {named('row', sorted(totals))} left out, as a total or an average."
+            Message("readers.inventory.totals", file=table.file, rows=listed(sorted(totals)))
         )
     aside = set(settings.skip_rows) & set(table.rows)
     if aside:
         findings.notices.append(
-            f"{table.file}: {named('row', sorted(aside))} set aside, as the settings ask."
+            Message("readers.inventory.set-aside", file=table.file, rows=listed(sorted(aside)))
         )
     findings.faults[:] = [fault for fault in findings.faults if fault.row not in aside | totals]
     # An area or a volume that spans several stands may be their sum, so it counts once.
     sums = [*reader.chosen.get("area", ()), *reader.chosen.get("volume", ())]
     reader.table = table.unmerged(sums, findings).without(totals | aside)
     if not reader.table.rows:
-        raise InputError(Fault("No row is left to read.", table.file))
+        raise InputError(Fault(Message("readers.inventory.no-rows-left"), table.file))
 
 
 def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None) -> pd.DataFrame:
@@ -74,35 +71,32 @@ def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
         if wanted and name != "stand" and name not in _ONLY_FOR_READING:
             rows[name] = reader.read(name, fill.get(name))
     if fill:
-        filled = (f"{name} with {cells.cell_text(value)}" for name, value in fill.items())
-        reader.findings.notices.append(f"The settings fill empty or absent cells: {listed(filled)}.")
+        filled = (
+            Message("readers.inventory.fill", name=name, value=cells.cell_text(value))
+            for name, value in fill.items()
+        )
+        reader.findings.notices.append(Message("readers.inventory.filled", fills=listed(filled)))
     if "area" not in reader.chosen and mapped_area is not None:
         rows["area"] = mapped_area.fillna(rows["area"])
-        reader.findings.notices.append("There is no area column, so areas are measured from the shapes.")
+        reader.findings.notices.append(Message("readers.inventory.areas-from-shapes"))
     elif "area" not in reader.chosen and "area" not in fill and "area" not in reader.open_questions:
-        unprojected = (
-            ", and the shapes have no projection to measure it in" if reader.table.sheet.shapes else ""
+        message = Message(
+            "readers.inventory.no-area-or-projection"
+            if reader.table.sheet.shapes
+            else "readers.inventory.no-area",
+            headers=listed(reader.table.headers, 12),
         )
-        reader.ask(
-            "area",
-            f"No column gives the stands' area{unprojected}. Name it, among"
-            f" {listed(reader.table.headers, 12)}.",
-            "columns.area",
-            _ITS_HEADER,
-        )
-        reader.ask("area", "If the file has no areas, give one for all stands, in ha.", "fill.area", ("1.0",))
+        reader.ask("area", message, "columns.area", _ITS_HEADER)
+        reader.ask("area", Message("readers.inventory.one-area-for-all"), "fill.area", ("1.0",))
     _add_ages(reader, rows)
     if reader.units.get("volume") == "m3 in the stand":
         rows["volume"] /= rows["area"]
         reader.findings.notices.append(
-            f"'{reader.chosen['volume'][0]}' is read as m³ in the whole stand, and divided by its area."
+            Message("readers.inventory.whole-stand-volume", header=reader.chosen["volume"][0])
         )
     _check_required(reader, rows)
     if "reserved" in rows and rows["reserved"].mean() > 0.5:
-        reader.findings.notices.append(
-            "Most stands are reserved: yes or 1 means never felled. If that column marks the stands to fell,"
-            " choose it as the subset instead."
-        )
+        reader.findings.notices.append(Message("readers.inventory.mostly-reserved"))
     if "regrowth_curve" not in rows and "curve" in rows:
         others = set(
             candidates(
@@ -112,8 +106,7 @@ def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
         )
         if others:
             reader.findings.notices.append(
-                f"Stands regrow on their present curve. If {listed(map(repr, sorted(others)))} holds the next"
-                " crop's, choose it as regrowth_curve."
+                Message("readers.inventory.maybe-regrowth-curve", headers=listed(sorted(others)))
             )
     return rows.join(_carried(reader, list(rows.columns)))
 
@@ -123,27 +116,29 @@ def _add_ages(reader: TableReader, rows: pd.DataFrame) -> None:
         reader.chosen.pop("planted", None)
         reader.chosen.pop("measured", None)
         if "age" not in {*reader.chosen, *reader.settings.fill, *reader.open_questions}:
-            message = (
-                "No column gives the stands' age or planting date. Name one, among"
-                f" {listed(reader.table.headers, 12)}."
-            )
+            message = Message("readers.inventory.no-age", headers=listed(reader.table.headers, 12))
             reader.ask("age", message, "columns.age", _ITS_HEADER)
             dated = [header for header, column in reader.table.cells.items() if holds_dates(column)]
             if dated:
-                message = f"If {listed(map(repr, dated))} holds planting dates or years, choose it as those."
+                message = Message("readers.inventory.maybe-planted", headers=listed(dated))
                 reader.ask("age", message, "columns.planted", quoted(dated))
         return
     header, date = reader.chosen["planted"][0], reader.settings.inventory_date
     now = reader.read("measured").fillna(decimal_year(date) if date else np.nan)
     if date is None and "measured" not in reader.chosen:
-        message = "Ages come from planting dates, so the date of the inventory is needed."
-        reader.ask("age", message, "inventory_date", ("2026-01-01 (your own date)",), header)
+        message = Message("readers.inventory.needs-date")
+        reader.ask("age", message, "inventory_date", (Message("readers.choice.own-date"),), header)
     age = (now - reader.read("planted")).round(9)
     for index in np.flatnonzero(rows["age"].isna() & (age < 0)).tolist():
-        reader.fault("The planting date is after the inventory. Check both.", index, header)
+        reader.fault(Message("readers.inventory.planted-later"), index, header)
     rows["age"] = rows["age"].fillna(age)
-    until = f"'{reader.chosen['measured'][0]}'" if "measured" in reader.chosen else "the inventory date"
-    reader.findings.notices.append(f"Ages are counted from '{header}' to {until}.")
+    reader.findings.notices.append(
+        Message(
+            "readers.inventory.ages-to-measurement", planted=header, measured=reader.chosen["measured"][0]
+        )
+        if "measured" in reader.chosen
+        else Message("readers.inventory.ages-to-inventory", planted=header)
+    )
 
 
 def _check_required(reader: TableReader, rows: pd.DataFrame) -> None:
@@ -159,12 +154,9 @@ def _check_required(reader: TableReader, rows: pd.DataFrame) -> None:
         if not {name, "planted"} & reader.open_questions:
             for index in np.flatnonzero(empty).tolist():
                 if (reader.table.rows[index], header) not in faulty:
-                    remedy = "Give it, or 0 for bare land" if name == "age" else "Give it"
-                    reader.fault(f"The {name} is missing. {remedy}.", index, header)
+                    reader.fault(Message(f"readers.missing-in-inventory.{name}"), index, header)
     for index in np.flatnonzero(numeric_column(rows, "earliest") > numeric_column(rows, "latest")).tolist():
-        message = (
-            f"Stand {rows['stand'].iloc[index]} has its latest time before its earliest. Swap or change them."
-        )
+        message = Message("readers.inventory.latest-before-earliest", stand=rows["stand"].iloc[index])
         reader.fault(message, index, reader.chosen.get("latest", [""])[0])
 
 
@@ -184,7 +176,7 @@ def _carried(reader: TableReader, standard: list[str]) -> pd.DataFrame:
                 else header
             ] = [texts[cell] for cell in column]
     if carried:
-        reader.findings.log.append(f"Carried through to the exports, and not used: {listed(carried, 20)}.")
+        reader.findings.log.append(Message("readers.inventory.carried", headers=listed(carried, 20)))
     return pd.DataFrame(carried, pd.Index(reader.table.rows, name="row"), dtype=str)
 
 

@@ -12,7 +12,7 @@ import pyproj
 import shapely
 from numpy.typing import NDArray
 
-from solver.common.errors import named
+from solver.common.messages import Message, listed
 from solver.inputs.shapes import Shapes, in_degrees
 from solver.readers.findings import Findings
 from solver.readers.source import SHAPEFILE_PARTS, Source, opened_zip
@@ -34,7 +34,7 @@ def read_layers(source: Source, encoding: str | None, findings: Findings) -> lis
         layer for layer in layers if (shapely.area(layer[2].geometry) > 0).any() or _has_polygons(layer[2])
     ]
     if not layers:
-        raise source.error("The file holds no polygons. Stands must be areas, not points or lines.")
+        raise source.error(Message("readers.layer.no-polygons"))
     return [(name, rows, _repaired(source, shapes, findings)) for name, rows, shapes in layers]
 
 
@@ -57,11 +57,9 @@ def _unpacked(source: Source, folder: Path) -> dict[Path, str]:
             }
             missing = [suffix for suffix in (".shx", ".dbf") if suffix not in parts]
             if missing:
-                raise source.error(
-                    f"The shapefile lacks its {named('part', missing)}. Give all its parts together."
-                )
+                raise source.error(Message("readers.layer.missing-parts", parts=listed(missing)))
             if not archive.read(parts[".shp"]).startswith(b"\x00\x00\x27\x0a"):
-                raise source.error("The .shp part is not a shapefile. Export the layer again.")
+                raise source.error(Message("readers.layer.not-a-shapefile"))
             for suffix, name in parts.items():
                 (folder / f"{number}{suffix}").write_bytes(archive.read(name))
             paths[folder / f"{number}.shp"] = PurePosixPath(members[main]).stem
@@ -84,16 +82,16 @@ def _with_gdal(source: Source, paths: dict[Path, str], encoding: str | None) -> 
                     meta, _, wkb, fields = pyogrio.raw.read(
                         path, layer=name, force_2d=True, datetime_as_string=True, **options
                     )
-                    columns = [[_cell(value) for value in _listed(field)] for field in fields]
+                    columns = [[_cell(value) for value in _field_values(field)] for field in fields]
                     rows = [list(row) for row in zip(*columns, strict=True)] if columns else [[] for _ in wkb]
                     shapes = Shapes(shapely.from_wkb(wkb, on_invalid="fix"), meta["crs"])
                     layers.append((stem or str(name), [list(meta["fields"]), *rows], shapes))
     except (RuntimeError, UnicodeError, ValueError, shapely.errors.ShapelyError):
-        raise source.error("The layer is damaged or cut short. Export it again.") from None
+        raise source.error(Message("readers.layer.damaged")) from None
     return layers
 
 
-def _listed(field: NDArray[Any]) -> list[Any]:
+def _field_values(field: NDArray[Any]) -> list[Any]:
     # Through text, a 32-bit 0.1 stays 0.1.
     return (field.astype(str).astype(float) if field.dtype == np.float32 else field).tolist()
 
@@ -120,7 +118,7 @@ def _geojson(source: Source) -> Layer:
         stated = ((document.get("crs") or {}).get("properties") or {}).get("name")
         crs = pyproj.CRS(stated).to_string() if stated else None
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError, pyproj.exceptions.CRSError):
-        raise source.error("This is not valid GeoJSON, or it is cut short. Export the layer again.") from None
+        raise source.error(Message("readers.layer.not-geojson")) from None
     # The standard says longitude and latitude, but projected coordinates without a word are common.
     if crs is None and (np.abs(shapely.get_coordinates(geometry)) <= (180, 90)).all():
         crs = "EPSG:4326"
@@ -132,7 +130,7 @@ def _geojson(source: Source) -> Layer:
 def _repaired(source: Source, shapes: Shapes, findings: Findings) -> Shapes:
     geometry = shapes.geometry.copy()
     if not np.isfinite(shapely.get_coordinates(geometry)).all():
-        raise source.error("Some coordinates are not finite numbers. Export the layer again.")
+        raise source.error(Message("readers.layer.not-finite"))
     sound = shapely.is_valid(geometry) & np.isin(shapely.get_type_id(geometry), _POLYGONAL)
     for index in np.flatnonzero(~sound & ~shapely.is_missing(geometry)):
         parts = shapely.get_parts(shapely.make_valid(geometry[index]))
@@ -140,19 +138,16 @@ def _repaired(source: Source, shapes: Shapes, findings: Findings) -> Shapes:
     lost = ~(shapely.area(geometry) > 0)
     geometry[lost] = None
     # Rows count as in a spreadsheet of the attributes, with the field names in row 1.
-    for which, what in (
-        (~sound & ~lost, "invalid polygons were repaired in"),
-        (lost, "there is no polygon in"),
-    ):
-        if which.any():
-            findings.notices.append(f"{source.name}: {what} {named('row', np.flatnonzero(which) + 2)}.")
+    repaired, empty = (listed(np.flatnonzero(which) + 2) for which in (~sound & ~lost, lost))
+    if repaired:
+        findings.notices.append(Message("readers.layer.repaired", file=source.name, rows=repaired))
+    if empty:
+        findings.notices.append(Message("readers.layer.rows-without-polygon", file=source.name, rows=empty))
     crs = shapes.crs
     if crs and not np.isfinite(shapely.get_coordinates(in_degrees(Shapes(geometry, crs)))).all():
         crs = None
     if crs is None:
-        findings.notices.append(
-            f"{source.name} has no usable projection, so its shapes are drawn as they are."
-        )
+        findings.notices.append(Message("readers.layer.no-projection", file=source.name))
     return Shapes(geometry, crs)
 
 

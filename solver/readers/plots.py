@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from solver.common.errors import named
+from solver.common.messages import Message, listed
 from solver.readers.tables.values import TableReader
 
 # Years. Plots of one visit are seldom measured on the same day.
@@ -39,11 +39,13 @@ def combined(rows: pd.DataFrame, plot: pd.Series, reader: TableReader) -> pd.Dat
     for name in rows.columns.intersection(list(_ONE_A_STAND)):
         given = rows[name].mask(rows[name] == "").groupby(stand).first()
         stands[name] = given.fillna("") if pd.api.types.is_string_dtype(rows[name]) else given
-    rule = "its plots" if one_visit else "its rows within three months of its greatest age"
     reader.findings.notices.append(
-        f"{len(rows):,} rows are combined into {len(stands):,} stands, since ids repeat"
-        f" ({named('stand', repeated)}). A stand's area counts once, and its age and measurements are the"
-        f" mean of {rule}."
+        Message(
+            "readers.plots.one-visit" if one_visit else "readers.plots.latest-visit",
+            rows=len(rows),
+            count=len(stands),
+            stands=listed(repeated),
+        )
     )
     return stands.reset_index().set_axis(first.index)
 
@@ -61,9 +63,12 @@ def _check_agreement(rows: pd.DataFrame, reader: TableReader) -> None:
         )
         for row in rows.index[differs]:
             reader.fault(
-                f"Stand {rows['stand'][row]} is also in row {first_row[row]}, with another {name}. Give each"
-                " stand its own id or add a second column to the id; if these are plots of one stand, make"
-                " them agree.",
+                Message(
+                    "readers.plots.disagree",
+                    stand=rows["stand"][row],
+                    row=first_row[row],
+                    column=reader.columns[name].noun,
+                ),
                 place[row],
                 reader.chosen.get(name, [""])[0],
             )

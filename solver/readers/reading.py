@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from solver.common.columns import INVENTORY, INVENTORY_COLUMNS, YIELD_COLUMNS, YIELDS, Column
-from solver.common.errors import Fault, InputError, named, quoted
+from solver.common.errors import Fault, InputError, quoted
+from solver.common.messages import Message, Notices, listed
 from solver.growth.models import YIELD_TABLE
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
@@ -19,7 +20,7 @@ from solver.readers.findings import Findings
 from solver.readers.ids import read_ids
 from solver.readers.source import Source, read_source
 from solver.readers.tables.cells import matched_keys, respelt
-from solver.readers.tables.headers import plain_words
+from solver.readers.tables.headers import joined_headers, plain_words
 from solver.readers.tables.recognition import choose_columns
 from solver.readers.tables.sheets import Sheet, read_sheets
 from solver.readers.tables.table import header_row, table_in
@@ -119,12 +120,10 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     if reading.yields and yields is not None:
         rows = _with_curves(reader, reading.yields, rows, yields)
     unread = [
-        f"'{sheet.name}'"
-        for sheet in others
-        if not reading.yields or sheet.name != reading.yields.table.sheet.name
+        sheet.name for sheet in others if not reading.yields or sheet.name != reading.yields.table.sheet.name
     ]
     if unread:
-        findings.log.append(f"{source.name}: {named('sheet', unread)} not read.")
+        findings.log.append(Message("readers.sheet.unread", file=source.name, sheets=listed(unread)))
     doubt_units(reader, rows, yields)
     findings.log[:0] = [one.describe() for one in (reader, reading.yields) if one]
     neighbours = (
@@ -143,7 +142,7 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     stands, measurements = inventory.as_stands(reader, rows[sound])
     if shapes:
         shapes = replace(shapes, geometry=shapes.geometry[rows.index.get_indexer(stands.index)])
-    reading.forest = Forest(stands, yields, tuple(findings.notices), measurements, neighbours, shapes)
+    reading.forest = Forest(stands, yields, Notices(findings.notices), measurements, neighbours, shapes)
 
 
 def _inventory_merit(found: set[str]) -> tuple[bool, ...]:
@@ -170,7 +169,12 @@ def _reader(
     names = reading.choices[setting] = [sheet.name for sheet in sheets if sheet.name]
     if wanted is not None and names and wanted not in names:
         raise InputError(
-            Fault(f"There is no sheet '{wanted}'.", source.name, setting=setting, choices=quoted(names))
+            Fault(
+                Message("readers.sheet.unknown", sheet=wanted),
+                source.name,
+                setting=setting,
+                choices=quoted(names),
+            )
         )
     options = []
     for sheet in sheets:
@@ -179,9 +183,11 @@ def _reader(
             options.append((merit(found), sheet, index))
     best = [option for option in options if option[0] == max(option[0] for option in options)]
     if len(best) > 1:
-        what = "yield table" if prefix else "inventory"
         rivals = [sheet.name for _, sheet, _ in best]
-        message = f"The {named('sheet', map(repr, rivals))} could each be the {what}. Choose one."
+        message = Message(
+            "readers.sheet.rival-yield-tables" if prefix else "readers.sheet.rival-inventories",
+            sheets=listed(rivals),
+        )
         raise InputError(Fault(message, source.name, setting=setting, choices=quoted(rivals)))
     _, sheet, index = best[0]
     file = f"{source.name} ({sheet.name})" if prefix and len(names) else source.name
@@ -236,7 +242,7 @@ def _with_curves(
             reader.chosen["curve"] = shared
             rows["curve"] = reader.read("curve")
             reader.findings.notices.append(
-                f"Each stand's curve is taken from {' + '.join(map(repr, shared))}."
+                Message("readers.inventory.curve-taken-from", headers=joined_headers(shared))
             )
         elif len(known) == 1:
             rows["curve"] = next(iter(known))

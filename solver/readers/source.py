@@ -10,18 +10,15 @@ from pathlib import Path
 from typing import Literal
 
 from solver.common.errors import Fault, InputError
+from solver.common.messages import Message
 
 MOST_BYTES = 100_000_000
 MOST_UNPACKED_BYTES = 1_000_000_000
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 Kind = Literal["text", "workbook", "shapefile", "geopackage", "geojson"]
-_NOT_TABLES = {
-    b"%PDF": "a PDF",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"\x1f\x8b": "a gzip archive",
-}
+# Other kinds of file, by their first bytes.
+_NOT_TABLES = {b"%PDF": "pdf", b"\x89PNG": "picture", b"\xff\xd8\xff": "picture", b"\x1f\x8b": "gzip"}
 
 
 @dataclass(frozen=True)
@@ -29,7 +26,7 @@ class Source:
     name: str
     content: bytes
 
-    def error(self, message: str) -> InputError:
+    def error(self, message: Message | str) -> InputError:
         return InputError(Fault(message, self.name))
 
     @property
@@ -38,7 +35,7 @@ class Source:
         check_file_size(self.name, len(self.content))
         start = self.content[:4096]
         if not self.content.strip(b" \t\r\n\x00\xef\xbb\xbf\xff\xfe"):
-            raise self.error("The file is empty.")
+            raise self.error(Message("readers.file.empty"))
         if start.startswith(b"PK\x03\x04"):
             with opened_zip(self) as archive:
                 names = [name.lower() for name in archive.namelist()]
@@ -46,29 +43,23 @@ class Source:
                 return "shapefile"
             if "content.xml" in names or any(name.startswith("xl/") for name in names):
                 return "workbook"
-            raise self.error(
-                "This archive holds no workbook or shapefile. Unpack it and give the table itself."
-            )
+            raise self.error(Message("readers.file.archive-without-table"))
         if start.startswith(b"\xd0\xcf\x11\xe0"):
             return "workbook"
         if start.startswith(b"SQLite format 3"):
             return "geopackage"
         if start.startswith(b"\x00\x00\x27\x0a") or self.name.lower().endswith(SHAPEFILE_PARTS):
-            raise self.error(
-                "This is one part of a shapefile. Give the .shp, .shx, .dbf and .prj files together."
-            )
+            raise self.error(Message("readers.file.part-of-shapefile"))
         text_start = start.lstrip(b" \t\r\n\xef\xbb\xbf")
         what = next((what for magic, what in _NOT_TABLES.items() if start.startswith(magic)), None)
         if what or text_start.lower().startswith((b"<?xml", b"<html", b"<!doctype", b"<table")):
-            raise self.error(
-                f"This is {what or 'a web page or XML'}, not a table. Save the table as CSV or xlsx."
-            )
+            raise self.error(Message(f"readers.not-a-table.{what or 'markup'}"))
         return "geojson" if text_start.startswith(b"{") else "text"
 
 
 def check_file_size(name: str, size: int) -> None:
     if size > MOST_BYTES:
-        message = f"The file has {size / 1e6:,.1f} MB, past the limit of {MOST_BYTES // 10**6} MB a file."
+        message = Message("readers.file.too-large", size=size / 1e6, limit=MOST_BYTES // 10**6)
         raise InputError(Fault(message, name))
 
 
@@ -80,16 +71,17 @@ def opened_zip(source: Source) -> Iterator[zipfile.ZipFile]:
             unpacked = sum(member.file_size for member in archive.infolist())
             if unpacked > MOST_UNPACKED_BYTES:
                 raise source.error(
-                    f"The file unpacks to {unpacked / 1e6:,.0f} MB, past the limit of "
-                    f"{MOST_UNPACKED_BYTES // 10**6:,} MB unpacked."
+                    Message(
+                        "readers.file.unpacks-too-large",
+                        size=unpacked / 1e6,
+                        limit=MOST_UNPACKED_BYTES // 10**6,
+                    )
                 )
             yield archive
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, KeyError, OSError):
-        raise source.error(
-            "The file is damaged, cut short or locked with a password. Save or copy it again."
-        ) from None
+        raise source.error(Message("readers.file.damaged")) from None
 
 
 def zipped(members: Iterable[tuple[str, bytes]], compress: bool = True) -> bytes:
@@ -125,4 +117,4 @@ def read_source(path: str | Path) -> Source:
         beside = (file for file in path.parent.iterdir() if file.stem == path.stem)
         return shapefile_of(read(file) for file in beside if file.suffix.lower() in SHAPEFILE_PARTS)
     except OSError as error:
-        raise InputError(f"Cannot open {path}: {error.strerror}.") from None
+        raise InputError(Message("readers.file.cannot-open", path=path, reason=error.strerror)) from None

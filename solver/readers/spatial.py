@@ -7,20 +7,18 @@ import numpy as np
 import pandas as pd
 
 from solver.common.columns import INVENTORY_COLUMNS, Column
-from solver.common.errors import Fault, InputError, named, quoted
-from solver.common.messages import listed
+from solver.common.errors import Fault, InputError, quoted
+from solver.common.messages import Message, listed
 from solver.inputs.settings import Settings
 from solver.readers.findings import Findings
 from solver.readers.source import Source
 from solver.readers.tables.cells import cell_text, matched_keys, respelt
-from solver.readers.tables.headers import candidates, rank
+from solver.readers.tables.headers import candidates, joined_headers, rank
 from solver.readers.tables.sheets import read_sheets
 from solver.readers.tables.table import Table, header_row, table_in
 
 NEIGHBOUR = Column(
     "neighbour",
-    "Neighbour",
-    "",
     "neighbour, neighbor, adjacent, vecino, vecinho, vizinho, neighbours, neighbors, vecinos, vizinhos,"
     " voisins, nachbarn, voisin, nachbar",
     "key",
@@ -40,7 +38,7 @@ def own_shapes(table: Table, ids: pd.Series) -> tuple[pd.Series, str | None] | N
 def map_tables(source: Source, settings: Settings, findings: Findings) -> list[Table]:
     layers = [sheet for sheet in read_sheets(source, settings.encoding, findings) if sheet.shapes]
     if not layers:
-        raise source.error("This is not a GIS layer. Give a shapefile, a GeoPackage or GeoJSON.")
+        raise source.error(Message("readers.map.not-a-layer"))
     return [table_in(source.name, layer, 0, findings) for layer in layers]
 
 
@@ -71,25 +69,20 @@ def joined_shapes(
         or not options[0][0][1]
         or (not settings.map_id and not options[0][0][0] and options[0][0][1] < len(known) / 2)
     ):
-        message = (
-            f"No field is known to hold the inventory's stand ids, such as {listed(ids[:3])}. Name one that"
-            " does."
-        )
+        message = Message("readers.map.no-id-field", examples=listed(ids[:3]))
         raise InputError(Fault(message, file, setting="map_id", choices=fields_there))
     merit, table, fields, keys = options[0]
     rivals = [other[2][0] for other in options[1:] if other[0] == merit and not other[3].equals(keys)]
     if rivals:
-        message = f"{listed(map(repr, [fields[0], *rivals]))} could each hold the stand ids. Choose one."
+        message = Message("readers.map.rival-id-fields", fields=listed([fields[0], *rivals]))
         raise InputError(Fault(message, file, setting="map_id", choices=quoted([fields[0], *rivals])))
-    findings.log.append(f"{file}: shapes joined by {' + '.join(map(repr, fields))}.")
-    for what, unmatched in (
-        (f"{file} has no shape for", ids[~ids.isin(keys)].unique()),
-        (f"The inventory has no row for {file}'s", keys[~keys.isin(known)].unique()),
-    ):
-        if len(unmatched):
-            findings.notices.append(
-                f"{what} {'stand' if len(unmatched) == 1 else 'stands'} {listed(unmatched, 50)}."
-            )
+    findings.log.append(Message("readers.map.joined", file=file, fields=joined_headers(fields)))
+    without_shape = listed(ids[~ids.isin(keys)].unique(), 50)
+    without_row = listed(keys[~keys.isin(known)].unique(), 50)
+    if without_shape:
+        findings.notices.append(Message("readers.map.no-shape", file=file, stands=without_shape))
+    if without_row:
+        findings.notices.append(Message("readers.map.no-row", file=file, stands=without_row))
     found = own_shapes(table, keys)
     assert found
     return found
@@ -102,9 +95,9 @@ def read_neighbours(source: Source, ids: pd.Series, settings: Settings, findings
     index, _ = header_row(sheet, columns, ())
     known = set(ids)
     if len(matched_keys(map(cell_text, sheet.rows[index]), known)) == 2:
-        raise source.error("The table has no header row. Start it with a row that says stand,neighbour.")
+        raise source.error(Message("readers.neighbours.no-header"))
     if not any(any(cell != "" for cell in row) for row in sheet.rows[index + 1 :]):
-        findings.notices.append(f"{source.name} lists no neighbours.")
+        findings.notices.append(Message("readers.neighbours.none", file=source.name))
         return pd.DataFrame({"stand": [], "neighbour": []}, dtype=str)
     table = table_in(source.name, sheet, index, findings)
     own, others = _neighbour_headers(source, table, findings)
@@ -121,7 +114,7 @@ def read_neighbours(source: Source, ids: pd.Series, settings: Settings, findings
     pairs = pairs[(pairs != "").all(axis=1) & (pairs["stand"] != pairs["neighbour"])]
     lone = sorted(set(table.rows) - set(pairs.index))
     if lone:
-        findings.notices.append(f"{source.name}: no pair of two stands in {named('row', lone)}.")
+        findings.notices.append(Message("readers.neighbours.no-pair", file=source.name, rows=listed(lone)))
     return pairs.reset_index(drop=True)
 
 
@@ -133,12 +126,12 @@ def _neighbour_headers(source: Source, table: Table, findings: Findings) -> tupl
     if not others and len(rest) == 2:
         return rest[0], rest[1:]
     if not others or len(own) != 1:
-        raise source.error(
-            f"The neighbours need the columns stand and neighbour, not {listed(table.headers)}."
-        )
-    unread = [repr(text) for text in rest if text != own[0]]
+        raise source.error(Message("readers.neighbours.wrong-columns", headers=listed(table.headers)))
+    unread = [text for text in rest if text != own[0]]
     if unread:
-        findings.notices.append(f"{source.name}: {named('column', unread)} not read.")
+        findings.notices.append(
+            Message("readers.neighbours.unread-columns", file=source.name, headers=listed(unread))
+        )
     return own[0], others
 
 
@@ -151,12 +144,11 @@ def _known_ids(
     if unknown and settings.skip_rows:
         names = dict.fromkeys(key for _, key in unknown)
         findings.notices.append(
-            f"{table.file} names {named('stand', names)}, set aside or unknown, which no rule covers."
+            Message("readers.neighbours.set-aside", file=table.file, stands=listed(names))
         )
     else:
-        remedy = "Correct the id or remove the row."
         findings.faults += [
-            Fault(f"The inventory has no stand '{key}'. {remedy}", table.file, row, header)
+            Fault(Message("readers.neighbours.unknown-stand", stand=key), table.file, row, header)
             for row, key in unknown
         ]
     return [matches.get(key, "") for key in keys]

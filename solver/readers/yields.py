@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from solver.common.columns import YIELD_COLUMNS
-from solver.common.errors import named, quoted
+from solver.common.errors import quoted
+from solver.common.messages import Message, listed
 from solver.readers.tables.cells import is_blank, matched_keys, number_readings
 from solver.readers.tables.headers import LAST_RESORT, parse_header, rank, unit_of
 from solver.readers.tables.recognition import choose_columns
@@ -90,7 +91,7 @@ def _volumes(reader: TableReader, header: str, **others: object) -> pd.DataFrame
 def _wide_by_curve(reader: TableReader, curves: dict[str, str]) -> pd.DataFrame:
     reader.chosen.pop("curve", None)
     reader.findings.log.append(
-        f"{reader.table.file} has a column for each of {named('curve', curves.values())}."
+        Message("readers.yields.column-a-curve", file=reader.table.file, curves=listed(curves.values()))
     )
     age = reader.read("age")
     return pd.concat(_volumes(reader, header, curve=curve, age=age) for header, curve in curves.items())
@@ -98,7 +99,9 @@ def _wide_by_curve(reader: TableReader, curves: dict[str, str]) -> pd.DataFrame:
 
 def _wide_by_age(reader: TableReader, ages: dict[str, float]) -> pd.DataFrame:
     reader.chosen.setdefault("curve", [header for header in reader.table.headers if header not in ages][:1])
-    reader.findings.log.append(f"{reader.table.file} has a column for each of {named('age', ages)}.")
+    reader.findings.log.append(
+        Message("readers.yields.column-an-age", file=reader.table.file, ages=listed(ages))
+    )
     curve, column = reader.read("curve", None if reader.chosen["curve"] else ONLY_CURVE), YIELD_COLUMNS["age"]
     points = []
     for header, age in ages.items():
@@ -111,18 +114,18 @@ def _wide_by_age(reader: TableReader, ages: dict[str, float]) -> pd.DataFrame:
 def _long(reader: TableReader) -> pd.DataFrame:
     for name in ("age", "volume"):
         if name not in reader.chosen and name not in reader.open_questions:
-            message = f"No column of the yield table gives the {name}. Name it."
+            message = Message("readers.yields.no-age" if name == "age" else "readers.yields.no-volume")
             reader.ask(name, message, f"yield_columns.{name}", quoted(reader.table.headers))
     curve = reader.read("curve", None if "curve" in reader.chosen else ONLY_CURVE)
     heads = curve[curve != ""]
     if curve.iloc[0] != "" and heads.is_unique and len(heads) <= len(curve) / 2:
         curve = curve.mask(curve == "").ffill()
-        reader.findings.log.append(f"{reader.table.file} names each curve once, in its first row.")
+        reader.findings.log.append(Message("readers.yields.curves-named-once", file=reader.table.file))
     points = pd.DataFrame({"curve": curve, "age": reader.read("age"), "volume": reader.read("volume")})
     empty = points.index[points["volume"].isna()]
     if 0 < len(empty) < len(points):
         reader.findings.notices.append(
-            f"{reader.table.file}: {named('row', empty)} left out, having no volume."
+            Message("readers.yields.rows-without-volume", file=reader.table.file, rows=listed(empty))
         )
     return points.dropna(subset="volume").assign(header=reader.chosen.get("volume", [""])[0])
 
@@ -131,15 +134,14 @@ def _checked(reader: TableReader, points: pd.DataFrame) -> pd.DataFrame:
     place = {row: index for index, row in enumerate(reader.table.rows)}
     for name, missing in (("curve", points["curve"] == ""), ("age", points["age"].isna())):
         for row in points.index[missing].unique():
-            reader.fault(f"The {name} is missing. Give it.", place[row], reader.chosen.get(name, [""])[0])
+            reader.fault(
+                Message(f"readers.missing-in-yields.{name}"), place[row], reader.chosen.get(name, [""])[0]
+            )
     points = points.drop_duplicates(["curve", "age", "volume"])
     clashes = points[points.duplicated(["curve", "age"])]
     if len(clashes) > len(points) / 4:
         used = {text for texts in reader.chosen.values() for text in texts}
-        message = (
-            "A curve has several volumes at one age. Name the column, or the list of columns, that tells the"
-            " curves apart."
-        )
+        message = Message("readers.yields.curves-mixed")
         reader.ask(
             "curve",
             message,
@@ -150,18 +152,17 @@ def _checked(reader: TableReader, points: pd.DataFrame) -> pd.DataFrame:
         for row, curve, age, header in zip(
             clashes.index, clashes["curve"], clashes["age"], clashes["header"], strict=True
         ):
-            reader.fault(
-                f"Curve '{curve}' already has another volume at age {age:g}. Keep one.", place[row], header
-            )
+            reader.fault(Message("readers.yields.second-volume", curve=curve, age=age), place[row], header)
     oldest = points.groupby("curve")["age"].max()
-    if points.empty or (oldest <= 0).any():
+    if points.empty:
+        reader.fault(Message("readers.yields.no-points"))
+    elif (oldest <= 0).any():
         reader.fault(
-            "No volume at an age above zero is given for"
-            f" {named('curve', oldest.index[oldest <= 0]) if len(oldest) else 'any curve'}."
+            Message("readers.yields.curves-without-points", curves=listed(oldest.index[oldest <= 0]))
         )
     reader.note_implausible("volume", points["volume"])
     if reader.settings.units.get("age") == "months" or np.median(oldest if len(oldest) else [0]) > 600:
-        reader.doubt_unit("age", "The yield table's ages could be years or months.")
+        reader.doubt_unit("age", Message("readers.yields.years-or-months"))
     return (
         points[["curve", "age", "volume"]]
         .astype({"curve": str})

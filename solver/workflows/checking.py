@@ -39,7 +39,7 @@ def _problem(forest: Forest, settings: Settings) -> Problem:
 
 def review(reading: Reading, settings: Settings) -> Review:
     """Add to the faults of reading those that only the growth source and the stands' rules bring out."""
-    faults, notices = tuple(reading.findings.faults), tuple(reading.findings.notices)
+    faults, notices = tuple(reading.findings.faults), tuple(map(str, reading.findings.notices))
     if reading.forest is None or reading.inventory is None:
         return Review(None, None, faults, (), notices)
     forest, reader = None if faults else reading.forest, reading.inventory

@@ -4,9 +4,10 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, reduce
 
 from solver.common.columns import IMPERIAL, Column
+from solver.common.messages import Message
 
 
 def word_set(words: str) -> frozenset[str]:
@@ -92,6 +93,12 @@ def plain_words(text: str) -> list[str]:
     """Lower-case words without accents or signs."""
     text = unicodedata.normalize("NFKD", text.replace("º", "").replace("°", "").replace("ß", "ss"))
     return re.findall(r"[^\W_]+", "".join(sign for sign in text if not unicodedata.combining(sign)).lower())
+
+
+def joined_headers(headers: Sequence[str]) -> Message:
+    """The headers of a compound key as a label, such as 'Farm' + 'Stand'."""
+    labels = (Message("common.quoted", text=header) for header in headers)
+    return reduce(lambda first, then: Message("readers.column.joined", first=first, then=then), labels)
 
 
 @lru_cache(4096)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from solver.common.errors import quoted
-from solver.common.messages import nearest
+from solver.common.messages import Message, listed, nearest
 from solver.readers.tables import cells
 from solver.readers.tables.date_cells import holds_years
 from solver.readers.tables.headers import LAST_RESORT, candidates, parse_header, plain_words, rank
@@ -21,16 +21,18 @@ def choose_columns(reader: TableReader, named_headers: Mapping[str, list[str]]) 
             text = wanted[found.index(None)]
             reader.ask(
                 name,
-                f"There is no column '{text}' to read {name} from. {nearest(text, headers)}",
+                Message(
+                    "readers.column.unknown",
+                    header=text,
+                    column=reader.columns[name].noun,
+                    remedy=nearest(text, headers),
+                ),
                 setting,
                 (),
             )
         elif len(found) > 1 and reader.columns[name].kind != "key":
             reader.ask(
-                name,
-                f"Only ids and curve keys can join several columns, and {name} is neither.",
-                setting,
-                (),
+                name, Message("readers.column.cannot-join", column=reader.columns[name].noun), setting, ()
             )
         elif found:
             reader.chosen[name] = [text for text in found if text]
@@ -51,12 +53,11 @@ def choose_columns(reader: TableReader, named_headers: Mapping[str, list[str]]) 
                 place == 2 and name in ("dominant_height", "volume") and parse_header(texts[0]).words
             ):
                 reader.findings.notices.append(
-                    f"'{texts[0]}' is read as {name}, for want of a closer header. Check that."
+                    Message("readers.column.loose-match", header=texts[0], column=reader.columns[name].noun)
                 )
         elif texts and name not in ("plot", "measured"):
-            message = (
-                f"{' and '.join(repr(text) for text in texts)} could each be the column for {name}."
-                " Choose one."
+            message = Message(
+                "readers.column.rivals", headers=listed(texts), column=reader.columns[name].noun
             )
             reader.ask(name, message, f"{reader.prefix}columns.{name}", quoted(texts))
 
@@ -90,7 +91,7 @@ def _distinct(reader: TableReader, name: str, texts: list[str]) -> list[str]:
 def _is_per_cubic_metre(reader: TableReader, header: str) -> bool:
     if parse_header(header).unit in ("", "m3"):
         return True
-    reader.findings.notices.append(f"'{header}' is not a price per m³, so it is not used.")
+    reader.findings.notices.append(Message("readers.column.not-a-price", header=header))
     return False
 
 
@@ -100,7 +101,5 @@ def _holds_heights(reader: TableReader, header: str) -> bool:
     ]
     if max(values) > 7:
         return True
-    reader.findings.notices.append(
-        f"'{header}' looks like a site class and not a height, so it is not the site index."
-    )
+    reader.findings.notices.append(Message("readers.column.site-class", header=header))
     return False

@@ -6,6 +6,7 @@ import re
 import warnings
 from typing import Any, NamedTuple
 
+from solver.common.messages import Message
 from solver.readers.source import Source, opened_zip
 
 MOST_CELLS = 30_000_000
@@ -21,7 +22,7 @@ class Merged(NamedTuple):
 
 def read_workbook(source: Source) -> list[tuple[str, list[list[Any]], list[Merged]]]:
     """Each sheet that holds anything: its name, its rows and its merged cells."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
+    from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
     padded = False
     if source.content.startswith(b"PK"):
@@ -40,13 +41,13 @@ def read_workbook(source: Source) -> list[tuple[str, list[list[Any]], list[Merge
             _restore_zeros(source, {name: rows for name, rows, _ in found})
     except (KeyboardInterrupt, SystemExit):
         raise
+    except PasswordError:
+        raise source.error(Message("readers.workbook.locked")) from None
     # A panic in the Rust reader is not an Exception.
-    except BaseException as error:
-        if "password" in str(error).lower():
-            raise source.error("The workbook is locked with a password. Save it without one.") from None
-        raise source.error("The workbook is damaged or cut short. Save it again.") from None
+    except BaseException:
+        raise source.error(Message("readers.workbook.damaged")) from None
     if not found:
-        raise source.error("The workbook is empty.")
+        raise source.error(Message("readers.workbook.empty"))
     return found
 
 
@@ -94,6 +95,10 @@ def _check_extent(source: Source) -> None:
                 width = sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1]))
                 if cells and width * int(cells[-1][1]) > MOST_CELLS:
                     raise source.error(
-                        f"A sheet reaches column {letters.decode()} and row {int(cells[-1][1]):,}, past the"
-                        f" limit of {MOST_CELLS:,} cells. Delete stray cells far from the table."
+                        Message(
+                            "readers.workbook.too-many-cells",
+                            column=letters.decode(),
+                            row=int(cells[-1][1]),
+                            limit=MOST_CELLS,
+                        )
                     )

@@ -10,8 +10,8 @@ from itertools import islice
 import numpy as np
 
 from solver.common.columns import Column
-from solver.common.errors import Fault, InputError, named
-from solver.common.messages import listed
+from solver.common.errors import Fault, InputError
+from solver.common.messages import Message, listed
 from solver.readers.findings import Findings
 from solver.readers.tables.cells import cell_text, is_blank, number_readings, tidy
 from solver.readers.tables.headers import candidates, parse_header, plain_words, word_set
@@ -60,8 +60,8 @@ class Table:
             column, first = cells[headers[span.column]], index[span.first_row]
             for below in range(first + 1, bisect_right(self.rows, span.last_row)):
                 column[below] = column[first] if column[below] == "" else column[below]
-        touched = dict.fromkeys(repr(headers[span.column]) for span in spans)
-        findings.log.append(f"{self.file}: merged cells count in all their rows, in {listed(touched)}.")
+        touched = dict.fromkeys(headers[span.column] for span in spans)
+        findings.log.append(Message("readers.table.merged-cells", file=self.file, headers=listed(touched)))
         return replace(self, cells=cells)
 
     def corrected(self, corrections: dict[int, dict[str, str]], findings: Findings) -> "Table":
@@ -72,12 +72,12 @@ class Table:
         for row, changes in corrections.items():
             for header, text in changes.items():
                 if row not in place or header not in cells:
-                    message = "The settings correct this cell, but the table does not have it."
+                    message = Message("readers.table.no-cell-to-correct")
                     findings.faults.append(Fault(message, self.file, row, header, setting="corrections"))
                     continue
                 was, cells[header][place[row]] = cell_text(cells[header][place[row]]), tidy(text)
                 findings.notices.append(
-                    f"Row {row}, column '{header}' is corrected from '{was}' to '{text}'."
+                    Message("readers.table.corrected", row=row, header=header, old=was, new=text)
                 )
         return replace(self, cells=cells)
 
@@ -115,13 +115,13 @@ def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings) -> 
     """The rows under the header. Every row that is left out, unless it is empty, gets a notice or a fault."""
     header = [" ".join(cell_text(tidy(cell)).split()) for cell in sheet.rows[header_index]]
     if not any(header) or all(number_readings(text) for text in header if text):
-        raise InputError(Fault("The table has no header row. Name each column in its first row.", file))
+        raise InputError(Fault(Message("readers.table.no-header"), file))
     if len(_filled(header)) > _MOST_COLUMNS:
-        raise InputError(Fault(f"The table passes the limit of {_MOST_COLUMNS:,} columns.", file))
+        raise InputError(Fault(Message("readers.table.too-many-columns", limit=_MOST_COLUMNS), file))
     titles = [number for number, row in enumerate(sheet.rows[:header_index], 1) if _filled(row)]
     if titles:
         findings.notices.append(
-            f"{file}: the header is row {header_index + 1}, so {named('row', titles)} above it is not read."
+            Message("readers.table.titles", file=file, header_row=header_index + 1, rows=listed(titles))
         )
     body = [
         (number, [tidy(cell) for cell in row])
@@ -134,12 +134,10 @@ def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings) -> 
         header = _with_units(header, body.pop(0)[1])
     remarks = set() if sheet.shapes else _remarks(body, [tidy(word) for word in words])
     if remarks:
-        findings.notices.append(
-            f"{file}: {named('row', sorted(remarks))} left out, as a note, a ruled line or a repeated header."
-        )
+        findings.notices.append(Message("readers.table.notes", file=file, rows=listed(sorted(remarks))))
     body = [(number, row) for number, row in body if number not in remarks]
     if not body:
-        raise InputError(Fault("The table has a header but no rows.", file))
+        raise InputError(Fault(Message("readers.table.no-rows"), file))
     if sheet.separator:
         _check_widths(file, sheet, header, body, findings)
     width = min(max(len(header), 1), _MOST_COLUMNS)
@@ -208,22 +206,16 @@ def _check_widths(
     short = []
     for number, row in body:
         if len(row) > len(header) and (any(cell != "" for cell in row[len(header) :]) or len(row) > usual):
-            remedy = (
-                "Put a number with a decimal comma, or a text with a comma, in quotes"
-                if sheet.separator == ","
-                else "Remove the extra separator"
+            message = Message(
+                "readers.table.extra-comma" if sheet.separator == "," else "readers.table.extra-separator",
+                cells=len(row),
+                headers=len(header),
             )
-            message = f"The row has {len(row)} cells, and the header {len(header)}. {remedy}."
             findings.faults.append(Fault(message, file, number))
         elif len(row) < named_width and not is_labelled_total(row):
             if number == len(sheet.rows) and not sheet.ends_whole and usual >= named_width:
-                message = (
-                    f"The file ends in the middle of this row, after {len(row)} of {named_width} cells. It"
-                    " may be cut short."
-                )
+                message = Message("readers.table.cut-short", cells=len(row), headers=named_width)
                 findings.faults.append(Fault(message, file, number))
             short.append(number)
     if short:
-        findings.notices.append(
-            f"{file}: the last cells are missing, and are read as empty, in {named('row', short)}."
-        )
+        findings.notices.append(Message("readers.table.short-rows", file=file, rows=listed(short)))

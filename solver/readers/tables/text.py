@@ -8,6 +8,7 @@ from collections import Counter
 from typing import Any
 
 from solver.common.errors import Fault, InputError, quoted
+from solver.common.messages import Message
 from solver.readers.findings import Findings
 from solver.readers.source import Source
 
@@ -19,10 +20,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN_SIGNS = set("áàâãäåæçéèêëíìîïñóòôõöøœúùûüßÁÀÂÃÄÇÉÈÊÍÑÓÔÕÖÚÜ²³°ºª€£·–—’‘“”«»\xa0")
-_NOT_TEXT = (
-    "This is not a table that can be read: it holds control characters. Save it as CSV, xlsx, xls or ods."
-)
-_OPEN_QUOTE = "A quotation mark opens here and takes in the rows that follow. Close or remove it."
+_NOT_TEXT = Message("readers.text.control-characters")
+_OPEN_QUOTE = Message("readers.text.open-quote")
 _SEPARATORS = "\t;|, "
 
 
@@ -38,15 +37,10 @@ def decode(source: Source, encoding: str | None, findings: Findings) -> str:
     except UnicodeDecodeError as error:
         if not encoding and _is_mostly_utf8(content):
             row = content.count(b"\n", 0, error.start) + 1
-            message = (
-                "The file is UTF-8, but this row has a byte that is not. Type the row again, and save the"
-                " file."
-            )
+            message = Message("readers.text.stray-byte")
             raise InputError(Fault(message, source.name, row)) from None
         if marked:
-            raise source.error(
-                f"The file is marked as {marked}, but is damaged or cut short. Save it again."
-            ) from None
+            raise source.error(Message("readers.text.damaged", encoding=marked)) from None
         text = _from_code_page(source, encoding, findings)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if re.search("[\x00-\x08]", text):
@@ -65,15 +59,19 @@ def _from_code_page(source: Source, encoding: str | None, findings: Findings) ->
     try:
         text = source.content.decode(guess)
     except UnicodeError:
-        message = f"The file is not {guess} text, nor UTF-8. Save it as UTF-8, or name its encoding."
+        message = Message("readers.text.unknown-encoding", encoding=guess)
         raise InputError(
             Fault(message, source.name, setting="encoding", choices=quoted(["windows-1250"]))
         ) from None
     if not encoding:
         example = re.search(r"\w*[^\x00-\x7f]\w*", text)
         findings.notices.append(
-            f"{source.name} is not UTF-8, and was read as {guess}. If '{example[0] if example else ''}' looks"
-            " wrong, set the encoding."
+            Message(
+                "readers.text.encoding-guessed",
+                file=source.name,
+                encoding=guess,
+                example=example[0] if example else "",
+            )
         )
     return text
 
@@ -98,7 +96,7 @@ def _likeliest_code_page(content: bytes) -> str:
 def split(source: Source, text: str) -> tuple[list[list[Any]], str]:
     """The rows and their separator. Empty rows stay, so that row numbers match a spreadsheet's."""
     if max(text.count("\n"), text.count("\r")) > MOST_ROWS + 1:
-        raise source.error(f"The file passes the limit of {MOST_ROWS:,} rows.")
+        raise source.error(Message("readers.text.too-many-rows", limit=MOST_ROWS))
     text = text.replace("\r\r\n", "\n")
     hint = re.match(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', text)
     text = text[hint.end() :] if hint else text

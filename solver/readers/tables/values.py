@@ -9,20 +9,38 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import Flags, Floats
-from solver.common.columns import IMPERIAL, Column
+from solver.common.columns import IMPERIAL, Column, unit_label
 from solver.common.dates import decimal_year
-from solver.common.errors import Fault, named, quoted
+from solver.common.errors import Fault, quoted
+from solver.common.messages import Message, listed
 from solver.inputs.settings import Settings
 from solver.readers.findings import Findings
 from solver.readers.tables import cells
 from solver.readers.tables.date_cells import dates, written_out
-from solver.readers.tables.headers import has_unknown_unit, mentions_unit, parse_header, plain_words, unit_of
+from solver.readers.tables.headers import (
+    has_unknown_unit,
+    joined_headers,
+    mentions_unit,
+    parse_header,
+    plain_words,
+    unit_of,
+)
 from solver.readers.tables.sheets import Cell
 from solver.readers.tables.table import Table
 
 _LATEST_SHORT_YEAR = 2049
-_MARK_NAMES = {".": "point", ",": "comma"}
 _CURRENCY = re.compile(r"^(?:R?\$|€|£)\s*|\s*(?:€|\$|£|EUR|USD)$")
+
+
+def _out_of_range(column: Column, text: str, value: float, low: float, high: float) -> Message:
+    if value <= high:
+        return Message(
+            "readers.cell.not-positive" if low else "readers.cell.negative", column=column.label, text=text
+        )
+    if not column.unit:
+        return Message("readers.cell.too-large", column=column.label, text=text, limit=high)
+    unit = unit_label(column.unit)
+    return Message("readers.cell.too-large-in-unit", column=column.label, text=text, limit=high, unit=unit)
 
 
 @dataclass(eq=False)
@@ -42,11 +60,13 @@ class TableReader:
     # The columns that the user has been asked about.
     open_questions: set[str] = field(default_factory=set)
 
-    def fault(self, message: str, index: int | None = None, header: str = "") -> None:
+    def fault(self, message: Message, index: int | None = None, header: str = "") -> None:
         row = None if index is None else self.table.rows[index]
         self.findings.faults.append(Fault(message, self.table.file, row, header))
 
-    def ask(self, name: str, message: str, setting: str, choices: tuple[str, ...], header: str = "") -> None:
+    def ask(
+        self, name: str, message: Message, setting: str, choices: tuple[str | Message, ...], header: str = ""
+    ) -> None:
         self.open_questions.add(name)
         self.findings.faults.append(Fault(message, self.table.file, None, header, setting, choices))
 
@@ -82,7 +102,10 @@ class TableReader:
         value = cells.number_readings(fill).get(".", np.nan)
         if not column.possible[0] <= value <= column.possible[1]:
             self.ask(
-                column.name, f"The fill for {column.name} cannot be {fill!r}.", f"fill.{column.name}", ()
+                column.name,
+                Message("readers.cell.impossible-fill", column=column.noun, text=cells.cell_text(fill)),
+                f"fill.{column.name}",
+                (),
             )
         return value
 
@@ -93,7 +116,7 @@ class TableReader:
         for index, cell in enumerate(column if None in flags.values() else ()):
             if flags[cell] is None:
                 self.fault(
-                    f"'{cells.cell_text(cell)}' is neither yes nor no. Write one of those.",
+                    Message("readers.cell.not-a-flag", text=cells.cell_text(cell)),
                     index,
                     "".join(headers),
                 )
@@ -107,15 +130,15 @@ class TableReader:
         parsed = {cell: dates(written.get(cell, cell)) for cell in set(column) if not cells.is_blank(cell)}
         if written:
             short, full = next(iter(written.items()))
-            self.findings.notices.append(f"In '{header}', dates like '{short}' are read as {full}.")
+            self.findings.notices.append(
+                Message("readers.cell.short-dates", header=header, text=cells.cell_text(short), full=full)
+            )
         proved = {next(iter(orders)) for orders in parsed.values() if len(orders) == 1}
         order = self.settings.date_order or (proved.pop() if len(proved) == 1 else None)
         doubtful = [cell for cell in column if len(set(parsed.get(cell, {}).values())) > 1]
         if order is None and (doubtful or proved):
-            message = (
-                f"Dates such as '{doubtful[0] if doubtful else column[0]}' can be read with the day or the"
-                " month first. Say which."
-            )
+            example = cells.cell_text(doubtful[0] if doubtful else column[0])
+            message = Message("readers.cell.date-order", text=example)
             self.ask("planted", message, "date_order", quoted(["day-first", "month-first"]), header)
         part_year = decimal_year(date) % 1 if date else 0.0
         values = np.full(len(column), np.nan)
@@ -123,10 +146,7 @@ class TableReader:
             if cell in parsed:
                 moment = parsed[cell].get(order) if order else next(iter(parsed[cell].values()), None)
                 if moment is None:
-                    message = (
-                        f"'{cells.cell_text(cell)}' is not a date or a year. Write it like 2015-03-31 or"
-                        " 2015."
-                    )
+                    message = Message("readers.cell.not-a-date", text=cells.cell_text(cell))
                     self.fault(message, index, header)
                 else:
                     values[index] = moment + part_year if isinstance(moment, int) else decimal_year(moment)
@@ -155,25 +175,13 @@ class TableReader:
         for index in np.flatnonzero((unread | impossible)[codes]).tolist():
             text = cells.cell_text(self.table.cells[header][index])
             if unread[codes[index]]:
-                self.fault(f"'{text}' is not a number. Write digits only, like 12.5.", index, header)
+                self.fault(Message("readers.cell.not-a-number", text=text), index, header)
             else:
-                limit = (
-                    f"at most {high:,.0f} {column.unit}"
-                    if values[codes[index]] > high
-                    else "above zero"
-                    if low
-                    else "zero or more"
-                )
-                self.fault(
-                    f"{column.label} cannot be {text}. It must be {limit.strip()}: check the value and its"
-                    " unit.",
-                    index,
-                    header,
-                )
+                self.fault(_out_of_range(column, text, values[codes[index]], low, high), index, header)
         marks = sorted({cell for cell in distinct if cell and cells.is_blank(cell)})
         if marks:
             self.findings.notices.append(
-                f"In '{header}', {named('mark', map(repr, marks))} is read as an empty cell."
+                Message("readers.cell.read-as-empty", header=header, marks=listed(marks))
             )
         return np.where(impossible, np.nan, values)[codes]
 
@@ -197,10 +205,7 @@ class TableReader:
             *self.units.values(),
         }
         if unit is None or (not stated and has_unknown_unit(header, column)):
-            message = (
-                f"The header's unit cannot be used for {column.name}, or is not known. Convert the column, or"
-                " say what its unit is."
-            )
+            message = Message("readers.unit.unusable", column=column.noun)
             self.ask(column.name, message, f"units.{key}", choices, header)
         elif (
             not stated
@@ -208,19 +213,21 @@ class TableReader:
             and IMPERIAL & set(column.units)
             and header.lower() != column.name
         ):
-            message = "This column gives no unit, and others are imperial. Say what its unit is."
+            message = Message("readers.unit.others-imperial")
             self.ask(column.name, message, f"units.{key}", choices, header)
         elif not stated and "m3 in the stand" in column.units and "total" in plain_words(header):
-            message = "This could be the volume a hectare or that of the whole stand. Say which."
+            message = Message("readers.unit.total-volume")
             self.ask(column.name, message, f"units.{key}", choices, header)
         elif not stated and column.name not in self.open_questions:
             remark = next((text for text in self.table.remarks if mentions_unit(text, column)), None)
             if remark:
-                self._doubt(
-                    column,
-                    header,
-                    f"The file says '{remark[:80]}', so {column.name} may or may not be in {column.unit}.",
+                reason = Message(
+                    "readers.unit.mentioned",
+                    remark=remark[:80],
+                    column=column.noun,
+                    unit=unit_label(column.unit),
                 )
+                self._doubt(column, header, reason)
         self.units[column.name] = unit or column.unit
         return unit or column.unit
 
@@ -229,20 +236,26 @@ class TableReader:
             unit_of(self.chosen[name][0], self.columns[name])
         )
 
-    def doubt_unit(self, name: str, reason: str) -> None:
+    def doubt_unit(self, name: str, reason: Message) -> None:
         """Ask for a unit that the values make doubtful. Under the standard header a notice is enough."""
         if name not in self.chosen or name in self.open_questions or self.unit_is_stated(name):
             return
         self._doubt(self.columns[name], self.chosen[name][0], reason)
 
-    def _doubt(self, column: Column, header: str, reason: str) -> None:
+    def _doubt(self, column: Column, header: str, reason: Message) -> None:
         setting = f"units.{self.prefix}{column.name}"
         if header.lower() == column.name:
             self.findings.notices.append(
-                f"{reason} It is read as {column.unit}; the setting {setting} changes that."
+                Message("readers.unit.assumed", reason=reason, unit=unit_label(column.unit), setting=setting)
             )
         else:
-            self.ask(column.name, f"{reason} Say which.", setting, quoted(column.units), header)
+            self.ask(
+                column.name,
+                Message("readers.unit.asked", reason=reason),
+                setting,
+                quoted(column.units),
+                header,
+            )
 
     def _decimal_mark(
         self, header: str, column: Column, texts: Sequence[Cell], options: Sequence[dict[str, float]]
@@ -257,17 +270,19 @@ class TableReader:
         if not marks and self.table.sheet.separator == "," and not any("," in str(text) for text in texts):
             marks = {"."}
         if len(marks) != 1:
-            message = (
-                f"'{example}' can be read as {min(values.values()):g} or as {max(values.values()):g}. Say"
-                " which sign is the decimal mark."
-            )
+            low, high = sorted(values.values())
+            message = Message("readers.cell.decimal-mark", text=example, low=low, high=high)
             self.ask(column.name, message, "decimal_mark", quoted(".,"), header)
             return "."
         mark = next(iter(marks))
         if mark not in example or (not own and mark == ","):
             self.findings.notices.append(
-                f"In '{header}', '{example}' is read as {values[mark]:g}, since other numbers have a decimal"
-                f" {_MARK_NAMES[mark]}."
+                Message(
+                    "readers.cell.decimal-point" if mark == "." else "readers.cell.decimal-comma",
+                    header=header,
+                    text=example,
+                    value=values[mark],
+                )
             )
         return mark
 
@@ -293,20 +308,31 @@ class TableReader:
         odd = values.index[((values < low) & (values > 0)) | (values > high)]
         if len(odd) and name not in self.open_questions:
             self.findings.notices.append(
-                f"{column.label} is outside the usual {low:g} to {high:,g} {column.unit}, and is kept, in "
-                f"{named('row', odd)} of {self.table.file}."
+                Message(
+                    "readers.cell.implausible",
+                    column=column.label,
+                    low=low,
+                    high=high,
+                    unit=unit_label(column.unit),
+                    rows=listed(odd),
+                    file=self.table.file,
+                )
             )
 
-    def describe(self) -> str:
-        """How the table was read, in one line."""
-        parts = [
-            f"{name} from {' + '.join(repr(text) for text in texts)}"
-            + (f" ({self.units[name]})" if self.units.get(name) else "")
-            for name, texts in self.chosen.items()
-        ]
-        sheet = (
-            f", sheet '{self.table.sheet.name}'"
-            if self.table.sheet.name and not self.table.sheet.shapes
-            else ""
-        )
-        return f"{self.table.file}{sheet}: read {', '.join(parts)}."
+    def describe(self) -> Message:
+        """Which header and unit each standard column was read from, as a line for the log."""
+        file, sheet = self.table.file, self.table.sheet
+        columns = listed(map(self._origin, self.chosen), len(self.chosen))
+        if not columns:
+            return Message("readers.table.nothing-read", file=file)
+        if sheet.name and not sheet.shapes:
+            return Message("readers.table.read-from-sheet", file=file, sheet=sheet.name, columns=columns)
+        return Message("readers.table.read", file=file, columns=columns)
+
+    def _origin(self, name: str) -> Message:
+        headers, unit = joined_headers(self.chosen[name]), self.units.get(name)
+        if unit:
+            return Message(
+                "readers.column.origin-with-unit", name=name, headers=headers, unit=unit_label(unit)
+            )
+        return Message("readers.column.origin", name=name, headers=headers)
