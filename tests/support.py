@@ -1,16 +1,20 @@
 """Forests, commands and servers for the tests."""
 
+import io
 import os
 import re
 import subprocess
 import sys
-from contextlib import contextmanager
+import time
+from contextlib import chdir, contextmanager, redirect_stderr, redirect_stdout
 from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 
+from app.cli import main
 from solver import Forest, read_forest, read_settings, solve
 
 ROOT = Path(__file__).parent.parent
@@ -48,9 +52,36 @@ def tabled(area, age, curves=None, **columns):
     return Forest(table, pd.DataFrame(points, columns=["curve", "age", "volume"]))
 
 
-def run(*arguments, **options):
-    command = [*COMMAND, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", cwd=ROOT, timeout=300, **options)
+def run(*arguments, cwd=ROOT):
+    """The command's `returncode`, `stdout` and `stderr`. It runs in this process, which has its imports done.
+
+    An exception that would end the command in a traceback is raised.
+    """
+    command, status = ["harvest-frontier", *map(str, arguments)], 0
+    out, errors = (io.TextIOWrapper(io.BytesIO(), encoding="utf-8") for _ in range(2))
+    with patch.object(sys, "argv", command), chdir(cwd), redirect_stdout(out), redirect_stderr(errors):
+        try:
+            main()
+        except SystemExit as ended:
+            status = ended.code or 0
+    for stream in (out, errors):
+        stream.seek(0)
+    return subprocess.CompletedProcess(command, status, out.read(), errors.read())
+
+
+def run_process(*arguments, cwd=ROOT, environment=None):
+    """As `run`, in a process of its own: for what depends on the streams, the environment or the imports."""
+    command, environment = [*COMMAND, *map(str, arguments)], os.environ | (environment or {})
+    return subprocess.run(
+        command, capture_output=True, encoding="utf-8", cwd=cwd, env=environment, timeout=300
+    )
+
+
+def until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.01)
 
 
 @contextmanager

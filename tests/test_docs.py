@@ -3,15 +3,13 @@
 import re
 import shlex
 import shutil
-import subprocess
-import sys
 
 import pytest
 
 from solver import Settings
 from solver.common.columns import INVENTORY
 from solver.inputs.settings import parse_settings
-from tests.support import COMMAND, ROOT, SAMPLES
+from tests.support import ROOT, SAMPLES, run_process
 
 PAGES = {
     page: page.read_text("utf-8") for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))
@@ -24,16 +22,24 @@ def blocks(language):
     ]
 
 
-EXAMPLES = [[*COMMAND, *shlex.split(block.replace("\\\n", ""))[1:]] for block in blocks("console")]
-EXAMPLES += [[sys.executable, "-c", block] for block in blocks("python")]
-
-
-@pytest.mark.parametrize("command", EXAMPLES, ids=lambda command: " ".join(command[2:4])[:40])
-def test_an_example_runs(command, tmp_path):
+@pytest.fixture
+def beside_samples(tmp_path, monkeypatch):
     shutil.copytree(SAMPLES, tmp_path / "sample_forests")
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8", timeout=300)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize("block", blocks("console"), ids=lambda block: block.split()[1])
+def test_a_command_runs(block, beside_samples):
+    result = run_process(*shlex.split(block.replace("\\\n", ""))[1:], cwd=beside_samples)
     assert result.returncode == 0, result.stderr
     assert result.stdout
+
+
+@pytest.mark.parametrize("block", blocks("python"), ids=lambda block: block.splitlines()[0][:40])
+def test_a_program_runs(block, beside_samples, capsys):
+    exec(block, {"__name__": "__main__"})
+    assert capsys.readouterr().out
 
 
 def test_every_setting_column_and_unit_is_documented():

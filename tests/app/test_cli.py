@@ -8,15 +8,14 @@ from pytest import approx
 
 import solver
 from tests import independent
-from tests.support import ROOT, SAMPLES, run
+from tests.support import ROOT, SAMPLES, run, run_process
 
 MATURE = SAMPLES / "eucalyptus-mature"
 
 
-def test_check_prints_csv_and_keeps_notices_apart(write):
-    result = run(
-        "check", write("Rodal;Superficie (m2);Edad;IS;Nota\n01;25000;7,5;35;Viña\n".encode("cp1252"))
-    )
+def test_check_prints_csv_in_utf8_and_keeps_notices_apart(write):
+    stands = write("Rodal;Superficie (m2);Edad;IS;Nota\n01;25000;7,5;35;Viña\n".encode("cp1252"))
+    result = run_process("check", stands, environment={"PYTHONIOENCODING": "cp1252"})
     assert (result.returncode, result.stdout) == (0, "stand,area,age,site_index,Nota\n01,2.5,7.5,35,Viña\n")
     assert "area from 'Superficie (m2)' (m2)" in result.stderr
     assert "Site index outside the range" in result.stderr
@@ -33,10 +32,17 @@ def test_check_prints_csv_and_keeps_notices_apart(write):
         (["--host", "0.0.0.0", "--no-browser"], "HARVEST_FRONTIER_PASSWORD"),
     ],
 )
-def test_bad_input_ends_with_status_2_and_a_message(arguments, message):
+def test_bad_input_ends_with_status_2_and_a_message(arguments, message, monkeypatch):
+    monkeypatch.delenv("HARVEST_FRONTIER_PASSWORD", raising=False)
     result = run(*arguments)
     assert (result.returncode, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+def test_the_process_itself_ends_with_status_2_and_a_message_in_utf8():
+    result = run_process("check", "Viña.csv", environment={"PYTHONIOENCODING": "cp1252"})
+    assert (result.returncode, result.stdout) == (2, "")
+    assert "Cannot open Viña.csv" in result.stderr
     assert "Traceback" not in result.stderr
 
 

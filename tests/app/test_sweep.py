@@ -8,8 +8,7 @@ from distributed import LocalCluster
 from pytest import approx
 
 from solver import solve
-from tests.app.jobs.test_pool import until
-from tests.support import COMMAND, ROOT, SAMPLES, run, sample
+from tests.support import COMMAND, ROOT, SAMPLES, run_process, sample, until
 
 GRID = [
     SAMPLES / "eucalyptus-mature",
@@ -35,7 +34,7 @@ def started(out, *flags):
 @pytest.fixture(scope="module")
 def whole(tmp_path_factory):
     out = tmp_path_factory.mktemp("sweep")
-    assert run("sweep", *GRID, "--out", out).returncode == 0
+    assert run_process("sweep", *GRID, "--out", out).returncode == 0
     return out / "sweep.csv"
 
 
@@ -56,7 +55,9 @@ def test_a_killed_sweep_resumes_and_recomputes_a_damaged_case(whole, tmp_path):
     damaged, *sound = tmp_path.glob("cases/*.json")
     damaged.write_text(damaged.read_text().replace("1", "2"))
     assert not (tmp_path / "sweep.csv").exists()
-    assert f"of which {len(sound)} were solved before" in run("sweep", *GRID, "--out", tmp_path).stderr
+    assert (
+        f"of which {len(sound)} were solved before" in run_process("sweep", *GRID, "--out", tmp_path).stderr
+    )
     assert (tmp_path / "sweep.csv").read_text() == whole.read_text()
 
 
@@ -79,7 +80,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_table(whole, tmp_path):
 
 def test_a_case_with_no_frontier_is_a_row_that_says_why(tmp_path, write):
     stands = write("stand,area,age,site_index,earliest\nA,1,9,20,0\nB,1,9,20,13\n")
-    result = run("sweep", stands, "--interest", "2,15", "--plans", "3", "--out", tmp_path)
+    result = run_process("sweep", stands, "--interest", "2,15", "--plans", "3", "--out", tmp_path)
     table = pd.read_csv(tmp_path / "sweep.csv")
     assert (result.returncode, table["interest_percent"].tolist()) == (2, [2, 2, 2, 15])
     assert "Stand B has no time" in table["error"].iloc[-1]

@@ -12,8 +12,7 @@ from pytest import approx
 from benchmarks.forests import made_forest
 from solver import Settings, read_forest, solve
 from tests import independent
-from tests.app.jobs.test_pool import until
-from tests.support import BOTH_FLOWS, FIXTURES, SAMPLES, sample, serving
+from tests.support import BOTH_FLOWS, FIXTURES, SAMPLES, sample, serving, until
 
 
 def exported(path):

@@ -1,13 +1,13 @@
 """The pool of workers, with real processes."""
 
 import os
-import time
 
 import psutil
 import pytest
 
 from app.jobs.pool import Job, Pool
 from solver import InputError
+from tests.support import until
 
 
 def own_pid(progress):
@@ -26,14 +26,6 @@ def die(progress):
 
 def fail(error, progress):
     raise error
-
-
-def until(condition):
-    for _ in range(1200):
-        if condition():
-            return
-        time.sleep(0.05)
-    raise AssertionError("it never happened")
 
 
 @pytest.fixture

@@ -22,7 +22,8 @@ def test_british_columbia(public, objectives):
     folder = public / "british-columbia" / "prepared"
     forest = read_forest(folder / "stands.csv", yields=folder / "yields.csv")
     frontier = solve(forest, read_settings(folder / "settings.toml"), objectives=objectives)
-    assert (frontier.rotation, frontier.scores[0, 0]) == (approx(77.197, abs=5e-4), approx(3_192_382, abs=1))
+    assert frontier.rotation == approx(77.197, abs=5e-4)
+    assert frontier.plan(1).value == approx(3_192_382, abs=1)
     assert worst_gap(frontier) <= 0.02
     if "regulation" in objectives:
         evenest = frontier.payoff_table().loc["regulation"]
