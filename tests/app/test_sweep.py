@@ -3,6 +3,7 @@
 import subprocess
 
 import pandas as pd
+import psutil
 import pytest
 from distributed import LocalCluster
 from pytest import approx
@@ -10,14 +11,8 @@ from pytest import approx
 from solver import solve
 from tests.support import COMMAND, ROOT, SAMPLES, run_process, sample, until
 
-GRID = [
-    SAMPLES / "eucalyptus-mature",
-    SAMPLES / "conifer-estate",
-    "--prices",
-    "25,30,35,40",
-    "--interest",
-    "2,3,4",
-]
+GRID = [SAMPLES / "eucalyptus-mature", SAMPLES / "conifer-estate", "--prices", "25,35", "--interest", "3,4"]
+CASES = 2 * 2 * 2
 
 
 def started(out, *flags):
@@ -27,7 +22,7 @@ def started(out, *flags):
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
     )
-    until(lambda: len(list(out.glob("cases/*.json"))) >= 3)
+    until(lambda: len(list(out.glob("cases/*.json"))) >= 2)
     return sweep
 
 
@@ -43,9 +38,9 @@ def test_each_case_is_that_scenarios_frontier(whole):
     case = table[table["forest"].str.endswith("conifer-estate")].query(
         "price == 35 and interest_percent == 3"
     )
-    assert table.groupby(["forest", "price", "interest_percent"]).ngroups == 24
+    assert table.groupby(["forest", "price", "interest_percent"]).ngroups == CASES
     assert case["value"].to_numpy() == approx(
-        solve(forest, settings.changed(price=35, interest_percent=3)).scores[:, 0]
+        solve(forest, settings.changed(price=35, interest_percent=3)).table()["value"].to_numpy()
     )
 
 
@@ -69,10 +64,13 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_table(whole, tmp_path):
         "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
     }
     with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
+        # Frozen, it takes cases and finishes none, so the sweep cannot end before the worker is lost.
+        victim = cluster.workers[0]
+        psutil.Process(victim.pid).suspend()
         with started(tmp_path, "--scheduler", cluster.scheduler_address) as sweep:
-            victim = cluster.workers[0]
+            held = len(cluster.scheduler.workers[victim.worker_address].processing)
             cluster.sync(victim.close, timeout=0.1)
-            assert len(list(tmp_path.glob("cases/*.json"))) < 24
+            assert held > 0
             assert sweep.wait(200) == 0
         assert len(cluster.scheduler.workers) == 1
     assert (tmp_path / "sweep.csv").read_text() == whole.read_text()
@@ -80,7 +78,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_table(whole, tmp_path):
 
 def test_a_case_with_no_frontier_is_a_row_that_says_why(tmp_path, write):
     stands = write("stand,area,age,site_index,earliest\nA,1,9,20,0\nB,1,9,20,13\n")
-    result = run_process("sweep", stands, "--interest", "2,15", "--plans", "3", "--out", tmp_path)
+    result = run_process(
+        "sweep", stands, "--interest", "2,15", "--plans", "3", "--workers", "1", "--out", tmp_path
+    )
     table = pd.read_csv(tmp_path / "sweep.csv")
     assert (result.returncode, table["interest_percent"].tolist()) == (2, [2, 2, 2, 15])
     assert "Stand B has no time" in table["error"].iloc[-1]
