@@ -75,6 +75,7 @@ _NOT_NOW = (
     "harvest cut felling final rotation target min minimum max maximum corte corta colheita cosecha turno"
     " coupe removed thinning thinned aus desbaste clara raleo eclaircie durchforstung increment growth"
     " incremento crecimiento accroissement zuwachs mai cai ima ica dead mortality error sd cv"
+    " harvested fell felled clearcut clearfell tala recolte abattage ernte einschlag hieb endnutzung"
 )
 _NOT_AN_AGE = f"{_NOT_NOW} bh breast class clase classe klasse base reference index"
 _AGE = "age, edad, idade, alter, bestandesalter, bestandsalter, ages"

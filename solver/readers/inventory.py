@@ -21,8 +21,11 @@ _ITS_HEADER = (Message("readers.choice.its-header"),)
 _ONLY_FOR_READING = ("planted", "measured", "plot")
 
 
-def select_rows(reader: TableReader) -> None:
-    """Apply the user's corrections, and leave out totals and the rows that the user set aside."""
+def select_rows(reader: TableReader, is_schedule: bool) -> None:
+    """Apply the user's corrections, and leave out totals and the rows that the user set aside.
+
+    `is_schedule` says that the table is a plan's schedule that this program exported.
+    """
     table, findings, settings = (
         reader.table.corrected(reader.settings.corrections, reader.findings),
         reader.findings,
@@ -36,6 +39,9 @@ def select_rows(reader: TableReader) -> None:
     found = (
         [] if table.sheet.shapes else total_rows([table.cells[header] for header in ids_first], areas, ages)
     )
+    if is_schedule and "reserved" in reader.chosen:
+        # Felling order can put a stand called "Media" last. Each stand has a yes or no, and a total has none.
+        found = [index for index in found if table.cells[reader.chosen["reserved"][0]][index] == ""]
     totals, last = {table.rows[index] for index in found}, len(table.rows) - 1
     if (
         areas

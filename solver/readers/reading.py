@@ -14,9 +14,10 @@ from solver.growth.models import YIELD_TABLE
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.inputs.shapes import Shapes, hectares
-from solver.readers import inventory, spatial
+from solver.readers import exported, inventory, spatial
 from solver.readers.doubts import doubt_units
 from solver.readers.findings import Findings
+from solver.readers.harvest_columns import doubt_harvest_columns
 from solver.readers.ids import read_ids
 from solver.readers.source import Source, read_source
 from solver.readers.tables.cells import matched_keys, respelt
@@ -84,8 +85,13 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     findings, source = reading.findings, sources["inventory"]
     sheets = read_sheets(source, settings.encoding, findings)
     reader = reading.inventory = _reader(reading, source, sheets, settings, "", _inventory_merit)
-    choose_columns(reader, settings.columns)
-    inventory.select_rows(reader)
+    is_schedule = exported.choose_schedule_columns(reader)
+    if is_schedule:
+        sheets = [sheet for sheet in sheets if sheet.name not in exported.OTHER_SHEETS]
+    else:
+        choose_columns(reader, settings.columns)
+        doubt_harvest_columns(reader)
+    inventory.select_rows(reader, is_schedule)
     ids = read_ids(reader)
     mapped = spatial.own_shapes(reader.table, ids)
     if "map" in sources:
@@ -191,9 +197,9 @@ def _reader(
         raise InputError(Fault(message, source.name, setting=setting, choices=quoted(rivals)))
     _, sheet, index = best[0]
     file = f"{source.name} ({sheet.name})" if prefix and len(names) else source.name
-    return TableReader(
-        table_in(file, sheet, index, reading.findings), columns, settings, reading.findings, prefix
-    )
+    table = table_in(file, sheet, index, reading.findings)
+    exported.refuse_results(table, as_inventory=not prefix)
+    return TableReader(table, columns, settings, reading.findings, prefix)
 
 
 def _header(sheet: Sheet, columns: list[Column], named_headers: dict[str, list[str]]) -> tuple[int, set[str]]:

@@ -1,0 +1,176 @@
+"""Files that this program wrote, when they come back as input.
+
+A plan's schedule is read as the forest that it was made for. The other exports hold no forest, and are
+refused. The headings here are those of files that exist already, so they must stay even if the exports
+change.
+"""
+
+import re
+from dataclasses import replace
+
+from solver.common.errors import Fault, InputError
+from solver.common.messages import Message, listed
+from solver.growth.models import FITTED
+from solver.readers.tables.cells import number_readings
+from solver.readers.tables.headers import candidates
+from solver.readers.tables.table import Table
+from solver.readers.tables.values import TableReader
+
+# A schedule's columns: their names in CSV and GIS layers, and their headings in the workbook.
+_STAND_HEADINGS = {"stand": "Stand", "area": "Area (ha)", "age": "Age now (years)", "reserved": "Reserved"}
+_RESULT_HEADINGS = {
+    "harvest_date": "Harvest date",
+    "harvest_time": "Harvest time (years from inventory)",
+    "harvest_age": "Age at harvest (years)",
+    "harvest_volume": "Volume (m³)",
+    "revenue": "Revenue ({currency})",
+    "value": "Value today ({currency})",
+    "second_harvest_date": "Second harvest date",
+    "second_harvest_time": "Second harvest (years from inventory)",
+    "second_harvest_volume": "Second harvest volume (m³)",
+}
+# Together with the stand's columns, these tell a schedule from anyone else's table.
+_TELLING_RESULTS = ("harvest_time", "harvest_age", "harvest_volume")
+# The headers that tell each of the exports that hold results alone.
+_RESULTS_ALONE = (
+    ("operations", {"plan", "stand", "part", "time", "action"}),
+    ("totals", {"plan", "period", "volume", "felled_area"}),
+    ("totals", {"Year", "First-rotation volume (m³)", "Second-rotation volume (m³)"}),
+    ("frontier", {"plan", "value", "value_bound"}),
+    ("frontier", {"Plan", "Regulation, J_R (m⁶·years)", "Choice"}),
+)
+# The sheets that stand beside the schedule in a plan's workbook.
+OTHER_SHEETS = ("Summary", "By year", "Frontier", "Assumptions")
+# These are exported among the inventory's other columns, as the text that the file had.
+_EXPORTED_UNREAD = ("planted", "measured", "plot")
+
+
+def refuse_results(table: Table, as_inventory: bool) -> None:
+    """Raise InputError if the table is an export that holds only results."""
+    headers = table.headers
+    kind = next((kind for kind, telling in _RESULTS_ALONE if telling <= set(headers)), None)
+    # A yield table with a column for each age can look like schedules.csv, but an inventory cannot.
+    if as_inventory and len(headers) > 1 and headers == ["stand", *map(str, range(1, len(headers)))]:
+        kind = "harvest-times"
+    if kind:
+        raise InputError(Fault(Message(f"readers.results-alone.{kind}"), table.file))
+
+
+def choose_schedule_columns(reader: TableReader) -> bool:
+    """If the table is a plan's schedule, drop its results and choose the columns that the plan was made from.
+
+    Returns whether it is one. The settings are often still those of the original inventory, so the reader
+    keeps only those that can apply to this file.
+    """
+    found = _schedule_headers(reader.table)
+    if found is None:
+        return False
+    own, results = found
+    file, settings, findings = reader.table.file, reader.settings, reader.findings
+    for setting in ("skip_rows", "corrections"):
+        if getattr(settings, setting):
+            message = Message("readers.schedule.row-numbers", setting=setting)
+            findings.faults.append(Fault(message, file, setting=setting))
+    findings.notices.append(
+        Message("readers.schedule.results-left-out", file=file, headers=listed(results, 9))
+    )
+    if settings.growth == FITTED:
+        findings.notices.append(Message("readers.schedule.no-plots"))
+
+    marks = _decimal_marks(reader.table, results)
+    reader.table = _without_results(reader.table, results)
+    own |= {
+        name: name
+        for name in reader.columns
+        if name in reader.table.cells and name not in {*own, *_EXPORTED_UNREAD}
+    }
+    _choose(reader, own, marks)
+    _note_unused(reader)
+    return True
+
+
+def _schedule_headers(table: Table) -> tuple[dict[str, str], list[str]] | None:
+    """The header of each of the stand's columns, and those of the results. None if this is no schedule."""
+    headers = table.headers
+    if {*_STAND_HEADINGS, *_TELLING_RESULTS} <= set(headers):
+        return {name: name for name in _STAND_HEADINGS}, [
+            name for name in _RESULT_HEADINGS if name in headers
+        ]
+    if not {*_STAND_HEADINGS.values(), *map(_RESULT_HEADINGS.get, _TELLING_RESULTS)} <= set(headers):
+        return None
+    patterns = (re.escape(heading).replace(r"\{currency\}", ".*") for heading in _RESULT_HEADINGS.values())
+    # The results come before the inventory's other columns, which may be headed alike.
+    first = (
+        next((header for header in headers if re.fullmatch(pattern, header)), None) for pattern in patterns
+    )
+    return dict(_STAND_HEADINGS), [header for header in first if header]
+
+
+def _decimal_marks(table: Table, results: list[str]) -> set[str]:
+    """The marks that the results prove. They have many decimals, unlike an area such as 1.250."""
+    readings = (number_readings(cell) for header in results for cell in table.cells[header])
+    return {next(iter(reading)) for reading in readings if len(reading) == 1}
+
+
+def _without_results(table: Table, results: list[str]) -> Table:
+    """An inventory's column that had to give way to a result takes its own name again."""
+    names = {}
+    for header in table.headers:
+        if header not in results:
+            plain = header.removesuffix(" (inventory)")
+            is_free = plain not in _STAND_HEADINGS and (plain in results or plain not in table.cells)
+            names[header] = plain if is_free else header
+    return replace(
+        table,
+        cells={name: table.cells[header] for header, name in names.items()},
+        places={name: table.places[header] for header, name in names.items()},
+    )
+
+
+def _choose(reader: TableReader, own: dict[str, str], marks: set[str]) -> None:
+    """`own` gives the schedule's header for each standard column that it has, all in the standard units."""
+    settings, ignored = reader.settings, []
+    chosen = {name: [header] for name, header in own.items()}
+    others = set(reader.table.headers) - set(own.values())
+    for name, headers in settings.columns.items():
+        can_join = len(headers) < 2 or reader.columns[name].kind == "key"
+        if name not in ("stand", "area", "age") and set(headers) <= others and can_join:
+            chosen[name] = list(headers)
+        elif headers != chosen.get(name):
+            ignored.append(f"columns.{name}")
+    reader.chosen = {name: chosen[name] for name in reader.columns if chosen.get(name)}
+
+    standard = {
+        name: reader.columns[name].unit
+        for name in own
+        if chosen[name] == [own[name]] and reader.columns[name].units
+    }
+    ignored += [f"units.{name}" for name, unit in standard.items() if settings.units.get(name, unit) != unit]
+    mark = next(iter(marks)) if len(marks) == 1 else settings.decimal_mark
+    if settings.decimal_mark not in (None, mark):
+        ignored.append("decimal_mark")
+    reader.settings = settings.changed(
+        columns=reader.chosen,
+        units=settings.units | standard,
+        decimal_mark=mark,
+        skip_rows=[],
+        corrections={},
+    )
+    if ignored:
+        reader.findings.notices.append(Message("readers.schedule.settings-ignored", settings=listed(ignored)))
+
+
+def _note_unused(reader: TableReader) -> None:
+    """A column that the plan only carried stays unused, but the user may have added it since."""
+    used = {header for headers in reader.chosen.values() for header in headers}
+    wanted = [
+        column for name, column in reader.columns.items() if name not in {*reader.chosen, *_EXPORTED_UNREAD}
+    ]
+    for name, headers in candidates(
+        [header for header in reader.table.headers if header not in used], wanted
+    ).items():
+        reader.findings.notices.append(
+            Message(
+                "readers.schedule.column-unused", headers=listed(headers), column=reader.columns[name].noun
+            )
+        )

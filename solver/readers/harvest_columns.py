@@ -1,0 +1,72 @@
+"""Anyone's harvest schedule, given as an inventory: its volumes and ages may be those at felling."""
+
+from solver.common.errors import quoted
+from solver.common.messages import Message
+from solver.readers.tables.cells import is_blank
+from solver.readers.tables.headers import parse_header, word_set
+from solver.readers.tables.values import TableReader
+
+_HARVEST = word_set(
+    "harvest harvesting felling fell cut cutting clearcut clearfell corta corte tala cosecha colheita"
+    " coupe recolte abattage ernte einschlag hieb endnutzung"
+)
+_AGE = word_set("age edad idade alter")
+_TIME = _AGE | word_set("date year yr time period fecha data ano anho anio periodo annee periode datum jahr")
+_GERMAN_COMPOUNDS = {
+    f"{harvest}{time}": (harvest.removesuffix("s"), time)
+    for harvest in ("ernte", "einschlags", "hiebs", "endnutzungs")
+    for time in ("jahr", "datum", "alter")
+}
+# A past harvest, or a limit on the next, says nothing of when the volume is counted.
+_NOT_PLANNED = word_set(
+    "last previous prev past since ultimo ultima anterior dernier derniere letzte letzter letztes"
+    " min minimum minima max maximum maxima earliest latest"
+)
+_TODAY = word_set(
+    "now today current present standing stock inventory initial inicial actual atual actuel aktuell"
+    " existencias inventario inventaire pie pe pied vorrat holzvorrat"
+)
+
+
+def doubt_harvest_columns(reader: TableReader) -> None:
+    """Ask whether a volume beside a harvest's date or age is today's, and give notice of such an age.
+
+    Nothing is said of a column that the settings name, or whose header says that it is today's.
+    """
+    used = {header for headers in reader.chosen.values() for header in headers}
+    harvests = [
+        header
+        for header, column in reader.table.cells.items()
+        if header not in used and _times_a_harvest(header) and not all(map(is_blank, column))
+    ]
+    if not harvests:
+        return
+    notices, harvest = reader.findings.notices, harvests[0]
+    volume, age = _in_doubt(reader, "volume"), _in_doubt(reader, "age")
+    # The standard header is defined as today's volume, so a notice is enough.
+    if volume == "volume":
+        notices.append(Message("readers.harvest.volume-assumed", header=volume, harvest=harvest))
+    elif volume:
+        del reader.chosen["volume"]
+        message = Message("readers.harvest.volume-asked", header=volume, harvest=harvest)
+        reader.ask("volume", message, "columns.volume", quoted([volume, ""]))
+    # Beside an age at harvest, the other age is today's.
+    if age and not any(_AGE & _words(header) for header in harvests):
+        notices.append(Message("readers.harvest.age-assumed", header=age, harvest=harvest))
+
+
+def _words(header: str) -> set[str]:
+    return {part for word in parse_header(header).all_words for part in _GERMAN_COMPOUNDS.get(word, (word,))}
+
+
+def _times_a_harvest(header: str) -> bool:
+    words = _words(header)
+    return bool(words & _HARVEST and words & _TIME and not words & _NOT_PLANNED)
+
+
+def _in_doubt(reader: TableReader, name: str) -> str | None:
+    """The header that was recognised for a column, unless it is known to be today's."""
+    if name not in reader.chosen or name in reader.settings.columns:
+        return None
+    header = reader.chosen[name][0]
+    return None if _words(header) & _TODAY else header
