@@ -9,6 +9,7 @@ from typing import Literal
 
 from solver.common.messages import Message
 
+# In hectares and in metres.
 ACRE, FOOT = 0.40468564224, 0.3048
 
 # What to multiply by to get the standard unit, which comes first. NaN marks a total for the whole stand.
@@ -23,8 +24,12 @@ IMPERIAL = {"acres", "ft2", "ft", "per acre", "ft2/acre", "ft3/acre"}
 
 @dataclass(frozen=True)
 class Column:
-    """`spellings` are headers without case, accents, units or filler words, separated by commas.
+    """A standard column of the inventory or of the yield table.
 
+    `name` is its header in a Forest and its key in the settings. `units` gives the factor from each unit to
+    the standard one, which comes first, and in which the limits `possible` and `plausible` are stated.
+
+    `spellings` are headers without case, accents, units or filler words, separated by commas.
     A semicolon starts a lower rank, used only where no header has a higher one. A header that holds a
     spelling among other words is the last resort, unless one of them is in `unless`; with `unless` None it is
     never taken. A value outside `possible` is an error, and one outside `plausible` a notice.
@@ -71,13 +76,13 @@ def unit_label(unit: str) -> Message:
     return Message(f"columns.unit.{unit}")
 
 
-_NOT_NOW = (
+_NOT_STANDING = (
     "harvest cut felling final rotation target min minimum max maximum corte corta colheita cosecha turno"
     " coupe removed thinning thinned aus desbaste clara raleo eclaircie durchforstung increment growth"
     " incremento crecimiento accroissement zuwachs mai cai ima ica dead mortality error sd cv"
     " harvested fell felled clearcut clearfell tala recolte abattage ernte einschlag hieb endnutzung"
 )
-_NOT_AN_AGE = f"{_NOT_NOW} bh breast class clase classe klasse base reference index"
+_NOT_AN_AGE = f"{_NOT_STANDING} bh breast class clase classe klasse base reference index"
 _AGE = "age, edad, idade, alter, bestandesalter, bestandsalter, ages"
 _VOLUME = (
     "volume, vol, volumen, v, vorrat, holzvorrat, vfm, vcc, vtcc, existencias, stock, growing stock, "
@@ -171,7 +176,7 @@ INVENTORY = (
         units=_BASAL_AREA,
         possible=(0, 400),
         plausible=(0, 100),
-        unless=_NOT_NOW,
+        unless=_NOT_STANDING,
     ),
     Column(
         "site_index",
@@ -186,7 +191,7 @@ INVENTORY = (
         units={**_YIELD, "m3 in the stand": math.nan},
         possible=(0, 10_000),
         plausible=(0, 2000),
-        unless=f"{_NOT_NOW} tree arbol arvore arbre baum individual",
+        unless=f"{_NOT_STANDING} tree arbol arvore arbre baum individual",
     ),
     Column("curve", _CURVE, "key"),
     Column(
@@ -246,7 +251,7 @@ YIELDS = (
         units=_YIELD,
         possible=(0, 10_000),
         plausible=(0, 2500),
-        unless=_NOT_NOW,
+        unless=_NOT_STANDING,
         prefix="yield_",
     ),
 )

@@ -8,7 +8,11 @@ from solver.common.messages import Message
 
 @dataclass
 class Findings:
-    """Faults stop a plan. Notices need a look. The log only says how the file was understood."""
+    """What reading has to report.
+
+    `faults` must be mended before solving. `notices` should be checked by the user. `log` says how the files
+    were understood.
+    """
 
     faults: list[Fault] = field(default_factory=list)
     notices: list[Message] = field(default_factory=list)

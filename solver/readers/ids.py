@@ -11,7 +11,7 @@ from solver.readers.tables.values import TableReader
 MOST_STANDS = 250_000
 
 
-# What a stand number is often counted within.
+# Headers of larger units, within which stand numbers often start again.
 _PARENTS = word_set(
     "farm fazenda fundo predio finca monte forest foret estate property projeto horto revier"
     " compartment cpt block bloco abteilung abt canton cuartel parcelle"
@@ -19,6 +19,7 @@ _PARENTS = word_set(
 
 
 def read_ids(reader: TableReader) -> pd.Series:
+    """Each row's stand id as text, indexed by its row in the file. A stand's plots share one id."""
     table = reader.table
     if "stand" not in reader.chosen:
         if "stand" not in reader.open_questions:
@@ -31,8 +32,8 @@ def read_ids(reader: TableReader) -> pd.Series:
     else:
         ids = reader.read("stand")
         if ids.duplicated().any() and "stand" not in reader.settings.columns:
-            ids = _within_parents(reader, ids)
-            ids = _finer_than_a_block(reader, ids) if ids.duplicated().any() else ids
+            ids = _prefix_with_parents(reader, ids)
+            ids = _prefer_unique_id(reader, ids) if ids.duplicated().any() else ids
         for index in np.flatnonzero(ids == "").tolist():
             reader.fault(Message("readers.id.missing"), index, reader.chosen["stand"][-1])
     if ids.nunique() > MOST_STANDS:
@@ -42,8 +43,8 @@ def read_ids(reader: TableReader) -> pd.Series:
     return ids
 
 
-def _finer_than_a_block(reader: TableReader, ids: pd.Series) -> pd.Series:
-    """A block that repeats, beside an id that does not, may hold several stands and not several plots."""
+def _prefer_unique_id(reader: TableReader, ids: pd.Series) -> pd.Series:
+    """Where the chosen id is a block that holds several stands, use a column with an id for each row."""
     table, column, header = reader.table, reader.columns["stand"], reader.chosen["stand"][-1]
     unique = [
         text
@@ -61,8 +62,8 @@ def _finer_than_a_block(reader: TableReader, ids: pd.Series) -> pd.Series:
     return reader.read("stand")
 
 
-def _within_parents(reader: TableReader, ids: pd.Series) -> pd.Series:
-    """Stand 1 of two farms is two stands."""
+def _prefix_with_parents(reader: TableReader, ids: pd.Series) -> pd.Series:
+    """Prefix the ids with their farm or compartment, where the same id occurs in several."""
     used = {header for name, headers in reader.chosen.items() if name != "plot" for header in headers}
     parents = [
         header

@@ -10,7 +10,7 @@ from solver.common.columns import INVENTORY_COLUMNS
 from solver.common.dates import decimal_year
 from solver.common.errors import Fault, InputError, quoted
 from solver.common.messages import Message, listed
-from solver.readers.plots import combined
+from solver.readers.plots import combine_plots
 from solver.readers.tables import cells
 from solver.readers.tables.date_cells import holds_dates
 from solver.readers.tables.headers import candidates
@@ -69,7 +69,10 @@ def select_rows(reader: TableReader, is_schedule: bool) -> None:
 
 
 def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None) -> pd.DataFrame:
-    """A row for each of the table's. `mapped_area` serves where there is no area column."""
+    """The table's rows in the standard columns and units, then its other columns as text.
+
+    `mapped_area` [ha] serves where there is no area column.
+    """
     fill = reader.settings.fill
     rows = pd.DataFrame({"stand": ids})
     for name in INVENTORY_COLUMNS:
@@ -114,7 +117,7 @@ def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
             reader.findings.notices.append(
                 Message("readers.inventory.maybe-regrowth-curve", headers=listed(sorted(others)))
             )
-    return rows.join(_carried(reader, list(rows.columns)))
+    return rows.join(_carried_columns(reader, list(rows.columns)))
 
 
 def _add_ages(reader: TableReader, rows: pd.DataFrame) -> None:
@@ -166,8 +169,8 @@ def _check_required(reader: TableReader, rows: pd.DataFrame) -> None:
         reader.fault(message, index, reader.chosen.get("latest", [""])[0])
 
 
-def _carried(reader: TableReader, standard: list[str]) -> pd.DataFrame:
-    """The other columns as text, with numbers in one notation."""
+def _carried_columns(reader: TableReader, standard: list[str]) -> pd.DataFrame:
+    """The columns that are only carried through to the exports, as text with a decimal point."""
     used = {headers[0] for name, headers in reader.chosen.items() if len(headers) == 1 and name in standard}
     carried = {}
     for header, column in reader.table.cells.items():
@@ -187,7 +190,7 @@ def _carried(reader: TableReader, standard: list[str]) -> pd.DataFrame:
 
 
 def as_stands(reader: TableReader, rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame | None]:
-    """A row a stand, and the single measurements if stands have several."""
+    """One row a stand, and each row's stand, plot, age and volume if any stand has several rows."""
     for name in rows.columns.intersection(list(INVENTORY_COLUMNS)):
         if INVENTORY_COLUMNS[name].kind == "number":
             reader.note_implausible(name, rows[name])
@@ -195,4 +198,4 @@ def as_stands(reader: TableReader, rows: pd.DataFrame) -> tuple[pd.DataFrame, pd
         return rows, None
     plot = reader.read("plot")[rows.index]
     measurements = rows[["stand", "age"]].assign(plot=plot, volume=numeric_column(rows, "volume"))
-    return combined(rows, plot, reader), measurements
+    return combine_plots(rows, plot, reader), measurements

@@ -26,8 +26,7 @@ def read_layers(source: Source, encoding: str | None, findings: Findings) -> lis
     if source.kind == "geojson":
         layers = [_geojson(source)]
     else:
-        # GDAL sees only files of ours, under names of ours, so that nothing in an upload can point it
-        # elsewhere.
+        # GDAL gets copies under fixed names, so that an upload cannot make it open any other file.
         with tempfile.TemporaryDirectory() as folder:
             layers = _with_gdal(source, _unpacked(source, Path(folder)), encoding)
     layers = [
@@ -151,7 +150,7 @@ def _repaired(source: Source, shapes: Shapes, findings: Findings) -> Shapes:
     return Shapes(geometry, crs)
 
 
-def merged(shapes: Shapes, ids: pd.Series) -> pd.Series:
+def merge_by_id(shapes: Shapes, ids: pd.Series) -> pd.Series:
     """One polygon for each id, from the shapes of all its rows."""
     geometry = pd.Series(shapes.geometry, pd.Index(ids), dtype=object).dropna()
     twice = geometry.index.duplicated(keep=False)

@@ -8,7 +8,7 @@ from solver.readers.tables.values import TableReader
 # Years. Plots of one visit are seldom measured on the same day.
 _SAME_VISIT = 0.25
 _AVERAGED = ("age", "dominant_height", "trees", "basal_area", "site_index", "volume")
-_ONE_A_STAND = (
+_SAME_IN_ALL_PLOTS = (
     "area",
     "curve",
     "regrowth_curve",
@@ -21,7 +21,7 @@ _ONE_A_STAND = (
 )
 
 
-def combined(rows: pd.DataFrame, plot: pd.Series, reader: TableReader) -> pd.DataFrame:
+def combine_plots(rows: pd.DataFrame, plot: pd.Series, reader: TableReader) -> pd.DataFrame:
     """A row a stand: the mean of its latest visit's plots, with its area counted once."""
     stand = rows["stand"]
     repeated = stand[stand.duplicated()].unique()
@@ -36,7 +36,7 @@ def combined(rows: pd.DataFrame, plot: pd.Series, reader: TableReader) -> pd.Dat
     stands = latest.drop_duplicates("stand").set_index("stand").loc[first["stand"]]
     for name in rows.columns.intersection(list(_AVERAGED)):
         stands[name] = latest.groupby("stand")[name].mean()
-    for name in rows.columns.intersection(list(_ONE_A_STAND)):
+    for name in rows.columns.intersection(list(_SAME_IN_ALL_PLOTS)):
         given = rows[name].mask(rows[name] == "").groupby(stand).first()
         stands[name] = given.fillna("") if pd.api.types.is_string_dtype(rows[name]) else given
     reader.findings.notices.append(
@@ -53,7 +53,7 @@ def combined(rows: pd.DataFrame, plot: pd.Series, reader: TableReader) -> pd.Dat
 def _check_agreement(rows: pd.DataFrame, reader: TableReader) -> None:
     place = {row: index for index, row in enumerate(reader.table.rows)}
     first_row = pd.Series(rows.index, rows.index).groupby(rows["stand"]).transform("first")
-    for name in rows.columns.intersection(list(_ONE_A_STAND)):
+    for name in rows.columns.intersection(list(_SAME_IN_ALL_PLOTS)):
         values = rows[name].mask(rows[name] == "")
         first = values.groupby(rows["stand"]).transform("first")
         differs = (

@@ -20,7 +20,7 @@ from solver.readers.findings import Findings
 from solver.readers.harvest_columns import doubt_harvest_columns
 from solver.readers.ids import read_ids
 from solver.readers.source import Source, read_source
-from solver.readers.tables.cells import matched_keys, respelt
+from solver.readers.tables.cells import matched_keys, respell_keys
 from solver.readers.tables.headers import joined_headers, plain_words
 from solver.readers.tables.recognition import choose_columns
 from solver.readers.tables.sheets import Sheet, read_sheets
@@ -34,7 +34,12 @@ _STANDARD = [column.name for column in INVENTORY]
 
 @dataclass(eq=False)
 class Reading:
-    """While there are faults, `forest` holds only the sound rows, so that later checks add to one list."""
+    """The result of reading a forest's files.
+
+    While `findings` has faults, `forest` is None or holds only the rows without one, so that later checks can
+    add their faults to the same list. `inventory` and `yields` tell which headers and units were used, and
+    are None for a table that was not reached.
+    """
 
     findings: Findings = field(default_factory=Findings)
     forest: Forest | None = None
@@ -67,11 +72,15 @@ def read_forest(
 
 
 def read_sources(*paths: str | Path | None) -> dict[str, Source]:
-    """The files at `paths`, given in the order of ROLES."""
+    """Load the files at `paths`, given in the order of ROLES with None for any absent, keyed by role."""
     return {role: read_source(path) for role, path in zip(ROLES, paths, strict=False) if path is not None}
 
 
 def read_files(sources: dict[str, Source], settings: Settings) -> Reading:
+    """Read a forest from its `sources`, which are keyed by ROLES and must include "inventory".
+
+    Bad input raises nothing: its faults are in the result, in order of file and row.
+    """
     reading = Reading()
     try:
         _read(reading, sources, settings)
@@ -84,7 +93,7 @@ def read_files(sources: dict[str, Source], settings: Settings) -> Reading:
 def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> None:
     findings, source = reading.findings, sources["inventory"]
     sheets = read_sheets(source, settings.encoding, findings)
-    reader = reading.inventory = _reader(reading, source, sheets, settings, "", _inventory_merit)
+    reader = reading.inventory = _open_table(reading, source, sheets, settings, "", _score_as_inventory)
     is_schedule = exported.choose_schedule_columns(reader)
     if is_schedule:
         sheets = [sheet for sheet in sheets if sheet.name not in exported.OTHER_SHEETS]
@@ -112,11 +121,11 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     try:
         if "yields" in sources:
             table_sheets = read_sheets(sources["yields"], settings.encoding, findings)
-            reading.yields = _reader(
-                reading, sources["yields"], table_sheets, settings, "yield_", _yield_merit
+            reading.yields = _open_table(
+                reading, sources["yields"], table_sheets, settings, "yield_", _score_as_yields
             )
-        elif _wants_a_sheet_of_yields(others, rows, settings):
-            reading.yields = _reader(reading, source, others, settings, "yield_", _yield_merit)
+        elif _has_yield_sheet(others, rows, settings):
+            reading.yields = _open_table(reading, source, others, settings, "yield_", _score_as_yields)
     except InputError as error:
         findings.faults += error.faults
     if reading.yields:
@@ -151,22 +160,24 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     reading.forest = Forest(stands, yields, Notices(findings.notices), measurements, neighbours, shapes)
 
 
-def _inventory_merit(found: set[str]) -> tuple[bool, ...]:
+def _score_as_inventory(found: set[str]) -> tuple[bool, ...]:
+    """A sort key for how well a sheet with these standard columns would serve as the inventory."""
     aged = bool(found & {"age", "planted"})
     return aged and "area" in found, aged and "stand" in found, aged, "area" in found
 
 
-def _yield_merit(found: set[str]) -> tuple[bool, ...]:
+def _score_as_yields(found: set[str]) -> tuple[bool, ...]:
+    """A sort key for how well a sheet with these standard columns would serve as the yield table."""
     return "area" not in found and bool(found & {"age", "curve"}), "age" in found, "volume" in found
 
 
-def _reader(
+def _open_table(
     reading: Reading,
     source: Source,
     sheets: Sequence[Sheet],
     settings: Settings,
     prefix: str,
-    merit: Callable[[set[str]], tuple[bool, ...]],
+    score: Callable[[set[str]], tuple[bool, ...]],
 ) -> TableReader:
     """A reader of the sheet that the settings name, or else of the only one that has the right columns."""
     setting, named_headers = f"{prefix}sheet", getattr(settings, f"{prefix}columns")
@@ -185,8 +196,8 @@ def _reader(
     options = []
     for sheet in sheets:
         if wanted in (None, sheet.name) or not names:
-            index, found = _header(sheet, list(columns.values()), named_headers)
-            options.append((merit(found), sheet, index))
+            index, found = _find_header(sheet, list(columns.values()), named_headers)
+            options.append((score(found), sheet, index))
     best = [option for option in options if option[0] == max(option[0] for option in options)]
     if len(best) > 1:
         rivals = [sheet.name for _, sheet, _ in best]
@@ -202,7 +213,10 @@ def _reader(
     return TableReader(table, columns, settings, reading.findings, prefix)
 
 
-def _header(sheet: Sheet, columns: list[Column], named_headers: dict[str, list[str]]) -> tuple[int, set[str]]:
+def _find_header(
+    sheet: Sheet, columns: list[Column], named_headers: dict[str, list[str]]
+) -> tuple[int, set[str]]:
+    """The index of the sheet's header row, and the standard columns that it holds or the settings name."""
     texts = [text for headers in named_headers.values() for text in headers]
     # Looking for an area too tells an inventory from a yield table.
     index, found = header_row(
@@ -214,15 +228,16 @@ def _header(sheet: Sheet, columns: list[Column], named_headers: dict[str, list[s
     }
 
 
-def _wants_a_sheet_of_yields(sheets: Sequence[Sheet], rows: pd.DataFrame, settings: Settings) -> bool:
+def _has_yield_sheet(sheets: Sequence[Sheet], rows: pd.DataFrame, settings: Settings) -> bool:
+    """Whether to look for a yield table among the inventory workbook's other `sheets`."""
     if not sheets or settings.growth not in (None, YIELD_TABLE):
         return False
-    found = [_header(sheet, list(YIELDS), settings.yield_columns)[1] for sheet in sheets]
+    found = [_find_header(sheet, list(YIELDS), settings.yield_columns)[1] for sheet in sheets]
     if settings.yield_sheet or (
-        ("curve" in rows or settings.growth) and any(_yield_merit(one)[0] for one in found)
+        ("curve" in rows or settings.growth) and any(_score_as_yields(one)[0] for one in found)
     ):
         return True
-    return "dominant_height" not in rows and any(all(_yield_merit(one)) for one in found)
+    return "dominant_height" not in rows and any(all(_score_as_yields(one)) for one in found)
 
 
 def _mapped_area(reader: TableReader, shapes: Shapes | None, ids: pd.Series) -> pd.Series | None:
@@ -234,7 +249,10 @@ def _mapped_area(reader: TableReader, shapes: Shapes | None, ids: pd.Series) -> 
 def _with_curves(
     reader: TableReader, table: TableReader, rows: pd.DataFrame, yields: pd.DataFrame
 ) -> pd.DataFrame:
-    """The rows with curve keys spelt as in the yield table, and found by its own key columns if need be."""
+    """The rows, with their curve keys spelt as in the yield table.
+
+    An inventory with no curve column takes its keys from the columns that match the yield table's key.
+    """
     known = set(yields["curve"])
     if "curve" not in rows and "curve" not in reader.open_questions:
         own = {tuple(plain_words(header)): header for header in reader.table.headers}
@@ -253,7 +271,7 @@ def _with_curves(
         elif len(known) == 1:
             rows["curve"] = next(iter(known))
     for name in rows.columns.intersection(["curve", "regrowth_curve"]):
-        rows[name] = respelt(rows[name], matched_keys(rows[name], known))
+        rows[name] = respell_keys(rows[name], matched_keys(rows[name], known))
     return rows[
         [*(name for name in _STANDARD if name in rows), *(name for name in rows if name not in _STANDARD)]
     ]

@@ -12,7 +12,10 @@ _SAMPLE_BYTES = 50_000
 
 
 def role_of(source: Source) -> str:
-    """Gives "map", "yields" or "neighbours" where that is plain, and otherwise "inventory"."""
+    """Guess which of a forest's files `source` is: "inventory", "yields", "neighbours" or "map".
+
+    Any GIS layer is a "map", and a table in doubt an "inventory". Raises InputError if it is neither.
+    """
     kind = source.kind
     if kind not in ("text", "workbook"):
         return "map"

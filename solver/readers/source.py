@@ -23,15 +23,18 @@ _NOT_TABLES = {b"%PDF": "pdf", b"\x89PNG": "picture", b"\xff\xd8\xff": "picture"
 
 @dataclass(frozen=True)
 class Source:
+    """A file's name, without its folder, and its bytes. A shapefile's parts are held as one zip archive."""
+
     name: str
     content: bytes
 
     def error(self, message: Message | str) -> InputError:
+        """An InputError that gives `message` as a fault of this file, for the caller to raise."""
         return InputError(Fault(message, self.name))
 
     @property
     def kind(self) -> Kind:
-        """Told from the content, since names often lie."""
+        """The file's format, told from its content and not its name. Raises InputError if it is unusable."""
         check_file_size(self.name, len(self.content))
         start = self.content[:4096]
         if not self.content.strip(b" \t\r\n\x00\xef\xbb\xbf\xff\xfe"):
@@ -58,6 +61,7 @@ class Source:
 
 
 def check_file_size(name: str, size: int) -> None:
+    """Raise InputError if the file `name`, of `size` bytes, is larger than MOST_BYTES."""
     if size > MOST_BYTES:
         message = Message("readers.file.too-large", size=size / 1e6, limit=MOST_BYTES // 10**6)
         raise InputError(Fault(message, name))
@@ -65,7 +69,11 @@ def check_file_size(name: str, size: int) -> None:
 
 @contextmanager
 def opened_zip(source: Source) -> Iterator[zipfile.ZipFile]:
-    """The source as an archive. Damage met while reading it becomes an InputError."""
+    """Open the source as a zip archive.
+
+    Raises InputError if it unpacks to more than MOST_UNPACKED_BYTES, or proves damaged inside the `with`
+    block.
+    """
     try:
         with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
@@ -85,7 +93,7 @@ def opened_zip(source: Source) -> Iterator[zipfile.ZipFile]:
 
 
 def zipped(members: Iterable[tuple[str, bytes]], compress: bool = True) -> bytes:
-    """An archive whose bytes depend on its members alone."""
+    """The bytes of a zip archive of (name, content) pairs. It has no timestamps, so it is reproducible."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in members:
@@ -95,14 +103,17 @@ def zipped(members: Iterable[tuple[str, bytes]], compress: bool = True) -> bytes
 
 
 def shapefile_of(parts: Iterable[Source]) -> Source:
-    """A shapefile's loose parts as one source."""
+    """A shapefile's loose parts, zipped into one source. With no .shp among them, the first by name."""
     parts = sorted(parts, key=lambda part: part.name)
     main = next((part for part in parts if part.name.lower().endswith(".shp")), None)
     return Source(main.name, zipped((part.name, part.content) for part in parts)) if main else parts[0]
 
 
 def read_source(path: str | Path) -> Source:
-    """The file at `path`, with the parts beside it if it is a shapefile."""
+    """Load the file at `path`, with the parts beside it if it is a shapefile.
+
+    Raises InputError if it cannot be opened or is too large.
+    """
     path = Path(path)
 
     def read(file: Path) -> Source:

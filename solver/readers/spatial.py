@@ -12,7 +12,7 @@ from solver.common.messages import Message, listed
 from solver.inputs.settings import Settings
 from solver.readers.findings import Findings
 from solver.readers.source import Source
-from solver.readers.tables.cells import cell_text, matched_keys, respelt
+from solver.readers.tables.cells import cell_text, matched_keys, respell_keys
 from solver.readers.tables.headers import candidates, joined_headers, rank
 from solver.readers.tables.sheets import read_sheets
 from solver.readers.tables.table import Table, header_row, table_in
@@ -30,12 +30,13 @@ def own_shapes(table: Table, ids: pd.Series) -> tuple[pd.Series, str | None] | N
     shapes = table.sheet.shapes
     if shapes is None:
         return None
-    from solver.readers.layers import merged
+    from solver.readers.layers import merge_by_id
 
-    return merged(replace(shapes, geometry=shapes.geometry[np.array(table.rows) - 2]), ids), shapes.crs
+    return merge_by_id(replace(shapes, geometry=shapes.geometry[np.array(table.rows) - 2]), ids), shapes.crs
 
 
 def map_tables(source: Source, settings: Settings, findings: Findings) -> list[Table]:
+    """The attribute table of each polygon layer in a map file."""
     layers = [sheet for sheet in read_sheets(source, settings.encoding, findings) if sheet.shapes]
     if not layers:
         raise source.error(Message("readers.map.not-a-layer"))
@@ -45,7 +46,10 @@ def map_tables(source: Source, settings: Settings, findings: Findings) -> list[T
 def joined_shapes(
     layers: list[Table], ids: pd.Series, settings: Settings, findings: Findings
 ) -> tuple[pd.Series, str | None]:
-    """The same from a separate layer, by the field that `map_id` names or that matches the most ids."""
+    """The polygon for each id, and the projection, from a separate map.
+
+    It is joined by the field that `map_id` names, or else by the one that matches the most ids.
+    """
     known, options, file = set(ids), [], layers[0].file
     for table in layers:
         id_like = candidates(table.headers, [INVENTORY_COLUMNS["stand"]]).get("stand", [])
@@ -58,9 +62,9 @@ def joined_shapes(
                     ]
                 )
                 matches = matched_keys(keys, known)
-                named_so = bool(matches) and fields[0] in id_like
+                named_like_id = bool(matches) and fields[0] in id_like
                 options.append(
-                    ((named_so, len(set(matches.values()))), table, fields, respelt(keys, matches))
+                    ((named_like_id, len(set(matches.values()))), table, fields, respell_keys(keys, matches))
                 )
     options.sort(key=lambda option: option[0], reverse=True)
     fields_there = quoted(dict.fromkeys(header for layer in layers for header in layer.headers))
@@ -71,8 +75,8 @@ def joined_shapes(
     ):
         message = Message("readers.map.no-id-field", examples=listed(ids[:3]))
         raise InputError(Fault(message, file, setting="map_id", choices=fields_there))
-    merit, table, fields, keys = options[0]
-    rivals = [other[2][0] for other in options[1:] if other[0] == merit and not other[3].equals(keys)]
+    score, table, fields, keys = options[0]
+    rivals = [other[2][0] for other in options[1:] if other[0] == score and not other[3].equals(keys)]
     if rivals:
         message = Message("readers.map.rival-id-fields", fields=listed([fields[0], *rivals]))
         raise InputError(Fault(message, file, setting="map_id", choices=quoted([fields[0], *rivals])))

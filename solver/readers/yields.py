@@ -27,7 +27,7 @@ def read_yields(reader: TableReader, wanted: Collection[str]) -> pd.DataFrame | 
     if curves or (ages and "age" not in reader.chosen):
         # Those headers name curves or ages, whatever else they look like.
         reader.findings.faults[before:] = [
-            f for f in reader.findings.faults[before:] if f.setting in _settings_for(curves)
+            f for f in reader.findings.faults[before:] if f.setting in _wide_form_settings(curves)
         ]
         reader.chosen.pop("volume", None)
         points = _wide_by_curve(reader, curves) if curves else _wide_by_age(reader, ages)
@@ -38,7 +38,7 @@ def read_yields(reader: TableReader, wanted: Collection[str]) -> pd.DataFrame | 
     return points if len(reader.findings.faults) == before else None
 
 
-def _settings_for(curves: dict[str, str]) -> tuple[str, ...]:
+def _wide_form_settings(curves: dict[str, str]) -> tuple[str, ...]:
     return ("", "yield_columns.age" if curves else "yield_columns.curve")
 
 

@@ -27,7 +27,7 @@ def is_blank(cell: Cell) -> bool:
 
 
 def cell_text(cell: Cell) -> str:
-    """The cell as it would be typed. A spreadsheet's 7.0 is "7"."""
+    """A cell as the text that a user would type: 7.0 is "7", True is "yes", and a date is in ISO form."""
     if isinstance(cell, str):
         return cell
     if isinstance(cell, bool):
@@ -36,7 +36,7 @@ def cell_text(cell: Cell) -> str:
 
 
 def tidy(cell: Cell) -> Cell:
-    """Without padding, invisible signs, or the guards that keep a spreadsheet from altering text."""
+    """The cell without padding, invisible characters, or the ' or ="…" that keeps it text in Excel."""
     if not isinstance(cell, str):
         return cell
     cell = cell.strip()
@@ -52,9 +52,10 @@ def tidy(cell: Cell) -> Cell:
 
 
 def number_readings(cell: Cell) -> dict[str, float]:
-    """The cell's value under each decimal mark that its notation allows.
+    """The cell's value under each decimal mark, "." or ",", that its notation allows.
 
-    Empty if it is not a finite number.
+    "1,250" gives {".": 1250.0, ",": 1.25}, and "2,5" gives {",": 2.5}. The result is empty if the cell is not
+    a finite number.
     """
     if isinstance(cell, float):
         return dict.fromkeys(".,", cell) if math.isfinite(cell) else {}
@@ -70,6 +71,7 @@ def number_readings(cell: Cell) -> dict[str, float]:
 
 
 def flag(cell: Cell) -> bool | None:
+    """True for a yes in any of the six languages, False for a no or an empty cell, and otherwise None."""
     word = " ".join(plain_words(re.sub(r"[.,]0+$", "", cell_text(cell))))
     if word in _YES or word.startswith("reserv"):
         return True
@@ -97,5 +99,6 @@ def matched_keys(keys: Iterable[str], known: Iterable[str]) -> dict[str, str]:
     return {key: found[0] for key, found in matches.items() if len(found) == 1}
 
 
-def respelt(keys: pd.Series, matches: dict[str, str]) -> pd.Series:
+def respell_keys(keys: pd.Series, matches: dict[str, str]) -> pd.Series:
+    """The keys, each replaced by its match from `matched_keys` if it has one."""
     return keys.map(lambda key: matches.get(key, key)).astype(str)

@@ -60,8 +60,8 @@ def dates(cell: Cell) -> dict[str, datetime.date | int]:
     return found
 
 
-def written_out(cells: Collection[Cell], latest_year: int) -> dict[Cell, str]:
-    """A column's seasons and two-digit years, in forms that `dates` reads."""
+def expand_short_dates(cells: Collection[Cell], latest_year: int) -> dict[Cell, str]:
+    """The full date for each of a column's seasons and two-digit years, none after `latest_year`."""
     texts = [cell for cell in cells if isinstance(cell, str)]
     pairs = [match for text in texts if (match := _SEASON.fullmatch(text))]
     # 2009/10 alone is October. It is a season where every such cell is one, and not all can be by chance.
@@ -76,12 +76,13 @@ def written_out(cells: Collection[Cell], latest_year: int) -> dict[Cell, str]:
 
 
 def holds_years(column: Collection[Cell]) -> bool:
+    """Whether the column has numbers, and all of them could be calendar years."""
     numbers = [max(found.values()) for cell in set(column) if (found := number_readings(cell))]
     return bool(numbers) and all(1800 <= number <= 2200 for number in numbers)
 
 
 def holds_dates(column: Collection[Cell]) -> bool:
-    """Years, or dates that are not bare numbers."""
+    """Whether the column holds years, or dates that are not bare numbers."""
     filled = {cell for cell in column if not is_blank(cell)}
     return holds_years(filled) or (
         bool(filled) and all(dates(cell) and not number_readings(cell) for cell in filled)

@@ -11,6 +11,7 @@ from solver.common.messages import Message
 
 
 def word_set(words: str) -> frozenset[str]:
+    """The words of a text that is separated by spaces."""
     return frozenset(words.split())
 
 
@@ -71,8 +72,8 @@ _UNIT_IN_NAME = {
 }
 _UNIT_ALONE = {"ha": "area", "acres": "area", "m3/ha": "volume", "ft3/acre": "volume", "m2/ha": "basal_area"}
 _UNIT_ALONE |= {"ft2/acre": "basal_area", "years": "age", "months": "age"}
-# The units that a sentence may be laying down, by its words.
-_SPOKEN_UNITS = (
+# Words in a title or a note, and the units that they suggest.
+_UNITS_IN_NOTES = (
     (re.compile(r"\b(?:acres?|feet|ft[23]?)\b"), IMPERIAL),
     (re.compile(r"\b(?:months|meses|en mois|monaten)\b"), {"months"}),
     (re.compile(r"\b(?:m2(?! ?(?:p[aeo]r |pro |je )?h)|square met|metros [cq]uadrados)"), {"m2"}),
@@ -82,7 +83,7 @@ LAST_RESORT = 99
 
 @dataclass(frozen=True)
 class Header:
-    """`words` are those left without the unit."""
+    """A header's `all_words`, the `words` left without its unit, and that `unit`, or "" for none."""
 
     all_words: tuple[str, ...]
     words: tuple[str, ...]
@@ -103,6 +104,7 @@ def joined_headers(headers: Sequence[str]) -> Message:
 
 @lru_cache(4096)
 def parse_header(text: str) -> Header:
+    """Split a header into plain words, and find the unit that it states."""
     all_words = plain_words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200]).replace("%", " percent "))
     rest = " ".join(all_words)
     for unit, pattern in _UNIT_PATTERNS.items():
@@ -173,11 +175,11 @@ def rank(text: str, column: Column) -> int | None:
 def mentions_unit(remark: str, column: Column) -> bool:
     """Whether a title or a note speaks of one of the column's units that is not the standard one."""
     words = " ".join(plain_words(remark))
-    return any(units & set(column.units) and spoken.search(words) for spoken, units in _SPOKEN_UNITS)
+    return any(units & set(column.units) and pattern.search(words) for pattern, units in _UNITS_IN_NOTES)
 
 
 def has_unknown_unit(text: str, column: Column) -> bool:
-    """Whether what keeps a header from plainly naming its column stands in brackets, as a unit would."""
+    """Whether the header names the column but for some words in brackets, which may be a unit."""
     bare = re.sub(r"[(\[]\s*[^\W\d][^()\[\]]*[)\]]", "", text)
     return bool(column.units) and rank(text, column) == LAST_RESORT and rank(bare, column) != LAST_RESORT
 

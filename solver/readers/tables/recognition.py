@@ -12,7 +12,7 @@ from solver.readers.tables.values import TableReader
 
 
 def choose_columns(reader: TableReader, named_headers: Mapping[str, list[str]]) -> None:
-    """The headers that the settings name, then those that are recognised among the rest."""
+    """Fill `reader.chosen`: first from the settings' `named_headers`, then by recognising the rest."""
     headers = reader.table.headers
     for name, wanted in named_headers.items():
         found = [_header_named(reader, text) for text in wanted]
@@ -44,7 +44,7 @@ def choose_columns(reader: TableReader, named_headers: Mapping[str, list[str]]) 
             for text in headers
             if re.fullmatch(rf"{re.escape(texts[0])} \(\d+\)", text) and text not in texts
         ]
-        texts = _distinct(reader, name, texts)
+        texts = _usable_headers(reader, name, texts)
         if len(texts) == 1:
             reader.chosen[name] = texts
             place = rank(texts[0], reader.columns[name])
@@ -67,8 +67,8 @@ def _header_named(reader: TableReader, text: str) -> str | None:
     return text if text in reader.table.cells else alike[0] if len(alike) == 1 else None
 
 
-def _distinct(reader: TableReader, name: str, texts: list[str]) -> list[str]:
-    """Without copies of one another, and without those that hold something else than their header says."""
+def _usable_headers(reader: TableReader, name: str, texts: list[str]) -> list[str]:
+    """The candidate headers, less duplicate columns and those whose values do not fit `name`."""
     columns = reader.table.cells
     texts = [
         text for k, text in enumerate(texts) if all(columns[text] != columns[other] for other in texts[:k])

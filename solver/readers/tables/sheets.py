@@ -30,6 +30,7 @@ class Sheet:
 
 
 def read_sheets(source: Source, encoding: str | None, findings: Findings) -> list[Sheet]:
+    """Each sheet or polygon layer of a file. `encoding` is the code page of text that is not Unicode."""
     kind = source.kind
     if kind == "text":
         content = text.decode(source, encoding, findings)

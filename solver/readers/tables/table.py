@@ -25,7 +25,11 @@ _UNIT = word_set("unit units uom unidad unidades unidade unite einheit")
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`cells` has a list for each header, `rows` each entry's row in the file, and `places` its columns."""
+    """The data rows of a sheet, by column.
+
+    `cells` has each header's cells, `rows` the number in the file of each row, counted from 1, and `places`
+    the index in the sheet of each header's column.
+    """
 
     file: str
     sheet: Sheet
@@ -40,6 +44,7 @@ class Table:
         return list(self.cells)
 
     def without(self, rows: Collection[int]) -> "Table":
+        """The table without the rows that have these numbers in the file."""
         if not rows:
             return self
         kept = [index for index, row in enumerate(self.rows) if row not in rows]
@@ -65,6 +70,7 @@ class Table:
         return replace(self, cells=cells)
 
     def corrected(self, corrections: dict[int, dict[str, str]], findings: Findings) -> "Table":
+        """The table with the settings' corrections, given by row number and header, typed into its cells."""
         if not corrections:
             return self
         cells = {header: list(column) for header, column in self.cells.items()}
@@ -102,12 +108,12 @@ def header_row(
         if sum(bool(number_readings(cell)) for cell in cells) > len(cells) / 3 and best[0][1] and best[2]:
             continue
         found = set(candidates(texts, columns))
-        merit = (
+        score = (
             len(found) + 2 * len(set(texts) & set(named_headers)) if len(cells) > 1 else 0,
             len(cells) >= 0.7 * usual,
         )
-        if (merit[0] * (merit[1] or merit[0] > 1), merit[1]) > best[0]:
-            best = (merit, index, found)
+        if (score[0] * (score[1] or score[0] > 1), score[1]) > best[0]:
+            best = (score, index, found)
     return best[1], best[2]
 
 
@@ -132,7 +138,7 @@ def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings) -> 
     words = [cell_text(cell) for cell in sheet.rows[header_index]]
     if body and not sheet.shapes and _holds_units(body[0][1]):
         header = _with_units(header, body.pop(0)[1])
-    remarks = set() if sheet.shapes else _remarks(body, [tidy(word) for word in words])
+    remarks = set() if sheet.shapes else _note_rows(body, [tidy(word) for word in words])
     if remarks:
         findings.notices.append(Message("readers.table.notes", file=file, rows=listed(sorted(remarks))))
     body = [(number, row) for number, row in body if number not in remarks]
@@ -156,7 +162,7 @@ def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings) -> 
 
 
 def _listed_units(cells: dict[str, list[Cell]]) -> list[list[Cell]]:
-    """The values of each column headed "unit". With more than a few, they are units of the forest."""
+    """The values of each column headed "unit". One with many values names management units instead."""
     kinds = (list(dict.fromkeys(column)) for name, column in cells.items() if _UNIT & set(plain_words(name)))
     return [values for values in kinds if len(values) <= 4]
 
@@ -173,7 +179,7 @@ def _holds_units(row: list[Cell]) -> bool:
     )
 
 
-def _remarks(body: list[tuple[int, list[Cell]]], header: list[Cell]) -> set[int]:
+def _note_rows(body: list[tuple[int, list[Cell]]], header: list[Cell]) -> set[int]:
     """Repeats of the header, rows of dashes, comment lines, and lone lines of words below the table."""
     remarks = {
         number for number, row in body if row == header or (is_blank(row[0]) and all(map(is_blank, row)))
@@ -181,18 +187,18 @@ def _remarks(body: list[tuple[int, list[Cell]]], header: list[Cell]) -> set[int]
     below = True
     for number, row in reversed(body):
         filled = [cell for cell in row if cell != ""] if below or str(row[0]).startswith("#") else []
-        wordy = (
+        only_words = (
             bool(filled)
             and not any(number_readings(cell) for cell in filled)
             and len(filled) <= max(len(header) / 3, 1)
         )
         below = (
             below
-            and wordy
+            and only_words
             and len(header) > 1
             and (" " in str(filled[0]) or not re.search(r"\d", str(filled[0])))
         )
-        if below or (wordy and str(row[0]).startswith("# ")):
+        if below or (only_words and str(row[0]).startswith("# ")):
             remarks.add(number)
     return remarks
 

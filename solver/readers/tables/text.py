@@ -26,6 +26,7 @@ _SEPARATORS = "\t;|, "
 
 
 def decode(source: Source, encoding: str | None, findings: Findings) -> str:
+    """The file's text. `encoding` is used only if it is not Unicode, and is guessed if None."""
     content = source.content
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if not marked and content[:2000].count(0) > len(content[:2000]) / 4:
@@ -77,8 +78,8 @@ def _from_code_page(source: Source, encoding: str | None, findings: Findings) ->
 
 
 def _likeliest_code_page(content: bytes) -> str:
-    # Statistical detection is a toss-up on a table with three accents, so the western pages get the first
-    # say.
+    # Statistical detection is unreliable on a table with three accents, so the western pages are tried
+    # first.
     high = re.sub(rb"[\x00-\x7f]+", b"", content[:1_000_000])
     shares = {
         page: sum(sign in _WESTERN_SIGNS for sign in high.decode(page, "replace")) / max(len(high), 1)
@@ -108,11 +109,11 @@ def split(source: Source, text: str) -> tuple[list[list[Any]], str]:
         rows.extend(csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True))
     except csv.Error:
         raise InputError(Fault(_OPEN_QUOTE, source.name, len(rows) + 1)) from None
-    swallowed_row = re.compile(
+    row_inside_quotes = re.compile(
         rf"[\r\n][^\r\n{separator}]*(?:[{separator}][^\r\n{separator}]*)?[{separator}]\d[\d.,]*[{separator}]\d"
     )
     for number, row in enumerate(rows if '"' in text else (), 1):
-        if swallowed_row.search("\0".join(cell for cell in row if "\n" in cell or "\r" in cell)):
+        if row_inside_quotes.search("\0".join(cell for cell in row if "\n" in cell or "\r" in cell)):
             raise InputError(Fault(_OPEN_QUOTE, source.name, number))
     return rows, separator
 
@@ -120,7 +121,7 @@ def split(source: Source, text: str) -> tuple[list[list[Any]], str]:
 def _separator(sample: str) -> str:
     """The sign that splits the most lines, a line of words among them, into one same number of cells."""
 
-    def merit(separator: str) -> tuple[bool, float]:
+    def score(separator: str) -> tuple[bool, float]:
         try:
             rows = list(
                 csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
@@ -142,4 +143,4 @@ def _separator(sample: str) -> str:
             widths.most_common(1)[0][1] * clean / widths.total(),
         )
 
-    return max(_SEPARATORS, key=merit)
+    return max(_SEPARATORS, key=score)

@@ -45,10 +45,10 @@ def total_rows(columns: list[list[Cell]], areas: list[Cell] | None, ages: list[C
         labelled = index in suspects and is_labelled_total(row)
         words = plain_words(cell_text(next((cell for cell in row if cell != ""), "")))
         bare = labelled and all(_TOTAL.fullmatch(word) or word in _WITH_TOTAL for word in words)
-        starts_so = labelled and _says_total(" ".join(words))
-        if (starts_so and ageless) or (bare and index >= last - 1 and len(suspects) <= 2):
+        starts_with_total = labelled and _says_total(" ".join(words))
+        if (starts_with_total and ageless) or (bare and index >= last - 1 and len(suspects) <= 2):
             found.append(index)
-        elif (starts_so or (labelled and ageless) or (ageless and row[0] == "")) and areas:
+        elif (starts_with_total or (labelled and ageless) or (ageless and row[0] == "")) and areas:
             found += [index] * sums_those_above(areas, index, found, 1 if bare else 2)
     return found
 

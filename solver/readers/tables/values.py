@@ -16,7 +16,7 @@ from solver.common.messages import Message, listed
 from solver.inputs.settings import Settings
 from solver.readers.findings import Findings
 from solver.readers.tables import cells
-from solver.readers.tables.date_cells import dates, written_out
+from solver.readers.tables.date_cells import dates, expand_short_dates
 from solver.readers.tables.headers import (
     has_unknown_unit,
     joined_headers,
@@ -45,9 +45,11 @@ def _out_of_range(column: Column, text: str, value: float, low: float, high: flo
 
 @dataclass(eq=False)
 class TableReader:
-    """Reads one table. `chosen` and `units` end up saying how, for the user to see and to change.
+    """Turns one table's cells into values of the standard `columns`, and adds what is wrong to `findings`.
 
-    `prefix` is "" for the inventory and "yield_" for the yield table, as in the settings' keys.
+    `chosen` gives the headers that each standard column is read from, and `units` the unit that it was found
+    in, for the user to see and to change. `prefix` is "" for the inventory and "yield_" for the yield table,
+    as in the settings' keys.
     """
 
     table: Table
@@ -61,17 +63,23 @@ class TableReader:
     open_questions: set[str] = field(default_factory=set)
 
     def fault(self, message: Message, index: int | None = None, header: str = "") -> None:
+        """Record a fault, in the cell under `header` at position `index` of the table if those are given."""
         row = None if index is None else self.table.rows[index]
         self.findings.faults.append(Fault(message, self.table.file, row, header))
 
     def ask(
         self, name: str, message: Message, setting: str, choices: tuple[str | Message, ...], header: str = ""
     ) -> None:
+        """Record a fault about the column `name` that `setting` settles. `choices` are TOML values."""
         self.open_questions.add(name)
         self.findings.faults.append(Fault(message, self.table.file, None, header, setting, choices))
 
     def read(self, name: str, fill: Cell | None = None) -> pd.Series:
-        """A standard column, with NaN or "" for empty cells. `fill` is in the standard unit."""
+        """The standard column `name` in its standard unit, indexed by row in the file.
+
+        Empty cells take `fill`, which is in the standard unit too, or else NaN or "". Dates are decimal
+        years, and a volume for the whole stand stays in m³.
+        """
         column, headers = self.columns[name], self.chosen.get(name, [])
         index = pd.Index(self.table.rows, name="row")
         if column.kind in ("key", "text"):
@@ -126,7 +134,7 @@ class TableReader:
         """Dates as decimal years. A bare year counts from the same day of the year as the inventory."""
         column = self.table.cells[header]
         date = self.settings.inventory_date
-        written = written_out(dict.fromkeys(column), date.year + 1 if date else _LATEST_SHORT_YEAR)
+        written = expand_short_dates(dict.fromkeys(column), date.year + 1 if date else _LATEST_SHORT_YEAR)
         parsed = {cell: dates(written.get(cell, cell)) for cell in set(column) if not cells.is_blank(cell)}
         if written:
             short, full = next(iter(written.items()))
@@ -153,6 +161,7 @@ class TableReader:
         return values
 
     def numbers(self, header: str, column: Column) -> Floats:
+        """The cells under `header` in the standard unit of `column`, with NaN for any empty or faulty."""
         unit = self._unit(header, column)
         codes, distinct = pd.factorize(
             pd.Series(
@@ -303,6 +312,7 @@ class TableReader:
         return set()
 
     def note_implausible(self, name: str, values: pd.Series) -> None:
+        """Give notice of `values`, indexed by row in the file, that are outside the column's usual range."""
         column = self.columns[name]
         low, high = column.plausible
         odd = values.index[((values < low) & (values > 0)) | (values > high)]
