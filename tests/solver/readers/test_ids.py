@@ -1,0 +1,15 @@
+"""Stand ids: given, joined from several columns, or numbered."""
+
+from solver import Settings, read_forest
+
+
+def test_ids_are_made_compound_or_numbered(write):
+    assert read_forest(write("Fazenda,Talhão,area,age\nA,01,2,5\nB,01,2,6\n")).stands["stand"].tolist() == [
+        "A/01",
+        "B/01",
+    ]
+    assert read_forest(write("x,y,area,age\nA,1,2,5\n"), Settings(columns={"stand": ["y", "x"]})).stands[
+        "stand"
+    ].tolist() == ["1/A"]
+    assert read_forest(write("Block,ID,area,age\nN,7,2,5\nN,8,3,5\n")).stands["stand"].tolist() == ["7", "8"]
+    assert read_forest(write("area,age\n2,5\n2,5\n")).stands["stand"].tolist() == ["1", "2"]

@@ -1,0 +1,55 @@
+"""Files that cannot be used at all are refused with their cause."""
+
+import io
+import zipfile
+
+import openpyxl
+import pytest
+
+from solver import InputError, read_forest
+from tests.solver.readers.support import workbook
+
+
+def zip_that_unpacks_to(size):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        archive.writestr("xl/workbook.xml", "x")
+        archive.getinfo("xl/workbook.xml").file_size = size
+    return buffer.getvalue()
+
+
+def stray_cell():
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    book.active["A1"], book.active["XFD1000000"] = "stand", 1
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+UNUSABLE = {
+    "empty": b"",
+    "header but no rows": b"stand,area,age\n",
+    "no header row": b"1,2,3\n4,5,6\n",
+    "a PDF": b"%PDF-1.7 stand,area",
+    "not a table that can be read": bytes(range(256)),
+    "damaged": workbook(A=[["stand"]])[:900],
+    "may be cut short": b"stand,area,age,trees\nA,1,5,900\nB,1,5,800\nC,1,1",
+    "quotation mark opens": b'stand,note,area,age\nA,"wet,1,5\nB,dry,2,6\nC,dry,2,6\n',
+    "byte that is not": "stand,area,age\nViña,1,5\nXuño,1,5\n".encode() + b"Le\xf3n,1,5\n",
+    "limit of 1,000 MB unpacked": zip_that_unpacks_to(2 * 10**9),
+    "limit of 30,000,000 cells": stray_cell(),
+    "limit of 1,000,000 rows": b"area,age\n" + b"1,5\n" * 1_000_002,
+    "limit of 250,000 stands": b"area,age\n" + b"1,5\n" * 250_001,
+}
+
+
+@pytest.mark.parametrize("cause", UNUSABLE)
+def test_an_unusable_file_gets_its_cause(write, cause):
+    with pytest.raises(InputError, match=cause):
+        read_forest(write(UNUSABLE[cause]))
+
+
+def test_a_file_past_the_size_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(100_000_001)
+    with pytest.raises(InputError, match="limit of 100 MB a file"):
+        read_forest(tmp_path / "huge.csv")
