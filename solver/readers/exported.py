@@ -8,7 +8,7 @@ change.
 import re
 from dataclasses import replace
 
-from solver.common.errors import Fault, InputError
+from solver.common.errors import Fault, InputError, quoted
 from solver.common.messages import Message, listed
 from solver.growth.models import FITTED
 from solver.readers.tables.cells import number_readings
@@ -75,7 +75,7 @@ def choose_schedule_columns(reader: TableReader) -> bool:
         Message("readers.schedule.results-left-out", file=file, headers=listed(results, 9))
     )
     if settings.growth == FITTED:
-        findings.notices.append(Message("readers.schedule.no-plots"))
+        _doubt_fit(reader)
 
     marks = _decimal_marks(reader.table, results)
     reader.table = _without_results(reader.table, results)
@@ -104,6 +104,18 @@ def _schedule_headers(table: Table) -> tuple[dict[str, str], list[str]] | None:
         next((header for header in headers if re.fullmatch(pattern, header)), None) for pattern in patterns
     )
     return dict(_STAND_HEADINGS), [header for header in first if header]
+
+
+def _doubt_fit(reader: TableReader) -> None:
+    """A curve is fitted to each plot and visit, of which a schedule keeps only the latest mean."""
+    named = reader.settings.columns.get("plot")
+    plots = candidates(reader.table.headers, [reader.columns["plot"]]).get("plot") if named is None else named
+    if plots:
+        reader.ask(
+            "plot", Message("readers.schedule.had-plots", header=plots[0]), "columns.plot", quoted([""])
+        )
+    else:
+        reader.findings.notices.append(Message("readers.schedule.no-plots"))
 
 
 def _decimal_marks(table: Table, results: list[str]) -> set[str]:

@@ -107,6 +107,13 @@ def test_a_fitted_curve_is_warned_of_the_plots_that_a_schedule_lacks(write):
     assert "schedule.no-plots" in notice_codes(forest)
 
 
+def test_a_schedule_made_from_plots_is_fitted_only_on_request(write):
+    export, settings = write(f"{CSV},volume,parcela\n{ROW},150,1\n"), Settings(growth="fitted")
+    with pytest.raises(InputError, match="made from sample plots"):
+        read_forest(export, settings)
+    assert read_forest(export, settings.changed(columns={"plot": ""})).stands["volume"].tolist() == [150]
+
+
 def test_operations_are_refused_as_an_inventory_and_as_a_yield_table(write):
     operations = write(
         "plan,stand,part,area,period,time,action,curve,age,volume,next,revenue,cost\n"
