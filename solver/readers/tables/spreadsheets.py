@@ -10,6 +10,8 @@ from solver.common.messages import Message
 from solver.readers.source import Source, opened_zip
 
 MOST_CELLS = 30_000_000
+# The name of the stream in which a locked xlsx keeps its content.
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
 
 class Merged(NamedTuple):
@@ -41,10 +43,11 @@ def read_workbook(source: Source) -> list[tuple[str, list[list[Any]], list[Merge
             _restore_zeros(source, {name: rows for name, rows, _ in found})
     except (KeyboardInterrupt, SystemExit):
         raise
-    except PasswordError:
-        raise source.error(Message("readers.workbook.locked")) from None
     # A panic in the Rust reader is not an Exception.
-    except BaseException:
+    except BaseException as error:
+        # Given bytes and no file name, it reports a locked workbook as one of unknown format.
+        if isinstance(error, PasswordError) or _ENCRYPTED in source.content:
+            raise source.error(Message("readers.workbook.locked")) from None
         raise source.error(Message("readers.workbook.damaged")) from None
     if not found:
         raise source.error(Message("readers.workbook.empty"))

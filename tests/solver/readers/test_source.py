@@ -32,6 +32,7 @@ UNUSABLE = {
     "a PDF": b"%PDF-1.7 stand,area",
     "not a table that can be read": bytes(range(256)),
     "damaged": workbook(A=[["stand"]])[:900],
+    "workbook is locked": b"\xd0\xcf\x11\xe0" + bytes(508) + "EncryptedPackage".encode("utf-16-le"),
     "may be cut short": b"stand,area,age,trees\nA,1,5,900\nB,1,5,800\nC,1,1",
     "quotation mark opens": b'stand,note,area,age\nA,"wet,1,5\nB,dry,2,6\nC,dry,2,6\n',
     "byte that is not": "stand,area,age\nViña,1,5\nXuño,1,5\n".encode() + b"Le\xf3n,1,5\n",
