@@ -8,13 +8,23 @@ import numpy as np
 from solver.common.arrays import Floats, best_point
 from solver.growth import Curve
 
-# LEV divides by (1+r)^t − 1, so a minimum age of zero cannot start the search.
+# LEV divides by (1+r)^t − 1, so the search starts at this many years even if the minimum age is zero.
 SHORTEST_ROTATION = 0.5
+# Ages scanned for peaks of land value, for each stand and for the whole forest.
+_STAND_TRIAL_AGES, _FOREST_TRIAL_AGES = 120, 160
+# Yield tables give several peaks, which a scan can rank wrongly. This many of the forest's are refined.
+_PEAKS_REFINED = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Economics:
-    """Each stand's stumpage price per m³, the costs per hectare, and the real interest rate as a fraction."""
+    """The prices and costs of a forest. Its methods take arrays that broadcast to (…, stands).
+
+    price: (stands,) stumpage p [money/m³].
+    planting_cost: C [money/ha].
+    annual_cost: c [money/ha a year].
+    interest: the real rate r a year, as a fraction.
+    """
 
     price: Floats
     planting_cost: float
@@ -22,17 +32,20 @@ class Economics:
     interest: float
 
     def discount(self, years: Floats) -> Floats:
-        """What one unit of money, due in `years`, is worth today."""
+        """(1 + r)^−years: the present value of one unit of money that is due in `years`."""
         return np.exp(-math.log1p(self.interest) * years)
 
     def land_value(self, volume: Floats, rotation: Floats) -> Floats:
-        """LEV (Eq. 1) of bare land that yields `volume` m³/ha every `rotation` years for ever."""
+        """LEV [money/ha] of land that yields `volume` [m³/ha] every `rotation` years for ever (Eq. 1)."""
         discount = self.discount(rotation)
         one_rotation = self.price * volume * discount - self.planting_cost
         return one_rotation / (1 - discount) - self.annual_cost / self.interest
 
     def land_and_timber_value(self, volume: Floats, land_value: Floats, harvest_time: Floats) -> Floats:
-        """LTV (Eqs. 5 and 6) of felling `volume` m³/ha at `harvest_time`, less the annual cost until then."""
+        """LTV [money/ha] of one clearcut and the land that it frees, less annual costs (Eqs. 5 and 6).
+
+        volume: felled [m³/ha]. land_value: LEV [money/ha]. harvest_time: years from the inventory.
+        """
         upkeep = self.annual_cost / self.interest
         return (self.price * volume + land_value + upkeep) * self.discount(harvest_time) - upkeep
 
@@ -45,11 +58,16 @@ def _trial_ages(shortest: float, longest: float, turning_ages: Floats, count: in
 def faustmann_rotations(
     economics: Economics, regrowth: Curve, shortest: float, longest: float, turning_ages: Floats
 ) -> tuple[Floats, Floats]:
-    """Each stand's own best rotation (Eq. 3), and its land value per hectare at that rotation."""
+    """Each stand's own best rotation [years] (Eq. 3), and its LEV then [money/ha]. Both are (stands,).
+
+    regrowth: the replanted crop's volume [m³/ha] by age.
+    shortest, longest: the range to search [years].
+    turning_ages: ages at which a yield table turns, which are tried as well.
+    """
     ones = np.ones_like(economics.price)
     return best_point(
         lambda age: economics.land_value(regrowth(age), age),
-        (age * ones for age in _trial_ages(shortest, longest, turning_ages, 120)),
+        (age * ones for age in _trial_ages(shortest, longest, turning_ages, count=_STAND_TRIAL_AGES)),
         shortest * ones,
         longest * ones,
     )
@@ -58,17 +76,20 @@ def faustmann_rotations(
 def forest_rotation(
     economics: Economics, regrowth: Curve, area: Floats, shortest: float, longest: float, turning_ages: Floats
 ) -> float:
-    """R (Eq. 4): the one rotation that gives the whole forest its greatest land value."""
+    """R [years]: the one rotation that gives the whole forest its greatest land value (Eq. 4).
+
+    area: (stands,) [ha]. The other arguments are those of `faustmann_rotations`.
+    """
 
     def total(ages: Floats) -> Floats:
         each = (area * economics.land_value(regrowth(np.full_like(area, age)), age) for age in ages)
         # Sorted, so that the sum does not depend on the order of the inventory's rows.
         return np.array([np.sort(values).sum() for values in each])
 
-    ages = _trial_ages(shortest, longest, turning_ages, 160)
+    ages = _trial_ages(shortest, longest, turning_ages, count=_FOREST_TRIAL_AGES)
     scanned = np.pad(total(ages), 1, constant_values=-np.inf)
     peaks = np.flatnonzero((scanned[1:-1] >= scanned[:-2]) & (scanned[1:-1] >= scanned[2:]))
-    peaks = peaks[np.argsort(-scanned[peaks + 1], kind="stable")[:3]]
+    peaks = peaks[np.argsort(-scanned[peaks + 1], kind="stable")[:_PEAKS_REFINED]]
     low, high = ages[np.maximum(peaks - 1, 0)], ages[np.minimum(peaks + 1, len(ages) - 1)]
     rotations, values = best_point(total, [ages[peaks], high], low, high)
     return float(rotations[np.argmax(values)])

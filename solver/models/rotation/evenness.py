@@ -1,6 +1,11 @@
-"""The exact measure of an uneven flow with its gradient.
+"""The deviation D from an even flow, and its gradient. J_R (Eqs. 7 to 10) and J_EF are each −D.
 
-Arrays hold one stand per entry of their last axis; leading axes are plans scored at once.
+The formula is in docs/method.md, "The deviation is a sum over slots". Leading axes are plans scored at once.
+
+    volume    (…, stands)  q [m³], in felling order
+    time      (…, stands)  y [years from the inventory], in the same order
+    start                  a, when the first rotation starts [years from the inventory]
+    rotation               R [years]
 """
 
 import numpy as np
@@ -12,33 +17,34 @@ VALUE, REGULATION, EVEN_FLOW = range(3)
 
 
 def _harvest_rate(volume: Floats, rotation: float) -> Floats:
-    """The goal rate m (Eq. 7), kept above zero so that a forest with no timber scores 0 and not NaN."""
+    """The goal rate m [m³/year] (Eq. 7), above zero so that a forest with no timber scores 0 and not NaN."""
     return np.maximum(volume.sum(axis=-1, keepdims=True) / rotation, 1e-30)
 
 
 def slot_midpoints(volume: Floats, start: float, rotation: float) -> Floats:
-    """When an even flow would deliver each stand, for volumes given in felling order."""
+    """c [years], (…, stands): the middle of the span in which an even flow would deliver each stand."""
     return start + (np.cumsum(volume, axis=-1) - volume / 2) / _harvest_rate(volume, rotation)
 
 
 def flow_floor(volume: Floats, rotation: float) -> Floats:
-    """The unevenness that remains in the best case, because each stand is felled at once."""
+    """Σ q³/(12·m) [m⁶·years], one a plan: the least D, given that each stand is felled all at once."""
     return (volume * volume * volume).sum(axis=-1) / (12 * _harvest_rate(volume, rotation)[..., 0])
 
 
 def slot_deviation(volume: Floats, time: Floats, start: float, rotation: float) -> Floats:
-    """D for stands given in felling order. For any other order it is an upper bound on D."""
+    """D = m·Σ q·(y − c)² + floor [m⁶·years], one a plan. Out of felling order it is an upper bound on D."""
     lag = time - slot_midpoints(volume, start, rotation)
     rate = _harvest_rate(volume, rotation)[..., 0]
     return rate * (volume * lag * lag).sum(axis=-1) + flow_floor(volume, rotation)
 
 
 def slot_gradient(volume: Floats, time: Floats, start: float, rotation: float) -> tuple[Floats, Floats]:
-    """The derivatives of `slot_deviation` by each stand's time and by each stand's volume."""
+    """∂D/∂y [m⁶] and ∂D/∂q [m³·years] of `slot_deviation` with the order held fixed, each (…, stands)."""
     rate = _harvest_rate(volume, rotation)
     midpoint = slot_midpoints(volume, start, rotation)
     lag = time - midpoint
     moment = volume * lag
+    # More volume in one stand delays all later slots and half of its own, and raises the goal rate.
     from_here_on = np.cumsum(moment[..., ::-1], axis=-1)[..., ::-1] - moment / 2
     by_rate = (moment * (lag + 2 * (midpoint - start))).sum(axis=-1, keepdims=True)
     by_rate -= flow_floor(volume, rotation)[..., None] / rate
@@ -47,7 +53,7 @@ def slot_gradient(volume: Floats, time: Floats, start: float, rotation: float) -
 
 
 def in_order(values: Floats, order: Ints) -> Floats:
-    """Each plan's `values`, taken in that plan's `order`."""
+    """`values` taken in each plan's `order`, (…, stands). One row of `values` can serve all plans."""
     return values[order] if values.ndim == 1 else np.take_along_axis(values, order, axis=-1)
 
 
@@ -59,5 +65,8 @@ def from_order(values: Floats, order: Ints) -> Floats:
 
 
 def months_off_even(deviation: Floats, total_volume: Floats | float, rotation: float) -> Floats:
-    """D as months of supply: the root mean square gap to an even flow, over the goal rate."""
+    """12·√(D/R)/m [months of supply]: the root mean square gap to an even flow, over the goal rate.
+
+    deviation: D [m⁶·years]. total_volume: Σ q [m³]. One of each a plan. See docs/model.md, "Evenness".
+    """
     return 12 * np.sqrt(deviation * rotation) / np.maximum(total_volume, 1e-30)
