@@ -17,32 +17,35 @@ from solver.models.rotation.search.tables import Tables
 class Group:
     """Stands of which no two are neighbours, so all can move at once.
 
-    Those with the most neighbours come first.
-
-    Column k of `neighbours` and `edges` holds for the first `having[k]` stands.
+    stands, degree: (members,) rows of the tables, and how many neighbours each has, the most first.
+    neighbours, edges: (members, largest degree) each one's neighbours and the pairs' numbers, padded with 0.
+    with_column: for each of those columns, how many members have an entry in it. They are the first ones.
     """
 
     stands: Ints
     degree: Ints
     neighbours: Ints
     edges: Ints
-    having: Ints
+    with_column: Ints
 
 
 class Graph:
+    """Pair k is the stands `one[k]` and `other[k]`. `neighbours[j]` maps j's neighbours to their pairs."""
+
     def __init__(self, tables: Tables) -> None:
         problem = tables.problem
         assert problem.green_up
         self.size, self.rotation, self.delay = problem.size, problem.rotation, problem.green_up.delay
+        # The argsort inverts the tables' order. Sorted, the pairs do not depend on the inventory's order.
         pairs = np.sort(np.argsort(tables.order)[problem.green_up.pairs], axis=1)
         self.one, self.other = pairs[np.lexsort(pairs.T)].T
-        self.beside: list[dict[int, int]] = [{} for _ in range(self.size)]
+        self.neighbours: list[dict[int, int]] = [{} for _ in range(self.size)]
         for edge, (one, other) in enumerate(zip(self.one.tolist(), self.other.tolist(), strict=True)):
-            self.beside[one][other] = self.beside[other][one] = edge
+            self.neighbours[one][other] = self.neighbours[other][one] = edge
         self.groups = self._groups()
 
     def shortfall(self, time: Floats) -> Floats:
-        """For each pair, the years by which its harvests are too close. Zero or less is enough room."""
+        """The years by which each pair's harvests are too close, if positive: (…, stands) to (…, pairs)."""
         apart = np.abs(time[..., self.one] - time[..., self.other])
         return self.delay - np.minimum(apart, self.rotation - apart)
 
@@ -50,13 +53,13 @@ class Graph:
         return self.shortfall(time) > TOLERANCE / 2
 
     def blocked(self, midpoints: Floats, period: Ints) -> Flags:
-        """For each stand and period, whether a neighbour is felled too near it."""
+        """(stands, periods): whether a neighbour, felled in its `period`, is too near that midpoint."""
         apart = np.abs(midpoints[:, None] - midpoints)
         too_near = self.delay - np.minimum(apart, self.rotation - apart) > TOLERANCE / 2
         return self._adjacent @ too_near.astype(np.float32)[period] > 0
 
-    def apart(self, stands: Ints) -> Ints:
-        """Those of `stands` with no neighbour before them in that list."""
+    def independent(self, stands: Ints) -> Ints:
+        """Those of `stands` with no neighbour before them in that list, so that all can move at once."""
         place = np.full(self.size, self.size)
         place[stands] = np.arange(len(stands))
         later = np.maximum(place[self.one], place[self.other])
@@ -68,25 +71,26 @@ class Graph:
         return csr_array((np.ones(len(ends[0]), np.float32), ends), (self.size, self.size))
 
     def _groups(self) -> list[Group]:
-        degree = np.array([len(others) for others in self.beside])
+        """A greedy colouring, highest degree first."""
+        degree = np.array([len(others) for others in self.neighbours])
         order, colour = np.argsort(-degree, kind="stable"), [-1] * self.size
         for stand in order.tolist():
-            taken = {colour[other] for other in self.beside[stand]}
+            taken = {colour[other] for other in self.neighbours[stand]}
             colour[stand] = next(free for free in range(len(taken) + 1) if free not in taken)
         groups = []
         for number in range(max(colour) + 1):
             stands = order[np.array(colour)[order] == number]
             neighbours, edges = np.zeros((2, len(stands), max(degree[stands[0]], 1)), dtype=np.intp)
             for row, stand in enumerate(stands.tolist()):
-                neighbours[row, : degree[stand]] = list(self.beside[stand])
-                edges[row, : degree[stand]] = list(self.beside[stand].values())
-            having = (degree[stands, None] > np.arange(degree[stands[0]])).sum(axis=0)
-            groups.append(Group(stands, degree[stands], neighbours, edges, having))
+                neighbours[row, : degree[stand]] = list(self.neighbours[stand])
+                edges[row, : degree[stand]] = list(self.neighbours[stand].values())
+            with_column = (degree[stands, None] > np.arange(degree[stands[0]])).sum(axis=0)
+            groups.append(Group(stands, degree[stands], neighbours, edges, with_column))
         return groups
 
 
 def spacing(problem: Problem) -> float:
-    """The least distance between neighbours' harvests: the delay, rounded up to any whole periods."""
+    """The fewest years between neighbours' harvests: the delay, rounded up to any whole periods."""
     assert problem.green_up
     if not problem.periods:
         return problem.green_up.delay

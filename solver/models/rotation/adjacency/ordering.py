@@ -10,18 +10,29 @@ from solver.models.rotation.adjacency.graph import Graph
 from solver.models.rotation.evenness import flow_floor
 from solver.models.rotation.search.tables import Tables
 
+# Orders compared at each step of a chain, the present one included.
 _TRIES_AT_ONCE = 24
+# The first temperature as a share of the floor of D, and the last as a share of the first.
+_FIRST_TEMPERATURE, _FINAL_COOLING = 0.25, 0.004
+# Moving a stand off its slot costs as if it had at least this share of the median volume.
+_LEAST_VOLUME_SHARE = 0.2
+# At the start, this share of the range of value counts for at least as much as the floor of D.
+_VALUE_RANGE_SHARE = 0.1
+# Steps between updates of the chance that each stand is picked for a move.
+_STEPS_PER_UPDATE = 2
+# The chance that a move shifts the stands that it passes. Otherwise two stands swap.
+_SHIFT_CHANCE = 0.5
 
 
 def reordered(tables: Tables, graph: Graph, weight: float, plans: Floats, steps: int) -> Floats:
-    """For each plan, the slots of a better order under the weight λ on regulation.
+    """For each plan, the slots' midpoints in a better order under the weight λ_R. They may clash a little.
 
-    They may still clash a little.
+    `plans` and the result are (chains, stands) [years]. See docs/method.md, "Green-up".
     """
     problem, random = tables.problem, np.random.default_rng(0)
     volume, count = tables.choices.regrowth, problem.size
     rate, floor = volume.sum() / problem.rotation, float(flow_floor(volume, problem.rotation))
-    length, stand_weight = volume / rate, np.maximum(volume, 0.2 * np.median(volume))
+    length, stand_weight = volume / rate, np.maximum(volume, _LEAST_VOLUME_SHARE * np.median(volume))
     # Two stands that clash by d must move off their slots, which adds this times d² to D.
     pair_cost = (
         rate
@@ -29,11 +40,12 @@ def reordered(tables: Tables, graph: Graph, weight: float, plans: Floats, steps:
         * stand_weight[graph.other]
         / (stand_weight[graph.one] + stand_weight[graph.other])
     )
-    samples, places = tables.fine_value.shape[1], np.arange(count)
-    touches = np.zeros((len(graph.one), count))
-    touches[np.arange(len(graph.one)), graph.one] = touches[np.arange(len(graph.one)), graph.other] = 1
+    samples, places = tables.dense_value.shape[1], np.arange(count)
+    incidence = np.zeros((len(graph.one), count))
+    incidence[np.arange(len(graph.one)), graph.one] = incidence[np.arange(len(graph.one)), graph.other] = 1
     # Value counts for at least a little, so that it chooses among the orders that fit.
-    worth = max(1 / weight, floor / (0.1 * np.ptp(tables.choices.value, axis=1).sum() + 1e-30))
+    value_range = np.ptp(tables.choices.value, axis=1).sum()
+    value_weight = max(1 / weight, floor / (_VALUE_RANGE_SHARE * value_range + 1e-30))
 
     def slots(order: Ints) -> Floats:
         taken, time = length[order], np.empty(order.shape)
@@ -41,9 +53,10 @@ def reordered(tables: Tables, graph: Graph, weight: float, plans: Floats, steps:
         return time
 
     def costs(time: Floats) -> tuple[Floats, Floats, Floats]:
+        """What clashes add to D by pair, what limits add to it by stand, and the plan's value."""
         inside = np.clip(time, tables.earliest, tables.latest)
         sample = np.rint((inside - problem.start) * ((samples - 1) / problem.rotation)).astype(np.intp)
-        value = tables.fine_value.reshape(-1).take(sample + samples * places).sum(axis=-1)
+        value = tables.dense_value.reshape(-1).take(sample + samples * places).sum(axis=-1)
         return (
             np.maximum(graph.shortfall(inside), 0) ** 2 * pair_cost,
             rate * stand_weight * (inside - time) ** 2,
@@ -52,34 +65,36 @@ def reordered(tables: Tables, graph: Graph, weight: float, plans: Floats, steps:
 
     order, chains = np.argsort(plans, axis=1, kind="stable"), np.arange(len(plans))
     best_order, best = order.copy(), np.full(len(plans), np.inf)
-    blame = np.ones(plans.shape)
-    for step, cooling in enumerate(np.geomspace(1, 0.004, steps)):
-        trials = _moves(order, np.take_along_axis(blame, order, axis=1), random)
-        clashes, strays, value = costs(slots(trials))
-        deviation = clashes.sum(axis=-1) + strays.sum(axis=-1)
-        guide = deviation - value * worth * max(cooling**0.5, 1 / (weight * worth))
-        pick = (
-            guide + 0.25 * floor * cooling * np.log(random.standard_exponential(guide.shape) + 1e-300)
-        ).argmin(axis=1)
+    pick_weight = np.ones(plans.shape)
+    for step, cooling in enumerate(np.geomspace(1, _FINAL_COOLING, steps)):
+        trials = _moves(order, np.take_along_axis(pick_weight, order, axis=1), random)
+        clash_costs, limit_costs, value = costs(slots(trials))
+        deviation = clash_costs.sum(axis=-1) + limit_costs.sum(axis=-1)
+        # As it cools, the weight on value falls to the true one, 1/λ.
+        energy = deviation - value * value_weight * max(cooling**0.5, 1 / (weight * value_weight))
+        # The least after Gumbel noise is a draw from the Boltzmann distribution.
+        noise = np.log(random.standard_exponential(energy.shape) + 1e-300)
+        pick = (energy + _FIRST_TEMPERATURE * floor * cooling * noise).argmin(axis=1)
         order, cost = trials[chains, pick], (deviation - value / weight)[chains, pick]
         best_order[cost < best], best = order[cost < best], np.minimum(cost, best)
-        if step % 2 == 0:
-            blame = np.sqrt(clashes[chains, pick] @ touches + strays[chains, pick])
-            blame += blame.mean(axis=1, keepdims=True) + 1e-30
+        if step % _STEPS_PER_UPDATE == 0:
+            pick_weight = np.sqrt(clash_costs[chains, pick] @ incidence + limit_costs[chains, pick])
+            pick_weight += pick_weight.mean(axis=1, keepdims=True) + 1e-30
     return np.clip(slots(best_order), tables.earliest, tables.latest)
 
 
-def _moves(order: Ints, blame: Floats, random: np.random.Generator) -> Ints:
-    """For each order: itself, then copies with one stand, likely one to blame, swapped or moved."""
+def _moves(order: Ints, pick_weight: Floats, random: np.random.Generator) -> Ints:
+    """For each order: itself, then copies with one stand, drawn by its `pick_weight`, swapped or shifted."""
     chains, count = order.shape
-    share = np.cumsum(blame, axis=1) / blame.sum(axis=1, keepdims=True)
+    share = np.cumsum(pick_weight, axis=1) / pick_weight.sum(axis=1, keepdims=True)
     source = np.minimum(
         (random.random((chains, _TRIES_AT_ONCE, 1)) > share[:, None]).sum(axis=2, keepdims=True), count - 1
     )
-    reach = np.ceil((count / 2) ** random.random(source.shape)).astype(np.intp) * random.choice(
+    # Log-uniform up to half the order, so that most moves are short.
+    distance = np.ceil((count / 2) ** random.random(source.shape)).astype(np.intp) * random.choice(
         [-1, 1], source.shape
     )
-    target = (source + reach) % count
+    target = (source + distance) % count
     target[:, 0] = source[:, 0]
     place = np.arange(count)
     shifted = (
@@ -87,5 +102,7 @@ def _moves(order: Ints, blame: Floats, random: np.random.Generator) -> Ints:
         + ((place >= source) & (place < target))
         - ((place <= source) & (place > target)).astype(np.intp)
     )
-    taken = np.where(random.random(source.shape) < 0.5, shifted, np.where(place == source, target, place))
+    taken = np.where(
+        random.random(source.shape) < _SHIFT_CHANCE, shifted, np.where(place == source, target, place)
+    )
     return np.take_along_axis(order[:, None], np.where(place == target, source, taken), axis=2)

@@ -13,17 +13,18 @@ from solver.models.rotation.search.tables import Tables
 
 # Node limits and not time limits, so that the same input gives the same answer.
 _MOST_NODES, _MOST_CLIQUE_STEPS = 1500, 300_000
+# A status of scipy.optimize.milp.
 _INFEASIBLE = 2
 
 
 def crowded_clique(tables: Tables, graph: Graph) -> list[int]:
     """Stands that all touch one another, and are too many to fit one delay apart into a rotation."""
-    too_many, steps = (
-        max(int((graph.rotation + 4 * TOLERANCE) / max(spacing(tables.problem), 1e-9)) + 1, 2),
-        0,
-    )
+    most_that_fit = int((graph.rotation + 4 * TOLERANCE) / max(spacing(tables.problem), 1e-9))
+    too_many, steps = max(most_that_fit + 1, 2), 0
+    # Each entry is a clique, and the later stands that touch all of it.
     pending = [
-        ([stand], {other for other in others if other > stand}) for stand, others in enumerate(graph.beside)
+        ([stand], {other for other in others if other > stand})
+        for stand, others in enumerate(graph.neighbours)
     ]
     while pending and steps < _MOST_CLIQUE_STEPS:
         (clique, common), steps = pending.pop(), steps + 1
@@ -31,23 +32,24 @@ def crowded_clique(tables: Tables, graph: Graph) -> list[int]:
             return clique
         if len(clique) + len(common) >= too_many:
             pending += [
-                ([*clique, stand], {k for k in common if k > stand and k in graph.beside[stand]})
+                ([*clique, stand], {k for k in common if k > stand and k in graph.neighbours[stand]})
                 for stand in sorted(common)
             ]
     return []
 
 
-def around(graph: Graph, seeds: Iterable[int], most: int) -> Ints:
+def surroundings(graph: Graph, seeds: Iterable[int], most: int) -> Ints:
     """The seeds, their neighbours, and so on outward, up to `most` stands."""
     found = list(dict.fromkeys(seeds))
+    # Breadth first: the loop also visits the stands that it appends.
     for stand in found:
         if len(found) >= most:
             break
-        found += [other for other in graph.beside[stand] if other not in found]
+        found += [other for other in graph.neighbours[stand] if other not in found]
     return np.array(sorted(found[:most]))
 
 
-def exact(tables: Tables, graph: Graph, stands: Ints) -> tuple[bool, Floats | None]:
+def solve_exactly(tables: Tables, graph: Graph, stands: Ints) -> tuple[bool, Floats | None]:
     """Whether these stands alone are proved to have no plan, and their times if one is found.
 
     With a binary o for which of two neighbours comes first, the rule is g ≤ y_i − y_j + R·o ≤ R − g.
@@ -58,19 +60,19 @@ def exact(tables: Tables, graph: Graph, stands: Ints) -> tuple[bool, Floats | No
     one, other = position[graph.one], position[graph.other]
     one, other = one[(one >= 0) & (other >= 0)], other[(one >= 0) & (other >= 0)]
     low, high = tables.earliest[stands], tables.latest[stands]
-    circle, gap = problem.rotation, graph.delay - TOLERANCE
+    cycle, gap = problem.rotation, graph.delay - TOLERANCE
     if problem.periods:
         low, high = (index[tables.order][stands].astype(float) for index in problem.open_periods)
-        circle, gap = problem.periods, round(spacing(problem) * problem.periods / problem.rotation)
+        cycle, gap = problem.periods, round(spacing(problem) * problem.periods / problem.rotation)
     rows, ones = np.arange(len(one)), np.ones(len(one))
     matrix = coo_array(
-        (np.r_[ones, -ones, circle * ones], (np.tile(rows, 3), np.r_[one, other, len(stands) + rows]))
+        (np.r_[ones, -ones, cycle * ones], (np.tile(rows, 3), np.r_[one, other, len(stands) + rows]))
     )
     result = milp(
         np.zeros(matrix.shape[1]),
         integrality=np.r_[np.full(len(stands), bool(problem.periods)), ones],
-        bounds=Bounds(np.r_[low, 0 * ones], np.r_[high, ones]),
-        constraints=LinearConstraint(matrix, gap, circle - gap),
+        bounds=Bounds(np.r_[low, np.zeros_like(ones)], np.r_[high, ones]),
+        constraints=LinearConstraint(matrix, gap, cycle - gap),
         options={"node_limit": _MOST_NODES},
     )
     if result.x is None:

@@ -1,6 +1,7 @@
 """The price method under green-up. Its ceilings ignore the rule, so they stay true and are looser."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,44 +12,72 @@ from solver.models.rotation.adjacency import proofs
 from solver.models.rotation.adjacency.graph import Graph
 from solver.models.rotation.adjacency.ordering import reordered
 from solver.models.rotation.adjacency.placement import Placement
-from solver.models.rotation.adjacency.room import polish_in_room
+from solver.models.rotation.adjacency.projection import polish_under_green_up
+from solver.models.rotation.evenness import REGULATION
 from solver.models.rotation.green_up import NoRoom
 from solver.models.rotation.problem import Problem
 from solver.models.rotation.search.pareto import Found
 from solver.models.rotation.search.periods import improve_periods
 from solver.models.rotation.search.price_search import PriceSearch, Solved
-from solver.models.rotation.search.prices import Prices
+from solver.models.rotation.search.shadow_prices import ShadowPrices
+from solver.models.rotation.search.tables import REGROWTH
 
-# Effort, in stands: small forests get several tries at once, and longer ones.
+# Small forests get several tries at once: as many as hold this many stands in all, up to the second.
 _STANDS_AT_ONCE, _MOST_TRIES = 1500, 24
-_SMALL = 300
-_MOST_STANDS_TO_REORDER, _MOST_STANDS_TO_SOLVE_EXACTLY = 600, 70
+# Sweeps to repair clashes: for the first plan, on which all depends, and for later ones.
+_FIRST_REPAIR_SWEEPS, _LATER_REPAIR_SWEEPS = 600, 40
+# If no try keeps the rule, proofs are sought around this many clashes, in groups of these sizes.
+_CLASHES_EXAMINED, _GROUP_SIZES = 3, (2, 6, 14, 30)
+_MOST_STANDS_TO_SOLVE_EXACTLY = 70
+# The order of the slots is annealed for mixes with at least this share on regulation.
+_REGULATION_TO_REORDER, _MOST_STANDS_TO_REORDER = 0.8, 600
+# Its chains, with more up to this many stands, and its steps, with more for the most regulated plan.
+_CHAINS, _MORE_CHAINS, _MOST_STANDS_FOR_MORE_CHAINS = 2, 8, 100
+_REORDER_STEPS, _THOROUGH_REORDER_STEPS = 250, 1500
+
+
+class _Effort(NamedTuple):
+    # A mix is annealed if one of its shares differs by more than this from each mix annealed before.
+    mix_distance: float
+    cooling_sweeps: int
+    # How many of the best plans so far are polished for a new mix.
+    known_starts: int
+    polish_rounds: int
+
+
+_MOST_STANDS_FOR_FULL_EFFORT = 300
+_FULL_EFFORT = _Effort(mix_distance=0.03, cooling_sweeps=90, known_starts=2, polish_rounds=12)
+_LESS_EFFORT = _Effort(mix_distance=0.15, cooling_sweeps=70, known_starts=1, polish_rounds=7)
 
 
 class GreenUpSearch(PriceSearch):
-    """Raises NoRoom if it finds no plan at all. Every plan in `solved` keeps the rule."""
+    """A search in which every plan keeps the problem's green-up rule (docs/method.md, "Green-up").
+
+    Making one finds the most valuable such plan, and raises NoRoom if it finds none at all.
+    """
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self.graph, self.small = Graph(self.tables), problem.size <= _SMALL
-        self.placed = [self.solved[0].mix]
+        self.graph = Graph(self.tables)
+        self.effort = _FULL_EFFORT if problem.size <= _MOST_STANDS_FOR_FULL_EFFORT else _LESS_EFFORT
+        self.annealed_mixes = [self.solved[0].mix]
         self.solved[0] = replace(self.solved[0], plan=self._most_valuable())
 
     def _names(self, rows: Ints | list[int]) -> Listing:
         return listed(sorted(self.problem.stands["stand"].to_numpy()[self.tables.order[rows]]))
 
     def _most_valuable(self) -> Found:
-        free, graph = self.solved[0], self.graph
-        start = free.plan.time[None, self.tables.order]
+        without_rule, graph = self.solved[0], self.graph
+        start = without_rule.plan.time[None, self.tables.order]
         if not graph.clashes(start).any():
-            return free.plan
+            return without_rule.plan
         clique = proofs.crowded_clique(self.tables, graph)
         if clique:
             facts = {"delay": graph.delay, "stands": self._names(clique), "rotation": graph.rotation}
             if self.problem.periods:
                 raise _no_room(Message("adjacency.crowded-in-periods", periods=self.problem.periods, **facts))
             raise _no_room(Message("adjacency.crowded", **facts))
-        tries = self._placed(free.prices, start, 600)
+        tries = self._placed(without_rule.shadow_prices, start, repair_sweeps=_FIRST_REPAIR_SWEEPS)
         weights = np.zeros((len(tries), 2))
         tries = self._improved(weights, tries)
         if graph.clashes(tries).any(axis=1).all():
@@ -56,16 +85,16 @@ class GreenUpSearch(PriceSearch):
         return self._best(weights[0], self._scored(tries))
 
     def _last_try(self, nearest: Floats) -> Floats:
+        """Prove a group around a clash of the nearest miss impossible, or solve a small forest exactly."""
         graph = self.graph
         edges = np.flatnonzero(graph.clashes(nearest))
         clashing = np.unique(np.r_[graph.one[edges], graph.other[edges]])
-        seeds = [[int(graph.one[edge]), int(graph.other[edge])] for edge in edges[:3]]
-        parts = [proofs.around(graph, pair, most) for most in (2, 6, 14, 30) for pair in seeds]
-        for stands in [
-            *parts,
-            *([np.arange(graph.size)] if graph.size <= _MOST_STANDS_TO_SOLVE_EXACTLY else []),
-        ]:
-            impossible, times = proofs.exact(self.tables, graph, stands)
+        seeds = [[int(graph.one[edge]), int(graph.other[edge])] for edge in edges[:_CLASHES_EXAMINED]]
+        parts = [proofs.surroundings(graph, pair, most) for most in _GROUP_SIZES for pair in seeds]
+        if graph.size <= _MOST_STANDS_TO_SOLVE_EXACTLY:
+            parts.append(np.arange(graph.size))
+        for stands in parts:
+            impossible, times = proofs.solve_exactly(self.tables, graph, stands)
             if impossible:
                 raise _no_room(
                     Message("adjacency.limits-too-tight", delay=graph.delay, stands=self._names(stands))
@@ -77,67 +106,74 @@ class GreenUpSearch(PriceSearch):
         raise _no_room(Message("adjacency.not-found", delay=graph.delay, stands=self._names(clashing)))
 
     def solve(self, mixes: Floats) -> list[Solved]:
-        """Placement is dear, so a mix near one that has had it only polishes the best plans so far."""
+        """Annealing is slow, so a mix near one that was annealed only polishes the best plans so far."""
         for mix in mixes:
-            if (
-                np.abs(np.array(self.placed) - mix).max(axis=1).min() > (0.03 if self.small else 0.15)
-                or mix.max() == 1
-            ):
-                self.placed.append(mix)
+            distance = np.abs(np.array(self.annealed_mixes) - mix).max(axis=1).min()
+            if distance > self.effort.mix_distance or mix.max() == 1:
+                self.annealed_mixes.append(mix)
         return super().solve(mixes)
 
-    def _plans(self, mixes: Floats, prices: Prices) -> list[Found]:
-        weights, known = prices.weights, [solved.plan for solved in self.solved]
-        merit = np.c_[np.ones(len(weights)), weights] @ np.array([plan.scores for plan in known]).T
-        nearest = np.argsort(-merit, axis=1, kind="stable")[:, : 2 if self.small else 1]
+    def _plans(self, mixes: Floats, shadow_prices: ShadowPrices) -> list[Found]:
+        weights, known = shadow_prices.weights, [solved.plan for solved in self.solved]
+        objective = np.c_[np.ones(len(weights)), weights] @ np.array([plan.scores for plan in known]).T
+        nearest = np.argsort(-objective, axis=1, kind="stable")[:, : self.effort.known_starts]
         starts = [known[k].time[self.tables.order] for k in nearest.ravel()]
+        # The row of `mixes` that each start is for.
         owners = np.repeat(np.arange(len(weights)), nearest.shape[1]).tolist()
-        anew = np.flatnonzero([any((mix == other).all() for other in self.placed) for mix in mixes])
-        if len(anew):
-            tries = self._placed(prices.rows(anew), self._preferred_times(prices.rows(anew)), 40)
+        to_anneal = np.flatnonzero(
+            [any((mix == other).all() for other in self.annealed_mixes) for mix in mixes]
+        )
+        if len(to_anneal):
+            theirs = shadow_prices.rows(to_anneal)
+            tries = self._placed(theirs, self._preferred_times(theirs), repair_sweeps=_LATER_REPAIR_SWEEPS)
             starts += list(tries)
-            owners += np.repeat(anew, len(tries) // len(anew)).tolist()
+            owners += np.repeat(to_anneal, len(tries) // len(to_anneal)).tolist()
         times, owner = self._improved(weights[owners], np.array(starts)), np.array(owners)
         plans = [
             self._best(weights[k], [known[nearest[k, 0]], *self._scored(times[owner == k])])
             for k in range(len(weights))
         ]
-        for k in anew:
+        for k in to_anneal:
             if (
-                mixes[k, 1] >= 0.8
+                mixes[k, REGULATION] >= _REGULATION_TO_REORDER
                 and self.problem.size <= _MOST_STANDS_TO_REORDER
                 and not self.problem.periods
-                and weights[k, 0]
+                and weights[k, REGROWTH]
             ):
-                plans[k] = self._best(
-                    weights[k], [plans[k], *self._reordered(weights[k], plans[k], thorough=mixes[k, 1] == 1)]
-                )
+                others = self._reordered(weights[k], plans[k], thorough=mixes[k, REGULATION] == 1)
+                plans[k] = self._best(weights[k], [plans[k], *others])
         return plans
 
-    def _placed(self, prices: Prices, starts: Floats, extra_sweeps: int) -> Floats:
-        """The same number of tries for each row of `prices`, one row's after another's."""
+    def _placed(self, shadow_prices: ShadowPrices, starts: Floats, repair_sweeps: int) -> Floats:
+        """The same number of tries for each row of `shadow_prices`, one row's after another's."""
         tries = int(np.clip(_STANDS_AT_ONCE // (self.problem.size * len(starts)), 1, _MOST_TRIES))
         rows = np.repeat(np.arange(len(starts)), tries)
         placement = Placement(
-            self.tables, self.graph, self.dual_solver, prices.rows(rows), starts[rows], len(self.solved)
+            self.tables,
+            self.graph,
+            self.dual_solver,
+            shadow_prices.rows(rows),
+            starts[rows],
+            seed=len(self.solved),
         )
-        return placement.run(90 if self.small else 70, extra_sweeps)
+        return placement.run(self.effort.cooling_sweeps, repair_sweeps)
 
     def _reordered(self, weights: Floats, plan: Found, thorough: bool) -> list[Found]:
-        chains = 8 if self.problem.size <= 100 else 2
+        chains = _MORE_CHAINS if self.problem.size <= _MOST_STANDS_FOR_MORE_CHAINS else _CHAINS
         starts = np.repeat(plan.time[None, self.tables.order], chains, axis=0)
-        slots = reordered(self.tables, self.graph, weights[0], starts, 1500 if thorough else 250)
+        steps = _THOROUGH_REORDER_STEPS if thorough else _REORDER_STEPS
+        slots = reordered(self.tables, self.graph, weights[REGROWTH], starts, steps)
         return self._scored(self._improved(np.tile(weights, (chains, 1)), slots))
 
     def _improved(self, weights: Floats, starts: Floats) -> Floats:
         if not self.problem.periods:
-            return polish_in_room(self.tables, self.graph, weights, starts, 12 if self.small else 7)
+            return polish_under_green_up(self.tables, self.graph, weights, starts, self.effort.polish_rounds)
         nodes, times = self.tables.choices.nodes, starts.copy()
         for k in np.flatnonzero(~self.graph.clashes(starts).any(axis=1)):
             period = np.searchsorted(nodes, starts[k])
             times[k] = nodes[
                 improve_periods(
-                    self.tables, self.dual_solver.basis, weights[k], period, self.tolerance / 100, self.graph
+                    self.tables, self.dual_solver.basis, weights[k], period, self.period_tolerance, self.graph
                 )[0]
             ]
         return times

@@ -19,6 +19,11 @@ from solver.models.rotation.search.pareto import Found, scored
 
 Config.warnings["not_compiled"] = False
 
+# The distribution index of mutation in periods. Low is wide: a narrow one rounds back to the same period.
+_MUTATION_INDEX = 3.0
+# Keeps the range of a stand with a fixed time from being empty, since pymoo divides by it.
+_LEAST_RANGE = 1e-9
+
 
 def nsga2(
     problem: Problem,
@@ -28,7 +33,10 @@ def nsga2(
     individuals: int = 100,
     generations: int = 2000,
 ) -> list[Found]:
-    """The last generation. The first is random but for the most valuable plan, which is known."""
+    """The last generation's plans for the objectives in `axes` (Eqs. 11 to 13), some of them dominated.
+
+    The first generation is random but for the most valuable plan, which is known.
+    """
     random = np.random.default_rng(seed)
     shape = (individuals, problem.size)
     operators = {}
@@ -36,10 +44,9 @@ def nsga2(
         first = random.integers(*problem.open_periods, shape, endpoint=True).astype(float)
         low, high = np.array(problem.open_periods, dtype=float)
         first[0] = np.searchsorted(problem.midpoints, problem.most_valuable)
-        # A wide mutation, since a narrow one rounds back to the same period.
         operators = {
             "crossover": UniformCrossover(),
-            "mutation": PM(prob=1.0, eta=3.0, repair=RoundingRepair()),
+            "mutation": PM(prob=1.0, eta=_MUTATION_INDEX, repair=RoundingRepair()),
         }
     else:
         low, high = problem.earliest, problem.latest
@@ -55,7 +62,7 @@ def nsga2(
             out["F"] = -problem.scores(times(genes))[:, list(axes)]
 
     result = minimize(
-        Plans(n_var=problem.size, n_obj=len(axes), xl=low, xu=np.maximum(high, low + 1e-9)),
+        Plans(n_var=problem.size, n_obj=len(axes), xl=low, xu=np.maximum(high, low + _LEAST_RANGE)),
         # Real-valued offspring hardly ever repeat, and looking for repeats is slow.
         NSGA2(individuals, sampling=first, eliminate_duplicates=bool(problem.periods), **operators),
         ("n_gen", generations),

@@ -9,12 +9,21 @@ from solver.common.arrays import Flags, Floats
 from solver.models.rotation.problem import Problem
 
 # Plans nearer than this share of the frontier's extent are duplicates.
-_SAME = 2e-4
+_DUPLICATE_DISTANCE = 2e-4
+# Differences within these shares of the largest score are rounding: along a plot's axis, and in dominance.
+_LEAST_EXTENT, _ROUNDING = 1e-6, 1e-12
+# Harvests scored at once, which limits the memory used.
+_HARVESTS_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    """A plan, its three raw scores, and the same three as they are shown."""
+    """A plan with its scores.
+
+    time: (stands,) harvest times in inventory order [years].
+    scores: (3,) J_LTV [money], J_R and J_EF [m⁶·years]. More is better.
+    display_scores: (3,) J_LTV, then each flow's months off even. Fewer months are better.
+    """
 
     time: Floats
     scores: Floats
@@ -22,7 +31,8 @@ class Found:
 
 
 def scored(problem: Problem, times: Floats) -> list[Found]:
-    step = max(200_000 // problem.size, 1)
+    """Score each plan of `times`, (plans, stands) in inventory order [years]."""
+    step = max(_HARVESTS_AT_ONCE // problem.size, 1)
     blocks = (times[first : first + step] for first in range(0, len(times), step))
     return [
         Found(*row) for block in blocks for row in zip(block, *problem.scores_and_months(block), strict=True)
@@ -30,30 +40,34 @@ def scored(problem: Problem, times: Floats) -> list[Found]:
 
 
 def displayed(display_scores: Floats, axes: Sequence[int], frame: Floats | None = None) -> Floats:
-    """Where plans lie on a plot that the plans in `frame` just fill. 0 is the best end of each axis."""
+    """Where plans lie on a plot that those in `frame` just fill, from 0 at best to 1 at worst on each axis.
+
+    `display_scores` and `frame`, which defaults to it, are (plans, 3). Returns (plans, len(axes)).
+    """
     sign = np.array([-1, 1, 1])
     losses = (display_scores * sign)[:, list(axes)]
     edges = losses if frame is None else (frame * sign)[:, list(axes)]
     # An axis along which plans differ only by rounding has no extent.
-    extent = np.maximum(np.ptp(edges, axis=0), 1e-6 * np.abs(edges).max(axis=0) + 1e-12)
+    extent = np.maximum(np.ptp(edges, axis=0), _LEAST_EXTENT * np.abs(edges).max(axis=0) + 1e-12)
     return (losses - edges.min(axis=0)) / extent
 
 
 def _dominated(gains: Floats) -> Flags:
-    slack = 1e-12 * np.abs(gains).max(axis=0)
+    slack = _ROUNDING * np.abs(gains).max(axis=0)
     ahead = gains[:, None, :] - gains[None, :, :]
     return ((ahead >= -slack).all(axis=2) & (ahead > slack).any(axis=2)).any(axis=0)
 
 
 def undominated(found: Sequence[Found], axes: Sequence[int]) -> list[Found]:
-    """The plans that no other beats, raw or as shown, without duplicates, most valuable first."""
+    """The plans unbeaten on `axes`, raw or as shown, without duplicates, most valuable first."""
     plans = sorted(found, key=lambda plan: tuple(-plan.scores[list(axes)]))
     for gains in (lambda plan: plan.scores, lambda plan: plan.display_scores * [1, -1, -1]):
         beaten = _dominated(np.array([gains(plan) for plan in plans])[:, list(axes)])
         plans = [plan for plan, out in zip(plans, beaten, strict=True) if not out]
     points = displayed(np.array([plan.display_scores for plan in plans]), axes)
-    near = np.abs(points[:, None] - points[None]).max(axis=2) < _SAME
+    near = np.abs(points[:, None] - points[None]).max(axis=2) < _DUPLICATE_DISTANCE
     kept = np.zeros(len(plans), dtype=bool)
+    # Each objective's best plan goes first, so that it is the one kept of its duplicates.
     for index in [*_extremes(plans, axes), *range(len(plans))]:
         kept[index] = kept[index] or not (near[index] & kept).any()
     return [plan for plan, keep in zip(plans, kept, strict=True) if keep]
@@ -64,11 +78,12 @@ def _extremes(plans: Sequence[Found], axes: Sequence[int]) -> list[int]:
 
 
 def thinned(plans: Sequence[Found], axes: Sequence[int], count: int) -> list[Found]:
-    """`count` of the undominated `plans`: each objective's best, and the rest evenly spread."""
+    """Up to `count` of what `undominated` returned: each objective's best, the rest spread evenly."""
     points = displayed(np.array([plan.display_scores for plan in plans]), axes)
     kept = list(range(len(plans)))
     if len(axes) == 2:
         while len(kept) > count:
+            # Drop the plan that leaves the smallest hole.
             holes = np.linalg.norm(points[kept[2:]] - points[kept[:-2]], axis=1)
             del kept[holes.argmin() + 1]
     elif len(kept) > count:
@@ -84,7 +99,7 @@ def farthest(points: Floats, taken: Floats, count: int) -> list[int]:
     picked: list[int] = []
     for point in taken:
         np.minimum(distance, ((columns - point[:, None]) ** 2).sum(axis=0), out=distance)
-    while len(picked) < count and distance.max() > _SAME**2:
+    while len(picked) < count and distance.max() > _DUPLICATE_DISTANCE**2:
         picked.append(int(distance.argmax()))
         np.minimum(distance, ((columns - points[picked[-1], :, None]) ** 2).sum(axis=0), out=distance)
     return picked

@@ -7,38 +7,64 @@ import numpy as np
 
 from solver.common.arrays import Floats
 from solver.common.progress import Progress
-from solver.models.rotation.evenness import REGULATION
+from solver.models.rotation.evenness import REGULATION, VALUE
 from solver.models.rotation.search.pareto import Found, displayed, farthest, thinned, undominated
 from solver.models.rotation.search.price_search import PriceSearch
 
 _MOST_ROUNDS = 12
-_WIDEST_HOLE = 2.0  # in mean steps
+
+# Two objectives. The first round solves one evenly spaced mix for every few plans wanted, and at least these.
+_PLANS_PER_FIRST_MIX, _FEWEST_FIRST_MIXES = 5, 6
+# A hole wider than this many mean steps gets more plans, even if there are enough already.
+_WIDEST_HOLE = 2.0
+# Weights are given up for a hole after this many tries, or once the shares on either side differ by less than
+# this part of the emphasis left on value.
+_MOST_TRIES, _NARROWEST_SHARES = 3, 1e-3
+# The frontier stops within this share of the fewest months found.
+_TAIL_SHARE, _TAIL_SHARE_UNDER_GREEN_UP = 1e-3, 0.01
+
+# Three objectives. The first round solves a lattice of this many steps a side, if enough plans are wanted.
+_FIRST_LATTICE_STEPS, _FEWEST_PLANS_FOR_LATTICE = 4, 15
+# The even-flow corner's own weight is too heavy for a tight ceiling, so this milder mix is solved too.
+_NEAR_EVEN_FLOW_CORNER = (0.004, 0, 0.996)
+# Later mixes are picked from a finer lattice. The power crowds it toward the sides, where plans move fastest.
+_TRIAL_LATTICE_STEPS, _CROWDING_POWER = 90, 1.6
+# Some plans turn out dominated or alike, so a round solves one spare for every so many wanted.
+_PLANS_PER_SPARE = 50
+# The search stops at this many solved mixes for each plan wanted.
+_MOST_MIXES_PER_PLAN = 2
+
+# Progress is reported after about this many harvests, in at least this many plans.
+_HARVESTS_PER_REPORT, _FEWEST_PLANS_PER_REPORT = 40_000, 4
 
 
 def trace(search: PriceSearch, axes: Sequence[int], count: int, progress: Progress) -> list[Found]:
-    """`count` evenly spread plans, or fewer where the forest has no more that differ."""
+    """The frontier of the objectives in `axes` (Eqs. 11 to 13), most valuable plan first.
+
+    It has `count` evenly spread plans, or fewer where the forest has no more that differ.
+    """
     return (_trace_curve if len(axes) == 2 else _trace_surface)(search, axes, count, progress)
 
 
 def _trace_curve(search: PriceSearch, axes: Sequence[int], count: int, progress: Progress) -> list[Found]:
     def solve(shares: Floats) -> None:
         mixes = np.zeros((len(shares), 3))
-        mixes[:, 0], mixes[:, axes[1]] = 1 - shares, shares
+        mixes[:, VALUE], mixes[:, axes[1]] = 1 - shares, shares
         _solve_in_parts(search, mixes, count, progress)
 
-    solve(np.linspace(0, 1, min(count, max(6, count // 5)))[1:])
+    solve(np.linspace(0, 1, min(count, max(_FEWEST_FIRST_MIXES, count // _PLANS_PER_FIRST_MIX)))[1:])
     extra: list[Found] = []
 
-    def worth_showing() -> list[Found]:
+    def without_tail() -> list[Found]:
         plans = undominated([*(solved.plan for solved in search.solved), *extra], axes)
         months = np.array([plan.display_scores[axes[1]] for plan in plans])
-        even_enough = months <= months.min() + _not_worth_it(search, axes[1], plans[-1], months)
+        even_enough = months <= months.min() + _tail_months(search, axes[1], plans[-1], months)
         return plans[: int(even_enough.argmax()) + 1]
 
     # How many times a hole's two ends have stayed neighbours although plans were aimed between them.
-    misses: dict[tuple[Found, Found], int] = {}
+    tries: dict[tuple[Found, Found], int] = {}
     for _ in range(_MOST_ROUNDS):
-        plans = worth_showing()
+        plans = without_tail()
         if len(plans) == 1:
             break
         holes = list(pairwise(plans))
@@ -46,7 +72,8 @@ def _trace_curve(search: PriceSearch, axes: Sequence[int], count: int, progress:
             np.diff(displayed(np.array([p.display_scores for p in plans]), axes), axis=0), axis=1
         )
         step = width.sum() / (count - 1)
-        width *= [misses.get(hole, 0) < 3 for hole in holes]
+        # A hole that has been given up counts as closed.
+        width *= [tries.get(hole, 0) < _MOST_TRIES for hole in holes]
         wanted = np.where(width > _WIDEST_HOLE * step, np.round(width / step) - 1, 0).astype(int)
         for _ in range(count - len(plans) - wanted.sum() if width.any() else 0):
             wanted[(width / (wanted + 1)).argmax()] += 1
@@ -56,24 +83,24 @@ def _trace_curve(search: PriceSearch, axes: Sequence[int], count: int, progress:
         for index in np.flatnonzero(wanted):
             hole = holes[index]
             low, high = _shares_around(search, hole, axes[1])
-            misses[hole] = misses.get(hole, 0) + 1
-            if misses[hole] == 3 or high - low < 1e-3 * (1 - low):
+            tries[hole] = tries.get(hole, 0) + 1
+            if tries[hole] == _MOST_TRIES or high - low < _NARROWEST_SHARES * (1 - low):
                 extra += search.between(*hole, axes)
-                misses[hole] = 3
+                tries[hole] = _MOST_TRIES
             else:
                 shares += list(np.linspace(low, high, wanted[index] + 2)[1:-1])
         solve(np.array(shares))
-    return thinned(worth_showing(), axes, count)
+    return thinned(without_tail(), axes, count)
 
 
-def _not_worth_it(search: PriceSearch, axis: int, evenest: Found, months: Floats) -> float:
+def _tail_months(search: PriceSearch, axis: int, evenest: Found, months: Floats) -> float:
     """The last bit of evenness, in months, that is left out because it can cost more than all the rest."""
     problem = search.problem
     if problem.green_up:
-        return 0.01 * months.min()
+        return _TAIL_SHARE_UNDER_GREEN_UP * months.min()
     if axis == REGULATION and (problem.periods or search.nears_floor(evenest.scores[axis])):
         return 0.0
-    return 1e-3 * float(min(months.min(), np.ptp(months)))
+    return _TAIL_SHARE * float(min(months.min(), np.ptp(months)))
 
 
 def _shares_around(search: PriceSearch, hole: tuple[Found, Found], axis: int) -> tuple[float, float]:
@@ -87,22 +114,21 @@ def _shares_around(search: PriceSearch, hole: tuple[Found, Found], axis: int) ->
 def _trace_surface(search: PriceSearch, axes: Sequence[int], count: int, progress: Progress) -> list[Found]:
     from scipy.interpolate import LinearNDInterpolator
 
-    # The corner's own weight is too heavy for a tight ceiling, so a milder one stands beside it.
-    beside_even_flow = np.array([[0.004, 0, 0.996]])
-    _solve_in_parts(search, np.r_[_lattice(4 if count >= 15 else 1)[1:], beside_even_flow], count, progress)
-    # Plans move fastest near the triangle's sides, so the trial mixes crowd there.
-    trials = _lattice(90) ** 1.6
+    first = _lattice(_FIRST_LATTICE_STEPS if count >= _FEWEST_PLANS_FOR_LATTICE else 1)[1:]
+    _solve_in_parts(search, np.r_[first, [_NEAR_EVEN_FLOW_CORNER]], count, progress)
+    trials = _lattice(_TRIAL_LATTICE_STEPS) ** _CROWDING_POWER
     trials /= trials.sum(axis=1, keepdims=True)
     for _ in range(_MOST_ROUNDS):
         plans = undominated([solved.plan for solved in search.solved], axes)
-        if len(plans) >= count or len(search.solved) > 2 * count:
+        if len(plans) >= count or len(search.solved) > _MOST_MIXES_PER_PLAN * count:
             break
         frame = np.array([plan.display_scores for plan in plans])
         points = displayed(np.array([solved.plan.display_scores for solved in search.solved]), axes, frame)
         mixes = np.array([solved.mix for solved in search.solved])
         # The nudge keeps trials on the triangle's sides inside it, whatever the rounding.
         expected = LinearNDInterpolator(mixes[:, 1:], points, fill_value=0)(trials[:, 1:] * (1 - 3e-9) + 1e-9)
-        picked = farthest(expected, points, min(count - len(plans) + count // 50, len(search.solved)))
+        wanted = count - len(plans) + count // _PLANS_PER_SPARE
+        picked = farthest(expected, points, min(wanted, len(search.solved)))
         if not picked:
             break
         _solve_in_parts(search, trials[picked], count, progress)
@@ -116,7 +142,7 @@ def _lattice(steps: int) -> Floats:
 
 
 def _solve_in_parts(search: PriceSearch, mixes: Floats, count: int, progress: Progress) -> None:
-    step = max(40_000 // search.problem.size, 4)
+    step = max(_HARVESTS_PER_REPORT // search.problem.size, _FEWEST_PLANS_PER_REPORT)
     for first in range(0, len(mixes), step):
         search.solve(mixes[first : first + step])
         progress(min(len(search.solved) / count, 1))

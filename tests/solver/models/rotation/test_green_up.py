@@ -146,7 +146,7 @@ def test_too_few_periods_for_mutual_neighbours_are_named_as_the_cause():
 
 
 def test_a_failure_without_a_proof_is_not_called_impossible(monkeypatch):
-    monkeypatch.setattr("solver.models.rotation.adjacency.proofs.exact", lambda *_: (False, None))
+    monkeypatch.setattr("solver.models.rotation.adjacency.proofs.solve_exactly", lambda *_: (False, None))
     forest = with_neighbours(tabled([1, 2], [9, 9], CURVES, earliest=[0, 1], latest=[1, 2]), [(0, 1)])
     with pytest.raises(InputError, match="though one may exist: in the nearest miss, stands S1 and S2 clash"):
         solve(forest, Settings(rotation=10, green_up=4))
