@@ -1,4 +1,9 @@
-"""Pinus taeda in the south-eastern US (Harrison and Borders 1996). The equations are imperial inside."""
+"""Pinus taeda in the south-eastern US (Harrison and Borders 1996). The equations are imperial inside.
+
+t is age [years], H dominant height [m], N trees [1/ha], G basal area [m²/ha], V volume over bark [m³/ha] and
+S site index [m at 25 years]. Arrays broadcast to (…, stands). docs/growth-models.md says what the
+coefficients rest on. Inside, the units are ft, trees/acre, ft²/acre and ft³/acre.
+"""
 
 from abc import abstractmethod
 from typing import ClassVar
@@ -25,20 +30,24 @@ class _PinusTaeda(WholeStandModel):
     basal_area_terms: ClassVar[tuple[float, ...]]
 
     def height(self, height: Floats, age: Floats | float, new_age: Floats | float) -> Floats:
+        """H₂ = H₁·((1 − e^(−0.014452·t₂)) / (1 − e^(−0.014452·t₁)))^0.8216 [m]."""
         return height * (np.expm1(-0.014452 * new_age) / np.expm1(-0.014452 * age)) ** 0.8216
 
     def project(self, state: State, site_index: Floats, age: Floats) -> State:
+        """The measured G grows in the same ratio as `_basal_area` does between the two states."""
         height = self.height(state.height, state.age, age)
         trees = self._survivors(state.trees, state.age, site_index, age)
         growth = self._basal_area(age, height, trees) / self._basal_area(state.age, state.height, state.trees)
         return State(age, height, trees, state.basal_area * growth)
 
     def new_stand(self, site_index: Floats, age: Floats) -> State:
+        """H from S, N from the planting density at the starting age, and G from both."""
         height = self.height(site_index, self.reference_age, age)
         trees = self._survivors(self.planting_density, _START_AGE, site_index, age)
         return State(age, height, trees, self._basal_area(age, height, trees))
 
     def volume(self, state: State, site_index: Floats) -> Floats:
+        """V [m³/ha], by the region's `_log_volume`."""
         age = np.maximum(state.age, _START_AGE)
         height = self.height(state.height, state.age, age)
         basal_area = state.basal_area * (age / state.age) ** 3
@@ -59,6 +68,7 @@ class _PinusTaeda(WholeStandModel):
         return trees - (above - left) / ACRE
 
     def _basal_area(self, age: Floats, height: Floats, trees: Floats) -> Floats:
+        """G [m²/ha], from ln G = b₀ + b₁/t + (b₂ + b₄/t)·ln N + (b₃ + b₅/t)·ln H in imperial units."""
         b, t = self.basal_area_terms, np.maximum(age, _START_AGE)
         log_height = np.log(self.height(height, age, t) / FOOT)
         log = b[0] + b[1] / t + (b[2] + b[4] / t) * np.log(trees * ACRE) + (b[3] + b[5] / t) * log_height
