@@ -8,7 +8,8 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-_NAMES = ("chromium", "chromium-browser", "google-chrome")
+# The headless shell is the same engine without the browser's own windows, and starts a profile sooner.
+_NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 
 
 def find(playwright):
@@ -17,17 +18,17 @@ def find(playwright):
     return found or (own if Path(own).exists() else None)
 
 
-def launch(playwright):
+def launch(playwright, *flags):
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-    return playwright.chromium.launch(executable_path=find(playwright), args=quiet)
+    return playwright.chromium.launch(executable_path=find(playwright), args=[*quiet, *flags])
 
 
 def install():
     is_root = hasattr(os, "geteuid") and os.geteuid() == 0
     if is_root and shutil.which("apt-get"):
         subprocess.run(["apt-get", "update", "-qq"], check=False)
-        subprocess.run(["apt-get", "install", "-y", "-qq", "chromium"], check=False)
-    if not shutil.which("chromium"):
+        subprocess.run(["apt-get", "install", "-y", "-qq", _NAMES[0], "fonts-liberation"], check=False)
+    if not shutil.which(_NAMES[0]):
         subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=True)
 
 

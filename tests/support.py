@@ -85,9 +85,9 @@ def until(condition):
 
 
 @contextmanager
-def serving(data_dir, *flags, port=0, environment=None):
+def serving(data_dir, *flags, port=0, environment=None, command=COMMAND):
     """A real server on loopback. Yields its address and its process, and fails if it logged a traceback."""
-    command = [*COMMAND, "serve", "--no-browser", "--port", str(port), "--data-dir", str(data_dir), *flags]
+    command = [*command, "serve", "--no-browser", "--port", str(port), "--data-dir", str(data_dir), *flags]
     log = Path(f"{data_dir}.log")
     options = {"stdout": subprocess.PIPE, "text": True, "cwd": ROOT, "env": os.environ | (environment or {})}
     with log.open("w") as errors, subprocess.Popen(command, stderr=errors, **options) as process:

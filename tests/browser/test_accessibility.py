@@ -16,15 +16,15 @@ VIEWS = [
     "Forest",
     "Export",
 ]
+# Every element is checked, but only those at fault are described, which is the slow part.
+AXE = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
 
 
 def test_axe_finds_nothing_against_wcag_aa(user):
     found = []
     for view in VIEWS:
         user.open(view)
-        results = (
-            Axe().run(user.page, options={"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]}).response
-        )
+        results = Axe().run(user.page, options=AXE).response
         assert results["passes"]
         found += [
             (view, rule["id"], node["html"][:200])

@@ -40,14 +40,11 @@ def test_from_an_upload_to_the_clicked_plan_in_a_workbook(user, tmp_path):
     expected = solve(read_forest(stands), Settings(price=36), objectives=BOTH_FLOWS)
     # A marker can hide one just behind it, so the click must land on plan 150 or beside it.
     assert clicked != before
-    assert (
-        abs(
-            (expected.display_scores[clicked - 1] - expected.display_scores[149])
-            / (expected.display_scores.max(axis=0) - expected.display_scores.min(axis=0))
-        ).max()
-        < 0.1
-    )
-    for k, across in enumerate(expected.display_scores[clicked - 1, [1, 2, 1]]):
+    points = expected.table().set_index("plan")[["value", "regulation_months", "even_flow_months"]]
+    assert ((points.loc[clicked] - points.loc[150]).abs() / (points.max() - points.min())).max() < 0.1
+    for k, across in enumerate(
+        points.loc[clicked, ["regulation_months", "even_flow_months", "regulation_months"]]
+    ):
         user.sees(f"projection-{k}", -1, "x", lambda x, across=across: x == approx([across]))
 
     summary, schedule = exported(user.download("xlsx", tmp_path))
@@ -204,6 +201,14 @@ def test_the_map_follows_the_table_plays_and_flags_a_breach(user):
     user.page.click("#play")
     standing = user.page.locator("#map [fill='#cdd6a8']")
     expect(standing.first).to_be_visible()
+    user.press("Pause")
+    # The whole rotation takes ten seconds to play, so go on from near its end.
+    for key in ("End", *["ArrowLeft"] * 10):
+        user.page.get_by_role("slider", name="Time on the map").press(key)
+    user.settle()
+    expect(standing.first).to_be_visible()
+    user.page.click("#play")
+    expect(user.page.get_by_role("slider", name="Time on the map")).to_have_attribute("aria-valuenow", "100")
     expect(user.page.locator("#play")).to_have_text("Play")
     expect(standing).to_have_count(0)
     whole = user.page.locator("#map [data-place='0']").bounding_box()["width"]
@@ -285,8 +290,13 @@ def test_at_20000_stands_a_click_sends_one_small_plan(user, write):
     user.upload(write(made_forest(20_000).stands.to_csv(index=False)))
     user.solve()
     responses = []
-    user.page.on("response", lambda response: responses.append(response))
+
+    def keep(response):
+        responses.append(response)
+
+    user.page.on("response", keep)
     user.click_point("frontier", 45)
+    user.page.remove_listener("response", keep)
     assert user.plan == 45
     assert 0 < sum(len(response.body()) for response in responses if response.status == 200) < 150_000
     expect(user.page.locator("#schedule-page")).to_contain_text("200")

@@ -1,8 +1,13 @@
 """The dashboard as someone at a browser meets it."""
 
 import re
+from pathlib import Path
+from urllib.parse import urljoin
 
 from playwright.sync_api import expect
+
+# Milliseconds.
+TIMEOUT = 45_000
 
 # Where a 3D point is on screen: through the scene's model, view and projection matrices.
 _IN_SPACE = """([id, k]) => {
@@ -17,41 +22,54 @@ _IN_SPACE = """([id, k]) => {
 
 
 class User:
-    def __init__(self, browser, address, width=1366, height=768):
-        self.page = browser.new_context(viewport={"width": width, "height": height}).new_page()
-        self.page.set_default_timeout(45_000)
-        self.problems, self.pending = [], set()
+    def __init__(self, browser, address, **size):
+        self.page = browser.new_context().new_page()
+        self.page.set_default_timeout(TIMEOUT)
+        self.page.add_init_script(path=Path(__file__).with_name("watch.js"))
+        self.problems = []
         self.page.on(
             "console", lambda message: message.type == "error" and self.problems.append(message.text)
         )
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("request", self._requested)
-        for event in ("requestfinished", "requestfailed"):
-            self.page.on(event, lambda request: self.pending.discard(request))
         self.headline, self.message = self.page.locator("#headline"), self.page.locator("#message")
+        self.arrive(address, **size)
+
+    def arrive(self, address, width=1366, height=768):
+        self.problems.clear()
+        self.page.set_viewport_size({"width": width, "height": height})
         self.page.goto(address)
-        expect(self.headline).to_contain_text("Plan")
-        self.settle()
+        self._opened()
+
+    def leave(self):
+        """Forget all that the dashboard could know this browser by."""
+        if self.page.url != "about:blank":
+            # A page of the same origin keeps the tab's process, and with it the compiled scripts.
+            self.page.goto(urljoin(self.page.url, "/assets/logo.svg"))
+            self.page.evaluate("sessionStorage.clear(), localStorage.clear()")
+        self.page.context.clear_cookies()
+        self.page.mouse.move(0, 0)
 
     def _requested(self, request):
         if not re.match(r"(blob:)?http://127\.0\.0\.1:|data:", request.url):
             self.problems.append(f"a request left loopback: {request.url}")
-        if "_dash-update" in request.url:
-            self.pending.add(request)
+
+    def _opened(self):
+        # The progress bar's stripes would have the page painted, in software, for as long as a job runs.
+        self.page.add_style_tag(content="*, ::before, ::after { animation-duration: 0s !important }")
+        self.page.wait_for_function(
+            "() => document.querySelector('#headline')?.textContent.includes('worth')"
+        )
+        expect(self.headline).to_be_visible()
+        self.settle()
 
     def settle(self):
-        """Wait until the page has stopped asking the server for anything."""
-        quiet = 0
-        while quiet < 3:
-            self.page.wait_for_timeout(80)
-            drawing = self.page.locator(".dash-graph--pending:visible, ._dash-loading-callback").count()
-            quiet = 0 if self.pending or drawing else quiet + 1
+        """Wait until the page has nothing left to ask for, to act on or to draw."""
+        self.page.evaluate("timeout => settled(timeout)", TIMEOUT)
 
     def reload(self):
         self.page.reload()
-        self.pending.clear()
-        expect(self.headline).to_contain_text("worth")
-        self.settle()
+        self._opened()
 
     def open(self, tab):
         self.page.get_by_role("tab", name=tab).click()
@@ -87,17 +105,17 @@ class User:
 
     def solved(self):
         self.settle()
-        expect(self.page.locator("#working")).to_be_hidden(timeout=200_000)
+        self.page.wait_for_function("() => document.querySelector('#working').hidden", timeout=200_000)
         self.settle()
         expect(self.headline).to_be_visible()
         expect(self.page.locator("#stale")).to_be_hidden()
 
     def sees(self, plot, index, key, wanted):
         """Wait until a trace's values are as `wanted` says: WebGL draws in its own time."""
-        for _ in range(100):
+        for _ in range(400):
             if wanted(self.trace(plot, index, key)):
                 return
-            self.page.wait_for_timeout(200)
+            self.page.wait_for_timeout(50)
         raise AssertionError(f"{plot} still shows {self.trace(plot, index, key)}")
 
     @property
@@ -117,7 +135,13 @@ class User:
             .nth(number - 1)
             .bounding_box()
         )
-        self._press_at(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        self.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=2)
+        # Plotly reports a click on the point that it shows as hovered.
+        self.page.locator(f"#{plot} .hovertext").wait_for()
+        self.settle()
+        self.page.mouse.down()
+        self.page.mouse.up()
+        self.settle()
 
     def click_in_space(self, number):
         self.page.evaluate("scrollTo(0, 0)")
