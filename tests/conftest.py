@@ -13,6 +13,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """Long tests go first, so that no process is left with one at the end.
+
+    The browser's stay together, since they share a browser and a server.
+    """
+    items.sort(key=lambda item: (item.path.parent.name != "browser", not item.get_closest_marker("long")))
+
+
 @pytest.fixture(scope="session")
 def public():
     """The folder of other people's forests, which are not part of the project. See docs/architecture.md."""

@@ -20,6 +20,7 @@ VIEWS = [
 AXE = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
 
 
+@pytest.mark.long
 def test_axe_finds_nothing_against_wcag_aa(user):
     found = []
     for view in VIEWS:

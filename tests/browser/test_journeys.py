@@ -6,6 +6,7 @@ import zipfile
 
 import pandas as pd
 import psutil
+import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
@@ -20,6 +21,7 @@ def exported(path):
     return dict(sheets["Summary"].values), sheets["Schedule"].set_index("Stand")
 
 
+@pytest.mark.long
 def test_from_an_upload_to_the_clicked_plan_in_a_workbook(user, tmp_path):
     expect(user.page.locator("#subline")).to_contain_text(
         re.compile("Suggested because.*No plan this even is worth more than")
@@ -56,6 +58,7 @@ def test_from_an_upload_to_the_clicked_plan_in_a_workbook(user, tmp_path):
     assert user.plan < 6
 
 
+@pytest.mark.long
 def test_limit_pin_compare_fix_solve_report_reload_and_reopen(user, visit, tmp_path):
     user.press("Narrow down")
     user.field("Give up at most (% of value)").fill("3")
@@ -170,6 +173,7 @@ def test_a_project_file_past_the_limit_for_other_files_opens(user, tmp_path):
     expect(user.headline).to_contain_text("Adjusted plan: worth €33,370")
 
 
+@pytest.mark.long
 def test_the_map_follows_the_table_plays_and_flags_a_breach(user):
     forest, _ = sample("eucalyptus-mature")
     names, shapes = forest.stands["stand"].tolist(), forest.shapes.geometry
@@ -216,6 +220,7 @@ def test_the_map_follows_the_table_plays_and_flags_a_breach(user):
     assert user.page.locator("#map [data-place='0']").bounding_box()["width"] == approx(2 * whole, rel=0.05)
 
 
+@pytest.mark.long
 def test_periods_the_other_tabs_and_the_comparison_of_methods(user):
     user.open("Forest")
     user.pick("Harvest times", "Whole years")
@@ -244,6 +249,7 @@ def test_periods_the_other_tabs_and_the_comparison_of_methods(user):
     expect(user.page.locator("#quality .legendtext")).to_have_count(8, timeout=200_000)
 
 
+@pytest.mark.long
 def test_two_browsers_keep_apart_and_projects_can_be_deleted(visit, write):
     one, other = visit(), visit()
     before = other.headline.inner_text()
@@ -262,6 +268,7 @@ def test_two_browsers_keep_apart_and_projects_can_be_deleted(visit, write):
     expect(one.headline).to_contain_text("of 60")
 
 
+@pytest.mark.long
 def test_cancel_and_a_killed_server_lose_nothing(visit, tmp_path):
     with serving(tmp_path / "data") as (address, process):
         user = visit(address)
@@ -286,6 +293,7 @@ def test_cancel_and_a_killed_server_lose_nothing(visit, tmp_path):
         user.page.goto("about:blank")
 
 
+@pytest.mark.long
 def test_at_20000_stands_a_click_sends_one_small_plan(user, write):
     user.upload(write(made_forest(20_000).stands.to_csv(index=False)))
     user.solve()

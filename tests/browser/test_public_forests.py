@@ -1,5 +1,6 @@
 """Public forests, from their files as published to a frontier, with choices made on the page alone."""
 
+import pytest
 from playwright.sync_api import expect
 
 
@@ -25,6 +26,7 @@ def test_galicia(user, public):
     solves(user, "562 stands, 1,124.00 ha")
 
 
+@pytest.mark.long
 def test_chile_with_its_map(user, public, tmp_path):
     user.upload(*(file for file in (public / "chile-plantation").iterdir() if "LICEN" not in file.name))
     user.pick("Model for “Pinus”", "Pinus radiata (Galicia)")
@@ -56,6 +58,7 @@ def test_british_columbia_prepared(user, public):
     expect(user.page.locator("#tab-figures")).to_contain_text("CAD 3,192,382")
 
 
+@pytest.mark.long
 def test_british_columbias_shapefile(user, public):
     folder = public / "british-columbia"
     user.upload(
