@@ -1,5 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# INSTALLER=uv is several times as fast, but does not read pip's configuration.
+INSTALLER ?= pip
+INSTALL_pip := $(BIN)/pip install
+INSTALL_uv := $(BIN)/pip install --quiet --constraint constraints.txt uv && $(BIN)/uv pip install --python .venv
+INSTALL := $(INSTALL_$(INSTALLER)) --quiet --constraint constraints.txt
 
 .PHONY: run test lint benchmark
 
@@ -24,9 +29,9 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/.run: pyproject.toml constraints.txt | $(BIN)/pip
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	$(INSTALL) --editable .
 	@touch $@
 
 .venv/.dev: pyproject.toml constraints.txt | $(BIN)/pip
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(INSTALL) --editable ".[dev]"
 	@touch $@ .venv/.run
