@@ -7,12 +7,11 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from solver.readers.tables.headers import plain_words, word_set
+from solver.common.yes_or_no import yes_or_no
+from solver.readers.tables.headers import word_set
 from solver.readers.tables.sheets import Cell
 
 _NO_VALUE = word_set("- -- – — . ? na n/a n.a. #n/a nan null none nd n.d. s/d") | {""}
-_YES = word_set("yes y true t 1 x si s sim oui ja j wahr vrai verdadero verdadeiro")
-_NO = word_set("no n false f 0 nao non nein falsch faux falso")
 _NOTATIONS = {
     ".": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII),
     ",": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?", re.ASCII),
@@ -72,10 +71,7 @@ def number_readings(cell: Cell) -> dict[str, float]:
 
 def flag(cell: Cell) -> bool | None:
     """True for a yes in any of the six languages, False for a no or an empty cell, and otherwise None."""
-    word = " ".join(plain_words(re.sub(r"[.,]0+$", "", cell_text(cell))))
-    if word in _YES or word.startswith("reserv"):
-        return True
-    return False if is_blank(cell) or word in _NO else None
+    return False if is_blank(cell) else yes_or_no(cell_text(cell))
 
 
 def matched_keys(keys: Iterable[str], known: Iterable[str]) -> dict[str, str]:
