@@ -1,16 +1,14 @@
-"""The `harvest-frontier` command. Each subcommand imports what it needs, so that the others start quickly."""
+"""The `harvest-frontier` command and its flags. The work is imported only once a subcommand runs."""
 
 import io
 import sys
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from solver import InputError, Settings, read_settings
-from solver.common.version import version
-from solver.plans.request import Periods, Request
+from app.messages import AppMessage, words
+from solver.common import InputError, version
 
 cli = typer.Typer(
     add_completion=False, no_args_is_help=False, pretty_exceptions_enable=False, rich_markup_mode=None
@@ -33,6 +31,10 @@ Objectives = Annotated[
 Plans = Annotated[int | None, typer.Option(metavar="N", help="How many plans. [default: 60, or 200 in 3D]")]
 PeriodCount = Annotated[
     str | None, typer.Option("--periods", metavar="P", help="Fell in P equal periods, or in whole 'years'.")
+]
+WritePlans = Annotated[
+    str | None,
+    typer.Option(metavar="WHICH", help="The plans in operations.csv: suggested, all, or numbers like 1,12."),
 ]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 Host = Annotated[str, typer.Option(metavar="H", help="Any but loopback needs a password or --behind-proxy.")]
@@ -83,19 +85,9 @@ def check(
     layer: Map = None,
 ) -> None:
     """Print the inventory as understood, as CSV, with notices on standard error."""
-    from solver.exports.csv_files import inventory_csv
-    from solver.readers.reading import read_files, read_sources
-    from solver.workflows.checking import review
+    from app import commands
 
-    chosen = _settings(settings)
-    reading = read_files(read_sources(inventory, yields, neighbours, layer), chosen)
-    found = review(reading, chosen)
-    _tell("", reading.findings.log)
-    _tell("Notice: ", found.notices)
-    _tell("Before solving: ", found.undecided)
-    if found.faults or found.forest is None:
-        raise InputError(*found.faults)
-    sys.stdout.write(inventory_csv(found.forest))
+    commands.check([inventory, yields, neighbours, layer], settings)
 
 
 @cli.command()
@@ -111,37 +103,28 @@ def solve(
     periods: PeriodCount = None,
     method: Annotated[str, typer.Option(help="prices, or the paper's weighting or nsga2.")] = "prices",
     seed: Annotated[int, typer.Option(metavar="N", help="For weighting and nsga2.")] = 0,
+    write_plans: WritePlans = "suggested",
 ) -> None:
-    """Find the frontier, and write summary.json, frontier.csv, schedules.csv and plan.xlsx."""
-    from solver.exports import sentences
-    from solver.exports.results import write_results
-    from solver.models.rotation.solving import solve_request
-    from solver.readers.reading import read_files, read_sources
-    from solver.workflows.checking import review
+    """Find the frontier, and write its plans as CSV, a workbook and GIS layers."""
+    from app import commands
 
-    request, chosen = Request(objectives, plans, _periods(periods), method, seed), _settings(settings)
-    reading = read_files(read_sources(inventory, yields, neighbours, layer), chosen)
-    _tell("", reading.findings.log)
-    forest = (
-        reading.forest
-        if reading.forest and not reading.findings.faults
-        else review(reading, chosen).sound_forest()
-    )
-    frontier = solve_request(forest, chosen, request)
-    free = solve_request(forest, chosen.changed(green_up=None), request) if chosen.green_up else None
-    left_over = write_results(frontier, out, free)
-    _tell("Notice: ", frontier.notices)
-    _tell(
-        "Notice: ", (f"{out / name} was there before, and is not a result of this run." for name in left_over)
-    )
-    plan = frontier.compromise
-    print(f"The rotation is {frontier.rotation:.2f} years. The results are in {out}.")
-    print(
-        f"{sentences.plan_name(frontier, plan)} is suggested: {sentences.headline(frontier, plan)}."
-        f" {sentences.proof(plan)}"
-    )
-    if free:
-        print(f"Green-up costs {sentences.green_up_cost(frontier, free, plan)}.")
+    request = commands.request_of(objectives, plans, periods, method, seed)
+    commands.solve([inventory, yields, neighbours, layer], settings, request, out, write_plans)
+
+
+@cli.command()
+def export(
+    project: Annotated[Path, typer.Argument(metavar="PROJECT.harvest", help="A downloaded project file.")],
+    out: Out,
+    plan: Annotated[
+        int | None, typer.Option(metavar="N", help="[default: the project's chosen plan]")
+    ] = None,
+    write_plans: WritePlans = None,
+) -> None:
+    """Write what solve writes, for a project's saved frontier, without solving again."""
+    from app import commands
+
+    commands.export(project, out, plan, write_plans)
 
 
 @cli.command()
@@ -167,45 +150,25 @@ def sweep(
     ] = None,
 ) -> None:
     """Solve forests × prices × interest rates into sweep.csv. Run it again to resume."""
+    from app import commands
     from app import sweep as sweeping
     from app.jobs.pool import default_workers
 
-    request = Request(objectives, plans, _periods(periods))
+    request = commands.request_of(objectives, plans, periods)
     grid = sweeping.cases(
         forests, settings, yields, _numbers("--prices", prices), _numbers("--interest", interest), request
     )
     table = sweeping.run(grid, out, workers or default_workers(), scheduler)
-    print(f"The results are in {out / 'sweep.csv'}.")
+    print(words("cli.results-in", path=out / "sweep.csv"))
     if table["error"].notna().any():
-        raise InputError(
-            f"{table['error'].notna().sum():,} of the cases had no frontier. The table's error column says"
-            " why."
-        )
+        raise InputError(AppMessage("sweep.some-failed", count=table["error"].notna().sum()))
 
 
-def _numbers(option: str, text: str) -> list[float]:
+def _numbers(flag: str, text: str) -> list[float]:
     try:
         return [float(word) for word in text.split(",")] if text else []
     except ValueError:
-        raise InputError(f"{option} takes numbers separated by commas, like 25,30.5, not '{text}'.") from None
-
-
-def _settings(path: Path | None) -> Settings:
-    return read_settings(path) if path else Settings()
-
-
-def _periods(text: str | None) -> Periods:
-    if text is None or text == "years":
-        return None if text is None else "years"
-    try:
-        return int(text)
-    except ValueError:
-        raise InputError(f"The periods must be a whole number or 'years', not '{text}'.") from None
-
-
-def _tell(prefix: str, lines: Iterable[object]) -> None:
-    for line in lines:
-        print(f"{prefix}{line}", file=sys.stderr)
+        raise InputError(AppMessage("cli.not-numbers", flag=flag, text=text)) from None
 
 
 def main() -> None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from solver.common.messages import Message
+from solver.common import Message
 
 
 class AppMessage(Message):

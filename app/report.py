@@ -4,18 +4,19 @@ import datetime
 
 import jinja2
 import numpy as np
-import pandas as pd
 
 from app.figures import frontier as frontier_figures
-from app.figures import plan as plan_figures
+from app.figures.by_model import CHARTS
 from app.figures.map import drawing, painting
 from app.figures.static import picture
+from app.messages import words
 from app.samples import bundled
 from app.session.open_project import OpenProject
-from solver.common.version import version
+from solver.common import Message, Money, listed, number, time_labels, version
 from solver.exports import sentences
-from solver.plans.choosing import reference_plans, within_limits
+from solver.plans import Plan, within_limits
 
+_MOST_NAMED = 200
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(bundled("assets")), autoescape=True, undefined=jinja2.StrictUndefined
 )
@@ -28,63 +29,59 @@ def report_html(opened: OpenProject) -> str:
         plan.settings.currency,
         frontier_figures.FrontierView(frontier, within_limits(frontier, {})),
     )
-    if len(frontier.request.axes) == 2:
-        free = opened.frontier_of(opened.scenario.free_result) if opened.scenario.free_result else None
-        frontiers = [picture(frontier_figures.curve(view, plan, free), 3)]
+    if len(frontier.objectives) == 2:
+        frontiers = [picture(frontier_figures.curve(view, plan, opened.free_frontier), 3)]
     else:
-        frontiers = [picture(frontier_figures.projection(view, plan, flow, 0), 2.2) for flow in (1, 2)]
+        frontiers = [picture(frontier_figures.projection(view, plan, across, 0), 2.2) for across in (1, 2)]
+    names, moved = plan.forest.stands["stand"], listed(opened.choice.moved, _MOST_NAMED)
+    reserved = listed(names[plan.forest.reserved.to_numpy()], _MOST_NAMED)
     return _TEMPLATES.get_template("report.html").render(
         project=opened.project.name,
         scenario=opened.scenario.name if len(opened.state.scenarios) > 1 else "",
-        today=datetime.date.today(),
-        version=version(),
+        written=words("report.written", date=datetime.date.today(), version=version()),
         name=sentences.plan_name(frontier, plan),
         headline=sentences.headline(frontier, plan),
-        proof=sentences.proof(plan),
+        proof=sentences.proof(plan) or "",
         stale=opened.is_stale(opened.scenario),
-        moved=opened.choice.moved,
-        value=f"{plan.value:,.0f} {currency}",
+        moved=words("report.moved", stands=moved) if moved else "",
+        value=Money(plan.value, currency, 15),
         costs=[
-            (label, f"{amount:,.0f} {currency} ({sentences.percent(amount, whole)})")
-            for label, amount, whole in sentences.costs(frontier, plan)
+            (label, words("report.with-share", amount=Money(amount, currency, 15), share=share))
+            for label, amount, share in sentences.costs(frontier, plan)
         ],
         references=[
             (name, sentences.against_reference(frontier, other))
-            for name, other in reference_plans(frontier).items()
+            for name, other in sentences.named_references(frontier).items()
         ],
-        no_regulation=sentences.NO_REGULATION,
+        about_baselines=sentences.about_baselines(frontier),
         frontiers=frontiers,
-        first=picture(plan_figures.first_rotation(plan)),
-        second=picture(plan_figures.second_rotation(plan)),
+        meanings=[(one.label, one.text("meaning")) for one in frontier.objectives[1:]],
+        charts=[(chart.title, picture(chart.figure)) for chart in CHARTS[plan.model].of_plan(plan)],
         map=drawing(plan.forest.shapes) if plan.forest.shapes else None,
         paint=painting(plan),
-        names=plan.forest.stands["stand"].tolist(),
+        names=names.tolist(),
         currency=currency,
-        schedule=_rows(plan.schedule()),
+        dated=bool(plan.settings.inventory_date),
+        operations=_rows(plan),
+        reserved=words("report.reserved", stands=reserved) if reserved else "",
         assumptions=[
-            (label, value if isinstance(value, str) else f"{round(value, 3):,.12g}")
-            for label, value in sentences.assumptions(frontier)
+            (label, value if isinstance(value, Message) else number(round(value, 3), ",.12g"))
+            for label, value in frontier.assumptions.rows
         ],
-        notices=frontier.notices,
+        notices=frontier.notices.messages,
+        source=words(f"report.source.{plan.model}"),
     )
 
 
-def _rows(schedule: pd.DataFrame) -> list[tuple[str, ...]]:
-    def when(prefix: str) -> pd.Series:
-        if f"{prefix}_date" in schedule:
-            return schedule[f"{prefix}_date"].dt.strftime("%Y-%m-%d").fillna("")
-        return number(f"{prefix}_time", "year {:.2f}")
-
-    def number(column: str, notation: str) -> pd.Series:
-        return schedule[column].map(lambda value: "" if np.isnan(value) else notation.format(value))
-
+def _rows(plan: Plan) -> list[tuple[str, ...]]:
+    done = plan.operation_arrays
+    actions = np.where(done.clearcut, words("report.clearcut"), words("report.thinning"))
+    figures = ((done.age, ".1f"), (done.area, ",.2f"), (done.volume, ",.0f"), (done.revenue, ",.0f"))
     columns = (
-        schedule["stand"],
-        when("harvest").mask(schedule["reserved"], "not planned"),
-        number("harvest_age", "{:.1f}"),
-        number("area", "{:,.2f}"),
-        number("harvest_volume", "{:,.0f}"),
-        number("revenue", "{:,.0f}"),
-        when("second_harvest"),
+        plan.forest.stands["stand"].to_numpy()[done.stand],
+        time_labels(plan.settings.inventory_date, done.time),
+        actions,
+        *([number(value, style) for value in values.tolist()] for values, style in figures),
     )
-    return list(zip(*columns, strict=True))
+    rows = list(zip(*columns, strict=True))
+    return [rows[entry] for entry in np.argsort(done.time, kind="stable")]

@@ -8,17 +8,15 @@ from urllib.parse import urlencode
 
 from flask import Flask, Response, abort, jsonify, request, send_file
 
+from app.messages import AppMessage, words
 from app.projects import harvest_file
 from app.projects.store import NoSuchProject
-from app.security import owner
 from app.session.open_project import OpenProject, load_project
-from app.session.services import services
-from solver import InputError
-from solver.common.version import version
-from solver.exports.csv_files import schedule_csv
-from solver.exports.workbook import template_bytes, workbook_bytes
-from solver.growth.models import SOURCES
-from solver.readers.source import MOST_UNPACKED_BYTES, Source
+from app.session.uploads import take_project_file
+from solver.common import InputError, version
+from solver.exports import geojson_bytes, geopackage_bytes, schedule_csv, template_bytes, workbook_bytes
+from solver.growth import SOURCES
+from solver.readers import MOST_UNPACKED_BYTES, Source
 
 
 def _report(opened: OpenProject) -> bytes:
@@ -27,18 +25,12 @@ def _report(opened: OpenProject) -> bytes:
     return report_html(opened).encode()
 
 
-def _layer(opened: OpenProject, kind: str) -> bytes:
-    from solver.exports import layers
-
-    return (layers.geopackage_bytes if kind == "gpkg" else layers.geojson_bytes)(opened.plan)
-
-
 _DOWNLOADS: dict[str, Callable[[OpenProject], bytes]] = {
     "xlsx": lambda opened: workbook_bytes(opened.frontier, opened.plan),
     "csv": lambda opened: schedule_csv(opened.plan),
     "html": _report,
-    "gpkg": lambda opened: _layer(opened, "gpkg"),
-    "geojson": lambda opened: _layer(opened, "geojson"),
+    "gpkg": lambda opened: geopackage_bytes(opened.plan),
+    "geojson": lambda opened: geojson_bytes(opened.plan),
     "toml": lambda opened: opened.settings.toml().encode(),
     "harvest": lambda opened: harvest_file.project_bytes(opened.folder),
 }
@@ -65,9 +57,7 @@ def install(server: Flask) -> None:
         name = re.sub(r"\W+", "-", opened.project.name).strip("-") or "forest"
         if kind not in ("toml", "harvest"):
             if result not in (None, opened.choice.result):
-                raise InputError(
-                    "The project has been solved again since this page showed the plan. Reload the page."
-                )
+                raise InputError(AppMessage("projects.solved-again"))
             name += f"-plan-{opened.choice.number}{'-adjusted' * bool(opened.choice.moved)}"
         return send_file(
             io.BytesIO(_DOWNLOADS[kind](opened)), as_attachment=True, download_name=f"{name}.{kind}"
@@ -77,11 +67,11 @@ def install(server: Flask) -> None:
     def open_project_file() -> Response:
         """Not through a callback, whose base64 could not carry the largest projects."""
         request.max_content_length = MOST_UNPACKED_BYTES
-        contents = harvest_file.read_project_file(Source("The project file", request.get_data()))
+        source = Source(words("projects.the-file"), request.get_data())
         try:
-            return jsonify(project=services().store.create(owner(), *contents).id)
+            return jsonify(project=take_project_file(source).folder.id)
         except OSError as error:
-            raise InputError(f"The project could not be saved: {error.strerror}.") from None
+            raise InputError(AppMessage("projects.not-saved", reason=error.strerror)) from None
 
     @server.get("/template/<growth>")
     def template(growth: str) -> Response:
@@ -96,7 +86,7 @@ def install(server: Flask) -> None:
         from app.figures.map import drawing
 
         opened = load_project({"project": project})
-        found = opened.frontier_of(result).forest.shapes if result in opened.project.digests() else None
+        found = opened.frontier_of(result).forest.shapes if result in opened.state.results() else None
         if found is None:
             abort(404)
         return jsonify(paths=drawing(found).paths, size=drawing(found).size)

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from solver import Settings, read_settings
-from solver.readers.source import Source, read_source
+from app.messages import AppMessage
+from solver.inputs import Settings, read_settings
+from solver.readers import Source, read_source
 
 SAMPLES = {
-    "eucalyptus-mature": "Mature eucalyptus",
-    "eucalyptus-young": "Young eucalyptus",
-    "conifer-estate": "Conifer estate",
+    name: AppMessage(f"projects.sample.{name}")
+    for name in ("eucalyptus-mature", "eucalyptus-young", "conifer-estate")
 }
 FIRST_SAMPLE = next(iter(SAMPLES))
 _FILES = {"inventory": "stands.csv", "yields": "yields.csv", "map": "map.geojson"}

@@ -9,6 +9,8 @@ from urllib.parse import urlsplit
 
 from flask import Flask, Response, g, request
 
+from app.messages import words
+
 PASSWORD_VARIABLE = "HARVEST_FRONTIER_PASSWORD"
 COOKIE = "harvest_frontier_owner"
 # Days. Browsers allow no more, and each visit renews it.
@@ -73,16 +75,16 @@ def protect(server: Flask, access: Access, script_hashes: list[str]) -> None:
         if access.loopback_only and not (
             is_loopback(_host_name()) and is_loopback(request.remote_addr or "")
         ):
-            return _refusal(403, "This server answers only on this machine, as localhost.")
+            return _refusal(403, words("cli.refused.not-loopback"))
         if _is_cross_site():
-            return _refusal(403, "Requests from other sites are refused.")
+            return _refusal(403, words("cli.refused.other-site"))
         given = request.authorization.password if request.authorization else None
         if (
             access.password
             and request.path != "/health"
             and not hmac.compare_digest((given or "").encode(), access.password.encode())
         ):
-            refusal = _refusal(401, "Give the password, with any user name.")
+            refusal = _refusal(401, words("cli.refused.password"))
             refusal.headers["WWW-Authenticate"] = 'Basic realm="Harvest Frontier", charset="UTF-8"'
             return refusal
         return None

@@ -16,14 +16,14 @@ from waitress.server import create_server
 from app import routes
 from app.jobs import tasks
 from app.jobs.pool import Job, default_workers
-from app.messages import AppMessage
+from app.messages import AppMessage, words
 from app.samples import bundled
 from app.security import PASSWORD_VARIABLE, Access, is_loopback, protect
 from app.session.services import Services
 from app.views import shell
 from app.views.signals import report_error
-from solver import InputError
-from solver.readers.source import MOST_BYTES, MOST_UNPACKED_BYTES
+from solver.common import InputError
+from solver.readers import MOST_BYTES, MOST_UNPACKED_BYTES
 
 # Two files at the limit, in base64.
 MOST_REQUEST_BYTES = int(2 * MOST_BYTES * 4 / 3) + 1_000_000
@@ -44,9 +44,7 @@ def create_app(data_dir: Path, access: Access, workers: int | None = None) -> Fl
     try:
         Services(server, data_dir, workers or default_workers())
     except OSError as error:
-        raise InputError(
-            f"Cannot keep projects in {data_dir}: {error.strerror}. Choose another --data-dir."
-        ) from None
+        raise InputError(AppMessage("cli.bad-data-dir", path=data_dir, reason=error.strerror)) from None
     dashboard = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
@@ -69,10 +67,7 @@ def run(
 ) -> None:
     password = os.environ.get(PASSWORD_VARIABLE, "")
     if not (is_loopback(host) or password or behind_proxy):
-        raise InputError(
-            f"Serving on {host} opens the dashboard to others. Set a password in {PASSWORD_VARIABLE}, or pass"
-            " --behind-proxy if a proxy in front of it authenticates the users."
-        )
+        raise InputError(AppMessage("cli.needs-password", host=host, variable=PASSWORD_VARIABLE))
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     access = Access(password, loopback_only=is_loopback(host) and not behind_proxy)
@@ -89,13 +84,11 @@ def run(
             ident="",
         )
     except (OSError, ValueError) as error:
-        raise InputError(
-            f"Cannot listen on {host}, port {port}: {error}. Choose another --host or --port."
-        ) from None
+        raise InputError(AppMessage("cli.cannot-listen", host=host, port=port, reason=str(error))) from None
     bound = getattr(server, "effective_port", None) or getattr(server, "effective_listen", [("", port)])[0][1]
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
     address = f"http://{shown}:{bound}/"
-    print(f"Harvest Frontier is at {address} (press Ctrl+C to stop)", flush=True)
+    print(words("cli.serving", address=address), flush=True)
     pool.submit(Job(AppMessage("jobs.label.starting"), tasks.warm_up, (), lambda _: None))
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

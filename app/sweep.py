@@ -14,20 +14,15 @@ from typing import Any
 
 import pandas as pd
 
-from app.jobs.cache import input_hash
 from app.jobs.pool import MOST_QUEUED, Job, Pool
-from app.projects.store import digest
-from solver import Forest, InputError, Settings, read_settings
-from solver.common.atomic import write_atomically
-from solver.common.messages import verbatim
-from solver.common.progress import Progress
-from solver.common.version import version
-from solver.exports.csv_files import to_csv
-from solver.models.rotation.solving import solve_request
-from solver.plans.request import Request
-from solver.readers.reading import ROLES, read_files, read_sources
-from solver.readers.source import SHAPEFILE_PARTS
-from solver.workflows.checking import review
+from app.messages import AppMessage, words
+from app.projects.hashes import digest, input_hash
+from solver.common import InputError, Message, Progress, verbatim, version, write_atomically
+from solver.exports import to_csv, write_folder
+from solver.inputs import Forest, Settings, read_settings
+from solver.plans import Request
+from solver.readers import ROLES, SHAPEFILE_PARTS, read_files, read_sources
+from solver.workflows import review, solve_request
 
 MOST_CASES = 10_000
 Answer = dict[str, Any]
@@ -51,11 +46,11 @@ def solve_case(
     except InputError as error:
         return {"rows": [{"error": " ".join(str(error).splitlines())}], "notices": []}
     table = frontier.table()
-    table.insert(0, "rotation", frontier.rotation)
-    prices = set(frontier.problem.economics.price.tolist())
-    if settings.price is None and len(prices) == 1:
-        table["price"] = prices.pop()
-    table["compromise"] = ["yes" if plan == frontier.compromise.number else "no" for plan in table["plan"]]
+    if "rotation" in frontier.facts:
+        table.insert(0, "rotation", frontier.facts["rotation"])
+    if settings.price is None and frontier.assumptions.price is not None:
+        table["price"] = frontier.assumptions.price
+    table["compromise"] = ["yes" if plan == frontier.suggested else "no" for plan in table["plan"]]
     return {"rows": table.to_dict("records"), "notices": list(frontier.notices)}
 
 
@@ -71,16 +66,16 @@ def _files_of(
         if role in (*ROLES, "settings") and file.suffix.lower() not in SHAPEFILE_PARTS[1:]:
             if role in found:
                 raise InputError(
-                    f"{path} has both {found[role].name} and {file.name}. Keep one of them there."
+                    AppMessage("sweep.two-files", path=path, one=found[role].name, other=file.name)
                 )
             found[role] = file
     for role, flagged in (("settings", settings), ("yields", yields)):
         if flagged and role in found:
             raise InputError(
-                f"{path} has its own {found[role].name}, and --{role} names another. Leave one of them out."
+                AppMessage("sweep.flag-clashes", path=path, file=found[role].name, flag=f"--{role}")
             )
     if "inventory" not in found:
-        raise InputError(f"{path} has no inventory. Name that file stands, as in stands.csv.")
+        raise InputError(AppMessage("sweep.no-inventory", path=path))
     return [found.get(role, yields if role == "yields" else None) for role in ROLES], found.get(
         "settings", settings
     )
@@ -96,7 +91,7 @@ def cases(
 ) -> list[Case]:
     """Every forest is read and checked first, so that a bad file stops the sweep before any work."""
     if len(forests) * max(len(prices), 1) * max(len(rates), 1) > MOST_CASES:
-        raise InputError(f"The grid passes the limit of {MOST_CASES:,} cases.")
+        raise InputError(AppMessage("sweep.too-many", most=MOST_CASES))
     found = []
     for path in dict.fromkeys(forests):
         files, settings_file = _files_of(path, settings, yields)
@@ -104,7 +99,7 @@ def cases(
         forest = review(read_files(sources, base), base).sound_forest()
         if prices and "price" in forest.stands and forest.stands["price"].notna().any():
             print(
-                f"Notice: {path} has stands with their own price, which --prices does not change.",
+                words("cli.notice", text=AppMessage("sweep.own-prices", path=path)),
                 file=sys.stderr,
             )
         digests = {role: digest(source.content) for role, source in sources.items()}
@@ -138,12 +133,10 @@ def run(grid: list[Case], out: Path, workers: int, scheduler: str | None) -> pd.
     try:
         folder.mkdir(parents=True, exist_ok=True)
         left = [case for case in grid if _saved(folder, case) is None]
-        print(
-            f"Cases: {len(grid):,}, of which {len(grid) - len(left):,} were solved before.", file=sys.stderr
-        )
+        print(words("sweep.cases", count=len(grid), before=len(grid) - len(left)), file=sys.stderr)
         finishing = _on_cluster(left, keep, scheduler) if scheduler else _on_pool(left, keep, workers)
         for count, _ in enumerate(finishing if left else (), len(grid) - len(left) + 1):
-            print(f"Solved {count:,} of {len(grid):,}.", file=sys.stderr)
+            print(words("sweep.solved", count=count, total=len(grid)), file=sys.stderr)
         answers = [(case, _saved(folder, case) or {"rows": [], "notices": []}) for case in grid]
         table = pd.DataFrame(
             {
@@ -158,13 +151,15 @@ def run(grid: list[Case], out: Path, workers: int, scheduler: str | None) -> pd.
         table = table.reindex(
             columns=[*table.columns.drop("error", errors="ignore"), "error"]
         ).convert_dtypes(convert_floating=False)
-        write_atomically(out / "sweep.csv", to_csv(table).encode())
+        write_folder(out, {"sweep.csv": to_csv(table).encode()})
     except OSError as error:
-        raise InputError(f"Cannot write to {out}: {error.strerror}.") from None
+        raise InputError(
+            Message("exports.cannot-make-folder", path=error.filename or out, reason=error.strerror)
+        ) from None
     for notice in dict.fromkeys(
         f"{case.name}: {notice}" for case, answer in answers for notice in answer["notices"]
     ):
-        print(f"Notice: {notice}", file=sys.stderr)
+        print(words("cli.notice", text=notice), file=sys.stderr)
     return table
 
 
@@ -181,7 +176,9 @@ def _on_pool(left: list[Case], keep: Callable[[Case, Answer], None], workers: in
             ]:
                 job.ended.wait()
                 if job.error:
-                    raise InputError(f"{job.label}: {job.error} Run the sweep again to go on from here.")
+                    raise InputError(
+                        AppMessage("sweep.case-failed", name=job.label, reason=job.error.faults[0].located)
+                    )
                 yield
     finally:
         pool.close()
@@ -192,22 +189,19 @@ def _on_cluster(left: list[Case], keep: Callable[[Case, Answer], None], schedule
     try:
         import distributed
     except ImportError:
-        raise InputError("--scheduler needs Dask. Install Harvest Frontier with its extra, [dask].") from None
+        raise InputError(AppMessage("sweep.needs-dask")) from None
     try:
         client = distributed.Client(scheduler, timeout=15, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(f"Cannot reach a Dask scheduler at {scheduler}: {error}") from None
+        raise InputError(AppMessage("sweep.no-scheduler", address=scheduler, reason=str(error))) from None
     with client:
         futures = {client.submit(solve_case, c.forest, c.settings, c.request, pure=False): c for c in left}
         for future in distributed.as_completed(futures, loop=client.loop):
             try:
                 answer = future.result()
             except Exception as error:
-                remedy = (
-                    "Check that every worker has this version of Harvest Frontier, then run the sweep again."
-                )
                 raise InputError(
-                    f"The cluster failed on {futures[future].name}: {error!r}. {remedy}"
+                    AppMessage("sweep.cluster-failed", name=futures[future].name, reason=repr(error))
                 ) from None
             keep(futures[future], answer)
             yield

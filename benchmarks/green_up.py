@@ -12,6 +12,7 @@ from benchmarks.timing import timed
 from solver import Settings, solve
 from solver.models.rotation.evenness import flow_floor
 from solver.models.rotation.problem import Problem
+from solver.models.rotation.solving import problem_for
 
 # Stands, seed, all one year old, and the delay in years.
 CASES = (
@@ -67,9 +68,12 @@ def run() -> Iterator[str]:
     yield "|---|---|---|---|---|"
     for stands, seed, young, delay in CASES:
         frontier = solve(made_forest(stands, seed, young, mapped=True), Settings(green_up=delay))
-        problem, value = frontier.problem, frontier.scores[0, 0]
+        problem, value = (
+            problem_for(frontier.forest, frontier.settings, frontier.request),
+            frontier.plan(1).value,
+        )
         best, bound = integer_programme(problem)
-        evenness = -frontier.scores[-1, 1] / flow_floor(problem.regrowth_volume, problem.rotation)
+        evenness = -frontier.scores["regulation"][-1] / flow_floor(problem.regrowth_volume, problem.rotation)
         yield (
             f"| {stands}{', young' * young} | {delay:g} | {value / best:.2%} | {value / bound:.2%} |"
             f" {evenness:.3f} |"

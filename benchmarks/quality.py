@@ -13,7 +13,6 @@ from benchmarks.forests import made_forest, mostly_young
 from solver import Forest, Frontier, Settings, read_forest, read_settings, solve
 from solver.growth.fitted import fit_curve
 from solver.models.rotation.evenness import flow_floor
-from solver.models.rotation.search.pareto import displayed
 
 OBJECTIVES = ("value,regulation", "value,even-flow", "value,regulation,even-flow")
 
@@ -26,11 +25,11 @@ def _read(folder: Path) -> tuple[Forest, Settings]:
 
 
 def _gap(frontier: Frontier) -> str:
-    return f"{(frontier.value_bounds / frontier.scores[:, 0] - 1).max():.3%}"
+    return f"{(frontier.value_bounds / frontier.scores['value'] - 1).max():.3%}"
 
 
 def _hole(frontier: Frontier) -> float:
-    steps = np.linalg.norm(np.diff(displayed(frontier.display_scores, frontier.request.axes), axis=0), axis=1)
+    steps = np.linalg.norm(np.diff(frontier.losses(frontier.display_scores), axis=0), axis=1)
     return float(steps.max() / steps.mean())
 
 
@@ -45,6 +44,13 @@ def held_out_error(public: Path) -> float:
     earlier, last = (pd.DataFrame([plot.iloc[k] for plot in plots]) for k in (-3, -1))
     predicted = fit_curve(rows[even]).standing(earlier)(last["age"].to_numpy())
     return float(np.abs(predicted / last["volume"] - 1).mean())
+
+
+def _behind(frontier: Frontier, best: Frontier) -> float:
+    """The mean share of value by which a frontier's plans fall short of `best` at the same regulation."""
+    ours, theirs = frontier.display_scores, best.display_scores
+    rival = np.interp(ours["regulation"], theirs["regulation"][::-1], theirs["value"][::-1])
+    return float((1 - ours["value"] / rival).mean())
 
 
 def run() -> Iterator[str]:
@@ -67,10 +73,10 @@ def run() -> Iterator[str]:
     yield "|---|---|---|---|---|---|---|---|"
     for name, forest in forests.items():
         frontiers = [solve(*forest, objectives=objectives) for objectives in OBJECTIVES]
-        first, evenest = frontiers[0], frontiers[0].scores[-1]
-        over_floor = -evenest[1] / flow_floor(first.problem.regrowth_volume, first.rotation)
+        first, evenest = frontiers[0], frontiers[0].plan(len(frontiers[0]))
+        over_floor = -evenest.regulation / flow_floor(first.figures.regrowth_volume, first.rotation)
         costs = " | ".join(
-            f"{1 - evenest[0] / best:.1%}" for best in (first.scores[0, 0], first.unregulated_value)
+            f"{1 - evenest.value / best:.1%}" for best in (first.plan(1).value, first.unregulated_value)
         )
         yield (
             f"| {name} | {' | '.join(map(_gap, frontiers))} | {max(map(_hole, frontiers[:2])):.1f} |"
@@ -83,20 +89,18 @@ def run() -> Iterator[str]:
             f" {held_out_error(Path(public)):.1%} on the others."
         )
     for name, forest in samples.items():
-        value, months = solve(*forest, plans=400).display_scores[::-1, :2].T
+        free = solve(*forest, plans=400)
         in_periods = {count: solve(*forest, periods=count) for count in (4, 7, 14, 28)}
-        behind = ", ".join(
-            f"{(1 - one.display_scores[:, 0] / np.interp(one.display_scores[:, 1], months, value)).mean():.2%}"
-            for one in in_periods.values()
-        )
+        behind = ", ".join(f"{_behind(one, free):.2%}" for one in in_periods.values())
         seven = in_periods[7]
         volumes = np.bincount(
-            np.searchsorted(seven.problem.midpoints, seven.harvest_times[-1]), seven.problem.regrowth_volume
+            np.searchsorted(seven.windows.midpoints, seven.first_clearcuts[-1]), seven.figures.regrowth_volume
         )
         space = solve(*forest, objectives=OBJECTIVES[2]).scores
-        correlation = statistics.correlation(space[:, 1].tolist(), space[:, 2].tolist())
+        correlation = statistics.correlation(space["regulation"].tolist(), space["even_flow"].tolist())
         yield (
-            f"{name}: best J_R {space[:, 1].max():,.0f}; 4, 7, 14 and 28 periods give up {behind} on average,"
+            f"{name}: best J_R {space['regulation'].max():,.0f}; 4, 7, 14 and 28 periods give up"
+            f" {behind} on average,"
             f" with a widest hole of {max(map(_hole, in_periods.values())):.1f}; 7 periods differ by"
             f" {volumes.max() / volumes.min() - 1:.1%}; J_R and J_EF correlate at"
             f" {correlation:.3f}."

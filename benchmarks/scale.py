@@ -24,7 +24,7 @@ def _measure(stands: int, objectives: str) -> tuple[int, float, float, float]:
     forest = made_forest(stands)
     seconds, frontier = timed(lambda: solve(forest, objectives=objectives), 3 if stands <= 10_000 else 1)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
-    return len(frontier), seconds, peak, float((frontier.value_bounds / frontier.scores[:, 0] - 1).max())
+    return len(frontier), seconds, peak, float((frontier.value_bounds / frontier.scores["value"] - 1).max())
 
 
 def run() -> Iterator[str]:

@@ -3,15 +3,17 @@
 These names are the public ones. Everything in the submodules may change.
 """
 
-from solver.common.errors import InputError
-from solver.exports.workbook import write_workbook
-from solver.growth import GrowthModel
-from solver.inputs.forest import Forest
-from solver.inputs.settings import Settings, read_settings
-from solver.models.rotation.solving import solve
-from solver.plans.frontier import Frontier
-from solver.plans.plan import Plan
-from solver.readers.reading import read_forest
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from solver.common import InputError
+    from solver.exports import write_workbook
+    from solver.growth import GrowthModel
+    from solver.inputs import Forest, Settings, read_settings
+    from solver.plans import Frontier, Plan
+    from solver.readers import read_forest
+    from solver.workflows import solve
 
 __all__ = [
     "Forest",
@@ -25,3 +27,16 @@ __all__ = [
     "solve",
     "write_workbook",
 ]
+_FOLDERS = ("common", "growth", "inputs", "readers", "plans", "exports", "workflows")
+
+
+def __getattr__(name: str) -> Any:
+    """Each name is imported when it is first used, so that `--help` need not wait for pandas."""
+    for folder in (import_module(f"solver.{one}") for one in _FOLDERS if name in __all__):
+        if name in folder.__all__:
+            return getattr(folder, name)
+    raise AttributeError(f"module 'solver' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

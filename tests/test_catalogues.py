@@ -46,5 +46,14 @@ def test_every_message_has_an_entry_that_it_can_fill():
     assert faults == []
 
 
+def test_no_fault_is_raised_in_bare_words():
+    bare = [
+        place
+        for place, call in calls("InputError", "GrowthUndecided", "GreenUpUnmet", "NewerVersion")
+        if any(isinstance(argument, ast.Constant | ast.JoinedStr) for argument in call.args)
+    ]
+    assert bare == []
+
+
 def test_every_entry_is_used():
     assert set(entries(AppMessage.catalogues)) - {code for _, _, found in uses() for code in found} == set()

@@ -4,16 +4,24 @@ Figures are plain dictionaries: validating Plotly objects would cost more than a
 """
 
 import html
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Floats
-from solver.common.dates import decimal_year
-from solver.inputs.settings import Settings
+from solver.common import Floats, decimal_year
+from solver.inputs import Settings
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
+
+
+class Chart(NamedTuple):
+    """A figure with its title, and what a tooltip beside that says."""
+
+    title: str
+    figure: Figure
+    hint: str = ""
+
 
 # A colour means one thing everywhere. The hues are Okabe and Ito's, which colour-blind readers can tell
 # apart.
@@ -31,7 +39,7 @@ def plain(text: object) -> str:
     return html.escape(str(text), quote=False)
 
 
-def axis(title: str, **more: Any) -> dict[str, Any]:
+def axis(title: object, **more: Any) -> dict[str, Any]:
     look = {
         "gridcolor": GRID,
         "zeroline": False,
@@ -65,13 +73,15 @@ def figure(
     return {"data": traces, "layout": layout | more}
 
 
-def line(name: str, x: Any, y: Any, colour: str, dash: str = "solid", width: float = 2, **more: Any) -> Trace:
+def line(
+    name: object, x: Any, y: Any, colour: str, dash: str = "solid", width: float = 2, **more: Any
+) -> Trace:
     style = {"color": colour, "width": width, "dash": dash}
     return {"type": "scatter", "mode": "lines", "name": plain(name), "x": x, "y": y, "line": style, **more}
 
 
 def points(
-    name: str, x: Any, y: Any, colour: Any, size: float = 8, symbol: str = "circle", **more: Any
+    name: object, x: Any, y: Any, colour: Any, size: float = 8, symbol: str = "circle", **more: Any
 ) -> Trace:
     marker = {"color": colour, "size": size, "symbol": symbol}
     return {
@@ -85,7 +95,7 @@ def points(
     }
 
 
-def bars(name: str, x: Any, y: Any, colour: Any, **more: Any) -> Trace:
+def bars(name: object, x: Any, y: Any, colour: Any, **more: Any) -> Trace:
     return {"type": "bar", "name": plain(name), "x": x, "y": y, "marker": {"color": colour}, **more}
 
 

@@ -1,4 +1,4 @@
-"""The forest before any plan: its age classes, and its volume and land value against age."""
+"""The forest before any plan: its age classes, and the curve fitted to its volumes."""
 
 import numpy as np
 import pandas as pd
@@ -6,11 +6,8 @@ import pandas as pd
 from app.figures.base import (
     DIMMED,
     FIRST,
-    FRONTIER,
     INK,
-    SECOND,
     Figure,
-    Trace,
     axis,
     bars,
     figure,
@@ -19,13 +16,10 @@ from app.figures.base import (
     points,
 )
 from app.figures.plan import class_labels
-from solver.common.arrays import Floats, Ints
-from solver.growth import Curve
-from solver.growth.fitted import FittedCurve
-from solver.models.rotation.problem import Problem
+from solver.growth import FittedCurve
 from solver.plans import summaries
 
-_MOST_CURVES, _MOST_POINTS = 60, 3000
+_MOST_POINTS = 3000
 
 
 def age_classes(stands: pd.DataFrame, reserved: pd.Series) -> Figure:
@@ -44,94 +38,10 @@ def age_classes(stands: pd.DataFrame, reserved: pd.Series) -> Figure:
     )
 
 
-def _some(problem: Problem) -> Ints:
-    """Stands from the poorest site to the best."""
-    order = np.argsort(problem.regrowth_volume / problem.area, kind="stable")
-    return order[np.unique(np.linspace(0, problem.size - 1, _MOST_CURVES).astype(int))]
-
-
-def _ages(problem: Problem) -> Floats:
-    oldest = max(2 * problem.rotation, 1.1 * float(np.quantile(problem.faustmann[0], 0.9)))
-    return np.linspace(0, oldest, 61 if problem.size < 20_000 else 25)[1:]
-
-
-def _bundle(problem: Problem, curve: Curve, ages: Floats, name: str) -> list[Trace]:
-    some, each, mean = _some(problem), [], []
-    for age in ages:
-        values = curve(np.full(problem.size, age))
-        each.append(values[some])
-        mean.append(np.average(values, weights=problem.area))
-    broken = np.r_[each, np.full((1, len(some)), np.nan)].T.ravel().round(1)
-    return [
-        line(
-            "Stands",
-            np.tile(np.r_[ages.round(3), np.nan], len(some)),
-            broken,
-            DIMMED,
-            width=1,
-            hoverinfo="skip",
-        ),
-        line(name, ages, mean, SECOND, width=2.5) | hover("%{y:,.0f} at %{x:.1f} years"),
-    ]
-
-
-def _with_rotation(problem: Problem, traces: list[Trace], title: str, span: tuple[float, float]) -> Figure:
-    mark = line(
-        f"Rotation, {problem.rotation:.1f} years",
-        [problem.rotation] * 2,
-        list(span),
-        INK,
-        "dash",
-        1.5,
-        hoverinfo="skip",
-    )
-    return figure(
-        [*traces, mark], axis("Age (years)", rangemode="tozero"), axis(title, range=list(span), zeroline=True)
-    )
-
-
-def volume_curves(problem: Problem) -> Figure:
-    traces, some = _bundle(problem, problem.growth.regrowth, _ages(problem), "Mean"), _some(problem)
-    own = problem.faustmann[0]
-    shown = some[own[some] <= _ages(problem)[-1]]
-    traces.append(
-        points(
-            "Own best (Faustmann)",
-            own[shown],
-            problem.growth.regrowth(own)[shown],
-            FRONTIER,
-            5,
-            hoverinfo="skip",
-        )
-    )
-    return _with_rotation(
-        problem, traces, "Replanted volume (m³/ha)", (0, 1.05 * max(np.nanmax(traces[0]["y"]), 1))
-    )
-
-
-def land_value_curves(problem: Problem, currency: str) -> Figure:
-    ages, some = _ages(problem), _some(problem)
-    traces = _bundle(
-        problem, lambda age: problem.economics.land_value(problem.growth.regrowth(age), age), ages, "Mean"
-    )
-    own, best = problem.faustmann
-    some = some[own[some] <= ages[-1]]
-    traces.append(
-        points("Own best (Faustmann)", own[some], best[some], FRONTIER, 5)
-        | hover("%{y:,.0f} at %{x:.1f} years")
-    )
-    # Very short rotations lose without limit, and would flatten the rest.
-    top, low = max(float(best.max()), 0), min(float(problem.land_value.min()), 0)
-    room = max(top - low, 1)
-    return _with_rotation(
-        problem, traces, f"Land value ({currency}/ha)", (low - 0.25 * room, top + 0.08 * room)
-    )
-
-
-def fit(fitted: FittedCurve, rotation: float) -> Figure:
+def fit(fitted: FittedCurve) -> Figure:
     rows = fitted.measurements.iloc[:: len(fitted.measurements) // _MOST_POINTS + 1]
     oldest = rows["age"].max()
-    within, beyond = np.linspace(0, oldest, 80), np.linspace(oldest, 1.3 * max(oldest, rotation), 30)
+    within, beyond = np.linspace(0, oldest, 80), np.linspace(oldest, 1.5 * oldest, 30)
     traces = [
         points("Measurements", rows["age"], rows["volume"], FIRST, 4, opacity=0.5)
         | hover("%{y:,.0f} m³/ha at %{x:.1f} years"),

@@ -4,6 +4,7 @@ The chosen plan is always the last trace.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,63 +24,65 @@ from app.figures.base import (
     plain,
     points,
 )
-from solver import Frontier, Plan
-from solver.common.arrays import Flags, Floats
-from solver.exports import sentences
-from solver.models.rotation.search.pareto import displayed
-from solver.plans.objectives import OBJECTIVES, VALUE
+from app.messages import words
+from solver.common import Flags
+from solver.plans import VALUE, Frontier, Objective, Plan
 
-# Each projection's objectives, across and up.
+# Each projection's places among a frontier's three objectives, across and up. Value is the first.
 PROJECTIONS = ((1, 0), (2, 0), (1, 2))
-_SHORT = ("Value", "Long term", "First rotation")
 _IN_SPACE: Trace = {"type": "scatter3d"}
 
 
 @dataclass(frozen=True, eq=False)
 class FrontierView:
-    """`inside` says which plans meet the user's limits, and `raw` shows J in place of months."""
+    """`inside` says which plans meet the user's limits, and `raw` shows raw scores for display scores."""
 
     frontier: Frontier
     inside: Flags
     raw: bool = False
 
-    @property
-    def table(self) -> Floats:
-        return self.frontier.scores if self.raw else self.frontier.display_scores
+    def scores(self, scored: Frontier | Plan, objective: Objective) -> Any:
+        """Of each plan of a frontier, or of one plan."""
+        return (scored.scores if self.raw else scored.display_scores)[objective.key]
 
-    def place(self, plan: Plan) -> Floats:
-        return np.array([plan.value, plan.regulation, plan.even_flow]) if self.raw else plan.display_scores
+    def axis(self, objective: Objective, title: str = "axis") -> dict[str, Any]:
+        """Better is always to the right, or up. `title` names one of the objective's texts."""
+        if self.raw and objective.raw_unit:
+            return axis(f"{objective.symbol} ({objective.raw_unit})", exponentformat="e")
+        compact = {"tickformat": "~s"} if title == "short-axis" and objective.unit == "money" else {}
+        return objective_axis(objective, self.frontier.settings.currency, title) | compact
 
-    def axis(self, objective: int, short: bool = False) -> dict[str, Any]:
-        """Better is always to the right, or up."""
-        label = _SHORT[objective] if short else OBJECTIVES[objective].label
-        if objective == VALUE:
-            return axis(
-                f"{label} ({self.frontier.settings.currency})", **({"tickformat": "~s"} if short else {})
-            )
-        if self.raw:
-            return axis(f"{OBJECTIVES[objective].symbol} (m⁶·years)", exponentformat="e")
-        return axis(
-            f"{label} (months off)" if short else f"{label}: months off an even flow", autorange="reversed"
-        )
-
-    def plans(self, **coordinates: int) -> Trace:
-        frontier, currency = self.frontier, self.frontier.settings.currency
-        labels = [
-            f"<b>Plan {number}</b><br>{plain(sentences.money(row[0], currency))}"
-            + "".join(
-                f"<br>{OBJECTIVES[k].label}: {sentences.months(row[k])} off even"
-                for k in frontier.request.axes[1:]
-            )
-            for number, row in enumerate(frontier.display_scores, 1)
-        ]
+    def plans(self, **coordinates: Objective) -> Trace:
+        frontier = self.frontier
         colours = np.where(self.inside, FRONTIER, DIMMED).tolist()
         trace = points(
-            "Plans", None, None, colours, 7, text=labels, customdata=list(range(1, len(frontier) + 1))
+            "Plans", None, None, colours, 7, text=self._labels, customdata=list(range(1, len(frontier) + 1))
         )
-        return trace | hover("%{text}") | {name: self.table[:, k] for name, k in coordinates.items()}
+        return (
+            trace | hover("%{text}") | {name: self.scores(frontier, one) for name, one in coordinates.items()}
+        )
 
-    def chosen(self, plan: Plan, **coordinates: int) -> Trace:
+    @cached_property
+    def _labels(self) -> list[str]:
+        frontier, currency = self.frontier, self.frontier.settings.currency
+
+        def score(objective: Objective, row: int) -> str:
+            amount = objective.amount(frontier.display_scores[objective.key][row], currency)
+            return plain(
+                words("figures.score", label=objective.label, score=objective.text("score", amount=amount))
+            )
+
+        return [
+            "<br>".join(
+                [
+                    f"<b>{words('projects.name.pin', number=row + 1)}</b>",
+                    *(score(one, row) for one in frontier.objectives),
+                ]
+            )
+            for row in range(len(frontier))
+        ]
+
+    def chosen(self, plan: Plan, **coordinates: Objective) -> Trace:
         trace = points(
             "Chosen" if plan.number else "Adjusted",
             None,
@@ -92,51 +95,66 @@ class FrontierView:
         return (
             trace
             | {"hoverinfo": "skip"}
-            | {name: [float(self.place(plan)[k])] for name, k in coordinates.items()}
+            | {name: [self.scores(plan, one)] for name, one in coordinates.items()}
         )
 
 
+def objective_axis(objective: Objective, currency: str, title: str = "axis") -> dict[str, Any]:
+    direction = {"autorange": "reversed"} if objective.sense == "min" else {}
+    return axis(objective.text(title, currency=currency), **direction)
+
+
 def curve(view: FrontierView, plan: Plan, without_green_up: Frontier | None = None) -> Figure:
-    frontier, flow = view.frontier, view.frontier.request.axes[1]
-    suggested = view.place(frontier.compromise)
-    traces = [line("", view.table[:, flow], view.table[:, 0], DIMMED, hoverinfo="skip", showlegend=False)]
+    frontier, (value, other) = view.frontier, view.frontier.objectives
+    x, y = view.scores(frontier, other), view.scores(frontier, value)
+    traces = [line("", x, y, DIMMED, hoverinfo="skip", showlegend=False)]
     if without_green_up:
-        free = FrontierView(without_green_up, view.inside, view.raw).table
-        traces.append(line("Without green-up", free[:, flow], free[:, 0], SERIES[0], "dot", hoverinfo="skip"))
+        free_x, free_y = (view.scores(without_green_up, one) for one in (other, value))
+        traces.append(line("Without green-up", free_x, free_y, SERIES[0], "dot", hoverinfo="skip"))
+    suggested = slice(frontier.suggested - 1, frontier.suggested)
     traces += [
-        view.plans(x=flow, y=0),
-        points("Suggested", [suggested[flow]], [suggested[0]], FRONTIER, 20, "circle-open", hoverinfo="skip"),
-        view.chosen(plan, x=flow, y=0),
+        view.plans(x=other, y=value),
+        points("Suggested", x[suggested], y[suggested], FRONTIER, 20, "circle-open", hoverinfo="skip"),
+        chosen_on_curve(view, plan),
     ]
-    across = view.axis(flow)
-    across["title"]["text"] += "  (more even →)"
-    return figure(traces, across, view.axis(0), hoverdistance=40)
+    return figure(traces, view.axis(other, "better-rightward"), view.axis(value), hoverdistance=40)
+
+
+def chosen_on_curve(view: FrontierView, plan: Plan) -> Trace:
+    value, other = view.frontier.objectives
+    return view.chosen(plan, x=other, y=value)
 
 
 def chosen_in_projection(view: FrontierView, plan: Plan, across: int, up: int) -> Trace:
-    trace = view.chosen(plan, x=across, y=up)
+    trace = view.chosen(plan, x=view.frontier.objectives[across], y=view.frontier.objectives[up])
     trace["marker"]["size"] = 12
     return trace
 
 
 def projection(view: FrontierView, plan: Plan, across: int, up: int) -> Figure:
-    plans, chosen = view.plans(x=across, y=up), chosen_in_projection(view, plan, across, up)
+    x, y = view.frontier.objectives[across], view.frontier.objectives[up]
+    plans, chosen = view.plans(x=x, y=y), chosen_in_projection(view, plan, across, up)
     plans["marker"]["size"] = 4
-    axes = view.axis(across, short=True), view.axis(up, short=True)
+    axes = view.axis(x, "short-axis"), view.axis(y, "short-axis")
     for one in axes:
         one["title"] |= {"standoff": 2, "font": {"size": 10}}
         one["tickfont"] = {"size": 10}
     return figure([plans, chosen], *axes, showlegend=False, margin={"l": 4, "r": 6, "t": 6, "b": 4})
 
 
+def _in_space(view: FrontierView) -> dict[str, Objective]:
+    value, first, second = view.frontier.objectives
+    return {"x": first, "y": second, "z": value}
+
+
 def chosen_in_space(view: FrontierView, plan: Plan) -> Trace:
-    trace = view.chosen(plan, x=1, y=2, z=0) | _IN_SPACE
+    trace = view.chosen(plan, **_in_space(view)) | _IN_SPACE
     trace["marker"]["size"] = 9
     return trace
 
 
 def surface(view: FrontierView, plan: Plan, without_green_up: Frontier | None = None) -> Figure:
-    plans = view.plans(x=1, y=2, z=0) | _IN_SPACE
+    plans = view.plans(**_in_space(view)) | _IN_SPACE
     plans["marker"]["size"] = 3.5
     traces = [plans]
     corners = _triangles(view.frontier)
@@ -147,17 +165,16 @@ def surface(view: FrontierView, plan: Plan, without_green_up: Frontier | None = 
             {"type": "mesh3d", "color": "#9db4c0", "opacity": 0.55, "lighting": {"ambient": 0.9}, **mesh}
         )
     if without_green_up:
-        free = FrontierView(without_green_up, view.inside, view.raw).table
+        free = {name: view.scores(without_green_up, one) for name, one in _in_space(view).items()}
         traces.append(
-            points("Without green-up", free[:, 1], free[:, 2], SERIES[0], 2, z=free[:, 0], hoverinfo="skip")
-            | _IN_SPACE
+            points("Without green-up", None, None, SERIES[0], 2, hoverinfo="skip") | free | _IN_SPACE
         )
     scene: dict[str, Any] = {
         "aspectmode": "cube",
         "camera": {"eye": {"x": 2.0, "y": 0.55, "z": 0.7}, "center": {"z": -0.18}},
     }
-    for name, objective in zip("xyz", (1, 2, 0), strict=True):
-        flat: dict[str, Any] = view.axis(objective, short=True)
+    for name, objective in _in_space(view).items():
+        flat: dict[str, Any] = view.axis(objective, "short-axis")
         title = {"text": flat["title"]["text"], "font": {"size": 11}}
         scene[f"{name}axis"] = {
             "title": title,
@@ -180,7 +197,7 @@ def _triangles(frontier: Frontier) -> np.ndarray:
     """Seen from the ideal corner, no plan hides another, so a flat triangulation from there is a surface."""
     from scipy.spatial import Delaunay, QhullError
 
-    where = displayed(frontier.display_scores, (0, 1, 2))
+    where = frontier.losses(frontier.display_scores)
     try:
         corners = Delaunay(where @ np.array([[1, -1, 0], [1, 1, -2]]).T / np.sqrt([2, 6])).simplices
     except (QhullError, ValueError):
@@ -191,16 +208,16 @@ def _triangles(frontier: Frontier) -> np.ndarray:
 
 
 def chosen_on_axes(view: FrontierView, plan: Plan) -> Trace:
-    height = 1 - displayed(plan.display_scores[None], (0, 1, 2), view.frontier.display_scores)[0]
+    height = 1 - view.frontier.losses(plan.display_scores)
     return line(
         "Chosen", [0, 1, 2], height[[1, 0, 2]], CHOSEN, width=4, mode="lines+markers", hoverinfo="skip"
     )
 
 
 def parallel(view: FrontierView, plan: Plan) -> Figure:
-    """Value stands in the middle, beside both flows. Up is better on each axis."""
+    """Value stands in the middle, beside both others. Up is better on each axis."""
     frontier, order = view.frontier, [1, 0, 2]
-    heights = (1 - displayed(frontier.display_scores, (0, 1, 2)))[:, order]
+    heights = (1 - frontier.losses(frontier.display_scores))[:, order]
     traces = []
     for which, colour in ((~view.inside, "rgba(201,207,210,0.4)"), (view.inside, "rgba(74,93,107,0.35)")):
         broken = np.c_[heights[which], np.full(which.sum(), np.nan)].ravel()
@@ -215,19 +232,14 @@ def parallel(view: FrontierView, plan: Plan) -> Figure:
         "customdata": dots["customdata"] * 3,
     }
     dots["marker"] |= {"size": 4, "color": dots["marker"]["color"] * 3}
-    ends = []
-    for x, objective in enumerate(order):
-        column = frontier.display_scores[:, objective]
-        for y, number in zip(
-            (1, 0), (column.min(), column.max()) if objective else (column.max(), column.min()), strict=True
-        ):
-            text = (
-                sentences.months(number)
-                if objective
-                else plain(sentences.money(number, frontier.settings.currency))
-            )
+    ends, objectives = [], [frontier.objectives[k] for k in order]
+    for x, objective in enumerate(objectives):
+        worst, best = np.sort(frontier.display_scores[objective.key])[:: objective.sign][[0, -1]]
+        for y, score in ((1, best), (0, worst)):
+            text = plain(objective.amount(score, frontier.settings.currency))
             ends.append({"x": x, "y": y, "yshift": 14 if y else -14, "text": text, "showarrow": False})
-    across = axis("", tickvals=[0, 1, 2], ticktext=[_SHORT[k] for k in order], range=[-0.3, 2.3], side="top")
+    names = [str(objective.text("short")) for objective in objectives]
+    across = axis("", tickvals=[0, 1, 2], ticktext=names, range=[-0.3, 2.3], side="top")
     return figure(
         [*traces, dots, chosen_on_axes(view, plan)],
         across,
@@ -237,14 +249,11 @@ def parallel(view: FrontierView, plan: Plan) -> Figure:
     )
 
 
-def overlay(frontiers: dict[str, Frontier], flow: int, currency: str) -> Figure:
-    """Several scenarios. Of a frontier with more objectives, the plans that are best in these two."""
-    traces = []
+def overlay(frontiers: dict[str, Frontier], other: Objective, currency: str) -> Figure:
+    """Several scenarios. Of a frontier with more objectives, the plans that are best in value and `other`."""
+    traces, label = [], hover(f"%{{fullData.name}}<br>%{{y:,.0f}}<br>{other.text('short-axis')}: %{{x:,.1f}}")
     for (name, frontier), colour in zip(frontiers.items(), SERIES, strict=False):
-        shown = frontier.display_scores[
-            frontier.display_scores[:, flow] <= np.minimum.accumulate(frontier.display_scores[:, flow])
-        ]
-        trace = line(name, shown[:, flow], shown[:, 0], colour, mode="lines+markers", marker={"size": 4})
-        traces.append(trace | hover("%{fullData.name}<br>%{y:,.0f} at %{x:.1f} months"))
-    across = axis(f"{OBJECTIVES[flow].label}: months off an even flow", autorange="reversed")
-    return figure(traces, across, axis(f"Forest value ({currency})"), showlegend=True)
+        x, y = frontier.display_scores[other.key], frontier.scores["value"]
+        best = other.sign * x >= np.maximum.accumulate(other.sign * x)
+        traces.append(line(name, x[best], y[best], colour, mode="lines+markers", marker={"size": 4}) | label)
+    return figure(traces, objective_axis(other, currency), objective_axis(VALUE, currency), showlegend=True)

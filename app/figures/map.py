@@ -12,9 +12,10 @@ import numpy as np
 import shapely
 
 from app.figures.base import DIMMED, on_calendar
-from solver import Plan
-from solver.common.dates import time_labels
-from solver.inputs.shapes import Shapes, in_degrees
+from app.messages import words
+from solver.common import time_labels
+from solver.inputs import Shapes, in_degrees
+from solver.plans import Plan
 
 # From the first harvests to the last: shades of the first rotation's blue.
 EARLY_TO_LATE = ("#08306b", "#2b7bba", "#89bedc", "#deebf7")
@@ -55,24 +56,26 @@ def drawing(shapes: Shapes) -> Drawing:
 
 
 def painting(plan: Plan) -> dict[str, Any]:
-    """For each stand of the inventory: its colour, its label, and its harvest as a share of the rotation."""
-    problem, date, names = plan.problem, plan.settings.inventory_date, plan.forest.stands["stand"].tolist()
-    time = np.full(len(names), np.nan)
-    time[~plan.forest.reserved.to_numpy()] = plan.harvest_time
-    share = (time - problem.start) / problem.rotation
+    """For each stand of the inventory: its colour, its label, and its first clearcut's share of the span."""
+    date, names = plan.settings.inventory_date, plan.forest.stands["stand"].tolist()
+    time, (start, end) = plan.first_clearcuts, plan.span
+    share = (time - start) / (end - start)
     stops = np.array([list(bytes.fromhex(colour[1:])) for colour in EARLY_TO_LATE])
     channels = [np.interp(np.nan_to_num(share), np.linspace(0, 1, len(stops)), stop) for stop in stops.T]
     colours = [f"#{bytes(row).hex()}" for row in np.array(channels).T.round().astype(int).tolist()]
-    whens = [
-        f"felled {'' if date else 'in year '}{label}" if label else "not planned"
-        for label in time_labels(date, time)
-    ]
+    # One label, filled in for each stand: a message each would cost more than all the rest.
+    felled = words("figures.felled-on" if date else "figures.felled-in-year", stand="{0}", when="{1}")
+    unplanned = words("figures.not-planned", stand="{0}")
+    whens = time_labels(date, time)
     return {
         "colours": np.where(np.isnan(time), DIMMED, colours).tolist(),
-        "labels": [f"Stand {name}: {when}" for name, when in zip(names, whens, strict=True)],
+        "labels": [
+            (felled if when else unplanned).format(name, when)
+            for name, when in zip(names, whens, strict=True)
+        ],
         "shares": np.nan_to_num(share, nan=-1).round(4).tolist(),
         "years": np.floor(on_calendar(plan.settings, np.nan_to_num(time))).astype(int).tolist(),
-        "breaches": [place for place, name in enumerate(names) if name in plan.breaches],
-        "span": on_calendar(plan.settings, np.array([problem.start, problem.end])).tolist(),
+        "breaches": [place for place, name in enumerate(names) if name in plan.violations],
+        "span": on_calendar(plan.settings, np.array(plan.span)).tolist(),
         "scale": f"linear-gradient(to right, {', '.join(EARLY_TO_LATE)})",
     }

@@ -1,7 +1,6 @@
 """What can be computed again: results on disk through Flask-Caching, and opened values in memory."""
 
 import hashlib
-import json
 import threading
 from collections.abc import Callable, Hashable
 from contextlib import suppress
@@ -14,17 +13,13 @@ from flask import Flask
 from flask_caching import Cache
 from flask_caching.backends import FileSystemCache
 
-from solver.common.version import version
+from solver.common import version
 
 MOST_DISK_BYTES = 1_000_000_000
 # Roughly, numbers held in memory.
 _MOST_WEIGHT, _LEAST_WEIGHT = 100_000_000, 300_000
 
 Value = TypeVar("Value")
-
-
-def input_hash(*parts: object) -> str:
-    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()
 
 
 class _Checksummed:

@@ -19,8 +19,7 @@ from multiprocessing.process import BaseProcess
 from typing import Any, Literal
 
 from app.messages import AppMessage
-from solver import InputError
-from solver.common.messages import Message
+from solver.common import InputError, Message
 
 MOST_QUEUED = 100
 _log = logging.getLogger(__name__)

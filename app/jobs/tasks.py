@@ -2,15 +2,11 @@
 
 import json
 
-from solver import Forest, Settings
-from solver.common.arrays import Floats
-from solver.common.progress import Progress
-from solver.models.rotation import studies
-from solver.models.rotation.solving import solve_request
-from solver.plans.choosing import with_times
-from solver.plans.request import Request
-from solver.readers.source import zipped
-from solver.workflows.saved import frontier_bytes, load_frontier
+from solver.common import Progress
+from solver.inputs import Forest, Settings
+from solver.plans import Request
+from solver.readers import zipped
+from solver.workflows import frontier_bytes, load_frontier, load_plan, solve_request, studies
 
 
 def warm_up(progress: Progress) -> None:
@@ -32,6 +28,6 @@ def compare_methods(result: bytes, progress: Progress) -> bytes:
     return json.dumps(studies.compare_methods(load_frontier(result), progress)).encode()
 
 
-def sensitivity(result: bytes, time: Floats, progress: Progress) -> bytes:
+def sensitivity(result: bytes, plan: bytes, progress: Progress) -> bytes:
     frontier = load_frontier(result)
-    return json.dumps(studies.sensitivity(frontier, with_times(frontier, time), progress)).encode()
+    return json.dumps(studies.sensitivity(frontier, load_plan(frontier, plan), progress)).encode()

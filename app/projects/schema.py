@@ -3,20 +3,24 @@
 This model is the stored format: see docs/architecture.md before changing it.
 """
 
+from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError, model_validator
 
-from solver import InputError, Settings
-from solver.inputs.settings import READING
-from solver.plans.request import Request
+from app.messages import AppMessage
+from app.projects.hashes import input_hash
+from solver.common import InputError, Message, NewerVersion, is_newer, version
+from solver.inputs import READING, Settings
+from solver.plans import OBJECTIVES, Request
 
-FORMAT = 1
+FORMAT = 2
 MOST_PINS, MOST_SCENARIOS, MOST_UNDO, LONGEST_NAME = 4, 8, 20, 80
 
-# The SHA-256 of a blob: an uploaded file or a stored frontier.
+# The SHA-256 of a blob: an uploaded file, a stored frontier or a stored plan.
 Digest = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
-Limited = Annotated[str, StringConstraints(pattern="^(value|regulation|even_flow)$")]
+Limited = Annotated[str, StringConstraints(pattern=f"^({'|'.join(OBJECTIVES)})$")]
 Name = Annotated[str, StringConstraints(min_length=1, max_length=LONGEST_NAME)]
 
 
@@ -30,11 +34,15 @@ class StoredFile(_Stored):
 
 
 class Choice(_Stored):
-    """A plan of the frontier `result`, with the harvest times that were moved by hand."""
+    """A plan of the frontier `result`, with the harvest times that were moved by hand.
+
+    `adjusted` holds the figures of the plan with those moves. Format 1 did not store them.
+    """
 
     result: Digest
     number: int = Field(ge=1)
     moved: dict[str, float] = {}
+    adjusted: Digest | None = None
 
 
 class Pin(Choice):
@@ -72,38 +80,60 @@ class State(_Stored):
     def scenario(self) -> Scenario:
         return self.scenarios[self.active]
 
+    def file_digests(self) -> dict[str, Any]:
+        return {role: file.model_dump() for role, file in self.files.items()}
+
+    def inputs(self, scenario: Scenario) -> str:
+        """A hash of all that a scenario's frontier depends on, without defaults: new ones change nothing."""
+        request = {key: value for key, value in asdict(scenario.request).items() if value is not None}
+        return input_hash(
+            self.file_digests(), scenario.settings.model_dump(mode="json", exclude_defaults=True), request
+        )
+
+    def is_stale(self, scenario: Scenario) -> bool:
+        return scenario.choice is not None and scenario.solved_for != self.inputs(scenario)
+
     def share_reading(self) -> None:
         """All scenarios have the same files, so they read them as the active one does."""
         reading = {key: getattr(self.scenario.settings, key) for key in READING}
         for scenario in self.scenarios:
             scenario.settings = scenario.settings.model_copy(update=reading)
 
+    def choices(self) -> list[Choice]:
+        return [*self.pins, *(scenario.choice for scenario in self.scenarios if scenario.choice)]
+
     def results(self) -> set[str]:
-        choices = [*self.pins, *(scenario.choice for scenario in self.scenarios if scenario.choice)]
-        return {choice.result for choice in choices} | {
+        return {choice.result for choice in self.choices()} | {
             s.free_result for s in self.scenarios if s.free_result
         }
 
     def digests(self) -> set[str]:
-        return self.results() | {file.digest for file in self.files.values()}
+        adjusted = {choice.adjusted for choice in self.choices() if choice.adjusted}
+        return self.results() | adjusted | {file.digest for file in self.files.values()}
 
 
 class Step(_Stored):
-    label: str
+    """`label` is a saved Message, or in format 1 its text."""
+
+    label: dict[str, Any] | str
     before: State
 
 
 class Project(_Stored):
     format: int = FORMAT
+    # Of the program that saved it.
+    version: str = Field(default_factory=version)
     name: Name
     # The sample forest that it started from, if any.
     sample: str = ""
     state: State
     undo: list[Step] = []
 
-    def remember(self, label: str) -> None:
+    def remember(self, label: Message) -> None:
         """Make the change that follows one step of Undo."""
-        self.undo = [*self.undo, Step(label=label, before=self.state.model_copy(deep=True))][-MOST_UNDO:]
+        self.undo = [*self.undo, Step(label=label.saved(), before=self.state.model_copy(deep=True))][
+            -MOST_UNDO:
+        ]
 
     def digests(self) -> set[str]:
         return self.state.digests().union(*(step.before.digests() for step in self.undo))
@@ -111,20 +141,33 @@ class Project(_Stored):
 
 class _Versioned(BaseModel):
     format: int
+    version: str = ""
 
 
 def parse_project(content: bytes) -> Project:
+    """Raises NewerVersion, or another InputError if the project is damaged.
+
+    Format 2 only adds fields to format 1, so both have one model. Either is saved again as format 2.
+    """
+    saved = None
     try:
-        if _Versioned.model_validate_json(content).format > FORMAT:
-            raise InputError(
-                "This project was saved by a newer version of Harvest Frontier. Upgrade to open it."
+        saved = _Versioned.model_validate_json(content)
+        if saved.format <= FORMAT:
+            return Project.model_validate_json(content).model_copy(
+                update={"format": FORMAT, "version": version()}
             )
-        return Project.model_validate_json(content)
-    except ValidationError:
-        raise InputError(
-            "This project is damaged and cannot be opened. Open a downloaded copy, or start again from its"
-            " inventory."
-        ) from None
+    except ValidationError as error:
+        if not saved or not (is_newer(saved.version) or all(map(_is_unknown_key, error.errors()))):
+            raise InputError(AppMessage("projects.damaged")) from None
+    raise NewerVersion(Message("inputs.newer-version"))
+
+
+def _is_unknown_key(detail: Mapping[str, Any]) -> bool:
+    """A later version may add a setting without a new format."""
+    cause = detail.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        return all(fault.reason.code == "settings.unknown" for fault in cause.faults)
+    return detail["type"] in ("extra_forbidden", "unexpected_keyword_argument")
 
 
 def clean_name(text: Any, default: str) -> str:

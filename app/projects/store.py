@@ -5,19 +5,20 @@ full disk leaves the last saved project whole.
 """
 
 import datetime
-import hashlib
 import re
 import secrets
 import shutil
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
+from app.messages import AppMessage, words
+from app.projects.hashes import digest
 from app.projects.schema import LONGEST_NAME, Project, parse_project
-from solver import InputError
-from solver.common.atomic import PARTIAL, write_atomically
+from solver.common import PARTIAL, InputError, NewerVersion, write_atomically
 
 MOST_PROJECTS = 200
 _ID, _BLOB = re.compile("[0-9a-f]{32}"), re.compile("[0-9a-f]{64}")
@@ -25,11 +26,7 @@ _ID, _BLOB = re.compile("[0-9a-f]{32}"), re.compile("[0-9a-f]{64}")
 
 class NoSuchProject(InputError):
     def __init__(self) -> None:
-        super().__init__("This project no longer exists in this browser's list. Reload the page.")
-
-
-def digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+        super().__init__(AppMessage("projects.gone"))
 
 
 @dataclass(frozen=True)
@@ -37,7 +34,8 @@ class Listed:
     id: str
     name: str
     saved: datetime.datetime
-    damaged: bool
+    # Why it cannot be opened, if it cannot.
+    trouble: Literal["", "damaged", "newer"] = ""
 
 
 @dataclass(frozen=True)
@@ -82,9 +80,7 @@ class ProjectFolder:
             content = (self.path / name).read_bytes()
             if digest(content) == name:
                 return content
-        raise InputError(
-            "A stored part of this project is damaged or missing. Solve again, or add the file again."
-        )
+        raise InputError(AppMessage("projects.part-damaged"))
 
     def _sweep(self, kept: set[str]) -> None:
         for file in self.path.iterdir():
@@ -121,14 +117,14 @@ class Store:
             raise NoSuchProject
         return ProjectFolder(self._home(owner) / project_id, self._locks[int(project_id[:2], 16)])
 
-    def create(self, owner: str, project: Project, blobs: list[bytes]) -> ProjectFolder:
+    def create(self, owner: str, project: Project, blobs: Iterable[bytes]) -> ProjectFolder:
         names = [one.name for one in self.listed(owner)]
         stem, number = project.name[: LONGEST_NAME - 4], 1
         while project.name in names:
             number += 1
             project.name = f"{stem} {number}"
         if len(names) >= MOST_PROJECTS:
-            raise InputError(f"You are at the limit of {MOST_PROJECTS} projects. Delete some under Projects.")
+            raise InputError(AppMessage("projects.too-many", most=MOST_PROJECTS))
         folder = self.folder(owner, secrets.token_hex(16))
         try:
             folder.path.mkdir(parents=True)
@@ -148,12 +144,12 @@ class Store:
                 saved = datetime.datetime.fromtimestamp(file.stat().st_mtime)
                 try:
                     found.append(
-                        Listed(
-                            file.parent.name, self.folder(owner, file.parent.name).load().name, saved, False
-                        )
+                        Listed(file.parent.name, self.folder(owner, file.parent.name).load().name, saved)
                     )
+                except NewerVersion:
+                    found.append(Listed(file.parent.name, words("projects.name.newer"), saved, "newer"))
                 except InputError:
-                    found.append(Listed(file.parent.name, "Damaged project", saved, True))
+                    found.append(Listed(file.parent.name, words("projects.name.damaged"), saved, "damaged"))
         return sorted(found, key=lambda project: project.saved, reverse=True)
 
     def delete(self, owner: str, project_id: object) -> None:

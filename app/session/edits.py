@@ -1,81 +1,79 @@
-"""Changes to one stand: moving its date by hand, or giving it a rule for the next solve."""
+"""Changes to one stand: moving its date by hand, or giving it a rule for the next solve.
+
+A move counts from the inventory date that the plan was found under. A rule counts from today's setting.
+"""
 
 import datetime
 from typing import Any
 
 import numpy as np
 
+from app.messages import AppMessage
+from app.projects.schema import Choice
 from app.session.open_project import OpenProject
-from solver import InputError
-from solver.common.dates import decimal_year
-from solver.models.rotation.violations import breaches
-from solver.plans.choosing import admissible
-from solver.readers.tables.cells import number_readings
+from solver.common import InputError, years_between
+from solver.readers import number_readings
+from solver.workflows import adjusted, plan_bytes
 
 
 def edit_cell(opened: OpenProject, stand: str, column: str, value: Any) -> None:
+    plans_date, rules_date = opened.frontier.settings.inventory_date, opened.settings.inventory_date
     if column == "harvest_time":
-        _move(opened, stand, _typed_time(opened, value, end_of_year=False))
+        _move(opened, stand, _typed_time(value, plans_date, end_of_year=False))
     elif column == "fixed":
-        time = float(opened.plan.harvest_time[_planned_row(opened, stand)]) if value else None
+        time = _planned_time(opened, stand) + years_between(rules_date, plans_date) if value else None
+        if time is not None and time < 0:
+            raise InputError(AppMessage("edits.fixed-before-inventory", stand=stand, date=rules_date))
         _set_rule(opened, stand, earliest=time, latest=time)
     elif column in ("earliest", "latest"):
-        _set_rule(opened, stand, **{column: _typed_time(opened, value, end_of_year=column == "latest")})
+        _set_rule(opened, stand, **{column: _typed_time(value, rules_date, end_of_year=column == "latest")})
     elif column == "reserved":
         _set_rule(opened, stand, reserved=bool(value))
 
 
-def _typed_time(opened: OpenProject, value: Any, end_of_year: bool) -> float | None:
-    """Years from the inventory. Where its date is known, the user types a date or a calendar year."""
-    text, date = str(value or "").strip(), opened.frontier.settings.inventory_date
+def _typed_time(value: Any, date: datetime.date | None, end_of_year: bool) -> float | None:
+    """Years from the inventory. Where its `date` is known, the user types a date or a calendar year."""
+    text = str(value or "").strip()
     if not text:
         return None
     number = next(iter(number_readings(text).values()), None)
     if date is None:
         if number is None or not 0 <= number <= 1000:
-            raise InputError(
-                f"'{text}' is not a time. Write the years from the inventory, like 4.5, or set an inventory"
-                " date in step 1."
-            )
+            raise InputError(AppMessage("edits.not-a-time", text=text))
         return number
+    whole_year = number is not None and number.is_integer() and number >= 1900
     try:
-        whole_year = number is not None and number.is_integer() and number >= 1900
         day = datetime.date.fromisoformat(
             (f"{number:.0f}-12-31" if end_of_year else f"{number:.0f}-01-01") if whole_year else text
         )
-        day = max(day, date) if whole_year and day.year == date.year else day
-        if day < date:
-            raise InputError(f"{text} is before the inventory of {date}.")
-        return decimal_year(day) - decimal_year(date)
-    except InputError:
-        raise
     except ValueError:
-        raise InputError(f"'{text}' is not a date. Write it like 2031-06-30, or the year alone.") from None
+        raise InputError(AppMessage("edits.not-a-date", text=text)) from None
+    day = max(day, date) if whole_year and day.year == date.year else day
+    if day < date:
+        raise InputError(AppMessage("edits.before-inventory", text=text, date=date))
+    return years_between(date, day)
 
 
-def _planned_row(opened: OpenProject, stand: str) -> int:
-    rows = np.flatnonzero(opened.frontier.problem.stands["stand"] == stand)
-    if not len(rows):
-        raise InputError(f"Stand {stand} is not in this plan. Release it and solve again first.")
-    return int(rows[0])
+def _planned_time(opened: OpenProject, stand: str) -> float:
+    times = opened.plan.first_clearcuts[opened.frontier.forest.stands["stand"].to_numpy() == stand]
+    if np.isnan(times).all():
+        raise InputError(AppMessage("edits.not-in-plan", stand=stand))
+    return float(times[0])
 
 
 def _move(opened: OpenProject, stand: str, time: float | None) -> None:
-    """A stand's own limits are kept.
-
-    A breach of green-up is allowed and flagged, as a step toward a mended plan.
-    """
-    row, problem, choice = _planned_row(opened, stand), opened.frontier.problem, opened.choice
+    frontier, choice = opened.frontier, opened.choice
+    if stand not in frontier.forest.planned["stand"].to_numpy():
+        raise InputError(AppMessage("edits.not-in-plan", stand=stand))
     moved = {name: when for name, when in choice.moved.items() if name != stand}
     if time is not None:
-        times = opened.plan.harvest_time.copy()
-        times[row] = time
-        # A limit falls within a day, and typing that day must count as meeting it.
-        if not problem.earliest[row] - 1 / 365 <= time <= problem.latest[row] + 1 / 365:
-            raise InputError(breaches(problem, times, opened.frontier.settings.inventory_date)[stand])
-        moved[stand] = float(admissible(problem, times)[row])
-    with opened.editing(f"moving stand {stand}") as project:
-        project.state.scenario.choice = choice.model_copy(update={"moved": moved})
+        moved[stand] = frontier.allowed_time(stand, time)
+    figures = plan_bytes(adjusted(frontier, choice.number, moved)) if moved else None
+    with opened.editing(AppMessage("undo.move", stand=stand)) as project:
+        stored = opened.folder.put(figures) if figures else None
+        project.state.scenario.choice = Choice(
+            result=choice.result, number=choice.number, moved=moved, adjusted=stored
+        )
 
 
 def _set_rule(opened: OpenProject, stand: str, **changes: float | bool | None) -> None:
@@ -90,14 +88,11 @@ def _set_rule(opened: OpenProject, stand: str, **changes: float | bool | None) -
         }
     )
     new_faults = [
-        fault.message for fault in opened.review(settings).faults if fault not in opened.review().faults
+        fault.reason for fault in opened.review(settings).faults if fault not in opened.review().faults
     ]
     if new_faults:
-        raise InputError("That rule cannot be met, so it was not set.", *new_faults)
+        raise InputError(AppMessage("edits.rule-not-met"), *new_faults)
     if settings == opened.settings:
-        raise InputError(
-            f"That limit of stand {stand} comes from the inventory or the subset. Type another over it, or"
-            " change it there."
-        )
-    with opened.editing(f"the rule for stand {stand}") as project:
+        raise InputError(AppMessage("edits.from-inventory", stand=stand))
+    with opened.editing(AppMessage("undo.rule", stand=stand)) as project:
         project.state.scenario.settings = settings

@@ -2,29 +2,27 @@
 
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from typing import Any
 
-from app.jobs.cache import input_hash
+from app.messages import AppMessage
+from app.projects.hashes import input_hash
 from app.projects.schema import Choice, Project, Scenario, State
 from app.projects.store import ProjectFolder
 from app.security import owner
 from app.session.services import Services, services
-from solver import Frontier, InputError, Plan, Settings
-from solver.inputs.settings import READING
-from solver.plans.choosing import moved
-from solver.readers.reading import Reading, read_files
-from solver.readers.source import Source
-from solver.workflows.checking import Review, review
-from solver.workflows.saved import load_frontier
+from solver.common import InputError, Message
+from solver.inputs import READING, Settings
+from solver.plans import Frontier, Plan
+from solver.readers import Reading, Source, read_files
+from solver.workflows import Review, adjusted, load_frontier, load_plan, review
 
 # The settings that reading consults, beside those that are only about reading.
 _ALSO_READ = {"growth", "species", "inventory_date"}
 
 
 class OpenProject:
-    def __init__(self, shared: Services, folder: ProjectFolder) -> None:
-        self.services, self.folder = shared, folder
+    def __init__(self, services: Services, folder: ProjectFolder) -> None:
+        self.services, self.folder = services, folder
         self.project = folder.load()
         self._plans: dict[Hashable, Plan] = {}
 
@@ -41,7 +39,7 @@ class OpenProject:
         return self.scenario.settings
 
     @contextmanager
-    def editing(self, undo: str = "") -> Iterator[Project]:
+    def editing(self, undo: Message | None = None) -> Iterator[Project]:
         """Change the saved project. With a label in `undo`, the change is one step of Undo."""
         with self.folder.editing() as project:
             self.project = project
@@ -49,21 +47,11 @@ class OpenProject:
                 project.remember(undo)
             yield project
 
-    def _files(self) -> dict[str, Any]:
-        return {role: file.model_dump() for role, file in self.state.files.items()}
-
     def inputs(self, scenario: Scenario) -> str:
-        """A hash of all that a scenario's frontier depends on.
-
-        Defaults are left out, so that new ones change nothing.
-        """
-        request = {key: value for key, value in asdict(scenario.request).items() if value is not None}
-        return input_hash(
-            self._files(), scenario.settings.model_dump(mode="json", exclude_defaults=True), request
-        )
+        return self.state.inputs(scenario)
 
     def is_stale(self, scenario: Scenario) -> bool:
-        return scenario.choice is not None and scenario.solved_for != self.inputs(scenario)
+        return self.state.is_stale(scenario)
 
     def reading(self, settings: Settings | None = None) -> Reading:
         used = settings or self.settings
@@ -75,33 +63,40 @@ class OpenProject:
             )
 
         key = input_hash(
-            "reading", self._files(), used.model_dump(mode="json", include=set(READING) | _ALSO_READ)
+            "reading",
+            self.state.file_digests(),
+            used.model_dump(mode="json", include=set(READING) | _ALSO_READ),
         )
         return self.services.memo.get(key, read, _weight)
 
     def review(self, settings: Settings | None = None) -> Review:
         used = settings or self.settings
         reading = self.reading(used)
-        key = input_hash("review", self._files(), used.model_dump(mode="json"))
+        key = input_hash("review", self.state.file_digests(), used.model_dump(mode="json"))
         return self.services.memo.get(key, lambda: review(reading, used), lambda _: _weight(reading) // 2)
 
     def frontier_of(self, result: str) -> Frontier:
         return self.services.memo.get(
             result,
             lambda: load_frontier(self.folder.get(result)),
-            lambda frontier: frontier.problem.size * (len(frontier) + 60),
+            lambda frontier: len(frontier.forest.stands) * (2 * len(frontier) + 20),
         )
 
     def plan_of(self, choice: Choice) -> Plan:
         key = choice.result, choice.number, tuple(choice.moved.items())
         if key not in self._plans:
-            self._plans[key] = moved(self.frontier_of(choice.result).plan(choice.number), choice.moved)
+            frontier = self.frontier_of(choice.result)
+            self._plans[key] = (
+                load_plan(frontier, self.folder.get(choice.adjusted))
+                if choice.adjusted
+                else adjusted(frontier, choice.number, choice.moved)
+            )
         return self._plans[key]
 
     @property
     def choice(self) -> Choice:
         if self.scenario.choice is None:
-            raise InputError("There is no plan yet. Press Solve first.")
+            raise InputError(AppMessage("projects.no-plan"))
         return self.scenario.choice
 
     @property
@@ -111,6 +106,11 @@ class OpenProject:
     @property
     def plan(self) -> Plan:
         return self.plan_of(self.choice)
+
+    @property
+    def free_frontier(self) -> Frontier | None:
+        """The same without green-up, where there is that rule."""
+        return self.frontier_of(self.scenario.free_result) if self.scenario.free_result else None
 
 
 def _weight(reading: Reading) -> int:

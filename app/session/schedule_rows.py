@@ -3,6 +3,7 @@
 Plain arrays, since every click asks for this and data frames cost more.
 """
 
+import datetime
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -10,37 +11,47 @@ from typing import Any
 import numpy as np
 
 from app.session.open_project import OpenProject
-from solver import Forest
-from solver.common.arrays import Ints, numeric_column
-from solver.common.dates import time_labels
-from solver.inputs.forest import with_rules
-from solver.plans import summaries
+from solver.common import Ints, numeric_column, time_labels, years_between
+from solver.inputs import Forest, with_rules
+from solver.plans import stand_columns
 
 Columns = dict[str, np.ndarray]
-_TIMES = ("harvest_time", "earliest", "latest", "second_harvest_time")
+_PLAN_TIMES, _RULE_TIMES = ("harvest_time", "second_harvest_time"), ("earliest", "latest")
 
 
 def columns_of(opened: OpenProject) -> Columns:
     """The chosen plan in inventory order, with today's rules, which may be newer than the plan."""
     frontier, plan = opened.frontier, opened.plan
     stands, planned = frontier.forest.stands, ~frontier.forest.reserved.to_numpy()
-    columns = {"stand": stands["stand"].to_numpy(), "area": numeric_column(stands, "area")}
-    for name, values in (plan.harvests | summaries.stand_figures(frontier, plan)).items():
+    columns = {
+        "stand": stands["stand"].to_numpy(),
+        "area": numeric_column(stands, "area"),
+        **stand_columns(plan),
+    }
+    for name, values in frontier.stand_figures(plan).items():
         columns[name] = np.full(len(stands), np.nan)
         columns[name][planned] = values
-    ruled = _ruled(opened)
-    columns |= {name: numeric_column(ruled.stands, name) for name in ("earliest", "latest")}
+    ruled, shift = _ruled(opened)
+    columns |= {name: numeric_column(ruled.stands, name) + shift for name in _RULE_TIMES}
     return columns | {
         "reserved": ruled.reserved.to_numpy(),
         "fixed": columns["earliest"] == columns["latest"],
     }
 
 
-def _ruled(opened: OpenProject) -> Forest:
-    solved = opened.frontier.forest
-    forest = opened.review().forest if opened.is_stale(opened.scenario) and opened.review().problem else None
-    same_stands = forest and forest.stands["stand"].tolist() == solved.stands["stand"].tolist()
-    return with_rules(forest, opened.settings) if forest and same_stands else solved
+def _ruled(opened: OpenProject) -> tuple[Forest, float]:
+    """The forest with the newest rules that fit it, and what their times gain from today's inventory date."""
+    solved = opened.frontier
+    forest = opened.review().forest if opened.is_stale(opened.scenario) and opened.review().preview else None
+    if forest and forest.stands["stand"].tolist() == solved.forest.stands["stand"].tolist():
+        return with_rules(forest, opened.settings), 0.0
+    return solved.forest, years_between(opened.settings.inventory_date, solved.settings.inventory_date)
+
+
+def dates_of(opened: OpenProject) -> dict[str, datetime.date | None]:
+    """For each column of times, the inventory date that it counts from."""
+    plans, rules = opened.frontier.settings.inventory_date, opened.settings.inventory_date
+    return dict.fromkeys(_PLAN_TIMES, plans) | dict.fromkeys(_RULE_TIMES, rules)
 
 
 def ordered(columns: Columns, sort: dict[str, str] | None, search: str) -> Ints:
@@ -65,13 +76,15 @@ def ordered(columns: Columns, sort: dict[str, str] | None, search: str) -> Ints:
 def records(
     opened: OpenProject, columns: Columns, places: Ints, fields: Sequence[str]
 ) -> list[dict[str, Any]]:
-    date, breaches = (
-        opened.frontier.settings.inventory_date,
-        opened.plan.breaches if opened.choice.moved else {},
-    )
+    dates, violations = dates_of(opened), opened.plan.violations
     cells = {
-        name: time_labels(date, columns[name][places]) if name in _TIMES else columns[name][places].tolist()
+        name: time_labels(dates[name], columns[name][places])
+        if name in dates
+        else columns[name][places].tolist()
         for name in fields
     }
-    cells |= {"place": list(map(str, places)), "breach": [breaches.get(name, "") for name in cells["stand"]]}
+    cells |= {
+        "place": list(map(str, places)),
+        "breach": [str(violations.get(name, "")) for name in cells["stand"]],
+    }
     return [dict(zip(cells, row, strict=True)) for row in zip(*cells.values(), strict=True)]

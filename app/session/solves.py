@@ -1,22 +1,18 @@
 """Starting solves and studies for a project, and keeping what they return."""
 
 import json
-from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from app.jobs import tasks
-from app.jobs.cache import input_hash
 from app.jobs.pool import Job
 from app.messages import AppMessage
+from app.projects.hashes import input_hash
 from app.projects.schema import Choice, Scenario
-from app.projects.store import digest
 from app.session.open_project import OpenProject
-from solver import Frontier, InputError
-from solver.inputs.forest import with_rules
-from solver.models.rotation.solving import check_size
-from solver.readers.source import Source, opened_zip
+from solver.common import InputError
+from solver.plans import Frontier, most_like
+from solver.readers import Source, opened_zip
+from solver.workflows import check_size, plan_bytes
 
 
 def solve(opened: OpenProject, scenario: Scenario, here_and_now: bool = False) -> None:
@@ -28,7 +24,7 @@ def solve(opened: OpenProject, scenario: Scenario, here_and_now: bool = False) -
         return _keep(opened, scenario.key, inputs, cached)
     reading = opened.reading(scenario.settings)
     if reading.forest:
-        check_size(int((~with_rules(reading.forest, scenario.settings).reserved).sum()), scenario.request)
+        check_size(reading.forest, scenario.settings, scenario.request)
     arguments = opened.review(scenario.settings).sound_forest(), scenario.settings, scenario.request
 
     if here_and_now:
@@ -53,7 +49,7 @@ def solve(opened: OpenProject, scenario: Scenario, here_and_now: bool = False) -
 
 
 def _keep(opened: OpenProject, key: str, inputs: str, content: bytes) -> None:
-    with opened_zip(Source("The result", content)) as archive:
+    with opened_zip(Source("", content)) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
     with opened.editing() as project:
         scenario = next((one for one in project.state.scenarios if one.key == key), None)
@@ -65,52 +61,38 @@ def _keep(opened: OpenProject, key: str, inputs: str, content: bytes) -> None:
             scenario.solved_for = inputs
             return
         if scenario.choice and scenario.choice.moved:
-            project.remember("solving again")
+            project.remember(AppMessage("undo.solve"))
         number = _like_before(opened, scenario.choice, opened.frontier_of(digests["result"]))
         scenario.choice, scenario.solved_for = Choice(result=digests["result"], number=number), inputs
         scenario.free_result = digests.get("free_result")
 
 
 def _like_before(opened: OpenProject, choice: Choice | None, frontier: Frontier) -> int:
-    """The compromise, unless the user had left it: then the plan nearest in evenness to their choice."""
-    suggested, flows = frontier.compromise.number or 1, list(frontier.request.axes[1:])
+    """The compromise, unless the user had left it: then the plan most like their choice."""
     try:
         before = opened.frontier_of(choice.result) if choice else None
     except InputError:
-        return suggested
-    if not choice or not before or choice.number == before.compromise.number:
-        return suggested
-    distance = np.abs(
-        frontier.display_scores[:, flows] - before.display_scores[choice.number - 1, flows]
-    ).sum(axis=1)
-    return int(distance.argmin()) + 1
+        return frontier.suggested
+    if not choice or not before or choice.number == before.suggested:
+        return frontier.suggested
+    return most_like(frontier, before.plan(choice.number))
 
 
-def _study(opened: OpenProject, name: str) -> tuple[str, AppMessage, Callable[..., bytes], tuple[Any, ...]]:
-    if name == "methods":
-        return (
-            input_hash(name, opened.choice.result),
-            AppMessage("jobs.label.methods"),
-            tasks.compare_methods,
-            (),
-        )
-    time = opened.plan.harvest_time
-    return (
-        input_hash(name, opened.choice.result, digest(time.tobytes())),
-        AppMessage("jobs.label.sensitivity"),
-        tasks.sensitivity,
-        (time,),
-    )
+def _study_key(opened: OpenProject, name: str) -> str:
+    choice = opened.choice
+    return input_hash(name, choice.result, *(() if name == "methods" else (choice.number, choice.moved)))
 
 
 def study_answer(opened: OpenProject, name: str) -> list[dict[str, Any]] | None:
     """The answer of the study "methods" or "sensitivity" for the chosen plan, if it has been run."""
-    content = opened.services.results.get(_study(opened, name)[0])
+    content = opened.services.results.get(_study_key(opened, name))
     return json.loads(content) if content else None
 
 
 def start_study(opened: OpenProject, name: str) -> None:
-    key, label, task, arguments = _study(opened, name)
+    key, arguments = _study_key(opened, name), [opened.folder.get(opened.choice.result)]
+    task = tasks.compare_methods if name == "methods" else tasks.sensitivity
+    arguments += [] if name == "methods" else [plan_bytes(opened.plan)]
 
     def keep(content: bytes) -> None:
         opened.services.results.set(key, content)
@@ -118,5 +100,5 @@ def start_study(opened: OpenProject, name: str) -> None:
             raise InputError(AppMessage("jobs.answer-not-stored"))
 
     opened.services.start(
-        opened.folder.id, name, Job(label, task, (opened.folder.get(opened.choice.result), *arguments), keep)
+        opened.folder.id, name, Job(AppMessage(f"jobs.study.{name}"), task, tuple(arguments), keep)
     )

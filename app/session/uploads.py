@@ -3,29 +3,26 @@
 import secrets
 from pathlib import PurePath
 
+from app.messages import AppMessage, words
 from app.projects.harvest_file import is_project_file, read_project_file
+from app.projects.hashes import digest
 from app.projects.schema import Project, Scenario, State, StoredFile, clean_name
-from app.projects.store import digest
 from app.samples import SAMPLES, read_sample
 from app.security import owner
 from app.session import solves
 from app.session.open_project import OpenProject
 from app.session.services import services
-from solver import InputError, Settings
-from solver.common.messages import listed
-from solver.inputs.settings import parse_settings
-from solver.readers.roles import role_of
-from solver.readers.source import SHAPEFILE_PARTS, Source, check_file_size, shapefile_of
+from solver.common import InputError, Message, listed
+from solver.inputs import Settings, parse_settings
+from solver.readers import SHAPEFILE_PARTS, Source, check_file_size, role_of, shapefile_of
 
 ECONOMICS = ("currency", "price", "planting_cost", "annual_cost", "interest_percent")
 # Indexes and metadata that GIS programs leave beside a shapefile.
 _BESIDE_A_SHAPEFILE = (".sbn", ".sbx", ".qix", ".qmd", ".qpj", ".shp.xml", ".fix")
-ROLE_NAMES = {
-    "inventory": "inventory",
-    "yields": "yield table",
-    "map": "map",
-    "neighbours": "table of neighbours",
-}
+
+
+def role_name(role: str) -> Message:
+    return AppMessage(f"projects.role.{role}")
 
 
 def new_scenario(name: str, settings: Settings) -> Scenario:
@@ -36,8 +33,10 @@ def _create(name: str, sources: dict[str, Source], settings: Settings, sample: s
     files = {
         role: StoredFile(name=source.name, digest=digest(source.content)) for role, source in sources.items()
     }
-    state = State.model_validate({"files": files, "scenarios": [new_scenario("Base case", settings)]})
-    project = Project(name=clean_name(name, "Forest"), sample=sample, state=state)
+    state = State.model_validate(
+        {"files": files, "scenarios": [new_scenario(words("projects.name.base-case"), settings)]}
+    )
+    project = Project(name=clean_name(name, words("projects.name.forest")), sample=sample, state=state)
     return OpenProject(
         services(), services().store.create(owner(), project, [source.content for source in sources.values()])
     )
@@ -45,9 +44,14 @@ def _create(name: str, sources: dict[str, Source], settings: Settings, sample: s
 
 def open_sample(name: str) -> OpenProject:
     """A new project of a sample forest, already solved."""
-    opened = _create(f"{SAMPLES[name]} (made sample)", *read_sample(name), sample=name)
+    opened = _create(words("projects.name.sample", sample=SAMPLES[name]), *read_sample(name), sample=name)
     solves.solve(opened, opened.scenario, here_and_now=True)
     return opened
+
+
+def take_project_file(source: Source) -> OpenProject:
+    project, blobs = read_project_file(source)
+    return OpenProject(services(), services().store.create(owner(), project, blobs.values()))
 
 
 def take_files(opened: OpenProject, files: list[Source], role: str | None) -> OpenProject:
@@ -55,13 +59,13 @@ def take_files(opened: OpenProject, files: list[Source], role: str | None) -> Op
     for file in files:
         check_file_size(file.name, len(file.content))
     if len(files) == 1 and is_project_file(files[0]):
-        return OpenProject(services(), services().store.create(owner(), *read_project_file(files[0])))
+        return take_project_file(files[0])
     tomls = [file for file in files if file.name.lower().endswith(".toml")]
     settings = parse_settings(tomls[-1].content, tomls[-1].name) if tomls else None
     sources = _by_role([file for file in files if file not in tomls], role)
     if "inventory" in sources and role is None:
         return _create(PurePath(sources["inventory"].name).stem, sources, settings or _inherited(opened))
-    with opened.editing(f"adding {listed(file.name for file in files)}") as project:
+    with opened.editing(AppMessage("undo.add", names=listed(file.name for file in files))) as project:
         stored = {
             name: StoredFile(name=source.name, digest=opened.folder.put(source.content))
             for name, source in sources.items()
@@ -94,9 +98,12 @@ def _by_role(files: list[Source], role: str | None) -> dict[str, Source]:
         guess = role_of(source)
         if (role or guess) in found:
             raise InputError(
-                f"{found[role or guess].name} and {source.name} could each be the"
-                f" {ROLE_NAMES[role or guess]}. Drop the inventory first, then add the other file with its"
-                " own button."
+                AppMessage(
+                    "projects.two-files",
+                    one=found[role or guess].name,
+                    other=source.name,
+                    role=role_name(role or guess),
+                )
             )
         found[role or guess] = source
     if role is None and "map" in found and "inventory" not in found:

@@ -10,38 +10,38 @@ import dash_mantine_components as dmc
 from dash import ClientsideFunction, Dash, Input, Output, Patch, State, ctx, html, no_update
 
 from app.figures import frontier as frontier_figures
-from app.figures import plan as plan_figures
+from app.figures.base import Chart
+from app.figures.by_model import CHARTS
 from app.figures.frontier import PROJECTIONS, FrontierView
-from app.jobs.cache import input_hash
+from app.messages import AppMessage, words
+from app.projects.hashes import input_hash
 from app.projects.schema import Choice
 from app.session.open_project import OpenProject
 from app.session.services import services
 from app.views import narrowing
 from app.views.signals import Page, changed, project_of
-from app.views.widgets import button, card, graph, heading, quiet, row, tip
-from solver import Frontier, InputError, Plan
+from app.views.widgets import button, card, graph, quiet, row, tip
+from solver.common import InputError
 from solver.exports import sentences
-from solver.plans.choosing import within_limits
-from solver.plans.objectives import EVEN_FLOW, OBJECTIVES, REGULATION
+from solver.plans import Frontier, Plan, objective_sets, within_limits
 
 _PLOTS = ("frontier", *(f"projection-{k}" for k in range(len(PROJECTIONS))))
-_OBJECTIVES = {
-    "value,regulation": "Long term",
-    "value,even-flow": "First rotation",
-    "value,regulation,even-flow": "Both (3D)",
-}
-_FRONTIER_HINT = (
-    "Each point is a plan that no other beats in both value and evenness (the Pareto frontier). Click one to"
-    " see it. Evenness is how many months of supply the harvest typically runs ahead of or behind a steady"
-    " flow."
-)
+_BESIDE = ("first-rotation", "second-rotation")
 
 
-def _segments(id: str, options: dict[str, str], label: str) -> dmc.SegmentedControl:
-    data = [{"value": value, "label": text} for value, text in options.items()]
-    return dmc.SegmentedControl(
-        id=id, data=data, value=next(iter(options)), size="xs", **{"aria-label": label}
-    )
+def objective_options(model: str) -> list[dict[str, str]]:
+    """The choices of what to weigh against value."""
+    return [
+        {
+            "value": ",".join(one.name for one in some),
+            "label": words("page.both") if len(some) > 2 else str(some[1].text("short")),
+        }
+        for some in objective_sets(model)
+    ]
+
+
+def _segments(id: str, data: list[dict[str, str]], label: str) -> dmc.SegmentedControl:
+    return dmc.SegmentedControl(id=id, data=data, value=data[0]["value"], size="xs", **{"aria-label": label})
 
 
 def layout() -> html.Div:
@@ -56,8 +56,8 @@ def layout() -> html.Div:
         [html.P(id="headline", role="status"), html.P(id="subline", className="quiet")], className="verdict"
     )
     toolbar = row(
-        html.H2(["Value against even supply", tip(_FRONTIER_HINT)]),
-        _segments("objectives", _OBJECTIVES, "Which supply to even out"),
+        html.H2(id="frontier-title"),
+        _segments("objectives", objective_options("rotation"), "What to weigh against value"),
         narrowing.layout(),
         className="toolbar",
     )
@@ -66,7 +66,9 @@ def layout() -> html.Div:
         for k, name in enumerate(_PLOTS[1:])
     ]
     style = _segments(
-        "space-view", {"surface": "Surface", "parallel": "Parallel axes"}, "How to draw three objectives"
+        "space-view",
+        [{"value": "surface", "label": "Surface"}, {"value": "parallel", "label": "Parallel axes"}],
+        "How to draw three objectives",
     )
     plots = html.Div(
         [graph("The frontier", id="frontier"), html.Div(small, className="projections"), style],
@@ -96,10 +98,10 @@ def layout() -> html.Div:
     )
     rotations = card(
         "",
-        heading("First rotation: felling today's stands", OBJECTIVES[EVEN_FLOW].meaning),
-        graph("Each first-rotation harvest, and their running total against the goal", id="first-rotation"),
-        heading("Second rotation, and every later one", OBJECTIVES[REGULATION].meaning),
-        graph("Second-rotation volume against the goal", id="second-rotation"),
+        html.H2(id=f"{_BESIDE[0]}-title"),
+        graph("The chosen plan's harvests", id=_BESIDE[0]),
+        html.H2(id=f"{_BESIDE[1]}-title"),
+        graph("What the chosen plan leads to", id=_BESIDE[1]),
         className="rotations",
     )
     return html.Div(
@@ -113,27 +115,34 @@ def layout() -> html.Div:
     )
 
 
+def _titles(model: str, beside: dict[str, Chart]) -> dict[str, list[Any]]:
+    titles = {f"{name}-title": [chart.title, tip(chart.hint)] for name, chart in beside.items()}
+    return titles | {
+        "title": [words(f"page.frontier-title.{model}"), tip(words(f"page.frontier-hint.{model}"))]
+    }
+
+
 def _words(opened: OpenProject, frontier: Frontier, plan: Plan) -> tuple[list[Any], list[Any]]:
-    scenario = f"{opened.scenario.name}. " if len(opened.state.scenarios) > 1 else ""
-    headline = [
-        html.B(f"{scenario}{sentences.plan_name(frontier, plan)}: "),
-        sentences.headline(frontier, plan),
-    ]
-    if plan.breaches:
-        more = f" {len(plan.breaches) - 1:,} more stands break a rule." if len(plan.breaches) > 2 else ""
-        return headline, [html.B(f"{next(iter(plan.breaches.values()))}{more}", className="breach")]
+    name = sentences.plan_name(frontier, plan)
+    lead = (
+        words("page.lead-in-scenario", scenario=opened.scenario.name, name=name)
+        if len(opened.state.scenarios) > 1
+        else words("page.lead", name=name)
+    )
+    headline = [html.B(lead), str(sentences.headline(frontier, plan))]
+    if plan.violations:
+        first, others = next(iter(plan.violations.values())), len(plan.violations) - 1
+        said = words("page.more-violations", first=first, count=others) if others > 1 else str(first)
+        return headline, [html.B(said, className="breach")]
     if not plan.number:
-        return headline, [
-            f"Plan {opened.choice.number} with {len(opened.choice.moved):,}"
-            f" date{'s' * (len(opened.choice.moved) > 1)} moved by hand."
-        ]
-    why = sentences.why_compromise(frontier) if plan.number == frontier.compromise.number else ""
+        return headline, [words("page.moved", number=opened.choice.number, count=len(opened.choice.moved))]
+    why = sentences.why_suggested(frontier) if plan.number == frontier.suggested else ""
     return headline, [f"{why} {sentences.proof(plan)}"]
 
 
 def _plots(opened: OpenProject, view: FrontierView, plan: Plan, style: str) -> list[Any]:
-    free = opened.frontier_of(opened.scenario.free_result) if opened.scenario.free_result else None
-    if len(view.frontier.request.axes) == 2:
+    free = opened.free_frontier
+    if len(view.frontier.objectives) == 2:
         plots = [frontier_figures.curve(view, plan, free)]
     else:
         main = (
@@ -149,9 +158,8 @@ def _plots(opened: OpenProject, view: FrontierView, plan: Plan, style: str) -> l
 
 def _markers(view: FrontierView, plan: Plan, style: str) -> list[Any]:
     """Only the chosen plan's trace is sent."""
-    axes = view.frontier.request.axes
-    if len(axes) == 2:
-        traces = [view.chosen(plan, x=axes[1], y=0)]
+    if len(view.frontier.objectives) == 2:
+        traces = [frontier_figures.chosen_on_curve(view, plan)]
     else:
         main = frontier_figures.chosen_on_axes if style == "parallel" else frontier_figures.chosen_in_space
         traces = [
@@ -166,7 +174,7 @@ def _markers(view: FrontierView, plan: Plan, style: str) -> list[Any]:
 
 def _choose(opened: OpenProject, number: int) -> None:
     result = opened.choice.result
-    with opened.editing("leaving the adjusted plan" if opened.choice.moved else "") as project:
+    with opened.editing(AppMessage("undo.leave-adjusted") if opened.choice.moved else None) as project:
         if project.state.scenario.choice and project.state.scenario.choice.result == result:
             project.state.scenario.choice = Choice(result=result, number=number)
 
@@ -174,13 +182,9 @@ def _choose(opened: OpenProject, number: int) -> None:
 def _why_empty(opened: OpenProject) -> str:
     jobs = services().jobs(opened.folder.id)
     if any(not job.ended.is_set() for job in jobs):
-        return "Finding the best plans. You can go on using the page."
+        return words("page.solving")
     failed = next((job.error for job in jobs if job.error), None)
-    return (
-        str(failed.faults[0].located)
-        if failed
-        else "No plans yet. Check the forest and its prices in step 1, then press Solve."
-    )
+    return str(failed.faults[0].located) if failed else words("page.no-plans")
 
 
 _OUTPUTS = {
@@ -194,9 +198,9 @@ _OUTPUTS = {
     "discard": Output("discard-moves", "display"),
     "number": Output("plan-number", "value"),
     "count": Output("plan-number", "max"),
-    "first": Output("first-rotation", "figure"),
-    "second": Output("second-rotation", "figure"),
-    **{name: Output(name, "figure") for name in _PLOTS},
+    "title": Output("frontier-title", "children"),
+    **{f"{name}-title": Output(f"{name}-title", "children") for name in _BESIDE},
+    **{name: Output(name, "figure") for name in (*_PLOTS, *_BESIDE)},
 }
 
 
@@ -248,6 +252,7 @@ def install(app: Dash) -> None:
         plots = (
             _markers(view, plan, style) if before.get("drawn") == key else _plots(opened, view, plan, style)
         )
+        beside = dict(zip(_BESIDE, CHARTS[plan.model].of_plan(plan), strict=True))
         headline, subline = _words(opened, frontier, plan)
         stale = opened.is_stale(opened.scenario) and all(
             job.ended.is_set() for job in services().jobs(opened.folder.id)
@@ -255,6 +260,8 @@ def install(app: Dash) -> None:
         return (
             nothing
             | dict(zip(_PLOTS, plots, strict=False))
+            | {name: chart.figure for name, chart in beside.items()}
+            | ({} if before.get("drawn") == key else _titles(plan.model, beside))
             | {
                 "shown": (
                     page
@@ -263,19 +270,17 @@ def install(app: Dash) -> None:
                         "number": choice.number,
                         "drawn": key,
                         "count": len(frontier),
-                        "suggested": frontier.compromise.number,
+                        "suggested": frontier.suggested,
                     }
                 ),
-                "mode": f"solved objectives-{len(frontier.request.axes)}",
+                "mode": f"solved objectives-{len(frontier.objectives)}",
                 "stale_hidden": not stale,
                 "headline": headline,
                 "subline": subline,
-                "next_step": sentences.next_step(frontier, plan),
+                "next_step": str(sentences.next_step(frontier, plan)),
                 "discard": "block" if choice.moved else "none",
                 "number": no_update if choice.number == number else choice.number,
                 "count": max(len(frontier), 2),
-                "first": plan_figures.first_rotation(plan),
-                "second": plan_figures.second_rotation(plan),
             }
         )
 

@@ -10,46 +10,17 @@ from typing import Any
 
 import dash_mantine_components as dmc
 
+from app.messages import AppMessage, words
 from app.projects.schema import Scenario
 from app.session.open_project import OpenProject
-from solver import InputError, Settings
-from solver.common.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS
-from solver.common.dates import decimal_year
-from solver.growth.models import MODELS, PARAMETERS, SOURCES
-from solver.growth.species import model_named
-from solver.inputs.forest import as_text
-from solver.inputs.settings import checked_settings
-from solver.plans.request import MOST_PERIODS
-from solver.readers.tables.cells import cell_text, number_readings
-from solver.readers.tables.values import TableReader
+from solver.common import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS, InputError, Message, years_between
+from solver.growth import MODELS, PARAMETERS, SOURCES, model_named
+from solver.inputs import Settings, as_text, checked_settings
+from solver.plans import MOST_PERIODS
+from solver.readers import TableReader, cell_text, number_readings
 
 NONE = "(none)"
 _MOST_SUBSET_VALUES = 3000
-_LABELS = {
-    "growth": "Growth source",
-    "currency": "Currency",
-    "price": "Stumpage price per m³",
-    "planting_cost": "Planting cost per ha",
-    "annual_cost": "Annual cost per ha",
-    "interest_percent": "Real interest rate (%)",
-    "min_age": "Minimum felling age (years)",
-    "planting_density": "Planting density (trees/ha)",
-    "rotation": "Rotation (years)",
-    "inventory_date": "Inventory date",
-    "green_up": "Green-up delay (years)",
-    "corner_neighbours": "Neighbours",
-    "subset_column": "Plan a subset, by",
-    "subset_values": "Values to plan",
-    "sheet": "Inventory sheet",
-    "yield_sheet": "Yield table sheet",
-    "encoding": "Text encoding",
-    "decimal_mark": "Decimal mark",
-    "date_order": "Dates",
-    "map_id": "Map field with the stand id",
-    "request.periods": "Harvest times",
-    "request.plans": "Number of plans",
-    "request.method": "Method",
-}
 _PLACEHOLDERS = {
     "rotation": "Most profitable",
     "inventory_date": "YYYY-MM-DD",
@@ -78,7 +49,7 @@ _OPTIONS = {
         )
     },
     "request.periods": {NONE: "Any time", "years": "Whole years"}
-    | {str(n): f"{n} period{'s' * (n > 1)}" for n in range(1, MOST_PERIODS + 1)},
+    | {str(n): words("form.periods", count=n) for n in range(1, MOST_PERIODS + 1)},
     "request.method": {
         "prices": "Prices (the best)",
         "weighting": "Weighting (the paper's)",
@@ -89,21 +60,22 @@ _NEVER_THOUSANDS = ("interest_percent", "min_age", "rotation", "green_up")
 _TEXTS = ("currency", "corrections")
 
 
-def label_of(key: str) -> str:
-    table, _, name = key.partition(".")
-    columns = YIELD_COLUMNS if table == "yield_columns" or name.startswith("yield_") else INVENTORY_COLUMNS
-    column = columns.get(name.removeprefix("yield_"))
-    if key in _LABELS or table in ("parameters", "species"):
-        return _LABELS.get(key) or (
-            str(PARAMETERS[name].label) if table == "parameters" else f"Model for “{name}”"
-        )
-    if column is None:
-        return "Row {}, {}".format(*name.split(".", 1)) if table == "corrections" else key
-    of_table = " in the yield table" if columns is YIELD_COLUMNS else ""
-    return {
-        "units": f"Unit of {column.noun}{of_table}",
-        "fill": f"{column.label} for all ({column.unit})",
-    }.get(table, f"{column.label}{of_table}")
+def label_of(key: str) -> Message:
+    table, dot, name = key.partition(".")
+    if table in ("columns", "yield_columns", "units", "fill") and dot:
+        of_yields = table == "yield_columns" or name.startswith("yield_")
+        column = (YIELD_COLUMNS if of_yields else INVENTORY_COLUMNS)[name.removeprefix("yield_")]
+        kind = f"{table.removeprefix('yield_')}{'-of-yields' * of_yields}"
+        return AppMessage(f"form.about-column.{kind}", label=column.label, noun=column.noun, unit=column.unit)
+    if table == "parameters" and dot:
+        return PARAMETERS[name].label
+    if table == "species" and dot:
+        return AppMessage("form.species", name=name)
+    if table == "corrections" and dot:
+        row, _, header = name.partition(".")
+        return AppMessage("form.cell", row=row, column=header)
+    label = AppMessage(f"form.label.{key.removeprefix('request.')}")
+    return label if label.exists else Message("settings.key", key=key)
 
 
 def _reader(opened: OpenProject, key: str) -> TableReader | None:
@@ -192,16 +164,18 @@ def _options(opened: OpenProject, key: str) -> Mapping[str, str] | None:
 def _placeholder(opened: OpenProject, key: str) -> str:
     if key == "price":
         model = MODELS.get(opened.settings.growth or "")
-        return f"Default: {model.default_price:g}" if model else "Default: 30; pines 20"
+        return words("form.default", value=model.default_price) if model else words("form.default-prices")
     default = (
         PARAMETERS[key[11:]].default if key.startswith("parameters.") else getattr(Settings(), key, None)
     )
-    return _PLACEHOLDERS.get(key, f"Default: {default:g}" if isinstance(default, int | float) else "")
+    return _PLACEHOLDERS.get(
+        key, words("form.default", value=default) if isinstance(default, int | float) else ""
+    )
 
 
 def control(opened: OpenProject, key: str, place: str, labelled: bool = True) -> Any:
     """`place` tells apart controls for one setting in different parts of the page."""
-    options, label = _options(opened, key), label_of(key)
+    options, label = _options(opened, key), str(label_of(key))
     common = {"id": {"setting": key, "place": place}, "value": current(opened, key), "size": "xs"}
     common |= {"label": label} if labelled else {"aria-label": label}
     if options is None:
@@ -219,15 +193,15 @@ def control(opened: OpenProject, key: str, place: str, labelled: bool = True) ->
     )
 
 
-def typed_number(label: str, text: Any, could_be_thousands: bool = False) -> float | None:
+def typed_number(label: Message, text: Any, could_be_thousands: bool = False) -> float | None:
     """None for an empty field."""
     text = str("" if text is None else text).strip()
     values = number_readings(text)
     if text and not values:
-        raise InputError(f"{label}: '{text}' is not a number. Write digits only, like 12.5.")
+        raise InputError(AppMessage("form.not-a-number", label=label, text=text))
     if could_be_thousands and len(set(values.values())) > 1:
         small, large = sorted(values.values())
-        raise InputError(f"{label}: '{text}' can be read two ways. Write {large:g}, or {small:.4f}.")
+        raise InputError(AppMessage("form.two-ways", label=label, text=text, large=large, small=small))
     return min(values.values(), default=None)
 
 
@@ -246,9 +220,7 @@ def _stored(key: str, value: Any) -> Any:
         try:
             return datetime.date.fromisoformat(value.strip())
         except ValueError:
-            raise InputError(
-                f"Inventory date: '{value}' is not a date. Write the year first, like 2027-01-31."
-            ) from None
+            raise InputError(AppMessage("form.not-a-date", label=label_of(key), text=value)) from None
     if key == "request.periods":
         return int(value) if value.isdigit() else value
     if key in _OPTIONS or table in (
@@ -268,12 +240,10 @@ def _stored(key: str, value: Any) -> Any:
 def _keep_rule_dates(values: dict[str, Any], old_date: datetime.date | None) -> None:
     """Rules count from the inventory, but were typed as dates. So a new inventory date must not move them."""
     new_date = values.get("inventory_date")
-    shift = decimal_year(old_date) - decimal_year(new_date) if old_date and new_date else 0
+    shift = years_between(new_date, old_date)
     for stand, rule in values["rules"].items() if shift else ():
         if rule["latest"] is not None and rule["latest"] + shift < 0:
-            raise InputError(
-                f"Stand {stand} must be felled before {new_date}. Clear its rule in the schedule first."
-            )
+            raise InputError(AppMessage("form.rule-before-inventory", stand=stand, date=new_date))
         rule |= {
             name: max(rule[name] + shift, 0) for name in ("earliest", "latest") if rule[name] is not None
         }
@@ -303,7 +273,7 @@ def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
         settings = checked_settings(values)
     except InputError as error:
         raise InputError(
-            *(f.message.replace(f"The setting {f.setting}", label_of(f.setting)) for f in error.faults)
+            *(fault.reason.changed(setting=label_of(fault.setting)) for fault in error.faults)
         ) from None
     return scenario.model_copy(update={"settings": settings, "request": replace(scenario.request, **request)})
 
@@ -319,7 +289,7 @@ def apply(opened: OpenProject, values: Mapping[str, Any]) -> list[str]:
         state = project.state
         scenario = edited(state.scenario, changes)
         if scenario != state.scenario:
-            project.remember(f"changing {label_of(next(iter(changes))).lower()}")
+            project.remember(AppMessage("undo.setting", label=label_of(next(iter(changes)))))
             state.scenarios[state.active] = scenario
             state.share_reading()
     return list(changes)

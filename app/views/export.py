@@ -4,10 +4,11 @@ from typing import Any
 
 from dash import Dash, Output, html
 
+from app.messages import words
 from app.routes import download_address
 from app.views.signals import Page, project_of, while_open
 from app.views.widgets import card, quiet
-from solver import InputError
+from solver.common import InputError
 from solver.exports import sentences
 
 _OF_A_PLAN = {
@@ -35,7 +36,7 @@ def layout() -> html.Div:
 def _downloads(shown: Page, kinds: dict[str, tuple[str, str]]) -> html.Div:
     links = [
         html.A(
-            [html.B(title), html.Span(text), html.Small(f"Download .{kind}")],
+            [html.B(title), html.Span(text), html.Small(words("page.download", kind=kind))],
             href=download_address(shown, kind),
             id=f"download-{kind}",
             className="download",
@@ -54,17 +55,22 @@ def install(app: Dash) -> None:
             frontier, plan = opened.frontier, opened.plan
             plan.check_rules()
         except InputError as error:
-            return [card("The chosen plan", *(html.P(fault.message) for fault in error.faults[:6])), project]
+            return [
+                card("The chosen plan", *(html.P(str(fault.reason)) for fault in error.faults[:6])),
+                project,
+            ]
         stale = html.P(
-            "The settings have changed since this plan was found. It is exported with the assumptions that it"
-            " was found under.",
+            words("page.stale-export"),
             className="stale",
         )
         return [
             card(
                 "The chosen plan",
                 html.P(
-                    [html.B(f"{sentences.plan_name(frontier, plan)}: "), sentences.headline(frontier, plan)],
+                    [
+                        html.B(words("page.lead", name=sentences.plan_name(frontier, plan))),
+                        str(sentences.headline(frontier, plan)),
+                    ],
                     className="summary",
                 ),
                 stale if opened.is_stale(opened.scenario) else None,

@@ -7,16 +7,15 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
+from app.messages import AppMessage, words
 from app.samples import SAMPLES
 from app.session import uploads
 from app.views.controls import label_of
 from app.views.signals import Page, changed, go_to, pressed, project_of, say
 from app.views.widgets import button, card, heading, quiet, row
-from solver import InputError
-from solver.common.messages import listed
-from solver.growth.models import SOURCES
-from solver.readers.source import MOST_BYTES, Source
-from solver.readers.tables.cells import cell_text
+from solver.common import InputError, listed
+from solver.growth import SOURCES
+from solver.readers import MOST_BYTES, Source, cell_text
 
 _ADDITIONS = {
     "yields": "Add a yield table",
@@ -27,11 +26,11 @@ _ADDITIONS = {
 _UPLOADS = {"upload": None} | {f"upload-{role}": role for role in _ADDITIONS}
 
 
-def _menu(label: str, items: list[Any]) -> dmc.Popover:
+def _menu(key: str, label: str, items: list[Any]) -> dmc.Popover:
     target = dmc.PopoverTarget(dmc.Button(f"{label} ▾", variant="default", size="xs"))
     dropdown = dmc.PopoverDropdown(dmc.Stack(items, gap=6), p=10)
     return dmc.Popover(
-        [target, dropdown], id={"menu": label}, withRoles=False, shadow="md", trapFocus=True, keepMounted=True
+        [target, dropdown], id={"menu": key}, withRoles=False, shadow="md", trapFocus=True, keepMounted=True
     )
 
 
@@ -45,7 +44,7 @@ def layout() -> html.Section:
             ]
         ),
     ]
-    samples = [button(label, {"sample": name}) for name, label in SAMPLES.items()]
+    samples = [button(str(label), {"sample": name}) for name, label in SAMPLES.items()]
     templates = [
         html.A(str(label), href=f"/template/{name}", className="quiet") for name, label in SOURCES.items()
     ]
@@ -57,8 +56,8 @@ def layout() -> html.Section:
         "",
         row(
             heading("Your forest"),
-            _menu("Samples", samples),
-            _menu("Templates", templates),
+            _menu("samples", "Samples", samples),
+            _menu("templates", "Templates", templates),
             className="toolbar",
         ),
         dcc.Upload(
@@ -96,24 +95,30 @@ def install(app: Dash) -> None:
         if opened.scenario.choice:
             go_to("choose")
         elif kept and not any(name.lower().endswith((".toml", ".harvest")) for name in names):
-            said = listed(f"{label_of(key).lower()} {cell_text(value)}" for key, value in kept.items())
-            say(
-                f"This new project keeps your last one's {said}. Check that they suit this forest.",
-                bad=False,
+            said = listed(
+                AppMessage("projects.setting", label=label_of(key), value=cell_text(value))
+                for key, value in kept.items()
             )
+            say(AppMessage("projects.inherited", settings=said), bad=False)
 
     @app.callback(Input({"sample": ALL}, "n_clicks"))
     def open_sample(_: list[int]) -> None:
         changed(uploads.open_sample(pressed()["sample"]), form=True)
-        set_props({"menu": "Samples"}, {"opened": False})
+        set_props({"menu": "samples"}, {"opened": False})
 
     @app.callback(Output("file-list", "children"), Input("page", "data"))
     def list_files(page: Page) -> list[Any]:
         return [
             quiet(
-                f"{uploads.ROLE_NAMES[role].capitalize()}: ",
+                words(f"projects.file.{role}"),
                 html.B(file.name),
-                button("Remove", {"remove-file": role}, name=f"Remove {file.name}", size="compact-xs", ml=8)
+                button(
+                    "Remove",
+                    {"remove-file": role},
+                    name=words("page.act.remove", name=file.name),
+                    size="compact-xs",
+                    ml=8,
+                )
                 if role != "inventory"
                 else None,
             )
@@ -124,7 +129,7 @@ def install(app: Dash) -> None:
     def remove_file(_: list[int], page: Page) -> None:
         role, opened = pressed()["remove-file"], project_of(page)
         if role == "inventory":
-            raise InputError("A project needs its inventory.")
-        with opened.editing(f"removing the {uploads.ROLE_NAMES[role]}") as project:
+            raise InputError(AppMessage("projects.needs-inventory"))
+        with opened.editing(AppMessage("undo.remove-file", role=uploads.role_name(role))) as project:
             project.state.files.pop(role, None)
         changed(opened, form=True)

@@ -6,12 +6,14 @@ from dash import Dash, Input, Output, html
 from dash.exceptions import PreventUpdate
 
 from app.figures import forest as figures
+from app.figures.base import Chart
+from app.figures.by_model import CHARTS
+from app.messages import words
 from app.views import files, reading, settings_form
 from app.views.signals import Page, project_of
 from app.views.widgets import card, chart, quiet
-from solver.growth.models import FITTED
-from solver.inputs.curves import fitted_curve
-from solver.inputs.forest import with_rules
+from solver.growth import FITTED
+from solver.inputs import fitted_curve, with_rules
 
 
 def layout() -> html.Div:
@@ -33,38 +35,24 @@ def install(app: Dash) -> None:
         found, settings = opened.review(), opened.settings
         if found.forest is None:
             return None, None
-        stands, problem = found.forest.stands, found.problem
-        summary = f"{len(stands):,} stand{'s' * (len(stands) > 1)}, {stands['area'].sum():,.2f} ha."
-        if problem is None:
-            return html.P(summary, className="summary"), card(
-                "", chart("Age classes", figures.age_classes(stands, found.forest.reserved), 200)
+        forest, preview = found.forest, found.preview
+        summary = [words("page.forest.size", count=len(forest.stands), area=forest.stands["area"].sum())]
+        if preview is None:
+            ages = chart("Age classes", figures.age_classes(forest.stands, forest.reserved), 200)
+            return html.P(summary, className="summary"), card("", ages)
+        ruled = with_rules(forest, settings)
+        if ruled.reserved.any():
+            summary.append(
+                words("page.forest.planned", count=len(ruled.planned), area=ruled.planned["area"].sum())
             )
-        if problem.size < len(stands):
-            summary += f" {problem.size:,} are planned ({problem.area.sum():,.2f} ha)."
-        summary += f" The rotation is {problem.rotation:.1f} years. Ready to solve."
-        charts = [
-            chart(
-                "Age classes", figures.age_classes(stands, with_rules(found.forest, settings).reserved), 280
-            ),
-            chart(
-                "Volume against age",
-                figures.volume_curves(problem),
-                280,
-                "The crop planted after felling, for a range of the stands.",
-            ),
-            chart(
-                "Land value against age",
-                figures.land_value_curves(problem, settings.currency),
-                280,
-                "What bare land is worth if it is felled at this age for ever (land expectation value). Each"
-                " stand's peak is its Faustmann rotation; the forest's rotation is the peak of the mean.",
-            ),
-        ]
+        summary += [str(preview.description), words("page.forest.ready")]
+        drawn = [Chart("Age classes", figures.age_classes(forest.stands, ruled.reserved))]
         if settings.growth == FITTED:
-            fitted = fitted_curve(found.forest, settings)
-            title = f"The fitted curve: its mean error is {fitted.error:.1%}"
-            charts.insert(1, chart(title, figures.fit(fitted, problem.rotation), 280))
-        provenance = [quiet(html.B("Growth source. "), str(text)) for text in problem.growth.provenance]
-        return html.P(summary, className="summary"), card(
+            fitted = fitted_curve(forest, settings)
+            drawn.append(Chart(words("page.forest.fit", error=fitted.error), figures.fit(fitted)))
+        drawn += CHARTS[preview.model].of_forest(preview, settings)
+        charts = [chart(one.title, one.figure, 280, one.hint) for one in drawn]
+        provenance = [quiet(html.B("Growth source. "), text) for text in preview.provenance]
+        return html.P(" ".join(summary), className="summary"), card(
             "", html.Div(charts, className="halves" if len(charts) == 4 else "charts"), *provenance
         )

@@ -5,6 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
 
+from app.messages import words
 from app.session.open_project import OpenProject
 from app.views.signals import while_open, with_plan
 from app.views.widgets import button, quiet, row
@@ -55,30 +56,19 @@ def install(app: Dash) -> None:
     def draw(opened: OpenProject) -> tuple[Any, bool, Any]:
         plan = opened.plan
         if plan.forest.shapes is None:
-            added = "Press Solve to see the plan on the map that you have added."
-            missing = (
-                "This forest has no map. Add a shapefile, a GeoPackage or GeoJSON in step 1, then solve"
-                " again."
-            )
-            return None, True, html.P(added if "map" in opened.state.files else missing, className="empty")
+            said = words("page.map.added" if "map" in opened.state.files else "page.map.missing")
+            return None, True, html.P(said, className="empty")
         from app.figures.map import painting
 
         painted = painting(plan) | {"address": f"/shapes/{opened.folder.id}/{opened.choice.result}"}
-        (first, last), title = (
-            map(int, painted["span"]),
-            "Felled in" if plan.settings.inventory_date else "Felled in year",
+        first, last = map(int, painted["span"])
+        start = words(
+            "page.map.from-year" if plan.settings.inventory_date else "page.map.from-year-of-plan", year=first
         )
-        scale = row(
-            f"{title} {first}",
-            html.Span(style={"background": painted["scale"]}),
-            str(last),
-            className="scale",
-        )
-        unplaced = (
-            "" if plan.forest.shapes.crs else " It has no projection, so the shapes are drawn as they are."
-        )
-        breaches = [html.P(text, className="breach") for text in list(plan.breaches.values())[:4]]
-        return painted, False, [scale, quiet(_HINT + unplaced), *breaches]
+        scale = row(start, html.Span(style={"background": painted["scale"]}), str(last), className="scale")
+        hint = quiet(_HINT, "" if plan.forest.shapes.crs else f" {words('page.map.no-projection')}")
+        violations = [html.P(str(rule), className="breach") for rule in list(plan.violations.values())[:4]]
+        return painted, False, [scale, hint, *violations]
 
     app.clientside_callback(
         ClientsideFunction("map", "paint"),

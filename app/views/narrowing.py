@@ -5,18 +5,13 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, html, set_props
 
+from app.messages import AppMessage, words
 from app.views.controls import typed_number
 from app.views.signals import Page, changed, pressed, project_of
 from app.views.widgets import button
-from solver import InputError
+from solver.common import InputError
 from solver.exports import sentences
-from solver.plans.choosing import best_within, within_limits
-
-_LIMITS = {
-    "value": "Give up at most (% of value)",
-    "regulation": "Long term: at most (months off even)",
-    "even_flow": "First rotation: at most (months off even)",
-}
+from solver.plans import OBJECTIVES, best_within, objectives_of, within_limits
 
 
 def layout() -> dmc.Popover:
@@ -40,27 +35,28 @@ def install(app: Dash) -> None:
         limits = project_of(page).scenario.limits
         return [
             dmc.TextInput(
-                id={"limit": name},
-                label=label,
-                value=f"{limits[name]:g}" if name in limits else "",
+                id={"limit": objective.key},
+                label=str(objective.text("limit")),
+                value=f"{limits[objective.key]:g}" if objective.key in limits else "",
                 debounce=400,
                 size="xs",
                 placeholder="No limit",
             )
-            for name, label in _LIMITS.items()
+            for objective in objectives_of("rotation")
         ]
 
-    @app.callback(Input({"limit": ALL}, "value"), State("page", "data"))
-    def save(texts: list[str], page: Page) -> None:
+    @app.callback(Input({"limit": ALL}, "value"), State({"limit": ALL}, "id"), State("page", "data"))
+    def save(texts: list[str], ids: list[dict[str, str]], page: Page) -> None:
         if len(ctx.triggered) != 1:
             return
+        keys = [id["limit"] for id in ids]
         typed = {
-            name: typed_number(label, text)
-            for (name, label), text in zip(_LIMITS.items(), texts, strict=True)
+            key: typed_number(OBJECTIVES[key].text("limit"), text)
+            for key, text in zip(keys, texts, strict=True)
         }
         limits, opened = {name: most for name, most in typed.items() if most is not None}, project_of(page)
         if min(limits.values(), default=0) < 0:
-            raise InputError("A limit cannot be below zero.")
+            raise InputError(AppMessage("page.narrow.below-zero"))
         with opened.editing() as project:
             project.state.scenario.limits = limits
         changed(opened)
@@ -74,19 +70,21 @@ def install(app: Dash) -> None:
         frontier = opened.frontier
         best, label = (
             best_within(frontier, limits),
-            f"Limits: {within_limits(frontier, limits).sum()} of {len(frontier)}",
+            words("page.narrow.count", inside=within_limits(frontier, limits).sum(), total=len(frontier)),
         )
         if best is None:
-            return html.P("No plan meets all these limits. Loosen one."), label
-        which = "most even" if set(limits) == {"value"} else "most valuable"
-        offer = (
-            f"The {which} plan inside them is plan {best}:"
-            f" {sentences.headline(frontier, frontier.plan(best))}."
+            return html.P(words("page.narrow.none")), label
+        offer = words(
+            f"page.narrow.best-otherwise.{frontier.model}"
+            if set(limits) == {"value"}
+            else "page.narrow.most-valuable",
+            number=best,
+            headline=sentences.headline(frontier, frontier.plan(best)),
         )
-        return [
-            html.P(offer),
-            button(f"Choose plan {best}", {"offered": best, "for": -1}, primary=True),
-        ], label
+        choose = button(
+            words("page.narrow.choose", number=best), {"offered": best, "for": "limits"}, primary=True
+        )
+        return [html.P(offer), choose], label
 
     @app.callback(Input({"offered": ALL, "for": ALL}, "n_clicks"))
     def take_offer(_: list[int]) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html, set_props
 
+from app.messages import AppMessage, words
 from app.projects.schema import clean_name
 from app.samples import FIRST_SAMPLE
 from app.security import owner
@@ -40,31 +41,27 @@ def _latest(wanted: object = None) -> OpenProject:
     """The wanted project, or the one saved last, or else a new one of the first sample."""
     listed = services().store.listed(owner())
     first = next((one for one in listed if one.id == wanted), listed[0] if listed else None)
-    if first and first.damaged:
-        say(
-            "Your last project is damaged and cannot be opened, so another is shown. Open a downloaded copy"
-            " of it in step 1, if you have one."
-        )
-    sound = [one for one in (first, *listed) if one and not one.damaged]
+    if first and first.trouble:
+        say(AppMessage(f"projects.passed-over.{first.trouble}"))
+    sound = [one for one in (first, *listed) if one and not one.trouble]
     return load_project({"project": sound[0].id}) if sound else uploads.open_sample(FIRST_SAMPLE)
 
 
 def _table(current: str, asking: str = "") -> html.Div:
-    def action(label: str, project: str, name: str, **more: Any) -> Any:
-        return button(
-            label, {"project": project, "do": label}, name=f"{label} {name}", size="compact-xs", **more
-        )
+    def action(do: str, project: str, name: str, **more: Any) -> Any:
+        label, named = words(f"page.button.{do}"), words(f"page.act.{do}", name=name)
+        return button(label, {"project": project, "do": do}, name=named, size="compact-xs", **more)
 
     rows = [
         (
-            f"{one.name} (open)" if one.id == current else one.name,
+            words("projects.open", name=one.name) if one.id == current else one.name,
             f"{one.saved:%Y-%m-%d %H:%M}",
             row(
-                None if one.id == current or one.damaged else action("Open", one.id, one.name),
+                None if one.id == current or one.trouble else action("open", one.id, one.name),
                 (
-                    action("Delete for good", one.id, one.name, primary=True, color="#b0004f")
+                    action("delete-for-good", one.id, one.name, primary=True, color="#b0004f")
                     if one.id == asking
-                    else action("Delete", one.id, one.name)
+                    else action("delete", one.id, one.name)
                 ),
                 className="end",
             ),
@@ -101,7 +98,7 @@ def install(app: Dash) -> None:
     )
     def name(page: Page) -> tuple[str, str]:
         project = project_of(page).project
-        return f"Project: {project.name}", project.name
+        return words("projects.button", name=project.name), project.name
 
     @app.callback(Input("open-projects", "n_clicks"), State("page", "data"))
     def open_list(_: int, page: Page | None) -> None:
@@ -120,10 +117,10 @@ def install(app: Dash) -> None:
     @app.callback(Input({"project": ALL, "do": ALL}, "n_clicks"), State("page", "data"))
     def use(_: list[int], page: Page | None) -> None:
         action, current = pressed(), (page or {}).get("project", "")
-        if action["do"] == "Open":
+        if action["do"] == "open":
             set_props("projects", {"opened": False})
             return _show(load_project(action))
-        if action["do"] == "Delete for good":
+        if action["do"] == "delete-for-good":
             services().store.delete(owner(), action["project"])
             for job in services().jobs(action["project"]):
                 services().pool.cancel(job)

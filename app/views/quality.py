@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 from dash import Dash, Output, html
 
-from app.figures import studies as figures
+from app.figures.rotation import methods as figures
+from app.messages import words
 from app.session import solves
 from app.session.open_project import OpenProject
 from app.views.signals import while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet
-from solver.plans.objectives import REGULATION
+from solver.common import Message
 
 
 def layout() -> html.Div:
@@ -19,12 +20,14 @@ def layout() -> html.Div:
 
 def _quality(opened: OpenProject) -> list[Any]:
     frontier, answers = opened.frontier, solves.study_answer(opened, "methods")
-    value, flow = frontier.scores[:, 0], frontier.request.axes[1]
-    gaps = 100 * (frontier.value_bounds - value) / np.maximum(np.abs(value), 1e-9)
+    value, flow = frontier.scores["value"], frontier.objectives[1]
+    gaps = (frontier.value_bounds - value) / np.maximum(np.abs(value), 1e-9)
     said = html.P(
-        "Each plan comes with a proof: a ceiling on the value of every possible plan that is at least as"
-        f" even. On this frontier the ceiling is typically {np.median(gaps):.2f}% above the plan, and at most"
-        f" {np.ceil(100 * gaps.max()) / 100:.2f}%. The proof takes your growth curves and prices as true."
+        words(
+            f"page.quality.proof.{frontier.model}",
+            typical=np.median(gaps),
+            worst=np.ceil(1e4 * gaps.max()) / 1e4,
+        )
     )
     loose = (
         quiet(
@@ -45,10 +48,10 @@ def _quality(opened: OpenProject) -> list[Any]:
             quiet(offer),
             html.Div(button("Compare the methods", {"study": "methods"}, primary=True)),
         ]
-    rotation = "Second" if flow == REGULATION else "First"
     in_periods = [answer for answer in answers if "volumes" in answer]
     volumes = [
-        chart(answer["name"], figures.period_volumes(answer["volumes"], flow), 180) for answer in in_periods
+        chart(str(Message.restored(answer["name"])), figures.period_volumes(answer["volumes"], flow), 180)
+        for answer in in_periods
     ]
     return [
         said,
@@ -63,7 +66,7 @@ def _quality(opened: OpenProject) -> list[Any]:
                 ),
                 html.Div(
                     [
-                        heading(f"{rotation}-rotation volume per period, in the most even plan"),
+                        heading(words(f"page.quality.by-period.{flow.key}")),
                         quiet("The dashed line is an even flow."),
                         html.Div(volumes, className="halves"),
                     ]
@@ -72,7 +75,13 @@ def _quality(opened: OpenProject) -> list[Any]:
             className="halves",
         ),
         *(
-            quiet(f"{answer['name']} is left out. {answer['refused']}")
+            quiet(
+                words(
+                    "page.quality.left-out",
+                    name=Message.restored(answer["name"]),
+                    reason=Message.restored(answer["refused"]),
+                )
+            )
             for answer in answers
             if "refused" in answer
         ),

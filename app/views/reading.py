@@ -6,15 +6,14 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, html
 from dash.exceptions import PreventUpdate
 
+from app.messages import AppMessage, words
 from app.session.open_project import OpenProject
 from app.views import controls
 from app.views.signals import Page, changed, pressed, project_of
 from app.views.widgets import button, card, quiet, row, table
-from solver.common.columns import INVENTORY_COLUMNS, Column
-from solver.common.errors import Fault
-from solver.readers.tables.cells import cell_text
-from solver.readers.tables.values import TableReader
-from solver.workflows.checking import Review
+from solver.common import INVENTORY_COLUMNS, Column, Fault, Message
+from solver.readers import TableReader, cell_text
+from solver.workflows import Review
 
 _MOST_FAULTS, _PREVIEW_ROWS = 40, 6
 _FILLED = ("area", "site_index")
@@ -53,7 +52,7 @@ def _problems(opened: OpenProject, found: Review) -> list[Any]:
                 else None
             )
             aside = (
-                button("Set aside", {"aside": fault.row}, name=f"Set row {fault.row} aside")
+                button("Set aside", {"aside": fault.row}, name=words("page.reading.row-aside", row=fault.row))
                 if once(str(fault.row))
                 else None
             )
@@ -62,15 +61,23 @@ def _problems(opened: OpenProject, found: Review) -> list[Any]:
         return [controls.control(opened, fault.setting, "question")] if usable else []
 
     items = [html.Li([html.Span(str(fault.located)), row(*remedy(fault))]) for fault in faults[:_MOST_FAULTS]]
-    more = quiet(f"… and {len(faults) - _MOST_FAULTS:,} more.") if len(faults) > _MOST_FAULTS else None
-    all_aside = button(f"Set all {len(rows):,} rows aside", {"aside": _EVERY_ROW}) if len(rows) > 1 else None
-    title = f"{len(faults):,} thing{'s' * (len(faults) > 1)} to settle before solving"
+    more = (
+        quiet(Message("common.more-lines", count=len(faults) - _MOST_FAULTS))
+        if len(faults) > _MOST_FAULTS
+        else None
+    )
+    all_aside = (
+        button(words("page.reading.all-aside", count=len(rows)), {"aside": _EVERY_ROW})
+        if len(rows) > 1
+        else None
+    )
+    title = words("page.reading.to-settle", count=len(faults))
     restore = (
         button("Bring back the rows set aside", {"aside": _NO_ROW}) if opened.settings.skip_rows else None
     )
     return [
         card(title, html.Ul(items), more, all_aside, className="faults") if faults else None,
-        card("Notices", html.Ul([html.Li(text) for text in found.notices]), restore, className="notices")
+        card("Notices", html.Ul([html.Li(str(text)) for text in found.notices]), restore, className="notices")
         if found.notices
         else None,
     ]
@@ -119,7 +126,7 @@ def _reading(opened: OpenProject) -> list[Any]:
         ],
         className="fields",
     )
-    for title, reader in (("inventory", reading.inventory), ("yield table", reading.yields)):
+    for role, reader in (("inventory", reading.inventory), ("yields", reading.yields)):
         if reader:
             cells = reader.table.cells
             first_rows = [
@@ -127,13 +134,13 @@ def _reading(opened: OpenProject) -> list[Any]:
                 for k, number in enumerate(reader.table.rows[:_PREVIEW_ROWS])
             ]
             preview = _folded(
-                f"The first rows of the {title}",
-                table(["Row", *cells], first_rows, f"The first rows of the {title}"),
+                words(f"page.reading.first-rows.{role}"),
+                table(["Row", *cells], first_rows, words(f"page.reading.first-rows.{role}")),
             )
             extras = (
                 _folded("Sheets, notation and encoding", options) if reader is reading.inventory else None
             )
-            parts.append(card(f"How the {title} was read", *_columns(opened, reader), preview, extras))
+            parts.append(card(words(f"page.reading.how.{role}"), *_columns(opened, reader), preview, extras))
     return parts
 
 
@@ -158,7 +165,7 @@ def install(app: Dash) -> None:
             if which == _NO_ROW
             else {*opened.settings.skip_rows, *(_bad_rows(opened) if which == _EVERY_ROW else [which])}
         )
-        with opened.editing("setting rows aside" if rows else "bringing rows back") as project:
+        with opened.editing(AppMessage("undo.set-aside" if rows else "undo.bring-back")) as project:
             project.state.scenario.settings = opened.settings.changed(skip_rows=sorted(rows))
             project.state.share_reading()
         changed(opened, form=True)

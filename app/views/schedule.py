@@ -8,11 +8,12 @@ import dash_mantine_components as dmc
 import numpy as np
 from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 
+from app.messages import words
 from app.session import edits, schedule_rows
 from app.session.open_project import OpenProject
 from app.views.signals import Page, changed, project_of, refresh, while_open, with_plan
 from app.views.widgets import quiet, row
-from solver import InputError
+from solver.common import InputError, Message
 
 PAGE_ROWS = 100
 
@@ -68,7 +69,7 @@ def layout() -> html.Div:
     )
 
 
-def _columns(currency: str, dated: bool) -> list[dict[str, Any]]:
+def _columns(currency: str, dates: dict[str, Any]) -> list[dict[str, Any]]:
     def number(field: str, title: str, notation: str, width: int = 96) -> dict[str, Any]:
         formatter = {"function": f"params.value == null ? '' : d3.format('{notation}')(params.value)"}
         return {
@@ -84,7 +85,7 @@ def _columns(currency: str, dated: bool) -> list[dict[str, Any]]:
         look = {"editable": True, "cellClass": "editable"} if editable else {}
         return {
             "field": field,
-            "headerName": title if dated else f"{title} (years)",
+            "headerName": title if dates[field] else words("page.in-years", title=title),
             "minWidth": 98,
             "flex": 1,
             **look,
@@ -106,14 +107,14 @@ def _columns(currency: str, dated: bool) -> list[dict[str, Any]]:
         number("harvest_age", "Age then (years)", ".1f", 92),
         number("area", "Area (ha)", ",.2f", 80),
         number("harvest_volume", "Volume (m³)", ",.0f", 90),
-        number("revenue", f"Revenue ({currency})", ",.0f"),
+        number("revenue", str(Message("exports.heading.revenue", currency=currency)), ",.0f"),
         time("second_harvest_time", "Second harvest"),
         tick("fixed", "Fix date", 70),
         time("earliest", "Not before", editable=True),
         time("latest", "Not after", editable=True),
         tick("reserved", "Reserve", 88),
         number("shift", "Off own best (years)", "+.1f", 100),
-        number("shift_cost", f"Cost of that ({currency})", ",.0f", 100),
+        number("shift_cost", words("page.shift-cost", currency=currency), ",.0f", 100),
         number("movement", "Range in all plans (years)", ".1f", 108),
     ]
 
@@ -164,12 +165,15 @@ def install(app: Dash) -> None:
         if picked is not None:
             page = int(np.argmax(order == picked)) // PAGE_ROWS + 1
             selection = {"ids": [str(picked)]}, {"rowId": str(picked), "rowPosition": "middle"}, ""
-        columns = _columns(settings.currency, bool(settings.inventory_date))
+        columns = [
+            one
+            for one in _columns(settings.currency, schedule_rows.dates_of(opened))
+            if one["field"] in table
+        ]
         places = order[(page - 1) * PAGE_ROWS : page * PAGE_ROWS]
         rows = schedule_rows.records(opened, table, places, [column["field"] for column in columns])
         # New column definitions would undo the user's sorting and widths.
-        same = [one["headerName"] for one in drawn or []] == [one["headerName"] for one in columns]
-        return rows, no_update if same else columns, pages, page, *selection
+        return rows, no_update if drawn == columns else columns, pages, page, *selection
 
     @app.callback(Input("schedule", "cellValueChanged"), State("shown", "data"))
     def edit(cells: list[dict[str, Any]], shown: Page) -> None:

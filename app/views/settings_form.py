@@ -9,8 +9,7 @@ from app.session.open_project import OpenProject
 from app.views import controls
 from app.views.signals import Page, changed, project_of
 from app.views.widgets import card, heading, quiet
-from solver.growth.models import DEFAULT_MODEL, MODELS, PARAMETERS
-from solver.growth.species import model_named
+from solver.growth import DEFAULT_MODEL, MODELS, PARAMETERS, model_named
 
 EVERY_CONTROL = {"setting": ALL, "place": ALL}
 _MOST_SPECIES = 30

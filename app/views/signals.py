@@ -13,8 +13,9 @@ from typing import Any
 from dash import Input, ctx, html, set_props
 from dash.exceptions import PreventUpdate
 
+from app.messages import AppMessage
 from app.session.open_project import OpenProject, load_project
-from solver import InputError
+from solver.common import InputError, Message
 
 Page = dict[str, Any]
 _MOST_LINES = 6
@@ -49,21 +50,21 @@ def go_to(step: str) -> None:
     set_props("step", {"value": step})
 
 
-def say(*lines: str, bad: bool = True) -> None:
-    more = [f"… and {len(lines) - _MOST_LINES:,} more."] if len(lines) > _MOST_LINES else []
-    children = [html.P(line) for line in (*lines[:_MOST_LINES], *more)]
+def say(*lines: Message, bad: bool = True) -> None:
+    more = [Message("common.more-lines", count=len(lines) - _MOST_LINES)] * (len(lines) > _MOST_LINES)
+    children = [html.P(str(line)) for line in (*lines[:_MOST_LINES], *more)]
     set_props(
         "message", {"children": children, "hide": False, "className": "message bad" if bad else "message"}
     )
 
 
-def explain(error: Exception) -> list[str]:
+def explain(error: Exception) -> list[Message]:
     if isinstance(error, InputError):
-        return [str(fault.located) for fault in error.faults]
+        return [fault.located for fault in error.faults]
     if isinstance(error, OSError):
-        return [f"That could not be saved: {error.strerror}. Your earlier work is unharmed."]
+        return [AppMessage("page.not-saved", reason=error.strerror)]
     _log.error("A callback failed", exc_info=error)
-    return ["Something went wrong, and nothing was changed. The server's log has the details."]
+    return [AppMessage("page.went-wrong")]
 
 
 def report_error(error: Exception) -> None:

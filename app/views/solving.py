@@ -6,14 +6,14 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
 
+from app.messages import AppMessage, words
 from app.session import solves
 from app.session.open_project import OpenProject
 from app.session.services import services
 from app.views import controls
 from app.views.signals import Page, changed, explain, go_to, project_of, refresh, say
 from app.views.widgets import button, row
-from solver import InputError
-from solver.common.errors import named
+from solver.common import InputError, listed
 
 _FORM = {"setting": ALL, "place": "form"}
 
@@ -54,8 +54,7 @@ def start(opened: OpenProject) -> None:
     changed(opened)
     if loose:
         say(
-            f"The new plans will not keep the dates moved by hand for {named('stand', loose)}. Undo brings"
-            " them back; tick “Fix date” to keep one.",
+            AppMessage("edits.moves-dropped", stands=listed(loose)),
             bad=False,
         )
     go_to("choose")
@@ -81,7 +80,7 @@ def install(app: Dash) -> None:
         opened = project_of(page)
         request = replace(opened.scenario.request, objectives=objectives)
         if request != opened.scenario.request:
-            with opened.editing("changing the objectives") as project:
+            with opened.editing(AppMessage("undo.objectives")) as project:
                 project.state.scenario.request = request
             start(opened)
 
@@ -97,7 +96,12 @@ def install(app: Dash) -> None:
             step = project.undo.pop() if project.undo else None
             project.state = step.before if step else project.state
         refresh(opened, form=True)
-        say(f"Undone: {step.label}." if step else "There is nothing to undo.", bad=False)
+        say(
+            AppMessage("undo.undone", step=AppMessage.restored(step.label))
+            if step
+            else AppMessage("undo.nothing"),
+            bad=False,
+        )
 
     @app.callback(
         Output("working", "hidden"),
@@ -120,7 +124,7 @@ def install(app: Dash) -> None:
             if over.error:
                 say(*explain(over.error))
             elif over.state == "cancelled" and ctx.triggered_id == "poll":
-                say("Cancelled. Nothing has changed.", bad=False)
+                say(AppMessage("page.cancelled"), bad=False)
         if news:
             refresh(opened)
         job = next((job for job in jobs if job not in ended), None)
@@ -128,6 +132,8 @@ def install(app: Dash) -> None:
         if job is None:
             return True, "", 0, 0, known, not opened.project.undo
         label = (
-            str(job.label) if job.state == "running" else f"Waiting, {services().pool.ahead_of(job)} ahead…"
+            str(job.label)
+            if job.state == "running"
+            else words("page.waiting", count=services().pool.ahead_of(job))
         )
         return False, label, max(round(100 * job.progress), 3), polls + 1, known, not opened.project.undo

@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, html, set_props
 
 from app.figures.frontier import overlay
+from app.messages import AppMessage, words
 from app.projects.schema import MOST_SCENARIOS, Scenario, clean_name
 from app.session import solves
 from app.session.open_project import OpenProject
@@ -13,7 +14,7 @@ from app.session.uploads import new_scenario
 from app.views import controls
 from app.views.signals import Page, changed, pressed, project_of, while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet, row, table
-from solver import InputError
+from solver.common import InputError, Message, Money, number
 from solver.exports import sentences
 
 _VARIED = ("price", "interest_percent", "planting_cost", "annual_cost", "rotation")
@@ -22,7 +23,7 @@ _VARIED = ("price", "interest_percent", "planting_cost", "annual_cost", "rotatio
 def layout() -> html.Div:
     fields = [
         dmc.TextInput(
-            id={"vary": key}, label=controls.label_of(key), placeholder="As now", size="xs", value=""
+            id={"vary": key}, label=str(controls.label_of(key)), placeholder="As now", size="xs", value=""
         )
         for key in _VARIED
     ]
@@ -47,29 +48,26 @@ def _scenario_row(opened: OpenProject, place: int, scenario: Scenario) -> list[A
         opened.frontier_of(scenario.choice.result) if scenario.choice else None,
     )
 
-    def action(label: str) -> Any:
-        return button(
-            label,
-            {"scenario": label, "key": scenario.key},
-            name=f"{label} {scenario.name}",
-            size="compact-xs",
-        )
+    def action(do: str) -> Any:
+        label, named = words(f"page.button.{do}"), words(f"page.act.{do}", name=scenario.name)
+        return button(label, {"scenario": do, "key": scenario.key}, name=named, size="compact-xs")
 
     is_open, needs_solving = place == opened.state.active, frontier is None or opened.is_stale(scenario)
+    worth: Any = "not solved"
+    if frontier:
+        worth = Money(frontier.baselines["best"], frontier.settings.currency)
+        worth = words("page.what-if.out-of-date", value=worth) if needs_solving else worth
+    rotation = frontier.facts.get("rotation") if frontier else None
     return [
-        f"{scenario.name} (open)" if is_open else scenario.name,
-        "default" if settings.price is None else f"{settings.price:g}",
-        f"{settings.interest_percent:g}%",
-        f"{settings.planting_cost:,g} and {settings.annual_cost:,g}",
-        f"{frontier.rotation:.1f} years" if frontier else "",
-        (
-            (sentences.money(frontier.scores[0, 0], settings.currency) + " (out of date)" * needs_solving)
-            if frontier
-            else "not solved"
-        ),
+        words("projects.open", name=scenario.name) if is_open else scenario.name,
+        "default" if settings.price is None else number(settings.price),
+        words("page.what-if.rate", percent=settings.interest_percent),
+        words("page.what-if.costs", planting=settings.planting_cost, annual=settings.annual_cost),
+        Message("plans.years", years=rotation) if rotation else "",
+        worth,
         row(
-            action("Solve") if needs_solving else None,
-            *(() if is_open else (action("Open"), action("Delete"))),
+            action("solve") if needs_solving else None,
+            *(() if is_open else (action("open"), action("delete"))),
             className="end",
         ),
     ]
@@ -90,12 +88,13 @@ def _sensitivity(opened: OpenProject) -> list[Any]:
         return [title, button("Test this plan", {"study": "sensitivity"})]
     rows = [
         (
-            case["name"],
-            sentences.money(case["kept"], currency),
-            f"{(case['kept'] - plan.value) / max(abs(plan.value), 1e-9):+.1%}".replace("-", "−"),
-            (
-                f"{sentences.money(case['anew'] - case['kept'], currency, 2)}"
-                f" ({sentences.percent(case['anew'] - case['kept'], case['kept'])})"
+            Message.restored(case["name"]),
+            Money(case["kept"], currency),
+            number((case["kept"] - plan.value) / max(abs(plan.value), 1e-9), "+.1%"),
+            words(
+                "report.with-share",
+                amount=Money(case["anew"] - case["kept"], currency, 2),
+                share=sentences.percent(case["anew"] - case["kept"], case["kept"]),
             ),
         )
         for case in answers
@@ -124,11 +123,11 @@ def _scenarios(opened: OpenProject) -> list[Any]:
     solved = {
         scenario.name: opened.frontier_of(scenario.choice.result) for scenario in scenarios if scenario.choice
     }
-    flow = frontier.request.axes[1]
+    objective = frontier.objectives[1]
     alike = {
         name: one
         for name, one in solved.items()
-        if flow in one.request.axes and one.settings.currency == frontier.settings.currency
+        if objective in one.objectives and one.settings.currency == frontier.settings.currency
     }
     left_out = (
         quiet("Scenarios with another currency or other objectives are not drawn.")
@@ -145,7 +144,7 @@ def _scenarios(opened: OpenProject) -> list[Any]:
             [
                 html.Div(
                     [
-                        chart("Their frontiers", overlay(alike, flow, frontier.settings.currency), 340),
+                        chart("Their frontiers", overlay(alike, objective, frontier.settings.currency), 340),
                         left_out,
                     ]
                 ),
@@ -167,17 +166,17 @@ def install(app: Dash) -> None:
     )
     def add(_: int, typed: str, texts: list[str], page: Page) -> None:
         opened = project_of(page)
-        name = clean_name(typed, f"Scenario {len(opened.state.scenarios) + 1}")
+        name = clean_name(typed, words("projects.name.scenario", number=len(opened.state.scenarios) + 1))
         copy = new_scenario(name, opened.settings).model_copy(update={"request": opened.scenario.request})
         scenario = controls.edited(
             copy, {key: text for key, text in zip(_VARIED, texts, strict=True) if text}
         )
         opened.review(scenario.settings).sound_forest()
-        with opened.editing(f"adding {name}") as project:
+        with opened.editing(AppMessage("undo.add", names=name)) as project:
             if len(project.state.scenarios) >= MOST_SCENARIOS:
-                raise InputError(f"A project holds at most {MOST_SCENARIOS} scenarios. Delete one first.")
+                raise InputError(AppMessage("page.what-if.too-many", most=MOST_SCENARIOS))
             if name in (other.name for other in project.state.scenarios):
-                raise InputError(f"A scenario called “{name}” exists already. Give this one another name.")
+                raise InputError(AppMessage("page.what-if.name-taken", name=name))
             project.state.scenarios.append(scenario)
         set_props("scenario-name", {"value": ""})
         for key in _VARIED:
@@ -188,18 +187,20 @@ def install(app: Dash) -> None:
     @app.callback(Input({"scenario": ALL, "key": ALL}, "n_clicks"), State("page", "data"))
     def use(_: list[int], page: Page) -> None:
         action, opened = pressed(), project_of(page)
-        with opened.editing("deleting a scenario" if action["scenario"] == "Delete" else "") as project:
+        with opened.editing(
+            AppMessage("undo.delete-scenario") if action["scenario"] == "delete" else None
+        ) as project:
             state = project.state
             scenario, active = (
                 next(one for one in state.scenarios if one.key == action["key"]),
                 state.scenario,
             )
-            if action["scenario"] == "Open" and scenario.choice is None:
-                raise InputError(f"Solve “{scenario.name}” before opening it.")
-            if action["scenario"] == "Delete" and scenario is not active:
+            if action["scenario"] == "open" and scenario.choice is None:
+                raise InputError(AppMessage("page.what-if.solve-first", name=scenario.name))
+            if action["scenario"] == "delete" and scenario is not active:
                 state.scenarios.remove(scenario)
-            state.active = state.scenarios.index(scenario if action["scenario"] == "Open" else active)
-        if action["scenario"] == "Solve":
+            state.active = state.scenarios.index(scenario if action["scenario"] == "open" else active)
+        if action["scenario"] == "solve":
             solves.solve(opened, scenario)
         changed(opened, form=True)
 

@@ -7,6 +7,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from app.figures.base import Figure, figure
+from solver.common import Message, Money
 
 _GRAPH_CONFIG: Any = {
     "displayModeBar": False,
@@ -15,6 +16,15 @@ _GRAPH_CONFIG: Any = {
     "showTips": False,
     "responsive": True,
 }
+
+
+def worded(parts: Iterable[Any]) -> list[Any]:
+    """Messages and money as text, and components as they are."""
+    return [str(part) if isinstance(part, Message | Money) else part for part in parts]
+
+
+def text(*parts: Any, **more: Any) -> html.P:
+    return html.P(worded(parts), **more)
 
 
 def graph(label: str, drawn: Figure | None = None, height: int | None = None, **more: Any) -> html.Div:
@@ -29,10 +39,10 @@ def heading(title: Any, hint: str = "") -> html.H2:
     return html.H2([title, tip(hint)] if hint else title)
 
 
-def tip(text: str) -> dmc.Tooltip:
-    mark = html.Button("?", className="tip", **{"aria-label": text})  # type: ignore[arg-type]
+def tip(hint: str) -> dmc.Tooltip:
+    mark = html.Button("?", className="tip", **{"aria-label": hint})  # type: ignore[arg-type]
     return dmc.Tooltip(
-        mark, label=text, multiline=True, w=320, events={"hover": True, "focus": True, "touch": True}
+        mark, label=hint, multiline=True, w=320, events={"hover": True, "focus": True, "touch": True}
     )
 
 
@@ -47,7 +57,7 @@ def chart(title: str, drawn: Figure, height: int = 260, hint: str = "") -> html.
 
 
 def quiet(*children: Any, **more: Any) -> html.P:
-    return html.P(list(children), className="quiet", **more)
+    return html.P(worded(children), className="quiet", **more)
 
 
 def row(*children: Any, className: str = "", **more: Any) -> html.Div:
@@ -66,6 +76,7 @@ def button(
 
 def table(head: Sequence[Any], rows: Iterable[Sequence[Any]], label: str) -> html.Div:
     """The first column names each row; the others are aligned as numbers."""
+    head, rows = worded(head), map(worded, rows)
     body = [html.Tr([html.Th(cells[0], scope="row"), *map(html.Td, cells[1:])]) for cells in rows]
     drawn = html.Table([html.Thead(html.Tr([html.Th(cell, scope="col") for cell in head])), html.Tbody(body)])
     return html.Div(drawn, className="table", tabIndex=0, role="region", **{"aria-label": label})  # type: ignore[arg-type]

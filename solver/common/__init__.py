@@ -1,1 +1,38 @@
 """What every other folder uses: errors, messages, dates, arrays and the table of columns."""
+
+from solver.common.arrays import Flags, Floats, Ints, numeric_column
+from solver.common.atomic import PARTIAL, write_atomically
+from solver.common.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS, Column
+from solver.common.dates import decimal_year, time_labels, years_between
+from solver.common.errors import Fault, InputError, NewerVersion
+from solver.common.messages import Message, Money, listed, verbatim
+from solver.common.progress import Progress
+from solver.common.version import is_newer, version
+from solver.common.wording import number
+
+__all__ = [
+    "INVENTORY_COLUMNS",
+    "PARTIAL",
+    "UNITS",
+    "YIELD_COLUMNS",
+    "Column",
+    "Fault",
+    "Flags",
+    "Floats",
+    "InputError",
+    "Ints",
+    "Message",
+    "Money",
+    "NewerVersion",
+    "Progress",
+    "decimal_year",
+    "is_newer",
+    "listed",
+    "number",
+    "numeric_column",
+    "time_labels",
+    "verbatim",
+    "version",
+    "write_atomically",
+    "years_between",
+]

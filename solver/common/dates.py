@@ -24,10 +24,19 @@ def calendar_dates(inventory_date: datetime.date, time: Floats) -> NDArray[np.da
     return np.where(np.isnan(time), np.datetime64("NaT", "D"), first + days)
 
 
+def first_year(inventory_date: datetime.date | None) -> float:
+    """The inventory as a decimal year. Without a date, year 1 starts at the inventory."""
+    return decimal_year(inventory_date) if inventory_date else 1
+
+
+def years_between(earlier: datetime.date | None, later: datetime.date | None) -> float:
+    """What a time from the `later` inventory gains when counted from the `earlier`. 0 if one is undated."""
+    return decimal_year(later) - decimal_year(earlier) if earlier and later else 0.0
+
+
 def year_numbers(inventory_date: datetime.date | None, time: Floats) -> Ints:
-    """The calendar year of each `time`. Without a date, year 1 starts at the inventory."""
-    origin = decimal_year(inventory_date) if inventory_date else 1
-    return np.floor(origin + time + 1e-9).astype(np.int64)
+    """The calendar year, or the year of the plan, of each `time` in years from the inventory."""
+    return np.floor(first_year(inventory_date) + time + 1e-9).astype(np.int64)
 
 
 def time_labels(inventory_date: datetime.date | None, time: Floats) -> list[str]:

@@ -16,7 +16,7 @@ class Fault:
     as they are written in TOML.
     """
 
-    reason: Message | str
+    reason: Message
     file: str = ""
     row: int | None = None
     column: str = ""
@@ -68,12 +68,10 @@ class GrowthUndecided(InputError):
     """The files are sound, but the settings must say how the forest grows."""
 
 
+class NewerVersion(InputError):
+    """What was stored is sound, for all that is known, but only a later version can open it."""
+
+
 def quoted(words: Iterable[object]) -> tuple[str, ...]:
     """Words as TOML strings, for a fault's choices."""
     return tuple('"{}"'.format(str(word).replace("\\", "\\\\").replace('"', '\\"')) for word in words)
-
-
-def named(noun: str, names: Iterable[object]) -> str:
-    """'stand 7' or 'stands 7 and 9'. For sentences that have no entry in a catalogue yet."""
-    words = listed(names)
-    return f"{noun}{'' if len(words) == 1 else 's'} {words}"

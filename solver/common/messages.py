@@ -34,6 +34,11 @@ class Message:
     def parameters(self) -> dict[str, Any]:
         return dict(self._parameters)
 
+    @property
+    def exists(self) -> bool:
+        """Whether the catalogues have an entry for the code."""
+        return self.code in wording.entries(self.catalogues)
+
     def changed(self, **parameters: Any) -> Self:
         """The same message with some parameters replaced."""
         return type(self)(self.code, **self.parameters | parameters)
@@ -82,11 +87,11 @@ class Listing:
         return self.count
 
     def __format__(self, style: str) -> str:
-        """The style "quoted" puts each item in quotation marks, and "or" lists them as alternatives."""
+        """ "quoted" puts each item in quotation marks, "or" makes them alternatives, and "lines" lines."""
         items = [str(Message("common.quoted", text=one) if style == "quoted" else one) for one in self.first]
         if self.count > len(items):
             items.append(str(Message("common.more", count=self.count - len(items))))
-        return wording.joined(items, alternatives=style == "or")
+        return "\n".join(items) if style == "lines" else wording.joined(items, alternatives=style == "or")
 
     def __str__(self) -> str:
         return format(self)

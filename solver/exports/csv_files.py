@@ -1,9 +1,11 @@
-"""Inventories and schedules as CSV."""
+"""Inventories, schedules and other tables as CSV."""
 
 import re
+from collections.abc import Collection, Iterable, Iterator
 
 import pandas as pd
 
+from solver.common.arrays import Ints
 from solver.inputs.forest import Forest
 from solver.plans.plan import Plan
 
@@ -24,20 +26,43 @@ def to_csv(table: pd.DataFrame, float_format: str | None = None) -> str:
 
 
 def inventory_csv(forest: Forest) -> str:
+    """The stands in the standard columns and units."""
     return to_csv(forest.stands, "%.12g")
 
 
-def full_schedule(plan: Plan) -> pd.DataFrame:
-    """The plan's schedule, followed by the inventory's other columns."""
-    schedule = plan.schedule()
+def with_inventory(
+    table: pd.DataFrame, plan: Plan, places: Ints, taken: Collection[str] = ()
+) -> pd.DataFrame:
+    """`table`, whose rows are the stands at `places` of the inventory, followed by its other columns.
+
+    One whose name is in `table` or `taken` gets a suffix, so that it can never pass for a result.
+    """
     others = plan.forest.stands.drop(columns=["stand", "area", "age", "reserved"], errors="ignore")
-    others = others.dropna(axis=1, how="all").rename(
-        columns={name: f"{name} (inventory)" for name in schedule}
-    )
-    return schedule.join(others)
+    others = others.dropna(axis=1, how="all").iloc[places]
+    used, names = {*table.columns, *taken}, []
+    for name in map(str, others.columns):
+        while name in used:
+            name = f"{name} (inventory)"
+        used.add(name)
+        names.append(name)
+    parts = table.reset_index(drop=True), others.set_axis(names, axis=1).reset_index(drop=True)
+    return pd.concat(parts, axis=1)
+
+
+def full_schedule(plan: Plan, taken: Collection[str] = ()) -> pd.DataFrame:
+    """The plan's schedule, followed by the inventory's other columns. See `with_inventory`."""
+    return with_inventory(plan.schedule(), plan, plan.schedule_places, taken)
 
 
 def schedule_csv(plan: Plan) -> bytes:
     """With a byte-order mark, without which Excel garbles accents."""
     plan.check_rules()
     return to_csv(full_schedule(plan), "%.12g").encode("utf-8-sig")
+
+
+def by_plan_csv(tables: Iterable[tuple[int, pd.DataFrame]]) -> Iterator[bytes]:
+    """One CSV of several plans' tables, each row led by its plan's number, a plan at a time."""
+    for place, (number, table) in enumerate(tables):
+        table.insert(0, "plan", number)
+        text = to_csv(table, "%.12g")
+        yield (text.partition("\n")[2] if place else text).encode()

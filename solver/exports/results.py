@@ -1,68 +1,99 @@
-"""The folder of results that `harvest-frontier solve` writes."""
+"""The folder of results that `harvest-frontier solve` and `export` write."""
 
 import json
+from collections.abc import Mapping, Sequence
+from itertools import chain
 from pathlib import Path
 
 import pandas as pd
 
-from solver.common.atomic import write_atomically
+from solver.common.atomic import Content, write_together
 from solver.common.errors import InputError
+from solver.common.messages import Message
 from solver.common.version import version
-from solver.exports.csv_files import to_csv
+from solver.exports.csv_files import by_plan_csv, to_csv
+from solver.exports.layers import geojson_bytes, geopackage_bytes, layer_notices
 from solver.exports.workbook import workbook_bytes
 from solver.plans.frontier import Frontier
+from solver.plans.plan import Plan
 
 SUMMARY_FORMAT = 1
+# In place of a number, for a plan that was changed by hand and so is none of the frontier's.
+ADJUSTED = 0
 _NOT_ALWAYS_WRITTEN = ("frontier_without_green_up.csv", "plan.gpkg", "plan.geojson")
 
 
-def summary(frontier: Frontier) -> dict[str, object]:
-    settings, problem = frontier.settings.model_dump(mode="json"), frontier.problem
-    prices = set(problem.economics.price.tolist())
-    settings["growth"] = settings["growth"] or problem.growth.source
-    if settings["price"] is None and len(prices) == 1 and "price" not in problem.stands:
-        settings["price"] = prices.pop()
+def summary(frontier: Frontier, chosen: Plan) -> dict[str, object]:
+    """The content of summary.json."""
+    settings, assumed = frontier.settings.model_dump(mode="json"), frontier.assumptions
+    settings["growth"] = settings["growth"] or ", ".join(assumed.growth_sources)
+    if settings["price"] is None and "price" not in frontier.forest.stands:
+        settings["price"] = assumed.price
     return {
         "format": SUMMARY_FORMAT,
         "version": version(),
-        "rotation": frontier.rotation,
-        "start": frontier.start,
-        "compromise": frontier.compromise.number,
+        "model": frontier.model,
+        **frontier.facts,
+        "horizon": chosen.horizon.end,
+        "period": chosen.horizon.period,
+        "compromise": frontier.suggested,
+        "chosen": chosen.number or ADJUSTED,
         "plans": len(frontier),
         "objectives": list(frontier.request.objectives),
-        "periods": problem.periods,
         "method": frontier.request.method,
         "seed": frontier.request.seed,
-        "unregulated_value": frontier.unregulated_value,
-        "growth_provenance": "\n".join(map(str, problem.growth.provenance)),
+        "growth_provenance": "\n".join(map(str, assumed.provenance)),
         "settings": settings,
         "notices": list(frontier.notices),
     }
 
 
-def write_results(frontier: Frontier, folder: Path, without_green_up: Frontier | None = None) -> list[str]:
-    """Write the summary last, as the sign of success. Returns the names of results left by another run."""
-    schedules = pd.DataFrame(frontier.harvest_times.T, columns=[str(k + 1) for k in range(len(frontier))])
-    schedules.insert(0, "stand", frontier.problem.stands["stand"].to_numpy())
-    files = {
+def write_results(
+    frontier: Frontier,
+    folder: Path,
+    chosen: Plan,
+    detailed: Sequence[int] | None = None,
+    without_green_up: Frontier | None = None,
+) -> list[Message]:
+    """Write all the files or none, and return any notices about them.
+
+    chosen: the plan of the workbook and the GIS layers.
+    detailed: the numbers of the plans in operations.csv, if not `chosen` alone.
+    """
+    schedules = pd.DataFrame(frontier.first_clearcuts.T, columns=[str(k + 1) for k in range(len(frontier))])
+    schedules.insert(0, "stand", frontier.forest.planned["stand"].to_numpy())
+    in_detail = map(frontier.plan, detailed) if detailed else [chosen]
+    every_plan = chain([] if chosen.number else [chosen], frontier)
+    files: dict[str, Content] = {
+        "plan.xlsx": workbook_bytes(frontier, chosen),
         "frontier.csv": to_csv(frontier.table()).encode(),
         "schedules.csv": to_csv(schedules, "%.10f").encode(),
-        "plan.xlsx": workbook_bytes(frontier, frontier.compromise),
+        "operations.csv": by_plan_csv((plan.number or ADJUSTED, plan.operations()) for plan in in_detail),
+        "flows.csv": by_plan_csv((plan.number or ADJUSTED, plan.flows()) for plan in every_plan),
     }
     if without_green_up:
         files["frontier_without_green_up.csv"] = to_csv(without_green_up.table()).encode()
     if frontier.forest.shapes:
-        from solver.exports.layers import geojson_bytes, geopackage_bytes
+        files |= {"plan.gpkg": geopackage_bytes(chosen), "plan.geojson": geojson_bytes(chosen)}
+    # Last, as the sign of success.
+    files["summary.json"] = json.dumps(summary(frontier, chosen), indent=2, ensure_ascii=False).encode()
+    write_folder(folder, files)
+    left_over = (folder / name for name in _NOT_ALWAYS_WRITTEN if name not in files)
+    return [
+        *layer_notices(chosen),
+        *(Message("exports.left-over", path=path) for path in left_over if path.exists()),
+    ]
 
-        files |= {
-            "plan.gpkg": geopackage_bytes(frontier.compromise),
-            "plan.geojson": geojson_bytes(frontier.compromise),
-        }
-    files["summary.json"] = json.dumps(summary(frontier), indent=2, ensure_ascii=False).encode()
+
+def write_folder(folder: Path, files: Mapping[str, Content]) -> None:
+    """All the files or none. Raises InputError with the name of the one that could not be written."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for name, content in files.items():
-            write_atomically(folder / name, content)
     except OSError as error:
-        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
-    return [name for name in _NOT_ALWAYS_WRITTEN if name not in files and (folder / name).exists()]
+        raise InputError(Message("exports.cannot-make-folder", path=folder, reason=error.strerror)) from None
+    try:
+        write_together({folder / name: content for name, content in files.items()})
+    except OSError as error:
+        raise InputError(
+            Message("exports.cannot-write", path=error.filename, reason=error.strerror)
+        ) from None

@@ -1,222 +1,152 @@
-"""Plans and their assumptions in plain words, the same on screen and in every export."""
+"""What is said of a plan, the same on screen and in every export.
 
-import datetime
+A model's own turns of phrase stand under [says] in its catalogue.
+"""
+
 import math
 
-import numpy as np
-
-from solver.common.dates import moment
-from solver.common.version import version
-from solver.growth.models import MODELS, PARAMETERS
-from solver.inputs.settings import Rule
-from solver.models.rotation.search.pareto import displayed
-from solver.plans.choosing import best_as_even
+from solver.common.messages import Message, Money, listed
+from solver.plans.choosing import best_as_good
 from solver.plans.frontier import Frontier
-from solver.plans.objectives import EVEN_FLOW, OBJECTIVES, REGULATION
+from solver.plans.objectives import OBJECTIVES
 from solver.plans.plan import Plan
 
-_SIGNS = {"EUR": "€", "USD": "$", "GBP": "£", "BRL": "R$"}
+
+def percent(part: float, whole: float) -> Message:
+    share = abs(part / whole) if whole else 0.0
+    return Message("plans.small-share" if share < 0.00995 else "plans.share", share=share)
 
 
-def money(amount: float, currency: str, digits: int = 4) -> str:
-    """'€1,071,000' or 'CAD 3,192,000': to `digits` significant digits, and no finer than a whole unit."""
-    rounded = round(float(f"{abs(amount):.{digits}g}"))
-    sign = "−" if amount < 0 and rounded else ""
-    return f"{sign}{_SIGNS.get(currency, f'{currency} ')}{rounded:,}"
-
-
-def percent(part: float, whole: float) -> str:
-    share = abs(100 * part / whole) if whole else 0.0
-    return f"{share:.2f}%" if share < 0.995 else f"{share:.1f}%"
-
-
-def months(count: float) -> str:
-    if count >= 99.95:
-        return f"{count:,.0f} months ({count / 12:.1f} years)"
-    return f"{count:.2f} months" if count < 0.995 else f"{count:.1f} months"
-
-
-def plan_name(frontier: Frontier, plan: Plan) -> str:
-    return f"Plan {plan.number} of {len(frontier)}" if plan.number else "Adjusted plan"
-
-
-def evenness(frontier: Frontier, plan: Plan) -> str:
-    axes = frontier.request.axes
-    if EVEN_FLOW not in axes:
-        return f"long-term supply runs {months(plan.regulation_months)} off an even flow"
-    if REGULATION not in axes:
-        return f"first-rotation supply runs {months(plan.even_flow_months)} off an even flow"
+def plan_name(frontier: Frontier, plan: Plan) -> Message:
     return (
-        f"supply runs {months(plan.even_flow_months)} off an even flow in the first rotation and "
-        f"{months(plan.regulation_months)} after it"
+        Message("plans.name", number=plan.number, count=len(frontier))
+        if plan.number
+        else Message("plans.adjusted")
     )
 
 
-def headline(frontier: Frontier, plan: Plan) -> str:
-    best = frontier.scores[0, 0]
-    against = (
-        "the most valuable"
-        if plan.value >= best - 1e-9 * abs(best)
-        else f"{percent(best - plan.value, best)} below the most valuable"
-    )
-    return f"worth {money(plan.value, plan.settings.currency)}, {against}; {evenness(frontier, plan)}"
+def _others(frontier: Frontier) -> str:
+    return "-".join(frontier.request.keys[1:])
 
 
-def why_compromise(frontier: Frontier) -> str:
-    """One sentence on why the suggested plan is that one."""
+def standing(frontier: Frontier, plan: Plan) -> Message:
+    """How the plan stands in the frontier's objectives beside value."""
+    currency = plan.settings.currency
+    amounts = {one.key: one.amount(plan.display_scores[one.key], currency) for one in frontier.objectives[1:]}
+    return Message(f"objectives.standing.{_others(frontier)}", **amounts)
+
+
+def figures(plan: Plan) -> list[tuple[Message, Message]]:
+    """Labels and amounts: the plan's scores beside value, then its model's key figures."""
+    scored = (OBJECTIVES[key] for key in plan.scores if key != "value")
+    amounts = {one: one.amount(plan.display_scores[one.key], plan.settings.currency) for one in scored}
+    return [
+        *((one.label, one.text("score", amount=amount)) for one, amount in amounts.items()),
+        *plan.key_figures(),
+    ]
+
+
+def headline(frontier: Frontier, plan: Plan) -> Message:
+    best, value = frontier.baselines["best"], Money(plan.value, plan.settings.currency)
+    if plan.value >= best - 1e-9 * abs(best):
+        return Message("plans.most-valuable", value=value, standing=standing(frontier, plan))
+    share = percent(best - plan.value, best)
+    return Message("plans.below-most-valuable", value=value, share=share, standing=standing(frontier, plan))
+
+
+def why_suggested(frontier: Frontier) -> Message:
     if len(frontier) == 1:
-        return "Suggested because there is nothing to trade: the most valuable plan is also the most even."
-    axes = frontier.request.axes
-    paid, *left = displayed(frontier.compromise.display_scores[None], axes, frontier.display_scores)[0]
-    gained = " and ".join(f"{1 - share:.0%}" for share in left)
-    kinds = "evenness" if len(left) == 1 else "long-term and first-rotation evenness"
-    return (
-        f"Suggested because it comes nearest to having it all: {gained} of the way to the best {kinds}, for "
-        f"{paid:.0%} of the greatest cost."
-    )
+        return Message(f"{frontier.model}.says.nothing-to-trade")
+    paid, *lacking = frontier.losses(frontier.compromise.display_scores)
+    reached = {key: 1 - share for key, share in zip(frontier.request.keys[1:], lacking, strict=True)}
+    return Message(f"objectives.suggested.{_others(frontier)}", value=paid, **reached)
 
 
-def proof(plan: Plan) -> str:
+def proof(plan: Plan) -> Message | None:
     """The bound on value, rounded up so that it stays true."""
     if plan.value_bound is None:
-        return ""
+        return None
     gap = max(plan.value_bound - plan.value, 0)
+    rounded: Message | Money
     if gap >= abs(plan.value):
-        return (
-            f"No plan this even is worth more than {money(1.05 * gap + 1, plan.settings.currency, 2)} more."
-        )
-    share = 100 * gap / abs(plan.value)
-    rounded = (
-        f"{max(math.ceil(share * 100), 1) / 100:.2f}" if share < 0.1 else f"{math.ceil(share * 10) / 10:.1f}"
-    )
-    return f"No plan this even is worth more than {rounded}% more."
+        rounded = Money(1.05 * gap + 1, plan.settings.currency, 2)
+    elif gap < 1e-3 * abs(plan.value):
+        rounded = Message("plans.small-share", share=max(math.ceil(1e4 * gap / abs(plan.value)), 1) / 1e4)
+    else:
+        rounded = Message("plans.share", share=math.ceil(1e3 * gap / abs(plan.value)) / 1e3)
+    return Message(f"{plan.model}.says.proof", gap=rounded)
 
 
-def costs(frontier: Frontier, plan: Plan) -> list[tuple[str, float, float]]:
-    """Both costs of regulation, each as its label, its amount and the value that it is a share of."""
-    best, free = float(frontier.scores[0, 0]), frontier.unregulated_value
+def costs(frontier: Frontier, plan: Plan) -> list[tuple[Message, float, Message]]:
+    """What the plan gives up against each baseline: a label, the amount and its share."""
     return [
-        ("Cost against the most valuable plan", best - plan.value, best),
-        ("Cost against no regulation at all", free - plan.value, free),
+        (Message(f"plans.cost-against.{name}"), whole - plan.value, percent(whole - plan.value, whole))
+        for name, whole in frontier.baselines.items()
     ]
 
 
-NO_REGULATION = (
-    "With no regulation at all, each stand keeps its own best rotation for ever. Every plan here, the most"
-    " valuable too, gives the whole forest one rotation."
-)
+def about_baselines(frontier: Frontier) -> Message:
+    return Message(f"{frontier.model}.says.baselines")
 
 
-def against_reference(frontier: Frontier, other: Plan) -> str:
-    """What the frontier earns over another plan at the same evenness."""
-    currency, better = frontier.settings.currency, best_as_even(frontier, other.display_scores)
-    said = f"Worth {money(other.value, currency)}; {evenness(frontier, other)}."
-    if other.breaches:
-        return f"{said} It breaks the rules at {len(other.breaches):,} stands, so it cannot be used."
+def named_references(frontier: Frontier) -> dict[Message, Plan]:
+    return {Message(f"plans.reference.{key}"): plan for key, plan in frontier.references().items()}
+
+
+def against_reference(frontier: Frontier, other: Plan) -> Message:
+    """What the frontier earns over another plan, while being as good otherwise."""
+    currency, better = frontier.settings.currency, best_as_good(frontier, other)
+    said = Message(
+        "plans.reference-worth", value=Money(other.value, currency), standing=standing(frontier, other)
+    )
+    if other.violations:
+        return Message("plans.reference-breaks", reference=said, stands=len(other.violations))
     if better is None:
-        return f"{said} No plan on the frontier is as even in every respect."
+        return Message(f"{frontier.model}.says.reference-unmatched", reference=said)
     gain = better.value - other.value
     if gain <= 1e-6 * abs(other.value):
-        return f"{said} The frontier has no plan as even that earns more."
-    return (
-        f"{said} Plan {better.number} is at least as even and earns {money(gain, currency, 3)}"
-        f" ({percent(gain, other.value)}) more."
+        return Message(f"{frontier.model}.says.reference-unbeaten", reference=said)
+    return Message(
+        f"{frontier.model}.says.reference-beaten",
+        reference=said,
+        plan=better.number,
+        gain=Money(gain, currency, 3),
+        share=percent(gain, other.value),
     )
 
 
-def green_up_cost(frontier: Frontier, without: Frontier, plan: Plan) -> str:
-    """At the most valuable plan, and against the best plan without the rule that is as even as this one."""
-    currency, best = frontier.settings.currency, without.scores[0, 0]
-    at_best = max(best - frontier.scores[0, 0], 0)
-    said = f"{money(at_best, currency, 3)} ({percent(at_best, best)}) for the most valuable plan"
-    rival = best_as_even(without, plan.display_scores)
+def rule_cost(frontier: Frontier, without: Frontier, plan: Plan) -> Message:
+    """What a rule costs the most valuable plan, and `plan` against the best as good without the rule."""
+    currency, best = frontier.settings.currency, without.baselines["best"]
+    at_best, rival = max(best - frontier.baselines["best"], 0), best_as_good(without, plan)
+    cost, share = Money(at_best, currency, 3), percent(at_best, best)
     if rival is None or rival.value <= plan.value:
-        return said
-    return (
-        f"{said}; about {money(rival.value - plan.value, currency, 3)} at this evenness, by the plans found"
-    )
+        return Message("plans.rule-cost", cost=cost, share=share)
+    here = Money(rival.value - plan.value, currency, 3)
+    return Message(f"{frontier.model}.says.rule-cost", cost=cost, share=share, here=here)
 
 
-def next_step(frontier: Frontier, plan: Plan) -> str:
-    """What the next step toward evenness costs; for an adjusted plan, how it stands against the frontier."""
-    currency, following = (
-        frontier.settings.currency,
-        best_as_even(frontier, plan.display_scores, strictly=bool(plan.number)),
-    )
+def next_step(frontier: Frontier, plan: Plan) -> Message:
+    """What the next step away from value costs; for an adjusted plan, how it stands against the frontier."""
+    currency, following = frontier.settings.currency, best_as_good(frontier, plan, strictly=bool(plan.number))
     if following is None:
-        return "No plan on the frontier is more even."
-    cost = plan.value - following.value
+        return Message(f"{frontier.model}.says.no-next")
+    cost, others = plan.value - following.value, frontier.objectives[1:]
     if not plan.number:
-        return (
-            f"Plan {following.number} is at least as even and worth {money(abs(cost), currency, 3)}"
-            f" {'less' if cost > 0 else 'more'}."
+        return Message(
+            f"{frontier.model}.says.as-good-for-less"
+            if cost > 0
+            else f"{frontier.model}.says.as-good-for-more",
+            plan=following.number,
+            amount=Money(abs(cost), currency, 3),
         )
-    axes = frontier.request.axes[1:]
-    where = {REGULATION: " in the long term", EVEN_FLOW: " in the first rotation"} if len(axes) > 1 else {}
-    gains = " and ".join(
-        months(plan.display_scores[axis] - following.display_scores[axis]) + where.get(axis, "")
-        for axis in axes
+    amounts = {
+        one: one.amount(abs(plan.display_scores[one.key] - following.display_scores[one.key]), currency)
+        for one in others
+    }
+    gains = listed(
+        one.text("gain", amount=amount) if len(others) > 1 else amount for one, amount in amounts.items()
     )
-    return (
-        f"The next step toward evenness, plan {following.number}, costs {money(cost, currency, 3)} and gains"
-        f" {gains}."
+    return Message(
+        f"{frontier.model}.says.next", plan=following.number, cost=Money(cost, currency, 3), gains=gains
     )
-
-
-def assumptions(frontier: Frontier) -> list[tuple[str, str | float]]:
-    """Everything that the frontier rests on, as labels and values."""
-    settings, problem, request = frontier.settings, frontier.problem, frontier.request
-    currency, prices, growth = settings.currency, problem.economics.price, problem.growth
-    models = [name for name in growth.sources if name in MODELS]
-    timing = f"Midpoints of {problem.periods} equal periods" if problem.periods else "Any time"
-    rows: list[tuple[str, str | float | None]] = [
-        ("Stands planned", problem.size),
-        ("Area planned (ha)", float(problem.area.sum())),
-        ("Stands reserved or outside the subset", int(frontier.forest.reserved.sum())),
-        ("Inventory date", str(settings.inventory_date or "Not given: times count from the inventory")),
-        ("Currency", currency),
-        (
-            f"Stumpage price ({currency}/m³)",
-            float(prices[0]) if np.ptp(prices) == 0 else f"{prices.min():g} to {prices.max():g}, by stand",
-        ),
-        (f"Planting cost ({currency}/ha)", settings.planting_cost),
-        (f"Annual cost ({currency}/ha)", settings.annual_cost),
-        ("Real interest rate (%)", settings.interest_percent),
-        ("Minimum felling age (years)", settings.min_age),
-        (f"Rotation (years), {'as set' if settings.rotation else 'the most profitable'}", problem.rotation),
-        ("First possible felling (years from the inventory)", problem.start),
-        ("Harvest times", timing),
-        ("Green-up delay (years)", settings.green_up),
-        (
-            "Stands that meet at a corner are neighbours",
-            "yes" if settings.green_up and settings.corner_neighbours else None,
-        ),
-        ("Growth source", growth.source),
-        ("Growth provenance", "\n".join(map(str, growth.provenance))),
-        ("Planting density (trees/ha)", settings.planting_density if models else None),
-        *(
-            (str(one.label), settings.parameters.get(name, one.default))
-            for name, one in PARAMETERS.items()
-            if one.model in models
-        ),
-        *((f"Model for species {name}", model) for name, model in settings.species.items() if models),
-        *((f"Subset: {column}", ", ".join(values)) for column, values in settings.subset.items()),
-        *(
-            (f"Rule for stand {stand}", _rule(rule, settings.inventory_date))
-            for stand, rule in settings.rules.items()
-        ),
-        ("Objectives", ", ".join(OBJECTIVES[axis].label for axis in request.axes)),
-        (
-            "Method",
-            request.method if request.method == "prices" else f"{request.method}, seed {request.seed}",
-        ),
-        ("Harvest Frontier version", version()),
-    ]
-    return [(label, value) for label, value in rows if value is not None]
-
-
-def _rule(rule: Rule, date: datetime.date | None) -> str:
-    limits = {"not before": rule.earliest, "not after": rule.latest}
-    limits = {"fixed at": rule.earliest} if rule.earliest == rule.latest else limits
-    words = [f"{text} {moment(date, time)}" for text, time in limits.items() if time is not None]
-    return ", ".join(words + ([] if rule.reserved is None else ["reserved" if rule.reserved else "released"]))

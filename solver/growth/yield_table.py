@@ -31,13 +31,13 @@ class YieldTable:
         return lambda age: scale * curve(age)
 
     def regrowth(self, stands: pd.DataFrame) -> Curve:
-        return self._curve(_regrowth_keys(stands))
+        return self._curve(regrowth_keys(stands))
 
     def growth(self, stands: pd.DataFrame) -> Growth:
         """The curves of `stands`, and the ages at which they turn and end."""
         last_age = self.points.groupby("curve")["age"].max()
-        regrowth_keys = _regrowth_keys(stands)
-        own_regrowth = regrowth_keys[regrowth_keys != stands["curve"]]
+        next_keys = regrowth_keys(stands)
+        own_regrowth = next_keys[next_keys != stands["curve"]]
         known = listed(last_age.index)
         faults = [
             Fault(
@@ -54,16 +54,16 @@ class YieldTable:
         ]
         if faults:
             raise InputError(*faults)
-        used = self._knots(pd.concat([stands["curve"], regrowth_keys]))
+        used = self._knots(pd.concat([stands["curve"], next_keys]))
         return Growth(
             self.standing(stands),
             self.regrowth(stands),
             (Message("growth.table.provenance"),),
             sources=("yield-table",),
-            longest_rotation=float(last_age[regrowth_keys].max()),
+            longest_rotation=float(last_age[next_keys].max()),
             turning_ages=np.unique(np.concatenate([_turning_ages(*knots) for knots in used.values()])),
             standing_known_to=last_age[stands["curve"]].to_numpy(dtype=float),
-            regrowth_known_to=last_age[regrowth_keys].to_numpy(dtype=float),
+            regrowth_known_to=last_age[next_keys].to_numpy(dtype=float),
             kind="table",
             notices=self._notices(stands),
         )
@@ -119,7 +119,8 @@ class YieldTable:
         return curve
 
 
-def _regrowth_keys(stands: pd.DataFrame) -> pd.Series:
+def regrowth_keys(stands: pd.DataFrame) -> pd.Series:
+    """The curve of the crop that each stand is replanted with."""
     if "regrowth_curve" not in stands:
         return stands["curve"]
     return stands["regrowth_curve"].where(stands["regrowth_curve"] != "", stands["curve"])

@@ -2,18 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from solver.common.arrays import Flags, Floats, numeric_column
 from solver.common.errors import Fault, GrowthUndecided, InputError, quoted
 from solver.common.messages import Message
-from solver.growth import Curve, Growth, GrowthModel
 from solver.growth.fitted import FittedCurve, fit_curve
 from solver.growth.models import DEFAULT_MODEL, FITTED, MODELS, YIELD_TABLE
+from solver.growth.protocol import Curve, Growth, GrowthModel
 from solver.growth.species import models_by_species
-from solver.growth.yield_table import YieldTable
+from solver.growth.yield_table import YieldTable, regrowth_keys
 from solver.inputs.forest import Forest, in_subset
 from solver.inputs.settings import Settings
 
@@ -167,3 +169,18 @@ def _side_by_side(parts: Sequence[tuple[Flags, Growth]]) -> Growth:
         regrowth_known_from=by_stand("regrowth_known_from"),
         notices=tuple(notice for growth in growths for notice in growth.notices),
     )
+
+
+def crop_names(stands: pd.DataFrame, sources: Sequence[str]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """What each stand's crop is called, and its next: a yield table's curve, its species or its source."""
+    if YIELD_TABLE in sources:
+        return stands["curve"].to_numpy(), regrowth_keys(stands).to_numpy()
+    species = stands["species"].to_numpy() if "species" in stands else np.full(len(stands), "", dtype=object)
+    names = np.where(species == "", ", ".join(sources), species)
+    return names, names
+
+
+def stand_prices(stands: pd.DataFrame, settings: Settings, growth: Growth) -> Floats:
+    """Each stand's stumpage price per m³: its own, or else the settings', or else its growth model's."""
+    own = numeric_column(stands, "price")
+    return np.where(np.isnan(own), growth.default_price if settings.price is None else settings.price, own)

@@ -1,6 +1,7 @@
 """A forest as it was read, and the stands of it that the settings leave to plan."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from solver.common.arrays import numeric_column
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, Notices, listed, nearest
+from solver.common.yes_or_no import yes_or_no
 from solver.inputs.settings import Settings
 from solver.inputs.shapes import Shapes
 
@@ -37,7 +39,31 @@ class Forest:
         """Which stands take no part in the plan."""
         if "reserved" not in self.stands:
             return pd.Series(False, index=self.stands.index)
-        return self.stands["reserved"].astype(bool)
+        cells = self.stands["reserved"]
+        return cells if cells.dtype == bool else cells.map(_is_yes).astype(bool)
+
+    @property
+    def planned(self) -> pd.DataFrame:
+        """The rows of `stands` that are not reserved."""
+        return self.stands[~self.reserved.to_numpy()]
+
+
+def _is_yes(cell: Any) -> bool:
+    """A cell of a user's own data frame, which may be blank, or text such as `check` prints."""
+    if pd.isna(cell) or not isinstance(cell, str):
+        return not pd.isna(cell) and bool(cell)
+    answer = yes_or_no(cell)
+    if answer is None:
+        raise InputError(Fault(Message("inputs.not-yes-or-no", text=cell), column="reserved"))
+    return answer
+
+
+def planned_stands(forest: Forest) -> pd.DataFrame:
+    """The rows that are not reserved. Raises InputError if there are none."""
+    stands = forest.planned
+    if stands.empty:
+        raise InputError(Message("inputs.nothing-to-plan"))
+    return stands
 
 
 def as_text(column: pd.Series) -> pd.Series:
@@ -69,7 +95,11 @@ def in_subset(forest: Forest, settings: Settings) -> pd.Series:
 
 
 def with_rules(forest: Forest, settings: Settings) -> Forest:
-    """The forest with the settings' stand rules written in, and the stands outside their subset reserved."""
+    """The forest as it is planned: with the settings' stand rules, and stands outside their subset reserved.
+
+    It is a copy, so later changes to the caller's data frames do not reach a frontier.
+    """
+    forest = _own_copy(forest)
     if not settings.rules and not settings.subset:
         return forest
     stands, reserved = forest.stands, forest.reserved.to_numpy(copy=True)
@@ -83,4 +113,17 @@ def with_rules(forest: Forest, settings: Settings) -> Forest:
         for name, values in limits.items():
             values[row] = values[row] if getattr(rule, name) is None else getattr(rule, name)
         reserved[row] = reserved[row] if rule.reserved is None else rule.reserved
-    return replace(forest, stands=stands.assign(**limits, reserved=reserved | ~in_subset(forest, settings)))
+    return replace(
+        forest, stands=stands.assign(**limits, reserved=reserved | ~in_subset(forest, settings).to_numpy())
+    )
+
+
+def _own_copy(forest: Forest) -> Forest:
+    """With the blanks of a user's own data frames written as the readers write them."""
+    stands = forest.stands.copy()
+    for name in stands.columns.intersection(["curve", "regrowth_curve", "species"]):
+        if stands[name].isna().any():
+            stands[name] = stands[name].astype(object).fillna("")
+    if "reserved" in stands:
+        stands["reserved"] = forest.reserved.to_numpy()
+    return replace(forest, stands=stands, yields=None if forest.yields is None else forest.yields.copy())

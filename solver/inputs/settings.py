@@ -151,6 +151,18 @@ class Settings(BaseModel):
             raise InputError(Message("settings.not-an-encoding", setting="", value="")) from None
         return name
 
+    @property
+    def interest(self) -> float:
+        """r: the real interest rate a year, as a fraction."""
+        return self.interest_percent / 100
+
+    def doubts(self) -> list[Message]:
+        """Notices of settings that are possible, but more likely a slip."""
+        percent = self.interest_percent
+        return [Message("settings.interest-as-fraction", given=percent, meant=100 * percent)] * (
+            percent < 0.2
+        )
+
     def changed(self, **values: Any) -> "Settings":
         """A copy with some settings changed, and checked."""
         return checked_settings(self.model_dump() | values)

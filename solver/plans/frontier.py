@@ -1,92 +1,163 @@
-"""A Pareto frontier of plans."""
+"""A Pareto frontier of plans, in the shape that every model gives it."""
 
-from collections.abc import Iterator
+import operator
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from solver.common.arrays import Floats
+from solver.common.frozen import Frozen, frozen
+from solver.common.messages import Message, Notices
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
-from solver.models.rotation.problem import Problem
-from solver.models.rotation.search.pareto import displayed
-from solver.plans.objectives import OBJECTIVES
+from solver.plans.assumptions import Assumptions
+from solver.plans.objectives import OBJECTIVES, Objective, objectives_of
 from solver.plans.plan import Plan
 from solver.plans.request import Request
 
 
-@dataclass(frozen=True, eq=False)
-class Frontier:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Frontier(Frozen, ABC):
     """Plans of which none beats another, numbered from 1, the most valuable.
 
-    The arrays have a row a plan. `scores` holds J_LTV, J_R and J_EF, and `display_scores` the same three as value and
-    months off an even flow. `unregulated_value` is Eq. 5.
+    forest: as it was planned, with the settings' rules and subset written in.
+    scores, display_scores: for each objective of the model, an entry a plan: raw, and as people read it.
+    value_bounds: each plan's `value_bound`.
     """
+
+    model: ClassVar[str]
 
     forest: Forest
     settings: Settings
     request: Request
-    problem: Problem
-    harvest_times: Floats
-    scores: Floats
-    display_scores: Floats
+    scores: Mapping[str, Floats]
+    display_scores: Mapping[str, Floats]
     value_bounds: Floats
-    unregulated_value: float
-    notices: tuple[str, ...]
+    assumptions: Assumptions
+    notices: Notices
 
     def __len__(self) -> int:
-        return len(self.scores)
+        return len(self.value_bounds)
 
     def __iter__(self) -> Iterator[Plan]:
         return (self.plan(number) for number in range(1, len(self) + 1))
 
-    @property
-    def rotation(self) -> float:
-        """R, in years."""
-        return self.problem.rotation
-
-    @property
-    def start(self) -> float:
-        """a: the years from the inventory until the first stand may be felled."""
-        return self.problem.start
-
     def plan(self, number: int) -> Plan:
         if not 1 <= number <= len(self):
-            raise IndexError(f"There is no plan {number}: the frontier has plans 1 to {len(self)}.")
-        time, bound = self.harvest_times[number - 1], float(self.value_bounds[number - 1])
-        return Plan(self.forest, self.settings, self.problem, time, number, bound)
+            raise IndexError(str(Message("plans.no-such-plan", number=number, count=len(self))))
+        return self._plan(operator.index(number))
+
+    @abstractmethod
+    def _plan(self, number: int) -> Plan: ...
+
+    @property
+    @abstractmethod
+    def first_clearcuts(self) -> Floats:
+        """Years from the inventory to each first clearcut, or NaN, shape (plans, planned stands)."""
+
+    @property
+    @abstractmethod
+    def facts(self) -> Mapping[str, Any]:
+        """The model's own entries of summary.json."""
+
+    @property
+    @abstractmethod
+    def description(self) -> Message:
+        """One sentence on how the model has laid out time."""
+
+    @property
+    def baselines(self) -> Mapping[str, float]:
+        """The values against which a plan's cost is stated."""
+        return {"best": float(self.scores["value"][0])}
+
+    def references(self) -> Mapping[str, Plan]:
+        """Plans that are not on the frontier and that foresters know, by key. They may break rules."""
+        return {}
+
+    def stand_figures(self, plan: Plan) -> dict[str, Floats]:
+        """For each planned stand: its `soonest` and `last` first clearcut in any plan, and the years between.
+
+        A model may add figures of its own for `plan`.
+        """
+        soonest, last = self._time_ranges
+        return {"soonest": soonest, "last": last, "movement": last - soonest}
+
+    @abstractmethod
+    def allowed_time(self, stand: str, time: float) -> float:
+        """When a first clearcut that is moved by hand to `time` [years] takes place.
+
+        Raises InputError if the stand's own limits forbid it.
+        """
+
+    @abstractmethod
+    def saved(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
+        """The model's own fields, as JSON data and arrays, for `Model.restore`."""
+
+    @abstractmethod
+    def restored_plan(self, arrays: Mapping[str, NDArray[Any]]) -> Plan:
+        """A changed plan of this frontier, from its `saved_arrays`."""
+
+    @property
+    def objectives(self) -> tuple[Objective, ...]:
+        """Those that were asked for, value first."""
+        return tuple(OBJECTIVES[key] for key in self.request.keys)
+
+    @property
+    def scored(self) -> tuple[Objective, ...]:
+        """All that its plans have scores for, asked for or not."""
+        return tuple(objective for objective in objectives_of(self.model) if objective.key in self.scores)
+
+    def losses(self, display_scores: Mapping[str, Any]) -> Floats:
+        """Where plans lie on a plot that the frontier just fills: 0 at each axis's best end, 1 at its worst.
+
+        The last axis of the result follows `objectives`.
+        """
+        columns = []
+        for objective in self.objectives:
+            own = -objective.sign * self.display_scores[objective.key]
+            # An axis along which plans differ only by rounding has no extent.
+            extent = max(np.ptp(own), 1e-6 * np.abs(own).max() + 1e-12)
+            columns.append((-objective.sign * display_scores[objective.key] - own.min()) / extent)
+        return np.stack(columns, axis=-1)
+
+    @cached_property
+    def suggested(self) -> int:
+        """The number of the plan nearest to the corner where every objective is at its best."""
+        return int(np.linalg.norm(self.losses(self.display_scores), axis=1).argmin()) + 1
 
     @property
     def compromise(self) -> Plan:
-        """The plan nearest to the corner where every objective is at its best, on the plot as displayed."""
-        distance = np.linalg.norm(displayed(self.display_scores, self.request.axes), axis=1)
-        return self.plan(int(distance.argmin()) + 1)
+        return self.plan(self.suggested)
 
     @cached_property
-    def time_ranges(self) -> tuple[Floats, Floats]:
-        """Each stand's soonest and last harvest time in any plan."""
-        return self.harvest_times.min(axis=0), self.harvest_times.max(axis=0)
+    def _time_ranges(self) -> tuple[Floats, Floats]:
+        return frozen(np.fmin.reduce(self.first_clearcuts)), frozen(np.fmax.reduce(self.first_clearcuts))
 
     def table(self) -> pd.DataFrame:
-        """A row a plan: raw scores, bound, months off an even flow, and both costs of regulation."""
-        value = self.scores[:, 0]
+        """A row a plan: its raw scores, its bound, its display scores, and its cost against each baseline."""
+        value = self.scores["value"]
         return pd.DataFrame(
             {
                 "plan": np.arange(1, len(self) + 1),
-                **{objective.column: self.scores[:, axis] for axis, objective in enumerate(OBJECTIVES)},
+                **{objective.key: self.scores[objective.key] for objective in self.scored},
                 "value_bound": self.value_bounds,
-                "regulation_months": self.display_scores[:, 1],
-                "even_flow_months": self.display_scores[:, 2],
-                "cost_against_best": value[0] - value,
-                "cost_against_unregulated": self.unregulated_value - value,
+                **{one.display_column: self.display_scores[one.key] for one in self.scored if one.raw_unit},
+                **{f"cost_against_{name}": amount - value for name, amount in self.baselines.items()},
             }
         )
 
+    def best_in(self, objective: Objective) -> int:
+        """The number of the plan that is best in an objective; of equals, the most valuable."""
+        scores = self.scores[objective.key]
+        return int((scores >= scores.max() - 1e-12 * abs(scores.max())).argmax()) + 1
+
     def payoff_table(self) -> pd.DataFrame:
-        """The row of `table` that is best in each objective; of equals, the most valuable."""
-        axes = list(self.request.axes)
-        best = self.scores[:, axes].max(axis=0)
-        rows = (self.scores[:, axes] >= best - 1e-12 * np.abs(best)).argmax(axis=0)
+        """The row of `table` that is best in each objective."""
+        rows = [self.best_in(objective) - 1 for objective in self.objectives]
         return self.table().iloc[rows].set_axis(pd.Index(self.request.objectives, name="best_in"))

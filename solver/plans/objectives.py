@@ -1,46 +1,79 @@
-"""The table of objectives."""
+"""The table of objectives. Requests, forms, charts and exports all follow from it, by key."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import combinations
+from typing import Literal
+
+from solver.common.messages import Message, Money
+
+MOST_OBJECTIVES = 3
 
 
 @dataclass(frozen=True)
 class Objective:
-    """`name` is what users type, `column` heads the raw score in tables, and `symbol` is the paper's."""
+    """`unit` and `sense` are those of the display score, which is the one that people read.
 
-    name: str
-    column: str
-    symbol: str
-    label: str
-    best_plan: str
-    meaning: str
+    The raw score heads the column `key` of tables, and more of it is always better. Where it differs from the
+    display score, it has the paper's `symbol` and a `raw_unit`.
+    """
+
+    key: str
+    unit: Literal["money", "months"]
+    sense: Literal["max", "min"]
+    models: tuple[str, ...]
+    symbol: str = ""
+    raw_unit: str = ""
+
+    @property
+    def name(self) -> str:
+        """What users type."""
+        return self.key.replace("_", "-")
+
+    @property
+    def display_column(self) -> str:
+        return f"{self.key}_{self.unit}" if self.raw_unit else self.key
+
+    @property
+    def sign(self) -> int:
+        """What turns a display score into a gain."""
+        return 1 if self.sense == "max" else -1
+
+    @property
+    def label(self) -> Message:
+        return self.text("label")
+
+    def text(self, part: str, **parameters: object) -> Message:
+        """One of this objective's entries in the catalogue objectives.toml."""
+        return Message(f"objectives.{self.key}.{part}", **parameters)
+
+    def amount(self, score: float, currency: str, digits: int = 4) -> Message | Money:
+        """A display score with its unit, sensibly rounded."""
+        if self.unit == "money":
+            return Money(float(score), currency, digits)
+        if score >= 99.95:
+            return Message("objectives.months.many", months=score, years=score / 12)
+        return Message("objectives.months.few" if score < 0.995 else "objectives.months.some", months=score)
 
 
-VALUE, REGULATION, EVEN_FLOW = range(3)
-OBJECTIVES = (
-    Objective(
-        "value",
-        "value",
-        "J_LTV",
-        "Forest value",
-        "Most valuable",
-        "What the standing timber and all later rotations are worth today (land and timber value).",
-    ),
-    Objective(
-        "regulation",
-        "regulation",
-        "J_R",
-        "Long-term supply",
-        "Most even in the long term",
-        "How many months of supply the harvest typically runs ahead of or behind an even flow, from the "
-        "second rotation on (regulation).",
-    ),
-    Objective(
-        "even-flow",
-        "even_flow",
-        "J_EF",
-        "First-rotation supply",
-        "Most even in the first rotation",
-        "How many months of supply the harvest typically runs ahead of or behind an even flow while "
-        "today's stands are felled (even flow).",
-    ),
-)
+OBJECTIVES = {
+    objective.key: objective
+    for objective in (
+        Objective("value", "money", "max", ("rotation",)),
+        Objective("regulation", "months", "min", ("rotation",), "J_R", "m⁶·years"),
+        Objective("even_flow", "months", "min", ("rotation",), "J_EF", "m⁶·years"),
+    )
+}
+VALUE = OBJECTIVES["value"]
+
+
+def objectives_of(model: str) -> tuple[Objective, ...]:
+    """All that the model scores its plans on, value first."""
+    return tuple(objective for objective in OBJECTIVES.values() if model in objective.models)
+
+
+def objective_sets(model: str) -> Iterator[tuple[Objective, ...]]:
+    """What a frontier of the model can weigh: value with one or two others. The first is the default."""
+    value, *others = objectives_of(model)
+    for count in range(1, MOST_OBJECTIVES):
+        yield from ((value, *some) for some in combinations(others, count))

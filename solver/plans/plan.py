@@ -1,94 +1,110 @@
-"""One harvest plan: its scores, its schedule and its totals by year."""
+"""One harvest plan, in the shape that every model gives it."""
 
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from solver.common.arrays import Floats
-from solver.common.dates import calendar_dates, year_numbers
+from solver.common.arrays import Floats, Ints, numeric_column
 from solver.common.errors import InputError
+from solver.common.frozen import Frozen, frozen
+from solver.common.messages import Message
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
-from solver.models.rotation.problem import Problem
-from solver.models.rotation.violations import breaches
+from solver.plans import tables
+from solver.plans.operations import Horizon, Operations, taken
 
 
-@dataclass(frozen=True, eq=False)
-class Plan:
-    """`harvest_time` is y: for each stand that is not reserved, the years from the inventory to its felling.
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Plan(Frozen, ABC):
+    """Figures only: it holds no growth model, and nothing in it changes.
 
-    No admissible plan that is at least as even, in its frontier's objectives, is worth more than
-    `value_bound`.
+    Its value is the discounted cash of its operations, less `overheads`, plus the sum of `ending_values`.
+
+    scores, display_scores: by objective, raw and as people read them.
+    stock: the m³ standing in the planned stands at the inventory and then at the end of each period.
+    number: its place on its frontier. A reference plan or one changed by hand has none.
+    value_bound: no admissible plan that is as good in the frontier's other objectives is worth more.
+    violations: for each stand that breaks a rule, the rule. A frontier's own plans have none.
     """
+
+    model: ClassVar[str]
 
     forest: Forest
     settings: Settings
-    problem: Problem
-    harvest_time: Floats
+    horizon: Horizon
+    scores: Mapping[str, float]
+    display_scores: Mapping[str, float]
+    stock: Floats
     number: int | None = None
     value_bound: float | None = None
-
-    @cached_property
-    def _scores(self) -> tuple[Floats, Floats]:
-        return self.problem.scores_and_months(self.harvest_time)
-
-    @property
-    def display_scores(self) -> Floats:
-        """The three objectives as people read them: value, then each flow's months off even."""
-        return self._scores[1]
+    violations: Mapping[str, Message] = field(default_factory=dict)
 
     @property
     def value(self) -> float:
-        """J_LTV: land and timber value, in the settings' currency."""
-        return float(self._scores[0][0])
+        """What the standing timber and all later crops are worth today, in the settings' currency."""
+        return self.scores["value"]
 
     @property
-    def regulation(self) -> float:
-        """J_R, in m⁶·years. Nearer zero is more even."""
-        return float(self._scores[0][1])
+    @abstractmethod
+    def operation_arrays(self) -> Operations:
+        """Built when first asked for. `operations()` is the same as a table."""
 
     @property
-    def even_flow(self) -> float:
-        """J_EF, in m⁶·years. Nearer zero is more even."""
-        return float(self._scores[0][2])
+    @abstractmethod
+    def ending_values(self) -> Floats:
+        """What all that follows the horizon is worth today, for each stand of the inventory."""
 
     @property
-    def regulation_months(self) -> float:
-        """How many months of supply the second rotation typically runs ahead of or behind an even flow."""
-        return float(self._scores[1][1])
+    @abstractmethod
+    def span(self) -> tuple[float, float]:
+        """The years from the inventory between which today's crops are felled."""
 
     @property
-    def even_flow_months(self) -> float:
-        """The same for the first rotation."""
-        return float(self._scores[1][2])
+    def volume_parts(self) -> Mapping[str, Floats]:
+        """Each operation's volume [m³], split into the columns that `by_year` has for it."""
+        return self.operation_arrays.products or {"volume": self.operation_arrays.volume}
+
+    @abstractmethod
+    def key_figures(self) -> list[tuple[Message, Message]]:
+        """Labels and amounts that sum the plan up, beside its scores."""
+
+    @abstractmethod
+    def saved_arrays(self) -> dict[str, NDArray[Any]]:
+        """What `Frontier.restored_plan` needs to give this plan back."""
+
+    @property
+    def planned_area(self) -> Floats:
+        """Hectares for each stand of the inventory, with 0 for a reserved one."""
+        return np.where(self.forest.reserved, 0, numeric_column(self.forest.stands, "area"))
+
+    @property
+    def overheads(self) -> float:
+        """What the annual cost, paid for ever, is worth today."""
+        return float(self.planned_area.sum()) * self.settings.annual_cost / self.settings.interest
 
     @cached_property
-    def breaches(self) -> dict[str, str]:
-        """For each stand that breaks a rule, the rule in words. A frontier's own plans have none."""
-        return breaches(self.problem, self.harvest_time, self.settings.inventory_date)
+    def first_clearcuts(self) -> Floats:
+        """When each stand of the inventory is first clearcut [years from the inventory], or NaN."""
+        done = self.operation_arrays
+        return frozen(taken(done.time, done.clearcuts(1, len(self.forest.stands))))
 
     def check_rules(self) -> None:
-        if self.breaches:
-            raise InputError(
-                "This plan breaks the forest's rules, so it cannot be exported.", *self.breaches.values()
-            )
+        if self.violations:
+            raise InputError(Message("plans.breaks-rules"), *self.violations.values())
 
-    @cached_property
-    def harvests(self) -> dict[str, Floats]:
-        """The schedule's figures for each planned stand, in inventory order."""
-        problem, time = self.problem, self.harvest_time
-        volume, value = problem.harvest(time)
-        return {
-            "harvest_time": time,
-            "harvest_age": problem.age + time,
-            "harvest_volume": volume,
-            "revenue": volume * problem.economics.price,
-            "value": value,
-            "second_harvest_time": time + problem.rotation,
-            "second_harvest_volume": problem.regrowth_volume,
-        }
+    def operations(self) -> pd.DataFrame:
+        """A row an operation, in order of time, with the columns of operations.csv but `plan`."""
+        return tables.operations(self)
+
+    def flows(self) -> pd.DataFrame:
+        """A row a period, with the columns of flows.csv but `plan`."""
+        return tables.flows(self)
 
     def schedule(self) -> pd.DataFrame:
         """A row a stand, in felling order, with reserved stands last and their harvest columns empty.
@@ -96,44 +112,17 @@ class Plan:
         The index is the stand's row in `forest.stands`. Volumes are m³ and money is for the whole stand.
         The dates are there when the settings have an inventory date.
         """
-        table = self.forest.stands[["stand", "area", "age"]].assign(reserved=self.forest.reserved)
-        table = table.join(pd.DataFrame(self.harvests, self.problem.stands.index))
-        if self.settings.inventory_date:
-            for prefix in ("harvest", "second_harvest"):
-                dates = calendar_dates(self.settings.inventory_date, table[f"{prefix}_time"].to_numpy())
-                table.insert(list(table).index(f"{prefix}_time"), f"{prefix}_date", dates)
-        return table.sort_values("harvest_time", kind="stable")
+        return tables.stands(self).iloc[self.schedule_places]
+
+    @property
+    def schedule_places(self) -> Ints:
+        """The position in the inventory of each row of `schedule`."""
+        return np.argsort(self.first_clearcuts, kind="stable")
 
     def by_year(self) -> pd.DataFrame:
-        """Totals for each year to the end of the second rotation, undiscounted.
+        """Totals for each year to the end of the horizon, undiscounted.
 
-        Years are calendar years when the settings have an inventory date, and otherwise count from 1.
+        Years are calendar years when the settings have an inventory date, and otherwise count from 1. A year
+        that the horizon covers in part pays that part of the annual cost.
         """
-        problem, harvests, date = self.problem, self.harvests, self.settings.inventory_date
-        economics, horizon = problem.economics, problem.end + problem.rotation
-        last_second = harvests["second_harvest_time"].max()
-        span = year_numbers(date, np.array([0, max(horizon - 1e-6, last_second)]))
-        years = np.arange(span[0], span[1] + 1)
-        first, second = (
-            year_numbers(date, harvests[column]) - years[0]
-            for column in ("harvest_time", "second_harvest_time")
-        )
-
-        def totals(first_rotation: Floats, second_rotation: Floats) -> Floats:
-            return np.bincount(
-                np.r_[first, second], np.r_[first_rotation, second_rotation], len(years)
-            ).astype(float)
-
-        none, regrowth = np.zeros(problem.size), problem.regrowth_volume
-        table = pd.DataFrame(
-            {
-                "year": years,
-                "first_rotation_volume": totals(harvests["harvest_volume"], none),
-                "second_rotation_volume": totals(none, regrowth),
-                "area": totals(problem.area, problem.area),
-                "revenue": totals(harvests["revenue"], regrowth * economics.price),
-            }
-        )
-        table["costs"] = table["area"] * economics.planting_cost + problem.area.sum() * economics.annual_cost
-        table["cash_flow"] = table["revenue"] - table["costs"]
-        return table
+        return tables.by_year(self)

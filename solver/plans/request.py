@@ -1,24 +1,26 @@
 """What frontier to find, and by which method."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Literal
 
 from solver.common.errors import InputError
-from solver.common.messages import nearest
-from solver.plans.objectives import OBJECTIVES, VALUE
+from solver.common.messages import Message, listed, nearest
+from solver.plans.objectives import OBJECTIVES, objective_sets
 
 METHODS = ("prices", "weighting", "nsga2")
-MOST_PLANS = 1000
-MOST_PERIODS = 250
+MOST_PLANS, MOST_PERIODS, MOST_SEED = 1000, 250, 2**32 - 1
 
 Periods = int | Literal["years"] | None
 
 
 @dataclass(frozen=True)
 class Request:
-    """The arguments of `solve`, checked."""
+    """The arguments of `solve`, checked.
+
+    Its fields are hashed to tell whether a saved frontier is stale, so a new one must default to None.
+    """
 
     objectives: Sequence[str] = ("value", "regulation")
     plans: int | None = None
@@ -29,40 +31,48 @@ class Request:
     def __post_init__(self) -> None:
         given = self.objectives.split(",") if isinstance(self.objectives, str) else self.objectives
         asked = {name.strip().lower().replace("_", "-") for name in given}
-        known = [objective.name for objective in OBJECTIVES]
+        known = [objective.name for objective in OBJECTIVES.values()]
         object.__setattr__(self, "objectives", tuple(name for name in known if name in asked))
+        # NumPy's integers overflow in a product, and JSON cannot hold them.
+        for name in ("plans", "periods", "seed"):
+            if isinstance(getattr(self, name), Integral):
+                object.__setattr__(self, name, int(getattr(self, name)))
         faults = [
-            f"'{name}' is not an objective. {nearest(name, known)}" for name in sorted(asked - set(known))
+            Message("request.unknown-objective", name=name, remedy=nearest(name, known))
+            for name in sorted(asked - set(known))
         ]
-        if not faults and (VALUE not in self.axes or len(self.axes) < 2):
-            faults.append("The objectives must be value with regulation, with even-flow, or with both.")
-        if self.plans is not None and not _whole(self.plans, max(len(self.axes), 2), MOST_PLANS):
-            faults.append(
-                f"The number of plans must be from {max(len(self.axes), 2)} to {MOST_PLANS:,}, not"
-                f" {self.plans}."
-            )
-        if self.periods not in (None, "years") and not _whole(self.periods, 1, MOST_PERIODS):
-            faults.append(
-                f"The number of periods must be from 1 to {MOST_PERIODS}, or 'years', not {self.periods}."
-            )
-        if self.method not in METHODS:
-            faults.append(f"'{self.method}' is not a method. {nearest(self.method, METHODS)}")
-        if self.method == "weighting" and self.periods:
-            faults.append("The weighting method follows gradients, which periods lack. Use prices or nsga2.")
-        if not _whole(self.seed, 0, 2**32 - 1):
-            faults.append(f"The seed must be a whole number from 0 to {2**32 - 1}, not {self.seed}.")
+        faults = [*(faults or self._objective_faults()), *self._other_faults()]
         if faults:
             raise InputError(*faults)
 
+    def _objective_faults(self) -> Iterator[Message]:
+        sets = [tuple(objective.name for objective in some) for some in objective_sets("rotation")]
+        if self.objectives not in sets:
+            yield Message("request.objectives", sets=listed(f'"{",".join(names)}"' for names in sets))
+
+    def _other_faults(self) -> Iterator[Message]:
+        fewest = max(len(self.objectives), 2)
+        if self.plans is not None and not _whole(self.plans, fewest, MOST_PLANS):
+            yield Message("request.plans", fewest=fewest, most=MOST_PLANS, given=str(self.plans))
+        if self.periods not in (None, "years") and not _whole(self.periods, 1, MOST_PERIODS):
+            yield Message("request.periods", most=MOST_PERIODS, given=str(self.periods))
+        if self.method not in METHODS:
+            yield Message("request.unknown-method", name=self.method, remedy=nearest(self.method, METHODS))
+        if self.method == "weighting" and self.periods:
+            yield Message("request.weighting-in-periods")
+        if not _whole(self.seed, 0, MOST_SEED):
+            yield Message("request.seed", most=MOST_SEED, given=str(self.seed))
+
     @property
-    def axes(self) -> tuple[int, ...]:
-        """Where the chosen objectives stand among the three scores."""
-        return tuple(axis for axis, objective in enumerate(OBJECTIVES) if objective.name in self.objectives)
+    def keys(self) -> tuple[str, ...]:
+        """The objectives' keys, value first."""
+        return tuple(key for key, objective in OBJECTIVES.items() if objective.name in self.objectives)
 
     @property
     def count(self) -> int:
-        return self.plans or (60 if len(self.axes) == 2 else 200)
+        """How many plans to look for."""
+        return self.plans or (60 if len(self.objectives) == 2 else 200)
 
 
 def _whole(number: object, least: int, most: int) -> bool:
-    return isinstance(number, Integral) and least <= int(number) <= most
+    return isinstance(number, int) and least <= number <= most

@@ -1,61 +1,58 @@
-"""What a plan does to the forest, and what it asks of each stand."""
+"""What a plan does to the forest, and how plans differ."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from solver.common.arrays import Floats
-from solver.models.rotation.problem import Problem
-from solver.plans.frontier import Frontier
+from solver.common.arrays import numeric_column
+from solver.common.dates import years_between
 from solver.plans.plan import Plan
 
 
-def steady_years(problem: Problem) -> float:
-    """A stand whose harvest moves by no more than this across a frontier hardly moves."""
-    return max(0.5, round(problem.rotation / 20))
-
-
-def stand_figures(frontier: Frontier, plan: Plan) -> dict[str, Floats]:
-    """For each planned stand: its own best time, the plan's shift and its cost, and its range of times."""
-    problem, best = frontier.problem, frontier.problem.own_best
-    soonest, last = frontier.time_ranges
-    return {
-        "best_time": best,
-        "shift": plan.harvest_time - best,
-        "shift_cost": np.maximum(problem.harvest(best)[1] - plan.harvests["value"], 0),
-        "soonest": soonest,
-        "last": last,
-        "movement": last - soonest,
-    }
-
-
-def standing_volume(plan: Plan, times: Floats) -> Floats:
-    """The m³ that stand in the planned stands at each of `times`."""
-    problem, felled = plan.problem, plan.harvest_time
-    totals = []
-    for time in times:
-        regrowing = problem.growth.regrowth(np.maximum(time - felled, 0) % problem.rotation)
-        totals.append(
-            problem.area @ np.where(time <= felled, problem.growth.standing(problem.age + time), regrowing)
-        )
-    return np.array(totals)
+def steady_years(plan: Plan) -> float:
+    """A stand whose first clearcut moves by no more years than this across a frontier hardly moves."""
+    start, end = plan.span
+    return max(0.5, round((end - start) / 20))
 
 
 def class_width(oldest: float) -> int:
-    """A round width of age class that gives at most about 15 classes."""
+    """A round width of age class [years] that gives at most about 15 classes."""
     return next((width for width in (1, 2, 5, 10, 20, 50) if oldest / width <= 15), 100)
 
 
 def age_classes(plan: Plan) -> pd.DataFrame:
-    """Hectares by age class, `now` and `after` the first rotation, indexed by each class's lowest age."""
-    problem = plan.problem
-    oldest = max(problem.age.max(), problem.rotation)
+    """Planned hectares `now` and `after` the plan's span, indexed by each age class's lowest age [years]."""
+    done, (start, end), area = plan.operation_arrays, plan.span, plan.planned_area
+    age = np.where(area > 0, numeric_column(plan.forest.stands, "age"), 0)
+    # A replanted crop that falls due at the very end still stands.
+    felled = done.clearcut & ((done.time < end - 1e-9) | ((done.crop == 1) & (done.time <= end + 1e-9)))
+    columns = {name: getattr(done, name)[felled] for name in ("stand", "part", "time", "area")}
+    latest = pd.DataFrame(columns).drop_duplicates(["stand", "part"], keep="last")
+    unfelled = area - np.bincount(latest["stand"], latest["area"], len(area))
+    old = unfelled > 1e-9 * area
+    ages = {"now": age, "after": np.r_[np.maximum(end - latest["time"], 0), age[old] + end]}
+    areas = {"now": area, "after": np.r_[latest["area"], unfelled[old]]}
+    oldest = max(end - start, *(one.max() for one in ages.values()))
     width = class_width(oldest)
     count = math.floor(oldest / width) + 1
-    ages = {"now": problem.age, "after": np.maximum(problem.end - plan.harvest_time, 0)}
-    areas = {
-        name: np.bincount(np.minimum(age // width, count - 1).astype(int), problem.area, count)
-        for name, age in ages.items()
+    classes = {
+        name: np.bincount(np.minimum(ages[name] // width, count - 1).astype(int), areas[name], count)
+        for name in ages
     }
-    return pd.DataFrame(areas, np.arange(count) * width)
+    return pd.DataFrame(classes, np.arange(count) * width)
+
+
+def first_clearcuts(plans: Mapping[str, Plan]) -> pd.DataFrame:
+    """A row a stand that any of the plans fells, and a column a plan, with NaN where that one does not.
+
+    Times are years from the first plan's inventory, so that plans of different inventory dates compare.
+    """
+    date = next(iter(plans.values())).settings.inventory_date
+    columns = {
+        name: pd.Series(plan.first_clearcuts, plan.forest.stands["stand"].to_numpy())
+        + years_between(date, plan.settings.inventory_date)
+        for name, plan in plans.items()
+    }
+    return pd.DataFrame(columns).dropna(how="all")

@@ -1,1 +1,38 @@
 """From a forest's files to a Forest."""
+
+from solver.readers.reading import ROLES, Reading, read_files, read_forest, read_sources
+from solver.readers.roles import role_of
+from solver.readers.source import (
+    MOST_BYTES,
+    MOST_UNPACKED_BYTES,
+    SHAPEFILE_PARTS,
+    Source,
+    check_file_size,
+    opened_zip,
+    read_source,
+    shapefile_of,
+    zipped,
+)
+from solver.readers.tables.cells import cell_text, number_readings
+from solver.readers.tables.values import TableReader
+
+__all__ = [
+    "MOST_BYTES",
+    "MOST_UNPACKED_BYTES",
+    "ROLES",
+    "SHAPEFILE_PARTS",
+    "Reading",
+    "Source",
+    "TableReader",
+    "cell_text",
+    "check_file_size",
+    "number_readings",
+    "opened_zip",
+    "read_files",
+    "read_forest",
+    "read_source",
+    "read_sources",
+    "role_of",
+    "shapefile_of",
+    "zipped",
+]

@@ -28,7 +28,7 @@ class Source:
     name: str
     content: bytes
 
-    def error(self, message: Message | str) -> InputError:
+    def error(self, message: Message) -> InputError:
         """An InputError that gives `message` as a fault of this file, for the caller to raise."""
         return InputError(Fault(message, self.name))
 

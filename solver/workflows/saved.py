@@ -1,42 +1,55 @@
-"""A solved frontier with its forest as it was read, as a zip of JSON and NumPy arrays. No pickle."""
+"""A solved frontier with its forest as it was read, as a zip of JSON and NumPy arrays. No pickle.
+
+Opening one computes nothing from growth, so it keeps the figures that it was saved with.
+"""
 
 import io
 import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from solver.common.errors import InputError
+from solver.common.errors import InputError, NewerVersion
+from solver.common.messages import Message, Notices
+from solver.common.version import is_newer, version
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.inputs.shapes import Shapes
-from solver.models.rotation.building import build_problem
+from solver.models.rotation.recording import from_times_alone
+from solver.plans.assumptions import Assumptions
 from solver.plans.frontier import Frontier
+from solver.plans.plan import Plan
 from solver.plans.request import Request
 from solver.readers.source import Source, opened_zip, zipped
+from solver.workflows.solving import MODELS
 
-FORMAT = 1
-_ARRAYS = ("harvest_times", "scores", "shown", "value_bounds")
+FORMAT = 2
 _TABLES = ("stands", "yields", "measurements", "neighbours")
 _TYPES: dict[str, Any] = {"number": float, "flag": bool, "text": str}
+_SCORES = ("scores", "display_scores")
+
+Arrays = Mapping[str, NDArray[Any]]
 
 
 def frontier_bytes(frontier: Frontier) -> bytes:
-    forest = frontier.forest
+    """The same frontier always gives the same bytes."""
+    forest, (own_data, own_arrays) = frontier.forest, frontier.saved()
     described = {
-        "format": FORMAT,
+        "model": frontier.model,
         "settings": frontier.settings.model_dump(mode="json"),
         "request": asdict(frontier.request),
-        "rotation": frontier.rotation,
-        "periods": frontier.problem.periods,
-        "unregulated_value": frontier.unregulated_value,
-        "notices": frontier.notices,
-        "forest_notices": forest.notices,
+        "assumptions": frontier.assumptions.saved(),
+        "notices": [notice.saved() for notice in frontier.notices.messages],
+        "forest_notices": [notice.saved() for notice in Notices(forest.notices).messages],
         "tables": {
             name: _dumped(getattr(forest, name)) for name in _TABLES if getattr(forest, name) is not None
         },
+        "own": own_data,
     }
     if forest.shapes:
         import shapely
@@ -45,34 +58,86 @@ def frontier_bytes(frontier: Frontier) -> bytes:
             "crs": forest.shapes.crs,
             "wkb": shapely.to_wkb(forest.shapes.geometry, hex=True).tolist(),
         }
-    members = {"frontier.json": json.dumps(described, allow_nan=False).encode()}
-    for name in _ARRAYS:
+    arrays = {f"{kind}/{key}": array for kind in _SCORES for key, array in getattr(frontier, kind).items()}
+    return _packed(
+        described,
+        arrays | {"value_bounds": frontier.value_bounds} | {f"own/{k}": a for k, a in own_arrays.items()},
+    )
+
+
+def load_frontier(content: bytes) -> Frontier:
+    """Undo `frontier_bytes`, of this version or an earlier one. Raises InputError if it cannot."""
+    with _unpacked(content) as (described, arrays):
+        forest, settings = _forest(described), Settings(**described["settings"])
+        request = Request(**described["request"])
+        if described["format"] == 1:
+            return from_times_alone(forest, settings, request, described, arrays)
+        bounds, scores = arrays["value_bounds"], {kind: _within(arrays, kind) for kind in _SCORES}
+        every = [bounds, *(table[key] for table in scores.values() for key in {*table, *request.keys})]
+        if not len(bounds) or any(one.shape != (len(bounds),) or not np.isfinite(one).all() for one in every):
+            raise ValueError
+        shared = {
+            "forest": forest,
+            "settings": settings,
+            "request": request,
+            "value_bounds": bounds,
+            "assumptions": Assumptions.restored(described["assumptions"]),
+            "notices": Notices(map(Message.restored, described["notices"])),
+        }
+        return MODELS[described["model"]].restore(shared | scores, described["own"], _within(arrays, "own"))
+
+
+def plan_bytes(plan: Plan) -> bytes:
+    """A plan that was changed by hand, without its frontier."""
+    return _packed({}, plan.saved_arrays())
+
+
+def load_plan(frontier: Frontier, content: bytes) -> Plan:
+    """Undo `plan_bytes`. Raises InputError if the plan is damaged, or is not this frontier's."""
+    with _unpacked(content) as (_, arrays):
+        return frontier.restored_plan(arrays)
+
+
+def _packed(described: Mapping[str, Any], arrays: Arrays) -> bytes:
+    members = {
+        "frontier.json": json.dumps(
+            {"format": FORMAT, "version": version(), **described}, allow_nan=False
+        ).encode()
+    }
+    for name, array in arrays.items():
         buffer = io.BytesIO()
-        np.save(buffer, getattr(frontier, name.replace("shown", "display_scores")), allow_pickle=False)
+        np.save(buffer, array, allow_pickle=False)
         members[f"{name}.npy"] = buffer.getvalue()
     return zipped(members.items(), compress=False)
 
 
-def load_frontier(content: bytes) -> Frontier:
-    """Raises InputError if the bytes are damaged."""
-    source = Source("The stored frontier", content)
-    with opened_zip(source) as archive:
-        try:
-            described = json.loads(archive.read("frontier.json"))
+@contextmanager
+def _unpacked(content: bytes) -> Iterator[tuple[dict[str, Any], Arrays]]:
+    """Any fault in the contents is put down to a newer version if one saved them, or else to damage."""
+    described: dict[str, Any] = {}
+    try:
+        with opened_zip(Source("", content)) as archive:
+            described = dict(json.loads(archive.read("frontier.json")))
             if described["format"] > FORMAT:
-                raise source.error("It was saved by a newer version of Harvest Frontier. Upgrade to open it.")
-            arrays = [
-                np.load(io.BytesIO(archive.read(f"{name}.npy")), allow_pickle=False).astype(float)
-                for name in _ARRAYS
-            ]
-            return _frontier(described, arrays)
-        except InputError:
-            raise
-        except (TypeError, AttributeError, IndexError, MemoryError) as error:
-            raise ValueError from error
+                raise NewerVersion(Message("inputs.newer-version"))
+            names = [name for name in archive.namelist() if name.endswith(".npy")]
+            arrays = {
+                name[:-4]: np.load(io.BytesIO(archive.read(name)), allow_pickle=False) for name in names
+            }
+        yield described, arrays
+    except NewerVersion:
+        raise
+    except (ValueError, LookupError, TypeError, AttributeError, MemoryError):
+        if is_newer(described.get("version")):
+            raise NewerVersion(Message("inputs.newer-version")) from None
+        raise InputError(Message("inputs.damaged-frontier")) from None
 
 
-def _frontier(described: dict[str, Any], arrays: list[Any]) -> Frontier:
+def _within(arrays: Arrays, folder: str) -> dict[str, NDArray[Any]]:
+    return {name.partition("/")[2]: array for name, array in arrays.items() if name.startswith(f"{folder}/")}
+
+
+def _forest(described: Mapping[str, Any]) -> Forest:
     shapes = None
     if "shapes" in described:
         import shapely
@@ -80,32 +145,8 @@ def _frontier(described: dict[str, Any], arrays: list[Any]) -> Frontier:
         geometry = shapely.from_wkb(np.array(described["shapes"]["wkb"], dtype=object), on_invalid="ignore")
         shapes = Shapes(geometry, described["shapes"]["crs"])
     tables = {name: _loaded(table) for name, table in described["tables"].items()}
-    forest = Forest(**tables, notices=tuple(described["forest_notices"]), shapes=shapes)
-    settings = Settings.model_validate(described["settings"])
-    # The stored rotation, so that the plans mean what they meant when they were found.
-    fixed = settings.model_copy(update={"rotation": float(described["rotation"])})
-    problem = build_problem(forest, fixed).in_periods(described["periods"])
-    times, scores, shown, bounds = arrays
-    plans = len(bounds)
-    expected = [(plans, problem.size), (plans, 3), (plans, 3), (plans,)]
-    if (
-        not plans
-        or [array.shape for array in arrays] != expected
-        or not all(np.isfinite(array).all() for array in arrays)
-    ):
-        raise ValueError("the arrays do not fit the forest")
-    request, notices = Request(**described["request"]), tuple(map(str, described["notices"]))
-    return Frontier(
-        forest,
-        settings,
-        request,
-        problem,
-        times,
-        scores,
-        shown,
-        bounds,
-        float(described["unregulated_value"]),
-        notices,
+    return Forest(
+        **tables, notices=Notices(map(Message.restored, described["forest_notices"])), shapes=shapes
     )
 
 

@@ -9,13 +9,14 @@ from solver.common.arrays import Floats, numeric_column
 from solver.common.dates import moment
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
-from solver.growth import GrowthModel
-from solver.inputs.curves import forest_growth
-from solver.inputs.forest import Forest
+from solver.growth.protocol import GrowthModel
+from solver.inputs.curves import forest_growth, stand_prices
+from solver.inputs.forest import Forest, planned_stands
 from solver.inputs.settings import Settings
 from solver.models.rotation.economics import SHORTEST_ROTATION, Economics, forest_rotation
 from solver.models.rotation.green_up import green_up_rule
-from solver.models.rotation.problem import TIME_TOLERANCE, Problem
+from solver.models.rotation.problem import Problem
+from solver.models.rotation.windows import TIME_TOLERANCE
 
 
 def build_problem(
@@ -25,18 +26,10 @@ def build_problem(
 
     With `whole_years` the rotation is a whole number of years and each period is one year.
     """
-    stands = forest.stands[~forest.reserved]
-    if stands.empty:
-        raise InputError(Message("inputs.nothing-to-plan"))
+    stands = planned_stands(forest)
     area, age = numeric_column(stands, "area"), numeric_column(stands, "age")
     curves = forest_growth(forest, stands, settings, growth)
-    price = numeric_column(stands, "price")
-    economics = Economics(
-        np.where(np.isnan(price), curves.default_price if settings.price is None else settings.price, price),
-        settings.planting_cost,
-        settings.annual_cost,
-        settings.interest_percent / 100,
-    )
+    economics = economics_of(settings, stand_prices(stands, settings, curves))
     shortest = max(settings.min_age, SHORTEST_ROTATION)
     rotation = settings.rotation or forest_rotation(
         economics,
@@ -56,50 +49,51 @@ def build_problem(
     _check_ranges(stands, min_age, earliest, latest, start + rotation, settings)
     green_up = green_up_rule(forest, settings)
     if green_up:
-        green_up.check_room(stands, latest)
+        green_up.check_waits(stands, latest)
         earliest = np.maximum(earliest, green_up.not_before)
-    limits = earliest, np.maximum(latest, earliest)
-    old_enough = np.maximum(min_age - age, start)
     problem = Problem(
-        stands,
-        area,
-        age,
-        curves,
-        economics,
-        shortest,
-        rotation,
-        start,
-        *limits,
-        old_enough,
+        stands=stands,
+        rotation=rotation,
+        start=start,
+        earliest=earliest,
+        latest=np.maximum(latest, earliest),
         green_up=green_up,
+        area=area,
+        age=age,
+        growth=curves,
+        economics=economics,
+        shortest_rotation=shortest,
+        old_enough=np.maximum(min_age - age, start),
     )
     return problem.in_periods(round(rotation)) if whole_years else problem
+
+
+def economics_of(settings: Settings, price: Floats) -> Economics:
+    return Economics(price, settings.planting_cost, settings.annual_cost, settings.interest)
 
 
 def _whole_rotation(rotation: float, shortest: float, settings: Settings) -> float:
     if settings.rotation is None:
         return float(max(round(rotation), math.ceil(shortest)))
     if rotation != round(rotation):
-        raise InputError(
-            f"Periods of whole years need a whole rotation, and the setting is {rotation:g}. Round it, or "
-            "leave it out."
-        )
+        raise InputError(Message("rotation.not-whole", rotation=rotation))
     return rotation
 
 
 def _check_ranges(
     stands: pd.DataFrame, min_age: Floats, earliest: Floats, latest: Floats, end: float, settings: Settings
 ) -> None:
-    faults = []
+    faults, rows = [], stands.index.tolist()
     own_earliest, date = numeric_column(stands, "earliest"), settings.inventory_date
     for j in np.flatnonzero(earliest > latest + TIME_TOLERANCE).tolist():
-        opens = "its earliest time" if own_earliest[j] == earliest[j] else f"min_age {min_age[j]:g}"
-        closes = "its latest time" if latest[j] < end else "the end of the first rotation"
-        message = (
-            f"Stand {stands['stand'].iloc[j]} has no time at which it may be felled: {opens} holds it until"
-            f" {moment(date, earliest[j])}, and {closes} is {moment(date, latest[j])}. Loosen one of them, or"
-            " reserve the stand."
+        opens = "earliest" if own_earliest[j] == earliest[j] else "min-age"
+        message = Message(
+            f"rotation.no-time.{opens}-{'latest' if latest[j] < end else 'end'}",
+            stand=stands["stand"].iloc[j],
+            min_age=min_age[j],
+            opens=moment(date, earliest[j]),
+            closes=moment(date, latest[j]),
         )
-        faults.append(Fault(message, row=int(stands.index[j])))
+        faults.append(Fault(message, row=rows[j]))
     if faults:
         raise InputError(*faults)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.common.arrays import Floats, best_point
-from solver.growth import Curve
+from solver.growth.protocol import Curve
 
 # LEV divides by (1+r)^t − 1, so the search starts at this many years even if the minimum age is zero.
 SHORTEST_ROTATION = 0.5

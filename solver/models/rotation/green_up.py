@@ -7,9 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from solver.common.arrays import Flags, Floats, Ints, numeric_column
 from solver.common.errors import Fault, InputError
+from solver.common.frozen import Frozen
 from solver.common.messages import Message
 from solver.inputs.forest import Forest
 from solver.inputs.neighbours import neighbour_notices, neighbour_pairs
@@ -20,7 +22,7 @@ TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class GreenUp:
+class GreenUp(Frozen):
     """`pairs` has a row for each two neighbours, as positions among the planned stands.
 
     A neighbour younger than the delay was felled too lately, even if it is reserved now: `not_before` is the
@@ -30,24 +32,28 @@ class GreenUp:
     delay: float
     pairs: Ints
     not_before: Floats
-    youngest: np.ndarray
-    notices: tuple[Message, ...]
+    youngest: NDArray[np.str_]
+    notices: tuple[Message, ...] = ()
 
     def clashes(self, time: Floats, rotation: float) -> Flags:
-        """Which pairs a plan fells too close together."""
+        """Which pairs are felled too close together, shape (..., pairs), at `time` [years] (..., stands)."""
         apart = np.abs(time[..., self.pairs[:, 0]] - time[..., self.pairs[:, 1]])
         return np.minimum(apart, rotation - apart) < self.delay - TOLERANCE
 
-    def check_room(self, stands: pd.DataFrame, latest: Floats) -> None:
+    def check_waits(self, stands: pd.DataFrame, latest: Floats) -> None:
         stuck = np.flatnonzero(self.not_before > latest + TOLERANCE)
         if len(stuck):
-            raise NoRoom(
+            raise GreenUpUnmet(
                 *(
                     Fault(
-                        f"A green-up delay of {self.delay:g} years is impossible:"
-                        f" stand {stands['stand'].iloc[j]}"
-                        f" must be felled by year {latest[j]:.2f}, but its young neighbour {self.youngest[j]}"
-                        f" holds it until year {self.not_before[j]:.2f}.",
+                        Message(
+                            "rotation.held-by-neighbour",
+                            delay=self.delay,
+                            stand=stands["stand"].iloc[j],
+                            latest=latest[j],
+                            neighbour=self.youngest[j],
+                            until=self.not_before[j],
+                        ),
                         setting="green_up",
                     )
                     for j in stuck
@@ -55,7 +61,7 @@ class GreenUp:
             )
 
 
-class NoRoom(InputError):
+class GreenUpUnmet(InputError):
     """No plan that keeps the green-up delay was found."""
 
 
@@ -66,15 +72,15 @@ def green_up_rule(forest: Forest, settings: Settings) -> GreenUp | None:
     planned, count = ~forest.reserved.to_numpy(), len(forest.stands)
     stand, other = np.r_[pairs, pairs[:, ::-1]].T
     wait = np.nan_to_num(settings.green_up - numeric_column(forest.stands, "age"))[other]
-    order = np.argsort(wait, kind="stable")
+    longest = pd.Series(wait).groupby(stand).idxmax().to_numpy(dtype=np.intp)
     not_before, youngest = np.zeros(count), np.zeros(count, dtype=int)
-    not_before[stand[order]], youngest[stand[order]] = np.maximum(wait[order], 0), other[order]
+    not_before[stand[longest]], youngest[stand[longest]] = np.maximum(wait[longest], 0), other[longest]
     position = np.cumsum(planned) - 1
     names = forest.stands["stand"].to_numpy()
     return GreenUp(
         settings.green_up,
         position[pairs[planned[pairs].all(axis=1)]],
         not_before[planned],
-        names[youngest[planned]],
+        names[youngest[planned]].astype(str),
         tuple(neighbour_notices(forest, pairs)),
     )

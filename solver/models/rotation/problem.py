@@ -8,46 +8,33 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import Floats, Ints, best_point
-from solver.common.errors import InputError, named
-from solver.growth import Curve, Growth
+from solver.common.errors import InputError
+from solver.common.messages import Message, listed
+from solver.growth.protocol import Curve, Growth
 from solver.models.rotation import evenness
 from solver.models.rotation.economics import Economics, faustmann_rotations
 from solver.models.rotation.evenness import from_order, in_order
-from solver.models.rotation.green_up import GreenUp, NoRoom
-
-# Years. Limits this close count as equal, so that rounding in a file does not empty a range.
-TIME_TOLERANCE = 1e-9
+from solver.models.rotation.green_up import GreenUpUnmet
+from solver.models.rotation.windows import Windows
 
 
-@dataclass(frozen=True, eq=False)
-class Problem:
-    """The stands that are not reserved, in inventory order.
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Problem(Windows):
+    """The stands' windows, with their growth and economics.
 
-    A plan is an array of harvest times y, in years from the inventory, with the stands on its last axis.
+    A plan is an array of harvest times y [years from the inventory], with the stands on its last axis.
+
+    area, age: A [ha] and t0 [years].
+    shortest_rotation: the least age [years] that a search for a rotation tries.
+    old_enough: when each stand reaches its minimum age, whatever else limits it.
     """
 
-    stands: pd.DataFrame
     area: Floats
     age: Floats
     growth: Growth
     economics: Economics
     shortest_rotation: float
-    rotation: float
-    start: float
-    earliest: Floats
-    latest: Floats
-    # When each stand reaches its minimum age, whatever else limits it.
     old_enough: Floats
-    periods: int | None = None
-    green_up: GreenUp | None = None
-
-    @property
-    def size(self) -> int:
-        return len(self.area)
-
-    @property
-    def end(self) -> float:
-        return self.start + self.rotation
 
     @cached_property
     def regrowth_volume(self) -> Floats:
@@ -58,19 +45,6 @@ class Problem:
     def land_value(self) -> Floats:
         """Each stand's LEV per hectare at the forest's rotation."""
         return self.economics.land_value(self.regrowth_volume / self.area, np.array(self.rotation))
-
-    @cached_property
-    def midpoints(self) -> Floats:
-        """Ω of Eq. 12: the only harvest times of a plan in periods."""
-        assert self.periods
-        return self.start + (np.arange(self.periods) + 0.5) * self.rotation / self.periods
-
-    @cached_property
-    def open_periods(self) -> tuple[Ints, Ints]:
-        """The index of each stand's first and last admissible period."""
-        first = np.searchsorted(self.midpoints, self.earliest - TIME_TOLERANCE)
-        last = np.searchsorted(self.midpoints, self.latest + TIME_TOLERANCE, side="right") - 1
-        return first, last
 
     @cached_property
     def canonical_order(self) -> Ints:
@@ -86,7 +60,10 @@ class Problem:
         )
 
     def harvest(self, time: Floats) -> tuple[Floats, Floats]:
-        """v and f: each stand's m³ if felled at `time`, and its term of J_LTV (Eq. 6)."""
+        """Volume [m³] and present value of clearcutting each stand (Eq. 6).
+
+        `time` is in years from the inventory, shape (..., stands), as both results are.
+        """
         volume = self.growth.standing(self.age + time)
         value = self.economics.land_and_timber_value(volume, self.land_value, time)
         return self.area * volume, self.area * value
@@ -96,17 +73,8 @@ class Problem:
         return self.scores_and_months(time)[0]
 
     def scores_and_months(self, time: Floats) -> tuple[Floats, Floats]:
-        """The raw scores, and the same three as they are shown: value, then months off an even flow."""
-        volume, value = self.harvest(time)
-        canonical = self.canonical_order
-        order = canonical[np.argsort(time[..., canonical], axis=-1)]
-        time, total = in_order(time, order), value[..., canonical].sum(axis=-1)
-        raw, display_scores = [total], [total]
-        for flow in (in_order(self.regrowth_volume, order), in_order(volume, order)):
-            deviation = evenness.slot_deviation(flow, time, self.start, self.rotation)
-            raw.append(-deviation)
-            display_scores.append(evenness.months_off_even(deviation, flow.sum(axis=-1), self.rotation))
-        return np.stack(raw, axis=-1), np.stack(display_scores, axis=-1)
+        """The raw scores and the display scores of plans of shape (..., stands). See `plan_scores`."""
+        return plan_scores(self, self.canonical_order, self.regrowth_volume, time, *self.harvest(time))
 
     def weighted(self, time: Floats, weights: Floats) -> tuple[float, Floats]:
         """A weighted sum of one plan's three scores, and its gradient.
@@ -147,7 +115,17 @@ class Problem:
     @cached_property
     def own_best(self) -> Floats:
         """Each stand's best time with no window or green-up of its own, against which those can be costed."""
+        if (self.earliest == self.old_enough).all() and (self.latest == self.end).all():
+            return self.most_valuable
         return replace(self, earliest=self.old_enough, latest=np.full(self.size, self.end)).most_valuable
+
+    @property
+    def oldest_first(self) -> Floats:
+        """Area control: oldest first, at an even area a year, as far as each stand's own limits allow."""
+        order = np.lexsort((self.area, self.earliest, -self.age))
+        share = np.empty(self.size)
+        share[order] = (np.cumsum(self.area[order]) - self.area[order] / 2) / self.area.sum()
+        return self.admissible(self.start + share * self.rotation)
 
     @cached_property
     def faustmann(self) -> tuple[Floats, Floats]:
@@ -188,14 +166,37 @@ class Problem:
             first, last = problem.open_periods
             if (first > last).any():
                 stuck = np.flatnonzero(first > last)
-                ranges = (
-                    f"{self.stands['stand'].iloc[j]} (years {self.earliest[j]:.2f} to {self.latest[j]:.2f})"
+                ranges = listed(
+                    Message(
+                        "rotation.window",
+                        stand=self.stands["stand"].iloc[j],
+                        first=self.earliest[j],
+                        last=self.latest[j],
+                    )
                     for j in stuck
                 )
                 waiting = self.green_up and (self.green_up.not_before[stuck] >= self.earliest[stuck]).all()
-                raise (NoRoom if waiting else InputError)(
-                    f"With {periods} periods of {self.rotation / periods:.2f} years, no period's midpoint"
-                    f" suits {named('stand', ranges)}. Use more periods, or loosen min_age, earliest or"
-                    " latest."
+                raise (GreenUpUnmet if waiting else InputError)(
+                    Message(
+                        "rotation.no-midpoint", periods=periods, years=self.rotation / periods, stands=ranges
+                    )
                 )
         return problem
+
+
+def plan_scores(
+    windows: Windows, tie_order: Ints, regrowth_volume: Floats, time: Floats, volume: Floats, value: Floats
+) -> tuple[Floats, Floats]:
+    """J_LTV, J_R and J_EF (Eqs. 6 to 10), then value and each flow's months off even, both shape (..., 3).
+
+    `time` [years], `volume` [m³] and `value` are each stand's at its first felling, shape (..., stands), and
+    `regrowth_volume` [m³] its second. Sums run in `tie_order`, which fixes their rounding.
+    """
+    order = tie_order[np.argsort(time[..., tie_order], axis=-1)]
+    time, total = in_order(time, order), value[..., tie_order].sum(axis=-1)
+    raw, display = [total], [total]
+    for flow in (in_order(regrowth_volume, order), in_order(volume, order)):
+        deviation = evenness.slot_deviation(flow, time, windows.start, windows.rotation)
+        raw.append(-deviation)
+        display.append(evenness.months_off_even(deviation, flow.sum(axis=-1), windows.rotation))
+    return np.stack(raw, axis=-1), np.stack(display, axis=-1)

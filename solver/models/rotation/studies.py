@@ -1,6 +1,7 @@
-"""Questions about a frontier that need further solving. Answers are plain data, ready for JSON."""
+"""Questions about a frontier that need further solving: the paper's comparison, and other economics."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -8,25 +9,27 @@ import numpy as np
 
 from solver.common.arrays import Floats
 from solver.common.errors import InputError
+from solver.common.messages import Message
 from solver.common.progress import Progress
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.models.rotation.building import build_problem
+from solver.models.rotation.evenness import REGULATION, VALUE
+from solver.models.rotation.frontier import RotationFrontier
+from solver.models.rotation.plan import RotationPlan
 from solver.models.rotation.problem import Problem
 from solver.models.rotation.search.pareto import thinned, undominated
 from solver.models.rotation.solving import (
+    axes_of,
     check_size,
+    find_plans,
     one_thread,
     other_method,
     problem_for,
     search_for,
-    solve_request,
 )
-from solver.plans.frontier import Frontier
-from solver.plans.plan import Plan
 from solver.plans.request import Request
 
-PRICE_CHANGE, INTEREST_CHANGE = 0.2, 1.0
 PERIOD_COUNTS = (4, 7, 14, 28)
 _MATCHING_ROUNDS = 14
 
@@ -35,95 +38,81 @@ def _part(progress: Progress, done: int, count: int) -> Progress:
     return lambda share: progress((done + share) / count)
 
 
-def compare_methods(frontier: Frontier, progress: Progress) -> list[dict[str, Any]]:
+def compare_methods(frontier: RotationFrontier, progress: Progress) -> list[dict[str, Any]]:
     """The same forest by each method and in several period counts, with each one's time in seconds.
 
-    Two objectives, so that all fit on one plot, and no green-up, which the paper's methods lack.
+    Two objectives, so that all fit on one plot, and no green-up, which the paper's methods lack. Each answer
+    has a saved Message as its `name`, and as `refused` if that run was.
     """
     settings = frontier.settings.changed(green_up=None, rotation=frontier.rotation)
     objectives = frontier.request.objectives[:2]
-    runs = {"Prices (the default)": Request(objectives)}
-    runs["Weighting (the paper's)"] = Request(objectives, 20, method="weighting")
-    runs["NSGA-II"] = Request(objectives, method="nsga2")
-    runs |= {f"{count} periods": Request(objectives, 30, count) for count in PERIOD_COUNTS}
+    runs = {
+        Message("rotation.run.prices"): Request(objectives),
+        Message("rotation.run.weighting"): Request(objectives, 20, method="weighting"),
+        Message("rotation.run.nsga2"): Request(objectives, method="nsga2"),
+        **{
+            Message("rotation.run.periods", periods=count): Request(objectives, 30, count)
+            for count in PERIOD_COUNTS
+        },
+    }
     answers = []
     for done, (name, request) in enumerate(runs.items()):
         try:
-            answers.append(
-                {"name": name, **_run(frontier.forest, settings, request, _part(progress, done, len(runs)))}
-            )
+            answer = _run(frontier.forest, settings, request, _part(progress, done, len(runs)))
         except InputError as error:
-            answers.append({"name": name, "refused": error.faults[0].message})
+            answer = {"refused": error.faults[0].reason.saved()}
+        answers.append({"name": name.saved(), **answer})
     return answers
 
 
 def _run(forest: Forest, settings: Settings, request: Request, progress: Progress) -> dict[str, Any]:
-    check_size(int((~forest.reserved).sum()), request)
-    began, axis = time.perf_counter(), request.axes[1]
-    if request.method != "prices":
-        # Without the bounds, which the price method would have to supply on this method's time.
-        with one_thread():
-            found = undominated(
-                other_method(build_problem(forest, settings), request, progress), request.axes
+    check_size(len(forest.planned), request)
+    began, axes = time.perf_counter(), axes_of(request)
+    with one_thread():
+        problem = problem_for(forest, settings, request)
+        if request.method == "prices":
+            found, bounds = find_plans(problem, request, progress)
+        else:
+            # Without the bounds, which the price method would have to supply on this method's time.
+            found, bounds = (
+                thinned(undominated(other_method(problem, request, progress), axes), axes, request.count),
+                [],
             )
-        display_scores = np.array(
-            [plan.display_scores for plan in thinned(found, request.axes, request.count)]
-        )
-        return {
-            "seconds": time.perf_counter() - began,
-            "value": display_scores[:, 0].tolist(),
-            "months": display_scores[:, axis].tolist(),
-        }
-    frontier = solve_request(forest, settings, request, progress=progress)
     answer = {
         "seconds": time.perf_counter() - began,
-        "value": frontier.display_scores[:, 0].tolist(),
-        "months": frontier.display_scores[:, axis].tolist(),
+        "value": [float(plan.display_scores[VALUE]) for plan in found],
+        "months": [float(plan.display_scores[axes[1]]) for plan in found],
     }
-    problem, evenest = frontier.problem, frontier.harvest_times[-1]
     if not problem.periods:
-        return answer | {"bound": frontier.value_bounds.tolist()}
-    volume = problem.regrowth_volume if axis == 1 else problem.harvest(evenest)[0]
+        return answer | {"bound": bounds}
+    evenest = found[-1].time
+    volume = problem.regrowth_volume if axes[1] == REGULATION else problem.harvest(evenest)[0]
     return answer | {
         "volumes": np.bincount(np.searchsorted(problem.midpoints, evenest), volume, problem.periods).tolist()
     }
 
 
-def sensitivity(frontier: Frontier, plan: Plan, progress: Progress) -> list[dict[str, Any]]:
-    """The plan's value under other prices and interest rates, and that of the best plan as even, made anew.
+def revalue(
+    frontier: RotationFrontier, plan: RotationPlan, price_factor: float, interest_percent: float
+) -> tuple[float, float]:
+    """The plan's value under other economics, and that of the best plan as even, made anew.
 
     The plan keeps its dates and its rotation. Planning anew may change the rotation too, unless it is set.
     """
-    settings, forest = frontier.settings, frontier.forest
-
-    def priced(factor: float) -> Forest:
-        price = forest.stands["area"] * np.nan
-        price[frontier.problem.stands.index] = frontier.problem.economics.price * factor
-        return replace(forest, stands=forest.stands.assign(price=price))
-
-    rate = settings.interest_percent
-    cases = {
-        f"Price {change:+.0%}".replace("-", "−"): (priced(1 + change), settings)
-        for change in (-PRICE_CHANGE, PRICE_CHANGE)
-    }
-    for other in (max(rate - INTEREST_CHANGE, rate / 2, 0.01), min(rate + INTEREST_CHANGE, 100)):
-        cases[f"Interest {other:g}%"] = (forest, settings.changed(interest_percent=other))
-    answers = []
-    for done, (name, (case_forest, case_settings)) in enumerate(cases.items()):
-        same_rotation = build_problem(case_forest, case_settings.changed(rotation=frontier.rotation))
-        kept = float(same_rotation.scores(plan.harvest_time)[0])
-        best, rotation = kept, frontier.rotation
-        for fixed in dict.fromkeys([frontier.rotation, settings.rotation]):
-            try:
-                problem = problem_for(case_forest, case_settings.changed(rotation=fixed), frontier.request)
-                value = _best_as_even(problem, frontier.request.axes, plan.display_scores)
-            except InputError:
-                # The stands' rules may not fit another rotation. The plan's own is still open.
-                continue
-            best, rotation = (value, problem.rotation) if value > best else (best, rotation)
-        answers.append({"name": name, "kept": kept, "anew": best, "rotation": rotation})
-        progress((done + 1) / len(cases))
-    return answers
+    price = np.full(len(frontier.forest.stands), np.nan)
+    price[~frontier.forest.reserved.to_numpy()] = frontier.figures.price * price_factor
+    forest = replace(frontier.forest, stands=frontier.forest.stands.assign(price=price))
+    settings = frontier.settings.changed(interest_percent=interest_percent)
+    same_rotation = build_problem(forest, settings.changed(rotation=frontier.rotation))
+    kept = best = float(same_rotation.scores(plan.harvest_time)[VALUE])
+    for fixed in dict.fromkeys([frontier.rotation, settings.rotation]):
+        # The stands' rules may not fit another rotation. The plan's own is still open.
+        with suppress(InputError):
+            problem = problem_for(forest, settings.changed(rotation=fixed), frontier.request)
+            best = max(
+                best, _best_as_even(problem, axes_of(frontier.request), plan.harvests.display_scores[0])
+            )
+    return kept, best
 
 
 def _best_as_even(problem: Problem, axes: tuple[int, ...], target: Floats) -> float:

@@ -7,6 +7,7 @@ import pytest
 
 from app.jobs.pool import Job, Pool
 from solver import InputError
+from solver.common.messages import verbatim
 from tests.support import until
 
 
@@ -36,7 +37,7 @@ def pool():
 
 
 def submit(pool, function, *arguments, keep=lambda _: None):
-    return pool.submit(Job("test", function, arguments, keep))
+    return pool.submit(Job(verbatim("test"), function, arguments, keep))
 
 
 def test_jobs_queue_and_cancel_frees_the_core(pool):

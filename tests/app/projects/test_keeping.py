@@ -9,6 +9,7 @@ import sys
 import time
 import zipfile
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -65,9 +66,9 @@ def test_a_project_file_holds_the_work_and_no_pickle(opened):
         zipfile.ZipFile(io.BytesIO(content)) as archive,
         zipfile.ZipFile(archive.open(f"blobs/{opened.choice.result}")) as result,
     ):
-        assert json.loads(archive.read("project.json"))["format"] == 1
+        assert json.loads(archive.read("project.json"))["format"] == 2
         assert all(
-            name.endswith(".json") or b"'descr': '<f8'" in result.read(name)[:80]
+            name.endswith(".json") or np.load(io.BytesIO(result.read(name)), allow_pickle=False).size
             for name in result.namelist()
         )
 
@@ -75,7 +76,9 @@ def test_a_project_file_holds_the_work_and_no_pickle(opened):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (b'"format": 1', b'"format": 2', "newer version"),
+        (b'"format": 2', b'"format": 3', "newer version"),
+        (b'"growth": ', b'"carbon_tax": 1, "growth": ', "newer version"),
+        (b'"seed": ', b'"cores": 1, "seed": ', "newer version"),
         (b'"number": ', b'"number": 99', "does not have"),
         (b"E01,7.93", b"E01,9.93", "altered"),
         (b'"digest": "', b'"digest": "../', "damaged"),
@@ -140,7 +143,7 @@ def test_a_damaged_project_is_listed_as_such_and_can_be_deleted(tmp_path, opened
     store = Store(tmp_path / "store")
     folder = store.create("owner", opened.project, [])
     (folder.path / "project.json").write_text('{"format": 1, "na')
-    assert [one.damaged for one in store.listed("owner")] == [True]
+    assert [one.trouble for one in store.listed("owner")] == ["damaged"]
     with pytest.raises(InputError, match="damaged"):
         folder.load()
     store.delete("owner", folder.id)

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from app.figures import frontier as frontier_figures
-from app.figures import plan as plan_figures
+from app.figures.rotation import rotations as rotations
 from app.report import report_html
 from app.session import edits, solves, uploads
 from app.views import controls
@@ -13,7 +13,7 @@ from benchmarks.forests import made_forest
 from solver import InputError, solve
 from solver.plans.choosing import within_limits
 from solver.readers.source import Source
-from tests.solver.models.rotation.test_model import hand_plan
+from tests.solver.models.rotation.support import hand_plan, raw
 
 
 @pytest.mark.parametrize(
@@ -23,6 +23,7 @@ from tests.solver.models.rotation.test_model import hand_plan
         ("price", "1,400", "two ways"),
         ("price", "thirty", "not a number"),
         ("interest_percent", "0", "Real interest rate"),
+        ("rotation", "900", r"Rotation \(years\) cannot be 900"),
         ("inventory_date", "1/2/2027", "year first"),
     ],
 )
@@ -68,7 +69,7 @@ def test_a_rule_that_cannot_be_met_is_explained_and_not_set(opened):
 
 
 def test_the_rotation_plots_draw_the_worked_example():
-    difference, total, goal = go.Figure(plan_figures.second_rotation(hand_plan())).data
+    difference, total, goal = go.Figure(rotations.second_rotation(hand_plan())).data
     assert list(zip(total.x, total.y, strict=True)) == [
         (10, 0),
         (10, 0),
@@ -80,17 +81,17 @@ def test_the_rotation_plots_draw_the_worked_example():
         (20, 600),
     ]
     assert (list(goal.y), difference.fill) == ([0, 600], "toself")
-    assert list(go.Figure(plan_figures.first_rotation(hand_plan())).data[0].y) == [240, 120, 300]
+    assert list(go.Figure(rotations.first_rotation(hand_plan())).data[0].y) == [240, 120, 300]
 
 
 def test_a_large_forests_plots_are_aggregated():
     frontier = solve(made_forest(5000), objectives="value,regulation,even-flow", plans=6)
-    harvests = go.Figure(plan_figures.first_rotation(frontier.plan(3))).data[0]
+    harvests = go.Figure(rotations.first_rotation(frontier.plan(3))).data[0]
     assert len(harvests.x) <= 150
     assert sum(harvests.y) == approx(frontier.plan(3).schedule()["harvest_volume"].sum(), rel=1e-5)
     view = frontier_figures.FrontierView(frontier, within_limits(frontier, {}))
     assert go.Figure(frontier_figures.surface(view, frontier.plan(3))).data[-1].z == approx(
-        [frontier.scores[2, 0]]
+        [raw(frontier)[2, 0]]
     )
 
 
@@ -101,7 +102,7 @@ def test_a_forest_with_no_timber_says_so_in_place_of_empty_plots(opened):
     ]
     other = uploads.take_files(opened, files, None)
     solves.solve(other, other.scenario, here_and_now=True)
-    assert "no timber" in plan_figures.second_rotation(other.plan)["layout"]["annotations"][0]["text"]
+    assert "no timber" in rotations.second_rotation(other.plan)["layout"]["annotations"][0]["text"]
     assert "No stand has any volume" in report_html(other)
 
 
@@ -112,5 +113,5 @@ def test_the_report_is_self_contained_and_keeps_names_as_text(opened):
     report = report_html(other)
     assert "&lt;script&gt;alert(1)&lt;/script&gt;" in report
     assert not any(mark in report for mark in ("<script", "<img src=x", 'src="http', "href="))
-    assert f"{other.plan.value:,.0f} EUR" in report
+    assert f"€{other.plan.value:,.0f}" in report
     assert "reconstruction of GLOBULUS" in report

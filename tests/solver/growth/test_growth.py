@@ -13,6 +13,7 @@ from solver import Forest, InputError, Settings, solve
 from solver.growth.fitted import fit_curve
 from solver.growth.models import MODELS
 from solver.models.rotation.building import build_problem
+from tests.solver.models.rotation.support import problem_of, raw
 from tests.support import tabled
 
 ACRE, FOOT = 0.40468564224, 0.3048
@@ -81,10 +82,10 @@ def test_bare_land_and_poor_sites_grow_from_nothing(name):
         {"stand": list("abc"), "area": 1.0, "age": [0.0, 3, 30], "site_index": [18.0, 8, 27]}
     )
     frontier = solve(Forest(stands), Settings(growth=name), plans=5)
-    volumes = frontier.problem.growth.standing(np.arange(0.0, 26)[:, None] + np.zeros(3))
+    volumes = problem_of(frontier).growth.standing(np.arange(0.0, 26)[:, None] + np.zeros(3))
     assert volumes[0].max() < 0.1
     assert (np.diff(volumes, axis=0) >= 0).all()
-    assert set(frontier.problem.economics.price) == {30 if name.startswith("euc") else 20}
+    assert set(problem_of(frontier).economics.price) == {30 if name.startswith("euc") else 20}
 
 
 MIXED = pd.DataFrame(
@@ -104,14 +105,14 @@ def test_species_pick_models_and_an_unclear_name_is_asked_about():
     frontier = solve(
         Forest(MIXED), Settings(species={"Pinus": "pinus-radiata"}, planting_density=1100), plans=5
     )
-    volumes = frontier.problem.growth.regrowth(np.full(3, 20.0))
+    volumes = problem_of(frontier).growth.regrowth(np.full(3, 20.0))
     assert volumes == approx([new_stand("eucalyptus-globulus", 1100, 22, 20)[3], 331.49, 331.49], rel=1e-4)
     assert any("'E. globulus' pays best at about" in notice for notice in frontier.notices)
 
 
 def test_a_subset_is_planned_as_if_alone():
     subset = solve(Forest(MIXED), Settings(subset={"species": ["Pino insigne"]}), plans=3)
-    assert subset.scores == approx(solve(Forest(MIXED.iloc[[1]]), plans=3).scores)
+    assert raw(subset) == approx(raw(solve(Forest(MIXED.iloc[[1]]), plans=3)))
     with pytest.raises(InputError, match="No stand has species 'Oak'"):
         solve(Forest(MIXED), Settings(subset={"species": ["Oak"]}))
 
@@ -131,7 +132,7 @@ CURVE = {"c": {10: 50, 20: 200, 40: 400}}
 def test_a_table_starts_at_zero_ends_level_and_says_who_gets_there():
     frontier = solve(tabled([1, 1], [5, 60], CURVE), Settings(rotation=20), plans=3)
     ages = np.array([0.0, 10, 20, 40, 90])[:, None] + np.zeros(2)
-    assert frontier.problem.growth.standing(ages)[:, 0] == approx([0, 50, 200, 400, 400])
+    assert problem_of(frontier).growth.standing(ages)[:, 0] == approx([0, 50, 200, 400, 400])
     assert any("stand S2 at an age where the yield table has ended" in notice for notice in frontier.notices)
 
 
@@ -162,7 +163,9 @@ def test_remeasurements_keep_site_from_passing_for_age():
 def test_a_fitted_curve_passes_through_every_volume_and_warns_beyond_its_ages():
     stands = measurements([0.5, 2, 3, 4, 5, 6], [3.0, 40, 120, 160, 230, 250]).assign(area=1.0)
     frontier = solve(Forest(stands), Settings(growth="fitted", rotation=9), plans=3)
-    assert frontier.problem.growth.standing(stands["age"].to_numpy()) == approx(stands["volume"].to_numpy())
+    assert problem_of(frontier).growth.standing(stands["age"].to_numpy()) == approx(
+        stands["volume"].to_numpy()
+    )
     assert sum("beyond the measured ages (0.5 to 6.0)" in notice for notice in frontier.notices) == 2
 
 
@@ -187,6 +190,6 @@ def test_a_users_own_model_needs_only_two_methods():
         regrowth = standing
 
     forest, settings = tabled([1, 2, 3], [8, 12, 3]), Settings(rotation=10)
-    assert solve(forest, settings, growth=Line(), plans=4).scores == approx(
-        solve(forest, settings, plans=4).scores
+    assert raw(solve(forest, settings, growth=Line(), plans=4)) == approx(
+        raw(solve(forest, settings, plans=4))
     )

@@ -126,7 +126,7 @@ def test_operations_are_refused_as_an_inventory_and_as_a_yield_table(write):
 
 
 def test_every_other_table_that_solving_writes_is_refused(tmp_path, estate):
-    write_results(estate[0], tmp_path)
+    write_results(estate[0], tmp_path, estate[0].compromise)
     tables = [(path, None) for path in tmp_path.glob("*.csv")]
     assert len(tables) >= 2
     for path, sheet in [*tables, (tmp_path / "plan.xlsx", "By year"), (tmp_path / "plan.xlsx", "Frontier")]:

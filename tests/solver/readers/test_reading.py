@@ -3,7 +3,7 @@
 import pytest
 
 from solver import Settings, read_forest
-from solver.exports.workbook import template_bytes
+from solver.exports.templates import template_bytes
 from solver.growth.models import SOURCES
 from solver.readers.reading import read_files, read_sources
 from solver.workflows.checking import review
@@ -27,4 +27,4 @@ def test_each_template_reads_and_grows(write, growth):
     settings = Settings(growth=growth)
     found = review(read_files(read_sources(write(template_bytes(growth), "t.xlsx")), settings), settings)
     assert found.sound_forest().stands["stand"].tolist() == ["001", "002", "003", "004", "005"]
-    assert found.problem.growth.source == growth
+    assert found.preview.problem.growth.source == growth

@@ -11,6 +11,7 @@ from pytest import approx
 from benchmarks.quality import held_out_error
 from solver import Settings, read_forest, read_settings, solve
 from tests import independent
+from tests.solver.models.rotation.support import problem_of
 from tests.solver.models.rotation.test_search import OBJECTIVE_SETS, floor, worst_gap
 from tests.support import run
 
@@ -27,7 +28,7 @@ def test_british_columbia(public, objectives):
     assert worst_gap(frontier) <= 0.02
     if "regulation" in objectives:
         evenest = frontier.payoff_table().loc["regulation"]
-        assert -evenest["regulation"] <= 1.01 * floor(frontier.problem)
+        assert -evenest["regulation"] <= 1.01 * floor(problem_of(frontier))
         assert evenest["value"] > 0.76 * 3_192_382
 
 

@@ -14,7 +14,7 @@ from solver.models.rotation.adjacency.ordering import reordered
 from solver.models.rotation.adjacency.placement import Placement
 from solver.models.rotation.adjacency.projection import polish_under_green_up
 from solver.models.rotation.evenness import REGULATION
-from solver.models.rotation.green_up import NoRoom
+from solver.models.rotation.green_up import GreenUpUnmet
 from solver.models.rotation.problem import Problem
 from solver.models.rotation.search.pareto import Found
 from solver.models.rotation.search.periods import improve_periods
@@ -53,7 +53,7 @@ _LESS_EFFORT = _Effort(mix_distance=0.15, cooling_sweeps=70, known_starts=1, pol
 class GreenUpSearch(PriceSearch):
     """A search in which every plan keeps the problem's green-up rule (docs/method.md, "Green-up").
 
-    Making one finds the most valuable such plan, and raises NoRoom if it finds none at all.
+    Making one finds the most valuable such plan, and raises GreenUpUnmet if it finds none at all.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -182,5 +182,5 @@ class GreenUpSearch(PriceSearch):
         return self.graph.clashes(times).sum(axis=1) == 0
 
 
-def _no_room(reason: Message) -> NoRoom:
-    return NoRoom(Fault(reason, setting="green_up"))
+def _no_room(reason: Message) -> GreenUpUnmet:
+    return GreenUpUnmet(Fault(reason, setting="green_up"))

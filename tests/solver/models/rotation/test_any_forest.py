@@ -11,6 +11,7 @@ from scipy.interpolate import PchipInterpolator
 
 from solver import InputError, Settings, solve
 from tests import independent
+from tests.solver.models.rotation.support import axes, display, problem_of, raw
 from tests.solver.models.rotation.test_search import CURVES, OBJECTIVE_SETS, assert_bound_holds
 from tests.support import BOTH_FLOWS, tabled
 
@@ -47,10 +48,10 @@ def test_every_frontier_is_admissible_undominated_true_and_blind_to_row_order(
     frontier = solve(forest, chosen, objectives=objectives, periods=periods, plans=12)
 
     low = np.fmax(np.maximum(3 - age, 0), fixed)
-    start, rotation, times = low.min(), chosen.rotation, frontier.harvest_times
+    start, rotation, times = low.min(), chosen.rotation, frontier.first_clearcuts
     high = np.fmin(start + rotation, fixed)
     assert ((times >= low - 1e-9) & (times <= high + 1e-9)).all()
-    gains = frontier.scores[:, list(frontier.request.axes)]
+    gains = raw(frontier)[:, axes(frontier)]
     assert not independent.dominated(gains)
     assert len(np.unique(gains, axis=0)) == len(gains)
     assert (np.diff(gains[:, 0]) <= 0).all()
@@ -67,7 +68,9 @@ def test_every_frontier_is_admissible_undominated_true_and_blind_to_row_order(
 
     if periods is None:
         nearby = times + random.normal(0, 1, (30, *times.shape)) * np.geomspace(0.001, 3, 30)[:, None, None]
-        assert_bound_holds(frontier, frontier.problem.scores(np.clip(nearby, low, high).reshape(-1, count)))
+        assert_bound_holds(
+            frontier, problem_of(frontier).scores(np.clip(nearby, low, high).reshape(-1, count))
+        )
     order = random.permutation(count)
     shuffled = solve(
         replace(forest, stands=forest.stands.iloc[order]),
@@ -76,7 +79,7 @@ def test_every_frontier_is_admissible_undominated_true_and_blind_to_row_order(
         periods=periods,
         plans=12,
     )
-    assert shuffled.harvest_times == approx(times[:, order], abs=1e-5)
+    assert shuffled.first_clearcuts == approx(times[:, order], abs=1e-5)
 
 
 both_objective_sets = pytest.mark.parametrize("objectives", [("value", "regulation"), BOTH_FLOWS])
@@ -85,14 +88,14 @@ both_objective_sets = pytest.mark.parametrize("objectives", [("value", "regulati
 def solved_soundly(forest, objectives, **changes):
     frontier = solve(forest, Settings(**changes), objectives=objectives, plans=15)
     assert np.isfinite(frontier.table().to_numpy()).all()
-    assert (frontier.value_bounds >= frontier.scores[:, 0]).all()
+    assert (frontier.value_bounds >= raw(frontier)[:, 0]).all()
     return frontier
 
 
 def most_regulated(frontier):
     """Its harvest times and its months off an even flow."""
-    row = frontier.scores[:, 1].argmax()
-    return frontier.harvest_times[row], frontier.display_scores[row, 1]
+    row = raw(frontier)[:, 1].argmax()
+    return frontier.first_clearcuts[row], display(frontier)[row, 1]
 
 
 @both_objective_sets
@@ -111,7 +114,7 @@ def test_identical_stands_are_regulated_by_felling_them_at_equal_intervals(count
 def test_with_no_money_at_all_every_plan_is_worth_nothing_and_the_forest_is_still_regulated(objectives):
     free = {"price": 0, "planting_cost": 0, "annual_cost": 0}
     frontier = solved_soundly(tabled([1, 2], [7, 9], CURVES), objectives, **free)
-    assert (frontier.scores[:, 0] == 0).all()
+    assert (raw(frontier)[:, 0] == 0).all()
     # Two sawteeth, R/3 and 2R/3 long: the mean square is (1/27 + 8/27)·R²/12 = (R/6)².
     assert most_regulated(frontier)[1] == approx(12 * frontier.rotation / 6)
 

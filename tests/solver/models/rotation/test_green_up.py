@@ -17,8 +17,9 @@ from solver import InputError, Settings, solve
 from solver.exports.workbook import workbook_bytes
 from solver.inputs.neighbours import neighbour_pairs
 from solver.inputs.shapes import Shapes
-from solver.plans.choosing import moved
+from solver.workflows.solving import adjusted
 from tests import independent
+from tests.solver.models.rotation.support import axes, problem_of, raw
 from tests.solver.models.rotation.test_search import CURVES, OBJECTIVE_SETS, assert_bound_holds, floor
 from tests.support import tabled
 
@@ -35,7 +36,7 @@ def with_neighbours(forest, pairs):
 
 def assert_no_breach(frontier, pairs):
     planned, ages = np.flatnonzero(~frontier.forest.reserved), frontier.forest.stands["age"].tolist()
-    for time in frontier.harvest_times:
+    for time in frontier.first_clearcuts:
         times = dict(zip(planned.tolist(), time.tolist(), strict=True))
         assert not independent.green_up_breaches(
             times, ages, pairs, frontier.settings.green_up, frontier.rotation
@@ -76,10 +77,10 @@ def test_every_plan_keeps_the_rule_and_the_stands_own_limits(seed, objectives, p
         with_neighbours(forest, grid(4)), chosen, objectives=objectives, periods=periods, plans=8
     )
     assert_no_breach(frontier, grid(4))
-    planned, times = ~forest.reserved.to_numpy(), frontier.harvest_times
+    planned, times = ~forest.reserved.to_numpy(), frontier.first_clearcuts
     assert ((times + ages[planned] >= 4 - 1e-9) & ~(times > latest[planned] + 1e-9)).all()
     assert not periods or (times - frontier.start) % 1 == approx(0.5)
-    assert not independent.dominated(frontier.scores[:, list(frontier.request.axes)])
+    assert not independent.dominated(raw(frontier)[:, axes(frontier)])
 
 
 def test_against_exhaustive_search_the_best_is_found_and_the_bound_holds():
@@ -88,14 +89,14 @@ def test_against_exhaustive_search_the_best_is_found_and_the_bound_holds():
     frontier = solve(forest, Settings(rotation=10, green_up=2), plans=10)
     plans = np.array(list(itertools.product(np.linspace(0, 10, 21), repeat=4)))
     apart = np.array([np.abs(plans[:, i] - plans[:, j]) for i, j in pairs])
-    rivals = frontier.problem.scores(plans[((apart >= 2) & (apart <= 8)).all(axis=0)])
-    assert frontier.scores[0, 0] == approx(rivals[:, 0].max(), rel=1e-6)
+    rivals = problem_of(frontier).scores(plans[((apart >= 2) & (apart <= 8)).all(axis=0)])
+    assert raw(frontier)[0, 0] == approx(rivals[:, 0].max(), rel=1e-6)
     assert_bound_holds(frontier, rivals)
 
 
 def test_the_most_even_plan_nears_the_floor():
     frontier = solve(made_forest(40, 2, mapped=True), Settings(green_up=2), plans=10)
-    assert -frontier.scores[-1, 1] <= 1.25 * floor(frontier.problem)
+    assert -raw(frontier)[-1, 1] <= 1.25 * floor(problem_of(frontier))
 
 
 def test_a_young_reserved_neighbour_holds_a_stand_back():
@@ -178,8 +179,8 @@ def test_a_moved_date_that_breaks_the_rule_is_flagged_and_not_exported():
         Settings(rotation=10, green_up=2),
         plans=3,
     )
-    plan = moved(frontier.plan(1), {"S1": 0.5, "S2": 9.5})
-    assert set(plan.breaches) == {"S1", "S2"}
+    plan = adjusted(frontier, 1, {"S1": 0.5, "S2": 9.5})
+    assert set(plan.violations) == {"S1", "S2"}
     with pytest.raises(InputError, match=r"within 1.00 years of its neighbour S2 once the plan repeats"):
         workbook_bytes(frontier, plan)
 

@@ -1,32 +1,25 @@
 """The equations, against worked examples and independent methods."""
 
-import datetime
-
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
-from solver import Forest, InputError, Plan, Settings, solve
+from solver import Forest, InputError, Settings, solve
 from solver.models.rotation.building import build_problem
 from solver.models.rotation.evenness import flow_floor
 from tests import independent
+from tests.solver.models.rotation.support import BY_HAND, hand_plan, problem_of, raw
 from tests.support import sample, tabled
-
-BY_HAND = Settings(rotation=10, price=30, planting_cost=1000, annual_cost=0, interest_percent=4, min_age=5)
-
-
-def hand_plan(settings=BY_HAND):
-    forest = tabled([1, 2, 3], [8, 12, 3])
-    return Plan(forest, settings, build_problem(forest, settings), np.array([4.0, 0, 7]))
 
 
 def test_the_example_by_hand():
     plan = hand_plan()
-    assert plan.problem.earliest.tolist() == [0, 0, 2]
-    assert plan.problem.regrowth_volume == approx([100, 200, 300])
-    assert plan.problem.harvest(plan.harvest_time)[0] == approx([120, 240, 300])
-    assert plan.problem.land_value == approx(3164.5472, abs=1e-4)
+    problem = problem_of(solve(plan.forest, BY_HAND, plans=2))
+    assert problem.earliest.tolist() == [0, 0, 2]
+    assert problem.regrowth_volume == approx([100, 200, 300])
+    assert problem.harvest(plan.harvest_time)[0] == approx([120, 240, 300])
+    assert problem.land_value == approx(3164.5472, abs=1e-4)
     assert (plan.value, plan.regulation, plan.even_flow) == approx((33365.1055, -88000, -118920), abs=1e-4)
     assert plan.regulation_months == approx(18.76, abs=0.005)
     assert hand_plan(BY_HAND.changed(annual_cost=20)).value == approx(30365.1055, abs=1e-4)
@@ -97,7 +90,7 @@ def test_reserved_stands_take_no_part_and_stay_in_the_schedule():
     with_reserve = solve(
         tabled([1, 50, 2, 3], [8, 0, 12, 3], reserved=[False, True, False, False]), BY_HAND, plans=5
     )
-    assert with_reserve.scores == approx(solve(tabled([1, 2, 3], [8, 12, 3]), BY_HAND, plans=5).scores)
+    assert raw(with_reserve) == approx(raw(solve(tabled([1, 2, 3], [8, 12, 3]), BY_HAND, plans=5)))
     last = with_reserve.compromise.schedule().iloc[-1]
     assert (last["stand"], last["reserved"], np.isnan(last["harvest_time"])) == ("S2", True, True)
 
@@ -122,17 +115,3 @@ def test_an_empty_range_names_the_stand_and_the_rule():
         InputError, match=r"Stand S2 .* min_age 5 holds it until year 4.00, and its latest time is year 1.00"
     ):
         build_problem(tabled([1, 1], [8, 1], latest=[np.nan, 1]), BY_HAND)
-
-
-def test_totals_by_year_and_calendar_dates():
-    plan = hand_plan(BY_HAND.changed(annual_cost=20, inventory_date=datetime.date(2026, 7, 2)))
-    assert plan.schedule()["harvest_date"].dt.strftime("%F").tolist() == [
-        "2026-07-02",
-        "2030-07-02",
-        "2033-07-02",
-    ]
-    years = plan.by_year().set_index("year")
-    # 240 m³ at 30, less planting 2 ha at 1,000 and keeping 6 ha at 20.
-    assert years.loc[2026, ["first_rotation_volume", "area", "cash_flow"]].tolist() == approx([240, 2, 5080])
-    assert years.loc[2043, ["second_rotation_volume", "cash_flow"]].tolist() == approx([300, 5880])
-    assert years.loc[2027, "cash_flow"] == approx(-120)

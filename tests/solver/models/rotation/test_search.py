@@ -14,6 +14,7 @@ from solver.models.rotation.building import build_problem
 from solver.models.rotation.search.nsga2 import nsga2
 from solver.models.rotation.search.price_search import PriceSearch
 from tests import independent
+from tests.solver.models.rotation.support import axes, display, problem_of, raw
 from tests.support import BOTH_FLOWS, sample, solved, tabled
 
 MATURE, YOUNG = "eucalyptus-mature", "eucalyptus-young"
@@ -27,11 +28,11 @@ CURVES = {
 
 
 def worst_gap(frontier):
-    return ((frontier.value_bounds - frontier.scores[:, 0]) / frontier.scores[:, 0]).max()
+    return ((frontier.value_bounds - raw(frontier)[:, 0]) / raw(frontier)[:, 0]).max()
 
 
 def steps_as_drawn(frontier):
-    display_scores = frontier.display_scores[:, list(frontier.request.axes)]
+    display_scores = display(frontier)[:, axes(frontier)]
     return np.linalg.norm(np.diff(display_scores / np.ptp(display_scores, axis=0), axis=0), axis=1)
 
 
@@ -42,8 +43,8 @@ def floor(problem):
 
 def assert_bound_holds(frontier, rivals):
     """No row of scores in `rivals` is as even as a plan and worth more than its bound."""
-    flows = list(frontier.request.axes[1:])
-    for scores, bound in zip(frontier.scores, frontier.value_bounds, strict=True):
+    flows = axes(frontier)[1:]
+    for scores, bound in zip(raw(frontier), frontier.value_bounds, strict=True):
         as_even = (rivals[:, flows] >= scores[flows]).all(axis=1)
         assert max(rivals[as_even, 0].max(initial=-np.inf), scores[0]) <= bound
 
@@ -53,26 +54,26 @@ def assert_bound_holds(frontier, rivals):
 def test_the_bound_holds_against_exhaustive_search(curve, objectives):
     forest = tabled([1, 2.5, 4], [3, 7, 10], {curve: CURVES[curve]}, latest=[np.nan, 6.3, np.nan])
     frontier = solve(forest, Settings(rotation=10), objectives=objectives, plans=20)
-    problem = frontier.problem
+    problem = problem_of(frontier)
     peaks = np.array(list(CURVES[curve]))
     ranges = zip(problem.earliest, problem.latest, problem.age, strict=True)
     grids = [np.clip(np.r_[np.linspace(low, high, 60), peaks - age], low, high) for low, high, age in ranges]
     rivals = problem.scores(np.stack(np.meshgrid(*grids), axis=-1).reshape(-1, 3))
     assert_bound_holds(frontier, rivals)
-    assert frontier.scores[0, 0] >= rivals[:, 0].max() - 1e-6
+    assert raw(frontier)[0, 0] >= rivals[:, 0].max() - 1e-6
 
 
 @pytest.mark.parametrize("objectives", OBJECTIVE_SETS)
 def test_in_periods_the_bound_holds_and_the_ends_are_reached(objectives):
     frontier = solve(made_forest(7, 5), objectives=objectives, periods=4)
-    problem = frontier.problem
+    problem = problem_of(frontier)
     plans = np.array(list(itertools.product(problem.midpoints, repeat=7)))
     admissible = (plans >= problem.earliest).all(axis=1)
     rivals = problem.scores(plans[admissible])
     assert_bound_holds(frontier, rivals)
-    assert frontier.scores[0, 0] == approx(rivals[:, 0].max())
-    flow, months = frontier.request.axes[1], problem.scores_and_months(plans[admissible])[1]
-    assert frontier.display_scores[:, flow].min() <= 1.05 * months[:, flow].min()
+    assert raw(frontier)[0, 0] == approx(rivals[:, 0].max())
+    flow, months = axes(frontier)[1], problem.scores_and_months(plans[admissible])[1]
+    assert display(frontier)[:, flow].min() <= 1.05 * months[:, flow].min()
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -84,10 +85,10 @@ def test_the_bound_holds_against_many_restarts(seed):
     frontier = solve(
         made_forest(8, seed) if seed % 2 else forest, objectives=OBJECTIVE_SETS[seed % 3], plans=12
     )
-    problem, flows = frontier.problem, list(frontier.request.axes[1:])
+    problem, flows = problem_of(frontier), axes(frontier)[1:]
     rivals = []
     # Each restart tries to beat one plan's bound: the most value, subject to being as even.
-    for scores, own in list(zip(frontier.scores, frontier.harvest_times, strict=True))[::2]:
+    for scores, own in list(zip(raw(frontier), frontier.first_clearcuts, strict=True))[::2]:
         for start in [own, *random.uniform(problem.earliest, problem.latest, (5, 8))]:
             as_even = {
                 "type": "ineq",
@@ -127,10 +128,10 @@ def early_deadlines(stands):
 def test_a_forest_that_cannot_reach_the_floor_has_a_tight_bound_that_holds(make):
     forest = make(500)
     frontier, rival = solve(forest), solve(forest, plans=20, method="weighting")
-    assert -frontier.scores[-1, 1] > 10 * floor(frontier.problem)
+    assert -raw(frontier)[-1, 1] > 10 * floor(problem_of(frontier))
     assert worst_gap(frontier) <= 0.001
-    assert_bound_holds(frontier, rival.scores)
-    assert frontier.display_scores[-1, 1] <= 1.01 * rival.display_scores[:, 1].min()
+    assert_bound_holds(frontier, raw(rival))
+    assert display(frontier)[-1, 1] <= 1.01 * display(rival)[:, 1].min()
 
 
 def test_in_periods_no_long_tail_buys_a_trace_of_even_flow():
@@ -144,21 +145,19 @@ def test_sixty_plans_evenly_spread_down_to_the_floor(name):
     steps = steps_as_drawn(frontier)
     assert len(frontier) == 60
     assert steps.max() <= 3 * steps.mean()
-    assert -frontier.scores[-1, 1] == approx(floor(frontier.problem), rel=1e-6)
-    assert frontier.unregulated_value > frontier.scores[0, 0]
+    assert -raw(frontier)[-1, 1] == approx(floor(problem_of(frontier)), rel=1e-6)
+    assert frontier.unregulated_value > raw(frontier)[0, 0]
     assert frontier.payoff_table()["plan"].tolist() == [1, 60]
 
 
 def test_three_objectives_cover_the_edges():
     space = solved(YOUNG, objectives=BOTH_FLOWS)
     assert len(space) == 200
-    assert not independent.dominated(space.scores)
-    extent = np.ptp(space.display_scores, axis=0)
+    assert not independent.dominated(raw(space))
+    extent = np.ptp(display(space), axis=0)
     for objectives in OBJECTIVE_SETS[:2]:
-        edge = solved(YOUNG, objectives=objectives).display_scores
-        assert (
-            np.linalg.norm((edge[:, None] - space.display_scores) / extent, axis=2).min(axis=1).max() < 0.12
-        )
+        edge = display(solved(YOUNG, objectives=objectives))
+        assert np.linalg.norm((edge[:, None] - display(space)) / extent, axis=2).min(axis=1).max() < 0.12
 
 
 def test_a_search_returns_its_results_in_the_order_of_the_mixes():
@@ -169,14 +168,14 @@ def test_a_search_returns_its_results_in_the_order_of_the_mixes():
 
 
 def test_the_same_input_gives_the_same_output():
-    assert (solve(*sample(MATURE)).harvest_times == solved(MATURE).harvest_times).all()
+    assert (solve(*sample(MATURE)).first_clearcuts == solved(MATURE).first_clearcuts).all()
 
 
 def test_periods_use_midpoints_and_name_a_stand_that_has_none():
     frontier = solved(YOUNG, periods=7)
-    assert (frontier.harvest_times - 4) / frontier.rotation * 7 % 1 == approx(0.5)
+    assert (frontier.first_clearcuts - 4) / frontier.rotation * 7 % 1 == approx(0.5)
     years = solved(MATURE, periods="years")
-    assert (years.rotation, set(years.harvest_times.ravel() % 1)) == (13, {0.5})
+    assert (years.rotation, set(years.first_clearcuts.ravel() % 1)) == (13, {0.5})
     with pytest.raises(InputError, match=r"no period's midpoint suits stand S2 \(years 0.00 to 1.00\)"):
         solve(tabled([1, 1], [9, 9], latest=[np.nan, 1]), Settings(rotation=10), periods=2)
 
@@ -186,34 +185,34 @@ def test_the_weighting_method_nears_the_bound_and_repeats(objectives):
     first, again = (
         solve(*sample(MATURE), objectives=objectives, method="weighting", plans=10, seed=3) for _ in range(2)
     )
-    assert (first.harvest_times == again.harvest_times).all()
-    assert not independent.dominated(first.scores[:, list(first.request.axes)])
+    assert (first.first_clearcuts == again.first_clearcuts).all()
+    assert not independent.dominated(raw(first)[:, axes(first)])
     assert 0 <= worst_gap(first) < 0.01
-    assert -first.scores[:, 1].max() == approx(floor(first.problem), rel=0.01)
+    assert -raw(first)[:, 1].max() == approx(floor(problem_of(first)), rel=0.01)
 
 
 @pytest.mark.parametrize("periods", [None, 7])
 def test_nsga2_keeps_the_limits_and_stays_under_the_bound(periods):
     ours = solved(MATURE, periods=periods)
-    problem = ours.problem
+    problem = problem_of(ours)
     found = nsga2(problem, (0, 1), 1, lambda _: None, generations=100)
     times = np.array([plan.time for plan in found])
     assert ((times >= problem.earliest) & (times <= problem.latest)).all()
     assert not periods or np.isin(times, problem.midpoints).all()
-    assert min(plan.display_scores[1] for plan in found) < ours.display_scores[0, 1] / 4
+    assert min(plan.display_scores[1] for plan in found) < display(ours)[0, 1] / 4
     assert_bound_holds(ours, np.array([plan.scores for plan in found]))
 
 
 def test_finding_1_the_twins_share_one_best_regulation():
-    assert solved(YOUNG).scores[-1, 1] == approx(solved(MATURE).scores[-1, 1], rel=1e-4)
+    assert raw(solved(YOUNG))[-1, 1] == approx(raw(solved(MATURE))[-1, 1], rel=1e-4)
 
 
 @pytest.mark.parametrize("name", [MATURE, YOUNG])
 def test_finding_2_continuous_plans_dominate_and_less_so_with_shorter_periods(name):
-    value, months = solved(name, plans=400).display_scores[::-1, :2].T
+    value, months = display(solved(name, plans=400))[::-1, :2].T
     losses = []
     for periods in (4, 7, 14, 28):
-        display_scores = solved(name, periods=periods).display_scores
+        display_scores = display(solved(name, periods=periods))
         behind = np.interp(display_scores[:, 1], months, value) - display_scores[:, 0]
         assert behind.min() > 0
         losses.append(behind.mean())
@@ -223,14 +222,14 @@ def test_finding_2_continuous_plans_dominate_and_less_so_with_shorter_periods(na
 @pytest.mark.parametrize("name", [MATURE, YOUNG])
 def test_finding_3_the_most_even_plan_has_near_equal_periods(name):
     frontier = solved(name, periods=7)
-    time = frontier.harvest_times[-1]
-    volumes = [frontier.problem.regrowth_volume[time == midpoint].sum() for midpoint in np.unique(time)]
+    time = frontier.first_clearcuts[-1]
+    volumes = [problem_of(frontier).regrowth_volume[time == midpoint].sum() for midpoint in np.unique(time)]
     assert len(volumes) == 7
     assert max(volumes) <= 1.15 * min(volumes)
 
 
 def test_finding_4_the_two_flows_agree_more_in_the_mature_forest():
     mature, young = (
-        np.corrcoef(solved(name, objectives=BOTH_FLOWS).scores[:, 1:].T)[0, 1] for name in (MATURE, YOUNG)
+        np.corrcoef(raw(solved(name, objectives=BOTH_FLOWS))[:, 1:].T)[0, 1] for name in (MATURE, YOUNG)
     )
     assert mature > young

@@ -1,4 +1,4 @@
-"""The answers of `solver.studies`, drawn."""
+"""The paper's comparison of methods and periods, drawn."""
 
 from typing import Any
 
@@ -18,29 +18,38 @@ from app.figures.base import (
     line,
     points,
 )
-from solver.plans.objectives import OBJECTIVES, REGULATION
+from app.messages import words
+from solver.common import Message
+from solver.plans import VALUE, Objective
 
 
-def methods(answers: list[dict[str, Any]], flow: int, currency: str) -> Figure:
+def methods(answers: list[dict[str, Any]], flow: Objective, currency: str) -> Figure:
     ours, *others = (answer for answer in answers if "refused" not in answer)
     label = hover("%{fullData.name}<br>%{y:,.0f} at %{x:.1f} months")
     traces = [line("Proven bound", ours["months"], ours["bound"], INK, "dot", 1) | label]
     for answer, colour in zip([ours, *others], (FRONTIER, *SERIES), strict=False):
-        name, x, y = f"{answer['name']}, {answer['seconds']:.2f} s", answer["months"], answer["value"]
+        name, x, y = (
+            words("figures.timed", name=Message.restored(answer["name"]), seconds=answer["seconds"]),
+            answer["months"],
+            answer["value"],
+        )
         symbol = "square-open" if "volumes" in answer else "x"
         traces.append(
             (line(name, x, y, colour) if answer is ours else points(name, x, y, colour, 6, symbol)) | label
         )
-    across = axis(f"{OBJECTIVES[flow].label}: months off an even flow", autorange="reversed")
+    across = axis(flow.text("axis"), autorange="reversed")
     return figure(
-        traces, across, axis(f"Forest value ({currency})"), legend={"x": 0.01, "y": 0.01, "yanchor": "bottom"}
+        traces,
+        across,
+        axis(VALUE.text("axis", currency=currency)),
+        legend={"x": 0.01, "y": 0.01, "yanchor": "bottom"},
     )
 
 
-def period_volumes(volumes: list[float], flow: int) -> Figure:
+def period_volumes(volumes: list[float], flow: Objective) -> Figure:
     periods = np.arange(1, len(volumes) + 1)
     traces = [
-        bars("Volume", periods, volumes, SECOND if flow == REGULATION else FIRST)
+        bars("Volume", periods, volumes, SECOND if flow.key == "regulation" else FIRST)
         | hover("Period %{x}: %{y:,.0f} m³"),
         line("Goal", [0.5, len(volumes) + 0.5], [np.mean(volumes)] * 2, INK, "dash", 1.5, hoverinfo="skip"),
     ]

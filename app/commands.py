@@ -1,0 +1,119 @@
+"""What `check`, `solve` and `export` do. Results go to standard output, and notices to standard error."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from app.messages import AppMessage, words
+from app.projects.harvest_file import read_project_file
+from app.projects.schema import Choice
+from solver.common import InputError, Message
+from solver.exports import inventory_csv, sentences, write_results
+from solver.inputs import Settings, read_settings
+from solver.plans import Frontier, Periods, Plan, Request
+from solver.readers import Reading, Source, read_files, read_sources
+from solver.workflows import adjusted, load_frontier, load_plan, review, solve_request
+
+
+def request_of(
+    objectives: str, plans: int | None, periods: str | None, method: str = "prices", seed: int = 0
+) -> Request:
+    try:
+        count: Periods = None if periods is None else "years" if periods == "years" else int(periods)
+    except ValueError:
+        raise InputError(AppMessage("cli.bad-periods", text=periods)) from None
+    return Request(objectives, plans, count, method, seed)
+
+
+def _tell(lines: Iterable[object]) -> None:
+    for line in lines:
+        print(line, file=sys.stderr)
+
+
+def _notify(notices: Iterable[Message]) -> None:
+    _tell(words("cli.notice", text=notice) for notice in notices)
+
+
+def _read(files: Sequence[Path | None], settings_file: Path | None) -> tuple[Reading, Settings]:
+    settings = read_settings(settings_file) if settings_file else Settings()
+    reading = read_files(read_sources(*files), settings)
+    _tell(reading.findings.log)
+    return reading, settings
+
+
+def check(files: Sequence[Path | None], settings_file: Path | None) -> None:
+    """`files` are in the order of the readers' ROLES."""
+    found = review(*_read(files, settings_file))
+    _notify(found.notices)
+    _tell(words("cli.before-solving", text=str(fault)) for fault in found.undecided)
+    if found.faults or found.forest is None:
+        raise InputError(*found.faults)
+    sys.stdout.write(inventory_csv(found.forest))
+
+
+def solve(
+    files: Sequence[Path | None],
+    settings_file: Path | None,
+    request: Request,
+    out: Path,
+    write_plans: str | None,
+) -> None:
+    # A slip in the flag should not cost a solve.
+    _plan_numbers(write_plans, request.count, suggested=1)
+    reading, settings = _read(files, settings_file)
+    sound = reading.forest if not reading.findings.faults else None
+    forest = sound or review(reading, settings).sound_forest()
+    frontier = solve_request(forest, settings, request)
+    free = solve_request(forest, settings.changed(green_up=None), request) if settings.green_up else None
+    _write(frontier, frontier.compromise, free, out, write_plans)
+
+
+def export(path: Path, out: Path, number: int | None, write_plans: str | None) -> None:
+    """The project's open scenario, with its chosen plan or else plan `number`."""
+    try:
+        project, blobs = read_project_file(Source(path.name, path.read_bytes()))
+    except OSError as error:
+        raise InputError(Message("inputs.cannot-open", path=path, reason=error.strerror)) from None
+    scenario = project.state.scenario
+    if scenario.choice is None:
+        raise InputError(AppMessage("cli.not-solved", path=path))
+    frontier = load_frontier(blobs[scenario.choice.result])
+    if number is not None and not 1 <= number <= len(frontier):
+        raise InputError(Message("plans.no-such-plan", number=number, count=len(frontier)))
+    choice = scenario.choice if number is None else Choice(result=scenario.choice.result, number=number)
+    plan = (
+        load_plan(frontier, blobs[choice.adjusted])
+        if choice.adjusted
+        else adjusted(frontier, choice.number, choice.moved)
+    )
+    if project.state.is_stale(scenario):
+        _notify([AppMessage("page.stale-export")])
+    free = load_frontier(blobs[scenario.free_result]) if scenario.free_result else None
+    _write(frontier, plan, free, out, write_plans)
+
+
+def _plan_numbers(which: str | None, count: int, suggested: int) -> list[int] | None:
+    if which in (None, "suggested", "all"):
+        return {None: None, "suggested": [suggested], "all": list(range(1, count + 1))}[which]
+    try:
+        numbers = sorted({int(word) for word in str(which).split(",")})
+    except ValueError:
+        raise InputError(AppMessage("cli.bad-plans", text=which)) from None
+    for number in numbers:
+        if not 1 <= number <= count:
+            raise InputError(Message("plans.no-such-plan", number=number, count=count))
+    return numbers
+
+
+def _write(frontier: Frontier, plan: Plan, free: Frontier | None, out: Path, write_plans: str | None) -> None:
+    detailed = _plan_numbers(write_plans, len(frontier), frontier.suggested)
+    _notify([*frontier.notices.messages, *write_results(frontier, out, plan, detailed, free)])
+    print(frontier.description, words("cli.results-in", path=out))
+    said = words(
+        "cli.suggested" if plan.number == frontier.suggested else "cli.chosen",
+        name=sentences.plan_name(frontier, plan),
+        headline=sentences.headline(frontier, plan),
+    )
+    print(*filter(None, [said, sentences.proof(plan)]))
+    if free:
+        print(words("cli.green-up-cost", cost=sentences.rule_cost(frontier, free, plan)))

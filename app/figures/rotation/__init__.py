@@ -1,0 +1,1 @@
+"""The paper's own plots. Only these may know the rotation model."""

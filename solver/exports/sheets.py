@@ -1,0 +1,92 @@
+"""Tables and lists as formatted sheets of an Excel workbook."""
+
+import io
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from solver.common.messages import Message
+
+WHOLE, TENTHS, HUNDREDTHS, DATE, RAW, TEXT = "#,##0", "#,##0.0", "#,##0.00", "yyyy-mm-dd", "0.000E+00", "@"
+
+Heading = tuple[Message | str, str]
+"""A column's title, and its number format."""
+
+
+class Book:
+    """Every cell is written by its type, so no text is ever taken for a formula or a link."""
+
+    def __init__(self, workbook: Any) -> None:
+        self.workbook = workbook
+        self.heading = workbook.add_format(
+            {
+                "bold": True,
+                "font_color": "white",
+                "bg_color": "#1d4d3b",
+                "text_wrap": True,
+                "valign": "vcenter",
+            }
+        )
+
+    def table(
+        self, name: Message, table: pd.DataFrame, headings: Mapping[str, Heading], height: int = 48
+    ) -> None:
+        """A column not in `headings` keeps its own name. `height` is the heading row's, in points."""
+        sheet = self.workbook.add_worksheet(str(name))
+        sheet.set_row(0, height)
+        for place, column in enumerate(table.columns):
+            heading, notation = headings.get(column, (column, "General"))
+            sheet.set_column(place, place, 17, self.workbook.add_format({"num_format": notation}))
+            sheet.write_string(0, place, str(heading), self.heading)
+        for row, cells in enumerate(table.itertuples(index=False, name=None), 1):
+            for place, cell in enumerate(cells):
+                self._write(sheet, row, place, cell)
+        sheet.freeze_panes(1, 1)
+        sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
+        sheet.set_landscape()
+        sheet.set_paper(9)
+        sheet.fit_to_pages(1, 0)
+        sheet.repeat_rows(0)
+
+    def pairs(
+        self, name: Message, title: Message, pairs: Iterable[tuple[Message, Message | str | float]]
+    ) -> None:
+        sheet = self.workbook.add_worksheet(str(name))
+        wrapped = {"text_wrap": True, "valign": "top", "align": "left"}
+        sheet.set_column(0, 0, 48, self.workbook.add_format({"bold": True, **wrapped}))
+        sheet.set_column(1, 1, 90, self.workbook.add_format(wrapped))
+        fraction, whole = (
+            self.workbook.add_format({"num_format": kind, **wrapped}) for kind in (HUNDREDTHS, WHOLE)
+        )
+        sheet.write_string(0, 0, str(title), self.heading)
+        sheet.write_blank(0, 1, None, self.heading)
+        for row, (label, value) in enumerate(pairs, 1):
+            sheet.write_string(row, 0, str(label))
+            if isinstance(value, int | float):
+                sheet.write_number(
+                    row, 1, value, whole if value == round(value) or abs(value) > 1e4 else fraction
+                )
+            else:
+                self._write(sheet, row, 1, str(value))
+        sheet.fit_to_pages(1, 0)
+
+    @staticmethod
+    def _write(sheet: Any, row: int, place: int, cell: Any) -> None:
+        if isinstance(cell, bool):
+            sheet.write_string(row, place, "yes" if cell else "no")
+        elif isinstance(cell, str):
+            # XlsxWriter takes text wrapped in <r> tags for its own markup.
+            sheet.write_string(row, place, f"{cell[:32_000]} " if cell.endswith("</r>") else cell[:32_000])
+        elif isinstance(cell, pd.Timestamp):
+            sheet.write_datetime(row, place, cell)
+        elif not pd.isna(cell):
+            sheet.write_number(row, place, cell)
+
+
+@contextmanager
+def new_book(buffer: io.BytesIO) -> Iterator[Book]:
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as workbook:
+        yield Book(workbook)

@@ -1,0 +1,70 @@
+"""Workbooks to fill in, one for each growth source."""
+
+import io
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from solver.common.columns import INVENTORY_COLUMNS, YIELDS, Column
+from solver.common.messages import Message
+from solver.exports.sheets import Heading, new_book
+from solver.growth.models import FITTED, SOURCES, YIELD_TABLE
+
+
+def template_bytes(growth: str) -> bytes:
+    """A workbook with the columns that a growth source needs, and made rows to overwrite."""
+    stands: dict[str, list[Any]] = {
+        "stand": ["001", "002", "003", "004", "005"],
+        "area": [2.5, 4.0, 1.2, 3.1, 2.0],
+    }
+    stands["age"] = [8, 10, 12, 15, 18]
+    if growth == YIELD_TABLE:
+        stands["curve"] = ["good", "good", "poor", "poor", "good"]
+    elif growth == FITTED:
+        stands["volume"] = [90, 140, 175, 230, 265]
+    else:
+        stands["dominant_height"] = [12.0, 14.5, 16.0, 19.0, None]
+        stands["trees"] = [1200, 1150, 1100, 1000, None]
+        stands["basal_area"] = [11.0, 15.0, 19.0, 24.0, None]
+        stands["site_index"] = [None, None, None, None, 18.0]
+    note = str(Message("exports.template.made"))
+    optional = ("price", "min_age", "earliest", "latest", "reserved")
+    table = pd.DataFrame(stands).assign(**dict.fromkeys(optional, ""), note=note)
+
+    def headings(columns: Iterable[Column]) -> dict[str, Heading]:
+        return {
+            c.name: (f"{c.name} ({c.unit})" if c.unit else c.name, "@" if c.kind == "key" else "General")
+            for c in columns
+        }
+
+    columns, buffer = [INVENTORY_COLUMNS[name] for name in table if name in INVENTORY_COLUMNS], io.BytesIO()
+    with new_book(buffer) as book:
+        book.table(Message("exports.template.stands"), table, headings(columns), height=20)
+        if growth == YIELD_TABLE:
+            points = {
+                "curve": ["good"] * 3 + ["poor"] * 3,
+                "age": [10, 20, 30] * 2,
+                "volume": [140, 330, 420, 80, 200, 270],
+            }
+            book.table(
+                Message("exports.template.yields"),
+                pd.DataFrame(points).assign(note=note),
+                headings(YIELDS),
+                height=20,
+            )
+        rows = [
+            (
+                Message("assumptions.growth"),
+                Message("exports.template.choose", label=SOURCES[growth], name=growth),
+            )
+        ]
+        for column in columns:
+            meaning = (
+                Message("exports.template.optional", meaning=column.meaning)
+                if column.name in optional
+                else column.meaning
+            )
+            rows.append((Message("exports.template.column", name=column.name), meaning))
+        book.pairs(Message("exports.template.help"), Message("exports.template.how"), rows)
+    return buffer.getvalue()

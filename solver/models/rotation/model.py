@@ -1,0 +1,58 @@
+"""The rotation model, as the rest of the library knows it: see `solver.plans.model.Model`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from solver.common.messages import Message
+from solver.inputs.forest import Forest
+from solver.inputs.settings import Settings
+from solver.models.rotation import recording, solving, studies
+from solver.models.rotation.building import build_problem
+from solver.models.rotation.frontier import RotationFrontier
+from solver.models.rotation.green_up import GreenUpUnmet
+from solver.models.rotation.notices import problem_notices
+from solver.models.rotation.plan import RotationPlan
+from solver.models.rotation.problem import Problem
+from solver.plans.frontier import Frontier
+from solver.plans.model import Preview
+from solver.plans.plan import Plan
+from solver.plans.request import Request
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RotationPreview(Preview):
+    """`problem` is for the paper's plots of volume and land value against age."""
+
+    problem: Problem
+
+
+class RotationModel:
+    solve = staticmethod(solving.solve)
+    restore = staticmethod(RotationFrontier.restored)
+
+    def preview(self, forest: Forest, settings: Settings) -> RotationPreview:
+        try:
+            problem = build_problem(forest, settings)
+        except GreenUpUnmet:
+            # Solving reports this, together with a delay that works.
+            problem = build_problem(forest, settings.changed(green_up=None))
+        return RotationPreview(
+            model="rotation",
+            description=Message("rotation.preview", rotation=problem.rotation),
+            provenance=problem.growth.provenance,
+            notices=tuple(problem_notices(problem, settings)),
+            problem=problem,
+        )
+
+    def check_size(self, forest: Forest, settings: Settings, request: Request) -> None:
+        solving.check_size(len(forest.planned), request)
+
+    def evaluate(self, frontier: Frontier, number: int, moves: Mapping[str, float]) -> RotationPlan:
+        assert isinstance(frontier, RotationFrontier)
+        return recording.moved(frontier, number, moves)
+
+    def revalue(
+        self, frontier: Frontier, plan: Plan, price_factor: float, interest_percent: float
+    ) -> tuple[float, float]:
+        assert isinstance(frontier, RotationFrontier) and isinstance(plan, RotationPlan)
+        return studies.revalue(frontier, plan, price_factor, interest_percent)

@@ -1,0 +1,59 @@
+"""The volume that stands under a plan, year by year."""
+
+import numpy as np
+
+from solver.common.arrays import Floats
+from solver.growth.protocol import Curve
+from solver.models.rotation.windows import Windows
+from solver.plans.operations import Horizon
+
+# Past this many points of the regrowth curves, a table of them is quicker. Its lines miss the total by
+# about 0.01%.
+_MOST_EXACT_POINTS, _TABLE_CELLS = 3_000_000, 64
+# Arrays of this many numbers stay in the processor's cache.
+_BLOCK = 60_000
+
+
+def horizon_of(windows: Windows) -> Horizon:
+    """Both rotations, in years counted from the inventory."""
+    return Horizon(windows.end + windows.rotation, 1.0)
+
+
+def standing_stock(
+    windows: Windows, standing: Curve, regrowth: Curve, area: Floats, age: Floats, times: Floats
+) -> Floats:
+    """The m³ standing at the inventory and at each year's end, shape (plans, years + 1).
+
+    `times` [years] has shape (plans, stands). `area` [ha] and `age` [years] have an entry a stand.
+    """
+    horizon, rotation = horizon_of(windows), windows.rotation
+    if times.size * horizon.count > _MOST_EXACT_POINTS and len(times) * horizon.count > 2 * _TABLE_CELLS:
+        regrowth = _tabulated(regrowth, rotation, windows.size)
+    first, second = (horizon.period_of(when).astype(np.int16) for when in (times, times + rotation))
+    stock, step = np.empty((len(times), horizon.count + 1)), max(_BLOCK // windows.size, 1)
+    last_felling = first.max()
+    for period, now in enumerate(horizon.edges):
+        today = standing(age + now) if period < last_felling else 0.0
+        for plans in (slice(k, k + step) for k in range(0, len(times), step)):
+            since = now - times[plans] - rotation * (second[plans] <= period)
+            # A user's own curve may divide by age.
+            with np.errstate(all="ignore"):
+                replanted = np.nan_to_num(regrowth(np.clip(since, 0, rotation)))
+            stock[plans, period] = np.where(first[plans] > period, today, replanted) @ area
+    return stock
+
+
+def _tabulated(curve: Curve, oldest: float, stands: int) -> Curve:
+    with np.errstate(all="ignore"):
+        table = np.stack(
+            [curve(np.full(stands, age)) for age in np.linspace(0, oldest, _TABLE_CELLS + 1)], axis=1
+        )
+    flat, starts = np.nan_to_num(table).ravel(), np.arange(stands) * (_TABLE_CELLS + 1)
+
+    def line(age: Floats) -> Floats:
+        position = age * (_TABLE_CELLS / oldest)
+        cell = np.minimum(position.astype(np.intp), _TABLE_CELLS - 1)
+        low = flat[starts + cell]
+        return low + (position - cell) * (flat[starts + cell + 1] - low)
+
+    return line

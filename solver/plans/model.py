@@ -1,0 +1,58 @@
+"""What a planning model offers. Everything outside `solver.models` knows a model by this alone."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from numpy.typing import NDArray
+
+from solver.common.messages import Message
+from solver.common.progress import Progress
+from solver.growth.protocol import GrowthModel
+from solver.inputs.forest import Forest
+from solver.inputs.settings import Settings
+from solver.plans.frontier import Frontier
+from solver.plans.plan import Plan
+from solver.plans.request import Request
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Preview:
+    """What a model makes of a forest before it solves. `description` is as for a Frontier."""
+
+    model: str
+    description: Message
+    provenance: tuple[Message, ...]
+    notices: tuple[Message, ...]
+
+
+class Model(Protocol):
+    """Each `forest` comes from `with_rules`. Each method raises InputError if its input cannot be used."""
+
+    def preview(self, forest: Forest, settings: Settings) -> Preview:
+        """Set the problem up, and so check it, without solving."""
+
+    def check_size(self, forest: Forest, settings: Settings, request: Request) -> None:
+        """Refuse, before any work, what would not fit in memory or would never end."""
+
+    def solve(
+        self,
+        forest: Forest,
+        settings: Settings,
+        request: Request,
+        growth: GrowthModel | None,
+        progress: Progress,
+    ) -> Frontier: ...
+
+    def evaluate(self, frontier: Frontier, number: int, moves: Mapping[str, float]) -> Plan:
+        """Plan `number`, with the first clearcut of each stand in `moves` at that time [years]."""
+
+    def revalue(
+        self, frontier: Frontier, plan: Plan, price_factor: float, interest_percent: float
+    ) -> tuple[float, float]:
+        """Under other economics: the plan's value, and that of the best found that is otherwise as good."""
+
+    def restore(
+        self, shared: Mapping[str, Any], data: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]
+    ) -> Frontier:
+        """Undo `Frontier.saved`. `shared` holds the fields that all frontiers have."""

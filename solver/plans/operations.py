@@ -1,0 +1,79 @@
+"""What a plan does, and the periods in which that is totalled."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.common.arrays import Flags, Floats, Ints
+from solver.common.frozen import Frozen
+
+# Years, about 0.03 seconds. A time that rounding has left this far short of a boundary is on it.
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """The years from the inventory to `end`, in periods of `period` years. The last may be cut short."""
+
+    end: float
+    period: float
+
+    @property
+    def count(self) -> int:
+        return max(math.ceil(self.end / self.period - 1e-6), 1)
+
+    @property
+    def edges(self) -> Floats:
+        """0, then the end of each period [years], shape (count + 1,)."""
+        return np.r_[self.period * np.arange(self.count), self.end]
+
+    def period_of(self, time: Floats) -> Ints:
+        """The period, from 1, of each time [years]. A boundary starts a period, unless it is the end."""
+        return np.minimum((time + _ROUNDING) // self.period, self.count - 1).astype(np.intp) + 1
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Operations(Frozen):
+    """Every array has an entry an operation. Each part's operations come in order of time.
+
+    stand: its position in `Forest.stands`.
+    part: 1 for a whole stand.
+    crop: 1 for the crop that stands at the inventory, 2 for the next, and so on.
+    time, age: years from the inventory, and the crop's age then.
+    clearcut: True for a clearcut, and False for a thinning.
+    curve, next: the names of the crop, and of the one that grows on afterwards.
+    area [ha], volume [m³], revenue and cost: for the whole part, not discounted.
+    products: the volume [m³] of each product, where the forest has any.
+    """
+
+    stand: Ints
+    part: Ints
+    crop: Ints
+    time: Floats
+    age: Floats
+    clearcut: Flags
+    curve: NDArray[Any]
+    next: NDArray[Any]
+    area: Floats
+    volume: Floats
+    revenue: Floats
+    cost: Floats
+    products: Mapping[str, Floats] = field(default_factory=dict)
+
+    def clearcuts(self, crop: int, stands: int) -> Ints:
+        """For each of the forest's `stands`, which entry first clearcuts its crop number `crop`, or −1."""
+        entries = np.flatnonzero(self.clearcut & (self.crop == crop))
+        entries = entries[np.argsort(self.time[entries], kind="stable")]
+        felled, first = np.unique(self.stand[entries], return_index=True)
+        found = np.full(stands, -1)
+        found[felled] = entries[first]
+        return found
+
+
+def taken(values: Floats, entries: Ints) -> Floats:
+    """`values` at `entries`, and NaN where an entry is −1."""
+    return np.append(values, np.nan)[entries]

@@ -1,0 +1,110 @@
+"""A plan's tables, all from its operations and stocks: by operation, by period, by year and by stand."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from solver.common.arrays import Floats, Ints
+from solver.common.dates import calendar_dates, first_year, year_numbers
+from solver.plans.operations import taken
+
+if TYPE_CHECKING:
+    from solver.plans.plan import Plan
+
+
+def operations(plan: "Plan") -> pd.DataFrame:
+    done, date = plan.operation_arrays, plan.settings.inventory_date
+    table = pd.DataFrame(
+        {
+            "stand": plan.forest.stands["stand"].to_numpy()[done.stand],
+            "part": done.part,
+            "area": done.area,
+            "period": plan.horizon.period_of(done.time),
+            "time": done.time,
+            **({"date": calendar_dates(date, done.time)} if date else {}),
+            "action": np.where(done.clearcut, "clearcut", "thinning"),
+            "curve": done.curve,
+            "age": done.age,
+            "volume": done.volume,
+            **done.products,
+            "next": done.next,
+            "revenue": done.revenue,
+            "cost": done.cost,
+        }
+    )
+    return table.sort_values("time", kind="stable", ignore_index=True)
+
+
+def _totals(places: Ints, values: Floats, count: int) -> Floats:
+    return np.bincount(places, values, count).astype(float)
+
+
+def flows(plan: "Plan") -> pd.DataFrame:
+    done, horizon = plan.operation_arrays, plan.horizon
+    place, edges = horizon.period_of(done.time) - 1, horizon.edges
+
+    def a_year(values: Floats) -> Floats:
+        return _totals(place, values, horizon.count) / horizon.period
+
+    upkeep = plan.settings.annual_cost * plan.planned_area.sum() * np.diff(edges) / horizon.period
+    return pd.DataFrame(
+        {
+            "period": np.arange(1, horizon.count + 1),
+            "start": edges[:-1],
+            "end": edges[1:],
+            "volume": a_year(done.volume),
+            **{name: a_year(volume) for name, volume in done.products.items()},
+            "felled_area": a_year(done.area * done.clearcut),
+            "cash": a_year(done.revenue - done.cost) - upkeep,
+            "stock": plan.stock[1:],
+        }
+    )
+
+
+def by_year(plan: "Plan") -> pd.DataFrame:
+    done, date, end = plan.operation_arrays, plan.settings.inventory_date, plan.horizon.end
+    span = year_numbers(date, np.array([0, max(end - 1e-6, done.time.max(initial=0))]))
+    years = np.arange(span[0], span[1] + 1)
+    place = year_numbers(date, done.time) - years[0]
+    share_of_year = np.diff(np.clip(np.r_[years, years[-1] + 1] - first_year(date), 0, end))
+    summed = {
+        **plan.volume_parts,
+        "area": done.area * done.clearcut,
+        "revenue": done.revenue,
+        "costs": done.cost,
+    }
+    table = pd.DataFrame(
+        {"year": years} | {name: _totals(place, one, len(years)) for name, one in summed.items()}
+    )
+    table["costs"] += plan.settings.annual_cost * plan.planned_area.sum() * share_of_year
+    table["cash_flow"] = table["revenue"] - table["costs"]
+    return table
+
+
+def stand_columns(plan: "Plan") -> dict[str, Floats]:
+    """The figures of `stands` as arrays, shape (stands in the inventory,), with NaN where there is none."""
+    done, settings, count = plan.operation_arrays, plan.settings, len(plan.forest.stands)
+    first, second = done.clearcuts(1, count), done.clearcuts(2, count)
+    cash = _totals(done.stand, (done.revenue - done.cost) * (1 + settings.interest) ** -done.time, count)
+    value = cash + plan.ending_values - plan.planned_area * settings.annual_cost / settings.interest
+    return {
+        "harvest_time": taken(done.time, first),
+        "harvest_age": taken(done.age, first),
+        "harvest_volume": taken(done.volume, first),
+        "revenue": taken(done.revenue, first),
+        "value": np.where(plan.forest.reserved, np.nan, value),
+        "second_harvest_time": taken(done.time, second),
+        "second_harvest_volume": taken(done.volume, second),
+    }
+
+
+def stands(plan: "Plan") -> pd.DataFrame:
+    """A row a stand, in the inventory's order and with its index: its first two clearcuts, and its value."""
+    table = plan.forest.stands[["stand", "area", "age"]]
+    table = table.assign(reserved=plan.forest.reserved.to_numpy(), **stand_columns(plan))
+    if plan.settings.inventory_date:
+        for prefix in ("harvest", "second_harvest"):
+            dates = calendar_dates(plan.settings.inventory_date, table[f"{prefix}_time"].to_numpy())
+            table.insert(list(table).index(f"{prefix}_time"), f"{prefix}_date", dates)
+    return table

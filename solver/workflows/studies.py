@@ -1,0 +1,36 @@
+"""Questions about a frontier that need further solving. Answers are JSON, with saved Messages as names."""
+
+from typing import Any
+
+from solver.common.messages import Message
+from solver.common.progress import Progress
+from solver.models.rotation import studies
+from solver.models.rotation.frontier import RotationFrontier
+from solver.plans.frontier import Frontier
+from solver.plans.plan import Plan
+from solver.workflows.solving import MODELS
+
+# A share of the price, and points of interest.
+PRICE_CHANGE, INTEREST_CHANGE = 0.2, 1.0
+
+
+def sensitivity(frontier: Frontier, plan: Plan, progress: Progress) -> list[dict[str, Any]]:
+    """Under other prices and interest rates: the plan's value if `kept`, and the best as good made `anew`."""
+    rate = frontier.settings.interest_percent
+    cases = {
+        Message("plans.case.price", change=change): (1 + change, rate)
+        for change in (-PRICE_CHANGE, PRICE_CHANGE)
+    }
+    for other in (max(rate - INTEREST_CHANGE, rate / 2, 0.01), min(rate + INTEREST_CHANGE, 100)):
+        cases[Message("plans.case.interest", percent=other)] = (1.0, other)
+    answers = []
+    for done, (name, economics) in enumerate(cases.items(), 1):
+        kept, anew = MODELS[frontier.model].revalue(frontier, plan, *economics)
+        answers.append({"name": name.saved(), "kept": kept, "anew": anew})
+        progress(done / len(cases))
+    return answers
+
+
+def compare_methods(frontier: Frontier, progress: Progress) -> list[dict[str, Any]]:
+    """The paper's comparison of methods and periods, which only the rotation model has."""
+    return studies.compare_methods(frontier, progress) if isinstance(frontier, RotationFrontier) else []
