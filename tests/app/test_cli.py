@@ -8,7 +8,7 @@ from pytest import approx
 
 import solver
 from tests import independent
-from tests.support import ROOT, SAMPLES, run, run_process
+from tests.support import SAMPLES, run, run_process
 
 MATURE = SAMPLES / "eucalyptus-mature"
 
@@ -105,8 +105,7 @@ def test_solve_names_the_results_of_another_run_and_keeps_them(tmp_path):
     assert (tmp_path / "plan.gpkg").read_text() == "older"
 
 
-def test_the_library_stands_alone_with_few_public_names():
-    assert not [file for file in (ROOT / "solver").rglob("*.py") if {"app", "dash", "typer"} & imported(file)]
+def test_the_public_names_are_those_of_the_manual():
     assert solver.__all__ == [
         "Forest",
         "Frontier",
@@ -119,8 +118,4 @@ def test_the_library_stands_alone_with_few_public_names():
         "solve",
         "write_workbook",
     ]
-
-
-def imported(file):
-    lines = (line.split() for line in file.read_text("utf-8").splitlines())
-    return {words[1].split(".")[0] for words in lines if len(words) > 1 and words[0] in ("import", "from")}
+    assert all(getattr(solver, name).__name__ == name for name in solver.__all__)
