@@ -17,14 +17,14 @@ from app.figures.base import (
 )
 from app.figures.plan import class_labels
 from solver.growth import FittedCurve
-from solver.plans import summaries
+from solver.plans import class_width
 
 _MOST_POINTS = 3000
 
 
 def age_classes(stands: pd.DataFrame, reserved: pd.Series) -> Figure:
     age = np.nan_to_num(stands["age"].to_numpy())
-    width = summaries.class_width(age.max())
+    width = class_width(age.max())
     place = (age // width).astype(int)
     labels = class_labels(np.arange(place.max() + 1) * width, width)
     traces = [

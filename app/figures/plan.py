@@ -26,7 +26,7 @@ from app.figures.base import (
 )
 from app.messages import words
 from solver.common import Floats, Money
-from solver.plans import Plan, summaries
+from solver.plans import Plan, area_by_age
 
 MOST_TIMELINE_STANDS = 80
 
@@ -73,7 +73,7 @@ def class_labels(lowest: Floats, width: float) -> list[str]:
 
 
 def age_classes(plan: Plan) -> Figure:
-    classes = summaries.age_classes(plan)
+    classes = area_by_age(plan)
     labels = class_labels(classes.index.to_numpy(), classes.index[1])
     traces = [
         bars(name, labels, classes[column].round(2), colour) | hover("%{x} years: %{y:,.1f} ha")

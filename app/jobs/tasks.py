@@ -6,7 +6,14 @@ from solver.common import Progress
 from solver.inputs import Forest, Settings
 from solver.plans import Request
 from solver.readers import zipped
-from solver.workflows import frontier_bytes, load_frontier, load_plan, solve_request, studies
+from solver.workflows import (
+    compare_methods,
+    frontier_bytes,
+    load_frontier,
+    load_plan,
+    sensitivity,
+    solve_request,
+)
 
 
 def warm_up(progress: Progress) -> None:
@@ -24,10 +31,10 @@ def solve(forest: Forest, settings: Settings, request: Request, progress: Progre
     return zipped(((name, frontier_bytes(frontier)) for name, frontier in results.items()), compress=False)
 
 
-def compare_methods(result: bytes, progress: Progress) -> bytes:
-    return json.dumps(studies.compare_methods(load_frontier(result), progress)).encode()
+def methods_study(result: bytes, progress: Progress) -> bytes:
+    return json.dumps(compare_methods(load_frontier(result), progress)).encode()
 
 
-def sensitivity(result: bytes, plan: bytes, progress: Progress) -> bytes:
+def sensitivity_study(result: bytes, plan: bytes, progress: Progress) -> bytes:
     frontier = load_frontier(result)
-    return json.dumps(studies.sensitivity(frontier, load_plan(frontier, plan), progress)).encode()
+    return json.dumps(sensitivity(frontier, load_plan(frontier, plan), progress)).encode()

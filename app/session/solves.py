@@ -91,7 +91,7 @@ def study_answer(opened: OpenProject, name: str) -> list[dict[str, Any]] | None:
 
 def start_study(opened: OpenProject, name: str) -> None:
     key, arguments = _study_key(opened, name), [opened.folder.get(opened.choice.result)]
-    task = tasks.compare_methods if name == "methods" else tasks.sensitivity
+    task = tasks.methods_study if name == "methods" else tasks.sensitivity_study
     arguments += [] if name == "methods" else [plan_bytes(opened.plan)]
 
     def keep(content: bytes) -> None:

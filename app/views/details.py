@@ -12,7 +12,7 @@ from app.views.signals import while_open, with_plan
 from app.views.widgets import button, chart, graph, heading, quiet, table
 from solver.common import Message, Money, listed
 from solver.exports import sentences
-from solver.plans import VALUE, summaries
+from solver.plans import VALUE, steady_years
 
 
 def _key_figures(opened: OpenProject) -> list[Any]:
@@ -75,7 +75,7 @@ def _by_year(opened: OpenProject) -> list[Any]:
 
 def _timeline(opened: OpenProject) -> list[Any]:
     plan, names = opened.plan, opened.plan.forest.planned["stand"].to_numpy()
-    stands, years = pd.DataFrame(opened.frontier.stand_figures(plan)), summaries.steady_years(plan)
+    stands, years = pd.DataFrame(opened.frontier.stand_figures(plan)), steady_years(plan)
     steady = names[stands[stands["movement"] <= years].sort_values("soonest", kind="stable").index]
     said = (
         words("page.steady", years=years, stands=listed(steady, 30))

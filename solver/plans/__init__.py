@@ -1,13 +1,12 @@
 """What every model returns: a Frontier of Plans, scored on Objectives."""
 
-from solver.plans import summaries
 from solver.plans.choosing import best_within, most_like, within_limits
 from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
 from solver.plans.objectives import OBJECTIVES, VALUE, Objective, objective_sets, objectives_of
 from solver.plans.plan import Plan
 from solver.plans.request import MOST_PERIODS, Periods, Request
-from solver.plans.summaries import first_clearcuts
+from solver.plans.summaries import area_by_age, class_width, first_clearcuts, steady_years
 from solver.plans.tables import stand_columns
 
 __all__ = [
@@ -20,12 +19,14 @@ __all__ = [
     "Plan",
     "Preview",
     "Request",
+    "area_by_age",
     "best_within",
+    "class_width",
     "first_clearcuts",
     "most_like",
     "objective_sets",
     "objectives_of",
     "stand_columns",
-    "summaries",
+    "steady_years",
     "within_limits",
 ]

@@ -22,7 +22,7 @@ def class_width(oldest: float) -> int:
     return next((width for width in (1, 2, 5, 10, 20, 50) if oldest / width <= 15), 100)
 
 
-def age_classes(plan: Plan) -> pd.DataFrame:
+def area_by_age(plan: Plan) -> pd.DataFrame:
     """Planned hectares `now` and `after` the plan's span, indexed by each age class's lowest age [years]."""
     done, (start, end), area = plan.operation_arrays, plan.span, plan.planned_area
     age = np.where(area > 0, numeric_column(plan.forest.stands, "age"), 0)

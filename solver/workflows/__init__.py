@@ -1,20 +1,21 @@
 """Whole tasks: check a forest, solve it, and save or open its frontier."""
 
-from solver.workflows import studies
 from solver.workflows.checking import Review, review
 from solver.workflows.saved import frontier_bytes, load_frontier, load_plan, plan_bytes
 from solver.workflows.solving import adjusted, check_size, solve, solve_request
+from solver.workflows.studies import compare_methods, sensitivity
 
 __all__ = [
     "Review",
     "adjusted",
     "check_size",
+    "compare_methods",
     "frontier_bytes",
     "load_frontier",
     "load_plan",
     "plan_bytes",
     "review",
+    "sensitivity",
     "solve",
     "solve_request",
-    "studies",
 ]

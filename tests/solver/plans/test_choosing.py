@@ -46,7 +46,7 @@ def test_standing_volume_and_age_classes():
     plan = hand_plan()
     # At year 5 the stands are 1, 5 and 8 years old; at year 15 they are 1, 5 and 8 again.
     assert plan.stock[[0, 5, 15]] == approx([80 + 240 + 90, 350, 350])
-    classes = summaries.age_classes(plan)
+    classes = summaries.area_by_age(plan)
     assert classes["now"][classes["now"] > 0].to_dict() == {3: 3, 8: 1, 12: 2}
     assert classes["after"][classes["after"] > 0].to_dict() == {3: 3, 6: 1, 10: 2}
 
