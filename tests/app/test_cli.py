@@ -119,3 +119,10 @@ def test_the_public_names_are_those_of_the_manual():
         "write_workbook",
     ]
     assert all(getattr(solver, name).__name__ == name for name in solver.__all__)
+
+
+@pytest.mark.parametrize("flag", ["--version", "--help"])
+def test_version_and_help_do_not_wait_for_pandas(flag):
+    result = run_process(flag, environment={"PYTHONPROFILEIMPORTTIME": "1"})
+    imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
+    assert (result.returncode, imported & {"typer", "pandas", "scipy", "dash"}) == (0, {"typer"})
