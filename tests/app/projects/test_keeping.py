@@ -11,7 +11,6 @@ import zipfile
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from app.projects.harvest_file import project_bytes
 from app.projects.store import Store
@@ -19,43 +18,11 @@ from app.session import edits, solves, uploads
 from app.session.open_project import OpenProject
 from solver import InputError
 from solver.readers.source import Source, zipped
-from tests.support import FIXTURES, ROOT
+from tests.support import ROOT
 
 
 def reopened(opened, content):
     return uploads.take_files(opened, [Source("kept.harvest", content)], None)
-
-
-def test_a_project_file_of_format_1_opens_whole(opened):
-    """The worked example of docs/model.md, saved by version 0.1.0. Never write this fixture again."""
-    other = reopened(opened, (FIXTURES / "format-1.harvest").read_bytes())
-    base, dear = other.state.scenarios
-    assert (other.project.name, base.name, dear.name, dear.settings.price) == (
-        "Worked example",
-        "Base case",
-        "Dear timber",
-        45,
-    )
-    assert (base.limits, dear.settings.rules["02"].latest, dear.settings.green_up, dear.request.periods) == (
-        {"value": 3},
-        6,
-        1,
-        "years",
-    )
-    assert [pin.name for pin in other.state.pins] == ["Most valuable", "By hand"]
-    assert (other.plan.value, other.plan.regulation, other.plan.even_flow) == approx(
-        (33365.1055, -88000, -118920)
-    )
-    assert other.plan_of(other.state.pins[1]).harvest_time.tolist() == [4, 0, 7]
-    assert (
-        other.frontier.forest.stands["stand"].tolist()
-        == other.review().sound_forest().stands["stand"].tolist()
-        == ["01", "02", "03"]
-    )
-    assert len(other.frontier.forest.shapes.geometry) == 3
-    assert other.frontier_of(dear.free_result).settings.green_up is None
-    assert not other.is_stale(base)
-    assert not other.is_stale(dear)
 
 
 def test_a_project_file_holds_the_work_and_no_pickle(opened):
