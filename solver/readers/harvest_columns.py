@@ -1,6 +1,5 @@
 """Anyone's harvest schedule, given as an inventory: its volumes and ages may be those at felling."""
 
-from solver.common.errors import quoted
 from solver.common.messages import Message
 from solver.readers.tables.cells import is_blank
 from solver.readers.tables.headers import parse_header, word_set
@@ -29,7 +28,7 @@ _TODAY = word_set(
 
 
 def doubt_harvest_columns(reader: TableReader) -> None:
-    """Ask whether a volume beside a harvest's date or age is today's, and give notice of such an age.
+    """Give notice of a volume or an age that stands beside a harvest's date or age.
 
     Nothing is said of a column that the settings name, or whose header says that it is today's.
     """
@@ -43,13 +42,9 @@ def doubt_harvest_columns(reader: TableReader) -> None:
         return
     notices, harvest = reader.findings.notices, harvests[0]
     volume, age = _in_doubt(reader, "volume"), _in_doubt(reader, "age")
-    # The standard header is defined as today's volume, so a notice is enough.
-    if volume == "volume":
+    # No question: an inventory with a planned harvest year is sound, and must go on being read.
+    if volume:
         notices.append(Message("readers.harvest.volume-assumed", header=volume, harvest=harvest))
-    elif volume:
-        del reader.chosen["volume"]
-        message = Message("readers.harvest.volume-asked", header=volume, harvest=harvest)
-        reader.ask("volume", message, "columns.volume", quoted([volume, ""]))
     # Beside an age at harvest, the other age is today's.
     if age and not any(_AGE & _words(header) for header in harvests):
         notices.append(Message("readers.harvest.age-assumed", header=age, harvest=harvest))

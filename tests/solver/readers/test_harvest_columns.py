@@ -2,7 +2,7 @@
 
 import pytest
 
-from solver import InputError, Settings, read_forest
+from solver import Settings, read_forest
 from tests.solver.readers.support import notice_codes
 
 
@@ -18,13 +18,18 @@ from tests.solver.readers.support import notice_codes
         ("Hiebsjahr", "Efm"),
     ],
 )
-def test_a_volume_beside_a_harvest_is_asked_about_and_either_answer_is_used(write, harvest, volume):
+def test_a_volume_beside_a_harvest_gets_a_notice_until_the_settings_settle_it(write, harvest, volume):
     schedule = write(f"stand,area,age,{harvest},{volume}\nA,1,6,2031,300\n")
-    with pytest.raises(InputError) as refusal:
-        read_forest(schedule)
-    (fault,) = refusal.value.faults
-    assert (fault.setting, fault.choices) == ("columns.volume", (f'"{volume}"', '""'))
-    assert read_forest(schedule, Settings(columns={"volume": volume})).stands["volume"].tolist() == [300]
+    noticed, settled = (
+        read_forest(schedule, Settings(columns=columns)) for columns in ({}, {"volume": volume})
+    )
+    assert f"'{volume}' is read as today's volume, though it stands beside '{harvest}'" in " ".join(
+        noticed.notices
+    )
+    assert (settled.stands["volume"].tolist(), "today's volume" in " ".join(settled.notices)) == (
+        [300],
+        False,
+    )
     assert "volume" not in read_forest(schedule, Settings(columns={"volume": ""})).stands
 
 
