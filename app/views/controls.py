@@ -183,6 +183,8 @@ def control(opened: OpenProject, key: str, place: str, labelled: bool = True) ->
     common |= {
         "data": [{"value": value, "label": text} for value, text in options.items()],
         "searchable": len(options) > 25,
+        # Closed lists stay out of the page, which they would slow down.
+        "comboboxProps": {"keepMounted": False},
     }
     if _is_compound(key):
         return dmc.MultiSelect(placeholder="" if common["value"] else "Choose", limit=200, **common)
