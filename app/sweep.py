@@ -17,7 +17,8 @@ import pandas as pd
 from app.jobs.pool import MOST_QUEUED, Job, Pool
 from app.messages import AppMessage, words
 from app.projects.hashes import digest, input_hash
-from solver.common import InputError, Message, Progress, verbatim, version, write_atomically
+from solver.common import InputError, Message, Progress, verbatim, write_atomically
+from solver.common import versions as version
 from solver.exports import to_csv, write_folder
 from solver.inputs import Forest, Settings, read_settings
 from solver.plans import Request
@@ -148,9 +149,10 @@ def run(grid: list[Case], out: Path, workers: int, scheduler: str | None) -> pd.
             for case, answer in answers
             for row in answer["rows"]
         )
-        table = table.reindex(
-            columns=[*table.columns.drop("error", errors="ignore"), "error"]
-        ).convert_dtypes(convert_floating=False)
+        table = table.reindex(columns=[*table.columns.drop("error", errors="ignore"), "error"])
+        if "plan" in table:
+            # Whole numbers, although a case with an error has none.
+            table["plan"] = table["plan"].astype("Int64")
         write_folder(out, {"sweep.csv": to_csv(table).encode()})
     except OSError as error:
         raise InputError(

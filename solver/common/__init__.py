@@ -7,7 +7,7 @@ from solver.common.dates import decimal_year, time_labels, years_between
 from solver.common.errors import Fault, InputError, NewerVersion
 from solver.common.messages import Message, Money, listed, verbatim
 from solver.common.progress import Progress
-from solver.common.version import is_newer, version
+from solver.common.versions import is_newer, version
 from solver.common.wording import number
 
 __all__ = [

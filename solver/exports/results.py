@@ -10,7 +10,7 @@ import pandas as pd
 from solver.common.atomic import Content, write_together
 from solver.common.errors import InputError
 from solver.common.messages import Message
-from solver.common.version import version
+from solver.common.versions import version
 from solver.exports.csv_files import by_plan_csv, to_csv
 from solver.exports.layers import geojson_bytes, geopackage_bytes, layer_notices
 from solver.exports.workbook import workbook_bytes

@@ -10,7 +10,7 @@ import numpy as np
 from solver.common.arrays import Floats, numeric_column
 from solver.common.dates import moment
 from solver.common.messages import Message, listed, verbatim
-from solver.common.version import version
+from solver.common.versions import version
 from solver.growth.models import MODELS, PARAMETERS
 from solver.growth.protocol import Growth
 from solver.inputs.forest import Forest

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from solver.common.errors import InputError, NewerVersion
 from solver.common.messages import Message, Notices
-from solver.common.version import is_newer, version
+from solver.common.versions import is_newer, version
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.inputs.shapes import Shapes

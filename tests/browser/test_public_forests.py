@@ -55,7 +55,7 @@ def test_british_columbia_prepared(user, public):
     user.upload(*(public / "british-columbia" / "prepared").iterdir())
     solves(user, "The rotation is 77.2 years")
     user.open("Figures")
-    expect(user.page.locator("#tab-figures")).to_contain_text("CAD 3,192,382")
+    expect(user.page.locator("#tab-figures")).to_contain_text("CA$3,192,382")
 
 
 @pytest.mark.long
