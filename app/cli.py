@@ -8,8 +8,7 @@ from typing import Annotated
 import typer
 
 from app.messages import AppMessage, words
-from solver.common import InputError
-from solver.common import versions as version
+from solver.common import InputError, version
 
 cli = typer.Typer(
     add_completion=False, no_args_is_help=False, pretty_exceptions_enable=False, rich_markup_mode=None

@@ -12,8 +12,7 @@ from app.figures.static import picture
 from app.messages import words
 from app.samples import bundled
 from app.session.open_project import OpenProject
-from solver.common import Message, Money, listed, number, time_labels
-from solver.common import versions as version
+from solver.common import Message, Money, listed, number, time_labels, version
 from solver.exports import sentences
 from solver.plans import Plan, within_limits
 

@@ -13,8 +13,7 @@ from app.projects import harvest_file
 from app.projects.store import NoSuchProject
 from app.session.open_project import OpenProject, load_project
 from app.session.uploads import take_project_file
-from solver.common import InputError
-from solver.common import versions as version
+from solver.common import InputError, version
 from solver.exports import geojson_bytes, geopackage_bytes, schedule_csv, template_bytes, workbook_bytes
 from solver.growth import SOURCES
 from solver.readers import MOST_UNPACKED_BYTES, Source

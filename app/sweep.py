@@ -17,8 +17,7 @@ import pandas as pd
 from app.jobs.pool import MOST_QUEUED, Job, Pool
 from app.messages import AppMessage, words
 from app.projects.hashes import digest, input_hash
-from solver.common import InputError, Message, Progress, verbatim, write_atomically
-from solver.common import versions as version
+from solver.common import InputError, Message, Progress, verbatim, version, write_atomically
 from solver.exports import to_csv, write_folder
 from solver.inputs import Forest, Settings, read_settings
 from solver.plans import Request

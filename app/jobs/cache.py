@@ -13,7 +13,7 @@ from flask import Flask
 from flask_caching import Cache
 from flask_caching.backends import FileSystemCache
 
-from solver.common import versions as version
+from solver.common import version
 
 MOST_DISK_BYTES = 1_000_000_000
 # Roughly, numbers held in memory.

@@ -11,8 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints, Validation
 
 from app.messages import AppMessage
 from app.projects.hashes import input_hash
-from solver.common import InputError, Message, NewerVersion, is_newer
-from solver.common import versions as version
+from solver.common import InputError, Message, NewerVersion, is_newer, version
 from solver.inputs import READING, Settings
 from solver.plans import OBJECTIVES, Request
 
