@@ -43,8 +43,9 @@ def test_a_program_runs(block, beside_samples, capsys):
 
 
 def test_every_setting_column_and_unit_is_documented():
-    (example,) = blocks("toml")
-    assert parse_settings(example.encode(), "inputs.md").model_fields_set == set(Settings.model_fields)
+    examples = [parse_settings(example.encode(), "example.toml") for example in blocks("toml")]
+    assert set().union(*(one.model_fields_set for one in examples)) == set(Settings.model_fields)
+    assert [parse_settings(one.toml().encode(), "again.toml") for one in examples] == examples
     words = [word for column in INVENTORY for word in (column.name, *column.units)]
     assert [word for word in words if f"`{word}`" not in PAGES[ROOT / "docs" / "inputs.md"]] == []
 

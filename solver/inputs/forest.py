@@ -21,7 +21,8 @@ class Forest:
     `stands` always has stand, area and age; the file's other columns follow the standard ones, as text. Its
     index is the stand's first row in the file. `yields` has curve, age and volume. `measurements` has stand,
     plot, age and volume for every row of a file with several rows a stand. `neighbours` has stand and
-    neighbour.
+    neighbour. `yield_details` has a row for each of `yields`, with the table's other columns: `thinning`
+    [m³/ha], and any that could be products, under their headers. A user's own `yields` may hold those.
     """
 
     stands: pd.DataFrame
@@ -30,6 +31,7 @@ class Forest:
     measurements: pd.DataFrame | None = None
     neighbours: pd.DataFrame | None = None
     shapes: Shapes | None = None
+    yield_details: pd.DataFrame | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "notices", Notices(self.notices))
@@ -41,6 +43,13 @@ class Forest:
             return pd.Series(False, index=self.stands.index)
         cells = self.stands["reserved"]
         return cells if cells.dtype == bool else cells.map(_is_yes).astype(bool)
+
+    @property
+    def full_yields(self) -> pd.DataFrame | None:
+        """`yields` with `yield_details` beside it."""
+        if self.yields is None or self.yield_details is None:
+            return self.yields
+        return self.yields.join(self.yield_details.drop(columns=self.yields.columns, errors="ignore"))
 
     @property
     def planned(self) -> pd.DataFrame:

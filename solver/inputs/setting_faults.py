@@ -8,7 +8,7 @@ from solver.common.messages import Message, nearest
 
 # By the first word of an error's type.
 _KINDS = {name: name for name in ("float", "finite", "int", "bool", "date", "string", "list")}
-_KINDS |= {"dict": "table", "model": "table"}
+_KINDS |= {"dict": "table", "model": "table", "tuple": "list"}
 
 
 def check_names(names: Collection[str], known: Collection[str], kind: str) -> None:
@@ -24,7 +24,10 @@ def setting_fault(detail: Mapping[str, Any], known: Collection[str]) -> Fault:
 
     A validator of ours raises an InputError with `setting`, `key` and `value` empty. They are filled in here.
     """
-    key, kind, context = ".".join(map(str, detail["loc"])), detail["type"], detail.get("ctx", {})
+    # People count a list's entries from 1. The only other numbers in a key are the rows of `corrections`.
+    counted = detail["loc"][0] != "corrections"
+    key = ".".join(str(part + counted if isinstance(part, int) else part) for part in detail["loc"])
+    kind, context = detail["type"], detail.get("ctx", {})
     setting, value = Message("settings.key", key=key), repr(detail["input"])
     if isinstance(context.get("error"), InputError):
         reason = context["error"].faults[0].reason.changed(setting=setting, key=key, value=value)
@@ -40,9 +43,19 @@ def setting_fault(detail: Mapping[str, Any], known: Collection[str]) -> Fault:
             value=value,
             limit=int(limit) if isinstance(limit, float) and limit.is_integer() else limit,
         )
+    elif kind in ("greater_than", "less_than"):
+        limit = context.get("gt", context.get("lt"))
+        reason = Message(
+            "settings.not-above" if "gt" in context else "settings.not-below",
+            setting=setting,
+            value=value,
+            limit=limit,
+        )
+    elif kind == "too_long":
+        reason = Message("settings.too-many", setting=setting, most=context["max_length"])
     elif kind == "literal_error":
         reason = Message("settings.not-a-choice", setting=setting, value=value, choices=context["expected"])
     else:
-        wanted = "length" if "_too_" in kind else _KINDS.get(kind.partition("_")[0], "other")
+        wanted = "length" if "too_" in kind else _KINDS.get(kind.partition("_")[0], "other")
         reason = Message(f"settings.should-be.{wanted}", setting=setting, value=value)
     return Fault(reason, setting=key)

@@ -3,21 +3,37 @@
 import codecs
 import datetime
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
 import tomli_w
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
+from pydantic import BaseModel, Field, ValidationError, ValidationInfo, field_validator
 
 from solver.common.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.growth.models import MODELS, PARAMETERS, SOURCES
+from solver.inputs.estate_settings import (
+    MOST_CROPS,
+    MOST_HORIZON,
+    MOST_LIMITS,
+    MOST_PRODUCTS,
+    STRICT,
+    Age,
+    Coppice,
+    Cost,
+    Crop,
+    Limit,
+    NextCrop,
+    Price,
+    Tending,
+    Thinning,
+    Years,
+    check_order,
+)
 from solver.inputs.setting_faults import check_names, setting_fault
-
-_STRICT = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
 
 # The settings that say how to read files. They do not carry over to another inventory.
 READING = frozenset(
@@ -25,11 +41,17 @@ READING = frozenset(
     | {"columns", "yield_columns", "units", "fill"}
 )
 
+# Those that only the estate model uses.
+ESTATE = (
+    *("horizon", "period", "timing", "split_stands", "ending_stock", "supply_of", "supply_years", "max_age"),
+    *("thinning_price", "felling_cost", "thinning_cost", "products", "crops", "limits"),
+)
+
 
 class Rule(BaseModel):
     """What the settings lay down for one stand, in place of its cells in the inventory."""
 
-    model_config = _STRICT
+    model_config = STRICT
 
     earliest: float | None = Field(default=None, ge=0, le=1000)
     latest: float | None = Field(default=None, ge=0, le=1000)
@@ -39,8 +61,9 @@ class Rule(BaseModel):
 class Settings(BaseModel):
     """Every field is optional. Money is in `currency`, ages and times in years. See docs/inputs.md."""
 
-    model_config = _STRICT
+    model_config = STRICT
 
+    model: Literal["rotation", "estate"] = "rotation"
     growth: str | None = None
     currency: str = Field(default="EUR", min_length=1, max_length=12)
     price: float | None = Field(default=None, ge=0, le=1e9)
@@ -60,6 +83,21 @@ class Settings(BaseModel):
     subset: dict[str, list[str]] = {}
     rules: dict[str, Rule] = {}
 
+    horizon: float | None = Field(default=None, ge=1, le=MOST_HORIZON)
+    period: float | None = Field(default=None, ge=0.25, le=100)
+    timing: Literal["middle", "start"] = "middle"
+    split_stands: bool = False
+    ending_stock: float | None = Field(default=None, ge=0, le=1e15)
+    supply_of: str | None = None
+    supply_years: Years | None = None
+    max_age: Age | None = None
+    thinning_price: Price | None = None
+    felling_cost: Cost = 0.0
+    thinning_cost: Cost = 0.0
+    products: dict[str, Price] = Field(default={}, max_length=MOST_PRODUCTS)
+    crops: dict[str, Crop] = Field(default={}, max_length=MOST_CROPS)
+    limits: list[Limit] = Field(default=[], max_length=MOST_LIMITS)
+
     sheet: str | None = None
     yield_sheet: str | None = None
     encoding: str | None = None
@@ -78,10 +116,7 @@ class Settings(BaseModel):
             super().__init__(**values)
         except ValidationError as error:
             raise InputError(
-                *(
-                    setting_fault(detail, (Settings if len(detail["loc"]) == 1 else Rule).model_fields)
-                    for detail in error.errors()
-                )
+                *(setting_fault(detail, _keys_beside(detail["loc"])) for detail in error.errors())
             ) from None
 
     @field_validator("*", mode="before")
@@ -90,7 +125,7 @@ class Settings(BaseModel):
         def as_list(item: object) -> object:
             return item if isinstance(item, list | tuple) else [] if item == "" else [item]
 
-        if isinstance(value, bool) and info.field_name != "corner_neighbours":
+        if isinstance(value, bool) and info.field_name not in ("corner_neighbours", "split_stands"):
             raise InputError(Message("settings.true-or-false", setting="", value=""))
         if info.field_name in ("columns", "yield_columns", "subset") and isinstance(value, Mapping):
             return {key: as_list(item) for key, item in value.items()}
@@ -102,6 +137,12 @@ class Settings(BaseModel):
         if percent < 0.01:
             raise InputError(Message("settings.no-interest", setting="", value=""))
         return percent
+
+    @field_validator("supply_years")
+    @classmethod
+    def _in_order(cls, years: tuple[int, int] | None) -> tuple[int, int] | None:
+        check_order(*years or (None, None))
+        return years
 
     @field_validator("growth")
     @classmethod
@@ -171,7 +212,29 @@ class Settings(BaseModel):
         """These settings as a file that `read_settings` reads."""
         values = self.model_dump(exclude_none=True)
         values["corrections"] = {str(row): cells for row, cells in self.corrections.items()}
+        # A table states only what differs from the forest's, and the other model's defaults are left out.
+        changed = self.model_dump(exclude_defaults=True)
+        for key in ("crops", "limits") if self.model == "estate" else ("model", *ESTATE):
+            values[key] = changed.get(key, {})
+        for limit, written in zip(self.limits, values["limits"], strict=True):
+            written["on"] = limit.on
         return tomli_w.dumps({key: value for key, value in values.items() if value not in ({}, [])})
+
+
+_TABLES: dict[str | int, type[BaseModel]] = {
+    "rules": Rule,
+    "crops": Crop,
+    "limits": Limit,
+    "next": NextCrop,
+    "coppice": Coppice,
+    "thinnings": Thinning,
+    "tending": Tending,
+}
+
+
+def _keys_beside(place: tuple[str | int, ...]) -> Collection[str]:
+    """The keys that the table which holds `place` can have."""
+    return next((_TABLES[part] for part in reversed(place[:-1]) if part in _TABLES), Settings).model_fields
 
 
 def checked_settings(values: Mapping[str, Any], file: str = "") -> Settings:

@@ -29,7 +29,7 @@ from solver.readers.source import Source, opened_zip, zipped
 from solver.workflows.solving import MODELS
 
 FORMAT = 2
-_TABLES = ("stands", "yields", "measurements", "neighbours")
+_TABLES = ("stands", "yields", "yield_details", "measurements", "neighbours")
 _TYPES: dict[str, Any] = {"number": float, "flag": bool, "text": str}
 _SCORES = ("scores", "display_scores")
 

@@ -1,0 +1,150 @@
+"""The estate model's tables in the settings: crops and limits. See docs/estate.md."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from solver.common.errors import InputError
+from solver.common.messages import Message
+
+STRICT = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+MOST_HORIZON, MOST_CROPS, MOST_PRODUCTS, MOST_LIMITS = 500, 500, 12, 30
+MOST_NEXT, MOST_THINNINGS, MOST_COPPICE_CYCLES = 6, 6, 6
+
+# What a limit can be on, beside a product. The first three are flows, stated a year.
+QUANTITIES = ("volume", "felled-area", "cash", "stock", "old-area")
+BOUNDS = ("at_least", "at_most", "max_fall_percent", "max_rise_percent")
+
+
+def _no_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise InputError(Message("settings.true-or-false", setting="", value=""))
+    return value
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _as_range(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value, value]
+
+
+Number = Annotated[float, BeforeValidator(_no_flag)]
+Price = Annotated[Number, Field(ge=0, le=1e9)]
+Cost = Annotated[Number, Field(ge=0, le=1e12)]
+Age = Annotated[Number, Field(ge=0, le=2000)]
+Percent = Annotated[Number, Field(ge=0, le=100)]
+Year = Annotated[int, Field(ge=1, le=2200 + MOST_HORIZON)]
+# The first and the last, both included. One number stands for both.
+Years = Annotated[tuple[Year, Year], BeforeValidator(_as_range)]
+
+
+def check_order(low: float | None, high: float | None) -> None:
+    if low is not None and high is not None and low > high:
+        raise InputError(Message("settings.out-of-order", setting="", low=low, high=high))
+
+
+class NextCrop(BaseModel):
+    """A crop that may follow a clearcut. Its `cost` a hectare is by default its planting cost."""
+
+    model_config = STRICT
+
+    curve: str
+    cost: Cost | None = None
+
+
+class Coppice(BaseModel):
+    """Each cycle's yield against the planted crop's, and the cost a hectare of starting one."""
+
+    model_config = STRICT
+
+    yield_percent: Annotated[list[Annotated[Number, Field(gt=0, le=300)]], BeforeValidator(_as_list)] = Field(
+        min_length=1, max_length=MOST_COPPICE_CYCLES
+    )
+    cost: Cost = 0.0
+
+
+class Thinning(BaseModel):
+    """Between two `ages` the crop may, or if `required` must, give up `percent` of its volume.
+
+    It then grows on along `curve`, or else below its own by a gap that closes `recovery_percent` a year.
+    """
+
+    model_config = STRICT
+
+    ages: Annotated[tuple[Age, Age], BeforeValidator(_as_range)]
+    percent: Number = Field(gt=0, lt=100)
+    required: bool = False
+    curve: str | None = None
+    recovery_percent: Percent = 0.0
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        check_order(*self.ages)
+        return self
+
+
+class Tending(BaseModel):
+    model_config = STRICT
+
+    age: Age
+    cost: Cost
+
+
+class Crop(BaseModel):
+    """What holds for one crop, in place of the forest's settings.
+
+    products: prices per m³, by product.
+    shares: for each product, points of age and percent of the volume, joined by straight lines.
+    """
+
+    model_config = STRICT
+
+    price: Price | None = None
+    thinning_price: Price | None = None
+    products: dict[str, Price] = {}
+    planting_cost: Cost | None = None
+    felling_cost: Cost | None = None
+    thinning_cost: Cost | None = None
+    min_age: Age | None = None
+    max_age: Age | None = None
+    next: list[NextCrop] = Field(default=[], max_length=MOST_NEXT)
+    coppice: Coppice | None = None
+    thinnings: list[Thinning] = Field(default=[], max_length=MOST_THINNINGS)
+    tending: list[Tending] = Field(default=[], max_length=100)
+    shares: dict[str, Annotated[list[tuple[Age, Percent]], Field(min_length=1, max_length=100)]] = {}
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        check_order(self.min_age, self.max_age)
+        return self
+
+
+class Limit(BaseModel):
+    """A hard limit `on` one of QUANTITIES or a product, in the stands that `where` picks.
+
+    years: of the plan, counted from 1, or calendar years if the inventory has a date.
+    older_than: the age from which a stand counts as old, for "old-area".
+    """
+
+    model_config = STRICT
+
+    on: str = "volume"
+    at_least: Number | None = Field(default=None, ge=-1e15, le=1e15)
+    at_most: Number | None = Field(default=None, ge=-1e15, le=1e15)
+    max_fall_percent: Percent | None = None
+    max_rise_percent: Number | None = Field(default=None, ge=0, le=10_000)
+    years: Years | None = None
+    where: dict[str, Annotated[list[str], BeforeValidator(_as_list)]] = {}
+    older_than: Age | None = None
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        if all(getattr(self, bound) is None for bound in BOUNDS):
+            raise InputError(Message("settings.limit-without-figure", key=""))
+        if (self.on == "old-area") != (self.older_than is not None):
+            raise InputError(Message("settings.older-than", key=""))
+        check_order(self.at_least, self.at_most)
+        check_order(*self.years or (None, None))
+        return self
