@@ -1,8 +1,8 @@
 """Anyone's harvest schedule, given as an inventory: its volumes and ages may be those at felling."""
 
+from solver.common.headers import parse_header, word_set
 from solver.common.messages import Message
 from solver.readers.tables.cells import is_blank
-from solver.readers.tables.headers import parse_header, word_set
 from solver.readers.tables.values import TableReader
 
 _HARVEST = word_set(

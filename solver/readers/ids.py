@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from solver.common.errors import Fault, InputError, quoted
+from solver.common.headers import plain_words, word_set
 from solver.common.messages import Message, listed
-from solver.readers.tables.headers import plain_words, rank, word_set
+from solver.readers.tables.headers import rank
 from solver.readers.tables.values import TableReader
 
 MOST_STANDS = 250_000

@@ -9,6 +9,7 @@ import pandas as pd
 
 from solver.common.columns import INVENTORY, INVENTORY_COLUMNS, YIELD_COLUMNS, YIELDS, Column
 from solver.common.errors import Fault, InputError, quoted
+from solver.common.headers import plain_words
 from solver.common.messages import Message, Notices, listed
 from solver.growth.models import YIELD_TABLE
 from solver.inputs.forest import Forest
@@ -21,7 +22,7 @@ from solver.readers.harvest_columns import doubt_harvest_columns
 from solver.readers.ids import read_ids
 from solver.readers.source import Source, read_source
 from solver.readers.tables.cells import matched_keys, respell_keys
-from solver.readers.tables.headers import joined_headers, plain_words
+from solver.readers.tables.headers import joined_headers
 from solver.readers.tables.recognition import choose_columns
 from solver.readers.tables.sheets import Sheet, read_sheets
 from solver.readers.tables.table import header_row, table_in

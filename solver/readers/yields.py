@@ -8,9 +8,10 @@ import pandas as pd
 
 from solver.common.columns import YIELD_COLUMNS
 from solver.common.errors import quoted
+from solver.common.headers import parse_header
 from solver.common.messages import Message, listed
 from solver.readers.tables.cells import is_blank, matched_keys, number_readings
-from solver.readers.tables.headers import LAST_RESORT, parse_header, rank, unit_of
+from solver.readers.tables.headers import LAST_RESORT, rank, unit_of
 from solver.readers.tables.recognition import choose_columns
 from solver.readers.tables.values import TableReader
 

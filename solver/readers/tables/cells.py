@@ -7,8 +7,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from solver.common.headers import word_set
 from solver.common.yes_or_no import yes_or_no
-from solver.readers.tables.headers import word_set
 from solver.readers.tables.sheets import Cell
 
 _NO_VALUE = word_set("- -- – — . ? na n/a n.a. #n/a nan null none nd n.d. s/d") | {""}

@@ -4,8 +4,8 @@ import datetime
 import re
 from collections.abc import Collection
 
+from solver.common.headers import plain_words
 from solver.readers.tables.cells import cell_text, is_blank, number_readings
-from solver.readers.tables.headers import plain_words
 from solver.readers.tables.sheets import Cell
 
 _MONTHS = (

@@ -1,19 +1,12 @@
 """What a header means: its words, its unit, and the standard column that it names."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cache, lru_cache, reduce
+from functools import cache, reduce
 
 from solver.common.columns import IMPERIAL, Column
+from solver.common.headers import parse_header, plain_words, word_set
 from solver.common.messages import Message
-
-
-def word_set(words: str) -> frozenset[str]:
-    """The words of a text that is separated by spaces."""
-    return frozenset(words.split())
-
 
 _FILLERS = word_set(
     "of the in per de del do da du des d la le l der en em por par pro je"
@@ -22,53 +15,11 @@ _FILLERS = word_set(
 )
 # "Mean age" is an age, but "mean height" is not dominant height.
 _AVERAGES = {"mean", "average", "avg", "media", "medio", "moyen", "moyenne", "mittleres"}
-_HECTARE, _ACRE = "(?:ha|hectares?|hectareas?|hektar)", "(?:ac|acres?)"
-_PER = "(?:per |por |par |pro |je |a l )?"
-_CUBIC_METRES, _SQUARE_METRES = "(?:m3|m 3|cu m|cbm|[ve]?fm|mc)", "(?:m2|m 2|sq m|sqm|qm)"
-_CUBIC_FEET, _SQUARE_FEET = "(?:ft3|cu ft|cuft|cubic feet|cf)", "(?:ft2|sq ft|sqft|square feet)"
-_YEARS = "(?:years?|yrs?|anos|anhos|anios|ans|annees|jahren?|jahre?)"
-_MONTHS = "(?:months?|mo|mths?|mes|meses|mois|monate?n?)"
-_BARK = "(?: ?(?:[cs] ?c|ssc|[ou] ?b|[mo] ?r))?"
-# Longer forms first. "ha" and "acres" also stand for "per hectare" and "per acre".
-_UNIT_WORDS = {
-    "unusable": "(?:mbf|bf|bd ft|board feet|tons?|tonnes?|toneladas?|cords?|ccf|cunits?|st|estereos?|steres?"
-    "|alqueires?|days|dias|weeks|decades|periods|kg|t(?= ha| ac)|dm3|sq mi|(?:1?000|mil) (?:ha|m3|acres)"
-    f"|{_YEARS} (?:[a-z]{{1,3}} )?{_MONTHS})",
-    "percent": "(?:percent|pct|porcentaje|percentagem|pourcentage|prozent)",
-    "increment": f"{_CUBIC_METRES} ?{_PER}{_HECTARE}(?: 1)? {_PER}(?:yr|year|ano|an|jahr|a)(?: 1)?",
-    "m3/ha": f"{_CUBIC_METRES}{_BARK} ?{_PER}{_HECTARE}(?: 1)?",
-    "m3/acre": f"{_CUBIC_METRES} ?{_PER}{_ACRE}(?: 1)?",
-    "ft3/acre": f"{_CUBIC_FEET}(?: ?{_PER}{_ACRE}(?: 1)?)?",
-    "m2/ha": f"{_SQUARE_METRES} ?{_PER}{_HECTARE}(?: 1)?",
-    "ft2/acre": f"{_SQUARE_FEET} ?{_PER}{_ACRE}(?: 1)?",
-    "m3": _CUBIC_METRES,
-    "m2": _SQUARE_METRES,
-    "km2": "(?:km2|sq km)",
-    "ft2": _SQUARE_FEET,
-    "ha": f"{_PER}{_HECTARE}(?: 1)?|has",
-    "acres": f"{_PER}{_ACRE}(?: 1)?",
-    "ares": "ares",
-    "months": _MONTHS,
-    "years": _YEARS,
-    "ft": "(?:ft|feet)",
-    "cm": "cm",
-    "dm": "dm",
-    "m": "(?:m|metres?|meters?|metros?)",
-}
-_UNIT_PATTERNS = {unit: re.compile(rf"(?<!\S)(?:{words})(?!\S)") for unit, words in _UNIT_WORDS.items()}
 # What a unit means under a column that has no unit of that name.
 _READ_AS = {
     "trees": {"ha": "per ha", "acres": "per acre"},
     "basal_area": {"ha": "m2/ha", "m2": "m2/ha", "acres": "ft2/acre", "ft2": "ft2/acre"},
     "volume": {"ha": "m3/ha", "acres": "ft3/acre", "m3": "m3 in the stand"},
-}
-_UNIT_IN_NAME = {
-    "tpa": "acres",
-    "baa": "ft2/acre",
-    "tcuft": "ft3/acre",
-    "tph": "ha",
-    "sph": "ha",
-    "nha": "ha",
 }
 _UNIT_ALONE = {"ha": "area", "acres": "area", "m3/ha": "volume", "ft3/acre": "volume", "m2/ha": "basal_area"}
 _UNIT_ALONE |= {"ft2/acre": "basal_area", "years": "age", "months": "age"}
@@ -81,37 +32,10 @@ _UNITS_IN_NOTES = (
 LAST_RESORT = 99
 
 
-@dataclass(frozen=True)
-class Header:
-    """A header's `all_words`, the `words` left without its unit, and that `unit`, or "" for none."""
-
-    all_words: tuple[str, ...]
-    words: tuple[str, ...]
-    unit: str
-
-
-def plain_words(text: str) -> list[str]:
-    """Lower-case words without accents or signs."""
-    text = unicodedata.normalize("NFKD", text.replace("º", "").replace("°", "").replace("ß", "ss"))
-    return re.findall(r"[^\W_]+", "".join(sign for sign in text if not unicodedata.combining(sign)).lower())
-
-
 def joined_headers(headers: Sequence[str]) -> Message:
     """The headers of a compound key as a label, such as 'Farm' + 'Stand'."""
     labels = (Message("common.quoted", text=header) for header in headers)
     return reduce(lambda first, then: Message("readers.column.joined", first=first, then=then), labels)
-
-
-@lru_cache(4096)
-def parse_header(text: str) -> Header:
-    """Split a header into plain words, and find the unit that it states."""
-    all_words = plain_words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200]).replace("%", " percent "))
-    rest = " ".join(all_words)
-    for unit, pattern in _UNIT_PATTERNS.items():
-        if pattern.search(rest):
-            return Header(tuple(all_words), tuple(pattern.sub(" ", rest).split()), unit)
-    unit = next((_UNIT_IN_NAME[word] for word in all_words if word in _UNIT_IN_NAME), "")
-    return Header(tuple(all_words), tuple(all_words), unit)
 
 
 def unit_of(header: str, column: Column) -> str | None:

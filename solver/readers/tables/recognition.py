@@ -4,10 +4,11 @@ import re
 from collections.abc import Mapping
 
 from solver.common.errors import quoted
+from solver.common.headers import parse_header, plain_words
 from solver.common.messages import Message, listed, nearest
 from solver.readers.tables import cells
 from solver.readers.tables.date_cells import holds_years
-from solver.readers.tables.headers import LAST_RESORT, candidates, parse_header, plain_words, rank
+from solver.readers.tables.headers import LAST_RESORT, candidates, rank
 from solver.readers.tables.values import TableReader
 
 

@@ -11,10 +11,11 @@ import numpy as np
 
 from solver.common.columns import Column
 from solver.common.errors import Fault, InputError
+from solver.common.headers import parse_header, plain_words, word_set
 from solver.common.messages import Message, listed
 from solver.readers.findings import Findings
 from solver.readers.tables.cells import cell_text, is_blank, number_readings, tidy
-from solver.readers.tables.headers import candidates, parse_header, plain_words, word_set
+from solver.readers.tables.headers import candidates
 from solver.readers.tables.sheets import Cell, Sheet
 from solver.readers.tables.totals import is_labelled_total
 

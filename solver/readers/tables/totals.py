@@ -7,8 +7,8 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from solver.common.headers import plain_words
 from solver.readers.tables.cells import cell_text, is_blank, number_readings
-from solver.readers.tables.headers import plain_words
 from solver.readers.tables.sheets import Cell
 
 _TOTAL = re.compile(

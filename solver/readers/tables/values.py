@@ -12,19 +12,13 @@ from solver.common.arrays import Flags, Floats
 from solver.common.columns import IMPERIAL, Column, unit_label
 from solver.common.dates import decimal_year
 from solver.common.errors import Fault, quoted
+from solver.common.headers import parse_header, plain_words
 from solver.common.messages import Message, listed
 from solver.inputs.settings import Settings
 from solver.readers.findings import Findings
 from solver.readers.tables import cells
 from solver.readers.tables.date_cells import dates, expand_short_dates
-from solver.readers.tables.headers import (
-    has_unknown_unit,
-    joined_headers,
-    mentions_unit,
-    parse_header,
-    plain_words,
-    unit_of,
-)
+from solver.readers.tables.headers import has_unknown_unit, joined_headers, mentions_unit, unit_of
 from solver.readers.tables.sheets import Cell
 from solver.readers.tables.table import Table
 
