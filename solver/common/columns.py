@@ -255,8 +255,23 @@ YIELDS = (
         prefix="yield_",
     ),
 )
+# Apart from YIELDS, which tell a yield table from other tables. Its spellings leave out words for volume, and
+# those of the second rank need one, or a unit of volume: "thinned" alone may be a yes or no.
+THINNING = Column(
+    "thinning",
+    "thinning, thinnings, thin, removed, removal, removals, removed thinning, thinning removal,"
+    " thinning removals, from thinning, from thinnings, clara, claras, raleo, raleos, entresaca, extraido,"
+    " masa extraida, extraido clara, rareo, rareos, desbaste, desbastes, removido, removido desbaste,"
+    " eclaircie, eclaircies, preleve, prelevement, prelevements, enleve, durchforstung, durchforstungen,"
+    " durchforstungsvolumen, durchforstungsmenge, durchforstungsmasse, vornutzung, entnahme, vaus;"
+    " thinned, extraida, raleado, desbastado, eclairci, aus, ausscheidend, ausscheidender,"
+    " ausscheidendes, ausscheidender bestand, ausscheidender vorrat, vorrat aus, vorrat ausscheidend",
+    units=_YIELD,
+    possible=(0, 10_000),
+    prefix="yield_",
+)
 
 INVENTORY_COLUMNS = {column.name: column for column in INVENTORY}
-YIELD_COLUMNS = {column.name: column for column in YIELDS}
+YIELD_COLUMNS = {column.name: column for column in (*YIELDS, THINNING)}
 # The keys of the settings' [units] table.
-UNITS = {column.key: column.units for column in (*INVENTORY, *YIELDS) if column.units}
+UNITS = {column.key: column.units for column in (*INVENTORY, *YIELD_COLUMNS.values()) if column.units}

@@ -79,3 +79,15 @@ def parse_header(text: str) -> Header:
             return Header(tuple(all_words), tuple(pattern.sub(" ", rest).split()), unit)
     unit = next((_UNIT_IN_NAME[word] for word in all_words if word in _UNIT_IN_NAME), "")
     return Header(tuple(all_words), tuple(all_words), unit)
+
+
+def without_unit(text: str) -> str:
+    """The header as it is spelt, less a unit at either end: "Leña (m³/ha)" is "Leña"."""
+    header = parse_header(text)
+    if header.unit:
+        words = list(re.finditer(r"[^\W_]+", text[:200]))
+        starts, ends = (text[: word.end()] for word in words), (text[word.start() :] for word in words)
+        for part in (*starts, *ends):
+            if parse_header(part).all_words == header.words:
+                return part + ")" * (part.count("(") - part.count(")"))
+    return text

@@ -117,7 +117,7 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     )
     rows = inventory.read_rows(reader, ids, _mapped_area(reader, shapes, ids))
 
-    yields = None
+    yields = details = None
     others = [sheet for sheet in sheets if sheet is not reader.table.sheet and not sheet.shapes]
     try:
         if "yields" in sources:
@@ -130,7 +130,7 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     except InputError as error:
         findings.faults += error.faults
     if reading.yields:
-        yields = read_yields(
+        yields, details = read_yields(
             reading.yields, {key for name in ("curve", "regrowth_curve") for key in rows.get(name, ())}
         )
     if reading.yields and yields is not None:
@@ -158,7 +158,9 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     stands, measurements = inventory.as_stands(reader, rows[sound])
     if shapes:
         shapes = replace(shapes, geometry=shapes.geometry[rows.index.get_indexer(stands.index)])
-    reading.forest = Forest(stands, yields, Notices(findings.notices), measurements, neighbours, shapes)
+    reading.forest = Forest(
+        stands, yields, Notices(findings.notices), measurements, neighbours, shapes, details
+    )
 
 
 def _score_as_inventory(found: set[str]) -> tuple[bool, ...]:
@@ -197,7 +199,7 @@ def _open_table(
     options = []
     for sheet in sheets:
         if wanted in (None, sheet.name) or not names:
-            index, found = _find_header(sheet, list(columns.values()), named_headers)
+            index, found = _find_header(sheet, list(YIELDS if prefix else INVENTORY), named_headers)
             options.append((score(found), sheet, index))
     best = [option for option in options if option[0] == max(option[0] for option in options)]
     if len(best) > 1:

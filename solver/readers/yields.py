@@ -6,25 +6,30 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from solver.common.columns import YIELD_COLUMNS
+from solver.common.columns import YIELD_COLUMNS, YIELDS
 from solver.common.errors import quoted
 from solver.common.headers import parse_header
 from solver.common.messages import Message, listed
-from solver.readers.tables.cells import is_blank, matched_keys, number_readings
+from solver.readers.detail_headers import DetailHeaders, detail_headers
+from solver.readers.tables.cells import is_numeric, matched_keys
 from solver.readers.tables.headers import LAST_RESORT, rank, unit_of
-from solver.readers.tables.recognition import choose_columns
+from solver.readers.tables.recognition import choose_named, recognise
 from solver.readers.tables.values import TableReader
+from solver.readers.yield_details import on_trial, read_details, summed_products
 
 ONLY_CURVE = "all"
 
 
-def read_yields(reader: TableReader, wanted: Collection[str]) -> pd.DataFrame | None:
-    """The points curve, age and volume, or None after a fault. `wanted` are the inventory's curve keys."""
+def read_yields(
+    reader: TableReader, wanted: Collection[str]
+) -> tuple[pd.DataFrame | None, pd.DataFrame | None]:
+    """A Forest's `yields` and `yield_details`, or None after a fault. `wanted` are the inventory's curves."""
     before = len(reader.findings.faults)
-    choose_columns(reader, reader.settings.yield_columns)
-    reader.table = reader.table.unmerged(reader.chosen.get("volume", ()), reader.findings)
+    headers = _choose_columns(reader)
+    reader.table = reader.table.unmerged([*reader.chosen.get("volume", ()), *headers.all], reader.findings)
     ages = _ages_in_headers(reader)
-    curves = _curves_in_headers(reader, wanted) if "age" in reader.chosen else {}
+    curves = _curves_in_headers(reader, wanted, headers) if "age" in reader.chosen else {}
+    details = pd.DataFrame()
     if curves or (ages and "age" not in reader.chosen):
         # Those headers name curves or ages, whatever else they look like.
         reader.findings.faults[before:] = [
@@ -33,19 +38,31 @@ def read_yields(reader: TableReader, wanted: Collection[str]) -> pd.DataFrame | 
         reader.chosen.pop("volume", None)
         points = _wide_by_curve(reader, curves) if curves else _wide_by_age(reader, ages)
     else:
-        points = _long(reader)
+        points = _long(reader, headers)
+        if not reader.open_questions:
+            details = read_details(reader, headers, points)
+        points = points.dropna(subset="volume").assign(header=reader.chosen.get("volume", [""])[0])
     if len(reader.findings.faults) == before:
         points = _checked(reader, points)
-    return points if len(reader.findings.faults) == before else None
+    if len(reader.findings.faults) > before:
+        return None, None
+    return (
+        points.reset_index(drop=True),
+        None if details.empty else details.loc[points.index].reset_index(drop=True),
+    )
+
+
+def _choose_columns(reader: TableReader) -> DetailHeaders:
+    """Choose the curve, age and volume, so that no product or thinning is taken for one of them."""
+    named = {name: texts for name, texts in reader.settings.yield_columns.items() if name != "thinning"}
+    choose_named(reader, named)
+    headers = detail_headers(reader)
+    recognise(reader, [column for column in YIELDS if column.name not in named], but=headers.all)
+    return headers
 
 
 def _wide_form_settings(curves: dict[str, str]) -> tuple[str, ...]:
     return ("", "yield_columns.age" if curves else "yield_columns.curve")
-
-
-def _is_numeric(reader: TableReader, header: str) -> bool:
-    column = [cell for cell in reader.table.cells[header] if not is_blank(cell)]
-    return sum(bool(number_readings(cell)) for cell in column) > len(column) / 2
 
 
 def _ages_in_headers(reader: TableReader) -> dict[str, float]:
@@ -58,10 +75,14 @@ def _ages_in_headers(reader: TableReader) -> dict[str, float]:
     return ages if len(ages) >= 2 and len(ages) >= len(found) / 2 else {}
 
 
-def _curves_in_headers(reader: TableReader, wanted: Collection[str]) -> dict[str, str]:
+def _curves_in_headers(
+    reader: TableReader, wanted: Collection[str], details: DetailHeaders
+) -> dict[str, str]:
     """The curve that each header names, if the table has a column a curve."""
     age = reader.chosen["age"][0]
-    others = [header for header in reader.table.headers if header != age and _is_numeric(reader, header)]
+    others = [
+        header for header in reader.table.headers if header != age and is_numeric(reader.table.cells[header])
+    ]
     keys = {
         header: re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", header) if parse_header(header).unit else header
         for header in others
@@ -79,7 +100,9 @@ def _curves_in_headers(reader: TableReader, wanted: Collection[str]) -> dict[str
         return {}
     volume = reader.chosen.get("volume", [""])[0]
     one_curve = volume and rank(volume, YIELD_COLUMNS["volume"]) != LAST_RESORT
-    return keys if matched_keys(wanted, keys.values()) or not one_curve else {}
+    # One such header by itself may be a curve's name, like Sierra.
+    itemised = details.all and len(details.all) + bool(volume) + ("curve" in reader.chosen) > 1
+    return keys if matched_keys(wanted, keys.values()) or not (one_curve or itemised) else {}
 
 
 def _volumes(reader: TableReader, header: str, **others: object) -> pd.DataFrame:
@@ -112,8 +135,25 @@ def _wide_by_age(reader: TableReader, ages: dict[str, float]) -> pd.DataFrame:
     return pd.concat(points)
 
 
-def _long(reader: TableReader) -> pd.DataFrame:
-    for name in ("age", "volume"):
+def _volume_from_products(reader: TableReader, headers: DetailHeaders) -> pd.Series | None:
+    """The products' sum, if the table has no volume column and they can serve as one."""
+    if "volume" in reader.chosen or "volume" in reader.open_questions:
+        return None
+    trial = on_trial(reader)
+    unsound = summed_products(trial, headers.products) is None or trial.findings.faults
+    if unsound and reader.settings.model != "estate" and "volume" not in reader.settings.yield_columns:
+        # The rotation model needs no products, and makes do with a lone header like "sawlog volume".
+        loose = [text for text in headers.all if rank(text, YIELD_COLUMNS["volume"]) is not None]
+        if len(loose) == 1:
+            recognise(reader, [YIELD_COLUMNS["volume"]], but=set(reader.table.headers) - set(loose))
+            return None
+    return summed_products(reader, headers.products)
+
+
+def _long(reader: TableReader, headers: DetailHeaders) -> pd.DataFrame:
+    """The curve, age and volume of every row."""
+    summed = _volume_from_products(reader, headers)
+    for name in ("age", "volume") if summed is None else ("age",):
         if name not in reader.chosen and name not in reader.open_questions:
             message = Message("readers.yields.no-age" if name == "age" else "readers.yields.no-volume")
             reader.ask(name, message, f"yield_columns.{name}", quoted(reader.table.headers))
@@ -122,13 +162,15 @@ def _long(reader: TableReader) -> pd.DataFrame:
     if curve.iloc[0] != "" and heads.is_unique and len(heads) <= len(curve) / 2:
         curve = curve.mask(curve == "").ffill()
         reader.findings.log.append(Message("readers.yields.curves-named-once", file=reader.table.file))
-    points = pd.DataFrame({"curve": curve, "age": reader.read("age"), "volume": reader.read("volume")})
+    points = pd.DataFrame({"curve": curve, "age": reader.read("age"), "volume": summed})
+    if summed is None:
+        points["volume"] = reader.read("volume")
     empty = points.index[points["volume"].isna()]
     if 0 < len(empty) < len(points):
         reader.findings.notices.append(
             Message("readers.yields.rows-without-volume", file=reader.table.file, rows=listed(empty))
         )
-    return points.dropna(subset="volume").assign(header=reader.chosen.get("volume", [""])[0])
+    return points
 
 
 def _checked(reader: TableReader, points: pd.DataFrame) -> pd.DataFrame:
@@ -164,8 +206,4 @@ def _checked(reader: TableReader, points: pd.DataFrame) -> pd.DataFrame:
     reader.note_implausible("volume", points["volume"])
     if reader.settings.units.get("age") == "months" or np.median(oldest if len(oldest) else [0]) > 600:
         reader.doubt_unit("age", Message("readers.yields.years-or-months"))
-    return (
-        points[["curve", "age", "volume"]]
-        .astype({"curve": str})
-        .sort_values(["curve", "age"], ignore_index=True)
-    )
+    return points[["curve", "age", "volume"]].astype({"curve": str}).sort_values(["curve", "age"])

@@ -69,6 +69,12 @@ def number_readings(cell: Cell) -> dict[str, float]:
     return {mark: value for mark, value in values.items() if math.isfinite(value)}
 
 
+def is_numeric(column: Iterable[Cell]) -> bool:
+    """Whether most of the cells that are not blank are numbers."""
+    filled = [cell for cell in column if not is_blank(cell)]
+    return sum(bool(number_readings(cell)) for cell in filled) > len(filled) / 2
+
+
 def flag(cell: Cell) -> bool | None:
     """True for a yes in any of the six languages, False for a no or an empty cell, and otherwise None."""
     return False if is_blank(cell) else yes_or_no(cell_text(cell))

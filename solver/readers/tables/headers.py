@@ -20,6 +20,7 @@ _READ_AS = {
     "trees": {"ha": "per ha", "acres": "per acre"},
     "basal_area": {"ha": "m2/ha", "m2": "m2/ha", "acres": "ft2/acre", "ft2": "ft2/acre"},
     "volume": {"ha": "m3/ha", "acres": "ft3/acre", "m3": "m3 in the stand"},
+    "thinning": {"ha": "m3/ha", "acres": "ft3/acre", "m3": "m3/ha"},
 }
 _UNIT_ALONE = {"ha": "area", "acres": "area", "m3/ha": "volume", "ft3/acre": "volume", "m2/ha": "basal_area"}
 _UNIT_ALONE |= {"ft2/acre": "basal_area", "years": "age", "months": "age"}
@@ -50,7 +51,8 @@ def unit_of(header: str, column: Column) -> str | None:
 
 
 @cache
-def _ranks(spellings: str) -> dict[tuple[str, ...], int]:
+def spelling_ranks(spellings: str) -> dict[tuple[str, ...], int]:
+    """The rank, from 1, of each of a column's spellings, as words."""
     groups = list(enumerate(spellings.split(";"), 1))
     return {
         tuple(spelling.split()): rank for rank, group in reversed(groups) for spelling in group.split(",")
@@ -59,7 +61,7 @@ def _ranks(spellings: str) -> dict[tuple[str, ...], int]:
 
 def rank(text: str, column: Column) -> int | None:
     """How surely the header names the column: 0 is its standard name, and None is not at all."""
-    header, ranks = parse_header(text), _ranks(column.spellings)
+    header, ranks = parse_header(text), spelling_ranks(column.spellings)
     if "_".join(header.all_words) == column.name and column.name != "plot":
         return 0
     fillers = _FILLERS | _AVERAGES if column.name in ("age", "volume") else _FILLERS

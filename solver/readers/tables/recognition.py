@@ -1,8 +1,9 @@
 """Which of a table's columns serves as each standard one."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 
+from solver.common.columns import Column
 from solver.common.errors import quoted
 from solver.common.headers import parse_header, plain_words
 from solver.common.messages import Message, listed, nearest
@@ -14,9 +15,15 @@ from solver.readers.tables.values import TableReader
 
 def choose_columns(reader: TableReader, named_headers: Mapping[str, list[str]]) -> None:
     """Fill `reader.chosen`: first from the settings' `named_headers`, then by recognising the rest."""
+    choose_named(reader, named_headers)
+    recognise(reader, [column for name, column in reader.columns.items() if name not in named_headers])
+
+
+def choose_named(reader: TableReader, named_headers: Mapping[str, list[str]]) -> None:
+    """Choose the headers that the settings name, and ask about any that the table lacks."""
     headers = reader.table.headers
     for name, wanted in named_headers.items():
-        found = [_header_named(reader, text) for text in wanted]
+        found = [header_named(reader, text) for text in wanted]
         setting = f"{reader.prefix}columns.{name}"
         if None in found:
             text = wanted[found.index(None)]
@@ -37,9 +44,13 @@ def choose_columns(reader: TableReader, named_headers: Mapping[str, list[str]]) 
             )
         elif found:
             reader.chosen[name] = [text for text in found if text]
+
+
+def recognise(reader: TableReader, columns: Sequence[Column], but: Collection[str] = ()) -> None:
+    """Choose a header for each of `columns` among those that are free, `but` for some."""
+    headers = [text for text in reader.table.headers if text not in but]
     taken = {texts[0] for name, texts in reader.chosen.items() if len(texts) == 1 and "curve" not in name}
-    rest = [column for name, column in reader.columns.items() if name not in named_headers]
-    for name, texts in candidates([text for text in headers if text not in taken], rest).items():
+    for name, texts in candidates([text for text in headers if text not in taken], columns).items():
         texts += [
             text
             for text in headers
@@ -63,7 +74,8 @@ def choose_columns(reader: TableReader, named_headers: Mapping[str, list[str]]) 
             reader.ask(name, message, f"{reader.prefix}columns.{name}", quoted(texts))
 
 
-def _header_named(reader: TableReader, text: str) -> str | None:
+def header_named(reader: TableReader, text: str) -> str | None:
+    """The table's header that `text` means: itself, or the only one that differs in case or signs."""
     alike = [header for header in reader.table.headers if plain_words(header) == plain_words(text)]
     return text if text in reader.table.cells else alike[0] if len(alike) == 1 else None
 

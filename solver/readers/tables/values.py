@@ -154,9 +154,12 @@ class TableReader:
                     values[index] = moment + part_year if isinstance(moment, int) else decimal_year(moment)
         return values
 
-    def numbers(self, header: str, column: Column) -> Floats:
-        """The cells under `header` in the standard unit of `column`, with NaN for any empty or faulty."""
-        unit = self._unit(header, column)
+    def numbers(self, header: str, column: Column, unit: str | None = None) -> Floats:
+        """The cells under `header` in the standard unit of `column`, with NaN for any empty or faulty.
+
+        `unit` is that of the cells, if it is known already.
+        """
+        unit = self.units[column.name] = unit or self._unit(header, column)
         codes, distinct = pd.factorize(
             pd.Series(
                 [(type(c), c) if isinstance(c, bool) else c for c in self.table.cells[header]], dtype=object
@@ -231,7 +234,6 @@ class TableReader:
                     unit=unit_label(column.unit),
                 )
                 self._doubt(column, header, reason)
-        self.units[column.name] = unit or column.unit
         return unit or column.unit
 
     def unit_is_stated(self, name: str) -> bool:
