@@ -16,7 +16,7 @@ from solver.common.messages import Message, listed
 from solver.common.product_headers import PRODUCT_UNITS
 from solver.readers.detail_headers import DetailHeaders, thinning_unit
 from solver.readers.findings import Findings
-from solver.readers.tables.cells import is_blank, is_numeric
+from solver.readers.tables.cells import is_blank, is_numeric, number_readings
 from solver.readers.tables.headers import unit_of
 from solver.readers.tables.recognition import choose_named
 from solver.readers.tables.sheets import Cell
@@ -35,13 +35,14 @@ def read_details(reader: TableReader, headers: DetailHeaders, points: pd.DataFra
     if thinning is not None:
         details["thinning"] = _agreed(trial, thinning, points, "".join(headers.thinning[:1])).fillna(0.0)
     _report(reader, trial)
+    whole = _whole_share(reader, headers.products)
     for header in (text for text in reader.table.headers if text not in taken):
         unit = parse_header(header).unit
         is_product = header in headers.named or (header in headers.recognised and unit in PRODUCT_UNITS)
         could_be = unit in PRODUCT_UNITS | {"unusable"} and is_numeric(_bare(reader.table.cells[header]))
         if is_product or could_be:
             one = on_trial(reader)
-            details[header] = _agreed(one, _product(one, header, points["volume"]), points, header)
+            details[header] = _agreed(one, _product(one, header, points["volume"] / whole), points, header)
             if is_product:
                 _report(reader, one)
     if "thinning" in trial.chosen:
@@ -51,10 +52,11 @@ def read_details(reader: TableReader, headers: DetailHeaders, points: pd.DataFra
 
 
 def summed_products(reader: TableReader, headers: list[str]) -> pd.Series | None:
-    """The volume of a table that gives only its products, or None if they are all shares."""
-    parts = [text for text in headers if not _is_share(reader, text)]
-    if not parts or len(parts) < len(headers):
+    """The volume of a table that gives only its products, or None if any is a share."""
+    if not headers or any(_is_share(reader, text) for text in headers):
         return None
+    # Those with a unit come first, so that an imperial one casts doubt on those without.
+    parts = sorted(headers, key=lambda text: not parse_header(text).unit)
     values = pd.DataFrame({text: reader.numbers(text, _VOLUME) for text in parts}, reader.table.rows)
     reader.findings.notices.append(
         Message("readers.yields.volume-from-products", file=reader.table.file, headers=listed(parts, 12))
@@ -110,17 +112,28 @@ def _thinning(reader: TableReader, headers: list[str], points: pd.DataFrame) -> 
     return values.mask(points["curve"].isin(points["curve"][lost]), UNREAD)
 
 
-def _product(reader: TableReader, header: str, volume: pd.Series) -> pd.Series:
+def _product(reader: TableReader, header: str, per_share: pd.Series) -> pd.Series:
+    """`per_share` is the m³/ha that 1 stands for in each row, if the column holds shares."""
     if _is_share(reader, header):
         reader.table = replace(
             reader.table, cells=reader.table.cells | {header: _bare(reader.table.cells[header])}
         )
-        percent = _numbers(reader, header, _VOLUME, _VOLUME.unit)
-        return percent.where(percent == UNREAD, percent / 100 * volume)
+        share = _numbers(reader, header, _VOLUME, _VOLUME.unit)
+        return share.where(share == UNREAD, share * per_share)
     unit = _unit(reader, header, unit_of(header, _VOLUME))
     if unit is None:
         reader.fault(Message("readers.yields.product-unit"), header=header)
     return _numbers(reader, header, _VOLUME, unit)
+
+
+def _whole_share(reader: TableReader, products: list[str]) -> float:
+    """100, or 1 if the shares add up to that: a spreadsheet holds 0.45 in a cell that shows 45%."""
+    columns = [reader.table.cells[text] for text in products if _is_share(reader, text)]
+    totals = [
+        sum(min(number_readings(cell).values(), default=0) for cell in row)
+        for row in zip(*columns, strict=True)
+    ]
+    return 1.0 if any(totals) and all(abs(total - 1) < 0.05 for total in totals if total) else 100.0
 
 
 def _bare(cells: list[Cell]) -> list[Cell]:

@@ -37,6 +37,9 @@ def read_yields(
         ]
         reader.chosen.pop("volume", None)
         points = _wide_by_curve(reader, curves) if curves else _wide_by_age(reader, ages)
+        if headers.thinning and reader.settings.model == "estate":
+            message = Message("readers.yields.thinning-in-wide-form", file=reader.table.file)
+            reader.findings.notices.append(message)
     else:
         points = _long(reader, headers)
         if not reader.open_questions:

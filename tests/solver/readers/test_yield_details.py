@@ -69,6 +69,24 @@ def test_details_take_the_volumes_unit_or_their_own_or_are_shares(read):
     )
 
 
+@pytest.mark.parametrize(("young", "old"), [("0,100", "60,40"), (",100%", "60 %,40 %"), ("0,1", "0.6,0.4")])
+def test_shares_as_they_are_typed_and_as_a_spreadsheet_holds_them(read, young, old):
+    details = read(with_columns("sawlog %,pulp %", young, old), ESTATE).yield_details
+    assert details.fillna(0).to_numpy().ravel() == approx([0, 50, 90, 60])
+
+
+def test_a_sum_of_products_asks_for_a_unit_that_only_some_state(write):
+    table = write("curve,age,pulp,sawlog (ft3/acre)\nA,20,900,1000\n", "y.csv")
+    (question,) = faults(write(STANDS), yields=table)
+    assert "column 'pulp': This column gives no unit" in question
+
+
+def test_a_wide_table_says_that_its_thinning_is_not_read(read):
+    table = "age,A,B,thinning\n10,50,40,\n20,150,90,30\n"
+    assert notice_codes(read(table, ESTATE)) == ["yields.thinning-in-wide-form"]
+    assert notice_codes(read(table)) == []
+
+
 def test_details_follow_the_sorted_and_merged_rows(read):
     table = "curve,age,volume,thinning,pulp\nB,10,9,,9\nA,20,8,,\nA,15,,,\nA,10,7,3,6\nA,20,8,2,\n"
     full = read(table, ESTATE).full_yields
