@@ -33,6 +33,45 @@ interest_percent = 2.5
 min_age = 25.0
 inventory_date = 2027-01-01
 """
+_MIXED_SETTINGS = """model = "estate"
+growth = "yield-table"
+currency = "EUR"
+price = 32.0
+planting_cost = 1600.0
+annual_cost = 20.0
+interest_percent = 3.5
+inventory_date = 2027-01-01
+horizon = 40
+period = 2
+
+[products]
+sawlog = 52.0
+pulp = 32.0
+
+[[limits]]                      # the mill's contract
+on = "pulp"
+at_least = 6000.0
+years = [1, 10]
+"""
+_GLOBULUS_CROP = """
+[crops.{curve}]
+min_age = 9.0
+max_age = 25.0
+coppice = {{ yield_percent = [100, 85], cost = 400.0 }}
+"""
+_PINE_CROP = """
+[crops.{curve}]
+min_age = 26.0
+max_age = 55.0
+planting_cost = 1400.0
+products = {{ pulp = 18.0 }}
+tending = [{{ age = 4, cost = 300.0 }}]
+"""
+# Made Chapman-Richards curves of total production: the ceiling [m³/ha] and the rate a year.
+_GLOBULUS = {"globulus-good": (470, 0.165), "globulus-medium": (350, 0.16), "globulus-poor": (245, 0.16)}
+_PINE = {"pine-good": (720, 0.062), "pine-medium": (540, 0.058)}
+# The share of the standing volume that is removed, by age.
+_PINE_THINNINGS = {15: 0.25, 25: 0.25}
 
 
 def mature_eucalyptus(count: int = 51, seed: int = 2022) -> pd.DataFrame:
@@ -83,6 +122,69 @@ def conifer_estate(count: int = 80, seed: int = 7) -> tuple[pd.DataFrame, pd.Dat
         for name, (top, rate) in shapes.items()
     )
     return stands, yields
+
+
+def mixed_yields() -> pd.DataFrame:
+    """Eucalyptus that is nearly all pulp, and thinned pine whose share of sawlogs rises with age."""
+    rows = []
+    for curve, (top, rate) in (_GLOBULUS | _PINE).items():
+        is_pine, removed = curve in _PINE, 0
+        for age in range(5, 65, 5) if is_pine else range(2, 32, 2):
+            produced = round(top * (1 - np.exp(-rate * age)) ** 3)
+            thinning = round((produced - removed) * _PINE_THINNINGS.get(age, 0)) if is_pine else 0
+            removed += thinning
+            volume = produced - removed
+            # Logs reach sawing size as production mounts, and so sooner on a better site.
+            share = (
+                np.interp(produced, [60, 200, 350, 500, 650], [0, 0.35, 0.62, 0.76, 0.82])
+                if is_pine
+                else np.interp(produced, [250, 450], [0, 0.08])
+            )
+            sawlog = round(share * volume)
+            rows.append((curve, age, volume, thinning or np.nan, sawlog, volume - sawlog))
+    return pd.DataFrame(rows, columns=["curve", "age", "volume", "thinning", "sawlog", "pulp"])
+
+
+def mixed_estate(count: int = 150, seed: int = 11) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """900 ha with eucalyptus towards the coast and pine inland, each from two waves of planting."""
+    random, yields = np.random.default_rng(seed), mixed_yields()
+    area = random.lognormal(0, 0.5, count)
+    area = np.round(area / area.sum() * 900, 1)
+    # The districts are thirds of the map, from west to east.
+    third = shapely.get_x(shapely.centroid(polygons(area))).argsort().argsort() * 3 // count
+    is_pine = random.random(count) < np.array([0.12, 0.35, 0.75])[third]
+    curve = np.where(
+        is_pine,
+        random.choice(list(_PINE), count, p=[0.45, 0.55]),
+        random.choice(list(_GLOBULUS), count, p=[0.3, 0.45, 0.25]),
+    )
+    is_old = random.random(count) < 0.5
+    mean_age = np.where(is_pine, np.where(is_old, 33, 12), np.where(is_old, 14, 3))
+    age = np.maximum(np.round(random.normal(mean_age, np.where(is_pine, 5, 2))), 1)
+    reserved = is_old & (random.random(count) < 0.08)
+    tabled = np.array(
+        [_standing(yields[yields["curve"] == one], at) for one, at in zip(curve, age, strict=True)]
+    )
+    measured = is_old & (random.random(count) < 0.7)
+    stands = pd.DataFrame(
+        {
+            "stand": [f"M{number:03}" for number in range(1, count + 1)],
+            "area": area,
+            "age": age,
+            "curve": curve,
+            "volume": np.where(measured, np.round(tabled * random.lognormal(0, 0.12, count)), np.nan),
+            "reserved": np.where(reserved, "yes", "no"),
+            "district": np.array(["Coast", "Valley", "Uplands"])[third],
+        }
+    )
+    return stands, yields
+
+
+def _standing(points: pd.DataFrame, age: float) -> float:
+    """m³/ha on one curve: all that it has produced, less the thinnings so far."""
+    thinning = points["thinning"].fillna(0)
+    produced = np.interp(age, points["age"], points["volume"] + thinning.cumsum())
+    return float(produced - thinning[points["age"] <= age].sum())
 
 
 def polygons(area: Floats, seed: int = 1) -> np.ndarray:
@@ -141,10 +243,14 @@ def map_text(stands: pd.DataFrame) -> str:
 def write_samples(folder: Path) -> None:
     mature = mature_eucalyptus()
     conifers, yields = conifer_estate()
+    mixed, thinned = mixed_estate()
+    crops = [_GLOBULUS_CROP.format(curve=curve) for curve in _GLOBULUS]
+    crops += [_PINE_CROP.format(curve=curve) for curve in _PINE]
     samples = {
         "eucalyptus-mature": ({"stands": mature}, _EUCALYPTUS_SETTINGS),
         "eucalyptus-young": ({"stands": young_twin(mature)}, _EUCALYPTUS_SETTINGS),
         "conifer-estate": ({"stands": conifers, "yields": yields}, _CONIFER_SETTINGS),
+        "mixed-estate": ({"stands": mixed, "yields": thinned}, _MIXED_SETTINGS + "".join(crops)),
     }
     for name, (tables, settings) in samples.items():
         (folder / name).mkdir(exist_ok=True)

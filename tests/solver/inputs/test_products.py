@@ -6,6 +6,7 @@ import pytest
 
 from solver import Forest, InputError, Settings
 from solver.inputs.products import check_products, product_notices, products_of
+from tests.support import sample
 
 STANDS = pd.DataFrame({"stand": ["1"], "area": [1.0], "age": [5.0], "curve": ["A"]})
 POINTS = {"curve": ["A", "A", "B"], "age": [10, 20, 10], "volume": [40, 200, 70]}
@@ -80,3 +81,11 @@ def test_a_product_counts_once_and_a_column_in_tonnes_stands_aside():
 def test_a_negative_or_unreadable_cell_is_refused(cell, settings):
     with pytest.raises(InputError, match="'sawlog' of curve 'A' at age 10 is negative"):
         check_products(forest_with({"sawlog": [cell, 120, 0], "pulp": PULPED}), settings)
+
+
+def test_the_mixed_sample_has_two_products_that_add_up():
+    forest, settings = sample("mixed-estate")
+    check_products(forest, settings)
+    assert products_of(forest, settings) == {"sawlog": "sawlog", "pulp": "pulp"}
+    thinned = forest.full_yields.query("thinning > 0")
+    assert (set(thinned["curve"]), set(thinned["age"])) == ({"pine-good", "pine-medium"}, {15, 25})
