@@ -6,10 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from solver.common.columns import INVENTORY_COLUMNS, YIELDS, Column
+from solver.common.columns import INVENTORY_COLUMNS, THINNING, YIELD_COLUMNS, Column
 from solver.common.messages import Message
 from solver.exports.sheets import Heading, new_book
 from solver.growth.models import FITTED, SOURCES, YIELD_TABLE
+
+_PRODUCTS = ("sawlog", "pulp")
 
 
 def template_bytes(growth: str) -> bytes:
@@ -46,11 +48,15 @@ def template_bytes(growth: str) -> bytes:
                 "curve": ["good"] * 3 + ["poor"] * 3,
                 "age": [10, 20, 30] * 2,
                 "volume": [140, 330, 420, 80, 200, 270],
+                "thinning": [None, 40, None] * 2,
+                "sawlog": [0, 150, 290, 0, 60, 150],
+                "pulp": [140, 180, 130, 80, 140, 120],
             }
             book.table(
                 Message("exports.template.yields"),
                 pd.DataFrame(points).assign(note=note),
-                headings(YIELDS),
+                headings(YIELD_COLUMNS.values())
+                | {name: (f"{name} ({THINNING.unit})", "General") for name in _PRODUCTS},
                 height=20,
             )
         rows = [
@@ -66,5 +72,13 @@ def template_bytes(growth: str) -> bytes:
                 else column.meaning
             )
             rows.append((Message("exports.template.column", name=column.name), meaning))
+        if growth == YIELD_TABLE:
+            product = Message("columns.yield_product.meaning")
+            for name, meaning in {
+                THINNING.name: THINNING.meaning,
+                **dict.fromkeys(_PRODUCTS, product),
+            }.items():
+                help_text = Message("exports.template.optional", meaning=meaning)
+                rows.append((Message("exports.template.column", name=name), help_text))
         book.pairs(Message("exports.template.help"), Message("exports.template.how"), rows)
     return buffer.getvalue()

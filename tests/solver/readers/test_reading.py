@@ -5,6 +5,7 @@ import pytest
 from solver import Settings, read_forest
 from solver.exports.templates import template_bytes
 from solver.growth.models import SOURCES
+from solver.inputs.products import products_of
 from solver.readers.reading import read_files, read_sources
 from solver.workflows.checking import review
 from tests.solver.readers.support import POINTS, faults, workbook
@@ -28,3 +29,10 @@ def test_each_template_reads_and_grows(write, growth):
     found = review(read_files(read_sources(write(template_bytes(growth), "t.xlsx")), settings), settings)
     assert found.sound_forest().stands["stand"].tolist() == ["001", "002", "003", "004", "005"]
     assert found.preview.problem.growth.source == growth
+
+
+def test_the_yield_table_template_has_thinnings_and_products_that_add_up(write):
+    settings = Settings(model="estate")
+    forest = read_forest(write(template_bytes("yield-table"), "t.xlsx"), settings)
+    assert forest.full_yields["thinning"].tolist() == [0, 40, 0] * 2
+    assert list(products_of(forest, settings)) == ["sawlog", "pulp"]
