@@ -104,7 +104,8 @@ def _curves_in_headers(
     volume = reader.chosen.get("volume", [""])[0]
     one_curve = volume and rank(volume, YIELD_COLUMNS["volume"]) != LAST_RESORT
     # One such header by itself may be a curve's name, like Sierra.
-    itemised = details.all and len(details.all) + bool(volume) + ("curve" in reader.chosen) > 1
+    keyed = bool(wanted) and "curve" in reader.chosen
+    itemised = details.all and (len(details.all) > 1 or volume or keyed)
     return keys if matched_keys(wanted, keys.values()) or not (one_curve or itemised) else {}
 
 

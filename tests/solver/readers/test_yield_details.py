@@ -146,6 +146,11 @@ def test_curves_may_be_called_after_products(read):
     assert forest.full_yields.values.tolist() == [["pulp", 10, 70], ["sawlog", 10, 50]]
 
 
+def test_a_lone_column_of_figures_is_the_only_curve_whatever_it_is_called(read):
+    forest = read("curve,age,V_aus\nA,10,50\n", stands="stand,area,age\n1,2,10\n")
+    assert forest.full_yields.values.tolist() == [["V_aus", 10, 50]]
+
+
 def test_a_lone_product_volume_serves_the_rotation_model_if_the_products_cannot_be_summed(read):
     forest = read("curve,age,sawlog volume,pulp (tons)\nA,10,50,7\nA,20,150,9\n")
     assert forest.yields["volume"].tolist() == [50, 150]
