@@ -7,9 +7,10 @@ import numpy as np
 
 from solver.common.arrays import Flags, Floats
 from solver.models.rotation.problem import Problem
+from solver.plans.pareto import farthest
 
 # Plans nearer than this share of the frontier's extent are duplicates.
-_DUPLICATE_DISTANCE = 2e-4
+DUPLICATE_DISTANCE = 2e-4
 # Differences within these shares of the largest score are rounding: along a plot's axis, and in dominance.
 _LEAST_EXTENT, _ROUNDING = 1e-6, 1e-12
 # Harvests scored at once, which limits the memory used.
@@ -65,7 +66,7 @@ def undominated(found: Sequence[Found], axes: Sequence[int]) -> list[Found]:
         beaten = _dominated(np.array([gains(plan) for plan in plans])[:, list(axes)])
         plans = [plan for plan, out in zip(plans, beaten, strict=True) if not out]
     points = displayed(np.array([plan.display_scores for plan in plans]), axes)
-    near = np.abs(points[:, None] - points[None]).max(axis=2) < _DUPLICATE_DISTANCE
+    near = np.abs(points[:, None] - points[None]).max(axis=2) < DUPLICATE_DISTANCE
     kept = np.zeros(len(plans), dtype=bool)
     # Each objective's best plan goes first, so that it is the one kept of its duplicates.
     for index in [*_extremes(plans, axes), *range(len(plans))]:
@@ -88,18 +89,5 @@ def thinned(plans: Sequence[Found], axes: Sequence[int], count: int) -> list[Fou
             del kept[holes.argmin() + 1]
     elif len(kept) > count:
         kept = list(dict.fromkeys(_extremes(plans, axes)))
-        kept += farthest(points, points[kept], count - len(kept))
+        kept += farthest(points, points[kept], count - len(kept), DUPLICATE_DISTANCE)
     return [plans[index] for index in sorted(kept)]
-
-
-def farthest(points: Floats, taken: Floats, count: int) -> list[int]:
-    """Pick `count` of `points`, each as far as can be from `taken` and from those picked before it."""
-    distance = np.full(len(points), np.inf)
-    columns = np.ascontiguousarray(points.T)
-    picked: list[int] = []
-    for point in taken:
-        np.minimum(distance, ((columns - point[:, None]) ** 2).sum(axis=0), out=distance)
-    while len(picked) < count and distance.max() > _DUPLICATE_DISTANCE**2:
-        picked.append(int(distance.argmax()))
-        np.minimum(distance, ((columns - points[picked[-1], :, None]) ** 2).sum(axis=0), out=distance)
-    return picked

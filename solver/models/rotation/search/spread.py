@@ -8,8 +8,9 @@ import numpy as np
 from solver.common.arrays import Floats
 from solver.common.progress import Progress
 from solver.models.rotation.evenness import REGULATION, VALUE
-from solver.models.rotation.search.pareto import Found, displayed, farthest, thinned, undominated
+from solver.models.rotation.search.pareto import DUPLICATE_DISTANCE, Found, displayed, thinned, undominated
 from solver.models.rotation.search.price_search import PriceSearch
+from solver.plans.pareto import farthest
 
 _MOST_ROUNDS = 12
 
@@ -128,7 +129,7 @@ def _trace_surface(search: PriceSearch, axes: Sequence[int], count: int, progres
         # The nudge keeps trials on the triangle's sides inside it, whatever the rounding.
         expected = LinearNDInterpolator(mixes[:, 1:], points, fill_value=0)(trials[:, 1:] * (1 - 3e-9) + 1e-9)
         wanted = count - len(plans) + count // _PLANS_PER_SPARE
-        picked = farthest(expected, points, min(wanted, len(search.solved)))
+        picked = farthest(expected, points, min(wanted, len(search.solved)), DUPLICATE_DISTANCE)
         if not picked:
             break
         _solve_in_parts(search, trials[picked], count, progress)
