@@ -12,12 +12,13 @@ from pymoo.indicators.hv import HV
 from benchmarks.forests import made_forest
 from benchmarks.timing import timed
 from solver import Settings
+from solver.common.threads import one_thread
 from solver.models.rotation.building import build_problem
 from solver.models.rotation.problem import Problem
 from solver.models.rotation.search.nsga2 import nsga2
 from solver.models.rotation.search.pareto import Found, displayed, thinned, undominated
 from solver.models.rotation.search.weighting import weighting
-from solver.models.rotation.solving import find_plans, one_thread
+from solver.models.rotation.solving import find_plans
 from solver.plans.request import Request
 
 AXES = (0, 1)

@@ -10,7 +10,7 @@ from solver.models.rotation import recording, solving, studies
 from solver.models.rotation.building import build_problem
 from solver.models.rotation.frontier import RotationFrontier
 from solver.models.rotation.green_up import GreenUpUnmet
-from solver.models.rotation.notices import problem_notices
+from solver.models.rotation.notices import problem_notices, thinning_notices
 from solver.models.rotation.plan import RotationPlan
 from solver.models.rotation.problem import Problem
 from solver.plans.frontier import Frontier
@@ -40,7 +40,7 @@ class RotationModel:
             model="rotation",
             description=Message("rotation.preview", rotation=problem.rotation),
             provenance=problem.growth.provenance,
-            notices=tuple(problem_notices(problem, settings)),
+            notices=(*problem_notices(problem, settings), *thinning_notices(forest, problem)),
             problem=problem,
         )
 

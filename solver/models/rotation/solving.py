@@ -1,20 +1,18 @@
 """From a forest and its settings to a frontier."""
 
-from contextlib import AbstractContextManager
-
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from solver.common.errors import InputError
 from solver.common.messages import Message, Notices
 from solver.common.progress import Progress
+from solver.common.threads import one_thread
 from solver.growth.protocol import GrowthModel
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.models.rotation.building import build_problem
 from solver.models.rotation.frontier import RotationFrontier
 from solver.models.rotation.green_up import GreenUpUnmet
-from solver.models.rotation.notices import plan_notices, problem_notices
+from solver.models.rotation.notices import plan_notices, problem_notices, thinning_notices
 from solver.models.rotation.plan import SCORE_KEYS
 from solver.models.rotation.problem import Problem
 from solver.models.rotation.recording import recorded
@@ -27,13 +25,6 @@ from solver.plans.request import MOST_PERIODS, Request
 MOST_STANDS_TIMES_PLANS = 50_000_000
 MOST_STANDS_TIMES_PERIODS = 25_000_000
 MOST_STANDS_FOR_OTHER_METHODS = 5000
-
-# The matrices here are small. BLAS threads only fight over them, and can change the last digits of a result.
-_BLAS = ThreadpoolController()
-
-
-def one_thread() -> AbstractContextManager[object]:
-    return _BLAS.limit(limits=1)
 
 
 def axes_of(request: Request) -> tuple[int, ...]:
@@ -71,6 +62,7 @@ def solve(
             notices=(
                 *Notices(forest.notices).messages,
                 *problem_notices(problem, settings),
+                *thinning_notices(forest, problem),
                 *plan_notices(problem, times, request.count),
             ),
         )

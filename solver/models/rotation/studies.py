@@ -11,6 +11,7 @@ from solver.common.arrays import Floats
 from solver.common.errors import InputError
 from solver.common.messages import Message
 from solver.common.progress import Progress
+from solver.common.threads import one_thread
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.models.rotation.building import build_problem
@@ -23,7 +24,6 @@ from solver.models.rotation.solving import (
     axes_of,
     check_size,
     find_plans,
-    one_thread,
     other_method,
     problem_for,
     search_for,
