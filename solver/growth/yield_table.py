@@ -13,7 +13,7 @@ from solver.growth.protocol import Curve, Growth, stand_notices
 
 # Until its curve reaches this share of its peak, a stand is too young for its measured volume to show its
 # site.
-_YOUNG_SHARE = 0.2
+YOUNG_SHARE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +75,7 @@ class YieldTable:
             self._curve(stands["curve"])(numeric_column(stands, "age")),
         )
         peak = self.points.groupby("curve")["volume"].max()[stands["curve"]].to_numpy(dtype=float)
-        telling = (measured > 0) & (table > 0) & (table >= _YOUNG_SHARE * peak)
+        telling = (measured > 0) & (table > 0) & (table >= YOUNG_SHARE * peak)
         return np.divide(measured, table, out=np.full(len(stands), np.nan), where=telling)
 
     def _notices(self, stands: pd.DataFrame) -> tuple[Message, ...]:
@@ -86,7 +86,7 @@ class YieldTable:
             Message("growth.table.far-from-table", stands=listed(names[(scale > 2) | (scale < 0.5)])),
             Message(
                 "growth.table.volume-unused",
-                share=_YOUNG_SHARE,
+                share=YOUNG_SHARE,
                 stands=listed(names[given & np.isnan(scale)]),
             ),
         )

@@ -1,12 +1,13 @@
 """A forest as it was read, and the stands of it that the settings leave to plan."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from solver.common.arrays import numeric_column
+from solver.common.arrays import Flags, numeric_column
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, Notices, listed, nearest
 from solver.common.yes_or_no import yes_or_no
@@ -84,22 +85,29 @@ def as_text(column: pd.Series) -> pd.Series:
     )
 
 
-def in_subset(forest: Forest, settings: Settings) -> pd.Series:
+def in_subset(forest: Forest, settings: Settings) -> Flags:
     """Which stands have one of the wanted values in every column of the settings' subset."""
-    inside = pd.Series(True, index=forest.stands.index)
-    for column, wanted in settings.subset.items():
+    return matching(forest, settings.subset, "subset")
+
+
+def matching(forest: Forest, wanted: Mapping[str, Sequence[str]], setting: str) -> Flags:
+    """Which stands have one of the `wanted` values in each of those columns. Faults name `setting`."""
+    inside = np.ones(len(forest.stands), dtype=bool)
+    for column, values in wanted.items():
         if column not in forest.stands:
             remedy = nearest(column, forest.stands.columns)
             raise InputError(
-                Fault(Message("inputs.unknown-subset-column", column=column, remedy=remedy), setting="subset")
+                Fault(
+                    Message(f"inputs.unknown-column.{setting}", column=column, remedy=remedy), setting=setting
+                )
             )
         cells = as_text(forest.stands[column])
-        unknown = sorted(set(wanted) - set(cells))
+        unknown = sorted(set(values) - set(cells))
         if unknown:
-            values = listed(sorted(set(cells)), 20)
-            message = Message("inputs.unknown-subset-value", column=column, value=unknown[0], values=values)
-            raise InputError(Fault(message, setting="subset"))
-        inside &= cells.isin(wanted) | (not wanted)
+            known = listed(sorted(set(cells)), 20)
+            message = Message("inputs.unknown-value", column=column, value=unknown[0], values=known)
+            raise InputError(Fault(message, setting=setting))
+        inside &= cells.isin(values).to_numpy() | (not values)
     return inside
 
 
@@ -122,9 +130,7 @@ def with_rules(forest: Forest, settings: Settings) -> Forest:
         for name, values in limits.items():
             values[row] = values[row] if getattr(rule, name) is None else getattr(rule, name)
         reserved[row] = reserved[row] if rule.reserved is None else rule.reserved
-    return replace(
-        forest, stands=stands.assign(**limits, reserved=reserved | ~in_subset(forest, settings).to_numpy())
-    )
+    return replace(forest, stands=stands.assign(**limits, reserved=reserved | ~in_subset(forest, settings)))
 
 
 def _own_copy(forest: Forest) -> Forest:
@@ -135,4 +141,5 @@ def _own_copy(forest: Forest) -> Forest:
             stands[name] = stands[name].astype(object).fillna("")
     if "reserved" in stands:
         stands["reserved"] = forest.reserved.to_numpy()
-    return replace(forest, stands=stands, yields=None if forest.yields is None else forest.yields.copy())
+    yields, details = (None if one is None else one.copy() for one in (forest.yields, forest.yield_details))
+    return replace(forest, stands=stands, yields=yields, yield_details=details)
