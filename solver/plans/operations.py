@@ -14,6 +14,26 @@ from solver.common.frozen import Frozen
 # Years, about 0.03 seconds. A time that rounding has left this far short of a boundary is on it.
 _ROUNDING = 1e-9
 
+ACTIONS = ("clearcut", "thinning", "tending")
+CLEARCUT, THINNING, TENDING = range(len(ACTIONS))
+# The columns of a plan's tables, which no product may be named after.
+OWN_COLUMNS = (
+    *("plan", "stand", "part", "area", "period", "time", "date", "action", "curve", "age", "volume", "next"),
+    *(
+        "revenue",
+        "cost",
+        "start",
+        "end",
+        "felled_area",
+        "cash",
+        "stock",
+        "year",
+        "costs",
+        "cash_flow",
+        "other",
+    ),
+)
+
 
 @dataclass(frozen=True)
 class Horizon:
@@ -44,7 +64,7 @@ class Operations(Frozen):
     part: 1 for a whole stand.
     crop: 1 for the crop that stands at the inventory, 2 for the next, and so on.
     time, age: years from the inventory, and the crop's age then.
-    clearcut: True for a clearcut, and False for a thinning.
+    action: its place in ACTIONS.
     curve, next: the names of the crop, and of the one that grows on afterwards.
     area [ha], volume [m³], revenue and cost: for the whole part, not discounted.
     products: the volume [m³] of each product, where the forest has any.
@@ -55,7 +75,7 @@ class Operations(Frozen):
     crop: Ints
     time: Floats
     age: Floats
-    clearcut: Flags
+    action: Ints
     curve: NDArray[Any]
     next: NDArray[Any]
     area: Floats
@@ -63,6 +83,10 @@ class Operations(Frozen):
     revenue: Floats
     cost: Floats
     products: Mapping[str, Floats] = field(default_factory=dict)
+
+    @property
+    def clearcut(self) -> Flags:
+        return self.action == CLEARCUT
 
     def clearcuts(self, crop: int, stands: int) -> Ints:
         """For each of the forest's `stands`, which entry first clearcuts its crop number `crop`, or −1."""

@@ -30,7 +30,8 @@ class Plan(Frozen, ABC):
     stock: the m³ standing in the planned stands at the inventory and then at the end of each period.
     number: its place on its frontier. A reference plan or one changed by hand has none.
     value_bound: no admissible plan that is as good in the frontier's other objectives is worth more.
-    violations: for each stand that breaks a rule, the rule. A frontier's own plans have none.
+    violations: each rule that it breaks, by the stand that does, or by a key of its own for a limit.
+        A frontier's own plans have none.
     """
 
     model: ClassVar[str]
@@ -73,6 +74,10 @@ class Plan(Frozen, ABC):
     @abstractmethod
     def key_figures(self) -> list[tuple[Message, Message]]:
         """Labels and amounts that sum the plan up, beside its scores."""
+
+    def explanations(self) -> list[Message]:
+        """Sentences on what holds the plan back, and what that costs."""
+        return []
 
     @abstractmethod
     def saved_arrays(self) -> dict[str, NDArray[Any]]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from solver.common.arrays import Floats, Ints
 from solver.common.dates import calendar_dates, first_year, year_numbers
-from solver.plans.operations import taken
+from solver.plans.operations import ACTIONS, taken
 
 if TYPE_CHECKING:
     from solver.plans.plan import Plan
@@ -23,7 +23,7 @@ def operations(plan: "Plan") -> pd.DataFrame:
             "period": plan.horizon.period_of(done.time),
             "time": done.time,
             **({"date": calendar_dates(date, done.time)} if date else {}),
-            "action": np.where(done.clearcut, "clearcut", "thinning"),
+            "action": np.array(ACTIONS, dtype=object)[done.action],
             "curve": done.curve,
             "age": done.age,
             "volume": done.volume,

@@ -33,7 +33,7 @@ _RESULT_HEADINGS = {
 _TELLING_RESULTS = ("harvest_time", "harvest_age", "harvest_volume")
 # The headers that tell each of the exports that hold results alone.
 _RESULTS_ALONE = (
-    ("operations", {"plan", "stand", "part", "time", "action"}),
+    ("operations", {"stand", "part", "time", "action"}),
     ("totals", {"plan", "period", "volume", "felled_area"}),
     ("totals", {"Year", "First-rotation volume (m³)", "Second-rotation volume (m³)"}),
     ("frontier", {"plan", "value", "value_bound"}),

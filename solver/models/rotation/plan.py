@@ -13,7 +13,7 @@ from solver.common.frozen import Frozen, frozen
 from solver.common.messages import Message
 from solver.inputs.curves import crop_names
 from solver.models.rotation.windows import Windows
-from solver.plans.operations import Operations
+from solver.plans.operations import CLEARCUT, Operations
 from solver.plans.plan import Plan
 
 # The objectives, in the order of the search's score arrays.
@@ -114,7 +114,7 @@ class RotationPlan(Plan):
             crop=np.repeat([1, 2], count),
             time=np.r_[time, time + rotation],
             age=np.r_[numeric_column(stands, "age") + time, np.full(count, rotation)],
-            clearcut=np.ones(2 * count, dtype=bool),
+            action=np.full(2 * count, CLEARCUT),
             curve=np.r_[crop, next_crop],
             next=np.tile(next_crop, 2),
             area=area,
