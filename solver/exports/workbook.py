@@ -53,7 +53,10 @@ def _headings(columns: Iterable[str], currency: str) -> dict[str, Heading]:
 def _score_headings(frontier: Frontier) -> dict[str, Heading]:
     currency, others = frontier.settings.currency, frontier.scored[1:]
     return {
-        **{one.display_column: (one.text("column"), HUNDREDTHS) for one in others},
+        **{
+            one.display_column: (one.text("column"), HUNDREDTHS if one.unit == "months" else WHOLE)
+            for one in others
+        },
         **{one.key: (one.text("raw-column"), RAW) for one in others if one.raw_unit},
         "value_bound": (Message(f"{frontier.model}.says.bound-column", currency=currency), WHOLE),
     }

@@ -5,7 +5,7 @@ from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
 from solver.plans.objectives import OBJECTIVES, VALUE, Objective, objective_sets, objectives_of
 from solver.plans.plan import Plan
-from solver.plans.request import MOST_PERIODS, Periods, Request
+from solver.plans.request import MOST_PERIODS, Periods, Request, objective_names
 from solver.plans.summaries import area_by_age, class_width, first_clearcuts, steady_years
 from solver.plans.tables import stand_columns
 
@@ -24,6 +24,7 @@ __all__ = [
     "class_width",
     "first_clearcuts",
     "most_like",
+    "objective_names",
     "objective_sets",
     "objectives_of",
     "stand_columns",

@@ -8,6 +8,8 @@ from typing import Literal
 from solver.common.messages import Message, Money
 
 MOST_OBJECTIVES = 3
+# How many plans each model looks for unasked, with two objectives and with three.
+DEFAULT_PLANS = {"rotation": (60, 200), "estate": (20, 45)}
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,7 @@ class Objective:
     """
 
     key: str
-    unit: Literal["money", "months"]
+    unit: Literal["money", "months", "volume", "volume-a-year"]
     sense: Literal["max", "min"]
     models: tuple[str, ...]
     symbol: str = ""
@@ -51,6 +53,8 @@ class Objective:
         """A display score with its unit, sensibly rounded."""
         if self.unit == "money":
             return Money(float(score), currency, digits)
+        if self.unit != "months":
+            return Message("plans.volume" if self.unit == "volume" else "plans.volume-a-year", volume=score)
         if score >= 99.95:
             return Message("objectives.months.many", months=score, years=score / 12)
         return Message("objectives.months.few" if score < 0.995 else "objectives.months.some", months=score)
@@ -59,9 +63,11 @@ class Objective:
 OBJECTIVES = {
     objective.key: objective
     for objective in (
-        Objective("value", "money", "max", ("rotation",)),
+        Objective("value", "money", "max", ("rotation", "estate")),
         Objective("regulation", "months", "min", ("rotation",), "J_R", "m⁶·years"),
         Objective("even_flow", "months", "min", ("rotation",), "J_EF", "m⁶·years"),
+        Objective("supply", "volume-a-year", "max", ("estate",)),
+        Objective("ending_stock", "volume", "max", ("estate",)),
     )
 }
 VALUE = OBJECTIVES["value"]

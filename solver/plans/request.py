@@ -7,7 +7,7 @@ from typing import Literal
 
 from solver.common.errors import InputError
 from solver.common.messages import Message, listed, nearest
-from solver.plans.objectives import OBJECTIVES, objective_sets
+from solver.plans.objectives import DEFAULT_PLANS, OBJECTIVES, objective_sets
 
 METHODS = ("prices", "weighting", "nsga2")
 MOST_PLANS, MOST_PERIODS, MOST_SEED = 1000, 250, 2**32 - 1
@@ -46,7 +46,7 @@ class Request:
             raise InputError(*faults)
 
     def _objective_faults(self) -> Iterator[Message]:
-        sets = [tuple(objective.name for objective in some) for some in objective_sets("rotation")]
+        sets = [names for model in DEFAULT_PLANS for names in objective_names(model)]
         if self.objectives not in sets:
             yield Message("request.objectives", sets=listed(f'"{",".join(names)}"' for names in sets))
 
@@ -71,7 +71,17 @@ class Request:
     @property
     def count(self) -> int:
         """How many plans to look for."""
-        return self.plans or (60 if len(self.objectives) == 2 else 200)
+        return self.plans or DEFAULT_PLANS[self.model][len(self.objectives) - 2]
+
+    @property
+    def model(self) -> str:
+        """The model whose objectives these are."""
+        return next(model for model in DEFAULT_PLANS if self.objectives in objective_names(model))
+
+
+def objective_names(model: str) -> list[tuple[str, ...]]:
+    """Each set of objectives that the model offers, as a request names it. The first is its default."""
+    return [tuple(objective.name for objective in some) for some in objective_sets(model)]
 
 
 def _whole(number: object, least: int, most: int) -> bool:
