@@ -1,0 +1,160 @@
+"""Which crops a forest can carry, and the prices, costs and ages that hold for each."""
+
+import math
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from solver.common.errors import Fault, InputError
+from solver.common.messages import Message, nearest
+from solver.growth.models import MODELS
+from solver.growth.species import model_named
+from solver.inputs.estate_settings import Crop, Tending, Thinning
+from solver.inputs.settings import Settings
+
+_INHERITED = (
+    "price",
+    "thinning_price",
+    "planting_cost",
+    "felling_cost",
+    "thinning_cost",
+    "min_age",
+    "max_age",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class CropRules:
+    """One crop's settings, with the forest's filled in. Prices are per m³, costs per ha, and ages years.
+
+    curve, yield_factor: it yields that multiple of the yield curve, or the species, of that name.
+    price: None for the growth model's own.
+    next: the crops that may follow, with their costs.
+    default_after: if the default next crop may follow too, the crop to replant where the stand names none.
+    """
+
+    name: str
+    curve: str
+    price: float | None
+    thinning_price: float | None
+    planting_cost: float
+    felling_cost: float
+    thinning_cost: float
+    min_age: float
+    max_age: float | None
+    products: Mapping[str, float]
+    default_after: str | None
+    yield_factor: float = 1.0
+    next: tuple[tuple[str, float | None], ...] = ()
+    thinnings: tuple[Thinning, ...] = ()
+    tending: tuple[Tending, ...] = ()
+    shares: Mapping[str, list[tuple[float, float]]] | None = None
+
+    @property
+    def oldest(self) -> float:
+        return math.inf if self.max_age is None else self.max_age
+
+
+class Crops:
+    """`known` are the names of the yield table's curves, or of the species.
+
+    With `by_model`, the name of any built-in model is a crop too.
+    """
+
+    def __init__(self, settings: Settings, known: Collection[str], by_model: bool) -> None:
+        self._settings, self._known, self._by_model = settings, known, by_model
+        self._given = {name: crop for key, crop in settings.crops.items() for name in self._meant(key)}
+        self._given |= {key: crop for key, crop in settings.crops.items() if key in known}
+        self._rules: dict[str, CropRules] = {}
+        for name in self._given:
+            self[name]
+
+    def _meant(self, key: str) -> list[str]:
+        """The crops that a name in the settings stands for: itself, or those that share its model."""
+        if key in self._known:
+            return [key]
+        model = model_named(key, self._settings.species) if self._by_model else None
+        if model is None:
+            remedy = nearest(key, [*self._known, *(MODELS if self._by_model else ())])
+            raise InputError(Fault(Message("estate.unknown-crop", name=key, remedy=remedy), setting="crops"))
+        return [name for name in self._known if model_named(name, self._settings.species) == model] or [model]
+
+    def is_among(self, key: str, names: Collection[str]) -> bool:
+        """Whether a name in the settings stands for any of these crops."""
+        return any(name in names for name in self._meant(key))
+
+    def __getitem__(self, name: str) -> CropRules:
+        if name not in self._rules:
+            forest = {key: getattr(self._settings, key) for key in _INHERITED}
+            plain = CropRules(name, name, **forest, products=self._settings.products, default_after=name)
+            self._rules[name] = self._with_own(plain, name)
+        return self._rules[name]
+
+    def thinned(self, crop: CropRules, curve: str) -> CropRules:
+        """What a crop becomes when it goes on along another curve: that curve's settings over its own."""
+        name = self._meant(curve)[0]
+        return self._with_own(replace(crop, name=name, curve=name, thinnings=()), name)
+
+    def _with_own(self, crop: CropRules, name: str) -> CropRules:
+        own = self._given.get(name, Crop())
+        stated = {key: getattr(own, key) for key in _INHERITED if getattr(own, key) is not None}
+        crop = replace(
+            crop,
+            **stated,
+            products={**crop.products, **own.products},
+            thinnings=tuple(own.thinnings),
+            tending=tuple(own.tending) or crop.tending,
+            shares=own.shares or crop.shares,
+        )
+        if crop.min_age > crop.oldest:
+            message = Message(
+                "estate.ages-out-of-order", crop=name, min_age=crop.min_age, max_age=crop.max_age
+            )
+            raise InputError(Fault(message, setting="crops"))
+        if own.next:
+            crop = replace(
+                crop,
+                default_after=None,
+                next=tuple((self._meant(one.curve)[0], one.cost) for one in own.next),
+            )
+        if not own.coppice:
+            return crop
+        # From the last cycle back, each may be followed by the one after it, or be replanted.
+        following: tuple[tuple[str, float | None], ...] = ()
+        for cycle, percent in reversed(list(enumerate(own.coppice.yield_percent, 1))):
+            coppice = f"{name} coppice {cycle}"
+            self._rules[coppice] = replace(
+                crop, name=coppice, yield_factor=percent / 100, tending=(), next=(*crop.next, *following)
+            )
+            following = ((coppice, own.coppice.cost),)
+        return replace(crop, next=(*crop.next, *following))
+
+    def options(self, crop: CropRules, regrowth: str) -> dict[str, float]:
+        """The crops that may follow `crop`, with their costs. `regrowth` is the stand's own, if any."""
+        default = [(regrowth or crop.default_after, None)] if crop.default_after is not None else []
+        found: dict[str, float] = {}
+        for name, cost in (*default, *crop.next):
+            found[name] = min(self[name].planting_cost if cost is None else cost, found.get(name, math.inf))
+        return found
+
+    def endings(self, crop: CropRules) -> list[CropRules]:
+        """The crop, and all that thinning can turn it into."""
+        found, seen = [crop], {crop.name}
+        pending = [(crop, one) for one in crop.thinnings]
+        while pending:
+            origin, thinning = pending.pop()
+            if thinning.curve and thinning.curve not in seen:
+                seen.add(thinning.curve)
+                found.append(self.thinned(origin, thinning.curve))
+                pending += [(found[-1], one) for one in found[-1].thinnings]
+        return found
+
+    def reachable(self, first: str, regrowth: str) -> list[str]:
+        """Every crop that can be started, sooner or later, in a stand that now carries `first`."""
+
+        def after(name: str) -> Iterable[str]:
+            return (one for ending in self.endings(self[name]) for one in self.options(ending, regrowth))
+
+        found = list(dict.fromkeys(after(first)))
+        for name in found:
+            found += [one for one in dict.fromkeys(after(name)) if one not in found]
+        return found

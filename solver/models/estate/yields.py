@@ -1,0 +1,169 @@
+"""Each crop's yield against age, from a yield table or from any other growth source."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import PchipInterpolator
+
+from solver.common.arrays import Floats, Ints, numeric_column
+from solver.common.errors import Fault, InputError
+from solver.common.messages import Message
+from solver.growth.models import DEFAULT_MODEL, MODELS
+from solver.growth.protocol import Growth, GrowthModel
+from solver.growth.species import model_named
+from solver.growth.yield_table import YOUNG_SHARE
+from solver.inputs.curves import crop_names, forest_growth
+from solver.inputs.forest import Forest
+from solver.inputs.settings import Settings
+
+ByAge = Callable[[Floats], Floats]
+"""Takes ages [years] of shape (stands, steps), and gives an array of that shape."""
+
+
+@dataclass(frozen=True, eq=False)
+class Yield:
+    """`production` [m³/ha] is what stands plus all the listed thinnings so far.
+
+    oldest: the age [years] past which nothing more is to be expected.
+    price: the growth source's default, per m³.
+    products: each product's volume [m³/ha], of which only the proportions count.
+    """
+
+    production: ByAge
+    oldest: float
+    price: Floats | float
+    thinning_ages: Floats = field(default_factory=lambda: np.empty(0))
+    thinning_volumes: Floats = field(default_factory=lambda: np.empty(0))
+    products: Mapping[str, ByAge] = field(default_factory=dict)
+
+    def thinned_by(self, age: Floats) -> Floats:
+        """The m³/ha of the listed thinnings at or before `age` [years]."""
+        taken = np.r_[0, np.cumsum(self.thinning_volumes)]
+        return taken[np.searchsorted(self.thinning_ages, age + 1e-9, side="right")]
+
+
+class Yields(Protocol):
+    """Arrays have an entry a planned stand.
+
+    names: the crops that exist.
+    crop, regrowth: the name of today's crop, and of the stand's own next, or "".
+    scale: what today's crop yields, over what `of` says.
+    site, state: stands with one `site` grow alike in later crops, and with one `state` in today's too.
+    """
+
+    names: list[str]
+    by_model: bool
+    crop: np.ndarray
+    regrowth: np.ndarray
+    scale: Floats
+    site: Ints
+    state: Ints
+
+    def of(self, curve: str, stands: Ints, today: bool) -> Yield:
+        """The yield of a curve or species in some of the planned stands: of today's crop, or a later one."""
+
+
+def _interpolated(age: Floats, values: Floats) -> ByAge:
+    """PCHIP through (0, 0), and level after the last age."""
+    curve = PchipInterpolator(*((age, values) if age[0] == 0 else (np.r_[0, age], np.r_[0, values])))
+    return lambda ages: np.maximum(curve(np.clip(ages, 0, age[-1])), 0)
+
+
+class TableYields:
+    by_model = False
+
+    def __init__(
+        self, table: pd.DataFrame, stands: pd.DataFrame, growth: Growth, products: Mapping[str, str]
+    ) -> None:
+        """`products` gives each product's column of `table`."""
+        self._curves = {str(name): rows for name, rows in table.sort_values("age").groupby("curve")}
+        self._products, self._price = products, growth.default_price
+        self._made: dict[str, Yield] = {}
+        self.names = list(self._curves)
+        self.crop = stands["curve"].to_numpy()
+        self.regrowth = (
+            stands["regrowth_curve"].to_numpy() if "regrowth_curve" in stands else np.full(len(stands), "")
+        )
+        self.site = self.state = np.zeros(len(stands), dtype=np.intp)
+        self.scale: Floats = np.ones(len(stands))
+        age, measured = numeric_column(stands, "age"), numeric_column(stands, "volume")
+        for name, rows in pd.DataFrame({"curve": self.crop}).groupby("curve").indices.items():
+            curve = self.of(str(name), np.asarray(rows), today=True)
+            standing = curve.production(age[rows]) - curve.thinned_by(age[rows])
+            telling = (
+                (measured[rows] > 0)
+                & (standing > 0)
+                & (standing >= YOUNG_SHARE * self._curves[str(name)]["volume"].max())
+            )
+            self.scale[rows] = np.divide(measured[rows], standing, out=np.ones(len(rows)), where=telling)
+
+    def of(self, curve: str, stands: Ints, today: bool) -> Yield:
+        if curve not in self._made:
+            rows = self._curves[curve]
+            age, thinning = numeric_column(rows, "age"), np.nan_to_num(numeric_column(rows, "thinning"))
+            if (thinning < 0).any():
+                message = Message("estate.bad-thinning", curve=curve, age=age[thinning < 0][0])
+                raise InputError(Fault(message, setting="yield_columns.thinning"))
+            volumes = {
+                name: np.nan_to_num(numeric_column(rows, column)) for name, column in self._products.items()
+            }
+            self._made[curve] = Yield(
+                _interpolated(age, numeric_column(rows, "volume") + np.cumsum(thinning)),
+                float(age[-1]),
+                self._price,
+                age[thinning > 0],
+                thinning[thinning > 0],
+                {name: _interpolated(age, volume) for name, volume in volumes.items() if volume.any()},
+            )
+        return self._made[curve]
+
+
+class SpeciesYields:
+    """Under a built-in model, a fitted curve or the user's own model, each stand has its own curves."""
+
+    def __init__(
+        self,
+        forest: Forest,
+        stands: pd.DataFrame,
+        settings: Settings,
+        growth: Growth,
+        model: GrowthModel | None,
+    ) -> None:
+        self._forest, self._stands, self._settings, self._model = forest, stands, settings, model
+        self.by_model = set(growth.sources) <= set(MODELS)
+        self.crop = crop_names(stands, growth.sources)[0]
+        self.names = sorted(set(self.crop))
+        self.regrowth = np.full(len(stands), "")
+        self.scale: Floats = np.ones(len(stands))
+        ages = np.geomspace(2, growth.longest_rotation, 6)[:, None] + np.zeros(len(stands))
+        self.site = np.unique(growth.regrowth(ages).T, axis=0, return_inverse=True)[1]
+        self.state = np.arange(len(stands))
+
+    def of(self, curve: str, stands: Ints, today: bool) -> Yield:
+        rows = self._stands.iloc[stands]
+        if (self.crop[stands] != curve).any():
+            rows = self._replanted_with(curve, rows)
+        growth = forest_growth(self._forest, rows, self._settings, self._model)
+        function = growth.standing if today else growth.regrowth
+
+        def production(age: Floats) -> Floats:
+            # A user's own curve may divide by age.
+            with np.errstate(all="ignore"):
+                return np.maximum(np.nan_to_num(function(age.T).T), 0)
+
+        return Yield(production, growth.longest_rotation, growth.default_price)
+
+    def _replanted_with(self, species: str, rows: pd.DataFrame) -> pd.DataFrame:
+        if not self.by_model:
+            return rows.assign(species=species)
+        settings, site = self._settings, np.empty(len(rows))
+        for name, places in pd.DataFrame({"crop": crop_names(rows, [""])[0]}).groupby("crop").indices.items():
+            kind = MODELS[model_named(str(name), settings.species) or settings.growth or DEFAULT_MODEL]
+            parameters = {
+                key: value for key, value in settings.parameters.items() if key in kind.model_fields
+            }
+            site[places] = kind(**parameters).site_index(rows.iloc[places])
+        return rows[["stand", "area", "age"]].assign(site_index=site, species=species)
