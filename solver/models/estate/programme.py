@@ -1,0 +1,82 @@
+"""An estate under its requirements: the stands' responses to shadow prices, and what any paths achieve."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.common.arrays import Floats, Ints
+from solver.models.estate import paths
+from solver.models.estate.estate import Estate
+from solver.models.estate.parts import Parts
+from solver.models.estate.requirements import Rows
+
+# Arrays of this many numbers stay in the processor's cache.
+_BLOCK = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Programme:
+    """Values here leave out the annual cost, which no plan changes."""
+
+    estate: Estate
+    rows: Rows
+
+    @cached_property
+    def cash_values(self) -> Floats:
+        return self.estate.cash_values
+
+    @cached_property
+    def zone(self) -> Ints:
+        return self.estate.stand_zone
+
+    @cached_property
+    def order(self) -> Ints:
+        """The stands with those that are alike together, whatever the order of the inventory's rows."""
+        tables = self.estate.tables
+        return np.lexsort((tables.area, tables.scale, tables.stand_start, self.zone))
+
+    def prices(self, shadow_prices: Floats, weight: float = 1.0) -> Floats:
+        """For each zone, period and quantity: `weight` × its value, plus the shadow prices of its rows."""
+        return (
+            self.rows.prices(shadow_prices).reshape(-1, *self.cash_values.shape) + weight * self.cash_values
+        )
+
+    def best(self, prices: Floats, stands: Ints, weight: float = 1.0, forced: int = -1) -> Parts:
+        """`stands`, whole, on their best paths. `forced` is a period in which each must first be clearcut."""
+        return Parts(
+            stands, np.ones(len(stands)), paths.best_paths(self.estate.tables, prices, weight, stands, forced)
+        )
+
+    def value_of(self, totals: Floats, ending: Floats) -> Floats:
+        return totals.reshape(len(totals), -1) @ self.cash_values.ravel() + ending
+
+    def totals(self, parts: Parts) -> tuple[Floats, float, Floats]:
+        """The parts' quantities (P, quantities), their value, and what they add to each row."""
+        zones = len(self.estate.zones)
+        totals, ending = paths.path_totals(
+            self.estate.tables, parts.path, parts.stand, parts.share, self.zone[parts.stand], zones
+        )
+        sums = self.rows.sums(totals, np.arange(zones))
+        return totals.sum(axis=0), float(self.value_of(totals, ending).sum()), sums.sum(axis=0)
+
+    def each(self, parts: Parts) -> tuple[Floats, Floats]:
+        """If each part were its whole stand: its value, and what it adds to each row, shape (parts, rows)."""
+        values, sums = np.empty(len(parts.stand)), np.empty((len(parts.stand), len(self.rows)))
+        step = max(_BLOCK // self.cash_values.size, 1)
+        for first in range(0, len(values), step):
+            some = slice(first, first + step)
+            stands = parts.stand[some]
+            totals, ending = paths.path_totals(
+                self.estate.tables,
+                parts.path[some],
+                stands,
+                np.ones(len(stands)),
+                np.arange(len(stands)),
+                len(stands),
+            )
+            values[some], sums[some] = (
+                self.value_of(totals, ending),
+                self.rows.sums(totals, self.zone[stands]),
+            )
+        return values, sums
