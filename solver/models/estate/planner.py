@@ -1,0 +1,93 @@
+"""One finished plan for given levels of the objectives: of divided stands, or of whole ones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.common.arrays import Floats
+from solver.models.estate import exact
+from solver.models.estate.dividing import fewest_divided
+from solver.models.estate.master import FEW_STANDS, VALUE, Master
+from solver.models.estate.parts import Decisions, Parts
+from solver.models.estate.programme import Programme
+from solver.models.estate.requirements import KEPT_STOCK, SUPPLY
+from solver.models.estate.whole import whole_stands
+
+# Shares of an objective's greatest level at which a frontier ends. The last trace can cost more than all the
+# rest, and whole stands cannot be made even enough to supply it.
+_NEAR_TOP, _NEAR_TOP_OF_FEW_STANDS, _NEAR_TOP_SUPPLY_OF_WHOLE = 0.9995, 1 - 1e-9, 0.993
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """A plan, its quantities (P, quantities), its value without the annual cost, and what its rows reach.
+
+    bound: on the value of a plan at least as good, where the search that found it gives one.
+    """
+
+    decisions: Decisions
+    totals: Floats
+    value: float
+    reached: Floats
+    lowest: Floats
+    bound: float = np.inf
+
+
+def measured(programme: Programme, parts: Parts, bound: float = np.inf) -> Found:
+    totals, value, sums = programme.totals(parts)
+    reached = sums + programme.rows.offset
+    return Found(parts.compact(), totals, value, reached, programme.rows.lowest(reached), bound)
+
+
+class Planner:
+    """`miss` is the latest plan of whole stands that broke a limit, and `proved` says that all must."""
+
+    def __init__(self, master: Master, split_stands: bool) -> None:
+        self.master, self.split_stands = master, split_stands
+        self._paths = None if split_stands else exact.every_path(master)
+        self.miss: Found | None = None
+        self.proved = False
+
+    @property
+    def is_exact(self) -> bool:
+        return self._paths is not None
+
+    def top(self, goal: int, levels: Floats) -> float | None:
+        """The highest level of an objective that is worth aiming at, with the others at `levels`."""
+        master = self.master
+        if self._paths is not None:
+            parts = exact.best_whole(master, self._paths, goal, levels)[0]
+            return (
+                None
+                if parts is None
+                else measured(master.programme, parts).lowest[goal] * _NEAR_TOP_OF_FEW_STANDS
+            )
+        solution = master.solve(goal, levels)
+        if solution is None:
+            return None
+        if goal == SUPPLY and not self.split_stands:
+            return solution.reached * _NEAR_TOP_SUPPLY_OF_WHOLE
+        return solution.reached * (
+            _NEAR_TOP if master.programme.estate.size > FEW_STANDS else _NEAR_TOP_OF_FEW_STANDS
+        )
+
+    def plan(self, levels: Floats, thorough: bool = False, hard: bool = False) -> Found | None:
+        """The most valuable plan found that keeps the limits. `whole_stands` explains the flags."""
+        master, programme = self.master, self.master.programme
+        solution = master.solve(VALUE, levels)
+        if solution is None:
+            return None
+        if self._paths is not None:
+            parts, bound = exact.best_whole(master, self._paths, VALUE, levels)
+            self.proved = bound == -np.inf
+            if parts is not None:
+                return measured(programme, parts, bound)
+            if np.isfinite(levels[:KEPT_STOCK]).any():
+                return None
+        parts = fewest_divided(master, master.parts(solution), levels)
+        if self.split_stands:
+            return measured(programme, parts)
+        whole = whole_stands(master, parts, solution, levels, thorough, hard)
+        found = measured(programme, whole.parts)
+        self.miss = found if whole.lacking else self.miss
+        return None if whole.lacking else found

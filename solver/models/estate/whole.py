@@ -1,0 +1,137 @@
+"""From a plan that divides a few stands to one of whole stands."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from solver.common.arrays import Floats, Ints
+from solver.models.estate.annealing import Candidates, Targets, anneal
+from solver.models.estate.master import Master, Solution
+from solver.models.estate.parts import Parts
+from solver.models.estate.requirements import KEPT_STOCK, ROUNDING
+
+
+@dataclass(frozen=True)
+class Effort:
+    """Candidate paths are best responses to `draws` sets of prices, each period's disturbed by up to `noise`.
+
+    A stand keeps the `paths` that lose least. The next effort is made only while the gap is over `enough`.
+    """
+
+    draws: int
+    noise: float
+    paths: int
+    sweeps: int
+    enough: float
+
+
+# These and the figures below were found by trial, on made forests of 300 and 2,000 stands.
+_EFFORTS = (
+    Effort(30, 0.08, 15, 150, 1e-3),
+    Effort(120, 0.3, 50, 500, 4e-3),
+    Effort(300, 0.5, 100, 1500, np.inf),
+)
+# Only while a limit is still broken.
+_LAST_EFFORTS = (Effort(400, 1.5, 200, 3000, np.inf),) * 2
+# Stands whose paths may change, beside those that were divided. The rest of a large forest stays as it is.
+_FREE_STANDS = 400
+_LEAST_NOISE = 0.003
+# From the first sweep to the last, with a typical stand's value and a typical operation's size as units.
+_STIFFNESS, _TEMPERATURE, _PULL = (0.01, 100.0), (4e-4, 2e-4), 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Whole:
+    """`lacking` is zero if it keeps every hard row. `merit` counts the objectives at their shadow prices."""
+
+    parts: Parts
+    lacking: float
+    merit: float
+
+
+def whole_stands(
+    master: Master, divided: Parts, solution: Solution, levels: Floats, thorough: bool, hard: bool = False
+) -> Whole:
+    """A plan of whole stands near `divided`, which is `solution` stand by stand.
+
+    It aims at the objectives' `levels`, and may fall a little short of them unless they are `hard`.
+    """
+    if len(divided.stand) == master.programme.estate.size:
+        return Whole(divided, 0.0, solution.value)
+    best: Whole | None = None
+    for seed, effort in enumerate((*_EFFORTS, *_LAST_EFFORTS)):
+        found = _attempt(master, divided, solution, levels, effort, hard, seed)
+        best = found if best is None or (found.lacking, -found.merit) < (best.lacking, -best.merit) else best
+        near = solution.bound - best.merit <= effort.enough * master.value_size
+        if not best.lacking and (near or (seed and not thorough)):
+            break
+    assert best
+    return best
+
+
+def _candidates(
+    master: Master, divided: Parts, solution: Solution, stands: Ints, effort: Effort, seed: int
+) -> tuple[Parts, Floats, Floats]:
+    """Paths for `stands`, their values, and what they add to each row. Those of `divided` have a share."""
+    programme, random = master.programme, np.random.default_rng(seed)
+    prices = programme.prices(solution.shadow_prices)
+    noises = np.r_[0, np.geomspace(_LEAST_NOISE, effort.noise, effort.draws)]
+    drawn = Parts.joined(
+        [
+            programme.best(prices * np.exp(noise * random.standard_normal((prices.shape[1], 1))), stands)
+            for noise in noises
+        ]
+    )
+    pool = Parts.joined([divided, Parts(drawn.stand, 0 * drawn.share, drawn.path)]).merged()
+    values, sums = programme.each(pool)
+    priced = np.where(pool.share > 0, np.inf, values + sums @ solution.shadow_prices)
+    rank = np.arange(len(values)) - np.searchsorted(pool.stand, pool.stand)
+    kept = np.sort(np.lexsort((-priced, pool.stand))[rank < effort.paths])
+    return pool.rows(kept), values[kept], sums[kept]
+
+
+def _attempt(
+    master: Master, divided: Parts, solution: Solution, levels: Floats, effort: Effort, hard: bool, seed: int
+) -> Whole:
+    programme, rows, size = master.programme, master.programme.rows, master.programme.estate.size
+    free = np.bincount(divided.stand) > 1
+    free[programme.order[np.linspace(0, size - 1, _FREE_STANDS).round().astype(np.intp)]] = True
+    fixed, stands = divided.rows(~free[divided.stand]), programme.order[free[programme.order]]
+    pool, values, sums = _candidates(
+        master, divided.rows(free[divided.stand]), solution, stands, effort, seed
+    )
+    _, fixed_value, fixed_sums = programme.totals(fixed)
+
+    asked = np.isfinite(levels)[rows.requirement]
+    sums, requirement = sums[:, asked], rows.requirement[asked]
+    squares, counts = (np.bincount(requirement, one.sum(axis=0)) for one in (sums**2, sums != 0))
+    unit, money = (
+        np.sqrt(np.where(counts > 0, squares, 1) / np.maximum(counts, 1))[requirement],
+        master.value_size / size,
+    )
+    # Stands are taken in the order of what they are, so that the inventory's own order makes no difference.
+    place = np.argsort(programme.order)[pool.stand]
+    order = np.lexsort((-values, -pool.share, place))
+    pool, matrix = pool.rows(order), sparse.csr_array(sums[order] / unit)
+    first = np.r_[np.flatnonzero(np.r_[True, np.diff(pool.stand) != 0]), len(order)]
+    candidates = Candidates(
+        first,
+        values[order] / money,
+        matrix.indptr.astype(np.intp),
+        matrix.indices.astype(np.uint16),
+        matrix.data,
+    )
+    shadow_price = solution.shadow_prices[asked] * unit / money
+    objective = np.where((requirement < KEPT_STOCK) & (not hard), requirement, -1)
+    targets = Targets(
+        needed=(levels[rows.requirement] - rows.offset - fixed_sums)[asked] / unit,
+        shadow_price=shadow_price,
+        objective=objective,
+        worth=np.bincount(objective + 1, shadow_price, KEPT_STOCK + 1)[1:].astype(float),
+        tolerance=0.1 * ROUNDING * master.row_size[asked] / unit,
+    )
+    schedules = (np.geomspace(*ends, effort.sweeps) for ends in (_STIFFNESS, _TEMPERATURE))
+    chosen, lacking, merit = anneal(candidates, targets, first[:-1].copy(), *schedules, _PULL, seed)
+    parts = Parts.joined([fixed, Parts(pool.stand[chosen], np.ones(len(chosen)), pool.path[chosen])])
+    return Whole(parts, lacking, merit * money + fixed_value)
