@@ -3,29 +3,32 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from solver.common.errors import InputError
+from solver.common.messages import Message, listed
 from solver.common.progress import Progress
 from solver.growth.protocol import GrowthModel
 from solver.inputs.forest import Forest, with_rules
 from solver.inputs.settings import Settings
+from solver.models.estate.model import EstateModel
 from solver.models.rotation.frontier import RotationFrontier
 from solver.models.rotation.model import RotationModel
 from solver.plans.frontier import Frontier
 from solver.plans.model import Model
 from solver.plans.plan import Plan
-from solver.plans.request import Periods, Request
+from solver.plans.request import Periods, Request, objective_names
 
-MODELS: Mapping[str, Model] = {"rotation": RotationModel()}
+MODELS: Mapping[str, Model] = {"rotation": RotationModel(), "estate": EstateModel()}
 
 
 def model_for(settings: Settings) -> Model:
-    return MODELS["rotation"]
+    return MODELS[settings.model]
 
 
 def solve(
     forest: Forest,
     settings: Settings | None = None,
     *,
-    objectives: Sequence[str] = ("value", "regulation"),
+    objectives: Sequence[str] | None = None,
     plans: int | None = None,
     periods: Periods = None,
     method: str = "prices",
@@ -33,9 +36,11 @@ def solve(
     growth: GrowthModel | None = None,
     progress: Progress | None = None,
 ) -> RotationFrontier | Any:
-    """Find the Pareto frontier of "value" with "regulation" (Eq. 11), "even-flow", or both (Eq. 13).
+    """Find a Pareto frontier, by the model that the settings name.
 
-    plans: how many; 60 with two objectives and 200 with three by default.
+    objectives: "value" with "regulation" (Eq. 11, the default), "even-flow", or both (Eq. 13). In the estate
+        model, "value" with "supply" (the default), "ending-stock", or both.
+    plans: how many; by default 60, or 200 with three objectives, and in the estate model 20 or 45.
     periods: fell only on the midpoints of this many equal periods (Eq. 12), or of whole "years".
     method: "prices", or the paper's "weighting" or "nsga2". Only those two use `seed`.
     growth: your own growth model, in place of the source that the settings name.
@@ -43,8 +48,18 @@ def solve(
 
     Raises InputError, with the cause and the remedy, when the input allows no frontier.
     """
-    request = Request(objectives, plans, periods, method, seed)
-    return solve_request(forest, settings or Settings(), request, growth, progress)
+    settings = settings or Settings()
+    request = Request(
+        objective_names(settings.model)[0] if objectives is None else objectives, plans, periods, method, seed
+    )
+    return solve_request(forest, settings, request, growth, progress)
+
+
+def _check_model(settings: Settings, request: Request) -> None:
+    if request.model != settings.model:
+        raise InputError(
+            Message("request.other-model", objectives=listed(request.objectives[1:]), model=request.model)
+        )
 
 
 def solve_request(
@@ -55,6 +70,7 @@ def solve_request(
     progress: Progress | None = None,
 ) -> Frontier:
     """`solve`, with its options already checked."""
+    _check_model(settings, request)
     tell = progress or (lambda _: None)
     # A copy, since the settings' tables are dictionaries that the caller still holds.
     settings = settings.model_copy(deep=True)
@@ -65,6 +81,7 @@ def solve_request(
 
 def check_size(forest: Forest, settings: Settings, request: Request) -> None:
     """Raise InputError, before any work, for what would not fit in memory or would never end."""
+    _check_model(settings, request)
     model_for(settings).check_size(with_rules(forest, settings), settings, request)
 
 

@@ -1,0 +1,92 @@
+"""The estate model, as the rest of the library knows it: see `solver.plans.model.Model`.
+
+Numba and HiGHS are loaded only once something is solved.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from solver.common.errors import InputError
+from solver.common.messages import Message
+from solver.common.progress import Progress
+from solver.common.threads import one_thread
+from solver.growth.protocol import GrowthModel
+from solver.inputs.forest import Forest
+from solver.inputs.settings import Settings
+from solver.models.estate import wording
+from solver.models.estate.frontier import EstateFrontier
+from solver.models.estate.grid import stated_grid
+from solver.models.estate.plan import EstatePlan
+from solver.models.estate.setup import Setup, set_up
+from solver.plans.frontier import Frontier
+from solver.plans.model import Preview
+from solver.plans.plan import Plan
+from solver.plans.request import Request
+
+MOST_STANDS_TIMES_PLANS = 10_000_000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class EstatePreview(Preview):
+    """`setup` is for the plots of each crop's yield."""
+
+    setup: Setup
+
+
+class EstateModel:
+    restore = staticmethod(EstateFrontier.restored)
+
+    def preview(self, forest: Forest, settings: Settings) -> EstatePreview:
+        setup = set_up(forest, settings)
+        return EstatePreview(
+            model="estate",
+            description=wording.description(setup.built.estate.grid),
+            provenance=setup.land.growth.provenance,
+            notices=tuple(setup.notices()),
+            setup=setup,
+        )
+
+    def check_size(self, forest: Forest, settings: Settings, request: Request) -> None:
+        if request.periods is not None or request.method != "prices":
+            raise InputError(Message("estate.rotation-options"))
+        stated_grid(settings)
+        stands, limit = len(forest.planned), MOST_STANDS_TIMES_PLANS
+        if stands * request.count > limit:
+            raise InputError(
+                Message(
+                    "rotation.too-large.plans",
+                    stands=stands,
+                    count=request.count,
+                    limit=limit,
+                    most=limit // stands,
+                )
+            )
+
+    def solve(
+        self,
+        forest: Forest,
+        settings: Settings,
+        request: Request,
+        growth: GrowthModel | None,
+        progress: Progress,
+    ) -> EstateFrontier:
+        self.check_size(forest, settings, request)
+        from solver.models.estate import solving
+
+        with one_thread():
+            return solving.solve(forest, settings, request, growth, progress)
+
+    def evaluate(self, frontier: Frontier, number: int, moves: Mapping[str, float]) -> EstatePlan:
+        from solver.models.estate import solving
+
+        assert isinstance(frontier, EstateFrontier)
+        return solving.moved(frontier, number, moves)
+
+    def revalue(
+        self, frontier: Frontier, plan: Plan, price_factor: float, interest_percent: float
+    ) -> tuple[float, float]:
+        from solver.models.estate import solving
+
+        assert isinstance(frontier, EstateFrontier) and isinstance(plan, EstatePlan)
+        with one_thread():
+            return solving.revalue(frontier, plan, price_factor, interest_percent)

@@ -1,0 +1,169 @@
+"""A plan of the estate model: a path for each stand, or for each part of one."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from solver.common.arrays import Floats, Ints, numeric_column
+from solver.common.frozen import Frozen, frozen
+from solver.common.messages import Message, Money
+from solver.models.estate import wording
+from solver.models.estate.estate import VOLUME, Estate
+from solver.models.estate.operations import ending_values_of, operations_of
+from solver.models.estate.parts import Decisions
+from solver.models.estate.requirements import KEPT_STOCK, SUPPLY, Rows
+from solver.plans.operations import Operations
+from solver.plans.plan import Plan
+
+# The m³ a year whose price is stated for the promise.
+_MORE_SUPPLY = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome(Frozen):
+    """What a plan achieves.
+
+    totals: its quantities, shape (P, quantities).
+    value: with the annual cost.
+    reached, shadow_prices: for each row.
+    limit_costs: for each requirement, the value lost to it: 0 if it does not bind, and NaN if unknown.
+    """
+
+    totals: Floats
+    value: Floats
+    reached: Floats
+    shadow_prices: Floats
+    limit_costs: Floats
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class EstatePlan(Plan):
+    """`most_supply` is the greatest m³ a year that any plan can promise, if the frontier found that."""
+
+    model = "estate"
+
+    estate: Estate
+    rows: Rows
+    decisions: Decisions
+    outcome: Outcome
+    most_supply: float | None
+
+    @property
+    def supply(self) -> float:
+        """The lowest m³ a year of any period: what this plan can promise."""
+        return self.scores["supply"]
+
+    @property
+    def ending_stock(self) -> float:
+        """The m³ standing when the horizon ends."""
+        return self.scores["ending_stock"]
+
+    @property
+    def supply_periods(self) -> range:
+        """The periods, from 0, in which `supply` is promised."""
+        return self.rows.requirements[SUPPLY].periods
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return 0.0, self.horizon.end
+
+    @property
+    def _places(self) -> Ints:
+        return np.flatnonzero(~self.forest.reserved.to_numpy())
+
+    @cached_property
+    def operation_arrays(self) -> Operations:
+        return operations_of(
+            self.estate, self.decisions, self._places, numeric_column(self.forest.planned, "age")
+        )
+
+    @cached_property
+    def ending_values(self) -> Floats:
+        values = np.zeros(len(self.forest.stands))
+        values[self._places] = ending_values_of(self.estate, self.decisions)
+        return frozen(values)
+
+    @property
+    def volume_parts(self) -> Mapping[str, Floats]:
+        done = self.operation_arrays
+        other = done.volume - sum(done.products.values())
+        if not done.products:
+            return {"volume": done.volume}
+        return {**done.products, "other": other} if (other > 1e-6 * done.volume).any() else done.products
+
+    @property
+    def schedule_places(self) -> Ints:
+        done = self.operation_arrays
+        return done.stand[np.argsort(done.time, kind="stable")]
+
+    def schedule(self) -> pd.DataFrame:
+        """As `operations`, with the stand's row in `forest.stands` as the index."""
+        return self.operations().set_axis(self.forest.stands.index[self.schedule_places])
+
+    def key_figures(self) -> list[tuple[Message, Message]]:
+        a_year = self.outcome.totals[:, VOLUME] / self.horizon.period
+        divided = int((np.bincount(self.decisions.stand) > 1).sum())
+        return [
+            (Message("estate.figure.mean"), Message("plans.volume-a-year", volume=a_year.mean())),
+            (
+                Message("estate.figure.range"),
+                Message("estate.volume-range", least=a_year.min(), most=a_year.max()),
+            ),
+            (Message("estate.figure.stock-today"), Message("plans.volume", volume=self.stock[0])),
+            *[(Message("estate.figure.divided"), Message("estate.count", count=divided))]
+            * self.settings.split_stands,
+        ]
+
+    def explanations(self) -> list[Message]:
+        return [*self._limit_costs(), *self._more_supply(), *self._gain_of_dividing()] if self.number else []
+
+    def _money(self, amount: float) -> Money:
+        return Money(float(amount), self.settings.currency, 2)
+
+    def _limit_costs(self) -> Iterator[Message]:
+        prices = self.rows.by_requirement(self.outcome.shadow_prices)
+        for place, requirement in list(enumerate(self.rows.requirements))[KEPT_STOCK:]:
+            cost, limit = (
+                self.outcome.limit_costs[place],
+                wording.phrase(requirement, self.estate.grid, self.settings),
+            )
+            if not cost:
+                continue
+            said = (
+                Message("estate.binds", limit=limit)
+                if np.isnan(cost)
+                else Message("estate.costs", limit=limit, cost=self._money(cost))
+            )
+            if not requirement.is_change:
+                # A round step of a few percent of the figure, and of 100 m³ a year for a usual contract.
+                step = 10.0 ** np.floor(np.log10(max(abs(requirement.figure), 10)) - 1)
+                more = Message(
+                    "estate.each-more" if requirement.sign > 0 else "estate.each-less",
+                    amount=wording.amount(requirement.limit, step, self.settings.currency),
+                    cost=self._money(step * prices[place]),
+                )
+                said = Message("common.two-sentences", first=said, second=more)
+            yield said
+
+    def _more_supply(self) -> Iterator[Message]:
+        if self.most_supply is None:
+            return
+        step = _MORE_SUPPLY if self.most_supply >= 10 * _MORE_SUPPLY else _MORE_SUPPLY / 10
+        price = self.rows.by_requirement(self.outcome.shadow_prices)[SUPPLY]
+        if self.supply + step > self.most_supply:
+            yield Message("estate.no-more-supply", step=step, most=self.most_supply)
+        elif step * price >= 1:
+            yield Message("estate.more-supply", step=step, cost=self._money(step * price))
+
+    def _gain_of_dividing(self) -> Iterator[Message]:
+        gain = (self.value_bound or 0) - self.value
+        if not self.settings.split_stands and gain > 1e-3 * abs(self.value):
+            yield Message("estate.dividing-gains", gain=self._money(gain))
+
+    def saved_arrays(self) -> dict[str, NDArray[Any]]:
+        return {**vars(self.decisions), **vars(self.outcome)}

@@ -1,0 +1,137 @@
+"""A forest and its settings, set up for the estate model and checked, without solving."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import tomli_w
+
+from solver.common.errors import Fault, InputError
+from solver.common.messages import Message, listed, verbatim
+from solver.growth.protocol import GrowthModel
+from solver.inputs.curves import stand_prices
+from solver.inputs.forest import Forest
+from solver.inputs.products import product_notices
+from solver.inputs.settings import Settings
+from solver.models.estate import wording
+from solver.models.estate.building import Built, build, grid_for
+from solver.models.estate.requirements import (
+    KEPT_STOCK,
+    SUPPLY,
+    Rows,
+    requirements_of,
+    rows_of,
+    supply_periods,
+)
+from solver.models.estate.sites import Land, land_of
+from solver.plans.assumptions import Assumptions, Row, assumptions_of
+from solver.plans.request import Request
+
+_MOST_CROPS_LISTED = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    forest: Forest
+    settings: Settings
+    land: Land
+    built: Built
+    rows: Rows
+
+    def with_ending_stock(self, floor: float) -> "Setup":
+        estate = self.built.estate
+        requirements = requirements_of(estate, self.settings, floor, self.rows.requirements[SUPPLY].periods)
+        return Setup(
+            self.forest,
+            self.settings,
+            self.land,
+            self.built,
+            rows_of(estate, self.forest, self.settings, requirements),
+        )
+
+    def notices(self) -> Iterator[Message]:
+        land, built, settings = self.land, self.built, self.settings
+        growth, names, grid = land.growth, land.stands["stand"], built.estate.grid
+        yield from growth.notices
+        yield from product_notices(self.forest, settings) if growth.kind == "table" else ()
+        yield from settings.doubts()
+        if settings.rotation is not None:
+            yield Message("estate.rotation-unused")
+        asked, periods = supply_periods(built.estate, settings)
+        if periods != asked:
+            yield Message("estate.late-supply", when=wording.years(grid, periods, settings.inventory_date))
+        losing = built.land_value < settings.annual_cost / settings.interest
+        if losing.all():
+            yield Message("rotation.forest-loses")
+        elif losing.any():
+            yield Message("rotation.stands-lose", stands=listed(names[losing]))
+        unknown = (built.stand_rotation > growth.regrowth_known_to + grid.period) | (
+            built.stand_rotation < growth.regrowth_known_from
+        )
+        if unknown.any():
+            yield growth.rotation_beyond(float(np.median(built.stand_rotation[unknown])), names[unknown])
+        new = [name for name in built.estate.crop_names if land.crops[name].curve not in land.yields.names]
+        if new and land.yields.by_model:
+            yield Message("estate.same-site-index", crops=listed(new))
+        unused = [name for name in settings.crops if not land.crops.is_among(name, built.estate.crop_names)]
+        if unused:
+            yield Message("estate.crops-unused", crops=listed(unused))
+
+    def assumptions(self, request: Request) -> Assumptions:
+        land = self.land
+        prices = stand_prices(land.stands, self.settings, land.growth)
+        return assumptions_of(self.forest, self.settings, request, land.growth, prices, self._rows())
+
+    def _rows(self) -> Iterator[Row]:
+        settings, estate, currency = self.settings, self.built.estate, self.settings.currency
+        grid, supply = estate.grid, self.rows.requirements[SUPPLY]
+        yield Message("estate.row.horizon"), grid.horizon.end
+        yield Message("estate.row.period"), grid.period
+        yield Message("estate.row.timing"), Message(f"estate.timing.{settings.timing}")
+        yield (
+            Message("estate.row.stands"),
+            Message("estate.divided" if settings.split_stands else "estate.whole"),
+        )
+        subject = (
+            Message("estate.subject.product", product=settings.supply_of)
+            if settings.supply_of
+            else Message("estate.subject.volume")
+        )
+        yield (
+            Message("estate.row.supply"),
+            Message(
+                "estate.supply-is",
+                subject=subject,
+                when=wording.years(grid, supply.periods, settings.inventory_date),
+            ),
+        )
+        yield from (
+            (Message("estate.row.limit"), wording.phrase(one, grid, settings))
+            for one in self.rows.requirements[KEPT_STOCK:]
+        )
+        for key in ("max_age", "thinning_price", "felling_cost", "thinning_cost"):
+            if getattr(settings, key):
+                yield Message(f"estate.setting.{key}", currency=currency), getattr(settings, key)
+        for name, price in settings.products.items():
+            yield Message("estate.row.product", product=name, currency=currency), price
+        for name, crop in settings.crops.items():
+            stated = crop.model_dump(exclude_defaults=True)
+            yield Message("estate.row.crop", crop=name), verbatim(tomli_w.dumps(stated).strip())
+        for best, years in self.built.rotations["years"].iloc[:_MOST_CROPS_LISTED].items():
+            yield Message("estate.row.rotation", crop=best), float(years)
+
+
+def set_up(forest: Forest, settings: Settings, model: GrowthModel | None = None) -> Setup:
+    """`forest` comes from `with_rules`."""
+    if settings.green_up:
+        raise InputError(Fault(Message("estate.no-green-up"), setting="green_up"))
+    land = land_of(forest, settings, model)
+    built = build(land, grid_for(land))
+    estate = built.estate
+    floor = (
+        min(estate.stock_today, built.regulated_stock)
+        if settings.ending_stock is None
+        else settings.ending_stock
+    )
+    requirements = requirements_of(estate, settings, floor, supply_periods(estate, settings)[1])
+    return Setup(forest, settings, land, built, rows_of(estate, forest, settings, requirements))

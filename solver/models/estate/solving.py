@@ -1,0 +1,189 @@
+"""From a forest and its settings to a frontier of the estate model."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solver.common.arrays import Floats
+from solver.common.errors import InputError
+from solver.common.messages import Message, Notices
+from solver.common.progress import Progress
+from solver.growth.protocol import GrowthModel
+from solver.inputs.forest import Forest
+from solver.inputs.settings import Settings
+from solver.models.estate import clashes, spread
+from solver.models.estate.building import build
+from solver.models.estate.frontier import EstateFrontier, scores_of
+from solver.models.estate.master import VALUE, Master
+from solver.models.estate.operations import first_clearcuts_of
+from solver.models.estate.parts import Parts
+from solver.models.estate.plan import EstatePlan, Outcome
+from solver.models.estate.planner import Found, Planner, measured
+from solver.models.estate.programme import Programme
+from solver.models.estate.requirements import KEPT_STOCK, OBJECTIVE_KEYS, SUPPLY
+from solver.models.estate.setup import Setup, set_up
+from solver.models.estate.sites import land_of
+from solver.plans.request import Request
+
+# Solves of the linear programme that may go into saying what the limits cost.
+_MOST_COSTINGS = 100
+# A share of the value. A limit that is worth less than this does not bind.
+_TRIFLE = 1e-6
+
+
+def _goals(request: Request) -> list[int]:
+    return [OBJECTIVE_KEYS.index(key) for key in request.keys[1:]]
+
+
+def _overheads(programme: Programme, settings: Settings) -> float:
+    return float(programme.estate.tables.area.sum()) * settings.annual_cost / settings.interest
+
+
+def _levels_of(programme: Programme, plan: Found, goals: Sequence[int]) -> Floats:
+    """The limits, and the plan's own scores in the frontier's objectives."""
+    levels = programme.rows.levels
+    levels[list(goals)] = plan.lowest[list(goals)]
+    return levels
+
+
+def _master(setup: Setup) -> tuple[Setup, Master, list[Message]]:
+    """A master whose limits can be kept. The default ending stock gives way to the stands' own rules."""
+    master = Master(Programme(setup.built.estate, setup.rows))
+    if not clashes.shortfall(master, setup.rows.levels):
+        return setup, master, []
+    floor = setup.rows.requirements[KEPT_STOCK].figure
+    most = master.solve(KEPT_STOCK, np.full(len(setup.rows.requirements), -np.inf))
+    if setup.settings.ending_stock is not None or most is None or most.reached >= floor:
+        raise clashes.clash(master, setup.forest, setup.settings)
+    lower = 0.999 * most.reached
+    return *_master(setup.with_ending_stock(lower))[:2], [
+        Message("estate.lower-ending-stock", usual=floor, floor=lower)
+    ]
+
+
+def solve(
+    forest: Forest, settings: Settings, request: Request, growth: GrowthModel | None, progress: Progress
+) -> EstateFrontier:
+    setup, master, lowered = _master(set_up(forest, settings, growth))
+    progress(0.05)
+    planner, goals, programme = Planner(master, settings.split_stands), _goals(request), master.programme
+    best = planner.plan(setup.rows.levels, thorough=True)
+    if best is None:
+        raise clashes.not_with_whole_stands(planner, settings)
+    found = spread.trace(planner, best, goals, request.count, lambda share: progress(0.05 + 0.8 * share))
+    outcomes = list(_outcomes(master, found, goals, settings))
+    overheads = _overheads(programme, settings)
+    bounds = [
+        max(min(master.value_bound(_levels_of(programme, plan, goals)), plan.bound), plan.value)
+        for plan in found
+    ]
+    supply = master.solve(SUPPLY, setup.rows.levels) if SUPPLY in goals else None
+    most_supply = float(supply.bound) if supply else None
+    rows = [scores_of(setup.rows, outcome) for outcome in outcomes]
+    scores = {key: np.array([row[key] for row in rows]) for key in rows[0]}
+    return EstateFrontier(
+        forest=forest,
+        settings=settings,
+        request=request,
+        scores=scores,
+        display_scores=scores,
+        value_bounds=np.array(bounds) - overheads,
+        assumptions=setup.assumptions(request),
+        notices=Notices(
+            [
+                *Notices(forest.notices).messages,
+                *setup.notices(),
+                *lowered,
+                *_notices(setup, found, request, most_supply),
+            ]
+        ),
+        estate=programme.estate,
+        rows=setup.rows,
+        plans=tuple((plan.decisions, outcome) for plan, outcome in zip(found, outcomes, strict=True)),
+        most_supply=most_supply,
+    )
+
+
+def _outcomes(
+    master: Master, found: Sequence[Found], goals: Sequence[int], settings: Settings
+) -> Iterator[Outcome]:
+    """Each plan with the shadow prices at its own scores, and what each limit that binds there costs."""
+    programme, rows, costings = master.programme, master.programme.rows, 0
+    for plan in found:
+        levels = _levels_of(programme, plan, goals)
+        # A hair below its own scores, which rounding could put out of the master's reach.
+        levels[list(goals)] *= 1 - 1e-8
+        solution, costs = master.solve(VALUE, levels), np.zeros(len(levels))
+        prices = solution.shadow_prices if solution else np.zeros(len(rows))
+        binding = rows.by_requirement(prices * master.row_size) > _TRIFLE * master.value_size
+        for place in np.flatnonzero(binding[KEPT_STOCK:]) + KEPT_STOCK:
+            costings += 1
+            free = (
+                master.solve(VALUE, np.where(np.arange(len(levels)) == place, -np.inf, levels))
+                if costings <= _MOST_COSTINGS
+                else None
+            )
+            cost = free.reached - solution.reached if free and solution else np.nan
+            costs[place] = 0 if cost < _TRIFLE * master.value_size else cost
+        yield Outcome(
+            plan.totals, np.array([plan.value - _overheads(programme, settings)]), plan.reached, prices, costs
+        )
+
+
+def _notices(
+    setup: Setup, found: Sequence[Found], request: Request, most_supply: float | None
+) -> Iterator[Message]:
+    land, estate = setup.land, setup.built.estate
+    latest = np.fmax.reduce([first_clearcuts_of(estate, plan.decisions) for plan in found])
+    beyond = land.column("age") + latest > land.growth.standing_known_to + 1e-9
+    if beyond.any():
+        yield land.growth.felled_beyond(land.stands["stand"][beyond])
+    reached = max(plan.lowest[SUPPLY] for plan in found)
+    if most_supply is not None and most_supply < 1e-6:
+        yield Message("estate.no-supply")
+    elif most_supply is not None and reached < 0.9 * most_supply:
+        yield Message("estate.lumpy", whole=reached, divided=most_supply)
+    elif len(found) == 1:
+        yield Message("estate.no-conflict")
+    if 1 < len(found) < 0.9 * request.count:
+        yield Message("plans.fewer-found", found=len(found), wanted=request.count)
+
+
+def moved(frontier: EstateFrontier, number: int, moves: Mapping[str, float]) -> EstatePlan:
+    """Plan `number` with some first clearcuts at other times [years], from its saved figures alone.
+
+    Each of those stands is kept whole, and does from then on what suits the plan's shadow prices best.
+    """
+    programme, (decisions, outcome) = Programme(frontier.estate, frontier.rows), frontier.plans[number - 1]
+    grid, names = frontier.estate.grid, frontier.forest.planned["stand"].to_numpy()
+    parts, prices = decisions.expanded(grid.count), programme.prices(outcome.shadow_prices)
+    for name, time in moves.items():
+        stand = np.flatnonzero(names == name)[:1]
+        if len(stand):
+            period = int(grid.horizon.period_of(np.array(frontier.allowed_time(name, time)))) - 1
+            parts = Parts.joined(
+                [parts.rows(parts.stand != stand[0]), programme.best(prices, stand, forced=period)]
+            )
+    plan = measured(programme, parts)
+    value = np.array([plan.value - _overheads(programme, frontier.settings)])
+    return frontier.plan_of(
+        plan.decisions, replace(outcome, totals=plan.totals, value=value, reached=plan.reached)
+    )
+
+
+def revalue(
+    frontier: EstateFrontier, plan: EstatePlan, price_factor: float, interest_percent: float
+) -> tuple[float, float]:
+    """The plan's value under other economics, and that of the best plan found that is otherwise as good."""
+    settings = frontier.settings.changed(interest_percent=interest_percent)
+    land = replace(land_of(frontier.forest, settings, None), price_factor=price_factor)
+    programme = Programme(build(land, frontier.estate.grid).estate, frontier.rows)
+    if not np.array_equal(programme.estate.tables.start, frontier.estate.tables.start):
+        raise InputError(Message("estate.growth-changed"))
+    kept = measured(programme, plan.decisions.expanded(frontier.estate.grid.count))
+    levels = _levels_of(programme, kept, _goals(frontier.request))
+    levels[:KEPT_STOCK] *= 1 - 1e-8
+    anew = Planner(Master(programme), settings.split_stands).plan(levels, hard=True)
+    overheads = _overheads(programme, settings)
+    return kept.value - overheads, max(kept.value, anew.value if anew else -np.inf) - overheads

@@ -1,0 +1,83 @@
+"""Checks on arrays that come from a file. Compiled loops trust every index, so none may point outside."""
+
+import numpy as np
+
+from solver.models.estate.estate import FIRST_PRODUCT, Estate
+from solver.models.estate.grid import MOST_PERIODS
+from solver.models.estate.parts import Decisions
+
+
+def _require(*conditions: object) -> None:
+    if not all(conditions):
+        raise ValueError
+
+
+def _within(values: np.ndarray, least: int, below: int) -> bool:
+    return values.dtype.kind == "i" and bool(((values >= least) & (values < below)).all())
+
+
+def check_estate(estate: Estate, stands: int) -> None:
+    """Raises ValueError."""
+    tables, periods = estate.tables, estate.grid.count
+    tracks, later, starts = len(tables.kept), len(tables.ending), len(tables.tracks_from) - 1
+    quantities = FIRST_PRODUCT + len(estate.products) + len(estate.old_ages)
+    shapes = {
+        (tracks, periods, quantities): (tables.kept, tables.felled),
+        (tracks,): (tables.first, tables.last, tables.start, tables.zone),
+    }.items()
+    others = (
+        ((later, periods + 1), tables.ending),
+        ((quantities,), tables.scaled),
+        ((tracks, periods), estate.tending),
+        ((tracks, periods + 1), estate.crop),
+        ((tracks, tables.next_start.shape[1]), tables.next_cost),
+        (tables.next_cost.shape, tables.next_start),
+        *(((stands,), one) for one in (tables.stand_start, tables.area, tables.scale, tables.ending_from)),
+    )
+    _require(
+        0 < periods <= MOST_PERIODS,
+        0 < later < tracks,
+        *(one.shape == shape for shape, arrays in shapes for one in arrays),
+        *(one.shape == shape for shape, one in others),
+    )
+    counts, later_starts = np.diff(tables.tracks_from), int(tables.start[later - 1]) + 1
+    _require(
+        _within(counts, 1, tracks),
+        tables.tracks_from[0] == 0,
+        tables.tracks_from[-1] == tracks,
+        tables.tracks_from[later_starts] == later,
+    )
+    _require(
+        np.array_equal(tables.start, np.repeat(np.arange(starts), counts)),
+        _within(tables.next_start, -1, later_starts),
+        (tables.next_start[:, 0] >= 0).all(),
+        _within(tables.stand_start, later_starts, starts),
+        _within(tables.zone, 0, len(estate.zones)),
+        _within(estate.crop, 0, len(estate.crop_names)),
+        _within(tables.first[:later], 1, 2**31)
+        and _within(tables.last - tables.first, 0, 2**31)
+        and (tables.first >= 0).all(),
+        *(np.isfinite(one).all() for one in (tables.kept, tables.felled, tables.ending, tables.stand_ending)),
+    )
+    _require(
+        _within(tables.ending_from, 0, 2**31),
+        (tables.ending_from + counts[tables.stand_start]).max() <= len(tables.stand_ending),
+    )
+
+
+def check_decisions(estate: Estate, decisions: Decisions) -> None:
+    """Raises ValueError."""
+    tables, today = estate.tables, decisions.started < 0
+    _require(
+        decisions.stand.shape == decisions.share.shape == (today.sum(),),
+        decisions.started.shape == decisions.track.shape,
+        _within(decisions.stand, 0, estate.size),
+        _within(decisions.started, -1, estate.grid.count),
+        _within(decisions.track, 0, len(tables.kept)),
+    )
+    _require(
+        today[0],
+        (today[1:] | (np.diff(decisions.started) > 0)).all(),
+        (tables.start[decisions.track[today]] == tables.stand_start[decisions.stand]).all(),
+        (decisions.track[~today] < len(tables.ending)).all(),
+    )

@@ -1,0 +1,135 @@
+"""Which levels of the objectives to plan for, so that the frontier is evenly covered.
+
+A few quick solves give the shape of the frontier, through their bounds. Plans are then aimed along it.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.common.arrays import Floats
+from solver.common.progress import Progress
+from solver.models.estate.master import VALUE
+from solver.models.estate.planner import Found, Planner
+from solver.models.estate.requirements import ENDING_STOCK, SUPPLY
+from solver.plans.pareto import farthest
+
+# Shares of an objective's range at which the shape is probed. It bends most near the top.
+_PROBES = np.array([0.35, 0.65, 0.85, 0.95, 1.0])
+# Plans nearer than this share of the frontier's extent are the same plan.
+_SAME = 1e-4
+_MOST_REFILLS, _WIDEST_HOLE = 3, 1.8
+
+
+def _at(levels: Floats, goals: Sequence[int], floors: Sequence[float] | Floats) -> Floats:
+    levels = levels.copy()
+    levels[list(goals)] = floors
+    return levels
+
+
+def _scores(plans: Sequence[Found], goals: Sequence[int]) -> Floats:
+    return np.array([[plan.value, *plan.lowest[list(goals)]] for plan in plans])
+
+
+def _extent(scores: Floats) -> Floats:
+    return np.maximum(np.ptp(scores, axis=0), 1e-6 * np.abs(scores).max(axis=0) + 1e-12)
+
+
+def undominated(plans: Sequence[Found], goals: Sequence[int]) -> list[Found]:
+    """Those that no other beats, without repeats, most valuable first."""
+    plans = sorted(plans, key=lambda plan: tuple(-_scores([plan], goals)[0]))
+    scores = _scores(plans, goals)
+    ahead = (scores[:, None] - scores) / _extent(scores)
+    beaten = ((ahead >= -1e-9).all(axis=2) & (ahead > 1e-9).any(axis=2)).any(axis=0)
+    kept: list[int] = []
+    for place in np.flatnonzero(~beaten).tolist():
+        if not (np.abs(ahead[place, kept]).max(axis=1, initial=0) < _SAME).any():
+            kept.append(place)
+    return [plans[place] for place in kept]
+
+
+def trace(planner: Planner, best: Found, goals: Sequence[int], count: int, progress: Progress) -> list[Found]:
+    """About `count` plans, from `best`, the most valuable, to the top of each objective in `goals`."""
+    if len(goals) == 1:
+        return _curve(planner, best, goals[0], count, progress)
+    return _surface(planner, best, count, progress)
+
+
+def _curve(planner: Planner, best: Found, goal: int, count: int, progress: Progress) -> list[Found]:
+    master, levels, goals = planner.master, planner.master.programme.rows.levels, [goal]
+    low, high = best.lowest[goal], planner.top(goal, levels)
+    if high is None or high <= low + 1e-6 * abs(low):
+        return [best]
+    for share in _PROBES if count > 2 else ():
+        master.solve(VALUE, _at(levels, goals, [low + share * (high - low)]))
+    progress(0.1)
+    floors = np.linspace(low, high, 400)
+    points = np.c_[master.predicted(np.array([_at(levels, goals, [floor]) for floor in floors]))[0], floors]
+    along = np.r_[0, np.cumsum(np.linalg.norm(np.diff(points / _extent(points), axis=0), axis=1))]
+    aims, plans = np.interp(np.linspace(0, along[-1], count), along, floors)[:0:-1], [best]
+    for done, floor in enumerate(aims, 1):
+        plans += filter(None, [planner.plan(_at(levels, goals, [floor]), thorough=done <= 2)])
+        progress(0.1 + 0.8 * done / len(aims))
+
+    # Whole stands land beside their aims, and some are beaten. Their places go to the widest holes.
+    tried: set[tuple[Found, Found]] = set()
+    for _ in range(_MOST_REFILLS):
+        plans = undominated(plans, goals)
+        scores = _scores(plans, goals)
+        widths = np.linalg.norm(np.diff(scores / _extent(scores), axis=0), axis=1)
+        wanted = max(count - len(plans), int((widths > _WIDEST_HOLE * widths.sum() / (count - 1)).sum()))
+        holes = [(plans[k], plans[k + 1]) for k in np.argsort(-widths, kind="stable")]
+        for hole in [hole for hole in holes if hole not in tried][:wanted]:
+            tried.add(hole)
+            one, other = (plan.lowest[goal] for plan in hole)
+            # An exact search returns the next plan beyond its floor, however far that is.
+            for share in (0.5, 1e-4) if planner.is_exact else (0.5,):
+                plans += filter(None, [planner.plan(_at(levels, goals, [one + share * (other - one)]))])
+    plans = undominated(plans, goals)
+    while len(plans) > count:
+        points = _scores(plans, goals) / _extent(_scores(plans, goals))
+        del plans[int(np.linalg.norm(points[2:] - points[:-2], axis=1).argmin()) + 1]
+    return plans
+
+
+def _surface(planner: Planner, best: Found, count: int, progress: Progress) -> list[Found]:
+    master, levels, goals = planner.master, planner.master.programme.rows.levels, [SUPPLY, ENDING_STOCK]
+    most_supply, most_stock = (planner.top(goal, levels) or best.lowest[goal] for goal in goals)
+    # The greatest supply may leave less standing than the most valuable plan does.
+    supplying = master.solve(VALUE, _at(levels, [SUPPLY], [most_supply]))
+    least_stock = min(best.lowest[ENDING_STOCK], supplying.lowest[ENDING_STOCK] if supplying else np.inf)
+    stocks = least_stock + np.r_[0, 0.15, _PROBES] * (max(most_stock, least_stock) - least_stock)
+    tops = np.array([planner.top(SUPPLY, _at(levels, [ENDING_STOCK], [stock])) or 0.0 for stock in stocks])
+    for done, (left, top) in enumerate(zip(stocks, tops, strict=True), 1):
+        for part in (0, 0.5, 0.85, 1):
+            master.solve(VALUE, _at(levels, goals, [part * top, left]))
+        progress(0.2 * done / len(stocks))
+
+    # The greatest supply falls ever faster as more must be left, so all below these lines can be had.
+    stock, share = (
+        one.ravel() for one in np.meshgrid(np.linspace(stocks[0], stocks[-1], 41), np.linspace(0, 1, 41))
+    )
+    floors = np.c_[share * np.interp(stock, stocks, tops), stock]
+    values, slopes = master.predicted(np.array([_at(levels, goals, floor) for floor in floors]))
+    points = np.c_[values, floors]
+    extent = _extent(points)
+    # A floor that costs nothing does not bind, and would only give a plan that another floor gives.
+    binding = slopes[:, goals] * extent[1:] > 1e-3 * extent[0]
+    ends = [
+        int(np.argmax((share == 1) & (stock == stock.min()))),
+        int(np.argmax((share == 0) & (stock == stock.max()))),
+    ]
+    as_best = np.abs(floors - best.lowest[goals]) <= 0.02 * extent[1:]
+    useful = np.union1d(np.flatnonzero((binding | as_best | planner.is_exact).all(axis=1)), ends)
+    plans, aimed, picked = [best], _scores([best], goals), ends
+    for _ in range(_MOST_REFILLS + 1):
+        wanted = count - len(plans) - len(picked)
+        taken = np.r_[aimed, points[picked], _scores(plans, goals)]
+        picked = [*picked, *useful[farthest(points[useful] / extent, taken / extent, wanted, _SAME)]]
+        for place in sorted(picked, key=lambda place: tuple(floors[place][::-1])):
+            plans += filter(
+                None, [planner.plan(_at(levels, goals, floors[place]), thorough=place == ends[0])]
+            )
+            progress(0.2 + 0.8 * min(len(plans) / count, 1))
+        plans, aimed, picked = undominated(plans, goals), np.r_[aimed, points[picked]], []
+    return plans
