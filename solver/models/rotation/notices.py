@@ -7,7 +7,8 @@ import pandas as pd
 
 from solver.common.arrays import Floats
 from solver.common.messages import Message, listed
-from solver.inputs.settings import Settings
+from solver.inputs.forest import Forest
+from solver.inputs.settings import ESTATE, Settings
 from solver.models.rotation.problem import Problem
 
 _FAR_FROM_OWN_ROTATION = 0.15
@@ -24,6 +25,9 @@ def problem_notices(problem: Problem, settings: Settings) -> Iterator[Message]:
     elif rotation < settings.min_age:
         yield Message("rotation.below-min-age", rotation=rotation, min_age=settings.min_age)
     yield from settings.doubts()
+    unused = [key for key in ESTATE if getattr(settings, key) != Settings.model_fields[key].default]
+    if unused:
+        yield Message("rotation.estate-settings-unused", settings=listed(unused))
     losing = problem.land_value < 0
     if problem.area @ problem.land_value < 0:
         yield Message("rotation.forest-loses")
@@ -45,6 +49,17 @@ def _species_notices(problem: Problem) -> Iterator[Message]:
     for species, best in (totals["years"] / totals["area"]).items():
         if abs(problem.rotation - best) > _FAR_FROM_OWN_ROTATION * best:
             yield Message("rotation.species-differs", rotation=problem.rotation, species=species, best=best)
+
+
+def thinning_notices(forest: Forest, problem: Problem) -> Iterator[Message]:
+    table = forest.full_yields
+    if (
+        problem.growth.kind == "table"
+        and table is not None
+        and "thinning" in table
+        and table["thinning"].fillna(0).any()
+    ):
+        yield Message("rotation.thinnings-unused")
 
 
 def plan_notices(problem: Problem, harvest_times: Floats, wanted: int) -> Iterator[Message]:
