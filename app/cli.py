@@ -2,6 +2,7 @@
 
 import io
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -26,9 +27,17 @@ Neighbours = Annotated[
 ]
 Map = Annotated[Path | None, typer.Option("--map", metavar="FILE", help="A GIS layer to join by stand id.")]
 Objectives = Annotated[
-    str, typer.Option(help="value with regulation, even-flow or both, separated by commas.")
+    str | None,
+    typer.Option(
+        metavar="A,B,...",
+        help="value with regulation (the default), even-flow or both. In the estate model, value with supply"
+        " (the default), ending-stock or both.",
+    ),
 ]
-Plans = Annotated[int | None, typer.Option(metavar="N", help="How many plans. [default: 60, or 200 in 3D]")]
+Model = Annotated[
+    str | None, typer.Option(metavar="NAME", help="rotation or estate. [default: the settings', or rotation]")
+]
+Plans = Annotated[int | None, typer.Option(metavar="N", help="How many plans. [default: 20 to 200]")]
 PeriodCount = Annotated[
     str | None, typer.Option("--periods", metavar="P", help="Fell in P equal periods, or in whole 'years'.")
 ]
@@ -83,11 +92,12 @@ def check(
     yields: Yields = None,
     neighbours: Neighbours = None,
     layer: Map = None,
+    model: Model = None,
 ) -> None:
     """Print the inventory as understood, as CSV, with notices on standard error."""
     from app import commands
 
-    commands.check([inventory, yields, neighbours, layer], settings)
+    commands.check([inventory, yields, neighbours, layer], commands.settings_of(settings, model))
 
 
 @cli.command()
@@ -98,7 +108,8 @@ def solve(
     yields: Yields = None,
     neighbours: Neighbours = None,
     layer: Map = None,
-    objectives: Objectives = "value,regulation",
+    objectives: Objectives = None,
+    model: Model = None,
     plans: Plans = None,
     periods: PeriodCount = None,
     method: Annotated[str, typer.Option(help="prices, or the paper's weighting or nsga2.")] = "prices",
@@ -108,8 +119,9 @@ def solve(
     """Find the frontier, and write its plans as CSV, a workbook and GIS layers."""
     from app import commands
 
-    request = commands.request_of(objectives, plans, periods, method, seed)
-    commands.solve([inventory, yields, neighbours, layer], settings, request, out, write_plans)
+    chosen = commands.settings_of(settings, model)
+    request = commands.request_of(chosen, objectives, plans, periods, method, seed)
+    commands.solve([inventory, yields, neighbours, layer], chosen, request, out, write_plans)
 
 
 @cli.command()
@@ -141,7 +153,8 @@ def sweep(
     interest: Annotated[
         str, typer.Option(metavar="A,B,...", help="Interest rates in percent. [default: the settings']")
     ] = "",
-    objectives: Objectives = "value,regulation",
+    objectives: Objectives = None,
+    model: Model = None,
     plans: Plans = None,
     periods: PeriodCount = None,
     workers: Workers = None,
@@ -154,9 +167,15 @@ def sweep(
     from app import sweep as sweeping
     from app.jobs.pool import default_workers
 
-    request = commands.request_of(objectives, plans, periods)
+    request = partial(commands.request_of, objectives=objectives, plans=plans, periods=periods)
     grid = sweeping.cases(
-        forests, settings, yields, _numbers("--prices", prices), _numbers("--interest", interest), request
+        forests,
+        settings,
+        yields,
+        _numbers("--prices", prices),
+        _numbers("--interest", interest),
+        model,
+        request,
     )
     table = sweeping.run(grid, out, workers or default_workers(), scheduler)
     print(words("cli.results-in", path=out / "sweep.csv"))

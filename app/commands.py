@@ -10,19 +10,31 @@ from app.projects.schema import Choice
 from solver.common import InputError, Message
 from solver.exports import inventory_csv, sentences, write_results
 from solver.inputs import Settings, read_settings
-from solver.plans import Frontier, Periods, Plan, Request
+from solver.plans import Frontier, Periods, Plan, Request, objective_names
 from solver.readers import Reading, Source, read_files, read_sources
 from solver.workflows import adjusted, load_frontier, load_plan, review, solve_request
 
 
+def settings_of(file: Path | None, model: str | None) -> Settings:
+    settings = read_settings(file) if file else Settings()
+    return settings.changed(model=model) if model else settings
+
+
 def request_of(
-    objectives: str, plans: int | None, periods: str | None, method: str = "prices", seed: int = 0
+    settings: Settings,
+    objectives: str | None,
+    plans: int | None,
+    periods: str | None,
+    method: str = "prices",
+    seed: int = 0,
 ) -> Request:
     try:
         count: Periods = None if periods is None else "years" if periods == "years" else int(periods)
     except ValueError:
         raise InputError(AppMessage("cli.bad-periods", text=periods)) from None
-    return Request(objectives, plans, count, method, seed)
+    return Request(
+        objective_names(settings.model)[0] if objectives is None else objectives, plans, count, method, seed
+    )
 
 
 def _tell(lines: Iterable[object]) -> None:
@@ -34,16 +46,15 @@ def _notify(notices: Iterable[Message]) -> None:
     _tell(words("cli.notice", text=notice) for notice in notices)
 
 
-def _read(files: Sequence[Path | None], settings_file: Path | None) -> tuple[Reading, Settings]:
-    settings = read_settings(settings_file) if settings_file else Settings()
+def _read(files: Sequence[Path | None], settings: Settings) -> Reading:
     reading = read_files(read_sources(*files), settings)
     _tell(reading.findings.log)
-    return reading, settings
+    return reading
 
 
-def check(files: Sequence[Path | None], settings_file: Path | None) -> None:
+def check(files: Sequence[Path | None], settings: Settings) -> None:
     """`files` are in the order of the readers' ROLES."""
-    found = review(*_read(files, settings_file))
+    found = review(_read(files, settings), settings)
     _notify(found.notices)
     _tell(words("cli.before-solving", text=str(fault)) for fault in found.undecided)
     if found.faults or found.forest is None:
@@ -53,14 +64,14 @@ def check(files: Sequence[Path | None], settings_file: Path | None) -> None:
 
 def solve(
     files: Sequence[Path | None],
-    settings_file: Path | None,
+    settings: Settings,
     request: Request,
     out: Path,
     write_plans: str | None,
 ) -> None:
     # A slip in the flag should not cost a solve.
     _plan_numbers(write_plans, request.count, suggested=1)
-    reading, settings = _read(files, settings_file)
+    reading = _read(files, settings)
     sound = reading.forest if not reading.findings.faults else None
     forest = sound or review(reading, settings).sound_forest()
     frontier = solve_request(forest, settings, request)

@@ -87,7 +87,8 @@ def cases(
     yields: Path | None,
     prices: Sequence[float],
     rates: Sequence[float],
-    request: Request,
+    model: str | None,
+    request_for: Callable[[Settings], Request],
 ) -> list[Case]:
     """Every forest is read and checked first, so that a bad file stops the sweep before any work."""
     if len(forests) * max(len(prices), 1) * max(len(rates), 1) > MOST_CASES:
@@ -96,12 +97,16 @@ def cases(
     for path in dict.fromkeys(forests):
         files, settings_file = _files_of(path, settings, yields)
         sources, base = read_sources(*files), read_settings(settings_file) if settings_file else Settings()
+        base = base.changed(model=model) if model else base
+        request = request_for(base)
         forest = review(read_files(sources, base), base).sound_forest()
         if prices and "price" in forest.stands and forest.stands["price"].notna().any():
             print(
                 words("cli.notice", text=AppMessage("sweep.own-prices", path=path)),
                 file=sys.stderr,
             )
+        if prices and (base.products or any(crop.price or crop.products for crop in base.crops.values())):
+            print(words("cli.notice", text=AppMessage("sweep.crop-prices", path=path)), file=sys.stderr)
         digests = {role: digest(source.content) for role, source in sources.items()}
         for price, rate in product(
             dict.fromkeys(prices) or [base.price], dict.fromkeys(rates) or [base.interest_percent]
@@ -149,9 +154,10 @@ def run(grid: list[Case], out: Path, workers: int, scheduler: str | None) -> pd.
             for row in answer["rows"]
         )
         table = table.reindex(columns=[*table.columns.drop("error", errors="ignore"), "error"])
-        if "plan" in table:
-            # Whole numbers, although a case with an error has none.
-            table["plan"] = table["plan"].astype("Int64")
+        # Whole numbers are written as such, although a case with an error has none.
+        for name, column in table.select_dtypes("float").items():
+            if (column.dropna() % 1 == 0).all() and not (column.abs() > 2**53).any():
+                table[name] = column.astype("Int64")
         write_folder(out, {"sweep.csv": to_csv(table).encode()})
     except OSError as error:
         raise InputError(
