@@ -18,12 +18,16 @@ from solver.plans.request import Request
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Preview:
-    """What a model makes of a forest before it solves. `description` is as for a Frontier."""
+    """What a model makes of a forest before it solves. `description` is as for a Frontier.
+
+    rotations: for each crop, the mean years at which it pays best, whatever the other stands do.
+    """
 
     model: str
     description: Message
     provenance: tuple[Message, ...]
     notices: tuple[Message, ...]
+    rotations: Mapping[str, float]
 
 
 class Model(Protocol):

@@ -1,1 +1,7 @@
-"""The estate model: each crop on its own rotation, under hard limits. See docs/estate.md."""
+"""The estate model: Model II of Johnson and Scheurman (1977), solved by decomposition."""
+
+from solver.models.estate.model import EstatePreview
+from solver.models.estate.overview import CropCurve, crop_curves
+from solver.models.estate.plan import EstatePlan
+
+__all__ = ["CropCurve", "EstatePlan", "EstatePreview", "crop_curves"]

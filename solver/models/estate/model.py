@@ -43,6 +43,7 @@ class EstateModel:
             description=wording.description(setup.built.estate.grid),
             provenance=setup.land.growth.provenance,
             notices=tuple(setup.notices()),
+            rotations={str(name): years for name, years in setup.built.rotations["years"].items()},
             setup=setup,
         )
 

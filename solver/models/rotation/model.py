@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import pandas as pd
+
 from solver.common.messages import Message
+from solver.inputs.curves import crop_names
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.models.rotation import recording, solving, studies
@@ -36,11 +39,14 @@ class RotationModel:
         except GreenUpUnmet:
             # Solving reports this, together with a delay that works.
             problem = build_problem(forest, settings.changed(green_up=None))
+        crops = crop_names(forest.planned, problem.growth.sources)[1]
+        rotations = pd.Series(problem.faustmann[0]).groupby(crops).mean()
         return RotationPreview(
             model="rotation",
             description=Message("rotation.preview", rotation=problem.rotation),
             provenance=problem.growth.provenance,
             notices=(*problem_notices(problem, settings), *thinning_notices(forest, problem)),
+            rotations={str(name): years for name, years in rotations.items()},
             problem=problem,
         )
 
