@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Protocol
 
 from app.figures.base import Chart
+from app.figures.estate import charts as estate
 from app.figures.rotation import charts as rotation
 from solver.inputs import Settings
 from solver.plans import Plan, Preview
@@ -20,4 +21,4 @@ class Charts(Protocol):
         """Named plans, one over another. The first is the chosen one."""
 
 
-CHARTS: Mapping[str, Charts] = {"rotation": rotation}
+CHARTS: Mapping[str, Charts] = {"rotation": rotation, "estate": estate}

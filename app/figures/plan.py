@@ -11,8 +11,8 @@ from app.figures.base import (
     FIRST,
     FRONTIER,
     INK,
+    PARTS,
     SECOND,
-    SERIES,
     Figure,
     axis,
     bars,
@@ -41,14 +41,14 @@ def _year_axis(plan: Plan) -> dict[str, object]:
 
 def volume_by_year(plan: Plan, years: pd.DataFrame) -> Figure:
     traces = [
-        bars(_part_name(plan, column), years["year"], years[column].round(), colour)
+        bars(part_name(plan, column), years["year"], years[column].round(), colour)
         | hover("%{x}: %{y:,.0f} m³")
-        for column, colour in zip(plan.volume_parts, cycle((FIRST, SECOND, *SERIES)))
+        for column, colour in zip(plan.volume_parts, cycle(PARTS))
     ]
     return figure(traces, _year_axis(plan), axis("Harvest (m³)"), barmode="stack")
 
 
-def _part_name(plan: Plan, column: str) -> str:
+def part_name(plan: Plan, column: str) -> str:
     return column if column in plan.operation_arrays.products else words(f"figures.part.{column}")
 
 

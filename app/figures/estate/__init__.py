@@ -1,0 +1,1 @@
+"""The estate model's own figures."""

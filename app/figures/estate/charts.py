@@ -1,0 +1,28 @@
+"""The estate model's entries in `app.figures.by_model`."""
+
+from collections.abc import Mapping
+
+from app.figures.base import SERIES, Chart, Figure
+from app.figures.estate import crops, flows
+from app.messages import words
+from solver.inputs import Settings
+from solver.models.estate import EstatePlan, EstatePreview, crop_curves
+from solver.plans import Plan, Preview
+
+
+def _chart(name: str, drawn: Figure) -> Chart:
+    return Chart(words(f"supply.title.{name}"), drawn, words(f"supply.hint.{name}"))
+
+
+def of_forest(preview: Preview, settings: Settings) -> list[Chart]:
+    assert isinstance(preview, EstatePreview)
+    return [_chart("curves", crops.volume_curves(list(crop_curves(preview.setup, len(SERIES)))))]
+
+
+def of_plan(plan: Plan) -> list[Chart]:
+    assert isinstance(plan, EstatePlan)
+    return [_chart("harvest", flows.harvest(plan)), _chart("cash-and-stock", flows.cash_and_stock(plan))]
+
+
+def of_several(plans: Mapping[str, Plan]) -> list[Chart]:
+    return [_chart(name, flows.compared(plans, name)) for name in ("volume", "stock")]

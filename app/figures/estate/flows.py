@@ -1,0 +1,152 @@
+"""A plan of supply over time: its harvest against the promise, its cash, and what stands."""
+
+from collections.abc import Iterator, Mapping
+from itertools import cycle, pairwise
+
+import numpy as np
+
+from app.figures.base import (
+    CHOSEN,
+    DIMMED,
+    FIRST,
+    FIRST_LIGHT,
+    FRONTIER,
+    INK,
+    PARTS,
+    SERIES,
+    Figure,
+    Trace,
+    axis,
+    bars,
+    figure,
+    hover,
+    line,
+    on_calendar,
+    plain,
+    points,
+    time_axis,
+)
+from app.figures.plan import part_name
+from app.messages import words
+from solver.common import Floats
+from solver.models.estate import EstatePlan
+from solver.plans import Plan
+
+
+def _a_year(plan: Plan, amounts: Floats) -> Floats:
+    """Each operation's amount, as yearly rates by period."""
+    place = plan.horizon.period_of(plan.operation_arrays.time) - 1
+    return np.bincount(place, amounts, plan.horizon.count) / plan.horizon.period
+
+
+def _bars(plan: Plan, name: str, rates: Floats, colour: str, **more: object) -> Trace:
+    edges = on_calendar(plan.settings, plan.horizon.edges)
+    # Without a date, the first year is year 1.
+    years = np.round(edges, 2) if plan.settings.inventory_date else edges + 1
+    spans = [
+        f"{np.floor(start):g}" + f"–{np.ceil(end) - 1:g}" * bool(np.ceil(end) - 1 > np.floor(start))
+        for start, end in pairwise(years)
+    ]
+    drawn = bars(name, (edges[:-1] + edges[1:]) / 2, rates.round(), colour, width=0.86 * plan.horizon.period)
+    return drawn | {"hovertext": spans, **more} | hover(f"%{{hovertext}}, {plain(name)}: %{{y:,.0f}}")
+
+
+def _level(plan: Plan, name: str, periods: range, level: float, colour: str, dash: str) -> Trace:
+    ends = on_calendar(plan.settings, plan.horizon.edges[[periods.start, periods.stop]])
+    return line(name, ends, [round(level, 1)] * 2, colour, dash, hoverinfo="skip")
+
+
+def _parts(plan: EstatePlan) -> dict[str, tuple[str, Floats, str]]:
+    """The name, yearly volumes and colour of each product, or else of clearcuts and thinnings."""
+    done = plan.operation_arrays
+    if done.products:
+        return {
+            key: (part_name(plan, key), _a_year(plan, volume), colour)
+            for (key, volume), colour in zip(plan.volume_parts.items(), cycle(PARTS))
+        }
+    kinds = {"clearcut": (done.clearcut, FIRST), "thinning": (~done.clearcut, FIRST_LIGHT)}
+    return {
+        key: (words(f"supply.{key}-volume"), _a_year(plan, done.volume * which), colour)
+        for key, (which, colour) in kinds.items()
+        if (done.volume * which).any()
+    }
+
+
+def _limits(plan: EstatePlan, lowest: str) -> Iterator[Trace]:
+    """Those that a line across the stacked bars can show: on all the timber, or on the `lowest` product."""
+    for one in plan.rows.requirements:
+        if (
+            one.number is not None
+            and not one.is_change
+            and not one.limit.where
+            and one.limit.on in ("volume", lowest)
+        ):
+            name = words(
+                f"supply.limit.{'volume' if one.limit.on == 'volume' else 'product'}",
+                bound=words(f"limits.bound.{one.bound}"),
+                figure=one.figure,
+                product=one.limit.on,
+            )
+            yield _level(plan, name, one.periods, one.figure, INK, "dot")
+
+
+def harvest(plan: EstatePlan) -> Figure:
+    parts, settings = _parts(plan), plan.settings
+    # A line can be read only against the product that stands on the axis.
+    named = (name for name in (settings.supply_of, *(one.on for one in settings.limits)) if name in parts)
+    lowest = next(named, None) or ""
+    rates = [parts[key] for key in sorted(parts, key=lambda key: key != lowest)]
+    traces = [_bars(plan, *one) for one in rates]
+    promise = words(
+        f"supply.promise.{'product' if settings.supply_of in parts else 'volume'}",
+        figure=np.floor(plan.supply),
+        product=settings.supply_of,
+    )
+    traces += [
+        _level(plan, promise, plan.supply_periods, plan.supply, CHOSEN, "solid"),
+        *_limits(plan, lowest),
+    ]
+    return figure(
+        traces, time_axis(settings), axis(words("supply.axis.volume"), rangemode="tozero"), barmode="stack"
+    )
+
+
+def cash_and_stock(plan: EstatePlan) -> Figure:
+    done, settings = plan.operation_arrays, plan.settings
+    cash = _a_year(plan, done.revenue - done.cost) - settings.annual_cost * plan.planned_area.sum()
+    edges = on_calendar(settings, plan.horizon.edges)
+    floor = next(one.figure for one in plan.rows.requirements[::-1] if one.number is None)
+    traces = [
+        _bars(plan, words("supply.cash"), cash, DIMMED),
+        line(words("supply.stock"), edges, plan.stock.round(), FRONTIER, yaxis="y2") | hover("%{y:,.0f} m³"),
+    ]
+    if floor:
+        mark = points(
+            words("supply.must-remain"), edges[-1:], [round(floor)], INK, 9, "diamond-open", yaxis="y2"
+        )
+        traces.append(mark | {"cliponaxis": False} | hover("%{y:,.0f} m³"))
+    right = axis(
+        words("supply.axis.stock"),
+        overlaying="y",
+        side="right",
+        rangemode="tozero",
+        showgrid=False,
+        tickmode="auto",
+    )
+    left = axis(words("supply.cash-axis", currency=settings.currency), zeroline=True)
+    return figure(traces, time_axis(settings, range=edges[[0, -1]].tolist()), left, yaxis2=right)
+
+
+def compared(plans: Mapping[str, Plan], what: str) -> Figure:
+    """`what` is "volume" or "stock"."""
+    settings, traces = next(iter(plans.values())).settings, []
+    for (name, plan), colour in zip(plans.items(), (CHOSEN, *SERIES), strict=False):
+        edges = on_calendar(plan.settings if settings.inventory_date else settings, plan.horizon.edges)
+        if what == "stock":
+            x, y = edges, plan.stock
+        else:
+            x, y = np.repeat(edges, 2)[1:-1], np.repeat(_a_year(plan, plan.operation_arrays.volume), 2)
+        traces.append(line(name, x, y.round(), colour) | hover(f"{plain(name)}: %{{y:,.0f}}"))
+    return figure(
+        traces, time_axis(settings), axis(words(f"supply.axis.{what}"), rangemode="tozero"), showlegend=True
+    )
