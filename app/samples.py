@@ -8,7 +8,7 @@ from solver.readers import Source, read_source
 
 SAMPLES = {
     name: AppMessage(f"projects.sample.{name}")
-    for name in ("eucalyptus-mature", "eucalyptus-young", "conifer-estate")
+    for name in ("eucalyptus-mature", "eucalyptus-young", "conifer-estate", "mixed-estate")
 }
 FIRST_SAMPLE = next(iter(SAMPLES))
 _FILES = {"inventory": "stands.csv", "yields": "yields.csv", "map": "map.geojson"}

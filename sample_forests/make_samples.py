@@ -51,7 +51,7 @@ pulp = 32.0
 [[limits]]                      # the mill's contract
 on = "pulp"
 at_least = 6000.0
-years = [1, 10]
+years = [2027, 2036]
 """
 _GLOBULUS_CROP = """
 [crops.{curve}]

@@ -13,7 +13,7 @@ from app.messages import AppMessage
 from app.projects.hashes import input_hash
 from solver.common import InputError, Message, NewerVersion, is_newer, version
 from solver.inputs import READING, Settings
-from solver.plans import OBJECTIVES, Request
+from solver.plans import OBJECTIVES, Request, objective_names
 
 FORMAT = 2
 MOST_PINS, MOST_SCENARIOS, MOST_UNDO, LONGEST_NAME = 4, 8, 20, 80
@@ -60,6 +60,13 @@ class Scenario(_Stored):
     free_result: Digest | None = None
     solved_for: str = ""
     limits: dict[Limited, float] = {}
+
+    def with_settings(self, settings: Settings) -> "Scenario":
+        """Another model has other objectives, so it starts with its default request and nothing narrowed."""
+        if settings.model == self.request.model:
+            return self.model_copy(update={"settings": settings})
+        request = Request(objective_names(settings.model)[0])
+        return self.model_copy(update={"settings": settings, "request": request, "limits": {}})
 
 
 class State(_Stored):

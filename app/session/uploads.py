@@ -26,7 +26,7 @@ def role_name(role: str) -> Message:
 
 
 def new_scenario(name: str, settings: Settings) -> Scenario:
-    return Scenario(key=secrets.token_hex(8), name=name, settings=settings)
+    return Scenario(key=secrets.token_hex(8), name=name).with_settings(settings)
 
 
 def _create(name: str, sources: dict[str, Source], settings: Settings, sample: str = "") -> OpenProject:
@@ -43,9 +43,9 @@ def _create(name: str, sources: dict[str, Source], settings: Settings, sample: s
 
 
 def open_sample(name: str) -> OpenProject:
-    """A new project of a sample forest, already solved."""
+    """A new project of a sample forest: solved, or being solved if that takes seconds."""
     opened = _create(words("projects.name.sample", sample=SAMPLES[name]), *read_sample(name), sample=name)
-    solves.solve(opened, opened.scenario, here_and_now=True)
+    solves.solve(opened, opened.scenario, here_and_now=opened.settings.model == "rotation")
     return opened
 
 
@@ -79,7 +79,8 @@ def take_files(opened: OpenProject, files: list[Source], role: str | None) -> Op
             if "inventory" in sources:
                 # Row numbers belong to the file that they were counted in.
                 scenario.settings = scenario.settings.changed(skip_rows=[], corrections={})
-        project.state.scenario.settings = settings or project.state.scenario.settings
+        if settings:
+            project.state.scenarios[project.state.active] = project.state.scenario.with_settings(settings)
         project.state.share_reading()
     return opened
 

@@ -23,13 +23,15 @@ from app.views.signals import Page, changed, project_of
 from app.views.widgets import button, card, graph, quiet, row, tip
 from solver.common import InputError
 from solver.exports import sentences
+from solver.inputs import Settings
 from solver.plans import Frontier, Plan, objective_sets, within_limits
 
 _PLOTS = ("frontier", *(f"projection-{k}" for k in range(len(PROJECTIONS))))
 _BESIDE = ("first-rotation", "second-rotation")
+_EXPLANATIONS: dict[str, Any] = {"aria-label": "What the limits cost"}
 
 
-def objective_options(model: str) -> list[dict[str, str]]:
+def _objective_options(model: str) -> list[dict[str, str]]:
     """The choices of what to weigh against value."""
     return [
         {
@@ -57,7 +59,7 @@ def layout() -> html.Div:
     )
     toolbar = row(
         html.H2(id="frontier-title"),
-        _segments("objectives", objective_options("rotation"), "What to weigh against value"),
+        _segments("objectives", _objective_options(Settings().model), "What to weigh against value"),
         narrowing.layout(),
         className="toolbar",
     )
@@ -87,15 +89,16 @@ def layout() -> html.Div:
     stepper = row(
         button("◀", "previous-plan", name="Previous plan: more valuable"),
         slider,
-        button("▶", "next-plan", name="Next plan: more even"),
+        button("▶", "next-plan", name="Next plan: less valuable"),
         button("Suggested", "suggested-plan", name="Go to the suggested plan"),
     )
     foot = row(
         quiet(id="next-step"),
         button("Discard changes", "discard-moves", size="compact-xs", display="none"),
-        dmc.Switch(id="raw", label="Raw scores", size="xs", checked=False),
+        dmc.Switch(id="raw", label="Raw scores", size="xs", checked=False, className="raw"),
         className="foot",
     )
+    explanations = html.Ul(id="explanations", className="quiet", tabIndex=0, **_EXPLANATIONS)
     rotations = card(
         "",
         html.H2(id=f"{_BESIDE[0]}-title"),
@@ -108,7 +111,8 @@ def layout() -> html.Div:
         [
             row(verdict, stale, className="lead"),
             html.Div(
-                [card("", toolbar, plots, stepper, foot, className="frontier"), rotations], className="pair"
+                [card("", toolbar, plots, stepper, foot, explanations, className="frontier"), rotations],
+                className="pair",
             ),
         ],
         className="screen",
@@ -184,7 +188,7 @@ def _why_empty(opened: OpenProject) -> str:
     if any(not job.ended.is_set() for job in jobs):
         return words("page.solving")
     failed = next((job.error for job in jobs if job.error), None)
-    return str(failed.faults[0].located) if failed else words("page.no-plans")
+    return " ".join(str(fault.located) for fault in failed.faults[:6]) if failed else words("page.no-plans")
 
 
 _OUTPUTS = {
@@ -195,6 +199,7 @@ _OUTPUTS = {
     "headline": Output("headline", "children"),
     "subline": Output("subline", "children"),
     "next_step": Output("next-step", "children"),
+    "explanations": Output("explanations", "children"),
     "discard": Output("discard-moves", "display"),
     "number": Output("plan-number", "value"),
     "count": Output("plan-number", "max"),
@@ -212,6 +217,11 @@ def install(app: Dash) -> None:
         State("plan-number", "value"),
         State("shown", "data"),
     )
+
+    @app.callback(Output("objectives", "data"), Output("objectives", "value"), Input("form-page", "data"))
+    def offer_objectives(page: Page) -> tuple[list[dict[str, str]], str]:
+        request = project_of(page).scenario.request
+        return _objective_options(request.model), ",".join(request.objectives)
 
     @app.callback(
         _OUTPUTS,
@@ -273,11 +283,13 @@ def install(app: Dash) -> None:
                         "suggested": frontier.suggested,
                     }
                 ),
-                "mode": f"solved objectives-{len(frontier.objectives)}",
+                "mode": f"solved objectives-{len(frontier.objectives)}"
+                + " with-raw-scores" * any(one.raw_unit for one in frontier.objectives),
                 "stale_hidden": not stale,
                 "headline": headline,
                 "subline": subline,
                 "next_step": str(sentences.next_step(frontier, plan)),
+                "explanations": [html.Li(str(said)) for said in plan.explanations()],
                 "discard": "block" if choice.moved else "none",
                 "number": no_update if choice.number == number else choice.number,
                 "count": max(len(frontier), 2),

@@ -32,7 +32,8 @@ def layout() -> dmc.Popover:
 def install(app: Dash) -> None:
     @app.callback(Output("limits", "children"), Input("form-page", "data"))
     def draw(page: Page) -> list[Any]:
-        limits = project_of(page).scenario.limits
+        scenario = project_of(page).scenario
+        limits = scenario.limits
         return [
             dmc.TextInput(
                 id={"limit": objective.key},
@@ -42,7 +43,7 @@ def install(app: Dash) -> None:
                 size="xs",
                 placeholder="No limit",
             )
-            for objective in objectives_of("rotation")
+            for objective in objectives_of(scenario.settings.model)
         ]
 
     @app.callback(Input({"limit": ALL}, "value"), State({"limit": ALL}, "id"), State("page", "data"))

@@ -29,6 +29,8 @@ def _quality(opened: OpenProject) -> list[Any]:
             worst=np.ceil(1e4 * gaps.max()) / 1e4,
         )
     )
+    if frontier.model != "rotation":
+        return [said]
     loose = (
         quiet(
             "The ceiling and the comparison leave green-up out, so here the gap includes most of what that"

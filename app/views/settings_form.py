@@ -79,10 +79,9 @@ def _form(opened: OpenProject) -> list[Any]:
 
 
 def install(app: Dash) -> None:
-    @app.callback(Output("form", "children"), Output("objectives", "value"), Input("form-page", "data"))
-    def draw(page: Page) -> tuple[list[Any], str]:
-        opened = project_of(page)
-        return _form(opened), ",".join(opened.scenario.request.objectives)
+    @app.callback(Output("form", "children"), Input("form-page", "data"))
+    def draw(page: Page) -> list[Any]:
+        return _form(project_of(page))
 
     @app.callback(Input(EVERY_CONTROL, "value"), State(EVERY_CONTROL, "id"), State("page", "data"))
     def save(values: list[Any], ids: list[dict[str, str]], page: Page) -> None:

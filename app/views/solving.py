@@ -79,7 +79,7 @@ def install(app: Dash) -> None:
     def switch_objectives(objectives: str, page: Page) -> None:
         opened = project_of(page)
         request = replace(opened.scenario.request, objectives=objectives)
-        if request != opened.scenario.request:
+        if request != opened.scenario.request and request.model == opened.settings.model:
             with opened.editing(AppMessage("undo.objectives")) as project:
                 project.state.scenario.request = request
             start(opened)

@@ -105,7 +105,7 @@ def test_limit_pin_compare_fix_solve_report_reload_and_reopen(user, visit, tmp_p
     expect(user.page.locator("#scenarios .legendtext")).to_have_text(["Base case", "<i>Dear</i>"])
     expect(user.page.get_by_role("rowheader", name="Interest 5%")).to_be_visible()
 
-    user.press("Next plan: more even")
+    user.press("Next plan: less valuable")
     headline = user.headline.inner_text()
     schedule = pd.read_csv(user.download("csv", tmp_path), index_col="stand")
     assert (schedule.loc["E14", "harvest_date"], schedule.loc["E39", "reserved"]) == ("2035-01-01", "yes")
@@ -253,7 +253,7 @@ def test_periods_the_other_tabs_and_the_comparison_of_methods(user):
 def test_two_browsers_keep_apart_and_projects_can_be_deleted(visit, write):
     one, other = visit(), visit()
     before = other.headline.inner_text()
-    one.press("Next plan: more even")
+    one.press("Next plan: less valuable")
     one.upload(write("stand,area,age,site_index,earliest,latest\nA,1,9,20,2,2\n", "Secret wood.csv"))
     one.solve()
     expect(one.page.locator("#subline")).to_contain_text("nothing to trade")
@@ -272,7 +272,7 @@ def test_two_browsers_keep_apart_and_projects_can_be_deleted(visit, write):
 def test_cancel_and_a_killed_server_lose_nothing(visit, tmp_path):
     with serving(tmp_path / "data") as (address, process):
         user = visit(address)
-        user.press("Next plan: more even")
+        user.press("Next plan: less valuable")
         headline = user.headline.inner_text()
         user.open("Forest")
         user.press("Subset, method and growth parameters")
