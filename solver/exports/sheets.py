@@ -1,16 +1,23 @@
 """Tables and lists as formatted sheets of an Excel workbook."""
 
+import datetime
 import io
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xlsxwriter
 
 from solver.common.messages import Message
 
 WHOLE, TENTHS, HUNDREDTHS, DATE, RAW, TEXT = "#,##0", "#,##0.0", "#,##0.00", "yyyy-mm-dd", "0.000E+00", "@"
+# Excel has no earlier dates.
+_FIRST_YEAR = 1900
 
 Heading = tuple[Message | str, str]
 """A column's title, and its number format."""
@@ -30,6 +37,8 @@ class Book:
                 "valign": "vcenter",
             }
         )
+        self.day = workbook.add_format({"num_format": DATE})
+        self.moment = workbook.add_format({"num_format": f"{DATE} hh:mm"})
 
     def table(
         self, name: Message, table: pd.DataFrame, headings: Mapping[str, Heading], height: int = 48
@@ -73,17 +82,24 @@ class Book:
                 self._write(sheet, row, 1, str(value))
         sheet.fit_to_pages(1, 0)
 
-    @staticmethod
-    def _write(sheet: Any, row: int, place: int, cell: Any) -> None:
-        if isinstance(cell, bool):
-            sheet.write_string(row, place, "yes" if cell else "no")
-        elif isinstance(cell, str):
+    def _write(self, sheet: Any, row: int, place: int, cell: Any) -> None:
+        """A caller's own data frame may hold anything. What Excel has no type for is written as text."""
+        if isinstance(cell, str):
             # XlsxWriter takes text wrapped in <r> tags for its own markup.
             sheet.write_string(row, place, f"{cell[:32_000]} " if cell.endswith("</r>") else cell[:32_000])
-        elif isinstance(cell, pd.Timestamp):
-            sheet.write_datetime(row, place, cell)
-        elif not pd.isna(cell):
+        elif isinstance(cell, bool | np.bool_):
+            sheet.write_string(row, place, "yes" if cell else "no")
+        elif isinstance(cell, float | Real | Decimal) and math.isfinite(cell):
             sheet.write_number(row, place, cell)
+        elif pd.isna(cell) is True:
+            return
+        elif isinstance(cell, datetime.date) and cell.year >= _FIRST_YEAR:
+            moment = pd.Timestamp(cell).tz_localize(None)
+            sheet.write_datetime(
+                row, place, moment, self.moment if moment.hour or moment.minute else self.day
+            )
+        else:
+            self._write(sheet, row, place, str(cell))
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Workbooks, CSV and stored frontiers."""
 
+import datetime
 import io
 from dataclasses import replace
 
@@ -72,6 +73,15 @@ def test_a_users_text_never_becomes_a_formula(tmp_path):
     assert not [text for text in (*table.columns, *table["stand"], *table["'=note"]) if text[0] in "=+@"]
     (tmp_path / "again.csv").write_bytes(schedule_csv(frontier.compromise))
     assert set(read_forest(tmp_path / "again.csv").stands["stand"]) == set(HOSTILE)
+
+
+def test_a_callers_own_column_may_hold_dates_or_anything_else(tmp_path):
+    day = datetime.date(2020, 3, 1)
+    cells = [day, pd.Timestamp("2020-03-01 09:30", tz="UTC"), datetime.date(1880, 1, 1), None, [1, 2], 1e999]
+    write_workbook(tmp_path / "plan.xlsx", solve(tabled([1] * 6, [9] * 6, seen=cells), Settings(), plans=2))
+    rows = sorted(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Schedule"].iter_rows(2, values_only=True))
+    moments = [datetime.datetime(2020, 3, 1), datetime.datetime(2020, 3, 1, 9, 30)]
+    assert [row[-1] for row in rows] == [*moments, "1880-01-01", None, "[1, 2]", "inf"]
 
 
 def test_a_stored_frontier_comes_back_whole():
