@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Iterator
 
+import numpy as np
 import pandas as pd
 
 from solver.common.arrays import Ints
@@ -31,13 +32,14 @@ def inventory_csv(forest: Forest) -> str:
 
 
 def with_inventory(
-    table: pd.DataFrame, plan: Plan, places: Ints, taken: Collection[str] = ()
+    table: pd.DataFrame, plan: Plan, places: Ints, taken: Collection[str] = (), without: Collection[str] = ()
 ) -> pd.DataFrame:
     """`table`, whose rows are the stands at `places` of the inventory, followed by its other columns.
 
     One whose name is in `table` or `taken` gets a suffix, so that it can never pass for a result.
+    Those in `without` are left out.
     """
-    others = plan.forest.stands.drop(columns=["stand", "area", "age", "reserved"], errors="ignore")
+    others = plan.forest.stands.drop(columns=["stand", "area", "age", "reserved", *without], errors="ignore")
     others = others.dropna(axis=1, how="all").iloc[places]
     used, names = {*table.columns, *taken}, []
     for name in map(str, others.columns):
@@ -50,8 +52,17 @@ def with_inventory(
 
 
 def full_schedule(plan: Plan, taken: Collection[str] = ()) -> pd.DataFrame:
-    """The plan's schedule, followed by the inventory's other columns. See `with_inventory`."""
-    return with_inventory(plan.schedule(), plan, plan.schedule_places, taken)
+    """The plan's schedule, followed by the inventory's other columns. See `with_inventory`.
+
+    A stand that a schedule of operations lacks comes last, with the action "none" or "reserved".
+    """
+    table, places, stands = plan.schedule(), plan.schedule_places, plan.forest.stands
+    idle = np.setdiff1d(np.arange(len(stands)), places)
+    if len(idle):
+        action = np.where(plan.forest.reserved.to_numpy()[idle], "reserved", "none")
+        rows = stands.iloc[idle][["stand", "area"]].assign(action=action)
+        table = pd.concat([table, rows], ignore_index=True)
+    return with_inventory(table, plan, np.r_[places, idle], taken)
 
 
 def schedule_csv(plan: Plan) -> bytes:

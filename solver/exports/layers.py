@@ -1,29 +1,59 @@
 """A plan's stands with their polygons, as GeoPackage and GeoJSON. GDAL is loaded only when one is written."""
 
-import io
+import tempfile
 import warnings
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from solver.common.dates import year_numbers
 from solver.common.errors import InputError
 from solver.common.messages import Message, listed
 from solver.exports.csv_files import with_inventory
+from solver.exports.operations import SEPARATOR, lists_operations, stand_table
 from solver.inputs.shapes import Shapes, in_degrees
 from solver.plans import tables
 from solver.plans.plan import Plan
 
 # SQLite's limit of 2,000 columns, less the two that a GeoPackage keeps for itself.
 _MOST_FIELDS, _OWN_FIELDS = 1998, ("fid", "geom")
+# The longest text in a shapefile, to which these layers are often converted.
+_MOST_BYTES = 254
 
 
 def _records(plan: Plan) -> tuple[pd.DataFrame, Shapes]:
     plan.check_rules()
     if plan.forest.shapes is None:
         raise InputError(Message("exports.no-map"))
-    return with_inventory(tables.stands(plan), plan, np.arange(len(plan.forest.stands))), plan.forest.shapes
+    table = _in_short_fields(stand_table(plan)) if lists_operations(plan) else tables.stands(plan)
+    return with_inventory(table, plan, np.arange(len(table))), plan.forest.shapes
+
+
+def _in_short_fields(stands: pd.DataFrame) -> pd.DataFrame:
+    """A long list of `operations` goes on in `ops_2`, `ops_3` and so on."""
+
+    def pieces(text: str) -> list[str]:
+        found = []
+        while len(text.encode()) > _MOST_BYTES:
+            piece = text.encode()[:_MOST_BYTES].decode(errors="ignore").rpartition(SEPARATOR)[0]
+            found.append(piece)
+            text = text[len(piece) + len(SEPARATOR) :]
+        return [*found, text]
+
+    fields = pd.DataFrame(map(pieces, stands["operations"]), stands.index).fillna("")
+    names = ["operations", *(f"ops_{number}" for number in range(2, fields.shape[1] + 1))]
+    return stands.assign(**dict(zip(names, (fields[place] for place in fields), strict=True)))
+
+
+def _operation_records(plan: Plan) -> pd.DataFrame:
+    # With no field called stand, this layer is never taken for the inventory or the map when it is read back.
+    table = plan.operations().rename(columns={"stand": "for_stand"})
+    years = year_numbers(plan.settings.inventory_date, table["time"].to_numpy())
+    table.insert(list(table).index("time"), "year", years)
+    return table
 
 
 def layer_notices(plan: Plan) -> list[Message]:
@@ -38,10 +68,16 @@ def layer_notices(plan: Plan) -> list[Message]:
 
 
 def geopackage_bytes(plan: Plan) -> bytes:
-    """In the projection that the forest came in. See `layer_notices` for an inventory of many columns."""
+    """In the projection that the forest came in. See `layer_notices` for an inventory of many columns.
+
+    Where the schedule has a row an operation, a second layer has a feature for each, on its whole stand.
+    """
     table, shapes = _records(plan)
     options = {"driver": "GPKG", "geometry_type": "MultiPolygon", "promote_to_multi": True, "crs": shapes.crs}
-    return _written(table.iloc[:, :_MOST_FIELDS], shapes.geometry, _OWN_FIELDS, options)
+    layers = {"plan": (table.iloc[:, :_MOST_FIELDS], shapes.geometry)}
+    if lists_operations(plan):
+        layers["operations"] = _operation_records(plan), shapes.geometry[plan.schedule_places]
+    return _written("plan.gpkg", layers, _OWN_FIELDS, options)
 
 
 def geojson_bytes(plan: Plan) -> bytes:
@@ -51,15 +87,10 @@ def geojson_bytes(plan: Plan) -> bytes:
     table, shapes = _records(plan)
     geometry = shapely.orient_polygons(in_degrees(shapes) if shapes.crs else shapes.geometry)
     options = {"driver": "GeoJSON", "geometry_type": "Unknown", "layer_options": {"SIGNIFICANT_FIGURES": 17}}
-    return _written(table, geometry, (), options)
+    return _written("plan.geojson", {"plan": (table, geometry)}, (), options)
 
 
-def _written(
-    table: pd.DataFrame, geometry: NDArray[Any], reserved: tuple[str, ...], options: dict[str, Any]
-) -> bytes:
-    import pyogrio
-    import shapely
-
+def _fields(table: pd.DataFrame, reserved: tuple[str, ...]) -> tuple[list[NDArray[Any]], list[str]]:
     # GDAL ignores case in field names.
     taken, names = set(reserved), []
     for name in table.columns:
@@ -67,13 +98,28 @@ def _written(
             name += "_"
         taken.add(name.lower())
         names.append(name)
-    fields = [table[name].to_numpy() for name in table.columns]
-    fields = [field.astype("datetime64[D]") if field.dtype.kind == "M" else field for field in fields]
-    buffer = io.BytesIO()
-    with warnings.catch_warnings():
+    fields = [column.to_numpy() for _, column in table.items()]
+    return [field.astype("datetime64[D]") if field.dtype.kind == "M" else field for field in fields], names
+
+
+def _written(
+    file: str,
+    layers: dict[str, tuple[pd.DataFrame, NDArray[Any]]],
+    reserved: tuple[str, ...],
+    options: dict[str, Any],
+) -> bytes:
+    import pyogrio
+    import shapely
+
+    # On disk, since pyogrio cannot add a second layer to a file in memory.
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")
+        path = Path(folder) / file
         try:
-            pyogrio.raw.write(buffer, shapely.to_wkb(geometry), fields, names, layer="plan", **options)
+            for name, (table, geometry) in layers.items():
+                pyogrio.raw.write(
+                    path, shapely.to_wkb(geometry), *_fields(table, reserved), layer=name, **options
+                )
         except RuntimeError as error:
             raise InputError(Message("exports.layer-failed", reason=str(error)[:200])) from None
-    return buffer.getvalue()
+        return path.read_bytes()

@@ -13,6 +13,7 @@ from solver.common.messages import Message
 from solver.common.versions import version
 from solver.exports.csv_files import by_plan_csv, to_csv
 from solver.exports.layers import geojson_bytes, geopackage_bytes, layer_notices
+from solver.exports.operation_sheets import workbook_notices
 from solver.exports.workbook import workbook_bytes
 from solver.plans.frontier import Frontier
 from solver.plans.plan import Plan
@@ -38,6 +39,8 @@ def summary(frontier: Frontier, chosen: Plan) -> dict[str, object]:
         "period": chosen.horizon.period,
         "compromise": frontier.suggested,
         "chosen": chosen.number or ADJUSTED,
+        "chosen_scores": {key: float(score) for key, score in chosen.scores.items()},
+        "explanations": [str(sentence) for sentence in chosen.explanations()],
         "plans": len(frontier),
         "objectives": list(frontier.request.objectives),
         "method": frontier.request.method,
@@ -80,6 +83,7 @@ def write_results(
     write_folder(folder, files)
     left_over = (folder / name for name in _NOT_ALWAYS_WRITTEN if name not in files)
     return [
+        *workbook_notices(chosen),
         *layer_notices(chosen),
         *(Message("exports.left-over", path=path) for path in left_over if path.exists()),
     ]

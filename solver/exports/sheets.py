@@ -3,11 +3,11 @@
 import datetime
 import io
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,15 @@ _FIRST_YEAR = 1900
 
 Heading = tuple[Message | str, str]
 """A column's title, and its number format."""
+
+
+class Sheet(NamedTuple):
+    """What `Book.table` takes."""
+
+    name: Message
+    table: pd.DataFrame
+    headings: Mapping[str, Heading]
+    notes: Sequence[Message] = ()
 
 
 class Book:
@@ -41,18 +50,33 @@ class Book:
         self.moment = workbook.add_format({"num_format": f"{DATE} hh:mm"})
 
     def table(
-        self, name: Message, table: pd.DataFrame, headings: Mapping[str, Heading], height: int = 48
+        self,
+        name: Message,
+        table: pd.DataFrame,
+        headings: Mapping[str, Heading],
+        height: int = 48,
+        notes: Sequence[Message] = (),
     ) -> None:
-        """A column not in `headings` keeps its own name. `height` is the heading row's, in points."""
+        """A column not in `headings` keeps its own name. `height` is the heading row's, in points.
+
+        `notes` stand under the table.
+        """
         sheet = self.workbook.add_worksheet(str(name))
         sheet.set_row(0, height)
         for place, column in enumerate(table.columns):
             heading, notation = headings.get(column, (column, "General"))
-            sheet.set_column(place, place, 17, self.workbook.add_format({"num_format": notation}))
+            sheet.set_column(
+                place,
+                place,
+                _width(table.iloc[:, place], notation),
+                self.workbook.add_format({"num_format": notation}),
+            )
             sheet.write_string(0, place, str(heading), self.heading)
         for row, cells in enumerate(table.itertuples(index=False, name=None), 1):
             for place, cell in enumerate(cells):
                 self._write(sheet, row, place, cell)
+        for row, note in enumerate(notes, len(table) + 1):
+            sheet.write_string(row, 0, str(note))
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
         sheet.set_landscape()
@@ -100,6 +124,12 @@ class Book:
             )
         else:
             self._write(sheet, row, place, str(cell))
+
+
+def _width(column: pd.Series, notation: str) -> int:
+    """In characters. A column of text, such as crops' names, is widened to show it."""
+    longest = max(map(len, map(str, column.unique())), default=0) if notation == TEXT else 0
+    return min(max(longest + 1, 17), 100)
 
 
 @contextmanager

@@ -31,16 +31,36 @@ _RESULT_HEADINGS = {
 }
 # Together with the stand's columns, these tell a schedule from anyone else's table.
 _TELLING_RESULTS = ("harvest_time", "harvest_age", "harvest_volume")
+# The same for the table of stands that goes with a schedule of operations.
+_OPERATED_HEADINGS = {
+    "harvest_date": "First clearcut date",
+    "harvest_time": "First clearcut (years from inventory)",
+    "harvest_age": "Age at first clearcut (years)",
+    "first_ha": "First clearcut area (ha)",
+    "harvest_volume": "First clearcut volume (m³)",
+    "revenue": "First clearcut revenue ({currency})",
+    "value": "Value today ({currency})",
+    "next_op": "Next operation",
+    "next_date": "Next operation date",
+    "next_time": "Next operation (years from inventory)",
+    "operations": "All operations",
+}
+_TELLING_OPERATED = {"next_op", "next_time", "operations"}
 # The headers that tell each of the exports that hold results alone.
 _RESULTS_ALONE = (
     ("operations", {"stand", "part", "time", "action"}),
+    ("operations", {"for_stand", "part", "time", "action"}),
+    ("operations", {"Stand", "Operation", "Age when cut or tended (years)"}),
+    ("totals", {"Period", "Harvest (m³ a year)", "Standing at the end (m³)"}),
+    ("totals", {"Year", "Volume (m³)", "Area clearcut (ha)"}),
+    ("frontier", {"Plan", "Promised supply (m³ a year)", "Choice"}),
     ("totals", {"plan", "period", "volume", "felled_area"}),
     ("totals", {"Year", "First-rotation volume (m³)", "Second-rotation volume (m³)"}),
     ("frontier", {"plan", "value", "value_bound"}),
     ("frontier", {"Plan", "Regulation, J_R (m⁶·years)", "Choice"}),
 )
-# The sheets that stand beside the schedule in a plan's workbook.
-OTHER_SHEETS = ("Summary", "By year", "Frontier", "Assumptions")
+# The sheets that stand beside the stands in a plan's workbook.
+OTHER_SHEETS = ("Summary", "Schedule", "By year", "By period", "Frontier", "Assumptions")
 # These are exported among the inventory's other columns, as the text that the file had.
 _EXPORTED_UNREAD = ("planted", "measured", "plot")
 
@@ -93,17 +113,19 @@ def _schedule_headers(table: Table) -> tuple[dict[str, str], list[str]] | None:
     """The header of each of the stand's columns, and those of the results. None if this is no schedule."""
     headers = table.headers
     if {*_STAND_HEADINGS, *_TELLING_RESULTS} <= set(headers):
-        return {name: name for name in _STAND_HEADINGS}, [
-            name for name in _RESULT_HEADINGS if name in headers
-        ]
-    if not {*_STAND_HEADINGS.values(), *map(_RESULT_HEADINGS.get, _TELLING_RESULTS)} <= set(headers):
-        return None
-    patterns = (re.escape(heading).replace(r"\{currency\}", ".*") for heading in _RESULT_HEADINGS.values())
-    # The results come before the inventory's other columns, which may be headed alike.
-    first = (
-        next((header for header in headers if re.fullmatch(pattern, header)), None) for pattern in patterns
-    )
-    return dict(_STAND_HEADINGS), [header for header in first if header]
+        names = list(_RESULT_HEADINGS)
+        if set(headers) >= _TELLING_OPERATED:
+            names = [*_OPERATED_HEADINGS, *(one for one in headers if re.fullmatch(r"ops_\d+", one))]
+        return {name: name for name in _STAND_HEADINGS}, [name for name in names if name in headers]
+    for results in (_RESULT_HEADINGS, _OPERATED_HEADINGS):
+        if {*_STAND_HEADINGS.values(), *map(results.get, _TELLING_RESULTS)} <= set(headers):
+            patterns = (re.escape(heading).replace(r"\{currency\}", ".*") for heading in results.values())
+            # The results come before the inventory's other columns, which may be headed alike.
+            first = (
+                next((one for one in headers if re.fullmatch(pattern, one)), None) for pattern in patterns
+            )
+            return dict(_STAND_HEADINGS), [header for header in first if header]
+    return None
 
 
 def _doubt_fit(reader: TableReader) -> None:

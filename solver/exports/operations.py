@@ -1,0 +1,103 @@
+"""A plan's operations as people read them: what follows each, and each stand's in a line."""
+
+import re
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from solver.common.arrays import Flags
+from solver.common.dates import calendar_dates, year_numbers
+from solver.common.messages import Message
+from solver.plans import tables
+from solver.plans.operations import ACTIONS, taken
+from solver.plans.plan import Plan
+
+# Between the entries of a stand's list of operations.
+SEPARATOR = "; "
+_COPPICE = re.compile(r"(?P<planted>.+) coppice (?P<cycle>\d+)")
+
+
+def lists_operations(plan: Plan) -> bool:
+    """Whether the plan's schedule has a row an operation. If not, a row a stand says all that it does."""
+    return "action" in plan.schedule()
+
+
+def action_names() -> dict[str, str]:
+    """Each of ACTIONS as a label."""
+    return {action: str(Message(f"exports.action.{action}")) for action in ACTIONS}
+
+
+def divided_stands(plan: Plan) -> Flags:
+    """For each stand of the inventory, whether an operation covers only a part of it."""
+    done, area = plan.operation_arrays, plan.planned_area
+    partial = (done.part > 1) | (done.area < area[done.stand] * (1 - 1e-9))
+    return np.bincount(done.stand[partial], minlength=len(area)) > 0
+
+
+def what_follows(plan: Plan, operations: pd.DataFrame) -> list[str]:
+    """For each row of the plan's `operations`, what is done with the land, or "" if its crop grows on."""
+
+    @cache
+    def said(action: str, crop: str, following: str) -> str:
+        if action != "clearcut":
+            return "" if crop == following else str(Message("exports.then.grows-on", crop=following))
+        if coppice := _COPPICE.fullmatch(following):
+            return str(Message("exports.then.coppice", cycle=int(coppice["cycle"])))
+        planted = found["planted"] if (found := _COPPICE.fullmatch(crop)) else crop
+        # A crop's own list of next crops does not say which are planted: one may be a curve for coppice.
+        if following == planted and not any(
+            one.curve == following for own in plan.settings.crops.values() for one in own.next
+        ):
+            return str(Message("exports.then.replant"))
+        return str(Message("exports.then.start", crop=following))
+
+    return list(map(said, *(operations[name].tolist() for name in ("action", "curve", "next"))))
+
+
+def operations_by_stand(plan: Plan) -> list[list[str]]:
+    """For each stand of the inventory, its operations in order of time, like "2031 thinning"."""
+    done, date = plan.operation_arrays, plan.settings.inventory_date
+    order = np.lexsort((done.time, done.stand))
+
+    # Stands share a few hundred entries at most, and a message for each operation would be slow.
+    @cache
+    def entry(year: int, action: int, part: int) -> str:
+        when = str(year) if date else Message("exports.year-of-plan", year=year)
+        said = Message(f"exports.entry.{ACTIONS[action]}", when=when)
+        return str(Message("exports.of-part", operation=said, part=part) if part else said)
+
+    columns = year_numbers(date, done.time), done.action, done.part * divided_stands(plan)[done.stand]
+    entries = list(map(entry, *(column[order].tolist() for column in columns)))
+    edges = np.searchsorted(done.stand[order], np.arange(len(plan.forest.stands) + 1))
+    return [entries[first:last] for first, last in pairwise(edges.tolist())]
+
+
+def stand_table(plan: Plan) -> pd.DataFrame:
+    """A row a stand, in the inventory's order: its first clearcut, its value and its operations.
+
+    Where any stand is divided, `first_ha` is the area of that clearcut. The names that are added here fit
+    a shapefile's ten characters.
+    """
+    done, date, count = plan.operation_arrays, plan.settings.inventory_date, len(plan.forest.stands)
+    table = tables.stands(plan)
+    table = table.drop(columns=[name for name in table if str(name).startswith("second_")])
+    if divided_stands(plan).any():
+        table.insert(
+            list(table).index("harvest_volume"), "first_ha", taken(done.area, done.clearcuts(1, count))
+        )
+    order = np.lexsort((done.action, done.time))
+    worked, first = np.unique(done.stand[order], return_index=True)
+    entries = np.full(count, -1)
+    entries[worked] = order[first]
+    time = taken(done.time, entries)
+    actions: NDArray[Any] = np.array([*ACTIONS, None], dtype=object)
+    return table.assign(
+        next_op=actions[np.append(done.action, len(ACTIONS))[entries]],
+        **({"next_date": calendar_dates(date, time)} if date else {}),
+        next_time=time,
+        operations=[SEPARATOR.join(own) for own in operations_by_stand(plan)],
+    )
