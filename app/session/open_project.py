@@ -11,7 +11,7 @@ from app.projects.store import ProjectFolder
 from app.security import owner
 from app.session.services import Services, services
 from solver.common import InputError, Message
-from solver.inputs import READING, Settings
+from solver.inputs import READING, FoundCrop, Settings, crops_of
 from solver.plans import Frontier, Plan
 from solver.readers import Reading, Source, read_files
 from solver.workflows import Review, adjusted, load_frontier, load_plan, review
@@ -74,6 +74,11 @@ class OpenProject:
         reading = self.reading(used)
         key = input_hash("review", self.state.file_digests(), used.model_dump(mode="json"))
         return self.services.memo.get(key, lambda: review(reading, used), lambda _: _weight(reading) // 2)
+
+    def crops(self) -> dict[str, FoundCrop]:
+        forest, settings = self.reading().forest, self.settings
+        key = input_hash("crops", self.state.file_digests(), settings.model_dump(mode="json"))
+        return self.services.memo.get(key, lambda: crops_of(forest, settings) if forest else {}, len)
 
     def frontier_of(self, result: str) -> Frontier:
         return self.services.memo.get(

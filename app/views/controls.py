@@ -4,7 +4,8 @@ A control's key is the setting's own, such as "price" or "units.age". "request."
 """
 
 import datetime
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,8 +16,8 @@ from app.projects.schema import Scenario
 from app.session.open_project import OpenProject
 from solver.common import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS, InputError, Message, years_between
 from solver.growth import MODELS, PARAMETERS, SOURCES, model_named
-from solver.inputs import Settings, as_text, checked_settings
-from solver.plans import MOST_PERIODS
+from solver.inputs import Settings, as_text, checked_settings, products_of
+from solver.plans import DEFAULT_PLANS, MOST_PERIODS
 from solver.readers import TableReader, cell_text, number_readings
 
 NONE = "(none)"
@@ -25,7 +26,12 @@ _PLACEHOLDERS = {
     "rotation": "Most profitable",
     "inventory_date": "YYYY-MM-DD",
     "green_up": "None",
-    "request.plans": "60, or 200 in 3D",
+    "horizon": "Two rotations",
+    "period": "To suit the forest",
+    "ending_stock": "A sustainable stock",
+    "supply_years": "All, or like 2027-2046",
+    "max_age": "None",
+    "thinning_price": "As for a clearcut",
 }
 _OPTIONS = {
     "growth": {
@@ -33,6 +39,8 @@ _OPTIONS = {
         **{k: str(v) for k, v in SOURCES.items()},
     },
     "corner_neighbours": {"edge": "Share a boundary", "corner": "Also at a corner"},
+    "split_stands": {"whole": "Kept whole", "divided": "May be divided"},
+    "timing": {"middle": "In the middle of a period", "start": "At the start of a period"},
     "decimal_mark": {".": "Point: 1,250.5", ",": "Comma: 1.250,5"},
     "date_order": {"day-first": "Day first: 31/12/2020", "month-first": "Month first: 12/31/2020"},
     "encoding": {
@@ -56,7 +64,7 @@ _OPTIONS = {
         "nsga2": "NSGA-II",
     },
 }
-_NEVER_THOUSANDS = ("interest_percent", "min_age", "rotation", "green_up")
+_NEVER_THOUSANDS = ("interest_percent", "min_age", "rotation", "green_up", "horizon", "period", "max_age")
 _TEXTS = ("currency", "corrections")
 
 
@@ -71,6 +79,8 @@ def label_of(key: str) -> Message:
         return PARAMETERS[name].label
     if table == "species" and dot:
         return AppMessage("form.species", name=name)
+    if table == "products" and dot:
+        return AppMessage("form.product", name=name)
     if table == "corrections" and dot:
         row, _, header = name.partition(".")
         return AppMessage("form.cell", row=row, column=header)
@@ -87,6 +97,32 @@ def _is_compound(key: str) -> bool:
     return key in ("subset_values", "map_id") or (
         table.endswith("columns") and name in ("stand", "curve", "regrowth_curve")
     )
+
+
+def grows_by_model(opened: OpenProject) -> bool:
+    growth, forest = opened.settings.growth, opened.reading().forest
+    return growth in MODELS or (growth is None and (forest is None or forest.yields is None))
+
+
+def products(opened: OpenProject) -> list[str]:
+    """Those of the yield table, and those that the settings name."""
+    forest, settings = opened.reading().forest, opened.settings
+    listed = products_of(forest, settings) if forest and not grows_by_model(opened) else {}
+    shared = (name for crop in settings.crops.values() for name in crop.shares)
+    return list(dict.fromkeys([*listed, *settings.products, *shared]))
+
+
+def grouping_columns(opened: OpenProject) -> list[str]:
+    """The inventory's columns by which stands can be picked."""
+    forest = opened.reading().forest
+    stands: Any = forest.stands if forest else {}
+    return [str(column) for column in stands if stands[column].nunique() <= _MOST_SUBSET_VALUES]
+
+
+def values_in(opened: OpenProject, column: str, chosen: Sequence[str]) -> dict[str, str]:
+    forest = opened.reading().forest
+    found = as_text(forest.stands[column]) if forest and column in forest.stands else ()
+    return {value: value or "(empty)" for value in sorted({*found, *chosen})}
 
 
 def current(opened: OpenProject, key: str) -> Any:
@@ -106,6 +142,12 @@ def current(opened: OpenProject, key: str) -> Any:
     value = value.get(name) if isinstance(value, dict) else value
     if key == "corner_neighbours":
         return "corner" if value else "edge"
+    if key == "split_stands":
+        return "divided" if value else "whole"
+    if key == "supply_of":
+        return value or NONE
+    if key == "supply_years" and value:
+        return "-".join(map(str, value))
     if key == "map_id":
         return value or []
     if value is None:
@@ -146,14 +188,15 @@ def _options(opened: OpenProject, key: str) -> Mapping[str, str] | None:
         return ({} if _is_compound(key) else {NONE: "Not in this file"}) | {
             text: text for text in (reader.table.headers if reader else ())
         }
-    if table.startswith("subset"):
-        stands: Any = reading.forest.stands if reading.forest else {}
-        if table == "subset_column":
-            usable = (str(column) for column in stands if stands[column].nunique() <= _MOST_SUBSET_VALUES)
-            return {NONE: "All stands"} | {column: column for column in (*usable, *opened.settings.subset)}
-        column = current(opened, "subset_column")
-        values = sorted({*(as_text(stands[column]) if column in stands else ()), *current(opened, key)})
-        return {value: value or "(empty)" for value in values}
+    if table == "subset_column":
+        return {NONE: "All stands"} | {
+            name: name for name in (*grouping_columns(opened), *opened.settings.subset)
+        }
+    if table == "subset_values":
+        return values_in(opened, current(opened, "subset_column"), current(opened, key))
+    if table == "supply_of":
+        named = [*products(opened), *filter(None, [opened.settings.supply_of])]
+        return {NONE: "All timber"} | {name: name for name in named}
     if table in ("sheet", "yield_sheet", "map_id"):
         return {text: text for text in reading.choices.get(table, ())}
     if table == "units":
@@ -162,6 +205,10 @@ def _options(opened: OpenProject, key: str) -> Mapping[str, str] | None:
 
 
 def _placeholder(opened: OpenProject, key: str) -> str:
+    if key == "request.plans":
+        return "{}, or {} in 3D".format(*DEFAULT_PLANS[opened.settings.model])
+    if key.startswith("products."):
+        return "The stumpage price" if key.removeprefix("products.") in products(opened) else "Not a product"
     if key == "price":
         model = MODELS.get(opened.settings.growth or "")
         return words("form.default", value=model.default_price) if model else words("form.default-prices")
@@ -173,11 +220,19 @@ def _placeholder(opened: OpenProject, key: str) -> str:
     )
 
 
+def _model_choice(model: str) -> dmc.Radio:
+    return dmc.Radio(
+        label=words(f"form.model.{model}"), description=words(f"form.model-hint.{model}"), value=model
+    )
+
+
 def control(opened: OpenProject, key: str, place: str, labelled: bool = True) -> Any:
     """`place` tells apart controls for one setting in different parts of the page."""
     options, label = _options(opened, key), str(label_of(key))
     common = {"id": {"setting": key, "place": place}, "value": current(opened, key), "size": "xs"}
     common |= {"label": label} if labelled else {"aria-label": label}
+    if key == "model":
+        return dmc.RadioGroup(dmc.Stack([_model_choice(model) for model in DEFAULT_PLANS], gap=6), **common)
     if options is None:
         return dmc.TextInput(debounce=True, placeholder=_placeholder(opened, key), **common)
     common |= {
@@ -214,6 +269,8 @@ def _stored(key: str, value: Any) -> Any:
         return [] if value in (NONE, None) else value
     if key == "corner_neighbours":
         return value == "corner"
+    if key == "split_stands":
+        return value == "divided"
     if table in _TEXTS:
         return value if table == "corrections" else value.strip() or None
     if value in (NONE, None, "", []):
@@ -223,9 +280,16 @@ def _stored(key: str, value: Any) -> Any:
             return datetime.date.fromisoformat(value.strip())
         except ValueError:
             raise InputError(AppMessage("form.not-a-date", label=label_of(key), text=value)) from None
+    if key == "supply_years":
+        years = re.fullmatch(r"\s*(\d+)\s*(?:(?:[-–]|to)\s*(\d+))?\s*", value)
+        if not years:
+            raise InputError(AppMessage("form.not-years", label=label_of(key), text=value))
+        return int(years[1]), int(years[2] or years[1])
     if key == "request.periods":
         return int(value) if value.isdigit() else value
     if key in _OPTIONS or table in (
+        "model",
+        "supply_of",
         "units",
         "species",
         "sheet",
@@ -242,6 +306,9 @@ def _stored(key: str, value: Any) -> Any:
 def _keep_rule_dates(values: dict[str, Any], old_date: datetime.date | None) -> None:
     """Rules count from the inventory, but were typed as dates. So a new inventory date must not move them."""
     new_date = values.get("inventory_date")
+    timed = (rule[name] is not None for rule in values["rules"].values() for name in ("earliest", "latest"))
+    if old_date and not new_date and any(timed):
+        raise InputError(AppMessage("form.rules-need-date"))
     shift = years_between(new_date, old_date)
     for stand, rule in values["rules"].items() if shift else ():
         if rule["latest"] is not None and rule["latest"] + shift < 0:
@@ -277,7 +344,9 @@ def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
         raise InputError(
             *(fault.reason.changed(setting=label_of(fault.setting)) for fault in error.faults)
         ) from None
-    return scenario.model_copy(update={"settings": settings, "request": replace(scenario.request, **request)})
+    return scenario.model_copy(update={"request": replace(scenario.request, **request)}).with_settings(
+        settings
+    )
 
 
 def apply(opened: OpenProject, values: Mapping[str, Any]) -> list[str]:

@@ -1,5 +1,6 @@
 """Whole tasks: check a forest, solve it, and save or open its frontier."""
 
+from solver.workflows.advice import reasons_for_estate
 from solver.workflows.checking import Review, review
 from solver.workflows.saved import frontier_bytes, load_frontier, load_plan, plan_bytes
 from solver.workflows.solving import adjusted, check_size, solve, solve_request
@@ -14,6 +15,7 @@ __all__ = [
     "load_frontier",
     "load_plan",
     "plan_bytes",
+    "reasons_for_estate",
     "review",
     "sensitivity",
     "solve",
