@@ -1,0 +1,125 @@
+"""A limit as a sentence to fill in."""
+
+from typing import Any
+
+from app.messages import AppMessage, words
+from app.session.open_project import OpenProject
+from app.views import controls, drafts
+from app.views.drafts import Draft, blank, choice
+from app.views.widgets import quiet
+from solver.common import InputError, Message
+from solver.inputs import BOUNDS, QUANTITIES, Limit, Settings
+
+NEW = "new"
+_CHANGES = ("max_fall_percent", "max_rise_percent")
+
+
+def single_limits(settings: Settings) -> list[Limit]:
+    """The limits with one bound each, since a sentence states one."""
+    return [
+        limit.model_copy(update={other: None for other in BOUNDS if other != bound})
+        for limit in settings.limits
+        for bound in BOUNDS
+        if getattr(limit, bound) is not None
+    ]
+
+
+def bound_of(limit: Limit) -> str:
+    return next(bound for bound in BOUNDS if getattr(limit, bound) is not None)
+
+
+def kind_of(limit: Limit) -> str:
+    return limit.on if limit.on in QUANTITIES else "volume"
+
+
+def shape_of(bound: str) -> str:
+    return "change" if bound in _CHANGES else "level"
+
+
+def title(key: str) -> str:
+    return words("limits.add" if key == NEW else "limits.change")
+
+
+def draft(opened: OpenProject, key: str) -> Draft:
+    limit = Limit(at_least=0) if key == NEW else single_limits(opened.settings)[int(key)]
+    (column, values), *others = limit.where.items() or [(controls.NONE, [])]
+    first, last = limit.years or (None, None)
+    return {
+        "kind": kind_of(limit),
+        "product": "volume" if limit.on in QUANTITIES else limit.on,
+        "bound": bound_of(limit),
+        "figure": "" if key == NEW else drafts.shown(getattr(limit, bound_of(limit))),
+        "older_than": drafts.shown(limit.older_than),
+        "first": drafts.shown(first),
+        "last": drafts.shown(last),
+        "column": column,
+        "values": values,
+        "other_columns": dict(others),
+    }
+
+
+def reshaped(draft: Draft, path: str) -> None:
+    if path == "column":
+        draft["values"] = []
+
+
+def fields(opened: OpenProject, draft: Draft) -> list[Any]:
+    settings, shape = opened.settings, shape_of(draft["bound"])
+    products = {"volume": words("limits.all-timber")} | {name: name for name in controls.products(opened)}
+    bounds = {bound: words(f"limits.bound.{bound}") for bound in BOUNDS}
+    what = {
+        "kind": choice(draft, "kind", {kind: words(f"limits.kind.{kind}") for kind in QUANTITIES}, 150, True),
+        "bound": choice(draft, "bound", bounds, 100 if shape == "level" else 150, True),
+        "figure": blank(draft, "figure", 96 if shape == "level" else 60),
+        "product": choice(draft, "product", {draft["product"]: draft["product"]} | products, 120),
+        "age": blank(draft, "older_than"),
+    }
+    when = {name: blank(draft, name, 84, words(f"limits.placeholder.{name}")) for name in ("first", "last")}
+    columns = {controls.NONE: words("limits.whole-forest")} | {
+        name: words("limits.stands-by", column=name) for name in controls.grouping_columns(opened)
+    }
+    when["column"] = choice(draft, "column", {draft["column"]: draft["column"]} | columns, 190, True)
+    values = controls.values_in(opened, draft["column"], draft["values"])
+    some = choice(draft, "values", values, 150) if draft["column"] != controls.NONE else None
+    said = words(f"limits.form.{shape}.{draft['kind']}", currency=settings.currency, **drafts.gaps(what))
+    return [
+        drafts.sentence(said, what),
+        drafts.sentence(words("limits.when-and-where", **drafts.gaps(when)), when, some),
+        quiet(words("limits.dated" if settings.inventory_date else "limits.undated")),
+    ]
+
+
+def _years(opened: OpenProject, draft: Draft) -> tuple[float, float] | None:
+    first, last = drafts.number(draft, "first"), drafts.number(draft, "last")
+    if last is None and first is not None:
+        raise InputError(AppMessage("limits.needs-last"))
+    if last is None:
+        return None
+    date = opened.settings.inventory_date
+    return (date.year if date and last >= date.year else 1) if first is None else first, last
+
+
+def changes(opened: OpenProject, draft: Draft, key: str) -> dict[str, Any]:
+    if draft["column"] != controls.NONE and not draft["values"]:
+        raise InputError(AppMessage("drafts.needed", label=drafts.label_of("values")))
+    limit = {
+        "on": draft["product"] if draft["kind"] == "volume" else draft["kind"],
+        draft["bound"]: drafts.number(draft, "figure", needed=True),
+        "years": _years(opened, draft),
+        "where": ({draft["column"]: draft["values"]} if draft["values"] else {}) | draft["other_columns"],
+        "older_than": drafts.number(draft, "older_than", needed=True)
+        if draft["kind"] == "old-area"
+        else None,
+    }
+    limits = [one.model_dump() for one in single_limits(opened.settings)]
+    place = len(limits) if key == NEW else int(key)
+    return {"limits": [*limits[:place], limit, *limits[place + 1 :]]}
+
+
+def removal(opened: OpenProject, key: str) -> dict[str, Any]:
+    limits = enumerate(single_limits(opened.settings))
+    return {"limits": [one.model_dump() for place, one in limits if place != int(key)]}
+
+
+def undo_label(key: str) -> Message:
+    return AppMessage("undo.limit")

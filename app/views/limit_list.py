@@ -1,0 +1,62 @@
+"""The limits as sentences, each with its buttons."""
+
+from typing import Any
+
+from dash import html
+
+from app.messages import AppMessage, words
+from app.views import limit_editor
+from app.views.widgets import button, row
+from solver.common import Message, listed
+from solver.inputs import QUANTITIES, Limit, Settings
+
+_FIRST_CALENDAR_YEAR = 1900
+
+
+def _when(limit: Limit) -> Message:
+    if limit.years is None:
+        return AppMessage("limits.when.always")
+    first, last = limit.years
+    count = "calendar" if last >= _FIRST_CALENDAR_YEAR else "plan"
+    return AppMessage(f"limits.when.{count}", first=str(first), last=str(last))
+
+
+def _sentence(limit: Limit, currency: str) -> str:
+    kind, bound = limit_editor.kind_of(limit), limit_editor.bound_of(limit)
+    what = AppMessage(
+        f"limits.form.{limit_editor.shape_of(bound)}.{kind}",
+        kind=AppMessage(f"limits.kind.{kind}"),
+        bound=AppMessage(f"limits.bound.{bound}"),
+        figure=AppMessage("limits.figure", figure=getattr(limit, bound)),
+        product=AppMessage("limits.all-timber") if limit.on in QUANTITIES else limit.on,
+        age=AppMessage("limits.figure", figure=limit.older_than or 0),
+        currency=currency,
+    )
+    if not limit.where:
+        return words("limits.everywhere", what=what, when=_when(limit))
+    where = listed(
+        AppMessage("limits.column-is", column=name, values=listed(values))
+        for name, values in limit.where.items()
+    )
+    return words("limits.somewhere", what=what, when=_when(limit), where=where)
+
+
+def add_button(place: str, **more: Any) -> Any:
+    return button(words("limits.add"), {"edit": "limit", "key": limit_editor.NEW, "from": place}, **more)
+
+
+def lines(settings: Settings) -> list[Any]:
+    found = []
+    for place, limit in enumerate(limit_editor.single_limits(settings)):
+        said, key = _sentence(limit, settings.currency), str(place)
+        change = button(
+            words("page.button.change"),
+            {"edit": "limit", "key": key, "from": "form"},
+            name=words("page.act.change", name=said),
+            size="compact-xs",
+        )
+        remove = button(
+            "✕", {"drop": "limit", "key": key}, name=words("page.act.remove", name=said), size="compact-xs"
+        )
+        found.append(row(html.P(said), change, remove, className="toolbar limit"))
+    return found
