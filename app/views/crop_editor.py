@@ -1,0 +1,209 @@
+"""One crop's prices, ages, thinnings, coppice, next crops, tending and products, as fields and sentences."""
+
+from typing import Any
+
+from dash import html
+
+from app.messages import AppMessage, words
+from app.session.open_project import OpenProject
+from app.views import controls, drafts
+from app.views.drafts import Draft, blank, choice, number, shown
+from app.views.widgets import button, heading, row
+from solver.common import InputError, Message
+from solver.growth import MODELS
+from solver.inputs import Crop
+
+_FIGURES = ("min_age", "max_age", "price", "thinning_price", "planting_cost", "felling_cost", "thinning_cost")
+_EVERY_CROP = "(all)"
+# For each list of sentences, what a new one holds.
+_NEW_ROWS: dict[str, Draft] = {
+    "thinnings": {
+        "required": "yes",
+        "percent": "",
+        "from_age": "",
+        "to_age": "",
+        "recovery_percent": "",
+        "curve": controls.NONE,
+    },
+    "coppice": {"yield_percent": ""},
+    "next": {"next_crop": None, "cost": ""},
+    "tending": {"tending_cost": "", "tending_age": ""},
+    "shares": {"product": "", "share": "", "share_age": ""},
+}
+
+
+def title(key: str) -> str:
+    return words("crops.title", crop=key)
+
+
+def draft(opened: OpenProject, key: str) -> Draft:
+    crop = opened.settings.crops.get(key, Crop())
+    return {name: shown(getattr(crop, name)) for name in _FIGURES} | {
+        "crop": key,
+        "prices": [
+            {"product": name, "price": shown(crop.products.get(name))}
+            for name in dict.fromkeys([*controls.products(opened), *crop.products])
+        ],
+        "thinnings": [
+            {
+                "required": "yes" if one.required else "no",
+                "percent": shown(one.percent),
+                "from_age": shown(one.ages[0]),
+                "to_age": shown(one.ages[1]),
+                "recovery_percent": shown(one.recovery_percent or None),
+                "curve": one.curve or controls.NONE,
+            }
+            for one in crop.thinnings
+        ],
+        "coppice": [
+            {"yield_percent": shown(one)} for one in (crop.coppice.yield_percent if crop.coppice else ())
+        ],
+        "coppice_cost": shown(crop.coppice.cost if crop.coppice else None),
+        "next": [{"next_crop": one.curve, "cost": shown(one.cost)} for one in crop.next],
+        "tending": [{"tending_cost": shown(one.cost), "tending_age": shown(one.age)} for one in crop.tending],
+        "shares": [
+            {"product": name, "share": shown(percent), "share_age": shown(age)}
+            for name, points in crop.shares.items()
+            for age, percent in points
+        ],
+        "others": [],
+    }
+
+
+def reshaped(draft: Draft, path: str) -> None:
+    """`path` is a list to add a sentence to, a sentence to take away, or a field that has changed."""
+    name, _, place = path.partition(".")
+    if place.isdigit():
+        del draft[name][int(place)]
+    elif not place:
+        # Once any next crop is listed, only those listed may follow, so the first is the crop itself.
+        draft[name] += [{"next_crop": draft["crop"], "cost": ""}] * (name == "next" and not draft[name])
+        draft[name].append(dict(_NEW_ROWS[name]))
+
+
+def _crop_names(opened: OpenProject) -> dict[str, str]:
+    """The crops that can be planted here."""
+    return {name: name for name in (*opened.crops(), *(MODELS if controls.grows_by_model(opened) else ()))}
+
+
+def _parts(opened: OpenProject, draft: Draft, name: str, place: int) -> dict[str, Any]:
+    path, texts = f"{name}.{place}", draft[name][place]
+    parts: dict[str, Any] = {field: blank(draft, f"{path}.{field}") for field in texts}
+    if name == "thinnings":
+        ways = {way: words(f"crops.required.{way}") for way in ("yes", "no")}
+        curves = {controls.NONE: words("crops.own-curve")} | {
+            curve: words("crops.other-curve", curve=curve)
+            for curve in ({} if controls.grows_by_model(opened) else opened.crops())
+            if curve != draft["crop"]
+        }
+        parts["required"] = choice(draft, f"{path}.required", ways, 100)
+        parts["curve"] = choice(draft, f"{path}.curve", curves, 170, reshapes=True)
+        parts["recovery_percent"] = blank(draft, f"{path}.recovery_percent", 50, "0")
+    elif name == "coppice":
+        parts |= {"cycle": html.Span(place + 1), "cost": None if place else blank(draft, "coppice_cost", 72)}
+    elif name == "next":
+        parts["next_crop"] = choice(draft, f"{path}.next_crop", _crop_names(opened), 190)
+        parts["cost"] = blank(draft, f"{path}.cost", 110, words("crops.planting-cost"))
+    elif name == "shares":
+        parts["product"] = blank(draft, f"{path}.product", 120, words("crops.product-name"))
+    return parts
+
+
+def _section(opened: OpenProject, draft: Draft, name: str) -> list[Any]:
+    add = button(words(f"crops.add.{name}"), {"reshape": name}, size="compact-xs")
+    lines = [
+        row(heading(words(f"crops.section.{name}"), words(f"crops.hint.{name}")), add, className="toolbar")
+    ]
+    for place, texts in enumerate(draft[name]):
+        parts = _parts(opened, draft, name, place)
+        other = (name == "coppice" and place) or texts.get("curve", controls.NONE) != controls.NONE
+        said = words(f"crops.{'other-form' if other else 'form'}.{name}", **drafts.gaps(parts))
+        remove = button(
+            "✕", {"reshape": f"{name}.{place}"}, name=words("crops.remove-line"), size="compact-xs"
+        )
+        lines.append(drafts.sentence(said, parts, remove))
+    return lines
+
+
+def fields(opened: OpenProject, draft: Draft) -> list[Any]:
+    settings = opened.settings
+
+    def as_forest(value: float | None) -> str:
+        return words("crops.as-forest") if value is None else words("crops.as-forest-value", value=value)
+
+    figures = [
+        drafts.labelled(draft, name, controls.label_of(name), as_forest(getattr(settings, name)))
+        for name in _FIGURES
+    ]
+    figures += [
+        drafts.labelled(
+            draft,
+            f"prices.{place}.price",
+            controls.label_of(f"products.{one['product']}"),
+            as_forest(settings.products.get(one["product"])),
+        )
+        for place, one in enumerate(draft["prices"])
+    ]
+    others = {name: name for name in opened.crops() if name != draft["crop"]}
+    same = {"others": choice(draft, "others", {_EVERY_CROP: words("crops.every-crop")} | others, 260)}
+    return [
+        html.Div(figures, className="fields"),
+        *(line for name in _NEW_ROWS for line in _section(opened, draft, name)),
+        drafts.sentence(words("crops.same-for", **drafts.gaps(same)), same) if others else None,
+    ]
+
+
+def _thinning(texts: Draft) -> dict[str, Any]:
+    first, last = number(texts, "from_age", needed=True), number(texts, "to_age")
+    return {
+        "ages": (first, first if last is None else last),
+        "percent": number(texts, "percent", needed=True),
+        "required": texts["required"] == "yes",
+        "curve": None if texts["curve"] == controls.NONE else texts["curve"],
+        "recovery_percent": number(texts, "recovery_percent") or 0,
+    }
+
+
+def _named(texts: Draft, name: str) -> str:
+    if not (texts[name] or "").strip():
+        raise InputError(AppMessage("drafts.needed", label=drafts.label_of(name)))
+    return str(texts[name]) if name == "next_crop" else texts[name].strip()
+
+
+def _crop(draft: Draft, name: str) -> dict[str, Any]:
+    """The draft as the settings of crop `name`, which takes the drafted crop's place among the next crops."""
+    shares: dict[str, list[tuple[float | None, float | None]]] = {}
+    for texts in draft["shares"]:
+        point = number(texts, "share_age", needed=True), number(texts, "share", needed=True)
+        shares.setdefault(_named(texts, "product"), []).append(point)
+    prices = {one["product"]: number(one, "price") for one in draft["prices"]}
+    cycles = [number(texts, "yield_percent", needed=True) for texts in draft["coppice"]]
+    following = [(_named(texts, "next_crop"), number(texts, "cost")) for texts in draft["next"]]
+    return {key: number(draft, key) for key in _FIGURES} | {
+        "products": {product: price for product, price in prices.items() if price is not None},
+        "thinnings": [_thinning(texts) for texts in draft["thinnings"]],
+        "coppice": {"yield_percent": cycles, "cost": number(draft, "coppice_cost", needed=True)}
+        if cycles
+        else None,
+        "next": [{"curve": name if one == draft["crop"] else one, "cost": cost} for one, cost in following],
+        "tending": [
+            {key: number(texts, f"tending_{key}", needed=True) for key in ("age", "cost")}
+            for texts in draft["tending"]
+        ],
+        "shares": shares,
+    }
+
+
+def changes(opened: OpenProject, draft: Draft, key: str) -> dict[str, Any]:
+    names = [key, *(opened.crops() if _EVERY_CROP in draft["others"] else draft["others"])]
+    crops = opened.settings.model_dump()["crops"] | {name: _crop(draft, name) for name in names}
+    plain = Crop().model_dump()
+    return {"crops": {name: crop for name, crop in crops.items() if crop != plain}}
+
+
+def removal(opened: OpenProject, key: str) -> dict[str, Any]:
+    return {"crops": {name: crop.model_dump() for name, crop in opened.settings.crops.items() if name != key}}
+
+
+def undo_label(key: str) -> Message:
+    return AppMessage("undo.crop", crop=key)
