@@ -18,7 +18,7 @@ from app.projects.hashes import input_hash
 from app.projects.schema import Choice
 from app.session.open_project import OpenProject
 from app.session.services import services
-from app.views import narrowing
+from app.views import limit_list, narrowing
 from app.views.signals import Page, changed, project_of
 from app.views.widgets import button, card, graph, quiet, row, tip
 from solver.common import InputError
@@ -94,6 +94,7 @@ def layout() -> html.Div:
     )
     foot = row(
         quiet(id="next-step"),
+        limit_list.add_button("choose", size="compact-xs", className="add-limit"),
         button("Discard changes", "discard-moves", size="compact-xs", display="none"),
         dmc.Switch(id="raw", label="Raw scores", size="xs", checked=False, className="raw"),
         className="foot",
@@ -283,7 +284,7 @@ def install(app: Dash) -> None:
                         "suggested": frontier.suggested,
                     }
                 ),
-                "mode": f"solved objectives-{len(frontier.objectives)}"
+                "mode": f"solved {opened.settings.model} objectives-{len(frontier.objectives)}"
                 + " with-raw-scores" * any(one.raw_unit for one in frontier.objectives),
                 "stale_hidden": not stale,
                 "headline": headline,

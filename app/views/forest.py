@@ -9,7 +9,7 @@ from app.figures import forest as figures
 from app.figures.base import Chart
 from app.figures.by_model import CHARTS
 from app.messages import words
-from app.views import files, reading, settings_form
+from app.views import crop_table, files, reading, settings_form
 from app.views.signals import Page, project_of
 from app.views.widgets import card, chart, quiet
 from solver.growth import FITTED
@@ -18,7 +18,9 @@ from solver.inputs import fitted_curve, with_rules
 
 def layout() -> html.Div:
     left = html.Div([files.layout(), html.Div(id="forest-summary"), reading.layout()], className="stack")
-    return html.Div([left, settings_form.layout(), html.Div(id="forest-plots")], className="forest")
+    return html.Div(
+        [left, settings_form.layout(), html.Div(id="forest-plots", className="stack")], className="forest"
+    )
 
 
 def install(app: Dash) -> None:
@@ -39,7 +41,7 @@ def install(app: Dash) -> None:
         summary = [words("page.forest.size", count=len(forest.stands), area=forest.stands["area"].sum())]
         if preview is None:
             ages = chart("Age classes", figures.age_classes(forest.stands, forest.reserved), 200)
-            return html.P(summary, className="summary"), card("", ages)
+            return html.P(summary, className="summary"), [crop_table.drawn(opened), card("", ages)]
         ruled = with_rules(forest, settings)
         if ruled.reserved.any():
             summary.append(
@@ -53,6 +55,5 @@ def install(app: Dash) -> None:
         drawn += CHARTS[preview.model].of_forest(preview, settings)
         charts = [chart(one.title, one.figure, 280, one.hint) for one in drawn]
         provenance = [quiet(html.B("Growth source. "), text) for text in preview.provenance]
-        return html.P(" ".join(summary), className="summary"), card(
-            "", html.Div(charts, className="halves" if len(charts) == 4 else "charts"), *provenance
-        )
+        plots = card("", html.Div(charts, className="halves" if len(charts) == 4 else "charts"), *provenance)
+        return html.P(" ".join(summary), className="summary"), [crop_table.drawn(opened), plots]

@@ -17,7 +17,7 @@ from solver.workflows import Review
 
 _MOST_FAULTS, _PREVIEW_ROWS = 40, 6
 _FILLED = ("area", "site_index")
-_NO_CONTROL = ("subset", "rules", "corrections")
+_NO_CONTROL = ("subset", "rules", "corrections", "limits", "crops", "products")
 # Rows to set aside, beside a row's own number.
 _EVERY_ROW, _NO_ROW = 0, -1
 

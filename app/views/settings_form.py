@@ -4,34 +4,79 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, html
+from dash.exceptions import PreventUpdate
 
+from app.messages import words
 from app.session.open_project import OpenProject
-from app.views import controls
+from app.views import controls, limit_list
 from app.views.signals import Page, changed, project_of
-from app.views.widgets import card, heading, quiet
-from solver.growth import DEFAULT_MODEL, MODELS, PARAMETERS, model_named
+from app.views.widgets import card, heading, quiet, row
+from solver.common import YIELD_COLUMNS
+from solver.growth import DEFAULT_MODEL, PARAMETERS, model_named
+from solver.workflows import reasons_for_estate
 
 EVERY_CONTROL = {"setting": ALL, "place": ALL}
-_MOST_SPECIES = 30
+_MOST_SPECIES, _MOST_COLUMNS = 30, 12
 # Changing one of these changes which controls the form has.
-_RESHAPING = ("growth", "subset_column", "species")
+_RESHAPING = ("model", "growth", "subset_column", "species")
 
 
 def layout() -> html.Section:
-    return card("", html.Div(id="form"), className="form")
+    return card(
+        "",
+        html.Div(id="question"),
+        html.P(id="advice", className="stale"),
+        html.Div(id="form"),
+        className="form",
+    )
+
+
+def _fields(opened: OpenProject, *keys: str, wide: bool = False) -> html.Div:
+    return html.Div(
+        [controls.control(opened, key, "form") for key in keys], className="fields wide" if wide else "fields"
+    )
+
+
+def _rotation_fields(opened: OpenProject) -> tuple[list[Any], list[str]]:
+    """The model's own part of the form, and the keys of its folded controls."""
+    forest = opened.reading().forest
+    corners = ["corner_neighbours"] if forest and forest.shapes else []
+    title = heading(
+        "Rules",
+        "Green-up: no stand is felled within this many years of a neighbour. It needs a map or a table of"
+        " neighbours.",
+    )
+    fields = _fields(opened, "min_age", "rotation", "request.periods", "green_up", *corners)
+    return [title, fields], ["request.method"]
+
+
+def _estate_fields(opened: OpenProject) -> tuple[list[Any], list[str]]:
+    forest, products = opened.reading().forest, controls.products(opened)
+    title = heading(
+        "The plan",
+        "Harvests are planned period by period, and stated a year. Unless you say otherwise, the plan leaves"
+        " as much standing as today, or as a regulated forest would hold if that is less.",
+    )
+    of = ["supply_of"] if products or opened.settings.supply_of else []
+    shown = [
+        title,
+        _fields(opened, "horizon", "period", "min_age", "split_stands", "ending_stock", *of),
+        row(
+            heading(words("limits.title"), words("limits.hint")),
+            limit_list.add_button("form"),
+            className="toolbar",
+        ),
+        *limit_list.lines(opened.settings),
+        html.A(words("crops.pointer"), href="#forest-plots", className="pointer"),
+    ]
+    table = forest.yield_details if forest and not controls.grows_by_model(opened) else None
+    columns = [] if table is None or products else [name for name in table if name not in YIELD_COLUMNS]
+    folded = ["supply_years", "timing", "max_age", "thinning_price", "felling_cost", "thinning_cost"]
+    return shown, [*folded, *(f"products.{name}" for name in columns[:_MOST_COLUMNS])]
 
 
 def _form(opened: OpenProject) -> list[Any]:
-    def fields(*keys: str, wide: bool = False) -> html.Div:
-        return html.Div(
-            [controls.control(opened, key, "form") for key in keys],
-            className="fields wide" if wide else "fields",
-        )
-
-    settings, forest = opened.settings, opened.reading().forest
-    by_model = settings.growth in MODELS or (
-        settings.growth is None and (forest is None or forest.yields is None)
-    )
+    settings, forest, by_model = opened.settings, opened.reading().forest, controls.grows_by_model(opened)
     species = (
         sorted(set(forest.stands["species"]) - {""})
         if by_model and forest and "species" in forest.stands
@@ -42,46 +87,61 @@ def _form(opened: OpenProject) -> list[Any]:
     }
     parameters = [f"parameters.{name}" for name, one in PARAMETERS.items() if one.model in models]
     subset = ["subset_column", "subset_values"] if settings.subset else ["subset_column"]
+    is_estate = settings.model == "estate"
+    own, own_folded = (_estate_fields if is_estate else _rotation_fields)(opened)
+    prices = [f"products.{name}" for name in controls.products(opened)] if is_estate else []
     more = [
-        fields(*subset),
-        fields("request.plans", "request.method"),
-        fields("planting_density", *parameters) if by_model else None,
+        _fields(opened, *subset),
+        _fields(opened, "request.plans", *own_folded),
+        _fields(opened, "planting_density", *parameters) if by_model else None,
     ]
-    folded = dmc.AccordionItem(
-        [dmc.AccordionControl("Subset, method and growth parameters"), dmc.AccordionPanel(more)], value="more"
-    )
+    title = "Subset, thinning costs and more" if is_estate else "Subset, method and growth parameters"
+    folded = dmc.AccordionItem([dmc.AccordionControl(title), dmc.AccordionPanel(more)], value="more")
     return [
         heading(
             "Growth",
             "Where each stand's volume over time comes from. Its provenance is under the growth curves.",
         ),
-        fields("growth", *(f"species.{name}" for name in species[:_MOST_SPECIES]), wide=True),
+        _fields(opened, "growth", *(f"species.{name}" for name in species[:_MOST_SPECIES]), wide=True),
         heading(
             "Prices and costs",
             "Stumpage is the price of standing timber. Leave inflation out of the prices and of the rate.",
         ),
-        fields("price", "currency", "planting_cost", "annual_cost", "interest_percent", "inventory_date"),
+        _fields(
+            opened,
+            "price",
+            *prices,
+            "currency",
+            "planting_cost",
+            "annual_cost",
+            "interest_percent",
+            "inventory_date",
+        ),
         quiet("The defaults are examples from Galicia and Portugal. Put in your own."),
-        heading(
-            "Rules",
-            "Green-up: no stand is felled within this many years of a neighbour. It needs a map or a table of"
-            " neighbours.",
-        ),
-        fields(
-            "min_age",
-            "rotation",
-            "request.periods",
-            "green_up",
-            *(["corner_neighbours"] if forest and forest.shapes else []),
-        ),
+        *own,
         dmc.Accordion(folded, value="more" if settings.subset else None),
     ]
 
 
+def _advice(opened: OpenProject) -> str | None:
+    found = opened.review()
+    if opened.settings.model == "estate" or not (found.forest and found.preview):
+        return None
+    reasons = reasons_for_estate(found.forest, opened.settings, found.preview)
+    return words("form.recommended", reasons=" ".join(map(str, reasons))) if reasons else None
+
+
 def install(app: Dash) -> None:
-    @app.callback(Output("form", "children"), Input("form-page", "data"))
-    def draw(page: Page) -> list[Any]:
-        return _form(project_of(page))
+    @app.callback(Output("question", "children"), Output("form", "children"), Input("form-page", "data"))
+    def draw(page: Page) -> tuple[Any, list[Any]]:
+        opened = project_of(page)
+        return controls.control(opened, "model", "form"), _form(opened)
+
+    @app.callback(Output("advice", "children"), Input("page", "data"), Input("step", "value"))
+    def advise(page: Page, step: str) -> str | None:
+        if step != "forest":
+            raise PreventUpdate
+        return _advice(project_of(page))
 
     @app.callback(Input(EVERY_CONTROL, "value"), State(EVERY_CONTROL, "id"), State("page", "data"))
     def save(values: list[Any], ids: list[dict[str, str]], page: Page) -> None:

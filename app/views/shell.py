@@ -8,6 +8,7 @@ from app.views import (
     choose,
     compare,
     details,
+    dialog,
     export,
     files,
     forest,
@@ -46,6 +47,7 @@ _VIEWS = (
     files,
     reading,
     settings_form,
+    dialog,
     forest,
     solving,
     choose,
@@ -117,7 +119,7 @@ def layout() -> dmc.MantineProvider:
     main = html.Main([message, *(dmc.TabsPanel(panels[name], value=name) for name in _STEPS)])
     stores = [dcc.Store(id=name) for name in ("page", "form-page", "shown")]
     stores += [dcc.Store(id=f"shown-in-{name}") for name in (*_TABS, "export")]
-    page = dmc.Tabs([header, main, *stores], id="step", value="choose", variant="pills")
+    page = dmc.Tabs([header, main, dialog.layout(), *stores], id="step", value="choose", variant="pills")
     return dmc.MantineProvider(page, theme=_THEME, forceColorScheme="light")
 
 

@@ -96,7 +96,10 @@ class User:
     def pick(self, label, option):
         self.field(label).click(force=True)
         self.page.get_by_role("option", name=option, exact=True).click()
-        self.page.keyboard.press("Escape")
+        self.settle()
+        # A list of several choices stays open. With none open, Escape would close a dialog.
+        if self.page.get_by_role("listbox").filter(visible=True).count():
+            self.page.keyboard.press("Escape")
         self.settle()
 
     def solve(self):

@@ -1,0 +1,148 @@
+"""The dialog in which a limit or a crop is changed. Nothing is kept until it is saved, whole and checked."""
+
+from collections.abc import Mapping
+from typing import Any, Protocol
+
+import dash_mantine_components as dmc
+from dash import ALL, Dash, Input, State, ctx, dcc, html, set_props
+
+from app.messages import words
+from app.session.open_project import OpenProject
+from app.views import crop_editor, drafts, limit_editor
+from app.views.drafts import Draft
+from app.views.signals import Page, changed, pressed, project_of
+from app.views.widgets import button, row
+from solver.common import InputError, Message
+from solver.inputs import Settings
+
+
+class Editor(Protocol):
+    """`key` says which limit or crop. `changes` and `removal` give the settings that change."""
+
+    def title(self, key: str) -> str: ...
+    def draft(self, opened: OpenProject, key: str) -> Draft: ...
+    def fields(self, opened: OpenProject, draft: Draft) -> list[Any]: ...
+    def reshaped(self, draft: Draft, path: str) -> None: ...
+    def changes(self, opened: OpenProject, draft: Draft, key: str) -> dict[str, Any]: ...
+    def removal(self, opened: OpenProject, key: str) -> dict[str, Any]: ...
+    def undo_label(self, key: str) -> Message: ...
+
+
+EDITORS: Mapping[str, Editor] = {"limit": limit_editor, "crop": crop_editor}
+_FIELDS = {"draft": ALL, "reshapes": ALL}
+_TYPED = (State(_FIELDS, "value"), State(_FIELDS, "id"), State("draft", "data"), State("page", "data"))
+
+
+def layout() -> html.Div:
+    actions = row(
+        html.Div(id="dialog-fault", className="breach", role="alert"),
+        button(words("drafts.cancel"), "dialog-cancel"),
+        button(words("drafts.save"), "dialog-save", primary=True),
+        className="end",
+    )
+    dialog = dmc.Modal(
+        [html.Div(id="dialog-fields", className="stack"), actions],
+        id="dialog",
+        size=900,
+        closeOnClickOutside=False,
+        closeButtonProps={"aria-label": words("drafts.close")},
+        transitionProps={"duration": 0},
+        opened=False,
+    )
+    return html.Div([dialog, dcc.Store(id="draft")])
+
+
+def checked(opened: OpenProject, values: dict[str, Any]) -> Settings:
+    """The settings with `values`, or an InputError in the dialog's words with all that those would break."""
+    try:
+        settings = opened.settings.changed(**values)
+    except InputError as error:
+        raise InputError(
+            *(fault.reason.changed(setting=_label(fault.setting)) for fault in error.faults)
+        ) from None
+    # Where something was wrong already, this change may be the first of several that mend it.
+    new = [] if opened.review().faults else [fault.reason for fault in opened.review(settings).faults]
+    if new:
+        raise InputError(*new)
+    return settings
+
+
+def _label(setting: str) -> Message:
+    labels = (drafts.label_of(name) for name in reversed(setting.split(".")))
+    return next((label for label in labels if label.exists), Message("settings.key", key=setting))
+
+
+def _keep(opened: OpenProject, settings: Settings, label: Message) -> None:
+    if settings != opened.settings:
+        with opened.editing(label) as project:
+            project.state.scenario.settings = settings
+    changed(opened, form=True)
+
+
+def _show(opened: OpenProject, held: dict[str, Any]) -> None:
+    set_props("draft", {"data": held})
+    set_props("dialog-fields", {"children": EDITORS[held["edit"]].fields(opened, held["draft"])})
+    set_props("dialog-fault", {"children": None})
+
+
+def _typed(values: list[Any], ids: list[dict[str, Any]], held: dict[str, Any]) -> Draft:
+    for id, value in zip(ids, values, strict=True):
+        drafts.put(held["draft"], id["draft"], value)
+    return dict(held["draft"])
+
+
+def install(app: Dash) -> None:
+    @app.callback(Input({"edit": ALL, "key": ALL, "from": ALL}, "n_clicks"), State("page", "data"))
+    def open_dialog(_: list[int], page: Page) -> None:
+        which, opened = pressed(), project_of(page)
+        editor = EDITORS[which["edit"]]
+        _show(opened, {**which, "draft": editor.draft(opened, which["key"])})
+        set_props("dialog", {"opened": True, "title": editor.title(which["key"])})
+
+    @app.callback(Input({"drop": ALL, "key": ALL}, "n_clicks"), State("page", "data"))
+    def remove(_: list[int], page: Page) -> None:
+        which, opened = pressed(), project_of(page)
+        editor = EDITORS[which["drop"]]
+        _keep(
+            opened,
+            opened.settings.changed(**editor.removal(opened, which["key"])),
+            editor.undo_label(which["key"]),
+        )
+
+    @app.callback(
+        Input({"reshape": ALL}, "n_clicks"), Input({"draft": ALL, "reshapes": True}, "value"), *_TYPED
+    )
+    def reshape(
+        _: list[int],
+        __: list[Any],
+        values: list[Any],
+        ids: list[dict[str, Any]],
+        held: dict[str, Any],
+        page: Page,
+    ) -> None:
+        which = pressed()
+        path = which.get("reshape") or which["draft"]
+        # A list that has only just been drawn fires too.
+        if "draft" in which and drafts.value_at(held["draft"], path) == ctx.triggered[0]["value"]:
+            return
+        draft = _typed(values, ids, held)
+        EDITORS[held["edit"]].reshaped(draft, path)
+        _show(project_of(page), held | {"draft": draft})
+
+    @app.callback(Input("dialog-save", "n_clicks"), *_TYPED)
+    def save(_: int, values: list[Any], ids: list[dict[str, Any]], held: dict[str, Any], page: Page) -> None:
+        pressed()
+        opened, editor = project_of(page), EDITORS[held["edit"]]
+        try:
+            settings = checked(opened, editor.changes(opened, _typed(values, ids, held), held["key"]))
+        except InputError as error:
+            return set_props(
+                "dialog-fault", {"children": [html.P(str(one.reason)) for one in error.faults[:4]]}
+            )
+        set_props("dialog", {"opened": False})
+        return _keep(opened, settings, editor.undo_label(held["key"]))
+
+    @app.callback(Input("dialog-cancel", "n_clicks"))
+    def cancel(_: int) -> None:
+        pressed()
+        set_props("dialog", {"opened": False})
