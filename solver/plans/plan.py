@@ -128,6 +128,6 @@ class Plan(Frozen, ABC):
         """Totals for each year to the end of the horizon, undiscounted.
 
         Years are calendar years when the settings have an inventory date, and otherwise count from 1. A year
-        that the horizon covers in part pays that part of the annual cost.
+        that the horizon covers in part pays that part of the annual cost. A longer period is spread evenly.
         """
         return tables.by_year(self)

@@ -66,18 +66,27 @@ def by_year(plan: "Plan") -> pd.DataFrame:
     done, date, end = plan.operation_arrays, plan.settings.inventory_date, plan.horizon.end
     span = year_numbers(date, np.array([0, max(end - 1e-6, done.time.max(initial=0))]))
     years = np.arange(span[0], span[1] + 1)
-    place = year_numbers(date, done.time) - years[0]
-    share_of_year = np.diff(np.clip(np.r_[years, years[-1] + 1] - first_year(date), 0, end))
+    bounds = np.clip(np.r_[years, years[-1] + 1] - first_year(date), 0, end)
     summed = {
         **plan.volume_parts,
         "area": done.area * done.clearcut,
         "revenue": done.revenue,
         "costs": done.cost,
     }
-    table = pd.DataFrame(
-        {"year": years} | {name: _totals(place, one, len(years)) for name, one in summed.items()}
-    )
-    table["costs"] += plan.settings.annual_cost * plan.planned_area.sum() * share_of_year
+    if plan.horizon.period > 1:
+        # A longer period's one date stands for all its years, so its operations are spread evenly over them.
+        place, edges = plan.horizon.period_of(done.time) - 1, plan.horizon.edges
+        so_far = {
+            name: np.r_[0, np.cumsum(_totals(place, one, len(edges) - 1))] for name, one in summed.items()
+        }
+        totals = {name: np.diff(np.interp(bounds, edges, one)) for name, one in so_far.items()}
+    else:
+        totals = {
+            name: _totals(year_numbers(date, done.time) - years[0], one, len(years))
+            for name, one in summed.items()
+        }
+    table = pd.DataFrame({"year": years} | totals)
+    table["costs"] += plan.settings.annual_cost * plan.planned_area.sum() * np.diff(bounds)
     table["cash_flow"] = table["revenue"] - table["costs"]
     return table
 
