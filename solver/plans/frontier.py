@@ -83,7 +83,7 @@ class Frontier(Frozen, ABC):
     def stand_figures(self, plan: Plan) -> dict[str, Floats]:
         """For each planned stand: its `soonest` and `last` first clearcut in any plan, and the years between.
 
-        A model may add figures of its own for `plan`.
+        The last two are NaN if some plan never fells it. A model may add figures of its own for `plan`.
         """
         soonest, last = self._time_ranges
         return {"soonest": soonest, "last": last, "movement": last - soonest}
@@ -137,7 +137,7 @@ class Frontier(Frozen, ABC):
 
     @cached_property
     def _time_ranges(self) -> tuple[Floats, Floats]:
-        return frozen(np.fmin.reduce(self.first_clearcuts)), frozen(np.fmax.reduce(self.first_clearcuts))
+        return frozen(np.fmin.reduce(self.first_clearcuts)), frozen(self.first_clearcuts.max(axis=0))
 
     def table(self) -> pd.DataFrame:
         """A row a plan: its raw scores, its bound, its display scores, and its cost against each baseline."""
