@@ -50,8 +50,12 @@ pulp = 32.0
 
 [[limits]]                      # the mill's contract
 on = "pulp"
-at_least = 6000.0
+at_least = 10000.0
 years = [2027, 2036]
+
+[[limits]]                      # what the crews can cut
+on = "volume"
+at_most = 20000.0
 """
 _GLOBULUS_CROP = """
 [crops.{curve}]
