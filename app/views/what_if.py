@@ -17,16 +17,16 @@ from app.views.widgets import button, chart, heading, quiet, row, table
 from solver.common import InputError, Message, Money, number
 from solver.exports import sentences
 
-_VARIED = ("price", "interest_percent", "planting_cost", "annual_cost", "rotation")
+
+def _varied(opened: OpenProject) -> list[str]:
+    """The settings that a new scenario can change at once."""
+    costs = ["interest_percent", "planting_cost", "annual_cost"]
+    if opened.settings.model == "rotation":
+        return ["price", *costs, "rotation"]
+    return ["price", *(f"products.{name}" for name in controls.products(opened)), *costs]
 
 
 def layout() -> html.Div:
-    fields = [
-        dmc.TextInput(
-            id={"vary": key}, label=str(controls.label_of(key)), placeholder="As now", size="xs", value=""
-        )
-        for key in _VARIED
-    ]
     name = dmc.TextInput(id="scenario-name", label="Scenario name", size="xs", value="")
     return html.Div(
         [
@@ -35,7 +35,12 @@ def layout() -> html.Div:
                 "A scenario has its own settings, rules and frontier. Open one to change the rest in step 1"
                 " or in the schedule.",
             ),
-            row(name, *fields, button("Add and solve", "add-scenario", primary=True), className="inputs"),
+            row(
+                name,
+                html.Span(id="varied"),
+                button("Add and solve", "add-scenario", primary=True),
+                className="inputs",
+            ),
             html.Div(id="scenarios", className="stack"),
         ],
         className="stack",
@@ -58,12 +63,16 @@ def _scenario_row(opened: OpenProject, place: int, scenario: Scenario) -> list[A
         worth = Money(frontier.baselines["best"], frontier.settings.currency)
         worth = words("page.what-if.out-of-date", value=worth) if needs_solving else worth
     rotation = frontier.facts.get("rotation") if frontier else None
+    products = settings.products.items() if settings.model == "estate" else ()
+    prices = ", ".join(words("crops.priced", product=name, price=price) for name, price in products)
     return [
         words("projects.open", name=scenario.name) if is_open else scenario.name,
-        "default" if settings.price is None else number(settings.price),
+        prices or ("default" if settings.price is None else number(settings.price)),
         words("page.what-if.rate", percent=settings.interest_percent),
         words("page.what-if.costs", planting=settings.planting_cost, annual=settings.annual_cost),
-        Message("plans.years", years=rotation) if rotation else "",
+        Message("plans.years", years=rotation)
+        if rotation
+        else "each crop's own" * (settings.model == "estate"),
         worth,
         row(
             action("solve") if needs_solving else None,
@@ -81,8 +90,8 @@ def _sensitivity(opened: OpenProject) -> list[Any]:
     )
     title = heading(
         "This plan under other prices and rates",
-        "The plan keeps its dates and rotation. The last column is what the best plan found, as even as this"
-        " one, would add.",
+        "The plan keeps its dates. The last column is what the best plan found, as good as this one in the"
+        " other aims, would add.",
     )
     if answers is None:
         return [title, button("Test this plan", {"study": "sensitivity"})]
@@ -134,7 +143,9 @@ def _scenarios(opened: OpenProject) -> list[Any]:
         if len(alike) < len(solved)
         else None
     )
+    has_own = opened.settings.model == "estate" and opened.settings.crops
     return [
+        quiet(words("page.what-if.own-figures")) if has_own else None,
         table(
             head,
             (_scenario_row(opened, place, scenario) for place, scenario in enumerate(scenarios)),
@@ -158,18 +169,28 @@ def _scenarios(opened: OpenProject) -> list[Any]:
 def install(app: Dash) -> None:
     app.callback(Output("scenarios", "children"), while_open("what-if"))(with_plan(_scenarios))
 
+    @app.callback(Output("varied", "children"), Input("form-page", "data"))
+    def offer_fields(page: Page) -> list[Any]:
+        return [
+            dmc.TextInput(
+                id={"vary": key}, label=str(controls.label_of(key)), placeholder="As now", size="xs", value=""
+            )
+            for key in _varied(project_of(page))
+        ]
+
     @app.callback(
         Input("add-scenario", "n_clicks"),
         State("scenario-name", "value"),
         State({"vary": ALL}, "value"),
+        State({"vary": ALL}, "id"),
         State("page", "data"),
     )
-    def add(_: int, typed: str, texts: list[str], page: Page) -> None:
+    def add(_: int, typed: str, texts: list[str], ids: list[dict[str, str]], page: Page) -> None:
         opened = project_of(page)
         name = clean_name(typed, words("projects.name.scenario", number=len(opened.state.scenarios) + 1))
         copy = new_scenario(name, opened.settings).model_copy(update={"request": opened.scenario.request})
         scenario = controls.edited(
-            copy, {key: text for key, text in zip(_VARIED, texts, strict=True) if text}
+            copy, {id["vary"]: text for id, text in zip(ids, texts, strict=True) if text}
         )
         opened.review(scenario.settings).sound_forest()
         with opened.editing(AppMessage("undo.add", names=name)) as project:
@@ -179,8 +200,8 @@ def install(app: Dash) -> None:
                 raise InputError(AppMessage("page.what-if.name-taken", name=name))
             project.state.scenarios.append(scenario)
         set_props("scenario-name", {"value": ""})
-        for key in _VARIED:
-            set_props({"vary": key}, {"value": ""})
+        for id in ids:
+            set_props(id, {"value": ""})
         solves.solve(opened, scenario)
         changed(opened)
 
