@@ -35,7 +35,7 @@
     },
 
     selectStand: (rows) => {
-      if (rows && rows.ids) return Number(rows.ids[0]);
+      if (rows && rows.ids) return rows.place;
       return rows && rows.length ? Number(rows[0].place) : null;
     },
   };

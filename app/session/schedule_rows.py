@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from app.messages import words
 from app.session.open_project import OpenProject
 from solver.common import Ints, numeric_column, time_labels, years_between
 from solver.inputs import Forest, with_rules
-from solver.plans import stand_columns
+from solver.plans import ACTIONS, Plan, stand_columns
 
 Columns = dict[str, np.ndarray]
 _PLAN_TIMES, _RULE_TIMES = ("harvest_time", "second_harvest_time"), ("earliest", "latest")
@@ -24,6 +25,7 @@ def columns_of(opened: OpenProject) -> Columns:
     frontier, plan = opened.frontier, opened.plan
     stands, planned = frontier.forest.stands, ~frontier.forest.reserved.to_numpy()
     columns = {
+        "place": np.arange(len(stands)),
         "stand": stands["stand"].to_numpy(),
         "area": numeric_column(stands, "area"),
         **stand_columns(plan),
@@ -36,6 +38,28 @@ def columns_of(opened: OpenProject) -> Columns:
     return columns | {
         "reserved": ruled.reserved.to_numpy(),
         "fixed": columns["earliest"] == columns["latest"],
+    }
+
+
+def operation_columns(plan: Plan) -> Columns:
+    """A row an operation. Only a stand's first clearcut is `movable`."""
+    done, stands = plan.operation_arrays, plan.forest.stands
+    actions = np.array([words(f"page.action.{name}") for name in ACTIONS], dtype=object)
+    return {
+        "place": done.stand,
+        "stand": stands["stand"].to_numpy()[done.stand],
+        **({"part": done.part} if done.part.max(initial=1) > 1 else {}),
+        "harvest_time": done.time,
+        "movable": done.clearcut & (done.crop == 1),
+        "action": actions[done.action],
+        "curve": done.curve,
+        "harvest_age": done.age,
+        "area": done.area,
+        "harvest_volume": done.volume,
+        **{f"product-{place}": volume for place, volume in enumerate(done.products.values())},
+        "next": np.where(done.clearcut | (done.next != done.curve), done.next, ""),
+        "revenue": done.revenue,
+        "cost": done.cost,
     }
 
 
@@ -55,17 +79,19 @@ def dates_of(opened: OpenProject) -> dict[str, datetime.date | None]:
 
 
 def ordered(columns: Columns, sort: dict[str, str] | None, search: str) -> Ints:
-    """The places of the stands whose id holds `search`, in felling order unless sorted.
+    """The rows of the stands whose id holds `search`, in felling order unless sorted.
 
     Empty cells go last.
     """
     order = np.argsort(columns["harvest_time"], kind="stable")
     if search:
-        order = order[np.array([search.casefold() in name.casefold() for name in columns["stand"][order]])]
+        order = order[
+            np.array([search.casefold() in name.casefold() for name in columns["stand"][order]], bool)
+        ]
     if not sort or sort["colId"] not in columns:
         return order
     keys = columns[sort["colId"]][order]
-    if sort["colId"] == "stand":
+    if keys.dtype.kind in "OU":
         # Stand 10 comes after stand 9.
         keys = np.unique(
             [re.sub(r"\d+", lambda digits: digits[0].zfill(12), name) for name in keys], return_inverse=True
@@ -84,7 +110,9 @@ def records(
         for name in fields
     }
     cells |= {
-        "place": list(map(str, places)),
+        "id": list(map(str, places)),
+        "place": columns["place"][places].tolist(),
+        "movable": columns["movable"][places].tolist() if "movable" in columns else [True] * len(places),
         "breach": [str(violations.get(name, "")) for name in cells["stand"]],
     }
     return [dict(zip(cells, row, strict=True)) for row in zip(*cells.values(), strict=True)]

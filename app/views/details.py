@@ -43,6 +43,7 @@ def _key_figures(opened: OpenProject) -> list[Any]:
         heading("This plan in figures"),
         table(["Figure", sentences.plan_name(frontier, plan)], rows, "This plan in figures"),
         quiet(sentences.about_baselines(frontier)),
+        html.Ul([html.Li(str(said)) for said in plan.explanations()]),
     ]
     notices = [html.Li(str(notice)) for notice in frontier.notices.messages]
     right = [
@@ -69,7 +70,11 @@ def _by_year(opened: OpenProject) -> list[Any]:
             figures.total_by_year(plan, years, "cash_flow", cash),
             hint="Revenue less planting and annual costs, not discounted.",
         ),
-        chart("Standing volume", figures.standing_volume(plan)),
+        chart(
+            "Standing volume",
+            figures.standing_volume(plan),
+            hint="Today, and at the end of each year or period.",
+        ),
     ]
 
 

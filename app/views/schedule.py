@@ -14,6 +14,7 @@ from app.session.open_project import OpenProject
 from app.views.signals import Page, changed, project_of, refresh, while_open, with_plan
 from app.views.widgets import quiet, row
 from solver.common import InputError, Message
+from solver.plans import Plan
 
 PAGE_ROWS = 100
 
@@ -22,7 +23,7 @@ def layout() -> html.Div:
     grid = dag.AgGrid(
         id="schedule",
         rowData=[],
-        getRowId="params.data.place",
+        getRowId="params.data.id",
         # The server sorts all the rows, so the grid must leave this page's order alone.
         defaultColDef={
             "sortable": True,
@@ -54,13 +55,20 @@ def layout() -> html.Div:
     pages = dmc.Pagination(
         id="schedule-page", total=1, value=1, size="sm", withControls=False, hideWithOnePage=True
     )
+    rows = dmc.SegmentedControl(
+        id="schedule-rows",
+        data=[{"value": "stands", "label": "By stand"}, {"value": "operations", "label": "Every operation"}],
+        value="stands",
+        size="xs",
+        **{"aria-label": "The schedule's rows"},
+    )
     hint = quiet(
-        "Double-click a shaded cell, or press Enter on it, to move a date or set a window. Rules take effect"
-        " when you solve again."
+        "Double-click a shaded cell, or press Enter on it, to change it. Rules are set by stand, and take"
+        " effect when you solve again."
     )
     return html.Div(
         [
-            row(search, hint, pages, className="toolbar"),
+            row(rows, search, hint, pages, className="toolbar"),
             grid,
             dcc.Store(id="schedule-sort"),
             dcc.Store(id="stand"),
@@ -69,7 +77,13 @@ def layout() -> html.Div:
     )
 
 
-def _columns(currency: str, dates: dict[str, Any]) -> list[dict[str, Any]]:
+def _columns(plan: Plan, dates: dict[str, Any], by_operation: bool) -> list[dict[str, Any]]:
+    """Those that the rows have no field for are left out later."""
+    currency = plan.settings.currency
+
+    def text(field: str, title: str, width: int) -> dict[str, Any]:
+        return {"field": field, "headerName": title, "minWidth": width, "flex": 1}
+
     def number(field: str, title: str, notation: str, width: int = 96) -> dict[str, Any]:
         formatter = {"function": f"params.value == null ? '' : d3.format('{notation}')(params.value)"}
         return {
@@ -82,7 +96,10 @@ def _columns(currency: str, dates: dict[str, Any]) -> list[dict[str, Any]]:
         }
 
     def time(field: str, title: str, editable: bool = False) -> dict[str, Any]:
-        look = {"editable": True, "cellClass": "editable"} if editable else {}
+        movable = "params.data.movable"
+        look = (
+            {"editable": {"function": movable}, "cellClassRules": {"editable": movable}} if editable else {}
+        )
         return {
             "field": field,
             "headerName": title if dates[field] else words("page.in-years", title=title),
@@ -103,11 +120,20 @@ def _columns(currency: str, dates: dict[str, Any]) -> list[dict[str, Any]]:
 
     return [
         {"field": "stand", "headerName": "Stand", "pinned": "left", "width": 90, "tooltipField": "breach"},
-        time("harvest_time", "Harvest", editable=True),
+        number("part", "Part", "d", 56),
+        time("harvest_time", "When" if by_operation else "Harvest", editable=True),
+        text("action", "Operation", 90),
+        text("curve", "Crop", 190),
         number("harvest_age", "Age then (years)", ".1f", 92),
         number("area", "Area (ha)", ",.2f", 80),
         number("harvest_volume", "Volume (m³)", ",.0f", 90),
+        *(
+            number(f"product-{place}", words("page.product-volume", name=name), ",.0f", 80)
+            for place, name in enumerate(plan.operation_arrays.products)
+        ),
+        text("next", "Followed by", 190),
         number("revenue", str(Message("exports.heading.revenue", currency=currency)), ",.0f"),
+        number("cost", words("page.cost", currency=currency), ",.0f", 80),
         time("second_harvest_time", "Second harvest"),
         tick("fixed", "Fix date", 70),
         time("earliest", "Not before", editable=True),
@@ -145,6 +171,7 @@ def install(app: Dash) -> None:
         Input("schedule-sort", "data"),
         Input("stand-search", "value"),
         Input("stand-on-map", "data"),
+        Input("schedule-rows", "value"),
         State("schedule", "columnDefs"),
     )
     @with_plan
@@ -154,26 +181,40 @@ def install(app: Dash) -> None:
         sort: dict[str, str] | None,
         search: str,
         on_map: dict[str, int] | None,
+        rows_of: str,
         drawn: list[dict[str, Any]] | None,
     ) -> tuple[Any, ...]:
         picked = on_map["place"] if on_map and ctx.triggered_id == "stand-on-map" else None
-        table, settings = schedule_rows.columns_of(opened), opened.frontier.settings
+        by_operation = rows_of == "operations"
+        table = (
+            schedule_rows.operation_columns(opened.plan) if by_operation else schedule_rows.columns_of(opened)
+        )
         order = schedule_rows.ordered(table, sort, (search or "").strip() if picked is None else "")
         pages = max(math.ceil(len(order) / PAGE_ROWS), 1)
-        page = 1 if ctx.triggered_id in ("schedule-sort", "stand-search") else min(max(page, 1), pages)
+        page = (
+            1
+            if ctx.triggered_id in ("schedule-sort", "stand-search", "schedule-rows")
+            else min(max(page, 1), pages)
+        )
         selection: tuple[Any, ...] = (no_update,) * 3
-        if picked is not None:
-            page = int(np.argmax(order == picked)) // PAGE_ROWS + 1
-            selection = {"ids": [str(picked)]}, {"rowId": str(picked), "rowPosition": "middle"}, ""
+        own = np.flatnonzero(table["place"][order] == picked)
+        if len(own):
+            page, first = int(own[0]) // PAGE_ROWS + 1, str(order[own[0]])
+            selection = {"ids": [first], "place": picked}, {"rowId": first, "rowPosition": "middle"}, ""
         columns = [
             one
-            for one in _columns(settings.currency, schedule_rows.dates_of(opened))
+            for one in _columns(opened.plan, schedule_rows.dates_of(opened), by_operation)
             if one["field"] in table
         ]
         places = order[(page - 1) * PAGE_ROWS : page * PAGE_ROWS]
         rows = schedule_rows.records(opened, table, places, [column["field"] for column in columns])
         # New column definitions would undo the user's sorting and widths.
         return rows, no_update if drawn == columns else columns, pages, page, *selection
+
+    @app.callback(Output("schedule-rows", "value"), Input("form-page", "data"))
+    def usual_rows(page: Page) -> str:
+        """A row a stand says all that the rotation model does, but little of a plan of supply."""
+        return "stands" if project_of(page).settings.model == "rotation" else "operations"
 
     @app.callback(Input("schedule", "cellValueChanged"), State("shown", "data"))
     def edit(cells: list[dict[str, Any]], shown: Page) -> None:

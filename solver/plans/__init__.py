@@ -4,12 +4,14 @@ from solver.plans.choosing import best_within, most_like, within_limits
 from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
 from solver.plans.objectives import DEFAULT_PLANS, OBJECTIVES, VALUE, Objective, objective_sets, objectives_of
+from solver.plans.operations import ACTIONS
 from solver.plans.plan import Plan
 from solver.plans.request import MOST_PERIODS, Periods, Request, objective_names
 from solver.plans.summaries import area_by_age, class_width, first_clearcuts, steady_years
 from solver.plans.tables import stand_columns
 
 __all__ = [
+    "ACTIONS",
     "DEFAULT_PLANS",
     "MOST_PERIODS",
     "OBJECTIVES",

@@ -99,7 +99,7 @@ def harvest(plan: EstatePlan) -> Figure:
     traces = [_bars(plan, *one) for one in rates]
     promise = words(
         f"supply.promise.{'product' if settings.supply_of in parts else 'volume'}",
-        figure=np.floor(plan.supply),
+        figure=plan.supply,
         product=settings.supply_of,
     )
     traces += [
