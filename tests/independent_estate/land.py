@@ -185,7 +185,9 @@ class Land:
             else:
                 gaps = (*crop.gaps, (age, removed, one.recovery_percent / 100))
                 after = crop._replace(thinned=crop.thinned | {number}, gaps=gaps)
-            steps.append(Step(period, (*done, self._cut("thinning", crop, age, removed)), after))
+            thinning = self._cut("thinning", crop, age, removed)
+            # With a listed thinning in the same period there is one visit, and one cost a hectare.
+            steps.append(Step(period, (*done, thinning._replace(cost=0.0) if listed else thinning), after))
         return steps if must_thin else [*steps, Step(period, tuple(done), crop)]
 
     def next_crops(self, curve, planted):
