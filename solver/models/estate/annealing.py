@@ -71,10 +71,11 @@ def anneal(
     temperature: Floats,
     pull: float,
     seed: int,
-) -> tuple[Ints, float, float]:
-    """The best choice met, with its `_standing`. There is a sweep for each entry of `stiffness`.
+) -> tuple[Ints, float, float, Ints, float]:
+    """The best choice met and its `_standing`, then the nearest to the objectives and how short that falls.
 
-    `pull` is the share of a row's penalty that each sweep adds to its multiplier.
+    There is a sweep for each entry of `stiffness`. `pull` is the share of a row's penalty that each sweep
+    adds to its multiplier.
     """
     np.random.seed(seed)  # noqa: NPY002 (Numba's own stream, not NumPy's)
     chosen, slack, multiplier = start.copy(), -targets.needed, targets.shadow_price.copy()
@@ -83,6 +84,7 @@ def anneal(
         _shift(candidates, candidate, 1.0, slack)
         value += candidates.value[candidate]
     best, (least_lacking, best_merit) = chosen.copy(), _standing(targets, slack, value, lowest)
+    nearest, least_short, nearest_value = chosen.copy(), 1e30, value
     gains, want = np.empty(np.diff(candidates.first).max()), np.empty(len(slack))
     for sweep in range(len(stiffness)):
         stiff, heat = stiffness[sweep], temperature[sweep]
@@ -118,6 +120,11 @@ def anneal(
                 lacking, merit = _standing(targets, slack, value, lowest)
                 if lacking < least_lacking or (lacking == least_lacking and merit > best_merit):
                     best[:], least_lacking, best_merit = chosen, lacking, merit
+                short = 0.0
+                for low in lowest:
+                    short -= min(low, 0.0)
+                if lacking == 0 and (short < least_short or (short == least_short and value > nearest_value)):
+                    nearest[:], least_short, nearest_value = chosen, short, value
         for row in range(len(slack)):
             multiplier[row] = max(multiplier[row] - pull * stiff * slack[row], 0.0)
-    return best, least_lacking, best_merit
+    return best, least_lacking, best_merit, nearest, least_short

@@ -17,6 +17,9 @@ from solver.models.estate.whole import whole_stands
 # rest, and whole stands cannot be made even enough to supply it.
 _NEAR_TOP, _NEAR_TOP_OF_FEW_STANDS, _NEAR_TOP_SUPPLY_OF_WHOLE = 0.9995, 1 - 1e-9, 0.993
 
+# A plan that reaches less than this share of a level has missed it.
+WELL_SHORT = 0.985
+
 
 @dataclass(frozen=True, eq=False)
 class Found:
@@ -73,21 +76,28 @@ class Planner:
 
     def plan(self, levels: Floats, thorough: bool = False, hard: bool = False) -> Found | None:
         """The most valuable plan found that keeps the limits. `whole_stands` explains the flags."""
+        return next(iter(self.plans(levels, thorough, hard)), None)
+
+    def plans(self, levels: Floats, thorough: bool = False, hard: bool = False) -> list[Found]:
+        """`plan` if there is one. If that falls well short of an objective's level, a nearer follows."""
         master, programme = self.master, self.master.programme
         solution = master.solve(VALUE, levels)
         if solution is None:
-            return None
+            return []
         if self._paths is not None:
             parts, bound = exact.best_whole(master, self._paths, VALUE, levels)
             self.proved = bound == -np.inf
             if parts is not None:
-                return measured(programme, parts, bound)
+                return [measured(programme, parts, bound)]
             if np.isfinite(levels[:KEPT_STOCK]).any():
-                return None
+                return []
         parts = fewest_divided(master, master.parts(solution), levels)
         if self.split_stands:
-            return measured(programme, parts)
+            return [measured(programme, parts)]
         whole = whole_stands(master, parts, solution, levels, thorough, hard)
         found = measured(programme, whole.parts)
-        self.miss = found if whole.lacking else self.miss
-        return None if whole.lacking else found
+        if whole.lacking:
+            self.miss = found
+            return []
+        is_short = (found.lowest[:KEPT_STOCK] < WELL_SHORT * levels[:KEPT_STOCK]).any()
+        return [found, measured(programme, whole.nearest)] if is_short and whole.nearest else [found]

@@ -10,7 +10,7 @@ import numpy as np
 from solver.common.arrays import Floats
 from solver.common.progress import Progress
 from solver.models.estate.master import VALUE
-from solver.models.estate.planner import Found, Planner
+from solver.models.estate.planner import WELL_SHORT, Found, Planner
 from solver.models.estate.requirements import ENDING_STOCK, SUPPLY
 from solver.plans.pareto import farthest
 
@@ -18,7 +18,9 @@ from solver.plans.pareto import farthest
 _PROBES = np.array([0.35, 0.65, 0.85, 0.95, 1.0])
 # Plans nearer than this share of the frontier's extent are the same plan.
 _SAME = 1e-4
-_MOST_REFILLS, _WIDEST_HOLE = 3, 1.8
+# A share of the value.
+_POOR_GAP = 0.1
+_MOST_LOWER_AIMS, _MOST_REFILLS, _WIDEST_HOLE = 3, 3, 1.8
 
 
 def _at(levels: Floats, goals: Sequence[int], floors: Sequence[float] | Floats) -> Floats:
@@ -55,6 +57,30 @@ def trace(planner: Planner, best: Found, goals: Sequence[int], count: int, progr
     return _surface(planner, best, count, progress)
 
 
+def _top_end(planner: Planner, best: Found, goal: int, aim: float) -> tuple[list[Found], float]:
+    """`best` and the plans that reach furthest toward `aim`, with the level at which the frontier ends.
+
+    A few large stands can put the aim out of reach, and a plan that was aimed too high is a poor one.
+    """
+    levels, plans = planner.master.programme.rows.levels, [best]
+    for _ in range(_MOST_LOWER_AIMS + 1):
+        plans += planner.plans(_at(levels, [goal], [aim]), thorough=True)
+        reached = max(plan.lowest[goal] for plan in plans)
+        if reached >= WELL_SHORT * aim:
+            break
+        aim = reached + (aim - reached) / 3
+    return plans, reached
+
+
+def _without_poor(planner: Planner, plans: Sequence[Found], goal: int) -> list[Found]:
+    """Leaves out plans much further below their bounds than the rest: one would stretch the whole plot."""
+    master, levels = planner.master, planner.master.programme.rows.levels
+    bounds = (min(one.bound, master.value_bound(_at(levels, [goal], [one.lowest[goal]]))) for one in plans)
+    gaps = (np.fromiter(bounds, float) - [plan.value for plan in plans]) / master.value_size
+    most = max(_POOR_GAP, 4 * float(np.median(gaps)), gaps[0])
+    return [plan for plan, gap in zip(plans, gaps, strict=True) if gap <= most]
+
+
 def _curve(planner: Planner, best: Found, goal: int, count: int, progress: Progress) -> list[Found]:
     master, levels, goals = planner.master, planner.master.programme.rows.levels, [goal]
     low, high = best.lowest[goal], planner.top(goal, levels)
@@ -63,13 +89,16 @@ def _curve(planner: Planner, best: Found, goal: int, count: int, progress: Progr
     for share in _PROBES if count > 2 else ():
         master.solve(VALUE, _at(levels, goals, [low + share * (high - low)]))
     progress(0.1)
+    plans, high = _top_end(planner, best, goal, high)
     floors = np.linspace(low, high, 400)
     points = np.c_[master.predicted(np.array([_at(levels, goals, [floor]) for floor in floors]))[0], floors]
     along = np.r_[0, np.cumsum(np.linalg.norm(np.diff(points / _extent(points), axis=0), axis=1))]
-    aims, plans = np.interp(np.linspace(0, along[-1], count), along, floors)[:0:-1], [best]
+    aims = np.interp(np.linspace(0, along[-1], count), along, floors)[-2:0:-1] if high > low else ()
     for done, floor in enumerate(aims, 1):
-        plans += filter(None, [planner.plan(_at(levels, goals, [floor]), thorough=done <= 2)])
-        progress(0.1 + 0.8 * done / len(aims))
+        plans += planner.plans(_at(levels, goals, [floor]), thorough=done == 1)
+        progress(0.2 + 0.7 * done / len(aims))
+
+    plans = _without_poor(planner, plans, goal)
 
     # Whole stands land beside their aims, and some are beaten. Their places go to the widest holes.
     tried: set[tuple[Found, Found]] = set()
@@ -84,7 +113,7 @@ def _curve(planner: Planner, best: Found, goal: int, count: int, progress: Progr
             one, other = (plan.lowest[goal] for plan in hole)
             # An exact search returns the next plan beyond its floor, however far that is.
             for share in (0.5, 1e-4) if planner.is_exact else (0.5,):
-                plans += filter(None, [planner.plan(_at(levels, goals, [one + share * (other - one)]))])
+                plans += planner.plans(_at(levels, goals, [one + share * (other - one)]))
     plans = undominated(plans, goals)
     while len(plans) > count:
         points = _scores(plans, goals) / _extent(_scores(plans, goals))
@@ -127,9 +156,7 @@ def _surface(planner: Planner, best: Found, count: int, progress: Progress) -> l
         taken = np.r_[aimed, points[picked], _scores(plans, goals)]
         picked = [*picked, *useful[farthest(points[useful] / extent, taken / extent, wanted, _SAME)]]
         for place in sorted(picked, key=lambda place: tuple(floors[place][::-1])):
-            plans += filter(
-                None, [planner.plan(_at(levels, goals, floors[place]), thorough=place == ends[0])]
-            )
+            plans += planner.plans(_at(levels, goals, floors[place]), thorough=place == ends[0])
             progress(0.2 + 0.8 * min(len(plans) / count, 1))
         plans, aimed, picked = undominated(plans, goals), np.r_[aimed, points[picked]], []
     return plans

@@ -1,6 +1,6 @@
 """From a plan that divides a few stands to one of whole stands."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -36,6 +36,10 @@ _EFFORTS = (
 _LAST_EFFORTS = (Effort(400, 1.5, 200, 3000, np.inf),) * 2
 # Stands whose paths may change, beside those that were divided. The rest of a large forest stays as it is.
 _FREE_STANDS = 400
+# As a share of a row's size.
+_NEAR_AIM, _FAR_FROM_AIM = 0.015, 0.15
+# A row that an attempt leaves short gets paths of its own: its price rises by these shares of a typical one.
+_MOST_WANTING, _RAISES = 5, (0.1, 0.4, 1.5, 6.0)
 _LEAST_NOISE = 0.003
 # From the first sweep to the last, with a typical stand's value and a typical operation's size as units.
 _STIFFNESS, _TEMPERATURE, _PULL = (0.01, 100.0), (4e-4, 2e-4), 0.1
@@ -43,11 +47,16 @@ _STIFFNESS, _TEMPERATURE, _PULL = (0.01, 100.0), (4e-4, 2e-4), 0.1
 
 @dataclass(frozen=True, eq=False)
 class Whole:
-    """`lacking` is zero if it keeps every hard row. `merit` counts the objectives at their shadow prices."""
+    """`lacking` is zero if it keeps every hard row. `merit` counts the objectives at their shadow prices.
+
+    nearest: whatever its value, the plan that kept the hard rows and fell least `short` of the objectives.
+    """
 
     parts: Parts
     lacking: float
     merit: float
+    nearest: Parts | None = None
+    short: float = np.inf
 
 
 def whole_stands(
@@ -59,19 +68,31 @@ def whole_stands(
     """
     if len(divided.stand) == master.programme.estate.size:
         return Whole(divided, 0.0, solution.value)
-    best: Whole | None = None
+    attempts: list[Whole] = []
+    wanting = np.zeros(0, np.intp)
     for seed, effort in enumerate((*_EFFORTS, *_LAST_EFFORTS)):
-        found = _attempt(master, divided, solution, levels, effort, hard, seed)
-        best = found if best is None or (found.lacking, -found.merit) < (best.lacking, -best.merit) else best
+        attempts.append(_attempt(master, divided, solution, levels, effort, hard, seed, wanting))
+        best = min(attempts, key=lambda one: (one.lacking, -one.merit))
+        nearest = min(attempts, key=lambda one: one.short)
         near = solution.bound - best.merit <= effort.enough * master.value_size
-        if not best.lacking and (near or (seed and not thorough)):
+        near = near and nearest.short <= _NEAR_AIM
+        if not best.lacking and (near or (seed and not thorough and nearest.short <= _FAR_FROM_AIM)):
             break
-    assert best
-    return best
+        if seed == len(_EFFORTS) - 1 and not best.lacking:
+            break
+        wanting = np.union1d(wanting, _short_rows(master, attempts[-1].parts, levels))
+    return replace(best, nearest=nearest.nearest, short=nearest.short)
+
+
+def _short_rows(master: Master, parts: Parts, levels: Floats) -> Ints:
+    rows = master.programme.rows
+    short = (levels[rows.requirement] - master.programme.totals(parts)[2] - rows.offset) / master.row_size
+    worst = np.argsort(-short, kind="stable")[:_MOST_WANTING]
+    return worst[short[worst] > _NEAR_AIM]
 
 
 def _candidates(
-    master: Master, divided: Parts, solution: Solution, stands: Ints, effort: Effort, seed: int
+    master: Master, divided: Parts, solution: Solution, stands: Ints, effort: Effort, seed: int, wanting: Ints
 ) -> tuple[Parts, Floats, Floats]:
     """Paths for `stands`, their values, and what they add to each row. Those of `divided` have a share."""
     programme, random = master.programme, np.random.default_rng(seed)
@@ -83,23 +104,46 @@ def _candidates(
             for noise in noises
         ]
     )
-    pool = Parts.joined([divided, Parts(drawn.stand, 0 * drawn.share, drawn.path)]).merged()
+    typical = master.value_size / master.row_size / programme.estate.grid.count
+    raised = (
+        programme.best(
+            programme.prices(solution.shadow_prices + rise * typical * (np.arange(len(typical)) == row)),
+            stands,
+        )
+        for row in wanting
+        for rise in _RAISES
+    )
+    # A share, however small, keeps a path among the candidates.
+    pool = Parts.joined(
+        [
+            divided,
+            *(replace(one, share=1e-15 * one.share) for one in raised),
+            replace(drawn, share=0 * drawn.share),
+        ]
+    ).merged()
     values, sums = programme.each(pool)
     priced = np.where(pool.share > 0, np.inf, values + sums @ solution.shadow_prices)
     rank = np.arange(len(values)) - np.searchsorted(pool.stand, pool.stand)
-    kept = np.sort(np.lexsort((-priced, pool.stand))[rank < effort.paths])
+    kept = np.sort(np.lexsort((-priced, pool.stand))[rank < effort.paths + len(wanting) * len(_RAISES)])
     return pool.rows(kept), values[kept], sums[kept]
 
 
 def _attempt(
-    master: Master, divided: Parts, solution: Solution, levels: Floats, effort: Effort, hard: bool, seed: int
+    master: Master,
+    divided: Parts,
+    solution: Solution,
+    levels: Floats,
+    effort: Effort,
+    hard: bool,
+    seed: int,
+    wanting: Ints,
 ) -> Whole:
     programme, rows, size = master.programme, master.programme.rows, master.programme.estate.size
     free = np.bincount(divided.stand) > 1
     free[programme.order[np.linspace(0, size - 1, _FREE_STANDS).round().astype(np.intp)]] = True
     fixed, stands = divided.rows(~free[divided.stand]), programme.order[free[programme.order]]
     pool, values, sums = _candidates(
-        master, divided.rows(free[divided.stand]), solution, stands, effort, seed
+        master, divided.rows(free[divided.stand]), solution, stands, effort, seed, wanting
     )
     _, fixed_value, fixed_sums = programme.totals(fixed)
 
@@ -132,6 +176,14 @@ def _attempt(
         tolerance=0.1 * ROUNDING * master.row_size[asked] / unit,
     )
     schedules = (np.geomspace(*ends, effort.sweeps) for ends in (_STIFFNESS, _TEMPERATURE))
-    chosen, lacking, merit = anneal(candidates, targets, first[:-1].copy(), *schedules, _PULL, seed)
-    parts = Parts.joined([fixed, Parts(pool.stand[chosen], np.ones(len(chosen)), pool.path[chosen])])
-    return Whole(parts, lacking, merit * money + fixed_value)
+    chosen, lacking, merit, nearest, short = anneal(
+        candidates, targets, first[:-1].copy(), *schedules, _PULL, seed
+    )
+
+    def plan(chosen: Ints) -> Parts:
+        return Parts.joined([fixed, Parts(pool.stand[chosen], np.ones(len(chosen)), pool.path[chosen])])
+
+    whole = Whole(plan(chosen), lacking, merit * money + fixed_value)
+    # The annealing counts in operations, each row by its own.
+    share = short * (unit / master.row_size[asked])[objective >= 0].max(initial=0)
+    return replace(whole, nearest=plan(nearest), short=share) if short < 1e30 else whole

@@ -76,3 +76,12 @@ def test_the_replay_refuses_what_the_rules_forbid(row, fault):
     operations = pd.DataFrame([{"stand": "S0", "part": 1, "area": 100.0, "volume": 1.0} | row])
     with pytest.raises(AssertionError, match=fault):
         replay(Estate(stands, forest.yields, made_settings()), operations)
+
+
+def test_a_frontier_of_few_whole_plans_does_not_deny_a_conflict():
+    forest = random_forest(40, seed=12, own_cells=True)
+    forest.stands.loc[[4, 16], "age"] = 14.0
+    settings = made_settings(limits=LIMITS["flow"], period=2)
+    few, many = (solve(forest, settings, objectives=SUPPLY, plans=count) for count in (3, 10))
+    assert many.scores["supply"].max() > 1.02 * many.scores["supply"][0]
+    assert len(few) > 1, few.notices
