@@ -4,6 +4,7 @@ import base64
 import html
 import io
 import threading
+from collections.abc import Iterator
 from typing import Any
 
 import matplotlib as mpl
@@ -21,6 +22,8 @@ _STYLE = {
     "svg.hashsalt": "report",
 }
 _DASHES = {"solid": "-", "dash": "--", "dot": ":"}
+# In characters of the legend: the page, and an entry's key with its margins.
+_PAGE_WIDTH, _KEY_WIDTH = 120, 9
 # Matplotlib's settings are global.
 _DRAWING = threading.Lock()
 
@@ -43,7 +46,7 @@ def picture(figure: Figure, height: float = 2.4) -> str:
             plots["y"].set_axis_off()
             canvas.text(0.5, 0.5, layout["annotations"][0]["text"], ha="center")
             return _address(canvas)
-        for trace in figure["data"]:
+        for trace in _stacked(figure):
             _draw(plots[trace.get("yaxis", "y")], trace)
         for name, plot in plots.items():
             spec = layout[name.replace("y", "yaxis")]
@@ -51,20 +54,48 @@ def picture(figure: Figure, height: float = 2.4) -> str:
             plot.yaxis.set_ticks_position(spec.get("side", "left"))
             plot.yaxis.set_label_position(spec.get("side", "left"))
             if spec.get("rangemode") == "tozero":
-                plot.set_ylim(bottom=0)
+                plot.set_ylim(bottom=min(plot.dataLim.y0, 0))
+            if spec.get("zeroline"):
+                plot.axhline(0, color=INK, linewidth=0.5)
         _dress(plots["y"], plots["y"].xaxis, layout["xaxis"])
         if layout.get("showlegend", True):
-            canvas.legend(loc="outside upper left", ncols=5, frameon=False)
+            canvas.legend(loc="outside upper left", ncols=_legend_columns(figure), frameon=False)
         return _address(canvas)
+
+
+def _stacked(figure: Figure) -> Iterator[Trace]:
+    """The traces, with a `base` for each bar that Plotly would stand on those before it."""
+    tops: dict[tuple[str, float], float] = {}
+    for trace in figure["data"]:
+        if trace["type"] != "bar" or "base" in trace or figure["layout"].get("barmode") != "stack":
+            yield trace
+            continue
+        places = [(trace.get("yaxis", "y"), x) for x in trace["x"]]
+        base = np.array([tops.get(place, 0.0) for place in places])
+        tops.update(zip(places, base + np.nan_to_num(trace["y"]), strict=True))
+        yield trace | {"base": base}
+
+
+def _legend_columns(figure: Figure) -> int:
+    """As many as fit across the page, up to five."""
+    widths = [len(trace["name"]) + _KEY_WIDTH for trace in figure["data"] if trace.get("showlegend", True)]
+
+    def across(count: int) -> int:
+        return sum(column.max(initial=0) for column in np.array_split(widths, count))
+
+    return next((count for count in range(5, 1, -1) if across(count) <= _PAGE_WIDTH), 1)
 
 
 def _draw(plot: Any, trace: Trace) -> None:
     x, y = np.asarray(trace["x"]), np.asarray(trace["y"])
     label = html.unescape(trace["name"]) if trace.get("showlegend", True) else None
     if trace["type"] == "bar":
-        plot.bar(
+        drawn = plot.bar(
             x, y, trace.get("width", 0.8), trace.get("base", 0), color=trace["marker"]["color"], label=label
         )
+        for bar in drawn:
+            # Matplotlib leaves no margin past a bar's base, which may be the top of a stack.
+            bar.sticky_edges.y[:] = [0]
     elif "fill" in trace:
         plot.fill(x, y, color=trace["fillcolor"], linewidth=0, label=label)
     elif trace["mode"] == "lines":
@@ -85,6 +116,7 @@ def _draw(plot: Any, trace: Trace) -> None:
             x,
             y,
             (0.55 * marker["size"]) ** 2,
+            marker="D" if marker["symbol"].startswith("diamond") else "o",
             facecolors=face,
             edgecolors=marker["color"],
             label=label,
