@@ -4,7 +4,9 @@
   "use strict";
   const clientside = (window.dash_clientside = window.dash_clientside || {});
   const STEPS = 100;
-  const STANDING = "#cdd6a8";
+  // Milliseconds for which Play shows a step, and a period.
+  const TICK = 200;
+  const PERIOD_TICK = 600;
   let loading = { address: null };
   let map = null;
 
@@ -21,6 +23,7 @@
     const stands = paths.map((d, place) => element("path", { d, "data-place": place }, layer));
     const marks = element("g", { class: "marks" }, svg);
     const label = Object.assign(document.createElement("div"), { className: "map-label", hidden: true });
+    label.style.maxWidth = "280px";
     const whole = [-10, -10, size[0] + 20, size[1] + 20];
     const built = { svg, stands, marks, label, paths, whole, view: whole, labels: [] };
     listen(built);
@@ -51,7 +54,8 @@
       const box = at.svg.getBoundingClientRect();
       at.label.textContent = at.labels[event.target.dataset.place] || "";
       at.label.hidden = !at.label.textContent;
-      at.label.style.translate = `${event.clientX - box.left + 14}px ${event.clientY - box.top + 14}px`;
+      const left = Math.max(Math.min(event.clientX - box.left + 14, box.width - at.label.offsetWidth), 0);
+      at.label.style.translate = `${left}px ${event.clientY - box.top + 14}px`;
       if (!press || (!press.dragged && Math.hypot(event.clientX - press.x, event.clientY - press.y) < 5)) return;
       const now = onMap(event);
       press.dragged = true;
@@ -72,6 +76,26 @@
     at.svg.addEventListener("wheel", wheel, { passive: false });
   }
 
+  /* A plan with `periods` has a step for each, and then one for the whole plan. */
+  function fills(painting, step) {
+    if (!painting.periods) {
+      return painting.colours.map((colour, place) => (painting.shares[place] > step / STEPS ? painting.standing : colour));
+    }
+    if (step >= painting.periods.length) return painting.colours;
+    const colours = [...painting.idle];
+    for (const [colour, places] of Object.entries(painting.periods[step].worked)) {
+      for (const place of places) colours[place] = colour;
+    }
+    return colours;
+  }
+
+  function when(painting, step) {
+    if (painting.periods) return painting.periods[step]?.name ?? painting.whole;
+    const [first, last] = painting.span;
+    const now = first + ((last - first) * step) / STEPS;
+    return first > 1000 ? String(Math.floor(now)) : `Year ${now.toFixed(1)}`;
+  }
+
   clientside.map = {
     paint: async (painting, step, selected) => {
       if (!painting) return "";
@@ -87,16 +111,15 @@
       }
       if (!map.svg.isConnected) document.getElementById("map").replaceChildren(map.svg, map.label);
       map.labels = painting.labels;
+      const colours = fills(painting, step);
       map.stands.forEach((stand, place) => {
-        const fill = painting.shares[place] > step / STEPS ? STANDING : painting.colours[place];
+        const fill = colours[place];
         if (stand.getAttribute("fill") !== fill) stand.setAttribute("fill", fill);
       });
       const mark = (kind) => (place) => element("path", { d: map.paths[place] || "", class: kind, "data-of": place });
       const picked = Number.isInteger(selected) ? [selected] : [];
       map.marks.replaceChildren(...painting.breaches.map(mark("breaks")), ...picked.map(mark("selected")));
-      const [first, last] = painting.span;
-      const now = first + ((last - first) * step) / STEPS;
-      return first > 1000 ? String(Math.floor(now)) : `Year ${now.toFixed(1)}`;
+      return when(painting, step);
     },
 
     zoom: () => {
@@ -104,12 +127,16 @@
       if (map) zoom(map, factors[clientside.callback_context.triggered_id]);
     },
 
-    play: (_presses, _ticks, step, paused) => {
-      if (clientside.callback_context.triggered_id === "play") {
-        return paused ? [step >= STEPS ? 0 : step, false, "Pause"] : [step, true, "Play"];
+    play: (_presses, _ticks, painting, step, last, paused) => {
+      const { no_update: same, callback_context: context } = clientside;
+      const steps = painting?.periods?.length ?? STEPS;
+      if (steps !== last) return [steps, true, "Play", steps, painting?.periods ? PERIOD_TICK : TICK];
+      if (context.triggered_id === "map-painting") return Array(5).fill(same);
+      if (context.triggered_id === "play") {
+        return paused ? [step >= steps ? 0 : step, false, "Pause", same, same] : [step, true, "Play", same, same];
       }
-      const next = Math.min(step + 2, STEPS);
-      return [next, next === STEPS, next === STEPS ? "Play" : "Pause"];
+      const next = Math.min(step + (painting?.periods ? 1 : 2), steps);
+      return [next, next === steps, next === steps ? "Play" : "Pause", same, same];
     },
   };
 })();

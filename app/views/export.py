@@ -9,7 +9,7 @@ from app.routes import download_address
 from app.views.signals import Page, project_of, while_open
 from app.views.widgets import card, quiet
 from solver.common import InputError
-from solver.exports import sentences
+from solver.exports import lists_operations, sentences
 
 _OF_A_PLAN = {
     "xlsx": ("Excel workbook", "The schedule, totals by year, the frontier and every assumption."),
@@ -22,6 +22,13 @@ _OF_A_PLAN = {
 _OF_A_MAP = {
     "gpkg": ("GeoPackage", "The schedule on your polygons, in their own projection, for QGIS or ArcGIS."),
     "geojson": ("GeoJSON", "The same in longitude and latitude, for web maps."),
+}
+# What differs where the schedule has a row an operation.
+_WITH_OPERATIONS = {
+    "xlsx": "Every operation, each stand, totals by year and by period, the frontier and every assumption.",
+    "csv": "A row an operation, with your inventory's other columns.",
+    "gpkg": "A layer of stands and a layer of operations, in your map's projection, for QGIS or ArcGIS.",
+    "geojson": "The stands, each with its operations, in longitude and latitude, for web maps.",
 }
 _OF_A_PROJECT = {
     "harvest": ("Project file", "All your work, to keep or to open on another machine: drop it on step 1."),
@@ -59,6 +66,9 @@ def install(app: Dash) -> None:
                 card("The chosen plan", *(html.P(str(fault.reason)) for fault in error.faults[:6])),
                 project,
             ]
+        kinds = _OF_A_PLAN | (_OF_A_MAP if plan.forest.shapes else {})
+        if lists_operations(plan):
+            kinds = {kind: (title, _WITH_OPERATIONS.get(kind, text)) for kind, (title, text) in kinds.items()}
         stale = html.P(
             words("page.stale-export"),
             className="stale",
@@ -74,7 +84,7 @@ def install(app: Dash) -> None:
                     className="summary",
                 ),
                 stale if opened.is_stale(opened.scenario) else None,
-                _downloads(shown, _OF_A_PLAN | (_OF_A_MAP if plan.forest.shapes else {})),
+                _downloads(shown, kinds),
                 (
                     None
                     if plan.forest.shapes

@@ -32,7 +32,7 @@ def layout() -> html.Div:
     player = row(
         button("Play", "play", w=70),
         slider,
-        html.Span(id="map-when", className="when"),
+        html.Span(id="map-when", className="when", style={"minWidth": 90}),
         *(button(label, f"zoom-{way}", name=name) for way, (label, name) in zooms.items()),
     )
     parts = [
@@ -43,6 +43,11 @@ def layout() -> html.Div:
         [*parts, dcc.Store(id="map-painting"), dcc.Interval(id="map-clock", interval=200, disabled=True)],
         className="stack",
     )
+
+
+def _keys(legend: list[tuple[str, str]]) -> html.Div:
+    keys = [row(html.Span(style={"background": colour, "width": 14}), label) for label, colour in legend]
+    return row(words("map.each-period"), *keys, className="scale", id="map-legend")
 
 
 def install(app: Dash) -> None:
@@ -58,17 +63,21 @@ def install(app: Dash) -> None:
         if plan.forest.shapes is None:
             said = words("page.map.added" if "map" in opened.state.files else "page.map.missing")
             return None, True, html.P(said, className="empty")
-        from app.figures.map import painting
+        from app.figures.map import legend, painting
 
         painted = painting(plan) | {"address": f"/shapes/{opened.folder.id}/{opened.choice.result}"}
         first, last = map(int, painted["span"])
-        start = words(
-            "page.map.from-year" if plan.settings.inventory_date else "page.map.from-year-of-plan", year=first
-        )
+        dated, keys = plan.settings.inventory_date, []
+        if "periods" in painted:
+            start = words("map.first-clearcut" if dated else "map.first-clearcut-of-plan", year=first)
+            keys, advice = [_keys(legend(plan))], words("map.hint")
+        else:
+            start = words("page.map.from-year" if dated else "page.map.from-year-of-plan", year=first)
+            advice = _HINT
         scale = row(start, html.Span(style={"background": painted["scale"]}), str(last), className="scale")
-        hint = quiet(_HINT, "" if plan.forest.shapes.crs else f" {words('page.map.no-projection')}")
+        hint = quiet(advice, "" if plan.forest.shapes.crs else f" {words('page.map.no-projection')}")
         violations = [html.P(str(rule), className="breach") for rule in list(plan.violations.values())[:4]]
-        return painted, False, [scale, hint, *violations]
+        return painted, False, [*keys, scale, hint, *violations]
 
     app.clientside_callback(
         ClientsideFunction("map", "paint"),
@@ -85,8 +94,12 @@ def install(app: Dash) -> None:
         Output("map-time", "value"),
         Output("map-clock", "disabled"),
         Output("play", "children"),
+        Output("map-time", "max"),
+        Output("map-clock", "interval"),
         Input("play", "n_clicks"),
         Input("map-clock", "n_intervals"),
+        Input("map-painting", "data"),
         State("map-time", "value"),
+        State("map-time", "max"),
         State("map-clock", "disabled"),
     )

@@ -3,7 +3,7 @@
 from solver.common.arrays import Flags, Floats, Ints, numeric_column
 from solver.common.atomic import PARTIAL, write_atomically
 from solver.common.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS, Column
-from solver.common.dates import decimal_year, time_labels, years_between
+from solver.common.dates import decimal_year, time_labels, year_numbers, years_between
 from solver.common.errors import Fault, InputError, NewerVersion
 from solver.common.messages import Message, Money, listed, verbatim
 from solver.common.progress import Progress
@@ -34,5 +34,6 @@ __all__ = [
     "verbatim",
     "version",
     "write_atomically",
+    "year_numbers",
     "years_between",
 ]

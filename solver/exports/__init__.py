@@ -3,14 +3,19 @@
 from solver.exports import sentences
 from solver.exports.csv_files import inventory_csv, schedule_csv, to_csv
 from solver.exports.layers import geojson_bytes, geopackage_bytes
+from solver.exports.operations import SEPARATOR, action_names, lists_operations, operations_by_stand
 from solver.exports.results import write_folder, write_results
 from solver.exports.templates import template_bytes
 from solver.exports.workbook import workbook_bytes, write_workbook
 
 __all__ = [
+    "SEPARATOR",
+    "action_names",
     "geojson_bytes",
     "geopackage_bytes",
     "inventory_csv",
+    "lists_operations",
+    "operations_by_stand",
     "schedule_csv",
     "sentences",
     "template_bytes",
