@@ -3,7 +3,14 @@
 from solver.exports import sentences
 from solver.exports.csv_files import inventory_csv, schedule_csv, to_csv
 from solver.exports.layers import geojson_bytes, geopackage_bytes
-from solver.exports.operations import SEPARATOR, action_names, lists_operations, operations_by_stand
+from solver.exports.operations import (
+    SEPARATOR,
+    action_names,
+    divided_stands,
+    lists_operations,
+    operations_by_stand,
+    what_follows,
+)
 from solver.exports.results import write_folder, write_results
 from solver.exports.templates import template_bytes
 from solver.exports.workbook import workbook_bytes, write_workbook
@@ -11,6 +18,7 @@ from solver.exports.workbook import workbook_bytes, write_workbook
 __all__ = [
     "SEPARATOR",
     "action_names",
+    "divided_stands",
     "geojson_bytes",
     "geopackage_bytes",
     "inventory_csv",
@@ -20,6 +28,7 @@ __all__ = [
     "sentences",
     "template_bytes",
     "to_csv",
+    "what_follows",
     "workbook_bytes",
     "write_folder",
     "write_results",

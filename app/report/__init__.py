@@ -7,14 +7,15 @@ import numpy as np
 
 from app.figures import frontier as frontier_figures
 from app.figures.by_model import CHARTS
-from app.figures.map import drawing, painting
+from app.figures.map import drawing, legend, painting
 from app.figures.static import picture
 from app.messages import words
+from app.report.schedule import schedule
 from app.samples import bundled
 from app.session.open_project import OpenProject
-from solver.common import Message, Money, listed, number, time_labels, version
+from solver.common import Message, Money, listed, number, version
 from solver.exports import sentences
-from solver.plans import Plan, within_limits
+from solver.plans import within_limits
 
 _MOST_NAMED = 200
 _TEMPLATES = jinja2.Environment(
@@ -35,6 +36,8 @@ def report_html(opened: OpenProject) -> str:
         frontiers = [picture(frontier_figures.projection(view, plan, across, 0), 2.2) for across in (1, 2)]
     names, moved = plan.forest.stands["stand"], listed(opened.choice.moved, _MOST_NAMED)
     reserved = listed(names[plan.forest.reserved.to_numpy()], _MOST_NAMED)
+    worked = np.bincount(plan.operation_arrays.stand, minlength=len(names)) > 0
+    untouched = listed(names[~worked & ~plan.forest.reserved.to_numpy()], _MOST_NAMED)
     return _TEMPLATES.get_template("report.html").render(
         project=opened.project.name,
         scenario=opened.scenario.name if len(opened.state.scenarios) > 1 else "",
@@ -60,9 +63,11 @@ def report_html(opened: OpenProject) -> str:
         map=drawing(plan.forest.shapes) if plan.forest.shapes else None,
         paint=painting(plan),
         names=names.tolist(),
-        currency=currency,
-        dated=bool(plan.settings.inventory_date),
-        operations=_rows(plan),
+        legend=legend(plan),
+        figures=sentences.figures(plan),
+        explanations=plan.explanations(),
+        schedule=schedule(plan),
+        untouched=words("report.untouched", stands=untouched) if untouched else "",
         reserved=words("report.reserved", stands=reserved) if reserved else "",
         assumptions=[
             (label, value if isinstance(value, Message) else number(round(value, 3), ",.12g"))
@@ -71,17 +76,3 @@ def report_html(opened: OpenProject) -> str:
         notices=frontier.notices.messages,
         source=words(f"report.source.{plan.model}"),
     )
-
-
-def _rows(plan: Plan) -> list[tuple[str, ...]]:
-    done = plan.operation_arrays
-    actions = np.where(done.clearcut, words("report.clearcut"), words("report.thinning"))
-    figures = ((done.age, ".1f"), (done.area, ",.2f"), (done.volume, ",.0f"), (done.revenue, ",.0f"))
-    columns = (
-        plan.forest.stands["stand"].to_numpy()[done.stand],
-        time_labels(plan.settings.inventory_date, done.time),
-        actions,
-        *([number(value, style) for value in values.tolist()] for values, style in figures),
-    )
-    rows = list(zip(*columns, strict=True))
-    return [rows[entry] for entry in np.argsort(done.time, kind="stable")]
