@@ -54,7 +54,7 @@ def _summary(frontier: Frontier, plan: Plan) -> Iterator[tuple[Message, Message 
     if lists_operations(plan):
         yield from plan.key_figures()
         if plan.horizon.period > 1:
-            yield Message("exports.dates"), Message("exports.lumped", period=plan.horizon.period)
+            yield Message("exports.dates"), Message("exports.long-periods", period=plan.horizon.period)
     yield from ((Message("exports.limit-cost"), sentence) for sentence in plan.explanations())
     for notice in (*workbook_notices(plan), *frontier.notices.messages):
         yield Message("exports.notice"), notice

@@ -62,7 +62,7 @@ def test_the_workbook_totals_by_year_and_by_period():
     sheets = sheets_of(forced())
     years, periods = sheets["By year"].set_index("Year"), sheets["By period"]
     assert years.loc[2045, ["Volume (m³)", "Of which =log (m³)", "Area clearcut (ha)"]].tolist() == approx(
-        [200, 100, 0]
+        [200 / 5, 100 / 5, 0]
     )
     assert periods["Harvest (m³ a year)"].tolist() == approx([40, 0, 40, 40])
     assert periods["Cash flow (EUR a year)"].tolist() == approx([392, -40, 360, 800])
