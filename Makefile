@@ -9,10 +9,10 @@ INSTALL := $(INSTALL_$(INSTALLER)) --quiet --constraint constraints.txt
 .PHONY: run test lint benchmark
 
 # Flags for `harvest-frontier serve` go in ARGS, as in: make run ARGS="--port 9000"
-run: .venv/.run
+run: .venv/.run .venv/.compiled
 	$(BIN)/harvest-frontier serve $(ARGS)
 
-test: .venv/.dev
+test: .venv/.dev .venv/.compiled
 	$(BIN)/python -m tests.chromium
 	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
 
@@ -24,6 +24,13 @@ lint: .venv/.dev
 
 benchmark: .venv/.dev
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# Numba compiles the estate model's loops when they are first used, and keeps them. This spares the user that wait.
+SAMPLE := sample_forests/mixed-estate
+.venv/.compiled: $(wildcard solver/models/estate/*.py) | .venv/.run
+	$(BIN)/harvest-frontier solve $(SAMPLE)/stands.csv --yields $(SAMPLE)/yields.csv --settings $(SAMPLE)/settings.toml \
+		--plans 2 --out .venv/first-solve >/dev/null 2>&1
+	@touch $@
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed. Name one with PYTHON=..." if sys.version_info < (3, 11) else 0)'
