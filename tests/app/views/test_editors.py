@@ -1,0 +1,113 @@
+"""Limits and crops, from what is typed in their dialogs to the settings and back."""
+
+import pytest
+
+from app.samples import read_sample
+from app.session import uploads
+from app.views import controls, crop_editor, dialog, limit_editor, limit_list
+from solver import InputError
+from solver.readers.source import Source
+
+
+@pytest.fixture
+def estate(opened):
+    """The mixed estate, not solved."""
+    sources, settings = read_sample("mixed-estate")
+    return uploads.take_files(opened, [*sources.values(), Source("s.toml", settings.toml().encode())], None)
+
+
+def saved(estate, editor, key, **typed):
+    return dialog.checked(estate, editor.changes(estate, editor.draft(estate, key) | typed, key))
+
+
+def said(settings):
+    return [line.children[0].children for line in limit_list.lines(settings)]
+
+
+def test_a_typed_limit_reads_back_as_its_sentence(estate):
+    typed = {"kind": "old-area", "figure": "12,5", "older_than": "40", "last": "2040"}
+    settings = saved(estate, limit_editor, "new", **typed, column="district", values=["Coast"])
+    assert settings.limits[-1].model_dump(exclude_none=True) == {
+        "on": "old-area",
+        "at_least": 12.5,
+        "older_than": 40,
+        "years": (2027, 2040),
+        "where": {"district": ["Coast"]},
+    }
+    assert said(settings) == [
+        "Deliver at least 10,000 m³ a year of pulp, from 2027 to 2036.",
+        "Deliver at most 20,000 m³ a year of all timber, throughout.",
+        "Keep old forest of at least 12.5 ha, aged 40 or more, from 2027 to 2040, where district is Coast.",
+    ]
+
+
+def test_one_bound_of_a_limit_is_changed_and_the_other_kept(estate):
+    both = {"on": "sawlog", "at_least": 100, "max_fall_percent": 20.125, "years": [3, 8]}
+    estate.scenario.settings = estate.settings.changed(limits=[both])
+    limits = saved(estate, limit_editor, "0", figure="250").limits
+    assert [(one.on, one.at_least, one.max_fall_percent, one.years) for one in limits] == [
+        ("sawlog", 250, None, (3, 8)),
+        ("sawlog", None, 20.125, (3, 8)),
+    ]
+    assert saved(estate, limit_editor, "1").limits[1] == limits[1]
+
+
+@pytest.mark.parametrize(
+    ("typed", "message"),
+    [
+        ({}, "The limit's figure is needed"),
+        ({"figure": "5,000"}, "can be read two ways"),
+        ({"figure": "5", "first": "2030"}, "Give the last year too"),
+        ({"figure": "5", "first": "2040", "last": "2030"}, "The limit runs from 2,?040 down to"),
+        ({"figure": "5", "first": "2090", "last": "2099"}, "outside the plan's 40 years"),
+        ({"figure": "150", "bound": "max_fall_percent"}, "The percent cannot be 150"),
+        ({"figure": "5", "column": "district"}, "A choice of stands is needed"),
+    ],
+)
+def test_a_doubtful_limit_is_refused_in_the_dialogs_words(estate, typed, message):
+    with pytest.raises(InputError, match=message):
+        saved(estate, limit_editor, "new", **typed)
+
+
+def test_a_crop_saved_untouched_loses_nothing(estate):
+    everything = {
+        "price": 31.125,
+        "products": {"pulp": 18},
+        "max_age": 60,
+        "next": [{"curve": "pine-good"}, {"curve": "globulus-poor", "cost": 900}],
+        "coppice": {"yield_percent": [90, 80], "cost": 0},
+        "thinnings": [
+            {"ages": [30, 34], "percent": 20, "curve": "pine-medium"},
+            {"ages": 10, "percent": 5, "required": True, "recovery_percent": 4},
+        ],
+        "tending": [{"age": 0, "cost": 50}],
+        "shares": {"sawlog": [[15, 0], [35, 70]]},
+    }
+    estate.scenario.settings = estate.settings.changed(crops={"pine-good": everything})
+    assert saved(estate, crop_editor, "pine-good") == estate.settings
+
+
+def test_a_crops_settings_are_given_to_others_which_each_replant_themselves(estate):
+    draft = crop_editor.draft(estate, "pine-good")
+    crop_editor.reshaped(draft, "next")
+    draft["next"][1]["next_crop"] = "globulus-poor"
+    crop_editor.reshaped(draft, "tending.0")
+    crops = saved(estate, crop_editor, "pine-good", **draft | {"others": ["pine-medium"]}).crops
+    assert [one.curve for one in crops["pine-medium"].next] == ["pine-medium", "globulus-poor"]
+    assert (crops["pine-medium"].tending, crops["globulus-poor"].min_age) == ([], 9)
+
+
+def test_another_question_brings_its_own_objectives_and_undo_the_old_ones(opened):
+    controls.apply(opened, {"request.periods": "years"})
+    controls.apply(opened, {"model": "estate"})
+    assert (opened.scenario.request.objectives, opened.scenario.request.periods) == (
+        ("value", "supply"),
+        None,
+    )
+    assert opened.project.undo[-1].before.scenario.request.periods == "years"
+
+
+def test_the_inventory_date_is_not_cleared_from_under_a_dated_rule(estate):
+    estate.scenario.settings = estate.settings.changed(rules={"M002": {"earliest": 3}})
+    with pytest.raises(InputError, match="need an inventory date"):
+        controls.edited(estate.scenario, {"inventory_date": ""})
