@@ -20,18 +20,18 @@ VIEWS = [
 AXE = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
 
 
+def violations(user):
+    results = Axe().run(user.page, options=AXE).response
+    assert results["passes"]
+    return [(rule["id"], node["html"][:200]) for rule in results["violations"] for node in rule["nodes"][:2]]
+
+
 @pytest.mark.long
 def test_axe_finds_nothing_against_wcag_aa(user):
     found = []
     for view in VIEWS:
         user.open(view)
-        results = Axe().run(user.page, options=AXE).response
-        assert results["passes"]
-        found += [
-            (view, rule["id"], node["html"][:200])
-            for rule in results["violations"]
-            for node in rule["nodes"][:2]
-        ]
+        found += [(view, *one) for one in violations(user)]
     assert not found, "\n".join(map(str, found))
 
 

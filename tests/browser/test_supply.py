@@ -1,0 +1,80 @@
+"""Planning a supply in Chromium, with no settings file."""
+
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.test_accessibility import violations
+from tests.support import SAMPLES
+
+ESTATE = SAMPLES / "mixed-estate"
+
+
+def add_limit(user, figure, first="", last=""):
+    user.press("Add a limit")
+    for label, text in (("The limit's figure", figure), ("The first year", first), ("The last year", last)):
+        user.field(label).fill(text)
+
+
+@pytest.mark.long
+def test_from_raw_files_to_a_contract_kept_in_the_export(user, tmp_path):
+    user.upload(ESTATE / "stands.csv", ESTATE / "yields.csv")
+    expect(user.page.locator("#advice")).to_contain_text("Its yield table lists thinnings")
+    user.page.get_by_role("radio", name="Plan a supply").click()
+    user.type("Price of sawlog per m³", "55")
+    user.type("Years to plan", "30")
+    user.press("Subset, thinning costs and more")
+    user.type("Number of plans", "4")
+
+    user.press("Change globulus-good")
+    user.press("Add a coppice cycle")
+    user.field("The coppice's yield").fill("95")
+    user.press("Save")
+    expect(user.page.locator("#dialog-fault")).to_have_text("The cost of coppicing is needed.")
+    assert violations(user) == []
+    user.field("The cost of coppicing").fill("300")
+    user.press("Save")
+    expect(user.page.locator(".crops")).to_contain_text("May be coppiced 1 time")
+
+    add_limit(user, "90000", "1", "6")
+    user.pick("The product", "pulp")
+    user.press("Save")
+    user.page.click("#solve")
+    expect(user.message).to_contain_text(re.compile("90,000 m³ a year of pulp in years 1 to 6.*nearest"))
+
+    user.open("Forest")
+    user.press("Change Deliver at least 90,000 m³ a year of pulp, from year 1 to year 6.")
+    user.field("The limit's figure").fill("12000")
+    user.press("Save")
+    user.solve()
+    expect(user.headline).to_contain_text("can promise")
+    assert min(user.trace("first-rotation", 0, "y")[:6]) >= 12_000
+    expect(user.page.locator("#explanations")).to_contain_text("12,000 m³ a year of pulp")
+    expect(user.page.locator("#schedule")).to_contain_text("Thinning")
+    assert violations(user) == []
+
+    done = pd.read_excel(user.download("xlsx", tmp_path), sheet_name="Schedule", engine="openpyxl")
+    assert "globulus-good coppice 1" in done.values
+
+
+@pytest.mark.long
+def test_the_sample_is_adjusted_pinned_and_reopened(user):
+    user.open("Forest")
+    user.press("Samples ▾")
+    user.press("Mixed estate")
+    user.open("Choose")
+    user.solved()
+    user.click_point("frontier", 12)
+    user.open("Compare")
+    user.press("Pin this plan")
+    user.open("Schedule")
+    user.page.get_by_text("By stand", exact=True).click()
+    user.edit("M002", "harvest_time", "2037")
+    expect(user.headline).to_contain_text("Adjusted plan")
+    expect(user.cell("M002", "harvest_time")).to_have_text("2038-01-01")
+    user.reload()
+    expect(user.headline).to_contain_text("Adjusted plan")
+    user.open("Compare")
+    expect(user.page.get_by_role("region", name="Stands that differ")).to_contain_text("M002")
