@@ -59,13 +59,10 @@ class Forest:
 
 
 def _is_yes(cell: Any) -> bool:
-    """A cell of a user's own data frame, which may be blank, or text such as `check` prints."""
-    if pd.isna(cell) or not isinstance(cell, str):
-        return not pd.isna(cell) and bool(cell)
-    answer = yes_or_no(cell)
-    if answer is None:
-        raise InputError(Fault(Message("inputs.not-yes-or-no", text=cell), column="reserved"))
-    return answer
+    """A cell of a user's own data frame. Text that is not a no, such as the reason, reserves the stand."""
+    if isinstance(cell, str):
+        return yes_or_no(cell) is not False
+    return not pd.isna(cell) and bool(cell)
 
 
 def planned_stands(forest: Forest) -> pd.DataFrame:

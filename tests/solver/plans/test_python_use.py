@@ -55,16 +55,12 @@ def test_a_repeated_index_gives_a_row_a_stand(index, tmp_path):
         pd.array([pd.NA, True, False]),
         ["", "yes", "no"],
         [None, "Sí", "False"],
+        [" ", "riparian", "0"],
     ],
 )
-def test_only_a_yes_reserves_a_stand(cells):
+def test_anything_but_a_blank_or_a_no_reserves_a_stand(cells):
     frontier = solve(tabled([1, 2, 3], [8, 12, 3], reserved=cells), BY_HAND, plans=2)
     assert frontier.plan(1).schedule().query("reserved")["stand"].tolist() == ["S2"]
-
-
-def test_a_reserved_cell_that_is_neither_is_refused():
-    with pytest.raises(InputError, match="'maybe' is neither yes nor no"):
-        solve(tabled([1, 2], [8, 12], reserved=["no", "maybe"]))
 
 
 def test_a_blank_regrowth_curve_is_the_same_curve():
