@@ -133,13 +133,21 @@ def moved(frontier: RotationFrontier, number: int, moves: Mapping[str, float]) -
     was, now = standing_stock(
         windows, growth.standing, growth.regrowth, area, age, np.array([before.time[0], time])
     )
+    times, volumes = np.array([before.time[0], time]), np.array([before.volume[0], volume])
     scores, display = plan_scores(
         windows,
         np.arange(windows.size),
-        frontier.figures.regrowth_volume,
-        time,
-        volume,
-        frontier.stand_values(time, volume),
+        np.broadcast_to(frontier.figures.regrowth_volume, times.shape),
+        times,
+        volumes,
+        np.array([frontier.stand_values(*pair) for pair in zip(times, volumes, strict=True)]),
     )
-    after = Harvests(time[None], volume[None], before.stock + (now - was), scores[None], display[None])
+    # Only the move's difference counts: format 1 has saved scores beside volumes from today's growth model.
+    after = Harvests(
+        time[None],
+        volume[None],
+        before.stock + (now - was),
+        before.scores + np.diff(scores, axis=0),
+        before.display_scores + np.diff(display, axis=0),
+    )
     return frontier.restored_plan(vars(after))

@@ -16,6 +16,7 @@ from solver.common.errors import NewerVersion
 from solver.growth.eucalyptus import EucalyptusGlobulus
 from solver.readers.source import Source
 from solver.workflows.saved import load_frontier, load_plan
+from solver.workflows.solving import adjusted
 from tests.support import FIXTURES
 
 
@@ -115,6 +116,16 @@ def test_format_1_keeps_its_values_and_says_that_its_volumes_have_changed(old_fo
     assert frontier.plan(1).value == approx(179573.02758)
     assert all(plan.value <= plan.value_bound for plan in frontier)
     assert "growth model has changed" in frontier.notices[-1]
+
+
+def test_a_move_in_format_1_changes_the_saved_scores_by_its_own_effect_alone(old_folder, correct_growth):
+    correct_growth()
+    frontier = load_frontier(old_folder.get(old_folder.load().state.scenario.choice.result))
+    plan = frontier.plan(1)
+    # A moment's delay changes nothing, where a tenth more timber would.
+    moved = adjusted(frontier, 1, {"A": plan.harvest_time[0] + 1e-7})
+    assert moved.scores == approx(dict(plan.scores), rel=1e-5)
+    assert moved.display_scores == approx(dict(plan.display_scores), rel=1e-5)
 
 
 @pytest.mark.parametrize("change", [{"format": 99}, {"version": "99.0", "name": 7}, {"colour": "red"}])
