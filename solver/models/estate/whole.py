@@ -17,6 +17,8 @@ class Effort:
     """Candidate paths are best responses to `draws` sets of prices, each period's disturbed by up to `noise`.
 
     A stand keeps the `paths` that lose least. The next effort is made only while the gap is over `enough`.
+    While a limit is still broken, the search aims past every limit by a `margin` of a typical operation:
+    aimed at the limits themselves, it hovers about them, and seldom clears them all at once.
     """
 
     draws: int
@@ -24,16 +26,17 @@ class Effort:
     paths: int
     sweeps: int
     enough: float
+    margin: float
 
 
 # These and the figures below were found by trial, on made forests of 300 and 2,000 stands.
 _EFFORTS = (
-    Effort(30, 0.08, 15, 150, 1e-3),
-    Effort(120, 0.3, 50, 500, 4e-3),
-    Effort(300, 0.5, 100, 1500, np.inf),
+    Effort(30, 0.08, 15, 150, 1e-3, 0.0),
+    Effort(120, 0.3, 50, 500, 4e-3, 0.1),
+    Effort(300, 0.5, 100, 1500, np.inf, 0.25),
 )
 # Only while a limit is still broken.
-_LAST_EFFORTS = (Effort(400, 1.5, 200, 3000, np.inf),) * 2
+_LAST_EFFORTS = (Effort(400, 1.5, 200, 3000, np.inf, 0.1), Effort(400, 1.5, 200, 3000, np.inf, 0.6))
 # Stands whose paths may change, beside those that were divided. The rest of a large forest stays as it is.
 _FREE_STANDS = 400
 # As a share of a row's size.
@@ -71,7 +74,9 @@ def whole_stands(
     attempts: list[Whole] = []
     wanting = np.zeros(0, np.intp)
     for seed, effort in enumerate((*_EFFORTS, *_LAST_EFFORTS)):
-        attempts.append(_attempt(master, divided, solution, levels, effort, hard, seed, wanting))
+        broken = attempts and all(one.lacking for one in attempts)
+        aimed = effort if broken else replace(effort, margin=0.0)
+        attempts.append(_attempt(master, divided, solution, levels, aimed, hard, seed, wanting))
         best = min(attempts, key=lambda one: (one.lacking, -one.merit))
         nearest = min(attempts, key=lambda one: one.short)
         near = solution.bound - best.merit <= effort.enough * master.value_size
@@ -168,12 +173,13 @@ def _attempt(
     )
     shadow_price = solution.shadow_prices[asked] * unit / money
     objective = np.where((requirement < KEPT_STOCK) & (not hard), requirement, -1)
+    margin = effort.margin * (objective < 0)
     targets = Targets(
-        needed=(levels[rows.requirement] - rows.offset - fixed_sums)[asked] / unit,
+        needed=(levels[rows.requirement] - rows.offset - fixed_sums)[asked] / unit + margin,
         shadow_price=shadow_price,
         objective=objective,
         worth=np.bincount(objective + 1, shadow_price, KEPT_STOCK + 1)[1:].astype(float),
-        tolerance=0.1 * ROUNDING * master.row_size[asked] / unit,
+        tolerance=0.1 * ROUNDING * master.row_size[asked] / unit + margin,
     )
     schedules = (np.geomspace(*ends, effort.sweeps) for ends in (_STIFFNESS, _TEMPERATURE))
     chosen, lacking, merit, nearest, short = anneal(
