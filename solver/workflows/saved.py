@@ -127,7 +127,7 @@ def _unpacked(content: bytes) -> Iterator[tuple[dict[str, Any], Arrays]]:
         yield described, arrays
     except NewerVersion:
         raise
-    except (ValueError, LookupError, TypeError, AttributeError, MemoryError):
+    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, EOFError, MemoryError):
         if is_newer(described.get("version")):
             raise NewerVersion(Message("inputs.newer-version")) from None
         raise InputError(Message("inputs.damaged-frontier")) from None

@@ -16,6 +16,11 @@ def _within(values: np.ndarray, least: int, below: int) -> bool:
     return values.dtype.kind == "i" and bool(((values >= least) & (values < below)).all())
 
 
+def check_figures(*arrays: np.ndarray) -> None:
+    """Raises ValueError."""
+    _require(*(one.dtype == float and np.isfinite(one).all() for one in arrays))
+
+
 def check_estate(estate: Estate, stands: int) -> None:
     """Raises ValueError."""
     tables, periods = estate.tables, estate.grid.count
@@ -57,8 +62,13 @@ def check_estate(estate: Estate, stands: int) -> None:
         _within(tables.first[:later], 1, 2**31)
         and _within(tables.last - tables.first, 0, 2**31)
         and (tables.first >= 0).all(),
-        *(np.isfinite(one).all() for one in (tables.kept, tables.felled, tables.ending, tables.stand_ending)),
+        tables.start.dtype.kind == "i",
+        tables.scaled.dtype == estate.zones.dtype == bool,
+        tables.stand_ending.ndim == 1,
+        0 <= estate.grid.delay < estate.grid.period < np.inf,
     )
+    check_figures(tables.kept, tables.felled, tables.ending, tables.stand_ending)
+    check_figures(tables.next_cost, tables.area, tables.scale, estate.tending)
     _require(
         _within(tables.ending_from, 0, 2**31),
         (tables.ending_from + counts[tables.stand_start]).max() <= len(tables.stand_ending),
@@ -80,4 +90,10 @@ def check_decisions(estate: Estate, decisions: Decisions) -> None:
         (today[1:] | (np.diff(decisions.started) > 0)).all(),
         (tables.start[decisions.track[today]] == tables.stand_start[decisions.stand]).all(),
         (decisions.track[~today] < len(tables.ending)).all(),
+    )
+    check_figures(decisions.share)
+    _require(
+        (np.diff(decisions.stand) >= 0).all(),
+        (decisions.share >= 0).all(),
+        np.allclose(np.bincount(decisions.stand, decisions.share, estate.size), 1, atol=1e-4),
     )
