@@ -35,7 +35,7 @@ Price = Annotated[Number, Field(ge=0, le=1e9)]
 Cost = Annotated[Number, Field(ge=0, le=1e12)]
 Age = Annotated[Number, Field(ge=0, le=2000)]
 Percent = Annotated[Number, Field(ge=0, le=100)]
-Year = Annotated[int, Field(ge=1, le=2200 + MOST_HORIZON)]
+Year = Annotated[int, BeforeValidator(_no_flag), Field(ge=1, le=2200 + MOST_HORIZON)]
 # The first and the last, both included. One number stands for both.
 Years = Annotated[tuple[Year, Year], BeforeValidator(_as_range)]
 

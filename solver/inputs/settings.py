@@ -234,7 +234,9 @@ _TABLES: dict[str | int, type[BaseModel]] = {
 
 def _keys_beside(place: tuple[str | int, ...]) -> Collection[str]:
     """The keys that the table which holds `place` can have."""
-    return next((_TABLES[part] for part in reversed(place[:-1]) if part in _TABLES), Settings).model_fields
+    # The second part is the user's own name for a crop or a stand, which could be any word.
+    tables = (*place[2:-1], *place[:-1][:1])
+    return next((_TABLES[part] for part in tables if part in _TABLES), Settings).model_fields
 
 
 def checked_settings(values: Mapping[str, Any], file: str = "") -> Settings:

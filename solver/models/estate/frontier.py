@@ -27,7 +27,7 @@ from solver.models.estate.requirements import (
     requirements_of,
     rows_of,
 )
-from solver.models.estate.soundness import check_decisions, check_estate
+from solver.models.estate.soundness import check_decisions, check_estate, check_figures
 from solver.plans.frontier import Frontier
 
 
@@ -50,7 +50,7 @@ class EstateFrontier(Frontier):
 
     def plan_of(self, decisions: Decisions, outcome: Outcome, number: int | None = None) -> EstatePlan:
         scores, grid = scores_of(self.rows, outcome), self.estate.grid
-        broken = [] if number else wording.broken_limits(self.rows, grid, self.settings, outcome.reached)
+        broken = {} if number else wording.broken_limits(self.rows, grid, self.settings, outcome.reached)
         return EstatePlan(
             forest=self.forest,
             settings=self.settings,
@@ -61,7 +61,7 @@ class EstateFrontier(Frontier):
             number=number,
             value_bound=float(self.value_bounds[number - 1]) if number else None,
             # No stand's id has a line break.
-            violations={f"\n{place}": breach for place, breach in enumerate(broken)},
+            violations={f"\n{place}": breach for place, breach in broken.items()},
             estate=self.estate,
             rows=self.rows,
             decisions=decisions,
@@ -89,7 +89,10 @@ class EstateFrontier(Frontier):
     def allowed_time(self, stand: str, time: float) -> float:
         """It is the operation time of that period. Limits are not asked: a breach is flagged on the plan."""
         tables, grid, date = self.estate.tables, self.estate.grid, self.settings.inventory_date
-        start = tables.stand_start[np.argmax(self.forest.planned["stand"].to_numpy() == stand)]
+        named = self.forest.planned["stand"].to_numpy() == stand
+        if not named.any():
+            raise InputError(Message("estate.not-planned", stand=stand))
+        start = tables.stand_start[named.argmax()]
         tracks = slice(tables.tracks_from[start], tables.tracks_from[start + 1])
         steps = np.arange(grid.count)
         allowed = steps[
@@ -98,7 +101,7 @@ class EstateFrontier(Frontier):
         step = int(grid.horizon.period_of(np.array(time))) - 1
         if not len(allowed):
             raise InputError(Message("estate.never-ready", stand=stand))
-        if time > grid.horizon.end or step not in allowed:
+        if not 0 <= time <= grid.horizon.end or step not in allowed:
             when = wording.years(grid, allowed, date)
             raise InputError(Message("estate.cannot-move", stand=stand, time=moment(date, time), when=when))
         return float(grid.times()[step])
@@ -138,7 +141,8 @@ class EstateFrontier(Frontier):
         plans = tuple(
             _plan_from(estate, rows, arrays, f"{k}/") for k in range(1, len(shared["value_bounds"]) + 1)
         )
-        return cls(**shared, estate=estate, rows=rows, plans=plans, most_supply=data["most_supply"])
+        most_supply = None if data["most_supply"] is None else float(data["most_supply"])
+        return cls(**shared, estate=estate, rows=rows, plans=plans, most_supply=most_supply)
 
     def restored_plan(self, arrays: Mapping[str, NDArray[Any]]) -> EstatePlan:
         return self.plan_of(*_plan_from(self.estate, self.rows, arrays, ""))
@@ -153,4 +157,6 @@ def _plan_from(
     shapes = (estate.tables.kept.shape[1:], (1,), (len(rows),), (len(rows),), (len(rows.requirements),))
     if tuple(array.shape for array in vars(outcome).values()) != shapes:
         raise ValueError
+    check_figures(outcome.totals, outcome.value, outcome.reached, outcome.shadow_prices)
+    check_figures(np.nan_to_num(outcome.limit_costs))
     return decisions, outcome

@@ -52,6 +52,10 @@ class Grid:
             raise InputError(Fault(message, setting=setting))
         return periods
 
+    def ends_before(self, years: tuple[int, int], date: datetime.date | None) -> bool:
+        """Whether a whole year of the range lies past the horizon."""
+        return _span(years, date, "limits")[1] > self.horizon.end + 1 - TOLERANCE
+
     def years_of(self, periods: range, date: datetime.date | None) -> tuple[int, int]:
         """The first and the last year, on the calendar if there is a date, that `periods` (from 0) touch."""
         start, end = (first_year(date) + place * self.period for place in (periods.start, periods.stop))

@@ -17,6 +17,7 @@ from solver.models.estate import wording
 from solver.models.estate.frontier import EstateFrontier
 from solver.models.estate.grid import stated_grid
 from solver.models.estate.plan import EstatePlan
+from solver.models.estate.requirements import check_limits
 from solver.models.estate.setup import Setup, set_up
 from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
@@ -50,7 +51,8 @@ class EstateModel:
     def check_size(self, forest: Forest, settings: Settings, request: Request) -> None:
         if request.periods is not None or request.method != "prices":
             raise InputError(Message("estate.rotation-options"))
-        stated_grid(settings)
+        if grid := stated_grid(settings):
+            check_limits(grid, settings)
         stands, limit = len(forest.planned), MOST_STANDS_TIMES_PLANS
         if stands * request.count > limit:
             raise InputError(

@@ -20,8 +20,10 @@ from solver.models.estate.requirements import KEPT_STOCK, SUPPLY, Rows
 from solver.plans.operations import Operations
 from solver.plans.plan import Plan
 
-# The m³ a year whose price is stated for the promise.
-_MORE_SUPPLY = 100
+
+def supply_step(most_supply: float) -> float:
+    """The m³ a year whose cost is stated for the promise: 100, or less for a small forest."""
+    return 100 if most_supply >= 1000 else 10 if most_supply >= 100 else 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,7 @@ class Outcome(Frozen):
     value: with the annual cost.
     reached, shadow_prices: for each row.
     limit_costs: for each requirement, the value lost to it: 0 if it does not bind, and NaN if unknown.
+        The supply's is that of promising a `supply_step` more, and infinity if that cannot be had.
     """
 
     totals: Floats
@@ -139,9 +142,9 @@ class EstatePlan(Plan):
                 if np.isnan(cost)
                 else Message("estate.costs", limit=limit, cost=self._money(cost))
             )
-            if not requirement.is_change:
-                # A round step of a few percent of the figure, and of 100 m³ a year for a usual contract.
-                step = 10.0 ** np.floor(np.log10(max(abs(requirement.figure), 10)) - 1)
+            # A round step of a few percent of the figure, and of 100 m³ a year for a usual contract.
+            step = 10.0 ** np.floor(np.log10(max(abs(requirement.figure), 1)) - 1)
+            if not requirement.is_change and step * prices[place] >= 1:
                 more = Message(
                     "estate.each-more" if requirement.sign > 0 else "estate.each-less",
                     amount=wording.amount(requirement.limit, step, self.settings.currency),
@@ -151,14 +154,20 @@ class EstatePlan(Plan):
             yield said
 
     def _more_supply(self) -> Iterator[Message]:
-        if self.most_supply is None:
+        cost = self.outcome.limit_costs[SUPPLY]
+        if self.most_supply is None or np.isnan(cost):
             return
-        step = _MORE_SUPPLY if self.most_supply >= 10 * _MORE_SUPPLY else _MORE_SUPPLY / 10
-        price = self.rows.by_requirement(self.outcome.shadow_prices)[SUPPLY]
-        if self.supply + step > self.most_supply:
+        step = supply_step(self.most_supply)
+        if np.isfinite(cost):
+            yield (
+                Message("estate.more-supply", step=step, cost=self._money(cost))
+                if cost >= max(1, 1e-5 * abs(self.value))
+                else Message("estate.more-supply-is-free", step=step)
+            )
+        elif self.supply + step > self.most_supply:
             yield Message("estate.no-more-supply", step=step, most=self.most_supply)
-        elif step * price >= 1:
-            yield Message("estate.more-supply", step=step, cost=self._money(step * price))
+        else:
+            yield Message("estate.no-more-supply-with-stock", step=step)
 
     def _gain_of_dividing(self) -> Iterator[Message]:
         gain = (self.value_bound or 0) - self.value

@@ -15,7 +15,7 @@ from solver.inputs.estate_settings import BOUNDS, QUANTITIES, Limit
 from solver.inputs.forest import Forest, matching
 from solver.inputs.settings import Settings
 from solver.models.estate.estate import COST, FELLED_AREA, FIRST_PRODUCT, REVENUE, STOCK, VOLUME, Estate
-from solver.models.estate.grid import TOLERANCE
+from solver.models.estate.grid import TOLERANCE, Grid
 
 MOST_ROWS = 1500
 # The first requirements are the objectives' floors, which a frontier moves, and then the ending stock's.
@@ -161,12 +161,25 @@ def _combinations(requirement: Requirement, count: int) -> Iterator[tuple[int, F
         yield period, weights
 
 
-def rows_of(estate: Estate, forest: Forest, settings: Settings, requirements: Sequence[Requirement]) -> Rows:
-    count = sum(len(one.periods) for one in requirements)
-    if count > MOST_ROWS:
-        raise InputError(
-            Fault(Message("estate.too-many-rows", count=count, most=MOST_ROWS), setting="limits")
+def _check_count(rows: int) -> None:
+    if rows > MOST_ROWS:
+        raise InputError(Fault(Message("estate.too-many-rows", count=rows, most=MOST_ROWS), setting="limits"))
+
+
+def check_limits(grid: Grid, settings: Settings) -> None:
+    """Refuse, before anything is grown, limits that lie outside the grid or cover too many of its periods."""
+    _check_count(
+        sum(
+            len(grid.periods_in(limit.years, settings.inventory_date, "limits"))
+            for limit in settings.limits
+            for bound in BOUNDS
+            if getattr(limit, bound) is not None
         )
+    )
+
+
+def rows_of(estate: Estate, forest: Forest, settings: Settings, requirements: Sequence[Requirement]) -> Rows:
+    _check_count(sum(len(one.periods) for one in requirements))
     blocks, offset, counted, owner, periods = [], [], [], [], []
     for place, requirement in enumerate(requirements):
         weights, fixed = _measure(estate, forest, settings, requirement.limit)

@@ -60,6 +60,7 @@ class Setup:
         asked, periods = supply_periods(built.estate, settings)
         if periods != asked:
             yield Message("estate.late-supply", when=wording.years(grid, periods, settings.inventory_date))
+        yield from wording.limit_notices(self.rows, grid, settings)
         losing = built.land_value < settings.annual_cost / settings.interest
         if losing.all():
             yield Message("rotation.forest-loses")

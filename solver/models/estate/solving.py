@@ -14,8 +14,10 @@ from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.models.estate import clashes, spread
 from solver.models.estate.building import build
+from solver.models.estate.costing import costings
+from solver.models.estate.estate import VOLUME, Tables
 from solver.models.estate.frontier import EstateFrontier, scores_of
-from solver.models.estate.master import VALUE, Master
+from solver.models.estate.master import Master
 from solver.models.estate.operations import first_clearcuts_of
 from solver.models.estate.parts import Parts
 from solver.models.estate.plan import EstatePlan, Outcome
@@ -25,11 +27,6 @@ from solver.models.estate.requirements import KEPT_STOCK, OBJECTIVE_KEYS, SUPPLY
 from solver.models.estate.setup import Setup, set_up
 from solver.models.estate.sites import land_of
 from solver.plans.request import Request
-
-# Solves of the linear programme that may go into saying what the limits cost.
-_MOST_COSTINGS = 100
-# A share of the value. A limit that is worth less than this does not bind.
-_TRIFLE = 1e-6
 
 
 def _goals(request: Request) -> list[int]:
@@ -70,16 +67,18 @@ def solve(
     planner, goals, programme = Planner(master, settings.split_stands), _goals(request), master.programme
     best = planner.plan(setup.rows.levels, thorough=True)
     if best is None:
-        raise clashes.not_with_whole_stands(planner, settings)
+        raise clashes.not_with_whole_stands(planner, forest, settings)
     found = spread.trace(planner, best, goals, request.count, lambda share: progress(0.05 + 0.8 * share))
-    outcomes = list(_outcomes(master, found, goals, settings))
-    overheads = _overheads(programme, settings)
+    supply = master.solve(SUPPLY, setup.rows.levels) if SUPPLY in goals else None
+    most_supply = float(supply.bound) if supply else None
+    overheads, outcomes = _overheads(programme, settings), []
+    for plan, (prices, costs) in zip(found, costings(master, found, goals, most_supply), strict=True):
+        outcomes.append(Outcome(plan.totals, np.array([plan.value - overheads]), plan.reached, prices, costs))
+        progress(0.85 + 0.14 * len(outcomes) / len(found))
     bounds = [
         max(min(master.value_bound(_levels_of(programme, plan, goals)), plan.bound), plan.value)
         for plan in found
     ]
-    supply = master.solve(SUPPLY, setup.rows.levels) if SUPPLY in goals else None
-    most_supply = float(supply.bound) if supply else None
     rows = [scores_of(setup.rows, outcome) for outcome in outcomes]
     scores = {key: np.array([row[key] for row in rows]) for key in rows[0]}
     return EstateFrontier(
@@ -103,32 +102,6 @@ def solve(
         plans=tuple((plan.decisions, outcome) for plan, outcome in zip(found, outcomes, strict=True)),
         most_supply=most_supply,
     )
-
-
-def _outcomes(
-    master: Master, found: Sequence[Found], goals: Sequence[int], settings: Settings
-) -> Iterator[Outcome]:
-    """Each plan with the shadow prices at its own scores, and what each limit that binds there costs."""
-    programme, rows, costings = master.programme, master.programme.rows, 0
-    for plan in found:
-        levels = _levels_of(programme, plan, goals)
-        # A hair below its own scores, which rounding could put out of the master's reach.
-        levels[list(goals)] *= 1 - 1e-8
-        solution, costs = master.solve(VALUE, levels), np.zeros(len(levels))
-        prices = solution.shadow_prices if solution else np.zeros(len(rows))
-        binding = rows.by_requirement(prices * master.row_size) > _TRIFLE * master.value_size
-        for place in np.flatnonzero(binding[KEPT_STOCK:]) + KEPT_STOCK:
-            costings += 1
-            free = (
-                master.solve(VALUE, np.where(np.arange(len(levels)) == place, -np.inf, levels))
-                if costings <= _MOST_COSTINGS
-                else None
-            )
-            cost = free.reached - solution.reached if free and solution else np.nan
-            costs[place] = 0 if cost < _TRIFLE * master.value_size else cost
-        yield Outcome(
-            plan.totals, np.array([plan.value - _overheads(programme, settings)]), plan.reached, prices, costs
-        )
 
 
 def _notices(
@@ -172,6 +145,15 @@ def moved(frontier: EstateFrontier, number: int, moves: Mapping[str, float]) -> 
     )
 
 
+def _grow_alike(one: Tables, other: Tables) -> bool:
+    pairs = [(one.felled[..., VOLUME], other.felled[..., VOLUME]), (one.scale, other.scale)]
+    return (
+        np.array_equal(one.start, other.start)
+        and np.array_equal(one.stand_start, other.stand_start)
+        and all(np.allclose(*pair) for pair in pairs)
+    )
+
+
 def revalue(
     frontier: EstateFrontier, plan: EstatePlan, price_factor: float, interest_percent: float
 ) -> tuple[float, float]:
@@ -179,7 +161,7 @@ def revalue(
     settings = frontier.settings.changed(interest_percent=interest_percent)
     land = replace(land_of(frontier.forest, settings, None), price_factor=price_factor)
     programme = Programme(build(land, frontier.estate.grid).estate, frontier.rows)
-    if not np.array_equal(programme.estate.tables.start, frontier.estate.tables.start):
+    if not _grow_alike(programme.estate.tables, frontier.estate.tables):
         raise InputError(Message("estate.growth-changed"))
     kept = measured(programme, plan.decisions.expanded(frontier.estate.grid.count))
     levels = _levels_of(programme, kept, _goals(frontier.request))

@@ -1,6 +1,8 @@
 """Limits as phrases, for faults, assumptions and what they cost."""
 
 import datetime
+import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from solver.common.messages import Message, Money, listed
 from solver.inputs.estate_settings import QUANTITIES, Limit
 from solver.inputs.settings import Settings
 from solver.models.estate.grid import Grid
-from solver.models.estate.requirements import ROUNDING, Requirement, Rows
+from solver.models.estate.requirements import FIRST_LIMIT, ROUNDING, Requirement, Rows
 
 
 def _kind(limit: Limit) -> str:
@@ -18,10 +20,9 @@ def _kind(limit: Limit) -> str:
 
 def amount(limit: Limit, figure: float, currency: str) -> Message:
     """Such as '5,000 m³ a year of pulp'."""
-    figure = float(f"{figure:.12g}") if abs(figure) < 100 else float(round(figure))
     return Message(
         f"estate.amount.{_kind(limit)}",
-        figure=figure,
+        figure=figure + 0.0,
         money=Money(figure, currency, 12),
         product=limit.on,
         age=limit.older_than,
@@ -33,6 +34,8 @@ def years(grid: Grid, periods: range | Ints, date: datetime.date | None) -> Mess
     places = np.asarray(periods)
     runs = np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)
     spans = [grid.years_of(range(run[0], run[-1] + 1), date) for run in runs]
+    if date and len(spans) == 1 and spans[0][0] != spans[0][1]:
+        return Message("estate.from-to", first=spans[0][0], last=spans[0][1])
     said = listed(
         (first if first == last else Message("estate.span", first=first, last=last) for first, last in spans),
         4,
@@ -46,17 +49,19 @@ def years(grid: Grid, periods: range | Ints, date: datetime.date | None) -> Mess
 
 
 def phrase(requirement: Requirement, grid: Grid, settings: Settings) -> Message:
-    """Such as 'at least 5,000 m³ a year in 2027 to 2036, where district is North'."""
+    """Such as 'at least 5,000 m³ a year from 2027 to 2036 where district is North'."""
     limit, figure = requirement.limit, requirement.figure
     if requirement.number is None:
-        stock = amount(limit, figure, settings.currency)
+        stock = amount(limit, round(figure) if settings.ending_stock is None else figure, settings.currency)
         return Message(
             "estate.kept-stock" if settings.ending_stock is None else "estate.set-stock", amount=stock
         )
     when = years(grid, requirement.periods, settings.inventory_date)
     subject = Message(f"estate.subject.{_kind(limit)}", product=limit.on, age=limit.older_than)
     said = Message(
-        f"estate.bound.{requirement.bound}",
+        f"estate.no-change.{requirement.bound}"
+        if requirement.is_change and not figure
+        else f"estate.bound.{requirement.bound}",
         amount=amount(limit, figure, settings.currency),
         subject=subject,
         percent=figure,
@@ -71,12 +76,12 @@ def phrase(requirement: Requirement, grid: Grid, settings: Settings) -> Message:
     return Message("estate.where", limit=said, where=where)
 
 
-def broken_limits(rows: Rows, grid: Grid, settings: Settings, reached: Floats) -> list[Message]:
-    """A sentence for each limit that a plan breaks, whose rows are at `reached`."""
+def broken_limits(rows: Rows, grid: Grid, settings: Settings, reached: Floats) -> dict[int, Message]:
+    """A sentence for each requirement, by its place, that a plan breaks whose rows are at `reached`."""
     levels = rows.levels[rows.requirement]
     size = np.abs(reached).max() * np.array([one.is_change for one in rows.requirements])[rows.requirement]
     short = reached < levels - 100 * ROUNDING * (np.abs(np.nan_to_num(levels, neginf=0)) + size + 1)
-    found = []
+    found = {}
     for place in np.unique(rows.requirement[short]).tolist():
         requirement, own = rows.requirements[place], short & (rows.requirement == place)
         limit, when = (
@@ -84,13 +89,24 @@ def broken_limits(rows: Rows, grid: Grid, settings: Settings, reached: Floats) -
             years(grid, rows.period[own], settings.inventory_date),
         )
         if requirement.is_change:
-            found.append(Message("estate.breaks-change", limit=limit, when=when))
+            found[place] = Message("estate.breaks-change", limit=limit, when=when)
         else:
-            worst = amount(
-                requirement.limit, round(requirement.sign * reached[own].min(), 2), settings.currency
-            )
-            found.append(Message("estate.breaks", limit=limit, when=when, worst=worst))
+            # Rounded away from the limit, so that a small breach still shows.
+            level = reached[own].min()
+            parts = 100 if abs(level) < 100 and requirement.limit.on != "cash" else 1
+            figure = requirement.sign * math.floor(level * parts + 1e-6) / parts
+            worst = amount(requirement.limit, figure, settings.currency)
+            found[place] = Message("estate.breaks", limit=limit, when=when, worst=worst)
     return found
+
+
+def limit_notices(rows: Rows, grid: Grid, settings: Settings) -> Iterator[Message]:
+    """Of limits that hold for less than they say."""
+    for one in rows.requirements[FIRST_LIMIT:]:
+        if one.is_change and len(one.periods) == 1:
+            yield Message("estate.change-in-one-period", limit=phrase(one, grid, settings))
+        elif one.limit.years and grid.ends_before(one.limit.years, settings.inventory_date):
+            yield Message("estate.limit-cut-short", limit=phrase(one, grid, settings))
 
 
 def description(grid: Grid) -> Message:
