@@ -12,7 +12,7 @@ from solver.exports import inventory_csv, sentences, write_results
 from solver.inputs import Settings, read_settings
 from solver.plans import Frontier, Periods, Plan, Request, objective_names
 from solver.readers import Reading, Source, read_files, read_sources
-from solver.workflows import adjusted, load_frontier, load_plan, review, solve_request
+from solver.workflows import adjusted, findings, load_frontier, load_plan, review, solve_request
 
 
 def settings_of(file: Path | None, model: str | None) -> Settings:
@@ -55,6 +55,7 @@ def _read(files: Sequence[Path | None], settings: Settings) -> Reading:
 def check(files: Sequence[Path | None], settings: Settings) -> None:
     """`files` are in the order of the readers' ROLES."""
     found = review(_read(files, settings), settings)
+    _tell(findings(found.preview) if found.preview else ())
     _notify(found.notices)
     _tell(words("cli.before-solving", text=str(fault)) for fault in found.undecided)
     if found.faults or found.forest is None:
@@ -126,5 +127,7 @@ def _write(frontier: Frontier, plan: Plan, free: Frontier | None, out: Path, wri
         headline=sentences.headline(frontier, plan),
     )
     print(*filter(None, [said, sentences.proof(plan)]))
+    for sentence in plan.explanations():
+        print(sentence)
     if free:
         print(words("cli.green-up-cost", cost=sentences.rule_cost(frontier, free, plan)))

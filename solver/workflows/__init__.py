@@ -4,13 +4,14 @@ from solver.workflows.advice import reasons_for_estate
 from solver.workflows.checking import Review, review
 from solver.workflows.saved import frontier_bytes, load_frontier, load_plan, plan_bytes
 from solver.workflows.solving import adjusted, check_size, solve, solve_request
-from solver.workflows.studies import compare_methods, sensitivity
+from solver.workflows.studies import compare_methods, findings, sensitivity
 
 __all__ = [
     "Review",
     "adjusted",
     "check_size",
     "compare_methods",
+    "findings",
     "frontier_bytes",
     "load_frontier",
     "load_plan",

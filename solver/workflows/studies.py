@@ -1,12 +1,15 @@
-"""Questions about a frontier that need further solving. Answers are JSON, with saved Messages as names."""
+"""Questions about a forest or its frontier. A study's answer is JSON, with saved Messages as names."""
 
 from typing import Any
 
 from solver.common.messages import Message
 from solver.common.progress import Progress
+from solver.models.estate.findings import findings as estate_findings
+from solver.models.estate.model import EstatePreview
 from solver.models.rotation import studies
 from solver.models.rotation.frontier import RotationFrontier
 from solver.plans.frontier import Frontier
+from solver.plans.model import Preview
 from solver.plans.plan import Plan
 from solver.workflows.solving import MODELS
 
@@ -29,6 +32,11 @@ def sensitivity(frontier: Frontier, plan: Plan, progress: Progress) -> list[dict
         answers.append({"name": name.saved(), "kept": kept, "anew": anew})
         progress(done / len(cases))
     return answers
+
+
+def findings(preview: Preview) -> list[Message]:
+    """What was made of the crops, thinnings, products and limits, which only the estate model has."""
+    return list(estate_findings(preview.setup)) if isinstance(preview, EstatePreview) else []
 
 
 def compare_methods(frontier: Frontier, progress: Progress) -> list[dict[str, Any]]:
