@@ -153,6 +153,10 @@ def sweep(
     interest: Annotated[
         str, typer.Option(metavar="A,B,...", help="Interest rates in percent. [default: the settings']")
     ] = "",
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=A,B,...", help="Another setting, like limits.1.at_least. May be repeated."),
+    ] = None,
     objectives: Objectives = None,
     model: Model = None,
     plans: Plans = None,
@@ -176,6 +180,7 @@ def sweep(
         _numbers("--interest", interest),
         model,
         request,
+        dict(map(_varied, vary or ())),
     )
     table = sweeping.run(grid, out, workers or default_workers(), scheduler)
     print(words("cli.results-in", path=out / "sweep.csv"))
@@ -188,6 +193,13 @@ def _numbers(flag: str, text: str) -> list[float]:
         return [float(word) for word in text.split(",")] if text else []
     except ValueError:
         raise InputError(AppMessage("cli.not-numbers", flag=flag, text=text)) from None
+
+
+def _varied(text: str) -> tuple[str, list[float]]:
+    key, _, figures = text.rpartition("=")
+    if not key.strip() or not figures:
+        raise InputError(AppMessage("cli.bad-vary", text=text))
+    return key.strip(), _numbers("--vary", figures)
 
 
 def main() -> None:

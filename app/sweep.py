@@ -4,8 +4,9 @@ Each finished case is saved under a hash of its inputs, so a sweep that is run a
 """
 
 import json
+import math
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
 from itertools import product
@@ -19,7 +20,7 @@ from app.messages import AppMessage, words
 from app.projects.hashes import digest, input_hash
 from solver.common import InputError, Message, Progress, verbatim, version, write_atomically
 from solver.exports import to_csv, write_folder
-from solver.inputs import Forest, Settings, read_settings
+from solver.inputs import ESTATE, READING, Forest, Settings, read_settings
 from solver.plans import Request
 from solver.readers import ROLES, SHAPEFILE_PARTS, read_files, read_sources
 from solver.workflows import review, solve_request
@@ -35,6 +36,7 @@ class Case:
     settings: Settings
     request: Request
     key: str
+    varied: Mapping[str, float]
 
 
 def solve_case(
@@ -81,6 +83,27 @@ def _files_of(
     )
 
 
+def _with_figures(settings: Settings, figures: Mapping[str, float]) -> Settings:
+    """A key's parts are joined by points, and a list's entries count from 1, as in the settings' faults."""
+    values = settings.model_dump()
+    for key, figure in figures.items():
+        *tables, name = parts = key.split(".")
+        if parts[0] in (*READING, "price", "interest_percent"):
+            raise InputError(AppMessage("sweep.cannot-vary", key=key))
+        if parts[0] in ESTATE and settings.model != "estate":
+            raise InputError(AppMessage("sweep.vary-needs-estate", key=key))
+        table: Any = values
+        for part in tables:
+            if isinstance(table, list):
+                table = {str(place): entry for place, entry in enumerate(table, 1)}.get(part)
+            else:
+                table = table.setdefault(part, {}) if isinstance(table, dict) else None
+        if not isinstance(table, dict):
+            raise InputError(AppMessage("sweep.no-such-setting", key=key))
+        table[name] = figure
+    return settings.changed(**values)
+
+
 def cases(
     forests: Sequence[Path],
     settings: Path | None,
@@ -89,17 +112,24 @@ def cases(
     rates: Sequence[float],
     model: str | None,
     request_for: Callable[[Settings], Request],
+    others: Mapping[str, Sequence[float]],
 ) -> list[Case]:
-    """Every forest is read and checked first, so that a bad file stops the sweep before any work."""
-    if len(forests) * max(len(prices), 1) * max(len(rates), 1) > MOST_CASES:
+    """Every forest is read and checked first, so that a bad file stops the sweep before any work.
+
+    `others` has the figures for further settings, by keys such as "limits.1.at_least".
+    """
+    if math.prod(max(len(axis), 1) for axis in (forests, prices, rates, *others.values())) > MOST_CASES:
         raise InputError(AppMessage("sweep.too-many", most=MOST_CASES))
     found = []
+    choices = [dict(zip(others, one, strict=True)) for one in product(*map(dict.fromkeys, others.values()))]
     for path in dict.fromkeys(forests):
         files, settings_file = _files_of(path, settings, yields)
         sources, base = read_sources(*files), read_settings(settings_file) if settings_file else Settings()
         base = base.changed(model=model) if model else base
         request = request_for(base)
-        forest = review(read_files(sources, base), base).sound_forest()
+        variants = [(choice, _with_figures(base, choice)) for choice in choices]
+        first = variants[0][1]
+        forest = review(read_files(sources, first), first).sound_forest()
         if prices and "price" in forest.stands and forest.stands["price"].notna().any():
             print(
                 words("cli.notice", text=AppMessage("sweep.own-prices", path=path)),
@@ -108,12 +138,12 @@ def cases(
         if prices and (base.products or any(crop.price or crop.products for crop in base.crops.values())):
             print(words("cli.notice", text=AppMessage("sweep.crop-prices", path=path)), file=sys.stderr)
         digests = {role: digest(source.content) for role, source in sources.items()}
-        for price, rate in product(
-            dict.fromkeys(prices) or [base.price], dict.fromkeys(rates) or [base.interest_percent]
+        for price, rate, (choice, variant) in product(
+            dict.fromkeys(prices) or [base.price], dict.fromkeys(rates) or [base.interest_percent], variants
         ):
-            varied = base.changed(price=price, interest_percent=rate)
+            varied = variant.changed(price=price, interest_percent=rate)
             key = input_hash(version(), digests, varied.model_dump(mode="json"), asdict(request))
-            found.append(Case(str(path), forest, varied, request, key))
+            found.append(Case(str(path), forest, varied, request, key, choice))
     return found
 
 
@@ -148,6 +178,8 @@ def run(grid: list[Case], out: Path, workers: int, scheduler: str | None) -> pd.
                 "forest": case.name,
                 "price": case.settings.price,
                 "interest_percent": case.settings.interest_percent,
+                # A setting may have the name of a score, as the ending stock has.
+                **{f"settings.{key}": figure for key, figure in case.varied.items()},
                 **row,
             }
             for case, answer in answers

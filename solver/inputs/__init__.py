@@ -5,11 +5,12 @@ from solver.inputs.curves import fitted_curve
 from solver.inputs.estate_settings import BOUNDS, QUANTITIES, Crop, Limit
 from solver.inputs.forest import Forest, as_text, with_rules
 from solver.inputs.products import products_of
-from solver.inputs.settings import READING, Settings, checked_settings, parse_settings, read_settings
+from solver.inputs.settings import ESTATE, READING, Settings, checked_settings, parse_settings, read_settings
 from solver.inputs.shapes import Shapes, in_degrees
 
 __all__ = [
     "BOUNDS",
+    "ESTATE",
     "QUANTITIES",
     "READING",
     "Crop",

@@ -137,7 +137,7 @@ def moved(frontier: RotationFrontier, number: int, moves: Mapping[str, float]) -
     scores, display = plan_scores(
         windows,
         np.arange(windows.size),
-        np.broadcast_to(frontier.figures.regrowth_volume, times.shape),
+        frontier.figures.regrowth_volume,
         times,
         volumes,
         np.array([frontier.stand_values(*pair) for pair in zip(times, volumes, strict=True)]),
