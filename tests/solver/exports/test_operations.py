@@ -80,7 +80,7 @@ def test_a_divided_stand_shows_its_parts_and_the_limit_its_cost():
     assert (stand["First clearcut area (ha)"], stand["First clearcut volume (m³)"]) == approx((4, 800))
     assert stand["All operations"] == "year 1 clearcut (part 2); year 6 clearcut (part 1)"
     said = [text for label, text in sheets["Summary"].values if label == "What limits this plan"]
-    assert any(text.startswith("Keeping at most 0.8 ha clearcut a year") for text in said)
+    assert any(text.startswith("The limit of at most 0.8 ha clearcut a year") for text in said)
 
 
 def test_a_schedule_too_long_for_excel_ends_with_a_period_and_says_so(monkeypatch, tmp_path):
