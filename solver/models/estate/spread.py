@@ -150,13 +150,14 @@ def _surface(planner: Planner, best: Found, count: int, progress: Progress) -> l
     ]
     as_best = np.abs(floors - best.lowest[goals]) <= 0.02 * extent[1:]
     useful = np.union1d(np.flatnonzero((binding | as_best | planner.is_exact).all(axis=1)), ends)
-    plans, aimed, picked = [best], _scores([best], goals), ends
+    plans, aimed, picked, most = [best], _scores([best], goals), ends, 1
     for _ in range(_MOST_REFILLS + 1):
         wanted = count - len(plans) - len(picked)
         taken = np.r_[aimed, points[picked], _scores(plans, goals)]
         picked = [*picked, *useful[farthest(points[useful] / extent, taken / extent, wanted, _SAME)]]
         for place in sorted(picked, key=lambda place: tuple(floors[place][::-1])):
             plans += planner.plans(_at(levels, goals, floors[place]), thorough=place == ends[0])
-            progress(0.2 + 0.8 * min(len(plans) / count, 1))
+            most = max(most, len(plans))
+            progress(0.2 + 0.8 * min(most / count, 1))
         plans, aimed, picked = undominated(plans, goals), np.r_[aimed, points[picked]], []
     return plans
