@@ -134,8 +134,9 @@ class _Search:
             return
         whole = divided if self.settings.split_stands else self.for_whole(place, kept, divided)
         figure = self.said(place, divided if whole is None else whole)
+        proved = whole in (None, divided) or self.planner.is_exact
         said = (
-            Message("estate.nearest", figure=figure)
+            Message("estate.nearest" if proved else "estate.nearest-found", figure=figure)
             if len(few) == 1
             else Message("estate.would-settle", limit=limit, figure=figure)
         )

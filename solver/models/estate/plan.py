@@ -20,6 +20,9 @@ from solver.models.estate.requirements import KEPT_STOCK, SUPPLY, Rows
 from solver.plans.operations import Operations
 from solver.plans.plan import Plan
 
+# A share of the value. The linear programme of a large forest is solved no more closely.
+_NEGLIGIBLE = 1e-4
+
 
 def supply_step(most_supply: float) -> float:
     """The m³ a year whose cost is stated for the promise: 100, or less for a small forest."""
@@ -137,6 +140,9 @@ class EstatePlan(Plan):
             )
             if not cost:
                 continue
+            if cost < _NEGLIGIBLE * abs(self.value):
+                yield Message("estate.costs-little", limit=limit)
+                continue
             said = (
                 Message("estate.binds", limit=limit)
                 if np.isnan(cost)
@@ -144,6 +150,7 @@ class EstatePlan(Plan):
             )
             # A round step of a few percent of the figure, and of 100 m³ a year for a usual contract.
             step = 10.0 ** np.floor(np.log10(max(abs(requirement.figure), 1)) - 1)
+            step = step if requirement.limit.on in ("cash", "stock") else min(step, 100)
             if not requirement.is_change and step * prices[place] >= 1:
                 more = Message(
                     "estate.each-more" if requirement.sign > 0 else "estate.each-less",
@@ -161,7 +168,7 @@ class EstatePlan(Plan):
         if np.isfinite(cost):
             yield (
                 Message("estate.more-supply", step=step, cost=self._money(cost))
-                if cost >= max(1, 1e-5 * abs(self.value))
+                if cost >= max(1, 0.1 * _NEGLIGIBLE * abs(self.value))
                 else Message("estate.more-supply-is-free", step=step)
             )
         elif self.supply + step > self.most_supply:
