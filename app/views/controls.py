@@ -22,6 +22,8 @@ from solver.readers import TableReader, cell_text, number_readings
 
 NONE = "(none)"
 _MOST_SUBSET_VALUES = 3000
+# A starting point, shown in the form. With no ceiling, a plan fells all its overdue stands at once.
+_FIRST_PEAK_PERCENT = 150
 _PLACEHOLDERS = {
     "rotation": "Most profitable",
     "inventory_date": "YYYY-MM-DD",
@@ -31,6 +33,7 @@ _PLACEHOLDERS = {
     "ending_stock": "A sustainable stock",
     "supply_years": "All, or like 2027-2046",
     "max_age": "None",
+    "peak_percent": "No ceiling",
     "thinning_price": "As for a clearcut",
 }
 _OPTIONS = {
@@ -335,6 +338,8 @@ def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
             holder, name = (values[table], name) if dot else (values, table)
             holder.pop(name, None)
             holder |= {} if value is None else {name: value}
+        if key == "model" and value == "estate" and not values["limits"]:
+            values["peak_percent"] = values["peak_percent"] or _FIRST_PEAK_PERCENT
         if key == "sheet":
             values |= {"columns": {}, "units": {}, "skip_rows": [], "corrections": {}}
     _keep_rule_dates(values, scenario.settings.inventory_date)

@@ -44,7 +44,7 @@ READING = frozenset(
 # Those that only the estate model uses.
 ESTATE = (
     *("horizon", "period", "timing", "split_stands", "ending_stock", "supply_of", "supply_years", "max_age"),
-    *("thinning_price", "felling_cost", "thinning_cost", "products", "crops", "limits"),
+    *("thinning_price", "felling_cost", "thinning_cost", "products", "crops", "limits", "peak_percent"),
 )
 
 
@@ -88,6 +88,7 @@ class Settings(BaseModel):
     timing: Literal["middle", "start"] = "middle"
     split_stands: bool = False
     ending_stock: float | None = Field(default=None, ge=0, le=1e15)
+    peak_percent: float | None = Field(default=None, ge=100, le=10_000)
     supply_of: str | None = None
     supply_years: Years | None = None
     max_age: Age | None = None

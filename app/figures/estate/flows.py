@@ -76,7 +76,7 @@ def _limits(plan: EstatePlan, lowest: str) -> Iterator[Trace]:
     """Those that a line across the stacked bars can show: on all the timber, or on the `lowest` product."""
     for one in plan.rows.requirements:
         if (
-            one.number is not None
+            (one.number is not None or one.bound == "at_most")
             and not one.is_change
             and not one.limit.where
             and one.limit.on in ("volume", lowest)
@@ -115,7 +115,9 @@ def cash_and_stock(plan: EstatePlan) -> Figure:
     done, settings = plan.operation_arrays, plan.settings
     cash = _a_year(plan, done.revenue - done.cost) - settings.annual_cost * plan.planned_area.sum()
     edges = on_calendar(settings, plan.horizon.edges)
-    floor = next(one.figure for one in plan.rows.requirements[::-1] if one.number is None)
+    floor = next(
+        one.figure for one in plan.rows.requirements[::-1] if one.number is None and one.limit.on == "stock"
+    )
     traces = [
         _bars(plan, words("supply.cash"), cash, DIMMED),
         line(words("supply.stock"), edges, plan.stock.round(), FRONTIER, yaxis="y2") | hover("%{y:,.0f} m³"),

@@ -41,13 +41,17 @@ class Built:
     """An estate, and what follows from its crops alone.
 
     rotations: a row for each crop that pays best somewhere: its `area` [ha] and mean best `years`.
-    regulated_stock: the m³ that would stand if all the land were regulated at those rotations.
+    regulated_stock, long_run_yield: the m³ that would stand, and be cut a year, if all the land were
+        regulated at those rotations.
+    largest_clearcut: the m³ of the largest stand, today or at its best rotation.
     stand_rotation, land_value: each stand's best next crop's years, and its bare land's value per hectare.
     """
 
     estate: Estate
     rotations: pd.DataFrame
     regulated_stock: float
+    long_run_yield: float
+    largest_clearcut: float
     stand_rotation: Floats
     land_value: Floats
 
@@ -80,8 +84,15 @@ def build(land: Land, grid: Grid) -> Built:
     sums = pd.DataFrame({"area": weight, "years": weight * grid.period * builder.policy.steps[start]})
     rotations = sums.groupby(builder.start_crop[start], sort=False).sum()
     rotations["years"] /= rotations["area"]
-    stock = float(area @ futures.regulated_stock(builder.lives, builder.policy)[following])
-    return Built(estate, rotations, stock, years, builder.land_values(np.arange(len(area))))
+    stock, cut = (float(area @ one[following]) for one in futures.regulated(builder.lives, builder.policy))
+    tables, policy = estate.tables, builder.policy
+    today = tables.scale * tables.felled[tables.tracks_from[tables.stand_start], 0, VOLUME]
+    largest = float(
+        (area * np.maximum(today, builder.lives.standing[policy.track, policy.steps][following])).max()
+    )
+    return Built(
+        estate, rotations, stock, cut / grid.period, largest, years, builder.land_values(np.arange(len(area)))
+    )
 
 
 class _Builder:
@@ -127,6 +138,8 @@ class _Builder:
             later["thinning_revenue"] - later["upkeep"],
             later["revenue"] - later["felling_cost"][:, None],
             later["left"],
+            later["thinned"],
+            later["standing"],
             later["first"],
             later["last"],
             later["start"],
@@ -234,6 +247,7 @@ class _Builder:
                 "crop": names[steps.crop[:, : self.grid.count + 1]].astype(np.int16),
                 "tending": steps.tending_cost[:, : self.grid.count],
             }
+            columns |= {} if today else {"thinned": steps.thinned, "standing": steps.standing}
             columns |= self._quantities(batch, track, columns)
             self._entries += columns["kept"][track.possible].size
             if self._entries > MOST_TABLE_ENTRIES:
@@ -328,7 +342,7 @@ def _joined(parts: list[Columns]) -> Columns:
             width = max(array.shape[1] for array in arrays)
             how: dict[str, Any] = (
                 {"mode": "edge"}
-                if name in ("revenue", "left")
+                if name in ("revenue", "left", "standing")
                 else {"constant_values": -(name == "next_start")}
             )
             arrays = [np.pad(array, ((0, 0), (0, width - array.shape[1])), **how) for array in arrays]

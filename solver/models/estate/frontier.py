@@ -78,6 +78,7 @@ class EstateFrontier(Frontier):
         periods = self.rows.requirements[SUPPLY].periods
         return {
             "ending_stock": self.rows.requirements[KEPT_STOCK].figure,
+            "peak": self.rows.peak,
             "supply_periods": [periods.start + 1, periods.stop],
             "products": list(self.estate.products),
         }
@@ -136,7 +137,9 @@ class EstateFrontier(Frontier):
         )
         check_estate(estate, len(forest.planned))
         first, last = data["supply_periods"]
-        requirements = requirements_of(estate, settings, float(data["ending_stock"]), range(first - 1, last))
+        requirements = requirements_of(
+            estate, settings, float(data["ending_stock"]), range(first - 1, last), data["peak"]
+        )
         rows = rows_of(estate, forest, settings, requirements)
         plans = tuple(
             _plan_from(estate, rows, arrays, f"{k}/") for k in range(1, len(shared["value_bounds"]) + 1)

@@ -18,6 +18,7 @@ class Lives:
 
     kept, felled: the cash at each step if it is not clearcut, and if it is. Columns are steps.
     stock: the m³ at the end of each step's period.
+    thinned, standing: the m³ that each step yields if it is not clearcut, and if it is.
     first, last: the steps between which it may be clearcut.
     start: which start it is a track of. A start is a crop on a site, and its tracks are together.
     next_start, next_cost: the starts that may follow, padded with −1, and what each costs.
@@ -26,6 +27,8 @@ class Lives:
     kept: Floats
     felled: Floats
     stock: Floats
+    thinned: Floats
+    standing: Floats
     first: Ints
     last: Ints
     start: Ints
@@ -88,14 +91,17 @@ def _along_chain(own: Floats, factor: Floats, successor: Ints, doublings: int) -
     return own
 
 
-def regulated_stock(lives: Lives, policy: Policy) -> Floats:
-    """For each start, the mean m³/ha of land that follows the policy from it for ever."""
-    held = np.cumsum(lives.stock[policy.track], axis=1)[np.arange(len(policy.track)), policy.steps - 1]
-    total, steps = (
-        _along_chain(one, np.ones(len(held)), policy.successor, _DOUBLINGS)
-        for one in (held, 1.0 * policy.steps)
+def regulated(lives: Lives, policy: Policy) -> tuple[Floats, Floats]:
+    """For each start, if the policy is followed from it for ever: the mean m³/ha, and that cut a period."""
+    starts = np.arange(len(policy.track))
+    held, thinned = (
+        np.cumsum(one[policy.track], axis=1)[starts, policy.steps - 1] for one in (lives.stock, lives.thinned)
     )
-    return total / steps
+    stock, cut, steps = (
+        _along_chain(one, np.ones(len(held)), policy.successor, _DOUBLINGS)
+        for one in (held, thinned + lives.standing[policy.track, policy.steps], 1.0 * policy.steps)
+    )
+    return stock / steps, cut / steps
 
 
 def values_by_step(kept: Floats, felled: Floats, first: Ints, last: Ints, discount: float) -> Floats:

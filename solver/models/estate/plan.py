@@ -22,6 +22,8 @@ from solver.plans.plan import Plan
 
 # A share of the value. The linear programme of a large forest is solved no more closely.
 _NEGLIGIBLE = 1e-4
+# A harvest of this many times the mean is pointed out.
+_UNEVEN = 2
 
 
 def supply_step(most_supply: float) -> float:
@@ -126,10 +128,22 @@ class EstatePlan(Plan):
         ]
 
     def explanations(self) -> list[Message]:
-        return [*self._limit_costs(), *self._more_supply(), *self._gain_of_dividing()] if self.number else []
+        return (
+            [*self._uneven(), *self._more_supply(), *self._limit_costs(), *self._gain_of_dividing()]
+            if self.number
+            else []
+        )
 
     def _money(self, amount: float) -> Money:
         return Money(float(amount), self.settings.currency, 2)
+
+    def _uneven(self) -> Iterator[Message]:
+        """A promise is only a floor, so nothing but a ceiling stops a plan from cutting much at once."""
+        a_year = self.outcome.totals[:, VOLUME] / self.horizon.period
+        capped = any(one.limit.on == "volume" and one.bound != "at_least" for one in self.rows.requirements)
+        if not capped and a_year.max() > _UNEVEN * a_year.mean():
+            when = wording.years(self.estate.grid, a_year.argmax(keepdims=True), self.settings.inventory_date)
+            yield Message("estate.uneven", most=a_year.max(), when=when, times=a_year.max() / a_year.mean())
 
     def _limit_costs(self) -> Iterator[Message]:
         prices = self.rows.by_requirement(self.outcome.shadow_prices)

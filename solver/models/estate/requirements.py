@@ -77,6 +77,11 @@ class Rows(Frozen):
         """For each requirement, what its rows must reach. The objectives ask for nothing."""
         return np.array([-np.inf, -np.inf, *(one.level for one in self.requirements[KEPT_STOCK:])])
 
+    @property
+    def peak(self) -> float | None:
+        last = self.requirements[-1]
+        return last.figure if last.number is None and last.bound == "at_most" else None
+
     @cached_property
     def by_quantity(self) -> sparse.csr_array:
         return sparse.csr_array(self.matrix.T)
@@ -100,8 +105,9 @@ class Rows(Frozen):
 
 
 def requirements_of(
-    estate: Estate, settings: Settings, ending_stock: float, supply_periods: range
+    estate: Estate, settings: Settings, ending_stock: float, supply_periods: range, peak: float | None
 ) -> tuple[Requirement, ...]:
+    """`peak` is the most m³ a year that `peak_percent` allows."""
     last = range(estate.grid.count - 1, estate.grid.count)
     stock = Limit(on="stock", at_least=0)
     found = [
@@ -117,6 +123,8 @@ def requirements_of(
             for bound, figure in figures
             if figure is not None
         ]
+    if peak is not None:
+        found.append(Requirement(Limit(at_most=peak), "at_most", peak, range(estate.grid.count)))
     return tuple(found)
 
 

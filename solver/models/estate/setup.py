@@ -1,5 +1,6 @@
 """A forest and its settings, set up for the estate model and checked, without solving."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -28,6 +29,8 @@ from solver.plans.assumptions import Assumptions, Row, assumptions_of
 from solver.plans.request import Request
 
 _MOST_CROPS_LISTED = 40
+# The largest stand may grow by this factor before its turn comes.
+_ROOM = 1.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +43,9 @@ class Setup:
 
     def with_ending_stock(self, floor: float) -> "Setup":
         estate = self.built.estate
-        requirements = requirements_of(estate, self.settings, floor, self.rows.requirements[SUPPLY].periods)
+        requirements = requirements_of(
+            estate, self.settings, floor, self.rows.requirements[SUPPLY].periods, self.rows.peak
+        )
         return Setup(
             self.forest,
             self.settings,
@@ -88,6 +93,7 @@ class Setup:
         grid, supply = estate.grid, self.rows.requirements[SUPPLY]
         yield Message("estate.row.horizon"), grid.horizon.end
         yield Message("estate.row.period"), grid.period
+        yield Message("estate.row.long-run"), round(self.built.long_run_yield)
         yield Message("estate.row.timing"), Message(f"estate.timing.{settings.timing}")
         yield (
             Message("estate.row.stands"),
@@ -122,6 +128,16 @@ class Setup:
             yield Message("estate.row.rotation", crop=best), float(years)
 
 
+def _peak(built: Built, settings: Settings) -> float | None:
+    """The most m³ a year, rounded up to two digits. A stand that is kept whole must fit into one period."""
+    if settings.peak_percent is None:
+        return None
+    one_stand = 0 if settings.split_stands else _ROOM * built.largest_clearcut / built.estate.grid.period
+    peak = max(built.long_run_yield * settings.peak_percent / 100, one_stand, 1)
+    step = 10.0 ** (math.floor(math.log10(peak)) - 1)
+    return math.ceil(peak / step - 1e-9) * step
+
+
 def set_up(forest: Forest, settings: Settings, model: GrowthModel | None = None) -> Setup:
     """`forest` comes from `with_rules`."""
     if settings.green_up:
@@ -134,5 +150,7 @@ def set_up(forest: Forest, settings: Settings, model: GrowthModel | None = None)
         if settings.ending_stock is None
         else settings.ending_stock
     )
-    requirements = requirements_of(estate, settings, floor, supply_periods(estate, settings)[1])
+    requirements = requirements_of(
+        estate, settings, floor, supply_periods(estate, settings)[1], _peak(built, settings)
+    )
     return Setup(forest, settings, land, built, rows_of(estate, forest, settings, requirements))
