@@ -3,11 +3,12 @@
 The figures are those of the linear programme, in which stands may be divided.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from solver.common.arrays import Floats
+from solver.common.progress import Progress
 from solver.models.estate.master import FEW_STANDS, VALUE, Master, Solution
 from solver.models.estate.plan import supply_step
 from solver.models.estate.planner import Found
@@ -20,34 +21,50 @@ _TRIFLE = 1e-6
 
 
 def costings(
-    master: Master, found: Sequence[Found], goals: list[int], most_supply: float | None
-) -> Iterator[tuple[Floats, Floats]]:
+    master: Master, found: Sequence[Found], goals: list[int], most_supply: float | None, progress: Progress
+) -> list[tuple[Floats, Floats]]:
     """For each plan, most valuable first: the `shadow_prices` and the `limit_costs` of its Outcome."""
-    rows, solves, trifle = master.programme.rows, 0, _TRIFLE * master.value_size
-    scores = np.array([[plan.value, *plan.lowest[goals]] for plan in found])
-    losses = (scores.max(axis=0) - scores) / (np.ptp(scores, axis=0) + 1e-12)
-    suggested = found[np.linalg.norm(losses, axis=1).argmin()]
-    for plan in found:
-        levels, costs = rows.levels, np.zeros(len(rows.requirements))
-        # The first plan aims at value alone. Held to its own scores, it would hide the limits that set them.
-        if plan is not found[0]:
-            # A hair below, since rounding could put them out of the master's reach.
-            levels[goals] = plan.lowest[goals] * (1 - 1e-8)
-        solution = master.solve(VALUE, levels)
+    rows, trifle = master.programme.rows, _TRIFLE * master.value_size
+    levels = np.tile(rows.levels, (len(found), 1))
+    # The first plan aims at value alone. Held to its own scores, it would hide the limits that set them.
+    for own, plan in zip(levels[1:], found[1:], strict=True):
+        # A hair below, since rounding could put them out of the master's reach.
+        own[goals] = plan.lowest[goals] * (1 - 1e-8)
+    prices, costs = np.zeros((len(found), len(rows))), np.zeros(levels.shape)
+    solutions, binding = {}, []
+    for number, plan in enumerate(found):
+        solution = plan.solution or master.solve(VALUE, levels[number])
         if solution is None:
-            costs[SUPPLY] = np.nan
-            yield np.zeros(len(rows)), costs
+            costs[number, SUPPLY] = np.nan
             continue
-        binding = rows.by_requirement(solution.shadow_prices * master.row_size) > trifle
-        for place in np.flatnonzero(binding[KEPT_STOCK:]) + KEPT_STOCK:
-            solves += 1
-            without = np.where(np.arange(len(levels)) == place, -np.inf, levels)
-            free = master.solve(VALUE, without) if solves <= _MOST_COSTINGS or plan is suggested else None
-            cost = free.reached - solution.reached if free else np.nan
-            costs[place] = 0 if cost < trifle else cost
+        solutions[number], prices[number] = solution, solution.shadow_prices
+        binds = np.flatnonzero(rows.by_requirement(prices[number] * master.row_size) > trifle)
+        binding += [(place, number) for place in binds[binds >= KEPT_STOCK]]
         if most_supply is not None:
-            costs[SUPPLY] = _more_supply(master, solution, levels, plan.lowest[SUPPLY], most_supply)
-        yield solution.shadow_prices, costs
+            costs[number, SUPPLY] = _more_supply(
+                master, solution, levels[number], plan.lowest[SUPPLY], most_supply
+            )
+        progress(0.3 * number / len(found))
+    suggested = _suggested(found, goals)
+    # One limit after another, so that each solve starts near to the last.
+    costed = sorted(one for count, one in enumerate(binding) if count < _MOST_COSTINGS or one[1] == suggested)
+    for place, number in binding:
+        costs[number, place] = np.nan
+    for done, (place, number) in enumerate(costed, 1):
+        free = master.solve(
+            VALUE, np.where(np.arange(len(rows.requirements)) == place, -np.inf, levels[number])
+        )
+        cost = free.reached - solutions[number].reached if free else np.nan
+        costs[number, place] = 0 if cost < trifle else cost
+        progress(0.3 + 0.7 * done / len(costed))
+    return list(zip(prices, costs, strict=True))
+
+
+def _suggested(found: Sequence[Found], goals: list[int]) -> int:
+    scores = np.array([[plan.value, *plan.lowest[goals]] for plan in found])
+    return int(
+        np.linalg.norm((scores.max(axis=0) - scores) / (np.ptp(scores, axis=0) + 1e-12), axis=1).argmin()
+    )
 
 
 def _more_supply(master: Master, solution: Solution, levels: Floats, supply: float, most: float) -> float:

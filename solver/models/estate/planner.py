@@ -1,13 +1,13 @@
 """One finished plan for given levels of the objectives: of divided stands, or of whole ones."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solver.common.arrays import Floats
 from solver.models.estate import exact
 from solver.models.estate.dividing import fewest_divided
-from solver.models.estate.master import FEW_STANDS, VALUE, Master
+from solver.models.estate.master import FEW_STANDS, VALUE, Master, Solution
 from solver.models.estate.parts import Decisions, Parts
 from solver.models.estate.programme import Programme
 from solver.models.estate.requirements import KEPT_STOCK, SUPPLY
@@ -26,6 +26,7 @@ class Found:
     """A plan, its quantities (P, quantities), its value without the annual cost, and what its rows reach.
 
     bound: on the value of a plan at least as good, where the search that found it gives one.
+    solution: the master's, for a plan of divided stands that just reaches its levels.
     """
 
     decisions: Decisions
@@ -34,6 +35,7 @@ class Found:
     reached: Floats
     lowest: Floats
     bound: float = np.inf
+    solution: Solution | None = None
 
 
 def measured(programme: Programme, parts: Parts, bound: float = np.inf) -> Found:
@@ -93,7 +95,9 @@ class Planner:
                 return []
         parts = fewest_divided(master, master.parts(solution), levels)
         if self.split_stands:
-            return [measured(programme, parts)]
+            found, asked = measured(programme, parts), np.flatnonzero(np.isfinite(levels[:KEPT_STOCK]))
+            binds = np.allclose(found.lowest[asked], levels[asked], rtol=1e-7)
+            return [replace(found, solution=solution) if binds else found]
         whole = whole_stands(master, parts, solution, levels, thorough, hard)
         found = measured(programme, whole.parts)
         if whole.lacking:

@@ -71,10 +71,12 @@ def solve(
     found = spread.trace(planner, best, goals, request.count, lambda share: progress(0.05 + 0.8 * share))
     supply = master.solve(SUPPLY, setup.rows.levels) if SUPPLY in goals else None
     most_supply = float(supply.bound) if supply else None
-    overheads, outcomes = _overheads(programme, settings), []
-    for plan, (prices, costs) in zip(found, costings(master, found, goals, most_supply), strict=True):
-        outcomes.append(Outcome(plan.totals, np.array([plan.value - overheads]), plan.reached, prices, costs))
-        progress(0.85 + 0.14 * len(outcomes) / len(found))
+    overheads = _overheads(programme, settings)
+    costed = costings(master, found, goals, most_supply, lambda share: progress(0.85 + 0.14 * share))
+    outcomes = [
+        Outcome(plan.totals, np.array([plan.value - overheads]), plan.reached, prices, costs)
+        for plan, (prices, costs) in zip(found, costed, strict=True)
+    ]
     bounds = [
         max(min(master.value_bound(_levels_of(programme, plan, goals)), plan.bound), plan.value)
         for plan in found
