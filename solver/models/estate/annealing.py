@@ -11,6 +11,9 @@ import numpy as np
 from solver.common.arrays import Floats, Ints
 from solver.models.estate.paths import compiled
 
+# A share of the sweeps.
+_GIVE_WAY_FROM = 0.6
+
 
 class Candidates(NamedTuple):
     """Stand s has the candidates from `first[s]` to `first[s + 1]`.
@@ -86,7 +89,13 @@ def anneal(
     best, (least_lacking, best_merit) = chosen.copy(), _standing(targets, slack, value, lowest)
     nearest, least_short, nearest_value = chosen.copy(), 1e30, value
     gains, want = np.empty(np.diff(candidates.first).max()), np.empty(len(slack))
+    given_up = np.zeros(len(slack))
     for sweep in range(len(stiffness)):
+        # While a hard row is still broken late on, the objectives give way.
+        if least_lacking > 0 and sweep > _GIVE_WAY_FROM * len(stiffness):
+            for row in range(len(slack)):
+                if targets.objective[row] >= 0:
+                    given_up[row] += max(targets.needed[row], 0.0) / len(stiffness)
         stiff, heat = stiffness[sweep], temperature[sweep]
         for stand in range(len(chosen)):
             first, count, before = (
@@ -96,7 +105,7 @@ def anneal(
             )
             _shift(candidates, before, -1.0, slack)
             for row in range(len(slack)):
-                want[row] = multiplier[row] / stiff - slack[row]
+                want[row] = multiplier[row] / stiff - slack[row] - given_up[row]
             top = -1e300
             for place in range(count):
                 relief = 0.0
@@ -126,5 +135,5 @@ def anneal(
                 if lacking == 0 and (short < least_short or (short == least_short and value > nearest_value)):
                     nearest[:], least_short, nearest_value = chosen, short, value
         for row in range(len(slack)):
-            multiplier[row] = max(multiplier[row] - pull * stiff * slack[row], 0.0)
+            multiplier[row] = max(multiplier[row] - pull * stiff * (slack[row] + given_up[row]), 0.0)
     return best, least_lacking, best_merit, nearest, least_short

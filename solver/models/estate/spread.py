@@ -20,6 +20,8 @@ _PROBES = np.array([0.35, 0.65, 0.85, 0.95, 1.0])
 _SAME = 1e-4
 # A share of the value.
 _POOR_GAP = 0.1
+# A share of an aim that was missed.
+_NEAR_ENOUGH = 0.96
 _MOST_LOWER_AIMS, _MOST_REFILLS, _WIDEST_HOLE = 3, 3, 1.8
 
 
@@ -63,12 +65,14 @@ def _top_end(planner: Planner, best: Found, goal: int, aim: float) -> tuple[list
     A few large stands can put the aim out of reach, and a plan that was aimed too high is a poor one.
     """
     levels, plans = planner.master.programme.rows.levels, [best]
+    too_high = aim
     for _ in range(_MOST_LOWER_AIMS + 1):
         plans += planner.plans(_at(levels, [goal], [aim]), thorough=True)
         reached = max(plan.lowest[goal] for plan in plans)
-        if reached >= WELL_SHORT * aim:
+        too_high = too_high if reached >= WELL_SHORT * aim else aim
+        if reached >= _NEAR_ENOUGH * too_high:
             break
-        aim = reached + (aim - reached) / 3
+        aim = (reached + too_high) / 2
     return plans, reached
 
 

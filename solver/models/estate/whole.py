@@ -110,12 +110,12 @@ def _candidates(
         ]
     )
     typical = master.value_size / master.row_size / programme.estate.grid.count
+    # A whole requirement is raised too: a stand too large for any period may have to stay standing.
+    requirement = programme.rows.requirement
+    picks = [*np.eye(len(typical))[wanting], *(requirement == one for one in np.unique(requirement[wanting]))]
     raised = (
-        programme.best(
-            programme.prices(solution.shadow_prices + rise * typical * (np.arange(len(typical)) == row)),
-            stands,
-        )
-        for row in wanting
+        programme.best(programme.prices(solution.shadow_prices + rise * typical * pick), stands)
+        for pick in picks
         for rise in _RAISES
     )
     # A share, however small, keeps a path among the candidates.
@@ -129,7 +129,7 @@ def _candidates(
     values, sums = programme.each(pool)
     priced = np.where(pool.share > 0, np.inf, values + sums @ solution.shadow_prices)
     rank = np.arange(len(values)) - np.searchsorted(pool.stand, pool.stand)
-    kept = np.sort(np.lexsort((-priced, pool.stand))[rank < effort.paths + len(wanting) * len(_RAISES)])
+    kept = np.sort(np.lexsort((-priced, pool.stand))[rank < effort.paths + len(picks) * len(_RAISES)])
     return pool.rows(kept), values[kept], sums[kept]
 
 
