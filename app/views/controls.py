@@ -338,8 +338,8 @@ def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
             holder, name = (values[table], name) if dot else (values, table)
             holder.pop(name, None)
             holder |= {} if value is None else {name: value}
-        if key == "model" and value == "estate" and not values["limits"]:
-            values["peak_percent"] = values["peak_percent"] or _FIRST_PEAK_PERCENT
+        if key == "model" and values["peak_percent"] in (None, _FIRST_PEAK_PERCENT) and not values["limits"]:
+            values["peak_percent"] = _FIRST_PEAK_PERCENT if value == "estate" else None
         if key == "sheet":
             values |= {"columns": {}, "units": {}, "skip_rows": [], "corrections": {}}
     _keep_rule_dates(values, scenario.settings.inventory_date)

@@ -55,8 +55,8 @@ def _estate_fields(opened: OpenProject) -> tuple[list[Any], list[str]]:
     title = heading(
         "The plan",
         "Harvests are planned period by period, and stated a year. Unless you say otherwise, the plan leaves"
-        " as much standing as today, or as a regulated forest would hold if that is less. The highest harvest is"
-        " a percent of what the forest yields a year in the long run: clear it for no ceiling.",
+        " as much standing as today, or as a regulated forest would hold if that is less. The highest"
+        " harvest is a percent of what the forest yields a year in the long run: clear it for no ceiling.",
     )
     of = ["supply_of"] if products or opened.settings.supply_of else []
     shown = [

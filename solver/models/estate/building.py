@@ -43,7 +43,7 @@ class Built:
     rotations: a row for each crop that pays best somewhere: its `area` [ha] and mean best `years`.
     regulated_stock, long_run_yield: the m³ that would stand, and be cut a year, if all the land were
         regulated at those rotations.
-    largest_clearcut: the m³ of the largest stand, today or at its best rotation.
+    largest_clearcut: the m³ of the largest stand, once it is ripe, in today's crop or the next.
     stand_rotation, land_value: each stand's best next crop's years, and its bare land's value per hectare.
     """
 
@@ -86,7 +86,8 @@ def build(land: Land, grid: Grid) -> Built:
     rotations["years"] /= rotations["area"]
     stock, cut = (float(area @ one[following]) for one in futures.regulated(builder.lives, builder.policy))
     tables, policy = estate.tables, builder.policy
-    today = tables.scale * tables.felled[tables.tracks_from[tables.stand_start], 0, VOLUME]
+    ripe = np.clip((years - land.column("age")) / grid.period, 0, grid.count - 1).astype(np.intp)
+    today = tables.scale * tables.felled[tables.tracks_from[tables.stand_start], ripe, VOLUME]
     largest = float(
         (area * np.maximum(today, builder.lives.standing[policy.track, policy.steps][following])).max()
     )

@@ -23,7 +23,7 @@ from solver.plans.plan import Plan
 # A share of the value. The linear programme of a large forest is solved no more closely.
 _NEGLIGIBLE = 1e-4
 # A harvest of this many times the mean is pointed out.
-_UNEVEN = 2
+_UNEVEN = 1.8
 
 
 def supply_step(most_supply: float) -> float:
@@ -140,9 +140,15 @@ class EstatePlan(Plan):
     def _uneven(self) -> Iterator[Message]:
         """A promise is only a floor, so nothing but a ceiling stops a plan from cutting much at once."""
         a_year = self.outcome.totals[:, VOLUME] / self.horizon.period
-        capped = any(one.limit.on == "volume" and one.bound != "at_least" for one in self.rows.requirements)
-        if not capped and a_year.max() > _UNEVEN * a_year.mean():
-            when = wording.years(self.estate.grid, a_year.argmax(keepdims=True), self.settings.inventory_date)
+        if a_year.max() <= _UNEVEN * a_year.mean():
+            return
+        done, periods_worth = self.operation_arrays, a_year.mean() * self.horizon.period
+        largest = done.volume.argmax()
+        if not self.settings.split_stands and done.volume[largest] > periods_worth:
+            stand = self.forest.stands["stand"].iloc[done.stand[largest]]
+            yield Message("estate.large-stand", stand=stand, volume=done.volume[largest])
+        elif not any(one.limit.on == "volume" and one.bound != "at_least" for one in self.rows.requirements):
+            when = wording.years(self.estate.grid, np.array([a_year.argmax()]), self.settings.inventory_date)
             yield Message("estate.uneven", most=a_year.max(), when=when, times=a_year.max() / a_year.mean())
 
     def _limit_costs(self) -> Iterator[Message]:

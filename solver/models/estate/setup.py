@@ -29,8 +29,8 @@ from solver.plans.assumptions import Assumptions, Row, assumptions_of
 from solver.plans.request import Request
 
 _MOST_CROPS_LISTED = 40
-# The largest stand may grow by this factor before its turn comes.
-_ROOM = 1.1
+# The largest stand grows until its turn comes, and shares its period with others.
+_ROOM = 1.5
 
 
 @dataclass(frozen=True, eq=False)

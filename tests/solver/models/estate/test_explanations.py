@@ -6,8 +6,8 @@ from pytest import approx
 from tests.solver.models.estate.by_hand import solved
 
 
-def said(plan):
-    return [str(sentence) for sentence in plan.explanations()]
+def said(plan, start=("The limit", "Promising", "Another")):
+    return [text for text in map(str, plan.explanations()) if text.startswith(start)]
 
 
 @pytest.mark.parametrize(
@@ -23,8 +23,8 @@ def said(plan):
 def test_a_limit_costs_what_is_gained_without_it(limit, cost, further):
     plan = solved(limit, split_stands=True).plan(1)
     assert solved(split_stands=True).plan(1).value - plan.value == approx(cost)
-    assert f"costs about €{cost}." in said(plan)[0]
-    assert said(plan)[0].endswith(further)
+    assert f"costs about €{cost}." in said(plan, "The limit")[0]
+    assert said(plan, "The limit")[0].endswith(further)
 
 
 def test_a_limit_that_does_not_bind_goes_unmentioned():
@@ -34,7 +34,7 @@ def test_a_limit_that_does_not_bind_goes_unmentioned():
 
 def test_a_limit_that_barely_binds_is_given_no_figure():
     plan = solved({"at_least": 0.1}, split_stands=True).plan(1)
-    assert said(plan)[0].endswith("costs next to nothing.")
+    assert said(plan, "The limit")[0].endswith("costs next to nothing.")
 
 
 def test_a_promise_past_a_limit_leaves_it_free():

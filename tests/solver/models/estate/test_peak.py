@@ -1,0 +1,44 @@
+"""The ceiling on each period's harvest, as a percent of the long-run yield."""
+
+import pandas as pd
+from pytest import approx
+
+from solver import Forest, Settings, solve
+
+# Felling is allowed at 10 alone, for 200 m³/ha after a thinning of 40: 24 m³/ha a year in the long run.
+YIELDS = pd.DataFrame({"curve": "c", "age": [5.0, 10.0], "volume": [60.0, 200.0], "thinning": [40.0, 0.0]})
+SETTINGS = Settings(model="estate", horizon=20, period=1, timing="start", min_age=10, ending_stock=0)
+
+
+def overdue(areas):
+    stands = pd.DataFrame(
+        {"stand": [f"S{k}" for k in range(len(areas))], "area": areas, "age": 12.0, "curve": "c"}
+    )
+    return Forest(stands, YIELDS)
+
+
+def test_an_overdue_forest_is_felled_at_once_and_says_so_unless_it_is_capped():
+    forest = overdue([2.5] * 40)
+    free = solve(forest, SETTINGS, plans=2).plan(1)
+    assert free.flows()["volume"][0] == approx(100 * 200)
+    assert "It cuts 20,000 m³ a year in year" in str(free.explanations()[0])
+
+    capped = solve(forest, SETTINGS.changed(peak_percent=150), plans=2)
+    assert capped.facts["peak"] == approx(1.5 * 24 * 100)
+    assert 3000 < max(plan.flows()["volume"].max() for plan in capped) <= 3600
+    assert "the highest harvest" in " ".join(map(str, capped.plan(1).explanations()))
+
+
+def test_the_ceiling_leaves_room_for_a_large_stand_that_is_kept_whole():
+    forest, settings = overdue([50.0] + [2.5] * 20), SETTINGS.changed(peak_percent=150)
+    assert solve(forest, settings, plans=2).facts["peak"] == approx(1.5 * 50 * 200)
+    assert "Stand S0 alone yields 10,000 m³" in str(
+        solve(forest, settings, plans=2).plan(1).explanations()[0]
+    )
+    assert solve(forest, settings.changed(split_stands=True), plans=2).facts["peak"] == approx(3600)
+
+
+def test_a_stand_too_large_for_a_limit_is_left_standing():
+    settings = SETTINGS.changed(limits=[{"at_most": 3600}])
+    plan = solve(overdue([50.0] + [2.5] * 20), settings, plans=2).plan(1)
+    assert set(plan.operations()["stand"]) == {f"S{k}" for k in range(1, 21)}
