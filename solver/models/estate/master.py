@@ -26,7 +26,8 @@ _MOST_ROUNDS = 1500
 _COLUMNS_A_ROW = 3
 # The goals of a solve, beside a requirement's place, whose level is then raised as far as it goes.
 VALUE, FEASIBLE = -1, -2
-_PRIMAL_SIMPLEX = 4
+# HiGHS's codes. The columns are dense, and new ones leave the last basis feasible.
+_PRIMAL_SIMPLEX, _BY_COLUMN = 4, 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +80,7 @@ class Master:
             np.r_[ones, np.full(len(rows), np.inf)],
             simplex_strategy=_PRIMAL_SIMPLEX,
             simplex_scale_strategy=0,
+            simplex_price_strategy=_BY_COLUMN,
         )
         # First a column for each requirement's level, then one for each row's shortfall.
         self._own = blocks + len(rows)

@@ -52,10 +52,18 @@ class Planner:
         self._paths = None if split_stands else exact.every_path(master)
         self.miss: Found | None = None
         self.proved = False
+        self._greatest: dict[tuple[int, bytes], Solution | None] = {}
 
     @property
     def is_exact(self) -> bool:
         return self._paths is not None
+
+    def greatest(self, goal: int, levels: Floats) -> Solution | None:
+        """The most of an objective that divided stands allow, with the others at `levels`."""
+        key = goal, levels.tobytes()
+        if key not in self._greatest:
+            self._greatest[key] = self.master.solve(goal, levels)
+        return self._greatest[key]
 
     def top(self, goal: int, levels: Floats) -> float | None:
         """The highest level of an objective that is worth aiming at, with the others at `levels`."""
@@ -67,7 +75,7 @@ class Planner:
                 if parts is None
                 else measured(master.programme, parts).lowest[goal] * _NEAR_TOP_OF_FEW_STANDS
             )
-        solution = master.solve(goal, levels)
+        solution = self.greatest(goal, levels)
         if solution is None:
             return None
         if goal == SUPPLY and not self.split_stands:

@@ -69,7 +69,7 @@ def solve(
     if best is None:
         raise clashes.not_with_whole_stands(planner, forest, settings)
     found = spread.trace(planner, best, goals, request.count, lambda share: progress(0.05 + 0.8 * share))
-    supply = master.solve(SUPPLY, setup.rows.levels) if SUPPLY in goals else None
+    supply = planner.greatest(SUPPLY, setup.rows.levels) if SUPPLY in goals else None
     most_supply = float(supply.bound) if supply else None
     overheads = _overheads(programme, settings)
     costed = costings(master, found, goals, most_supply, lambda share: progress(0.85 + 0.14 * share))
