@@ -160,7 +160,7 @@ def _surface(planner: Planner, best: Found, count: int, progress: Progress) -> l
         taken = np.r_[aimed, points[picked], _scores(plans, goals)]
         picked = [*picked, *useful[farthest(points[useful] / extent, taken / extent, wanted, _SAME)]]
         for place in sorted(picked, key=lambda place: tuple(floors[place][::-1])):
-            plans += planner.plans(_at(levels, goals, floors[place]), thorough=place == ends[0])
+            plans += planner.plans(_at(levels, goals, floors[place]), thorough=place == ends[0])[:1]
             most = max(most, len(plans))
             progress(0.2 + 0.8 * min(most / count, 1))
         plans, aimed, picked = undominated(plans, goals), np.r_[aimed, points[picked]], []
