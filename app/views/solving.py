@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from app.messages import AppMessage, words
 from app.session import solves
@@ -125,10 +125,12 @@ def install(app: Dash) -> None:
                 say(*explain(over.error))
             elif over.state == "cancelled" and ctx.triggered_id == "poll":
                 say(AppMessage("page.cancelled"), bad=False)
+        known = [*reported[-50:], *(job.id for job in news)]
         if news:
+            # The refresh calls this again, which must not find the same news if this answer is dropped.
+            set_props("reported-jobs", {"data": known})
             refresh(opened)
         job = next((job for job in jobs if job not in ended), None)
-        known = [*reported[-50:], *(job.id for job in news)]
         if job is None:
             return True, "", 0, 0, known, not opened.project.undo
         label = (
