@@ -27,7 +27,7 @@ class YieldTable:
     points: pd.DataFrame
 
     def standing(self, stands: pd.DataFrame) -> Curve:
-        curve, scale = self._curve(stands["curve"]), np.nan_to_num(self._scale(stands), nan=1.0)
+        curve, scale = self._curve(stands["curve"]), np.nan_to_num(self.scale(stands), nan=1.0)
         return lambda age: scale * curve(age)
 
     def regrowth(self, stands: pd.DataFrame) -> Curve:
@@ -68,7 +68,7 @@ class YieldTable:
             notices=self._notices(stands),
         )
 
-    def _scale(self, stands: pd.DataFrame) -> Floats:
+    def scale(self, stands: pd.DataFrame) -> Floats:
         """Measured volume over the table's, or NaN for a stand that is young or has no volume above zero."""
         measured, table = (
             numeric_column(stands, "volume"),
@@ -79,7 +79,7 @@ class YieldTable:
         return np.divide(measured, table, out=np.full(len(stands), np.nan), where=telling)
 
     def _notices(self, stands: pd.DataFrame) -> tuple[Message, ...]:
-        scale, given = self._scale(stands), numeric_column(stands, "volume") >= 0
+        scale, given = self.scale(stands), numeric_column(stands, "volume") >= 0
         names = stands["stand"]
         return stand_notices(
             Message("growth.table.scaled", stands=listed(names[scale > 0])),

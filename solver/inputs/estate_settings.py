@@ -2,17 +2,19 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from solver.common.errors import InputError
-from solver.common.messages import Message
+from solver.common.messages import Message, nearest
+from solver.inputs.carbon_species import SPECIES, species_named
 
 STRICT = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
 MOST_HORIZON, MOST_CROPS, MOST_PRODUCTS, MOST_LIMITS = 500, 500, 12, 30
 MOST_NEXT, MOST_THINNINGS, MOST_COPPICE_CYCLES = 6, 6, 6
+MOST_CARBON_PER_M3 = 10
 
 # What a limit can be on, beside a product. The first three are flows, stated a year.
-QUANTITIES = ("volume", "felled-area", "cash", "stock", "old-area")
+QUANTITIES = ("volume", "felled-area", "cash", "stock", "old-area", "carbon")
 BOUNDS = ("at_least", "at_most", "max_fall_percent", "max_rise_percent")
 
 
@@ -26,6 +28,13 @@ def _as_list(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _known_species(name: str) -> str:
+    if not species_named(name):
+        remedy = nearest(name, SPECIES)
+        raise InputError(Message("settings.unknown-species", setting="", value="", remedy=remedy))
+    return name
+
+
 def _as_range(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value, value]
 
@@ -35,6 +44,10 @@ Price = Annotated[Number, Field(ge=0, le=1e9)]
 Cost = Annotated[Number, Field(ge=0, le=1e12)]
 Age = Annotated[Number, Field(ge=0, le=2000)]
 Percent = Annotated[Number, Field(ge=0, le=100)]
+FirePercent = Annotated[Number, Field(ge=0, lt=100)]
+# Tonnes of CO₂. The densest wood, with its branches and roots, holds about four.
+CarbonPerM3 = Annotated[Number, Field(gt=0, le=MOST_CARBON_PER_M3)]
+CarbonSpecies = Annotated[str, AfterValidator(_known_species)]
 Year = Annotated[int, BeforeValidator(_no_flag), Field(ge=1, le=2200 + MOST_HORIZON)]
 # The first and the last, both included. One number stands for both.
 Years = Annotated[tuple[Year, Year], BeforeValidator(_as_range)]
@@ -109,6 +122,10 @@ class Crop(BaseModel):
     thinning_cost: Cost | None = None
     min_age: Age | None = None
     max_age: Age | None = None
+    carbon_per_m3: CarbonPerM3 | None = None
+    carbon_species: CarbonSpecies | None = None
+    fire_percent: FirePercent | None = None
+    salvage_percent: Percent | None = None
     next: list[NextCrop] = Field(default=[], max_length=MOST_NEXT)
     coppice: Coppice | None = None
     thinnings: list[Thinning] = Field(default=[], max_length=MOST_THINNINGS)

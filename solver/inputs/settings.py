@@ -17,6 +17,7 @@ from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.growth.models import MODELS, PARAMETERS, SOURCES
 from solver.growth.sigmoid import Description
+from solver.growth.species import model_named
 from solver.inputs.estate_settings import (
     MOST_CROPS,
     MOST_HORIZON,
@@ -24,11 +25,15 @@ from solver.inputs.estate_settings import (
     MOST_PRODUCTS,
     STRICT,
     Age,
+    CarbonPerM3,
+    CarbonSpecies,
     Coppice,
     Cost,
     Crop,
+    FirePercent,
     Limit,
     NextCrop,
+    Percent,
     Price,
     Tending,
     Thinning,
@@ -49,6 +54,7 @@ READING = frozenset(
 ESTATE = (
     *("horizon", "period", "timing", "split_stands", "ending_stock", "supply_of", "supply_years", "max_age"),
     *("thinning_price", "felling_cost", "thinning_cost", "products", "crops", "limits", "peak_percent"),
+    *("carbon_price", "half_lives"),
 )
 
 
@@ -91,6 +97,13 @@ class Settings(BaseModel):
     described: dict[str, Description] = Field(default={}, max_length=MOST_CROPS)
     subset: dict[str, list[str]] = {}
     rules: dict[str, Rule] = {}
+
+    carbon_per_m3: CarbonPerM3 | None = None
+    carbon_species: CarbonSpecies | None = None
+    carbon_price: Price = 0.0
+    half_lives: dict[str, Age] = Field(default={}, max_length=MOST_PRODUCTS)
+    fire_percent: FirePercent = 0.0
+    salvage_percent: Percent = 0.0
 
     horizon: float | None = Field(default=None, ge=1, le=MOST_HORIZON)
     period: float | None = Field(default=None, ge=0.25, le=100)
@@ -220,6 +233,10 @@ class Settings(BaseModel):
             percent < 0.2
         )
 
+    def of_crop(self, name: str) -> Crop:
+        """The table under the crop's own name, or else under that of its growth model."""
+        return self.crops.get(name) or self.crops.get(model_named(name, self.species) or "") or Crop()
+
     def changed(self, **values: Any) -> "Settings":
         """A copy with some settings changed, and checked."""
         return checked_settings(self.model_dump() | values)
@@ -235,6 +252,8 @@ class Settings(BaseModel):
         # A table states only what differs from the forest's, and the other model's defaults are left out.
         changed = self.model_dump(exclude_defaults=True)
         for key in ("crops", "limits") if self.model == "estate" else ("model", *ESTATE):
+            values[key] = changed.get(key, {})
+        for key in ("carbon_price", "fire_percent", "salvage_percent"):
             values[key] = changed.get(key, {})
         for limit, written in zip(self.limits, values["limits"], strict=True):
             written["on"] = limit.on
