@@ -1,4 +1,4 @@
-"""Which of a yield table's headers give its thinning and its products."""
+"""Which of a yield table's headers give its thinning, its products and its carbon."""
 
 import re
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from solver.common.columns import THINNING, YIELDS
 from solver.common.headers import parse_header, word_set
 from solver.common.product_headers import LINKING_WORDS, VOLUME_WORDS, product_headers
+from solver.readers.carbon_column import is_carbon
 from solver.readers.tables.cells import is_blank, number_readings
 from solver.readers.tables.headers import LAST_RESORT, rank, spelling_ranks, unit_of
 from solver.readers.tables.recognition import header_named
@@ -22,11 +23,12 @@ _OTHER_QUANTITY = word_set(
 
 @dataclass(frozen=True)
 class DetailHeaders:
-    """The headers that could be the `thinning`, and the products `named` in the settings or `recognised`."""
+    """The headers that could be the `thinning` or the `carbon`, and the products `named` or `recognised`."""
 
     thinning: list[str]
     named: list[str]
     recognised: list[str]
+    carbon: list[str]
 
     @property
     def products(self) -> list[str]:
@@ -34,7 +36,7 @@ class DetailHeaders:
 
     @property
     def all(self) -> list[str]:
-        return [*self.thinning, *self.products]
+        return [*self.thinning, *self.products, *self.carbon]
 
 
 def detail_headers(reader: TableReader) -> DetailHeaders:
@@ -51,9 +53,10 @@ def detail_headers(reader: TableReader) -> DetailHeaders:
     thinning = _thinning_headers(reader, others) if wanted is None else [text for text in given if text]
     others = [text for text in others if text not in thinning and text != THINNING.name]
     named, recognised = product_headers(reader.settings.products, others)
-    return DetailHeaders(
-        thinning, list(named.values()), [text for text in recognised if not _holds_words(reader, text)]
-    )
+    recognised = [text for text in recognised if not _holds_words(reader, text)]
+    carbon = [text for text in others if is_carbon(text) and text not in named.values()]
+    carbon = [text for text in carbon if not _holds_words(reader, text)]
+    return DetailHeaders(thinning, list(named.values()), recognised, carbon)
 
 
 def _holds_words(reader: TableReader, header: str) -> bool:

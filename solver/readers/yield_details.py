@@ -1,4 +1,4 @@
-"""A long yield table's thinning, and its columns that could be products, in m³/ha.
+"""A long yield table's thinning and its columns that could be products, in m³/ha, and its carbon.
 
 Only the estate model uses them, so only under it is anything wrong with them a fault. Otherwise a cell that
 could not be understood holds UNREAD, which that model refuses.
@@ -14,6 +14,7 @@ from solver.common.errors import quoted
 from solver.common.headers import parse_header
 from solver.common.messages import Message, listed
 from solver.common.product_headers import PRODUCT_UNITS
+from solver.readers.carbon_column import to_tonnes_of_co2
 from solver.readers.detail_headers import DetailHeaders, thinning_unit
 from solver.readers.tables.cells import is_blank, is_numeric, number_readings
 from solver.readers.tables.headers import unit_of
@@ -34,6 +35,9 @@ def read_details(reader: TableReader, headers: DetailHeaders, points: pd.DataFra
     if thinning is not None:
         details["thinning"] = _agreed(trial, thinning, points, "".join(headers.thinning[:1])).fillna(0.0)
     _report(reader, trial)
+    if headers.carbon:
+        details["carbon"] = _carbon(reader, headers.carbon, points)
+        taken |= {*headers.carbon, "carbon"}
     whole = _whole_share(reader, headers.products)
     for header in (text for text in reader.table.headers if text not in taken):
         unit = parse_header(header).unit
@@ -98,6 +102,17 @@ def _thinning(reader: TableReader, headers: list[str], points: pd.DataFrame) -> 
         ):
             reader.fault(Message("readers.yields.thinning-without-volume"), index, header)
     return values.mask(points["curve"].isin(points["curve"][lost]), UNREAD)
+
+
+def _carbon(reader: TableReader, headers: list[str], points: pd.DataFrame) -> pd.Series:
+    """In tonnes of CO₂ a hectare, from the first of `headers`."""
+    trial, (factor, is_a_m3) = reader.on_trial(), to_tonnes_of_co2(headers[0])
+    column = replace(_VOLUME, name="carbon", possible=(0, np.inf))
+    values = _agreed(trial, _numbers(trial, headers[0], column, _VOLUME.unit), points, headers[0])
+    if len(headers) > 1:
+        message = Message("readers.yields.several-carbon", headers=listed(headers), header=headers[0])
+        reader.findings.notices.append(message)
+    return values.where(values == UNREAD, values * factor * (points["volume"] if is_a_m3 else 1))
 
 
 def _product(reader: TableReader, header: str, per_share: pd.Series) -> pd.Series:
