@@ -8,7 +8,7 @@ import math
 from solver.common.messages import Message, Money, listed
 from solver.plans.choosing import best_as_good
 from solver.plans.frontier import Frontier
-from solver.plans.objectives import OBJECTIVES
+from solver.plans.objectives import OBJECTIVES, Objective
 from solver.plans.plan import Plan
 
 
@@ -25,22 +25,26 @@ def plan_name(frontier: Frontier, plan: Plan) -> Message:
     )
 
 
-def _others(frontier: Frontier) -> str:
-    return "-".join(frontier.request.keys[1:])
-
-
 def yearly(lowest: float, highest: float) -> Message:
     return Message("plans.volume-range", least=lowest, most=highest)
 
 
 def standing(frontier: Frontier, plan: Plan) -> Message:
     """What the plan cuts in a year, and how it stands in those of its aims that are volumes."""
-    currency, harvest = plan.settings.currency, yearly(*plan.harvest_range)
-    amounts = {one.key: one.amount(plan.display_scores[one.key], currency) for one in frontier.objectives[1:]}
-    return Message(
-        f"objectives.standing.{_others(frontier) if in_volumes(frontier) else 'harvest'}",
-        harvest=harvest,
-        **amounts,
+    harvest = yearly(*plan.harvest_range)
+    if not in_volumes(frontier):
+        return Message("objectives.standing.harvest", harvest=harvest)
+    first, *second = (clause(plan, one) for one in frontier.objectives[1:])
+    if second:
+        return Message("objectives.standing.two", harvest=harvest, first=first, second=second[0])
+    return Message("objectives.standing.one", harvest=harvest, first=first)
+
+
+def clause(plan: Plan, objective: Objective) -> Message:
+    """Such as "can promise 500 m³ a year". An expected supply is no promise."""
+    amount = objective.amount(plan.display_scores[objective.key], plan.settings.currency)
+    return objective.text(
+        "expected" if plan.is_expected and objective.key == "supply" else "stands", amount=amount
     )
 
 

@@ -21,11 +21,13 @@ class Objective:
     """
 
     key: str
-    unit: Literal["money", "months", "volume", "volume-a-year"]
+    unit: Literal["money", "months", "volume", "volume-a-year", "carbon"]
     sense: Literal["max", "min"]
     models: tuple[str, ...]
     symbol: str = ""
     raw_unit: str = ""
+    # Whether the page offers it to a user who has not asked for it.
+    is_offered: bool = True
 
     @property
     def name(self) -> str:
@@ -54,7 +56,7 @@ class Objective:
         if self.unit == "money":
             return Money(float(score), currency, digits)
         if self.unit != "months":
-            return Message("plans.volume" if self.unit == "volume" else "plans.volume-a-year", volume=score)
+            return Message(f"objectives.amount.{self.unit}", amount=score)
         if score >= 99.95:
             return Message("objectives.months.many", months=score, years=score / 12)
         return Message("objectives.months.few" if score < 0.995 else "objectives.months.some", months=score)
@@ -68,6 +70,7 @@ OBJECTIVES = {
         Objective("even_flow", "months", "min", ("rotation",), "J_EF", "m⁶·years"),
         Objective("supply", "volume-a-year", "max", ("estate",)),
         Objective("ending_stock", "volume", "max", ("estate",)),
+        Objective("carbon", "carbon", "max", ("estate",), is_offered=False),
     )
 }
 VALUE = OBJECTIVES["value"]

@@ -32,6 +32,7 @@ OWN_COLUMNS = (
         "cash_flow",
         "other",
     ),
+    *("carbon", "product_carbon", "carbon_income", "burnt_area", "opening"),
 )
 
 
@@ -96,6 +97,21 @@ class Operations(Frozen):
         found = np.full(stands, -1)
         found[felled] = entries[first]
         return found
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Flows(Frozen):
+    """What a plan's totals are summed from: its operations, or under fire each period's expected ones.
+
+    Arrays have an entry for each `time` [years], in the units of Operations.
+    """
+
+    time: Floats
+    volume: Floats
+    products: Mapping[str, Floats]
+    felled_area: Floats
+    revenue: Floats
+    cost: Floats
 
 
 def taken(values: Floats, entries: Ints) -> Floats:

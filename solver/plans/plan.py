@@ -17,7 +17,8 @@ from solver.common.messages import Message
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.plans import tables
-from solver.plans.operations import Horizon, Operations, taken
+from solver.plans.carbon import Carbon
+from solver.plans.operations import Flows, Horizon, Operations, taken
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,6 +26,7 @@ class Plan(Frozen, ABC):
     """Figures only: it holds no growth model, and nothing in it changes.
 
     Its value is the discounted cash of its operations, less `overheads`, plus the sum of `ending_values`.
+    With a price on carbon, `carbon_income` adds to that. If it `is_expected`, only `stand_values` add up.
 
     scores, display_scores: by objective, raw and as people read them.
     stock: the m³ standing in the planned stands at the inventory and then at the end of each period.
@@ -67,14 +69,58 @@ class Plan(Frozen, ABC):
         """The years from the inventory between which today's crops are felled."""
 
     @property
+    @abstractmethod
+    def carbon_stocks(self) -> Carbon | None:
+        """None if some crop's carbon is not known."""
+
+    @property
+    def carbon(self) -> float | None:
+        """Tonnes of CO₂ in the live trees, as the mean of the periods' ends, or None if that is not known."""
+        return self.carbon_stocks.mean if self.carbon_stocks else None
+
+    @property
+    def carbon_income(self) -> Floats | None:
+        """What the price on carbon pays in each period, if there is one."""
+        return None
+
+    @property
+    def burnt_area(self) -> Floats | None:
+        """The hectares expected to burn in each period, if the plan allows for fire."""
+        return None
+
+    @property
+    def is_expected(self) -> bool:
+        """Whether its scores and totals allow for fire. Its operations are those if nothing burns."""
+        return self.burnt_area is not None
+
+    @cached_property
+    def flow_arrays(self) -> Flows:
+        done = self.operation_arrays
+        return Flows(
+            time=done.time,
+            volume=done.volume,
+            products=done.products,
+            felled_area=done.area * done.clearcut,
+            revenue=done.revenue,
+            cost=done.cost,
+        )
+
+    @property
+    def stand_values(self) -> Floats:
+        """What each stand of the inventory is worth, before the annual cost."""
+        done = self.operation_arrays
+        cash = (done.revenue - done.cost) * (1 + self.settings.interest) ** -done.time
+        return np.bincount(done.stand, cash, len(self.forest.stands)) + self.ending_values
+
+    @property
     def volume_parts(self) -> Mapping[str, Floats]:
-        """Each operation's volume [m³], split into the columns that `by_year` has for it."""
-        return self.operation_arrays.products or {"volume": self.operation_arrays.volume}
+        """The volume [m³] of `flow_arrays`, split into the columns that `by_year` has for it."""
+        return self.flow_arrays.products or {"volume": self.flow_arrays.volume}
 
     @property
     def fellings(self) -> tuple[Floats, Floats]:
-        """Each operation's time [years] and volume [m³], which a model may know without the rest."""
-        return self.operation_arrays.time, self.operation_arrays.volume
+        """The times [years] and volumes [m³] of `flow_arrays`, which a model may know without the rest."""
+        return self.flow_arrays.time, self.flow_arrays.volume
 
     @cached_property
     def harvest_range(self) -> tuple[float, float]:

@@ -41,25 +41,35 @@ def _totals(places: Ints, values: Floats, count: int) -> Floats:
 
 
 def flows(plan: "Plan") -> pd.DataFrame:
-    done, horizon = plan.operation_arrays, plan.horizon
+    done, horizon, carbon = plan.flow_arrays, plan.horizon, plan.carbon_stocks
     place, edges = horizon.period_of(done.time) - 1, horizon.edges
 
     def a_year(values: Floats) -> Floats:
         return _totals(place, values, horizon.count) / horizon.period
 
     upkeep = plan.settings.annual_cost * plan.planned_area.sum() * np.diff(edges) / horizon.period
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "period": np.arange(1, horizon.count + 1),
             "start": edges[:-1],
             "end": edges[1:],
             "volume": a_year(done.volume),
             **{name: a_year(volume) for name, volume in done.products.items()},
-            "felled_area": a_year(done.area * done.clearcut),
+            "felled_area": a_year(done.felled_area),
             "cash": a_year(done.revenue - done.cost) - upkeep,
             "stock": plan.stock[1:],
         }
     )
+    if carbon:
+        table["carbon"] = carbon.stock[1:]
+    if carbon and carbon.products is not None:
+        table["product_carbon"] = carbon.products[1:]
+    if plan.carbon_income is not None:
+        table["carbon_income"] = plan.carbon_income / horizon.period
+        table["cash"] += table["carbon_income"]
+    if plan.burnt_area is not None:
+        table["burnt_area"] = plan.burnt_area / horizon.period
+    return table
 
 
 def years_of(plan: "Plan", time: Floats) -> tuple[Ints, Floats]:
@@ -90,11 +100,11 @@ def harvest_range(plan: "Plan", start: float) -> tuple[float, float]:
 
 
 def by_year(plan: "Plan") -> pd.DataFrame:
-    done = plan.operation_arrays
+    done = plan.flow_arrays
     years, bounds = years_of(plan, done.time)
     summed = {
         **plan.volume_parts,
-        "area": done.area * done.clearcut,
+        "area": done.felled_area,
         "revenue": done.revenue,
         "costs": done.cost,
     }
@@ -102,7 +112,11 @@ def by_year(plan: "Plan") -> pd.DataFrame:
         {"year": years} | {name: yearly(plan, done.time, one) for name, one in summed.items()}
     )
     table["costs"] += plan.settings.annual_cost * plan.planned_area.sum() * np.diff(bounds)
-    table["cash_flow"] = table["revenue"] - table["costs"]
+    if plan.carbon_income is not None:
+        table["carbon_income"] = np.diff(
+            np.interp(bounds, plan.horizon.edges, np.r_[0, plan.carbon_income.cumsum()])
+        )
+    table["cash_flow"] = table["revenue"] - table["costs"] + table.get("carbon_income", 0)
     return table
 
 
@@ -110,8 +124,7 @@ def stand_columns(plan: "Plan") -> dict[str, Floats]:
     """The figures of `stands` as arrays, shape (stands in the inventory,), with NaN where there is none."""
     done, settings, count = plan.operation_arrays, plan.settings, len(plan.forest.stands)
     first, second = done.clearcuts(1, count), done.clearcuts(2, count)
-    cash = _totals(done.stand, (done.revenue - done.cost) * (1 + settings.interest) ** -done.time, count)
-    value = cash + plan.ending_values - plan.planned_area * settings.annual_cost / settings.interest
+    value = plan.stand_values - plan.planned_area * settings.annual_cost / settings.interest
     return {
         "harvest_time": taken(done.time, first),
         "harvest_age": taken(done.age, first),

@@ -11,23 +11,25 @@ import pandas as pd
 from solver.common.arrays import Floats, Ints
 from solver.common.errors import InputError
 from solver.common.messages import Message
+from solver.inputs.curves import crop_names
+from solver.inputs.fire import FIRE_SETTINGS, stand_shares
+from solver.inputs.reserves import reserves_of
 from solver.models.estate import futures
 from solver.models.estate.crops import CropRules
 from solver.models.estate.estate import (
-    COST,
-    FELLED_AREA,
-    FIRST_PRODUCT,
+    BURNT_AREA,
     IMPOSSIBLE,
-    REVENUE,
-    STOCK,
     VOLUME,
+    CarbonTables,
     Estate,
     Tables,
+    fire_of,
     frozen_tables,
 )
-from solver.models.estate.grid import TOLERANCE, Grid, fitting_grid, grid_of, stated_grid
+from solver.models.estate.grid import Grid, fitting_grid, grid_of, stated_grid
+from solver.models.estate.quantities import Layout, TrackFigures
 from solver.models.estate.sites import Land
-from solver.models.estate.tracks import NEVER, Batch, Track, tracks_of
+from solver.models.estate.tracks import NEVER, Batch, tracks_of
 
 # Tracks × periods × quantities. Twice as many numbers are held, which is 1.3 GB.
 MOST_TABLE_ENTRIES = 80_000_000
@@ -54,6 +56,7 @@ class Built:
     largest_clearcut: float
     stand_rotation: Floats
     land_value: Floats
+    notices: tuple[Message, ...]
 
 
 def grid_for(land: Land) -> Grid:
@@ -91,9 +94,8 @@ def build(land: Land, grid: Grid) -> Built:
     largest = float(
         (area * np.maximum(today, builder.lives.standing[policy.track, policy.steps][following])).max()
     )
-    return Built(
-        estate, rotations, stock, cut / grid.period, largest, years, builder.land_values(np.arange(len(area)))
-    )
+    land_value, notices = builder.land_values(np.arange(len(area))), tuple(builder.notices)
+    return Built(estate, rotations, stock, cut / grid.period, largest, years, land_value, notices)
 
 
 class _Builder:
@@ -102,12 +104,17 @@ class _Builder:
     def __init__(self, land: Land, grid: Grid, stands: Ints, thinnings: bool) -> None:
         self.land, self.grid, self._thinnings = land, grid, thinnings
         self.discount = (1 + land.settings.interest) ** -grid.period
-        self.old_ages = tuple(
-            sorted({one.older_than for one in land.settings.limits if one.older_than is not None})
+        old_ages = sorted({one.older_than for one in land.settings.limits if one.older_than is not None})
+        self.layout, self.has_fire = (
+            Layout(land.products, tuple(old_ages), land.extras),
+            BURNT_AREA in land.extras,
         )
         self.names: dict[str, int] = {}
+        self.notices: list[Message] = []
         self._entries = 0
-        self._own = {name: land.column(name) for name in ("age", "price", "min_age", "thinned_age")}
+        self._own = {
+            name: land.column(name) for name in ("age", "price", "min_age", "thinned_age", *FIRE_SETTINGS)
+        }
         self._windows = land.windows(grid)
 
         # For each crop that can be started, a stand of each site that can carry it.
@@ -136,8 +143,8 @@ class _Builder:
         )
         later = self._later
         self.lives = futures.Lives(
-            later["thinning_revenue"] - later["upkeep"],
-            later["revenue"] - later["felling_cost"][:, None],
+            later["kept_income"] - later["upkeep"],
+            later["felled_income"] - later["felling_cost"][:, None],
             later["left"],
             later["thinned"],
             later["standing"],
@@ -146,9 +153,15 @@ class _Builder:
             later["start"],
             later["next_start"],
             later["next_cost"],
+            self._fires(later) if self.has_fire else None,
         )
         self.policy = futures.best_policy(self.lives, self.discount, may_stand=False)
         self.value = futures.best_policy(self.lives, self.discount, may_stand=True).value
+
+    @staticmethod
+    def _fires(columns: Columns, scale: Floats | float = 1.0, skip: int = 0) -> futures.Fires:
+        cash = scale * columns["burnt_income"][:, skip:] - columns["fire_cost"][:, None]
+        return futures.Fires(columns["burns"][:, skip:], cash, columns["fire_start"])
 
     def _by_crop(self, stands: Ints) -> Iterator[tuple[tuple[str, str], Ints]]:
         """Batches of `stands` that have one crop today, and one next crop of their own."""
@@ -222,99 +235,118 @@ class _Builder:
             earliest,
             latest,
             self._own["thinned_age"][stands] if today else np.full(count, np.nan),
+            self._own["fire_percent"][stands],
+            self._own["salvage_percent"][stands],
+            {} if land.factors.obstacle else land.factors.known,
         )
+
+    @staticmethod
+    def _standing_now(batch: Batch, crop: CropRules) -> tuple[Floats, Floats]:
+        """The m³/ha of today's crop at the inventory, and its t/ha of CO₂."""
+        curve, age = batch.yield_of(crop), batch.age_now[:, None]
+        volume = crop.yield_factor * np.maximum(curve.production(age) - curve.thinned_by(age), 0)
+        return volume[:, 0], batch.carbon_at(crop, age, age, volume)[:, 0]
 
     def _tracks(
         self, crop: CropRules, regrowth: str, stands: Ints, starts: Ints, today: bool
     ) -> Iterator[Columns]:
-        batch = self._batch(crop, stands, today)
-        tracks = tracks_of(batch, crop, self._thinnings)
-        for track in tracks:
+        land, batch, count = self.land, self._batch(crop, stands, today), self.grid.count
+        stock_now, carbon_now = self._standing_now(batch, crop) if today else np.zeros((2, len(stands)))
+        for track in tracks_of(batch, crop, self._thinnings):
             next_start, next_cost = self._options(track.crop, regrowth, stands)
             steps, width = track.steps, batch.age.shape[1]
             names = np.array([self.names.setdefault(name, len(self.names)) for name in track.names])
+            figures = TrackFigures(batch, track, self.layout, carbon_now, land.settings.carbon_price)
             columns = {
                 "start": starts,
-                "zone": self.land.zone[stands],
+                "zone": land.zone[stands],
                 "first": track.first,
                 # A crop that must be felled some day is felled within the steps that are known.
                 "last": np.where(track.last == NEVER, NEVER, np.minimum(track.last, width - 1)),
                 "next_start": next_start,
                 "next_cost": next_cost,
-                "thinning_revenue": steps.thinned * steps.thinning_price,
-                "upkeep": steps.thinning_cost * (steps.thinned > 0) + steps.tending_cost,
-                "revenue": steps.standing * steps.price,
+                "kept_income": figures.income("kept"),
+                "upkeep": figures.upkeep,
+                "felled_income": figures.income("felled"),
                 "felling_cost": np.full(len(stands), track.crop.felling_cost),
                 "left": steps.left,
-                "crop": names[steps.crop[:, : self.grid.count + 1]].astype(np.int16),
-                "tending": steps.tending_cost[:, : self.grid.count],
+                "crop": names[steps.crop[:, : count + 1]].astype(np.int16),
+                "tending": steps.tending_cost[:, :count],
+                "carbon": steps.carbon[:, : count * bool(batch.carbon)],
+                "kept": figures.table("kept", figures.upkeep[:, :count]),
+                "felled": figures.table("felled", track.crop.felling_cost),
             }
-            columns |= {} if today else {"thinned": steps.thinned, "standing": steps.standing}
-            columns |= self._quantities(batch, track, columns)
+            if today:
+                columns |= {"stock_now": stock_now, "carbon_now": carbon_now}
+            else:
+                columns |= {"thinned": steps.thinned, "standing": steps.standing}
+            if self.has_fire:
+                replanted = land.crops.replanted(track.crop, regrowth)
+                cost = land.crops.options(track.crop, regrowth)[replanted]
+                columns |= {
+                    # Land that has just been cleared has nothing to burn.
+                    "burns": steps.burns * (today | (np.arange(width) > 0)),
+                    "burnt": figures.table("burnt", cost),
+                    "burnt_income": figures.income("burnt"),
+                    "fire_cost": np.full(len(stands), cost),
+                    "fire_start": self._start_of(replanted, stands),
+                }
             self._entries += columns["kept"][track.possible].size
             if self._entries > MOST_TABLE_ENTRIES:
                 raise InputError(Message("estate.too-large", most=MOST_TABLE_ENTRIES))
             yield {name: array[track.possible] for name, array in columns.items()}
 
-    def _quantities(self, batch: Batch, track: Track, columns: Columns) -> Columns:
-        steps, within, old = track.steps, np.s_[:, : self.grid.count], FIRST_PRODUCT + len(batch.products)
-        kept, felled = np.zeros((2, len(batch.age), self.grid.count, old + len(self.old_ages)))
-        for table, volume, revenue in (
-            (kept, steps.thinned, "thinning_revenue"),
-            (felled, steps.standing, "revenue"),
-        ):
-            table[..., VOLUME], table[..., REVENUE] = volume[within], columns[revenue][within]
-            table[..., FIRST_PRODUCT:old] = volume[within][..., None] * steps.shares[within]
-        kept[..., COST], kept[..., STOCK] = columns["upkeep"][within], steps.left[within]
-        kept[..., old:] = batch.end_age[within][..., None] >= np.array(self.old_ages) - TOLERANCE
-        felled[..., COST], felled[..., FELLED_AREA] = track.crop.felling_cost, 1
-        return {"kept": kept, "felled": felled}
-
     def _ending(self, columns: Columns, scale: Floats | float = 1.0, skip: int = 0) -> Floats:
         """What tracks are worth today if the horizon ends before each of their steps, from step `skip` on."""
         onward = futures.onward_values(self.value, columns["next_start"], columns["next_cost"]).max(axis=1)
-        kept = scale * columns["thinning_revenue"][:, skip:] - columns["upkeep"][:, skip:]
-        felled = scale * columns["revenue"][:, skip:] + (onward - columns["felling_cost"])[:, None]
+        kept = scale * columns["kept_income"][:, skip:] - columns["upkeep"][:, skip:]
+        felled = scale * columns["felled_income"][:, skip:] + (onward - columns["felling_cost"])[:, None]
         last = np.where(columns["last"] == NEVER, NEVER, columns["last"] - skip)
-        values = futures.values_by_step(kept, felled, columns["first"] - skip, last, self.discount)
+        fires = self._fires(columns, scale, skip) if self.has_fire else None
+        fires = fires and fires._replace(cash=fires.cash + self.value[fires.start, None])
+        values = futures.values_by_step(kept, felled, columns["first"] - skip, last, self.discount, fires)
         after = self.grid.times(self.grid.count + 1)[-1]
         return np.maximum(values * (1 + self.land.settings.interest) ** -after, IMPOSSIBLE)
 
     def estate(self) -> Estate:
         land, grid, later, scale = self.land, self.grid, self._later, self.land.yields.scale
         stand_start = len(self.start_crop) + land.kind
-        parts, endings, stock = [later], [], np.zeros(len(scale))
+        parts, endings, (stock, carbon) = [later], [], np.zeros((2, len(scale)))
+        wanted = (*_KEPT, "burns", "burnt", "fire_start") if self.has_fire else _KEPT
         for (crop, regrowth), some in self._by_crop(np.unique(land.kind, return_index=True)[1]):
-            rules, age = land.crops[crop], self._own["age"][some]
-            curve = land.yields.of(rules.curve, some, today=True)
-            stock[land.kind[some]] = rules.yield_factor * np.maximum(
-                curve.production(age[:, None])[:, 0] - curve.thinned_by(age), 0
-            )
             for columns in self._tracks(land.crops[crop], regrowth, some, stand_start[some], today=True):
+                kind = columns["start"] - len(self.start_crop)
+                stock[kind], carbon[kind] = columns["stock_now"], columns["carbon_now"]
                 # Today's crop has an ending value for each stand, since each has its own scale.
                 rows = pd.Index(columns["start"]).get_indexer(pd.Index(stand_start))
                 for stands in np.array_split(np.flatnonzero(rows >= 0), (rows >= 0).sum() // 20_000 + 1):
-                    own = {name: columns[name][rows[stands]] for name in columns if name not in _BY_PERIOD}
+                    own = {
+                        name: columns[name][rows[stands]]
+                        for name in columns
+                        if name not in (*_BY_PERIOD, "burnt")
+                    }
                     ending = self._ending(own, scale[stands, None], grid.count)[:, 0]
                     endings.append({"start": stands, "value": ending})
-                parts.append({name: columns[name] for name in _KEPT})
-        tracks = _joined([{name: part[name] for name in _KEPT} for part in parts])
+                parts.append({name: columns[name] for name in wanted})
+        tracks = _joined([{name: part[name] for name in wanted} for part in parts])
         stuck = np.flatnonzero(~np.isin(stand_start, tracks["start"]))
         if len(stuck):
             raise land.no_time(grid, stuck)
         by_stand = _joined(endings)
-        scaled = np.zeros(tracks["kept"].shape[2], dtype=bool)
-        scaled[VOLUME : FIRST_PRODUCT + len(land.products)] = True
         tables = Tables(
             **{name: tracks[name] for name in _KEPT if name in Tables._fields},
             ending=np.ascontiguousarray(self._ending(later)[:, : grid.count + 1]),
             tracks_from=np.searchsorted(tracks["start"], np.arange(tracks["start"][-1] + 2)),
-            scaled=scaled,
+            scaled=self.layout.scaled,
             stand_start=stand_start,
             area=land.column("area").copy(),
             scale=scale,
             ending_from=np.searchsorted(by_stand["start"], np.arange(len(scale))),
             stand_ending=by_stand["value"],
+        )
+        burns = self._reserved_burns()
+        fire = self.has_fire and fire_of(
+            tracks["burns"][:, : grid.count], tracks["burnt"], tracks["fire_start"]
         )
         return Estate(
             grid=grid,
@@ -324,13 +356,35 @@ class _Builder:
             crop=tracks["crop"],
             tending=tracks["tending"],
             products=land.products,
-            old_ages=self.old_ages,
+            old_ages=self.layout.old_ages,
             zones=land.zones,
             stock_today=float(tables.area @ (scale * stock[land.kind])),
+            extras=land.extras,
+            carbon_price=land.settings.carbon_price,
+            carbon=self._carbon(tracks["carbon"], float(tables.area @ (scale * carbon[land.kind])), burns),
+            fire=fire or None,
+            reserved_burns=burns,
         )
 
+    def _reserved_burns(self) -> Floats:
+        land = self.land
+        stands = land.forest.stands[land.forest.reserved.to_numpy()]
+        crops = crop_names(stands, land.growth.sources)[0]
+        return 1 - (1 - stand_shares(stands, crops, land.settings, "fire_percent")) ** self.grid.period
 
-_BY_PERIOD = ("kept", "felled", "crop", "tending")
+    def _carbon(self, stock: Floats, today: float, burns: Floats) -> CarbonTables | None:
+        land, grid = self.land, self.grid
+        if land.factors.obstacle:
+            return None
+        reserves = reserves_of(
+            land.forest, land.settings, land.model, grid.horizon.edges, (grid.times(), burns)
+        )
+        self.notices += reserves.notices()
+        wood = [land.factors.known[land.crops[name].curve].wood for name in self.names]
+        return CarbonTables(stock, np.array([today]), reserves.carbon, np.array(wood))
+
+
+_BY_PERIOD = ("kept", "felled", "crop", "tending", "carbon")
 _KEPT = ("start", "zone", "first", "last", "next_start", "next_cost", *_BY_PERIOD)
 
 
@@ -345,7 +399,7 @@ def _joined(parts: list[Columns]) -> Columns:
             width = max(array.shape[1] for array in arrays)
             how: dict[str, Any] = (
                 {"mode": "edge"}
-                if name in ("revenue", "left", "standing")
+                if name in ("felled_income", "burnt_income", "burns", "left", "standing")
                 else {"constant_values": -(name == "next_start")}
             )
             arrays = [np.pad(array, ((0, 0), (0, width - array.shape[1])), **how) for array in arrays]

@@ -3,7 +3,8 @@
 The figures are those of the linear programme, in which stands may be divided.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,20 +13,34 @@ from solver.common.progress import Progress
 from solver.models.estate.master import FEW_STANDS, VALUE, Master, Solution
 from solver.models.estate.plan import supply_step
 from solver.models.estate.planner import Found
-from solver.models.estate.requirements import KEPT_STOCK, SUPPLY
+from solver.models.estate.requirements import KEPT_STOCK, MEAN_CARBON, SUPPLY
 from solver.plans.pareto import nearest_ideal
 
 # Solves that may go into what the limits cost, beside those for the plan that is suggested.
 _MOST_COSTINGS = 100
 # A share of the value. A limit that is worth less than this does not bind.
 _TRIFLE = 1e-6
+# The share of the frontier's range of carbon over which the cost of a tonne is taken.
+_CARBON_STEP = 0.01
+
+
+class _More(NamedTuple):
+    """A `step` past what a plan has `reached` in an objective, of which no plan has over the `most`."""
+
+    goal: int
+    reached: float
+    step: float
+    most: float
 
 
 def costings(
-    master: Master, found: Sequence[Found], goals: list[int], most_supply: float | None, progress: Progress
+    master: Master, found: Sequence[Found], most: Mapping[int, float], progress: Progress
 ) -> list[tuple[Floats, Floats]]:
-    """For each plan, most valuable first: the `shadow_prices` and the `limit_costs` of its Outcome."""
-    rows, trifle = master.programme.rows, _TRIFLE * master.value_size
+    """For each plan, most valuable first: the `shadow_prices` and the `limit_costs` of its Outcome.
+
+    `most` has the greatest level of each of the frontier's objectives.
+    """
+    rows, trifle, goals = master.programme.rows, _TRIFLE * master.value_size, list(most)
     levels = np.tile(rows.levels, (len(found), 1))
     # The first plan aims at value alone. Held to its own scores, it would hide the limits that set them.
     for own, plan in zip(levels[1:], found[1:], strict=True):
@@ -36,15 +51,18 @@ def costings(
     for number, plan in enumerate(found):
         solution = plan.solution or master.solve(VALUE, levels[number])
         if solution is None:
-            costs[number, SUPPLY] = np.nan
+            costs[number, [SUPPLY, MEAN_CARBON]] = np.nan
             continue
         solutions[number], prices[number] = solution, solution.shadow_prices
         binds = np.flatnonzero(rows.by_requirement(prices[number] * master.row_size) > trifle)
         binding += [(place, number) for place in binds[binds >= KEPT_STOCK]]
-        if most_supply is not None:
-            costs[number, SUPPLY] = _more_supply(
-                master, solution, levels[number], plan.lowest[SUPPLY], most_supply
-            )
+        if SUPPLY in most:
+            more = _More(SUPPLY, plan.lowest[SUPPLY], supply_step(most[SUPPLY]), most[SUPPLY])
+            costs[number, SUPPLY] = _cost_of(more, master, solution, levels[number])
+        if MEAN_CARBON in most:
+            step = max(_CARBON_STEP * (most[MEAN_CARBON] - found[0].lowest[MEAN_CARBON]), 1e-6)
+            more = _More(MEAN_CARBON, plan.lowest[MEAN_CARBON], step, most[MEAN_CARBON])
+            costs[number, MEAN_CARBON] = _cost_of(more, master, solution, levels[number]) / step
         progress(0.3 * number / len(found))
     suggested = nearest_ideal(np.array([[plan.value, *plan.lowest[goals]] for plan in found]))
     # One limit after another, so that each solve starts near to the last.
@@ -61,13 +79,13 @@ def costings(
     return list(zip(prices, costs, strict=True))
 
 
-def _more_supply(master: Master, solution: Solution, levels: Floats, supply: float, most: float) -> float:
-    """The value lost by promising a step more than `supply`, or infinity if that cannot be had."""
-    step, raised = supply_step(most), levels.copy()
-    raised[SUPPLY] = supply + step
-    if raised[SUPPLY] > most * (1 + 1e-9):
+def _cost_of(wanted: _More, master: Master, solution: Solution, levels: Floats) -> float:
+    """The value lost, or infinity if it cannot be had."""
+    raised = levels.copy()
+    raised[wanted.goal] = wanted.reached + wanted.step
+    if raised[wanted.goal] > wanted.most * (1 + 1e-9):
         return np.inf
-    marginal = step * master.programme.rows.by_requirement(solution.shadow_prices)[SUPPLY]
+    marginal = wanted.step * master.programme.rows.by_requirement(solution.shadow_prices)[wanted.goal]
     if marginal > _TRIFLE * master.value_size and master.programme.estate.size > FEW_STANDS:
         # The prices of the plans beside this one tell nearly as much as another solve.
         return float(max(marginal, solution.reached - master.value_bound(raised)))

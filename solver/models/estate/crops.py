@@ -8,7 +8,7 @@ from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, nearest
 from solver.growth.models import MODELS
 from solver.growth.species import model_named
-from solver.inputs.coppice_names import coppice_name
+from solver.inputs.coppice_names import coppice_name, coppice_of
 from solver.inputs.estate_settings import Crop, Tending, Thinning
 from solver.inputs.settings import Settings
 
@@ -20,6 +20,8 @@ _INHERITED = (
     "thinning_cost",
     "min_age",
     "max_age",
+    "fire_percent",
+    "salvage_percent",
 )
 
 
@@ -42,6 +44,8 @@ class CropRules:
     thinning_cost: float
     min_age: float
     max_age: float | None
+    fire_percent: float
+    salvage_percent: float
     products: Mapping[str, float]
     default_after: str | None
     yield_factor: float = 1.0
@@ -136,6 +140,13 @@ class Crops:
         for name, cost in (*default, *crop.next):
             found[name] = min(self[name].planting_cost if cost is None else cost, found.get(name, math.inf))
         return found
+
+    def replanted(self, crop: CropRules, regrowth: str) -> str:
+        """Which of its `options` follows a fire: the usual one, or else the dearest: coppice is cheap."""
+        options = self.options(crop, regrowth)
+        planted = {name: cost for name, cost in options.items() if not coppice_of(name)} or options
+        usual = regrowth or crop.default_after if crop.default_after is not None else crop.curve
+        return usual if usual in planted else max(planted, key=planted.__getitem__)
 
     def endings(self, crop: CropRules) -> list[CropRules]:
         """The crop, and all that thinning can turn it into."""

@@ -1,5 +1,7 @@
 """From a mix of columns, which divides many stands, to a plan that divides about one for each binding row."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 
@@ -39,7 +41,7 @@ def fewest_divided(master: Master, parts: Parts, levels: Floats) -> Parts:
         carried = some[(share[some] > _NOTHING) & (share[some] < 1 - _NOTHING)]
     kept = share > _NOTHING
     stand = parts.stand[kept]
-    return Parts(stand, share[kept] / np.bincount(stand, share[kept])[stand], parts.path[kept])
+    return replace(parts.rows(kept), share=share[kept] / np.bincount(stand, share[kept])[stand])
 
 
 def _vertex(stand: np.ndarray, share: Floats, values: Floats, sums: Floats, spare: Floats) -> Floats:

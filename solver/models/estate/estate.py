@@ -9,8 +9,11 @@ from solver.common.arrays import Flags, Floats, Ints
 from solver.common.frozen import Frozen, frozen
 from solver.models.estate.grid import Grid
 
-# The quantities on the last axis of `Tables`. Products follow, and then the area past each age that is old.
+# The quantities on the last axis of `Tables`. Products follow, then the area past each age that is old, and
+# then those of EXTRAS that the estate needs.
 COST, FELLED_AREA, VOLUME, REVENUE, STOCK, FIRST_PRODUCT = range(6)
+# Tonnes of CO₂ at the period's end, their rise in the period, and the hectares that burn.
+EXTRAS = CARBON, CARBON_GAIN, BURNT_AREA = "carbon", "carbon-gain", "burnt-area"
 # Stands for minus infinity, which compiled loops may assume that they never meet.
 IMPOSSIBLE = -1e100
 
@@ -51,6 +54,47 @@ class Tables(NamedTuple):
     stand_ending: Floats
 
 
+class Fire(NamedTuple):
+    """After a period's operations, a crop that was not clearcut in it may burn (Reed and Errico 1986).
+
+    For each track:
+        burns: the chance of that at each step: (tracks, P).
+        alive: the chance that it has not burnt before each step: (tracks, P + 1).
+        burnt: what a fire adds to the step's `kept` quantities. Stocks fall to nothing.
+        start: the start that is planted after a fire.
+    """
+
+    burns: Floats
+    alive: Floats
+    burnt: Floats
+    start: Ints
+
+
+def fire_of(burns: Floats, burnt: Floats, start: Ints) -> Fire:
+    alive = np.cumprod(np.c_[np.ones(len(burns)), 1 - burns], axis=1)
+    return Fire(*(frozen(np.ascontiguousarray(array)) for array in (burns, alive, burnt, start)))
+
+
+@dataclass(frozen=True, eq=False)
+class CarbonTables(Frozen):
+    """Tonnes of CO₂.
+
+    stock: per hectare of each track, at the end of each step's period: (tracks, P).
+    today: in all the planned stands at the inventory, shape (1,).
+    reserved: in each reserved stand, at the inventory and at each period's end.
+    wood: in a m³ of log, for each of `Estate.crop_names`.
+    """
+
+    stock: Floats
+    today: Floats
+    reserved: Floats
+    wood: Floats
+
+    def with_reserves(self, planned: Floats) -> Floats:
+        """From the planned stands' stock at each period's end to the forest's, from the inventory on."""
+        return np.r_[self.today, planned] + self.reserved.sum(axis=0)
+
+
 def frozen_tables(tables: Tables) -> Tables:
     """Contiguous and read-only, so that the compiled loops meet one type and are compiled once."""
     return Tables(*(frozen(np.ascontiguousarray(array)) for array in tables))
@@ -65,6 +109,7 @@ class Estate(Frozen):
     old_ages: the ages [years] from which some limit counts a stand as old.
     zones: for each zone, whether it comes under each of the settings' limits.
     stock_today: the m³ standing in the planned stands.
+    reserved_burns: the chance that each reserved stand burns in a period.
     """
 
     grid: Grid
@@ -77,6 +122,15 @@ class Estate(Frozen):
     old_ages: tuple[float, ...]
     zones: Flags
     stock_today: float
+    extras: tuple[str, ...]
+    carbon_price: float
+    carbon: CarbonTables | None
+    fire: Fire | None
+    reserved_burns: Floats
+
+    def place(self, extra: str) -> int:
+        """Among the quantities."""
+        return self.quantities - len(self.extras) + self.extras.index(extra)
 
     @property
     def size(self) -> int:
@@ -96,4 +150,6 @@ class Estate(Frozen):
         values = np.zeros((self.grid.count, self.quantities))
         values[:, REVENUE] = (1 + self.interest) ** -self.grid.times()
         values[:, COST] = -values[:, REVENUE]
+        if self.carbon_price:
+            values[:, self.place(CARBON_GAIN)] = self.carbon_price * values[:, REVENUE]
         return values

@@ -14,26 +14,30 @@ from solver.common.errors import InputError
 from solver.common.frozen import frozen
 from solver.common.messages import Message
 from solver.models.estate import wording
-from solver.models.estate.estate import STOCK, Estate, Tables, frozen_tables
-from solver.models.estate.grid import Grid
+from solver.models.estate.estate import STOCK, Estate
 from solver.models.estate.operations import first_clearcuts_of
 from solver.models.estate.parts import Decisions
 from solver.models.estate.plan import EstatePlan, Outcome
 from solver.models.estate.requirements import (
+    ENDING_STOCK,
     KEPT_STOCK,
-    OBJECTIVE_KEYS,
+    MEAN_CARBON,
     SUPPLY,
     Rows,
     requirements_of,
     rows_of,
 )
-from solver.models.estate.soundness import check_decisions, check_estate, check_figures
+from solver.models.estate.saving import restored_estate, saved_estate
+from solver.models.estate.soundness import check_decisions, check_shapes
 from solver.plans.frontier import Frontier
 
 
-def scores_of(rows: Rows, outcome: Outcome) -> dict[str, float]:
-    lowest = rows.lowest(outcome.reached)[: len(OBJECTIVE_KEYS)].tolist()
-    return {"value": float(outcome.value[0]), **dict(zip(OBJECTIVE_KEYS, lowest, strict=True))}
+def scores_of(estate: Estate, rows: Rows, outcome: Outcome) -> dict[str, float]:
+    supply, ending_stock = rows.lowest(outcome.reached)[[SUPPLY, ENDING_STOCK]].tolist()
+    scores = {"value": float(outcome.value[0]), "supply": supply, "ending_stock": ending_stock}
+    if estate.carbon:
+        scores["carbon"] = float(estate.carbon.with_reserves(outcome.carbon)[1:].mean())
+    return scores
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,12 +48,14 @@ class EstateFrontier(Frontier):
     rows: Rows
     plans: tuple[tuple[Decisions, Outcome], ...]
     most_supply: float | None
+    # As an Outcome's carbon.
+    unfelled_carbon: Floats
 
     def _plan(self, number: int) -> EstatePlan:
         return self.plan_of(*self.plans[number - 1], number)
 
     def plan_of(self, decisions: Decisions, outcome: Outcome, number: int | None = None) -> EstatePlan:
-        scores, grid = scores_of(self.rows, outcome), self.estate.grid
+        scores, grid = scores_of(self.estate, self.rows, outcome), self.estate.grid
         broken = {} if number else wording.broken_limits(self.rows, grid, self.settings, outcome.reached)
         return EstatePlan(
             forest=self.forest,
@@ -67,6 +73,8 @@ class EstateFrontier(Frontier):
             decisions=decisions,
             outcome=outcome,
             most_supply=self.most_supply,
+            unfelled_carbon=self.unfelled_carbon,
+            weighs_carbon="carbon" in self.request.keys,
         )
 
     @cached_property
@@ -81,6 +89,7 @@ class EstateFrontier(Frontier):
             "peak": self.rows.peak,
             "supply_periods": [periods.start + 1, periods.stop],
             "products": list(self.estate.products),
+            "expected": self.estate.fire is not None,
         }
 
     @property
@@ -108,14 +117,13 @@ class EstateFrontier(Frontier):
         return float(grid.times()[step])
 
     def saved(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
-        estate = self.estate
-        data = {name: getattr(estate, name) for name in ("crop_names", "products", "old_ages", "stock_today")}
-        arrays = {
-            name: getattr(estate, name) for name in ("crop", "tending", "zones")
-        } | estate.tables._asdict()
+        data, arrays = saved_estate(self.estate)
+        arrays["unfelled_carbon"] = self.unfelled_carbon
         for number, (decisions, outcome) in enumerate(self.plans, 1):
-            arrays |= {f"{number}/{name}": array for name, array in (vars(decisions) | vars(outcome)).items()}
-        return {**self.facts, **data, "grid": vars(estate.grid), "most_supply": self.most_supply}, arrays
+            arrays |= {
+                f"{number}/{name}": array for name, array in (decisions.saved() | vars(outcome)).items()
+            }
+        return {**self.facts, **data, "most_supply": self.most_supply}, arrays
 
     @classmethod
     def restored(
@@ -123,19 +131,7 @@ class EstateFrontier(Frontier):
     ) -> "EstateFrontier":
         """Undo `saved`. Raises ValueError if the arrays do not fit one another."""
         forest, settings = shared["forest"], shared["settings"]
-        estate = Estate(
-            grid=Grid(**data["grid"]),
-            interest=settings.interest,
-            tables=frozen_tables(Tables(*(arrays[name] for name in Tables._fields))),
-            stock_today=float(data["stock_today"]),
-            crop_names=tuple(data["crop_names"]),
-            products=tuple(data["products"]),
-            old_ages=tuple(data["old_ages"]),
-            crop=arrays["crop"],
-            tending=arrays["tending"],
-            zones=arrays["zones"],
-        )
-        check_estate(estate, len(forest.planned))
+        estate = restored_estate(forest, settings, data, arrays)
         first, last = data["supply_periods"]
         requirements = requirements_of(
             estate, settings, float(data["ending_stock"]), range(first - 1, last), data["peak"]
@@ -145,7 +141,11 @@ class EstateFrontier(Frontier):
             _plan_from(estate, rows, arrays, f"{k}/") for k in range(1, len(shared["value_bounds"]) + 1)
         )
         most_supply = None if data["most_supply"] is None else float(data["most_supply"])
-        return cls(**shared, estate=estate, rows=rows, plans=plans, most_supply=most_supply)
+        unfelled = arrays.get("unfelled_carbon", np.zeros(0))
+        check_shapes((unfelled, plans[0][1].carbon.shape))
+        return cls(
+            **shared, estate=estate, rows=rows, plans=plans, most_supply=most_supply, unfelled_carbon=unfelled
+        )
 
     def restored_plan(self, arrays: Mapping[str, NDArray[Any]]) -> EstatePlan:
         return self.plan_of(*_plan_from(self.estate, self.rows, arrays, ""))
@@ -154,12 +154,20 @@ class EstateFrontier(Frontier):
 def _plan_from(
     estate: Estate, rows: Rows, arrays: Mapping[str, NDArray[Any]], folder: str
 ) -> tuple[Decisions, Outcome]:
-    decisions = Decisions(*(arrays[folder + field.name] for field in fields(Decisions)))
-    outcome = Outcome(*(arrays[folder + field.name] for field in fields(Outcome)))
+    own = {name.removeprefix(folder): array for name, array in arrays.items() if name.startswith(folder)}
+    if "carbon" not in own:
+        # It was saved before carbon was an objective.
+        costs = np.insert(own["limit_costs"], MEAN_CARBON, 0)
+        own |= {"carbon": np.zeros(0), "stand_values": np.zeros(0), "limit_costs": costs}
+    decisions, outcome = Decisions.restored(own), Outcome(*(own[field.name] for field in fields(Outcome)))
     check_decisions(estate, decisions)
-    shapes = (estate.tables.kept.shape[1:], (1,), (len(rows),), (len(rows),), (len(rows.requirements),))
-    if tuple(array.shape for array in vars(outcome).values()) != shapes:
-        raise ValueError
-    check_figures(outcome.totals, outcome.value, outcome.reached, outcome.shadow_prices)
-    check_figures(np.nan_to_num(outcome.limit_costs))
+    check_shapes(
+        (outcome.totals, estate.tables.kept.shape[1:]),
+        (outcome.value, (1,)),
+        (outcome.reached, (len(rows),)),
+        (outcome.shadow_prices, (len(rows),)),
+        (np.nan_to_num(outcome.limit_costs), (len(rows.requirements),)),
+        (outcome.carbon, (estate.grid.count if estate.carbon else 0,)),
+        (outcome.stand_values, (estate.size if estate.fire or estate.carbon_price else 0,)),
+    )
     return decisions, outcome

@@ -4,7 +4,7 @@ A column of the master programme is a whole group of stands' best response to so
 not grow with the forest. Prices are smoothed toward the best so far (Wentges 1997).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from solver.common.arrays import Floats, Ints
 from solver.common.errors import InputError
 from solver.common.messages import Message
 from solver.models.estate import highs, paths
-from solver.models.estate.parts import Parts
+from solver.models.estate.burning import burnt_land
+from solver.models.estate.parts import Parts, mixed
 from solver.models.estate.programme import Programme
 
 # Groups of stands. These three figures were found by trial, on made forests of 2,000 stands.
@@ -72,8 +73,7 @@ class Master:
         values, sums, totals = self._respond(1.0, np.zeros(len(rows)))
         self.value_size = max(float(np.abs(values).sum()), 1e-9)
         self.row_size = _row_sizes(programme, totals)
-        blocks, ones = len(rows.requirements), np.ones(groups)
-        self._block_size = np.ones(blocks)
+        ones, self._block_size = np.ones(groups), np.ones(len(rows.requirements))
         self._block_size[rows.requirement] = self.row_size
         self._highs = highs.maximising(
             np.r_[ones, -rows.offset / self.row_size],
@@ -82,11 +82,12 @@ class Master:
             simplex_scale_strategy=0,
             simplex_price_strategy=_BY_COLUMN,
         )
-        # First a column for each requirement's level, then one for each row's shortfall.
-        self._own = blocks + len(rows)
+        # First a column for the level of each requirement that has rows, then one for each row's shortfall.
+        self._levelled, level = np.unique(rows.requirement, return_inverse=True)
+        self._own = len(self._levelled) + len(rows)
         own = np.zeros((self._own, groups + len(rows)))
-        own[rows.requirement, groups + np.arange(len(rows))] = -1
-        own[blocks:, groups:] = np.eye(len(rows))
+        own[level, groups + np.arange(len(rows))] = -1
+        own[len(self._levelled) :, groups:] = np.eye(len(rows))
         nothing = np.zeros(self._own)
         highs.add_columns(self._highs, nothing, nothing, nothing, own)
         self._columns = {name: np.zeros(0, int) for name in ("group", "response", "used", "kept")}
@@ -98,7 +99,7 @@ class Master:
         programme, rows = self.programme, self.programme.rows
         prices = programme.prices(shadow_prices, weight)
         totals, ending = paths.best_totals(
-            programme.estate.tables, prices, weight, programme.order, self._group
+            programme.estate.tables, programme.estate.fire, prices, weight, programme.order, self._group
         )
         values, sums = programme.value_of(totals, ending), rows.sums(totals, self._zone)
         if weight:
@@ -138,11 +139,14 @@ class Master:
             )
 
     def _aim(self, goal: int, levels: Floats) -> None:
-        blocks, shortfall = len(levels), np.full(len(self.row_size), goal == FEASIBLE)
-        cost = np.r_[np.arange(blocks) == goal, -1.0 * shortfall, self._values * (goal == VALUE)]
+        levels, shortfall = (
+            (levels / self._block_size)[self._levelled],
+            np.full(len(self.row_size), goal == FEASIBLE),
+        )
+        cost = np.r_[self._levelled == goal, -1.0 * shortfall, self._values * (goal == VALUE)]
         self._highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
-        lower = np.r_[levels / self._block_size, np.zeros(len(shortfall))]
-        upper = np.r_[np.where(np.isinf(levels), np.inf, lower[:blocks]), np.where(shortfall, np.inf, 0)]
+        lower = np.r_[levels, np.zeros(len(shortfall))]
+        upper = np.r_[np.where(np.isinf(levels), np.inf, levels), np.where(shortfall, np.inf, 0)]
         self._highs.changeColsBounds(self._own, np.arange(self._own, dtype=np.int32), lower, upper)
 
     def _run(self) -> bool:
@@ -249,16 +253,26 @@ class Master:
 
     def parts(self, solution: Solution) -> Parts:
         """The solution stand by stand. It divides every stand on which a group's columns differ."""
-        programme, found = self.programme, []
+        programme, estate, found, rules = self.programme, self.programme.estate, [], []
         totals = np.bincount(solution.group, solution.weight, self._count)
         for response in np.unique(solution.response):
             weight, shadow_prices = self._asked[response]
             share, own = np.zeros(self._count), solution.response == response
             share[solution.group[own]] = solution.weight[own] / totals[solution.group[own]]
             inside = share[self._group] > 0
-            best = programme.best(programme.prices(shadow_prices, weight), programme.order[inside], weight)
+            prices = programme.prices(shadow_prices, weight)
+            best = programme.best(prices, programme.order[inside], weight)
             found.append(Parts(best.stand, share[self._group][inside], best.path))
-        return Parts.joined(found).merged()
+            if estate.fire:
+                rule, shares = programme.best_after_fire(prices, weight), found[-1].share
+                rules.append(
+                    (rule, burnt_land(estate.tables, estate.fire, rule, best.path, best.stand, shares))
+                )
+        parts = Parts.joined(found).merged()
+        if not rules:
+            return parts
+        usual = programme.best_after_fire(programme.prices(solution.shadow_prices))
+        return replace(parts, after_fire=mixed([(usual, 0 * rules[0][1]), *rules]))
 
 
 def _groups(programme: Programme) -> Ints:

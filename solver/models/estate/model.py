@@ -19,6 +19,7 @@ from solver.models.estate.grid import stated_grid
 from solver.models.estate.plan import EstatePlan
 from solver.models.estate.requirements import check_limits
 from solver.models.estate.setup import Setup, set_up
+from solver.models.estate.sites import land_of
 from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
 from solver.plans.plan import Plan
@@ -65,7 +66,10 @@ class EstateModel:
                 )
             )
 
-    check_request = check_size
+    def check_request(self, forest: Forest, settings: Settings, request: Request) -> None:
+        self.check_size(forest, settings, request)
+        if "carbon" in request.keys:
+            land_of(forest, settings, None, request.keys)
 
     def solve(
         self,

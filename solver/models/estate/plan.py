@@ -13,11 +13,21 @@ from solver.common.arrays import Floats, Ints, numeric_column
 from solver.common.frozen import Frozen, frozen
 from solver.common.messages import Message, Money
 from solver.models.estate import wording
-from solver.models.estate.estate import VOLUME, Estate
+from solver.models.estate.estate import (
+    BURNT_AREA,
+    CARBON_GAIN,
+    COST,
+    FELLED_AREA,
+    FIRST_PRODUCT,
+    REVENUE,
+    VOLUME,
+    Estate,
+)
 from solver.models.estate.operations import ending_values_of, operations_of
 from solver.models.estate.parts import Decisions
-from solver.models.estate.requirements import KEPT_STOCK, SUPPLY, Rows
-from solver.plans.operations import Operations
+from solver.models.estate.requirements import KEPT_STOCK, MEAN_CARBON, SUPPLY, Rows
+from solver.plans.carbon import Carbon, half_life, in_products
+from solver.plans.operations import Flows, Operations
 from solver.plans.plan import Plan
 
 # A share of the value. The linear programme of a large forest is solved no more closely.
@@ -40,6 +50,9 @@ class Outcome(Frozen):
     reached, shadow_prices: for each row.
     limit_costs: for each requirement, the value lost to it: 0 if it does not bind, and NaN if unknown.
         The supply's is that of promising a `supply_step` more, and infinity if that cannot be had.
+        The carbon's is that of a tonne more.
+    carbon: the tonnes of CO₂ in the planned stands at each period's end, or empty if that is not known.
+    stand_values: each planned stand's, or empty if its operations and ending value add up to that.
     """
 
     totals: Floats
@@ -47,6 +60,8 @@ class Outcome(Frozen):
     reached: Floats
     shadow_prices: Floats
     limit_costs: Floats
+    carbon: Floats
+    stand_values: Floats
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -60,6 +75,8 @@ class EstatePlan(Plan):
     decisions: Decisions
     outcome: Outcome
     most_supply: float | None
+    unfelled_carbon: Floats
+    weighs_carbon: bool
 
     @property
     def supply(self) -> float:
@@ -97,8 +114,57 @@ class EstatePlan(Plan):
         return frozen(values)
 
     @property
+    def stand_values(self) -> Floats:
+        if not len(self.outcome.stand_values):
+            return super().stand_values
+        return np.bincount(self._places, self.outcome.stand_values, len(self.forest.stands)).astype(float)
+
+    @property
+    def burnt_area(self) -> Floats | None:
+        return self.outcome.totals[:, self.estate.place(BURNT_AREA)] if self.estate.fire else None
+
+    @property
+    def carbon_income(self) -> Floats | None:
+        price = self.estate.carbon_price
+        return price * self.outcome.totals[:, self.estate.place(CARBON_GAIN)] if price else None
+
+    @cached_property
+    def carbon_stocks(self) -> Carbon | None:
+        tables = self.estate.carbon
+        if tables is None:
+            return None
+        stock, unfelled = map(tables.with_reserves, (self.outcome.carbon, self.unfelled_carbon))
+        return Carbon(stock, unfelled, self._carbon_in_products(tables.wood))
+
+    def _carbon_in_products(self, wood: Floats) -> Floats | None:
+        """A product has the mean density of the crops that the schedule cuts it from."""
+        done, flows, pools = self.operation_arrays, self.flow_arrays, []
+        per_m3 = wood[pd.Index(self.estate.crop_names).get_indexer(pd.Index(done.curve))]
+        for name, volume in done.products.items():
+            if (years := half_life(name, self.settings.half_lives)) is not None:
+                mean = volume @ per_m3 / volume.sum() if volume.any() else wood.mean()
+                periods = self.horizon.period_of(flows.time) - 1
+                harvested = mean * np.bincount(periods, flows.products[name], self.horizon.count)
+                pools.append(in_products(harvested, self.estate.grid.times(), years, self.horizon))
+        return np.sum(pools, axis=0) if pools else None
+
+    @cached_property
+    def flow_arrays(self) -> Flows:
+        if not self.is_expected:
+            return super().flow_arrays
+        totals = self.outcome.totals
+        return Flows(
+            time=self.estate.grid.times(),
+            volume=totals[:, VOLUME],
+            products={name: totals[:, FIRST_PRODUCT + k] for k, name in enumerate(self.estate.products)},
+            felled_area=totals[:, FELLED_AREA],
+            revenue=totals[:, REVENUE],
+            cost=totals[:, COST],
+        )
+
+    @property
     def volume_parts(self) -> Mapping[str, Floats]:
-        done = self.operation_arrays
+        done = self.flow_arrays
         other = done.volume - sum(done.products.values())
         if not done.products:
             return {"volume": done.volume}
@@ -121,11 +187,29 @@ class EstatePlan(Plan):
             (Message("estate.figure.stock-today"), Message("plans.volume", volume=self.stock[0])),
             *[(Message("estate.figure.divided"), Message("estate.count", count=divided))]
             * self.settings.split_stands,
+            *self._fire_and_carbon_figures(),
         ]
+
+    def _fire_and_carbon_figures(self) -> Iterator[tuple[Message, Message]]:
+        if self.burnt_area is not None:
+            area = self.burnt_area.mean() / self.horizon.period
+            yield Message("fire.burnt"), Message("fire.area-a-year", area=area)
+        if self.carbon_income is not None:
+            worth = self.carbon_income @ (1 + self.settings.interest) ** -self.estate.grid.times()
+            yield (
+                Message("carbon.income"),
+                Message("common.verbatim", text=Money(float(worth), self.settings.currency, 3)),
+            )
 
     def explanations(self) -> list[Message]:
         return (
-            [*self._uneven(), *self._more_supply(), *self._limit_costs(), *self._gain_of_dividing()]
+            [
+                *self._uneven(),
+                *self._more_carbon(),
+                *self._more_supply(),
+                *self._limit_costs(),
+                *self._gain_of_dividing(),
+            ]
             if self.number
             else []
         )
@@ -139,8 +223,8 @@ class EstatePlan(Plan):
         if a_year.max() <= _UNEVEN * a_year.mean():
             return
         done, periods_worth = self.operation_arrays, a_year.mean() * self.horizon.period
-        largest = done.volume.argmax()
-        if not self.settings.split_stands and done.volume[largest] > periods_worth:
+        if not self.settings.split_stands and done.volume.max(initial=0) > periods_worth:
+            largest = done.volume.argmax()
             stand = self.forest.stands["stand"].iloc[done.stand[largest]]
             yield Message("estate.large-stand", stand=stand, volume=done.volume[largest])
         elif not any(one.limit.on == "volume" and one.bound != "at_least" for one in self.rows.requirements):
@@ -166,7 +250,7 @@ class EstatePlan(Plan):
             )
             # A round step of a few percent of the figure, and of 100 m³ a year for a usual contract.
             step = 10.0 ** np.floor(np.log10(max(abs(requirement.figure), 1)) - 1)
-            step = step if requirement.limit.on in ("cash", "stock") else min(step, 100)
+            step = step if requirement.limit.on in ("cash", "stock", "carbon") else min(step, 100)
             if not requirement.is_change and step * prices[place] >= 1:
                 more = Message(
                     "estate.each-more" if requirement.sign > 0 else "estate.each-less",
@@ -192,10 +276,30 @@ class EstatePlan(Plan):
         else:
             yield Message("estate.no-more-supply-with-stock", step=step)
 
+    def _more_carbon(self) -> Iterator[Message]:
+        cost, grid, currency = self.outcome.limit_costs[MEAN_CARBON], self.estate.grid, self.settings.currency
+        if not self.weighs_carbon or np.isnan(cost):
+            return
+        if np.isinf(cost):
+            yield Message("carbon.no-more")
+            return
+        # What one unit of money a year, paid through the horizon, is worth today.
+        annuity = grid.period * ((1 + self.settings.interest) ** -grid.times()).sum()
+        if cost < 0.005:
+            yield Message("carbon.another-tonne-is-free")
+            return
+        yield Message(
+            "carbon.another-tonne",
+            horizon=grid.horizon.end,
+            cost=cost,
+            rent=cost / annuity,
+            currency=currency,
+        )
+
     def _gain_of_dividing(self) -> Iterator[Message]:
         gain = (self.value_bound or 0) - self.value
         if not self.settings.split_stands and gain > 1e-3 * abs(self.value):
             yield Message("estate.dividing-gains", gain=self._money(gain))
 
     def saved_arrays(self) -> dict[str, NDArray[Any]]:
-        return {**vars(self.decisions), **vars(self.outcome)}
+        return self.decisions.saved() | vars(self.outcome)

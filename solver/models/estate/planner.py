@@ -49,7 +49,8 @@ class Planner:
 
     def __init__(self, master: Master, split_stands: bool) -> None:
         self.master, self.split_stands = master, split_stands
-        self._paths = None if split_stands else exact.every_path(master)
+        # Under fire a path is not the whole of a stand's future, so listing them all would prove nothing.
+        self._paths = None if split_stands or master.programme.estate.fire else exact.every_path(master)
         self.miss: Found | None = None
         self.proved = False
         self._greatest: dict[tuple[int, bytes], Solution | None] = {}

@@ -7,12 +7,21 @@ import numpy as np
 
 from solver.common.arrays import Floats, Ints
 from solver.models.estate import paths
-from solver.models.estate.estate import Estate
-from solver.models.estate.parts import Parts
+from solver.models.estate.estate import Estate, Fire, Tables
+from solver.models.estate.parts import AfterFire, Parts
 from solver.models.estate.requirements import Rows
 
 # Arrays of this many numbers stay in the processor's cache.
 _BLOCK = 200_000
+
+
+def summed(
+    tables: Tables, fire: Fire | None, parts: Parts, group: Ints, groups: int
+) -> tuple[Floats, Floats]:
+    """`paths.path_totals` of the parts."""
+    assert not fire or parts.after_fire
+    rule = parts.after_fire if fire else None
+    return paths.path_totals(tables, fire, rule, parts.path, parts.stand, parts.share, group, groups)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +53,16 @@ class Programme:
 
     def best(self, prices: Floats, stands: Ints, weight: float = 1.0, forced: int = -1) -> Parts:
         """`stands`, whole, on their best paths. `forced` is a period in which each must first be clearcut."""
+        estate = self.estate
         return Parts(
-            stands, np.ones(len(stands)), paths.best_paths(self.estate.tables, prices, weight, stands, forced)
+            stands,
+            np.ones(len(stands)),
+            paths.best_paths(estate.tables, estate.fire, prices, weight, stands, forced),
         )
+
+    def best_after_fire(self, prices: Floats, weight: float = 1.0) -> AfterFire:
+        tables = self.estate.tables
+        return paths.after_fire(tables, prices, paths.later_crops(tables, self.estate.fire, prices, weight))
 
     def value_of(self, totals: Floats, ending: Floats) -> Floats:
         return totals.reshape(len(totals), -1) @ self.cash_values.ravel() + ending
@@ -54,9 +70,7 @@ class Programme:
     def totals(self, parts: Parts) -> tuple[Floats, float, Floats]:
         """The parts' quantities (P, quantities), their value, and what they add to each row."""
         zones = len(self.estate.zones)
-        totals, ending = paths.path_totals(
-            self.estate.tables, parts.path, parts.stand, parts.share, self.zone[parts.stand], zones
-        )
+        totals, ending = summed(self.estate.tables, self.estate.fire, parts, self.zone[parts.stand], zones)
         sums = self.rows.sums(totals, np.arange(zones))
         return totals.sum(axis=0), float(self.value_of(totals, ending).sum()), sums.sum(axis=0)
 
@@ -67,13 +81,9 @@ class Programme:
         for first in range(0, len(values), step):
             some = slice(first, first + step)
             stands = parts.stand[some]
-            totals, ending = paths.path_totals(
-                self.estate.tables,
-                parts.path[some],
-                stands,
-                np.ones(len(stands)),
-                np.arange(len(stands)),
-                len(stands),
+            whole = Parts(stands, np.ones(len(stands)), parts.path[some], parts.after_fire)
+            totals, ending = summed(
+                self.estate.tables, self.estate.fire, whole, np.arange(len(stands)), len(stands)
             )
             values[some], sums[some] = (
                 self.value_of(totals, ending),

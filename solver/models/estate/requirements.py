@@ -14,13 +14,23 @@ from solver.common.messages import Message, nearest
 from solver.inputs.estate_settings import BOUNDS, QUANTITIES, Limit
 from solver.inputs.forest import Forest, matching
 from solver.inputs.settings import Settings
-from solver.models.estate.estate import COST, FELLED_AREA, FIRST_PRODUCT, REVENUE, STOCK, VOLUME, Estate
+from solver.models.estate.estate import (
+    CARBON,
+    CARBON_GAIN,
+    COST,
+    FELLED_AREA,
+    FIRST_PRODUCT,
+    REVENUE,
+    STOCK,
+    VOLUME,
+    Estate,
+)
 from solver.models.estate.grid import TOLERANCE, Grid
 
 MOST_ROWS = 1500
 # The first requirements are the objectives' floors, which a frontier moves, and then the ending stock's.
-OBJECTIVE_KEYS = ("supply", "ending_stock")
-SUPPLY, ENDING_STOCK, KEPT_STOCK, FIRST_LIMIT = range(4)
+OBJECTIVE_KEYS = ("supply", "ending_stock", "carbon")
+SUPPLY, ENDING_STOCK, MEAN_CARBON, KEPT_STOCK, FIRST_LIMIT = range(5)
 # A share of a row's size. Sums of a hundred thousand stands are no more exact than this.
 ROUNDING = 1e-9
 
@@ -30,7 +40,7 @@ class Requirement:
     """One `bound` of one limit, such as "at_least", with its `figure` in the user's units.
 
     number: the limit's place in the settings, or None for one that they do not list.
-    periods: those that it covers, from 0.
+    periods: those that it covers, from 0. With `is_mean`, one row holds for their mean.
     """
 
     limit: Limit
@@ -38,6 +48,7 @@ class Requirement:
     figure: float
     periods: range
     number: int | None = None
+    is_mean: bool = False
 
     @property
     def is_change(self) -> bool:
@@ -75,7 +86,7 @@ class Rows(Frozen):
     @property
     def levels(self) -> Floats:
         """For each requirement, what its rows must reach. The objectives ask for nothing."""
-        return np.array([-np.inf, -np.inf, *(one.level for one in self.requirements[KEPT_STOCK:])])
+        return np.array([*[-np.inf] * KEPT_STOCK, *(one.level for one in self.requirements[KEPT_STOCK:])])
 
     @property
     def peak(self) -> float | None:
@@ -110,9 +121,11 @@ def requirements_of(
     """`peak` is the most m³ a year that `peak_percent` allows."""
     last = range(estate.grid.count - 1, estate.grid.count)
     stock = Limit(on="stock", at_least=0)
+    counted = range(estate.grid.count if CARBON in estate.extras else 0)
     found = [
         Requirement(Limit(on=settings.supply_of or "volume", at_least=0), "at_least", 0, supply_periods),
         Requirement(stock, "at_least", 0, last),
+        Requirement(Limit(on="carbon", at_least=0), "at_least", 0, counted, is_mean=True),
         Requirement(stock, "at_least", ending_stock, last),
     ]
     for number, limit in enumerate(settings.limits):
@@ -146,11 +159,21 @@ def _measure(estate: Estate, forest: Forest, settings: Settings, limit: Limit) -
     if limit.older_than is not None:
         weights[FIRST_PRODUCT + len(estate.products) + estate.old_ages.index(limit.older_than)] = 1
         ages = numeric_column(forest.stands, "age")[reserved] + grid.horizon.edges[1:, None]
-        fixed = (ages >= limit.older_than - TOLERANCE) @ area[reserved]
+        # The periods whose fires would leave a crop too young.
+        since = grid.horizon.edges[1:, None] - grid.times()
+        recent = ((since > 0) & (since < limit.older_than - TOLERANCE)).sum(axis=1, keepdims=True)
+        fixed = ((ages >= limit.older_than - TOLERANCE) * (1 - estate.reserved_burns) ** recent) @ area[
+            reserved
+        ]
+    elif limit.on == "carbon" and estate.carbon:
+        weights[estate.place(CARBON)] = 1
+        fixed = (area[reserved] > 0) @ estate.carbon.reserved[:, 1:]
     elif limit.on == "stock":
         weights[STOCK] = 1
     elif limit.on == "cash":
         weights[REVENUE], weights[COST] = 1 / grid.period, -1 / grid.period
+        if estate.carbon_price:
+            weights[estate.place(CARBON_GAIN)] = estate.carbon_price / grid.period
         fixed -= settings.annual_cost * area[~reserved].sum()
     else:
         weights[FELLED_AREA if limit.on == "felled-area" else quantity_of(estate, limit.on, "limits")] = (
@@ -161,6 +184,9 @@ def _measure(estate: Estate, forest: Forest, settings: Settings, limit: Limit) -
 
 def _combinations(requirement: Requirement, count: int) -> Iterator[tuple[int, Floats]]:
     """For each of its rows: the period, and the weight that the row gives to each of the `count` periods."""
+    if requirement.is_mean:
+        yield count - 1, np.full(count, 1 / count)
+        return
     for period in requirement.periods[requirement.is_change :]:
         weights = np.zeros(count)
         weights[period] = requirement.sign
@@ -187,9 +213,11 @@ def check_limits(grid: Grid, settings: Settings) -> None:
 
 
 def rows_of(estate: Estate, forest: Forest, settings: Settings, requirements: Sequence[Requirement]) -> Rows:
-    _check_count(sum(len(one.periods) for one in requirements))
+    _check_count(sum(len(one.periods) for one in requirements if not one.is_mean))
     blocks, offset, counted, owner, periods = [], [], [], [], []
     for place, requirement in enumerate(requirements):
+        if not requirement.periods:
+            continue
         weights, fixed = _measure(estate, forest, settings, requirement.limit)
         everywhere = requirement.number is None
         for period, combination in _combinations(requirement, estate.grid.count):

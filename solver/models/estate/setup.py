@@ -1,7 +1,7 @@
 """A forest and its settings, set up for the estate model and checked, without solving."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed, verbatim
 from solver.growth.protocol import GrowthModel
 from solver.inputs.curves import stand_prices
+from solver.inputs.fire import fire_assumptions
 from solver.inputs.forest import Forest
 from solver.inputs.growth_doubts import growth_notices
 from solver.inputs.products import product_notices
@@ -27,6 +28,7 @@ from solver.models.estate.requirements import (
 )
 from solver.models.estate.sites import Land, land_of
 from solver.plans.assumptions import Assumptions, Row, assumptions_of
+from solver.plans.carbon import half_life
 from solver.plans.request import Request
 
 _MOST_CROPS_LISTED = 40
@@ -60,7 +62,11 @@ class Setup:
         growth, names, grid = land.growth, land.stands["stand"], built.estate.grid
         yield from growth_notices(self.forest, settings, growth, built.stand_rotation)
         yield from product_notices(self.forest, settings) if growth.kind == "table" else ()
-        yield from settings.doubts()
+        yield from (*settings.doubts(), *land.factors.notices(), *built.notices)
+        if built.estate.fire:
+            yield Message("fire.expected")
+        if unknown_products := [name for name in settings.half_lives if name not in land.products]:
+            yield Message("carbon.half-life-unused", products=listed(unknown_products))
         if settings.rotation is not None:
             yield Message("estate.rotation-unused")
         asked, periods = supply_periods(built.estate, settings)
@@ -122,11 +128,20 @@ class Setup:
                 yield Message(f"estate.setting.{key}", currency=currency), getattr(settings, key)
         for name, price in settings.products.items():
             yield Message("estate.row.product", product=name, currency=currency), price
+        yield from (*self.land.factors.assumptions(), *fire_assumptions(self.forest, settings))
+        if settings.carbon_price:
+            yield Message("carbon.row.price", currency=currency), settings.carbon_price
+        for name in estate.products if estate.carbon else ():
+            years = half_life(name, settings.half_lives)
+            yield (
+                Message("carbon.row.half-life", product=name),
+                Message("carbon.no-half-life") if years is None else years,
+            )
         for name, crop in settings.crops.items():
             stated = crop.model_dump(exclude_defaults=True)
             yield Message("estate.row.crop", crop=name), verbatim(tomli_w.dumps(stated).strip())
-        for best, years in self.built.rotations["years"].iloc[:_MOST_CROPS_LISTED].items():
-            yield Message("estate.row.rotation", crop=best), float(years)
+        for best, rotation in self.built.rotations["years"].iloc[:_MOST_CROPS_LISTED].items():
+            yield Message("estate.row.rotation", crop=best), float(rotation)
 
 
 def _peak(built: Built, settings: Settings) -> float | None:
@@ -139,11 +154,13 @@ def _peak(built: Built, settings: Settings) -> float | None:
     return math.ceil(peak / step - 1e-9) * step
 
 
-def set_up(forest: Forest, settings: Settings, model: GrowthModel | None = None) -> Setup:
-    """`forest` comes from `with_rules`."""
+def set_up(
+    forest: Forest, settings: Settings, model: GrowthModel | None = None, keys: Collection[str] = ()
+) -> Setup:
+    """`forest` comes from `with_rules`, and `keys` are the objectives'."""
     if settings.green_up:
         raise InputError(Fault(Message("estate.no-green-up"), setting="green_up"))
-    land = land_of(forest, settings, model)
+    land = land_of(forest, settings, model, keys)
     built = build(land, grid_for(land))
     estate = built.estate
     floor = (

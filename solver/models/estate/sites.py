@@ -1,5 +1,6 @@
 """Which stands share their later crops, and which share today's too."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,13 +12,16 @@ from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed
 from solver.growth.models import YIELD_TABLE
 from solver.growth.protocol import Growth, GrowthModel
+from solver.inputs.carbon import Factors, factors_of
 from solver.inputs.coppice_names import coppice_name
 from solver.inputs.curves import forest_growth
 from solver.inputs.estate_settings import MOST_PRODUCTS, QUANTITIES
+from solver.inputs.fire import FIRE_SETTINGS, has_fire
 from solver.inputs.forest import Forest, matching, planned_stands
 from solver.inputs.products import check_products, products_of
 from solver.inputs.settings import Settings
 from solver.models.estate.crops import Crops
+from solver.models.estate.estate import BURNT_AREA, CARBON, CARBON_GAIN
 from solver.models.estate.grid import TOLERANCE, Grid
 from solver.models.estate.tracks import NEVER
 from solver.models.estate.yields import SpeciesYields, TableYields, Yields
@@ -34,8 +38,11 @@ class Land:
     site: stands with one site have the same later crops, per hectare.
     kind: stands of one kind have the same crop today too, but for its scale.
     today: the name of that crop, which for coppice is not that of its curve.
+    extras: those of EXTRAS that its tables need.
     """
 
+    forest: Forest
+    model: GrowthModel | None
     stands: pd.DataFrame
     settings: Settings
     growth: Growth
@@ -47,6 +54,8 @@ class Land:
     site: Ints
     kind: Ints
     today: np.ndarray
+    factors: Factors
+    extras: tuple[str, ...]
     price_factor: float = 1.0
 
     def column(self, name: str) -> Floats:
@@ -79,8 +88,10 @@ class Land:
         return InputError(*faults)
 
 
-def land_of(forest: Forest, settings: Settings, model: GrowthModel | None) -> Land:
-    """`forest` comes from `with_rules`."""
+def land_of(
+    forest: Forest, settings: Settings, model: GrowthModel | None, keys: Collection[str] = ()
+) -> Land:
+    """`forest` comes from `with_rules`, and `keys` are the objectives'."""
     stands = planned_stands(forest)
     growth, table = forest_growth(forest, stands, settings, model), forest.full_yields
     yields: Yields
@@ -95,10 +106,10 @@ def land_of(forest: Forest, settings: Settings, model: GrowthModel | None) -> La
     zones, zone = _zones(forest, settings)
     own = {
         name: numeric_column(stands, name)
-        for name in ("price", "min_age", "age", "earliest", "latest", "thinned_age")
+        for name in ("price", "min_age", *FIRE_SETTINGS, "age", "earliest", "latest", "thinned_age")
     }
     today = _todays_crops(stands, yields.crop, settings)
-    keys = pd.DataFrame(
+    alike = pd.DataFrame(
         {
             "zone": zone,
             "crop": today,
@@ -109,11 +120,21 @@ def land_of(forest: Forest, settings: Settings, model: GrowthModel | None) -> La
         }
     )
     site, kind = (
-        keys.groupby(list(keys.columns[:count]), dropna=False).ngroup().to_numpy().astype(np.intp)
-        for count in (6, None)
+        alike.groupby(list(alike.columns[:count]), dropna=False).ngroup().to_numpy().astype(np.intp)
+        for count in (list(alike.columns).index("age"), None)
     )
     crops = Crops(settings, yields.names, yields.by_model)
+    factors = factors_of(forest, settings, growth, _curves(crops, today, yields.regrowth))
+    needs = {
+        CARBON: "carbon" in keys or any(limit.on == "carbon" for limit in settings.limits),
+        CARBON_GAIN: settings.carbon_price > 0,
+        BURNT_AREA: has_fire(forest, settings),
+    }
+    if needs[CARBON] or needs[CARBON_GAIN]:
+        factors.require()
     return Land(
+        forest,
+        model,
         stands,
         settings,
         growth,
@@ -125,7 +146,19 @@ def land_of(forest: Forest, settings: Settings, model: GrowthModel | None) -> La
         site,
         kind,
         today,
+        factors,
+        tuple(name for name, is_needed in needs.items() if is_needed),
     )
+
+
+def _curves(crops: Crops, today: np.ndarray, regrowth: np.ndarray) -> list[str]:
+    """All that the stands can come to follow."""
+    names = {
+        name
+        for first, own in set(zip(today, regrowth, strict=True))
+        for name in (first, *crops.reachable(first, own))
+    }
+    return sorted({ending.curve for name in names for ending in crops.endings(crops[name])})
 
 
 def _todays_crops(stands: pd.DataFrame, curves: np.ndarray, settings: Settings) -> np.ndarray:

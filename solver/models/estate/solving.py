@@ -16,26 +16,23 @@ from solver.inputs.settings import Settings
 from solver.models.estate import clashes, spread
 from solver.models.estate.building import build
 from solver.models.estate.costing import costings
-from solver.models.estate.estate import VOLUME, Tables
+from solver.models.estate.estate import VOLUME, Estate, Tables
 from solver.models.estate.frontier import EstateFrontier, scores_of
 from solver.models.estate.master import Master
 from solver.models.estate.operations import first_clearcuts_of
+from solver.models.estate.outcomes import Recorder
 from solver.models.estate.parts import Parts
-from solver.models.estate.plan import EstatePlan, Outcome
+from solver.models.estate.plan import EstatePlan
 from solver.models.estate.planner import Found, Planner, measured
 from solver.models.estate.programme import Programme
-from solver.models.estate.requirements import KEPT_STOCK, OBJECTIVE_KEYS, SUPPLY
+from solver.models.estate.requirements import ENDING_STOCK, KEPT_STOCK, OBJECTIVE_KEYS, SUPPLY
 from solver.models.estate.setup import Setup, set_up
-from solver.models.estate.sites import land_of
+from solver.models.estate.sites import Land, land_of
 from solver.plans.request import Request
 
 
 def _goals(request: Request) -> list[int]:
     return [OBJECTIVE_KEYS.index(key) for key in request.keys[1:]]
-
-
-def _overheads(programme: Programme, settings: Settings) -> float:
-    return float(programme.estate.tables.area.sum()) * settings.annual_cost / settings.interest
 
 
 def _levels_of(programme: Programme, plan: Found, goals: Sequence[int]) -> Floats:
@@ -63,26 +60,25 @@ def _master(setup: Setup) -> tuple[Setup, Master, list[Message]]:
 def solve(
     forest: Forest, settings: Settings, request: Request, growth: GrowthModel | None, progress: Progress
 ) -> EstateFrontier:
-    setup, master, lowered = _master(set_up(forest, settings, growth))
+    setup, master, lowered = _master(set_up(forest, settings, growth, request.keys))
     progress(0.05)
     planner, goals, programme = Planner(master, settings.split_stands), _goals(request), master.programme
     best = planner.plan(setup.rows.levels, thorough=True)
     if best is None:
         raise clashes.not_with_whole_stands(planner, forest, settings)
     found = spread.trace(planner, best, goals, request.count, lambda share: progress(0.05 + 0.8 * share))
-    supply = planner.greatest(SUPPLY, setup.rows.levels) if SUPPLY in goals else None
-    most_supply = float(supply.bound) if supply else None
-    overheads = _overheads(programme, settings)
-    costed = costings(master, found, goals, most_supply, lambda share: progress(0.85 + 0.14 * share))
-    outcomes = [
-        Outcome(plan.totals, np.array([plan.value - overheads]), plan.reached, prices, costs)
-        for plan, (prices, costs) in zip(found, costed, strict=True)
-    ]
+    tops = {
+        goal: planner.greatest(goal, setup.rows.levels) if goal != ENDING_STOCK else None for goal in goals
+    }
+    most = {goal: float(top.bound) if top else np.inf for goal, top in tops.items()}
+    most_supply, recorder = most[SUPPLY] if tops.get(SUPPLY) else None, Recorder(programme, settings)
+    costed = costings(master, found, most, lambda share: progress(0.85 + 0.14 * share))
+    outcomes = [recorder.outcome(plan, *costs) for plan, costs in zip(found, costed, strict=True)]
     bounds = [
         max(min(master.value_bound(_levels_of(programme, plan, goals)), plan.bound), plan.value)
         for plan in found
     ]
-    rows = [scores_of(setup.rows, outcome) for outcome in outcomes]
+    rows = [scores_of(programme.estate, setup.rows, outcome) for outcome in outcomes]
     scores = {key: np.array([row[key] for row in rows]) for key in rows[0]}
     return EstateFrontier(
         forest=forest,
@@ -90,7 +86,7 @@ def solve(
         request=request,
         scores=scores,
         display_scores=scores,
-        value_bounds=np.array(bounds) - overheads,
+        value_bounds=np.array(bounds) - recorder.overheads,
         assumptions=setup.assumptions(request),
         notices=Notices(
             doubts_first(
@@ -106,6 +102,7 @@ def solve(
         rows=setup.rows,
         plans=tuple((plan.decisions, outcome) for plan, outcome in zip(found, outcomes, strict=True)),
         most_supply=most_supply,
+        unfelled_carbon=recorder.unfelled_carbon(),
     )
 
 
@@ -144,9 +141,9 @@ def moved(frontier: EstateFrontier, number: int, moves: Mapping[str, float]) -> 
                 [parts.rows(parts.stand != stand[0]), programme.best(prices, stand, forced=period)]
             )
     plan = measured(programme, parts)
-    value = np.array([plan.value - _overheads(programme, frontier.settings)])
+    recorder = Recorder(programme, frontier.settings)
     return frontier.plan_of(
-        plan.decisions, replace(outcome, totals=plan.totals, value=value, reached=plan.reached)
+        plan.decisions, recorder.outcome(plan, outcome.shadow_prices, outcome.limit_costs)
     )
 
 
@@ -159,18 +156,24 @@ def _grow_alike(one: Tables, other: Tables) -> bool:
     )
 
 
+def rebuilt(frontier: EstateFrontier, land: Land) -> Estate:
+    """The frontier's estate under other prices or fires, on which its plans' paths still hold."""
+    estate = build(land, frontier.estate.grid).estate
+    if not _grow_alike(estate.tables, frontier.estate.tables):
+        raise InputError(Message("estate.growth-changed"))
+    return estate
+
+
 def revalue(
     frontier: EstateFrontier, plan: EstatePlan, price_factor: float, interest_percent: float
 ) -> tuple[float, float]:
     """The plan's value under other economics, and that of the best plan found that is otherwise as good."""
     settings = frontier.settings.changed(interest_percent=interest_percent)
-    land = replace(land_of(frontier.forest, settings, None), price_factor=price_factor)
-    programme = Programme(build(land, frontier.estate.grid).estate, frontier.rows)
-    if not _grow_alike(programme.estate.tables, frontier.estate.tables):
-        raise InputError(Message("estate.growth-changed"))
+    land = replace(land_of(frontier.forest, settings, None, frontier.request.keys), price_factor=price_factor)
+    programme = Programme(rebuilt(frontier, land), frontier.rows)
     kept = measured(programme, plan.decisions.expanded(frontier.estate.grid.count))
     levels = _levels_of(programme, kept, _goals(frontier.request))
     levels[:KEPT_STOCK] *= 1 - 1e-8
     anew = Planner(Master(programme), settings.split_stands).plan(levels, hard=True)
-    overheads = _overheads(programme, settings)
+    overheads = Recorder(programme, settings).overheads
     return kept.value - overheads, max(kept.value, anew.value if anew else -np.inf) - overheads

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver.models.estate.estate import FIRST_PRODUCT, Estate
+from solver.models.estate.estate import CARBON, CARBON_GAIN, EXTRAS, FIRST_PRODUCT, Estate
 from solver.models.estate.grid import MOST_PERIODS
-from solver.models.estate.parts import Decisions
+from solver.models.estate.parts import AfterFire, Decisions
 
 
 def _require(*conditions: object) -> None:
@@ -21,11 +21,17 @@ def check_figures(*arrays: np.ndarray) -> None:
     _require(*(one.dtype == float and np.isfinite(one).all() for one in arrays))
 
 
-def check_estate(estate: Estate, stands: int) -> None:
+def check_shapes(*pairs: tuple[np.ndarray, tuple[int, ...]]) -> None:
+    """Of arrays of figures. Raises ValueError."""
+    _require(*(array.shape == shape for array, shape in pairs))
+    check_figures(*(array for array, _ in pairs))
+
+
+def check_estate(estate: Estate, stands: int, reserved: int) -> None:
     """Raises ValueError."""
     tables, periods = estate.tables, estate.grid.count
     tracks, later, starts = len(tables.kept), len(tables.ending), len(tables.tracks_from) - 1
-    quantities = FIRST_PRODUCT + len(estate.products) + len(estate.old_ages)
+    quantities = FIRST_PRODUCT + len(estate.products) + len(estate.old_ages) + len(estate.extras)
     shapes = {
         (tracks, periods, quantities): (tables.kept, tables.felled),
         (tracks,): (tables.first, tables.last, tables.start, tables.zone),
@@ -73,6 +79,36 @@ def check_estate(estate: Estate, stands: int) -> None:
         _within(tables.ending_from, 0, 2**31),
         (tables.ending_from + counts[tables.stand_start]).max() <= len(tables.stand_ending),
     )
+    _require(set(estate.extras) <= set(EXTRAS), (CARBON_GAIN in estate.extras) == bool(estate.carbon_price))
+    _require(estate.carbon or CARBON not in estate.extras)
+    check_shapes((estate.reserved_burns, (reserved,)))
+    if carbon := estate.carbon:
+        check_shapes(
+            (carbon.stock, (tracks, periods)),
+            (carbon.today, (1,)),
+            (carbon.reserved, (reserved, periods + 1)),
+            (carbon.wood, (len(estate.crop_names),)),
+        )
+    if fire := estate.fire:
+        check_shapes((fire.burns, (tracks, periods)), (fire.burnt, tables.kept.shape))
+        _require(fire.start.shape == (tracks,), _within(fire.start, 0, later_starts))
+
+
+def _check_after_fire(estate: Estate, rule: AfterFire) -> None:
+    periods, later, entries = estate.grid.count, len(estate.tables.ending), len(rule.share)
+    starts = int(estate.tables.start[later - 1]) + 1
+    check_figures(rule.share)
+    _require(
+        rule.first.shape == (starts * periods + 1,),
+        *(one.shape == (entries,) for one in rule[1:]),
+        _within(np.diff(rule.first), 1, entries + 1),
+    )
+    _require(rule.first[0] == 0, rule.first[-1] == entries, _within(rule.track, 0, later))
+    started = np.repeat(np.arange(starts * periods) % periods, np.diff(rule.first))
+    _require(
+        _within(rule.step, -1, periods) and (rule.step != 0).all() and (started + rule.step < periods).all(),
+        _within(rule.following, -1, starts) and ((rule.following >= 0) == (rule.step >= 0)).all(),
+    )
 
 
 def check_decisions(estate: Estate, decisions: Decisions) -> None:
@@ -97,3 +133,6 @@ def check_decisions(estate: Estate, decisions: Decisions) -> None:
         (decisions.share >= 0).all(),
         np.allclose(np.bincount(decisions.stand, decisions.share, estate.size), 1, atol=1e-4),
     )
+    _require(bool(estate.fire) == bool(decisions.after_fire))
+    if decisions.after_fire:
+        _check_after_fire(estate, decisions.after_fire)

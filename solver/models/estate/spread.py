@@ -11,7 +11,6 @@ from solver.common.arrays import Floats
 from solver.common.progress import Progress
 from solver.models.estate.master import VALUE
 from solver.models.estate.planner import WELL_SHORT, Found, Planner
-from solver.models.estate.requirements import ENDING_STOCK, SUPPLY
 from solver.plans.pareto import extent, farthest
 
 # Shares of an objective's range at which the shape is probed. It bends most near the top.
@@ -53,7 +52,7 @@ def trace(planner: Planner, best: Found, goals: Sequence[int], count: int, progr
     """About `count` plans, from `best`, the most valuable, to the top of each objective in `goals`."""
     if len(goals) == 1:
         return _curve(planner, best, goals[0], count, progress)
-    return _surface(planner, best, count, progress)
+    return _surface(planner, best, list(goals), count, progress)
 
 
 def _top_end(planner: Planner, best: Found, goal: int, aim: float) -> tuple[list[Found], float]:
@@ -126,14 +125,15 @@ def _curve(planner: Planner, best: Found, goal: int, count: int, progress: Progr
     return plans
 
 
-def _surface(planner: Planner, best: Found, count: int, progress: Progress) -> list[Found]:
-    master, levels, goals = planner.master, planner.master.programme.rows.levels, [SUPPLY, ENDING_STOCK]
+def _surface(planner: Planner, best: Found, goals: list[int], count: int, progress: Progress) -> list[Found]:
+    """Named for a supply and a stock, which may be one of timber or of carbon."""
+    master, levels, (supply, standing) = planner.master, planner.master.programme.rows.levels, goals
     most_supply, most_stock = (planner.top(goal, levels) or best.lowest[goal] for goal in goals)
     # The greatest supply may leave less standing than the most valuable plan does.
-    supplying = master.solve(VALUE, _at(levels, [SUPPLY], [most_supply]))
-    least_stock = min(best.lowest[ENDING_STOCK], supplying.lowest[ENDING_STOCK] if supplying else np.inf)
+    supplying = master.solve(VALUE, _at(levels, [supply], [most_supply]))
+    least_stock = min(best.lowest[standing], supplying.lowest[standing] if supplying else np.inf)
     stocks = least_stock + np.r_[0, 0.15, _PROBES] * (max(most_stock, least_stock) - least_stock)
-    tops = np.array([planner.top(SUPPLY, _at(levels, [ENDING_STOCK], [stock])) or 0.0 for stock in stocks])
+    tops = np.array([planner.top(supply, _at(levels, [standing], [stock])) or 0.0 for stock in stocks])
     for done, (left, top) in enumerate(zip(stocks, tops, strict=True), 1):
         for part in (0, 0.5, 0.85, 1):
             master.solve(VALUE, _at(levels, goals, [part * top, left]))

@@ -4,7 +4,7 @@ Step k of today's crop is period k. For a later crop it is k periods after the o
 Arrays have a row for each stand of a batch, and a column a step.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,10 +12,12 @@ import numpy as np
 from solver.common.arrays import Flags, Floats, Ints
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
+from solver.inputs.carbon import CropCarbon
 from solver.inputs.estate_settings import Thinning
+from solver.inputs.fire import FIRE_SETTINGS
 from solver.models.estate.crops import CropRules, Crops
 from solver.models.estate.grid import TOLERANCE, Grid
-from solver.models.estate.yields import Yield
+from solver.models.estate.yields import Yield, yield_of
 
 MOST_TRACKS_A_CROP = 300
 # The last step of a crop that need never be felled.
@@ -34,6 +36,8 @@ class Batch:
     price, min_age: the stands' own, or NaN.
     earliest, latest: the steps between which their own times allow a clearcut.
     thinned_age: when today's crop was last thinned, or NaN.
+    fire_percent, salvage_percent: the stands' own, or NaN.
+    carbon: by curve, or empty if it is not known.
     """
 
     grid: Grid
@@ -48,10 +52,21 @@ class Batch:
     earliest: Ints
     latest: Ints
     thinned_age: Floats
+    fire_percent: Floats
+    salvage_percent: Floats
+    carbon: Mapping[str, CropCarbon]
 
     @property
     def end_age(self) -> Floats:
         return self.age + self.grid.period - self.grid.delay
+
+    def carbon_at(self, crop: CropRules, age: Floats, thinned_to: Floats, volume: Floats) -> Floats:
+        """The t/ha of CO₂ at `age`, after the listed thinnings up to another age, when `volume` stands."""
+        factor = self.carbon.get(crop.curve)
+        if factor is None or factor.rows is None:
+            return volume * (factor.per_m3 if factor else 0.0)
+        curve = yield_of(factor.rows)
+        return crop.yield_factor * np.maximum(curve.production(age) - curve.thinned_by(thinned_to), 0)
 
     def step_at(self, age: Floats | float) -> Ints:
         """The first step at which each crop has reached `age` [years]."""
@@ -70,6 +85,8 @@ class Steps:
 
     standing: before the step's operations, which is what a clearcut takes.
     thinned, left: what is thinned if it is not clearcut, and what then stands at the period's end.
+    carbon: the tonnes of CO₂ in what is left.
+    burns, salvage: the chance of a fire in the period, and the share of the timber that is then sold.
     shares: of the volume, for each product, on a third axis.
     crop: the place of the step's crop in its track's `names`.
     """
@@ -77,6 +94,9 @@ class Steps:
     standing: Floats
     thinned: Floats
     left: Floats
+    carbon: Floats
+    burns: Floats
+    salvage: Floats
     shares: Floats
     price: Floats
     thinning_price: Floats
@@ -158,7 +178,8 @@ def _thinned(batch: Batch, track: Track, thinning: Thinning, step: Ints) -> Trac
             name: np.where(after[..., None] if array.ndim == 3 else after, array, getattr(old, name))
             for name, array in vars(new).items()
         }
-        joined["left"] = np.where(after | at, new.left, old.left)
+        for name in ("left", "carbon"):
+            joined[name] = np.where(after | at, getattr(new, name), getattr(old, name))
         return replace(
             track, crop=crop, names=(*track.names, crop.name), steps=Steps(**joined), first=step + 1
         )
@@ -170,11 +191,9 @@ def _thinned(batch: Batch, track: Track, thinning: Thinning, step: Ints) -> Trac
 
     standing = np.maximum(steps.standing - after * gap(batch.age), 0)
     left = np.maximum(steps.left - (after | at) * gap(batch.end_age), 0)
-    return replace(
-        track,
-        steps=replace(steps, standing=standing, thinned=np.minimum(thinned, standing), left=left),
-        first=step + 1,
-    )
+    carbon = steps.carbon * np.divide(left, steps.left, out=np.ones(left.shape), where=steps.left > 0)
+    steps = replace(steps, standing=standing, thinned=np.minimum(thinned, standing), left=left, carbon=carbon)
+    return replace(track, steps=steps, first=step + 1)
 
 
 def _steps(batch: Batch, crop: CropRules, place: int) -> Steps:
@@ -196,10 +215,17 @@ def _steps(batch: Batch, crop: CropRules, place: int) -> Steps:
         # A new crop's tending at age 0 is still to come. Today's crop has had any up to its age.
         ahead = (batch.age_now < one.age - TOLERANCE) | (batch.age_now == 0)
         tending += one.cost * ((np.arange(age.shape[1]) == batch.step_at(one.age)[:, None]) & ahead[:, None])
+    left = factor * np.maximum(curve.production(batch.end_age) - taken, 0)
+    fire, salvage = (
+        np.nan_to_num(getattr(batch, name), nan=getattr(crop, name))[:, None] / 100 for name in FIRE_SETTINGS
+    )
     return Steps(
         standing=standing,
         thinned=np.minimum(factor * (taken - taken_before), standing),
-        left=factor * np.maximum(curve.production(batch.end_age) - taken, 0),
+        left=left,
+        carbon=batch.carbon_at(crop, batch.end_age, age, left),
+        burns=np.broadcast_to(1 - (1 - fire) ** batch.grid.period, age.shape),
+        salvage=np.broadcast_to(salvage, age.shape),
         shares=shares,
         price=np.broadcast_to(batch.price_factor * np.where(np.isnan(own), price, own), age.shape),
         thinning_price=np.broadcast_to(

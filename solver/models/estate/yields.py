@@ -1,7 +1,7 @@
 """Each crop's yield against age, from a yield table or from any other growth source."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 import numpy as np
@@ -42,6 +42,13 @@ class Yield:
         """The m³/ha of the listed thinnings at or before `age` [years]."""
         taken = np.r_[0, np.cumsum(self.thinning_volumes)]
         return taken[np.searchsorted(self.thinning_ages, age + 1e-9, side="right")]
+
+
+def yield_of(rows: pd.DataFrame, price: Floats | float = 0.0) -> Yield:
+    """One curve's, from its `age`, `volume` and any `thinning`, in order of age."""
+    age, thinning = numeric_column(rows, "age"), np.nan_to_num(numeric_column(rows, "thinning"))
+    production = interpolated(age, numeric_column(rows, "volume") + np.cumsum(thinning))
+    return Yield(production, float(age[-1]), price, age[thinning > 0], thinning[thinning > 0])
 
 
 class Yields(Protocol):
@@ -103,14 +110,8 @@ class TableYields:
             volumes = {
                 name: np.nan_to_num(numeric_column(rows, column)) for name, column in self._products.items()
             }
-            self._made[curve] = Yield(
-                interpolated(age, numeric_column(rows, "volume") + np.cumsum(thinning)),
-                float(age[-1]),
-                self._price,
-                age[thinning > 0],
-                thinning[thinning > 0],
-                {name: interpolated(age, volume) for name, volume in volumes.items() if volume.any()},
-            )
+            products = {name: interpolated(age, volume) for name, volume in volumes.items() if volume.any()}
+            self._made[curve] = replace(yield_of(rows, self._price), products=products)
         return self._made[curve]
 
 

@@ -37,6 +37,8 @@ class RotationFrontier(Frontier):
     figures: StandFigures
     harvests: Harvests
     unregulated_value: float
+    # As `Carbon.unfelled`, or empty.
+    unfelled_carbon: Floats
 
     # The same as a Frontier's, for type checkers, which would not know these plans' own members.
     def plan(self, number: int) -> RotationPlan:
@@ -100,6 +102,7 @@ class RotationFrontier(Frontier):
             stand_figures=self.figures,
             harvests=harvests,
             growth_sources=self.assumptions.growth_sources,
+            unfelled_carbon=self.unfelled_carbon,
         )
 
     @cached_property
@@ -142,6 +145,7 @@ class RotationFrontier(Frontier):
         arrays = {
             "earliest": windows.earliest,
             "latest": windows.latest,
+            "unfelled_carbon": self.unfelled_carbon,
             **vars(self.figures),
             **vars(self.harvests),
         }
@@ -177,8 +181,12 @@ class RotationFrontier(Frontier):
         ):
             raise ValueError
         harvests = _checked(windows, arrays, len(shared["value_bounds"]) + len(REFERENCES))
+        unfelled = arrays.get("unfelled_carbon", np.zeros(0))
+        if unfelled.shape != harvests.carbon.shape[1:] or not np.isfinite(unfelled).all():
+            raise ValueError
         return cls(
             **shared,
+            unfelled_carbon=unfelled,
             windows=windows,
             figures=figures,
             harvests=harvests,
@@ -194,8 +202,9 @@ def _from_arrays(kind: type[Figures], arrays: Mapping[str, NDArray[Any]]) -> Fig
 
 
 def _checked(windows: Windows, arrays: Mapping[str, NDArray[Any]], rows: int) -> Harvests:
-    harvests = _from_arrays(Harvests, arrays)
-    widths = (windows.size, windows.size, horizon_of(windows).count + 1, len(SCORE_KEYS), len(SCORE_KEYS))
+    harvests = _from_arrays(Harvests, {"carbon": np.zeros((rows, 0)), **arrays})
+    edges, scores = horizon_of(windows).count + 1, len(SCORE_KEYS)
+    widths = (windows.size, windows.size, edges, edges * bool(harvests.carbon.size), scores, scores)
     for table, width in zip(vars(harvests).values(), widths, strict=True):
         if table.shape != (rows, width) or not np.isfinite(table).all():
             raise ValueError

@@ -7,12 +7,15 @@ import pandas as pd
 
 from solver.common.arrays import Floats
 from solver.common.messages import Message, listed
+from solver.inputs.fire import FIRE_SETTINGS, has_fire
 from solver.inputs.forest import Forest
 from solver.inputs.growth_doubts import growth_notices
 from solver.inputs.settings import ESTATE, Settings
+from solver.models.rotation.carbon import planned_factors
 from solver.models.rotation.problem import Problem
 
 _FAR_FROM_OWN_ROTATION = 0.15
+_IN_BOTH_MODELS = {"carbon_per_m3", "carbon_species", *FIRE_SETTINGS}
 
 
 def problem_notices(forest: Forest, problem: Problem, settings: Settings) -> Iterator[Message]:
@@ -27,6 +30,13 @@ def problem_notices(forest: Forest, problem: Problem, settings: Settings) -> Ite
         yield Message("rotation.below-min-age", rotation=rotation, min_age=settings.min_age)
     yield from settings.doubts()
     unused = [key for key in ESTATE if getattr(settings, key) != Settings.model_fields[key].default]
+    if all(
+        crop.model_dump(exclude_defaults=True).keys() <= _IN_BOTH_MODELS for crop in settings.crops.values()
+    ):
+        unused = [key for key in unused if key != "crops"]
+    yield from planned_factors(forest, settings, growth).notices()
+    if has_fire(forest, settings):
+        yield Message("fire.only-in-stress-test")
     if unused:
         yield Message("rotation.estate-settings-unused", settings=listed(unused))
     losing = problem.land_value < 0

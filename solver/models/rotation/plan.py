@@ -13,6 +13,7 @@ from solver.common.frozen import Frozen, frozen
 from solver.common.messages import Message
 from solver.inputs.curves import crop_names
 from solver.models.rotation.windows import Windows
+from solver.plans.carbon import Carbon
 from solver.plans.operations import CLEARCUT, Operations
 from solver.plans.plan import Plan
 
@@ -42,13 +43,14 @@ class Harvests(Frozen):
     """The figures of some plans, with a row each.
 
     time [years], volume [m³]: each planned stand's first harvest.
-    stock: as `Plan.stock`.
+    stock, carbon: as `Plan.stock` and `Carbon.stock`. The second has no columns if it is not known.
     scores, display_scores: in the order of SCORE_KEYS.
     """
 
     time: Floats
     volume: Floats
     stock: Floats
+    carbon: Floats
     scores: Floats
     display_scores: Floats
 
@@ -66,6 +68,12 @@ class RotationPlan(Plan):
     stand_figures: StandFigures
     harvests: Harvests
     growth_sources: tuple[str, ...]
+    unfelled_carbon: Floats
+
+    @property
+    def carbon_stocks(self) -> Carbon | None:
+        stock = self.harvests.carbon[0]
+        return Carbon(stock, self.unfelled_carbon) if len(stock) and len(self.unfelled_carbon) else None
 
     @property
     def harvest_time(self) -> Floats:

@@ -8,14 +8,18 @@ import pandas as pd
 
 from solver.common.arrays import Floats, numeric_column
 from solver.common.messages import Message, Notices
+from solver.growth.protocol import GrowthModel
 from solver.inputs.curves import forest_growth
+from solver.inputs.fire import fire_assumptions
 from solver.inputs.forest import Forest
+from solver.inputs.reserves import reserves_of
 from solver.inputs.settings import Settings
 from solver.models.rotation.building import build_problem
+from solver.models.rotation.carbon import carbon_stock, planned_factors, unfelled_carbon
 from solver.models.rotation.frontier import RotationFrontier
 from solver.models.rotation.plan import SCORE_KEYS, Harvests, RotationPlan, StandFigures
 from solver.models.rotation.problem import Problem, plan_scores
-from solver.models.rotation.stock import standing_stock
+from solver.models.rotation.stock import horizon_of, standing_stock
 from solver.plans.assumptions import Row, assumptions_of
 from solver.plans.request import Request
 
@@ -32,15 +36,25 @@ def recorded(
     value_bounds: Floats,
     unregulated_value: float,
     notices: Iterable[Message],
+    model: GrowthModel | None = None,
 ) -> RotationFrontier:
     """The frontier of `times` [years], shape (plans, stands), whose scores have shape (plans, 3)."""
     references = np.array([problem.most_valuable, problem.oldest_first])
     raw, display = problem.scores_and_months(references)
     times, growth, prices = np.r_[times, references], problem.growth, problem.economics.price
+    stock = standing_stock(problem, growth.standing, growth.regrowth, problem.area, problem.age, times)
+    factors, carbon, unfelled = planned_factors(forest, settings, growth), stock[:, :0], np.zeros(0)
+    if not factors.obstacle:
+        reserves = reserves_of(forest, settings, model, horizon_of(problem).edges)
+        carbon = carbon_stock(forest, problem, growth, factors, times, stock) + reserves.carbon.sum(axis=0)
+        unfelled = unfelled_carbon(forest, problem, growth, factors) + reserves.carbon.sum(axis=0)
+        notices = [*notices, *reserves.notices()]
+    own_rows = [*_assumptions(problem, settings), *factors.assumptions(), *fire_assumptions(forest, settings)]
     harvests = Harvests(
         time=times,
         volume=np.array([problem.area * growth.standing(problem.age + time) for time in times]),
-        stock=standing_stock(problem, growth.standing, growth.regrowth, problem.area, problem.age, times),
+        stock=stock,
+        carbon=carbon,
         scores=np.r_[scores, raw],
         display_scores=np.r_[display_scores, display],
     )
@@ -52,15 +66,14 @@ def recorded(
         scores=dict(zip(SCORE_KEYS, scores.T, strict=True)),
         display_scores=dict(zip(SCORE_KEYS, display_scores.T, strict=True)),
         value_bounds=value_bounds,
-        assumptions=assumptions_of(
-            forest, settings, request, growth, prices, _assumptions(problem, settings)
-        ),
+        assumptions=assumptions_of(forest, settings, request, growth, prices, own_rows),
         notices=Notices(notices),
         windows=problem.windows(),
         figures=StandFigures(
             prices, problem.regrowth_volume, problem.land_value, problem.own_best, best_value
         ),
         harvests=harvests,
+        unfelled_carbon=unfelled,
         unregulated_value=float(unregulated_value),
     )
 
@@ -130,10 +143,12 @@ def moved(frontier: RotationFrontier, number: int, moves: Mapping[str, float]) -
     growth = forest_growth(frontier.forest, stands, frontier.settings)
     area, age = numeric_column(stands, "area"), numeric_column(stands, "age")
     volume = np.where(time == before.time[0], before.volume[0], area * growth.standing(age + time))
-    was, now = standing_stock(
-        windows, growth.standing, growth.regrowth, area, age, np.array([before.time[0], time])
-    )
     times, volumes = np.array([before.time[0], time]), np.array([before.volume[0], volume])
+    stock = standing_stock(windows, growth.standing, growth.regrowth, area, age, times)
+    factors, carbon = planned_factors(frontier.forest, frontier.settings, growth), before.carbon[:, :0]
+    if before.carbon.size and not factors.obstacle:
+        both = carbon_stock(frontier.forest, windows, growth, factors, times, stock)
+        carbon = before.carbon + np.diff(both, axis=0)
     scores, display = plan_scores(
         windows,
         np.arange(windows.size),
@@ -146,7 +161,8 @@ def moved(frontier: RotationFrontier, number: int, moves: Mapping[str, float]) -
     after = Harvests(
         time[None],
         volume[None],
-        before.stock + (now - was),
+        before.stock + np.diff(stock, axis=0),
+        carbon,
         before.scores + np.diff(scores, axis=0),
         before.display_scores + np.diff(display, axis=0),
     )

@@ -53,6 +53,7 @@ def solve(
             settings,
             request,
             problem,
+            model=growth,
             times=times,
             scores=np.array([plan.scores for plan in found]),
             display_scores=np.array([plan.display_scores for plan in found]),

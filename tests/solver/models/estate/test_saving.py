@@ -20,6 +20,9 @@ def frontier():
         split_stands=True,
         inventory_date="2030-01-01",
         crops={"old": {"shares": {"pulp": [[1, 40]]}}},
+        columns={"reserved": [False, False, True]},
+        fire_percent=5,
+        carbon_per_m3=1.2,
         plans=2,
     )
 
