@@ -23,7 +23,7 @@ from solver.exports import to_csv, write_folder
 from solver.inputs import ESTATE, READING, Forest, Settings, read_settings
 from solver.plans import Request
 from solver.readers import ROLES, SHAPEFILE_PARTS, read_files, read_sources
-from solver.workflows import review, solve_request
+from solver.workflows import cluster_client, review, solve_request
 
 MOST_CASES = 10_000
 Answer = dict[str, Any]
@@ -225,17 +225,11 @@ def _on_pool(left: list[Case], keep: Callable[[Case, Answer], None], workers: in
 
 def _on_cluster(left: list[Case], keep: Callable[[Case, Answer], None], scheduler: str) -> Iterator[None]:
     """Dask gives the cases of a worker that stops to the others."""
-    try:
-        import distributed
-    except ImportError:
-        raise InputError(AppMessage("sweep.needs-dask")) from None
-    try:
-        client = distributed.Client(scheduler, timeout=15, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(AppMessage("sweep.no-scheduler", address=scheduler, reason=str(error))) from None
-    with client:
+    with cluster_client(scheduler) as client:
+        from distributed import as_completed
+
         futures = {client.submit(solve_case, c.forest, c.settings, c.request, pure=False): c for c in left}
-        for future in distributed.as_completed(futures, loop=client.loop):
+        for future in as_completed(futures, loop=client.loop):
             try:
                 answer = future.result()
             except Exception as error:

@@ -14,6 +14,7 @@ from solver.exports.operations import (
     what_follows,
 )
 from solver.exports.results import write_folder, write_results
+from solver.exports.stress import futures_in_words, safe_promise, stress_figures, stress_files
 from solver.exports.templates import template_bytes
 from solver.exports.trust import caveats, growth_trust
 from solver.exports.workbook import workbook_bytes, write_workbook
@@ -24,6 +25,7 @@ __all__ = [
     "caveats",
     "crop_labels",
     "divided_stands",
+    "futures_in_words",
     "geojson_bytes",
     "geopackage_bytes",
     "growth_trust",
@@ -31,8 +33,11 @@ __all__ = [
     "lead_figures",
     "lists_operations",
     "operations_by_stand",
+    "safe_promise",
     "schedule_csv",
     "sentences",
+    "stress_figures",
+    "stress_files",
     "template_bytes",
     "to_csv",
     "updated_inventory_csv",

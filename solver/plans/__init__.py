@@ -1,5 +1,6 @@
 """What every model returns: a Frontier of Plans, scored on Objectives."""
 
+from solver.plans.carbon import Carbon
 from solver.plans.choosing import HARVEST_LIMITS, best_within, most_like, within_limits
 from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
@@ -7,22 +8,26 @@ from solver.plans.objectives import DEFAULT_PLANS, OBJECTIVES, VALUE, Objective,
 from solver.plans.operations import ACTIONS
 from solver.plans.plan import Plan
 from solver.plans.request import MOST_PERIODS, Periods, Request, objective_names
+from solver.plans.stress import FAN, StressTest
 from solver.plans.summaries import area_by_age, class_width, first_clearcuts, steady_years
 from solver.plans.tables import stand_columns, years_of
 
 __all__ = [
     "ACTIONS",
     "DEFAULT_PLANS",
+    "FAN",
     "HARVEST_LIMITS",
     "MOST_PERIODS",
     "OBJECTIVES",
     "VALUE",
+    "Carbon",
     "Frontier",
     "Objective",
     "Periods",
     "Plan",
     "Preview",
     "Request",
+    "StressTest",
     "area_by_age",
     "best_within",
     "class_width",

@@ -14,6 +14,7 @@ from solver.inputs.settings import Settings
 from solver.plans.frontier import Frontier
 from solver.plans.plan import Plan
 from solver.plans.request import Request
+from solver.plans.stress import Simulation
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -58,6 +59,11 @@ class Model(Protocol):
         self, frontier: Frontier, plan: Plan, price_factor: float, interest_percent: float
     ) -> tuple[float, float]:
         """Under other economics: the plan's value, and that of the best found that is otherwise as good."""
+
+    def simulation(
+        self, frontier: Frontier, plan: Plan, settings: Settings, growth: GrowthModel | None
+    ) -> Simulation:
+        """The plan under the fires of `settings`, which are otherwise the frontier's."""
 
     def restore(
         self, shared: Mapping[str, Any], data: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from solver.common.arrays import Floats, Ints
+from solver.common.arrays import Flags, Floats, Ints
 from solver.common.dates import calendar_dates, first_year, year_numbers
 from solver.plans.operations import ACTIONS, taken
 
@@ -90,13 +90,17 @@ def yearly(plan: "Plan", time: Floats, amounts: Floats) -> Floats:
     return np.diff(np.interp(bounds, plan.horizon.edges, np.r_[0, np.cumsum(by_period)]))
 
 
+def whole_years(bounds: Floats, start: float) -> Flags:
+    """Which of `years_of` lie whole within the horizon, from `start` [years] on."""
+    return (bounds[:-1] >= start - 1e-6) & (np.diff(bounds) > 1 - 1e-6)
+
+
 def harvest_range(plan: "Plan", start: float) -> tuple[float, float]:
     """The m³ of the lowest and the highest year from `start` [years] on. No part of a year is the lowest."""
     time, volume = plan.fellings
     bounds, totals = years_of(plan, time)[1], yearly(plan, time, volume)
-    whole = (bounds[:-1] >= start - 1e-6) & (np.diff(bounds) > 1 - 1e-6)
     highest = float(totals[bounds[1:] > start + 1e-6].max(initial=0))
-    return float(totals[whole].min(initial=highest)), highest
+    return float(totals[whole_years(bounds, start)].min(initial=highest)), highest
 
 
 def by_year(plan: "Plan") -> pd.DataFrame:

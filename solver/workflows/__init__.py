@@ -2,10 +2,12 @@
 
 from solver.workflows.advice import reasons_for_estate
 from solver.workflows.checking import Review, review
+from solver.workflows.cluster import cluster_client
 from solver.workflows.figures_in_words import FigureTable, figure_table
 from solver.workflows.moving_on import events_of, moved_on, work_until
 from solver.workflows.saved import frontier_bytes, load_frontier, load_plan, plan_bytes
 from solver.workflows.solving import adjusted, check_request, check_size, solve, solve_request
+from solver.workflows.stress import run_stress_test, stress_test
 from solver.workflows.studies import compare_methods, findings, sensitivity
 
 __all__ = [
@@ -14,6 +16,7 @@ __all__ = [
     "adjusted",
     "check_request",
     "check_size",
+    "cluster_client",
     "compare_methods",
     "events_of",
     "figure_table",
@@ -25,8 +28,10 @@ __all__ = [
     "plan_bytes",
     "reasons_for_estate",
     "review",
+    "run_stress_test",
     "sensitivity",
     "solve",
     "solve_request",
+    "stress_test",
     "work_until",
 ]

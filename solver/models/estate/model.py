@@ -24,6 +24,7 @@ from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
 from solver.plans.plan import Plan
 from solver.plans.request import Request
+from solver.plans.stress import Simulation
 
 MOST_STANDS_TIMES_PLANS = 10_000_000
 
@@ -99,3 +100,11 @@ class EstateModel:
         assert isinstance(frontier, EstateFrontier) and isinstance(plan, EstatePlan)
         with one_thread():
             return solving.revalue(frontier, plan, price_factor, interest_percent)
+
+    def simulation(
+        self, frontier: Frontier, plan: Plan, settings: Settings, growth: GrowthModel | None
+    ) -> Simulation:
+        from solver.models.estate import solving
+
+        assert isinstance(frontier, EstateFrontier) and isinstance(plan, EstatePlan)
+        return solving.simulation(frontier, plan, settings, growth)

@@ -25,8 +25,9 @@ from solver.models.estate.parts import Parts
 from solver.models.estate.plan import EstatePlan
 from solver.models.estate.planner import Found, Planner, measured
 from solver.models.estate.programme import Programme
-from solver.models.estate.requirements import ENDING_STOCK, KEPT_STOCK, OBJECTIVE_KEYS, SUPPLY
+from solver.models.estate.requirements import ENDING_STOCK, KEPT_STOCK, OBJECTIVE_KEYS, SUPPLY, rows_of
 from solver.models.estate.setup import Setup, set_up
+from solver.models.estate.simulation import EstateSimulation
 from solver.models.estate.sites import Land, land_of
 from solver.plans.request import Request
 
@@ -177,3 +178,18 @@ def revalue(
     anew = Planner(Master(programme), settings.split_stands).plan(levels, hard=True)
     overheads = Recorder(programme, settings).overheads
     return kept.value - overheads, max(kept.value, anew.value if anew else -np.inf) - overheads
+
+
+def simulation(
+    frontier: EstateFrontier, plan: EstatePlan, settings: Settings, growth: GrowthModel | None
+) -> EstateSimulation:
+    """A plan that was made without fire gets the rule for burnt land that suits its shadow prices."""
+    estate, parts = frontier.estate, plan.decisions.expanded(frontier.estate.grid.count)
+    if settings != frontier.settings:
+        estate = rebuilt(frontier, land_of(frontier.forest, settings, growth, frontier.request.keys))
+    if estate.fire and not parts.after_fire:
+        programme = Programme(estate, rows_of(estate, frontier.forest, settings, frontier.rows.requirements))
+        parts = replace(
+            parts, after_fire=programme.best_after_fire(programme.prices(plan.outcome.shadow_prices))
+        )
+    return EstateSimulation(plan, estate, parts, settings)

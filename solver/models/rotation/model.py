@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from solver.common.messages import Message
+from solver.growth.protocol import GrowthModel
 from solver.inputs.curves import crop_names
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
@@ -16,6 +17,7 @@ from solver.models.rotation.green_up import GreenUpUnmet
 from solver.models.rotation.notices import problem_notices, thinning_notices
 from solver.models.rotation.plan import RotationPlan
 from solver.models.rotation.problem import Problem
+from solver.models.rotation.simulation import RotationSimulation
 from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
 from solver.plans.plan import Plan
@@ -67,3 +69,9 @@ class RotationModel:
     ) -> tuple[float, float]:
         assert isinstance(frontier, RotationFrontier) and isinstance(plan, RotationPlan)
         return studies.revalue(frontier, plan, price_factor, interest_percent)
+
+    def simulation(
+        self, frontier: Frontier, plan: Plan, settings: Settings, growth: GrowthModel | None
+    ) -> RotationSimulation:
+        assert isinstance(plan, RotationPlan)
+        return RotationSimulation(plan, settings, growth)

@@ -1,0 +1,156 @@
+"""A plan's stress test: what a model simulates, and what is made of that."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+import pandas as pd
+
+from solver.common.arrays import Flags, Floats
+from solver.common.frozen import Frozen
+from solver.common.messages import Message
+from solver.inputs.risks import Risks
+from solver.plans.random_futures import Futures
+
+# The percentiles of the fan of supply.
+FAN = (5, 25, 50, 75, 95)
+# A share of a promise, which rounding may leave a plan short by.
+_ROUNDING = 1e-6
+
+
+class Floor(NamedTuple):
+    """At least `level` m³ a year in some `periods`. The first of a simulation's is the plan's own supply."""
+
+    name: Message
+    level: float
+    periods: Flags
+
+
+class Simulation(Protocol):
+    """One plan, as figures alone, ready to be sent to other processes.
+
+    ids: the stand of each column of the futures.
+    edges: of its periods [years].
+    rule: what is done after a fire.
+    """
+
+    ids: list[str]
+    edges: Floats
+    floors: list[Floor]
+    rule: Message
+
+    def run(self, futures: Futures) -> tuple[Floats, Floats]:
+        """Each future's value, and the m³ a year that count for each floor: (futures, floors, periods)."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StressTest(Frozen):
+    """One plan in many futures. Volumes are m³ a year.
+
+    planned_value: the plan's own.
+    values, lowest: for each future, the value and the supply of the worst period.
+    promise: what was tested, which is the plan's own supply unless another was given.
+    periods_missed: the share of all the futures' periods that fall short of it.
+    flexible_promise: as `safe_promise`, if fellings above the promise may wait for a lean period.
+        What waits is taken neither to grow nor to burn.
+    spans, fan: each period's start and end [years], and the FAN of its supply, shape (periods, 2 or 5).
+    contracts: for each limit that is a floor on the harvest, the share of futures that ever miss it.
+    """
+
+    risks: Risks
+    planned_value: float
+    values: Floats
+    lowest: Floats
+    promise: float
+    periods_missed: float
+    flexible_promise: float
+    spans: Floats
+    fan: Floats
+    contracts: tuple[tuple[Message, float], ...]
+    rule: Message
+
+    @property
+    def mean_value(self) -> float:
+        return float(self.values.mean())
+
+    @property
+    def worst_twentieth(self) -> float:
+        """The mean value of the worst 5% of the futures."""
+        return float(np.sort(self.values)[: len(self.values) // 20].mean())
+
+    @property
+    def chance_missed(self) -> float:
+        """The share of futures in which some period falls short of the promise."""
+        return float((self.lowest < self.promise * (1 - _ROUNDING)).mean())
+
+    @property
+    def safe_promise(self) -> float:
+        """The most that is delivered in every period, in nine futures of ten."""
+        return _nine_in_ten(self.lowest)
+
+    def figures(self) -> dict[str, float]:
+        """A row of stress.csv."""
+        spread = zip(FAN, np.percentile(self.values, FAN).tolist(), strict=True)
+        supply = ("promise", "chance_missed", "periods_missed", "safe_promise", "flexible_promise")
+        return (
+            {name: getattr(self, name) for name in ("planned_value", "mean_value", "worst_twentieth")}
+            | {f"value_p{percent}": value for percent, value in spread}
+            | {name: getattr(self, name) for name in supply}
+        )
+
+    def supply(self) -> pd.DataFrame:
+        """A row a period: its `start` and `end` [years], and percentiles of its m³ a year."""
+        return pd.DataFrame(
+            np.c_[self.spans, self.fan], columns=["start", "end", *(f"p{one}" for one in FAN)]
+        )
+
+    def saved(self) -> dict[str, Any]:
+        plain = {
+            name: one.tolist() if isinstance(one, np.ndarray) else one for name, one in vars(self).items()
+        }
+        contracts = [(name.saved(), chance) for name, chance in self.contracts]
+        return plain | {"risks": self.risks.model_dump(), "contracts": contracts, "rule": self.rule.saved()}
+
+    @classmethod
+    def restored(cls, saved: Mapping[str, Any]) -> "StressTest":
+        fields: dict[str, Any] = {
+            name: np.array(one) if isinstance(one, list) else one
+            for name, one in saved.items()
+            if name != "contracts"
+        }
+        fields |= {"risks": Risks(**saved["risks"]), "rule": Message.restored(saved["rule"])}
+        return cls(
+            **fields, contracts=tuple((Message.restored(name), chance) for name, chance in saved["contracts"])
+        )
+
+
+def _nine_in_ten(amounts: Floats) -> float:
+    return float(np.sort(amounts)[len(amounts) // 10])
+
+
+def summed_up(
+    simulation: Simulation, risks: Risks, planned_value: float, values: Floats, volumes: Floats
+) -> StressTest:
+    """`values` and `volumes` are those of `Simulation.run`, for all the futures."""
+    own, *others = simulation.floors
+    promise, supply = own.level if risks.promise is None else risks.promise, volumes[:, 0, own.periods]
+    missed = (
+        (one.name, float((volumes[:, place, one.periods] < one.level * (1 - _ROUNDING)).any(axis=1).mean()))
+        for place, one in enumerate(others, 1)
+    )
+    return StressTest(
+        risks=risks,
+        planned_value=planned_value,
+        values=values,
+        lowest=supply.min(axis=1),
+        promise=promise,
+        periods_missed=float((supply < promise * (1 - _ROUNDING)).mean()),
+        flexible_promise=_nine_in_ten(
+            (supply.cumsum(axis=1) / np.arange(1, supply.shape[1] + 1)).min(axis=1)
+        ),
+        spans=np.c_[simulation.edges[:-1], simulation.edges[1:]][own.periods],
+        fan=np.percentile(supply, FAN, axis=0).T,
+        contracts=tuple(missed),
+        rule=simulation.rule,
+    )
