@@ -4,7 +4,7 @@ import io
 import sys
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -30,8 +30,8 @@ Objectives = Annotated[
     str | None,
     typer.Option(
         metavar="A,B,...",
-        help="value with regulation (the default), even-flow or both. In the estate model, value with supply"
-        " (the default), ending-stock or both.",
+        help="value with regulation (the default), even-flow or both. In the estate model, value with one or"
+        " two of supply (the default), ending-stock and carbon.",
     ),
 ]
 Model = Annotated[
@@ -57,6 +57,11 @@ Workers = Annotated[
     int | None,
     typer.Option(metavar="N", min=1, max=64, help="Solves at once. [default: the cores, at most 4]"),
 ]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+
+
+def _figure(meaning: str) -> Any:
+    return typer.Option(metavar="N", help=meaning)
 
 
 @cli.callback(invoke_without_command=True)
@@ -140,6 +145,67 @@ def export(
 
 
 @cli.command()
+def stress(
+    source: Annotated[
+        Path,
+        typer.Argument(metavar="INVENTORY|PROJECT.harvest", help="A forest to solve, or a solved project."),
+    ],
+    out: Out,
+    settings: SettingsFile = None,
+    yields: Yields = None,
+    neighbours: Neighbours = None,
+    layer: Map = None,
+    objectives: Objectives = None,
+    model: Model = None,
+    plans: Plans = None,
+    periods: PeriodCount = None,
+    test_plans: Annotated[
+        str | None,
+        typer.Option(
+            metavar="WHICH", help="suggested, all, or numbers like 1,12. [default: the chosen and pinned]"
+        ),
+    ] = None,
+    fire_percent: Annotated[
+        float | None, _figure("The chance of fire a year. [default: the settings']")
+    ] = None,
+    salvage_percent: Annotated[
+        float | None, _figure("What is sold after one. [default: the settings']")
+    ] = None,
+    bad_year_percent: Annotated[float | None, _figure("Years in a hundred that are bad for fire.")] = None,
+    bad_year_share: Annotated[float | None, _figure("The percent of all burning that they bring.")] = None,
+    price_swing_percent: Annotated[float | None, _figure("The usual change in price in a year.")] = None,
+    promise: Annotated[float | None, _figure("The m³ a year to test. [default: each plan's own]")] = None,
+    futures: Annotated[int | None, _figure("How many futures. [default: 1000]")] = None,
+    seed: Annotated[int | None, _figure("Another seed gives other futures.")] = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Simulate plans through futures of fire and price."""
+    from app import commands, stress_command
+
+    options = stress_command.Options(
+        which=test_plans,
+        risks={
+            "fire_percent": fire_percent,
+            "salvage_percent": salvage_percent,
+            "bad_year_percent": bad_year_percent,
+            "bad_year_share": bad_year_share,
+            "price_swing_percent": price_swing_percent,
+            "promise": promise,
+            "futures": futures,
+            "seed": seed,
+        },
+        scheduler=scheduler,
+    )
+    if source.suffix.lower() != ".harvest":
+        chosen = commands.settings_of(settings, model)
+        request = commands.request_of(chosen, objectives, plans, periods)
+        return stress_command.of_forest([source, yields, neighbours, layer], chosen, request, options, out)
+    if any((settings, yields, neighbours, layer, objectives, model, plans, periods)):
+        raise InputError(AppMessage("cli.project-is-solved", path=source))
+    return stress_command.of_project(source, options, out)
+
+
+@cli.command()
 def sweep(
     forests: Annotated[
         list[Path], typer.Argument(metavar="INVENTORY...", help="Inventories, or folders like the samples'.")
@@ -162,9 +228,7 @@ def sweep(
     plans: Plans = None,
     periods: PeriodCount = None,
     workers: Workers = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Solve forests × prices × interest rates into sweep.csv. Run it again to resume."""
     from app import commands

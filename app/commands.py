@@ -1,15 +1,15 @@
 """What `check`, `solve` and `export` do. Results go to standard output, and notices to standard error."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from app.messages import AppMessage, words
 from app.projects.harvest_file import read_project_file
-from app.projects.schema import Choice
+from app.projects.schema import Choice, Project
 from solver.common import InputError, Message
 from solver.exports import inventory_csv, sentences, write_results
-from solver.inputs import Settings, read_settings
+from solver.inputs import Forest, Settings, read_settings
 from solver.plans import Frontier, Periods, Plan, Request, objective_names
 from solver.readers import Reading, Source, read_files, read_sources
 from solver.workflows import (
@@ -51,7 +51,7 @@ def _tell(lines: Iterable[object]) -> None:
         print(line, file=sys.stderr)
 
 
-def _notify(notices: Iterable[Message]) -> None:
+def notify(notices: Iterable[Message]) -> None:
     _tell(words("cli.notice", text=notice) for notice in notices)
 
 
@@ -69,12 +69,34 @@ def _read(files: Sequence[Path | None], settings: Settings) -> Reading:
     return reading
 
 
+def sound_forest(files: Sequence[Path | None], settings: Settings) -> Forest:
+    reading = _read(files, settings)
+    return (None if reading.findings.faults else reading.forest) or review(reading, settings).sound_forest()
+
+
+def solved_project(path: Path) -> tuple[Project, Mapping[str, bytes], Choice]:
+    """With its blobs, and the open scenario's chosen plan."""
+    try:
+        project, blobs = read_project_file(Source(path.name, path.read_bytes()))
+    except OSError as error:
+        raise InputError(Message("inputs.cannot-open", path=path, reason=error.strerror)) from None
+    if project.state.scenario.choice is None:
+        raise InputError(AppMessage("cli.not-solved", path=path))
+    return project, blobs, project.state.scenario.choice
+
+
+def plan_of(frontier: Frontier, choice: Choice, blobs: Mapping[str, bytes]) -> Plan:
+    if choice.adjusted:
+        return load_plan(frontier, blobs[choice.adjusted])
+    return adjusted(frontier, choice.number, choice.moved)
+
+
 def check(files: Sequence[Path | None], settings: Settings) -> None:
     """`files` are in the order of the readers' ROLES."""
     found = review(_read(files, settings), settings)
     _tell(findings(found.preview) if found.preview else ())
     _tell(_aligned(figure_table(found.figures)) if found.figures else ())
-    _notify(found.notices)
+    notify(found.notices)
     _tell(words("cli.before-solving", text=str(fault)) for fault in found.undecided)
     if found.faults or found.forest is None:
         raise InputError(*found.faults)
@@ -89,10 +111,8 @@ def solve(
     write_plans: str | None,
 ) -> None:
     # A slip in the flag should not cost a solve.
-    _plan_numbers(write_plans, request.count, suggested=1)
-    reading = _read(files, settings)
-    sound = reading.forest if not reading.findings.faults else None
-    forest = sound or review(reading, settings).sound_forest()
+    plan_numbers(write_plans, request.count, suggested=1)
+    forest = sound_forest(files, settings)
     frontier = solve_request(forest, settings, request)
     free = solve_request(forest, settings.changed(green_up=None), request) if settings.green_up else None
     _write(frontier, frontier.compromise, free, out, write_plans)
@@ -100,35 +120,26 @@ def solve(
 
 def export(path: Path, out: Path, number: int | None, write_plans: str | None) -> None:
     """The project's open scenario, with its chosen plan or else plan `number`."""
-    try:
-        project, blobs = read_project_file(Source(path.name, path.read_bytes()))
-    except OSError as error:
-        raise InputError(Message("inputs.cannot-open", path=path, reason=error.strerror)) from None
-    scenario = project.state.scenario
-    if scenario.choice is None:
-        raise InputError(AppMessage("cli.not-solved", path=path))
-    frontier = load_frontier(blobs[scenario.choice.result])
+    project, blobs, choice = solved_project(path)
+    scenario, frontier = project.state.scenario, load_frontier(blobs[choice.result])
     if number is not None and not 1 <= number <= len(frontier):
         raise InputError(Message("plans.no-such-plan", number=number, count=len(frontier)))
-    choice = scenario.choice if number is None else Choice(result=scenario.choice.result, number=number)
-    plan = (
-        load_plan(frontier, blobs[choice.adjusted])
-        if choice.adjusted
-        else adjusted(frontier, choice.number, choice.moved)
-    )
+    plan = plan_of(frontier, choice, blobs) if number is None else frontier.plan(number)
     if project.state.is_stale(scenario):
-        _notify([AppMessage("page.stale-export")])
+        notify([AppMessage("page.stale-export")])
     free = load_frontier(blobs[scenario.free_result]) if scenario.free_result else None
     _write(frontier, plan, free, out, write_plans)
 
 
-def _plan_numbers(which: str | None, count: int, suggested: int) -> list[int] | None:
+def plan_numbers(
+    which: str | None, count: int, suggested: int, flag: str = "--write-plans"
+) -> list[int] | None:
     if which in (None, "suggested", "all"):
         return {None: None, "suggested": [suggested], "all": list(range(1, count + 1))}[which]
     try:
         numbers = sorted({int(word) for word in str(which).split(",")})
     except ValueError:
-        raise InputError(AppMessage("cli.bad-plans", text=which)) from None
+        raise InputError(AppMessage("cli.bad-plans", flag=flag, text=which)) from None
     for number in numbers:
         if not 1 <= number <= count:
             raise InputError(Message("plans.no-such-plan", number=number, count=count))
@@ -136,8 +147,8 @@ def _plan_numbers(which: str | None, count: int, suggested: int) -> list[int] | 
 
 
 def _write(frontier: Frontier, plan: Plan, free: Frontier | None, out: Path, write_plans: str | None) -> None:
-    detailed = _plan_numbers(write_plans, len(frontier), frontier.suggested)
-    _notify([*frontier.notices.messages, *write_results(frontier, out, plan, detailed, free)])
+    detailed = plan_numbers(write_plans, len(frontier), frontier.suggested)
+    notify([*frontier.notices.messages, *write_results(frontier, out, plan, detailed, free)])
     print(frontier.description, words("cli.results-in", path=out))
     said = words(
         "cli.suggested" if plan.number == frontier.suggested else "cli.chosen",

@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints, Validation
 from app.messages import AppMessage
 from app.projects.hashes import input_hash
 from solver.common import InputError, Message, NewerVersion, is_newer, version
-from solver.inputs import READING, Settings
+from solver.inputs import READING, Risks, Settings
 from solver.plans import HARVEST_LIMITS, OBJECTIVES, Request, objective_names
 
 FORMAT = 2
@@ -80,6 +80,7 @@ class State(_Stored):
     pins: list[Pin] = Field(default=[], max_length=MOST_PINS)
     # The topics of the doubts about which the user has said that all is right as it is.
     confirmed: list[str] = []
+    risks: Risks = Risks()
 
     @model_validator(mode="after")
     def _whole(self) -> "State":
