@@ -5,7 +5,7 @@ import io
 
 import pandas as pd
 import xlwt
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -144,6 +144,7 @@ SCRAPS = st.sampled_from(
 
 
 @settings(max_examples=250)
+@example(TABLE, [(0.0, 16, b"1e999"), (0.5, 1, b""), (0.0, 8, b"nan")], 1.0)
 @given(
     st.sampled_from([*SOUND, TABLE]),
     st.lists(st.tuples(st.floats(0, 1), st.integers(0, 30), SCRAPS), max_size=4),
