@@ -15,6 +15,8 @@ from solver.plans.random_futures import Futures
 
 # The percentiles of the fan of supply.
 FAN = (5, 25, 50, 75, 95)
+# Years. A longer wait would cost the next crop too much growth to be left out of account.
+LONGEST_WAIT = 5
 # A share of a promise, which rounding may leave a plan short by.
 _ROUNDING = 1e-6
 
@@ -52,8 +54,8 @@ class StressTest(Frozen):
     values, lowest: for each future, the value and the supply of the worst period.
     promise: what was tested, which is the plan's own supply unless another was given.
     periods_missed: the share of all the futures' periods that fall short of it.
-    flexible_promise: as `safe_promise`, if fellings above the promise may wait for a lean period.
-        What waits is taken neither to grow nor to burn.
+    flexible_promise: as `safe_promise`, if fellings above the promise may wait for a lean period, for
+        LONGEST_WAIT or one period. What waits is taken neither to grow nor to burn.
     spans, fan: each period's start and end [years], and the FAN of its supply, shape (periods, 2 or 5).
     contracts: for each limit that is a floor on the harvest, the share of futures that ever miss it.
     """
@@ -129,12 +131,26 @@ def _nine_in_ten(amounts: Floats) -> float:
     return float(np.sort(amounts)[len(amounts) // 10])
 
 
+def _with_waiting(supply: Floats, wait: int) -> Floats:
+    """Each future's greatest even supply, if timber may be delivered up to `wait` periods late.
+
+    Every run of periods must be covered by its own timber and that of the `wait` before it.
+    """
+    count, so_far = supply.shape[1], np.cumsum(np.pad(supply, ((0, 0), (wait + 1, 0))), axis=1)
+    runs = (
+        (so_far[:, wait + length :] - so_far[:, : count - length + 1]) / length
+        for length in range(1, count + 1)
+    )
+    return np.min([run.min(axis=1) for run in runs], axis=0)
+
+
 def summed_up(
     simulation: Simulation, risks: Risks, planned_value: float, values: Floats, volumes: Floats
 ) -> StressTest:
     """`values` and `volumes` are those of `Simulation.run`, for all the futures."""
     own, *others = simulation.floors
     promise, supply = own.level if risks.promise is None else risks.promise, volumes[:, 0, own.periods]
+    wait = max(int(LONGEST_WAIT / np.diff(simulation.edges).max() + 1e-9), 1)
     missed = (
         (one.name, float((volumes[:, place, one.periods] < one.level * (1 - _ROUNDING)).any(axis=1).mean()))
         for place, one in enumerate(others, 1)
@@ -146,9 +162,7 @@ def summed_up(
         lowest=supply.min(axis=1),
         promise=promise,
         periods_missed=float((supply < promise * (1 - _ROUNDING)).mean()),
-        flexible_promise=_nine_in_ten(
-            (supply.cumsum(axis=1) / np.arange(1, supply.shape[1] + 1)).min(axis=1)
-        ),
+        flexible_promise=_nine_in_ten(_with_waiting(supply, wait)),
         spans=np.c_[simulation.edges[:-1], simulation.edges[1:]][own.periods],
         fan=np.percentile(supply, FAN, axis=0).T,
         contracts=tuple(missed),

@@ -116,6 +116,7 @@ def test_the_public_names_are_those_of_the_manual():
         "read_forest",
         "read_settings",
         "solve",
+        "stress_test",
         "write_workbook",
     ]
     assert all(getattr(solver, name).__name__ == name for name in solver.__all__)

@@ -163,3 +163,10 @@ def test_spare_fellings_that_may_wait_fill_a_lean_period():
         frontier = by_hand.solved(columns={"earliest": np.array(earliest, float)})
         test = stress_test(frontier, frontier.plan(1), futures=20, **CALM)
         assert [test.safe_promise, test.flexible_promise] == pytest.approx([100, flexible])
+
+
+def test_spare_fellings_wait_five_years_at_most():
+    """All 700 m³ are cut in the first year."""
+    for horizon, flexible in ((6, 700 / 6), (7, 0)):
+        frontier = by_hand.solved(horizon=horizon, columns={"latest": 0.0})
+        assert stress_test(frontier, futures=20, **CALM).flexible_promise == pytest.approx(flexible)
