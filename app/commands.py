@@ -8,7 +8,7 @@ from app.messages import AppMessage, words
 from app.projects.harvest_file import read_project_file
 from app.projects.schema import Choice, Project
 from solver.common import InputError, Message
-from solver.exports import inventory_csv, sentences, write_results
+from solver.exports import carbon_compared, inventory_csv, sentences, write_results
 from solver.inputs import Forest, Settings, read_settings
 from solver.plans import Frontier, Periods, Plan, Request, objective_names
 from solver.readers import Reading, Source, read_files, read_sources
@@ -156,7 +156,10 @@ def _write(frontier: Frontier, plan: Plan, free: Frontier | None, out: Path, wri
         headline=sentences.headline(frontier, plan),
     )
     print(*filter(None, [said, sentences.proof(plan)]))
-    for sentence in plan.explanations():
+    for sentence in (
+        *carbon_compared(frontier, plan) * ("carbon" in frontier.request.keys),
+        *plan.explanations(),
+    ):
         print(sentence)
     if free:
         print(words("cli.green-up-cost", cost=sentences.rule_cost(frontier, free, plan)))

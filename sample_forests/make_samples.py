@@ -31,6 +31,7 @@ planting_cost = 1800.0
 annual_cost = 15.0
 interest_percent = 2.5
 min_age = 25.0
+carbon_species = "spruce"
 inventory_date = 2027-01-01
 """
 _MIXED_SETTINGS = """model = "estate"
@@ -65,6 +66,7 @@ coppice = {{ yield_percent = [100, 85], cost = 400.0 }}
 """
 _PINE_CROP = """
 [crops.{curve}]
+carbon_species = "maritime-pine"
 min_age = 26.0
 max_age = 55.0
 planting_cost = 1400.0

@@ -8,6 +8,7 @@ import numpy as np
 
 from app.figures import frontier as frontier_figures
 from app.figures.by_model import CHARTS
+from app.figures.carbon import carbon_over_time
 from app.figures.map import drawing, legend, painting
 from app.figures.static import picture
 from app.messages import words
@@ -17,7 +18,16 @@ from app.session.crop_words import all_stated
 from app.session.open_project import OpenProject
 from app.templates import rendered
 from solver.common import ENGLISH, Message, Money, current_language, listed, number, version, without_remedies
-from solver.exports import caveats, crop_labels, growth_trust, lead_figures, lists_operations, sentences
+from solver.exports import (
+    carbon_compared,
+    carbon_scope,
+    caveats,
+    crop_labels,
+    growth_trust,
+    lead_figures,
+    lists_operations,
+    sentences,
+)
 from solver.growth import SOURCES
 from solver.plans import Frontier, Plan, within_limits
 
@@ -31,6 +41,7 @@ _HEADINGS = (
     "figures",
     "frontier",
     "supply",
+    "carbon",
     "periods",
     "schedule",
     "assumptions",
@@ -128,6 +139,9 @@ def report_html(opened: OpenProject) -> str:
         each_point=words("report.each-point"),
         meanings=[(one.label, one.text("meaning")) for one in frontier.objectives[1:]],
         charts=[(chart.title, picture(chart.figure, 2.2)) for chart in CHARTS[plan.model].of_plan(plan)],
+        carbon=picture(carbon, 2.2) if (carbon := carbon_over_time(frontier, plan)) else None,
+        about_carbon=[*carbon_compared(frontier, plan), *carbon_scope(plan)],
+        if_nothing_burns=Message("fire.if-nothing-burns") if plan.is_expected else None,
         schedule=schedule(plan),
         unworked=_unworked(plan),
         assumptions=list(_assumptions(frontier)),

@@ -6,7 +6,7 @@ import numpy as np
 
 from app.figures.map import ACTION_COLOURS, EARLY_TO_LATE, legend
 from app.messages import words
-from solver.common import first_year, number
+from solver.common import Message, first_year, number
 from solver.exports import sentences
 from solver.plans import Plan
 
@@ -43,6 +43,7 @@ def by_year(plan: Plan) -> Years:
     )
     notes = [words("report.part-year")] * (not is_whole[shown.index].all())
     notes += [words("report.spread", period=plan.horizon.period)] * (plan.horizon.period > 1)
+    notes += [str(Message("fire.expected-totals"))] * plan.is_expected
     if len(rest):
         first, last = rest["year"].iloc[[0, -1]]
         rows.append(

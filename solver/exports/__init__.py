@@ -1,6 +1,7 @@
 """Plans as sentences and files, whichever model made them."""
 
 from solver.exports import sentences
+from solver.exports.carbon import carbon_basis, carbon_compared, carbon_scope
 from solver.exports.csv_files import inventory_csv, schedule_csv, to_csv, updated_inventory_csv
 from solver.exports.layers import geojson_bytes, geopackage_bytes
 from solver.exports.lead import lead_figures
@@ -22,6 +23,9 @@ from solver.exports.workbook import workbook_bytes, write_workbook
 __all__ = [
     "SEPARATOR",
     "action_names",
+    "carbon_basis",
+    "carbon_compared",
+    "carbon_scope",
     "caveats",
     "crop_labels",
     "divided_stands",

@@ -48,6 +48,11 @@ _NOTATIONS = {
     "felled_area": HUNDREDTHS,
     "cash": WHOLE,
     "stock": WHOLE,
+    "carbon": WHOLE,
+    "product_carbon": WHOLE,
+    "unfelled_carbon": WHOLE,
+    "carbon_income": WHOLE,
+    "burnt_area": HUNDREDTHS,
 }
 
 

@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from solver.common.messages import Message, Money
+from solver.common.messages import Message, Money, listed
 from solver.exports import sentences
 from solver.plans.frontier import Frontier
+from solver.plans.objectives import OBJECTIVES
 from solver.plans.plan import Plan
 from solver.plans.tables import harvest_range
 
@@ -29,12 +30,16 @@ def lead_figures(frontier: Frontier, plan: Plan) -> list[LeadFigure]:
     )
     return [
         LeadFigure(
-            Message("plans.lead.worth", name=sentences.plan_name(frontier, plan)),
+            sentences.as_expected(
+                Message("plans.lead.worth", name=sentences.plan_name(frontier, plan)), plan
+            ),
             Money(plan.value, currency),
             given_up,
         ),
         LeadFigure(
-            Message("plans.yearly-harvest"), sentences.yearly(*plan.harvest_range), _supply(frontier, plan)
+            sentences.as_expected(Message("plans.yearly-harvest"), plan),
+            sentences.yearly(*plan.harvest_range),
+            _supply(frontier, plan),
         ),
         LeadFigure(Message("plans.lead.proved"), gap, Message(f"{plan.model}.says.proved-against"))
         if gap
@@ -47,8 +52,5 @@ def lead_figures(frontier: Frontier, plan: Plan) -> list[LeadFigure]:
 def _supply(frontier: Frontier, plan: Plan) -> Message:
     if not sentences.in_volumes(frontier):
         return Message("plans.lead.later", harvest=sentences.yearly(*harvest_range(plan, plan.span[1])))
-    supply = Message("plans.volume-a-year", volume=plan.scores["supply"])
-    if "ending_stock" not in frontier.request.keys:
-        return Message("plans.lead.promise", supply=supply)
-    stock = Message("plans.volume", volume=plan.scores["ending_stock"])
-    return Message("plans.lead.promise-and-stock", supply=supply, stock=stock)
+    others = dict.fromkeys([OBJECTIVES["supply"], *frontier.objectives[1:]])
+    return Message("plans.lead.it", clauses=listed(sentences.clause(plan, one) for one in others))

@@ -70,7 +70,12 @@ def _schedule(plan: Plan) -> Sheet:
     # The standard columns describe today's crop, and would mislead beside a later one. Stands has them.
     full = with_inventory(table, plan, plan.schedule_places, _titles(own.values()), INVENTORY_COLUMNS)
     full = full[full["period"] <= _periods_that_fit(plan)]
-    return Sheet(Message("exports.sheet.schedule"), full, own, workbook_notices(plan))
+    return Sheet(
+        Message("exports.sheet.schedule"),
+        full,
+        own,
+        [*workbook_notices(plan), *[Message("fire.if-nothing-burns")] * plan.is_expected],
+    )
 
 
 def _stands(plan: Plan) -> Sheet:
@@ -85,6 +90,10 @@ def _stands(plan: Plan) -> Sheet:
     return Sheet(Message("exports.sheet.stands"), full, own)
 
 
+def _expected(plan: Plan) -> list[Message]:
+    return [Message("fire.expected-totals")] * plan.is_expected
+
+
 def _by_year(plan: Plan) -> Sheet:
     table, products, currency = plan.by_year(), _products(plan), plan.settings.currency
     if products:
@@ -93,7 +102,12 @@ def _by_year(plan: Plan) -> Sheet:
         "area": (Message("exports.area-clearcut"), HUNDREDTHS),
         "costs": (Message("exports.all-costs", currency=currency), WHOLE),
     }
-    return Sheet(Message("exports.sheet.by-year"), table, headings(table.columns, currency) | own | products)
+    return Sheet(
+        Message("exports.sheet.by-year"),
+        table,
+        headings(table.columns, currency) | own | products,
+        _expected(plan),
+    )
 
 
 def _by_period(plan: Plan) -> Sheet:
@@ -107,4 +121,4 @@ def _by_period(plan: Plan) -> Sheet:
         table["start"] = calendar_dates(date, table["start"].to_numpy())
         table["end"] = calendar_dates(date, table["end"].to_numpy()) - np.timedelta64(1, "D")
         own |= {"start": (Message("exports.first-day"), DATE), "end": (Message("exports.last-day"), DATE)}
-    return Sheet(Message("exports.sheet.by-period"), table, own)
+    return Sheet(Message("exports.sheet.by-period"), table, own, _expected(plan))

@@ -25,6 +25,11 @@ def plan_name(frontier: Frontier, plan: Plan) -> Message:
     )
 
 
+def as_expected(text: Message, plan: Plan) -> Message:
+    """A label or an amount, marked if the plan's figures are expectations."""
+    return Message("fire.as-expected", text=text) if plan.is_expected else text
+
+
 def yearly(lowest: float, highest: float) -> Message:
     return Message("plans.volume-range", least=lowest, most=highest)
 
@@ -58,14 +63,18 @@ def figures(plan: Plan) -> list[tuple[Message, Message]]:
     scored = (OBJECTIVES[key] for key in plan.scores if key != "value")
     amounts = {one: one.amount(plan.display_scores[one.key], plan.settings.currency) for one in scored}
     return [
-        (Message("plans.yearly-harvest"), yearly(*plan.harvest_range)),
-        *((one.label, one.text("score", amount=amount)) for one, amount in amounts.items()),
+        (Message("plans.yearly-harvest"), as_expected(yearly(*plan.harvest_range), plan)),
+        *(
+            (one.label, as_expected(one.text("score", amount=amount), plan))
+            for one, amount in amounts.items()
+        ),
         *plan.key_figures(),
     ]
 
 
 def headline(frontier: Frontier, plan: Plan) -> Message:
-    best, value = frontier.baselines["best"], Money(plan.value, plan.settings.currency)
+    best = frontier.baselines["best"]
+    value = as_expected(Message("common.verbatim", text=Money(plan.value, plan.settings.currency)), plan)
     if plan.value >= best - 1e-9 * abs(best):
         return Message("plans.most-valuable", value=value, standing=standing(frontier, plan))
     share = percent(best - plan.value, best)

@@ -8,6 +8,8 @@ from solver.plans.frontier import Frontier
 
 # The notices that bear on every figure, by the start of their codes, the gravest first.
 _CAVEATS = (
+    "fire.expected",
+    "fire.only-in-stress-test",
     "growth.assumed-price",
     "growth.assumed",
     "growth.species.stands-in",

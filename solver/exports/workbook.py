@@ -9,6 +9,7 @@ from solver.common.doubts import without_remedies
 from solver.common.language import ENGLISH, current_language
 from solver.common.messages import Message
 from solver.exports import sentences
+from solver.exports.carbon import carbon_sheets
 from solver.exports.csv_files import full_schedule
 from solver.exports.headings import heading, headings
 from solver.exports.operation_sheets import operation_sheets, workbook_notices
@@ -48,10 +49,13 @@ def _summary(frontier: Frontier, plan: Plan) -> Iterator[tuple[Message, Message 
         Message("exports.in-short"),
         Message("common.two-sentences", first=in_short, second=proof) if proof else in_short,
     )
-    yield VALUE.text("column", currency=currency), plan.value
+    yield sentences.as_expected(VALUE.text("column", currency=currency), plan), plan.value
     for label, amount, _ in sentences.costs(frontier, plan):
         yield Message("exports.with-unit", label=label, unit=currency), amount
-    yield from ((one.text("column"), plan.display_scores[one.key]) for one in frontier.scored[1:])
+    yield from (
+        (sentences.as_expected(one.text("column"), plan), plan.display_scores[one.key])
+        for one in frontier.scored[1:]
+    )
     yield from ((one.text("raw-column"), plan.scores[one.key]) for one in frontier.scored if one.raw_unit)
     yield Message("plans.yearly-harvest"), sentences.yearly(*plan.harvest_range)
     if lists_operations(plan):
@@ -105,10 +109,13 @@ def workbook_bytes(frontier: Frontier, plan: Plan) -> bytes:
                 Message("exports.sheet.frontier"),
                 plans,
                 headings(plans.columns, currency) | _score_headings(frontier),
+                [Message("fire.expected")] * plan.is_expected,
             )
         )
         for sheet in sheets:
             book.table(sheet.name, sheet.table, sheet.headings, notes=sheet.notes)
         book.pairs(Message("exports.sheet.assumptions"), Message("exports.sheet.assumptions"), assumed)
         _add_charts(book, frontier, plan, {sheet.name.code: sheet for sheet in sheets})
+        for sheet in carbon_sheets(frontier, plan):
+            book.table(sheet.name, sheet.table, sheet.headings, notes=sheet.notes)
     return buffer.getvalue()

@@ -1,6 +1,6 @@
 """What a model is given: the forest, the settings, and each stand's curves and neighbours."""
 
-from solver.inputs.carbon_species import SPECIES
+from solver.inputs.carbon_species import SPECIES, species_named
 from solver.inputs.crop_list import FoundCrop, crops_of
 from solver.inputs.estate_settings import BOUNDS, QUANTITIES, Crop, Limit
 from solver.inputs.event_settings import MEASURED, Event
@@ -41,6 +41,7 @@ __all__ = [
     "products_of",
     "read_settings",
     "sigmoid_curves",
+    "species_named",
     "species_of",
     "with_fire_of",
     "with_rules",

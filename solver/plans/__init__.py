@@ -1,7 +1,7 @@
 """What every model returns: a Frontier of Plans, scored on Objectives."""
 
-from solver.plans.carbon import Carbon
-from solver.plans.choosing import HARVEST_LIMITS, best_within, most_like, within_limits
+from solver.plans.carbon import Carbon, half_life
+from solver.plans.choosing import HARVEST_LIMITS, best_within, most_like, offered_objectives, within_limits
 from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
 from solver.plans.objectives import DEFAULT_PLANS, OBJECTIVES, VALUE, Objective, objective_sets, objectives_of
@@ -32,10 +32,12 @@ __all__ = [
     "best_within",
     "class_width",
     "first_clearcuts",
+    "half_life",
     "most_like",
     "objective_names",
     "objective_sets",
     "objectives_of",
+    "offered_objectives",
     "stand_columns",
     "steady_years",
     "within_limits",

@@ -5,8 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from solver.common.arrays import Flags, Floats
+from solver.inputs.settings import Settings
 from solver.plans.frontier import Frontier
+from solver.plans.objectives import Objective, objectives_of
 from solver.plans.plan import Plan
+from solver.plans.request import Request
 
 HARVEST_LIMITS = LOWEST_HARVEST, HIGHEST_HARVEST = "lowest_harvest", "highest_harvest"
 
@@ -61,7 +64,19 @@ def best_as_good(frontier: Frontier, plan: Plan, strictly: bool = False) -> Plan
 
 def most_like(frontier: Frontier, plan: Plan) -> int:
     """The number of the plan that is nearest to another frontier's `plan` in the objectives beside value."""
-    if plan.model != frontier.model:
+    if plan.model != frontier.model or not set(frontier.request.keys) <= set(plan.scores):
         return frontier.suggested
     apart = frontier.losses(frontier.display_scores) - frontier.losses(plan.display_scores)
     return int(np.abs(apart[:, 1:]).sum(axis=1).argmin()) + 1
+
+
+def offered_objectives(request: Request, settings: Settings) -> tuple[Objective, ...]:
+    """The model's, but for those in which the user has shown no interest."""
+    interest = {
+        "carbon": settings.carbon_price
+        or settings.carbon_per_m3
+        or any(one.on == "carbon" for one in settings.limits)
+    }
+    return tuple(
+        one for one in objectives_of(request.model) if one.key in request.keys or interest.get(one.key, True)
+    )

@@ -73,6 +73,11 @@ class Frontier(Frozen, ABC):
         """One sentence on how the model has laid out time."""
 
     @property
+    def is_expected(self) -> bool:
+        """As for each of its plans."""
+        return bool(self.facts.get("expected"))
+
+    @property
     def baselines(self) -> Mapping[str, float]:
         """The values against which a plan's cost is stated."""
         return {"best": float(self.scores["value"][0])}

@@ -22,6 +22,7 @@ class Preview:
     """What a model makes of a forest before it solves. `description` is as for a Frontier.
 
     rotations: for each crop, the mean years at which it pays best, whatever the other stands do.
+    unknown_carbon: the crops that have no carbon factor.
     """
 
     model: str
@@ -29,6 +30,7 @@ class Preview:
     provenance: tuple[Message, ...]
     notices: tuple[Message, ...]
     rotations: Mapping[str, float]
+    unknown_carbon: tuple[str, ...]
 
 
 class Model(Protocol):

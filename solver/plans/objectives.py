@@ -26,8 +26,6 @@ class Objective:
     models: tuple[str, ...]
     symbol: str = ""
     raw_unit: str = ""
-    # Whether the page offers it to a user who has not asked for it.
-    is_offered: bool = True
 
     @property
     def name(self) -> str:
@@ -70,7 +68,7 @@ OBJECTIVES = {
         Objective("even_flow", "months", "min", ("rotation",), "J_EF", "m⁶·years"),
         Objective("supply", "volume-a-year", "max", ("estate",)),
         Objective("ending_stock", "volume", "max", ("estate",)),
-        Objective("carbon", "carbon", "max", ("estate",), is_offered=False),
+        Objective("carbon", "carbon", "max", ("estate",)),
     )
 }
 VALUE = OBJECTIVES["value"]

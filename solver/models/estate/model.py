@@ -47,6 +47,7 @@ class EstateModel:
             provenance=setup.land.growth.provenance,
             notices=tuple(setup.notices()),
             rotations={str(name): years for name, years in setup.built.rotations["years"].items()},
+            unknown_carbon=setup.land.factors.unknown,
             setup=setup,
         )
 

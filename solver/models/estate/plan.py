@@ -204,8 +204,8 @@ class EstatePlan(Plan):
     def explanations(self) -> list[Message]:
         return (
             [
-                *self._uneven(),
                 *self._more_carbon(),
+                *self._uneven(),
                 *self._more_supply(),
                 *self._limit_costs(),
                 *self._gain_of_dividing(),

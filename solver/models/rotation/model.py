@@ -12,6 +12,7 @@ from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.models.rotation import recording, solving, studies
 from solver.models.rotation.building import build_problem
+from solver.models.rotation.carbon import planned_factors
 from solver.models.rotation.frontier import RotationFrontier
 from solver.models.rotation.green_up import GreenUpUnmet
 from solver.models.rotation.notices import problem_notices, thinning_notices
@@ -49,6 +50,7 @@ class RotationModel:
             provenance=problem.growth.provenance,
             notices=(*problem_notices(forest, problem, settings), *thinning_notices(forest, problem)),
             rotations={str(name): years for name, years in rotations.items()},
+            unknown_carbon=planned_factors(forest, settings, problem.growth).unknown,
             problem=problem,
         )
 
