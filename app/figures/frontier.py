@@ -51,7 +51,16 @@ class FrontierView:
         if self.raw and objective.raw_unit:
             return axis(f"{objective.symbol} ({objective.raw_unit})", exponentformat="e")
         compact = {"tickformat": "~s"} if title == "short-axis" and objective.unit == "money" else {}
-        return objective_axis(objective, self.frontier.settings.currency, title) | compact
+        drawn: dict[str, Any] = objective_axis(objective, self.frontier.settings.currency, title) | compact
+        if self.frontier.is_expected and title != "short-axis":
+            drawn["title"]["text"] = plain(
+                objective.text("expected-axis")
+                if objective.key == "supply"
+                else Message(
+                    "fire.as-expected", text=objective.text(title, currency=self.frontier.settings.currency)
+                )
+            )
+        return drawn
 
     def plans(self, **coordinates: Objective) -> Trace:
         frontier = self.frontier

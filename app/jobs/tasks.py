@@ -1,9 +1,10 @@
 """What the dashboard asks of its workers. Each task returns bytes, ready for the cache."""
 
 import json
+from functools import cache
 
 from solver.common import Progress
-from solver.inputs import Forest, Settings
+from solver.inputs import Forest, Risks, Settings
 from solver.plans import Request
 from solver.readers import zipped
 from solver.workflows import (
@@ -11,6 +12,7 @@ from solver.workflows import (
     frontier_bytes,
     load_frontier,
     load_plan,
+    run_stress_test,
     sensitivity,
     solve_request,
 )
@@ -38,3 +40,19 @@ def methods_study(result: bytes, progress: Progress) -> bytes:
 def sensitivity_study(result: bytes, plan: bytes, progress: Progress) -> bytes:
     frontier = load_frontier(result)
     return json.dumps(sensitivity(frontier, load_plan(frontier, plan), progress)).encode()
+
+
+def stress_tests(
+    plans: list[tuple[bytes, bytes]], fires: Settings, risks: Risks, progress: Progress
+) -> list[bytes]:
+    """For each pair of a frontier and one of its plans."""
+    load = cache(load_frontier)
+    found: list[bytes] = []
+    for result, plan in plans:
+
+        def tell(share: float) -> None:
+            progress((len(found) + share) / len(plans))
+
+        test = run_stress_test(load(result), load_plan(load(result), plan), fires, risks, progress=tell)
+        found.append(json.dumps(test.saved()).encode())
+    return found

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from app.messages import AppMessage
 from solver.common import Message, listed, number
-from solver.inputs import Crop, FoundCrop
+from solver.inputs import Crop, FoundCrop, species_named
 
 
 def treatment(found: FoundCrop, crop: Crop) -> Iterator[Message]:
@@ -45,4 +45,6 @@ def all_stated(crop: Crop) -> str:
         for name, price in crop.products.items()
     ]
     shares = [AppMessage("crops.by-shares", products=listed(crop.shares))] * bool(crop.shares)
+    if species := species_named(crop.carbon_species or ""):
+        figures.append(AppMessage("crops.carbon-of", species=species.label))
     return " ".join(map(str, [*figures, *prices, *shares, *treatment(FoundCrop(0), crop)]))

@@ -61,7 +61,11 @@ def _keep(opened: OpenProject, key: str, inputs: str, content: bytes) -> None:
             scenario.solved_for = inputs
             return
         # These solve at once, and are one step with that.
-        leading = (AppMessage("undo.objectives"), AppMessage("undo.move-on"))
+        leading = (
+            AppMessage("undo.objectives"),
+            AppMessage("undo.move-on"),
+            AppMessage("undo.plan-for-fire"),
+        )
         if scenario.choice and not any(map(project.last_step_is, leading)):
             project.remember(AppMessage("undo.solve"))
         number = _like_before(opened, scenario.choice, opened.frontier_of(digests["result"]))

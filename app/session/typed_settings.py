@@ -24,13 +24,22 @@ from solver.common import (
     years_between,
 )
 from solver.growth import PARAMETERS, Description
-from solver.inputs import checked_settings
+from solver.inputs import Crop, checked_settings
 from solver.readers import number_readings
 
 NONE = "(none)"
 # A starting point, shown in the form. With no ceiling, a plan fells all its overdue stands at once.
 _FIRST_PEAK_PERCENT = 150
-_NEVER_THOUSANDS = ("interest_percent", "min_age", "rotation", "green_up", "horizon", "period", "max_age")
+_NEVER_THOUSANDS: tuple[str, ...] = (
+    "interest_percent",
+    "min_age",
+    "rotation",
+    "green_up",
+    "horizon",
+    "period",
+    "max_age",
+)
+_NEVER_THOUSANDS += ("carbon_per_m3", "fire_percent", "salvage_percent")
 _TEXTS = ("currency", "corrections")
 # Picked from a list, and stored as they come.
 _PICKED = (
@@ -40,6 +49,8 @@ _PICKED = (
         "timing",
         "supply_of",
         "species",
+        "carbon_species",
+        "crops",
         "subset_column",
         "subset_values",
         "request.method",
@@ -63,6 +74,10 @@ def label_of(key: str) -> Message:
         return AppMessage("form.product", name=name)
     if table == "described" and name.endswith(tuple(f".{field}" for field in Description.model_fields)):
         return AppMessage(f"form.described.{name.rpartition('.')[2]}")
+    if table == "crops" and name.endswith(".carbon_species"):
+        return AppMessage("form.carbon-species", name=name.rpartition(".")[0])
+    if table == "half_lives" and dot:
+        return AppMessage("form.half-life", name=name)
     if table == "corrections" and dot:
         row, _, header = name.partition(".")
         return AppMessage("form.cell", row=row, column=header)
@@ -155,6 +170,10 @@ def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
             values[table] = {
                 one: said for one, said in values[table].items() if any(v is not None for v in said.values())
             }
+        elif table == "crops":
+            crop, _, field = name.rpartition(".")
+            values[table].setdefault(crop, Crop().model_dump())[field] = value
+            values[table] = {one: said for one, said in values[table].items() if said != Crop().model_dump()}
         elif table == "subset_column":
             values["subset"] = {value: []} if value else {}
         elif table == "subset_values":

@@ -23,16 +23,22 @@ from app.views import lead
 from app.views.choose_layout import BESIDE, PLOTS, objective_options
 from app.views.signals import Page, changed, project_of
 from app.views.widgets import tip
-from solver.common import InputError
+from solver.common import InputError, listed
 from solver.exports import sentences
 from solver.plans import Frontier, Plan, within_limits
 
 
-def _titles(model: str, beside: dict[str, Chart]) -> dict[str, list[Any]]:
+def _titles(frontier: Frontier, beside: dict[str, Chart]) -> dict[str, list[Any]]:
     titles = {f"{name}-title": [chart.title, tip(chart.hint)] for name, chart in beside.items()}
-    return titles | {
-        "title": [words(f"page.frontier-title.{model}"), tip(words(f"page.frontier-hint.{model}"))]
-    }
+    title, hint = (
+        words(f"page.frontier-title.{frontier.model}"),
+        words(f"page.frontier-hint.{frontier.model}"),
+    )
+    if sentences.in_volumes(frontier) and frontier.request.keys[1:] != ("supply",):
+        others = frontier.objectives[1:]
+        title = words("page.value-against", aims=listed(str(one.text("short")).lower() for one in others))
+        hint = " ".join(f"{one.label}: {one.text('meaning')}" for one in others)
+    return titles | {"title": [title, tip(hint)]}
 
 
 def _plots(opened: OpenProject, view: FrontierView, plan: Plan, style: str) -> list[Any]:
@@ -148,10 +154,23 @@ def install(app: Dash) -> None:
         }
         return Response(to_json_plotly(drawn), mimetype="application/json")
 
-    @app.callback(Output("objectives", "data"), Output("objectives", "value"), Input("form-page", "data"))
-    def offer_objectives(page: Page) -> tuple[list[dict[str, str]], str]:
-        asked = project_of(page).scenario.request
-        return objective_options(asked.model), ",".join(asked.objectives)
+    @app.callback(
+        *(
+            Output(id, part)
+            for id in ("objectives", "more-objectives")
+            for part in ("data", "value", "display")
+        ),
+        Input("form-page", "data"),
+    )
+    def offer_objectives(page: Page) -> tuple[Any, ...]:
+        """A few choices stand side by side, and more are in a list."""
+        scenario = project_of(page).scenario
+        options, hidden = (
+            objective_options(scenario.request, scenario.settings),
+            (no_update, no_update, "none"),
+        )
+        shown = options, ",".join(scenario.request.objectives)
+        return (*shown, "inline-flex", *hidden) if len(options) <= 3 else (*hidden, *shown, "block")
 
     @app.callback(
         _OUTPUTS,
@@ -214,7 +233,7 @@ def install(app: Dash) -> None:
         return (
             nothing
             | ({} if is_click and at_once == [key, choice.number] else figures)
-            | ({} if is_click else _titles(plan.model, beside) | _state(opened, frontier))
+            | ({} if is_click else _titles(frontier, beside) | _state(opened, frontier))
             | {
                 "at_once": None if at_once else no_update,
                 "shown": page | shown | {"moved": bool(choice.moved)},

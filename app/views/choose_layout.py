@@ -1,5 +1,6 @@
 """The parts of the Choose step's first screen."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -10,21 +11,23 @@ from app.messages import words
 from app.views import lead, limit_list, narrowing
 from app.views.widgets import button, card, graph, quiet, row
 from solver.inputs import Settings
-from solver.plans import objective_sets
+from solver.plans import Objective, Request, objective_sets, offered_objectives
 
 PLOTS = ("frontier", *(f"projection-{k}" for k in range(len(PROJECTIONS))))
 BESIDE = ("first-rotation", "second-rotation")
 
 
-def objective_options(model: str) -> list[dict[str, str]]:
+def objective_options(request: Request, settings: Settings) -> list[dict[str, str]]:
     """The choices of what to weigh against value."""
-    return [
-        {
-            "value": ",".join(one.name for one in some),
-            "label": words("page.both") if len(some) > 2 else str(some[1].text("short")),
-        }
-        for some in objective_sets(model)
-    ]
+    offered = offered_objectives(request, settings)
+    sets = [some for some in objective_sets(request.model) if set(some) <= set(offered)]
+
+    def label(others: Sequence[Objective]) -> str:
+        if len(others) == 1:
+            return str(others[0].text("short"))
+        return words("page.both") if len(sets) == 3 else " + ".join(str(one.text("short")) for one in others)
+
+    return [{"value": ",".join(one.name for one in some), "label": label(some[1:])} for some in sets]
 
 
 def _segments(id: str, data: list[dict[str, str]], label: str) -> dmc.SegmentedControl:
@@ -34,7 +37,18 @@ def _segments(id: str, data: list[dict[str, str]], label: str) -> dmc.SegmentedC
 def layout() -> html.Div:
     toolbar = row(
         html.H2(id="frontier-title"),
-        _segments("objectives", objective_options(Settings().model), words("labels.choose.what-to-weigh")),
+        _segments(
+            "objectives", objective_options(Request(), Settings()), words("labels.choose.what-to-weigh")
+        ),
+        dmc.Select(
+            id="more-objectives",
+            size="xs",
+            w=200,
+            display="none",
+            allowDeselect=False,
+            comboboxProps={"keepMounted": False},
+            **{"aria-label": words("labels.choose.what-to-weigh")},
+        ),
         narrowing.layout(),
         className="toolbar",
     )

@@ -11,8 +11,8 @@ from app.session.open_project import OpenProject
 from app.session.typed_settings import NONE, as_typed, edited, label_of
 from solver.common import UNITS, unit_label
 from solver.growth import MODELS, PARAMETERS, SOURCES, model_named
-from solver.inputs import Settings, as_text, products_of
-from solver.plans import DEFAULT_PLANS, MOST_PERIODS
+from solver.inputs import SPECIES, Settings, as_text, products_of, species_named
+from solver.plans import DEFAULT_PLANS, MOST_PERIODS, half_life
 from solver.readers import TableReader, cell_text
 
 # Matches every control of the form, for a callback.
@@ -36,6 +36,8 @@ def _fixed_options(key: str) -> dict[str, str] | None:
     """The choices of a list that is the same for every forest."""
     if key == "growth":
         return {NONE: words("form.growth-from-files")} | {name: str(text) for name, text in SOURCES.items()}
+    if key.endswith("carbon_species"):
+        return {NONE: words("form.option.by-name")} | {name: str(one.label) for name, one in SPECIES.items()}
     if key == "decimal_mark":
         return {".": words("form.option.point"), ",": words("form.option.comma")}
     if key == "encoding":
@@ -98,9 +100,11 @@ def current(opened: OpenProject, key: str) -> Any:
         column, values = next(iter(settings.subset.items()), (NONE, []))
         return column if table == "subset_column" else values
     if table == "described":
-        species, _, field = name.rpartition(".")
-        number = getattr(settings.described.get(species), field, None)
-        return as_typed(number)
+        crop, _, field = name.rpartition(".")
+        return as_typed(getattr(settings.described.get(crop), field, None))
+    if key.endswith("carbon_species"):
+        named = (settings.of_crop(name.rpartition(".")[0]) if name else settings).carbon_species
+        return species.key if (species := species_named(named or "")) else NONE
     if table == "species":
         return model_named(name, settings.species)
     value = getattr(opened.scenario.request, name) if table == "request" else getattr(settings, table)
@@ -177,6 +181,9 @@ def _placeholder(opened: OpenProject, key: str) -> str:
     if key.startswith("products."):
         is_product = key.removeprefix("products.") in products(opened)
         return words("form.default-product" if is_product else "form.not-a-product")
+    if key.startswith("half_lives."):
+        years = half_life(key.removeprefix("half_lives."), {})
+        return words("form.not-counted") if years is None else words("form.default", value=years)
     if key.startswith("described."):
         return words("form.describe.peak-default") if key.endswith("peak_age") else ""
     if key == "price":

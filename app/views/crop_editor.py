@@ -14,7 +14,16 @@ from solver.common import InputError, Message
 from solver.growth import MODELS
 from solver.inputs import Crop
 
-_FIGURES = ("min_age", "max_age", "price", "thinning_price", "planting_cost", "felling_cost", "thinning_cost")
+_FIGURES: tuple[str, ...] = (
+    "min_age",
+    "max_age",
+    "price",
+    "thinning_price",
+    "planting_cost",
+    "felling_cost",
+    "thinning_cost",
+)
+_FIGURES += ("fire_percent", "salvage_percent", "carbon_per_m3")
 _EVERY_CROP = "(all)"
 # For each list of sentences, what a new one holds.
 _NEW_ROWS: dict[str, Draft] = {
@@ -198,7 +207,10 @@ def _crop(draft: Draft, name: str) -> dict[str, Any]:
 
 def changes(opened: OpenProject, draft: Draft, key: str) -> dict[str, Any]:
     names = [key, *(opened.crops() if _EVERY_CROP in draft["others"] else draft["others"])]
-    crops = opened.settings.model_dump()["crops"] | {name: _crop(draft, name) for name in names}
+    crops = opened.settings.model_dump()["crops"] | {
+        name: _crop(draft, name) | {"carbon_species": opened.settings.of_crop(name).carbon_species}
+        for name in names
+    }
     plain = Crop().model_dump()
     return {"crops": {name: crop for name, crop in crops.items() if crop != plain}}
 

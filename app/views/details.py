@@ -82,6 +82,7 @@ def _by_year(opened: OpenProject) -> list[Any]:
     plan = opened.plan
     years, cash = plan.by_year(), str(Message("exports.heading.cash_flow", currency=plan.settings.currency))
     return [
+        *[quiet(Message("fire.expected-totals"), style={"gridColumn": "1 / -1"})] * plan.is_expected,
         chart(words("labels.details.harvest-volume"), figures.volume_by_year(plan, years)),
         chart(
             words("labels.details.area-felled"),

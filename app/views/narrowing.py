@@ -11,7 +11,7 @@ from app.views.signals import Page, changed, pressed, project_of
 from app.views.widgets import button
 from solver.common import InputError, Message
 from solver.exports import sentences
-from solver.plans import HARVEST_LIMITS, OBJECTIVES, best_within, objectives_of, within_limits
+from solver.plans import HARVEST_LIMITS, OBJECTIVES, best_within, offered_objectives, within_limits
 from solver.readers import number_readings
 
 
@@ -46,12 +46,13 @@ def install(app: Dash) -> None:
     @app.callback(Output("limits", "children"), Output("raw", "display"), Input("form-page", "data"))
     def draw(page: Page) -> tuple[list[Any], str]:
         scenario = project_of(page).scenario
-        limits, objectives = scenario.limits, objectives_of(scenario.settings.model)
+        limits, objectives = scenario.limits, offered_objectives(scenario.request, scenario.settings)
         # A limit in months is offered only to a project that has one.
         keys = [
             *HARVEST_LIMITS,
-            *(one.key for one in objectives if one.unit != "months" or one.key in limits),
+            *(one.key for one in objectives if one.unit != "months"),
         ]
+        keys += [key for key in limits if key not in keys]
         fields = [
             dmc.TextInput(
                 id={"limit": key},

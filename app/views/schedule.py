@@ -1,6 +1,7 @@
 """The schedule as a table, sorted and paged on the server, in which dates and rules are changed."""
 
 import math
+from contextlib import suppress
 from typing import Any
 
 import dash_ag_grid as dag
@@ -70,6 +71,7 @@ def layout() -> html.Div:
     return html.Div(
         [
             row(rows, search, hint, pages, move_on.opener("schedule"), className="toolbar"),
+            quiet(id="schedule-note"),
             grid,
             dcc.Store(id="schedule-sort"),
         ]
@@ -221,6 +223,13 @@ def install(app: Dash) -> None:
         rows = schedule_rows.records(opened, table, places, [column["field"] for column in columns])
         # New column definitions would undo the user's sorting and widths.
         return rows, no_update if drawn == columns else columns, pages, page, *selection
+
+    @app.callback(Output("schedule-note", "children"), Input("page", "data"))
+    def note(page: Page) -> str | None:
+        opened = project_of(page)
+        with suppress(InputError):
+            return str(Message("fire.if-nothing-burns")) if opened.frontier.is_expected else None
+        return None
 
     @app.callback(Output("schedule-rows", "value"), Input("form-page", "data"))
     def usual_rows(page: Page) -> str:

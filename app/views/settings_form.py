@@ -69,7 +69,11 @@ def _estate_fields(opened: OpenProject) -> tuple[list[Any], list[str]]:
         html.A(words("crops.pointer"), href="#forest-plots", className="pointer"),
     ]
     table = forest.yield_details if forest and not controls.grows_by_model(opened) else None
-    columns = [] if table is None or products else [name for name in table if name not in YIELD_COLUMNS]
+    columns = (
+        []
+        if table is None or products
+        else [name for name in table if name not in (*YIELD_COLUMNS, "carbon")]
+    )
     folded = ["supply_years", "timing", "max_age", "thinning_price", "felling_cost", "thinning_cost"]
     return shown, [*folded, *(f"products.{name}" for name in columns[:_MOST_COLUMNS])]
 
@@ -101,6 +105,15 @@ def _form(opened: OpenProject) -> tuple[list[Any], list[Any]]:
         else words("labels.settings-form.subset-method-and")
     )
     folded = dmc.AccordionItem([dmc.AccordionControl(title), dmc.AccordionPanel(more)], value="more")
+    risks = ["fire_percent", "salvage_percent", "carbon_species", "carbon_per_m3"]
+    risks += ["carbon_price", *(f"half_lives.{name}" for name in controls.products(opened))] * is_estate
+    carbon_and_fire = dmc.AccordionItem(
+        [dmc.AccordionControl(words("form.carbon-and-fire")), dmc.AccordionPanel(_fields(opened, *risks))],
+        value="carbon-and-fire",
+    )
+    opened_at_first = ["more"] * bool(settings.subset) + ["carbon-and-fire"] * bool(
+        settings.fire_percent or settings.carbon_price
+    )
     return [
         heading(
             words("labels.settings-form.growth"),
@@ -125,7 +138,7 @@ def _form(opened: OpenProject) -> tuple[list[Any], list[Any]]:
         ),
         quiet(words("labels.settings-form.defaults-are-examples")),
         *own,
-        dmc.Accordion(folded, value="more" if settings.subset else None),
+        dmc.Accordion([carbon_and_fire, folded], value=opened_at_first, multiple=True),
     ]
 
 

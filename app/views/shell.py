@@ -11,6 +11,7 @@ from app import plotly_script
 from app.figures.base import FONT
 from app.messages import words
 from app.views import (
+    carbon,
     choose,
     choose_layout,
     compare,
@@ -27,6 +28,7 @@ from app.views import (
     quality,
     readiness,
     reading,
+    risk,
     schedule,
     settings_form,
     solving,
@@ -73,6 +75,8 @@ _VIEWS = (
     move_on,
     compare,
     what_if,
+    carbon,
+    risk,
     quality,
     export,
     project_list,

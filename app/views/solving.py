@@ -14,6 +14,7 @@ from app.views import controls
 from app.views.signals import Page, changed, explain, go_to, project_of, refresh, say
 from app.views.widgets import button, row
 from solver.common import InputError, listed
+from solver.plans import offered_objectives
 
 
 def layout() -> html.Div:
@@ -67,6 +68,20 @@ def start(opened: OpenProject) -> None:
     go_to("choose")
 
 
+def weigh(opened: OpenProject, objectives: str) -> None:
+    """Solve for other objectives of the same model."""
+    request = replace(opened.scenario.request, objectives=objectives)
+    if request != opened.scenario.request and request.model == opened.settings.model:
+        before = offered_objectives(opened.scenario.request, opened.settings)
+        with opened.editing(AppMessage("undo.objectives")) as project:
+            project.state.scenario.request = request
+        try:
+            start(opened)
+        finally:
+            if not set(offered_objectives(request, opened.settings)) <= set(before):
+                refresh(opened, form=True)
+
+
 def install(app: Dash) -> None:
     @app.callback(
         Input("solve", "n_clicks"),
@@ -86,14 +101,10 @@ def install(app: Dash) -> None:
             raise
         start(opened)
 
-    @app.callback(Input("objectives", "value"), State("page", "data"))
-    def switch_objectives(objectives: str, page: Page) -> None:
-        opened = project_of(page)
-        request = replace(opened.scenario.request, objectives=objectives)
-        if request != opened.scenario.request and request.model == opened.settings.model:
-            with opened.editing(AppMessage("undo.objectives")) as project:
-                project.state.scenario.request = request
-            start(opened)
+    @app.callback(Input("objectives", "value"), Input("more-objectives", "value"), State("page", "data"))
+    def switch_objectives(few: str, more: str | None, page: Page) -> None:
+        if len(ctx.triggered) == 1:
+            weigh(project_of(page), more if ctx.triggered_id == "more-objectives" and more else few)
 
     @app.callback(Input("cancel", "n_clicks"), State("page", "data"))
     def cancel(_: int, page: Page) -> None:

@@ -8,19 +8,21 @@ import dash_mantine_components as dmc
 from dash import html
 
 from app.messages import words
-from app.views import compare, details, map, quality, schedule, what_if
+from app.views import carbon, compare, details, map, quality, risk, schedule, what_if
 
 VIEWS: dict[str, Callable[[], Any]] = {
     "schedule": schedule.layout,
     "map": map.layout,
     **{name: partial(details.layout, name) for name in details.TABS},
+    "carbon": carbon.layout,
     "plans": compare.layout,
     "what-if": what_if.layout,
+    "risk": risk.layout,
     "quality": quality.layout,
 }
 GROUPS = {
-    "over-time": ("years", "ages", "timeline"),
-    "compare": ("plans", "what-if"),
+    "over-time": ("years", "ages", "timeline", "carbon"),
+    "compare": ("plans", "what-if", "risk"),
     "details": ("figures", "quality"),
 }
 

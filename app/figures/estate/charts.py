@@ -21,6 +21,11 @@ def of_forest(preview: Preview, settings: Settings) -> list[Chart]:
 
 def of_plan(plan: Plan) -> list[Chart]:
     assert isinstance(plan, EstatePlan)
+    if plan.is_expected:
+        return [
+            _chart("expected-harvest", flows.harvest(plan)),
+            _chart("expected-cash", flows.cash_and_stock(plan)),
+        ]
     return [_chart("harvest", flows.harvest(plan)), _chart("cash-and-stock", flows.cash_and_stock(plan))]
 
 

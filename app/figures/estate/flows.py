@@ -34,8 +34,8 @@ from solver.plans import Plan
 
 
 def _a_year(plan: Plan, amounts: Floats) -> Floats:
-    """Each operation's amount, as yearly rates by period."""
-    place = plan.horizon.period_of(plan.operation_arrays.time) - 1
+    """Amounts for the plan's `flow_arrays`, as yearly rates by period."""
+    place = plan.horizon.period_of(plan.flow_arrays.time) - 1
     return np.bincount(place, amounts, plan.horizon.count) / plan.horizon.period
 
 
@@ -59,7 +59,7 @@ def _level(plan: Plan, name: str, periods: range, level: float, colour: str, das
 def _parts(plan: EstatePlan) -> dict[str, tuple[str, Floats, str]]:
     """The name, yearly volumes and colour of each product, or else of clearcuts and thinnings."""
     done = plan.operation_arrays
-    if done.products:
+    if done.products or plan.is_expected:
         return {
             key: (part_name(plan, key), _a_year(plan, volume), colour)
             for (key, volume), colour in zip(plan.volume_parts.items(), cycle(PARTS))
@@ -97,11 +97,11 @@ def harvest(plan: EstatePlan) -> Figure:
     lowest = next(named, None) or ""
     rates = [parts[key] for key in sorted(parts, key=lambda key: key != lowest)]
     traces = [_bars(plan, *one) for one in rates]
-    promise = words(
-        f"supply.promise.{'product' if settings.supply_of in parts else 'volume'}",
-        figure=plan.supply,
-        product=settings.supply_of,
+    kind, named_figure = (
+        "product" if settings.supply_of in parts else "volume",
+        {"figure": plan.supply, "product": settings.supply_of},
     )
+    promise = words(f"supply.lowest.{kind}" if plan.is_expected else f"supply.promise.{kind}", **named_figure)
     traces += [
         _level(plan, promise, plan.supply_periods, plan.supply, CHOSEN, "solid"),
         *_limits(plan, lowest),
@@ -112,8 +112,10 @@ def harvest(plan: EstatePlan) -> Figure:
 
 
 def cash_and_stock(plan: EstatePlan) -> Figure:
-    done, settings = plan.operation_arrays, plan.settings
+    done, settings = plan.flow_arrays, plan.settings
     cash = _a_year(plan, done.revenue - done.cost) - settings.annual_cost * plan.planned_area.sum()
+    if plan.carbon_income is not None:
+        cash += plan.carbon_income / plan.horizon.period
     edges = on_calendar(settings, plan.horizon.edges)
     floor = next(
         one.figure for one in plan.rows.requirements[::-1] if one.number is None and one.limit.on == "stock"
@@ -147,7 +149,7 @@ def compared(plans: Mapping[str, Plan], what: str) -> Figure:
         if what == "stock":
             x, y = edges, plan.stock
         else:
-            x, y = np.repeat(edges, 2)[1:-1], np.repeat(_a_year(plan, plan.operation_arrays.volume), 2)
+            x, y = np.repeat(edges, 2)[1:-1], np.repeat(_a_year(plan, plan.flow_arrays.volume), 2)
         traces.append(line(name, x, y.round(), colour) | hover(f"{plain(name)}: %{{y:,.0f}}"))
     return figure(
         traces, time_axis(settings), axis(words(f"supply.axis.{what}"), rangemode="tozero"), showlegend=True
