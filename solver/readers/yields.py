@@ -195,11 +195,12 @@ def _wide_by_curve(reader: TableReader, curves: dict[str, str]) -> pd.DataFrame:
 
 
 def _wide_by_age(reader: TableReader, ages: dict[str, float]) -> pd.DataFrame:
-    reader.chosen.setdefault("curve", [header for header in reader.table.headers if header not in ages][:1])
+    if others := [header for header in reader.table.headers if header not in ages]:
+        reader.chosen.setdefault("curve", others[:1])
     reader.findings.log.append(
         Message("readers.yields.column-an-age", file=reader.table.file, ages=listed(ages))
     )
-    curve, column = reader.read("curve", None if reader.chosen["curve"] else ONLY_CURVE), YIELD_COLUMNS["age"]
+    curve, column = reader.read("curve", None if reader.chosen.get("curve") else ONLY_CURVE), YIELD_COLUMNS["age"]
     points = []
     for header, age in ages.items():
         unit = reader.settings.units.get("yield_age") or unit_of(header, column) or column.unit

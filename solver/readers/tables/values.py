@@ -288,7 +288,7 @@ class TableReader:
         unit = self.settings.units.get(key) or unit_of(header, column)
         choices, stated = quoted(column.units), bool(unit)
         imperial = {
-            *(unit_of(texts[0], self.columns[name]) for name, texts in self.chosen.items() if texts),
+            *(unit_of(texts[0], self.columns[name]) for name, texts in self.chosen.items()),
             *self.units.values(),
         }
         is_odd = key not in self.settings.units and bool(column.units) and is_per_unknown_area(header)
