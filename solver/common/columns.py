@@ -25,6 +25,7 @@ _HECTARES = {
     "mu": 1 / 15,
     "ft2": FOOT**2 / 1e4,
 }
+_PERCENT = {"percent": 1.0, "fraction": 100.0}
 _METRES = {"m": 1.0, "dm": 0.1, "cm": 0.01, "ft": FOOT}
 _TREES = {"per ha": 1.0, "per acre": 1 / ACRE, "per decare": 10.0, "per plot": math.nan}
 _BASAL_AREA = {"m2/ha": 1.0, "ft2/acre": FOOT**2 / ACRE, "m2/decare": 10.0, "m2 in the plot": math.nan}
@@ -259,8 +260,8 @@ INVENTORY = (
     ),
     Column("thinned_age", "thinned age", units=_YEARS, possible=(0, 2000)),
     Column("coppice_cycle", "coppice cycle", possible=(0, 100)),
-    Column("fire_percent", "fire percent", possible=(0, 99.99), plausible=(0, 20)),
-    Column("salvage_percent", "salvage percent", possible=(0, 100)),
+    Column("fire_percent", "fire percent", units=_PERCENT, possible=(0, 99.99), plausible=(0, 20)),
+    Column("salvage_percent", "salvage percent", units=_PERCENT, possible=(0, 100)),
     Column(
         "reserved",
         "reserved, reserve, reservado, reservada, reserva, reservee, reserviert, protected, protegido,"

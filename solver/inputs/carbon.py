@@ -115,7 +115,8 @@ class _Finder:
 
     def _recognised(self, name: str) -> CropCarbon | None:
         areas = self._areas.get(name, pd.Series()).drop("", errors="ignore")
-        return _of_species({name: 1.0}) or _of_species({str(key): area for key, area in areas.items()})
+        # A stand may follow the curve of another species for want of its own.
+        return _of_species({str(key): area for key, area in areas.items()}) or _of_species({name: 1.0})
 
 
 def _of_species(areas: Mapping[str, float]) -> CropCarbon | None:

@@ -62,7 +62,8 @@ SPECIES = {
             "maritime-pine",
             0.44,
             *_CONIFER,
-            "maritime pine, pinaster, pino maritimo, pinheiro bravo, pineiro bravo, pin maritime",
+            "maritime pine, pinaster, pino maritimo, pinheiro bravo, pineiro bravo, pin maritime,"
+            " pino gallego, pineiro do pais",
         ),
         Species(
             "radiata-pine",

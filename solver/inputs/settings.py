@@ -228,10 +228,11 @@ class Settings(BaseModel):
 
     def doubts(self) -> list[Message]:
         """Notices of settings that are possible, but more likely a slip."""
-        percent = self.interest_percent
-        return [Message("settings.interest-as-fraction", given=percent, meant=100 * percent)] * (
-            percent < 0.2
-        )
+        percent, salvage = self.interest_percent, self.salvage_percent
+        return [
+            *[Message("settings.interest-as-fraction", given=percent, meant=100 * percent)] * (percent < 0.2),
+            *[Message("fire.salvage-as-fraction", given=salvage, meant=100 * salvage)] * (0 < salvage < 1),
+        ]
 
     def of_crop(self, name: str) -> Crop:
         """The table under the crop's own name, or else under that of its growth model."""

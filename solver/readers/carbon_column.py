@@ -22,6 +22,10 @@ def is_carbon(header: str) -> bool:
     )
 
 
+def mentions_carbon(header: str) -> bool:
+    return bool(set(plain_words(header)) & (_CARBON | {"tc", "mgc"})) and "carbón" not in header.lower()
+
+
 def to_tonnes_of_co2(header: str) -> tuple[float, bool]:
     """What to multiply the column by, and whether it is then for a m³ and not a hectare."""
     words = set(plain_words(header))

@@ -1,5 +1,6 @@
 """From the inventory's table to a row a stand, in the standard columns and units."""
 
+from solver.readers.fire_columns import doubt_fire_and_carbon
 import re
 
 import numpy as np
@@ -121,6 +122,7 @@ def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
     convert_plots(reader, rows)
     settle_zeros(reader, rows)
     settle_reserved(reader, rows)
+    doubt_fire_and_carbon(reader, rows)
     if reader.units.get("volume") == "m3 in the stand":
         rows["volume"] /= rows["area"]
         reader.findings.notices.append(

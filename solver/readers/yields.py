@@ -1,5 +1,6 @@
 """A yield table in long form, or in wide form with a column for each curve or for each age."""
 
+from solver.readers.carbon_column import mentions_carbon
 import re
 from collections import defaultdict
 from collections.abc import Collection
@@ -120,6 +121,8 @@ def name_unused(reader: TableReader, yields: YieldReading, curves: set[str]) -> 
     file, log = reader.table.file, reader.findings.log
     if yields.unused:
         log.append(Message("readers.yields.unused-columns", file=file, headers=listed(yields.unused, 20)))
+    for header in filter(mentions_carbon, yields.unused):
+        reader.findings.notices.append(Message("carbon.column-unused", header=header))
     if curves:
         log.append(Message("readers.yields.unused-curves", file=file, curves=listed(sorted(curves))))
 

@@ -277,6 +277,9 @@ class TableReader:
             return middle
         if column.name == "area" and (hectares := cells.cadastral_hectares(cell)) is not None:
             return dict.fromkeys(".,", hectares / column.units[unit])
+        if column.unit == "percent" and cell.endswith("%"):
+            found = cells.number_readings(cell[:-1].strip())
+            return {mark: number / column.units[unit] for mark, number in found.items()}
         if column.name == "price":
             return cells.number_readings(_CURRENCY.sub("", cell))
         number, suffix = re.split(r"(?=[^\W\d])|$", cell, maxsplit=1)
