@@ -19,7 +19,10 @@ def carbon_compared(frontier: Frontier, plan: Plan) -> list[Message]:
         [Message("carbon.against-unfelled", plan=own.mean, unfelled=own.unfelled_mean)],
         own.mean - best.carbon,
     )
-    if more >= 1:
+    if more >= 1 and "carbon" not in frontier.request.keys:
+        # The value was given up for something else, so it is no price of carbon.
+        said.append(Message("carbon.more-than-best-unweighed", more=more))
+    elif more >= 1:
         cost = best.value - plan.value
         said.append(
             Message(

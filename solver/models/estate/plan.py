@@ -195,11 +195,15 @@ class EstatePlan(Plan):
             area = self.burnt_area.mean() / self.horizon.period
             yield Message("fire.burnt"), Message("fire.area-a-year", area=area)
         if self.carbon_income is not None:
-            worth = self.carbon_income @ (1 + self.settings.interest) ** -self.estate.grid.times()
             yield (
                 Message("carbon.income"),
-                Message("common.verbatim", text=Money(float(worth), self.settings.currency, 3)),
+                Message("common.verbatim", text=Money(self._carbon_worth, self.settings.currency, 3)),
             )
+
+    @property
+    def _carbon_worth(self) -> float:
+        income, discount = self.carbon_income, (1 + self.settings.interest) ** -self.estate.grid.times()
+        return 0.0 if income is None else float(income @ discount)
 
     def explanations(self) -> list[Message]:
         return (
@@ -278,6 +282,8 @@ class EstatePlan(Plan):
 
     def _more_carbon(self) -> Iterator[Message]:
         cost, grid, currency = self.outcome.limit_costs[MEAN_CARBON], self.estate.grid, self.settings.currency
+        if self._carbon_worth < 0:
+            yield Message("carbon.price-lowers-value", amount=self._money(-self._carbon_worth))
         if not self.weighs_carbon or np.isnan(cost):
             return
         if np.isinf(cost):
