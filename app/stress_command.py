@@ -6,7 +6,14 @@ from pathlib import Path
 
 from app import commands
 from app.messages import words
-from solver.exports import futures_in_words, safe_promise, stress_figures, stress_files, write_folder
+from solver.exports import (
+    futures_in_words,
+    safe_promise,
+    sentences,
+    stress_figures,
+    stress_files,
+    write_folder,
+)
 from solver.inputs import Risks, Settings
 from solver.plans import Frontier, Plan, Request
 from solver.workflows import load_frontier, run_stress_test, solve_request
@@ -51,7 +58,7 @@ def of_project(path: Path, options: Options, out: Path) -> None:
     plans = options.numbered(frontier) if options.which else {}
     if not plans:
         plan = commands.plan_of(frontier, choice, blobs)
-        plans[str(plan.number or 0)] = frontier, plan
+        plans[str(plan.number or sentences.plan_name(frontier, plan))] = frontier, plan
         for pin in state.pins:
             own = frontier if pin.result == choice.result else load_frontier(blobs[pin.result])
             plans[pin.name + " (pin)" * (pin.name in plans)] = own, commands.plan_of(own, pin, blobs)

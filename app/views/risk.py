@@ -16,7 +16,7 @@ from app.views.signals import Page, changed, pressed, project_of, refresh, while
 from app.views.widgets import button, chart, heading, quiet, row, table, text
 from solver.common import InputError
 from solver.exports import futures_in_words, safe_promise, stress_figures
-from solver.inputs import Risks, with_fire_of
+from solver.inputs import Risks, same_fires
 from solver.plans import StressTest
 
 _FIELDS = (
@@ -68,9 +68,8 @@ def _typed(opened: OpenProject, texts: dict[str, str]) -> Risks:
 
 def _plans_for_other_fires(opened: OpenProject) -> bool:
     solved = opened.frontier.settings
-    return (
-        opened.settings.model == "estate"
-        and with_fire_of(solved, opened.state.risks.over(opened.settings)) != solved
+    return opened.settings.model == "estate" and not same_fires(
+        opened.frontier.forest, solved, opened.state.risks.over(opened.settings)
     )
 
 
@@ -98,6 +97,7 @@ def _results(opened: OpenProject) -> list[Any]:
         text(html.B(str(safe_promise(words("risk.this-plan"), tests[first])))),
         offer if _plans_for_other_fires(opened) else None,
         quiet(words("risk.pins-not-run")) if len(tests) < len(named) else None,
+        quiet(words("risk.not-drawn")) if len(alike) < len(tests) else None,
         html.Div(
             [
                 chart(words("risk.value"), figures.value_spread(alike, settings.currency), 300),

@@ -15,7 +15,7 @@ from solver.plans.stress import StressTest
 
 
 def futures_in_words(forest: Forest, fires: Settings, risks: Risks) -> Message:
-    chance = next((said for _, said in fire_assumptions(forest, risks.over(fires))), None)
+    chance, salvage = [said for _, said in fire_assumptions(forest, risks.over(fires))] or (None, None)
     if chance is None:
         fire = Message("stress.no-fire")
     elif risks.bad_year_percent:
@@ -24,6 +24,8 @@ def futures_in_words(forest: Forest, fires: Settings, risks: Risks) -> Message:
         )
     else:
         fire = Message("stress.independent", chance=chance)
+    if salvage:
+        fire = Message("common.two-sentences", first=fire, second=Message("stress.salvage", share=salvage))
     swing = risks.price_swing_percent
     prices = Message("stress.prices", swing=swing) if swing else Message("stress.fixed-prices")
     return Message("stress.futures", futures=risks.futures, fire=fire, prices=prices)
@@ -42,7 +44,10 @@ def _chance(share: float) -> Message:
 
 def safe_promise(name: Message | str, test: StressTest) -> Message:
     return Message(
-        "stress.answer", name=name, safe=_a_year(test.safe_promise), flexible=_a_year(test.flexible_promise)
+        "stress.answer" if test.safe_promise >= 1 else "stress.no-answer",
+        name=name,
+        safe=_a_year(test.safe_promise),
+        flexible=_a_year(test.flexible_promise),
     )
 
 
@@ -60,6 +65,9 @@ def stress_figures(test: StressTest, currency: str) -> dict[Message, Message | M
         "safe": _a_year(test.safe_promise),
         "flexible": _a_year(test.flexible_promise),
     }
+    if test.promise < 1:
+        # A promise of nothing cannot be missed.
+        figures |= dict.fromkeys(("missed", "periods"), Message("stress.no-promise"))
     return {Message(f"stress.figure.{name}"): amount for name, amount in figures.items()} | {
         Message("stress.contract", limit=limit): _chance(chance) for limit, chance in test.contracts
     }

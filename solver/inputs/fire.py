@@ -35,12 +35,26 @@ def fire_assumptions(forest: Forest, settings: Settings) -> Iterator[tuple[Messa
         own = [getattr(crop, name) for crop in settings.crops.values()]
         others = np.r_[numeric_column(forest.stands, name), np.array(own, dtype=float)]
         others, percent = others[~np.isnan(others)], getattr(settings, name)
+        least, most = (others.min(), others.max()) if len(others) else (percent, percent)
+        if _each_has_own(forest, name):
+            percent, kind = most, "" if least == most else "-of-stands"
+        else:
+            kind = "-and-own" if least < most else "" if most == percent else "-and-one"
         yield (
             Message(f"fire.row.{name}"),
-            Message("fire.percent-and-own", percent=percent, least=others.min(), most=others.max())
-            if len(others)
-            else Message("fire.percent", percent=percent),
+            Message(f"fire.percent{kind}", percent=percent, least=least, most=most),
         )
+
+
+def _each_has_own(forest: Forest, name: str) -> bool:
+    return not np.isnan(numeric_column(forest.planned, name)).any()
+
+
+def same_fires(forest: Forest, settings: Settings, other: Settings) -> bool:
+    """Whether the settings differ in nothing that would change a planned stand's fire or salvage."""
+    changed = with_fire_of(settings, other)
+    moot = {name: getattr(settings, name) for name in FIRE_SETTINGS if _each_has_own(forest, name)}
+    return changed.changed(**moot) == settings
 
 
 def with_fire_of(settings: Settings, other: Settings) -> Settings:

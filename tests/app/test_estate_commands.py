@@ -43,7 +43,7 @@ def test_check_states_the_limits_and_says_when_there_are_no_thinnings_or_product
 
 def test_solve_says_what_holds_the_suggested_plan_back(command):
     result = command("solve", "--out", "out", "--plans", 3)
-    assert result.stdout.endswith("Promising another 10 m³ a year would cost about €20.\n")
+    assert result.stdout.endswith("Another 10 m³ a year of supply would cost about €20.\n")
 
 
 def test_solve_ends_a_clash_with_the_nearest_figure(command):

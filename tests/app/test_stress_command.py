@@ -22,7 +22,7 @@ def test_it_writes_what_python_gives(tmp_path):
     assert fan[fan["plan"] == 3]["p5"].tolist() == pytest.approx(test.fan[:, 0])
     assert futures[futures["plan"] == 3]["value"].tolist() == pytest.approx(test.values)
     assert "After a fire, the salvage is sold" in result.stdout
-    assert f"Plan 3 can promise {int(test.safe_promise):,} m³ a year" in result.stdout
+    assert f"it can promise about {int(test.flexible_promise):,} m³ a year" in result.stdout
 
 
 def test_a_released_projects_chosen_and_pinned_plans(tmp_path):
