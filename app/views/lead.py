@@ -52,8 +52,9 @@ def rests_on(frontier: Frontier) -> Any:
 def remark(opened: OpenProject, frontier: Frontier, plan: Plan) -> Any:
     """The rules that the plan breaks, or else why it is suggested or what the next one offers."""
     if plan.violations:
-        first, others = next(iter(plan.violations.values())), len(plan.violations) - 1
-        said = words("page.more-violations", first=first, count=others) if others > 1 else str(first)
+        first, *rest = dict.fromkeys(plan.violations.values())
+        others = len(rest)
+        said = words("page.more-violations", first=first, count=others) if others else str(first)
         return html.B(said, className="breach")
     if not plan.number:
         moved = words("page.moved", number=opened.choice.number, count=len(opened.choice.moved))
