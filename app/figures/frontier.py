@@ -53,13 +53,7 @@ class FrontierView:
         compact = {"tickformat": "~s"} if title == "short-axis" and objective.unit == "money" else {}
         drawn: dict[str, Any] = objective_axis(objective, self.frontier.settings.currency, title) | compact
         if self.frontier.is_expected and title != "short-axis":
-            drawn["title"]["text"] = plain(
-                objective.text("expected-axis")
-                if objective.key == "supply"
-                else Message(
-                    "fire.as-expected", text=objective.text(title, currency=self.frontier.settings.currency)
-                )
-            )
+            drawn["title"]["text"] = plain(sentences.objective_text(self.frontier, objective, title))
         return drawn
 
     def plans(self, **coordinates: Objective) -> Trace:
@@ -295,4 +289,7 @@ def overlay(frontiers: dict[str, Frontier], other: Objective, currency: str) -> 
         x, y = frontier.display_scores[other.key], frontier.scores["value"]
         best = other.sign * x >= np.maximum.accumulate(other.sign * x)
         traces.append(line(name, x[best], y[best], colour, mode="lines+markers", marker={"size": 4}) | label)
-    return figure(traces, objective_axis(other, currency), objective_axis(VALUE, currency), showlegend=True)
+    across = objective_axis(other, currency)
+    for frontier in (one for one in frontiers.values() if one.is_expected):
+        across["title"]["text"] = plain(sentences.objective_text(frontier, other, "axis"))
+    return figure(traces, across, objective_axis(VALUE, currency), showlegend=True)

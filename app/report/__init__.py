@@ -137,7 +137,9 @@ def report_html(opened: OpenProject) -> str:
         explanations=plan.explanations(),
         frontiers=_frontiers(opened),
         each_point=words("report.each-point"),
-        meanings=[(one.label, one.text("meaning")) for one in frontier.objectives[1:]],
+        meanings=[
+            (one.label, sentences.objective_text(frontier, one, "meaning")) for one in frontier.objectives[1:]
+        ],
         charts=[(chart.title, picture(chart.figure, 2.2)) for chart in CHARTS[plan.model].of_plan(plan)],
         carbon=picture(carbon, 2.2) if (carbon := carbon_over_time(frontier, plan)) else None,
         about_carbon=[*carbon_compared(frontier, plan), *carbon_scope(plan)],

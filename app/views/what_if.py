@@ -24,7 +24,7 @@ def _varied(opened: OpenProject) -> list[str]:
     costs = ["interest_percent", "planting_cost", "annual_cost"]
     if opened.settings.model == "rotation":
         return ["price", *costs, "rotation"]
-    return ["price", *(f"products.{name}" for name in controls.products(opened)), *costs]
+    return ["price", *(f"products.{name}" for name in controls.products(opened)), *costs, "fire_percent"]
 
 
 def layout() -> html.Div:

@@ -260,7 +260,7 @@ INVENTORY = (
     ),
     Column("thinned_age", "thinned age", units=_YEARS, possible=(0, 2000)),
     Column("coppice_cycle", "coppice cycle", possible=(0, 100)),
-    Column("fire_percent", "fire percent", units=_PERCENT, possible=(0, 99.99), plausible=(0, 20)),
+    Column("fire_percent", "fire percent", units=_PERCENT, possible=(0, 99), plausible=(0, 20)),
     Column("salvage_percent", "salvage percent", units=_PERCENT, possible=(0, 100)),
     Column(
         "reserved",

@@ -30,6 +30,16 @@ def as_expected(text: Message, plan: Plan) -> Message:
     return Message("fire.as-expected", text=text) if plan.is_expected else text
 
 
+def objective_text(frontier: Frontier, objective: Objective, name: str) -> Message:
+    """One of an objective's texts. Under fire it is marked as expected, and a supply is no promise."""
+    text = objective.text(name, currency=frontier.settings.currency)
+    if not frontier.is_expected:
+        return text
+    if objective.key == "supply":
+        return objective.text("expected-meaning" if name == "meaning" else "expected-axis")
+    return text if name == "meaning" else Message("fire.as-expected", text=text)
+
+
 def yearly(lowest: float, highest: float) -> Message:
     return Message("plans.volume-range", least=lowest, most=highest)
 
@@ -118,7 +128,7 @@ def costs(frontier: Frontier, plan: Plan) -> list[tuple[Message, float, Message]
 
 
 def about_baselines(frontier: Frontier) -> Message:
-    return Message(f"{frontier.model}.says.baselines")
+    return Message("fire.baselines" if frontier.is_expected else f"{frontier.model}.says.baselines")
 
 
 def named_references(frontier: Frontier) -> dict[Message, Plan]:

@@ -19,6 +19,7 @@ _CAVEATS = (
     "rotation.growth-changed",
     "rotation.at-upper-limit",
     "settings.interest-as-fraction",
+    "fire.salvage-as-fraction",
 )
 # A notice about fewer of the stands than this share is no caveat.
 _NOTABLE_SHARE = 0.1
@@ -55,4 +56,4 @@ def growth_trust(frontier: Frontier) -> list[Message]:
             said.append(
                 Message(f"trust.source.{source if source in (YIELD_TABLE, FITTED, DESCRIBED) else 'own'}")
             )
-    return [*said, Message("trust.proof")]
+    return [*said, Message("trust.proof-with-fire" if frontier.is_expected else "trust.proof")]

@@ -24,7 +24,10 @@ def _score_headings(frontier: Frontier) -> dict[str, Heading]:
     currency, others = frontier.settings.currency, frontier.scored[1:]
     return {
         **{
-            one.display_column: (one.text("column"), HUNDREDTHS if one.unit == "months" else WHOLE)
+            one.display_column: (
+                sentences.objective_text(frontier, one, "column"),
+                HUNDREDTHS if one.unit == "months" else WHOLE,
+            )
             for one in others
         },
         **{one.key: (one.text("raw-column"), RAW) for one in others if one.raw_unit},
@@ -53,7 +56,7 @@ def _summary(frontier: Frontier, plan: Plan) -> Iterator[tuple[Message, Message 
     for label, amount, _ in sentences.costs(frontier, plan):
         yield Message("exports.with-unit", label=label, unit=currency), amount
     yield from (
-        (sentences.as_expected(one.text("column"), plan), plan.display_scores[one.key])
+        (sentences.objective_text(frontier, one, "column"), plan.display_scores[one.key])
         for one in frontier.scored[1:]
     )
     yield from ((one.text("raw-column"), plan.scores[one.key]) for one in frontier.scored if one.raw_unit)

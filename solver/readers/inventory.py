@@ -1,6 +1,5 @@
 """From the inventory's table to a row a stand, in the standard columns and units."""
 
-from solver.readers.fire_columns import doubt_fire_and_carbon
 import re
 
 import numpy as np
@@ -12,6 +11,7 @@ from solver.common.doubts import Answer, Doubt
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed
 from solver.readers.ages import FELLED, ITS_HEADER, MEASURED, add_ages, at_inventory_date
+from solver.readers.fire_columns import doubt_fire_and_carbon
 from solver.readers.past_fellings import after_fellings
 from solver.readers.per_plot import convert_plots
 from solver.readers.repeated_rows import one_row_a_stand

@@ -1,6 +1,5 @@
 """A yield table in long form, or in wide form with a column for each curve or for each age."""
 
-from solver.readers.carbon_column import mentions_carbon
 import re
 from collections import defaultdict
 from collections.abc import Collection
@@ -13,6 +12,7 @@ from solver.common.columns import INVENTORY_COLUMNS, YIELD_COLUMNS, YIELDS
 from solver.common.errors import Fault, quoted
 from solver.common.headers import parse_header
 from solver.common.messages import Message, listed
+from solver.readers.carbon_column import mentions_carbon
 from solver.readers.curve_keys import without_slips
 from solver.readers.detail_headers import DetailHeaders, detail_headers
 from solver.readers.standing_volume import doubt_production, standing_header
@@ -203,7 +203,10 @@ def _wide_by_age(reader: TableReader, ages: dict[str, float]) -> pd.DataFrame:
     reader.findings.log.append(
         Message("readers.yields.column-an-age", file=reader.table.file, ages=listed(ages))
     )
-    curve, column = reader.read("curve", None if reader.chosen.get("curve") else ONLY_CURVE), YIELD_COLUMNS["age"]
+    curve, column = (
+        reader.read("curve", None if reader.chosen.get("curve") else ONLY_CURVE),
+        YIELD_COLUMNS["age"],
+    )
     points = []
     for header, age in ages.items():
         unit = reader.settings.units.get("yield_age") or unit_of(header, column) or column.unit

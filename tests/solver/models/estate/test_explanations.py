@@ -29,7 +29,7 @@ def test_a_limit_costs_what_is_gained_without_it(limit, cost, further):
 
 def test_a_limit_that_does_not_bind_goes_unmentioned():
     plan = solved({"at_most": 900}, split_stands=True).plan(1)
-    assert said(plan) == ["Promising another 10 m³ a year would cost about €20."]
+    assert said(plan) == ["Another 10 m³ a year of supply would cost about €20."]
 
 
 def test_a_limit_that_barely_binds_is_given_no_figure():
@@ -40,12 +40,12 @@ def test_a_limit_that_barely_binds_is_given_no_figure():
 def test_a_promise_past_a_limit_leaves_it_free():
     plan = solved({"at_least": 200}, split_stands=True).plan(2)
     assert plan.supply == approx(250)
-    assert said(plan) == ["Promising another 10 m³ a year would cost about €20."]
+    assert said(plan) == ["Another 10 m³ a year of supply would cost about €20."]
 
 
 def test_the_greatest_supply_can_be_raised_no_further():
     assert said(solved(split_stands=True).plan(4)) == [
-        "Another 10 m³ a year cannot be promised: no plan delivers over 350 m³ a year."
+        "Another 10 m³ a year cannot be supplied: no plan delivers over 350 m³ a year."
     ]
 
 
@@ -61,4 +61,4 @@ def test_three_objectives_share_the_timber():
     for plan in frontier:
         assert plan.value == approx(7000 - 2 * plan.supply - 3.6 * plan.ending_stock)
     leaving_most = max(frontier, key=lambda plan: plan.ending_stock)
-    assert "Another 10 m³ a year can be promised only by leaving less standing." in said(leaving_most)
+    assert "Another 10 m³ a year can be supplied only by leaving less standing." in said(leaving_most)
