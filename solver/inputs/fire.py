@@ -36,14 +36,15 @@ def fire_assumptions(forest: Forest, settings: Settings) -> Iterator[tuple[Messa
         others = np.r_[numeric_column(forest.stands, name), np.array(own, dtype=float)]
         others, percent = others[~np.isnan(others)], getattr(settings, name)
         least, most = (others.min(), others.max()) if len(others) else (percent, percent)
-        if _each_has_own(forest, name):
-            percent, kind = most, "" if least == most else "-of-stands"
+        if least == most and (most == percent or _each_has_own(forest, name)):
+            said = Message("fire.percent", percent=most)
+        elif _each_has_own(forest, name):
+            said = Message("fire.percent-of-stands", least=least, most=most)
+        elif least == most:
+            said = Message("fire.percent-and-one", percent=percent, most=most)
         else:
-            kind = "-and-own" if least < most else "" if most == percent else "-and-one"
-        yield (
-            Message(f"fire.row.{name}"),
-            Message(f"fire.percent{kind}", percent=percent, least=least, most=most),
-        )
+            said = Message("fire.percent-and-own", percent=percent, least=least, most=most)
+        yield Message(f"fire.row.{name}"), said
 
 
 def _each_has_own(forest: Forest, name: str) -> bool:
