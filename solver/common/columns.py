@@ -260,8 +260,19 @@ INVENTORY = (
     ),
     Column("thinned_age", "thinned age", units=_YEARS, possible=(0, 2000)),
     Column("coppice_cycle", "coppice cycle", possible=(0, 100)),
-    Column("fire_percent", "fire percent", units=_PERCENT, possible=(0, 99), plausible=(0, 20)),
-    Column("salvage_percent", "salvage percent", units=_PERCENT, possible=(0, 100)),
+    Column(
+        "fire_percent",
+        "fire percent, fire percent percent, fire pct",
+        units=_PERCENT,
+        possible=(0, 99),
+        plausible=(0, 20),
+    ),
+    Column(
+        "salvage_percent",
+        "salvage percent, salvage percent percent, salvage pct",
+        units=_PERCENT,
+        possible=(0, 100),
+    ),
     Column(
         "reserved",
         "reserved, reserve, reservado, reservada, reserva, reservee, reserviert, protected, protegido,"

@@ -25,7 +25,7 @@ def test_fractions_are_asked_about_and_the_answer_turns_them_into_percents(tmp_p
 
 
 def test_a_percent_sign_leaves_no_doubt(tmp_path):
-    forest = read(tmp_path, "fire_percent", "0.1%", "0.2 %")
+    forest = read(tmp_path, "fire_percent (%)", "0.1%", "0.2 %")
     assert forest.stands["fire_percent"].tolist() == [0.1, 0.2]
     assert not doubts(forest)
 
