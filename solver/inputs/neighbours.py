@@ -5,32 +5,42 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from solver.common.arrays import Ints
+from solver.common.arrays import Ints, numeric_column
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed
 from solver.inputs.forest import Forest
-from solver.inputs.shapes import Shapes
+from solver.inputs.shapes import Shapes, in_metres
 
 # As shares of a typical stand's width. Boundaries digitised apart by less are shared; a shorter one is a
 # corner.
 _SNAP, _CORNER, _NEARLY = 1e-4, 1e-2, 1e-2
 
 
-def neighbour_pairs(forest: Forest, corners: bool) -> Ints:
+def has_neighbours(forest: Forest) -> bool:
+    return forest.neighbours is not None or forest.shapes is not None
+
+
+def neighbour_pairs(forest: Forest, corners: bool, distance: float | None = None) -> Ints:
     """Each two neighbours once, as positions in the inventory, shape (pairs, 2).
 
-    They come from the forest's table, or else its map. With `corners`, meeting at a point counts.
+    They come from the forest's table, or else its map. With `corners`, meeting at a point counts. Stands
+    within `distance` [m] of each other on the map are added.
     """
+    if distance and forest.shapes is None:
+        raise InputError(Fault(Message("inputs.neighbours.distance-needs-map"), setting="neighbour_distance"))
     if forest.neighbours is not None:
         ids = pd.Index(forest.stands["stand"])
         pairs = np.array(
             [ids.get_indexer(pd.Index(forest.neighbours[name])) for name in ("stand", "neighbour")]
         ).T
-        return np.unique(np.sort(pairs[(pairs >= 0).all(axis=1)], axis=1), axis=0)
-    if forest.shapes is None:
-        message = Message("inputs.neighbours.unknown")
-        raise InputError(Fault(message, setting="green_up"))
-    return _touching(forest.shapes, corners)
+        pairs = np.sort(pairs[(pairs >= 0).all(axis=1)], axis=1)
+    elif forest.shapes is None:
+        raise InputError(Fault(Message("inputs.neighbours.unknown"), setting="green_up"))
+    else:
+        pairs = _touching(forest.shapes, corners)
+    if distance and forest.shapes:
+        pairs = np.r_[pairs, _near(in_metres(forest.shapes, numeric_column(forest.stands, "area")), distance)]
+    return np.unique(pairs, axis=0)
 
 
 def _typical_width(shapes: Shapes) -> float:
@@ -40,12 +50,15 @@ def _typical_width(shapes: Shapes) -> float:
     return float(np.sqrt(np.median(areas[areas > 0]))) if (areas > 0).any() else 0.0
 
 
-def _within(shapes: Shapes, share_of_width: float) -> Ints:
+def _near(geometry: np.ndarray, distance: float) -> Ints:
     import shapely
 
-    distance = share_of_width * _typical_width(shapes)
-    pairs = shapely.STRtree(shapes.geometry).query(shapes.geometry, "dwithin", distance).T
+    pairs = shapely.STRtree(geometry).query(geometry, "dwithin", distance).T
     return np.unique(pairs[pairs[:, 0] < pairs[:, 1]], axis=0)
+
+
+def _within(shapes: Shapes, share_of_width: float) -> Ints:
+    return _near(shapes.geometry, share_of_width * _typical_width(shapes))
 
 
 def _touching(shapes: Shapes, corners: bool) -> Ints:
@@ -78,7 +91,7 @@ def neighbour_notices(forest: Forest, pairs: Ints) -> Iterator[Message]:
         )
         missed = [
             Message("inputs.neighbours.pair", one=names[one], other=names[other])
-            for one, other in sorted(near - touching)
+            for one, other in sorted(near - touching - set(map(tuple, pairs.tolist())))
         ]
         if missed:
             yield Message("inputs.neighbours.nearly", pairs=listed(missed))

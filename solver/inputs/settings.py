@@ -54,7 +54,7 @@ READING = frozenset(
 ESTATE = (
     *("horizon", "period", "timing", "split_stands", "ending_stock", "supply_of", "supply_years", "max_age"),
     *("thinning_price", "felling_cost", "thinning_cost", "products", "crops", "limits", "peak_percent"),
-    *("carbon_price", "half_lives"),
+    *("carbon_price", "half_lives", "max_opening", "mean_opening", "site_cost"),
 )
 
 
@@ -92,6 +92,7 @@ class Settings(BaseModel):
     events: list[Event] = Field(default=[], max_length=MOST_EVENTS)
     green_up: float | None = Field(default=None, ge=0, le=250)
     corner_neighbours: bool = False
+    neighbour_distance: float | None = Field(default=None, ge=0, le=10_000)
     parameters: dict[str, float] = {}
     species: dict[str, str] = {}
     described: dict[str, Description] = Field(default={}, max_length=MOST_CROPS)
@@ -111,6 +112,9 @@ class Settings(BaseModel):
     split_stands: bool = False
     ending_stock: float | None = Field(default=None, ge=0, le=1e15)
     peak_percent: float | None = Field(default=None, ge=100, le=10_000)
+    max_opening: float | None = Field(default=None, gt=0, le=1e9)
+    mean_opening: float | None = Field(default=None, gt=0, le=1e9)
+    site_cost: Cost = 0.0
     supply_of: str | None = None
     supply_years: Years | None = None
     max_age: Age | None = None
@@ -226,6 +230,14 @@ class Settings(BaseModel):
         """r: the real interest rate a year, as a fraction."""
         return self.interest_percent / 100
 
+    @property
+    def limits_openings(self) -> bool:
+        return bool(self.green_up or (self.model == "estate" and (self.max_opening or self.mean_opening)))
+
+    def without_openings(self) -> "Settings":
+        """A copy with no green-up and no limit on openings, to see what those cost."""
+        return self.changed(green_up=None, max_opening=None, mean_opening=None)
+
     def doubts(self) -> list[Message]:
         """Notices of settings that are possible, but more likely a slip."""
         percent, salvage = self.interest_percent, self.salvage_percent
@@ -254,7 +266,7 @@ class Settings(BaseModel):
         changed = self.model_dump(exclude_defaults=True)
         for key in ("crops", "limits") if self.model == "estate" else ("model", *ESTATE):
             values[key] = changed.get(key, {})
-        for key in ("carbon_price", "fire_percent", "salvage_percent"):
+        for key in ("carbon_price", "fire_percent", "salvage_percent", "site_cost"):
             values[key] = changed.get(key, {})
         for limit, written in zip(self.limits, values["limits"], strict=True):
             written["on"] = limit.on

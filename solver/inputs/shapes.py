@@ -45,3 +45,18 @@ def hectares(shapes: Shapes) -> Floats:
         in_degrees(shapes), lambda points: np.array(equal_area.transform(*points.T.tolist())).T.reshape(-1, 2)
     )
     return shapely.area(flat) / 1e4
+
+
+def in_metres(shapes: Shapes, area: Floats) -> NDArray[Any]:
+    """The polygons on a plane about their middle. With no projection, their `area` [ha] gives the scale."""
+    import pyproj
+    import shapely
+
+    if not shapes.crs:
+        drawn = shapely.area(shapes.geometry)
+        scale = np.sqrt(1e4 * np.median(area[drawn > 0] / drawn[drawn > 0]))
+        return shapely.transform(shapes.geometry, lambda points: points * scale)
+    degrees = in_degrees(shapes)
+    longitude, latitude = np.median(shapely.get_coordinates(degrees), axis=0)
+    plane = pyproj.Proj(proj="aeqd", lon_0=longitude, lat_0=latitude, datum="WGS84")
+    return shapely.transform(degrees, lambda points: np.array(plane(*points.T.tolist())).T.reshape(-1, 2))
