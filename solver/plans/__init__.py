@@ -10,7 +10,7 @@ from solver.plans.plan import Plan
 from solver.plans.request import MOST_PERIODS, Periods, Request, objective_names
 from solver.plans.stress import FAN, StressTest
 from solver.plans.summaries import area_by_age, class_width, first_clearcuts, steady_years
-from solver.plans.tables import stand_columns, years_of
+from solver.plans.tables import opening_columns, stand_columns, years_of
 
 __all__ = [
     "ACTIONS",
@@ -38,6 +38,7 @@ __all__ = [
     "objective_sets",
     "objectives_of",
     "offered_objectives",
+    "opening_columns",
     "stand_columns",
     "steady_years",
     "within_limits",

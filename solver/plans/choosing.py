@@ -75,7 +75,8 @@ def offered_objectives(request: Request, settings: Settings) -> tuple[Objective,
     interest = {
         "carbon": settings.carbon_price
         or settings.carbon_per_m3
-        or any(one.on == "carbon" for one in settings.limits)
+        or any(one.on == "carbon" for one in settings.limits),
+        "sites": settings.site_cost,
     }
     return tuple(
         one for one in objectives_of(request.model) if one.key in request.keys or interest.get(one.key, True)

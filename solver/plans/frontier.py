@@ -164,7 +164,7 @@ class Frontier(Frozen, ABC):
 
     def best_in(self, objective: Objective) -> int:
         """The number of the plan that is best in an objective; of equals, the most valuable."""
-        scores = self.scores[objective.key]
+        scores = self.scores[objective.key] * (1 if objective.raw_unit else objective.sign)
         return int((scores >= scores.max() - 1e-12 * abs(scores.max())).argmax()) + 1
 
     def payoff_table(self) -> pd.DataFrame:

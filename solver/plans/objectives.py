@@ -16,12 +16,12 @@ DEFAULT_PLANS = {"rotation": (60, 200), "estate": (20, 45)}
 class Objective:
     """`unit` and `sense` are those of the display score, which is the one that people read.
 
-    The raw score heads the column `key` of tables, and more of it is always better. Where it differs from the
-    display score, it has the paper's `symbol` and a `raw_unit`.
+    The raw score heads the column `key` of tables. Where it differs from the display score, it has the
+    paper's `symbol` and a `raw_unit`, and more of it is better.
     """
 
     key: str
-    unit: Literal["money", "months", "volume", "volume-a-year", "carbon"]
+    unit: Literal["money", "months", "volume", "volume-a-year", "carbon", "sites"]
     sense: Literal["max", "min"]
     models: tuple[str, ...]
     symbol: str = ""
@@ -69,6 +69,7 @@ OBJECTIVES = {
         Objective("supply", "volume-a-year", "max", ("estate",)),
         Objective("ending_stock", "volume", "max", ("estate",)),
         Objective("carbon", "carbon", "max", ("estate",)),
+        Objective("sites", "sites", "min", ("estate",)),
     )
 }
 VALUE = OBJECTIVES["value"]

@@ -32,7 +32,7 @@ OWN_COLUMNS = (
         "cash_flow",
         "other",
     ),
-    *("carbon", "product_carbon", "carbon_income", "burnt_area", "opening"),
+    *("carbon", "product_carbon", "carbon_income", "burnt_area", "opening", "opening_area"),
 )
 
 

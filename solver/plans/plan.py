@@ -18,6 +18,7 @@ from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.plans import tables
 from solver.plans.carbon import Carbon
+from solver.plans.openings import Openings
 from solver.plans.operations import Flows, Horizon, Operations, taken
 
 
@@ -86,6 +87,11 @@ class Plan(Frozen, ABC):
     @property
     def burnt_area(self) -> Floats | None:
         """The hectares expected to burn in each period, if the plan allows for fire."""
+        return None
+
+    @property
+    def openings(self) -> Openings | None:
+        """Each period's, in a plan of supply whose stands are whole and whose neighbours are known."""
         return None
 
     @property

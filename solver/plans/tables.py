@@ -31,9 +31,19 @@ def operations(plan: "Plan") -> pd.DataFrame:
             "next": done.next,
             "revenue": done.revenue,
             "cost": done.cost,
+            **opening_columns(plan),
         }
     )
     return table.sort_values("time", kind="stable", ignore_index=True)
+
+
+def opening_columns(plan: "Plan") -> dict[str, np.ndarray]:
+    """For each operation that is a clearcut: the name and hectares of its opening, if those are known."""
+    if not (openings := plan.openings):
+        return {}
+    done = plan.operation_arrays
+    own = np.where(done.clearcut, openings.label[plan.horizon.period_of(done.time) - 1, done.stand], -1)
+    return {"opening": np.append(openings.names, "")[own], "opening_area": taken(openings.area, own)}
 
 
 def _totals(places: Ints, values: Floats, count: int) -> Floats:

@@ -68,7 +68,7 @@ class GreenUpUnmet(InputError):
 def green_up_rule(forest: Forest, settings: Settings) -> GreenUp | None:
     if not settings.green_up:
         return None
-    pairs = neighbour_pairs(forest, settings.corner_neighbours)
+    pairs = neighbour_pairs(forest, settings.corner_neighbours, settings.neighbour_distance)
     planned, count = ~forest.reserved.to_numpy(), len(forest.stands)
     stand, other = np.r_[pairs, pairs[:, ::-1]].T
     wait = np.nan_to_num(settings.green_up - numeric_column(forest.stands, "age"))[other]

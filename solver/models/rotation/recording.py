@@ -94,6 +94,8 @@ def _assumptions(problem: Problem, settings: Settings) -> Iterator[Row]:
         yield Message("assumptions.green-up"), settings.green_up
     if settings.green_up and settings.corner_neighbours:
         yield Message("assumptions.corners"), Message("assumptions.yes")
+    if settings.green_up and settings.neighbour_distance:
+        yield Message("openings.row.neighbour_distance"), settings.neighbour_distance
 
 
 def from_times_alone(
