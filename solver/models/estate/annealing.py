@@ -50,7 +50,7 @@ def _shift(candidates: Candidates, candidate: int, sign: float, slack: Floats) -
 
 
 @compiled
-def _standing(targets: Targets, slack: Floats, value: float, lowest: Floats) -> tuple[float, float]:
+def standing(targets: Targets, slack: Floats, value: float, lowest: Floats) -> tuple[float, float]:
     """What the hard rows lack in all, and the value with the objectives' lowest rows counted in."""
     lacking = 0.0
     lowest[:] = 1e30
@@ -75,7 +75,7 @@ def anneal(
     pull: float,
     seed: int,
 ) -> tuple[Ints, float, float, Ints, float]:
-    """The best choice met and its `_standing`, then the nearest to the objectives and how short that falls.
+    """The best choice met and its `standing`, then the nearest to the objectives and how short that falls.
 
     There is a sweep for each entry of `stiffness`. `pull` is the share of a row's penalty that each sweep
     adds to its multiplier.
@@ -86,7 +86,7 @@ def anneal(
     for candidate in chosen:
         _shift(candidates, candidate, 1.0, slack)
         value += candidates.value[candidate]
-    best, (least_lacking, best_merit) = chosen.copy(), _standing(targets, slack, value, lowest)
+    best, (least_lacking, best_merit) = chosen.copy(), standing(targets, slack, value, lowest)
     nearest, least_short, nearest_value = chosen.copy(), 1e30, value
     gains, want = np.empty(np.diff(candidates.first).max()), np.empty(len(slack))
     given_up = np.zeros(len(slack))
@@ -126,7 +126,7 @@ def anneal(
             _shift(candidates, first + drawn, 1.0, slack)
             if first + drawn != before:
                 value += candidates.value[first + drawn] - candidates.value[before]
-                lacking, merit = _standing(targets, slack, value, lowest)
+                lacking, merit = standing(targets, slack, value, lowest)
                 if lacking < least_lacking or (lacking == least_lacking and merit > best_merit):
                     best[:], least_lacking, best_merit = chosen, lacking, merit
                 short = 0.0

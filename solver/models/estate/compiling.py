@@ -3,3 +3,6 @@
 from numba import njit
 
 compiled = njit(cache=True, fastmath=True, nogil=True, error_model="numpy")
+# For a function of an inner loop that makes no array. Counting references to the arrays in its tuples would
+# cost more than its work.
+without_allocation = njit(cache=True, fastmath=True, nogil=True, error_model="numpy", _nrt=False)

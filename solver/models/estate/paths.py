@@ -171,7 +171,7 @@ def _follow(tables: Tables, prices: Floats, later: Later, track: int, step: int,
 
 
 @compiled
-def _add(tables: Tables, path: Ints, area: float, scaled_area: float, totals: Floats) -> float:
+def add_path(tables: Tables, path: Ints, area: float, scaled_area: float, totals: Floats) -> float:
     """Add a path's quantities to `totals`. Returns its ending value, or 0 if today's crop still stands."""
     track, started, periods = path[0], 0, totals.shape[0]
     for period in range(periods):
@@ -191,7 +191,7 @@ def _add(tables: Tables, path: Ints, area: float, scaled_area: float, totals: Fl
 
 
 @compiled
-def _standing_value(tables: Tables, fire: Fire | None, stand: int, track: int) -> float:
+def standing_value(tables: Tables, fire: Fire | None, stand: int, track: int) -> float:
     """The ending value of a whole stand whose crop of today is never clearcut."""
     row = track - tables.tracks_from[tables.stand_start[stand]]
     value = tables.area[stand] * tables.stand_ending[tables.ending_from[stand] + row]
@@ -244,7 +244,7 @@ def best_totals(
         area += tables.area[stand]
         scaled_area += tables.area[stand] * tables.scale[stand]
         if step < 0:
-            ending[group[place]] += _standing_value(tables, fire, stand, track)
+            ending[group[place]] += standing_value(tables, fire, stand, track)
         after = min(place + 1, len(stands) - 1)
         if (
             after == place
@@ -255,7 +255,7 @@ def best_totals(
             _follow(tables, prices, later, track, step, path)
             own = totals[group[place]]
             if fire is None:
-                ending[group[place]] += _add(tables, path, area, scaled_area, own)
+                ending[group[place]] += add_path(tables, path, area, scaled_area, own)
             else:
                 ending[group[place]] += burning.add_path(tables, fire, path, area, scaled_area, own, land)
                 if after == place or group[after] != group[place]:
@@ -284,7 +284,7 @@ def path_totals(
         stand, path, own = stands[place], paths[place], totals[group[place]]
         area = shares[place] * tables.area[stand]
         if fire is None:
-            ending[group[place]] += _add(tables, path, area, area * tables.scale[stand], own)
+            ending[group[place]] += add_path(tables, path, area, area * tables.scale[stand], own)
         elif rules is not None:
             ending[group[place]] += burning.add_path(
                 tables, fire, path, area, area * tables.scale[stand], own, land
@@ -293,5 +293,5 @@ def path_totals(
                 ending[group[place]] += burning.regrow(tables, fire, rules, own, land)
                 burning.clear(land)
         if path[1:].max() < 0:
-            ending[group[place]] += shares[place] * _standing_value(tables, fire, stand, path[0])
+            ending[group[place]] += shares[place] * standing_value(tables, fire, stand, path[0])
     return totals, ending

@@ -25,6 +25,7 @@ from solver.models.estate.estate import BURNT_AREA, CARBON, CARBON_GAIN
 from solver.models.estate.grid import TOLERANCE, Grid
 from solver.models.estate.tracks import NEVER
 from solver.models.estate.yields import SpeciesYields, TableYields, Yields
+from solver.plans.openings import ROUNDING
 from solver.plans.operations import OWN_COLUMNS
 
 MOST_ZONES = 64
@@ -64,8 +65,27 @@ class Land:
     def windows(self, grid: Grid) -> tuple[Ints, Ints]:
         """The periods, from 0, between which each stand's own times allow its first clearcut."""
         earliest = np.ceil((np.nan_to_num(self.column("earliest")) - grid.delay - TOLERANCE) / grid.period)
+        # A stand that is larger than any opening may be waits until the horizon is over.
+        earliest = np.maximum(earliest, grid.count * _too_large(self.stands, self.settings))
         latest = np.floor((self.column("latest") - grid.delay + TOLERANCE) / grid.period)
         return np.maximum(earliest, 0).astype(np.intp), np.nan_to_num(latest, nan=NEVER).astype(np.intp)
+
+    def check_sizes(self, grid: Grid) -> None:
+        """Raises InputError for stands that are too large to clearcut, and must be within the horizon."""
+        faults, age, area, latest = [], self.column("age"), self.column("area"), self.column("latest")
+        for place in np.flatnonzero(_too_large(self.stands, self.settings)).tolist():
+            due = np.fmin(latest[place], max(self.crops[self.today[place]].oldest - age[place], grid.delay))
+            if due < grid.times(grid.count + 1)[-1] - TOLERANCE:
+                message = Message(
+                    "openings.too-large-and-due",
+                    stand=self.stands["stand"].iloc[place],
+                    when=moment(self.settings.inventory_date, due),
+                    area=area[place],
+                    most=self.settings.max_opening,
+                )
+                faults.append(Fault(message, row=self.stands.index.tolist()[place]))
+        if faults:
+            raise InputError(*faults)
 
     def no_time(self, grid: Grid, places: Ints) -> InputError:
         """For stands that no operation time suits."""
@@ -86,6 +106,10 @@ class Land:
             )
             faults.append(Fault(message, row=rows[place]))
         return InputError(*faults)
+
+
+def _too_large(stands: pd.DataFrame, settings: Settings) -> Flags:
+    return numeric_column(stands, "area") > (settings.max_opening or np.inf) * (1 + ROUNDING)
 
 
 def land_of(
@@ -117,6 +141,7 @@ def land_of(
             "site": yields.site,
             **own,
             "state": yields.state,
+            "too_large": _too_large(stands, settings),
         }
     )
     site, kind = (

@@ -31,14 +31,14 @@ def _at(levels: Floats, goals: Sequence[int], floors: Sequence[float] | Floats) 
     return levels
 
 
-def _scores(plans: Sequence[Found], goals: Sequence[int]) -> Floats:
+def scores_in(plans: Sequence[Found], goals: Sequence[int]) -> Floats:
     return np.array([[plan.value, *plan.lowest[list(goals)]] for plan in plans])
 
 
 def undominated(plans: Sequence[Found], goals: Sequence[int]) -> list[Found]:
     """Those that no other beats, without repeats, most valuable first."""
-    plans = sorted(plans, key=lambda plan: tuple(-_scores([plan], goals)[0]))
-    scores = _scores(plans, goals)
+    plans = sorted(plans, key=lambda plan: tuple(-scores_in([plan], goals)[0]))
+    scores = scores_in(plans, goals)
     ahead = (scores[:, None] - scores) / extent(scores)
     beaten = ((ahead >= -1e-9).all(axis=2) & (ahead > 1e-9).any(axis=2)).any(axis=0)
     kept: list[int] = []
@@ -108,7 +108,7 @@ def _curve(planner: Planner, best: Found, goal: int, count: int, progress: Progr
     tried: set[tuple[Found, Found]] = set()
     for _ in range(_MOST_REFILLS):
         plans = undominated(plans, goals)
-        scores = _scores(plans, goals)
+        scores = scores_in(plans, goals)
         widths = np.linalg.norm(np.diff(scores / extent(scores), axis=0), axis=1)
         wanted = max(count - len(plans), int((widths > _WIDEST_HOLE * widths.sum() / (count - 1)).sum()))
         holes = [(plans[k], plans[k + 1]) for k in np.argsort(-widths, kind="stable")]
@@ -120,7 +120,7 @@ def _curve(planner: Planner, best: Found, goal: int, count: int, progress: Progr
                 plans += planner.plans(_at(levels, goals, [one + share * (other - one)]))
     plans = undominated(plans, goals)
     while len(plans) > count:
-        points = _scores(plans, goals) / extent(_scores(plans, goals))
+        points = scores_in(plans, goals) / extent(scores_in(plans, goals))
         del plans[int(np.linalg.norm(points[2:] - points[:-2], axis=1).argmin()) + 1]
     return plans
 
@@ -155,10 +155,10 @@ def _surface(planner: Planner, best: Found, goals: list[int], count: int, progre
     ]
     as_best = np.abs(floors - best.lowest[goals]) <= 0.02 * size[1:]
     useful = np.union1d(np.flatnonzero((binding | as_best | planner.is_exact).all(axis=1)), ends)
-    plans, aimed, picked, most = [best], _scores([best], goals), ends, 1
+    plans, aimed, picked, most = [best], scores_in([best], goals), ends, 1
     for _ in range(_MOST_REFILLS + 1):
         wanted = count - len(plans) - len(picked)
-        taken = np.r_[aimed, points[picked], _scores(plans, goals)]
+        taken = np.r_[aimed, points[picked], scores_in(plans, goals)]
         picked = [*picked, *useful[farthest(points[useful] / size, taken / size, wanted, _SAME)]]
         for place in sorted(picked, key=lambda place: tuple(floors[place][::-1])):
             plans += planner.plans(_at(levels, goals, floors[place]), thorough=place == ends[0])[:1]

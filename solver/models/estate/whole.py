@@ -133,6 +133,36 @@ def _candidates(
     return pool.rows(kept), values[kept], sums[kept]
 
 
+def usual_amounts(sums: Floats, requirement: Ints) -> Floats:
+    """For each row, a column of `sums`: what one operation typically adds to the rows of its requirement."""
+    squares, counts = (np.bincount(requirement, one.sum(axis=0)) for one in (sums**2, sums != 0))
+    return np.sqrt(np.where(counts > 0, squares, 1) / np.maximum(counts, 1))[requirement]
+
+
+def targets_of(
+    master: Master,
+    solution: Solution,
+    levels: Floats,
+    unit: Floats,
+    hard: bool,
+    margin: float,
+    fixed: Floats | float,
+) -> Targets:
+    """For the rows that ask for something, each in its `unit`, beyond what is `fixed` of them."""
+    rows, money = master.programme.rows, master.value_size / master.programme.estate.size
+    asked = np.isfinite(levels)[rows.requirement]
+    shadow_price, requirement = solution.shadow_prices[asked] * unit / money, rows.requirement[asked]
+    objective = np.where((requirement < KEPT_STOCK) & (not hard), requirement, -1)
+    margins = margin * (objective < 0)
+    return Targets(
+        needed=(levels[rows.requirement] - rows.offset - fixed)[asked] / unit + margins,
+        shadow_price=shadow_price,
+        objective=objective,
+        worth=np.bincount(objective + 1, shadow_price, KEPT_STOCK + 1)[1:].astype(float),
+        tolerance=0.1 * ROUNDING * master.row_size[asked] / unit + margins,
+    )
+
+
 def _attempt(
     master: Master,
     divided: Parts,
@@ -153,12 +183,8 @@ def _attempt(
     _, fixed_value, fixed_sums = programme.totals(fixed)
 
     asked = np.isfinite(levels)[rows.requirement]
-    sums, requirement = sums[:, asked], rows.requirement[asked]
-    squares, counts = (np.bincount(requirement, one.sum(axis=0)) for one in (sums**2, sums != 0))
-    unit, money = (
-        np.sqrt(np.where(counts > 0, squares, 1) / np.maximum(counts, 1))[requirement],
-        master.value_size / size,
-    )
+    sums, money = sums[:, asked], master.value_size / size
+    unit = usual_amounts(sums, rows.requirement[asked])
     # Stands are taken in the order of what they are, so that the inventory's own order makes no difference.
     place = np.argsort(programme.order)[pool.stand]
     order = np.lexsort((-values, -pool.share, place))
@@ -171,16 +197,7 @@ def _attempt(
         matrix.indices.astype(np.uint16),
         matrix.data,
     )
-    shadow_price = solution.shadow_prices[asked] * unit / money
-    objective = np.where((requirement < KEPT_STOCK) & (not hard), requirement, -1)
-    margin = effort.margin * (objective < 0)
-    targets = Targets(
-        needed=(levels[rows.requirement] - rows.offset - fixed_sums)[asked] / unit + margin,
-        shadow_price=shadow_price,
-        objective=objective,
-        worth=np.bincount(objective + 1, shadow_price, KEPT_STOCK + 1)[1:].astype(float),
-        tolerance=0.1 * ROUNDING * master.row_size[asked] / unit + margin,
-    )
+    targets = targets_of(master, solution, levels, unit, hard, effort.margin, fixed_sums)
     schedules = (np.geomspace(*ends, effort.sweeps) for ends in (_STIFFNESS, _TEMPERATURE))
     chosen, lacking, merit, nearest, short = anneal(
         candidates, targets, first[:-1].copy(), *schedules, _PULL, seed
@@ -191,5 +208,5 @@ def _attempt(
 
     whole = Whole(plan(chosen), lacking, merit * money + fixed_value)
     # The annealing counts in operations, each row by its own.
-    share = short * (unit / master.row_size[asked])[objective >= 0].max(initial=0)
+    share = short * (unit / master.row_size[asked])[targets.objective >= 0].max(initial=0)
     return replace(whole, nearest=plan(nearest), short=share) if short < 1e30 else whole

@@ -1,0 +1,1 @@
+"""Openings and felling sites in the estate model."""

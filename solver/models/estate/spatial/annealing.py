@@ -1,0 +1,316 @@
+"""Sweeps that give each stand in turn a path that suits the rows and its neighbours. Compiled.
+
+Each visit finds the stand's best path under the prices, its surroundings and some noise. It then draws
+between that and the stand's recent paths, by their exact effect on the rows, as the annealing of whole stands
+does. An opening that is too large costs a penalty, which rises at each stand and period while it lasts.
+Money is in a typical stand's value, and each row in a typical operation's size.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.common.arrays import Floats, Ints
+from solver.models.estate import burning
+from solver.models.estate.annealing import Targets, standing
+from solver.models.estate.compiling import compiled, without_allocation
+from solver.models.estate.estate import Fire, Tables
+from solver.models.estate.parts import AfterFire
+from solver.models.estate.paths import Later, add_path, standing_value
+from solver.models.estate.spatial.memory import (
+    BREACHES,
+    LACKING,
+    MERIT,
+    NEAREST_VALUE,
+    SHORT,
+    Kept,
+    Recent,
+    Search,
+)
+from solver.models.estate.spatial.neighbourhood import (
+    ADDED,
+    GROUPS,
+    NO_LIMIT,
+    SITES,
+    TOTAL,
+    Graph,
+    look_about,
+    mark_path,
+    survey,
+)
+from solver.models.estate.spatial.responses import Reach, Room, prepare, respond
+
+_MOST_PENALTY = 1e4
+
+
+class Weights(NamedTuple):
+    """From a path's totals, flat, to its value and to what it adds to the rows that ask for something.
+
+    Total t adds `amount[e]` to `row[e]` for e from `first[t]` to `first[t + 1]`, in the zones `counted`.
+    priced: the shadow price of each row that is in the prices.
+    site_price: by period.
+    sites_between: a plan is kept only if it has more sites than the first and fewer than the second.
+    """
+
+    cash: Floats
+    first: Ints
+    row: Ints
+    amount: Floats
+    counted: Floats
+    money: float
+    priced: Floats
+    site_price: Floats
+    sites_between: tuple[float, float]
+
+
+class Sweep(NamedTuple):
+    """`stiffness` and `pull` are as for `anneal`. A breach costs at least `least_penalty`.
+
+    rise, fall: what a penalty is multiplied by after a sweep that leaves its breach, and after any other.
+    """
+
+    number: int
+    stiffness: float
+    pull: float
+    temperature: float
+    least_penalty: float
+    rise: float
+    fall: float
+
+
+@without_allocation
+def _measure(
+    tables: Tables,
+    fire: Fire | None,
+    rule: AfterFire | None,
+    land: burning.BurntLand,
+    weights: Weights,
+    stand: int,
+    path: Ints,
+    totals: Floats,
+    sums: Floats,
+) -> float:
+    """Set `sums` to what a path adds to each row, and return its value. `totals` and `land` are scratch."""
+    area, value = tables.area[stand], 0.0
+    totals[:], sums[:] = 0, 0
+    if fire is None:
+        value = add_path(tables, path, area, area * tables.scale[stand], totals)
+    elif rule is not None:
+        value = burning.add_path(tables, fire, path, area, area * tables.scale[stand], totals, land)
+        value += burning.regrow(tables, fire, rule, totals, land)
+        burning.clear(land)
+    clearcuts = 0
+    for following in path[1:]:
+        clearcuts += following >= 0
+    if not clearcuts:
+        value += standing_value(tables, fire, stand, path[0])
+    zone = tables.zone[path[0]]
+    for period in range(len(totals)):
+        for quantity in range(totals.shape[1]):
+            place, total = period * totals.shape[1] + quantity, totals[period, quantity]
+            value += total * weights.cash[place]
+            for entry in range(weights.first[place], weights.first[place + 1]):
+                sums[weights.row[entry]] += (
+                    total * weights.amount[entry] * weights.counted[zone, weights.row[entry]]
+                )
+    return value / weights.money
+
+
+@without_allocation
+def _relief(wanted: float, amount: float) -> float:
+    return max(wanted, 0.0) ** 2 - max(wanted - amount, 0.0) ** 2
+
+
+@without_allocation
+def _row_costs(
+    tables: Tables, weights: Weights, stand: int, path: Ints, want: Floats, stiffness: float, costs: Floats
+) -> None:
+    """Add what the prices miss of each period's rows, for a clearcut like the path's last."""
+    quantities, track, before, step, felled, size = (
+        tables.felled.shape[2],
+        path[0],
+        0,
+        -1,
+        path[0],
+        tables.scale[stand],
+    )
+    for period in range(len(costs)):
+        if path[period + 1] >= 0:
+            size = size if track == path[0] else 1.0
+            felled, step, track, before = track, period - before, path[period + 1], period
+    for period in range(len(costs) if step >= 0 else 0):
+        for quantity in range(quantities):
+            place = period * quantities + quantity
+            each = (
+                tables.area[stand]
+                * tables.felled[felled, step, quantity]
+                * (size if tables.scaled[quantity] else 1.0)
+            )
+            for entry in range(weights.first[place], weights.first[place + 1]):
+                row = weights.row[entry]
+                amount = each * weights.amount[entry] * weights.counted[tables.zone[track], row]
+                costs[period] -= 0.5 * stiffness * _relief(want[row], amount) - weights.priced[row] * amount
+
+
+@without_allocation
+def _keep(kept: Kept, recent: Recent) -> None:
+    for stand in kept.changed[: kept.changed[-1]]:
+        kept.is_changed[stand] = 0
+        for place in range(kept.path.shape[1]):
+            kept.path[stand, place] = recent.path[stand, recent.chosen[stand], place]
+    kept.changed[-1] = 0
+
+
+@without_allocation
+def _keep_if_best(
+    targets: Targets, weights: Weights, search: Search, breaches: float, value: float, sites: float
+) -> None:
+    if not weights.sites_between[0] < sites < weights.sites_between[1]:
+        return
+    lowest = search.scratch.lowest
+    figures, (lacking, merit) = search.figures, standing(targets, search.slack, value, lowest)
+    if (breaches, lacking, -merit) < (figures[BREACHES], figures[LACKING], -figures[MERIT]):
+        figures[BREACHES], figures[LACKING], figures[MERIT] = breaches, lacking, merit
+        _keep(search.best, search.recent)
+    short = 0.0
+    for low in lowest:
+        short -= min(low, 0.0)
+    if not breaches and not lacking and (short, -value) < (figures[SHORT], -figures[NEAREST_VALUE]):
+        figures[SHORT], figures[NEAREST_VALUE] = short, value
+        _keep(search.nearest, search.recent)
+
+
+@compiled
+def take_stock(graph: Graph, weights: Weights, search: Search, sweep: Sweep) -> tuple[float, float, float]:
+    """The breaches, the value less the sites' price, and the sites. Moves the penalties, and sets `past`."""
+    penalty, over, recent = search.penalty, search.over, search.recent
+    breaches, value, sites, past = 0.0, 0.0, 0.0, search.scratch.past
+    if min(graph.most, graph.mean) < NO_LIMIT:
+        over[:] = 0
+        sizes, counts = survey(graph, search.state, False, over)
+        for period in range(len(past) if graph.mean < NO_LIMIT else 0):
+            past[period] = sizes[period] - graph.mean * counts[period]
+            breaches += past[period] > 0
+            moved = search.mean_penalty[period] * (sweep.rise if past[period] > 0 else sweep.fall)
+            search.mean_penalty[period] = min(max(moved, sweep.least_penalty), _MOST_PENALTY)
+        for stand in graph.place:
+            for period in range(len(past)):
+                moved = penalty[stand, period] * (sweep.rise if over[stand, period] else sweep.fall)
+                penalty[stand, period] = min(max(moved, sweep.least_penalty), _MOST_PENALTY)
+                breaches += over[stand, period]
+    if weights.site_price[0] > 0:
+        for period, count in enumerate(survey(graph, search.state, True, over)[1]):
+            value, sites = value - count * weights.site_price[period], sites + count
+    for stand, place in enumerate(recent.chosen):
+        value += recent.value[stand, place]
+    return breaches, value, sites
+
+
+@without_allocation
+def run_sweep(
+    tables: Tables,
+    fire: Fire | None,
+    rule: AfterFire | None,
+    prices: Floats,
+    later: Later,
+    reach: Reach,
+    room: Room,
+    graph: Graph,
+    weights: Weights,
+    targets: Targets,
+    search: Search,
+    sweep: Sweep,
+    stock: tuple[float, float, float],
+    stands: Ints,
+    draws: Floats,
+) -> None:
+    """Visit each of `stands`, after `take_stock`. `draws` are standard normal, and are used in a circle."""
+    recent, state, slack, periods = search.recent, search.state, search.slack, prices.shape[1]
+    paths, sums, used, stiffness = recent.path, recent.sums, recent.used, sweep.stiffness
+    has_mean, has_sites = graph.mean < NO_LIMIT, weights.site_price[0] > 0
+    want, _, about, costs, sought, past, path, totals, land = search.scratch
+    (breaches, value, sites), drawn = stock, 0
+    _keep_if_best(targets, weights, search, breaches, value, sites)
+    for stand in stands:
+        node, before = graph.place[stand], recent.chosen[stand]
+        for row in range(len(slack)):
+            slack[row] -= sums[stand, before, row]
+            want[row] = search.multiplier[row] / stiffness - slack[row] - search.given_up[row]
+        look_about(graph, state, node, has_sites, about)
+        costs[:] = 0
+        for period in range(periods):
+            cost, excess = 0.0, about[TOTAL, period] - graph.most
+            if excess > 0:
+                cost = search.penalty[node, period] * (1 + min(excess, 1.0))
+            if has_mean:
+                more = about[ADDED, period] - graph.mean * (1 - about[GROUPS, period])
+                past[period] -= more * (state.open[node, period] > 0)
+                cost += search.mean_penalty[period] * (max(past[period] + more, 0.0) - max(past[period], 0.0))
+            for felled in range(max(period - graph.window + 1, 0), period + 1):
+                costs[felled] += cost
+            costs[period] += weights.site_price[period] * about[SITES, period]
+
+        drawn = (drawn + periods + 1) % (len(draws) - periods - used.shape[1] - 1)
+        spread = np.exp(draws[drawn + periods])
+        for period in range(periods):
+            sought[period] = costs[period] + spread * sweep.temperature * draws[drawn + period]
+        _row_costs(tables, weights, stand, paths[stand, before], want, stiffness, sought)
+        for period in range(periods):
+            sought[period] *= weights.money
+        if tables.stand_start[stand] != room.known[0]:
+            prepare(tables, fire, prices, later, reach, tables.stand_start[stand], room)
+        respond(tables, prices, room, stand, sought, -1, path)
+        # A new path takes the place of the one that has been out of use for longest.
+        found, oldest = -1, 1 if before == 0 else 0
+        for place in range(used.shape[1]):
+            differences = 0
+            for period in range(periods + 1):
+                differences += paths[stand, place, period] != path[period]
+            found = found if differences else place
+            oldest = place if place != before and used[stand, place] < used[stand, oldest] else oldest
+        if found < 0:
+            found = oldest
+            for period in range(periods + 1):
+                paths[stand, found, period] = path[period]
+            recent.value[stand, found] = _measure(
+                tables, fire, rule, land, weights, stand, path, totals, sums[stand, found]
+            )
+        used[stand, found] = sweep.number
+
+        top, after = -1e300, before
+        for place in range(used.shape[1]):
+            if used[stand, place] >= 0:
+                relief, gain = (
+                    0.0,
+                    recent.value[stand, place] + sweep.temperature * draws[drawn + periods + 1 + place],
+                )
+                for row in range(len(slack)):
+                    relief += _relief(want[row], sums[stand, place, row])
+                for period in range(periods):
+                    gain -= costs[period] * (paths[stand, place, period + 1] >= 0)
+                if gain + 0.5 * stiffness * relief > top:
+                    top, after = gain + 0.5 * stiffness * relief, place
+        recent.chosen[stand], used[stand, after] = after, sweep.number
+        for row in range(len(slack)):
+            slack[row] += sums[stand, after, row]
+        if after != before:
+            mark_path(graph, state, node, paths[stand, before], -1)
+            mark_path(graph, state, node, paths[stand, after], 1)
+            value += recent.value[stand, after] - recent.value[stand, before]
+            for kept in (search.best, search.nearest):
+                if not kept.is_changed[stand]:
+                    kept.is_changed[stand], kept.changed[kept.changed[-1]] = 1, stand
+                    kept.changed[-1] += 1
+        for period in range(periods if after != before or has_mean else 0):
+            moved = int(paths[stand, after, period + 1] >= 0) - int(paths[stand, before, period + 1] >= 0)
+            value -= moved * weights.site_price[period] * about[SITES, period]
+            sites += moved * about[SITES, period]
+            if state.open[node, period]:
+                breaches += about[TOTAL, period] > graph.most
+                past[period] += has_mean * (about[ADDED, period] - graph.mean * (1 - about[GROUPS, period]))
+        # Only a survey can tell that a breach has gone, or that the mean is kept.
+        if after != before and not breaches and not has_mean:
+            _keep_if_best(targets, weights, search, 0.0, value, sites)
+    for row in range(len(slack)):
+        lacking = -slack[row] - search.given_up[row]
+        search.multiplier[row] = max(search.multiplier[row] + sweep.pull * stiffness * lacking, 0.0)

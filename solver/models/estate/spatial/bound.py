@@ -1,0 +1,88 @@
+"""A ceiling on value that knows of the limit on an opening: a Lagrangian relaxation of its covers.
+
+Each cover has a price, charged to each of its stands that is open, and refunded for all but one. Any prices
+give a true ceiling. They are moved by subgradient steps, and kept from one plan to the next.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from solver.common.arrays import Floats
+from solver.models.estate import paths
+from solver.models.estate.programme import Programme
+from solver.models.estate.spatial.covers import Cover, covers_in
+from solver.models.estate.spatial.responses import reach_of, respond_all, room_for
+
+# Past this many stands the steps would take longer than the search.
+_MOST_STANDS = 500
+_FIRST_STEPS, _LATER_STEPS, _STEPS_TO_SEEK_COVERS = 150, 30, 5
+# Of the step that would close the gap if the ceiling were linear, and what a failed step leaves of that.
+_STEP, _SHRINK = 0.5, 0.93
+
+
+class CoverBound:
+    def __init__(self, programme: Programme) -> None:
+        assert programme.ground
+        self._programme, self._ground = programme, programme.ground
+        self._reach = reach_of(programme.estate.tables)
+        self._prices: dict[Cover, float] = {}
+
+    @staticmethod
+    def applies_to(programme: Programme) -> bool:
+        """A stand that could be clearcut twice while open would be charged twice."""
+        ground, tables = programme.ground, programme.estate.tables
+        return (
+            ground is not None
+            and (ground.apart or ground.most < np.inf)
+            and programme.estate.size <= _MOST_STANDS
+            and tables.first[: len(tables.ending)].min() >= ground.window
+        )
+
+    def _matrix(self, covers: list[Cover]) -> sparse.csr_array:
+        """From each stand's clearcuts, flat by period, to how many of each cover's stands are open."""
+        ground, stands = self._ground, len(self._ground.area)
+        entries = [
+            (row, period * stands + stand)
+            for row, cover in enumerate(covers)
+            for period in range(max(cover.period - ground.window + 1, 0), cover.period + 1)
+            for stand in cover.stands
+        ]
+        places = np.array(entries, np.intp).reshape(-1, 2).T
+        return sparse.csr_array(
+            (np.ones(len(entries)), tuple(places)), (len(covers), ground.periods * stands)
+        )
+
+    def ceiling(self, shadow_prices: Floats, levels: Floats, value: float) -> float:
+        """For plans that reach `levels`, of which one is worth `value`. Idle rows must have no price."""
+        programme, ground, rows = self._programme, self._ground, self._programme.rows
+        tables, fire, prices = programme.estate.tables, programme.estate.fire, programme.prices(shadow_prices)
+        later, room = paths.later_crops(tables, fire, prices, 1.0), room_for(tables, self._reach)
+        priced = shadow_prices != 0
+        spare = shadow_prices[priced] @ (rows.offset - levels[rows.requirement])[priced]
+        path = np.empty((programme.estate.size, ground.periods + 1), np.int32)
+        covers, price = list(self._prices), np.array(list(self._prices.values()))
+        matrix, allowed = self._matrix(covers), np.array([len(one.stands) - 1.0 for one in covers])
+        best, step, direction = np.inf, _STEP, np.zeros(len(covers))
+        for number in range(_LATER_STEPS if covers else _FIRST_STEPS):
+            costs = (matrix.T @ price).reshape(ground.periods, -1).T[programme.places].copy()
+            bound = respond_all(
+                tables, fire, prices, later, self._reach, room, programme.order, costs, -1, path
+            )
+            bound += spare + price @ allowed
+            if bound < best:
+                best, self._prices = bound, {one: own for one, own in zip(covers, price, strict=True) if own}
+            else:
+                step *= _SHRINK
+            stand, period = np.nonzero(path[:, 1:] >= 0)
+            felled = ground.felled(programme.places[stand], period)
+            if number % _STEPS_TO_SEEK_COVERS == 0:
+                new = sorted(set(covers_in(ground, ground.recent(felled))) - set(covers))
+                covers, matrix = covers + new, sparse.vstack([matrix, self._matrix(new)], format="csr")
+                price, direction = (np.pad(one, (0, len(new))) for one in (price, direction))
+                allowed = np.r_[allowed, [len(one.stands) - 1.0 for one in new]]
+            direction = 0.5 * direction + matrix @ felled.ravel() - allowed
+            direction[(price == 0) & (direction < 0)] = 0
+            if not direction.any() or best <= value:
+                break
+            price = np.maximum(price + step * (bound - value) / (direction @ direction) * direction, 0)
+        return float(best + 1e-9 * abs(best))

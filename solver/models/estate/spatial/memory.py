@@ -1,0 +1,112 @@
+"""What the search on the ground remembers from sweep to sweep."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.common.arrays import Floats, Ints
+from solver.models.estate import burning
+from solver.models.estate.estate import Tables
+from solver.models.estate.requirements import KEPT_STOCK
+from solver.models.estate.spatial.neighbourhood import Graph, State, state_of
+
+# The figures of the plans that are kept: the best one's, and the one nearest to the objectives.
+BREACHES, LACKING, MERIT, SHORT, NEAREST_VALUE = range(5)
+NOTHING_YET = 1e30
+# Paths for each stand: at most, at least, and between those as many as this many sums allow.
+_MOST_RECENT, _FEWEST_RECENT, _RECENT_SUMS = 12, 3, 400_000
+
+
+class Recent(NamedTuple):
+    """Each stand's recent paths, with their values and what they add to each row, and its `chosen` one.
+
+    used: the sweep in which each was last chosen or found, or −1 for an empty place.
+    """
+
+    path: Ints
+    value: Floats
+    sums: Floats
+    used: Ints
+    chosen: Ints
+
+
+class Kept(NamedTuple):
+    """A plan's paths. `changed` lists the stands that have taken others since, and then their count."""
+
+    path: Ints
+    changed: Ints
+    is_changed: Ints
+
+
+class Scratch(NamedTuple):
+    """Room for one visit. `past` is by how much each period's openings pass their mean, in all."""
+
+    want: Floats
+    lowest: Floats
+    about: Floats
+    costs: Floats
+    sought: Floats
+    past: Floats
+    path: Ints
+    totals: Floats
+    land: burning.BurntLand
+
+
+class Search(NamedTuple):
+    """All that lasts from sweep to sweep. `over` is room for `survey`."""
+
+    recent: Recent
+    state: State
+    slack: Floats
+    multiplier: Floats
+    given_up: Floats
+    penalty: Floats
+    mean_penalty: Floats
+    over: Ints
+    best: Kept
+    nearest: Kept
+    figures: Floats
+    scratch: Scratch
+
+
+def new_search(tables: Tables, graph: Graph, paths: Ints, values: Floats, sums: Floats) -> Search:
+    """From each stand's path, with its value and what it adds to each row."""
+    (size, rows), periods, state = sums.shape, paths.shape[1] - 1, state_of(graph, paths)
+    count = int(np.clip(_RECENT_SUMS // sums.size, _FEWEST_RECENT, _MOST_RECENT))
+    recent = Recent(
+        path=np.full((size, count, periods + 1), -1, np.int32),
+        value=np.zeros((size, count)),
+        sums=np.zeros((size, count, rows)),
+        used=np.full((size, count), -1),
+        chosen=np.zeros(size, np.intp),
+    )
+    recent.path[:, 0], recent.value[:, 0], recent.sums[:, 0], recent.used[:, 0] = paths, values, sums, 0
+    best, nearest = (
+        Kept(paths.copy(), np.zeros(size + 1, np.intp), np.zeros(size, np.intp)) for _ in range(2)
+    )
+    slack, multiplier, given_up, want = np.zeros((4, rows))
+    costs, sought, past, mean_penalty = np.zeros((4, periods))
+    about, path, totals = (
+        np.zeros((4, periods)),
+        np.zeros(periods + 1, np.int32),
+        np.zeros(tables.kept.shape[1:]),
+    )
+    scratch = Scratch(
+        want, np.zeros(KEPT_STOCK), about, costs, sought, past, path, totals, burning.no_burnt_land(tables)
+    )
+    penalty, over = np.zeros(state.open.shape), np.zeros(state.open.shape, np.int8)
+    figures = NOTHING_YET * np.array([1, 1, -1, 1, -1.0])
+    return Search(
+        recent,
+        state,
+        slack,
+        multiplier,
+        given_up,
+        penalty,
+        mean_penalty,
+        over,
+        best,
+        nearest,
+        figures,
+        scratch,
+    )

@@ -1,0 +1,63 @@
+"""Proofs that today's crops cannot all be clearcut in time without too large an opening."""
+
+import highspy
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from solver.common.arrays import Flags, Ints
+from solver.models.estate import highs
+from solver.models.estate.programme import Programme
+from solver.models.estate.spatial.choices import keep_openings
+from solver.plans.openings import Ground
+
+# The most stands that one integer programme is tried on, the groups that are tried, and its nodes.
+_MOST_STANDS, _MOST_GROUPS, _MOST_NODES = 40, 10, 2000
+
+
+def due_periods(programme: Programme) -> Flags:
+    """When each stand of the inventory may first be clearcut, if it must be, shape (periods, stands)."""
+    assert programme.ground
+    tables, periods = programme.estate.tables, programme.ground.periods
+    steps = np.arange(periods + 1)[:, None]
+    allowed = (steps >= np.minimum(tables.first, periods)) & (steps <= tables.last)
+    by_stand = np.logical_or.reduceat(allowed, tables.tracks_from[:-1], axis=1)[:, tables.stand_start]
+    due = np.zeros((periods, len(programme.ground.area)), bool)
+    due[:, programme.places] = by_stand[:-1] & ~by_stand[-1]
+    return due
+
+
+def open_together(ground: Ground, due: Flags) -> Ints | None:
+    """Stands that make too large an opening at some time, whenever each is clearcut."""
+    period = np.arange(ground.periods)[:, None]
+    first, last = due.argmax(axis=0), ground.periods - 1 - due[::-1].argmax(axis=0)
+    openings = ground.around(due.any(axis=0) & (last <= period) & (period < first + ground.window))
+    large = np.flatnonzero(ground.too_large(openings))
+    return openings.stands(int(large[0])) if len(large) else None
+
+
+def _cannot_fit(ground: Ground, due: Flags, stands: Ints) -> bool:
+    period, own = np.nonzero(due[:, stands])
+    count, ones = len(own), np.ones(len(stands))
+    solver = highs.maximising(ones, ones, presolve="on", mip_max_nodes=_MOST_NODES)
+    highs.add_columns(solver, np.zeros(count), np.zeros(count), np.ones(count), np.eye(len(stands))[own])
+    solver.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8))
+    keep_openings(solver, ground, stands[own], np.arange(ground.periods)[:, None] == period, set())
+    return bool(solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
+
+
+def no_order_fits(ground: Ground, due: Flags, suspects: Flags) -> Ints | None:
+    """Stands about the `suspects` that no dates suit, and that some would without any one of them."""
+    near = np.flatnonzero((suspects | (ground.adjacent @ suspects)) & due.any(axis=0))
+    if not len(near):
+        return None
+    count, group = connected_components(ground.adjacent[near][:, near], directed=False)
+    for number in range(min(count, _MOST_GROUPS)):
+        stands = near[group == number]
+        # Of a large group, those with the least choice.
+        stands = np.sort(stands[np.argsort(due[:, stands].sum(axis=0), kind="stable")[:_MOST_STANDS]])
+        if _cannot_fit(ground, due, stands):
+            for stand in stands.copy():
+                others = stands[stands != stand]
+                stands = others if len(others) and _cannot_fit(ground, due, others) else stands
+            return stands
+    return None

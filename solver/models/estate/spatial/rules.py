@@ -1,0 +1,135 @@
+"""From the settings and the map to the Ground of a plan of supply, and what is said of its rules."""
+
+import math
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from solver.common.arrays import Ints, numeric_column
+from solver.common.errors import Fault, InputError
+from solver.common.messages import Message, listed
+from solver.inputs.forest import Forest
+from solver.inputs.neighbours import has_neighbours, neighbour_notices, neighbour_pairs
+from solver.inputs.settings import Settings
+from solver.models.estate import wording
+from solver.models.estate.grid import TOLERANCE, Grid
+from solver.plans.openings import ROUNDING, Ground, Openings
+
+_SETTINGS = ("green_up", "max_opening", "mean_opening", "site_cost")
+
+
+def _asked(settings: Settings, keys: Collection[str]) -> str | None:
+    """The first setting that needs the stands' neighbours."""
+    return next((key for key in _SETTINGS if getattr(settings, key)), "sites" if "sites" in keys else None)
+
+
+def check_ground(forest: Forest, settings: Settings, keys: Collection[str]) -> None:
+    """`keys` are the objectives'."""
+    asked = _asked(settings, keys)
+    if asked and settings.split_stands:
+        raise InputError(Fault(Message("openings.need-whole-stands"), setting="split_stands"))
+    if asked and not has_neighbours(forest):
+        raise InputError(Fault(Message("openings.need-neighbours"), setting=asked))
+
+
+def pairs_for(forest: Forest, settings: Settings, keys: Collection[str]) -> Ints | None:
+    """The neighbours, if they are known. A check, which has no `keys`, finds them only if it must."""
+    if settings.split_stands or not has_neighbours(forest) or not (keys or _asked(settings, keys)):
+        return None
+    return neighbour_pairs(forest, settings.corner_neighbours, settings.neighbour_distance)
+
+
+def ground_of(forest: Forest, settings: Settings, grid: Grid, pairs: Ints) -> Ground:
+    green_up, age = settings.green_up or 0.0, numeric_column(forest.stands, "age")
+    young = np.nan_to_num(np.ceil((green_up - age - grid.delay - TOLERANCE) / grid.period))
+    return Ground(
+        pairs=pairs,
+        area=numeric_column(forest.stands, "area"),
+        young=np.clip(young, 0, grid.count).astype(np.intp),
+        periods=grid.count,
+        window=max(math.ceil((green_up - TOLERANCE) / grid.period), 1),
+        most=settings.max_opening or np.inf,
+        mean=settings.mean_opening or np.inf,
+        apart=bool(green_up) and not (settings.max_opening or settings.mean_opening),
+    )
+
+
+def rule_phrase(settings: Settings) -> Message:
+    """Such as "openings of at most 40 ha, with a green-up of 3 years"."""
+    limits = [
+        Message(f"openings.limit.{key}", area=getattr(settings, key))
+        for key in ("max_opening", "mean_opening")
+        if getattr(settings, key)
+    ]
+    if not limits:
+        return Message("openings.apart", years=settings.green_up)
+    if settings.green_up:
+        return Message("openings.with-green-up", limits=listed(limits), years=settings.green_up)
+    return Message("common.verbatim", text=listed(limits))
+
+
+def ground_notices(
+    forest: Forest, settings: Settings, grid: Grid, ground: Ground, keys: Collection[str]
+) -> Iterator[Message]:
+    if not _asked(settings, keys):
+        return
+    names, planned = forest.stands["stand"].to_numpy(), ~forest.reserved.to_numpy()
+    yield from neighbour_notices(forest, ground.pairs)
+    if (large := planned & (ground.area > ground.most * (1 + ROUNDING))).any():
+        yield Message("openings.too-large-alone", stands=listed(names[large]), most=ground.most)
+    if ground.has_rules and ground.window == 1:
+        yield Message("openings.one-period", period=grid.period)
+    young = np.flatnonzero(ground.young)
+    today = ground.openings(ground.felled(young, 0 * young))
+    past = np.isin(today.label[0], np.flatnonzero(ground.too_large(today)))
+    if past.any():
+        yield Message("openings.open-today", stands=listed(names[past]))
+    if settings.site_cost and any(limit.on == "cash" for limit in settings.limits):
+        yield Message("openings.cash-before-sites")
+
+
+def ground_assumptions(settings: Settings) -> Iterator[tuple[Message, Message | float]]:
+    if settings.limits_openings:
+        yield Message("estate.row.limit"), rule_phrase(settings)
+    if settings.corner_neighbours:
+        yield Message("assumptions.corners"), Message("assumptions.yes")
+    for key in ("neighbour_distance", "site_cost"):
+        if getattr(settings, key):
+            yield Message(f"openings.row.{key}", currency=settings.currency), getattr(settings, key)
+
+
+def breaches(
+    forest: Forest, settings: Settings, grid: Grid, ground: Ground, openings: Openings
+) -> dict[str, Message]:
+    """By each stand of an opening that is too large, and under a key of its own for the mean."""
+    names, date = forest.stands["stand"].to_numpy(), settings.inventory_date
+    found: dict[str, Message] = {}
+    periods: dict[tuple[int, ...], list[int]] = {}
+    for opening in np.flatnonzero(ground.too_large(openings)).tolist():
+        periods.setdefault(tuple(openings.stands(opening).tolist()), []).append(openings.period[opening])
+    for stands, when in reversed(periods.items()):
+        named, years = listed(names[list(stands)]), wording.years(grid, np.array(when), date)
+        said = (
+            Message("openings.neighbours-open", stands=named, when=years, years=settings.green_up)
+            if ground.apart
+            else Message(
+                "openings.too-large",
+                stands=named,
+                when=years,
+                area=ground.area[list(stands)].sum(),
+                most=ground.most,
+            )
+        )
+        found |= dict.fromkeys(names[list(stands)], said)
+    means = ground.mean_areas(openings)
+    if len(over := np.flatnonzero(means > ground.mean * (1 + ROUNDING))):
+        largest = openings.stands(int(np.where(openings.period == means.argmax(), openings.area, 0).argmax()))
+        # No stand's id has a line break.
+        found["\nmean"] = Message(
+            "openings.mean-too-large",
+            area=means.max(),
+            most=ground.mean,
+            when=wording.years(grid, over, date),
+            stands=listed(names[largest]),
+        )
+    return dict(reversed(found.items()))

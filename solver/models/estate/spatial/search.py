@@ -1,0 +1,200 @@
+"""A plan of whole stands that keeps the rules on openings, and pays for its felling sites."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from solver.common.arrays import Floats
+from solver.models.estate import paths
+from solver.models.estate.annealing import Targets
+from solver.models.estate.estate import REVENUE
+from solver.models.estate.master import Master, Solution
+from solver.models.estate.parts import Parts
+from solver.models.estate.spatial.annealing import Sweep, Weights, run_sweep, take_stock
+from solver.models.estate.spatial.memory import (
+    BREACHES,
+    LACKING,
+    MERIT,
+    NOTHING_YET,
+    SHORT,
+    Search,
+    new_search,
+)
+from solver.models.estate.spatial.neighbourhood import graph_of
+from solver.models.estate.spatial.responses import reach_of, room_for
+from solver.models.estate.whole import Whole, targets_of, usual_amounts
+
+# All these were found by trial, on made forests of 30 to 2,000 stands. Money is in a typical stand's value.
+# Sweeps, and rounds of a thorough search, between these numbers of stands. A smaller forest has fewer
+# choices, and a larger one meets its rows more easily.
+_FEW_STANDS, _STANDS, _SWEEPS, _ROUNDS, _FEWEST_SWEEPS = 15, 100, 100, 12, 30
+# Only while a rule or a limit is still broken. Each aims past the limits by its margin, as an Effort does.
+_MARGINS = (0.1, 0.25, 0.0)
+# Past this many stands: the chance of a visit to one that has not moved and breaks nothing, and a margin.
+_MANY_STANDS, _IDLE_VISIT, _MARGIN_OF_MANY = 500, 0.1, 0.3
+# From the first sweep to the last: the least temperature, that for each unit of a site's price, the rows'
+# stiffness, and the least penalty for a breach as a multiple of the temperature.
+_TEMPERATURE, _SITE_TEMPERATURE, _STIFFNESS, _PENALTY = (
+    (1.5e-2, 2e-4),
+    (0.5, 0.03),
+    (0.01, 100.0),
+    (5.0, 60.0),
+)
+# What each round in turn multiplies its first temperature by.
+_HEATS = (1.0, 4.0, 12.0)
+_PULL, _PENALTY_RISE, _PENALTY_FALL = 0.1, 1.08, 0.99
+# In the last tenth of the sweeps, or so many, the least penalty rises until no breach can pay.
+_CLOSING_SWEEPS, _LAST_PENALTY = 10, 1e3
+# The prices follow the rows' multipliers by this share, once in so many sweeps.
+_FOLLOW, _SWEEPS_A_PRICE = 0.3, 10
+# The share of the sweeps after which the objectives give way to a limit that is still broken.
+_GIVE_WAY_FROM = 0.75
+_DRAWS = 100_000
+ANY_SITES = (-NOTHING_YET, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Aim:
+    """`levels` and `hard` are as for `whole_stands`. Each site costs `site_price` more than it really does.
+
+    between: two scores in sites, which are minus their counts. The plan must lie between them.
+    """
+
+    solution: Solution
+    levels: Floats
+    hard: bool = False
+    site_price: float = 0.0
+    between: tuple[float, float] = ANY_SITES
+
+
+class GroundSearch:
+    def __init__(self, master: Master) -> None:
+        programme, self._master = master.programme, master
+        assert programme.ground
+        self._programme, self._estate = programme, programme.estate
+        self._graph, self._reach = graph_of(programme.ground, programme.places), reach_of(self._estate.tables)
+        self._money, self._is_large = master.value_size / self._estate.size, self._estate.size > _MANY_STANDS
+
+    def plan(self, aim: Aim, divided: Parts, thorough: bool, start: Parts | None = None) -> Whole:
+        """From `start`, or else from the largest part of each stand of `divided`, the aim's solution."""
+        programme, rows, size = self._programme, self._programme.rows, self._estate.size
+        largest = np.lexsort((-divided.share, divided.stand))
+        start = start or divided.rows(largest[np.unique(divided.stand[largest], return_index=True)[1]])
+        start = replace(start, share=np.ones(size), after_fire=divided.after_fire)
+        asked = np.isfinite(aim.levels)[rows.requirement]
+        values, sums = programme.each(start)
+        unit = usual_amounts(sums[:, asked], rows.requirement[asked])
+        weights = self._weights(aim, asked, unit)
+        search = new_search(
+            self._estate.tables, self._graph, start.path, values / self._money, sums[:, asked] / unit
+        )
+        # From each row's multiplier to its shadow price.
+        to_prices = np.eye(len(rows))[:, asked] * self._money / unit
+        effort = min(_STANDS / size, size / _FEW_STANDS, 1)
+        rounds = max(round(_ROUNDS * effort), 1) if thorough else 1
+        sweeps = max(round(_SWEEPS * effort), _FEWEST_SWEEPS) * (1 + thorough)
+        for number in range(rounds + len(_MARGINS)):
+            is_broken = 0 < search.figures[BREACHES] + search.figures[LACKING] < NOTHING_YET
+            if number >= rounds and not is_broken:
+                break
+            margin = max(_MARGINS[number % len(_MARGINS)] * is_broken, _MARGIN_OF_MANY * self._is_large)
+            targets = targets_of(self._master, aim.solution, aim.levels, unit, aim.hard, margin, 0.0)
+            schedule = _schedule(number, sweeps * (1 + max(number - rounds, 0)), weights.site_price.mean())
+            self._anneal(start, weights, targets, search, to_prices, schedule)
+        best, nearest = (replace(start, path=kept.path) for kept in (search.best, search.nearest))
+        whole = Whole(
+            best, search.figures[BREACHES] + search.figures[LACKING], search.figures[MERIT] * self._money
+        )
+        return replace(whole, nearest=nearest) if search.figures[SHORT] < NOTHING_YET else whole
+
+    def _weights(self, aim: Aim, asked: np.ndarray, unit: Floats) -> Weights:
+        programme, rows = self._programme, self._programme.rows
+        matrix = sparse.csr_array((rows.matrix[asked] / unit[:, None]).T)
+        return Weights(
+            cash=programme.cash_values.ravel(),
+            first=matrix.indptr.astype(np.intp),
+            row=matrix.indices.astype(np.intp),
+            amount=matrix.data,
+            counted=np.ascontiguousarray(rows.counted[:, asked], float),
+            money=self._money,
+            priced=np.zeros(len(unit)),
+            site_price=(programme.site_cost * programme.cash_values[:, REVENUE] + aim.site_price)
+            / self._money,
+            sites_between=(-float(aim.between[1]), -float(aim.between[0])),
+        )
+
+    def _anneal(
+        self,
+        start: Parts,
+        weights: Weights,
+        targets: Targets,
+        search: Search,
+        to_prices: Floats,
+        schedule: list[Sweep],
+    ) -> None:
+        programme, tables, fire, recent = (
+            self._programme,
+            self._estate.tables,
+            self._estate.fire,
+            search.recent,
+        )
+        random, order, graph = np.random.default_rng(schedule[0].number), programme.order, self._graph
+        search.slack[:] = recent.sums[np.arange(len(order)), recent.chosen].sum(axis=0) - targets.needed
+        search.multiplier[:] = weights.priced[:] = targets.shadow_price
+        search.given_up[:] = search.penalty[:] = search.mean_penalty[:] = 0
+        draws, is_active = random.standard_normal(2 * _DRAWS), np.ones(len(order), bool)
+        # One more, which only takes stock.
+        for number, sweep in enumerate([*schedule, schedule[-1]]):
+            if number % _SWEEPS_A_PRICE == 0:
+                weights.priced[:] += _FOLLOW * (search.multiplier - weights.priced)
+                prices = programme.prices(to_prices @ weights.priced)
+                later, room = paths.later_crops(tables, fire, prices, 1.0), room_for(tables, self._reach)
+            if (
+                number > _GIVE_WAY_FROM * len(schedule)
+                and search.figures[LACKING]
+                and not search.figures[BREACHES]
+            ):
+                search.given_up[:] += (targets.objective >= 0) * np.maximum(targets.needed, 0) / len(schedule)
+            stock, before = take_stock(graph, weights, search, sweep), recent.chosen.copy()
+            if self._is_large:
+                is_active |= search.over[graph.place].any(axis=1) | (random.random(len(order)) < _IDLE_VISIT)
+            stands, own = order[is_active[order] & (number < len(schedule))], draws[random.integers(_DRAWS) :]
+            run_sweep(
+                tables,
+                fire,
+                start.after_fire,
+                prices,
+                later,
+                self._reach,
+                room,
+                graph,
+                weights,
+                targets,
+                search,
+                sweep,
+                stock,
+                stands,
+                own,
+            )
+            is_active = (before != recent.chosen) | (not self._is_large)
+
+
+def _schedule(round_number: int, sweeps: int, site_price: float) -> list[Sweep]:
+    hot, cold = np.maximum(_TEMPERATURE, np.multiply(_SITE_TEMPERATURE, site_price))
+    temperature = np.geomspace(hot * _HEATS[round_number % len(_HEATS)], cold, sweeps)
+    least, closing = temperature * np.geomspace(*_PENALTY, sweeps), max(sweeps // 10, _CLOSING_SWEEPS)
+    least[-closing:] = np.geomspace(least[-closing], _LAST_PENALTY, closing)
+    stiffness = np.geomspace(*_STIFFNESS, sweeps)
+    return [
+        Sweep(
+            round_number * _DRAWS + k,
+            stiffness[k],
+            _PULL,
+            temperature[k],
+            least[k],
+            _PENALTY_RISE,
+            _PENALTY_FALL,
+        )
+        for k in range(sweeps)
+    ]
