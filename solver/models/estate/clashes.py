@@ -18,8 +18,8 @@ from solver.inputs.settings import Settings
 from solver.models.estate import wording
 from solver.models.estate.master import FEASIBLE, Master, Solution
 from solver.models.estate.planner import Planner
-from solver.models.estate.programme import Programme
 from solver.models.estate.requirements import KEPT_STOCK, Requirement, Rows, rows_of
+from solver.models.estate.spatial.refusals import rules_unmet
 
 _MOST_CLASHES, _MOST_LOOSENED = 3, 2
 _MOST_PERCENT = {"max_fall_percent": 100, "max_rise_percent": 1000}
@@ -79,10 +79,11 @@ def not_with_whole_stands(planner: Planner, forest: Forest, settings: Settings) 
     rows, grid, miss = planner.master.programme.rows, planner.master.programme.estate.grid, planner.miss
     if miss is None:
         return InputError(Message("estate.numerical-trouble"))
-    fault = Fault(
-        Message("estate.whole-impossible" if planner.proved else "estate.whole-not-found"),
-        setting="split_stands",
-        choices=("true",),
+    said = Message("estate.whole-impossible" if planner.proved else "estate.whole-not-found")
+    faults = (
+        rules_unmet(planner, forest, settings)
+        if settings.limits_openings
+        else [Fault(said, setting="split_stands", choices=("true",))]
     )
     search, everything = _Search(planner, forest, settings), range(KEPT_STOCK, len(rows.requirements))
     broken = wording.broken_limits(rows, grid, settings, miss.reached)
@@ -92,7 +93,7 @@ def not_with_whole_stands(planner: Planner, forest: Forest, settings: Settings) 
         if (figure := search.for_whole(place, everything, rows.requirements[place].figure)) is not None
     ]
     return InputError(
-        fault, *remedies or (Message("estate.nearest-miss", breach=breach) for breach in broken.values())
+        *faults, *remedies or (Message("estate.nearest-miss", breach=breach) for breach in broken.values())
     )
 
 
@@ -155,7 +156,7 @@ class _Search:
         requirements, estate = list(self.rows.requirements), self.planner.master.programme.estate
         requirements[place] = changed
         rows = rows_of(estate, self.forest, self.settings, requirements)
-        master, levels = Master(Programme(estate, rows)), _only(rows.levels, kept)
+        master, levels = Master(replace(self.planner.master.programme, rows=rows)), _only(rows.levels, kept)
         if shortfall(master, levels):
             return False
         return not whole or Planner(master, split_stands=False).plan(levels, thorough=True) is not None

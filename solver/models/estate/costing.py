@@ -10,8 +10,8 @@ import numpy as np
 
 from solver.common.arrays import Floats
 from solver.common.progress import Progress
+from solver.models.estate.explanations import supply_step
 from solver.models.estate.master import FEW_STANDS, VALUE, Master, Solution
-from solver.models.estate.plan import supply_step
 from solver.models.estate.planner import Found
 from solver.models.estate.requirements import KEPT_STOCK, MEAN_CARBON, SUPPLY
 from solver.plans.pareto import nearest_ideal

@@ -11,6 +11,8 @@ from solver.models.estate import highs
 from solver.models.estate.estate import Tables
 from solver.models.estate.master import VALUE, Master
 from solver.models.estate.parts import Parts
+from solver.models.estate.spatial.choices import keep_openings
+from solver.models.estate.spatial.covers import Cover
 
 _MOST_STANDS, _MOST_PATHS = 10, 2000
 # A limit on nodes and not on time, so that the same input gives the same answer.
@@ -49,8 +51,13 @@ def every_path(master: Master) -> Parts | None:
     return Parts(np.array([stand for stand, _ in found]), np.ones(len(found)), path)
 
 
-def best_whole(master: Master, pool: Parts, goal: int, levels: Floats) -> tuple[Parts | None, float]:
-    """The best plan found of the paths in `pool`, and a bound on the goal: −∞ if no plan exists."""
+def best_whole(
+    master: Master, pool: Parts, goal: int, levels: Floats, covers: set[Cover]
+) -> tuple[Parts | None, float]:
+    """The best plan found of the paths in `pool`, and a bound on the goal: −∞ if no plan exists.
+
+    `covers` are as for `keep_openings`.
+    """
     programme, rows, stands = master.programme, master.programme.rows, master.programme.estate.size
     values, sums = programme.each(pool)
     raised = rows.requirement == goal
@@ -78,11 +85,15 @@ def best_whole(master: Master, pool: Parts, goal: int, levels: Floats) -> tuple[
             np.full(1, np.inf),
             np.r_[np.zeros(stands), -1.0 * raised][None],
         )
-    solver.run()
+    if programme.ground and programme.ground.has_rules:
+        chosen = keep_openings(
+            solver, programme.ground, programme.places[pool.stand], pool.path[:, 1:].T >= 0, covers
+        )
+    else:
+        solver.run()
+        is_found = solver.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        chosen = np.array(solver.getSolution().col_value)[:count] > 0.5 if is_found else None
     if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         return None, -np.inf
     size = master.row_size[raised][0] if goal >= 0 else master.value_size
-    bound = (solver.getInfo().mip_dual_bound + 1e-7) * size
-    if solver.getInfo().primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        return None, bound
-    return pool.rows(np.array(solver.getSolution().col_value)[:count] > 0.5), bound
+    return None if chosen is None else pool.rows(chosen), (solver.getInfo().mip_dual_bound + 1e-7) * size

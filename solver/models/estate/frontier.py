@@ -1,7 +1,7 @@
 """A frontier of the estate model, as figures alone."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +12,7 @@ from solver.common.arrays import Floats
 from solver.common.dates import moment
 from solver.common.errors import InputError
 from solver.common.frozen import frozen
-from solver.common.messages import Message
+from solver.common.messages import Message, Money
 from solver.models.estate import wording
 from solver.models.estate.estate import STOCK, Estate
 from solver.models.estate.operations import first_clearcuts_of
@@ -22,14 +22,20 @@ from solver.models.estate.requirements import (
     ENDING_STOCK,
     KEPT_STOCK,
     MEAN_CARBON,
+    SITES,
     SUPPLY,
     Rows,
     requirements_of,
     rows_of,
 )
 from solver.models.estate.saving import restored_estate, saved_estate
-from solver.models.estate.soundness import check_decisions, check_shapes
+from solver.models.estate.soundness import check_decisions, check_pairs, check_shapes
+from solver.models.estate.spatial.rules import breaches, ground_of
 from solver.plans.frontier import Frontier
+from solver.plans.openings import Ground
+
+# A share of a score. Plans of whole stands that aim at one level land this far apart.
+_NEARLY_AS_GOOD = 0.97
 
 
 def scores_of(estate: Estate, rows: Rows, outcome: Outcome) -> dict[str, float]:
@@ -37,6 +43,8 @@ def scores_of(estate: Estate, rows: Rows, outcome: Outcome) -> dict[str, float]:
     scores = {"value": float(outcome.value[0]), "supply": supply, "ending_stock": ending_stock}
     if estate.carbon:
         scores["carbon"] = float(estate.carbon.with_reserves(outcome.carbon)[1:].mean())
+    if len(outcome.sites):
+        scores["sites"] = float(outcome.sites[0])
     return scores
 
 
@@ -50,6 +58,7 @@ class EstateFrontier(Frontier):
     most_supply: float | None
     # As an Outcome's carbon.
     unfelled_carbon: Floats
+    ground: Ground | None
 
     def _plan(self, number: int) -> EstatePlan:
         return self.plan_of(*self.plans[number - 1], number)
@@ -57,7 +66,7 @@ class EstateFrontier(Frontier):
     def plan_of(self, decisions: Decisions, outcome: Outcome, number: int | None = None) -> EstatePlan:
         scores, grid = scores_of(self.estate, self.rows, outcome), self.estate.grid
         broken = {} if number else wording.broken_limits(self.rows, grid, self.settings, outcome.reached)
-        return EstatePlan(
+        plan = EstatePlan(
             forest=self.forest,
             settings=self.settings,
             horizon=grid.horizon,
@@ -74,8 +83,27 @@ class EstateFrontier(Frontier):
             outcome=outcome,
             most_supply=self.most_supply,
             unfelled_carbon=self.unfelled_carbon,
-            weighs_carbon="carbon" in self.request.keys,
+            aims=self.request.keys,
+            ground=self.ground,
+            halving=self._halving(number) if number and "sites" in self.request.keys else None,
         )
+        if number or not self.ground or not self.ground.has_rules or not plan.openings:
+            return plan
+        too_open = breaches(self.forest, self.settings, grid, self.ground, plan.openings)
+        return replace(plan, violations=too_open | dict(plan.violations))
+
+    def _halving(self, number: int) -> Message:
+        """What half the sites would cost this plan, or else the most valuable."""
+        value, sites = self.scores["value"], self.scores["sites"]
+        for code, own in (("openings.halving", number - 1), ("openings.halving-best", 0)):
+            fits = (sites <= sites[own] / 2) & (sites < sites[own])
+            for key in set(self.request.keys) - {"value", "sites"}:
+                fits &= self.scores[key] >= _NEARLY_AS_GOOD * self.scores[key][own]
+            if fits.any():
+                other = int(fits.argmax())
+                cost = Money(float(max(value[own] - value[other], 0)), self.settings.currency, 3)
+                return Message(code, sites=sites[own], cost=cost, plan=other + 1, fewer=sites[other])
+        return Message("openings.no-halving")
 
     @cached_property
     def first_clearcuts(self) -> Floats:
@@ -119,6 +147,7 @@ class EstateFrontier(Frontier):
     def saved(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
         data, arrays = saved_estate(self.estate)
         arrays["unfelled_carbon"] = self.unfelled_carbon
+        arrays |= {"neighbour_pairs": self.ground.pairs} if self.ground else {}
         for number, (decisions, outcome) in enumerate(self.plans, 1):
             arrays |= {
                 f"{number}/{name}": array for name, array in (decisions.saved() | vars(outcome)).items()
@@ -143,8 +172,19 @@ class EstateFrontier(Frontier):
         most_supply = None if data["most_supply"] is None else float(data["most_supply"])
         unfelled = arrays.get("unfelled_carbon", np.zeros(0))
         check_shapes((unfelled, plans[0][1].carbon.shape))
+        ground = None
+        if (pairs := arrays.get("neighbour_pairs")) is not None:
+            check_pairs(pairs, len(forest.stands))
+            ground = ground_of(forest, settings, estate.grid, pairs)
+        check_shapes(*((outcome.sites, (int(bool(ground)),)) for _, outcome in plans))
         return cls(
-            **shared, estate=estate, rows=rows, plans=plans, most_supply=most_supply, unfelled_carbon=unfelled
+            **shared,
+            estate=estate,
+            rows=rows,
+            plans=plans,
+            most_supply=most_supply,
+            unfelled_carbon=unfelled,
+            ground=ground,
         )
 
     def restored_plan(self, arrays: Mapping[str, NDArray[Any]]) -> EstatePlan:
@@ -159,11 +199,16 @@ def _plan_from(
         # It was saved before carbon was an objective.
         costs = np.insert(own["limit_costs"], MEAN_CARBON, 0)
         own |= {"carbon": np.zeros(0), "stand_values": np.zeros(0), "limit_costs": costs}
+    if "sites" not in own:
+        # It was saved before sites were one.
+        costs = np.insert(own["limit_costs"], SITES, 0)
+        own |= {"sites": np.zeros(0), "free_bound": np.zeros(0), "limit_costs": costs}
     decisions, outcome = Decisions.restored(own), Outcome(*(own[field.name] for field in fields(Outcome)))
     check_decisions(estate, decisions)
     check_shapes(
         (outcome.totals, estate.tables.kept.shape[1:]),
         (outcome.value, (1,)),
+        *((one, (min(one.size, 1),)) for one in (outcome.sites, outcome.free_bound)),
         (outcome.reached, (len(rows),)),
         (outcome.shadow_prices, (len(rows),)),
         (np.nan_to_num(outcome.limit_costs), (len(rows.requirements),)),

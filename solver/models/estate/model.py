@@ -20,6 +20,7 @@ from solver.models.estate.plan import EstatePlan
 from solver.models.estate.requirements import check_limits
 from solver.models.estate.setup import Setup, set_up
 from solver.models.estate.sites import land_of
+from solver.models.estate.spatial.rules import check_ground
 from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
 from solver.plans.plan import Plan
@@ -70,6 +71,7 @@ class EstateModel:
 
     def check_request(self, forest: Forest, settings: Settings, request: Request) -> None:
         self.check_size(forest, settings, request)
+        check_ground(forest, settings, request.keys)
         if "carbon" in request.keys:
             land_of(forest, settings, None, request.keys)
 

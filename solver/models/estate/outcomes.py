@@ -12,6 +12,7 @@ from solver.models.estate.parts import AfterFire, Parts
 from solver.models.estate.plan import Outcome
 from solver.models.estate.planner import Found
 from solver.models.estate.programme import Programme, summed
+from solver.models.estate.requirements import SITES
 
 
 class Recorder:
@@ -19,7 +20,9 @@ class Recorder:
         self._programme, self._estate = programme, programme.estate
         self.overheads = float(self._estate.tables.area.sum()) * settings.annual_cost / settings.interest
 
-    def outcome(self, plan: Found, shadow_prices: Floats, limit_costs: Floats) -> Outcome:
+    def outcome(
+        self, plan: Found, shadow_prices: Floats, limit_costs: Floats, free_bound: float | None = None
+    ) -> Outcome:
         estate = self._estate
         parts, stand_values = plan.decisions.expanded(estate.grid.count), np.zeros(0)
         if estate.fire or estate.carbon_price:
@@ -27,8 +30,18 @@ class Recorder:
                 float
             )
         value = np.array([plan.value - self.overheads])
+        sites = np.array([-plan.lowest[SITES] + 0.0] if self._programme.ground else [])
+        free = np.array([] if free_bound is None else [free_bound - self.overheads])
         return Outcome(
-            plan.totals, value, plan.reached, shadow_prices, limit_costs, self._carbon(parts), stand_values
+            plan.totals,
+            value,
+            plan.reached,
+            shadow_prices,
+            limit_costs,
+            self._carbon(parts),
+            stand_values,
+            sites,
+            free,
         )
 
     def unfelled_carbon(self) -> Floats:

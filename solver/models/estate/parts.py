@@ -59,7 +59,7 @@ class Parts:
     path: Ints
     after_fire: AfterFire | None = None
 
-    def rows(self, rows: np.ndarray) -> "Parts":
+    def rows(self, rows: np.ndarray | slice) -> "Parts":
         return Parts(self.stand[rows], self.share[rows], self.path[rows], self.after_fire)
 
     @staticmethod

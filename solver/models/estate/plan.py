@@ -1,7 +1,7 @@
 """A plan of the estate model: a path for each stand, or for each part of one."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from solver.common.arrays import Floats, Ints, numeric_column
+from solver.common.arrays import Flags, Floats, Ints, numeric_column
 from solver.common.frozen import Frozen, frozen
 from solver.common.messages import Message, Money
-from solver.models.estate import wording
 from solver.models.estate.estate import (
     BURNT_AREA,
     CARBON_GAIN,
@@ -23,22 +22,14 @@ from solver.models.estate.estate import (
     VOLUME,
     Estate,
 )
+from solver.models.estate.explanations import explanations
 from solver.models.estate.operations import ending_values_of, operations_of
 from solver.models.estate.parts import Decisions
-from solver.models.estate.requirements import KEPT_STOCK, MEAN_CARBON, SUPPLY, Rows
+from solver.models.estate.requirements import SUPPLY, Rows
 from solver.plans.carbon import Carbon, half_life, in_products
+from solver.plans.openings import Ground, Openings
 from solver.plans.operations import Flows, Operations
 from solver.plans.plan import Plan
-
-# A share of the value. The linear programme of a large forest is solved no more closely.
-_NEGLIGIBLE = 1e-4
-# A harvest of this many times the mean is pointed out.
-_UNEVEN = 1.8
-
-
-def supply_step(most_supply: float) -> float:
-    """The m³ a year whose cost is stated for the promise: 100, or less for a small forest."""
-    return 100 if most_supply >= 1000 else 10 if most_supply >= 100 else 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +44,8 @@ class Outcome(Frozen):
         The carbon's is that of a tonne more.
     carbon: the tonnes of CO₂ in the planned stands at each period's end, or empty if that is not known.
     stand_values: each planned stand's, or empty if its operations and ending value add up to that.
+    sites: the count of felling sites, shape (1,), or empty if the neighbours are not known.
+    free_bound: the bound if neighbours did not matter, shape (1,), or empty for a plan changed by hand.
     """
 
     totals: Floats
@@ -62,11 +55,17 @@ class Outcome(Frozen):
     limit_costs: Floats
     carbon: Floats
     stand_values: Floats
+    sites: Floats
+    free_bound: Floats
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class EstatePlan(Plan):
-    """`most_supply` is the greatest m³ a year that any plan can promise, if the frontier found that."""
+    """`most_supply` is the greatest m³ a year that any plan can promise, if the frontier found that.
+
+    aims: the keys of the frontier's objectives.
+    halving: what it costs to halve the felling sites, if they are one of those.
+    """
 
     model = "estate"
 
@@ -76,7 +75,9 @@ class EstatePlan(Plan):
     outcome: Outcome
     most_supply: float | None
     unfelled_carbon: Floats
-    weighs_carbon: bool
+    aims: tuple[str, ...]
+    ground: Ground | None
+    halving: Message | None
 
     @property
     def supply(self) -> float:
@@ -103,9 +104,38 @@ class EstatePlan(Plan):
 
     @cached_property
     def operation_arrays(self) -> Operations:
-        return operations_of(
+        done = operations_of(
             self.estate, self.decisions, self._places, numeric_column(self.forest.planned, "age")
         )
+        if not self.settings.site_cost:
+            return done
+        shares = self._site_costs[self.horizon.period_of(done.time) - 1, done.stand]
+        return replace(done, cost=done.cost + shares * done.clearcut)
+
+    @property
+    def _felled(self) -> Flags:
+        assert self.ground
+        later = self.decisions.started >= 0
+        return self.ground.felled(
+            self._places[self.decisions.stand[self.decisions.part[later]]], self.decisions.started[later]
+        )
+
+    @cached_property
+    def openings(self) -> Openings | None:
+        return self.ground.openings(self._felled) if self.ground else None
+
+    @cached_property
+    def _site_costs(self) -> Floats:
+        """Each site's cost, shared among its stands by area, shape (periods, stands of the inventory)."""
+        if not self.ground or not self.settings.site_cost:
+            return np.broadcast_to(0.0, (self.horizon.count, len(self.forest.stands)))
+        sites = self.ground.sites(self._felled)
+        return self.settings.site_cost * self.ground.area / np.append(sites.area, np.inf)[sites.label]
+
+    @property
+    def stand_site_costs(self) -> Floats:
+        """What each stand's shares of the cost of felling sites are worth today."""
+        return (1 + self.settings.interest) ** -self.estate.grid.times() @ self._site_costs
 
     @cached_property
     def ending_values(self) -> Floats:
@@ -117,7 +147,10 @@ class EstatePlan(Plan):
     def stand_values(self) -> Floats:
         if not len(self.outcome.stand_values):
             return super().stand_values
-        return np.bincount(self._places, self.outcome.stand_values, len(self.forest.stands)).astype(float)
+        return (
+            np.bincount(self._places, self.outcome.stand_values, len(self.forest.stands))
+            - self.stand_site_costs
+        )
 
     @property
     def burnt_area(self) -> Floats | None:
@@ -159,7 +192,7 @@ class EstatePlan(Plan):
             products={name: totals[:, FIRST_PRODUCT + k] for k, name in enumerate(self.estate.products)},
             felled_area=totals[:, FELLED_AREA],
             revenue=totals[:, REVENUE],
-            cost=totals[:, COST],
+            cost=totals[:, COST] + self._site_costs.sum(axis=1),
         )
 
     @property
@@ -188,6 +221,7 @@ class EstatePlan(Plan):
             *[(Message("estate.figure.divided"), Message("estate.count", count=divided))]
             * self.settings.split_stands,
             *self._fire_and_carbon_figures(),
+            *self._ground_figures(),
         ]
 
     def _fire_and_carbon_figures(self) -> Iterator[tuple[Message, Message]]:
@@ -197,115 +231,26 @@ class EstatePlan(Plan):
         if self.carbon_income is not None:
             yield (
                 Message("carbon.income"),
-                Message("common.verbatim", text=Money(self._carbon_worth, self.settings.currency, 3)),
+                Message("common.verbatim", text=Money(self.carbon_worth, self.settings.currency, 3)),
             )
 
     @property
-    def _carbon_worth(self) -> float:
+    def carbon_worth(self) -> float:
         income, discount = self.carbon_income, (1 + self.settings.interest) ** -self.estate.grid.times()
         return 0.0 if income is None else float(income @ discount)
 
-    def explanations(self) -> list[Message]:
-        return (
-            [
-                *self._more_carbon(),
-                *self._uneven(),
-                *self._more_supply(),
-                *self._limit_costs(),
-                *self._gain_of_dividing(),
-            ]
-            if self.number
-            else []
-        )
-
-    def _money(self, amount: float) -> Money:
-        return Money(float(amount), self.settings.currency, 2)
-
-    def _uneven(self) -> Iterator[Message]:
-        """A promise is only a floor, so nothing but a ceiling stops a plan from cutting much at once."""
-        a_year = self.outcome.totals[:, VOLUME] / self.horizon.period
-        if a_year.max() <= _UNEVEN * a_year.mean():
-            return
-        done, periods_worth = self.operation_arrays, a_year.mean() * self.horizon.period
-        if not self.settings.split_stands and done.volume.max(initial=0) > periods_worth:
-            largest = done.volume.argmax()
-            stand = self.forest.stands["stand"].iloc[done.stand[largest]]
-            yield Message("estate.large-stand", stand=stand, volume=done.volume[largest])
-        elif not any(one.limit.on == "volume" and one.bound != "at_least" for one in self.rows.requirements):
-            when = wording.years(self.estate.grid, np.array([a_year.argmax()]), self.settings.inventory_date)
-            yield Message("estate.uneven", most=a_year.max(), when=when, times=a_year.max() / a_year.mean())
-
-    def _limit_costs(self) -> Iterator[Message]:
-        prices = self.rows.by_requirement(self.outcome.shadow_prices)
-        for place, requirement in list(enumerate(self.rows.requirements))[KEPT_STOCK:]:
-            cost, limit = (
-                self.outcome.limit_costs[place],
-                wording.phrase(requirement, self.estate.grid, self.settings),
-            )
-            if not cost:
-                continue
-            if cost < _NEGLIGIBLE * abs(self.value):
-                yield Message("estate.costs-little", limit=limit)
-                continue
-            said = (
-                Message("estate.binds", limit=limit)
-                if np.isnan(cost)
-                else Message("estate.costs", limit=limit, cost=self._money(cost))
-            )
-            # A round step of a few percent of the figure, and of 100 m³ a year for a usual contract.
-            step = 10.0 ** np.floor(np.log10(max(abs(requirement.figure), 1)) - 1)
-            step = step if requirement.limit.on in ("cash", "stock", "carbon") else min(step, 100)
-            if not requirement.is_change and step * prices[place] >= 1:
-                more = Message(
-                    "estate.each-more" if requirement.sign > 0 else "estate.each-less",
-                    amount=wording.amount(requirement.limit, step, self.settings.currency),
-                    cost=self._money(step * prices[place]),
-                )
-                said = Message("common.two-sentences", first=said, second=more)
-            yield said
-
-    def _more_supply(self) -> Iterator[Message]:
-        cost = self.outcome.limit_costs[SUPPLY]
-        if self.most_supply is None or np.isnan(cost):
-            return
-        step = supply_step(self.most_supply)
-        if np.isfinite(cost):
+    def _ground_figures(self) -> Iterator[tuple[Message, Message]]:
+        if self.openings:
             yield (
-                Message("estate.more-supply", step=step, cost=self._money(cost))
-                if cost >= max(1, 0.1 * _NEGLIGIBLE * abs(self.value))
-                else Message("estate.more-supply-is-free", step=step)
+                Message("openings.largest"),
+                Message("openings.area", area=self.openings.area.max(initial=0)),
             )
-        elif self.supply + step > self.most_supply:
-            yield Message("estate.no-more-supply", step=step, most=self.most_supply)
-        else:
-            yield Message("estate.no-more-supply-with-stock", step=step)
+        if self.settings.site_cost:
+            worth = Money(float(self.stand_site_costs.sum()), self.settings.currency, 3)
+            yield Message("openings.site-costs"), Message("common.verbatim", text=worth)
 
-    def _more_carbon(self) -> Iterator[Message]:
-        cost, grid, currency = self.outcome.limit_costs[MEAN_CARBON], self.estate.grid, self.settings.currency
-        if self._carbon_worth < 0:
-            yield Message("carbon.price-lowers-value", amount=self._money(-self._carbon_worth))
-        if not self.weighs_carbon or np.isnan(cost):
-            return
-        if np.isinf(cost):
-            yield Message("carbon.no-more")
-            return
-        # What one unit of money a year, paid through the horizon, is worth today.
-        annuity = grid.period * ((1 + self.settings.interest) ** -grid.times()).sum()
-        if cost < 0.005:
-            yield Message("carbon.another-tonne-is-free")
-            return
-        yield Message(
-            "carbon.another-tonne",
-            horizon=grid.horizon.end,
-            cost=cost,
-            rent=cost / annuity,
-            currency=currency,
-        )
-
-    def _gain_of_dividing(self) -> Iterator[Message]:
-        gain = (self.value_bound or 0) - self.value
-        if not self.settings.split_stands and gain > 1e-3 * abs(self.value):
-            yield Message("estate.dividing-gains", gain=self._money(gain))
+    def explanations(self) -> list[Message]:
+        return explanations(self) if self.number else []
 
     def saved_arrays(self) -> dict[str, NDArray[Any]]:
         return self.decisions.saved() | vars(self.outcome)

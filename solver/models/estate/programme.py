@@ -1,15 +1,18 @@
 """An estate under its requirements: the stands' responses to shadow prices, and what any paths achieve."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from solver.common.arrays import Floats, Ints
+from solver.common.arrays import Flags, Floats, Ints
+from solver.inputs.forest import Forest
+from solver.inputs.settings import Settings
 from solver.models.estate import paths
 from solver.models.estate.estate import Estate, Fire, Tables
 from solver.models.estate.parts import AfterFire, Parts
 from solver.models.estate.requirements import Rows
+from solver.plans.openings import Ground
 
 # Arrays of this many numbers stay in the processor's cache.
 _BLOCK = 200_000
@@ -26,10 +29,26 @@ def summed(
 
 @dataclass(frozen=True, eq=False)
 class Programme:
-    """Values here leave out the annual cost, which no plan changes."""
+    """Values here leave out the annual cost, which no plan changes, and the cost of felling sites.
+
+    ground, places: how the stands lie, if that is known, and where the planned ones are in the inventory.
+    """
 
     estate: Estate
     rows: Rows
+    ground: Ground | None = None
+    places: Ints = field(default_factory=lambda: np.zeros(0, np.intp))
+    site_cost: float = 0.0
+
+    def felled(self, parts: Parts) -> Flags:
+        """As `Ground.felled`."""
+        assert self.ground
+        part, period = np.nonzero(parts.path[:, 1:] >= 0)
+        return self.ground.felled(self.places[parts.stand[part]], period)
+
+    def keeps_openings(self, parts: Parts) -> bool:
+        ground = self.ground
+        return not (ground and ground.has_rules) or ground.keeps_rules(ground.openings(self.felled(parts)))
 
     @cached_property
     def cash_values(self) -> Floats:
@@ -90,3 +109,9 @@ class Programme:
                 self.rows.sums(totals, self.zone[stands]),
             )
         return values, sums
+
+
+def programme_of(
+    estate: Estate, rows: Rows, ground: Ground | None, forest: Forest, settings: Settings
+) -> Programme:
+    return Programme(estate, rows, ground, np.flatnonzero(~forest.reserved.to_numpy()), settings.site_cost)

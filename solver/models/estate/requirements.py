@@ -29,8 +29,8 @@ from solver.models.estate.grid import TOLERANCE, Grid
 
 MOST_ROWS = 1500
 # The first requirements are the objectives' floors, which a frontier moves, and then the ending stock's.
-OBJECTIVE_KEYS = ("supply", "ending_stock", "carbon")
-SUPPLY, ENDING_STOCK, MEAN_CARBON, KEPT_STOCK, FIRST_LIMIT = range(5)
+OBJECTIVE_KEYS = ("supply", "ending_stock", "carbon", "sites")
+SUPPLY, ENDING_STOCK, MEAN_CARBON, SITES, KEPT_STOCK, FIRST_LIMIT = range(6)
 # A share of a row's size. Sums of a hundred thousand stands are no more exact than this.
 ROUNDING = 1e-9
 
@@ -126,6 +126,8 @@ def requirements_of(
         Requirement(Limit(on=settings.supply_of or "volume", at_least=0), "at_least", 0, supply_periods),
         Requirement(stock, "at_least", 0, last),
         Requirement(Limit(on="carbon", at_least=0), "at_least", 0, counted, is_mean=True),
+        # Sites are no sum over stands, so they have no rows.
+        Requirement(stock, "at_most", 0, range(0)),
         Requirement(stock, "at_least", ending_stock, last),
     ]
     for number, limit in enumerate(settings.limits):

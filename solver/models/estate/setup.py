@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import tomli_w
 
-from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed, verbatim
 from solver.growth.protocol import GrowthModel
 from solver.inputs.curves import stand_prices
@@ -27,8 +26,16 @@ from solver.models.estate.requirements import (
     supply_periods,
 )
 from solver.models.estate.sites import Land, land_of
+from solver.models.estate.spatial.rules import (
+    check_ground,
+    ground_assumptions,
+    ground_notices,
+    ground_of,
+    pairs_for,
+)
 from solver.plans.assumptions import Assumptions, Row, assumptions_of
 from solver.plans.carbon import half_life
+from solver.plans.openings import Ground
 from solver.plans.request import Request
 
 _MOST_CROPS_LISTED = 40
@@ -40,22 +47,18 @@ _ROOM = 1.5
 class Setup:
     forest: Forest
     settings: Settings
+    keys: tuple[str, ...]
     land: Land
     built: Built
     rows: Rows
+    ground: Ground | None
 
     def with_ending_stock(self, floor: float) -> "Setup":
         estate = self.built.estate
         requirements = requirements_of(
             estate, self.settings, floor, self.rows.requirements[SUPPLY].periods, self.rows.peak
         )
-        return Setup(
-            self.forest,
-            self.settings,
-            self.land,
-            self.built,
-            rows_of(estate, self.forest, self.settings, requirements),
-        )
+        return replace(self, rows=rows_of(estate, self.forest, self.settings, requirements))
 
     def notices(self) -> Iterator[Message]:
         land, built, settings = self.land, self.built, self.settings
@@ -63,6 +66,7 @@ class Setup:
         yield from growth_notices(self.forest, settings, growth, built.stand_rotation)
         yield from product_notices(self.forest, settings) if growth.kind == "table" else ()
         yield from (*settings.doubts(), *land.factors.notices(), *built.notices)
+        yield from ground_notices(self.forest, settings, grid, self.ground, self.keys) if self.ground else ()
         if built.estate.fire:
             yield Message("fire.expected")
         if unknown_products := [name for name in settings.half_lives if name not in land.products]:
@@ -123,6 +127,7 @@ class Setup:
             (Message("estate.row.limit"), wording.phrase(one, grid, settings))
             for one in self.rows.requirements[KEPT_STOCK:]
         )
+        yield from ground_assumptions(settings)
         for key in ("max_age", "thinning_price", "felling_cost", "thinning_cost"):
             if getattr(settings, key):
                 yield Message(f"estate.setting.{key}", currency=currency), getattr(settings, key)
@@ -158,10 +163,11 @@ def set_up(
     forest: Forest, settings: Settings, model: GrowthModel | None = None, keys: Collection[str] = ()
 ) -> Setup:
     """`forest` comes from `with_rules`, and `keys` are the objectives'."""
-    if settings.green_up:
-        raise InputError(Fault(Message("estate.no-green-up"), setting="green_up"))
+    check_ground(forest, settings, keys)
     land = land_of(forest, settings, model, keys)
-    built = build(land, grid_for(land))
+    grid, pairs = grid_for(land), pairs_for(forest, settings, keys)
+    land.check_sizes(grid)
+    built = build(land, grid)
     estate = built.estate
     floor = (
         min(estate.stock_today, built.regulated_stock)
@@ -171,4 +177,7 @@ def set_up(
     requirements = requirements_of(
         estate, settings, floor, supply_periods(estate, settings)[1], _peak(built, settings)
     )
-    return Setup(forest, settings, land, built, rows_of(estate, forest, settings, requirements))
+    ground = None if pairs is None else ground_of(forest, settings, grid, pairs)
+    return Setup(
+        forest, settings, tuple(keys), land, built, rows_of(estate, forest, settings, requirements), ground
+    )

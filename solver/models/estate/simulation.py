@@ -40,6 +40,7 @@ class EstateSimulation:
 
     def __init__(self, plan: EstatePlan, estate: Estate, parts: Parts, settings: Settings) -> None:
         self._estate, self._parts, self._overheads = estate, parts, plan.overheads
+        self._overheads += float(plan.stand_site_costs.sum())
         self._area = parts.share * estate.tables.area[parts.stand]
         floors = list(_floors(plan, settings))
         self._volumes = [quantity_of(estate, on, "limits") for on, _ in floors]

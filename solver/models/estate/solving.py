@@ -24,11 +24,15 @@ from solver.models.estate.outcomes import Recorder
 from solver.models.estate.parts import Parts
 from solver.models.estate.plan import EstatePlan
 from solver.models.estate.planner import Found, Planner, measured
-from solver.models.estate.programme import Programme
-from solver.models.estate.requirements import ENDING_STOCK, KEPT_STOCK, OBJECTIVE_KEYS, SUPPLY, rows_of
+from solver.models.estate.programme import Programme, programme_of
+from solver.models.estate.requirements import ENDING_STOCK, KEPT_STOCK, OBJECTIVE_KEYS, SITES, SUPPLY, rows_of
 from solver.models.estate.setup import Setup, set_up
 from solver.models.estate.simulation import EstateSimulation
 from solver.models.estate.sites import Land, land_of
+from solver.models.estate.spatial import clustering
+from solver.models.estate.spatial.bound import CoverBound
+from solver.models.estate.spatial.editing import moved_on_ground
+from solver.models.estate.spatial.refusals import check_deadlines
 from solver.plans.request import Request
 
 
@@ -45,7 +49,7 @@ def _levels_of(programme: Programme, plan: Found, goals: Sequence[int]) -> Float
 
 def _master(setup: Setup) -> tuple[Setup, Master, list[Message]]:
     """A master whose limits can be kept. The default ending stock gives way to the stands' own rules."""
-    master = Master(Programme(setup.built.estate, setup.rows))
+    master = Master(programme_of(setup.built.estate, setup.rows, setup.ground, setup.forest, setup.settings))
     if not clashes.shortfall(master, setup.rows.levels):
         return setup, master, []
     floor = setup.rows.requirements[KEPT_STOCK].figure
@@ -63,22 +67,33 @@ def solve(
 ) -> EstateFrontier:
     setup, master, lowered = _master(set_up(forest, settings, growth, request.keys))
     progress(0.05)
-    planner, goals, programme = Planner(master, settings.split_stands), _goals(request), master.programme
+    goals, programme = _goals(request), master.programme
+    check_deadlines(programme, forest, settings)
+    planner = Planner(master, settings.split_stands, SITES in goals)
     best = planner.plan(setup.rows.levels, thorough=True)
     if best is None:
         raise clashes.not_with_whole_stands(planner, forest, settings)
-    found = spread.trace(planner, best, goals, request.count, lambda share: progress(0.05 + 0.8 * share))
+    trace = clustering.trace if SITES in goals else spread.trace
+    found = trace(planner, best, goals, request.count, lambda share: progress(0.05 + 0.8 * share))
     tops = {
-        goal: planner.greatest(goal, setup.rows.levels) if goal != ENDING_STOCK else None for goal in goals
+        goal: planner.greatest(goal, setup.rows.levels) if goal != ENDING_STOCK else None
+        for goal in goals
+        if goal != SITES
     }
     most = {goal: float(top.bound) if top else np.inf for goal, top in tops.items()}
     most_supply, recorder = most[SUPPLY] if tops.get(SUPPLY) else None, Recorder(programme, settings)
     costed = costings(master, found, most, lambda share: progress(0.85 + 0.14 * share))
-    outcomes = [recorder.outcome(plan, *costs) for plan, costs in zip(found, costed, strict=True)]
-    bounds = [
-        max(min(master.value_bound(_levels_of(programme, plan, goals)), plan.bound), plan.value)
-        for plan in found
+    levels = [_levels_of(programme, plan, goals) for plan in found]
+    free = [master.value_bound(own) for own in levels]
+    outcomes = [
+        recorder.outcome(plan, *costs, bound) for plan, costs, bound in zip(found, costed, free, strict=True)
     ]
+    bounds = np.minimum(free, [plan.bound for plan in found])
+    if CoverBound.applies_to(programme) and not planner.is_exact:
+        covers = CoverBound(programme)
+        for place, plan in enumerate(found):
+            bounds[place] = min(bounds[place], covers.ceiling(costed[place][0], levels[place], plan.value))
+    bounds = np.maximum(bounds, [plan.value for plan in found])
     rows = [scores_of(programme.estate, setup.rows, outcome) for outcome in outcomes]
     scores = {key: np.array([row[key] for row in rows]) for key in rows[0]}
     return EstateFrontier(
@@ -87,7 +102,7 @@ def solve(
         request=request,
         scores=scores,
         display_scores=scores,
-        value_bounds=np.array(bounds) - recorder.overheads,
+        value_bounds=bounds - recorder.overheads,
         assumptions=setup.assumptions(request),
         notices=Notices(
             doubts_first(
@@ -104,6 +119,7 @@ def solve(
         plans=tuple((plan.decisions, outcome) for plan, outcome in zip(found, outcomes, strict=True)),
         most_supply=most_supply,
         unfelled_carbon=recorder.unfelled_carbon(),
+        ground=setup.ground,
     )
 
 
@@ -126,21 +142,28 @@ def _notices(
         yield Message("plans.fewer-found", found=len(found), wanted=request.count)
 
 
+def _programme(frontier: EstateFrontier, estate: Estate) -> Programme:
+    return programme_of(estate, frontier.rows, frontier.ground, frontier.forest, frontier.settings)
+
+
 def moved(frontier: EstateFrontier, number: int, moves: Mapping[str, float]) -> EstatePlan:
     """Plan `number` with some first clearcuts at other times [years], from its saved figures alone.
 
     Each of those stands is kept whole, and does from then on what suits the plan's shadow prices best.
     """
-    programme, (decisions, outcome) = Programme(frontier.estate, frontier.rows), frontier.plans[number - 1]
+    programme, (decisions, outcome) = _programme(frontier, frontier.estate), frontier.plans[number - 1]
     grid, names = frontier.estate.grid, frontier.forest.planned["stand"].to_numpy()
     parts, prices = decisions.expanded(grid.count), programme.prices(outcome.shadow_prices)
     for name, time in moves.items():
         stand = np.flatnonzero(names == name)[:1]
         if len(stand):
             period = int(grid.horizon.period_of(np.array(frontier.allowed_time(name, time)))) - 1
-            parts = Parts.joined(
-                [parts.rows(parts.stand != stand[0]), programme.best(prices, stand, forced=period)]
-            )
+            if frontier.settings.limits_openings or frontier.settings.site_cost:
+                parts = moved_on_ground(programme, parts, int(stand[0]), period, prices)
+            else:
+                parts = Parts.joined(
+                    [parts.rows(parts.stand != stand[0]), programme.best(prices, stand, forced=period)]
+                )
     plan = measured(programme, parts)
     recorder = Recorder(programme, frontier.settings)
     return frontier.plan_of(
@@ -171,13 +194,20 @@ def revalue(
     """The plan's value under other economics, and that of the best plan found that is otherwise as good."""
     settings = frontier.settings.changed(interest_percent=interest_percent)
     land = replace(land_of(frontier.forest, settings, None, frontier.request.keys), price_factor=price_factor)
-    programme = Programme(rebuilt(frontier, land), frontier.rows)
+    programme = _programme(frontier, rebuilt(frontier, land))
     kept = measured(programme, plan.decisions.expanded(frontier.estate.grid.count))
     levels = _levels_of(programme, kept, _goals(frontier.request))
     levels[:KEPT_STOCK] *= 1 - 1e-8
-    anew = Planner(Master(programme), settings.split_stands).plan(levels, hard=True)
+    weighs_sites = "sites" in frontier.request.keys
+    planner, levels[SITES] = Planner(Master(programme), settings.split_stands, weighs_sites), -np.inf
+    if weighs_sites:
+        plans = clustering.clustered(planner, kept, levels, 0, lambda _: None)
+        goals = _goals(frontier.request)
+        plans = [one for one in plans if (one.lowest[goals] >= kept.lowest[goals]).all()]
+    else:
+        plans = planner.plans(levels, hard=True)[:1]
     overheads = Recorder(programme, settings).overheads
-    return kept.value - overheads, max(kept.value, anew.value if anew else -np.inf) - overheads
+    return kept.value - overheads, max(one.value for one in (kept, *plans)) - overheads
 
 
 def simulation(

@@ -27,6 +27,11 @@ def check_shapes(*pairs: tuple[np.ndarray, tuple[int, ...]]) -> None:
     check_figures(*(array for array, _ in pairs))
 
 
+def check_pairs(pairs: np.ndarray, stands: int) -> None:
+    """Of neighbours. Raises ValueError."""
+    _require(pairs.ndim == 2 and pairs.shape[1] == 2, _within(pairs, 0, stands))
+
+
 def check_estate(estate: Estate, stands: int, reserved: int) -> None:
     """Raises ValueError."""
     tables, periods = estate.tables, estate.grid.count

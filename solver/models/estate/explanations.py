@@ -1,0 +1,141 @@
+"""Sentences on what holds a plan of supply back, and what that costs."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from solver.common.messages import Message, Money
+from solver.models.estate import wording
+from solver.models.estate.estate import VOLUME
+from solver.models.estate.requirements import KEPT_STOCK, MEAN_CARBON, SUPPLY
+
+if TYPE_CHECKING:
+    from solver.models.estate.plan import EstatePlan
+
+# A share of the value. The linear programme of a large forest is solved no more closely.
+_NEGLIGIBLE = 1e-4
+# A harvest of this many times the mean is pointed out.
+_UNEVEN = 1.8
+# A share of the value. A smaller gap to the bound goes unexplained.
+_NOTABLE = 1e-3
+
+
+def supply_step(most_supply: float) -> float:
+    """The m³ a year whose cost is stated for the promise: 100, or less for a small forest."""
+    return 100 if most_supply >= 1000 else 10 if most_supply >= 100 else 1
+
+
+def explanations(plan: "EstatePlan") -> list[Message]:
+    topics = (_more_carbon, _uneven, _more_supply, _limit_costs, _gap)
+    return [*filter(None, [plan.halving]), *(said for topic in topics for said in topic(plan))]
+
+
+def _money(plan: "EstatePlan", amount: float) -> Money:
+    return Money(float(amount), plan.settings.currency, 2)
+
+
+def _uneven(plan: "EstatePlan") -> Iterator[Message]:
+    """A promise is only a floor, so nothing but a ceiling stops a plan from cutting much at once."""
+    a_year = plan.outcome.totals[:, VOLUME] / plan.horizon.period
+    if a_year.max() <= _UNEVEN * a_year.mean():
+        return
+    done, periods_worth = plan.operation_arrays, a_year.mean() * plan.horizon.period
+    if not plan.settings.split_stands and done.volume.max(initial=0) > periods_worth:
+        largest = done.volume.argmax()
+        stand = plan.forest.stands["stand"].iloc[done.stand[largest]]
+        yield Message("estate.large-stand", stand=stand, volume=done.volume[largest])
+    elif not any(one.limit.on == "volume" and one.bound != "at_least" for one in plan.rows.requirements):
+        when = wording.years(plan.estate.grid, np.array([a_year.argmax()]), plan.settings.inventory_date)
+        yield Message("estate.uneven", most=a_year.max(), when=when, times=a_year.max() / a_year.mean())
+
+
+def _limit_costs(plan: "EstatePlan") -> Iterator[Message]:
+    prices = plan.rows.by_requirement(plan.outcome.shadow_prices)
+    for place, requirement in list(enumerate(plan.rows.requirements))[KEPT_STOCK:]:
+        cost, limit = (
+            plan.outcome.limit_costs[place],
+            wording.phrase(requirement, plan.estate.grid, plan.settings),
+        )
+        if not cost:
+            continue
+        if cost < _NEGLIGIBLE * abs(plan.value):
+            yield Message("estate.costs-little", limit=limit)
+            continue
+        said = (
+            Message("estate.binds", limit=limit)
+            if np.isnan(cost)
+            else Message("estate.costs", limit=limit, cost=_money(plan, cost))
+        )
+        # A round step of a few percent of the figure, and of 100 m³ a year for a usual contract.
+        step = 10.0 ** np.floor(np.log10(max(abs(requirement.figure), 1)) - 1)
+        step = step if requirement.limit.on in ("cash", "stock", "carbon") else min(step, 100)
+        if not requirement.is_change and step * prices[place] >= 1:
+            more = Message(
+                "estate.each-more" if requirement.sign > 0 else "estate.each-less",
+                amount=wording.amount(requirement.limit, step, plan.settings.currency),
+                cost=_money(plan, step * prices[place]),
+            )
+            said = Message("common.two-sentences", first=said, second=more)
+        yield said
+
+
+def _more_supply(plan: "EstatePlan") -> Iterator[Message]:
+    cost = plan.outcome.limit_costs[SUPPLY]
+    if plan.most_supply is None or np.isnan(cost):
+        return
+    step = supply_step(plan.most_supply)
+    if np.isfinite(cost):
+        yield (
+            Message("estate.more-supply", step=step, cost=_money(plan, cost))
+            if cost >= max(1, 0.1 * _NEGLIGIBLE * abs(plan.value))
+            else Message("estate.more-supply-is-free", step=step)
+        )
+    elif plan.supply + step > plan.most_supply:
+        yield Message("estate.no-more-supply", step=step, most=plan.most_supply)
+    else:
+        yield Message("estate.no-more-supply-with-stock", step=step)
+
+
+def _more_carbon(plan: "EstatePlan") -> Iterator[Message]:
+    cost, grid, currency = plan.outcome.limit_costs[MEAN_CARBON], plan.estate.grid, plan.settings.currency
+    if plan.carbon_worth < 0:
+        yield Message("carbon.price-lowers-value", amount=_money(plan, -plan.carbon_worth))
+    if "carbon" not in plan.aims or np.isnan(cost):
+        return
+    if np.isinf(cost):
+        yield Message("carbon.no-more")
+        return
+    # What one unit of money a year, paid through the horizon, is worth today.
+    annuity = grid.period * ((1 + plan.settings.interest) ** -grid.times()).sum()
+    if cost < 0.005:
+        yield Message("carbon.another-tonne-is-free")
+        return
+    yield Message(
+        "carbon.another-tonne",
+        horizon=grid.horizon.end,
+        cost=cost,
+        rent=cost / annuity,
+        currency=currency,
+    )
+
+
+def _gap(plan: "EstatePlan") -> Iterator[Message]:
+    """What lies between the plan and its bound."""
+    settings, bound = plan.settings, plan.value_bound or 0
+    gap, notable = bound - plan.value, _NOTABLE * abs(plan.value)
+    if settings.site_cost or ("sites" in plan.aims and plan.number != 1):
+        yield from [Message("openings.gap-has-sites")] * (gap > notable)
+    elif settings.limits_openings:
+        proved = float(plan.outcome.free_bound.max(initial=bound)) - bound
+        whole, cost, missed = (_money(plan, amount) for amount in (gap + proved, proved, gap))
+        if gap + proved <= _NEGLIGIBLE * abs(plan.value):
+            yield Message("openings.costs-little")
+        elif gap <= _NEGLIGIBLE * abs(plan.value):
+            yield Message("openings.costs-exactly", cost=whole)
+        elif proved > _NEGLIGIBLE * abs(plan.value):
+            yield Message("openings.costs", gap=whole, cost=cost, missed=missed)
+        else:
+            yield Message("openings.costs-unknown", gap=whole)
+    elif not settings.split_stands and gap > notable:
+        yield Message("estate.dividing-gains", gain=_money(plan, gap))
