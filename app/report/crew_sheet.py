@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.figures.map import drawing, legend, painting
+from app.figures.map import STILL_OPEN, drawing, legend, painting
 from app.figures.work_steps import work_steps
 from app.messages import AppMessage, words
 from app.report import about
@@ -21,6 +21,9 @@ def crew_sheet_html(opened: OpenProject, step: int) -> str:
     worked = {
         place: colour for colour, places in painted["periods"][step]["worked"].items() for place in places
     }
+    colours = {
+        place: STILL_OPEN for _, places in painted["periods"][step]["openings"] for place in places
+    } | worked
     in_order = np.argsort(plan.operation_arrays.time, kind="stable")
     return rendered(
         "sheet.html",
@@ -29,7 +32,7 @@ def crew_sheet_html(opened: OpenProject, step: int) -> str:
         totals=steps.totals(step),
         print=words("report.print"),
         map=drawing(plan.forest.shapes) if plan.forest.shapes else None,
-        colours=[worked.get(place, idle) for place, idle in enumerate(painted["idle"])],
+        colours=[colours.get(place, idle) for place, idle in enumerate(painted["idle"])],
         names={place: painted["names"][place] for place in worked},
         legend=legend(plan),
         north=words("shell.script.north"),

@@ -100,3 +100,5 @@ def _detailed_columns(plan: Plan, table: pd.DataFrame) -> Iterator[Column]:
         yield Column(_title("products", plan), cells, True)
     yield from (_numbers(_title(name, plan), table[name]) for name in ("revenue", "cost"))
     yield Column(_title("next", plan), what_follows(plan, table))
+    if plan.settings.limits_openings and "opening" in table:
+        yield Column(_title("opening", plan), table["opening"].tolist())

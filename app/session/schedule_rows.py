@@ -15,7 +15,7 @@ from app.session.open_project import OpenProject
 from solver.common import Ints, numeric_column, time_labels, years_between
 from solver.exports import crop_labels
 from solver.inputs import Forest, with_rules
-from solver.plans import ACTIONS, Plan, stand_columns
+from solver.plans import ACTIONS, Plan, opening_columns, stand_columns
 
 Columns = dict[str, np.ndarray]
 _PLAN_TIMES, _RULE_TIMES = ("harvest_time", "second_harvest_time"), ("earliest", "latest")
@@ -61,6 +61,7 @@ def operation_columns(plan: Plan) -> Columns:
         "next": np.where(done.clearcut | (done.next != done.curve), crop_labels(done.next), ""),
         "revenue": done.revenue,
         "cost": done.cost,
+        **(opening_columns(plan) if plan.settings.limits_openings else {}),
     }
 
 

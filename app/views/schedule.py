@@ -144,6 +144,8 @@ def _columns(plan: Plan, dates: dict[str, Any], by_operation: bool) -> list[dict
             number(f"product-{place}", words("page.product-volume", name=name), 0, 80)
             for place, name in enumerate(plan.operation_arrays.products)
         ),
+        text("opening", str(Message("exports.heading.opening")), 86),
+        number("opening_area", str(Message("exports.heading.opening_area")), 1, 104),
         text("next", words("labels.schedule.followed-by"), 190),
         number("revenue", str(Message("exports.heading.revenue", currency=currency)), 0),
         number("cost", words("page.cost", currency=currency), 0, 80),

@@ -53,6 +53,8 @@ _NOTATIONS = {
     "unfelled_carbon": WHOLE,
     "carbon_income": WHOLE,
     "burnt_area": HUNDREDTHS,
+    "opening": TEXT,
+    "opening_area": HUNDREDTHS,
 }
 
 

@@ -23,6 +23,7 @@ from solver.plans.plan import Plan
 # Excel's rows, less the heading and a closing note.
 MOST_OPERATIONS = 1_048_576 - 2
 _FIRST = ("stand", "part", "date", "time", "period", "action", "curve", "age", "area", "volume")
+_LAST = ("next", "revenue", "cost", "opening", "opening_area")
 
 
 def operation_sheets(plan: Plan) -> Iterator[Sheet]:
@@ -65,7 +66,7 @@ def _schedule(plan: Plan) -> Sheet:
         table["other"] = (table["volume"] - table[list(plan.operation_arrays.products)].sum(axis=1)).round(6)
     if not divided_stands(plan).any():
         table = table.drop(columns="part")
-    table = table[[*(name for name in _FIRST if name in table), *products, "next", "revenue", "cost"]]
+    table = table[[name for name in (*_FIRST, *products, *_LAST) if name in table]]
     own = headings(table.columns, currency) | {"age": (Message("exports.age-then"), TENTHS)} | products
     # The standard columns describe today's crop, and would mislead beside a later one. Stands has them.
     full = with_inventory(table, plan, plan.schedule_places, _titles(own.values()), INVENTORY_COLUMNS)
