@@ -5,6 +5,7 @@
   const clientside = (window.dash_clientside = window.dash_clientside || {});
   const { text } = clientside.harvest;
   const MOST_NAMES = 200;
+  const MOST_OPENINGS = 60;
   let loading = { address: null };
   let map = null;
 
@@ -90,6 +91,7 @@
   function fills(painting, period) {
     if (!period) return painting.colours;
     const colours = [...painting.idle];
+    for (const [, places] of period.openings) for (const place of places) colours[place] = painting.open;
     for (const [colour, places] of Object.entries(period.worked)) {
       for (const place of places) colours[place] = colour;
     }
@@ -102,18 +104,18 @@
   function writeNames(at, size) {
     const written = [];
     const named = at.named.filter(({ place }) => at.spots[place][2]).sort((one, other) => at.spots[one.place][2] - at.spots[other.place][2]);
-    for (const { place, name } of named) {
+    for (const { place, name, kind = "" } of named) {
       const [x, spot] = at.spots[place];
       const beside = written.filter((other) => Math.abs(other.x - x) < (0.7 * size * (name.length + other.name.length)) / 2);
       let y = spot;
       for (let step = 1; beside.some((other) => Math.abs(other.y - y) < size); step++) {
         y = spot + Math.ceil(step / 2) * 0.55 * size * (step % 2 ? 1 : -1);
       }
-      written.push({ name, x, y, spot });
+      written.push({ name, x, y, spot, kind });
     }
     at.names.replaceChildren(
       ...written.map(({ x, y, spot }) => element("path", { d: `M${x} ${y}V${spot}` })),
-      ...written.map(({ name, x, y }) => Object.assign(element("text", { x, y }), { textContent: name })),
+      ...written.map(({ name, x, y, kind }) => Object.assign(element("text", { x, y, class: kind }), { textContent: name })),
     );
     Object.assign(at.names.style, { fontSize: `${size}px`, strokeWidth: size / 4 });
   }
@@ -134,13 +136,18 @@
       const holder = document.getElementById("map");
       if (!holder) return clientside.no_update;
       if (!map.svg.isConnected) holder.replaceChildren(map.svg, map.label, map.ruler);
-      map.labels = painting.labels;
       // The step after the last period is the whole plan.
       const period = painting.periods[step];
       const colours = fills(painting, period);
       holder.closest(".panel").dataset.whole = !period;
       const worked = workedIn(period);
       map.named = (worked.length > MOST_NAMES ? [] : worked).map((place) => ({ place, name: painting.names[place] }));
+      const openings = period?.openings ?? [];
+      map.labels = [...painting.labels];
+      for (const [name, places] of openings) {
+        for (const place of places) map.labels[place] += `. ${painting.inOpening.replace("{0}", name)}`;
+        if (openings.length <= MOST_OPENINGS) map.named.push({ place: places[0], name, kind: "opening" });
+      }
       look(map, map.view);
       map.stands.forEach((stand, place) => {
         const fill = colours[place];

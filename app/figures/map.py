@@ -16,7 +16,7 @@ import shapely
 from app.figures.base import DIMMED
 from app.figures.work_steps import MOMENT, work_steps
 from app.messages import words
-from solver.common import year_numbers
+from solver.common import number, numeric_column, year_numbers
 from solver.exports import SEPARATOR, action_names, operations_by_stand
 from solver.inputs import Shapes, in_degrees
 from solver.plans import ACTIONS, Plan
@@ -24,6 +24,7 @@ from solver.plans import ACTIONS, Plan
 # From the first harvests to the last: shades of the first rotation's blue.
 EARLY_TO_LATE = ("#08306b", "#2b7bba", "#89bedc", "#deebf7")
 STANDING = "#cdd6a8"
+STILL_OPEN = "#89bedc"
 # Okabe and Ito's orange and purple, beside the darkest blue of a clearcut.
 ACTION_COLOURS = {"clearcut": EARLY_TO_LATE[0], "thinning": "#e69f00", "tending": "#cc79a7"}
 _EXTENT = 1000
@@ -130,6 +131,8 @@ def painting(plan: Plan) -> dict[str, Any]:
         "breaches": [place for place, name in enumerate(names) if name in plan.violations],
         "idle": idle.tolist(),
         "periods": _periods(plan),
+        "open": STILL_OPEN,
+        "inOpening": words("map.in-opening", opening="{0}"),
         "whole": words("map.whole-plan"),
     }
 
@@ -142,7 +145,7 @@ def _periods(plan: Plan) -> list[dict[str, Any]]:
     done, steps = plan.operation_arrays, work_steps(plan)
     heaviest = np.full((len(steps.names), len(plan.forest.stands)), len(ACTIONS), np.int8)
     np.minimum.at(heaviest, (steps.of_operation, done.stand), done.action.astype(np.int8))
-    return [
+    periods: list[dict[str, Any]] = [
         {
             "name": name,
             "totals": steps.totals(step),
@@ -153,6 +156,29 @@ def _periods(plan: Plan) -> list[dict[str, Any]]:
         }
         for step, (name, row) in enumerate(zip(steps.names, heaviest, strict=True))
     ]
+    for step, shown in enumerate(periods):
+        shown |= _openings(plan, steps.period(step), shown["totals"])
+    return periods
+
+
+def _openings(plan: Plan, period: int | None, totals: str) -> dict[str, Any]:
+    """Each opening's label and its stands, the largest first."""
+    openings = plan.openings
+    if not openings or period is None or not len(own := np.flatnonzero(openings.period == period)):
+        return {"openings": []}
+    label, area = openings.label[period], numeric_column(plan.forest.stands, "area")
+    places = np.flatnonzero(label >= 0)
+    groups = np.split(places[np.lexsort((-area[places], label[places]))], np.cumsum(openings.count[own])[:-1])
+    said = words("map.opening", name="{0}", area="{1}")
+    return {
+        "openings": [
+            (said.format(openings.names[one], number(openings.area[one], ",.1f")), group.tolist())
+            for one, group in zip(own, groups, strict=True)
+        ],
+        "totals": words(
+            "map.openings", totals=totals.rstrip("."), count=len(own), area=openings.area[own].max()
+        ),
+    }
 
 
 def legend(plan: Plan) -> list[tuple[str, str]]:
@@ -160,6 +186,7 @@ def legend(plan: Plan) -> list[tuple[str, str]]:
     names, done = action_names(), np.unique(plan.operation_arrays.action)
     return [
         *((names[ACTIONS[place]], ACTION_COLOURS[ACTIONS[place]]) for place in done),
+        *[(words("map.still-open"), STILL_OPEN)] * bool(plan.openings and plan.settings.green_up),
         (words("map.growing"), STANDING),
         *[(words("map.not-planned"), DIMMED)] * bool(plan.forest.reserved.any()),
     ]

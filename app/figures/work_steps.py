@@ -20,6 +20,16 @@ class WorkSteps:
     names: list[str]
     of_operation: Ints
 
+    def period(self, step: int) -> int | None:
+        """The period, from 0, whose operations a step shows. A part year at either end may have none."""
+        plan, horizon = self.plan, self.plan.horizon
+        if horizon.period != 1:
+            return step
+        date, first = plan.settings.inventory_date, 0.5 * (plan.settings.timing == "middle")
+        years = year_numbers(date, np.array([0, first]))
+        period = step - int(years[1] - years[0])
+        return period if 0 <= period < horizon.count else None
+
     def totals(self, step: int) -> str:
         done, own = self.plan.operation_arrays, self.of_operation == step
         if not own.any():
@@ -33,8 +43,9 @@ class WorkSteps:
 
 
 def work_steps(plan: Plan) -> WorkSteps:
+    """Openings belong to periods, so a plan that has them is not gathered into years."""
     date, time, horizon = plan.settings.inventory_date, plan.operation_arrays.time, plan.horizon
-    if horizon.period > 1:
+    if horizon.period > 1 or (plan.openings and horizon.period < 1):
         return WorkSteps(plan, period_names(plan), horizon.period_of(time) - 1)
     years = years_of(plan, time)[0].tolist()
     return WorkSteps(plan, [_name(plan, year, year) for year in years], year_numbers(date, time) - years[0])

@@ -3,11 +3,12 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 
 from app.messages import words
 from app.session.open_project import OpenProject
-from app.views.signals import while_open, with_plan
+from app.views import solving
+from app.views.signals import Page, pressed, project_of, while_open, with_plan
 from app.views.widgets import button, quiet, row
 
 
@@ -49,6 +50,16 @@ def _keys(legend: list[tuple[str, str]]) -> html.Div:
     return row(*keys, className="scale", id="map-legend")
 
 
+def _sites(opened: OpenProject) -> html.Div | None:
+    """With supply beside them, since the fewest sites alone come from felling little."""
+    count = opened.plan.scores.get("sites")
+    if not count:
+        return None
+    may_weigh = opened.settings.model == "estate" and "sites" not in opened.scenario.request.keys
+    weigh = button(words("map.weigh-sites"), {"map": "weigh"}, size="compact-xs")
+    return row(html.Span(words("map.sites", count=count)), weigh if may_weigh else None)
+
+
 def install(app: Dash) -> None:
     @app.callback(
         Output("map-painting", "data"),
@@ -61,7 +72,7 @@ def install(app: Dash) -> None:
         plan = opened.plan
         if plan.forest.shapes is None:
             said = words("page.map.added" if "map" in opened.state.files else "page.map.missing")
-            return None, True, html.P(said, className="empty")
+            return None, True, [html.P(said, className="empty"), _sites(opened)]
         from app.figures.map import legend, painting
 
         project, choice = opened.folder.id, opened.choice
@@ -83,8 +94,16 @@ def install(app: Dash) -> None:
         hint = quiet(
             words("map.hint"), "" if plan.forest.shapes.crs else f" {words('page.map.no-projection')}"
         )
-        violations = [html.P(str(rule), className="breach") for rule in list(plan.violations.values())[:4]]
-        return painted, False, [_keys(legend(plan)), scale, hint, *violations]
+        violations = [
+            html.P(str(rule), className="breach")
+            for rule in list(dict.fromkeys(plan.violations.values()))[:4]
+        ]
+        return painted, False, [_keys(legend(plan)), scale, hint, *violations, _sites(opened)]
+
+    @app.callback(Input({"map": ALL}, "n_clicks"), State("page", "data"))
+    def weigh_sites(_: list[int], page: Page) -> None:
+        pressed()
+        solving.weigh(project_of(page), "value,supply,sites")
 
     app.clientside_callback(
         ClientsideFunction("map", "paint"),
