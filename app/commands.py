@@ -114,7 +114,7 @@ def solve(
     plan_numbers(write_plans, request.count, suggested=1)
     forest = sound_forest(files, settings)
     frontier = solve_request(forest, settings, request)
-    free = solve_request(forest, settings.changed(green_up=None), request) if settings.green_up else None
+    free = solve_request(forest, settings.without_openings(), request) if settings.limits_openings else None
     _write(frontier, frontier.compromise, free, out, write_plans)
 
 
@@ -162,4 +162,4 @@ def _write(frontier: Frontier, plan: Plan, free: Frontier | None, out: Path, wri
     ):
         print(sentence)
     if free:
-        print(words("cli.green-up-cost", cost=sentences.rule_cost(frontier, free, plan)))
+        print(words(f"cli.rule-cost.{frontier.model}", cost=sentences.rule_cost(frontier, free, plan)))

@@ -119,14 +119,21 @@ def objective_axis(objective: Objective, currency: str, title: str = "axis") -> 
     return axis(objective.text(title, currency=currency), **direction)
 
 
-def curve(view: FrontierView, plan: Plan, without_green_up: Frontier | None = None) -> Figure:
+def curve(view: FrontierView, plan: Plan, without_rules: Frontier | None = None) -> Figure:
     frontier, (value, other) = view.frontier, view.frontier.objectives
     x, y = view.scores(frontier, other), view.scores(frontier, value)
     traces = [line("", x, y, DIMMED, hoverinfo="skip", showlegend=False)]
-    if without_green_up:
-        free_x, free_y = (view.scores(without_green_up, one) for one in (other, value))
+    if without_rules:
+        free_x, free_y = (view.scores(without_rules, one) for one in (other, value))
         traces.append(
-            line(words("plots.frontier.without-green-up"), free_x, free_y, SERIES[0], "dot", hoverinfo="skip")
+            line(
+                words(f"plots.without-rules.{without_rules.model}"),
+                free_x,
+                free_y,
+                SERIES[0],
+                "dot",
+                hoverinfo="skip",
+            )
         )
     suggested = slice(frontier.suggested - 1, frontier.suggested)
     traces += [
@@ -178,7 +185,7 @@ def chosen_in_space(view: FrontierView, plan: Plan) -> Trace:
     return trace
 
 
-def surface(view: FrontierView, plan: Plan, without_green_up: Frontier | None = None) -> Figure:
+def surface(view: FrontierView, plan: Plan, without_rules: Frontier | None = None) -> Figure:
     plans = view.plans(**_in_space(view)) | _IN_SPACE
     plans["marker"]["size"] = 3.5
     traces = [plans]
@@ -189,10 +196,17 @@ def surface(view: FrontierView, plan: Plan, without_green_up: Frontier | None = 
         traces.append(
             {"type": "mesh3d", "color": "#9db4c0", "opacity": 0.55, "lighting": {"ambient": 0.9}, **mesh}
         )
-    if without_green_up:
-        free = {name: view.scores(without_green_up, one) for name, one in _in_space(view).items()}
+    if without_rules:
+        free = {name: view.scores(without_rules, one) for name, one in _in_space(view).items()}
         traces.append(
-            points(words("plots.frontier.without-green-up"), None, None, SERIES[0], 2, hoverinfo="skip")
+            points(
+                words(f"plots.without-rules.{without_rules.model}"),
+                None,
+                None,
+                SERIES[0],
+                2,
+                hoverinfo="skip",
+            )
             | free
             | _IN_SPACE
         )
@@ -216,7 +230,7 @@ def surface(view: FrontierView, plan: Plan, without_green_up: Frontier | None = 
         [*traces, chosen_in_space(view, plan)],
         scene=scene,
         margin=margin,
-        showlegend=without_green_up is not None,
+        showlegend=without_rules is not None,
     )
 
 

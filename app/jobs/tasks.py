@@ -23,13 +23,13 @@ def warm_up(progress: Progress) -> None:
 
 
 def solve(forest: Forest, settings: Settings, request: Request, progress: Progress) -> bytes:
-    """A zip of `result`, and under green-up also `free_result`: the frontier without that rule."""
-    share = 0.85 if settings.green_up else 1.0
+    """A zip of `result`, and under rules on openings also `free_result`: the frontier without them."""
+    share = 0.85 if settings.limits_openings else 1.0
     results = {
         "result": solve_request(forest, settings, request, progress=lambda done: progress(share * done))
     }
-    if settings.green_up:
-        results["free_result"] = solve_request(forest, settings.changed(green_up=None), request)
+    if settings.limits_openings:
+        results["free_result"] = solve_request(forest, settings.without_openings(), request)
     return zipped(((name, frontier_bytes(frontier)) for name, frontier in results.items()), compress=False)
 
 

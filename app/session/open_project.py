@@ -128,7 +128,7 @@ class OpenProject:
 
     @property
     def free_frontier(self) -> Frontier | None:
-        """The same without green-up, where there is that rule."""
+        """The same without the rules on openings, where there are any."""
         return self.frontier_of(self.scenario.free_result) if self.scenario.free_result else None
 
 

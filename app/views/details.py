@@ -32,7 +32,10 @@ def _key_figures(opened: OpenProject) -> list[Any]:
     ]
     if opened.free_frontier:
         rows.append(
-            (words("labels.details.cost-green-up"), sentences.rule_cost(frontier, opened.free_frontier, plan))
+            (
+                words(f"page.rule-cost.{frontier.model}"),
+                sentences.rule_cost(frontier, opened.free_frontier, plan),
+            )
         )
     payoff = [
         (

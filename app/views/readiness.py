@@ -86,5 +86,7 @@ def install(app: Dash) -> None:
         if obstacle := _verdict(opened, any(typed), faults):
             return obstacle, "breach", marks
         settings = opened.settings
-        is_sure = not (settings.green_up or settings.limits or settings.peak_percent or settings.ending_stock)
+        is_sure = not (
+            settings.limits_openings or settings.limits or settings.peak_percent or settings.ending_stock
+        )
         return words("page.ready.yes" if is_sure else "page.ready.if-limits-allow"), "ready", marks

@@ -38,16 +38,30 @@ def _fields(opened: OpenProject, *keys: str, wide: bool = False) -> html.Div:
     )
 
 
+def _nearness(opened: OpenProject) -> list[str]:
+    """The settings that say which stands of a map are neighbours."""
+    forest = opened.reading().forest
+    has_map = forest and forest.shapes
+    return (
+        ["corner_neighbours", "neighbour_distance"] if has_map or opened.settings.neighbour_distance else []
+    )
+
+
+def _ground_fields(opened: OpenProject) -> dmc.AccordionItem:
+    fields = _fields(opened, "max_opening", "green_up", "mean_opening", "site_cost", *_nearness(opened))
+    panel = dmc.AccordionPanel([quiet(words("form.ground-hint")), fields])
+    return dmc.AccordionItem([dmc.AccordionControl(words("form.ground")), panel], value="ground")
+
+
 def _rotation_fields(opened: OpenProject) -> tuple[list[Any], list[str]]:
     """The model's own part of the form, and the keys of its folded controls."""
-    forest = opened.reading().forest
-    corners = ["corner_neighbours"] if forest and forest.shapes else []
+    nearness = _nearness(opened)
     title = heading(
         words("labels.settings-form.rules"),
         words("labels.settings-form.green-up-no"),
     )
-    fields = _fields(opened, "min_age", "rotation", "request.periods", "green_up", *corners)
-    return [title, fields], ["request.method"]
+    fields = _fields(opened, "min_age", "rotation", "request.periods", "green_up", *nearness[:1])
+    return [title, fields], ["request.method", *nearness[1:]]
 
 
 def _estate_fields(opened: OpenProject) -> tuple[list[Any], list[str]]:
@@ -111,9 +125,11 @@ def _form(opened: OpenProject) -> tuple[list[Any], list[Any]]:
         [dmc.AccordionControl(words("form.carbon-and-fire")), dmc.AccordionPanel(_fields(opened, *risks))],
         value="carbon-and-fire",
     )
+    sections = [carbon_and_fire, *[_ground_fields(opened)] * is_estate, folded]
     opened_at_first = ["more"] * bool(settings.subset) + ["carbon-and-fire"] * bool(
         settings.fire_percent or settings.carbon_price
     )
+    opened_at_first += ["ground"] * bool(settings.limits_openings or settings.site_cost)
     return [
         heading(
             words("labels.settings-form.growth"),
@@ -138,7 +154,7 @@ def _form(opened: OpenProject) -> tuple[list[Any], list[Any]]:
         ),
         quiet(words("labels.settings-form.defaults-are-examples")),
         *own,
-        dmc.Accordion([carbon_and_fire, folded], value=opened_at_first, multiple=True),
+        dmc.Accordion(sections, value=opened_at_first, multiple=True),
     ]
 
 
