@@ -4,6 +4,9 @@ Stands of 1, 2 and 4 ha hold 100 m³/ha that no longer grows, and nothing follow
 today, €8 in a year, and €6.40 when the two years of the plan are over. With no limit, all is cut at once.
 """
 
+from dataclasses import replace
+
+import pandas as pd
 import pytest
 
 from solver import InputError, Settings, solve
@@ -23,8 +26,10 @@ BASE = Settings(
 )
 
 
-def forest(**columns):
-    return tabled([1, 2, 4], [30] * 3, CURVES, regrowth_curve="bare", side=["N", "N", "S"], **columns)
+def forest(neighbours=None, age=(30, 30, 30), **columns):
+    made = tabled([1, 2, 4], age, CURVES, regrowth_curve="bare", side=["N", "N", "S"], **columns)
+    pairs = neighbours and pd.DataFrame(neighbours, columns=["stand", "neighbour"])
+    return replace(made, neighbours=pairs)
 
 
 def solved(*limits, columns=None, objectives=None, plans=4, **settings):
