@@ -5,7 +5,7 @@ import os
 import platform
 import sys
 
-NAMES = ("quality", "speed", "scale", "estate", "stress", "green_up", "load", "page", "release")
+NAMES = ("quality", "speed", "scale", "estate", "openings", "stress", "green_up", "load", "page", "release")
 
 if __name__ == "__main__":
     unknown = set(sys.argv[1:]) - set(NAMES)

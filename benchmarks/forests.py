@@ -28,7 +28,7 @@ def mostly_young(stands: int) -> Forest:
     return forest
 
 
-def made_estate(stands: int, seed: int = 2022) -> tuple[Forest, Settings]:
+def made_estate(stands: int, seed: int = 2022, mapped: bool = False) -> tuple[Forest, Settings]:
     """Coppiced eucalyptus and thinned pine, 12 crops in all, over 40 yearly periods. Every figure is made up.
 
     Each species was planted in two waves, so that felling each stand at its best age gives an uneven supply.
@@ -73,7 +73,8 @@ def made_estate(stands: int, seed: int = 2022) -> tuple[Forest, Settings]:
         period=1,
         crops=crops,
     )
-    return Forest(table, yields), settings
+    shapes = Shapes(polygons(table["area"].to_numpy(), seed), None) if mapped else None
+    return Forest(table, yields, shapes=shapes), settings
 
 
 def _estate_yields() -> pd.DataFrame:
