@@ -27,7 +27,9 @@ def supply_step(most_supply: float) -> float:
 
 
 def explanations(plan: "EstatePlan") -> list[Message]:
-    topics = (_more_carbon, _uneven, _more_supply, _limit_costs, _gap)
+    # Under rules on openings, the gap holds their cost.
+    costs = (_gap, _limit_costs) if plan.ground and plan.ground.has_rules else (_limit_costs, _gap)
+    topics = (_more_carbon, _uneven, _more_supply, *costs)
     return [*filter(None, [plan.halving]), *(said for topic in topics for said in topic(plan))]
 
 
