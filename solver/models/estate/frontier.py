@@ -95,14 +95,15 @@ class EstateFrontier(Frontier):
     def _halving(self, number: int) -> Message:
         """What half the sites would cost this plan, or else the most valuable."""
         value, sites = self.scores["value"], self.scores["sites"]
-        for code, own in (("openings.halving", number - 1), ("openings.halving-best", 0)):
+        for whose, own in (("own", number - 1), ("best", 0)):
             fits = (sites <= sites[own] / 2) & (sites < sites[own])
             for key in set(self.request.keys) - {"value", "sites"}:
                 fits &= self.scores[key] >= _NEARLY_AS_GOOD * self.scores[key][own]
             if fits.any():
                 other = int(fits.argmax())
                 cost = Money(float(max(value[own] - value[other], 0)), self.settings.currency, 3)
-                return Message(code, sites=sites[own], cost=cost, plan=other + 1, fewer=sites[other])
+                facts = {"sites": sites[own], "cost": cost, "plan": other + 1, "fewer": sites[other]}
+                return Message(f"openings.halving-{whose}", **facts)
         return Message("openings.no-halving")
 
     @cached_property
@@ -176,7 +177,8 @@ class EstateFrontier(Frontier):
         if (pairs := arrays.get("neighbour_pairs")) is not None:
             check_pairs(pairs, len(forest.stands))
             ground = ground_of(forest, settings, estate.grid, pairs)
-        check_shapes(*((outcome.sites, (int(bool(ground)),)) for _, outcome in plans))
+        for _, outcome in plans:
+            check_shapes(*((one, (int(bool(ground)),)) for one in (outcome.sites, outcome.free_bound)))
         return cls(
             **shared,
             estate=estate,

@@ -31,7 +31,7 @@ class Recorder:
             )
         value = np.array([plan.value - self.overheads])
         sites = np.array([-plan.lowest[SITES] + 0.0] if self._programme.ground else [])
-        free = np.array([] if free_bound is None else [free_bound - self.overheads])
+        free = np.array([free_bound - self.overheads] if len(sites) and free_bound is not None else [])
         return Outcome(
             plan.totals,
             value,

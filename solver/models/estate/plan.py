@@ -45,7 +45,7 @@ class Outcome(Frozen):
     carbon: the tonnes of CO₂ in the planned stands at each period's end, or empty if that is not known.
     stand_values: each planned stand's, or empty if its operations and ending value add up to that.
     sites: the count of felling sites, shape (1,), or empty if the neighbours are not known.
-    free_bound: the bound if neighbours did not matter, shape (1,), or empty for a plan changed by hand.
+    free_bound: the bound if neighbours did not matter, shape (1,), for a frontier's plan with `sites`.
     """
 
     totals: Floats

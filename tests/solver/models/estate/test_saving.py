@@ -64,7 +64,10 @@ DAMAGE = {
 
 
 @pytest.mark.parametrize("kind", DAMAGE)
-def test_damage_to_any_array_is_noticed(frontier, kind):
+@pytest.mark.parametrize("with_openings", [False, True])
+def test_damage_to_any_array_is_noticed(frontier, kind, with_openings):
+    if with_openings:
+        frontier = solved(columns={"neighbours": [("S1", "S2"), ("S2", "S3")]}, max_opening=5, plans=2)
     with zipfile.ZipFile(io.BytesIO(frontier_bytes(frontier))) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
 
@@ -81,5 +84,7 @@ def test_damage_to_any_array_is_noticed(frontier, kind):
             return False
 
     own = [name for name in members if name.startswith("own/") and not name.startswith("own/2/")]
-    # A limit's cost may be unknown.
-    assert [name for name in own if opens(name)] == ["own/1/limit_costs.npy"] * (kind == "wild")
+    own = [name for name in own if np.load(io.BytesIO(members[name])).size]
+    # A limit's cost may be unknown, and neighbours may be any number.
+    valid = {"wild": ["own/1/limit_costs.npy"], "short": ["own/neighbour_pairs.npy"] * with_openings}
+    assert [name for name in own if opens(name)] == valid.get(kind, [])
