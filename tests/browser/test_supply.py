@@ -2,8 +2,11 @@
 
 import re
 
+import numpy as np
 import pandas as pd
+import pyogrio.raw
 import pytest
+import shapely
 from playwright.sync_api import expect
 
 from tests.browser.test_accessibility import violations
@@ -78,3 +81,39 @@ def test_the_sample_is_adjusted_pinned_and_reopened(user):
     expect(user.headline).to_contain_text("Adjusted plan")
     user.open("Compare")
     expect(user.page.get_by_role("region", name="Stands that differ")).to_contain_text("M002")
+
+
+@pytest.mark.long
+def test_openings_are_limited_mapped_and_guarded_against_an_edit(user, tmp_path):
+    """Six stands of 10 ha in a row, all ripe, under a limit of two in an opening."""
+    names = list("ABCDEF")
+    files = {
+        "stands.csv": "stand,area,age,curve\n" + "".join(f"{name},10,30,pine\n" for name in names),
+        "yields.csv": "curve,age,volume\npine,10,50\npine,20,200\npine,30,300\npine,60,330\n",
+        "settings.toml": 'model = "estate"\nhorizon = 12\nperiod = 2\nmin_age = 20\nending_stock = 0\n',
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    boxes = shapely.to_wkb([shapely.box(5e5 + 100 * k, 47e5, 5e5 + 100 * k + 100, 4701e3) for k in range(6)])
+    layer = tmp_path / "map.gpkg"
+    ids = [np.array(names, object)]
+    pyogrio.raw.write(layer, boxes, ids, ["stand"], geometry_type="Polygon", crs="EPSG:25829")
+    user.upload(*(tmp_path / name for name in files), layer)
+    user.press("Openings and felling sites")
+    user.type("Largest opening (ha)", "20")
+    user.solve()
+    user.click_point("frontier", 1)
+    user.open("Map")
+    expect(user.page.locator(".panel-map")).to_contain_text("2 openings, the largest 20.0 ha")
+
+    operations = pd.read_csv(user.download("csv", tmp_path))
+    first = operations[operations["period"] == 1]
+    assert first.groupby("opening")["area"].sum().tolist() == [20, 20]
+    user.page.get_by_text("By stand", exact=True).click()
+    user.edit(next(name for name in "CD" if name not in set(first["stand"])), "harvest_time", "1")
+    expect(user.page.locator("#choose")).to_contain_text("past the limit of 20 ha")
+    expect(user.page.locator("#map .breaks").first).to_be_visible()
+
+    user.press("See what fewer would cost")
+    user.solved()
+    expect(user.page.locator("#explanations")).to_contain_text("felling sites")

@@ -39,7 +39,7 @@ def test_the_workbook_lists_every_operation_with_its_products_and_what_follows()
         "Assumptions",
         "Charts",
     ]
-    assert sheets["Schedule"].fillna("").to_dict("list") == {
+    assert sheets["Schedule"].astype(object).fillna("").to_dict("list") == {
         "Stand": ["S1", "S2", "S1", "S2"],
         "Date": [pd.Timestamp(year, 1, 1) for year in (2030, 2035, 2040, 2045)],
         "Time (years from inventory)": [0, 5, 10, 15],
@@ -55,6 +55,8 @@ def test_the_workbook_lists_every_operation_with_its_products_and_what_follows()
         "Then": ["Coppice, cycle 1", "", "Replant", ""],
         "Revenue (EUR)": [2000, 0, 2000, 4000],
         "Cost (EUR)": [40, 200, 200, 0],
+        "Opening": ["P1-1", "", "P3-1", ""],
+        "Area of the opening (ha)": [2, "", 2, ""],
         "owner": ["a", "b", "a", "b"],
     }
 

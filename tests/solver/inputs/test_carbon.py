@@ -166,7 +166,7 @@ def test_what_a_tonne_costs():
     plan = frontier.plan(2)
     assert frontier.scores["carbon"][[0, -1]] == pytest.approx([0, 1400])
     assert [plan.value, plan.value_bound] == pytest.approx([7000 - 1.8 * plan.carbon] * 2)
-    assert "costs about 1.80 EUR here. That is 1.00 EUR a year" in str(plan.explanations()[0])
+    assert "costs about 1.80 EUR here, or 1.00 EUR a year" in str(plan.explanations()[0])
     unfelled, best = map(str, carbon_compared(frontier, plan))
     assert unfelled.endswith("would store 1,400 t.")
     assert best.endswith("1.80 EUR a tonne.")
