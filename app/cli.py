@@ -23,7 +23,7 @@ SettingsFile = Annotated[
 ]
 Yields = Annotated[Path | None, typer.Option(metavar="FILE", help="A yield table: curve, age, volume.")]
 Neighbours = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Pairs of stands for green-up: stand, neighbour.")
+    Path | None, typer.Option(metavar="FILE", help="Pairs of stands, in place of a map: stand, neighbour.")
 ]
 Map = Annotated[Path | None, typer.Option("--map", metavar="FILE", help="A GIS layer to join by stand id.")]
 Objectives = Annotated[
