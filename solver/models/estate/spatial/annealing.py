@@ -192,11 +192,11 @@ def take_stock(graph: Graph, weights: Weights, search: Search, sweep: Sweep) -> 
             past[period] = sizes[period] - graph.mean * counts[period]
             breaches += past[period] > 0
             moved = search.mean_penalty[period] * (sweep.rise if past[period] > 0 else sweep.fall)
-            search.mean_penalty[period] = min(max(moved, sweep.least_penalty), _MOST_PENALTY)
+            search.mean_penalty[period] = max(min(moved, _MOST_PENALTY), sweep.least_penalty)
         for stand in graph.place:
             for period in range(len(past)):
                 moved = penalty[stand, period] * (sweep.rise if over[stand, period] else sweep.fall)
-                penalty[stand, period] = min(max(moved, sweep.least_penalty), _MOST_PENALTY)
+                penalty[stand, period] = max(min(moved, _MOST_PENALTY), sweep.least_penalty)
                 breaches += over[stand, period]
     if weights.site_price[0] > 0:
         for period, count in enumerate(survey(graph, search.state, True, over)[1]):

@@ -31,8 +31,9 @@ from solver.models.estate.whole import Whole, targets_of, usual_amounts
 _FEW_STANDS, _STANDS, _SWEEPS, _ROUNDS, _FEWEST_SWEEPS = 15, 100, 100, 12, 30
 # Only while a rule or a limit is still broken. Each aims past the limits by its margin, as an Effort does.
 _MARGINS = (0.1, 0.25, 0.0)
-# Past this many stands: the chance of a visit to one that has not moved and breaks nothing, and a margin.
-_MANY_STANDS, _IDLE_VISIT, _MARGIN_OF_MANY = 500, 0.1, 0.3
+# Past this many stands: the chance of a visit to one that has not moved and breaks nothing, and a margin,
+# which is at least so much for each stand.
+_MANY_STANDS, _IDLE_VISIT, _MARGIN_OF_MANY, _MARGIN_A_STAND = 500, 0.1, 0.3, 1.5e-4
 # From the first sweep to the last: the least temperature, that for each unit of a site's price, the rows'
 # stiffness, and the least penalty for a breach as a multiple of the temperature.
 _TEMPERATURE, _SITE_TEMPERATURE, _STIFFNESS, _PENALTY = (
@@ -46,6 +47,8 @@ _HEATS = (1.0, 4.0, 12.0)
 _PULL, _PENALTY_RISE, _PENALTY_FALL = 0.1, 1.08, 0.99
 # In the last tenth of the sweeps, or so many, the least penalty rises until no breach can pay.
 _CLOSING_SWEEPS, _LAST_PENALTY = 10, 1e3
+# A large forest has larger stands, whose moves the rows resist more, and many others to make up for them.
+_LAST_PENALTY_OF_MANY = 1e8
 # The prices follow the rows' multipliers by this share, once in so many sweeps.
 _FOLLOW, _SWEEPS_A_PRICE = 0.3, 10
 # The share of the sweeps after which the objectives give way to a limit that is still broken.
@@ -94,13 +97,17 @@ class GroundSearch:
         effort = min(_STANDS / size, size / _FEW_STANDS, 1)
         rounds = max(round(_ROUNDS * effort), 1) if thorough else 1
         sweeps = max(round(_SWEEPS * effort), _FEWEST_SWEEPS) * (1 + thorough)
+        least_margin = max(_MARGIN_OF_MANY, _MARGIN_A_STAND * size) * self._is_large
+        last_penalty = _LAST_PENALTY_OF_MANY if self._is_large else _LAST_PENALTY
         for number in range(rounds + len(_MARGINS)):
             is_broken = 0 < search.figures[BREACHES] + search.figures[LACKING] < NOTHING_YET
             if number >= rounds and not is_broken:
                 break
-            margin = max(_MARGINS[number % len(_MARGINS)] * is_broken, _MARGIN_OF_MANY * self._is_large)
+            margin = max(_MARGINS[number % len(_MARGINS)] * is_broken, least_margin)
             targets = targets_of(self._master, aim.solution, aim.levels, unit, aim.hard, margin, 0.0)
-            schedule = _schedule(number, sweeps * (1 + max(number - rounds, 0)), weights.site_price.mean())
+            schedule = _schedule(
+                number, sweeps * (1 + max(number - rounds, 0)), weights.site_price.mean(), last_penalty
+            )
             self._anneal(start, weights, targets, search, to_prices, schedule)
         best, nearest = (replace(start, path=kept.path) for kept in (search.best, search.nearest))
         whole = Whole(
@@ -180,11 +187,11 @@ class GroundSearch:
             is_active = (before != recent.chosen) | (not self._is_large)
 
 
-def _schedule(round_number: int, sweeps: int, site_price: float) -> list[Sweep]:
+def _schedule(round_number: int, sweeps: int, site_price: float, last_penalty: float) -> list[Sweep]:
     hot, cold = np.maximum(_TEMPERATURE, np.multiply(_SITE_TEMPERATURE, site_price))
     temperature = np.geomspace(hot * _HEATS[round_number % len(_HEATS)], cold, sweeps)
     least, closing = temperature * np.geomspace(*_PENALTY, sweeps), max(sweeps // 10, _CLOSING_SWEEPS)
-    least[-closing:] = np.geomspace(least[-closing], _LAST_PENALTY, closing)
+    least[-closing:] = np.geomspace(least[-closing], last_penalty, closing)
     stiffness = np.geomspace(*_STIFFNESS, sweeps)
     return [
         Sweep(
