@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
-from solver.models.estate.compiling import compiled
+from solver.common.compiling import compiled
 
 # A share of the sweeps.
 _GIVE_WAY_FROM = 0.6

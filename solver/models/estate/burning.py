@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Flags, Floats, Ints
-from solver.models.estate.compiling import compiled
+from solver.common.compiling import compiled
 from solver.models.estate.estate import COST, Fire, Tables
 from solver.models.estate.parts import AfterFire
 

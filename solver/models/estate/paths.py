@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
+from solver.common.compiling import compiled
 from solver.models.estate import burning
-from solver.models.estate.compiling import compiled
 from solver.models.estate.estate import COST, IMPOSSIBLE, Fire, Tables
 from solver.models.estate.parts import AfterFire
 

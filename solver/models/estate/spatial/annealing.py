@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
+from solver.common.compiling import compiled, without_allocation
 from solver.models.estate import burning
 from solver.models.estate.annealing import Targets, standing
-from solver.models.estate.compiling import compiled, without_allocation
 from solver.models.estate.estate import Fire, Tables
 from solver.models.estate.parts import AfterFire
 from solver.models.estate.paths import Later, add_path, standing_value

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
-from solver.models.estate.compiling import compiled, without_allocation
+from solver.common.compiling import compiled, without_allocation
 from solver.plans.openings import ROUNDING, Ground
 
 # Stands. A group is followed no further than this, and its other neighbours are then taken to be joined.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
-from solver.models.estate.compiling import compiled, without_allocation
+from solver.common.compiling import compiled, without_allocation
 from solver.models.estate.estate import COST, IMPOSSIBLE, Fire, Tables
 from solver.models.estate.paths import Later
 

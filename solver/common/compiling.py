@@ -1,4 +1,4 @@
-"""How the estate model's loops are compiled. An argument that is None has its branches compiled away."""
+"""How inner loops are compiled. An argument that is None has its branches compiled away."""
 
 from numba import njit
 
