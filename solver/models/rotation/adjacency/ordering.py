@@ -32,7 +32,8 @@ def reordered(tables: Tables, graph: Graph, weight: float, plans: Floats, steps:
     problem, random = tables.problem, np.random.default_rng(0)
     volume, count = tables.choices.regrowth, problem.size
     rate, floor = volume.sum() / problem.rotation, float(flow_floor(volume, problem.rotation))
-    length, stand_weight = volume / rate, np.maximum(volume, _LEAST_VOLUME_SHARE * np.median(volume))
+    length = volume / rate
+    stand_weight = np.maximum(volume, _LEAST_VOLUME_SHARE * np.median(tables.choices.nominal_volume))
     # Two stands that clash by d must move off their slots, which adds this times d² to D.
     pair_cost = (
         rate
