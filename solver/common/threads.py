@@ -1,9 +1,19 @@
-"""Keeping linear algebra on one thread."""
+"""Threads: one for linear algebra, and several for work on large arrays."""
 
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from functools import cache
+from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
+
+# With smaller arrays, NumPy's calls are too short for threads to overlap.
+_SIZE_FOR_THREADS, _MOST_THREADS = 4000, 4
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 # Made on first use, once NumPy and SciPy have loaded their libraries.
 _controller = cache(ThreadpoolController)
@@ -12,3 +22,18 @@ _controller = cache(ThreadpoolController)
 def one_thread() -> AbstractContextManager[object]:
     """The matrices here are small. BLAS threads only slow them, and can change a result's last digits."""
     return _controller().limit(limits=1)
+
+
+def in_threads(function: Callable[[Item], Result], items: Iterable[Item], size: int) -> Iterator[Result]:
+    """As `map`, for a function that works on arrays of `size` numbers. Few results wait at a time."""
+    if size < _SIZE_FOR_THREADS:
+        yield from map(function, items)
+        return
+    count = min(os.cpu_count() or 1, _MOST_THREADS)
+    with ThreadPoolExecutor(count) as threads:
+        waiting: deque[Future[Result]] = deque()
+        for item in items:
+            waiting.append(threads.submit(function, item))
+            if len(waiting) > 2 * count:
+                yield waiting.popleft().result()
+        yield from (future.result() for future in waiting)

@@ -36,8 +36,8 @@ class Graph:
         problem = tables.problem
         assert problem.green_up
         self.size, self.rotation, self.delay = problem.size, problem.rotation, problem.green_up.delay
-        # The argsort inverts the tables' order. Sorted, the pairs do not depend on the inventory's order.
-        pairs = np.sort(np.argsort(tables.order)[problem.green_up.pairs], axis=1)
+        # Sorted, the pairs do not depend on the inventory's order.
+        pairs = np.sort(tables.row_of[problem.green_up.pairs], axis=1)
         self.one, self.other = pairs[np.lexsort(pairs.T)].T
         self.neighbours: list[dict[int, int]] = [{} for _ in range(self.size)]
         for edge, (one, other) in enumerate(zip(self.one.tolist(), self.other.tolist(), strict=True)):

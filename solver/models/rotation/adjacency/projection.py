@@ -8,7 +8,6 @@ import numpy as np
 
 from solver.common.arrays import Floats, Ints
 from solver.models.rotation.adjacency.graph import Graph
-from solver.models.rotation.evenness import from_order, in_order
 from solver.models.rotation.search.polish import weighted_objective
 from solver.models.rotation.search.tables import Tables
 
@@ -123,13 +122,12 @@ def polish_under_green_up(
     )
 
     def evaluate(time: Floats) -> tuple[Floats, Floats, Floats]:
-        order = np.argsort(time, axis=1)
-        objective, gradient, curvature = weighted_objective(tables, weights, order, in_order(time, order))
-        return (
-            objective,
-            from_order(gradient, order),
-            np.maximum(from_order(curvature, order), least_curvature),
-        )
+        work = np.empty((len(time), 6, graph.size))
+        objective = [
+            weighted_objective(tables.curves, own.copy(), plan.argsort(), plan.copy(), room)
+            for own, plan, room in zip(weights, time, work, strict=True)
+        ]
+        return np.array(objective), work[:, 0], np.maximum(work[:, 1], least_curvature)
 
     time, damping = limits.admissible(plans), np.ones((len(plans), 1))
     objective, gradient, curvature = evaluate(time)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Flags, Floats, Ints
+from solver.common.arrays import Floats, Ints
 from solver.common.errors import Fault
 from solver.common.messages import Listing, Message, listed
 from solver.models.rotation.adjacency import proofs
@@ -17,7 +17,6 @@ from solver.models.rotation.evenness import REGULATION
 from solver.models.rotation.green_up import GreenUpUnmet
 from solver.models.rotation.problem import Problem
 from solver.models.rotation.search.pareto import Found
-from solver.models.rotation.search.periods import improve_periods
 from solver.models.rotation.search.price_search import PriceSearch, Solved
 from solver.models.rotation.search.shadow_prices import ShadowPrices
 from solver.models.rotation.search.tables import REGROWTH
@@ -55,6 +54,8 @@ class GreenUpSearch(PriceSearch):
 
     Making one finds the most valuable such plan, and raises GreenUpUnmet if it finds none at all.
     """
+
+    graph: Graph
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
@@ -166,20 +167,9 @@ class GreenUpSearch(PriceSearch):
         return self._scored(self._improved(np.tile(weights, (chains, 1)), slots))
 
     def _improved(self, weights: Floats, starts: Floats) -> Floats:
-        if not self.problem.periods:
-            return polish_under_green_up(self.tables, self.graph, weights, starts, self.effort.polish_rounds)
-        nodes, times = self.tables.choices.nodes, starts.copy()
-        for k in np.flatnonzero(~self.graph.clashes(starts).any(axis=1)):
-            period = np.searchsorted(nodes, starts[k])
-            times[k] = nodes[
-                improve_periods(
-                    self.tables, self.dual_solver.basis, weights[k], period, self.period_tolerance, self.graph
-                )[0]
-            ]
-        return times
-
-    def _allowed(self, times: Floats) -> Flags:
-        return self.graph.clashes(times).sum(axis=1) == 0
+        if self.problem.periods:
+            return super()._improved(weights, starts)
+        return polish_under_green_up(self.tables, self.graph, weights, starts, self.effort.polish_rounds)
 
 
 def _no_room(reason: Message) -> GreenUpUnmet:

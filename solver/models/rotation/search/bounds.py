@@ -1,16 +1,29 @@
 """Ceilings on the weighted objective, and the bound on value that they prove (docs/method.md)."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from solver.common.arrays import Floats
-from solver.models.rotation.evenness import flow_floor
-from solver.models.rotation.search.shadow_prices import BLOCK_SIZE, ShadowPrices, active_flows
-from solver.models.rotation.search.tables import REGROWTH, STANDING, Tables
+from solver.common.compiling import compiled, without_allocation
+from solver.models.rotation.search.shadow_prices import ShadowPrices
+from solver.models.rotation.search.tables import REGROWTH, STANDING, Choices, Tables
 
 # A share of the largest terms, added to cover rounding in their sums.
-_ROUNDING = 1e-11
-# The slot ceiling's function φ is a line through this many equal cells.
-_POTENTIAL_CELLS = 192
+ROUNDING = 1e-11
+
+
+class Lines(NamedTuple):
+    """What a ceiling needs of the Tables. `between`: whether a stand can be felled between two nodes."""
+
+    choices: Choices
+    value_ceiling: Floats
+    volume_margin: Floats
+    between: bool
+
+
+def lines_of(tables: Tables) -> Lines:
+    return Lines(tables.choices, tables.value_ceiling, tables.volume_margin, not tables.problem.periods)
 
 
 def value_bounds(weights: Floats, ceilings: Floats, scores: Floats) -> Floats:
@@ -20,111 +33,78 @@ def value_bounds(weights: Floats, ceilings: Floats, scores: Floats) -> Floats:
     See docs/method.md, "What the bound proves".
     """
     penalty = -scores[:, 1:] @ weights.T
-    return (ceilings + penalty + _ROUNDING * (np.abs(ceilings) + penalty)).min(axis=1)
+    return (ceilings + penalty + ROUNDING * (np.abs(ceilings) + penalty)).min(axis=1)
 
 
 def dual_ceilings(tables: Tables, shadow_prices: ShadowPrices) -> Floats:
     """U [money] for each row of `shadow_prices` (docs/method.md, "Shadow prices")."""
-    ceilings = (shadow_prices.dual**2).sum(axis=(1, 2))
-    step = max(BLOCK_SIZE // len(tables.choices.nodes), 1)
-    for plan, at_nodes in enumerate(shadow_prices.at_nodes):
-        flows = active_flows(shadow_prices.weights[plan : plan + 1])
-        for first in range(0, tables.problem.size, step):
-            rows = slice(first, first + step)
-            net = _net_ceiling(tables, rows, at_nodes[STANDING] if STANDING in flows else None)
-            if REGROWTH in flows:
-                net = net - tables.choices.regrowth[rows, None] * _shadow_price(
-                    tables, rows, at_nodes[REGROWTH]
-                )
-            ceilings[plan] += net.max(axis=1).sum()
-    return ceilings
+    responses = _best_responses(lines_of(tables), np.ascontiguousarray(shadow_prices.at_nodes))
+    return (shadow_prices.dual**2).sum(axis=(1, 2)) + responses
 
 
-def _shadow_price(tables: Tables, rows: slice, at_nodes: Floats) -> Floats:
-    return np.interp(tables.choices.time[rows], tables.choices.nodes, at_nodes)
-
-
-def _net_ceiling(tables: Tables, rows: slice, at_nodes: Floats | None) -> Floats:
-    """Node values whose connecting lines lie above each stand's value less its even-flow payment."""
-    if at_nodes is None:
-        return tables.value_ceiling[rows]
-    shadow_price, volume = _shadow_price(tables, rows, at_nodes), tables.choices.volume[rows]
-    net = tables.value_ceiling[rows] - volume * shadow_price
-    if tables.problem.periods:
-        return net
-    # The product of two lines bulges by a quarter of the product of their rises.
-    bulge = np.maximum(np.diff(volume, axis=1) * np.diff(shadow_price, axis=1), 0) / 4
-    bulge += np.maximum(np.abs(shadow_price[:, :-1]), np.abs(shadow_price[:, 1:])) * np.minimum(
-        tables.volume_margin[rows, :-1], tables.volume_margin[rows, 1:]
+@without_allocation
+def _at_limit(nodes: Floats, prices: Floats, node: int, toward: int, time: float) -> float:
+    if node == toward:
+        return prices[node]
+    return prices[node] + (prices[toward] - prices[node]) * (time - nodes[node]) / (
+        nodes[toward] - nodes[node]
     )
-    net[:, 0] += bulge[:, 0]
-    net[:, -1] += bulge[:, -1]
-    net[:, 1:-1] += np.maximum(bulge[:, :-1], bulge[:, 1:])
-    return net
 
 
-def slot_ceiling(tables: Tables, weights: Floats, dual: Floats, at_nodes: Floats) -> float:
-    """A ceiling [money] that charges for each stand's whole slot, so that none can be felled in pieces.
+@without_allocation
+def net_ceiling(lines: Lines, j: int, prices: Floats, even_flow: bool, work: Floats) -> int:
+    """For a stand's open nodes, values whose connecting lines lie above its value less its payments.
 
-    The slots tile the rotation, so for any function φ the payments m·∫φ over them add up to a constant.
-    The arguments are one row of a `ShadowPrices`. See docs/method.md, "What the bound proves".
+    `even_flow` says whether that flow has a price. `work` is (3, nodes). Its first row starts with the
+    values, and their number is returned.
     """
-    problem, choices = tables.problem, tables.choices
-    start, rotation = problem.start, problem.rotation
-    rate = choices.regrowth.sum() / rotation
-    weighted_rate = weights[REGROWTH] * rate
-    grid = np.linspace(start, problem.end, _POTENTIAL_CELLS + 1)
-    # The least φ that charges every slot at least the shadow price of the time at which its stand is felled.
-    potential = _envelope(grid[None], choices.nodes[None], at_nodes[[REGROWTH]], np.array([weighted_rate]))[0]
-    rises = np.r_[0, np.cumsum(np.maximum(np.diff(potential, 2), 0))]
-    convex_part = np.r_[0, np.cumsum(rises)]
-
-    ceiling = rate * np.trapezoid(potential, grid) + (dual[STANDING] ** 2).sum()
-    ceiling -= weights[REGROWTH] * flow_floor(choices.regrowth, rotation)
-    step = max(BLOCK_SIZE // len(choices.nodes) ** 2, 1)
-    half = choices.regrowth[:, None] / rate / 2
-    centre = start + half + (rotation - 2 * half) * np.linspace(0, 1, len(choices.nodes))
-    payment = rate * (_integral(grid, potential, centre + half) - _integral(grid, potential, centre - half))
-    # Between two centres the payment can dip under its chord, by no more than φ's convex part allows.
-    slope = rate * (np.interp(centre + half, grid, convex_part) - np.interp(centre - half, grid, convex_part))
-    dip = np.pad(np.diff(slope, axis=1) * np.diff(centre, axis=1) / 4, ((0, 0), (1, 1)))
-    slot_credit = np.maximum(dip[:, :-1], dip[:, 1:]) - payment
-    net = _net_ceiling(tables, slice(None), at_nodes[STANDING] if weights[STANDING] else None)
-    for first in range(0, problem.size, step):
-        rows = slice(first, first + step)
-        curvature = weighted_rate * choices.regrowth[rows]
-        # Moving a time and its slot together changes their sum linearly, so one of the two is at a node.
-        time_at_node = net[rows] + _envelope(choices.time[rows], centre[rows], slot_credit[rows], curvature)
-        slot_at_node = slot_credit[rows] + _envelope(centre[rows], choices.time[rows], net[rows], curvature)
-        ceiling += np.maximum(time_at_node.max(axis=1), slot_at_node.max(axis=1)).sum()
-    return float(ceiling)
-
-
-def _envelope(points: Floats, nodes: Floats, values: Floats, curvature: Floats) -> Floats:
-    """For each row and point p, the exact maximum over x of line(x) − curvature·(x − p)².
-
-    `line` joins `values` at `nodes`.
-    """
-    width = np.diff(nodes, axis=1)
-    slope = np.divide(np.diff(values, axis=1), width, out=np.zeros_like(width), where=width > 0)
-    level = np.where(width > 0, values[:, :-1], np.maximum(values[:, :-1], values[:, 1:]))
-    peak_offset = slope / (2 * curvature[:, None] + 1e-200)
-    offset = points[:, :, None] - nodes[:, None, :-1]
-    x = offset + peak_offset[:, None]
-    np.minimum(np.maximum(x, 0, out=x), width[:, None], out=x)
-    offset -= x
-    offset *= offset
-    offset *= curvature[:, None, None]
-    x *= slope[:, None]
-    x += level[:, None]
-    x -= offset
-    return x.max(axis=2)
+    choices, first, last = lines.choices, lines.choices.first[j], lines.choices.last[j]
+    span, regrowth, nodes, end = slice(first, last + 1), choices.regrowth[j], choices.nodes, last - first
+    net, value, price = work[0][: end + 1], lines.value_ceiling[j][span], prices[REGROWTH][span]
+    ends = (
+        (0, first, min(first + 1, last), choices.earliest[j]),
+        (end, last, max(last - 1, first), choices.latest[j]),
+    )
+    for k in range(len(net)):
+        net[k] = value[k] - regrowth * price[k]
+    for k, node, toward, time in ends:
+        net[k] = value[k] - regrowth * _at_limit(nodes, prices[REGROWTH], node, toward, time)
+    if not even_flow:
+        return len(net)
+    price, bulge, volume, margin = (
+        work[1][span],
+        work[2],
+        choices.volume[j][span],
+        lines.volume_margin[j][span],
+    )
+    for k in range(len(net)):
+        price[k] = prices[STANDING, first + k]
+    for k, node, toward, time in ends:
+        price[k] = _at_limit(nodes, prices[STANDING], node, toward, time)
+    for k in range(len(net)):
+        net[k] -= volume[k] * price[k]
+    if lines.between and end:
+        for k in range(end):
+            # The product of two lines bulges by a quarter of the product of their rises.
+            bulge[k] = max((volume[k + 1] - volume[k]) * (price[k + 1] - price[k]), 0.0) / 4
+            bulge[k] += max(abs(price[k]), abs(price[k + 1])) * min(margin[k], margin[k + 1])
+        for k in range(len(net)):
+            net[k] += max(bulge[max(k - 1, 0)], bulge[min(k, end - 1)])
+    return len(net)
 
 
-def _integral(grid: Floats, values: Floats, upper: Floats) -> Floats:
-    """The integral, from the grid's start to `upper`, of the line through `values`."""
-    width = grid[1] - grid[0]
-    to_node = np.r_[0, np.cumsum(values[1:] + values[:-1])] * (width / 2)
-    cell = np.clip(((upper - grid[0]) / width).astype(np.intp), 0, len(grid) - 2)
-    rest = upper - grid[cell]
-    return to_node[cell] + rest * (values[cell] + rest * (values[cell + 1] - values[cell]) / (2 * width))
+@compiled
+def _best_responses(lines: Lines, prices: Floats) -> Floats:
+    totals, work = np.zeros(len(prices)), np.empty((3, prices.shape[2]))
+    even_flow = False
+    for plan in range(len(prices)):
+        for price in prices[plan, STANDING]:
+            even_flow |= price != 0
+    for j in range(len(lines.value_ceiling)):
+        for plan in range(len(prices)):
+            net = work[0][: net_ceiling(lines, j, prices[plan], even_flow, work)]
+            best = net[0]
+            for k in range(len(net)):
+                best = max(best, net[k])
+            totals[plan] += best
+    return totals

@@ -23,13 +23,6 @@ def round_to_periods(tables: Tables, preferred: Floats, capacity: Floats) -> Int
     return np.clip(period, first, last)
 
 
-def one_period_moves(tables: Tables, time: Floats) -> Floats:
-    """Every plan that fells one stand a period sooner or later."""
-    nodes, steps = tables.choices.nodes, np.eye(len(time), dtype=np.intp)
-    first, last = (index[tables.order] for index in tables.problem.open_periods)
-    return nodes[np.clip(np.searchsorted(nodes, time) + np.r_[steps, -steps], first, last)]
-
-
 def improve_periods(
     tables: Tables, basis: Floats, weights: Floats, period: Ints, tolerance: float, graph: Graph | None = None
 ) -> tuple[Ints, float]:

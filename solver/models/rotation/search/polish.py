@@ -1,187 +1,194 @@
-"""From each stand's preferred time to a finished plan in continuous time.
+"""From each stand's preferred time to a finished plan in continuous time. Compiled.
 
-Plans are polished together: arrays have a row a plan, and their columns follow that plan's felling order.
+Inside, `time` has an entry a row of the tables, and `order` lists the rows as they are felled.
 """
-
-import heapq
 
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
-from solver.models.rotation.evenness import (
-    from_order,
-    in_order,
-    slot_deviation,
-    slot_gradient,
-    slot_midpoints,
-)
-from solver.models.rotation.search.tables import REGROWTH, STANDING, Tables
+from solver.common.compiling import compiled, without_allocation
+from solver.models.rotation.search.tables import REGROWTH, STANDING, Curves, Tables
 
 _MOST_NEWTON_STEPS = 30
 # A step that gains nothing is cut by this factor, down to this share of a full step.
 _BACKTRACK_FACTOR, _SHORTEST_STEP = 0.3, 1e-3
 # Where value is convex its slope is trusted only so far: a step is at most the rotation over this.
 _STEPS_PER_ROTATION = 10
-_MOST_EXCHANGE_ROUNDS = 12
+_MOST_EXCHANGE_SWEEPS = 12
 # With more stands than this, the order of two consecutive ones is worth too little to try.
 _MOST_STANDS_TO_EXCHANGE = 3000
+# Times are sorted on three bytes, which tell apart about a minute.
+_SORT_BITS = 24
 
 
-def polish(tables: Tables, weights: Floats, preferred: Floats, tolerance: float) -> Floats:
-    """Plans that start in the order of `preferred` and improve until a step gains less than `tolerance`.
+@without_allocation
+def _cubic(curves: Curves, table: Floats, row: int, time: float) -> tuple[float, float, float]:
+    """A dense table's entry and its first two derivatives by time, from a cubic through four samples."""
+    cells = table.shape[1] - 1
+    per_year = cells / curves.rotation
+    position = (time - curves.start) * per_year
+    cell = min(max(int(position), 1), cells - 2)
+    x, before, here = position - cell, table[row, cell - 1], table[row, cell]
+    after, last = table[row, cell + 1], table[row, cell + 2]
+    square, cube = (before + after) / 2 - here, (last - before) / 6 + (here - after) / 2
+    linear = after - here - square - cube
+    return (
+        here + x * (linear + x * (square + x * cube)),
+        (linear + x * (2 * square + 3 * x * cube)) * per_year,
+        (2 * square + 6 * x * cube) * per_year**2,
+    )
 
-    weights: (plans, 2). `preferred` and the result: (plans, stands) [years]. tolerance: [money].
+
+@without_allocation
+def _sort(curves: Curves, time: Floats, order: Ints, keys: Ints, counts: Ints) -> None:
+    """A stable radix sort, as Numba's own sorts are several times slower. `keys` is (2, stands)."""
+    scale, low = (2**_SORT_BITS - 1) / curves.rotation, 2**32 - 1
+    for place in range(len(order)):
+        key = min(max(int((time[order[place]] - curves.start) * scale), 0), 2**_SORT_BITS - 1)
+        keys[0, place] = key << 32 | order[place]
+    for digit in range(_SORT_BITS // 8):
+        source, target, shift = keys[digit % 2], keys[1 - digit % 2], 32 + 8 * digit
+        counts[:] = 0
+        for key in source:
+            counts[(key >> shift & 255) + 1] += 1
+        for k in range(256):
+            counts[k + 1] += counts[k]
+        for key in source:
+            target[counts[key >> shift & 255]] = key
+            counts[key >> shift & 255] += 1
+    for place in range(len(order)):
+        order[place] = keys[1, place] & low
+
+
+@without_allocation
+def weighted_objective(curves: Curves, weights: Floats, order: Ints, time: Floats, work: Floats) -> float:
+    """F [money] at a fixed felling order (docs/method.md, "The deviation is a sum over slots").
+
+    `work` is (6, stands). Its first two rows are set to the gradient, and a positive curvature for Newton.
     """
-    order = np.argsort(preferred, axis=1, kind="stable")
-    time = in_order(preferred, order)
-    order, time = _ascend(tables, weights, order, time, tolerance)
-    regulation_only = np.flatnonzero((weights[:, STANDING] == 0) & (weights[:, REGROWTH] > 0))
-    if len(regulation_only) and tables.problem.size <= _MOST_STANDS_TO_EXCHANGE:
-        exchanged = _exchange(
-            tables,
-            weights[regulation_only, REGROWTH, None],
-            order[regulation_only],
-            time[regulation_only],
-            tolerance,
-        )
-        order[regulation_only], time[regulation_only] = _ascend(
-            tables, weights[regulation_only], *exchanged, tolerance
-        )
-    return from_order(time, order)
-
-
-def polish_in_order(tables: Tables, weights: Floats, plans: Floats, tolerance: float) -> Floats:
-    """The best plans near `plans`, with no exchanges: these fill the holes that a change of order leaves."""
-    order = np.argsort(plans, axis=1, kind="stable")
-    order, time = _ascend(tables, weights, order, in_order(plans, order), tolerance)
-    return from_order(time, order)
-
-
-def weighted_objective(
-    tables: Tables, weights: Floats, order: Ints, time: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """F at a fixed felling order (docs/method.md, "The deviation is a sum over slots").
-
-    weights: (plans, 2). order: (plans, stands) rows of the tables. time: their harvest times [years].
-
-    Returns F [money], (plans,), and in that order its gradient and a positive curvature for Newton steps.
-    """
-    start, rotation = tables.problem.start, tables.problem.rotation
-    value, gradient, second_derivative = tables.interpolate(tables.dense_value, order, time)
-    objective = value.sum(axis=1)
-    curvature: Floats = np.maximum(-second_derivative, 0) + 1e-300
-    least_curvature = np.abs(gradient) * (_STEPS_PER_ROTATION / rotation)
-    for flow in (REGROWTH, STANDING):
-        weight = weights[:, flow, None]
-        if not weight.any():
+    gradient, curvature, least, volume, growth, lag = work[0], work[1], work[2], work[3], work[4], work[5]
+    objective, rotation = 0.0, curves.rotation
+    for j in range(len(time)):
+        value, gradient[j], bend = _cubic(curves, curves.value, j, time[j])
+        objective, curvature[j] = objective + value, max(-bend, 0.0) + 1e-300
+        least[j] = abs(gradient[j]) * _STEPS_PER_ROTATION / rotation
+    for flow in range(2):
+        weight, total, cubes = weights[flow], 0.0, 0.0
+        if not weight:
             continue
-        if flow == REGROWTH:
-            volume, growth = tables.choices.regrowth[order], None
-        else:
-            volume, growth, _ = tables.interpolate(tables.dense_volume, order, time)
-            volume = np.maximum(volume, 0)
-        objective -= weight[:, 0] * slot_deviation(volume, time, start, rotation)
-        by_time, by_volume = slot_gradient(volume, time, start, rotation)
-        gradient -= weight * (by_time if growth is None else by_time + by_volume * growth)
-        curvature += 2 * weight * volume.sum(axis=1, keepdims=True) / rotation * volume
-    return objective, gradient, np.maximum(curvature, least_curvature)
+        for j in range(len(time)):
+            amount, growth[j], _ = (
+                _cubic(curves, curves.volume, j, time[j])
+                if flow == STANDING
+                else (curves.regrowth[j], 0.0, 0.0)
+            )
+            volume[j] = amount = max(amount, 0.0)
+            total, cubes = total + amount, cubes + amount**3
+        rate, felled, squares, later = max(total / rotation, 1e-30), 0.0, 0.0, 0.0
+        by_rate = -cubes / (12 * rate**2)
+        for j in order:
+            middle = (felled + volume[j] / 2) / rate
+            lag[j] = late = time[j] - curves.start - middle
+            felled, squares, later = (
+                felled + volume[j],
+                squares + volume[j] * late**2,
+                later + volume[j] * late,
+            )
+            by_rate += volume[j] * late * (late + 2 * middle)
+        objective -= weight * (rate * squares + cubes / (12 * rate))
+        for j in order[: len(order) * (flow == STANDING)]:
+            # More volume in one stand delays all later slots and half of its own, and raises the goal rate.
+            moment = volume[j] * lag[j]
+            by_volume = rate * lag[j] ** 2 - 2 * later + moment + volume[j] ** 2 / (4 * rate)
+            growth[j] *= by_volume + by_rate / rotation
+            later -= moment
+        for j in range(len(time)):
+            curvature[j] += 2 * weight * rate * volume[j]
+            gradient[j] -= weight * (2 * rate * volume[j] * lag[j] + growth[j])
+    for j in range(len(time)):
+        curvature[j] = max(curvature[j], least[j])
+    return objective
 
 
-def _newton(tables: Tables, weights: Floats, order: Ints, time: Floats) -> tuple[Floats, Floats]:
-    """The weighted objective, and a Newton step that stays within the stands' limits."""
-    objective, gradient, curvature = weighted_objective(tables, weights, order, time)
-    return objective, np.clip(
-        time + gradient / curvature, tables.earliest[order], tables.latest[order]
-    ) - time
-
-
-def _ascend(
-    tables: Tables, weights: Floats, order: Ints, time: Floats, tolerance: float
-) -> tuple[Ints, Floats]:
-    """Step at fixed order, then sort again, which can only lower the deviation."""
-    time = np.clip(time, tables.earliest[order], tables.latest[order])
-    objective, step = _newton(tables, weights, order, time)
-    rows, length = np.arange(len(time)), np.ones(len(time))
-    trial: Floats
-    for _ in range(_MOST_NEWTON_STEPS):
-        trial = time[rows] + length[rows, None] * step[rows]
-        resort = np.argsort(trial, axis=1, kind="stable")
-        trial, trial_order = in_order(trial, resort), np.take_along_axis(order[rows], resort, axis=1)
-        trial_objective, trial_step = _newton(tables, weights[rows], trial_order, trial)
-        gain = trial_objective - objective[rows]
-        good = gain > 0
-        taken = rows[good]
-        time[taken], order[taken] = trial[good], trial_order[good]
-        objective[taken], step[taken] = trial_objective[good], trial_step[good]
-        length[rows] = np.where(good, np.minimum(2 * length[rows], 1), _BACKTRACK_FACTOR * length[rows])
-        rows = rows[(np.abs(gain) > tolerance) & (length[rows] > _SHORTEST_STEP)]
-        if not len(rows):
+@compiled
+def _ascend(curves: Curves, weights: Floats, order: Ints, time: Floats, tolerance: float) -> None:
+    """Step at fixed order, then sort again, which can only lower the deviation. Works in place."""
+    size = len(time)
+    work, step, trial = np.empty((6, size)), np.zeros(size), np.empty(size)
+    keys, counts, trial_order = (
+        np.empty((2, size), np.int64),
+        np.empty(257, np.int64),
+        np.empty(size, np.intp),
+    )
+    objective, length = -1e300, 1.0
+    for number in range(_MOST_NEWTON_STEPS + 1):
+        for j in range(size):
+            trial[j] = min(max(time[j] + length * step[j], curves.earliest[j]), curves.latest[j])
+            trial_order[j] = order[j]
+        _sort(curves, trial, trial_order, keys, counts)
+        found = weighted_objective(curves, weights, trial_order, trial, work)
+        gain = found - objective
+        if gain > 0:
+            objective = found
+            for j in range(size):
+                time[j], order[j] = trial[j], trial_order[j]
+                step[j] = (
+                    min(max(time[j] + work[0, j] / work[1, j], curves.earliest[j]), curves.latest[j])
+                    - time[j]
+                )
+        length = min(2 * length, 1) if gain > 0 else _BACKTRACK_FACTOR * length
+        if number and (abs(gain) <= tolerance or length <= _SHORTEST_STEP):
             break
-    return order, time
 
 
-def _exchange(
-    tables: Tables, weight: Floats, order: Ints, time: Floats, tolerance: float
-) -> tuple[Ints, Floats]:
+@without_allocation
+def _moved(
+    curves: Curves, row: int, time: float, slot: float, new_slot: float, cost: float
+) -> tuple[float, float]:
+    """A stand's best time for another slot, and its gain, if lagging its slot by a year has that `cost`."""
+    value, slope, bend = _cubic(curves, curves.value, row, time)
+    moved = time + (slope + 2 * cost * (new_slot - time)) / (2 * cost + abs(bend) + 1e-300)
+    moved = min(max(moved, curves.earliest[row]), curves.latest[row])
+    gain = _cubic(curves, curves.value, row, moved)[0] - value
+    return moved, gain - cost * ((moved - new_slot) ** 2 - (time - slot) ** 2)
+
+
+@without_allocation
+def _exchange(curves: Curves, weight: float, order: Ints, time: Floats, tolerance: float) -> None:
     """Swap consecutive stands while that pays. Under regulation alone a swap moves no other slot."""
-    problem, regrowth = tables.problem, tables.choices.regrowth
-    rate = max(regrowth.sum() / problem.rotation, 1e-30)
-    rows, idle_sweeps = np.arange(len(order)), np.zeros(len(order), dtype=int)
-    for sweep in range(2 * _MOST_EXCHANGE_ROUNDS):
-        # Even and odd pairs take turns, so a plan is done after two sweeps with no swap.
-        count = (problem.size - sweep % 2) // 2
-        span = slice(sweep % 2, sweep % 2 + 2 * count)
-        slot = slot_midpoints(regrowth[order[rows]], problem.start, problem.rotation)[:, span]
-        pair = order[rows, span].reshape(len(rows), count, 2)
-        now, slot = time[rows, span].reshape(pair.shape), slot.reshape(pair.shape)
-        volume = regrowth[pair]
-        new_slot = slot + volume[:, :, ::-1] / rate * np.array([1, -1])
-        lag_cost = weight[rows, :, None] * rate * volume
-        value, slope, second_derivative = tables.interpolate(tables.dense_value, pair, now)
-        move = (slope + 2 * lag_cost * (new_slot - now)) / (2 * lag_cost + np.abs(second_derivative) + 1e-300)
-        moved = np.clip(now + move, tables.earliest[pair], tables.latest[pair])
-        new_value = tables.interpolate(tables.dense_value, pair, moved)[0]
-        gain = (new_value - value - lag_cost * ((moved - new_slot) ** 2 - (now - slot) ** 2)).sum(axis=2)
-        swap = (gain > tolerance / problem.size)[:, :, None]
-        order[rows, span] = np.where(swap, pair[:, :, ::-1], pair).reshape(len(rows), -1)
-        time[rows, span] = np.where(swap, moved[:, :, ::-1], now).reshape(len(rows), -1)
-        idle_sweeps[rows] = np.where(swap.any(axis=(1, 2)), 0, idle_sweeps[rows] + 1)
-        rows = rows[idle_sweeps[rows] < 2]
-        if not len(rows):
+    volume, rate = curves.regrowth, 1e-30
+    for own in volume:
+        rate += own / curves.rotation
+    for _ in range(_MOST_EXCHANGE_SWEEPS):
+        edge, swaps = curves.start, 0
+        for place in range(len(order) - 1):
+            one, other = order[place], order[place + 1]
+            first, second = volume[one] / rate, volume[other] / rate
+            slot, cost = edge + first / 2, weight * rate
+            later, gain = _moved(curves, one, time[one], slot, slot + second, cost * volume[one])
+            slot = edge + second / 2
+            sooner, more = _moved(curves, other, time[other], slot + first, slot, cost * volume[other])
+            if gain + more > tolerance / len(order):
+                order[place], order[place + 1], time[one], time[other] = other, one, later, sooner
+                swaps += 1
+            edge += volume[order[place]] / rate
+        if not swaps:
             break
-    return order, time
 
 
-def on_slots(tables: Tables, plan: Floats, priority: Floats | None = None) -> Floats:
-    """Fell each stand at its slot's midpoint, which is the regulation floor if its limits allow that.
+def polish(
+    tables: Tables, weights: Floats, starts: Floats, tolerance: float, exchange: bool = True
+) -> Floats:
+    """Plans that start in the order of `starts` and improve until a step gains less than `tolerance` [money].
 
-    Each slot goes to the stand that comes first by `priority` (by default its time in `plan`) among those
-    old enough for it, unless another would then miss its latest time.
+    weights: (plans, 2). `starts` and the result: (plans, stands) [years].
+    exchange: whether consecutive stands may be swapped. Without it, a plan stays near its start.
     """
-    problem, regrowth = tables.problem, tables.choices.regrowth
-    length = regrowth / max(regrowth.sum() / problem.rotation, 1e-30)
-    release, due = (tables.earliest - length / 2).tolist(), (tables.latest - length / 2).tolist()
-    rank, lengths = (plan if priority is None else priority).tolist(), length.tolist()
-    # Both lists are stacks, with the stand that is soonest released, or soonest due, at the end.
-    waiting = np.argsort(release, kind="stable")[::-1].tolist()
-    with_deadline = sorted(np.flatnonzero(tables.latest < problem.end).tolist(), key=lambda j: -due[j])
-    ready: list[tuple[float, int]] = []
-    slot, now = np.full(problem.size, np.nan), problem.start
-    while waiting or ready:
-        while waiting and (not ready or release[waiting[-1]] <= now + 1e-12):
-            stand = waiting.pop()
-            heapq.heappush(ready, (rank[stand], stand))
-        while with_deadline and not np.isnan(slot[with_deadline[-1]]):
-            with_deadline.pop()
-        stand = ready[0][1]
-        if not np.isnan(slot[stand]):
-            heapq.heappop(ready)
-            continue
-        if (
-            with_deadline
-            and release[with_deadline[-1]] <= now
-            and due[with_deadline[-1]] < now + lengths[stand]
-        ):
-            stand = with_deadline[-1]
-        slot[stand], now = now + lengths[stand] / 2, now + lengths[stand]
-    return np.clip(slot, tables.earliest, tables.latest)
+    plans, curves, size = np.array(starts, order="C"), tables.curves, tables.problem.size
+    for own, time in zip(np.array(weights, order="C"), plans, strict=True):
+        order = np.arange(size)
+        _ascend(curves, own, order, time, tolerance)
+        if exchange and own[REGROWTH] and not own[STANDING] and size <= _MOST_STANDS_TO_EXCHANGE:
+            _exchange(curves, own[REGROWTH], order, time, tolerance)
+            _ascend(curves, own, order, time, tolerance)
+    return plans

@@ -1,27 +1,23 @@
 """The price method: the best plan for any weights, and the proof that comes with it."""
 
-import os
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
 
 from solver.common.arrays import GOLDEN, Flags, Floats
+from solver.common.threads import in_threads
+from solver.models.rotation.adjacency.graph import Graph
 from solver.models.rotation.evenness import EVEN_FLOW, REGULATION, VALUE, flow_floor
 from solver.models.rotation.problem import Problem
 from solver.models.rotation.search import bounds
-from solver.models.rotation.search.pareto import Found, scored, thinned, undominated
-from solver.models.rotation.search.periods import improve_periods, one_period_moves, round_to_periods
-from solver.models.rotation.search.polish import on_slots, polish, polish_in_order
-from solver.models.rotation.search.shadow_prices import (
-    BLOCK_SIZE,
-    DualSolver,
-    ShadowPrices,
-    StandChoices,
-    active_flows,
-)
+from solver.models.rotation.search.pareto import Found, scored
+from solver.models.rotation.search.periods import improve_periods, round_to_periods
+from solver.models.rotation.search.polish import polish
+from solver.models.rotation.search.responses import preferred_times
+from solver.models.rotation.search.shadow_prices import DualSolver, ShadowPrices
+from solver.models.rotation.search.slots import in_every_order, on_slots
 from solver.models.rotation.search.tables import REGROWTH, STANDING, tabulate
 
 # The heaviest weight on evenness, in units of the weight that balances it with value. At 3000 a harvest
@@ -37,19 +33,20 @@ _TOLERANCE, _PERIOD_TOLERANCE_DIVISOR = 1e-5, 100
 _TIED, _ABOUT_AS_EVEN, _NEAR_FLOOR = 1 + 1e-9, 1.02, 1.1
 # With both flows weighted, plans are also drawn from the soft choice: one, or more for these forest sizes.
 _MORE_DRAWS, _STANDS_FOR_MORE_DRAWS = 3, range(300, 10_000)
-# How far each draw shifts the sequence of quantiles, and how many nodes either side of a drawn one count.
-_DRAW_SHIFT, _NODES_AROUND_A_DRAW = 0.8, 3
+# How far each draw shifts the sequence of quantiles.
+_DRAW_SHIFT = 0.8
 # Starts for plans inside a hole: blends of its two ends, and each end under its weights times or over these.
 _BLEND_SHARES, _WEIGHT_FACTORS = (0.25, 0.5, 0.75), (1.1, 1.3, 1.7, 3, 10)
-# In periods: how many blends, then the steps of a local search from them and the plans that it keeps.
-_PERIOD_BLENDS, _MOST_LOCAL_STEPS, _LOCAL_PLANS_KEPT = 7, 16, 20
-_MOST_STANDS_FOR_LOCAL_SEARCH = 200
+# In periods: how many blends.
+_PERIOD_BLENDS = 7
+# Up to this many stands, every order is tried for the most regulated plan.
+_MOST_STANDS_FOR_ALL_ORDERS = 6
+# A mix starts again from another's plan if that is better by this share of the value of timing.
+_WORTH_SHARING = 1e-3
 # With fewer solved mixes, the nearest is too far away for its shadow prices to be a useful start.
 _SOLVED_BEFORE_GUESSING = 12
-# Harvests polished in one batch of plans.
-_HARVESTS_PER_BATCH = BLOCK_SIZE // 4
-# With fewer stands, NumPy's calls are too short for threads to overlap.
-_STANDS_FOR_THREADS, _MOST_THREADS = 4000, 4
+# A batch of plans holds this many harvests, or else this many plans, which share a pass through the tables.
+_HARVESTS_PER_BATCH, _FEWEST_IN_A_BATCH = 15_000, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,16 +65,14 @@ class PriceSearch:
     `solved` starts with the most valuable plan. See docs/method.md, "Shadow prices".
     """
 
+    graph: Graph | None = None
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.tables = tabulate(problem)
         self.dual_solver = DualSolver(self.tables)
         self.tolerance = _TOLERANCE * self.dual_solver.value_of_timing
         self.period_tolerance = self.tolerance / _PERIOD_TOLERANCE_DIVISOR
-        step = max(BLOCK_SIZE // len(self.tables.choices.nodes), 1)
-        self.blocks = [
-            StandChoices(self.tables.choices.rows(slice(j, j + step))) for j in range(0, problem.size, step)
-        ]
         best = scored(problem, problem.most_valuable[None])[0]
         # The weights at which the most valuable plan's unevenness costs as much as timing is worth.
         self.balanced_weights = np.divide(
@@ -103,22 +98,34 @@ class PriceSearch:
         """The result for each row of `mixes`, (plans, 3), in their order. All are also kept in `solved`."""
         weights = self.weights(mixes)
         batches = []
-        step = max(_HARVESTS_PER_BATCH // self.problem.size, 1)
+        step = max(_HARVESTS_PER_BATCH // self.problem.size, _FEWEST_IN_A_BATCH)
         # Mixes that leave an objective out are cheaper, so they go together.
         kinds = (weights[:, REGROWTH] > 0) + 2 * (weights[:, STANDING] > 0)
         for kind in np.unique(kinds):
             rows = np.flatnonzero(kinds == kind)
             batches += [rows[first : first + step] for first in range(0, len(rows), step)]
-        if self.problem.size < _STANDS_FOR_THREADS:
-            results = [self._solve_batch(mixes[rows], weights[rows]) for rows in batches]
-        else:
-            with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as threads:
-                results = list(
-                    threads.map(lambda rows: self._solve_batch(mixes[rows], weights[rows]), batches)
-                )
+        results = in_threads(
+            lambda rows: self._solve_batch(mixes[rows], weights[rows]), batches, self.problem.size
+        )
         by_row = dict(zip(chain(*batches), chain(*results), strict=True))
-        self.solved += by_row.values()
-        return [by_row[row] for row in range(len(mixes))]
+        self.solved += [by_row[row] for row in range(len(mixes))]
+        self._share_plans()
+        return self.solved[len(self.solved) - len(mixes) :]
+
+    def _share_plans(self) -> None:
+        """A mix's own start can lead to a poor order of the stands, which another mix's plan shows up."""
+        weights = np.concatenate([solved.shadow_prices.weights for solved in self.solved])
+        plans = [solved.plan for solved in self.solved]
+        scores = np.array([plan.scores for plan in plans])
+        objective = scores[:, VALUE] + weights @ scores[:, 1:].T
+        behind = objective.max(axis=1) - objective.diagonal()
+        for k in np.flatnonzero(behind > _WORTH_SHARING * self.dual_solver.value_of_timing):
+            if self.solved[k].mix[REGULATION] < 1:
+                other = plans[objective[k].argmax()]
+                polished = self._scored(
+                    self._improved(weights[k : k + 1], other.time[None, self.tables.order])
+                )
+                self.solved[k] = replace(self.solved[k], plan=self._best(weights[k], [other, *polished]))
 
     def _solve_batch(self, mixes: Floats, weights: Floats) -> list[Solved]:
         shadow_prices = self.dual_solver.solve(weights, self._guess(mixes))
@@ -144,7 +151,10 @@ class PriceSearch:
         draws = _MORE_DRAWS if self.problem.size in _STANDS_FOR_MORE_DRAWS else 1
         for draw in range(1, draws + 1) if shadow_prices.weights.all() else ():
             drawn = polish(
-                self.tables, shadow_prices.weights, self._preferred_times(shadow_prices, draw), self.tolerance
+                self.tables,
+                shadow_prices.weights,
+                self._drawn_times(shadow_prices, preferred, draw),
+                self.tolerance,
             )
             plans = [
                 self._best(*both)
@@ -165,10 +175,19 @@ class PriceSearch:
         return scored(self.problem, self.tables.in_inventory_order(times[self._allowed(times)]))
 
     def _allowed(self, times: Floats) -> Flags:
-        return np.ones(len(times), dtype=bool)
+        return self.graph.clashes(times).sum(axis=1) == 0 if self.graph else np.ones(len(times), dtype=bool)
 
     def _improved(self, weights: Floats, starts: Floats) -> Floats:
-        return polish_in_order(self.tables, weights, starts, self.tolerance)
+        if not self.problem.periods:
+            return polish(self.tables, weights, starts, self.tolerance, exchange=False)
+        nodes, basis, times = self.tables.choices.nodes, self.dual_solver.basis, starts.copy()
+        for k in np.flatnonzero(self._allowed(starts)):
+            period = np.searchsorted(nodes, starts[k])
+            period = improve_periods(
+                self.tables, basis, weights[k], period, self.period_tolerance, self.graph
+            )[0]
+            times[k] = nodes[period]
+        return times
 
     def _guess(self, mixes: Floats) -> Floats | None:
         """The shadow prices of the nearest solved mixes, once these lie close enough together to help."""
@@ -178,38 +197,31 @@ class PriceSearch:
         nearest = np.abs(mixes[:, None] - known).sum(axis=2).argmin(axis=1)
         return np.concatenate([self.solved[k].shadow_prices.at_nodes for k in nearest])
 
-    def _preferred_times(self, shadow_prices: ShadowPrices, draw: int = 0) -> Floats:
-        """Each stand's mean time under its soft choice, or around one time drawn from it.
+    def _preferred_times(self, shadow_prices: ShadowPrices, quantile: Floats | None = None) -> Floats:
+        """Each stand's mean time under its soft choice."""
+        prices, temperature = np.ascontiguousarray(shadow_prices.at_nodes), self.dual_solver.temperatures[-1]
+        quantile = np.empty((0, 0)) if quantile is None else quantile
+        return preferred_times(self.tables.choices, prices, temperature, quantile)
 
-        Where the two flows conflict, a stand can do about as well early as late, and badly at their mean.
-        Similar stands must then be divided between the two times, which a `draw` above 0 does.
+    def _drawn_times(self, shadow_prices: ShadowPrices, mean: Floats, draw: int) -> Floats:
+        """Each stand's mean time around one that is drawn from its soft choice.
+
+        Where the two flows conflict, a stand can do about as well early as late, and badly at their `mean`.
+        Similar stands must then be divided between the two times.
         """
-        flows, temperature = active_flows(shadow_prices.weights), self.dual_solver.temperatures[-1]
-        times = []
-        for block in self.blocks:
-            chance, _ = block.soft_choice(shadow_prices.at_nodes, flows, temperature)
-            mean = np.einsum("psk,sk->ps", chance, block.choices.time)
-            if draw:
-                # Multiples of the golden ratio spread evenly over [0, 1), so stands that are close in rank
-                # get quantiles far apart, with no random numbers.
-                rank = mean.argsort(axis=1).argsort(axis=1)
-                quantile = (rank + _DRAW_SHIFT * draw) * GOLDEN % 1
-                node = (np.cumsum(chance, axis=2)[:, :, :-1] < quantile[:, :, None]).sum(
-                    axis=2, keepdims=True
-                )
-                chance *= np.abs(np.arange(chance.shape[2]) - node) <= _NODES_AROUND_A_DRAW
-                mean = np.einsum("psk,sk->ps", chance, block.choices.time) / (chance.sum(axis=2) + 1e-300)
-            times.append(mean)
-        return np.concatenate(times, axis=1)
+        # Multiples of the golden ratio spread evenly over [0, 1), so stands that are close in rank get
+        # quantiles far apart, with no random numbers.
+        rank = mean.argsort(axis=1).argsort(axis=1)
+        return self._preferred_times(shadow_prices, (rank + _DRAW_SHIFT * draw) * GOLDEN % 1)
 
     def _in_periods(self, shadow_prices: ShadowPrices, preferred: Floats) -> Floats:
         """The better of two improved starts: the soft choices rounded, and each stand's own best period."""
-        sample, choices, flows = self.dual_solver.sample, self.tables.choices, [REGROWTH, STANDING]
-        chance, _ = sample.soft_choice(shadow_prices.at_nodes, flows, self.dual_solver.temperatures[-1])
-        own_best = [block.net_value(shadow_prices.at_nodes, flows)[0].argmax(axis=1) for block in self.blocks]
+        choices, prices = self.tables.choices, shadow_prices.at_nodes[0]
+        net = self.tables.value_ceiling - choices.regrowth[:, None] * prices[REGROWTH]
+        net -= choices.volume * prices[STANDING]
         starts = (
-            round_to_periods(self.tables, preferred, sample.choices.nominal_volume @ chance[0]),
-            np.concatenate(own_best),
+            round_to_periods(self.tables, preferred, self.dual_solver.supply(prices)),
+            net.argmax(axis=1),
         )
         improved = (
             improve_periods(
@@ -229,6 +241,8 @@ class PriceSearch:
             starts = np.array([tries[0], by_deadline])
             polished = polish(tables, np.repeat(weights, 2, axis=0), starts, self.tolerance)
             tries += [*polished, *(on_slots(tables, row) for row in polished)]
+        if self.problem.size <= _MOST_STANDS_FOR_ALL_ORDERS:
+            tries += list(in_every_order(tables))
         plans = [plan, *self._scored(np.array(tries))]
         best = max(other.scores[REGULATION] for other in plans)
         if self.nears_floor(best):
@@ -243,40 +257,26 @@ class PriceSearch:
         floor = flow_floor(self.tables.choices.regrowth, self.problem.rotation)
         return bool(-regulation <= _NEAR_FLOOR * floor)
 
-    def between(self, first: Found, second: Found, axes: Sequence[int]) -> list[Found]:
+    def between(self, first: Found, second: Found) -> list[Found]:
         """Plans for a hole that no weights reach, because the best order of stands jumps across it."""
         one, other = first.time[self.tables.order], second.time[self.tables.order]
         if self.problem.periods:
-            return self._between_in_periods([first, second], one, other, axes)
+            # Each blend takes a growing share of the stands that differ from the other end.
+            share = np.cumsum(one != other) / ((one != other).sum() + 1)
+            return self._scored(
+                np.where(share < np.linspace(0, 1, _PERIOD_BLENDS + 2)[1:-1, None], other, one)
+            )
         shares = np.array(_BLEND_SHARES)[:, None]
         blends = np.clip(one + shares * (other - one), self.tables.earliest, self.tables.latest)
-        middle = self.weights((self._mix_of(first) + self._mix_of(second))[None] / 2)
+        middle = self.weights((self.nearest_to(first).mix + self.nearest_to(second).mix)[None] / 2)
         factors = np.array(_WEIGHT_FACTORS)[:, None]
         starts = np.r_[blends, [one] * len(factors), [other] * len(factors)]
         weights = np.r_[np.repeat(middle, len(blends), axis=0), middle * factors, middle / factors]
-        polished = self._improved(weights, starts)
-        return self._scored(np.r_[polished, blends])
+        return self._scored(np.r_[self._improved(weights, starts), blends])
 
-    def _between_in_periods(
-        self, ends: list[Found], one: Floats, other: Floats, axes: Sequence[int]
-    ) -> list[Found]:
-        """Blends of the two ends, and in a small forest a local search from them, one move at a time."""
-        share = np.cumsum(one != other) / ((one != other).sum() + 1)
-        # Each blend takes a growing share of the stands that differ from the other end.
-        cuts = np.linspace(0, 1, _PERIOD_BLENDS + 2)[1:-1, None]
-        found = [*ends, *self._scored(np.where(share < cuts, other, one))]
-        visited: list[Found] = []
-        for _ in range(_MOST_LOCAL_STEPS if self.problem.size <= _MOST_STANDS_FOR_LOCAL_SEARCH else 0):
-            inside = [
-                plan for plan in found if ends[1].scores[VALUE] <= plan.scores[VALUE] <= ends[0].scores[VALUE]
-            ]
-            found = thinned(undominated(inside, axes), axes, _LOCAL_PLANS_KEPT)
-            start = next((plan for plan in found if plan not in visited), None)
-            if start is None:
-                break
-            visited.append(start)
-            found += self._scored(one_period_moves(self.tables, start.time[self.tables.order]))
-        return undominated(found, axes)
-
-    def _mix_of(self, plan: Found) -> Floats:
-        return min(self.solved, key=lambda solved: abs(solved.plan.scores[VALUE] - plan.scores[VALUE])).mix
+    def nearest_to(self, plan: Found) -> Solved:
+        """The solved mix whose own plan is most like `plan`."""
+        known = np.array([solved.plan.display_scores for solved in self.solved])
+        return self.solved[
+            (np.abs(known - plan.display_scores) / (np.ptp(known, axis=0) + 1e-30)).sum(axis=1).argmin()
+        ]

@@ -13,7 +13,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
+from solver.common.compiling import compiled, without_allocation
 from solver.models.rotation.problem import Problem
+from solver.models.rotation.search.responses import add_supply, find_best_nodes, soft_choices
 from solver.models.rotation.search.tables import REGROWTH, STANDING, Choices, Tables
 
 # A larger forest's shadow prices are set by a sample of this many stands.
@@ -29,12 +31,10 @@ _MOST_NEWTON_STEPS = 12
 _SUFFICIENT_FALL, _BACKTRACK_FACTOR, _MOST_BACKTRACKS = 0.1, 0.3, 20
 # The line search gives up when a step promises less than this share of the stage's tolerance.
 _NEGLIGIBLE_FALL = 0.01
-# Added to the Hessian's diagonal, as a share of its largest entry, so that rounding cannot make it singular.
-_RIDGE = 1e-12
-# Keeps exp out of subnormal numbers, which are slow.
-_LEAST_EXPONENT = -40
-# Arrays of this many numbers stay in the processor's cache.
-BLOCK_SIZE = 60_000
+# No pivot falls below this share of its diagonal entry, so that rounding cannot make the Hessian singular.
+_LEAST_PIVOT = 1e-12
+# Π = B·z has a mean of zero. A constant is allowed while solving, at a cost of one over this share of R.
+_CONSTANT_SHARE = 1e-8
 
 
 def flow_basis(problem: Problem, nodes: Floats) -> Floats:
@@ -70,181 +70,144 @@ class ShadowPrices:
         return ShadowPrices(self.weights[rows], self.dual[rows], self.at_nodes[rows])
 
 
-class StandChoices:
-    """The stands' response to shadow prices, at their own times, which lie between nodes if a limit does."""
-
-    def __init__(self, choices: Choices) -> None:
-        self.choices = choices
-        nodes = choices.nodes
-        shift = (choices.time - nodes) * choices.is_open
-        # For the times that were moved up, then down: stand, node, the node moved toward, and how far.
-        self.moved = []
-        for side in (1, -1):
-            stand, node = np.nonzero(shift * side > 0)
-            if len(stand):
-                share = shift[stand, node] / (nodes[node + side] - nodes[node])
-                self.moved.append((stand, node, node + side, share))
-        self.value = np.where(choices.is_open, choices.value, -np.inf)
-        self.amounts = (choices.regrowth[:, None], choices.volume)
-
-    def shadow_price(self, at_nodes: Floats) -> Floats:
-        """One flow's Π [money/m³] at the stands' own times: from (plans, nodes) to (plans, stands, nodes)."""
-        at_times = np.repeat(at_nodes[:, None, :], len(self.value), axis=1)
-        for stand, node, toward, share in self.moved:
-            at_times[:, stand, node] += share * (at_nodes[:, toward] - at_nodes[:, node])
-        return at_times
-
-    def net_value(self, at_nodes: Floats, flows: list[int]) -> Floats:
-        """f − w·Π_R − v·Π_E [money], (plans, stands, nodes), counting only `flows`. −∞ where not open."""
-        net = np.repeat(self.value[None], len(at_nodes), axis=0)
-        for flow in flows:
-            payment = self.shadow_price(at_nodes[:, flow])
-            payment *= self.amounts[flow]
-            net -= payment
-        return net
-
-    def soft_choice(self, at_nodes: Floats, flows: list[int], temperature: float) -> tuple[Floats, Floats]:
-        """The softmax of `net_value` at `temperature` [money/m³].
-
-        Returns each stand's chance of choosing each node, (plans, stands, nodes), and each plan's total of
-        the softened maxima [money].
-        """
-        stand_temperature = temperature * self.choices.nominal_volume
-        chance = self.net_value(at_nodes, flows)
-        best = chance.max(axis=2)
-        chance -= best[:, :, None]
-        chance *= 1 / stand_temperature[:, None]
-        np.exp(np.maximum(chance, _LEAST_EXPONENT, out=chance), out=chance)
-        total = chance.sum(axis=2)
-        chance *= 1 / total[:, :, None]
-        return chance, (best + stand_temperature * np.log(total)).sum(axis=1)
-
-    def on_nodes(self, mass: Floats) -> Floats:
-        """Share out each moved time's `mass` between its two nodes, in place."""
-        parts = [share * mass[:, stand, node] for stand, node, _, share in self.moved]
-        for (stand, node, toward, _), part in zip(self.moved, parts, strict=True):
-            mass[:, stand, node] -= part
-            mass[:, stand, toward] += part
-        return mass
-
-    def second_moment(self, chance: Floats, weight: Floats) -> Floats:
-        """Σ chance·weight·h·hᵀ over stands and times, where h shares a time between its two nodes."""
-        count = chance.shape[2]
-        moment = np.zeros((len(chance), count, count))
-        diagonal = np.einsum("psk,sk->pk", chance, weight)
-        for stand, node, toward, share in self.moved:
-            mass = chance[:, stand, node] * weight[stand, node]
-            here, there = np.eye(count)[node], np.eye(count)[toward]
-            diagonal += (mass * (share * (share - 2))) @ here + (mass * share**2) @ there
-            between = (mass * (share * (1 - share))) @ (here if toward[0] > node[0] else there)
-            lower = np.arange(count - 1)
-            moment[:, lower, lower + 1] += between[:, :-1]
-            moment[:, lower + 1, lower] += between[:, :-1]
-        moment[:, np.arange(count), np.arange(count)] = diagonal
-        return moment
-
-
 class DualSolver:
     """Finds the shadow prices for given weights, on a sample of the stands where there are many."""
 
     def __init__(self, tables: Tables) -> None:
-        choices = tables.choices
+        self.tables, choices, size = tables, tables.choices, tables.problem.size
         self.basis = flow_basis(tables.problem, choices.nodes)
-        self.inverse_basis = np.linalg.pinv(self.basis).T
-        self.sample = StandChoices(choices.sample(_SAMPLE_STANDS))
-        highest = np.where(choices.is_open, choices.value, -np.inf).max(axis=1)
-        mean = (choices.value * choices.is_open).sum(axis=1) / choices.is_open.sum(axis=1)
+        # |z|² = Π·form·Π / 4λ, so the steps can be taken in Π itself.
+        self._form = np.linalg.inv(self.basis @ self.basis.T + _CONSTANT_SHARE * tables.problem.rotation)
+        best_node, highest, mean = np.empty(size, np.intp), np.empty(size), np.empty(size)
+        find_best_nodes(choices, best_node, highest, mean)
+        self.sample = _sample(choices, best_node) if size > _SAMPLE_STANDS else choices
         # What felling each stand at its best time earns over felling it at a random time: the scale of
         # temperatures, weights and tolerances. It is kept above zero for a forest that has no choice.
         self.value_of_timing = max(float((highest - mean).sum()), 1e-6 * float(np.abs(highest).sum()), 1e-9)
-        self.temperatures = [
-            share * self.value_of_timing / choices.nominal_volume.sum() for share in _TEMPERATURES
-        ]
+        self.temperatures = np.array(_TEMPERATURES) * self.value_of_timing / choices.nominal_volume.sum()
 
-    def solve(self, weights: Floats, guess: Floats | None = None) -> ShadowPrices:
-        """Minimise U for each row of `weights`, (plans, 2). `guess` is the `at_nodes` of similar weights."""
-        flows = active_flows(weights)
-        dual = np.zeros((len(weights), 2, self.basis.shape[1]))
-        scale = 2 * np.sqrt(weights)[:, :, None]
+    def solve(
+        self, weights: Floats, guess: Floats | None = None, extra: Floats | None = None
+    ) -> ShadowPrices:
+        """Minimise U for each row of `weights`, (plans, 2). `guess` is the `at_nodes` of similar weights.
+
+        extra: added to the values of `sample`, (stands, nodes) [money].
+        """
+        prices = np.zeros((len(weights), 2, len(self.basis)))
         if guess is not None:
-            dual = np.divide(guess @ self.inverse_basis, scale, out=dual, where=scale > 0)
-        step = max(BLOCK_SIZE // self.sample.value.size, 1)
+            prices[:] = guess * (weights > 0)[:, :, None]
         stages = self.temperatures if guess is None else self.temperatures[-_STAGES_AFTER_A_GUESS:]
-        for first in range(0, len(weights) if flows else 0, step):
-            rows = slice(first, first + step)
-            for temperature in stages:
-                dual[rows] = self._newton(dual[rows], scale[rows], flows, temperature)
+        sample = self.sample if extra is None else self.sample._replace(value=self.sample.value + extra)
+        for own, start in zip(np.ascontiguousarray(weights), prices, strict=True):
+            if own.any():
+                _minimise(sample, self._form, own, own.nonzero()[0], stages, start)
+        scale = 2 * np.sqrt(weights)[:, :, None]
+        dual = prices @ self._form @ self.basis / np.maximum(scale, 1e-300)
         return ShadowPrices(weights, dual, scale * (dual @ self.basis.T))
 
-    def _newton(self, dual: Floats, scale: Floats, flows: list[int], temperature: float) -> Floats:
-        """Damped Newton steps on the softened ceiling, until little is left to gain at this temperature."""
+    def supply(self, at_nodes: Floats) -> Floats:
+        """The nominal m³ that choose each node, under one plan's shadow prices."""
+        chance = np.zeros(self.sample.value.shape)
+        soft_choices(self.sample, at_nodes, self.temperatures[-1], chance)
+        return self.sample.nominal_volume @ chance
 
-        def evaluate(trial: Floats, rows: Ints) -> tuple[Floats, Floats]:
-            chance, total = self.sample.soft_choice(scale[rows] * (trial @ self.basis.T), flows, temperature)
-            return chance, total + (trial * trial).sum(axis=(1, 2))
 
-        last = temperature == self.temperatures[-1]
-        share = _LAST_STAGE_TOLERANCE if last else _STAGE_TOLERANCE
-        tolerance = share * temperature * self.sample.choices.nominal_volume.sum()
-        rows = np.arange(len(dual))
-        chance, ceiling = evaluate(dual, rows)
-        for _ in range(_MOST_NEWTON_STEPS):
-            step, expected = self._direction(dual[rows], scale[rows], chance, flows, temperature)
-            length, pending = np.ones(len(rows)), np.arange(len(rows))
-            for _ in range(_MOST_BACKTRACKS):
-                trial = dual[rows[pending]] + length[pending, None, None] * step[pending]
-                trial_chance, trial_ceiling = evaluate(trial, rows[pending])
-                fall = ceiling[pending] - trial_ceiling
-                good = fall >= _SUFFICIENT_FALL * length[pending] * expected[pending]
-                taken = pending[good]
-                dual[rows[taken]], chance[taken], ceiling[taken] = (
-                    trial[good],
-                    trial_chance[good],
-                    trial_ceiling[good],
-                )
-                pending = pending[
-                    ~good & (length[pending] * expected[pending] > _NEGLIGIBLE_FALL * tolerance)
-                ]
-                length[pending] *= _BACKTRACK_FACTOR
-                if not len(pending):
-                    break
-            unfinished = expected > tolerance
-            rows, chance, ceiling = rows[unfinished], chance[unfinished], ceiling[unfinished]
-            if not len(rows):
-                break
-        return dual
+def _sample(choices: Choices, best_node: Ints) -> Choices:
+    """Stands that represent all: the largest as they are, the rest drawn by volume."""
+    volume = choices.nominal_volume
+    step = volume.sum() / _SAMPLE_STANDS
+    large = volume >= step
+    # Drawing along the order of best times and growth gives each kind of stand its share.
+    order = np.lexsort((choices.volume[:, -1] / (choices.volume[:, 0] + volume), best_node))
+    order = order[~large[order]]
+    ends = np.cumsum(volume[order])
+    draws = max(round(ends[-1] / step), 1)
+    drawn = order[np.searchsorted(ends, (np.arange(draws) + 0.5) * ends[-1] / draws)]
+    scale = np.r_[np.ones(large.sum()), ends[-1] / draws / volume[drawn]]
+    return choices.rows(np.r_[np.flatnonzero(large), drawn], scale)
 
-    def _direction(
-        self, dual: Floats, scale: Floats, chance: Floats, flows: list[int], temperature: float
-    ) -> tuple[Floats, Floats]:
-        """The Newton step, and the fall in the ceiling that its slope promises."""
-        sample, basis = self.sample, self.basis
-        cells, stand_temperature = basis.shape[1], temperature * sample.choices.nominal_volume[:, None]
-        supply = [sample.on_nodes(chance * sample.amounts[flow]) for flow in flows]
-        gradient = np.concatenate(
-            [
-                2 * dual[:, f] - scale[:, f] * (mass.sum(axis=1) @ basis)
-                for f, mass in zip(flows, supply, strict=True)
-            ],
-            axis=1,
+
+@without_allocation
+def _dot(one: Floats, other: Floats) -> float:
+    """Over the length of `one`."""
+    total = 0.0
+    for k in range(len(one)):
+        total += one[k] * other[k]
+    return total
+
+
+@without_allocation
+def _solve_in_place(matrix: Floats, vector: Floats) -> None:
+    """Cholesky's method on the lower half. LAPACK's has no guard on its pivots."""
+    for row in range(len(vector)):
+        line = matrix[row]
+        for k in range(row):
+            line[k] = (line[k] - _dot(line[:k], matrix[k])) * matrix[k, k]
+        # The diagonal holds reciprocals.
+        line[row] = 1 / np.sqrt(
+            max(line[row] - _dot(line[:row], line), _LEAST_PIVOT * abs(line[row]), 1e-300)
         )
-        hessian = np.empty((len(dual), len(flows), cells, len(flows), cells))
-        for i, one in enumerate(flows):
-            scaled_supply = (supply[i] / stand_temperature).transpose(0, 2, 1)
-            for j, other in enumerate(flows[: i + 1]):
-                weight = np.broadcast_to(
-                    sample.amounts[one] * sample.amounts[other] / stand_temperature, chance.shape[1:]
-                )
-                covariance = sample.second_moment(chance, weight) - scaled_supply @ supply[j]
-                block = (scale[:, one] * scale[:, other])[:, :, None] * (basis.T @ covariance @ basis)
-                hessian[:, i, :, j, :], hessian[:, j, :, i, :] = block, block.transpose(0, 2, 1)
-        square = hessian.reshape(len(dual), gradient.shape[1], -1)
-        diagonal = np.arange(gradient.shape[1])
-        square[:, diagonal, diagonal] += 2 + _RIDGE * square[:, diagonal, diagonal].max(axis=1, keepdims=True)
-        solved = np.linalg.solve(square, gradient[:, :, None])[:, :, 0]
-        step = np.zeros_like(dual)
-        step[:, flows] = -solved.reshape(len(dual), len(flows), cells)
-        return step, (solved * gradient).sum(axis=1)
+        vector[row] = (vector[row] - _dot(line[:row], vector)) * line[row]
+    for row in range(len(vector) - 1, -1, -1):
+        solved, line = vector[row] * matrix[row, row], matrix[row]
+        vector[row] = solved
+        for k in range(row):
+            vector[k] -= solved * line[k]
+
+
+@without_allocation
+def _square(form: Floats, weights: Floats, flows: Ints, prices: Floats, slope: Floats) -> float:
+    """|z|². Sets `slope` to minus its gradient in Π."""
+    total, count = 0.0, len(form)
+    for one in range(len(flows)):
+        for k in range(count):
+            slope[one * count + k] = -_dot(form[k], prices[flows[one]]) / (2 * weights[flows[one]])
+            total -= slope[one * count + k] * prices[flows[one], k] / 2
+    return total
+
+
+@compiled
+def _minimise(
+    sample: Choices, form: Floats, weights: Floats, flows: Ints, stages: Floats, prices: Floats
+) -> None:
+    """Damped Newton steps from `prices`, in place, until little is left to gain at each temperature."""
+    count, size = len(form), len(form) * len(flows)
+    chance, scratch, hessian = np.empty(sample.value.shape), np.empty((2, count)), np.empty((size, size))
+    slope, step = np.empty(size), np.empty(size)
+    volume = 0.0
+    for own in sample.nominal_volume:
+        volume += own
+    for temperature in stages:
+        tolerance = (
+            temperature * volume * (_LAST_STAGE_TOLERANCE if temperature == stages[-1] else _STAGE_TOLERANCE)
+        )
+        ceiling = soft_choices(sample, prices, temperature, chance) + _square(
+            form, weights, flows, prices, slope
+        )
+        for _ in range(_MOST_NEWTON_STEPS):
+            for one in range(len(flows)):
+                for k in range(count):
+                    line, factor = hessian[one * count + k], 1 / (2 * weights[flows[one]])
+                    line[:] = 0
+                    line = line[one * count :]
+                    for other in range(k + 1):
+                        line[other] = form[k, other] * factor
+            add_supply(sample, chance, flows, temperature, slope, hessian, scratch)
+            for k in range(size):
+                step[k] = slope[k]
+            _solve_in_place(hessian, step)
+            expected, length, taken, before = _dot(step, slope), 1.0, 0.0, ceiling
+            for attempt in range(_MOST_BACKTRACKS + 1):
+                for k in range(size):
+                    prices[flows[k // count], k % count] += (length - taken) * step[k]
+                ceiling = soft_choices(sample, prices, temperature, chance)
+                ceiling += _square(form, weights, flows, prices, slope)
+                if not length or before - ceiling >= _SUFFICIENT_FALL * length * expected:
+                    break
+                go_on = attempt + 1 < _MOST_BACKTRACKS and length * expected > _NEGLIGIBLE_FALL * tolerance
+                taken, length = length, length * _BACKTRACK_FACTOR * go_on
+            if expected <= tolerance or not length:
+                break
 
 
 def active_flows(weights: Floats) -> list[int]:

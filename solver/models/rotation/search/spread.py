@@ -17,7 +17,7 @@ _MOST_ROUNDS = 12
 # Two objectives. The first round solves one evenly spaced mix for every few plans wanted, and at least these.
 _PLANS_PER_FIRST_MIX, _FEWEST_FIRST_MIXES = 5, 6
 # A hole wider than this many mean steps gets more plans, even if there are enough already.
-_WIDEST_HOLE = 2.0
+WIDEST_HOLE = 2.0
 # Weights are given up for a hole after this many tries, or once the shares on either side differ by less than
 # this part of the emphasis left on value.
 _MOST_TRIES, _NARROWEST_SHARES = 3, 1e-3
@@ -56,16 +56,15 @@ def _trace_curve(search: PriceSearch, axes: Sequence[int], count: int, progress:
     solve(np.linspace(0, 1, min(count, max(_FEWEST_FIRST_MIXES, count // _PLANS_PER_FIRST_MIX)))[1:])
     extra: list[Found] = []
 
-    def without_tail() -> list[Found]:
-        plans = undominated([*(solved.plan for solved in search.solved), *extra], axes)
-        months = np.array([plan.display_scores[axes[1]] for plan in plans])
-        even_enough = months <= months.min() + _tail_months(search, axes[1], plans[-1], months)
-        return plans[: int(even_enough.argmax()) + 1]
+    def so_far() -> list[Found]:
+        return without_tail(
+            search, undominated([*(solved.plan for solved in search.solved), *extra], axes), axes
+        )
 
     # How many times a hole's two ends have stayed neighbours although plans were aimed between them.
     tries: dict[tuple[Found, Found], int] = {}
     for _ in range(_MOST_ROUNDS):
-        plans = without_tail()
+        plans = so_far()
         if len(plans) == 1:
             break
         holes = list(pairwise(plans))
@@ -75,7 +74,7 @@ def _trace_curve(search: PriceSearch, axes: Sequence[int], count: int, progress:
         step = width.sum() / (count - 1)
         # A hole that has been given up counts as closed.
         width *= [tries.get(hole, 0) < _MOST_TRIES for hole in holes]
-        wanted = np.where(width > _WIDEST_HOLE * step, np.round(width / step) - 1, 0).astype(int)
+        wanted = np.where(width > WIDEST_HOLE * step, np.round(width / step) - 1, 0).astype(int)
         for _ in range(count - len(plans) - wanted.sum() if width.any() else 0):
             wanted[(width / (wanted + 1)).argmax()] += 1
         if not wanted.any():
@@ -85,13 +84,23 @@ def _trace_curve(search: PriceSearch, axes: Sequence[int], count: int, progress:
             hole = holes[index]
             low, high = _shares_around(search, hole, axes[1])
             tries[hole] = tries.get(hole, 0) + 1
-            if tries[hole] == _MOST_TRIES or high - low < _NARROWEST_SHARES * (1 - low):
-                extra += search.between(*hole, axes)
+            is_hollow = any(plan in extra for plan in hole)
+            if is_hollow or tries[hole] == _MOST_TRIES or high - low < _NARROWEST_SHARES * (1 - low):
+                extra += search.between(*hole)
                 tries[hole] = _MOST_TRIES
             else:
                 shares += list(np.linspace(low, high, wanted[index] + 2)[1:-1])
         solve(np.array(shares))
-    return thinned(without_tail(), axes, count)
+    return thinned(so_far(), axes, count)
+
+
+def without_tail(search: PriceSearch, plans: list[Found], axes: Sequence[int]) -> list[Found]:
+    """What `undominated` returned, up to the first plan that is even enough, if there are two objectives."""
+    if len(axes) > 2:
+        return plans
+    months = np.array([plan.display_scores[axes[1]] for plan in plans])
+    even_enough = months <= months.min() + _tail_months(search, axes[1], plans[-1], months)
+    return plans[: int(even_enough.argmax()) + 1]
 
 
 def _tail_months(search: PriceSearch, axis: int, evenest: Found, months: Floats) -> float:
