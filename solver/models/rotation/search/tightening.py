@@ -1,7 +1,7 @@
 """Each plan's bound on value, with extra work on the ceilings behind the loosest ones."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,101 +12,137 @@ from solver.models.rotation.search import bounds
 from solver.models.rotation.search.pareto import Found
 from solver.models.rotation.search.price_search import PriceSearch
 from solver.models.rotation.search.shadow_prices import DualSolver, ShadowPrices
-from solver.models.rotation.search.tables import CELLS, REGROWTH, STANDING, Tables, tabulate
+from solver.models.rotation.search.slot_ceiling import slot_ceiling, slot_charges
+from solver.models.rotation.search.tables import CELLS, STANDING, tabulate
 
-# The gaps, as shares of a plan's value, above which each refinement is tried.
-_GAP_FOR_SLOTS = 4e-4
-_GAP_FOR_MARGINS, _GAP_FOR_FINER_SOLVES = 1.5 * _GAP_FOR_SLOTS, 2 * _GAP_FOR_SLOTS
-# The slot ceiling costs 48 times the dual ceiling. It helps where single stands are large.
-_MOST_SLOT_CEILINGS, _MOST_STANDS_FOR_SLOTS = 24, 3000
-# Solving again on more cells helps where stands are small, but limits leave long spells with no harvest.
-_MOST_FINER_SOLVES, _FEWEST_STANDS_FOR_FINER_SOLVES = 10, 300
-_MOST_STANDS_FOR_FINER_TABLES = 100_000
-# Finer tables have this many times the cells: fewer in a large forest, to limit the memory used.
+# A ceiling is refined first by slots, and then on finer tables. For each: the gap, as a share of a plan's
+# value, above which it is tried, and the share of the ceiling's slack that it is hoped to leave.
+_GAPS, _HOPES = np.array([4e-4, 7e-4, np.inf]), np.array([0.15, 0.5, 1.0])
+# Slots leave next to none where a stand's volume does not depend on its time.
+_HOPE_UNDER_REGULATION = 1e-3
+# A refinement is tried only if it may narrow the gap to this share. The slots' own tolerance is the second.
+_WORTHWHILE, _SLOT_TOLERANCE = 0.9, 2e-5
+# Refinements in all: so many, and so many more for each plan.
+_TRIES, _TRIES_A_PLAN = 20, 0.4
+# In a larger forest single stands are too small for slots to help, and finer tables take too much memory.
+_MOST_STANDS_FOR_SLOTS, _MOST_STANDS_FOR_FINER_TABLES = 3000, 100_000
+# Finer tables have this many times the cells: fewer in a large forest.
 _REFINEMENT, _LARGE_FOREST_REFINEMENT, _LARGE_FOREST_STANDS = 4, 2, 20_000
+# The best ceiling for a very even plan often has milder weights than those that found it.
+_MILDER = np.geomspace(0.7, 0.004, 14)[:, None]
+# Bonuses on volume are tried that would be worth a ceiling's slack at these shares of the forest's volume.
+_VOLUME_SHARES = (0.03, 0.01)
 
 
-def value_bounds(search: PriceSearch, plans: Sequence[Found]) -> Floats:
-    """For each of `plans`, the most [money] that any plan at least as even can be worth.
+@dataclass(eq=False)
+class _Ceiling:
+    shadow_prices: ShadowPrices
+    height: float
+    refinements: int
 
-    It rests on the mixes that `search` has solved. See docs/method.md, "What the bound proves".
-    """
-    problem, ceilings = search.problem, _Ceilings(search, plans)
-    # In periods the ceilings are exact at the nodes, and under green-up the gap is the rule's.
-    if not problem.periods and not problem.green_up:
-        if problem.size <= _MOST_STANDS_FOR_FINER_TABLES:
-            ceilings.shrink_margins()
-        if _FEWEST_STANDS_FOR_FINER_SOLVES <= problem.size <= _MOST_STANDS_FOR_FINER_TABLES:
-            ceilings.tighten_worst(
-                ceilings.on_finer_tables, budget=_MOST_FINER_SOLVES, enough=_GAP_FOR_FINER_SOLVES
+
+class Ceilings:
+    """The lowest ceiling known for each of many weights. See docs/method.md, "What the bound proves"."""
+
+    def __init__(self, search: PriceSearch) -> None:
+        self._search, self._problem = search, search.problem
+        self._first_refinement = int(self._problem.size > _MOST_STANDS_FOR_SLOTS)
+        self._all = [
+            _Ceiling(one.shadow_prices, one.ceiling, self._first_refinement) for one in search.solved
+        ]
+        self._weights = np.concatenate([one.shadow_prices.weights for one in self._all])
+
+    def _heights(self) -> Floats:
+        return np.array([one.height for one in self._all])
+
+    def value_bounds(self, plans: Sequence[Found]) -> Floats:
+        """For each of `plans`, the most [money] that any plan at least as even can be worth."""
+        return bounds.value_bounds(self._weights, self._heights(), np.array([plan.scores for plan in plans]))
+
+    def slopes(self, plan: Found) -> Floats:
+        """The weights that bound `plan`: about what a unit of each flow's D is worth there."""
+        return self._weights[(self._heights() - self._weights @ plan.scores[1:]).argmin()]
+
+    def tighten(self, plans: Sequence[Found]) -> None:
+        """Refine the most promising ceiling of the plan with the widest gap, and so on."""
+        problem, scores = self._problem, np.array([plan.scores for plan in plans])
+        # In periods the ceilings are exact at the nodes, and under green-up the gap is the rule's.
+        if problem.periods or problem.green_up or problem.size > _MOST_STANDS_FOR_FINER_TABLES:
+            return
+        size, tries = np.abs(scores[:, VALUE]) + 1e-300, _TRIES + _TRIES_A_PLAN * len(plans)
+        is_open, has_milder = np.ones(len(plans), bool), np.zeros(len(plans), bool)
+        while tries > 0:
+            heights, done = self._heights(), np.array([one.refinements for one in self._all])
+            objective = scores[:, VALUE] + self._weights @ scores[:, 1:].T
+            gaps = (heights[:, None] - objective).min(axis=0) / size * is_open
+            worst, reached = int(gaps.argmax()), objective.max(axis=1)
+            if gaps[worst] <= _GAPS.min():
+                return
+            hope = np.where(
+                (done == 0) & (self._weights[:, STANDING] == 0), _HOPE_UNDER_REGULATION, _HOPES[done]
             )
-        if problem.size <= _MOST_STANDS_FOR_SLOTS:
-            ceilings.tighten_worst(ceilings.by_slots, budget=_MOST_SLOT_CEILINGS, enough=_GAP_FOR_SLOTS)
-    return ceilings.value_bounds()
+            hoped = (reached + hope * (heights - reached) - objective[:, worst]) / size[worst]
+            hoped[gaps[worst] <= _GAPS[done]] = np.inf
+            best = int(hoped.argmin())
+            if hoped[best] < _WORTHWHILE * gaps[worst]:
+                self._refine(self._all[best], reached[best], _SLOT_TOLERANCE * size[worst])
+                tries -= 1
+            elif not has_milder[worst] and gaps[worst] > _GAPS[1]:
+                self._add_milder(plans[worst])
+                has_milder[worst], tries = True, tries - 1
+            else:
+                is_open[worst] = False
 
-
-class _Ceilings:
-    """The lowest ceiling known for each solved mix."""
-
-    def __init__(self, search: PriceSearch, plans: Sequence[Found]) -> None:
-        self.tables, self.solved, self.plans = search.tables, search.solved, plans
-        self.scores = np.array([plan.scores for plan in plans])
-        self.weights = np.concatenate([solved.shadow_prices.weights for solved in self.solved])
-        self.lowest = np.array([solved.ceiling for solved in self.solved])
-
-    def value_bounds(self) -> Floats:
-        return bounds.value_bounds(self.weights, self.lowest, self.scores)
+    def _add_milder(self, plan: Found) -> None:
+        search = self._search
+        own = search.nearest_to(plan).shadow_prices
+        weights = own.weights * _MILDER
+        # Those that are milder than the ones that bound the plan now would be no better.
+        weights = weights[weights @ -plan.scores[1:] > 0.7 * self.slopes(plan) @ -plan.scores[1:]]
+        found = search.dual_solver.solve(weights)
+        for k, height in enumerate(bounds.dual_ceilings(search.tables, found)):
+            self._all.append(_Ceiling(found.rows(slice(k, k + 1)), height, self._first_refinement))
+        self._weights = np.concatenate([self._weights, weights])
 
     @cached_property
-    def _finer(self) -> Tables:
-        problem = self.tables.problem
-        refinement = _REFINEMENT if problem.size <= _LARGE_FOREST_STANDS else _LARGE_FOREST_REFINEMENT
-        return tabulate(problem, CELLS * refinement)
-
-    @cached_property
-    def _finer_dual_solver(self) -> DualSolver:
-        return DualSolver(self._finer)
-
-    def _on_finer_nodes(self, shadow_prices: ShadowPrices) -> Floats:
-        nodes = self._finer.choices.nodes, self.tables.choices.nodes
-        return np.array([[np.interp(*nodes, row) for row in shadow_prices.at_nodes[0]]])
-
-    def shrink_margins(self) -> None:
-        """High shadow prices on even flow magnify the margins between nodes. More nodes shrink those."""
-        for k, solved in enumerate(self.solved):
-            scores = solved.plan.scores
-            gap = self.lowest[k] - scores[VALUE] - self.weights[k] @ scores[1:]
-            if self.weights[k, STANDING] and gap > _GAP_FOR_MARGINS * abs(scores[VALUE]):
-                shadow_prices = replace(
-                    solved.shadow_prices, at_nodes=self._on_finer_nodes(solved.shadow_prices)
-                )
-                self.lowest[k] = min(self.lowest[k], bounds.dual_ceilings(self._finer, shadow_prices)[0])
-
-    def on_finer_tables(self, shadow_prices: ShadowPrices) -> float:
-        finer = self._finer_dual_solver.solve(shadow_prices.weights, self._on_finer_nodes(shadow_prices))
-        return float(bounds.dual_ceilings(self._finer, finer)[0])
-
-    def by_slots(self, shadow_prices: ShadowPrices) -> float:
-        if not shadow_prices.weights[0, REGROWTH]:
-            return np.inf
-        return bounds.slot_ceiling(
-            self.tables, shadow_prices.weights[0], shadow_prices.dual[0], shadow_prices.at_nodes[0]
+    def _finer(self) -> DualSolver:
+        is_large = self._problem.size > _LARGE_FOREST_STANDS
+        return DualSolver(
+            tabulate(self._problem, CELLS * (_LARGE_FOREST_REFINEMENT if is_large else _REFINEMENT))
         )
 
-    def tighten_worst(self, ceiling: Callable[[ShadowPrices], float], budget: int, enough: float) -> None:
-        """Try `ceiling` up to `budget` times, widest gap first, until that is within the share `enough`."""
-        display_scores = np.array([solved.plan.display_scores for solved in self.solved])
-        untried, unvisited = self.weights.sum(axis=1) > 0, np.ones(len(self.plans), dtype=bool)
-        while budget:
-            gap = (self.value_bounds() - self.scores[:, VALUE]) * unvisited
-            worst = int(gap.argmax())
-            if gap[worst] <= enough * abs(self.scores[worst, VALUE]):
-                return
-            unvisited[worst] = False
-            # The weights whose own plan is nearest to this one are the likeliest to tighten its bound.
-            k = int(
-                np.abs(display_scores / (self.plans[worst].display_scores + 1e-30) - 1).sum(axis=1).argmin()
-            )
-            if untried[k]:
-                untried[k], budget = False, budget - 1
-                self.lowest[k] = min(self.lowest[k], ceiling(self.solved[k].shadow_prices))
+    def _refine(self, ceiling: _Ceiling, reached: float, tolerance: float) -> None:
+        """`reached` is the highest F known under its weights."""
+        solver, prices = self._search.dual_solver, ceiling.shadow_prices
+        if ceiling.refinements:
+            nodes = self._finer.tables.choices.nodes, solver.tables.choices.nodes
+            solver, guess = self._finer, np.array([[np.interp(*nodes, row) for row in prices.at_nodes[0]]])
+            prices = solver.solve(prices.weights, guess)
+            ceiling.height = min(ceiling.height, bounds.dual_ceilings(solver.tables, prices)[0])
+        ceiling.refinements += 1
+        if self._problem.size > _MOST_STANDS_FOR_SLOTS or ceiling.height <= reached:
+            return
+        tables, tries, volume = solver.tables, [prices], 0.0
+        if prices.weights[0, STANDING]:
+            volume = _most_volume(solver, prices, reached, ceiling.height - reached)
+            # A stand's charge depends on when it is felled, so the prices that suit it are others.
+            charges = slot_charges(tables, solver.sample, prices, volume)
+            tries.append(solver.solve(prices.weights, prices.at_nodes, -charges))
+        # Plans of more volume than that have an F below `reached`.
+        by_slots = max(min(slot_ceiling(tables, one, volume, tolerance) for one in tries), reached)
+        ceiling.height = min(ceiling.height, by_slots)
+
+
+def _most_volume(solver: DualSolver, prices: ShadowPrices, reached: float, slack: float) -> float:
+    """The most m³ in the first rotation of a plan whose F is at least `reached`.
+
+    With a bonus b on each m³, the ceiling U holds for F + b·M. So M ≤ (U − reached)/b.
+    """
+    volumes = []
+    for share in _VOLUME_SHARES:
+        bonus = slack / (share * solver.sample.nominal_volume.sum())
+        own = solver.solve(prices.weights, prices.at_nodes, bonus * solver.sample.volume)
+        with_bonus = replace(own, at_nodes=own.at_nodes - np.array([[0], [bonus]]))
+        height = bounds.dual_ceilings(solver.tables, with_bonus)[0]
+        volumes.append((height - reached + bounds.ROUNDING * abs(height)) / bonus)
+    return float(min(volumes))

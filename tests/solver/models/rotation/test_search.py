@@ -109,8 +109,8 @@ def test_the_bound_holds_against_many_restarts(seed):
 @pytest.mark.parametrize("name", [MATURE, YOUNG])
 def test_gaps_on_the_samples(name):
     assert worst_gap(solved(name)) <= 0.001
-    assert worst_gap(solved(name, objectives=OBJECTIVE_SETS[1])) <= 0.0075
-    assert worst_gap(solved(name, objectives=BOTH_FLOWS)) <= 0.025
+    assert worst_gap(solved(name, objectives=OBJECTIVE_SETS[1])) <= 0.005
+    assert worst_gap(solved(name, objectives=BOTH_FLOWS)) <= 0.005
 
 
 @pytest.mark.parametrize("objectives", OBJECTIVE_SETS)
