@@ -1,7 +1,10 @@
 """From a forest and its settings to a frontier."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
+from solver.common.arrays import Floats
 from solver.common.doubts import doubts_first
 from solver.common.errors import InputError
 from solver.common.messages import Message, Notices
@@ -18,12 +21,12 @@ from solver.models.rotation.plan import SCORE_KEYS
 from solver.models.rotation.problem import Problem
 from solver.models.rotation.recording import recorded
 from solver.models.rotation.search.pareto import Found, thinned, undominated
-from solver.models.rotation.search.price_search import PriceSearch
-from solver.models.rotation.search.spread import trace
-from solver.models.rotation.search.tightening import value_bounds
 from solver.plans.request import MOST_PERIODS, Request
 
-MOST_STANDS_TIMES_PLANS = 50_000_000
+if TYPE_CHECKING:
+    from solver.models.rotation.search.price_search import PriceSearch
+
+MOST_STANDS_TIMES_PLANS = 60_000_000
 MOST_STANDS_TIMES_PERIODS = 25_000_000
 MOST_STANDS_FOR_OTHER_METHODS = 5000
 
@@ -57,7 +60,7 @@ def solve(
             times=times,
             scores=np.array([plan.scores for plan in found]),
             display_scores=np.array([plan.display_scores for plan in found]),
-            value_bounds=np.array(bounds),
+            value_bounds=bounds,
             unregulated_value=max(problem.unregulated_value, found[0].scores[0]),
             notices=doubts_first(
                 [
@@ -115,7 +118,9 @@ def check_size(stands: int, request: Request) -> None:
         )
 
 
-def search_for(problem: Problem) -> PriceSearch:
+def search_for(problem: Problem) -> "PriceSearch":
+    from solver.models.rotation.search.price_search import PriceSearch
+
     if problem.green_up is None or not len(problem.green_up.pairs):
         return PriceSearch(problem)
     from solver.models.rotation.adjacency.search import GreenUpSearch
@@ -140,16 +145,19 @@ def _delay_that_works(
     return Message("rotation.delay-works", delay=works) if works else Message("rotation.no-delay-works")
 
 
-def find_plans(problem: Problem, request: Request, progress: Progress) -> tuple[list[Found], list[float]]:
+def find_plans(problem: Problem, request: Request, progress: Progress) -> tuple[list[Found], Floats]:
     """The frontier's plans, most valuable first, and the bound on the value of each."""
+    # These load Numba, which only a solve needs.
+    from solver.models.rotation.search.finishing import finished, value_bounds
+    from solver.models.rotation.search.spread import trace
+
     axes, search = axes_of(request), search_for(problem)
     if request.method == "prices":
-        found = trace(search, axes, request.count, progress)
-    else:
-        found = thinned(undominated(other_method(problem, request, progress), axes), axes, request.count)
-        # The other methods prove nothing, so prices supply the ceilings.
-        trace(search, axes, min(max(request.count, 20), 60), lambda _: None)
-    return found, list(value_bounds(search, found))
+        return finished(search, trace(search, axes, request.count, progress), axes, request.count)
+    found = thinned(undominated(other_method(problem, request, progress), axes), axes, request.count)
+    # The other methods prove nothing, so prices supply the ceilings.
+    trace(search, axes, min(max(request.count, 20), 60), lambda _: None)
+    return found, value_bounds(search, found)
 
 
 def other_method(problem: Problem, request: Request, progress: Progress) -> list[Found]:

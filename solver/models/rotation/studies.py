@@ -74,10 +74,8 @@ def _run(forest: Forest, settings: Settings, request: Request, progress: Progres
             found, bounds = find_plans(problem, request, progress)
         else:
             # Without the bounds, which the price method would have to supply on this method's time.
-            found, bounds = (
-                thinned(undominated(other_method(problem, request, progress), axes), axes, request.count),
-                [],
-            )
+            found = thinned(undominated(other_method(problem, request, progress), axes), axes, request.count)
+            bounds = np.zeros(0)
     answer = {
         "seconds": time.perf_counter() - began,
         "value": [float(plan.display_scores[VALUE]) for plan in found],

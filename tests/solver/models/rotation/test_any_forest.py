@@ -149,7 +149,7 @@ def test_an_odd_forest_gives_a_result_and_a_notice(forest, changes, notice, obje
         (2, {"periods": 251}, "from 1 to 250"),
         (2, {"objectives": ["value", "regulaton"]}, "Did you mean 'regulation'"),
         (2, {"method": "weighting", "periods": 3}, "Use prices or nsga2"),
-        (60_000, {"plans": 1000}, "limit of 50,000,000 stands × plans"),
+        (70_000, {"plans": 1000}, "limit of 60,000,000 stands × plans"),
         (6000, {"method": "nsga2"}, "limited to 5,000 stands"),
     ],
 )
