@@ -15,6 +15,15 @@ def deviation(volumes, times, start, rotation):
     return total
 
 
+def deviations(volumes, times, rotation):
+    """The same for many plans at once, a row each, in a rotation that starts at 0."""
+    order, zero = times.argsort(axis=1), np.zeros((len(times), 1))
+    edges = np.c_[zero, np.take_along_axis(times, order, 1), zero + rotation]
+    felled = np.c_[zero, np.take_along_axis(volumes, order, 1).cumsum(axis=1)]
+    before, after = (felled - felled[:, -1:] * own / rotation for own in (edges[:, :-1], edges[:, 1:]))
+    return (np.diff(edges) * (before**2 + before * after + after**2) / 3).sum(axis=1)
+
+
 def deviation_by_quadrature(volumes, times, start, rotation, steps=400_000):
     s = start + (np.arange(steps) + 0.5) * rotation / steps
     felled = sum(volume * (time <= s) for volume, time in zip(volumes, times, strict=True))
