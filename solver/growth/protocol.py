@@ -10,6 +10,8 @@ import pandas as pd
 from solver.common.arrays import Floats, numeric_column
 from solver.common.messages import Message, listed
 
+_MANY_STANDS = 20_000
+
 Curve = Callable[[Floats], Floats]
 """Volume in m³/ha at the given ages in years. The last axis of both has one entry a stand."""
 
@@ -47,6 +49,11 @@ class Growth:
     @property
     def source(self) -> str:
         return ", ".join(self.sources)
+
+    def scan_points(self, wanted: int, stands: int) -> int:
+        """The ages that a scan for a peak tries. A large forest gets fewer if its curves are smooth."""
+        is_smooth = self.kind != "table" and "user-supplied" not in self.sources
+        return wanted // 4 if is_smooth and stands > _MANY_STANDS else wanted
 
     def rotation_beyond(self, rotation: float, stands: pd.Series) -> Message:
         """The notice for `stands` whose replanted crop is outside the known ages at `rotation` years."""

@@ -96,6 +96,8 @@ class WholeStandModel(BaseModel):
 
         def curve(age: Floats) -> Floats:
             age = np.maximum(age, _YOUNGEST)
+            if not len(other_site):
+                return self.volume(self.project(state, site, age), site)
             volume = np.empty(age.shape)
             projected = self.project(state, measured_site, age[..., measured])
             volume[..., measured] = self.volume(projected, measured_site)

@@ -31,14 +31,7 @@ def build_problem(
     curves = forest_growth(forest, stands, settings, growth)
     economics = economics_of(settings, stand_prices(stands, settings, curves))
     shortest = max(settings.min_age, SHORTEST_ROTATION)
-    rotation = settings.rotation or forest_rotation(
-        economics,
-        curves.regrowth,
-        area,
-        shortest,
-        max(curves.longest_rotation, shortest),
-        curves.turning_ages,
-    )
+    rotation = settings.rotation or forest_rotation(economics, curves, area, shortest)
     if whole_years:
         rotation = _whole_rotation(rotation, shortest, settings)
 

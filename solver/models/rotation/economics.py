@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.common.arrays import Floats, best_point
-from solver.growth.protocol import Curve
+from solver.common.threads import in_threads
+from solver.growth.protocol import Growth
 
 # LEV divides by (1+r)^t − 1, so the search starts at this many years even if the minimum age is zero.
 SHORTEST_ROTATION = 0.5
@@ -50,43 +51,36 @@ class Economics:
         return (self.price * volume + land_value + upkeep) * self.discount(harvest_time) - upkeep
 
 
-def _trial_ages(shortest: float, longest: float, turning_ages: Floats, count: int) -> Floats:
-    inside = turning_ages[(turning_ages > shortest) & (turning_ages < longest)]
-    return np.union1d(np.geomspace(shortest, longest, count), inside)
+def _trial_ages(growth: Growth, shortest: float, count: int, stands: int) -> Floats:
+    """From `shortest` up, with the ages at which a yield table turns."""
+    longest, turning = max(growth.longest_rotation, shortest), growth.turning_ages
+    inside = turning[(turning > shortest) & (turning < longest)]
+    return np.union1d(np.geomspace(shortest, longest, growth.scan_points(count, stands)), inside)
 
 
-def faustmann_rotations(
-    economics: Economics, regrowth: Curve, shortest: float, longest: float, turning_ages: Floats
-) -> tuple[Floats, Floats]:
-    """Each stand's own best rotation [years] (Eq. 3), and its LEV then [money/ha]. Both are (stands,).
-
-    regrowth: the replanted crop's volume [m³/ha] by age.
-    shortest, longest: the range to search [years].
-    turning_ages: ages at which a yield table turns, which are tried as well.
-    """
+def faustmann_rotations(economics: Economics, growth: Growth, shortest: float) -> tuple[Floats, Floats]:
+    """Each stand's own best rotation (Eq. 3) of at least `shortest` years, and its LEV then [money/ha]."""
     ones = np.ones_like(economics.price)
+    ages = _trial_ages(growth, shortest, _STAND_TRIAL_AGES, len(ones))
     return best_point(
-        lambda age: economics.land_value(regrowth(age), age),
-        (age * ones for age in _trial_ages(shortest, longest, turning_ages, count=_STAND_TRIAL_AGES)),
-        shortest * ones,
-        longest * ones,
+        lambda age: economics.land_value(growth.regrowth(age), age),
+        (age * ones for age in ages),
+        ages[0] * ones,
+        ages[-1] * ones,
     )
 
 
-def forest_rotation(
-    economics: Economics, regrowth: Curve, area: Floats, shortest: float, longest: float, turning_ages: Floats
-) -> float:
-    """R [years]: the one rotation that gives the whole forest its greatest land value (Eq. 4).
+def forest_rotation(economics: Economics, growth: Growth, area: Floats, shortest: float) -> float:
+    """R [years]: the one rotation, from `shortest` up, with the forest's greatest land value (Eq. 4)."""
 
-    area: (stands,) [ha]. The other arguments are those of `faustmann_rotations`.
-    """
+    def at_age(age: Floats) -> float:
+        # Sorted, so that the sum does not depend on the order of the inventory's rows.
+        return np.sort(area * economics.land_value(growth.regrowth(np.full_like(area, age)), age)).sum()
 
     def total(ages: Floats) -> Floats:
-        each = (area * economics.land_value(regrowth(np.full_like(area, age)), age) for age in ages)
-        # Sorted, so that the sum does not depend on the order of the inventory's rows.
-        return np.array([np.sort(values).sum() for values in each])
+        return np.array(list(in_threads(at_age, ages, len(area) * (len(ages) > 1))))
 
-    ages = _trial_ages(shortest, longest, turning_ages, count=_FOREST_TRIAL_AGES)
+    ages = _trial_ages(growth, shortest, _FOREST_TRIAL_AGES, len(area))
     scanned = np.pad(total(ages), 1, constant_values=-np.inf)
     peaks = np.flatnonzero((scanned[1:-1] >= scanned[:-2]) & (scanned[1:-1] >= scanned[2:]))
     peaks = peaks[np.argsort(-scanned[peaks + 1], kind="stable")[:_PEAKS_REFINED]]

@@ -1,6 +1,7 @@
 """What a user should know about a problem and its plans, although nothing is wrong with the input."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -73,8 +74,8 @@ def thinning_notices(forest: Forest, problem: Problem) -> Iterator[Message]:
         yield Message("rotation.thinnings-unused")
 
 
-def plan_notices(problem: Problem, harvest_times: Floats, wanted: int) -> Iterator[Message]:
-    beyond = problem.age + harvest_times.max(axis=0) > problem.growth.standing_known_to + 1e-9
+def plan_notices(problem: Problem, harvest_times: Sequence[Floats], wanted: int) -> Iterator[Message]:
+    beyond = problem.age + reduce(np.maximum, harvest_times) > problem.growth.standing_known_to + 1e-9
     if beyond.any():
         yield problem.growth.felled_beyond(problem.stands["stand"][beyond])
     if len(harvest_times) == 1:

@@ -109,8 +109,7 @@ class Problem(Windows):
             return self.midpoints[
                 np.where((index >= first) & (index <= last), values, -np.inf).argmax(axis=0)
             ]
-        scan = np.linspace(self.start, self.end, 97)
-        return self._best_times(lambda time: self.harvest(time)[1], scan, self.latest)[0]
+        return self._best_times(lambda time: self.harvest(time)[1], self._scan, self.latest)[0]
 
     @cached_property
     def own_best(self) -> Floats:
@@ -130,11 +129,7 @@ class Problem(Windows):
     @cached_property
     def faustmann(self) -> tuple[Floats, Floats]:
         """Each stand's own best rotation (Eq. 3) and its land value per hectare."""
-        growth = self.growth
-        longest = max(growth.longest_rotation, self.shortest_rotation)
-        return faustmann_rotations(
-            self.economics, growth.regrowth, self.shortest_rotation, longest, growth.turning_ages
-        )
+        return faustmann_rotations(self.economics, self.growth, self.shortest_rotation)
 
     @cached_property
     def unregulated_value(self) -> float:
@@ -146,10 +141,14 @@ class Problem(Windows):
             return self.economics.land_and_timber_value(self.growth.standing(self.age + time), land, time)
 
         horizon = self.end + self.growth.longest_rotation
-        scan = np.r_[np.linspace(self.start, self.end, 97), np.geomspace(self.end, horizon, 40)[1:]]
+        scan = np.r_[self._scan, np.geomspace(self.end, horizon, self.growth.scan_points(40, self.size))[1:]]
         best = self._best_times(value, scan, np.full(self.size, horizon))[1]
         never_felled = -self.economics.annual_cost / self.economics.interest
         return math.fsum(self.area * np.maximum(best, never_felled))
+
+    @property
+    def _scan(self) -> Floats:
+        return np.linspace(self.start, self.end, self.growth.scan_points(96, self.size) + 1)
 
     def _best_times(self, value: Curve, scan: Floats, latest: Floats) -> tuple[Floats, Floats]:
         time, best = best_point(value, (np.full(self.size, t) for t in scan), self.earliest, latest)

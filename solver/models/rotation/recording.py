@@ -8,6 +8,7 @@ import pandas as pd
 
 from solver.common.arrays import Floats, numeric_column
 from solver.common.messages import Message, Notices
+from solver.common.threads import in_threads
 from solver.growth.protocol import GrowthModel
 from solver.inputs.curves import forest_growth
 from solver.inputs.fire import fire_assumptions
@@ -30,7 +31,7 @@ def recorded(
     request: Request,
     problem: Problem,
     *,
-    times: Floats,
+    times: Iterable[Floats],
     scores: Floats,
     display_scores: Floats,
     value_bounds: Floats,
@@ -38,10 +39,10 @@ def recorded(
     notices: Iterable[Message],
     model: GrowthModel | None = None,
 ) -> RotationFrontier:
-    """The frontier of `times` [years], shape (plans, stands), whose scores have shape (plans, 3)."""
+    """The frontier of `times` [years], a row of stands for each plan, whose scores have shape (plans, 3)."""
     references = np.array([problem.most_valuable, problem.oldest_first])
     raw, display = problem.scores_and_months(references)
-    times, growth, prices = np.r_[times, references], problem.growth, problem.economics.price
+    times, growth, prices = np.array([*times, *references]), problem.growth, problem.economics.price
     stock = standing_stock(problem, growth.standing, growth.regrowth, problem.area, problem.age, times)
     factors, carbon, unfelled = planned_factors(forest, settings, growth), stock[:, :0], np.zeros(0)
     if not factors.obstacle:
@@ -50,9 +51,14 @@ def recorded(
         unfelled = unfelled_carbon(forest, problem, growth, factors) + reserves.carbon.sum(axis=0)
         notices = [*notices, *reserves.notices()]
     own_rows = [*_assumptions(problem, settings), *factors.assumptions(), *fire_assumptions(forest, settings)]
+    volume = np.empty(times.shape)
+    for row, own in enumerate(
+        in_threads(lambda time: growth.standing(problem.age + time), times, problem.size)
+    ):
+        volume[row] = problem.area * own
     harvests = Harvests(
         time=times,
-        volume=np.array([problem.area * growth.standing(problem.age + time) for time in times]),
+        volume=volume,
         stock=stock,
         carbon=carbon,
         scores=np.r_[scores, raw],

@@ -1,5 +1,6 @@
 """From a forest and its settings to a frontier."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,7 +10,7 @@ from solver.common.doubts import doubts_first
 from solver.common.errors import InputError
 from solver.common.messages import Message, Notices
 from solver.common.progress import Progress
-from solver.common.threads import one_thread
+from solver.common.threads import in_threads, one_thread
 from solver.growth.protocol import GrowthModel
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
@@ -45,12 +46,14 @@ def solve(
         try:
             problem = problem_for(forest, settings, request, growth)
             progress(0.05)
+            # These two are kept by the problem.
+            list(in_threads(partial(getattr, problem), ("unregulated_value", "most_valuable"), problem.size))
             found, bounds = find_plans(problem, request, lambda share: progress(0.05 + 0.85 * share))
         except GreenUpUnmet as error:
             raise InputError(
                 *error.faults[:5], _delay_that_works(forest, settings, request, growth)
             ) from None
-        times = np.array([plan.time for plan in found])
+        times = [plan.time for plan in found]
         return recorded(
             forest,
             settings,

@@ -7,9 +7,8 @@ from solver.growth.protocol import Curve
 from solver.models.rotation.windows import Windows
 from solver.plans.operations import Horizon
 
-# Past this many points of the regrowth curves, a table of them is quicker. Its lines miss the total by
-# about 0.01%.
-_MOST_EXACT_POINTS, _TABLE_CELLS = 3_000_000, 64
+# Past this many points of the regrowth curves, a table of them is quicker.
+_MOST_EXACT_POINTS = 3_000_000
 # Arrays of this many numbers stay in the processor's cache.
 _BLOCK = 60_000
 
@@ -27,8 +26,10 @@ def standing_stock(
     `times` [years] has shape (plans, stands). `area` [ha] and `age` [years] have an entry a stand.
     """
     horizon, rotation = horizon_of(windows), windows.rotation
-    if times.size * horizon.count > _MOST_EXACT_POINTS and len(times) * horizon.count > 2 * _TABLE_CELLS:
-        regrowth = _tabulated(regrowth, rotation, windows.size)
+    if times.size * horizon.count > _MOST_EXACT_POINTS and len(times) > 2:
+        from solver.models.rotation.stock_table import tabulated_stock
+
+        return tabulated_stock(horizon, rotation, standing, regrowth, area, age, times)
     first, second = (horizon.period_of(when).astype(np.int16) for when in (times, times + rotation))
     stock, step = np.empty((len(times), horizon.count + 1)), max(_BLOCK // windows.size, 1)
     last_felling = first.max()
@@ -41,19 +42,3 @@ def standing_stock(
                 replanted = np.nan_to_num(regrowth(np.clip(since, 0, rotation)))
             stock[plans, period] = np.where(first[plans] > period, today, replanted) @ area
     return stock
-
-
-def _tabulated(curve: Curve, oldest: float, stands: int) -> Curve:
-    with np.errstate(all="ignore"):
-        table = np.stack(
-            [curve(np.full(stands, age)) for age in np.linspace(0, oldest, _TABLE_CELLS + 1)], axis=1
-        )
-    flat, starts = np.nan_to_num(table).ravel(), np.arange(stands) * (_TABLE_CELLS + 1)
-
-    def line(age: Floats) -> Floats:
-        position = age * (_TABLE_CELLS / oldest)
-        cell = np.minimum(position.astype(np.intp), _TABLE_CELLS - 1)
-        low = flat[starts + cell]
-        return low + (position - cell) * (flat[starts + cell + 1] - low)
-
-    return line

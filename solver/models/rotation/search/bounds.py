@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Floats
-from solver.common.compiling import compiled, without_allocation
+from solver.common.compiling import without_allocation
 from solver.models.rotation.search.shadow_prices import ShadowPrices
 from solver.models.rotation.search.tables import REGROWTH, STANDING, Choices, Tables
 
@@ -38,8 +38,10 @@ def value_bounds(weights: Floats, ceilings: Floats, scores: Floats) -> Floats:
 
 def dual_ceilings(tables: Tables, shadow_prices: ShadowPrices) -> Floats:
     """U [money] for each row of `shadow_prices` (docs/method.md, "Shadow prices")."""
-    responses = _best_responses(lines_of(tables), np.ascontiguousarray(shadow_prices.at_nodes))
-    return (shadow_prices.dual**2).sum(axis=(1, 2)) + responses
+    prices, ceilings = np.ascontiguousarray(shadow_prices.at_nodes), (shadow_prices.dual**2).sum(axis=(1, 2))
+    work = np.empty((3, prices.shape[2]))
+    _add_best_responses(lines_of(tables), prices, bool(prices[:, STANDING].any()), ceilings, work)
+    return ceilings
 
 
 @without_allocation
@@ -93,18 +95,12 @@ def net_ceiling(lines: Lines, j: int, prices: Floats, even_flow: bool, work: Flo
     return len(net)
 
 
-@compiled
-def _best_responses(lines: Lines, prices: Floats) -> Floats:
-    totals, work = np.zeros(len(prices)), np.empty((3, prices.shape[2]))
-    even_flow = False
-    for plan in range(len(prices)):
-        for price in prices[plan, STANDING]:
-            even_flow |= price != 0
+@without_allocation
+def _add_best_responses(lines: Lines, prices: Floats, even_flow: bool, totals: Floats, work: Floats) -> None:
+    net = work[0]
     for j in range(len(lines.value_ceiling)):
         for plan in range(len(prices)):
-            net = work[0][: net_ceiling(lines, j, prices[plan], even_flow, work)]
-            best = net[0]
-            for k in range(len(net)):
+            best = -1e300
+            for k in range(net_ceiling(lines, j, prices[plan], even_flow, work)):
                 best = max(best, net[k])
             totals[plan] += best
-    return totals

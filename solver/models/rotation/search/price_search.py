@@ -15,7 +15,7 @@ from solver.models.rotation.search import bounds
 from solver.models.rotation.search.pareto import Found, scored
 from solver.models.rotation.search.periods import improve_periods, round_to_periods
 from solver.models.rotation.search.polish import polish
-from solver.models.rotation.search.responses import preferred_times
+from solver.models.rotation.search.responses import set_mean_times
 from solver.models.rotation.search.shadow_prices import DualSolver, ShadowPrices
 from solver.models.rotation.search.slots import in_every_order, on_slots
 from solver.models.rotation.search.tables import REGROWTH, STANDING, tabulate
@@ -201,7 +201,9 @@ class PriceSearch:
         """Each stand's mean time under its soft choice."""
         prices, temperature = np.ascontiguousarray(shadow_prices.at_nodes), self.dual_solver.temperatures[-1]
         quantile = np.empty((0, 0)) if quantile is None else quantile
-        return preferred_times(self.tables.choices, prices, temperature, quantile)
+        times = np.empty((len(prices), self.problem.size))
+        set_mean_times(self.tables.choices, prices, temperature, quantile, times, np.empty(prices.shape[2]))
+        return times
 
     def _drawn_times(self, shadow_prices: ShadowPrices, mean: Floats, draw: int) -> Floats:
         """Each stand's mean time around one that is drawn from its soft choice.

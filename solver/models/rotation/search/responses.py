@@ -6,7 +6,7 @@
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
-from solver.common.compiling import compiled, without_allocation
+from solver.common.compiling import without_allocation
 from solver.models.rotation.search.tables import REGROWTH, STANDING, Choices
 
 # A chance below e to this power counts as none, and one below the second adds nothing to the Hessian.
@@ -119,13 +119,14 @@ def add_supply(
                         line[place] -= factor * theirs[place]
 
 
-@compiled
-def preferred_times(choices: Choices, prices: Floats, temperature: float, quantile: Floats) -> Floats:
-    """Each stand's mean time for each of `prices`, as (plans, stands).
+@without_allocation
+def set_mean_times(
+    choices: Choices, prices: Floats, temperature: float, quantile: Floats, times: Floats, chance: Floats
+) -> None:
+    """Set `times`, (plans, stands), to each stand's mean time for each of `prices`. `chance` is scratch.
 
     If `quantile` has that shape and is not empty, the mean is taken around the node at that quantile.
     """
-    times, chance = np.empty((len(prices), len(choices.first))), np.empty(len(choices.nodes))
     for j in range(len(choices.first)):
         for plan in range(len(prices)):
             _soft_choice(choices, j, prices[plan], temperature, chance)
@@ -142,7 +143,6 @@ def preferred_times(choices: Choices, prices: Floats, temperature: float, quanti
                 mean += own[k] * min(max(nodes[k], earliest), latest)
                 total += own[k]
             times[plan, j] = mean / total
-    return times
 
 
 @without_allocation

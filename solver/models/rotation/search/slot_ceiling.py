@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
-from solver.common.compiling import compiled, without_allocation
+from solver.common.compiling import without_allocation
 from solver.models.rotation.search.bounds import Lines, lines_of, net_ceiling
 from solver.models.rotation.search.shadow_prices import ShadowPrices
 from solver.models.rotation.search.tables import REGROWTH, STANDING, Choices, Tables
@@ -55,7 +55,8 @@ def slot_ceiling(tables: Tables, shadow_prices: ShadowPrices, most_volume: float
     charged = np.zeros(len(size), np.intp)
     charged[np.argsort(-size, kind="stable")[:_MOST_CHARGED]] = 1
     prices, each = shadow_prices.at_nodes[0].copy(), tolerance / min(len(size), _MOST_CHARGED)
-    return float((dual**2).sum() + _responses(lines_of(tables), prices, *references, charged, each))
+    room = np.empty((3, len(choices.nodes))), np.zeros((2, 3)), np.empty((_DEPTH + 2, 4))
+    return float((dual**2).sum() + _responses(lines_of(tables), prices, *references, charged, each, room))
 
 
 def slot_charges(tables: Tables, choices: Choices, shadow_prices: ShadowPrices, most_volume: float) -> Floats:
@@ -153,13 +154,18 @@ def _set_charges(
             charges[j, k] += _owed(standing, cell, edge, time, choices.volume[j, k], last[STANDING])
 
 
-@compiled
+@without_allocation
 def _responses(
-    lines: Lines, prices: Floats, regrowth: Reference, standing: Reference, charged: Ints, tolerance: float
+    lines: Lines,
+    prices: Floats,
+    regrowth: Reference,
+    standing: Reference,
+    charged: Ints,
+    tolerance: float,
+    room: tuple[Floats, Floats, Floats],
 ) -> float:
     """The sum of each stand's best value less its payments and λ·W. Cells that might hold it are halved."""
-    choices, total, work = lines.choices, 0.0, np.empty((3, len(lines.choices.nodes)))
-    nodes, last, stack = choices.nodes, np.zeros((2, 3)), np.empty((_DEPTH + 2, 4))
+    choices, nodes, total, (work, last, stack) = lines.choices, lines.choices.nodes, 0.0, room
     even_flow = False
     for price in prices[STANDING]:
         even_flow |= price != 0

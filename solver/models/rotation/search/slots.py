@@ -5,9 +5,12 @@ from itertools import permutations
 
 import numpy as np
 
-from solver.common.arrays import Floats
+from solver.common.arrays import Floats, Ints
+from solver.common.compiling import compiled
 from solver.models.rotation.evenness import from_order, slot_midpoints
 from solver.models.rotation.search.tables import Tables
+
+_STANDS_WORTH_COMPILING = 20_000
 
 
 def on_slots(tables: Tables, plan: Floats, priority: Floats | None = None) -> Floats:
@@ -18,31 +21,37 @@ def on_slots(tables: Tables, plan: Floats, priority: Floats | None = None) -> Fl
     """
     problem, regrowth = tables.problem, tables.choices.regrowth
     length = regrowth / max(regrowth.sum() / problem.rotation, 1e-30)
-    release, due = (tables.earliest - length / 2).tolist(), (tables.latest - length / 2).tolist()
-    rank, lengths = (plan if priority is None else priority).tolist(), length.tolist()
-    # Both lists are stacks, with the stand that is soonest released, or soonest due, at the end.
-    waiting = np.argsort(release, kind="stable")[::-1].tolist()
-    with_deadline = sorted(np.flatnonzero(tables.latest < problem.end).tolist(), key=lambda j: -due[j])
-    ready: list[tuple[float, int]] = []
-    slot, now = np.full(problem.size, np.nan), problem.start
-    while waiting or ready:
-        while waiting and (not ready or release[waiting[-1]] <= now + 1e-12):
-            stand = waiting.pop()
-            heapq.heappush(ready, (rank[stand], stand))
-        while with_deadline and not np.isnan(slot[with_deadline[-1]]):
-            with_deadline.pop()
+    release, due = tables.earliest - length / 2, tables.latest - length / 2
+    with_deadline = np.flatnonzero(tables.latest < problem.end)
+    with_deadline = with_deadline[np.argsort(-due[with_deadline], kind="stable")][::-1].copy()
+    rank, waiting = np.array(plan if priority is None else priority), np.argsort(release, kind="stable")
+    deal = _deal_slots if problem.size > _STANDS_WORTH_COMPILING else _deal_slots.py_func
+    slot = deal(float(problem.start), length, release, due, rank, waiting, with_deadline)
+    return np.clip(slot, tables.earliest, tables.latest)
+
+
+@compiled
+def _deal_slots(
+    now: float, length: Floats, release: Floats, due: Floats, rank: Floats, waiting: Ints, with_deadline: Ints
+) -> Floats:
+    """`waiting` and `with_deadline` list the stands that are soonest released, or soonest due, first."""
+    slot, is_dealt = np.empty(len(length)), np.zeros(len(length), np.bool_)
+    ready, released, urgent = [(rank[waiting[0]], waiting[0])], 1, 0
+    while released < len(waiting) or ready:
+        while released < len(waiting) and (not ready or release[waiting[released]] <= now + 1e-12):
+            heapq.heappush(ready, (rank[waiting[released]], waiting[released]))
+            released += 1
+        while urgent < len(with_deadline) and is_dealt[with_deadline[urgent]]:
+            urgent += 1
         stand = ready[0][1]
-        if not np.isnan(slot[stand]):
+        if is_dealt[stand]:
             heapq.heappop(ready)
             continue
-        if (
-            with_deadline
-            and release[with_deadline[-1]] <= now
-            and due[with_deadline[-1]] < now + lengths[stand]
-        ):
-            stand = with_deadline[-1]
-        slot[stand], now = now + lengths[stand] / 2, now + lengths[stand]
-    return np.clip(slot, tables.earliest, tables.latest)
+        if urgent < len(with_deadline):
+            other = with_deadline[urgent]
+            stand = other if release[other] <= now and due[other] < now + length[stand] else stand
+        slot[stand], is_dealt[stand], now = now + length[stand] / 2, True, now + length[stand]
+    return slot
 
 
 def in_every_order(tables: Tables) -> Floats:

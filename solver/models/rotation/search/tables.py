@@ -167,7 +167,7 @@ def tabulate(problem: Problem, cells: int = CELLS) -> Tables:
 def _sampled(problem: Problem, times: Floats) -> tuple[Floats, Floats]:
     """Each row's volume and value at `times`, both (stands, times)."""
     tables = np.empty((problem.size, len(times))), np.empty((problem.size, len(times)))
-    order, step = problem.canonical_order.copy(), max(_POINTS_AT_ONCE // problem.size, 1)
+    rows, step = np.argsort(problem.canonical_order), max(_POINTS_AT_ONCE // problem.size, 1)
     width = max(step, _TIMES_AT_ONCE)
 
     def fill(first: int) -> None:
@@ -176,17 +176,17 @@ def _sampled(problem: Problem, times: Floats) -> tuple[Floats, Floats]:
         for k in range(0, len(own), step):
             volume[k : k + step], value[k : k + step] = problem.harvest(own[k : k + step])
         for table, block in zip(tables, (volume, value), strict=True):
-            _store_columns(block, order, table, first)
+            _store_columns(block, rows, table, first)
 
     list(in_threads(fill, range(0, len(times), width), problem.size))
     return tables
 
 
 @without_allocation
-def _store_columns(block: Floats, order: Ints, table: Floats, first: int) -> None:
-    for row in range(len(order)):
+def _store_columns(block: Floats, rows: Ints, table: Floats, first: int) -> None:
+    for j in range(len(rows)):
         for k in range(len(block)):
-            table[row, first + k] = block[k, order[row]]
+            table[rows[j], first + k] = block[k, j]
 
 
 def _open_nodes(nodes: Floats, earliest: Floats, latest: Floats) -> tuple[Ints, Ints]:
