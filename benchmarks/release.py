@@ -1,6 +1,5 @@
 """In Chromium: the sample's first paint and a click, in this checkout and in the last release, by turns."""
 
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -11,11 +10,11 @@ from typing import Any
 import numpy as np
 from playwright.sync_api import sync_playwright
 
+from benchmarks.checkouts import RELEASE, unpack_release
 from benchmarks.page import CLICK
 from tests import chromium
-from tests.support import COMMAND, ROOT, serving
+from tests.support import COMMAND, serving
 
-RELEASE = "1956424"
 _VISITS, _CLICKS = 7, 4
 # From the start of navigation until all three plots and the headline are drawn, and a frame is painted.
 _FIRST_PAINT = """window.painted = new Promise(async (done, fail) => {
@@ -47,8 +46,7 @@ def _visit(browser: Any, address: str) -> tuple[float, list[float]]:
 
 def run() -> Iterator[str]:
     with tempfile.TemporaryDirectory() as scratch, ExitStack() as stack:
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", scratch], input=archive, check=True)
+        unpack_release(Path(scratch))
         # Behind a proxy, both treat each browser as a new user.
         released = {"command": [sys.executable, "-P", "-m", "app"], "environment": {"PYTHONPATH": scratch}}
         addresses = [
