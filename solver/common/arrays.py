@@ -14,6 +14,8 @@ Ints = NDArray[np.signedinteger[Any]]
 Flags = NDArray[np.bool_]
 
 GOLDEN = (5**0.5 - 1) / 2
+# The steps narrow a peak to 2e-7 of two scanned intervals. For many functions, 7e-5 must do.
+_GOLDEN_STEPS, _GOLDEN_STEPS_OF_MANY, _MANY = 32, 20, 20_000
 
 
 def best_point(
@@ -39,7 +41,7 @@ def best_point(
 
     inner = left + GOLDEN * (right - left)
     inner_value = function(inner)
-    for _ in range(32):
+    for _ in range(_GOLDEN_STEPS if low.size <= _MANY else _GOLDEN_STEPS_OF_MANY):
         trial = left + right - inner
         trial_value = function(trial)
         better = trial_value > inner_value

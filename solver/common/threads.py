@@ -4,7 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from typing import TypeVar
 
@@ -37,3 +37,14 @@ def in_threads(function: Callable[[Item], Result], items: Iterable[Item], size: 
             if len(waiting) > 2 * count:
                 yield waiting.popleft().result()
         yield from (future.result() for future in waiting)
+
+
+@contextmanager
+def meanwhile(work: Callable[[], object], size: int) -> Iterator[None]:
+    """Fill caches with `work` beside the block, if its arrays of `size` numbers are worth a thread."""
+    if size < _SIZE_FOR_THREADS:
+        yield
+        return
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(work)
+        yield

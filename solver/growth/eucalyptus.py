@@ -45,14 +45,13 @@ class EucalyptusGlobulus(WholeStandModel):
 
     def volume(self, state: State, site_index: Floats) -> Floats:
         """V [m³/ha]: wood plus bark, each a product of powers of t, H and G."""
-        age, height, _, basal_area = state
+        # Three logarithms cost less than six powers.
+        age, height, basal_area = np.log(state.age), np.log(state.height), np.log(state.basal_area)
         spacing, altitude = self._spacing(site_index), self._altitude_term
         wood = 0.3504 + 0.0049 * altitude + 0.0908 * spacing
         bark = 0.1502 + 0.0014 * altitude + 0.1336 * spacing
-        return (
-            wood * age**-0.0511 * height**0.9982 * basal_area**1.0151
-            + bark * age**-0.0548 * height**0.7142 * basal_area**1.0513
-        )
+        wood = wood * np.exp(-0.0511 * age + 0.9982 * height + 1.0151 * basal_area)
+        return wood + bark * np.exp(-0.0548 * age + 0.7142 * height + 1.0513 * basal_area)
 
     @property
     def _altitude_term(self) -> float:

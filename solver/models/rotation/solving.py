@@ -1,6 +1,5 @@
 """From a forest and its settings to a frontier."""
 
-from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,11 +9,12 @@ from solver.common.doubts import doubts_first
 from solver.common.errors import InputError
 from solver.common.messages import Message, Notices
 from solver.common.progress import Progress
-from solver.common.threads import in_threads, one_thread
+from solver.common.threads import meanwhile, one_thread
 from solver.growth.protocol import GrowthModel
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.models.rotation.building import build_problem
+from solver.models.rotation.evenness import EVEN_FLOW
 from solver.models.rotation.frontier import RotationFrontier
 from solver.models.rotation.green_up import GreenUpUnmet
 from solver.models.rotation.notices import plan_notices, problem_notices, thinning_notices
@@ -46,9 +46,8 @@ def solve(
         try:
             problem = problem_for(forest, settings, request, growth)
             progress(0.05)
-            # These two are kept by the problem.
-            list(in_threads(partial(getattr, problem), ("unregulated_value", "most_valuable"), problem.size))
-            found, bounds = find_plans(problem, request, lambda share: progress(0.05 + 0.85 * share))
+            with meanwhile(lambda: (problem.most_valuable, problem.unregulated_value), problem.size):
+                found, bounds = find_plans(problem, request, lambda share: progress(0.05 + 0.85 * share))
         except GreenUpUnmet as error:
             raise InputError(
                 *error.faults[:5], _delay_that_works(forest, settings, request, growth)
@@ -121,14 +120,14 @@ def check_size(stands: int, request: Request) -> None:
         )
 
 
-def search_for(problem: Problem) -> "PriceSearch":
+def search_for(problem: Problem, even_flow: bool = True) -> "PriceSearch":
     from solver.models.rotation.search.price_search import PriceSearch
 
     if problem.green_up is None or not len(problem.green_up.pairs):
-        return PriceSearch(problem)
+        return PriceSearch(problem, even_flow)
     from solver.models.rotation.adjacency.search import GreenUpSearch
 
-    return GreenUpSearch(problem)
+    return GreenUpSearch(problem, even_flow)
 
 
 def _delay_that_works(
@@ -154,7 +153,8 @@ def find_plans(problem: Problem, request: Request, progress: Progress) -> tuple[
     from solver.models.rotation.search.finishing import finished, value_bounds
     from solver.models.rotation.search.spread import trace
 
-    axes, search = axes_of(request), search_for(problem)
+    axes = axes_of(request)
+    search = search_for(problem, EVEN_FLOW in axes)
     if request.method == "prices":
         return finished(search, trace(search, axes, request.count, progress), axes, request.count)
     found = thinned(undominated(other_method(problem, request, progress), axes), axes, request.count)

@@ -57,8 +57,8 @@ class GreenUpSearch(PriceSearch):
 
     graph: Graph
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem)
+    def __init__(self, problem: Problem, even_flow: bool = True) -> None:
+        super().__init__(problem, even_flow)
         self.graph = Graph(self.tables)
         self.effort = _FULL_EFFORT if problem.size <= _MOST_STANDS_FOR_FULL_EFFORT else _LESS_EFFORT
         self.annealed_mixes = [self.solved[0].mix]

@@ -62,14 +62,15 @@ class Solved:
 class PriceSearch:
     """Solves mixes on demand, and keeps them all: each one's ceiling helps to bound every plan.
 
-    `solved` starts with the most valuable plan. See docs/method.md, "Shadow prices".
+    `solved` starts with the most valuable plan. Mixes may weigh even flow only with `even_flow`.
+    See docs/method.md, "Shadow prices".
     """
 
     graph: Graph | None = None
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.tables = tabulate(problem)
+    def __init__(self, problem: Problem, even_flow: bool = True) -> None:
+        self.problem, self.even_flow = problem, even_flow
+        self.tables = tabulate(problem, even_flow)
         self.dual_solver = DualSolver(self.tables)
         self.tolerance = _TOLERANCE * self.dual_solver.value_of_timing
         self.period_tolerance = self.tolerance / _PERIOD_TOLERANCE_DIVISOR

@@ -118,8 +118,11 @@ class Tables:
         return time.take(self.row_of, axis=-1)
 
 
-def tabulate(problem: Problem, cells: int = CELLS) -> Tables:
-    """Tables with `cells` equal cells in the rotation, or with a node at each period's midpoint."""
+def tabulate(problem: Problem, even_flow: bool, cells: int = CELLS) -> Tables:
+    """Tables with `cells` equal cells in the rotation, or with a node at each period's midpoint.
+
+    Only `even_flow` needs the volumes. Without it they are zeros, which take no memory until written to.
+    """
     order = problem.canonical_order
     earliest, latest, area = problem.earliest[order], problem.latest[order], problem.area[order]
     regrowth = problem.regrowth_volume[order]
@@ -127,7 +130,7 @@ def tabulate(problem: Problem, cells: int = CELLS) -> Tables:
 
     if problem.periods:
         nodes = problem.midpoints.copy()
-        volume, value = _sampled(problem, nodes)
+        volume, value = _sampled(problem, nodes, even_flow)
         first, last = (index[order] for index in problem.open_periods)
         choices = Choices(
             nodes, nodes[first], nodes[last], first, last, value, volume, regrowth, nominal_volume
@@ -137,14 +140,17 @@ def tabulate(problem: Problem, cells: int = CELLS) -> Tables:
             problem, order, earliest, latest, choices, ceiling, np.zeros(value.shape), value, volume
         )
 
-    dense = _sampled(problem, np.linspace(problem.start, problem.end, cells * _SAMPLES_PER_CELL + 1))
+    dense = _sampled(
+        problem, np.linspace(problem.start, problem.end, cells * _SAMPLES_PER_CELL + 1), even_flow
+    )
     nodes = np.linspace(problem.start, problem.end, cells + 1)
     at_limits = problem.harvest(np.array([problem.earliest, problem.latest]))
     margins = _errors_at_turning_ages(problem, nodes, dense)
 
     def at_nodes(kind: int) -> Floats:
-        table, ends, scratch = np.empty(margins[kind].shape), at_limits[kind][:, order], np.empty(cells + 2)
-        _fill_nodes(nodes, earliest, latest, dense[kind], ends.copy("C"), table, margins[kind], scratch)
+        table, ends, scratch = np.zeros(margins[kind].shape), at_limits[kind][:, order], np.empty(cells + 2)
+        if kind or even_flow:
+            _fill_nodes(nodes, earliest, latest, dense[kind], ends.copy("C"), table, margins[kind], scratch)
         return table
 
     volume, value = in_threads(at_nodes, range(2), problem.size)
@@ -164,9 +170,9 @@ def tabulate(problem: Problem, cells: int = CELLS) -> Tables:
     return tables if problem.green_up else _with_nodes(tables, _shared_limits(tables))
 
 
-def _sampled(problem: Problem, times: Floats) -> tuple[Floats, Floats]:
+def _sampled(problem: Problem, times: Floats, with_volume: bool) -> tuple[Floats, Floats]:
     """Each row's volume and value at `times`, both (stands, times)."""
-    tables = np.empty((problem.size, len(times))), np.empty((problem.size, len(times)))
+    tables = np.zeros((problem.size, len(times))), np.empty((problem.size, len(times)))
     rows, step = np.argsort(problem.canonical_order), max(_POINTS_AT_ONCE // problem.size, 1)
     width = max(step, _TIMES_AT_ONCE)
 
@@ -175,8 +181,9 @@ def _sampled(problem: Problem, times: Floats) -> tuple[Floats, Floats]:
         volume, value = np.empty((2, len(own), problem.size))
         for k in range(0, len(own), step):
             volume[k : k + step], value[k : k + step] = problem.harvest(own[k : k + step])
-        for table, block in zip(tables, (volume, value), strict=True):
-            _store_columns(block, rows, table, first)
+        _store_columns(value, rows, tables[1], first)
+        if with_volume:
+            _store_columns(volume, rows, tables[0], first)
 
     list(in_threads(fill, range(0, len(times), width), problem.size))
     return tables

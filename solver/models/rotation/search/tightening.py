@@ -106,10 +106,8 @@ class Ceilings:
 
     @cached_property
     def _finer(self) -> DualSolver:
-        is_large = self._problem.size > _LARGE_FOREST_STANDS
-        return DualSolver(
-            tabulate(self._problem, CELLS * (_LARGE_FOREST_REFINEMENT if is_large else _REFINEMENT))
-        )
+        refinement = _LARGE_FOREST_REFINEMENT if self._problem.size > _LARGE_FOREST_STANDS else _REFINEMENT
+        return DualSolver(tabulate(self._problem, self._search.even_flow, CELLS * refinement))
 
     def _refine(self, ceiling: _Ceiling, reached: float, tolerance: float) -> None:
         """`reached` is the highest F known under its weights."""

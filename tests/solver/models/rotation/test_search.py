@@ -233,3 +233,16 @@ def test_finding_4_the_two_flows_agree_more_in_the_mature_forest():
         np.corrcoef(raw(solved(name, objectives=BOTH_FLOWS))[:, 1:].T)[0, 1] for name in (MATURE, YOUNG)
     )
     assert mature > young
+
+
+def test_a_large_forest_gets_the_plans_and_figures_of_its_small_copy():
+    """Past 20,000 stands the scans are shorter, the slots compiled and the stock tabulated."""
+    small = made_forest(300)
+    copies = small.stands.loc[small.stands.index.repeat(70)].reset_index(drop=True)
+    large = replace(small, stands=copies.assign(stand=copies.index.astype(str), area=copies["area"] / 70))
+    ours, theirs = solve(large, plans=4), solve(small, plans=4)
+    assert ours.rotation == approx(theirs.rotation, rel=1e-5)
+    assert ours.unregulated_value == approx(theirs.unregulated_value, rel=1e-8)
+    assert ours.plan(1).value == approx(theirs.plan(1).value, rel=1e-6)
+    assert ours.plan(1).stock == approx(theirs.plan(1).stock, rel=1e-3)
+    assert -raw(ours)[-1, 1] == approx(floor(problem_of(ours)), rel=1e-6)
