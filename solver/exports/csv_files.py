@@ -1,18 +1,19 @@
 """Inventories, schedules and other tables as CSV."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
-from solver.common.arrays import Ints
+from solver.common.arrays import Floats, Ints
 from solver.inputs.events import AS_OF
 from solver.inputs.forest import Forest, with_rules
 from solver.inputs.settings import Settings
 from solver.plans.plan import Plan
 
 _FORMULA = re.compile(r"^(?=[=+@\t\r-])(?![+-]?\d+(?:[.,]\d+)?$)")
+_NEEDS_QUOTES, _ROWS_AT_ONCE = re.compile(r'[",\r\n]'), 10_000
 
 
 def to_csv(table: pd.DataFrame, float_format: str | None = None) -> str:
@@ -86,3 +87,23 @@ def by_plan_csv(tables: Iterable[tuple[int, pd.DataFrame]]) -> Iterator[bytes]:
         table.insert(0, "plan", number)
         text = to_csv(table, "%.12g")
         yield (text.partition("\n")[2] if place else text).encode()
+
+
+def by_stand_csv(stands: Sequence[object], times: Floats) -> Iterator[bytes]:
+    """A row a stand, and a column for each plan of `times`, (plans, stands). NaN is an empty cell.
+
+    It can hold 60 million numbers, which pandas would take minutes over.
+    """
+    yield ",".join(["stand", *map(str, range(1, len(times) + 1))]).encode() + b"\n"
+    numbers = ",%.10f" * len(times) + "\n"
+    for first in range(0, len(stands), _ROWS_AT_ONCE):
+        rows = slice(first, first + _ROWS_AT_ONCE)
+        pairs = zip(stands[rows], times[:, rows].T.tolist(), strict=True)
+        yield "".join(
+            _cell(str(name)) + (numbers % tuple(own)).replace("nan", "") for name, own in pairs
+        ).encode()
+
+
+def _cell(text: str) -> str:
+    text = _FORMULA.sub("'", text)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

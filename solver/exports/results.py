@@ -5,13 +5,11 @@ from collections.abc import Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 
-import pandas as pd
-
 from solver.common.atomic import Content, write_together
 from solver.common.errors import InputError
 from solver.common.messages import Message
 from solver.common.versions import version
-from solver.exports.csv_files import by_plan_csv, to_csv
+from solver.exports.csv_files import by_plan_csv, by_stand_csv, to_csv
 from solver.exports.layers import geojson_bytes, geopackage_bytes, layer_notices
 from solver.exports.operation_sheets import workbook_notices
 from solver.exports.workbook import workbook_bytes
@@ -63,14 +61,12 @@ def write_results(
     chosen: the plan of the workbook and the GIS layers.
     detailed: the numbers of the plans in operations.csv, if not `chosen` alone.
     """
-    schedules = pd.DataFrame(frontier.first_clearcuts.T, columns=[str(k + 1) for k in range(len(frontier))])
-    schedules.insert(0, "stand", frontier.forest.planned["stand"].to_numpy())
     in_detail = map(frontier.plan, detailed) if detailed else [chosen]
     every_plan = chain([] if chosen.number else [chosen], frontier)
     files: dict[str, Content] = {
         "plan.xlsx": workbook_bytes(frontier, chosen),
         "frontier.csv": to_csv(frontier.table()).encode(),
-        "schedules.csv": to_csv(schedules, "%.10f").encode(),
+        "schedules.csv": by_stand_csv(frontier.forest.planned["stand"].tolist(), frontier.first_clearcuts),
         "operations.csv": by_plan_csv((plan.number or ADJUSTED, plan.operations()) for plan in in_detail),
         "flows.csv": by_plan_csv((plan.number or ADJUSTED, plan.flows()) for plan in every_plan),
     }

@@ -187,6 +187,8 @@ def _width(column: pd.Series, notation: str) -> int:
 
 
 @contextmanager
-def new_book(buffer: io.BytesIO) -> Iterator[Book]:
-    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as workbook:
+def new_book(buffer: io.BytesIO, is_large: bool = False) -> Iterator[Book]:
+    """A large one goes through temporary files, so each sheet's rows must be written in order."""
+    options = {"constant_memory": True, "use_zip64": True} if is_large else {"in_memory": True}
+    with xlsxwriter.Workbook(buffer, options) as workbook:
         yield Book(workbook)

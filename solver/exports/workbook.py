@@ -19,6 +19,8 @@ from solver.plans.frontier import Frontier
 from solver.plans.objectives import VALUE
 from solver.plans.plan import Plan
 
+_MOST_STANDS_IN_MEMORY = 50_000
+
 
 def _score_headings(frontier: Frontier) -> dict[str, Heading]:
     currency, others = frontier.settings.currency, frontier.scored[1:]
@@ -104,7 +106,7 @@ def workbook_bytes(frontier: Frontier, plan: Plan) -> bytes:
     chosen = str(Message("exports.chosen"))
     plans = frontier.table().assign(choice=[chosen * (k == plan.number) for k in range(1, len(frontier) + 1)])
     assumed = [*frontier.assumptions.rows, (Message("exports.settings-file"), plan.settings.toml())]
-    with new_book(buffer) as book:
+    with new_book(buffer, len(plan.forest.stands) > _MOST_STANDS_IN_MEMORY) as book:
         book.pairs(Message("exports.sheet.summary"), Message("exports.title"), _summary(frontier, plan))
         sheets = list(operation_sheets(plan) if lists_operations(plan) else _stand_sheets(plan))
         sheets.append(
