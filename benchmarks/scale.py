@@ -16,7 +16,7 @@ import pandas as pd
 from benchmarks.checkouts import RELEASE, ROOT, unpack_release
 from benchmarks.timing import with_spread
 
-ROUNDS, SIZES, TOO_MANY = 3, (51, 100_000, 1_000_000), 1_500_000
+ROUNDS, SIZES, TOO_MANY = 3, (51, 100_000, 1_000_000), 1_010_000
 # Both versions have these names. The first solve loads what has been compiled.
 _SOLVE = """import time
 from benchmarks.forests import made_forest

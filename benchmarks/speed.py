@@ -81,7 +81,8 @@ def _case(stands: int, counts: tuple[int, ...], rounds: int) -> Iterator[str]:
             seconds = statistics.median(turn[name][0] for turn in own)
             ratios = with_spread([turn[name][0] / turn["Prices"][0] for turn in own], ",.0f")
             ratios = "1" if name == "Prices" else ratios
-            yield f"| {stands} | {plans} | {name} | {seconds:.3f} | {ratios} | {shown[name]:.4f} | {raw[name]:.4f} |"
+            volumes = f"{shown[name]:.4f} | {raw[name]:.4f}"
+            yield f"| {stands} | {plans} | {name} | {seconds:.3f} | {ratios} | {volumes} |"
 
 
 def run() -> Iterator[str]:

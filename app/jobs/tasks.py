@@ -1,12 +1,13 @@
-"""What the dashboard asks of its workers. Each task returns bytes, ready for the cache."""
+"""What the dashboard asks of its workers. Each task but reading returns bytes, ready for the cache."""
 
 import json
 from functools import cache
 
-from solver.common import Progress
+from app.messages import AppMessage
+from solver.common import Fault, Progress
 from solver.inputs import Forest, Risks, Settings
 from solver.plans import Request
-from solver.readers import zipped
+from solver.readers import Findings, Reading, Source, read_files, zipped
 from solver.workflows import (
     compare_methods,
     frontier_bytes,
@@ -16,6 +17,17 @@ from solver.workflows import (
     sensitivity,
     solve_request,
 )
+
+# A larger forest's frontier would not fit in the cache or in a project file.
+MOST_STANDS = 250_000
+
+
+def read(sources: dict[str, Source], settings: Settings) -> Reading:
+    reading = read_files(sources, settings)
+    count = len(reading.forest.stands) if reading.forest else 0
+    if count > MOST_STANDS:
+        return Reading(Findings([Fault(AppMessage("jobs.too-many-stands", count=count, most=MOST_STANDS))]))
+    return reading
 
 
 def warm_up(progress: Progress) -> None:

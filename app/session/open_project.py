@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
+from app.jobs import tasks
 from app.jobs.isolation import Unreadable, isolated
 from app.messages import AppMessage
 from app.projects.hashes import digest, input_hash
@@ -72,7 +73,7 @@ class OpenProject:
             if self.is_sample:
                 return read_files(sources, used)
             try:
-                return isolated([one.name for one in sources.values()], read_files, sources, used)
+                return isolated([one.name for one in sources.values()], tasks.read, sources, used)
             except Unreadable as error:
                 return Reading(Findings(list(error.faults)))
 

@@ -14,7 +14,7 @@ from solver.readers.tables.sheets import starts_of_long_sheets
 from solver.readers.tables.table import table_in
 from solver.readers.tables.values import TableReader
 
-MOST_STANDS = 250_000
+MOST_STANDS = 1_000_000
 # Enough to recognise the columns by. As many again may be notes or totals, and not stands.
 _SAMPLE_ROWS = 200
 

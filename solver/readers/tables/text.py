@@ -13,7 +13,8 @@ from solver.common.messages import Message
 from solver.readers.findings import Findings
 from solver.readers.source import Source
 
-MOST_ROWS = 1_000_000
+# As many as a spreadsheet holds.
+MOST_ROWS = 1_048_576
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),

@@ -40,8 +40,8 @@ UNUSABLE = {
     "limit of 1,000 MB unpacked": zip_that_unpacks_to(2 * 10**9),
     "limit of 30,000,000 cells": diagonal(),
     "Woodstock model": b"*A north pine good 4 12.5\n*A north pine poor 7 30.25\n",
-    "limit of 1,000,000 rows": b"area,age\n" + b"1,5\n" * 1_000_002,
-    "limit of 250,000 stands": b"area,age\n" + b"1,5\n" * 250_001,
+    "limit of 1,048,576 rows": b"area,age\n" + b"1,5\n" * 1_048_578,
+    "limit of 1,000,000 stands": b"area,age\n" + b"1,5\n" * 1_001_000,
 }
 
 
