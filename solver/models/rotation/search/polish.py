@@ -129,13 +129,16 @@ def _ascend(curves: Curves, weights: Floats, order: Ints, time: Floats, toleranc
         found = weighted_objective(curves, weights, trial_order, trial, work)
         gain = found - objective
         if gain > 0:
-            objective = found
+            objective, promised = found, 0.0
             for j in range(size):
                 time[j], order[j] = trial[j], trial_order[j]
                 step[j] = (
                     min(max(time[j] + work[0, j] / work[1, j], curves.earliest[j]), curves.latest[j])
                     - time[j]
                 )
+                promised += work[0, j] * step[j]
+            if promised <= tolerance:
+                break
         length = min(2 * length, 1) if gain > 0 else _BACKTRACK_FACTOR * length
         if number and (abs(gain) <= tolerance or length <= _SHORTEST_STEP):
             break
