@@ -17,7 +17,9 @@ from solver.models.rotation.search.tables import CELLS, STANDING, tabulate
 
 # A ceiling is refined first by slots, and then on finer tables. For each: the gap, as a share of a plan's
 # value, above which it is tried, and the share of the ceiling's slack that it is hoped to leave.
-_GAPS, _HOPES = np.array([4e-4, 7e-4, np.inf]), np.array([0.15, 0.5, 1.0])
+_GAPS, _HOPES = np.array([4e-4, 8e-4, np.inf]), np.array([0.15, 0.5, 1.0])
+# Finer tables gain little while stands are few and large.
+_FEW_STANDS, _GAPS_OF_FEW = 300, np.array([4e-4, 2e-3, np.inf])
 # Slots leave next to none where a stand's volume does not depend on its time.
 _HOPE_UNDER_REGULATION = 1e-3
 # A refinement is tried only if it may narrow the gap to this share. The slots' own tolerance is the second.
@@ -71,23 +73,24 @@ class Ceilings:
             return
         size, tries = np.abs(scores[:, VALUE]) + 1e-300, _TRIES + _TRIES_A_PLAN * len(plans)
         is_open, has_milder = np.ones(len(plans), bool), np.zeros(len(plans), bool)
+        enough = _GAPS_OF_FEW if problem.size <= _FEW_STANDS else _GAPS
         while tries > 0:
             heights, done = self._heights(), np.array([one.refinements for one in self._all])
             objective = scores[:, VALUE] + self._weights @ scores[:, 1:].T
             gaps = (heights[:, None] - objective).min(axis=0) / size * is_open
             worst, reached = int(gaps.argmax()), objective.max(axis=1)
-            if gaps[worst] <= _GAPS.min():
+            if gaps[worst] <= enough[0]:
                 return
             hope = np.where(
                 (done == 0) & (self._weights[:, STANDING] == 0), _HOPE_UNDER_REGULATION, _HOPES[done]
             )
             hoped = (reached + hope * (heights - reached) - objective[:, worst]) / size[worst]
-            hoped[gaps[worst] <= _GAPS[done]] = np.inf
+            hoped[gaps[worst] <= enough[done]] = np.inf
             best = int(hoped.argmin())
             if hoped[best] < _WORTHWHILE * gaps[worst]:
                 self._refine(self._all[best], reached[best], _SLOT_TOLERANCE * size[worst])
                 tries -= 1
-            elif not has_milder[worst] and gaps[worst] > _GAPS[1]:
+            elif not has_milder[worst] and gaps[worst] > enough[1]:
                 self._add_milder(plans[worst])
                 has_milder[worst], tries = True, tries - 1
             else:
