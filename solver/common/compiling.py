@@ -1,8 +1,24 @@
-"""How inner loops are compiled. An argument that is None has its branches compiled away."""
+"""How inner loops are compiled. An argument that is None has its branches compiled away.
+
+Numba keeps compiled code until its own file changes, so after editing a function that another file's loops
+call, delete the `*.nbi` files.
+"""
+
+from collections.abc import Callable
+from typing import Any
 
 from numba import njit
 
-compiled = njit(cache=True, fastmath=True, nogil=True, error_model="numpy")
-# For a function of an inner loop that makes no array. Counting references to the arrays in its tuples would
-# cost more than its work.
-without_allocation = njit(cache=True, fastmath=True, nogil=True, error_model="numpy", _nrt=False)
+
+def compiled(function: Callable[..., Any], **options: bool) -> Any:
+    settings = {"fastmath": True, "nogil": True, "error_model": "numpy", **options}
+    try:
+        return njit(cache=True, **settings)(function)
+    except RuntimeError:
+        # No folder can be written to, so each process compiles for itself.
+        return njit(**settings)(function)
+
+
+def without_allocation(function: Callable[..., Any]) -> Any:
+    """For a function that makes no array. Counting references to its tuples' arrays can outweigh its work."""
+    return compiled(function, _nrt=False)
