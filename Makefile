@@ -25,11 +25,13 @@ lint: .venv/.dev
 benchmark: .venv/.dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
-# Numba compiles the estate model's loops when they are first used, and keeps them. This spares the user that wait.
+# Numba compiles the models' inner loops when they are first used, and keeps them. This spares the user that wait.
 SAMPLE := sample_forests/mixed-estate
 .venv/.compiled: $(wildcard solver/models/*/*.py solver/models/*/*/*.py) | .venv/.run
 	$(BIN)/harvest-frontier solve $(SAMPLE)/stands.csv --yields $(SAMPLE)/yields.csv --settings $(SAMPLE)/settings.toml \
 		--plans 2 --out .venv/first-solve >/dev/null 2>&1
+	$(BIN)/harvest-frontier solve sample_forests/eucalyptus-young/stands.csv --objectives value,regulation,even-flow \
+		--plans 20 --out .venv/first-solve >/dev/null 2>&1
 	@touch $@
 
 $(BIN)/pip:
