@@ -4,9 +4,9 @@ import sys
 import numpy as np
 import pytest
 
-from app.jobs import isolation
+from app.jobs import isolation, tasks
 from app.jobs.isolation import Unreadable, isolated
-from app.session import open_project, uploads
+from app.session import uploads
 from solver.readers import Source
 
 STANDS = b"stand,area,age,site_index\nA,2,10,20\nB,3,5,18\n"
@@ -18,7 +18,7 @@ def crash(*_):
 
 def test_a_crash_while_reading_costs_only_that_file(opened, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(open_project, "read_files", crash)
+        patch.setattr(tasks, "read", crash)
         (fault,) = uploads.take_files(opened, [Source("bad.csv", STANDS)], None).review().faults
     assert "Reading bad.csv had to be stopped" in str(fault)
     sound = uploads.take_files(opened, [Source("good.csv", STANDS)], None)
