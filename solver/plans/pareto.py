@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.common.arrays import Floats
+from solver.common.arrays import Flags, Floats
 
 
 def farthest(points: Floats, taken: Floats, count: int, apart: float) -> list[int]:
@@ -26,3 +26,17 @@ def extent(scores: Floats) -> Floats:
 def nearest_ideal(scores: Floats) -> int:
     """The row of `scores`, shape (plans, objectives), nearest to the corner where each is at its highest."""
     return int(np.linalg.norm((scores.max(axis=0) - scores) / extent(scores), axis=1).argmin())
+
+
+def dominated(gains: Floats, slack: Floats) -> Flags:
+    """Which rows another beats. More is better, and differences within each column's `slack` are ties."""
+    ahead = gains[:, None, :] - gains[None, :, :]
+    return ((ahead >= -slack).all(axis=2) & (ahead > slack).any(axis=2)).any(axis=0)
+
+
+def evenly_along(points: Floats, count: int) -> list[int]:
+    """Up to `count` of the points of a curve, with both ends. Those that leave the smallest holes go."""
+    kept = list(range(len(points)))
+    while len(kept) > count:
+        del kept[np.linalg.norm(points[kept[2:]] - points[kept[:-2]], axis=1).argmin() + 1]
+    return kept

@@ -11,7 +11,7 @@ from solver.common.arrays import Floats
 from solver.common.progress import Progress
 from solver.models.estate.master import VALUE
 from solver.models.estate.planner import WELL_SHORT, Found, Planner
-from solver.plans.pareto import extent, farthest
+from solver.plans.pareto import dominated, evenly_along, extent, farthest
 
 # Shares of an objective's range at which the shape is probed. It bends most near the top.
 _PROBES = np.array([0.35, 0.65, 0.85, 0.95, 1.0])
@@ -40,7 +40,7 @@ def undominated(plans: Sequence[Found], goals: Sequence[int]) -> list[Found]:
     plans = sorted(plans, key=lambda plan: tuple(-scores_in([plan], goals)[0]))
     scores = scores_in(plans, goals)
     ahead = (scores[:, None] - scores) / extent(scores)
-    beaten = ((ahead >= -1e-9).all(axis=2) & (ahead > 1e-9).any(axis=2)).any(axis=0)
+    beaten = dominated(scores, 1e-9 * extent(scores))
     kept: list[int] = []
     for place in np.flatnonzero(~beaten).tolist():
         if not (np.abs(ahead[place, kept]).max(axis=1, initial=0) < _SAME).any():
@@ -119,10 +119,8 @@ def _curve(planner: Planner, best: Found, goal: int, count: int, progress: Progr
             for share in (0.5, 1e-4) if planner.is_exact else (0.5,):
                 plans += planner.plans(_at(levels, goals, [one + share * (other - one)]))
     plans = undominated(plans, goals)
-    while len(plans) > count:
-        points = scores_in(plans, goals) / extent(scores_in(plans, goals))
-        del plans[int(np.linalg.norm(points[2:] - points[:-2], axis=1).argmin()) + 1]
-    return plans
+    scores = scores_in(plans, goals)
+    return [plans[place] for place in evenly_along(scores / extent(scores), count)]
 
 
 def _surface(planner: Planner, best: Found, goals: list[int], count: int, progress: Progress) -> list[Found]:

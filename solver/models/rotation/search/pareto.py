@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.common.arrays import Flags, Floats
+from solver.common.arrays import Floats
 from solver.models.rotation.problem import Problem
-from solver.plans.pareto import farthest
+from solver.plans.pareto import dominated, evenly_along, farthest
 
 # Plans nearer than this share of the frontier's extent are duplicates.
 DUPLICATE_DISTANCE = 2e-4
@@ -53,17 +53,12 @@ def displayed(display_scores: Floats, axes: Sequence[int], frame: Floats | None 
     return (losses - edges.min(axis=0)) / extent
 
 
-def _dominated(gains: Floats) -> Flags:
-    slack = _ROUNDING * np.abs(gains).max(axis=0)
-    ahead = gains[:, None, :] - gains[None, :, :]
-    return ((ahead >= -slack).all(axis=2) & (ahead > slack).any(axis=2)).any(axis=0)
-
-
 def undominated(found: Sequence[Found], axes: Sequence[int]) -> list[Found]:
     """The plans unbeaten on `axes`, raw or as shown, without duplicates, most valuable first."""
     plans = sorted(found, key=lambda plan: tuple(-plan.scores[list(axes)]))
     for gains in (lambda plan: plan.scores, lambda plan: plan.display_scores * [1, -1, -1]):
-        beaten = _dominated(np.array([gains(plan) for plan in plans])[:, list(axes)])
+        own = np.array([gains(plan) for plan in plans])[:, list(axes)]
+        beaten = dominated(own, _ROUNDING * np.abs(own).max(axis=0))
         plans = [plan for plan, out in zip(plans, beaten, strict=True) if not out]
     points = displayed(np.array([plan.display_scores for plan in plans]), axes)
     near = np.abs(points[:, None] - points[None]).max(axis=2) < DUPLICATE_DISTANCE
@@ -83,10 +78,7 @@ def thinned(plans: Sequence[Found], axes: Sequence[int], count: int) -> list[Fou
     points = displayed(np.array([plan.display_scores for plan in plans]), axes)
     kept = list(range(len(plans)))
     if len(axes) == 2:
-        while len(kept) > count:
-            # Drop the plan that leaves the smallest hole.
-            holes = np.linalg.norm(points[kept[2:]] - points[kept[:-2]], axis=1)
-            del kept[holes.argmin() + 1]
+        kept = evenly_along(points, count)
     elif len(kept) > count:
         kept = list(dict.fromkeys(_extremes(plans, axes)))
         kept += farthest(points, points[kept], count - len(kept), DUPLICATE_DISTANCE)
