@@ -1,7 +1,7 @@
 """Ways to find the plans of a frontier, and to prove how good they are (docs/method.md).
 
 Times are in years from the inventory, volumes in m³ and values in the forest's currency. These names hold the
-same thing throughout, here and in `adjacency`:
+same thing throughout, here, in `adjacency` and in `direct`:
 
     time          (…, stands)  A plan: each stand's harvest time y
     scores        (…, 3)       J_LTV, J_R and J_EF. The last two are −D, in m⁶·years

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from solver.common.arrays import Floats
+from solver.models.rotation.direct.search import MOST_STANDS, DirectSearch
 from solver.models.rotation.evenness import VALUE
-from solver.models.rotation.search.direct import MOST_STANDS, DirectSearch
 from solver.models.rotation.search.pareto import Found, displayed, thinned, undominated
 from solver.models.rotation.search.price_search import PriceSearch
 from solver.models.rotation.search.spread import WIDEST_HOLE, without_tail

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.common.arrays import Floats
 from solver.common.compiling import compiled, without_allocation
-from solver.models.rotation.search.trial_times import TrialTimes
+from solver.models.rotation.direct.trial_times import TrialTimes
 
 # The rows of a plan's state, and the columns of each flow's sums.
 TIME, REGROWTH_VOLUME, VOLUME, WORTH = range(4)

@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from solver.common.arrays import Floats
+from solver.models.rotation.direct import exact
+from solver.models.rotation.direct.annealing import anneal
+from solver.models.rotation.direct.trial_times import TrialTimes, trial_times
 from solver.models.rotation.evenness import VALUE
-from solver.models.rotation.search import exact
-from solver.models.rotation.search.annealing import anneal
 from solver.models.rotation.search.pareto import Found, scored
 from solver.models.rotation.search.tables import Tables
-from solver.models.rotation.search.trial_times import TrialTimes, trial_times
 
 MOST_STANDS = 300
 # Up to this many stands the search is exact, or up to the second in periods.

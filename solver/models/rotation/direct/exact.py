@@ -10,8 +10,8 @@ import numpy as np
 
 from solver.common.arrays import Floats, Ints
 from solver.common.compiling import compiled, without_allocation
+from solver.models.rotation.direct.trial_times import TrialTimes
 from solver.models.rotation.search.tables import Tables
-from solver.models.rotation.search.trial_times import TrialTimes
 
 _MOST_BOXES = 2_000_000
 # What is known of each range: its least and greatest time and volume, its greatest and least value, and one
