@@ -31,7 +31,7 @@ def nearest_ideal(scores: Floats) -> int:
 def dominated(gains: Floats, slack: Floats) -> Flags:
     """Which rows another beats. More is better, and differences within each column's `slack` are ties."""
     ahead = gains[:, None, :] - gains[None, :, :]
-    return ((ahead >= -slack).all(axis=2) & (ahead > slack).any(axis=2)).any(axis=0)
+    return np.asarray(((ahead >= -slack).all(axis=2) & (ahead > slack).any(axis=2)).any(axis=0))
 
 
 def evenly_along(points: Floats, count: int) -> list[int]:
