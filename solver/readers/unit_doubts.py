@@ -31,6 +31,9 @@ def doubt_units(reader: TableReader, rows: pd.DataFrame, yields: pd.DataFrame | 
     )
     if yields is not None and growth in (None, YIELD_TABLE):
         could_be_months = age > yields["age"].max()
+    elif growth == YIELD_TABLE:
+        # The table is missing or faulty, and that is the fault to report.
+        could_be_months = False
     elif growth in (FITTED, DESCRIBED) or (np.isnan(height) and "site_index" not in rows):
         # No crop grows 80 m³/ha a year, and few are planned at over 20 years when counted in months.
         could_be_months = 15 < age < 240 and not median(numeric_column(rows, "volume")) / age * 12 > 80

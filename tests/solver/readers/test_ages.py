@@ -121,3 +121,8 @@ def test_months_are_no_question_where_they_would_make_growth_incredible(write):
         assert "years or months" in faults(write(text.format(*case)), fitted)[0]
     mixed = write(text.format("Fichte", 140) + "A,1,40,Buche,100\n")
     assert read_forest(mixed, fitted).stands[["age", "volume"]].values.tolist() == [[40, 240]]
+
+
+def test_heights_are_read_while_the_yield_table_is_still_to_come(write):
+    stands = write("stand,area,edad,dominant_height\nA,2,20,18\nB,3,25,21\n")
+    assert read_forest(stands, Settings(growth="yield-table")).stands["age"].tolist() == [20, 25]
