@@ -6,8 +6,9 @@ import pandas as pd
 from solver.common.arrays import Flags, Floats, numeric_column
 from solver.growth.protocol import measured_ages
 from solver.growth.yield_table import regrowth_keys
+from solver.inputs.event_settings import MEASURED
 
-_MEASUREMENTS = ["dominant_height", "trees", "basal_area", "volume"]
+OF_THE_OLD_CROP = ("trees", "basal_area", "earliest", "latest", "thinned_age")
 
 
 def older(stands: pd.DataFrame, years: Floats | float) -> pd.DataFrame:
@@ -21,7 +22,7 @@ def replanted(stands: pd.DataFrame, which: Flags, age: Floats) -> pd.DataFrame:
     stands["age"] = np.where(which, np.round(age, 9), stands["age"])
     if "curve" in stands:
         stands["curve"] = stands["curve"].mask(which, regrowth_keys(stands))
-    for name in stands.columns.intersection(["trees", "basal_area", "volume", "earliest", "latest"]):
+    for name in stands.columns.intersection([*OF_THE_OLD_CROP, "volume"]):
         stands[name] = stands[name].mask(which)
     return stands
 
@@ -30,6 +31,6 @@ def _with_measured_age(stands: pd.DataFrame) -> pd.DataFrame:
     stands, ages = stands.copy(), measured_ages(stands)
     if "measured_age" in stands:
         stands["measured_age"] = ages
-    elif len(stands.columns.intersection(_MEASUREMENTS)):
+    elif len(stands.columns.intersection(list(MEASURED))):
         stands.insert(list(stands.columns).index("age") + 1, "measured_age", ages)
     return stands

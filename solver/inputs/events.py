@@ -14,6 +14,7 @@ from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, Notices, listed
 from solver.growth.models import DESCRIBED, FITTED
 from solver.growth.protocol import measured_ages
+from solver.inputs.ageing import OF_THE_OLD_CROP
 from solver.inputs.coppice_names import coppice_of
 from solver.inputs.event_settings import MEASURED, Event
 from solver.inputs.forest import Forest
@@ -121,15 +122,7 @@ def _worked(stands: dict[str, _Stand], event: Event) -> _Stand:
 
 def _replant(stand: _Stand, event: Event, since: float, keep_volume: bool) -> None:
     """The old crop's height still tells the site, and on a sigmoid curve so does its volume."""
-    gone = [
-        "trees",
-        "basal_area",
-        "earliest",
-        "latest",
-        "thinned_age",
-        "coppice_cycle",
-        *["volume"] * (not keep_volume),
-    ]
+    gone = [*OF_THE_OLD_CROP, "coppice_cycle", *["volume"] * (not keep_volume)]
     stand |= {name: np.nan for name in gone if name in stand} | {"age": -since}
     if "measured_age" in stand and np.isnan([stand.get(name, np.nan) for name in MEASURED]).all():
         stand["measured_age"] = np.nan
