@@ -33,7 +33,8 @@ def write_together(files: Mapping[Path, Content]) -> None:
                 new[path].replace(path)
             replaced.append(path)
     except BaseException:
-        for path in replaced:
+        # Once the last is replaced, all are, and it has no old copy.
+        for path in replaced if len(replaced) < len(files) else ():
             if old[path].exists():
                 old[path].replace(path)
             else:
