@@ -14,8 +14,11 @@ from solver.plans.operations import Horizon
 
 # Years, for sawnwood, panels and paper (Regulation (EU) 2018/841, annex V), and for fuel. By words of a name.
 _HALF_LIVES = {
-    0.0: "fuel fire energ bioma lena lenha carvao feu chauffage brenn hackschnitzel",
-    25.0: "veneer peeler ply panel board chapa desenro debobin tablero taboleiro lamina folha deroul furnier",
+    0.0: "fuel fire energ bioma lena lenha carvao feu(?!ill) chauffage brenn hackschnitzel",
+    25.0: (
+        "veneer peeler (?<!sup)ply panel board chapa desenro debobin tablero taboleiro lamina folha deroul"
+        " furnier"
+    ),
     35.0: "saw sierra aserr serra oeuvre sciage stammholz sageholz saegeholz",
     2.0: "pulp paper celul pasta pate papeterie papier zellstoff faserholz schleifholz",
 }

@@ -173,6 +173,14 @@ def test_what_a_tonne_costs():
     assert "much more carbon" in str(frontier.plan(3).explanations()[0])
 
 
+@pytest.mark.parametrize(("product", "years"), [("sciage feuillus", 35), ("pulp supply", 2), ("plywood", 25)])
+def test_a_products_use_is_not_told_from_a_piece_of_another_word(product, years):
+    plan = by_hand.solved(crops={"old": {"shares": {product: [[1, 100]]}}}, carbon_species="spruce").plan(1)
+    assert plan.flows()["product_carbon"][1] == pytest.approx(
+        700 * 0.40 * 0.47 * 44 / 12 * 0.5 ** (2 / years)
+    )
+
+
 def test_products_fade_by_their_half_lives():
     shares = {"sawlog": [[1, 50]], "pulp": [[1, 20]], "poles": [[1, 20]], "firewood": [[1, 10]]}
     stated = {"crops": {"old": {"shares": shares}}, "carbon_species": "spruce"}
