@@ -95,7 +95,7 @@ class YieldTable:
         knots = {}
         for key, rows in self.points[self.points["curve"].isin(keys)].sort_values("age").groupby("curve"):
             age, volume = rows["age"].to_numpy(dtype=float), rows["volume"].to_numpy(dtype=float)
-            knots[str(key)] = (age, volume) if age[0] == 0 else (np.r_[0.0, age], np.r_[0.0, volume])
+            knots[str(key)] = _from_origin(age, volume)
         return knots
 
     def _curve(self, keys: pd.Series) -> Curve:
@@ -119,9 +119,13 @@ class YieldTable:
         return curve
 
 
+def _from_origin(age: Floats, values: Floats) -> tuple[Floats, Floats]:
+    return (age, values) if age[0] == 0 else (np.r_[0.0, age], np.r_[0.0, values])
+
+
 def interpolated(age: Floats, values: Floats) -> Curve:
     """PCHIP through (0, 0), and level after the last age."""
-    curve = PchipInterpolator(*((age, values) if age[0] == 0 else (np.r_[0, age], np.r_[0, values])))
+    curve = PchipInterpolator(*_from_origin(age, values))
     return lambda ages: np.maximum(curve(np.clip(ages, 0, age[-1])), 0)
 
 

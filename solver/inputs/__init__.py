@@ -34,7 +34,6 @@ __all__ = [
     "checked_settings",
     "crops_of",
     "exported_date",
-    "has_fire",
     "in_degrees",
     "measurements_of",
     "parse_settings",

@@ -15,7 +15,6 @@ from solver.plans.tables import opening_columns, stand_columns, years_of
 __all__ = [
     "ACTIONS",
     "DEFAULT_PLANS",
-    "FAN",
     "HARVEST_LIMITS",
     "MOST_PERIODS",
     "OBJECTIVES",
@@ -36,7 +35,6 @@ __all__ = [
     "most_like",
     "objective_names",
     "objective_sets",
-    "objectives_of",
     "offered_objectives",
     "opening_columns",
     "stand_columns",

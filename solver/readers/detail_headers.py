@@ -41,8 +41,7 @@ class DetailHeaders:
 
 def detail_headers(reader: TableReader) -> DetailHeaders:
     """Among the headers that are not chosen yet, and do not plainly name the curve, age or volume."""
-    taken = {text for texts in reader.chosen.values() for text in texts}
-    free = [text for text in reader.table.headers if text not in taken]
+    free = reader.unused
     wanted = reader.settings.yield_columns.get("thinning")
     given = [header_named(reader, text) for text in wanted or ()]
     others = [

@@ -257,13 +257,10 @@ def _choose(reader: TableReader, own: dict[str, str], marks: set[str]) -> None:
 
 def _note_unused(reader: TableReader) -> None:
     """A column that the plan only carried stays unused, but the user may have added it since."""
-    used = {header for headers in reader.chosen.values() for header in headers}
     wanted = [
         column for name, column in reader.columns.items() if name not in {*reader.chosen, *ONLY_FOR_READING}
     ]
-    for name, headers in candidates(
-        [header for header in reader.table.headers if header not in {*used, AS_OF}], wanted
-    ).items():
+    for name, headers in candidates([header for header in reader.unused if header != AS_OF], wanted).items():
         reader.findings.notices.append(
             Message(
                 "readers.schedule.column-unused", headers=listed(headers), column=reader.columns[name].noun

@@ -45,11 +45,10 @@ def doubt_harvest_columns(reader: TableReader) -> None:
 
     Nothing is said of a column that the settings name, or whose header says that it is today's.
     """
-    used = {header for headers in reader.chosen.values() for header in headers}
     harvests = [
         header
-        for header, column in reader.table.cells.items()
-        if header not in used and _times_a_harvest(header) and not all(map(is_blank, column))
+        for header in reader.unused
+        if _times_a_harvest(header) and not all(map(is_blank, reader.table.cells[header]))
     ]
     if not harvests:
         return

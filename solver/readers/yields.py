@@ -263,13 +263,12 @@ def _checked(reader: TableReader, points: pd.DataFrame) -> pd.DataFrame:
     points = points.drop_duplicates(["curve", "age", "volume"])
     clashes = points[points.duplicated(["curve", "age"])]
     if len(clashes) > len(points) / 4:
-        used = {text for texts in reader.chosen.values() for text in texts}
         message = Message("readers.yields.curves-mixed")
         reader.ask(
             "curve",
             message,
             "yield_columns.curve",
-            quoted(text for text in reader.table.headers if text not in used),
+            quoted(reader.unused),
         )
     else:
         for row, curve, age, header in zip(

@@ -1,4 +1,4 @@
-"""What a cell holds: a number in any usual notation, a date, a yes or no, or a key."""
+"""What a cell holds: a number in any usual notation, a yes or no, or a key."""
 
 import math
 import re
