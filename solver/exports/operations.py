@@ -23,7 +23,7 @@ SEPARATOR = "; "
 
 def lists_operations(plan: Plan) -> bool:
     """Whether the plan's schedule has a row an operation. If not, a row a stand says all that it does."""
-    return "action" in plan.schedule()
+    return plan.has_row_an_operation
 
 
 def action_names() -> dict[str, str]:

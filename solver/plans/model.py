@@ -1,4 +1,4 @@
-"""What a planning model offers. Everything outside `solver.models` knows a model by this alone."""
+"""What a planning model offers."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -38,6 +38,7 @@ class Plan(Frozen, ABC):
     """
 
     model: ClassVar[str]
+    has_row_an_operation: ClassVar[bool] = False
 
     forest: Forest
     settings: Settings
@@ -119,9 +120,13 @@ class Plan(Frozen, ABC):
         return np.bincount(done.stand, cash, len(self.forest.stands)) + self.ending_values
 
     @property
+    def _places(self) -> Ints:
+        return np.flatnonzero(~self.forest.reserved.to_numpy())
+
+    @property
+    @abstractmethod
     def volume_parts(self) -> Mapping[str, Floats]:
         """The volume [m³] of `flow_arrays`, split into the columns that `by_year` has for it."""
-        return self.flow_arrays.products or {"volume": self.flow_arrays.volume}
 
     @property
     def fellings(self) -> tuple[Floats, Floats]:

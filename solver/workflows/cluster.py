@@ -1,4 +1,4 @@
-"""The connection to a Dask cluster. Dask is optional, so it is imported only here."""
+"""The connection to a Dask cluster. Dask is optional, so it is imported only when needed."""
 
 from typing import Any
 

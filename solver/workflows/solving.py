@@ -39,7 +39,7 @@ def solve(
     """Find a Pareto frontier, by the model that the settings name.
 
     objectives: "value" with "regulation" (Eq. 11, the default), "even-flow", or both (Eq. 13). In the estate
-        model, "value" with "supply" (the default), "ending-stock", or both.
+        model, "value" with one or two of "supply" (the default), "ending-stock", "carbon" and "sites".
     plans: how many; by default 60, or 200 with three objectives, and in the estate model 20 or 45.
     periods: fell only on the midpoints of this many equal periods (Eq. 12), or of whole "years".
     method: "prices", or the paper's "weighting" or "nsga2". Only those two use `seed`.

@@ -159,7 +159,7 @@ class _Search:
         master, levels = Master(replace(self.planner.master.programme, rows=rows)), _only(rows.levels, kept)
         if shortfall(master, levels):
             return False
-        return not whole or Planner(master, split_stands=False).plan(levels, thorough=True) is not None
+        return not whole or Planner(master, split_stands=False).plan(levels) is not None
 
     def _first_that_works(
         self, place: int, figures: Sequence[float], kept: Sequence[int], whole: bool

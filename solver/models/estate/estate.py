@@ -133,6 +133,11 @@ class Estate(Frozen):
         return self.quantities - len(self.extras) + self.extras.index(extra)
 
     @property
+    def discounts(self) -> Floats:
+        """What a unit of money at each period's operations is worth today."""
+        return (1 + self.interest) ** -self.grid.times()
+
+    @property
     def size(self) -> int:
         return len(self.tables.area)
 
@@ -148,7 +153,7 @@ class Estate(Frozen):
     def cash_values(self) -> Floats:
         """What one unit of each quantity in each period adds to the value, shape (P, quantities)."""
         values = np.zeros((self.grid.count, self.quantities))
-        values[:, REVENUE] = (1 + self.interest) ** -self.grid.times()
+        values[:, REVENUE] = self.discounts
         values[:, COST] = -values[:, REVENUE]
         if self.carbon_price:
             values[:, self.place(CARBON_GAIN)] = self.carbon_price * values[:, REVENUE]

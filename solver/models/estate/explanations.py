@@ -109,7 +109,7 @@ def _more_carbon(plan: "EstatePlan") -> Iterator[Message]:
         yield Message("carbon.no-more")
         return
     # What one unit of money a year, paid through the horizon, is worth today.
-    annuity = grid.period * ((1 + plan.settings.interest) ** -grid.times()).sum()
+    annuity = grid.period * plan.estate.discounts.sum()
     if cost < 0.005:
         yield Message("carbon.another-tonne-is-free")
         return

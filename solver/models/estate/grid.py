@@ -17,7 +17,6 @@ from solver.plans.operations import Horizon
 MOST_PERIODS = 200
 # Years. An age or a time this near to a limit has reached it.
 TOLERANCE = 1e-6
-# A year from this one on is a calendar year, and not a year of the plan.
 _USUAL_PERIODS, _COMFORTABLE_COUNT, _CLEARCUTS_A_PERIOD = (1, 2, 5, 10), 60, 3
 
 

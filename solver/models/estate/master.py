@@ -165,9 +165,9 @@ class Master:
         levels = np.where(np.arange(len(levels)) == goal, -np.inf, levels)
         self._aim(goal, levels)
         if not self._run():
-            met = self.solve(FEASIBLE, levels) if goal != FEASIBLE else None
             if goal == FEASIBLE:
                 raise InputError(Message("estate.numerical-trouble"))
+            met = self.solve(FEASIBLE, levels)
             self._aim(goal, levels)
             if not (met and met.is_met and self._run()):
                 return None

@@ -68,6 +68,7 @@ class EstatePlan(Plan):
     """
 
     model = "estate"
+    has_row_an_operation = True
 
     estate: Estate
     rows: Rows
@@ -97,10 +98,6 @@ class EstatePlan(Plan):
     @property
     def span(self) -> tuple[float, float]:
         return 0.0, self.horizon.end
-
-    @property
-    def _places(self) -> Ints:
-        return np.flatnonzero(~self.forest.reserved.to_numpy())
 
     @cached_property
     def operation_arrays(self) -> Operations:
@@ -135,7 +132,7 @@ class EstatePlan(Plan):
     @property
     def stand_site_costs(self) -> Floats:
         """What each stand's shares of the cost of felling sites are worth today."""
-        return (1 + self.settings.interest) ** -self.estate.grid.times() @ self._site_costs
+        return self.estate.discounts @ self._site_costs
 
     @cached_property
     def ending_values(self) -> Floats:
@@ -236,8 +233,8 @@ class EstatePlan(Plan):
 
     @property
     def carbon_worth(self) -> float:
-        income, discount = self.carbon_income, (1 + self.settings.interest) ** -self.estate.grid.times()
-        return 0.0 if income is None else float(income @ discount)
+        income = self.carbon_income
+        return 0.0 if income is None else float(income @ self.estate.discounts)
 
     def _ground_figures(self) -> Iterator[tuple[Message, Message]]:
         if self.openings:

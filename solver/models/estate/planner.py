@@ -103,12 +103,15 @@ class Planner:
             _NEAR_TOP if master.programme.estate.size > FEW_STANDS else _NEAR_TOP_OF_FEW_STANDS
         )
 
-    def plan(self, levels: Floats, thorough: bool = False, hard: bool = False) -> Found | None:
-        """The most valuable plan found that keeps the limits. `whole_stands` explains the flags."""
-        return next(iter(self.plans(levels, thorough, hard)), None)
+    def plan(self, levels: Floats) -> Found | None:
+        """The most valuable plan found that keeps the limits."""
+        return next(iter(self.plans(levels, thorough=True)), None)
 
     def plans(self, levels: Floats, thorough: bool = False, hard: bool = False) -> list[Found]:
-        """`plan` if there is one. If that falls well short of an objective's level, a nearer follows."""
+        """`plan` if there is one. If that falls well short of an objective's level, a nearer follows.
+
+        `whole_stands` explains the flags.
+        """
         master, programme = self.master, self.master.programme
         solution = master.solve(VALUE, levels)
         if solution is None:

@@ -23,7 +23,7 @@ from solver.models.estate.tracks import Batch, Track
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """What the quantities are. See `Estate`."""
+    """What the quantities are. Their order is at the top of estate.py."""
 
     products: tuple[str, ...]
     old_ages: tuple[float, ...]

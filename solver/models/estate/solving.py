@@ -70,7 +70,7 @@ def solve(
     goals, programme = _goals(request), master.programme
     check_deadlines(programme, forest, settings)
     planner = Planner(master, settings.split_stands, SITES in goals)
-    best = planner.plan(setup.rows.levels, thorough=True)
+    best = planner.plan(setup.rows.levels)
     if best is None:
         raise clashes.not_with_whole_stands(planner, forest, settings)
     trace = clustering.trace if SITES in goals else spread.trace

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.common.arrays import Floats, Ints, numeric_column
+from solver.common.arrays import Floats, numeric_column
 from solver.common.frozen import Frozen, frozen
 from solver.common.messages import Message
 from solver.inputs.curves import crop_names
@@ -103,10 +103,6 @@ class RotationPlan(Plan):
     @property
     def span(self) -> tuple[float, float]:
         return self.windows.start, self.windows.end
-
-    @property
-    def _places(self) -> Ints:
-        return np.flatnonzero(~self.forest.reserved.to_numpy())
 
     @property
     def fellings(self) -> tuple[Floats, Floats]:
