@@ -145,7 +145,8 @@ def compared(plans: Mapping[str, Plan], what: str) -> Figure:
     """`what` is "volume" or "stock"."""
     settings, traces = next(iter(plans.values())).settings, []
     for (name, plan), colour in zip(plans.items(), (CHOSEN, *SERIES), strict=False):
-        edges = on_calendar(plan.settings if settings.inventory_date else settings, plan.horizon.edges)
+        both_dated = settings.inventory_date and plan.settings.inventory_date
+        edges = on_calendar(plan.settings if both_dated else settings, plan.horizon.edges)
         if what == "stock":
             x, y = edges, plan.stock
         else:
