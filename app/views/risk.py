@@ -10,7 +10,7 @@ from app.messages import AppMessage, words
 from app.projects.schema import MOST_PINS, Pin
 from app.session import stress_tests
 from app.session.open_project import OpenProject
-from app.session.typed_settings import as_typed, label_of, typed_number
+from app.session.typed_settings import as_typed, label_of, relabelled, typed_number
 from app.views import solving
 from app.views.signals import Page, changed, pressed, project_of, refresh, while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet, row, table, text
@@ -61,9 +61,7 @@ def _typed(opened: OpenProject, texts: dict[str, str]) -> Risks:
     try:
         return Risks(**others | {key: figure for key, figure in typed.items() if figure is not None})
     except InputError as error:
-        raise InputError(
-            *(one.reason.changed(setting=label_of(one.setting)) for one in error.faults)
-        ) from None
+        raise relabelled(error) from None
 
 
 def _plans_for_other_fires(opened: OpenProject) -> bool:
@@ -116,11 +114,12 @@ def _results(opened: OpenProject) -> list[Any]:
 
 def _plan_for_fire(opened: OpenProject) -> None:
     """The plan on screen is pinned, so that the two can be compared."""
-    name, is_pinned = words("risk.plan-before"), len(stress_tests.choices(opened)) == len(opened.state.pins)
+    name, is_pinned = words("risk.plan-before"), len(stress_tests.choices(opened)) <= len(opened.state.pins)
+    choice = opened.choice
     with opened.editing(AppMessage("undo.plan-for-fire")) as project:
         state = project.state
         if not is_pinned and len(state.pins) < MOST_PINS and name not in (pin.name for pin in state.pins):
-            state.pins.append(Pin(name=name, **opened.choice.model_dump()))
+            state.pins.append(Pin(name=name, **choice.model_dump()))
         state.scenario.settings = state.risks.over(state.scenario.settings)
         state.risks = state.risks.model_copy(update={"fire_percent": None, "salvage_percent": None})
     solving.start(opened)
