@@ -13,7 +13,8 @@ from flask import Flask
 from flask_caching import Cache
 from flask_caching.backends import FileSystemCache
 
-from solver.common import version
+from app.messages import AppMessage
+from solver.common import InputError, version
 
 MOST_DISK_BYTES = 1_000_000_000
 # Roughly, numbers held in memory.
@@ -58,6 +59,12 @@ class Results:
 
     def get(self, key: str) -> bytes | None:
         return self._cache.get(f"{self._version}:{key}")
+
+    def keep(self, key: str, content: bytes) -> None:
+        """For an answer that is stored nowhere else."""
+        self.set(key, content)
+        if self.get(key) is None:
+            raise InputError(AppMessage("jobs.answer-not-stored"))
 
     def set(self, key: str, content: bytes) -> None:
         # The manual lets the folder be deleted at any time.

@@ -1,4 +1,4 @@
-"""What the dashboard asks of its workers. Each task but reading returns bytes, ready for the cache."""
+"""What the dashboard asks of its workers. Solves, studies and stress tests come back as bytes."""
 
 import json
 from functools import cache

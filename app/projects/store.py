@@ -73,8 +73,9 @@ class ProjectFolder:
 
     def put(self, content: bytes) -> str:
         """Store a blob. Call it while editing, or the next save may sweep it away."""
-        write_atomically(self.path / digest(content), content)
-        return digest(content)
+        name = digest(content)
+        write_atomically(self.path / name, content)
+        return name
 
     def get(self, name: str) -> bytes:
         with suppress(FileNotFoundError):

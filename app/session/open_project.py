@@ -62,14 +62,15 @@ class OpenProject:
     def is_stale(self, scenario: Scenario) -> bool:
         return self.state.is_stale(scenario)
 
+    def sources(self) -> dict[str, Source]:
+        files = self.state.files.items()
+        return {role: Source(file.name, self.folder.get(file.digest)) for role, file in files}
+
     def reading(self, settings: Settings | None = None) -> Reading:
         used = settings or self.settings
 
         def read() -> Reading:
-            files = self.state.files.items()
-            sources: dict[str, Source] = {
-                role: Source(file.name, self.folder.get(file.digest)) for role, file in files
-            }
+            sources = self.sources()
             if self.is_sample:
                 return read_files(sources, used)
             try:

@@ -1,6 +1,7 @@
 """Starting solves and studies for a project, and keeping what they return."""
 
 import json
+from functools import partial
 from typing import Any
 
 from app.jobs import tasks
@@ -100,11 +101,7 @@ def start_study(opened: OpenProject, name: str) -> None:
     task = tasks.methods_study if name == "methods" else tasks.sensitivity_study
     arguments += [] if name == "methods" else [plan_bytes(opened.plan)]
 
-    def keep(content: bytes) -> None:
-        opened.services.results.set(key, content)
-        if opened.services.results.get(key) is None:
-            raise InputError(AppMessage("jobs.answer-not-stored"))
-
+    keep = partial(opened.services.results.keep, key)
     opened.services.start(
         opened.folder.id, name, Job(AppMessage(f"jobs.study.{name}"), task, tuple(arguments), keep)
     )

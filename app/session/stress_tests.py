@@ -8,7 +8,6 @@ from app.messages import AppMessage, words
 from app.projects.hashes import input_hash
 from app.projects.schema import Choice
 from app.session.open_project import OpenProject
-from solver.common import InputError
 from solver.exports import sentences
 from solver.inputs import Settings, with_fire_of
 from solver.plans import StressTest
@@ -43,9 +42,7 @@ def start(opened: OpenProject) -> None:
 
     def keep(contents: list[bytes]) -> None:
         for key, content in zip(left, contents, strict=True):
-            opened.services.results.set(key, content)
-            if opened.services.results.get(key) is None:
-                raise InputError(AppMessage("jobs.answer-not-stored"))
+            opened.services.results.keep(key, content)
 
     if plans:
         job = Job(

@@ -5,7 +5,7 @@ A key is the setting's own, such as "price" or "units.age". "request." keys belo
 
 import datetime
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -190,9 +190,12 @@ def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     try:
         settings = checked_settings(values)
     except InputError as error:
-        raise InputError(
-            *(fault.reason.changed(setting=label_of(fault.setting)) for fault in error.faults)
-        ) from None
+        raise relabelled(error) from None
     return scenario.model_copy(update={"request": replace(scenario.request, **request)}).with_settings(
         settings
     )
+
+
+def relabelled(error: InputError, label: Callable[[str], Message] = label_of) -> InputError:
+    """With each setting called as the page calls it."""
+    return InputError(*(one.reason.changed(setting=label(one.setting)) for one in error.faults))

@@ -55,13 +55,10 @@ def _carried_on(name: str, sources: dict[str, Source], opened: OpenProject) -> O
     forest = opened.reading().forest if AS_OF.encode() in content[:100_000].partition(b"\n")[0] else None
     if forest is None or opened.review().faults or content != updated_inventory_csv(forest, opened.settings):
         return None
-    kept: dict[str, Source] = {
-        role: Source(file.name, opened.folder.get(file.digest)) for role, file in opened.state.files.items()
-    }
     of_inventory = READING - {"yield_sheet", "yield_columns", "yield_class_width", "map_id", "units"}
     spent = {key: getattr(Settings(), key) for key in (*of_inventory, "file_date", "events", "rules")}
     units = {key: unit for key, unit in opened.settings.units.items() if key.startswith("yield_")}
-    return _create(name, {**kept, **sources}, opened.settings.changed(**spent, units=units))
+    return _create(name, {**opened.sources(), **sources}, opened.settings.changed(**spent, units=units))
 
 
 def _dated(name: str, sources: dict[str, Source], settings: Settings) -> OpenProject:

@@ -103,7 +103,6 @@ def layout() -> html.Div:
         graph(words("labels.choose.chosen-plan-harvests"), id=BESIDE[0]),
         html.H2(id=f"{BESIDE[1]}-title"),
         graph(words("labels.choose.what-chosen-plan"), id=BESIDE[1]),
-        className="rotations",
     )
     return html.Div(
         [

@@ -8,6 +8,7 @@ from dash import ALL, Dash, Input, State, ctx, dcc, html, set_props
 
 from app.messages import AppMessage, words
 from app.session.open_project import OpenProject
+from app.session.typed_settings import relabelled
 from app.views import crop_editor, drafts, limit_editor, stand_editor
 from app.views.drafts import Draft
 from app.views.signals import Page, changed, pressed, project_of
@@ -57,9 +58,7 @@ def checked(opened: OpenProject, values: dict[str, Any]) -> Settings:
     try:
         settings = opened.settings.changed(**values)
     except InputError as error:
-        raise InputError(
-            *(fault.reason.changed(setting=_label(fault.setting)) for fault in error.faults)
-        ) from None
+        raise relabelled(error, _label) from None
     # Where something was wrong already, this change may be the first of several that mend it.
     new = [] if opened.review().faults else [fault.reason for fault in opened.review(settings).faults]
     if new:

@@ -28,7 +28,6 @@ def layout() -> html.Section:
         html.Div(
             [html.Div(id="growth-fields"), crop_description.layout(), html.Div(id="other-fields")], id="form"
         ),
-        className="form",
     )
 
 

@@ -5,7 +5,7 @@ from solver.inputs.crop_list import FoundCrop, crops_of
 from solver.inputs.estate_settings import BOUNDS, QUANTITIES, Crop, Limit
 from solver.inputs.event_settings import MEASURED, Event
 from solver.inputs.events import AS_OF, exported_date
-from solver.inputs.fire import has_fire, same_fires, with_fire_of
+from solver.inputs.fire import same_fires, with_fire_of
 from solver.inputs.forest import Forest, as_text, with_rules
 from solver.inputs.products import products_of
 from solver.inputs.risks import Risks
