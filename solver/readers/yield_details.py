@@ -1,7 +1,7 @@
 """A long yield table's thinning and its columns that could be products, in m³/ha, and its carbon.
 
 Only the estate model uses the first two, so only under it is anything wrong with them a fault. Otherwise a
-cell that could not be understood holds UNREAD, which that model refuses. Carbon that is UNREAD is not counted.
+cell that could not be understood holds UNREAD, which that model refuses. UNREAD carbon is not counted.
 """
 
 from dataclasses import replace

@@ -36,6 +36,8 @@ from solver.plans.openings import Ground
 
 # A share of a score. Plans of whole stands that aim at one level land this far apart.
 _NEARLY_AS_GOOD = 0.97
+# A share of the supply. Fewer sites can come from felling less, which the user is then told.
+_MUCH_LESS = 0.9
 
 
 def scores_of(estate: Estate, rows: Rows, outcome: Outcome) -> dict[str, float]:
@@ -93,17 +95,26 @@ class EstateFrontier(Frontier):
         return replace(plan, violations=too_open | dict(plan.violations))
 
     def _halving(self, number: int) -> Message:
-        """What half the sites would cost this plan, or else the most valuable."""
-        value, sites = self.scores["value"], self.scores["sites"]
+        """What half the sites would cost this plan, or else the most valuable, along the frontier."""
+        value, sites, supply = (self.scores[key] for key in ("value", "sites", "supply"))
         for whose, own in (("own", number - 1), ("best", 0)):
-            fits = (sites <= sites[own] / 2) & (sites < sites[own])
+            fits, half = sites > 0, sites[own] / 2
             for key in set(self.request.keys) - {"value", "sites"}:
                 fits &= self.scores[key] >= _NEARLY_AS_GOOD * self.scores[key][own]
-            if fits.any():
-                other = int(fits.argmax())
-                cost = Money(float(max(value[own] - value[other], 0)), self.settings.currency, 3)
-                facts = {"sites": sites[own], "cost": cost, "plan": other + 1, "fewer": sites[other]}
-                return Message(f"openings.halving-{whose}", **facts)
+            if (fits & (sites <= half)).any():
+                # Plans come most valuable first, so these are the best at their counts of sites.
+                other = int((fits & (sites <= half)).argmax())
+                before = np.flatnonzero(fits[:other])
+                pair = [other, before[sites[before].argmin()] if len(before) else own]
+                cost = max(value[own] - np.interp(half, sites[pair], value[pair]), 0)
+                facts = {"sites": sites[own], "plan": other + 1, "fewer": sites[other]}
+                said = Message(
+                    f"openings.halving-{whose}", cost=Money(float(cost), self.settings.currency, 3), **facts
+                )
+                if supply[other] >= _MUCH_LESS * supply[number - 1]:
+                    return said
+                less = Message("openings.promises-less", less=supply[other], supply=supply[number - 1])
+                return Message("common.two-sentences", first=said, second=less)
         return Message("openings.no-halving")
 
     @cached_property

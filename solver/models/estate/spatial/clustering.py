@@ -13,8 +13,7 @@ from solver.plans.pareto import extent, farthest
 
 # The first price of a site, in a typical stand's value, and its rise from each plan to the next.
 _FIRST_PRICE, _RISE, _MOST_RISES = 1e-3, 3.0, 9
-# The fewest sites of all come from felling nothing. A frontier ends once it has halved them and lost this
-# share of the value.
+# A frontier ends once it has halved the sites and lost this share of the value.
 _MOST_LOST = 0.2
 
 
@@ -34,7 +33,8 @@ def trace(planner: Planner, best: Found, goals: Sequence[int], count: int, progr
             progress(0.1 + 0.9 * (done + share) / len(starts))
 
         plans += clustered(planner, start, levels, -(-count // len(starts)), own_progress)
-    plans = spread.undominated(plans, goals)
+    # Felling nothing has the fewest sites of all, and is no plan of supply.
+    plans = spread.undominated([best, *(plan for plan in plans if plan.lowest[SITES])], goals)
     if len(plans) <= count:
         return plans
     points = spread.scores_in(plans, goals)

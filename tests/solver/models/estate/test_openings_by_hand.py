@@ -61,11 +61,11 @@ def test_each_site_has_its_cost(cost, value, sites):
 
 def test_the_frontier_of_sites_says_what_halving_them_costs():
     frontier = solved(columns=PAIR, objectives=("value", "sites"))
-    assert frontier.scores["sites"].tolist() == [2, 1, 0]
-    assert frontier.scores["value"] == approx([7000, 4000 + 3 * 640, 7 * 640])
+    assert frontier.scores["sites"].tolist() == [2, 1]
+    assert frontier.scores["value"] == approx([7000, 4000 + 3 * 640])
     assert (
         str(frontier.plan(1).explanations()[0])
-        == "Halving its 2 felling sites costs about €1,080: plan 2 has 1."
+        == "Halving its 2 felling sites costs about €1,080. Plan 2 is the first to get there, with 1."
     )
 
 
