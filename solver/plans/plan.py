@@ -168,7 +168,7 @@ class Plan(Frozen, ABC):
 
     def check_rules(self) -> None:
         if self.violations:
-            raise InputError(Message("plans.breaks-rules"), *self.violations.values())
+            raise InputError(Message("plans.breaks-rules"), *dict.fromkeys(self.violations.values()))
 
     def operations(self) -> pd.DataFrame:
         """A row an operation, in order of time, with the columns of operations.csv but `plan`."""

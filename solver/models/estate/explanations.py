@@ -9,6 +9,7 @@ from solver.common.messages import Message, Money
 from solver.models.estate import wording
 from solver.models.estate.estate import VOLUME
 from solver.models.estate.requirements import KEPT_STOCK, MEAN_CARBON, SUPPLY
+from solver.plans.openings import ROUNDING
 
 if TYPE_CHECKING:
     from solver.models.estate.plan import EstatePlan
@@ -46,7 +47,11 @@ def _uneven(plan: "EstatePlan") -> Iterator[Message]:
     if not plan.settings.split_stands and done.volume.max(initial=0) > periods_worth:
         largest = done.volume.argmax()
         stand = plan.forest.stands["stand"].iloc[done.stand[largest]]
-        yield Message("estate.large-stand", stand=stand, volume=done.volume[largest])
+        must_be_whole = plan.settings.limits_openings or plan.settings.site_cost or "sites" in plan.aims
+        volume = done.volume[largest]
+        yield Message(
+            "openings.large-stand" if must_be_whole else "estate.large-stand", stand=stand, volume=volume
+        )
     elif not any(one.limit.on == "volume" and one.bound != "at_least" for one in plan.rows.requirements):
         when = wording.years(plan.estate.grid, np.array([a_year.argmax()]), plan.settings.inventory_date)
         yield Message("estate.uneven", most=a_year.max(), when=when, times=a_year.max() / a_year.mean())
@@ -126,18 +131,20 @@ def _gap(plan: "EstatePlan") -> Iterator[Message]:
     """What lies between the plan and its bound."""
     settings, bound = plan.settings, plan.value_bound or 0
     gap, notable = bound - plan.value, _NOTABLE * abs(plan.value)
+    proved = float(plan.outcome.free_bound.max(initial=bound)) - bound
     if settings.site_cost or ("sites" in plan.aims and plan.number != 1):
-        yield from [Message("openings.gap-has-sites")] * (gap > notable)
+        yield from [Message("openings.gap-has-sites", gap=_money(plan, gap + proved))] * (gap > notable)
     elif settings.limits_openings:
-        proved = float(plan.outcome.free_bound.max(initial=bound)) - bound
-        whole, cost, missed = (_money(plan, amount) for amount in (gap + proved, proved, gap))
+        whole, cost = _money(plan, gap + proved), _money(plan, proved)
         if gap + proved <= _NEGLIGIBLE * abs(plan.value):
             yield Message("openings.costs-little")
         elif gap <= _NEGLIGIBLE * abs(plan.value):
             yield Message("openings.costs-exactly", cost=whole)
         elif proved > _NEGLIGIBLE * abs(plan.value):
-            yield Message("openings.costs", gap=whole, cost=cost, missed=missed)
+            yield Message("openings.costs", gap=whole, cost=cost)
         else:
             yield Message("openings.costs-unknown", gap=whole)
+        if plan.ground and plan.estate.tables.area.max() > plan.ground.most * (1 + ROUNDING):
+            yield Message("openings.leaves-large")
     elif not settings.split_stands and gap > notable:
         yield Message("estate.dividing-gains", gain=_money(plan, gap))

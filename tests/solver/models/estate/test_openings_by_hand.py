@@ -93,12 +93,12 @@ def test_an_edit_that_breaks_the_rule_is_flagged_also_once_saved():
         ),
         (
             {"columns": ROW | {"latest": [None, 0, 0]}, "max_opening": 5},
-            "stands S2 and S3 must all be clearcut in year 1,",
+            "stands S2 and S3 must each be clearcut in year 1,",
         ),
         # Any two could take a year each.
         (
             {"columns": TRIANGLE | {"latest": [1, 1, 1]}, "green_up": 1},
-            "stands S1, S2 and S3 must all be clearcut in years 1 to 2,",
+            "stands S1, S2 and S3 must each be clearcut in years 1 to 2,",
         ),
     ],
 )
