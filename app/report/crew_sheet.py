@@ -9,7 +9,7 @@ from app.report import about
 from app.report.schedule import work_list
 from app.session.open_project import OpenProject
 from app.templates import rendered
-from solver.common import InputError
+from solver.common import InputError, Message
 
 
 def crew_sheet_html(opened: OpenProject, step: int) -> str:
@@ -24,12 +24,14 @@ def crew_sheet_html(opened: OpenProject, step: int) -> str:
     colours = {
         place: STILL_OPEN for _, places in painted["periods"][step]["openings"] for place in places
     } | worked
+    green_up = plan.settings.green_up
     in_order = np.argsort(plan.operation_arrays.time, kind="stable")
     return rendered(
         "sheet.html",
         title=words("report.sheet-title", project=opened.project.name, when=steps.names[step]),
         about=about(opened),
         totals=steps.totals(step),
+        caution=Message("openings.on-their-dates", years=green_up) if plan.openings and green_up else "",
         print=words("report.print"),
         map=drawing(plan.forest.shapes) if plan.forest.shapes else None,
         colours=[colours.get(place, idle) for place, idle in enumerate(painted["idle"])],

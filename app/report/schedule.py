@@ -10,7 +10,7 @@ import pandas as pd
 
 from app.figures.work_steps import period_names
 from app.messages import words
-from solver.common import Flags, number, time_labels
+from solver.common import Flags, Message, number, time_labels
 from solver.exports import action_names, crop_labels, divided_stands, lists_operations, what_follows
 from solver.plans import Plan
 
@@ -101,4 +101,8 @@ def _detailed_columns(plan: Plan, table: pd.DataFrame) -> Iterator[Column]:
     yield from (_numbers(_title(name, plan), table[name]) for name in ("revenue", "cost"))
     yield Column(_title("next", plan), what_follows(plan, table))
     if plan.settings.limits_openings and "opening" in table:
-        yield Column(_title("opening", plan), table["opening"].tolist())
+        cells = [
+            str(Message("openings.named", name=name, area=area)) if name else ""
+            for name, area in zip(table["opening"], table["opening_area"], strict=True)
+        ]
+        yield Column(_title("opening", plan), cells)

@@ -66,7 +66,7 @@ class Setup:
         yield from growth_notices(self.forest, settings, growth, built.stand_rotation)
         yield from product_notices(self.forest, settings) if growth.kind == "table" else ()
         yield from (*settings.doubts(), *land.factors.notices(), *built.notices)
-        yield from ground_notices(self.forest, settings, grid, self.ground, self.keys) if self.ground else ()
+        yield from ground_notices(self.forest, settings, self.ground, self.keys) if self.ground else ()
         if built.estate.fire:
             yield Message("fire.expected")
         if unknown_products := [name for name in settings.half_lives if name not in land.products]:

@@ -69,7 +69,7 @@ def rule_phrase(settings: Settings) -> Message:
 
 
 def ground_notices(
-    forest: Forest, settings: Settings, grid: Grid, ground: Ground, keys: Collection[str]
+    forest: Forest, settings: Settings, ground: Ground, keys: Collection[str]
 ) -> Iterator[Message]:
     if not _asked(settings, keys):
         return
@@ -77,8 +77,10 @@ def ground_notices(
     yield from neighbour_notices(forest, ground.pairs)
     if (large := planned & (ground.area > ground.most * (1 + ROUNDING))).any():
         yield Message("openings.too-large-alone", stands=listed(names[large]), most=ground.most)
-    if ground.has_rules and ground.window == 1:
-        yield Message("openings.one-period", period=grid.period)
+    if settings.green_up:
+        yield Message("openings.on-their-dates", years=settings.green_up)
+    elif ground.has_rules:
+        yield Message("openings.one-period")
     young = np.flatnonzero(ground.young)
     today = ground.openings(ground.felled(young, 0 * young))
     past = np.isin(today.label[0], np.flatnonzero(ground.too_large(today)))

@@ -169,7 +169,8 @@ def test_stands_that_the_rule_misses_are_named():
     )
     notices = " ".join(solve(forest, Settings(green_up=2), plans=2).notices)
     assert all(
-        words in notices for words in ("covers 1 pair of", "does not hold, for stand S3", "S2 with S3")
+        words in notices
+        for words in ("1 pair of neighbours was found", "does not hold, for stand S3", "S2 with S3")
     )
 
 
