@@ -14,6 +14,7 @@ from app.views import controls
 from app.views.signals import Page, changed, explain, go_to, project_of, refresh, say
 from app.views.widgets import button, row
 from solver.common import InputError, listed
+from solver.inputs import Settings
 from solver.plans import offered_objectives
 
 
@@ -59,7 +60,10 @@ def start(opened: OpenProject) -> None:
         if opened.reading().findings.faults or opened.review().undecided or questions.open_questions(opened):
             go_to("forest")
         raise
-    changed(opened)
+    # The choice of objectives is drawn with the form, and the settings may have added to it.
+    request = opened.scenario.request
+    usual = offered_objectives(replace(request, objectives=request.objectives[:2]), Settings())
+    changed(opened, form=len(offered_objectives(request, opened.settings)) > len(usual))
     if loose:
         say(
             AppMessage("edits.moves-dropped", stands=listed(loose)),

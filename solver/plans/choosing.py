@@ -76,7 +76,7 @@ def offered_objectives(request: Request, settings: Settings) -> tuple[Objective,
         "carbon": settings.carbon_price
         or settings.carbon_per_m3
         or any(one.on == "carbon" for one in settings.limits),
-        "sites": settings.site_cost,
+        "sites": settings.site_cost or settings.limits_openings,
     }
     return tuple(
         one for one in objectives_of(request.model) if one.key in request.keys or interest.get(one.key, True)

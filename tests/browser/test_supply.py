@@ -114,6 +114,7 @@ def test_openings_are_limited_mapped_and_guarded_against_an_edit(user, tmp_path)
     expect(user.page.locator("#choose")).to_contain_text("past the limit of 20 ha")
     expect(user.page.locator("#map .breaks").first).to_be_visible()
 
+    expect(user.field("What to weigh against value")).to_be_visible()
     user.press("See what fewer would cost")
     user.solved()
     expect(user.page.locator("#explanations")).to_contain_text("felling sites")
