@@ -25,7 +25,7 @@ from app.figures.base import (
     points,
 )
 from app.messages import words
-from solver.common import Flags, Message
+from solver.common import Flags, Floats, Message
 from solver.exports import sentences
 from solver.plans import VALUE, Frontier, Objective, Plan
 
@@ -119,12 +119,24 @@ def objective_axis(objective: Objective, currency: str, title: str = "axis") -> 
     return axis(objective.text(title, currency=currency), **direction)
 
 
+def _not_below(x: Floats, y: Floats, other_x: Floats, other_y: Floats) -> tuple[Floats, Floats]:
+    """A curve, raised to another's points. A plan that keeps a rule is also a plan without it."""
+    order = np.argsort(x)
+    above = other_y > np.interp(other_x, x[order], y[order], np.inf, np.inf) + 1e-9 * np.abs(other_y)
+    if not above.any():
+        return x, y
+    both, own = np.union1d(x, other_x[above]), np.argsort(other_x)
+    theirs = np.interp(both, other_x[own], other_y[own], -np.inf, -np.inf)
+    return both, np.maximum(np.interp(both, x[order], y[order]), theirs)
+
+
 def curve(view: FrontierView, plan: Plan, without_rules: Frontier | None = None) -> Figure:
     frontier, (value, other) = view.frontier, view.frontier.objectives
     x, y = view.scores(frontier, other), view.scores(frontier, value)
     traces = [line("", x, y, DIMMED, hoverinfo="skip", showlegend=False)]
     if without_rules:
         free_x, free_y = (view.scores(without_rules, one) for one in (other, value))
+        free_x, free_y = _not_below(free_x, free_y, x, y)
         traces.append(
             line(
                 words(f"plots.without-rules.{without_rules.model}"),
