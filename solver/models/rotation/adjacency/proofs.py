@@ -65,9 +65,9 @@ def solve_exactly(tables: Tables, graph: Graph, stands: Ints) -> tuple[bool, Flo
         low, high = (index[tables.order][stands].astype(float) for index in problem.open_periods)
         cycle, gap = problem.periods, round(spacing(problem) * problem.periods / problem.rotation)
     rows, ones = np.arange(len(one)), np.ones(len(one))
-    matrix = coo_array(
-        (np.r_[ones, -ones, cycle * ones], (np.tile(rows, 3), np.r_[one, other, len(stands) + rows]))
-    )
+    # SciPy 1.14 hands HiGHS only 32-bit indices.
+    places = np.array([np.tile(rows, 3), np.r_[one, other, len(stands) + rows]], np.int32)
+    matrix = coo_array((np.r_[ones, -ones, cycle * ones], tuple(places)))
     result = milp(
         np.zeros(matrix.shape[1]),
         integrality=np.r_[np.full(len(stands), bool(problem.periods)), ones],
