@@ -90,6 +90,8 @@ def test_the_summary_holds_all_that_format_1_held(tmp_path, write):
         for file in (FIXTURES / "summary-format-1.json", tmp_path / "summary.json")
     )
     del then["version"]
+    # The provenance is prose, and names the same source.
+    assert now["growth_provenance"].startswith(then.pop("growth_provenance").partition("). ")[0])
     # The first notice now says where its model is from.
     assert [text.replace(" of Portugal and Galicia", "") for text in now["notices"]] == then.pop("notices")
     assert then.pop("settings").items() <= now["settings"].items()
