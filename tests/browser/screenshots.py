@@ -48,5 +48,6 @@ if __name__ == "__main__":
         user.type("Largest opening (ha)", "25")
         user.type("Green-up delay (years)", "3")
         user.solve()
+        user.reload()
         user.open("Map")
         save(user.page.locator(".details"), "openings")
