@@ -13,6 +13,8 @@ from solver.plans.pareto import dominated, evenly_along, farthest
 DUPLICATE_DISTANCE = 2e-4
 # Differences within these shares of the largest score are rounding: along a plot's axis, and in dominance.
 _LEAST_EXTENT, _ROUNDING = 1e-6, 1e-12
+# From display scores to ones of which more is better.
+_GAIN_SIGNS = np.array([1, -1, -1])
 # Harvests scored at once, which limits the memory used.
 _HARVESTS_AT_ONCE = 200_000
 
@@ -45,7 +47,7 @@ def displayed(display_scores: Floats, axes: Sequence[int], frame: Floats | None 
 
     `display_scores` and `frame`, which defaults to it, are (plans, 3). Returns (plans, len(axes)).
     """
-    sign = np.array([-1, 1, 1])
+    sign = -_GAIN_SIGNS
     losses = (display_scores * sign)[:, list(axes)]
     edges = losses if frame is None else (frame * sign)[:, list(axes)]
     # An axis along which plans differ only by rounding has no extent.
@@ -55,9 +57,9 @@ def displayed(display_scores: Floats, axes: Sequence[int], frame: Floats | None 
 
 def undominated(found: Sequence[Found], axes: Sequence[int]) -> list[Found]:
     """The plans unbeaten on `axes`, raw or as shown, without duplicates, most valuable first."""
-    plans = sorted(found, key=lambda plan: tuple(-plan.scores[list(axes)]))
-    for gains in (lambda plan: plan.scores, lambda plan: plan.display_scores * [1, -1, -1]):
-        own = np.array([gains(plan) for plan in plans])[:, list(axes)]
+    plans = [found[k] for k in np.lexsort(-np.array([plan.scores for plan in found]).T[list(axes)[::-1]])]
+    for name, signs in (("scores", 1), ("display_scores", _GAIN_SIGNS)):
+        own = (np.array([getattr(plan, name) for plan in plans]) * signs)[:, list(axes)]
         beaten = dominated(own, _ROUNDING * np.abs(own).max(axis=0))
         plans = [plan for plan, out in zip(plans, beaten, strict=True) if not out]
     points = displayed(np.array([plan.display_scores for plan in plans]), axes)

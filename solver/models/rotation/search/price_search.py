@@ -44,7 +44,7 @@ _MOST_STANDS_FOR_ALL_ORDERS = 6
 # A mix starts again from another's plan if that is better by this share of the value of timing.
 _WORTH_SHARING = 1e-3
 # With fewer solved mixes, the nearest is too far away for its shadow prices to be a useful start.
-_SOLVED_BEFORE_GUESSING = 12
+_SOLVED_BEFORE_GUESSING = 6
 # A batch of plans holds this many harvests, or else this many plans, which share a pass through the tables.
 _HARVESTS_PER_BATCH, _FEWEST_IN_A_BATCH = 15_000, 2
 
@@ -191,12 +191,15 @@ class PriceSearch:
         return times
 
     def _guess(self, mixes: Floats) -> Floats | None:
-        """The shadow prices of the nearest solved mixes, once these lie close enough together to help."""
+        """A blend of the two nearest solved mixes' shadow prices, once these are near enough to help."""
         if len(self.solved) < _SOLVED_BEFORE_GUESSING:
             return None
         known = np.array([solved.mix for solved in self.solved])
-        nearest = np.abs(mixes[:, None] - known).sum(axis=2).argmin(axis=1)
-        return np.concatenate([self.solved[k].shadow_prices.at_nodes for k in nearest])
+        prices = np.concatenate([solved.shadow_prices.at_nodes for solved in self.solved])
+        apart = np.abs(mixes[:, None] - known).sum(axis=2)
+        nearest = apart.argsort(axis=1, kind="stable")[:, :2]
+        shares = 1 / (np.take_along_axis(apart, nearest, axis=1) + 1e-12)
+        return np.einsum("pk,pkfn->pfn", shares / shares.sum(axis=1, keepdims=True), prices[nearest])
 
     def _preferred_times(self, shadow_prices: ShadowPrices, quantile: Floats | None = None) -> Floats:
         """Each stand's mean time under its soft choice."""

@@ -22,8 +22,8 @@ from solver.models.rotation.search.tables import REGROWTH, STANDING, Choices, Ta
 _SAMPLE_STANDS = 600
 # How far each stand's maximum is softened, stage by stage, as shares of the value of timing per m³.
 _TEMPERATURES = (0.3, 0.06, 0.012, 0.0024)
-# A start from a guess needs only the last stages.
-_STAGES_AFTER_A_GUESS = 2
+# A start from a guess needs only the last stages, and under regulation alone fewer still.
+_STAGES_AFTER_A_GUESS, _STAGES_UNDER_REGULATION = 2, 1
 # A stage ends when a step promises less than this share of temperature × the forest's volume.
 _STAGE_TOLERANCE, _LAST_STAGE_TOLERANCE = 0.1, 0.003
 _MOST_NEWTON_STEPS = 12
@@ -96,11 +96,16 @@ class DualSolver:
         prices = np.zeros((len(weights), 2, len(self.basis)))
         if guess is not None:
             prices[:] = guess * (weights > 0)[:, :, None]
-        stages = self.temperatures if guess is None else self.temperatures[-_STAGES_AFTER_A_GUESS:]
         sample = self.sample if extra is None else self.sample._replace(value=self.sample.value + extra)
-        for own, start in zip(np.ascontiguousarray(weights), prices, strict=True):
-            if own.any():
-                _minimise(sample, self._form, own, own.nonzero()[0], stages, start)
+        is_regulation = not weights[:, STANDING].any()
+        for row, own in enumerate(np.ascontiguousarray(weights)):
+            stages = len(self.temperatures)
+            if guess is not None:
+                stages = _STAGES_UNDER_REGULATION if is_regulation else _STAGES_AFTER_A_GUESS
+            elif row and is_regulation and own.any():
+                prices[row], stages = prices[row - 1], _STAGES_AFTER_A_GUESS
+            if len(flows := own.nonzero()[0]):
+                _minimise(sample, self._form, own, flows, self.temperatures[-stages:], prices[row])
         scale = 2 * np.sqrt(weights)[:, :, None]
         dual = prices @ self._form @ self.basis / np.maximum(scale, 1e-300)
         return ShadowPrices(weights, dual, scale * (dual @ self.basis.T))
@@ -166,6 +171,18 @@ def _square(form: Floats, weights: Floats, flows: Ints, prices: Floats, slope: F
     return total
 
 
+@without_allocation
+def _start_hessian(form: Floats, weights: Floats, flows: Ints, hessian: Floats) -> None:
+    """Set its lower half to that of |z|²."""
+    for one in range(len(flows)):
+        first, factor = one * len(form), 1 / (2 * weights[flows[one]])
+        for k in range(len(form)):
+            hessian[first + k, :first] = 0
+            line, own = hessian[first + k][first:], form[k]
+            for other in range(len(own)):
+                line[other] = own[other] * factor
+
+
 @compiled
 def _minimise(
     sample: Choices, form: Floats, weights: Floats, flows: Ints, stages: Floats, prices: Floats
@@ -185,21 +202,16 @@ def _minimise(
             form, weights, flows, prices, slope
         )
         for _ in range(_MOST_NEWTON_STEPS):
-            for one in range(len(flows)):
-                for k in range(count):
-                    line, factor = hessian[one * count + k], 1 / (2 * weights[flows[one]])
-                    line[:] = 0
-                    line = line[one * count :]
-                    for other in range(k + 1):
-                        line[other] = form[k, other] * factor
+            _start_hessian(form, weights, flows, hessian)
             add_supply(sample, chance, flows, temperature, slope, hessian, scratch)
             for k in range(size):
                 step[k] = slope[k]
             _solve_in_place(hessian, step)
             expected, length, taken, before = _dot(step, slope), 1.0, 0.0, ceiling
             for attempt in range(_MOST_BACKTRACKS + 1):
-                for k in range(size):
-                    prices[flows[k // count], k % count] += (length - taken) * step[k]
+                for one in range(len(flows)):
+                    for k in range(count):
+                        prices[flows[one], k] += (length - taken) * step[one * count + k]
                 ceiling = soft_choices(sample, prices, temperature, chance)
                 ceiling += _square(form, weights, flows, prices, slope)
                 if not length or before - ceiling >= _SUFFICIENT_FALL * length * expected:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from solver.common.arrays import Floats
-from solver.models.rotation.evenness import VALUE
+from solver.models.rotation.evenness import REGULATION, VALUE
 from solver.models.rotation.search import bounds
 from solver.models.rotation.search.pareto import Found
 from solver.models.rotation.search.price_search import PriceSearch
@@ -21,9 +21,9 @@ _GAPS, _HOPES = np.array([4e-4, 8e-4, np.inf]), np.array([0.15, 0.5, 1.0])
 # Finer tables gain little while stands are few and large.
 _FEW_STANDS, _GAPS_OF_FEW = 300, np.array([4e-4, 2e-3, np.inf])
 # Slots leave next to none where a stand's volume does not depend on its time.
-_HOPE_UNDER_REGULATION = 1e-3
+_HOPE_UNDER_REGULATION = 1e-4
 # A refinement is tried only if it may narrow the gap to this share. The slots' own tolerance is the second.
-_WORTHWHILE, _SLOT_TOLERANCE = 0.9, 2e-5
+_WORTHWHILE, _SLOT_TOLERANCE = 0.9, 5e-5
 # Refinements in all: so many, and so many more for each plan.
 _TRIES, _TRIES_A_PLAN = 20, 0.4
 # In a larger forest single stands are too small for slots to help, and finer tables take too much memory.
@@ -32,6 +32,8 @@ _MOST_STANDS_FOR_SLOTS, _MOST_STANDS_FOR_FINER_TABLES = 3000, 100_000
 _REFINEMENT, _LARGE_FOREST_REFINEMENT, _LARGE_FOREST_STANDS = 4, 2, 20_000
 # The best ceiling for a very even plan often has milder weights than those that found it.
 _MILDER = np.geomspace(0.7, 0.004, 14)[:, None]
+# The most regulated plan's shadow prices also serve a weight this many times lower, which is quicker.
+_EASING = 8
 # Bonuses on volume are tried that would be worth a ceiling's slack at these shares of the forest's volume.
 _VOLUME_SHARES = (0.03, 0.01)
 
@@ -52,6 +54,12 @@ class Ceilings:
         self._all = [
             _Ceiling(one.shadow_prices, one.ceiling, self._first_refinement) for one in search.solved
         ]
+        for solved in search.solved:
+            if solved.mix[REGULATION] == 1:
+                own = solved.shadow_prices
+                eased = ShadowPrices(own.weights / _EASING, own.dual * np.sqrt(_EASING), own.at_nodes)
+                height = solved.ceiling + (_EASING - 1) * (own.dual**2).sum()
+                self._all.append(_Ceiling(eased, height, self._first_refinement))
         self._weights = np.concatenate([one.shadow_prices.weights for one in self._all])
 
     def _heights(self) -> Floats:
