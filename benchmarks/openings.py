@@ -90,7 +90,9 @@ def scale() -> Iterator[str]:
     seconds = {}
     for stands, seed in (*((200, seed) for seed in SEEDS), (2000, 1), (20_000, 1)):
         forest, settings = _limited(stands, seed, 6)
-        seconds[stands], frontier = timed(partial(solve, forest, settings, objectives=SUPPLY))
+        seconds[stands], frontier = timed(
+            partial(solve, forest, settings, objectives=SUPPLY), 1 + (stands == 2000)
+        )
         free = timed(partial(solve, forest, settings.without_openings(), objectives=SUPPLY), 2)[0]
         yield (
             f"| {stands:,} | {seed} | {np.median(_gaps(frontier)):.2%} | {_gaps(frontier).max():.2%} |"
