@@ -82,7 +82,7 @@ def _run(forest: Forest, settings: Settings, request: Request, progress: Progres
         "months": [float(plan.display_scores[axes[1]]) for plan in found],
     }
     if not problem.periods:
-        return answer | {"bound": bounds}
+        return answer | {"bound": bounds.tolist()}
     evenest = found[-1].time
     volume = problem.regrowth_volume if axes[1] == REGULATION else problem.harvest(evenest)[0]
     return answer | {

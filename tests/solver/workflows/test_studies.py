@@ -1,5 +1,7 @@
 """What-if, and the comparison of methods."""
 
+import json
+
 import numpy as np
 from pytest import approx
 
@@ -29,6 +31,8 @@ def test_the_comparison_says_why_a_period_count_is_left_out(monkeypatch):
     monkeypatch.setattr("solver.models.rotation.search.nsga2.nsga2.__defaults__", (100, 5))
     forest, settings = sample("eucalyptus-mature")
     frontier = solve(forest, settings.changed(rules={"E02": {"latest": 1}}), plans=5)
-    answers = {answer["name"]["text"]: answer for answer in studies.compare_methods(frontier, lambda _: None)}
+    # The page keeps them as JSON.
+    kept = json.loads(json.dumps(studies.compare_methods(frontier, lambda _: None)))
+    answers = {answer["name"]["text"]: answer for answer in kept}
     assert "stand E02" in str(Message.restored(answers["4 periods"]["refused"]))
     assert sum(answers["7 periods"]["volumes"]) == approx(problem_of(frontier).regrowth_volume.sum())
