@@ -104,8 +104,11 @@ class DualSolver:
                 stages = _STAGES_UNDER_REGULATION if is_regulation else _STAGES_AFTER_A_GUESS
             elif row and is_regulation and own.any():
                 prices[row], stages = prices[row - 1], _STAGES_AFTER_A_GUESS
-            if len(flows := own.nonzero()[0]):
-                _minimise(sample, self._form, own, flows, self.temperatures[-stages:], prices[row])
+            flows = own.nonzero()[0]
+            # A start that proves too far off goes through all the stages.
+            for count in dict.fromkeys((stages, len(self.temperatures))) if len(flows) else ():
+                if _minimise(sample, self._form, own, flows, self.temperatures[-count:], prices[row]):
+                    break
         scale = 2 * np.sqrt(weights)[:, :, None]
         dual = prices @ self._form @ self.basis / np.maximum(scale, 1e-300)
         return ShadowPrices(weights, dual, scale * (dual @ self.basis.T))
@@ -186,12 +189,12 @@ def _start_hessian(form: Floats, weights: Floats, flows: Ints, hessian: Floats) 
 @compiled
 def _minimise(
     sample: Choices, form: Floats, weights: Floats, flows: Ints, stages: Floats, prices: Floats
-) -> None:
-    """Damped Newton steps from `prices`, in place, until little is left to gain at each temperature."""
+) -> bool:
+    """Damped Newton steps from `prices`, in place, at each temperature. Says whether the last has settled."""
     count, size = len(form), len(form) * len(flows)
     chance, scratch, hessian = np.empty(sample.value.shape), np.empty((2, count)), np.empty((size, size))
     slope, step = np.empty(size), np.empty(size)
-    volume = 0.0
+    volume, expected, tolerance = 0.0, 0.0, 0.0
     for own in sample.nominal_volume:
         volume += own
     for temperature in stages:
@@ -220,6 +223,7 @@ def _minimise(
                 taken, length = length, length * _BACKTRACK_FACTOR * go_on
             if expected <= tolerance or not length:
                 break
+    return expected <= tolerance
 
 
 def active_flows(weights: Floats) -> list[int]:
