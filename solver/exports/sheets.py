@@ -25,6 +25,8 @@ _COLOURS = ("#0072b2", "#00875f", "#7b4fa3", "#b8860b", "#3d9fd6", "#cc79a7")
 _LINE_HEIGHT, _HIGHEST_ROW = 15, 409
 # Excel has no earlier dates.
 _FIRST_YEAR = 1900
+# A cell of Excel holds 32,767 units of UTF-16. One is kept for the space that `Book._write` may add.
+_LONGEST_CELL = 32_766
 
 Heading = tuple[Message | str, str]
 """A column's title, and its number format."""
@@ -134,6 +136,7 @@ class Book:
     def pairs(
         self, name: Message, title: Message, pairs: Iterable[tuple[Message, Message | str | float]]
     ) -> None:
+        """A row for each label and its value. A text too long for one cell goes on in the cells below."""
         sheet = self.workbook.add_worksheet(str(name))
         wrapped = {"text_wrap": True, "valign": "top", "align": "left"}
         sheet.set_column(0, 0, 48, self.workbook.add_format({"bold": True, **wrapped}))
@@ -143,24 +146,26 @@ class Book:
         )
         sheet.write_string(0, 0, str(title), self.heading)
         sheet.write_blank(0, 1, None, self.heading)
-        for row, (label, value) in enumerate(pairs, 1):
-            sheet.write_string(row, 0, str(label))
+        for row, (label, value) in enumerate(_continued(pairs), 1):
+            sheet.write_string(row, 0, label)
             # LibreOffice does not fit a row to its wrapped text.
-            lines = max(_lines(str(label), 46), _lines(str(value), 90))
+            lines = max(_lines(label, 46), _lines(str(value), 90))
             sheet.set_row(row, min(_LINE_HEIGHT * lines, _HIGHEST_ROW))
             if isinstance(value, int | float):
                 sheet.write_number(
                     row, 1, value, whole if value == round(value) or abs(value) > 1e4 else fraction
                 )
             else:
-                self._write(sheet, row, 1, str(value))
+                self._write(sheet, row, 1, value)
         sheet.fit_to_pages(1, 0)
 
     def _write(self, sheet: Any, row: int, place: int, cell: Any) -> None:
         """A caller's own data frame may hold anything. What Excel has no type for is written as text."""
         if isinstance(cell, str):
+            fitting = _start_that_fits(cell)
+            text = cell if fitting == cell else f"{fitting}…"
             # XlsxWriter takes text wrapped in <r> tags for its own markup.
-            sheet.write_string(row, place, f"{cell[:32_000]} " if cell.endswith("</r>") else cell[:32_000])
+            sheet.write_string(row, place, f"{text} " if text.endswith("</r>") else text)
         elif isinstance(cell, bool | np.bool_):
             sheet.write_string(row, place, str(Message("exports.yes" if cell else "exports.no")))
         elif isinstance(cell, float | Real | Decimal) and math.isfinite(cell):
@@ -174,6 +179,31 @@ class Book:
             )
         else:
             self._write(sheet, row, place, str(cell))
+
+
+def _start_that_fits(text: str) -> str:
+    """As much of `text` as one cell holds."""
+    if 2 * len(text) <= _LONGEST_CELL:
+        return text
+    return text.encode("utf-16-le", "replace")[: 2 * _LONGEST_CELL].decode("utf-16-le", "ignore")
+
+
+def _continued(
+    pairs: Iterable[tuple[Message, Message | str | float]],
+) -> Iterator[tuple[str, str | float]]:
+    """Each long text in pieces that fit a cell and end with a line. Only the first has the label."""
+    for label, value in pairs:
+        if isinstance(value, int | float):
+            yield str(label), value
+            continue
+        title = str(label)
+        rest = str(value)
+        while len(piece := _start_that_fits(rest)) < len(rest):
+            end = piece.rfind("\n") + 1 or len(piece)
+            yield title, rest[:end]
+            title = ""
+            rest = rest[end:]
+        yield title, rest
 
 
 def _lines(text: str, width: int) -> int:
