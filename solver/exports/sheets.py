@@ -3,6 +3,7 @@
 import datetime
 import io
 import math
+import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -15,6 +16,7 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
+from solver.common.columns import INVENTORY
 from solver.common.language import LANGUAGES, current_language
 from solver.common.messages import Message
 
@@ -27,6 +29,11 @@ _LINE_HEIGHT, _HIGHEST_ROW = 15, 409
 _FIRST_YEAR = 1900
 # A cell of Excel holds 32,767 units of UTF-16. One is kept for the space that `Book._write` may add.
 _LONGEST_CELL = 32_766
+# Excel keeps no more digits of a number.
+_MOST_DIGITS = 15
+# With a leading zero or a plus sign, digits are a code.
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(?:\.([0-9]+))?")
+_NAME_COLUMNS = {column.name for column in INVENTORY if column.kind in ("key", "text")}
 
 Heading = tuple[Message | str, str]
 """A column's title, and its number format."""
@@ -78,8 +85,13 @@ class Book:
     ) -> None:
         """A column not in `headings` keeps its own name. `height` is the heading row's, in points.
 
-        `notes` stand under the table.
+        `notes` stand under the table. A column not in `headings` whose texts are all numbers, as those
+        carried from an inventory may be, is written as numbers.
         """
+        table = table.copy(deep=False)
+        for place, column in enumerate(table.columns):
+            if column not in headings and column not in _NAME_COLUMNS:
+                table.isetitem(place, _as_numbers(table.iloc[:, place]).array)
         sheet = self.workbook.add_worksheet(str(name))
         sheet.set_row(0, height)
         for place, column in enumerate(table.columns):
@@ -179,6 +191,25 @@ class Book:
             )
         else:
             self._write(sheet, row, place, str(cell))
+
+
+def _as_numbers(column: pd.Series) -> pd.Series:
+    """A column of text as numbers, or as it is if any cell is no number or would lose something as one."""
+    if not isinstance(column.dtype, pd.StringDtype):
+        return column
+    texts = [text for text in column.dropna().unique() if text]
+    decimals = []
+    for text in texts:
+        match = _PLAIN_NUMBER.fullmatch(text)
+        if not match or len((match[1] + (match[2] or "")).lstrip("0")) > _MOST_DIGITS:
+            return column
+        if match[2]:
+            decimals.append(match[2])
+    # 12.50 beside 3.25 is padded, but 1.10 beside 1.9 is the tenth of a series.
+    if len(set(map(len, decimals))) > 1 and any(digits.endswith("0") for digits in decimals):
+        return column
+    numbers = {text: float(text) for text in texts}
+    return column.map(numbers) if len(set(numbers.values())) == len(numbers) else column
 
 
 def _start_that_fits(text: str) -> str:

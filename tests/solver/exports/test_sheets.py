@@ -53,3 +53,28 @@ def test_one_long_line_is_kept_whole_in_cells_that_excel_can_open(text):
 
 def test_a_tables_cell_that_has_to_be_cut_shows_it():
     assert written_column(["x" * 40_000]) == ["x" * (EXCELS_LIMIT - 1) + "…"]
+
+
+@pytest.mark.parametrize(
+    ("texts", "numbers"),
+    [
+        (["12", "", "-3.5", "0", "0.25"], [12, None, -3.5, 0, 0.25]),
+        (["12.50", "3.25", "4"], [12.5, 3.25, 4]),
+        (["123456789012345"], [123_456_789_012_345]),
+    ],
+)
+def test_carried_numbers_reach_excel_as_numbers(texts, numbers):
+    assert written_column(texts) == numbers
+
+
+@pytest.mark.parametrize(
+    "codes",
+    [["007", "12"], ["1.9", "1.10"], ["1", "1.00"], ["1234567890123456"], ["3", "4b"], ["+34"], ["1e5"]],
+)
+def test_carried_codes_stay_text(codes):
+    assert written_column(codes) == codes
+
+
+def test_ids_and_the_names_of_curves_stay_text():
+    assert written_column(["1", "2"], "curve") == ["1", "2"]
+    assert written_column(["1", "2"], "id", {"id": ("Id", "@")}) == ["1", "2"]
