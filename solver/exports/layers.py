@@ -32,7 +32,10 @@ def _records(plan: Plan) -> tuple[pd.DataFrame, Shapes]:
         raise InputError(Message("exports.no-map"))
     # Filters and styles in a GIS must work whatever the language of the page.
     with in_language(ENGLISH):
-        table = _in_short_fields(stand_table(plan)) if lists_operations(plan) else tables.stands(plan)
+        if lists_operations(plan):
+            table = _with_openings(_in_short_fields(stand_table(plan), "operations", "ops"), plan)
+        else:
+            table = tables.stands(plan)
     return _with_next_work(with_inventory(table, plan, np.arange(len(table))), plan), plan.forest.shapes
 
 
@@ -52,8 +55,32 @@ def _with_next_work(table: pd.DataFrame, plan: Plan) -> pd.DataFrame:
     return pd.concat([table.iloc[:, :room], added, table.iloc[:, room:]], axis=1)
 
 
-def _in_short_fields(stands: pd.DataFrame) -> pd.DataFrame:
-    """A long list of `operations` goes on in `ops_2`, `ops_3` and so on."""
+def _with_openings(stands: pd.DataFrame, plan: Plan) -> pd.DataFrame:
+    """Adds the `opening` and `opening_area` [ha] of each stand's first clearcut, and all its `openings`.
+
+    They give way to the inventory's own columns of those names.
+    """
+    columns = tables.opening_columns(plan)
+    if not columns:
+        return stands
+    done = plan.operation_arrays
+    by_stand: list[list[str]] = [[] for _ in stands.index]
+    for entry in np.argsort(done.time, kind="stable"):
+        if name := columns["opening"][entry]:
+            by_stand[done.stand[entry]].append(name)
+    first = done.clearcuts(1, len(stands))
+    added = {
+        "opening": np.append(columns["opening"], "")[first],
+        "opening_area": taken(columns["opening_area"], first),
+        "openings": [SEPARATOR.join(names) for names in by_stand],
+    }
+    prefix = "plan_" * any(str(name).lower() in added for name in plan.forest.stands)
+    stands = stands.assign(**{prefix + name: values for name, values in added.items()})
+    return _in_short_fields(stands, f"{prefix}openings", "opens")
+
+
+def _in_short_fields(stands: pd.DataFrame, column: str, stem: str) -> pd.DataFrame:
+    """A long list in `column` goes on in further fields: with the `stem` "ops", in `ops_2` and so on."""
 
     def pieces(text: str) -> list[str]:
         found = []
@@ -63,8 +90,8 @@ def _in_short_fields(stands: pd.DataFrame) -> pd.DataFrame:
             text = text[len(piece) + len(SEPARATOR) :]
         return [*found, text]
 
-    fields = pd.DataFrame(map(pieces, stands["operations"]), stands.index).fillna("")
-    names = ["operations", *(f"ops_{number}" for number in range(2, fields.shape[1] + 1))]
+    fields = pd.DataFrame(map(pieces, stands[column]), stands.index).fillna("")
+    names = [column, *(f"{stem}_{number}" for number in range(2, fields.shape[1] + 1))]
     return stands.assign(**dict(zip(names, (fields[place] for place in fields), strict=True)))
 
 

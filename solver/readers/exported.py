@@ -50,6 +50,8 @@ _OPERATED_HEADINGS = {
     "operations": "All operations",
 }
 _TELLING_OPERATED = {"next_op", "next_time", "operations"}
+# A GIS layer has all of these or none. One alone is the inventory's own.
+_OPENINGS = ("opening", "opening_area", "openings")
 # The headers that tell each of the exports that hold results alone.
 _RESULTS_ALONE = (
     ("operations", {"stand", "part", "time", "action"}),
@@ -164,6 +166,7 @@ def _schedule_headers(headers: list[str]) -> tuple[dict[str, str], list[str]] | 
         names = list(_RESULT_HEADINGS)
         if set(headers) >= _TELLING_OPERATED:
             names = [*_OPERATED_HEADINGS, *(one for one in headers if re.fullmatch(r"ops_\d+", one))]
+            names += _opening_headers(headers)
         # A GIS layer ends with its next work.
         names += next(
             (pair for pair in (["year", "action"], ["plan_year", "plan_action"]) if headers[-2:] == pair), []
@@ -180,6 +183,15 @@ def _schedule_headers(headers: list[str]) -> tuple[dict[str, str], list[str]] | 
     if headers[:3] == ["stand", "area", "age"] and AS_OF in headers:
         return {name: name for name in headers[:3]}, []
     return None
+
+
+def _opening_headers(headers: list[str]) -> list[str]:
+    """A GIS layer's fields on openings. They have a prefix if the inventory has one of their names."""
+    for prefix in ("plan_", ""):
+        names = [prefix + name for name in _OPENINGS]
+        if set(headers) >= set(names):
+            return [*names, *(one for one in headers if re.fullmatch(r"opens_\d+", one))]
+    return []
 
 
 def _doubt_fit(reader: TableReader) -> None:

@@ -129,6 +129,25 @@ def test_each_feature_has_its_first_clearcut_and_its_next_and_all_operations():
     ]
 
 
+def test_each_feature_names_its_openings():
+    fields = ("opening", "opening_area", "openings")
+    # S1, of 2 ha, is clearcut alone in the first and the third period.
+    assert [[one[name] for name in fields] for one in features(forced().plan(1))] == [
+        ["P1-1", 2, "P1-1; P3-1"],
+        *[["", None, ""]] * 3,
+    ]
+
+
+def test_an_inventorys_own_opening_keeps_its_field_and_is_read_back(write):
+    forest = mapped(tabled([2], [10], opening=["north"]))
+    settings = Settings(**FORCED | {"products": {}, "crops": {}, "min_age": 10, "max_age": 10})
+    plan = solve(forest, settings, plans=2).plan(1)
+    (stand,) = features(plan)
+    assert (stand["opening"], stand["plan_opening"]) == ("north", "P1-1")
+    again = read_forest(write(geojson_bytes(plan), "plan.geojson")).stands
+    assert again.filter(like="opening").to_dict("list") == {"opening": ["north"]}
+
+
 def test_the_geopackage_has_a_feature_an_operation_on_its_stand(write):
     path = write(geopackage_bytes(forced().plan(1)), "plan.gpkg")
     assert pyogrio.list_layers(path)[:, 0].tolist() == ["plan", "operations"]
