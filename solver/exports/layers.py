@@ -133,7 +133,9 @@ def geojson_bytes(plan: Plan) -> bytes:
 
     table, shapes = _records(plan)
     geometry = shapely.orient_polygons(in_degrees(shapes) if shapes.crs else shapes.geometry)
-    options = {"driver": "GeoJSON", "geometry_type": "Unknown", "layer_options": {"SIGNIFICANT_FIGURES": 17}}
+    # Left to itself, GDAL writes a text such as "[1]" as an array.
+    layer_options = {"SIGNIFICANT_FIGURES": 17, "AUTODETECT_JSON_STRINGS": "NO"}
+    options = {"driver": "GeoJSON", "geometry_type": "Unknown", "layer_options": layer_options}
     return _written("plan.geojson", {"plan": (table, geometry)}, (), options)
 
 
@@ -145,8 +147,15 @@ def _fields(table: pd.DataFrame, reserved: tuple[str, ...]) -> tuple[list[NDArra
             name += "_"
         taken.add(name.lower())
         names.append(name)
-    fields = [column.to_numpy() for _, column in table.items()]
-    return [field.astype("datetime64[D]") if field.dtype.kind == "M" else field for field in fields], names
+    return [_field(column) for _, column in table.items()], names
+
+
+def _field(column: pd.Series) -> NDArray[Any]:
+    # Whole numbers with a gap become floats, which would round a long id.
+    if column.dtype.kind in "iu" and column.hasnans and (column.abs() > 2**53).any():
+        return column.astype("string").to_numpy(dtype=object, na_value=None)
+    field = column.to_numpy()
+    return field.astype("datetime64[D]") if field.dtype.kind == "M" else field
 
 
 def _written(

@@ -170,6 +170,10 @@ def _read(layer: _Layer, named: Collection[str], most: int | None = None) -> She
         return_fids=True,
     )
     columns = dict(zip(meta["fields"], fields, strict=True))
+    for name, stored in zip(meta["fields"], meta["dtypes"], strict=True):
+        # pyogrio gives whole numbers as floats if any is null, which rounds a long id.
+        if stored == "int64" and columns[name].dtype.kind == "f" and (np.abs(columns[name]) >= 2**53).any():
+            columns[name] = _whole_numbers(layer, name, keys[~np.isnan(columns[name])], keys)
     key = pyogrio.read_info(layer.path, layer.name, encoding=layer.encoding)["fid_column"]
     if key and (key.lower() not in _ROW_COUNTERS or key.lower() in map(str.lower, named)):
         columns = {key: keys} | columns
@@ -177,6 +181,22 @@ def _read(layer: _Layer, named: Collection[str], most: int | None = None) -> She
     rows = [list(row) for row in zip(*cells, strict=True)] if cells else [[] for _ in keys]
     shapes = Shapes(shapely.from_wkb(wkb, on_invalid="fix"), meta["crs"]) if layer.has_shapes else None
     return Sheet(layer.title, [list(columns), *rows], shapes=shapes)
+
+
+def _whole_numbers(layer: _Layer, name: str, filled: NDArray[Any], keys: NDArray[Any]) -> NDArray[Any]:
+    """The field `name` for the features with these `keys`: exact for those `filled`, and otherwise None."""
+    import pyogrio
+
+    *_, (numbers,) = pyogrio.raw.read(
+        layer.path,
+        layer=layer.name,
+        encoding=layer.encoding,
+        read_geometry=False,
+        columns=[name],
+        fids=filled,
+    )
+    by_key = dict(zip(filled.tolist(), numbers.tolist(), strict=True))
+    return np.array([by_key.get(key) for key in keys.tolist()], dtype=object)
 
 
 def _field_values(field: NDArray[Any]) -> list[Any]:

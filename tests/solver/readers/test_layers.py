@@ -3,8 +3,10 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pyogrio
 import pytest
 import shapely
@@ -166,3 +168,23 @@ def test_points_with_four_numbers_are_read(tmp_path, write):
         for point in feature["geometry"]["coordinates"][0]:
             point += [100, 0]
     assert read_forest(write(json.dumps(document))).shapes.geometry.tolist() == SQUARES
+
+
+@pytest.mark.parametrize("name", ["stands.gpkg", "stands.shp"])
+def test_a_long_number_keeps_its_digits_in_a_field_with_a_null(tmp_path, name):
+    fields = FIELDS | {"register": np.array([12345678901234567, 0, 12345678901234569])}
+    nulls = [None, None, None, np.array([False, True, False])]
+    stands = read_forest(layer(tmp_path / name, fields=fields, field_mask=nulls)).stands
+    assert stands["register"].tolist() == ["12345678901234567", "", "12345678901234569"]
+
+
+def test_a_callers_long_numbers_and_ids_in_brackets_are_exported_as_they_are(tmp_path):
+    forest = read_forest(layer(tmp_path / "stands.gpkg"))
+    register = pd.array([12345678901234567, None, 1], "Int64")
+    forest = replace(forest, stands=forest.stands.assign(stand=["[1]", "{}", "3"], register=register))
+    features = json.loads(geojson_bytes(solve(forest, Settings(), plans=2).plan(1)))["features"]
+    assert [(one["properties"]["stand"], one["properties"]["register"]) for one in features] == [
+        ("[1]", "12345678901234567"),
+        ("{}", None),
+        ("3", "1"),
+    ]
