@@ -11,11 +11,11 @@ import pandas as pd
 from solver.common.arrays import Floats, Ints
 from solver.common.errors import InputError
 from solver.common.messages import Message
+from solver.inputs.crop_rules import CropRules
 from solver.inputs.curves import crop_names
 from solver.inputs.fire import FIRE_SETTINGS, stand_shares
 from solver.inputs.reserves import reserves_of
 from solver.models.estate import futures
-from solver.models.estate.crops import CropRules
 from solver.models.estate.estate import (
     BURNT_AREA,
     IMPOSSIBLE,

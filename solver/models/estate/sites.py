@@ -14,13 +14,13 @@ from solver.growth.models import YIELD_TABLE
 from solver.growth.protocol import Growth, GrowthModel
 from solver.inputs.carbon import Factors, factors_of
 from solver.inputs.coppice_names import coppice_name
+from solver.inputs.crop_rules import Crops
 from solver.inputs.curves import forest_growth
 from solver.inputs.estate_settings import MOST_PRODUCTS, QUANTITIES
 from solver.inputs.fire import FIRE_SETTINGS, has_fire
 from solver.inputs.forest import Forest, matching, planned_stands
 from solver.inputs.products import check_products, products_of
 from solver.inputs.settings import Settings
-from solver.models.estate.crops import Crops
 from solver.models.estate.estate import BURNT_AREA, CARBON, CARBON_GAIN
 from solver.models.estate.grid import TOLERANCE, Grid
 from solver.models.estate.tracks import NEVER

@@ -13,9 +13,9 @@ from solver.common.arrays import Flags, Floats, Ints
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.inputs.carbon import CropCarbon
+from solver.inputs.crop_rules import CropRules, Crops
 from solver.inputs.estate_settings import Thinning
 from solver.inputs.fire import FIRE_SETTINGS
-from solver.models.estate.crops import CropRules, Crops
 from solver.models.estate.grid import TOLERANCE, Grid
 from solver.models.estate.yields import Yield, yield_of
 
