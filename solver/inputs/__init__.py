@@ -2,7 +2,7 @@
 
 from solver.inputs.carbon_species import SPECIES, species_named
 from solver.inputs.crop_list import FoundCrop, crops_of
-from solver.inputs.estate_settings import BOUNDS, QUANTITIES, Crop, Limit
+from solver.inputs.estate_settings import BOUNDS, END, QUANTITIES, Crop, Limit
 from solver.inputs.event_settings import MEASURED, Event
 from solver.inputs.events import AS_OF, exported_date
 from solver.inputs.fire import same_fires, with_fire_of
@@ -16,6 +16,7 @@ from solver.inputs.sigmoids import EVERY_SPECIES, measurements_of, sigmoid_curve
 __all__ = [
     "AS_OF",
     "BOUNDS",
+    "END",
     "ESTATE",
     "EVERY_SPECIES",
     "MEASURED",

@@ -1,8 +1,19 @@
 """The estate model's tables in the settings: crops and limits. See docs/estate.md."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Final, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetPydanticSchema,
+    PlainSerializer,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
 from solver.common.errors import InputError
 from solver.common.messages import Message, nearest
@@ -16,6 +27,8 @@ MOST_CARBON_PER_M3 = 10
 # What a limit can be on, beside a product. The first three are flows, stated a year.
 QUANTITIES = ("volume", "felled-area", "cash", "stock", "old-area", "carbon")
 BOUNDS = ("at_least", "at_most", "max_fall_percent", "max_rise_percent")
+# In the place of a limit's last year: it holds for as long as the plan lasts.
+END: Final = "end"
 
 
 def _no_flag(value: Any) -> Any:
@@ -39,6 +52,11 @@ def _as_range(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value, value]
 
 
+def _year_or_end(value: Any, as_year: ValidatorFunctionWrapHandler) -> Any:
+    """A union of the two would report every fault twice."""
+    return value if isinstance(value, str) and value == END else as_year(value)
+
+
 Number = Annotated[float, BeforeValidator(_no_flag)]
 Price = Annotated[Number, Field(ge=0, le=1e9)]
 Cost = Annotated[Number, Field(ge=0, le=1e12)]
@@ -51,6 +69,15 @@ CarbonSpecies = Annotated[str, AfterValidator(_known_species)]
 Year = Annotated[int, BeforeValidator(_no_flag), Field(ge=1, le=2200 + MOST_HORIZON)]
 # The first and the last, both included. One number stands for both.
 Years = Annotated[tuple[Year, Year], BeforeValidator(_as_range)]
+LastYear = Annotated[
+    int | Literal["end"],
+    GetPydanticSchema(lambda _, schema_of: schema_of(Year)),
+    WrapValidator(_year_or_end),
+    PlainSerializer(lambda year: year),
+]
+OpenYears = Annotated[tuple[Year, LastYear], BeforeValidator(_as_range)]
+# What either kind of range holds.
+Span = tuple[int, int | Literal["end"]]
 
 
 def check_order(low: float | None, high: float | None) -> None:
@@ -141,7 +168,7 @@ class Crop(BaseModel):
 class Limit(BaseModel):
     """A hard limit `on` one of QUANTITIES or a product, in the stands that `where` picks.
 
-    years: of the plan, counted from 1, or calendar years if the inventory has a date.
+    years: of the plan, counted from 1, or calendar years if the inventory has a date. The last may be END.
     older_than: the age from which a stand counts as old, for "old-area".
     """
 
@@ -152,7 +179,7 @@ class Limit(BaseModel):
     at_most: Number | None = Field(default=None, ge=-1e15, le=1e15)
     max_fall_percent: Percent | None = None
     max_rise_percent: Number | None = Field(default=None, ge=0, le=10_000)
-    years: Years | None = None
+    years: OpenYears | None = None
     where: dict[str, Annotated[list[str], BeforeValidator(_as_list)]] = {}
     older_than: Age | None = None
 
@@ -163,5 +190,10 @@ class Limit(BaseModel):
         if (self.on == "old-area") != (self.older_than is not None):
             raise InputError(Message("settings.older-than", key=""))
         check_order(self.at_least, self.at_most)
-        check_order(*self.years or (None, None))
+        if self.years and self.years[1] != END:
+            check_order(self.years[0], self.years[1])
         return self
+
+    def with_only(self, bound: str) -> "Limit":
+        """The same limit without its other BOUNDS."""
+        return self.model_copy(update={other: None for other in BOUNDS if other != bound})

@@ -12,6 +12,7 @@ from solver.common.dates import FIRST_CALENDAR_YEAR, calendar_dates, years_betwe
 from solver.common.errors import InputError
 from solver.common.messages import Message, listed
 from solver.inputs.coppice_names import coppice_of
+from solver.inputs.estate_settings import END, Span
 from solver.inputs.event_settings import Event
 from solver.inputs.settings import Settings
 from solver.plans.operations import CLEARCUT, TENDING
@@ -106,11 +107,17 @@ def moved_on(
         if one.part and one.what == "thinning" and one.stand in rules
     }
 
-    def still_to_come(span: tuple[int, int] | None) -> tuple[int, int] | None:
-        first, last = (
-            year if year >= FIRST_CALENDAR_YEAR else start.year + year - 1 for year in span or (0, 0)
-        )
-        return (max(first, date.year), last) if span and last >= date.year else None
+    def on_calendar(year: int) -> int:
+        return year if year >= FIRST_CALENDAR_YEAR else start.year + year - 1
+
+    def still_to_come(span: Span | None) -> Span | None:
+        if span is None:
+            return None
+        first = max(on_calendar(span[0]), date.year)
+        if span[1] == END:
+            return first, END
+        last = on_calendar(span[1])
+        return (first, last) if last >= date.year else None
 
     limits = [
         one.model_dump() | {"years": still_to_come(one.years)}

@@ -10,7 +10,7 @@ from solver.common.arrays import Floats
 from solver.common.dates import FIRST_CALENDAR_YEAR, first_year
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
-from solver.inputs.estate_settings import MOST_HORIZON
+from solver.inputs.estate_settings import END, MOST_HORIZON, Span
 from solver.inputs.settings import Settings
 from solver.plans.operations import Horizon
 
@@ -36,21 +36,26 @@ class Grid:
         """t_p [years from the inventory], for the horizon's periods or the first `count`."""
         return self.delay + self.period * np.arange(self.count if count is None else count)
 
-    def periods_in(self, years: tuple[int, int] | None, date: datetime.date | None, setting: str) -> range:
+    def periods_in(self, years: Span | None, date: datetime.date | None, setting: str) -> range:
         """The periods, from 0, that overlap a range of years."""
         if years is None:
             return range(self.count)
         start, end = _span(years, date, setting)
+        end = self.horizon.end if years[1] == END else end
         first = max(math.floor(start / self.period + TOLERANCE), 0)
         periods = range(first, min(math.ceil(end / self.period - TOLERANCE), self.count))
         if not periods:
-            message = Message(
-                "estate.outside-horizon", first=years[0], last=years[1], horizon=self.horizon.end
+            message = (
+                Message("estate.starts-after-horizon", first=years[0], horizon=self.horizon.end)
+                if years[1] == END
+                else Message(
+                    "estate.outside-horizon", first=years[0], last=years[1], horizon=self.horizon.end
+                )
             )
             raise InputError(Fault(message, setting=setting))
         return periods
 
-    def ends_before(self, years: tuple[int, int], date: datetime.date | None) -> bool:
+    def ends_before(self, years: Span, date: datetime.date | None) -> bool:
         """Whether a whole year of the range lies past the horizon."""
         return _span(years, date, "limits")[1] > self.horizon.end + 1 - TOLERANCE
 
@@ -60,11 +65,16 @@ class Grid:
         return math.floor(start + TOLERANCE), math.ceil(end - TOLERANCE) - 1
 
 
-def _span(years: tuple[int, int], date: datetime.date | None, setting: str) -> tuple[float, float]:
-    """From the start of the first year to the end of the last, in years from the inventory."""
-    if date is None and years[1] >= FIRST_CALENDAR_YEAR:
-        raise InputError(Fault(Message("estate.calendar-needs-date", year=years[1]), setting=setting))
-    start, end = (year - (first_year(date) if year >= FIRST_CALENDAR_YEAR else 1) for year in years)
+def _span(years: Span, date: datetime.date | None, setting: str) -> tuple[float, float]:
+    """From the start of the first year to the end of the last, in years from the inventory.
+
+    A range with an open end counts as its first year alone.
+    """
+    first = years[0]
+    last = first if years[1] == END else years[1]
+    if date is None and last >= FIRST_CALENDAR_YEAR:
+        raise InputError(Fault(Message("estate.calendar-needs-date", year=last), setting=setting))
+    start, end = (year - (first_year(date) if year >= FIRST_CALENDAR_YEAR else 1) for year in (first, last))
     return start, end + 1
 
 

@@ -107,6 +107,8 @@ def limit_notices(rows: Rows, grid: Grid, settings: Settings) -> Iterator[Messag
     for one in rows.requirements[FIRST_LIMIT:]:
         if one.is_change and len(one.periods) == 1:
             yield Message("estate.change-in-one-period", limit=phrase(one, grid, settings))
+        elif one.bound == "at_least" and one.figure < 0 and one.limit.on != "cash":
+            yield Message("estate.negative-floor", limit=phrase(one, grid, settings))
         elif one.limit.years and grid.ends_before(one.limit.years, settings.inventory_date):
             yield Message("estate.limit-cut-short", limit=phrase(one, grid, settings))
 

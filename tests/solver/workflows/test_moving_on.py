@@ -50,9 +50,9 @@ def test_a_date_that_was_missed_is_named_and_no_longer_binds(read):
 
 
 def test_limits_keep_their_calendar_years():
-    limits = [{"at_least": 5, "years": years} for years in ([1, 1], [1, 4], [2030, 2031])]
+    limits = [{"at_least": 5, "years": years} for years in ([1, 1], [1, 4], [2030, 2031], [1, "end"])]
     later, notices = moved_on(Settings(model="estate", inventory_date=START, limits=limits), NEXT, [])
-    assert [one.years for one in later.limits] == [(2028, 2030), (2030, 2031)]
+    assert [one.years for one in later.limits] == [(2028, 2030), (2030, 2031), (2028, "end")]
     assert "1 limit lies wholly in the past" in str(notices[0])
 
 
