@@ -1,17 +1,18 @@
 """The dialog in which a limit, a crop or a stand is changed. Nothing is kept until it is saved, checked."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, Protocol
 
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, State, ctx, dcc, html, set_props
 
-from app.messages import AppMessage, words
+from app.messages import words
 from app.session.open_project import OpenProject
 from app.session.typed_settings import relabelled
 from app.views import crop_editor, drafts, limit_editor, stand_editor
 from app.views.drafts import Draft
-from app.views.signals import Page, changed, pressed, project_of
+from app.views.signals import Page, changed, pressed, project_of, refresh
 from app.views.widgets import button, row
 from solver.common import InputError, Message
 from solver.inputs import Settings
@@ -58,7 +59,7 @@ def checked(opened: OpenProject, values: dict[str, Any]) -> Settings:
     try:
         settings = opened.settings.changed(**values)
     except InputError as error:
-        raise relabelled(error, _label) from None
+        raise relabelled(error, drafts.setting_label) from None
     # Where something was wrong already, this change may be the first of several that mend it.
     new = [] if opened.review().faults else [fault.reason for fault in opened.review(settings).faults]
     if new:
@@ -66,10 +67,19 @@ def checked(opened: OpenProject, values: dict[str, Any]) -> Settings:
     return settings
 
 
-def _label(setting: str) -> Message:
-    names = setting.split(".")[::-1]
-    labels = (AppMessage(f"moving.field.{names[0]}"), *map(drafts.label_of, names))
-    return next((label for label in labels if label.exists), Message("settings.key", key=setting))
+@contextmanager
+def _up_to_date(page: Page) -> Iterator[OpenProject]:
+    """The project, which no other request changes meanwhile.
+
+    A refusal redraws the form, since this tab may be showing something that is no longer there.
+    """
+    with project_of(page).folder.lock:
+        opened = project_of(page)
+        try:
+            yield opened
+        except InputError:
+            refresh(opened, form=True)
+            raise
 
 
 def _keep(opened: OpenProject, settings: Settings, label: Message) -> None:
@@ -94,20 +104,19 @@ def _typed(values: list[Any], ids: list[dict[str, Any]], held: dict[str, Any]) -
 def install(app: Dash) -> None:
     @app.callback(Input({"edit": ALL, "key": ALL, "from": ALL}, "n_clicks"), State("page", "data"))
     def open_dialog(_: list[int], page: Page) -> None:
-        which, opened = pressed(), project_of(page)
+        which = pressed()
         editor = EDITORS[which["edit"]]
-        _show(opened, {**which, "draft": editor.draft(opened, which["key"])})
+        with _up_to_date(page) as opened:
+            _show(opened, {**which, "draft": editor.draft(opened, which["key"])})
         set_props("dialog", {"opened": True, "title": editor.title(which["key"])})
 
     @app.callback(Input({"drop": ALL, "key": ALL}, "n_clicks"), State("page", "data"))
     def remove(_: list[int], page: Page) -> None:
-        which, opened = pressed(), project_of(page)
+        which = pressed()
         editor = EDITORS[which["drop"]]
-        _keep(
-            opened,
-            opened.settings.changed(**editor.removal(opened, which["key"])),
-            editor.undo_label(which["key"]),
-        )
+        with _up_to_date(page) as opened:
+            settings = opened.settings.changed(**editor.removal(opened, which["key"]))
+            _keep(opened, settings, editor.undo_label(which["key"]))
 
     @app.callback(
         Input({"reshape": ALL}, "n_clicks"), Input({"draft": ALL, "reshapes": True}, "value"), *_TYPED
@@ -132,15 +141,16 @@ def install(app: Dash) -> None:
     @app.callback(Input("dialog-save", "n_clicks"), *_TYPED)
     def save(_: int, values: list[Any], ids: list[dict[str, Any]], held: dict[str, Any], page: Page) -> None:
         pressed()
-        opened, editor = project_of(page), EDITORS[held["edit"]]
+        editor = EDITORS[held["edit"]]
         try:
-            settings = checked(opened, editor.changes(opened, _typed(values, ids, held), held["key"]))
+            with _up_to_date(page) as opened:
+                settings = checked(opened, editor.changes(opened, _typed(values, ids, held), held["key"]))
+                _keep(opened, settings, editor.undo_label(held["key"]))
         except InputError as error:
             return set_props(
                 "dialog-fault", {"children": [html.P(str(one.reason)) for one in error.faults[:4]]}
             )
-        set_props("dialog", {"opened": False})
-        return _keep(opened, settings, editor.undo_label(held["key"]))
+        return set_props("dialog", {"opened": False})
 
     @app.callback(Input("dialog-cancel", "n_clicks"))
     def cancel(_: int) -> None:

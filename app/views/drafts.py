@@ -40,6 +40,13 @@ def label_of(name: str) -> Message:
     return AppMessage(f"drafts.field.{name}")
 
 
+def setting_label(setting: str) -> Message:
+    """What a dialog calls a setting such as "limits.2.at_least"."""
+    names = setting.split(".")[::-1]
+    labels = (AppMessage(f"moving.field.{names[0]}"), *map(label_of, names))
+    return next((label for label in labels if label.exists), Message("settings.key", key=setting))
+
+
 def number(texts: Mapping[str, Any], name: str, needed: bool = False) -> float | None:
     found = typed_number(label_of(name), texts[name], could_be_thousands=True)
     if found is None and needed:

@@ -3,30 +3,17 @@
 from typing import Any
 
 from app.messages import AppMessage, words
+from app.session import limits
 from app.session.open_project import OpenProject
-from app.session.typed_settings import NONE, as_typed
+from app.session.typed_settings import NONE, as_typed, relabelled
 from app.views import controls, drafts
 from app.views.drafts import Draft, blank, choice
 from app.views.widgets import quiet
 from solver.common import InputError, Message
-from solver.inputs import BOUNDS, QUANTITIES, Limit, Settings
+from solver.inputs import BOUNDS, END, QUANTITIES, Limit
 
 NEW = "new"
 _CHANGES = ("max_fall_percent", "max_rise_percent")
-
-
-def single_limits(settings: Settings) -> list[Limit]:
-    """The limits with one bound each, since a sentence states one."""
-    return [
-        limit.model_copy(update={other: None for other in BOUNDS if other != bound})
-        for limit in settings.limits
-        for bound in BOUNDS
-        if getattr(limit, bound) is not None
-    ]
-
-
-def bound_of(limit: Limit) -> str:
-    return next(bound for bound in BOUNDS if getattr(limit, bound) is not None)
 
 
 def kind_of(limit: Limit) -> str:
@@ -42,17 +29,17 @@ def title(key: str) -> str:
 
 
 def draft(opened: OpenProject, key: str) -> Draft:
-    limit = Limit(at_least=0) if key == NEW else single_limits(opened.settings)[int(key)]
+    limit = Limit(at_least=0) if key == NEW else limits.named(opened.settings, key)
     (column, values), *others = limit.where.items() or [(NONE, [])]
     first, last = limit.years or (None, None)
     return {
         "kind": kind_of(limit),
         "product": "volume" if limit.on in QUANTITIES else limit.on,
-        "bound": bound_of(limit),
-        "figure": "" if key == NEW else as_typed(getattr(limit, bound_of(limit))),
+        "bound": limits.bound_of(limit),
+        "figure": "" if key == NEW else as_typed(getattr(limit, limits.bound_of(limit))),
         "older_than": as_typed(limit.older_than),
         "first": as_typed(first),
-        "last": as_typed(last),
+        "last": "" if last == END else as_typed(last),
         "column": column,
         "values": values,
         "other_columns": dict(others),
@@ -90,12 +77,10 @@ def fields(opened: OpenProject, draft: Draft) -> list[Any]:
     ]
 
 
-def _years(opened: OpenProject, draft: Draft) -> tuple[float, float] | None:
+def _years(opened: OpenProject, draft: Draft) -> tuple[float, float | str] | None:
     first, last = drafts.number(draft, "first"), drafts.number(draft, "last")
-    if last is None and first is not None:
-        raise InputError(AppMessage("limits.needs-last"))
     if last is None:
-        return None
+        return None if first is None else (first, END)
     date = opened.settings.inventory_date
     return (date.year if date and last >= date.year else 1) if first is None else first, last
 
@@ -112,14 +97,19 @@ def changes(opened: OpenProject, draft: Draft, key: str) -> dict[str, Any]:
         if draft["kind"] == "old-area"
         else None,
     }
-    limits = [one.model_dump() for one in single_limits(opened.settings)]
-    place = len(limits) if key == NEW else int(key)
-    return {"limits": [*limits[:place], limit, *limits[place + 1 :]]}
+    try:
+        settings = (
+            limits.added(opened.settings, limit)
+            if key == NEW
+            else limits.replaced(opened.settings, key, limit)
+        )
+    except InputError as error:
+        raise relabelled(error, drafts.setting_label) from None
+    return {"limits": settings.limits}
 
 
 def removal(opened: OpenProject, key: str) -> dict[str, Any]:
-    limits = enumerate(single_limits(opened.settings))
-    return {"limits": [one.model_dump() for place, one in limits if place != int(key)]}
+    return {"limits": limits.removed(opened.settings, key).limits}
 
 
 def undo_label(key: str) -> Message:

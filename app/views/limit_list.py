@@ -5,22 +5,25 @@ from typing import Any
 from dash import html
 
 from app.messages import AppMessage, words
+from app.session import limits
 from app.views import limit_editor
 from app.views.widgets import button, row
 from solver.common import FIRST_CALENDAR_YEAR, Message, listed
-from solver.inputs import QUANTITIES, Limit, Settings
+from solver.inputs import END, QUANTITIES, Limit, Settings
 
 
 def _when(limit: Limit) -> Message:
     if limit.years is None:
         return AppMessage("limits.when.always")
     first, last = limit.years
-    count = "calendar" if last >= FIRST_CALENDAR_YEAR else "plan"
+    count = "calendar" if (first if last == END else last) >= FIRST_CALENDAR_YEAR else "plan"
+    if last == END:
+        return AppMessage(f"limits.when.{count}-onward", first=str(first))
     return AppMessage(f"limits.when.{count}", first=str(first), last=str(last))
 
 
 def _sentence(limit: Limit, currency: str) -> str:
-    kind, bound = limit_editor.kind_of(limit), limit_editor.bound_of(limit)
+    kind, bound = limit_editor.kind_of(limit), limits.bound_of(limit)
     what = AppMessage(
         f"limits.form.{limit_editor.shape_of(bound)}.{kind}",
         kind=AppMessage(f"limits.kind.{kind}"),
@@ -45,8 +48,8 @@ def add_button(place: str, **more: Any) -> Any:
 
 def lines(settings: Settings) -> list[Any]:
     found = []
-    for place, limit in enumerate(limit_editor.single_limits(settings)):
-        said, key = _sentence(limit, settings.currency), str(place)
+    for key, limit in limits.keyed(settings).items():
+        said = _sentence(limit, settings.currency)
         change = button(
             words("page.button.change"),
             {"edit": "limit", "key": key, "from": "form"},

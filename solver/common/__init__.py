@@ -14,7 +14,7 @@ from solver.common.dates import (
     years_between,
 )
 from solver.common.doubts import Answer, Doubt, doubts_first, is_doubt, without_remedies
-from solver.common.errors import Fault, InputError, NewerVersion
+from solver.common.errors import Fault, InputError, NewerVersion, Remedy
 from solver.common.language import ENGLISH, LANGUAGES, current_language, in_language
 from solver.common.messages import Message, Money, listed, verbatim
 from solver.common.progress import Progress
@@ -41,6 +41,7 @@ __all__ = [
     "Money",
     "NewerVersion",
     "Progress",
+    "Remedy",
     "calendar_dates",
     "current_language",
     "day",

@@ -1,7 +1,8 @@
 """What the library raises when its input cannot be used."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from solver.common.messages import Message, listed, verbatim
 
@@ -9,11 +10,24 @@ _MOST_LINES, _MOST_CHOICES = 200, 8
 
 
 @dataclass(frozen=True)
+class Remedy:
+    """A change to one `setting`, from `old` to `new`, with which a plan has been found. Both are JSON data.
+
+    For "limits" they are the fields of one limit with one bound. `label` is a button's text.
+    """
+
+    label: Message
+    setting: str
+    old: Any
+    new: Any
+
+
+@dataclass(frozen=True)
 class Fault:
     """One thing wrong with the input: the cause and the remedy, and where it is when that is known.
 
     A fault that a setting settles names it in `setting`, such as "units.age", and offers `choices` for it,
-    as they are written in TOML.
+    as they are written in TOML. `remedies` are the changes that its reason proposes.
     """
 
     reason: Message
@@ -22,6 +36,7 @@ class Fault:
     column: str = ""
     setting: str = ""
     choices: tuple[str | Message, ...] = ()
+    remedies: tuple[Remedy, ...] = field(default=(), compare=False)
 
     @property
     def message(self) -> str:

@@ -3,7 +3,7 @@
 import pytest
 
 from app.samples import read_sample
-from app.session import uploads
+from app.session import limits, uploads
 from app.session.typed_settings import edited
 from app.views import controls, crop_editor, dialog, limit_editor, limit_list
 from solver import InputError
@@ -45,12 +45,20 @@ def test_a_typed_limit_reads_back_as_its_sentence(estate):
 def test_one_bound_of_a_limit_is_changed_and_the_other_kept(estate):
     both = {"on": "sawlog", "at_least": 100, "max_fall_percent": 20.125, "years": [3, 8]}
     estate.scenario.settings = estate.settings.changed(limits=[both])
-    limits = saved(estate, limit_editor, "0", figure="250").limits
-    assert [(one.on, one.at_least, one.max_fall_percent, one.years) for one in limits] == [
+    floor, fall = limits.keyed(estate.settings)
+    changed = saved(estate, limit_editor, floor, figure="250").limits
+    assert [(one.on, one.at_least, one.max_fall_percent, one.years) for one in changed] == [
         ("sawlog", 250, None, (3, 8)),
         ("sawlog", None, 20.125, (3, 8)),
     ]
-    assert saved(estate, limit_editor, "1").limits[1] == limits[1]
+    assert saved(estate, limit_editor, fall) == estate.settings
+
+
+def test_a_limits_last_year_may_be_left_at_the_end(estate):
+    estate.scenario.settings = saved(estate, limit_editor, "new", figure="5", first="2030")
+    assert said(estate.settings)[-1] == "Deliver at least 5 m³ a year of all timber, from 2030 to the end."
+    *_, key = limits.keyed(estate.settings)
+    assert saved(estate, limit_editor, key) == estate.settings
 
 
 @pytest.mark.parametrize(
@@ -58,7 +66,8 @@ def test_one_bound_of_a_limit_is_changed_and_the_other_kept(estate):
     [
         ({}, "The limit's figure is needed"),
         ({"figure": "5,000"}, "can be read two ways"),
-        ({"figure": "5", "first": "2030"}, "Give the last year too"),
+        ({"figure": "-500"}, "cannot be below zero"),
+        ({"figure": "5", "first": "2090"}, "The year 2090 lies past the plan's 40 years"),
         ({"figure": "5", "first": "2040", "last": "2030"}, "The limit runs from 2,?040 down to"),
         ({"figure": "5", "first": "2090", "last": "2099"}, "outside the plan's 40 years"),
         ({"figure": "150", "bound": "max_fall_percent"}, "The percent cannot be 150"),

@@ -1,0 +1,10 @@
+/* A button that removes a row is gone before the second half of a double click, which would then land on the next
+   row's. So in such a list only the first half counts. */
+
+(function () {
+  "use strict";
+  const firstOnly = (event) => {
+    if (event.detail > 1 && event.target.closest?.(".limit button, .remedy button")) event.stopPropagation();
+  };
+  document.addEventListener("click", firstOnly, true);
+})();
