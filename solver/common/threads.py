@@ -39,6 +39,16 @@ def in_threads(function: Callable[[Item], Result], items: Iterable[Item], size: 
         yield from (future.result() for future in waiting)
 
 
+def in_own_thread(work: Callable[[], Result]) -> Result:
+    """The result of `work()`, from a thread that then ends.
+
+    HiGHS keeps its helper threads for as long as the thread that called it lives. A forked process has none
+    of them, and would wait on them for ever.
+    """
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(work).result()
+
+
 @contextmanager
 def meanwhile(work: Callable[[], object], size: int) -> Iterator[None]:
     """Fill caches with `work` beside the block, if its arrays of `size` numbers are worth a thread."""

@@ -7,19 +7,29 @@ import numpy as np
 from scipy import sparse
 
 from solver.common.arrays import Floats
+from solver.common.threads import in_own_thread
+
+
+class _Highs(highspy.Highs):
+    def run(self) -> Any:
+        status = super().run()
+        # HiGHS refuses one thread where the caller's own programmes have already started more.
+        if status == highspy.HighsStatus.kError and self.getModelStatus() == highspy.HighsModelStatus.kNotset:
+            return in_own_thread(super().run)
+        return status
 
 
 def maximising(lower: Floats, upper: Floats, **options: Any) -> Any:
     """A silent HiGHS on one thread, with rows between these bounds and no columns yet."""
-    highs = highspy.Highs()
+    highs = _Highs()
     tolerances = {
         "primal_feasibility_tolerance": 1e-9,
         "dual_feasibility_tolerance": 1e-9,
         "small_matrix_value": 1e-12,
     }
-    for name, value in (
-        {"output_flag": False, "parallel": "off", "presolve": "off"} | tolerances | options
-    ).items():
+    # Without `threads`, it starts helpers even so, and a forked process would wait on them for ever.
+    plain = {"output_flag": False, "parallel": "off", "threads": 1, "presolve": "off"}
+    for name, value in (plain | tolerances | options).items():
         highs.setOptionValue(name, value)
     highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
     nothing = np.zeros(0, np.int32)

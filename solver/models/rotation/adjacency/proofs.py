@@ -1,12 +1,14 @@
 """Proofs that no plan can keep the green-up delay, and an exact last try for small forests."""
 
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import coo_array
 
 from solver.common.arrays import Floats, Ints
+from solver.common.threads import in_own_thread
 from solver.models.rotation.adjacency.graph import Graph, spacing
 from solver.models.rotation.green_up import TOLERANCE
 from solver.models.rotation.search.tables import Tables
@@ -68,13 +70,16 @@ def solve_exactly(tables: Tables, graph: Graph, stands: Ints) -> tuple[bool, Flo
     # SciPy 1.14 hands HiGHS only 32-bit indices.
     places = np.array([np.tile(rows, 3), np.r_[one, other, len(stands) + rows]], np.int32)
     matrix = coo_array((np.r_[ones, -ones, cycle * ones], tuple(places)))
-    result = milp(
+    programme = partial(
+        milp,
         np.zeros(matrix.shape[1]),
         integrality=np.r_[np.full(len(stands), bool(problem.periods)), ones],
         bounds=Bounds(np.r_[low, np.zeros_like(ones)], np.r_[high, ones]),
         constraints=LinearConstraint(matrix, gap, cycle - gap),
         options={"node_limit": _MOST_NODES},
     )
+    # SciPy has no option for the number of threads.
+    result = in_own_thread(programme)
     if result.x is None:
         return result.status == _INFEASIBLE, None
     times = result.x[: len(stands)]
