@@ -1,8 +1,11 @@
 """Reading a user's files in a process of its own, where a crash or too much memory costs only that file."""
 
+import os
+import re
 import sys
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 from app.jobs import tasks
@@ -10,7 +13,9 @@ from app.jobs.pool import Job, Pool
 from app.messages import AppMessage
 from solver.common import InputError, Progress, listed
 
-MOST_MEMORY, MOST_SECONDS = 4 * 2**30, 300
+# Bytes, beyond what the process holds before it reads anything.
+MOST_MEMORY = 4 * 2**30
+MOST_SECONDS = 300
 Value = TypeVar("Value")
 
 
@@ -49,6 +54,19 @@ def _capped(most: int, read: Callable[..., Value], arguments: tuple[Any, ...], p
     if sys.platform == "linux":
         import resource
 
+        # OpenBLAS reserves memory for each core as it loads. One that loads later gets a single thread.
+        os.environ["OPENBLAS_NUM_THREADS"] = "1"
+        most += _reserved_at_start()
         hard = resource.getrlimit(resource.RLIMIT_DATA)[1]
         resource.setrlimit(resource.RLIMIT_DATA, (most if hard < 0 else min(most, hard), hard))
     return read(*arguments)
+
+
+@cache
+def _reserved_at_start() -> int:
+    """Bytes that already count against the limit when this process first reads. Zero without /proc."""
+    try:
+        found = re.search(rb"VmData:\s*(\d+) kB", Path("/proc/self/status").read_bytes())
+    except OSError:
+        return 0
+    return 1024 * int(found[1]) if found else 0
