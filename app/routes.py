@@ -47,18 +47,40 @@ _DOWNLOADS: dict[str, Callable[[OpenProject], bytes]] = {
 }
 
 
+_OF_NO_PLAN = ("toml", "harvest", "inventory")
+_PAGE_KEYS = ("scenario", "inputs", "result", "number", "moves")
+
+
+def shown_query(shown: dict[str, Any]) -> str:
+    """For an address whose answer must be of what `shown` has on screen."""
+    return urlencode({key: shown[key] for key in _PAGE_KEYS if shown.get(key)})
+
+
 def download_address(shown: dict[str, Any], kind: str) -> str:
-    plan = {key: shown[key] for key in ("result", "number") if shown.get(key)}
-    return f"/download/{shown['project']}/{kind}?{urlencode(plan)}"
+    return f"/download/{shown['project']}/{kind}?{shown_query(shown)}"
 
 
-def _requested(project: str, is_of_plan: bool) -> OpenProject:
-    result = request.args.get("result")
-    opened = load_project(
-        {"project": project, "result": result, "number": request.args.get("number", type=int)}
+def requested_page(project: str) -> dict[str, Any]:
+    """Undo `shown_query`."""
+    page = {key: request.args.get(key) for key in _PAGE_KEYS}
+    return page | {"project": project, "number": request.args.get("number", type=int)}
+
+
+def _requested(project: str, kind: str) -> OpenProject:
+    """Raises InputError where the file would not be of what the page showed."""
+    page = requested_page(project)
+    opened = load_project(page | {"result": None} if kind in _OF_NO_PLAN else page)
+    # A project file holds the plan that is saved as chosen.
+    holds_another = (
+        kind == "harvest"
+        and page["moves"]
+        and not (opened.scenario.choice and opened.plan_keys().items() <= page.items())
     )
-    if is_of_plan and result not in (None, opened.choice.result):
-        raise InputError(AppMessage("projects.solved-again"))
+    if opened.is_behind or holds_another:
+        raise InputError(AppMessage("projects.not-as-shown"))
+    if opened.is_astray:
+        is_same_frontier = page["result"] == opened.choice.result
+        raise InputError(AppMessage("projects.not-as-shown" if is_same_frontier else "projects.solved-again"))
     return opened
 
 
@@ -71,10 +93,9 @@ def install(server: Flask) -> None:
     def download(project: str, kind: str) -> Response:
         if kind not in _DOWNLOADS:
             abort(404)
-        is_of_plan = kind not in ("toml", "harvest", "inventory")
-        opened = _requested(project, is_of_plan)
+        opened = _requested(project, kind)
         name = re.sub(r"\W+", "-", opened.project.name).strip("-") or "forest"
-        if is_of_plan:
+        if kind not in _OF_NO_PLAN:
             name += f"-plan-{opened.choice.number}{'-adjusted' * bool(opened.choice.moved)}"
         name += "-inventory.csv" if kind == "inventory" else f".{kind}"
         return send_file(io.BytesIO(_DOWNLOADS[kind](opened)), as_attachment=True, download_name=name)
@@ -83,7 +104,7 @@ def install(server: Flask) -> None:
     def sheet(project: str) -> str:
         from app.report.crew_sheet import crew_sheet_html
 
-        return crew_sheet_html(_requested(project, True), request.args.get("step", 0, type=int))
+        return crew_sheet_html(_requested(project, "sheet"), request.args.get("step", 0, type=int))
 
     @server.post("/projects")
     def open_project_file() -> Response:

@@ -16,6 +16,7 @@ from solver.inputs import READING, Risks, Settings
 from solver.plans import HARVEST_LIMITS, OBJECTIVES, Request, objective_names
 
 FORMAT = 2
+NO_MOVES = "none"
 MOST_PINS, MOST_SCENARIOS, MOST_UNDO, LONGEST_NAME = 4, 8, 20, 80
 
 # The SHA-256 of a blob: an uploaded file, a stored frontier or a stored plan.
@@ -43,6 +44,11 @@ class Choice(_Stored):
     number: int = Field(ge=1)
     moved: dict[str, float] = {}
     adjusted: Digest | None = None
+
+    @property
+    def moves_key(self) -> str:
+        """With `result` and `number`, this tells the plan from every other."""
+        return input_hash(self.moved)[:16] if self.moved else NO_MOVES
 
 
 class Pin(Choice):

@@ -10,6 +10,7 @@ import numpy as np
 
 from app.messages import AppMessage
 from app.projects.schema import Choice
+from app.session.choosing import replace_choice
 from app.session.open_project import OpenProject
 from solver.common import InputError, typed_date, years_between
 from solver.readers import number_readings
@@ -70,9 +71,8 @@ def _move(opened: OpenProject, stand: str, time: float | None) -> None:
     figures = plan_bytes(adjusted(frontier, choice.number, moved)) if moved else None
     with opened.editing(AppMessage("undo.move", stand=stand)) as project:
         stored = opened.folder.put(figures) if figures else None
-        project.state.scenario.choice = Choice(
-            result=choice.result, number=choice.number, moved=moved, adjusted=stored
-        )
+        new = Choice(result=choice.result, number=choice.number, moved=moved, adjusted=stored)
+        replace_choice(opened, project.state.scenario, new, but=stand)
 
 
 def _set_rule(opened: OpenProject, stand: str, **changes: float | bool | None) -> None:

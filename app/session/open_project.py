@@ -9,7 +9,7 @@ from app.jobs import tasks
 from app.jobs.isolation import Unreadable, isolated
 from app.messages import AppMessage
 from app.projects.hashes import digest, input_hash
-from app.projects.schema import Choice, Project, Scenario, State
+from app.projects.schema import NO_MOVES, Choice, Project, Scenario, State
 from app.projects.store import ProjectFolder
 from app.samples import SAMPLES, read_sample
 from app.security import owner
@@ -24,10 +24,26 @@ from solver.workflows import Review, adjusted, load_frontier, load_plan, review
 _ALSO_READ = {"growth", "species", "inventory_date", "model", "products", "file_date", "events"}
 
 
+class ChangedElsewhere(InputError):
+    def __init__(self) -> None:
+        super().__init__(AppMessage("projects.changed-elsewhere"))
+
+
 class OpenProject:
-    def __init__(self, services: Services, folder: ProjectFolder) -> None:
-        self.services, self.folder = services, folder
+    """tab: names the browser tab that asked, if one did.
+    is_behind: another tab has changed the files or the settings since that one drew them.
+    is_astray: that tab shows a scenario that is not the open one, or a plan that is gone.
+    notices: what the user must be told about the changes that were made through this object.
+    """
+
+    def __init__(self, services: Services, folder: ProjectFolder, tab: str = "") -> None:
+        self.services = services
+        self.folder = folder
+        self.tab = tab
         self.project = folder.load()
+        self.is_behind = False
+        self.is_astray = False
+        self.notices: list[Message] = []
         self._plans: dict[Hashable, Plan] = {}
 
     @property
@@ -50,11 +66,27 @@ class OpenProject:
     @contextmanager
     def editing(self, undo: Message | None = None) -> Iterator[Project]:
         """Change the saved project. With a label in `undo`, the change is one step of Undo."""
+        if self.is_astray:
+            raise ChangedElsewhere
         with self.folder.editing() as project:
             self.project = project
             if undo:
                 project.remember(undo)
             yield project
+            if self.tab:
+                self.services.last_editors[self.folder.id] = self.tab
+
+    def page_keys(self) -> dict[str, str]:
+        """What a page says back to `load_project`, so that it is known what it shows."""
+        return {
+            "project": self.folder.id,
+            "scenario": self.scenario.key,
+            "inputs": self.inputs(self.scenario)[:16],
+        }
+
+    def plan_keys(self) -> dict[str, Any]:
+        """The same for the chosen plan."""
+        return {"result": self.choice.result, "number": self.choice.number, "moves": self.choice.moves_key}
 
     def inputs(self, scenario: Scenario) -> str:
         return self.state.inputs(scenario)
@@ -145,16 +177,38 @@ def _weight(reading: Reading) -> int:
 
 
 def load_project(page: dict[str, Any] | None) -> OpenProject:
-    """The requesting browser's project that `page` names.
+    """The requesting browser's project that `page` names, with any of `page_keys`, `plan_keys` and "tab".
 
-    If `page` also names a plan, that is the chosen one: what is on screen counts, whatever another tab has
-    saved.
+    If `page` names a plan, that is the chosen one: what is on screen counts, whatever another tab has saved.
+    Where that plan cannot be had, the project `is_astray`.
     """
     page = page if isinstance(page, dict) else {}
-    opened = OpenProject(services(), services().store.folder(owner(), page.get("project")))
-    choice, number = opened.scenario.choice, page.get("number")
-    if not choice or page.get("result") != choice.result or not isinstance(number, int):
+    folder = services().store.folder(owner(), page.get("project"))
+    opened = OpenProject(services(), folder, str(page.get("tab") or ""))
+    # A tab's next request can set out before the answer to its last has come back.
+    is_own_change = services().last_editors.get(folder.id) == opened.tab
+    if page.get("scenario") not in (None, opened.scenario.key):
+        opened.is_behind = True
+        opened.is_astray = True
         return opened
-    if number != choice.number and 1 <= number <= len(opened.frontier):
-        opened.scenario.choice = Choice(result=choice.result, number=number)
+    if page.get("inputs") and not is_own_change:
+        opened.is_behind = page["inputs"] != opened.page_keys()["inputs"]
+    if page.get("result"):
+        choice = _named_choice(opened, page, is_own_change)
+        opened.is_astray = choice is None
+        opened.scenario.choice = choice or opened.scenario.choice
     return opened
+
+
+def _named_choice(opened: OpenProject, page: dict[str, Any], is_own_change: bool) -> Choice | None:
+    """A page that names no number or no moves means those that are saved."""
+    saved = opened.scenario.choice
+    if saved is None or page["result"] != saved.result:
+        return None
+    number = page["number"] if isinstance(page.get("number"), int) else saved.number
+    moves = page.get("moves")
+    if number == saved.number and (moves in (None, saved.moves_key) or is_own_change):
+        return saved
+    if moves in (None, NO_MOVES) and 1 <= number <= len(opened.frontier):
+        return Choice(result=saved.result, number=number)
+    return None

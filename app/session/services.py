@@ -1,9 +1,10 @@
 """What all users of one server share: the project store, the cache and the pool of workers."""
 
 import threading
+from contextlib import ExitStack
 from pathlib import Path
 
-from flask import Flask, current_app
+from flask import Flask, current_app, g
 
 from app.jobs.cache import Memo, Results
 from app.jobs.pool import Job, Pool
@@ -18,7 +19,19 @@ class Services:
         self.pool = Pool(workers)
         self._jobs: dict[str, dict[str, Job]] = {}
         self._lock = threading.Lock()
+        self._turns = [threading.RLock() for _ in range(256)]
+        # By project, the browser tab that changed it last.
+        self.last_editors: dict[str, str] = {}
         server.extensions["services"] = self
+        server.teardown_request(lambda _: g.pop("turns", ExitStack()).close())
+
+    def take_turn(self, project_id: str) -> None:
+        """Wait for any other action on the project, and hold off the next until this request ends.
+
+        An action works out its change from what it has read, so of two at once the first would be lost.
+        """
+        turn = self._turns[hash(project_id) % len(self._turns)]
+        g.setdefault("turns", ExitStack()).enter_context(turn)
 
     def start(self, project_id: str, purpose: str, job: Job) -> None:
         """Queue a job, in place of any earlier one of that project for the same purpose."""

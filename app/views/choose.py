@@ -14,14 +14,16 @@ from app.figures import frontier as frontier_figures
 from app.figures.base import Chart, with_fixed_margins
 from app.figures.by_model import CHARTS
 from app.figures.frontier import PROJECTIONS, FrontierView
-from app.messages import AppMessage, words
+from app.messages import words
 from app.projects.hashes import input_hash
-from app.projects.schema import Choice
+from app.projects.schema import NO_MOVES
+from app.routes import requested_page, shown_query
+from app.session import choosing
 from app.session.open_project import OpenProject, load_project
 from app.session.services import services
 from app.views import lead
 from app.views.choose_layout import BESIDE, PLOTS, objective_options
-from app.views.signals import Page, changed, project_of
+from app.views.signals import Page, changed, project_of, say
 from app.views.widgets import tip
 from solver.common import InputError, listed
 from solver.exports import sentences
@@ -71,17 +73,6 @@ def _markers(view: FrontierView, plan: Plan, style: str) -> list[Any]:
     for patch, trace in zip(patches, traces, strict=True):
         patch["data"][-1] = trace
     return patches
-
-
-def _choose(opened: OpenProject, number: int) -> None:
-    result = opened.choice.result
-    with opened.editing() as project:
-        project.remember(
-            AppMessage("undo.leave-adjusted" if opened.choice.moved else "undo.choose"),
-            once=not opened.choice.moved,
-        )
-        if project.state.scenario.choice and project.state.scenario.choice.result == result:
-            project.state.scenario.choice = Choice(result=result, number=number)
 
 
 def _state(opened: OpenProject, frontier: Frontier) -> dict[str, Any]:
@@ -139,9 +130,8 @@ def install(app: Dash) -> None:
     @app.server.get("/plan/<project>")
     def at_once(project: str) -> Response:
         """What a click on a flat frontier changes on the first screen, for assets/harvest.js to draw."""
-        number, result = request.args.get("number", 0, type=int), request.args.get("result")
-        opened = load_project({"project": project, "result": result, "number": number})
-        if (opened.choice.result, opened.choice.number) != (result, number):
+        opened = load_project(requested_page(project) | {"moves": NO_MOVES})
+        if opened.is_astray:
             # It has been solved again. The callback that follows draws what now holds.
             return jsonify(None)
         frontier, plan = opened.frontier, opened.plan
@@ -180,10 +170,16 @@ def install(app: Dash) -> None:
             Input("raw", "checked"),
             Input("space-view", "value"),
         ],
-        [State("shown", "data"), State("drawn-at-once", "data")],
+        [State("shown", "data"), State("drawn-at-once", "data"), State("message", "hide")],
     )
     def show(
-        page: Page, number: int, raw: bool, style: str, before: Page | None, at_once: list[Any] | None
+        page: Page,
+        number: int,
+        raw: bool,
+        style: str,
+        before: Page | None,
+        at_once: list[Any] | None,
+        no_message: bool,
     ) -> dict[str, Any]:
         opened, before = project_of(page), before or {}
         nothing = dict.fromkeys(_OUTPUTS, no_update)
@@ -202,12 +198,17 @@ def install(app: Dash) -> None:
         if (
             slid
             and "plan-number" in ctx.triggered_prop_ids.values()
-            and number != opened.choice.number
+            and not opened.is_astray
+            and (number != opened.choice.number or number != before.get("number"))
             and number in range(1, len(frontier) + 1)
         ):
             if not opened.project.undo:
                 set_props("undo", {"disabled": False})
-            _choose(opened, number)
+            choosing.choose(opened, number)
+            if opened.notices:
+                say(*opened.notices, bad=False)
+            elif not no_message:
+                set_props("message", {"hide": True})
             frontier = opened.frontier
         plan, choice = opened.plan, opened.choice
         view = FrontierView(frontier, within_limits(frontier, opened.scenario.limits), bool(raw))
@@ -215,13 +216,12 @@ def install(app: Dash) -> None:
         is_drawn = before.get("drawn") == key
         plots = _markers(view, plan, style) if is_drawn else _plots(opened, view, plan, style)
         beside = dict(zip(BESIDE, CHARTS[plan.model].of_plan(plan), strict=True))
-        shown = {
-            "result": choice.result,
-            "number": choice.number,
+        own = {"scenario": opened.scenario.key, "result": choice.result}
+        shown = opened.plan_keys() | {
             "drawn": key,
             "count": len(frontier),
             "suggested": frontier.suggested,
-            "address": f"/plan/{opened.folder.id}?result={choice.result}&raw={int(raw)}&number="
+            "address": f"/plan/{opened.folder.id}?{shown_query(own)}&raw={int(raw)}&number="
             if len(frontier.objectives) == 2
             else None,
         }
@@ -232,7 +232,7 @@ def install(app: Dash) -> None:
         }
         return (
             nothing
-            | ({} if is_click and at_once == [key, choice.number] else figures)
+            | ({} if is_click and at_once == [key, choice.number] and not choice.moved else figures)
             | ({} if is_click else _titles(frontier, beside) | _state(opened, frontier))
             | {
                 "at_once": None if at_once else no_update,
@@ -254,5 +254,5 @@ def install(app: Dash) -> None:
     @app.callback(Input("discard-moves", "n_clicks"), State("shown", "data"))
     def discard_moves(_: int, shown: Page) -> None:
         opened = project_of(shown)
-        _choose(opened, opened.choice.number)
+        choosing.choose(opened, opened.choice.number)
         changed(opened)

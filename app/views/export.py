@@ -54,6 +54,8 @@ def install(app: Dash) -> None:
     @app.callback(Output("exports", "children"), while_open("export"))
     def draw(shown: Page) -> list[Any]:
         opened = project_of(shown)
+        # The links are of the plan that is described beside them.
+        shown = opened.page_keys() | (opened.plan_keys() if opened.scenario.choice else {})
         next_year = row(quiet(words("moving.invitation")), move_on.opener("export"))
         return [
             card(words("downloads.plan"), *_of_plan(opened, shown)),

@@ -6,6 +6,7 @@ import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 
 from app.messages import words
+from app.routes import shown_query
 from app.session.open_project import OpenProject
 from app.views import solving
 from app.views.signals import Page, pressed, project_of, while_open, with_plan
@@ -78,7 +79,7 @@ def install(app: Dash) -> None:
         project, choice = opened.folder.id, opened.choice
         painted: dict[str, Any] = painting(plan) | {
             "address": f"/shapes/{project}/{choice.result}",
-            "sheet": f"/sheet/{project}?result={choice.result}&number={choice.number}&step=",
+            "sheet": f"/sheet/{project}?{shown_query(opened.page_keys() | opened.plan_keys())}&step=",
         }
         first, last = painted["span"]
         start = words(

@@ -1,7 +1,8 @@
 """How views tell each other and the user that something happened.
 
 All work is kept on the server. An action changes the project and calls `refresh`; the views then redraw from
-it. The store "page" names the open project, and "shown" adds the plan that is on screen.
+it. The store "page" names the open project, its scenario and its inputs, and "shown" adds the plan that is on
+screen. A page that another tab has left behind is redrawn as soon as it asks for anything.
 """
 
 import functools
@@ -16,6 +17,7 @@ from dash.exceptions import PreventUpdate
 from app.messages import AppMessage
 from app.projects.store import NoSuchProject
 from app.session.open_project import OpenProject, load_project
+from app.session.services import services
 from solver.common import InputError, Message
 
 Page = dict[str, Any]
@@ -26,24 +28,34 @@ _log = logging.getLogger(__name__)
 def project_of(page: Page | None) -> OpenProject:
     if not page:
         raise PreventUpdate
-    return load_project(page)
+    # An action is a callback with no outputs.
+    if not ctx.outputs_list:
+        services().take_turn(str(page.get("project")))
+    opened = load_project(page)
+    if opened.is_behind or opened.is_astray:
+        refresh(opened)
+    return opened
 
 
 def refresh(opened: OpenProject, form: bool = False) -> None:
     """Redraw the views.
 
-    The settings form is redrawn only on request, so that typing in it is not disturbed.
+    The settings form is redrawn only on request or if it is out of date, so that typing is not disturbed.
     """
-    page = {"project": opened.folder.id, "stamp": secrets.token_hex(4)}
+    opened.tab = opened.tab or secrets.token_hex(4)
+    page = opened.page_keys() | {"tab": opened.tab, "stamp": secrets.token_hex(4)}
     set_props("page", {"data": page})
-    if form:
+    if form or opened.is_behind:
         set_props("form-page", {"data": page})
         set_props("stand-search", {"value": ""})
 
 
 def changed(opened: OpenProject, form: bool = False) -> None:
-    """An action has succeeded: clear any message, and redraw."""
-    set_props("message", {"hide": True})
+    """An action has succeeded: say what it left behind or else clear any message, and redraw."""
+    if opened.notices:
+        say(*opened.notices, bad=False)
+    else:
+        set_props("message", {"hide": True})
     refresh(opened, form)
 
 

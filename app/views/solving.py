@@ -8,7 +8,7 @@ from dash import Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from app.messages import AppMessage, words
 from app.session import questions, solves
-from app.session.open_project import OpenProject
+from app.session.open_project import ChangedElsewhere, OpenProject
 from app.session.services import services
 from app.views import controls
 from app.views.signals import Page, changed, explain, go_to, project_of, refresh, say
@@ -98,8 +98,12 @@ def install(app: Dash) -> None:
     def solve(_: int, __: int, values: list[Any], ids: list[dict[str, str]], page: Page) -> None:
         opened = project_of(page)
         # The field that was being typed in may not have been saved yet, or may hold something that cannot be.
+        # A form that is out of date would undo what another tab has set.
+        typed = {id["setting"]: value for id, value in zip(ids, values, strict=True)}
+        if opened.is_behind:
+            raise ChangedElsewhere
         try:
-            controls.apply(opened, {id["setting"]: value for id, value in zip(ids, values, strict=True)})
+            controls.apply(opened, typed)
         except InputError:
             go_to("forest")
             raise
