@@ -6,6 +6,8 @@
   // Pixels: a press that moves further is a drag, and a tap this near a point chooses it.
   const DRAG = 8;
   const NEAR = 28;
+  // Milliseconds.
+  const RESTED = 150;
 
   // The plan that is on its way to the screen, if any.
   let wanted = null;
@@ -47,6 +49,15 @@
     clientside.set_props("plan-number", { value: number });
   }
 
+  /* The dot of the plan that was moved by hand stands for that plan without its moves. */
+  function chooseDot(number, current, shown) {
+    if (!(number >= 1 && number <= shown.count)) return;
+    if (number !== current) choose(number, shown);
+    else if (shown.moved) clientside.set_props("discard-moves", { n_clicks: Date.now() });
+  }
+
+  let onScreen = null;
+
   clientside.harvest = {
     /* One of the server's texts, with its gaps filled. */
     text: (name, values) =>
@@ -61,11 +72,12 @@
       const steps = { "previous-plan": current - 1, "next-plan": current + 1, "suggested-plan": shown.suggested };
       const flat = (trigger.value.points || []).filter((point) => !("z" in point));
       const number = source in steps ? steps[source] : flat.map((point) => point.customdata).find(Number.isInteger);
-      if (number >= 1 && number <= shown.count && number !== current) choose(number, shown);
+      chooseDot(number, current, shown);
     },
 
     /* The likeliest next choices are the plans on either side, and the one under the pointer. */
     fetchAhead: (shown, hovered) => {
+      onScreen = shown;
       if (!shown?.address) return;
       const isHover = clientside.callback_context.triggered_id === "frontier";
       const numbers = isHover ? (hovered?.points || []).map((point) => point.customdata) : [shown.number - 1, shown.number + 1];
@@ -94,14 +106,16 @@
   };
 
   /* Plotly reports a 3D click only if a frame is drawn while the button is down, and never for a finger. So the
-     plans are put through the scene's own matrices, and the one nearest the tap is taken. */
-  function planAt(plot, x, y) {
+     plans are put through the scene's own matrices, and the one nearest the tap is taken, unless a tooltip names
+     another: that is the one in front. */
+  function planAt({ plot, x, y, named }) {
     const scene = plot._fullLayout.scene?._scene;
     if (!scene?.glplot?.cameraParams) return null;
     const { model, view, projection } = scene.glplot.cameraParams;
     const box = scene.glplot.canvas.getBoundingClientRect();
     const times = (vector, matrix) => [0, 1, 2, 3].map((row) => vector.reduce((sum, one, k) => sum + matrix[4 * k + row] * one, 0));
     const plans = plot._fullData[0];
+    if (named) return named;
     const distances = Array.from(plans.customdata, (_, k) => {
       const point = [..."xyz"].map((axis, i) => plans[axis][k] * scene.dataScale[i]);
       const [across, up, , depth] = [model, view, projection].reduce(times, [...point, 1]);
@@ -111,18 +125,28 @@
     return least <= NEAR ? plans.customdata[distances.indexOf(least)] : null;
   }
 
+  // Where the pointer has been since its last real move. Until it has rested, a tooltip is of where it was before.
+  let rest = null;
+
+  function planInTooltip(plot, event) {
+    const hasRested = event.pointerType === "mouse" && rest && event.timeStamp - rest.timeStamp > RESTED;
+    const title = hasRested && plot.querySelector(".hovertext .line");
+    return title ? Number(title.textContent.replace(/\D/g, "")) : null;
+  }
+
   let press = null;
   const listen = (name, act) => document.addEventListener(name, act, true);
   listen("pointerdown", (event) => {
     const plot = event.isPrimary && !event.button && event.target.closest("#frontier .js-plotly-plot");
-    press = plot ? { plot, x: event.clientX, y: event.clientY } : null;
+    press = plot ? { plot, x: event.clientX, y: event.clientY, named: planInTooltip(plot, event) } : null;
   });
   listen("pointermove", (event) => {
+    if (!rest || Math.hypot(event.clientX - rest.clientX, event.clientY - rest.clientY) > DRAG) rest = event;
     if (press && Math.hypot(event.clientX - press.x, event.clientY - press.y) > DRAG) press = null;
   });
   listen("pointerup", () => {
-    const number = press && planAt(press.plot, press.x, press.y);
-    if (number) clientside.set_props("plan-number", { value: number });
+    const number = press && planAt(press);
+    if (number && onScreen) chooseDot(number, wanted ?? onScreen.number, onScreen);
     press = null;
   });
 })();
