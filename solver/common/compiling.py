@@ -1,22 +1,24 @@
-"""How inner loops are compiled. An argument that is None has its branches compiled away.
-
-Numba keeps compiled code until its own file changes, so after editing a function that another file's loops
-call, delete the `*.nbi` files.
-"""
+"""How inner loops are compiled. An argument that is None has its branches compiled away."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from numba import njit
+from numba.extending import is_jitted
+
+from solver.common.compiled_cache import CheckedCache
 
 
 def compiled(function: Callable[..., Any], **options: bool) -> Any:
     settings = {"fastmath": True, "nogil": True, "error_model": "numpy", **options}
-    try:
-        return njit(cache=True, **settings)(function)
-    except RuntimeError:
-        # No folder can be written to, so each process compiles for itself.
-        return njit(**settings)(function)
+    loop = njit(**settings)(function)
+    # Under NUMBA_DISABLE_JIT it is the plain function.
+    if is_jitted(loop):
+        # If no folder can be written to, each process compiles for itself.
+        with suppress(RuntimeError):
+            loop._cache = CheckedCache(loop)
+    return loop
 
 
 def without_allocation(function: Callable[..., Any]) -> Any:
