@@ -186,9 +186,3 @@ def crop_names(stands: pd.DataFrame, sources: Sequence[str]) -> tuple[NDArray[An
     species = stands["species"].to_numpy() if "species" in stands else np.full(len(stands), "", dtype=object)
     names = np.where(species == "", ", ".join(sources), species)
     return names, names
-
-
-def stand_prices(stands: pd.DataFrame, settings: Settings, growth: Growth) -> Floats:
-    """Each stand's stumpage price per m³: its own, or else the settings', or else its growth model's."""
-    own = numeric_column(stands, "price")
-    return np.where(np.isnan(own), growth.default_price if settings.price is None else settings.price, own)

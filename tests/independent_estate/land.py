@@ -139,7 +139,8 @@ class Land:
         price += (1 - sum(shares.values())) * self.setting("price", curve, planted)
         if action == "thinning" and self.setting("thinning_price", curve, planted) is not None:
             price = self.setting("thinning_price", curve, planted)
-        return shares, price if self.price is None else self.price
+        given = price if self.price is None else self.price
+        return shares, given + given * self.settings.price_change_percent / 100
 
     def _cut(self, action, crop, age, volume):
         shares, price = self._sale(action, crop.curve, crop.planted, age)

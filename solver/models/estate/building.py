@@ -229,7 +229,7 @@ class _Builder:
             lambda one: yields[one.curve],
             age_now,
             age,
-            land.price_factor,
+            land.settings.price_factor,
             self._own["price"][stands],
             own_min_age,
             earliest,

@@ -9,10 +9,10 @@ import tomli_w
 
 from solver.common.messages import Message, listed, verbatim
 from solver.growth.protocol import GrowthModel
-from solver.inputs.curves import stand_prices
 from solver.inputs.fire import fire_assumptions
 from solver.inputs.forest import Forest
 from solver.inputs.growth_doubts import growth_notices
+from solver.inputs.prices import stand_prices
 from solver.inputs.products import product_notices
 from solver.inputs.settings import Settings
 from solver.models.estate import wording

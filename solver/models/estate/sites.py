@@ -57,7 +57,6 @@ class Land:
     today: np.ndarray
     factors: Factors
     extras: tuple[str, ...]
-    price_factor: float = 1.0
 
     def column(self, name: str) -> Floats:
         return numeric_column(self.stands, name)

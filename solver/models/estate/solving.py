@@ -193,7 +193,7 @@ def revalue(
 ) -> tuple[float, float]:
     """The plan's value under other economics, and that of the best plan found that is otherwise as good."""
     settings = frontier.settings.changed(interest_percent=interest_percent)
-    land = replace(land_of(frontier.forest, settings, None, frontier.request.keys), price_factor=price_factor)
+    land = land_of(frontier.forest, settings.with_prices_times(price_factor), None, frontier.request.keys)
     programme = _programme(frontier, rebuilt(frontier, land))
     kept = measured(programme, plan.decisions.expanded(frontier.estate.grid.count))
     levels = _levels_of(programme, kept, _goals(frontier.request))

@@ -16,6 +16,7 @@ from solver.inputs.carbon import CropCarbon
 from solver.inputs.crop_rules import CropRules, Crops
 from solver.inputs.estate_settings import Thinning
 from solver.inputs.fire import FIRE_SETTINGS
+from solver.inputs.prices import crop_prices
 from solver.models.estate.grid import TOLERANCE, Grid
 from solver.models.estate.yields import Yield, yield_of
 
@@ -203,14 +204,10 @@ def _steps(batch: Batch, crop: CropRules, place: int) -> Steps:
     taken_before = np.c_[curve.thinned_by(batch.age_now), taken[:, :-1]]
     standing = factor * np.maximum(curve.production(age) - taken_before, 0)
     shares = _shares(batch, crop, curve)
-    plain = np.reshape(curve.price if crop.price is None else crop.price, (-1, 1))
-    price = plain + sum(
-        shares[..., k] * (crop.products[name] - plain)
-        for k, name in enumerate(batch.products)
-        if name in crop.products
+    price, thinning_price = crop_prices(
+        crop, curve.price, batch.products, shares, batch.price, batch.price_factor
     )
-    thinning_price = price if crop.thinning_price is None else crop.thinning_price
-    own, tending = batch.price[:, None], np.zeros(age.shape)
+    tending = np.zeros(age.shape)
     for one in crop.tending:
         # A new crop's tending at age 0 is still to come. Today's crop has had any up to its age.
         ahead = (batch.age_now < one.age - TOLERANCE) | (batch.age_now == 0)
@@ -227,10 +224,8 @@ def _steps(batch: Batch, crop: CropRules, place: int) -> Steps:
         burns=np.broadcast_to(1 - (1 - fire) ** batch.grid.period, age.shape),
         salvage=np.broadcast_to(salvage, age.shape),
         shares=shares,
-        price=np.broadcast_to(batch.price_factor * np.where(np.isnan(own), price, own), age.shape),
-        thinning_price=np.broadcast_to(
-            batch.price_factor * np.where(np.isnan(own), thinning_price, own), age.shape
-        ),
+        price=np.broadcast_to(price, age.shape),
+        thinning_price=np.broadcast_to(thinning_price, age.shape),
         thinning_cost=np.broadcast_to(crop.thinning_cost, age.shape),
         tending_cost=tending,
         crop=np.broadcast_to(place, age.shape),

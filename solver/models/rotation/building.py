@@ -10,8 +10,9 @@ from solver.common.dates import moment
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.growth.protocol import GrowthModel
-from solver.inputs.curves import forest_growth, stand_prices
+from solver.inputs.curves import forest_growth
 from solver.inputs.forest import Forest, planned_stands
+from solver.inputs.prices import stand_prices
 from solver.inputs.settings import Settings
 from solver.models.rotation.economics import SHORTEST_ROTATION, Economics, forest_rotation
 from solver.models.rotation.green_up import green_up_rule
