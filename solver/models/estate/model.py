@@ -12,6 +12,7 @@ from solver.common.progress import Progress
 from solver.common.threads import one_thread
 from solver.growth.protocol import GrowthModel
 from solver.inputs.forest import Forest
+from solver.inputs.product_spelling import with_one_spelling
 from solver.inputs.settings import Settings
 from solver.models.estate import wording
 from solver.models.estate.frontier import EstateFrontier
@@ -73,7 +74,7 @@ class EstateModel:
         self.check_size(forest, settings, request)
         check_ground(forest, settings, request.keys)
         if "carbon" in request.keys:
-            land_of(forest, settings, None, request.keys)
+            land_of(forest, with_one_spelling(forest, settings), None, request.keys)
 
     def solve(
         self,

@@ -3,17 +3,21 @@
 import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import tomli_w
 
 from solver.common.messages import Message, listed, verbatim
 from solver.growth.protocol import GrowthModel
+from solver.inputs.crop_rules import PRODUCT
+from solver.inputs.figure_words import figure_notices, what_holds
 from solver.inputs.fire import fire_assumptions
 from solver.inputs.forest import Forest
 from solver.inputs.growth_doubts import growth_notices
-from solver.inputs.prices import stand_prices
+from solver.inputs.product_spelling import spelling_notices, with_one_spelling
 from solver.inputs.products import product_notices
+from solver.inputs.resolved_figures import ResolvedFigures, resolve_figures
 from solver.inputs.settings import Settings
 from solver.models.estate import wording
 from solver.models.estate.building import Built, build, grid_for
@@ -33,7 +37,7 @@ from solver.models.estate.spatial.rules import (
     ground_of,
     pairs_for,
 )
-from solver.plans.assumptions import Assumptions, Row, assumptions_of
+from solver.plans.assumptions import Assumptions, Row, assumptions_of, figure_row
 from solver.plans.carbon import half_life
 from solver.plans.openings import Ground
 from solver.plans.request import Request
@@ -45,6 +49,8 @@ _ROOM = 1.5
 
 @dataclass(frozen=True, eq=False)
 class Setup:
+    """`settings` have one spelling for each product, and `spelling` has the notices of that."""
+
     forest: Forest
     settings: Settings
     keys: tuple[str, ...]
@@ -52,6 +58,11 @@ class Setup:
     built: Built
     rows: Rows
     ground: Ground | None
+    spelling: tuple[Message, ...] = ()
+
+    @cached_property
+    def resolved(self) -> ResolvedFigures:
+        return resolve_figures(self.forest, self.settings, self.land.growth)
 
     def with_ending_stock(self, floor: float) -> "Setup":
         estate = self.built.estate
@@ -64,6 +75,8 @@ class Setup:
         land, built, settings = self.land, self.built, self.settings
         growth, names, grid = land.growth, land.stands["stand"], built.estate.grid
         yield from growth_notices(self.forest, settings, growth, built.stand_rotation)
+        yield from figure_notices(self.resolved, settings)
+        yield from self.spelling
         yield from product_notices(self.forest, settings) if growth.kind == "table" else ()
         yield from (*settings.doubts(), *land.factors.notices(), *built.notices)
         yield from ground_notices(self.forest, settings, self.ground, self.keys) if self.ground else ()
@@ -95,9 +108,8 @@ class Setup:
             yield Message("estate.crops-unused", crops=listed(unused))
 
     def assumptions(self, request: Request) -> Assumptions:
-        land = self.land
-        prices = stand_prices(land.stands, self.settings, land.growth)
-        return assumptions_of(self.forest, self.settings, request, land.growth, prices, self._rows())
+        growth = self.land.growth
+        return assumptions_of(self.forest, self.settings, request, growth, self.resolved, self._rows())
 
     def _rows(self) -> Iterator[Row]:
         settings, estate, currency = self.settings, self.built.estate, self.settings.currency
@@ -129,10 +141,13 @@ class Setup:
         )
         yield from ground_assumptions(settings)
         for key in ("max_age", "thinning_price", "felling_cost", "thinning_cost"):
-            if getattr(settings, key):
-                yield Message(f"estate.setting.{key}", currency=currency), getattr(settings, key)
-        for name, price in settings.products.items():
-            yield Message("estate.row.product", product=name, currency=currency), price
+            if getattr(settings, key) != Settings.model_fields[key].default:
+                label = Message(f"estate.setting.{key}", currency=currency)
+                yield figure_row(label, self.resolved, key, getattr(settings, key))
+        for name in dict.fromkeys([*settings.products, *estate.products]):
+            price = what_holds(self.resolved, PRODUCT + name)
+            if price is not None:
+                yield Message("estate.row.product", product=name, currency=currency), price
         yield from (*self.land.factors.assumptions(), *fire_assumptions(self.forest, settings))
         if settings.carbon_price:
             yield Message("carbon.row.price", currency=currency), settings.carbon_price
@@ -163,6 +178,8 @@ def set_up(
     forest: Forest, settings: Settings, model: GrowthModel | None = None, keys: Collection[str] = ()
 ) -> Setup:
     """`forest` comes from `with_rules`, and `keys` are the objectives'."""
+    spelling = tuple(spelling_notices(forest, settings))
+    settings = with_one_spelling(forest, settings)
     check_ground(forest, settings, keys)
     land = land_of(forest, settings, model, keys)
     grid, pairs = grid_for(land), pairs_for(forest, settings, keys)
@@ -178,6 +195,5 @@ def set_up(
         estate, settings, floor, supply_periods(estate, settings)[1], _peak(built, settings)
     )
     ground = None if pairs is None else ground_of(forest, settings, grid, pairs)
-    return Setup(
-        forest, settings, tuple(keys), land, built, rows_of(estate, forest, settings, requirements), ground
-    )
+    rows = rows_of(estate, forest, settings, requirements)
+    return Setup(forest, settings, tuple(keys), land, built, rows, ground, spelling)

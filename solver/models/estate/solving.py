@@ -66,6 +66,7 @@ def solve(
     forest: Forest, settings: Settings, request: Request, growth: GrowthModel | None, progress: Progress
 ) -> EstateFrontier:
     setup, master, lowered = _master(set_up(forest, settings, growth, request.keys))
+    settings = setup.settings
     progress(0.05)
     goals, programme = _goals(request), master.programme
     check_deadlines(programme, forest, settings)
