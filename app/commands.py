@@ -2,10 +2,12 @@
 
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 
 from app.messages import AppMessage, words
 from app.projects.harvest_file import read_project_file
+from app.projects.saved_plans import plan_of, why_stale
 from app.projects.schema import Choice, Project
 from solver.common import InputError, Message
 from solver.exports import carbon_compared, inventory_csv, sentences, write_results
@@ -14,11 +16,11 @@ from solver.plans import Frontier, Periods, Plan, Request, objective_names
 from solver.readers import Reading, Source, read_files, read_sources
 from solver.workflows import (
     FigureTable,
-    adjusted,
+    as_outdated,
     figure_table,
     findings,
     load_frontier,
-    load_plan,
+    reads_as_solved,
     review,
     solve_request,
 )
@@ -85,10 +87,20 @@ def solved_project(path: Path) -> tuple[Project, Mapping[str, bytes], Choice]:
     return project, blobs, project.state.scenario.choice
 
 
-def plan_of(frontier: Frontier, choice: Choice, blobs: Mapping[str, bytes]) -> Plan:
-    if choice.adjusted:
-        return load_plan(frontier, blobs[choice.adjusted])
-    return adjusted(frontier, choice.number, choice.moved)
+def project_plan(project: Project, blobs: Mapping[str, bytes], frontier: Frontier, choice: Choice) -> Plan:
+    """A plan of the open scenario's frontier, with its warnings if that is out of date."""
+    state = project.state
+    settings = state.scenario.settings
+
+    @cache
+    def forest() -> Forest | None:
+        sources = {role: Source(file.name, blobs[file.digest]) for role, file in state.files.items()}
+        reading = read_files(sources, settings)
+        return None if reading.findings.faults else reading.forest
+
+    plan = plan_of(frontier, choice, blobs.__getitem__)
+    reason = why_stale(state, state.scenario, lambda: reads_as_solved(frontier, forest()))
+    return as_outdated(plan, reason, forest(), settings) if reason else plan
 
 
 def check(files: Sequence[Path | None], settings: Settings) -> None:
@@ -124,9 +136,9 @@ def export(path: Path, out: Path, number: int | None, write_plans: str | None) -
     scenario, frontier = project.state.scenario, load_frontier(blobs[choice.result])
     if number is not None and not 1 <= number <= len(frontier):
         raise InputError(Message("plans.no-such-plan", number=number, count=len(frontier)))
-    plan = plan_of(frontier, choice, blobs) if number is None else frontier.plan(number)
-    if project.state.is_stale(scenario):
-        notify([AppMessage("page.stale-export")])
+    chosen = choice if number is None else Choice(result=choice.result, number=number)
+    plan = project_plan(project, blobs, frontier, chosen)
+    notify(plan.warnings)
     free = load_frontier(blobs[scenario.free_result]) if scenario.free_result else None
     _write(frontier, plan, free, out, write_plans)
 

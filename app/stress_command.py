@@ -6,6 +6,7 @@ from pathlib import Path
 
 from app import commands
 from app.messages import words
+from app.projects.saved_plans import plan_of
 from solver.exports import (
     futures_in_words,
     safe_promise,
@@ -57,11 +58,11 @@ def of_project(path: Path, options: Options, out: Path) -> None:
     state, frontier = project.state, load_frontier(blobs[choice.result])
     plans = options.numbered(frontier) if options.which else {}
     if not plans:
-        plan = commands.plan_of(frontier, choice, blobs)
+        plan = plan_of(frontier, choice, blobs.__getitem__)
         plans[str(plan.number or sentences.plan_name(frontier, plan))] = frontier, plan
         for pin in state.pins:
             own = frontier if pin.result == choice.result else load_frontier(blobs[pin.result])
-            plans[pin.name + " (pin)" * (pin.name in plans)] = own, commands.plan_of(own, pin, blobs)
+            plans[pin.name + " (pin)" * (pin.name in plans)] = own, plan_of(own, pin, blobs.__getitem__)
     _test(plans, state.scenario.settings, options.over(state.risks), options.scheduler, out)
 
 

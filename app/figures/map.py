@@ -119,6 +119,7 @@ def painting(plan: Plan) -> dict[str, Any]:
     # One label, filled in for each stand: a message each would cost more than all the rest.
     worked = words("map.operations", stand="{0}", operations="{1}")
     left, unplanned = words("map.left-to-grow", stand="{0}"), words("figures.not-planned", stand="{0}")
+    breaches = plan.breaches
     return {
         "names": names,
         "colours": np.where(np.isnan(time), idle, colours).tolist(),
@@ -128,7 +129,7 @@ def painting(plan: Plan) -> dict[str, Any]:
         ],
         "span": year_numbers(date, np.array(plan.span) - (0, MOMENT)).tolist(),
         "scale": f"linear-gradient(to right, {', '.join(EARLY_TO_LATE)})",
-        "breaches": [place for place, name in enumerate(names) if name in plan.violations],
+        "breaches": [place for place, name in enumerate(names) if name in breaches],
         "idle": idle.tolist(),
         "periods": _periods(plan),
         "open": STILL_OPEN,

@@ -56,7 +56,10 @@ class Pin(Choice):
 
 
 class Scenario(_Stored):
-    """`solved_for` is the hash of the inputs that the choice's frontier came from."""
+    """`solved_for` is the hash of the inputs that the choice's frontier came from.
+
+    `solved_by` is the version that read them. Up to 0.2.0 it was not stored.
+    """
 
     key: str
     name: Name
@@ -65,6 +68,7 @@ class Scenario(_Stored):
     choice: Choice | None = None
     free_result: Digest | None = None
     solved_for: str = ""
+    solved_by: str = ""
     limits: dict[Limited, float] = {}
     # The key of the scenario whose plan was moved on to make this one.
     earlier: str | None = None

@@ -127,8 +127,8 @@ def report_html(opened: OpenProject) -> str:
         about=about(opened),
         heading={name: words(f"report.heading.{name}") for name in _HEADINGS},
         lead=lead_figures(frontier, plan),
-        remarks=[words("report.moved", stands=moved)] * bool(moved)
-        + [words("report.stale")] * opened.is_stale(opened.scenario),
+        warnings=plan.warnings,
+        remarks=[words("report.moved", stands=moved)] * bool(moved),
         caveats=caveats(frontier),
         trust=growth_trust(frontier),
         years=by_year(plan),

@@ -30,6 +30,7 @@ def crew_sheet_html(opened: OpenProject, step: int) -> str:
         "sheet.html",
         title=words("report.sheet-title", project=opened.project.name, when=steps.names[step]),
         about=about(opened),
+        warnings=plan.warnings,
         totals=steps.totals(step),
         caution=Message("openings.on-their-dates", years=green_up) if plan.openings and green_up else "",
         print=words("report.print"),

@@ -8,6 +8,7 @@ from typing import Any
 from app.jobs import tasks
 from app.jobs.isolation import Unreadable, isolated
 from app.messages import AppMessage
+from app.projects import saved_plans
 from app.projects.hashes import digest, input_hash
 from app.projects.schema import NO_MOVES, Choice, Project, Scenario, State
 from app.projects.store import ProjectFolder
@@ -15,10 +16,10 @@ from app.samples import SAMPLES, read_sample
 from app.security import owner
 from app.session.services import Services, services
 from solver.common import InputError, Message
-from solver.inputs import READING, FoundCrop, Settings, crops_of
+from solver.inputs import READING, Forest, FoundCrop, Settings, crops_of
 from solver.plans import Frontier, Plan
 from solver.readers import Findings, Reading, Source, read_files
-from solver.workflows import Review, adjusted, load_frontier, load_plan, review
+from solver.workflows import Review, as_outdated, load_frontier, reads_as_solved, review
 
 # The settings that reading consults, beside those that are only about reading.
 _ALSO_READ = {"growth", "species", "inventory_date", "model", "products", "file_date", "events"}
@@ -92,7 +93,25 @@ class OpenProject:
         return self.state.inputs(scenario)
 
     def is_stale(self, scenario: Scenario) -> bool:
-        return self.state.is_stale(scenario)
+        return self.why_stale(scenario) is not None
+
+    def why_stale(self, scenario: Scenario) -> Message | None:
+        def compare() -> bool:
+            assert scenario.choice is not None
+            return reads_as_solved(self.frontier_of(scenario.choice.result), self._forest(scenario.settings))
+
+        def compare_once() -> bool:
+            key = input_hash(
+                "reads as solved", scenario.solved_for, scenario.choice and scenario.choice.result
+            )
+            return self.services.memo.get(key, compare, lambda _: 0)
+
+        return saved_plans.why_stale(self.state, scenario, compare_once)
+
+    def _forest(self, settings: Settings) -> Forest | None:
+        """None unless all of it could be read."""
+        reading = self.reading(settings)
+        return None if reading.findings.faults else reading.forest
 
     def sources(self) -> dict[str, Source]:
         files = self.state.files.items()
@@ -138,12 +157,7 @@ class OpenProject:
     def plan_of(self, choice: Choice) -> Plan:
         key = choice.result, choice.number, tuple(choice.moved.items())
         if key not in self._plans:
-            frontier = self.frontier_of(choice.result)
-            self._plans[key] = (
-                load_plan(frontier, self.folder.get(choice.adjusted))
-                if choice.adjusted
-                else adjusted(frontier, choice.number, choice.moved)
-            )
+            self._plans[key] = saved_plans.plan_of(self.frontier_of(choice.result), choice, self.folder.get)
         return self._plans[key]
 
     @property
@@ -158,7 +172,14 @@ class OpenProject:
 
     @property
     def plan(self) -> Plan:
-        return self.plan_of(self.choice)
+        """The chosen plan, with its warnings if it is out of date."""
+        plan, reason = self.plan_of(self.choice), self.why_stale(self.scenario)
+        if reason is None:
+            return plan
+        key = id(plan), self.inputs(self.scenario)
+        if key not in self._plans:
+            self._plans[key] = as_outdated(plan, reason, self._forest(self.settings), self.settings)
+        return self._plans[key]
 
     @property
     def free_frontier(self) -> Frontier | None:

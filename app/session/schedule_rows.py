@@ -104,7 +104,7 @@ def ordered(columns: Columns, sort: dict[str, str] | None, search: str) -> Ints:
 def records(
     opened: OpenProject, columns: Columns, places: Ints, fields: Sequence[str]
 ) -> list[dict[str, Any]]:
-    dates, violations = dates_of(opened), opened.plan.violations
+    dates, violations = dates_of(opened), opened.plan.breaches
     cells = {
         name: time_labels(dates[name], columns[name][places])
         if name in dates

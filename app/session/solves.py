@@ -10,7 +10,7 @@ from app.messages import AppMessage
 from app.projects.hashes import input_hash
 from app.projects.schema import Choice, Scenario
 from app.session.open_project import OpenProject
-from solver.common import InputError
+from solver.common import InputError, version
 from solver.plans import Frontier, most_like
 from solver.readers import Source, opened_zip
 from solver.workflows import check_size, plan_bytes
@@ -60,6 +60,7 @@ def _keep(opened: OpenProject, key: str, inputs: str, content: bytes) -> None:
         digests = {name: opened.folder.put(part) for name, part in parts.items()}
         if scenario.choice and scenario.choice.result == digests["result"]:
             scenario.solved_for = inputs
+            scenario.solved_by = version()
             return
         # These solve at once, and are one step with that.
         leading = (
@@ -70,7 +71,9 @@ def _keep(opened: OpenProject, key: str, inputs: str, content: bytes) -> None:
         if scenario.choice and not any(map(project.last_step_is, leading)):
             project.remember(AppMessage("undo.solve"))
         number = _like_before(opened, scenario.choice, opened.frontier_of(digests["result"]))
-        scenario.choice, scenario.solved_for = Choice(result=digests["result"], number=number), inputs
+        scenario.choice = Choice(result=digests["result"], number=number)
+        scenario.solved_for = inputs
+        scenario.solved_by = version()
         scenario.free_result = digests.get("free_result")
 
 

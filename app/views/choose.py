@@ -78,10 +78,13 @@ def _markers(view: FrontierView, plan: Plan, style: str) -> list[Any]:
 def _state(opened: OpenProject, frontier: Frontier) -> dict[str, Any]:
     """What is the same for all of a frontier's plans."""
     is_idle = all(job.ended.is_set() for job in services().jobs(opened.folder.id))
+    reason = opened.why_stale(opened.scenario)
+    is_read_otherwise = reason and reason.code == "outdated.reading"
     return {
         "mode": f"solved {opened.settings.model} objectives-{len(frontier.objectives)}"
         + " sample" * opened.is_sample,
-        "stale_hidden": not (opened.is_stale(opened.scenario) and is_idle),
+        "stale_hidden": not (reason and is_idle),
+        "stale_reason": words("choose.read-otherwise" if is_read_otherwise else "choose.stale"),
         "caveats": lead.rests_on(frontier),
         "count": max(len(frontier), 2),
     }
@@ -101,6 +104,7 @@ _OUTPUTS = {
     "mode": Output("choose", "className"),
     "empty": Output("no-plans", "children"),
     "stale_hidden": Output("stale", "hidden"),
+    "stale_reason": Output("stale-reason", "children"),
     "headline": Output("headline", "children"),
     "subline": Output("subline", "children"),
     "caveats": Output("caveats", "children"),

@@ -76,8 +76,8 @@ def _differing(plans: dict[str, Plan]) -> list[Any]:
 
 
 def _keeps_rules(opened: OpenProject, plan: Plan) -> str:
-    if plan.violations:
-        return words("page.compare.breaks", count=len(plan.violations))
+    if plan.breaches:
+        return words("page.compare.breaks", count=len(plan.breaches))
     return words("page.compare.keeps" if plan.settings == opened.settings else "page.compare.keeps-its-own")
 
 

@@ -44,7 +44,7 @@ def _of_plan(opened: OpenProject, shown: Page) -> list[Any]:
     name = html.B(words("page.lead", name=sentences.plan_name(frontier, plan)))
     return [
         html.P([name, str(sentences.headline(frontier, plan))], className="summary"),
-        html.P(words("page.stale-export"), className="stale") if opened.is_stale(opened.scenario) else None,
+        *(html.P(str(warning), className="stale") for warning in plan.warnings),
         _downloads(shown, _OF_A_PLAN + _OF_A_MAP * bool(plan.forest.shapes), lists_operations(plan)),
         None if plan.forest.shapes else quiet(words("downloads.no-map")),
     ]

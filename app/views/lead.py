@@ -13,7 +13,7 @@ from solver.plans import Frontier, Plan
 
 def layout() -> html.Div:
     stale = row(
-        html.Span(words("choose.stale")),
+        html.Span(id="stale-reason"),
         button(words("choose.solve-again"), "solve-again", primary=True),
         id="stale",
         className="stale",
@@ -51,8 +51,8 @@ def rests_on(frontier: Frontier) -> Any:
 
 def remark(opened: OpenProject, frontier: Frontier, plan: Plan) -> Any:
     """The rules that the plan breaks, or else why it is suggested or what the next one offers."""
-    if plan.violations:
-        first, *rest = dict.fromkeys(plan.violations.values())
+    if plan.breaches:
+        first, *rest = dict.fromkeys(plan.breaches.values())
         others = len(rest)
         said = words("page.more-violations", first=first, count=others) if others else str(first)
         return html.B(said, className="breach")

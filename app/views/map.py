@@ -96,8 +96,7 @@ def install(app: Dash) -> None:
             words("map.hint"), "" if plan.forest.shapes.crs else f" {words('page.map.no-projection')}"
         )
         violations = [
-            html.P(str(rule), className="breach")
-            for rule in list(dict.fromkeys(plan.violations.values()))[:4]
+            html.P(str(rule), className="breach") for rule in list(dict.fromkeys(plan.breaches.values()))[:4]
         ]
         return painted, False, [_keys(legend(plan)), scale, hint, *violations, _sites(opened)]
 

@@ -7,11 +7,14 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import Floats, Ints
+from solver.common.language import ENGLISH, in_language
+from solver.common.messages import Message
 from solver.inputs.events import AS_OF
 from solver.inputs.forest import Forest, with_rules
 from solver.inputs.settings import Settings
 from solver.plans.plan import Plan
 
+WARNING = "plan_warning"
 _FORMULA = re.compile(r"^(?=[=+@\t\r-])(?![+-]?\d+(?:[.,]\d+)?$)")
 _NEEDS_QUOTES, _ROWS_AT_ONCE = re.compile(r'[",\r\n]'), 10_000
 
@@ -41,14 +44,28 @@ def updated_inventory_csv(forest: Forest, settings: Settings) -> bytes:
     return to_csv(stands.assign(**{AS_OF: date}), "%.12g").encode("utf-8-sig")
 
 
+def with_warnings(table: pd.DataFrame, plan: Plan, places: Ints) -> pd.DataFrame:
+    """If the plan is out of date, each row says so, or names the rule that its stand now breaks.
+
+    The rows of `table` are the stands at `places` of the inventory.
+    """
+    if not plan.outdated:
+        return table
+    breaches = plan.outdated.breaches
+    in_short = str(Message("outdated.in-short"))
+    said = [str(breaches.get(name, in_short)) for name in plan.forest.stands["stand"].iloc[places]]
+    return table.assign(**{WARNING: said})
+
+
 def with_inventory(
     table: pd.DataFrame, plan: Plan, places: Ints, taken: Collection[str] = (), without: Collection[str] = ()
 ) -> pd.DataFrame:
     """`table`, whose rows are the stands at `places` of the inventory, followed by its other columns.
 
     One whose name is in `table` or `taken` gets a suffix, so that it can never pass for a result.
-    Those in `without` are left out.
+    Those in `without` are left out. Any warnings come first.
     """
+    table = with_warnings(table, plan, places)
     others = plan.forest.stands.drop(columns=["stand", "area", "age", "reserved", *without], errors="ignore")
     others = others.dropna(axis=1, how="all").iloc[places]
     used, names = {*table.columns, *taken}, []
@@ -78,7 +95,8 @@ def full_schedule(plan: Plan, taken: Collection[str] = ()) -> pd.DataFrame:
 def schedule_csv(plan: Plan) -> bytes:
     """With a byte-order mark, without which Excel garbles accents."""
     plan.check_rules()
-    return to_csv(full_schedule(plan), "%.12g").encode("utf-8-sig")
+    with in_language(ENGLISH):
+        return to_csv(full_schedule(plan), "%.12g").encode("utf-8-sig")
 
 
 def by_plan_csv(tables: Iterable[tuple[int, pd.DataFrame]]) -> Iterator[bytes]:

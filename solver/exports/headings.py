@@ -28,6 +28,7 @@ _NOTATIONS = {
     "cash_flow": WHOLE,
     "plan": "0",
     "choice": TEXT,
+    "plan_warning": TEXT,
     "cost_against_best": WHOLE,
     "cost_against_unregulated": WHOLE,
     "part": "0",

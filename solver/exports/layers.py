@@ -13,7 +13,7 @@ from solver.common.dates import year_numbers
 from solver.common.errors import InputError
 from solver.common.language import ENGLISH, in_language
 from solver.common.messages import Message, listed
-from solver.exports.csv_files import with_inventory
+from solver.exports.csv_files import with_inventory, with_warnings
 from solver.exports.operations import SEPARATOR, first_operations, lists_operations, stand_table
 from solver.inputs.shapes import Shapes, in_degrees
 from solver.plans import tables
@@ -36,7 +36,8 @@ def _records(plan: Plan) -> tuple[pd.DataFrame, Shapes]:
             table = _with_openings(_in_short_fields(stand_table(plan), "operations", "ops"), plan)
         else:
             table = tables.stands(plan)
-    return _with_next_work(with_inventory(table, plan, np.arange(len(table))), plan), plan.forest.shapes
+        table = with_inventory(table, plan, np.arange(len(table)))
+    return _with_next_work(table, plan), plan.forest.shapes
 
 
 def _with_next_work(table: pd.DataFrame, plan: Plan) -> pd.DataFrame:
@@ -123,7 +124,9 @@ def geopackage_bytes(plan: Plan) -> bytes:
     options = {"driver": "GPKG", "geometry_type": "MultiPolygon", "promote_to_multi": True, "crs": shapes.crs}
     layers = {"plan": (table.iloc[:, :_MOST_FIELDS], shapes.geometry)}
     if lists_operations(plan):
-        layers["operations"] = _operation_records(plan), shapes.geometry[plan.schedule_places]
+        with in_language(ENGLISH):
+            operations = with_warnings(_operation_records(plan), plan, plan.schedule_places)
+        layers["operations"] = operations, shapes.geometry[plan.schedule_places]
     return _written("plan.gpkg", layers, _OWN_FIELDS, options)
 
 

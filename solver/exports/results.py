@@ -45,7 +45,7 @@ def summary(frontier: Frontier, chosen: Plan) -> dict[str, object]:
         "seed": frontier.request.seed,
         "growth_provenance": "\n".join(map(str, assumed.provenance)),
         "settings": settings,
-        "notices": list(frontier.notices),
+        "notices": [*map(str, chosen.warnings), *frontier.notices],
     }
 
 

@@ -4,13 +4,16 @@ import io
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+import numpy as np
+
 from solver.common.atomic import write_atomically
+from solver.common.dates import moment
 from solver.common.doubts import without_remedies
 from solver.common.language import ENGLISH, current_language
 from solver.common.messages import Message
 from solver.exports import sentences
 from solver.exports.carbon import carbon_sheets
-from solver.exports.csv_files import full_schedule
+from solver.exports.csv_files import WARNING, full_schedule
 from solver.exports.headings import heading, headings
 from solver.exports.operation_sheets import operation_sheets, workbook_notices
 from solver.exports.operations import lists_operations
@@ -23,7 +26,7 @@ _MOST_STANDS_IN_MEMORY = 50_000
 
 
 def _score_headings(frontier: Frontier) -> dict[str, Heading]:
-    currency, others = frontier.settings.currency, frontier.scored[1:]
+    others = frontier.scored[1:]
     return {
         **{
             one.display_column: (
@@ -33,7 +36,7 @@ def _score_headings(frontier: Frontier) -> dict[str, Heading]:
             for one in others
         },
         **{one.key: (one.text("raw-column"), RAW) for one in others if one.raw_unit},
-        "value_bound": (Message(f"{frontier.model}.says.bound-column", currency=currency), WHOLE),
+        "value_bound": (sentences.bound_heading(frontier), WHOLE),
     }
 
 
@@ -42,13 +45,29 @@ def write_workbook(path: str | Path, frontier: Frontier, plan: Plan | None = Non
     write_atomically(Path(path), workbook_bytes(frontier, plan or frontier.compromise))
 
 
+def _moves(frontier: Frontier, plan: Plan) -> Iterator[Message]:
+    if plan.moved_from is None:
+        return
+    date = plan.settings.inventory_date
+    before = dict(
+        zip(plan.forest.stands["stand"], frontier.plan(plan.moved_from).first_clearcuts, strict=True)
+    )
+    for stand, time in plan.moves.items():
+        was = Message("exports.not-felled") if np.isnan(before[stand]) else moment(date, before[stand])
+        yield Message(
+            "exports.move", stand=stand, after=moment(date, time), number=plan.moved_from, before=was
+        )
+
+
 def _summary(frontier: Frontier, plan: Plan) -> Iterator[tuple[Message, Message | float]]:
     currency, headline, proof = (
         plan.settings.currency,
         sentences.headline(frontier, plan),
         sentences.proof(plan),
     )
+    yield from ((Message("outdated.warning"), warning) for warning in plan.warnings)
     yield heading("plan", currency), sentences.plan_name(frontier, plan)
+    yield from ((Message("exports.moved"), move) for move in _moves(frontier, plan))
     in_short = Message("exports.it-is", headline=headline)
     yield (
         Message("exports.in-short"),
@@ -117,8 +136,9 @@ def workbook_bytes(frontier: Frontier, plan: Plan) -> bytes:
                 [Message("fire.expected")] * plan.is_expected,
             )
         )
+        warning = headings([WARNING], currency) if plan.outdated else {}
         for sheet in sheets:
-            book.table(sheet.name, sheet.table, sheet.headings, notes=sheet.notes)
+            book.table(sheet.name, sheet.table, {**sheet.headings, **warning}, notes=sheet.notes)
         book.pairs(Message("exports.sheet.assumptions"), Message("exports.sheet.assumptions"), assumed)
         _add_charts(book, frontier, plan, {sheet.name.code: sheet for sheet in sheets})
         for sheet in carbon_sheets(frontier, plan):

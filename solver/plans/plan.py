@@ -13,13 +13,34 @@ from numpy.typing import NDArray
 from solver.common.arrays import Floats, Ints, numeric_column
 from solver.common.errors import InputError
 from solver.common.frozen import Frozen, frozen
-from solver.common.messages import Message
+from solver.common.messages import Message, listed
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.plans import tables
 from solver.plans.carbon import Carbon
 from solver.plans.openings import Openings
 from solver.plans.operations import Flows, Horizon, Operations, taken
+
+_MOST_BREACHES = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Outdated(Frozen):
+    """How a plan stands to files and settings that have changed since it was found.
+
+    reasons: what has changed, as sentences about the whole plan.
+    breaches: by stand, the rule of today that the plan breaks there.
+    """
+
+    reasons: tuple[Message, ...]
+    breaches: Mapping[str, Message]
+
+    @property
+    def warnings(self) -> list[Message]:
+        """For the head of a page or a file. The first is the gravest."""
+        breaches = listed(self.breaches.values(), _MOST_BREACHES)
+        broken = [Message("outdated.breaks", breaches=breaches)] if self.breaches else []
+        return [*broken, *self.reasons]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -31,10 +52,14 @@ class Plan(Frozen, ABC):
 
     scores, display_scores: by objective, raw and as people read them.
     stock: the m³ standing in the planned stands at the inventory and then at the end of each period.
+    aims: the keys of its frontier's objectives.
     number: its place on its frontier. A reference plan or one changed by hand has none.
     value_bound: no admissible plan that is as good in the frontier's other objectives is worth more.
     violations: each rule that it breaks, by the stand that does, or by a key of its own for a limit.
         A frontier's own plans have none.
+    moved_from, moves: for one changed by hand, the number of the plan that it came from, and by stand the
+        time [years] to which the first clearcut was moved.
+    outdated: set if its files or settings have changed since it was found. Every export says so.
     """
 
     model: ClassVar[str]
@@ -46,9 +71,23 @@ class Plan(Frozen, ABC):
     scores: Mapping[str, float]
     display_scores: Mapping[str, float]
     stock: Floats
+    aims: tuple[str, ...] = ()
     number: int | None = None
     value_bound: float | None = None
     violations: Mapping[str, Message] = field(default_factory=dict)
+    moved_from: int | None = None
+    moves: Mapping[str, float] = field(default_factory=dict)
+    outdated: Outdated | None = None
+
+    @property
+    def breaches(self) -> dict[str, Message]:
+        """Its `violations`, and the rules that it breaks of those set since it was found."""
+        return {**(self.outdated.breaches if self.outdated else {}), **self.violations}
+
+    @property
+    def warnings(self) -> list[Message]:
+        """What anyone who is handed the plan must know first."""
+        return self.outdated.warnings if self.outdated else []
 
     @property
     def value(self) -> float:

@@ -52,6 +52,8 @@ _OPERATED_HEADINGS = {
 _TELLING_OPERATED = {"next_op", "next_time", "operations"}
 # A GIS layer has all of these or none. One alone is the inventory's own.
 _OPENINGS = ("opening", "opening_area", "openings")
+# Only a plan that was out of date has this column.
+_WARNING = ("plan_warning", "Plan warning")
 # The headers that tell each of the exports that hold results alone.
 _RESULTS_ALONE = (
     ("operations", {"stand", "part", "time", "action"}),
@@ -167,6 +169,7 @@ def _schedule_headers(headers: list[str]) -> tuple[dict[str, str], list[str]] | 
         if set(headers) >= _TELLING_OPERATED:
             names = [*_OPERATED_HEADINGS, *(one for one in headers if re.fullmatch(r"ops_\d+", one))]
             names += _opening_headers(headers)
+        names.append(_WARNING[0])
         # A GIS layer ends with its next work.
         names += next(
             (pair for pair in (["year", "action"], ["plan_year", "plan_action"]) if headers[-2:] == pair), []
@@ -174,7 +177,7 @@ def _schedule_headers(headers: list[str]) -> tuple[dict[str, str], list[str]] | 
         return {name: name for name in _STAND_HEADINGS}, [name for name in names if name in headers]
     for results in (_RESULT_HEADINGS, _OPERATED_HEADINGS):
         if {*_STAND_HEADINGS.values(), *map(results.get, _TELLING_RESULTS)} <= set(headers):
-            patterns = (_pattern(heading) for heading in results.values())
+            patterns = (_pattern(heading) for heading in (*results.values(), _WARNING[1]))
             # The results come before the inventory's other columns, which may be headed alike.
             first = (
                 next((one for one in headers if re.fullmatch(pattern, one)), None) for pattern in patterns

@@ -5,6 +5,7 @@ from solver.workflows.checking import Review, review
 from solver.workflows.cluster import cluster_client
 from solver.workflows.figures_in_words import FigureTable, figure_table
 from solver.workflows.moving_on import events_of, moved_on, work_until
+from solver.workflows.outdated import as_outdated, reads_as_solved
 from solver.workflows.saved import frontier_bytes, load_frontier, load_plan, plan_bytes
 from solver.workflows.solving import adjusted, check_request, check_size, solve, solve_request
 from solver.workflows.stress import run_stress_test, stress_test
@@ -14,6 +15,7 @@ __all__ = [
     "FigureTable",
     "Review",
     "adjusted",
+    "as_outdated",
     "check_request",
     "check_size",
     "cluster_client",
@@ -26,6 +28,7 @@ __all__ = [
     "load_plan",
     "moved_on",
     "plan_bytes",
+    "reads_as_solved",
     "reasons_for_estate",
     "review",
     "run_stress_test",

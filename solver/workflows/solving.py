@@ -1,6 +1,7 @@
 """Solving a forest and changing its plans, with whichever model the settings name."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from solver.common.errors import InputError
@@ -96,4 +97,7 @@ def adjusted(frontier: Frontier, number: int, moves: Mapping[str, float]) -> Pla
 
     With any move it is on no frontier, so it has no number or bound.
     """
-    return MODELS[frontier.model].evaluate(frontier, number, moves) if moves else frontier.plan(number)
+    if not moves:
+        return frontier.plan(number)
+    plan = MODELS[frontier.model].evaluate(frontier, number, moves)
+    return replace(plan, moved_from=number, moves=dict(moves))
