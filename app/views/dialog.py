@@ -69,17 +69,13 @@ def checked(opened: OpenProject, values: dict[str, Any]) -> Settings:
 
 @contextmanager
 def _up_to_date(page: Page) -> Iterator[OpenProject]:
-    """The project, which no other request changes meanwhile.
-
-    A refusal redraws the form, since this tab may be showing something that is no longer there.
-    """
-    with project_of(page).folder.lock:
-        opened = project_of(page)
-        try:
-            yield opened
-        except InputError:
-            refresh(opened, form=True)
-            raise
+    """The project. A refusal redraws the form, since this tab may show something that is no longer there."""
+    opened = project_of(page)
+    try:
+        yield opened
+    except InputError:
+        refresh(opened, form=True)
+        raise
 
 
 def _keep(opened: OpenProject, settings: Settings, label: Message) -> None:
