@@ -1,13 +1,18 @@
 """What a model is given: the forest, the settings, and each stand's curves and neighbours."""
 
 from solver.inputs.carbon_species import SPECIES, species_named
+from solver.inputs.crop_label import crop_label
 from solver.inputs.crop_list import FoundCrop, crops_of
+from solver.inputs.crop_rules import PRODUCT
 from solver.inputs.estate_settings import BOUNDS, END, QUANTITIES, Crop, Limit
 from solver.inputs.event_settings import MEASURED, Event
 from solver.inputs.events import AS_OF, exported_date
+from solver.inputs.figure_words import span, unused_note
 from solver.inputs.fire import same_fires, with_fire_of
 from solver.inputs.forest import Forest, as_text, with_rules
+from solver.inputs.product_spelling import usual_spelling, with_one_spelling
 from solver.inputs.products import products_of
+from solver.inputs.resolved_figures import ResolvedFigure, ResolvedFigures, figures_of, is_price
 from solver.inputs.risks import Risks
 from solver.inputs.settings import ESTATE, READING, Settings, checked_settings, parse_settings, read_settings
 from solver.inputs.shapes import Shapes, in_degrees
@@ -20,6 +25,7 @@ __all__ = [
     "ESTATE",
     "EVERY_SPECIES",
     "MEASURED",
+    "PRODUCT",
     "QUANTITIES",
     "READING",
     "SPECIES",
@@ -28,22 +34,31 @@ __all__ = [
     "Forest",
     "FoundCrop",
     "Limit",
+    "ResolvedFigure",
+    "ResolvedFigures",
     "Risks",
     "Settings",
     "Shapes",
     "as_text",
     "checked_settings",
+    "crop_label",
     "crops_of",
     "exported_date",
+    "figures_of",
     "in_degrees",
+    "is_price",
     "measurements_of",
     "parse_settings",
     "products_of",
     "read_settings",
     "same_fires",
     "sigmoid_curves",
+    "span",
     "species_named",
     "species_of",
+    "unused_note",
+    "usual_spelling",
     "with_fire_of",
+    "with_one_spelling",
     "with_rules",
 ]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, nearest
@@ -12,7 +12,10 @@ from solver.inputs.coppice_names import coppice_name, coppice_of
 from solver.inputs.estate_settings import Crop, Tending, Thinning
 from solver.inputs.settings import Settings
 
-_INHERITED = (
+# What the name of a product's price starts with, as in the settings' keys.
+PRODUCT = "products."
+# The figures that a crop takes from the forest unless it has its own.
+INHERITED = (
     "price",
     "thinning_price",
     "planting_cost",
@@ -33,6 +36,7 @@ class CropRules:
     price: None for the growth model's own.
     next: the crops that may follow, with their costs.
     default_after: if the default next crop may follow too, the crop to replant where the stand names none.
+    stated_by: for each figure that is not the forest's, the key of the settings' crop that gives it.
     """
 
     name: str
@@ -53,6 +57,7 @@ class CropRules:
     thinnings: tuple[Thinning, ...] = ()
     tending: tuple[Tending, ...] = ()
     shares: Mapping[str, list[tuple[float, float]]] | None = None
+    stated_by: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def oldest(self) -> float:
@@ -67,10 +72,10 @@ class Crops:
 
     def __init__(self, settings: Settings, known: Collection[str], by_model: bool) -> None:
         self._settings, self._known, self._by_model = settings, known, by_model
-        self._given = {name: crop for key, crop in settings.crops.items() for name in self._meant(key)}
-        self._given |= {key: crop for key, crop in settings.crops.items() if key in known}
+        self._keys = {name: key for key in settings.crops for name in self._meant(key)}
+        self._keys |= {key: key for key in settings.crops if key in known}
         self._rules: dict[str, CropRules] = {}
-        for name in self._given:
+        for name in self._keys:
             self[name]
 
     def _meant(self, key: str) -> list[str]:
@@ -89,7 +94,7 @@ class Crops:
 
     def __getitem__(self, name: str) -> CropRules:
         if name not in self._rules:
-            forest = {key: getattr(self._settings, key) for key in _INHERITED}
+            forest = {key: getattr(self._settings, key) for key in INHERITED}
             plain = CropRules(name, name, **forest, products=self._settings.products, default_after=name)
             self._rules[name] = self._with_own(plain, name)
         return self._rules[name]
@@ -100,11 +105,14 @@ class Crops:
         return self._with_own(replace(crop, name=name, curve=name, thinnings=()), name)
 
     def _with_own(self, crop: CropRules, name: str) -> CropRules:
-        own = self._given.get(name, Crop())
-        stated = {key: getattr(own, key) for key in _INHERITED if getattr(own, key) is not None}
+        key = self._keys.get(name, "")
+        own = self._settings.crops[key] if name in self._keys else Crop()
+        stated = {one: getattr(own, one) for one in INHERITED if getattr(own, one) is not None}
+        figures = [*stated, *(PRODUCT + product for product in own.products)]
         crop = replace(
             crop,
             **stated,
+            stated_by={**crop.stated_by, **dict.fromkeys(figures, key)},
             products={**crop.products, **own.products},
             thinnings=tuple(own.thinnings),
             tending=tuple(own.tending) or crop.tending,

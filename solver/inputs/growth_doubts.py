@@ -11,7 +11,7 @@ from solver.common.arrays import Floats, numeric_column
 from solver.common.doubts import Answer, Doubt
 from solver.common.errors import InputError
 from solver.common.headers import plain_words
-from solver.common.messages import Message, Money, listed
+from solver.common.messages import Message, listed
 from solver.growth.models import DEFAULT_MODEL, DESCRIBED, FITTED, MODELS, SOURCES, own_parameters
 from solver.growth.protocol import Growth, measured_ages
 from solver.growth.species import model_named
@@ -43,11 +43,6 @@ def growth_notices(
     unpriced = np.isnan(numeric_column(stands, "price"))
     if settings.price == 0 and unpriced.all() and not (settings.products or settings.crops):
         yield Doubt("zero-price", Message("growth.doubt.zero-price"), setting="price")
-    if settings.price is None and unpriced.any() and not settings.products:
-        prices = np.unique(np.broadcast_to(growth.default_price, len(stands))[unpriced])
-        yield Message(
-            "growth.assumed-price", prices=listed(Money(float(one), settings.currency) for one in prices)
-        )
 
 
 def _better_sources(forest: Forest, stands: pd.DataFrame, settings: Settings) -> list[Answer]:

@@ -5,15 +5,15 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from solver.common.arrays import Floats, numeric_column
+from solver.common.arrays import numeric_column
 from solver.common.dates import moment
 from solver.common.messages import Message, listed, verbatim
 from solver.common.versions import version
 from solver.growth.models import MODELS, PARAMETERS
 from solver.growth.protocol import Growth
+from solver.inputs.figure_words import what_holds
 from solver.inputs.forest import Forest
+from solver.inputs.resolved_figures import ResolvedFigures
 from solver.inputs.settings import Rule, Settings
 from solver.plans.objectives import OBJECTIVES
 from solver.plans.request import Request
@@ -24,7 +24,11 @@ _EVERY_ITEM = 10**6
 
 @dataclass(frozen=True)
 class Assumptions:
-    """`rows` are labels and values, for people. `price` is per m³, or None if stands differ in it."""
+    """`rows` are labels and values, for people.
+
+    `price` is the stumpage price per m³ before any change in every price. It is None if stands or crops
+    differ in it, or if no timber is sold at it.
+    """
 
     rows: tuple[Row, ...]
     growth_sources: tuple[str, ...]
@@ -53,14 +57,17 @@ class Assumptions:
 
 
 def assumptions_of(
-    forest: Forest, settings: Settings, request: Request, growth: Growth, prices: Floats, own: Iterable[Row]
+    forest: Forest,
+    settings: Settings,
+    request: Request,
+    growth: Growth,
+    resolved: ResolvedFigures,
+    own: Iterable[Row],
 ) -> Assumptions:
-    """`prices` are the planned stands' per m³, and `own` the model's own rows."""
-    price = float(prices[0]) if np.ptp(prices) == 0 else None
-    by_stand = Message("assumptions.price-by-stand", least=prices.min(), most=prices.max())
+    """`own` are the model's own rows."""
     objectives = listed(OBJECTIVES[key].label for key in request.keys)
     rows = (
-        *_forest_and_money(forest, settings, by_stand if price is None else price),
+        *_forest_and_money(forest, settings, resolved),
         *own,
         *_growth(settings, growth),
         *_rules(settings),
@@ -73,10 +80,23 @@ def assumptions_of(
         ),
         (Message("assumptions.version"), verbatim(version())),
     )
-    return Assumptions(rows, growth.sources, growth.provenance, price)
+    return Assumptions(rows, growth.sources, growth.provenance, _one_price(settings, resolved))
 
 
-def _forest_and_money(forest: Forest, settings: Settings, price: Message | float) -> Iterator[Row]:
+def _one_price(settings: Settings, resolved: ResolvedFigures) -> float | None:
+    prices = {price for one in resolved.named("price") for price in (one.least, one.most)}
+    if len(prices) != 1 or not settings.price_factor:
+        return None
+    return float(f"{prices.pop() / settings.price_factor:.15g}")
+
+
+def figure_row(label: Message, resolved: ResolvedFigures, name: str, otherwise: Message | float) -> Row:
+    """The setting `name` as it is used, or `otherwise` if it has no part in the plan."""
+    holds = what_holds(resolved, name)
+    return label, otherwise if holds is None else holds
+
+
+def _forest_and_money(forest: Forest, settings: Settings, resolved: ResolvedFigures) -> Iterator[Row]:
     planned, currency, date = forest.planned, settings.currency, settings.inventory_date
     yield Message("assumptions.stands"), len(planned)
     yield Message("assumptions.area"), float(numeric_column(planned, "area").sum())
@@ -86,11 +106,18 @@ def _forest_and_money(forest: Forest, settings: Settings, price: Message | float
         Message("common.date", date=date) if date else Message("assumptions.no-date"),
     )
     yield Message("assumptions.currency"), verbatim(currency)
-    yield Message("assumptions.price", currency=currency), price
-    yield Message("assumptions.planting-cost", currency=currency), settings.planting_cost
+    price = Message("assumptions.price", currency=currency)
+    yield figure_row(price, resolved, "price", Message("prices.all-by-product"))
+    if settings.price_change_percent:
+        yield (
+            Message("prices.change"),
+            Message("prices.change-included", change=settings.price_change_percent),
+        )
+    planting = Message("assumptions.planting-cost", currency=currency)
+    yield figure_row(planting, resolved, "planting_cost", settings.planting_cost)
     yield Message("assumptions.annual-cost", currency=currency), settings.annual_cost
     yield Message("assumptions.interest"), settings.interest_percent
-    yield Message("assumptions.min-age"), settings.min_age
+    yield figure_row(Message("assumptions.min-age"), resolved, "min_age", settings.min_age)
 
 
 def _growth(settings: Settings, growth: Growth) -> Iterator[Row]:

@@ -8,9 +8,11 @@ import pandas as pd
 
 from solver.common.arrays import Floats
 from solver.common.messages import Message, listed
+from solver.inputs.figure_words import figure_notices
 from solver.inputs.fire import FIRE_SETTINGS, has_fire
 from solver.inputs.forest import Forest
 from solver.inputs.growth_doubts import growth_notices
+from solver.inputs.resolved_figures import resolve_figures
 from solver.inputs.settings import ESTATE, Settings
 from solver.models.rotation.carbon import planned_factors
 from solver.models.rotation.problem import Problem
@@ -22,6 +24,7 @@ _IN_BOTH_MODELS = {"carbon_per_m3", "carbon_species", *FIRE_SETTINGS}
 def problem_notices(forest: Forest, problem: Problem, settings: Settings) -> Iterator[Message]:
     growth, rotation, names = problem.growth, problem.rotation, problem.stands["stand"]
     yield from growth_notices(forest, settings, growth, problem.faustmann[0])
+    yield from figure_notices(resolve_figures(forest, settings, growth), settings)
     yield from problem.green_up.notices if problem.green_up else ()
     if settings.rotation is None and rotation <= problem.shortest_rotation + 1e-4:
         yield Message("rotation.at-lower-limit", rotation=rotation)

@@ -14,6 +14,7 @@ from solver.inputs.curves import forest_growth
 from solver.inputs.fire import fire_assumptions
 from solver.inputs.forest import Forest
 from solver.inputs.reserves import reserves_of
+from solver.inputs.resolved_figures import resolve_figures
 from solver.inputs.settings import Settings
 from solver.models.rotation.building import build_problem
 from solver.models.rotation.carbon import carbon_stock, planned_factors, unfelled_carbon
@@ -51,6 +52,7 @@ def recorded(
         unfelled = unfelled_carbon(forest, problem, growth, factors) + reserves.carbon.sum(axis=0)
         notices = [*notices, *reserves.notices()]
     own_rows = [*_assumptions(problem, settings), *factors.assumptions(), *fire_assumptions(forest, settings)]
+    resolved = resolve_figures(forest, settings, growth)
     volume = np.empty(times.shape)
     for row, own in enumerate(
         in_threads(lambda time: growth.standing(problem.age + time), times, problem.size)
@@ -72,7 +74,7 @@ def recorded(
         scores=dict(zip(SCORE_KEYS, scores.T, strict=True)),
         display_scores=dict(zip(SCORE_KEYS, display_scores.T, strict=True)),
         value_bounds=value_bounds,
-        assumptions=assumptions_of(forest, settings, request, growth, prices, own_rows),
+        assumptions=assumptions_of(forest, settings, request, growth, resolved, own_rows),
         notices=Notices(notices),
         windows=problem.windows(),
         figures=StandFigures(

@@ -1,0 +1,219 @@
+"""The prices, costs and ages that hold in a forest, where each came from, and those given in vain.
+
+The page, the assumptions and the notices all read this list. It follows `CropRules` and `prices.py`, from
+which the models take the same figures.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from solver.common.errors import InputError
+from solver.growth.protocol import Growth
+from solver.inputs.crop_rules import INHERITED, PRODUCT, CropRules
+from solver.inputs.curves import forest_growth
+from solver.inputs.forest import Forest, planned_stands, with_rules
+from solver.inputs.grown_crops import OWN_CELLS, GrownCrop, StandGroup, grown_crops
+from solver.inputs.product_spelling import with_one_spelling
+from solver.inputs.settings import Settings
+
+Origin = Literal["stand", "crop", "crop-before", "forest", "default"]
+# Why a crop does not take a figure.
+Obstacle = Literal[
+    "own", "by-product", "no-products", "start-cost", "other-products", "unthinned", "unplanted"
+]
+
+# Nobody expects a figure to hold for such crops, so they are named only where nothing else explains it.
+_OBVIOUS = ("other-products", "unthinned", "unplanted")
+_OF_ONE_ROTATION = ("price", "planting_cost")
+
+
+def is_price(name: str) -> bool:
+    return name in ("price", "thinning_price") or name.startswith(PRODUCT)
+
+
+@dataclass(frozen=True)
+class ResolvedFigure:
+    """A figure that holds for one crop in some stands. Prices include the settings' change in every price.
+
+    name: the setting's, such as "planting_cost" or "products.pulp". The stands' own prices are "price".
+    least, most: per m³, per ha, in years or in percent. Only the stands' own figures can differ.
+    """
+
+    name: str
+    crop: str
+    origin: Origin
+    least: float
+    most: float
+
+
+@dataclass(frozen=True)
+class UnusedFigure:
+    """A figure of the settings that does not hold for all that it might be taken to.
+
+    owner: the key of its table under `crops`, or "" for the forest's.
+    is_wholly_unused: whether it holds nowhere.
+    stands: how many stands have their own instead, and `in_every_stand` whether that is all the planned ones.
+    crops: those that do not take it, by the reason.
+    """
+
+    name: str
+    owner: str
+    is_wholly_unused: bool
+    stands: int
+    in_every_stand: bool
+    crops: Mapping[Obstacle, tuple[str, ...]]
+
+    @property
+    def setting(self) -> str:
+        return f"crops.{self.owner}.{self.name}" if self.owner else self.name
+
+
+@dataclass(frozen=True)
+class ResolvedFigures:
+    """`products` has those of each crop that a planned stand can carry.
+
+    `meant` has the crops that take a figure from each key under the settings' `crops`.
+    """
+
+    figures: tuple[ResolvedFigure, ...]
+    unused: tuple[UnusedFigure, ...]
+    products: Mapping[str, tuple[str, ...]]
+    meant: Mapping[str, tuple[str, ...]]
+
+    def named(self, name: str) -> list[ResolvedFigure]:
+        return [one for one in self.figures if one.name == name]
+
+    @property
+    def prices(self) -> list[ResolvedFigure]:
+        return [one for one in self.figures if is_price(one.name)]
+
+    def of_crop(self, key: str) -> list[ResolvedFigure]:
+        """`key` is a crop's name, or that of the growth model under which the settings have its figures."""
+        crops = (key,) if key in self.products else self.meant.get(key, ())
+        return [one for one in self.figures if one.crop in crops]
+
+    def why_unused(self, name: str, owner: str = "") -> UnusedFigure | None:
+        return next((one for one in self.unused if (one.name, one.owner) == (name, owner)), None)
+
+
+def resolve_figures(forest: Forest, settings: Settings, growth: Growth) -> ResolvedFigures:
+    """`forest` comes from `with_rules`, and `growth` is that of its planned stands."""
+    crops = grown_crops(forest, settings, growth)
+    names = [*INHERITED] if settings.model == "estate" else [*_OF_ONE_ROTATION]
+    figures = (
+        figure
+        for crop in crops
+        for name in (*(PRODUCT + product for product in crop.products), *names)
+        for figure in _holding(crop, name, settings.price_factor if is_price(name) else 1.0)
+    )
+    unused = (_unused(forest, crops, name, owner) for name, owner in _given(settings, names))
+    products: dict[str, tuple[str, ...]] = {}
+    meant: dict[str, tuple[str, ...]] = {}
+    for crop in crops:
+        curve = crop.rules.curve
+        products[curve] = tuple(dict.fromkeys([*products.get(curve, ()), *crop.products]))
+        for key in set(crop.rules.stated_by.values()):
+            meant[key] = tuple(dict.fromkeys([*meant.get(key, ()), curve]))
+    return ResolvedFigures(tuple(dict.fromkeys(figures)), tuple(filter(None, unused)), products, meant)
+
+
+def figures_of(forest: Forest, settings: Settings) -> ResolvedFigures | None:
+    """For a forest as it was read. None while its growth is undecided, or the settings do not suit it."""
+    try:
+        ruled = with_rules(forest, settings)
+        growth = forest_growth(ruled, planned_stands(ruled), settings)
+        return resolve_figures(ruled, with_one_spelling(ruled, settings), growth)
+    except InputError:
+        return None
+
+
+def _cell(name: str) -> str | None:
+    """The column in which a stand can have its own figure in place of this one."""
+    return "price" if is_price(name) else name if name in OWN_CELLS else None
+
+
+def _with_own(groups: Iterable[StandGroup], name: str) -> int:
+    cell = _cell(name)
+    return sum(len(group.own[cell]) for group in groups) if cell else 0
+
+
+def _stated(rules: CropRules, name: str) -> float | None:
+    return (
+        rules.products.get(name.removeprefix(PRODUCT)) if name.startswith(PRODUCT) else getattr(rules, name)
+    )
+
+
+def _obstacle(crop: GrownCrop, name: str) -> Obstacle | None:
+    """Why the crop has no use for such a figure, whoever gives it."""
+    if name.startswith(PRODUCT) and name.removeprefix(PRODUCT) not in crop.products:
+        return "other-products" if crop.products else "no-products"
+    if name == "price" and crop.is_all_products and set(crop.products) <= set(crop.rules.products):
+        return "by-product"
+    if name in ("thinning_price", "thinning_cost") and not crop.is_thinned:
+        return "unthinned"
+    if name == "planting_cost" and None not in crop.start_costs:
+        return "start-cost" if crop.start_costs else "unplanted"
+    return None
+
+
+def _holding(crop: GrownCrop, name: str, factor: float) -> Iterator[ResolvedFigure]:
+    def figure(origin: Origin, least: float, most: float) -> ResolvedFigure:
+        return ResolvedFigure(name, crop.rules.curve, origin, factor * least, factor * most)
+
+    with_own = _with_own(crop.groups, name)
+    if not _obstacle(crop, name) and with_own < sum(group.size for group in crop.groups):
+        stated = _stated(crop.rules, name)
+        if stated is not None:
+            yield figure("crop" if name in crop.rules.stated_by else "forest", stated, stated)
+        elif name == "price":
+            yield figure("default", crop.default_price, crop.default_price)
+    if with_own and name in OWN_CELLS:
+        cells = np.concatenate([group.own[name] for group in crop.groups])
+        yield figure("stand", float(cells.min()), float(cells.max()))
+    if name == "planting_cost":
+        for cost in sorted(cost for cost in crop.start_costs if cost is not None):
+            yield figure("crop-before", cost, cost)
+
+
+def _given(settings: Settings, names: Sequence[str]) -> Iterator[tuple[str, str]]:
+    """The name and the owner of each figure that the user has put in."""
+    yield from (
+        (name, "") for name in names if getattr(settings, name) != Settings.model_fields[name].default
+    )
+    if settings.model == "estate":
+        yield from ((PRODUCT + product, "") for product in settings.products)
+        for key, crop in settings.crops.items():
+            yield from ((name, key) for name in names if getattr(crop, name) is not None)
+            yield from ((PRODUCT + product, key) for product in crop.products)
+
+
+def _unused(forest: Forest, crops: Sequence[GrownCrop], name: str, owner: str) -> UnusedFigure | None:
+    concerned = [crop for crop in crops if not owner or crop.rules.stated_by.get(name) == owner]
+    if not concerned:
+        # A crop that no stand can carry has a notice of its own.
+        return None
+    left_out: dict[Obstacle, dict[str, None]] = {}
+    reached: set[StandGroup] = set()
+    for crop in concerned:
+        obstacle = _obstacle(crop, name) or ("own" if crop.rules.stated_by.get(name, "") != owner else None)
+        if obstacle:
+            left_out.setdefault(obstacle, {})[crop.rules.curve] = None
+        else:
+            reached.update(crop.groups)
+    stands = _with_own(reached, name)
+    is_used = stands < sum(group.size for group in reached)
+    # Reserved stands burn too, which tells in their carbon.
+    is_used |= name == "fire_percent" and not owner and bool(forest.reserved.any())
+    every_group = {group for crop in crops for group in crop.groups}
+    if _with_own(every_group, name) == sum(group.size for group in every_group):
+        return UnusedFigure(name, owner, not is_used, _with_own(every_group, name), True, {})
+    telling = {obstacle: some for obstacle, some in left_out.items() if obstacle not in _OBVIOUS}
+    if is_used and not stands and not telling:
+        return None
+    reasons = telling if telling or stands else left_out
+    return UnusedFigure(
+        name, owner, not is_used, stands, False, {key: tuple(some) for key, some in reasons.items()}
+    )
