@@ -42,9 +42,10 @@ Columns = dict[str, Any]
 class Built:
     """An estate, and what follows from its crops alone.
 
-    rotations: a row for each crop that pays best somewhere: its `area` [ha] and mean best `years`.
+    rotations: a row for each crop that pays best somewhere, or could be started again where it stands today:
+        the `area` [ha] of all that land, and its mean best `years` there.
     regulated_stock, long_run_yield: the m³ that would stand, and be cut a year, if all the land were
-        regulated at those rotations.
+        regulated under the crops that pay best.
     largest_clearcut: the m³ of the largest stand, once it is ripe, in today's crop or the next.
     stand_rotation, land_value: each stand's best next crop's years, and its bare land's value per hectare.
     """
@@ -82,7 +83,8 @@ def build(land: Land, grid: Grid) -> Built:
     for _ in range(8):
         found.append(pd.DataFrame({"stand": np.arange(len(area)), "start": start}))
         start = builder.policy.successor[start]
-    starts = pd.concat(found).drop_duplicates()
+    # A crop that gives way to a better one is not to be judged by the odd stand in which it is kept.
+    starts = pd.concat([*found, *builder.same_again()]).drop_duplicates()
     weight, start = area[starts["stand"]], starts["start"].to_numpy()
     sums = pd.DataFrame({"area": weight, "years": weight * grid.period * builder.policy.steps[start]})
     rotations = sums.groupby(builder.start_crop[start], sort=False).sum()
@@ -190,6 +192,13 @@ class _Builder:
         for some, starts, values in self._next_values(stands):
             best[some] = starts[np.arange(len(some)), values.argmax(axis=1)]
         return best[stands]
+
+    def same_again(self) -> Iterator[pd.DataFrame]:
+        """The `start` of today's crop in each `stand` where that can be started again."""
+        for (crop, _), some in self._by_crop(np.arange(len(self.land.stands))):
+            if crop in self._starts:
+                possible = some[np.isin(self.land.site[some], self._starts[crop].index)]
+                yield pd.DataFrame({"stand": possible, "start": self._start_of(crop, possible)})
 
     def land_values(self, stands: Ints) -> Floats:
         """What that start is worth per hectare, less its cost."""
