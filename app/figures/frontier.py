@@ -52,7 +52,7 @@ class FrontierView:
             return axis(f"{objective.symbol} ({objective.raw_unit})", exponentformat="e")
         compact = {"tickformat": "~s"} if title == "short-axis" and objective.unit == "money" else {}
         drawn: dict[str, Any] = objective_axis(objective, self.frontier.settings.currency, title) | compact
-        if self.frontier.is_expected and title != "short-axis":
+        if title != "short-axis":
             drawn["title"]["text"] = plain(sentences.objective_text(self.frontier, objective, title))
         return drawn
 
@@ -74,10 +74,12 @@ class FrontierView:
 
     @cached_property
     def _labels(self) -> list[str]:
-        frontier, currency = self.frontier, self.frontier.settings.currency
+        frontier = self.frontier
 
         def score(objective: Objective, row: int) -> str:
-            amount = objective.amount(frontier.display_scores[objective.key][row], currency)
+            amount = sentences.amount(
+                objective, frontier.display_scores[objective.key][row], frontier.settings
+            )
             return plain(
                 words("figures.score", label=objective.label, score=objective.text("score", amount=amount))
             )
@@ -295,7 +297,7 @@ def parallel(view: FrontierView, plan: Plan) -> Figure:
     for x, objective in enumerate(objectives):
         worst, best = np.sort(frontier.display_scores[objective.key])[:: objective.sign][[0, -1]]
         for y, score in ((1, best), (0, worst)):
-            text = plain(objective.amount(score, frontier.settings.currency))
+            text = plain(sentences.amount(objective, score, frontier.settings))
             ends.append({"x": x, "y": y, "yshift": 14 if y else -14, "text": text, "showarrow": False})
     names = [str(objective.text("short")) for objective in objectives]
     across = axis("", tickvals=[0, 1, 2], ticktext=names, range=[-0.3, 2.3], side="top")
@@ -314,8 +316,12 @@ def overlay(frontiers: dict[str, Frontier], other: Objective, currency: str) -> 
     for (name, frontier), colour in zip(frontiers.items(), SERIES, strict=False):
         x, y = frontier.display_scores[other.key], frontier.scores["value"]
         best = other.sign * x >= np.maximum.accumulate(other.sign * x)
-        traces.append(line(name, x[best], y[best], colour, mode="lines+markers", marker={"size": 4}) | label)
+        product = frontier.settings.supply_of if other.key == "supply" else None
+        named = words("supply.scenario-of-product", name=name, product=product) if product else name
+        traces.append(line(named, x[best], y[best], colour, mode="lines+markers", marker={"size": 4}) | label)
     across = objective_axis(other, currency)
     for frontier in (one for one in frontiers.values() if one.is_expected):
-        across["title"]["text"] = plain(sentences.objective_text(frontier, other, "axis"))
+        # The scenarios may supply different products, so this is the title that names none.
+        name = "column" if other.key == "supply" else "axis"
+        across["title"]["text"] = plain(sentences.objective_text(frontier, other, name))
     return figure(traces, across, objective_axis(VALUE, currency), showlegend=True)

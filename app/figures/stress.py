@@ -21,7 +21,7 @@ from app.figures.base import (
 )
 from app.messages import words
 from solver.inputs import Settings
-from solver.plans import StressTest
+from solver.plans import StressTest, rounded_down
 
 _BARS = 30
 _PALE, _MIDDLE = "rgba(213,94,0,0.16)", "rgba(213,94,0,0.38)"
@@ -47,6 +47,7 @@ def value_spread(tests: Mapping[str, StressTest], currency: str) -> Figure:
 
 
 def supply_fan(tests: Mapping[str, StressTest], settings: Settings) -> Figure:
+    """Only supplies of the same product as the first are drawn."""
     (_, first), *others = tests.items()
 
     def steps(test: StressTest, place: int) -> tuple[np.ndarray, np.ndarray]:
@@ -69,11 +70,17 @@ def supply_fan(tests: Mapping[str, StressTest], settings: Settings) -> Figure:
     ends = on_calendar(settings, first.spans.ravel()[[0, -1]])
     traces += [
         line(words("risk.median"), *steps(first, 2), CHOSEN) | hover("%{y:,.0f} m³"),
-        line(words("risk.promise"), ends, [round(first.promise)] * 2, INK, "dot") | hover("%{y:,.0f} m³"),
+        line(words("risk.promise"), ends, [rounded_down(first.promise)] * 2, INK, "dot")
+        | hover("%{y:,.0f} m³"),
     ]
     for (name, test), colour in zip(others, SERIES, strict=False):
+        if test.product != first.product:
+            continue
         traces.append(
             line(words("risk.low-of", name=name), *steps(test, 0), colour, width=1.5)
             | hover(f"{plain(name)}: %{{y:,.0f}} m³")
         )
-    return figure(traces, time_axis(settings), axis(words("supply.axis.volume"), rangemode="tozero"))
+    title = (
+        words("risk.product-axis", product=first.product) if first.product else words("supply.axis.volume")
+    )
+    return figure(traces, time_axis(settings), axis(title, rangemode="tozero"))

@@ -45,7 +45,10 @@ def _key_figures(opened: OpenProject) -> list[Any]:
                 {"offered": best, "for": objective.key},
                 size="compact-xs",
             ),
-            *(one.amount(frontier.display_scores[one.key][best - 1], currency, 9) for one in frontier.scored),
+            *(
+                sentences.amount(one, frontier.display_scores[one.key][best - 1], frontier.settings, 9)
+                for one in frontier.scored
+            ),
         )
         for objective, best in ((one, frontier.best_in(one)) for one in frontier.objectives)
     ]

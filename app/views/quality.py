@@ -12,6 +12,7 @@ from app.session.open_project import OpenProject
 from app.views.signals import while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet
 from solver.common import Message
+from solver.exports import sentences
 
 
 def layout() -> html.Div:
@@ -24,7 +25,8 @@ def _quality(opened: OpenProject) -> list[Any]:
     gaps = (frontier.value_bounds - value) / np.maximum(np.abs(value), 1e-9)
     said = html.P(
         words(
-            f"page.quality.proof.{frontier.model}",
+            f"quality.proof.{frontier.model}",
+            as_good=sentences.as_good_as(frontier),
             typical=np.median(gaps),
             worst=np.ceil(1e4 * gaps.max()) / 1e4,
         )

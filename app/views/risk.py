@@ -96,6 +96,7 @@ def _results(opened: OpenProject) -> list[Any]:
         offer if _plans_for_other_fires(opened) else None,
         quiet(words("risk.pins-not-run")) if len(tests) < len(named) else None,
         quiet(words("risk.not-drawn")) if len(alike) < len(tests) else None,
+        quiet(words("risk.other-product")) if len({test.product for test in tests.values()}) > 1 else None,
         html.Div(
             [
                 chart(words("risk.value"), figures.value_spread(alike, settings.currency), 300),

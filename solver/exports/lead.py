@@ -41,7 +41,11 @@ def lead_figures(frontier: Frontier, plan: Plan) -> list[LeadFigure]:
             sentences.yearly(*plan.harvest_range),
             _supply(frontier, plan),
         ),
-        LeadFigure(Message("plans.lead.proved"), gap, Message(f"{plan.model}.says.proved-against"))
+        LeadFigure(
+            Message("plans.lead.proved"),
+            gap,
+            Message("proof.against", as_good=sentences.as_good_as(frontier)),
+        )
         if gap
         else LeadFigure(
             Message("plans.lead.unproved"), Message("plans.lead.no-proof"), Message("plans.lead.solve-again")

@@ -4,11 +4,13 @@ A model's own turns of phrase stand under [says] in its catalogue.
 """
 
 import math
+from collections.abc import Sequence
 
-from solver.common.messages import Message, Money, listed
+from solver.common.messages import Listing, Message, Money, listed
+from solver.inputs.settings import Settings
 from solver.plans.choosing import best_as_good
 from solver.plans.frontier import Frontier
-from solver.plans.objectives import OBJECTIVES, Objective
+from solver.plans.objectives import OBJECTIVES, Objective, as_good, rounded_down
 from solver.plans.plan import Plan
 
 
@@ -32,16 +34,45 @@ def as_expected(text: Message, plan: Plan) -> Message:
 
 def objective_text(frontier: Frontier, objective: Objective, name: str) -> Message:
     """One of an objective's texts. Under fire it is marked as expected, and a supply is no promise."""
-    text = objective.text(name, currency=frontier.settings.currency)
-    if not frontier.is_expected:
-        return text
     if objective.key == "supply":
-        return objective.text("expected-meaning" if name == "meaning" else "expected-axis")
-    return text if name == "meaning" else Message("fire.as-expected", text=text)
+        return _supply_text(frontier, objective, name)
+    text = objective.text(name, currency=frontier.settings.currency)
+    return Message("fire.as-expected", text=text) if frontier.is_expected and name != "meaning" else text
+
+
+def _supply_text(frontier: Frontier, supply: Objective, name: str) -> Message:
+    """A supply of one product names it, but not in a column's heading, by which programs find the column."""
+    product, expected = frontier.settings.supply_of, frontier.is_expected
+    if name == "meaning":
+        meaning = supply.text("expected-meaning" if expected else "meaning")
+        return supply.text("product-meaning", meaning=meaning, product=product) if product else meaning
+    if product and name != "column":
+        return supply.text("expected-product-axis" if expected else "product-axis", product=product)
+    return supply.text("expected-axis" if expected else name)
+
+
+def amount(objective: Objective, score: float, settings: Settings, digits: int = 4) -> Message | Money:
+    """A display score with its unit, and with its product if it is a supply of one."""
+    return objective.amount(score, settings.currency, digits, settings.supply_of)
+
+
+def as_good_as(frontier: Frontier) -> Listing:
+    """What the frontier's proofs are about, to follow "a plan that"."""
+    return as_good(frontier.request.keys, frontier.settings.supply_of)
+
+
+def bound_heading(frontier: Frontier) -> Message:
+    """Of the column of `value_bound`. Programs find it by its words, which stay wherever they are true."""
+    currency = frontier.settings.currency
+    is_all_timber = frontier.request.keys[1:] == ("supply",) and not frontier.settings.supply_of
+    if is_all_timber or not in_volumes(frontier):
+        return Message(f"{frontier.model}.says.bound-column", currency=currency)
+    return Message("proof.bound-column", as_good=as_good_as(frontier), currency=currency)
 
 
 def yearly(lowest: float, highest: float) -> Message:
-    return Message("plans.volume-range", least=lowest, most=highest)
+    """The lowest is rounded down, since it is read as a promise."""
+    return Message("plans.volume-range", least=rounded_down(lowest), most=highest)
 
 
 def standing(frontier: Frontier, plan: Plan) -> Message:
@@ -57,9 +88,9 @@ def standing(frontier: Frontier, plan: Plan) -> Message:
 
 def clause(plan: Plan, objective: Objective) -> Message:
     """Such as "can promise 500 m³ a year". An expected supply is no promise."""
-    amount = objective.amount(plan.display_scores[objective.key], plan.settings.currency)
+    score = amount(objective, plan.display_scores[objective.key], plan.settings)
     return objective.text(
-        "expected" if plan.is_expected and objective.key == "supply" else "stands", amount=amount
+        "expected" if plan.is_expected and objective.key == "supply" else "stands", amount=score
     )
 
 
@@ -71,13 +102,10 @@ def in_volumes(frontier: Frontier) -> bool:
 def figures(plan: Plan) -> list[tuple[Message, Message]]:
     """Labels and amounts: the yearly harvest, the scores beside value, then the model's key figures."""
     scored = (OBJECTIVES[key] for key in plan.scores if key != "value")
-    amounts = {one: one.amount(plan.display_scores[one.key], plan.settings.currency) for one in scored}
+    amounts = {one: amount(one, plan.display_scores[one.key], plan.settings) for one in scored}
     return [
         (Message("plans.yearly-harvest"), as_expected(yearly(*plan.harvest_range), plan)),
-        *(
-            (one.label, as_expected(one.text("score", amount=amount), plan))
-            for one, amount in amounts.items()
-        ),
+        *((one.label, as_expected(one.text("score", amount=score), plan)) for one, score in amounts.items()),
         *plan.key_figures(),
     ]
 
@@ -116,7 +144,8 @@ def proved_gap(plan: Plan) -> Message | Money | None:
 
 def proof(plan: Plan) -> Message | None:
     gap = proved_gap(plan)
-    return Message(f"{plan.model}.says.proof", gap=gap) if gap else None
+    rival = as_good(plan.aims, plan.settings.supply_of)
+    return Message("proof.within", gap=gap, as_good=rival) if gap else None
 
 
 def costs(frontier: Frontier, plan: Plan) -> list[tuple[Message, float, Message]]:
@@ -158,14 +187,23 @@ def against_reference(frontier: Frontier, other: Plan) -> Message:
 
 
 def rule_cost(frontier: Frontier, without: Frontier, plan: Plan) -> Message:
-    """What a rule costs the most valuable plan, and `plan` against the best as good without the rule."""
+    """What a rule costs the most valuable plan, and `plan` against the best as good without the rule.
+
+    A plan that was changed by hand has lost value to that change too, so no figure is given for it.
+    """
     currency, best = frontier.settings.currency, without.baselines["best"]
     at_best, rival = max(best - frontier.baselines["best"], 0), best_as_good(without, plan)
     cost, share = Money(at_best, currency, 3), percent(at_best, best)
-    if rival is None or rival.value <= plan.value:
+    if not plan.number or rival is None or rival.value <= plan.value:
         return Message("plans.rule-cost", cost=cost, share=share)
     here = Money(rival.value - plan.value, currency, 3)
     return Message(f"{frontier.model}.says.rule-cost", cost=cost, share=share, here=here)
+
+
+def _needs_name(gained: Objective, among: Sequence[Objective], settings: Settings) -> bool:
+    """Whether an amount alone would not say what is gained. A gain in sites is fewer of them."""
+    names_product = gained.key == "supply" and settings.supply_of
+    return gained.sense == "min" or (len(among) > 1 and not names_product)
 
 
 def next_step(frontier: Frontier, plan: Plan) -> Message:
@@ -176,21 +214,23 @@ def next_step(frontier: Frontier, plan: Plan) -> Message:
     cost, others = plan.value - following.value, frontier.objectives[1:]
     if not plan.number:
         return Message(
-            f"{frontier.model}.says.as-good-for-less"
-            if cost > 0
-            else f"{frontier.model}.says.as-good-for-more",
+            "proof.as-good-for-less" if cost > 0 else "proof.as-good-for-more",
+            as_good=as_good_as(frontier),
             plan=following.number,
             amount=Money(abs(cost), currency, 3),
         )
     amounts = {
-        one: one.amount(abs(plan.display_scores[one.key] - following.display_scores[one.key]), currency)
+        one: amount(
+            one, abs(plan.display_scores[one.key] - following.display_scores[one.key]), frontier.settings
+        )
         for one in others
     }
     gains = (
         yearly(*following.harvest_range)
         if not in_volumes(frontier)
         else listed(
-            one.text("gain", amount=amount) if len(others) > 1 else amount for one, amount in amounts.items()
+            one.text("gain", amount=gain) if _needs_name(one, others, frontier.settings) else gain
+            for one, gain in amounts.items()
         )
     )
     return Message(

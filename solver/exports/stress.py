@@ -11,7 +11,10 @@ from solver.inputs.fire import fire_assumptions
 from solver.inputs.forest import Forest
 from solver.inputs.risks import Risks
 from solver.inputs.settings import Settings
+from solver.plans.objectives import a_year
 from solver.plans.stress import StressTest
+
+_OF_VALUE = ("planned", "mean", "spread", "worst")
 
 
 def futures_in_words(forest: Forest, fires: Settings, risks: Risks) -> Message:
@@ -31,11 +34,6 @@ def futures_in_words(forest: Forest, fires: Settings, risks: Risks) -> Message:
     return Message("stress.futures", futures=risks.futures, fire=fire, prices=prices)
 
 
-def _a_year(volume: float) -> Message:
-    """Rounded down, since it may be promised."""
-    return Message("plans.volume-a-year", volume=np.floor(volume + 1e-6))
-
-
 def _chance(share: float) -> Message:
     if 0 < share < 0.01 or 0.99 < share < 1:
         return Message("stress.under-one" if share < 0.5 else "stress.over-99")
@@ -46,29 +44,38 @@ def safe_promise(name: Message | str, test: StressTest) -> Message:
     return Message(
         "stress.answer" if test.safe_promise >= 1 else "stress.no-answer",
         name=name,
-        safe=_a_year(test.safe_promise),
-        flexible=_a_year(test.flexible_promise),
+        safe=a_year(test.safe_promise, test.product),
+        flexible=a_year(test.flexible_promise, test.product),
+    )
+
+
+def _label(figure: str, product: str | None) -> Message:
+    label = Message(f"stress.figure.{figure}")
+    return (
+        Message("stress.of-product", label=label, product=product)
+        if product and figure not in _OF_VALUE
+        else label
     )
 
 
 def stress_figures(test: StressTest, currency: str) -> dict[Message, Message | Money]:
-    """Labels and amounts."""
+    """Labels and amounts. A promise of one product has its own labels, so it shares no row with another."""
     low, high = (Money(value, currency, 3) for value in np.percentile(test.values, [5, 95]).tolist())
     figures: dict[str, Message | Money] = {
         "planned": Money(test.planned_value, currency),
         "mean": Money(test.mean_value, currency),
         "spread": Message("stress.range", least=low, most=high),
         "worst": Money(test.worst_twentieth, currency, 3),
-        "promise": _a_year(test.promise),
+        "promise": a_year(test.promise, test.product),
         "missed": _chance(test.chance_missed),
         "periods": _chance(test.periods_missed),
-        "safe": _a_year(test.safe_promise),
-        "flexible": _a_year(test.flexible_promise),
+        "safe": a_year(test.safe_promise, test.product),
+        "flexible": a_year(test.flexible_promise, test.product),
     }
     if test.promise < 1:
         # A promise of nothing cannot be missed.
         figures |= dict.fromkeys(("missed", "periods"), Message("stress.no-promise"))
-    return {Message(f"stress.figure.{name}"): amount for name, amount in figures.items()} | {
+    return {_label(name, test.product): amount for name, amount in figures.items()} | {
         Message("stress.contract", limit=limit): _chance(chance) for limit, chance in test.contracts
     }
 
@@ -81,10 +88,13 @@ def stress_files(tests: Mapping[str, StressTest]) -> dict[str, bytes]:
             {"future": np.arange(len(test.values)) + 1, "value": test.values, "lowest_supply": test.lowest}
         )
 
+    def summary(test: StressTest) -> pd.DataFrame:
+        return pd.DataFrame([test.figures() | ({"product": test.product} if test.product else {})])
+
     tables = {
         "stress_futures.csv": futures,
         "stress_supply.csv": StressTest.supply,
-        "stress.csv": lambda test: pd.DataFrame([test.figures()]),
+        "stress.csv": summary,
     }
     joined = {
         file: pd.concat({name: table(test) for name, test in tests.items()}, names=["plan"]).reset_index(

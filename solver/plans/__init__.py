@@ -4,7 +4,7 @@ from solver.plans.carbon import Carbon, half_life
 from solver.plans.choosing import HARVEST_LIMITS, best_within, most_like, offered_objectives, within_limits
 from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
-from solver.plans.objectives import DEFAULT_PLANS, OBJECTIVES, VALUE, Objective, objective_sets
+from solver.plans.objectives import DEFAULT_PLANS, OBJECTIVES, VALUE, Objective, objective_sets, rounded_down
 from solver.plans.operations import ACTIONS
 from solver.plans.plan import Plan
 from solver.plans.request import MOST_PERIODS, Periods, Request, objective_names
@@ -37,6 +37,7 @@ __all__ = [
     "objective_sets",
     "offered_objectives",
     "opening_columns",
+    "rounded_down",
     "stand_columns",
     "steady_years",
     "within_limits",

@@ -1,15 +1,23 @@
 """The table of objectives. Requests, forms, charts and exports all follow from it, by key."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Literal
 
-from solver.common.messages import Message, Money
+from solver.common.messages import Listing, Message, Money, listed
 
 MOST_OBJECTIVES = 3
 # How many plans each model looks for unasked, with two objectives and with three.
 DEFAULT_PLANS = {"rotation": (60, 200), "estate": (20, 45)}
+# m³. A linear programme may leave a plan this far below a figure that it keeps.
+_ROUNDING = 0.005
+
+
+def rounded_down(volume: float) -> int:
+    """The whole m³ that may be promised of a `volume` [m³]."""
+    return math.floor(volume + _ROUNDING)
 
 
 @dataclass(frozen=True)
@@ -49,8 +57,12 @@ class Objective:
         """One of this objective's entries in the catalogue objectives.toml."""
         return Message(f"objectives.{self.key}.{part}", **parameters)
 
-    def amount(self, score: float, currency: str, digits: int = 4) -> Message | Money:
-        """A display score with its unit, sensibly rounded."""
+    def amount(
+        self, score: float, currency: str, digits: int = 4, product: str | None = None
+    ) -> Message | Money:
+        """A display score with its unit, sensibly rounded. A supply may be of one `product`."""
+        if self.key == "supply":
+            return a_year(score, product)
         if self.unit == "money":
             return Money(float(score), currency, digits)
         if self.unit != "months":
@@ -58,6 +70,13 @@ class Objective:
         if score >= 99.95:
             return Message("objectives.months.many", months=score, years=score / 12)
         return Message("objectives.months.few" if score < 0.995 else "objectives.months.some", months=score)
+
+
+def a_year(volume: float, product: str | None = None) -> Message:
+    """A supply [m³ a year] of one `product` or of all timber, rounded down since it may be promised."""
+    if product:
+        return Message("objectives.product-a-year", amount=rounded_down(volume), product=product)
+    return Message("objectives.amount.volume-a-year", amount=rounded_down(volume))
 
 
 OBJECTIVES = {
@@ -73,6 +92,24 @@ OBJECTIVES = {
     )
 }
 VALUE = OBJECTIVES["value"]
+
+
+def as_good(keys: Sequence[str], product: str | None) -> Listing:
+    """What follows "a plan that" for one which is as good in these objectives, value aside.
+
+    A supply may be of one `product`.
+    """
+    others = [key for key in keys if key != VALUE.key]
+    if not others:
+        return listed([Message("objectives.as-limited")])
+    if set(others) == {"regulation", "even_flow"}:
+        return listed([Message("objectives.as-even-in-both")])
+    return listed(
+        Message("objectives.supply.as-good-in-product", product=product)
+        if key == "supply" and product
+        else OBJECTIVES[key].text("as-good")
+        for key in others
+    )
 
 
 def objectives_of(model: str) -> tuple[Objective, ...]:

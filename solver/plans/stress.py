@@ -22,11 +22,15 @@ _ROUNDING = 1e-6
 
 
 class Floor(NamedTuple):
-    """At least `level` m³ a year in some `periods`. The first of a simulation's is the plan's own supply."""
+    """At least `level` m³ a year in some `periods`. The first of a simulation's is the plan's own supply.
+
+    product: what it is of, or None for all timber.
+    """
 
     name: Message
     level: float
     periods: Flags
+    product: str | None = None
 
 
 class Simulation(Protocol):
@@ -53,6 +57,7 @@ class StressTest(Frozen):
     planned_value: the plan's own.
     values, lowest: for each future, the value and the supply of the worst period.
     promise: what was tested, which is the plan's own supply unless another was given.
+    product: what every promise and the supply are of, or None for all timber.
     periods_missed: the share of all the futures' periods that fall short of it.
     flexible_promise: as `safe_promise`, if fellings above the promise may wait for a lean period, for
         LONGEST_WAIT or one period. What waits is taken neither to grow nor to burn.
@@ -71,6 +76,7 @@ class StressTest(Frozen):
     fan: Floats
     contracts: tuple[tuple[Message, float], ...]
     rule: Message
+    product: str | None = None
 
     @property
     def mean_value(self) -> float:
@@ -167,4 +173,5 @@ def summed_up(
         fan=np.percentile(supply, FAN, axis=0).T,
         contracts=tuple(missed),
         rule=simulation.rule,
+        product=own.product,
     )

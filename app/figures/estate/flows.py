@@ -30,7 +30,7 @@ from app.figures.plan import part_name
 from app.messages import words
 from solver.common import Floats
 from solver.models.estate import EstatePlan
-from solver.plans import Plan
+from solver.plans import Plan, rounded_down
 
 
 def _a_year(plan: Plan, amounts: Floats) -> Floats:
@@ -99,7 +99,7 @@ def harvest(plan: EstatePlan) -> Figure:
     traces = [_bars(plan, *one) for one in rates]
     kind, named_figure = (
         "product" if settings.supply_of in parts else "volume",
-        {"figure": plan.supply, "product": settings.supply_of},
+        {"figure": rounded_down(plan.supply), "product": settings.supply_of},
     )
     promise = words(f"supply.lowest.{kind}" if plan.is_expected else f"supply.promise.{kind}", **named_figure)
     traces += [

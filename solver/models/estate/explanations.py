@@ -9,6 +9,7 @@ from solver.common.messages import Message, Money
 from solver.models.estate import wording
 from solver.models.estate.estate import VOLUME
 from solver.models.estate.requirements import KEPT_STOCK, MEAN_CARBON, SUPPLY
+from solver.plans.objectives import a_year, as_good
 from solver.plans.openings import ROUNDING
 
 if TYPE_CHECKING:
@@ -40,10 +41,10 @@ def _money(plan: "EstatePlan", amount: float) -> Money:
 
 def _uneven(plan: "EstatePlan") -> Iterator[Message]:
     """A promise is only a floor, so nothing but a ceiling stops a plan from cutting much at once."""
-    a_year = plan.outcome.totals[:, VOLUME] / plan.horizon.period
-    if a_year.max() <= _UNEVEN * a_year.mean():
+    yearly = plan.outcome.totals[:, VOLUME] / plan.horizon.period
+    if yearly.max() <= _UNEVEN * yearly.mean():
         return
-    done, periods_worth = plan.operation_arrays, a_year.mean() * plan.horizon.period
+    done, periods_worth = plan.operation_arrays, yearly.mean() * plan.horizon.period
     if not plan.settings.split_stands and done.volume.max(initial=0) > periods_worth:
         largest = done.volume.argmax()
         stand = plan.forest.stands["stand"].iloc[done.stand[largest]]
@@ -53,8 +54,8 @@ def _uneven(plan: "EstatePlan") -> Iterator[Message]:
             "openings.large-stand" if must_be_whole else "estate.large-stand", stand=stand, volume=volume
         )
     elif not any(one.limit.on == "volume" and one.bound != "at_least" for one in plan.rows.requirements):
-        when = wording.years(plan.estate.grid, np.array([a_year.argmax()]), plan.settings.inventory_date)
-        yield Message("estate.uneven", most=a_year.max(), when=when, times=a_year.max() / a_year.mean())
+        when = wording.years(plan.estate.grid, np.array([yearly.argmax()]), plan.settings.inventory_date)
+        yield Message("estate.uneven", most=yearly.max(), when=when, times=yearly.max() / yearly.mean())
 
 
 def _limit_costs(plan: "EstatePlan") -> Iterator[Message]:
@@ -91,16 +92,22 @@ def _more_supply(plan: "EstatePlan") -> Iterator[Message]:
     cost = plan.outcome.limit_costs[SUPPLY]
     if plan.most_supply is None or np.isnan(cost):
         return
-    step = supply_step(plan.most_supply)
-    if np.isfinite(cost):
-        yield (
-            Message("estate.more-supply", step=step, cost=_money(plan, cost))
-            if cost >= max(1, 0.1 * _NEGLIGIBLE * abs(plan.value))
-            else Message("estate.more-supply-is-free", step=step)
+    product = plan.settings.supply_of
+    step = a_year(supply_step(plan.most_supply), product)
+    if np.isfinite(cost) and cost >= max(1, 0.1 * _NEGLIGIBLE * abs(plan.value)):
+        yield Message(
+            "estate.more-product" if product else "estate.more-supply", step=step, cost=_money(plan, cost)
         )
-    elif plan.supply + step > plan.most_supply:
-        yield Message("estate.no-more-supply", step=step, most=plan.most_supply)
-    else:
+    elif np.isfinite(cost):
+        yield Message("estate.more-product-is-free" if product else "estate.more-supply-is-free", step=step)
+    elif plan.supply + supply_step(plan.most_supply) > plan.most_supply:
+        # A ceiling stays true if it is rounded up.
+        yield Message(
+            "estate.no-more-supply", step=step, most=a_year(np.ceil(round(plan.most_supply, 2)), product)
+        )
+    elif "carbon" in plan.aims:
+        yield Message("estate.no-more-supply-with-carbon", step=step)
+    elif "ending_stock" in plan.aims:
         yield Message("estate.no-more-supply-with-stock", step=step)
 
 
@@ -132,8 +139,11 @@ def _gap(plan: "EstatePlan") -> Iterator[Message]:
     settings, bound = plan.settings, plan.value_bound or 0
     gap, notable = bound - plan.value, _NOTABLE * abs(plan.value)
     proved = float(plan.outcome.free_bound.max(initial=bound)) - bound
+    # The bound takes no account of sites.
+    rival = as_good([key for key in plan.aims if key != "sites"], settings.supply_of)
     if settings.site_cost or ("sites" in plan.aims and plan.number != 1):
-        yield from [Message("openings.gap-has-sites", gap=_money(plan, gap + proved))] * (gap > notable)
+        if gap > notable:
+            yield Message("openings.gap-has-sites", gap=_money(plan, gap + proved), as_good=rival)
     elif settings.limits_openings:
         whole, cost = _money(plan, gap + proved), _money(plan, proved)
         if gap + proved <= _NEGLIGIBLE * abs(plan.value):
@@ -141,9 +151,9 @@ def _gap(plan: "EstatePlan") -> Iterator[Message]:
         elif gap <= _NEGLIGIBLE * abs(plan.value):
             yield Message("openings.costs-exactly", cost=whole)
         elif proved > _NEGLIGIBLE * abs(plan.value):
-            yield Message("openings.costs", gap=whole, cost=cost)
+            yield Message("openings.costs", gap=whole, cost=cost, as_good=rival)
         else:
-            yield Message("openings.costs-unknown", gap=whole)
+            yield Message("openings.costs-unknown", gap=whole, as_good=rival)
         if plan.ground and plan.estate.tables.area.max() > plan.ground.most * (1 + ROUNDING):
             yield Message("openings.leaves-large")
     elif not settings.split_stands and gap > notable:

@@ -32,6 +32,7 @@ from solver.models.estate.saving import restored_estate, saved_estate
 from solver.models.estate.soundness import check_decisions, check_pairs, check_shapes
 from solver.models.estate.spatial.rules import breaches, ground_of
 from solver.plans.frontier import Frontier
+from solver.plans.objectives import a_year
 from solver.plans.openings import Ground
 
 # A share of a score. Plans of whole stands that aim at one level land this far apart.
@@ -113,7 +114,11 @@ class EstateFrontier(Frontier):
                 )
                 if supply[other] >= _MUCH_LESS * supply[number - 1]:
                     return said
-                less = Message("openings.promises-less", less=supply[other], supply=supply[number - 1])
+                less = Message(
+                    "openings.promises-less",
+                    less=a_year(supply[other], self.settings.supply_of),
+                    supply=a_year(supply[number - 1], self.settings.supply_of),
+                )
                 return Message("common.two-sentences", first=said, second=less)
         return Message("openings.no-halving")
 

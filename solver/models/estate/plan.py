@@ -63,8 +63,7 @@ class Outcome(Frozen):
 class EstatePlan(Plan):
     """`most_supply` is the greatest m³ a year that any plan can promise, if the frontier found that.
 
-    aims: the keys of the frontier's objectives.
-    halving: what it costs to halve the felling sites, if they are one of those.
+    halving: what it costs to halve the felling sites, if they are one of its aims.
     """
 
     model = "estate"
@@ -76,7 +75,6 @@ class EstatePlan(Plan):
     outcome: Outcome
     most_supply: float | None
     unfelled_carbon: Floats
-    aims: tuple[str, ...]
     ground: Ground | None
     halving: Message | None
 

@@ -141,7 +141,12 @@ def _floors(plan: EstatePlan, settings: Settings) -> Iterator[tuple[str, Floor]]
     periods = np.arange(plan.horizon.count)
     yield (
         settings.supply_of or "volume",
-        Floor(Message("objectives.supply.label"), plan.supply, np.isin(periods, plan.supply_periods)),
+        Floor(
+            Message("objectives.supply.label"),
+            plan.supply,
+            np.isin(periods, plan.supply_periods),
+            settings.supply_of,
+        ),
     )
     for one in plan.rows.requirements[FIRST_LIMIT:]:
         if (

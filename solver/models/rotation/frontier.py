@@ -93,6 +93,7 @@ class RotationFrontier(Frontier):
             scores=dict(zip(SCORE_KEYS, harvests.scores[0].tolist(), strict=True)),
             display_scores=dict(zip(SCORE_KEYS, harvests.display_scores[0].tolist(), strict=True)),
             stock=harvests.stock[0],
+            aims=self.request.keys,
             number=number,
             value_bound=float(self.value_bounds[number - 1]) if number else None,
             violations={}
