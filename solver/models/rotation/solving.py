@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.common.arrays import Floats
 from solver.common.doubts import doubts_first
-from solver.common.errors import InputError
+from solver.common.errors import Fault, InputError, Remedy
 from solver.common.messages import Message, Notices
 from solver.common.progress import Progress
 from solver.common.threads import meanwhile, one_thread
@@ -132,7 +132,7 @@ def search_for(problem: Problem, even_flow: bool = True) -> "PriceSearch":
 
 def _delay_that_works(
     forest: Forest, settings: Settings, request: Request, growth: GrowthModel | None
-) -> Message:
+) -> Fault:
     """Bisect for a shorter delay under which this same search does find a plan."""
     works, fails = 0.0, settings.green_up or 0.0
     for attempt in range(12):
@@ -144,7 +144,10 @@ def _delay_that_works(
             works = delay
         except GreenUpUnmet:
             fails = delay
-    return Message("rotation.delay-works", delay=works) if works else Message("rotation.no-delay-works")
+    if not works:
+        return Fault(Message("rotation.no-delay-works"))
+    remedy = Remedy(Message("rotation.use-delay", delay=works), "green_up", settings.green_up, works)
+    return Fault(Message("rotation.delay-works", delay=works), remedies=(remedy,))
 
 
 def find_plans(problem: Problem, request: Request, progress: Progress) -> tuple[list[Found], Floats]:
