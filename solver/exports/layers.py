@@ -15,7 +15,7 @@ from solver.common.language import ENGLISH, in_language
 from solver.common.messages import Message, listed
 from solver.exports.csv_files import with_inventory, with_warnings
 from solver.exports.operations import SEPARATOR, first_operations, lists_operations, stand_table
-from solver.inputs.shapes import Shapes, in_degrees
+from solver.inputs.shapes import Shapes, cut_at_antimeridian, in_degrees
 from solver.plans import tables
 from solver.plans.operations import ACTIONS, taken
 from solver.plans.plan import Plan
@@ -135,7 +135,8 @@ def geojson_bytes(plan: Plan) -> bytes:
     import shapely
 
     table, shapes = _records(plan)
-    geometry = shapely.orient_polygons(in_degrees(shapes) if shapes.crs else shapes.geometry)
+    geometry = cut_at_antimeridian(in_degrees(shapes)) if shapes.crs else shapes.geometry
+    geometry = shapely.orient_polygons(geometry)
     # Left to itself, GDAL writes a text such as "[1]" as an array.
     layer_options = {"SIGNIFICANT_FIGURES": 17, "AUTODETECT_JSON_STRINGS": "NO"}
     options = {"driver": "GeoJSON", "geometry_type": "Unknown", "layer_options": layer_options}

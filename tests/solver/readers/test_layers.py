@@ -14,6 +14,7 @@ from pytest import approx
 
 from solver import InputError, Settings, read_forest, solve
 from solver.exports.layers import geojson_bytes, geopackage_bytes
+from solver.inputs.shapes import hectares, in_metres
 
 # On the central meridian of UTM zone 29, where the map is 0.9996 of the ground.
 SQUARES = [shapely.box(500_000 + 200 * k, 4_750_000, 500_200 + 200 * k, 4_750_100) for k in range(3)]
@@ -188,3 +189,22 @@ def test_a_callers_long_numbers_and_ids_in_brackets_are_exported_as_they_are(tmp
         ("{}", None),
         ("3", "1"),
     ]
+
+
+def test_a_stand_across_180_degrees_keeps_its_area_its_neighbour_and_its_place(tmp_path, write):
+    # A transverse Mercator is true to scale on its own meridian. The first stand is 500 m by 200 m.
+    crs = "+proj=tmerc +lon_0=180 +lat_0=-16.8 +datum=WGS84"
+    boxes = [shapely.box(west, 0, east, 200) for west, east in ((-250, 250), (260, 360), (-900, -700))]
+    forest = read_forest(layer(tmp_path / "fiji.gpkg", boxes, crs))
+    assert forest.stands["area"].tolist() == approx([10, 2, 4], rel=1e-5)
+    plane = in_metres(forest.shapes, forest.stands["area"].to_numpy())
+    assert shapely.distance(plane[0], plane[1:]) == approx([10, 450], rel=1e-4)
+
+    exported = geojson_bytes(solve(forest, Settings(), plans=2).plan(1))
+    halves = shapely.geometry.shape(json.loads(exported)["features"][0]["geometry"]).geoms
+    # 250 m is 0.00235° of longitude at this latitude.
+    assert [half.bounds[::2] for half in halves] == [
+        approx((179.99765, 180), abs=1e-5),
+        approx((-180, -179.99765), abs=1e-5),
+    ]
+    assert hectares(read_forest(write(exported, "plan.geojson")).shapes) == approx([10, 2, 4], rel=1e-5)
