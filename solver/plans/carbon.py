@@ -20,8 +20,15 @@ _HALF_LIVES = {
         " furnier"
     ),
     35.0: "saw sierra aserr serra oeuvre sciage stammholz sageholz saegeholz",
-    2.0: "pulp paper celul pasta pate papeterie papier zellstoff faserholz schleifholz",
+    2.0: "pulp paper papel celul pasta pate papeterie papier zellstoff faserholz schleifholz carton karton",
 }
+# Boards that are paper.
+_PAPERBOARD = re.compile("(?:card|paper|box|carton|container|liner|pulp) ?board")
+# What a sawmill leaves over may be burnt, pulped or pressed, so its name does not tell its use.
+_LEFT_BY_SAWING = re.compile(
+    r"saw ?dust|saw(?:mill|ing)? (?:residue|chip|waste)\w*|\ba?serrin\b|serragem|serraduras?"
+    r"|(?:residuo|astilla|cavaco)s? d[aeo] (?:aserr|serra|sierra)\w*"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +56,7 @@ class Carbon(Frozen):
 
 def half_life(product: str, stated: Mapping[str, float]) -> float | None:
     """Years: as `stated`, or else by the product's name. None if that does not tell its use."""
-    name = " ".join(plain_words(product))
+    name = _PAPERBOARD.sub("paper", _LEFT_BY_SAWING.sub("", " ".join(plain_words(product))))
     usual = (years for years, words in _HALF_LIVES.items() if re.search(words.replace(" ", "|"), name))
     return stated.get(product, next(usual, None))
 

@@ -6,6 +6,7 @@ import pytest
 from solver import InputError, Settings, read_forest, solve
 from solver.exports import carbon_basis, carbon_compared
 from solver.inputs import species_named
+from solver.plans.carbon import half_life
 from solver.workflows import adjusted, frontier_bytes, load_frontier
 from tests.solver.models.estate import by_hand
 from tests.support import tabled
@@ -179,6 +180,20 @@ def test_a_products_use_is_not_told_from_a_piece_of_another_word(product, years)
     assert plan.flows()["product_carbon"][1] == pytest.approx(
         700 * 0.40 * 0.47 * 44 / 12 * 0.5 ** (2 / years)
     )
+
+
+@pytest.mark.parametrize(
+    ("years", "names"),
+    [
+        # Regulation (EU) 2018/841, annex V.
+        (35, ["Sawlog", "Sawnwood", "Madera de aserrío", "Serraria"]),
+        (25, ["Particle board", "Fibreboard", "Sawdust for panels"]),
+        (2, ["Cardboard", "Paper board", "Containerboard", "Cartón", "Papelão", "Sawmill chips (pulp)"]),
+        (None, ["Sawdust", "Sawmill residues", "Aserrín", "Serragem", "Resíduos de serraria"]),
+    ],
+)
+def test_a_products_name_tells_its_half_life(years, names):
+    assert {name: half_life(name, {}) for name in names} == dict.fromkeys(names, years)
 
 
 def test_products_fade_by_their_half_lives():
