@@ -6,6 +6,7 @@ from typing import Any, Protocol
 
 from numpy.typing import NDArray
 
+from solver.common.arrays import Floats
 from solver.common.messages import Message
 from solver.common.progress import Progress
 from solver.growth.protocol import GrowthModel
@@ -23,6 +24,8 @@ class Preview:
 
     rotations: for each crop, the mean years at which it pays best, whatever the other stands do.
     unknown_carbon: the crops that have no carbon factor.
+    volume, growth: each planned stand's m³/ha today, from which plans start, and what it adds in the coming
+        year before any operation of a plan.
     """
 
     model: str
@@ -31,6 +34,9 @@ class Preview:
     notices: tuple[Message, ...]
     rotations: Mapping[str, float]
     unknown_carbon: tuple[str, ...]
+    growth_sources: tuple[str, ...]
+    volume: Floats
+    growth: Floats
 
 
 class Model(Protocol):

@@ -100,19 +100,22 @@ def _by_stand(forest: Forest, settings: Settings, preview: Preview | None) -> pd
     measured = np.where(measured_ages(stands) > age + 1e-6, np.nan, measured)
     modelled, growth, rotation, mean_growth = np.full((4, len(stands)), np.nan)
     np.divide(measured, measured_ages(stands), out=mean_growth, where=measured_ages(stands) > 0)
-    for which in (~reserved, reserved & ~np.isnan(age)) if preview else ():
+    if preview:
+        modelled[~reserved] = preview.volume
+        growth[~reserved] = preview.growth
+        crop, next_crop = (
+            pd.Series(names).map(dict(preview.rotations))
+            for names in crop_names(forest.planned, preview.growth_sources)
+        )
+        rotation[~reserved] = next_crop.fillna(crop)
+    aged_reserves = reserved & ~np.isnan(age)
+    if preview and aged_reserves.any():
         # Reserved land need not carry a crop that the source can grow.
         with suppress(InputError):
-            if which.any():
-                curves = forest_growth(forest, stands[which], settings)
-                today, next_year = curves.standing(age[which] + np.array([[0.0], [1.0]]))
-                modelled[which], growth[which] = today, next_year - today
-                if preview and not reserved[which].any():
-                    crop, next_crop = (
-                        pd.Series(names).map(dict(preview.rotations))
-                        for names in crop_names(stands[which], curves.sources)
-                    )
-                    rotation[which] = next_crop.fillna(crop)
+            curves = forest_growth(forest, stands[aged_reserves], settings)
+            today, next_year = curves.standing(age[aged_reserves] + np.array([[0.0], [1.0]]))
+            modelled[aged_reserves] = today
+            growth[aged_reserves] = next_year - today
     return pd.DataFrame(
         {
             "area": area,

@@ -48,6 +48,7 @@ class Built:
         regulated under the crops that pay best.
     largest_clearcut: the m³ of the largest stand, once it is ripe, in today's crop or the next.
     stand_rotation, land_value: each stand's best next crop's years, and its bare land's value per hectare.
+    stand_volume: each stand's m³/ha today.
     """
 
     estate: Estate
@@ -57,6 +58,7 @@ class Built:
     largest_clearcut: float
     stand_rotation: Floats
     land_value: Floats
+    stand_volume: Floats
     notices: tuple[Message, ...]
 
 
@@ -97,7 +99,9 @@ def build(land: Land, grid: Grid) -> Built:
         (area * np.maximum(today, builder.lives.standing[policy.track, policy.steps][following])).max()
     )
     land_value, notices = builder.land_values(np.arange(len(area))), tuple(builder.notices)
-    return Built(estate, rotations, stock, cut / grid.period, largest, years, land_value, notices)
+    return Built(
+        estate, rotations, stock, cut / grid.period, largest, years, land_value, builder.stand_volume, notices
+    )
 
 
 class _Builder:
@@ -113,6 +117,8 @@ class _Builder:
         )
         self.names: dict[str, int] = {}
         self.notices: list[Message] = []
+        # The m³/ha of today's crops, once `estate` has laid them out.
+        self.stand_volume = np.zeros(len(land.stands))
         self._entries = 0
         self._own = {
             name: land.column(name) for name in ("age", "price", "min_age", "thinned_age", *FIRE_SETTINGS)
@@ -342,6 +348,7 @@ class _Builder:
         if len(stuck):
             raise land.no_time(grid, stuck)
         by_stand = _joined(endings)
+        self.stand_volume = scale * stock[land.kind]
         tables = Tables(
             **{name: tracks[name] for name in _KEPT if name in Tables._fields},
             ending=np.ascontiguousarray(self._ending(later)[:, : grid.count + 1]),
@@ -367,7 +374,7 @@ class _Builder:
             products=land.products,
             old_ages=self.layout.old_ages,
             zones=land.zones,
-            stock_today=float(tables.area @ (scale * stock[land.kind])),
+            stock_today=float(tables.area @ self.stand_volume),
             extras=land.extras,
             carbon_price=land.settings.carbon_price,
             carbon=self._carbon(tracks["carbon"], float(tables.area @ (scale * carbon[land.kind])), burns),

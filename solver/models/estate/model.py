@@ -17,6 +17,7 @@ from solver.inputs.settings import Settings
 from solver.models.estate import wording
 from solver.models.estate.frontier import EstateFrontier
 from solver.models.estate.grid import stated_grid
+from solver.models.estate.overview import coming_growth
 from solver.models.estate.plan import EstatePlan
 from solver.models.estate.requirements import check_limits
 from solver.models.estate.setup import Setup, set_up
@@ -50,6 +51,9 @@ class EstateModel:
             notices=tuple(setup.notices()),
             rotations={str(name): years for name, years in setup.built.rotations["years"].items()},
             unknown_carbon=setup.land.factors.unknown,
+            growth_sources=setup.land.growth.sources,
+            volume=setup.built.stand_volume,
+            growth=coming_growth(setup),
             setup=setup,
         )
 

@@ -34,3 +34,16 @@ def crop_curves(setup: Setup, most: int) -> Iterator[CropCurve]:
         age = np.unique(np.r_[np.linspace(0, oldest, 61), thinned, thinned - 1e-3, np.fmin(rotation, oldest)])
         volume = curve.production(age + np.zeros((len(stands), 1))) - curve.thinned_by(age)
         yield CropCurve(name, age, np.average(volume, axis=0, weights=area[stands]), rotation)
+
+
+def coming_growth(setup: Setup) -> Floats:
+    """The m³/ha that each planned stand adds in the coming year, before any thinning."""
+    land = setup.land
+    ages = land.column("age")[:, None] + np.array([0.0, 1.0])
+    growth = np.zeros(len(ages))
+    for name, rows in pd.DataFrame({"crop": land.today}).groupby("crop").indices.items():
+        stands = np.asarray(rows)
+        crop = land.crops[str(name)]
+        today, next_year = land.yields.of(crop.curve, stands, today=True).production(ages[stands]).T
+        growth[stands] = crop.yield_factor * (next_year - today)
+    return land.yields.scale * growth

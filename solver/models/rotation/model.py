@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from solver.common.messages import Message
@@ -44,6 +45,7 @@ class RotationModel:
             problem = build_problem(forest, settings.changed(green_up=None))
         crops = crop_names(forest.planned, problem.growth.sources)[1]
         rotations = pd.Series(problem.faustmann[0]).groupby(crops).mean()
+        today, next_year = problem.growth.standing(problem.age + np.array([[0.0], [1.0]]))
         return RotationPreview(
             model="rotation",
             description=Message("rotation.preview", rotation=problem.rotation),
@@ -51,6 +53,9 @@ class RotationModel:
             notices=(*problem_notices(forest, problem, settings), *thinning_notices(forest, problem)),
             rotations={str(name): years for name, years in rotations.items()},
             unknown_carbon=planned_factors(forest, settings, problem.growth).unknown,
+            growth_sources=problem.growth.sources,
+            volume=today,
+            growth=next_year - today,
             problem=problem,
         )
 

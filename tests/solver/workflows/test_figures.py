@@ -1,6 +1,6 @@
 from pytest import approx
 
-from solver import Settings
+from solver import Settings, solve
 from solver.readers import read_files, read_sources
 from solver.workflows import review
 from tests.support import run
@@ -28,3 +28,15 @@ def test_check_prints_the_figures(write):
     printed = run("check", write(STANDS, "stands.csv"), "--yields", write(YIELDS, "yields.csv")).stderr
     (fir,) = (line.split() for line in printed.splitlines() if line.startswith("fir"))
     assert fir[:9] == ["fir", "2", "8.0", "2,000", "250", "10–30", "25.0", "80", "10.0"]
+
+
+def test_todays_volume_between_listed_thinnings_is_the_one_that_plans_start_from(write):
+    # Production is 10·t. At 25 years, the first thinning's 40 m³/ha have gone, and the second is to come.
+    table = "curve,age,volume,thinning\nx,10,100,0\nx,20,160,40\nx,30,200,60\nx,40,300,0\n"
+    sources = read_sources(
+        write("stand,area,age,curve\nA,2,25,x\n", "stands.csv"), write(table, "yields.csv")
+    )
+    settings = Settings(model="estate", horizon=20, period=5)
+    found = review(read_files(sources, settings), settings)
+    assert (found.figures.total.modelled.total, found.figures.total.growth.total) == approx((2 * 210, 2 * 10))
+    assert solve(found.forest, settings, plans=2).estate.stock_today == approx(2 * 210)
