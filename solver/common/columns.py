@@ -324,6 +324,22 @@ THINNING = Column(
 INVENTORY_COLUMNS = {column.name: column for column in INVENTORY}
 # These shape the others. A Forest, and so an export, has them only as the text that the file had.
 ONLY_FOR_READING = ("planted", "measured", "felled", "plot", "plot_area", "harvestable")
+# No plan needs these, and an inventory may have a column of its own under any of their spellings.
+OPTIONAL = (
+    "felled",
+    "measured_age",
+    "site_index_age",
+    "thinned_age",
+    "coppice_cycle",
+    "fire_percent",
+    "salvage_percent",
+    "harvestable",
+)
 YIELD_COLUMNS = {column.name: column for column in (*YIELDS, THINNING)}
 # The keys of the settings' [units] table.
 UNITS = {column.key: column.units for column in (*INVENTORY, *YIELD_COLUMNS.values()) if column.units}
+
+
+def carried_name(header: str) -> str:
+    """The name in a Forest of a column that is only carried, which must pass for no standard one."""
+    return f"{header} (file)" if header in INVENTORY_COLUMNS and header not in ONLY_FOR_READING else header

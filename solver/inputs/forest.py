@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import Flags, numeric_column
+from solver.common.columns import INVENTORY_COLUMNS, OPTIONAL, carried_name
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, Notices, listed, nearest
 from solver.common.yes_or_no import yes_or_no
@@ -90,7 +91,9 @@ def in_subset(forest: Forest, settings: Settings) -> Flags:
 def matching(forest: Forest, wanted: Mapping[str, Sequence[str]], setting: str) -> Flags:
     """Which stands have one of the `wanted` values in each of those columns. Faults name `setting`."""
     inside = np.ones(len(forest.stands), dtype=bool)
-    for column, values in wanted.items():
+    for name, values in wanted.items():
+        is_carried = name not in forest.stands and carried_name(name) in forest.stands
+        column = carried_name(name) if is_carried else name
         if column not in forest.stands:
             remedy = nearest(column, forest.stands.columns)
             raise InputError(
@@ -125,7 +128,8 @@ def with_rules(forest: Forest, settings: Settings) -> Forest:
     limits = {name: numeric_column(stands, name).copy() for name in ("earliest", "latest")}
     for row, rule in zip(rows, settings.rules.values(), strict=True):
         for name, values in limits.items():
-            values[row] = values[row] if getattr(rule, name) is None else getattr(rule, name)
+            given = getattr(rule, name) if rule.fixed is None else rule.fixed
+            values[row] = values[row] if given is None else given
         reserved[row] = reserved[row] if rule.reserved is None else rule.reserved
     return replace(forest, stands=stands.assign(**limits, reserved=reserved | ~in_subset(forest, settings)))
 
@@ -133,6 +137,9 @@ def with_rules(forest: Forest, settings: Settings) -> Forest:
 def _own_copy(forest: Forest) -> Forest:
     """With the blanks of a user's own data frames written as the readers write them."""
     stands = forest.stands.copy()
+    for name in stands.columns.intersection(list(OPTIONAL)):
+        if INVENTORY_COLUMNS[name].kind == "number" and not _holds_numbers(stands, name):
+            stands = stands.rename(columns={name: carried_name(name)})
     for name in stands.columns.intersection(["curve", "regrowth_curve", "species"]):
         if stands[name].isna().any():
             stands[name] = stands[name].astype(object).fillna("")
@@ -140,3 +147,11 @@ def _own_copy(forest: Forest) -> Forest:
         stands["reserved"] = forest.reserved.to_numpy()
     yields, details = (None if one is None else one.copy() for one in (forest.yields, forest.yield_details))
     return replace(forest, stands=stands, yields=yields, yield_details=details)
+
+
+def _holds_numbers(stands: pd.DataFrame, name: str) -> bool:
+    try:
+        numeric_column(stands, name)
+    except (TypeError, ValueError):
+        return False
+    return True

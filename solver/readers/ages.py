@@ -38,6 +38,16 @@ def inventory_year(reader: TableReader) -> float:
     return decimal_year(reader.settings.inventory_date or datetime.date.today())
 
 
+def choose_measured_age(reader: TableReader) -> None:
+    """With no other age and no planting date, the age at the measurement is the stand's."""
+    settings = reader.settings
+    settled = {*reader.chosen, *reader.open_questions, *settings.columns, *settings.fill}
+    if "measured_age" in reader.chosen.keys() - settings.columns.keys() and not {"age", "planted"} & settled:
+        (header,) = reader.chosen["age"] = reader.chosen.pop("measured_age")
+        noun = reader.columns["age"].noun
+        reader.findings.notices.append(Message("readers.column.loose-match", header=header, column=noun))
+
+
 def choose_age_class(reader: TableReader) -> None:
     """With no age and no planting date, a column of age classes serves."""
     if not {"age", "planted"} & {*reader.chosen, *reader.open_questions, *reader.settings.columns}:

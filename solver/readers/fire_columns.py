@@ -23,8 +23,9 @@ def doubt_fire_and_carbon(reader: TableReader, rows: pd.DataFrame) -> None:
             reason = Message("fire.may-be-fractions", header=header, given=largest, meant=100 * largest)
             answer = Answer(Message("fire.are-fractions"), {"units": {name: "fraction"}})
             notices.append(Doubt(f"fraction-{name}", reason, answer))
+    is_asked = any(isinstance(one, Doubt) and one.topic == "unused-fire_percent" for one in notices)
     for header in reader.unused:
-        if _FIRE & set(plain_words(header)) and "fire_percent" not in reader.chosen:
+        if _FIRE & set(plain_words(header)) and "fire_percent" not in reader.chosen and not is_asked:
             notices.append(Message("fire.column-unused", header=header))
         elif mentions_carbon(header):
             notices.append(Message("carbon.inventory-column-unused", header=header))

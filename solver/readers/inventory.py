@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import numeric_column
-from solver.common.columns import INVENTORY_COLUMNS, ONLY_FOR_READING
+from solver.common.columns import INVENTORY_COLUMNS, ONLY_FOR_READING, carried_name
 from solver.common.doubts import Answer, Doubt
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed
@@ -180,11 +180,7 @@ def _carried_columns(reader: TableReader, standard: list[str]) -> pd.DataFrame:
             if all(re.fullmatch(r"-?\d+([.,]\d+)?|", text) for text in texts.values()):
                 mark = reader.settings.decimal_mark or ("," if reader.marks == {","} else ".")
                 texts = {cell: re.sub(r"\.0$", "", text.replace(mark, ".")) for cell, text in texts.items()}
-            carried[
-                f"{header} (file)"
-                if header in INVENTORY_COLUMNS and header not in ONLY_FOR_READING
-                else header
-            ] = [texts[cell] for cell in column]
+            carried[carried_name(header)] = [texts[cell] for cell in column]
     if carried:
         reader.findings.log.append(Message("readers.inventory.carried", headers=listed(carried, 20)))
     return pd.DataFrame(carried, pd.Index(reader.table.rows, name="row"), dtype=str)

@@ -17,7 +17,7 @@ from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.inputs.shapes import Shapes, hectares
 from solver.readers import exported, inventory, spatial
-from solver.readers.ages import choose_age_class
+from solver.readers.ages import choose_age_class, choose_measured_age
 from solver.readers.curve_keys import with_curves
 from solver.readers.findings import Findings
 from solver.readers.harvest_columns import choose_felling_date, doubt_harvest_columns
@@ -25,6 +25,7 @@ from solver.readers.ids import read_ids
 from solver.readers.joined_sheets import joined_sheets
 from solver.readers.layouts import refuse_age_class_matrix
 from solver.readers.map_checks import doubt_areas, doubt_overlaps
+from solver.readers.optional_columns import leave_out_unreadable, named_columns
 from solver.readers.sheet_choice import chosen_sheet, has_yield_sheet
 from solver.readers.size import refuse_too_many_stands
 from solver.readers.slips import doubt_proportions
@@ -128,11 +129,13 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     else:
         choose_columns(reader, settings.columns | species_volumes(reader))
         doubt_volume_columns(reader)
+        choose_measured_age(reader)
         choose_age_class(reader)
         refuse_age_class_matrix(reader)
         doubt_harvest_columns(reader)
         choose_felling_date(reader)
     inventory.select_rows(reader, is_schedule)
+    leave_out_unreadable(reader, named_columns(settings))
     ids = read_ids(reader)
     shapes = _shapes(reading, reader, sources, sheets, ids)
     mapped_area = pd.Series(hectares(shapes), ids.index) if shapes and shapes.crs else None

@@ -1,11 +1,14 @@
 """A stand's own price and rules, from the several ways in which inventories state them."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
 from solver.common.dates import decimal_year
 from solver.common.doubts import Answer, Doubt
 from solver.common.messages import Message, listed
+from solver.readers.optional_columns import leave_out
 from solver.readers.tables import cells
 from solver.readers.tables.date_cells import holds_dates
 from solver.readers.tables.headers import rank
@@ -14,6 +17,8 @@ from solver.readers.tables.values import TableReader
 # GIS layers and databases write 0 where there is no value. In these columns a true 0 changes the plan.
 _ZERO_MATTERS = ("price", "min_age", "latest")
 _LAST_DAY = 1 - 1 / 366
+# The odds against chance from which a mark on just the older stands is taken to be about their age.
+_TELLING_ODDS = 100
 
 
 def read_felling_limit(reader: TableReader, name: str) -> pd.Series:
@@ -73,12 +78,29 @@ def settle_reserved(reader: TableReader, rows: pd.DataFrame) -> None:
             else message
         )
     if "harvestable" not in reader.chosen:
-        return
+        return None
     header = reader.chosen["harvestable"][0]
     texts = pd.Series(map(cells.cell_text, reader.table.cells[header]), rows.index)
     blank, harvestable = texts.map(cells.is_blank), reader.read("harvestable")
     harvestable &= ~texts.str.lower().str.startswith("reserv")
     # Where only the exceptions are marked, an empty cell means the opposite of the mark.
     closed = ~harvestable & ~blank if (~harvestable & ~blank).any() or blank.all() else blank
+    if "harvestable" not in reader.settings.columns:
+        if closed.all():
+            return leave_out(
+                reader, "harvestable", Message("readers.optional.none-harvestable", header=header)
+            )
+        if _are_the_youngest(rows["age"], closed):
+            return leave_out(reader, "harvestable", Message("readers.optional.old-enough", header=header))
     rows["reserved"] = closed | rows.get("reserved", False)
     reader.findings.notices.append(Message("readers.rule.harvestable", header=header, count=closed.sum()))
+    return None
+
+
+def _are_the_youngest(ages: pd.Series, closed: pd.Series) -> bool:
+    """Whether the `closed` rows all carry a crop, and are younger than all the others by more than chance."""
+    young = ages[closed]
+    old = ages[~closed]
+    if not (young > 0).all() or not young.max() < old.min():
+        return False
+    return math.comb(young.nunique() + old.nunique(), young.nunique()) >= _TELLING_ODDS

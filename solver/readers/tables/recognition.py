@@ -6,7 +6,8 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from solver.common.arrays import Floats
-from solver.common.columns import Column
+from solver.common.columns import OPTIONAL, Column
+from solver.common.doubts import Answer, Doubt
 from solver.common.errors import quoted
 from solver.common.headers import parse_header, plain_words, word_set
 from solver.common.messages import Message, listed, nearest
@@ -89,7 +90,19 @@ def recognise(reader: TableReader, columns: Sequence[Column], but: Collection[st
         reader.unneeded = unneeded_columns(reader, {*reader.chosen, *rivals})
     for name, texts in rivals.items():
         message = Message("readers.column.rivals", headers=listed(texts), column=reader.columns[name].noun)
-        reader.ask(name, message, f"{reader.prefix}columns.{name}", quoted(texts))
+        if name in OPTIONAL:
+            _offer_rivals(reader, name, texts)
+        else:
+            reader.ask(name, message, f"{reader.prefix}columns.{name}", quoted(texts))
+
+
+def _offer_rivals(reader: TableReader, name: str, headers: list[str]) -> None:
+    reason = Message("readers.optional.rivals", headers=listed(headers), column=reader.columns[name].noun)
+    answers = (
+        Answer(Message("readers.answer.use-column", header=header), {"columns": {name: header}})
+        for header in headers
+    )
+    reader.findings.notices.append(Doubt(f"unused-{name}", reason, *answers))
 
 
 def _holds_only_words(column: list[Cell]) -> bool:
