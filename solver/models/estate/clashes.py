@@ -1,48 +1,34 @@
-"""Why the limits cannot all be kept: the few that clash, the years, and the nearest figures to be had.
-
-A figure is offered only once a fresh search, like the one that the user will start, has found a plan with it.
-"""
+"""Why the limits cannot all be kept: the few that clash, the years, and the changes that would settle it."""
 
 import math
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 
-from solver.common.arrays import Floats
-from solver.common.errors import Fault, InputError
+from solver.common.dates import FIRST_CALENDAR_YEAR
+from solver.common.errors import Fault, InputError, Remedy
 from solver.common.messages import Message, listed
-from solver.inputs.forest import Forest
-from solver.inputs.settings import Settings
+from solver.inputs.estate_settings import END
 from solver.models.estate import wording
-from solver.models.estate.master import FEASIBLE, Master, Solution
+from solver.models.estate.loosening import Loosening, only, shortfall
+from solver.models.estate.master import Master, Solution
 from solver.models.estate.planner import Planner
-from solver.models.estate.requirements import KEPT_STOCK, Requirement, Rows, rows_of
+from solver.models.estate.requirements import KEPT_STOCK, Requirement
+from solver.models.estate.setup import Setup
 from solver.models.estate.spatial.refusals import rules_unmet
 
-_MOST_CLASHES, _MOST_LOOSENED = 3, 2
-_MOST_PERCENT = {"max_fall_percent": 100, "max_rise_percent": 1000}
-# Shares by which a figure is loosened until a plan is found. A search of whole stands that fails is slow, so
-# theirs are few and far apart.
-_MARGINS, _MARGINS_OF_WHOLE = (0, 1e-4, 1e-2), (0.005, 0.02, 0.08, 0.25, 0.6)
+_MOST_CLASHES = 3
+_MOST_LOOSENED = 2
 
 
-def _only(levels: Floats, kept: Sequence[int]) -> Floats:
-    return np.where(np.isin(np.arange(len(levels)), kept), levels, -np.inf)
-
-
-def shortfall(master: Master, levels: Floats) -> Solution | None:
-    """The proof that `levels` cannot be met, or None if they can."""
-    solution = master.solve(FEASIBLE, levels)
-    return None if solution is None or solution.is_met else solution
-
-
-def clash(master: Master, forest: Forest, settings: Settings) -> InputError:
+def clash(setup: Setup, master: Master) -> InputError:
     """For limits that no plan keeps, even with stands divided."""
-    rows, grid = master.programme.rows, master.programme.estate.grid
+    rows = setup.rows
+    search = Loosening.of(setup, master)
     everything = list(range(KEPT_STOCK, len(rows.requirements)))
-    search, left, faults = _Search(Planner(master, settings.split_stands), forest, settings), everything, []
+    left = everything
+    faults = []
     for _ in range(_MOST_CLASHES):
         few, proof = _fewest(master, left)
         if proof is None:
@@ -52,13 +38,13 @@ def clash(master: Master, forest: Forest, settings: Settings) -> InputError:
         periods = np.unique(rows.period[weights > 1e-6 * weights.max()])
         said = Message(
             "estate.clash" if len(few) > 1 else "estate.beyond-reach",
-            limits=listed(search.phrase(place) for place in few),
-            when=wording.years(grid, periods, settings.inventory_date),
+            limits=listed(_phrase(setup, place) for place in few),
+            when=wording.years(setup.built.estate.grid, periods, setup.settings.inventory_date),
         )
         faults.append(Fault(said, setting="ending_stock" if few == [KEPT_STOCK] else "limits"))
-        remedies = [one for place in few for one in search.remedies(place, everything, few)]
-        faults += map(Fault, remedies or [Message("estate.no-figure")])
-        if KEPT_STOCK in few and settings.ending_stock is None:
+        offers = [offer for place in few if (offer := _offer(search, place, everything, few))]
+        faults += offers or [Fault(Message("estate.no-figure"))]
+        if KEPT_STOCK in few and setup.settings.ending_stock is None:
             faults.append(Fault(Message("estate.default-stock-clashes"), setting="ending_stock"))
     return InputError(*faults or [Fault(Message("estate.numerical-trouble"))])
 
@@ -66,171 +52,151 @@ def clash(master: Master, forest: Forest, settings: Settings) -> InputError:
 def _fewest(master: Master, places: list[int]) -> tuple[list[int], Solution | None]:
     """Some of these requirements that clash and would not without any one of them, with the proof."""
     levels = master.programme.rows.levels
-    few, proof = places, shortfall(master, _only(levels, places))
+    few, proof = places, shortfall(master, only(levels, places))
     for place in places if proof else ():
         without = [other for other in few if other != place]
-        smaller = shortfall(master, _only(levels, without))
+        smaller = shortfall(master, only(levels, without))
         few, proof = (without, smaller) if smaller else (few, proof)
     return few, proof
 
 
-def not_with_whole_stands(planner: Planner, forest: Forest, settings: Settings) -> InputError:
-    """For limits that divided stands can keep, where no plan of whole stands was found."""
-    rows, grid, miss = planner.master.programme.rows, planner.master.programme.estate.grid, planner.miss
-    if miss is None:
+def not_with_whole_stands(setup: Setup, planner: Planner) -> InputError:
+    """For limits that pass the linear programme, where no plan of whole stands was found."""
+    if planner.miss is None:
         return InputError(Message("estate.numerical-trouble"))
-    said = Message("estate.whole-impossible" if planner.proved else "estate.whole-not-found")
+    rows = setup.rows
+    search = Loosening(setup, planner)
     faults = (
-        rules_unmet(planner, forest, settings)
-        if settings.limits_openings
-        else [Fault(said, setting="split_stands", choices=("true",))]
+        rules_unmet(planner, setup.forest, setup.settings)
+        if setup.settings.limits_openings
+        else [_whole_stands_fail(search)]
     )
-    search, everything = _Search(planner, forest, settings), range(KEPT_STOCK, len(rows.requirements))
-    broken = wording.broken_limits(rows, grid, settings, miss.reached)
-    remedies = [
-        Message("estate.whole-would-do", limit=search.phrase(place), figure=search.said(place, figure))
+    everything = range(KEPT_STOCK, len(rows.requirements))
+    broken = wording.broken_limits(rows, setup.built.estate.grid, setup.settings, planner.miss.reached)
+    offers = [
+        Fault(
+            Message(
+                "estate.whole-would-do", limit=_phrase(setup, place), figure=_said(search, place, figure)
+            ),
+            remedies=(_use_figure(search, place, figure),),
+        )
         for place in list(broken)[:_MOST_LOOSENED]
         if (figure := search.for_whole(place, everything, rows.requirements[place].figure)) is not None
     ]
     return InputError(
-        *faults, *remedies or (Message("estate.nearest-miss", breach=breach) for breach in broken.values())
+        *faults, *offers or (Message("estate.nearest-miss", breach=breach) for breach in broken.values())
     )
 
 
-@dataclass(frozen=True, eq=False)
-class _Search:
-    """For a figure for the requirement at some `place` that can be had beside those `kept`."""
+def _whole_stands_fail(search: Loosening) -> Fault:
+    """Dividing stands is proposed only if that would solve."""
+    is_proved = search.planner.proved
+    divided = search.when_divided()
+    if divided is None or shortfall(divided.planner.master, divided.rows.levels):
+        said = Message("estate.only-whole-impossible" if is_proved else "estate.only-whole-not-found")
+        return Fault(said, setting="limits")
+    return Fault(
+        Message("estate.whole-impossible" if is_proved else "estate.whole-not-found"),
+        setting="split_stands",
+        choices=("true",),
+        remedies=(Remedy(Message("estate.remedy.divide"), "split_stands", False, True),),
+    )
 
-    planner: Planner
-    forest: Forest
-    settings: Settings
 
-    @property
-    def rows(self) -> Rows:
-        return self.planner.master.programme.rows
+def _offer(search: Loosening, place: int, everything: list[int], few: list[int]) -> Fault | None:
+    """The change to the requirement at `place` that settles the clash among `few`, if there is one."""
+    # A figure that suits all the limits is best. There is none if some others clash too.
+    kept = everything
+    relaxed = search.for_divided(place, kept)
+    if relaxed is None:
+        kept = few
+        relaxed = search.for_divided(place, kept)
+    if relaxed is None:
+        return None
+    requirement = search.rows.requirements[place]
+    if relaxed == 0 and requirement.bound == "at_least" and requirement.limit.on != "cash":
+        return _later_start(search, place, kept)
+    own = relaxed if search.setup.settings.split_stands else search.for_whole(place, kept, relaxed)
+    divided = None if own == relaxed else _if_divided(search, place, kept, relaxed)
+    figure = divided if own is None else _said(search, place, own)
+    if figure is None:
+        return None
+    is_proved = own in (None, relaxed) or search.planner.is_exact
+    sentences = [
+        Message("estate.nearest" if is_proved else "estate.nearest-found", figure=figure)
+        if len(few) == 1
+        else Message("estate.would-settle", limit=_phrase(search.setup, place), figure=figure)
+    ]
+    if own is None:
+        sentences.append(Message("estate.only-divided"))
+    elif divided:
+        sentences.append(Message("estate.divided-would-do", figure=divided))
+    if kept is not everything:
+        sentences.append(Message("estate.others-clash-too"))
+    said = reduce(
+        lambda first, second: Message("common.two-sentences", first=first, second=second), sentences
+    )
+    return Fault(said, remedies=() if own is None else (_use_figure(search, place, own),))
 
-    def phrase(self, place: int) -> Message:
-        grid = self.planner.master.programme.estate.grid
-        return wording.phrase(self.rows.requirements[place], grid, self.settings)
 
-    def said(self, place: int, figure: float) -> Message:
-        requirement = self.rows.requirements[place]
-        if requirement.is_change:
-            return Message(f"estate.change.{requirement.bound}", percent=figure)
-        return wording.amount(requirement.limit, figure, self.settings.currency)
+def _if_divided(search: Loosening, place: int, kept: Sequence[int], relaxed: float) -> Message | None:
+    """What divided stands would keep. `relaxed` is that figure under the whole stands' highest harvest."""
+    divided = search.when_divided()
+    if divided is None:
+        return None
+    figure = relaxed if divided.rows is search.rows else divided.for_divided(place, kept)
+    return None if figure is None else _said(divided, place, figure)
 
-    def remedies(self, place: int, everything: list[int], few: list[int]) -> Iterator[Message]:
-        # A figure that suits all the limits is best. There is none if some others clash too.
-        kept, divided = everything, self.for_divided(place, everything)
-        if divided is None:
-            kept, divided = few, self.for_divided(place, few)
-        if divided is None:
-            return
-        requirement, limit = self.rows.requirements[place], self.phrase(place)
-        if divided == 0 and requirement.bound == "at_least" and requirement.limit.on != "cash":
-            year = self._later_start(place, kept)
-            if year is not None:
-                code = "calendar" if self.settings.inventory_date else "plan"
-                yield Message(f"estate.start-later.{code}", limit=limit, year=year)
-            return
-        whole = divided if self.settings.split_stands else self.for_whole(place, kept, divided)
-        figure = self.said(place, divided if whole is None else whole)
-        proved = whole in (None, divided) or self.planner.is_exact
-        said = (
-            Message("estate.nearest" if proved else "estate.nearest-found", figure=figure)
-            if len(few) == 1
-            else Message("estate.would-settle", limit=limit, figure=figure)
-        )
-        further = []
-        if whole is None:
-            further.append(Message("estate.only-divided"))
-        elif whole != divided:
-            further.append(Message("estate.divided-would-do", figure=self.said(place, divided)))
-        if kept is not everything:
-            further.append(Message("estate.others-clash-too"))
-        for sentence in further:
-            said = Message("common.two-sentences", first=said, second=sentence)
-        yield said
 
-    def _works(self, place: int, changed: Requirement, kept: Sequence[int], whole: bool = False) -> bool:
-        requirements, estate = list(self.rows.requirements), self.planner.master.programme.estate
-        requirements[place] = changed
-        rows = rows_of(estate, self.forest, self.settings, requirements)
-        master, levels = Master(replace(self.planner.master.programme, rows=rows)), _only(rows.levels, kept)
-        if shortfall(master, levels):
-            return False
-        return not whole or Planner(master, split_stands=False).plan(levels) is not None
+def _later_start(search: Loosening, place: int, kept: Sequence[int]) -> Fault | None:
+    requirement = search.rows.requirements[place]
+    year = None if requirement.number is None else search.later_start(place, kept)
+    if year is None:
+        return None
+    date = search.setup.settings.inventory_date
+    first = year
+    last = requirement.limit.years[1] if requirement.limit.years else END
+    if date and last != END and last < FIRST_CALENDAR_YEAR:
+        # The limit counts its years from 1, and must go on doing so.
+        grid = search.setup.built.estate.grid
+        first = min(math.ceil(grid.periods_in((year, year), date, "limits").start * grid.period) + 1, last)
+    count = "calendar" if date else "plan"
+    return Fault(
+        Message(f"estate.start-later.{count}", limit=_phrase(search.setup, place), year=year),
+        remedies=(
+            _limit_changed(Message(f"estate.start-in.{count}", year=year), requirement, years=[first, last]),
+        ),
+    )
 
-    def _first_that_works(
-        self, place: int, figures: Sequence[float], kept: Sequence[int], whole: bool
-    ) -> float | None:
-        own = self.rows.requirements[place]
-        fresh = (figure for figure in dict.fromkeys(figures) if figure != own.figure)
-        return next((one for one in fresh if self._works(place, replace(own, figure=one), kept, whole)), None)
 
-    def _loosened(self, place: int, figure: float, margin: float) -> float:
-        """Rounded toward what can be had: to four significant digits, or to a tenth of a percent."""
-        requirement = self.rows.requirements[place]
-        if requirement.is_change:
-            percent = math.ceil(10 * (figure + margin * (100 + figure)) - 1e-6) / 10
-            return min(percent, _MOST_PERCENT[requirement.bound])
-        level = requirement.sign * figure - margin * (abs(figure) or self._size(place))
-        finest = 0 if requirement.limit.on == "cash" else -2
-        power = max(math.floor(math.log10(max(abs(level), 1e-9))) - 3, finest)
-        rounded = round(requirement.sign * math.floor(level / 10.0**power + 1e-4) * 10.0**power, 2)
-        return rounded + 0.0 if requirement.limit.on == "cash" else max(0.0, rounded)
+def _phrase(setup: Setup, place: int) -> Message:
+    return wording.phrase(setup.rows.requirements[place], setup.built.estate.grid, setup.settings)
 
-    def _size(self, place: int) -> float:
-        return float(self.planner.master.row_size[self.rows.requirement == place][0])
 
-    def for_divided(self, place: int, kept: Sequence[int]) -> float | None:
-        requirement = self.rows.requirements[place]
-        if requirement.is_change:
-            return self._least_percent(place, kept, requirement.figure, whole=False)
-        solution = self.planner.master.solve(place, _only(self.rows.levels, kept))
-        if solution is None:
-            return None
-        figures = [self._loosened(place, requirement.sign * solution.reached, one) for one in _MARGINS]
-        return self._first_that_works(place, figures, kept, whole=False)
+def _said(search: Loosening, place: int, figure: float) -> Message:
+    """In the unit in which it is set."""
+    requirement = search.rows.requirements[place]
+    if requirement.is_change:
+        return Message(f"estate.change.{requirement.bound}", percent=figure)
+    amount = wording.amount(requirement.limit, figure, search.setup.settings.currency)
+    if requirement.is_peak:
+        return Message("estate.peak-percent", percent=search.peak_percent(figure), amount=amount)
+    return amount
 
-    def for_whole(self, place: int, kept: Sequence[int], divided: float) -> float | None:
-        """`divided` is a figure that divided stands can keep."""
-        requirement = self.rows.requirements[place]
-        if not self.planner.is_exact:
-            figures = [self._loosened(place, divided, margin) for margin in _MARGINS_OF_WHOLE]
-        elif requirement.is_change:
-            return self._least_percent(place, kept, divided, whole=True)
-        else:
-            level = self.planner.top(place, _only(self.rows.levels, kept))
-            if level is None:
-                return None
-            figures = [self._loosened(place, requirement.sign * level, margin) for margin in _MARGINS]
-        # A floor of nothing is no limit at all.
-        useful = requirement.bound != "at_least" or requirement.limit.on == "cash"
-        return self._first_that_works(place, [one for one in figures if one or useful], kept, whole=True)
 
-    def _least_percent(self, place: int, kept: Sequence[int], least: float, whole: bool) -> float | None:
-        requirement = self.rows.requirements[place]
+def _use_figure(search: Loosening, place: int, figure: float) -> Remedy:
+    requirement = search.rows.requirements[place]
+    settings = search.setup.settings
+    if requirement.is_peak:
+        percent = search.peak_percent(figure)
+        label = Message("estate.remedy.percent", percent=percent)
+        return Remedy(label, "peak_percent", settings.peak_percent, percent)
+    label = Message("estate.remedy.figure", figure=_said(search, place, figure))
+    if requirement.number is None:
+        return Remedy(label, "ending_stock", settings.ending_stock, figure)
+    return _limit_changed(label, requirement, **{requirement.bound: figure})
 
-        def works(tenths: int) -> bool:
-            return self._works(place, replace(requirement, figure=tenths / 10), kept, whole)
 
-        tenths = range(math.floor(10 * least), 10 * _MOST_PERCENT[requirement.bound] + 1)
-        if not tenths or not works(tenths[-1]):
-            return None
-        return tenths[bisect_left(tenths, True, hi=len(tenths) - 1, key=works)] / 10
-
-    def _later_start(self, place: int, kept: Sequence[int]) -> int | None:
-        """The first year from which the limit's own figure can be kept to its end."""
-        requirement, date = self.rows.requirements[place], self.settings.inventory_date
-        grid = self.planner.master.programme.estate.grid
-        first, last = grid.years_of(requirement.periods, date)
-
-        def works(year: int, whole: bool = False) -> bool:
-            periods = range(grid.periods_in((year, last), date, "limits").start, requirement.periods.stop)
-            return self._works(place, replace(requirement, periods=periods), kept, whole)
-
-        years = range(first + 1, last + 1)
-        later = years[bisect_left(years, True, key=works) :][:: math.ceil(grid.period)]
-        whole = not self.settings.split_stands
-        return next((year for year in later[: len(_MARGINS_OF_WHOLE)] if works(year, whole)), None)
+def _limit_changed(label: Message, requirement: Requirement, **changes: object) -> Remedy:
+    old = requirement.limit.with_only(requirement.bound).model_dump(mode="json")
+    return Remedy(label, "limits", old, old | changes)

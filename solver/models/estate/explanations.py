@@ -156,5 +156,14 @@ def _gap(plan: "EstatePlan") -> Iterator[Message]:
             yield Message("openings.costs-unknown", gap=whole, as_good=rival)
         if plan.ground and plan.estate.tables.area.max() > plan.ground.most * (1 + ROUNDING):
             yield Message("openings.leaves-large")
-    elif not settings.split_stands and gap > notable:
-        yield Message("estate.dividing-gains", gain=_money(plan, gap))
+    elif not settings.split_stands and "sites" not in plan.aims:
+        yield from _dividing(plan, gap)
+
+
+def _dividing(plan: "EstatePlan", gap: float) -> Iterator[Message]:
+    """The `gap` to the bound is what dividing could gain only if the highest harvest stays as it is."""
+    if plan.divided_peak == plan.rows.peak:
+        if gap > _NOTABLE * abs(plan.value):
+            yield Message("estate.dividing-gains", gain=_money(plan, gap))
+    elif plan.divided_peak is not None:
+        yield Message("estate.dividing-lowers-peak", whole=plan.rows.peak, divided=plan.divided_peak)

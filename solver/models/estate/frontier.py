@@ -59,6 +59,7 @@ class EstateFrontier(Frontier):
     rows: Rows
     plans: tuple[tuple[Decisions, Outcome], ...]
     most_supply: float | None
+    divided_peak: float | None
     # As an Outcome's carbon.
     unfelled_carbon: Floats
     ground: Ground | None
@@ -85,6 +86,7 @@ class EstateFrontier(Frontier):
             decisions=decisions,
             outcome=outcome,
             most_supply=self.most_supply,
+            divided_peak=self.divided_peak,
             unfelled_carbon=self.unfelled_carbon,
             aims=self.request.keys,
             ground=self.ground,
@@ -169,7 +171,12 @@ class EstateFrontier(Frontier):
             arrays |= {
                 f"{number}/{name}": array for name, array in (decisions.saved() | vars(outcome)).items()
             }
-        return {**self.facts, **data, "most_supply": self.most_supply}, arrays
+        return {
+            **self.facts,
+            **data,
+            "most_supply": self.most_supply,
+            "divided_peak": self.divided_peak,
+        }, arrays
 
     @classmethod
     def restored(
@@ -187,6 +194,7 @@ class EstateFrontier(Frontier):
             _plan_from(estate, rows, arrays, f"{k}/") for k in range(1, len(shared["value_bounds"]) + 1)
         )
         most_supply = None if data["most_supply"] is None else float(data["most_supply"])
+        divided_peak = None if data.get("divided_peak") is None else float(data["divided_peak"])
         unfelled = arrays.get("unfelled_carbon", np.zeros(0))
         check_shapes((unfelled, plans[0][1].carbon.shape))
         ground = None
@@ -201,6 +209,7 @@ class EstateFrontier(Frontier):
             rows=rows,
             plans=plans,
             most_supply=most_supply,
+            divided_peak=divided_peak,
             unfelled_carbon=unfelled,
             ground=ground,
         )

@@ -63,6 +63,7 @@ class Outcome(Frozen):
 class EstatePlan(Plan):
     """`most_supply` is the greatest m³ a year that any plan can promise, if the frontier found that.
 
+    divided_peak: the highest harvest [m³ a year] if stands were divided. Earlier versions did not save it.
     halving: what it costs to halve the felling sites, if they are one of its aims.
     """
 
@@ -74,6 +75,7 @@ class EstatePlan(Plan):
     decisions: Decisions
     outcome: Outcome
     most_supply: float | None
+    divided_peak: float | None
     unfelled_carbon: Floats
     ground: Ground | None
     halving: Message | None

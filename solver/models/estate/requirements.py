@@ -55,6 +55,11 @@ class Requirement:
         return self.bound in ("max_fall_percent", "max_rise_percent")
 
     @property
+    def is_peak(self) -> bool:
+        """Whether it is the highest harvest. The count of sites is the same but for having no periods."""
+        return self.number is None and self.bound == "at_most" and bool(self.periods)
+
+    @property
     def sign(self) -> int:
         return -1 if self.bound in ("at_most", "max_rise_percent") else 1
 
@@ -91,7 +96,7 @@ class Rows(Frozen):
     @property
     def peak(self) -> float | None:
         last = self.requirements[-1]
-        return last.figure if last.number is None and last.bound == "at_most" else None
+        return last.figure if last.is_peak else None
 
     @cached_property
     def by_quantity(self) -> sparse.csr_array:

@@ -1,6 +1,5 @@
 """A forest and its settings, set up for the estate model and checked, without solving."""
 
-import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,6 +20,7 @@ from solver.inputs.resolved_figures import ResolvedFigures, resolve_figures
 from solver.inputs.settings import Settings
 from solver.models.estate import wording
 from solver.models.estate.building import Built, build, grid_for
+from solver.models.estate.ceiling import peak_of
 from solver.models.estate.requirements import (
     KEPT_STOCK,
     SUPPLY,
@@ -43,8 +43,6 @@ from solver.plans.openings import Ground
 from solver.plans.request import Request
 
 _MOST_CROPS_LISTED = 40
-# The largest stand grows until its turn comes, and shares its period with others.
-_ROOM = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +61,16 @@ class Setup:
     @cached_property
     def resolved(self) -> ResolvedFigures:
         return resolve_figures(self.forest, self.settings, self.land.growth)
+
+    @property
+    def may_divide(self) -> bool:
+        """Openings and felling sites need whole stands."""
+        return not (self.settings.limits_openings or self.settings.site_cost or "sites" in self.keys)
+
+    @property
+    def divided_peak(self) -> float | None:
+        """What the highest harvest [m³ a year] would be if stands could be divided."""
+        return peak_of(self.built, self.settings.peak_percent, split_stands=True)
 
     def with_ending_stock(self, floor: float) -> "Setup":
         estate = self.built.estate
@@ -164,16 +172,6 @@ class Setup:
             yield Message("estate.row.rotation", crop=best), float(rotation)
 
 
-def _peak(built: Built, settings: Settings) -> float | None:
-    """The most m³ a year, rounded up to two digits. A stand that is kept whole must fit into one period."""
-    if settings.peak_percent is None:
-        return None
-    one_stand = 0 if settings.split_stands else _ROOM * built.largest_clearcut / built.estate.grid.period
-    peak = max(built.long_run_yield * settings.peak_percent / 100, one_stand, 1)
-    step = 10.0 ** (math.floor(math.log10(peak)) - 1)
-    return math.ceil(peak / step - 1e-9) * step
-
-
 def set_up(
     forest: Forest, settings: Settings, model: GrowthModel | None = None, keys: Collection[str] = ()
 ) -> Setup:
@@ -192,7 +190,11 @@ def set_up(
         else settings.ending_stock
     )
     requirements = requirements_of(
-        estate, settings, floor, supply_periods(estate, settings)[1], _peak(built, settings)
+        estate,
+        settings,
+        floor,
+        supply_periods(estate, settings)[1],
+        peak_of(built, settings.peak_percent, settings.split_stands),
     )
     ground = None if pairs is None else ground_of(forest, settings, grid, pairs)
     rows = rows_of(estate, forest, settings, requirements)

@@ -18,6 +18,7 @@ from solver.models.estate.building import build
 from solver.models.estate.costing import costings
 from solver.models.estate.estate import VOLUME, Estate, Tables
 from solver.models.estate.frontier import EstateFrontier, scores_of
+from solver.models.estate.loosening import shortfall
 from solver.models.estate.master import Master
 from solver.models.estate.operations import first_clearcuts_of
 from solver.models.estate.outcomes import Recorder
@@ -33,6 +34,7 @@ from solver.models.estate.spatial import clustering
 from solver.models.estate.spatial.bound import CoverBound
 from solver.models.estate.spatial.editing import moved_on_ground
 from solver.models.estate.spatial.refusals import check_deadlines
+from solver.plans.objectives import rounded_down
 from solver.plans.request import Request
 
 
@@ -50,12 +52,12 @@ def _levels_of(programme: Programme, plan: Found, goals: Sequence[int]) -> Float
 def _master(setup: Setup) -> tuple[Setup, Master, list[Message]]:
     """A master whose limits can be kept. The default ending stock gives way to the stands' own rules."""
     master = Master(programme_of(setup.built.estate, setup.rows, setup.ground, setup.forest, setup.settings))
-    if not clashes.shortfall(master, setup.rows.levels):
+    if not shortfall(master, setup.rows.levels):
         return setup, master, []
     floor = setup.rows.requirements[KEPT_STOCK].figure
     most = master.solve(KEPT_STOCK, np.full(len(setup.rows.requirements), -np.inf))
     if setup.settings.ending_stock is not None or most is None or most.reached >= floor:
-        raise clashes.clash(master, setup.forest, setup.settings)
+        raise clashes.clash(setup, master)
     lower = 0.999 * most.reached
     return *_master(setup.with_ending_stock(lower))[:2], [
         Message("estate.lower-ending-stock", usual=floor, floor=lower)
@@ -73,7 +75,7 @@ def solve(
     planner = Planner(master, settings.split_stands, SITES in goals)
     best = planner.plan(setup.rows.levels)
     if best is None:
-        raise clashes.not_with_whole_stands(planner, forest, settings)
+        raise clashes.not_with_whole_stands(setup, planner)
     trace = clustering.trace if SITES in goals else spread.trace
     found = trace(planner, best, goals, request.count, lambda share: progress(0.05 + 0.8 * share))
     tops = {
@@ -111,7 +113,7 @@ def solve(
                     *Notices(forest.notices).messages,
                     *setup.notices(),
                     *lowered,
-                    *_notices(setup, found, request, most_supply),
+                    *_notices(setup, master, found, request, most_supply),
                 ]
             )
         ),
@@ -119,13 +121,24 @@ def solve(
         rows=setup.rows,
         plans=tuple((plan.decisions, outcome) for plan, outcome in zip(found, outcomes, strict=True)),
         most_supply=most_supply,
+        divided_peak=setup.divided_peak,
         unfelled_carbon=recorder.unfelled_carbon(),
         ground=setup.ground,
     )
 
 
+def _divided_supply(setup: Setup, master: Master, most_supply: float) -> float:
+    """The most m³ a year if stands could be divided, which may lower the highest harvest."""
+    if setup.divided_peak is None or setup.divided_peak == setup.rows.peak:
+        return most_supply
+    levels = setup.rows.levels
+    levels[-1] = -setup.divided_peak
+    solution = master.solve(SUPPLY, levels)
+    return solution.reached if solution else 0.0
+
+
 def _notices(
-    setup: Setup, found: Sequence[Found], request: Request, most_supply: float | None
+    setup: Setup, master: Master, found: Sequence[Found], request: Request, most_supply: float | None
 ) -> Iterator[Message]:
     land, estate = setup.land, setup.built.estate
     latest = np.fmax.reduce([first_clearcuts_of(estate, plan.decisions) for plan in found])
@@ -135,8 +148,10 @@ def _notices(
     reached = max(plan.lowest[SUPPLY] for plan in found)
     if most_supply is not None and most_supply < 1e-6:
         yield Message("estate.no-supply")
-    elif most_supply is not None and reached < 0.9 * most_supply:
-        yield Message("estate.lumpy", whole=reached, divided=most_supply)
+    elif most_supply is not None and reached < 0.9 * (divided := _divided_supply(setup, master, most_supply)):
+        said = Message("estate.lumpy", whole=rounded_down(reached), divided=rounded_down(divided))
+        product = setup.settings.supply_of
+        yield Message("objectives.supply.product-meaning", meaning=said, product=product) if product else said
     elif len(found) == 1:
         yield Message("estate.no-conflict")
     if 1 < len(found) < 0.9 * request.count:

@@ -51,7 +51,7 @@ def years(grid: Grid, periods: range | Ints, date: datetime.date | None) -> Mess
 def phrase(requirement: Requirement, grid: Grid, settings: Settings) -> Message:
     """Such as 'at least 5,000 m³ a year from 2027 to 2036 where district is North'."""
     limit, figure = requirement.limit, requirement.figure
-    if requirement.number is None and requirement.bound == "at_most":
+    if requirement.is_peak:
         return Message("estate.peak", amount=amount(limit, figure, settings.currency))
     if requirement.number is None:
         stock = amount(limit, round(figure) if settings.ending_stock is None else figure, settings.currency)
