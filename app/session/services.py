@@ -49,6 +49,11 @@ class Services:
         if earlier:
             self.pool.cancel(earlier)
 
+    def is_running(self, project_id: str, purpose: str) -> bool:
+        with self._lock:
+            job = self._jobs.get(project_id, {}).get(purpose)
+        return job is not None and not job.ended.is_set()
+
     def jobs(self, project_id: str) -> list[Job]:
         """The project's latest job for each purpose, ended or not."""
         with self._lock:

@@ -13,7 +13,7 @@ from app.session.services import services
 from app.views import controls
 from app.views.signals import Page, changed, explain, go_to, project_of, refresh, say
 from app.views.widgets import button, row
-from solver.common import InputError, listed
+from solver.common import InputError
 from solver.inputs import Settings
 from solver.plans import offered_objectives
 
@@ -45,12 +45,6 @@ def layout() -> html.Div:
 
 def start(opened: OpenProject) -> None:
     """Solve the open scenario, or lead the user to what stands in the way."""
-    choice, rules = opened.scenario.choice, opened.settings.rules
-    loose = (
-        [stand for stand in choice.moved if stand not in rules]
-        if choice and opened.is_stale(opened.scenario)
-        else []
-    )
     try:
         if not (opened.review().faults or opened.review().undecided):
             questions.require_answers(opened)
@@ -64,11 +58,6 @@ def start(opened: OpenProject) -> None:
     request = opened.scenario.request
     usual = offered_objectives(replace(request, objectives=request.objectives[:2]), Settings())
     changed(opened, form=len(offered_objectives(request, opened.settings)) > len(usual))
-    if loose:
-        say(
-            AppMessage("edits.moves-dropped", stands=listed(loose)),
-            bad=False,
-        )
     go_to("choose")
 
 
