@@ -40,6 +40,7 @@ _NEVER_THOUSANDS: tuple[str, ...] = (
     "max_age",
 )
 _NEVER_THOUSANDS += ("carbon_per_m3", "fire_percent", "salvage_percent")
+_RULE_TIMES = ("earliest", "latest", "fixed")
 _TEXTS = ("currency", "corrections")
 # Picked from a list, and stored as they come.
 _PICKED = (
@@ -143,16 +144,14 @@ def _stored(key: str, value: Any) -> Any:
 def _keep_rule_dates(values: dict[str, Any], old_date: datetime.date | None) -> None:
     """Rules count from the inventory, but were typed as dates. So a new inventory date must not move them."""
     new_date = values.get("inventory_date")
-    timed = (rule[name] is not None for rule in values["rules"].values() for name in ("earliest", "latest"))
+    timed = (rule[name] is not None for rule in values["rules"].values() for name in _RULE_TIMES)
     if old_date and not new_date and any(timed):
         raise InputError(AppMessage("form.rules-need-date"))
     shift = years_between(new_date, old_date)
     for stand, rule in values["rules"].items() if shift else ():
-        if rule["latest"] is not None and rule["latest"] + shift < 0:
+        if any(rule[name] is not None and rule[name] + shift < 0 for name in ("latest", "fixed")):
             raise InputError(AppMessage("form.rule-before-inventory", stand=stand, date=new_date))
-        rule |= {
-            name: max(rule[name] + shift, 0) for name in ("earliest", "latest") if rule[name] is not None
-        }
+        rule |= {name: max(rule[name] + shift, 0) for name in _RULE_TIMES if rule[name] is not None}
 
 
 def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:

@@ -14,7 +14,15 @@ from solver.inputs.product_spelling import usual_spelling, with_one_spelling
 from solver.inputs.products import products_of
 from solver.inputs.resolved_figures import ResolvedFigure, ResolvedFigures, figures_of, is_price
 from solver.inputs.risks import Risks
-from solver.inputs.settings import ESTATE, READING, Settings, checked_settings, parse_settings, read_settings
+from solver.inputs.settings import (
+    ESTATE,
+    READING,
+    Rule,
+    Settings,
+    checked_settings,
+    parse_settings,
+    read_settings,
+)
 from solver.inputs.shapes import Shapes, in_degrees
 from solver.inputs.sigmoids import EVERY_SPECIES, measurements_of, sigmoid_curves, species_of
 
@@ -37,6 +45,7 @@ __all__ = [
     "ResolvedFigure",
     "ResolvedFigures",
     "Risks",
+    "Rule",
     "Settings",
     "Shapes",
     "as_text",

@@ -59,13 +59,17 @@ ESTATE = (
 
 
 class Rule(BaseModel):
-    """What the settings lay down for one stand, in place of its cells in the inventory."""
+    """What the settings lay down for one stand, in place of its cells in the inventory.
+
+    Times are years from the inventory. A `fixed` first clearcut holds in place of `earliest` and `latest`.
+    """
 
     model_config = STRICT
 
     earliest: float | None = Field(default=None, ge=0, le=1000)
     latest: float | None = Field(default=None, ge=0, le=1000)
     reserved: bool | None = None
+    fixed: float | None = Field(default=None, ge=0, le=1000)
 
 
 class Settings(BaseModel):

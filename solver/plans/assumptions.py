@@ -144,8 +144,9 @@ def _rules(settings: Settings) -> Iterator[Row]:
 
 
 def _rule(rule: Rule, date: datetime.date | None) -> Iterator[Message]:
-    fixed = rule.earliest == rule.latest
-    limits = {"fixed": rule.earliest} if fixed else {"earliest": rule.earliest, "latest": rule.latest}
+    limits = {"earliest": rule.earliest, "latest": rule.latest}
+    if rule.fixed is not None or rule.earliest == rule.latest:
+        limits = {"fixed": rule.earliest if rule.fixed is None else rule.fixed}
     for kind, time in limits.items():
         if time is not None:
             yield Message(f"assumptions.rule.{kind}", time=moment(date, time))

@@ -101,6 +101,10 @@ class Frontier(Frozen, ABC):
         Raises InputError if the stand's own limits forbid it.
         """
 
+    def nearest_time(self, time: float) -> float:
+        """When [years] the model would do work that is asked for at `time`, whatever the rules."""
+        return time
+
     @abstractmethod
     def saved(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
         """The model's own fields, as JSON data and arrays, for `Model.restore`."""

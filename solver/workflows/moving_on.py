@@ -94,11 +94,13 @@ def moved_on(
     felled = {one.stand for one in events if one.what not in ("thinning", "measured") and one.part is None}
     rules, overdue = {}, []
     for stand, rule in settings.rules.items():
-        times = {} if stand in felled else {"earliest": rule.earliest, "latest": rule.latest}
+        times = {} if stand in felled else rule.model_dump(exclude={"reserved"})
         kept = {
             name: time - years for name, time in times.items() if time is not None and time >= years - 1e-9
         }
-        overdue += [stand] * (times.get("latest") is not None and "latest" not in kept)
+        overdue += [stand] * any(
+            times.get(name) is not None and name not in kept for name in ("latest", "fixed")
+        )
         if kept or rule.reserved is not None:
             rules[stand] = {name: max(time, 0) for name, time in kept.items()} | {"reserved": rule.reserved}
     rules |= {
