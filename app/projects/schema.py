@@ -72,6 +72,8 @@ class Scenario(_Stored):
     limits: dict[Limited, float] = {}
     # The key of the scenario whose plan was moved on to make this one.
     earlier: str | None = None
+    # The inventory was replaced, and the user has yet to say whether the new one holds the recorded events.
+    events_in_doubt: bool = False
 
     def with_settings(self, settings: Settings) -> "Scenario":
         """Another model has other objectives, so it starts with its default request and nothing narrowed."""

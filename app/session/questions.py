@@ -1,19 +1,46 @@
 """The doubts that the user must answer, or wave through, before the page solves."""
 
 from app.messages import AppMessage
+from app.projects.schema import Scenario
 from app.session.open_project import OpenProject
-from solver.common import Doubt, InputError, without_remedies
+from solver.common import Answer, Doubt, InputError, without_remedies
 from solver.inputs import Settings
+
+# The topic of the one question that has no reading to keep: it must be answered.
+EVENTS = "events"
+
+
+def events_question(scenario: Scenario) -> Doubt | None:
+    """A new inventory may correct the last one, or may be newer and hold what has happened since."""
+    settings = scenario.settings
+    is_moved_on = settings.file_date not in (None, settings.inventory_date)
+    if not scenario.events_in_doubt or not (settings.events or is_moved_on):
+        return None
+    count = len(settings.events)
+    if not is_moved_on:
+        keep = Answer(AppMessage("questions.edits.keep"), {})
+        drop = Answer(AppMessage("questions.edits.drop"), {"events": []})
+        return Doubt(EVENTS, AppMessage("questions.edits.asked", count=count), keep, drop)
+    start = settings.file_date
+    end = settings.inventory_date or start
+    keep = Answer(AppMessage("questions.events.keep", date=start), {})
+    drop = Answer(AppMessage("questions.events.drop", date=end), {"events": [], "file_date": end})
+    return Doubt(EVENTS, AppMessage("questions.events.asked", count=count, start=start, end=end), keep, drop)
 
 
 def open_questions(opened: OpenProject, settings: Settings | None = None) -> list[Doubt]:
     doubts = (notice for notice in opened.review(settings).notices if isinstance(notice, Doubt))
-    return [doubt for doubt in doubts if doubt.topic not in opened.state.confirmed]
+    own = events_question(opened.scenario)
+    return [*filter(None, [own]), *(doubt for doubt in doubts if doubt.topic not in opened.state.confirmed)]
+
+
+def require_answer(doubt: Doubt | None) -> None:
+    if doubt:
+        raise InputError(AppMessage("questions.before-solving", reason=without_remedies(doubt)))
 
 
 def require_answers(opened: OpenProject) -> None:
-    if waiting := open_questions(opened):
-        raise InputError(AppMessage("questions.before-solving", reason=without_remedies(waiting[0])))
+    require_answer(next(iter(open_questions(opened)), None))
 
 
 def answer(opened: OpenProject, topic: str, number: int | None) -> None:
@@ -24,8 +51,19 @@ def answer(opened: OpenProject, topic: str, number: int | None) -> None:
         return
     label = AppMessage("questions.keep") if number is None else doubt.answers[number].label
     with opened.editing(AppMessage("questions.undo", label=label)) as project:
-        if number is None:
+        if topic == EVENTS:
+            _settle_events(project.state.scenarios, opened.settings, doubt.answers[number or 0])
+        elif number is None:
             project.state.confirmed.append(topic)
         else:
             project.state.scenario.settings = opened.settings.answered(doubt.answers[number])
             project.state.share_reading()
+
+
+def _settle_events(scenarios: list[Scenario], asked_of: Settings, answer: Answer) -> None:
+    """For every scenario with the same history."""
+    history = ("file_date", "inventory_date", "events")
+    for scenario in scenarios:
+        if all(getattr(scenario.settings, name) == getattr(asked_of, name) for name in history):
+            scenario.settings = scenario.settings.answered(answer)
+            scenario.events_in_doubt = False

@@ -11,6 +11,7 @@ from app.projects.hashes import input_hash
 from app.projects.schema import Choice, Scenario
 from app.session.edits import unfixed_moves
 from app.session.open_project import OpenProject
+from app.session.questions import events_question, require_answer
 from solver.common import InputError, listed, version
 from solver.plans import Frontier, most_like
 from solver.readers import Source, opened_zip
@@ -19,6 +20,7 @@ from solver.workflows import check_size, plan_bytes
 
 def solve(opened: OpenProject, scenario: Scenario, here_and_now: bool = False) -> None:
     """Give the scenario its frontier: from the cache if it is there, and otherwise through the pool."""
+    require_answer(events_question(scenario))
     inputs, results = opened.inputs(scenario), opened.services.results
     if scenario.choice and scenario.choice.moved and opened.is_stale(scenario):
         loose = unfixed_moves(scenario, opened.frontier_of(scenario.choice.result))

@@ -5,26 +5,29 @@ A key is the setting's own, such as "price" or "units.age". "request." keys belo
 
 import datetime
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
 from app.messages import AppMessage
 from app.projects.schema import Scenario
+from app.session import records
 from solver.common import (
     ENGLISH,
     INVENTORY_COLUMNS,
     YIELD_COLUMNS,
+    Column,
     InputError,
     Message,
     current_language,
     day,
     separators,
     typed_date,
+    unit_label,
     years_between,
 )
 from solver.growth import PARAMETERS, Description
-from solver.inputs import Crop, checked_settings
+from solver.inputs import Crop, Settings, checked_settings
 from solver.readers import number_readings
 
 NONE = "(none)"
@@ -184,7 +187,11 @@ def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
         if key == "model" and values["peak_percent"] in (None, _FIRST_PEAK_PERCENT) and not values["limits"]:
             values["peak_percent"] = _FIRST_PEAK_PERCENT if value == "estate" else None
         if key == "sheet":
-            values |= {"columns": {}, "units": {}, "skip_rows": [], "corrections": {}}
+            units = {name: unit for name, unit in values["units"].items() if name.startswith("yield_")}
+            values |= {"columns": {}, "units": units, "skip_rows": [], "corrections": {}}
+        # A unit was that of the column for which it was chosen.
+        if table.endswith("columns") and dot:
+            values["units"].pop(table.removesuffix("columns") + name, None)
     _keep_rule_dates(values, scenario.settings.inventory_date)
     try:
         settings = checked_settings(values)
@@ -193,6 +200,22 @@ def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     return scenario.model_copy(update={"request": replace(scenario.request, **request)}).with_settings(
         settings
     )
+
+
+def lapsed(before: Settings, after: Settings, keys: Collection[str]) -> list[Message]:
+    """Notices of what the user had entered and `edited` has taken away, beside the controls of `keys`."""
+    if "sheet" in keys:
+        had_answers = (before.columns, before.units) != (after.columns, after.units)
+        return [AppMessage("records.columns-lapsed")] * had_answers + records.dropped(before, after)
+    return [
+        AppMessage("records.unit-lapsed", column=_column(key).label, old=unit_label(unit))
+        for key, unit in before.units.items()
+        if key not in after.units and f"units.{key}" not in keys
+    ]
+
+
+def _column(key: str) -> Column:
+    return YIELD_COLUMNS[key.removeprefix("yield_")] if key.startswith("yield_") else INVENTORY_COLUMNS[key]
 
 
 def relabelled(error: InputError, label: Callable[[str], Message] = label_of) -> InputError:

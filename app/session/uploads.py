@@ -14,8 +14,9 @@ from app.projects.hashes import digest
 from app.projects.schema import Project, Scenario, State, StoredFile, clean_name
 from app.samples import SAMPLES, read_sample
 from app.security import owner
-from app.session import solves
+from app.session import records, solves
 from app.session.open_project import OpenProject
+from app.session.replacing import Replacement
 from app.session.services import services
 from solver.common import InputError, Message, calendar_dates, decimal_year, listed
 from solver.exports import updated_inventory_csv
@@ -119,20 +120,19 @@ def take_files(opened: OpenProject, files: list[Source], role: str | None) -> Op
             name: StoredFile(name=source.name, digest=opened.folder.put(source.content))
             for name, source in sources.items()
         }
+        kept = project.state.files.items()
+        same = {role for role, file in kept if role in stored and stored[role].digest == file.digest}
+        replacement = Replacement(opened, stored.keys() - same)
         project.state.files = State.model_validate(
             {**dict(project.state), "files": {**project.state.files, **stored}}
         ).files
-        for scenario in project.state.scenarios:
-            if "yields" in sources:
-                scenario.settings = scenario.settings.changed(growth=None, yield_columns={}, yield_sheet=None)
-            if "inventory" in sources:
-                # Row numbers belong to the file that they were counted in.
-                # A new inventory holds what has happened since the last.
-                scenario.settings = scenario.settings.changed(
-                    skip_rows=[], corrections={}, file_date=None, events=[]
-                )
+        replacement.carry_over()
         if settings:
-            project.state.scenarios[project.state.active] = project.state.scenario.with_settings(settings)
+            opened.notices += records.dropped(opened.settings, settings)
+            scenario = project.state.scenario.with_settings(settings)
+            project.state.scenarios[project.state.active] = scenario.model_copy(
+                update={"events_in_doubt": False}
+            )
         project.state.share_reading()
     return opened
 

@@ -8,7 +8,7 @@ from dash import ALL
 
 from app.messages import AppMessage, words
 from app.session.open_project import OpenProject
-from app.session.typed_settings import NONE, as_typed, edited, label_of
+from app.session.typed_settings import NONE, as_typed, edited, label_of, lapsed
 from solver.common import UNITS, unit_label
 from solver.growth import MODELS, PARAMETERS, SOURCES, model_named
 from solver.inputs import SPECIES, Settings, as_text, products_of, species_named
@@ -246,6 +246,7 @@ def apply(opened: OpenProject, values: Mapping[str, Any]) -> list[str]:
         scenario = edited(state.scenario, changes)
         if scenario != state.scenario:
             project.remember(AppMessage("undo.setting", label=label_of(next(iter(changes)))))
+            opened.notices += lapsed(state.scenario.settings, scenario.settings, changes)
             state.scenarios[state.active] = scenario
             state.share_reading()
     return list(changes)

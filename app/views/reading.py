@@ -8,7 +8,7 @@ from dash import ALL, Dash, Input, Output, State, html
 from app.messages import AppMessage, words
 from app.session import questions
 from app.session.open_project import OpenProject
-from app.views import controls
+from app.views import controls, record_list
 from app.views.signals import Page, changed, pressed, project_of, while_open
 from app.views.widgets import button, card, quiet, row, table
 from solver.common import Column, Doubt, Fault, Message, without_remedies
@@ -27,7 +27,9 @@ _MEANING = ("plot_area", "repeated_rows", "age_class_width", "site_index_age")
 
 
 def layout() -> html.Div:
-    return html.Div([html.Div(id="problems"), html.Div(id="reading")], className="stack")
+    return html.Div(
+        [html.Div(id="problems"), record_list.layout(), html.Div(id="reading")], className="stack"
+    )
 
 
 def _has_control(setting: str) -> bool:
@@ -71,6 +73,8 @@ def _problems(opened: OpenProject, found: Review) -> list[Any]:
                 else None
             )
             return [mend, aside]
+        if fault.setting in ("rules", "events") and once("records"):
+            return [record_list.remedy(opened)]
         usable = _has_control(fault.setting) and once(fault.setting)
         return [controls.control(opened, fault.setting, "question")] if usable else []
 
@@ -115,7 +119,12 @@ def _question(opened: OpenProject, doubt: Doubt, setting: str) -> html.Li:
     ]
     typed = controls.control(opened, setting, "question") if _has_control(setting) else None
     keep = button(words("questions.keep"), {"topic": doubt.topic, "answer": _KEEP})
-    return html.Li([html.P(str(without_remedies(doubt))), row(*answers, typed, keep)])
+    return html.Li(
+        [
+            html.P(str(without_remedies(doubt))),
+            row(*answers, typed, keep if doubt.topic != questions.EVENTS else None),
+        ]
+    )
 
 
 def _columns(opened: OpenProject, reader: TableReader) -> list[Any]:

@@ -1,6 +1,6 @@
 """Growth models: each gives every stand a standing curve and a regrowth curve."""
 
-from solver.growth.models import DEFAULT_MODEL, DESCRIBED, FITTED, MODELS, PARAMETERS, SOURCES
+from solver.growth.models import DEFAULT_MODEL, DESCRIBED, FITTED, MODELS, PARAMETERS, SOURCES, YIELD_TABLE
 from solver.growth.protocol import Curve, GrowthModel
 from solver.growth.sigmoid import Description, SigmoidCurve
 from solver.growth.species import model_named
@@ -12,6 +12,7 @@ __all__ = [
     "MODELS",
     "PARAMETERS",
     "SOURCES",
+    "YIELD_TABLE",
     "Curve",
     "Description",
     "GrowthModel",

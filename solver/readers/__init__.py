@@ -15,6 +15,7 @@ from solver.readers.source import (
     zipped,
 )
 from solver.readers.tables.cells import cell_text, number_readings
+from solver.readers.tables.headers import unit_of
 from solver.readers.tables.values import TableReader
 
 __all__ = [
@@ -36,5 +37,6 @@ __all__ = [
     "read_sources",
     "role_of",
     "shapefile_of",
+    "unit_of",
     "zipped",
 ]
