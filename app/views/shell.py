@@ -28,6 +28,7 @@ from app.views import (
     quality,
     readiness,
     reading,
+    record_list,
     risk,
     schedule,
     settings_form,
@@ -61,6 +62,7 @@ _STEPS = ("forest", "choose", "export")
 _VIEWS = (
     files,
     reading,
+    record_list,
     readiness,
     settings_form,
     crop_description,

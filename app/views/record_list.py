@@ -1,0 +1,93 @@
+"""The list of what the user has recorded about stands and rows, in which each can be removed."""
+
+from itertools import islice
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Dash, Input, Output, State, html
+
+from app.messages import words
+from app.session import records
+from app.session.open_project import OpenProject
+from app.views.signals import Page, changed, pressed, project_of, while_open
+from app.views.widgets import button, card, heading, quiet, row
+from solver.common import listed
+
+_MOST_LISTED = 50
+# With no more than this, all are in view at once.
+_FEWEST_TO_SEARCH = 8
+# In place of a record's key.
+_OF_MISSING_STANDS = "missing"
+
+
+def layout() -> html.Section:
+    search = dmc.TextInput(
+        id="record-search",
+        placeholder=words("records.search"),
+        size="xs",
+        debounce=300,
+        value="",
+        **{"aria-label": words("records.search")},
+    )
+    named: dict[str, Any] = {"aria-label": words("records.title")}
+    return card(
+        "",
+        row(heading(words("records.title")), html.Div(search, id="record-search-box"), className="toolbar"),
+        html.Ul(id="record-list", className="records", tabIndex=0, **named),
+        quiet(id="record-note"),
+        id="records",
+        hidden=True,
+    )
+
+
+def remedy(opened: OpenProject) -> dmc.Button | None:
+    """For a fault that says that a rule or an event names no stand."""
+    stands = dict.fromkeys(record.stand for record in records.of_missing_stands(opened))
+    if not stands:
+        return None
+    return button(words("records.remove-missing", stands=listed(stands, 4)), {"record": _OF_MISSING_STANDS})
+
+
+def _line(record: records.Record) -> html.Li:
+    said = str(record.said)
+    remove = button(
+        words("labels.files.remove"),
+        {"record": record.key},
+        name=words("page.act.remove", name=said),
+        size="compact-xs",
+    )
+    return html.Li([html.Span(said), remove])
+
+
+def install(app: Dash) -> None:
+    @app.callback(
+        Output("records", "hidden"),
+        Output("record-search-box", "hidden"),
+        Output("record-list", "children"),
+        Output("record-note", "children"),
+        while_open("forest"),
+        Input("record-search", "value"),
+    )
+    def draw(page: Page, search: str) -> tuple[bool, bool, list[html.Li], str]:
+        settings = project_of(page).settings
+        count = records.count_of(settings)
+        is_few = count <= _FEWEST_TO_SEARCH
+        found = islice(records.records_of(settings, "" if is_few else search or ""), _MOST_LISTED)
+        # Equal events are one record, and go together.
+        lines = [_line(record) for record in {record.key: record for record in found}.values()]
+        note = (
+            words("records.about")
+            if len(lines) == count
+            else words("records.some", listed=len(lines), count=count)
+        )
+        return not count, is_few, lines, note
+
+    @app.callback(Input({"record": ALL}, "n_clicks"), State("page", "data"))
+    def remove(_: list[int], page: Page) -> None:
+        key = pressed()["record"]
+        opened = project_of(page)
+        of_missing = key == _OF_MISSING_STANDS
+        records.remove(
+            opened, {one.key for one in records.of_missing_stands(opened)} if of_missing else {key}
+        )
+        changed(opened, form=True)
