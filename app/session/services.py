@@ -54,6 +54,11 @@ class Services:
             job = self._jobs.get(project_id, {}).get(purpose)
         return job is not None and not job.ended.is_set()
 
+    def job(self, project_id: str, purpose: str) -> Job | None:
+        """The project's latest job for this purpose, ended or not."""
+        with self._lock:
+            return self._jobs.get(project_id, {}).get(purpose)
+
     def jobs(self, project_id: str) -> list[Job]:
         """The project's latest job for each purpose, ended or not."""
         with self._lock:

@@ -73,6 +73,7 @@ def _keep(opened: OpenProject, key: str, inputs: str, content: bytes) -> None:
             AppMessage("undo.objectives"),
             AppMessage("undo.move-on"),
             AppMessage("undo.plan-for-fire"),
+            AppMessage("remedies.undo"),
         )
         if scenario.choice and not any(map(project.last_step_is, leading)):
             project.remember(AppMessage("undo.solve"))

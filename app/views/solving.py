@@ -10,8 +10,8 @@ from app.messages import AppMessage, words
 from app.session import questions, solves
 from app.session.open_project import ChangedElsewhere, OpenProject
 from app.session.services import services
-from app.views import controls
-from app.views.signals import Page, changed, explain, go_to, project_of, refresh, say
+from app.views import controls, remedies
+from app.views.signals import Page, changed, go_to, project_of, refresh, say
 from app.views.widgets import button, row
 from solver.common import InputError
 from solver.inputs import Settings
@@ -76,6 +76,8 @@ def weigh(opened: OpenProject, objectives: str) -> None:
 
 
 def install(app: Dash) -> None:
+    remedies.install(app, start)
+
     @app.callback(
         Input("solve", "n_clicks"),
         Input("solve-again", "n_clicks"),
@@ -140,7 +142,7 @@ def install(app: Dash) -> None:
         news = [job for job in ended if job.id not in reported]
         for over in news:
             if over.error:
-                say(*explain(over.error))
+                remedies.show(over.id, over.error)
             elif over.state == "cancelled" and ctx.triggered_id == "poll":
                 say(AppMessage("page.cancelled"), bad=False)
         if news:
