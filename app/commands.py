@@ -94,7 +94,7 @@ def project_plan(project: Project, blobs: Mapping[str, bytes], frontier: Frontie
 
     @cache
     def forest() -> Forest | None:
-        sources = {role: Source(file.name, blobs[file.digest]) for role, file in state.files.items()}
+        sources = {str(role): Source(one.name, blobs[one.digest]) for role, one in state.files.items()}
         reading = read_files(sources, settings)
         return None if reading.findings.faults else reading.forest
 

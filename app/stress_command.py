@@ -6,7 +6,7 @@ from pathlib import Path
 
 from app import commands
 from app.messages import words
-from app.projects.saved_plans import plan_of
+from app.projects.saved_plans import named_pins, plan_of
 from solver.exports import (
     futures_in_words,
     safe_promise,
@@ -60,9 +60,9 @@ def of_project(path: Path, options: Options, out: Path) -> None:
     if not plans:
         plan = plan_of(frontier, choice, blobs.__getitem__)
         plans[str(plan.number or sentences.plan_name(frontier, plan))] = frontier, plan
-        for pin in state.pins:
+        for name, pin in named_pins(state).items():
             own = frontier if pin.result == choice.result else load_frontier(blobs[pin.result])
-            plans[pin.name + " (pin)" * (pin.name in plans)] = own, plan_of(own, pin, blobs.__getitem__)
+            plans[name + " (pin)" * (name in plans)] = own, plan_of(own, pin, blobs.__getitem__)
     _test(plans, state.scenario.settings, options.over(state.risks), options.scheduler, out)
 
 

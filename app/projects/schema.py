@@ -52,7 +52,18 @@ class Choice(_Stored):
 
 
 class Pin(Choice):
+    """`scenario` names the one in which it was made. Up to 0.2.0 that was not stored."""
+
     name: Name
+    scenario: str = ""
+
+    @property
+    def key(self) -> str:
+        return input_hash(self.model_dump(exclude={"adjusted"}))[:16]
+
+    @property
+    def choice(self) -> Choice:
+        return Choice(**self.model_dump(include=set(Choice.model_fields)))
 
 
 class Scenario(_Stored):

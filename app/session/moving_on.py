@@ -4,8 +4,10 @@ import datetime
 from collections.abc import Collection, Mapping
 
 from app.messages import AppMessage, words
+from app.projects.saved_plans import free_name
 from app.projects.schema import MOST_SCENARIOS, Choice
 from app.session import solves
+from app.session.choosing import replace_choice
 from app.session.open_project import OpenProject
 from app.session.uploads import new_scenario
 from solver.common import InputError, Message
@@ -37,8 +39,7 @@ def move_on(
     ]
     settings, notices = moved_on(opened.settings, date, events)
     opened.review(settings).sound_forest()
-    taken, stem = {one.name for one in opened.state.scenarios}, words("moving.name", date=date)
-    name = next(name for name in (stem, *(f"{stem} ({k})" for k in range(2, 10))) if name not in taken)
+    name = free_name(words("moving.name", date=date), {one.name for one in opened.state.scenarios})
     # The old plan stays on screen, and guides the choice among the new, until those are found.
     kept = {
         "request": old.request,
@@ -47,7 +48,7 @@ def move_on(
         "choice": Choice(result=choice.result, number=choice.number),
     }
     with opened.editing(AppMessage("undo.move-on")) as project:
-        project.state.scenario.choice = choice
+        replace_choice(opened, project.state.scenario, choice)
         project.state.scenarios.append(new_scenario(name, settings).model_copy(update=kept))
         project.state.active = len(project.state.scenarios) - 1
     solves.solve(opened, opened.scenario)

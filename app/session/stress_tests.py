@@ -6,6 +6,7 @@ from app.jobs import tasks
 from app.jobs.pool import Job
 from app.messages import AppMessage, words
 from app.projects.hashes import input_hash
+from app.projects.saved_plans import named_pins
 from app.projects.schema import Choice
 from app.session.open_project import OpenProject
 from solver.exports import sentences
@@ -16,7 +17,8 @@ from solver.workflows import plan_bytes
 
 def choices(opened: OpenProject) -> dict[str, Choice]:
     """By name, the chosen plan first. A pin of that same plan is left out."""
-    pins = {pin.name: pin for pin in opened.state.pins if _key(opened, pin) != _key(opened, opened.choice)}
+    own = _key(opened, opened.choice)
+    pins = {name: pin for name, pin in named_pins(opened.state).items() if _key(opened, pin) != own}
     return {
         words("page.compare.now", name=sentences.plan_name(opened.frontier, opened.plan)): opened.choice,
         **pins,

@@ -7,12 +7,14 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, html, set_props
 
 from app.figures.by_model import CHARTS
-from app.messages import AppMessage, words
-from app.projects.schema import LONGEST_NAME, MOST_PINS, Choice, Pin, clean_name
+from app.messages import words
+from app.projects.saved_plans import named_pins
+from app.projects.schema import LONGEST_NAME, MOST_PINS
+from app.session import pins
 from app.session.open_project import OpenProject
-from app.views.signals import Page, changed, pressed, project_of, while_open, with_plan
+from app.views.signals import Page, changed, pressed, project_of, redrawn_if_refused, while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet, row, table, text
-from solver.common import InputError, Money, number, time_labels
+from solver.common import Money, number, time_labels
 from solver.exports import sentences
 from solver.plans import VALUE, Plan, first_clearcuts
 
@@ -101,37 +103,38 @@ def figure_rows(opened: OpenProject, plans: Sequence[Plan]) -> list[list[Any]]:
 
 
 def _comparison(opened: OpenProject) -> list[Any]:
-    frontier, pins = opened.frontier, opened.state.pins
+    frontier = opened.frontier
+    pinned = named_pins(opened.state)
     own = {words("page.compare.now", name=sentences.plan_name(frontier, opened.plan)): opened.plan}
     earlier = next((one for one in opened.state.scenarios if one.key == opened.scenario.earlier), None)
     if earlier and earlier.choice:
         own[words("moving.old-plan", name=earlier.name)] = opened.plan_of(earlier.choice)
-    own |= {pin.name: opened.plan_of(pin) for pin in pins}
+    own |= {name: opened.plan_of(pin) for name, pin in pinned.items()}
     references = {str(name): plan for name, plan in sentences.named_references(frontier).items()}
     plans = own | references
     actions = [
         row(
             button(
                 words("labels.compare.show"),
-                {"pin": "show", "place": k},
-                name=words("page.act.show", name=pin.name),
+                {"pin": "show", "key": pin.key},
+                name=words("page.act.show", name=name),
                 size="compact-xs",
             )
             if pin.result == opened.choice.result
             else quiet(words("labels.compare.other-settings")),
             button(
                 words("labels.compare.unpin"),
-                {"pin": "remove", "place": k},
-                name=words("page.act.unpin", name=pin.name),
+                {"pin": "remove", "key": pin.key},
+                name=words("page.act.unpin", name=name),
                 size="compact-xs",
             ),
             className="end",
         )
-        for k, pin in enumerate(pins)
+        for name, pin in pinned.items()
     ]
     rows = figure_rows(opened, list(plans.values())) + [
-        [words("labels.compare.pin"), *[""] * (len(own) - len(pins)), *actions, *[""] * len(references)]
-    ] * bool(pins)
+        [words("labels.compare.pin"), *[""] * (len(own) - len(pinned)), *actions, *[""] * len(references)]
+    ] * bool(pinned)
     charts = [chart(one.title, one.figure, 320) for one in CHARTS[frontier.model].of_several(plans)]
     return [
         table([words("labels.compare.plan"), *plans], rows, words("labels.compare.plans-side-by-side")),
@@ -155,32 +158,15 @@ def install(app: Dash) -> None:
     )
     def pin(_: int, __: int, typed: str, shown: Page) -> None:
         opened = project_of(shown)
-        choice, taken = opened.choice, set(map(str, sentences.named_references(opened.frontier)))
-        name = clean_name(
-            typed,
-            words(
-                "projects.name.adjusted-pin" if choice.moved else "projects.name.pin", number=choice.number
-            ),
-        )
-        with opened.editing(AppMessage("undo.pin", name=name)) as project:
-            pins = project.state.pins
-            if len(pins) >= MOST_PINS:
-                raise InputError(AppMessage("page.compare.too-many", most=MOST_PINS))
-            if name in taken | {other.name for other in pins}:
-                raise InputError(AppMessage("page.compare.name-taken", name=name))
-            pins.append(Pin(name=name, **choice.model_dump()))
+        pins.pin(opened, typed)
         set_props("pin-name", {"value": ""})
         changed(opened)
 
-    @app.callback(Input({"pin": ALL, "place": ALL}, "n_clicks"), State("page", "data"))
+    @app.callback(Input({"pin": ALL, "key": ALL}, "n_clicks"), State("page", "data"))
     def use_pin(_: list[int], page: Page) -> None:
-        action, opened = pressed(), project_of(page)
-        with opened.editing(
-            AppMessage("undo.unpin" if action["pin"] == "remove" else "undo.show-pin")
-        ) as project:
-            pinned, scenario = project.state.pins[action["place"]], project.state.scenario
-            if action["pin"] == "remove":
-                project.state.pins.remove(pinned)
-            elif scenario.choice and scenario.choice.result == pinned.result:
-                scenario.choice = Choice(**pinned.model_dump(exclude={"name"}))
+        action = pressed()
+        opened = project_of(page)
+        act = pins.unpin if action["pin"] == "remove" else pins.show
+        with redrawn_if_refused(opened):
+            act(opened, action["key"])
         changed(opened)

@@ -9,7 +9,7 @@ from dash import ALL, Dash, Input, Output, State, html
 from app.messages import words
 from app.session import records
 from app.session.open_project import OpenProject
-from app.views.signals import Page, changed, pressed, project_of, while_open
+from app.views.signals import Page, changed, pressed, project_of, redrawn_if_refused, while_open
 from app.views.widgets import button, card, heading, quiet, row
 from solver.common import listed
 
@@ -87,7 +87,7 @@ def install(app: Dash) -> None:
         key = pressed()["record"]
         opened = project_of(page)
         of_missing = key == _OF_MISSING_STANDS
-        records.remove(
-            opened, {one.key for one in records.of_missing_stands(opened)} if of_missing else {key}
-        )
+        keys = {one.key for one in records.of_missing_stands(opened)} if of_missing else {key}
+        with redrawn_if_refused(opened):
+            records.remove(opened, keys)
         changed(opened, form=True)

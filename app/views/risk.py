@@ -7,8 +7,8 @@ from dash import ALL, Dash, Input, Output, State, html
 
 from app.figures import stress as figures
 from app.messages import AppMessage, words
-from app.projects.schema import MOST_PINS, Pin
-from app.session import stress_tests
+from app.projects.schema import MOST_PINS
+from app.session import pins, stress_tests
 from app.session.open_project import OpenProject
 from app.session.typed_settings import as_typed, label_of, relabelled, typed_number
 from app.views import solving
@@ -119,8 +119,8 @@ def _plan_for_fire(opened: OpenProject) -> None:
     choice = opened.choice
     with opened.editing(AppMessage("undo.plan-for-fire")) as project:
         state = project.state
-        if not is_pinned and len(state.pins) < MOST_PINS and name not in (pin.name for pin in state.pins):
-            state.pins.append(Pin(name=name, **choice.model_dump()))
+        if not is_pinned and len(state.pins) < MOST_PINS:
+            pins.add(state, choice, name)
         state.scenario.settings = state.risks.over(state.scenario.settings)
         state.risks = state.risks.model_copy(update={"fire_percent": None, "salvage_percent": None})
     solving.start(opened)

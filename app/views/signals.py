@@ -8,7 +8,8 @@ screen. A page that another tab has left behind is redrawn as soon as it asks fo
 import functools
 import logging
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from dash import Input, ctx, html, set_props
@@ -57,6 +58,16 @@ def changed(opened: OpenProject, form: bool = False) -> None:
     else:
         set_props("message", {"hide": True})
     refresh(opened, form)
+
+
+@contextmanager
+def redrawn_if_refused(opened: OpenProject) -> Iterator[None]:
+    """For an action on something that the page may show wrongly: a cell that was typed in, or a stale row."""
+    try:
+        yield
+    except InputError:
+        refresh(opened)
+        raise
 
 
 def go_to(step: str) -> None:
