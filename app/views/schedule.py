@@ -13,7 +13,7 @@ from app.messages import words
 from app.session import edits, schedule_rows
 from app.session.open_project import OpenProject
 from app.views import move_on
-from app.views.signals import Page, changed, project_of, refresh, while_open, with_plan
+from app.views.signals import Page, changed, project_of, redrawn_if_refused, while_open, with_plan
 from app.views.widgets import quiet, row
 from solver.common import InputError, Message, separators
 from solver.plans import Plan
@@ -78,6 +78,12 @@ def layout() -> html.Div:
     )
 
 
+def _stand_width(plan: Plan) -> int:
+    """Pixels for the longest id. One that would fill a phone's screen is read in its tooltip."""
+    longest = int(plan.forest.stands["stand"].str.len().max())
+    return min(max(8 * longest + 24, 90), 220)
+
+
 def _columns(plan: Plan, dates: dict[str, Any], by_operation: bool) -> list[dict[str, Any]]:
     """Those that the rows have no field for are left out later."""
     currency = plan.settings.currency
@@ -126,8 +132,8 @@ def _columns(plan: Plan, dates: dict[str, Any], by_operation: bool) -> list[dict
             "field": "stand",
             "headerName": words("labels.schedule.stand"),
             "pinned": "left",
-            "width": 90,
-            "tooltipField": "breach",
+            "width": _stand_width(plan),
+            "tooltipValueGetter": {"function": "params.data.breach || params.value"},
         },
         number("part", words("labels.schedule.part"), 0, 56),
         time(
@@ -241,11 +247,7 @@ def install(app: Dash) -> None:
     @app.callback(Input("schedule", "cellValueChanged"), State("shown", "data"))
     def edit(cells: list[dict[str, Any]], shown: Page) -> None:
         opened = project_of(shown)
-        try:
+        with redrawn_if_refused(opened):
             for one in cells or ():
                 edits.edit_cell(opened, one["data"]["stand"], one["colId"], one.get("value"))
-        except InputError:
-            # Redrawn, so that the cell shows what holds.
-            refresh(opened)
-            raise
         changed(opened)
