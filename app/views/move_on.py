@@ -19,6 +19,7 @@ from solver.workflows import work_until
 
 _A_MONTH = 1 / 12
 _OTHERS = ("clearcut", "burnt", "blown-down")
+_LISTED = (State("moved-done", "value"), State("moved-list", "data"), State("shown", "data"))
 
 
 def opener(place: str) -> dmc.Button:
@@ -44,6 +45,7 @@ def layout() -> dmc.Modal:
         heading(words("moving.done")),
         quiet(id="moved-about"),
         dcc.Checklist(id="moved-done", options=[], value=[], className="ticks"),
+        dcc.Store(id="moved-list"),
         html.Div(others, className="fields wide"),
         quiet(words("moving.then")),
         row(
@@ -84,7 +86,16 @@ def _about(plan: Plan, date: datetime.date, any_work: bool) -> dict[str, str]:
     }
 
 
-def _list_work(opened: OpenProject, date: datetime.date) -> None:
+def _own_ticks(listed: dict[str, Any], ticked: list[int]) -> dict[str, bool]:
+    """By entry, each tick that the user has set or cleared, under any date since the dialog was opened."""
+    own = dict(listed["own"])
+    for entry in set(listed["ticked"]) ^ set(ticked):
+        own[str(entry)] = entry in ticked
+    return own
+
+
+def _list_work(opened: OpenProject, date: datetime.date, own_ticks: dict[str, bool]) -> None:
+    """The work that is due is ticked, unless the user has said otherwise."""
     plan = opened.plan
     done, (due, begun), actions = plan.operation_arrays, work_until(plan, date), action_names()
     names, entries = plan.forest.stands["stand"].tolist(), [*due.tolist(), *begun.tolist()]
@@ -103,7 +114,11 @@ def _list_work(opened: OpenProject, date: datetime.date) -> None:
         }
         for entry, when in zip(entries, dates, strict=True)
     ]
-    set_props("moved-done", {"options": options, "value": due.tolist()})
+    usual = set(due.tolist())
+    ticked = [entry for entry in entries if own_ticks.get(str(entry), entry in usual)]
+    listed = {"plan": opened.plan_keys(), "entries": entries, "ticked": ticked, "own": own_ticks}
+    set_props("moved-list", {"data": listed})
+    set_props("moved-done", {"options": options, "value": ticked})
     set_props("moved-about", _about(plan, date, bool(entries)))
     set_props("moved-date", {"error": None})
 
@@ -116,35 +131,38 @@ def install(app: Dash) -> None:
         moving_on.check_movable(opened)
         start, plan = opened.settings.inventory_date or datetime.date.today(), opened.plan
         date = datetime.date(start.year + max(int(plan.horizon.period), 1), 1, 1)
-        _list_work(opened, date)
+        _list_work(opened, date, {})
         set_props("moved-date", {"value": day(date)})
         for what in _OTHERS:
             set_props(f"moved-{what}", {"data": plan.forest.stands["stand"].tolist(), "value": []})
         set_props("moved-fault", {"children": None})
         set_props("moving", {"opened": True})
 
-    @app.callback(Input("moved-date", "value"), State("shown", "data"))
-    def change_date(text: str, shown: Page) -> None:
+    @app.callback(Input("moved-date", "value"), *_LISTED)
+    def change_date(text: str, ticked: list[int], listed: dict[str, Any], shown: Page) -> None:
         try:
-            _list_work(project_of(shown), _date(text or ""))
+            _list_work(project_of(shown | listed["plan"]), _date(text or ""), _own_ticks(listed, ticked))
         except InputError as error:
             set_props("moved-date", {"error": str(error)})
 
     @app.callback(
         Input("moved-go", "n_clicks"),
         State("moved-date", "value"),
-        State("moved-done", "value"),
-        State("moved-done", "options"),
-        State("shown", "data"),
+        *_LISTED,
         *(State(f"moved-{what}", "value") for what in _OTHERS),
     )
-    def go(_: int, text: str, ticked: list[int], listed: list[Any], shown: Page, *others: list[str]) -> None:
-        opened = project_of(shown)
+    def go(
+        _: int, text: str, ticked: list[int], listed: dict[str, Any], shown: Page, *others: list[str]
+    ) -> None:
+        # The ticks are those of the plan that was on screen when the dialog opened.
+        opened = project_of(shown | listed["plan"])
         try:
+            if opened.is_astray:
+                raise InputError(AppMessage("moving.plan-changed"))
             date = _date(text or "")
             # The date may have been typed just now, after the list was drawn.
-            if len(listed) != sum(map(len, work_until(opened.plan, date))):
-                _list_work(opened, date)
+            if len(listed["entries"]) != sum(map(len, work_until(opened.plan, date))):
+                _list_work(opened, date, _own_ticks(listed, ticked))
                 raise InputError(AppMessage("moving.list-changed"))
             notices = moving_on.move_on(opened, date, set(ticked), dict(zip(_OTHERS, others, strict=True)))
         except InputError as error:
@@ -156,4 +174,4 @@ def install(app: Dash) -> None:
         go_to("choose")
         set_props("tab", {"value": "compare"})
         set_props("within-compare", {"value": "plans"})
-        return say(AppMessage("moving.moved", date=date), *notices, bad=False)
+        return say(AppMessage("moving.moved", date=date), *notices, *opened.notices, bad=False)
