@@ -15,6 +15,7 @@ from app.views import (
     choose,
     choose_layout,
     compare,
+    connection,
     crop_description,
     details,
     dialog,
@@ -82,6 +83,7 @@ _VIEWS = (
     quality,
     export,
     project_list,
+    connection,
 )
 
 
@@ -164,7 +166,7 @@ def _layout(language: str) -> dmc.MantineProvider:
     stores = [dcc.Store(id=name) for name in ("page", "form-page", "shown", "stand", "stand-on-map")]
     stores += [dcc.Store(id=f"shown-in-{name}") for name in (*tabs.VIEWS, "forest", "export")]
     page = dmc.Tabs(
-        [header, main, dialog.layout(), move_on.layout(), _script_texts(), *stores],
+        [header, connection.layout(), main, dialog.layout(), move_on.layout(), _script_texts(), *stores],
         id="step",
         value="choose",
         variant="pills",

@@ -1,0 +1,26 @@
+"""Keeping the page true to the server: after it was out of reach, and when the user returns to this tab.
+
+assets/connection.js notices both.
+"""
+
+from typing import Any
+
+from dash import Dash, Input, State, dcc, html
+
+from app.messages import AppMessage, words
+from app.views.signals import Page, project_of, refresh, say
+
+
+def layout() -> html.Div:
+    warning = html.P(words("shell.cut-off"), id="cut-off", hidden=True, role="alert")
+    return html.Div([warning, dcc.Store(id="check-page")])
+
+
+def install(app: Dash) -> None:
+    @app.callback(Input("check-page", "data"), State("shown", "data"))
+    def check(asked: dict[str, Any], shown: Page) -> None:
+        # This redraws a page that another tab has left behind.
+        opened = project_of(shown)
+        if asked["why"] == "reconnected":
+            refresh(opened, form=True)
+            say(AppMessage("shell.reconnected"))
