@@ -27,7 +27,7 @@ from solver.readers.layouts import refuse_age_class_matrix
 from solver.readers.map_checks import doubt_areas, doubt_overlaps
 from solver.readers.optional_columns import leave_out_unreadable, named_columns
 from solver.readers.sheet_choice import chosen_sheet, has_yield_sheet
-from solver.readers.size import refuse_too_many_stands
+from solver.readers.size import refuse_just_too_many_stands, refuse_too_many_stands
 from solver.readers.slips import doubt_proportions
 from solver.readers.source import Source, read_source
 from solver.readers.species_keys import key_by_species
@@ -118,6 +118,7 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     findings, source = reading.findings, sources["inventory"]
     refuse_too_many_stands(source, settings)
     sheets = read_sheets(source, settings.encoding, findings, settings.columns.get("stand", ()))
+    refuse_just_too_many_stands(source, sheets, settings)
     reader = reading.inventory = _open_table(
         reading, source, [*sheets, *joined_sheets(sheets, settings.columns)], settings
     )

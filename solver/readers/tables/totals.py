@@ -19,13 +19,13 @@ _MAY_BE_TOTAL = re.compile("tot|sum|som|gesamt|aver|mean|m[eé]di|moyen|mittel",
 _WITH_TOTAL = {"grand", "general", "geral", "xeral", "sub", "sous", "area", "ha"}
 
 
-def _says_total(text: str) -> bool:
+def says_total(text: str) -> bool:
     return bool(_MAY_BE_TOTAL.search(text)) and any(_TOTAL.fullmatch(word) for word in plain_words(text))
 
 
 def is_labelled_total(row: Sequence[Cell]) -> bool:
     """Whether the row's first text calls it a total or an average."""
-    return _says_total(
+    return says_total(
         next((cell for cell in row if isinstance(cell, str) and cell and not number_readings(cell)), "")
     )
 
@@ -34,7 +34,7 @@ def total_rows(columns: list[list[Cell]], areas: list[Cell] | None, ages: list[C
     """The indexes of rows that are labelled as totals and look it, or are unlabelled and sum the rest."""
     last, suspects = len(columns[0]) - 1, set()
     for column in columns:
-        labels = {cell for cell in set(column) if isinstance(cell, str) and _says_total(cell)}
+        labels = {cell for cell in set(column) if isinstance(cell, str) and says_total(cell)}
         # A word that fills much of a column, like the site quality "media", is data.
         places = [index for index, cell in enumerate(column) if cell in labels] if labels else []
         suspects |= set(places) if len(places) <= max(len(column) / 2, 1) else set()
@@ -45,7 +45,7 @@ def total_rows(columns: list[list[Cell]], areas: list[Cell] | None, ages: list[C
         labelled = index in suspects and is_labelled_total(row)
         words = plain_words(cell_text(next((cell for cell in row if cell != ""), "")))
         bare = labelled and all(_TOTAL.fullmatch(word) or word in _WITH_TOTAL for word in words)
-        starts_with_total = labelled and _says_total(" ".join(words))
+        starts_with_total = labelled and says_total(" ".join(words))
         if (starts_with_total and ageless) or (bare and index >= last - 1 and len(suspects) <= 2):
             found.append(index)
         elif (starts_with_total or (labelled and ageless) or (ageless and row[0] == "")) and areas:

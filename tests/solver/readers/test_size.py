@@ -31,3 +31,19 @@ def test_stands_are_counted_before_the_file_is_read_in_full(tmp_path, monkeypatc
     monkeypatch.delattr(reading, "read_sheets")
     with pytest.raises(InputError, match="limit of 100 stands"):
         read_forest(inventory(tmp_path, kind, list(range(900))))
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx"])
+def test_one_stand_too_many_is_refused_before_the_table_is_made(tmp_path, monkeypatch, kind):
+    monkeypatch.setattr(size, "MOST_STANDS", 100)
+    monkeypatch.delattr(reading, "table_in")
+    with pytest.raises(InputError, match="limit of 100 stands"):
+        read_forest(inventory(tmp_path, kind, list(range(101))))
+
+
+@pytest.mark.parametrize("last", ["Total,200,", ",200,", "Surveyed in May,,", "stand,area,age"])
+def test_totals_and_notes_do_not_count_towards_the_limit(tmp_path, monkeypatch, last):
+    monkeypatch.setattr(size, "MOST_STANDS", 100)
+    path = inventory(tmp_path, "csv", list(range(100)))
+    path.write_text(f"{path.read_text()}\n{last}\n")
+    assert len(read_forest(path).stands) == 100
