@@ -104,6 +104,15 @@ def typed_number(label: Message, text: Any, could_be_thousands: bool = False) ->
     return min(values.values(), default=None)
 
 
+def typed_amount(label: Message, text: Any) -> float | None:
+    """For a figure that the page prints with thousands, to be typed back so. None for an empty field."""
+    values = number_readings(str("" if text is None else text).strip())
+    as_printed = values.get(separators()[0])
+    if as_printed is not None and abs(as_printed) == max(map(abs, values.values())):
+        return as_printed
+    return typed_number(label, text, could_be_thousands=True)
+
+
 def as_typed(value: Any) -> str:
     """A setting as its field shows it. Three decimals would read as thousands too, so they get a fourth."""
     if isinstance(value, datetime.date):
@@ -140,6 +149,8 @@ def _stored(key: str, value: Any) -> Any:
         return int(value) if value.isdigit() else value
     if key in _PICKED or table in _PICKED:
         return value
+    if key == "ending_stock":
+        return typed_amount(label_of(key), value)
     number = typed_number(label_of(key), value, key not in _NEVER_THOUSANDS)
     return int(number) if key == "request.plans" and number is not None and number.is_integer() else number
 

@@ -12,7 +12,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 from app.messages import AppMessage
-from app.session.typed_settings import typed_number
+from app.session.typed_settings import typed_amount, typed_number
 from solver.common import InputError, Message
 
 Draft = dict[str, Any]
@@ -50,6 +50,14 @@ def setting_label(setting: str) -> Message:
 def number(texts: Mapping[str, Any], name: str, needed: bool = False) -> float | None:
     found = typed_number(label_of(name), texts[name], could_be_thousands=True)
     if found is None and needed:
+        raise InputError(AppMessage("drafts.needed", label=label_of(name)))
+    return found
+
+
+def amount(texts: Mapping[str, Any], name: str) -> float:
+    """A number that is needed, and that may have thousands as the page prints them."""
+    found = typed_amount(label_of(name), texts[name])
+    if found is None:
         raise InputError(AppMessage("drafts.needed", label=label_of(name)))
     return found
 

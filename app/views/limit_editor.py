@@ -90,7 +90,9 @@ def changes(opened: OpenProject, draft: Draft, key: str) -> dict[str, Any]:
         raise InputError(AppMessage("drafts.needed", label=drafts.label_of("values")))
     limit = {
         "on": draft["product"] if draft["kind"] == "volume" else draft["kind"],
-        draft["bound"]: drafts.number(draft, "figure", needed=True),
+        draft["bound"]: drafts.number(draft, "figure", needed=True)
+        if draft["bound"] in _CHANGES
+        else drafts.amount(draft, "figure"),
         "years": _years(opened, draft),
         "where": ({draft["column"]: draft["values"]} if draft["values"] else {}) | draft["other_columns"],
         "older_than": drafts.number(draft, "older_than", needed=True)

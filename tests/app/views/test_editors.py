@@ -7,6 +7,7 @@ from app.session import limits, uploads
 from app.session.typed_settings import edited
 from app.views import controls, crop_editor, dialog, limit_editor, limit_list
 from solver import InputError
+from solver.common import Message, in_language
 from solver.readers.source import Source
 
 
@@ -54,6 +55,17 @@ def test_one_bound_of_a_limit_is_changed_and_the_other_kept(estate):
     assert saved(estate, limit_editor, fall) == estate.settings
 
 
+@pytest.mark.parametrize("language", ["en", "es", "pt"])
+def test_a_figure_can_be_typed_back_as_it_was_printed(estate, language):
+    with in_language(language):
+        for figure in (2143, 131.25, 1_234_000, -2143):
+            printed = str(Message("estate.amount.stock", figure=figure)).split()[0]
+            draft = limit_editor.draft(estate, "new") | {"kind": "cash", "figure": printed}
+            assert limit_editor.changes(estate, draft, "new")["limits"][-1].at_least == figure
+            if figure > 0:
+                assert edited(estate.scenario, {"ending_stock": printed}).settings.ending_stock == figure
+
+
 def test_a_limits_last_year_may_be_left_at_the_end(estate):
     estate.scenario.settings = saved(estate, limit_editor, "new", figure="5", first="2030")
     assert said(estate.settings)[-1] == "Deliver at least 5 m³ a year of all timber, from 2030 to the end."
@@ -65,7 +77,7 @@ def test_a_limits_last_year_may_be_left_at_the_end(estate):
     ("typed", "message"),
     [
         ({}, "The limit's figure is needed"),
-        ({"figure": "5,000"}, "can be read two ways"),
+        ({"figure": "5.000"}, "can be read two ways"),
         ({"figure": "-500"}, "cannot be below zero"),
         ({"figure": "5", "first": "2090"}, "The year 2090 lies past the plan's 40 years"),
         ({"figure": "5", "first": "2040", "last": "2030"}, "The limit runs from 2,?040 down to"),
