@@ -6,6 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 import pandas as pd
+from pydantic import ValidationError
 
 from solver.common.arrays import Floats, numeric_column
 from solver.common.doubts import Answer, Doubt
@@ -14,10 +15,11 @@ from solver.common.headers import plain_words
 from solver.common.messages import Message, listed
 from solver.growth.models import DEFAULT_MODEL, DESCRIBED, FITTED, MODELS, SOURCES, own_parameters
 from solver.growth.protocol import Growth, measured_ages
+from solver.growth.sigmoid import Description
 from solver.growth.species import model_named
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
-from solver.inputs.sigmoids import sigmoid_curves, species_of
+from solver.inputs.sigmoids import EVERY_SPECIES, description_of, sigmoid_curves, species_of
 
 # The error from which a fit is asked about, and the factor by which a model may miss the measured volume.
 _POOR_FIT, _VOLUME_MISS = 0.3, 1.5
@@ -25,6 +27,11 @@ _POOR_FIT, _VOLUME_MISS = 0.3, 1.5
 _LEAST_ROTATION, _LEAST_TABLE_ROTATION = 0.4, 0.2
 # The best rotation over the oldest age, from which small whole ages look like classes.
 _MOST_ROTATION, _LAST_CLASS, _FEWEST_STANDS = 5, 20, 8
+# m³/ha a year. They are the bounds beyond which an inventory's volumes are questioned too.
+_SLOWEST_GROWTH = 0.15
+_FASTEST_GROWTH = 80
+# Years. A described crop that pays best later than this is more likely a slip than an oak.
+_LONGEST_ROTATION = 300
 _DESCRIBE = Answer(Message("growth.answer.describe"), {"growth": DESCRIBED})
 
 
@@ -34,6 +41,7 @@ def growth_notices(
     """At most one doubt on growth, then the rest. `rotation` [years] pays best in each planned stand."""
     stands = forest.planned
     doubts = (
+        *_doubt_descriptions(stands, settings, rotation),
         *_doubt_models(forest, stands, settings, growth),
         *_doubt_rotation(stands, settings, growth, rotation),
         *_doubt_fit(forest, stands, settings),
@@ -53,6 +61,56 @@ def _better_sources(forest: Forest, stands: pd.DataFrame, settings: Settings) ->
         if error < _POOR_FIT:
             return [Answer(Message("growth.answer.fit", error=error), {"growth": FITTED}), _DESCRIBE]
     return [_DESCRIBE]
+
+
+def _peak_growth(description: Description) -> float:
+    """The greatest mean growth [m³/ha a year] of V = A·exp(−b/t), which is A/(e·b) at age b."""
+    return description.level(description.shape) / (np.e * description.shape)
+
+
+def _is_credible(description: Description) -> bool:
+    return _SLOWEST_GROWTH <= _peak_growth(description) <= _FASTEST_GROWTH
+
+
+def _swaps(name: str, description: Description) -> Iterator[Answer]:
+    """The answer that the age and the volume were typed in each other's field, if that makes sense."""
+    with suppress(ValidationError):
+        swapped = Description(volume=description.age, age=description.volume, peak_age=description.peak_age)
+        if _is_credible(swapped) and swapped.shape <= _LONGEST_ROTATION:
+            figures = {"volume": swapped.volume, "age": swapped.age}
+            yield Answer(Message("described.swap", **figures), {"described": {name: figures}})
+
+
+def _doubt_descriptions(
+    stands: pd.DataFrame, settings: Settings, rotation: Floats | float
+) -> Iterator[Doubt]:
+    """Settings take any such description, since a project that was saved with one must still open."""
+    if settings.growth not in (DESCRIBED, FITTED):
+        return
+    species = species_of(stands)
+    for name in sorted(set(species)):
+        description = description_of(settings, name)
+        if description is None:
+            continue
+        key = name if settings.described.get(name) is description else EVERY_SPECIES
+        crop = Message("described.crop", volume=description.volume, age=description.age)
+        best = np.broadcast_to(rotation, len(stands))[species == name]
+        longest = best[np.isfinite(best)].max(initial=0)
+        if not _is_credible(description):
+            growth = _peak_growth(description)
+            topic = "described-growth"
+            reason = (
+                Message("described.too-fast", crop=crop, growth=growth, most=_FASTEST_GROWTH)
+                if growth > _FASTEST_GROWTH
+                else Message("described.too-slow", crop=crop, growth=growth)
+            )
+        elif longest > _LONGEST_ROTATION and not (settings.model == "rotation" and settings.rotation):
+            topic = "described-rotation"
+            reason = Message("described.long-rotation", crop=crop, rotation=longest)
+        else:
+            continue
+        swaps = _swaps(key, description) if (description.age or 0) > (description.volume or 0) else ()
+        yield Doubt(topic, reason, *swaps, setting=f"described.{key}")
 
 
 def _doubt_models(
