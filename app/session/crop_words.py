@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from app.messages import AppMessage
 from solver.common import Message, listed, number
-from solver.inputs import Crop, FoundCrop, species_named
+from solver.inputs import Crop, FoundCrop, crop_label, species_named
 
 
 def treatment(found: FoundCrop, crop: Crop) -> Iterator[Message]:
@@ -29,7 +29,7 @@ def treatment(found: FoundCrop, crop: Crop) -> Iterator[Message]:
     if crop.coppice:
         yield AppMessage("crops.coppiced", count=len(crop.coppice.yield_percent))
     if crop.next:
-        yield AppMessage("crops.followed", crops=listed(one.curve for one in crop.next))
+        yield AppMessage("crops.followed", crops=listed(crop_label(one.curve) for one in crop.next))
     if crop.tending:
         yield AppMessage("crops.tended", ages=listed(number(one.age) for one in crop.tending))
 

@@ -10,13 +10,15 @@ from app.messages import AppMessage, words
 from app.session.open_project import OpenProject
 from app.session.typed_settings import NONE, as_typed, edited, label_of, lapsed
 from solver.common import UNITS, unit_label
-from solver.growth import MODELS, PARAMETERS, SOURCES, model_named
-from solver.inputs import SPECIES, Settings, as_text, products_of, species_named
+from solver.growth import MODELS, PARAMETERS, SOURCES, Growth, model_named
+from solver.inputs import SPECIES, Settings, as_text, products_of, species_named, with_one_spelling
 from solver.plans import DEFAULT_PLANS, MOST_PERIODS, half_life
 from solver.readers import TableReader, cell_text
 
 # Matches every control of the form, for a callback.
 IN_FORM = {"setting": ALL, "place": "form"}
+# A note goes under its field, so that the fields of a row stay in line.
+NOTE_BELOW: Any = ["label", "input", "error", "description"]
 _MOST_SUBSET_VALUES = 3000
 # Milliseconds.
 _TYPING_PAUSE = 400
@@ -67,9 +69,16 @@ def grows_by_model(opened: OpenProject) -> bool:
     return growth in MODELS or (growth is None and (forest is None or forest.yields is None))
 
 
+def spelt_alike(opened: OpenProject) -> Settings:
+    """The settings with one spelling for each product, as they are solved."""
+    forest = opened.reading().forest
+    return with_one_spelling(forest, opened.settings) if forest else opened.settings
+
+
 def products(opened: OpenProject) -> list[str]:
     """Those of the yield table, and those that the settings name."""
-    forest, settings = opened.reading().forest, opened.settings
+    forest = opened.reading().forest
+    settings = spelt_alike(opened)
     listed = products_of(forest, settings) if forest and not grows_by_model(opened) else {}
     shared = (name for crop in settings.crops.values() for name in crop.shares)
     return list(dict.fromkeys([*listed, *settings.products, *shared]))
@@ -187,6 +196,8 @@ def _placeholder(opened: OpenProject, key: str) -> str:
     if key.startswith("described."):
         return words("form.describe.peak-default") if key.endswith("peak_age") else ""
     if key == "price":
+        if not grows_by_model(opened):
+            return words("form.default", value=Growth.default_price)
         model = MODELS.get(opened.settings.growth or "")
         return words("form.default", value=model.default_price) if model else words("form.default-prices")
     default = (
@@ -215,6 +226,7 @@ def control(opened: OpenProject, key: str, place: str, labelled: bool = True) ->
         return dmc.TextInput(
             debounce=_TYPING_PAUSE if key.startswith("described.") else True,
             placeholder=_placeholder(opened, key),
+            inputWrapperOrder=NOTE_BELOW,
             **common,
         )
     common |= {

@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 
 from app.messages import AppMessage, words
+from app.session.figures_in_use import crops_in_play, field_note, resolved
 from app.session.open_project import OpenProject
 from app.session.typed_settings import NONE, as_typed, label_of
 from app.views import controls, drafts
@@ -12,7 +13,7 @@ from app.views.drafts import Draft, blank, choice, number
 from app.views.widgets import button, heading, row
 from solver.common import InputError, Message
 from solver.growth import MODELS
-from solver.inputs import Crop
+from solver.inputs import PRODUCT, Crop, crop_label, usual_spelling
 
 _FIGURES: tuple[str, ...] = (
     "min_age",
@@ -43,16 +44,22 @@ _NEW_ROWS: dict[str, Draft] = {
 
 
 def title(key: str) -> str:
-    return words("crops.title", crop=key)
+    return words("crops.title", crop=crop_label(key))
+
+
+def _products(opened: OpenProject, key: str) -> list[str]:
+    """Those that the crop yields, where that is known."""
+    figures = resolved(opened)
+    return list(figures.products[key]) if figures and key in figures.products else controls.products(opened)
 
 
 def draft(opened: OpenProject, key: str) -> Draft:
-    crop = opened.settings.crops.get(key, Crop())
+    crop = controls.spelt_alike(opened).crops.get(key, Crop())
     return {name: as_typed(getattr(crop, name)) for name in _FIGURES} | {
         "crop": key,
         "prices": [
             {"product": name, "price": as_typed(crop.products.get(name))}
-            for name in dict.fromkeys([*controls.products(opened), *crop.products])
+            for name in dict.fromkeys([*_products(opened, key), *crop.products])
         ],
         "thinnings": [
             {
@@ -95,7 +102,10 @@ def reshaped(draft: Draft, path: str) -> None:
 
 def _crop_names(opened: OpenProject) -> dict[str, str]:
     """The crops that can be planted here."""
-    return {name: name for name in (*opened.crops(), *(MODELS if controls.grows_by_model(opened) else ()))}
+    return {
+        name: str(crop_label(name))
+        for name in (*opened.crops(), *(MODELS if controls.grows_by_model(opened) else ()))
+    }
 
 
 def _parts(opened: OpenProject, draft: Draft, name: str, place: int) -> dict[str, Any]:
@@ -139,23 +149,26 @@ def _section(opened: OpenProject, draft: Draft, name: str) -> list[Any]:
 
 def fields(opened: OpenProject, draft: Draft) -> list[Any]:
     settings = opened.settings
+    in_use = resolved(opened)
 
     def as_forest(value: float | None) -> str:
         return words("crops.as-forest") if value is None else words("crops.as-forest-value", value=value)
 
-    figures = [
-        drafts.labelled(draft, name, label_of(name), as_forest(getattr(settings, name))) for name in _FIGURES
-    ]
+    def field(path: str, name: str, forests: float | None) -> Any:
+        drawn = drafts.labelled(draft, path, label_of(name), as_forest(forests))
+        # Where the inventory overrules the forest's figure, it would overrule the crop's too.
+        overruled = in_use and in_use.why_unused(name)
+        owner = "" if overruled and overruled.in_every_stand else draft["crop"]
+        drawn.description = field_note(in_use, settings, name, owner, if_empty=True)
+        drawn.inputWrapperOrder = controls.NOTE_BELOW
+        return drawn
+
+    figures = [field(name, name, getattr(settings, name)) for name in _FIGURES]
     figures += [
-        drafts.labelled(
-            draft,
-            f"prices.{place}.price",
-            label_of(f"products.{one['product']}"),
-            as_forest(settings.products.get(one["product"])),
-        )
+        field(f"prices.{place}.price", PRODUCT + one["product"], settings.products.get(one["product"]))
         for place, one in enumerate(draft["prices"])
     ]
-    others = {name: name for name in opened.crops() if name != draft["crop"]}
+    others = {name: str(crop_label(name)) for name in crops_in_play(opened) if name != draft["crop"]}
     same = {"others": choice(draft, "others", {_EVERY_CROP: words("crops.every-crop")} | others, 260)}
     return [
         html.Div(figures, className="fields"),
@@ -181,12 +194,15 @@ def _named(texts: Draft, name: str) -> str:
     return str(texts[name]) if name == "next_crop" else texts[name].strip()
 
 
-def _crop(draft: Draft, name: str) -> dict[str, Any]:
-    """The draft as the settings of crop `name`, which takes the drafted crop's place among the next crops."""
+def _crop(draft: Draft, name: str, products: list[str]) -> dict[str, Any]:
+    """The draft as the settings of crop `name`, which takes the drafted crop's place among the next crops.
+
+    A product that is typed like one of `products`, or like one above it, is that one.
+    """
     shares: dict[str, list[tuple[float | None, float | None]]] = {}
     for texts in draft["shares"]:
         point = number(texts, "share_age", needed=True), number(texts, "share", needed=True)
-        shares.setdefault(_named(texts, "product"), []).append(point)
+        shares.setdefault(usual_spelling(_named(texts, "product"), [*products, *shares]), []).append(point)
     prices = {one["product"]: number(one, "price") for one in draft["prices"]}
     cycles = [number(texts, "yield_percent", needed=True) for texts in draft["coppice"]]
     following = [(_named(texts, "next_crop"), number(texts, "cost")) for texts in draft["next"]]
@@ -206,9 +222,10 @@ def _crop(draft: Draft, name: str) -> dict[str, Any]:
 
 
 def changes(opened: OpenProject, draft: Draft, key: str) -> dict[str, Any]:
-    names = [key, *(opened.crops() if _EVERY_CROP in draft["others"] else draft["others"])]
+    names = [key, *(crops_in_play(opened) if _EVERY_CROP in draft["others"] else draft["others"])]
+    products = controls.products(opened)
     crops = opened.settings.model_dump()["crops"] | {
-        name: _crop(draft, name) | {"carbon_species": opened.settings.of_crop(name).carbon_species}
+        name: _crop(draft, name, products) | {"carbon_species": opened.settings.of_crop(name).carbon_species}
         for name in names
     }
     plain = Crop().model_dump()
@@ -220,4 +237,4 @@ def removal(opened: OpenProject, key: str) -> dict[str, Any]:
 
 
 def undo_label(key: str) -> Message:
-    return AppMessage("undo.crop", crop=key)
+    return AppMessage("undo.crop", crop=crop_label(key))

@@ -1,76 +1,91 @@
-"""The table of crops: what the files say of each, and what the user has set."""
+"""The table of crops: what the files say of each, what the user has set, and the figures that then hold."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dash import html
 
 from app.messages import words
 from app.session.crop_words import treatment
+from app.session.figures_in_use import crops_in_play, price_words, resolved, with_origin
 from app.session.open_project import OpenProject
 from app.views.widgets import button, card, quiet, row, table
 from solver.common import number
-from solver.inputs import Crop, FoundCrop, Settings
+from solver.inputs import Crop, FoundCrop, ResolvedFigure, ResolvedFigures, Settings, crop_label
 
 _MOST_ROWS = 200
 _HEAD = ("crop", "area", "rotation", "ages", "price", "planting", "treatment", "actions")
 
 
-def _cells(settings: Settings, name: str, found: FoundCrop, rotation: float | None) -> list[Any]:
-    crop = settings.crops.get(name, Crop())
+def _ages(figures: Sequence[ResolvedFigure]) -> str:
+    youngest = min(one.least for one in figures if one.name == "min_age")
+    oldest = [one.most for one in figures if one.name == "max_age"]
+    if oldest:
+        return words("crops.span", first=youngest, last=max(oldest))
+    return words("crops.from", first=youngest)
 
-    def own(key: str) -> Any:
-        return getattr(settings, key) if getattr(crop, key) is None else getattr(crop, key)
 
-    prices = [
-        words("crops.priced", product=key, price=price)
-        for key, price in (settings.products | crop.products).items()
-    ]
-    actions = row(
-        button(
-            words("page.button.reset"),
-            {"drop": "crop", "key": name},
-            name=words("page.act.reset", name=name),
-            size="compact-xs",
-        )
-        if name in settings.crops
-        else None,
-        button(
-            words("page.button.change"),
-            {"edit": "crop", "key": name, "from": "form"},
-            name=words("page.act.change", name=name),
-            size="compact-xs",
-        ),
-        className="end",
+def _ages_and_money(figures: ResolvedFigures | None, name: str) -> list[str]:
+    """Empty while the settings have a fault, since nothing holds until it is mended."""
+    if figures is None:
+        return ["", "", ""]
+    own = figures.of_crop(name)
+    if not own:
+        return ["", words("resolved.not-grown"), ""]
+    planting = with_origin([one for one in own if one.name == "planting_cost"])
+    return [_ages(own), price_words(own), "; ".join(planting) or words("resolved.not-planted")]
+
+
+def _actions(settings: Settings, name: str) -> html.Div:
+    label = crop_label(name)
+    reset = button(
+        words("page.button.reset"),
+        {"drop": "crop", "key": name},
+        name=words("page.act.reset", name=label),
+        size="compact-xs",
     )
+    change = button(
+        words("page.button.change"),
+        {"edit": "crop", "key": name, "from": "form"},
+        name=words("page.act.change", name=label),
+        size="compact-xs",
+    )
+    return row(reset if name in settings.crops else None, change, className="end")
+
+
+def _cells(
+    opened: OpenProject, figures: ResolvedFigures | None, name: str, found: FoundCrop, rotation: float | None
+) -> list[Any]:
+    settings = opened.settings
     return [
-        name,
+        crop_label(name),
         number(found.area, ",.1f"),
         number(rotation, ".0f") if rotation else "",
-        words("crops.from", first=own("min_age"))
-        if own("max_age") is None
-        else words("crops.span", first=own("min_age"), last=own("max_age")),
-        ", ".join(prices) or (words("crops.default-price") if own("price") is None else number(own("price"))),
-        number(own("planting_cost"), ",.12g"),
-        " ".join(map(str, treatment(found, crop))),
-        actions,
+        *_ages_and_money(figures, name),
+        " ".join(map(str, treatment(found, settings.crops.get(name, Crop())))),
+        _actions(settings, name),
     ]
 
 
 def drawn(opened: OpenProject) -> html.Section | None:
-    settings, preview = opened.settings, opened.review().preview
-    found = opened.crops()
-    crops = dict(list(found.items())[:_MOST_ROWS]) | {
-        name: found.get(name, FoundCrop(0)) for name in settings.crops
-    }
-    if settings.model != "estate" or not crops:
+    settings = opened.settings
+    crops = crops_in_play(opened) if settings.model == "estate" else {}
+    if not crops:
         return None
+    preview = opened.review().preview
     rotations = preview.rotations if preview else {}
+    figures = resolved(opened)
+    shown = dict.fromkeys([*list(crops)[:_MOST_ROWS], *settings.crops])
     head = [words(f"crops.head.{name}", currency=settings.currency) for name in _HEAD]
-    rows = (_cells(settings, name, one, rotations.get(name)) for name, one in crops.items())
+    rows = (_cells(opened, figures, name, crops[name], rotations.get(name)) for name in shown)
+    idle = len(opened.crops().keys() - crops.keys())
+    change = settings.price_change_percent
     return card(
         words("crops.table"),
         table(head, rows, words("crops.table")),
-        quiet(words("crops.largest", count=_MOST_ROWS)) if len(found) > _MOST_ROWS else None,
+        quiet(words("resolved.includes-change", change=change)) if change else None,
+        quiet(words("crops.largest", count=_MOST_ROWS)) if len(crops) > len(shown) else None,
+        quiet(words("resolved.idle-curves", count=idle)) if idle else None,
         hint=words("crops.table-hint"),
         className="crops",
     )

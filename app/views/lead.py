@@ -41,7 +41,7 @@ def figures(opened: OpenProject, frontier: Frontier, plan: Plan) -> list[html.P]
 def rests_on(frontier: Frontier) -> Any:
     """The gravest caveat and an assumed price are always in view, and open on to the others."""
     found = caveats(frontier)
-    shown = [str(one) for one in found if one is found[0] or one.code == "growth.assumed-price"]
+    shown = [str(one) for one in found if one is found[0] or one.code.startswith("growth.assumed-price")]
     others = [html.Li(str(one)) for one in found if str(one) not in shown]
     if not others:
         return html.P(" ".join(shown)) if shown else None

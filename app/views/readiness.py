@@ -1,16 +1,18 @@
-"""Whether the forest can be solved as the form stands, with each bad setting marked at its field."""
+"""Whether the forest can be solved as the form stands, with bad or unused settings marked at their fields."""
 
 from typing import Any
 
-from dash import Dash, Output, State, html
+from dash import Dash, Input, Output, State, html
 
 from app.messages import words
+from app.session.figures_in_use import field_note, resolved
 from app.session.open_project import OpenProject
 from app.session.questions import open_questions
 from app.session.typed_settings import edited
 from app.views import controls
 from app.views.signals import Page, project_of, while_open
 from solver.common import Fault, InputError
+from solver.inputs import PRODUCT
 from solver.workflows import check_request
 
 _FIELDS = {
@@ -63,7 +65,26 @@ def _verdict(opened: OpenProject, is_mistyped: bool, faults: tuple[Fault, ...]) 
     return words("page.ready.cannot", reason=faults[0].located) if faults else ""
 
 
+def notes(opened: OpenProject, keys: list[str]) -> list[str | None]:
+    """Why each field's figure is not simply the one that is used. A price says so before it is typed."""
+    figures = resolved(opened)
+    return [
+        field_note(figures, opened.settings, key, if_empty=key == "price" or key.startswith(PRODUCT))
+        for key in keys
+    ]
+
+
 def install(app: Dash) -> None:
+    # The form is also redrawn while its step is closed, when only "page" is up to date.
+    @app.callback(
+        Output(controls.IN_FORM, "description"),
+        while_open("forest"),
+        Input(controls.IN_FORM, "id"),
+        State("page", "data"),
+    )
+    def annotate(_: Page, ids: list[dict[str, str]], page: Page) -> list[str | None]:
+        return notes(project_of(page), [id["setting"] for id in ids])
+
     @app.callback(
         Output("readiness", "children"),
         Output("readiness", "className"),

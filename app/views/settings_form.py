@@ -145,6 +145,7 @@ def _form(opened: OpenProject) -> tuple[list[Any], list[Any]]:
             opened,
             "price",
             *prices,
+            *["price_change_percent"] * bool(settings.price_change_percent),
             "currency",
             "planting_cost",
             "annual_cost",

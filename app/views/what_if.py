@@ -1,14 +1,17 @@
 """Named scenarios with their frontiers overlaid, and the chosen plan under other prices and rates."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, Output, State, html, set_props
+from dash import ALL, Dash, Input, Output, State, dcc, html, set_props
+from dash.exceptions import PreventUpdate
 
 from app.figures.frontier import overlay
 from app.messages import AppMessage, words
 from app.projects.schema import MOST_SCENARIOS, Scenario, clean_name
 from app.session import solves
+from app.session.figures_in_use import field_note, price_words, resolved
 from app.session.open_project import OpenProject
 from app.session.typed_settings import edited, label_of
 from app.session.uploads import new_scenario
@@ -17,14 +20,42 @@ from app.views.signals import Page, changed, pressed, project_of, while_open, wi
 from app.views.widgets import button, chart, heading, quiet, row, table
 from solver.common import InputError, Message, Money, number
 from solver.exports import sentences
+from solver.inputs import PRODUCT, ResolvedFigures, Settings, span
 
 
-def _varied(opened: OpenProject) -> list[str]:
-    """The settings that a new scenario can change at once."""
+def _is_worth_varying(figures: ResolvedFigures | None, key: str) -> bool:
+    """A stumpage price that some stands or crops overrule would pass for a change in every price."""
+    unused = figures.why_unused(key) if figures else None
+    if unused is None:
+        return True
+    is_overruled = bool(unused.stands) or "own" in unused.crops
+    return not unused.is_wholly_unused and not (key == "price" and is_overruled)
+
+
+def varied(opened: OpenProject) -> dict[str, str | None]:
+    """The settings that a new scenario can change at once, each with the note for its field."""
+    settings = opened.settings
+    figures = resolved(opened)
     costs = ["interest_percent", "planting_cost", "annual_cost"]
-    if opened.settings.model == "rotation":
-        return ["price", *costs, "rotation"]
-    return ["price", *(f"products.{name}" for name in controls.products(opened)), *costs, "fire_percent"]
+    if settings.model == "rotation":
+        keys = ["price", *costs, "rotation"]
+    else:
+        keys = ["price", *(PRODUCT + name for name in controls.products(opened)), *costs, "fire_percent"]
+    return {
+        key: field_note(figures, settings, key, if_empty=True)
+        for key in ("price_change_percent", *keys)
+        if _is_worth_varying(figures, key)
+    }
+
+
+def with_changes(opened: OpenProject, name: str, typed: Mapping[str, str]) -> Scenario:
+    """A new scenario like the open one, but for what was `typed` into the fields of `varied`."""
+    changes = {key: text for key, text in typed.items() if text}
+    withdrawn = sorted(changes.keys() - varied(opened).keys())
+    if withdrawn:
+        raise InputError(AppMessage("resolved.not-offered", label=label_of(withdrawn[0])))
+    copy = new_scenario(name, opened.settings).model_copy(update={"request": opened.scenario.request})
+    return edited(copy, changes)
 
 
 def layout() -> html.Div:
@@ -35,16 +66,29 @@ def layout() -> html.Div:
                 words("labels.what-if.scenarios"),
                 words("labels.what-if.scenario-has-its"),
             ),
+            html.Div([name, html.Span(id="varied")], className="fields"),
             row(
-                name,
-                html.Span(id="varied"),
+                quiet(words("resolved.every-price")),
                 button(words("labels.what-if.add-and-solve"), "add-scenario", primary=True),
-                className="inputs",
+                className="toolbar",
             ),
+            dcc.Store(id="varied-fields"),
             html.Div(id="scenarios", className="stack"),
         ],
         className="stack",
     )
+
+
+def _money(opened: OpenProject, settings: Settings) -> tuple[str, str]:
+    """The prices that hold in a scenario, and its planting and annual cost."""
+    figures = resolved(opened, settings)
+    if figures is None:
+        return "", ""
+    prices = price_words(figures.prices)
+    if settings.price_change_percent:
+        prices = words("resolved.with-change", prices=prices, change=settings.price_change_percent)
+    planting = span(figures.named("planting_cost"))
+    return prices, words("resolved.costs", planting=planting, annual=settings.annual_cost)
 
 
 def _scenario_row(opened: OpenProject, place: int, scenario: Scenario) -> list[Any]:
@@ -63,13 +107,12 @@ def _scenario_row(opened: OpenProject, place: int, scenario: Scenario) -> list[A
         worth = Money(frontier.baselines["best"], frontier.settings.currency)
         worth = words("page.what-if.out-of-date", value=worth) if needs_solving else worth
     rotation = frontier.facts.get("rotation") if frontier else None
-    products = settings.products.items() if settings.model == "estate" else ()
-    prices = ", ".join(words("crops.priced", product=name, price=price) for name, price in products)
+    prices, costs = _money(opened, settings)
     return [
         words("projects.open", name=scenario.name) if is_open else scenario.name,
-        prices or (words("labels.what-if.default") if settings.price is None else number(settings.price)),
+        prices,
         words("page.what-if.rate", percent=settings.interest_percent),
-        words("page.what-if.costs", planting=settings.planting_cost, annual=settings.annual_cost),
+        costs,
         Message("plans.years", years=rotation)
         if rotation
         else words("labels.what-if.each-crop-own") * (settings.model == "estate"),
@@ -143,9 +186,7 @@ def _scenarios(opened: OpenProject) -> list[Any]:
         if objective in one.objectives and one.settings.currency == frontier.settings.currency
     }
     left_out = quiet(words("labels.what-if.scenarios-with-another")) if len(alike) < len(solved) else None
-    has_own = opened.settings.model == "estate" and opened.settings.crops
     return [
-        quiet(words("page.what-if.own-figures")) if has_own else None,
         table(
             head,
             (_scenario_row(opened, place, scenario) for place, scenario in enumerate(scenarios)),
@@ -173,18 +214,31 @@ def _scenarios(opened: OpenProject) -> list[Any]:
 def install(app: Dash) -> None:
     app.callback(Output("scenarios", "children"), while_open("what-if"))(with_plan(_scenarios))
 
-    @app.callback(Output("varied", "children"), Input("form-page", "data"))
-    def offer_fields(page: Page) -> list[Any]:
-        return [
+    @app.callback(
+        Output("varied", "children"),
+        Output("varied-fields", "data"),
+        while_open("what-if"),
+        State("varied-fields", "data"),
+    )
+    def offer_fields(shown: Page, drawn: list[list[str | None]] | None) -> tuple[list[Any], list[Any]]:
+        fields = varied(project_of(shown))
+        wanted = [[key, note] for key, note in fields.items()]
+        # Drawing the same fields again would wipe what is being typed in them.
+        if wanted == drawn:
+            raise PreventUpdate
+        inputs = [
             dmc.TextInput(
                 id={"vary": key},
                 label=str(label_of(key)),
                 placeholder=words("labels.what-if.as-now"),
+                description=note,
+                inputWrapperOrder=controls.NOTE_BELOW,
                 size="xs",
                 value="",
             )
-            for key in _varied(project_of(page))
+            for key, note in fields.items()
         ]
+        return inputs, wanted
 
     @app.callback(
         Input("add-scenario", "n_clicks"),
@@ -196,8 +250,7 @@ def install(app: Dash) -> None:
     def add(_: int, typed: str, texts: list[str], ids: list[dict[str, str]], page: Page) -> None:
         opened = project_of(page)
         name = clean_name(typed, words("projects.name.scenario", number=len(opened.state.scenarios) + 1))
-        copy = new_scenario(name, opened.settings).model_copy(update={"request": opened.scenario.request})
-        scenario = edited(copy, {id["vary"]: text for id, text in zip(ids, texts, strict=True) if text})
+        scenario = with_changes(opened, name, {id["vary"]: text for id, text in zip(ids, texts, strict=True)})
         opened.review(scenario.settings).sound_forest()
         with opened.editing(AppMessage("undo.add", names=name)) as project:
             if len(project.state.scenarios) >= MOST_SCENARIOS:

@@ -63,7 +63,7 @@ def figure_notices(resolved: ResolvedFigures, settings: Settings) -> Iterator[Me
             yield Message("growth.assumed-price-of", prices=prices, crops=_crops(one.crop for one in assumed))
         else:
             yield Message("growth.assumed-price", prices=prices)
-    yield from unused_notices(resolved.unused)
+    yield from unused_notices(one for one in resolved.unused if one.is_given)
 
 
 def span(figures: Sequence[ResolvedFigure]) -> Message:
@@ -80,7 +80,7 @@ def what_holds(resolved: ResolvedFigures, name: str) -> Message | float | None:
     figures = resolved.named(name)
     if not figures:
         unused = resolved.why_unused(name)
-        return unused_note(unused) if unused else None
+        return unused_note(unused) if unused and unused.is_given else None
     own = [one for one in figures if one.origin == "stand"]
     crops_at: dict[float, list[str]] = {}
     for one in figures:

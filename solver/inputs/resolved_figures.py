@@ -54,6 +54,7 @@ class UnusedFigure:
     """A figure of the settings that does not hold for all that it might be taken to.
 
     owner: the key of its table under `crops`, or "" for the forest's.
+    is_given: false for a default, of which this says what would become of a figure given in its place.
     is_wholly_unused: whether it holds nowhere.
     stands: how many stands have their own instead, and `in_every_stand` whether that is all the planned ones.
     crops: those that do not take it, by the reason.
@@ -61,6 +62,7 @@ class UnusedFigure:
 
     name: str
     owner: str
+    is_given: bool
     is_wholly_unused: bool
     stands: int
     in_every_stand: bool
@@ -109,7 +111,7 @@ def resolve_figures(forest: Forest, settings: Settings, growth: Growth) -> Resol
         for name in (*(PRODUCT + product for product in crop.products), *names)
         for figure in _holding(crop, name, settings.price_factor if is_price(name) else 1.0)
     )
-    unused = (_unused(forest, crops, name, owner) for name, owner in _given(settings, names))
+    unused = (_unused(forest, crops, *one) for one in _settable(settings, crops, names))
     products: dict[str, tuple[str, ...]] = {}
     meant: dict[str, tuple[str, ...]] = {}
     for crop in crops:
@@ -178,19 +180,24 @@ def _holding(crop: GrownCrop, name: str, factor: float) -> Iterator[ResolvedFigu
             yield figure("crop-before", cost, cost)
 
 
-def _given(settings: Settings, names: Sequence[str]) -> Iterator[tuple[str, str]]:
-    """The name and the owner of each figure that the user has put in."""
-    yield from (
-        (name, "") for name in names if getattr(settings, name) != Settings.model_fields[name].default
-    )
-    if settings.model == "estate":
-        yield from ((PRODUCT + product, "") for product in settings.products)
-        for key, crop in settings.crops.items():
-            yield from ((name, key) for name in names if getattr(crop, name) is not None)
-            yield from ((PRODUCT + product, key) for product in crop.products)
+def _settable(
+    settings: Settings, crops: Sequence[GrownCrop], names: Sequence[str]
+) -> Iterator[tuple[str, str, bool]]:
+    """Each figure of the forest, and each that a crop states: its name, owner and whether it is given."""
+    for name in names:
+        yield name, "", getattr(settings, name) != Settings.model_fields[name].default
+    if settings.model != "estate":
+        return
+    for product in dict.fromkeys([*settings.products, *(name for crop in crops for name in crop.products)]):
+        yield PRODUCT + product, "", product in settings.products
+    for key, crop in settings.crops.items():
+        yield from ((name, key, True) for name in names if getattr(crop, name) is not None)
+        yield from ((PRODUCT + product, key, True) for product in crop.products)
 
 
-def _unused(forest: Forest, crops: Sequence[GrownCrop], name: str, owner: str) -> UnusedFigure | None:
+def _unused(
+    forest: Forest, crops: Sequence[GrownCrop], name: str, owner: str, is_given: bool
+) -> UnusedFigure | None:
     concerned = [crop for crop in crops if not owner or crop.rules.stated_by.get(name) == owner]
     if not concerned:
         # A crop that no stand can carry has a notice of its own.
@@ -209,11 +216,11 @@ def _unused(forest: Forest, crops: Sequence[GrownCrop], name: str, owner: str) -
     is_used |= name == "fire_percent" and not owner and bool(forest.reserved.any())
     every_group = {group for crop in crops for group in crop.groups}
     if _with_own(every_group, name) == sum(group.size for group in every_group):
-        return UnusedFigure(name, owner, not is_used, _with_own(every_group, name), True, {})
+        return UnusedFigure(name, owner, is_given, not is_used, _with_own(every_group, name), True, {})
     telling = {obstacle: some for obstacle, some in left_out.items() if obstacle not in _OBVIOUS}
     if is_used and not stands and not telling:
         return None
     reasons = telling if telling or stands else left_out
     return UnusedFigure(
-        name, owner, not is_used, stands, False, {key: tuple(some) for key, some in reasons.items()}
+        name, owner, is_given, not is_used, stands, False, {key: tuple(some) for key, some in reasons.items()}
     )
