@@ -22,13 +22,13 @@ from solver.exports import (
     carbon_compared,
     carbon_scope,
     caveats,
-    crop_labels,
     growth_trust,
     lead_figures,
     lists_operations,
     sentences,
 )
 from solver.growth import SOURCES
+from solver.inputs import crop_label
 from solver.plans import Frontier, Plan, within_limits
 
 _MOST_NAMED = 200
@@ -85,9 +85,12 @@ def _assumptions(frontier: Frontier) -> Iterator[tuple[Message, object]]:
     """In words, where the workbook has the settings' own names."""
     for label, value in frontier.assumptions.rows:
         if label.code == "estate.row.crop":
-            yield label, all_stated(frontier.settings.crops[label.parameters["crop"]])
+            key = label.parameters["crop"]
+            yield label.changed(crop=crop_label(key)), all_stated(frontier.settings.crops[key])
         elif label.code == "estate.row.rotation" and not isinstance(value, Message):
-            yield label.changed(crop=crop_labels([label.parameters["crop"]])[0]), number(value)
+            # Earlier versions stored the model's name for the crop, and not its label.
+            crop = label.parameters["crop"]
+            yield label.changed(crop=crop_label(crop) if isinstance(crop, str) else crop), number(value)
         elif label.code == "assumptions.growth":
             yield label, listed(SOURCES.get(name, name) for name in frontier.assumptions.growth_sources)
         elif label.code != "assumptions.method" or frontier.request.method != "prices":

@@ -11,7 +11,7 @@ from app.messages import AppMessage
 from app.projects.hashes import input_hash
 from app.session.open_project import OpenProject
 from solver.common import InputError, Message, listed, moment
-from solver.inputs import MEASURED, Event, Rule, Settings
+from solver.inputs import MEASURED, Event, Rule, Settings, crop_label
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def _event_in_words(event: Event) -> Message:
     if event.percent:
         details.append(AppMessage("records.removed", percent=event.percent))
     if event.next:
-        details.append(AppMessage("records.next", crop=event.next))
+        details.append(AppMessage("records.next", crop=crop_label(event.next)))
     for name in ("age", *MEASURED, "site_index"):
         if (value := getattr(event, name)) is not None:
             details.append(

@@ -13,6 +13,7 @@ from solver.common.arrays import Flags, Ints
 from solver.common.dates import calendar_dates, year_numbers
 from solver.common.messages import Message
 from solver.inputs.coppice_names import coppice_of
+from solver.inputs.crop_label import crop_label
 from solver.plans import tables
 from solver.plans.operations import ACTIONS, taken
 from solver.plans.plan import Plan
@@ -32,13 +33,11 @@ def action_names() -> dict[str, str]:
 
 
 def crop_labels(names: Iterable[str]) -> NDArray[Any]:
-    """Crops' names, with those that the model makes up for coppice put into words."""
+    """Crops' names, with those that the model makes up put into words."""
 
     @cache
     def label(name: str) -> str:
-        if not (found := coppice_of(name)):
-            return name
-        return str(Message("exports.coppice-crop", crop=found[0], cycle=found[1]))
+        return str(crop_label(name))
 
     return np.array(list(map(label, names)), dtype=object)
 
@@ -65,7 +64,7 @@ def what_follows(plan: Plan, operations: pd.DataFrame) -> list[str]:
             one.curve == following for own in plan.settings.crops.values() for one in own.next
         ):
             return str(Message("exports.then.replant"))
-        return str(Message("exports.then.start", crop=following))
+        return str(Message("exports.then.start", crop=crop_label(following)))
 
     return list(map(said, *(operations[name].tolist() for name in ("action", "curve", "next"))))
 

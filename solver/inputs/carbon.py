@@ -12,6 +12,7 @@ from solver.common.messages import Message, listed
 from solver.growth.protocol import Curve, Growth
 from solver.growth.yield_table import YieldTable
 from solver.inputs.carbon_species import SPECIES, USUAL_STEM_SHARE, species_named
+from solver.inputs.crop_label import crop_label
 from solver.inputs.curves import crop_names
 from solver.inputs.estate_settings import MOST_CARBON_PER_M3
 from solver.inputs.forest import Forest
@@ -56,7 +57,7 @@ class Factors:
             yield Message("carbon.not-counted", reason=self.obstacle.reason)
         low = [name for name, one in self.known.items() if one.per_m3 < _LOW_PER_M3]
         if low:
-            yield Message("carbon.low", crops=listed(low), per_m3=self.known[low[0]].per_m3)
+            yield Message("carbon.low", crops=listed(map(crop_label, low)), per_m3=self.known[low[0]].per_m3)
 
     def assumptions(self) -> Iterator[tuple[Message, Message]]:
         """Crops that agree share a row."""
@@ -64,7 +65,7 @@ class Factors:
         for name, one in () if self.obstacle else sorted(self.known.items()):
             alike.setdefault(one.source, []).append(name)
         for source, names in list(alike.items())[:_MOST_NAMED]:
-            yield Message("carbon.row.factor", crops=listed(names)), source
+            yield Message("carbon.row.factor", crops=listed(map(crop_label, names))), source
 
 
 def factors_of(forest: Forest, settings: Settings, growth: Growth, names: Iterable[str]) -> Factors:
@@ -75,7 +76,9 @@ def factors_of(forest: Forest, settings: Settings, growth: Growth, names: Iterab
         return Factors({}, (), error.faults[0])
     unknown = tuple(name for name, one in found.items() if not one)
     question = Fault(
-        Message("carbon.unknown", crops=listed(unknown)), setting="carbon_species", choices=quoted(SPECIES)
+        Message("carbon.unknown", crops=listed(map(crop_label, unknown))),
+        setting="carbon_species",
+        choices=quoted(SPECIES),
     )
     return Factors({name: one for name, one in found.items() if one}, unknown, question if unknown else None)
 

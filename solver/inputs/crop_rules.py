@@ -9,6 +9,7 @@ from solver.common.messages import Message, nearest
 from solver.growth.models import MODELS
 from solver.growth.species import model_named
 from solver.inputs.coppice_names import coppice_name, coppice_of
+from solver.inputs.crop_label import crop_label
 from solver.inputs.estate_settings import Crop, Tending, Thinning
 from solver.inputs.settings import Settings
 
@@ -120,7 +121,7 @@ class Crops:
         )
         if crop.min_age > crop.oldest:
             message = Message(
-                "estate.ages-out-of-order", crop=name, min_age=crop.min_age, max_age=crop.max_age
+                "estate.ages-out-of-order", crop=crop_label(name), min_age=crop.min_age, max_age=crop.max_age
             )
             raise InputError(Fault(message, setting="crops"))
         if own.next:

@@ -6,6 +6,7 @@ from functools import reduce
 import numpy as np
 
 from solver.common.messages import Message, listed
+from solver.inputs.crop_label import crop_label
 from solver.models.estate import wording
 from solver.models.estate.requirements import KEPT_STOCK
 from solver.models.estate.setup import Setup
@@ -40,16 +41,18 @@ def _of_crop(setup: Setup, name: str) -> Iterator[Message]:
     land, years = setup.land, setup.built.rotations["years"]
     today = land.yields.crop == name
     if today.any():
-        yield Message("estate.found.crop", crop=name, stands=today.sum(), area=land.column("area") @ today)
+        yield Message(
+            "estate.found.crop", crop=crop_label(name), stands=today.sum(), area=land.column("area") @ today
+        )
     else:
-        yield Message("estate.found.later-crop", crop=name)
+        yield Message("estate.found.later-crop", crop=crop_label(name))
     if name in years:
         yield Message("estate.found.rotation", years=years[name])
     yield from _thinnings(setup, name)
     regrowth = sorted(set(land.yields.regrowth[today])) or [""]
     following = dict.fromkeys(one for own in regrowth for one in land.crops.options(land.crops[name], own))
     if today.any() and list(following) != [name]:
-        yield Message("estate.found.next", crops=listed(following))
+        yield Message("estate.found.next", crops=listed(map(crop_label, following)))
 
 
 def _thinnings(setup: Setup, name: str) -> list[Message]:

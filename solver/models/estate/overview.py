@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import Floats
+from solver.inputs.crop_label import crop_label
 from solver.models.estate.setup import Setup
 
 _STANDS_A_CROP = 50
@@ -33,7 +34,9 @@ def crop_curves(setup: Setup, most: int) -> Iterator[CropCurve]:
         thinned = curve.thinning_ages[curve.thinning_ages <= oldest]
         age = np.unique(np.r_[np.linspace(0, oldest, 61), thinned, thinned - 1e-3, np.fmin(rotation, oldest)])
         volume = curve.production(age + np.zeros((len(stands), 1))) - curve.thinned_by(age)
-        yield CropCurve(name, age, np.average(volume, axis=0, weights=area[stands]), rotation)
+        yield CropCurve(
+            str(crop_label(name)), age, np.average(volume, axis=0, weights=area[stands]), rotation
+        )
 
 
 def coming_growth(setup: Setup) -> Floats:

@@ -9,6 +9,7 @@ import tomli_w
 
 from solver.common.messages import Message, listed, verbatim
 from solver.growth.protocol import GrowthModel
+from solver.inputs.crop_label import crop_label
 from solver.inputs.crop_rules import PRODUCT
 from solver.inputs.figure_words import figure_notices, what_holds
 from solver.inputs.fire import fire_assumptions
@@ -169,7 +170,7 @@ class Setup:
             stated = crop.model_dump(exclude_defaults=True)
             yield Message("estate.row.crop", crop=name), verbatim(tomli_w.dumps(stated).strip())
         for best, rotation in self.built.rotations["years"].iloc[:_MOST_CROPS_LISTED].items():
-            yield Message("estate.row.rotation", crop=best), float(rotation)
+            yield Message("estate.row.rotation", crop=crop_label(str(best))), float(rotation)
 
 
 def set_up(

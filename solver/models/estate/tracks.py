@@ -13,6 +13,7 @@ from solver.common.arrays import Flags, Floats, Ints
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.inputs.carbon import CropCarbon
+from solver.inputs.crop_label import crop_label
 from solver.inputs.crop_rules import CropRules, Crops
 from solver.inputs.estate_settings import Thinning
 from solver.inputs.fire import FIRE_SETTINGS
@@ -139,7 +140,9 @@ def tracks_of(batch: Batch, crop: CropRules, thinnings: bool = True) -> list[Tra
         )
         found.append(replace(track, first=first, last=last, possible=track.possible & (first <= last)))
         if len(found) > MOST_TRACKS_A_CROP:
-            message = Message("estate.too-many-thinnings", crop=crop.name, most=MOST_TRACKS_A_CROP)
+            message = Message(
+                "estate.too-many-thinnings", crop=crop_label(crop.name), most=MOST_TRACKS_A_CROP
+            )
             raise InputError(Fault(message, setting="crops"))
     return [track for track in found if track.possible.any()]
 
@@ -247,7 +250,7 @@ def _shares(batch: Batch, crop: CropRules, curve: Yield) -> Floats:
         age = batch.age.ravel()[total.argmax()]
         raise InputError(
             Fault(
-                Message("estate.shares-too-large", crop=crop.name, age=age, share=total.max()),
+                Message("estate.shares-too-large", crop=crop_label(crop.name), age=age, share=total.max()),
                 setting="crops",
             )
         )

@@ -1,7 +1,10 @@
 """The table of crops, the fields and the scenarios show the figures that the solver uses."""
 
+import re
+
 import pytest
 
+from app.report import report_html
 from app.session import solves, uploads
 from app.views import controls, crop_editor, crop_table, dialog, readiness, what_if
 from solver import InputError, Settings
@@ -75,3 +78,19 @@ def test_a_scenario_moves_the_stands_own_prices(opened, model):
     assert changed == pytest.approx(0.56 * base, rel=1e-4)
     row = what_if._scenario_row(opened, 1, opened.state.scenarios[1])
     assert row[1] == "20.16; 21.28 (the stands' own), after −44%"
+
+
+def test_a_crop_with_no_species_is_not_called_after_its_growth_source(opened):
+    crops = {"described": {"coppice": {"yield_percent": [90]}}}
+    settings = Settings(
+        model="estate", growth="described", described={"all": {"age": 10, "volume": 200}}, crops=crops
+    )
+    texts = {"stands.csv": "stand,area,age\nA,2,8\nB,3,4\n", "settings.toml": settings.toml()}
+    opened = uploads.take_files(opened, [Source(name, text.encode()) for name, text in texts.items()], None)
+    assert list(crop_prices(opened)) == ["Unnamed crop"]
+    solves.solve(opened, opened.scenario, here_and_now=True)
+    report = report_html(opened)
+    assert "Best rotation of Unnamed crop" in report
+    assert not re.search(r"(>|of |crop )described\b", report)
+    # Programs and stored events know it by this name.
+    assert "described" in set(opened.plan.operations()["curve"])
