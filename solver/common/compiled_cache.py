@@ -14,9 +14,10 @@ from types import CodeType, ModuleType
 from typing import Any
 
 import numpy as np
-from numba.core import types
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
+from numba.core.types.abstract import Type
+from numba.core.types.containers import BaseTuple
 from numba.extending import is_jitted
 
 
@@ -72,7 +73,7 @@ def _described(value: Any, seen: set[Any]) -> Iterator[str]:
             yield repr(sorted(value.targetoptions.items()))
             yield from _described(function.__defaults__, seen)
             yield from _described_code(function.__code__, function.__globals__, seen)
-    elif isinstance(value, tuple | types.BaseTuple):
+    elif isinstance(value, tuple | BaseTuple):
         yield repr((len(value), getattr(value, "_fields", None), getattr(value, "fields", None)))
         for item in value:
             yield from _described(item, seen)
@@ -80,7 +81,7 @@ def _described(value: Any, seen: set[Any]) -> Iterator[str]:
         yield repr(getattr(value, "_fields", None))
     elif isinstance(value, np.ndarray):
         yield repr((value.dtype, value.tolist()))
-    elif value is None or isinstance(value, int | float | str | np.generic | types.Type):
+    elif value is None or isinstance(value, int | float | str | np.generic | Type):
         yield repr(value)
 
 

@@ -70,7 +70,7 @@ def _with_openings(stands: pd.DataFrame, plan: Plan) -> pd.DataFrame:
         if name := columns["opening"][entry]:
             by_stand[done.stand[entry]].append(name)
     first = done.clearcuts(1, len(stands))
-    added = {
+    added: dict[str, Any] = {
         "opening": np.append(columns["opening"], "")[first],
         "opening_area": taken(columns["opening_area"], first),
         "openings": [SEPARATOR.join(names) for names in by_stand],
@@ -157,7 +157,7 @@ def _fields(table: pd.DataFrame, reserved: tuple[str, ...]) -> tuple[list[NDArra
 def _field(column: pd.Series) -> NDArray[Any]:
     # Whole numbers with a gap become floats, which would round a long id.
     if column.dtype.kind in "iu" and column.hasnans and (column.abs() > 2**53).any():
-        return column.astype("string").to_numpy(dtype=object, na_value=None)
+        return np.where(column.isna(), np.array(None), column.astype("string").to_numpy(dtype=object))
     field = column.to_numpy()
     return field.astype("datetime64[D]") if field.dtype.kind == "M" else field
 
