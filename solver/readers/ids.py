@@ -81,12 +81,23 @@ def _area_clashes(reader: TableReader, ids: pd.Series) -> int:
 
 
 def _one_spelling(reader: TableReader, ids: pd.Series) -> pd.Series:
-    """7.0 beside 7 is that stand again. 1.10 beside 1.1, or 07 beside 7, may well be another."""
+    """7.0 beside 7 is that stand again, unless it has an area of its own.
+
+    1.10 beside 1.1, or 07 beside 7, may well be another.
+    """
     plain = ids.str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)
     twice = (plain != ids) & plain.isin(ids)
-    if twice.any():
-        reader.findings.notices.append(Message("readers.id.two-spellings", ids=listed(ids[twice].unique())))
-    return ids.mask(twice, plain)
+    if not twice.any():
+        return ids
+    joined = ids.mask(twice, plain)
+    named = listed(ids[twice].unique())
+    # A layer's rows are the pieces of a stand, which differ in area.
+    is_settled = reader.settings.repeated_rows or reader.table.sheet.shapes or "area" not in reader.chosen
+    if not is_settled and _area_clashes(reader, joined) > _area_clashes(reader, ids):
+        reader.findings.notices.append(Message("readers.id.spellings-apart", ids=named))
+        return ids
+    reader.findings.notices.append(Message("readers.id.two-spellings", ids=named))
+    return joined
 
 
 def _prefer_unique_id(reader: TableReader, ids: pd.Series) -> pd.Series:

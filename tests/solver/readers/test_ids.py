@@ -1,5 +1,7 @@
 """Stand ids: given, joined from several columns, or numbered."""
 
+import pytest
+
 from solver import Settings, read_forest
 
 
@@ -27,3 +29,12 @@ def test_a_compartment_written_once_holds_the_rows_below(write):
 def test_a_sub_column_completes_the_id_of_rows_with_their_own_areas(write):
     stands = read_forest(write("Cpt,Sub,area,age\n1,a,2,5\n1,b,3,30\n2,a,4,7\n")).stands
     assert stands[["stand", "area"]].values.tolist() == [["1/a", 2], ["1/b", 3], ["2/a", 4]]
+
+
+@pytest.mark.parametrize(
+    ("area", "kind", "stands"), [(2, None, {"1": 2}), (3, None, {"1": 2, "1.0": 3}), (3, "parts", {"1": 5})]
+)
+def test_one_number_written_two_ways_is_two_stands_only_if_each_has_its_own_area(write, area, kind, stands):
+    path = write(f"stand,area,age\n1,2,9\n1.0,{area},9\n")
+    forest = read_forest(path, Settings(repeated_rows=kind))
+    assert forest.stands.set_index("stand")["area"].to_dict() == stands
