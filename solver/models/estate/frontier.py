@@ -163,6 +163,13 @@ class EstateFrontier(Frontier):
             raise InputError(Message("estate.cannot-move", stand=stand, time=moment(date, time), when=when))
         return float(grid.times()[step])
 
+    def nearest_time(self, time: float) -> float:
+        """The operation time of that period. One beyond the horizon stays as it is."""
+        grid = self.estate.grid
+        if time > grid.horizon.end:
+            return time
+        return float(grid.times()[int(grid.horizon.period_of(np.array(time))) - 1])
+
     def saved(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
         data, arrays = saved_estate(self.estate)
         arrays["unfelled_carbon"] = self.unfelled_carbon
