@@ -30,7 +30,7 @@ def project_of(page: Page | None) -> OpenProject:
     if not page:
         raise PreventUpdate
     # An action is a callback with no outputs.
-    if not ctx.outputs_list:
+    if not ctx.outputs_grouping:
         services().take_turn(str(page.get("project")))
     opened = load_project(page)
     if opened.is_behind or opened.is_astray:
