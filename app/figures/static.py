@@ -128,7 +128,9 @@ def _draw(plot: Any, trace: Trace) -> None:
 def _dress(plot: Any, ruler: Any, spec: dict[str, Any]) -> None:
     ruler.set_label_text(html.unescape(spec["title"]["text"]))
     ruler.set_inverted(spec.get("autorange") == "reversed")
-    if spec["separatethousands"]:
+    if "tickvals" in spec:
+        ruler.set_ticks(spec["tickvals"], [html.unescape(text) for text in spec["ticktext"]])
+    elif spec["separatethousands"]:
         ruler.set_major_formatter(FuncFormatter(lambda value, _: number(value, ",.10g")))
     else:
         ruler.set_major_locator(MaxNLocator(integer=True))

@@ -1,7 +1,9 @@
 """A plan of supply over time: its harvest against the promise, its cash, and what stands."""
 
+import math
 from collections.abc import Iterator, Mapping
 from itertools import cycle, pairwise
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +34,12 @@ from solver.common import Floats
 from solver.models.estate import EstatePlan
 from solver.plans import Plan, rounded_down
 
+# As many labels as fit on a phone.
+_MOST_YEAR_TICKS = 5
+_MOST_SPAN_TICKS = 3
+# Years. The last serves the most periods that a plan can have.
+_ROUND_STEPS = (1, 2, 5, 10, 20, 50)
+
 
 def _a_year(plan: Plan, amounts: Floats) -> Floats:
     """Amounts for the plan's `flow_arrays`, as yearly rates by period."""
@@ -39,15 +47,47 @@ def _a_year(plan: Plan, amounts: Floats) -> Floats:
     return np.bincount(place, amounts, plan.horizon.count) / plan.horizon.period
 
 
-def _bars(plan: Plan, name: str, rates: Floats, colour: str, **more: object) -> Trace:
+def _years(plan: Plan) -> list[tuple[int, int]]:
+    """The first and the last year of each period. Without a date, the first year is year 1."""
     edges = on_calendar(plan.settings, plan.horizon.edges)
-    # Without a date, the first year is year 1.
     years = np.round(edges, 2) if plan.settings.inventory_date else edges + 1
-    spans = [
-        f"{np.floor(start):g}" + f"–{np.ceil(end) - 1:g}" * bool(np.ceil(end) - 1 > np.floor(start))
-        for start, end in pairwise(years)
-    ]
-    drawn = bars(name, (edges[:-1] + edges[1:]) / 2, rates.round(), colour, width=0.86 * plan.horizon.period)
+    return [(math.floor(start), math.ceil(end) - 1) for start, end in pairwise(years)]
+
+
+def _middles(plan: Plan) -> Floats:
+    edges = on_calendar(plan.settings, plan.horizon.edges)
+    return (edges[:-1] + edges[1:]) / 2
+
+
+def _period_axis(plan: Plan, **more: Any) -> dict[str, Any]:
+    """Each tick stands under a bar, and names that bar's years. Those of single years are round ones."""
+    years = _years(plan)
+    if plan.horizon.period == 1 and years[0][0] == years[0][1]:
+        step = next(one for one in _ROUND_STEPS if len(years) <= _MOST_YEAR_TICKS * one)
+        places = [place for place, (year, _) in enumerate(years) if year % step == 0]
+    else:
+        places = list(range(0, len(years), math.ceil(len(years) / _MOST_SPAN_TICKS)))
+
+    def label(first: int, last: int) -> str:
+        short = f"{last % 100:02}" if plan.settings.inventory_date else last
+        return f"{first}–{short}" if last > first else str(first)
+
+    return axis(
+        words("plots.plan.year") if plan.settings.inventory_date else words("plots.plan.year-plan"),
+        showgrid=False,
+        separatethousands=False,
+        tickvals=_middles(plan)[places].tolist(),
+        ticktext=[label(*years[place]) for place in places],
+        ticks="outside",
+        ticklen=3,
+        tickangle=0,
+        **more,
+    )
+
+
+def _bars(plan: Plan, name: str, rates: Floats, colour: str, **more: object) -> Trace:
+    spans = [f"{first}–{last}" if last > first else str(first) for first, last in _years(plan)]
+    drawn = bars(name, _middles(plan), rates.round(), colour, width=0.86 * plan.horizon.period)
     return drawn | {"hovertext": spans, **more} | hover(f"%{{hovertext}}, {plain(name)}: %{{y:,.0f}}")
 
 
@@ -107,7 +147,7 @@ def harvest(plan: EstatePlan) -> Figure:
         *_limits(plan, lowest),
     ]
     return figure(
-        traces, time_axis(settings), axis(words("supply.axis.volume"), rangemode="tozero"), barmode="stack"
+        traces, _period_axis(plan), axis(words("supply.axis.volume"), rangemode="tozero"), barmode="stack"
     )
 
 
@@ -138,7 +178,7 @@ def cash_and_stock(plan: EstatePlan) -> Figure:
         tickmode="auto",
     )
     left = axis(words("supply.cash-axis", currency=settings.currency), zeroline=True)
-    return figure(traces, time_axis(settings, range=edges[[0, -1]].tolist()), left, yaxis2=right)
+    return figure(traces, _period_axis(plan, range=edges[[0, -1]].tolist()), left, yaxis2=right)
 
 
 def compared(plans: Mapping[str, Plan], what: str) -> Figure:
