@@ -10,7 +10,7 @@ from app.messages import AppMessage, words
 from app.projects.schema import MOST_PINS
 from app.session import pins, stress_tests
 from app.session.open_project import OpenProject
-from app.session.typed_settings import as_typed, label_of, relabelled, typed_number
+from app.session.typed_settings import as_typed, label_of, relabelled, typed_amount, typed_number
 from app.views import solving
 from app.views.signals import Page, changed, pressed, project_of, refresh, while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet, row, table, text
@@ -56,7 +56,10 @@ def _field(opened: OpenProject, key: str) -> dmc.TextInput:
 
 
 def _typed(opened: OpenProject, texts: dict[str, str]) -> Risks:
-    typed = {key: typed_number(label_of(key), text, key == "promise") for key, text in texts.items()}
+    typed = {
+        key: (typed_amount if key == "promise" else typed_number)(label_of(key), text)
+        for key, text in texts.items()
+    }
     others = opened.state.risks.model_dump(exclude=set(_FIELDS))
     try:
         return Risks(**others | {key: figure for key, figure in typed.items() if figure is not None})
