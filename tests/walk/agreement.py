@@ -1,0 +1,71 @@
+"""What a tab shows against what it exports. Every figure is read as a user would read it."""
+
+import io
+import re
+
+import pandas as pd
+import pytest
+
+
+def money(text):
+    return float(re.search(r"-?€[\d,]+", text.replace("−", "-"))[0].replace("€", "").replace(",", ""))
+
+
+class Export:
+    """A plan from its GeoJSON, which has a feature a stand, and its CSV."""
+
+    def __init__(self, geojson, csv):
+        self.stands = pd.DataFrame([one["properties"] for one in geojson["features"]]).set_index("stand")
+        self.table = pd.read_csv(io.BytesIO(csv))
+        self.value = self.stands["value"].sum()
+        self.dates = self.stands["harvest_date"].fillna("").to_dict()
+        self.is_by_operation = "action" in self.table
+
+    def check_headline(self, text):
+        # The headline has four significant digits.
+        assert money(text) == pytest.approx(self.value, rel=6e-4), text
+
+    def check_marker(self, values):
+        assert values == [pytest.approx(self.value, rel=1e-6)]
+
+    def check_plots(self, first, second):
+        """Each is a plot's traces."""
+        bars = [one for one in first if one.get("type") == "bar"]
+        if self.is_by_operation:
+            # Yearly rates, each rounded to a whole m³.
+            years = bars[0]["x"][1] - bars[0]["x"][0] if bars else 1
+            plotted = [years * sum(rates) for rates in zip(*(one["y"] for one in bars), strict=True)]
+            volumes = self.table.groupby("period")["volume"].sum()
+            exported = volumes.reindex(range(1, len(plotted) + 1), fill_value=0).tolist()
+            assert plotted == pytest.approx(exported, abs=years * len(bars))
+            return
+        felled = self.table.dropna(subset="harvest_time")
+        plotted = {
+            re.match(r"Stand (\S+)<br>", label)[1]: volume
+            for label, volume in zip(bars[0]["hovertext"], bars[0]["y"], strict=True)
+        }
+        assert plotted == pytest.approx(
+            dict(zip(felled["stand"], felled["harvest_volume"], strict=True)), abs=0.06
+        )
+        # A running total has a corner before and after each harvest.
+        for traces, column in ((first, "harvest_date"), (second, "second_harvest_date")):
+            dates = pd.to_datetime(felled[column]).dt
+            years = sorted(dates.year + dates.day_of_year / 365.25)
+            assert traces[1]["x"][1:-1:2] == pytest.approx(years, abs=0.01)
+        assert second[1]["y"][-1] == pytest.approx(felled["second_harvest_volume"].sum(), abs=0.06)
+
+    def check_schedule(self, rows):
+        """The rows of the schedule, by stand or by operation."""
+        first = {}
+        for row in sorted(rows, key=lambda row: row["harvest_time"]):
+            if row["movable"] and row["harvest_time"]:
+                first.setdefault(row["stand"], row["harvest_time"])
+        assert first == {stand: date for stand, date in self.dates.items() if date}
+
+    def check_warnings(self, rules):
+        """A stand that is worked against today's `rules`, as they are saved, is named in both files."""
+        for stand, rule in rules.items():
+            if rule["reserved"] and self.dates.get(stand):
+                for table in (self.stands, self.table.set_index("stand")):
+                    assert "plan_warning" in table, f"{stand} is reserved, and felled with no warning"
+                    assert all(stand in text for text in table.loc[[stand], "plan_warning"])

@@ -1,0 +1,59 @@
+"""A small made forest, in the files that an owner might load one after another."""
+
+import base64
+import json
+
+STANDS = ("S1", "S2", "S3", "S4", "S5", "S6")
+_AREAS = dict(zip(STANDS, (6.0, 4.5, 8.0, 3.0, 5.5, 7.0), strict=True))
+_AGES = dict(zip(STANDS, (19, 16, 13, 10, 7, 4), strict=True))
+
+# The true hectares of each inventory's stands.
+HECTARES = {
+    "first.csv": _AREAS,
+    "corrected.csv": _AREAS | {"S1": 6.5},
+    "square-metres.csv": _AREAS,
+    "sold.csv": {name: area for name, area in _AREAS.items() if name not in ("S1", "S4")},
+    "priced.csv": _AREAS,
+}
+
+
+def inventory(name):
+    header, factor = ("Surface", 10_000) if name == "square-metres.csv" else ("Area (ha)", 1)
+    is_priced = name == "priced.csv"
+    lines = [f"Stand,{header},Age (years),Curve{',Price' * is_priced}"]
+    lines += [
+        f"{stand},{area * factor:g},{_AGES[stand]},gum{f',{30 + _AGES[stand]}' * is_priced}"
+        for stand, area in HECTARES[name].items()
+    ]
+    return "\n".join(lines)
+
+
+def _map():
+    """Squares in a row, in longitude and latitude."""
+
+    def square(place):
+        west, east = -8 + 0.003 * place, -8 + 0.003 * (place + 1)
+        ring = [[west, 43], [east, 43], [east, 43.002], [west, 43.002], [west, 43]]
+        return {"type": "Polygon", "coordinates": [ring]}
+
+    features = [
+        {"type": "Feature", "properties": {"stand": name}, "geometry": square(place)}
+        for place, name in enumerate(STANDS)
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features})
+
+
+def files(name, model, green_up=None):
+    """By file name, the text of a whole project."""
+    volumes = {2: 10, 5: 60, 10: 190, 15: 300, 20: 370, 30: 440, 60: 480}
+    yields = "curve,age,volume\n" + "".join(f"gum,{age},{volume}\n" for age, volume in volumes.items())
+    settings = f'model = "{model}"\nprice = 35.0\nmin_age = 6.0\ninventory_date = 2027-01-01\n'
+    settings += "horizon = 16\nperiod = 2\n" * (model == "estate")
+    settings += f"green_up = {green_up}\n" * bool(green_up)
+    return {name: inventory(name), "yields.csv": yields, "map.geojson": _map(), "settings.toml": settings}
+
+
+def as_uploaded(texts):
+    """The props of an upload that holds these files."""
+    contents = [f"data:;base64,{base64.b64encode(text.encode()).decode()}" for text in texts.values()]
+    return {"filename": list(texts), "contents": contents}

@@ -1,0 +1,398 @@
+"""A random walk over a project's actions, in two tabs, through the page's own callbacks.
+
+After every step, what each tab shows agrees with what it exports, and nothing that was entered has gone
+without a word. HARVEST_FRONTIER_WALKS sets the number of walks, and HARVEST_FRONTIER_SEED their seed.
+"""
+
+import datetime
+import json
+import os
+import shutil
+import tempfile
+from collections import Counter
+from collections.abc import Callable
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from hypothesis import Phase, seed, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    rule,
+    run_state_machine_as_test,
+)
+
+from tests.walk import forests
+from tests.walk.agreement import Export, money
+from tests.walk.site import Site
+from tests.walk.tab import Tab
+
+PLANS = 4
+WHO = st.sampled_from([0, 0, 0, 1])
+STAND = st.sampled_from(forests.STANDS[:4])
+YEAR = st.sampled_from(["2028", "2030-06-15", "2033", "2036"])
+PLACE = st.integers(0, 7)
+WAIT = st.sampled_from([True, True, True, False])
+
+
+def entered(state):
+    """All that the user has put into a project: each entry, with a word that any notice of its loss has."""
+    found = {("pin", pin["name"], pin["result"], pin["number"]): pin["name"] for pin in state["pins"]}
+    for scenario in state["scenarios"]:
+        key, own = scenario["key"], scenario["settings"]
+        found |= {("setting", key, name, own[name]): name for name in ("price", "annual_cost")}
+        found |= {("limit", key, json.dumps(limit)): "limit" for limit in own["limits"]}
+        found |= {("event", key, one["stand"], json.dumps(one)): one["stand"] for one in own["events"]}
+        found |= {("unit", key, name, unit): "m" for name, unit in own["units"].items()}
+        for stand, parts in own["rules"].items():
+            found |= {("rule", key, stand, *part): stand for part in parts.items() if part[1] is not None}
+        moved = (scenario["choice"] or {}).get("moved", {})
+        found |= {("move", key, stand, time): stand for stand, time in moved.items()}
+    return found
+
+
+def pick(options, place):
+    return options[place % len(options)] if options else None
+
+
+class Action(NamedTuple):
+    weight: int
+    when: Callable
+    arguments: dict
+
+
+ACTIONS = {}
+
+
+def action(weight, when=lambda self: True, **arguments):
+    """A method that the walk calls about `weight` times a round, `when` it can, with drawn `arguments`."""
+
+    def add(method):
+        ACTIONS[method.__name__] = Action(weight, when, arguments)
+        return method
+
+    return add
+
+
+class Walk(RuleBasedStateMachine):
+    model = ""
+    # A data folder in which the first sample is solved already.
+    start = Path()
+
+    def __init__(self):
+        super().__init__()
+        self.folder = tempfile.TemporaryDirectory()
+        shutil.copytree(self.start, self.folder.name, dirs_exist_ok=True)
+        self.site = Site(Path(self.folder.name))
+        self.tabs = []
+        self.taken = Counter()
+        # The tabs that have not been told of the latest change.
+        self.behind = set()
+        # What was said when the jobs that are still waiting were started, or since.
+        self.forewarned = ""
+
+    def teardown(self):
+        self.site.close()
+        self.folder.cleanup()
+
+    @property
+    def state(self):
+        return self.site.saved(self.project)["state"]
+
+    @property
+    def scenario(self):
+        state = self.state
+        return state["scenarios"][state["active"]]
+
+    def has_plan(self):
+        return all("result" in tab["shown"]["data"] for tab in self.tabs)
+
+    @contextmanager
+    def step(self, who, replaces=lambda entry: False, wait=True):
+        """An action in one tab. `replaces` tells the entries that the user means to change with it."""
+        tab, state = self.tabs[who], self.state
+        tab["message"]["hide"] = True
+        yield tab
+        said = self.forewarned + tab.message
+        self.forewarned = said if self.site.jobs else ""
+        if self.state != state or self.site.jobs:
+            self.behind |= {0, 1} - {who}
+        if wait and self.site.jobs:
+            self.site.run_jobs()
+            self.forewarned = ""
+            self.behind = {0, 1} - {who}
+            tab.set("page", data=tab["page"]["data"])
+        now = entered(self.state)
+        for entry, word in entered(state).items():
+            if entry not in now and not replaces(entry) and not self.is_fixed_now(entry):
+                assert word in said, f"{entry} has gone, and the page said {said!r}"
+
+    def is_fixed_now(self, entry):
+        """A move lives on as a fixed date."""
+        kind, key, stand, time = entry[:4] if len(entry) == 4 else (None,) * 4
+        rules = next((one["settings"]["rules"] for one in self.state["scenarios"] if one["key"] == key), {})
+        return kind == "move" and rules.get(stand, {}).get("fixed") == pytest.approx(time, abs=0.002)
+
+    def settle_questions(self, tab):
+        """All but that on events. An answer clears the message, which has been read by then."""
+        self.forewarned += tab.message
+        if {"setting": "units.area", "place": "question"} in tab:
+            tab.set({"setting": "units.area", "place": "question"}, value="m2")
+        for id in tab.ids("topic", answer=-1):
+            tab.click(id)
+
+    @initialize(name=st.sampled_from(list(forests.HECTARES)), green_up=st.sampled_from([None, None, 2]))
+    def load(self, name, green_up):
+        first = Tab(self.site)
+        first.set("upload", **forests.as_uploaded(forests.files(name, self.model, green_up)))
+        self.settle_questions(first)
+        first.set({"setting": "request.plans", "place": "form"}, value=str(PLANS))
+        first.click("solve")
+        self.site.run_jobs()
+        first.set("page", data=first["page"]["data"])
+        self.project = first["page"]["data"]["project"]
+        self.tabs = [first, Tab(self.site, self.project)]
+        assert self.has_plan(), first.message
+
+    @rule(data=st.data())
+    def act(self, data):
+        """One of the actions that are furthest behind their share.
+
+        Hypothesis leaves most of a machine's rules out of each walk, and a short run would miss them.
+        """
+        possible = [name for name, one in ACTIONS.items() if one.when(self)]
+        possible.sort(key=lambda name: (self.taken[name] + 0.5) / ACTIONS[name].weight)
+        name = data.draw(st.sampled_from(possible[:8]), "action")
+        self.taken[name] += 1
+        getattr(self, name)(**data.draw(st.fixed_dictionaries(ACTIONS[name].arguments), name))
+
+    @action(2, who=WHO, name=st.sampled_from(list(forests.HECTARES)))
+    def replace(self, who, name):
+        with self.step(who) as tab:
+            tab.set("upload-inventory", **forests.as_uploaded({name: forests.inventory(name)}))
+            self.settle_questions(tab)
+
+    @action(
+        4,
+        when=lambda self: any(tab.ids("topic", answer=0) for tab in self.tabs),
+        who=WHO,
+        answer=st.integers(0, 1),
+    )
+    def answer(self, who, answer):
+        with self.step(who, lambda entry: entry[0] == "event" and answer == 1) as tab:
+            for id in tab.ids(topic="events", answer=answer):
+                tab.click(id)
+
+    @action(1, who=WHO, key=st.sampled_from(["price", "annual_cost"]), value=st.sampled_from([20, 45]))
+    def type_setting(self, who, key, value):
+        with self.step(who, lambda entry: entry[0] == "setting" and entry[2] == key) as tab:
+            tab.set({"setting": key, "place": "form"}, value=str(value))
+            assert self.scenario["settings"][key] == value or tab.message
+
+    @action(3, who=WHO, wait=WAIT)
+    def solve(self, who, wait):
+        with self.step(who) as tab:
+            self.settle_questions(tab)
+        with self.step(who, wait=wait) as tab:
+            tab.click("solve")
+
+    @action(2, who=WHO, number=st.integers(1, PLANS))
+    def choose(self, who, number):
+        with self.step(who) as tab:
+            if number != tab["plan-number"]["value"] and number <= tab["shown"]["data"]["count"]:
+                tab.set("plan-number", value=number)
+
+    def edit(self, tab, stand, column, value):
+        tab.set("schedule", cellValueChanged=[{"data": {"stand": stand}, "colId": column, "value": value}])
+
+    @action(3, who=WHO, stand=STAND, date=YEAR)
+    def move(self, who, stand, date):
+        def replaces(entry):
+            return entry[2] == stand and (entry[0] == "move" or entry[3] == "fixed")
+
+        with self.step(who, replaces) as tab:
+            self.edit(tab, stand, "harvest_time", date)
+            assert stand in self.scenario["choice"]["moved"] or tab.message
+
+    @action(2, who=WHO, stand=STAND, column=st.sampled_from(["earliest", "latest"]), date=YEAR | st.just(""))
+    def set_window(self, who, stand, column, date):
+        with self.step(who, lambda entry: entry[2:4] == (stand, column)) as tab:
+            self.edit(tab, stand, column, date)
+
+    @action(3, who=WHO, stand=STAND, column=st.sampled_from(["fixed", "reserved"]))
+    def tick(self, who, stand, column):
+        own = self.scenario["settings"]["rules"].get(stand, {})
+        is_point = own.get("earliest") == own.get("latest")
+        replaced = (column, "earliest", "latest") if column == "fixed" and is_point else (column,)
+        with self.step(who, lambda entry: entry[2] == stand and entry[3] in replaced) as tab:
+            self.edit(tab, stand, column, own.get(column) is None)
+
+    @action(1, when=lambda self: self.model == "estate", who=WHO, figure=st.sampled_from(["2500", "4000"]))
+    def add_limit(self, who, figure):
+        with self.step(who) as tab:
+            tab.click({"edit": "limit", "key": "new", "from": "choose"})
+            if tab["dialog"]["opened"]:
+                tab[{"draft": "figure", "reshapes": False}]["value"] = figure
+                tab.set({"draft": "bound", "reshapes": True}, value="at_most")
+                tab.click("dialog-save")
+                tab["dialog"]["opened"] = False
+
+    @action(1, when=lambda self: any(tab.ids("drop") for tab in self.tabs), who=WHO, place=PLACE)
+    def remove_limit(self, who, place):
+        tab = self.tabs[who]
+        if id := pick(tab.ids(drop="limit"), place):
+            label, before = tab[id]["aria-label"].replace(",", ""), self.scenario["settings"]["limits"]
+            with self.step(
+                who, lambda entry: entry[0] == "limit" and f"{json.loads(entry[2])['at_most']:g}" in label
+            ):
+                tab.click(id)
+            assert len(self.scenario["settings"]["limits"]) >= len(before) - 1
+
+    @action(1, when=lambda self: any(tab.ids("record") for tab in self.tabs), who=WHO, place=PLACE)
+    def remove_record(self, who, place):
+        with self.step(who) as tab:
+            if id := pick(tab.ids("record"), place):
+                tab.click(id)
+
+    @action(1, who=WHO)
+    def pin(self, who):
+        with self.step(who) as tab:
+            tab.click("pin")
+
+    @action(1, when=lambda self: any(tab.ids("pin") for tab in self.tabs), who=WHO, place=PLACE)
+    def use_pin(self, who, place):
+        tab = self.tabs[who]
+        if id := pick(tab.ids("pin"), place):
+            label = tab[id]["aria-label"]
+            with self.step(
+                who, lambda entry: entry[0] == "pin" and id["pin"] == "remove" and entry[1] in label
+            ):
+                tab.click(id)
+
+    @action(1, who=WHO)
+    def what_if_prices_fall(self, who):
+        count = len(self.state["scenarios"])
+        with self.step(who) as tab:
+            tab[{"vary": "price_change_percent"}]["value"] = str(-40 - count)
+            tab.click("add-scenario")
+        *_, new = scenarios = self.state["scenarios"]
+        if len(scenarios) > count and new["choice"] and tab["stale"]["hidden"]:
+            assert self.best_value(tab, new["name"]) < self.best_value(tab, f"{self.scenario['name']} (open)")
+
+    def best_value(self, tab, name):
+        return money(tab.text("scenarios").partition(f" {name} ")[2])
+
+    @action(1, when=lambda self: any(tab.ids("scenario") for tab in self.tabs), who=WHO, place=PLACE)
+    def use_scenario(self, who, place):
+        tab = self.tabs[who]
+        if id := pick(tab.ids("scenario"), place):
+            with self.step(who, lambda entry: id["scenario"] == "delete" and entry[1] == id["key"]):
+                tab.click(id)
+
+    @action(1, who=WHO, burnt=st.lists(STAND, max_size=1), untick=st.booleans(), wait=WAIT)
+    def move_on(self, who, burnt, untick, wait):
+        count = len(self.state["scenarios"])
+        with self.step(who, wait=wait) as tab:
+            tab.click({"move-on": "schedule"})
+            if not tab["moving"].get("opened"):
+                return
+            year = int(tab["moved-date"]["value"][:4])
+            listed = {one["value"]: one["label"] for one in tab["moved-done"]["options"]}
+            undone = [listed[entry] for entry in tab["moved-done"]["value"][:untick]]
+            tab["moved-done"]["value"] = tab["moved-done"]["value"][untick:]
+            tab.set("moved-date", value=datetime.date(year + 2, 1, 1).isoformat())
+            ticked = [
+                one["label"]
+                for one in tab["moved-done"]["options"]
+                if one["value"] in tab["moved-done"]["value"]
+            ]
+            assert not set(undone) & set(ticked)
+            tab["moved-burnt"]["value"] = [one for one in burnt if one in tab["moved-burnt"]["data"]]
+            old = len(self.scenario["settings"]["events"])
+            tab.click("moved-go")
+            tab["moving"]["opened"] = False
+            if len(self.state["scenarios"]) > count:
+                recorded = [one["stand"] for one in self.scenario["settings"]["events"][old:]]
+                assert recorded == [label.split(":")[0] for label in ticked] + tab["moved-burnt"]["value"]
+
+    @action(
+        2,
+        when=lambda self: self.site.saved(self.project)["undo"][-1]["before"]["scenarios"][0]["choice"],
+        who=WHO,
+    )
+    def undo(self, who):
+        with self.step(who, lambda entry: "Undone" in self.tabs[who].message) as tab:
+            tab.click("undo")
+
+    @action(1)
+    def restart(self):
+        before = self.state
+        self.site.start()
+        self.forewarned = ""
+        self.tabs[1] = Tab(self.site, self.project)
+        self.behind.discard(1)
+        assert self.state == before
+
+    @action(1, who=WHO)
+    def reopen_from_its_file(self, who):
+        reply = self.site.client.get(self.tabs[who]["download-harvest"]["href"])
+        if reply.status_code != 200:
+            assert who in self.behind
+            return
+        copy = Tab(self.site, self.site.client.post("/projects", data=reply.data).json["project"])
+        assert self.site.saved(copy["page"]["data"]["project"])["state"] == self.state
+        self.check(copy, may_be_refused=False)
+        assert copy.text("headline") == self.tabs[who].text("headline") or who in self.behind
+
+    @invariant()
+    def each_tab_exports_what_it_shows(self):
+        for who, tab in enumerate(self.tabs):
+            self.check(tab, may_be_refused=who in self.behind)
+
+    def check(self, tab, may_be_refused):
+        shown, get = tab["shown"]["data"], self.site.client.get
+        for number in (shown["number"], shown["number"] % shown["count"] + 1):
+            fetched = get(f"{shown['address']}{number}").json
+            assert fetched is None or fetched["lead"][0][0].count(f"Plan {number} of") == 1, fetched["lead"]
+        if "download-csv" not in tab:
+            assert "breaks" in tab.text("exports")
+            return
+        replies = [get(tab[f"download-{kind}"]["href"]) for kind in ("geojson", "csv")]
+        if replies[0].status_code == 409:
+            assert may_be_refused, replies[0].text
+            assert get(tab["map-painting"]["data"]["sheet"] + "0").status_code == 409
+            return
+        export = Export(json.loads(replies[0].data), replies[1].data)
+        export.check_headline(tab.text("headline"))
+        export.check_marker(tab["frontier"]["figure"]["data"][-1]["y"])
+        export.check_plots(*(tab[name]["figure"]["data"] for name in ("first-rotation", "second-rotation")))
+        export.check_schedule(tab["schedule"]["rowData"])
+        export.check_warnings(self.scenario["settings"]["rules"])
+        painted = tab["map-painting"]["data"]
+        for stand, label in zip(painted["names"], painted["labels"], strict=True):
+            assert export.dates[stand][:4] in label
+        if tab["stale"]["hidden"] and not self.site.jobs and "plan_warning" not in export.stands:
+            true = forests.HECTARES[self.state["files"]["inventory"]["name"]]
+            assert export.stands["area"].to_dict() == pytest.approx(true)
+
+
+@pytest.fixture(scope="module")
+def start(tmp_path_factory):
+    with closing(Site(tmp_path_factory.mktemp("start"))) as site:
+        Tab(site)
+    return site.folder
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("model", ["rotation", "estate"])
+def test_the_page_its_files_and_the_saved_project_agree_whatever_is_done(model, start):
+    machine = type("Walk", (Walk,), {"model": model, "start": start})
+    machine = seed(int(os.environ.get("HARVEST_FRONTIER_SEED", 0)))(machine)
+    walks = int(os.environ.get("HARVEST_FRONTIER_WALKS", 3))
+    # Shrinking a walk would take an hour.
+    options = settings(max_examples=walks, stateful_step_count=30, phases=[Phase.generate], derandomize=False)
+    run_state_machine_as_test(machine, settings=options)
