@@ -6,6 +6,8 @@
   const { text } = clientside.harvest;
   const MOST_NAMES = 200;
   const MOST_OPENINGS = 60;
+  // From one line of names to the next, in the height of their letters. It leaves room for their white edges.
+  const LINE = 1.3;
   let loading = { address: null };
   let map = null;
 
@@ -20,12 +22,12 @@
     const svg = element("svg", { role: "img", "aria-label": text("map") });
     const layer = element("g", { class: paths.length > 1000 ? "stands many" : "stands" }, svg);
     const stands = paths.map((d, place) => element("path", { d, "data-place": place }, layer));
-    const [marks, names] = ["marks", "names"].map((kind) => element("g", { class: kind }, svg));
+    const [outlines, marks, names] = ["outlines", "marks", "names"].map((kind) => element("g", { class: kind }, svg));
     const [label, ruler] = ["map-label", "map-ruler"].map((className) =>
       Object.assign(document.createElement("div"), { className, hidden: true }),
     );
     const whole = [-30, -30, size[0] + 60, size[1] + 60];
-    const built = { svg, stands, marks, names, label, ruler, paths, spots, metres, whole, view: whole, labels: [], named: [] };
+    const built = { svg, stands, outlines, marks, names, label, ruler, paths, spots, metres, whole, view: whole, labels: [], named: [] };
     listen(built);
     new ResizeObserver(() => look(built, built.view)).observe(svg);
     return built;
@@ -100,16 +102,18 @@
 
   const workedIn = (period) => Object.values(period?.worked || {}).flat();
 
-  /* A name that would cover another moves up or down to the nearest free line, and points back at its stand. */
+  /* A name that would cover another moves up or down to the nearest free line, and points back at its stand.
+     Stands' names have the first pick. */
   function writeNames(at, size) {
     const written = [];
-    const named = at.named.filter(({ place }) => at.spots[place][2]).sort((one, other) => at.spots[one.place][2] - at.spots[other.place][2]);
+    const inTurn = (one, other) => Boolean(one.kind) - Boolean(other.kind) || at.spots[one.place][2] - at.spots[other.place][2];
+    const named = at.named.filter(({ place }) => at.spots[place][2]).sort(inTurn);
     for (const { place, name, kind = "" } of named) {
       const [x, spot] = at.spots[place];
       const beside = written.filter((other) => Math.abs(other.x - x) < (0.7 * size * (name.length + other.name.length)) / 2);
       let y = spot;
-      for (let step = 1; beside.some((other) => Math.abs(other.y - y) < size); step++) {
-        y = spot + Math.ceil(step / 2) * 0.55 * size * (step % 2 ? 1 : -1);
+      for (let step = 1; beside.some((other) => Math.abs(other.y - y) < LINE * size); step++) {
+        y = spot + Math.ceil(step / 2) * 0.35 * LINE * size * (step % 2 ? 1 : -1);
       }
       written.push({ name, x, y, spot, kind });
     }
@@ -153,6 +157,12 @@
         const fill = colours[place];
         if (stand.getAttribute("fill") !== fill) stand.setAttribute("fill", fill);
       });
+      // The stands are drawn again over a wide line round each, which leaves that line only round the whole opening.
+      const open = openings.flatMap(([, places]) => places);
+      map.outlines.replaceChildren(
+        element("path", { d: open.map((place) => map.paths[place]).join(""), class: "around" }),
+        ...open.map((place) => element("path", { d: map.paths[place], fill: colours[place] })),
+      );
       const mark = (kind) => (place) => element("path", { d: map.paths[place] || "", class: kind, "data-of": place });
       const picked = Number.isInteger(selected) ? [selected] : [];
       map.marks.replaceChildren(...painting.breaches.map(mark("breaks")), ...picked.map(mark("selected")));

@@ -1,6 +1,7 @@
 """Planning a supply in Chromium, with no settings file."""
 
 import re
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -105,6 +106,15 @@ def test_openings_are_limited_mapped_and_guarded_against_an_edit(user, tmp_path)
     user.click_point("frontier", 1)
     user.open("Map")
     expect(user.page.locator(".panel-map")).to_contain_text("2 openings, the largest 20.0 ha")
+    assert user.page.locator("#map .outlines .around").get_attribute("d").count("M") == 4
+    # The boxes of the letters. Playwright's own are padded by twice their white edge.
+    boxes = user.page.locator("#map .names text").evaluate_all(
+        "(all) => all.map((one) => one.getBoundingClientRect().toJSON())"
+    )
+    drawn = [
+        shapely.box(one["x"], one["y"], one["x"] + one["width"], one["y"] + one["height"]) for one in boxes
+    ]
+    assert len(drawn) == 6 and not any(one.intersects(other) for one, other in combinations(drawn, 2))
 
     operations = pd.read_csv(user.download("csv", tmp_path))
     first = operations[operations["period"] == 1]
