@@ -28,7 +28,8 @@ def resolved(opened: OpenProject, settings: Settings | None = None) -> ResolvedF
         return [found] if found else []
 
     key = input_hash("resolved", opened.state.file_digests(), used.model_dump(mode="json"))
-    return next(iter(opened.services.memo.get(key, resolve, len)), None)
+    kept: list[ResolvedFigures] = opened.services.memo.get(key, resolve, len)
+    return kept[0] if kept else None
 
 
 def crops_in_play(opened: OpenProject) -> dict[str, FoundCrop]:

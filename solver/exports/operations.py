@@ -13,7 +13,7 @@ from solver.common.arrays import Flags, Ints
 from solver.common.dates import calendar_dates, year_numbers
 from solver.common.messages import Message
 from solver.inputs.coppice_names import coppice_of
-from solver.inputs.crop_label import crop_label
+from solver.inputs.crop_naming import crop_label
 from solver.plans import tables
 from solver.plans.operations import ACTIONS, taken
 from solver.plans.plan import Plan

@@ -1,8 +1,8 @@
 """What a model is given: the forest, the settings, and each stand's curves and neighbours."""
 
 from solver.inputs.carbon_species import SPECIES, species_named
-from solver.inputs.crop_label import crop_label
 from solver.inputs.crop_list import FoundCrop, crops_of
+from solver.inputs.crop_naming import crop_label
 from solver.inputs.crop_rules import PRODUCT
 from solver.inputs.estate_settings import BOUNDS, END, QUANTITIES, Crop, Limit
 from solver.inputs.event_settings import MEASURED, Event

@@ -12,7 +12,7 @@ from solver.common.messages import Message, listed
 from solver.growth.protocol import Curve, Growth
 from solver.growth.yield_table import YieldTable
 from solver.inputs.carbon_species import SPECIES, USUAL_STEM_SHARE, species_named
-from solver.inputs.crop_label import crop_label
+from solver.inputs.crop_naming import crop_label
 from solver.inputs.curves import crop_names
 from solver.inputs.estate_settings import MOST_CARBON_PER_M3
 from solver.inputs.forest import Forest

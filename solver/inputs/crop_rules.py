@@ -9,7 +9,7 @@ from solver.common.messages import Message, nearest
 from solver.growth.models import MODELS
 from solver.growth.species import model_named
 from solver.inputs.coppice_names import coppice_name, coppice_of
-from solver.inputs.crop_label import crop_label
+from solver.inputs.crop_naming import crop_label
 from solver.inputs.estate_settings import Crop, Tending, Thinning
 from solver.inputs.settings import Settings
 

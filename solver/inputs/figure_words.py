@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 
 from solver.common.messages import Listing, Message, Money, listed
-from solver.inputs.crop_label import crop_label
+from solver.inputs.crop_naming import crop_label
 from solver.inputs.crop_rules import PRODUCT
 from solver.inputs.resolved_figures import ResolvedFigure, ResolvedFigures, UnusedFigure, is_price
 from solver.inputs.settings import Settings

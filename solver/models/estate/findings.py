@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 
 from solver.common.messages import Message, listed
-from solver.inputs.crop_label import crop_label
+from solver.inputs.crop_naming import crop_label
 from solver.models.estate import wording
 from solver.models.estate.requirements import KEPT_STOCK
 from solver.models.estate.setup import Setup

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import Floats
-from solver.inputs.crop_label import crop_label
+from solver.inputs.crop_naming import crop_label
 from solver.models.estate.setup import Setup
 
 _STANDS_A_CROP = 50

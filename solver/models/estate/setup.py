@@ -9,7 +9,7 @@ import tomli_w
 
 from solver.common.messages import Message, listed, verbatim
 from solver.growth.protocol import GrowthModel
-from solver.inputs.crop_label import crop_label
+from solver.inputs.crop_naming import crop_label
 from solver.inputs.crop_rules import PRODUCT
 from solver.inputs.figure_words import figure_notices, what_holds
 from solver.inputs.fire import fire_assumptions

@@ -13,7 +13,7 @@ from solver.common.arrays import Flags, Floats, Ints
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.inputs.carbon import CropCarbon
-from solver.inputs.crop_label import crop_label
+from solver.inputs.crop_naming import crop_label
 from solver.inputs.crop_rules import CropRules, Crops
 from solver.inputs.estate_settings import Thinning
 from solver.inputs.fire import FIRE_SETTINGS
