@@ -241,7 +241,7 @@ def install(app: Dash) -> None:
             | {
                 "at_once": None if at_once else no_update,
                 "shown": page | shown | {"moved": bool(choice.moved)},
-                "headline": lead.figures(opened, frontier, plan),
+                "headline": lead.figures(opened, frontier, plan, page["stamp"]),
                 "subline": lead.remark(opened, frontier, plan),
                 "explanations": [html.Li(str(said)) for said in plan.explanations()]
                 if not is_click or sentences.in_volumes(frontier)

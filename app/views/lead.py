@@ -34,8 +34,10 @@ def texts(opened: OpenProject, frontier: Frontier, plan: Plan) -> list[tuple[str
     return [(f"{label} ", amount, f" {note}") for label, amount, note in found]
 
 
-def figures(opened: OpenProject, frontier: Frontier, plan: Plan) -> list[html.P]:
-    return [html.P([label, html.B(amount), note]) for label, amount, note in texts(opened, frontier, plan)]
+def figures(opened: OpenProject, frontier: Frontier, plan: Plan, stamp: str) -> list[html.P]:
+    """assets/harvest.js writes into these behind React's back, so each `stamp` of the page gets new ones."""
+    found = texts(opened, frontier, plan)
+    return [html.P([label, html.B(amount), note], key=stamp) for label, amount, note in found]
 
 
 def rests_on(frontier: Frontier) -> Any:
