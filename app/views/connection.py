@@ -1,6 +1,6 @@
 """Keeping the page true to the server: after it was out of reach, and when the user returns to this tab.
 
-assets/connection.js notices both.
+assets/connection.js notices both. A view that finds itself behind asks for the same check.
 """
 
 from typing import Any
@@ -17,10 +17,11 @@ def layout() -> html.Div:
 
 
 def install(app: Dash) -> None:
-    @app.callback(Input("check-page", "data"), State("shown", "data"))
-    def check(asked: dict[str, Any], shown: Page) -> None:
-        # This redraws a page that another tab has left behind.
-        opened = project_of(shown)
+    @app.callback(Input("check-page", "data"), State("page", "data"), State("shown", "data"))
+    def check(asked: dict[str, Any], page: Page | None, shown: Page | None) -> None:
         if asked["why"] == "reconnected":
-            refresh(opened, form=True)
+            refresh(project_of(page), form=True)
             say(AppMessage("shell.reconnected"))
+        # Unless a redraw is under way, this starts one for a page that another tab has left behind.
+        elif page and shown and shown["stamp"] == page["stamp"]:
+            project_of(shown)

@@ -29,12 +29,15 @@ _log = logging.getLogger(__name__)
 def project_of(page: Page | None) -> OpenProject:
     if not page:
         raise PreventUpdate
-    # An action is a callback with no outputs.
-    if not ctx.outputs_grouping:
+    is_action = not ctx.outputs_grouping
+    if is_action:
         services().take_turn(str(page.get("project")))
     opened = load_project(page)
-    if opened.is_behind or opened.is_astray:
+    if (opened.is_behind or opened.is_astray) and is_action:
         refresh(opened)
+    elif opened.is_behind or opened.is_astray:
+        # A view that is closed, or not yet redrawn, may be behind while the page is not.
+        set_props("check-page", {"data": {"why": "view", "stamp": secrets.token_hex(4)}})
     return opened
 
 
@@ -118,7 +121,10 @@ def with_plan(draw: Callable[..., Any]) -> Callable[..., Any]:
 
     @functools.wraps(draw)
     def callback(shown: Page | None, *others: Any) -> Any:
-        opened = project_of(shown)
+        # A closed view keeps an old `shown`, and redrawing the form can wake it. Were it then to ask for
+        # a redraw, as a page that is behind does, that would never end.
+        is_told = any(name.startswith("shown") for name in ctx.triggered_prop_ids)
+        opened = load_project(shown) if shown and not is_told else project_of(shown)
         if opened.scenario.choice is None:
             raise PreventUpdate
         return draw(opened, *others)
