@@ -18,6 +18,8 @@ def test_what_if_follows_the_forest_and_moves_the_stands_own_prices(user, write)
     )
     user.solve()
 
+    # The schedule is then closed while another scenario is opened, and the page must still come to rest.
+    user.open("Schedule")
     user.open("What if")
     expect(user.field("Price of sawlog per m³")).to_be_visible()
     expect(user.field("Stumpage price per m³")).to_have_count(0)
