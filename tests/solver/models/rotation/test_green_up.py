@@ -134,6 +134,8 @@ def test_an_impossible_rule_names_the_stands_and_a_delay_that_works(pairs, colum
         solve(forest, Settings(rotation=10, green_up=4))
     delay = float(re.search(r"A delay of (\S+) years? works", str(refusal.value))[1])
     assert 0.85 * longest <= delay <= longest
+    (remedy,) = refusal.value.faults[-1].remedies
+    assert (remedy.setting, remedy.old, remedy.new) == ("green_up", 4, delay)
     assert_no_breach(solve(forest, Settings(rotation=10, green_up=delay), plans=3), pairs)
 
 
