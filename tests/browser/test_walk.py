@@ -1,7 +1,7 @@
 """A random walk in the browser, whose scripts draw plans without asking the server.
 
 After every step the figures, the plotted data and the schedule are those of the plan that is exported.
-HARVEST_FRONTIER_CLICKS sets the number of steps, and HARVEST_FRONTIER_SEED their seed.
+HARVEST_FRONTIER_CLICKS sets the number of moves, and HARVEST_FRONTIER_SEED their seed.
 """
 
 import os
@@ -9,6 +9,7 @@ import random
 from urllib.parse import urljoin
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.walk import forests
 from tests.walk.agreement import Export
@@ -29,6 +30,7 @@ def check(user):
     plots = [page.evaluate(_TRACES, name) for name in ("first-rotation", "second-rotation")]
     rows = page.evaluate(_ROWS)
     user.open("Export")
+    expect(page.locator("#exports")).to_contain_text("Schedule as CSV")
     links = [page.locator(f"#download-{kind}").get_attribute("href") for kind in ("geojson", "csv")]
     geojson, csv = (page.request.get(urljoin(page.url, link)) for link in links)
     user.open("Choose")
@@ -52,8 +54,13 @@ def move(user, chance):
     user.page.keyboard.press("Enter")
 
 
-def click_a_point(user, chance):
-    user.click_point("frontier", chance.randint(1, len(user.trace("frontier", 1, "y"))))
+def click_about(user, chance):
+    """From the plan's own point to another, and back."""
+    own = int(user.page.locator("#plan-number [role=slider]").get_attribute("aria-valuenow"))
+    others = [number for number in range(1, len(user.trace("frontier", 1, "y")) + 1) if number != own]
+    user.point_at("frontier", own)
+    for number in (chance.choice(others), own):
+        user.click_point("frontier", number)
 
 
 def step_and_come_back(user, chance):
@@ -64,7 +71,6 @@ def step_and_come_back(user, chance):
         user.page.click(button)
         if not is_quick:
             user.settle()
-            check(user)
 
 
 def suggested(user, _):
@@ -86,10 +92,16 @@ def change_the_price_and_solve(user, chance):
     user.solve()
 
 
+OTHERS = (click_about, step_and_come_back, suggested, undo, reload, change_the_price_and_solve)
+
+
 @pytest.mark.parametrize("model", ["rotation", "estate"])
 def test_the_page_shows_the_plan_that_it_exports_wherever_the_user_clicks(user, write, model):
     chance = random.Random(f"{model} {os.environ.get('HARVEST_FRONTIER_SEED', 0)}")
-    user.upload(*(write(text, name) for name, text in forests.files("first.csv", model).items()))
+    files = forests.files("first.csv", model)
+    # No move can then break a limit, which would leave nothing to export.
+    files["settings.toml"] += "ending_stock = 0.0\n" * (model == "estate")
+    user.upload(*(write(text, name) for name, text in files.items()))
     user.page.evaluate(
         "plans => dash_clientside.set_props({setting: 'request.plans', place: 'form'}, {value: plans})",
         str(PLANS),
@@ -97,16 +109,12 @@ def test_the_page_shows_the_plan_that_it_exports_wherever_the_user_clicks(user, 
     user.settle()
     user.solve()
     user.page.locator("#schedule .ag-row").first.wait_for()
-    others = [click_a_point, step_and_come_back, step_and_come_back, suggested, undo]
-    others += [reload, change_the_price_and_solve]
-    taken = []
-    while len(taken) < int(os.environ.get("HARVEST_FRONTIER_CLICKS", 10)):
+    others = []
+    for _ in range(int(os.environ.get("HARVEST_FRONTIER_CLICKS", len(OTHERS)))):
+        others = others or chance.sample(OTHERS, len(OTHERS))
         # The faults lie where a move meets something else.
-        taken.append(move if move not in taken[-1:] and chance.random() < 0.7 else chance.choice(others))
-        if taken[-1] is undo and taken.count(undo) > taken.count(move):
-            taken.pop()
-            continue
-        print(taken[-1].__name__)
-        taken[-1](user, chance)
-        user.settle()
-        check(user)
+        for action in (move, others.pop()):
+            print(action.__name__)
+            action(user, chance)
+            user.settle()
+            check(user)

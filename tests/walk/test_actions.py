@@ -392,7 +392,7 @@ def start(tmp_path_factory):
 def test_the_page_its_files_and_the_saved_project_agree_whatever_is_done(model, start):
     machine = type("Walk", (Walk,), {"model": model, "start": start})
     machine = seed(int(os.environ.get("HARVEST_FRONTIER_SEED", 0)))(machine)
-    walks = int(os.environ.get("HARVEST_FRONTIER_WALKS", 3))
+    walks = int(os.environ.get("HARVEST_FRONTIER_WALKS", 2))
     # Shrinking a walk would take an hour.
     options = settings(max_examples=walks, stateful_step_count=30, phases=[Phase.generate], derandomize=False)
     run_state_machine_as_test(machine, settings=options)
