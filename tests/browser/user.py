@@ -137,7 +137,7 @@ class User:
             f"Array.from(document.querySelector('#{plot} .js-plotly-plot')?.data?.at({index})?.{key} ?? [])"
         )
 
-    def click_point(self, plot, number):
+    def point_at(self, plot, number):
         self.page.evaluate("scrollTo(0, 0)")
         box = (
             self.page.locator(f"#{plot} .scatterlayer .trace:has(.point)")
@@ -149,6 +149,9 @@ class User:
         # Plotly reports a click on the point that it shows as hovered.
         self.page.locator(f"#{plot} .hovertext").wait_for()
         self.settle()
+
+    def click_point(self, plot, number):
+        self.point_at(plot, number)
         self.page.mouse.down()
         self.page.mouse.up()
         self.settle()
