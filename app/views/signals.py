@@ -121,10 +121,7 @@ def with_plan(draw: Callable[..., Any]) -> Callable[..., Any]:
 
     @functools.wraps(draw)
     def callback(shown: Page | None, *others: Any) -> Any:
-        # A closed view keeps an old `shown`, and redrawing the form can wake it. Were it then to ask for
-        # a redraw, as a page that is behind does, that would never end.
-        is_told = any(name.startswith("shown") for name in ctx.triggered_prop_ids)
-        opened = load_project(shown) if shown and not is_told else project_of(shown)
+        opened = project_of(shown)
         if opened.scenario.choice is None:
             raise PreventUpdate
         return draw(opened, *others)
