@@ -26,7 +26,7 @@ def test_the_map_and_the_report_show_the_operations_of_the_csv(user, tmp_path):
     expect(when).to_have_text("2031–2032")
     for action, colour in ACTION_COLOURS.items():
         wanted = operations[(operations["period"] == 3) & (operations["action"] == action)]
-        expect(user.page.locator(f"#map [fill='{colour}']")).to_have_count(len(wanted))
+        expect(user.page.locator(f"#map :not(.outlines) > [fill='{colour}']")).to_have_count(len(wanted))
     for key in ("End", "ArrowLeft", "ArrowLeft"):
         slider.press(key)
     expect(when).to_have_text("2063–2064")
