@@ -1,6 +1,6 @@
 """Columns that a plan can do without, and whose headers an inventory may use for something else.
 
-One that is found by its header alone never has an inventory refused: it is carried through, and asked about.
+One that is found by its header alone and cannot be read is carried through, and asked about.
 """
 
 from collections.abc import Collection
@@ -9,6 +9,7 @@ from solver.common.columns import OPTIONAL
 from solver.common.doubts import Answer, Doubt
 from solver.common.messages import Message
 from solver.inputs.settings import Settings
+from solver.readers.tables.cells import is_blank
 from solver.readers.tables.values import TableReader
 
 
@@ -23,7 +24,7 @@ def leave_out_unreadable(reader: TableReader, named: Collection[str]) -> None:
         if name in reader.chosen and name not in named and reader.columns[name].kind == "number":
             trial = reader.on_trial()
             trial.read(name)
-            if trial.findings.faults:
+            if trial.findings.faults and not _is_meant(trial, name):
                 first = trial.findings.faults[0].located
                 noun = reader.columns[name].noun
                 header = reader.chosen[name][0]
@@ -32,6 +33,15 @@ def leave_out_unreadable(reader: TableReader, named: Collection[str]) -> None:
                     name,
                     Message("readers.optional.unreadable", header=header, column=noun, fault=first),
                 )
+
+
+def _is_meant(trial: TableReader, name: str) -> bool:
+    """Whether the faults of the column `name`, just read, are slips in one that a plan of supply rests on.
+
+    Without the column that plan would go on with no fire, or with its coppice taken as planted.
+    """
+    filled = sum(not is_blank(cell) for cell in trial.table.cells[trial.chosen[name][0]])
+    return trial.settings.model == "estate" and 2 * len(trial.findings.faults) < filled
 
 
 def leave_out(reader: TableReader, name: str, reason: Message) -> None:

@@ -141,8 +141,14 @@ def test_impossible_rates_and_factors_are_refused_by_name(write, name, value):
         with pytest.raises(InputError, match=f"setting crops.a.{name} "):
             Settings(crops={"a": {name: value}})
     if name.endswith("percent"):
-        with pytest.raises(InputError, match=f"row 2.*{name}"):
-            read_forest(write(f"stand,area,age,site_index,{name}\nA,1,9,20,{value}\n"))
+        path = write(f"stand,area,age,site_index,{name}\nA,1,9,20,{value}\nB,1,9,20,2\nC,1,9,20,3\n")
+        for settings in (Settings(model="estate"), Settings(columns={name: name})):
+            with pytest.raises(InputError, match=f"row 2.*{name}"):
+                read_forest(path, settings)
+        # An inventory for one even rotation may have a column of its own by that name.
+        forest = read_forest(path)
+        assert name not in forest.stands
+        assert any("row 2" in notice for notice in forest.notices)
 
 
 def test_reserves_count_but_earn_nothing_and_stands_outside_the_subset_do_not():
