@@ -63,7 +63,12 @@ def figure_notices(resolved: ResolvedFigures, settings: Settings) -> Iterator[Me
             yield Message("growth.assumed-price-of", prices=prices, crops=_crops(one.crop for one in assumed))
         else:
             yield Message("growth.assumed-price", prices=prices)
-    yield from unused_notices(one for one in resolved.unused if one.is_given)
+    yield from unused_notices(one for one in resolved.unused if one.is_given and not _is_as_meant(one))
+
+
+def _is_as_meant(unused: UnusedFigure) -> bool:
+    """Whoever gives some crops their own figure knows that the forest's holds for the rest."""
+    return not unused.is_wholly_unused and not unused.stands and set(unused.crops) == {"own"}
 
 
 def span(figures: Sequence[ResolvedFigure]) -> Message:
