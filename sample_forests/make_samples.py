@@ -37,7 +37,6 @@ inventory_date = 2027-01-01
 _MIXED_SETTINGS = """model = "estate"
 growth = "yield-table"
 currency = "EUR"
-price = 32.0
 planting_cost = 1600.0
 annual_cost = 20.0
 interest_percent = 3.5
