@@ -35,6 +35,10 @@ PLANS = 4
 WHO = st.sampled_from([0, 0, 0, 1])
 STAND = st.sampled_from(forests.STANDS[:4])
 YEAR = st.sampled_from(["2028", "2030-06-15", "2033", "2036"])
+# The last cannot be kept.
+LIMIT = st.sampled_from([("at_most", "2500"), ("at_most", "4000"), ("at_least", "3000")]).map(
+    lambda pair: {"bound": pair[0], "figure": pair[1]}
+)
 PLACE = st.integers(0, 7)
 WAIT = st.sampled_from([True, True, True, False])
 
@@ -53,6 +57,10 @@ def entered(state):
         moved = (scenario["choice"] or {}).get("moved", {})
         found |= {("move", key, stand, time): stand for stand, time in moved.items()}
     return found
+
+
+def figure_of(limit):
+    return f"{limit['at_least'] if limit['at_most'] is None else limit['at_most']:g}"
 
 
 def pick(options, place):
@@ -231,15 +239,32 @@ class Walk(RuleBasedStateMachine):
         with self.step(who, lambda entry: entry[2] == stand and entry[3] in replaced) as tab:
             self.edit(tab, stand, column, own.get(column) is None)
 
-    @action(1, when=lambda self: self.model == "estate", who=WHO, figure=st.sampled_from(["2500", "4000"]))
-    def add_limit(self, who, figure):
+    def save_dialog(self, tab, edit, key, opened_from, **fields):
+        tab.click({"edit": edit, "key": key, "from": opened_from})
+        if tab["dialog"]["opened"]:
+            for name, value in fields.items():
+                tab[tab.ids(draft=name)[0]]["value"] = value
+            tab.click("dialog-save")
+            tab["dialog"]["opened"] = False
+
+    @action(2, when=lambda self: self.model == "estate", who=WHO, limit=LIMIT)
+    def add_limit(self, who, limit):
         with self.step(who) as tab:
-            tab.click({"edit": "limit", "key": "new", "from": "choose"})
-            if tab["dialog"]["opened"]:
-                tab[{"draft": "figure", "reshapes": False}]["value"] = figure
-                tab.set({"draft": "bound", "reshapes": True}, value="at_most")
-                tab.click("dialog-save")
-                tab["dialog"]["opened"] = False
+            self.save_dialog(tab, "limit", "new", "choose", **limit)
+
+    @action(9, when=lambda self: any(tab.ids("remedy") for tab in self.tabs), who=WHO, place=PLACE)
+    def apply_remedy(self, who, place):
+        tab = self.tabs[who]
+        if id := pick(tab.ids("remedy"), place):
+            with self.step(who, lambda entry: entry[0] == "limit"):
+                tab.click(id)
+
+    @action(
+        1, when=lambda self: all(tab.ids(edit="stand") for tab in self.tabs), who=WHO, age=st.integers(8, 15)
+    )
+    def edit_stand(self, who, age):
+        with self.step(who) as tab:
+            self.save_dialog(tab, "stand", "", "forest", stand="S3", age=str(age))
 
     @action(1, when=lambda self: any(tab.ids("drop") for tab in self.tabs), who=WHO, place=PLACE)
     def remove_limit(self, who, place):
@@ -247,7 +272,7 @@ class Walk(RuleBasedStateMachine):
         if id := pick(tab.ids(drop="limit"), place):
             label, before = tab[id]["aria-label"].replace(",", ""), self.scenario["settings"]["limits"]
             with self.step(
-                who, lambda entry: entry[0] == "limit" and f"{json.loads(entry[2])['at_most']:g}" in label
+                who, lambda entry: entry[0] == "limit" and figure_of(json.loads(entry[2])) in label
             ):
                 tab.click(id)
             assert len(self.scenario["settings"]["limits"]) >= len(before) - 1

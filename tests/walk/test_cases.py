@@ -205,6 +205,23 @@ def test_a_stand_that_was_wrongly_named_as_burnt_can_be_taken_back(site):
     assert (other.message, other.text("record-list")) == ("That had been removed already.", left)
 
 
+def test_a_remedy_is_applied_to_the_scenario_that_was_refused(site):
+    files = forests.files("first.csv", "estate")
+    limit = '[[limits]]\non = "cash"\nat_least = 10000.0\nyears = [1, 4]\n'
+    tab = loaded(site, model="estate", **{"settings.toml": files["settings.toml"] + limit})
+    solve(tab)
+    tab[{"vary": "price_change_percent"}]["value"] = "-85"
+    tab.click("add-scenario")
+    site.run_jobs()
+    tab.set("page", data=tab["page"]["data"])
+    tab.click(tab.ids("remedy")[0])
+    site.run_jobs()
+    base, poor = site.saved(tab["page"]["data"]["project"])["state"]["scenarios"]
+    assert base["settings"]["limits"][0]["at_least"] == 10_000
+    assert poor["settings"]["limits"][0]["at_least"] < 10_000
+    assert poor["choice"] is not None
+
+
 def test_pins_say_their_scenario_and_an_old_tab_unpins_no_other(site):
     tab = solved(site)
     tab.set("plan-number", value=4)
