@@ -26,8 +26,8 @@ _ALSO_READ = {"growth", "species", "inventory_date", "model", "products", "file_
 
 
 class ChangedElsewhere(InputError):
-    def __init__(self) -> None:
-        super().__init__(AppMessage("projects.changed-elsewhere"))
+    def __init__(self, *notices: Message) -> None:
+        super().__init__(AppMessage("projects.changed-elsewhere"), *notices)
 
 
 class OpenProject:
@@ -68,7 +68,7 @@ class OpenProject:
     def editing(self, undo: Message | None = None) -> Iterator[Project]:
         """Change the saved project. With a label in `undo`, the change is one step of Undo."""
         if self.is_astray:
-            raise ChangedElsewhere
+            raise ChangedElsewhere(*self.notices)
         with self.folder.editing() as project:
             self.project = project
             if undo:
@@ -211,6 +211,8 @@ def load_project(page: dict[str, Any] | None) -> OpenProject:
     if page.get("scenario") not in (None, opened.scenario.key):
         opened.is_behind = True
         opened.is_astray = True
+        if not is_own_change:
+            opened.notices.append(AppMessage("projects.other-scenario", name=opened.scenario.name))
         return opened
     if page.get("inputs") and not is_own_change:
         opened.is_behind = page["inputs"] != opened.page_keys()["inputs"]

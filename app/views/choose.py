@@ -23,7 +23,7 @@ from app.session.open_project import OpenProject, load_project
 from app.session.services import services
 from app.views import lead
 from app.views.choose_layout import BESIDE, PLOTS, objective_options
-from app.views.signals import Page, changed, project_of, refresh, say
+from app.views.signals import Page, catch_up, changed, project_of, say
 from app.views.widgets import tip
 from solver.common import InputError, listed
 from solver.exports import sentences
@@ -187,7 +187,7 @@ def install(app: Dash) -> None:
     ) -> dict[str, Any]:
         opened, before = project_of(page), before or {}
         if opened.is_behind:
-            refresh(opened)
+            catch_up(opened)
         nothing = dict.fromkeys(_OUTPUTS, no_update)
         try:
             frontier = opened.frontier

@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, html, set_props
 
 from app.messages import words
-from app.session.open_project import OpenProject
+from app.session.open_project import ChangedElsewhere, OpenProject
 from app.views import controls, crop_description, limit_list
 from app.views.signals import Page, changed, project_of, refresh, while_open
 from app.views.widgets import card, heading, quiet, row
@@ -188,6 +188,8 @@ def install(app: Dash) -> None:
         if len(touched) != 1 or touched[0] not in ids:
             return
         opened, key = project_of(page), touched[0]["setting"]
+        if opened.is_astray:
+            raise ChangedElsewhere(*opened.notices)
         try:
             saved = controls.apply(opened, {key: values[ids.index(touched[0])]})
         except InputError as error:

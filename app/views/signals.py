@@ -34,11 +34,18 @@ def project_of(page: Page | None) -> OpenProject:
         services().take_turn(str(page.get("project")))
     opened = load_project(page)
     if (opened.is_behind or opened.is_astray) and is_action:
-        refresh(opened)
+        catch_up(opened)
     elif opened.is_behind or opened.is_astray:
         # A view that is closed, or not yet redrawn, may be behind while the page is not.
         set_props("check-page", {"data": {"why": "view", "stamp": secrets.token_hex(4)}})
     return opened
+
+
+def catch_up(opened: OpenProject) -> None:
+    """Redraw a page that another tab has left behind, and say so if it now shows another scenario."""
+    refresh(opened)
+    if opened.notices:
+        say(*opened.notices, bad=False)
 
 
 def refresh(opened: OpenProject, form: bool = False) -> None:

@@ -92,7 +92,7 @@ def install(app: Dash) -> None:
         # A form that is out of date would undo what another tab has set.
         typed = {id["setting"]: value for id, value in zip(ids, values, strict=True)}
         if opened.is_behind:
-            raise ChangedElsewhere
+            raise ChangedElsewhere(*opened.notices)
         try:
             controls.apply(opened, typed)
         except InputError:

@@ -195,7 +195,7 @@ class Walk(RuleBasedStateMachine):
             for id in tab.ids(topic="events", answer=answer):
                 tab.click(id)
 
-    @action(1, who=WHO, key=st.sampled_from(["price", "annual_cost"]), value=st.sampled_from([20, 45]))
+    @action(1, who=WHO, key=st.sampled_from(["price", "annual_cost"]), value=st.integers(20, 45))
     def type_setting(self, who, key, value):
         with self.step(who, lambda entry: entry[0] == "setting" and entry[2] == key) as tab:
             tab.set({"setting": key, "place": "form"}, value=str(value))

@@ -79,6 +79,26 @@ def test_solve_in_an_old_tab_does_not_undo_what_another_has_set(site):
     assert first[{"setting": "price", "place": "form"}]["value"] == "50"
 
 
+def with_a_second_scenario(site):
+    tab = solved(site)
+    tab["scenario-name"]["value"] = "Dear money"
+    tab[{"vary": "interest_percent"}]["value"] = "6"
+    tab.click("add-scenario")
+    site.run_jobs()
+    return tab
+
+
+def test_a_tab_says_that_another_has_opened_another_scenario(site):
+    first = with_a_second_scenario(site)
+    returning, other = second_tab(first), second_tab(first)
+    other.click(other.ids(scenario="open")[0])
+    first.set({"setting": "annual_cost", "place": "form"}, value="77")
+    assert first.message.startswith("That was not done")
+    returning.set("check-page", data={"why": "returned"})
+    for tab in (first, returning):
+        assert "Another tab has opened the scenario “Dear money”" in tab.message
+
+
 def test_a_refusal_goes_when_another_plan_is_chosen(site):
     tab = solved(site)
     edit(tab, "S3", "harvest_time", "soon")
@@ -223,13 +243,9 @@ def test_a_remedy_is_applied_to_the_scenario_that_was_refused(site):
 
 
 def test_pins_say_their_scenario_and_an_old_tab_unpins_no_other(site):
-    tab = solved(site)
+    tab = with_a_second_scenario(site)
     tab.set("plan-number", value=4)
     tab.click("pin")
-    tab["scenario-name"]["value"] = "Dear money"
-    tab[{"vary": "interest_percent"}]["value"] = "6"
-    tab.click("add-scenario")
-    site.run_jobs()
     tab.click(tab.ids(scenario="open")[0])
     tab.set("plan-number", value=4)
     tab.click("pin")
