@@ -36,7 +36,7 @@ def _report(opened: OpenProject) -> bytes:
 
 
 _DOWNLOADS: dict[str, Callable[[OpenProject], bytes]] = {
-    "xlsx": lambda opened: workbook_bytes(opened.frontier, opened.plan),
+    "xlsx": lambda opened: workbook_bytes(opened.frontier, opened.plan, opened.scenario_name),
     "csv": lambda opened: schedule_csv(opened.plan),
     "html": _report,
     "gpkg": lambda opened: geopackage_bytes(opened.plan),
@@ -94,7 +94,8 @@ def install(server: Flask) -> None:
         if kind not in _DOWNLOADS:
             abort(404)
         opened = _requested(project, kind)
-        name = re.sub(r"\W+", "-", opened.project.name).strip("-") or "forest"
+        scenario = "" if kind == "harvest" else opened.scenario_name
+        name = re.sub(r"\W+", "-", f"{opened.project.name} {scenario}").strip("-") or "forest"
         if kind not in _OF_NO_PLAN:
             name += f"-plan-{opened.choice.number}{'-adjusted' * bool(opened.choice.moved)}"
         name += "-inventory.csv" if kind == "inventory" else f".{kind}"

@@ -39,6 +39,8 @@ def edit_cell(opened: OpenProject, stand: str, column: str, value: Any) -> None:
             opened.notices.append(AppMessage("edits.no-longer-fixed", stand=stand))
     elif column == "reserved":
         _keep_rule(opened, stand, _with_rule(opened, stand, reserved=bool(value)))
+        if value and opened.scenario_name:
+            opened.notices.append(AppMessage("edits.reserved-here", stand=stand, name=opened.scenario_name))
 
 
 def unfixed_moves(scenario: Scenario, frontier: Frontier) -> list[str]:

@@ -56,6 +56,11 @@ class OpenProject:
         return self.state.scenario
 
     @property
+    def scenario_name(self) -> str:
+        """Empty if the project has no other."""
+        return self.scenario.name if len(self.state.scenarios) > 1 else ""
+
+    @property
     def settings(self) -> Settings:
         return self.scenario.settings
 

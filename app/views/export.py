@@ -41,7 +41,10 @@ def _of_plan(opened: OpenProject, shown: Page) -> list[Any]:
         plan.check_rules()
     except InputError as error:
         return [html.P(str(fault.reason)) for fault in error.faults[:6]]
-    name = html.B(words("page.lead", name=sentences.plan_name(frontier, plan)))
+    own = str(sentences.plan_name(frontier, plan))
+    if opened.scenario_name:
+        own = words("page.lead-in-scenario", scenario=opened.scenario_name, name=own)
+    name = html.B(words("page.lead", name=own))
     return [
         html.P([name, str(sentences.headline(frontier, plan))], className="summary"),
         *(html.P(str(warning), className="stale") for warning in plan.warnings),

@@ -23,6 +23,7 @@ _RESHAPING = ("model", "growth", "subset_column", "species")
 def layout() -> html.Section:
     return card(
         "",
+        html.P(id="form-scenario", className="stale"),
         html.Div(id="question"),
         html.P(id="advice", className="stale"),
         html.Div(
@@ -176,6 +177,11 @@ def install(app: Dash) -> None:
     def draw(page: Page) -> tuple[Any, list[Any], list[Any]]:
         opened = project_of(page)
         return controls.control(opened, "model", "form"), *_form(opened)
+
+    @app.callback(Output("form-scenario", "children"), while_open("forest"))
+    def name_scenario(page: Page) -> str | None:
+        name = project_of(page).scenario_name
+        return words("projects.settings-of", name=name) if name else None
 
     @app.callback(Output("advice", "children"), while_open("forest"))
     def advise(page: Page) -> str | None:

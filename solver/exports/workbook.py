@@ -59,7 +59,7 @@ def _moves(frontier: Frontier, plan: Plan) -> Iterator[Message]:
         )
 
 
-def _summary(frontier: Frontier, plan: Plan) -> Iterator[tuple[Message, Message | float]]:
+def _summary(frontier: Frontier, plan: Plan, scenario: str) -> Iterator[tuple[Message, Message | float]]:
     currency, headline, proof = (
         plan.settings.currency,
         sentences.headline(frontier, plan),
@@ -67,6 +67,8 @@ def _summary(frontier: Frontier, plan: Plan) -> Iterator[tuple[Message, Message 
     )
     yield from ((Message("outdated.warning"), warning) for warning in plan.warnings)
     yield heading("plan", currency), sentences.plan_name(frontier, plan)
+    if scenario:
+        yield Message("exports.scenario"), Message("common.verbatim", text=scenario)
     yield from ((Message("exports.moved"), move) for move in _moves(frontier, plan))
     in_short = Message("exports.it-is", headline=headline)
     yield (
@@ -118,15 +120,17 @@ def _add_charts(book: Book, frontier: Frontier, plan: Plan, sheets: Mapping[str,
         book.chart(name, f"A{1 + 18 * place}", sheet, chart)
 
 
-def workbook_bytes(frontier: Frontier, plan: Plan) -> bytes:
-    """Raises InputError if the plan breaks a rule."""
+def workbook_bytes(frontier: Frontier, plan: Plan, scenario: str = "") -> bytes:
+    """The summary names the `scenario`, if there is one. Raises InputError if the plan breaks a rule."""
     plan.check_rules()
     buffer, currency = io.BytesIO(), plan.settings.currency
     chosen = str(Message("exports.chosen"))
     plans = frontier.table().assign(choice=[chosen * (k == plan.number) for k in range(1, len(frontier) + 1)])
     assumed = [*frontier.assumptions.rows, (Message("exports.settings-file"), plan.settings.toml())]
     with new_book(buffer, len(plan.forest.stands) > _MOST_STANDS_IN_MEMORY) as book:
-        book.pairs(Message("exports.sheet.summary"), Message("exports.title"), _summary(frontier, plan))
+        book.pairs(
+            Message("exports.sheet.summary"), Message("exports.title"), _summary(frontier, plan, scenario)
+        )
         sheets = list(operation_sheets(plan) if lists_operations(plan) else _stand_sheets(plan))
         sheets.append(
             Sheet(

@@ -99,6 +99,17 @@ def test_a_tab_says_that_another_has_opened_another_scenario(site):
         assert "Another tab has opened the scenario “Dear money”" in tab.message
 
 
+def test_the_form_a_reserve_and_the_workbook_name_their_scenario(site):
+    tab = with_a_second_scenario(site)
+    tab.click(tab.ids(scenario="open")[0])
+    assert "“Dear money”" in tab.text("form-scenario")
+    edit(tab, "S3", "reserved", True)
+    assert "reserved in “Dear money” alone" in tab.message
+    reply = site.client.get(tab["download-xlsx"]["href"])
+    assert "-Dear-money-plan-" in reply.headers["Content-Disposition"]
+    assert ["Scenario", "Dear money"] in pd.read_excel(io.BytesIO(reply.data)).iloc[:, :2].to_numpy().tolist()
+
+
 def test_a_refusal_goes_when_another_plan_is_chosen(site):
     tab = solved(site)
     edit(tab, "S3", "harvest_time", "soon")
