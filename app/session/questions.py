@@ -2,6 +2,7 @@
 
 from app.messages import AppMessage
 from app.projects.schema import Scenario
+from app.session import records
 from app.session.open_project import OpenProject
 from solver.common import Answer, Doubt, InputError, without_remedies
 from solver.inputs import Settings
@@ -52,7 +53,9 @@ def answer(opened: OpenProject, topic: str, number: int | None) -> None:
     label = AppMessage("questions.keep") if number is None else doubt.answers[number].label
     with opened.editing(AppMessage("questions.undo", label=label)) as project:
         if topic == EVENTS:
-            _settle_events(project.state.scenarios, opened.settings, doubt.answers[number or 0])
+            before = opened.settings
+            _settle_events(project.state.scenarios, before, doubt.answers[number or 0])
+            opened.notices += records.dropped(before, opened.settings)
         elif number is None:
             project.state.confirmed.append(topic)
         else:

@@ -40,12 +40,13 @@ def layout() -> html.Section:
     )
 
 
-def remedy(opened: OpenProject) -> dmc.Button | None:
+def remedy(opened: OpenProject) -> html.Div | None:
     """For a fault that says that a rule or an event names no stand."""
     stands = dict.fromkeys(record.stand for record in records.of_missing_stands(opened))
     if not stands:
         return None
-    return button(words("records.remove-missing", stands=listed(stands, 4)), {"record": _OF_MISSING_STANDS})
+    remove = button(words("records.remove-missing", stands=listed(stands, 4)), {"record": _OF_MISSING_STANDS})
+    return html.Div([quiet(words("records.other-ids")), remove], className="remedy missing-stands")
 
 
 def _line(record: records.Record) -> html.Li:

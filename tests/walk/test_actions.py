@@ -191,7 +191,9 @@ class Walk(RuleBasedStateMachine):
         answer=st.integers(0, 1),
     )
     def answer(self, who, answer):
-        with self.step(who, lambda entry: entry[0] == "event" and answer == 1) as tab:
+        with self.step(
+            who, lambda entry: entry[0] == "event" and "no longer apply" in self.tabs[who].message
+        ) as tab:
             for id in tab.ids(topic="events", answer=answer):
                 tab.click(id)
 

@@ -166,6 +166,7 @@ def test_a_new_inventory_keeps_what_was_recorded_and_asks_of_which_date_it_is(si
     tab.click("solve")
     assert "Of which date is the new inventory?" in tab.message
     tab.click({"topic": "events", "answer": answer})
+    assert ("Stand S5: burnt" in tab.message) == (answer == 1)
     assert inventory(tab)["age"][["S5", "S6"]].to_dict() == ages
     assert inventory(tab)["area"]["S1"] == 6.5
     solve(tab)
