@@ -107,7 +107,9 @@ def test_the_form_a_reserve_and_the_workbook_name_their_scenario(site):
     assert "reserved in “Dear money” alone" in tab.message
     reply = site.client.get(tab["download-xlsx"]["href"])
     assert "-Dear-money-plan-" in reply.headers["Content-Disposition"]
-    assert ["Scenario", "Dear money"] in pd.read_excel(io.BytesIO(reply.data)).iloc[:, :2].to_numpy().tolist()
+    assert ["Scenario", "Dear money"] in pd.read_excel(io.BytesIO(reply.data), engine="openpyxl").iloc[
+        :, :2
+    ].to_numpy().tolist()
 
 
 def test_a_refusal_goes_when_another_plan_is_chosen(site):
