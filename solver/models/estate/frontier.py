@@ -98,7 +98,7 @@ class EstateFrontier(Frontier):
         return replace(plan, violations=too_open | dict(plan.violations))
 
     def _halving(self, number: int) -> Message:
-        """What half the sites would cost this plan, or else the most valuable, along the frontier."""
+        """What half the sites would cost this plan, or else the most valuable: that of a plan found."""
         value, sites, supply = (self.scores[key] for key in ("value", "sites", "supply"))
         for whose, own in (("own", number - 1), ("best", 0)):
             fits, half = sites > 0, sites[own] / 2
@@ -107,9 +107,7 @@ class EstateFrontier(Frontier):
             if (fits & (sites <= half)).any():
                 # Plans come most valuable first, so these are the best at their counts of sites.
                 other = int((fits & (sites <= half)).argmax())
-                before = np.flatnonzero(fits[:other])
-                pair = [other, before[sites[before].argmin()] if len(before) else own]
-                cost = max(value[own] - np.interp(half, sites[pair], value[pair]), 0)
+                cost = max(value[own] - value[other], 0)
                 facts = {"sites": sites[own], "plan": other + 1, "fewer": sites[other]}
                 said = Message(
                     f"openings.halving-{whose}", cost=Money(float(cost), self.settings.currency, 3), **facts

@@ -65,7 +65,7 @@ def test_the_frontier_of_sites_says_what_halving_them_costs():
     assert frontier.scores["value"] == approx([7000, 4000 + 3 * 640])
     assert (
         str(frontier.plan(1).explanations()[0])
-        == "Halving its 2 felling sites costs about €1,080. Plan 2 is the first to get there, with 1."
+        == "Halving its 2 felling sites costs up to €1,080. Plan 2 is the first to get there, with 1."
     )
 
 
