@@ -94,12 +94,16 @@ def _more_supply(plan: "EstatePlan") -> Iterator[Message]:
         return
     product = plan.settings.supply_of
     step = a_year(supply_step(plan.most_supply), product)
-    if np.isfinite(cost) and cost >= max(1, 0.1 * _NEGLIGIBLE * abs(plan.value)):
-        yield Message(
-            "estate.more-product" if product else "estate.more-supply", step=step, cost=_money(plan, cost)
+    if np.isfinite(cost):
+        is_free = cost < max(1, 0.1 * _NEGLIGIBLE * abs(plan.value))
+        said = (
+            Message("estate.more-product-is-free" if product else "estate.more-supply-is-free", step=step)
+            if is_free
+            else Message(
+                "estate.more-product" if product else "estate.more-supply", step=step, cost=_money(plan, cost)
+            )
         )
-    elif np.isfinite(cost):
-        yield Message("estate.more-product-is-free" if product else "estate.more-supply-is-free", step=step)
+        yield said if plan.settings.split_stands else Message("estate.if-divided", cost=said)
     elif plan.supply + supply_step(plan.most_supply) > plan.most_supply:
         # A ceiling stays true if it is rounded up.
         yield Message(

@@ -58,7 +58,9 @@ def test_the_highest_harvest_is_remedied_in_percent():
     settings = test_peak.SETTINGS.changed(
         peak_percent=150, split_stands=True, limits=[{"at_least": 5000, "years": 1}]
     )
-    assert faults_of(made, settings)[2].message.endswith("to 205% of the yield (5,000 m³ a year).")
+    assert faults_of(made, settings)[2].message.endswith(
+        "to 205% of the yield (rounded up to 5,000 m³ a year)."
+    )
     assert mended(made, settings)[1] == settings.changed(peak_percent=205)
 
 
