@@ -9,8 +9,7 @@ import pytest
 
 from app.projects.harvest_file import project_bytes
 from app.routes import download_address
-from app.session import edits, uploads
-from app.session.open_project import OpenProject
+from app.session import edits, solves, uploads
 from app.views import controls
 from solver import read_forest
 from solver.readers import Source
@@ -96,13 +95,14 @@ def test_a_released_project_whose_files_read_as_they_did_is_up_to_date(server, n
         assert not all(map(opened.is_stale, opened.state.scenarios))
 
 
-def test_a_project_whose_files_now_read_differently_is_out_of_date(server, opened):
-    """As an earlier version would have left it, had it read the areas as acres."""
-    with opened.editing() as project:
-        scenario = project.state.scenario
-        scenario.settings = scenario.settings.changed(units={"area": "acres"})
-        scenario.solved_for = project.state.inputs(scenario)
-        scenario.solved_by = ""
-    again = OpenProject(opened.services, opened.folder)
-    assert again.is_stale(again.scenario)
-    assert b"read its files differently" in fetched(server, again, "html")
+def test_a_project_whose_files_now_read_differently_is_out_of_date_until_it_is_solved_again(server):
+    """Release 1956424 saved it, and took the ages of 2023 and 2025 for those of 2027."""
+    file = FIXTURES / "format-1-measured.harvest"
+    with server.test_request_context():
+        opened = uploads.take_project_file(Source(file.name, file.read_bytes()))
+        assert opened.plan.forest.stands["age"].tolist() == [9, 5, 12]
+        assert opened.is_stale(opened.scenario)
+        assert b"read its files differently" in fetched(server, opened, "html")
+        solves.solve(opened, opened.scenario, here_and_now=True)
+        assert opened.plan.forest.stands["age"].tolist() == [13, 9, 14]
+        assert not opened.is_stale(opened.scenario)
