@@ -134,8 +134,9 @@ def install(app: Dash) -> None:
     @app.server.get("/plan/<project>")
     def at_once(project: str) -> Response:
         """What a click on a flat frontier changes on the first screen, for assets/harvest.js to draw."""
-        opened = load_project(requested_page(project) | {"moves": NO_MOVES})
-        if opened.is_astray:
+        page = requested_page(project) | {"moves": NO_MOVES}
+        opened = load_project(page)
+        if opened.is_astray or not opened.plan_keys().items() <= page.items():
             # It has been solved again. The callback that follows draws what now holds.
             return jsonify(None)
         frontier, plan = opened.frontier, opened.plan
