@@ -16,30 +16,32 @@ from solver.inputs.events import brought_forward
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.inputs.shapes import Shapes, hectares
-from solver.readers import exported, inventory, spatial
-from solver.readers.ages import choose_age_class, choose_measured_age
-from solver.readers.curve_keys import with_curves
+from solver.readers import exported
 from solver.readers.findings import Findings
-from solver.readers.harvest_columns import choose_felling_date, doubt_harvest_columns
-from solver.readers.ids import read_ids
+from solver.readers.inventories import inventory
+from solver.readers.inventories.ages import choose_age_class, choose_measured_age
+from solver.readers.inventories.harvest_columns import choose_felling_date, doubt_harvest_columns
+from solver.readers.inventories.ids import read_ids
+from solver.readers.inventories.layouts import refuse_age_class_matrix
+from solver.readers.inventories.optional_columns import leave_out_unreadable, named_columns
+from solver.readers.inventories.size import refuse_just_too_many_stands, refuse_too_many_stands
+from solver.readers.inventories.slips import doubt_proportions
+from solver.readers.inventories.unit_doubts import doubt_units
+from solver.readers.inventories.volume_columns import doubt_volume_columns, species_volumes
 from solver.readers.joined_sheets import joined_sheets
-from solver.readers.layouts import refuse_age_class_matrix
-from solver.readers.map_checks import doubt_areas, doubt_overlaps
-from solver.readers.optional_columns import leave_out_unreadable, named_columns
+from solver.readers.maps import spatial
+from solver.readers.maps.map_checks import doubt_areas, doubt_overlaps
 from solver.readers.sheet_choice import chosen_sheet, has_yield_sheet
-from solver.readers.size import refuse_just_too_many_stands, refuse_too_many_stands
-from solver.readers.slips import doubt_proportions
 from solver.readers.source import Source, read_source
-from solver.readers.species_keys import key_by_species
 from solver.readers.tables.recognition import choose_columns
 from solver.readers.tables.sheet import Sheet
 from solver.readers.tables.sheets import read_sheets
 from solver.readers.tables.table import table_in
 from solver.readers.tables.values import TableReader
-from solver.readers.unit_doubts import doubt_units
-from solver.readers.volume_columns import doubt_volume_columns, species_volumes
-from solver.readers.yield_classes import with_classes
-from solver.readers.yields import YieldReading, name_unused, read_yields
+from solver.readers.yield_tables.curve_keys import with_curves
+from solver.readers.yield_tables.species_keys import key_by_species
+from solver.readers.yield_tables.yield_classes import with_classes
+from solver.readers.yield_tables.yields import YieldReading, name_unused, read_yields
 
 ROLES = ("inventory", "yields", "neighbours", "map")
 

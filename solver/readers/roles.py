@@ -4,8 +4,8 @@ from solver.common.columns import INVENTORY, YIELDS
 from solver.common.errors import InputError
 from solver.common.product_headers import is_product
 from solver.readers.findings import Findings
+from solver.readers.maps.spatial import NEIGHBOUR, paired_headers
 from solver.readers.source import Source
-from solver.readers.spatial import NEIGHBOUR, paired_headers
 from solver.readers.tables.cells import cell_text
 from solver.readers.tables.sheets import read_sheets
 from solver.readers.tables.table import header_row
@@ -20,7 +20,7 @@ def role_of(source: Source) -> str:
     """
     kind = source.kind
     if kind not in ("text", "workbook"):
-        from solver.readers.layers import is_map
+        from solver.readers.maps.layers import is_map
 
         if is_map(source):
             return "map"

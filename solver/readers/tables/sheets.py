@@ -24,7 +24,7 @@ def read_sheets(
         return [Sheet("", rows, separator, content.endswith(("\n", "\r")))]
     if kind == "workbook":
         return read_workbook(source)
-    from solver.readers.layers import read_layers
+    from solver.readers.maps.layers import read_layers
 
     return read_layers(source, encoding, findings, named)
 
@@ -38,6 +38,6 @@ def starts_of_long_sheets(source: Source, encoding: str | None, rows: int) -> li
         return [Sheet("", *text.split(source, text.decode(source, encoding, Findings()), 1.01 * rows))]
     if kind == "workbook":
         return read_workbook(source, rows)
-    from solver.readers.layers import starts_of_long_layers
+    from solver.readers.maps.layers import starts_of_long_layers
 
     return starts_of_long_layers(source, encoding, rows)

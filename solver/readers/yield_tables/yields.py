@@ -12,16 +12,16 @@ from solver.common.columns import INVENTORY_COLUMNS, YIELD_COLUMNS, YIELDS
 from solver.common.errors import Fault, quoted
 from solver.common.headers import parse_header
 from solver.common.messages import Message, listed
-from solver.readers.carbon_column import mentions_carbon
-from solver.readers.curve_keys import without_slips
-from solver.readers.detail_headers import DetailHeaders, detail_headers
-from solver.readers.standing_volume import doubt_production, standing_header
 from solver.readers.tables.cells import is_numeric, matched_keys
 from solver.readers.tables.headers import LAST_RESORT, candidates, rank, unit_of
 from solver.readers.tables.recognition import choose_named, recognise
 from solver.readers.tables.values import TableReader
-from solver.readers.yield_details import read_details, summed_products
-from solver.readers.yield_periods import choose_period_column, doubt_numbered_headers
+from solver.readers.yield_tables.carbon_column import mentions_carbon
+from solver.readers.yield_tables.curve_keys import without_slips
+from solver.readers.yield_tables.detail_headers import DetailHeaders, detail_headers
+from solver.readers.yield_tables.standing_volume import doubt_production, standing_header
+from solver.readers.yield_tables.yield_details import read_details, summed_products
+from solver.readers.yield_tables.yield_periods import choose_period_column, doubt_numbered_headers
 
 ONLY_CURVE = "all"
 

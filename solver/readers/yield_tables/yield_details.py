@@ -14,13 +14,13 @@ from solver.common.errors import quoted
 from solver.common.headers import parse_header
 from solver.common.messages import Message, listed
 from solver.common.product_headers import PRODUCT_UNITS
-from solver.readers.carbon_column import to_tonnes_of_co2
-from solver.readers.detail_headers import DetailHeaders, thinning_unit
 from solver.readers.tables.cells import is_blank, is_numeric, number_readings
 from solver.readers.tables.headers import unit_of
 from solver.readers.tables.recognition import choose_named
 from solver.readers.tables.sheet import Cell
 from solver.readers.tables.values import TableReader
+from solver.readers.yield_tables.carbon_column import to_tonnes_of_co2
+from solver.readers.yield_tables.detail_headers import DetailHeaders, thinning_unit
 
 UNREAD = -1.0
 _VOLUME = YIELD_COLUMNS["volume"]

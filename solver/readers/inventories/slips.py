@@ -11,9 +11,9 @@ from solver.common.columns import IMPERIAL, unit_label
 from solver.common.doubts import Answer, Doubt
 from solver.common.messages import Message
 from solver.growth.protocol import measured_ages
-from solver.readers.ages import CLASS_WIDTHS, LAST_CLASS, class_ages
-from solver.readers.per_plot import undecided_columns
-from solver.readers.proportions import broken_proportions
+from solver.readers.inventories.ages import CLASS_WIDTHS, LAST_CLASS, class_ages
+from solver.readers.inventories.per_plot import undecided_columns
+from solver.readers.inventories.proportions import broken_proportions
 from solver.readers.tables.values import TableReader
 
 _PER_STAND, _PER_HECTARE = "m3 in the stand", "m3/ha"

@@ -9,8 +9,8 @@ import pandas as pd
 from solver.common.errors import Fault, InputError, quoted
 from solver.common.headers import plain_words, word_set
 from solver.common.messages import Message, listed
+from solver.readers.inventories.size import MOST_STANDS
 from solver.readers.joined_sheets import SHEET_HEADER
-from solver.readers.size import MOST_STANDS
 from solver.readers.tables.cells import filled_down
 from solver.readers.tables.headers import rank
 from solver.readers.tables.values import TableReader

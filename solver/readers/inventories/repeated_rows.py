@@ -11,9 +11,9 @@ from solver.common.errors import Fault, quoted
 from solver.common.headers import plain_words, word_set
 from solver.common.messages import Listing, Message, listed
 from solver.growth.protocol import measured_ages
-from solver.readers.ages import FELLED, MEASURED
-from solver.readers.projections import without_projections
-from solver.readers.row_labels import (
+from solver.readers.inventories.ages import FELLED, MEASURED
+from solver.readers.inventories.projections import without_projections
+from solver.readers.inventories.row_labels import (
     finer_id,
     names_diameter_classes,
     names_products,

@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from solver import Settings, read_forest
+from tests.solver.readers.maps.test_layers import layer
 from tests.solver.readers.support import answered, doubts, faults
-from tests.solver.readers.test_layers import layer
 
 
 def test_plots_are_combined_at_the_latest_visit_and_area_counts_once(write):

@@ -12,11 +12,11 @@ from solver.common.headers import plain_words, word_set
 from solver.common.messages import Message, listed
 from solver.growth.protocol import measured_ages
 from solver.growth.yield_table import interpolated
-from solver.readers.curve_keys import in_standard_order
 from solver.readers.tables.cells import loose_key, number_readings
 from solver.readers.tables.values import TableReader
-from solver.readers.yield_details import UNREAD
-from solver.readers.yields import YieldReading
+from solver.readers.yield_tables.curve_keys import in_standard_order
+from solver.readers.yield_tables.yield_details import UNREAD
+from solver.readers.yield_tables.yields import YieldReading
 
 CLASS_WORDS = word_set(
     "class clase classe klasse site sitio si is s index indice yc ekl ertragsklasse bonitat bonitaet quality"

@@ -5,9 +5,10 @@ import pytest
 import shapely
 
 from solver import InputError, read_forest
-from solver.readers import reading, size
+from solver.readers import reading
+from solver.readers.inventories import size
+from tests.solver.readers.maps.test_layers import layer
 from tests.solver.readers.support import ods, ods_row, workbook
-from tests.solver.readers.test_layers import layer
 
 
 def inventory(tmp_path, kind, ids):

@@ -5,8 +5,8 @@ import pandas as pd
 from solver.common.doubts import Answer, Doubt
 from solver.common.headers import plain_words, word_set
 from solver.common.messages import Message
-from solver.readers.carbon_column import mentions_carbon
 from solver.readers.tables.values import TableReader
+from solver.readers.yield_tables.carbon_column import mentions_carbon
 
 # A spreadsheet stores the 2% that it shows as 0.02. A column that never passes this may be of fractions.
 _LARGEST_FRACTION = {"fire_percent": 0.2, "salvage_percent": 1.0}

@@ -8,7 +8,7 @@ import pandas as pd
 from solver.common.dates import decimal_year
 from solver.common.doubts import Answer, Doubt
 from solver.common.messages import Message, listed
-from solver.readers.optional_columns import leave_out
+from solver.readers.inventories.optional_columns import leave_out
 from solver.readers.tables import cells
 from solver.readers.tables.date_cells import holds_dates
 from solver.readers.tables.headers import rank

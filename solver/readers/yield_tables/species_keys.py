@@ -11,7 +11,7 @@ from solver.common.messages import Message, listed
 from solver.readers.tables.cells import cell_text, filled_down, loose_key
 from solver.readers.tables.headers import candidates
 from solver.readers.tables.values import TableReader
-from solver.readers.yield_classes import CLASS_WORDS
+from solver.readers.yield_tables.yield_classes import CLASS_WORDS
 
 
 def key_by_species(reader: TableReader, table: TableReader, rows: pd.DataFrame) -> None:

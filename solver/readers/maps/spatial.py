@@ -34,7 +34,7 @@ def own_shapes(table: Table, ids: pd.Series) -> tuple[pd.Series, str | None] | N
     shapes = table.sheet.shapes
     if shapes is None:
         return None
-    from solver.readers.polygons import merge_by_id
+    from solver.readers.maps.polygons import merge_by_id
 
     return merge_by_id(replace(shapes, geometry=shapes.geometry[np.array(table.rows) - 2]), ids), shapes.crs
 

@@ -10,12 +10,12 @@ from solver.common.columns import INVENTORY_COLUMNS, ONLY_FOR_READING, carried_n
 from solver.common.doubts import Answer, Doubt
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed
-from solver.readers.ages import FELLED, ITS_HEADER, MEASURED, add_ages, at_inventory_date
-from solver.readers.fire_columns import doubt_fire_and_carbon
-from solver.readers.past_fellings import after_fellings
-from solver.readers.per_plot import convert_plots
-from solver.readers.repeated_rows import one_row_a_stand
-from solver.readers.rule_columns import read_felling_limit, settle_reserved, settle_zeros
+from solver.readers.inventories.ages import FELLED, ITS_HEADER, MEASURED, add_ages, at_inventory_date
+from solver.readers.inventories.fire_columns import doubt_fire_and_carbon
+from solver.readers.inventories.past_fellings import after_fellings
+from solver.readers.inventories.per_plot import convert_plots
+from solver.readers.inventories.repeated_rows import one_row_a_stand
+from solver.readers.inventories.rule_columns import read_felling_limit, settle_reserved, settle_zeros
 from solver.readers.tables import cells
 from solver.readers.tables.headers import base_age, candidates
 from solver.readers.tables.subtotals import unlabelled_totals

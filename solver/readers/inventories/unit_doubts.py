@@ -8,8 +8,8 @@ from solver.common.columns import INVENTORY_COLUMNS
 from solver.common.messages import Message
 from solver.growth.models import DEFAULT_MODEL, DESCRIBED, FITTED, MODELS, YIELD_TABLE
 from solver.growth.species import model_named
-from solver.readers.proportions import broken_proportions
-from solver.readers.row_labels import names_diameter_classes, names_products
+from solver.readers.inventories.proportions import broken_proportions
+from solver.readers.inventories.row_labels import names_diameter_classes, names_products
 from solver.readers.tables.cells import middle_of_range
 from solver.readers.tables.values import TableReader
 

@@ -6,10 +6,10 @@ from solver.common.columns import YIELD_COLUMNS
 from solver.common.doubts import Answer, Doubt
 from solver.common.headers import parse_header
 from solver.common.messages import Message
-from solver.readers.detail_headers import DetailHeaders
 from solver.readers.tables.cells import is_numeric
 from solver.readers.tables.headers import rank
 from solver.readers.tables.values import TableReader
+from solver.readers.yield_tables.detail_headers import DetailHeaders
 
 _VOLUME = YIELD_COLUMNS["volume"]
 _PRODUCTION = re.compile(

@@ -5,7 +5,7 @@ import pandas as pd
 from solver.common.doubts import Answer, Doubt
 from solver.common.headers import plain_words, word_set
 from solver.common.messages import Message, listed
-from solver.readers.ages import MEASURED, inventory_year
+from solver.readers.inventories.ages import MEASURED, inventory_year
 from solver.readers.tables.values import TableReader
 
 _STEP = word_set("period periodo periode cycle step timestep year yr ano jahr annee")

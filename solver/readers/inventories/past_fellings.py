@@ -8,8 +8,14 @@ from solver.common.doubts import Answer, Doubt
 from solver.common.headers import plain_words, word_set
 from solver.common.messages import Message, listed
 from solver.inputs.ageing import replanted
-from solver.readers.ages import FELLED, MEASURED, NOTABLE_LAG, inventory_year
-from solver.readers.harvest_columns import CLEARCUT, PLANNED, THINNING, names_clearcuts, names_history
+from solver.readers.inventories.ages import FELLED, MEASURED, NOTABLE_LAG, inventory_year
+from solver.readers.inventories.harvest_columns import (
+    CLEARCUT,
+    PLANNED,
+    THINNING,
+    names_clearcuts,
+    names_history,
+)
 from solver.readers.tables.values import TableReader
 
 _TREATMENT = word_set(

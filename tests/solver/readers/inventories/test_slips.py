@@ -7,8 +7,8 @@ import shapely
 from pytest import approx
 
 from solver import Settings, read_forest
+from tests.solver.readers.maps.test_layers import SQUARES, layer
 from tests.solver.readers.support import answered, doubts, faults
-from tests.solver.readers.test_layers import SQUARES, layer
 
 ACRE = 0.40468564224
 SOUND = pd.DataFrame(

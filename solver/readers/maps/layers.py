@@ -19,7 +19,7 @@ from solver.common.errors import Fault, InputError, quoted
 from solver.common.messages import Message, listed
 from solver.inputs.shapes import Shapes
 from solver.readers.findings import Findings
-from solver.readers.polygons import has_polygons, repaired
+from solver.readers.maps.polygons import has_polygons, repaired
 from solver.readers.source import SHAPEFILE_PARTS, Source, opened_zip
 from solver.readers.tables.sheet import Cell, Sheet
 from solver.readers.tables.text import guessed_encoding, is_mostly_utf8, likeliest_code_page

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from solver.common.columns import THINNING, YIELDS
 from solver.common.headers import parse_header, word_set
 from solver.common.product_headers import LINKING_WORDS, VOLUME_WORDS, product_headers
-from solver.readers.carbon_column import is_carbon
 from solver.readers.tables.cells import is_blank, number_readings
 from solver.readers.tables.headers import LAST_RESORT, rank, spelling_ranks, unit_of
 from solver.readers.tables.recognition import header_named
 from solver.readers.tables.values import TableReader
+from solver.readers.yield_tables.carbon_column import is_carbon
 
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 # In brackets after "thinning", these say that it is no volume removed at that age.

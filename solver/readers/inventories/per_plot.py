@@ -9,7 +9,7 @@ from solver.common.columns import IN_PLOT
 from solver.common.doubts import Answer, Doubt
 from solver.common.headers import parse_header
 from solver.common.messages import Message, listed
-from solver.readers.proportions import broken_proportions
+from solver.readers.inventories.proportions import broken_proportions
 from solver.readers.tables.values import TableReader
 
 _HECTARE = 1e4

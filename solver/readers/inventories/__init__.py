@@ -1,0 +1,1 @@
+"""From an inventory's table to its stands."""

@@ -1,0 +1,1 @@
+"""GIS layers and tables of neighbours, joined to the stands."""
