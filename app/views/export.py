@@ -7,7 +7,7 @@ from dash import Dash, Output, html
 from app.messages import AppMessage, words
 from app.routes import download_address
 from app.session.open_project import OpenProject
-from app.views import move_on
+from app.views.editors import move_on
 from app.views.signals import Page, project_of, while_open
 from app.views.widgets import card, quiet, row
 from solver.common import InputError

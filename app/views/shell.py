@@ -10,33 +10,19 @@ from dash import ClientsideFunction, Dash, Input, dcc, html
 from app import plotly_script
 from app.figures.base import FONT
 from app.messages import words
-from app.views import (
-    carbon,
-    choose,
-    choose_layout,
-    compare,
-    connection,
+from app.views import connection, export, project_list, solving
+from app.views.choose_step import choose, choose_layout, narrowing
+from app.views.editors import dialog, move_on
+from app.views.forest_step import (
     crop_description,
-    details,
-    dialog,
-    export,
     files,
     forest,
-    map,
-    move_on,
-    narrowing,
-    project_list,
-    quality,
     readiness,
     reading,
     record_list,
-    risk,
-    schedule,
     settings_form,
-    solving,
-    tabs,
-    what_if,
 )
+from app.views.plan_tabs import carbon, compare, details, map, quality, risk, schedule, tabs, what_if
 from app.views.widgets import quiet, row
 from solver.common import ENGLISH, LANGUAGES, Message, current_language
 

@@ -5,7 +5,8 @@ import pytest
 from app.samples import read_sample
 from app.session import limits, uploads
 from app.session.typed_settings import edited
-from app.views import controls, crop_editor, dialog, limit_editor, limit_list
+from app.views import controls
+from app.views.editors import crop_editor, dialog, limit_editor, limit_list
 from solver import InputError
 from solver.common import Message, in_language
 from solver.readers.source import Source

@@ -6,7 +6,10 @@ import pytest
 
 from app.report import report_html
 from app.session import solves, uploads
-from app.views import controls, crop_editor, crop_table, dialog, readiness, what_if
+from app.views import controls
+from app.views.editors import crop_editor, dialog
+from app.views.forest_step import crop_table, readiness
+from app.views.plan_tabs import what_if
 from solver import InputError, Settings
 from solver.readers.source import Source
 

@@ -9,7 +9,8 @@ from app.figures.base import Chart
 from app.figures.by_model import CHARTS
 from app.messages import words
 from app.session.open_project import OpenProject
-from app.views import crop_table, files, move_on, readiness, reading, settings_form
+from app.views.editors import move_on
+from app.views.forest_step import crop_table, files, readiness, reading, settings_form
 from app.views.signals import Page, project_of, while_open
 from app.views.widgets import button, card, chart, quiet, row, table
 from solver.inputs import with_rules

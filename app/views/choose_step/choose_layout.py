@@ -8,7 +8,8 @@ from dash import dcc, html
 
 from app.figures.frontier import PROJECTIONS
 from app.messages import words
-from app.views import lead, limit_list, narrowing
+from app.views.choose_step import lead, narrowing
+from app.views.editors import limit_list
 from app.views.widgets import button, card, graph, quiet, row
 from solver.inputs import Settings
 from solver.plans import Objective, Request, objective_sets, offered_objectives

@@ -4,7 +4,7 @@ import datetime
 
 from pytest import approx
 
-from app.views.compare import figure_rows
+from app.views.plan_tabs.compare import figure_rows
 from solver.plans.summaries import first_clearcuts
 from tests.solver.models.rotation.support import BY_HAND, hand_plan
 

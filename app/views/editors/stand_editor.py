@@ -8,7 +8,7 @@ from dash import html
 from app.messages import AppMessage, words
 from app.session.open_project import OpenProject
 from app.session.typed_settings import as_typed, typed_number
-from app.views.drafts import Draft, choice, labelled
+from app.views.editors.drafts import Draft, choice, labelled
 from app.views.widgets import quiet, row
 from solver.common import InputError, Message
 from solver.inputs import MEASURED

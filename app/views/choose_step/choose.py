@@ -21,8 +21,8 @@ from app.routes import requested_page, shown_query
 from app.session import choosing
 from app.session.open_project import OpenProject, load_project
 from app.session.services import services
-from app.views import lead
-from app.views.choose_layout import BESIDE, PLOTS, objective_options
+from app.views.choose_step import lead
+from app.views.choose_step.choose_layout import BESIDE, PLOTS, objective_options
 from app.views.signals import Page, catch_up, changed, project_of, say
 from app.views.widgets import tip
 from solver.common import InputError, listed

@@ -8,7 +8,8 @@ from dash import ALL, Dash, Input, Output, State, html
 from app.messages import AppMessage, words
 from app.session import questions
 from app.session.open_project import OpenProject
-from app.views import controls, record_list
+from app.views import controls
+from app.views.forest_step import record_list
 from app.views.signals import Page, changed, pressed, project_of, while_open
 from app.views.widgets import button, card, quiet, row, table
 from solver.common import Column, Doubt, Fault, Message, without_remedies

@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 from app.messages import words
-from app.views import carbon, compare, details, map, quality, risk, schedule, what_if
+from app.views.plan_tabs import carbon, compare, details, map, quality, risk, schedule, what_if
 
 VIEWS: dict[str, Callable[[], Any]] = {
     "schedule": schedule.layout,

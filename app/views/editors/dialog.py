@@ -10,8 +10,8 @@ from dash import ALL, Dash, Input, State, ctx, dcc, html, set_props
 from app.messages import words
 from app.session.open_project import OpenProject
 from app.session.typed_settings import relabelled
-from app.views import crop_editor, drafts, limit_editor, stand_editor
-from app.views.drafts import Draft
+from app.views.editors import crop_editor, drafts, limit_editor, stand_editor
+from app.views.editors.drafts import Draft
 from app.views.signals import Page, changed, pressed, project_of, refresh
 from app.views.widgets import button, row
 from solver.common import InputError, Message

@@ -6,7 +6,7 @@ from dash import html
 
 from app.messages import AppMessage, words
 from app.session import limits
-from app.views import limit_editor
+from app.views.editors import limit_editor
 from app.views.widgets import button, row
 from solver.common import FIRST_CALENDAR_YEAR, Message, listed
 from solver.inputs import END, QUANTITIES, Limit, Settings

@@ -12,7 +12,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html,
 from app.messages import words
 from app.session import edits, schedule_rows
 from app.session.open_project import OpenProject
-from app.views import move_on
+from app.views.editors import move_on
 from app.views.signals import Page, changed, project_of, redrawn_if_refused, while_open, with_plan
 from app.views.widgets import quiet, row
 from solver.common import InputError, Message, separators

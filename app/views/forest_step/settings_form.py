@@ -7,7 +7,9 @@ from dash import ALL, Dash, Input, Output, State, ctx, html, set_props
 
 from app.messages import words
 from app.session.open_project import ChangedElsewhere, OpenProject
-from app.views import controls, crop_description, limit_list
+from app.views import controls
+from app.views.editors import limit_list
+from app.views.forest_step import crop_description
 from app.views.signals import Page, changed, project_of, refresh, while_open
 from app.views.widgets import card, heading, quiet, row
 from solver.common import YIELD_COLUMNS, InputError

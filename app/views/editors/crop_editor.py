@@ -8,8 +8,9 @@ from app.messages import AppMessage, words
 from app.session.figures_in_use import crops_in_play, field_note, resolved
 from app.session.open_project import OpenProject
 from app.session.typed_settings import NONE, as_typed, label_of
-from app.views import controls, drafts
-from app.views.drafts import Draft, blank, choice, number
+from app.views import controls
+from app.views.editors import drafts
+from app.views.editors.drafts import Draft, blank, choice, number
 from app.views.widgets import button, heading, row
 from solver.common import InputError, Message
 from solver.growth import MODELS

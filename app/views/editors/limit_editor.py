@@ -6,8 +6,9 @@ from app.messages import AppMessage, words
 from app.session import limits
 from app.session.open_project import OpenProject
 from app.session.typed_settings import NONE, as_typed, relabelled
-from app.views import controls, drafts
-from app.views.drafts import Draft, blank, choice
+from app.views import controls
+from app.views.editors import drafts
+from app.views.editors.drafts import Draft, blank, choice
 from app.views.widgets import quiet
 from solver.common import InputError, Message
 from solver.inputs import BOUNDS, END, QUANTITIES, Limit

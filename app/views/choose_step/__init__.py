@@ -1,0 +1,1 @@
+"""The Choose step's first screen."""

@@ -1,0 +1,1 @@
+"""The Forest step: the files, how they were read, and the settings."""
