@@ -71,12 +71,12 @@ def changed(opened: OpenProject, form: bool = False) -> None:
 
 
 @contextmanager
-def redrawn_if_refused(opened: OpenProject) -> Iterator[None]:
+def redrawn_if_refused(opened: OpenProject, form: bool = False) -> Iterator[None]:
     """For an action on something that the page may show wrongly: a cell that was typed in, or a stale row."""
     try:
         yield
     except InputError:
-        refresh(opened)
+        refresh(opened, form)
         raise
 
 

@@ -1,7 +1,6 @@
 """The dialog in which a limit, a crop or a stand is changed. Nothing is kept until it is saved, checked."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from typing import Any, Protocol
 
 import dash_mantine_components as dmc
@@ -12,7 +11,7 @@ from app.session.open_project import OpenProject
 from app.session.typed_settings import relabelled
 from app.views.editors import crop_editor, drafts, limit_editor, stand_editor
 from app.views.editors.drafts import Draft
-from app.views.signals import Page, changed, pressed, project_of, refresh
+from app.views.signals import Page, changed, pressed, project_of, redrawn_if_refused
 from app.views.widgets import button, row
 from solver.common import InputError, Message
 from solver.inputs import Settings
@@ -67,17 +66,6 @@ def checked(opened: OpenProject, values: dict[str, Any]) -> Settings:
     return settings
 
 
-@contextmanager
-def _up_to_date(page: Page) -> Iterator[OpenProject]:
-    """The project. A refusal redraws the form, since this tab may show something that is no longer there."""
-    opened = project_of(page)
-    try:
-        yield opened
-    except InputError:
-        refresh(opened, form=True)
-        raise
-
-
 def _keep(opened: OpenProject, settings: Settings, label: Message) -> None:
     if settings != opened.settings:
         with opened.editing(label) as project:
@@ -102,7 +90,8 @@ def install(app: Dash) -> None:
     def open_dialog(_: list[int], page: Page) -> None:
         which = pressed()
         editor = EDITORS[which["edit"]]
-        with _up_to_date(page) as opened:
+        opened = project_of(page)
+        with redrawn_if_refused(opened, form=True):
             _show(opened, {**which, "draft": editor.draft(opened, which["key"])})
         set_props("dialog", {"opened": True, "title": editor.title(which["key"])})
 
@@ -110,7 +99,8 @@ def install(app: Dash) -> None:
     def remove(_: list[int], page: Page) -> None:
         which = pressed()
         editor = EDITORS[which["drop"]]
-        with _up_to_date(page) as opened:
+        opened = project_of(page)
+        with redrawn_if_refused(opened, form=True):
             settings = opened.settings.changed(**editor.removal(opened, which["key"]))
             _keep(opened, settings, editor.undo_label(which["key"]))
 
@@ -139,7 +129,8 @@ def install(app: Dash) -> None:
         pressed()
         editor = EDITORS[held["edit"]]
         try:
-            with _up_to_date(page) as opened:
+            opened = project_of(page)
+            with redrawn_if_refused(opened, form=True):
                 settings = checked(opened, editor.changes(opened, _typed(values, ids, held), held["key"]))
                 _keep(opened, settings, editor.undo_label(held["key"]))
         except InputError as error:
