@@ -23,12 +23,11 @@ def named_pins(state: State) -> dict[str, Pin]:
     """By a name that also says its scenario, if there are others, and whether its frontier is gone."""
     named: dict[str, Pin] = {}
     for pin in state.pins:
-        holders = (one.name for one in state.scenarios if one.choice and one.choice.result == pin.result)
-        scenario = pin.scenario or next(holders, "")
+        holders = [one.name for one in state.scenarios if one.choice and one.choice.result == pin.result]
+        scenario = pin.scenario or next(iter(holders), "")
         is_plain = not scenario or [one.name for one in state.scenarios] == [scenario]
         name = pin.name if is_plain else words("projects.name.pin-of", name=pin.name, scenario=scenario)
-        is_current = any(one.choice and one.choice.result == pin.result for one in state.scenarios)
-        name = name if is_current else words("projects.name.earlier-pin", name=name)
+        name = name if holders else words("projects.name.earlier-pin", name=name)
         named[free_name(name, named)] = pin
     return named
 

@@ -50,8 +50,7 @@ class Services:
             self.pool.cancel(earlier)
 
     def is_running(self, project_id: str, purpose: str) -> bool:
-        with self._lock:
-            job = self._jobs.get(project_id, {}).get(purpose)
+        job = self.job(project_id, purpose)
         return job is not None and not job.ended.is_set()
 
     def job(self, project_id: str, purpose: str) -> Job | None:
