@@ -74,6 +74,11 @@ def button(
     )
 
 
+def text_box(label: str, id: str, **more: Any) -> dmc.TextInput:
+    """An empty field with its `label` inside it, which screen readers are also given."""
+    return dmc.TextInput(id=id, placeholder=label, size="xs", value="", **{"aria-label": label, **more})
+
+
 def table(head: Sequence[Any], rows: Iterable[Sequence[Any]], label: str) -> html.Div:
     """The first column names each row; the others are aligned as numbers."""
     head, rows = worded(head), map(worded, rows)

@@ -3,14 +3,13 @@
 from itertools import islice
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, html
 
 from app.messages import words
 from app.session import records
 from app.session.open_project import OpenProject
 from app.views.signals import Page, changed, pressed, project_of, redrawn_if_refused, while_open
-from app.views.widgets import button, card, heading, quiet, row
+from app.views.widgets import button, card, heading, quiet, row, text_box
 from solver.common import listed
 
 _MOST_LISTED = 50
@@ -21,14 +20,7 @@ _OF_MISSING_STANDS = "missing"
 
 
 def layout() -> html.Section:
-    search = dmc.TextInput(
-        id="record-search",
-        placeholder=words("records.search"),
-        size="xs",
-        debounce=300,
-        value="",
-        **{"aria-label": words("records.search")},
-    )
+    search = text_box(words("records.search"), "record-search", debounce=300)
     named: dict[str, Any] = {"aria-label": words("records.title")}
     return card(
         "",

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, html, set_props
 
 from app.figures.by_model import CHARTS
@@ -13,7 +12,7 @@ from app.projects.schema import LONGEST_NAME, MOST_PINS
 from app.session import pins
 from app.session.open_project import OpenProject
 from app.views.signals import Page, changed, pressed, project_of, redrawn_if_refused, while_open, with_plan
-from app.views.widgets import button, chart, heading, quiet, row, table, text
+from app.views.widgets import button, chart, heading, quiet, row, table, text, text_box
 from solver.common import Money, number, time_labels
 from solver.exports import sentences
 from solver.plans import VALUE, Plan, first_clearcuts
@@ -24,15 +23,8 @@ _SAME = 1 / 12
 
 
 def layout() -> html.Div:
-    name = dmc.TextInput(
-        id="pin-name",
-        placeholder=words("labels.compare.name-for-this-plan"),
-        size="xs",
-        w=240,
-        value="",
-        inputProps={"maxLength": LONGEST_NAME},
-        **{"aria-label": words("labels.compare.name-for-this-plan")},
-    )
+    label = words("labels.compare.name-for-this-plan")
+    name = text_box(label, "pin-name", w=240, inputProps={"maxLength": LONGEST_NAME})
     return html.Div(
         [
             row(

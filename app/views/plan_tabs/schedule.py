@@ -14,7 +14,7 @@ from app.session import edits, schedule_rows
 from app.session.open_project import OpenProject
 from app.views.editors import move_on
 from app.views.signals import Page, changed, project_of, redrawn_if_refused, while_open, with_plan
-from app.views.widgets import quiet, row
+from app.views.widgets import quiet, row, text_box
 from solver.common import InputError, Message, separators
 from solver.plans import Plan
 
@@ -46,14 +46,7 @@ def layout() -> html.Div:
         },
         style={"height": 460},
     )
-    search = dmc.TextInput(
-        id="stand-search",
-        placeholder=words("labels.schedule.find-stand"),
-        size="xs",
-        debounce=300,
-        value="",
-        **{"aria-label": words("labels.schedule.find-stand")},
-    )
+    search = text_box(words("labels.schedule.find-stand"), "stand-search", debounce=300)
     pages = dmc.Pagination(
         id="schedule-page", total=1, value=1, size="sm", withControls=False, hideWithOnePage=True
     )
