@@ -73,7 +73,7 @@ def _read(files: Sequence[Path | None], settings: Settings) -> Reading:
 
 def sound_forest(files: Sequence[Path | None], settings: Settings) -> Forest:
     reading = _read(files, settings)
-    return (None if reading.findings.faults else reading.forest) or review(reading, settings).sound_forest()
+    return reading.whole_forest or review(reading, settings).sound_forest()
 
 
 def solved_project(path: Path) -> tuple[Project, Mapping[str, bytes], Choice]:
@@ -95,8 +95,7 @@ def project_plan(project: Project, blobs: Mapping[str, bytes], frontier: Frontie
     @cache
     def forest() -> Forest | None:
         sources = {str(role): Source(one.name, blobs[one.digest]) for role, one in state.files.items()}
-        reading = read_files(sources, settings)
-        return None if reading.findings.faults else reading.forest
+        return read_files(sources, settings).whole_forest
 
     plan = plan_of(frontier, choice, blobs.__getitem__)
     reason = why_stale(state, state.scenario, lambda: reads_as_solved(frontier, forest()))

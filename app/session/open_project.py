@@ -16,7 +16,7 @@ from app.samples import SAMPLES, read_sample
 from app.security import owner
 from app.session.services import Services, services
 from solver.common import InputError, Message
-from solver.inputs import READING, Forest, FoundCrop, Settings, crops_of
+from solver.inputs import READING, FoundCrop, Settings, crops_of
 from solver.plans import Frontier, Plan
 from solver.readers import Findings, Reading, Source, read_files
 from solver.workflows import Review, as_outdated, load_frontier, reads_as_solved, review
@@ -103,7 +103,8 @@ class OpenProject:
     def why_stale(self, scenario: Scenario) -> Message | None:
         def compare() -> bool:
             assert scenario.choice is not None
-            return reads_as_solved(self.frontier_of(scenario.choice.result), self._forest(scenario.settings))
+            forest = self.reading(scenario.settings).whole_forest
+            return reads_as_solved(self.frontier_of(scenario.choice.result), forest)
 
         def compare_once() -> bool:
             key = input_hash(
@@ -112,11 +113,6 @@ class OpenProject:
             return self.services.memo.get(key, compare, lambda _: 0)
 
         return saved_plans.why_stale(self.state, scenario, compare_once)
-
-    def _forest(self, settings: Settings) -> Forest | None:
-        """None unless all of it could be read."""
-        reading = self.reading(settings)
-        return None if reading.findings.faults else reading.forest
 
     def sources(self) -> dict[str, Source]:
         files = self.state.files.items()
@@ -183,7 +179,7 @@ class OpenProject:
             return plan
         key = id(plan), self.inputs(self.scenario)
         if key not in self._plans:
-            self._plans[key] = as_outdated(plan, reason, self._forest(self.settings), self.settings)
+            self._plans[key] = as_outdated(plan, reason, self.reading().whole_forest, self.settings)
         return self._plans[key]
 
     @property

@@ -113,10 +113,10 @@ def of_missing_stands(opened: OpenProject) -> list[Record]:
     settings = opened.settings
     if not any(fault.setting in ("rules", "events") for fault in opened.review().faults):
         return []
-    as_filed = opened.reading(settings.changed(events=[]))
-    if as_filed.forest is None or as_filed.findings.faults:
+    as_filed = opened.reading(settings.changed(events=[])).whole_forest
+    if as_filed is None:
         return []
-    known = set(as_filed.forest.stands["stand"])
+    known = set(as_filed.stands["stand"])
     for event in settings.events:
         if event.part and event.stand in known:
             known.add(event.part)

@@ -62,6 +62,11 @@ class Reading:
     # What the settings sheet, yield_sheet and map_id can name.
     choices: dict[str, list[str]] = field(default_factory=dict)
 
+    @property
+    def whole_forest(self) -> Forest | None:
+        """None unless all of it could be read."""
+        return None if self.findings.faults else self.forest
+
 
 def read_forest(
     inventory: str | Path,
