@@ -51,7 +51,7 @@ _HEADINGS = (
 
 def about(opened: OpenProject) -> str:
     """The line under a printed page's title."""
-    said = [words("report.scenario", name=opened.scenario.name)] * (len(opened.state.scenarios) > 1)
+    said = [words("report.scenario", name=opened.scenario.name)] * bool(opened.scenario_name)
     said.append(words("report.written", date=datetime.date.today(), version=version()))
     said += [words("choose.made-sample")] * opened.is_sample
     return " ".join(said + [str(Message("exports.translated"))] * (current_language() != ENGLISH))

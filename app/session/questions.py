@@ -11,14 +11,18 @@ from solver.inputs import Settings
 EVENTS = "events"
 
 
+def is_moved_on(settings: Settings) -> bool:
+    """Whether the plan starts on another date than the files describe."""
+    return settings.file_date not in (None, settings.inventory_date)
+
+
 def events_question(scenario: Scenario) -> Doubt | None:
     """A new inventory may correct the last one, or may be newer and hold what has happened since."""
     settings = scenario.settings
-    is_moved_on = settings.file_date not in (None, settings.inventory_date)
-    if not scenario.events_in_doubt or not (settings.events or is_moved_on):
+    if not scenario.events_in_doubt or not (settings.events or is_moved_on(settings)):
         return None
     count = len(settings.events)
-    if not is_moved_on:
+    if not is_moved_on(settings):
         keep = Answer(AppMessage("questions.edits.keep"), {})
         drop = Answer(AppMessage("questions.edits.drop"), {"events": []})
         return Doubt(EVENTS, AppMessage("questions.edits.asked", count=count), keep, drop)

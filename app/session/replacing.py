@@ -8,6 +8,7 @@ from app.messages import AppMessage
 from app.projects.schema import State
 from app.session import records
 from app.session.open_project import OpenProject
+from app.session.questions import is_moved_on
 from solver.common import Doubt, Message, unit_label
 from solver.growth import YIELD_TABLE
 from solver.inputs import Settings
@@ -25,7 +26,7 @@ class Replacement:
         self._opened = opened
         self._roles = roles & {"inventory", "yields"}
         settings = opened.settings
-        self._has_answers = bool(self._roles) and any(
+        has_answers = bool(self._roles) and any(
             (
                 settings.units,
                 settings.skip_rows,
@@ -34,7 +35,7 @@ class Replacement:
                 settings.decimal_mark,
             )
         )
-        self._old = self._as_filed() if self._has_answers else None
+        self._old = self._as_filed() if has_answers else None
         self._doubts = self._confirmed_doubts() if self._roles else []
 
     def _as_filed(self, **without: Any) -> Reading:
@@ -55,9 +56,7 @@ class Replacement:
             state.share_reading()
         if "inventory" in self._roles:
             for scenario in state.scenarios:
-                settings = scenario.settings
-                is_moved_on = settings.file_date not in (None, settings.inventory_date)
-                scenario.events_in_doubt = bool(settings.events) or is_moved_on
+                scenario.events_in_doubt = bool(scenario.settings.events) or is_moved_on(scenario.settings)
         if self._roles:
             # What was right of the old file is asked again, unless the new one gives the very same doubt.
             state.confirmed = [one.topic for one in self._confirmed_doubts() if one in self._doubts]

@@ -29,7 +29,7 @@ def layout() -> html.Div:
 
 def texts(opened: OpenProject, frontier: Frontier, plan: Plan) -> list[tuple[str, str, str]]:
     found = [[str(part) for part in figure] for figure in lead_figures(frontier, plan)]
-    if len(opened.state.scenarios) > 1:
+    if opened.scenario_name:
         found[0][0] = words("page.lead-in-scenario", scenario=opened.scenario.name, name=found[0][0])
     return [(f"{label} ", amount, f" {note}") for label, amount, note in found]
 
