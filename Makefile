@@ -27,7 +27,7 @@ benchmark: .venv/.dev
 
 # Numba compiles the models' inner loops when they are first used, and keeps them. This spares the user that wait.
 SAMPLE := sample_forests/mixed-estate
-.venv/.compiled: $(wildcard solver/models/*/*.py solver/models/*/*/*.py) | .venv/.run
+.venv/.compiled: $(wildcard solver/models/*/*.py solver/models/*/*/*.py solver/models/*/*/*/*.py) | .venv/.run
 	$(BIN)/harvest-frontier solve $(SAMPLE)/stands.csv --yields $(SAMPLE)/yields.csv --settings $(SAMPLE)/settings.toml \
 		--plans 2 --out .venv/first-solve >/dev/null 2>&1
 	$(BIN)/harvest-frontier solve sample_forests/eucalyptus-young/stands.csv --objectives value,regulation,even-flow \

@@ -12,7 +12,7 @@ from benchmarks.forests import made_estate
 from benchmarks.timing import timed
 from solver import Forest, Frontier, Settings, solve
 from solver.inputs.neighbours import neighbour_pairs
-from solver.models.estate.frontier import EstateFrontier
+from solver.models.estate.results.frontier import EstateFrontier
 from tests.independent_estate.estate import Estate
 from tests.independent_estate.openings import IntegerProgramme, adjacency
 

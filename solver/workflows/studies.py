@@ -4,7 +4,7 @@ from typing import Any
 
 from solver.common.messages import Message
 from solver.common.progress import Progress
-from solver.models.estate.findings import findings as estate_findings
+from solver.models.estate.explaining.findings import findings as estate_findings
 from solver.models.estate.model import EstatePreview
 from solver.models.rotation import studies
 from solver.models.rotation.frontier import RotationFrontier

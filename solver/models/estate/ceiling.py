@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left
 
-from solver.models.estate.building import Built
+from solver.models.estate.sources.crops.building import Built
 
 # The largest stand grows until its turn comes, and shares its period with others.
 _ROOM = 1.5

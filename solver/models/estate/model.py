@@ -14,14 +14,14 @@ from solver.growth.protocol import GrowthModel
 from solver.inputs.forest import Forest
 from solver.inputs.product_spelling import with_one_spelling
 from solver.inputs.settings import Settings
-from solver.models.estate import wording
-from solver.models.estate.frontier import EstateFrontier
-from solver.models.estate.grid import stated_grid
-from solver.models.estate.overview import coming_growth
-from solver.models.estate.plan import EstatePlan
-from solver.models.estate.requirements import check_limits
+from solver.models.estate.core.grid import stated_grid
+from solver.models.estate.explaining.overview import coming_growth
+from solver.models.estate.results.frontier import EstateFrontier
+from solver.models.estate.results.plan import EstatePlan
+from solver.models.estate.rows import wording
+from solver.models.estate.rows.requirements import check_limits
 from solver.models.estate.setup import Setup, set_up
-from solver.models.estate.sites import land_of
+from solver.models.estate.sources.crops.stands import land_of
 from solver.models.estate.spatial.rules import check_ground
 from solver.plans.frontier import Frontier
 from solver.plans.model import Preview

@@ -19,10 +19,9 @@ from solver.inputs.product_spelling import spelling_notices, with_one_spelling
 from solver.inputs.products import product_notices
 from solver.inputs.resolved_figures import ResolvedFigures, resolve_figures
 from solver.inputs.settings import Settings
-from solver.models.estate import wording
-from solver.models.estate.building import Built, build, grid_for
 from solver.models.estate.ceiling import peak_of
-from solver.models.estate.requirements import (
+from solver.models.estate.rows import wording
+from solver.models.estate.rows.requirements import (
     KEPT_STOCK,
     SUPPLY,
     Rows,
@@ -30,7 +29,8 @@ from solver.models.estate.requirements import (
     rows_of,
     supply_periods,
 )
-from solver.models.estate.sites import Land, land_of
+from solver.models.estate.sources.crops.building import Built, build, grid_for
+from solver.models.estate.sources.crops.stands import Land, land_of
 from solver.models.estate.spatial.rules import (
     check_ground,
     ground_assumptions,

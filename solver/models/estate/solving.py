@@ -13,27 +13,34 @@ from solver.common.progress import Progress
 from solver.growth.protocol import GrowthModel
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
-from solver.models.estate import clashes, spread
-from solver.models.estate.building import build
-from solver.models.estate.costing import costings
-from solver.models.estate.estate import VOLUME, Estate, Tables
-from solver.models.estate.frontier import EstateFrontier, scores_of
-from solver.models.estate.loosening import shortfall
-from solver.models.estate.master import Master
-from solver.models.estate.operations import first_clearcuts_of
-from solver.models.estate.outcomes import Recorder
-from solver.models.estate.parts import Parts
-from solver.models.estate.plan import EstatePlan
-from solver.models.estate.planner import Found, Planner, measured
-from solver.models.estate.programme import Programme, programme_of
-from solver.models.estate.requirements import ENDING_STOCK, KEPT_STOCK, OBJECTIVE_KEYS, SITES, SUPPLY, rows_of
+from solver.models.estate.core.estate import VOLUME, Estate, Tables
+from solver.models.estate.core.parts import Parts
+from solver.models.estate.divided.master import Master
+from solver.models.estate.divided.programme import Programme, programme_of
+from solver.models.estate.explaining import clashes
+from solver.models.estate.explaining.costing import costings
+from solver.models.estate.explaining.loosening import shortfall
+from solver.models.estate.explaining.opening_clashes import check_deadlines
+from solver.models.estate.planning import clustering, spread
+from solver.models.estate.planning.planner import Found, Planner, measured
+from solver.models.estate.results.frontier import EstateFrontier, scores_of
+from solver.models.estate.results.operations import first_clearcuts_of
+from solver.models.estate.results.outcomes import Recorder
+from solver.models.estate.results.plan import EstatePlan
+from solver.models.estate.results.simulation import EstateSimulation
+from solver.models.estate.rows.requirements import (
+    ENDING_STOCK,
+    KEPT_STOCK,
+    OBJECTIVE_KEYS,
+    SITES,
+    SUPPLY,
+    rows_of,
+)
 from solver.models.estate.setup import Setup, set_up
-from solver.models.estate.simulation import EstateSimulation
-from solver.models.estate.sites import Land, land_of
-from solver.models.estate.spatial import clustering
+from solver.models.estate.sources.crops.building import build
+from solver.models.estate.sources.crops.stands import Land, land_of
 from solver.models.estate.spatial.bound import CoverBound
 from solver.models.estate.spatial.editing import moved_on_ground
-from solver.models.estate.spatial.refusals import check_deadlines
 from solver.plans.objectives import rounded_down
 from solver.plans.request import Request
 

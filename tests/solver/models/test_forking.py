@@ -11,7 +11,7 @@ from scipy.optimize import milp
 
 from solver import InputError, Settings, solve
 from solver.common.threads import in_own_thread
-from solver.models.estate import highs
+from solver.models.estate.divided import highs
 from solver.models.rotation.adjacency import proofs
 from tests.solver.models.rotation.test_green_up import CURVES, with_neighbours
 from tests.support import ROOT, tabled
@@ -22,7 +22,7 @@ import multiprocessing
 import numpy as np
 from scipy.optimize import LinearConstraint, milp
 from solver.common.threads import in_own_thread
-from solver.models.estate import highs
+from solver.models.estate.divided import highs
 
 VALUES = np.array([6.0, 5, 4])
 WEIGHTS = np.array([4.0, 3, 2])

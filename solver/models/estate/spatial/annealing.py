@@ -12,11 +12,10 @@ import numpy as np
 
 from solver.common.arrays import Floats, Ints
 from solver.common.compiling import compiled, without_allocation
-from solver.models.estate import burning
-from solver.models.estate.annealing import Targets, standing
-from solver.models.estate.estate import Fire, Tables
-from solver.models.estate.parts import AfterFire
-from solver.models.estate.paths import Later, add_path, standing_value
+from solver.models.estate.core import burning
+from solver.models.estate.core.estate import Fire, Tables
+from solver.models.estate.core.parts import AfterFire
+from solver.models.estate.core.paths import Later, add_path, standing_value
 from solver.models.estate.spatial.memory import (
     BREACHES,
     LACKING,
@@ -39,6 +38,7 @@ from solver.models.estate.spatial.neighbourhood import (
     survey,
 )
 from solver.models.estate.spatial.responses import Reach, Room, prepare, respond
+from solver.models.estate.whole.annealing import Targets, standing
 
 _MOST_PENALTY = 1e4
 

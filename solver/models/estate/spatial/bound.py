@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from solver.common.arrays import Floats
-from solver.models.estate import paths
-from solver.models.estate.programme import Programme
+from solver.models.estate.core import paths
+from solver.models.estate.divided.programme import Programme
 from solver.models.estate.spatial.covers import Cover, covers_in
 from solver.models.estate.spatial.responses import reach_of, respond_all, room_for
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from solver.common.arrays import Floats
-from solver.models.estate import paths
-from solver.models.estate.estate import REVENUE
-from solver.models.estate.parts import Parts
-from solver.models.estate.programme import Programme
+from solver.models.estate.core import paths
+from solver.models.estate.core.estate import REVENUE
+from solver.models.estate.core.parts import Parts
+from solver.models.estate.divided.programme import Programme
 from solver.models.estate.spatial.neighbourhood import SITES, TOTAL, graph_of, look_about, state_of
 from solver.models.estate.spatial.responses import reach_of, respond_all, room_for
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
-from solver.models.estate import burning
-from solver.models.estate.estate import Tables
-from solver.models.estate.requirements import KEPT_STOCK
+from solver.models.estate.core import burning
+from solver.models.estate.core.estate import Tables
+from solver.models.estate.rows.requirements import KEPT_STOCK
 from solver.models.estate.spatial.neighbourhood import Graph, State, state_of
 
 # The figures of the plans that are kept: the best one's, and the one nearest to the objectives.

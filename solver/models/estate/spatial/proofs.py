@@ -5,8 +5,8 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from solver.common.arrays import Flags, Ints
-from solver.models.estate import highs
-from solver.models.estate.programme import Programme
+from solver.models.estate.divided import highs
+from solver.models.estate.divided.programme import Programme
 from solver.models.estate.spatial.choices import keep_openings
 from solver.plans.openings import Ground
 

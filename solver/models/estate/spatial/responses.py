@@ -9,8 +9,8 @@ import numpy as np
 
 from solver.common.arrays import Floats, Ints
 from solver.common.compiling import compiled, without_allocation
-from solver.models.estate.estate import COST, IMPOSSIBLE, Fire, Tables
-from solver.models.estate.paths import Later
+from solver.models.estate.core.estate import COST, IMPOSSIBLE, Fire, Tables
+from solver.models.estate.core.paths import Later
 
 
 @without_allocation

@@ -11,8 +11,8 @@ from solver.common.messages import Message, listed
 from solver.inputs.forest import Forest
 from solver.inputs.neighbours import has_neighbours, neighbour_notices, neighbour_pairs
 from solver.inputs.settings import Settings
-from solver.models.estate import wording
-from solver.models.estate.grid import TOLERANCE, Grid
+from solver.models.estate.core.grid import TOLERANCE, Grid
+from solver.models.estate.rows import wording
 from solver.plans.openings import ROUNDING, Ground, Openings
 
 _SETTINGS = ("green_up", "max_opening", "mean_opening", "site_cost")

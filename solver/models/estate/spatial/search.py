@@ -6,11 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from solver.common.arrays import Floats
-from solver.models.estate import paths
-from solver.models.estate.annealing import Targets
-from solver.models.estate.estate import REVENUE
-from solver.models.estate.master import Master, Solution
-from solver.models.estate.parts import Parts
+from solver.models.estate.core import paths
+from solver.models.estate.core.estate import REVENUE
+from solver.models.estate.core.parts import Parts
+from solver.models.estate.divided.master import Master, Solution
 from solver.models.estate.spatial.annealing import Sweep, Weights, run_sweep, take_stock
 from solver.models.estate.spatial.memory import (
     BREACHES,
@@ -23,7 +22,8 @@ from solver.models.estate.spatial.memory import (
 )
 from solver.models.estate.spatial.neighbourhood import graph_of
 from solver.models.estate.spatial.responses import reach_of, room_for
-from solver.models.estate.whole import Whole, targets_of, usual_amounts
+from solver.models.estate.whole.annealing import Targets
+from solver.models.estate.whole.search import Whole, targets_of, usual_amounts
 
 # All these were found by trial, on made forests of 30 to 2,000 stands. Money is in a typical stand's value.
 # Sweeps, and rounds of a thorough search, between these numbers of stands. A smaller forest has fewer

@@ -9,9 +9,9 @@ from scipy.integrate import quad
 from scipy.optimize import minimize_scalar
 
 from solver import Forest, Settings, solve
-from solver.models.estate.estate import frozen_tables
-from solver.models.estate.master import VALUE, Master
-from solver.models.estate.programme import Programme
+from solver.models.estate.core.estate import frozen_tables
+from solver.models.estate.divided.master import VALUE, Master
+from solver.models.estate.divided.programme import Programme
 from solver.models.estate.setup import set_up
 from solver.workflows import adjusted, frontier_bytes, load_frontier, load_plan, plan_bytes
 from tests.independent_estate.fire import FireProgramme

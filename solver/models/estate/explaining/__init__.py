@@ -1,0 +1,1 @@
+"""What the model made of a forest, why limits clash, and what they cost."""

@@ -1,0 +1,1 @@
+"""Which search finds a plan, and which plans make a frontier."""

@@ -1,0 +1,159 @@
+"""One finished plan for given levels of the objectives: of divided stands, or of whole ones."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.common.arrays import Floats
+from solver.models.estate.core.estate import REVENUE
+from solver.models.estate.core.parts import Decisions, Parts
+from solver.models.estate.divided.dividing import fewest_divided
+from solver.models.estate.divided.master import FEW_STANDS, VALUE, Master, Solution
+from solver.models.estate.divided.programme import Programme
+from solver.models.estate.planning import exact
+from solver.models.estate.rows.requirements import KEPT_STOCK, SITES, SUPPLY
+from solver.models.estate.spatial.covers import Cover
+from solver.models.estate.spatial.search import ANY_SITES, Aim, GroundSearch
+from solver.models.estate.whole.search import Whole, whole_stands
+
+# Shares of an objective's greatest level at which a frontier ends. The last trace can cost more than all the
+# rest, and whole stands cannot be made even enough to supply it.
+_NEAR_TOP, _NEAR_TOP_OF_FEW_STANDS, _NEAR_TOP_SUPPLY_OF_WHOLE = 0.9995, 1 - 1e-9, 0.993
+
+# A plan that reaches less than this share of a level has missed it.
+WELL_SHORT = 0.985
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """A plan, its quantities (P, quantities), its value without the annual cost, and what its rows reach.
+
+    lowest: by requirement. That of the sites is minus their count, if the neighbours are known.
+    bound: on the value of a plan at least as good, where the search that found it gives one.
+    solution: the master's, for a plan of divided stands that just reaches its levels.
+    """
+
+    decisions: Decisions
+    totals: Floats
+    value: float
+    reached: Floats
+    lowest: Floats
+    bound: float = np.inf
+    solution: Solution | None = None
+
+
+def measured(programme: Programme, parts: Parts, bound: float = np.inf) -> Found:
+    totals, value, sums = programme.totals(parts)
+    reached = sums + programme.rows.offset
+    lowest = programme.rows.lowest(reached)
+    if programme.ground:
+        sites = np.bincount(programme.ground.sites(programme.felled(parts)).period, minlength=len(totals))
+        value, lowest[SITES] = (
+            value - programme.site_cost * float(sites @ programme.cash_values[:, REVENUE]),
+            -sites.sum(),
+        )
+    return Found(parts.compact(), totals, value, reached, lowest, bound)
+
+
+class Planner:
+    """`miss` is the latest plan of whole stands that broke a limit, and `proved` says that all must."""
+
+    def __init__(self, master: Master, split_stands: bool, weighs_sites: bool = False) -> None:
+        self.master, self.split_stands, programme = master, split_stands, master.programme
+        ground = programme.ground
+        counts_sites = weighs_sites or programme.site_cost > 0
+        self._on_ground = GroundSearch(master) if ground and (ground.has_rules or counts_sites) else None
+        # Under fire a path is not the whole of a stand's future, so listing them all would prove nothing.
+        is_listed = not (
+            split_stands or programme.estate.fire or counts_sites or (ground and ground.mean < np.inf)
+        )
+        self._paths = exact.every_path(master) if is_listed else None
+        self.miss: Found | None = None
+        self.proved = False
+        self._covers: set[Cover] = set()
+        self._greatest: dict[tuple[int, bytes], Solution | None] = {}
+
+    @property
+    def is_exact(self) -> bool:
+        return self._paths is not None
+
+    def greatest(self, goal: int, levels: Floats) -> Solution | None:
+        """The most of an objective that divided stands allow, with the others at `levels`."""
+        key = goal, levels.tobytes()
+        if key not in self._greatest:
+            self._greatest[key] = self.master.solve(goal, levels)
+        return self._greatest[key]
+
+    def top(self, goal: int, levels: Floats) -> float | None:
+        """The highest level of an objective that is worth aiming at, with the others at `levels`."""
+        master = self.master
+        if self._paths is not None:
+            parts = exact.best_whole(master, self._paths, goal, levels, self._covers)[0]
+            return (
+                None
+                if parts is None
+                else measured(master.programme, parts).lowest[goal] * _NEAR_TOP_OF_FEW_STANDS
+            )
+        solution = self.greatest(goal, levels)
+        if solution is None:
+            return None
+        if goal == SUPPLY and not self.split_stands:
+            return solution.reached * _NEAR_TOP_SUPPLY_OF_WHOLE
+        return solution.reached * (
+            _NEAR_TOP if master.programme.estate.size > FEW_STANDS else _NEAR_TOP_OF_FEW_STANDS
+        )
+
+    def plan(self, levels: Floats) -> Found | None:
+        """The most valuable plan found that keeps the limits."""
+        return next(iter(self.plans(levels, thorough=True)), None)
+
+    def plans(self, levels: Floats, thorough: bool = False, hard: bool = False) -> list[Found]:
+        """`plan` if there is one. If that falls well short of an objective's level, a nearer follows.
+
+        `whole_stands` explains the flags.
+        """
+        master, programme = self.master, self.master.programme
+        solution = master.solve(VALUE, levels)
+        if solution is None:
+            return []
+        if self._paths is not None:
+            parts, bound = exact.best_whole(master, self._paths, VALUE, levels, self._covers)
+            self.proved = bound == -np.inf
+            if parts is not None:
+                return [measured(programme, parts, bound)]
+            if np.isfinite(levels[:KEPT_STOCK]).any():
+                return []
+        parts = fewest_divided(master, master.parts(solution), levels)
+        if self.split_stands:
+            found, asked = measured(programme, parts), np.flatnonzero(np.isfinite(levels[:KEPT_STOCK]))
+            binds = np.allclose(found.lowest[asked], levels[asked], rtol=1e-7)
+            return [replace(found, solution=solution) if binds else found]
+        if self._on_ground:
+            whole = self._on_ground.plan(Aim(solution, levels, hard), parts, thorough)
+        else:
+            whole = whole_stands(master, parts, solution, levels, thorough, hard)
+        return self._finished(whole, levels)
+
+    def clustered(
+        self, levels: Floats, site_price: float, start: Found, between: tuple[float, float] = ANY_SITES
+    ) -> list[Found]:
+        """As `plans`, from `start`, if each site cost that much more. `Aim` explains `between`."""
+        master, solution = self.master, self.master.solve(VALUE, levels)
+        if solution is None or self._on_ground is None:
+            return []
+        aim, parts = (
+            Aim(solution, levels, False, site_price, between),
+            start.decisions.expanded(master.programme.estate.grid.count),
+        )
+        return self._finished(self._on_ground.plan(aim, master.parts(solution), False, parts), levels)
+
+    def _finished(self, whole: Whole, levels: Floats) -> list[Found]:
+        programme = self.master.programme
+        found = measured(programme, whole.parts)
+        if whole.lacking or not programme.keeps_openings(whole.parts):
+            self.miss = found
+            return []
+        is_short = (found.lowest[:KEPT_STOCK] < WELL_SHORT * levels[:KEPT_STOCK]).any()
+        if is_short and whole.nearest and programme.keeps_openings(whole.nearest):
+            return [found, measured(programme, whole.nearest)]
+        return [found]

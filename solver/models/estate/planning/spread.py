@@ -1,0 +1,166 @@
+"""Which levels of the objectives to plan for, so that the frontier is evenly covered.
+
+A few quick solves give the shape of the frontier, through their bounds. Plans are then aimed along it.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.common.arrays import Floats
+from solver.common.progress import Progress
+from solver.models.estate.divided.master import VALUE
+from solver.models.estate.planning.planner import WELL_SHORT, Found, Planner
+from solver.plans.pareto import dominated, evenly_along, extent, farthest
+
+# Shares of an objective's range at which the shape is probed. It bends most near the top.
+_PROBES = np.array([0.35, 0.65, 0.85, 0.95, 1.0])
+# Plans nearer than this share of the frontier's extent are the same plan.
+_SAME = 1e-4
+# A share of the value.
+_POOR_GAP = 0.1
+# A share of an aim that was missed.
+_NEAR_ENOUGH = 0.96
+_MOST_LOWER_AIMS, _MOST_REFILLS, _WIDEST_HOLE = 3, 3, 1.8
+_AIMS_BEFORE_AGREEING = 8
+
+
+def _at(levels: Floats, goals: Sequence[int], floors: Sequence[float] | Floats) -> Floats:
+    levels = levels.copy()
+    levels[list(goals)] = floors
+    return levels
+
+
+def scores_in(plans: Sequence[Found], goals: Sequence[int]) -> Floats:
+    return np.array([[plan.value, *plan.lowest[list(goals)]] for plan in plans])
+
+
+def undominated(plans: Sequence[Found], goals: Sequence[int]) -> list[Found]:
+    """Those that no other beats, without repeats, most valuable first."""
+    plans = sorted(plans, key=lambda plan: tuple(-scores_in([plan], goals)[0]))
+    scores = scores_in(plans, goals)
+    ahead = (scores[:, None] - scores) / extent(scores)
+    beaten = dominated(scores, 1e-9 * extent(scores))
+    kept: list[int] = []
+    for place in np.flatnonzero(~beaten).tolist():
+        if not (np.abs(ahead[place, kept]).max(axis=1, initial=0) < _SAME).any():
+            kept.append(place)
+    return [plans[place] for place in kept]
+
+
+def trace(planner: Planner, best: Found, goals: Sequence[int], count: int, progress: Progress) -> list[Found]:
+    """About `count` plans, from `best`, the most valuable, to the top of each objective in `goals`."""
+    if len(goals) == 1:
+        return _curve(planner, best, goals[0], count, progress)
+    return _surface(planner, best, list(goals), count, progress)
+
+
+def _top_end(planner: Planner, best: Found, goal: int, aim: float) -> tuple[list[Found], float]:
+    """`best` and the plans that reach furthest toward `aim`, with the level at which the frontier ends.
+
+    A few large stands can put the aim out of reach, and a plan that was aimed too high is a poor one.
+    """
+    levels, plans = planner.master.programme.rows.levels, [best]
+    too_high = aim
+    for _ in range(_MOST_LOWER_AIMS + 1):
+        plans += planner.plans(_at(levels, [goal], [aim]), thorough=True)
+        reached = max(plan.lowest[goal] for plan in plans)
+        too_high = too_high if reached >= WELL_SHORT * aim else aim
+        if reached >= _NEAR_ENOUGH * too_high:
+            break
+        aim = (reached + too_high) / 2
+    return plans, reached
+
+
+def _without_poor(planner: Planner, plans: Sequence[Found], goal: int) -> list[Found]:
+    """Leaves out plans much further below their bounds than the rest: one would stretch the whole plot."""
+    master, levels = planner.master, planner.master.programme.rows.levels
+    bounds = (min(one.bound, master.value_bound(_at(levels, [goal], [one.lowest[goal]]))) for one in plans)
+    gaps = (np.fromiter(bounds, float) - [plan.value for plan in plans]) / master.value_size
+    most = max(_POOR_GAP, 4 * float(np.median(gaps)), gaps[0])
+    return [plan for plan, gap in zip(plans, gaps, strict=True) if gap <= most]
+
+
+def _curve(planner: Planner, best: Found, goal: int, count: int, progress: Progress) -> list[Found]:
+    master, levels, goals = planner.master, planner.master.programme.rows.levels, [goal]
+    low, high = best.lowest[goal], planner.top(goal, levels)
+    if high is None or high <= low + 1e-6 * abs(low):
+        return [best]
+    for share in _PROBES if count > 2 else ():
+        master.solve(VALUE, _at(levels, goals, [low + share * (high - low)]))
+    progress(0.1)
+    plans, high = _top_end(planner, best, goal, high)
+    floors = np.linspace(low, high, 400)
+    points = np.c_[master.predicted(np.array([_at(levels, goals, [floor]) for floor in floors]))[0], floors]
+    along = np.r_[0, np.cumsum(np.linalg.norm(np.diff(points / extent(points), axis=0), axis=1))]
+    aims = np.interp(np.linspace(0, along[-1], count), along, floors)[-2:0:-1] if high > low else ()
+    for done, floor in enumerate(aims, 1):
+        plans += planner.plans(_at(levels, goals, [floor]), thorough=done == 1)
+        progress(0.2 + 0.7 * done / len(aims))
+
+    if high > low and not planner.is_exact and len(undominated(plans, goals)) == 1:
+        # One lucky plan can beat a few others, which does not show that the aims agree.
+        for floor in np.linspace(high, low, _AIMS_BEFORE_AGREEING, endpoint=False):
+            plans += planner.plans(_at(levels, goals, [floor]), thorough=True)
+    plans = _without_poor(planner, plans, goal)
+
+    # Whole stands land beside their aims, and some are beaten. Their places go to the widest holes.
+    tried: set[tuple[Found, Found]] = set()
+    for _ in range(_MOST_REFILLS):
+        plans = undominated(plans, goals)
+        scores = scores_in(plans, goals)
+        widths = np.linalg.norm(np.diff(scores / extent(scores), axis=0), axis=1)
+        wanted = max(count - len(plans), int((widths > _WIDEST_HOLE * widths.sum() / (count - 1)).sum()))
+        holes = [(plans[k], plans[k + 1]) for k in np.argsort(-widths, kind="stable")]
+        for hole in [hole for hole in holes if hole not in tried][:wanted]:
+            tried.add(hole)
+            one, other = (plan.lowest[goal] for plan in hole)
+            # An exact search returns the next plan beyond its floor, however far that is.
+            for share in (0.5, 1e-4) if planner.is_exact else (0.5,):
+                plans += planner.plans(_at(levels, goals, [one + share * (other - one)]))
+    plans = undominated(plans, goals)
+    scores = scores_in(plans, goals)
+    return [plans[place] for place in evenly_along(scores / extent(scores), count)]
+
+
+def _surface(planner: Planner, best: Found, goals: list[int], count: int, progress: Progress) -> list[Found]:
+    """Named for a supply and a stock, which may be one of timber or of carbon."""
+    master, levels, (supply, standing) = planner.master, planner.master.programme.rows.levels, goals
+    most_supply, most_stock = (planner.top(goal, levels) or best.lowest[goal] for goal in goals)
+    # The greatest supply may leave less standing than the most valuable plan does.
+    supplying = master.solve(VALUE, _at(levels, [supply], [most_supply]))
+    least_stock = min(best.lowest[standing], supplying.lowest[standing] if supplying else np.inf)
+    stocks = least_stock + np.r_[0, 0.15, _PROBES] * (max(most_stock, least_stock) - least_stock)
+    tops = np.array([planner.top(supply, _at(levels, [standing], [stock])) or 0.0 for stock in stocks])
+    for done, (left, top) in enumerate(zip(stocks, tops, strict=True), 1):
+        for part in (0, 0.5, 0.85, 1):
+            master.solve(VALUE, _at(levels, goals, [part * top, left]))
+        progress(0.2 * done / len(stocks))
+
+    # The greatest supply falls ever faster as more must be left, so all below these lines can be had.
+    stock, share = (
+        one.ravel() for one in np.meshgrid(np.linspace(stocks[0], stocks[-1], 41), np.linspace(0, 1, 41))
+    )
+    floors = np.c_[share * np.interp(stock, stocks, tops), stock]
+    values, slopes = master.predicted(np.array([_at(levels, goals, floor) for floor in floors]))
+    points = np.c_[values, floors]
+    size = extent(points)
+    # A floor that costs nothing does not bind, and would only give a plan that another floor gives.
+    binding = slopes[:, goals] * size[1:] > 1e-3 * size[0]
+    ends = [
+        int(np.argmax((share == 1) & (stock == stock.min()))),
+        int(np.argmax((share == 0) & (stock == stock.max()))),
+    ]
+    as_best = np.abs(floors - best.lowest[goals]) <= 0.02 * size[1:]
+    useful = np.union1d(np.flatnonzero((binding | as_best | planner.is_exact).all(axis=1)), ends)
+    plans, aimed, picked, most = [best], scores_in([best], goals), ends, 1
+    for _ in range(_MOST_REFILLS + 1):
+        wanted = count - len(plans) - len(picked)
+        taken = np.r_[aimed, points[picked], scores_in(plans, goals)]
+        picked = [*picked, *useful[farthest(points[useful] / size, taken / size, wanted, _SAME)]]
+        for place in sorted(picked, key=lambda place: tuple(floors[place][::-1])):
+            plans += planner.plans(_at(levels, goals, floors[place]), thorough=place == ends[0])[:1]
+            most = max(most, len(plans))
+            progress(0.2 + 0.8 * min(most / count, 1))
+        plans, aimed, picked = undominated(plans, goals), np.r_[aimed, points[picked]], []
+    return plans

@@ -1,0 +1,1 @@
+"""Frontiers and plans: their figures, their saved form and their futures."""

@@ -1,0 +1,173 @@
+"""Sentences on what holds a plan of supply back, and what that costs."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from solver.common.messages import Message, Money
+from solver.models.estate.core.estate import VOLUME
+from solver.models.estate.rows import wording
+from solver.models.estate.rows.requirements import KEPT_STOCK, MEAN_CARBON, SUPPLY
+from solver.plans.objectives import a_year, as_good
+from solver.plans.openings import ROUNDING
+
+if TYPE_CHECKING:
+    from solver.models.estate.results.plan import EstatePlan
+
+# A share of the value. The linear programme of a large forest is solved no more closely.
+_NEGLIGIBLE = 1e-4
+# A harvest of this many times the mean is pointed out.
+_UNEVEN = 1.8
+# A share of the value. A smaller gap to the bound goes unexplained.
+_NOTABLE = 1e-3
+
+
+def supply_step(most_supply: float) -> float:
+    """The m³ a year whose cost is stated for the promise: 100, or less for a small forest."""
+    return 100 if most_supply >= 1000 else 10 if most_supply >= 100 else 1
+
+
+def explanations(plan: "EstatePlan") -> list[Message]:
+    # Under rules on openings, the gap holds their cost.
+    costs = (_gap, _limit_costs) if plan.ground and plan.ground.has_rules else (_limit_costs, _gap)
+    topics = (_more_carbon, _uneven, _more_supply, *costs)
+    return [*filter(None, [plan.halving]), *(said for topic in topics for said in topic(plan))]
+
+
+def _money(plan: "EstatePlan", amount: float) -> Money:
+    return Money(float(amount), plan.settings.currency, 2)
+
+
+def _uneven(plan: "EstatePlan") -> Iterator[Message]:
+    """A promise is only a floor, so nothing but a ceiling stops a plan from cutting much at once."""
+    yearly = plan.outcome.totals[:, VOLUME] / plan.horizon.period
+    if yearly.max() <= _UNEVEN * yearly.mean():
+        return
+    done, periods_worth = plan.operation_arrays, yearly.mean() * plan.horizon.period
+    if not plan.settings.split_stands and done.volume.max(initial=0) > periods_worth:
+        largest = done.volume.argmax()
+        stand = plan.forest.stands["stand"].iloc[done.stand[largest]]
+        must_be_whole = plan.settings.limits_openings or plan.settings.site_cost or "sites" in plan.aims
+        volume = done.volume[largest]
+        yield Message(
+            "openings.large-stand" if must_be_whole else "estate.large-stand", stand=stand, volume=volume
+        )
+    elif not any(one.limit.on == "volume" and one.bound != "at_least" for one in plan.rows.requirements):
+        when = wording.years(plan.estate.grid, np.array([yearly.argmax()]), plan.settings.inventory_date)
+        yield Message("estate.uneven", most=yearly.max(), when=when, times=yearly.max() / yearly.mean())
+
+
+def _limit_costs(plan: "EstatePlan") -> Iterator[Message]:
+    prices = plan.rows.by_requirement(plan.outcome.shadow_prices)
+    for place, requirement in list(enumerate(plan.rows.requirements))[KEPT_STOCK:]:
+        cost, limit = (
+            plan.outcome.limit_costs[place],
+            wording.phrase(requirement, plan.estate.grid, plan.settings),
+        )
+        if not cost:
+            continue
+        if cost < _NEGLIGIBLE * abs(plan.value):
+            yield Message("estate.costs-little", limit=limit)
+            continue
+        said = (
+            Message("estate.binds", limit=limit)
+            if np.isnan(cost)
+            else Message("estate.costs", limit=limit, cost=_money(plan, cost))
+        )
+        # A round step of a few percent of the figure, and of 100 m³ a year for a usual contract.
+        step = 10.0 ** np.floor(np.log10(max(abs(requirement.figure), 1)) - 1)
+        step = step if requirement.limit.on in ("cash", "stock", "carbon") else min(step, 100)
+        if not requirement.is_change and step * prices[place] >= 1:
+            more = Message(
+                "estate.each-more" if requirement.sign > 0 else "estate.each-less",
+                amount=wording.amount(requirement.limit, step, plan.settings.currency),
+                cost=_money(plan, step * prices[place]),
+            )
+            said = Message("common.two-sentences", first=said, second=more)
+        yield said
+
+
+def _more_supply(plan: "EstatePlan") -> Iterator[Message]:
+    cost = plan.outcome.limit_costs[SUPPLY]
+    if plan.most_supply is None or np.isnan(cost):
+        return
+    product = plan.settings.supply_of
+    step = a_year(supply_step(plan.most_supply), product)
+    if np.isfinite(cost):
+        is_free = cost < max(1, 0.1 * _NEGLIGIBLE * abs(plan.value))
+        said = (
+            Message("estate.more-product-is-free" if product else "estate.more-supply-is-free", step=step)
+            if is_free
+            else Message(
+                "estate.more-product" if product else "estate.more-supply", step=step, cost=_money(plan, cost)
+            )
+        )
+        yield said if plan.settings.split_stands else Message("estate.if-divided", cost=said)
+    elif plan.supply + supply_step(plan.most_supply) > plan.most_supply:
+        # A ceiling stays true if it is rounded up.
+        yield Message(
+            "estate.no-more-supply", step=step, most=a_year(np.ceil(round(plan.most_supply, 2)), product)
+        )
+    elif "carbon" in plan.aims:
+        yield Message("estate.no-more-supply-with-carbon", step=step)
+    elif "ending_stock" in plan.aims:
+        yield Message("estate.no-more-supply-with-stock", step=step)
+
+
+def _more_carbon(plan: "EstatePlan") -> Iterator[Message]:
+    cost, grid, currency = plan.outcome.limit_costs[MEAN_CARBON], plan.estate.grid, plan.settings.currency
+    if plan.carbon_worth < 0:
+        yield Message("carbon.price-lowers-value", amount=_money(plan, -plan.carbon_worth))
+    if "carbon" not in plan.aims or np.isnan(cost):
+        return
+    if np.isinf(cost):
+        yield Message("carbon.no-more")
+        return
+    # What one unit of money a year, paid through the horizon, is worth today.
+    annuity = grid.period * plan.estate.discounts.sum()
+    if cost < 0.005:
+        yield Message("carbon.another-tonne-is-free")
+        return
+    yield Message(
+        "carbon.another-tonne",
+        horizon=grid.horizon.end,
+        cost=cost,
+        rent=cost / annuity,
+        currency=currency,
+    )
+
+
+def _gap(plan: "EstatePlan") -> Iterator[Message]:
+    """What lies between the plan and its bound."""
+    settings, bound = plan.settings, plan.value_bound or 0
+    gap, notable = bound - plan.value, _NOTABLE * abs(plan.value)
+    proved = float(plan.outcome.free_bound.max(initial=bound)) - bound
+    # The bound takes no account of sites.
+    rival = as_good([key for key in plan.aims if key != "sites"], settings.supply_of)
+    if settings.site_cost or ("sites" in plan.aims and plan.number != 1):
+        if gap > notable:
+            yield Message("openings.gap-has-sites", gap=_money(plan, gap + proved), as_good=rival)
+    elif settings.limits_openings:
+        whole, cost = _money(plan, gap + proved), _money(plan, proved)
+        if gap + proved <= _NEGLIGIBLE * abs(plan.value):
+            yield Message("openings.costs-little")
+        elif gap <= _NEGLIGIBLE * abs(plan.value):
+            yield Message("openings.costs-exactly", cost=whole)
+        elif proved > _NEGLIGIBLE * abs(plan.value):
+            yield Message("openings.costs", gap=whole, cost=cost, as_good=rival)
+        else:
+            yield Message("openings.costs-unknown", gap=whole, as_good=rival)
+        if plan.ground and plan.estate.tables.area.max() > plan.ground.most * (1 + ROUNDING):
+            yield Message("openings.leaves-large")
+    elif not settings.split_stands and "sites" not in plan.aims:
+        yield from _dividing(plan, gap)
+
+
+def _dividing(plan: "EstatePlan", gap: float) -> Iterator[Message]:
+    """The `gap` to the bound is what dividing could gain only if the highest harvest stays as it is."""
+    if plan.divided_peak == plan.rows.peak:
+        if gap > _NOTABLE * abs(plan.value):
+            yield Message("estate.dividing-gains", gain=_money(plan, gap))
+    elif plan.divided_peak is not None:
+        yield Message("estate.dividing-lowers-peak", whole=plan.rows.peak, divided=plan.divided_peak)

@@ -1,0 +1,1 @@
+"""Limits and objectives, as rows of a linear programme."""

@@ -1,0 +1,117 @@
+"""Limits as phrases, for faults, assumptions and what they cost."""
+
+import datetime
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver.common.arrays import Floats, Ints
+from solver.common.messages import Message, Money, listed
+from solver.inputs.estate_settings import QUANTITIES, Limit
+from solver.inputs.settings import Settings
+from solver.models.estate.core.grid import Grid
+from solver.models.estate.rows.requirements import FIRST_LIMIT, ROUNDING, Requirement, Rows
+
+
+def _kind(limit: Limit) -> str:
+    return limit.on if limit.on in QUANTITIES else "product"
+
+
+def amount(limit: Limit, figure: float, currency: str) -> Message:
+    """Such as '5,000 m³ a year of pulp'."""
+    return Message(
+        f"estate.amount.{_kind(limit)}",
+        figure=figure + 0.0,
+        money=Money(figure, currency, 12),
+        product=limit.on,
+        age=limit.older_than,
+    )
+
+
+def years(grid: Grid, periods: range | Ints, date: datetime.date | None) -> Message:
+    """Such as 'from 2027 to 2036', or 'in years 1 to 4 and 9'. `periods` count from 0, in order."""
+    places = np.asarray(periods)
+    runs = np.split(places, np.flatnonzero(np.diff(places) > 1) + 1)
+    spans = [grid.years_of(range(run[0], run[-1] + 1), date) for run in runs]
+    if date and len(spans) == 1 and spans[0][0] != spans[0][1]:
+        return Message("estate.from-to", first=spans[0][0], last=spans[0][1])
+    said = listed(
+        (first if first == last else Message("estate.span", first=first, last=last) for first, last in spans),
+        4,
+    )
+    several = 1 + (len(spans) > 1 or spans[0][0] != spans[0][1])
+    return (
+        Message("estate.in-years", years=said)
+        if date
+        else Message("estate.in-plan-years", years=said, count=several)
+    )
+
+
+def phrase(requirement: Requirement, grid: Grid, settings: Settings) -> Message:
+    """Such as 'at least 5,000 m³ a year from 2027 to 2036 where district is North'."""
+    limit, figure = requirement.limit, requirement.figure
+    if requirement.is_peak:
+        return Message("estate.peak", amount=amount(limit, figure, settings.currency))
+    if requirement.number is None:
+        stock = amount(limit, round(figure) if settings.ending_stock is None else figure, settings.currency)
+        return Message(
+            "estate.kept-stock" if settings.ending_stock is None else "estate.set-stock", amount=stock
+        )
+    when = years(grid, requirement.periods, settings.inventory_date)
+    subject = Message(f"estate.subject.{_kind(limit)}", product=limit.on, age=limit.older_than)
+    said = Message(
+        f"estate.no-change.{requirement.bound}"
+        if requirement.is_change and not figure
+        else f"estate.bound.{requirement.bound}",
+        amount=amount(limit, figure, settings.currency),
+        subject=subject,
+        percent=figure,
+        when=when,
+    )
+    if not limit.where:
+        return said
+    where = listed(
+        Message("estate.column-is", column=name, values=listed(values))
+        for name, values in limit.where.items()
+    )
+    return Message("estate.where", limit=said, where=where)
+
+
+def broken_limits(rows: Rows, grid: Grid, settings: Settings, reached: Floats) -> dict[int, Message]:
+    """A sentence for each requirement, by its place, that a plan breaks whose rows are at `reached`."""
+    levels = rows.levels[rows.requirement]
+    size = np.abs(reached).max() * np.array([one.is_change for one in rows.requirements])[rows.requirement]
+    short = reached < levels - 100 * ROUNDING * (np.abs(np.nan_to_num(levels, neginf=0)) + size + 1)
+    found = {}
+    for place in np.unique(rows.requirement[short]).tolist():
+        requirement, own = rows.requirements[place], short & (rows.requirement == place)
+        limit, when = (
+            phrase(requirement, grid, settings),
+            years(grid, rows.period[own], settings.inventory_date),
+        )
+        if requirement.is_change:
+            found[place] = Message("estate.breaks-change", limit=limit, when=when)
+        else:
+            # Rounded away from the limit, so that a small breach still shows.
+            level = reached[own].min()
+            parts = 100 if abs(level) < 100 and requirement.limit.on != "cash" else 1
+            figure = requirement.sign * math.floor(level * parts + 1e-6) / parts
+            worst = amount(requirement.limit, figure, settings.currency)
+            found[place] = Message("estate.breaks", limit=limit, when=when, worst=worst)
+    return found
+
+
+def limit_notices(rows: Rows, grid: Grid, settings: Settings) -> Iterator[Message]:
+    """Of limits that hold for less than they say."""
+    for one in rows.requirements[FIRST_LIMIT:]:
+        if one.is_change and len(one.periods) == 1:
+            yield Message("estate.change-in-one-period", limit=phrase(one, grid, settings))
+        elif one.bound == "at_least" and one.figure < 0 and one.limit.on != "cash":
+            yield Message("estate.negative-floor", limit=phrase(one, grid, settings))
+        elif one.limit.years and grid.ends_before(one.limit.years, settings.inventory_date):
+            yield Message("estate.limit-cut-short", limit=phrase(one, grid, settings))
+
+
+def description(grid: Grid) -> Message:
+    return Message("estate.description", horizon=grid.horizon.end, period=grid.period)

@@ -1,0 +1,1 @@
+"""From a forest and its settings to a graph of states and actions."""

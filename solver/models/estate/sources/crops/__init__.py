@@ -1,0 +1,1 @@
+"""Stands that grow as crops: with thinning, coppice and fire."""
