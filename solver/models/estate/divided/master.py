@@ -4,18 +4,16 @@ A column of the master programme is a whole group of stands' best response to so
 not grow with the forest. Prices are smoothed toward the best so far (Wentges 1997).
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
 from solver.common.errors import InputError
 from solver.common.messages import Message
-from solver.models.estate.core import paths
-from solver.models.estate.core.burning import burnt_land
-from solver.models.estate.core.parts import Parts, mixed
+from solver.models.estate.core.parts import Parts
 from solver.models.estate.divided import highs
-from solver.models.estate.divided.programme import Programme
+from solver.models.estate.divided.programme import Programme, Response
 
 # Groups of stands. These three figures were found by trial, on made forests of 2,000 stands.
 _GROUPS = 40
@@ -65,7 +63,7 @@ class Master:
         rows, self._group = programme.rows, _groups(programme)
         self._count = groups = int(self._group[-1]) + 1
         self._zone = programme.zone[programme.order[np.searchsorted(self._group, np.arange(groups))]]
-        self._gap = _GAP_OF_FEW_STANDS if programme.estate.size <= FEW_STANDS else _GAP
+        self._gap = _GAP_OF_FEW_STANDS if programme.size <= FEW_STANDS else _GAP
         # Every weight on value and shadow prices that the stands have answered, and the bound that each gave.
         self._asked: list[tuple[float, Floats]] = []
         self._cuts: list[Floats] = []
@@ -99,9 +97,7 @@ class Master:
         """Each group's value, what it adds to each row, and its quantities, on its best paths."""
         programme, rows = self.programme, self.programme.rows
         prices = programme.prices(shadow_prices, weight)
-        totals, ending = paths.best_totals(
-            programme.estate.tables, programme.estate.fire, prices, weight, programme.order, self._group
-        )
+        totals, ending = programme.best_totals(prices, weight, self._group)
         values, sums = programme.value_of(totals, ending), rows.sums(totals, self._zone)
         if weight:
             ceiling = values.sum() + shadow_prices @ (sums.sum(axis=0) + rows.offset)
@@ -254,31 +250,21 @@ class Master:
 
     def parts(self, solution: Solution) -> Parts:
         """The solution stand by stand. It divides every stand on which a group's columns differ."""
-        programme, estate, found, rules = self.programme, self.programme.estate, [], []
+        programme = self.programme
         totals = np.bincount(solution.group, solution.weight, self._count)
+        responses = []
         for response in np.unique(solution.response):
             weight, shadow_prices = self._asked[response]
-            share, own = np.zeros(self._count), solution.response == response
+            own = solution.response == response
+            share = np.zeros(self._count)
             share[solution.group[own]] = solution.weight[own] / totals[solution.group[own]]
-            inside = share[self._group] > 0
-            prices = programme.prices(shadow_prices, weight)
-            best = programme.best(prices, programme.order[inside], weight)
-            found.append(Parts(best.stand, share[self._group][inside], best.path))
-            if estate.fire:
-                rule, shares = programme.best_after_fire(prices, weight), found[-1].share
-                rules.append(
-                    (rule, burnt_land(estate.tables, estate.fire, rule, best.path, best.stand, shares))
-                )
-        parts = Parts.joined(found).merged()
-        if not rules:
-            return parts
-        usual = programme.best_after_fire(programme.prices(solution.shadow_prices))
-        return replace(parts, after_fire=mixed([(usual, 0 * rules[0][1]), *rules]))
+            responses.append(Response(programme.prices(shadow_prices, weight), weight, share[self._group]))
+        return programme.mixture(responses, programme.prices(solution.shadow_prices))
 
 
 def _groups(programme: Programme) -> Ints:
     """A group for each stand of `programme.order`: runs of about equal area, none of them in two zones."""
-    area, zone = programme.estate.tables.area[programme.order], programme.zone[programme.order]
+    area, zone = programme.area[programme.order], programme.zone[programme.order]
     place = (
         np.arange(len(area))
         if len(area) <= _GROUPS
@@ -290,6 +276,6 @@ def _groups(programme: Programme) -> Ints:
 def _row_sizes(programme: Programme, totals: Floats) -> Floats:
     """The usual size of each requirement's rows: from the most valuable plan's quantities, or its level."""
     rows = programme.rows
-    usual = np.tile(np.abs(totals).sum(axis=0).mean(axis=0), programme.estate.grid.count)
+    usual = np.tile(np.abs(totals).sum(axis=0).mean(axis=0), programme.periods)
     sizes = np.fmax(abs(rows.matrix) @ usual, np.abs(np.nan_to_num(rows.levels, neginf=0))[rows.requirement])
     return np.where(sizes > 0, sizes, 1.0)

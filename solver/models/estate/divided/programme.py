@@ -1,7 +1,9 @@
 """An estate under its requirements: the stands' responses to shadow prices, and what any paths achieve."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,8 +11,9 @@ from solver.common.arrays import Flags, Floats, Ints
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.models.estate.core import paths
+from solver.models.estate.core.burning import burnt_land
 from solver.models.estate.core.estate import Estate, Fire, Tables
-from solver.models.estate.core.parts import AfterFire, Parts
+from solver.models.estate.core.parts import AfterFire, Parts, mixed
 from solver.models.estate.rows.requirements import Rows
 from solver.plans.openings import Ground
 
@@ -27,6 +30,14 @@ def summed(
     return paths.path_totals(tables, fire, rule, parts.path, parts.stand, parts.share, group, groups)
 
 
+class Response(NamedTuple):
+    """The `share` of each stand, in `Programme.order`, that follows its best path under `prices`."""
+
+    prices: Floats
+    weight: float
+    share: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Programme:
     """Values here leave out the annual cost, which no plan changes, and the cost of felling sites.
@@ -39,6 +50,20 @@ class Programme:
     ground: Ground | None = None
     places: Ints = field(default_factory=lambda: np.zeros(0, np.intp))
     site_cost: float = 0.0
+
+    @property
+    def size(self) -> int:
+        """The number of planned stands."""
+        return self.estate.size
+
+    @property
+    def periods(self) -> int:
+        return self.estate.grid.count
+
+    @property
+    def area(self) -> Floats:
+        """Each planned stand's [ha]."""
+        return self.estate.tables.area
 
     def felled(self, parts: Parts) -> Flags:
         """As `Ground.felled`."""
@@ -78,6 +103,26 @@ class Programme:
             np.ones(len(stands)),
             paths.best_paths(estate.tables, estate.fire, prices, weight, stands, forced),
         )
+
+    def best_totals(self, prices: Floats, weight: float, group: Ints) -> tuple[Floats, Floats]:
+        """Each group's quantities and ending value on its best paths. `group` follows `order`."""
+        return paths.best_totals(self.estate.tables, self.estate.fire, prices, weight, self.order, group)
+
+    def mixture(self, responses: Sequence[Response], prices: Floats) -> Parts:
+        """Each stand shared among `responses`. Land that none of them burns answers `prices`."""
+        estate = self.estate
+        usual = self.best_after_fire(prices)
+        found = []
+        rules = []
+        for prices, weight, share in responses:
+            best = self.best(prices, self.order[share > 0], weight)
+            found.append(replace(best, share=share[share > 0]))
+            if estate.fire:
+                rule = self.best_after_fire(prices, weight)
+                burnt = burnt_land(estate.tables, estate.fire, rule, best.path, best.stand, found[-1].share)
+                rules.append((rule, burnt))
+        parts = Parts.joined(found).merged()
+        return replace(parts, after_fire=mixed([(usual, 0 * rules[0][1]), *rules])) if rules else parts
 
     def best_after_fire(self, prices: Floats, weight: float = 1.0) -> AfterFire:
         tables = self.estate.tables

@@ -86,7 +86,7 @@ def _cost_of(wanted: _More, master: Master, solution: Solution, levels: Floats) 
     if raised[wanted.goal] > wanted.most * (1 + 1e-9):
         return np.inf
     marginal = wanted.step * master.programme.rows.by_requirement(solution.shadow_prices)[wanted.goal]
-    if marginal > _TRIFLE * master.value_size and master.programme.estate.size > FEW_STANDS:
+    if marginal > _TRIFLE * master.value_size and master.programme.size > FEW_STANDS:
         # The prices of the plans beside this one tell nearly as much as another solve.
         return float(max(marginal, solution.reached - master.value_bound(raised)))
     more = master.solve(VALUE, raised)

@@ -47,7 +47,7 @@ def trace(planner: Planner, best: Found, goals: Sequence[int], count: int, progr
 def clustered(planner: Planner, start: Found, levels: Floats, count: int, progress: Progress) -> list[Found]:
     """`start`, and about `count` plans that aim at its `levels` with ever fewer sites."""
     master, plans = planner.master, [start]
-    price = _FIRST_PRICE * master.value_size / master.programme.estate.size
+    price = _FIRST_PRICE * master.value_size / master.programme.size
     for rise in range(_MOST_RISES):
         plans += planner.clustered(levels, price * _RISE**rise, plans[-1])
         is_halved = plans[-1].lowest[SITES] >= start.lowest[SITES] / 2

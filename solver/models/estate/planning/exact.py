@@ -33,8 +33,8 @@ def _paths(tables: Tables, start: int, started: int, periods: int) -> Iterator[t
 def every_path(master: Master) -> Parts | None:
     """None if there are too many."""
     programme = master.programme
-    tables, periods = programme.estate.tables, programme.estate.grid.count
-    if programme.estate.size > _MOST_STANDS:
+    tables, periods = programme.estate.tables, programme.periods
+    if programme.size > _MOST_STANDS:
         return None
     every = (
         (stand, one)
@@ -58,7 +58,7 @@ def best_whole(
 
     `covers` are as for `keep_openings`.
     """
-    programme, rows, stands = master.programme, master.programme.rows, master.programme.estate.size
+    programme, rows, stands = master.programme, master.programme.rows, master.programme.size
     values, sums = programme.each(pool)
     raised = rows.requirement == goal
     needed = (np.where(raised, 0, levels[rows.requirement]) - rows.offset) / master.row_size

@@ -100,7 +100,7 @@ class Planner:
         if goal == SUPPLY and not self.split_stands:
             return solution.reached * _NEAR_TOP_SUPPLY_OF_WHOLE
         return solution.reached * (
-            _NEAR_TOP if master.programme.estate.size > FEW_STANDS else _NEAR_TOP_OF_FEW_STANDS
+            _NEAR_TOP if master.programme.size > FEW_STANDS else _NEAR_TOP_OF_FEW_STANDS
         )
 
     def plan(self, levels: Floats) -> Found | None:
@@ -143,7 +143,7 @@ class Planner:
             return []
         aim, parts = (
             Aim(solution, levels, False, site_price, between),
-            start.decisions.expanded(master.programme.estate.grid.count),
+            start.decisions.expanded(master.programme.periods),
         )
         return self._finished(self._on_ground.plan(aim, master.parts(solution), False, parts), levels)
 

@@ -69,7 +69,7 @@ def whole_stands(
 
     It aims at the objectives' `levels`, and may fall a little short of them unless they are `hard`.
     """
-    if len(divided.stand) == master.programme.estate.size:
+    if len(divided.stand) == master.programme.size:
         return Whole(divided, 0.0, solution.value)
     attempts: list[Whole] = []
     wanting = np.zeros(0, np.intp)
@@ -109,7 +109,7 @@ def _candidates(
             for noise in noises
         ]
     )
-    typical = master.value_size / master.row_size / programme.estate.grid.count
+    typical = master.value_size / master.row_size / programme.periods
     # A whole requirement is raised too: a stand too large for any period may have to stay standing.
     requirement = programme.rows.requirement
     picks = [*np.eye(len(typical))[wanting], *(requirement == one for one in np.unique(requirement[wanting]))]
@@ -149,7 +149,7 @@ def targets_of(
     fixed: Floats | float,
 ) -> Targets:
     """For the rows that ask for something, each in its `unit`, beyond what is `fixed` of them."""
-    rows, money = master.programme.rows, master.value_size / master.programme.estate.size
+    rows, money = master.programme.rows, master.value_size / master.programme.size
     asked = np.isfinite(levels)[rows.requirement]
     shadow_price, requirement = solution.shadow_prices[asked] * unit / money, rows.requirement[asked]
     objective = np.where((requirement < KEPT_STOCK) & (not hard), requirement, -1)
@@ -173,7 +173,7 @@ def _attempt(
     seed: int,
     wanting: Ints,
 ) -> Whole:
-    programme, rows, size = master.programme, master.programme.rows, master.programme.estate.size
+    programme, rows, size = master.programme, master.programme.rows, master.programme.size
     free = np.bincount(divided.stand) > 1
     free[programme.order[np.linspace(0, size - 1, _FREE_STANDS).round().astype(np.intp)]] = True
     fixed, stands = divided.rows(~free[divided.stand]), programme.order[free[programme.order]]
@@ -204,7 +204,7 @@ def _attempt(
     )
 
     def plan(chosen: Ints) -> Parts:
-        return Parts.joined([fixed, Parts(pool.stand[chosen], np.ones(len(chosen)), pool.path[chosen])])
+        return Parts.joined([fixed, replace(pool.rows(chosen), share=np.ones(len(chosen)))])
 
     whole = Whole(plan(chosen), lacking, merit * money + fixed_value)
     # The annealing counts in operations, each row by its own.
