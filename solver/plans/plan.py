@@ -1,6 +1,6 @@
 """One harvest plan, in the shape that every model gives it."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,16 +10,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from solver.common.arrays import Floats, Ints, numeric_column
+from solver.common.arrays import Floats, Ints
 from solver.common.errors import InputError
 from solver.common.frozen import Frozen, frozen
 from solver.common.messages import Message, listed
-from solver.inputs.forest import Forest
-from solver.inputs.settings import Settings
 from solver.plans import tables
-from solver.plans.carbon import Carbon
-from solver.plans.openings import Openings
-from solver.plans.operations import Flows, Horizon, Operations, taken
+from solver.plans.figures import PlanFigures
+from solver.plans.operations import taken
 
 _MOST_BREACHES = 12
 
@@ -44,7 +41,7 @@ class Outdated(Frozen):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Plan(Frozen, ABC):
+class Plan(PlanFigures):
     """Figures only: it holds no growth model, and nothing in it changes.
 
     Its value is the discounted cash of its operations, less `overheads`, plus the sum of `ending_values`.
@@ -65,12 +62,8 @@ class Plan(Frozen, ABC):
     model: ClassVar[str]
     has_row_an_operation: ClassVar[bool] = False
 
-    forest: Forest
-    settings: Settings
-    horizon: Horizon
     scores: Mapping[str, float]
     display_scores: Mapping[str, float]
-    stock: Floats
     aims: tuple[str, ...] = ()
     number: int | None = None
     value_bound: float | None = None
@@ -96,23 +89,8 @@ class Plan(Frozen, ABC):
 
     @property
     @abstractmethod
-    def operation_arrays(self) -> Operations:
-        """Built when first asked for. `operations()` is the same as a table."""
-
-    @property
-    @abstractmethod
-    def ending_values(self) -> Floats:
-        """What all that follows the horizon is worth today, for each stand of the inventory."""
-
-    @property
-    @abstractmethod
     def span(self) -> tuple[float, float]:
         """The years from the inventory between which today's crops are felled."""
-
-    @property
-    @abstractmethod
-    def carbon_stocks(self) -> Carbon | None:
-        """None if some crop's carbon is not known."""
 
     @property
     def carbon(self) -> float | None:
@@ -120,57 +98,13 @@ class Plan(Frozen, ABC):
         return self.carbon_stocks.mean if self.carbon_stocks else None
 
     @property
-    def carbon_income(self) -> Floats | None:
-        """What the price on carbon pays in each period, if there is one."""
-        return None
-
-    @property
-    def burnt_area(self) -> Floats | None:
-        """The hectares expected to burn in each period, if the plan allows for fire."""
-        return None
-
-    @property
-    def openings(self) -> Openings | None:
-        """Each period's, in a plan of supply whose stands are whole and whose neighbours are known."""
-        return None
-
-    @property
     def is_expected(self) -> bool:
         """Whether its scores and totals allow for fire. Its operations are those if nothing burns."""
         return self.burnt_area is not None
 
-    @cached_property
-    def flow_arrays(self) -> Flows:
-        done = self.operation_arrays
-        return Flows(
-            time=done.time,
-            volume=done.volume,
-            products=done.products,
-            felled_area=done.area * done.clearcut,
-            revenue=done.revenue,
-            cost=done.cost,
-        )
-
-    @property
-    def stand_values(self) -> Floats:
-        """What each stand of the inventory is worth, before the annual cost."""
-        done = self.operation_arrays
-        cash = (done.revenue - done.cost) * (1 + self.settings.interest) ** -done.time
-        return np.bincount(done.stand, cash, len(self.forest.stands)) + self.ending_values
-
     @property
     def _places(self) -> Ints:
         return np.flatnonzero(~self.forest.reserved.to_numpy())
-
-    @property
-    @abstractmethod
-    def volume_parts(self) -> Mapping[str, Floats]:
-        """The volume [m³] of `flow_arrays`, split into the columns that `by_year` has for it."""
-
-    @property
-    def fellings(self) -> tuple[Floats, Floats]:
-        """The times [years] and volumes [m³] of `flow_arrays`, which a model may know without the rest."""
-        return self.flow_arrays.time, self.flow_arrays.volume
 
     @cached_property
     def harvest_range(self) -> tuple[float, float]:
@@ -188,11 +122,6 @@ class Plan(Frozen, ABC):
     @abstractmethod
     def saved_arrays(self) -> dict[str, NDArray[Any]]:
         """What `Frontier.restored_plan` needs to give this plan back."""
-
-    @property
-    def planned_area(self) -> Floats:
-        """Hectares for each stand of the inventory, with 0 for a reserved one."""
-        return np.where(self.forest.reserved, 0, numeric_column(self.forest.stands, "area"))
 
     @property
     def overheads(self) -> float:

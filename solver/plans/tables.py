@@ -1,19 +1,15 @@
 """A plan's tables, all from its operations and stocks: by operation, by period, by year and by stand."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
 from solver.common.arrays import Flags, Floats, Ints
 from solver.common.dates import calendar_dates, first_year, year_numbers
+from solver.plans.figures import PlanFigures
 from solver.plans.operations import ACTIONS, taken
 
-if TYPE_CHECKING:
-    from solver.plans.plan import Plan
 
-
-def operations(plan: "Plan") -> pd.DataFrame:
+def operations(plan: PlanFigures) -> pd.DataFrame:
     done, date = plan.operation_arrays, plan.settings.inventory_date
     table = pd.DataFrame(
         {
@@ -37,7 +33,7 @@ def operations(plan: "Plan") -> pd.DataFrame:
     return table.sort_values("time", kind="stable", ignore_index=True)
 
 
-def opening_columns(plan: "Plan") -> dict[str, np.ndarray]:
+def opening_columns(plan: PlanFigures) -> dict[str, np.ndarray]:
     """For each operation that is a clearcut: the name and hectares of its opening, if those are known."""
     if not (openings := plan.openings):
         return {}
@@ -50,7 +46,7 @@ def _totals(places: Ints, values: Floats, count: int) -> Floats:
     return np.bincount(places, values, count).astype(float)
 
 
-def flows(plan: "Plan") -> pd.DataFrame:
+def flows(plan: PlanFigures) -> pd.DataFrame:
     done, horizon, carbon = plan.flow_arrays, plan.horizon, plan.carbon_stocks
     place, edges = horizon.period_of(done.time) - 1, horizon.edges
 
@@ -82,7 +78,7 @@ def flows(plan: "Plan") -> pd.DataFrame:
     return table
 
 
-def years_of(plan: "Plan", time: Floats) -> tuple[Ints, Floats]:
+def years_of(plan: PlanFigures, time: Floats) -> tuple[Ints, Floats]:
     """The plan's years, and their bounds in years from the inventory. `time` is its operations'."""
     date, end = plan.settings.inventory_date, plan.horizon.end
     span = year_numbers(date, np.array([0, max(end - 1e-6, time.max(initial=0))]))
@@ -90,7 +86,7 @@ def years_of(plan: "Plan", time: Floats) -> tuple[Ints, Floats]:
     return years, np.clip(np.r_[years, years[-1] + 1] - first_year(date), 0, end)
 
 
-def yearly(plan: "Plan", time: Floats, amounts: Floats) -> Floats:
+def yearly(plan: PlanFigures, time: Floats, amounts: Floats) -> Floats:
     """The `amounts` of operations at `time`, summed for each of `years_of`."""
     years, bounds = years_of(plan, time)
     if plan.horizon.period <= 1:
@@ -105,7 +101,7 @@ def whole_years(bounds: Floats, start: float) -> Flags:
     return (bounds[:-1] >= start - 1e-6) & (np.diff(bounds) > 1 - 1e-6)
 
 
-def harvest_range(plan: "Plan", start: float) -> tuple[float, float]:
+def harvest_range(plan: PlanFigures, start: float) -> tuple[float, float]:
     """The m³ of the lowest and the highest year from `start` [years] on. No part of a year is the lowest."""
     time, volume = plan.fellings
     bounds, totals = years_of(plan, time)[1], yearly(plan, time, volume)
@@ -113,7 +109,7 @@ def harvest_range(plan: "Plan", start: float) -> tuple[float, float]:
     return float(totals[whole_years(bounds, start)].min(initial=highest)), highest
 
 
-def by_year(plan: "Plan") -> pd.DataFrame:
+def by_year(plan: PlanFigures) -> pd.DataFrame:
     done = plan.flow_arrays
     years, bounds = years_of(plan, done.time)
     summed = {
@@ -134,7 +130,7 @@ def by_year(plan: "Plan") -> pd.DataFrame:
     return table
 
 
-def stand_columns(plan: "Plan") -> dict[str, Floats]:
+def stand_columns(plan: PlanFigures) -> dict[str, Floats]:
     """The figures of `stands` as arrays, shape (stands in the inventory,), with NaN where there is none."""
     done, settings, count = plan.operation_arrays, plan.settings, len(plan.forest.stands)
     first, second = done.clearcuts(1, count), done.clearcuts(2, count)
@@ -150,7 +146,7 @@ def stand_columns(plan: "Plan") -> dict[str, Floats]:
     }
 
 
-def stands(plan: "Plan") -> pd.DataFrame:
+def stands(plan: PlanFigures) -> pd.DataFrame:
     """A row a stand, in the inventory's order and with its index: its first two clearcuts, and its value."""
     table = plan.forest.stands[["stand", "area", "age"]]
     table = table.assign(reserved=plan.forest.reserved.to_numpy(), **stand_columns(plan))

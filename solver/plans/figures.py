@@ -1,0 +1,93 @@
+"""The figures of a plan from which its tables are worked out."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.common.arrays import Floats, numeric_column
+from solver.common.frozen import Frozen
+from solver.inputs.forest import Forest
+from solver.inputs.settings import Settings
+from solver.plans.carbon import Carbon
+from solver.plans.openings import Openings
+from solver.plans.operations import Flows, Horizon, Operations
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PlanFigures(Frozen, ABC):
+    """The part of a `Plan` that `tables` reads. A model's plan inherits from `Plan`.
+
+    stock: the m³ standing in the planned stands at the inventory and then at the end of each period.
+    """
+
+    forest: Forest
+    settings: Settings
+    horizon: Horizon
+    stock: Floats
+
+    @property
+    @abstractmethod
+    def operation_arrays(self) -> Operations:
+        """Built when first asked for. `operations()` is the same as a table."""
+
+    @property
+    @abstractmethod
+    def ending_values(self) -> Floats:
+        """What all that follows the horizon is worth today, for each stand of the inventory."""
+
+    @property
+    @abstractmethod
+    def carbon_stocks(self) -> Carbon | None:
+        """None if some crop's carbon is not known."""
+
+    @property
+    def carbon_income(self) -> Floats | None:
+        """What the price on carbon pays in each period, if there is one."""
+        return None
+
+    @property
+    def burnt_area(self) -> Floats | None:
+        """The hectares expected to burn in each period, if the plan allows for fire."""
+        return None
+
+    @property
+    def openings(self) -> Openings | None:
+        """Each period's, in a plan of supply whose stands are whole and whose neighbours are known."""
+        return None
+
+    @cached_property
+    def flow_arrays(self) -> Flows:
+        done = self.operation_arrays
+        return Flows(
+            time=done.time,
+            volume=done.volume,
+            products=done.products,
+            felled_area=done.area * done.clearcut,
+            revenue=done.revenue,
+            cost=done.cost,
+        )
+
+    @property
+    def stand_values(self) -> Floats:
+        """What each stand of the inventory is worth, before the annual cost."""
+        done = self.operation_arrays
+        cash = (done.revenue - done.cost) * (1 + self.settings.interest) ** -done.time
+        return np.bincount(done.stand, cash, len(self.forest.stands)) + self.ending_values
+
+    @property
+    @abstractmethod
+    def volume_parts(self) -> Mapping[str, Floats]:
+        """The volume [m³] of `flow_arrays`, split into the columns that `by_year` has for it."""
+
+    @property
+    def fellings(self) -> tuple[Floats, Floats]:
+        """The times [years] and volumes [m³] of `flow_arrays`, which a model may know without the rest."""
+        return self.flow_arrays.time, self.flow_arrays.volume
+
+    @property
+    def planned_area(self) -> Floats:
+        """Hectares for each stand of the inventory, with 0 for a reserved one."""
+        return np.where(self.forest.reserved, 0, numeric_column(self.forest.stands, "area"))
