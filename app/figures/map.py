@@ -17,16 +17,14 @@ from app.figures.base import DIMMED
 from app.figures.work_steps import MOMENT, work_steps
 from app.messages import words
 from solver.common import number, numeric_column, year_numbers
-from solver.exports import SEPARATOR, action_names, operations_by_stand
+from solver.exports import SEPARATOR, operations_by_stand
 from solver.inputs import Shapes, in_degrees
-from solver.plans import ACTIONS, Plan
+from solver.plans import ACTION_TABLE, Plan
 
 # From the first harvests to the last: shades of the first rotation's blue.
-EARLY_TO_LATE = ("#08306b", "#2b7bba", "#89bedc", "#deebf7")
+EARLY_TO_LATE = (ACTION_TABLE["clearcut"].colour, "#2b7bba", "#89bedc", "#deebf7")
 STANDING = "#cdd6a8"
 STILL_OPEN = "#89bedc"
-# Okabe and Ito's orange and purple, beside the darkest blue of a clearcut.
-ACTION_COLOURS = {"clearcut": EARLY_TO_LATE[0], "thinning": "#e69f00", "tending": "#cc79a7"}
 _EXTENT = 1000
 # A letter's width over its height, with room to spare.
 _LETTER = 0.7
@@ -141,18 +139,18 @@ def painting(plan: Plan) -> dict[str, Any]:
 def _periods(plan: Plan) -> list[dict[str, Any]]:
     """Each one's name and totals, and by colour the stands that are worked in it.
 
-    A stand with several operations in it shows the heaviest, which is the first in ACTIONS.
+    A stand with several operations in it shows the heaviest, which is the first in ACTION_TABLE.
     """
     done, steps = plan.operation_arrays, work_steps(plan)
-    heaviest = np.full((len(steps.names), len(plan.forest.stands)), len(ACTIONS), np.int8)
+    heaviest = np.full((len(steps.names), len(plan.forest.stands)), len(ACTION_TABLE), np.int8)
     np.minimum.at(heaviest, (steps.of_operation, done.stand), done.action.astype(np.int8))
     periods: list[dict[str, Any]] = [
         {
             "name": name,
             "totals": steps.totals(step),
             "worked": {
-                ACTION_COLOURS[action]: np.flatnonzero(row == place).tolist()
-                for place, action in enumerate(ACTIONS)
+                action.colour: np.flatnonzero(row == place).tolist()
+                for place, action in enumerate(ACTION_TABLE.values())
             },
         }
         for step, (name, row) in enumerate(zip(steps.names, heaviest, strict=True))
@@ -184,9 +182,10 @@ def _openings(plan: Plan, period: int | None, totals: str) -> dict[str, Any]:
 
 def legend(plan: Plan) -> list[tuple[str, str]]:
     """The label and colour of each thing that a period's map can show."""
-    names, done = action_names(), np.unique(plan.operation_arrays.action)
+    actions = list(ACTION_TABLE.values())
+    done = [actions[place] for place in np.unique(plan.operation_arrays.action)]
     return [
-        *((names[ACTIONS[place]], ACTION_COLOURS[ACTIONS[place]]) for place in done),
+        *((str(action.label), action.colour) for action in done),
         *[(words("map.still-open"), STILL_OPEN)] * bool(plan.openings and plan.settings.green_up),
         (words("map.growing"), STANDING),
         *[(words("map.not-planned"), DIMMED)] * bool(plan.forest.reserved.any()),

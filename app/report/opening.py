@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from app.figures.map import ACTION_COLOURS, EARLY_TO_LATE, legend
+from app.figures.map import EARLY_TO_LATE, legend
 from app.messages import words
 from solver.common import Message, first_year, number
 from solver.exports import sentences
-from solver.plans import Plan
+from solver.plans import ACTION_TABLE, Plan
 
 _MOST_ROWS, _NEXT_YEARS, _MOST_NAMES = 20, 3, 40
 _A_DAY = 1 / 365
@@ -85,7 +85,7 @@ def next_work(plan: Plan, painted: dict[str, Any]) -> NextWork:
         for colour, places in step["worked"].items():
             for place in places:
                 colours[place], names[place] = (
-                    shade if colour == ACTION_COLOURS["clearcut"] else colour,
+                    shade if colour == ACTION_TABLE["clearcut"].colour else colour,
                     painted["names"][place],
                 )
     keys = [

@@ -10,12 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from app.messages import words
 from app.session.open_project import OpenProject
 from solver.common import Ints, numeric_column, time_labels, years_between
-from solver.exports import crop_labels
+from solver.exports import action_names, crop_labels
 from solver.inputs import Forest, with_rules
-from solver.plans import ACTIONS, Plan, opening_columns, stand_columns
+from solver.plans import Plan, opening_columns, stand_columns
 
 Columns = dict[str, np.ndarray]
 _PLAN_TIMES, _RULE_TIMES = ("harvest_time", "second_harvest_time"), ("earliest", "latest")
@@ -45,7 +44,7 @@ def columns_of(opened: OpenProject) -> Columns:
 def operation_columns(plan: Plan) -> Columns:
     """A row an operation. Only a stand's first clearcut is `movable`."""
     done, stands = plan.operation_arrays, plan.forest.stands
-    actions = np.array([words(f"page.action.{name}") for name in ACTIONS], dtype=object)
+    actions = np.array(list(action_names().values()), dtype=object)
     return {
         "place": done.stand,
         "stand": stands["stand"].to_numpy()[done.stand],

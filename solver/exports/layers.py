@@ -17,7 +17,7 @@ from solver.exports.csv_files import with_inventory, with_warnings
 from solver.exports.operations import SEPARATOR, first_operations, lists_operations, stand_table
 from solver.inputs.shapes import Shapes, cut_at_antimeridian, in_degrees
 from solver.plans import tables
-from solver.plans.operations import ACTIONS, taken
+from solver.plans.operations import taken
 from solver.plans.plan import Plan
 
 # SQLite's limit of 2,000 columns, less the two that a GeoPackage keeps for itself.
@@ -46,9 +46,7 @@ def _with_next_work(table: pd.DataFrame, plan: Plan) -> pd.DataFrame:
     time = taken(done.time, entries)
     years = np.where(np.isnan(time), np.nan, year_numbers(plan.settings.inventory_date, np.nan_to_num(time)))
     idle = np.where(plan.forest.reserved, "reserved", "none")
-    actions = np.where(entries < 0, idle, np.array(ACTIONS)[np.append(done.action, 0)[entries]]).astype(
-        object
-    )
+    actions = np.where(entries < 0, idle, np.append(done.action_keys, "")[entries])
     prefix = "plan_" * any(str(name).lower() in ("year", "action") for name in table)
     added = pd.DataFrame({f"{prefix}year": years, f"{prefix}action": actions})
     # Before any fields that a GeoPackage has no room for.

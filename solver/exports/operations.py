@@ -15,7 +15,8 @@ from solver.common.messages import Message
 from solver.inputs.coppice_names import coppice_of
 from solver.inputs.crop_naming import crop_label
 from solver.plans import tables
-from solver.plans.operations import ACTIONS, taken
+from solver.plans.actions import ACTION_TABLE
+from solver.plans.operations import taken
 from solver.plans.plan import Plan
 
 # Between the entries of a stand's list of operations.
@@ -28,8 +29,8 @@ def lists_operations(plan: Plan) -> bool:
 
 
 def action_names() -> dict[str, str]:
-    """Each of ACTIONS as a label."""
-    return {action: str(Message(f"exports.action.{action}")) for action in ACTIONS}
+    """Each action's label, by its key."""
+    return {key: str(action.label) for key, action in ACTION_TABLE.items()}
 
 
 def crop_labels(names: Iterable[str]) -> NDArray[Any]:
@@ -76,12 +77,12 @@ def operations_by_stand(plan: Plan) -> list[list[str]]:
 
     # Stands share a few hundred entries at most, and a message for each operation would be slow.
     @cache
-    def entry(year: int, action: int, part: int) -> str:
+    def entry(year: int, action: str, part: int) -> str:
         when = str(year) if date else Message("exports.year-of-plan", year=year)
-        said = Message(f"exports.entry.{ACTIONS[action]}", when=when)
+        said = ACTION_TABLE[action].entry(when)
         return str(Message("exports.of-part", operation=said, part=part) if part else said)
 
-    columns = year_numbers(date, done.time), done.action, done.part * divided_stands(plan)[done.stand]
+    columns = year_numbers(date, done.time), done.action_keys, done.part * divided_stands(plan)[done.stand]
     entries = list(map(entry, *(column[order].tolist() for column in columns)))
     edges = np.searchsorted(done.stand[order], np.arange(len(plan.forest.stands) + 1))
     return [entries[first:last] for first, last in pairwise(edges.tolist())]
@@ -111,9 +112,8 @@ def stand_table(plan: Plan) -> pd.DataFrame:
         )
     entries = first_operations(plan)
     time = taken(done.time, entries)
-    actions: NDArray[Any] = np.array([*ACTIONS, None], dtype=object)
     return table.assign(
-        next_op=actions[np.append(done.action, len(ACTIONS))[entries]],
+        next_op=np.append(done.action_keys, np.array(None))[entries],
         **({"next_date": calendar_dates(date, time)} if date else {}),
         next_time=time,
         operations=[SEPARATOR.join(own) for own in operations_by_stand(plan)],

@@ -1,5 +1,6 @@
 """What every model returns: a Frontier of Plans, scored on Objectives."""
 
+from solver.plans.actions import ACTION_TABLE
 from solver.plans.carbon import Carbon, half_life
 from solver.plans.choosing import HARVEST_LIMITS, best_within, most_like, offered_objectives, within_limits
 from solver.plans.frontier import Frontier
@@ -14,6 +15,7 @@ from solver.plans.tables import opening_columns, stand_columns, years_of
 
 __all__ = [
     "ACTIONS",
+    "ACTION_TABLE",
     "DEFAULT_PLANS",
     "HARVEST_LIMITS",
     "MOST_PERIODS",

@@ -10,12 +10,15 @@ from numpy.typing import NDArray
 
 from solver.common.arrays import Flags, Floats, Ints
 from solver.common.frozen import Frozen
+from solver.plans.actions import ACTION_TABLE
 
 # Years, about 0.03 seconds. A time that rounding has left this far short of a boundary is on it.
 _ROUNDING = 1e-9
 
-ACTIONS = ("clearcut", "thinning", "tending")
-CLEARCUT, THINNING, TENDING = range(len(ACTIONS))
+ACTIONS = tuple(ACTION_TABLE)
+CLEARCUT = ACTIONS.index("clearcut")
+THINNING = ACTIONS.index("thinning")
+TENDING = ACTIONS.index("tending")
 # The columns of a plan's tables, which no product may be named after.
 OWN_COLUMNS = (
     *("plan", "stand", "part", "area", "period", "time", "date", "action", "curve", "age", "volume", "next"),
@@ -65,7 +68,7 @@ class Operations(Frozen):
     part: 1 for a whole stand.
     crop: 1 for the crop that stands at the inventory, 2 for the next, and so on.
     time, age: years from the inventory, and the crop's age then.
-    action: its place in ACTIONS.
+    action: its place in ACTION_TABLE.
     curve, next: the names of the crop, and of the one that grows on afterwards.
     area [ha], volume [m³], revenue and cost: for the whole part, not discounted.
     products: the volume [m³] of each product, where the forest has any.
@@ -88,6 +91,19 @@ class Operations(Frozen):
     @property
     def clearcut(self) -> Flags:
         return self.action == CLEARCUT
+
+    @property
+    def action_keys(self) -> NDArray[Any]:
+        return np.array(list(ACTION_TABLE), dtype=object)[self.action]
+
+    @property
+    def leaves_opening(self) -> Flags:
+        return np.array([action.leaves_opening for action in ACTION_TABLE.values()])[self.action]
+
+    @property
+    def is_recorded(self) -> Flags:
+        """Whether each is recorded as work done when the plan is moved on."""
+        return np.array([action.is_recorded for action in ACTION_TABLE.values()])[self.action]
 
     def clearcuts(self, crop: int, stands: int) -> Ints:
         """For each of the forest's `stands`, which entry first clearcuts its crop number `crop`, or −1."""

@@ -6,7 +6,7 @@ import pandas as pd
 from solver.common.arrays import Flags, Floats, Ints
 from solver.common.dates import calendar_dates, first_year, year_numbers
 from solver.plans.figures import PlanFigures
-from solver.plans.operations import ACTIONS, taken
+from solver.plans.operations import taken
 
 
 def operations(plan: PlanFigures) -> pd.DataFrame:
@@ -19,7 +19,7 @@ def operations(plan: PlanFigures) -> pd.DataFrame:
             "period": plan.horizon.period_of(done.time),
             "time": done.time,
             **({"date": calendar_dates(date, done.time)} if date else {}),
-            "action": np.array(ACTIONS, dtype=object)[done.action],
+            "action": done.action_keys,
             "curve": done.curve,
             "age": done.age,
             "volume": done.volume,
@@ -34,11 +34,11 @@ def operations(plan: PlanFigures) -> pd.DataFrame:
 
 
 def opening_columns(plan: PlanFigures) -> dict[str, np.ndarray]:
-    """For each operation that is a clearcut: the name and hectares of its opening, if those are known."""
+    """For each operation that leaves an opening: its name and hectares, if those are known."""
     if not (openings := plan.openings):
         return {}
     done = plan.operation_arrays
-    own = np.where(done.clearcut, openings.label[plan.horizon.period_of(done.time) - 1, done.stand], -1)
+    own = np.where(done.leaves_opening, openings.label[plan.horizon.period_of(done.time) - 1, done.stand], -1)
     return {"opening": np.append(openings.names, "")[own], "opening_area": taken(openings.area, own)}
 
 

@@ -3,7 +3,7 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from app.figures.map import ACTION_COLOURS
+from solver.plans import ACTION_TABLE
 
 
 def test_the_map_and_the_report_show_the_operations_of_the_csv(user, tmp_path):
@@ -24,9 +24,11 @@ def test_the_map_and_the_report_show_the_operations_of_the_csv(user, tmp_path):
     for key in ("Home", "ArrowRight", "ArrowRight"):
         slider.press(key)
     expect(when).to_have_text("2031–2032")
-    for action, colour in ACTION_COLOURS.items():
-        wanted = operations[(operations["period"] == 3) & (operations["action"] == action)]
-        expect(user.page.locator(f"#map :not(.outlines) > [fill='{colour}']")).to_have_count(len(wanted))
+    for key, action in ACTION_TABLE.items():
+        wanted = operations[(operations["period"] == 3) & (operations["action"] == key)]
+        expect(user.page.locator(f"#map :not(.outlines) > [fill='{action.colour}']")).to_have_count(
+            len(wanted)
+        )
     for key in ("End", "ArrowLeft", "ArrowLeft"):
         slider.press(key)
     expect(when).to_have_text("2063–2064")

@@ -29,10 +29,10 @@ from app.figures.base import (
     time_axis,
 )
 from app.figures.plan import part_name
-from app.messages import words
+from app.messages import AppMessage, words
 from solver.common import Floats
 from solver.models.estate import EstatePlan
-from solver.plans import Plan, rounded_down
+from solver.plans import ACTION_TABLE, Plan, rounded_down
 
 # As many labels as fit on a phone.
 _MOST_YEAR_TICKS = 5
@@ -97,19 +97,22 @@ def _level(plan: Plan, name: str, periods: range, level: float, colour: str, das
 
 
 def _parts(plan: EstatePlan) -> dict[str, tuple[str, Floats, str]]:
-    """The name, yearly volumes and colour of each product, or else of clearcuts and thinnings."""
+    """The name, yearly volumes and colour of each product, or else of each action that yields timber."""
     done = plan.operation_arrays
     if done.products or plan.is_expected:
         return {
             key: (part_name(plan, key), _a_year(plan, volume), colour)
             for (key, volume), colour in zip(plan.volume_parts.items(), cycle(PARTS))
         }
-    kinds = {"clearcut": (done.clearcut, FIRST), "thinning": (~done.clearcut, FIRST_LIGHT)}
-    return {
-        key: (words(f"supply.{key}-volume"), _a_year(plan, done.volume * which), colour)
-        for key, (which, colour) in kinds.items()
-        if (done.volume * which).any()
-    }
+    blues = {"clearcut": FIRST, "thinning": FIRST_LIGHT}
+    parts = {}
+    for place, (key, action) in enumerate(ACTION_TABLE.items()):
+        volume = done.volume * (done.action == place)
+        if volume.any():
+            plural = AppMessage(f"supply.{key}-volume")
+            name = str(plural if plural.exists else action.label)
+            parts[key] = name, _a_year(plan, volume), blues.get(key, action.colour)
+    return parts
 
 
 def _limits(plan: EstatePlan, lowest: str) -> Iterator[Trace]:

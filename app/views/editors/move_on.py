@@ -14,7 +14,7 @@ from app.views.signals import Page, changed, go_to, pressed, project_of, say
 from app.views.widgets import button, heading, quiet, row
 from solver.common import InputError, day, time_labels, typed_date, years_between
 from solver.exports import action_names
-from solver.plans import ACTIONS, Plan
+from solver.plans import Plan
 from solver.workflows import work_until
 
 _A_MONTH = 1 / 12
@@ -97,7 +97,9 @@ def _own_ticks(listed: dict[str, Any], ticked: list[int]) -> dict[str, bool]:
 def _list_work(opened: OpenProject, date: datetime.date, own_ticks: dict[str, bool]) -> None:
     """The work that is due is ticked, unless the user has said otherwise."""
     plan = opened.plan
-    done, (due, begun), actions = plan.operation_arrays, work_until(plan, date), action_names()
+    done = plan.operation_arrays
+    due, begun = work_until(plan, date)
+    actions = list(action_names().values())
     names, entries = plan.forest.stands["stand"].tolist(), [*due.tolist(), *begun.tolist()]
     dates = time_labels(plan.settings.inventory_date, done.time[entries])
     options: Any = [
@@ -106,7 +108,7 @@ def _list_work(opened: OpenProject, date: datetime.date, own_ticks: dict[str, bo
             "label": words(
                 "moving.work",
                 stand=names[done.stand[entry]],
-                action=actions[ACTIONS[done.action[entry]]],
+                action=actions[done.action[entry]],
                 date=when,
                 area=done.area[entry],
                 volume=done.volume[entry],

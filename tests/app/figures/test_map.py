@@ -1,13 +1,13 @@
 """What the map is told to paint."""
 
 from app.figures.base import DIMMED
-from app.figures.map import ACTION_COLOURS, STANDING, Drawing, legend, painting
+from app.figures.map import STANDING, Drawing, legend, painting
 from app.figures.work_steps import period_names
 from tests.solver.exports.support import divided, forced
 
 
 def test_each_period_shows_its_own_operations():
-    actions = {colour: action for action, colour in ACTION_COLOURS.items()}
+    actions = {"#08306b": "clearcut", "#e69f00": "thinning", "#cc79a7": "tending"}
     shown = {
         period["name"]: {actions[colour]: stands for colour, stands in period["worked"].items() if stands}
         for period in painting(forced().plan(1))["periods"]
