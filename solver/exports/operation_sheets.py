@@ -7,6 +7,7 @@ import numpy as np
 from solver.common.columns import INVENTORY_COLUMNS
 from solver.common.dates import calendar_dates
 from solver.common.messages import Message
+from solver.common.notations import DATE, HUNDREDTHS, TENTHS, WHOLE
 from solver.exports.csv_files import with_inventory
 from solver.exports.headings import headings
 from solver.exports.operations import (
@@ -17,13 +18,13 @@ from solver.exports.operations import (
     stand_table,
     what_follows,
 )
-from solver.exports.sheets import DATE, HUNDREDTHS, TENTHS, WHOLE, Heading, Sheet
+from solver.exports.sheets import Heading, Sheet
 from solver.plans.plan import Plan
 
 # Excel's rows, less the heading and a closing note.
 MOST_OPERATIONS = 1_048_576 - 2
+# The Schedule leads with these. The products follow, and then any other columns in their own order.
 _FIRST = ("stand", "part", "date", "time", "period", "action", "curve", "age", "area", "volume")
-_LAST = ("next", "revenue", "cost", "opening", "opening_area")
 
 
 def operation_sheets(plan: Plan) -> Iterator[Sheet]:
@@ -66,7 +67,7 @@ def _schedule(plan: Plan) -> Sheet:
         table["other"] = (table["volume"] - table[list(plan.operation_arrays.products)].sum(axis=1)).round(6)
     if not divided_stands(plan).any():
         table = table.drop(columns="part")
-    table = table[[name for name in (*_FIRST, *products, *_LAST) if name in table]]
+    table = table[[name for name in dict.fromkeys([*_FIRST, *products, *table]) if name in table]]
     own = headings(table.columns, currency) | {"age": (Message("exports.age-then"), TENTHS)} | products
     # The standard columns describe today's crop, and would mislead beside a later one. Stands has them.
     full = with_inventory(table, plan, plan.schedule_places, _titles(own.values()), INVENTORY_COLUMNS)

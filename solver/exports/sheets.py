@@ -19,8 +19,8 @@ import xlsxwriter
 from solver.common.columns import INVENTORY
 from solver.common.language import LANGUAGES, current_language
 from solver.common.messages import Message
+from solver.common.notations import DATE, HUNDREDTHS, TEXT, WHOLE
 
-WHOLE, TENTHS, HUNDREDTHS, DATE, RAW, TEXT = "#,##0", "#,##0.0", "#,##0.00", "yyyy-mm-dd", "0.000E+00", "@"
 # Okabe and Ito's, as on the page.
 _COLOURS = ("#0072b2", "#00875f", "#7b4fa3", "#b8860b", "#3d9fd6", "#cc79a7")
 # Points.

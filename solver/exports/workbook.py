@@ -11,13 +11,14 @@ from solver.common.dates import moment
 from solver.common.doubts import without_remedies
 from solver.common.language import ENGLISH, current_language
 from solver.common.messages import Message
+from solver.common.notations import HUNDREDTHS, RAW, WHOLE
 from solver.exports import sentences
 from solver.exports.carbon import carbon_sheets
 from solver.exports.csv_files import WARNING, full_schedule
 from solver.exports.headings import heading, headings
 from solver.exports.operation_sheets import operation_sheets, workbook_notices
 from solver.exports.operations import lists_operations
-from solver.exports.sheets import HUNDREDTHS, RAW, WHOLE, Book, Chart, Heading, Sheet, new_book
+from solver.exports.sheets import Book, Chart, Heading, Sheet, new_book
 from solver.plans.frontier import Frontier
 from solver.plans.objectives import VALUE
 from solver.plans.plan import Plan

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.common.arrays import Floats, numeric_column
-from solver.common.frozen import Frozen
+from solver.common.arrays import Floats, Ints, numeric_column
+from solver.common.frozen import Frozen, frozen
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.plans.carbon import Carbon
@@ -69,6 +69,18 @@ class PlanFigures(Frozen, ABC):
             revenue=done.revenue,
             cost=done.cost,
         )
+
+    @cached_property
+    def flow_periods(self) -> Ints:
+        """The period, from 0, of each of `flow_arrays`."""
+        return frozen(self.horizon.period_of(self.flow_arrays.time) - 1)
+
+    @cached_property
+    def clearcut_entries(self) -> tuple[Ints, Ints]:
+        """By stand, which of `operation_arrays` clearcuts today's crop, and which the next one, or −1."""
+        done = self.operation_arrays
+        count = len(self.forest.stands)
+        return frozen(done.clearcuts(1, count)), frozen(done.clearcuts(2, count))
 
     @property
     def stand_values(self) -> Floats:

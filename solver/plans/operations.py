@@ -19,24 +19,6 @@ ACTIONS = tuple(ACTION_TABLE)
 CLEARCUT = ACTIONS.index("clearcut")
 THINNING = ACTIONS.index("thinning")
 TENDING = ACTIONS.index("tending")
-# The columns of a plan's tables, which no product may be named after.
-OWN_COLUMNS = (
-    *("plan", "stand", "part", "area", "period", "time", "date", "action", "curve", "age", "volume", "next"),
-    *(
-        "revenue",
-        "cost",
-        "start",
-        "end",
-        "felled_area",
-        "cash",
-        "stock",
-        "year",
-        "costs",
-        "cash_flow",
-        "other",
-    ),
-    *("carbon", "product_carbon", "carbon_income", "burnt_area", "opening", "opening_area"),
-)
 
 
 @dataclass(frozen=True)

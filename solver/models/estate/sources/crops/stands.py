@@ -26,7 +26,7 @@ from solver.models.estate.core.grid import TOLERANCE, Grid
 from solver.models.estate.sources.crops.tracks import NEVER
 from solver.models.estate.sources.crops.yields import SpeciesYields, TableYields, Yields
 from solver.plans.openings import ROUNDING
-from solver.plans.operations import OWN_COLUMNS
+from solver.plans.tables import OWN_COLUMNS
 
 MOST_ZONES = 64
 
