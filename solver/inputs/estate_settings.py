@@ -18,14 +18,15 @@ from pydantic import (
 from solver.common.errors import InputError
 from solver.common.messages import Message, nearest
 from solver.inputs.carbon_species import SPECIES, species_named
+from solver.inputs.quantities import QUANTITY_TABLE
 
 STRICT = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
 MOST_HORIZON, MOST_CROPS, MOST_PRODUCTS, MOST_LIMITS = 500, 500, 12, 30
 MOST_NEXT, MOST_THINNINGS, MOST_COPPICE_CYCLES = 6, 6, 6
 MOST_CARBON_PER_M3 = 10
 
-# What a limit can be on, beside a product. The first three are flows, stated a year.
-QUANTITIES = ("volume", "felled-area", "cash", "stock", "old-area", "carbon")
+# What a limit can be on, beside a product.
+QUANTITIES = tuple(QUANTITY_TABLE)
 BOUNDS = ("at_least", "at_most", "max_fall_percent", "max_rise_percent")
 # In the place of a limit's last year: it holds for as long as the plan lasts.
 END: Final = "end"

@@ -26,6 +26,9 @@ class Objective:
 
     The raw score heads the column `key` of tables. Where it differs from the display score, it has the
     paper's `symbol` and a `raw_unit`, and more of it is better.
+
+    In the estate model it is `on` one of the quantities that limits are on, and is scored `over` the periods:
+    by the lowest of them, the last or their mean.
     """
 
     key: str
@@ -34,6 +37,8 @@ class Objective:
     models: tuple[str, ...]
     symbol: str = ""
     raw_unit: str = ""
+    on: str = ""
+    over: Literal["lowest", "last", "mean"] = "lowest"
 
     @property
     def name(self) -> str:
@@ -85,9 +90,9 @@ OBJECTIVES = {
         Objective("value", "money", "max", ("rotation", "estate")),
         Objective("regulation", "months", "min", ("rotation",), "J_R", "m⁶·years"),
         Objective("even_flow", "months", "min", ("rotation",), "J_EF", "m⁶·years"),
-        Objective("supply", "volume-a-year", "max", ("estate",)),
-        Objective("ending_stock", "volume", "max", ("estate",)),
-        Objective("carbon", "carbon", "max", ("estate",)),
+        Objective("supply", "volume-a-year", "max", ("estate",), on="volume"),
+        Objective("ending_stock", "volume", "max", ("estate",), on="stock", over="last"),
+        Objective("carbon", "carbon", "max", ("estate",), on="carbon", over="mean"),
         Objective("sites", "sites", "min", ("estate",)),
     )
 }
