@@ -24,3 +24,8 @@ def compiled(function: Callable[..., Any], **options: bool) -> Any:
 def without_allocation(function: Callable[..., Any]) -> Any:
     """For a function that makes no array. Counting references to its tuples' arrays can outweigh its work."""
     return compiled(function, _nrt=False)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """As `without_allocation`, for one so short that passing it large tuples would outweigh its work."""
+    return compiled(function, _nrt=False, forceinline=True)

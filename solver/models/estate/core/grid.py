@@ -17,7 +17,12 @@ from solver.plans.operations import Horizon
 MOST_PERIODS = 200
 # Years. An age or a time this near to a limit has reached it.
 TOLERANCE = 1e-6
-_USUAL_PERIODS, _COMFORTABLE_COUNT, _CLEARCUTS_A_PERIOD = (1, 2, 5, 10), 60, 3
+# Years. Work that is recorded by its date is known no better.
+A_DAY = 1 / 365
+# A period that the settings leave out is one of these [years], with at most so many and so many clearcuts.
+_USUAL_PERIODS = (1, 2, 5, 10)
+_COMFORTABLE_COUNT = 60
+_CLEARCUTS_A_PERIOD = 3
 
 
 @dataclass(frozen=True)

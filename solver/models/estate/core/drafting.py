@@ -1,0 +1,198 @@
+"""How a source writes a graph: states and arcs in any order, many at a time, for a batch of stands."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solver.common.arrays import Floats, Ints
+from solver.common.frozen import frozen
+from solver.models.estate.core.graph import BY_CHANCE, GROW, OWN, SHARED, StandGraph, Stands
+from solver.models.estate.core.outputs import Output
+from solver.plans.actions import ACTION_TABLE
+
+# Of the arcs' columns that a source gives.
+_TYPES: dict[str, Any] = {
+    "state": np.int32,
+    "next": np.int32,
+    "periods": np.int8,
+    "share": float,
+    "is_chance": bool,
+    "action": np.int8,
+    "crop": np.int16,
+    "following": np.int16,
+    "percent": np.float32,
+}
+# A state's stage lies between minus this and this.
+_STAGES = 64
+
+
+class Arcs(NamedTuple):
+    """An arc from each of some states. The other fields are as in `StandGraph`, for each arc or for all.
+
+    amounts: by the key of an output. Those that the estate lacks are ignored.
+    is_chance: whether it is what may happen instead of the next arc that is added to the same state.
+    """
+
+    state: Ints
+    next: Ints
+    crop: int
+    following: int
+    amounts: Mapping[str, Floats | float]
+    action: int = GROW
+    periods: int = 0
+    share: Floats | float = 1.0
+    is_chance: bool = False
+    percent: float = 0.0
+
+
+class Draft:
+    """The first `shared_blocks` of the `blocks` are shared. Of two equal choices, the first added is taken.
+
+    Every state needs an arc. The graph must reach so far past the horizon that nothing changes any more.
+    """
+
+    def __init__(self, outputs: Sequence[Output], shared_blocks: int, blocks: int) -> None:
+        self._outputs = outputs
+        self._shared_blocks = shared_blocks
+        self._blocks = blocks
+        self._states: list[Ints] = []
+        self._count = 0
+        self._arcs: list[Arcs] = []
+
+    def add_states(self, block: Ints, depth: Ints | int, stage: int = 0) -> Ints:
+        """The new states' numbers. An arc that takes no time leads to a later stage, or to a lesser depth."""
+        self._states.append(np.stack(np.broadcast_arrays(block, depth, stage)))
+        self._count += len(block)
+        return np.arange(self._count - len(block), self._count)
+
+    def add_arcs(self, arcs: Arcs) -> None:
+        self._arcs.append(arcs)
+
+    def finished(self, periods: int) -> tuple[StandGraph, Ints]:
+        """The graph, with depths to `periods` at least, and where each of the draft's states is in it."""
+        block, depth, stage = np.concatenate(self._states, axis=1)
+        depths = max(int(depth.max()), periods) + 2
+        level = block * depths + depth
+        number = np.empty(self._count, np.int32)
+        number[np.argsort(level * 2 * _STAGES - stage, kind="stable")] = np.arange(self._count)
+
+        given = {name: self._column(name) for name in _TYPES}
+        order = np.argsort(number[given["state"]], kind="stable")
+        given = {name: column[order] for name, column in given.items()}
+        source = given.pop("state")
+        target = given.pop("next")
+        is_chance = given.pop("is_chance")
+        state = number[source]
+        ends = np.cumsum(np.bincount(state, minlength=self._count))
+        position = (ends[number] - 1).astype(np.int32)
+        arc = np.arange(len(state))
+        earlier = arc - np.r_[0, ends][state]
+        back = arc - np.r_[-1, np.maximum.accumulate(np.where(is_chance, -1, arc))[:-1]]
+        first = np.searchsorted(level[source], np.arange(self._blocks * depths))
+        leads = np.where(is_chance, BY_CHANCE, np.where(block[target] < self._shared_blocks, SHARED, OWN))
+        opening = [place for place, action in enumerate(ACTION_TABLE.values()) if action.leaves_opening]
+        amounts = self._amounts()[order]
+        graph = StandGraph(
+            first=first.reshape(self._blocks, depths).astype(np.int32),
+            next=position[target],
+            leads=leads.astype(np.int8),
+            earlier=earlier.astype(np.int16),
+            rival=np.where(is_chance | (back > earlier), 0, back).astype(np.int16),
+            has_chance=np.r_[False, is_chance[:-1]],
+            entry=np.zeros(len(state), np.int16),
+            state=state,
+            opens=np.isin(given["action"], opening),
+            amounts=amounts,
+            first_output=(amounts != 0).argmax(axis=1).astype(np.int8),
+            end_output=((amounts != 0) * np.arange(1, amounts.shape[1] + 1, dtype=np.int8)).max(axis=1),
+            **given,
+        )
+        states, blocks = _entries(graph)
+        own = np.searchsorted(states, graph.next[is_chance])
+        # Counted from the last, since chance that takes no time can only lead to an earlier state.
+        graph.entry[is_chance] = np.searchsorted(blocks, blocks[own], side="right") - 1 - own
+        return graph, position
+
+    def _column(self, name: str) -> np.ndarray:
+        column = np.empty(sum(len(arcs.state) for arcs in self._arcs), _TYPES[name])
+        first = 0
+        for arcs in self._arcs:
+            column[first : first + len(arcs.state)] = getattr(arcs, name)
+            first += len(arcs.state)
+        return column
+
+    def _amounts(self) -> Floats:
+        amounts = np.zeros((sum(len(arcs.state) for arcs in self._arcs), len(self._outputs)))
+        first = 0
+        for arcs in self._arcs:
+            own = amounts[first : first + len(arcs.state)]
+            for place, output in enumerate(self._outputs):
+                if output.key in arcs.amounts or output.area_of == arcs.action:
+                    own[:, place] = arcs.amounts.get(output.key, 1.0)
+            first += len(own)
+        return amounts
+
+
+def _entries(graph: StandGraph) -> tuple[Ints, Ints]:
+    """The states that chance can lead to, in order, and their blocks."""
+    states = np.unique(graph.next[graph.leads == BY_CHANCE])
+    return states, np.searchsorted(graph.first[:, -1], states, side="right")
+
+
+def entries_of(graph: StandGraph, shared_block: Ints) -> tuple[Ints, Ints]:
+    """`Stands.first_entry` and `entry_state`, for classes with these blocks."""
+    states, blocks = _entries(graph)
+    ends = np.searchsorted(blocks, shared_block, side="right")
+    counts = ends - np.searchsorted(blocks, shared_block)
+    first = np.r_[0, np.cumsum(counts)]
+    return first, states[np.repeat(ends - 1 + first[:-1], counts) - np.arange(first[-1])].astype(np.intp)
+
+
+def within_horizon(graph: StandGraph, stands: Stands, periods: int) -> tuple[StandGraph, Stands]:
+    """Without the states that no stand can reach in so many periods. Ending values are not moved."""
+    first = graph.first[:, : periods + 2]
+    counts = first[:, -1] - first[:, 0]
+    dropped = first[:, 0] - (np.cumsum(counts) - counts)
+    kept = np.arange(counts.sum()) + np.repeat(dropped, counts)
+    moved = np.zeros(len(graph.next), np.int32)
+    moved[kept] = np.arange(len(kept))
+    shorter = StandGraph((first - dropped[:, None]).astype(np.int32), *(column[kept] for column in graph[1:]))
+    stands = stands._replace(start=moved[stands.start], entry_state=moved[stands.entry_state])
+    return shorter._replace(next=moved[shorter.next]), stands
+
+
+def joined(batches: Sequence[tuple[StandGraph, Stands]], order: Ints) -> tuple[StandGraph, Stands]:
+    """One graph from those of several batches, with the stands taken in `order`.
+
+    Arrays are contiguous and read-only, so that the compiled loops meet one type and are compiled once.
+    """
+    graphs = []
+    placed = []
+    arcs = blocks = classes = endings = entries = 0
+    for graph, stands in batches:
+        graphs.append(graph._replace(first=graph.first + arcs, next=graph.next + arcs))
+        placed.append(
+            stands._replace(
+                start=stands.start.astype(np.intp) + arcs,
+                own_block=stands.own_block + blocks,
+                shared_block=stands.shared_block + blocks,
+                price_class=stands.price_class + classes,
+                own_ending=stands.own_ending + endings,
+                shared_ending=stands.shared_ending + endings,
+                first_entry=stands.first_entry[1:] + entries,
+                entry_state=stands.entry_state.astype(np.intp) + arcs,
+            )
+        )
+        arcs += len(graph.next)
+        blocks += len(graph.first)
+        classes += len(stands.first_entry) - 1
+        endings += len(stands.ending)
+        entries += len(stands.entry_state)
+    columns = dict(zip(Stands._fields, map(np.concatenate, zip(*placed, strict=True)), strict=True))
+    columns |= {name: columns[name][order] for name in Stands._fields[: Stands._fields.index("ending")]}
+    columns |= {"first_entry": np.r_[0, columns["first_entry"]], "is_scaled": placed[0].is_scaled}
+    return (
+        StandGraph(*(frozen(np.concatenate(column)) for column in zip(*graphs, strict=True))),
+        Stands(**{name: frozen(column) for name, column in columns.items()}),
+    )

@@ -1,0 +1,92 @@
+"""All that can happen to the stands, as states and the arcs between them. Every figure is a hectare's.
+
+States come in blocks. A stand starts in an *own* block, whose states each belong to one period and whose
+outputs its scale multiplies. From there it passes into a *shared* block, whose states can recur in any
+period. Stands that are alike use the same blocks.
+"""
+
+from typing import NamedTuple
+
+from solver.common.arrays import Flags, Floats, Ints
+
+# Stands for minus infinity, which compiled loops may assume that they never meet.
+IMPOSSIBLE = -1e100
+# Beside the places in the table of actions: growing on, and starting a crop. Neither is listed as an
+# operation. What a start costs is reported with the clearcut before it.
+GROW = -1
+START = -2
+# Where an arc leads: to the shared block, within the own block, or by chance to the shared block.
+SHARED, OWN, BY_CHANCE = range(3)
+
+
+class StandGraph(NamedTuple):
+    """Arrays have an entry an arc. A state's arcs are together, and the last of them stands for the state.
+
+    What may happen by chance instead of an arc, such as a fire, is an arc just before it. Their shares add up
+    to 1. An arc that takes no time leads to an earlier entry, so that a period is one pass over a block.
+
+    first: by block and depth, the first arc. A state's depth is its period in an own block, and the first
+        period in which it can occur in a shared one.
+    next, leads, periods, share: the state that follows, where that is, the 0 or 1 periods that this takes,
+        and the share of the land that goes there.
+    earlier: how many arcs of its state come before it.
+    rival: how far back the state's previous choice is, or 0 if there is none.
+    has_chance: whether the arc before it is a chance of the same choice.
+    entry: for a chance, which of its block's entries it leads to.
+    state: the number of its state.
+    action, opens: its place in the table of actions, or GROW or START, and whether it leaves an opening.
+    crop, following: labels, as places in the estate's names: of what stands there, and of what grows on.
+    percent: of the volume, that a thinning takes by choice.
+    amounts: of each output, shape (arcs, outputs).
+    first_output, end_output: the range outside which its amounts are 0.
+    """
+
+    first: Ints
+    next: Ints
+    leads: Ints
+    periods: Ints
+    share: Floats
+    earlier: Ints
+    rival: Ints
+    has_chance: Flags
+    entry: Ints
+    state: Ints
+    action: Ints
+    opens: Flags
+    crop: Ints
+    following: Ints
+    percent: Floats
+    amounts: Floats
+    first_output: Ints
+    end_output: Ints
+
+
+class Stands(NamedTuple):
+    """Where the planned stands are in a graph. The first arrays have an entry a stand.
+
+    start, own_block, shared_block: its state today, and its blocks.
+    area [ha], zone: the zone says which limits it comes under.
+    scale: what the scaled outputs of its own block are multiplied by.
+    price: its own [money/m³], which adds to the revenue of every arc. It is 0 if it has none.
+    price_class: stands of one class have the same shared block, zone and price.
+    own_ending, shared_ending: added to a state's number, the place in `ending` of what the state is worth
+        today if the horizon ends in it.
+    first_entry, entry_state: by class, where `entry_state` lists the states that chance can lead to,
+        which have depth 0.
+    is_scaled: by output.
+    """
+
+    start: Ints
+    own_block: Ints
+    shared_block: Ints
+    area: Floats
+    zone: Ints
+    scale: Floats
+    price: Floats
+    price_class: Ints
+    own_ending: Ints
+    shared_ending: Ints
+    ending: Floats
+    first_entry: Ints
+    entry_state: Ints
+    is_scaled: Flags
