@@ -1,0 +1,462 @@
+"""The one recursion: a state's value in a period is its best arc's priced outputs, and what that leads to.
+
+A node is an arc in a period. Its value is the best of its state's choices so far, so the last is the state's.
+`prices` has a price for each zone, period and output, and `weight` is that of the ending values. A path has a
+code for each period: see `Parts`. Compiled.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solver.common.arrays import Floats, Ints
+from solver.common.compiling import compiled, inlined, without_allocation
+from solver.models.estate.core.graph import BY_CHANCE, IMPOSSIBLE, OWN, SHARED, StandGraph, Stands
+from solver.models.estate.core.outputs import REVENUE, VOLUME
+
+# The rows of `Workspace.gain`: what is fixed, and what a lane's factor multiplies. In an own block that is
+# its scale, and the second row is made of the last two, which its scale and its own price multiply.
+_FIXED, _BY_FACTOR, _BY_SCALE, _BY_PRICE = range(4)
+# The entries of `Workspace.held`.
+_SHARED_BLOCK, _OWN_BLOCK, _ZONE, _CLASS = range(4)
+# How an arc is valued: alone, against the one before it, or with chance about.
+_ALONE, _AGAINST_LAST, _WITH_CHANCE = range(3)
+# Classes that differ only in their price go through a block side by side, as lanes. This many fill the
+# processor's vectors well. Fewer are used if they would hold more values than the second figure.
+_MOST_LANES = 32
+_MOST_VALUES = 4_000_000
+
+
+class Workspace(NamedTuple):
+    """Room for one shared block and one own block. `forget` it when the prices change.
+
+    value: by node, and then by lane, flat. Under charges, a copy without them follows the nodes.
+    gain: each node's priced outputs. factor: each lane's. charge: for an opening in each period, a hectare.
+    base: for the shared block and the own one, by period, what to add to an arc to get its node.
+    ahead, how, opens: for each arc of the two blocks, how far on its next node is, how it is valued, and 1 if
+        it is charged. The own block's come after the shared one's.
+    held: what has been priced. by_output: the shared block's amounts, transposed.
+    """
+
+    value: Floats
+    gain: Floats
+    factor: Floats
+    charge: Floats
+    base: Ints
+    ahead: Ints
+    how: Ints
+    opens: Floats
+    held: Ints
+    by_output: Floats
+
+
+def workspace_for(graph: StandGraph, stands: Stands, with_charges: bool = False) -> Workspace:
+    """`with_charges`, it is for `respond`, and otherwise for `best_paths`."""
+    periods = graph.first.shape[1] - 2
+    sizes = graph.first[:, -1] - graph.first[:, 0]
+    shared = int(sizes[stands.shared_block].max())
+    arcs = shared + int(sizes[stands.own_block].max())
+    nodes = periods * shared + arcs
+    has_lanes = stands.price.any() and not with_charges
+    lanes = int(np.clip(_MOST_VALUES // nodes, 1, _MOST_LANES)) if has_lanes else 1
+    return Workspace(
+        value=np.zeros(nodes * (lanes + with_charges)),
+        gain=np.zeros((4, nodes)),
+        factor=np.zeros(lanes),
+        charge=np.zeros(periods),
+        base=np.zeros((2, periods + 1), np.intp),
+        ahead=np.zeros(arcs, np.intp),
+        how=np.zeros(arcs, np.int8),
+        opens=np.zeros(arcs),
+        held=np.full(4, -1),
+        by_output=np.zeros((graph.amounts.shape[1], shared)),
+    )
+
+
+@inlined
+def forget(work: Workspace) -> None:
+    work.held[:] = -1
+
+
+@inlined
+def _link(graph: StandGraph, work: Workspace, where: int, period: int, arc: int, place: int) -> None:
+    following = work.base[np.uintp(graph.leads[arc] == OWN), period + graph.periods[arc]] + graph.next[arc]
+    work.ahead[place] = following - work.base[where, period] - arc
+    work.opens[place] = graph.opens[arc]
+    work.how[place] = _WITH_CHANCE if graph.share[arc] < 1 or graph.rival[arc] > 1 else graph.rival[arc]
+
+
+@without_allocation
+def _price_shared(graph: StandGraph, work: Workspace, block: int, zone: int, prices: Floats) -> None:
+    forget(work)
+    work.held[_SHARED_BLOCK] = block
+    work.held[_ZONE] = zone
+    low = graph.first[block, 0]
+    size = graph.first[block, -1] - low
+    for period in range(prices.shape[1] + 1):
+        work.base[SHARED, period] = period * size - low
+    for place in range(size):
+        _link(graph, work, np.intp(SHARED), np.intp(0), low + place, place)
+        for output in range(prices.shape[2]):
+            work.by_output[output, place] = graph.amounts[low + place, output]
+    for period in range(prices.shape[1]):
+        count = graph.first[block, period + 1] - low
+        fixed = work.gain[_FIXED, period * size :]
+        by_price = work.gain[_BY_FACTOR, period * size :]
+        price = prices[zone, period, REVENUE]
+        for place in range(count):
+            fixed[place] = price * work.by_output[REVENUE, place]
+            by_price[place] = price * work.by_output[VOLUME, place]
+        for output in range(prices.shape[2]):
+            price = prices[zone, period, output]
+            for place in range(count if price and output != REVENUE else 0):
+                fixed[place] += price * work.by_output[output, place]
+
+
+@without_allocation
+def _price_own(graph: StandGraph, stands: Stands, work: Workspace, stand: int, prices: Floats) -> None:
+    block = work.held[_OWN_BLOCK] = stands.own_block[stand]
+    zone = stands.zone[stand]
+    shift = work.base[SHARED, -1] - work.base[SHARED, 0]
+    base = work.base[SHARED, -1] + graph.first[stands.shared_block[stand], -1] - graph.first[block, 0]
+    work.base[OWN] = base
+    for period in range(prices.shape[1]):
+        price = prices[zone, period]
+        for arc in range(np.uintp(graph.first[block, period]), np.uintp(graph.first[block, period + 1])):
+            node = np.uintp(base + np.intp(arc))
+            _link(graph, work, np.intp(OWN), period, np.intp(arc), node - np.uintp(shift))
+            fixed = by_scale = 0.0
+            for output in range(np.uintp(graph.first_output[arc]), np.uintp(graph.end_output[arc])):
+                if stands.is_scaled[output]:
+                    by_scale += price[output] * graph.amounts[arc, output]
+                else:
+                    fixed += price[output] * graph.amounts[arc, output]
+            work.gain[_FIXED, node] = fixed
+            work.gain[_BY_SCALE, node] = by_scale
+            work.gain[_BY_PRICE, node] = price[REVENUE] * graph.amounts[arc, VOLUME]
+
+
+@inlined
+def _recurse(
+    graph: StandGraph, work: Workspace, block: int, where: int, lane: int, lanes: int | None, uncharged: int
+) -> None:
+    """Value a block's nodes, from the last period to the first: in one `lane`, or in so many from there.
+
+    `where` is SHARED or OWN, and chance leads `uncharged` nodes further on. Indices are unsigned, which
+    spares the compiled loop a test of each.
+    """
+    value = work.value
+    fixed = work.gain[_FIXED]
+    by_factor = work.gain[_BY_FACTOR]
+    factor = work.factor[lane:]
+    width = np.uintp(len(work.factor))
+    count = np.uintp(1 if lanes is None else lanes)
+    for period in range(len(work.charge) - 1, -1, -1):
+        low = graph.first[block, np.uintp(period if where == OWN else 0)]
+        first_node = work.base[where, np.uintp(period)] + low
+        first_place = first_node + work.base[SHARED, 0] - work.base[SHARED, -1] if where == OWN else 0
+        charge = work.charge[np.uintp(period)]
+        for step in range(graph.first[block, np.uintp(period + 1)] - low):
+            node = np.uintp(first_node + step)
+            place = np.uintp(first_place + step)
+            here = node * width + np.uintp(lane)
+            following = here + np.uintp(work.ahead[place]) * width
+            gain = fixed[node] - charge * work.opens[place]
+            more = by_factor[node]
+            if work.how[place] == _ALONE:
+                for k in range(count):
+                    value[here + k] = gain + more * factor[k] + value[following + k]
+            elif work.how[place] == _AGAINST_LAST:
+                for k in range(count):
+                    value[here + k] = max(
+                        gain + more * factor[k] + value[following + k], value[here + k - width]
+                    )
+            else:
+                arc = np.uintp(low + step)
+                following += np.uintp(uncharged if graph.leads[arc] == BY_CHANCE else 0)
+                share = graph.share[arc]
+                for k in range(count):
+                    value[here + k] = share * (gain + more * factor[k] + value[following + k])
+                for k in range(count if graph.has_chance[arc] else np.uintp(0)):
+                    value[here + k] += value[here + k - width]
+                rival = here - np.uintp(graph.rival[arc]) * width
+                for k in range(count if graph.rival[arc] else np.uintp(0)):
+                    value[here + k] = max(value[here + k], value[rival + k])
+
+
+@without_allocation
+def _value_shared(graph: StandGraph, work: Workspace, block: int, lanes: int, uncharged: int) -> None:
+    if lanes == 1:
+        _recurse(graph, work, block, np.intp(SHARED), np.intp(0), None, uncharged)
+    else:
+        _recurse(graph, work, block, np.intp(SHARED), np.intp(0), lanes, uncharged)
+
+
+@inlined
+def _set_endings(
+    graph: StandGraph,
+    stands: Stands,
+    work: Workspace,
+    block: int,
+    where: int,
+    offset: int,
+    weight: float,
+    lane: int,
+) -> None:
+    """Those of the states in which the horizon can end. A negative `weight` forbids them."""
+    for arc in range(
+        np.uintp(graph.first[block, -2 if where == OWN else 0]), np.uintp(graph.first[block, -1])
+    ):
+        ending = weight * stands.ending[np.uintp(offset + graph.state[arc])] if weight >= 0 else IMPOSSIBLE
+        work.value[np.uintp((work.base[where, -1] + np.intp(arc)) * len(work.factor) + lane)] = ending
+
+
+@inlined
+def _trace(
+    graph: StandGraph, work: Workspace, lane: int, first_state: int, where: int, start: int, path: Ints
+) -> int:
+    """Set `path` to the best from a state in period `start`. Returns the last state if it is own, or −1."""
+    width = np.uintp(len(work.factor))
+    state: Any = np.uintp(first_state)
+    path[:start] = 0
+    for period in range(np.uintp(start), np.uintp(len(path))):
+        code: Any = 0
+        opens = 0
+        radix = 2
+        while True:
+            arc = state
+            if graph.rival[arc]:
+                node = np.uintp(work.base[np.uintp(where), period] + np.intp(arc)) * width + np.uintp(lane)
+                best = work.value[node]
+                while graph.rival[arc]:
+                    node -= np.uintp(graph.rival[arc]) * width
+                    if work.value[node] < best:
+                        break
+                    arc -= np.uintp(graph.rival[arc])
+                code += radix * np.intp(state - arc)
+            opens |= graph.opens[arc]
+            where = graph.leads[arc]
+            before = state
+            state = np.uintp(graph.next[arc])
+            if graph.periods[arc]:
+                break
+            radix *= graph.earlier[before] + 1
+        path[period] = code + opens
+    last: Any = np.intp(state)
+    return last if where == OWN else -1
+
+
+@inlined
+def _best_path(
+    graph: StandGraph,
+    stands: Stands,
+    work: Workspace,
+    stand: int,
+    weight: float,
+    lane: int,
+    uncharged: int,
+    path: Ints,
+) -> int:
+    """As `_trace`, for a stand whose blocks are priced and whose shared one is valued in `lane`."""
+    block = stands.own_block[stand]
+    price = stands.price[stand]
+    base = work.base[OWN, 0]
+    for node in range(np.uintp(base + graph.first[block, 0]), np.uintp(base + graph.first[block, -2])):
+        work.gain[_BY_FACTOR, node] = work.gain[_BY_SCALE, node] + price * work.gain[_BY_PRICE, node]
+    _set_endings(graph, stands, work, block, np.intp(OWN), stands.own_ending[stand], weight, lane)
+    work.factor[lane] = stands.scale[stand]
+    _recurse(graph, work, block, np.intp(OWN), lane, None, uncharged)
+    work.factor[lane] = price
+    return _trace(graph, work, lane, stands.start[stand], np.intp(OWN), np.intp(0), path)
+
+
+@inlined
+def _is_straight(stands: Stands, between: Ints, number: int) -> bool:
+    """Whether the ending value of the state with this `number` is a straight line in the stands' scales."""
+    scale = stands.scale[between[0]]
+    low = stands.ending[stands.own_ending[between[0]] + number]
+    rise = stands.ending[stands.own_ending[between[-1]] + number] - low
+    width = stands.scale[between[-1]] - scale
+    for stand in between:
+        gained = stands.ending[stands.own_ending[stand] + number] - low
+        if abs(gained * width - rise * (stands.scale[stand] - scale)) > 1e-12 * abs(low) * width:
+            return False
+    return True
+
+
+@inlined
+def _paths_of_kind(
+    graph: StandGraph,
+    stands: Stands,
+    work: Workspace,
+    some: Ints,
+    weight: float,
+    lane: int,
+    paths: Ints,
+    back: Ints,
+    waiting: Ints,
+) -> None:
+    """`best_paths` for stands that differ only in their scale, which rises. `waiting` is scratch.
+
+    A path's value is linear in the scale, so one that is best at two scales is best between them.
+    """
+    low = -1
+    ends = count = new = 0
+    while low < len(some) - 1:
+        if new > low:
+            waiting[count, 0] = new
+            waiting[count, 1] = _best_path(
+                graph, stands, work, some[new], weight, lane, np.intp(0), paths[new]
+            )
+            count += 1
+        high = waiting[count - 1, 0]
+        is_same = low >= 0
+        for period in range(paths.shape[1] if is_same else 0):
+            is_same &= paths[low, period] == paths[high, period]
+        new = (low + high) // 2
+        if new == low or (
+            is_same and (ends < 0 or _is_straight(stands, some[low : high + 1], graph.state[ends]))
+        ):
+            for place in range(low + 1, high + 1):
+                back[place] = back[place - 1] + 1 if is_same else 0
+            count -= 1
+            ends = waiting[count, 1]
+            low = high
+            new = low if count else len(some) - 1
+
+
+@compiled
+def best_paths(
+    graph: StandGraph,
+    stands: Stands,
+    work: Workspace,
+    prices: Floats,
+    weight: float,
+    charge: float,
+    order: Ints,
+    after_chance: Ints,
+) -> tuple[Ints, Ints]:
+    """The best paths of the stands in `order`, if each opening costs `charge` a hectare.
+
+    Returns paths, of which only some rows are set, and for each stand how many rows back its own is. It is
+    quickest with like stands together. Unless it is empty, `after_chance` gets the paths of their classes
+    from each entry and period, shape (entries, P + 1, P).
+    """
+    periods = prices.shape[1]
+    paths = np.empty((len(order), periods), np.int32)
+    back = np.empty(len(order), np.intp)
+    waiting = np.empty((64, 2), np.intp)
+    # Where each lane's stands begin.
+    begins = np.empty(len(work.factor) + 1, np.intp)
+    forget(work)
+    work.charge[:] = charge
+    end = 0
+    while end < len(order):
+        block = stands.shared_block[order[end]]
+        zone = stands.zone[order[end]]
+        if (work.held[_SHARED_BLOCK], work.held[_ZONE]) != (block, zone):
+            _price_shared(graph, work, block, zone, prices)
+        lanes = 0
+        while end < len(order) and lanes < len(work.factor):
+            stand = order[end]
+            if stands.shared_block[stand] != block or stands.zone[stand] != zone:
+                break
+            _set_endings(
+                graph, stands, work, block, np.intp(SHARED), stands.shared_ending[stand], weight, lanes
+            )
+            work.factor[lanes] = stands.price[stand]
+            begins[lanes] = end
+            lanes += 1
+            while end < len(order) and stands.price_class[order[end]] == stands.price_class[stand]:
+                end += 1
+        begins[lanes] = end
+        _value_shared(graph, work, block, lanes, np.intp(0))
+        for lane in range(lanes):
+            low = begins[lane]
+            number = stands.price_class[order[low]]
+            for entry in range(
+                stands.first_entry[number], stands.first_entry[number + 1] * (len(after_chance) > 0)
+            ):
+                for period in range(periods + 1):
+                    _trace(
+                        graph,
+                        work,
+                        lane,
+                        stands.entry_state[entry],
+                        np.intp(SHARED),
+                        period,
+                        after_chance[entry, period],
+                    )
+            for high in range(low + 1, begins[lane + 1] + 1):
+                if (
+                    high == begins[lane + 1]
+                    or stands.start[order[high]] != stands.start[order[low]]
+                    or stands.scale[order[high]] < stands.scale[order[high - 1]]
+                ):
+                    if work.held[_OWN_BLOCK] != stands.own_block[order[low]]:
+                        _price_own(graph, stands, work, order[low], prices)
+                    some = order[low:high]
+                    _paths_of_kind(graph, stands, work, some, weight, lane, paths[low:], back[low:], waiting)
+                    low = high
+    return paths, back
+
+
+@without_allocation
+def respond(
+    graph: StandGraph,
+    stands: Stands,
+    work: Workspace,
+    prices: Floats,
+    stand: int,
+    charges: Floats,
+    forced: int,
+    path: Ints,
+) -> float:
+    """Set `path` to one stand's best, and return its net value, if an opening costs `charges` by period.
+
+    Both are for the whole stand. Land that chance takes off the path pays no charges. With `forced` ≥ 0, the
+    stand's first opening is in that period.
+    """
+    block = stands.shared_block[stand]
+    number = stands.price_class[stand]
+    nodes = work.gain.shape[1]
+    if work.held[_CLASS] != number:
+        if (work.held[_SHARED_BLOCK], work.held[_ZONE]) != (block, stands.zone[stand]):
+            _price_shared(graph, work, block, stands.zone[stand], prices)
+        work.held[_CLASS] = number
+        work.factor[0] = stands.price[stand]
+        _set_endings(
+            graph, stands, work, block, np.intp(SHARED), stands.shared_ending[stand], 1.0, np.intp(0)
+        )
+        if stands.first_entry[number] < stands.first_entry[number + 1]:
+            work.charge[:] = 0
+            _value_shared(graph, work, block, np.intp(1), np.intp(0))
+            for node in range(work.base[SHARED, -1] + graph.first[block, -1]):
+                work.value[nodes + node] = work.value[node]
+    for period in range(len(path)):
+        work.charge[period] = charges[period] / stands.area[stand]
+    _value_shared(graph, work, block, np.intp(1), nodes)
+    for period in range(len(path) if forced >= 0 else 0):
+        work.charge[period] = 0.0 if period == forced else -IMPOSSIBLE
+    if work.held[_OWN_BLOCK] != stands.own_block[stand]:
+        _price_own(graph, stands, work, stand, prices)
+    _best_path(graph, stands, work, stand, 1.0 if forced < 0 else -1.0, np.intp(0), nodes, path)
+    return stands.area[stand] * work.value[work.base[OWN, 0] + stands.start[stand]]
+
+
+@compiled
+def respond_all(
+    graph: StandGraph,
+    stands: Stands,
+    work: Workspace,
+    prices: Floats,
+    order: Ints,
+    charges: Floats,
+    paths: Ints,
+) -> float:
+    """`respond` for each stand in `order`, with its rows of `charges` and `paths`. Returns the sum."""
+    forget(work)
+    total = 0.0
+    for stand in order:
+        total += respond(graph, stands, work, prices, stand, charges[stand], np.intp(-1), paths[stand])
+    return total
