@@ -1,0 +1,114 @@
+"""What a stand's crop has been through since its files' date. The estate model grows it on from that state.
+
+An inventory that has been brought forward holds it as text, such as "from 9; 40% at 10; listed to 11".
+"""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import pandas as pd
+
+from solver.common.errors import Fault, InputError
+from solver.common.messages import Message
+
+# The column in which an export says the date of its ages, so that it is never brought forward twice.
+AS_OF = "as_of"
+# It is read only beside that one, so no column of the user's own is taken for it.
+HISTORY = "crop_history"
+_NUMBER = r"(\d+(?:\.\d+)?)"
+_THINNING = re.compile(rf"{_NUMBER}% at {_NUMBER}(?: onto (.+))?")
+_BETWEEN_ENTRIES = re.compile(r"; (?=from \d|replanted|measured|listed to \d|[\d.]+% at \d)")
+
+
+class Thinned(NamedTuple):
+    """An optional thinning that was done at an `age` [years], onto a `curve` or else None."""
+
+    age: float
+    percent: float
+    curve: str | None
+
+
+@dataclass(frozen=True)
+class History:
+    """Ages are years.
+
+    since: the age from which it is kept, or NaN. All that falls due up to that age is past.
+    replanted_after: if the stand's measurements are of an earlier crop, that crop's species, or "".
+    measured_after: how many of the `thinnings` came before the measurements.
+    listed_to: the yield table's own thinnings up to this age are known to have been done.
+    """
+
+    since: float = math.nan
+    replanted_after: str | None = None
+    thinnings: tuple[Thinned, ...] = ()
+    measured_after: int = 0
+    listed_to: float = 0.0
+
+    def __str__(self) -> str:
+        thinnings = [
+            f"{_plain(one.percent)}% at {_plain(one.age)}" + (f" onto {one.curve}" if one.curve else "")
+            for one in self.thinnings
+        ]
+        entries = [
+            f"from {_plain(self.since)}" if self.since >= 0 else "",
+            "" if self.replanted_after is None else f"replanted after {self.replanted_after}",
+            *thinnings[: self.measured_after],
+            "measured" if self.measured_after else "",
+            *thinnings[self.measured_after :],
+            f"listed to {_plain(self.listed_to)}" if self.listed_to else "",
+        ]
+        return "; ".join(entry.removesuffix(" after ") for entry in entries if entry)
+
+    def measured(self) -> "History":
+        """The same, once the crop has been measured again."""
+        return replace(self, replanted_after=None, measured_after=len(self.thinnings))
+
+    def older_by(self, years: float) -> "History":
+        """The same, if the crop proves to have been so much older all along."""
+        return replace(
+            self,
+            since=max(self.since + years, 0),
+            thinnings=tuple(one._replace(age=max(one.age + years, 0)) for one in self.thinnings),
+            listed_to=max(self.listed_to + years, 0) if self.listed_to else 0,
+        )
+
+
+def _plain(number: float) -> str:
+    return f"{number:.9f}".rstrip("0").rstrip(".")
+
+
+def _parsed(text: str) -> History:
+    """Raises ValueError."""
+    history = History()
+    for entry in _BETWEEN_ENTRIES.split(text) if text else ():
+        if found := re.fullmatch(f"from {_NUMBER}", entry):
+            history = replace(history, since=float(found[1]))
+        elif found := re.fullmatch(f"listed to {_NUMBER}", entry):
+            history = replace(history, listed_to=float(found[1]))
+        elif found := re.fullmatch("replanted(?: after (.+))?", entry):
+            history = replace(history, replanted_after=found[1] or "")
+        elif (found := _THINNING.fullmatch(entry)) and 0 < float(found[1]) < 100:
+            thinned = Thinned(float(found[2]), float(found[1]), found[3])
+            history = replace(history, thinnings=(*history.thinnings, thinned))
+        elif entry == "measured":
+            history = replace(history, measured_after=len(history.thinnings))
+        else:
+            raise ValueError(entry)
+    return history
+
+
+def histories_of(stands: pd.DataFrame) -> list[History]:
+    """One for each stand. Raises InputError for a cell that is not as it was written."""
+    if AS_OF not in stands or HISTORY not in stands:
+        return [History()] * len(stands)
+    texts = stands[HISTORY].fillna("").astype(str)
+    known = {}
+    for row, text in texts.drop_duplicates().items():
+        try:
+            known[text] = _parsed(text.strip())
+        except ValueError as error:
+            message = Message("events.bad-history", entry=str(error))
+            raise InputError(Fault(message, "", int(str(row)), HISTORY)) from None
+    return [known[text] for text in texts]
