@@ -79,7 +79,7 @@ def sites() -> Iterator[str]:
 def _gaps(frontier: Frontier) -> np.ndarray:
     """To the linear programme with no spatial rule, at each plan's supply."""
     assert isinstance(frontier, EstateFrontier)
-    return np.array([1 - outcome.value[0] / outcome.free_bound[0] for _, outcome in frontier.plans])
+    return np.array([1 - one.scores["value"] / one.free_bound[0] for one in frontier.outcomes])
 
 
 def scale() -> Iterator[str]:

@@ -6,15 +6,9 @@ with no circle among them, and misses a circle through a folder's own `__init__.
 
 import grimp
 
-# Importer and imported.
-EXEMPT = [("solver.models.estate.results.explanations", "solver.models.estate.results.plan")]
-
 
 def test_no_files_import_each_other_in_a_circle():
     graph = grimp.build_graph("solver", "app", exclude_type_checking_imports=False, cache_dir=None)
-    for importer, imported in EXEMPT:
-        assert graph.direct_import_exists(importer=importer, imported=imported), "Delete the exemption."
-        graph.remove_import(importer=importer, imported=imported)
     circles = [
         " -> ".join([module, *way_back])
         for module in sorted(graph.modules)

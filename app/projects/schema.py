@@ -15,7 +15,7 @@ from solver.common import InputError, Message, NewerVersion, is_newer, version
 from solver.inputs import READING, Risks, Settings
 from solver.plans import HARVEST_LIMITS, OBJECTIVES, Request, objective_names
 
-FORMAT = 2
+FORMAT = 3
 NO_MOVES = "none"
 MOST_PINS, MOST_SCENARIOS, MOST_UNDO, LONGEST_NAME = 4, 8, 20, 80
 
@@ -188,7 +188,8 @@ class _Versioned(BaseModel):
 def parse_project(content: bytes) -> Project:
     """Raises NewerVersion, or another InputError if the project is damaged.
 
-    Format 2 only adds fields to format 1, so both have one model. Either is saved again as format 2.
+    Format 2 only adds fields to format 1, and 3 differs only in its frontiers, so all have one model. Each is
+    saved again as the latest.
     """
     saved = None
     try:

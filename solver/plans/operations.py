@@ -54,6 +54,7 @@ class Operations(Frozen):
     curve, next: the names of the crop, and of the one that grows on afterwards.
     area [ha], volume [m³], revenue and cost: for the whole part, not discounted.
     products: the volume [m³] of each product, where the forest has any.
+    percent: of the volume, that a thinning takes by choice. It is empty in a plan that cannot thin.
     """
 
     stand: Ints
@@ -69,6 +70,7 @@ class Operations(Frozen):
     revenue: Floats
     cost: Floats
     products: Mapping[str, Floats] = field(default_factory=dict)
+    percent: Floats = field(default_factory=lambda: np.zeros(0))
 
     @property
     def clearcut(self) -> Flags:

@@ -20,6 +20,7 @@ from solver.common.versions import is_newer, version
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.inputs.shapes import Shapes
+from solver.models.estate.results.format_2 import from_tracks
 from solver.models.rotation.recording import from_times_alone
 from solver.plans.assumptions import Assumptions
 from solver.plans.frontier import Frontier
@@ -28,7 +29,7 @@ from solver.plans.request import Request
 from solver.readers.source import Source, opened_zip, zipped
 from solver.workflows.solving import MODELS
 
-FORMAT = 2
+FORMAT = 3
 _TABLES = ("stands", "yields", "yield_details", "measurements", "neighbours")
 _TYPES: dict[str, Any] = {"number": float, "flag": bool, "text": str}
 _SCORES = ("scores", "display_scores")
@@ -84,7 +85,9 @@ def load_frontier(content: bytes) -> Frontier:
             "assumptions": Assumptions.restored(described["assumptions"]),
             "notices": Notices(map(Message.restored, described["notices"])),
         }
-        return MODELS[described["model"]].restore(shared | scores, described["own"], _within(arrays, "own"))
+        has_tracks = (described["format"], described["model"]) == (2, "estate")
+        restore = from_tracks if has_tracks else MODELS[described["model"]].restore
+        return restore(shared | scores, described["own"], _within(arrays, "own"))
 
 
 def plan_bytes(plan: Plan) -> bytes:

@@ -1,6 +1,6 @@
 """The estate model, as the rest of the library knows it: see `solver.plans.model.Model`.
 
-Numba and HiGHS are loaded only once something is solved.
+Numba is loaded only once an estate is built, and HiGHS once one is solved.
 """
 
 from collections.abc import Mapping
@@ -19,12 +19,13 @@ from solver.models.estate.explaining.overview import coming_growth
 from solver.models.estate.results.frontier import EstateFrontier
 from solver.models.estate.results.plan import EstatePlan
 from solver.models.estate.rows import wording
-from solver.models.estate.rows.requirements import check_limits
+from solver.models.estate.rows.requirements import limit_requirements
 from solver.models.estate.setup import Setup, set_up
-from solver.models.estate.sources.crops.stands import land_of
+from solver.models.estate.sources.crops.stands import planned_crops
 from solver.models.estate.spatial.rules import check_ground
 from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
+from solver.plans.objectives import OBJECTIVES
 from solver.plans.plan import Plan
 from solver.plans.request import Request
 from solver.plans.stress import Simulation
@@ -47,11 +48,11 @@ class EstateModel:
         return EstatePreview(
             model="estate",
             description=wording.description(setup.built.estate.grid),
-            provenance=setup.land.growth.provenance,
+            provenance=setup.stands.growth.provenance,
             notices=tuple(setup.notices()),
-            rotations={str(name): years for name, years in setup.built.rotations["years"].items()},
-            unknown_carbon=setup.land.factors.unknown,
-            growth_sources=setup.land.growth.sources,
+            rotations={str(name): years for name, years in setup.built.rotations.items()},
+            unknown_carbon=setup.stands.factors.unknown,
+            growth_sources=setup.stands.growth.sources,
             volume=setup.built.stand_volume,
             growth=coming_growth(setup),
             setup=setup,
@@ -61,7 +62,7 @@ class EstateModel:
         if request.periods is not None or request.method != "prices":
             raise InputError(Message("estate.rotation-options"))
         if grid := stated_grid(settings):
-            check_limits(grid, settings)
+            limit_requirements(grid, settings)
         stands, limit = len(forest.planned), MOST_STANDS_TIMES_PLANS
         if stands * request.count > limit:
             raise InputError(
@@ -77,8 +78,8 @@ class EstateModel:
     def check_request(self, forest: Forest, settings: Settings, request: Request) -> None:
         self.check_size(forest, settings, request)
         check_ground(forest, settings, request.keys)
-        if "carbon" in request.keys:
-            land_of(forest, with_one_spelling(forest, settings), None, request.keys)
+        if any(OBJECTIVES[key].on == "carbon" for key in request.keys):
+            planned_crops(forest, with_one_spelling(forest, settings), None, request.keys)
 
     def solve(
         self,
@@ -95,24 +96,24 @@ class EstateModel:
             return solving.solve(forest, settings, request, growth, progress)
 
     def evaluate(self, frontier: Frontier, number: int, moves: Mapping[str, float]) -> EstatePlan:
-        from solver.models.estate import solving
+        from solver.models.estate import changing
 
         assert isinstance(frontier, EstateFrontier)
-        return solving.moved(frontier, number, moves)
+        return changing.moved(frontier, number, moves)
 
     def revalue(
         self, frontier: Frontier, plan: Plan, price_factor: float, interest_percent: float
     ) -> tuple[float, float]:
-        from solver.models.estate import solving
+        from solver.models.estate import changing
 
         assert isinstance(frontier, EstateFrontier) and isinstance(plan, EstatePlan)
         with one_thread():
-            return solving.revalue(frontier, plan, price_factor, interest_percent)
+            return changing.revalue(frontier, plan, price_factor, interest_percent)
 
     def simulation(
         self, frontier: Frontier, plan: Plan, settings: Settings, growth: GrowthModel | None
     ) -> Simulation:
-        from solver.models.estate import solving
+        from solver.models.estate import changing
 
         assert isinstance(frontier, EstateFrontier) and isinstance(plan, EstatePlan)
-        return solving.simulation(frontier, plan, settings, growth)
+        return changing.simulation(frontier, plan, settings, growth)

@@ -19,18 +19,12 @@ from solver.inputs.product_spelling import spelling_notices, with_one_spelling
 from solver.inputs.products import product_notices
 from solver.inputs.resolved_figures import ResolvedFigures, resolve_figures
 from solver.inputs.settings import Settings
-from solver.models.estate.ceiling import peak_of
 from solver.models.estate.rows import wording
-from solver.models.estate.rows.requirements import (
-    KEPT_STOCK,
-    SUPPLY,
-    Rows,
-    requirements_of,
-    rows_of,
-    supply_periods,
-)
-from solver.models.estate.sources.crops.building import Built, build, grid_for
-from solver.models.estate.sources.crops.stands import Land, land_of
+from solver.models.estate.rows.ceiling import Ceiling
+from solver.models.estate.rows.requirements import KEPT_STOCK, SUPPLY, requirements_of
+from solver.models.estate.rows.sums import Rows, rows_of, supply_periods
+from solver.models.estate.sources.crops.building import CropEstate, build, grid_for
+from solver.models.estate.sources.crops.stands import CropStands, planned_crops
 from solver.models.estate.spatial.rules import (
     check_ground,
     ground_assumptions,
@@ -53,15 +47,16 @@ class Setup:
     forest: Forest
     settings: Settings
     keys: tuple[str, ...]
-    land: Land
-    built: Built
+    stands: CropStands
+    built: CropEstate
+    ceiling: Ceiling
     rows: Rows
     ground: Ground | None
     spelling: tuple[Message, ...] = ()
 
     @cached_property
     def resolved(self) -> ResolvedFigures:
-        return resolve_figures(self.forest, self.settings, self.land.growth)
+        return resolve_figures(self.forest, self.settings, self.stands.growth)
 
     @property
     def may_divide(self) -> bool:
@@ -71,27 +66,25 @@ class Setup:
     @property
     def divided_peak(self) -> float | None:
         """What the highest harvest [m³ a year] would be if stands could be divided."""
-        return peak_of(self.built, self.settings.peak_percent, split_stands=True)
+        return self.ceiling.peak(self.settings.peak_percent, split_stands=True)
 
     def with_ending_stock(self, floor: float) -> "Setup":
-        estate = self.built.estate
-        requirements = requirements_of(
-            estate, self.settings, floor, self.rows.requirements[SUPPLY].periods, self.rows.peak
-        )
-        return replace(self, rows=rows_of(estate, self.forest, self.settings, requirements))
+        requirements = list(self.rows.requirements)
+        requirements[KEPT_STOCK] = replace(requirements[KEPT_STOCK], figure=floor)
+        return replace(self, rows=rows_of(self.built.estate, requirements))
 
     def notices(self) -> Iterator[Message]:
-        land, built, settings = self.land, self.built, self.settings
-        growth, names, grid = land.growth, land.stands["stand"], built.estate.grid
+        stands, built, settings = self.stands, self.built, self.settings
+        growth, names, grid = stands.growth, stands.table["stand"], built.estate.grid
         yield from growth_notices(self.forest, settings, growth, built.stand_rotation)
         yield from figure_notices(self.resolved, settings)
         yield from self.spelling
         yield from product_notices(self.forest, settings) if growth.kind == "table" else ()
-        yield from (*settings.doubts(), *land.factors.notices(), *built.notices)
+        yield from (*settings.doubts(), *stands.factors.notices(), *built.notices)
         yield from ground_notices(self.forest, settings, self.ground, self.keys) if self.ground else ()
-        if built.estate.fire:
+        if built.estate.has_fire:
             yield Message("fire.expected")
-        if unknown_products := [name for name in settings.half_lives if name not in land.products]:
+        if unknown_products := [name for name in settings.half_lives if name not in stands.products]:
             yield Message("carbon.half-life-unused", products=listed(unknown_products))
         if settings.rotation is not None:
             yield Message("estate.rotation-unused")
@@ -109,15 +102,15 @@ class Setup:
         )
         if unknown.any():
             yield growth.rotation_beyond(float(np.median(built.stand_rotation[unknown])), names[unknown])
-        new = [name for name in built.estate.crop_names if land.crops[name].curve not in land.yields.names]
-        if new and land.yields.by_model:
+        new = [name for name in built.estate.names if stands.crops[name].curve not in stands.yields.names]
+        if new and stands.yields.by_model:
             yield Message("estate.same-site-index", crops=listed(new))
-        unused = [name for name in settings.crops if not land.crops.is_among(name, built.estate.crop_names)]
+        unused = [name for name in settings.crops if not stands.crops.is_among(name, built.estate.names)]
         if unused:
             yield Message("estate.crops-unused", crops=listed(unused))
 
     def assumptions(self, request: Request) -> Assumptions:
-        growth = self.land.growth
+        growth = self.stands.growth
         return assumptions_of(self.forest, self.settings, request, growth, self.resolved, self._rows())
 
     def _rows(self) -> Iterator[Row]:
@@ -157,10 +150,10 @@ class Setup:
             price = what_holds(self.resolved, PRODUCT + name)
             if price is not None:
                 yield Message("estate.row.product", product=name, currency=currency), price
-        yield from (*self.land.factors.assumptions(), *fire_assumptions(self.forest, settings))
+        yield from (*self.stands.factors.assumptions(), *fire_assumptions(self.forest, settings))
         if settings.carbon_price:
             yield Message("carbon.row.price", currency=currency), settings.carbon_price
-        for name in estate.products if estate.carbon else ():
+        for name in estate.products if "carbon" in estate.keys else ():
             years = half_life(name, settings.half_lives)
             yield (
                 Message("carbon.row.half-life", product=name),
@@ -169,7 +162,7 @@ class Setup:
         for name, crop in settings.crops.items():
             stated = crop.model_dump(exclude_defaults=True)
             yield Message("estate.row.crop", crop=name), verbatim(tomli_w.dumps(stated).strip())
-        for best, rotation in self.built.rotations["years"].iloc[:_MOST_CROPS_LISTED].items():
+        for best, rotation in self.built.rotations.iloc[:_MOST_CROPS_LISTED].items():
             yield Message("estate.row.rotation", crop=crop_label(str(best))), float(rotation)
 
 
@@ -180,23 +173,17 @@ def set_up(
     spelling = tuple(spelling_notices(forest, settings))
     settings = with_one_spelling(forest, settings)
     check_ground(forest, settings, keys)
-    land = land_of(forest, settings, model, keys)
-    grid, pairs = grid_for(land), pairs_for(forest, settings, keys)
-    land.check_sizes(grid)
-    built = build(land, grid)
+    stands = planned_crops(forest, settings, model, keys)
+    grid = grid_for(stands)
+    pairs = pairs_for(forest, settings, keys)
+    built = build(stands, grid)
     estate = built.estate
-    floor = (
-        min(estate.stock_today, built.regulated_stock)
-        if settings.ending_stock is None
-        else settings.ending_stock
-    )
-    requirements = requirements_of(
-        estate,
-        settings,
-        floor,
-        supply_periods(estate, settings)[1],
-        peak_of(built, settings.peak_percent, settings.split_stands),
-    )
+    usual = min(estate.stock_today, built.regulated_stock)
+    floor = usual if settings.ending_stock is None else settings.ending_stock
+    ceiling = Ceiling(built.long_run_yield, built.largest_clearcut / grid.period)
+    peak = ceiling.peak(settings.peak_percent, settings.split_stands)
+    requirements = requirements_of(grid, settings, keys, supply_periods(estate, settings)[1], floor, peak)
     ground = None if pairs is None else ground_of(forest, settings, grid, pairs)
-    rows = rows_of(estate, forest, settings, requirements)
-    return Setup(forest, settings, tuple(keys), land, built, rows, ground, spelling)
+    return Setup(
+        forest, settings, tuple(keys), stands, built, ceiling, rows_of(estate, requirements), ground, spelling
+    )

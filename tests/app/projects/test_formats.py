@@ -90,7 +90,7 @@ def test_a_data_folder_of_format_1_opens_whole_and_can_be_edited(opened, old_fol
         "moving stand A",
         "moving stand B",
     ]
-    assert (saved.format, saved.state.is_stale(saved.state.scenario)) == (2, False)
+    assert (saved.format, saved.state.is_stale(saved.state.scenario)) == (3, False)
 
 
 def test_saved_plans_keep_their_figures_when_a_coefficient_is_corrected(opened, correct_growth):

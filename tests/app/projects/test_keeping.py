@@ -33,7 +33,7 @@ def test_a_project_file_holds_the_work_and_no_pickle(opened):
         zipfile.ZipFile(io.BytesIO(content)) as archive,
         zipfile.ZipFile(archive.open(f"blobs/{opened.choice.result}")) as result,
     ):
-        assert json.loads(archive.read("project.json"))["format"] == 2
+        assert json.loads(archive.read("project.json"))["format"] == 3
         assert all(
             name.endswith(".json") or np.load(io.BytesIO(result.read(name)), allow_pickle=False).size
             for name in result.namelist()
@@ -43,7 +43,7 @@ def test_a_project_file_holds_the_work_and_no_pickle(opened):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (b'"format": 2', b'"format": 3', "newer version"),
+        (b'"format": 3', b'"format": 4', "newer version"),
         (b'"growth": ', b'"carbon_tax": 1, "growth": ', "newer version"),
         (b'"seed": ', b'"cores": 1, "seed": ', "newer version"),
         (b'"number": ', b'"number": 99', "does not have"),

@@ -132,10 +132,8 @@ def _put(values, name, owner, figure):
 
 
 def _money(forest, settings):
-    tables = set_up(with_rules(forest, settings), settings).built.estate.tables
-    return np.concatenate(
-        [one.ravel() for one in (tables.kept, tables.felled, tables.next_cost, tables.ending)]
-    )
+    estate = set_up(with_rules(forest, settings), settings).built.estate
+    return np.concatenate([estate.graph.amounts.ravel(), estate.stands.price, estate.stands.ending])
 
 
 @pytest.mark.parametrize("seed", range(2))

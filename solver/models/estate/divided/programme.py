@@ -8,26 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Flags, Floats, Ints
-from solver.inputs.forest import Forest
-from solver.inputs.settings import Settings
-from solver.models.estate.core import paths
-from solver.models.estate.core.burning import burnt_land
-from solver.models.estate.core.estate import Estate, Fire, Tables
-from solver.models.estate.core.parts import AfterFire, Parts, mixed
-from solver.models.estate.rows.requirements import Rows
+from solver.models.estate.core.estate import Estate
+from solver.models.estate.core.parts import Parts
+from solver.models.estate.core.recursion import Workspace, best_paths, workspace_for
+from solver.models.estate.core.totals import after_chance_of, path_totals
+from solver.models.estate.rows.sums import Rows
 from solver.plans.openings import Ground
 
 # Arrays of this many numbers stay in the processor's cache.
 _BLOCK = 200_000
-
-
-def summed(
-    tables: Tables, fire: Fire | None, parts: Parts, group: Ints, groups: int
-) -> tuple[Floats, Floats]:
-    """`paths.path_totals` of the parts."""
-    assert not fire or parts.after_fire
-    rule = parts.after_fire if fire else None
-    return paths.path_totals(tables, fire, rule, parts.path, parts.stand, parts.share, group, groups)
 
 
 class Response(NamedTuple):
@@ -63,100 +52,147 @@ class Programme:
     @property
     def area(self) -> Floats:
         """Each planned stand's [ha]."""
-        return self.estate.tables.area
+        return self.estate.stands.area
+
+    @property
+    def zone(self) -> Ints:
+        return self.estate.stands.zone
+
+    @property
+    def cash_values(self) -> Floats:
+        return self.estate.cash_values
+
+    @cached_property
+    def order(self) -> Ints:
+        """The stands with those that are alike together, whatever the order of the inventory's rows."""
+        stands = self.estate.stands
+        return np.lexsort(
+            (stands.area, stands.scale, stands.price, stands.own_block, stands.shared_block, stands.zone)
+        )
+
+    @cached_property
+    def _work(self) -> Workspace:
+        return workspace_for(self.estate.graph, self.estate.stands)
 
     def felled(self, parts: Parts) -> Flags:
         """As `Ground.felled`."""
         assert self.ground
-        part, period = np.nonzero(parts.path[:, 1:] >= 0)
+        part, period = np.nonzero(parts.opens)
         return self.ground.felled(self.places[parts.stand[part]], period)
 
     def keeps_openings(self, parts: Parts) -> bool:
         ground = self.ground
         return not (ground and ground.has_rules) or ground.keeps_rules(ground.openings(self.felled(parts)))
 
-    @cached_property
-    def cash_values(self) -> Floats:
-        return self.estate.cash_values
-
-    @cached_property
-    def zone(self) -> Ints:
-        return self.estate.stand_zone
-
-    @cached_property
-    def order(self) -> Ints:
-        """The stands with those that are alike together, whatever the order of the inventory's rows."""
-        tables = self.estate.tables
-        return np.lexsort((tables.area, tables.scale, tables.stand_start, self.zone))
-
     def prices(self, shadow_prices: Floats, weight: float = 1.0) -> Floats:
-        """For each zone, period and quantity: `weight` × its value, plus the shadow prices of its rows."""
+        """For each zone, period and output: `weight` × its value, plus the shadow prices of its rows."""
         return (
             self.rows.prices(shadow_prices).reshape(-1, *self.cash_values.shape) + weight * self.cash_values
         )
 
-    def best(self, prices: Floats, stands: Ints, weight: float = 1.0, forced: int = -1) -> Parts:
-        """`stands`, whole, on their best paths. `forced` is a period in which each must first be clearcut."""
-        estate = self.estate
-        return Parts(
-            stands,
-            np.ones(len(stands)),
-            paths.best_paths(estate.tables, estate.fire, prices, weight, stands, forced),
+    def _best(
+        self, prices: Floats, stands: Ints, weight: float, with_chance: bool, charge: float = 0.0
+    ) -> tuple[Parts, Ints]:
+        """As `best_paths`. The paths after chance are set only for the classes of `stands`."""
+        entries = len(self.estate.stands.entry_state) * with_chance
+        after = np.empty((entries, self.periods + 1, self.periods), np.int32)
+        paths, back = best_paths(
+            self.estate.graph, self.estate.stands, self._work, prices, weight, charge, stands, after
+        )
+        keys = np.arange(entries * (self.periods + 1))
+        rule = Parts(keys, np.ones(len(keys)), after.reshape(-1, self.periods)) if entries else None
+        return Parts(stands, np.ones(len(stands)), paths, rule), back
+
+    def best(
+        self,
+        prices: Floats,
+        stands: Ints,
+        weight: float = 1.0,
+        with_chance: bool = False,
+        charge: float = 0.0,
+    ) -> Parts:
+        """`stands`, whole, on their best paths, if a clearcut costs `charge` more a hectare."""
+        parts, back = self._best(prices, stands, weight, with_chance, charge)
+        return replace(parts, path=parts.path[np.arange(len(back)) - back])
+
+    def uncut(self) -> Parts:
+        """The plan with no clearcut or thinning that a stand's own rules do not require."""
+        return self.best(
+            self.prices(np.zeros(len(self.rows)), 0.0), self.order, 0.0, with_chance=True, charge=1.0
         )
 
     def best_totals(self, prices: Floats, weight: float, group: Ints) -> tuple[Floats, Floats]:
-        """Each group's quantities and ending value on its best paths. `group` follows `order`."""
-        return paths.best_totals(self.estate.tables, self.estate.fire, prices, weight, self.order, group)
+        """Each group's outputs and ending value on its best paths. `group` rises along `order`."""
+        parts, back = self._best(prices, self.order, weight, with_chance=True)
+        return self._summed(parts, group, int(group[-1]) + 1, back)[:2]
+
+    def _summed(
+        self, parts: Parts, group: Ints, groups: int, back: Ints | None = None
+    ) -> tuple[Floats, Floats, Floats]:
+        """As `path_totals`, and then the hectares that chance takes to each key."""
+        estate = self.estate
+        after = after_chance_of(estate.stands, parts)
+        back = np.zeros(len(group), np.intp) if back is None else back
+        found = path_totals(
+            estate.graph, estate.stands, after, parts.stand, parts.share, parts.path, back, group, groups
+        )
+        return found[0], found[1], after.arrived
 
     def mixture(self, responses: Sequence[Response], prices: Floats) -> Parts:
-        """Each stand shared among `responses`. Land that none of them burns answers `prices`."""
-        estate = self.estate
-        usual = self.best_after_fire(prices)
+        """Each stand shared among `responses`. Where none of them has burnt land, that answers `prices`."""
         found = []
         rules = []
-        for prices, weight, share in responses:
-            best = self.best(prices, self.order[share > 0], weight)
-            found.append(replace(best, share=share[share > 0]))
-            if estate.fire:
-                rule = self.best_after_fire(prices, weight)
-                burnt = burnt_land(estate.tables, estate.fire, rule, best.path, best.stand, found[-1].share)
-                rules.append((rule, burnt))
+        for response in responses:
+            inside = response.share > 0
+            parts, back = self._best(response.prices, self.order[inside], response.weight, with_chance=True)
+            parts = replace(parts, share=response.share[inside])
+            found.append(replace(parts, path=parts.path[np.arange(len(back)) - back]))
+            if parts.after_chance:
+                area = self._summed(parts, 0 * back, 1, back)[2]
+                rules.append(replace(parts.after_chance, share=area).rows(area > 0))
         parts = Parts.joined(found).merged()
-        return replace(parts, after_fire=mixed([(usual, 0 * rules[0][1]), *rules])) if rules else parts
+        if not rules or not len((rule := Parts.joined(rules)).stand):
+            return self.completed(replace(parts, after_chance=None), prices)
+        rule = rule.merged()
+        rule = replace(rule, share=rule.share / np.bincount(rule.stand, rule.share)[rule.stand])
+        return self.completed(replace(parts, after_chance=rule), prices)
 
-    def best_after_fire(self, prices: Floats, weight: float = 1.0) -> AfterFire:
-        tables = self.estate.tables
-        return paths.after_fire(tables, prices, paths.later_crops(tables, self.estate.fire, prices, weight))
+    def completed(self, parts: Parts, prices: Floats) -> Parts:
+        """With the best paths under `prices` for any burnt land that it has none for."""
+        stands = self.estate.stands
+        if not len(stands.entry_state):
+            return parts
+        one_of_each = np.unique(stands.price_class, return_index=True)[1]
+        usual = self._best(prices, one_of_each, 1.0, with_chance=True)[0].after_chance
+        assert usual
+        if own := parts.after_chance:
+            usual = Parts.joined([own, usual.rows(~np.isin(usual.stand, own.stand))])
+        return replace(parts, after_chance=usual.rows(np.argsort(usual.stand, kind="stable")))
 
     def value_of(self, totals: Floats, ending: Floats) -> Floats:
         return totals.reshape(len(totals), -1) @ self.cash_values.ravel() + ending
 
     def totals(self, parts: Parts) -> tuple[Floats, float, Floats]:
-        """The parts' quantities (P, quantities), their value, and what they add to each row."""
+        """The parts' outputs (zones, P, outputs), their value, and what they add to each row."""
         zones = len(self.estate.zones)
-        totals, ending = summed(self.estate.tables, self.estate.fire, parts, self.zone[parts.stand], zones)
+        if len(self.estate.stands.entry_state):
+            # Burnt land is followed once for each run of stands of a class.
+            parts = parts.rows(np.argsort(self.estate.stands.price_class[parts.stand], kind="stable"))
+        totals, ending, _ = self._summed(parts, self.zone[parts.stand], zones)
         sums = self.rows.sums(totals, np.arange(zones))
-        return totals.sum(axis=0), float(self.value_of(totals, ending).sum()), sums.sum(axis=0)
+        return totals, float(self.value_of(totals, ending).sum()), sums.sum(axis=0)
 
     def each(self, parts: Parts) -> tuple[Floats, Floats]:
         """If each part were its whole stand: its value, and what it adds to each row, shape (parts, rows)."""
-        values, sums = np.empty(len(parts.stand)), np.empty((len(parts.stand), len(self.rows)))
+        values = np.empty(len(parts.stand))
+        sums = np.empty((len(parts.stand), len(self.rows)))
         step = max(_BLOCK // self.cash_values.size, 1)
         for first in range(0, len(values), step):
             some = slice(first, first + step)
-            stands = parts.stand[some]
-            whole = Parts(stands, np.ones(len(stands)), parts.path[some], parts.after_fire)
-            totals, ending = summed(
-                self.estate.tables, self.estate.fire, whole, np.arange(len(stands)), len(stands)
+            count = len(parts.stand[some])
+            totals, ending, _ = self._summed(
+                replace(parts.rows(some), share=np.ones(count)), np.arange(count), count
             )
-            values[some], sums[some] = (
-                self.value_of(totals, ending),
-                self.rows.sums(totals, self.zone[stands]),
-            )
+            values[some] = self.value_of(totals, ending)
+            sums[some] = self.rows.sums(totals, self.zone[parts.stand[some]])
         return values, sums
-
-
-def programme_of(
-    estate: Estate, rows: Rows, ground: Ground | None, forest: Forest, settings: Settings
-) -> Programme:
-    return Programme(estate, rows, ground, np.flatnonzero(~forest.reserved.to_numpy()), settings.site_cost)

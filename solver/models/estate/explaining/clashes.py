@@ -114,7 +114,7 @@ def _offer(search: Loosening, place: int, everything: list[int], few: list[int])
     if relaxed is None:
         return None
     requirement = search.rows.requirements[place]
-    if relaxed == 0 and requirement.bound == "at_least" and requirement.limit.on != "cash":
+    if relaxed == 0 and requirement.bound == "at_least" and not requirement.is_money:
         return _later_start(search, place, kept)
     own = relaxed if search.setup.settings.split_stands else search.for_whole(place, kept, relaxed)
     divided = None if own == relaxed else _if_divided(search, place, kept, relaxed)

@@ -16,9 +16,9 @@ _MOST_CROPS = 40
 
 
 def findings(setup: Setup) -> Iterator[Message]:
-    land, estate = setup.land, setup.built.estate
+    stands, estate = setup.stands, setup.built.estate
     yield wording.description(estate.grid)
-    names = sorted(estate.crop_names)
+    names = sorted(estate.names)
     for name in names[:_MOST_CROPS]:
         yield reduce(
             lambda first, second: Message("common.two-sentences", first=first, second=second),
@@ -29,8 +29,8 @@ def findings(setup: Setup) -> Iterator[Message]:
     if not any(_thinnings(setup, name) for name in names):
         yield Message("estate.found.no-thinnings")
     yield (
-        Message("estate.found.products", products=listed(land.products, len(land.products)))
-        if land.products
+        Message("estate.found.products", products=listed(stands.products, len(stands.products)))
+        if stands.products
         else Message("estate.found.no-products")
     )
     for requirement in setup.rows.requirements[KEPT_STOCK:]:
@@ -38,28 +38,30 @@ def findings(setup: Setup) -> Iterator[Message]:
 
 
 def _of_crop(setup: Setup, name: str) -> Iterator[Message]:
-    land, years = setup.land, setup.built.rotations["years"]
-    today = land.yields.crop == name
+    stands, years = setup.stands, setup.built.rotations
+    today = stands.yields.crop == name
     if today.any():
         yield Message(
-            "estate.found.crop", crop=crop_label(name), stands=today.sum(), area=land.column("area") @ today
+            "estate.found.crop", crop=crop_label(name), stands=today.sum(), area=stands.column("area") @ today
         )
     else:
         yield Message("estate.found.later-crop", crop=crop_label(name))
     if name in years:
         yield Message("estate.found.rotation", years=years[name])
     yield from _thinnings(setup, name)
-    regrowth = sorted(set(land.yields.regrowth[today])) or [""]
-    following = dict.fromkeys(one for own in regrowth for one in land.crops.options(land.crops[name], own))
+    regrowth = sorted(set(stands.yields.regrowth[today])) or [""]
+    following = dict.fromkeys(
+        one for own in regrowth for one in stands.crops.options(stands.crops[name], own)
+    )
     if today.any() and list(following) != [name]:
         yield Message("estate.found.next", crops=listed(map(crop_label, following)))
 
 
 def _thinnings(setup: Setup, name: str) -> list[Message]:
-    land, found = setup.land, []
-    crop = land.crops[name]
-    if isinstance(land.yields, TableYields):
-        ages = land.yields.of(crop.curve, np.arange(0), today=False).thinning_ages
+    stands, found = setup.stands, []
+    crop = stands.crops[name]
+    if isinstance(stands.yields, TableYields):
+        ages = stands.yields.of(crop.curve, np.arange(0), today=False).thinning_ages
         found += [Message("estate.found.listed", ages=listed(f"{age:g}" for age in ages))] * bool(len(ages))
     for thinning in crop.thinnings:
         first, last = thinning.ages

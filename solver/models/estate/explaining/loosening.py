@@ -12,10 +12,10 @@ from functools import cache
 import numpy as np
 
 from solver.common.arrays import Floats
-from solver.models.estate.ceiling import least_percent, peak_of
 from solver.models.estate.divided.master import FEASIBLE, Master, Solution
 from solver.models.estate.planning.planner import Planner
-from solver.models.estate.rows.requirements import Requirement, Rows, rows_of
+from solver.models.estate.rows.requirements import Requirement
+from solver.models.estate.rows.sums import Rows, rows_of
 from solver.models.estate.setup import Setup
 
 _MOST_PERCENT = {"max_fall_percent": 100, "max_rise_percent": 1000}
@@ -71,10 +71,10 @@ class Loosening:
 
     def peak_percent(self, volume: float) -> int | None:
         """The least highest harvest that allows `volume` [m³ a year], as it is set."""
-        return least_percent(self.setup.built, volume, self.setup.settings.split_stands)
+        return self.setup.ceiling.least_percent(volume, self.setup.settings.split_stands)
 
     def _rows_of(self, requirements: Sequence[Requirement]) -> Rows:
-        return rows_of(self.setup.built.estate, self.setup.forest, self.setup.settings, requirements)
+        return rows_of(self.setup.built.estate, requirements)
 
     def _works(self, place: int, changed: Requirement, kept: Sequence[int], whole: bool = False) -> bool:
         requirements = list(self.rows.requirements)
@@ -91,7 +91,7 @@ class Loosening:
         if figure is None or figure == own.figure:
             return False
         # A floor of nothing is no limit at all.
-        if whole and not figure and own.bound == "at_least" and own.limit.on != "cash":
+        if whole and not figure and own.bound == "at_least" and not own.is_money:
             return False
         return self._works(place, replace(own, figure=figure), kept, whole)
 
@@ -111,11 +111,11 @@ class Loosening:
             return min(percent, _MOST_PERCENT[requirement.bound])
         level = requirement.sign * figure - margin * (abs(figure) or self._size(place))
         if requirement.is_peak:
-            return peak_of(self.setup.built, self.peak_percent(-level), self.setup.settings.split_stands)
-        finest = 0 if requirement.limit.on == "cash" else -2
+            return self.setup.ceiling.peak(self.peak_percent(-level), self.setup.settings.split_stands)
+        finest = 0 if requirement.is_money else -2
         power = max(math.floor(math.log10(max(abs(level), 1e-9))) - 3, finest)
         rounded = round(requirement.sign * math.floor(level / 10.0**power + 1e-4) * 10.0**power, 2)
-        return rounded + 0.0 if requirement.limit.on == "cash" else max(0.0, rounded)
+        return rounded + 0.0 if requirement.is_money else max(0.0, rounded)
 
     def _size(self, place: int) -> float:
         return float(self.planner.master.row_size[self.rows.requirement == place][0])
@@ -143,7 +143,7 @@ class Loosening:
 
     def _nearest_found(self, place: int, kept: Sequence[int], divided: float) -> float | None:
         requirement = self.rows.requirements[place]
-        is_floor = requirement.bound == "at_least" and requirement.limit.on != "cash"
+        is_floor = requirement.bound == "at_least" and not requirement.is_money
 
         @cache
         def works(figure: float | None) -> bool:

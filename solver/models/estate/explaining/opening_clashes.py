@@ -49,7 +49,7 @@ def rules_unmet(planner: Planner, forest: Forest, settings: Settings) -> list[Fa
     programme, grid = planner.master.programme, planner.master.programme.estate.grid
     assert programme.ground and planner.miss
     ground, due = programme.ground, proofs.due_periods(programme)
-    openings = ground.openings(programme.felled(planner.miss.decisions.expanded(grid.count)))
+    openings = ground.openings(programme.felled(planner.miss.parts.expanded()))
     suspects = np.isin(openings.label, np.flatnonzero(ground.too_large(openings))).any(axis=0)
     if (stands := proofs.no_order_fits(ground, due, np.asarray(suspects))) is not None:
         raise _impossible(programme, forest, settings, due, stands)

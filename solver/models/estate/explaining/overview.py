@@ -24,29 +24,25 @@ class CropCurve(NamedTuple):
 
 def crop_curves(setup: Setup, most: int) -> Iterator[CropCurve]:
     """For the `most` crops that cover the largest area today."""
-    land, rotations = setup.land, setup.built.rotations["years"]
-    area = land.column("area")
-    for name in pd.Series(area).groupby(land.yields.crop).sum().nlargest(most).index:
-        stands = np.flatnonzero(land.yields.crop == name)
-        stands = stands[:: len(stands) // _STANDS_A_CROP + 1]
-        curve, rotation = land.yields.of(name, stands, today=False), float(rotations.get(name, np.nan))
-        oldest = np.nanmin([curve.oldest, 2 * rotation, land.crops[name].oldest])
+    stands = setup.stands
+    area = stands.column("area")
+    for name in pd.Series(area).groupby(stands.yields.crop).sum().nlargest(most).index:
+        some = np.flatnonzero(stands.yields.crop == name)
+        some = some[:: len(some) // _STANDS_A_CROP + 1]
+        curve = stands.yields.of(name, some, today=False)
+        rotation = float(setup.built.rotations.get(name, np.nan))
+        oldest = np.nanmin([curve.oldest, 2 * rotation, stands.crops[name].oldest])
         thinned = curve.thinning_ages[curve.thinning_ages <= oldest]
         age = np.unique(np.r_[np.linspace(0, oldest, 61), thinned, thinned - 1e-3, np.fmin(rotation, oldest)])
-        volume = curve.production(age + np.zeros((len(stands), 1))) - curve.thinned_by(age)
-        yield CropCurve(
-            str(crop_label(name)), age, np.average(volume, axis=0, weights=area[stands]), rotation
-        )
+        volume = curve.standing(age + np.zeros((len(some), 1)), age)
+        yield CropCurve(str(crop_label(name)), age, np.average(volume, axis=0, weights=area[some]), rotation)
 
 
 def coming_growth(setup: Setup) -> Floats:
     """The m³/ha that each planned stand adds in the coming year, before any thinning."""
-    land = setup.land
-    ages = land.column("age")[:, None] + np.array([0.0, 1.0])
-    growth = np.zeros(len(ages))
-    for name, rows in pd.DataFrame({"crop": land.today}).groupby("crop").indices.items():
-        stands = np.asarray(rows)
-        crop = land.crops[str(name)]
-        today, next_year = land.yields.of(crop.curve, stands, today=True).production(ages[stands]).T
-        growth[stands] = crop.yield_factor * (next_year - today)
-    return land.yields.scale * growth
+    stands = setup.stands
+    growth = np.zeros(len(stands.table))
+    for family, some in stands.families.items():
+        age = stands.column("age")[some, None]
+        growth[some] = np.diff(stands.growing(family, some).volume(age + np.arange(2), age))[:, 0]
+    return stands.scale * growth

@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from solver.common.arrays import Floats
-from solver.models.estate.core.estate import Tables
+from solver.models.estate.core.graph import BY_CHANCE, StandGraph
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.divided import highs
 from solver.models.estate.divided.master import VALUE, Master
@@ -19,36 +19,37 @@ _MOST_STANDS, _MOST_PATHS = 10, 2000
 _MOST_NODES = 2000
 
 
-def _paths(tables: Tables, start: int, started: int, periods: int) -> Iterator[tuple[tuple[int, int], ...]]:
-    """Every way on from a start, as its crops' periods and tracks. Today's crop has the period −1."""
-    zero = max(started, 0)
-    for track in range(tables.tracks_from[start], tables.tracks_from[start + 1]):
-        if tables.last[track] >= periods - zero:
-            yield ((started, track),)
-        for period in range(zero + tables.first[track], min(zero + tables.last[track] + 1, periods)):
-            for following in tables.next_start[track][tables.next_start[track] >= 0]:
-                yield from (((started, track), *rest) for rest in _paths(tables, following, period, periods))
+def _paths(graph: StandGraph, start: int, periods: int) -> Iterator[tuple[int, ...]]:
+    """Every path from a state. Each waits with its codes so far, and the radix of its next digit."""
+    waiting: list[tuple[int, tuple[int, ...], int]] = [(start, (0,), 2)]
+    while waiting:
+        state, codes, radix = waiting.pop()
+        if len(codes) > periods:
+            yield codes[:-1]
+            continue
+        count = int(graph.earlier[state]) + 1
+        for arc in (arc for arc in range(state, state - count, -1) if graph.leads[arc] != BY_CHANCE):
+            chosen = (*codes[:-1], (codes[-1] + radix * (state - arc)) | int(graph.opens[arc]))
+            onward = ((*chosen, 0), 2) if graph.periods[arc] else (chosen, radix * count)
+            waiting.append((int(graph.next[arc]), *onward))
 
 
 def every_path(master: Master) -> Parts | None:
     """None if there are too many."""
     programme = master.programme
-    tables, periods = programme.estate.tables, programme.periods
+    estate = programme.estate
     if programme.size > _MOST_STANDS:
         return None
     every = (
-        (stand, one)
+        (stand, path)
         for stand in programme.order
-        for one in _paths(tables, tables.stand_start[stand], -1, periods)
+        for path in _paths(estate.graph, int(estate.stands.start[stand]), programme.periods)
     )
     found = list(islice(every, _MOST_PATHS + 1))
     if len(found) > _MOST_PATHS:
         return None
-    path = np.full((len(found), periods + 1), -1, np.int32)
-    for row, (_, crops) in enumerate(found):
-        for started, track in crops:
-            path[row, started + 1] = track
-    return Parts(np.array([stand for stand, _ in found]), np.ones(len(found)), path)
+    stands, paths = zip(*found, strict=True)
+    return Parts(np.array(stands), np.ones(len(found)), np.array(paths, np.int32))
 
 
 def best_whole(
@@ -86,9 +87,7 @@ def best_whole(
             np.r_[np.zeros(stands), -1.0 * raised][None],
         )
     if programme.ground and programme.ground.has_rules:
-        chosen = keep_openings(
-            solver, programme.ground, programme.places[pool.stand], pool.path[:, 1:].T >= 0, covers
-        )
+        chosen = keep_openings(solver, programme.ground, programme.places[pool.stand], pool.opens.T, covers)
     else:
         solver.run()
         is_found = solver.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible

@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.common.arrays import Floats
-from solver.models.estate.core.estate import REVENUE
-from solver.models.estate.core.parts import Decisions, Parts
+from solver.models.estate.core.parts import CompactParts, Parts
 from solver.models.estate.divided.dividing import fewest_divided
 from solver.models.estate.divided.master import FEW_STANDS, VALUE, Master, Solution
 from solver.models.estate.divided.programme import Programme
 from solver.models.estate.planning import exact
-from solver.models.estate.rows.requirements import KEPT_STOCK, SITES, SUPPLY
+from solver.models.estate.rows.requirements import KEPT_STOCK, ROUNDING, SITES, SUPPLY
 from solver.models.estate.spatial.covers import Cover
 from solver.models.estate.spatial.search import ANY_SITES, Aim, GroundSearch
 from solver.models.estate.whole.search import Whole, whole_stands
@@ -26,14 +25,14 @@ WELL_SHORT = 0.985
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    """A plan, its quantities (P, quantities), its value without the annual cost, and what its rows reach.
+    """A plan, its outputs (zones, P, outputs), its value without the annual cost, and what its rows reach.
 
     lowest: by requirement. That of the sites is minus their count, if the neighbours are known.
     bound: on the value of a plan at least as good, where the search that found it gives one.
     solution: the master's, for a plan of divided stands that just reaches its levels.
     """
 
-    decisions: Decisions
+    parts: CompactParts
     totals: Floats
     value: float
     reached: Floats
@@ -47,11 +46,11 @@ def measured(programme: Programme, parts: Parts, bound: float = np.inf) -> Found
     reached = sums + programme.rows.offset
     lowest = programme.rows.lowest(reached)
     if programme.ground:
-        sites = np.bincount(programme.ground.sites(programme.felled(parts)).period, minlength=len(totals))
-        value, lowest[SITES] = (
-            value - programme.site_cost * float(sites @ programme.cash_values[:, REVENUE]),
-            -sites.sum(),
+        sites = np.bincount(
+            programme.ground.sites(programme.felled(parts)).period, minlength=programme.periods
         )
+        value -= programme.site_cost * float(sites @ programme.estate.discounts)
+        lowest[SITES] = -sites.sum()
     return Found(parts.compact(), totals, value, reached, lowest, bound)
 
 
@@ -65,7 +64,7 @@ class Planner:
         self._on_ground = GroundSearch(master) if ground and (ground.has_rules or counts_sites) else None
         # Under fire a path is not the whole of a stand's future, so listing them all would prove nothing.
         is_listed = not (
-            split_stands or programme.estate.fire or counts_sites or (ground and ground.mean < np.inf)
+            split_stands or programme.estate.has_fire or counts_sites or (ground and ground.mean < np.inf)
         )
         self._paths = exact.every_path(master) if is_listed else None
         self.miss: Found | None = None
@@ -132,7 +131,23 @@ class Planner:
             whole = self._on_ground.plan(Aim(solution, levels, hard), parts, thorough)
         else:
             whole = whole_stands(master, parts, solution, levels, thorough, hard)
-        return self._finished(whole, levels)
+        plans = self._finished(whole, levels)
+        if plans or np.isfinite(levels[:KEPT_STOCK]).any():
+            return plans
+        return self._from_uncut(Aim(solution, levels), parts)
+
+    def _from_uncut(self, aim: Aim, divided: Parts) -> list[Found]:
+        """The plan that cuts nothing if that keeps every rule, or a better one that is made from it."""
+        programme = self.master.programme
+        uncut = programme.uncut()
+        found = measured(programme, uncut)
+        lacking = (aim.levels[programme.rows.requirement] - found.reached) / self.master.row_size
+        if (lacking > ROUNDING).any() or not programme.keeps_openings(uncut):
+            return []
+        if self._on_ground:
+            whole = self._on_ground.plan(aim, divided, True, uncut.rows(np.argsort(uncut.stand)))
+            return self._finished(whole, aim.levels) or [found]
+        return [found]
 
     def clustered(
         self, levels: Floats, site_price: float, start: Found, between: tuple[float, float] = ANY_SITES
@@ -143,7 +158,7 @@ class Planner:
             return []
         aim, parts = (
             Aim(solution, levels, False, site_price, between),
-            start.decisions.expanded(master.programme.periods),
+            start.parts.expanded(),
         )
         return self._finished(self._on_ground.plan(aim, master.parts(solution), False, parts), levels)
 

@@ -1,19 +1,15 @@
 """Sentences on what holds a plan of supply back, and what that costs."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from solver.common.messages import Message, Money
-from solver.models.estate.core.estate import VOLUME
+from solver.models.estate.results.figures import EstateFigures
 from solver.models.estate.rows import wording
-from solver.models.estate.rows.requirements import KEPT_STOCK, MEAN_CARBON, SUPPLY
+from solver.models.estate.rows.requirements import KEPT_STOCK
 from solver.plans.objectives import a_year, as_good
 from solver.plans.openings import ROUNDING
-
-if TYPE_CHECKING:
-    from solver.models.estate.results.plan import EstatePlan
 
 # A share of the value. The linear programme of a large forest is solved no more closely.
 _NEGLIGIBLE = 1e-4
@@ -28,20 +24,20 @@ def supply_step(most_supply: float) -> float:
     return 100 if most_supply >= 1000 else 10 if most_supply >= 100 else 1
 
 
-def explanations(plan: "EstatePlan") -> list[Message]:
+def explanations(plan: EstateFigures) -> list[Message]:
     # Under rules on openings, the gap holds their cost.
     costs = (_gap, _limit_costs) if plan.ground and plan.ground.has_rules else (_limit_costs, _gap)
     topics = (_more_carbon, _uneven, _more_supply, *costs)
     return [*filter(None, [plan.halving]), *(said for topic in topics for said in topic(plan))]
 
 
-def _money(plan: "EstatePlan", amount: float) -> Money:
+def _money(plan: EstateFigures, amount: float) -> Money:
     return Money(float(amount), plan.settings.currency, 2)
 
 
-def _uneven(plan: "EstatePlan") -> Iterator[Message]:
+def _uneven(plan: EstateFigures) -> Iterator[Message]:
     """A promise is only a floor, so nothing but a ceiling stops a plan from cutting much at once."""
-    yearly = plan.outcome.totals[:, VOLUME] / plan.horizon.period
+    yearly = plan.outcome.totals["volume"] / plan.horizon.period
     if yearly.max() <= _UNEVEN * yearly.mean():
         return
     done, periods_worth = plan.operation_arrays, yearly.mean() * plan.horizon.period
@@ -58,13 +54,10 @@ def _uneven(plan: "EstatePlan") -> Iterator[Message]:
         yield Message("estate.uneven", most=yearly.max(), when=when, times=yearly.max() / yearly.mean())
 
 
-def _limit_costs(plan: "EstatePlan") -> Iterator[Message]:
-    prices = plan.rows.by_requirement(plan.outcome.shadow_prices)
-    for place, requirement in list(enumerate(plan.rows.requirements))[KEPT_STOCK:]:
-        cost, limit = (
-            plan.outcome.limit_costs[place],
-            wording.phrase(requirement, plan.estate.grid, plan.settings),
-        )
+def _limit_costs(plan: EstateFigures) -> Iterator[Message]:
+    for requirement in plan.rows.requirements[KEPT_STOCK:]:
+        cost = plan.outcome.limit_costs[requirement.key]
+        limit = wording.phrase(requirement, plan.estate.grid, plan.settings)
         if not cost:
             continue
         if cost < _NEGLIGIBLE * abs(plan.value):
@@ -78,18 +71,19 @@ def _limit_costs(plan: "EstatePlan") -> Iterator[Message]:
         # A round step of a few percent of the figure, and of 100 m³ a year for a usual contract.
         step = 10.0 ** np.floor(np.log10(max(abs(requirement.figure), 1)) - 1)
         step = step if requirement.limit.on in ("cash", "stock", "carbon") else min(step, 100)
-        if not requirement.is_change and step * prices[place] >= 1:
+        price = float(np.sum(plan.outcome.shadow_prices.get(requirement.key, 0)))
+        if not requirement.is_change and step * price >= 1:
             more = Message(
                 "estate.each-more" if requirement.sign > 0 else "estate.each-less",
                 amount=wording.amount(requirement.limit, step, plan.settings.currency),
-                cost=_money(plan, step * prices[place]),
+                cost=_money(plan, step * price),
             )
             said = Message("common.two-sentences", first=said, second=more)
         yield said
 
 
-def _more_supply(plan: "EstatePlan") -> Iterator[Message]:
-    cost = plan.outcome.limit_costs[SUPPLY]
+def _more_supply(plan: EstateFigures) -> Iterator[Message]:
+    cost = plan.outcome.limit_costs["supply"]
     if plan.most_supply is None or np.isnan(cost):
         return
     product = plan.settings.supply_of
@@ -115,8 +109,8 @@ def _more_supply(plan: "EstatePlan") -> Iterator[Message]:
         yield Message("estate.no-more-supply-with-stock", step=step)
 
 
-def _more_carbon(plan: "EstatePlan") -> Iterator[Message]:
-    cost, grid, currency = plan.outcome.limit_costs[MEAN_CARBON], plan.estate.grid, plan.settings.currency
+def _more_carbon(plan: EstateFigures) -> Iterator[Message]:
+    cost, grid, currency = plan.outcome.limit_costs["carbon"], plan.estate.grid, plan.settings.currency
     if plan.carbon_worth < 0:
         yield Message("carbon.price-lowers-value", amount=_money(plan, -plan.carbon_worth))
     if "carbon" not in plan.aims or np.isnan(cost):
@@ -138,7 +132,7 @@ def _more_carbon(plan: "EstatePlan") -> Iterator[Message]:
     )
 
 
-def _gap(plan: "EstatePlan") -> Iterator[Message]:
+def _gap(plan: EstateFigures) -> Iterator[Message]:
     """What lies between the plan and its bound."""
     settings, bound = plan.settings, plan.value_bound or 0
     gap, notable = bound - plan.value, _NOTABLE * abs(plan.value)
@@ -158,13 +152,13 @@ def _gap(plan: "EstatePlan") -> Iterator[Message]:
             yield Message("openings.costs", gap=whole, cost=cost, as_good=rival)
         else:
             yield Message("openings.costs-unknown", gap=whole, as_good=rival)
-        if plan.ground and plan.estate.tables.area.max() > plan.ground.most * (1 + ROUNDING):
+        if plan.ground and plan.planned_area.max() > plan.ground.most * (1 + ROUNDING):
             yield Message("openings.leaves-large")
     elif not settings.split_stands and "sites" not in plan.aims:
         yield from _dividing(plan, gap)
 
 
-def _dividing(plan: "EstatePlan", gap: float) -> Iterator[Message]:
+def _dividing(plan: EstateFigures, gap: float) -> Iterator[Message]:
     """The `gap` to the bound is what dividing could gain only if the highest harvest stays as it is."""
     if plan.divided_peak == plan.rows.peak:
         if gap > _NOTABLE * abs(plan.value):

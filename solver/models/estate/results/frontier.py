@@ -1,7 +1,7 @@
 """A frontier of the estate model, as figures alone."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,23 +13,12 @@ from solver.common.dates import moment
 from solver.common.errors import InputError
 from solver.common.frozen import frozen
 from solver.common.messages import Message, Money
-from solver.models.estate.core.estate import STOCK, Estate
-from solver.models.estate.core.parts import Decisions
-from solver.models.estate.results.operations import first_clearcuts_of
-from solver.models.estate.results.plan import EstatePlan, Outcome
-from solver.models.estate.results.saving import restored_estate, saved_estate
-from solver.models.estate.results.soundness import check_decisions, check_pairs, check_shapes
+from solver.models.estate.core.estate import Outline
+from solver.models.estate.core.grid import MOST_PERIODS, Grid
+from solver.models.estate.results.outcomes import Arrays, Outcome, check_figures, check_places, require
+from solver.models.estate.results.plan import EstatePlan
 from solver.models.estate.rows import wording
-from solver.models.estate.rows.requirements import (
-    ENDING_STOCK,
-    KEPT_STOCK,
-    MEAN_CARBON,
-    SITES,
-    SUPPLY,
-    Rows,
-    requirements_of,
-    rows_of,
-)
+from solver.models.estate.rows.requirements import KEPT_STOCK, SUPPLY, RowList, requirements_of
 from solver.models.estate.spatial.rules import breaches, ground_of
 from solver.plans.frontier import Frontier
 from solver.plans.objectives import a_year
@@ -41,49 +30,44 @@ _NEARLY_AS_GOOD = 0.97
 _MUCH_LESS = 0.9
 
 
-def scores_of(estate: Estate, rows: Rows, outcome: Outcome) -> dict[str, float]:
-    supply, ending_stock = rows.lowest(outcome.reached)[[SUPPLY, ENDING_STOCK]].tolist()
-    scores = {"value": float(outcome.value[0]), "supply": supply, "ending_stock": ending_stock}
-    if estate.carbon:
-        scores["carbon"] = float(estate.carbon.with_reserves(outcome.carbon)[1:].mean())
-    if len(outcome.sites):
-        scores["sites"] = float(outcome.sites[0])
-    return scores
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class EstateFrontier(Frontier):
+    """`estate` is a whole Estate in one that has just been solved. The other fields are as in its plans."""
+
     model = "estate"
 
-    estate: Estate
-    rows: Rows
-    plans: tuple[tuple[Decisions, Outcome], ...]
+    estate: Outline
+    rows: RowList
+    outcomes: tuple[Outcome, ...]
     most_supply: float | None
     divided_peak: float | None
-    # As an Outcome's carbon.
     unfelled_carbon: Floats
     ground: Ground | None
 
     def _plan(self, number: int) -> EstatePlan:
-        return self.plan_of(*self.plans[number - 1], number)
+        return self.plan_of(self.outcomes[number - 1], number)
 
-    def plan_of(self, decisions: Decisions, outcome: Outcome, number: int | None = None) -> EstatePlan:
-        scores, grid = scores_of(self.estate, self.rows, outcome), self.estate.grid
-        broken = {} if number else wording.broken_limits(self.rows, grid, self.settings, outcome.reached)
+    def plan_of(self, outcome: Outcome, number: int | None = None) -> EstatePlan:
+        scores = outcome.scores
+        grid = self.estate.grid
+        broken = (
+            {}
+            if number
+            else wording.broken_limits(self.rows, grid, self.settings, self.rows.by_row(outcome.reached))
+        )
         plan = EstatePlan(
             forest=self.forest,
             settings=self.settings,
             horizon=grid.horizon,
             scores=scores,
             display_scores=scores,
-            stock=np.r_[self.estate.stock_today, outcome.totals[:, STOCK]],
+            stock=np.r_[self.estate.stock_today, outcome.totals["stock"]],
             number=number,
             value_bound=float(self.value_bounds[number - 1]) if number else None,
             # No stand's id has a line break.
             violations={f"\n{place}": breach for place, breach in broken.items()},
             estate=self.estate,
             rows=self.rows,
-            decisions=decisions,
             outcome=outcome,
             most_supply=self.most_supply,
             divided_peak=self.divided_peak,
@@ -124,7 +108,11 @@ class EstateFrontier(Frontier):
 
     @cached_property
     def first_clearcuts(self) -> Floats:
-        return frozen(np.array([first_clearcuts_of(self.estate, decisions) for decisions, _ in self.plans]))
+        return frozen(
+            np.array(
+                [one.schedule.first_clearcuts(self.estate.grid, self.estate.size) for one in self.outcomes]
+            )
+        )
 
     @property
     def facts(self) -> Mapping[str, Any]:
@@ -134,7 +122,7 @@ class EstateFrontier(Frontier):
             "peak": self.rows.peak,
             "supply_periods": [periods.start + 1, periods.stop],
             "products": list(self.estate.products),
-            "expected": self.estate.fire is not None,
+            "expected": self.estate.has_fire,
         }
 
     @property
@@ -143,16 +131,12 @@ class EstateFrontier(Frontier):
 
     def allowed_time(self, stand: str, time: float) -> float:
         """It is the operation time of that period. Limits are not asked: a breach is flagged on the plan."""
-        tables, grid, date = self.estate.tables, self.estate.grid, self.settings.inventory_date
+        grid = self.estate.grid
+        date = self.settings.inventory_date
         named = self.forest.planned["stand"].to_numpy() == stand
         if not named.any():
             raise InputError(Message("estate.not-planned", stand=stand))
-        start = tables.stand_start[named.argmax()]
-        tracks = slice(tables.tracks_from[start], tables.tracks_from[start + 1])
-        steps = np.arange(grid.count)
-        allowed = steps[
-            ((steps >= tables.first[tracks, None]) & (steps <= tables.last[tracks, None])).any(axis=0)
-        ]
+        allowed = np.flatnonzero(self.estate.may_open[self.estate.kind[named.argmax()], :-1])
         step = int(grid.horizon.period_of(np.array(time))) - 1
         if not len(allowed):
             raise InputError(Message("estate.never-ready", stand=stand))
@@ -169,82 +153,75 @@ class EstateFrontier(Frontier):
         return float(grid.times()[int(grid.horizon.period_of(np.array(time))) - 1])
 
     def saved(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
-        data, arrays = saved_estate(self.estate)
-        arrays["unfelled_carbon"] = self.unfelled_carbon
-        arrays |= {"neighbour_pairs": self.ground.pairs} if self.ground else {}
-        for number, (decisions, outcome) in enumerate(self.plans, 1):
-            arrays |= {
-                f"{number}/{name}": array for name, array in (decisions.saved() | vars(outcome)).items()
-            }
-        return {
+        estate = self.estate
+        data = {
             **self.facts,
-            **data,
+            "grid": vars(estate.grid),
+            "outputs": estate.keys,
+            "stock_today": estate.stock_today,
+            "carbon_today": estate.carbon_today,
+            "wood": dict(estate.wood),
             "most_supply": self.most_supply,
             "divided_peak": self.divided_peak,
-        }, arrays
+        }
+        arrays = {name: getattr(estate, name) for name in ("kind", "may_open", "reserved_carbon")}
+        arrays["unfelled_carbon"] = self.unfelled_carbon
+        arrays |= {"neighbour_pairs": self.ground.pairs} if self.ground else {}
+        for number, outcome in enumerate(self.outcomes, 1):
+            arrays |= {f"{number}/{name}": array for name, array in outcome.saved().items()}
+        return data, arrays
 
     @classmethod
-    def restored(
-        cls, shared: Mapping[str, Any], data: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]
-    ) -> "EstateFrontier":
-        """Undo `saved`. Raises ValueError if the arrays do not fit one another."""
-        forest, settings = shared["forest"], shared["settings"]
-        estate = restored_estate(forest, settings, data, arrays)
+    def restored(cls, shared: Mapping[str, Any], data: Mapping[str, Any], arrays: Arrays) -> "EstateFrontier":
+        """Undo `saved`. Raises ValueError or LookupError if the arrays do not fit one another."""
+        forest = shared["forest"]
+        settings = shared["settings"]
+        grid = Grid(**data["grid"])
+        estate = Outline(
+            grid=grid,
+            interest=settings.interest,
+            keys=tuple(data["outputs"]),
+            stock_today=float(data["stock_today"]),
+            carbon_today=float(data["carbon_today"]),
+            wood={name: float(tonnes) for name, tonnes in data["wood"].items()},
+            **{name: arrays[name] for name in ("kind", "may_open", "reserved_carbon")},
+        )
+        require(0 < grid.count <= MOST_PERIODS, 0 <= grid.delay < grid.period < np.inf)
+        require(estate.may_open.shape[1:] == (grid.count + 1,), estate.may_open.dtype == bool)
+        check_places(estate.kind, (len(forest.planned),), len(estate.may_open))
+        check_figures(estate.reserved_carbon, ((grid.count + 1) * ("carbon" in estate.keys),))
+        check_figures(arrays["unfelled_carbon"], (grid.count * ("carbon" in estate.keys),))
         first, last = data["supply_periods"]
-        requirements = requirements_of(
-            estate, settings, float(data["ending_stock"]), range(first - 1, last), data["peak"]
-        )
-        rows = rows_of(estate, forest, settings, requirements)
-        plans = tuple(
-            _plan_from(estate, rows, arrays, f"{k}/") for k in range(1, len(shared["value_bounds"]) + 1)
-        )
-        most_supply = None if data["most_supply"] is None else float(data["most_supply"])
-        divided_peak = None if data.get("divided_peak") is None else float(data["divided_peak"])
-        unfelled = arrays.get("unfelled_carbon", np.zeros(0))
-        check_shapes((unfelled, plans[0][1].carbon.shape))
-        ground = None
-        if (pairs := arrays.get("neighbour_pairs")) is not None:
-            check_pairs(pairs, len(forest.stands))
-            ground = ground_of(forest, settings, estate.grid, pairs)
-        for _, outcome in plans:
-            check_shapes(*((one, (int(bool(ground)),)) for one in (outcome.sites, outcome.free_bound)))
+        supply = range(first - 1, last)
+        floor = float(data["ending_stock"])
+        rows = RowList(requirements_of(grid, settings, shared["request"].keys, supply, floor, data["peak"]))
+        pairs = arrays.get("neighbour_pairs")
+        if pairs is not None:
+            check_places(pairs, (len(pairs), 2), len(forest.stands))
+        by_plan: dict[str, dict[str, NDArray[Any]]] = {}
+        for name, array in arrays.items():
+            by_plan.setdefault(name.partition("/")[0], {})[name.partition("/")[2]] = array
+        outcomes = [_checked(by_plan[str(k + 1)], estate, rows) for k in range(len(shared["value_bounds"]))]
+        require(*(len(one.free_bound) == (pairs is not None) for one in outcomes))
         return cls(
             **shared,
             estate=estate,
             rows=rows,
-            plans=plans,
-            most_supply=most_supply,
-            divided_peak=divided_peak,
-            unfelled_carbon=unfelled,
-            ground=ground,
+            outcomes=tuple(outcomes),
+            most_supply=None if data["most_supply"] is None else float(data["most_supply"]),
+            divided_peak=None if data.get("divided_peak") is None else float(data["divided_peak"]),
+            unfelled_carbon=arrays["unfelled_carbon"],
+            ground=None if pairs is None else ground_of(forest, settings, grid, pairs),
         )
 
-    def restored_plan(self, arrays: Mapping[str, NDArray[Any]]) -> EstatePlan:
-        return self.plan_of(*_plan_from(self.estate, self.rows, arrays, ""))
+    def restored_plan(self, arrays: Arrays) -> EstatePlan:
+        return self.plan_of(_checked(arrays, self.estate, self.rows))
 
 
-def _plan_from(
-    estate: Estate, rows: Rows, arrays: Mapping[str, NDArray[Any]], folder: str
-) -> tuple[Decisions, Outcome]:
-    own = {name.removeprefix(folder): array for name, array in arrays.items() if name.startswith(folder)}
-    if "carbon" not in own:
-        # It was saved before carbon was an objective.
-        costs = np.insert(own["limit_costs"], MEAN_CARBON, 0)
-        own |= {"carbon": np.zeros(0), "stand_values": np.zeros(0), "limit_costs": costs}
-    if "sites" not in own:
-        # It was saved before sites were one.
-        costs = np.insert(own["limit_costs"], SITES, 0)
-        own |= {"sites": np.zeros(0), "free_bound": np.zeros(0), "limit_costs": costs}
-    decisions, outcome = Decisions.restored(own), Outcome(*(own[field.name] for field in fields(Outcome)))
-    check_decisions(estate, decisions)
-    check_shapes(
-        (outcome.totals, estate.tables.kept.shape[1:]),
-        (outcome.value, (1,)),
-        *((one, (min(one.size, 1),)) for one in (outcome.sites, outcome.free_bound)),
-        (outcome.reached, (len(rows),)),
-        (outcome.shadow_prices, (len(rows),)),
-        (np.nan_to_num(outcome.limit_costs), (len(rows.requirements),)),
-        (outcome.carbon, (estate.grid.count if estate.carbon else 0,)),
-        (outcome.stand_values, (estate.size if estate.fire or estate.carbon_price else 0,)),
-    )
-    return decisions, outcome
+def _checked(arrays: Arrays, estate: Outline, rows: RowList) -> Outcome:
+    outcome = Outcome.restored(arrays, estate)
+    rows.by_row(outcome.reached)
+    rows.by_row(outcome.shadow_prices)
+    require({"value", "supply", "ending_stock"} <= set(outcome.scores))
+    require(*(one.key in outcome.limit_costs for one in rows.requirements if one.has_rows))
+    return outcome

@@ -1,71 +1,135 @@
-"""From a plan that the search has found to all the figures that are kept of it."""
+"""All that is kept of one plan, and the same as named arrays. Nothing in it is a place in a graph."""
 
-from functools import cached_property
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.common.arrays import Floats
-from solver.common.frozen import frozen
-from solver.inputs.settings import Settings
-from solver.models.estate.core.estate import Fire, Tables, frozen_tables
-from solver.models.estate.core.parts import AfterFire, Parts
-from solver.models.estate.divided.programme import Programme, summed
-from solver.models.estate.planning.planner import Found
-from solver.models.estate.results.plan import Outcome
-from solver.models.estate.rows.requirements import SITES
+from solver.common.frozen import Frozen
+from solver.models.estate.core.estate import Outline
+from solver.models.estate.core.schedule import LISTED, AfterFire, Schedule
+from solver.plans.operations import ACTIONS
+
+Arrays = Mapping[str, NDArray[Any]]
+_BY_KEY = ("scores", "totals", "reached", "shadow_prices", "limit_costs")
 
 
-class Recorder:
-    def __init__(self, programme: Programme, settings: Settings) -> None:
-        self._programme, self._estate = programme, programme.estate
-        self.overheads = float(self._estate.tables.area.sum()) * settings.annual_cost / settings.interest
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Outcome(Frozen):
+    """What a plan does and achieves.
 
-    def outcome(
-        self, plan: Found, shadow_prices: Floats, limit_costs: Floats, free_bound: float | None = None
-    ) -> Outcome:
-        estate = self._estate
-        parts, stand_values = plan.decisions.expanded(estate.grid.count), np.zeros(0)
-        if estate.fire or estate.carbon_price:
-            stand_values = np.bincount(parts.stand, parts.share * self._programme.each(parts)[0]).astype(
-                float
+    scores: by objective.
+    totals: by output, each period's in the planned stands.
+    reached, shadow_prices: by requirement, each row's.
+    limit_costs: by requirement, the value lost to it: 0 if it does not bind, and NaN if unknown.
+        The supply's is that of promising a `supply_step` more, and infinity if that cannot be had.
+        The carbon's is that of a tonne more.
+    stand_values: each planned stand's, or empty if its operations and ending value add up to that.
+    free_bound: the bound if neighbours did not matter, for a frontier's plan whose sites are known, or empty.
+    """
+
+    schedule: Schedule
+    after_fire: AfterFire | None
+    scores: Mapping[str, float]
+    totals: Mapping[str, Floats]
+    reached: Mapping[str, Floats]
+    shadow_prices: Mapping[str, Floats]
+    limit_costs: Mapping[str, float]
+    stand_values: Floats
+    free_bound: Floats
+
+    def saved(self) -> dict[str, NDArray[Any]]:
+        arrays: dict[str, NDArray[Any]] = {"stand_values": self.stand_values, "free_bound": self.free_bound}
+        for name in _BY_KEY:
+            figures = {key: np.atleast_1d(own) for key, own in getattr(self, name).items()}
+            arrays[f"{name}/keys"] = np.repeat(list(figures), list(map(len, figures.values())))
+            arrays[f"{name}/values"] = np.concatenate(list(figures.values()))
+        arrays |= _saved_schedule(self.schedule, "schedule")
+        if self.after_fire:
+            arrays |= {"groups": self.after_fire.group} | _saved_schedule(
+                self.after_fire.schedule, "after_fire"
             )
-        value = np.array([plan.value - self.overheads])
-        sites = np.array([-plan.lowest[SITES] + 0.0] if self._programme.ground else [])
-        free = np.array([free_bound - self.overheads] if len(sites) and free_bound is not None else [])
-        return Outcome(
-            plan.totals,
-            value,
-            plan.reached,
-            shadow_prices,
-            limit_costs,
-            self._carbon(parts),
-            stand_values,
-            sites,
-            free,
+        return arrays
+
+    @classmethod
+    def restored(cls, arrays: Arrays, estate: Outline) -> "Outcome":
+        """Undo `saved`. Raises ValueError or LookupError if the arrays do not fit together."""
+        found: dict[str, Any] = {}
+        for name in _BY_KEY:
+            keys = arrays[f"{name}/keys"]
+            values = arrays[f"{name}/values"]
+            require(keys.dtype.kind == "U", keys.ndim == 1)
+            check_figures(np.nan_to_num(values) if name == "limit_costs" else values, keys.shape)
+            found[name] = {key: values[keys == key] for key in dict.fromkeys(keys.tolist())}
+        for name in ("scores", "limit_costs"):
+            found[name] = {key: own.item() for key, own in found[name].items()}
+        require(all(len(found["totals"][key]) == estate.grid.count for key in estate.keys))
+        schedule = _restored_schedule(arrays, "schedule", estate)
+        require(np.allclose(np.bincount(schedule.stand, schedule.share, estate.size), 1, atol=1e-4))
+        after_fire = None
+        if "groups" in arrays:
+            check_places(arrays["groups"], (estate.size,), estate.size)
+            after_fire = AfterFire(arrays["groups"], _restored_schedule(arrays, "after_fire", estate))
+        check_figures(arrays["stand_values"], (estate.size * estate.is_valued_by_stand,))
+        check_figures(arrays["free_bound"], (min(arrays["free_bound"].size, 1),))
+        return cls(
+            schedule=schedule,
+            after_fire=after_fire,
+            stand_values=arrays["stand_values"],
+            free_bound=arrays["free_bound"],
+            **found,
         )
 
-    def unfelled_carbon(self) -> Floats:
-        """As an Outcome's carbon, if no crop were clearcut and none thinned by choice."""
-        tables, periods = self._estate.tables, self._estate.grid.count
-        path = np.full((self._estate.size, periods + 1), -1, np.int32)
-        path[:, 0] = tables.tracks_from[tables.stand_start]
-        later = tables.tracks_from[: tables.start[len(tables.ending) - 1] + 1]
-        track, never = np.repeat(later, periods).astype(np.int32), np.full(len(later) * periods, -1, np.int32)
-        rule = AfterFire(np.arange(len(track) + 1, dtype=np.int32), track, never, never, np.ones(len(track)))
-        return self._carbon(Parts(np.arange(len(path)), np.ones(len(path)), path, rule))
 
-    def _carbon(self, parts: Parts) -> Floats:
-        if self._estate.carbon is None:
-            return np.zeros(0)
-        return summed(*self._carbon_alone, parts, np.zeros(len(parts.stand), np.intp), 1)[0][0, :, 0]
+def require(*conditions: object) -> None:
+    if not all(conditions):
+        raise ValueError
 
-    @cached_property
-    def _carbon_alone(self) -> tuple[Tables, Fire | None]:
-        """With carbon as the one quantity. The search's own tables leave it out unless it is aimed at."""
-        estate = self._estate
-        assert estate.carbon
-        stock, tables = estate.carbon.stock[..., None], estate.tables
-        alone = tables._replace(
-            kept=stock, felled=np.zeros(stock.shape), next_cost=0 * tables.next_cost, scaled=np.ones(1, bool)
-        )
-        return frozen_tables(alone), estate.fire and estate.fire._replace(burnt=frozen(-stock))
+
+def check_figures(array: np.ndarray, shape: tuple[int, ...]) -> None:
+    require(array.shape == shape and array.dtype == float and np.isfinite(array).all())
+
+
+def check_places(array: np.ndarray, shape: tuple[int, ...], below: int) -> None:
+    require(array.shape == shape and array.dtype.kind == "i" and ((array >= 0) & (array < below)).all())
+
+
+def _saved_schedule(schedule: Schedule, folder: str) -> dict[str, NDArray[Any]]:
+    actions, action = np.unique(schedule.action, return_inverse=True)
+    arrays = vars(schedule) | {"names": np.array(schedule.names), "actions": np.array(ACTIONS)[actions]}
+    arrays["action"] = action.astype(np.int8)
+    return {f"{folder}/{name}": array for name, array in arrays.items()}
+
+
+def _restored_schedule(arrays: Arrays, folder: str, estate: Outline) -> Schedule:
+    own: dict[str, Any] = {field.name: arrays[f"{folder}/{field.name}"] for field in fields(Schedule)}
+    actions = arrays[f"{folder}/actions"]
+    require(*(one.dtype.kind == "U" and one.ndim == 1 for one in (own["names"], actions)))
+    parts = (len(own["stand"]),)
+    kinds = (len(own["action"]),)
+    periods = estate.grid.count
+    crops = len(own["names"])
+    for name, below in {
+        "stand": estate.size,
+        "started": periods + 1,
+        "first_crop": crops,
+        "count": 2**15,
+    }.items():
+        check_places(own[name], parts, below)
+    for name, below in {"period": periods, "kind": kinds[0]}.items():
+        check_places(own[name], (own["count"].sum(),), below)
+    for name, below in {"action": len(actions), "crop": crops, "following": crops}.items():
+        check_places(own[name], kinds, below)
+    for name in ("share", "scale", "price", "ending"):
+        check_figures(own[name], parts)
+    check_figures(own["percent"], kinds)
+    check_figures(own["amounts"], (*kinds, len(LISTED) + len(estate.products)))
+    require(
+        own["is_scaled"].shape == kinds, own["is_scaled"].dtype == bool, (np.diff(own["stand"]) >= 0).all()
+    )
+    action = np.array([ACTIONS.index(key) for key in actions.tolist()], np.int8)[own["action"]]
+    own |= {"names": tuple(own["names"].tolist()), "action": action}
+    return Schedule(**own)

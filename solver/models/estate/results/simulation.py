@@ -9,126 +9,127 @@ import numpy as np
 from solver.common.arrays import Flags, Floats, Ints
 from solver.common.messages import Message
 from solver.inputs.settings import Settings
-from solver.models.estate.core.estate import CARBON_GAIN, COST, REVENUE, Estate
+from solver.models.estate.core.estate import Estate
+from solver.models.estate.core.graph import OWN
+from solver.models.estate.core.outputs import REVENUE, VOLUME
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.results.plan import EstatePlan
 from solver.models.estate.rows import wording
-from solver.models.estate.rows.requirements import FIRST_LIMIT, quantity_of
+from solver.models.estate.rows.requirements import FIRST_LIMIT
+from solver.models.estate.rows.sums import timber_output
 from solver.plans.random_futures import Futures
 from solver.plans.stress import Floor
 
 
-@dataclass(eq=False)
-class _Crops:
-    """What grows on each part in each future: its `track`, and the period in which it was `started`.
+@dataclass(frozen=True, eq=False)
+class _Cells:
+    """Each part in each future, future after future.
 
-    size: hectares, times the stand's scale while today's crop stands.
-    burnt: whether the part has left its path. If so, its crop is `due` in that period, for `following`.
+    path: the row of the paths that it follows. is_own: whether its `state` is still one of today's crop.
+    totals: each future's outputs, shape (futures, P, outputs).
     """
 
-    track: Ints
-    started: Ints
-    size: Floats
-    is_today: Flags
-    burnt: Flags
-    due: Ints
-    following: Ints
+    future: Ints
+    part: Ints
+    path: Ints
+    state: Ints
+    is_own: Flags
+    totals: Floats
 
 
 class EstateSimulation:
-    """`parts` are the plan's, with a rule for burnt land if the `estate` has fire."""
+    """`parts` are the plan's, with paths for burnt land if the `estate` has fire."""
 
     def __init__(self, plan: EstatePlan, estate: Estate, parts: Parts, settings: Settings) -> None:
-        self._estate, self._parts, self._overheads = estate, parts, plan.overheads
-        self._overheads += float(plan.stand_site_costs.sum())
-        self._area = parts.share * estate.tables.area[parts.stand]
+        self._estate = estate
+        self._parts = parts
+        self._paths = np.r_[parts.path, parts.after_chance.path] if parts.after_chance else parts.path
+        self._overheads = plan.overheads + float(plan.stand_site_costs.sum())
+        self._area = parts.share * estate.stands.area[parts.stand]
+        self._scale = estate.stands.scale[parts.stand]
+        self._price = estate.stands.price[parts.stand]
         floors = list(_floors(plan, settings))
-        self._volumes = [quantity_of(estate, on, "limits") for on, _ in floors]
+        self._volumes = [timber_output(estate, on, "limits") for on, _ in floors]
+        self._wanted = sorted({*self._volumes, *np.flatnonzero(estate.cash_values[0]).tolist()})
+        self._yields = np.asarray(estate.graph.amounts[:, [VOLUME, *self._wanted]].any(axis=1))
         self.ids = plan.forest.planned["stand"].to_numpy()[parts.stand].tolist()
-        self.edges, self.floors = plan.horizon.edges, [floor for _, floor in floors]
+        self.edges = plan.horizon.edges
+        self.floors = [floor for _, floor in floors]
         self.rule = Message("stress.rule.estate")
 
     def run(self, futures: Futures) -> tuple[Floats, Floats]:
-        estate, tables, fire, grid = self._estate, self._estate.tables, self._estate.fire, self._estate.grid
-        crops, count = self._today(len(futures.numbers)), len(futures.numbers)
-        totals = np.zeros((count, grid.count, estate.quantities))
-        wanted = {
-            COST,
-            REVENUE,
-            *self._volumes,
-            *([estate.place(CARBON_GAIN)] if estate.carbon_price else []),
-        }
-
-        def add(table: Floats, period: int, where: tuple[Ints, ...]) -> None:
-            track, step = crops.track[where], period - crops.started[where]
-            for quantity in wanted:
-                size = crops.size[where] if tables.scaled[quantity] else self._area[where[1]]
-                totals[:, period, quantity] += np.bincount(
-                    where[0], size * table[track, step, quantity], count
-                )
-
-        everywhere = tuple(np.indices(crops.track.shape).reshape(2, -1))
+        estate = self._estate
+        graph = estate.graph
+        stands = estate.stands
+        grid = estate.grid
+        count = len(futures.numbers)
+        future, part = np.indices((count, len(self.ids))).reshape(2, -1)
+        stand = self._parts.stand[part]
+        totals = np.zeros((count, *estate.cash_values.shape))
+        cells = _Cells(future, part, part.copy(), stands.start[stand], np.ones(len(part), bool), totals)
+        every = np.arange(len(part))
         for period in range(grid.count):
-            felled = np.nonzero(
-                np.where(crops.burnt, crops.due == period, self._parts.path[:, period + 1] >= 0)
-            )
-            add(tables.felled, period, felled)
-            totals[:, period, COST] += np.bincount(
-                felled[0], self._replant(crops, futures, period, felled), count
-            )
-            add(tables.kept, period, everywhere)
-            if fire:
-                chance = 1 - (1 - fire.burns[crops.track, period - crops.started]) ** (1 / grid.period)
-                burnt = np.nonzero(_burns_between(futures, chance, *self.edges[period : period + 2]))
-                add(fire.burnt, period, burnt)
-                self._start_on_burnt_land(crops, futures, period, burnt, fire.start[crops.track[burnt]])
-                add(tables.kept, period, burnt)
+            arc = self._work(cells, period, every)
+            if self._parts.after_chance:
+                chance = 1 - graph.share[arc].reshape(count, -1) ** (1 / grid.period)
+                burnt = np.flatnonzero(_burns_between(futures, chance, *self.edges[period : period + 2]))
+                self._take(cells, period, burnt, arc[burnt] - 1)
+                cells.path[burnt] = self._path_after_fire(futures, cells, period, burnt, arc[burnt] - 1)
+                arc[burnt] = self._work(cells, period, burnt)
+            self._take(cells, period, every, arc)
         totals[..., REVENUE] *= futures.prices(math.ceil(self.edges[-1]))[:, grid.times().astype(int)]
-        values = (totals * estate.cash_values).sum(axis=(1, 2)) + self._ending(crops) - self._overheads
-        return values, totals[..., self._volumes].transpose(0, 2, 1) / grid.period
+        place = np.where(cells.is_own, stands.own_ending[stand], stands.shared_ending[stand])
+        ending = stands.ending[place + graph.state[cells.state]].reshape(count, -1)
+        values = (totals * estate.cash_values).sum(axis=(1, 2)) + (ending * self._area).sum(axis=1)
+        return values - self._overheads, totals[..., self._volumes].transpose(0, 2, 1) / grid.period
 
-    def _today(self, futures: int) -> _Crops:
-        def each(values: np.ndarray | int) -> np.ndarray:
-            return np.broadcast_to(values, (futures, len(self._area))).copy()
+    def _work(self, cells: _Cells, period: int, some: Ints) -> Ints:
+        """Take the arcs of a period that take no time. Returns the arc by which each cell would grow on."""
+        graph = self._estate.graph
+        digits = self._paths[cells.path[some], period] >> 1
+        arc = cells.state[some]
+        busy = np.flatnonzero((digits > 0) | (graph.periods[arc] == 0))
+        while len(busy):
+            state = cells.state[some[busy]]
+            digits[busy], back = np.divmod(digits[busy], graph.earlier[state] + 1)
+            arc[busy] = state - back
+            busy = busy[graph.periods[arc[busy]] == 0]
+            self._take(cells, period, some[busy], arc[busy])
+        return arc
 
-        size = self._area * self._estate.tables.scale[self._parts.stand]
-        return _Crops(
-            each(self._parts.path[:, 0]), each(0), each(size), each(True), each(False), each(-1), each(-1)
-        )
+    def _take(self, cells: _Cells, period: int, some: Ints, arc: Ints) -> None:
+        graph = self._estate.graph
+        cells.state[some] = graph.next[arc]
+        is_own = cells.is_own[some]
+        cells.is_own[some] = graph.leads[arc] == OWN
+        # Most arcs only grow on, and yield nothing that is counted here.
+        if len(some) == len(cells.state):
+            yielding = np.flatnonzero(self._yields[arc])
+            some, arc, is_own = some[yielding], arc[yielding], is_own[yielding]
+        part = cells.part[some]
+        scaled = self._area[part] * np.where(is_own, self._scale[part], 1)
+        for output in self._wanted:
+            amount = graph.amounts[arc, output]
+            amount = amount + self._price[part] * graph.amounts[arc, VOLUME] if output == REVENUE else amount
+            size = scaled if self._estate.stands.is_scaled[output] else self._area[part]
+            cells.totals[:, period, output] += np.bincount(
+                cells.future[some], size * amount, len(cells.totals)
+            )
 
-    def _start(self, crops: _Crops, period: int, where: tuple[Ints, ...], track: Ints) -> None:
-        crops.track[where], crops.started[where] = track, period
-        crops.size[where], crops.is_today[where] = self._area[where[1]], False
-
-    def _replant(self, crops: _Crops, futures: Futures, period: int, felled: tuple[Ints, ...]) -> Floats:
-        """Returns the cost for each of `felled`."""
-        tables, before, burnt = self._estate.tables, crops.track[felled], crops.burnt[felled]
-        own, other = (tuple(index[which] for index in felled) for which in (~burnt, burnt))
-        self._start(crops, period, own, self._parts.path[own[1], period + 1])
-        if burnt.any():
-            self._start_on_burnt_land(crops, futures, period, other, crops.following[other])
-        is_chosen = tables.next_start[before] == tables.start[crops.track[felled], None]
-        return self._area[felled[1]] * (tables.next_cost[before] * is_chosen).sum(axis=1)
-
-    def _start_on_burnt_land(
-        self, crops: _Crops, futures: Futures, period: int, where: tuple[Ints, ...], start: Ints
-    ) -> None:
-        rule, key = self._parts.after_fire, start * self._estate.grid.count + period
+    def _path_after_fire(self, futures: Futures, cells: _Cells, period: int, burnt: Ints, arc: Ints) -> Ints:
+        """One of those that the plan has for such land, drawn by their shares."""
+        stands = self._estate.stands
+        rule = self._parts.after_chance
         assert rule
-        entry, left = rule.first[key].astype(np.intp), futures.choices(period, where)
-        while (further := (left > rule.share[entry]) & (entry + 1 < rule.first[key + 1])).any():
-            left, entry = left - further * rule.share[entry], entry + further
-        self._start(crops, period, where, rule.track[entry])
-        crops.burnt[where], crops.following[where] = True, rule.following[entry]
-        crops.due[where] = np.where(rule.step[entry] < 0, -1, period + rule.step[entry])
-
-    def _ending(self, crops: _Crops) -> Floats:
-        tables, stand, today = self._estate.tables, self._parts.stand, crops.is_today
-        row = (
-            tables.ending_from[stand] + self._parts.path[:, 0] - tables.tracks_from[tables.stand_start[stand]]
-        )
-        later = tables.ending[np.where(today, 0, crops.track), self._estate.grid.count - crops.started]
-        return (np.where(today, tables.stand_ending[row], later) * self._area).sum(axis=1)
+        first_entry = stands.first_entry[stands.price_class[self._parts.stand[cells.part[burnt]]]]
+        key = (first_entry + self._estate.graph.entry[arc]) * (self._estate.grid.count + 1) + period
+        row = np.searchsorted(rule.stand, key)
+        last = np.searchsorted(rule.stand, key, side="right") - 1
+        left = futures.choices(period, (cells.future[burnt], cells.part[burnt]))
+        while (further := (left > rule.share[row]) & (row < last)).any():
+            left = left - further * rule.share[row]
+            row += further
+        return len(self.ids) + row
 
 
 def _burns_between(futures: Futures, chance: Floats, start: float, end: float) -> Flags:

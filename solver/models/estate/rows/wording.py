@@ -11,7 +11,7 @@ from solver.common.messages import Message, Money, listed
 from solver.inputs.estate_settings import QUANTITIES, Limit
 from solver.inputs.settings import Settings
 from solver.models.estate.core.grid import Grid
-from solver.models.estate.rows.requirements import FIRST_LIMIT, ROUNDING, Requirement, Rows
+from solver.models.estate.rows.requirements import FIRST_LIMIT, ROUNDING, Requirement, RowList
 
 
 def _kind(limit: Limit) -> str:
@@ -78,7 +78,7 @@ def phrase(requirement: Requirement, grid: Grid, settings: Settings) -> Message:
     return Message("estate.where", limit=said, where=where)
 
 
-def broken_limits(rows: Rows, grid: Grid, settings: Settings, reached: Floats) -> dict[int, Message]:
+def broken_limits(rows: RowList, grid: Grid, settings: Settings, reached: Floats) -> dict[int, Message]:
     """A sentence for each requirement, by its place, that a plan breaks whose rows are at `reached`."""
     levels = rows.levels[rows.requirement]
     size = np.abs(reached).max() * np.array([one.is_change for one in rows.requirements])[rows.requirement]
@@ -95,19 +95,19 @@ def broken_limits(rows: Rows, grid: Grid, settings: Settings, reached: Floats) -
         else:
             # Rounded away from the limit, so that a small breach still shows.
             level = reached[own].min()
-            parts = 100 if abs(level) < 100 and requirement.limit.on != "cash" else 1
+            parts = 100 if abs(level) < 100 and not requirement.is_money else 1
             figure = requirement.sign * math.floor(level * parts + 1e-6) / parts
             worst = amount(requirement.limit, figure, settings.currency)
             found[place] = Message("estate.breaks", limit=limit, when=when, worst=worst)
     return found
 
 
-def limit_notices(rows: Rows, grid: Grid, settings: Settings) -> Iterator[Message]:
+def limit_notices(rows: RowList, grid: Grid, settings: Settings) -> Iterator[Message]:
     """Of limits that hold for less than they say."""
     for one in rows.requirements[FIRST_LIMIT:]:
         if one.is_change and len(one.periods) == 1:
             yield Message("estate.change-in-one-period", limit=phrase(one, grid, settings))
-        elif one.bound == "at_least" and one.figure < 0 and one.limit.on != "cash":
+        elif one.bound == "at_least" and one.figure < 0 and not one.is_money:
             yield Message("estate.negative-floor", limit=phrase(one, grid, settings))
         elif one.limit.years and grid.ends_before(one.limit.years, settings.inventory_date):
             yield Message("estate.limit-cut-short", limit=phrase(one, grid, settings))

@@ -12,10 +12,10 @@ import numpy as np
 
 from solver.common.arrays import Floats, Ints
 from solver.common.compiling import compiled, without_allocation
-from solver.models.estate.core import burning
-from solver.models.estate.core.estate import Fire, Tables
-from solver.models.estate.core.parts import AfterFire
-from solver.models.estate.core.paths import Later, add_path, standing_value
+from solver.models.estate.core.graph import OWN, StandGraph, Stands
+from solver.models.estate.core.outputs import REVENUE, VOLUME
+from solver.models.estate.core.recursion import Workspace, respond
+from solver.models.estate.core.totals import AfterChance, add_pool, add_stands, chosen_arc
 from solver.models.estate.spatial.memory import (
     BREACHES,
     LACKING,
@@ -24,6 +24,7 @@ from solver.models.estate.spatial.memory import (
     SHORT,
     Kept,
     Recent,
+    Scratch,
     Search,
 )
 from solver.models.estate.spatial.neighbourhood import (
@@ -32,12 +33,11 @@ from solver.models.estate.spatial.neighbourhood import (
     NO_LIMIT,
     SITES,
     TOTAL,
-    Graph,
+    Neighbours,
     look_about,
     mark_path,
     survey,
 )
-from solver.models.estate.spatial.responses import Reach, Room, prepare, respond
 from solver.models.estate.whole.annealing import Targets, standing
 
 _MOST_PENALTY = 1e4
@@ -80,34 +80,25 @@ class Sweep(NamedTuple):
 
 @without_allocation
 def _measure(
-    tables: Tables,
-    fire: Fire | None,
-    rule: AfterFire | None,
-    land: burning.BurntLand,
+    graph: StandGraph,
+    stands: Stands,
+    after: AfterChance,
     weights: Weights,
-    stand: int,
+    one: Ints,
     path: Ints,
-    totals: Floats,
+    scratch: Scratch,
     sums: Floats,
 ) -> float:
-    """Set `sums` to what a path adds to each row, and return its value. `totals` and `land` are scratch."""
-    area, value = tables.area[stand], 0.0
-    totals[:], sums[:] = 0, 0
-    if fire is None:
-        value = add_path(tables, path, area, area * tables.scale[stand], totals)
-    elif rule is not None:
-        value = burning.add_path(tables, fire, path, area, area * tables.scale[stand], totals, land)
-        value += burning.regrow(tables, fire, rule, totals, land)
-        burning.clear(land)
-    clearcuts = 0
-    for following in path[1:]:
-        clearcuts += following >= 0
-    if not clearcuts:
-        value += standing_value(tables, fire, stand, path[0])
-    zone = tables.zone[path[0]]
+    """Set `sums` to what `one` stand's path adds to each row, and return its value."""
+    totals = scratch.totals
+    totals[:] = 0
+    value = add_stands(graph, stands, one, scratch.whole, path, totals, after.pool)
+    value += add_pool(graph, stands, after, one[0], totals)
+    sums[:] = 0
+    zone = stands.zone[one[0]]
     for period in range(len(totals)):
-        for quantity in range(totals.shape[1]):
-            place, total = period * totals.shape[1] + quantity, totals[period, quantity]
+        for output in range(totals.shape[1]):
+            place, total = period * totals.shape[1] + output, totals[period, output]
             value += total * weights.cash[place]
             for entry in range(weights.first[place], weights.first[place + 1]):
                 sums[weights.row[entry]] += (
@@ -123,32 +114,42 @@ def _relief(wanted: float, amount: float) -> float:
 
 @without_allocation
 def _row_costs(
-    tables: Tables, weights: Weights, stand: int, path: Ints, want: Floats, stiffness: float, costs: Floats
+    graph: StandGraph,
+    stands: Stands,
+    weights: Weights,
+    stand: int,
+    path: Ints,
+    want: Floats,
+    stiffness: float,
+    costs: Floats,
 ) -> None:
     """Add what the prices miss of each period's rows, for a clearcut like the path's last."""
-    quantities, track, before, step, felled, size = (
-        tables.felled.shape[2],
-        path[0],
-        0,
-        -1,
-        path[0],
-        tables.scale[stand],
-    )
-    for period in range(len(costs)):
-        if path[period + 1] >= 0:
-            size = size if track == path[0] else 1.0
-            felled, step, track, before = track, period - before, path[period + 1], period
-    for period in range(len(costs) if step >= 0 else 0):
-        for quantity in range(quantities):
-            place = period * quantities + quantity
-            each = (
-                tables.area[stand]
-                * tables.felled[felled, step, quantity]
-                * (size if tables.scaled[quantity] else 1.0)
-            )
+    state = stands.start[stand]
+    scale = felled_scale = stands.scale[stand]
+    felled = -1
+    for code in path:
+        digits = code >> 1
+        while True:
+            arc, digits = chosen_arc(graph, state, digits)
+            if graph.opens[arc]:
+                felled = arc
+                felled_scale = scale
+            scale = scale if graph.leads[arc] == OWN else 1.0
+            state = graph.next[arc]
+            if graph.periods[arc]:
+                break
+    outputs = graph.amounts.shape[1]
+    for output in range(outputs if felled >= 0 else 0):
+        each = (
+            graph.amounts[felled, output]
+            + (output == REVENUE) * stands.price[stand] * graph.amounts[felled, VOLUME]
+        )
+        each *= stands.area[stand] * (felled_scale if stands.is_scaled[output] else 1.0)
+        for period in range(len(costs) if each else 0):
+            place = period * outputs + output
             for entry in range(weights.first[place], weights.first[place + 1]):
                 row = weights.row[entry]
-                amount = each * weights.amount[entry] * weights.counted[tables.zone[track], row]
+                amount = each * weights.amount[entry] * weights.counted[stands.zone[stand], row]
                 costs[period] -= 0.5 * stiffness * _relief(want[row], amount) - weights.priced[row] * amount
 
 
@@ -181,25 +182,27 @@ def _keep_if_best(
 
 
 @compiled
-def take_stock(graph: Graph, weights: Weights, search: Search, sweep: Sweep) -> tuple[float, float, float]:
+def take_stock(
+    near: Neighbours, weights: Weights, search: Search, sweep: Sweep
+) -> tuple[float, float, float]:
     """The breaches, the value less the sites' price, and the sites. Moves the penalties, and sets `past`."""
     penalty, over, recent = search.penalty, search.over, search.recent
     breaches, value, sites, past = 0.0, 0.0, 0.0, search.scratch.past
-    if min(graph.most, graph.mean) < NO_LIMIT:
+    if min(near.most, near.mean) < NO_LIMIT:
         over[:] = 0
-        sizes, counts = survey(graph, search.state, False, over)
-        for period in range(len(past) if graph.mean < NO_LIMIT else 0):
-            past[period] = sizes[period] - graph.mean * counts[period]
+        sizes, counts = survey(near, search.cuts, False, over)
+        for period in range(len(past) if near.mean < NO_LIMIT else 0):
+            past[period] = sizes[period] - near.mean * counts[period]
             breaches += past[period] > 0
             moved = search.mean_penalty[period] * (sweep.rise if past[period] > 0 else sweep.fall)
             search.mean_penalty[period] = max(min(moved, _MOST_PENALTY), sweep.least_penalty)
-        for stand in graph.place:
+        for stand in near.place:
             for period in range(len(past)):
                 moved = penalty[stand, period] * (sweep.rise if over[stand, period] else sweep.fall)
                 penalty[stand, period] = max(min(moved, _MOST_PENALTY), sweep.least_penalty)
                 breaches += over[stand, period]
     if weights.site_price[0] > 0:
-        for period, count in enumerate(survey(graph, search.state, True, over)[1]):
+        for period, count in enumerate(survey(near, search.cuts, True, over)[1]):
             value, sites = value - count * weights.site_price[period], sites + count
     for stand, place in enumerate(recent.chosen):
         value += recent.value[stand, place]
@@ -208,45 +211,43 @@ def take_stock(graph: Graph, weights: Weights, search: Search, sweep: Sweep) -> 
 
 @without_allocation
 def run_sweep(
-    tables: Tables,
-    fire: Fire | None,
-    rule: AfterFire | None,
+    graph: StandGraph,
+    stands: Stands,
+    after_chance: AfterChance,
+    work: Workspace,
     prices: Floats,
-    later: Later,
-    reach: Reach,
-    room: Room,
-    graph: Graph,
+    near: Neighbours,
     weights: Weights,
     targets: Targets,
     search: Search,
     sweep: Sweep,
     stock: tuple[float, float, float],
-    stands: Ints,
+    visited: Ints,
     draws: Floats,
 ) -> None:
-    """Visit each of `stands`, after `take_stock`. `draws` are standard normal, and are used in a circle."""
-    recent, state, slack, periods = search.recent, search.state, search.slack, prices.shape[1]
+    """Visit some stands, after `take_stock`. `draws` are standard normal, and are used in a circle."""
+    recent, cuts, slack, periods = search.recent, search.cuts, search.slack, prices.shape[1]
     paths, sums, used, stiffness = recent.path, recent.sums, recent.used, sweep.stiffness
-    has_mean, has_sites = graph.mean < NO_LIMIT, weights.site_price[0] > 0
-    want, _, about, costs, sought, past, path, totals, land = search.scratch
+    has_mean, has_sites = near.mean < NO_LIMIT, weights.site_price[0] > 0
+    want, _, about, costs, sought, past, path, _, _ = search.scratch
     (breaches, value, sites), drawn = stock, 0
     _keep_if_best(targets, weights, search, breaches, value, sites)
-    for stand in stands:
-        node, before = graph.place[stand], recent.chosen[stand]
+    for visit, stand in enumerate(visited):
+        node, before = near.place[stand], recent.chosen[stand]
         for row in range(len(slack)):
             slack[row] -= sums[stand, before, row]
             want[row] = search.multiplier[row] / stiffness - slack[row] - search.given_up[row]
-        look_about(graph, state, node, has_sites, about)
+        look_about(near, cuts, node, has_sites, about)
         costs[:] = 0
         for period in range(periods):
-            cost, excess = 0.0, about[TOTAL, period] - graph.most
+            cost, excess = 0.0, about[TOTAL, period] - near.most
             if excess > 0:
                 cost = search.penalty[node, period] * (1 + min(excess, 1.0))
             if has_mean:
-                more = about[ADDED, period] - graph.mean * (1 - about[GROUPS, period])
-                past[period] -= more * (state.open[node, period] > 0)
+                more = about[ADDED, period] - near.mean * (1 - about[GROUPS, period])
+                past[period] -= more * (cuts.open[node, period] > 0)
                 cost += search.mean_penalty[period] * (max(past[period] + more, 0.0) - max(past[period], 0.0))
-            for felled in range(max(period - graph.window + 1, 0), period + 1):
+            for felled in range(max(period - near.window + 1, 0), period + 1):
                 costs[felled] += cost
             costs[period] += weights.site_price[period] * about[SITES, period]
 
@@ -254,26 +255,31 @@ def run_sweep(
         spread = np.exp(draws[drawn + periods])
         for period in range(periods):
             sought[period] = costs[period] + spread * sweep.temperature * draws[drawn + period]
-        _row_costs(tables, weights, stand, paths[stand, before], want, stiffness, sought)
+        _row_costs(graph, stands, weights, stand, paths[stand, before], want, stiffness, sought)
         for period in range(periods):
             sought[period] *= weights.money
-        if tables.stand_start[stand] != room.known[0]:
-            prepare(tables, fire, prices, later, reach, tables.stand_start[stand], room)
-        respond(tables, prices, room, stand, sought, -1, path)
+        respond(graph, stands, work, prices, stand, sought, np.intp(-1), path)
         # A new path takes the place of the one that has been out of use for longest.
         found, oldest = -1, 1 if before == 0 else 0
         for place in range(used.shape[1]):
             differences = 0
-            for period in range(periods + 1):
+            for period in range(periods):
                 differences += paths[stand, place, period] != path[period]
-            found = found if differences else place
+            found = found if differences or used[stand, place] < 0 else place
             oldest = place if place != before and used[stand, place] < used[stand, oldest] else oldest
         if found < 0:
             found = oldest
-            for period in range(periods + 1):
+            for period in range(periods):
                 paths[stand, found, period] = path[period]
             recent.value[stand, found] = _measure(
-                tables, fire, rule, land, weights, stand, path, totals, sums[stand, found]
+                graph,
+                stands,
+                after_chance,
+                weights,
+                visited[visit : visit + 1],
+                path,
+                search.scratch,
+                sums[stand, found],
             )
         used[stand, found] = sweep.number
 
@@ -287,27 +293,27 @@ def run_sweep(
                 for row in range(len(slack)):
                     relief += _relief(want[row], sums[stand, place, row])
                 for period in range(periods):
-                    gain -= costs[period] * (paths[stand, place, period + 1] >= 0)
+                    gain -= costs[period] * (paths[stand, place, period] & 1)
                 if gain + 0.5 * stiffness * relief > top:
                     top, after = gain + 0.5 * stiffness * relief, place
         recent.chosen[stand], used[stand, after] = after, sweep.number
         for row in range(len(slack)):
             slack[row] += sums[stand, after, row]
         if after != before:
-            mark_path(graph, state, node, paths[stand, before], -1)
-            mark_path(graph, state, node, paths[stand, after], 1)
+            mark_path(near, cuts, node, paths[stand, before], -1)
+            mark_path(near, cuts, node, paths[stand, after], 1)
             value += recent.value[stand, after] - recent.value[stand, before]
             for kept in (search.best, search.nearest):
                 if not kept.is_changed[stand]:
                     kept.is_changed[stand], kept.changed[kept.changed[-1]] = 1, stand
                     kept.changed[-1] += 1
         for period in range(periods if after != before or has_mean else 0):
-            moved = int(paths[stand, after, period + 1] >= 0) - int(paths[stand, before, period + 1] >= 0)
+            moved = (paths[stand, after, period] & 1) - (paths[stand, before, period] & 1)
             value -= moved * weights.site_price[period] * about[SITES, period]
             sites += moved * about[SITES, period]
-            if state.open[node, period]:
-                breaches += about[TOTAL, period] > graph.most
-                past[period] += has_mean * (about[ADDED, period] - graph.mean * (1 - about[GROUPS, period]))
+            if cuts.open[node, period]:
+                breaches += about[TOTAL, period] > near.most
+                past[period] += has_mean * (about[ADDED, period] - near.mean * (1 - about[GROUPS, period]))
         # Only a survey can tell that a breach has gone, or that the mean is kept.
         if after != before and not breaches and not has_mean:
             _keep_if_best(targets, weights, search, 0.0, value, sites)

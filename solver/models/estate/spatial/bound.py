@@ -8,10 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from solver.common.arrays import Floats
-from solver.models.estate.core import paths
+from solver.models.estate.core.estate import depths_with
+from solver.models.estate.core.recursion import respond_all, workspace_for
 from solver.models.estate.divided.programme import Programme
 from solver.models.estate.spatial.covers import Cover, covers_in
-from solver.models.estate.spatial.responses import reach_of, respond_all, room_for
 
 # Past this many stands the steps would take longer than the search.
 _MOST_STANDS = 500
@@ -24,19 +24,18 @@ class CoverBound:
     def __init__(self, programme: Programme) -> None:
         assert programme.ground
         self._programme, self._ground = programme, programme.ground
-        self._reach = reach_of(programme.estate.tables)
+        self._work = workspace_for(programme.estate.graph, programme.estate.stands, with_charges=True)
         self._prices: dict[Cover, float] = {}
 
     @staticmethod
     def applies_to(programme: Programme) -> bool:
         """A stand that could be clearcut twice while open would be charged twice."""
-        ground, tables = programme.ground, programme.estate.tables
-        return (
-            ground is not None
-            and (ground.apart or ground.most < np.inf)
-            and programme.estate.size <= _MOST_STANDS
-            and tables.first[: len(tables.ending)].min() >= ground.window
-        )
+        ground = programme.ground
+        graph = programme.estate.graph
+        if ground is None or not (ground.apart or ground.most < np.inf) or programme.size > _MOST_STANDS:
+            return False
+        later = depths_with(graph, np.unique(programme.estate.stands.shared_block), graph.opens)
+        return not later[:, : ground.window].any()
 
     def _matrix(self, covers: list[Cover]) -> sparse.csr_array:
         """From each stand's clearcuts, flat by period, to how many of each cover's stands are open."""
@@ -55,25 +54,23 @@ class CoverBound:
     def ceiling(self, shadow_prices: Floats, levels: Floats, value: float) -> float:
         """For plans that reach `levels`, of which one is worth `value`. Idle rows must have no price."""
         programme, ground, rows = self._programme, self._ground, self._programme.rows
-        tables, fire, prices = programme.estate.tables, programme.estate.fire, programme.prices(shadow_prices)
-        later, room = paths.later_crops(tables, fire, prices, 1.0), room_for(tables, self._reach)
+        estate = programme.estate
+        prices = programme.prices(shadow_prices)
         priced = shadow_prices != 0
         spare = shadow_prices[priced] @ (rows.offset - levels[rows.requirement])[priced]
-        path = np.empty((programme.estate.size, ground.periods + 1), np.int32)
+        path = np.empty((programme.size, ground.periods), np.int32)
         covers, price = list(self._prices), np.array(list(self._prices.values()))
         matrix, allowed = self._matrix(covers), np.array([len(one.stands) - 1.0 for one in covers])
         best, step, direction = np.inf, _STEP, np.zeros(len(covers))
         for number in range(_LATER_STEPS if covers else _FIRST_STEPS):
             costs = (matrix.T @ price).reshape(ground.periods, -1).T[programme.places].copy()
-            bound = respond_all(
-                tables, fire, prices, later, self._reach, room, programme.order, costs, -1, path
-            )
+            bound = respond_all(estate.graph, estate.stands, self._work, prices, programme.order, costs, path)
             bound += spare + price @ allowed
             if bound < best:
                 best, self._prices = bound, {one: own for one, own in zip(covers, price, strict=True) if own}
             else:
                 step *= _SHRINK
-            stand, period = np.nonzero(path[:, 1:] >= 0)
+            stand, period = np.nonzero(path & 1)
             felled = ground.felled(programme.places[stand], period)
             if number % _STEPS_TO_SEEK_COVERS == 0:
                 new = sorted(set(covers_in(ground, ground.recent(felled))) - set(covers))

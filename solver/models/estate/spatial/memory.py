@@ -5,10 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
-from solver.models.estate.core import burning
-from solver.models.estate.core.estate import Tables
 from solver.models.estate.rows.requirements import KEPT_STOCK
-from solver.models.estate.spatial.neighbourhood import Graph, State, state_of
+from solver.models.estate.spatial.neighbourhood import Clearcuts, Neighbours, clearcuts_of
 
 # The figures of the plans that are kept: the best one's, and the one nearest to the objectives.
 BREACHES, LACKING, MERIT, SHORT, NEAREST_VALUE = range(5)
@@ -39,7 +37,10 @@ class Kept(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """Room for one visit. `past` is by how much each period's openings pass their mean, in all."""
+    """Room for one visit. `past` is by how much each period's openings pass their mean, in all.
+
+    whole: the share of one whole stand.
+    """
 
     want: Floats
     lowest: Floats
@@ -49,14 +50,14 @@ class Scratch(NamedTuple):
     past: Floats
     path: Ints
     totals: Floats
-    land: burning.BurntLand
+    whole: Floats
 
 
 class Search(NamedTuple):
     """All that lasts from sweep to sweep. `over` is room for `survey`."""
 
     recent: Recent
-    state: State
+    cuts: Clearcuts
     slack: Floats
     multiplier: Floats
     given_up: Floats
@@ -69,36 +70,35 @@ class Search(NamedTuple):
     scratch: Scratch
 
 
-def new_search(tables: Tables, graph: Graph, paths: Ints, values: Floats, sums: Floats) -> Search:
+def new_search(near: Neighbours, paths: Ints, values: Floats, sums: Floats, outputs: int) -> Search:
     """From each stand's path, with its value and what it adds to each row."""
-    (size, rows), periods, state = sums.shape, paths.shape[1] - 1, state_of(graph, paths)
+    size, rows = sums.shape
+    periods = paths.shape[1]
+    cuts = clearcuts_of(near, paths)
     count = int(np.clip(_RECENT_SUMS // sums.size, _FEWEST_RECENT, _MOST_RECENT))
     recent = Recent(
-        path=np.full((size, count, periods + 1), -1, np.int32),
-        value=np.zeros((size, count)),
-        sums=np.zeros((size, count, rows)),
-        used=np.full((size, count), -1),
+        path=np.repeat(paths[:, None], count, axis=1),
+        value=np.repeat(values[:, None], count, axis=1),
+        sums=np.repeat(sums[:, None], count, axis=1),
+        used=np.tile([0, *[-1] * (count - 1)], (size, 1)),
         chosen=np.zeros(size, np.intp),
     )
-    recent.path[:, 0], recent.value[:, 0], recent.sums[:, 0], recent.used[:, 0] = paths, values, sums, 0
     best, nearest = (
         Kept(paths.copy(), np.zeros(size + 1, np.intp), np.zeros(size, np.intp)) for _ in range(2)
     )
     slack, multiplier, given_up, want = np.zeros((4, rows))
     costs, sought, past, mean_penalty = np.zeros((4, periods))
-    about, path, totals = (
-        np.zeros((4, periods)),
-        np.zeros(periods + 1, np.int32),
-        np.zeros(tables.kept.shape[1:]),
-    )
+    about = np.zeros((4, periods))
+    path = np.zeros(periods, np.int32)
     scratch = Scratch(
-        want, np.zeros(KEPT_STOCK), about, costs, sought, past, path, totals, burning.no_burnt_land(tables)
+        want, np.zeros(KEPT_STOCK), about, costs, sought, past, path, np.zeros((periods, outputs)), np.ones(1)
     )
-    penalty, over = np.zeros(state.open.shape), np.zeros(state.open.shape, np.int8)
+    penalty = np.zeros(cuts.open.shape)
+    over = np.zeros(cuts.open.shape, np.int8)
     figures = NOTHING_YET * np.array([1, 1, -1, 1, -1.0])
     return Search(
         recent,
-        state,
+        cuts,
         slack,
         multiplier,
         given_up,

@@ -6,6 +6,8 @@ import numpy as np
 
 from solver.common.arrays import Floats, Ints
 from solver.common.compiling import compiled, without_allocation
+from solver.models.estate.core.parts import Parts
+from solver.models.estate.divided.programme import Programme
 from solver.plans.openings import ROUNDING, Ground
 
 # Stands. A group is followed no further than this, and its other neighbours are then taken to be joined.
@@ -14,7 +16,7 @@ _FURTHEST = 80
 TOTAL, GROUPS, ADDED, SITES = range(4)
 
 
-class Graph(NamedTuple):
+class Neighbours(NamedTuple):
     """Stand s of the inventory has the neighbours from `neighbour[first[s]]` to the next stand's.
 
     size, most, mean: in a typical stand's area, or in stands where neighbours must be kept apart.
@@ -31,7 +33,7 @@ class Graph(NamedTuple):
     mean: float
 
 
-class State(NamedTuple):
+class Clearcuts(NamedTuple):
     """For each stand and period: whether it is `felled`, and how many of its clearcuts are `open`.
 
     seen, queue: room for a walk through neighbours. The last entry of `seen` is the latest walk's mark.
@@ -47,10 +49,10 @@ class State(NamedTuple):
 NO_LIMIT = 1e30
 
 
-def graph_of(ground: Ground, place: Ints) -> Graph:
+def neighbours_of(ground: Ground, place: Ints) -> Neighbours:
     unit = ground.area[place].mean()
     most, mean = (min(limit * (1 + 0.5 * ROUNDING) / unit, NO_LIMIT) for limit in (ground.most, ground.mean))
-    return Graph(
+    return Neighbours(
         ground.adjacent.indptr.astype(np.intp),
         ground.adjacent.indices.astype(np.intp),
         np.ones(len(ground.area)) if ground.apart else ground.area / unit,
@@ -62,36 +64,36 @@ def graph_of(ground: Ground, place: Ints) -> Graph:
     )
 
 
-def state_of(graph: Graph, paths: Ints) -> State:
+def clearcuts_of(near: Neighbours, paths: Ints) -> Clearcuts:
     """`paths` has a row for each planned stand, in order."""
-    count, periods = len(graph.size), paths.shape[1] - 1
+    count, periods = len(near.size), paths.shape[1]
     felled, is_open = np.zeros((2, count, periods), np.int16)
-    felled[graph.place] = paths[:, 1:] >= 0
-    for lag in range(min(graph.window, periods)):
+    felled[near.place] = paths & 1
+    for lag in range(min(near.window, periods)):
         is_open[:, lag:] += felled[:, : periods - lag]
-    return State(felled, is_open, np.zeros(count + 1, np.intp), np.zeros(count + 1, np.intp))
+    return Clearcuts(felled, is_open, np.zeros(count + 1, np.intp), np.zeros(count + 1, np.intp))
 
 
 @without_allocation
-def _joined(graph: Graph, state: State, stand: int, period: int) -> tuple[float, int, float]:
+def _joined(near: Neighbours, cuts: Clearcuts, stand: int, period: int) -> tuple[float, int, float]:
     """If `stand` were open: its opening's size, how many of the plan's it would join, and what size it adds.
 
     Once the limit is well passed, the rest is not counted.
     """
-    first, neighbour, seen, queue, is_open = graph.first, graph.neighbour, state.seen, state.queue, state.open
+    first, neighbour, seen, queue, is_open = near.first, near.neighbour, cuts.seen, cuts.queue, cuts.open
     seen[-1] += 1
-    walk, total, groups, added, end = seen[-1], graph.size[stand], 0, graph.size[stand], 0
+    walk, total, groups, added, end = seen[-1], near.size[stand], 0, near.size[stand], 0
     seen[stand] = walk
     for edge in range(first[stand], first[stand + 1]):
         origin = neighbour[edge]
-        if (is_open[origin, period] or period < graph.young[origin]) and seen[origin] != walk:
+        if (is_open[origin, period] or period < near.young[origin]) and seen[origin] != walk:
             seen[origin], queue[end], at, end, before, planned = walk, origin, end, end + 1, total, False
-            while at < end and total <= graph.most + 1 and (end < _FURTHEST or graph.most < NO_LIMIT):
+            while at < end and total <= near.most + 1 and (end < _FURTHEST or near.most < NO_LIMIT):
                 member, at = queue[at], at + 1
-                total, planned = total + graph.size[member], planned or is_open[member, period] > 0
+                total, planned = total + near.size[member], planned or is_open[member, period] > 0
                 for further in range(first[member], first[member + 1]):
                     other = neighbour[further]
-                    if (is_open[other, period] or period < graph.young[other]) and seen[other] != walk:
+                    if (is_open[other, period] or period < near.young[other]) and seen[other] != walk:
                         seen[other], queue[end], end = walk, other, end + 1
             groups, added = groups + planned, added + (0.0 if planned else total - before)
             if at < end:
@@ -100,14 +102,14 @@ def _joined(graph: Graph, state: State, stand: int, period: int) -> tuple[float,
 
 
 @without_allocation
-def _sites_added(graph: Graph, state: State, stand: int, period: int) -> int:
+def _sites_added(near: Neighbours, cuts: Clearcuts, stand: int, period: int) -> int:
     """1 for a new site, 0 if it would join one, and less if it would link several."""
     first, neighbour, seen, queue, felled = (
-        graph.first,
-        graph.neighbour,
-        state.seen,
-        state.queue,
-        state.felled,
+        near.first,
+        near.neighbour,
+        cuts.seen,
+        cuts.queue,
+        cuts.felled,
     )
     seen[-1] += 2
     walk, left, groups, end = seen[-1], 0, 0, 0
@@ -130,66 +132,80 @@ def _sites_added(graph: Graph, state: State, stand: int, period: int) -> int:
 
 
 @compiled
-def survey(graph: Graph, state: State, is_site: bool, over: Ints) -> tuple[Floats, Floats]:
+def survey(near: Neighbours, cuts: Clearcuts, is_site: bool, over: Ints) -> tuple[Floats, Floats]:
     """Each period's total size and count of openings, or of sites.
 
     Sets `over`, by stand and period, to whether it is in one that is too large.
     """
-    first, neighbour, queue = graph.first, graph.neighbour, state.queue
-    member, periods = state.felled if is_site else state.open, state.open.shape[1]
+    first, neighbour, queue = near.first, near.neighbour, cuts.queue
+    member, periods = cuts.felled if is_site else cuts.open, cuts.open.shape[1]
     sizes, counts, done = np.zeros(periods), np.zeros(periods), np.zeros(member.shape, np.bool_)
-    for origin in graph.place:
+    for origin in near.place:
         for period in range(periods):
             if member[origin, period] and not done[origin, period]:
                 queue[0], done[origin, period], at, end, total = origin, True, 0, 1, 0.0
                 while at < end:
                     stand, at = queue[at], at + 1
-                    total += graph.size[stand]
+                    total += near.size[stand]
                     for edge in range(first[stand], first[stand + 1]):
                         other = neighbour[edge]
-                        is_member = member[other, period] > 0 or (not is_site and period < graph.young[other])
+                        is_member = member[other, period] > 0 or (not is_site and period < near.young[other])
                         if is_member and not done[other, period]:
                             done[other, period], queue[end], end = True, other, end + 1
                 sizes[period], counts[period] = sizes[period] + total, counts[period] + 1
-                if total > graph.most and not is_site:
+                if total > near.most and not is_site:
                     for at in range(end):
                         over[queue[at], period] = 1
     return sizes, counts
 
 
 @without_allocation
-def mark_path(graph: Graph, state: State, stand: int, path: Ints, change: int) -> None:
+def mark_path(near: Neighbours, cuts: Clearcuts, stand: int, path: Ints, change: int) -> None:
     """Add a path's clearcuts, or with −1 take them away."""
-    periods = len(path) - 1
+    periods = len(path)
     for period in range(periods):
-        if path[period + 1] >= 0:
-            state.felled[stand, period] += change
-            for later in range(period, min(period + graph.window, periods)):
-                state.open[stand, later] += change
+        if path[period] & 1:
+            cuts.felled[stand, period] += change
+            for later in range(period, min(period + near.window, periods)):
+                cuts.open[stand, later] += change
 
 
 @without_allocation
-def look_about(graph: Graph, state: State, stand: int, with_sites: bool, found: Floats) -> None:
+def look_about(near: Neighbours, cuts: Clearcuts, stand: int, with_sites: bool, found: Floats) -> None:
     """Set the rows of `found`, which has a column a period, whatever the stand itself now does.
 
     They are the three results of `_joined`, and `_sites_added`.
     """
-    periods, first, neighbour = found.shape[1], graph.first, graph.neighbour
+    periods, first, neighbour = found.shape[1], near.first, near.neighbour
     # Most periods have no open neighbour, and need no walk.
     found[:] = 0
     for edge in range(first[stand], first[stand + 1]):
         other = neighbour[edge]
         for period in range(periods):
-            found[TOTAL, period] += state.open[other, period] + (period < graph.young[other])
-            found[SITES, period] += state.felled[other, period]
+            found[TOTAL, period] += cuts.open[other, period] + (period < near.young[other])
+            found[SITES, period] += cuts.felled[other, period]
     for period in range(periods):
-        if found[TOTAL, period] and min(graph.most, graph.mean) < NO_LIMIT:
+        if found[TOTAL, period] and min(near.most, near.mean) < NO_LIMIT:
             found[TOTAL, period], found[GROUPS, period], found[ADDED, period] = _joined(
-                graph, state, stand, period
+                near, cuts, stand, period
             )
         else:
-            found[TOTAL, period] = found[ADDED, period] = graph.size[stand]
+            found[TOTAL, period] = found[ADDED, period] = near.size[stand]
         several = with_sites and found[SITES, period] > 1
         found[SITES, period] = (
-            _sites_added(graph, state, stand, period) if several else 1 - found[SITES, period]
+            _sites_added(near, cuts, stand, period) if several else 1 - found[SITES, period]
         )
+
+
+def charges_about(programme: Programme, parts: Parts, stand: int) -> Floats:
+    """What clearcutting a stand costs in each period, for its sites and for an opening that has no room."""
+    assert programme.ground
+    near = neighbours_of(programme.ground, programme.places)
+    about = np.empty((4, programme.periods))
+    look_about(near, clearcuts_of(near, parts.path[np.argsort(parts.stand)]), near.place[stand], True, about)
+    full = np.convolve(about[TOTAL] > near.most, np.ones(near.window))[near.window - 1 :]
+    # No clearcut is worth the whole forest.
+    return (
+        10 * abs(programme.totals(parts)[1]) * full
+        + programme.site_cost * programme.estate.discounts * about[SITES]
+    )

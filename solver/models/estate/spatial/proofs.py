@@ -17,12 +17,9 @@ _MOST_STANDS, _MOST_GROUPS, _MOST_NODES = 40, 10, 2000
 def due_periods(programme: Programme) -> Flags:
     """When each stand of the inventory may first be clearcut, if it must be, shape (periods, stands)."""
     assert programme.ground
-    tables, periods = programme.estate.tables, programme.ground.periods
-    steps = np.arange(periods + 1)[:, None]
-    allowed = (steps >= np.minimum(tables.first, periods)) & (steps <= tables.last)
-    by_stand = np.logical_or.reduceat(allowed, tables.tracks_from[:-1], axis=1)[:, tables.stand_start]
-    due = np.zeros((periods, len(programme.ground.area)), bool)
-    due[:, programme.places] = by_stand[:-1] & ~by_stand[-1]
+    may_open = programme.estate.may_open[programme.estate.kind].T
+    due = np.zeros((programme.periods, len(programme.ground.area)), bool)
+    due[:, programme.places] = may_open[:-1] & ~may_open[-1]
     return due
 
 

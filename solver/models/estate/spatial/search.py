@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from solver.common.arrays import Floats
-from solver.models.estate.core import paths
-from solver.models.estate.core.estate import REVENUE
 from solver.models.estate.core.parts import Parts
+from solver.models.estate.core.recursion import forget, workspace_for
+from solver.models.estate.core.totals import after_chance_of
 from solver.models.estate.divided.master import Master, Solution
 from solver.models.estate.spatial.annealing import Sweep, Weights, run_sweep, take_stock
 from solver.models.estate.spatial.memory import (
@@ -20,8 +20,7 @@ from solver.models.estate.spatial.memory import (
     Search,
     new_search,
 )
-from solver.models.estate.spatial.neighbourhood import graph_of
-from solver.models.estate.spatial.responses import reach_of, room_for
+from solver.models.estate.spatial.neighbourhood import neighbours_of
 from solver.models.estate.whole.annealing import Targets
 from solver.models.estate.whole.search import Whole, targets_of, usual_amounts
 
@@ -76,7 +75,8 @@ class GroundSearch:
         programme, self._master = master.programme, master
         assert programme.ground
         self._programme, self._estate = programme, programme.estate
-        self._graph, self._reach = graph_of(programme.ground, programme.places), reach_of(self._estate.tables)
+        self._near = neighbours_of(programme.ground, programme.places)
+        self._work = workspace_for(self._estate.graph, self._estate.stands, with_charges=True)
         self._money, self._is_large = master.value_size / self._estate.size, self._estate.size > _MANY_STANDS
 
     def plan(self, aim: Aim, divided: Parts, thorough: bool, start: Parts | None = None) -> Whole:
@@ -84,13 +84,13 @@ class GroundSearch:
         programme, rows, size = self._programme, self._programme.rows, self._estate.size
         largest = np.lexsort((-divided.share, divided.stand))
         start = start or divided.rows(largest[np.unique(divided.stand[largest], return_index=True)[1]])
-        start = replace(start, share=np.ones(size), after_fire=divided.after_fire)
+        start = replace(start, share=np.ones(size), after_chance=divided.after_chance)
         asked = np.isfinite(aim.levels)[rows.requirement]
         values, sums = programme.each(start)
         unit = usual_amounts(sums[:, asked], rows.requirement[asked])
         weights = self._weights(aim, asked, unit)
         search = new_search(
-            self._estate.tables, self._graph, start.path, values / self._money, sums[:, asked] / unit
+            self._near, start.path, values / self._money, sums[:, asked] / unit, len(self._estate.keys)
         )
         # From each row's multiplier to its shadow price.
         to_prices = np.eye(len(rows))[:, asked] * self._money / unit
@@ -126,8 +126,7 @@ class GroundSearch:
             counted=np.ascontiguousarray(rows.counted[:, asked], float),
             money=self._money,
             priced=np.zeros(len(unit)),
-            site_price=(programme.site_cost * programme.cash_values[:, REVENUE] + aim.site_price)
-            / self._money,
+            site_price=(programme.site_cost * self._estate.discounts + aim.site_price) / self._money,
             sites_between=(-float(aim.between[1]), -float(aim.between[0])),
         )
 
@@ -140,13 +139,11 @@ class GroundSearch:
         to_prices: Floats,
         schedule: list[Sweep],
     ) -> None:
-        programme, tables, fire, recent = (
-            self._programme,
-            self._estate.tables,
-            self._estate.fire,
-            search.recent,
-        )
-        random, order, graph = np.random.default_rng(schedule[0].number), programme.order, self._graph
+        programme = self._programme
+        estate = self._estate
+        recent = search.recent
+        after = after_chance_of(estate.stands, start)
+        random, order, near = np.random.default_rng(schedule[0].number), programme.order, self._near
         search.slack[:] = recent.sums[np.arange(len(order)), recent.chosen].sum(axis=0) - targets.needed
         search.multiplier[:] = weights.priced[:] = targets.shadow_price
         search.given_up[:] = search.penalty[:] = search.mean_penalty[:] = 0
@@ -156,26 +153,24 @@ class GroundSearch:
             if number % _SWEEPS_A_PRICE == 0:
                 weights.priced[:] += _FOLLOW * (search.multiplier - weights.priced)
                 prices = programme.prices(to_prices @ weights.priced)
-                later, room = paths.later_crops(tables, fire, prices, 1.0), room_for(tables, self._reach)
+                forget(self._work)
             if (
                 number > _GIVE_WAY_FROM * len(schedule)
                 and search.figures[LACKING]
                 and not search.figures[BREACHES]
             ):
                 search.given_up[:] += (targets.objective >= 0) * np.maximum(targets.needed, 0) / len(schedule)
-            stock, before = take_stock(graph, weights, search, sweep), recent.chosen.copy()
+            stock, before = take_stock(near, weights, search, sweep), recent.chosen.copy()
             if self._is_large:
-                is_active |= search.over[graph.place].any(axis=1) | (random.random(len(order)) < _IDLE_VISIT)
+                is_active |= search.over[near.place].any(axis=1) | (random.random(len(order)) < _IDLE_VISIT)
             stands, own = order[is_active[order] & (number < len(schedule))], draws[random.integers(_DRAWS) :]
             run_sweep(
-                tables,
-                fire,
-                start.after_fire,
+                estate.graph,
+                estate.stands,
+                after,
+                self._work,
                 prices,
-                later,
-                self._reach,
-                room,
-                graph,
+                near,
                 weights,
                 targets,
                 search,

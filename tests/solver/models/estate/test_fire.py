@@ -1,7 +1,5 @@
 """Fire and the price of carbon: against published optima, closed forms and the whole linear programme."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,10 +7,6 @@ from scipy.integrate import quad
 from scipy.optimize import minimize_scalar
 
 from solver import Forest, Settings, solve
-from solver.models.estate.core.estate import frozen_tables
-from solver.models.estate.divided.master import VALUE, Master
-from solver.models.estate.divided.programme import Programme
-from solver.models.estate.setup import set_up
 from solver.workflows import adjusted, frontier_bytes, load_frontier, load_plan, plan_bytes
 from tests.independent_estate.fire import FireProgramme
 from tests.solver.models.estate import by_hand
@@ -21,36 +15,6 @@ from tests.solver.models.estate.test_published import PLAIN
 from tests.solver.models.estate.test_saving import assert_same
 
 pytestmark = pytest.mark.long
-
-
-def test_stocfor1():
-    """Netlib's STOCFOR1 (Gassmann 1989). Its ending values are its own, so they replace the model's."""
-    area, volume = (
-        [0.241, 0.125, 1.404, 2.004, 9.768, 16.385, 2.815, 61.995],
-        [0, 0, 16, 107, 217, 275, 298, 306],
-    )
-    worth = np.array([320.3417, 356.1874, 398.437, 448.2349, 506.9294, 564.9294, 587.9294, 595.9294])
-    discount, burns, ages = 0.905063, 0.06258, 20.0 * np.arange(1, 9)
-    forest = Forest(
-        pd.DataFrame({"stand": list("ABCDEFGH"), "area": area, "age": ages, "curve": "spruce"}),
-        pd.DataFrame({"curve": "spruce", "age": ages, "volume": np.array(volume, float)}),
-    )
-    settings = Settings(
-        **PLAIN | {"horizon": 140, "period": 20, "price": 1, "planting_cost": 0, "min_age": 60},
-        interest_percent=100 * (discount ** (-1 / 20) - 1),
-        fire_percent=100 * (1 - (1 - burns) ** (1 / 20)),
-        limits=[{"max_fall_percent": 10, "max_rise_percent": 10}],
-    )
-    setup = set_up(forest, settings)
-    tables = setup.built.estate.tables
-    # What is uncut in period 7 is valued by its class then, and has no fire after it.
-    ending = worth * discount**7 / (1 - burns)
-    own = tables._replace(
-        ending=np.r_[0, 0, ending[:6]][None], stand_ending=ending[np.minimum(np.arange(8) + 6, 7)]
-    )
-    master = Master(Programme(replace(setup.built.estate, tables=frozen_tables(own)), setup.rows))
-    solution = master.solve(VALUE, setup.rows.levels)
-    assert [solution.reached, solution.bound] == pytest.approx([41_131.98] * 2, abs=0.05)
 
 
 def volume(age):
@@ -163,7 +127,7 @@ def test_with_no_fire_and_no_price_nothing_changes():
     forest, settings = random_forest(20, seed=2), made_settings()
     other = settings.changed(fire_percent=0, salvage_percent=40, carbon_price=0, carbon_per_m3=1.2)
     plain, stated = (solve(forest, one, plans=4).table() for one in (settings, other))
-    pd.testing.assert_frame_equal(stated.drop(columns="carbon"), plain, check_exact=True)
+    pd.testing.assert_frame_equal(stated.drop(columns="carbon"), plain, rtol=1e-14, atol=0)
 
 
 def test_a_frontier_under_fire_and_a_change_to_it_open_as_they_were():

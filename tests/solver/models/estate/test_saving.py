@@ -57,7 +57,7 @@ def test_a_plan_of_other_limits_is_refused(frontier):
 DAMAGE = {
     "short": lambda array: array[:-1],
     "nested": lambda array: array[None],
-    "text": lambda array: array.astype(str),
+    "text": lambda array: array.astype(bytes),
     "wild": lambda array: np.full(array.shape, np.nan if array.dtype == float else -(10**6)),
     "empty": lambda array: None,
 }
@@ -86,5 +86,5 @@ def test_damage_to_any_array_is_noticed(frontier, kind, with_openings):
     own = [name for name in members if name.startswith("own/") and not name.startswith("own/2/")]
     own = [name for name in own if np.load(io.BytesIO(members[name])).size]
     # A limit's cost may be unknown, and neighbours may be any number.
-    valid = {"wild": ["own/1/limit_costs.npy"], "short": ["own/neighbour_pairs.npy"] * with_openings}
+    valid = {"wild": ["own/1/limit_costs/values.npy"], "short": ["own/neighbour_pairs.npy"] * with_openings}
     assert [name for name in own if opens(name)] == valid.get(kind, [])

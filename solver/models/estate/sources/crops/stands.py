@@ -1,229 +1,271 @@
-"""Which stands share their later crops, and which share today's too."""
+"""Stands that grow as crops: the state that each is in today, and which of them are alike."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from solver.common.arrays import Flags, Floats, Ints, numeric_column
-from solver.common.dates import moment
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed
 from solver.growth.models import YIELD_TABLE
-from solver.growth.protocol import Growth, GrowthModel
+from solver.growth.protocol import Growth, GrowthModel, measured_ages
+from solver.growth.yield_table import YOUNG_SHARE
 from solver.inputs.carbon import Factors, factors_of
 from solver.inputs.coppice_names import coppice_name
+from solver.inputs.crop_history import History, histories_of
 from solver.inputs.crop_rules import Crops
 from solver.inputs.curves import forest_growth
-from solver.inputs.estate_settings import MOST_PRODUCTS, QUANTITIES
+from solver.inputs.estate_settings import MOST_PRODUCTS, QUANTITIES, Thinning
 from solver.inputs.fire import FIRE_SETTINGS, has_fire
-from solver.inputs.forest import Forest, matching, planned_stands
+from solver.inputs.forest import Forest, planned_stands
 from solver.inputs.products import check_products, products_of
 from solver.inputs.settings import Settings
-from solver.models.estate.core.estate import BURNT_AREA, CARBON, CARBON_GAIN
-from solver.models.estate.core.grid import TOLERANCE, Grid
-from solver.models.estate.sources.crops.tracks import NEVER
-from solver.models.estate.sources.crops.yields import SpeciesYields, TableYields, Yields
+from solver.models.estate.core.grid import A_DAY, TOLERANCE
+from solver.models.estate.core.outputs import Output, outputs_of
+from solver.models.estate.sources.crops.growing import Growing, in_order
+from solver.models.estate.sources.crops.yields import SpeciesYields, TableYields, Yield
+from solver.plans.objectives import OBJECTIVES
 from solver.plans.openings import ROUNDING
 from solver.plans.tables import OWN_COLUMNS
 
-MOST_ZONES = 64
+
+class Family(NamedTuple):
+    """What stands must share to be laid out together.
+
+    crop, regrowth: the names of today's crop as it was started, and of the stands' own next, or "".
+    thinnings: the optional ones that it has had.
+    measured_after, replanted_after: as in `History`.
+    """
+
+    crop: str
+    regrowth: str
+    thinnings: tuple[Thinning, ...]
+    measured_after: int
+    replanted_after: str | None
 
 
 @dataclass(frozen=True, eq=False)
-class Land:
-    """The planned stands before any grid of times is chosen. Arrays have an entry a stand.
-
-    zones, zone: as `Estate.zones`, and each stand's.
-    site: stands with one site have the same later crops, per hectare.
-    kind: stands of one kind have the same crop today too, but for its scale.
-    today: the name of that crop, which for coppice is not that of its curve.
-    extras: those of EXTRAS that its tables need.
-    """
+class CropStands:
+    """Some stands, before any grid of times is chosen. Arrays have an entry for each row of `table`."""
 
     forest: Forest
     model: GrowthModel | None
-    stands: pd.DataFrame
+    table: pd.DataFrame
     settings: Settings
     growth: Growth
-    yields: Yields
+    yields: TableYields | SpeciesYields
     crops: Crops
-    products: tuple[str, ...]
-    zones: Flags
-    zone: Ints
-    site: Ints
-    kind: Ints
-    today: np.ndarray
     factors: Factors
-    extras: tuple[str, ...]
+    products: tuple[str, ...]
 
     def column(self, name: str) -> Floats:
-        return numeric_column(self.stands, name)
+        return self._columns[name]
 
-    def windows(self, grid: Grid) -> tuple[Ints, Ints]:
-        """The periods, from 0, between which each stand's own times allow its first clearcut."""
-        earliest = np.ceil((np.nan_to_num(self.column("earliest")) - grid.delay - TOLERANCE) / grid.period)
-        # A stand that is larger than any opening may be waits until the horizon is over.
-        earliest = np.maximum(earliest, grid.count * _too_large(self.stands, self.settings))
-        latest = np.floor((self.column("latest") - grid.delay + TOLERANCE) / grid.period)
-        return np.maximum(earliest, 0).astype(np.intp), np.nan_to_num(latest, nan=NEVER).astype(np.intp)
+    @cached_property
+    def _columns(self) -> dict[str, Floats]:
+        names = (
+            "area",
+            "age",
+            "volume",
+            "price",
+            "min_age",
+            "earliest",
+            "latest",
+            "thinned_age",
+            *FIRE_SETTINGS,
+        )
+        return {name: numeric_column(self.table, name) for name in names}
 
-    def check_sizes(self, grid: Grid) -> None:
-        """Raises InputError for stands that are too large to clearcut, and must be within the horizon."""
-        faults, age, area, latest = [], self.column("age"), self.column("area"), self.column("latest")
-        for place in np.flatnonzero(_too_large(self.stands, self.settings)).tolist():
-            due = np.fmin(latest[place], max(self.crops[self.today[place]].oldest - age[place], grid.delay))
-            if due < grid.times(grid.count + 1)[-1] - TOLERANCE:
-                message = Message(
-                    "openings.too-large-and-due",
-                    stand=self.stands["stand"].iloc[place],
-                    when=moment(self.settings.inventory_date, due),
-                    area=area[place],
-                    most=self.settings.max_opening,
-                )
-                faults.append(Fault(message, row=self.stands.index.tolist()[place]))
-        if faults:
-            raise InputError(*faults)
+    @property
+    def old_ages(self) -> list[float]:
+        """From which some limit counts a stand as old [years]."""
+        return sorted({one.older_than for one in self.settings.limits if one.older_than is not None})
 
-    def no_time(self, grid: Grid, places: Ints) -> InputError:
-        """For stands that no operation time suits."""
-        date, rows, latest = self.settings.inventory_date, self.stands.index.tolist(), self.column("latest")
-        own = self.column("min_age")
-        faults = []
-        for place in places.tolist():
-            min_age = self.crops[self.yields.crop[place]].min_age if np.isnan(own[place]) else own[place]
-            opens = np.nanmax([0, min_age - self.column("age")[place], self.column("earliest")[place]])
-            next_time = grid.delay + grid.period * max(
-                np.ceil((opens - grid.delay - TOLERANCE) / grid.period), 0
+    @cached_property
+    def outputs(self) -> tuple[Output, ...]:
+        wanted = {
+            "carbon": not self.factors.obstacle,
+            "carbon_income": self.settings.carbon_price > 0,
+            "burnt_area": has_fire(self.forest, self.settings),
+        }
+        return outputs_of([key for key in wanted if wanted[key]], self.products, self.old_ages)
+
+    @cached_property
+    def today(self) -> np.ndarray:
+        """Each one's crop as it was started. A coppice cycle past the crop's last counts as that one."""
+        names = self.yields.crop.astype(object)
+        cycles = numeric_column(self.table, "coppice_cycle")
+        for name, crop in self.settings.crops.items():
+            last = len(crop.coppice.yield_percent) if crop.coppice else 0
+            for place in np.flatnonzero((self.yields.crop == name) & (cycles >= 1)) if last else ():
+                names[place] = coppice_name(name, min(int(cycles[place]), last))
+        return names
+
+    @cached_property
+    def histories(self) -> list[History]:
+        return histories_of(self.table)
+
+    @cached_property
+    def _history_numbers(self) -> Ints:
+        return pd.factorize(np.fromiter(map(id, self.histories), np.intp, len(self.table)))[0]
+
+    @cached_property
+    def families(self) -> dict[Family, Ints]:
+        """With the stands of each."""
+        keys = pd.DataFrame({"crop": self.today, "own": self.yields.regrowth, "past": self._history_numbers})
+        found: dict[Family, list[Ints]] = {}
+        for places in keys.groupby(list(keys.columns)).indices.values():
+            crop = self.today[places[0]]
+            history = self.histories[places[0]]
+            done = tuple(self._rules_behind(crop, history))
+            regrowth = str(self.yields.regrowth[places[0]])
+            family = Family(crop, regrowth, done, history.measured_after, history.replanted_after)
+            found.setdefault(family, []).append(np.asarray(places))
+        return {family: np.sort(np.concatenate(places)) for family, places in found.items()}
+
+    def _rules_behind(self, crop: str, history: History) -> Iterator[Thinning]:
+        """The rule of each thinning that was done. If the settings have lost it, its gap never closes."""
+        growing = self.started(crop, np.arange(0))
+        for done in history.thinnings:
+            opened = [
+                one
+                for one in growing.pending
+                if abs(one.percent - done.percent) < 1e-3
+                and one.curve == done.curve
+                and one.ages[0] <= done.age + A_DAY
+            ]
+            in_time = [one for one in opened if one.required or done.age <= one.ages[1] + A_DAY]
+            rule = [*in_time, *opened[::-1], Thinning(ages=(0, 0), percent=done.percent, curve=done.curve)][0]
+            growing = growing.thinned(rule, np.zeros(0), np.zeros(0))
+            yield rule
+
+    def started(self, crop: str, stands: Ints, today: bool = False) -> Growing:
+        """A crop that has had no optional thinning, on the curves of today's crop or of a later one."""
+
+        @cache
+        def curves(name: str) -> Yield:
+            return self.yields.of(name, stands, today)
+
+        return Growing(self.crops[crop], self.crops, curves, in_order(self.crops[crop].thinnings))
+
+    def growing(self, family: Family, stands: Ints, thinnings: int | None = None) -> Growing:
+        """Today's crop in some of a family's stands, after all its thinnings or the first so many."""
+        growing = self.started(family.crop, stands, today=family.replanted_after is None)
+        for number, thinning in enumerate(family.thinnings[:thinnings]):
+            age = np.array([[self.histories[stand].thinnings[number].age] for stand in stands])
+            # A stand's own curve passes through its measurements, so it shows the thinnings before those.
+            is_shown = number < family.measured_after and isinstance(self.yields, SpeciesYields)
+            growing = growing.thinned(
+                thinning, age, growing.volume(age, age) * thinning.percent / 100 * (not is_shown)
             )
-            message = Message(
-                "estate.no-time",
-                stand=self.stands["stand"].iloc[place],
-                latest=moment(date, latest[place]),
-                next=moment(date, next_time),
-            )
-            faults.append(Fault(message, row=rows[place]))
-        return InputError(*faults)
+        return growing
+
+    @cached_property
+    def scale(self) -> Floats:
+        """What today's crop yields, over what `growing` says, so that it holds its measured volume."""
+        scale = np.ones(len(self.table))
+        volume = self.column("volume")
+        age = measured_ages(self.table)
+        for family, some in self.families.items():
+            if isinstance(self.yields, TableYields):
+                growing = self.growing(family, some, family.measured_after)
+                then = age[some, None]
+                expected = growing.volume(then, then)[:, 0]
+                is_grown = growing.curve.standing(then, then)[:, 0] >= YOUNG_SHARE * (growing.curve.peak or 0)
+                telling = (volume[some] > 0) & (expected > 0) & is_grown
+                scale[some] = np.divide(volume[some], expected, out=np.ones(len(some)), where=telling)
+            elif family.replanted_after is None and (factor := self.crops[family.crop].yield_factor) != 1:
+                sizes = ("trees", "basal_area") if self.yields.by_model else ("volume",)
+                is_measured = np.logical_and.reduce([numeric_column(self.table, name) > 0 for name in sizes])
+                scale[some[(is_measured & (age <= self.column("age") + TOLERANCE))[some]]] = 1 / factor
+        return scale
+
+    @cached_property
+    def too_large(self) -> Flags:
+        """Whether each is larger than any opening may be."""
+        return self.column("area") > (self.settings.max_opening or np.inf) * (1 + ROUNDING)
+
+    @cached_property
+    def growth_class(self) -> Ints:
+        """Within a family, one class has the same later crops, but for prices of the stands' own."""
+        own = [self.column(name) for name in ("min_age", *FIRE_SETTINGS)]
+        return numbered(self.yields.growth_class, np.isnan(self.column("price")), *own)
+
+    @cached_property
+    def kind(self) -> Ints:
+        """Stands of one kind have the same crop today too, but for its scale."""
+        own = [self.column(name) for name in ("age", "earliest", "latest", "thinned_age")]
+        return numbered(self.growth_class, *own, self._history_numbers, self.yields.condition, self.too_large)
 
 
-def _too_large(stands: pd.DataFrame, settings: Settings) -> Flags:
-    return numeric_column(stands, "area") > (settings.max_opening or np.inf) * (1 + ROUNDING)
+def numbered(*columns: np.ndarray) -> Ints:
+    """A number from 0 for each distinct row of the columns, in their sorted order."""
+    number = np.zeros(len(columns[0]), np.intp)
+    for column in columns:
+        values, own = np.unique(column, return_inverse=True)
+        number = np.unique(number * len(values) + own, return_inverse=True)[1] if len(values) > 1 else number
+    return number
 
 
-def land_of(
-    forest: Forest, settings: Settings, model: GrowthModel | None, keys: Collection[str] = ()
-) -> Land:
-    """`forest` comes from `with_rules`, and `keys` are the objectives'."""
-    stands = planned_stands(forest)
-    growth, table = forest_growth(forest, stands, settings, model), forest.full_yields
-    yields: Yields
-    if table is not None and growth.sources == (YIELD_TABLE,):
+def crop_stands(
+    forest: Forest,
+    table: pd.DataFrame,
+    settings: Settings,
+    model: GrowthModel | None,
+    others: Collection[str] = (),
+) -> CropStands:
+    """Some of the forest's stands, without their carbon. The settings may also name the crops in `others`."""
+    growth = forest_growth(forest, table, settings, model)
+    curves = forest.full_yields
+    yields: TableYields | SpeciesYields
+    columns: dict[str, str] = {}
+    if curves is not None and growth.sources == (YIELD_TABLE,):
         check_products(forest, settings)
-        columns = products_of(forest, settings)
-        yields = TableYields(table, stands, growth, columns)
+        columns = dict(products_of(forest, settings))
+        yields = TableYields(curves, table, growth.default_price, columns)
     else:
-        columns, yields = {}, SpeciesYields(forest, stands, settings, growth, model)
+        yields = SpeciesYields(forest, table, settings, growth, model)
         if any(thinning.curve for crop in settings.crops.values() for thinning in crop.thinnings):
             raise InputError(Fault(Message("estate.thinned-curve-needs-table"), setting="crops"))
-    zones, zone = _zones(forest, settings)
-    own = {
-        name: numeric_column(stands, name)
-        for name in ("price", "min_age", *FIRE_SETTINGS, "age", "earliest", "latest", "thinned_age")
-    }
-    today = _todays_crops(stands, yields.crop, settings)
-    alike = pd.DataFrame(
-        {
-            "zone": zone,
-            "crop": today,
-            "regrowth": yields.regrowth,
-            "site": yields.site,
-            **own,
-            "state": yields.state,
-            "too_large": _too_large(stands, settings),
-        }
-    )
-    site, kind = (
-        alike.groupby(list(alike.columns[:count]), dropna=False).ngroup().to_numpy().astype(np.intp)
-        for count in (list(alike.columns).index("age"), None)
-    )
-    crops = Crops(settings, yields.names, yields.by_model)
-    factors = factors_of(forest, settings, growth, _curves(crops, today, yields.regrowth))
-    needs = {
-        CARBON: "carbon" in keys or any(limit.on == "carbon" for limit in settings.limits),
-        CARBON_GAIN: settings.carbon_price > 0,
-        BURNT_AREA: has_fire(forest, settings),
-    }
-    if needs[CARBON] or needs[CARBON_GAIN]:
-        factors.require()
-    return Land(
-        forest,
-        model,
-        stands,
-        settings,
-        growth,
-        yields,
-        crops,
-        _products(settings, list(columns)),
-        zones,
-        zone,
-        site,
-        kind,
-        today,
-        factors,
-        tuple(name for name, is_needed in needs.items() if is_needed),
-    )
+    crops = Crops(settings, list(dict.fromkeys([*yields.names, *others])), yields.by_model)
+    products = _products(settings, list(columns))
+    return CropStands(forest, model, table, settings, growth, yields, crops, Factors({}), products)
 
 
-def _curves(crops: Crops, today: np.ndarray, regrowth: np.ndarray) -> list[str]:
-    """All that the stands can come to follow."""
+def planned_crops(
+    forest: Forest, settings: Settings, model: GrowthModel | None, keys: Collection[str]
+) -> CropStands:
+    """`forest` comes from `with_rules`, and `keys` are the objectives'."""
+    stands = crop_stands(forest, planned_stands(forest), settings, model)
+    crops = stands.crops
     names = {
         name
-        for first, own in set(zip(today, regrowth, strict=True))
-        for name in (first, *crops.reachable(first, own))
+        for family in stands.families
+        for first in (family.crop, *(one.curve for one in family.thinnings if one.curve))
+        for name in (first, *crops.reachable(first, family.regrowth))
     }
-    return sorted({ending.curve for name in names for ending in crops.endings(crops[name])})
-
-
-def _todays_crops(stands: pd.DataFrame, curves: np.ndarray, settings: Settings) -> np.ndarray:
-    """A cycle past the crop's last counts as that one."""
-    names, cycles = curves.astype(object), numeric_column(stands, "coppice_cycle")
-    for name, crop in settings.crops.items():
-        for place in np.flatnonzero((curves == name) & (cycles >= 1)) if crop.coppice else ():
-            assert crop.coppice is not None
-            names[place] = coppice_name(name, min(int(cycles[place]), len(crop.coppice.yield_percent)))
-    return names
+    curves = sorted({ending.curve for name in names for ending in crops.endings(crops[name])})
+    factors = factors_of(forest, settings, stands.growth, curves)
+    asked = [*(OBJECTIVES[key].on for key in keys), *(limit.on for limit in settings.limits)]
+    if "carbon" in asked or settings.carbon_price > 0:
+        factors.require()
+    return replace(stands, factors=factors)
 
 
 def _products(settings: Settings, in_table: list[str]) -> tuple[str, ...]:
     crops = settings.crops.values()
     products = tuple(dict.fromkeys([*in_table, *(name for crop in crops for name in crop.shares)]))
     priced = [*settings.products, *(name for crop in crops for name in crop.products)]
-    unknown, taken = (
-        [name for name in priced if name not in products],
-        set(products) & {*OWN_COLUMNS, *QUANTITIES},
-    )
-    if unknown:
+    if unknown := [name for name in priced if name not in products]:
         raise InputError(Fault(Message("estate.unknown-product", name=unknown[0]), setting="products"))
-    if taken:
+    if taken := set(products) & {*OWN_COLUMNS, *QUANTITIES}:
         raise InputError(
             Fault(Message("estate.product-name-taken", names=listed(sorted(taken))), setting="products")
         )
     if len(products) > MOST_PRODUCTS:
         raise InputError(Fault(Message("estate.too-many-products", most=MOST_PRODUCTS), setting="products"))
     return products
-
-
-def _zones(forest: Forest, settings: Settings) -> tuple[Flags, Ints]:
-    planned = ~forest.reserved.to_numpy()
-    # The first column stands for the whole forest, so that there is one even with no limit.
-    inside = [
-        matching(forest, where, "limits")[planned] for where in ({}, *(one.where for one in settings.limits))
-    ]
-    codes = np.array(inside).T @ (1 << np.arange(len(inside)))
-    _, first, zone = np.unique(codes, return_index=True, return_inverse=True)
-    if len(first) > MOST_ZONES:
-        raise InputError(
-            Fault(Message("estate.too-many-zones", count=len(first), most=MOST_ZONES), setting="limits")
-        )
-    return np.array(inside).T[first, 1:], zone

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -11,9 +10,10 @@ from solver.common.arrays import Floats, Ints, numeric_column
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.growth.models import DEFAULT_MODEL, MODELS, own_parameters
-from solver.growth.protocol import Growth, GrowthModel, measured_ages
+from solver.growth.protocol import Growth, GrowthModel
 from solver.growth.species import model_named
-from solver.growth.yield_table import YOUNG_SHARE, interpolated
+from solver.growth.yield_table import interpolated
+from solver.inputs.crop_history import histories_of
 from solver.inputs.curves import crop_names, forest_growth
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
@@ -27,13 +27,15 @@ class Yield:
     """`production` [m³/ha] is what stands plus all the listed thinnings so far.
 
     oldest: the age [years] past which nothing more is to be expected.
-    price: the growth source's default, per m³.
+    price: the growth source's default [money/m³].
+    peak: for a table's curve, which is level past `oldest`, its greatest volume [m³/ha].
     products: each product's volume [m³/ha], of which only the proportions count.
     """
 
     production: ByAge
     oldest: float
     price: Floats | float
+    peak: float | None = None
     thinning_ages: Floats = field(default_factory=lambda: np.empty(0))
     thinning_volumes: Floats = field(default_factory=lambda: np.empty(0))
     products: Mapping[str, ByAge] = field(default_factory=dict)
@@ -43,69 +45,52 @@ class Yield:
         taken = np.r_[0, np.cumsum(self.thinning_volumes)]
         return taken[np.searchsorted(self.thinning_ages, age + 1e-9, side="right")]
 
+    def standing(self, age: Floats, seen: Floats) -> Floats:
+        """The m³/ha at `age`, once the listed thinnings up to the age `seen` have been taken."""
+        return np.maximum(self.production(age) - self.thinned_by(seen), 0)
+
 
 def yield_of(rows: pd.DataFrame, price: Floats | float = 0.0) -> Yield:
     """One curve's, from its `age`, `volume` and any `thinning`, in order of age."""
-    age, thinning = numeric_column(rows, "age"), np.nan_to_num(numeric_column(rows, "thinning"))
-    production = interpolated(age, numeric_column(rows, "volume") + np.cumsum(thinning))
-    return Yield(production, float(age[-1]), price, age[thinning > 0], thinning[thinning > 0])
-
-
-class Yields(Protocol):
-    """Arrays have an entry a planned stand.
-
-    names: the crops that exist.
-    crop, regrowth: the name of today's crop, and of the stand's own next, or "".
-    scale: what today's crop yields, over what `of` says.
-    site, state: stands with one `site` grow alike in later crops, and with one `state` in today's too.
-    """
-
-    names: list[str]
-    by_model: bool
-    crop: np.ndarray
-    regrowth: np.ndarray
-    scale: Floats
-    site: Ints
-    state: Ints
-
-    def of(self, curve: str, stands: Ints, today: bool) -> Yield:
-        """The yield of a curve or species in some of the planned stands: of today's crop, or a later one."""
+    age = numeric_column(rows, "age")
+    volume = numeric_column(rows, "volume")
+    thinning = np.nan_to_num(numeric_column(rows, "thinning"))
+    production = interpolated(age, volume + np.cumsum(thinning))
+    return Yield(production, float(age[-1]), price, volume.max(), age[thinning > 0], thinning[thinning > 0])
 
 
 class TableYields:
+    """Arrays have an entry a stand.
+
+    names: the crops that exist.
+    crop, regrowth: the name of today's crop, and of the stand's own next, or "".
+    growth_class, condition: stands alike in the first grow alike in later crops, and in both, in today's.
+    """
+
     by_model = False
 
     def __init__(
-        self, table: pd.DataFrame, stands: pd.DataFrame, growth: Growth, products: Mapping[str, str]
+        self, table: pd.DataFrame, stands: pd.DataFrame, price: Floats | float, products: Mapping[str, str]
     ) -> None:
         """`products` gives each product's column of `table`."""
         self._curves = {str(name): rows for name, rows in table.sort_values("age").groupby("curve")}
-        self._products, self._price = products, growth.default_price
+        self._products = products
+        self._price = price
         self._made: dict[str, Yield] = {}
         self.names = list(self._curves)
         self.crop = stands["curve"].to_numpy()
         self.regrowth = (
             stands["regrowth_curve"].to_numpy() if "regrowth_curve" in stands else np.full(len(stands), "")
         )
-        self.site = self.state = np.zeros(len(stands), dtype=np.intp)
-        self.scale: Floats = np.ones(len(stands))
-        age, measured = measured_ages(stands), numeric_column(stands, "volume")
-        for name, rows in pd.DataFrame({"curve": self.crop}).groupby("curve").indices.items():
-            curve = self.of(str(name), np.asarray(rows), today=True)
-            standing = curve.production(age[rows]) - curve.thinned_by(age[rows])
-            telling = (
-                (measured[rows] > 0)
-                & (standing > 0)
-                & (standing >= YOUNG_SHARE * self._curves[str(name)]["volume"].max())
-            )
-            self.scale[rows] = np.divide(measured[rows], standing, out=np.ones(len(rows)), where=telling)
+        self.growth_class = self.condition = np.zeros(len(stands), dtype=np.intp)
 
     def of(self, curve: str, stands: Ints, today: bool) -> Yield:
+        """The yield of a curve in some of the stands: of today's crop, or of a later one."""
         if curve not in self._made:
             rows = self._curves[curve]
-            age, thinning = numeric_column(rows, "age"), np.nan_to_num(numeric_column(rows, "thinning"))
-            if (thinning < 0).any():
-                message = Message("estate.bad-thinning", curve=curve, age=age[thinning < 0][0])
+            age = numeric_column(rows, "age")
+            if (negative := numeric_column(rows, "thinning") < 0).any():
+                message = Message("estate.bad-thinning", curve=curve, age=age[negative][0])
                 raise InputError(Fault(message, setting="yield_columns.thinning"))
             volumes = {
                 name: np.nan_to_num(numeric_column(rows, column)) for name, column in self._products.items()
@@ -116,7 +101,7 @@ class TableYields:
 
 
 class SpeciesYields:
-    """Under a built-in model, a fitted curve or the user's own model, each stand has its own curves."""
+    """As `TableYields`, for any other growth source. Each stand has its own curves."""
 
     def __init__(
         self,
@@ -126,19 +111,27 @@ class SpeciesYields:
         growth: Growth,
         model: GrowthModel | None,
     ) -> None:
-        self._forest, self._stands, self._settings, self._model = forest, stands, settings, model
+        self._forest = forest
+        self._settings = settings
+        self._model = model
         self.by_model = set(growth.sources) <= set(MODELS)
         self.crop = crop_names(stands, growth.sources)[0]
         self.names = sorted(set(self.crop))
         self.regrowth = np.full(len(stands), "")
-        self.scale: Floats = np.ones(len(stands))
         ages = np.geomspace(2, growth.longest_rotation, 6)[:, None] + np.zeros(len(stands))
-        self.site = np.unique(growth.regrowth(ages).T, axis=0, return_inverse=True)[1]
-        self.state = np.arange(len(stands))
+        self.growth_class = np.unique(growth.regrowth(ages).T, axis=0, return_inverse=True)[1]
+        self.condition = np.arange(len(stands))
+        # A height tells the site only under the species that it was measured on.
+        earlier = np.array([one.replanted_after or "" for one in histories_of(stands)], dtype=object)
+        is_changed = (earlier != "") & self.by_model
+        self._measured_on = np.where(is_changed, earlier, self.crop)
+        self._stands = stands
+        if is_changed.any():
+            self._stands = stands.assign(species=stands["species"].mask(is_changed, earlier))
 
     def of(self, curve: str, stands: Ints, today: bool) -> Yield:
         rows = self._stands.iloc[stands]
-        if (self.crop[stands] != curve).any():
+        if (self._measured_on[stands] != curve).any():
             rows = self._replanted_with(curve, rows)
         growth = forest_growth(self._forest, rows, self._settings, self._model)
         function = growth.standing if today else growth.regrowth
@@ -153,7 +146,8 @@ class SpeciesYields:
     def _replanted_with(self, species: str, rows: pd.DataFrame) -> pd.DataFrame:
         if not self.by_model:
             return rows.assign(species=species)
-        settings, site = self._settings, np.empty(len(rows))
+        settings = self._settings
+        site = np.empty(len(rows))
         for name, places in pd.DataFrame({"crop": crop_names(rows, [""])[0]}).groupby("crop").indices.items():
             model = model_named(str(name), settings.species) or settings.growth or DEFAULT_MODEL
             parameters = own_parameters(model, settings.parameters)

@@ -1,0 +1,133 @@
+"""A frontier's plan under a move by hand, other economics or other fires.
+
+A plan keeps its schedule and no graph. Each of these builds the graph that it needs, and follows the schedule
+through that.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from solver.common.arrays import Floats
+from solver.common.errors import InputError
+from solver.common.messages import Message
+from solver.growth.protocol import GrowthModel
+from solver.inputs.settings import Settings
+from solver.models.estate.core.estate import Estate
+from solver.models.estate.core.parts import Parts
+from solver.models.estate.core.recursion import respond, workspace_for
+from solver.models.estate.core.scheduling import parts_of, schedule_of
+from solver.models.estate.divided.master import Master
+from solver.models.estate.divided.programme import Programme
+from solver.models.estate.planning import clustering
+from solver.models.estate.planning.losses import with_losses_of
+from solver.models.estate.planning.planner import Planner, measured
+from solver.models.estate.results.frontier import EstateFrontier
+from solver.models.estate.results.outcomes import Outcome
+from solver.models.estate.results.plan import EstatePlan
+from solver.models.estate.results.recording import outcome_of
+from solver.models.estate.results.simulation import EstateSimulation
+from solver.models.estate.rows.requirements import KEPT_STOCK, SITES
+from solver.models.estate.rows.sums import rows_of
+from solver.models.estate.solving import goals_of, levels_of
+from solver.models.estate.sources.crops.building import build
+from solver.models.estate.sources.crops.stands import planned_crops
+from solver.models.estate.spatial.neighbourhood import charges_about
+
+# The estates of frontiers that were opened from a file, once something has needed them.
+_REBUILT: WeakKeyDictionary[EstateFrontier, Estate] = WeakKeyDictionary()
+
+
+def _estate(frontier: EstateFrontier, settings: Settings, growth: GrowthModel | None) -> Estate:
+    is_own = settings == frontier.settings
+    known = frontier.estate if isinstance(frontier.estate, Estate) else _REBUILT.get(frontier)
+    if is_own and known:
+        return known
+    stands = planned_crops(frontier.forest, settings, growth, frontier.request.keys)
+    estate = build(stands, frontier.estate.grid).estate
+    if is_own and growth is None:
+        _REBUILT[frontier] = estate
+    return estate
+
+
+def _followed(
+    frontier: EstateFrontier, outcome: Outcome, settings: Settings, growth: GrowthModel | None = None
+) -> tuple[Programme, Parts, Floats]:
+    """The programme under `settings`, the plan's paths in it, and the outputs' prices that suit the plan.
+
+    Raises InputError if the stands no longer grow as they did.
+    """
+    estate = _estate(frontier, settings, growth)
+    try:
+        parts = parts_of(estate, outcome.schedule, outcome.after_fire)
+    except ValueError:
+        raise InputError(Message("estate.growth-changed")) from None
+    now = schedule_of(estate, replace(parts, after_chance=None))[0]
+    if not np.allclose(now.volumes, outcome.schedule.volumes, rtol=1e-6, atol=1e-6):
+        raise InputError(Message("estate.growth-changed"))
+    places = np.flatnonzero(~frontier.forest.reserved.to_numpy())
+    rows = rows_of(estate, [replace(one, losses=()) for one in frontier.rows.requirements])
+    programme = Programme(estate, rows, frontier.ground, places, settings.site_cost)
+    shadow_prices = rows.by_row(outcome.shadow_prices)
+    parts = programme.completed(parts, programme.prices(shadow_prices))
+    programme = with_losses_of(programme, parts)
+    return programme, parts, programme.prices(shadow_prices)
+
+
+def moved(frontier: EstateFrontier, number: int, moves: Mapping[str, float]) -> EstatePlan:
+    """Plan `number` with some first clearcuts at other times [years].
+
+    Each of those stands is kept whole, and does from then on what suits the plan's shadow prices best, where
+    its neighbours leave room.
+    """
+    outcome = frontier.outcomes[number - 1]
+    settings = frontier.settings
+    programme, parts, prices = _followed(frontier, outcome, settings)
+    estate = programme.estate
+    work = workspace_for(estate.graph, estate.stands, with_charges=True)
+    names = frontier.forest.planned["stand"].to_numpy()
+    for name, time in moves.items():
+        for stand in np.flatnonzero(names == name)[:1]:
+            period = int(estate.grid.horizon.period_of(np.array(frontier.allowed_time(name, time)))) - 1
+            on_ground = settings.limits_openings or settings.site_cost
+            charges = charges_about(programme, parts, stand) if on_ground else np.zeros(programme.periods)
+            own = Parts(np.array([stand]), np.ones(1), np.zeros((1, programme.periods), np.int32))
+            respond(estate.graph, estate.stands, work, prices, stand, charges, period, own.path[0])
+            parts = Parts.joined([parts.rows(parts.stand != stand), own])
+    programme = with_losses_of(programme, parts)
+    shadow_prices = programme.rows.by_row(outcome.shadow_prices)
+    return frontier.plan_of(
+        outcome_of(programme, measured(programme, parts), shadow_prices, outcome.limit_costs)
+    )
+
+
+def revalue(
+    frontier: EstateFrontier, plan: EstatePlan, price_factor: float, interest_percent: float
+) -> tuple[float, float]:
+    """The plan's value under other economics, and that of the best plan found that is otherwise as good."""
+    settings = frontier.settings.changed(interest_percent=interest_percent).with_prices_times(price_factor)
+    programme, parts, _ = _followed(frontier, plan.outcome, settings)
+    kept = measured(programme, parts)
+    goals = goals_of(frontier.request)
+    levels = levels_of(programme, kept, goals)
+    # A hair below, since rounding could put them out of the master's reach.
+    levels[:KEPT_STOCK] *= 1 - 1e-8
+    levels[SITES] = -np.inf
+    planner = Planner(Master(programme), settings.split_stands, SITES in goals)
+    if SITES in goals:
+        plans = clustering.clustered(planner, kept, levels, 0, lambda _: None)
+        plans = [one for one in plans if (one.lowest[goals] >= kept.lowest[goals]).all()]
+    else:
+        plans = planner.plans(levels, hard=True)[:1]
+    overheads = programme.estate.overheads
+    return kept.value - overheads, max(one.value for one in (kept, *plans)) - overheads
+
+
+def simulation(
+    frontier: EstateFrontier, plan: EstatePlan, settings: Settings, growth: GrowthModel | None
+) -> EstateSimulation:
+    """A plan that was made without fire gets the paths for burnt land that suit its shadow prices."""
+    programme, parts, _ = _followed(frontier, plan.outcome, settings, growth)
+    return EstateSimulation(plan, programme.estate, parts, settings)

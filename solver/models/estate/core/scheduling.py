@@ -1,0 +1,180 @@
+"""From paths to a schedule, and from a schedule to the paths that carry it out in a graph."""
+
+import numpy as np
+import pandas as pd
+
+from solver.common.arrays import Floats, Ints
+from solver.common.compiling import compiled
+from solver.models.estate.core.estate import Estate
+from solver.models.estate.core.graph import BY_CHANCE, GROW, OWN, START, StandGraph
+from solver.models.estate.core.outputs import VOLUME, product_key
+from solver.models.estate.core.parts import Parts
+from solver.models.estate.core.schedule import LISTED, AfterFire, Schedule
+from solver.models.estate.core.totals import chosen_arc
+
+
+@compiled
+def _listed(
+    graph: StandGraph, state: Ints, started: Ints, is_own: bool, paths: Ints, found: Ints
+) -> tuple[Ints, Ints, Ints]:
+    """Each path's count of operations, its last state, and whether that is in its own block.
+
+    Unless it is empty, `found` gets a row an operation: period, arc, whether that is own, and any start + 1.
+    """
+    count = np.zeros(len(paths), np.intp)
+    last = state.copy()
+    ends_own = np.full(len(paths), np.intp(is_own))
+    row = 0
+    for part in range(len(paths)):
+        for period in range(started[part], paths.shape[1]):
+            digits = paths[part, period] >> 1
+            while True:
+                arc, digits = chosen_arc(graph, last[part], digits)
+                if graph.action[arc] >= 0:
+                    if len(found):
+                        found[row, 0] = period
+                        found[row, 1] = arc
+                        found[row, 2] = ends_own[part]
+                    count[part] += 1
+                    row += 1
+                elif graph.action[arc] == START and len(found):
+                    found[row - 1, 3] = arc + 1
+                ends_own[part] = graph.leads[arc] == OWN
+                last[part] = graph.next[arc]
+                if graph.periods[arc]:
+                    break
+    return count, last, ends_own
+
+
+def _schedule(
+    estate: Estate, parts: Parts, stand: Ints, state: Ints, started: Ints, is_own: bool
+) -> Schedule:
+    """`stand` has one for each part, whose figures hold for it."""
+    graph = estate.graph
+    stands = estate.stands
+    count, last, ends_own = _listed(graph, state, started, is_own, parts.path, np.zeros((0, 4), np.intp))
+    found = np.zeros((count.sum(), 4), np.intp)
+    _listed(graph, state, started, is_own, parts.path, found)
+    kind, keys = pd.factorize(found[:, 1] * (len(graph.next) + 1) + found[:, 3])
+    arc, start = np.divmod(keys, len(graph.next) + 1)
+    is_scaled = np.zeros(len(keys), bool)
+    is_scaled[kind] = found[:, 2]
+    columns = [estate.keys.index(key) for key in (*LISTED, *map(product_key, estate.products))]
+    amounts = graph.amounts[arc] + (start > 0)[:, None] * graph.amounts[start - 1]
+    ending = np.where(ends_own, stands.own_ending[stand], stands.shared_ending[stand]) + graph.state[last]
+    return Schedule(
+        names=estate.names,
+        stand=parts.stand.astype(np.int32),
+        share=parts.share,
+        scale=stands.scale[stand],
+        price=stands.price[stand],
+        started=started.astype(np.int16),
+        first_crop=graph.crop[state],
+        ending=stands.ending[ending],
+        count=count.astype(np.int16),
+        period=found[:, 0].astype(np.int16),
+        kind=kind.astype(np.int32),
+        action=graph.action[arc],
+        crop=graph.crop[arc],
+        following=graph.following[np.where(start > 0, start - 1, arc)],
+        percent=graph.percent[arc].astype(float).round(4),
+        is_scaled=is_scaled,
+        amounts=amounts[:, columns],
+    )
+
+
+def _classes(estate: Estate) -> tuple[Ints, Ints]:
+    """For each entry: its price class, and a stand of that."""
+    first_entry = estate.stands.first_entry
+    number = np.repeat(np.arange(len(first_entry) - 1), np.diff(first_entry))
+    return number, np.unique(estate.stands.price_class, return_index=True)[1][number]
+
+
+def schedule_of(estate: Estate, parts: Parts) -> tuple[Schedule, AfterFire | None]:
+    """`parts` are in order of stand."""
+    stands = estate.stands
+    schedule = _schedule(estate, parts, parts.stand, stands.start[parts.stand], 0 * parts.stand, True)
+    if not (rule := parts.after_chance):
+        return schedule, None
+    entry, period = np.divmod(rule.stand, estate.grid.count + 1)
+    number, stand = _classes(estate)
+    by_class = Parts(number[entry], rule.share, rule.path)
+    burnt = _schedule(estate, by_class, stand[entry], stands.entry_state[entry], period, False)
+    return schedule, AfterFire(stands.price_class.astype(np.int32), burnt)
+
+
+@compiled
+def _matched(graph: StandGraph, state: Ints, bounds: Ints, listed: Ints, volume: Floats, paths: Ints) -> bool:
+    """Set each of `paths` to do what is listed for it, from its `state`. False if one cannot.
+
+    bounds: a row a path, with its first period, and its first row of `listed` and the one past its last.
+    listed: a row an operation, with its period, its action and the crop that follows.
+    volume: each operation's [m³/ha], which tells one thinning from another.
+    """
+    for part in range(len(paths)):
+        at = state[part]
+        row = bounds[part, 1]
+        for period in range(bounds[part, 0], paths.shape[1]):
+            radix = 2
+            while True:
+                is_due = row < bounds[part, 2] and listed[row, 0] == period
+                chosen = -1
+                least = 1e300
+                for arc in range(at - graph.earlier[at], at + 1):
+                    action = graph.action[arc]
+                    if action == START:
+                        fits = row > 0 and graph.following[arc] == listed[row - 1, 2]
+                    else:
+                        fits = is_due and action == listed[row, 1]
+                        fits = fits and (graph.opens[arc] or graph.following[arc] == listed[row, 2])
+                    miss = abs(graph.amounts[arc, VOLUME] - volume[row]) if fits and action >= 0 else 1e200
+                    if (fits or action == GROW) and graph.leads[arc] != BY_CHANCE and miss < least:
+                        chosen = arc
+                        least = miss
+                if chosen < 0:
+                    return False
+                row += graph.action[chosen] >= 0
+                paths[part, period] = (paths[part, period] + radix * (at - chosen)) | graph.opens[chosen]
+                radix *= graph.earlier[at] + 1
+                at = graph.next[chosen]
+                if graph.periods[chosen]:
+                    break
+        if row != bounds[part, 2]:
+            return False
+    return True
+
+
+def _paths(estate: Estate, schedule: Schedule, parts: Ints, state: Ints) -> Ints:
+    """Of some of the schedule's `parts`, each from a `state`."""
+    following = pd.Index(estate.names).get_indexer(pd.Index(schedule.names))[schedule.following]
+    ends = np.cumsum(schedule.count, dtype=np.intp)
+    bounds = np.c_[schedule.started, ends - schedule.count, ends][parts]
+    listed = np.c_[schedule.period, schedule.action[schedule.kind], following[schedule.kind]]
+    paths = np.zeros((len(parts), estate.grid.count), np.int32)
+    if not _matched(estate.graph, state, bounds, listed, schedule.amounts[schedule.kind, 0], paths):
+        raise ValueError
+    return paths
+
+
+def parts_of(estate: Estate, schedule: Schedule, after_fire: AfterFire | None) -> Parts:
+    """Undo `schedule_of`. Raises ValueError if the estate does not allow all that is listed."""
+    stands = estate.stands
+    stand = schedule.stand.astype(np.intp)
+    paths = _paths(estate, schedule, np.arange(len(stand)), stands.start[stand])
+    if not (after_fire and len(stands.entry_state)):
+        return Parts(stand, schedule.share.copy(), paths)
+    burnt = after_fire.schedule
+    wanted = {
+        "group": after_fire.group[_classes(estate)[1]],
+        "crop": np.array(estate.names, dtype=object)[estate.graph.crop[stands.entry_state]],
+        "entry": np.arange(len(stands.entry_state)),
+    }
+    known = {
+        "group": burnt.stand,
+        "crop": np.array(burnt.names, dtype=object)[burnt.first_crop],
+        "part": np.arange(len(burnt.stand)),
+    }
+    entry, part = pd.DataFrame(wanted).merge(pd.DataFrame(known))[["entry", "part"]].to_numpy().T
+    keys = entry * (estate.grid.count + 1) + burnt.started[part]
+    rule = Parts(keys, burnt.share[part], _paths(estate, burnt, part, stands.entry_state[entry]))
+    return Parts(stand, schedule.share.copy(), paths, rule.rows(np.argsort(keys, kind="stable")))

@@ -1,0 +1,221 @@
+"""The figures of a plan of supply, from what is kept of it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from solver.common.arrays import Flags, Floats, Ints, numeric_column
+from solver.common.frozen import frozen
+from solver.common.messages import Message, Money
+from solver.models.estate.core.estate import Outline
+from solver.models.estate.core.outputs import product_key
+from solver.models.estate.results.outcomes import Outcome
+from solver.models.estate.rows.requirements import SUPPLY, RowList
+from solver.plans.carbon import Carbon, half_life, in_products
+from solver.plans.openings import Ground, Openings
+from solver.plans.operations import Flows, Operations
+from solver.plans.plan import Plan
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class EstateFigures(Plan):
+    """`most_supply` is the greatest m³ a year that any plan can promise, if the frontier found that.
+
+    divided_peak: the highest harvest [m³ a year] if stands were divided. Earlier versions did not save it.
+    halving: what it costs to halve the felling sites, if they are one of its aims.
+    """
+
+    model = "estate"
+    has_row_an_operation = True
+
+    estate: Outline
+    rows: RowList
+    outcome: Outcome
+    most_supply: float | None
+    divided_peak: float | None
+    unfelled_carbon: Floats
+    ground: Ground | None
+    halving: Message | None
+
+    @property
+    def supply(self) -> float:
+        """The lowest m³ a year of any period: what this plan can promise."""
+        return self.scores["supply"]
+
+    @property
+    def ending_stock(self) -> float:
+        """The m³ standing when the horizon ends."""
+        return self.scores["ending_stock"]
+
+    @property
+    def supply_periods(self) -> range:
+        """The periods, from 0, in which `supply` is promised."""
+        return self.rows.requirements[SUPPLY].periods
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return 0.0, self.horizon.end
+
+    @cached_property
+    def operation_arrays(self) -> Operations:
+        planned = self.forest.planned
+        done = self.outcome.schedule.operations(
+            self.estate.grid,
+            self.estate.products,
+            self._places,
+            numeric_column(planned, "area"),
+            numeric_column(planned, "age"),
+        )
+        if not self.settings.site_cost:
+            return done
+        shares = self._site_costs[self.horizon.period_of(done.time) - 1, done.stand]
+        return replace(done, cost=done.cost + shares * done.clearcut)
+
+    @property
+    def _felled(self) -> Flags:
+        assert self.ground
+        schedule = self.outcome.schedule
+        opens = schedule.opens
+        return self.ground.felled(self._places[schedule.stand[schedule.part[opens]]], schedule.period[opens])
+
+    @cached_property
+    def openings(self) -> Openings | None:
+        return self.ground.openings(self._felled) if self.ground else None
+
+    @cached_property
+    def _site_costs(self) -> Floats:
+        """Each site's cost, shared among its stands by area, shape (periods, stands of the inventory)."""
+        if not self.ground or not self.settings.site_cost:
+            return np.broadcast_to(0.0, (self.horizon.count, len(self.forest.stands)))
+        sites = self.ground.sites(self._felled)
+        return self.settings.site_cost * self.ground.area / np.append(sites.area, np.inf)[sites.label]
+
+    @property
+    def stand_site_costs(self) -> Floats:
+        """What each stand's shares of the cost of felling sites are worth today."""
+        return self.estate.discounts @ self._site_costs
+
+    @cached_property
+    def ending_values(self) -> Floats:
+        schedule = self.outcome.schedule
+        a_hectare = np.bincount(
+            self._places[schedule.stand], schedule.share * schedule.ending, len(self.forest.stands)
+        )
+        return frozen(a_hectare * self.planned_area)
+
+    @property
+    def stand_values(self) -> Floats:
+        if not len(self.outcome.stand_values):
+            return super().stand_values
+        return (
+            np.bincount(self._places, self.outcome.stand_values, len(self.forest.stands))
+            - self.stand_site_costs
+        )
+
+    @property
+    def burnt_area(self) -> Floats | None:
+        return self.outcome.totals.get("burnt_area")
+
+    @property
+    def carbon_income(self) -> Floats | None:
+        return self.outcome.totals.get("carbon_income")
+
+    @cached_property
+    def carbon_stocks(self) -> Carbon | None:
+        estate = self.estate
+        if "carbon" not in estate.keys:
+            return None
+        stock = np.r_[estate.carbon_today, self.outcome.totals["carbon"]] + estate.reserved_carbon
+        unfelled = np.r_[estate.carbon_today, self.unfelled_carbon] + estate.reserved_carbon
+        return Carbon(stock, unfelled, self._carbon_in_products())
+
+    def _carbon_in_products(self) -> Floats | None:
+        """A product has the mean density of the crops that the schedule cuts it from."""
+        done = self.operation_arrays
+        flows = self.flow_arrays
+        wood = pd.Series(dict(self.estate.wood))
+        per_m3 = wood.reindex(done.curve).fillna(wood.mean()).to_numpy()
+        pools = []
+        for name, volume in done.products.items():
+            if (years := half_life(name, self.settings.half_lives)) is not None:
+                mean = volume @ per_m3 / volume.sum() if volume.any() else wood.mean()
+                periods = self.horizon.period_of(flows.time) - 1
+                harvested = mean * np.bincount(periods, flows.products[name], self.horizon.count)
+                pools.append(in_products(harvested, self.estate.grid.times(), years, self.horizon))
+        return np.sum(pools, axis=0) if pools else None
+
+    @cached_property
+    def flow_arrays(self) -> Flows:
+        if not self.is_expected:
+            return super().flow_arrays
+        totals = self.outcome.totals
+        return Flows(
+            time=self.estate.grid.times(),
+            volume=totals["volume"],
+            products={name: totals[product_key(name)] for name in self.estate.products},
+            felled_area=totals["felled_area"],
+            revenue=totals["revenue"],
+            cost=totals["cost"] + self._site_costs.sum(axis=1),
+        )
+
+    @property
+    def volume_parts(self) -> Mapping[str, Floats]:
+        done = self.flow_arrays
+        other = done.volume - sum(done.products.values())
+        if not done.products:
+            return {"volume": done.volume}
+        return {**done.products, "other": other} if (other > 1e-6 * done.volume).any() else done.products
+
+    @property
+    def schedule_places(self) -> Ints:
+        done = self.operation_arrays
+        return done.stand[np.argsort(done.time, kind="stable")]
+
+    def schedule(self) -> pd.DataFrame:
+        """As `operations`, with the stand's row in `forest.stands` as the index."""
+        return self.operations().set_axis(self.forest.stands.index[self.schedule_places])
+
+    def key_figures(self) -> list[tuple[Message, Message]]:
+        a_year = self.outcome.totals["volume"] / self.horizon.period
+        divided = int((np.bincount(self.outcome.schedule.stand) > 1).sum())
+        return [
+            (Message("estate.figure.mean"), Message("plans.volume-a-year", volume=a_year.mean())),
+            (Message("estate.figure.stock-today"), Message("plans.volume", volume=self.stock[0])),
+            *[(Message("estate.figure.divided"), Message("estate.count", count=divided))]
+            * self.settings.split_stands,
+            *self._fire_and_carbon_figures(),
+            *self._ground_figures(),
+        ]
+
+    def _fire_and_carbon_figures(self) -> Iterator[tuple[Message, Message]]:
+        if self.burnt_area is not None:
+            area = self.burnt_area.mean() / self.horizon.period
+            yield Message("fire.burnt"), Message("fire.area-a-year", area=area)
+        if self.carbon_income is not None:
+            yield (
+                Message("carbon.income"),
+                Message("common.verbatim", text=Money(self.carbon_worth, self.settings.currency, 3)),
+            )
+
+    @property
+    def carbon_worth(self) -> float:
+        income = self.carbon_income
+        return 0.0 if income is None else float(income @ self.estate.discounts)
+
+    def _ground_figures(self) -> Iterator[tuple[Message, Message]]:
+        if self.openings:
+            yield (
+                Message("openings.largest"),
+                Message("openings.area", area=self.openings.area.max(initial=0)),
+            )
+        if self.settings.site_cost:
+            worth = Money(float(self.stand_site_costs.sum()), self.settings.currency, 3)
+            yield Message("openings.site-costs"), Message("common.verbatim", text=worth)
+
+    def saved_arrays(self) -> dict[str, NDArray[Any]]:
+        return self.outcome.saved()

@@ -1,0 +1,55 @@
+"""From a plan that the search has found to all that is kept of it."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from solver.common.arrays import Floats
+from solver.models.estate.core.scheduling import schedule_of
+from solver.models.estate.divided.programme import Programme
+from solver.models.estate.planning.planner import Found
+from solver.models.estate.results.outcomes import Outcome
+from solver.models.estate.rows.requirements import KEPT_STOCK, SITES
+from solver.models.estate.rows.sums import measure, series
+
+
+def _scores(programme: Programme, plan: Found) -> dict[str, float]:
+    """For every objective that can be scored, whether or not the frontier weighs it."""
+    estate = programme.estate
+    scores = {"value": plan.value - estate.overheads}
+    for place, objective in enumerate(programme.rows.requirements[:KEPT_STOCK]):
+        if place == SITES:
+            scores |= {objective.key: float(0 - plan.lowest[SITES])} if programme.ground else {}
+        elif measure(estate, objective)[0].any():
+            by_period = series(estate, objective, plan.totals)[objective.periods]
+            scores[objective.key] = float(by_period.mean() if objective.is_mean else by_period.min())
+    return scores
+
+
+def outcome_of(
+    programme: Programme,
+    plan: Found,
+    shadow_prices: Floats,
+    limit_costs: Mapping[str, float],
+    free_bound: float | None = None,
+) -> Outcome:
+    """`free_bound` leaves out the annual cost, as the search's values do."""
+    estate = programme.estate
+    parts = plan.parts.expanded()
+    schedule, after_fire = schedule_of(estate, parts)
+    stand_values: Floats = np.zeros(0)
+    if estate.is_valued_by_stand:
+        stand_values = np.bincount(parts.stand, parts.share * programme.each(parts)[0]).astype(float)
+    return Outcome(
+        schedule=schedule,
+        after_fire=after_fire,
+        scores=_scores(programme, plan),
+        totals=dict(zip(estate.keys, plan.totals.sum(axis=0).T.copy(), strict=True)),
+        reached=programme.rows.by_key(plan.reached),
+        shadow_prices=programme.rows.by_key(shadow_prices),
+        limit_costs=dict(limit_costs),
+        stand_values=stand_values,
+        free_bound=np.array(
+            [free_bound - estate.overheads] if programme.ground and free_bound is not None else []
+        ),
+    )

@@ -1,0 +1,174 @@
+"""Crops' lives as states and arcs. A state is a crop, its age and its thinnings so far.
+
+In a period a crop is clearcut, and the land then starts a next crop. Or else it is thinned and tended as is
+due or chosen, and then grows on or burns (Reed and Errico 1986).
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from solver.common.arrays import Floats, Ints
+from solver.inputs.crop_rules import CropRules
+from solver.models.estate.core.drafting import Arcs, Draft
+from solver.models.estate.core.graph import START
+from solver.models.estate.core.grid import TOLERANCE
+from solver.models.estate.core.outputs import old_area_key, product_key
+from solver.models.estate.sources.crops.batch import Batch
+from solver.models.estate.sources.crops.growing import in_proportion
+from solver.models.estate.sources.crops.lives import Life
+from solver.plans.operations import CLEARCUT, TENDING, THINNING
+
+# The stand's row and the step of each of some states.
+Cells = tuple[Ints, Ints]
+# The stage of cleared land, before that of a crop that has not been worked in its period.
+_CLEARED = -1
+
+
+@dataclass(eq=False)
+class CropArcs:
+    """Writes one family's crops into a `draft` that has a shared block for each of its `classes`.
+
+    options, replanted: the crops that may follow one, with their costs, and that which follows a fire.
+    labels: the number of each crop's name, which grows as they are met.
+    starts: the state in each growth class of a later crop that has just been started.
+    """
+
+    draft: Draft
+    classes: int
+    options: Callable[[CropRules], dict[str, float]]
+    replanted: Callable[[CropRules], str]
+    labels: dict[str, int]
+    starts: dict[str, Ints] = field(default_factory=dict)
+    _cleared: dict[tuple[tuple[str, float], ...], Ints] = field(default_factory=dict)
+
+    def label(self, name: str) -> int:
+        return self.labels.setdefault(name, len(self.labels))
+
+    def start(self, name: str) -> Ints:
+        if name not in self.starts:
+            self.starts[name] = self.draft.add_states(np.arange(self.classes), 0)
+        return self.starts[name]
+
+    def _cleared_of(self, crop: CropRules) -> Ints:
+        options = tuple(self.options(crop).items())
+        if options not in self._cleared:
+            state = self._cleared[options] = self.draft.add_states(np.arange(self.classes), 0, _CLEARED)
+            for name, cost in options:
+                label = self.label(name)
+                self.draft.add_arcs(Arcs(state, self.start(name), label, label, {"cost": cost}, START))
+        return self._cleared[options]
+
+    def add_life(
+        self, life: Life, block: Ints, shared: Ints, rows: np.ndarray, first: Ints | None = None
+    ) -> Ints:
+        """Add a life in some `rows`, and all that follows from it. Returns its state at each step, or −1.
+
+        `block` and `shared` are each row's. `first` has the states of step 0, if they are there already.
+        """
+        batch = life.batch
+        steps = batch.steps
+        exists = rows & (steps >= life.entered) & (steps <= life.until)
+        state = np.full(exists.shape, -1)
+        if first is not None:
+            state[:, 0] = first
+        new = np.nonzero(exists & (state < 0))
+        state[new] = self.draft.add_states(block[new[0]], new[1])
+        if len((cells := np.nonzero(exists & (steps >= life.first) & (steps <= life.last)))[0]):
+            self._clearcut(life, (cells[0], cells[1]), state, shared)
+        row, step = np.nonzero(exists & (steps < life.until))
+        # The last step stands for all that follow.
+        following = state[row, np.minimum(step + 1, steps[-1])]
+        self._grow_on(life, life, 0.0, (row, step), (state[row, step], following, block[row], shared[row]))
+        for thinned in life.thinned:
+            allowed = rows & thinned.is_allowed
+            after = self.add_life(thinned.life, block, shared, allowed)
+            row = np.flatnonzero(allowed)
+            step = thinned.step[row, 0]
+            places = (state[row, step], after[row, step + 1], block[row], shared[row])
+            self._grow_on(life, thinned.life, thinned.thinning.percent, (row, step), places)
+        return state
+
+    def _clearcut(self, life: Life, cells: Cells, state: Ints, shared: Ints) -> None:
+        crop = life.growing.crop
+        amounts = _sold(life, cells, life.steps.standing[cells], life.steps.price)
+        amounts |= {"cost": crop.felling_cost, "carbon_income": _carbon_income(life, cells, 0.0)}
+        label = self.label(crop.name)
+        self.draft.add_arcs(
+            Arcs(state[cells], self._cleared_of(crop)[shared[cells[0]]], label, label, amounts, CLEARCUT)
+        )
+
+    def _grow_on(
+        self, life: Life, after: Life, percent: float, cells: Cells, places: tuple[Ints, Ints, Ints, Ints]
+    ) -> None:
+        """A period with no clearcut. `places`: the states before and after, their block and shared block."""
+        state, following, block, shared = places
+        steps = life.steps
+        crop = life.growing.crop
+        labels = self.label(crop.name), self.label(after.growing.crop.name)
+        thinned = steps.listed[cells] + (steps.standing[cells] - steps.listed[cells]) * percent / 100
+
+        def done(action: int, stage: int, where: np.ndarray, amounts: dict[str, Floats | float]) -> None:
+            new = self.draft.add_states(block[where], cells[1][where], stage)
+            self.draft.add_arcs(
+                Arcs(state[where], new, *labels, amounts, action, percent=percent * (action == THINNING))
+            )
+            state[where] = new
+
+        if (where := thinned > 0).any():
+            sold = _sold(life, (cells[0][where], cells[1][where]), thinned[where], steps.thinning_price)
+            done(THINNING, 1, where, sold | {"cost": crop.thinning_cost})
+        if (where := steps.tending_cost[cells] > 0).any():
+            done(TENDING, 2, where, {"cost": steps.tending_cost[cells][where]})
+
+        burns = steps.burns[cells]
+        if (where := burns > 0).any():
+            burnt = cells[0][where], cells[1][where]
+            replanted = self.replanted(after.growing.crop)
+            amounts = _sold(
+                life, burnt, steps.salvage[burnt] * (steps.standing[burnt] - thinned[where]), steps.price
+            )
+            amounts |= {
+                "cost": self.options(after.growing.crop).get(replanted, 0.0),
+                "carbon_income": _carbon_income(life, burnt, 0.0),
+                "burnt_area": 1.0,
+            }
+            start = self.start(replanted)[shared[where]]
+            self.draft.add_arcs(
+                Arcs(state[where], start, *labels, amounts, share=burns[where], is_chance=True)
+            )
+        carbon = after.steps.carbon[cells]
+        amounts = {
+            "stock": after.steps.left[cells],
+            "carbon": carbon,
+            "carbon_income": _carbon_income(life, cells, carbon) * (following != state),
+        }
+        for age in life.batch.stands.old_ages:
+            amounts[old_area_key(age)] = 1.0 * (life.batch.end_age[cells] >= age - TOLERANCE)
+        self.draft.add_arcs(Arcs(state, following, *labels, amounts, periods=1, share=1 - burns))
+
+
+def _sold(life: Life, cells: Cells, volume: Floats, price: Floats) -> dict[str, Floats | float]:
+    shares = life.steps.shares[cells]
+    products = {product_key(name): volume * shares[:, k] for k, name in enumerate(life.batch.stands.products)}
+    return {"volume": volume, "revenue": volume * price[cells], **products}
+
+
+def _carbon_income(life: Life, cells: Cells, after: Floats | float) -> Floats | float:
+    """For a period that leaves so many t/ha of CO₂."""
+    price = life.batch.stands.settings.carbon_price
+    if not price:
+        return 0.0
+    return price * (after - np.c_[standing_now(life.batch)[1], life.steps.carbon[:, :-1]][cells])
+
+
+def standing_now(batch: Batch) -> tuple[Floats, Floats]:
+    """The m³/ha and the t/ha of CO₂ before the first step, each as a column."""
+    if not batch.is_today:
+        return batch.age_now, batch.age_now
+    growing = batch.growing
+    on_curve = growing.on_curve(batch.age_now, batch.seen)
+    volume = growing.less_gaps(on_curve, batch.age_now)
+    carbon = growing.carbon_on_curve(batch.stands.factors.known, batch.age_now, batch.seen, on_curve)
+    return volume, in_proportion(carbon, volume, on_curve)

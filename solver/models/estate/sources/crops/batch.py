@@ -1,0 +1,218 @@
+"""One crop in several stands, step by step along the grid of times, before any choice is made.
+
+Step k of today's crop is period k. For a later crop it is k periods after the one in which it was started.
+Arrays have a row a stand, and a column a step or else just one.
+"""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.common.arrays import Floats, Ints
+from solver.common.errors import Fault, InputError
+from solver.common.messages import Message
+from solver.inputs.crop_naming import crop_label
+from solver.inputs.crop_rules import CropRules
+from solver.inputs.prices import crop_prices
+from solver.models.estate.core.grid import TOLERANCE, Grid
+from solver.models.estate.sources.crops.growing import Growing
+from solver.models.estate.sources.crops.stands import CropStands
+
+# The last step of a crop that need never be felled.
+NEVER = 2**30
+# Steps past the last age at which anything changes, so that the last of them can stand for all that follow.
+_SPARE_STEPS = 3
+
+
+class CropSteps(NamedTuple):
+    """A hectare of a crop that has had no optional thinning.
+
+    standing, listed, left [m³]: before the step's operations, thinned by the table, and at its end.
+    carbon [t of CO₂]: in what is left.
+    shares: of the volume, for each product, on a third axis.
+    price, thinning_price [money/m³]: 0 where the stand has a price of its own.
+    burns, salvage: the chance of a fire in the period, and the share of the timber that is then sold.
+    """
+
+    standing: Floats
+    listed: Floats
+    left: Floats
+    carbon: Floats
+    shares: Floats
+    price: Floats
+    thinning_price: Floats
+    tending_cost: Floats
+    burns: Floats
+    salvage: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """The stands at some `places` of `stands`, and the crop that is `growing` in them at step 0.
+
+    age_now, age: years, today or at the crop's start, and at each step.
+    since, seen: the ages up to which all is past, and up to which listed thinnings and tending are.
+    first_step: that of the first operations after `since`. It is negative if some have gone by.
+    earliest, latest: the steps between which the stands' own times allow a clearcut.
+    """
+
+    stands: CropStands
+    places: Ints
+    grid: Grid
+    growing: Growing
+    is_today: bool
+    age_now: Floats
+    age: Floats
+    since: Floats
+    seen: Floats
+    first_step: Ints
+    earliest: Ints
+    latest: Ints
+    _known: dict[int, tuple[CropRules, CropSteps]] = field(default_factory=dict)
+
+    @property
+    def steps(self) -> Ints:
+        return np.arange(self.age.shape[1])
+
+    @property
+    def end_age(self) -> Floats:
+        return self.age + self.grid.period - self.grid.delay
+
+    def own(self, column: str, otherwise: float) -> Floats:
+        """The stands' cells, and a figure for those that have none."""
+        cells = self.stands.column(column)[self.places, None]
+        return np.where(np.isnan(cells), otherwise, cells)
+
+    def step_at(self, age: Floats | float) -> Ints:
+        """The first step, which may have gone by, at which each crop has reached `age` [years]."""
+        steps = np.ceil((age - self.age[:, :1] - TOLERANCE) / self.grid.period)
+        return np.maximum(steps, self.first_step).astype(np.intp)
+
+    def step_by(self, age: float) -> Ints:
+        """The last step at which each crop is no older than `age` [years]. Negative if there is none."""
+        steps = np.minimum((age - self.age[:, :1] + TOLERANCE) / self.grid.period, NEVER)
+        return np.floor(steps).astype(np.intp)
+
+    def on_curve(self, growing: Growing) -> CropSteps:
+        if id(growing.crop) not in self._known:
+            self._known[id(growing.crop)] = growing.crop, self._on_curve(growing)
+        return self._known[id(growing.crop)][1]
+
+    def _on_curve(self, growing: Growing) -> CropSteps:
+        crop = growing.crop
+        age = self.age
+        seen = np.c_[self.seen, age[:, :-1]]
+        left = growing.on_curve(self.end_age, age)
+        shares = self._shares(growing)
+        own_price = 0 * self.stands.column("price")[self.places]
+        factor = self.stands.settings.price_factor
+        price, thinning_price = crop_prices(
+            crop, growing.curve.price, self.stands.products, shares, own_price, factor
+        )
+        tending = np.zeros(age.shape)
+        for one in crop.tending:
+            # A new crop's tending at age 0 is still to come.
+            is_ahead = (self.seen < one.age - TOLERANCE) | (self.age_now == 0)
+            tending += one.cost * ((self.steps == np.maximum(self.step_at(one.age), 0)) & is_ahead)
+        burns = 1 - (1 - self.own("fire_percent", crop.fire_percent) / 100) ** self.grid.period
+        return CropSteps(
+            standing=growing.on_curve(age, seen),
+            listed=crop.yield_factor * (growing.curve.thinned_by(age) - growing.curve.thinned_by(seen)),
+            left=left,
+            carbon=growing.carbon_on_curve(self.stands.factors.known, self.end_age, age, left),
+            shares=shares,
+            price=np.broadcast_to(price, age.shape),
+            thinning_price=np.broadcast_to(thinning_price, age.shape),
+            tending_cost=tending,
+            # Land that has just been cleared has nothing to burn.
+            burns=burns * (self.is_today | (self.steps > 0)),
+            salvage=np.broadcast_to(self.own("salvage_percent", crop.salvage_percent) / 100, age.shape),
+        )
+
+    def _shares(self, growing: Growing) -> Floats:
+        crop = growing.crop
+        shares = np.zeros((*self.age.shape, len(self.stands.products)))
+        for place, name in enumerate(self.stands.products):
+            if crop.shares and name in crop.shares:
+                ages, percents = np.array(sorted(crop.shares[name])).T
+                shares[..., place] = np.interp(self.age, ages, percents / 100)
+            elif not crop.shares and name in growing.curve.products:
+                shares[..., place] = growing.curve.products[name](self.age)
+        total = shares.sum(axis=2, keepdims=True)
+        if not crop.shares:
+            return np.divide(shares, total, out=shares, where=total > 0)
+        if total.max(initial=0) > 1 + 1e-6:
+            age = self.age.ravel()[total.argmax()]
+            message = Message(
+                "estate.shares-too-large", crop=crop_label(crop.name), age=age, share=total.max()
+            )
+            raise InputError(Fault(message, setting="crops"))
+        return shares
+
+
+def _steps_needed(stands: CropStands, places: Ints, grid: Grid, growing: Growing) -> tuple[int, float]:
+    """The steps in which a new crop gives all that it can, and those until nothing changes, if ever."""
+    ages = [np.nan_to_num(stands.column("min_age")[places]).max()]
+    changes = [*stands.old_ages, *(np.inf for gap in growing.gaps if gap.lasting < 1)]
+    for crop in stands.crops.endings(growing.crop):
+        curve = growing.curves(crop.curve)
+        thinnings = (*crop.thinnings, *growing.pending)
+        ages += [min(curve.oldest, crop.oldest), crop.min_age, *(one.age for one in crop.tending)]
+        ages += [one.ages[1] + len(thinnings) * grid.period for one in thinnings]
+        changes += [np.inf if curve.peak is None else curve.oldest, crop.max_age or 0]
+        changes += [np.inf for one in thinnings if one.recovery_percent and not one.curve]
+        changes += [age for points in (crop.shares or {}).values() for age, _ in points]
+    return math.ceil(max(ages) / grid.period) + _SPARE_STEPS, np.ceil(
+        max(changes) / grid.period
+    ) + _SPARE_STEPS
+
+
+def later_batch(stands: CropStands, places: Ints, grid: Grid, growing: Growing) -> Batch:
+    needed, changing = _steps_needed(stands, places, grid, growing)
+    steps = max(needed, min(changing, grid.count + _SPARE_STEPS))
+    zero = np.zeros((len(places), 1))
+    step = zero.astype(np.intp)
+    age = zero + grid.period * np.arange(steps)
+    return Batch(stands, places, grid, growing, False, zero, age, zero, zero, step, step + 1, step + NEVER)
+
+
+def todays_batch(
+    stands: CropStands, places: Ints, grid: Grid, growing: Growing, is_left_alone: bool
+) -> Batch:
+    """A crop that `is_left_alone` is followed only to the horizon."""
+    age_now = stands.column("age")[places, None]
+    since, seen = ages_behind(stands, places, grid)
+    earliest = np.ceil(
+        (np.nan_to_num(stands.column("earliest")[places]) - grid.delay - TOLERANCE) / grid.period
+    )
+    # A stand that is larger than any opening may be waits until the horizon is over.
+    earliest = np.maximum(earliest, grid.count * stands.too_large[places]).astype(np.intp)
+    latest = np.floor((stands.column("latest")[places] - grid.delay + TOLERANCE) / grid.period)
+    steps = max(grid.count, int(earliest.max())) + _steps_needed(stands, places, grid, growing)[0]
+    gone_by = np.floor((age_now + grid.delay - since - TOLERANCE) / grid.period)
+    return Batch(
+        stands=stands,
+        places=places,
+        grid=grid,
+        growing=growing,
+        is_today=True,
+        age_now=age_now,
+        age=age_now + grid.times(grid.count + 1 if is_left_alone else steps),
+        since=since,
+        seen=seen,
+        first_step=-np.maximum(gone_by, 0).astype(np.intp),
+        earliest=earliest[:, None],
+        latest=np.nan_to_num(latest, nan=NEVER).astype(np.intp)[:, None],
+    )
+
+
+def ages_behind(stands: CropStands, places: Ints, grid: Grid) -> tuple[Floats, Floats]:
+    """`Batch.since` and `seen`. What fell due by the last time for operations before today has been done."""
+    age = stands.column("age")[places]
+    histories = [stands.histories[place] for place in places.tolist()]
+    since = np.fmin([one.since for one in histories], age)
+    recorded = np.fmax([one.listed_to for one in histories], stands.column("thinned_age")[places])
+    seen = np.maximum(np.maximum(since, age - grid.period + grid.delay), np.minimum(recorded, age))
+    return since[:, None], seen[:, None]

@@ -1,0 +1,240 @@
+"""A batch of stands of one family as a graph, with its ending values and what its crops are good for."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from solver.common.arrays import Floats, Ints
+from solver.inputs.crop_rules import CropRules
+from solver.models.estate.core.drafting import Draft, entries_of, within_horizon
+from solver.models.estate.core.ending_values import Terms, best_policy, ending_values
+from solver.models.estate.core.graph import StandGraph, Stands
+from solver.models.estate.core.grid import Grid
+from solver.models.estate.core.outputs import CASH
+from solver.models.estate.sources.crops.arcs import CropArcs, standing_now
+from solver.models.estate.sources.crops.batch import later_batch, todays_batch
+from solver.models.estate.sources.crops.growing import Growing
+from solver.models.estate.sources.crops.lives import MOST_LIVES_A_CROP, Life, left_alone, life_of
+from solver.models.estate.sources.crops.rotations import rotations_of
+from solver.models.estate.sources.crops.stands import CropStands, Family, numbered
+
+# Kinds of stand in one batch, if their crop has one life. Only a batch holds states past the horizon.
+_KINDS_A_BATCH = 2000
+# Crops in the order in which they follow one another are counted this far, which is as far as coppice goes.
+_CROPS_IN_TURN = 8
+# How stands are treated: as a plan may, the same with no optional thinning, never felled, or as a reserve,
+# which grows its own crop again after a fire.
+PLANNED, UNTHINNED, UNFELLED, RESERVED = range(4)
+
+
+@dataclass(frozen=True, eq=False)
+class CropGraph:
+    """The stands at some `places` of `stands`, in these `zones`. Arrays have an entry for each.
+
+    labels: the number of each crop's name, shared by all the batches of an estate.
+    """
+
+    stands: CropStands
+    family: Family
+    places: Ints
+    zones: Ints
+    grid: Grid
+    treatment: int
+    labels: dict[str, int]
+
+    @cached_property
+    def _price(self) -> Floats:
+        return np.nan_to_num(self.stands.column("price")[self.places]) * self.stands.settings.price_factor
+
+    @cached_property
+    def _growth_classes(self) -> tuple[Ints, Ints]:
+        return _distinct(self.stands.growth_class[self.places])
+
+    @cached_property
+    def _kinds(self) -> tuple[Ints, Ints]:
+        return _distinct(self.stands.kind[self.places])
+
+    @cached_property
+    def _price_classes(self) -> tuple[Ints, Ints]:
+        return _distinct(numbered(self._growth_classes[1], self.zones, self._price))
+
+    def _as_treated(self, growing: Growing) -> Growing:
+        return growing if self.treatment == PLANNED else replace(growing, pending=())
+
+    @cached_property
+    def today(self) -> Life:
+        """With a row a kind."""
+        places = self.places[self._kinds[0]]
+        growing = self._as_treated(self.stands.growing(self.family, places))
+        batch = todays_batch(self.stands, places, self.grid, growing, self.treatment != PLANNED)
+        return life_of(batch) if self.treatment == PLANNED else left_alone(batch)
+
+    @property
+    def stuck(self) -> Ints:
+        """The places of the stands that no time for a clearcut suits."""
+        return self.places[self.today.until[self._kinds[1], 0] < 0]
+
+    def _options(self, crop: CropRules) -> dict[str, float]:
+        return self.stands.crops.options(crop, self.family.regrowth)
+
+    def _replanted(self, crop: CropRules) -> str:
+        if self.treatment == RESERVED:
+            return self.stands.yields.crop[self.places[0]]
+        return self.stands.crops.replanted(crop, self.family.regrowth)
+
+    @cached_property
+    def _drafted(self) -> tuple[StandGraph, Ints, dict[str, Ints]]:
+        """The graph, each kind's first state, and each later crop's in each growth class."""
+        classes = len(self._growth_classes[0])
+        kinds = len(self._kinds[0])
+        draft = Draft(self.stands.outputs, classes, classes + kinds)
+        arcs = CropArcs(draft, classes, self._options, self._replanted, self.labels)
+        every = np.ones((kinds, 1), bool)
+        first = arcs.add_life(
+            self.today, classes + np.arange(kinds), self._growth_classes[1][self._kinds[0]], every
+        )[:, 0]
+        for name in self._options(self.today.growing.crop) if self.treatment <= UNTHINNED else ():
+            arcs.start(name)
+        done: set[str] = set()
+        places = self.places[self._growth_classes[0]]
+        while name := next((name for name in arcs.starts if name not in done), ""):
+            done.add(name)
+            batch = later_batch(
+                self.stands, places, self.grid, self._as_treated(self.stands.started(name, places))
+            )
+            life = life_of(batch) if self.treatment <= UNTHINNED else left_alone(batch)
+            arcs.add_life(life, np.arange(classes), np.arange(classes), every[:1], arcs.starts[name])
+        graph, position = draft.finished(self.grid.count)
+        return graph, position[first], {name: position[state] for name, state in arcs.starts.items()}
+
+    @cached_property
+    def _terms(self) -> Terms:
+        weights = [
+            [CASH.get(one.key, 0) * (one.is_scaled == scaled) for scaled in (0, 1)]
+            for one in self.stands.outputs
+        ]
+        discount = (1 + self.stands.settings.interest) ** -self.grid.period
+        return Terms(self._drafted[0].amounts @ np.array(weights, float), discount, True)
+
+    def finished(self) -> tuple[StandGraph, Stands]:
+        graph, first, _ = self._drafted
+        shared_block = self._growth_classes[1]
+        own_block = len(self._growth_classes[0]) + self._kinds[1]
+        one_of_class, price_class = self._price_classes
+        scale = self.stands.scale[self.places]
+        policy = best_policy(graph, self._terms, shared_block[one_of_class], self._price[one_of_class])
+        own_ending, shared_ending, ending = ending_values(
+            graph,
+            self._terms,
+            policy,
+            np.c_[own_block, shared_block, price_class],
+            np.c_[scale, self._price],
+            self.grid.count,
+        )
+        first_entry, entry_state = entries_of(graph, shared_block[one_of_class])
+        stands = Stands(
+            start=first[self._kinds[1]],
+            own_block=own_block,
+            shared_block=shared_block,
+            area=self.stands.column("area")[self.places],
+            zone=self.zones,
+            scale=scale,
+            price=self._price,
+            price_class=price_class,
+            own_ending=own_ending,
+            shared_ending=shared_ending,
+            ending=ending * (1 + self.stands.settings.interest) ** -self.grid.times(self.grid.count + 1)[-1],
+            first_entry=first_entry,
+            entry_state=entry_state,
+            is_scaled=np.array([output.is_scaled for output in self.stands.outputs]),
+        )
+        return within_horizon(graph, stands, self.grid.count)
+
+    def prospects(self) -> tuple[dict[str, Floats], pd.DataFrame]:
+        """Figures for each stand, as in `CropEstate`, and its `years` in each `crop` that suits it."""
+        graph, _, starts = self._drafted
+        one_of_class, row = self._price_classes
+        shared = self._growth_classes[1][one_of_class]
+        policy = best_policy(graph, self._terms._replace(may_stand=False), shared, self._price[one_of_class])
+        stock = [output.key for output in self.stands.outputs].index("stock")
+        best = rotations_of(graph, policy, {name: states[shared] for name, states in starts.items()}, stock)
+        names = list(starts)
+        options = self._options(self.today.growing.crop)
+        columns = np.array([names.index(name) for name in options])
+        land_values = best.value[:, columns] - list(options.values())
+        column = columns[land_values.argmax(axis=1)][row]
+        years = self.grid.period * best.steps[row, column]
+        scale = self.stands.scale[self.places]
+        volume, carbon = (scale * one[self._kinds[1], 0] for one in standing_now(self.today.batch))
+        figures = {
+            "place": self.places,
+            "rotation": years,
+            "land_value": land_values.max(axis=1)[row],
+            "regulated_stock": best.stock[row, column],
+            "long_run_yield": best.cut[row, column] / self.grid.period,
+            "largest_clearcut": np.maximum(scale * self._when_ripe(years), best.clearcut[row, column]),
+            "volume": volume,
+            "carbon": carbon,
+        }
+        suits = np.zeros((len(row), len(names)), bool)
+        for _ in range(_CROPS_IN_TURN):
+            suits[np.arange(len(row)), column] = True
+            column = best.successor[row, column]
+        # A crop that gives way to a better one is not to be judged by the odd stand in which it is kept.
+        suits |= np.array(names) == self.family.crop
+        area = self.stands.column("area")[self.places, None] * suits
+        sums = {"area": area.sum(axis=0), "years": (area * self.grid.period * best.steps[row]).sum(axis=0)}
+        return figures, pd.DataFrame(sums, names)
+
+    def _when_ripe(self, years: Floats) -> Floats:
+        """The m³/ha of today's crop at the age `years`, or within the horizon, with the fewest thinnings."""
+        age = self.stands.column("age")[self.places]
+        step = np.clip((years - age) / self.grid.period, 0, self.grid.count - 1).astype(np.intp)
+        kind = self._kinds[1]
+        volume = np.zeros(len(kind))
+        for life in reversed(list(self.today.every())):
+            volume = np.where((life.first <= life.last)[kind, 0], life.steps.standing[kind, step], volume)
+        return volume
+
+
+def _distinct(numbers: Ints) -> tuple[Ints, Ints]:
+    """The first place of each distinct number, and each place's count among those."""
+    _, first, own = np.unique(numbers, return_index=True, return_inverse=True)
+    return first, own
+
+
+def crop_graphs(
+    stands: CropStands,
+    zones: Ints,
+    grid: Grid,
+    treatment: int,
+    labels: dict[str, int],
+    some: Ints | None = None,
+) -> Iterator[CropGraph]:
+    """For all the stands, or `some`."""
+    for family, places in stands.families.items():
+        places = places if some is None else np.intersect1d(places, some)
+        crops = [
+            stands.crops[name]
+            for name in (family.crop, *stands.crops.reachable(family.crop, family.regrowth))
+        ]
+        lives = sum(
+            math.prod(2 + (one.ages[1] - one.ages[0]) // grid.period for one in crop.thinnings)
+            for crop in crops
+        )
+        size = _KINDS_A_BATCH * len(crops) // min(lives, MOST_LIVES_A_CROP * len(crops))
+        batch = numbered(stands.kind[places], stands.column("price")[places]) // size
+        for number in np.unique(batch):
+            yield CropGraph(
+                stands,
+                family,
+                places[batch == number],
+                zones[places[batch == number]],
+                grid,
+                treatment,
+                labels,
+            )
