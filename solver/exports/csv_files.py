@@ -9,7 +9,7 @@ import pandas as pd
 from solver.common.arrays import Floats, Ints
 from solver.common.language import ENGLISH, in_language
 from solver.common.messages import Message
-from solver.inputs.events import AS_OF
+from solver.inputs.crop_history import AS_OF
 from solver.inputs.forest import Forest, with_rules
 from solver.inputs.settings import Settings
 from solver.plans.plan import Plan

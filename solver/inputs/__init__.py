@@ -1,12 +1,13 @@
 """What a model is given: the forest, the settings, and each stand's curves and neighbours."""
 
 from solver.inputs.carbon_species import SPECIES, species_named
+from solver.inputs.crop_history import AS_OF
 from solver.inputs.crop_list import FoundCrop, crops_of
 from solver.inputs.crop_naming import crop_label
 from solver.inputs.crop_rules import PRODUCT
 from solver.inputs.estate_settings import BOUNDS, END, QUANTITIES, Crop, Limit
 from solver.inputs.event_settings import MEASURED, Event
-from solver.inputs.events import AS_OF, exported_date
+from solver.inputs.events import exported_date
 from solver.inputs.figure_words import span, unused_note
 from solver.inputs.fire import same_fires, with_fire_of
 from solver.inputs.forest import Forest, as_text, with_rules

@@ -17,7 +17,9 @@ class Event(BaseModel):
     next: the crop that follows a clearcut or a thinning, if not the stand's usual one.
     part, area: the id and the hectares of a new stand, where only a part of this one was worked.
     percent: of the volume, removed by a thinning.
-    age and the measurements: as found on that date, or after that thinning.
+    listed: whether a thinning was the yield table's own, and no optional one.
+    age and the measurements: as found on that date, or after that thinning. The age of a crop that was felled
+        or thinned tells the time within the day.
     """
 
     model_config = STRICT
@@ -29,6 +31,7 @@ class Event(BaseModel):
     part: str | None = None
     area: Annotated[Number, Field(gt=0)] | None = None
     percent: Percent | None = None
+    listed: bool | None = None
     age: Age | None = None
     volume: Annotated[Number, Field(ge=0, le=5000)] | None = None
     dominant_height: Annotated[Number, Field(gt=0, le=120)] | None = None

@@ -16,15 +16,16 @@ from solver.growth.models import DESCRIBED, FITTED
 from solver.growth.protocol import measured_ages
 from solver.inputs.ageing import OF_THE_OLD_CROP
 from solver.inputs.coppice_names import coppice_of
+from solver.inputs.crop_history import AS_OF, HISTORY, History, Thinned, histories_of
 from solver.inputs.event_settings import MEASURED, Event
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.inputs.sigmoids import measurements_of
 
-# The column in which an export says the date of its ages, so that it is never brought forward twice.
-AS_OF = "as_of"
 _TEXTS = ("curve", "regrowth_curve", "species")
-# A stand's cells, and under " row" its place among the files' stands.
+# Years. A date is rounded to its day.
+_TWO_DAYS = 2 / 365
+# A stand's cells, under " row" its place among the files' stands, and under " history" its History.
 _Stand = dict[str, Any]
 
 
@@ -87,14 +88,24 @@ def _after(
     if len(table.columns.intersection(list(MEASURED))) or any(one.what == "measured" for one in events):
         table["measured_age"] = measured_ages(table)
     stands: dict[str, _Stand] = {row["stand"]: row for row in table.to_dict("records")}  # type: ignore[misc]
+    for stand, history in zip(stands.values(), histories_of(forest.stands), strict=True):
+        stand[" history"] = history if history.since >= 0 else replace(history, since=stand["age"])
+    keeps_history = settings.model == "estate" and start is not None
     for event in events:
-        stand, since = _worked(stands, event), years_between(start, event.date)
+        stand = _worked(stands, event)
+        since = years_between(start, event.date)
         if event.what == "measured":
             _measure(stand, event, since)
-        elif event.what == "thinning":
-            _thin(stand, event, since)
-        else:
+            continue
+        if event.age is not None and event.date and abs(event.age - stand["age"] - since) < _TWO_DAYS:
+            since = event.age - stand["age"]
+        if event.what != "thinning":
             _replant(stand, event, since, keep_volume=settings.growth in (FITTED, DESCRIBED))
+        elif not (keeps_history and event.date and _thin_as_planned(stand, event, since, settings)):
+            _thin(stand, event, since)
+    for stand in stands.values():
+        history = stand.pop(" history")
+        stand |= {HISTORY: str(history)} if keeps_history or (AS_OF in stand and HISTORY in stand) else {}
     added = table.index.max() + 1 + np.arange(len(stands) - len(table))
     found = pd.DataFrame(list(stands.values()), pd.Index([*table.index, *added], name=table.index.name))
     found = found.fillna(dict.fromkeys(found.columns.intersection(list(_TEXTS)), ""))
@@ -126,21 +137,60 @@ def _replant(stand: _Stand, event: Event, since: float, keep_volume: bool) -> No
     stand |= {name: np.nan for name in gone if name in stand} | {"age": -since}
     if "measured_age" in stand and np.isnan([stand.get(name, np.nan) for name in MEASURED]).all():
         stand["measured_age"] = np.nan
-    if coppice := coppice_of(event.next or ""):
-        stand["coppice_cycle"] = float(coppice[1])
-    elif "curve" in stand:
-        stand["curve"] = event.next or stand.get("regrowth_curve") or stand["curve"]
-    elif event.next:
-        stand["species"] = event.next
+    coppice = coppice_of(event.next or "")
+    planted = coppice[0] if coppice else event.next
+    earlier = stand[" history"].replanted_after or ""
+    stand |= {"coppice_cycle": float(coppice[1])} if coppice else {}
+    if "curve" in stand:
+        stand["curve"] = planted or stand.get("regrowth_curve") or stand["curve"]
+    elif planted and (stand.get("species") or not coppice):
+        earlier = earlier or (stand.get("species", "") if stand.get("species") != planted else "")
+        stand["species"] = planted
+    stand[" history"] = History(since=0.0, replanted_after=None if "curve" in stand else earlier)
+
+
+def _thin_as_planned(stand: _Stand, event: Event, since: float, settings: Settings) -> bool:
+    """Add a thinning to the stand's history, if it is the yield table's or one that its crop provides for."""
+    history = stand[" history"]
+    age = round(stand["age"] + since, 9)
+    if event.listed:
+        stand[" history"] = replace(history, listed_to=age)
+        return True
+    names = [
+        stand.get("curve") or stand.get("species"),
+        *(one.curve for one in history.thinnings if one.curve),
+    ]
+    crops = [settings.of_crop(str(name)) for name in names] if names[0] else settings.crops.values()
+    percents = [
+        one.percent
+        for crop in crops
+        for one in crop.thinnings
+        if one.curve == event.next
+        and one.ages[0] <= age + _TWO_DAYS
+        and (abs(one.percent - event.percent) < 1e-3 if event.percent is not None else one.curve)
+    ]
+    if not percents:
+        return False
+    history = replace(
+        history, thinnings=(*history.thinnings, Thinned(age, percents[0], event.next)), listed_to=age
+    )
+    if event.volume is not None and np.isnan(stand.get("dominant_height", np.nan)):
+        stand |= {"volume": event.volume, "measured_age": age}
+        history = history.measured()
+    stand[" history"] = history
+    return True
 
 
 def _thin(stand: _Stand, event: Event, since: float) -> None:
+    """Any other thinning changes the stand's curve or its measurements."""
     stand["thinned_age"] = stand["age"] + since
     if event.next and "curve" in stand:
+        stand[" history"] = replace(stand[" history"], thinnings=(), measured_after=0)
         stand |= {"regrowth_curve": stand.get("regrowth_curve") or stand["curve"], "curve": event.next}
         stand |= {"volume": np.nan} if "volume" in stand else {}
     elif event.volume is not None and np.isnan(stand.get("dominant_height", np.nan)):
         stand |= {"volume": event.volume, "measured_age": stand["thinned_age"]}
+        stand[" history"] = stand[" history"].measured()
     else:
         stand |= {
             name: stand[name] * (1 - (event.percent or 0) / 100)
@@ -156,10 +206,15 @@ def _measure(stand: _Stand, event: Event, since: float) -> None:
         # A replanted stand's measurements may be of its last crop.
         if stand["measured_age"] <= now + 1e-6:
             stand["measured_age"] = max(stand["measured_age"] + event.age - now, 0)
-        stand["age"], now = event.age - since, event.age
+        stand[" history"] = stand[" history"].older_by(event.age - now)
+        stand["age"] = event.age - since
+        now = event.age
     given = {name: getattr(event, name) for name in MEASURED if getattr(event, name) is not None}
     if given and not abs(stand["measured_age"] - now) < 1e-6:
         stand |= {name: np.nan for name in MEASURED if name in stand} | {"measured_age": now}
+    history = stand[" history"].measured() if given else stand[" history"]
+    # A volume is what stands after the table's thinnings up to its age.
+    stand[" history"] = history if event.volume is None else replace(history, listed_to=now)
     stand |= given | ({} if event.site_index is None else {"site_index": event.site_index})
 
 

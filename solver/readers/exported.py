@@ -14,7 +14,7 @@ from solver.common.language import ENGLISH, LANGUAGES
 from solver.common.messages import Message, listed
 from solver.common.wording import entries
 from solver.growth.models import FITTED
-from solver.inputs.events import AS_OF
+from solver.inputs.crop_history import AS_OF
 from solver.readers.tables.cells import number_readings
 from solver.readers.tables.headers import candidates
 from solver.readers.tables.table import Table

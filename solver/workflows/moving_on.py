@@ -11,11 +11,10 @@ from solver.common.arrays import Ints
 from solver.common.dates import FIRST_CALENDAR_YEAR, calendar_dates, years_between
 from solver.common.errors import InputError
 from solver.common.messages import Message, listed
-from solver.inputs.coppice_names import coppice_of
 from solver.inputs.estate_settings import END, Span
 from solver.inputs.event_settings import Event
 from solver.inputs.settings import Settings
-from solver.plans.operations import CLEARCUT, TENDING
+from solver.plans.operations import CLEARCUT
 from solver.plans.plan import Plan
 
 
@@ -32,7 +31,7 @@ def work_until(plan: Plan, date: datetime.date) -> tuple[Ints, Ints]:
     """Of `operation_arrays`, the fellings dated before `date`, and the others whose period has begun."""
     done, years, horizon = plan.operation_arrays, years_until(plan, date) - 1e-9, plan.horizon
     order = np.argsort(done.time, kind="stable")
-    order = order[done.action[order] != TENDING]
+    order = order[done.is_recorded[order]]
     time = done.time[order]
     begun = (horizon.edges[horizon.period_of(time) - 1] < years) & (horizon.period > 1)
     return order[time < years], order[(time >= years) & begun]
@@ -40,45 +39,34 @@ def work_until(plan: Plan, date: datetime.date) -> tuple[Ints, Ints]:
 
 def events_of(plan: Plan, entries: Iterable[int], date: datetime.date) -> Iterator[Event]:
     """Some of the plan's `operation_arrays`, in order of time, as done on their dates or else by `date`."""
-    done, start, stands = plan.operation_arrays, plan.settings.inventory_date, plan.forest.stands
-    assert start is not None
-    ids, left = stands["stand"].tolist(), stands["area"].tolist()
-    taken, names = set(ids), dict[tuple[int, int], str]()
-    for entry in entries:
-        place, area = int(done.stand[entry]), float(done.area[entry])
-        day, key = (
-            min(calendar_dates(start, done.time[[entry]])[0].item(), date),
-            (place, int(done.part[entry])),
-        )
-        event: dict[str, Any] = {"stand": names.get(key, ids[place]), "date": day}
-        if key not in names and area < left[place] * (1 - 1e-6):
-            name = next(f"{ids[place]}-{k}" for k in count(2) if f"{ids[place]}-{k}" not in taken)
-            event |= {"part": name, "area": area}
-            names[key], left[place] = name, left[place] - area
-            taken.add(name)
-        if (done.next[entry] != done.curve[entry] and plan.model == "estate") or (
-            done.action[entry] == CLEARCUT and "curve" in stands
-        ):
-            event["next"] = str(done.next[entry])
-        yield Event(
-            **event, **({"what": "clearcut"} if done.action[entry] == CLEARCUT else _thinning(plan, entry))
-        )
-
-
-def _thinning(plan: Plan, entry: int) -> dict[str, Any]:
-    """A yield table's own thinning is in its curve already. An optional one leaves the stand below it."""
     done = plan.operation_arrays
-    name, age = str(done.curve[entry]), done.age[entry]
-    crop = plan.settings.crops.get(coppice[0] if (coppice := coppice_of(name)) else name)
-    for one in crop.thinnings if crop else ():
-        if one.ages[0] - 1e-6 <= age <= one.ages[1] + plan.horizon.period and not one.curve:
-            removed = done.volume[entry] / done.area[entry]
-            return {
-                "what": "thinning",
-                "percent": one.percent,
-                "volume": float(removed * (100 / one.percent - 1)),
-            }
-    return {"what": "thinning"}
+    start = plan.settings.inventory_date
+    assert start is not None
+    stands = plan.forest.stands
+    ids = stands["stand"].tolist()
+    left = stands["area"].tolist()
+    taken = set(ids)
+    names: dict[tuple[int, int], str] = {}
+    for entry in entries:
+        place = int(done.stand[entry])
+        area = float(done.area[entry])
+        day = calendar_dates(start, done.time[[entry]])[0].item()
+        key = place, int(done.part[entry])
+        is_clearcut = done.action[entry] == CLEARCUT
+        event: dict[str, Any] = {"stand": names.get(key, ids[place]), "date": min(day, date)}
+        if key not in names and area < left[place] * (1 - 1e-9):
+            names[key] = next(f"{ids[place]}-{k}" for k in count(2) if f"{ids[place]}-{k}" not in taken)
+            event |= {"part": names[key], "area": area}
+            left[place] -= area
+            taken.add(names[key])
+        is_estate = plan.model == "estate"
+        if (is_estate and done.next[entry] != done.curve[entry]) or (is_clearcut and "curve" in stands):
+            event["next"] = str(done.next[entry])
+        if is_estate and day <= date:
+            event["age"] = round(float(done.age[entry]), 9)
+        if not is_clearcut:
+            event |= {"percent": float(done.percent[entry])} if done.percent[entry] else {"listed": True}
+        yield Event(what="clearcut" if is_clearcut else "thinning", **event)
 
 
 def moved_on(
@@ -88,13 +76,20 @@ def moved_on(
 
     Rules and limits keep their calendar dates. A stand that was felled or lost has met its own.
     """
-    start, events, notices = settings.inventory_date, list(events), []
+    start = settings.inventory_date
     assert start is not None
     years = years_between(start, date)
-    felled = {one.stand for one in events if one.what not in ("thinning", "measured") and one.part is None}
-    rules, overdue = {}, []
-    for stand, rule in settings.rules.items():
-        times = {} if stand in felled else rule.model_dump(exclude={"reserved"})
+    events = list(events)
+    notices = []
+    own = dict(settings.rules)
+    for one in sorted(events, key=lambda one: one.date or date):
+        if rule := own.get(one.stand):
+            is_standing = one.what in ("thinning", "measured")
+            own[one.part or one.stand] = rule if is_standing else type(rule)(reserved=rule.reserved)
+    rules = {}
+    overdue = []
+    for stand, rule in own.items():
+        times = rule.model_dump(exclude={"reserved"})
         kept = {
             name: time - years for name, time in times.items() if time is not None and time >= years - 1e-9
         }
@@ -103,11 +98,6 @@ def moved_on(
         )
         if kept or rule.reserved is not None:
             rules[stand] = {name: max(time, 0) for name, time in kept.items()} | {"reserved": rule.reserved}
-    rules |= {
-        one.part: rules[one.stand]
-        for one in events
-        if one.part and one.what == "thinning" and one.stand in rules
-    }
 
     def on_calendar(year: int) -> int:
         return year if year >= FIRST_CALENDAR_YEAR else start.year + year - 1

@@ -120,7 +120,8 @@ def test_a_coppiced_stand_goes_on_as_coppice(read):
 def test_a_thinned_stand_is_not_thinned_again(read):
     settings = estate(min_age=30, thinnings=[{"ages": [20, 20.5], "percent": 25, "required": True}])
     plan = moved(read, settings, "stand,area,age,curve\nA,1,20,line\n")
-    assert plan.stock[0] == approx(0.75 * 210)
+    # A quarter of 200 m³ was taken, and the stand stays that far below its curve.
+    assert plan.stock[0] == approx(210 - 50)
     wide = estate(min_age=30, thinnings=[{"ages": [20, 25], "percent": 25, "required": True}])
     thinned = read(wide, "stand,area,age,curve,thinned_age\nA,1,21,line,20\n")
     assert "thinning" not in solve(thinned, wide, plans=2).plan(1).operations()["action"].tolist()
@@ -134,7 +135,7 @@ def test_a_crop_with_coppice_in_its_own_name_keeps_its_thinning(write):
     forest = read_forest(write(f"stand,area,age,curve\nA,1,20,{name}\n"), settings, yields=yields)
     plan = solve(forest, settings, plans=2).plan(1)
     (thinning,) = events_of(plan, work_until(plan, NEXT)[0], NEXT)
-    assert (thinning.percent, thinning.volume) == (25, approx(0.75 * 200))
+    assert (thinning.percent, thinning.age) == (25, 20)
 
 
 def test_the_part_of_a_stand_that_was_felled_becomes_a_stand(read):
