@@ -332,11 +332,10 @@ def best_paths(
     work: Workspace,
     prices: Floats,
     weight: float,
-    charge: float,
     order: Ints,
     after_chance: Ints,
 ) -> tuple[Ints, Ints]:
-    """The best paths of the stands in `order`, if each opening costs `charge` a hectare.
+    """The best paths of the stands in `order`.
 
     Returns paths, of which only some rows are set, and for each stand how many rows back its own is. It is
     quickest with like stands together. Unless it is empty, `after_chance` gets the paths of their classes
@@ -349,7 +348,6 @@ def best_paths(
     # Where each lane's stands begin.
     begins = np.empty(len(work.factor) + 1, np.intp)
     forget(work)
-    work.charge[:] = charge
     end = 0
     while end < len(order):
         block = stands.shared_block[order[end]]

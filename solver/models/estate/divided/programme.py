@@ -90,36 +90,27 @@ class Programme:
             self.rows.prices(shadow_prices).reshape(-1, *self.cash_values.shape) + weight * self.cash_values
         )
 
-    def _best(
-        self, prices: Floats, stands: Ints, weight: float, with_chance: bool, charge: float = 0.0
-    ) -> tuple[Parts, Ints]:
+    def _best(self, prices: Floats, stands: Ints, weight: float, with_chance: bool) -> tuple[Parts, Ints]:
         """As `best_paths`. The paths after chance are set only for the classes of `stands`."""
         entries = len(self.estate.stands.entry_state) * with_chance
         after = np.empty((entries, self.periods + 1, self.periods), np.int32)
         paths, back = best_paths(
-            self.estate.graph, self.estate.stands, self._work, prices, weight, charge, stands, after
+            self.estate.graph, self.estate.stands, self._work, prices, weight, stands, after
         )
         keys = np.arange(entries * (self.periods + 1))
         rule = Parts(keys, np.ones(len(keys)), after.reshape(-1, self.periods)) if entries else None
         return Parts(stands, np.ones(len(stands)), paths, rule), back
 
-    def best(
-        self,
-        prices: Floats,
-        stands: Ints,
-        weight: float = 1.0,
-        with_chance: bool = False,
-        charge: float = 0.0,
-    ) -> Parts:
-        """`stands`, whole, on their best paths, if a clearcut costs `charge` more a hectare."""
-        parts, back = self._best(prices, stands, weight, with_chance, charge)
+    def best(self, prices: Floats, stands: Ints, weight: float = 1.0, with_chance: bool = False) -> Parts:
+        """`stands`, whole, on their best paths. `with_chance`, burnt land gets its paths too."""
+        parts, back = self._best(prices, stands, weight, with_chance)
         return replace(parts, path=parts.path[np.arange(len(back)) - back])
 
     def uncut(self) -> Parts:
-        """The plan with no clearcut or thinning that a stand's own rules do not require."""
-        return self.best(
-            self.prices(np.zeros(len(self.rows)), 0.0), self.order, 0.0, with_chance=True, charge=1.0
-        )
+        """The plan that cuts only what the stands' own rules require, as late as they allow."""
+        prices = np.zeros((len(self.estate.zones), *self.cash_values.shape))
+        prices[:, :, self.estate.keys.index("felled_area")] = np.arange(self.periods) - self.periods
+        return self.best(prices, self.order, 0.0, with_chance=True)
 
     def best_totals(self, prices: Floats, weight: float, group: Ints) -> tuple[Floats, Floats]:
         """Each group's outputs and ending value on its best paths. `group` rises along `order`."""
