@@ -1,6 +1,6 @@
 """What a stand's crop has been through since its files' date. The estate model grows it on from that state.
 
-An inventory that has been brought forward holds it as text, such as "from 9; 40% at 10; listed to 11".
+An inventory that has been brought forward holds it as text, such as "from 9 / 40% at 10 / listed to 11".
 """
 
 import math
@@ -19,7 +19,8 @@ AS_OF = "as_of"
 HISTORY = "crop_history"
 _NUMBER = r"(\d+(?:\.\d+)?)"
 _THINNING = re.compile(rf"{_NUMBER}% at {_NUMBER}(?: onto (.+))?")
-_BETWEEN_ENTRIES = re.compile(r"; (?=from \d|replanted|measured|listed to \d|[\d.]+% at \d)")
+# No sign that could be taken for the delimiter of a CSV file.
+_BETWEEN_ENTRIES = re.compile(r" / (?=from \d|replanted|measured|listed to \d|[\d.]+% at \d)")
 
 
 class Thinned(NamedTuple):
@@ -59,7 +60,7 @@ class History:
             *thinnings[self.measured_after :],
             f"listed to {_plain(self.listed_to)}" if self.listed_to else "",
         ]
-        return "; ".join(entry.removesuffix(" after ") for entry in entries if entry)
+        return " / ".join(entry.removesuffix(" after ") for entry in entries if entry)
 
     def measured(self) -> "History":
         """The same, once the crop has been measured again."""
