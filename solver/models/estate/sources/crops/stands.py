@@ -137,6 +137,7 @@ class CropStands:
                 if abs(one.percent - done.percent) < 1e-3
                 and one.curve == done.curve
                 and one.ages[0] <= done.age + A_DAY
+                and not one.ages[1] <= history.since + TOLERANCE
             ]
             in_time = [one for one in opened if one.required or done.age <= one.ages[1] + A_DAY]
             rule = [*in_time, *opened[::-1], Thinning(ages=(0, 0), percent=done.percent, curve=done.curve)][0]
