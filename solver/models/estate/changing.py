@@ -65,7 +65,8 @@ def _followed(
     except ValueError:
         raise InputError(Message("estate.growth-changed")) from None
     now = schedule_of(estate, replace(parts, after_chance=None))[0]
-    if not np.allclose(now.volumes, outcome.schedule.volumes, rtol=1e-6, atol=1e-6):
+    was = outcome.schedule
+    if not np.allclose(np.r_[now.volumes, now.scale], np.r_[was.volumes, was.scale], rtol=1e-6, atol=1e-6):
         raise InputError(Message("estate.growth-changed"))
     places = np.flatnonzero(~frontier.forest.reserved.to_numpy())
     rows = rows_of(estate, [replace(one, losses=()) for one in frontier.rows.requirements])
