@@ -40,6 +40,7 @@ class Estate:
         )
         curves = {name: Curve(rows, self.products) for name, rows in yields.groupby("curve")}
         self.stands, self.fixed, lands = [], np.zeros(self.size), {}
+        self.reserves = []
         for row in stands.to_dict("records"):
             cells = {key: cell for key, cell in row.items() if not pd.isna(cell) and cell != ""}
             if rule := settings.rules.get(row["stand"]):
@@ -49,12 +50,12 @@ class Estate:
                 for limit in settings.limits
             )
             self._add_fixed(cells, inside)
-            if not cells.get("reserved"):
-                own = tuple(cells.get(key) for key in ("price", "min_age", "regrowth_curve"))
-                land = lands[own] = lands.get(own) or Land(curves, settings, *own)
-                crop = land.today(row["curve"], row["age"], cells.get("volume"))
-                window = cells.get("earliest", 0.0), cells.get("latest", math.inf)
-                self.stands.append(Stand(row["stand"], row["area"], land, crop, window, inside))
+            own = tuple(cells.get(key) for key in ("price", "min_age", "regrowth_curve"))
+            land = lands[own] = lands.get(own) or Land(curves, settings, *own)
+            crop = land.today(row["curve"], row["age"], cells.get("volume"), cells.get("coppice_cycle", 0))
+            window = cells.get("earliest", 0.0), cells.get("latest", math.inf)
+            stand = Stand(row["stand"], row["area"], land, crop, window, inside)
+            (self.reserves if cells.get("reserved") else self.stands).append(stand)
 
     def series(self, number):
         """The places in the totals of the series of the limit with this index."""
@@ -81,7 +82,7 @@ class Estate:
         if on == "cash":
             return step.cash / self.length
         if on == "felled-area":
-            return (step.crop is None) / self.length
+            return sum(one.action == "clearcut" for one in step.operations) / self.length
         volumes = (one.volume if on == "volume" else dict(one.products).get(on, 0) for one in step.operations)
         return sum(volumes) / self.length
 

@@ -44,6 +44,31 @@ class FireProgramme:
         row, column, amount = zip(*balance, strict=True)
         self._balance, self._totals_of = sparse.csr_array((amount, (row, column))), np.array(columns).T
         self._area = np.r_[[stand.area for stand in estate.stands], np.zeros(len(nodes) - len(estate.stands))]
+        self._fixed = np.r_[estate.fixed, np.zeros(estate.periods)]
+        for stand in estate.reserves:
+            self._add_reserve(stand)
+
+    def _add_reserve(self, stand):
+        """It is thinned only as its table lists, and what burns grows again on the same curve."""
+        estate, land, shares = self.estate, stand.land, {stand.crop: stand.area}
+        curve = land.parent(stand.crop.curve)[0]
+        percent = self.own.get(stand.name, [land.setting("fire_percent", curve)])[0]
+        spared = (1 - percent / 100) ** estate.length
+        for period in range(estate.periods):
+            time, end = land.time(period), (period + 1) * estate.length
+            shares = {crop._replace(seen=time - crop.born): area * spared for crop, area in shares.items()}
+            shares[land.planting(curve, 0, period).crop] = stand.area * (1 - spared)
+            carbon = sum(area * self._stock(land, crop, end) for crop, area in shares.items())
+            self._fixed[estate.size + period] += carbon
+            for number, limit in enumerate(estate.settings.limits):
+                place = estate.series(number)[period]
+                if stand.inside[number] and limit.on == "carbon":
+                    self._fixed[place] += carbon
+                if stand.inside[number] and limit.on == "old-area":
+                    # The estate has counted it as if nothing burnt.
+                    old = {crop: end - crop.born >= limit.older_than - 1e-9 for crop in (*shares, stand.crop)}
+                    self._fixed[place] += sum(shares[crop] for crop in shares if old[crop])
+                    self._fixed[place] -= stand.area * old[stand.crop]
 
     def _stock(self, land, crop, time):
         return self.carbon[land.parent(crop.curve)[0]] * land.volume(crop, time)
@@ -68,7 +93,7 @@ class FireProgramme:
             burns = 1 - (1 - percent / 100) ** length
             left = land.volume(crop, time) - sum(one.volume for one in step.operations)
             sold = land._cut("clearcut", crop, time - crop.born, salvage / 100 * left)
-            fire = Step(period, (*step.operations, sold._replace(cost=0.0)), None)
+            fire = Step(period, (*step.operations, sold._replace(action="salvage", cost=0.0)), None)
             planted = dict(land.next_crops(step.crop.curve, step.crop.planted))
             curve = next(
                 name for name in (land.regrowth_curve, land.parent(crop.planted)[0]) if name in planted
@@ -119,7 +144,9 @@ class FireProgramme:
         rows = np.r_[
             limits @ totals[: estate.size], totals[estate.supply_places], [totals[estate.size :].mean(axis=0)]
         ]
-        least = np.r_[least - limits @ estate.fixed, np.full(len(estate.supply_places), supply), carbon]
+        least = least - limits @ self._fixed[: estate.size]
+        carbon -= self._fixed[estate.size :].mean()
+        least = np.r_[least, np.full(len(estate.supply_places), supply), carbon]
         found = linprog(-totals[0], -rows, -least, self._balance, self._area)
         assert found.success, found.message
         return estate.fixed[0] - found.fun

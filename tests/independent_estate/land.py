@@ -108,11 +108,13 @@ class Land:
                 return own
         return getattr(self.settings, name, None)
 
-    def today(self, curve, age, measured):
+    def today(self, curve, age, measured, cycle=0):
+        """A coppice `cycle` counts only for a crop that has coppice."""
         table = self.curves[curve]
         listed = table.production(age) - table.taken(age)
-        scale = measured / listed if measured and listed >= 0.2 * table.peak else 1.0
-        return Crop(curve, curve, -age, age, scale, True, self._past(curve, age))
+        name = f"{curve} coppice {cycle:g}" if f"{curve} coppice {cycle:g}" in self.coppice else curve
+        scale = measured / listed / self.parent(name)[2] if measured and listed >= 0.2 * table.peak else 1.0
+        return Crop(name, name, -age, age, scale, True, self._past(curve, age))
 
     def _past(self, curve, age):
         thinnings = self.setting("thinnings", curve) or []
