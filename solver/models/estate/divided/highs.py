@@ -43,9 +43,12 @@ def add_columns(
     """`columns` has a row for each new column."""
     if isinstance(columns, np.ndarray):
         which, rows = np.nonzero(columns)
-        starts, values = np.searchsorted(which, np.arange(len(cost))), columns[which, rows]
+        starts = np.searchsorted(which, np.arange(len(cost)))
+        values = columns[which, rows]
     else:
-        starts, rows, values = columns.indptr[:-1], columns.indices, columns.data
+        starts = columns.indptr[:-1]
+        rows = columns.indices
+        values = columns.data
     highs.addCols(
         len(cost), cost, lower, upper, len(values), starts.astype(np.int32), rows.astype(np.int32), values
     )

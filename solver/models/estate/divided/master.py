@@ -4,30 +4,51 @@ A column of the master programme is a whole group of stands' best response to so
 not grow with the forest. Prices are smoothed toward the best so far (Wentges 1997).
 """
 
+from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
 
-from solver.common.arrays import Floats, Ints
+from solver.common.arrays import Flags, Floats, Ints
 from solver.common.errors import InputError
 from solver.common.messages import Message
 from solver.models.estate.core.parts import Parts
-from solver.models.estate.divided import highs
 from solver.models.estate.divided.programme import Programme, Response
+from solver.models.estate.divided.simplex import Simplex
 
-# Groups of stands. These three figures were found by trial, on made forests of 2,000 stands.
-_GROUPS = 40
-# The weight of the best prices so far, against the master's own.
-_SMOOTHING = 0.8
+# Of 20, 40 and 80 groups of stands, this was the quickest on made forests of up to 2,000 stands.
+_LEAST_GROUPS = 40
+# More save rounds, which pays where the stands take longer to answer than the master. This is for 100,000.
+_MOST_GROUPS = 160
+# The weight of the best prices so far against the master's own, after each round that finds no column.
+# Starting at 0.65 or at 0.9 takes about a tenth more rounds.
+_SMOOTHING: tuple[float, ...] = (0.8, 0.6, 0.4, 0.2, 0.0)
+# Over a long horizon, a solve that starts far from its bound first finds rough prices, for every 16th period
+# and then every 4th. With these figures, the greatest supply of 200 periods takes about 40% less time.
+_MANY_PERIODS = 80
+_FAR = 0.01
+_NEXT_SPACING = {1: 4, 4: 16}
+_SMOOTHING_OF_ROUGH = 0.93
 # The gap between the master and its bound at which to stop, as a share of the value or of a row's size.
-_GAP, _GAP_OF_FEW_STANDS, FEW_STANDS = 1e-4, 1e-7, 40
+_GAP = 1e-4
+# So small a forest may be checked by hand, and is quick to solve exactly.
+FEW_STANDS = 40
+_GAP_OF_FEW_STANDS = 1e-7
+# As a share of a difference that is wanted to two digits. The middle of the gap is then within 1%.
+_GAP_OF_DIFFERENCE = 0.02
+# Several times what the greatest supply of 200 periods takes.
 _MOST_ROUNDS = 1500
-# Columns that have been out of use for longest are dropped, once there are this many for each row.
+# Fewer take more rounds, and more make each round slower.
 _COLUMNS_A_ROW = 3
+# The past solutions whose columns start a solve. More save no rounds.
+_NEIGHBOURS = 2
+# A solution with a requirement more or less is as good a start as one whose level differs by this share.
+_UNLIKE = 0.02
+# Numbers in the columns of past solutions, which is 200 MB.
+_MOST_REMEMBERED = 25_000_000
 # The goals of a solve, beside a requirement's place, whose level is then raised as far as it goes.
-VALUE, FEASIBLE = -1, -2
-# HiGHS's codes. The columns are dense, and new ones leave the last basis feasible.
-_PRIMAL_SIMPLEX, _BY_COLUMN = 4, 0
+VALUE = -1
+FEASIBLE = -2
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,198 +76,222 @@ class Solution:
         return self.reached > -1e-9
 
 
+class _Mixing:
+    """The linear programme that mixes the columns at hand, for one goal.
+
+    Its rows are those of `blend`, which have a weight for each of the programme's, and must reach the same
+    blend of what is `needed`. It counts the goal in units of `size`, so that its numbers are near 1.
+    """
+
+    def __init__(
+        self, goal: int, size: float, blend: Floats, needed: Floats, own: Floats, start: np.ndarray
+    ) -> None:
+        self._blend = blend
+        self._size = size
+        self._weight = float(goal == VALUE)
+        self._groups = int(start["group"].max()) + 1
+        if goal == FEASIBLE:
+            # A column for each row's shortfall.
+            cost = -np.ones(len(blend))
+            entries = np.diag(cost)
+        else:
+            # The goal's level, as the difference of two amounts. `own` marks its rows.
+            cost = np.array([] if goal == VALUE else [1.0, -1.0])
+            entries = np.outer(cost, blend @ own * size)
+        limits = np.append(np.ones(self._groups), -blend @ needed)
+        places = len(cost) + max(len(start), _COLUMNS_A_ROW * len(limits))
+        self.simplex = Simplex(limits, self._groups, places, kept=len(cost))
+        self.simplex.add(cost, np.hstack([np.zeros((len(cost), self._groups)), entries]))
+        self._first = len(cost)
+        self._columns = np.zeros(places, start.dtype)
+        self._columns[self.simplex.add(*self._scaled(start))] = start
+
+    def _scaled(self, columns: np.ndarray) -> tuple[Floats, Floats]:
+        entries = np.hstack([np.eye(self._groups)[columns["group"]], -columns["sums"] @ self._blend.T])
+        return columns["value"] * (self._weight / self._size), entries
+
+    def add_useful(self, columns: np.ndarray) -> bool:
+        """Adds those that would better the mix, and says whether there were any."""
+        cost, entries = self._scaled(columns)
+        useful = np.flatnonzero(cost - entries @ self.simplex.duals > 2e-9)
+        self._columns[self.simplex.add(cost[useful], entries[useful])] = columns[useful]
+        return len(useful) > 0
+
+    def shadow_prices(self) -> Floats:
+        """For each row, in the goal's units over the row's."""
+        return np.maximum(self.simplex.duals[self._groups :], 0) @ self._blend * self._size
+
+    def mix(self) -> tuple[np.ndarray, Floats]:
+        """The columns in use, and their weights."""
+        used = self._first + np.flatnonzero(self.simplex.x[self._first :] > 1e-12)
+        return self._columns[used], self.simplex.x[used]
+
+
 class Master:
-    """Inside, values and rows are divided by their sizes, so that HiGHS sees numbers near 1."""
+    """Solves for one goal and set of levels after another, each from the columns of the nearest before it.
+
+    value_size, row_size: the usual size of the value [money] and of each row, in its own unit.
+    """
 
     def __init__(self, programme: Programme) -> None:
         self.programme = programme
-        rows, self._group = programme.rows, _groups(programme)
-        self._count = groups = int(self._group[-1]) + 1
-        self._zone = programme.zone[programme.order[np.searchsorted(self._group, np.arange(groups))]]
-        self._gap = _GAP_OF_FEW_STANDS if programme.size <= FEW_STANDS else _GAP
-        # Every weight on value and shadow prices that the stands have answered, and the bound that each gave.
-        self._asked: list[tuple[float, Floats]] = []
-        self._cuts: list[Floats] = []
-        self._cut_of: list[int] = []
-
-        values, sums, totals = self._respond(1.0, np.zeros(len(rows)))
-        self.value_size = max(float(np.abs(values).sum()), 1e-9)
-        self.row_size = _row_sizes(programme, totals)
-        ones, self._block_size = np.ones(groups), np.ones(len(rows.requirements))
-        self._block_size[rows.requirement] = self.row_size
-        self._highs = highs.maximising(
-            np.r_[ones, -rows.offset / self.row_size],
-            np.r_[ones, np.full(len(rows), np.inf)],
-            simplex_strategy=_PRIMAL_SIMPLEX,
-            simplex_scale_strategy=0,
-            simplex_price_strategy=_BY_COLUMN,
+        rows = programme.rows
+        self._group = _groups(programme)
+        self._count = int(self._group[-1]) + 1
+        self._zone = programme.zone[programme.order[np.searchsorted(self._group, np.arange(self._count))]]
+        # A column has its value [money] and what it adds to each row. `response` is its place in `_asked`.
+        self._column_type = np.dtype(
+            [("group", int), ("response", int), ("value", float), ("sums", float, (len(rows),))]
         )
-        # First a column for the level of each requirement that has rows, then one for each row's shortfall.
-        self._levelled, level = np.unique(rows.requirement, return_inverse=True)
-        self._own = len(self._levelled) + len(rows)
-        own = np.zeros((self._own, groups + len(rows)))
-        own[level, groups + np.arange(len(rows))] = -1
-        own[len(self._levelled) :, groups:] = np.eye(len(rows))
-        nothing = np.zeros(self._own)
-        highs.add_columns(self._highs, nothing, nothing, nothing, own)
-        self._columns = {name: np.zeros(0, int) for name in ("group", "response", "used", "kept")}
-        self._values, self._sums, self._round = np.zeros(0), np.zeros((0, len(rows))), 0
-        self._add(np.arange(groups), values, sums, 1.0)
+        # Every weight on value and shadow prices that the stands have answered.
+        self._asked: list[tuple[float, Floats]] = []
+        # For those with a weight: a bound on value at levels of zero, then its fall for a unit of each level.
+        self._cuts = np.zeros((0, 1 + len(rows.requirements)))
+        self._cut_of: list[int] = []
+        # The goal, the levels, the lowest rows and the columns of each solution, the latest first.
+        self._solved: deque[tuple[int, Floats, Floats, np.ndarray]] = deque(
+            maxlen=_MOST_REMEMBERED // (len(rows) * (len(rows) + self._count))
+        )
+        self._unlimited, totals = self._respond(1.0, np.zeros(len(rows)))
+        self.value_size = max(float(np.abs(self._unlimited["value"]).sum()), 1e-9)
+        self.row_size = _row_sizes(programme, totals)
+        self._level_size = rows.lowest(self.row_size)
 
-    def _respond(self, weight: float, shadow_prices: Floats) -> tuple[Floats, Floats, Floats]:
-        """Each group's value, what it adds to each row, and its quantities, on its best paths."""
-        programme, rows = self.programme, self.programme.rows
-        prices = programme.prices(shadow_prices, weight)
-        totals, ending = programme.best_totals(prices, weight, self._group)
-        values, sums = programme.value_of(totals, ending), rows.sums(totals, self._zone)
+    def _respond(self, weight: float, shadow_prices: Floats) -> tuple[np.ndarray, Floats]:
+        """Each group's column on its best paths, and its quantities."""
+        programme = self.programme
+        rows = programme.rows
+        totals, ending = programme.best_totals(programme.prices(shadow_prices, weight), weight, self._group)
+        columns = np.empty(self._count, self._column_type)
+        columns["group"] = np.arange(self._count)
+        columns["response"] = len(self._asked)
+        columns["value"] = programme.value_of(totals, ending)
+        columns["sums"] = rows.sums(totals, self._zone)
         if weight:
-            ceiling = values.sum() + shadow_prices @ (sums.sum(axis=0) + rows.offset)
-            self._cuts.append(np.r_[ceiling, rows.by_requirement(shadow_prices)])
+            ceiling = columns["value"].sum() + shadow_prices @ (columns["sums"].sum(axis=0) + rows.offset)
+            self._cuts = np.vstack([self._cuts, np.append(ceiling, rows.by_requirement(shadow_prices))])
             self._cut_of.append(len(self._asked))
         self._asked.append((weight, shadow_prices))
-        return values, sums, totals
+        return columns, totals
 
-    def _add(self, groups: Ints, values: Floats, sums: Floats, weight: float) -> None:
-        values, sums, count = values[groups] / self.value_size, sums[groups] / self.row_size, len(groups)
-        columns = np.c_[np.eye(self._count)[groups], sums]
-        highs.add_columns(self._highs, weight * values, np.zeros(count), np.full(count, np.inf), columns)
-        new: dict[str, Ints | int] = {
-            "group": groups,
-            "response": len(self._asked) - 1,
-            "used": self._round,
-            "kept": 0,
-        }
-        self._columns = {
-            name: np.r_[old, np.broadcast_to(new[name], count)] for name, old in self._columns.items()
-        }
-        self._values, self._sums = np.r_[self._values, values], np.r_[self._sums, sums]
-
-    def _drop_idle_columns(self, reduced_costs: Floats) -> None:
-        most, columns = _COLUMNS_A_ROW * (self._count + len(self.row_size)), self._columns
-        if len(self._values) > most + columns["kept"].sum():
-            idle = np.flatnonzero(
-                (columns["used"] < self._round) & (columns["kept"] == 0) & (reduced_costs < -1e-9)
-            )
-            dropped = np.sort(idle[np.argsort(reduced_costs[idle], kind="stable")[: most // 3]])
-            self._highs.deleteCols(len(dropped), (self._own + dropped).astype(np.int32))
-            self._columns = {name: np.delete(array, dropped) for name, array in columns.items()}
-            self._values, self._sums = (
-                np.delete(self._values, dropped),
-                np.delete(self._sums, dropped, axis=0),
-            )
-
-    def _aim(self, goal: int, levels: Floats) -> None:
-        levels, shortfall = (
-            (levels / self._block_size)[self._levelled],
-            np.full(len(self.row_size), goal == FEASIBLE),
-        )
-        cost = np.r_[self._levelled == goal, -1.0 * shortfall, self._values * (goal == VALUE)]
-        self._highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
-        lower = np.r_[levels, np.zeros(len(shortfall))]
-        upper = np.r_[np.where(np.isinf(levels), np.inf, levels), np.where(shortfall, np.inf, 0)]
-        self._highs.changeColsBounds(self._own, np.arange(self._own, dtype=np.int32), lower, upper)
-
-    def _run(self) -> bool:
-        self._highs.run()
-        if not highs.is_optimal(self._highs):
-            # The last basis can lead the simplex method astray, where a fresh start does not.
-            self._highs.clearSolver()
-            self._highs.run()
-        return highs.is_optimal(self._highs)
-
-    def solve(self, goal: int, levels: Floats) -> Solution | None:
+    def solve(self, goal: int, levels: Floats, beside: float | None = None) -> Solution | None:
         """The best for `goal`, with each requirement's rows at its entry of `levels` or above.
 
-        None if the levels cannot be met.
+        None if the levels cannot be met. With `beside`, only the goal's difference from that is wanted, and
+        only to two digits.
         """
         levels = np.where(np.arange(len(levels)) == goal, -np.inf, levels)
-        self._aim(goal, levels)
-        if not self._run():
-            if goal == FEASIBLE:
-                raise InputError(Message("estate.numerical-trouble"))
-            met = self.solve(FEASIBLE, levels)
-            self._aim(goal, levels)
-            if not (met and met.is_met and self._run()):
-                return None
-        return self._generate(goal, levels)
+        solution = self._generate(goal, levels, beside)
+        if solution is None and goal == FEASIBLE:
+            raise InputError(Message("estate.numerical-trouble"))
+        if solution is None and (met := self.solve(FEASIBLE, levels)) and met.is_met:
+            return self._generate(goal, levels, beside)
+        return solution
 
-    def _generate(self, goal: int, levels: Floats) -> Solution:
-        rows, weight = self.programme.rows, float(goal == VALUE)
-        size = self.value_size if goal == VALUE else self._block_size[goal] if goal >= 0 else 1.0
+    def _start(self, goal: int, levels: Floats) -> np.ndarray:
+        """The columns of the nearest past solutions, and of the nearest that reaches `levels`."""
+        if not self._solved:
+            return self._unlimited
+        goals, aims, lowest, columns = zip(*self._solved, strict=True)
+        asked = np.isfinite(levels)
+        distance = np.where(np.isfinite(aims) != asked, _UNLIKE, 0.0)
+        both = np.isfinite(aims) & asked
+        distance += np.abs(np.where(both, aims, 0) - np.where(both, levels, 0)) / self._level_size
+        order = np.argsort(distance.sum(axis=1) + np.not_equal(goals, goal), kind="stable")
+        reaches = (np.array(lowest) + 2e-9 * self._level_size >= levels).all(axis=1)
+        chosen = (*order[:_NEIGHBOURS], *order[reaches[order]][:1])
+        start = np.concatenate([self._unlimited, *(columns[place] for place in chosen)])
+        return start[np.unique(start["response"] * self._count + start["group"], return_index=True)[1]]
+
+    def _is_close(self, goal: int, reached: float, bound: float, size: float, beside: float | None) -> bool:
+        if goal == FEASIBLE:
+            return reached > -1e-10 or bound < 0.5 * reached
+        scale = max(abs(reached), 1e-3 * size)
+        if self.programme.size <= FEW_STANDS:
+            return bound - reached <= _GAP_OF_FEW_STANDS * scale
+        difference = 0.0 if beside is None else abs(reached - beside)
+        return bound - reached <= max(_GAP * scale, _GAP_OF_DIFFERENCE * difference)
+
+    def _blend(self, priced: Flags, spacing: int) -> Floats:
+        """Means of the `priced` rows over their sizes, one about each `spacing`th period: (means, rows)."""
+        rows = self.programme.rows
+        place = rows.requirement * 2 * self.programme.periods + rows.period / spacing
+        knots = np.union1d(np.floor(place[priced]), np.ceil(place[priced]))
+        weights = np.maximum(1 - np.abs(knots[:, None] - place), 0)
+        return weights / weights.sum(axis=1, keepdims=True) / self.row_size
+
+    def _generate(self, goal: int, levels: Floats, beside: float | None, spacing: int = 1) -> Solution | None:
+        """As `solve`, but None if the columns at hand cannot meet the levels.
+
+        With a `spacing`, prices are straight between periods so far apart. Then the bound holds, but the mix
+        meets the levels only on average.
+        """
+        rows = self.programme.rows
+        weight = float(goal == VALUE)
+        size = self.value_size if goal == VALUE else self._level_size[goal] if goal >= 0 else 1.0
+        own = rows.requirement == goal
+        needed = np.where(np.isfinite(levels), levels, 0)[rows.requirement] - rows.offset
         # A row that asks for nothing has no price, unless it is the goal's.
-        priced = np.isfinite(levels)[rows.requirement] | (rows.requirement == goal)
-        needed = (np.where(np.isfinite(levels), levels, 0)[rows.requirement] - rows.offset) / self.row_size
-        centre, bound, smoothing = None, np.inf, _SMOOTHING
+        blend = self._blend(np.isfinite(levels)[rows.requirement] | own, spacing)
+        mixing = _Mixing(goal, size, blend, needed, own, self._start(goal, levels))
+        if not mixing.simplex.run():
+            return None
+        # A requirement that is to be raised starts with the same price for each of its rows.
+        best = own / own.sum() if goal >= 0 else mixing.shadow_prices()
+        bound = np.inf
         if goal == VALUE:
-            cut = int(self._bounds(levels).argmin())
-            centre, bound = (
-                self._asked[self._cut_of[cut]][1] * self.row_size / size,
-                self._bounds(levels)[cut] / size,
-            )
+            best = self.best_prices(levels)
+            bound = self._bounds(levels).min()
+        smoothings = _SMOOTHING
+        is_long = goal != FEASIBLE and self.programme.periods > _MANY_PERIODS and spacing in _NEXT_SPACING
+        is_far = bound / size - mixing.simplex.objective > _FAR
+        if is_long and is_far and (rough := self._generate(goal, levels, beside, _NEXT_SPACING[spacing])):
+            best = rough.shadow_prices
+            bound = rough.bound
+            smoothings = (_SMOOTHING_OF_ROUGH, *_SMOOTHING)
+        misses = 0
         for _ in range(_MOST_ROUNDS):
-            self._round += 1
-            solution, reached = self._highs.getSolution(), self._highs.getObjectiveValue()
-            mix, duals = np.array(solution.col_value)[self._own :], np.array(solution.row_dual)
-            self._columns["used"][mix > 0] = self._round
-            own = np.maximum(-duals[self._count :], 0) * priced
-            found = (reached, mix, self._columns, self._values, self._sums)
-            if (
-                (reached > -1e-10 or bound < 0.5 * reached)
-                if goal == FEASIBLE
-                else bound - reached <= self._gap * max(abs(reached), 1e-3)
-            ):
+            reached = mixing.simplex.objective * size
+            used, mix = mixing.mix()
+            if misses == len(smoothings) or self._is_close(goal, reached, bound, size, beside):
                 break
-            trial = own if centre is None else smoothing * centre + (1 - smoothing) * own
-            values, sums, _ = self._respond(weight, trial * size / self.row_size)
-            gains, scaled = weight * values / size, sums / self.row_size
-            trial_bound = gains.sum() + trial @ (scaled.sum(axis=0) - needed)
-            if trial_bound < bound:
-                centre, bound = trial, trial_bound
-            useful = np.flatnonzero(gains + scaled @ own - duals[: self._count] > 2e-9)
-            if not len(useful):
-                if trial is own or not smoothing:
-                    break
-                # These prices told the master nothing new, so the next lie nearer to its own.
-                smoothing = max(smoothing - (1 - _SMOOTHING), 0)
-                continue
-            smoothing = _SMOOTHING
-            self._drop_idle_columns(np.array(solution.col_dual)[self._own :])
-            self._add(useful, values, sums, weight)
-            if not self._run():
+            smoothing = smoothings[misses] if bound < np.inf else 1.0
+            trial = smoothing * best + (1 - smoothing) * mixing.shadow_prices()
+            columns = self._respond(weight, trial)[0]
+            ceiling = weight * columns["value"].sum() + trial @ (columns["sums"].sum(axis=0) - needed)
+            if ceiling < bound:
+                best = trial
+                bound = ceiling
+            misses = 0 if mixing.add_useful(columns) else misses + 1
+            if not misses and not mixing.simplex.run():
                 break
-        reached, mix, columns, values, sums = found
-        used = mix > 1e-12
-        if goal != VALUE and columns is self._columns:
-            # These keep the master feasible at any level up to this one.
-            columns["kept"][used] = 1
-        prices = np.zeros(len(rows)) if centre is None else centre * size / self.row_size
+        lowest = rows.lowest(mix @ used["sums"] + rows.offset)
+        if spacing == 1:
+            self._solved.appendleft((goal, levels, lowest, used))
+        prices = best.copy() if bound < np.inf else np.zeros(len(rows))
+        value = float(mix @ used["value"])
         return Solution(
-            reached * size,
-            bound * size,
-            prices,
-            float(mix @ values) * self.value_size,
-            rows.lowest(mix @ sums * self.row_size + rows.offset),
-            columns["group"][used],
-            columns["response"][used],
-            mix[used],
+            reached, bound, prices, value, lowest, used["group"].copy(), used["response"].copy(), mix
         )
 
     def _bounds(self, levels: Floats) -> Floats:
-        cuts = np.array(self._cuts)
+        """Each cut's bound at `levels` (…, requirements), or infinity if it prices one that asks nothing."""
+        slopes = self._cuts[:, 1:].T
         asked = np.isfinite(levels)
-        bounds = cuts[:, 0] - cuts[:, 1:][:, asked] @ levels[asked]
-        return np.where(cuts[:, 1:][:, ~asked].any(axis=1), np.inf, bounds)
+        return np.where(~asked @ slopes > 0, np.inf, self._cuts[:, 0] - np.where(asked, levels, 0) @ slopes)
 
     def value_bound(self, levels: Floats) -> float:
         """The most that any plan can be worth whose rows reach `levels`, by all the prices tried so far."""
         return float(self._bounds(levels).min()) + 1e-11 * self.value_size
 
+    def best_prices(self, levels: Floats) -> Floats:
+        """The shadow prices [money over each row's unit] that prove `value_bound`."""
+        return self._asked[self._cut_of[self._bounds(levels).argmin()]][1]
+
     def predicted(self, levels: Floats) -> tuple[Floats, Floats]:
         """For `levels` (points, requirements): `value_bound`, and its fall for each unit of each level."""
-        cuts, asked = np.array(self._cuts), np.isfinite(levels[0])
-        cuts = cuts[~cuts[:, 1:][:, ~asked].any(axis=1)]
-        bounds = cuts[:, 0] - levels[:, asked] @ cuts[:, 1:][:, asked].T
-        return bounds.min(axis=1), cuts[bounds.argmin(axis=1), 1:]
+        bounds = self._bounds(levels)
+        return bounds.min(axis=1), self._cuts[bounds.argmin(axis=1), 1:]
 
     def parts(self, solution: Solution) -> Parts:
         """The solution stand by stand. It divides every stand on which a group's columns differ."""
@@ -264,12 +309,11 @@ class Master:
 
 def _groups(programme: Programme) -> Ints:
     """A group for each stand of `programme.order`: runs of about equal area, none of them in two zones."""
-    area, zone = programme.area[programme.order], programme.zone[programme.order]
-    place = (
-        np.arange(len(area))
-        if len(area) <= _GROUPS
-        else ((np.cumsum(area) - area / 2) / area.sum() * _GROUPS).astype(int)
-    )
+    area = programme.area[programme.order]
+    zone = programme.zone[programme.order]
+    count = np.clip(np.sqrt(len(area)) / 2, _LEAST_GROUPS, _MOST_GROUPS).round()
+    middle = (np.cumsum(area) - area / 2) / area.sum()
+    place = np.arange(len(area)) if len(area) <= count else (middle * count).astype(int)
     return np.cumsum(np.r_[0, (np.diff(place) != 0) | (np.diff(zone) != 0)])
 
 

@@ -48,7 +48,10 @@ def test_divided_plans_are_the_optimum(limits, objectives, changes):
     check_against_programme(forest, settings, objectives, plans=3 * len(objectives) - 2)
 
 
-def test_divided_plans_of_the_benchmarks_estate_are_the_optimum():
+@pytest.mark.parametrize("from_rough_prices", [False, True])
+def test_divided_plans_of_the_benchmarks_estate_are_the_optimum(monkeypatch, from_rough_prices):
     """It has more stands than the solver has groups, and far more than rows that can bind."""
+    if from_rough_prices:
+        monkeypatch.setattr("solver.models.estate.divided.master._MANY_PERIODS", 0)
     forest, settings = made_estate(150)
     check_against_programme(forest, settings.changed(split_stands=True, horizon=20), SUPPLY, plans=4)
