@@ -40,20 +40,25 @@ def costings(
 
     `most` has the greatest level of each of the frontier's objectives.
     """
-    rows, trifle, goals = master.programme.rows, _TRIFLE * master.value_size, list(most)
+    rows = master.programme.rows
+    trifle = _TRIFLE * master.value_size
+    goals = list(most)
     levels = np.tile(rows.levels, (len(found), 1))
     # The first plan aims at value alone. Held to its own scores, it would hide the limits that set them.
     for own, plan in zip(levels[1:], found[1:], strict=True):
         # A hair below, since rounding could put them out of the master's reach.
         own[goals] = plan.lowest[goals] * (1 - 1e-8)
-    prices, costs = np.zeros((len(found), len(rows))), np.zeros(levels.shape)
-    solutions, binding = {}, []
+    prices = np.zeros((len(found), len(rows)))
+    costs = np.zeros(levels.shape)
+    solutions = {}
+    binding = []
     for number, plan in enumerate(found):
         solution = plan.solution or master.solve(VALUE, levels[number])
         if solution is None:
             costs[number, [SUPPLY, MEAN_CARBON]] = np.nan
             continue
-        solutions[number], prices[number] = solution, solution.shadow_prices
+        solutions[number] = solution
+        prices[number] = solution.shadow_prices
         binds = np.flatnonzero(rows.by_requirement(prices[number] * master.row_size) > trifle)
         binding += [(place, number) for place in binds[binds >= KEPT_STOCK]]
         if SUPPLY in most:
@@ -70,10 +75,10 @@ def costings(
     for place, number in binding:
         costs[number, place] = np.nan
     for done, (place, number) in enumerate(costed, 1):
-        free = master.solve(
-            VALUE, np.where(np.arange(len(rows.requirements)) == place, -np.inf, levels[number])
-        )
-        cost = free.reached - solutions[number].reached if free else np.nan
+        held = solutions[number]
+        without = np.where(np.arange(len(rows.requirements)) == place, -np.inf, levels[number])
+        free = master.solve(VALUE, without, beside=held.reached)
+        cost = (free.reached + free.bound - held.reached - held.bound) / 2 if free else np.nan
         costs[number, place] = 0 if cost < trifle else cost
         progress(0.3 + 0.7 * done / len(costed))
     return list(zip(prices, costs, strict=True))

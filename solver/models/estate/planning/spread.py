@@ -9,19 +9,30 @@ import numpy as np
 
 from solver.common.arrays import Floats
 from solver.common.progress import Progress
-from solver.models.estate.divided.master import VALUE
+from solver.models.estate.divided.master import VALUE, Master
 from solver.models.estate.planning.planner import WELL_SHORT, Found, Planner
 from solver.plans.pareto import dominated, evenly_along, extent, farthest
 
-# Shares of an objective's range at which the shape is probed. It bends most near the top.
-_PROBES = np.array([0.35, 0.65, 0.85, 0.95, 1.0])
+# Shares of an objective's range at which a curve's shape is probed. It bends most near the top.
+_PROBES = (0.65, 0.9)
+# Those at which it is read from the bounds.
+_SAMPLES = 1 - np.linspace(1, 0, 200) ** 2
+# Those of the stock, and at each of them those of the supply, at which a surface is probed.
+_STOCK_PROBES = np.array([0, 0.15, 0.35, 0.65, 0.85, 0.95, 1])
+_SUPPLY_PROBES = (0, 0.5, 0.85, 1)
 # Plans nearer than this share of the frontier's extent are the same plan.
 _SAME = 1e-4
 # A share of the value.
 _POOR_GAP = 0.1
 # A share of an aim that was missed.
 _NEAR_ENOUGH = 0.96
-_MOST_LOWER_AIMS, _MOST_REFILLS, _WIDEST_HOLE = 3, 3, 1.8
+# Each halves the range in which the top of whole stands lies.
+_MOST_LOWER_AIMS = 3
+# Rounds of aiming at the holes that are left.
+_MOST_REFILLS = 3
+# In even steps along the frontier. A hole of nearly two has room for a plan.
+_WIDEST_HOLE = 1.8
+# Thorough searches before a frontier is taken to be a single plan.
 _AIMS_BEFORE_AGREEING = 8
 
 
@@ -60,7 +71,8 @@ def _top_end(planner: Planner, best: Found, goal: int, aim: float) -> tuple[list
 
     A few large stands can put the aim out of reach, and a plan that was aimed too high is a poor one.
     """
-    levels, plans = planner.master.programme.rows.levels, [best]
+    levels = planner.master.programme.rows.levels
+    plans = [best]
     too_high = aim
     for _ in range(_MOST_LOWER_AIMS + 1):
         plans += planner.plans(_at(levels, [goal], [aim]), thorough=True)
@@ -74,29 +86,42 @@ def _top_end(planner: Planner, best: Found, goal: int, aim: float) -> tuple[list
 
 def _without_poor(planner: Planner, plans: Sequence[Found], goal: int) -> list[Found]:
     """Leaves out plans much further below their bounds than the rest: one would stretch the whole plot."""
-    master, levels = planner.master, planner.master.programme.rows.levels
+    master = planner.master
+    levels = master.programme.rows.levels
     bounds = (min(one.bound, master.value_bound(_at(levels, [goal], [one.lowest[goal]]))) for one in plans)
     gaps = (np.fromiter(bounds, float) - [plan.value for plan in plans]) / master.value_size
     most = max(_POOR_GAP, 4 * float(np.median(gaps)), gaps[0])
     return [plan for plan, gap in zip(plans, gaps, strict=True) if gap <= most]
 
 
+def _floor_along(master: Master, goal: int, low: float, high: float, share: float) -> float:
+    """The level of `goal` at `share` of the frontier's length from `low` to `high`, by the bounds so far."""
+    floors = low + _SAMPLES * (high - low)
+    levels = np.tile(master.programme.rows.levels, (len(floors), 1))
+    levels[:, goal] = floors
+    points = np.column_stack([master.predicted(levels)[0], floors])
+    along = np.append(0, np.cumsum(np.linalg.norm(np.diff(points / extent(points), axis=0), axis=1)))
+    return float(np.interp(share * along[-1], along, floors))
+
+
 def _curve(planner: Planner, best: Found, goal: int, count: int, progress: Progress) -> list[Found]:
-    master, levels, goals = planner.master, planner.master.programme.rows.levels, [goal]
-    low, high = best.lowest[goal], planner.top(goal, levels)
+    master = planner.master
+    levels = master.programme.rows.levels
+    goals = [goal]
+    low = best.lowest[goal]
+    high = planner.top(goal, levels)
     if high is None or high <= low + 1e-6 * abs(low):
         return [best]
-    for share in _PROBES if count > 2 else ():
-        master.solve(VALUE, _at(levels, goals, [low + share * (high - low)]))
-    progress(0.1)
     plans, high = _top_end(planner, best, goal, high)
-    floors = np.linspace(low, high, 400)
-    points = np.c_[master.predicted(np.array([_at(levels, goals, [floor]) for floor in floors]))[0], floors]
-    along = np.r_[0, np.cumsum(np.linalg.norm(np.diff(points / extent(points), axis=0), axis=1))]
-    aims = np.interp(np.linspace(0, along[-1], count), along, floors)[-2:0:-1] if high > low else ()
-    for done, floor in enumerate(aims, 1):
+    progress(0.1)
+    # The shape is wanted only beside the whole fall in value.
+    for share in _PROBES if count > 2 and high > low else ():
+        master.solve(VALUE, _at(levels, goals, [low + share * (high - low)]), beside=plans[-1].value)
+    # Each solve sharpens the shape just below its own floor, so the next aim is taken only then.
+    for done in range(1, count - 1) if high > low else ():
+        floor = _floor_along(master, goal, low, high, 1 - done / (count - 1))
         plans += planner.plans(_at(levels, goals, [floor]), thorough=done == 1)
-        progress(0.2 + 0.7 * done / len(aims))
+        progress(0.2 + 0.7 * done / (count - 2))
 
     if high > low and not planner.is_exact and len(undominated(plans, goals)) == 1:
         # One lucky plan can beat a few others, which does not show that the aims agree.
@@ -124,17 +149,19 @@ def _curve(planner: Planner, best: Found, goal: int, count: int, progress: Progr
 
 
 def _surface(planner: Planner, best: Found, goals: list[int], count: int, progress: Progress) -> list[Found]:
-    """Named for a supply and a stock, which may be one of timber or of carbon."""
-    master, levels, (supply, standing) = planner.master, planner.master.programme.rows.levels, goals
+    """As `trace`, for two `goals`. The names take them for a supply, then a stock of timber or of carbon."""
+    master = planner.master
+    levels = master.programme.rows.levels
+    supply, standing = goals
     most_supply, most_stock = (planner.top(goal, levels) or best.lowest[goal] for goal in goals)
     # The greatest supply may leave less standing than the most valuable plan does.
     supplying = master.solve(VALUE, _at(levels, [supply], [most_supply]))
     least_stock = min(best.lowest[standing], supplying.lowest[standing] if supplying else np.inf)
-    stocks = least_stock + np.r_[0, 0.15, _PROBES] * (max(most_stock, least_stock) - least_stock)
+    stocks = least_stock + _STOCK_PROBES * (max(most_stock, least_stock) - least_stock)
     tops = np.array([planner.top(supply, _at(levels, [standing], [stock])) or 0.0 for stock in stocks])
     for done, (left, top) in enumerate(zip(stocks, tops, strict=True), 1):
-        for part in (0, 0.5, 0.85, 1):
-            master.solve(VALUE, _at(levels, goals, [part * top, left]))
+        for part in _SUPPLY_PROBES:
+            master.solve(VALUE, _at(levels, goals, [part * top, left]), beside=best.value)
         progress(0.2 * done / len(stocks))
 
     # The greatest supply falls ever faster as more must be left, so all below these lines can be had.
@@ -153,7 +180,10 @@ def _surface(planner: Planner, best: Found, goals: list[int], count: int, progre
     ]
     as_best = np.abs(floors - best.lowest[goals]) <= 0.02 * size[1:]
     useful = np.union1d(np.flatnonzero((binding | as_best | planner.is_exact).all(axis=1)), ends)
-    plans, aimed, picked, most = [best], scores_in([best], goals), ends, 1
+    plans = [best]
+    aimed = scores_in(plans, goals)
+    picked = ends
+    most = 1
     for _ in range(_MOST_REFILLS + 1):
         wanted = count - len(plans) - len(picked)
         taken = np.r_[aimed, points[picked], scores_in(plans, goals)]
@@ -162,5 +192,7 @@ def _surface(planner: Planner, best: Found, goals: list[int], count: int, progre
             plans += planner.plans(_at(levels, goals, floors[place]), thorough=place == ends[0])[:1]
             most = max(most, len(plans))
             progress(0.2 + 0.8 * min(most / count, 1))
-        plans, aimed, picked = undominated(plans, goals), np.r_[aimed, points[picked]], []
+        plans = undominated(plans, goals)
+        aimed = np.r_[aimed, points[picked]]
+        picked = []
     return plans
