@@ -9,16 +9,19 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
-from solver.common.compiling import compiled
+from solver.common.compiling import compiled, without_allocation
 
 # A share of the sweeps.
 _GIVE_WAY_FROM = 0.6
+# In temperatures below the best. A candidate further down would be drawn once in 3,000 times.
+_FARTHEST = 8
 
 
 class Candidates(NamedTuple):
     """Stand s has the candidates from `first[s]` to `first[s + 1]`.
 
     Candidate c has a `value`, and adds `amount[e]` to `row[e]` for e from `entries[c]` to `entries[c + 1]`.
+    `entries` and `row` are unsigned, which spares the compiled loops a test of each index.
     """
 
     first: Ints
@@ -43,26 +46,52 @@ class Targets(NamedTuple):
     tolerance: Floats
 
 
-@compiled
+@without_allocation
 def _shift(candidates: Candidates, candidate: int, sign: float, slack: Floats) -> None:
     for entry in range(candidates.entries[candidate], candidates.entries[candidate + 1]):
         slack[candidates.row[entry]] += sign * candidates.amount[entry]
 
 
-@compiled
+@without_allocation
 def standing(targets: Targets, slack: Floats, value: float, lowest: Floats) -> tuple[float, float]:
     """What the hard rows lack in all, and the value with the objectives' lowest rows counted in."""
     lacking = 0.0
-    lowest[:] = 1e30
+    for objective in range(len(lowest)):
+        lowest[objective] = 1e30
     for row in range(len(slack)):
         objective = targets.objective[row]
-        if objective >= 0:
-            lowest[objective] = min(lowest[objective], slack[row])
-        elif slack[row] < -targets.tolerance[row]:
+        if objective >= 0 and slack[row] < lowest[objective]:
+            lowest[objective] = slack[row]
+        elif objective < 0 and slack[row] < -targets.tolerance[row]:
             lacking -= slack[row]
     for objective in range(len(lowest)):
         value += targets.worth[objective] * lowest[objective]
     return lacking, value
+
+
+@without_allocation
+def _drawn(candidates: Candidates, stand: int, want: Floats, stiff: float, heat: float, gains: Floats) -> int:
+    """One of the stand's candidates, by its value and by how much it relieves what each row would `want`."""
+    first = candidates.first[stand]
+    count = candidates.first[stand + 1] - first
+    top = -1e300
+    for place in range(count):
+        relief = 0.0
+        for entry in range(candidates.entries[first + place], candidates.entries[first + place + 1]):
+            wanted = want[candidates.row[entry]]
+            relief += max(wanted, 0.0) ** 2 - max(wanted - candidates.amount[entry], 0.0) ** 2
+        gains[place] = candidates.value[first + place] + 0.5 * stiff * relief
+        top = max(top, gains[place])
+    total = 0.0
+    for place in range(count):
+        if gains[place] > top - _FARTHEST * heat:
+            total += np.exp((gains[place] - top) / heat)
+        gains[place] = total
+    mark = np.random.random() * total  # noqa: NPY002
+    place = 0
+    while place < count - 1 and gains[place] <= mark:
+        place += 1
+    return first + place
 
 
 @compiled
@@ -81,14 +110,21 @@ def anneal(
     adds to its multiplier.
     """
     np.random.seed(seed)  # noqa: NPY002 (Numba's own stream, not NumPy's)
-    chosen, slack, multiplier = start.copy(), -targets.needed, targets.shadow_price.copy()
-    value, lowest = 0.0, np.empty(len(targets.worth))
+    chosen = start.copy()
+    slack = -targets.needed
+    multiplier = targets.shadow_price.copy()
+    value = 0.0
     for candidate in chosen:
         _shift(candidates, candidate, 1.0, slack)
         value += candidates.value[candidate]
-    best, (least_lacking, best_merit) = chosen.copy(), standing(targets, slack, value, lowest)
-    nearest, least_short, nearest_value = chosen.copy(), 1e30, value
-    gains, want = np.empty(np.diff(candidates.first).max()), np.empty(len(slack))
+    lowest = np.empty(len(targets.worth))
+    best = chosen.copy()
+    least_lacking, best_merit = standing(targets, slack, value, lowest)
+    nearest = chosen.copy()
+    least_short = 1e30
+    nearest_value = value
+    gains = np.empty(len(candidates.value))
+    want = np.empty(len(slack))
     given_up = np.zeros(len(slack))
     for sweep in range(len(stiffness)):
         # While a hard row is still broken late on, the objectives give way.
@@ -96,44 +132,31 @@ def anneal(
             for row in range(len(slack)):
                 if targets.objective[row] >= 0:
                     given_up[row] += max(targets.needed[row], 0.0) / len(stiffness)
-        stiff, heat = stiffness[sweep], temperature[sweep]
+        stiff = stiffness[sweep]
+        for row in range(len(slack)):
+            want[row] = multiplier[row] / stiff - slack[row] - given_up[row]
         for stand in range(len(chosen)):
-            first, count, before = (
-                candidates.first[stand],
-                candidates.first[stand + 1] - candidates.first[stand],
-                chosen[stand],
-            )
+            before = chosen[stand]
+            _shift(candidates, before, 1.0, want)
+            after = chosen[stand] = _drawn(candidates, stand, want, stiff, temperature[sweep], gains)
+            _shift(candidates, after, -1.0, want)
+            if after == before:
+                continue
             _shift(candidates, before, -1.0, slack)
-            for row in range(len(slack)):
-                want[row] = multiplier[row] / stiff - slack[row] - given_up[row]
-            top = -1e300
-            for place in range(count):
-                relief = 0.0
-                for entry in range(candidates.entries[first + place], candidates.entries[first + place + 1]):
-                    wanted = want[candidates.row[entry]]
-                    now, then = max(wanted, 0.0), max(wanted - candidates.amount[entry], 0.0)
-                    relief += now * now - then * then
-                gains[place] = candidates.value[first + place] + 0.5 * stiff * relief
-                top = max(top, gains[place])
-            total, drawn = 0.0, 0
-            for place in range(count):
-                if gains[place] > top - 8 * heat:
-                    chance = np.exp((gains[place] - top) / heat)
-                    total += chance
-                    if total == chance or np.random.random() * total < chance:  # noqa: NPY002
-                        drawn = place
-            chosen[stand] = first + drawn
-            _shift(candidates, first + drawn, 1.0, slack)
-            if first + drawn != before:
-                value += candidates.value[first + drawn] - candidates.value[before]
-                lacking, merit = standing(targets, slack, value, lowest)
-                if lacking < least_lacking or (lacking == least_lacking and merit > best_merit):
-                    best[:], least_lacking, best_merit = chosen, lacking, merit
-                short = 0.0
-                for low in lowest:
-                    short -= min(low, 0.0)
-                if lacking == 0 and (short < least_short or (short == least_short and value > nearest_value)):
-                    nearest[:], least_short, nearest_value = chosen, short, value
+            _shift(candidates, after, 1.0, slack)
+            value += candidates.value[after] - candidates.value[before]
+            lacking, merit = standing(targets, slack, value, lowest)
+            if lacking < least_lacking or (lacking == least_lacking and merit > best_merit):
+                best = chosen.copy()
+                least_lacking = lacking
+                best_merit = merit
+            short = 0.0
+            for low in lowest:
+                short -= min(low, 0.0)
+            if lacking == 0 and (short < least_short or (short == least_short and value > nearest_value)):
+                nearest = chosen.copy()
+                least_short = short
+                nearest_value = value
         for row in range(len(slack)):
             multiplier[row] = max(multiplier[row] - pull * stiff * (slack[row] + given_up[row]), 0.0)
     return best, least_lacking, best_merit, nearest, least_short

@@ -39,13 +39,23 @@ _EFFORTS = (
 _LAST_EFFORTS = (Effort(400, 1.5, 200, 3000, np.inf, 0.1), Effort(400, 1.5, 200, 3000, np.inf, 0.6))
 # Stands whose paths may change, beside those that were divided. The rest of a large forest stays as it is.
 _FREE_STANDS = 400
-# As a share of a row's size.
-_NEAR_AIM, _FAR_FROM_AIM = 0.015, 0.15
-# A row that an attempt leaves short gets paths of its own: its price rises by these shares of a typical one.
-_MOST_WANTING, _RAISES = 5, (0.1, 0.4, 1.5, 6.0)
+# Draws stop at this share of an effort's paths. Over a long horizon nearly every draw gives a new path, and
+# the noisier ones would only be left out again.
+_ENOUGH_PATHS = 0.6
+# Shortfalls of an objective, as shares of a row's size: one that ends the search, and one that prolongs it.
+_NEAR_AIM = 0.015
+_FAR_FROM_AIM = 0.15
+# The rows that an attempt leaves shortest get paths of their own.
+_MOST_WANTING = 5
+# For those, a row's price rises by these shares of a typical one.
+_RAISES = (0.1, 0.4, 1.5, 6.0)
+# The first draw's disturbance, as a share of a price.
 _LEAST_NOISE = 0.003
 # From the first sweep to the last, with a typical stand's value and a typical operation's size as units.
-_STIFFNESS, _TEMPERATURE, _PULL = (0.01, 100.0), (4e-4, 2e-4), 0.1
+_STIFFNESS = (0.01, 100.0)
+_TEMPERATURE = (4e-4, 2e-4)
+# The share of a row's penalty that each sweep adds to its multiplier.
+_PULL = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,15 +110,16 @@ def _candidates(
     master: Master, divided: Parts, solution: Solution, stands: Ints, effort: Effort, seed: int, wanting: Ints
 ) -> tuple[Parts, Floats, Floats]:
     """Paths for `stands`, their values, and what they add to each row. Those of `divided` have a share."""
-    programme, random = master.programme, np.random.default_rng(seed)
+    programme = master.programme
+    random = np.random.default_rng(seed)
     prices = programme.prices(solution.shadow_prices)
     noises = np.r_[0, np.geomspace(_LEAST_NOISE, effort.noise, effort.draws)]
-    drawn = Parts.joined(
-        [
-            programme.best(prices * np.exp(noise * random.standard_normal((prices.shape[1], 1))), stands)
-            for noise in noises
-        ]
-    )
+    factors = np.exp(noises[:, None, None] * random.standard_normal((len(noises), programme.periods, 1)))
+    drawn = divided.rows(slice(0))
+    for batch in np.array_split(factors, -(-effort.draws // effort.paths)):
+        drawn = Parts.joined([drawn, *(programme.best(prices * factor, stands) for factor in batch)]).merged()
+        if len(drawn.stand) >= _ENOUGH_PATHS * effort.paths * len(stands):
+            break
     typical = master.value_size / master.row_size / programme.periods
     # A whole requirement is raised too: a stand too large for any period may have to stay standing.
     requirement = programme.rows.requirement
@@ -133,7 +144,7 @@ def _candidates(
     return pool.rows(kept), values[kept], sums[kept]
 
 
-def usual_amounts(sums: Floats, requirement: Ints) -> Floats:
+def usual_amounts(sums: Floats | sparse.csr_array, requirement: Ints) -> Floats:
     """For each row, a column of `sums`: what one operation typically adds to the rows of its requirement."""
     squares, counts = (np.bincount(requirement, one.sum(axis=0)) for one in (sums**2, sums != 0))
     return np.sqrt(np.where(counts > 0, squares, 1) / np.maximum(counts, 1))[requirement]
@@ -149,9 +160,11 @@ def targets_of(
     fixed: Floats | float,
 ) -> Targets:
     """For the rows that ask for something, each in its `unit`, beyond what is `fixed` of them."""
-    rows, money = master.programme.rows, master.value_size / master.programme.size
+    rows = master.programme.rows
+    money = master.value_size / master.programme.size
     asked = np.isfinite(levels)[rows.requirement]
-    shadow_price, requirement = solution.shadow_prices[asked] * unit / money, rows.requirement[asked]
+    shadow_price = solution.shadow_prices[asked] * unit / money
+    requirement = rows.requirement[asked]
     objective = np.where((requirement < KEPT_STOCK) & (not hard), requirement, -1)
     margins = margin * (objective < 0)
     return Targets(
@@ -173,29 +186,34 @@ def _attempt(
     seed: int,
     wanting: Ints,
 ) -> Whole:
-    programme, rows, size = master.programme, master.programme.rows, master.programme.size
+    programme = master.programme
+    rows = programme.rows
+    size = programme.size
     free = np.bincount(divided.stand) > 1
     free[programme.order[np.linspace(0, size - 1, _FREE_STANDS).round().astype(np.intp)]] = True
-    fixed, stands = divided.rows(~free[divided.stand]), programme.order[free[programme.order]]
+    fixed = divided.rows(~free[divided.stand])
+    stands = programme.order[free[programme.order]]
     pool, values, sums = _candidates(
         master, divided.rows(free[divided.stand]), solution, stands, effort, seed, wanting
     )
     _, fixed_value, fixed_sums = programme.totals(fixed)
 
     asked = np.isfinite(levels)[rows.requirement]
-    sums, money = sums[:, asked], master.value_size / size
-    unit = usual_amounts(sums, rows.requirement[asked])
+    money = master.value_size / size
+    matrix = sparse.csr_array(sums)[:, asked]
+    unit = usual_amounts(matrix, rows.requirement[asked])
     # Stands are taken in the order of what they are, so that the inventory's own order makes no difference.
     place = np.argsort(programme.order)[pool.stand]
     order = np.lexsort((-values, -pool.share, place))
-    pool, matrix = pool.rows(order), sparse.csr_array(sums[order] / unit)
+    pool = pool.rows(order)
+    matrix = matrix[order]
     first = np.r_[np.flatnonzero(np.r_[True, np.diff(pool.stand) != 0]), len(order)]
     candidates = Candidates(
         first,
         values[order] / money,
-        matrix.indptr.astype(np.intp),
+        matrix.indptr.astype(np.uint64),
         matrix.indices.astype(np.uint16),
-        matrix.data,
+        matrix.data / unit[matrix.indices],
     )
     targets = targets_of(master, solution, levels, unit, hard, effort.margin, fixed_sums)
     schedules = (np.geomspace(*ends, effort.sweeps) for ends in (_STIFFNESS, _TEMPERATURE))
