@@ -1,9 +1,9 @@
 """The master's linear programme, on a dense tableau. Compiled.
 
 The master is small and dense, and each round of new columns changes most of its basis. HiGHS is made for
-sparse programmes: on this one it takes several times as long over a pivot, and more pivots, since a tableau
-gives exact steepest edges (Goldfarb and Reid 1977) for nothing. Every answer is checked against the programme
-as it was given, and HiGHS settles those that fail.
+sparse programmes, and takes about five times as long on this one. A tableau also gives exact steepest edges
+(Goldfarb and Reid 1977) for nothing. Every answer is checked against the programme as it was given, and HiGHS
+settles those that fail.
 """
 
 import numpy as np
@@ -18,7 +18,7 @@ _TOLERANCE = 1e-9
 _LEEWAY = 1e-10
 # A smaller entry may be nothing but rounding.
 _LEAST_PIVOT = 1e-8
-# A fresh start takes about three. Many more mean that the method is cycling.
+# The simplex method usually takes a few. So many mean that it is cycling.
 _MOST_PIVOTS_A_ROW = 30
 
 
@@ -43,6 +43,7 @@ class Simplex:
         self._variables = self._rows
         self._is_started = False
         self._runs = 0
+        # Twice the run at which each place was filled or last in use, and 1 more if in use. −1 is empty.
         self._last_used = np.full(places, -1)
         self._kept = kept
         self.x = np.zeros(places)
