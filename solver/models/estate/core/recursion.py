@@ -19,11 +19,11 @@ from solver.models.estate.core.outputs import REVENUE, VOLUME
 _FIXED, _BY_FACTOR, _BY_SCALE, _BY_PRICE = range(4)
 # The entries of `Workspace.held`.
 _SHARED_BLOCK, _OWN_BLOCK, _ZONE, _CLASS = range(4)
-# How an arc is valued: alone, against the one before it, or with chance about.
-_ALONE, _AGAINST_LAST, _WITH_CHANCE = range(3)
+# How an arc is valued: as a state's only one, together with the state's second, or in any other way.
+_ALONE, _PAIR, _OTHERWISE = range(3)
 # Classes that differ only in their price go through a block side by side, as lanes. This many fill the
 # processor's vectors well. Fewer are used if they would hold more values than the second figure.
-_MOST_LANES = 32
+_MOST_LANES = 56
 _MOST_VALUES = 4_000_000
 
 
@@ -83,7 +83,9 @@ def _link(graph: StandGraph, work: Workspace, where: int, period: int, arc: int,
     following = work.base[np.uintp(graph.leads[arc] == OWN), period + graph.periods[arc]] + graph.next[arc]
     work.ahead[place] = following - work.base[where, period] - arc
     work.opens[place] = graph.opens[arc]
-    work.how[place] = _WITH_CHANCE if graph.share[arc] < 1 or graph.rival[arc] > 1 else graph.rival[arc]
+    work.how[place] = _ALONE if graph.share[arc] == 1 and not graph.earlier[arc] else _OTHERWISE
+    if graph.earlier[arc] == graph.rival[arc] == 1:
+        work.how[np.intp(place) - 1] = _PAIR
 
 
 @without_allocation
@@ -156,7 +158,9 @@ def _recurse(
         first_node = work.base[where, np.uintp(period)] + low
         first_place = first_node + work.base[SHARED, 0] - work.base[SHARED, -1] if where == OWN else 0
         charge = work.charge[np.uintp(period)]
-        for step in range(graph.first[block, np.uintp(period + 1)] - low):
+        step = 0
+        steps = graph.first[block, np.uintp(period + 1)] - low
+        while step < steps:
             node = np.uintp(first_node + step)
             place = np.uintp(first_place + step)
             here = node * width + np.uintp(lane)
@@ -166,22 +170,28 @@ def _recurse(
             if work.how[place] == _ALONE:
                 for k in range(count):
                     value[here + k] = gain + more * factor[k] + value[following + k]
-            elif work.how[place] == _AGAINST_LAST:
+            elif work.how[place] == _PAIR:
+                step += 1
+                node += np.uintp(1)
+                place += np.uintp(1)
+                other = here + width + np.uintp(work.ahead[place]) * width
+                other_gain = fixed[node] - charge * work.opens[place]
+                other_more = by_factor[node]
                 for k in range(count):
-                    value[here + k] = max(
-                        gain + more * factor[k] + value[following + k], value[here + k - width]
-                    )
+                    first = gain + more * factor[k] + value[following + k]
+                    second = other_gain + other_more * factor[k] + value[other + k]
+                    value[here + k] = first
+                    value[here + width + k] = max(first, second)
             else:
                 arc = np.uintp(low + step)
                 following += np.uintp(uncharged if graph.leads[arc] == BY_CHANCE else 0)
                 share = graph.share[arc]
-                for k in range(count):
-                    value[here + k] = share * (gain + more * factor[k] + value[following + k])
-                for k in range(count if graph.has_chance[arc] else np.uintp(0)):
-                    value[here + k] += value[here + k - width]
                 rival = here - np.uintp(graph.rival[arc]) * width
-                for k in range(count if graph.rival[arc] else np.uintp(0)):
-                    value[here + k] = max(value[here + k], value[rival + k])
+                for k in range(count):
+                    found = share * (gain + more * factor[k] + value[following + k])
+                    found += value[here + k - width] if graph.has_chance[arc] else 0.0
+                    value[here + k] = max(found, value[rival + k]) if graph.rival[arc] else found
+            step += 1
 
 
 @without_allocation
@@ -204,11 +214,14 @@ def _set_endings(
     lane: int,
 ) -> None:
     """Those of the states in which the horizon can end. A negative `weight` forbids them."""
-    for arc in range(
-        np.uintp(graph.first[block, -2 if where == OWN else 0]), np.uintp(graph.first[block, -1])
-    ):
-        ending = weight * stands.ending[np.uintp(offset + graph.state[arc])] if weight >= 0 else IMPOSSIBLE
-        work.value[np.uintp((work.base[where, -1] + np.intp(arc)) * len(work.factor) + lane)] = ending
+    low = graph.first[block, -2 if where == OWN else 0]
+    arc = graph.first[block, -1] - 1
+    while arc >= low:
+        ending = weight * stands.ending[np.uintp(offset + graph.state[np.uintp(arc)])]
+        work.value[np.uintp((work.base[where, -1] + arc) * len(work.factor) + lane)] = (
+            ending if weight >= 0 else IMPOSSIBLE
+        )
+        arc -= graph.earlier[np.uintp(arc)] + 1
 
 
 @inlined

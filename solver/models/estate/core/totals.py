@@ -44,9 +44,27 @@ def after_chance_of(stands: Stands, parts: Parts) -> AfterChance:
 def chosen_arc(graph: StandGraph, state: int, digits: int) -> tuple[int, int]:
     """The arc that the first of a code's `digits` takes from a state, and the digits that are left."""
     if not digits:
-        return state, 0
+        return state, digits
     count = graph.earlier[state] + 1
     return state - digits % count, digits // count
+
+
+@inlined
+def _add_arc(
+    graph: StandGraph, stands: Stands, arc: int, size: tuple[float, float, float], totals: Floats, period: int
+) -> None:
+    area, scale, price = size
+    output = np.uintp(graph.first_output[arc])
+    if output <= np.uintp(VOLUME):
+        totals[period, REVENUE] += price * area * scale * graph.amounts[arc, VOLUME]
+    # An arc has so few outputs that a loop which may stop early, and so is not vectorised, is the quicker.
+    while True:
+        totals[period, output] += (
+            area * graph.amounts[arc, output] * (scale if stands.is_scaled[output] else 1.0)
+        )
+        output += np.uintp(1)
+        if output >= np.uintp(graph.end_output[arc]):
+            break
 
 
 @inlined
@@ -71,24 +89,18 @@ def _add_path(
         digits = path[period] >> 1
         while True:
             found, digits = chosen_arc(graph, state, digits)
-            chosen = arc = np.uintp(found)
-            while True:
-                plain = area * left * graph.share[arc]
-                for output in range(np.uintp(graph.first_output[arc]), np.uintp(graph.end_output[arc])):
-                    amount = plain * graph.amounts[arc, output] * (scale if stands.is_scaled[output] else 1.0)
-                    totals[period, output] += amount
-                    if output == VOLUME:
-                        totals[period, REVENUE] += price * amount
-                if arc != chosen:
-                    pool[np.uintp(graph.entry[arc]), period + np.uintp(graph.periods[arc])] += plain
-                if not graph.has_chance[arc]:
-                    break
-                arc -= np.uintp(1)
-            left *= graph.share[chosen]
-            where = graph.leads[chosen]
+            arc = chance = np.uintp(found)
+            while graph.has_chance[chance]:
+                chance -= np.uintp(1)
+                taken = area * left * graph.share[chance]
+                _add_arc(graph, stands, chance, (taken, scale, price), totals, period)
+                pool[np.uintp(graph.entry[chance]), period + np.uintp(graph.periods[chance])] += taken
+            left *= graph.share[arc]
+            _add_arc(graph, stands, arc, (area * left, scale, price), totals, period)
+            where = graph.leads[arc]
             scale = scale if where == OWN else 1.0
-            state = graph.next[chosen]
-            if graph.periods[chosen]:
+            state = graph.next[arc]
+            if graph.periods[arc]:
                 break
     return graph.state[state], where, left
 
