@@ -31,7 +31,7 @@ class Effort:
 
 # These and the figures below were found by trial, on made forests of 300 and 2,000 stands.
 _EFFORTS = (
-    Effort(30, 0.08, 15, 150, 1e-3, 0.0),
+    Effort(30, 0.08, 15, 150, 5e-4, 0.0),
     Effort(120, 0.3, 50, 500, 4e-3, 0.1),
     Effort(300, 0.5, 100, 1500, np.inf, 0.25),
 )
@@ -41,7 +41,7 @@ _LAST_EFFORTS = (Effort(400, 1.5, 200, 3000, np.inf, 0.1), Effort(400, 1.5, 200,
 _FREE_STANDS = 400
 # Draws stop at this share of an effort's paths. Over a long horizon nearly every draw gives a new path, and
 # the noisier ones would only be left out again.
-_ENOUGH_PATHS = 0.6
+_ENOUGH_PATHS = 0.8
 # Shortfalls of an objective, as shares of a row's size: one that ends the search, and one that prolongs it.
 _NEAR_AIM = 0.015
 _FAR_FROM_AIM = 0.15
