@@ -19,8 +19,9 @@ from solver.models.estate.core.outputs import REVENUE, VOLUME
 _FIXED, _BY_FACTOR, _BY_SCALE, _BY_PRICE = range(4)
 # The entries of `Workspace.held`.
 _SHARED_BLOCK, _OWN_BLOCK, _ZONE, _CLASS = range(4)
-# How an arc is valued: as a state's only one, together with the state's second, or in any other way.
-_ALONE, _PAIR, _OTHERWISE = range(3)
+# How an arc is valued: as a state's only one, together with the state's second, or in any other way. The
+# last kind is a chance in the shared block, whose value no charge alters.
+_ALONE, _PAIR, _OTHERWISE, _UNCHARGED = range(4)
 # Classes that differ only in their price go through a block side by side, as lanes. This many fill the
 # processor's vectors well. Fewer are used if they would hold more values than the second figure.
 _MOST_LANES = 56
@@ -86,6 +87,8 @@ def _link(graph: StandGraph, work: Workspace, where: int, period: int, arc: int,
     work.how[place] = _ALONE if graph.share[arc] == 1 and not graph.earlier[arc] else _OTHERWISE
     if graph.earlier[arc] == graph.rival[arc] == 1:
         work.how[np.intp(place) - 1] = _PAIR
+    if where == SHARED and graph.leads[arc] == BY_CHANCE and not graph.opens[arc]:
+        work.how[place] = _UNCHARGED
 
 
 @without_allocation
@@ -161,6 +164,8 @@ def _recurse(
         step = 0
         steps = graph.first[block, np.uintp(period + 1)] - low
         while step < steps:
+            while uncharged and work.how[np.uintp(first_place + step)] == _UNCHARGED:
+                step += 1
             node = np.uintp(first_node + step)
             place = np.uintp(first_place + step)
             here = node * width + np.uintp(lane)
