@@ -39,7 +39,8 @@ def exported_date(stands: pd.DataFrame) -> datetime.date | None:
 def brought_forward(forest: Forest, settings: Settings) -> Forest:
     """Raises InputError if the dates are out of order, or an event names no stand."""
     exported = exported_date(forest.stands)
-    start, end = exported or settings.file_date, settings.inventory_date
+    start = exported or settings.file_date
+    end = settings.inventory_date
     events = settings.events
     if exported and settings.file_date and exported > settings.file_date:
         events = [one for one in events if one.date and one.date > exported]

@@ -29,7 +29,9 @@ def years_until(plan: Plan, date: datetime.date) -> float:
 
 def work_until(plan: Plan, date: datetime.date) -> tuple[Ints, Ints]:
     """Of `operation_arrays`, the fellings dated before `date`, and the others whose period has begun."""
-    done, years, horizon = plan.operation_arrays, years_until(plan, date) - 1e-9, plan.horizon
+    done = plan.operation_arrays
+    years = years_until(plan, date) - 1e-9
+    horizon = plan.horizon
     order = np.argsort(done.time, kind="stable")
     order = order[done.is_recorded[order]]
     time = done.time[order]

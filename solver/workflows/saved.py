@@ -39,7 +39,8 @@ Arrays = Mapping[str, NDArray[Any]]
 
 def frontier_bytes(frontier: Frontier) -> bytes:
     """The same frontier always gives the same bytes."""
-    forest, (own_data, own_arrays) = frontier.forest, frontier.saved()
+    forest = frontier.forest
+    (own_data, own_arrays) = frontier.saved()
     described = {
         "model": frontier.model,
         "settings": frontier.settings.model_dump(mode="json"),
@@ -69,11 +70,13 @@ def frontier_bytes(frontier: Frontier) -> bytes:
 def load_frontier(content: bytes) -> Frontier:
     """Undo `frontier_bytes`, of this version or an earlier one. Raises InputError if it cannot."""
     with _unpacked(content) as (described, arrays):
-        forest, settings = _forest(described), Settings(**described["settings"])
+        forest = _forest(described)
+        settings = Settings(**described["settings"])
         request = Request(**described["request"])
         if described["format"] == 1:
             return from_times_alone(forest, settings, request, described, arrays)
-        bounds, scores = arrays["value_bounds"], {kind: _within(arrays, kind) for kind in _SCORES}
+        bounds = arrays["value_bounds"]
+        scores = {kind: _within(arrays, kind) for kind in _SCORES}
         every = [bounds, *(table[key] for table in scores.values() for key in {*table, *request.keys})]
         if not len(bounds) or any(one.shape != (len(bounds),) or not np.isfinite(one).all() for one in every):
             raise ValueError

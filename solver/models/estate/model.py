@@ -63,7 +63,8 @@ class EstateModel:
             raise InputError(Message("estate.rotation-options"))
         if grid := stated_grid(settings):
             limit_requirements(grid, settings)
-        stands, limit = len(forest.planned), MOST_STANDS_TIMES_PLANS
+        stands = len(forest.planned)
+        limit = MOST_STANDS_TIMES_PLANS
         if stands * request.count > limit:
             raise InputError(
                 Message(

@@ -74,8 +74,12 @@ class Setup:
         return replace(self, rows=rows_of(self.built.estate, requirements))
 
     def notices(self) -> Iterator[Message]:
-        stands, built, settings = self.stands, self.built, self.settings
-        growth, names, grid = stands.growth, stands.table["stand"], built.estate.grid
+        stands = self.stands
+        built = self.built
+        settings = self.settings
+        growth = stands.growth
+        names = stands.table["stand"]
+        grid = built.estate.grid
         yield from growth_notices(self.forest, settings, growth, built.stand_rotation)
         yield from figure_notices(self.resolved, settings)
         yield from self.spelling
@@ -114,8 +118,11 @@ class Setup:
         return assumptions_of(self.forest, self.settings, request, growth, self.resolved, self._rows())
 
     def _rows(self) -> Iterator[Row]:
-        settings, estate, currency = self.settings, self.built.estate, self.settings.currency
-        grid, supply = estate.grid, self.rows.requirements[SUPPLY]
+        settings = self.settings
+        estate = self.built.estate
+        currency = self.settings.currency
+        grid = estate.grid
+        supply = self.rows.requirements[SUPPLY]
         yield Message("estate.row.horizon"), grid.horizon.end
         yield Message("estate.row.period"), grid.period
         yield Message("estate.row.long-run"), round(self.built.long_run_yield)

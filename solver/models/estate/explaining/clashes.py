@@ -52,7 +52,8 @@ def clash(setup: Setup, master: Master) -> InputError:
 def _fewest(master: Master, places: list[int]) -> tuple[list[int], Solution | None]:
     """Some of these requirements that clash and would not without any one of them, with the proof."""
     levels = master.programme.rows.levels
-    few, proof = places, shortfall(master, only(levels, places))
+    few = places
+    proof = shortfall(master, only(levels, places))
     for place in places if proof else ():
         without = [other for other in few if other != place]
         smaller = shortfall(master, only(levels, without))

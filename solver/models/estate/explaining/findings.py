@@ -16,7 +16,8 @@ _MOST_CROPS = 40
 
 
 def findings(setup: Setup) -> Iterator[Message]:
-    stands, estate = setup.stands, setup.built.estate
+    stands = setup.stands
+    estate = setup.built.estate
     yield wording.description(estate.grid)
     names = sorted(estate.names)
     for name in names[:_MOST_CROPS]:
@@ -38,7 +39,8 @@ def findings(setup: Setup) -> Iterator[Message]:
 
 
 def _of_crop(setup: Setup, name: str) -> Iterator[Message]:
-    stands, years = setup.stands, setup.built.rotations
+    stands = setup.stands
+    years = setup.built.rotations
     today = stands.yields.crop == name
     if today.any():
         yield Message(
@@ -58,7 +60,8 @@ def _of_crop(setup: Setup, name: str) -> Iterator[Message]:
 
 
 def _thinnings(setup: Setup, name: str) -> list[Message]:
-    stands, found = setup.stands, []
+    stands = setup.stands
+    found = []
     crop = stands.crops[name]
     if isinstance(stands.yields, TableYields):
         ages = stands.yields.of(crop.curve, np.arange(0), today=False).thinning_ages

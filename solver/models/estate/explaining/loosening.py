@@ -61,7 +61,8 @@ class Loosening:
         """
         if not self.setup.may_divide:
             return None
-        setup, master = self.setup, self.planner.master
+        setup = self.setup
+        master = self.planner.master
         if setup.divided_peak != self.rows.peak:
             *others, peak = self.rows.requirements
             rows = self._rows_of([*others, replace(peak, figure=setup.divided_peak or 0)])

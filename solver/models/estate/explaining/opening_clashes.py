@@ -23,7 +23,8 @@ def _setting(settings: Settings) -> str:
 def _impossible(
     programme: Programme, forest: Forest, settings: Settings, due: Flags, stands: Ints
 ) -> InputError:
-    names, is_due = forest.stands["stand"].to_numpy(), due[:, stands].any(axis=0)
+    names = forest.stands["stand"].to_numpy()
+    is_due = due[:, stands].any(axis=0)
     when = wording.years(
         programme.estate.grid, np.flatnonzero(due[:, stands].any(axis=1)), settings.inventory_date
     )
@@ -46,9 +47,11 @@ def check_deadlines(programme: Programme, forest: Forest, settings: Settings) ->
 
 def rules_unmet(planner: Planner, forest: Forest, settings: Settings) -> list[Fault]:
     """After a search that found no plan. Raises InputError if the stands' deadlines alone are to blame."""
-    programme, grid = planner.master.programme, planner.master.programme.estate.grid
+    programme = planner.master.programme
+    grid = planner.master.programme.estate.grid
     assert programme.ground and planner.miss
-    ground, due = programme.ground, proofs.due_periods(programme)
+    ground = programme.ground
+    due = proofs.due_periods(programme)
     openings = ground.openings(programme.felled(planner.miss.parts.expanded()))
     suspects = np.isin(openings.label, np.flatnonzero(ground.too_large(openings))).any(axis=0)
     if (stands := proofs.no_order_fits(ground, due, np.asarray(suspects))) is not None:

@@ -12,14 +12,17 @@ from solver.models.estate.rows.requirements import SITES
 from solver.plans.pareto import extent, farthest
 
 # The first price of a site, in a typical stand's value, and its rise from each plan to the next.
-_FIRST_PRICE, _RISE, _MOST_RISES = 1e-3, 3.0, 9
+_FIRST_PRICE = 1e-3
+_RISE = 3.0
+_MOST_RISES = 9
 # A frontier ends once it has halved the sites and lost this share of the value.
 _MOST_LOST = 0.2
 
 
 def trace(planner: Planner, best: Found, goals: Sequence[int], count: int, progress: Progress) -> list[Found]:
     """As `spread.trace`. With a third objective, a few plans along it are each clustered in turn."""
-    others, plans = [goal for goal in goals if goal != SITES], []
+    others = [goal for goal in goals if goal != SITES]
+    plans = []
     starts = [best]
     if others:
         starts = spread.trace(
@@ -38,7 +41,8 @@ def trace(planner: Planner, best: Found, goals: Sequence[int], count: int, progr
     if len(plans) <= count:
         return plans
     points = spread.scores_in(plans, goals)
-    points, ends = points / extent(points), list(dict.fromkeys(points.argmax(axis=0).tolist()))[:count]
+    ends = list(dict.fromkeys(points.argmax(axis=0).tolist()))[:count]
+    points = points / extent(points)
     return [
         plans[place] for place in sorted({*ends, *farthest(points, points[ends], count - len(ends), 0.0)})
     ]
@@ -46,7 +50,8 @@ def trace(planner: Planner, best: Found, goals: Sequence[int], count: int, progr
 
 def clustered(planner: Planner, start: Found, levels: Floats, count: int, progress: Progress) -> list[Found]:
     """`start`, and about `count` plans that aim at its `levels` with ever fewer sites."""
-    master, plans = planner.master, [start]
+    master = planner.master
+    plans = [start]
     price = _FIRST_PRICE * master.value_size / master.programme.size
     for rise in range(_MOST_RISES):
         plans += planner.clustered(levels, price * _RISE**rise, plans[-1])

@@ -14,7 +14,8 @@ from solver.models.estate.divided.master import VALUE, Master
 from solver.models.estate.spatial.choices import keep_openings
 from solver.models.estate.spatial.covers import Cover
 
-_MOST_STANDS, _MOST_PATHS = 10, 2000
+_MOST_STANDS = 10
+_MOST_PATHS = 2000
 # A limit on nodes and not on time, so that the same input gives the same answer.
 _MOST_NODES = 2000
 
@@ -59,7 +60,9 @@ def best_whole(
 
     `covers` are as for `keep_openings`.
     """
-    programme, rows, stands = master.programme, master.programme.rows, master.programme.size
+    programme = master.programme
+    rows = master.programme.rows
+    stands = master.programme.size
     values, sums = programme.each(pool)
     raised = rows.requirement == goal
     needed = (np.where(raised, 0, levels[rows.requirement]) - rows.offset) / master.row_size

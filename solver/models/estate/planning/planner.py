@@ -17,7 +17,9 @@ from solver.models.estate.whole.search import Whole, whole_stands
 
 # Shares of an objective's greatest level at which a frontier ends. The last trace can cost more than all the
 # rest, and whole stands cannot be made even enough to supply it.
-_NEAR_TOP, _NEAR_TOP_OF_FEW_STANDS, _NEAR_TOP_SUPPLY_OF_WHOLE = 0.9995, 1 - 1e-9, 0.993
+_NEAR_TOP = 0.9995
+_NEAR_TOP_OF_FEW_STANDS = 1 - 1e-9
+_NEAR_TOP_SUPPLY_OF_WHOLE = 0.993
 
 # A plan that reaches less than this share of a level has missed it.
 WELL_SHORT = 0.985
@@ -58,7 +60,9 @@ class Planner:
     """`miss` is the latest plan of whole stands that broke a limit, and `proved` says that all must."""
 
     def __init__(self, master: Master, split_stands: bool, weighs_sites: bool = False) -> None:
-        self.master, self.split_stands, programme = master, split_stands, master.programme
+        self.master = master
+        self.split_stands = split_stands
+        programme = master.programme
         ground = programme.ground
         counts_sites = weighs_sites or programme.site_cost > 0
         self._on_ground = GroundSearch(master) if ground and (ground.has_rules or counts_sites) else None
@@ -111,7 +115,8 @@ class Planner:
 
         `whole_stands` explains the flags.
         """
-        master, programme = self.master, self.master.programme
+        master = self.master
+        programme = self.master.programme
         solution = master.solve(VALUE, levels)
         if solution is None:
             return []
@@ -124,7 +129,8 @@ class Planner:
                 return []
         parts = fewest_divided(master, master.parts(solution), levels)
         if self.split_stands:
-            found, asked = measured(programme, parts), np.flatnonzero(np.isfinite(levels[:KEPT_STOCK]))
+            found = measured(programme, parts)
+            asked = np.flatnonzero(np.isfinite(levels[:KEPT_STOCK]))
             binds = np.allclose(found.lowest[asked], levels[asked], rtol=1e-7)
             return [replace(found, solution=solution) if binds else found]
         if self._on_ground:
@@ -153,13 +159,12 @@ class Planner:
         self, levels: Floats, site_price: float, start: Found, between: tuple[float, float] = ANY_SITES
     ) -> list[Found]:
         """As `plans`, from `start`, if each site cost that much more. `Aim` explains `between`."""
-        master, solution = self.master, self.master.solve(VALUE, levels)
+        master = self.master
+        solution = self.master.solve(VALUE, levels)
         if solution is None or self._on_ground is None:
             return []
-        aim, parts = (
-            Aim(solution, levels, False, site_price, between),
-            start.parts.expanded(),
-        )
+        aim = Aim(solution, levels, False, site_price, between)
+        parts = start.parts.expanded()
         return self._finished(self._on_ground.plan(aim, master.parts(solution), False, parts), levels)
 
     def _finished(self, whole: Whole, levels: Floats) -> list[Found]:

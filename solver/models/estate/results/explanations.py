@@ -40,7 +40,8 @@ def _uneven(plan: EstateFigures) -> Iterator[Message]:
     yearly = plan.outcome.totals["volume"] / plan.horizon.period
     if yearly.max() <= _UNEVEN * yearly.mean():
         return
-    done, periods_worth = plan.operation_arrays, yearly.mean() * plan.horizon.period
+    done = plan.operation_arrays
+    periods_worth = yearly.mean() * plan.horizon.period
     if not plan.settings.split_stands and done.volume.max(initial=0) > periods_worth:
         largest = done.volume.argmax()
         stand = plan.forest.stands["stand"].iloc[done.stand[largest]]
@@ -110,7 +111,9 @@ def _more_supply(plan: EstateFigures) -> Iterator[Message]:
 
 
 def _more_carbon(plan: EstateFigures) -> Iterator[Message]:
-    cost, grid, currency = plan.outcome.limit_costs["carbon"], plan.estate.grid, plan.settings.currency
+    cost = plan.outcome.limit_costs["carbon"]
+    grid = plan.estate.grid
+    currency = plan.settings.currency
     if plan.carbon_worth < 0:
         yield Message("carbon.price-lowers-value", amount=_money(plan, -plan.carbon_worth))
     if "carbon" not in plan.aims or np.isnan(cost):
@@ -134,8 +137,10 @@ def _more_carbon(plan: EstateFigures) -> Iterator[Message]:
 
 def _gap(plan: EstateFigures) -> Iterator[Message]:
     """What lies between the plan and its bound."""
-    settings, bound = plan.settings, plan.value_bound or 0
-    gap, notable = bound - plan.value, _NOTABLE * abs(plan.value)
+    settings = plan.settings
+    bound = plan.value_bound or 0
+    gap = bound - plan.value
+    notable = _NOTABLE * abs(plan.value)
     proved = float(plan.outcome.free_bound.max(initial=bound)) - bound
     # The bound takes no account of sites.
     rival = as_good([key for key in plan.aims if key != "sites"], settings.supply_of)
@@ -143,7 +148,8 @@ def _gap(plan: EstateFigures) -> Iterator[Message]:
         if gap > notable:
             yield Message("openings.gap-has-sites", gap=_money(plan, gap + proved), as_good=rival)
     elif settings.limits_openings:
-        whole, cost = _money(plan, gap + proved), _money(plan, proved)
+        whole = _money(plan, gap + proved)
+        cost = _money(plan, proved)
         if gap + proved <= _NEGLIGIBLE * abs(plan.value):
             yield Message("openings.costs-little")
         elif gap <= _NEGLIGIBLE * abs(plan.value):

@@ -28,7 +28,9 @@ _FIRST_OUTPUTS = ("cost", "felled_area", "volume", "revenue", "stock")
 _EXTRAS = {"carbon": "carbon", "carbon-gain": "carbon_income", "burnt-area": "burnt_area"}
 _OBJECTIVES = ("supply", "ending_stock", "carbon", "sites")
 _ACTIONS = ("clearcut", "thinning", "tending")
-_COST, _VOLUME, _REVENUE = 0, 2, 3
+_COST = 0
+_VOLUME = 2
+_REVENUE = 3
 
 
 def _spread(first: Ints, counts: Ints) -> tuple[Ints, Ints]:
@@ -180,7 +182,9 @@ class _Tracks:
         action = np.repeat(np.arange(3), [len(crop) for crop, _ in found])
         crop, step = np.concatenate(found, axis=1)
         order = np.lexsort((action, step, crop))
-        crop, step, action = crop[order], step[order], action[order]
+        crop = crop[order]
+        step = step[order]
+        action = action[order]
 
         own = track[crop]
         following = np.roll(track, -1)[crop]

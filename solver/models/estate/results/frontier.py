@@ -85,7 +85,8 @@ class EstateFrontier(Frontier):
         """What half the sites would cost this plan, or else the most valuable: that of a plan found."""
         value, sites, supply = (self.scores[key] for key in ("value", "sites", "supply"))
         for whose, own in (("own", number - 1), ("best", 0)):
-            fits, half = sites > 0, sites[own] / 2
+            fits = sites > 0
+            half = sites[own] / 2
             for key in set(self.request.keys) - {"value", "sites"}:
                 fits &= self.scores[key] >= _NEARLY_AS_GOOD * self.scores[key][own]
             if (fits & (sites <= half)).any():

@@ -105,7 +105,9 @@ class EstateSimulation:
         # Most arcs only grow on, and yield nothing that is counted here.
         if len(some) == len(cells.state):
             yielding = np.flatnonzero(self._yields[arc])
-            some, arc, is_own = some[yielding], arc[yielding], is_own[yielding]
+            some = some[yielding]
+            arc = arc[yielding]
+            is_own = is_own[yielding]
         part = cells.part[some]
         scaled = self._area[part] * np.where(is_own, self._scale[part], 1)
         for output in self._wanted:

@@ -50,7 +50,8 @@ def years(grid: Grid, periods: range | Ints, date: datetime.date | None) -> Mess
 
 def phrase(requirement: Requirement, grid: Grid, settings: Settings) -> Message:
     """Such as 'at least 5,000 m³ a year from 2027 to 2036 where district is North'."""
-    limit, figure = requirement.limit, requirement.figure
+    limit = requirement.limit
+    figure = requirement.figure
     if requirement.is_peak:
         return Message("estate.peak", amount=amount(limit, figure, settings.currency))
     if requirement.number is None:
@@ -85,11 +86,10 @@ def broken_limits(rows: RowList, grid: Grid, settings: Settings, reached: Floats
     short = reached < levels - 100 * ROUNDING * (np.abs(np.nan_to_num(levels, neginf=0)) + size + 1)
     found = {}
     for place in np.unique(rows.requirement[short]).tolist():
-        requirement, own = rows.requirements[place], short & (rows.requirement == place)
-        limit, when = (
-            phrase(requirement, grid, settings),
-            years(grid, rows.period[own], settings.inventory_date),
-        )
+        requirement = rows.requirements[place]
+        own = short & (rows.requirement == place)
+        limit = phrase(requirement, grid, settings)
+        when = years(grid, rows.period[own], settings.inventory_date)
         if requirement.is_change:
             found[place] = Message("estate.breaks-change", limit=limit, when=when)
         else:

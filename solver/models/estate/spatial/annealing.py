@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
-from solver.common.compiling import compiled, without_allocation
+from solver.common.compiling import compiled, inlined, without_allocation
 from solver.models.estate.core.graph import OWN, StandGraph, Stands
 from solver.models.estate.core.outputs import REVENUE, VOLUME
 from solver.models.estate.core.recursion import Workspace, respond
@@ -85,20 +85,20 @@ def _measure(
     after: AfterChance,
     weights: Weights,
     one: Ints,
-    path: Ints,
     scratch: Scratch,
     sums: Floats,
 ) -> float:
-    """Set `sums` to what `one` stand's path adds to each row, and return its value."""
+    """Set `sums` to what the scratch path of `one` stand adds to each row, and return its value."""
     totals = scratch.totals
     totals[:] = 0
-    value = add_stands(graph, stands, one, scratch.whole, path, totals, after.pool)
+    value = add_stands(graph, stands, one, scratch.whole, scratch.path, totals, after.pool)
     value += add_pool(graph, stands, after, one[0], totals)
     sums[:] = 0
     zone = stands.zone[one[0]]
     for period in range(len(totals)):
         for output in range(totals.shape[1]):
-            place, total = period * totals.shape[1] + output, totals[period, output]
+            place = period * totals.shape[1] + output
+            total = totals[period, output]
             value += total * weights.cash[place]
             for entry in range(weights.first[place], weights.first[place + 1]):
                 sums[weights.row[entry]] += (
@@ -107,12 +107,12 @@ def _measure(
     return value / weights.money
 
 
-@without_allocation
+@inlined
 def _relief(wanted: float, amount: float) -> float:
     return max(wanted, 0.0) ** 2 - max(wanted - amount, 0.0) ** 2
 
 
-@without_allocation
+@inlined
 def _row_costs(
     graph: StandGraph,
     stands: Stands,
@@ -153,6 +153,29 @@ def _row_costs(
                 costs[period] -= 0.5 * stiffness * _relief(want[row], amount) - weights.priced[row] * amount
 
 
+@inlined
+def _remember(recent: Recent, stand: int, path: Ints, sweep: int) -> tuple[int, bool]:
+    """The path's place among the stand's recent ones, and whether it is new there.
+
+    A new one takes the place of the one that has been out of use for longest.
+    """
+    used = recent.used[stand]
+    oldest = int(recent.chosen[stand] == 0)
+    for place in range(len(used)):
+        known = recent.path[stand, place]
+        period = 0
+        while period < len(path) and known[np.uintp(period)] == path[np.uintp(period)]:
+            period += 1
+        if period == len(path) and used[place] >= 0:
+            used[place] = sweep
+            return place, False
+        oldest = place if place != recent.chosen[stand] and used[place] < used[oldest] else oldest
+    for period in range(len(path)):
+        recent.path[stand, oldest, period] = path[period]
+    used[oldest] = sweep
+    return oldest, True
+
+
 @without_allocation
 def _keep(kept: Kept, recent: Recent) -> None:
     for stand in kept.changed[: kept.changed[-1]]:
@@ -169,15 +192,19 @@ def _keep_if_best(
     if not weights.sites_between[0] < sites < weights.sites_between[1]:
         return
     lowest = search.scratch.lowest
-    figures, (lacking, merit) = search.figures, standing(targets, search.slack, value, lowest)
+    figures = search.figures
+    (lacking, merit) = standing(targets, search.slack, value, lowest)
     if (breaches, lacking, -merit) < (figures[BREACHES], figures[LACKING], -figures[MERIT]):
-        figures[BREACHES], figures[LACKING], figures[MERIT] = breaches, lacking, merit
+        figures[BREACHES] = breaches
+        figures[LACKING] = lacking
+        figures[MERIT] = merit
         _keep(search.best, search.recent)
     short = 0.0
     for low in lowest:
         short -= min(low, 0.0)
     if not breaches and not lacking and (short, -value) < (figures[SHORT], -figures[NEAREST_VALUE]):
-        figures[SHORT], figures[NEAREST_VALUE] = short, value
+        figures[SHORT] = short
+        figures[NEAREST_VALUE] = value
         _keep(search.nearest, search.recent)
 
 
@@ -186,8 +213,13 @@ def take_stock(
     near: Neighbours, weights: Weights, search: Search, sweep: Sweep
 ) -> tuple[float, float, float]:
     """The breaches, the value less the sites' price, and the sites. Moves the penalties, and sets `past`."""
-    penalty, over, recent = search.penalty, search.over, search.recent
-    breaches, value, sites, past = 0.0, 0.0, 0.0, search.scratch.past
+    penalty = search.penalty
+    over = search.over
+    recent = search.recent
+    breaches = 0.0
+    value = 0.0
+    sites = 0.0
+    past = search.scratch.past
     if min(near.most, near.mean) < NO_LIMIT:
         over[:] = 0
         sizes, counts = survey(near, search.cuts, False, over)
@@ -203,7 +235,8 @@ def take_stock(
                 breaches += over[stand, period]
     if weights.site_price[0] > 0:
         for period, count in enumerate(survey(near, search.cuts, True, over)[1]):
-            value, sites = value - count * weights.site_price[period], sites + count
+            value = value - count * weights.site_price[period]
+            sites = sites + count
     for stand, place in enumerate(recent.chosen):
         value += recent.value[stand, place]
     return breaches, value, sites
@@ -226,21 +259,31 @@ def run_sweep(
     draws: Floats,
 ) -> None:
     """Visit some stands, after `take_stock`. `draws` are standard normal, and are used in a circle."""
-    recent, cuts, slack, periods = search.recent, search.cuts, search.slack, prices.shape[1]
-    paths, sums, used, stiffness = recent.path, recent.sums, recent.used, sweep.stiffness
-    has_mean, has_sites = near.mean < NO_LIMIT, weights.site_price[0] > 0
+    recent = search.recent
+    cuts = search.cuts
+    slack = search.slack
+    periods = prices.shape[1]
+    paths = recent.path
+    sums = recent.sums
+    used = recent.used
+    stiffness = sweep.stiffness
+    has_mean = near.mean < NO_LIMIT
+    has_sites = weights.site_price[0] > 0
     want, _, about, costs, sought, past, path, _, _ = search.scratch
-    (breaches, value, sites), drawn = stock, 0
+    (breaches, value, sites) = stock
+    drawn = 0
     _keep_if_best(targets, weights, search, breaches, value, sites)
     for visit, stand in enumerate(visited):
-        node, before = near.place[stand], recent.chosen[stand]
+        node = near.place[stand]
+        before = recent.chosen[stand]
         for row in range(len(slack)):
             slack[row] -= sums[stand, before, row]
             want[row] = search.multiplier[row] / stiffness - slack[row] - search.given_up[row]
         look_about(near, cuts, node, has_sites, about)
         costs[:] = 0
         for period in range(periods):
-            cost, excess = 0.0, about[TOTAL, period] - near.most
+            cost = 0.0
+            excess = about[TOTAL, period] - near.most
             if excess > 0:
                 cost = search.penalty[node, period] * (1 + min(excess, 1.0))
             if has_mean:
@@ -259,44 +302,31 @@ def run_sweep(
         for period in range(periods):
             sought[period] *= weights.money
         respond(graph, stands, work, prices, stand, sought, np.intp(-1), path)
-        # A new path takes the place of the one that has been out of use for longest.
-        found, oldest = -1, 1 if before == 0 else 0
-        for place in range(used.shape[1]):
-            differences = 0
-            for period in range(periods):
-                differences += paths[stand, place, period] != path[period]
-            found = found if differences or used[stand, place] < 0 else place
-            oldest = place if place != before and used[stand, place] < used[stand, oldest] else oldest
-        if found < 0:
-            found = oldest
-            for period in range(periods):
-                paths[stand, found, period] = path[period]
-            recent.value[stand, found] = _measure(
-                graph,
-                stands,
-                after_chance,
-                weights,
-                visited[visit : visit + 1],
-                path,
-                search.scratch,
-                sums[stand, found],
+        found, is_new = _remember(recent, stand, path, sweep.number)
+        if is_new:
+            one = visited[visit : visit + 1]
+            value_found = _measure(
+                graph, stands, after_chance, weights, one, search.scratch, sums[stand, found]
             )
-        used[stand, found] = sweep.number
+            recent.value[stand, found] = value_found
 
-        top, after = -1e300, before
+        top = -1e300
+        after = before
         for place in range(used.shape[1]):
             if used[stand, place] >= 0:
-                relief, gain = (
-                    0.0,
-                    recent.value[stand, place] + sweep.temperature * draws[drawn + periods + 1 + place],
-                )
-                for row in range(len(slack)):
-                    relief += _relief(want[row], sums[stand, place, row])
-                for period in range(periods):
-                    gain -= costs[period] * (paths[stand, place, period] & 1)
+                relief = 0.0
+                gain = recent.value[stand, place] + sweep.temperature * draws[drawn + periods + 1 + place]
+                own_sums = sums[stand, place]
+                own_path = paths[stand, place]
+                for row in range(len(own_sums)):
+                    relief += _relief(want[row], own_sums[row])
+                for period in range(len(own_path)):
+                    gain -= costs[period] * (own_path[period] & 1)
                 if gain + 0.5 * stiffness * relief > top:
-                    top, after = gain + 0.5 * stiffness * relief, place
-        recent.chosen[stand], used[stand, after] = after, sweep.number
+                    top = gain + 0.5 * stiffness * relief
+                    after = place
+        recent.chosen[stand] = after
+        used[stand, after] = sweep.number
         for row in range(len(slack)):
             slack[row] += sums[stand, after, row]
         if after != before:
@@ -305,7 +335,8 @@ def run_sweep(
             value += recent.value[stand, after] - recent.value[stand, before]
             for kept in (search.best, search.nearest):
                 if not kept.is_changed[stand]:
-                    kept.is_changed[stand], kept.changed[kept.changed[-1]] = 1, stand
+                    kept.is_changed[stand] = 1
+                    kept.changed[kept.changed[-1]] = stand
                     kept.changed[-1] += 1
         for period in range(periods if after != before or has_mean else 0):
             moved = (paths[stand, after, period] & 1) - (paths[stand, before, period] & 1)

@@ -15,15 +15,20 @@ from solver.models.estate.spatial.covers import Cover, covers_in
 
 # Past this many stands the steps would take longer than the search.
 _MOST_STANDS = 500
-_FIRST_STEPS, _LATER_STEPS, _STEPS_TO_SEEK_COVERS = 150, 30, 5
+# For the first plan and for each later one. New covers are sought once in so many.
+_FIRST_STEPS = 150
+_LATER_STEPS = 30
+_STEPS_TO_SEEK_COVERS = 5
 # Of the step that would close the gap if the ceiling were linear, and what a failed step leaves of that.
-_STEP, _SHRINK = 0.5, 0.93
+_STEP = 0.5
+_SHRINK = 0.93
 
 
 class CoverBound:
     def __init__(self, programme: Programme) -> None:
         assert programme.ground
-        self._programme, self._ground = programme, programme.ground
+        self._programme = programme
+        self._ground = programme.ground
         self._work = workspace_for(programme.estate.graph, programme.estate.stands, with_charges=True)
         self._prices: dict[Cover, float] = {}
 
@@ -39,7 +44,8 @@ class CoverBound:
 
     def _matrix(self, covers: list[Cover]) -> sparse.csr_array:
         """From each stand's clearcuts, flat by period, to how many of each cover's stands are open."""
-        ground, stands = self._ground, len(self._ground.area)
+        ground = self._ground
+        stands = len(self._ground.area)
         entries = [
             (row, period * stands + stand)
             for row, cover in enumerate(covers)
@@ -53,28 +59,36 @@ class CoverBound:
 
     def ceiling(self, shadow_prices: Floats, levels: Floats, value: float) -> float:
         """For plans that reach `levels`, of which one is worth `value`. Idle rows must have no price."""
-        programme, ground, rows = self._programme, self._ground, self._programme.rows
+        programme = self._programme
+        ground = self._ground
+        rows = self._programme.rows
         estate = programme.estate
         prices = programme.prices(shadow_prices)
         priced = shadow_prices != 0
         spare = shadow_prices[priced] @ (rows.offset - levels[rows.requirement])[priced]
         path = np.empty((programme.size, ground.periods), np.int32)
-        covers, price = list(self._prices), np.array(list(self._prices.values()))
-        matrix, allowed = self._matrix(covers), np.array([len(one.stands) - 1.0 for one in covers])
-        best, step, direction = np.inf, _STEP, np.zeros(len(covers))
+        covers = list(self._prices)
+        price = np.array(list(self._prices.values()))
+        matrix = self._matrix(covers)
+        allowed = np.array([len(one.stands) - 1.0 for one in covers])
+        best = np.inf
+        step = _STEP
+        direction = np.zeros(len(covers))
         for number in range(_LATER_STEPS if covers else _FIRST_STEPS):
             costs = (matrix.T @ price).reshape(ground.periods, -1).T[programme.places].copy()
             bound = respond_all(estate.graph, estate.stands, self._work, prices, programme.order, costs, path)
             bound += spare + price @ allowed
             if bound < best:
-                best, self._prices = bound, {one: own for one, own in zip(covers, price, strict=True) if own}
+                best = bound
+                self._prices = {one: own for one, own in zip(covers, price, strict=True) if own}
             else:
                 step *= _SHRINK
             stand, period = np.nonzero(path & 1)
             felled = ground.felled(programme.places[stand], period)
             if number % _STEPS_TO_SEEK_COVERS == 0:
                 new = sorted(set(covers_in(ground, ground.recent(felled))) - set(covers))
-                covers, matrix = covers + new, sparse.vstack([matrix, self._matrix(new)], format="csr")
+                covers = covers + new
+                matrix = sparse.vstack([matrix, self._matrix(new)], format="csr")
                 price, direction = (np.pad(one, (0, len(new))) for one in (price, direction))
                 allowed = np.r_[allowed, [len(one.stands) - 1.0 for one in new]]
             direction = 0.5 * direction + matrix @ felled.ravel() - allowed

@@ -18,7 +18,8 @@ def keep_openings(
     The first columns are the ways: each of the stand at `place`, with clearcuts `felled` (periods, ways).
     `known` covers are used from the start, and gain those that are met.
     """
-    is_open, covers = ground.recent(felled), set(known)
+    is_open = ground.recent(felled)
+    covers = set(known)
     for _ in range(_MOST_ROUNDS):
         for cover in sorted(covers):
             ways = np.flatnonzero(is_open[cover.period] & np.isin(place, cover.stands)).astype(np.int32)

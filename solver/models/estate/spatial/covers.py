@@ -18,16 +18,22 @@ class Cover(NamedTuple):
 
 def covers_in(ground: Ground, recent: Flags) -> Iterator[Cover]:
     """Small ones, at least one for each opening that is too large. `recent` is as for `Ground.around`."""
-    openings, first, neighbour = ground.around(recent), ground.adjacent.indptr, ground.adjacent.indices
+    openings = ground.around(recent)
+    first = ground.adjacent.indptr
+    neighbour = ground.adjacent.indices
     size, most = (np.ones(len(ground.area)), 1.0) if ground.apart else (ground.area, ground.most)
     for opening in np.flatnonzero(ground.too_large(openings)).tolist():
-        period, stands = int(openings.period[opening]), openings.stands(opening)
-        members, covered = set(stands.tolist()), set()
+        period = int(openings.period[opening])
+        stands = openings.stands(opening)
+        members = set(stands.tolist())
+        covered = set()
         for origin in stands[recent[period, stands]].tolist():
             if origin in covered:
                 continue
             # The largest neighbour first, so that few stands pass the limit.
-            group, edge, total = set(), {origin}, 0.0
+            group = set()
+            edge = {origin}
+            total = 0.0
             while edge and total <= most * (1 + ROUNDING):
                 stand = max(edge, key=size.__getitem__)
                 group.add(stand)

@@ -12,7 +12,9 @@ from solver.models.estate.spatial.neighbourhood import Clearcuts, Neighbours, cl
 BREACHES, LACKING, MERIT, SHORT, NEAREST_VALUE = range(5)
 NOTHING_YET = 1e30
 # Paths for each stand: at most, at least, and between those as many as this many sums allow.
-_MOST_RECENT, _FEWEST_RECENT, _RECENT_SUMS = 12, 3, 400_000
+_MOST_RECENT = 12
+_FEWEST_RECENT = 3
+_RECENT_SUMS = 400_000
 
 
 class Recent(NamedTuple):

@@ -66,7 +66,8 @@ def neighbours_of(ground: Ground, place: Ints) -> Neighbours:
 
 def clearcuts_of(near: Neighbours, paths: Ints) -> Clearcuts:
     """`paths` has a row for each planned stand, in order."""
-    count, periods = len(near.size), paths.shape[1]
+    count = len(near.size)
+    periods = paths.shape[1]
     felled, is_open = np.zeros((2, count, periods), np.int16)
     felled[near.place] = paths & 1
     for lag in range(min(near.window, periods)):
@@ -80,22 +81,40 @@ def _joined(near: Neighbours, cuts: Clearcuts, stand: int, period: int) -> tuple
 
     Once the limit is well passed, the rest is not counted.
     """
-    first, neighbour, seen, queue, is_open = near.first, near.neighbour, cuts.seen, cuts.queue, cuts.open
+    first = near.first
+    neighbour = near.neighbour
+    seen = cuts.seen
+    queue = cuts.queue
+    is_open = cuts.open
     seen[-1] += 1
-    walk, total, groups, added, end = seen[-1], near.size[stand], 0, near.size[stand], 0
+    walk = seen[-1]
+    total = near.size[stand]
+    groups = 0
+    added = near.size[stand]
+    end = 0
     seen[stand] = walk
     for edge in range(first[stand], first[stand + 1]):
         origin = neighbour[edge]
         if (is_open[origin, period] or period < near.young[origin]) and seen[origin] != walk:
-            seen[origin], queue[end], at, end, before, planned = walk, origin, end, end + 1, total, False
+            seen[origin] = walk
+            queue[end] = origin
+            at = end
+            end = end + 1
+            before = total
+            planned = False
             while at < end and total <= near.most + 1 and (end < _FURTHEST or near.most < NO_LIMIT):
-                member, at = queue[at], at + 1
-                total, planned = total + near.size[member], planned or is_open[member, period] > 0
+                member = queue[at]
+                at = at + 1
+                total = total + near.size[member]
+                planned = planned or is_open[member, period] > 0
                 for further in range(first[member], first[member + 1]):
                     other = neighbour[further]
                     if (is_open[other, period] or period < near.young[other]) and seen[other] != walk:
-                        seen[other], queue[end], end = walk, other, end + 1
-            groups, added = groups + planned, added + (0.0 if planned else total - before)
+                        seen[other] = walk
+                        queue[end] = other
+                        end = end + 1
+            groups = groups + planned
+            added = added + (0.0 if planned else total - before)
             if at < end:
                 break
     return total, groups, added
@@ -104,30 +123,40 @@ def _joined(near: Neighbours, cuts: Clearcuts, stand: int, period: int) -> tuple
 @without_allocation
 def _sites_added(near: Neighbours, cuts: Clearcuts, stand: int, period: int) -> int:
     """1 for a new site, 0 if it would join one, and less if it would link several."""
-    first, neighbour, seen, queue, felled = (
-        near.first,
-        near.neighbour,
-        cuts.seen,
-        cuts.queue,
-        cuts.felled,
-    )
+    first = near.first
+    neighbour = near.neighbour
+    seen = cuts.seen
+    queue = cuts.queue
+    felled = cuts.felled
     seen[-1] += 2
-    walk, left, groups, end = seen[-1], 0, 0, 0
+    walk = seen[-1]
+    left = 0
+    groups = 0
+    end = 0
     for edge in range(first[stand], first[stand + 1]):
         if felled[neighbour[edge], period]:
-            seen[neighbour[edge]], left = walk - 1, left + 1
+            seen[neighbour[edge]] = walk - 1
+            left = left + 1
     seen[stand] = walk
     for edge in range(first[stand], first[stand + 1]):
         origin = neighbour[edge]
         if left and end < _FURTHEST and seen[origin] == walk - 1:
-            seen[origin], queue[end], at, end, left, groups = walk, origin, end, end + 1, left - 1, groups + 1
+            seen[origin] = walk
+            queue[end] = origin
+            at = end
+            end = end + 1
+            left = left - 1
+            groups = groups + 1
             while left and at < end < _FURTHEST:
-                member, at = queue[at], at + 1
+                member = queue[at]
+                at = at + 1
                 for further in range(first[member], first[member + 1]):
                     other = neighbour[further]
                     if felled[other, period] and seen[other] != walk:
                         left -= seen[other] == walk - 1
-                        seen[other], queue[end], end = walk, other, end + 1
+                        seen[other] = walk
+                        queue[end] = other
+                        end = end + 1
     return 1 - groups
 
 
@@ -137,22 +166,35 @@ def survey(near: Neighbours, cuts: Clearcuts, is_site: bool, over: Ints) -> tupl
 
     Sets `over`, by stand and period, to whether it is in one that is too large.
     """
-    first, neighbour, queue = near.first, near.neighbour, cuts.queue
-    member, periods = cuts.felled if is_site else cuts.open, cuts.open.shape[1]
-    sizes, counts, done = np.zeros(periods), np.zeros(periods), np.zeros(member.shape, np.bool_)
+    first = near.first
+    neighbour = near.neighbour
+    queue = cuts.queue
+    member = cuts.felled if is_site else cuts.open
+    periods = cuts.open.shape[1]
+    sizes = np.zeros(periods)
+    counts = np.zeros(periods)
+    done = np.zeros(member.shape, np.bool_)
     for origin in near.place:
         for period in range(periods):
             if member[origin, period] and not done[origin, period]:
-                queue[0], done[origin, period], at, end, total = origin, True, 0, 1, 0.0
+                queue[0] = origin
+                done[origin, period] = True
+                at = 0
+                end = 1
+                total = 0.0
                 while at < end:
-                    stand, at = queue[at], at + 1
+                    stand = queue[at]
+                    at = at + 1
                     total += near.size[stand]
                     for edge in range(first[stand], first[stand + 1]):
                         other = neighbour[edge]
                         is_member = member[other, period] > 0 or (not is_site and period < near.young[other])
                         if is_member and not done[other, period]:
-                            done[other, period], queue[end], end = True, other, end + 1
-                sizes[period], counts[period] = sizes[period] + total, counts[period] + 1
+                            done[other, period] = True
+                            queue[end] = other
+                            end = end + 1
+                sizes[period] = sizes[period] + total
+                counts[period] = counts[period] + 1
                 if total > near.most and not is_site:
                     for at in range(end):
                         over[queue[at], period] = 1
@@ -176,7 +218,9 @@ def look_about(near: Neighbours, cuts: Clearcuts, stand: int, with_sites: bool, 
 
     They are the three results of `_joined`, and `_sites_added`.
     """
-    periods, first, neighbour = found.shape[1], near.first, near.neighbour
+    periods = found.shape[1]
+    first = near.first
+    neighbour = near.neighbour
     # Most periods have no open neighbour, and need no walk.
     found[:] = 0
     for edge in range(first[stand], first[stand + 1]):

@@ -11,7 +11,9 @@ from solver.models.estate.spatial.choices import keep_openings
 from solver.plans.openings import Ground
 
 # The most stands that one integer programme is tried on, the groups that are tried, and its nodes.
-_MOST_STANDS, _MOST_GROUPS, _MOST_NODES = 40, 10, 2000
+_MOST_STANDS = 40
+_MOST_GROUPS = 10
+_MOST_NODES = 2000
 
 
 def due_periods(programme: Programme) -> Flags:
@@ -26,7 +28,8 @@ def due_periods(programme: Programme) -> Flags:
 def open_together(ground: Ground, due: Flags) -> Ints | None:
     """Stands that make too large an opening at some time, whenever each is clearcut."""
     period = np.arange(ground.periods)[:, None]
-    first, last = due.argmax(axis=0), ground.periods - 1 - due[::-1].argmax(axis=0)
+    first = due.argmax(axis=0)
+    last = ground.periods - 1 - due[::-1].argmax(axis=0)
     openings = ground.around(due.any(axis=0) & (last <= period) & (period < first + ground.window))
     large = np.flatnonzero(ground.too_large(openings))
     return openings.stands(int(large[0])) if len(large) else None
@@ -34,7 +37,8 @@ def open_together(ground: Ground, due: Flags) -> Ints | None:
 
 def _cannot_fit(ground: Ground, due: Flags, stands: Ints) -> bool:
     period, own = np.nonzero(due[:, stands])
-    count, ones = len(own), np.ones(len(stands))
+    count = len(own)
+    ones = np.ones(len(stands))
     solver = highs.maximising(ones, ones, presolve="on", mip_max_nodes=_MOST_NODES)
     highs.add_columns(solver, np.zeros(count), np.zeros(count), np.ones(count), np.eye(len(stands))[own])
     solver.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8))

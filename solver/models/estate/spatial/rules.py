@@ -40,7 +40,8 @@ def pairs_for(forest: Forest, settings: Settings, keys: Collection[str]) -> Ints
 
 
 def ground_of(forest: Forest, settings: Settings, grid: Grid, pairs: Ints) -> Ground:
-    green_up, age = settings.green_up or 0.0, numeric_column(forest.stands, "age")
+    green_up = settings.green_up or 0.0
+    age = numeric_column(forest.stands, "age")
     young = np.nan_to_num(np.ceil((green_up - age - grid.delay - TOLERANCE) / grid.period))
     return Ground(
         pairs=pairs,
@@ -73,7 +74,8 @@ def ground_notices(
 ) -> Iterator[Message]:
     if not _asked(settings, keys):
         return
-    names, planned = forest.stands["stand"].to_numpy(), ~forest.reserved.to_numpy()
+    names = forest.stands["stand"].to_numpy()
+    planned = ~forest.reserved.to_numpy()
     yield from neighbour_notices(forest, ground.pairs)
     if (large := planned & (ground.area > ground.most * (1 + ROUNDING))).any():
         yield Message("openings.too-large-alone", stands=listed(names[large]), most=ground.most)
@@ -104,13 +106,15 @@ def breaches(
     forest: Forest, settings: Settings, grid: Grid, ground: Ground, openings: Openings
 ) -> dict[str, Message]:
     """By each stand of an opening that is too large, and under a key of its own for the mean."""
-    names, date = forest.stands["stand"].to_numpy(), settings.inventory_date
+    names = forest.stands["stand"].to_numpy()
+    date = settings.inventory_date
     found: dict[str, Message] = {}
     periods: dict[tuple[int, ...], list[int]] = {}
     for opening in np.flatnonzero(ground.too_large(openings)).tolist():
         periods.setdefault(tuple(openings.stands(opening).tolist()), []).append(openings.period[opening])
     for stands, when in reversed(periods.items()):
-        named, years = listed(names[list(stands)]), wording.years(grid, np.array(when), date)
+        named = listed(names[list(stands)])
+        years = wording.years(grid, np.array(when), date)
         said = (
             Message("openings.neighbours-open", stands=named, when=years, years=settings.green_up)
             if ground.apart

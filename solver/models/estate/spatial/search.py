@@ -25,31 +25,42 @@ from solver.models.estate.whole.annealing import Targets
 from solver.models.estate.whole.search import Whole, targets_of, usual_amounts
 
 # All these were found by trial, on made forests of 30 to 2,000 stands. Money is in a typical stand's value.
-# Sweeps, and rounds of a thorough search, between these numbers of stands. A smaller forest has fewer
-# choices, and a larger one meets its rows more easily.
-_FEW_STANDS, _STANDS, _SWEEPS, _ROUNDS, _FEWEST_SWEEPS = 15, 100, 100, 12, 30
+# The full effort goes to forests between these sizes. A smaller one has fewer choices, and a larger one meets
+# its rows more easily.
+_FEW_STANDS = 15
+_STANDS = 100
+# That effort: the sweeps of a round, and the rounds of a thorough search.
+_SWEEPS = 100
+_ROUNDS = 12
+_FEWEST_SWEEPS = 30
 # Only while a rule or a limit is still broken. Each aims past the limits by its margin, as an Effort does.
 _MARGINS = (0.1, 0.25, 0.0)
-# Past this many stands: the chance of a visit to one that has not moved and breaks nothing, and a margin,
-# which is at least so much for each stand.
-_MANY_STANDS, _IDLE_VISIT, _MARGIN_OF_MANY, _MARGIN_A_STAND = 500, 0.1, 0.3, 1.5e-4
-# From the first sweep to the last: the least temperature, that for each unit of a site's price, the rows'
-# stiffness, and the least penalty for a breach as a multiple of the temperature.
-_TEMPERATURE, _SITE_TEMPERATURE, _STIFFNESS, _PENALTY = (
-    (1.5e-2, 2e-4),
-    (0.5, 0.03),
-    (0.01, 100.0),
-    (5.0, 60.0),
-)
+# In a larger forest, a stand that has not moved and breaks nothing is visited only by this chance.
+_MANY_STANDS = 500
+_IDLE_VISIT = 0.1
+# Such a forest always has a margin, which is at least so much for each stand.
+_MARGIN_OF_MANY = 0.3
+_MARGIN_A_STAND = 1.5e-4
+# From the first sweep to the last: the least temperature, and that for each unit of a site's price.
+_TEMPERATURE = (1.5e-2, 2e-4)
+_SITE_TEMPERATURE = (0.5, 0.03)
+# Likewise the rows' stiffness, and the least penalty for a breach as a multiple of the temperature.
+_STIFFNESS = (0.01, 100.0)
+_PENALTY = (5.0, 60.0)
 # What each round in turn multiplies its first temperature by.
 _HEATS = (1.0, 4.0, 12.0)
-_PULL, _PENALTY_RISE, _PENALTY_FALL = 0.1, 1.08, 0.99
+# As in `Sweep`.
+_PULL = 0.1
+_PENALTY_RISE = 1.08
+_PENALTY_FALL = 0.99
 # In the last tenth of the sweeps, or so many, the least penalty rises until no breach can pay.
-_CLOSING_SWEEPS, _LAST_PENALTY = 10, 1e3
+_CLOSING_SWEEPS = 10
+_LAST_PENALTY = 1e3
 # A large forest has larger stands, whose moves the rows resist more, and many others to make up for them.
 _LAST_PENALTY_OF_MANY = 1e8
 # The prices follow the rows' multipliers by this share, once in so many sweeps.
-_FOLLOW, _SWEEPS_A_PRICE = 0.3, 10
+_FOLLOW = 0.3
+_SWEEPS_A_PRICE = 10
 # The share of the sweeps after which the objectives give way to a limit that is still broken.
 _GIVE_WAY_FROM = 0.75
 _DRAWS = 100_000
@@ -72,16 +83,21 @@ class Aim:
 
 class GroundSearch:
     def __init__(self, master: Master) -> None:
-        programme, self._master = master.programme, master
+        programme = master.programme
+        self._master = master
         assert programme.ground
-        self._programme, self._estate = programme, programme.estate
+        self._programme = programme
+        self._estate = programme.estate
         self._near = neighbours_of(programme.ground, programme.places)
         self._work = workspace_for(self._estate.graph, self._estate.stands, with_charges=True)
-        self._money, self._is_large = master.value_size / self._estate.size, self._estate.size > _MANY_STANDS
+        self._money = master.value_size / self._estate.size
+        self._is_large = self._estate.size > _MANY_STANDS
 
     def plan(self, aim: Aim, divided: Parts, thorough: bool, start: Parts | None = None) -> Whole:
         """From `start`, or else from the largest part of each stand of `divided`, the aim's solution."""
-        programme, rows, size = self._programme, self._programme.rows, self._estate.size
+        programme = self._programme
+        rows = self._programme.rows
+        size = self._estate.size
         largest = np.lexsort((-divided.share, divided.stand))
         start = start or divided.rows(largest[np.unique(divided.stand[largest], return_index=True)[1]])
         start = replace(start, share=np.ones(size), after_chance=divided.after_chance)
@@ -116,7 +132,8 @@ class GroundSearch:
         return replace(whole, nearest=nearest) if search.figures[SHORT] < NOTHING_YET else whole
 
     def _weights(self, aim: Aim, asked: np.ndarray, unit: Floats) -> Weights:
-        programme, rows = self._programme, self._programme.rows
+        programme = self._programme
+        rows = self._programme.rows
         matrix = sparse.csr_array((rows.matrix[asked] / unit[:, None]).T)
         return Weights(
             cash=programme.cash_values.ravel(),
@@ -142,12 +159,15 @@ class GroundSearch:
         programme = self._programme
         estate = self._estate
         recent = search.recent
-        after = after_chance_of(estate.stands, start)
-        random, order, near = np.random.default_rng(schedule[0].number), programme.order, self._near
+        layout = (estate.graph, estate.stands, after_chance_of(estate.stands, start), self._work)
+        random = np.random.default_rng(schedule[0].number)
+        order = programme.order
+        near = self._near
         search.slack[:] = recent.sums[np.arange(len(order)), recent.chosen].sum(axis=0) - targets.needed
         search.multiplier[:] = weights.priced[:] = targets.shadow_price
         search.given_up[:] = search.penalty[:] = search.mean_penalty[:] = 0
-        draws, is_active = random.standard_normal(2 * _DRAWS), np.ones(len(order), bool)
+        draws = random.standard_normal(2 * _DRAWS)
+        is_active = np.ones(len(order), bool)
         # One more, which only takes stock.
         for number, sweep in enumerate([*schedule, schedule[-1]]):
             if number % _SWEEPS_A_PRICE == 0:
@@ -160,32 +180,21 @@ class GroundSearch:
                 and not search.figures[BREACHES]
             ):
                 search.given_up[:] += (targets.objective >= 0) * np.maximum(targets.needed, 0) / len(schedule)
-            stock, before = take_stock(near, weights, search, sweep), recent.chosen.copy()
+            stock = take_stock(near, weights, search, sweep)
+            before = recent.chosen.copy()
             if self._is_large:
                 is_active |= search.over[near.place].any(axis=1) | (random.random(len(order)) < _IDLE_VISIT)
-            stands, own = order[is_active[order] & (number < len(schedule))], draws[random.integers(_DRAWS) :]
-            run_sweep(
-                estate.graph,
-                estate.stands,
-                after,
-                self._work,
-                prices,
-                near,
-                weights,
-                targets,
-                search,
-                sweep,
-                stock,
-                stands,
-                own,
-            )
+            stands = order[is_active[order] & (number < len(schedule))]
+            own = draws[random.integers(_DRAWS) :]
+            run_sweep(*layout, prices, near, weights, targets, search, sweep, stock, stands, own)
             is_active = (before != recent.chosen) | (not self._is_large)
 
 
 def _schedule(round_number: int, sweeps: int, site_price: float, last_penalty: float) -> list[Sweep]:
     hot, cold = np.maximum(_TEMPERATURE, np.multiply(_SITE_TEMPERATURE, site_price))
     temperature = np.geomspace(hot * _HEATS[round_number % len(_HEATS)], cold, sweeps)
-    least, closing = temperature * np.geomspace(*_PENALTY, sweeps), max(sweeps // 10, _CLOSING_SWEEPS)
+    least = temperature * np.geomspace(*_PENALTY, sweeps)
+    closing = max(sweeps // 10, _CLOSING_SWEEPS)
     least[-closing:] = np.geomspace(least[-closing], last_penalty, closing)
     stiffness = np.geomspace(*_STIFFNESS, sweeps)
     return [
