@@ -42,7 +42,7 @@ class Openings(Frozen):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Ground(Frozen):
+class OpeningRules(Frozen):
     """How the stands of the inventory lie, and the rules on openings. Periods count from 0.
 
     pairs: each two neighbours once.

@@ -70,7 +70,7 @@ def _followed(
         raise InputError(Message("estate.growth-changed"))
     places = np.flatnonzero(~frontier.forest.reserved.to_numpy())
     rows = rows_of(estate, [replace(one, losses=()) for one in frontier.rows.requirements])
-    programme = Programme(estate, rows, frontier.ground, places, settings.site_cost)
+    programme = Programme(estate, rows, frontier.opening_rules, places, settings.site_cost)
     shadow_prices = rows.by_row(outcome.shadow_prices)
     parts = programme.completed(parts, programme.prices(shadow_prices))
     programme = with_losses_of(programme, parts)
@@ -92,8 +92,10 @@ def moved(frontier: EstateFrontier, number: int, moves: Mapping[str, float]) -> 
     for name, time in moves.items():
         for stand in np.flatnonzero(names == name)[:1]:
             period = int(estate.grid.horizon.period_of(np.array(frontier.allowed_time(name, time)))) - 1
-            on_ground = settings.limits_openings or settings.site_cost
-            charges = charges_about(programme, parts, stand) if on_ground else np.zeros(programme.periods)
+            with_neighbours = settings.limits_openings or settings.site_cost
+            charges = (
+                charges_about(programme, parts, stand) if with_neighbours else np.zeros(programme.periods)
+            )
             own = Parts(np.array([stand]), np.ones(1), np.zeros((1, programme.periods), np.int32))
             respond(estate.graph, estate.stands, work, prices, stand, charges, period, own.path[0])
             parts = Parts.joined([parts.rows(parts.stand != stand), own])

@@ -22,7 +22,7 @@ from solver.models.estate.rows import wording
 from solver.models.estate.rows.requirements import limit_requirements
 from solver.models.estate.setup import Setup, set_up
 from solver.models.estate.sources.crops.stands import planned_crops
-from solver.models.estate.spatial.rules import check_ground
+from solver.models.estate.spatial.rules import check_opening_settings
 from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
 from solver.plans.objectives import OBJECTIVES
@@ -78,7 +78,7 @@ class EstateModel:
 
     def check_request(self, forest: Forest, settings: Settings, request: Request) -> None:
         self.check_size(forest, settings, request)
-        check_ground(forest, settings, request.keys)
+        check_opening_settings(forest, settings, request.keys)
         if any(OBJECTIVES[key].on == "carbon" for key in request.keys):
             planned_crops(forest, with_one_spelling(forest, settings), None, request.keys)
 

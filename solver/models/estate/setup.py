@@ -26,15 +26,15 @@ from solver.models.estate.rows.sums import Rows, rows_of, supply_periods
 from solver.models.estate.sources.crops.building import CropEstate, build, grid_for
 from solver.models.estate.sources.crops.stands import CropStands, planned_crops
 from solver.models.estate.spatial.rules import (
-    check_ground,
-    ground_assumptions,
-    ground_notices,
-    ground_of,
+    check_opening_settings,
+    opening_assumptions,
+    opening_notices,
+    opening_rules_of,
     pairs_for,
 )
 from solver.plans.assumptions import Assumptions, Row, assumptions_of, figure_row
 from solver.plans.carbon import half_life
-from solver.plans.openings import Ground
+from solver.plans.openings import OpeningRules
 from solver.plans.request import Request
 
 _MOST_CROPS_LISTED = 40
@@ -51,7 +51,7 @@ class Setup:
     built: CropEstate
     ceiling: Ceiling
     rows: Rows
-    ground: Ground | None
+    opening_rules: OpeningRules | None
     spelling: tuple[Message, ...] = ()
 
     @cached_property
@@ -85,7 +85,11 @@ class Setup:
         yield from self.spelling
         yield from product_notices(self.forest, settings) if growth.kind == "table" else ()
         yield from (*settings.doubts(), *stands.factors.notices(), *built.notices)
-        yield from ground_notices(self.forest, settings, self.ground, self.keys) if self.ground else ()
+        yield from (
+            opening_notices(self.forest, settings, self.opening_rules, self.keys)
+            if self.opening_rules
+            else ()
+        )
         if built.estate.has_fire:
             yield Message("fire.expected")
         if unknown_products := [name for name in settings.half_lives if name not in stands.products]:
@@ -148,7 +152,7 @@ class Setup:
             (Message("estate.row.limit"), wording.phrase(one, grid, settings))
             for one in self.rows.requirements[KEPT_STOCK:]
         )
-        yield from ground_assumptions(settings)
+        yield from opening_assumptions(settings)
         for key in ("max_age", "thinning_price", "felling_cost", "thinning_cost"):
             if getattr(settings, key) != Settings.model_fields[key].default:
                 label = Message(f"estate.setting.{key}", currency=currency)
@@ -179,7 +183,7 @@ def set_up(
     """`forest` comes from `with_rules`, and `keys` are the objectives'."""
     spelling = tuple(spelling_notices(forest, settings))
     settings = with_one_spelling(forest, settings)
-    check_ground(forest, settings, keys)
+    check_opening_settings(forest, settings, keys)
     stands = planned_crops(forest, settings, model, keys)
     grid = grid_for(stands)
     pairs = pairs_for(forest, settings, keys)
@@ -190,7 +194,7 @@ def set_up(
     ceiling = Ceiling(built.long_run_yield, built.largest_clearcut / grid.period)
     peak = ceiling.peak(settings.peak_percent, settings.split_stands)
     requirements = requirements_of(grid, settings, keys, supply_periods(estate, settings)[1], floor, peak)
-    ground = None if pairs is None else ground_of(forest, settings, grid, pairs)
+    rules = None if pairs is None else opening_rules_of(forest, settings, grid, pairs)
     return Setup(
-        forest, settings, tuple(keys), stands, built, ceiling, rows_of(estate, requirements), ground, spelling
+        forest, settings, tuple(keys), stands, built, ceiling, rows_of(estate, requirements), rules, spelling
     )

@@ -19,7 +19,7 @@ from solver.models.estate.explaining.costing import costings
 from solver.models.estate.explaining.loosening import shortfall
 from solver.models.estate.explaining.opening_clashes import check_deadlines
 from solver.models.estate.planning import clustering, losses, spread
-from solver.models.estate.planning.planner import Found, Planner
+from solver.models.estate.planning.planner import CandidatePlan, Planner
 from solver.models.estate.results.frontier import EstateFrontier
 from solver.models.estate.results.outcomes import Outcome
 from solver.models.estate.results.recording import outcome_of
@@ -40,7 +40,7 @@ def goals_of(request: Request) -> list[int]:
     return [OBJECTIVE_KEYS.index(key) for key in request.keys[1:]]
 
 
-def levels_of(programme: Programme, plan: Found, goals: Sequence[int]) -> Floats:
+def levels_of(programme: Programme, plan: CandidatePlan, goals: Sequence[int]) -> Floats:
     """The limits, and the plan's own scores in the frontier's objectives."""
     levels = programme.rows.levels
     levels[list(goals)] = plan.lowest[list(goals)]
@@ -49,7 +49,7 @@ def levels_of(programme: Programme, plan: Found, goals: Sequence[int]) -> Floats
 
 def _programme(setup: Setup) -> Programme:
     places = np.flatnonzero(~setup.forest.reserved.to_numpy())
-    return Programme(setup.built.estate, setup.rows, setup.ground, places, setup.settings.site_cost)
+    return Programme(setup.built.estate, setup.rows, setup.opening_rules, places, setup.settings.site_cost)
 
 
 def _with_losses(setup: Setup) -> tuple[Setup, list[Message]]:
@@ -116,8 +116,8 @@ def solve(
         outcomes.append(
             outcome_of(programme, plan, prices, dict(zip(keys, costs.tolist(), strict=True)), free)
         )
-        on_ground = covers.ceiling(prices, levels, plan.value) if covers else np.inf
-        bounds.append(max(min(free, plan.bound, on_ground), plan.value))
+        with_neighbours = covers.ceiling(prices, levels, plan.value) if covers else np.inf
+        bounds.append(max(min(free, plan.bound, with_neighbours), plan.value))
     scores = {key: np.array([one.scores[key] for one in outcomes]) for key in outcomes[0].scores}
     notices = [*Notices(forest.notices).messages, *setup.notices(), *changed]
     return EstateFrontier(
@@ -135,7 +135,7 @@ def solve(
         most_supply=most_supply,
         divided_peak=setup.divided_peak,
         unfelled_carbon=unfelled_carbon(setup.stands, programme.estate),
-        ground=setup.ground,
+        opening_rules=setup.opening_rules,
     )
 
 

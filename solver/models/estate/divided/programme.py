@@ -13,7 +13,7 @@ from solver.models.estate.core.parts import Parts
 from solver.models.estate.core.recursion import Workspace, best_paths, workspace_for
 from solver.models.estate.core.totals import after_chance_of, path_totals
 from solver.models.estate.rows.sums import Rows
-from solver.plans.openings import Ground
+from solver.plans.openings import OpeningRules
 
 # Arrays of this many numbers stay in the processor's cache.
 _BLOCK = 200_000
@@ -31,12 +31,12 @@ class Response(NamedTuple):
 class Programme:
     """Values here leave out the annual cost, which no plan changes, and the cost of felling sites.
 
-    ground, places: how the stands lie, if that is known, and where the planned ones are in the inventory.
+    opening_rules, places: if the neighbours are known, with where the planned stands are in the inventory.
     """
 
     estate: Estate
     rows: Rows
-    ground: Ground | None = None
+    opening_rules: OpeningRules | None = None
     places: Ints = field(default_factory=lambda: np.zeros(0, np.intp))
     site_cost: float = 0.0
 
@@ -75,14 +75,14 @@ class Programme:
         return workspace_for(self.estate.graph, self.estate.stands)
 
     def felled(self, parts: Parts) -> Flags:
-        """As `Ground.felled`."""
-        assert self.ground
+        """As `OpeningRules.felled`."""
+        assert self.opening_rules
         part, period = np.nonzero(parts.opens)
-        return self.ground.felled(self.places[parts.stand[part]], period)
+        return self.opening_rules.felled(self.places[parts.stand[part]], period)
 
     def keeps_openings(self, parts: Parts) -> bool:
-        ground = self.ground
-        return not (ground and ground.has_rules) or ground.keeps_rules(ground.openings(self.felled(parts)))
+        rules = self.opening_rules
+        return not (rules and rules.has_rules) or rules.keeps_rules(rules.openings(self.felled(parts)))
 
     def prices(self, shadow_prices: Floats, weight: float = 1.0) -> Floats:
         """For each zone, period and output: `weight` × its value, plus the shadow prices of its rows."""

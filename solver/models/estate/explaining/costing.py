@@ -11,7 +11,7 @@ import numpy as np
 from solver.common.arrays import Floats
 from solver.common.progress import Progress
 from solver.models.estate.divided.master import FEW_STANDS, VALUE, Master, Solution
-from solver.models.estate.planning.planner import Found
+from solver.models.estate.planning.planner import CandidatePlan
 from solver.models.estate.results.explanations import supply_step
 from solver.models.estate.rows.requirements import KEPT_STOCK, MEAN_CARBON, SUPPLY
 from solver.plans.pareto import nearest_ideal
@@ -34,7 +34,7 @@ class _More(NamedTuple):
 
 
 def costings(
-    master: Master, found: Sequence[Found], most: Mapping[int, float], progress: Progress
+    master: Master, found: Sequence[CandidatePlan], most: Mapping[int, float], progress: Progress
 ) -> list[tuple[Floats, Floats]]:
     """For each plan, most valuable first: the `shadow_prices` and the `limit_costs` of its Outcome.
 

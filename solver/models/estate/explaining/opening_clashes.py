@@ -39,9 +39,9 @@ def _impossible(
 
 def check_deadlines(programme: Programme, forest: Forest, settings: Settings) -> None:
     """Raises InputError where that takes no search."""
-    if programme.ground and programme.ground.has_rules:
+    if programme.opening_rules and programme.opening_rules.has_rules:
         due = proofs.due_periods(programme)
-        if (stands := proofs.open_together(programme.ground, due)) is not None:
+        if (stands := proofs.open_together(programme.opening_rules, due)) is not None:
             raise _impossible(programme, forest, settings, due, stands)
 
 
@@ -49,18 +49,18 @@ def rules_unmet(planner: Planner, forest: Forest, settings: Settings) -> list[Fa
     """After a search that found no plan. Raises InputError if the stands' deadlines alone are to blame."""
     programme = planner.master.programme
     grid = planner.master.programme.estate.grid
-    assert programme.ground and planner.miss
-    ground = programme.ground
+    assert programme.opening_rules and planner.miss
+    rules = programme.opening_rules
     due = proofs.due_periods(programme)
-    openings = ground.openings(programme.felled(planner.miss.parts.expanded()))
-    suspects = np.isin(openings.label, np.flatnonzero(ground.too_large(openings))).any(axis=0)
-    if (stands := proofs.no_order_fits(ground, due, np.asarray(suspects))) is not None:
+    openings = rules.openings(programme.felled(planner.miss.parts.expanded()))
+    suspects = np.isin(openings.label, np.flatnonzero(rules.too_large(openings))).any(axis=0)
+    if (stands := proofs.no_order_fits(rules, due, np.asarray(suspects))) is not None:
         raise _impossible(programme, forest, settings, due, stands)
     said = Message(
         "openings.impossible-with-limits" if planner.proved else "openings.not-found",
         rule=rule_phrase(settings),
     )
-    broken = list(dict.fromkeys(breaches(forest, settings, grid, ground, openings).values()))
+    broken = list(dict.fromkeys(breaches(forest, settings, grid, rules, openings).values()))
     return [
         Fault(said, setting=_setting(settings)),
         *(Fault(Message("openings.nearest", breach=breach)) for breach in broken[:_MOST_BREACHES]),

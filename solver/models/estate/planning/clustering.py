@@ -7,7 +7,7 @@ import numpy as np
 from solver.common.arrays import Floats
 from solver.common.progress import Progress
 from solver.models.estate.planning import spread
-from solver.models.estate.planning.planner import Found, Planner
+from solver.models.estate.planning.planner import CandidatePlan, Planner
 from solver.models.estate.rows.requirements import SITES
 from solver.plans.pareto import extent, farthest
 
@@ -19,7 +19,9 @@ _MOST_RISES = 9
 _MOST_LOST = 0.2
 
 
-def trace(planner: Planner, best: Found, goals: Sequence[int], count: int, progress: Progress) -> list[Found]:
+def trace(
+    planner: Planner, best: CandidatePlan, goals: Sequence[int], count: int, progress: Progress
+) -> list[CandidatePlan]:
     """As `spread.trace`. With a third objective, a few plans along it are each clustered in turn."""
     others = [goal for goal in goals if goal != SITES]
     plans = []
@@ -48,7 +50,9 @@ def trace(planner: Planner, best: Found, goals: Sequence[int], count: int, progr
     ]
 
 
-def clustered(planner: Planner, start: Found, levels: Floats, count: int, progress: Progress) -> list[Found]:
+def clustered(
+    planner: Planner, start: CandidatePlan, levels: Floats, count: int, progress: Progress
+) -> list[CandidatePlan]:
     """`start`, and about `count` plans that aim at its `levels` with ever fewer sites."""
     master = planner.master
     plans = [start]
@@ -63,7 +67,7 @@ def clustered(planner: Planner, start: Found, levels: Floats, count: int, progre
         progress(0.3 * rise / _MOST_RISES)
 
     # The price at which two plans are as good as each other is the one to find a plan between them.
-    tried: set[tuple[Found, Found]] = set()
+    tried: set[tuple[CandidatePlan, CandidatePlan]] = set()
     for attempt in range(3 * count):
         curve = spread.undominated(plans, [SITES])
         scores = spread.scores_in(curve, [SITES])

@@ -89,8 +89,10 @@ def best_whole(
             np.full(1, np.inf),
             np.r_[np.zeros(stands), -1.0 * raised][None],
         )
-    if programme.ground and programme.ground.has_rules:
-        chosen = keep_openings(solver, programme.ground, programme.places[pool.stand], pool.opens.T, covers)
+    if programme.opening_rules and programme.opening_rules.has_rules:
+        chosen = keep_openings(
+            solver, programme.opening_rules, programme.places[pool.stand], pool.opens.T, covers
+        )
     else:
         solver.run()
         is_found = solver.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible

@@ -12,8 +12,8 @@ from solver.models.estate.divided.programme import Programme
 from solver.models.estate.planning import exact
 from solver.models.estate.rows.requirements import KEPT_STOCK, ROUNDING, SITES, SUPPLY
 from solver.models.estate.spatial.covers import Cover
-from solver.models.estate.spatial.search import ANY_SITES, Aim, GroundSearch
-from solver.models.estate.whole.search import Whole, whole_stands
+from solver.models.estate.spatial.search import ANY_SITES, Aim, SpatialSearch
+from solver.models.estate.whole.search import WholePlan, whole_stands
 
 # Shares of an objective's greatest level at which a frontier ends. The last trace can cost more than all the
 # rest, and whole stands cannot be made even enough to supply it.
@@ -26,7 +26,7 @@ WELL_SHORT = 0.985
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class CandidatePlan:
     """A plan, its outputs (zones, P, outputs), its value without the annual cost, and what its rows reach.
 
     lowest: by requirement. That of the sites is minus their count, if the neighbours are known.
@@ -43,17 +43,17 @@ class Found:
     solution: Solution | None = None
 
 
-def measured(programme: Programme, parts: Parts, bound: float = np.inf) -> Found:
+def measured(programme: Programme, parts: Parts, bound: float = np.inf) -> CandidatePlan:
     totals, value, sums = programme.totals(parts)
     reached = sums + programme.rows.offset
     lowest = programme.rows.lowest(reached)
-    if programme.ground:
+    if programme.opening_rules:
         sites = np.bincount(
-            programme.ground.sites(programme.felled(parts)).period, minlength=programme.periods
+            programme.opening_rules.sites(programme.felled(parts)).period, minlength=programme.periods
         )
         value -= programme.site_cost * float(sites @ programme.estate.discounts)
         lowest[SITES] = -sites.sum()
-    return Found(parts.compact(), totals, value, reached, lowest, bound)
+    return CandidatePlan(parts.compact(), totals, value, reached, lowest, bound)
 
 
 class Planner:
@@ -63,15 +63,15 @@ class Planner:
         self.master = master
         self.split_stands = split_stands
         programme = master.programme
-        ground = programme.ground
+        rules = programme.opening_rules
         counts_sites = weighs_sites or programme.site_cost > 0
-        self._on_ground = GroundSearch(master) if ground and (ground.has_rules or counts_sites) else None
+        self._spatial = SpatialSearch(master) if rules and (rules.has_rules or counts_sites) else None
         # Under fire a path is not the whole of a stand's future, so listing them all would prove nothing.
         is_listed = not (
-            split_stands or programme.estate.has_fire or counts_sites or (ground and ground.mean < np.inf)
+            split_stands or programme.estate.has_fire or counts_sites or (rules and rules.mean < np.inf)
         )
         self._paths = exact.every_path(master) if is_listed else None
-        self.miss: Found | None = None
+        self.miss: CandidatePlan | None = None
         self.proved = False
         self._covers: set[Cover] = set()
         self._greatest: dict[tuple[int, bytes], Solution | None] = {}
@@ -106,11 +106,11 @@ class Planner:
             _NEAR_TOP if master.programme.size > FEW_STANDS else _NEAR_TOP_OF_FEW_STANDS
         )
 
-    def plan(self, levels: Floats) -> Found | None:
+    def plan(self, levels: Floats) -> CandidatePlan | None:
         """The most valuable plan found that keeps the limits."""
         return next(iter(self.plans(levels, thorough=True)), None)
 
-    def plans(self, levels: Floats, thorough: bool = False, hard: bool = False) -> list[Found]:
+    def plans(self, levels: Floats, thorough: bool = False, hard: bool = False) -> list[CandidatePlan]:
         """`plan` if there is one. If that falls well short of an objective's level, a nearer follows.
 
         `whole_stands` explains the flags.
@@ -133,8 +133,8 @@ class Planner:
             asked = np.flatnonzero(np.isfinite(levels[:KEPT_STOCK]))
             binds = np.allclose(found.lowest[asked], levels[asked], rtol=1e-7)
             return [replace(found, solution=solution) if binds else found]
-        if self._on_ground:
-            whole = self._on_ground.plan(Aim(solution, levels, hard), parts, thorough)
+        if self._spatial:
+            whole = self._spatial.plan(Aim(solution, levels, hard), parts, thorough)
         else:
             whole = whole_stands(master, parts, solution, levels, thorough, hard)
         plans = self._finished(whole, levels)
@@ -142,7 +142,7 @@ class Planner:
             return plans
         return self._from_uncut(Aim(solution, levels), parts)
 
-    def _from_uncut(self, aim: Aim, divided: Parts) -> list[Found]:
+    def _from_uncut(self, aim: Aim, divided: Parts) -> list[CandidatePlan]:
         """The plan that cuts nothing if that keeps every rule, or a better one that is made from it."""
         programme = self.master.programme
         uncut = programme.uncut()
@@ -150,24 +150,28 @@ class Planner:
         lacking = (aim.levels[programme.rows.requirement] - found.reached) / self.master.row_size
         if (lacking > ROUNDING).any() or not programme.keeps_openings(uncut):
             return []
-        if self._on_ground:
-            whole = self._on_ground.plan(aim, divided, True, uncut.rows(np.argsort(uncut.stand)))
+        if self._spatial:
+            whole = self._spatial.plan(aim, divided, True, uncut.rows(np.argsort(uncut.stand)))
             return self._finished(whole, aim.levels) or [found]
         return [found]
 
     def clustered(
-        self, levels: Floats, site_price: float, start: Found, between: tuple[float, float] = ANY_SITES
-    ) -> list[Found]:
+        self,
+        levels: Floats,
+        site_price: float,
+        start: CandidatePlan,
+        between: tuple[float, float] = ANY_SITES,
+    ) -> list[CandidatePlan]:
         """As `plans`, from `start`, if each site cost that much more. `Aim` explains `between`."""
         master = self.master
         solution = self.master.solve(VALUE, levels)
-        if solution is None or self._on_ground is None:
+        if solution is None or self._spatial is None:
             return []
         aim = Aim(solution, levels, False, site_price, between)
         parts = start.parts.expanded()
-        return self._finished(self._on_ground.plan(aim, master.parts(solution), False, parts), levels)
+        return self._finished(self._spatial.plan(aim, master.parts(solution), False, parts), levels)
 
-    def _finished(self, whole: Whole, levels: Floats) -> list[Found]:
+    def _finished(self, whole: WholePlan, levels: Floats) -> list[CandidatePlan]:
         programme = self.master.programme
         found = measured(programme, whole.parts)
         if whole.lacking or not programme.keeps_openings(whole.parts):

@@ -10,7 +10,7 @@ import numpy as np
 from solver.common.arrays import Floats
 from solver.common.progress import Progress
 from solver.models.estate.divided.master import VALUE, Master
-from solver.models.estate.planning.planner import WELL_SHORT, Found, Planner
+from solver.models.estate.planning.planner import WELL_SHORT, CandidatePlan, Planner
 from solver.plans.pareto import dominated, evenly_along, extent, farthest
 
 # Shares of an objective's range at which a curve's shape is probed. It bends most near the top.
@@ -42,11 +42,11 @@ def _at(levels: Floats, goals: Sequence[int], floors: Sequence[float] | Floats) 
     return levels
 
 
-def scores_in(plans: Sequence[Found], goals: Sequence[int]) -> Floats:
+def scores_in(plans: Sequence[CandidatePlan], goals: Sequence[int]) -> Floats:
     return np.array([[plan.value, *plan.lowest[list(goals)]] for plan in plans])
 
 
-def undominated(plans: Sequence[Found], goals: Sequence[int]) -> list[Found]:
+def undominated(plans: Sequence[CandidatePlan], goals: Sequence[int]) -> list[CandidatePlan]:
     """Those that no other beats, without repeats, most valuable first."""
     plans = sorted(plans, key=lambda plan: tuple(-scores_in([plan], goals)[0]))
     scores = scores_in(plans, goals)
@@ -59,14 +59,18 @@ def undominated(plans: Sequence[Found], goals: Sequence[int]) -> list[Found]:
     return [plans[place] for place in kept]
 
 
-def trace(planner: Planner, best: Found, goals: Sequence[int], count: int, progress: Progress) -> list[Found]:
+def trace(
+    planner: Planner, best: CandidatePlan, goals: Sequence[int], count: int, progress: Progress
+) -> list[CandidatePlan]:
     """About `count` plans, from `best`, the most valuable, to the top of each objective in `goals`."""
     if len(goals) == 1:
         return _curve(planner, best, goals[0], count, progress)
     return _surface(planner, best, list(goals), count, progress)
 
 
-def _top_end(planner: Planner, best: Found, goal: int, aim: float) -> tuple[list[Found], float]:
+def _top_end(
+    planner: Planner, best: CandidatePlan, goal: int, aim: float
+) -> tuple[list[CandidatePlan], float]:
     """`best` and the plans that reach furthest toward `aim`, with the level at which the frontier ends.
 
     A few large stands can put the aim out of reach, and a plan that was aimed too high is a poor one.
@@ -84,7 +88,7 @@ def _top_end(planner: Planner, best: Found, goal: int, aim: float) -> tuple[list
     return plans, reached
 
 
-def _without_poor(planner: Planner, plans: Sequence[Found], goal: int) -> list[Found]:
+def _without_poor(planner: Planner, plans: Sequence[CandidatePlan], goal: int) -> list[CandidatePlan]:
     """Leaves out plans much further below their bounds than the rest: one would stretch the whole plot."""
     master = planner.master
     levels = master.programme.rows.levels
@@ -104,7 +108,9 @@ def _floor_along(master: Master, goal: int, low: float, high: float, share: floa
     return float(np.interp(share * along[-1], along, floors))
 
 
-def _curve(planner: Planner, best: Found, goal: int, count: int, progress: Progress) -> list[Found]:
+def _curve(
+    planner: Planner, best: CandidatePlan, goal: int, count: int, progress: Progress
+) -> list[CandidatePlan]:
     master = planner.master
     levels = master.programme.rows.levels
     goals = [goal]
@@ -130,7 +136,7 @@ def _curve(planner: Planner, best: Found, goal: int, count: int, progress: Progr
     plans = _without_poor(planner, plans, goal)
 
     # Whole stands land beside their aims, and some are beaten. Their places go to the widest holes.
-    tried: set[tuple[Found, Found]] = set()
+    tried: set[tuple[CandidatePlan, CandidatePlan]] = set()
     for _ in range(_MOST_REFILLS):
         plans = undominated(plans, goals)
         scores = scores_in(plans, goals)
@@ -148,7 +154,9 @@ def _curve(planner: Planner, best: Found, goal: int, count: int, progress: Progr
     return [plans[place] for place in evenly_along(scores / extent(scores), count)]
 
 
-def _surface(planner: Planner, best: Found, goals: list[int], count: int, progress: Progress) -> list[Found]:
+def _surface(
+    planner: Planner, best: CandidatePlan, goals: list[int], count: int, progress: Progress
+) -> list[CandidatePlan]:
     """As `trace`, for two `goals`. The names take them for a supply, then a stock of timber or of carbon."""
     master = planner.master
     levels = master.programme.rows.levels

@@ -26,7 +26,9 @@ def supply_step(most_supply: float) -> float:
 
 def explanations(plan: EstateFigures) -> list[Message]:
     # Under rules on openings, the gap holds their cost.
-    costs = (_gap, _limit_costs) if plan.ground and plan.ground.has_rules else (_limit_costs, _gap)
+    costs = (
+        (_gap, _limit_costs) if plan.opening_rules and plan.opening_rules.has_rules else (_limit_costs, _gap)
+    )
     topics = (_more_carbon, _uneven, _more_supply, *costs)
     return [*filter(None, [plan.halving]), *(said for topic in topics for said in topic(plan))]
 
@@ -158,7 +160,7 @@ def _gap(plan: EstateFigures) -> Iterator[Message]:
             yield Message("openings.costs", gap=whole, cost=cost, as_good=rival)
         else:
             yield Message("openings.costs-unknown", gap=whole, as_good=rival)
-        if plan.ground and plan.planned_area.max() > plan.ground.most * (1 + ROUNDING):
+        if plan.opening_rules and plan.planned_area.max() > plan.opening_rules.most * (1 + ROUNDING):
             yield Message("openings.leaves-large")
     elif not settings.split_stands and "sites" not in plan.aims:
         yield from _dividing(plan, gap)

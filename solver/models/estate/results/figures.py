@@ -17,7 +17,7 @@ from solver.models.estate.core.outputs import product_key
 from solver.models.estate.results.outcomes import Outcome
 from solver.models.estate.rows.requirements import SUPPLY, RowList
 from solver.plans.carbon import Carbon, half_life, in_products
-from solver.plans.openings import Ground, Openings
+from solver.plans.openings import OpeningRules, Openings
 from solver.plans.operations import Flows, Operations
 from solver.plans.plan import Plan
 
@@ -39,7 +39,7 @@ class EstateFigures(Plan):
     most_supply: float | None
     divided_peak: float | None
     unfelled_carbon: Floats
-    ground: Ground | None
+    opening_rules: OpeningRules | None
     halving: Message | None
 
     @property
@@ -78,22 +78,24 @@ class EstateFigures(Plan):
 
     @property
     def _felled(self) -> Flags:
-        assert self.ground
+        assert self.opening_rules
         schedule = self.outcome.schedule
         opens = schedule.opens
-        return self.ground.felled(self._places[schedule.stand[schedule.part[opens]]], schedule.period[opens])
+        return self.opening_rules.felled(
+            self._places[schedule.stand[schedule.part[opens]]], schedule.period[opens]
+        )
 
     @cached_property
     def openings(self) -> Openings | None:
-        return self.ground.openings(self._felled) if self.ground else None
+        return self.opening_rules.openings(self._felled) if self.opening_rules else None
 
     @cached_property
     def _site_costs(self) -> Floats:
         """Each site's cost, shared among its stands by area, shape (periods, stands of the inventory)."""
-        if not self.ground or not self.settings.site_cost:
+        if not self.opening_rules or not self.settings.site_cost:
             return np.broadcast_to(0.0, (self.horizon.count, len(self.forest.stands)))
-        sites = self.ground.sites(self._felled)
-        return self.settings.site_cost * self.ground.area / np.append(sites.area, np.inf)[sites.label]
+        sites = self.opening_rules.sites(self._felled)
+        return self.settings.site_cost * self.opening_rules.area / np.append(sites.area, np.inf)[sites.label]
 
     @property
     def stand_site_costs(self) -> Floats:
@@ -189,7 +191,7 @@ class EstateFigures(Plan):
             *[(Message("estate.figure.divided"), Message("estate.count", count=divided))]
             * self.settings.split_stands,
             *self._fire_and_carbon_figures(),
-            *self._ground_figures(),
+            *self._opening_figures(),
         ]
 
     def _fire_and_carbon_figures(self) -> Iterator[tuple[Message, Message]]:
@@ -207,7 +209,7 @@ class EstateFigures(Plan):
         income = self.carbon_income
         return 0.0 if income is None else float(income @ self.estate.discounts)
 
-    def _ground_figures(self) -> Iterator[tuple[Message, Message]]:
+    def _opening_figures(self) -> Iterator[tuple[Message, Message]]:
         if self.openings:
             yield (
                 Message("openings.largest"),

@@ -19,10 +19,10 @@ from solver.models.estate.results.outcomes import Arrays, Outcome, check_figures
 from solver.models.estate.results.plan import EstatePlan
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.requirements import KEPT_STOCK, SUPPLY, RowList, requirements_of
-from solver.models.estate.spatial.rules import breaches, ground_of
+from solver.models.estate.spatial.rules import breaches, opening_rules_of
 from solver.plans.frontier import Frontier
 from solver.plans.objectives import a_year
-from solver.plans.openings import Ground
+from solver.plans.openings import OpeningRules
 
 # A share of a score. Plans of whole stands that aim at one level land this far apart.
 _NEARLY_AS_GOOD = 0.97
@@ -42,7 +42,7 @@ class EstateFrontier(Frontier):
     most_supply: float | None
     divided_peak: float | None
     unfelled_carbon: Floats
-    ground: Ground | None
+    opening_rules: OpeningRules | None
 
     def _plan(self, number: int) -> EstatePlan:
         return self.plan_of(self.outcomes[number - 1], number)
@@ -73,12 +73,12 @@ class EstateFrontier(Frontier):
             divided_peak=self.divided_peak,
             unfelled_carbon=self.unfelled_carbon,
             aims=self.request.keys,
-            ground=self.ground,
+            opening_rules=self.opening_rules,
             halving=self._halving(number) if number and "sites" in self.request.keys else None,
         )
-        if number or not self.ground or not self.ground.has_rules or not plan.openings:
+        if number or not self.opening_rules or not self.opening_rules.has_rules or not plan.openings:
             return plan
-        too_open = breaches(self.forest, self.settings, grid, self.ground, plan.openings)
+        too_open = breaches(self.forest, self.settings, grid, self.opening_rules, plan.openings)
         return replace(plan, violations=too_open | dict(plan.violations))
 
     def _halving(self, number: int) -> Message:
@@ -167,7 +167,7 @@ class EstateFrontier(Frontier):
         }
         arrays = {name: getattr(estate, name) for name in ("kind", "may_open", "reserved_carbon")}
         arrays["unfelled_carbon"] = self.unfelled_carbon
-        arrays |= {"neighbour_pairs": self.ground.pairs} if self.ground else {}
+        arrays |= {"neighbour_pairs": self.opening_rules.pairs} if self.opening_rules else {}
         for number, outcome in enumerate(self.outcomes, 1):
             arrays |= {f"{number}/{name}": array for name, array in outcome.saved().items()}
         return data, arrays
@@ -212,7 +212,7 @@ class EstateFrontier(Frontier):
             most_supply=None if data["most_supply"] is None else float(data["most_supply"]),
             divided_peak=None if data.get("divided_peak") is None else float(data["divided_peak"]),
             unfelled_carbon=arrays["unfelled_carbon"],
-            ground=None if pairs is None else ground_of(forest, settings, grid, pairs),
+            opening_rules=None if pairs is None else opening_rules_of(forest, settings, grid, pairs),
         )
 
     def restored_plan(self, arrays: Arrays) -> EstatePlan:

@@ -7,19 +7,19 @@ import numpy as np
 from solver.common.arrays import Floats
 from solver.models.estate.core.scheduling import schedule_of
 from solver.models.estate.divided.programme import Programme
-from solver.models.estate.planning.planner import Found
+from solver.models.estate.planning.planner import CandidatePlan
 from solver.models.estate.results.outcomes import Outcome
 from solver.models.estate.rows.requirements import KEPT_STOCK, SITES
 from solver.models.estate.rows.sums import measure, series
 
 
-def _scores(programme: Programme, plan: Found) -> dict[str, float]:
+def _scores(programme: Programme, plan: CandidatePlan) -> dict[str, float]:
     """For every objective that can be scored, whether or not the frontier weighs it."""
     estate = programme.estate
     scores = {"value": plan.value - estate.overheads}
     for place, objective in enumerate(programme.rows.requirements[:KEPT_STOCK]):
         if place == SITES:
-            scores |= {objective.key: float(0 - plan.lowest[SITES])} if programme.ground else {}
+            scores |= {objective.key: float(0 - plan.lowest[SITES])} if programme.opening_rules else {}
         elif measure(estate, objective)[0].any():
             by_period = series(estate, objective, plan.totals)[objective.periods]
             scores[objective.key] = float(by_period.mean() if objective.is_mean else by_period.min())
@@ -28,7 +28,7 @@ def _scores(programme: Programme, plan: Found) -> dict[str, float]:
 
 def outcome_of(
     programme: Programme,
-    plan: Found,
+    plan: CandidatePlan,
     shadow_prices: Floats,
     limit_costs: Mapping[str, float],
     free_bound: float | None = None,
@@ -50,6 +50,6 @@ def outcome_of(
         limit_costs=dict(limit_costs),
         stand_values=stand_values,
         free_bound=np.array(
-            [free_bound - estate.overheads] if programme.ground and free_bound is not None else []
+            [free_bound - estate.overheads] if programme.opening_rules and free_bound is not None else []
         ),
     )

@@ -26,47 +26,45 @@ _SHRINK = 0.93
 
 class CoverBound:
     def __init__(self, programme: Programme) -> None:
-        assert programme.ground
+        assert programme.opening_rules
         self._programme = programme
-        self._ground = programme.ground
+        self._rules = programme.opening_rules
         self._work = workspace_for(programme.estate.graph, programme.estate.stands, with_charges=True)
         self._prices: dict[Cover, float] = {}
 
     @staticmethod
     def applies_to(programme: Programme) -> bool:
         """A stand that could be clearcut twice while open would be charged twice."""
-        ground = programme.ground
+        rules = programme.opening_rules
         graph = programme.estate.graph
-        if ground is None or not (ground.apart or ground.most < np.inf) or programme.size > _MOST_STANDS:
+        if rules is None or not (rules.apart or rules.most < np.inf) or programme.size > _MOST_STANDS:
             return False
         later = depths_with(graph, np.unique(programme.estate.stands.shared_block), graph.opens)
-        return not later[:, : ground.window].any()
+        return not later[:, : rules.window].any()
 
     def _matrix(self, covers: list[Cover]) -> sparse.csr_array:
         """From each stand's clearcuts, flat by period, to how many of each cover's stands are open."""
-        ground = self._ground
-        stands = len(self._ground.area)
+        rules = self._rules
+        stands = len(self._rules.area)
         entries = [
             (row, period * stands + stand)
             for row, cover in enumerate(covers)
-            for period in range(max(cover.period - ground.window + 1, 0), cover.period + 1)
+            for period in range(max(cover.period - rules.window + 1, 0), cover.period + 1)
             for stand in cover.stands
         ]
         places = np.array(entries, np.intp).reshape(-1, 2).T
-        return sparse.csr_array(
-            (np.ones(len(entries)), tuple(places)), (len(covers), ground.periods * stands)
-        )
+        return sparse.csr_array((np.ones(len(entries)), tuple(places)), (len(covers), rules.periods * stands))
 
     def ceiling(self, shadow_prices: Floats, levels: Floats, value: float) -> float:
         """For plans that reach `levels`, of which one is worth `value`. Idle rows must have no price."""
         programme = self._programme
-        ground = self._ground
+        rules = self._rules
         rows = self._programme.rows
         estate = programme.estate
         prices = programme.prices(shadow_prices)
         priced = shadow_prices != 0
         spare = shadow_prices[priced] @ (rows.offset - levels[rows.requirement])[priced]
-        path = np.empty((programme.size, ground.periods), np.int32)
+        path = np.empty((programme.size, rules.periods), np.int32)
         covers = list(self._prices)
         price = np.array(list(self._prices.values()))
         matrix = self._matrix(covers)
@@ -75,7 +73,7 @@ class CoverBound:
         step = _STEP
         direction = np.zeros(len(covers))
         for number in range(_LATER_STEPS if covers else _FIRST_STEPS):
-            costs = (matrix.T @ price).reshape(ground.periods, -1).T[programme.places].copy()
+            costs = (matrix.T @ price).reshape(rules.periods, -1).T[programme.places].copy()
             bound = respond_all(estate.graph, estate.stands, self._work, prices, programme.order, costs, path)
             bound += spare + price @ allowed
             if bound < best:
@@ -84,9 +82,9 @@ class CoverBound:
             else:
                 step *= _SHRINK
             stand, period = np.nonzero(path & 1)
-            felled = ground.felled(programme.places[stand], period)
+            felled = rules.felled(programme.places[stand], period)
             if number % _STEPS_TO_SEEK_COVERS == 0:
-                new = sorted(set(covers_in(ground, ground.recent(felled))) - set(covers))
+                new = sorted(set(covers_in(rules, rules.recent(felled))) - set(covers))
                 covers = covers + new
                 matrix = sparse.vstack([matrix, self._matrix(new)], format="csr")
                 price, direction = (np.pad(one, (0, len(new))) for one in (price, direction))

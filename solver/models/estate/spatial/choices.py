@@ -5,20 +5,20 @@ import numpy as np
 
 from solver.common.arrays import Flags, Ints
 from solver.models.estate.spatial.covers import Cover, covers_in
-from solver.plans.openings import Ground
+from solver.plans.openings import OpeningRules
 
 _MOST_ROUNDS = 200
 
 
 def keep_openings(
-    solver: highspy.Highs, ground: Ground, place: Ints, felled: Flags, known: set[Cover]
+    solver: highspy.Highs, rules: OpeningRules, place: Ints, felled: Flags, known: set[Cover]
 ) -> Flags | None:
     """Solve, and return the columns chosen, or None if none were found that keep the limit on an opening.
 
     The first columns are the ways: each of the stand at `place`, with clearcuts `felled` (periods, ways).
     `known` covers are used from the start, and gain those that are met.
     """
-    is_open = ground.recent(felled)
+    is_open = rules.recent(felled)
     covers = set(known)
     for _ in range(_MOST_ROUNDS):
         for cover in sorted(covers):
@@ -29,11 +29,11 @@ def keep_openings(
             return None
         chosen = np.array(solver.getSolution().col_value)[: len(place)] > 0.5
         period, way = np.nonzero(is_open[:, chosen])
-        covers = set(covers_in(ground, ground.felled(place[chosen][way], period)))
+        covers = set(covers_in(rules, rules.felled(place[chosen][way], period)))
         if not covers:
             return chosen
         # Stands that need no young crop to link them are a cover in every period.
-        for cover in [one for one in covers if one.period >= ground.young.max()]:
-            covers |= {cover._replace(period=other) for other in range(ground.periods)} - known
+        for cover in [one for one in covers if one.period >= rules.young.max()]:
+            covers |= {cover._replace(period=other) for other in range(rules.periods)} - known
         known |= covers
     return None

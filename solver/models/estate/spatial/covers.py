@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.common.arrays import Flags
-from solver.plans.openings import ROUNDING, Ground
+from solver.plans.openings import ROUNDING, OpeningRules
 
 
 class Cover(NamedTuple):
@@ -16,13 +16,13 @@ class Cover(NamedTuple):
     stands: tuple[int, ...]
 
 
-def covers_in(ground: Ground, recent: Flags) -> Iterator[Cover]:
-    """Small ones, at least one for each opening that is too large. `recent` is as for `Ground.around`."""
-    openings = ground.around(recent)
-    first = ground.adjacent.indptr
-    neighbour = ground.adjacent.indices
-    size, most = (np.ones(len(ground.area)), 1.0) if ground.apart else (ground.area, ground.most)
-    for opening in np.flatnonzero(ground.too_large(openings)).tolist():
+def covers_in(rules: OpeningRules, recent: Flags) -> Iterator[Cover]:
+    """Small ones, at least one for each opening that is too large. `recent` is as for `OpeningRules.around`."""
+    openings = rules.around(recent)
+    first = rules.adjacent.indptr
+    neighbour = rules.adjacent.indices
+    size, most = (np.ones(len(rules.area)), 1.0) if rules.apart else (rules.area, rules.most)
+    for opening in np.flatnonzero(rules.too_large(openings)).tolist():
         period = int(openings.period[opening])
         stands = openings.stands(opening)
         members = set(stands.tolist())

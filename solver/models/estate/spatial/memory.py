@@ -1,4 +1,4 @@
-"""What the search on the ground remembers from sweep to sweep."""
+"""What the spatial search remembers from sweep to sweep."""
 
 from typing import NamedTuple
 

@@ -8,7 +8,7 @@ from solver.common.arrays import Floats, Ints
 from solver.common.compiling import compiled, without_allocation
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.divided.programme import Programme
-from solver.plans.openings import ROUNDING, Ground
+from solver.plans.openings import ROUNDING, OpeningRules
 
 # Stands. A group is followed no further than this, and its other neighbours are then taken to be joined.
 _FURTHEST = 80
@@ -49,17 +49,17 @@ class Clearcuts(NamedTuple):
 NO_LIMIT = 1e30
 
 
-def neighbours_of(ground: Ground, place: Ints) -> Neighbours:
-    unit = ground.area[place].mean()
-    most, mean = (min(limit * (1 + 0.5 * ROUNDING) / unit, NO_LIMIT) for limit in (ground.most, ground.mean))
+def neighbours_of(rules: OpeningRules, place: Ints) -> Neighbours:
+    unit = rules.area[place].mean()
+    most, mean = (min(limit * (1 + 0.5 * ROUNDING) / unit, NO_LIMIT) for limit in (rules.most, rules.mean))
     return Neighbours(
-        ground.adjacent.indptr.astype(np.intp),
-        ground.adjacent.indices.astype(np.intp),
-        np.ones(len(ground.area)) if ground.apart else ground.area / unit,
-        ground.young.copy(),
+        rules.adjacent.indptr.astype(np.intp),
+        rules.adjacent.indices.astype(np.intp),
+        np.ones(len(rules.area)) if rules.apart else rules.area / unit,
+        rules.young.copy(),
         place.copy(),
-        ground.window,
-        1.5 if ground.apart else float(most),
+        rules.window,
+        1.5 if rules.apart else float(most),
         float(mean),
     )
 
@@ -243,8 +243,8 @@ def look_about(near: Neighbours, cuts: Clearcuts, stand: int, with_sites: bool, 
 
 def charges_about(programme: Programme, parts: Parts, stand: int) -> Floats:
     """What clearcutting a stand costs in each period, for its sites and for an opening that has no room."""
-    assert programme.ground
-    near = neighbours_of(programme.ground, programme.places)
+    assert programme.opening_rules
+    near = neighbours_of(programme.opening_rules, programme.places)
     about = np.empty((4, programme.periods))
     look_about(near, clearcuts_of(near, parts.path[np.argsort(parts.stand)]), near.place[stand], True, about)
     full = np.convolve(about[TOTAL] > near.most, np.ones(near.window))[near.window - 1 :]

@@ -1,4 +1,4 @@
-"""From the settings and the map to the Ground of a plan of supply, and what is said of its rules."""
+"""From the settings and the map to the OpeningRules of a plan of supply, and what is said of its rules."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -13,7 +13,7 @@ from solver.inputs.neighbours import has_neighbours, neighbour_notices, neighbou
 from solver.inputs.settings import Settings
 from solver.models.estate.core.grid import TOLERANCE, Grid
 from solver.models.estate.rows import wording
-from solver.plans.openings import ROUNDING, Ground, Openings
+from solver.plans.openings import ROUNDING, OpeningRules, Openings
 
 _SETTINGS = ("green_up", "max_opening", "mean_opening", "site_cost")
 
@@ -23,7 +23,7 @@ def _asked(settings: Settings, keys: Collection[str]) -> str | None:
     return next((key for key in _SETTINGS if getattr(settings, key)), "sites" if "sites" in keys else None)
 
 
-def check_ground(forest: Forest, settings: Settings, keys: Collection[str]) -> None:
+def check_opening_settings(forest: Forest, settings: Settings, keys: Collection[str]) -> None:
     """`keys` are the objectives'."""
     asked = _asked(settings, keys)
     if asked and settings.split_stands:
@@ -39,11 +39,11 @@ def pairs_for(forest: Forest, settings: Settings, keys: Collection[str]) -> Ints
     return neighbour_pairs(forest, settings.corner_neighbours, settings.neighbour_distance)
 
 
-def ground_of(forest: Forest, settings: Settings, grid: Grid, pairs: Ints) -> Ground:
+def opening_rules_of(forest: Forest, settings: Settings, grid: Grid, pairs: Ints) -> OpeningRules:
     green_up = settings.green_up or 0.0
     age = numeric_column(forest.stands, "age")
     young = np.nan_to_num(np.ceil((green_up - age - grid.delay - TOLERANCE) / grid.period))
-    return Ground(
+    return OpeningRules(
         pairs=pairs,
         area=numeric_column(forest.stands, "area"),
         young=np.clip(young, 0, grid.count).astype(np.intp),
@@ -69,30 +69,30 @@ def rule_phrase(settings: Settings) -> Message:
     return Message("common.verbatim", text=listed(limits))
 
 
-def ground_notices(
-    forest: Forest, settings: Settings, ground: Ground, keys: Collection[str]
+def opening_notices(
+    forest: Forest, settings: Settings, rules: OpeningRules, keys: Collection[str]
 ) -> Iterator[Message]:
     if not _asked(settings, keys):
         return
     names = forest.stands["stand"].to_numpy()
     planned = ~forest.reserved.to_numpy()
-    yield from neighbour_notices(forest, ground.pairs)
-    if (large := planned & (ground.area > ground.most * (1 + ROUNDING))).any():
-        yield Message("openings.too-large-alone", stands=listed(names[large]), most=ground.most)
+    yield from neighbour_notices(forest, rules.pairs)
+    if (large := planned & (rules.area > rules.most * (1 + ROUNDING))).any():
+        yield Message("openings.too-large-alone", stands=listed(names[large]), most=rules.most)
     if settings.green_up:
         yield Message("openings.on-their-dates", years=settings.green_up)
-    elif ground.has_rules:
+    elif rules.has_rules:
         yield Message("openings.one-period")
-    young = np.flatnonzero(ground.young)
-    today = ground.openings(ground.felled(young, 0 * young))
-    past = np.isin(today.label[0], np.flatnonzero(ground.too_large(today)))
+    young = np.flatnonzero(rules.young)
+    today = rules.openings(rules.felled(young, 0 * young))
+    past = np.isin(today.label[0], np.flatnonzero(rules.too_large(today)))
     if past.any():
         yield Message("openings.open-today", stands=listed(names[past]))
     if settings.site_cost and any(limit.on == "cash" for limit in settings.limits):
         yield Message("openings.cash-before-sites")
 
 
-def ground_assumptions(settings: Settings) -> Iterator[tuple[Message, Message | float]]:
+def opening_assumptions(settings: Settings) -> Iterator[tuple[Message, Message | float]]:
     if settings.limits_openings:
         yield Message("estate.row.limit"), rule_phrase(settings)
     if settings.corner_neighbours:
@@ -103,38 +103,38 @@ def ground_assumptions(settings: Settings) -> Iterator[tuple[Message, Message | 
 
 
 def breaches(
-    forest: Forest, settings: Settings, grid: Grid, ground: Ground, openings: Openings
+    forest: Forest, settings: Settings, grid: Grid, rules: OpeningRules, openings: Openings
 ) -> dict[str, Message]:
     """By each stand of an opening that is too large, and under a key of its own for the mean."""
     names = forest.stands["stand"].to_numpy()
     date = settings.inventory_date
     found: dict[str, Message] = {}
     periods: dict[tuple[int, ...], list[int]] = {}
-    for opening in np.flatnonzero(ground.too_large(openings)).tolist():
+    for opening in np.flatnonzero(rules.too_large(openings)).tolist():
         periods.setdefault(tuple(openings.stands(opening).tolist()), []).append(openings.period[opening])
     for stands, when in reversed(periods.items()):
         named = listed(names[list(stands)])
         years = wording.years(grid, np.array(when), date)
         said = (
             Message("openings.neighbours-open", stands=named, when=years, years=settings.green_up)
-            if ground.apart
+            if rules.apart
             else Message(
                 "openings.too-large",
                 stands=named,
                 when=years,
-                area=ground.area[list(stands)].sum(),
-                most=ground.most,
+                area=rules.area[list(stands)].sum(),
+                most=rules.most,
             )
         )
         found |= dict.fromkeys(names[list(stands)], said)
-    means = ground.mean_areas(openings)
-    if len(over := np.flatnonzero(means > ground.mean * (1 + ROUNDING))):
+    means = rules.mean_areas(openings)
+    if len(over := np.flatnonzero(means > rules.mean * (1 + ROUNDING))):
         largest = openings.stands(int(np.where(openings.period == means.argmax(), openings.area, 0).argmax()))
         # No stand's id has a line break.
         found["\nmean"] = Message(
             "openings.mean-too-large",
             area=means.max(),
-            most=ground.mean,
+            most=rules.mean,
             when=wording.years(grid, over, date),
             stands=listed(names[largest]),
         )

@@ -22,7 +22,7 @@ from solver.models.estate.spatial.memory import (
 )
 from solver.models.estate.spatial.neighbourhood import neighbours_of
 from solver.models.estate.whole.annealing import Targets
-from solver.models.estate.whole.search import Whole, targets_of, usual_amounts
+from solver.models.estate.whole.search import WholePlan, targets_of, usual_amounts
 
 # All these were found by trial, on made forests of 30 to 2,000 stands. Money is in a typical stand's value.
 # The full effort goes to forests between these sizes. A smaller one has fewer choices, and a larger one meets
@@ -81,19 +81,19 @@ class Aim:
     between: tuple[float, float] = ANY_SITES
 
 
-class GroundSearch:
+class SpatialSearch:
     def __init__(self, master: Master) -> None:
         programme = master.programme
         self._master = master
-        assert programme.ground
+        assert programme.opening_rules
         self._programme = programme
         self._estate = programme.estate
-        self._near = neighbours_of(programme.ground, programme.places)
+        self._near = neighbours_of(programme.opening_rules, programme.places)
         self._work = workspace_for(self._estate.graph, self._estate.stands, with_charges=True)
         self._money = master.value_size / self._estate.size
         self._is_large = self._estate.size > _MANY_STANDS
 
-    def plan(self, aim: Aim, divided: Parts, thorough: bool, start: Parts | None = None) -> Whole:
+    def plan(self, aim: Aim, divided: Parts, thorough: bool, start: Parts | None = None) -> WholePlan:
         """From `start`, or else from the largest part of each stand of `divided`, the aim's solution."""
         programme = self._programme
         rows = self._programme.rows
@@ -126,7 +126,7 @@ class GroundSearch:
             )
             self._anneal(start, weights, targets, search, to_prices, schedule)
         best, nearest = (replace(start, path=kept.path) for kept in (search.best, search.nearest))
-        whole = Whole(
+        whole = WholePlan(
             best, search.figures[BREACHES] + search.figures[LACKING], search.figures[MERIT] * self._money
         )
         return replace(whole, nearest=nearest) if search.figures[SHORT] < NOTHING_YET else whole

@@ -59,7 +59,7 @@ _PULL = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Whole:
+class WholePlan:
     """`lacking` is zero if it keeps every hard row. `merit` counts the objectives at their shadow prices.
 
     nearest: whatever its value, the plan that kept the hard rows and fell least `short` of the objectives.
@@ -74,14 +74,14 @@ class Whole:
 
 def whole_stands(
     master: Master, divided: Parts, solution: Solution, levels: Floats, thorough: bool, hard: bool = False
-) -> Whole:
+) -> WholePlan:
     """A plan of whole stands near `divided`, which is `solution` stand by stand.
 
     It aims at the objectives' `levels`, and may fall a little short of them unless they are `hard`.
     """
     if len(divided.stand) == master.programme.size:
-        return Whole(divided, 0.0, solution.value)
-    attempts: list[Whole] = []
+        return WholePlan(divided, 0.0, solution.value)
+    attempts: list[WholePlan] = []
     wanting = np.zeros(0, np.intp)
     for seed, effort in enumerate((*_EFFORTS, *_LAST_EFFORTS)):
         broken = attempts and all(one.lacking for one in attempts)
@@ -185,7 +185,7 @@ def _attempt(
     hard: bool,
     seed: int,
     wanting: Ints,
-) -> Whole:
+) -> WholePlan:
     programme = master.programme
     rows = programme.rows
     size = programme.size
@@ -224,7 +224,7 @@ def _attempt(
     def plan(chosen: Ints) -> Parts:
         return Parts.joined([fixed, replace(pool.rows(chosen), share=np.ones(len(chosen)))])
 
-    whole = Whole(plan(chosen), lacking, merit * money + fixed_value)
+    whole = WholePlan(plan(chosen), lacking, merit * money + fixed_value)
     # The annealing counts in operations, each row by its own.
     share = short * (unit / master.row_size[asked])[targets.objective >= 0].max(initial=0)
     return replace(whole, nearest=plan(nearest), short=share) if short < 1e30 else whole
