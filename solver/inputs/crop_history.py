@@ -16,7 +16,7 @@ from solver.common.messages import Message
 # The column in which an export says the date of its ages, so that it is never brought forward twice.
 AS_OF = "as_of"
 # It is read only beside that one, so no column of the user's own is taken for it.
-HISTORY = "crop_history"
+HISTORY = "as_of_state"
 _NUMBER = r"(\d+(?:\.\d+)?)"
 _THINNING = re.compile(rf"{_NUMBER}% at {_NUMBER}(?: onto (.+))?")
 # No sign that could be taken for the delimiter of a CSV file.

@@ -6,6 +6,7 @@ from functools import reduce
 import numpy as np
 import pandas as pd
 
+from solver.inputs.crop_history import histories_of
 from solver.common.arrays import Floats
 from solver.common.messages import Message, listed
 from solver.inputs.figure_words import figure_notices
@@ -43,6 +44,8 @@ def problem_notices(forest: Forest, problem: Problem, settings: Settings) -> Ite
         yield Message("fire.only-in-stress-test")
     if unused:
         yield Message("rotation.estate-settings-unused", settings=listed(unused))
+    if any(thinned := [len(one.thinnings) > one.measured_after for one in histories_of(problem.stands)]):
+        yield Message("rotation.thinnings-unused", stands=listed(names[thinned]))
     losing = problem.land_value < 0
     if problem.area @ problem.land_value < 0:
         yield Message("rotation.forest-loses")

@@ -17,7 +17,7 @@ class Cover(NamedTuple):
 
 
 def covers_in(rules: OpeningRules, recent: Flags) -> Iterator[Cover]:
-    """Small ones, at least one for each opening that is too large. `recent` is as for `OpeningRules.around`."""
+    """Small ones, at least one for each opening that is too large. `recent` is as for `around`."""
     openings = rules.around(recent)
     first = rules.adjacent.indptr
     neighbour = rules.adjacent.indices

@@ -117,9 +117,15 @@ def test_an_optional_thinning_between_two_times_survives_a_move():
 
 
 def test_a_history_that_has_been_altered_is_refused():
-    stand = forest("pine", 19, as_of="2027-01-01", crop_history="thinned hard")
+    stand = forest("pine", 19, as_of="2027-01-01", as_of_state="thinned hard")
     with pytest.raises(InputError, match=r"thinned hard.* is not how a crop's history is exported"):
         solve(stand, BASE)
+
+
+def test_one_even_rotation_says_that_it_leaves_recorded_thinnings_out():
+    stand = forest("pine", 19, as_of="2027-01-01", as_of_state="from 9 / 30% at 15")
+    notices = solve(stand, Settings(inventory_date=START, rotation=30), plans=2).notices
+    assert any("does not count the thinnings" in notice and "stand A" in notice for notice in notices)
 
 
 def test_a_reserve_holds_the_carbon_of_a_planned_stand():
