@@ -18,7 +18,7 @@ from scipy.sparse.csgraph import connected_components
 from solver.common.arrays import Floats, Ints, numeric_column
 from solver.inputs.coppice_names import coppice_of
 from solver.models.estate.core.grid import Grid
-from solver.models.estate.core.outputs import old_area_key, outputs_of, product_key
+from solver.models.estate.core.outputs import old_area_key, product_key
 from solver.models.estate.results.frontier import EstateFrontier
 from solver.models.estate.results.outcomes import Arrays
 from solver.models.estate.results.plan import EstatePlan
@@ -60,9 +60,6 @@ class _Tracks:
         """As `EstateFrontier.saved`, without the plans."""
         data = self.data
         arrays = self.arrays
-        outputs = outputs_of(
-            [*self.keys, *["carbon"] * data["has_carbon"]], data["products"], data["old_ages"]
-        )
         steps = np.arange(self.grid.count + 1)
         allowed = (steps >= np.minimum(arrays["first"], steps[-1])[:, None]) & (
             steps <= arrays["last"][:, None]
@@ -73,7 +70,7 @@ class _Tracks:
             "reserved_carbon": arrays["carbon_reserved"].sum(axis=0) if data["has_carbon"] else np.zeros(0),
         }
         described = {
-            "outputs": [output.key for output in outputs],
+            "outputs": list(dict.fromkeys([*self.keys, *["carbon"] * data["has_carbon"]])),
             "carbon_today": arrays.get("carbon_today", np.zeros(1)).item(),
             "wood": dict(zip(data["crop_names"], arrays.get("carbon_wood", ()), strict=False)),
         }
