@@ -5,7 +5,19 @@ import os
 import platform
 import sys
 
-NAMES = ("quality", "speed", "scale", "estate", "openings", "stress", "green_up", "load", "page", "release")
+NAMES = (
+    "quality",
+    "speed",
+    "scale",
+    "estate",
+    "estate_release",
+    "openings",
+    "stress",
+    "green_up",
+    "load",
+    "page",
+    "release",
+)
 
 if __name__ == "__main__":
     unknown = set(sys.argv[1:]) - set(NAMES)

@@ -1,14 +1,10 @@
-"""The estate model against the whole linear programme and its own bounds, and as forests grow.
+"""The estate model against the whole linear programme and its own bounds.
 
 Every solve is of 20 plans of a `made_estate`, value against supply.
 """
 
-import multiprocessing
-import resource
-import sys
 import time
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -21,7 +17,8 @@ from tests.independent_estate.programme import Programme
 from tests.independent_estate.replay import replay
 
 PLANS = 20
-QUALITY_SIZES, RACE_SIZE, SCALE_SIZES = (50, 300, 2000), 2000, (1000, 2000, 10_000, 100_000)
+QUALITY_SIZES = (50, 300, 2000)
+RACE_SIZE = 2000
 # Each is stopped once it has taken longer than the fastest before it, so the likeliest goes first.
 HIGHS_OPTIONS: dict[str, dict[str, Any]] = {
     **{
@@ -130,35 +127,8 @@ def race(stands: int) -> Iterator[str]:
     yield f"HiGHS at its fastest takes {fastest / ours:.1f} times as long, on the same floors."
 
 
-def _measure(stands: int, divided: bool) -> tuple[float, float, float]:
-    _warm_up()
-    seconds, frontier = _solve(stands, divided, 3 if stands <= 2000 else 1)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
-    return seconds, peak, float((frontier.value_bounds / frontier.scores["value"] - 1).max())
-
-
-def scale(sizes: Sequence[int]) -> Iterator[str]:
-    """Each solve runs in a process of its own, so that its peak memory is its own."""
-    yield "| Stands | Divided (s) | GiB | Worst gap | Whole (s) | GiB | Worst gap | Whole over divided |"
-    yield "|---" * 8 + "|"
-    times = {}
-    for stands in sizes:
-        row = f"| {stands:,} |"
-        for divided in (True, False):
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-                times[stands, divided], peak, gap = process.submit(_measure, stands, divided).result()
-            row += f" {times[stands, divided]:.2f} | {peak:.2f} | {gap:.3%} |"
-        yield f"{row} {times[stands, False] / times[stands, True]:.1f} |"
-    yield ""
-    for stands in (size for size in sizes if 10 * size in sizes):
-        parts, whole = (times[10 * stands, divided] / times[stands, divided] for divided in (True, False))
-        yield f"Ten times {stands:,} stands take {parts:.1f} times as long divided, {whole:.1f} whole."
-
-
 def run() -> Iterator[str]:
     _warm_up()
     yield from quality(QUALITY_SIZES)
     yield ""
     yield from race(RACE_SIZE)
-    yield ""
-    yield from scale(SCALE_SIZES)
