@@ -6,9 +6,9 @@ from functools import reduce
 import numpy as np
 import pandas as pd
 
-from solver.inputs.crop_history import histories_of
 from solver.common.arrays import Floats
 from solver.common.messages import Message, listed
+from solver.inputs.crop_history import histories_of
 from solver.inputs.figure_words import figure_notices
 from solver.inputs.fire import FIRE_SETTINGS, has_fire
 from solver.inputs.forest import Forest
@@ -45,7 +45,7 @@ def problem_notices(forest: Forest, problem: Problem, settings: Settings) -> Ite
     if unused:
         yield Message("rotation.estate-settings-unused", settings=listed(unused))
     if any(thinned := [len(one.thinnings) > one.measured_after for one in histories_of(problem.stands)]):
-        yield Message("rotation.thinnings-unused", stands=listed(names[thinned]))
+        yield Message("rotation.recorded-thinnings-unused", stands=listed(names[thinned]))
     losing = problem.land_value < 0
     if problem.area @ problem.land_value < 0:
         yield Message("rotation.forest-loses")
