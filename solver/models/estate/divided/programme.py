@@ -161,7 +161,12 @@ class Programme:
         return replace(parts, after_chance=usual.rows(np.argsort(usual.stand, kind="stable")))
 
     def value_of(self, totals: Floats, ending: Floats) -> Floats:
-        return totals.reshape(len(totals), -1) @ self.cash_values.ravel() + ending
+        """Of `totals` (sets, P, outputs). Outputs that are no money do not even change its rounding."""
+        money = np.flatnonzero(self.cash_values[0])
+        return (
+            np.take(totals, money, axis=2).reshape(len(totals), -1) @ self.cash_values[:, money].ravel()
+            + ending
+        )
 
     def totals(self, parts: Parts) -> tuple[Floats, float, Floats]:
         """The parts' outputs (zones, P, outputs), their value, and what they add to each row."""

@@ -127,7 +127,7 @@ def test_with_no_fire_and_no_price_nothing_changes():
     forest, settings = random_forest(20, seed=2), made_settings()
     other = settings.changed(fire_percent=0, salvage_percent=40, carbon_price=0, carbon_per_m3=1.2)
     plain, stated = (solve(forest, one, plans=4).table() for one in (settings, other))
-    pd.testing.assert_frame_equal(stated.drop(columns="carbon"), plain, rtol=1e-14, atol=0)
+    pd.testing.assert_frame_equal(stated.drop(columns="carbon"), plain, check_exact=True)
 
 
 def test_a_frontier_under_fire_and_a_change_to_it_open_as_they_were():

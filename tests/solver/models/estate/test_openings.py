@@ -67,7 +67,7 @@ def test_the_best_plan_and_its_bound_lie_about_the_integer_programmes_optimum(co
     forest, settings = mapped(count, seed), made_settings(green_up=6, period=5, max_opening=220 / count)
     frontier = solve(forest, settings, objectives=("value", "ending-stock"), plans=2)
     plan = frontier.plan(1)
-    near = openings.adjacency(forest.stands["stand"].tolist(), plan.ground.pairs)
+    near = openings.adjacency(forest.stands["stand"].tolist(), plan.opening_rules.pairs)
     best, bound = openings.IntegerProgramme(independent(forest, settings, frontier), near).best_value()
     assert 0.995 * best <= plan.value <= bound * (1 + 1e-9)
     assert best * (1 - 1e-9) <= plan.value_bound < plan.outcome.free_bound[0]
