@@ -49,7 +49,7 @@ def brought_forward(forest: Forest, settings: Settings) -> Forest:
     _check_dates(start, end, events)
     years = years_between(start, end)
     stands, rows = _after(
-        forest, settings, sorted(events, key=lambda one: one.date or datetime.date.min), start or end
+        forest, settings, sorted(events, key=lambda one: one.date or datetime.date.min), start
     )
     stands["age"] = (stands["age"] + years).round(9)
     notices = [Message("events.brought-forward", start=start, end=end, count=len(events))] * (years > 0)
