@@ -128,6 +128,13 @@ def test_one_even_rotation_says_that_it_leaves_recorded_thinnings_out():
     assert any("does not count the thinnings" in notice and "stand A" in notice for notice in notices)
 
 
+def test_a_crop_that_could_never_be_clearcut_is_refused():
+    pine = {"min_age": 30, "thinnings": [{"ages": 20, "percent": 30, "required": True, "curve": "open pine"}]}
+    settings = BASE.changed(crops={"pine": pine, "open pine": {"min_age": 5, "max_age": 15}})
+    with pytest.raises(InputError, match="Crop pine must be thinned before its minimum age"):
+        solve(forest("pine", 31), settings)
+
+
 def test_a_reserve_holds_the_carbon_of_a_planned_stand():
     stands = pd.DataFrame(
         {"stand": ["A", "B"], "area": 10.0, "age": 16.0, "curve": "fir", "reserved": [False, True]}

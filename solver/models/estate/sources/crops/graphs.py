@@ -9,6 +9,9 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import Floats, Ints
+from solver.common.errors import Fault, InputError
+from solver.common.messages import Message
+from solver.inputs.crop_naming import crop_label
 from solver.inputs.crop_rules import CropRules
 from solver.models.estate.core.drafting import Draft, entries_of, within_horizon
 from solver.models.estate.core.ending_values import Terms, best_policy, ending_values
@@ -107,6 +110,10 @@ class CropGraph:
                 self.stands, places, self.grid, self._as_treated(self.stands.started(name, places))
             )
             life = life_of(batch) if self.treatment <= UNTHINNED else left_alone(batch)
+            if (life.until < 0).any():
+                raise InputError(
+                    Fault(Message("estate.never-felled", crop=crop_label(name)), setting="crops")
+                )
             arcs.add_life(life, np.arange(classes), np.arange(classes), every[:1], arcs.starts[name])
         graph, position = draft.finished(self.grid.count)
         return graph, position[first], {name: position[state] for name, state in arcs.starts.items()}
