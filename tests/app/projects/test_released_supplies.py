@@ -1,4 +1,4 @@
-"""Plans of supply as release f2a12e1 saved them, with the figures that it showed. Never save them again."""
+"""Plans of supply as each format saved them, with the figures shown then. Never save them again."""
 
 import io
 import json
@@ -10,13 +10,14 @@ from pytest import approx
 from app.session import choosing, edits, uploads
 from solver.exports import workbook_bytes
 from solver.readers import Source
+from solver.workflows import sensitivity, stress_test
 from tests.support import FIXTURES
 
 
-@pytest.fixture(params=["fire", "openings"])
+@pytest.fixture(params=["2-supply-fire", "2-supply-openings", "3-supply-fire"])
 def released(request, server):
     """With fire and divided stands, or with rules on openings. Each has two pins and a move."""
-    file = FIXTURES / f"format-2-supply-{request.param}.harvest"
+    file = FIXTURES / f"format-{request.param}.harvest"
     with server.test_request_context():
         opened = uploads.take_project_file(Source(file.name, file.read_bytes()))
         yield opened, json.loads(file.with_suffix(".json").read_text("utf-8"))
@@ -49,3 +50,13 @@ def test_its_move_made_again_gives_the_same_plan(released):
     for stand, years in shown["moved"].items():
         edits.edit_cell(opened, stand, "harvest_time", f"{2027 + years:.0f}")
     check_same(opened.plan, shown["pins"]["By hand"])
+
+
+def test_it_is_tested_under_other_prices_and_its_own_fires(released):
+    opened, _ = released
+    frontier = opened.frontier
+    plan = frontier.plan(len(frontier))
+    lower, higher = sensitivity(frontier, plan, lambda _: None)[:2]
+    assert lower["kept"] < plan.value < higher["kept"]
+    values = stress_test(frontier, plan, futures=2000, bad_year_percent=0, price_swing_percent=0).values
+    assert values.mean() == approx(plan.value, rel=0.01)

@@ -54,6 +54,13 @@ def test_a_plan_of_other_limits_is_refused(frontier):
         load_plan(frontier, plan_bytes(adjusted(solved(), 1, {"S1": 1})))
 
 
+def test_a_move_is_refused_once_the_stands_grow_otherwise(frontier):
+    opened = load_frontier(frontier_bytes(frontier))
+    opened.forest.yields["volume"] *= 1.1
+    with pytest.raises(InputError, match="grown by a model that has since changed"):
+        adjusted(opened, 1, {"S1": 0})
+
+
 DAMAGE = {
     "short": lambda array: array[:-1],
     "nested": lambda array: array[None],
