@@ -11,6 +11,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
@@ -20,7 +21,7 @@ from solver.inputs.coppice_names import coppice_of
 from solver.models.estate.core.grid import Grid
 from solver.models.estate.core.outputs import old_area_key, product_key
 from solver.models.estate.results.frontier import EstateFrontier
-from solver.models.estate.results.outcomes import Arrays
+from solver.models.estate.results.outcomes import Arrays, require
 from solver.models.estate.results.plan import EstatePlan
 from solver.models.estate.rows.requirements import RowList, requirements_of
 
@@ -28,6 +29,9 @@ _FIRST_OUTPUTS = ("cost", "felled_area", "volume", "revenue", "stock")
 _EXTRAS = {"carbon": "carbon", "carbon-gain": "carbon_income", "burnt-area": "burnt_area"}
 _OBJECTIVES = ("supply", "ending_stock", "carbon", "sites")
 _ACTIONS = ("clearcut", "thinning", "tending")
+# Paths after a fire, for each start and period. Past so many, a mix of next crops is followed by its first
+# alone, which no stored figure depends on.
+_MOST_PATHS = 50
 _COST = 0
 _VOLUME = 2
 _REVENUE = 3
@@ -137,23 +141,25 @@ class _Tracks:
         links = (arrays["start"][track_of], arrays["next_start"][track_of, option])
         size = len(arrays["tracks_from"]) - 1
         group = connected_components(sparse.coo_array((np.ones(len(option)), links), (size, size)))[1]
-        starts = np.unique(arrays["fire_start"])
+        # Some starts may follow only tracks that no stand can take.
+        group = pd.Index(np.unique(group[arrays["stand_start"]])).get_indexer(group)
+        starts = np.unique(arrays["fire_start"][group[arrays["fire_start"]] >= 0])
         starts = starts[np.argsort(group[starts], kind="stable")]
         # A column for each crop in turn, with its key and its entry of the rule, or −1 past the last.
         key = (starts[:, None] * periods + np.arange(periods)).reshape(-1, 1)
         entry = key[:, :0]
-        while (key[:, -1] >= 0).any():
-            is_open = key[:, -1] >= 0
-            row, new = _spread(first[key[:, -1]], np.where(is_open, np.diff(first)[key[:, -1]], 1))
+        shares = np.ones(len(key))
+        while (is_open := key[:, -1] >= 0).any():
+            mixes = is_open & (len(key) < _MOST_PATHS * len(starts) * periods)
+            row, new = _spread(first[key[:, -1]], np.where(mixes, np.diff(first)[key[:, -1]], 1))
             new = np.where(is_open[row], new, -1)
+            shares = shares[row] * np.where(mixes[row], share[new], 1)
             is_felled = is_open[row] & (step[new] > 0)
+            felled = key[row, -1] % periods + step[new]
+            require((felled[is_felled] < periods).all())
             entry = np.c_[entry[row], new]
-            key = np.c_[
-                key[row],
-                np.where(is_felled, following[new] * periods + key[row, -1] % periods + step[new], -1),
-            ]
+            key = np.c_[key[row], np.where(is_felled, following[new] * periods + felled, -1)]
         part, crop = np.nonzero(entry >= 0)
-        shares = np.where(entry >= 0, share[entry], 1).prod(axis=1)
         started = key[part, crop] % periods
         schedule = self._schedule(
             group[key[:, 0] // periods], shares, part, started, track[entry[part, crop]]
