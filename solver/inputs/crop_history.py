@@ -8,15 +8,20 @@ import re
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from solver.common.arrays import numeric_column
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
+from solver.growth.protocol import measured_ages
 
 # The column in which an export says the date of its ages, so that it is never brought forward twice.
 AS_OF = "as_of"
 # It is read only beside that one, so no column of the user's own is taken for it.
 HISTORY = "as_of_state"
+# Years.
+_ROUNDING = 1e-6
 _NUMBER = r"(\d+(?:\.\d+)?)"
 _THINNING = re.compile(rf"{_NUMBER}% at {_NUMBER}(?: onto (.+))?")
 # No sign that could be taken for the delimiter of a CSV file.
@@ -24,7 +29,10 @@ _BETWEEN_ENTRIES = re.compile(r" / (?=from \d|replanted|measured|listed to \d|[\
 
 
 class Thinned(NamedTuple):
-    """An optional thinning that was done at an `age` [years], onto a `curve` or else None."""
+    """An optional thinning that was done at an `age` [years], onto a `curve` or else None.
+
+    Its `percent` may be 0 for unknown, where it has a curve.
+    """
 
     age: float
     percent: float
@@ -62,6 +70,9 @@ class History:
         ]
         return " / ".join(entry.removesuffix(" after ") for entry in entries if entry)
 
+    def thinned(self, thinning: Thinned) -> "History":
+        return replace(self, thinnings=(*self.thinnings, thinning))
+
     def measured(self) -> "History":
         """The same, once the crop has been measured again."""
         return replace(self, replanted_after=None, measured_after=len(self.thinnings))
@@ -90,9 +101,8 @@ def _parsed(text: str) -> History:
             history = replace(history, listed_to=float(found[1]))
         elif found := re.fullmatch("replanted(?: after (.+))?", entry):
             history = replace(history, replanted_after=found[1] or "")
-        elif (found := _THINNING.fullmatch(entry)) and 0 < float(found[1]) < 100:
-            thinned = Thinned(float(found[2]), float(found[1]), found[3])
-            history = replace(history, thinnings=(*history.thinnings, thinned))
+        elif (found := _THINNING.fullmatch(entry)) and float(found[1]) <= 100:
+            history = history.thinned(Thinned(float(found[2]), float(found[1]), found[3]))
         elif entry == "measured":
             history = replace(history, measured_after=len(history.thinnings))
         else:
@@ -112,4 +122,22 @@ def histories_of(stands: pd.DataFrame) -> list[History]:
         except ValueError as error:
             message = Message("events.bad-history", entry=str(error))
             raise InputError(Fault(message, "", int(str(row)), HISTORY)) from None
-    return [known[text] for text in texts]
+    histories = [known[text] for text in texts]
+    # The file may have been edited since it was exported.
+    since = np.array([one.since for one in histories])
+    for place in np.flatnonzero(numeric_column(stands, "age") < since - _ROUNDING):
+        histories[place] = History()
+    age = measured_ages(stands)
+    is_measured = (numeric_column(stands, "volume") > 0) | (
+        (numeric_column(stands, "basal_area") > 0) & ("curve" not in stands)
+    )
+    for place in np.flatnonzero(is_measured & (age > since + _ROUNDING)):
+        history = histories[place]
+        if history.replanted_after is None:
+            before = max(
+                history.measured_after, sum(one.age < age[place] - _ROUNDING for one in history.thinnings)
+            )
+            histories[place] = replace(
+                history, measured_after=before, listed_to=max(history.listed_to, age[place])
+            )
+    return histories

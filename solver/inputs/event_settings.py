@@ -17,9 +17,9 @@ class Event(BaseModel):
     next: the crop that follows a clearcut or a thinning, if not the stand's usual one.
     part, area: the id and the hectares of a new stand, where only a part of this one was worked.
     percent: of the volume, removed by a thinning.
-    listed: whether a thinning was the yield table's own, and no optional one.
-    age and the measurements: as found on that date, or after that thinning. The age of a crop that was felled
-        or thinned tells the time within the day.
+    planned: whether a thinning was one of a plan of supply. With no `percent` it was the yield table's own.
+    age and the measurements: as found on that date, or after that thinning. For planned work, the age is that
+        at which the plan had it.
     """
 
     model_config = STRICT
@@ -31,7 +31,7 @@ class Event(BaseModel):
     part: str | None = None
     area: Annotated[Number, Field(gt=0)] | None = None
     percent: Percent | None = None
-    listed: bool | None = None
+    planned: bool | None = None
     age: Age | None = None
     volume: Annotated[Number, Field(ge=0, le=5000)] | None = None
     dominant_height: Annotated[Number, Field(gt=0, le=120)] | None = None

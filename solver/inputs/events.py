@@ -91,7 +91,8 @@ def _after(
     stands: dict[str, _Stand] = {row["stand"]: row for row in table.to_dict("records")}  # type: ignore[misc]
     for stand, history in zip(stands.values(), histories_of(forest.stands), strict=True):
         stand[" history"] = history if history.since >= 0 else replace(history, since=stand["age"])
-    keeps_history = settings.model == "estate" and start is not None
+    is_estate = settings.model == "estate"
+    keeps_history = start is not None and (is_estate or any(one.planned for one in events))
     for event in events:
         stand = _worked(stands, event)
         since = years_between(start, event.date)
@@ -102,7 +103,9 @@ def _after(
             since = event.age - stand["age"]
         if event.what != "thinning":
             _replant(stand, event, since, keep_volume=settings.growth in (FITTED, DESCRIBED))
-        elif not (keeps_history and event.date and _thin_as_planned(stand, event, since, settings)):
+        elif event.date and (event.planned or (is_estate and event.next and "curve" in stand)):
+            _thin_as_planned(stand, event, since)
+        else:
             _thin(stand, event, since)
     for stand in stands.values():
         history = stand.pop(" history")
@@ -150,36 +153,15 @@ def _replant(stand: _Stand, event: Event, since: float, keep_volume: bool) -> No
     stand[" history"] = History(since=0.0, replanted_after=None if "curve" in stand else earlier)
 
 
-def _thin_as_planned(stand: _Stand, event: Event, since: float, settings: Settings) -> bool:
-    """Add a thinning to the stand's history, if it is the yield table's or one that its crop provides for."""
-    history = stand[" history"]
-    age = round(stand["age"] + since, 9)
-    if event.listed:
-        stand[" history"] = replace(history, listed_to=age)
-        return True
-    names = [
-        stand.get("curve") or stand.get("species"),
-        *(one.curve for one in history.thinnings if one.curve),
-    ]
-    crops = [settings.of_crop(str(name)) for name in names] if names[0] else settings.crops.values()
-    percents = [
-        one.percent
-        for crop in crops
-        for one in crop.thinnings
-        if one.curve == event.next
-        and one.ages[0] <= age + _TWO_DAYS
-        and (abs(one.percent - event.percent) < 1e-3 if event.percent is not None else one.curve)
-    ]
-    if not percents:
-        return False
-    history = replace(
-        history, thinnings=(*history.thinnings, Thinned(age, percents[0], event.next)), listed_to=age
-    )
-    if event.volume is not None and np.isnan(stand.get("dominant_height", np.nan)):
-        stand |= {"volume": event.volume, "measured_age": age}
-        history = history.measured()
+def _thin_as_planned(stand: _Stand, event: Event, since: float) -> None:
+    """Only the stand's history changes. Work that was done early yields what the plan had for it."""
+    age = round(stand["age"] + since if event.age is None or not event.planned else event.age, 9)
+    history = replace(stand[" history"], listed_to=age)
+    if event.percent or event.next:
+        history = history.thinned(Thinned(age, event.percent or 0, event.next))
+    if not event.planned:
+        stand["thinned_age"] = age
     stand[" history"] = history
-    return True
 
 
 def _thin(stand: _Stand, event: Event, since: float) -> None:
@@ -191,6 +173,8 @@ def _thin(stand: _Stand, event: Event, since: float) -> None:
         stand |= {"volume": np.nan} if "volume" in stand else {}
     elif event.volume is not None and np.isnan(stand.get("dominant_height", np.nan)):
         stand |= {"volume": event.volume, "measured_age": stand["thinned_age"]}
+        if event.percent and event.percent < 100:
+            stand[" history"] = stand[" history"].thinned(Thinned(stand["thinned_age"], event.percent, None))
         stand[" history"] = stand[" history"].measured()
     else:
         stand |= {
@@ -215,7 +199,9 @@ def _measure(stand: _Stand, event: Event, since: float) -> None:
         stand |= {name: np.nan for name in MEASURED if name in stand} | {"measured_age": now}
     history = stand[" history"].measured() if given else stand[" history"]
     # A volume is what stands after the table's thinnings up to its age.
-    stand[" history"] = history if event.volume is None else replace(history, listed_to=now)
+    stand[" history"] = (
+        history if event.volume is None else replace(history, listed_to=max(now, history.listed_to))
+    )
     stand |= given | ({} if event.site_index is None else {"site_index": event.site_index})
 
 

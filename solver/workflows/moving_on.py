@@ -64,10 +64,10 @@ def events_of(plan: Plan, entries: Iterable[int], date: datetime.date) -> Iterat
         is_estate = plan.model == "estate"
         if (is_estate and done.next[entry] != done.curve[entry]) or (is_clearcut and "curve" in stands):
             event["next"] = str(done.next[entry])
-        if is_estate and day <= date:
+        if is_estate and (day <= date or not is_clearcut):
             event["age"] = round(float(done.age[entry]), 9)
         if not is_clearcut:
-            event |= {"percent": float(done.percent[entry])} if done.percent[entry] else {"listed": True}
+            event |= {"planned": True, "percent": float(done.percent[entry]) or None}
         yield Event(what="clearcut" if is_clearcut else "thinning", **event)
 
 

@@ -116,6 +116,35 @@ def test_an_optional_thinning_between_two_times_survives_a_move():
     assert plan.operations()[["time", "volume"]].to_numpy().tolist() == [[0.5, approx(1.5 * 20.5)]]
 
 
+def test_thinnings_done_early_come_off_the_stock_and_are_not_planned_again():
+    stands = pd.DataFrame({"stand": ["A", "B"], "area": 1.0, "age": 19.0, "curve": ["fir", "pine"]})
+    crops = {"pine": {"thinnings": [{"ages": 20, "percent": 30, "required": True}]}}
+    settings = BASE.changed(timing="middle", period=2, min_age=35, crops=crops)
+    plan, date = best(Forest(stands, YIELDS), settings), datetime.date(2027, 7, 2)
+    later, _ = moved_on(settings, date, events_of(plan, work_until(plan, date)[1], date))
+    again = best(Forest(stands, YIELDS), later)
+    assert (len(again.operations()), again.stock[0]) == (0, approx(195 - 80 + 292.5 - 90, abs=0.1))
+
+
+@pytest.mark.parametrize("thinnings", [[], [{"ages": 20, "percent": 10, "required": True}]])
+def test_a_recorded_thinning_stays_as_it_was_when_its_rule_changes(thinnings):
+    crops = {"pine": {"thinnings": [{"ages": 20, "percent": 30, "required": True}]}}
+    stand = forest("pine", 19)
+    later = moved(stand, BASE.changed(timing="middle", period=2, min_age=35, crops=crops), 2)
+    again = best(stand, later.changed(crops={"pine": {"thinnings": thinnings}}))
+    assert (len(again.operations()), again.stock[0]) == (0, approx(315 - 90))
+
+
+@pytest.mark.parametrize(
+    ("curve", "age", "state"),
+    [("pine", 21, "from 19 / 30% at 20"), ("fir", 20.2, "from 19"), ("pine", 15, "from 19 / 30% at 20")],
+)
+def test_a_volume_typed_into_an_export_is_what_stands(curve, age, state):
+    stand = forest(curve, age, volume=170.0, measured_age=float(age), as_of="2027-01-01", as_of_state=state)
+    crops = {"pine": {"thinnings": [{"ages": 20, "percent": 30}]}}
+    assert solve(stand, BASE.changed(timing="middle", crops=crops), plans=2).plan(1).stock[0] == approx(170)
+
+
 def test_a_history_that_has_been_altered_is_refused():
     stand = forest("pine", 19, as_of="2027-01-01", as_of_state="thinned hard")
     with pytest.raises(InputError, match=r"thinned hard.* is not how a crop's history is exported"):
@@ -123,8 +152,16 @@ def test_a_history_that_has_been_altered_is_refused():
 
 
 def test_one_even_rotation_says_that_it_leaves_recorded_thinnings_out():
-    stand = forest("pine", 19, as_of="2027-01-01", as_of_state="from 9 / 30% at 15")
-    notices = solve(stand, Settings(inventory_date=START, rotation=30), plans=2).notices
+    stand = forest("pine", 19)
+    later = moved(
+        stand,
+        BASE.changed(
+            crops={"pine": {"thinnings": [{"ages": 20, "percent": 30, "required": True}]}}, min_age=35
+        ),
+        2,
+    )
+    later = later.changed(model="rotation", rotation=40)
+    notices = solve(brought_forward(stand, later), later, plans=2).notices
     assert any("does not count the thinnings" in notice and "stand A" in notice for notice in notices)
 
 

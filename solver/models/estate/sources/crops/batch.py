@@ -103,8 +103,9 @@ class Batch:
     def _on_curve(self, growing: Growing) -> CropSteps:
         crop = growing.crop
         age = self.age
-        seen = np.c_[self.seen, age[:, :-1]]
-        left = growing.on_curve(self.end_age, age)
+        reached = np.maximum(age, self.seen)
+        seen = np.c_[self.seen, reached[:, :-1]]
+        left = growing.on_curve(self.end_age, reached)
         shares = self._shares(growing)
         own_price = 0 * self.stands.column("price")[self.places]
         factor = self.stands.settings.price_factor
@@ -114,14 +115,14 @@ class Batch:
         tending = np.zeros(age.shape)
         for one in crop.tending:
             # A new crop's tending at age 0 is still to come.
-            is_ahead = (self.seen < one.age - TOLERANCE) | (self.age_now == 0)
+            is_ahead = (np.minimum(self.seen, self.age_now) < one.age - TOLERANCE) | (self.age_now == 0)
             tending += one.cost * ((self.steps == np.maximum(self.step_at(one.age), 0)) & is_ahead)
         burns = 1 - (1 - self.own("fire_percent", crop.fire_percent) / 100) ** self.grid.period
         return CropSteps(
             standing=growing.on_curve(age, seen),
-            listed=crop.yield_factor * (growing.curve.thinned_by(age) - growing.curve.thinned_by(seen)),
+            listed=crop.yield_factor * (growing.curve.thinned_by(reached) - growing.curve.thinned_by(seen)),
             left=left,
-            carbon=growing.carbon_on_curve(self.stands.factors.known, self.end_age, age, left),
+            carbon=growing.carbon_on_curve(self.stands.factors.known, self.end_age, reached, left),
             shares=shares,
             price=np.broadcast_to(price, age.shape),
             thinning_price=np.broadcast_to(thinning_price, age.shape),
@@ -213,6 +214,8 @@ def ages_behind(stands: CropStands, places: Ints, grid: Grid) -> tuple[Floats, F
     age = stands.column("age")[places]
     histories = [stands.histories[place] for place in places.tolist()]
     since = np.fmin([one.since for one in histories], age)
-    recorded = np.fmax([one.listed_to for one in histories], stands.column("thinned_age")[places])
-    seen = np.maximum(np.maximum(since, age - grid.period + grid.delay), np.minimum(recorded, age))
+    recorded = np.fmax(
+        [one.listed_to for one in histories], np.minimum(stands.column("thinned_age")[places], age)
+    )
+    seen = np.maximum(np.maximum(since, age - grid.period + grid.delay), recorded)
     return since[:, None], seen[:, None]

@@ -15,11 +15,15 @@ from solver.models.estate.sources.crops.yields import Yield, yield_of
 
 
 class Gap(NamedTuple):
-    """The m³/ha that a thinning `removed` at an `age`, each a column, and the share left after a year."""
+    """The m³/ha that a thinning `removed` at an `age`, each a column, and the share left after a year.
+
+    One that `is_done` counts from today, even if it was done before that age.
+    """
 
     removed: Floats
     age: Floats
     lasting: float
+    is_done: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +52,9 @@ class Growing:
     def less_gaps(self, on_curve: Floats, age: Floats) -> Floats:
         for gap in self.gaps:
             since = age - gap.age
-            on_curve = on_curve - gap.removed * gap.lasting ** np.maximum(since, 0) * (since >= -TOLERANCE)
+            on_curve = on_curve - gap.removed * gap.lasting ** np.maximum(since, 0) * (
+                gap.is_done | (since >= -TOLERANCE)
+            )
         return np.maximum(on_curve, 0)
 
     def volume(self, age: Floats, seen: Floats) -> Floats:
@@ -63,11 +69,11 @@ class Growing:
             return on_curve * (factor.per_m3 if factor else 0.0)
         return self.crop.yield_factor * yield_of(factor.rows).standing(age, seen)
 
-    def thinned(self, thinning: Thinning, age: Floats, removed: Floats) -> "Growing":
+    def thinned(self, thinning: Thinning, age: Floats, removed: Floats, is_done: bool = False) -> "Growing":
         """After a thinning. The pending ones that come before it are given up."""
         later = self.pending[self.pending.index(thinning) + 1 :] if thinning in self.pending else self.pending
         if not thinning.curve:
-            gap = Gap(removed, age, 1 - thinning.recovery_percent / 100)
+            gap = Gap(removed, age, 1 - thinning.recovery_percent / 100, is_done)
             return replace(self, pending=later, gaps=(*self.gaps, gap))
         crop = self.crops.thinned(self.crop, thinning.curve)
         return replace(self, crop=crop, pending=in_order((*later, *crop.thinnings)), gaps=())

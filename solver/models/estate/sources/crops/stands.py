@@ -32,6 +32,9 @@ from solver.plans.objectives import OBJECTIVES
 from solver.plans.openings import ROUNDING
 from solver.plans.tables import OWN_COLUMNS
 
+# For a thinning that was done, and that no rule of its crop describes. Its gap never closes.
+_NO_RULE = Thinning(ages=(0, 0), percent=50)
+
 
 class Family(NamedTuple):
     """What stands must share to be laid out together.
@@ -128,19 +131,20 @@ class CropStands:
         return {family: np.sort(np.concatenate(places)) for family, places in found.items()}
 
     def _rules_behind(self, crop: str, history: History) -> Iterator[Thinning]:
-        """The rule of each thinning that was done. If the settings have lost it, its gap never closes."""
+        """The rule of each thinning that was done: one of its percent, or else one of its ages."""
         growing = self.started(crop, np.arange(0))
         for done in history.thinnings:
             opened = [
                 one
                 for one in growing.pending
-                if abs(one.percent - done.percent) < 1e-3
-                and one.curve == done.curve
+                if one.curve == done.curve
                 and one.ages[0] <= done.age + A_DAY
                 and not one.ages[1] <= history.since + TOLERANCE
             ]
-            in_time = [one for one in opened if one.required or done.age <= one.ages[1] + A_DAY]
-            rule = [*in_time, *opened[::-1], Thinning(ages=(0, 0), percent=done.percent, curve=done.curve)][0]
+            alike = [one for one in opened if abs(one.percent - done.percent) < 1e-3]
+            alike = alike or [one for one in opened if done.age < one.ages[1] + (self.settings.period or 10)]
+            in_time = [one for one in alike if one.required or done.age <= one.ages[1] + A_DAY]
+            rule = [*in_time, *alike[::-1], _NO_RULE.model_copy(update={"curve": done.curve})][0]
             growing = growing.thinned(rule, np.zeros(0), np.zeros(0))
             yield rule
 
@@ -157,12 +161,13 @@ class CropStands:
         """Today's crop in some of a family's stands, after all its thinnings or the first so many."""
         growing = self.started(family.crop, stands, today=family.replanted_after is None)
         for number, thinning in enumerate(family.thinnings[:thinnings]):
-            age = np.array([[self.histories[stand].thinnings[number].age] for stand in stands])
-            # A stand's own curve passes through its measurements, so it shows the thinnings before those.
-            is_shown = number < family.measured_after and isinstance(self.yields, SpeciesYields)
-            growing = growing.thinned(
-                thinning, age, growing.volume(age, age) * thinning.percent / 100 * (not is_shown)
-            )
+            done = np.array([self.histories[stand].thinnings[number][:2] for stand in stands])
+            age = done[:, :1]
+            # A stand's own curve passes through its measurements, and so shows the thinnings before those. So
+            # does its scale, for one whose gap nothing is known of.
+            is_shown = isinstance(self.yields, SpeciesYields) or thinning == _NO_RULE
+            share = 0 if is_shown and number < family.measured_after else done[:, 1:] / 100
+            growing = growing.thinned(thinning, age, share * growing.volume(age, age), is_done=True)
         return growing
 
     @cached_property
