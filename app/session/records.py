@@ -37,7 +37,8 @@ def _event_in_words(event: Event) -> Message:
         details.append(AppMessage("records.removed", percent=event.percent))
     if event.next:
         details.append(AppMessage("records.next", crop=crop_label(event.next)))
-    for name in ("age", *MEASURED, "site_index"):
+    # The age of planned work is the plan's, and no news to the user.
+    for name in (*["age"] * (event.what == "measured"), *MEASURED, "site_index"):
         if (value := getattr(event, name)) is not None:
             details.append(
                 AppMessage("records.figure", label=AppMessage(f"moving.field.{name}"), value=value)
