@@ -34,8 +34,7 @@ class Workspace(NamedTuple):
     value: by node, and then by lane, flat. Under charges, a copy without them follows the nodes.
     gain: each node's priced outputs. factor: each lane's. charge: for an opening in each period, a hectare.
     base: for the shared block and the own one, by period, what to add to an arc to get its node.
-    ahead, how, opens: for each arc of the two blocks, how far on its next node is, how it is valued, and 1 if
-        it is charged. The own block's come after the shared one's.
+    ahead, how: for each arc of a block that `is_linked`, how far on its next node is, and how it is valued.
     held: what has been priced. by_output: the shared block's amounts, transposed.
     """
 
@@ -46,7 +45,7 @@ class Workspace(NamedTuple):
     base: Ints
     ahead: Ints
     how: Ints
-    opens: Floats
+    is_linked: Ints
     held: Ints
     by_output: Floats
 
@@ -66,9 +65,9 @@ def workspace_for(graph: StandGraph, stands: Stands, with_charges: bool = False)
         factor=np.zeros(lanes),
         charge=np.zeros(periods),
         base=np.zeros((2, periods + 1), np.intp),
-        ahead=np.zeros(arcs, np.intp),
-        how=np.zeros(arcs, np.int8),
-        opens=np.zeros(arcs),
+        ahead=np.zeros(len(graph.next), np.int32),
+        how=np.zeros(len(graph.next), np.int8),
+        is_linked=np.zeros(len(graph.first), np.int8),
         held=np.full(4, -1),
         by_output=np.zeros((graph.amounts.shape[1], shared)),
     )
@@ -79,16 +78,22 @@ def forget(work: Workspace) -> None:
     work.held[:] = -1
 
 
-@inlined
-def _link(graph: StandGraph, work: Workspace, where: int, period: int, arc: int, place: int) -> None:
-    following = work.base[np.uintp(graph.leads[arc] == OWN), period + graph.periods[arc]] + graph.next[arc]
-    work.ahead[place] = following - work.base[where, period] - arc
-    work.opens[place] = graph.opens[arc]
-    work.how[place] = _ALONE if graph.share[arc] == 1 and not graph.earlier[arc] else _OTHERWISE
-    if graph.earlier[arc] == graph.rival[arc] == 1:
-        work.how[np.intp(place) - 1] = _PAIR
-    if where == SHARED and graph.leads[arc] == BY_CHANCE and not graph.opens[arc]:
-        work.how[place] = _UNCHARGED
+@without_allocation
+def _link(graph: StandGraph, work: Workspace, block: int, where: int) -> None:
+    """Once for each block, after its `base` is set."""
+    work.is_linked[block] = 1
+    for stage in range(graph.first.shape[1] - 1):
+        # All of a shared block's arcs serve in every period. An own block's last ones only end the horizon.
+        period = stage if where == OWN else 0
+        if period < len(work.charge):
+            for arc in range(graph.first[block, stage], graph.first[block, stage + 1]):
+                following = work.base[np.intp(graph.leads[arc] == OWN), period + graph.periods[arc]]
+                work.ahead[arc] = following + graph.next[arc] - work.base[where, period] - arc
+                work.how[arc] = _ALONE if graph.share[arc] == 1 and not graph.earlier[arc] else _OTHERWISE
+                if graph.earlier[arc] == graph.rival[arc] == 1:
+                    work.how[arc - 1] = _PAIR
+                if where == SHARED and graph.leads[arc] == BY_CHANCE and not graph.opens[arc]:
+                    work.how[arc] = _UNCHARGED
 
 
 @without_allocation
@@ -100,8 +105,9 @@ def _price_shared(graph: StandGraph, work: Workspace, block: int, zone: int, pri
     size = graph.first[block, -1] - low
     for period in range(prices.shape[1] + 1):
         work.base[SHARED, period] = period * size - low
+    if not work.is_linked[block]:
+        _link(graph, work, block, np.intp(SHARED))
     for place in range(size):
-        _link(graph, work, np.intp(SHARED), np.intp(0), low + place, place)
         for output in range(prices.shape[2]):
             work.by_output[output, place] = graph.amounts[low + place, output]
     for period in range(prices.shape[1]):
@@ -122,14 +128,14 @@ def _price_shared(graph: StandGraph, work: Workspace, block: int, zone: int, pri
 def _price_own(graph: StandGraph, stands: Stands, work: Workspace, stand: int, prices: Floats) -> None:
     block = work.held[_OWN_BLOCK] = stands.own_block[stand]
     zone = stands.zone[stand]
-    shift = work.base[SHARED, -1] - work.base[SHARED, 0]
     base = work.base[SHARED, -1] + graph.first[stands.shared_block[stand], -1] - graph.first[block, 0]
     work.base[OWN] = base
+    if not work.is_linked[block]:
+        _link(graph, work, block, np.intp(OWN))
     for period in range(prices.shape[1]):
         price = prices[zone, period]
         for arc in range(np.uintp(graph.first[block, period]), np.uintp(graph.first[block, period + 1])):
             node = np.uintp(base + np.intp(arc))
-            _link(graph, work, np.intp(OWN), period, np.intp(arc), node - np.uintp(shift))
             fixed = by_scale = 0.0
             for output in range(np.uintp(graph.first_output[arc]), np.uintp(graph.end_output[arc])):
                 if stands.is_scaled[output]:
@@ -159,28 +165,27 @@ def _recurse(
     for period in range(len(work.charge) - 1, -1, -1):
         low = graph.first[block, np.uintp(period if where == OWN else 0)]
         first_node = work.base[where, np.uintp(period)] + low
-        first_place = first_node + work.base[SHARED, 0] - work.base[SHARED, -1] if where == OWN else 0
         charge = work.charge[np.uintp(period)]
         step = 0
         steps = graph.first[block, np.uintp(period + 1)] - low
         while step < steps:
-            while uncharged and work.how[np.uintp(first_place + step)] == _UNCHARGED:
+            while uncharged and work.how[np.uintp(low + step)] == _UNCHARGED:
                 step += 1
             node = np.uintp(first_node + step)
-            place = np.uintp(first_place + step)
+            arc = np.uintp(low + step)
             here = node * width + np.uintp(lane)
-            following = here + np.uintp(work.ahead[place]) * width
-            gain = fixed[node] - charge * work.opens[place]
+            following = here + np.uintp(work.ahead[arc]) * width
+            gain = fixed[node] - charge * graph.opens[arc]
             more = by_factor[node]
-            if work.how[place] == _ALONE:
+            if work.how[arc] == _ALONE:
                 for k in range(count):
                     value[here + k] = gain + more * factor[k] + value[following + k]
-            elif work.how[place] == _PAIR:
+            elif work.how[arc] == _PAIR:
                 step += 1
                 node += np.uintp(1)
-                place += np.uintp(1)
-                other = here + width + np.uintp(work.ahead[place]) * width
-                other_gain = fixed[node] - charge * work.opens[place]
+                arc += np.uintp(1)
+                other = here + width + np.uintp(work.ahead[arc]) * width
+                other_gain = fixed[node] - charge * graph.opens[arc]
                 other_more = by_factor[node]
                 for k in range(count):
                     first = gain + more * factor[k] + value[following + k]
@@ -188,7 +193,6 @@ def _recurse(
                     value[here + k] = first
                     value[here + width + k] = max(first, second)
             else:
-                arc = np.uintp(low + step)
                 following += np.uintp(uncharged if graph.leads[arc] == BY_CHANCE else 0)
                 share = graph.share[arc]
                 rival = here - np.uintp(graph.rival[arc]) * width
