@@ -99,6 +99,8 @@ def _measure(
         for output in range(totals.shape[1]):
             place = period * totals.shape[1] + output
             total = totals[period, output]
+            if not total:
+                continue
             value += total * weights.cash[place]
             for entry in range(weights.first[place], weights.first[place + 1]):
                 sums[weights.row[entry]] += (
@@ -139,6 +141,7 @@ def _row_costs(
             if graph.periods[arc]:
                 break
     outputs = graph.amounts.shape[1]
+    counted = weights.counted[stands.zone[stand]]
     for output in range(outputs if felled >= 0 else 0):
         each = (
             graph.amounts[felled, output]
@@ -147,10 +150,14 @@ def _row_costs(
         each *= stands.area[stand] * (felled_scale if stands.is_scaled[output] else 1.0)
         for period in range(len(costs) if each else 0):
             place = period * outputs + output
-            for entry in range(weights.first[place], weights.first[place + 1]):
-                row = weights.row[entry]
-                amount = each * weights.amount[entry] * weights.counted[stands.zone[stand], row]
-                costs[period] -= 0.5 * stiffness * _relief(want[row], amount) - weights.priced[row] * amount
+            saved = 0.0
+            entry = np.uintp(weights.first[np.uintp(place)])
+            while entry < np.uintp(weights.first[np.uintp(place + 1)]):
+                row = np.uintp(weights.row[entry])
+                amount = each * weights.amount[entry] * counted[row]
+                saved += 0.5 * stiffness * _relief(want[row], amount) - weights.priced[row] * amount
+                entry += np.uintp(1)
+            costs[period] -= saved
 
 
 @inlined
@@ -290,7 +297,7 @@ def run_sweep(
                 more = about[ADDED, period] - near.mean * (1 - about[GROUPS, period])
                 past[period] -= more * (cuts.open[node, period] > 0)
                 cost += search.mean_penalty[period] * (max(past[period] + more, 0.0) - max(past[period], 0.0))
-            for felled in range(max(period - near.window + 1, 0), period + 1):
+            for felled in range(max(period - near.window + 1, 0), period + 1 if cost else 0):
                 costs[felled] += cost
             costs[period] += weights.site_price[period] * about[SITES, period]
 

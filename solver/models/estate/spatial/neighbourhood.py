@@ -222,12 +222,18 @@ def look_about(near: Neighbours, cuts: Clearcuts, stand: int, with_sites: bool, 
     first = near.first
     neighbour = near.neighbour
     # Most periods have no open neighbour, and need no walk.
-    found[:] = 0
-    for edge in range(first[stand], first[stand + 1]):
-        other = neighbour[edge]
+    total = found[TOTAL]
+    sites = found[SITES]
+    for row in range(len(found)):
         for period in range(periods):
-            found[TOTAL, period] += cuts.open[other, period] + (period < near.young[other])
-            found[SITES, period] += cuts.felled[other, period]
+            found[row, period] = 0
+    for edge in range(first[stand], first[stand + 1]):
+        is_open = cuts.open[neighbour[edge]]
+        felled = cuts.felled[neighbour[edge]]
+        young = near.young[neighbour[edge]]
+        for period in range(periods):
+            total[period] += is_open[period] + (period < young)
+            sites[period] += felled[period]
     for period in range(periods):
         if found[TOTAL, period] and min(near.most, near.mean) < NO_LIMIT:
             found[TOTAL, period], found[GROUPS, period], found[ADDED, period] = _joined(
