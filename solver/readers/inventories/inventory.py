@@ -10,6 +10,8 @@ from solver.common.columns import INVENTORY_COLUMNS, ONLY_FOR_READING, carried_n
 from solver.common.doubts import Answer, Doubt
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed
+from solver.inputs.crop_history import AS_OF, HISTORY
+from solver.inputs.events import exported_date
 from solver.readers.inventories.ages import FELLED, ITS_HEADER, MEASURED, add_ages, at_inventory_date
 from solver.readers.inventories.fire_columns import doubt_fire_and_carbon
 from solver.readers.inventories.past_fellings import after_fellings
@@ -181,9 +183,12 @@ def _carried_columns(reader: TableReader, standard: list[str]) -> pd.DataFrame:
                 mark = reader.settings.decimal_mark or ("," if reader.marks == {","} else ".")
                 texts = {cell: re.sub(r"\.0$", "", text.replace(mark, ".")) for cell, text in texts.items()}
             carried[carried_name(header)] = [texts[cell] for cell in column]
-    if carried:
-        reader.findings.log.append(Message("readers.inventory.carried", headers=listed(carried, 20)))
-    return pd.DataFrame(carried, pd.Index(reader.table.rows, name="row"), dtype=str)
+    table = pd.DataFrame(carried, pd.Index(reader.table.rows, name="row"), dtype=str)
+    # An updated inventory's own columns keep their text, and are read when it is planned.
+    is_read = {AS_OF: exported_date(table) is not None, HISTORY: AS_OF in table}
+    if unused := [name for name in carried if not is_read.get(name)]:
+        reader.findings.log.append(Message("readers.inventory.carried", headers=listed(unused, 20)))
+    return table
 
 
 def without_doubtful_columns(reader: TableReader, rows: pd.DataFrame) -> pd.DataFrame:

@@ -9,6 +9,7 @@ from pytest import approx
 from solver import Forest, InputError, Settings, solve
 from solver.inputs.events import brought_forward
 from solver.workflows import adjusted, events_of, moved_on, work_until
+from tests.support import run
 
 START = datetime.date(2027, 1, 1)
 BASE = Settings(
@@ -143,6 +144,13 @@ def test_a_volume_typed_into_an_export_is_what_stands(curve, age, state):
     stand = forest(curve, age, volume=170.0, measured_age=float(age), as_of="2027-01-01", as_of_state=state)
     crops = {"pine": {"thinnings": [{"ages": 20, "percent": 30}]}}
     assert solve(stand, BASE.changed(timing="middle", crops=crops), plans=2).plan(1).stock[0] == approx(170)
+
+
+@pytest.mark.parametrize(("date", "unused"), [("2027-01-01", "farm"), ("soon", "as_of and farm")])
+def test_the_columns_of_an_export_are_called_unused_only_if_they_are(tmp_path, date, unused):
+    path = tmp_path / "stands.csv"
+    path.write_text(f"stand,area,age,as_of,as_of_state,farm\nA,4,9,{date},from 8,North\n")
+    assert f"Carried through to the exports, and not used: {unused}." in run("check", path).stderr
 
 
 def test_a_history_that_has_been_altered_is_refused():
