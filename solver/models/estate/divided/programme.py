@@ -27,6 +27,11 @@ class Response(NamedTuple):
     share: Floats
 
 
+def _with_own_paths(parts: Parts, back: Ints) -> Parts:
+    """With every row of its paths set, from what `best_paths` returns."""
+    return replace(parts, path=parts.path[np.arange(len(back)) - back])
+
+
 @dataclass(frozen=True, eq=False)
 class Programme:
     """Values here leave out the annual cost, which no plan changes, and the cost of felling sites.
@@ -103,8 +108,7 @@ class Programme:
 
     def best(self, prices: Floats, stands: Ints, weight: float = 1.0, with_chance: bool = False) -> Parts:
         """`stands`, whole, on their best paths. `with_chance`, burnt land gets its paths too."""
-        parts, back = self._best(prices, stands, weight, with_chance)
-        return replace(parts, path=parts.path[np.arange(len(back)) - back])
+        return _with_own_paths(*self._best(prices, stands, weight, with_chance))
 
     def uncut(self) -> Parts:
         """The plan that cuts only what the stands' own rules require, as late as they allow."""
@@ -137,7 +141,7 @@ class Programme:
             inside = response.share > 0
             parts, back = self._best(response.prices, self.order[inside], response.weight, with_chance=True)
             parts = replace(parts, share=response.share[inside])
-            found.append(replace(parts, path=parts.path[np.arange(len(back)) - back]))
+            found.append(_with_own_paths(parts, back))
             if parts.after_chance:
                 area = self._summed(parts, 0 * back, 1, back)[2]
                 rules.append(replace(parts.after_chance, share=area).rows(area > 0))
