@@ -77,6 +77,7 @@ LastYear = Annotated[
     PlainSerializer(lambda year: year),
 ]
 OpenYears = Annotated[tuple[Year, LastYear], BeforeValidator(_as_range)]
+OverYears = Annotated[Number, Field(ge=1, le=MOST_HORIZON)]
 # What either kind of range holds.
 Span = tuple[int, int | Literal["end"]]
 
@@ -171,6 +172,7 @@ class Limit(BaseModel):
 
     years: of the plan, counted from 1, or calendar years if the inventory has a date. The last may be END.
     older_than: the age from which a stand counts as old, for "old-area".
+    over_years: it holds for the mean of each run of so many years, and not for each period.
     """
 
     model_config = STRICT
@@ -183,6 +185,7 @@ class Limit(BaseModel):
     years: OpenYears | None = None
     where: dict[str, Annotated[list[str], BeforeValidator(_as_list)]] = {}
     older_than: Age | None = None
+    over_years: OverYears | None = None
 
     @model_validator(mode="after")
     def _whole(self) -> Self:

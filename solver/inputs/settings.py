@@ -33,6 +33,7 @@ from solver.inputs.estate_settings import (
     FirePercent,
     Limit,
     NextCrop,
+    OverYears,
     Percent,
     Price,
     Tending,
@@ -55,6 +56,7 @@ ESTATE = (
     *("horizon", "period", "timing", "split_stands", "ending_stock", "supply_of", "supply_years", "max_age"),
     *("thinning_price", "felling_cost", "thinning_cost", "products", "crops", "limits", "peak_percent"),
     *("carbon_price", "half_lives", "max_opening", "mean_opening", "site_cost"),
+    *("split_over", "min_part", "supply_over_years", "detail_years"),
 )
 
 
@@ -103,6 +105,8 @@ class Settings(BaseModel):
     described: dict[str, Description] = Field(default={}, max_length=MOST_CROPS)
     subset: dict[str, list[str]] = {}
     rules: dict[str, Rule] = {}
+    suggest: Literal["balance", "steady"] = "balance"
+    steady_percent: float | None = Field(default=None, ge=0, le=10_000)
 
     carbon_per_m3: CarbonPerM3 | None = None
     carbon_species: CarbonSpecies | None = None
@@ -114,7 +118,10 @@ class Settings(BaseModel):
     horizon: float | None = Field(default=None, ge=1, le=MOST_HORIZON)
     period: float | None = Field(default=None, ge=0.25, le=100)
     timing: Literal["middle", "start"] = "middle"
+    detail_years: int | None = Field(default=None, ge=1, le=MOST_HORIZON)
     split_stands: bool = False
+    split_over: float | None = Field(default=None, ge=0, le=1e9)
+    min_part: float | None = Field(default=None, gt=0, le=1e9)
     ending_stock: float | None = Field(default=None, ge=0, le=1e15)
     peak_percent: float | None = Field(default=None, ge=100, le=10_000)
     max_opening: float | None = Field(default=None, gt=0, le=1e9)
@@ -122,6 +129,7 @@ class Settings(BaseModel):
     site_cost: Cost = 0.0
     supply_of: str | None = None
     supply_years: Years | None = None
+    supply_over_years: OverYears | None = None
     max_age: Age | None = None
     thinning_price: Price | None = None
     felling_cost: Cost = 0.0
@@ -285,6 +293,7 @@ class Settings(BaseModel):
             values[key] = changed.get(key, {})
         for key in ("price_change_percent", "carbon_price", "fire_percent", "salvage_percent", "site_cost"):
             values[key] = changed.get(key, {})
+        values["suggest"] = changed.get("suggest", {})
         for limit, written in zip(self.limits, values["limits"], strict=True):
             written["on"] = limit.on
         return tomli_w.dumps({key: value for key, value in values.items() if value not in ({}, [])})

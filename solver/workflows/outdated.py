@@ -19,7 +19,7 @@ from solver.plans.plan import Outdated, Plan
 _A_DAY = 1 / 365
 # The rules on the whole forest, against which only a solve checks a plan.
 _FOREST_RULES = (
-    *("limits", "peak_percent", "ending_stock", "min_age", "max_age"),
+    *("limits", "peak_percent", "ending_stock", "min_age", "max_age", "supply_over_years"),
     *("green_up", "max_opening", "mean_opening", "corner_neighbours", "neighbour_distance"),
 )
 

@@ -15,6 +15,7 @@ from solver.common.arrays import Floats
 from solver.models.estate.divided.master import FEASIBLE, Master, Solution
 from solver.models.estate.planning.planner import Planner
 from solver.models.estate.rows.requirements import Requirement
+from solver.models.estate.rows.runs import runs_of
 from solver.models.estate.rows.sums import Rows, rows_of
 from solver.models.estate.setup import Setup
 
@@ -186,7 +187,8 @@ class Loosening:
 
         def works(year: int, whole: bool = False) -> bool:
             periods = range(grid.periods_in((year, last), date, "limits").start, requirement.periods.stop)
-            return self._works(place, replace(requirement, periods=periods), kept, whole)
+            runs = runs_of(grid, periods, requirement.limit.over_years)
+            return self._works(place, replace(requirement, runs=runs), kept, whole)
 
         years = range(first + 1, last + 1)
         later = years[bisect_left(years, True, key=works) :][:: math.ceil(grid.period)]

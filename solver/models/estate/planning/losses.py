@@ -6,6 +6,7 @@ row that implies the limit, so no plan breaks it, but the wrong one rules good p
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -24,9 +25,12 @@ def _wanted(programme: Programme) -> list[Requirement]:
 
 
 def _with_losses(programme: Programme, losing: Callable[[Requirement], Flags]) -> Programme:
+    """`losing` says which runs of a requirement make a loss."""
     wanted = _wanted(programme)
     requirements = [
-        replace(one, losses=tuple(np.flatnonzero(losing(one)).tolist())) if one in wanted else one
+        replace(one, losses=tuple(run[-1] for run in compress(one.runs, losing(one))))
+        if one in wanted
+        else one
         for one in programme.rows.requirements
     ]
     return replace(programme, rows=rows_of(programme.estate, requirements))
@@ -37,11 +41,11 @@ def with_losses_of(programme: Programme, parts: Parts) -> Programme:
     if not _wanted(programme):
         return programme
     by_zone = programme.totals(parts)[0]
-    return _with_losses(programme, lambda one: series(programme.estate, one, by_zone) < 0)
+    return _with_losses(programme, lambda one: one.means(series(programme.estate, one, by_zone)) < 0)
 
 
 def _always_losing(programme: Programme, requirement: Requirement) -> Flags:
-    """The periods in which no plan makes a profit."""
+    """The runs in which no plan makes a profit."""
     estate = programme.estate
     weights, most = measure(estate, requirement)
     for period in requirement.periods:
@@ -49,7 +53,7 @@ def _always_losing(programme: Programme, requirement: Requirement) -> Flags:
         prices[:, period] = weights
         by_zone = programme.best_totals(prices, 0.0, programme.zone[programme.order])[0]
         most[period] = series(estate, requirement, by_zone)[period]
-    return (most <= 0) & np.isin(np.arange(len(most)), requirement.periods)
+    return requirement.means(most) <= 0
 
 
 def readings(programme: Programme) -> Iterator[Programme]:
@@ -61,10 +65,10 @@ def readings(programme: Programme) -> Iterator[Programme]:
     uncut = programme.totals(programme.uncut())[0]
     tried = []
     for share in _SHARES:
-        early = np.arange(programme.periods) < share * programme.periods
 
-        def losing(one: Requirement, early: Flags = early) -> Flags:
-            return certain[one.key] | (early & (series(programme.estate, one, uncut) < 0))
+        def losing(one: Requirement, share: float = share) -> Flags:
+            early = np.array([run.start for run in one.runs]) < share * programme.periods
+            return certain[one.key] | (early & (one.means(series(programme.estate, one, uncut)) < 0))
 
         reading = _with_losses(programme, losing)
         if (signs := [one.losses for one in reading.rows.requirements]) not in tried:

@@ -21,8 +21,7 @@ def _scores(programme: Programme, plan: CandidatePlan) -> dict[str, float]:
         if place == SITES:
             scores |= {objective.key: float(0 - plan.lowest[SITES])} if programme.opening_rules else {}
         elif measure(estate, objective)[0].any():
-            by_period = series(estate, objective, plan.totals)[objective.periods]
-            scores[objective.key] = float(by_period.mean() if objective.is_mean else by_period.min())
+            scores[objective.key] = float(objective.means(series(estate, objective, plan.totals)).min())
     return scores
 
 

@@ -13,6 +13,7 @@ from solver.inputs.estate_settings import BOUNDS, Limit
 from solver.inputs.quantities import QUANTITY_TABLE
 from solver.inputs.settings import Settings
 from solver.models.estate.core.grid import Grid
+from solver.models.estate.rows.runs import runs_of
 from solver.plans.objectives import objectives_of
 
 MOST_ROWS = 1500
@@ -35,21 +36,25 @@ class Requirement:
     """One `bound` of one limit, such as "at_least", with its `figure` in the user's units.
 
     key: its lasting name, under which its figures are saved.
-    periods: those that it covers, from 0. With `is_mean`, one row holds for their mean.
+    runs: of periods, from 0, in order. Each has a row for its mean, or for the change from the run before.
     number: the limit's place in the settings, or None for one that they do not list.
     has_rows: false for an objective that the frontier does not weigh, or that is no sum over stands.
-    losses: for a rise or a fall of money, the periods in which that is taken to be below zero.
+    losses: for a rise or a fall of money, the last periods of the runs that are taken to make a loss.
     """
 
     key: str
     limit: Limit
     bound: str = "at_least"
     figure: float = 0.0
-    periods: range
+    runs: tuple[range, ...]
     number: int | None = None
-    is_mean: bool = False
     has_rows: bool = True
     losses: tuple[int, ...] = ()
+
+    @property
+    def periods(self) -> range:
+        """Those that it covers."""
+        return range(self.runs[0].start, self.runs[-1].stop)
 
     @property
     def is_change(self) -> bool:
@@ -78,10 +83,20 @@ class Requirement:
         """As in `Estate`."""
         return 0 if self.number is None else self.number + 1
 
+    @cached_property
+    def row_runs(self) -> tuple[range, ...]:
+        """Each row's. A change has the later of two runs, of which one ends where the other starts."""
+        stops = {run.stop for run in self.runs}
+        return tuple(run for run in self.runs if self.has_rows and (run.start in stops or not self.is_change))
+
     @property
-    def row_periods(self) -> range:
-        """Each row's. A change has the later of its two periods, and a mean the last."""
-        return self.periods[-1 if self.is_mean else self.is_change :] if self.has_rows else range(0)
+    def row_periods(self) -> list[int]:
+        """The last period of each row's run."""
+        return [run[-1] for run in self.row_runs]
+
+    def means(self, by_period: Floats) -> Floats:
+        """The mean of each run."""
+        return np.array([by_period[run.start : run.stop].mean() for run in self.runs])
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,21 +166,31 @@ def requirements_of(
     found = []
     for objective in _OBJECTIVES:
         is_supply = objective.key == "supply"
+        over_years = settings.supply_over_years if is_supply else None
+        runs = (every[-1:] if objective.over == "last" else every,)
         found.append(
             Requirement(
                 key=objective.key,
-                limit=Limit(on=(is_supply and settings.supply_of) or objective.on, at_least=0),
-                periods=supply if is_supply else every[-1:] if objective.over == "last" else every,
-                is_mean=objective.over == "mean",
+                limit=Limit(
+                    on=(is_supply and settings.supply_of) or objective.on, at_least=0, over_years=over_years
+                ),
+                runs=runs_of(grid, supply, over_years) if is_supply else runs,
                 has_rows=objective.key in keys and bool(objective.on),
             )
         )
     stock = Limit(on="stock", at_least=0)
-    found.append(Requirement(key="kept_stock", limit=stock, figure=ending_stock, periods=every[-1:]))
+    found.append(Requirement(key="kept_stock", limit=stock, figure=ending_stock, runs=(every[-1:],)))
     found += limit_requirements(grid, settings)
     if peak is not None:
+        runs = runs_of(grid, every, settings.supply_over_years)
         found.append(
-            Requirement(key="peak", limit=Limit(at_most=peak), bound="at_most", figure=peak, periods=every)
+            Requirement(
+                key="peak",
+                limit=Limit(at_most=peak, over_years=settings.supply_over_years),
+                bound="at_most",
+                figure=peak,
+                runs=runs,
+            )
         )
     return tuple(found)
 
@@ -178,7 +203,9 @@ def limit_requirements(grid: Grid, settings: Settings) -> list[Requirement]:
             limit=limit,
             bound=bound,
             figure=getattr(limit, bound),
-            periods=grid.periods_in(limit.years, settings.inventory_date, "limits"),
+            runs=runs_of(
+                grid, grid.periods_in(limit.years, settings.inventory_date, "limits"), limit.over_years
+            ),
             number=number,
         )
         for number, limit in enumerate(settings.limits)
@@ -190,7 +217,7 @@ def limit_requirements(grid: Grid, settings: Settings) -> list[Requirement]:
 
 
 def check_count(requirements: Collection[Requirement]) -> None:
-    count = sum(len(one.periods) for one in requirements if one.has_rows and not one.is_mean)
+    count = sum(len(one.runs) for one in requirements if one.has_rows)
     if count > MOST_ROWS:
         raise InputError(
             Fault(Message("estate.too-many-rows", count=count, most=MOST_ROWS), setting="limits")

@@ -75,13 +75,14 @@ def series(estate: Estate, requirement: Requirement, by_zone: Floats) -> Floats:
 
 def _by_period(requirement: Requirement, count: int) -> Floats:
     """The weight that each of its rows gives to each of `count` periods."""
-    if requirement.is_mean:
-        return np.full((1, count), 1 / count)
-    periods = np.array(requirement.row_periods)
-    weights = requirement.sign * np.eye(count)[periods]
-    if requirement.is_change:
-        allowed = requirement.figure / 100 * np.where(np.isin(periods - 1, requirement.losses), -1, 1)
-        weights[np.arange(len(periods)), periods - 1] = allowed - requirement.sign
+    ending_at = {run.stop: run for run in requirement.runs}
+    weights = np.zeros((len(requirement.row_runs), count))
+    for row, run in enumerate(requirement.row_runs):
+        weights[row, run] = requirement.sign / len(run)
+        if requirement.is_change:
+            before = ending_at[run.start]
+            allowed = requirement.figure / 100 * (-1 if before[-1] in requirement.losses else 1)
+            weights[row, before] = (allowed - requirement.sign) / len(before)
     return weights
 
 

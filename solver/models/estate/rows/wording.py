@@ -48,12 +48,22 @@ def years(grid: Grid, periods: range | Ints, date: datetime.date | None) -> Mess
     )
 
 
+def over_runs(said: Message, requirement: Requirement, grid: Grid) -> Message:
+    """With 'on average over any 5 years running', if the settings ask for that and it is over a period."""
+    years = min(map(len, requirement.runs)) * grid.period
+    if requirement.limit.over_years is None or years <= grid.period:
+        return said
+    return Message("estate.over-runs", said=said, years=years)
+
+
 def phrase(requirement: Requirement, grid: Grid, settings: Settings) -> Message:
     """Such as 'at least 5,000 m³ a year from 2027 to 2036 where district is North'."""
     limit = requirement.limit
     figure = requirement.figure
     if requirement.is_peak:
-        return Message("estate.peak", amount=amount(limit, figure, settings.currency))
+        return Message(
+            "estate.peak", amount=over_runs(amount(limit, figure, settings.currency), requirement, grid)
+        )
     if requirement.number is None:
         stock = amount(limit, round(figure) if settings.ending_stock is None else figure, settings.currency)
         return Message(
@@ -68,7 +78,7 @@ def phrase(requirement: Requirement, grid: Grid, settings: Settings) -> Message:
         amount=amount(limit, figure, settings.currency),
         subject=subject,
         percent=figure,
-        when=when,
+        when=over_runs(when, requirement, grid),
     )
     if not limit.where:
         return said
@@ -105,7 +115,7 @@ def broken_limits(rows: RowList, grid: Grid, settings: Settings, reached: Floats
 def limit_notices(rows: RowList, grid: Grid, settings: Settings) -> Iterator[Message]:
     """Of limits that hold for less than they say."""
     for one in rows.requirements[FIRST_LIMIT:]:
-        if one.is_change and len(one.periods) == 1:
+        if one.is_change and not one.row_runs:
             yield Message("estate.change-in-one-period", limit=phrase(one, grid, settings))
         elif one.bound == "at_least" and one.figure < 0 and not one.is_money:
             yield Message("estate.negative-floor", limit=phrase(one, grid, settings))
