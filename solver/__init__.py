@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from solver.inputs import Forest, Settings, read_settings
     from solver.plans import Frontier, Plan
     from solver.readers import read_forest
-    from solver.workflows import solve, stress_test
+    from solver.workflows import solve, stress_test, totals_by
 
 __all__ = [
     "Forest",
@@ -26,6 +26,7 @@ __all__ = [
     "read_settings",
     "solve",
     "stress_test",
+    "totals_by",
     "write_workbook",
 ]
 _FOLDERS = ("common", "growth", "inputs", "readers", "plans", "exports", "workflows")

@@ -12,6 +12,7 @@ from solver.plans.request import MOST_PERIODS, Periods, Request, objective_names
 from solver.plans.stress import StressTest
 from solver.plans.summaries import area_by_age, class_width, first_clearcuts, steady_years
 from solver.plans.tables import opening_columns, stand_columns, years_of
+from solver.plans.totals import Totals, grouping_of
 
 __all__ = [
     "ACTIONS",
@@ -29,10 +30,12 @@ __all__ = [
     "Preview",
     "Request",
     "StressTest",
+    "Totals",
     "area_by_age",
     "best_within",
     "class_width",
     "first_clearcuts",
+    "grouping_of",
     "half_life",
     "most_like",
     "objective_names",

@@ -49,6 +49,11 @@ class PlanFigures(Frozen, ABC):
         return None
 
     @property
+    def carbon_worth(self) -> float:
+        """What all of `carbon_income` is worth today."""
+        return 0.0
+
+    @property
     def burnt_area(self) -> Floats | None:
         """The hectares expected to burn in each period, if the plan allows for fire."""
         return None

@@ -16,6 +16,7 @@ from solver.plans.frontier import Frontier
 from solver.plans.plan import Plan
 from solver.plans.request import Request
 from solver.plans.stress import Simulation
+from solver.plans.totals import Grouping, GroupOutputs
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -67,6 +68,21 @@ class Model(Protocol):
         self, frontier: Frontier, plan: Plan, price_factor: float, interest_percent: float
     ) -> tuple[float, float]:
         """Under other economics: the plan's value, and that of the best found that is otherwise as good."""
+
+    def value_under(
+        self,
+        frontier: Frontier,
+        plan: Plan,
+        price_factor: float,
+        interest_percent: float,
+        growth: GrowthModel | None,
+    ) -> float:
+        """The first figure of `revalue`, which needs no search."""
+
+    def group_outputs(
+        self, frontier: Frontier, plan: Plan, groups: Grouping, growth: GrowthModel | None
+    ) -> GroupOutputs:
+        """What the plan keeps for the whole forest alone, for each group of stands."""
 
     def simulation(
         self, frontier: Frontier, plan: Plan, settings: Settings, growth: GrowthModel | None

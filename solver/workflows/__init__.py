@@ -9,11 +9,13 @@ from solver.workflows.outdated import as_outdated, reads_as_solved
 from solver.workflows.saved import frontier_bytes, load_frontier, load_plan, plan_bytes
 from solver.workflows.solving import adjusted, check_request, check_size, solve, solve_request
 from solver.workflows.stress import run_stress_test, stress_test
-from solver.workflows.studies import compare_methods, findings, sensitivity
+from solver.workflows.studies import Valuation, compare_methods, findings, sensitivity, valuations
+from solver.workflows.totals import totals_by
 
 __all__ = [
     "FigureTable",
     "Review",
+    "Valuation",
     "adjusted",
     "as_outdated",
     "check_request",
@@ -36,5 +38,7 @@ __all__ = [
     "solve",
     "solve_request",
     "stress_test",
+    "totals_by",
+    "valuations",
     "work_until",
 ]

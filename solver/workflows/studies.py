@@ -1,9 +1,10 @@
 """Questions about a forest or its frontier. A study's answer is JSON, with saved Messages as names."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from solver.common.messages import Message
 from solver.common.progress import Progress
+from solver.growth.protocol import GrowthModel
 from solver.models.estate.explaining.findings import findings as estate_findings
 from solver.models.estate.model import EstatePreview
 from solver.models.rotation import studies
@@ -17,15 +18,39 @@ from solver.workflows.solving import MODELS
 PRICE_CHANGE, INTEREST_CHANGE = 0.2, 1.0
 
 
-def sensitivity(frontier: Frontier, plan: Plan, progress: Progress) -> list[dict[str, Any]]:
-    """Under other prices and interest rates: the plan's value if `kept`, and the best as good made `anew`."""
-    rate = frontier.settings.interest_percent
+def _cases(rate: float) -> dict[Message, tuple[float, float]]:
+    """By name, a factor on every price and an interest rate [%]. The plan's own rate is `rate`."""
     cases = {
         Message("plans.case.price", change=change): (1 + change, rate)
         for change in (-PRICE_CHANGE, PRICE_CHANGE)
     }
     for other in (max(rate - INTEREST_CHANGE, rate / 2, 0.01), min(rate + INTEREST_CHANGE, 100)):
         cases[Message("plans.case.interest", percent=other)] = (1.0, other)
+    return cases
+
+
+class Valuation(NamedTuple):
+    """What a plan is worth with every timber price times `price_factor`, and at another interest rate."""
+
+    price_factor: float
+    interest_percent: float
+    value: float
+
+
+def valuations(frontier: Frontier, plan: Plan, growth: GrowthModel | None = None) -> list[Valuation]:
+    """The plan as it stands in each case of `sensitivity`, and then with the lower price and the higher rate.
+
+    Raises InputError if the stands no longer grow as they did.
+    """
+    cases = list(_cases(frontier.settings.interest_percent).values())
+    cases.append((cases[0][0], cases[-1][1]))
+    model = MODELS[frontier.model]
+    return [Valuation(*case, model.value_under(frontier, plan, *case, growth)) for case in cases]
+
+
+def sensitivity(frontier: Frontier, plan: Plan, progress: Progress) -> list[dict[str, Any]]:
+    """Under other prices and interest rates: the plan's value if `kept`, and the best as good made `anew`."""
+    cases = _cases(frontier.settings.interest_percent)
     answers = []
     for done, (name, economics) in enumerate(cases.items(), 1):
         kept, anew = MODELS[frontier.model].revalue(frontier, plan, *economics)

@@ -16,9 +16,11 @@ from solver.common.messages import Message
 from solver.growth.protocol import GrowthModel
 from solver.inputs.settings import Settings
 from solver.models.estate.core.estate import Estate
+from solver.models.estate.core.outputs import product_key
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.core.recursion import respond, workspace_for
 from solver.models.estate.core.scheduling import parts_of, schedule_of
+from solver.models.estate.core.totals import after_chance_of, path_totals
 from solver.models.estate.divided.master import Master
 from solver.models.estate.divided.programme import Programme
 from solver.models.estate.planning import clustering
@@ -35,6 +37,7 @@ from solver.models.estate.solving import goals_of, levels_of
 from solver.models.estate.sources.crops.building import build
 from solver.models.estate.sources.crops.stands import planned_crops
 from solver.models.estate.spatial.neighbourhood import charges_about
+from solver.plans.totals import Grouping, GroupOutputs
 
 # The estates of frontiers that were opened from a file, once something has needed them.
 _REBUILT: WeakKeyDictionary[EstateFrontier, Estate] = WeakKeyDictionary()
@@ -42,7 +45,8 @@ _REBUILT: WeakKeyDictionary[EstateFrontier, Estate] = WeakKeyDictionary()
 
 def _estate(frontier: EstateFrontier, settings: Settings, growth: GrowthModel | None) -> Estate:
     is_own = settings == frontier.settings
-    known = frontier.estate if isinstance(frontier.estate, Estate) else _REBUILT.get(frontier)
+    rebuilt = _REBUILT.get(frontier) if growth is None else None
+    known = frontier.estate if isinstance(frontier.estate, Estate) else rebuilt
     if is_own and known:
         return known
     stands = planned_crops(frontier.forest, settings, growth, frontier.request.keys)
@@ -106,11 +110,59 @@ def moved(frontier: EstateFrontier, number: int, moves: Mapping[str, float]) -> 
     )
 
 
+def _economics(frontier: EstateFrontier, price_factor: float, interest_percent: float) -> Settings:
+    return frontier.settings.changed(interest_percent=interest_percent).with_prices_times(price_factor)
+
+
+def value_under(
+    frontier: EstateFrontier,
+    plan: EstatePlan,
+    price_factor: float,
+    interest_percent: float,
+    growth: GrowthModel | None,
+) -> float:
+    """The value of the plan's own operations, and of the best that can follow them, under other economics."""
+    settings = _economics(frontier, price_factor, interest_percent)
+    programme, parts, _ = _followed(frontier, plan.outcome, settings, growth)
+    return measured(programme, parts).value - programme.estate.overheads
+
+
+def group_outputs(
+    frontier: EstateFrontier, plan: EstatePlan, groups: Grouping, growth: GrowthModel | None
+) -> GroupOutputs:
+    """Burnt land stays with the group of the stand that burnt."""
+    programme, parts, _ = _followed(frontier, plan.outcome, frontier.settings, growth)
+    estate = programme.estate
+    stands = estate.stands
+    of_planned = groups.of_stand[programme.places]
+    parts = parts.rows(np.lexsort((stands.price_class[parts.stand], of_planned[parts.stand])))
+    totals, _ = path_totals(
+        estate.graph,
+        stands,
+        after_chance_of(stands, parts),
+        parts.stand,
+        parts.share,
+        parts.path,
+        np.zeros(len(parts.stand), np.intp),
+        of_planned[parts.stand],
+        len(groups),
+    )
+    by_key = dict(zip(estate.keys, np.moveaxis(totals, 2, 0), strict=True))
+    today = np.bincount(of_planned, estate.stand_stock, len(groups))
+    outputs = GroupOutputs(stock=np.c_[today, by_key["stock"]], carbon_income=by_key.get("carbon_income"))
+    if not plan.is_expected:
+        return outputs
+    expected = {key: by_key[key] for key in ("volume", "felled_area", "revenue")}
+    expected["cost"] = by_key["cost"] + np.array([groups.summed(own) for own in plan.site_costs]).T
+    products = {name: by_key[product_key(name)] for name in estate.products}
+    return replace(outputs, expected=expected, expected_products=products)
+
+
 def revalue(
     frontier: EstateFrontier, plan: EstatePlan, price_factor: float, interest_percent: float
 ) -> tuple[float, float]:
     """The plan's value under other economics, and that of the best plan found that is otherwise as good."""
-    settings = frontier.settings.changed(interest_percent=interest_percent).with_prices_times(price_factor)
+    settings = _economics(frontier, price_factor, interest_percent)
     programme, parts, _ = _followed(frontier, plan.outcome, settings)
     kept = measured(programme, parts)
     goals = goals_of(frontier.request)

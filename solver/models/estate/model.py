@@ -29,6 +29,7 @@ from solver.plans.objectives import OBJECTIVES
 from solver.plans.plan import Plan
 from solver.plans.request import Request
 from solver.plans.stress import Simulation
+from solver.plans.totals import Grouping, GroupOutputs
 
 MOST_STANDS_TIMES_PLANS = 10_000_000
 
@@ -110,6 +111,27 @@ class EstateModel:
         assert isinstance(frontier, EstateFrontier) and isinstance(plan, EstatePlan)
         with one_thread():
             return changing.revalue(frontier, plan, price_factor, interest_percent)
+
+    def value_under(
+        self,
+        frontier: Frontier,
+        plan: Plan,
+        price_factor: float,
+        interest_percent: float,
+        growth: GrowthModel | None,
+    ) -> float:
+        from solver.models.estate import changing
+
+        assert isinstance(frontier, EstateFrontier) and isinstance(plan, EstatePlan)
+        return changing.value_under(frontier, plan, price_factor, interest_percent, growth)
+
+    def group_outputs(
+        self, frontier: Frontier, plan: Plan, groups: Grouping, growth: GrowthModel | None
+    ) -> GroupOutputs:
+        from solver.models.estate import changing
+
+        assert isinstance(frontier, EstateFrontier) and isinstance(plan, EstatePlan)
+        return changing.group_outputs(frontier, plan, groups, growth)
 
     def simulation(
         self, frontier: Frontier, plan: Plan, settings: Settings, growth: GrowthModel | None

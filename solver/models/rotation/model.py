@@ -24,6 +24,7 @@ from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
 from solver.plans.plan import Plan
 from solver.plans.request import Request
+from solver.plans.totals import Grouping, GroupOutputs
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -76,6 +77,23 @@ class RotationModel:
     ) -> tuple[float, float]:
         assert isinstance(frontier, RotationFrontier) and isinstance(plan, RotationPlan)
         return studies.revalue(frontier, plan, price_factor, interest_percent)
+
+    def value_under(
+        self,
+        frontier: Frontier,
+        plan: Plan,
+        price_factor: float,
+        interest_percent: float,
+        growth: GrowthModel | None,
+    ) -> float:
+        assert isinstance(plan, RotationPlan)
+        return studies.value_under(plan, price_factor, interest_percent)
+
+    def group_outputs(
+        self, frontier: Frontier, plan: Plan, groups: Grouping, growth: GrowthModel | None
+    ) -> GroupOutputs:
+        assert isinstance(plan, RotationPlan)
+        return GroupOutputs(stock=studies.stock_by_group(plan, groups, growth))
 
     def simulation(
         self, frontier: Frontier, plan: Plan, settings: Settings, growth: GrowthModel | None

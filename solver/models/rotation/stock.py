@@ -1,9 +1,11 @@
 """The volume that stands under a plan, year by year."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from solver.common.arrays import Floats
-from solver.growth.protocol import Curve
+from solver.common.arrays import Flags, Floats
+from solver.growth.protocol import Curve, Growth
 from solver.models.rotation.windows import Windows
 from solver.plans.operations import Horizon
 
@@ -16,6 +18,24 @@ _BLOCK = 60_000
 def horizon_of(windows: Windows) -> Horizon:
     """Both rotations, in years counted from the inventory."""
     return Horizon(windows.end + windows.rotation, 1.0)
+
+
+def _replanted(regrowth: Curve, rotation: float, since_first: Floats, is_felled_again: Flags) -> Floats:
+    """The m³/ha of the crop that stands some years after the first felling."""
+    # A user's own curve may divide by age.
+    with np.errstate(all="ignore"):
+        return np.nan_to_num(regrowth(np.clip(since_first - rotation * is_felled_again, 0, rotation)))
+
+
+def stand_volumes(windows: Windows, growth: Growth, age: Floats, time: Floats) -> Iterator[Floats]:
+    """Each stand's m³/ha at the inventory and at each year's end, if it is first felled at `time` [years]."""
+    horizon = horizon_of(windows)
+    first = horizon.period_of(time)
+    second = horizon.period_of(time + windows.rotation)
+    for period, now in enumerate(horizon.edges):
+        today = growth.standing(age + now) if period < first.max() else 0.0
+        replanted = _replanted(growth.regrowth, windows.rotation, now - time, second <= period)
+        yield np.where(first > period, today, replanted)
 
 
 def standing_stock(
@@ -36,9 +56,6 @@ def standing_stock(
     for period, now in enumerate(horizon.edges):
         today = standing(age + now) if period < last_felling else 0.0
         for plans in (slice(k, k + step) for k in range(0, len(times), step)):
-            since = now - times[plans] - rotation * (second[plans] <= period)
-            # A user's own curve may divide by age.
-            with np.errstate(all="ignore"):
-                replanted = np.nan_to_num(regrowth(np.clip(since, 0, rotation)))
+            replanted = _replanted(regrowth, rotation, now - times[plans], second[plans] <= period)
             stock[plans, period] = np.where(first[plans] > period, today, replanted) @ area
     return stock

@@ -7,14 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from solver.common.arrays import Floats
+from solver.common.arrays import Floats, numeric_column
 from solver.common.errors import InputError
 from solver.common.messages import Message
 from solver.common.progress import Progress
 from solver.common.threads import one_thread
+from solver.growth.protocol import GrowthModel
+from solver.inputs.curves import forest_growth
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.models.rotation.building import build_problem
+from solver.models.rotation.economics import Economics
 from solver.models.rotation.evenness import REGULATION, VALUE
 from solver.models.rotation.frontier import RotationFrontier
 from solver.models.rotation.plan import RotationPlan
@@ -28,7 +31,9 @@ from solver.models.rotation.solving import (
     problem_for,
     search_for,
 )
+from solver.models.rotation.stock import stand_volumes
 from solver.plans.request import Request
+from solver.plans.totals import Grouping
 
 PERIOD_COUNTS = (4, 7, 14, 28)
 _MATCHING_ROUNDS = 14
@@ -112,6 +117,29 @@ def revalue(
                 best, _best_as_even(problem, axes_of(frontier.request), plan.harvests.display_scores[0])
             )
     return kept, best
+
+
+def value_under(plan: RotationPlan, price_factor: float, interest_percent: float) -> float:
+    """J_LTV (Eq. 6) of the plan's own dates, rotation and volumes, under other economics."""
+    settings = plan.settings
+    figures = plan.stand_figures
+    area = numeric_column(plan.windows.stands, "area")
+    economics = Economics(
+        figures.price * price_factor, settings.planting_cost, settings.annual_cost, interest_percent / 100
+    )
+    land_value = economics.land_value(figures.regrowth_volume / area, np.array(plan.windows.rotation))
+    volume = plan.harvests.volume[0] / area
+    return float(area @ economics.land_and_timber_value(volume, land_value, plan.harvests.time[0]))
+
+
+def stock_by_group(plan: RotationPlan, groups: Grouping, model: GrowthModel | None) -> Floats:
+    """As `Plan.stock`, shape (groups, years + 1)."""
+    stands = plan.windows.stands
+    growth = forest_growth(plan.forest, stands, plan.settings, model)
+    group = groups.of_stand[~plan.forest.reserved.to_numpy()]
+    area = numeric_column(stands, "area")
+    volumes = stand_volumes(plan.windows, growth, numeric_column(stands, "age"), plan.harvests.time[0])
+    return np.array([np.bincount(group, area * volume, len(groups)) for volume in volumes]).T
 
 
 def _best_as_even(problem: Problem, axes: tuple[int, ...], target: Floats) -> float:

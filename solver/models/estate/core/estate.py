@@ -77,6 +77,7 @@ class Estate(Outline):
     zones: whether each zone lies in each region, shape (zones, regions).
     reserved: the outputs of each region's reserves, shape (regions, P, outputs).
     annual_cost: what each region pays a year.
+    stand_stock: the m³ in each planned stand today.
     """
 
     outputs: tuple[Output, ...]
@@ -86,6 +87,7 @@ class Estate(Outline):
     zones: Flags
     reserved: Floats
     annual_cost: Floats
+    stand_stock: Floats
 
     @property
     def overheads(self) -> float:

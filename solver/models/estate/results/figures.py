@@ -73,7 +73,7 @@ class EstateFigures(Plan):
         )
         if not self.settings.site_cost:
             return done
-        shares = self._site_costs[self.horizon.period_of(done.time) - 1, done.stand]
+        shares = self.site_costs[self.horizon.period_of(done.time) - 1, done.stand]
         return replace(done, cost=done.cost + shares * done.clearcut)
 
     @property
@@ -90,7 +90,7 @@ class EstateFigures(Plan):
         return self.opening_rules.openings(self._felled) if self.opening_rules else None
 
     @cached_property
-    def _site_costs(self) -> Floats:
+    def site_costs(self) -> Floats:
         """Each site's cost, shared among its stands by area, shape (periods, stands of the inventory)."""
         if not self.opening_rules or not self.settings.site_cost:
             return np.broadcast_to(0.0, (self.horizon.count, len(self.forest.stands)))
@@ -100,7 +100,7 @@ class EstateFigures(Plan):
     @property
     def stand_site_costs(self) -> Floats:
         """What each stand's shares of the cost of felling sites are worth today."""
-        return self.estate.discounts @ self._site_costs
+        return self.estate.discounts @ self.site_costs
 
     @cached_property
     def ending_values(self) -> Floats:
@@ -162,7 +162,7 @@ class EstateFigures(Plan):
             products={name: totals[product_key(name)] for name in self.estate.products},
             felled_area=totals["felled_area"],
             revenue=totals["revenue"],
-            cost=totals["cost"] + self._site_costs.sum(axis=1),
+            cost=totals["cost"] + self.site_costs.sum(axis=1),
         )
 
     @property

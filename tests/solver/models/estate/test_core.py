@@ -69,6 +69,7 @@ def programme_of(choices, states, area, ending, grid, interest, limits=(), price
         },
         **{"graph": graph, "stands": stands, "names": ("",), "zones": np.ones((1, regions), bool)},
         reserved=np.zeros((regions, grid.count, len(OUTPUTS))),
+        stand_stock=np.zeros(1),
         annual_cost=np.zeros(regions),
     )
     settings = Settings(model="estate", limits=limits)

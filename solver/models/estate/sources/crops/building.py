@@ -117,6 +117,7 @@ def build(stands: CropStands, grid: Grid) -> CropEstate:
         zones=zones,
         reserved=reserved,
         annual_cost=settings.annual_cost * np.bincount(zone, area) @ zones,
+        stand_stock=area * each["volume"],
     )
     return CropEstate(
         estate=estate,

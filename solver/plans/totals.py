@@ -1,0 +1,184 @@
+"""A plan's volume, area, cash and stock, totalled by a column of the inventory."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from solver.common.arrays import Floats, Ints, numeric_column
+from solver.common.columns import carried_name
+from solver.common.errors import InputError
+from solver.common.messages import Message, nearest
+from solver.inputs.forest import Forest, as_text
+from solver.plans.plan import Plan
+from solver.plans.tables import stand_columns
+
+# Parts × periods. A sheet of Excel holds little more.
+MOST_ROWS = 1_000_000
+# A share of the stock. A large forest's comes from a table of its growth, which misses by far less.
+_AGREEMENT = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Grouping:
+    """`names` are a column's values, and `of_stand` has a place in them for each stand of the inventory."""
+
+    column: str
+    names: tuple[str, ...]
+    of_stand: Ints
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def summed(self, by_stand: Floats) -> Floats:
+        """For each group, the sum of a figure that has an entry a stand."""
+        return np.bincount(self.of_stand, by_stand, len(self)).astype(float)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GroupOutputs:
+    """What a plan's operations do not tell. Its model works it out again, with a row a group.
+
+    stock: as `Plan.stock`, shape (groups, periods + 1).
+    carbon_income: as `Plan.carbon_income`, shape (groups, periods).
+    expected, expected_products: for a plan that allows for fire, each period's volume, felled_area, revenue
+        and cost, and its volume by product.
+    """
+
+    stock: Floats
+    carbon_income: Floats | None = None
+    expected: Mapping[str, Floats] = field(default_factory=dict)
+    expected_products: Mapping[str, Floats] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Totals:
+    """A *part* is the stands that share a value of `column`. What could not be worked out is NaN.
+
+    overall: a row a part, with its `stands`, its planned `area` and `reserved_area` [ha], the m³ that stand
+        at first (`stock_today`) and at last (`ending_stock`), the mean `volume`, `felled_area` and `cash`
+        a year, and its `value`.
+    by_period: a row a part and period, in the units of `Plan.flows`, which is its sum over the parts.
+    notes: what the figures cover, and what is missing.
+    """
+
+    column: str
+    overall: pd.DataFrame
+    by_period: pd.DataFrame
+    notes: tuple[Message, ...]
+
+
+def _in_reading_order(text: str) -> tuple[bool, list[str | int]]:
+    """Farm 2 comes before farm 10, and the empty cell last."""
+    pieces = re.split(r"([0-9]{1,30})", text.casefold())
+    return not text, [int(piece) if place % 2 else piece for place, piece in enumerate(pieces)]
+
+
+def grouping_of(forest: Forest, column: str) -> Grouping:
+    """Raises InputError if the inventory has no such column."""
+    stands = forest.stands
+    name = column if column in stands else carried_name(column)
+    if name not in stands:
+        remedy = nearest(column, map(str, stands.columns))
+        raise InputError(Message("totals.unknown-column", column=column, remedy=remedy))
+    cells = as_text(stands[name])
+    names = sorted(cells.unique(), key=_in_reading_order)
+    return Grouping(column, tuple(names), pd.Index(names).get_indexer(pd.Index(cells)))
+
+
+def check_rows(plan: Plan, groups: Grouping) -> None:
+    """Raises InputError if the table by period would be too long."""
+    most = MOST_ROWS // plan.horizon.count
+    if len(groups) > most:
+        raise InputError(Message("totals.too-many", column=groups.column, count=len(groups), most=most))
+
+
+def _scheduled(plan: Plan, groups: Grouping) -> tuple[dict[str, Floats], dict[str, Floats]]:
+    """As `expected` and `expected_products` of GroupOutputs, from the plan's operations."""
+    done = plan.operation_arrays
+    periods = plan.horizon.count
+    cell = groups.of_stand[done.stand] * periods + plan.horizon.period_of(done.time) - 1
+
+    def summed(amounts: Floats) -> Floats:
+        return np.bincount(cell, amounts, len(groups) * periods).astype(float).reshape(-1, periods)
+
+    flows = {
+        "volume": summed(done.volume),
+        "felled_area": summed(done.area * done.clearcut),
+        "revenue": summed(done.revenue),
+        "cost": summed(done.cost),
+    }
+    return flows, {name: summed(volume) for name, volume in done.products.items()}
+
+
+def _agrees(plan: Plan, outputs: GroupOutputs) -> bool:
+    """Whether the stands still grow as they did when the plan was found."""
+    return np.allclose(outputs.stock.sum(axis=0), plan.stock, rtol=_AGREEMENT, atol=1e-6)
+
+
+def _stock(plan: Plan, outputs: GroupOutputs) -> Floats:
+    """The plan's own stock, shared among the groups as in `outputs`."""
+    total = outputs.stock.sum(axis=0)
+    return outputs.stock * np.divide(plan.stock, total, out=np.zeros(len(total)), where=total > 0)
+
+
+def _notes(plan: Plan, is_complete: bool) -> tuple[Message, ...]:
+    notes = [Message("totals.overheads")] * bool(plan.settings.annual_cost)
+    notes += [Message("totals.reserves")] * bool(plan.forest.reserved.any())
+    if is_complete:
+        return (*notes, *[Message("fire.expected-totals")] * plan.is_expected)
+    notes.append(Message("totals.no-stock"))
+    notes += [Message("totals.no-fire")] * plan.is_expected
+    notes += [Message("totals.no-carbon-income")] * (plan.carbon_income is not None)
+    return tuple(notes)
+
+
+def totals_of(plan: Plan, groups: Grouping, outputs: GroupOutputs | None) -> Totals:
+    """`outputs` is None if the plan's stands can no longer be grown."""
+    horizon = plan.horizon
+    outputs = outputs if outputs and _agrees(plan, outputs) else None
+    flows, products = (
+        (outputs.expected, outputs.expected_products)
+        if outputs and outputs.expected
+        else _scheduled(plan, groups)
+    )
+    stock = _stock(plan, outputs) if outputs else np.full((len(groups), horizon.count + 1), np.nan)
+    area = groups.summed(plan.planned_area)
+    costs = flows["cost"] + plan.settings.annual_cost * np.outer(area, np.diff(horizon.edges))
+    income = {"carbon_income": outputs.carbon_income} if outputs and outputs.carbon_income is not None else {}
+    amounts = {
+        "volume": flows["volume"],
+        **products,
+        "felled_area": flows["felled_area"],
+        "revenue": flows["revenue"],
+        "costs": costs,
+        **income,
+        "cash": flows["revenue"] - costs + sum(income.values()),
+    }
+    by_period = {
+        "part": np.repeat(groups.names, horizon.count),
+        "period": np.tile(np.arange(1, horizon.count + 1), len(groups)),
+        "start": np.tile(horizon.edges[:-1], len(groups)),
+        "end": np.tile(horizon.edges[1:], len(groups)),
+        **{name: (table / horizon.period).ravel() for name, table in amounts.items()},
+        "stock": stock[:, 1:].ravel(),
+    }
+    all_area = np.nan_to_num(numeric_column(plan.forest.stands, "area"))
+    overall = {
+        "part": groups.names,
+        "stands": np.bincount(groups.of_stand, minlength=len(groups)),
+        "area": area,
+        "reserved_area": groups.summed(all_area - plan.planned_area),
+        "stock_today": stock[:, 0],
+        "ending_stock": stock[:, -1],
+        **{name: amounts[name].sum(axis=1) / horizon.end for name in ("volume", "felled_area", "cash")},
+        "value": groups.summed(np.nan_to_num(stand_columns(plan)["value"])),
+    }
+    return Totals(
+        column=groups.column,
+        overall=pd.DataFrame(overall),
+        by_period=pd.DataFrame(by_period),
+        notes=_notes(plan, outputs is not None),
+    )
