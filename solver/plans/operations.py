@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from solver.plans.actions import ACTION_TABLE
 
 # Years, about 0.03 seconds. A time that rounding has left this far short of a boundary is on it.
 _ROUNDING = 1e-9
+# Years. Boundaries this near to each other are one.
+_NEAR = 1e-6
 
 ACTIONS = tuple(ACTION_TABLE)
 CLEARCUT = ACTIONS.index("clearcut")
@@ -23,22 +26,44 @@ TENDING = ACTIONS.index("tending")
 
 @dataclass(frozen=True)
 class Horizon:
-    """The years from the inventory to `end`, in periods of `period` years. The last may be cut short."""
+    """The years from the inventory to `end`, in periods of `period` years. The last may be cut short.
+
+    detail: so many first years are each a period of their own. Periods then differ in length: see `lengths`.
+    """
 
     end: float
     period: float
+    detail: int = 0
 
     @property
     def count(self) -> int:
-        return max(math.ceil(self.end / self.period - 1e-6), 1)
+        return len(self.edges) - 1
 
     @property
     def edges(self) -> Floats:
         """0, then the end of each period [years], shape (count + 1,)."""
-        return np.r_[self.period * np.arange(self.count), self.end]
+        starts = self.period * np.arange(max(math.ceil(self.end / self.period - _NEAR), 1))
+        if self.detail:
+            years = np.arange(self.detail + 1.0)
+            is_a_year = np.abs(starts - starts.round().clip(0, self.detail)) < _NEAR
+            starts = np.sort(np.r_[years[years < self.end - _NEAR], starts[~is_a_year]])
+        return np.r_[starts, self.end]
+
+    @property
+    def lengths(self) -> Floats:
+        """Each period's years, by which its totals become rates. One that is cut short counts in full."""
+        return np.diff(self.edges) if self.detail else np.full(self.count, self.period)
+
+    @property
+    def stated_periods(self) -> tuple[range, ...]:
+        """For each `period` years of the settings, the periods, from 0, that make them up."""
+        stated = self.period_of(Horizon(self.end, self.period).edges[:-1] + _NEAR) - 1
+        return tuple(range(*ends) for ends in pairwise([*stated.tolist(), self.count]))
 
     def period_of(self, time: Floats) -> Ints:
         """The period, from 1, of each time [years]. A boundary starts a period, unless it is the end."""
+        if self.detail:
+            return np.searchsorted(self.edges[:-1], time + _ROUNDING, side="right")
         return np.minimum((time + _ROUNDING) // self.period, self.count - 1).astype(np.intp) + 1
 
 

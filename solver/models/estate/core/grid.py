@@ -3,6 +3,7 @@
 import datetime
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -27,19 +28,90 @@ _CLEARCUTS_A_PERIOD = 3
 
 @dataclass(frozen=True)
 class Grid:
-    """`count` periods of `period` years. Operations come `delay` years into each."""
+    """`count` periods, of `period` years with their operations `delay` years in, but for the `short` ones.
+
+    detail: so many first years are each a period of their own, as in `Horizon`. Operations come at the same
+        share of every period. Methods that take a `count` go on past the horizon in whole periods.
+    """
 
     count: int
     period: float
     delay: float
+    detail: int = 0
+
+    @cached_property
+    def _short_edges(self) -> Floats:
+        """Those of the periods that the `detail` makes, from 0 [years]."""
+        if not self.detail:
+            return np.zeros(1)
+        end = math.ceil(self.detail / self.period - TOLERANCE) * self.period
+        return Horizon(end, self.period, self.detail).edges
+
+    @property
+    def short(self) -> int:
+        """The number of periods at the start that are shorter than `period`."""
+        return len(self._short_edges) - 1
+
+    @property
+    def added(self) -> int:
+        """How many more periods there are than without the `detail`."""
+        return self.short - round(self._short_edges[-1] / self.period)
 
     @property
     def horizon(self) -> Horizon:
-        return Horizon(self.count * self.period, self.period)
+        return Horizon((self.count - self.added) * self.period, self.period, self.detail)
+
+    def edges(self, count: int | None = None) -> Floats:
+        """0, then the end [years] of each of the horizon's periods, or of the first `count`."""
+        count = self.count if count is None else count
+        whole = self.period * np.arange(self.short - self.added, count + 1 - self.added)
+        return np.r_[self._short_edges[:-1], whole][: count + 1]
+
+    @property
+    def lengths(self) -> Floats:
+        """The years of each of the horizon's periods."""
+        return self.lengths_of(self.count)
+
+    def lengths_of(self, count: int) -> Floats:
+        """The years of each of the first `count` periods."""
+        return np.r_[np.diff(self._short_edges), np.full(count, self.period)][:count]
 
     def times(self, count: int | None = None) -> Floats:
         """t_p [years from the inventory], for the horizon's periods or the first `count`."""
-        return self.delay + self.period * np.arange(self.count if count is None else count)
+        count = self.count if count is None else count
+        return self.delay / self.period * self.lengths_of(count) + self.edges(count)[:-1]
+
+    def _place(self, time: Floats | float) -> Floats:
+        """The period, from 0, whose operations are at `time` [years], with a fraction between two.
+
+        Before the inventory, periods are taken to have been as long as the first.
+        """
+        times = self.times(self.short + 1)
+        before = np.minimum(time - times[0], 0) / self.lengths_of(1)[0]
+        after = np.maximum(time - times[-1], 0) / self.period
+        return before + np.interp(time, times, np.arange(len(times))) + after
+
+    def first_from(self, time: Floats | float) -> Floats:
+        """The first period whose operations are at `time` [years] or later. It may be outside the horizon."""
+        return np.ceil(self._place(time - TOLERANCE))
+
+    def last_by(self, time: Floats | float) -> Floats:
+        """The last period whose operations are at `time` [years] or earlier, in the same way."""
+        return np.floor(self._place(time + TOLERANCE))
+
+    def mean(self, by_period: Floats, periods: range | None = None) -> float:
+        """Of a figure for each period, over all or some `periods`, each counting for its years."""
+        own = slice(None) if periods is None else slice(periods.start, periods.stop)
+        return float(np.average(by_period[own], weights=self.lengths[own] if self.detail else None))
+
+    def span_of(self, periods: range) -> float:
+        """The years that some periods last."""
+        return float(self.lengths[periods.start : periods.stop].sum())
+
+    def saved(self) -> dict[str, float]:
+        """Its fields, as `Grid(**saved)` takes them."""
+        stated = {"count": self.count, "period": self.period, "delay": self.delay}
+        return stated | ({"detail": self.detail} if self.detail else {})
 
     def periods_in(self, years: Span | None, date: datetime.date | None, setting: str) -> range:
         """The periods, from 0, that overlap a range of years."""
@@ -47,8 +119,9 @@ class Grid:
             return range(self.count)
         start, end = _span(years, date, setting)
         end = self.horizon.end if years[1] == END else end
-        first = max(math.floor(start / self.period + TOLERANCE), 0)
-        periods = range(first, min(math.ceil(end / self.period - TOLERANCE), self.count))
+        edges = self.edges()
+        near = TOLERANCE * self.period
+        periods = range(int((edges[1:] <= start + near).sum()), int((edges[:-1] < end - near).sum()))
         if not periods:
             message = (
                 Message("estate.starts-after-horizon", first=years[0], horizon=self.horizon.end)
@@ -66,7 +139,7 @@ class Grid:
 
     def years_of(self, periods: range, date: datetime.date | None) -> tuple[int, int]:
         """The first and the last year, on the calendar if there is a date, that `periods` (from 0) touch."""
-        start, end = (first_year(date) + place * self.period for place in (periods.start, periods.stop))
+        start, end = first_year(date) + self.edges(periods.stop)[[periods.start, periods.stop]]
         return math.floor(start + TOLERANCE), math.ceil(end - TOLERANCE) - 1
 
 

@@ -157,7 +157,7 @@ class EstateFrontier(Frontier):
         estate = self.estate
         data = {
             **self.facts,
-            "grid": vars(estate.grid),
+            "grid": estate.grid.saved(),
             "outputs": estate.keys,
             "stock_today": estate.stock_today,
             "carbon_today": estate.carbon_today,
