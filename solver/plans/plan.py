@@ -1,7 +1,7 @@
 """One harvest plan, in the shape that every model gives it."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
@@ -16,6 +16,7 @@ from solver.common.frozen import Frozen, frozen
 from solver.common.messages import Message, listed
 from solver.plans import tables
 from solver.plans.figures import PlanFigures
+from solver.plans.limits import LimitResult, limits_table
 from solver.plans.operations import taken
 
 _MOST_BREACHES = 12
@@ -145,6 +146,15 @@ class Plan(PlanFigures):
     def flows(self) -> pd.DataFrame:
         """A row a period, with the columns of flows.csv but `plan`."""
         return tables.flows(self)
+
+    @property
+    def limit_results(self) -> Sequence[LimitResult]:
+        """What each bound of each limit asks, and what the plan achieves."""
+        return ()
+
+    def limits(self) -> pd.DataFrame:
+        """A row for each limit, part and period, with the columns of limits.csv but `plan`."""
+        return limits_table(self.limit_results)
 
     def schedule(self) -> pd.DataFrame:
         """A row a stand, in felling order, with reserved stands last and their harvest columns empty.

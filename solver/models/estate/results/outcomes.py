@@ -1,7 +1,7 @@
 """All that is kept of one plan, and the same as named arrays. Nothing in it is a place in a graph."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,8 @@ class Outcome(Frozen):
         The carbon's is that of a tonne more.
     stand_values: each planned stand's, or empty if its operations and ending value add up to that.
     free_bound: the bound if neighbours did not matter, for a frontier's plan whose sites are known, or empty.
+    series: by requirement, for a rise or a fall: what it is on in each part and period, flat. Earlier
+        versions did not save it.
     """
 
     schedule: Schedule
@@ -40,10 +42,11 @@ class Outcome(Frozen):
     limit_costs: Mapping[str, float]
     stand_values: Floats
     free_bound: Floats
+    series: Mapping[str, Floats] = field(default_factory=dict)
 
     def saved(self) -> dict[str, NDArray[Any]]:
         arrays: dict[str, NDArray[Any]] = {"stand_values": self.stand_values, "free_bound": self.free_bound}
-        for name in _BY_KEY:
+        for name in (*_BY_KEY, *["series"] * bool(self.series)):
             figures = {key: np.atleast_1d(own) for key, own in getattr(self, name).items()}
             arrays[f"{name}/keys"] = np.repeat(list(figures), list(map(len, figures.values())))
             arrays[f"{name}/values"] = np.concatenate(list(figures.values()))
@@ -58,7 +61,7 @@ class Outcome(Frozen):
     def restored(cls, arrays: Arrays, estate: Outline) -> "Outcome":
         """Undo `saved`. Raises ValueError or LookupError if the arrays do not fit together."""
         found: dict[str, Any] = {}
-        for name in _BY_KEY:
+        for name in (*_BY_KEY, *["series"] * ("series/keys" in arrays)):
             keys = arrays[f"{name}/keys"]
             values = arrays[f"{name}/values"]
             require(keys.dtype.kind == "U", keys.ndim == 1)
@@ -105,7 +108,7 @@ def _saved_schedule(schedule: Schedule, folder: str) -> dict[str, NDArray[Any]]:
 
 
 def _restored_schedule(arrays: Arrays, folder: str, estate: Outline) -> Schedule:
-    own: dict[str, Any] = {field.name: arrays[f"{folder}/{field.name}"] for field in fields(Schedule)}
+    own: dict[str, Any] = {one.name: arrays[f"{folder}/{one.name}"] for one in fields(Schedule)}
     actions = arrays[f"{folder}/actions"]
     require(*(one.dtype.kind == "U" and one.ndim == 1 for one in (own["names"], actions)))
     parts = (len(own["stand"]),)

@@ -10,7 +10,7 @@ from solver.models.estate.divided.programme import Programme
 from solver.models.estate.planning.planner import CandidatePlan
 from solver.models.estate.results.outcomes import Outcome
 from solver.models.estate.rows.requirements import KEPT_STOCK, SITES
-from solver.models.estate.rows.sums import measure, series
+from solver.models.estate.rows.sums import measure, series, series_by_part
 
 
 def _scores(programme: Programme, plan: CandidatePlan) -> dict[str, float]:
@@ -38,7 +38,8 @@ def outcome_of(
     schedule, after_fire = schedule_of(estate, parts)
     stand_values: Floats = np.zeros(0)
     if estate.is_valued_by_stand:
-        stand_values = np.bincount(parts.stand, parts.share * programme.each(parts)[0]).astype(float)
+        values = np.concatenate([own for _, own, _ in programme.each_totals(parts)])
+        stand_values = np.bincount(parts.stand, parts.share * values).astype(float)
     return Outcome(
         schedule=schedule,
         after_fire=after_fire,
@@ -48,6 +49,11 @@ def outcome_of(
         shadow_prices=programme.rows.by_key(shadow_prices),
         limit_costs=dict(limit_costs),
         stand_values=stand_values,
+        series={
+            one.key: series_by_part(estate, one, plan.totals).ravel()
+            for one in programme.rows.requirements
+            if one.is_change
+        },
         free_bound=np.array(
             [free_bound - estate.overheads] if programme.opening_rules and free_bound is not None else []
         ),
