@@ -5,7 +5,7 @@ from solver.inputs.crop_history import AS_OF
 from solver.inputs.crop_list import FoundCrop, crops_of
 from solver.inputs.crop_naming import crop_label
 from solver.inputs.crop_rules import PRODUCT
-from solver.inputs.estate_settings import BOUNDS, END, QUANTITIES, Crop, Limit
+from solver.inputs.estate_settings import AREAS, BOUNDS, END, QUANTITIES, SHARES, Crop, Limit
 from solver.inputs.event_settings import MEASURED, Event
 from solver.inputs.events import exported_date
 from solver.inputs.figure_words import span, unused_note
@@ -28,6 +28,7 @@ from solver.inputs.shapes import Shapes, in_degrees
 from solver.inputs.sigmoids import EVERY_SPECIES, measurements_of, sigmoid_curves, species_of
 
 __all__ = [
+    "AREAS",
     "AS_OF",
     "BOUNDS",
     "END",
@@ -37,6 +38,7 @@ __all__ = [
     "PRODUCT",
     "QUANTITIES",
     "READING",
+    "SHARES",
     "SPECIES",
     "Crop",
     "Event",

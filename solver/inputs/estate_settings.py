@@ -27,7 +27,10 @@ MOST_CARBON_PER_M3 = 10
 
 # What a limit can be on, beside a product.
 QUANTITIES = tuple(QUANTITY_TABLE)
-BOUNDS = ("at_least", "at_most", "max_fall_percent", "max_rise_percent")
+# The bounds that state an area as a share of the land, each with the one that states it in hectares.
+SHARES = {"at_least_percent": "at_least", "at_most_percent": "at_most"}
+BOUNDS = ("at_least", "at_most", "max_fall_percent", "max_rise_percent", *SHARES)
+AREAS = tuple(name for name, quantity in QUANTITY_TABLE.items() if quantity.is_area)
 # In the place of a limit's last year: it holds for as long as the plan lasts.
 END: Final = "end"
 
@@ -173,6 +176,8 @@ class Limit(BaseModel):
     years: of the plan, counted from 1, or calendar years if the inventory has a date. The last may be END.
     older_than: the age from which a stand counts as old, for "old-area".
     over_years: it holds for the mean of each run of so many years, and not for each period.
+    for_each: a column of the inventory. It holds for the stands with each of its values by themselves.
+    at_least_percent, at_most_percent: an area as a share of the land of those stands, reserves included.
     """
 
     model_config = STRICT
@@ -186,6 +191,9 @@ class Limit(BaseModel):
     where: dict[str, Annotated[list[str], BeforeValidator(_as_list)]] = {}
     older_than: Age | None = None
     over_years: OverYears | None = None
+    for_each: str | None = None
+    at_least_percent: Percent | None = None
+    at_most_percent: Percent | None = None
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
@@ -193,7 +201,12 @@ class Limit(BaseModel):
             raise InputError(Message("settings.limit-without-figure", key=""))
         if (self.on == "old-area") != (self.older_than is not None):
             raise InputError(Message("settings.older-than", key=""))
+        if self.on not in AREAS and any(getattr(self, bound) is not None for bound in SHARES):
+            raise InputError(Message("settings.share-of-no-area", key=""))
+        if self.for_each is not None and not self.for_each.strip():
+            raise InputError(Message("settings.for-each-of-nothing", key=""))
         check_order(self.at_least, self.at_most)
+        check_order(self.at_least_percent, self.at_most_percent)
         if self.years and self.years[1] != END:
             check_order(self.years[0], self.years[1])
         return self

@@ -88,24 +88,27 @@ def in_subset(forest: Forest, settings: Settings) -> Flags:
     return matching(forest, settings.subset, "subset")
 
 
+def cells_of(forest: Forest, name: str, setting: str) -> pd.Series:
+    """The cells, `as_text`, of the column that a `setting` names. Raises InputError if there is none."""
+    is_carried = name not in forest.stands and carried_name(name) in forest.stands
+    column = carried_name(name) if is_carried else name
+    if column not in forest.stands:
+        remedy = nearest(column, forest.stands.columns)
+        raise InputError(
+            Fault(Message(f"inputs.unknown-column.{setting}", column=column, remedy=remedy), setting=setting)
+        )
+    return as_text(forest.stands[column])
+
+
 def matching(forest: Forest, wanted: Mapping[str, Sequence[str]], setting: str) -> Flags:
     """Which stands have one of the `wanted` values in each of those columns. Faults name `setting`."""
     inside = np.ones(len(forest.stands), dtype=bool)
     for name, values in wanted.items():
-        is_carried = name not in forest.stands and carried_name(name) in forest.stands
-        column = carried_name(name) if is_carried else name
-        if column not in forest.stands:
-            remedy = nearest(column, forest.stands.columns)
-            raise InputError(
-                Fault(
-                    Message(f"inputs.unknown-column.{setting}", column=column, remedy=remedy), setting=setting
-                )
-            )
-        cells = as_text(forest.stands[column])
+        cells = cells_of(forest, name, setting)
         unknown = sorted(set(values) - set(cells))
         if unknown:
             known = listed(sorted(set(cells)), 20)
-            message = Message("inputs.unknown-value", column=column, value=unknown[0], values=known)
+            message = Message("inputs.unknown-value", column=cells.name, value=unknown[0], values=known)
             raise InputError(Fault(message, setting=setting))
         inside &= cells.isin(values).to_numpy() | (not values)
     return inside

@@ -11,10 +11,12 @@ from app.views.editors import drafts
 from app.views.editors.drafts import Draft, blank, choice
 from app.views.widgets import quiet
 from solver.common import InputError, Message
-from solver.inputs import BOUNDS, END, QUANTITIES, Limit
+from solver.inputs import AREAS, BOUNDS, END, QUANTITIES, SHARES, Limit
 
 NEW = "new"
 _CHANGES = ("max_fall_percent", "max_rise_percent")
+_HECTARES = "hectares"
+_SHARE = "share"
 
 
 def kind_of(limit: Limit) -> str:
@@ -33,17 +35,21 @@ def draft(opened: OpenProject, key: str) -> Draft:
     limit = Limit(at_least=0) if key == NEW else limits.named(opened.settings, key)
     (column, values), *others = limit.where.items() or [(NONE, [])]
     first, last = limit.years or (None, None)
+    bound = limits.bound_of(limit)
     return {
         "kind": kind_of(limit),
         "product": "volume" if limit.on in QUANTITIES else limit.on,
-        "bound": limits.bound_of(limit),
-        "figure": "" if key == NEW else as_typed(getattr(limit, limits.bound_of(limit))),
+        "bound": SHARES.get(bound, bound),
+        "figure": "" if key == NEW else as_typed(getattr(limit, bound)),
+        "unit": _SHARE if bound in SHARES else _HECTARES,
         "older_than": as_typed(limit.older_than),
         "first": as_typed(first),
         "last": "" if last == END else as_typed(last),
         "column": column,
         "values": values,
         "other_columns": dict(others),
+        "for_each": limit.for_each or NONE,
+        "over_years": as_typed(limit.over_years),
     }
 
 
@@ -55,17 +61,20 @@ def reshaped(draft: Draft, path: str) -> None:
 def fields(opened: OpenProject, draft: Draft) -> list[Any]:
     settings, shape = opened.settings, shape_of(draft["bound"])
     products = {"volume": words("limits.all-timber")} | {name: name for name in controls.products(opened)}
-    bounds = {bound: words(f"limits.bound.{bound}") for bound in BOUNDS}
+    bounds = {bound: words(f"limits.bound.{bound}") for bound in BOUNDS if bound not in SHARES}
+    units = {unit: words(f"limits.unit.{unit}").strip() for unit in (_HECTARES, _SHARE)}
     what = {
         "kind": choice(draft, "kind", {kind: words(f"limits.kind.{kind}") for kind in QUANTITIES}, 150, True),
         "bound": choice(draft, "bound", bounds, 100 if shape == "level" else 150, True),
         "figure": blank(draft, "figure", 96 if shape == "level" else 60),
+        "unit": choice(draft, "unit", units, 150),
         "product": choice(draft, "product", {draft["product"]: draft["product"]} | products, 120),
         "age": blank(draft, "older_than"),
     }
     when = {name: blank(draft, name, 84, words(f"limits.placeholder.{name}")) for name in ("first", "last")}
+    grouping = controls.grouping_columns(opened)
     columns = {NONE: words("limits.whole-forest")} | {
-        name: words("limits.stands-by", column=name) for name in controls.grouping_columns(opened)
+        name: words("limits.stands-by", column=name) for name in grouping
     }
     when["column"] = choice(draft, "column", {draft["column"]: draft["column"]} | columns, 190, True)
     values = controls.values_in(opened, draft["column"], draft["values"])
@@ -74,8 +83,20 @@ def fields(opened: OpenProject, draft: Draft) -> list[Any]:
     return [
         drafts.sentence(said, what),
         drafts.sentence(words("limits.when-and-where", **drafts.gaps(when)), when, some),
+        _how_judged(draft, grouping),
         quiet(words("limits.dated" if settings.inventory_date else "limits.undated")),
     ]
+
+
+def _how_judged(draft: Draft, columns: list[str]) -> Any:
+    """The sentence on whether the limit holds for each part by itself, and over how many years."""
+    named = dict.fromkeys([draft["for_each"], *columns])
+    each = {name: words("limits.for-each", column=name) for name in named if name != NONE}
+    parts = {
+        "each": choice(draft, "for_each", {NONE: words("limits.together")} | each, 230),
+        "years": blank(draft, "over_years", 56, "1"),
+    }
+    return drafts.sentence(words("limits.how-judged", **drafts.gaps(parts)), parts)
 
 
 def _years(opened: OpenProject, draft: Draft) -> tuple[float, float | str] | None:
@@ -89,13 +110,17 @@ def _years(opened: OpenProject, draft: Draft) -> tuple[float, float | str] | Non
 def changes(opened: OpenProject, draft: Draft, key: str) -> dict[str, Any]:
     if draft["column"] != NONE and not draft["values"]:
         raise InputError(AppMessage("drafts.needed", label=drafts.label_of("values")))
+    is_share = draft["unit"] == _SHARE and draft["kind"] in AREAS and draft["bound"] not in _CHANGES
+    bound = f"{draft['bound']}_percent" if is_share else draft["bound"]
     limit = {
         "on": draft["product"] if draft["kind"] == "volume" else draft["kind"],
-        draft["bound"]: drafts.number(draft, "figure", needed=True)
-        if draft["bound"] in _CHANGES
+        bound: drafts.number(draft, "figure", needed=True)
+        if is_share or bound in _CHANGES
         else drafts.amount(draft, "figure"),
         "years": _years(opened, draft),
         "where": ({draft["column"]: draft["values"]} if draft["values"] else {}) | draft["other_columns"],
+        "for_each": None if draft["for_each"] == NONE else draft["for_each"],
+        "over_years": drafts.number(draft, "over_years"),
         "older_than": drafts.number(draft, "older_than", needed=True)
         if draft["kind"] == "old-area"
         else None,

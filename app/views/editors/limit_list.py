@@ -9,7 +9,7 @@ from app.session import limits
 from app.views.editors import limit_editor
 from app.views.widgets import button, row
 from solver.common import FIRST_CALENDAR_YEAR, Message, listed
-from solver.inputs import END, QUANTITIES, Limit, Settings
+from solver.inputs import END, QUANTITIES, SHARES, Limit, Settings
 
 
 def _when(limit: Limit) -> Message:
@@ -27,19 +27,25 @@ def _sentence(limit: Limit, currency: str) -> str:
     what = AppMessage(
         f"limits.form.{limit_editor.shape_of(bound)}.{kind}",
         kind=AppMessage(f"limits.kind.{kind}"),
-        bound=AppMessage(f"limits.bound.{bound}"),
+        bound=AppMessage(f"limits.bound.{SHARES.get(bound, bound)}"),
+        unit=AppMessage("limits.unit.share" if bound in SHARES else "limits.unit.hectares"),
         figure=AppMessage("limits.figure", figure=getattr(limit, bound)),
         product=AppMessage("limits.all-timber") if limit.on in QUANTITIES else limit.on,
         age=AppMessage("limits.figure", figure=limit.older_than or 0),
         currency=currency,
     )
+    if limit.for_each:
+        what = AppMessage("limits.repeated", what=what, column=limit.for_each)
+    when = _when(limit)
+    if (limit.over_years or 1) > 1:
+        when = AppMessage("limits.on-average", when=when, years=limit.over_years)
     if not limit.where:
-        return words("limits.everywhere", what=what, when=_when(limit))
+        return words("limits.everywhere", what=what, when=when)
     where = listed(
         AppMessage("limits.column-is", column=name, values=listed(values))
         for name, values in limit.where.items()
     )
-    return words("limits.somewhere", what=what, when=_when(limit), where=where)
+    return words("limits.somewhere", what=what, when=when, where=where)
 
 
 def add_button(place: str, **more: Any) -> Any:

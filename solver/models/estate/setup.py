@@ -17,6 +17,7 @@ from solver.inputs.forest import Forest
 from solver.inputs.growth_doubts import growth_notices
 from solver.inputs.product_spelling import spelling_notices, with_one_spelling
 from solver.inputs.products import product_notices
+from solver.inputs.regions import part_notices
 from solver.inputs.resolved_figures import ResolvedFigures, resolve_figures
 from solver.inputs.settings import Settings
 from solver.models.estate.rows import wording
@@ -100,6 +101,7 @@ class Setup:
         if periods != asked:
             yield Message("estate.late-supply", when=wording.years(grid, periods, settings.inventory_date))
         yield from wording.limit_notices(self.rows, grid, settings)
+        yield from dict.fromkeys(part_notices(self.forest, settings))
         losing = built.land_value < settings.annual_cost / settings.interest
         if losing.all():
             yield Message("rotation.forest-loses")
@@ -193,7 +195,9 @@ def set_up(
     floor = usual if settings.ending_stock is None else settings.ending_stock
     ceiling = Ceiling(built.long_run_yield, built.largest_clearcut / grid.period)
     peak = ceiling.peak(settings.peak_percent, settings.split_stands)
-    requirements = requirements_of(grid, settings, keys, supply_periods(estate, settings)[1], floor, peak)
+    requirements = requirements_of(
+        grid, settings, keys, supply_periods(estate, settings)[1], floor, peak, forest
+    )
     rules = None if pairs is None else opening_rules_of(forest, settings, grid, pairs)
     return Setup(
         forest, settings, tuple(keys), stands, built, ceiling, rows_of(estate, requirements), rules, spelling

@@ -215,7 +215,8 @@ class Master:
     def _blend(self, priced: Flags, spacing: int) -> Floats:
         """Means of the `priced` rows over their sizes, one about each `spacing`th period: (means, rows)."""
         rows = self.programme.rows
-        place = rows.requirement * 2 * self.programme.periods + rows.period / spacing
+        series = rows.requirement * (rows.part.max() + 1) + rows.part
+        place = series * 2 * self.programme.periods + rows.period / spacing
         knots = np.union1d(np.floor(place[priced]), np.ceil(place[priced]))
         weights = np.maximum(1 - np.abs(knots[:, None] - place), 0)
         return weights / weights.sum(axis=1, keepdims=True) / self.row_size
@@ -321,5 +322,11 @@ def _row_sizes(programme: Programme, totals: Floats) -> Floats:
     """The usual size of each requirement's rows: from the most valuable plan's quantities, or its level."""
     rows = programme.rows
     usual = np.tile(np.abs(totals).sum(axis=0).mean(axis=0), programme.periods)
-    sizes = np.fmax(abs(rows.matrix) @ usual, np.abs(np.nan_to_num(rows.levels, neginf=0))[rows.requirement])
+    sizes = abs(rows.matrix) @ usual
+    for place, one in enumerate(rows.requirements):
+        if one.limit.for_each and (own := rows.requirement == place).any():
+            # A part has only its share of the forest's quantities.
+            share = np.bincount(programme.zone, programme.area) @ rows.counted[:, own] / programme.area.sum()
+            sizes[own] = (sizes[own] * share).mean()
+    sizes = np.fmax(sizes, np.abs(np.nan_to_num(rows.levels, neginf=0))[rows.requirement])
     return np.where(sizes > 0, sizes, 1.0)

@@ -1,11 +1,12 @@
 """An estate under its requirements: the stands' responses to shadow prices, and what any paths achieve."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from solver.common.arrays import Flags, Floats, Ints
 from solver.models.estate.core.estate import Estate
@@ -179,20 +180,33 @@ class Programme:
             # Burnt land is followed once for each run of stands of a class.
             parts = parts.rows(np.argsort(self.estate.stands.price_class[parts.stand], kind="stable"))
         totals, ending, _ = self._summed(parts, self.zone[parts.stand], zones)
-        sums = self.rows.sums(totals, np.arange(zones))
-        return totals, float(self.value_of(totals, ending).sum()), sums.sum(axis=0)
+        return totals, float(self.value_of(totals, ending).sum()), self.rows.total(totals)
 
-    def each(self, parts: Parts) -> tuple[Floats, Floats]:
-        """If each part were its whole stand: its value, and what it adds to each row, shape (parts, rows)."""
-        values = np.empty(len(parts.stand))
-        sums = np.empty((len(parts.stand), len(self.rows)))
+    def each_totals(self, parts: Parts) -> Iterator[tuple[slice, Floats, Floats]]:
+        """If each part were its whole stand, some at a time: which they are, their values and outputs."""
         step = max(_BLOCK // self.cash_values.size, 1)
-        for first in range(0, len(values), step):
+        for first in range(0, len(parts.stand), step):
             some = slice(first, first + step)
             count = len(parts.stand[some])
             totals, ending, _ = self._summed(
                 replace(parts.rows(some), share=np.ones(count)), np.arange(count), count
             )
-            values[some] = self.value_of(totals, ending)
+            yield some, self.value_of(totals, ending), totals
+
+    def each(self, parts: Parts) -> tuple[Floats, Floats]:
+        """If each part were its whole stand: its value, and what it adds to each row, shape (parts, rows)."""
+        values = np.empty(len(parts.stand))
+        sums = np.empty((len(parts.stand), len(self.rows)))
+        for some, own, totals in self.each_totals(parts):
+            values[some] = own
             sums[some] = self.rows.sums(totals, self.zone[parts.stand[some]])
         return values, sums
+
+    def each_sparse(self, parts: Parts) -> tuple[Floats, sparse.csr_array]:
+        """As `each`. A limit for each of many farms has thousands of rows, of which a stand is in few."""
+        values = np.empty(len(parts.stand))
+        blocks = [sparse.csr_array((0, len(self.rows)))]
+        for some, own, totals in self.each_totals(parts):
+            values[some] = own
+            blocks.append(self.rows.sparse_sums(totals, self.zone[parts.stand[some]]))
+        return values, sparse.csr_array(sparse.vstack(blocks, format="csr"))

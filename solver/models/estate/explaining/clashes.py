@@ -4,8 +4,6 @@ import math
 from collections.abc import Sequence
 from functools import reduce
 
-import numpy as np
-
 from solver.common.dates import FIRST_CALENDAR_YEAR
 from solver.common.errors import Fault, InputError, Remedy
 from solver.common.messages import Message, listed
@@ -35,11 +33,13 @@ def clash(setup: Setup, master: Master) -> InputError:
             break
         left = [place for place in left if place not in few]
         weights = proof.shadow_prices * master.row_size
-        periods = np.unique(rows.period[weights > 1e-6 * weights.max()])
+        at_fault = weights > 1e-6 * weights.max()
         said = Message(
             "estate.clash" if len(few) > 1 else "estate.beyond-reach",
             limits=listed(_phrase(setup, place) for place in few),
-            when=wording.years(setup.built.estate.grid, periods, setup.settings.inventory_date),
+            when=wording.when_and_where(
+                rows, setup.built.estate.grid, setup.settings.inventory_date, at_fault
+            ),
         )
         faults.append(Fault(said, setting="ending_stock" if few == [KEPT_STOCK] else "limits"))
         offers = [offer for place in few if (offer := _offer(search, place, everything, few))]
@@ -179,7 +179,7 @@ def _said(search: Loosening, place: int, figure: float) -> Message:
     requirement = search.rows.requirements[place]
     if requirement.is_change:
         return Message(f"estate.change.{requirement.bound}", percent=figure)
-    amount = wording.amount(requirement.limit, figure, search.setup.settings.currency)
+    amount = wording.stated(requirement, figure, search.setup.settings.currency)
     if requirement.is_peak:
         return Message("estate.peak-percent", percent=search.peak_percent(figure), amount=amount)
     return amount
@@ -195,9 +195,9 @@ def _use_figure(search: Loosening, place: int, figure: float) -> Remedy:
     label = Message("estate.remedy.figure", figure=_said(search, place, figure))
     if requirement.number is None:
         return Remedy(label, "ending_stock", settings.ending_stock, figure)
-    return _limit_changed(label, requirement, **{requirement.bound: figure})
+    return _limit_changed(label, requirement, **{requirement.setting: figure})
 
 
 def _limit_changed(label: Message, requirement: Requirement, **changes: object) -> Remedy:
-    old = requirement.limit.with_only(requirement.bound).model_dump(mode="json")
+    old = requirement.limit.with_only(requirement.setting).model_dump(mode="json")
     return Remedy(label, "limits", old, old | changes)

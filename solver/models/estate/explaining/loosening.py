@@ -117,6 +117,8 @@ class Loosening:
         finest = 0 if requirement.is_money else -2
         power = max(math.floor(math.log10(max(abs(level), 1e-9))) - 3, finest)
         rounded = round(requirement.sign * math.floor(level / 10.0**power + 1e-4) * 10.0**power, 2)
+        if requirement.is_share:
+            rounded = min(rounded, 100.0)
         return rounded + 0.0 if requirement.is_money else max(0.0, rounded)
 
     def _size(self, place: int) -> float:
@@ -187,7 +189,7 @@ class Loosening:
 
         def works(year: int, whole: bool = False) -> bool:
             periods = range(grid.periods_in((year, last), date, "limits").start, requirement.periods.stop)
-            runs = runs_of(grid, periods, requirement.limit.over_years)
+            runs = runs_of(grid, periods, requirement.limit.over_years, requirement.is_change)
             return self._works(place, replace(requirement, runs=runs), kept, whole)
 
         years = range(first + 1, last + 1)

@@ -6,7 +6,6 @@ row that implies the limit, so no plan breaks it, but the wrong one rules good p
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import compress
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from solver.common.arrays import Flags
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.divided.programme import Programme
 from solver.models.estate.rows.requirements import Requirement
-from solver.models.estate.rows.sums import measure, rows_of, series
+from solver.models.estate.rows.sums import measure, rows_of, series_by_part
 
 # Shares of the horizon for which the losses of cutting nothing are allowed, in turn.
 _SHARES = (0, 0.125, 0.25, 0.5, 1)
@@ -25,12 +24,10 @@ def _wanted(programme: Programme) -> list[Requirement]:
 
 
 def _with_losses(programme: Programme, losing: Callable[[Requirement], Flags]) -> Programme:
-    """`losing` says which runs of a requirement make a loss."""
+    """`losing` says which runs of a requirement make a loss, shape (parts, runs)."""
     wanted = _wanted(programme)
     requirements = [
-        replace(one, losses=tuple(run[-1] for run in compress(one.runs, losing(one))))
-        if one in wanted
-        else one
+        replace(one, losses=tuple(one.loss_keys[losing(one)].tolist())) if one in wanted else one
         for one in programme.rows.requirements
     ]
     return replace(programme, rows=rows_of(programme.estate, requirements))
@@ -41,7 +38,7 @@ def with_losses_of(programme: Programme, parts: Parts) -> Programme:
     if not _wanted(programme):
         return programme
     by_zone = programme.totals(parts)[0]
-    return _with_losses(programme, lambda one: one.means(series(programme.estate, one, by_zone)) < 0)
+    return _with_losses(programme, lambda one: one.means(series_by_part(programme.estate, one, by_zone)) < 0)
 
 
 def _always_losing(programme: Programme, requirement: Requirement) -> Flags:
@@ -50,9 +47,9 @@ def _always_losing(programme: Programme, requirement: Requirement) -> Flags:
     weights, most = measure(estate, requirement)
     for period in requirement.periods:
         prices = np.zeros((len(estate.zones), *estate.cash_values.shape))
-        prices[:, period] = weights
+        prices[:, period] = weights[period]
         by_zone = programme.best_totals(prices, 0.0, programme.zone[programme.order])[0]
-        most[period] = series(estate, requirement, by_zone)[period]
+        most[:, period] = series_by_part(estate, requirement, by_zone)[:, period]
     return requirement.means(most) <= 0
 
 
@@ -68,7 +65,7 @@ def readings(programme: Programme) -> Iterator[Programme]:
 
         def losing(one: Requirement, share: float = share) -> Flags:
             early = np.array([run.start for run in one.runs]) < share * programme.periods
-            return certain[one.key] | (early & (one.means(series(programme.estate, one, uncut)) < 0))
+            return certain[one.key] | (early & (one.means(series_by_part(programme.estate, one, uncut)) < 0))
 
         reading = _with_losses(programme, losing)
         if (signs := [one.losses for one in reading.rows.requirements]) not in tried:

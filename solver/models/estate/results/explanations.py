@@ -78,7 +78,7 @@ def _limit_costs(plan: EstateFigures) -> Iterator[Message]:
         if not requirement.is_change and step * price >= 1:
             more = Message(
                 "estate.each-more" if requirement.sign > 0 else "estate.each-less",
-                amount=wording.amount(requirement.limit, step, plan.settings.currency),
+                amount=wording.stated(requirement, step, plan.settings.currency),
                 cost=_money(plan, step * price),
             )
             said = Message("common.two-sentences", first=said, second=more)

@@ -155,7 +155,7 @@ def _floors(plan: EstatePlan, settings: Settings) -> Iterator[tuple[str, Floor]]
         if (
             one.bound == "at_least"
             and one.limit.on in ("volume", *plan.estate.products)
-            and not one.limit.where
+            and not (one.limit.where or one.limit.for_each)
         ):
             name = wording.phrase(one, plan.estate.grid, settings)
             yield one.limit.on, Floor(name, one.figure, np.isin(periods, one.periods))

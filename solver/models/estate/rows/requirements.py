@@ -3,20 +3,25 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
-from solver.common.arrays import Floats, Ints
+from solver.common.arrays import Flags, Floats, Ints
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
-from solver.inputs.estate_settings import BOUNDS, Limit
+from solver.inputs.estate_settings import BOUNDS, SHARES, Limit
+from solver.inputs.forest import Forest
 from solver.inputs.quantities import QUANTITY_TABLE
+from solver.inputs.regions import Part, regions_of
 from solver.inputs.settings import Settings
 from solver.models.estate.core.grid import Grid
 from solver.models.estate.rows.runs import runs_of
 from solver.plans.objectives import objectives_of
 
 MOST_ROWS = 1500
+# Beside those, for the limits that are repeated for each value of one column.
+MOST_REPEATED_ROWS = 50_000
 # The first requirements are the floors of these objectives, which a frontier moves. Then comes the floor on
 # the ending stock, the settings' limits, and any highest harvest.
 _OBJECTIVES = objectives_of("estate")[1:]
@@ -29,6 +34,7 @@ KEPT_STOCK = len(OBJECTIVE_KEYS)
 FIRST_LIMIT = KEPT_STOCK + 1
 # A share of a row's size. Sums of a hundred thousand stands are no more exact than this.
 ROUNDING = 1e-9
+_CHANGES = ("max_fall_percent", "max_rise_percent")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +45,10 @@ class Requirement:
     runs: of periods, from 0, in order. Each has a row for its mean, or for the change from the run before.
     number: the limit's place in the settings, or None for one that they do not list.
     has_rows: false for an objective that the frontier does not weigh, or that is no sum over stands.
-    losses: for a rise or a fall of money, the last periods of the runs that are taken to make a loss.
+    losses: for a rise or a fall of money, the runs that are taken to make a loss, by their `loss_keys`.
+    parts: each has all the rows, one part after another.
+    is_share: whether the figure and the rows are in percent of each part's land.
+    lengths [years]: of each period of the horizon, if they differ.
     """
 
     key: str
@@ -50,6 +59,14 @@ class Requirement:
     number: int | None = None
     has_rows: bool = True
     losses: tuple[int, ...] = ()
+    parts: tuple[Part, ...] = (Part("", 0, 0.0),)
+    is_share: bool = False
+    lengths: tuple[float, ...] = ()
+
+    @property
+    def setting(self) -> str:
+        """The field of the `limit` that has its figure."""
+        return f"{self.bound}_percent" if self.is_share else self.bound
 
     @property
     def periods(self) -> range:
@@ -58,7 +75,7 @@ class Requirement:
 
     @property
     def is_change(self) -> bool:
-        return self.bound in ("max_fall_percent", "max_rise_percent")
+        return self.bound in _CHANGES
 
     @property
     def is_money(self) -> bool:
@@ -80,23 +97,38 @@ class Requirement:
 
     @property
     def region(self) -> int:
-        """As in `Estate`."""
+        """That of all its parts together, as in `Estate`."""
         return 0 if self.number is None else self.number + 1
 
     @cached_property
     def row_runs(self) -> tuple[range, ...]:
-        """Each row's. A change has the later of two runs, of which one ends where the other starts."""
+        """Each row's in one part. A change has the later of two runs, one ending where the other starts."""
         stops = {run.stop for run in self.runs}
         return tuple(run for run in self.runs if self.has_rows and (run.start in stops or not self.is_change))
 
     @property
     def row_periods(self) -> list[int]:
         """The last period of each row's run."""
-        return [run[-1] for run in self.row_runs]
+        return [run[-1] for run in self.row_runs] * len(self.parts)
+
+    @property
+    def loss_keys(self) -> Ints:
+        """A number for each part and run, shape (parts, runs). In the first part it is the last period."""
+        last = np.array([run[-1] for run in self.runs])
+        return last + self.periods.stop * np.arange(len(self.parts))[:, None]
+
+    def shares_of(self, run: range) -> Floats:
+        """What each of its periods counts for in a run's mean."""
+        years = np.array(self.lengths[run.start : run.stop] or [1.0] * len(run))
+        return years / years.sum()
 
     def means(self, by_period: Floats) -> Floats:
-        """The mean of each run."""
-        return np.array([by_period[run.start : run.stop].mean() for run in self.runs])
+        """The mean of each run. Periods are the last axis of `by_period`, and runs that of the result."""
+        means = [
+            np.average(by_period[..., run.start : run.stop], -1, self.lengths[run.start : run.stop] or None)
+            for run in self.runs
+        ]
+        return np.stack(means, axis=-1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +150,17 @@ class RowList:
     @cached_property
     def period(self) -> Ints:
         return np.array([period for one in self.requirements for period in one.row_periods])
+
+    @cached_property
+    def part(self) -> Ints:
+        """The place of each row's among the `parts` of its requirement."""
+        own = (np.repeat(np.arange(len(one.parts)), len(one.row_runs)) for one in self.requirements)
+        return np.concatenate(list(own))
+
+    @cached_property
+    def is_repeated(self) -> Flags:
+        """Whether each requirement holds for each value of the column that makes the most rows."""
+        return _repeated(self.requirements)
 
     @property
     def levels(self) -> Floats:
@@ -157,10 +200,12 @@ def requirements_of(
     supply: range,
     ending_stock: float,
     peak: float | None,
+    forest: Forest | None = None,
 ) -> tuple[Requirement, ...]:
     """For a frontier of the objectives with these `keys`.
 
     supply: the periods in which it is promised. ending_stock [m³]: the floor. peak [m³ a year]: the ceiling.
+    forest: as for `limit_requirements`.
     """
     every = range(grid.count)
     found = []
@@ -174,15 +219,16 @@ def requirements_of(
                 limit=Limit(
                     on=(is_supply and settings.supply_of) or objective.on, at_least=0, over_years=over_years
                 ),
-                runs=runs_of(grid, supply, over_years) if is_supply else runs,
+                runs=runs_of(grid, supply, over_years, by_period=True) if is_supply else runs,
                 has_rows=objective.key in keys and bool(objective.on),
+                lengths=_lengths(grid),
             )
         )
     stock = Limit(on="stock", at_least=0)
     found.append(Requirement(key="kept_stock", limit=stock, figure=ending_stock, runs=(every[-1:],)))
-    found += limit_requirements(grid, settings)
+    found += limit_requirements(grid, settings, forest)
     if peak is not None:
-        runs = runs_of(grid, every, settings.supply_over_years)
+        runs = runs_of(grid, every, settings.supply_over_years, by_period=True)
         found.append(
             Requirement(
                 key="peak",
@@ -190,23 +236,38 @@ def requirements_of(
                 bound="at_most",
                 figure=peak,
                 runs=runs,
+                lengths=_lengths(grid),
             )
         )
     return tuple(found)
 
 
-def limit_requirements(grid: Grid, settings: Settings) -> list[Requirement]:
-    """The settings' own. Raises InputError if they lie outside the grid or cover too much of it."""
+def _lengths(grid: Grid) -> tuple[float, ...]:
+    return tuple(grid.lengths.tolist()) if grid.detail else ()
+
+
+def limit_requirements(grid: Grid, settings: Settings, forest: Forest | None = None) -> list[Requirement]:
+    """The settings' own. Raises InputError if they lie outside the grid or cover too much of it.
+
+    Without the `forest`, which comes from `with_rules`, each has one part of unknown size.
+    """
+    parts = regions_of(forest, settings).parts if forest and settings.limits else None
     found = [
         Requirement(
             key=f"limit {number + 1} {bound}",
             limit=limit,
-            bound=bound,
+            bound=SHARES.get(bound, bound),
             figure=getattr(limit, bound),
             runs=runs_of(
-                grid, grid.periods_in(limit.years, settings.inventory_date, "limits"), limit.over_years
+                grid,
+                grid.periods_in(limit.years, settings.inventory_date, "limits"),
+                limit.over_years,
+                by_period=bound in _CHANGES,
             ),
             number=number,
+            parts=parts[number] if parts else (Part("", number + 1, np.nan),),
+            is_share=bound in SHARES,
+            lengths=_lengths(grid),
         )
         for number, limit in enumerate(settings.limits)
         for bound in BOUNDS
@@ -216,9 +277,31 @@ def limit_requirements(grid: Grid, settings: Settings) -> list[Requirement]:
     return found
 
 
+def _counts(requirements: Collection[Requirement]) -> Ints:
+    return np.array([len(one.runs) * len(one.parts) * one.has_rows for one in requirements], np.intp)
+
+
+def _repeated(requirements: Collection[Requirement]) -> Flags:
+    columns = np.array([one.limit.for_each or "" for one in requirements], str)
+    counts = _counts(requirements)
+    named = dict.fromkeys(columns[columns != ""].tolist())
+    largest = max(named, key=lambda name: counts[columns == name].sum(), default="")
+    return (columns == largest) & (columns != "")
+
+
 def check_count(requirements: Collection[Requirement]) -> None:
-    count = sum(len(one.runs) for one in requirements if one.has_rows)
+    counts = _counts(requirements)
+    repeated = _repeated(requirements)
+    # The rows of one part count with the others.
+    in_one_part = counts // [len(one.parts) for one in requirements] if len(counts) else counts
+    count = int(np.where(repeated, in_one_part, counts).sum())
     if count > MOST_ROWS:
-        raise InputError(
-            Fault(Message("estate.too-many-rows", count=count, most=MOST_ROWS), setting="limits")
+        has_second_column = any(one.limit.for_each for one in compress(requirements, ~repeated))
+        message = Message(
+            "estate.two-columns" if has_second_column else "estate.too-many-rows", count=count, most=MOST_ROWS
         )
+    elif (count := int(counts[repeated].sum())) > MOST_REPEATED_ROWS:
+        message = Message("estate.too-many-repeats", count=count, most=MOST_REPEATED_ROWS)
+    else:
+        return
+    raise InputError(Fault(message, setting="limits"))

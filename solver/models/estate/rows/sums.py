@@ -34,12 +34,37 @@ class Rows(RowList):
     def _by_output(self) -> sparse.csr_array:
         return sparse.csr_array(self.matrix.T)
 
+    @cached_property
+    def by_zone(self) -> sparse.csr_array:
+        """What each output of each zone adds to each row, shape (zones × P × outputs, rows)."""
+        zone, row = np.nonzero(self.counted)
+        entries = self.matrix[row].tocoo()
+        width = self.matrix.shape[1]
+        places = zone[entries.row] * width + entries.col, row[entries.row]
+        return sparse.csr_array((entries.data, places), shape=(len(self.counted) * width, len(self)))
+
     def sums(self, totals: Floats, zone: Ints) -> Floats:
         """What sets of stands add to each row, from their `totals` (sets, P, outputs) and their zones."""
         return (self.matrix @ totals.reshape(len(totals), -1).T).T * self.counted[zone]
 
+    def sparse_sums(self, totals: Floats, zone: Ints) -> sparse.csr_array:
+        """As `sums`, in a time that does not grow with the rows of other zones."""
+        flat = totals.reshape(len(totals), self.matrix.shape[1])
+        own, place = np.nonzero((flat != 0) & (np.diff(self._by_output.indptr) > 0))
+        first = np.searchsorted(own, np.arange(len(flat) + 1))
+        entries = flat[own, place], zone[own] * flat.shape[1] + place, first
+        return sparse.csr_array(entries, shape=(len(flat), self.by_zone.shape[0])) @ self.by_zone
+
+    def total(self, by_zone: Floats) -> Floats:
+        """What a plan adds to each row, from its totals (zones, P, outputs)."""
+        if self.is_repeated.any():
+            return by_zone.ravel() @ self.by_zone
+        return self.sums(by_zone, np.arange(len(by_zone))).sum(axis=0)
+
     def prices(self, shadow_prices: Floats) -> Floats:
         """From a price for each row to one for each output, shape (zones, P × outputs)."""
+        if self.is_repeated.any():
+            return (self.by_zone @ shadow_prices).reshape(len(self.counted), -1)
         return np.ascontiguousarray((self._by_output @ (self.counted * shadow_prices).T).T)
 
 
@@ -53,37 +78,63 @@ def timber_output(estate: Outline, on: str, setting: str) -> int:
     return estate.keys.index(on if on == "volume" else product_key(on))
 
 
+def _quantity(estate: Estate, requirement: Requirement) -> Quantity:
+    on = requirement.limit.on
+    return QUANTITY_TABLE.get(on) or Quantity({estate.keys[timber_output(estate, on, "limits")]: 1})
+
+
 def measure(estate: Estate, requirement: Requirement) -> tuple[Floats, Floats]:
-    """What it is on: the weight of each output, and what it has in each period whatever the plan."""
-    limit = requirement.limit
-    quantity = QUANTITY_TABLE.get(limit.on) or Quantity(
-        {estate.keys[timber_output(estate, limit.on, "limits")]: 1}
-    )
-    weights = estate.weights(
-        quantity.weights if limit.older_than is None else {old_area_key(limit.older_than): 1}
-    )
-    weights /= [1 if output.is_stock else estate.grid.period for output in estate.outputs]
-    reserved = quantity.counts_reserves * estate.reserved[requirement.region] @ weights
-    return weights, reserved - quantity.is_money * estate.annual_cost[requirement.region]
+    """What it is on: each output's weight in each period, and what each part has then whatever the plan.
+
+    The shapes are (P, outputs) and (parts, P).
+    """
+    older_than = requirement.limit.older_than
+    quantity = _quantity(estate, requirement)
+    weights = estate.weights(quantity.weights if older_than is None else {old_area_key(older_than): 1})
+    is_stock = [output.is_stock for output in estate.outputs]
+    weights = weights / np.where(is_stock, 1, estate.grid.lengths[:, None])
+    regions = [part.region for part in requirement.parts]
+    reserved = quantity.counts_reserves * (estate.reserved[regions] * weights).sum(axis=2)
+    return weights, reserved - quantity.is_money * estate.annual_cost[regions, None]
+
+
+def series_by_part(estate: Estate, requirement: Requirement, by_zone: Floats) -> Floats:
+    """What it is on, shape (parts, P), in a plan whose zones have these totals."""
+    weights, fixed = measure(estate, requirement)
+    regions = [part.region for part in requirement.parts]
+    return estate.zones[:, regions].T @ (by_zone * weights).sum(axis=2) + fixed
 
 
 def series(estate: Estate, requirement: Requirement, by_zone: Floats) -> Floats:
-    """What it is on in each period, in a plan whose zones have these totals."""
-    weights, fixed = measure(estate, requirement)
-    return by_zone[estate.zones[:, requirement.region]].sum(axis=0) @ weights + fixed
+    """As `series_by_part`, for all its parts together."""
+    return series_by_part(estate, requirement, by_zone).sum(axis=0)
 
 
 def _by_period(requirement: Requirement, count: int) -> Floats:
-    """The weight that each of its rows gives to each of `count` periods."""
-    ending_at = {run.stop: run for run in requirement.runs}
-    weights = np.zeros((len(requirement.row_runs), count))
+    """The weight that each of its rows gives to each of `count` periods: (parts, rows of one, count)."""
+    ending_at = {run.stop: place for place, run in enumerate(requirement.runs)}
+    weights = np.zeros((len(requirement.parts), len(requirement.row_runs), count))
+    allowed = requirement.figure / 100 * np.where(np.isin(requirement.loss_keys, requirement.losses), -1, 1)
     for row, run in enumerate(requirement.row_runs):
-        weights[row, run] = requirement.sign / len(run)
+        weights[:, row, run] = requirement.sign * requirement.shares_of(run)
         if requirement.is_change:
-            before = ending_at[run.start]
-            allowed = requirement.figure / 100 * (-1 if before[-1] in requirement.losses else 1)
-            weights[row, before] = (allowed - requirement.sign) / len(before)
+            place = ending_at[run.start]
+            before = requirement.runs[place]
+            weights[:, row, before] = (allowed[:, [place]] - requirement.sign) * requirement.shares_of(before)
+    if requirement.is_share:
+        land = np.array([part.land for part in requirement.parts])
+        weights *= np.divide(100, land, out=np.zeros(len(land)), where=land > 0)[:, None, None]
     return weights
+
+
+def _on_outputs(by_period: Floats, weights: Floats) -> sparse.csr_array:
+    """Rows, shape (rows, P × outputs), from their weights on the periods and each period's on the outputs."""
+    row, period = np.nonzero(by_period)
+    outputs = np.flatnonzero(weights[0])
+    entries = by_period[row, period, None] * weights[period[:, None], outputs]
+    places = period[:, None] * weights.shape[1] + outputs
+    first = np.searchsorted(row, np.arange(len(by_period) + 1)) * len(outputs)
+    return sparse.csr_array((entries.ravel(), places.ravel(), first), shape=(len(by_period), weights.size))
 
 
 def rows_of(estate: Estate, requirements: Sequence[Requirement]) -> Rows:
@@ -91,13 +142,13 @@ def rows_of(estate: Estate, requirements: Sequence[Requirement]) -> Rows:
     blocks = []
     offsets = []
     regions: list[int] = []
-    for requirement in (one for one in requirements if one.row_periods):
+    for requirement in (one for one in requirements if one.row_runs):
         weights, fixed = measure(estate, requirement)
         by_period = _by_period(requirement, estate.grid.count)
-        blocks.append(np.kron(by_period, weights))
-        offsets.append(by_period @ fixed)
-        regions += [requirement.region] * len(by_period)
-    matrix = sparse.csr_array(np.concatenate(blocks))
+        blocks.append(_on_outputs(by_period.reshape(-1, estate.grid.count), weights))
+        offsets.append((by_period @ fixed[:, :, None]).ravel())
+        regions += [part.region for part in requirement.parts for _ in requirement.row_runs]
+    matrix = sparse.csr_array(sparse.vstack(blocks, format="csr"))
     return Rows(
         tuple(requirements), matrix, np.concatenate(offsets), np.ascontiguousarray(estate.zones[:, regions])
     )

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.common.arrays import Floats, Ints
+from solver.common.arrays import Flags, Floats, Ints
 from solver.common.messages import Message, Money, listed
 from solver.inputs.estate_settings import QUANTITIES, Limit
 from solver.inputs.settings import Settings
@@ -14,19 +14,28 @@ from solver.models.estate.core.grid import Grid
 from solver.models.estate.rows.requirements import FIRST_LIMIT, ROUNDING, Requirement, RowList
 
 
-def _kind(limit: Limit) -> str:
+def kind_of(limit: Limit) -> str:
+    """The key of its texts."""
     return limit.on if limit.on in QUANTITIES else "product"
 
 
 def amount(limit: Limit, figure: float, currency: str) -> Message:
     """Such as '5,000 m³ a year of pulp'."""
     return Message(
-        f"estate.amount.{_kind(limit)}",
+        f"estate.amount.{kind_of(limit)}",
         figure=figure + 0.0,
         money=Money(figure, currency, 12),
         product=limit.on,
         age=limit.older_than,
     )
+
+
+def stated(requirement: Requirement, figure: float, currency: str) -> Message:
+    """As `amount`, in the unit of the requirement's own figure, which may be a share of the land."""
+    limit = requirement.limit
+    if requirement.is_share:
+        return Message(f"estate.share.{limit.on}", figure=figure + 0.0, age=limit.older_than)
+    return amount(limit, figure, currency)
 
 
 def years(grid: Grid, periods: range | Ints, date: datetime.date | None) -> Message:
@@ -50,10 +59,22 @@ def years(grid: Grid, periods: range | Ints, date: datetime.date | None) -> Mess
 
 def over_runs(said: Message, requirement: Requirement, grid: Grid) -> Message:
     """With 'on average over any 5 years running', if the settings ask for that and it is over a period."""
-    years = min(map(len, requirement.runs)) * grid.period
-    if requirement.limit.over_years is None or years <= grid.period:
+    if max(map(len, requirement.runs)) == 1 or (requirement.limit.over_years is None and not grid.detail):
         return said
-    return Message("estate.over-runs", said=said, years=years)
+    return Message("estate.over-runs", said=said, years=min(map(grid.span_of, requirement.runs)))
+
+
+def when_and_where(rows: RowList, grid: Grid, date: datetime.date | None, marked: Flags) -> Message:
+    """The years of some rows, and the parts of any repeated limit: 'in year 3, for farm A and B'."""
+    said = years(grid, np.unique(rows.period[marked]), date)
+    names: dict[str, dict[str, None]] = {}
+    for place, part in zip(rows.requirement[marked].tolist(), rows.part[marked].tolist(), strict=True):
+        one = rows.requirements[place]
+        if one.limit.for_each:
+            names.setdefault(one.limit.for_each, {})[one.parts[part].name] = None
+    for column, own in names.items():
+        said = Message("estate.in-parts", when=said, column=column, names=listed(own))
+    return said
 
 
 def phrase(requirement: Requirement, grid: Grid, settings: Settings) -> Message:
@@ -70,16 +91,18 @@ def phrase(requirement: Requirement, grid: Grid, settings: Settings) -> Message:
             "estate.kept-stock" if settings.ending_stock is None else "estate.set-stock", amount=stock
         )
     when = years(grid, requirement.periods, settings.inventory_date)
-    subject = Message(f"estate.subject.{_kind(limit)}", product=limit.on, age=limit.older_than)
+    subject = Message(f"estate.subject.{kind_of(limit)}", product=limit.on, age=limit.older_than)
     said = Message(
         f"estate.no-change.{requirement.bound}"
         if requirement.is_change and not figure
         else f"estate.bound.{requirement.bound}",
-        amount=amount(limit, figure, settings.currency),
+        amount=stated(requirement, figure, settings.currency),
         subject=subject,
         percent=figure,
         when=over_runs(when, requirement, grid),
     )
+    if limit.for_each:
+        said = Message("estate.for-each", limit=said, column=limit.for_each)
     if not limit.where:
         return said
     where = listed(
@@ -99,7 +122,7 @@ def broken_limits(rows: RowList, grid: Grid, settings: Settings, reached: Floats
         requirement = rows.requirements[place]
         own = short & (rows.requirement == place)
         limit = phrase(requirement, grid, settings)
-        when = years(grid, rows.period[own], settings.inventory_date)
+        when = when_and_where(rows, grid, settings.inventory_date, own)
         if requirement.is_change:
             found[place] = Message("estate.breaks-change", limit=limit, when=when)
         else:
@@ -107,7 +130,7 @@ def broken_limits(rows: RowList, grid: Grid, settings: Settings, reached: Floats
             level = reached[own].min()
             parts = 100 if abs(level) < 100 and not requirement.is_money else 1
             figure = requirement.sign * math.floor(level * parts + 1e-6) / parts
-            worst = amount(requirement.limit, figure, settings.currency)
+            worst = stated(requirement, figure, settings.currency)
             found[place] = Message("estate.breaks", limit=limit, when=when, worst=worst)
     return found
 

@@ -13,13 +13,15 @@ from solver.common.dates import moment
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed
 from solver.inputs.fire import FIRE_SETTINGS
-from solver.inputs.forest import matching
+from solver.inputs.regions import regions_of
 from solver.models.estate.core.drafting import joined
 from solver.models.estate.core.estate import Estate, depths_with
 from solver.models.estate.core.grid import TOLERANCE, Grid, fitting_grid, grid_of, stated_grid
 from solver.models.estate.sources.crops.stands import CropStands
 
 MOST_ZONES = 64
+# With the parts of the limits that are repeated.
+MOST_ZONES_OF_PARTS = 2000
 # Arcs × outputs, which is 1.9 GB.
 MOST_AMOUNTS = 240_000_000
 _STANDS_TO_JUDGE_ROTATIONS = 200
@@ -145,17 +147,19 @@ def unfelled_carbon(stands: CropStands, estate: Estate) -> Floats:
 
 def _zones(stands: CropStands) -> tuple[Flags, Flags, Ints]:
     """The regions that each stand of the inventory lies in, `Estate.zones`, and each planned stand's zone."""
-    forest = stands.forest
-    wheres = ({}, *(one.where for one in stands.settings.limits))
-    regions = np.array([matching(forest, where, "limits") for where in wheres]).T
-    planned = regions[~forest.reserved.to_numpy()]
-    _, first, zone = np.unique(
-        planned @ (1 << np.arange(len(wheres))), return_index=True, return_inverse=True
-    )
-    if len(first) > MOST_ZONES:
-        raise InputError(
-            Fault(Message("estate.too-many-zones", count=len(first), most=MOST_ZONES), setting="limits")
-        )
+    regions = regions_of(stands.forest, stands.settings).inside
+    planned = regions[~stands.forest.reserved.to_numpy()]
+    wheres = len(stands.settings.limits) + 1
+    key = planned[:, :wheres] @ (1 << np.arange(wheres))
+    count = len(np.unique(key))
+    most = MOST_ZONES
+    if count <= most and planned.shape[1] > wheres:
+        key = np.unique(np.packbits(planned, axis=1), axis=0, return_inverse=True)[1]
+        count = int(key.max()) + 1
+        most = MOST_ZONES_OF_PARTS
+    if count > most:
+        raise InputError(Fault(Message("estate.too-many-zones", count=count, most=most), setting="limits"))
+    _, first, zone = np.unique(key, return_index=True, return_inverse=True)
     return regions, planned[first], zone
 
 
