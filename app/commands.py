@@ -10,7 +10,7 @@ from app.projects.harvest_file import read_project_file
 from app.projects.saved_plans import plan_of, why_stale
 from app.projects.schema import Choice, Project
 from solver.common import InputError, Message
-from solver.exports import carbon_compared, inventory_csv, sentences, write_results
+from solver.exports import carbon_compared, inventory_csv, sentences, toward_steady, write_results
 from solver.inputs import Forest, Settings, read_settings
 from solver.plans import Frontier, Periods, Plan, Request, objective_names
 from solver.readers import Reading, Source, read_files, read_sources
@@ -126,13 +126,14 @@ def solve(
     forest = sound_forest(files, settings)
     frontier = solve_request(forest, settings, request)
     free = solve_request(forest, settings.without_openings(), request) if settings.limits_openings else None
-    _write(frontier, frontier.compromise, free, out, write_plans)
+    _write(frontier, frontier.plan(frontier.suggested), free, out, write_plans)
 
 
 def export(path: Path, out: Path, number: int | None, write_plans: str | None) -> None:
     """The project's open scenario, with its chosen plan or else plan `number`."""
     project, blobs, choice = solved_project(path)
-    scenario, frontier = project.state.scenario, load_frontier(blobs[choice.result])
+    scenario = project.state.scenario
+    frontier = load_frontier(blobs[choice.result]).suggesting(scenario.settings)
     if number is not None and not 1 <= number <= len(frontier):
         raise InputError(Message("plans.no-such-plan", number=number, count=len(frontier)))
     chosen = choice if number is None else Choice(result=choice.result, number=number)
@@ -167,6 +168,8 @@ def _write(frontier: Frontier, plan: Plan, free: Frontier | None, out: Path, wri
         headline=sentences.headline(frontier, plan),
     )
     print(*filter(None, [said, sentences.proof(plan)]))
+    if frontier.settings.suggest == "steady" and plan.number == frontier.suggested:
+        print(*filter(None, [sentences.why_suggested(frontier), toward_steady(frontier)]))
     for sentence in (
         *carbon_compared(frontier, plan) * ("carbon" in frontier.request.keys),
         *plan.explanations(),

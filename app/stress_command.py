@@ -55,7 +55,8 @@ def of_forest(
 def of_project(path: Path, options: Options, out: Path) -> None:
     """Under the open scenario's fires, and what its Risk view assumes."""
     project, blobs, choice = commands.solved_project(path)
-    state, frontier = project.state, load_frontier(blobs[choice.result])
+    state = project.state
+    frontier = load_frontier(blobs[choice.result]).suggesting(state.scenario.settings)
     plans = options.numbered(frontier) if options.which else {}
     if not plans:
         plan = plan_of(frontier, choice, blobs.__getitem__)

@@ -52,7 +52,9 @@ def solve_case(
         table.insert(0, "rotation", frontier.facts["rotation"])
     if settings.price is None and frontier.assumptions.price is not None:
         table["price"] = frontier.assumptions.price
-    table["compromise"] = ["yes" if plan == frontier.suggested else "no" for plan in table["plan"]]
+    table["compromise"] = ["yes" if plan == frontier.balanced else "no" for plan in table["plan"]]
+    if settings.suggest == "steady":
+        table["suggested"] = ["yes" if plan == frontier.suggested else "no" for plan in table["plan"]]
     return {"rows": table.to_dict("records"), "notices": list(frontier.notices)}
 
 

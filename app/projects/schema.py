@@ -85,6 +85,8 @@ class Scenario(_Stored):
     earlier: str | None = None
     # The inventory was replaced, and the user has yet to say whether the new one holds the recorded events.
     events_in_doubt: bool = False
+    # Once it has left a plan of supply: those of the page's first choices for one that it then still had.
+    set_aside: dict[Literal["peak_percent", "detail_years"], float] | None = None
 
     def with_settings(self, settings: Settings) -> "Scenario":
         """Another model has other objectives, so it starts with its default request and nothing narrowed."""
@@ -121,9 +123,8 @@ class State(_Stored):
     def inputs(self, scenario: Scenario) -> str:
         """A hash of all that a scenario's frontier depends on, without defaults: new ones change nothing."""
         request = {key: value for key, value in asdict(scenario.request).items() if value is not None}
-        return input_hash(
-            self.file_digests(), scenario.settings.model_dump(mode="json", exclude_defaults=True), request
-        )
+        settings = scenario.settings.without_suggestion().model_dump(mode="json", exclude_defaults=True)
+        return input_hash(self.file_digests(), settings, request)
 
     def is_stale(self, scenario: Scenario) -> bool:
         return scenario.choice is not None and scenario.solved_for != self.inputs(scenario)

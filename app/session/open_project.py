@@ -87,7 +87,7 @@ class OpenProject:
         return {
             "project": self.folder.id,
             "scenario": self.scenario.key,
-            "inputs": self.inputs(self.scenario)[:16],
+            "inputs": input_hash(self.inputs(self.scenario), self.settings.suggestion)[:16],
         }
 
     def plan_keys(self) -> dict[str, Any]:
@@ -148,11 +148,20 @@ class OpenProject:
         key = input_hash("crops", self.state.file_digests(), settings.model_dump(mode="json"))
         return self.services.memo.get(key, lambda: crops_of(forest, settings) if forest else {}, len)
 
-    def frontier_of(self, result: str) -> Frontier:
-        return self.services.memo.get(
+    def frontier_of(self, result: str, settings: Settings | None = None) -> Frontier:
+        """It suggests by the rule that `settings` have today, or else the open scenario's."""
+        used = settings or self.settings
+        stored = self.services.memo.get(
             result,
             lambda: load_frontier(self.folder.get(result)),
-            lambda frontier: len(frontier.forest.stands) * (2 * len(frontier) + 20),
+            _frontier_weight,
+        )
+        if stored.settings.suggestion == used.suggestion:
+            return stored
+        return self.services.memo.get(
+            input_hash("suggesting", result, used.suggestion),
+            lambda: stored.suggesting(used),
+            _frontier_weight,
         )
 
     def plan_of(self, choice: Choice) -> Plan:
@@ -191,6 +200,10 @@ class OpenProject:
 @cache
 def _sample_digests() -> frozenset[str]:
     return frozenset(digest(source.content) for name in SAMPLES for source in read_sample(name)[0].values())
+
+
+def _frontier_weight(frontier: Frontier) -> int:
+    return len(frontier.forest.stands) * (2 * len(frontier) + 20)
 
 
 def _weight(reading: Reading) -> int:

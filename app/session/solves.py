@@ -77,17 +77,18 @@ def _keep(opened: OpenProject, key: str, inputs: str, content: bytes) -> None:
         )
         if scenario.choice and not any(map(project.last_step_is, leading)):
             project.remember(AppMessage("undo.solve"))
-        number = _like_before(opened, scenario.choice, opened.frontier_of(digests["result"]))
+        number = _like_before(opened, scenario, opened.frontier_of(digests["result"], scenario.settings))
         scenario.choice = Choice(result=digests["result"], number=number)
         scenario.solved_for = inputs
         scenario.solved_by = version()
         scenario.free_result = digests.get("free_result")
 
 
-def _like_before(opened: OpenProject, choice: Choice | None, frontier: Frontier) -> int:
-    """The compromise, unless the user had left it: then the plan most like their choice."""
+def _like_before(opened: OpenProject, scenario: Scenario, frontier: Frontier) -> int:
+    """The suggested plan, unless the user had left it: then the plan most like their choice."""
+    choice = scenario.choice
     try:
-        before = opened.frontier_of(choice.result) if choice else None
+        before = opened.frontier_of(choice.result, scenario.settings) if choice else None
     except InputError:
         return frontier.suggested
     if not choice or not before or choice.number == before.suggested:

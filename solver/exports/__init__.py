@@ -3,6 +3,7 @@
 from solver.exports import sentences
 from solver.exports.carbon import carbon_basis, carbon_compared, carbon_scope
 from solver.exports.csv_files import inventory_csv, schedule_csv, to_csv, updated_inventory_csv
+from solver.exports.lasting import toward_steady
 from solver.exports.layers import geojson_bytes, geopackage_bytes
 from solver.exports.lead import lead_figures
 from solver.exports.operations import (
@@ -44,6 +45,7 @@ __all__ = [
     "stress_files",
     "template_bytes",
     "to_csv",
+    "toward_steady",
     "updated_inventory_csv",
     "what_follows",
     "workbook_bytes",

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from solver.common.messages import Message, Money, listed
-from solver.exports import sentences
+from solver.exports import lasting, sentences
 from solver.plans.frontier import Frontier
 from solver.plans.objectives import OBJECTIVES
 from solver.plans.plan import Plan
@@ -28,6 +28,8 @@ def lead_figures(frontier: Frontier, plan: Plan) -> list[LeadFigure]:
             share=sentences.percent(best - plan.value, best),
         )
     )
+    if fall := lasting.stock_fall(plan):
+        given_up = Message("steady.and-falls", said=given_up, fall=fall)
     return [
         LeadFigure(
             sentences.as_expected(
@@ -55,6 +57,7 @@ def lead_figures(frontier: Frontier, plan: Plan) -> list[LeadFigure]:
 
 def _supply(frontier: Frontier, plan: Plan) -> Message:
     if not sentences.in_volumes(frontier):
-        return Message("plans.lead.later", harvest=sentences.yearly(*harvest_range(plan, plan.span[1])))
+        later = Message("plans.lead.later", harvest=sentences.yearly(*harvest_range(plan, plan.span[1])))
+        return Message("steady.beside", said=later, lasting=lasting.for_ever(frontier))
     others = dict.fromkeys([OBJECTIVES["supply"], *frontier.objectives[1:]])
-    return Message("plans.lead.it", clauses=listed(sentences.clause(plan, one) for one in others))
+    return Message("plans.lead.it", clauses=listed(sentences.clause(plan, one, frontier) for one in others))

@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 
 from solver.common.messages import Listing, Message, Money, listed
+from solver.exports import lasting
 from solver.inputs.settings import Settings
 from solver.plans.choosing import best_as_good
 from solver.plans.frontier import Frontier
@@ -80,15 +81,20 @@ def standing(frontier: Frontier, plan: Plan) -> Message:
     harvest = yearly(*plan.harvest_range)
     if not in_volumes(frontier):
         return Message("objectives.standing.harvest", harvest=harvest)
-    first, *second = (clause(plan, one) for one in frontier.objectives[1:])
+    first, *second = (clause(plan, one, frontier) for one in frontier.objectives[1:])
     if second:
         return Message("objectives.standing.two", harvest=harvest, first=first, second=second[0])
     return Message("objectives.standing.one", harvest=harvest, first=first)
 
 
-def clause(plan: Plan, objective: Objective) -> Message:
-    """Such as "can promise 500 m³ a year". An expected supply is no promise."""
-    score = amount(objective, plan.display_scores[objective.key], plan.settings)
+def clause(plan: Plan, objective: Objective, frontier: Frontier) -> Message:
+    """Such as "leaves 500 m³ standing". A supply has its years, and an expected one is no promise."""
+    promise = frontier.promise(plan) if objective.key == "supply" else None
+    score = (
+        lasting.promised(frontier, promise)
+        if promise
+        else amount(objective, plan.display_scores[objective.key], plan.settings)
+    )
     return objective.text(
         "expected" if plan.is_expected and objective.key == "supply" else "stands", amount=score
     )
@@ -113,13 +119,20 @@ def figures(plan: Plan) -> list[tuple[Message, Message]]:
 def headline(frontier: Frontier, plan: Plan) -> Message:
     best = frontier.baselines["best"]
     value = as_expected(Message("common.verbatim", text=Money(plan.value, plan.settings.currency)), plan)
+    said = standing(frontier, plan)
+    if "supply" not in frontier.request.keys:
+        said = Message("steady.beside", said=said, lasting=lasting.for_ever(frontier))
+    if fall := lasting.stock_fall(plan):
+        said = Message("steady.after-fall", fall=fall, said=said)
     if plan.value >= best - 1e-9 * abs(best):
-        return Message("plans.most-valuable", value=value, standing=standing(frontier, plan))
+        return Message("plans.most-valuable", value=value, standing=said)
     share = percent(best - plan.value, best)
-    return Message("plans.below-most-valuable", value=value, share=share, standing=standing(frontier, plan))
+    return Message("plans.below-most-valuable", value=value, share=share, standing=said)
 
 
 def why_suggested(frontier: Frontier) -> Message:
+    if frontier.settings.suggest == "steady":
+        return lasting.why_steady(frontier)
     if len(frontier) == 1:
         return Message(f"{frontier.model}.says.nothing-to-trade")
     best, currency = frontier.baselines["best"], frontier.settings.currency

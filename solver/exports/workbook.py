@@ -42,8 +42,8 @@ def _score_headings(frontier: Frontier) -> dict[str, Heading]:
 
 
 def write_workbook(path: str | Path, frontier: Frontier, plan: Plan | None = None) -> None:
-    """Save a plan, by default the compromise, with its totals by year, its frontier and every assumption."""
-    write_atomically(Path(path), workbook_bytes(frontier, plan or frontier.compromise))
+    """Save a plan, by default the suggested one, with its totals by year, its frontier and assumptions."""
+    write_atomically(Path(path), workbook_bytes(frontier, plan or frontier.plan(frontier.suggested)))
 
 
 def _moves(frontier: Frontier, plan: Plan) -> Iterator[Message]:
@@ -85,6 +85,9 @@ def _summary(frontier: Frontier, plan: Plan, scenario: str) -> Iterator[tuple[Me
     )
     yield from ((one.text("raw-column"), plan.scores[one.key]) for one in frontier.scored if one.raw_unit)
     yield Message("plans.yearly-harvest"), sentences.yearly(*plan.harvest_range)
+    yield Message("estate.row.long-run"), round(frontier.long_run_yield)
+    if frontier.settings.suggest == "steady" and plan.number == frontier.suggested:
+        yield Message("steady.why"), sentences.why_suggested(frontier)
     if lists_operations(plan):
         yield from plan.key_figures()
         if plan.horizon.period > 1:

@@ -51,6 +51,9 @@ READING = frozenset(
     | {"age_class_width", "yield_class_width", "site_index_age", "zero_means"}
 )
 
+# Those that pick a plan from a frontier, and change none of its plans.
+_SUGGESTING = ("suggest", "steady_percent")
+
 # Those that only the estate model uses.
 ESTATE = (
     *("horizon", "period", "timing", "split_stands", "ending_stock", "supply_of", "supply_years", "max_age"),
@@ -58,6 +61,7 @@ ESTATE = (
     *("carbon_price", "half_lives", "max_opening", "mean_opening", "site_cost"),
     *("split_over", "min_part", "supply_over_years", "detail_years"),
 )
+_SWITCHES = ("corner_neighbours", "split_stands", "widen_peak")
 
 
 class Rule(BaseModel):
@@ -124,6 +128,7 @@ class Settings(BaseModel):
     min_part: float | None = Field(default=None, gt=0, le=1e9)
     ending_stock: float | None = Field(default=None, ge=0, le=1e15)
     peak_percent: float | None = Field(default=None, ge=100, le=10_000)
+    widen_peak: bool = True
     max_opening: float | None = Field(default=None, gt=0, le=1e9)
     mean_opening: float | None = Field(default=None, gt=0, le=1e9)
     site_cost: Cost = 0.0
@@ -171,7 +176,7 @@ class Settings(BaseModel):
         def as_list(item: object) -> object:
             return item if isinstance(item, list | tuple) else [] if item == "" else [item]
 
-        if isinstance(value, bool) and info.field_name not in ("corner_neighbours", "split_stands"):
+        if isinstance(value, bool) and info.field_name not in _SWITCHES:
             raise InputError(Message("settings.true-or-false", setting="", value=""))
         if info.field_name in ("columns", "yield_columns", "subset") and isinstance(value, Mapping):
             return {key: as_list(item) for key, item in value.items()}
@@ -263,6 +268,15 @@ class Settings(BaseModel):
         """A copy with no green-up and no limit on openings, to see what those cost."""
         return self.changed(green_up=None, max_opening=None, mean_opening=None)
 
+    @property
+    def suggestion(self) -> dict[str, Any]:
+        """The rule by which a plan is suggested."""
+        return {name: getattr(self, name) for name in _SUGGESTING}
+
+    def without_suggestion(self) -> "Settings":
+        """A copy with only what a frontier's plans depend on."""
+        return self.model_copy(update={name: Settings.model_fields[name].default for name in _SUGGESTING})
+
     def doubts(self) -> list[Message]:
         """Notices of settings that are possible, but more likely a slip."""
         percent, salvage = self.interest_percent, self.salvage_percent
@@ -293,7 +307,8 @@ class Settings(BaseModel):
             values[key] = changed.get(key, {})
         for key in ("price_change_percent", "carbon_price", "fire_percent", "salvage_percent", "site_cost"):
             values[key] = changed.get(key, {})
-        values["suggest"] = changed.get("suggest", {})
+        if self.peak_percent is None:
+            del values["widen_peak"]
         for limit, written in zip(self.limits, values["limits"], strict=True):
             written["on"] = limit.on
         return tomli_w.dumps({key: value for key, value in values.items() if value not in ({}, [])})

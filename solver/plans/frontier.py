@@ -3,9 +3,9 @@
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,7 @@ from solver.plans.objectives import OBJECTIVES, Objective, objectives_of
 from solver.plans.pareto import extent, nearest_ideal
 from solver.plans.plan import Plan
 from solver.plans.request import Request
+from solver.plans.steadiness import USUAL_STEADY_PERCENT, Promise, SteadyChoice, Swing, steady_choice
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -71,6 +72,23 @@ class Frontier(Frozen, ABC):
     @abstractmethod
     def description(self) -> Message:
         """One sentence on how the model has laid out time."""
+
+    @property
+    @abstractmethod
+    def long_run_yield(self) -> float:
+        """The m³ a year that the planned stands can yield for ever, once they are regulated."""
+
+    @abstractmethod
+    def swing(self, plan: Plan) -> Swing:
+        """How far the plan's harvest strays from its level, as `steady_rule` says it."""
+
+    @abstractmethod
+    def steady_rule(self, percent: float) -> Message:
+        """What follows "a plan whose" for one with a swing within `percent`."""
+
+    def promise(self, plan: Plan) -> Promise | None:
+        """None in a model that promises no supply."""
+        return None
 
     @property
     def is_expected(self) -> bool:
@@ -136,13 +154,45 @@ class Frontier(Frozen, ABC):
         return np.stack([one.sign * display_scores[one.key] for one in self.objectives], axis=-1)
 
     @cached_property
-    def suggested(self) -> int:
+    def balanced(self) -> int:
         """The number of the plan nearest to the corner where every objective is at its best."""
         return nearest_ideal(self._signed(self.display_scores)) + 1
 
     @property
     def compromise(self) -> Plan:
-        return self.plan(self.suggested)
+        """The `balanced` plan, whatever the settings suggest."""
+        return self.plan(self.balanced)
+
+    @cached_property
+    def swings(self) -> tuple[Swing, ...]:
+        """Each plan's `swing`."""
+        return tuple(map(self.swing, self))
+
+    @cached_property
+    def steady(self) -> SteadyChoice:
+        """The most valuable plan within `steady_percent` whose promise can last, or else the nearest."""
+        percent = self.settings.steady_percent
+        can_last = [promise is None or promise.can_last for promise in map(self.promise, self)]
+        return steady_choice(self.swings, can_last, USUAL_STEADY_PERCENT if percent is None else percent)
+
+    @property
+    def weighs_flow(self) -> bool:
+        """Whether any of its objectives makes a harvest steadier."""
+        return any(one.unit in ("months", "volume-a-year") for one in self.objectives)
+
+    @property
+    def suggested(self) -> int:
+        """The number of the plan that the setting `suggest` picks.
+
+        Where no plan is steady and no objective aims at one, the nearest would be an accident.
+        """
+        if self.settings.suggest == "steady" and (self.steady.is_steady or self.weighs_flow):
+            return self.steady.number
+        return self.balanced
+
+    def suggesting(self, settings: Settings) -> Self:
+        """The same plans, under the rule of suggestion that `settings` have. Nothing is solved."""
+        return replace(self, settings=self.settings.model_copy(update=settings.suggestion))
 
     @cached_property
     def harvest_ranges(self) -> Floats:

@@ -39,7 +39,7 @@ def stress_test(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> StressTest:
-    """Carry out a plan of the frontier, by default its compromise, in many seeded futures.
+    """Carry out a plan of the frontier, by default the suggested one, in many seeded futures.
 
     fire_percent, salvage_percent: the forest's, in place of those that the frontier was solved with.
     bad_year_percent, bad_year_share: that percent of years bring this percent of all burning.
@@ -58,9 +58,8 @@ def stress_test(
         price_swing_percent=price_swing_percent,
         promise=promise,
     )
-    return run_stress_test(
-        frontier, plan or frontier.compromise, frontier.settings, risks, growth, scheduler, progress
-    )
+    plan = plan or frontier.plan(frontier.suggested)
+    return run_stress_test(frontier, plan, frontier.settings, risks, growth, scheduler, progress)
 
 
 def run_stress_test(

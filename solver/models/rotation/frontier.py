@@ -16,9 +16,11 @@ from solver.models.rotation.building import economics_of
 from solver.models.rotation.green_up import GreenUp
 from solver.models.rotation.plan import SCORE_KEYS, Harvests, RotationPlan, StandFigures
 from solver.models.rotation.stock import horizon_of
+from solver.models.rotation.swing import swing_of, years_to_judge
 from solver.models.rotation.windows import Windows
 from solver.plans.frontier import Frontier
 from solver.plans.plan import Plan
+from solver.plans.steadiness import Swing
 
 REFERENCES = ("own-best", "oldest-first")
 # Years. A limit falls within a day, and typing that day must count as meeting it.
@@ -49,7 +51,7 @@ class RotationFrontier(Frontier):
 
     @property
     def compromise(self) -> RotationPlan:
-        return self.plan(self.suggested)
+        return self.plan(self.balanced)
 
     @property
     def rotation(self) -> float:
@@ -77,6 +79,23 @@ class RotationFrontier(Frontier):
     @property
     def description(self) -> Message:
         return Message("rotation.description", rotation=self.rotation)
+
+    @property
+    def long_run_yield(self) -> float:
+        return float(self.figures.regrowth_volume.sum() / self.rotation)
+
+    @cached_property
+    def _years_to_judge(self) -> int:
+        return years_to_judge(self.figures.regrowth_volume, self.rotation)
+
+    def swing(self, plan: Plan) -> Swing:
+        assert isinstance(plan, RotationPlan)
+        return swing_of(plan, self._years_to_judge)
+
+    def steady_rule(self, percent: float) -> Message:
+        if self._years_to_judge == 1:
+            return Message("steady.rule.every-year", percent=percent)
+        return Message("steady.rule.years-running", percent=percent, years=self._years_to_judge)
 
     @property
     def baselines(self) -> Mapping[str, float]:

@@ -67,8 +67,8 @@ def test_a_promise_names_its_product_and_is_rounded_down():
     # Half of 700 m³, of which 37.7% is pulp: 131.95 m³ a year.
     frontier = solved(split_stands=True, plans=2, **PULP)
     first, last = frontier
-    assert lead(frontier, last)[1].endswith("It can promise 131 m³ a year of pulp.")
-    assert str(sentences.headline(frontier, last)).endswith("can promise 131 m³ a year of pulp")
+    assert "It can promise 131 m³ a year of pulp in years 1 to 2 (" in lead(frontier, last)[1]
+    assert "can promise 131 m³ a year of pulp in years 1 to 2 (" in str(sentences.headline(frontier, last))
     assert {str(label): str(said) for label, said in sentences.figures(last)}[
         "Promised supply"
     ] == "131 m³ a year of pulp"

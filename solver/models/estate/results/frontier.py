@@ -15,6 +15,7 @@ from solver.common.frozen import frozen
 from solver.common.messages import Message, Money
 from solver.models.estate.core.estate import Outline
 from solver.models.estate.core.grid import MOST_PERIODS, Grid
+from solver.models.estate.results import lasting
 from solver.models.estate.results.outcomes import Arrays, Outcome, check_figures, check_places, require
 from solver.models.estate.results.plan import EstatePlan
 from solver.models.estate.rows import wording
@@ -23,6 +24,8 @@ from solver.models.estate.spatial.rules import breaches, opening_rules_of
 from solver.plans.frontier import Frontier
 from solver.plans.objectives import a_year
 from solver.plans.openings import OpeningRules
+from solver.plans.plan import Plan
+from solver.plans.steadiness import Promise, Swing
 
 # A share of a score. Plans of whole stands that aim at one level land this far apart.
 _NEARLY_AS_GOOD = 0.97
@@ -130,6 +133,24 @@ class EstateFrontier(Frontier):
     def description(self) -> Message:
         return wording.description(self.estate.grid)
 
+    @property
+    def long_run_yield(self) -> float:
+        return lasting.long_run_yield(self.assumptions) or 0.0
+
+    def swing(self, plan: Plan) -> Swing:
+        assert isinstance(plan, EstatePlan)
+        return lasting.swing_of(plan, self.assumptions)
+
+    def steady_rule(self, percent: float) -> Message:
+        promise = self.promise(self._plan(1))
+        facts = {"percent": percent, "when": promise.when, "product": promise.product}
+        kind = "product" if promise.product and promise.lasting is not None else "timber"
+        return Message(f"steady.rule.{kind}.{'expected' if self.is_expected else 'sure'}", **facts)
+
+    def promise(self, plan: Plan) -> Promise:
+        assert isinstance(plan, EstatePlan)
+        return lasting.promise_of(plan, self.assumptions)
+
     def allowed_time(self, stand: str, time: float) -> float:
         """It is the operation time of that period. Limits are not asked: a breach is flagged on the plan."""
         grid = self.estate.grid
@@ -195,7 +216,9 @@ class EstateFrontier(Frontier):
         first, last = data["supply_periods"]
         supply = range(first - 1, last)
         floor = float(data["ending_stock"])
-        rows = RowList(requirements_of(grid, settings, shared["request"].keys, supply, floor, data["peak"]))
+        rows = RowList(
+            requirements_of(grid, settings, shared["request"].keys, supply, floor, data["peak"], forest)
+        )
         pairs = arrays.get("neighbour_pairs")
         if pairs is not None:
             check_places(pairs, (len(pairs), 2), len(forest.stands))

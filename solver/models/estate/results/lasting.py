@@ -1,0 +1,50 @@
+"""A plan of supply against what the forest can yield for ever."""
+
+from solver.common.messages import Message
+from solver.models.estate.results.figures import EstateFigures
+from solver.models.estate.rows import wording
+from solver.models.estate.rows.requirements import SUPPLY
+from solver.models.estate.rows.runs import runs_of
+from solver.plans.assumptions import Assumptions
+from solver.plans.steadiness import Promise, Swing
+
+# The labels under which every stored format has these figures.
+_OF_TIMBER = "estate.row.long-run"
+_OF_PRODUCT = "steady.long-run-of-product"
+
+
+def long_run_yield(assumptions: Assumptions, product: str | None = None) -> float | None:
+    """The m³ a year, of all timber or of the promised `product`. Earlier versions kept only the first."""
+    code = _OF_PRODUCT if product else _OF_TIMBER
+    figures = (value for label, value in assumptions.rows if label.code == code)
+    return next((float(one) for one in figures if not isinstance(one, Message)), None)
+
+
+def promise_of(plan: EstateFigures, assumptions: Assumptions) -> Promise:
+    product = plan.settings.supply_of
+    return Promise(plan.supply, product, when_promised(plan), long_run_yield(assumptions, product))
+
+
+def when_promised(plan: EstateFigures) -> Message:
+    """Such as 'from 2027 to 2126, on average over any 5 years running'."""
+    grid = plan.estate.grid
+    supply = plan.rows.requirements[SUPPLY]
+    years = wording.years(grid, supply.periods, plan.settings.inventory_date)
+    said = wording.over_runs(years, supply, grid)
+    if said is years and grid.period > 1:
+        return Message("steady.by-period", said=years, years=grid.period)
+    return said
+
+
+def swing_of(plan: EstateFigures, assumptions: Assumptions) -> Swing:
+    """Below, it is that of the promise in its years. Above, it is that of all timber, as for the cap."""
+    grid = plan.estate.grid
+    rates = plan.outcome.totals["volume"] / grid.lengths
+    runs = runs_of(grid, range(grid.count), plan.settings.supply_over_years, by_period=True)
+    level = long_run_yield(assumptions) or 1.0
+    lasting = long_run_yield(assumptions, plan.settings.supply_of)
+    if lasting is None:
+        lowest = min(grid.mean(rates, run) for run in plan.rows.requirements[SUPPLY].runs) / level
+    else:
+        lowest = plan.supply / lasting if lasting else 1.0
+    return Swing(100 * (1 - lowest), 100 * (max(grid.mean(rates, run) for run in runs) / level - 1))

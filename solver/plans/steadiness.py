@@ -1,0 +1,75 @@
+"""How steady a plan's harvest is, whether its promise can last, and the steady plan of a frontier."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from solver.common.messages import Message
+from solver.plans.objectives import rounded_down
+
+# What `steady_percent` is if it is left out. It is a starting point, and no standard.
+USUAL_STEADY_PERCENT = 25.0
+# Percent. A rule that no plan meets is loosened to a multiple of this.
+_LOOSENING_STEP = 5
+# Percent. A linear programme may leave a harvest this far past a ceiling that it keeps.
+_ROUNDING = 1e-4
+
+
+class Swing(NamedTuple):
+    """The percents by which a harvest falls `below` its level and rises `above` it, at worst.
+
+    The level is the long-run yield in a plan of supply, and each rotation's even flow in the rotation model.
+    """
+
+    below: float
+    above: float
+
+    @property
+    def widest(self) -> float:
+        return max(self.below, self.above, 0.0)
+
+
+class Promise(NamedTuple):
+    """The `volume` [m³ a year] that a plan delivers at least, of one `product` or of all timber.
+
+    when: its years, and any runs of years over which it is a mean.
+    lasting: the m³ a year of the same that the forest can yield for ever, if that is known.
+    """
+
+    volume: float
+    product: str | None
+    when: Message
+    lasting: float | None
+
+    @property
+    def can_last(self) -> bool:
+        """By the figures as they are shown."""
+        return self.lasting is None or rounded_down(self.volume) <= round(self.lasting)
+
+
+class SteadyChoice(NamedTuple):
+    """Plan `number` is the most valuable whose swing is within `met` percent, where `asked` was the rule."""
+
+    number: int
+    asked: float
+    met: float
+
+    @property
+    def is_steady(self) -> bool:
+        return self.met <= self.asked
+
+
+def steady_choice(swings: Sequence[Swing], can_last: Sequence[bool], percent: float) -> SteadyChoice:
+    """Of plans that come most valuable first.
+
+    A plan whose promise cannot last is passed over, unless that is so of all. If none of the rest stays
+    within `percent`, the rule is loosened until one does.
+    """
+    widest = {
+        number: swing.widest - _ROUNDING
+        for number, (swing, lasts) in enumerate(zip(swings, can_last, strict=True), 1)
+        if lasts or not any(can_last)
+    }
+    least = min(widest.values())
+    met = percent if least <= percent else _LOOSENING_STEP * math.ceil(least / _LOOSENING_STEP)
+    return SteadyChoice(next(number for number, own in widest.items() if own <= met), percent, met)
