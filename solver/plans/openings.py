@@ -47,7 +47,7 @@ class OpeningRules(Frozen):
 
     pairs: each two neighbours once.
     young: for each stand, the periods for which today's crop is still too young to count as green.
-    window: the periods for which a clearcut is open, with its own.
+    closes: for a clearcut in each period, the first period in which it is no longer open, or their count.
     most, mean: the hectares allowed in one opening, and in a period's on average.
     apart: whether no two neighbours may be open at once.
     """
@@ -56,7 +56,7 @@ class OpeningRules(Frozen):
     area: Floats
     young: Ints
     periods: int
-    window: int
+    closes: Ints
     most: float = np.inf
     mean: float = np.inf
     apart: bool = False
@@ -64,6 +64,11 @@ class OpeningRules(Frozen):
     @property
     def has_rules(self) -> bool:
         return self.apart or min(self.most, self.mean) < np.inf
+
+    @cached_property
+    def opened(self) -> Ints:
+        """For each period, the first whose clearcuts are still open in it."""
+        return np.searchsorted(self.closes, np.arange(self.periods), side="right")
 
     def felled(self, stand: Ints, period: Ints) -> Flags:
         """Clearcuts as a table, shape (periods, stands)."""
@@ -74,8 +79,10 @@ class OpeningRules(Frozen):
     def recent(self, felled: Flags) -> Flags:
         """Where a clearcut is still open. Periods are on the first axis of both."""
         recent = felled.copy()
-        for lag in range(1, min(self.window, self.periods)):
-            recent[lag:] |= felled[:-lag]
+        window = self.closes - np.arange(self.periods)
+        for lag in range(1, int(window.max())):
+            still = np.flatnonzero(window > lag)
+            recent[still + lag] |= felled[still]
         return recent
 
     def openings(self, felled: Flags) -> Openings:

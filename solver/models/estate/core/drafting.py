@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Floats, Ints
+from solver.common.arrays import Flags, Floats, Ints
 from solver.common.frozen import frozen
 from solver.models.estate.core.graph import BY_CHANCE, GROW, OWN, SHARED, StandGraph, Stands
 from solver.models.estate.core.outputs import Output
@@ -60,18 +60,26 @@ class Draft:
         self._count = 0
         self._arcs: list[Arcs] = []
 
-    def add_states(self, block: Ints, depth: Ints | int, stage: int = 0) -> Ints:
-        """The new states' numbers. An arc that takes no time leads to a later stage, or to a lesser depth."""
-        self._states.append(np.stack(np.broadcast_arrays(block, depth, stage)))
+    def add_states(
+        self, block: Ints, depth: Ints | int, stage: Ints | int = 0, is_dated: Flags | bool = False
+    ) -> Ints:
+        """The new states' numbers. An arc that takes no time leads to a later stage, or to a lesser depth.
+
+        A state that `is_dated` needs an earlier stage than any of its depth that is not.
+        """
+        self._states.append(np.stack(np.broadcast_arrays(block, depth, stage, is_dated)))
         self._count += len(block)
         return np.arange(self._count - len(block), self._count)
 
     def add_arcs(self, arcs: Arcs) -> None:
         self._arcs.append(arcs)
 
-    def finished(self, periods: int) -> tuple[StandGraph, Ints]:
-        """The graph, with depths to `periods` at least, and where each of the draft's states is in it."""
-        block, depth, stage = np.concatenate(self._states, axis=1)
+    def finished(self, periods: int, forms: Ints | None = None) -> tuple[StandGraph, Ints]:
+        """The graph, with depths to `periods` at least, and where each of the draft's states is in it.
+
+        forms: if there are short periods, a row as in `Stands.entry_state` for all that chance may lead to.
+        """
+        block, depth, stage, is_dated = np.concatenate(self._states, axis=1)
         depths = max(int(depth.max()), periods) + 2
         level = block * depths + depth
         number = np.empty(self._count, np.int32)
@@ -102,14 +110,14 @@ class Draft:
             has_chance=np.r_[False, is_chance[:-1]],
             entry=np.zeros(len(state), np.int16),
             state=state,
+            is_dated=is_dated.astype(bool)[source],
             opens=np.isin(given["action"], opening),
             amounts=amounts,
             first_output=(amounts != 0).argmax(axis=1).astype(np.int8),
             end_output=((amounts != 0) * np.arange(1, amounts.shape[1] + 1, dtype=np.int8)).max(axis=1),
             **given,
         )
-        states, blocks = _entries(graph)
-        own = np.searchsorted(states, graph.next[is_chance])
+        _, blocks, own = _entries(graph, None if forms is None else position[forms])
         # Counted from the last, since chance that takes no time can only lead to an earlier state.
         graph.entry[is_chance] = np.searchsorted(blocks, blocks[own], side="right") - 1 - own
         return graph, position
@@ -134,15 +142,22 @@ class Draft:
         return amounts
 
 
-def _entries(graph: StandGraph) -> tuple[Ints, Ints]:
-    """The states that chance can lead to, in order, and their blocks."""
-    states = np.unique(graph.next[graph.leads == BY_CHANCE])
-    return states, np.searchsorted(graph.first[:, -1], states, side="right")
+def _entries(graph: StandGraph, forms: Ints | None) -> tuple[Ints, Ints, Ints]:
+    """The entries in order, each a row of states. Then their blocks, and the entry of each chance."""
+    led_to = graph.next[graph.leads == BY_CHANCE]
+    forms = np.unique(led_to)[:, None] if forms is None else forms[np.argsort(forms[:, -1])]
+    order = np.argsort(forms.ravel())
+    row = order[np.searchsorted(forms.ravel()[order], led_to)] // forms.shape[1]
+    used, own = np.unique(row, return_inverse=True)
+    return forms[used], np.searchsorted(graph.first[:, -1], forms[used, -1], side="right"), own
 
 
-def entries_of(graph: StandGraph, shared_block: Ints) -> tuple[Ints, Ints]:
-    """`Stands.first_entry` and `entry_state`, for classes with these blocks."""
-    states, blocks = _entries(graph)
+def entries_of(graph: StandGraph, shared_block: Ints, forms: Ints | None = None) -> tuple[Ints, Ints]:
+    """`Stands.first_entry` and `entry_state`, for classes with these blocks.
+
+    forms: as the draft was finished with, but as places in the graph.
+    """
+    states, blocks, _ = _entries(graph, forms)
     ends = np.searchsorted(blocks, shared_block, side="right")
     counts = ends - np.searchsorted(blocks, shared_block)
     first = np.r_[0, np.cumsum(counts)]

@@ -3,6 +3,9 @@
 States come in blocks. A stand starts in an *own* block, whose states each belong to one period and whose
 outputs its scale multiplies. From there it passes into a *shared* block, whose states can recur in any
 period. Stands that are alike use the same blocks.
+
+Where the first periods are short, what starts in one of them meets the later periods at ages of its own. Its
+states in the shared block are then *dated*: each belongs to one period, like those of an own block.
 """
 
 from typing import NamedTuple
@@ -34,6 +37,8 @@ class StandGraph(NamedTuple):
     has_chance: whether the arc before it is a chance of the same choice.
     entry: for a chance, which of its block's entries it leads to.
     state: the number of its state.
+    is_dated: whether its state, in a shared block, occurs only in the period of its depth. At each depth
+        those come last.
     action, opens: its place in the table of actions, or GROW or START, and whether it leaves an opening.
     crop, following: labels, as places in the estate's names: of what stands there, and of what grows on.
     percent: of the volume, that a thinning takes by choice.
@@ -51,6 +56,7 @@ class StandGraph(NamedTuple):
     has_chance: Flags
     entry: Ints
     state: Ints
+    is_dated: Flags
     action: Ints
     opens: Flags
     crop: Ints
@@ -71,8 +77,8 @@ class Stands(NamedTuple):
     price_class: stands of one class have the same shared block, zone and price.
     own_ending, shared_ending: added to a state's number, the place in `ending` of what the state is worth
         today if the horizon ends in it.
-    first_entry, entry_state: by class, where `entry_state` lists the states that chance can lead to,
-        which have depth 0.
+    first_entry, entry_state: by class, where `entry_state` lists the entries that chance can lead to. It has
+        a column for each short period, with the entry's state then, and a last one for all the others.
     is_scaled: by output.
     """
 

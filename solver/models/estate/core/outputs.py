@@ -27,6 +27,8 @@ OUTPUTS = (
     Output("felled_area", "ha", area_of=CLEARCUT),
     Output("volume", "m³", is_scaled=True),
     Output("revenue", "money", is_scaled=True),
+    # A clearcut's volume, as far as it counts toward spreading the first years' work.
+    Output("spread_volume", "m³", is_scaled=True, is_optional=True),
     Output("stock", "m³", is_stock=True, is_scaled=True),
     Output("carbon", "t of CO₂", is_stock=True, is_scaled=True, is_optional=True),
     Output("carbon_income", "money", is_scaled=True, is_optional=True),

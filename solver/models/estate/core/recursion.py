@@ -36,6 +36,7 @@ class Workspace(NamedTuple):
     base: for the shared block and the own one, by period, what to add to an arc to get its node.
     ahead, how: for each arc of a block that `is_linked`, how far on its next node is, and how it is valued.
     held: what has been priced. by_output: the shared block's amounts, transposed.
+    undated: by block and depth, the arc past those that are not dated. It is empty if none is.
     """
 
     value: Floats
@@ -48,6 +49,7 @@ class Workspace(NamedTuple):
     is_linked: Ints
     held: Ints
     by_output: Floats
+    undated: Ints
 
 
 def workspace_for(graph: StandGraph, stands: Stands, with_charges: bool = False) -> Workspace:
@@ -70,7 +72,24 @@ def workspace_for(graph: StandGraph, stands: Stands, with_charges: bool = False)
         is_linked=np.zeros(len(graph.first), np.int8),
         held=np.full(4, -1),
         by_output=np.zeros((graph.amounts.shape[1], shared)),
+        undated=_undated(graph),
     )
+
+
+def _undated(graph: StandGraph) -> Ints:
+    if not graph.is_dated.any():
+        return np.zeros((0, 0), np.intp)
+    dated = np.diff(np.r_[0, np.cumsum(graph.is_dated)][graph.first], axis=1)
+    return (graph.first[:, 1:] - dated).astype(np.intp)
+
+
+@inlined
+def _live_arcs(graph: StandGraph, work: Workspace, block: int, period: int, depth: int) -> tuple[int, int]:
+    """The first arc of a `depth` that can occur in a `period`, and the one past the last."""
+    low = np.intp(graph.first[block, np.uintp(depth)])
+    if depth < period:
+        return low, work.undated[block, np.uintp(depth)]
+    return low, np.intp(graph.first[block, np.uintp(depth + 1)])
 
 
 @inlined
@@ -97,6 +116,23 @@ def _link(graph: StandGraph, work: Workspace, block: int, where: int) -> None:
 
 
 @without_allocation
+def _price_live(graph: StandGraph, work: Workspace, block: int, prices: Floats) -> None:
+    """For a shared block with dated states, of whose nodes most never occur. `prices` are one zone's."""
+    for period in range(len(prices)):
+        price = prices[period]
+        base = work.base[SHARED, period]
+        for depth in range(period + 1):
+            low, high = _live_arcs(graph, work, block, period, depth)
+            for arc in range(np.uintp(low), np.uintp(high)):
+                fixed = 0.0
+                for output in range(np.uintp(graph.first_output[arc]), np.uintp(graph.end_output[arc])):
+                    fixed += price[output] * graph.amounts[arc, output]
+                node = np.uintp(base + np.intp(arc))
+                work.gain[_FIXED, node] = fixed
+                work.gain[_BY_FACTOR, node] = price[REVENUE] * graph.amounts[arc, VOLUME]
+
+
+@without_allocation
 def _price_shared(graph: StandGraph, work: Workspace, block: int, zone: int, prices: Floats) -> None:
     forget(work)
     work.held[_SHARED_BLOCK] = block
@@ -107,6 +143,9 @@ def _price_shared(graph: StandGraph, work: Workspace, block: int, zone: int, pri
         work.base[SHARED, period] = period * size - low
     if not work.is_linked[block]:
         _link(graph, work, block, np.intp(SHARED))
+    if len(work.undated):
+        _price_live(graph, work, block, prices[zone])
+        return
     for place in range(size):
         for output in range(prices.shape[2]):
             work.by_output[output, place] = graph.amounts[low + place, output]
@@ -162,45 +201,50 @@ def _recurse(
     factor = work.factor[lane:]
     width = np.uintp(len(work.factor))
     count = np.uintp(1 if lanes is None else lanes)
+    is_dated = where == SHARED and len(work.undated) > 0
     for period in range(len(work.charge) - 1, -1, -1):
-        low = graph.first[block, np.uintp(period if where == OWN else 0)]
-        first_node = work.base[where, np.uintp(period)] + low
         charge = work.charge[np.uintp(period)]
-        step = 0
-        steps = graph.first[block, np.uintp(period + 1)] - low
-        while step < steps:
-            while uncharged and work.how[np.uintp(low + step)] == _UNCHARGED:
+        # A period's nodes are one run of arcs, or where some states are dated, a run at each depth.
+        for depth in range(0 if is_dated else period, period + 1):
+            low, high = _live_arcs(graph, work, block, period, depth)
+            if where == SHARED and not is_dated:
+                low = np.intp(graph.first[block, 0])
+            first_node = work.base[where, np.uintp(period)] + low
+            step = 0
+            steps = high - low
+            while step < steps:
+                while uncharged and work.how[np.uintp(low + step)] == _UNCHARGED:
+                    step += 1
+                node = np.uintp(first_node + step)
+                arc = np.uintp(low + step)
+                here = node * width + np.uintp(lane)
+                following = here + np.uintp(work.ahead[arc]) * width
+                gain = fixed[node] - charge * graph.opens[arc]
+                more = by_factor[node]
+                if work.how[arc] == _ALONE:
+                    for k in range(count):
+                        value[here + k] = gain + more * factor[k] + value[following + k]
+                elif work.how[arc] == _PAIR:
+                    step += 1
+                    node += np.uintp(1)
+                    arc += np.uintp(1)
+                    other = here + width + np.uintp(work.ahead[arc]) * width
+                    other_gain = fixed[node] - charge * graph.opens[arc]
+                    other_more = by_factor[node]
+                    for k in range(count):
+                        first = gain + more * factor[k] + value[following + k]
+                        second = other_gain + other_more * factor[k] + value[other + k]
+                        value[here + k] = first
+                        value[here + width + k] = max(first, second)
+                else:
+                    following += np.uintp(uncharged if graph.leads[arc] == BY_CHANCE else 0)
+                    share = graph.share[arc]
+                    rival = here - np.uintp(graph.rival[arc]) * width
+                    for k in range(count):
+                        found = share * (gain + more * factor[k] + value[following + k])
+                        found += value[here + k - width] if graph.has_chance[arc] else 0.0
+                        value[here + k] = max(found, value[rival + k]) if graph.rival[arc] else found
                 step += 1
-            node = np.uintp(first_node + step)
-            arc = np.uintp(low + step)
-            here = node * width + np.uintp(lane)
-            following = here + np.uintp(work.ahead[arc]) * width
-            gain = fixed[node] - charge * graph.opens[arc]
-            more = by_factor[node]
-            if work.how[arc] == _ALONE:
-                for k in range(count):
-                    value[here + k] = gain + more * factor[k] + value[following + k]
-            elif work.how[arc] == _PAIR:
-                step += 1
-                node += np.uintp(1)
-                arc += np.uintp(1)
-                other = here + width + np.uintp(work.ahead[arc]) * width
-                other_gain = fixed[node] - charge * graph.opens[arc]
-                other_more = by_factor[node]
-                for k in range(count):
-                    first = gain + more * factor[k] + value[following + k]
-                    second = other_gain + other_more * factor[k] + value[other + k]
-                    value[here + k] = first
-                    value[here + width + k] = max(first, second)
-            else:
-                following += np.uintp(uncharged if graph.leads[arc] == BY_CHANCE else 0)
-                share = graph.share[arc]
-                rival = here - np.uintp(graph.rival[arc]) * width
-                for k in range(count):
-                    found = share * (gain + more * factor[k] + value[following + k])
-                    found += value[here + k - width] if graph.has_chance[arc] else 0.0
-                    value[here + k] = max(found, value[rival + k]) if graph.rival[arc] else found
-            step += 1
 
 
 @without_allocation
@@ -402,7 +446,7 @@ def best_paths(
                         graph,
                         work,
                         lane,
-                        stands.entry_state[entry],
+                        stands.entry_state[entry, min(period, stands.entry_state.shape[1] - 1)],
                         np.intp(SHARED),
                         period,
                         after_chance[entry, period],

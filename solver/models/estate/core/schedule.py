@@ -90,7 +90,7 @@ class Schedule(Frozen):
             part=(np.arange(len(self.stand)) - np.searchsorted(self.stand, self.stand) + 1)[part],
             crop=crop,
             time=time,
-            age=np.where(crop == 1, age[stand] + time, (period - planted) * grid.period),
+            age=np.where(crop == 1, age[stand] + time, time - grid.times()[planted]),
             action=self.action[self.kind].astype(np.intp),
             curve=names[self.crop[self.kind]],
             next=names[self.following[self.kind]],

@@ -6,7 +6,7 @@ import pandas as pd
 from solver.common.arrays import Floats, Ints
 from solver.common.compiling import compiled
 from solver.models.estate.core.estate import Estate
-from solver.models.estate.core.graph import BY_CHANCE, GROW, OWN, START, StandGraph
+from solver.models.estate.core.graph import BY_CHANCE, GROW, OWN, START, StandGraph, Stands
 from solver.models.estate.core.outputs import VOLUME, product_key
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.core.schedule import LISTED, AfterFire, Schedule
@@ -90,6 +90,11 @@ def _classes(estate: Estate) -> tuple[Ints, Ints]:
     return number, np.unique(estate.stands.price_class, return_index=True)[1][number]
 
 
+def _entered(stands: Stands, entry: Ints, period: Ints) -> Ints:
+    """The state of land that chance takes to an entry in a period."""
+    return stands.entry_state[entry, np.minimum(period, stands.entry_state.shape[1] - 1)]
+
+
 def schedule_of(estate: Estate, parts: Parts) -> tuple[Schedule, AfterFire | None]:
     """`parts` are in order of stand."""
     stands = estate.stands
@@ -99,7 +104,7 @@ def schedule_of(estate: Estate, parts: Parts) -> tuple[Schedule, AfterFire | Non
     entry, period = np.divmod(rule.stand, estate.grid.count + 1)
     number, stand = _classes(estate)
     by_class = Parts(number[entry], rule.share, rule.path)
-    burnt = _schedule(estate, by_class, stand[entry], stands.entry_state[entry], period, False)
+    burnt = _schedule(estate, by_class, stand[entry], _entered(stands, entry, period), period, False)
     return schedule, AfterFire(stands.price_class.astype(np.int32), burnt)
 
 
@@ -166,7 +171,7 @@ def parts_of(estate: Estate, schedule: Schedule, after_fire: AfterFire | None) -
     burnt = after_fire.schedule
     wanted = {
         "group": after_fire.group[_classes(estate)[1]],
-        "crop": np.array(estate.names, dtype=object)[estate.graph.crop[stands.entry_state]],
+        "crop": np.array(estate.names, dtype=object)[estate.graph.crop[stands.entry_state[:, -1]]],
         "entry": np.arange(len(stands.entry_state)),
     }
     known = {
@@ -176,5 +181,6 @@ def parts_of(estate: Estate, schedule: Schedule, after_fire: AfterFire | None) -
     }
     entry, part = pd.DataFrame(wanted).merge(pd.DataFrame(known))[["entry", "part"]].to_numpy().T
     keys = entry * (estate.grid.count + 1) + burnt.started[part]
-    rule = Parts(keys, burnt.share[part], _paths(estate, burnt, part, stands.entry_state[entry]))
+    states = _entered(stands, entry, burnt.started[part])
+    rule = Parts(keys, burnt.share[part], _paths(estate, burnt, part, states))
     return Parts(stand, schedule.share.copy(), paths, rule.rows(np.argsort(keys, kind="stable")))

@@ -139,7 +139,7 @@ def add_pool(graph: StandGraph, stands: Stands, after: AfterChance, stand: int, 
             after.arrived[key] += area
             for row in range(after.first[key], after.first[key + 1] if area else 0):
                 size = (area * after.share[row], 1.0, stands.price[stand])
-                state = stands.entry_state[first + entry]
+                state = stands.entry_state[first + entry, min(period, stands.entry_state.shape[1] - 1)]
                 number, _, left = _add_path(
                     graph, stands, state, np.intp(SHARED), period, after.path[row], size, totals, after.pool
                 )

@@ -297,7 +297,7 @@ def run_sweep(
                 more = about[ADDED, period] - near.mean * (1 - about[GROUPS, period])
                 past[period] -= more * (cuts.open[node, period] > 0)
                 cost += search.mean_penalty[period] * (max(past[period] + more, 0.0) - max(past[period], 0.0))
-            for felled in range(max(period - near.window + 1, 0), period + 1 if cost else 0):
+            for felled in range(near.opened[period], period + 1 if cost else 0):
                 costs[felled] += cost
             costs[period] += weights.site_price[period] * about[SITES, period]
 

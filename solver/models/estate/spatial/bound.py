@@ -7,8 +7,9 @@ give a true ceiling. They are moved by subgradient steps, and kept from one plan
 import numpy as np
 from scipy import sparse
 
-from solver.common.arrays import Floats
-from solver.models.estate.core.estate import depths_with
+from solver.common.arrays import Floats, Ints
+from solver.models.estate.core.estate import Estate
+from solver.models.estate.core.graph import BY_CHANCE, START
 from solver.models.estate.core.recursion import respond_all, workspace_for
 from solver.models.estate.divided.programme import Programme
 from solver.models.estate.spatial.covers import Cover, covers_in
@@ -24,6 +25,29 @@ _STEP = 0.5
 _SHRINK = 0.93
 
 
+def _opens_twice(estate: Estate, closes: Ints) -> bool:
+    """Whether a crop that is started in some period can be clearcut before the period that `closes` gives."""
+    graph = estate.graph
+    starts = np.flatnonzero(graph.action == START)
+    block = np.searchsorted(graph.first[:, -1], starts, side="right")
+    # The first period in which each can be started stands for the later ones.
+    period = (graph.first[block] <= starts[:, None]).sum(axis=1) - 1
+    window = np.append(closes - np.arange(len(closes)), 0)
+    longest = np.maximum.accumulate(window[::-1])[::-1]
+    left = np.where(graph.is_dated[starts], window[period], longest[period])
+    state = graph.next[starts]
+    while len(state := state[left > 0]):
+        left = left[left > 0]
+        count = graph.earlier[state] + 1
+        arcs = np.repeat(state + np.cumsum(count) - count, count) - np.arange(count.sum())
+        is_chosen = graph.leads[arcs] != BY_CHANCE
+        if graph.opens[arcs].any():
+            return True
+        onward = np.c_[graph.next[arcs], np.repeat(left, count) - graph.periods[arcs]]
+        state, left = np.unique(onward[is_chosen], axis=0).T
+    return False
+
+
 class CoverBound:
     def __init__(self, programme: Programme) -> None:
         assert programme.opening_rules
@@ -36,11 +60,9 @@ class CoverBound:
     def applies_to(programme: Programme) -> bool:
         """A stand that could be clearcut twice while open would be charged twice."""
         rules = programme.opening_rules
-        graph = programme.estate.graph
         if rules is None or not (rules.apart or rules.most < np.inf) or programme.size > _MOST_STANDS:
             return False
-        later = depths_with(graph, np.unique(programme.estate.stands.shared_block), graph.opens)
-        return not later[:, : rules.window].any()
+        return not _opens_twice(programme.estate, rules.closes)
 
     def _matrix(self, covers: list[Cover]) -> sparse.csr_array:
         """From each stand's clearcuts, flat by period, to how many of each cover's stands are open."""
@@ -49,7 +71,7 @@ class CoverBound:
         entries = [
             (row, period * stands + stand)
             for row, cover in enumerate(covers)
-            for period in range(max(cover.period - rules.window + 1, 0), cover.period + 1)
+            for period in range(rules.opened[cover.period], cover.period + 1)
             for stand in cover.stands
         ]
         places = np.array(entries, np.intp).reshape(-1, 2).T

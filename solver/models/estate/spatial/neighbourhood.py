@@ -21,6 +21,7 @@ class Neighbours(NamedTuple):
 
     size, most, mean: in a typical stand's area, or in stands where neighbours must be kept apart.
     place: of each planned stand in the inventory.
+    young, opened, closes: as in `OpeningRules`.
     """
 
     first: Ints
@@ -28,7 +29,8 @@ class Neighbours(NamedTuple):
     size: Floats
     young: Ints
     place: Ints
-    window: int
+    opened: Ints
+    closes: Ints
     most: float
     mean: float
 
@@ -58,7 +60,8 @@ def neighbours_of(rules: OpeningRules, place: Ints) -> Neighbours:
         np.ones(len(rules.area)) if rules.apart else rules.area / unit,
         rules.young.copy(),
         place.copy(),
-        rules.window,
+        rules.opened.copy(),
+        rules.closes.copy(),
         1.5 if rules.apart else float(most),
         float(mean),
     )
@@ -70,8 +73,8 @@ def clearcuts_of(near: Neighbours, paths: Ints) -> Clearcuts:
     periods = paths.shape[1]
     felled, is_open = np.zeros((2, count, periods), np.int16)
     felled[near.place] = paths & 1
-    for lag in range(min(near.window, periods)):
-        is_open[:, lag:] += felled[:, : periods - lag]
+    for period, closes in enumerate(near.closes):
+        is_open[:, period:closes] += felled[:, period, None]
     return Clearcuts(felled, is_open, np.zeros(count + 1, np.intp), np.zeros(count + 1, np.intp))
 
 
@@ -208,7 +211,7 @@ def mark_path(near: Neighbours, cuts: Clearcuts, stand: int, path: Ints, change:
     for period in range(periods):
         if path[period] & 1:
             cuts.felled[stand, period] += change
-            for later in range(period, min(period + near.window, periods)):
+            for later in range(period, near.closes[period]):
                 cuts.open[stand, later] += change
 
 
@@ -253,7 +256,8 @@ def charges_about(programme: Programme, parts: Parts, stand: int) -> Floats:
     near = neighbours_of(programme.opening_rules, programme.places)
     about = np.empty((4, programme.periods))
     look_about(near, clearcuts_of(near, parts.path[np.argsort(parts.stand)]), near.place[stand], True, about)
-    full = np.convolve(about[TOTAL] > near.most, np.ones(near.window))[near.window - 1 :]
+    so_far = np.r_[0, np.cumsum(about[TOTAL] > near.most)]
+    full = so_far[near.closes] - so_far[:-1]
     # No clearcut is worth the whole forest.
     return (
         10 * abs(programme.totals(parts)[1]) * full

@@ -30,7 +30,7 @@ def open_together(rules: OpeningRules, due: Flags) -> Ints | None:
     period = np.arange(rules.periods)[:, None]
     first = due.argmax(axis=0)
     last = rules.periods - 1 - due[::-1].argmax(axis=0)
-    openings = rules.around(due.any(axis=0) & (last <= period) & (period < first + rules.window))
+    openings = rules.around(due.any(axis=0) & (last <= period) & (period < rules.closes[first]))
     large = np.flatnonzero(rules.too_large(openings))
     return openings.stands(int(large[0])) if len(large) else None
 

@@ -1,6 +1,5 @@
 """From the settings and the map to the OpeningRules of a plan of supply, and what is said of its rules."""
 
-import math
 from collections.abc import Collection, Iterator
 
 import numpy as np
@@ -11,7 +10,7 @@ from solver.common.messages import Message, listed
 from solver.inputs.forest import Forest
 from solver.inputs.neighbours import has_neighbours, neighbour_notices, neighbour_pairs
 from solver.inputs.settings import Settings
-from solver.models.estate.core.grid import TOLERANCE, Grid
+from solver.models.estate.core.grid import Grid
 from solver.models.estate.rows import wording
 from solver.plans.openings import ROUNDING, OpeningRules, Openings
 
@@ -42,13 +41,14 @@ def pairs_for(forest: Forest, settings: Settings, keys: Collection[str]) -> Ints
 def opening_rules_of(forest: Forest, settings: Settings, grid: Grid, pairs: Ints) -> OpeningRules:
     green_up = settings.green_up or 0.0
     age = numeric_column(forest.stands, "age")
-    young = np.nan_to_num(np.ceil((green_up - age - grid.delay - TOLERANCE) / grid.period))
+    young = np.nan_to_num(grid.first_from(green_up - age))
+    closes = np.clip(grid.first_from(grid.times() + green_up), 1 + np.arange(grid.count), grid.count)
     return OpeningRules(
         pairs=pairs,
         area=numeric_column(forest.stands, "area"),
         young=np.clip(young, 0, grid.count).astype(np.intp),
         periods=grid.count,
-        window=max(math.ceil((green_up - TOLERANCE) / grid.period), 1),
+        closes=closes.astype(np.intp),
         most=settings.max_opening or np.inf,
         mean=settings.mean_opening or np.inf,
         apart=bool(green_up) and not (settings.max_opening or settings.mean_opening),

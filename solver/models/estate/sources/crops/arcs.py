@@ -24,6 +24,8 @@ from solver.plans.operations import CLEARCUT, TENDING, THINNING
 Cells = tuple[Ints, Ints]
 # The stage of cleared land, before that of a crop that has not been worked in its period.
 _CLEARED = -1
+# That of a dated crop after the period in which it was started. It may be cleared, so it comes before.
+_DATED = -4
 
 
 @dataclass(eq=False)
@@ -32,7 +34,9 @@ class CropArcs:
 
     options, replanted: the crops that may follow one, with their costs, and that which follows a fire.
     labels: the number of each crop's name, which grows as they are met.
-    starts: the state in each growth class of a later crop that has just been started.
+    short: the number of short periods. A crop that is started in one has dated states of its own.
+    starts: the state of a later crop that has just been started. It has a row for each growth class, and a
+        column for each short period and then for all the others.
     """
 
     draft: Draft
@@ -40,24 +44,45 @@ class CropArcs:
     options: Callable[[CropRules], dict[str, float]]
     replanted: Callable[[CropRules], str]
     labels: dict[str, int]
+    short: int
     starts: dict[str, Ints] = field(default_factory=dict)
     _cleared: dict[tuple[tuple[str, float], ...], Ints] = field(default_factory=dict)
 
     def label(self, name: str) -> int:
         return self.labels.setdefault(name, len(self.labels))
 
+    def _new_in_each(self, stage: int) -> Ints:
+        """New states, laid out as those of `starts`."""
+        block, period = np.indices((self.classes, self.short + 1)).reshape(2, -1)
+        return self.draft.add_states(block, period, stage, period < self.short).reshape(self.classes, -1)
+
+    def _place(self, life: Life, cells: Cells, shared: Ints) -> Cells:
+        """Where in `starts` a crop is that is started at some of a life's `cells`, in these blocks."""
+        return shared, np.minimum(life.batch.started[cells[0], 0] + cells[1], self.short)
+
+    def _new_states(self, life: Life, cells: Cells, block: Ints, stage: int = 0) -> Ints:
+        batch = life.batch
+        if batch.is_today or not self.short:
+            return self.draft.add_states(block, cells[1], stage)
+        started = batch.started[cells[0], 0]
+        # The last step stands for all that follow.
+        is_dated = (started < self.short) & (cells[1] < batch.steps[-1])
+        stages = stage + _DATED * (is_dated & (cells[1] > 0))
+        return self.draft.add_states(block, started + cells[1], stages, is_dated)
+
     def start(self, name: str) -> Ints:
         if name not in self.starts:
-            self.starts[name] = self.draft.add_states(np.arange(self.classes), 0)
+            self.starts[name] = self._new_in_each(0)
         return self.starts[name]
 
     def _cleared_of(self, crop: CropRules) -> Ints:
         options = tuple(self.options(crop).items())
         if options not in self._cleared:
-            state = self._cleared[options] = self.draft.add_states(np.arange(self.classes), 0, _CLEARED)
+            state = self._cleared[options] = self._new_in_each(_CLEARED)
             for name, cost in options:
                 label = self.label(name)
-                self.draft.add_arcs(Arcs(state, self.start(name), label, label, {"cost": cost}, START))
+                start = self.start(name).ravel()
+                self.draft.add_arcs(Arcs(state.ravel(), start, label, label, {"cost": cost}, START))
         return self._cleared[options]
 
     def add_life(
@@ -74,7 +99,7 @@ class CropArcs:
         if first is not None:
             state[:, 0] = first
         new = np.nonzero(exists & (state < 0))
-        state[new] = self.draft.add_states(block[new[0]], new[1])
+        state[new] = self._new_states(life, (new[0], new[1]), block[new[0]])
         if len((cells := np.nonzero(exists & (steps >= life.first) & (steps <= life.last)))[0]):
             self._clearcut(life, (cells[0], cells[1]), state, shared)
         row, step = np.nonzero(exists & (steps < life.until))
@@ -94,10 +119,11 @@ class CropArcs:
         crop = life.growing.crop
         amounts = _sold(life, cells, life.steps.standing[cells], life.steps.price)
         amounts |= {"cost": crop.felling_cost, "carbon_income": _carbon_income(life, cells, 0.0)}
+        if self.short:
+            amounts["spread_volume"] = amounts["volume"] * life.batch.spread_share[cells[0]]
         label = self.label(crop.name)
-        self.draft.add_arcs(
-            Arcs(state[cells], self._cleared_of(crop)[shared[cells[0]]], label, label, amounts, CLEARCUT)
-        )
+        cleared = self._cleared_of(crop)[self._place(life, cells, shared[cells[0]])]
+        self.draft.add_arcs(Arcs(state[cells], cleared, label, label, amounts, CLEARCUT))
 
     def _grow_on(
         self, life: Life, after: Life, percent: float, cells: Cells, places: tuple[Ints, Ints, Ints, Ints]
@@ -110,7 +136,7 @@ class CropArcs:
         thinned = steps.listed[cells] + (steps.standing[cells] - steps.listed[cells]) * percent / 100
 
         def done(action: int, stage: int, where: np.ndarray, amounts: dict[str, Floats | float]) -> None:
-            new = self.draft.add_states(block[where], cells[1][where], stage)
+            new = self._new_states(life, (cells[0][where], cells[1][where]), block[where], stage)
             self.draft.add_arcs(
                 Arcs(state[where], new, *labels, amounts, action, percent=percent * (action == THINNING))
             )
@@ -134,7 +160,7 @@ class CropArcs:
                 "carbon_income": _carbon_income(life, burnt, 0.0),
                 "burnt_area": 1.0,
             }
-            start = self.start(replanted)[shared[where]]
+            start = self.start(replanted)[self._place(life, burnt, shared[where])]
             self.draft.add_arcs(
                 Arcs(state[where], start, *labels, amounts, share=burns[where], is_chance=True)
             )

@@ -6,6 +6,7 @@ Arrays have a row a stand, and a column a step or else just one.
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -52,6 +53,7 @@ class CropSteps(NamedTuple):
 class Batch:
     """The stands at some `places` of `stands`, and the crop that is `growing` in them at step 0.
 
+    started: the period of step 0. For a later crop, the first whole period stands for all that follow.
     age_now, age: years, today or at the crop's start, and at each step.
     since, seen: the ages up to which all is past, and up to which listed thinnings and tending are.
     first_step: that of the first operations after `since`. It is negative if some have gone by.
@@ -63,6 +65,7 @@ class Batch:
     grid: Grid
     growing: Growing
     is_today: bool
+    started: Ints
     age_now: Floats
     age: Floats
     since: Floats
@@ -76,9 +79,27 @@ class Batch:
     def steps(self) -> Ints:
         return np.arange(self.age.shape[1])
 
-    @property
+    @cached_property
+    def lengths(self) -> Floats:
+        """The years of each step's period."""
+        if not self.grid.short:
+            return np.broadcast_to(self.grid.period, self.age.shape)
+        return self.grid.lengths_of(self.grid.short + self.age.shape[1])[self.started + self.steps]
+
+    @cached_property
     def end_age(self) -> Floats:
-        return self.age + self.grid.period - self.grid.delay
+        return self.age + self.lengths - self.lengths * (self.grid.delay / self.grid.period)
+
+    @cached_property
+    def _born(self) -> Floats:
+        """When each crop was of age 0 [years from the inventory]."""
+        return -self.age_now if self.is_today else self.grid.times(self.grid.short + 1)[self.started]
+
+    @property
+    def spread_share(self) -> Floats:
+        """As `CropStands.spread_share`. A clearcut that a date holds to the short periods does not count."""
+        is_held = self.latest[:, 0] < self.grid.short
+        return np.where(is_held, 0.0, self.stands.spread_share[self.places])
 
     def own(self, column: str, otherwise: float) -> Floats:
         """The stands' cells, and a figure for those that have none."""
@@ -87,13 +108,22 @@ class Batch:
 
     def step_at(self, age: Floats | float) -> Ints:
         """The first step, which may have gone by, at which each crop has reached `age` [years]."""
-        steps = np.ceil((age - self.age[:, :1] - TOLERANCE) / self.grid.period)
+        steps = self.grid.first_from(self._born + age) - self.started
         return np.maximum(steps, self.first_step).astype(np.intp)
 
     def step_by(self, age: float) -> Ints:
         """The last step at which each crop is no older than `age` [years]. Negative if there is none."""
-        steps = np.minimum((age - self.age[:, :1] + TOLERANCE) / self.grid.period, NEVER)
-        return np.floor(steps).astype(np.intp)
+        return np.minimum(self.grid.last_by(self._born + age) - self.started, NEVER).astype(np.intp)
+
+    def last_chance(self, step: Ints) -> Ints:
+        """For an overdue crop whose first chance is at `step`: the last of that period of the settings.
+
+        Otherwise all that is overdue today would have to be felled in a single year.
+        """
+        if not (self.is_today and self.grid.short):
+            return step
+        last = np.array([one[-1] for one in self.grid.horizon.stated_periods for _ in one])
+        return np.where(step < len(last), last[np.clip(step, 0, len(last) - 1)], step)
 
     def on_curve(self, growing: Growing) -> CropSteps:
         if id(growing.crop) not in self._known:
@@ -117,7 +147,7 @@ class Batch:
             # A new crop's tending at age 0 is still to come.
             is_ahead = (np.minimum(self.seen, self.age_now) < one.age - TOLERANCE) | (self.age_now == 0)
             tending += one.cost * ((self.steps == np.maximum(self.step_at(one.age), 0)) & is_ahead)
-        burns = 1 - (1 - self.own("fire_percent", crop.fire_percent) / 100) ** self.grid.period
+        burns = 1 - (1 - self.own("fire_percent", crop.fire_percent) / 100) ** self.lengths
         return CropSteps(
             standing=growing.on_curve(age, seen),
             listed=crop.yield_factor * (growing.curve.thinned_by(reached) - growing.curve.thinned_by(seen)),
@@ -170,13 +200,28 @@ def _steps_needed(stands: CropStands, places: Ints, grid: Grid, growing: Growing
     ) + _SPARE_STEPS
 
 
-def later_batch(stands: CropStands, places: Ints, grid: Grid, growing: Growing) -> Batch:
+def later_batch(stands: CropStands, places: Ints, grid: Grid, growing: Growing, started: Ints) -> Batch:
+    """`started` has the period in which the crop is started in each of the `places`."""
     needed, changing = _steps_needed(stands, places, grid, growing)
-    steps = max(needed, min(changing, grid.count + _SPARE_STEPS))
+    steps = int(max(needed, min(changing, grid.count - grid.added + _SPARE_STEPS))) + grid.short
+    times = grid.times(grid.short + steps)
     zero = np.zeros((len(places), 1))
     step = zero.astype(np.intp)
-    age = zero + grid.period * np.arange(steps)
-    return Batch(stands, places, grid, growing, False, zero, age, zero, zero, step, step + 1, step + NEVER)
+    return Batch(
+        stands=stands,
+        places=places,
+        grid=grid,
+        growing=growing,
+        is_today=False,
+        started=started[:, None],
+        age_now=zero,
+        age=times[started[:, None] + np.arange(steps)] - times[started, None],
+        since=zero,
+        seen=zero,
+        first_step=step,
+        earliest=step + 1,
+        latest=step + NEVER,
+    )
 
 
 def todays_batch(
@@ -185,25 +230,23 @@ def todays_batch(
     """A crop that `is_left_alone` is followed only to the horizon."""
     age_now = stands.column("age")[places, None]
     since, seen = ages_behind(stands, places, grid)
-    earliest = np.ceil(
-        (np.nan_to_num(stands.column("earliest")[places]) - grid.delay - TOLERANCE) / grid.period
-    )
+    earliest = grid.first_from(np.nan_to_num(stands.column("earliest")[places]))
     # A stand that is larger than any opening may be waits until the horizon is over.
     earliest = np.maximum(earliest, grid.count * stands.too_large[places]).astype(np.intp)
-    latest = np.floor((stands.column("latest")[places] - grid.delay + TOLERANCE) / grid.period)
+    latest = grid.last_by(stands.column("latest")[places])
     steps = max(grid.count, int(earliest.max())) + _steps_needed(stands, places, grid, growing)[0]
-    gone_by = np.floor((age_now + grid.delay - since - TOLERANCE) / grid.period)
     return Batch(
         stands=stands,
         places=places,
         grid=grid,
         growing=growing,
         is_today=True,
+        started=np.zeros((len(places), 1), np.intp),
         age_now=age_now,
         age=age_now + grid.times(grid.count + 1 if is_left_alone else steps),
         since=since,
         seen=seen,
-        first_step=-np.maximum(gone_by, 0).astype(np.intp),
+        first_step=np.minimum(grid.last_by(since - age_now) + 1, 0).astype(np.intp),
         earliest=earliest[:, None],
         latest=np.nan_to_num(latest, nan=NEVER).astype(np.intp)[:, None],
     )
@@ -217,5 +260,5 @@ def ages_behind(stands: CropStands, places: Ints, grid: Grid) -> tuple[Floats, F
     recorded = np.fmax(
         [one.listed_to for one in histories], np.minimum(stands.column("thinned_age")[places], age)
     )
-    seen = np.maximum(np.maximum(since, age - grid.period + grid.delay), recorded)
+    seen = np.maximum(np.maximum(since, age - grid.lengths[0] + grid.times()[0]), recorded)
     return since[:, None], seen[:, None]

@@ -21,7 +21,7 @@ from solver.models.estate.core.outputs import CASH
 from solver.models.estate.sources.crops.arcs import CropArcs, standing_now
 from solver.models.estate.sources.crops.batch import later_batch, todays_batch
 from solver.models.estate.sources.crops.growing import Growing
-from solver.models.estate.sources.crops.lives import MOST_LIVES_A_CROP, Life, left_alone, life_of
+from solver.models.estate.sources.crops.lives import Life, left_alone, life_of, most_lives
 from solver.models.estate.sources.crops.rotations import rotations_of
 from solver.models.estate.sources.crops.stands import CropStands, Family, numbered
 
@@ -91,11 +91,11 @@ class CropGraph:
 
     @cached_property
     def _drafted(self) -> tuple[StandGraph, Ints, dict[str, Ints]]:
-        """The graph, each kind's first state, and each later crop's in each growth class."""
+        """The graph, each kind's first state, and each later crop's as in `CropArcs.starts`."""
         classes = len(self._growth_classes[0])
         kinds = len(self._kinds[0])
         draft = Draft(self.stands.outputs, classes, classes + kinds)
-        arcs = CropArcs(draft, classes, self._options, self._replanted, self.labels)
+        arcs = CropArcs(draft, classes, self._options, self._replanted, self.labels, self.grid.short)
         every = np.ones((kinds, 1), bool)
         first = arcs.add_life(
             self.today, classes + np.arange(kinds), self._growth_classes[1][self._kinds[0]], every
@@ -103,20 +103,23 @@ class CropGraph:
         for name in self._options(self.today.growing.crop) if self.treatment <= UNTHINNED else ():
             arcs.start(name)
         done: set[str] = set()
-        places = self.places[self._growth_classes[0]]
+        block, started = np.indices((classes, self.grid.short + 1)).reshape(2, -1)
+        places = self.places[self._growth_classes[0]][block]
         while name := next((name for name in arcs.starts if name not in done), ""):
             done.add(name)
-            batch = later_batch(
-                self.stands, places, self.grid, self._as_treated(self.stands.started(name, places))
-            )
+            growing = self._as_treated(self.stands.started(name, places))
+            batch = later_batch(self.stands, places, self.grid, growing, started)
             life = life_of(batch) if self.treatment <= UNTHINNED else left_alone(batch)
             if (life.until < 0).any():
                 raise InputError(
                     Fault(Message("estate.never-felled", crop=crop_label(name)), setting="crops")
                 )
-            arcs.add_life(life, np.arange(classes), np.arange(classes), every[:1], arcs.starts[name])
-        graph, position = draft.finished(self.grid.count)
+            arcs.add_life(life, block, block, every[:1], arcs.starts[name].ravel())
+        graph, position = draft.finished(self.grid.count, self._forms(arcs.starts))
         return graph, position[first], {name: position[state] for name, state in arcs.starts.items()}
+
+    def _forms(self, starts: dict[str, Ints]) -> Ints:
+        return np.concatenate([np.zeros((0, self.grid.short + 1), np.intp), *starts.values()])
 
     @cached_property
     def _terms(self) -> Terms:
@@ -128,7 +131,7 @@ class CropGraph:
         return Terms(self._drafted[0].amounts @ np.array(weights, float), discount, True)
 
     def finished(self) -> tuple[StandGraph, Stands]:
-        graph, first, _ = self._drafted
+        graph, first, starts = self._drafted
         shared_block = self._growth_classes[1]
         own_block = len(self._growth_classes[0]) + self._kinds[1]
         one_of_class, price_class = self._price_classes
@@ -142,7 +145,7 @@ class CropGraph:
             np.c_[scale, self._price],
             self.grid.count,
         )
-        first_entry, entry_state = entries_of(graph, shared_block[one_of_class])
+        first_entry, entry_state = entries_of(graph, shared_block[one_of_class], self._forms(starts))
         stands = Stands(
             start=first[self._kinds[1]],
             own_block=own_block,
@@ -168,7 +171,8 @@ class CropGraph:
         shared = self._growth_classes[1][one_of_class]
         policy = best_policy(graph, self._terms._replace(may_stand=False), shared, self._price[one_of_class])
         stock = [output.key for output in self.stands.outputs].index("stock")
-        best = rotations_of(graph, policy, {name: states[shared] for name, states in starts.items()}, stock)
+        usual = {name: states[shared, -1] for name, states in starts.items()}
+        best = rotations_of(graph, policy, usual, stock)
         names = list(starts)
         options = self._options(self.today.growing.crop)
         columns = np.array([names.index(name) for name in options])
@@ -200,7 +204,7 @@ class CropGraph:
     def _when_ripe(self, years: Floats) -> Floats:
         """The m³/ha of today's crop at the age `years`, or within the horizon, with the fewest thinnings."""
         age = self.stands.column("age")[self.places]
-        step = np.clip((years - age) / self.grid.period, 0, self.grid.count - 1).astype(np.intp)
+        step = self.grid.horizon.period_of(np.maximum(years - age, 0)) - 1
         kind = self._kinds[1]
         volume = np.zeros(len(kind))
         for life in reversed(list(self.today.every())):
@@ -233,7 +237,8 @@ def crop_graphs(
             math.prod(2 + (one.ages[1] - one.ages[0]) // grid.period for one in crop.thinnings)
             for crop in crops
         )
-        size = _KINDS_A_BATCH * len(crops) // min(lives, MOST_LIVES_A_CROP * len(crops))
+        lives = min(lives * (1 + grid.short), most_lives(grid) * len(crops))
+        size = max(_KINDS_A_BATCH * len(crops) // lives, 1)
         batch = numbered(stands.kind[places], stands.column("price")[places]) // size
         for number in np.unique(batch):
             yield CropGraph(

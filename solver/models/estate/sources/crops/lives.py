@@ -13,11 +13,18 @@ from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.inputs.crop_naming import crop_label
 from solver.inputs.estate_settings import Thinning
-from solver.models.estate.core.grid import A_DAY, TOLERANCE
+from solver.models.estate.core.grid import A_DAY, TOLERANCE, Grid
 from solver.models.estate.sources.crops.batch import NEVER, Batch, CropSteps
 from solver.models.estate.sources.crops.growing import Growing, in_proportion
 
-MOST_LIVES_A_CROP = 300
+_MOST_LIVES_A_CROP = 300
+# Single years multiply the timings, and should not lead to a crop's being refused that whole periods allow.
+_MOST_LIVES_WITH_DETAIL = 3000
+
+
+def most_lives(grid: Grid) -> int:
+    """The most timings of one crop's optional thinnings."""
+    return _MOST_LIVES_WITH_DETAIL if grid.detail else _MOST_LIVES_A_CROP
 
 
 class Thinned(NamedTuple):
@@ -102,9 +109,10 @@ def _window(batch: Batch, thinning: Thinning, entered: Ints) -> tuple[Ints, Ints
 
 def _life(batch: Batch, growing: Growing, entered: Ints, due: Ints, counter: Iterator[int]) -> Life:
     """`due` is the step by which it must be clearcut, for a required thinning that it has given up."""
-    if next(counter) > MOST_LIVES_A_CROP:
+    most = most_lives(batch.grid)
+    if next(counter) > most:
         crop = crop_label(batch.growing.crop.name)
-        message = Message("estate.too-many-thinnings", crop=crop, most=MOST_LIVES_A_CROP)
+        message = Message("estate.too-many-thinnings", crop=crop, most=most)
         raise InputError(Fault(message, setting="crops"))
     windows = [_window(batch, one, entered) for one in growing.pending]
     deadlines = [
@@ -112,9 +120,9 @@ def _life(batch: Batch, growing: Growing, entered: Ints, due: Ints, counter: Ite
     ]
     ready = np.maximum(batch.step_at(batch.own("min_age", growing.crop.min_age)), batch.earliest)
     first = np.maximum(ready, entered)
-    last = np.minimum.reduce(
-        [np.maximum(batch.step_by(growing.crop.oldest), ready), batch.latest, due, *deadlines]
-    )
+    in_time = batch.step_by(growing.crop.oldest)
+    oldest = np.where(in_time < ready, batch.last_chance(ready), in_time)
+    last = np.minimum.reduce([oldest, batch.latest, due, *deadlines])
     # A crop that must be felled some day is felled within the steps that are known.
     last = np.where(last == NEVER, NEVER, np.minimum(last, batch.steps[-1]))
     until = np.where(first <= last, last, -1)

@@ -89,7 +89,7 @@ def _with_growth(planned: CropStands, table: pd.DataFrame) -> CropStands | None:
         factors.require()
     except InputError:
         return None
-    return replace(stands, factors=factors)
+    return replace(stands, factors=factors, is_spread=planned.is_spread)
 
 
 def _by_age(planned: CropStands, table: pd.DataFrame) -> CropStands:

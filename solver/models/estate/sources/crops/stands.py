@@ -24,7 +24,7 @@ from solver.inputs.fire import FIRE_SETTINGS, has_fire
 from solver.inputs.forest import Forest, planned_stands
 from solver.inputs.products import check_products, products_of
 from solver.inputs.settings import Settings
-from solver.models.estate.core.grid import A_DAY, TOLERANCE
+from solver.models.estate.core.grid import A_DAY, TOLERANCE, Grid
 from solver.models.estate.core.outputs import Output, outputs_of
 from solver.models.estate.sources.crops.growing import Growing, in_order
 from solver.models.estate.sources.crops.yields import SpeciesYields, TableYields, Yield
@@ -34,6 +34,8 @@ from solver.plans.tables import OWN_COLUMNS
 
 # For a thinning that was done, and that no rule of its crop describes. Its gap never closes.
 _NO_RULE = Thinning(ages=(0, 0), percent=50)
+# No more stands than this are too large to count in full. Each of them needs later crops of its own.
+_STANDS_IN_FULL = 100
 
 
 class Family(NamedTuple):
@@ -53,7 +55,10 @@ class Family(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class CropStands:
-    """Some stands, before any grid of times is chosen. Arrays have an entry for each row of `table`."""
+    """Some stands, before any grid of times is chosen. Arrays have an entry for each row of `table`.
+
+    is_spread: whether their clearcuts are to be spread over single years.
+    """
 
     forest: Forest
     model: GrowthModel | None
@@ -64,6 +69,11 @@ class CropStands:
     crops: Crops
     factors: Factors
     products: tuple[str, ...]
+    is_spread: bool = False
+
+    def on(self, grid: Grid) -> "CropStands":
+        """With what they need on a grid that starts with single years."""
+        return replace(self, is_spread=True) if grid.detail and not self.is_spread else self
 
     def column(self, name: str) -> Floats:
         return self._columns[name]
@@ -94,6 +104,7 @@ class CropStands:
             "carbon": not self.factors.obstacle,
             "carbon_income": self.settings.carbon_price > 0,
             "burnt_area": has_fire(self.forest, self.settings),
+            "spread_volume": self.is_spread,
         }
         return outputs_of([key for key in wanted if wanted[key]], self.products, self.old_ages)
 
@@ -196,16 +207,36 @@ class CropStands:
         return self.column("area") > (self.settings.max_opening or np.inf) * (1 + ROUNDING)
 
     @cached_property
+    def spread_share(self) -> Floats:
+        """The share of each one's clearcuts that counts when those are spread over single years.
+
+        A whole stand counts as no larger than the mean one, or a hundredth of the forest if that is more.
+        In full, it could be felled only if every other year of its period felled as much.
+        """
+        area = self.column("area")
+        if not self.is_spread:
+            return np.ones(len(area))
+        most = area.sum() / min(len(area), _STANDS_IN_FULL)
+        return np.where(stays_whole(self.settings, area), np.minimum(most / area, 1), 1)
+
+    @cached_property
     def growth_class(self) -> Ints:
         """Within a family, one class has the same later crops, but for prices of the stands' own."""
         own = [self.column(name) for name in ("min_age", *FIRE_SETTINGS)]
-        return numbered(self.yields.growth_class, np.isnan(self.column("price")), *own)
+        return numbered(self.yields.growth_class, np.isnan(self.column("price")), *own, self.spread_share)
 
     @cached_property
     def kind(self) -> Ints:
         """Stands of one kind have the same crop today too, but for its scale."""
         own = [self.column(name) for name in ("age", "earliest", "latest", "thinned_age")]
         return numbered(self.growth_class, *own, self._history_numbers, self.yields.condition, self.too_large)
+
+
+def stays_whole(settings: Settings, area: Floats) -> Flags:
+    """Whether stands of these hectares may not be divided."""
+    if settings.split_over is not None:
+        return area <= settings.split_over
+    return np.full(len(area), not settings.split_stands)
 
 
 def numbered(*columns: np.ndarray) -> Ints:
