@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tests.independent_estate.land import ROUNDING, Crop, Curve, Land
+from tests.independent_estate.land import ROUNDING, Crop, Curve, Land, edges_of
 
 
 class Stand(NamedTuple):
@@ -23,16 +23,19 @@ class Stand(NamedTuple):
 class Estate:
     """A plan's totals are one vector: its value, its ending stock, then a figure a period for each series.
 
-    The series are the supply, and then what each limit is on. Everything asked of a plan is linear in them.
-    `supply_periods` are the first and the last, from 1, and `ending_stock` is the floor.
+    The series are the supply, what each limit is on, and the clearcuts that are to be spread. All that is
+    asked of a plan is linear in them. `supply_periods` are the first and last, from 1, `ending_stock` is the
+    floor, and `spread` has the `leeway` in m³ and the first and last period of each of the `stretches`.
     """
 
-    def __init__(self, stands, yields, settings, ending_stock=0.0, supply_periods=None):
-        self.settings, self.length, self.ending_stock = settings, settings.period, ending_stock
-        self.periods = round(settings.horizon / settings.period)
-        self.size = 2 + self.periods * (1 + len(settings.limits))
+    def __init__(self, stands, yields, settings, ending_stock=0.0, supply_periods=None, spread=None):
+        self.settings, self.ending_stock, self.spread = settings, ending_stock, spread
+        self.periods = edges_of(settings).index(settings.horizon)
+        self.edges = np.array(edges_of(settings)[: self.periods + 1])
+        self.lengths = np.diff(self.edges)
+        self.size = 2 + self.periods * (1 + len(settings.limits) + bool(spread))
         first, last = supply_periods or (1, self.periods)
-        self.supply_places = np.arange(1 + first, 2 + last)
+        self.supply_rows = self.means(-1, self.runs(range(first - 1, last), settings.supply_over_years, True))
         self.products = list(
             dict.fromkeys(
                 [*settings.products, *(key for one in settings.crops.values() for key in one.products)]
@@ -61,6 +64,50 @@ class Estate:
         """The places in the totals of the series of the limit with this index."""
         return 2 + self.periods * (1 + number) + np.arange(self.periods)
 
+    def runs(self, periods, over_years, by_period):
+        """Lists of periods, for the mean of each of which something must hold."""
+        if over_years:
+            runs = [
+                [
+                    k
+                    for k in periods
+                    if first <= k and self.edges[k] - self.edges[first] < over_years - ROUNDING
+                ]
+                for first in periods
+            ]
+            return [run for run in runs if self.lengths[run].sum() > over_years - ROUNDING] or [list(periods)]
+        stated = {
+            k: int(self.edges[k] / self.settings.period + ROUNDING) if by_period else k for k in periods
+        }
+        return [[k for k in periods if stated[k] == one] for one in sorted(set(stated.values()))]
+
+    def means(self, number, runs):
+        """A row for each run, which gives the mean over its years of a series. That of the supply is −1."""
+        rows = np.zeros((len(runs), self.size))
+        for row, run in zip(rows, runs, strict=True):
+            row[self.series(number)[run]] = self.lengths[run] / self.lengths[run].sum()
+        return rows
+
+    def spread_volume(self, stand, step):
+        """What a step on one hectare adds to the clearcuts that are to be spread."""
+        settings, areas = self.settings, [one.area for one in self.stands]
+        is_whole = (
+            not settings.split_stands if settings.split_over is None else stand.area <= settings.split_over
+        )
+        share = min(sum(areas) / min(len(areas), 100) / stand.area, 1) if is_whole else 1
+        first_whole = next(
+            k
+            for k, edge in enumerate(self.edges)
+            if edge >= min(settings.detail_years, settings.horizon) and edge % settings.period == 0
+        )
+        is_held = stand.window[1] < stand.land.time(first_whole) - ROUNDING
+        return sum(
+            share * one.volume
+            for one in step.operations
+            if one.action == "clearcut"
+            and not (is_held and one.age > stand.land.time(step.period) - ROUNDING)
+        )
+
     def _add_fixed(self, cells, inside):
         """What no plan changes: the annual cost, and the old forest in reserves."""
         annual = 0.0 if cells.get("reserved") else cells["area"] * self.settings.annual_cost
@@ -69,22 +116,22 @@ class Estate:
             if inside[number] and limit.on == "cash":
                 self.fixed[self.series(number)] -= annual
             if inside[number] and limit.on == "old-area" and cells.get("reserved"):
-                ages = cells["age"] + self.length * np.arange(1, self.periods + 1)
+                ages = cells["age"] + self.edges[1:]
                 self.fixed[self.series(number)] += cells["area"] * (ages >= limit.older_than - ROUNDING)
 
     def amount(self, land, step, on, older_than=None):
         """What a step on one hectare adds to a quantity: flows a year, and stocks at the period's end."""
-        end = (step.period + 1) * self.length
+        end, length = self.edges[step.period + 1], self.lengths[step.period]
         if on == "stock":
             return land.volume(step.crop, end) if step.crop else 0.0
         if on == "old-area":
             return float(step.crop is not None and end - step.crop.born >= older_than - ROUNDING)
         if on == "cash":
-            return step.cash / self.length
+            return step.cash / length
         if on == "felled-area":
-            return sum(one.action == "clearcut" for one in step.operations) / self.length
+            return sum(one.action == "clearcut" for one in step.operations) / length
         volumes = (one.volume if on == "volume" else dict(one.products).get(on, 0) for one in step.operations)
-        return sum(volumes) / self.length
+        return sum(volumes) / length
 
     def entries(self, stand, steps):
         """What steps on one hectare of a stand add to the totals, as places and amounts."""
@@ -93,6 +140,8 @@ class Estate:
             if step.operations:
                 yield 0, step.cash * land.discount(step.period)
                 yield 2 + step.period, self.amount(land, step, self.settings.supply_of or "volume")
+                if self.spread:
+                    yield self.series(len(limits))[step.period], self.spread_volume(stand, step)
             for number, limit in enumerate(limits):
                 if stand.inside[number]:
                     place = 2 + self.periods * (1 + number) + step.period
@@ -109,7 +158,7 @@ class Estate:
         return totals
 
     def supply(self, totals):
-        return totals[..., self.supply_places].min(axis=-1)
+        return (totals @ self.supply_rows.T).min(axis=-1)
 
     def periods_of(self, years):
         """The periods, from 0, that overlap a range of the plan's years."""
@@ -117,7 +166,7 @@ class Estate:
         return [
             period
             for period in range(self.periods)
-            if period * self.length < last - ROUNDING and (period + 1) * self.length > first - 1 + ROUNDING
+            if self.edges[period] < last - ROUNDING and self.edges[period + 1] > first - 1 + ROUNDING
         ]
 
     def limit_rows(self):
@@ -128,8 +177,15 @@ class Estate:
         unit = np.eye(self.size)
         rows = [(unit[1], self.ending_stock)]
         for number, limit in enumerate(self.settings.limits):
-            series = unit[self.series(number)[self.periods_of(limit.years)]]
-            before, after = series[:-1], series[1:]
+            periods = self.periods_of(limit.years)
+            series = self.means(number, self.runs(periods, limit.over_years, False))
+            runs = self.runs(periods, limit.over_years, True)
+            ending_at = {run[-1] + 1: run for run in runs}
+            later = [run for run in runs if run[0] in ending_at]
+            before, after = (
+                self.means(number, [ending_at[run[0]] for run in later]),
+                self.means(number, later),
+            )
             if limit.at_least is not None:
                 rows += [(row, limit.at_least) for row in series]
             if limit.at_most is not None:
@@ -138,6 +194,11 @@ class Estate:
                 rows += [(row, 0.0) for row in after - (1 - limit.max_fall_percent / 100) * before]
             if limit.max_rise_percent is not None:
                 rows += [(row, 0.0) for row in (1 + limit.max_rise_percent / 100) * before - after]
+        for first, last in self.spread["stretches"] if self.spread else ():
+            felled = unit[self.series(len(self.settings.limits))[first - 1 : last]].cumsum(axis=0)
+            gone = self.lengths[first - 1 : last].cumsum()
+            ahead = felled - np.outer(gone / gone[-1], felled[-1])
+            rows += [(sign * row, -self.spread["leeway"]) for row in ahead[:-1] for sign in (1, -1)]
         return np.array([row for row, _ in rows]), np.array([least for _, least in rows])
 
     def slack(self, totals):
@@ -147,5 +208,5 @@ class Estate:
 
     def binding_rows(self, totals, tolerance=1e-6):
         """How many rows of the limits and of the supply a plan meets with nothing to spare."""
-        at_floor = totals[self.supply_places] <= self.supply(totals) * (1 + tolerance)
+        at_floor = self.supply_rows @ totals <= self.supply(totals) * (1 + tolerance)
         return int((self.slack(totals) <= tolerance).sum() + at_floor.sum())

@@ -53,9 +53,9 @@ class FireProgramme:
         estate, land, shares = self.estate, stand.land, {stand.crop: stand.area}
         curve = land.parent(stand.crop.curve)[0]
         percent = self.own.get(stand.name, [land.setting("fire_percent", curve)])[0]
-        spared = (1 - percent / 100) ** estate.length
         for period in range(estate.periods):
-            time, end = land.time(period), (period + 1) * estate.length
+            spared = (1 - percent / 100) ** estate.lengths[period]
+            time, end = land.time(period), estate.edges[period + 1]
             shares = {crop._replace(seen=time - crop.born): area * spared for crop, area in shares.items()}
             shares[land.planting(curve, 0, period).crop] = stand.area * (1 - spared)
             carbon = sum(area * self._stock(land, crop, end) for crop, area in shares.items())
@@ -75,11 +75,12 @@ class FireProgramme:
 
     def _choices(self, stand, crop, period):
         """For each decision, what may come of it: a chance, the steps, and the payment for carbon."""
-        land, length = stand.land, self.estate.length
-        before, time = self._stock(land, crop, period * length), land.time(period)
+        land = stand.land
+        start, end = land.edges[period : period + 2]
+        before, time = self._stock(land, crop, start), land.time(period)
 
         def outcome(chance, *steps):
-            gain = self._stock(land, steps[-1].crop, (period + 1) * length) - before
+            gain = self._stock(land, steps[-1].crop, end) - before
             return chance, steps, self.estate.settings.carbon_price * gain
 
         options = land.next_crops(crop.curve, crop.planted)
@@ -90,7 +91,7 @@ class FireProgramme:
             percent, salvage = self.own.get(stand.name) or (
                 land.setting(name, crop.curve, crop.planted) for name in ("fire_percent", "salvage_percent")
             )
-            burns = 1 - (1 - percent / 100) ** length
+            burns = 1 - (1 - percent / 100) ** (end - start)
             left = land.volume(crop, time) - sum(one.volume for one in step.operations)
             sold = land._cut("clearcut", crop, time - crop.born, salvage / 100 * left)
             fire = Step(period, (*step.operations, sold._replace(action="salvage", cost=0.0)), None)
@@ -111,12 +112,16 @@ class FireProgramme:
         for step in (*steps, payment):
             totals[0] += step.cash * land.discount(period)
             totals[2 + period] += estate.amount(land, step, "volume")
+            if estate.spread:
+                totals[estate.series(len(estate.settings.limits))[period]] += estate.spread_volume(
+                    stand, step
+                )
             for number, limit in enumerate(estate.settings.limits):
                 if stand.inside[number] and limit.on != "carbon":
                     totals[estate.series(number)[period]] += estate.amount(
                         land, step, limit.on, limit.older_than
                     )
-        totals[estate.size + period] = self._stock(land, steps[-1].crop, (period + 1) * estate.length)
+        totals[estate.size + period] = self._stock(land, steps[-1].crop, estate.edges[period + 1])
         for number, limit in enumerate(estate.settings.limits):
             if stand.inside[number] and limit.on == "carbon":
                 totals[estate.series(number)[period]] = totals[estate.size + period]
@@ -141,12 +146,13 @@ class FireProgramme:
     def best_value(self, supply=0.0, carbon=0.0):
         estate, totals = self.estate, self._totals_of
         limits, least = estate.limit_rows()
+        years = estate.lengths / estate.lengths.sum()
         rows = np.r_[
-            limits @ totals[: estate.size], totals[estate.supply_places], [totals[estate.size :].mean(axis=0)]
+            np.r_[limits, estate.supply_rows] @ totals[: estate.size], [years @ totals[estate.size :]]
         ]
         least = least - limits @ self._fixed[: estate.size]
-        carbon -= self._fixed[estate.size :].mean()
-        least = np.r_[least, np.full(len(estate.supply_places), supply), carbon]
+        carbon -= years @ self._fixed[estate.size :]
+        least = np.r_[least, np.full(len(estate.supply_rows), supply), carbon]
         found = linprog(-totals[0], -rows, -least, self._balance, self._area)
         assert found.success, found.message
         return estate.fixed[0] - found.fun

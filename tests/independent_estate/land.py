@@ -1,5 +1,6 @@
 """What can happen to one hectare, from one operation time to the next."""
 
+import bisect
 import functools
 import math
 from typing import NamedTuple
@@ -73,13 +74,26 @@ def _interpolated(ages, values):
     return functools.cache(lambda age: float(spline(min(age, ages[-1]))))
 
 
+@functools.cache
+def _edges(period, horizon, detail_years):
+    whole = {round(k * period, 9) for k in range(int(3000 / period))}
+    years = range(int(min(detail_years or 0, horizon)) + 1) if period > 1 else ()
+    return sorted(whole.union(years))
+
+
+def edges_of(settings):
+    """Where each period starts, far past the horizon."""
+    return _edges(settings.period, settings.horizon, settings.detail_years)
+
+
 class Land:
     """The stands that agree in their own `price`, `min_age` and `regrowth_curve`, or have none."""
 
     def __init__(self, curves, settings, price=None, min_age=None, regrowth_curve=None):
         self.curves, self.settings = curves, settings
         self.price, self.min_age, self.regrowth_curve = price, min_age, regrowth_curve
-        self.length = settings.period
+        self.edges = edges_of(settings)
+        self.periods = self.edges.index(settings.horizon)
         self.coppice = {
             f"{name} coppice {cycle}": (name, cycle, percent / 100)
             for name, crop in settings.crops.items()
@@ -91,7 +105,18 @@ class Land:
         self._sale = functools.cache(self._sale)
 
     def time(self, period):
-        return (period + (self.settings.timing == "middle") / 2) * self.length
+        start, end = self.edges[period : period + 2]
+        return (start + end) / 2 if self.settings.timing == "middle" else start
+
+    def gap(self, period):
+        """The years from a period's operations to the next one's."""
+        return self.time(period + 1) - self.time(period)
+
+    def may_wait(self, crop, period, ripe, oldest):
+        """Whether today's crop, too old at its first chance, has a later year in the same stated period."""
+        chance = next(k for k in range(period + 1) if self.time(k) >= ripe - ROUNDING)
+        stated = [int(self.edges[k] / self.settings.period + ROUNDING) for k in (chance, period + 1)]
+        return crop.first and self.time(chance) - crop.born > oldest + ROUNDING and stated[0] == stated[1]
 
     def discount(self, period):
         return (1 + self.settings.interest_percent / 100) ** -self.time(period)
@@ -162,7 +187,9 @@ class Land:
         steps = []
         if age >= youngest - ROUNDING and time >= earliest - ROUNDING:
             steps.append(Step(period, (self._cut("clearcut", crop, age, self.volume(crop, time)),), None))
-            if age + self.length > oldest + ROUNDING or time + self.length > latest + ROUNDING:
+            is_due = age + self.gap(period) > oldest + ROUNDING
+            is_due = is_due and not self.may_wait(crop, period, max(crop.born + youngest, earliest), oldest)
+            if is_due or time + self.gap(period) > latest + ROUNDING:
                 return steps
         return steps + self._growing_on(crop, period, age)
 
@@ -178,10 +205,10 @@ class Land:
         steps, must_thin = [], False
         for number, one in enumerate(self.setting("thinnings", crop.curve) or []):
             low, high = one.ages
-            first_chance = period == 0 or age - self.length < low - ROUNDING
+            first_chance = period == 0 or age - self.gap(period - 1) < low - ROUNDING
             if number in crop.thinned or age < low - ROUNDING or (age > high + ROUNDING and not first_chance):
                 continue
-            must_thin |= one.required and age + self.length > high + ROUNDING
+            must_thin |= one.required and age + self.gap(period) > high + ROUNDING
             removed = one.percent / 100 * self.volume(crop, self.time(period))
             if one.curve:
                 after = crop._replace(curve=one.curve, thinned=self._past(one.curve, age), gaps=())
@@ -235,7 +262,9 @@ class Land:
             *(one.age for own in crops for one in own.tending),
         )
         until = max(crop.born + settled, *(time for time in window if time < math.inf), self.time(period))
-        for steps, last, felled in self.lives(crop, period, math.ceil(until / self.length) + 2, window):
+        for steps, last, felled in self.lives(
+            crop, period, bisect.bisect_left(self.edges, until) + 2, window
+        ):
             worth = sum(step.cash * self.discount(step.period) for step in steps if step.operations)
             if felled:
                 yield worth, self.discount(steps[-1].period), self.next_crops(last.curve, last.planted)
@@ -245,13 +274,15 @@ class Land:
     @functools.cached_property
     def _new_crops(self):
         """What a crop of each curve is worth on the day it is started, by iterating to the fixed point."""
+        # Past the horizon all periods are alike.
+        start = self.periods
         outcomes = {
-            curve: list(self._outcomes(self.planting(curve, 0, 0).crop, 1))
+            curve: list(self._outcomes(self.planting(curve, 0, start).crop, start + 1))
             for curve in (*self.curves, *self.coppice)
         }
         worth, change = dict.fromkeys(outcomes, 0.0), math.inf
         while change > 1e-9:
-            new = {curve: _best(some, worth) / self.discount(0) for curve, some in outcomes.items()}
+            new = {curve: _best(some, worth) / self.discount(start) for curve, some in outcomes.items()}
             worth, change = new, max(abs(new[curve] - worth[curve]) for curve in new)
         return worth
 

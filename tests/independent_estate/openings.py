@@ -111,7 +111,7 @@ class IntegerProgramme:
                 recent = [
                     k
                     for k in periods[: period + 1]
-                    if k == period or (period - k) * estate.length < green_up - ROUNDING
+                    if k == period or land.time(period) - land.time(k) < green_up - ROUNDING
                 ]
                 young = {
                     one.name
@@ -177,9 +177,10 @@ class IntegerProgramme:
             float,
         ).T
         limits, least = estate.limit_rows()
-        least = np.r_[least - limits @ estate.fixed, np.full(len(estate.supply_places), supply)]
+        least = np.r_[least - limits @ estate.fixed, np.full(len(estate.supply_rows), supply)]
         matrix = sparse.vstack(
-            [own, sparse.csr_array(limits) @ totals, totals[estate.supply_places]], format="csc"
+            [own, sparse.csr_array(limits) @ totals, sparse.csr_array(estate.supply_rows) @ totals],
+            format="csc",
         )
         model, count = highspy.HighsLp(), len(self._columns)
         model.num_row_, model.num_col_ = matrix.shape

@@ -28,12 +28,12 @@ class Programme:
 
         # The last column is the supply above its floor. It is 0 except when the greatest is sought.
         limits, least = estate.limit_rows()
-        least = np.r_[least - limits @ estate.fixed, np.zeros(len(estate.supply_places))]
+        least = np.r_[least - limits @ estate.fixed, np.zeros(len(estate.supply_rows))]
         matrix = sparse.block_array(
             [
                 [_matrix(self._balance, len(area), self._count), None],
                 [sparse.csr_array(limits) @ self._totals, None],
-                [self._totals[estate.supply_places], -np.ones((len(estate.supply_places), 1))],
+                [sparse.csr_array(estate.supply_rows) @ self._totals, -np.ones((len(estate.supply_rows), 1))],
             ],
             format="csc",
         )

@@ -115,9 +115,16 @@ LIMITS = {
 
 
 def independent(forest, settings, frontier):
-    """The same problem, with the two defaults that the solver chose."""
+    """The same problem, with the defaults that the solver chose."""
     facts = frontier.facts
-    return Estate(forest.stands, forest.yields, settings, facts["ending_stock"], facts["supply_periods"])
+    return Estate(
+        forest.stands,
+        forest.yields,
+        settings,
+        facts["ending_stock"],
+        facts["supply_periods"],
+        facts.get("spread"),
+    )
 
 
 def check_plan(estate, scores, operations, flows):
