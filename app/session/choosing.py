@@ -3,7 +3,8 @@
 from app.messages import AppMessage
 from app.projects.schema import Choice, Scenario
 from app.session.open_project import ChangedElsewhere, OpenProject
-from solver.common import listed
+from solver.common import InputError, listed
+from solver.inputs import Settings
 
 
 def replace_choice(opened: OpenProject, scenario: Scenario, choice: Choice, but: str = "") -> None:
@@ -15,6 +16,20 @@ def replace_choice(opened: OpenProject, scenario: Scenario, choice: Choice, but:
     if lost:
         opened.notices.append(AppMessage("edits.moves-left", number=before.number, stands=listed(lost)))
     scenario.choice = choice
+
+
+def follow_suggestion(opened: OpenProject, scenario: Scenario, before: Settings) -> None:
+    """While editing: go to the plan that a new rule suggests, unless the user had left the suggested one."""
+    choice = scenario.choice
+    if choice is None or choice.moved or before.suggestion == scenario.settings.suggestion:
+        return
+    try:
+        old, new = (opened.frontier_of(choice.result, one).suggested for one in (before, scenario.settings))
+    except InputError:
+        # Plans that cannot be opened are reported where they would be shown.
+        return
+    if choice.number == old:
+        scenario.choice = Choice(result=choice.result, number=new)
 
 
 def choose(opened: OpenProject, number: int) -> None:

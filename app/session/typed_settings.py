@@ -11,7 +11,7 @@ from typing import Any
 
 from app.messages import AppMessage
 from app.projects.schema import Scenario
-from app.session import records
+from app.session import first_choices, records
 from solver.common import (
     ENGLISH,
     INVENTORY_COLUMNS,
@@ -31,8 +31,6 @@ from solver.inputs import Crop, Settings, checked_settings
 from solver.readers import number_readings
 
 NONE = "(none)"
-# A starting point, shown in the form. With no ceiling, a plan fells all its overdue stands at once.
-_FIRST_PEAK_PERCENT = 150
 _NEVER_THOUSANDS: tuple[str, ...] = (
     "interest_percent",
     "min_age",
@@ -43,6 +41,7 @@ _NEVER_THOUSANDS: tuple[str, ...] = (
     "max_age",
 )
 _NEVER_THOUSANDS += ("carbon_per_m3", "fire_percent", "salvage_percent")
+_NEVER_THOUSANDS += ("supply_over_years", "detail_years")
 _RULE_TIMES = ("earliest", "latest", "fixed")
 _TEXTS = ("currency", "corrections")
 # Picked from a list, and stored as they come.
@@ -51,6 +50,7 @@ _PICKED = (
         "model",
         "growth",
         "timing",
+        "suggest",
         "supply_of",
         "species",
         "carbon_species",
@@ -132,6 +132,8 @@ def _stored(key: str, value: Any) -> Any:
         return value == "corner"
     if key == "split_stands":
         return value == "divided"
+    if key == "widen_peak":
+        return value == "raises-it"
     if table in _TEXTS:
         return value if table == "corrections" else value.strip() or None
     if value in (NONE, None, "", []):
@@ -195,8 +197,6 @@ def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
             holder, name = (values[table], name) if dot else (values, table)
             holder.pop(name, None)
             holder |= {} if value is None else {name: value}
-        if key == "model" and values["peak_percent"] in (None, _FIRST_PEAK_PERCENT) and not values["limits"]:
-            values["peak_percent"] = _FIRST_PEAK_PERCENT if value == "estate" else None
         if key == "sheet":
             units = {name: unit for name, unit in values["units"].items() if name.startswith("yield_")}
             values |= {"columns": {}, "units": units, "skip_rows": [], "corrections": {}}
@@ -208,9 +208,10 @@ def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
         settings = checked_settings(values)
     except InputError as error:
         raise relabelled(error) from None
-    return scenario.model_copy(update={"request": replace(scenario.request, **request)}).with_settings(
-        settings
-    )
+    changed = scenario.model_copy(update={"request": replace(scenario.request, **request)})
+    changed = changed.with_settings(settings)
+    is_switched = settings.model != scenario.settings.model
+    return first_choices.after_switching_model(changed) if is_switched else changed
 
 
 def lapsed(before: Settings, after: Settings, keys: Collection[str]) -> list[Message]:

@@ -14,7 +14,7 @@ from app.projects.hashes import digest
 from app.projects.schema import Project, Scenario, State, StoredFile, clean_name
 from app.samples import SAMPLES, read_sample
 from app.security import owner
-from app.session import records, solves
+from app.session import first_choices, records, solves
 from app.session.open_project import OpenProject
 from app.session.replacing import Replacement
 from app.session.services import services
@@ -91,7 +91,9 @@ def _dated(name: str, sources: dict[str, Source], settings: Settings) -> OpenPro
 
 def open_sample(name: str) -> OpenProject:
     """A new project of a sample forest: solved, or being solved if that takes seconds."""
-    opened = _create(words("projects.name.sample", sample=SAMPLES[name]), *read_sample(name), sample=name)
+    sources, settings = read_sample(name)
+    title = words("projects.name.sample", sample=SAMPLES[name])
+    opened = _create(title, sources, first_choices.for_new_project(settings), sample=name)
     solves.solve(opened, opened.scenario, here_and_now=opened.settings.model == "rotation")
     return opened
 
@@ -113,8 +115,10 @@ def take_files(opened: OpenProject, files: list[Source], role: str | None) -> Op
     if "inventory" in sources and role is None:
         name = PurePath(sources["inventory"].name).stem
         if settings:
-            return _create(name, sources, settings)
-        return _carried_on(name, sources, opened) or _dated(name, sources, _inherited(opened))
+            return _create(name, sources, first_choices.for_new_project(settings))
+        return _carried_on(name, sources, opened) or _dated(
+            name, sources, first_choices.for_new_project(_inherited(opened))
+        )
     with opened.editing(AppMessage("undo.add", names=listed(file.name for file in files))) as project:
         stored = {
             name: StoredFile(name=source.name, digest=opened.folder.put(source.content))

@@ -7,12 +7,13 @@ import dash_mantine_components as dmc
 from dash import ALL
 
 from app.messages import AppMessage, words
+from app.session import choosing
 from app.session.open_project import OpenProject
 from app.session.typed_settings import NONE, as_typed, edited, label_of, lapsed
 from solver.common import UNITS, unit_label
 from solver.growth import MODELS, PARAMETERS, SOURCES, Growth, model_named
 from solver.inputs import SPECIES, Settings, as_text, products_of, species_named, with_one_spelling
-from solver.plans import DEFAULT_PLANS, MOST_PERIODS, half_life
+from solver.plans import DEFAULT_PLANS, MOST_PERIODS, USUAL_STEADY_PERCENT, half_life
 from solver.readers import TableReader, cell_text
 
 # Matches every control of the form, for a callback.
@@ -27,6 +28,8 @@ _CODE_PAGES = (*(f"windows-125{digit}" for digit in "201347"), "mac-roman", "cp8
 _CHOICES = {
     "corner_neighbours": ("edge", "corner"),
     "split_stands": ("whole", "divided"),
+    "widen_peak": ("must-fit", "raises-it"),
+    "suggest": ("steady", "balance"),
     "timing": ("middle", "start"),
     "date_order": ("day-first", "month-first"),
     "repeated_rows": ("plots", "parts", "layers", "projections"),
@@ -84,6 +87,11 @@ def products(opened: OpenProject) -> list[str]:
     return list(dict.fromkeys([*listed, *settings.products, *shared]))
 
 
+def suggestion_keys(settings: Settings) -> list[str]:
+    """The controls of the rule by which a plan is suggested."""
+    return ["suggest", "steady_percent"] if settings.suggest == "steady" else ["suggest"]
+
+
 def grouping_columns(opened: OpenProject) -> list[str]:
     """The inventory's columns by which stands can be picked."""
     forest = opened.reading().forest
@@ -122,6 +130,8 @@ def current(opened: OpenProject, key: str) -> Any:
         return "corner" if value else "edge"
     if key == "split_stands":
         return "divided" if value else "whole"
+    if key == "widen_peak":
+        return "raises-it" if value else "must-fit"
     if key == "supply_of":
         return value or NONE
     if key == "supply_years" and value:
@@ -195,6 +205,8 @@ def _placeholder(opened: OpenProject, key: str) -> str:
         return words("form.not-counted") if years is None else words("form.default", value=years)
     if key.startswith("described."):
         return words("form.describe.peak-default") if key.endswith("peak_age") else ""
+    if key == "steady_percent":
+        return words("form.default", value=USUAL_STEADY_PERCENT)
     if key == "price":
         if not grows_by_model(opened):
             return words("form.default", value=Growth.default_price)
@@ -214,7 +226,9 @@ def _model_choice(model: str) -> dmc.Radio:
     )
 
 
-def control(opened: OpenProject, key: str, place: str, labelled: bool = True) -> Any:
+def control(
+    opened: OpenProject, key: str, place: str, labelled: bool = True, in_popover: bool = False
+) -> Any:
     """`place` tells apart controls for one setting in different parts of the page."""
     options, label = _options(opened, key), str(label_of(key))
     common = {"id": {"setting": key, "place": place}, "value": current(opened, key), "size": "xs"}
@@ -233,7 +247,8 @@ def control(opened: OpenProject, key: str, place: str, labelled: bool = True) ->
         "data": [{"value": value, "label": text} for value, text in options.items()],
         "searchable": len(options) > 25,
         # Closed lists stay out of the page, which they would slow down.
-        "comboboxProps": {"keepMounted": False},
+        # A click on a list outside a popover would close that.
+        "comboboxProps": {"keepMounted": False, "withinPortal": not in_popover},
     }
     if _is_compound(opened, key):
         return dmc.MultiSelect(
@@ -259,6 +274,7 @@ def apply(opened: OpenProject, values: Mapping[str, Any]) -> list[str]:
         if scenario != state.scenario:
             project.remember(AppMessage("undo.setting", label=label_of(next(iter(changes)))))
             opened.notices += lapsed(state.scenario.settings, scenario.settings, changes)
+            choosing.follow_suggestion(opened, scenario, state.scenario.settings)
             state.scenarios[state.active] = scenario
             state.share_reading()
     return list(changes)

@@ -11,7 +11,7 @@ from app import plotly_script
 from app.figures.base import FONT
 from app.messages import words
 from app.views import connection, export, project_list, solving
-from app.views.choose_step import choose, choose_layout, narrowing
+from app.views.choose_step import choose, choose_layout, narrowing, suggesting
 from app.views.editors import dialog, move_on
 from app.views.forest_step import (
     crop_description,
@@ -58,6 +58,7 @@ _VIEWS = (
     solving,
     choose,
     narrowing,
+    suggesting,
     schedule,
     details,
     map,

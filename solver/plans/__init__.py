@@ -9,6 +9,7 @@ from solver.plans.objectives import DEFAULT_PLANS, OBJECTIVES, VALUE, Objective,
 from solver.plans.operations import ACTIONS
 from solver.plans.plan import Plan
 from solver.plans.request import MOST_PERIODS, Periods, Request, objective_names
+from solver.plans.steadiness import USUAL_STEADY_PERCENT
 from solver.plans.stress import StressTest
 from solver.plans.summaries import area_by_age, class_width, first_clearcuts, steady_years
 from solver.plans.tables import opening_columns, stand_columns, years_of
@@ -21,6 +22,7 @@ __all__ = [
     "HARVEST_LIMITS",
     "MOST_PERIODS",
     "OBJECTIVES",
+    "USUAL_STEADY_PERCENT",
     "VALUE",
     "Carbon",
     "Frontier",

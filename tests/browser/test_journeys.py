@@ -25,8 +25,8 @@ def exported(path):
 
 @pytest.mark.long
 def test_from_an_upload_to_the_clicked_plan_in_a_workbook(user, tmp_path):
-    expect(user.page.locator("#subline")).to_contain_text("Suggested as a balance")
-    expect(user.headline).to_contain_text(re.compile("213–9,034 m³.*Proved within"))
+    expect(user.page.locator("#subline")).to_contain_text("Suggested as steady")
+    expect(user.headline).to_contain_text(re.compile(r"m³ a year for ever.*Proved within"))
     stands = SAMPLES / "eucalyptus-young" / "stands.csv"
     user.page.get_by_role("link", name="Load your forest").click()
     expect(user.page.locator("#upload")).to_be_visible()

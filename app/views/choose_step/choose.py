@@ -219,7 +219,7 @@ def install(app: Dash) -> None:
             frontier = opened.frontier
         plan, choice = opened.plan, opened.choice
         view = FrontierView(frontier, within_limits(frontier, opened.scenario.limits), bool(raw))
-        key = input_hash(choice.result, view.inside.tolist(), raw, style)
+        key = input_hash(choice.result, view.inside.tolist(), raw, style, frontier.suggested)
         is_drawn = before.get("drawn") == key
         plots = _markers(view, plan, style) if is_drawn else _plots(opened, view, plan, style)
         beside = dict(zip(BESIDE, CHARTS[plan.model].of_plan(plan), strict=True))

@@ -8,7 +8,7 @@ from dash import dcc, html
 
 from app.figures.frontier import PROJECTIONS
 from app.messages import words
-from app.views.choose_step import lead, narrowing
+from app.views.choose_step import lead, narrowing, suggesting
 from app.views.editors import limit_list
 from app.views.widgets import button, card, graph, quiet, row
 from solver.inputs import Settings
@@ -92,6 +92,7 @@ def layout() -> html.Div:
     )
     foot = row(
         quiet(id="subline"),
+        suggesting.layout(),
         limit_list.add_button("choose", size="compact-xs", className="add-limit"),
         button(words("labels.choose.discard-changes"), "discard-moves", size="compact-xs", display="none"),
         className="foot",

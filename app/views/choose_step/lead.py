@@ -7,7 +7,7 @@ from dash import html
 from app.messages import words
 from app.session.open_project import OpenProject
 from app.views.widgets import button, quiet, row
-from solver.exports import caveats, lead_figures, sentences
+from solver.exports import caveats, lead_figures, sentences, toward_steady
 from solver.plans import Frontier, Plan
 
 
@@ -61,5 +61,6 @@ def remark(opened: OpenProject, frontier: Frontier, plan: Plan) -> Any:
     if not plan.number:
         moved = words("page.moved", number=opened.choice.number, count=len(opened.choice.moved))
         return f"{moved} {sentences.next_step(frontier, plan)}"
-    is_suggested = plan.number == frontier.suggested
-    return str(sentences.why_suggested(frontier) if is_suggested else sentences.next_step(frontier, plan))
+    if plan.number != frontier.suggested:
+        return str(sentences.next_step(frontier, plan))
+    return " ".join(str(one) for one in (sentences.why_suggested(frontier), toward_steady(frontier)) if one)

@@ -19,7 +19,9 @@ from solver.workflows import reasons_for_estate
 EVERY_CONTROL = {"setting": ALL, "place": ALL}
 _MOST_SPECIES, _MOST_COLUMNS = 30, 12
 # Changing one of these changes which controls the form has.
-_RESHAPING = ("model", "growth", "subset_column", "species")
+_RESHAPING = ("model", "growth", "subset_column", "species", "suggest", "split_stands", "split_over")
+# A share of the planned area. A larger stand can upset a period's harvest by itself.
+_LARGE_STAND = 0.02
 
 
 def layout() -> html.Section:
@@ -63,7 +65,29 @@ def _rotation_fields(opened: OpenProject) -> tuple[list[Any], list[str]]:
         words("labels.settings-form.green-up-no"),
     )
     fields = _fields(opened, "min_age", "rotation", "request.periods", "green_up", *nearness[:1])
-    return [title, fields], ["request.method", *nearness[1:]]
+    return [title, fields, _fields(opened, *controls.suggestion_keys(opened.settings))], [
+        "request.method",
+        *nearness[1:],
+    ]
+
+
+def _flow_keys(opened: OpenProject) -> tuple[list[str], list[str]]:
+    """The settings on large stands and on years: those that are set or called for, and those to fold away."""
+    settings = opened.settings
+    forest = opened.reading().forest
+    area = forest.stands["area"][~forest.reserved] if forest else None
+    is_lumpy = area is not None and area.max() > _LARGE_STAND * area.sum()
+    may_divide = not (settings.limits_openings or settings.site_cost)
+    is_called_for = {
+        "split_over": settings.split_over is not None or (is_lumpy and may_divide),
+        "supply_over_years": settings.supply_over_years is not None or is_lumpy,
+        "detail_years": settings.period is None or settings.period > 1,
+        "widen_peak": settings.widen_peak and settings.peak_percent is not None,
+    }
+    shown = [key for key, called_for in is_called_for.items() if called_for]
+    if settings.split_stands or settings.split_over is not None or settings.min_part is not None:
+        shown.insert("split_over" in shown, "min_part")
+    return shown, [key for key in is_called_for if key not in shown]
 
 
 def _estate_fields(opened: OpenProject) -> tuple[list[Any], list[str]]:
@@ -73,9 +97,13 @@ def _estate_fields(opened: OpenProject) -> tuple[list[Any], list[str]]:
         words("labels.settings-form.harvests-are-planned"),
     )
     of = ["supply_of"] if products or opened.settings.supply_of else []
+    # With a size set, that alone says which stands may be divided.
+    dividing = ["split_stands"] if opened.settings.split_over is None else []
+    flow, folded_flow = _flow_keys(opened)
     shown = [
         title,
-        _fields(opened, "horizon", "period", "min_age", "split_stands", "ending_stock", "peak_percent", *of),
+        _fields(opened, "horizon", "period", "min_age", *dividing, "ending_stock", "peak_percent", *of),
+        _fields(opened, *flow, *controls.suggestion_keys(opened.settings)),
         row(
             heading(words("limits.title"), words("limits.hint")),
             limit_list.add_button("form"),
@@ -91,7 +119,7 @@ def _estate_fields(opened: OpenProject) -> tuple[list[Any], list[str]]:
         else [name for name in table if name not in (*YIELD_COLUMNS, "carbon")]
     )
     folded = ["supply_years", "timing", "max_age", "thinning_price", "felling_cost", "thinning_cost"]
-    return shown, [*folded, *(f"products.{name}" for name in columns[:_MOST_COLUMNS])]
+    return shown, [*folded, *folded_flow, *(f"products.{name}" for name in columns[:_MOST_COLUMNS])]
 
 
 def _form(opened: OpenProject) -> tuple[list[Any], list[Any]]:
