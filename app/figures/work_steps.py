@@ -63,6 +63,10 @@ def period_names(plan: Plan) -> list[str]:
         year_numbers(date, edges[:-1]).tolist(), year_numbers(date, edges[1:] - MOMENT).tolist(), strict=True
     )
     names = [_name(plan, first, last) for first, last in spans]
-    if plan.horizon.period >= 1:
+    # A single year that straddles two on the calendar goes by that of its work, as in the totals by year.
+    single = plan.horizon.single_years
+    dates = edges[:single] + plan.horizon.lengths[:single] / 2 * (plan.settings.timing == "middle")
+    names[:single] = [_name(plan, year, year) for year in year_numbers(date, dates).tolist()]
+    if plan.horizon.period >= 1 and len(set(names)) == len(names):
         return names
     return [words("map.numbered", years=name, number=number) for number, name in enumerate(names, 1)]

@@ -90,8 +90,14 @@ def _summary(frontier: Frontier, plan: Plan, scenario: str) -> Iterator[tuple[Me
         yield Message("steady.why"), sentences.why_suggested(frontier)
     if lists_operations(plan):
         yield from plan.key_figures()
-        if plan.horizon.period > 1:
-            yield Message("exports.dates"), Message("exports.long-periods", period=plan.horizon.period)
+        horizon = plan.horizon
+        if horizon.period > 1 and not horizon.detail:
+            yield Message("exports.dates"), Message("exports.long-periods", period=horizon.period)
+        elif 0 < horizon.detail < horizon.end:
+            yield (
+                Message("exports.dates"),
+                Message("years.dates", years=horizon.detail, period=horizon.period),
+            )
     yield from ((Message("exports.limit-cost"), sentence) for sentence in plan.explanations())
     if current_language() != ENGLISH:
         yield Message("exports.notice"), Message("exports.translated")

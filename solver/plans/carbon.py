@@ -38,20 +38,22 @@ class Carbon(Frozen):
     stock: in the live trees, reserved stands included.
     unfelled: the same if nothing were clearcut.
     products: in what is made from the plan's own harvests, if any of its products has a half-life.
+    lengths: the years of each period, by which it counts in a mean, if they differ.
     """
 
     stock: Floats
     unfelled: Floats
     products: Floats | None = None
+    lengths: Floats | None = None
 
     @property
     def mean(self) -> float:
         """Of the periods' stocks."""
-        return float(self.stock[1:].mean())
+        return float(np.average(self.stock[1:], weights=self.lengths))
 
     @property
     def unfelled_mean(self) -> float:
-        return float(self.unfelled[1:].mean())
+        return float(np.average(self.unfelled[1:], weights=self.lengths))
 
 
 def half_life(product: str, stated: Mapping[str, float]) -> float | None:

@@ -55,6 +55,11 @@ class Horizon:
         return np.diff(self.edges) if self.detail else np.full(self.count, self.period)
 
     @property
+    def single_years(self) -> int:
+        """The number of periods within the `detail`, which is that unless `period` ends within a year."""
+        return int((self.edges[1:] <= self.detail + _NEAR).sum()) if self.detail else 0
+
+    @property
     def stated_periods(self) -> tuple[range, ...]:
         """For each `period` years of the settings, the periods, from 0, that make them up."""
         stated = self.period_of(Horizon(self.end, self.period).edges[:-1] + _NEAR) - 1

@@ -54,11 +54,16 @@ def years_of(plan: PlanFigures, time: Floats) -> tuple[Ints, Floats]:
 def yearly(plan: PlanFigures, time: Floats, amounts: Floats) -> Floats:
     """The `amounts` of operations at `time`, summed for each of `years_of`."""
     years, bounds = years_of(plan, time)
-    if plan.horizon.period <= 1:
-        return _totals(year_numbers(plan.settings.inventory_date, time) - years[0], amounts, len(years))
+    horizon = plan.horizon
+    year = year_numbers(plan.settings.inventory_date, time) - years[0]
+    if horizon.period <= 1:
+        return _totals(year, amounts, len(years))
     # A longer period's one date stands for all its years, so its operations are spread evenly over them.
-    by_period = _totals(plan.horizon.period_of(time) - 1, amounts, plan.horizon.count)
-    return np.diff(np.interp(bounds, plan.horizon.edges, np.r_[0, np.cumsum(by_period)]))
+    period = horizon.period_of(time) - 1
+    is_dated = period < horizon.single_years
+    by_period = _totals(period, amounts * ~is_dated, horizon.count)
+    spread = np.diff(np.interp(bounds, horizon.edges, np.r_[0, np.cumsum(by_period)]))
+    return spread + _totals(year, amounts * is_dated, len(years))
 
 
 def whole_years(bounds: Floats, start: float) -> Flags:
@@ -76,7 +81,7 @@ def harvest_range(plan: PlanFigures, start: float) -> tuple[float, float]:
 
 def _a_year(plan: PlanFigures, amounts: Floats) -> Floats:
     """For each period, the sum of `amounts` of `flow_arrays` over the years of a period."""
-    return _totals(plan.flow_periods, amounts, plan.horizon.count) / plan.horizon.period
+    return _totals(plan.flow_periods, amounts, plan.horizon.count) / plan.horizon.lengths
 
 
 def _each_year(plan: PlanFigures, amounts: Floats) -> Floats:
@@ -96,9 +101,9 @@ def _annual_costs(plan: PlanFigures, bounds: Floats) -> Floats:
 
 def _cash_a_year(plan: PlanFigures) -> Floats:
     done = plan.flow_arrays
-    upkeep = _annual_costs(plan, plan.horizon.edges) / plan.horizon.period
+    upkeep = _annual_costs(plan, plan.horizon.edges) / plan.horizon.lengths
     cash = _a_year(plan, done.revenue - done.cost) - upkeep
-    return cash if plan.carbon_income is None else cash + plan.carbon_income / plan.horizon.period
+    return cash if plan.carbon_income is None else cash + plan.carbon_income / plan.horizon.lengths
 
 
 def _costs_each_year(plan: PlanFigures) -> Floats:
@@ -222,14 +227,14 @@ COLUMNS = [
         "carbon_income",
         WHOLE,
         by_period=lambda plan: (
-            None if plan.carbon_income is None else plan.carbon_income / plan.horizon.period
+            None if plan.carbon_income is None else plan.carbon_income / plan.horizon.lengths
         ),
         by_year=_carbon_income_each_year,
     ),
     Column(
         "burnt_area",
         HUNDREDTHS,
-        by_period=lambda plan: None if plan.burnt_area is None else plan.burnt_area / plan.horizon.period,
+        by_period=lambda plan: None if plan.burnt_area is None else plan.burnt_area / plan.horizon.lengths,
     ),
     Column("cash_flow", WHOLE, by_year=_cash_each_year),
     # The inventory, a model or an export fills these in.

@@ -35,7 +35,8 @@ def work_until(plan: Plan, date: datetime.date) -> tuple[Ints, Ints]:
     order = np.argsort(done.time, kind="stable")
     order = order[done.is_recorded[order]]
     time = done.time[order]
-    begun = (horizon.edges[horizon.period_of(time) - 1] < years) & (horizon.period > 1)
+    period = horizon.period_of(time) - 1
+    begun = (horizon.edges[period] < years) & (horizon.lengths[period] > 1)
     return order[time < years], order[(time >= years) & begun]
 
 

@@ -94,6 +94,12 @@ def _breaches(plan: Plan, forest: Forest | None, settings: Settings) -> dict[str
     time = plan.first_clearcuts
     # A stand that was felled before today's inventory date has its rules for the next crop.
     is_due = ~(time < shift) & ~is_reserved
+    if plan.horizon.detail:
+        # Such a plan gives dates that lie between two of its own to the year or the period that holds them.
+        opens_in, closes_in, felled_in = (
+            plan.horizon.period_of(one) for one in (np.nan_to_num(earliest), latest, time)
+        )
+        is_due &= ~((opens_in == felled_in) & (closes_in == felled_in) & np.isfinite(latest + time))
     is_late = np.where(np.isnan(time), latest < plan.horizon.end, time > latest + _A_DAY)
 
     found = {}

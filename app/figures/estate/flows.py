@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import cycle, pairwise
 from typing import Any
 
@@ -39,29 +40,32 @@ _MOST_YEAR_TICKS = 5
 _MOST_SPAN_TICKS = 3
 # Years. The last serves the most periods that a plan can have.
 _ROUND_STEPS = (1, 2, 5, 10, 20, 50)
+# The share of its period that a bar covers.
+_BAR = 0.86
 
 
 def _a_year(plan: Plan, amounts: Floats) -> Floats:
     """Amounts for the plan's `flow_arrays`, as yearly rates by period."""
     place = plan.horizon.period_of(plan.flow_arrays.time) - 1
-    return np.bincount(place, amounts, plan.horizon.count) / plan.horizon.period
+    return np.bincount(place, amounts, plan.horizon.count) / plan.horizon.lengths
 
 
-def _years(plan: Plan) -> list[tuple[int, int]]:
+def _years(plan: Plan, ends: Floats) -> list[tuple[int, int]]:
     """The first and the last year of each period. Without a date, the first year is year 1."""
-    edges = on_calendar(plan.settings, plan.horizon.edges)
+    edges = on_calendar(plan.settings, ends)
     years = np.round(edges, 2) if plan.settings.inventory_date else edges + 1
     return [(math.floor(start), math.ceil(end) - 1) for start, end in pairwise(years)]
 
 
-def _middles(plan: Plan) -> Floats:
-    edges = on_calendar(plan.settings, plan.horizon.edges)
+def _middles(plan: Plan, ends: Floats) -> Floats:
+    edges = on_calendar(plan.settings, ends)
     return (edges[:-1] + edges[1:]) / 2
 
 
 def _period_axis(plan: Plan, **more: Any) -> dict[str, Any]:
-    """Each tick stands under a bar, and names that bar's years. Those of single years are round ones."""
-    years = _years(plan)
+    """Each tick stands under a stated period, and names its years. Those of single years are round ones."""
+    stated = replace(plan.horizon, detail=0).edges
+    years = _years(plan, stated)
     if plan.horizon.period == 1 and years[0][0] == years[0][1]:
         step = next(one for one in _ROUND_STEPS if len(years) <= _MOST_YEAR_TICKS * one)
         places = [place for place, (year, _) in enumerate(years) if year % step == 0]
@@ -76,7 +80,7 @@ def _period_axis(plan: Plan, **more: Any) -> dict[str, Any]:
         words("plots.plan.year") if plan.settings.inventory_date else words("plots.plan.year-plan"),
         showgrid=False,
         separatethousands=False,
-        tickvals=_middles(plan)[places].tolist(),
+        tickvals=_middles(plan, stated)[places].tolist(),
         ticktext=[label(*years[place]) for place in places],
         ticks="outside",
         ticklen=3,
@@ -86,14 +90,27 @@ def _period_axis(plan: Plan, **more: Any) -> dict[str, Any]:
 
 
 def _bars(plan: Plan, name: str, rates: Floats, colour: str, **more: object) -> Trace:
-    spans = [f"{first}–{last}" if last > first else str(first) for first, last in _years(plan)]
-    drawn = bars(name, _middles(plan), rates.round(), colour, width=0.86 * plan.horizon.period)
+    horizon = plan.horizon
+    spans = [f"{first}–{last}" if last > first else str(first) for first, last in _years(plan, horizon.edges)]
+    width = (_BAR * horizon.lengths).tolist() if horizon.detail else _BAR * horizon.period
+    drawn = bars(name, _middles(plan, horizon.edges), rates.round(), colour, width=width)
     return drawn | {"hovertext": spans, **more} | hover(f"%{{hovertext}}, {plain(name)}: %{{y:,.0f}}")
 
 
 def _level(plan: Plan, name: str, periods: range, level: float, colour: str, dash: str) -> Trace:
     ends = on_calendar(plan.settings, plan.horizon.edges[[periods.start, periods.stop]])
     return line(name, ends, [round(level, 1)] * 2, colour, dash, hoverinfo="skip")
+
+
+def _means(plan: EstatePlan, rates: Floats) -> Iterator[Trace]:
+    """Across the single years of each period of the settings, the mean by which it is judged."""
+    parted = [run for run in plan.horizon.stated_periods if len(run) > 1]
+    if parted and plan.settings.supply_over_years is None:
+        ends = [end for run in parted for end in (run.start, run.stop)]
+        means = np.repeat([plan.estate.grid.mean(rates, run) for run in parted], 2)
+        name = words("years.mean")
+        drawn = line(name, on_calendar(plan.settings, plan.horizon.edges[ends]), means.round(), INK)
+        yield drawn | hover(f"{plain(name)}: %{{y:,.0f}}")
 
 
 def _parts(plan: EstatePlan) -> dict[str, tuple[str, Floats, str]]:
@@ -148,6 +165,7 @@ def harvest(plan: EstatePlan) -> Figure:
     traces += [
         _level(plan, promise, plan.supply_periods, plan.supply, CHOSEN, "solid"),
         *_limits(plan, lowest),
+        *_means(plan, _a_year(plan, plan.flow_arrays.volume)),
     ]
     return figure(
         traces, _period_axis(plan), axis(words("supply.axis.volume"), rangemode="tozero"), barmode="stack"
@@ -158,7 +176,7 @@ def cash_and_stock(plan: EstatePlan) -> Figure:
     done, settings = plan.flow_arrays, plan.settings
     cash = _a_year(plan, done.revenue - done.cost) - settings.annual_cost * plan.planned_area.sum()
     if plan.carbon_income is not None:
-        cash += plan.carbon_income / plan.horizon.period
+        cash += plan.carbon_income / plan.horizon.lengths
     edges = on_calendar(settings, plan.horizon.edges)
     floor = next(
         one.figure for one in plan.rows.requirements[::-1] if one.number is None and one.limit.on == "stock"

@@ -73,9 +73,11 @@ def _date(text: str) -> datetime.date:
 
 
 def _about(plan: Plan, date: datetime.date, any_work: bool) -> dict[str, str]:
-    years, period = years_between(plan.settings.inventory_date, date), plan.horizon.period
+    years = years_between(plan.settings.inventory_date, date)
+    lengths = plan.horizon.lengths
+    period = lengths[plan.horizon.period_of(np.array(years)) - 1]
     if period > 1 and any_work and np.abs(plan.horizon.edges - years).min() > _A_MONTH:
-        volume = np.interp(years, plan.horizon.edges, np.r_[0, np.cumsum(plan.flows()["volume"] * period)])
+        volume = np.interp(years, plan.horizon.edges, np.r_[0, np.cumsum(plan.flows()["volume"] * lengths)])
         return {
             "children": words("moving.within-period", period=period, volume=volume),
             "className": "stale",
@@ -132,7 +134,7 @@ def install(app: Dash) -> None:
         opened = project_of(shown)
         moving_on.check_movable(opened)
         start, plan = opened.settings.inventory_date or datetime.date.today(), opened.plan
-        date = datetime.date(start.year + max(int(plan.horizon.period), 1), 1, 1)
+        date = datetime.date(start.year + max(int(plan.horizon.lengths[0]), 1), 1, 1)
         _list_work(opened, date, {})
         set_props("moved-date", {"value": day(date)})
         for what in _OTHERS:

@@ -22,7 +22,8 @@ from solver.inputs.resolved_figures import ResolvedFigures, resolve_figures
 from solver.inputs.settings import Settings
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.ceiling import Ceiling
-from solver.models.estate.rows.requirements import KEPT_STOCK, SUPPLY, requirements_of
+from solver.models.estate.rows.requirements import KEPT_STOCK, SUPPLY, Requirement, requirements_of
+from solver.models.estate.rows.spreading import spread_of
 from solver.models.estate.rows.sums import Rows, rows_of, supply_periods
 from solver.models.estate.sources.crops.building import CropEstate, build, grid_for
 from solver.models.estate.sources.crops.stands import CropStands, planned_crops
@@ -72,6 +73,13 @@ class Setup:
     def with_ending_stock(self, floor: float) -> "Setup":
         requirements = list(self.rows.requirements)
         requirements[KEPT_STOCK] = replace(requirements[KEPT_STOCK], figure=floor)
+        return replace(self, rows=rows_of(self.built.estate, requirements))
+
+    def with_spread(self, spread: Requirement | None) -> "Setup":
+        """With this rule for spreading the first years' clearcuts, or with none."""
+        requirements = [one for one in self.rows.requirements if not one.is_spread]
+        if spread:
+            requirements.insert(len(requirements) - (self.rows.peak is not None), spread)
         return replace(self, rows=rows_of(self.built.estate, requirements))
 
     def notices(self) -> Iterator[Message]:
@@ -131,6 +139,8 @@ class Setup:
         supply = self.rows.requirements[SUPPLY]
         yield Message("estate.row.horizon"), grid.horizon.end
         yield Message("estate.row.period"), grid.period
+        if grid.detail:
+            yield Message("years.row"), grid.detail
         yield Message("estate.row.long-run"), round(self.built.long_run_yield)
         yield Message("estate.row.timing"), Message(f"estate.timing.{settings.timing}")
         yield (
@@ -195,9 +205,9 @@ def set_up(
     floor = usual if settings.ending_stock is None else settings.ending_stock
     ceiling = Ceiling(built.long_run_yield, built.largest_clearcut / grid.period)
     peak = ceiling.peak(settings.peak_percent, settings.split_stands)
-    requirements = requirements_of(
-        grid, settings, keys, supply_periods(estate, settings)[1], floor, peak, forest
-    )
+    supply = supply_periods(estate, settings)[1]
+    spread = spread_of(estate, settings, stands.piece, built.long_run_yield)
+    requirements = requirements_of(grid, settings, keys, supply, floor, peak, forest, spread)
     rules = None if pairs is None else opening_rules_of(forest, settings, grid, pairs)
     return Setup(
         forest, settings, tuple(keys), stands, built, ceiling, rows_of(estate, requirements), rules, spelling

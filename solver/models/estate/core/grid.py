@@ -16,6 +16,8 @@ from solver.inputs.settings import Settings
 from solver.plans.operations import Horizon
 
 MOST_PERIODS = 200
+# Years. The graph holds every later crop once more for each year in which it can be started.
+MOST_DETAIL = 50
 # Years. An age or a time this near to a limit has reached it.
 TOLERANCE = 1e-6
 # Years. Work that is recorded by its date is known no better.
@@ -81,13 +83,18 @@ class Grid:
         count = self.count if count is None else count
         return self.delay / self.period * self.lengths_of(count) + self.edges(count)[:-1]
 
+    @cached_property
+    def _first_times(self) -> Floats:
+        """Those of the short periods, and of the first whole one."""
+        return self.times(self.short + 1)
+
     def _place(self, time: Floats | float) -> Floats:
         """The period, from 0, whose operations are at `time` [years], with a fraction between two.
 
         Before the inventory, periods are taken to have been as long as the first.
         """
-        times = self.times(self.short + 1)
-        before = np.minimum(time - times[0], 0) / self.lengths_of(1)[0]
+        times = self._first_times
+        before = np.minimum(time - times[0], 0) / (1 if self.detail else self.period)
         after = np.maximum(time - times[-1], 0) / self.period
         return before + np.interp(time, times, np.arange(len(times))) + after
 
@@ -157,7 +164,15 @@ def _span(years: Span, date: datetime.date | None, setting: str) -> tuple[float,
 
 
 def grid_of(settings: Settings, count: int, period: float) -> Grid:
-    return Grid(count, period, period / 2 if settings.timing == "middle" else 0.0)
+    """For a horizon of `count` periods of `period` years. Those of a year or less need no detail."""
+    delay = period / 2 if settings.timing == "middle" else 0.0
+    if not settings.detail_years or period <= 1:
+        return Grid(count, period, delay)
+    detail = min(settings.detail_years, math.floor(count * period + TOLERANCE))
+    if detail > MOST_DETAIL:
+        message = Message("years.too-many", years=detail, most=MOST_DETAIL)
+        raise InputError(Fault(message, setting="detail_years"))
+    return Grid(Horizon(count * period, period, detail).count, period, delay, detail)
 
 
 def stated_grid(settings: Settings) -> Grid | None:

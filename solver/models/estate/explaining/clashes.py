@@ -160,7 +160,7 @@ def _later_start(search: Loosening, place: int, kept: Sequence[int]) -> Fault | 
     if date and last != END and last < FIRST_CALENDAR_YEAR:
         # The limit counts its years from 1, and must go on doing so.
         grid = search.setup.built.estate.grid
-        first = min(math.ceil(grid.periods_in((year, year), date, "limits").start * grid.period) + 1, last)
+        first = min(math.ceil(grid.edges()[grid.periods_in((year, year), date, "limits").start]) + 1, last)
     count = "calendar" if date else "plan"
     return Fault(
         Message(f"estate.start-later.{count}", limit=_phrase(search.setup, place), year=year),

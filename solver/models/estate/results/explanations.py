@@ -39,7 +39,10 @@ def _money(plan: EstateFigures, amount: float) -> Money:
 
 def _uneven(plan: EstateFigures) -> Iterator[Message]:
     """A promise is only a floor, so nothing but a ceiling stops a plan from cutting much at once."""
-    yearly = plan.outcome.totals["volume"] / plan.horizon.period
+    stated = plan.horizon.stated_periods
+    yearly = (
+        np.add.reduceat(plan.outcome.totals["volume"], [one.start for one in stated]) / plan.horizon.period
+    )
     if yearly.max() <= _UNEVEN * yearly.mean():
         return
     done = plan.operation_arrays
@@ -53,7 +56,7 @@ def _uneven(plan: EstateFigures) -> Iterator[Message]:
             "openings.large-stand" if must_be_whole else "estate.large-stand", stand=stand, volume=volume
         )
     elif not any(one.limit.on == "volume" and one.bound != "at_least" for one in plan.rows.requirements):
-        when = wording.years(plan.estate.grid, np.array([yearly.argmax()]), plan.settings.inventory_date)
+        when = wording.years(plan.estate.grid, stated[yearly.argmax()], plan.settings.inventory_date)
         yield Message("estate.uneven", most=yearly.max(), when=when, times=yearly.max() / yearly.mean())
 
 
@@ -62,6 +65,11 @@ def _limit_costs(plan: EstateFigures) -> Iterator[Message]:
         cost = plan.outcome.limit_costs[requirement.key]
         limit = wording.phrase(requirement, plan.estate.grid, plan.settings)
         if not cost:
+            continue
+        if requirement.is_spread:
+            if cost >= _NOTABLE * abs(plan.value):
+                when = wording.years(plan.estate.grid, requirement.periods, plan.settings.inventory_date)
+                yield Message("years.spread-costs", when=when, cost=_money(plan, cost))
             continue
         if cost < _NEGLIGIBLE * abs(plan.value):
             yield Message("estate.costs-little", limit=limit)
@@ -124,7 +132,7 @@ def _more_carbon(plan: EstateFigures) -> Iterator[Message]:
         yield Message("carbon.no-more")
         return
     # What one unit of money a year, paid through the horizon, is worth today.
-    annuity = grid.period * plan.estate.discounts.sum()
+    annuity = grid.lengths @ plan.estate.discounts
     if cost < 0.005:
         yield Message("carbon.another-tonne-is-free")
         return

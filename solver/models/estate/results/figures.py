@@ -134,7 +134,9 @@ class EstateFigures(Plan):
             return None
         stock = np.r_[estate.carbon_today, self.outcome.totals["carbon"]] + estate.reserved_carbon
         unfelled = np.r_[estate.carbon_today, self.unfelled_carbon] + estate.reserved_carbon
-        return Carbon(stock, unfelled, self._carbon_in_products())
+        return Carbon(
+            stock, unfelled, self._carbon_in_products(), self.horizon.lengths if self.horizon.detail else None
+        )
 
     def _carbon_in_products(self) -> Floats | None:
         """A product has the mean density of the crops that the schedule cuts it from."""
@@ -183,10 +185,10 @@ class EstateFigures(Plan):
         return self.operations().set_axis(self.forest.stands.index[self.schedule_places])
 
     def key_figures(self) -> list[tuple[Message, Message]]:
-        a_year = self.outcome.totals["volume"] / self.horizon.period
+        a_year = self.estate.grid.mean(self.outcome.totals["volume"] / self.horizon.lengths)
         divided = int((np.bincount(self.outcome.schedule.stand) > 1).sum())
         return [
-            (Message("estate.figure.mean"), Message("plans.volume-a-year", volume=a_year.mean())),
+            (Message("estate.figure.mean"), Message("plans.volume-a-year", volume=a_year)),
             (Message("estate.figure.stock-today"), Message("plans.volume", volume=self.stock[0])),
             *[(Message("estate.figure.divided"), Message("estate.count", count=divided))]
             * self.settings.split_stands,
@@ -196,7 +198,7 @@ class EstateFigures(Plan):
 
     def _fire_and_carbon_figures(self) -> Iterator[tuple[Message, Message]]:
         if self.burnt_area is not None:
-            area = self.burnt_area.mean() / self.horizon.period
+            area = self.estate.grid.mean(self.burnt_area / self.horizon.lengths)
             yield Message("fire.burnt"), Message("fire.area-a-year", area=area)
         if self.carbon_income is not None:
             yield (

@@ -14,12 +14,13 @@ from solver.common.errors import InputError
 from solver.common.frozen import frozen
 from solver.common.messages import Message, Money
 from solver.models.estate.core.estate import Outline
-from solver.models.estate.core.grid import MOST_PERIODS, Grid
+from solver.models.estate.core.grid import MOST_DETAIL, MOST_PERIODS, Grid
 from solver.models.estate.results import lasting
 from solver.models.estate.results.outcomes import Arrays, Outcome, check_figures, check_places, require
 from solver.models.estate.results.plan import EstatePlan
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.requirements import KEPT_STOCK, SUPPLY, RowList, requirements_of
+from solver.models.estate.rows.spreading import spread_rule
 from solver.models.estate.spatial.rules import breaches, opening_rules_of
 from solver.plans.frontier import Frontier
 from solver.plans.objectives import a_year
@@ -121,7 +122,12 @@ class EstateFrontier(Frontier):
     @property
     def facts(self) -> Mapping[str, Any]:
         periods = self.rows.requirements[SUPPLY].periods
+        years: dict[str, Any] = {"detail_years": self.estate.grid.detail} if self.estate.grid.detail else {}
+        if spread := self.rows.spread:
+            stretches = [[run.start + 1, run.stop] for run in spread.runs]
+            years["spread"] = {"leeway": spread.figure, "stretches": stretches}
         return {
+            **years,
             "ending_stock": self.rows.requirements[KEPT_STOCK].figure,
             "peak": self.rows.peak,
             "supply_periods": [periods.start + 1, periods.stop],
@@ -208,7 +214,9 @@ class EstateFrontier(Frontier):
             wood={name: float(tonnes) for name, tonnes in data["wood"].items()},
             **{name: arrays[name] for name in ("kind", "may_open", "reserved_carbon")},
         )
-        require(0 < grid.count <= MOST_PERIODS, 0 <= grid.delay < grid.period < np.inf)
+        require(0 <= grid.delay < grid.period < np.inf, grid.detail in range(MOST_DETAIL + 1))
+        require(not grid.detail or grid.period > 1)
+        require(grid.short <= grid.count, 0 < grid.count - grid.added <= MOST_PERIODS)
         require(estate.may_open.shape[1:] == (grid.count + 1,), estate.may_open.dtype == bool)
         check_places(estate.kind, (len(forest.planned),), len(estate.may_open))
         check_figures(estate.reserved_carbon, ((grid.count + 1) * ("carbon" in estate.keys),))
@@ -216,9 +224,13 @@ class EstateFrontier(Frontier):
         first, last = data["supply_periods"]
         supply = range(first - 1, last)
         floor = float(data["ending_stock"])
-        rows = RowList(
-            requirements_of(grid, settings, shared["request"].keys, supply, floor, data["peak"], forest)
-        )
+        spread = None
+        if stored := data.get("spread"):
+            stretches = [range(first - 1, last) for first, last in stored["stretches"]]
+            require(*(0 <= one.start < one.stop - 1 < grid.short for one in stretches))
+            spread = spread_rule(grid, float(stored["leeway"]), stretches)
+        keys = shared["request"].keys
+        rows = RowList(requirements_of(grid, settings, keys, supply, floor, data["peak"], forest, spread))
         pairs = arrays.get("neighbour_pairs")
         if pairs is not None:
             check_places(pairs, (len(pairs), 2), len(forest.stands))

@@ -71,7 +71,7 @@ class EstateSimulation:
         for period in range(grid.count):
             arc = self._work(cells, period, every)
             if self._parts.after_chance:
-                chance = 1 - graph.share[arc].reshape(count, -1) ** (1 / grid.period)
+                chance = 1 - graph.share[arc].reshape(count, -1) ** (1 / grid.lengths[period])
                 burnt = np.flatnonzero(_burns_between(futures, chance, *self.edges[period : period + 2]))
                 self._take(cells, period, burnt, arc[burnt] - 1)
                 cells.path[burnt] = self._path_after_fire(futures, cells, period, burnt, arc[burnt] - 1)
@@ -81,7 +81,7 @@ class EstateSimulation:
         place = np.where(cells.is_own, stands.own_ending[stand], stands.shared_ending[stand])
         ending = stands.ending[place + graph.state[cells.state]].reshape(count, -1)
         values = (totals * estate.cash_values).sum(axis=(1, 2)) + (ending * self._area).sum(axis=1)
-        return values - self._overheads, totals[..., self._volumes].transpose(0, 2, 1) / grid.period
+        return values - self._overheads, totals[..., self._volumes].transpose(0, 2, 1) / grid.lengths
 
     def _work(self, cells: _Cells, period: int, some: Ints) -> Ints:
         """Take the arcs of a period that take no time. Returns the arc by which each cell would grow on."""

@@ -23,7 +23,7 @@ MOST_ROWS = 1500
 # Beside those, for the limits that are repeated for each value of one column.
 MOST_REPEATED_ROWS = 50_000
 # The first requirements are the floors of these objectives, which a frontier moves. Then comes the floor on
-# the ending stock, the settings' limits, and any highest harvest.
+# the ending stock, the settings' limits, any spreading of the first clearcuts, and any highest harvest.
 _OBJECTIVES = objectives_of("estate")[1:]
 OBJECTIVE_KEYS = tuple(objective.key for objective in _OBJECTIVES)
 SUPPLY = OBJECTIVE_KEYS.index("supply")
@@ -32,6 +32,8 @@ MEAN_CARBON = OBJECTIVE_KEYS.index("carbon")
 SITES = OBJECTIVE_KEYS.index("sites")
 KEPT_STOCK = len(OBJECTIVE_KEYS)
 FIRST_LIMIT = KEPT_STOCK + 1
+# The key of the requirement in `spreading`.
+SPREAD = "spread"
 # A share of a row's size. Sums of a hundred thousand stands are no more exact than this.
 ROUNDING = 1e-9
 _CHANGES = ("max_fall_percent", "max_rise_percent")
@@ -87,6 +89,11 @@ class Requirement:
         return self.key == "peak"
 
     @property
+    def is_spread(self) -> bool:
+        """Whether it spreads the clearcuts of each run evenly. That is no limit of the user's."""
+        return self.key == SPREAD
+
+    @property
     def sign(self) -> int:
         return -1 if self.bound in ("at_most", "max_rise_percent") else 1
 
@@ -102,7 +109,12 @@ class Requirement:
 
     @cached_property
     def row_runs(self) -> tuple[range, ...]:
-        """Each row's in one part. A change has the later of two runs, one ending where the other starts."""
+        """Each row's in one part. A change has the later of two runs, one ending where the other starts.
+
+        Spreading has two rows for each start of a run: on how far it is ahead, and on how far behind.
+        """
+        if self.is_spread:
+            return tuple(run[:count] for run in self.runs for count in range(1, len(run)) for _ in range(2))
         stops = {run.stop for run in self.runs}
         return tuple(run for run in self.runs if self.has_rows and (run.start in stops or not self.is_change))
 
@@ -152,6 +164,12 @@ class RowList:
         return np.array([period for one in self.requirements for period in one.row_periods])
 
     @cached_property
+    def turn(self) -> Ints:
+        """As `period`, but rising by one from each row of a part to the next, so that no two share one."""
+        own = (one for one in self.requirements if one.row_runs for _ in one.parts)
+        return np.concatenate([one.row_runs[0][-1] + np.arange(len(one.row_runs)) for one in own])
+
+    @cached_property
     def part(self) -> Ints:
         """The place of each row's among the `parts` of its requirement."""
         own = (np.repeat(np.arange(len(one.parts)), len(one.row_runs)) for one in self.requirements)
@@ -171,6 +189,10 @@ class RowList:
     def peak(self) -> float | None:
         last = self.requirements[-1]
         return last.figure if last.is_peak else None
+
+    @property
+    def spread(self) -> Requirement | None:
+        return next((one for one in self.requirements if one.is_spread), None)
 
     def lowest(self, reached: Floats) -> Floats:
         """The least of each requirement's rows, or infinity if it has none."""
@@ -201,6 +223,7 @@ def requirements_of(
     ending_stock: float,
     peak: float | None,
     forest: Forest | None = None,
+    spread: Requirement | None = None,
 ) -> tuple[Requirement, ...]:
     """For a frontier of the objectives with these `keys`.
 
@@ -227,6 +250,7 @@ def requirements_of(
     stock = Limit(on="stock", at_least=0)
     found.append(Requirement(key="kept_stock", limit=stock, figure=ending_stock, runs=(every[-1:],)))
     found += limit_requirements(grid, settings, forest)
+    found += [spread] if spread else []
     if peak is not None:
         runs = runs_of(grid, every, settings.supply_over_years, by_period=True)
         found.append(

@@ -14,6 +14,7 @@ from solver.inputs.quantities import QUANTITY_TABLE, Quantity
 from solver.inputs.settings import Settings
 from solver.models.estate.core.estate import Estate, Outline, depths_with
 from solver.models.estate.core.graph import BY_CHANCE
+from solver.models.estate.core.grid import TOLERANCE
 from solver.models.estate.core.outputs import old_area_key, product_key
 from solver.models.estate.rows.requirements import Requirement, RowList, check_count
 
@@ -80,6 +81,8 @@ def timber_output(estate: Outline, on: str, setting: str) -> int:
 
 def _quantity(estate: Estate, requirement: Requirement) -> Quantity:
     on = requirement.limit.on
+    if requirement.is_spread:
+        return Quantity({on: 1})
     return QUANTITY_TABLE.get(on) or Quantity({estate.keys[timber_output(estate, on, "limits")]: 1})
 
 
@@ -110,8 +113,21 @@ def series(estate: Estate, requirement: Requirement, by_zone: Floats) -> Floats:
     return series_by_part(estate, requirement, by_zone).sum(axis=0)
 
 
+def _off_the_pace(spread: Requirement, count: int) -> Floats:
+    """As `_by_period`: the m³ by which the start of a run is ahead of an even pace, and minus that."""
+    rows = []
+    for run in spread.runs:
+        years = np.array(spread.lengths[run.start : run.stop])
+        ahead = np.zeros((len(run) - 1, count))
+        ahead[:, run] = (np.tri(len(run)) - years.cumsum()[:, None] / years.sum())[:-1] * years
+        rows += [sign * row for row in ahead for sign in (-1, 1)]
+    return np.array(rows)[None]
+
+
 def _by_period(requirement: Requirement, count: int) -> Floats:
     """The weight that each of its rows gives to each of `count` periods: (parts, rows of one, count)."""
+    if requirement.is_spread:
+        return _off_the_pace(requirement, count)
     ending_at = {run.stop: place for place, run in enumerate(requirement.runs)}
     weights = np.zeros((len(requirement.parts), len(requirement.row_runs), count))
     allowed = requirement.figure / 100 * np.where(np.isin(requirement.loss_keys, requirement.losses), -1, 1)
@@ -163,4 +179,9 @@ def supply_periods(estate: Estate, settings: Settings) -> tuple[range, range]:
         graph, np.unique(estate.stands.own_block), (amounts > 0) & (graph.leads != BY_CHANCE)
     )
     first = int(can_cut[:, :-1].any(axis=0).argmax())
+    # A stated period whose own date would find nothing to cut has too little, in its last years, to promise.
+    grid = estate.grid
+    stated = next(one for one in grid.horizon.stated_periods if first in one)
+    if grid.edges()[first] > grid.edges()[stated.start] + grid.delay + TOLERANCE and stated.stop in asked:
+        first = stated.stop
     return asked, range(first, asked.stop) if first in asked else asked

@@ -61,6 +61,8 @@ def over_runs(said: Message, requirement: Requirement, grid: Grid) -> Message:
     """With 'on average over any 5 years running', if the settings ask for that and it is over a period."""
     if max(map(len, requirement.runs)) == 1 or (requirement.limit.over_years is None and not grid.detail):
         return said
+    if requirement.limit.over_years is None:
+        return Message("steady.by-period", said=said, years=grid.period)
     return Message("estate.over-runs", said=said, years=min(map(grid.span_of, requirement.runs)))
 
 
@@ -84,6 +86,10 @@ def phrase(requirement: Requirement, grid: Grid, settings: Settings) -> Message:
     if requirement.is_peak:
         return Message(
             "estate.peak", amount=over_runs(amount(limit, figure, settings.currency), requirement, grid)
+        )
+    if requirement.is_spread:
+        return Message(
+            "years.spread", when=years(grid, requirement.periods, settings.inventory_date), leeway=figure
         )
     if requirement.number is None:
         stock = amount(limit, round(figure) if settings.ending_stock is None else figure, settings.currency)
@@ -120,6 +126,8 @@ def broken_limits(rows: RowList, grid: Grid, settings: Settings, reached: Floats
     found = {}
     for place in np.unique(rows.requirement[short]).tolist():
         requirement = rows.requirements[place]
+        if requirement.is_spread:
+            continue
         own = short & (rows.requirement == place)
         limit = phrase(requirement, grid, settings)
         when = when_and_where(rows, grid, settings.inventory_date, own)
@@ -147,4 +155,8 @@ def limit_notices(rows: RowList, grid: Grid, settings: Settings) -> Iterator[Mes
 
 
 def description(grid: Grid) -> Message:
+    if grid.detail >= grid.horizon.end:
+        return Message("years.description-all", horizon=grid.horizon.end, period=grid.period)
+    if grid.detail:
+        return Message("years.description", horizon=grid.horizon.end, years=grid.detail, period=grid.period)
     return Message("estate.description", horizon=grid.horizon.end, period=grid.period)

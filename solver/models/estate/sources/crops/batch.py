@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Floats, Ints
+from solver.common.arrays import Flags, Floats, Ints
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.inputs.crop_naming import crop_label
@@ -224,16 +224,33 @@ def later_batch(stands: CropStands, places: Ints, grid: Grid, growing: Growing, 
     )
 
 
+def allowed_periods(stands: CropStands, places: Ints, grid: Grid) -> tuple[Floats, Floats, Flags]:
+    """The first and the last period, or NaN, that the stands' own times allow for a clearcut.
+
+    The flags mark times that have no operations between them, and get the period in which they lie. That is
+    done where a plan starts with single years, since moving it on by a year shifts all its later dates.
+    """
+    opens = np.nan_to_num(stands.column("earliest")[places])
+    closes = stands.column("latest")[places]
+    earliest = grid.first_from(opens)
+    latest = grid.last_by(closes)
+    is_between = (latest < earliest) & (opens <= closes) & bool(grid.detail)
+    if is_between.any():
+        edges = grid.edges(int(earliest.max()) + 1)
+        around = np.searchsorted(edges, (opens + closes)[is_between] / 2 + TOLERANCE) - 1
+        earliest[is_between] = latest[is_between] = around
+    return earliest, latest, is_between
+
+
 def todays_batch(
     stands: CropStands, places: Ints, grid: Grid, growing: Growing, is_left_alone: bool
 ) -> Batch:
     """A crop that `is_left_alone` is followed only to the horizon."""
     age_now = stands.column("age")[places, None]
     since, seen = ages_behind(stands, places, grid)
-    earliest = grid.first_from(np.nan_to_num(stands.column("earliest")[places]))
+    earliest, latest, _ = allowed_periods(stands, places, grid)
     # A stand that is larger than any opening may be waits until the horizon is over.
     earliest = np.maximum(earliest, grid.count * stands.too_large[places]).astype(np.intp)
-    latest = grid.last_by(stands.column("latest")[places])
     steps = max(grid.count, int(earliest.max())) + _steps_needed(stands, places, grid, growing)[0]
     return Batch(
         stands=stands,

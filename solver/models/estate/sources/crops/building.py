@@ -17,6 +17,7 @@ from solver.inputs.regions import regions_of
 from solver.models.estate.core.drafting import joined
 from solver.models.estate.core.estate import Estate, depths_with
 from solver.models.estate.core.grid import TOLERANCE, Grid, fitting_grid, grid_of, stated_grid
+from solver.models.estate.sources.crops.batch import allowed_periods
 from solver.models.estate.sources.crops.stands import CropStands
 
 MOST_ZONES = 64
@@ -74,6 +75,7 @@ def build(stands: CropStands, grid: Grid) -> CropEstate:
     from solver.models.estate.sources.crops.reserves import reserved_totals
 
     _check_sizes(stands, grid)
+    stands = stands.on(grid)
     settings = stands.settings
     regions, zones, zone = _zones(stands)
     labels: dict[str, int] = {}
@@ -121,6 +123,7 @@ def build(stands: CropStands, grid: Grid) -> CropEstate:
         annual_cost=settings.annual_cost * np.bincount(zone, area) @ zones,
         stand_stock=area * each["volume"],
     )
+    redated = stands.table["stand"][allowed_periods(stands, np.arange(len(area)), grid)[2]]
     return CropEstate(
         estate=estate,
         rotations=sums["years"] / sums["area"],
@@ -130,7 +133,10 @@ def build(stands: CropStands, grid: Grid) -> CropEstate:
         stand_rotation=each["rotation"],
         land_value=each["land_value"],
         stand_volume=each["volume"],
-        notices=(Message("carbon.reserves-left-out", stands=listed(uncounted)),) * bool(uncounted),
+        notices=(
+            *[Message("carbon.reserves-left-out", stands=listed(uncounted))] * bool(uncounted),
+            *[Message("years.nearest-date", stands=listed(redated))] * bool(len(redated)),
+        ),
     )
 
 
@@ -141,7 +147,9 @@ def unfelled_carbon(stands: CropStands, estate: Estate) -> Floats:
 
     if "carbon" not in estate.keys:
         return np.zeros(0)
-    totals = totals_left_alone(stands, np.zeros(estate.size, np.intp), 1, estate.grid, UNFELLED)[0]
+    totals = totals_left_alone(
+        stands.on(estate.grid), np.zeros(estate.size, np.intp), 1, estate.grid, UNFELLED
+    )[0]
     return totals[0, :, estate.keys.index("carbon")]
 
 
@@ -167,7 +175,7 @@ def _check_sizes(stands: CropStands, grid: Grid) -> None:
     """Raises InputError for stands that are too large to clearcut, and must be within the horizon."""
     faults = []
     for place in np.flatnonzero(stands.too_large).tolist():
-        too_old = max(stands.crops[stands.today[place]].oldest - stands.column("age")[place], grid.delay)
+        too_old = max(stands.crops[stands.today[place]].oldest - stands.column("age")[place], grid.times()[0])
         due = np.fmin(stands.column("latest")[place], too_old)
         if due < grid.times(grid.count + 1)[-1] - TOLERANCE:
             message = Message(
@@ -187,11 +195,11 @@ def _no_time(stands: CropStands, grid: Grid, place: int) -> Fault:
     date = stands.settings.inventory_date
     min_age = np.nan_to_num(stands.column("min_age")[place], nan=stands.crops[stands.today[place]].min_age)
     opens = np.nanmax([0, min_age - stands.column("age")[place], stands.column("earliest")[place]])
-    steps = max(np.ceil((opens - grid.delay - TOLERANCE) / grid.period), 0)
+    steps = max(int(grid.first_from(opens)), 0)
     message = Message(
         "estate.no-time",
         stand=stands.table["stand"].iloc[place],
         latest=moment(date, stands.column("latest")[place]),
-        next=moment(date, grid.delay + grid.period * steps),
+        next=moment(date, grid.times(steps + 1)[-1]),
     )
     return Fault(message, row=int(stands.table.index[place]))

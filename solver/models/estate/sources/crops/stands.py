@@ -207,6 +207,14 @@ class CropStands:
         return self.column("area") > (self.settings.max_opening or np.inf) * (1 + ROUNDING)
 
     @cached_property
+    def piece(self) -> Floats:
+        """The least share of each one that can be felled alone, which is 1 if it must stay whole."""
+        settings = self.settings
+        area = self.column("area")
+        may_divide = settings.split_stands if settings.split_over is None else area > settings.split_over
+        return np.where(may_divide, np.minimum((settings.min_part or 0) / area, 1), 1)
+
+    @cached_property
     def spread_share(self) -> Floats:
         """The share of each one's clearcuts that counts when those are spread over single years.
 
@@ -217,7 +225,7 @@ class CropStands:
         if not self.is_spread:
             return np.ones(len(area))
         most = area.sum() / min(len(area), _STANDS_IN_FULL)
-        return np.where(stays_whole(self.settings, area), np.minimum(most / area, 1), 1)
+        return most / np.maximum(self.piece * area, most)
 
     @cached_property
     def growth_class(self) -> Ints:
@@ -230,13 +238,6 @@ class CropStands:
         """Stands of one kind have the same crop today too, but for its scale."""
         own = [self.column(name) for name in ("age", "earliest", "latest", "thinned_age")]
         return numbered(self.growth_class, *own, self._history_numbers, self.yields.condition, self.too_large)
-
-
-def stays_whole(settings: Settings, area: Floats) -> Flags:
-    """Whether stands of these hectares may not be divided."""
-    if settings.split_over is not None:
-        return area <= settings.split_over
-    return np.full(len(area), not settings.split_stands)
 
 
 def numbered(*columns: np.ndarray) -> Ints:
