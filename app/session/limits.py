@@ -83,7 +83,7 @@ def remedied(settings: Settings, remedy: Remedy) -> Settings:
     if remedy.setting != "limits":
         if getattr(settings, remedy.setting) != remedy.old:
             raise InputError(AppMessage("remedies.outdated"))
-        return settings.changed(**{remedy.setting: remedy.new})
+        return settings.changed(**remedy.changes)
     old = Limit(**remedy.old)
     twins = list(keyed(settings).values()).count(old)
     if not twins:

@@ -1,6 +1,6 @@
 """What the library raises when its input cannot be used."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,12 +14,19 @@ class Remedy:
     """A change to one `setting`, from `old` to `new`, with which a plan has been found. Both are JSON data.
 
     For "limits" they are the fields of one limit with one bound. `label` is a button's text.
+    `beside` has other settings that change with it, and their new values.
     """
 
     label: Message
     setting: str
     old: Any
     new: Any
+    beside: Mapping[str, Any] = field(default_factory=dict, hash=False)
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        """For `Settings.changed`, unless it is of "limits"."""
+        return {self.setting: self.new, **self.beside}
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from solver.plans.frontier import Frontier
 _CAVEATS = (
     "fire.expected",
     "fire.only-in-stress-test",
+    "steady.cap-widened",
     "growth.assumed-price",
     "growth.assumed",
     "growth.species.stands-in",

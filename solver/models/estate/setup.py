@@ -22,6 +22,7 @@ from solver.inputs.resolved_figures import ResolvedFigures, resolve_figures
 from solver.inputs.settings import Settings
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.ceiling import Ceiling
+from solver.models.estate.rows.large_stands import LargeStands
 from solver.models.estate.rows.requirements import KEPT_STOCK, SUPPLY, Requirement, requirements_of
 from solver.models.estate.rows.spreading import spread_of
 from solver.models.estate.rows.sums import Rows, rows_of, supply_periods
@@ -70,6 +71,10 @@ class Setup:
         """What the highest harvest [m³ a year] would be if stands could be divided."""
         return self.ceiling.peak(self.settings.peak_percent, split_stands=True)
 
+    @cached_property
+    def large_stands(self) -> LargeStands:
+        return LargeStands(self.stands.table, self.built.estate, self.ceiling, self.settings, self.rows.peak)
+
     def with_ending_stock(self, floor: float) -> "Setup":
         requirements = list(self.rows.requirements)
         requirements[KEPT_STOCK] = replace(requirements[KEPT_STOCK], figure=floor)
@@ -108,6 +113,7 @@ class Setup:
         asked, periods = supply_periods(built.estate, settings)
         if periods != asked:
             yield Message("estate.late-supply", when=wording.years(grid, periods, settings.inventory_date))
+        yield from self.large_stands.notices()
         yield from wording.limit_notices(self.rows, grid, settings)
         yield from dict.fromkeys(part_notices(self.forest, settings))
         losing = built.land_value < settings.annual_cost / settings.interest
@@ -142,6 +148,9 @@ class Setup:
         if grid.detail:
             yield Message("years.row"), grid.detail
         yield Message("estate.row.long-run"), round(self.built.long_run_yield)
+        if settings.supply_of:
+            label = Message("steady.long-run-of-product", product=settings.supply_of)
+            yield label, round(self.built.long_run_supply)
         yield Message("estate.row.timing"), Message(f"estate.timing.{settings.timing}")
         yield (
             Message("estate.row.stands"),
@@ -203,7 +212,7 @@ def set_up(
     estate = built.estate
     usual = min(estate.stock_today, built.regulated_stock)
     floor = usual if settings.ending_stock is None else settings.ending_stock
-    ceiling = Ceiling(built.long_run_yield, built.largest_clearcut / grid.period)
+    ceiling = Ceiling.of(built.long_run_yield, built.ripe_volume * stands.piece, grid, settings)
     peak = ceiling.peak(settings.peak_percent, settings.split_stands)
     supply = supply_periods(estate, settings)[1]
     spread = spread_of(estate, settings, stands.piece, built.long_run_yield)

@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.common.arrays import Floats
 from solver.common.doubts import doubts_first
+from solver.common.errors import InputError
 from solver.common.messages import Message, Notices
 from solver.common.progress import Progress
 from solver.growth.protocol import GrowthModel
@@ -18,6 +19,7 @@ from solver.models.estate.explaining import clashes
 from solver.models.estate.explaining.costing import costings
 from solver.models.estate.explaining.loosening import shortfall
 from solver.models.estate.explaining.opening_clashes import check_deadlines
+from solver.models.estate.explaining.too_large import check_large_stands
 from solver.models.estate.planning import clustering, losses, spread
 from solver.models.estate.planning.planner import CandidatePlan, Planner
 from solver.models.estate.results.frontier import EstateFrontier
@@ -83,6 +85,15 @@ def _master(setup: Setup) -> tuple[Setup, Master, list[Message]]:
     return setup, master, [Message("estate.lower-ending-stock", usual=floor, floor=lower), *notices]
 
 
+def _has_plan(forest: Forest, settings: Settings, growth: GrowthModel | None, keys: Sequence[str]) -> bool:
+    """Whether `solve` would find its first plan."""
+    try:
+        setup, master, _ = _master(set_up(forest, settings, growth, keys))
+    except InputError:
+        return False
+    return Planner(master, settings.split_stands, "sites" in keys).plan(setup.rows.levels) is not None
+
+
 def solve(
     forest: Forest, settings: Settings, request: Request, growth: GrowthModel | None, progress: Progress
 ) -> EstateFrontier:
@@ -92,6 +103,7 @@ def solve(
     goals = goals_of(request)
     programme = master.programme
     check_deadlines(programme, forest, settings)
+    check_large_stands(setup, lambda remedied: _has_plan(forest, remedied, growth, request.keys))
     planner = Planner(master, settings.split_stands, SITES in goals)
     best = planner.plan(setup.rows.levels)
     if best is None:

@@ -97,6 +97,14 @@ def test_if_every_plan_cuts_more_than_can_last_the_promise_is_held_to_what_can()
     assert str(sentences.why_suggested(frontier)).endswith("promise no more than 2,000 m³ a year.")
 
 
+def test_a_promise_of_one_product_is_judged_against_what_can_last_of_that():
+    shares = {"c": {"shares": {"pulp": [[5, 30], [10, 30]]}}}
+    frontier = solve(RIPE, SUPPLY.changed(crops=shares, supply_of="pulp"), plans=12)
+    assert frontier.suggested == next(plan.number for plan in frontier if plan.supply >= 0.75 * 600)
+    said = str(sentences.headline(frontier, frontier.plan(frontier.suggested)))
+    assert said.endswith("of pulp in years 1 to 10 (the forest can yield 600 m³ a year of pulp for ever)")
+
+
 def test_where_no_aim_is_a_flow_the_balance_is_suggested():
     frontier = solve(RIPE, SUPPLY.changed(peak_percent=None), objectives="value,ending-stock", plans=5)
     assert frontier.suggested == frontier.compromise.number

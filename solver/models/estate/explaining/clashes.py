@@ -181,7 +181,11 @@ def _said(search: Loosening, place: int, figure: float) -> Message:
         return Message(f"estate.change.{requirement.bound}", percent=figure)
     amount = wording.stated(requirement, figure, search.setup.settings.currency)
     if requirement.is_peak:
-        return Message("estate.peak-percent", percent=search.peak_percent(figure), amount=amount)
+        return Message(
+            "estate.peak-percent" if search.setup.settings.widen_peak else "steady.peak-percent",
+            percent=search.peak_percent(figure),
+            amount=amount,
+        )
     return amount
 
 

@@ -2,25 +2,51 @@
 
 import math
 from bisect import bisect_left
-from typing import NamedTuple
+from dataclasses import dataclass
+
+from solver.common.arrays import Floats
+from solver.inputs.settings import Settings
+from solver.models.estate.core.grid import Grid
+from solver.models.estate.rows.runs import runs_of
 
 # The largest stand grows until its turn comes, and shares its period with others.
-_ROOM = 1.5
+ROOM = 1.5
 # Those that the setting takes.
 _WHOLE_PERCENTS = range(100, 10_001)
+# m³ a year. Under this, a cap that was rounded down to a whole m³ would lose over a percent.
+_ROUNDED_FROM = 100
 
 
-class Ceiling(NamedTuple):
-    """In m³ a year: the long-run yield, and what the largest stand gives in its clearcut's period."""
+@dataclass(frozen=True, eq=False)
+class Ceiling:
+    """What the highest harvest follows from.
+
+    long_run_yield: m³ a year.
+    clearcuts: for each planned stand once it is ripe, the least m³ that can be felled alone.
+    years: over which the harvest is judged.
+    may_widen: it is raised until the largest stand fits in whole, and rounded up.
+    """
 
     long_run_yield: float
-    largest_stand: float
+    clearcuts: Floats
+    years: float
+    may_widen: bool
+
+    @classmethod
+    def of(cls, long_run_yield: float, clearcuts: Floats, grid: Grid, settings: Settings) -> "Ceiling":
+        runs = runs_of(grid, range(grid.count), settings.supply_over_years, by_period=True)
+        return cls(long_run_yield, clearcuts, min(map(grid.span_of, runs)), settings.widen_peak)
 
     def peak(self, percent: float | None, split_stands: bool) -> float | None:
-        """The most m³ a year, rounded up to two digits. A whole stand must fit into one period."""
+        """The most m³ a year. One that may widen is rounded up to two digits."""
         if percent is None:
             return None
-        peak = max(self.long_run_yield * percent / 100, 0 if split_stands else _ROOM * self.largest_stand, 1)
+        if not self.may_widen:
+            # Of the yield as it is shown, so that anyone can check it.
+            peak = max(round(self.long_run_yield), 1) * percent / 100
+            return peak if peak < _ROUNDED_FROM else float(math.floor(peak + 1e-9))
+        largest = 0 if split_stands else float(self.clearcuts.max()) / self.years
+        peak = max(self.long_run_yield * percent / 100, ROOM * largest, 1)
         step = 10.0 ** (math.floor(math.log10(peak)) - 1)
         return math.ceil(peak / step - 1e-9) * step
 

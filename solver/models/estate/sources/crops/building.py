@@ -36,7 +36,8 @@ class CropEstate:
         mean best years on that land.
     regulated_stock, long_run_yield: the m³ that would stand, and be cut a year, if all the land were
         regulated under the crops that pay best.
-    largest_clearcut: the m³ of the largest stand, once it is ripe, in today's crop or the next.
+    long_run_supply: the part of that yield which is of the product that is promised, or else all of it.
+    ripe_volume: the m³ of the whole stand's clearcut once it is ripe, in today's crop or the next.
     stand_rotation, land_value: the best next crop's years, and the bare land's value a hectare.
     stand_volume: the m³/ha today.
     """
@@ -45,7 +46,8 @@ class CropEstate:
     rotations: pd.Series
     regulated_stock: float
     long_run_yield: float
-    largest_clearcut: float
+    long_run_supply: float
+    ripe_volume: Floats
     stand_rotation: Floats
     land_value: Floats
     stand_volume: Floats
@@ -129,7 +131,8 @@ def build(stands: CropStands, grid: Grid) -> CropEstate:
         rotations=sums["years"] / sums["area"],
         regulated_stock=float(area @ each["regulated_stock"]),
         long_run_yield=float(area @ each["long_run_yield"]),
-        largest_clearcut=float((area * each["largest_clearcut"]).max()),
+        long_run_supply=float(area @ each["long_run_supply"]),
+        ripe_volume=area * each["largest_clearcut"],
         stand_rotation=each["rotation"],
         land_value=each["land_value"],
         stand_volume=each["volume"],

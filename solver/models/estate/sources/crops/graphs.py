@@ -17,7 +17,7 @@ from solver.models.estate.core.drafting import Draft, entries_of, within_horizon
 from solver.models.estate.core.ending_values import Terms, best_policy, ending_values
 from solver.models.estate.core.graph import StandGraph, Stands
 from solver.models.estate.core.grid import Grid
-from solver.models.estate.core.outputs import CASH
+from solver.models.estate.core.outputs import CASH, product_key
 from solver.models.estate.sources.crops.arcs import CropArcs, standing_now
 from solver.models.estate.sources.crops.batch import later_batch, todays_batch
 from solver.models.estate.sources.crops.growing import Growing
@@ -170,9 +170,12 @@ class CropGraph:
         one_of_class, row = self._price_classes
         shared = self._growth_classes[1][one_of_class]
         policy = best_policy(graph, self._terms._replace(may_stand=False), shared, self._price[one_of_class])
-        stock = [output.key for output in self.stands.outputs].index("stock")
+        keys = [output.key for output in self.stands.outputs]
+        stock = keys.index("stock")
         usual = {name: states[shared, -1] for name, states in starts.items()}
         best = rotations_of(graph, policy, usual, stock)
+        product = product_key(self.stands.settings.supply_of or "")
+        supplied = rotations_of(graph, policy, usual, stock, keys.index(product)) if product in keys else best
         names = list(starts)
         options = self._options(self.today.growing.crop)
         columns = np.array([names.index(name) for name in options])
@@ -187,6 +190,7 @@ class CropGraph:
             "land_value": land_values.max(axis=1)[row],
             "regulated_stock": best.stock[row, column],
             "long_run_yield": best.cut[row, column] / self.grid.period,
+            "long_run_supply": supplied.cut[row, column] / self.grid.period,
             "largest_clearcut": np.maximum(scale * self._when_ripe(years), best.clearcut[row, column]),
             "volume": volume,
             "carbon": carbon,

@@ -34,7 +34,7 @@ class Rotations(NamedTuple):
 
 
 @compiled
-def _lives(graph: StandGraph, policy: Policy, starts: Ints, stock: int) -> Floats:
+def _lives(graph: StandGraph, policy: Policy, starts: Ints, stock: int, cut: int) -> Floats:
     """For each class and start, the figures of one crop that are numbered at the top of this file."""
     found = np.zeros((6, *starts.shape))
     for row, offset in enumerate(policy.offset):
@@ -47,20 +47,22 @@ def _lives(graph: StandGraph, policy: Policy, starts: Ints, stock: int) -> Float
                 own[_STEPS] += graph.periods[arc]
                 own[_LIVED] += alive * graph.periods[arc]
                 own[_HELD] += alive * graph.amounts[arc, stock]
-                own[_CUT] += alive * graph.amounts[arc, VOLUME]
+                own[_CUT] += alive * graph.amounts[arc, cut]
                 arc = policy.choice[offset + graph.next[arc]]
             own[_CLEARCUT] = graph.amounts[arc, VOLUME]
-            own[_CUT] += alive * graph.amounts[arc, VOLUME]
+            own[_CUT] += alive * graph.amounts[arc, cut]
             following = graph.next[policy.choice[offset + graph.next[arc]]]
             for other in range(starts.shape[1]):
                 own[_NEXT] += other * (starts[row, other] == following)
     return found
 
 
-def rotations_of(graph: StandGraph, policy: Policy, starts: Mapping[str, Ints], stock: int) -> Rotations:
-    """`starts` has each crop's first state in each class, and `stock` is the place of that output."""
+def rotations_of(
+    graph: StandGraph, policy: Policy, starts: Mapping[str, Ints], stock: int, cut: int = VOLUME
+) -> Rotations:
+    """`starts` has each crop's first state in each class. `stock` and `cut` are places of outputs."""
     states = np.stack(list(starts.values()), axis=1).astype(np.intp)
-    found = _lives(graph, policy, states, stock)
+    found = _lives(graph, policy, states, stock, cut)
     successor = following = found[_NEXT].astype(np.intp)
     rows = np.arange(len(states))[:, None]
     sums = found[[_HELD, _CUT, _LIVED]]

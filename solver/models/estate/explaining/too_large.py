@@ -1,0 +1,23 @@
+"""The refusal of a highest harvest under which some stand could never be felled when it is ripe."""
+
+from collections.abc import Callable
+
+from solver.common.errors import Fault, InputError
+from solver.common.messages import Message
+from solver.inputs.settings import Settings
+from solver.models.estate.setup import Setup
+
+
+def check_large_stands(setup: Setup, has_plan: Callable[[Settings], bool]) -> None:
+    """Raises InputError that names such stands, with each remedy for which `has_plan` finds one."""
+    large = setup.large_stands
+    if not len(large.places):
+        return
+    offers = [
+        Fault(Message(f"steady.offer.{remedy.setting}", **remedy.changes), remedies=(remedy,))
+        for remedy in large.remedies(setup.may_divide)
+        if has_plan(setup.settings.changed(**remedy.changes))
+    ]
+    raise InputError(
+        Fault(large.too_large(), setting="peak_percent"), *offers or [Message("steady.large.no-remedy")]
+    )
