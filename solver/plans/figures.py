@@ -80,6 +80,12 @@ class PlanFigures(Frozen, ABC):
         """The period, from 0, of each of `flow_arrays`."""
         return frozen(self.horizon.period_of(self.flow_arrays.time) - 1)
 
+    @property
+    def growth(self) -> Floats:
+        """Each period's harvest plus its gain in stock [m³]: what grows, less what dies or burns unsold."""
+        time, volume = self.fellings
+        return np.bincount(self.horizon.period_of(time) - 1, volume, self.horizon.count) + np.diff(self.stock)
+
     @cached_property
     def clearcut_entries(self) -> tuple[Ints, Ints]:
         """By stand, which of `operation_arrays` clearcuts today's crop, and which the next one, or −1."""

@@ -236,6 +236,7 @@ COLUMNS = [
         HUNDREDTHS,
         by_period=lambda plan: None if plan.burnt_area is None else plan.burnt_area / plan.horizon.lengths,
     ),
+    Column("growth", WHOLE, by_period=lambda plan: plan.growth / plan.horizon.lengths, gives_way=True),
     Column("cash_flow", WHOLE, by_year=_cash_each_year),
     # The inventory, a model or an export fills these in.
     Column("reserved", TEXT),

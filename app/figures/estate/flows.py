@@ -14,6 +14,7 @@ from app.figures.base import (
     FIRST,
     FIRST_LIGHT,
     FRONTIER,
+    GROWTH,
     INK,
     PARTS,
     SERIES,
@@ -113,6 +114,25 @@ def _means(plan: EstatePlan, rates: Floats) -> Iterator[Trace]:
         yield drawn | hover(f"{plain(name)}: %{{y:,.0f}}")
 
 
+def _running_mean(plan: EstatePlan, rates: Floats) -> Iterator[Trace]:
+    """Where the promise and the cap hold for runs of years, single bars may lie on either side of them."""
+    grid = plan.estate.grid
+    runs = next(one.runs for one in plan.rows.requirements if one.key == "supply")
+    if plan.settings.supply_over_years is not None and max(map(len, runs)) > 1:
+        middles = [plan.horizon.edges[[run.start, run.stop]].mean() for run in runs]
+        means = np.round([grid.mean(rates, run) for run in runs])
+        name = words("steady.running-mean", years=min(map(grid.span_of, runs)))
+        drawn = line(name, on_calendar(plan.settings, np.array(middles)), means, INK)
+        yield drawn | hover(f"{plain(name)}: %{{y:,.0f}}")
+
+
+def _growth(plan: Plan) -> Trace:
+    name = words("steady.growth")
+    rates = (plan.growth / plan.horizon.lengths).round()
+    drawn = line(name, _middles(plan, plan.horizon.edges), rates, GROWTH, width=2.5)
+    return drawn | hover(f"{plain(name)}: %{{y:,.0f}}")
+
+
 def _parts(plan: EstatePlan) -> dict[str, tuple[str, Floats, str]]:
     """The name, yearly volumes and colour of each product, or else of each action that yields timber."""
     done = plan.operation_arrays
@@ -162,10 +182,13 @@ def harvest(plan: EstatePlan) -> Figure:
         {"figure": rounded_down(plan.supply), "product": settings.supply_of},
     )
     promise = words(f"supply.lowest.{kind}" if plan.is_expected else f"supply.promise.{kind}", **named_figure)
+    harvested = _a_year(plan, plan.flow_arrays.volume)
     traces += [
         _level(plan, promise, plan.supply_periods, plan.supply, CHOSEN, "solid"),
         *_limits(plan, lowest),
-        *_means(plan, _a_year(plan, plan.flow_arrays.volume)),
+        *_means(plan, harvested),
+        *_running_mean(plan, harvested),
+        _growth(plan),
     ]
     return figure(
         traces, _period_axis(plan), axis(words("supply.axis.volume"), rangemode="tozero"), barmode="stack"

@@ -9,6 +9,7 @@ from app.figures.base import (
     CHOSEN,
     FIRST,
     FIRST_LIGHT,
+    GROWTH,
     INK,
     SECOND,
     SECOND_LIGHT,
@@ -69,6 +70,16 @@ def _goal_line(x: Floats, goal: Floats) -> dict[str, Any]:
     return line(name, x[[0, -1]], goal[[0, -1]], INK, "dash", 1.5, hoverinfo="skip")
 
 
+def _growth_line(plan: RotationPlan) -> dict[str, Any]:
+    """What has grown since the first rotation began. The harvest's lead over it has come out of the stock."""
+    start, end = plan.span
+    edges = plan.horizon.edges
+    time = np.r_[start, edges[(edges > start) & (edges < end)], end]
+    grown = np.interp(time, edges, np.r_[0, plan.growth.cumsum()])
+    name = words("steady.growth-in-all")
+    return line(name, on_calendar(plan.settings, time), (grown - grown[0]).round(), GROWTH, hoverinfo="skip")
+
+
 def _no_timber() -> Figure:
     note = {"text": words("plots.rotations.there-no-timber"), "showarrow": False}
     return figure([], {"visible": False}, {"visible": False}, annotations=[note])
@@ -103,6 +114,7 @@ def first_rotation(plan: RotationPlan) -> Figure:
         each,
         line(words("plots.rotations.running-total"), x, total, FIRST, yaxis="y2", hoverinfo="skip"),
         _goal_line(x, goal) | {"yaxis": "y2"},
+        _growth_line(plan) | {"yaxis": "y2"},
     ]
     return figure(
         traces,
