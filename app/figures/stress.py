@@ -51,7 +51,9 @@ def supply_fan(tests: Mapping[str, StressTest], settings: Settings) -> Figure:
     (_, first), *others = tests.items()
 
     def steps(test: StressTest, place: int) -> tuple[np.ndarray, np.ndarray]:
-        return on_calendar(settings, test.spans.ravel()), np.repeat(test.fan[:, place], 2).round()
+        # Of runs of years that overlap, each is drawn from where the one before it ends.
+        edges = np.maximum.accumulate(test.spans.ravel())
+        return on_calendar(settings, edges), np.repeat(test.fan[:, place], 2).round()
 
     traces = []
     for low, high, name, colour in ((0, 4, "nine-in-ten", _PALE), (1, 3, "half", _MIDDLE)):

@@ -25,12 +25,22 @@ class Floor(NamedTuple):
     """At least `level` m³ a year in some `periods`. The first of a simulation's is the plan's own supply.
 
     product: what it is of, or None for all timber.
+    runs: of those periods, if it holds for the mean of each run and not for each period.
     """
 
     name: Message
     level: float
     periods: Flags
     product: str | None = None
+    runs: tuple[range, ...] = ()
+
+    def judged(self, rates: Floats, edges: Floats) -> tuple[Floats, Floats]:
+        """The m³ a year that must reach the level, from `rates` (futures, periods), and the span of each."""
+        if all(len(run) == 1 for run in self.runs):
+            return rates[:, self.periods], np.c_[edges[:-1], edges[1:]][self.periods]
+        ends = np.array([(run.start, run.stop) for run in self.runs])
+        so_far = np.pad(np.cumsum(rates * np.diff(edges), axis=1), ((0, 0), (1, 0)))
+        return np.diff(so_far[:, ends])[..., 0] / np.diff(edges[ends])[:, 0], edges[ends]
 
 
 class Simulation(Protocol):
@@ -62,6 +72,7 @@ class StressTest(Frozen):
     flexible_promise: as `safe_promise`, if fellings above the promise may wait for a lean period, for
         LONGEST_WAIT or one period. What waits is taken neither to grow nor to burn.
     spans, fan: each period's start and end [years], and the FAN of its supply, shape (periods, 2 or 5).
+        Where the promise is of the mean of a run of periods, each run stands for a period throughout.
     contracts: for each limit that is a floor on the harvest, the share of futures that ever miss it.
     """
 
@@ -155,11 +166,15 @@ def summed_up(
 ) -> StressTest:
     """`values` and `volumes` are those of `Simulation.run`, for all the futures."""
     own, *others = simulation.floors
-    promise, supply = own.level if risks.promise is None else risks.promise, volumes[:, 0, own.periods]
-    wait = max(int(LONGEST_WAIT / np.diff(simulation.edges).max() + 1e-9), 1)
+    edges = simulation.edges
+    promise = own.level if risks.promise is None else risks.promise
+    supply, spans = own.judged(volumes[:, 0], edges)
+    apart = np.diff(spans[:, 0]).max(initial=np.diff(edges).max())
+    wait = max(int(LONGEST_WAIT / apart + 1e-9), 1)
+    lowest = [one.judged(volumes[:, place], edges)[0].min(axis=1) for place, one in enumerate(others, 1)]
     missed = (
-        (one.name, float((volumes[:, place, one.periods] < one.level * (1 - _ROUNDING)).any(axis=1).mean()))
-        for place, one in enumerate(others, 1)
+        (one.name, float((least < one.level * (1 - _ROUNDING)).mean()))
+        for one, least in zip(others, lowest, strict=True)
     )
     return StressTest(
         risks=risks,
@@ -169,7 +184,7 @@ def summed_up(
         promise=promise,
         periods_missed=float((supply < promise * (1 - _ROUNDING)).mean()),
         flexible_promise=_nine_in_ten(_with_waiting(supply, wait)),
-        spans=np.c_[simulation.edges[:-1], simulation.edges[1:]][own.periods],
+        spans=spans,
         fan=np.percentile(supply, FAN, axis=0).T,
         contracts=tuple(missed),
         rule=simulation.rule,

@@ -15,7 +15,7 @@ from solver.models.estate.core.outputs import REVENUE, VOLUME
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.results.plan import EstatePlan
 from solver.models.estate.rows import wording
-from solver.models.estate.rows.requirements import FIRST_LIMIT
+from solver.models.estate.rows.requirements import FIRST_LIMIT, SUPPLY
 from solver.models.estate.rows.sums import timber_output
 from solver.plans.random_futures import Futures
 from solver.plans.stress import Floor
@@ -149,6 +149,7 @@ def _floors(plan: EstatePlan, settings: Settings) -> Iterator[tuple[str, Floor]]
             plan.supply,
             np.isin(periods, plan.supply_periods),
             settings.supply_of,
+            plan.rows.requirements[SUPPLY].runs,
         ),
     )
     for one in plan.rows.requirements[FIRST_LIMIT:]:
@@ -158,4 +159,4 @@ def _floors(plan: EstatePlan, settings: Settings) -> Iterator[tuple[str, Floor]]
             and not (one.limit.where or one.limit.for_each)
         ):
             name = wording.phrase(one, plan.estate.grid, settings)
-            yield one.limit.on, Floor(name, one.figure, np.isin(periods, one.periods))
+            yield one.limit.on, Floor(name, one.figure, np.isin(periods, one.periods), runs=one.runs)
