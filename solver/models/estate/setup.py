@@ -24,6 +24,7 @@ from solver.models.estate.rows import wording
 from solver.models.estate.rows.ceiling import Ceiling
 from solver.models.estate.rows.large_stands import LargeStands
 from solver.models.estate.rows.requirements import KEPT_STOCK, SUPPLY, Requirement, requirements_of
+from solver.models.estate.rows.single_years import ceiling_notices
 from solver.models.estate.rows.spreading import spread_of
 from solver.models.estate.rows.sums import Rows, rows_of, supply_periods
 from solver.models.estate.sources.crops.building import CropEstate, build, grid_for
@@ -115,6 +116,7 @@ class Setup:
             yield Message("estate.late-supply", when=wording.years(grid, periods, settings.inventory_date))
         yield from self.large_stands.notices()
         yield from wording.limit_notices(self.rows, grid, settings)
+        yield from ceiling_notices(built.estate, self.rows, settings, names, stands.piece)
         yield from dict.fromkeys(part_notices(self.forest, settings))
         losing = built.land_value < settings.annual_cost / settings.interest
         if losing.all():

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,6 +36,17 @@ from solver.plans.request import Request
 
 # The share of the most that can be left standing, to which a default ending stock gives way.
 _NEARLY_ALL = 0.999
+# The leeways that are tried, against the usual one, where the first years' clearcuts cannot be spread evenly.
+_WIDER_LEEWAYS = (2, 4, 10)
+
+
+class _Start(NamedTuple):
+    """The most valuable plan, if one was found, and notices of what had to give way in the `setup`."""
+
+    setup: Setup
+    planner: Planner
+    best: CandidatePlan | None
+    notices: list[Message]
 
 
 def goals_of(request: Request) -> list[int]:
@@ -85,29 +97,61 @@ def _master(setup: Setup) -> tuple[Setup, Master, list[Message]]:
     return setup, master, [Message("estate.lower-ending-stock", usual=floor, floor=lower), *notices]
 
 
+def _started(setup: Setup, master: Master, notices: list[Message]) -> _Start:
+    check_deadlines(master.programme, setup.forest, setup.settings)
+    planner = Planner(master, setup.settings.split_stands, "sites" in setup.keys)
+    return _Start(setup, planner, planner.plan(setup.rows.levels), notices)
+
+
+def _spread_start(setup: Setup) -> _Start | None:
+    """None, and no refusal, if no plan is found that keeps the limits and spreads the clearcuts."""
+    setup, notices = _with_losses(setup)
+    master = Master(_programme(setup))
+    if shortfall(master, setup.rows.levels):
+        return None
+    start = _started(setup, master, notices)
+    return start if start.best else None
+
+
+def _start(setup: Setup) -> _Start:
+    """Spreading the clearcuts gives way to the limits and the stands' own rules, so it causes no refusal."""
+    usual = setup.rows.spread
+    if usual and (start := _spread_start(setup)):
+        return start
+    free = _started(*_master(setup.with_spread(None) if usual else setup))
+    if not (usual and free.best):
+        return free
+    when = wording.years(setup.built.estate.grid, usual.periods, setup.settings.inventory_date)
+    # The usual leeway may do now, if the ending stock has given way.
+    floors = {one.rows.requirements[KEPT_STOCK].figure for one in (setup, free.setup)}
+    for times in (1, *_WIDER_LEEWAYS) if len(floors) > 1 else _WIDER_LEEWAYS:
+        leeway = times * usual.figure
+        if start := _spread_start(free.setup.with_spread(replace(usual, figure=leeway))):
+            wider = [Message("years.spread-wider", when=when, leeway=leeway)] * (times > 1)
+            return start._replace(notices=[*dict.fromkeys([*free.notices, *start.notices]), *wider])
+    return free._replace(notices=[*free.notices, Message("years.spread-dropped", when=when)])
+
+
 def _has_plan(forest: Forest, settings: Settings, growth: GrowthModel | None, keys: Sequence[str]) -> bool:
     """Whether `solve` would find its first plan."""
     try:
-        setup, master, _ = _master(set_up(forest, settings, growth, keys))
+        return _start(set_up(forest, settings, growth, keys)).best is not None
     except InputError:
         return False
-    return Planner(master, settings.split_stands, "sites" in keys).plan(setup.rows.levels) is not None
 
 
 def solve(
     forest: Forest, settings: Settings, request: Request, growth: GrowthModel | None, progress: Progress
 ) -> EstateFrontier:
-    setup, master, changed = _master(set_up(forest, settings, growth, request.keys))
+    setup, planner, best, changed = _start(set_up(forest, settings, growth, request.keys))
+    check_large_stands(setup, lambda remedied: _has_plan(forest, remedied, growth, request.keys))
+    if best is None:
+        raise clashes.not_with_whole_stands(setup, planner)
     settings = setup.settings
     progress(0.05)
     goals = goals_of(request)
+    master = planner.master
     programme = master.programme
-    check_deadlines(programme, forest, settings)
-    check_large_stands(setup, lambda remedied: _has_plan(forest, remedied, growth, request.keys))
-    planner = Planner(master, settings.split_stands, SITES in goals)
-    best = planner.plan(setup.rows.levels)
-    if best is None:
-        raise clashes.not_with_whole_stands(setup, planner)
     trace = clustering.trace if SITES in goals else spread.trace
     found = trace(planner, best, goals, request.count, lambda share: progress(0.05 + 0.8 * share))
     tops = {

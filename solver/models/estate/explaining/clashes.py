@@ -1,7 +1,7 @@
 """Why the limits cannot all be kept: the few that clash, the years, and the changes that would settle it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import reduce
 
 from solver.common.dates import FIRST_CALENDAR_YEAR
@@ -14,6 +14,7 @@ from solver.models.estate.explaining.opening_clashes import rules_unmet
 from solver.models.estate.planning.planner import Planner
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.requirements import KEPT_STOCK, Requirement
+from solver.models.estate.rows.single_years import is_by_year
 from solver.models.estate.setup import Setup
 
 _MOST_CLASHES = 3
@@ -43,6 +44,7 @@ def clash(setup: Setup, master: Master) -> InputError:
         )
         faults.append(Fault(said, setting="ending_stock" if few == [KEPT_STOCK] else "limits"))
         offers = [offer for place in few if (offer := _offer(search, place, everything, few))]
+        offers += _over_several_years(search, few, everything)
         faults += offers or [Fault(Message("estate.no-figure"))]
         if KEPT_STOCK in few and setup.settings.ending_stock is None:
             faults.append(Fault(Message("estate.default-stock-clashes"), setting="ending_stock"))
@@ -84,6 +86,7 @@ def not_with_whole_stands(setup: Setup, planner: Planner) -> InputError:
         for place in list(broken)[:_MOST_LOOSENED]
         if (figure := search.for_whole(place, everything, rows.requirements[place].figure)) is not None
     ]
+    offers += _over_several_years(search, list(broken)[:_MOST_LOOSENED], everything)
     return InputError(
         *faults, *offers or (Message("estate.nearest-miss", breach=breach) for breach in broken.values())
     )
@@ -138,6 +141,17 @@ def _offer(search: Loosening, place: int, everything: list[int], few: list[int])
         lambda first, second: Message("common.two-sentences", first=first, second=second), sentences
     )
     return Fault(said, remedies=() if own is None else (_use_figure(search, place, own),))
+
+
+def _over_several_years(search: Loosening, places: Sequence[int], kept: Sequence[int]) -> Iterator[Fault]:
+    """For each of these limits that fails only because it holds in single years."""
+    grid = search.setup.built.estate.grid
+    for place in places:
+        requirement = search.rows.requirements[place]
+        if is_by_year(requirement, grid) and search.works_over(place, kept, grid.period):
+            said = Message("years.over-years-would-do", limit=_phrase(search.setup, place), years=grid.period)
+            label = Message("years.judge-over", years=grid.period)
+            yield Fault(said, remedies=(_limit_changed(label, requirement, over_years=grid.period),))
 
 
 def _if_divided(search: Loosening, place: int, kept: Sequence[int], relaxed: float) -> Message | None:

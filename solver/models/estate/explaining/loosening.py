@@ -180,6 +180,12 @@ class Loosening:
             return None
         return tenths[bisect_left(tenths, True, hi=len(tenths) - 1, key=works)] / 10
 
+    def works_over(self, place: int, kept: Sequence[int], years: float) -> bool:
+        """Whether the limit's own figure can be kept as the mean of every run of so many `years`."""
+        requirement = self.rows.requirements[place]
+        runs = runs_of(self.setup.built.estate.grid, requirement.periods, years)
+        return self._works(place, replace(requirement, runs=runs), kept, not self.setup.settings.split_stands)
+
     def later_start(self, place: int, kept: Sequence[int]) -> int | None:
         """The first year from which the limit's own figure can be kept to its end."""
         requirement = self.rows.requirements[place]

@@ -1,8 +1,8 @@
 """The rule that spreads the clearcuts of a period evenly over its single years.
 
 Left to value alone, they would all fall in its first year or in its last. So by the end of each year, what
-has been clearcut in the period lies within a *leeway* of its share of the period's total. The leeway is a
-little over half of the largest clearcut, so any clearcuts can be dated to fit if they are taken in turn.
+has been clearcut in the period lies within a *leeway* of its share of the period's total. The leeway follows
+the size of a clearcut: a dozen stands get room for a whole one, and a forest that fells several a year less.
 Thinnings are left out: they come at their ages, and clearcuts would have to rise to match them.
 """
 
@@ -20,10 +20,16 @@ from solver.models.estate.core.grid import Grid
 from solver.models.estate.rows.requirements import SPREAD, Requirement
 from solver.plans.operations import CLEARCUT
 
-# Of the largest clearcut. A half would do, and the rest leaves the search some room.
-_LEEWAY = 0.6
+# Shares of the largest clearcut. The most lets it be felled in a period that has no other. The least was the
+# smallest with which whole stands still came near their bound, on the sample forests.
+_LEAST_SHARE = 0.2
+_MOST_SHARE = 0.6
+# Between those, the leeway is this share of what the largest clearcut gives over a year's long-run yield.
+_SHARE_OF_EXCESS = 0.75
 # Of a year's long-run yield. This is the leeway where every stand may be divided.
 _LEAST_LEEWAY = 0.02
+# Times the long-run yield. Spreading should hold back no plan that fells up to this much.
+_FAST_PACE = 2
 
 
 def spread_rule(grid: Grid, leeway: float, stretches: Sequence[range]) -> Requirement:
@@ -46,30 +52,34 @@ def spread_of(estate: Estate, settings: Settings, piece: Floats, long_run_yield:
     grid = estate.grid
     if not grid.detail:
         return None
-    clearcuts = _clearcuts(estate)
-    leeway = max(_LEEWAY * (piece * clearcuts.max(axis=1)).max(), _LEAST_LEEWAY * long_run_yield, 1)
+    clearcuts = largest_clearcuts(estate, "spread_volume")
+    largest = float((piece * clearcuts.max(axis=1)).max())
+    excess = _SHARE_OF_EXCESS * (largest - long_run_yield)
+    leeway = min(max(excess, _LEAST_SHARE * largest), _MOST_SHARE * largest)
+    leeway = max(leeway, _LEAST_LEEWAY * long_run_yield, 1)
     step = 10.0 ** max(math.floor(math.log10(leeway)) - 1, 0)
     leeway = math.ceil(leeway / step) * step
     ready = clearcuts.sum(axis=0)
     stretches = [
         stretch
         for alike in _under_the_same_limits(grid, settings)
-        for stretch in _as_crops_ripen(alike, grid, ready + leeway, long_run_yield)
+        for stretch in _as_crops_ripen(alike, grid, ready, leeway, _FAST_PACE * long_run_yield)
         if len(stretch) > 1 and ready[stretch[-1]] > 0
     ]
     return spread_rule(grid, leeway, stretches) if stretches else None
 
 
-def _clearcuts(estate: Estate) -> Floats:
-    """The most m³ that count of today's crop, if it is clearcut by each short period: (stands, periods)."""
+def largest_clearcuts(estate: Estate, output: str) -> Floats:
+    """The most `output` from a clearcut of today's crop by each short period, shape (stands, periods)."""
     graph = estate.graph
     stands = estate.stands
     blocks, kind = np.unique(stands.own_block, return_inverse=True)
-    volume = graph.amounts[:, estate.keys.index("spread_volume")] * (graph.action == CLEARCUT)
+    place = estate.keys.index(output)
+    volume = graph.amounts[:, place] * (graph.action == CLEARCUT)
     first = graph.first[blocks, : estate.grid.short + 1]
     most = np.maximum.reduceat(np.append(volume, 0), first.ravel()).reshape(first.shape)[:, :-1]
     by_then = np.maximum.accumulate(most * (np.diff(first, axis=1) > 0), axis=1)
-    return (stands.area * stands.scale)[:, None] * by_then[kind]
+    return (stands.area * (stands.scale if stands.is_scaled[place] else 1))[:, None] * by_then[kind]
 
 
 def _under_the_same_limits(grid: Grid, settings: Settings) -> Iterator[range]:
@@ -83,17 +93,17 @@ def _under_the_same_limits(grid: Grid, settings: Settings) -> Iterator[range]:
     return (range(*pair) for pair in pairwise(sorted(ends)) if pair[1] <= grid.short)
 
 
-def _as_crops_ripen(periods: range, grid: Grid, ready: Floats, long_run_yield: float) -> Iterator[range]:
-    """The `periods`, parted where enough becomes `ready` [m³, by then] to keep up an even pace.
+def _as_crops_ripen(periods: range, grid: Grid, ready: Floats, leeway: float, pace: float) -> Iterator[range]:
+    """The `periods`, parted where enough becomes `ready` [m³, by then] to keep up a `pace` [m³ a year].
 
     Otherwise years in which nothing is old enough would hold back those in which much is.
     """
     lengths = grid.lengths
-    wanted = min(ready[periods[-1]], long_run_yield * grid.span_of(periods))
+    wanted = min(ready[periods[-1]], pace * grid.span_of(periods))
     for first in periods:
         gone = lengths[first : periods.stop].cumsum()
-        if (ready[first : periods.stop] >= wanted * gone / gone[-1]).all():
+        if ready[first] and (ready[first : periods.stop] + leeway >= wanted * gone / gone[-1]).all():
             break
     if first > periods.start:
-        yield from _as_crops_ripen(range(periods.start, first), grid, ready, long_run_yield)
+        yield from _as_crops_ripen(range(periods.start, first), grid, ready, leeway, pace)
     yield range(first, periods.stop)

@@ -3,6 +3,7 @@
 import datetime
 import math
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
@@ -68,7 +69,8 @@ def over_runs(said: Message, requirement: Requirement, grid: Grid) -> Message:
 
 def when_and_where(rows: RowList, grid: Grid, date: datetime.date | None, marked: Flags) -> Message:
     """The years of some rows, and the parts of any repeated limit: 'in year 3, for farm A and B'."""
-    said = years(grid, np.unique(rows.period[marked]), date)
+    runs = [run for one in rows.requirements for run in one.row_runs * len(one.parts)]
+    said = years(grid, np.unique([period for run in compress(runs, marked) for period in run]), date)
     names: dict[str, dict[str, None]] = {}
     for place, part in zip(rows.requirement[marked].tolist(), rows.part[marked].tolist(), strict=True):
         one = rows.requirements[place]
