@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tests.independent_estate.land import ROUNDING, Crop, Curve, Land, edges_of
+from tests.independent_estate.repeats import written_out
 
 
 class Stand(NamedTuple):
@@ -29,6 +30,7 @@ class Estate:
     """
 
     def __init__(self, stands, yields, settings, ending_stock=0.0, supply_periods=None, spread=None):
+        settings = written_out(stands, settings)
         self.settings, self.ending_stock, self.spread = settings, ending_stock, spread
         self.periods = edges_of(settings).index(settings.horizon)
         self.edges = np.array(edges_of(settings)[: self.periods + 1])

@@ -5,21 +5,19 @@ not grow with the forest. Prices are smoothed toward the best so far (Wentges 19
 """
 
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.common.arrays import Flags, Floats, Ints
+from solver.common.arrays import Flags, Floats
 from solver.common.errors import InputError
 from solver.common.messages import Message
 from solver.models.estate.core.parts import Parts
-from solver.models.estate.divided.programme import Programme, Response
+from solver.models.estate.divided.holdings import HoldingResponses, has_many_holdings
+from solver.models.estate.divided.programme import Programme
+from solver.models.estate.divided.responses import Answer, Question, Responses, Shortfall
 from solver.models.estate.divided.simplex import Simplex
 
-# Of 20, 40 and 80 groups of stands, this was the quickest on made forests of up to 2,000 stands.
-_LEAST_GROUPS = 40
-# More save rounds, which pays where the stands take longer to answer than the master. This is for 100,000.
-_MOST_GROUPS = 160
 # The weight of the best prices so far against the master's own, after each round that finds no column.
 # Starting at 0.65 or at 0.9 takes about a tenth more rounds.
 _SMOOTHING: tuple[float, ...] = (0.8, 0.6, 0.4, 0.2, 0.0)
@@ -36,8 +34,12 @@ FEW_STANDS = 40
 _GAP_OF_FEW_STANDS = 1e-7
 # As a share of a difference that is wanted to two digits. The middle of the gap is then within 1%.
 _GAP_OF_DIFFERENCE = 0.02
+# A share of the gap. An answer that could gain more than this at the same prices is asked for again.
+_UNSETTLED = 0.1
 # Several times what the greatest supply of 200 periods takes.
 _MOST_ROUNDS = 1500
+# Several times what the highest level of a repeated limit takes.
+_MOST_NEWTON_STEPS = 60
 # Fewer take more rounds, and more make each round slower.
 _COLUMNS_A_ROW = 3
 # The past solutions whose columns start a solve. More save no rounds.
@@ -58,7 +60,8 @@ class Solution:
     For FEASIBLE both are minus the rows' shortfall, as shares of their sizes.
     shadow_prices: those that prove the bound, for each row, in the goal's units over the row's.
     lowest: each requirement's lowest row.
-    group, response, weight: the columns in use.
+    columns, weight: those in use.
+    parts: as `Master.parts` gives them, if they have been worked out.
     """
 
     reached: float
@@ -66,9 +69,9 @@ class Solution:
     shadow_prices: Floats
     value: float
     lowest: Floats
-    group: Ints
-    response: Ints
+    columns: np.ndarray
     weight: Floats
+    parts: Parts | None = None
 
     @property
     def is_met(self) -> bool:
@@ -136,43 +139,40 @@ class Master:
     def __init__(self, programme: Programme) -> None:
         self.programme = programme
         rows = programme.rows
-        self._group = _groups(programme)
-        self._count = int(self._group[-1]) + 1
-        self._zone = programme.zone[programme.order[np.searchsorted(self._group, np.arange(self._count))]]
-        # A column has its value [money] and what it adds to each row. `response` is its place in `_asked`.
-        self._column_type = np.dtype(
-            [("group", int), ("response", int), ("value", float), ("sums", float, (len(rows),))]
+        self._responses = (
+            HoldingResponses(programme) if has_many_holdings(programme) else Responses(programme)
         )
-        # Every weight on value and shadow prices that the stands have answered.
-        self._asked: list[tuple[float, Floats]] = []
-        # For those with a weight: a bound on value at levels of zero, then its fall for a unit of each level.
+        self._rows = self._responses.rows
+        self._is_kept = self._responses.is_kept
+        # For each answer to a weight on value: its prices, and a bound on value at levels of zero, and then
+        # that bound's fall for a unit of each level.
+        self._cut_of: list[Question] = []
         self._cuts = np.zeros((0, 1 + len(rows.requirements)))
-        self._cut_of: list[int] = []
         # The goal, the levels, the lowest rows and the columns of each solution, the latest first.
+        size = len(self._rows) * (len(self._rows) + self._responses.groups.count)
+        size += self._is_kept.any() * programme.size * programme.periods
         self._solved: deque[tuple[int, Floats, Floats, np.ndarray]] = deque(
-            maxlen=_MOST_REMEMBERED // (len(rows) * (len(rows) + self._count))
+            maxlen=max(_MOST_REMEMBERED // int(size), _NEIGHBOURS + 1)
         )
-        self._unlimited, totals = self._respond(1.0, np.zeros(len(rows)))
+        # The columns at no prices, and the levels that those were held to.
+        self._unlimited = self._respond(1.0, np.zeros(len(self._rows))).columns
+        self._kept_levels: Floats | None = None
         self.value_size = max(float(np.abs(self._unlimited["value"]).sum()), 1e-9)
-        self.row_size = _row_sizes(programme, totals)
+        self.row_size = _row_sizes(
+            programme, self._responses.groups.totals(1.0, np.zeros(len(self._rows)))[0]
+        )
         self._level_size = rows.lowest(self.row_size)
 
-    def _respond(self, weight: float, shadow_prices: Floats) -> tuple[np.ndarray, Floats]:
-        """Each group's column on its best paths, and its quantities."""
-        programme = self.programme
-        rows = programme.rows
-        totals, ending = programme.best_totals(programme.prices(shadow_prices, weight), weight, self._group)
-        columns = np.empty(self._count, self._column_type)
-        columns["group"] = np.arange(self._count)
-        columns["response"] = len(self._asked)
-        columns["value"] = programme.value_of(totals, ending)
-        columns["sums"] = rows.sums(totals, self._zone)
+    def _respond(self, weight: float, shadow_prices: Floats) -> Answer:
+        """To the prices of the master's own rows."""
+        rows = self.programme.rows
+        answer = self._responses.respond(weight, shadow_prices)
         if weight:
-            ceiling = columns["value"].sum() + shadow_prices @ (columns["sums"].sum(axis=0) + rows.offset)
-            self._cuts = np.vstack([self._cuts, np.append(ceiling, rows.by_requirement(shadow_prices))])
-            self._cut_of.append(len(self._asked))
-        self._asked.append((weight, shadow_prices))
-        return columns, totals
+            prices = answer.question.shadow_prices
+            ceiling = answer.value + prices @ (answer.sums + rows.offset)
+            self._cuts = np.vstack([self._cuts, np.append(ceiling, rows.by_requirement(prices))])
+            self._cut_of.append(answer.question)
+        return answer
 
     def solve(self, goal: int, levels: Floats, beside: float | None = None) -> Solution | None:
         """The best for `goal`, with each requirement's rows at its entry of `levels` or above.
@@ -181,18 +181,73 @@ class Master:
         only to two digits.
         """
         levels = np.where(np.arange(len(levels)) == goal, -np.inf, levels)
+        if not self._is_kept.any():
+            return self._solve_rows(goal, levels, beside)
+        if goal >= 0 and self._is_kept[goal]:
+            return self._highest_kept(goal, levels)
+        while not (short := self._keep(levels)):
+            solution = self._solve_rows(goal, levels, beside)
+            if solution is None or (goal == FEASIBLE and not solution.is_met):
+                return solution
+            parts = self.parts(solution)
+            if not self._responses.hold_to_rows(parts, solution.shadow_prices):
+                return replace(solution, parts=parts)
+            self._solved.clear()
+            self._kept_levels = None
+        if goal != FEASIBLE:
+            return None
+        nothing = self._unlimited[:0]
+        return Solution(-short.lacking, -short.least, short.shadow_prices, 0.0, levels, nothing, np.zeros(0))
+
+    def _solve_rows(self, goal: int, levels: Floats, beside: float | None) -> Solution | None:
+        """As `solve`, for the master's own rows and those that its columns are held to."""
         solution = self._generate(goal, levels, beside)
         if solution is None and goal == FEASIBLE:
             raise InputError(Message("estate.numerical-trouble"))
-        if solution is None and (met := self.solve(FEASIBLE, levels)) and met.is_met:
+        if solution is None and (met := self._solve_rows(FEASIBLE, levels, None)) and met.is_met:
             return self._generate(goal, levels, beside)
         return solution
 
+    def _keep(self, levels: Floats) -> Shortfall | None:
+        """Holds the columns to the `levels` of the repeated limits, or shows that none can keep them."""
+        if self._kept_levels is not None and (self._kept_levels == levels)[self._is_kept].all():
+            return None
+        self._kept_levels = None
+        short = self._responses.keep(levels, self.row_size)
+        if not short:
+            self._kept_levels = levels
+            self._unlimited = self._respond(1.0, np.zeros(len(self._rows))).columns
+        return short
+
+    def _highest_kept(self, goal: int, levels: Floats) -> Solution | None:
+        """For a repeated limit, by Newton's method: a proof that one level fails bounds the highest."""
+        rows = self.programme.rows
+        size = self._level_size[goal]
+        levels = levels.copy()
+        levels[goal] = rows.levels[goal]
+        bound = np.inf
+        for step in range(_MOST_NEWTON_STEPS):
+            solution = self.solve(FEASIBLE, levels)
+            assert solution
+            if solution.is_met and (bound < np.inf or step == _MOST_NEWTON_STEPS - 1):
+                return replace(solution, reached=levels[goal], bound=bound)
+            if solution.is_met:
+                levels[goal] += size * 2.0**step
+                continue
+            slope = rows.by_requirement(solution.shadow_prices)[goal]
+            if slope * size < 1e-9:
+                return None
+            bound = levels[goal] + min(solution.bound, 0) / slope
+            # Ever further past the bound, in case the proofs come to gain little.
+            levels[goal] = bound - 1e-8 * size * 1.3**step
+        return None
+
     def _start(self, goal: int, levels: Floats) -> np.ndarray:
         """The columns of the nearest past solutions, and of the nearest that reaches `levels`."""
-        if not self._solved:
+        solved = [one for one in self._solved if (one[1] >= levels)[self._is_kept].all()]
+        if not solved:
             return self._unlimited
-        goals, aims, lowest, columns = zip(*self._solved, strict=True)
+        goals, aims, lowest, columns = zip(*solved, strict=True)
         asked = np.isfinite(levels)
         distance = np.where(np.isfinite(aims) != asked, _UNLIKE, 0.0)
         both = np.isfinite(aims) & asked
@@ -201,7 +256,8 @@ class Master:
         reaches = (np.array(lowest) + 2e-9 * self._level_size >= levels).all(axis=1)
         chosen = (*order[:_NEIGHBOURS], *order[reaches[order]][:1])
         start = np.concatenate([self._unlimited, *(columns[place] for place in chosen)])
-        return start[np.unique(start["response"] * self._count + start["group"], return_index=True)[1]]
+        key = start["response"] * len(self._unlimited) + start["group"]
+        return start[np.unique(key, return_index=True)[1]]
 
     def _is_close(self, goal: int, reached: float, bound: float, size: float, beside: float | None) -> bool:
         if goal == FEASIBLE:
@@ -214,12 +270,12 @@ class Master:
 
     def _blend(self, priced: Flags, spacing: int) -> Floats:
         """Means of the `priced` rows over their sizes, one about each `spacing`th period: (means, rows)."""
-        rows = self.programme.rows
+        rows = self._rows
         series = rows.requirement * (rows.part.max() + 1) + rows.part
-        place = series * 2 * self.programme.periods + rows.period / spacing
+        place = series * 2 * self.programme.periods + rows.turn / spacing
         knots = np.union1d(np.floor(place[priced]), np.ceil(place[priced]))
         weights = np.maximum(1 - np.abs(knots[:, None] - place), 0)
-        return weights / weights.sum(axis=1, keepdims=True) / self.row_size
+        return weights / weights.sum(axis=1, keepdims=True) / self.row_size[self._responses.places]
 
     def _generate(self, goal: int, levels: Floats, beside: float | None, spacing: int = 1) -> Solution | None:
         """As `solve`, but None if the columns at hand cannot meet the levels.
@@ -227,18 +283,21 @@ class Master:
         With a `spacing`, prices are straight between periods so far apart. Then the bound holds, but the mix
         meets the levels only on average.
         """
-        rows = self.programme.rows
+        every = self.programme.rows
+        rows = self._rows
+        places = self._responses.places
         weight = float(goal == VALUE)
         size = self.value_size if goal == VALUE else self._level_size[goal] if goal >= 0 else 1.0
         own = rows.requirement == goal
-        needed = np.where(np.isfinite(levels), levels, 0)[rows.requirement] - rows.offset
+        needed = np.where(np.isfinite(levels), levels, 0)[every.requirement] - every.offset
         # A row that asks for nothing has no price, unless it is the goal's.
         blend = self._blend(np.isfinite(levels)[rows.requirement] | own, spacing)
-        mixing = _Mixing(goal, size, blend, needed, own, self._start(goal, levels))
+        mixing = _Mixing(goal, size, blend, needed[places], own, self._start(goal, levels))
         if not mixing.simplex.run():
             return None
         # A requirement that is to be raised starts with the same price for each of its rows.
-        best = own / own.sum() if goal >= 0 else mixing.shadow_prices()
+        best = np.zeros(len(every))
+        best[places] = own / own.sum() if goal >= 0 else mixing.shadow_prices()
         bound = np.inf
         if goal == VALUE:
             best = self.best_prices(levels)
@@ -257,23 +316,25 @@ class Master:
             if misses == len(smoothings) or self._is_close(goal, reached, bound, size, beside):
                 break
             smoothing = smoothings[misses] if bound < np.inf else 1.0
-            trial = smoothing * best + (1 - smoothing) * mixing.shadow_prices()
-            columns = self._respond(weight, trial)[0]
-            ceiling = weight * columns["value"].sum() + trial @ (columns["sums"].sum(axis=0) - needed)
+            trial = smoothing * best[places] + (1 - smoothing) * mixing.shadow_prices()
+            answer = self._respond(weight, trial)
+            prices = answer.question.shadow_prices
+            ceiling = weight * answer.value + prices @ (answer.sums - needed)
             if ceiling < bound:
-                best = trial
+                best = prices
                 bound = ceiling
-            misses = 0 if mixing.add_useful(columns) else misses + 1
-            if not misses and not mixing.simplex.run():
-                break
-        lowest = rows.lowest(mix @ used["sums"] + rows.offset)
+            if mixing.add_useful(answer.columns):
+                misses = 0
+                if not mixing.simplex.run():
+                    break
+            # The same prices may get a better answer, while the holdings are still finding paths.
+            elif answer.unsettled <= _UNSETTLED * (bound - reached):
+                misses += 1
+        lowest = np.where(self._is_kept, levels, rows.lowest(mix @ used["sums"] + rows.offset))
         if spacing == 1:
             self._solved.appendleft((goal, levels, lowest, used))
-        prices = best.copy() if bound < np.inf else np.zeros(len(rows))
-        value = float(mix @ used["value"])
-        return Solution(
-            reached, bound, prices, value, lowest, used["group"].copy(), used["response"].copy(), mix
-        )
+        prices = best.copy() if bound < np.inf else np.zeros(len(every))
+        return Solution(reached, bound, prices, float(mix @ used["value"]), lowest, used, mix)
 
     def _bounds(self, levels: Floats) -> Floats:
         """Each cut's bound at `levels` (…, requirements), or infinity if it prices one that asks nothing."""
@@ -287,7 +348,7 @@ class Master:
 
     def best_prices(self, levels: Floats) -> Floats:
         """The shadow prices [money over each row's unit] that prove `value_bound`."""
-        return self._asked[self._cut_of[self._bounds(levels).argmin()]][1]
+        return self._cut_of[self._bounds(levels).argmin()].shadow_prices
 
     def predicted(self, levels: Floats) -> tuple[Floats, Floats]:
         """For `levels` (points, requirements): `value_bound`, and its fall for each unit of each level."""
@@ -296,26 +357,9 @@ class Master:
 
     def parts(self, solution: Solution) -> Parts:
         """The solution stand by stand. It divides every stand on which a group's columns differ."""
-        programme = self.programme
-        totals = np.bincount(solution.group, solution.weight, self._count)
-        responses = []
-        for response in np.unique(solution.response):
-            weight, shadow_prices = self._asked[response]
-            own = solution.response == response
-            share = np.zeros(self._count)
-            share[solution.group[own]] = solution.weight[own] / totals[solution.group[own]]
-            responses.append(Response(programme.prices(shadow_prices, weight), weight, share[self._group]))
-        return programme.mixture(responses, programme.prices(solution.shadow_prices))
-
-
-def _groups(programme: Programme) -> Ints:
-    """A group for each stand of `programme.order`: runs of about equal area, none of them in two zones."""
-    area = programme.area[programme.order]
-    zone = programme.zone[programme.order]
-    count = np.clip(np.sqrt(len(area)) / 2, _LEAST_GROUPS, _MOST_GROUPS).round()
-    middle = (np.cumsum(area) - area / 2) / area.sum()
-    place = np.arange(len(area)) if len(area) <= count else (middle * count).astype(int)
-    return np.cumsum(np.r_[0, (np.diff(place) != 0) | (np.diff(zone) != 0)])
+        return solution.parts or self._responses.parts(
+            solution.columns, solution.weight, solution.shadow_prices
+        )
 
 
 def _row_sizes(programme: Programme, totals: Floats) -> Floats:

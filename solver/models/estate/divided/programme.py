@@ -1,6 +1,6 @@
 """An estate under its requirements: the stands' responses to shadow prices, and what any paths achieve."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from solver.models.estate.core.estate import Estate
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.core.recursion import Workspace, best_paths, workspace_for
 from solver.models.estate.core.totals import after_chance_of, path_totals
+from solver.models.estate.divided.zones import ZoneMerger, first_alike
 from solver.models.estate.rows.sums import Rows
 from solver.plans.openings import OpeningRules
 
@@ -21,10 +22,11 @@ _BLOCK = 200_000
 
 
 class Response(NamedTuple):
-    """The `share` of each stand, in `Programme.order`, that follows its best path under `prices`."""
+    """The `share` of each of some `stands` that follows its best path under `prices`."""
 
     prices: Floats
     weight: float
+    stands: Ints
     share: Floats
 
 
@@ -109,7 +111,30 @@ class Programme:
 
     def best(self, prices: Floats, stands: Ints, weight: float = 1.0, with_chance: bool = False) -> Parts:
         """`stands`, whole, on their best paths. `with_chance`, burnt land gets its paths too."""
+        if self.rows.is_repeated.any() and not (with_chance and len(self.estate.stands.entry_state)):
+            return self._best_in_many_zones(prices, stands, weight)
         return _with_own_paths(*self._best(prices, stands, weight, with_chance))
+
+    @cached_property
+    def _zones(self) -> ZoneMerger:
+        return ZoneMerger(self.estate.stands)
+
+    def _best_in_many_zones(self, prices: Floats, stands: Ints, weight: float) -> Parts:
+        """As `best`. Most of them have no price of their own, and those share their work."""
+        merged = self._zones.merged(first_alike(prices.reshape(len(prices), -1)))
+        order = self._zones.order(merged, stands)
+        no_chance = np.empty((0, self.periods + 1, self.periods), np.int32)
+        paths, back = best_paths(
+            self.estate.graph, merged, self._work, prices, weight, stands[order], no_chance
+        )
+        own = np.empty(len(order), np.intp)
+        own[order] = np.arange(len(back)) - back
+        return Parts(stands, np.ones(len(stands)), paths[own])
+
+    def with_rows(self, rows: Rows) -> "Programme":
+        """Under fewer `rows`, with zones that those do not tell apart merged into the first of them."""
+        stands = self._zones.merged(first_alike(rows.counted))
+        return replace(self, estate=replace(self.estate, stands=stands), rows=rows)
 
     def uncut(self) -> Parts:
         """The plan that cuts only what the stands' own rules require, as late as they allow."""
@@ -117,9 +142,11 @@ class Programme:
         prices[:, :, self.estate.keys.index("felled_area")] = np.arange(self.periods) - self.periods
         return self.best(prices, self.order, 0.0, with_chance=True)
 
-    def best_totals(self, prices: Floats, weight: float, group: Ints) -> tuple[Floats, Floats]:
-        """Each group's outputs and ending value on its best paths. `group` rises along `order`."""
-        parts, back = self._best(prices, self.order, weight, with_chance=True)
+    def best_totals(
+        self, prices: Floats, weight: float, group: Ints, stands: Ints | None = None
+    ) -> tuple[Floats, Floats]:
+        """Each group's outputs and ending value on its best paths. `group` rises along the stands."""
+        parts, back = self._best(prices, self.order if stands is None else stands, weight, with_chance=True)
         return self._summed(parts, group, int(group[-1]) + 1, back)[:2]
 
     def _summed(
@@ -136,12 +163,16 @@ class Programme:
 
     def mixture(self, responses: Sequence[Response], prices: Floats) -> Parts:
         """Each stand shared among `responses`. Where none of them has burnt land, that answers `prices`."""
+        answers = (
+            (one, *self._best(one.prices, one.stands, one.weight, with_chance=True)) for one in responses
+        )
+        return self.pooled(((replace(parts, share=one.share), back) for one, parts, back in answers), prices)
+
+    def pooled(self, pieces: Iterable[tuple[Parts, Ints]], prices: Floats) -> Parts:
+        """As `mixture`, of pieces as `_best` gives them, each with its own paths for burnt land."""
         found = []
         rules = []
-        for response in responses:
-            inside = response.share > 0
-            parts, back = self._best(response.prices, self.order[inside], response.weight, with_chance=True)
-            parts = replace(parts, share=response.share[inside])
+        for parts, back in pieces:
             found.append(_with_own_paths(parts, back))
             if parts.after_chance:
                 area = self._summed(parts, 0 * back, 1, back)[2]

@@ -120,3 +120,24 @@ def limits_kept_by(plan, seed):
         {"on": "old-area", "older_than": 20, "at_most": 2 * area, "where": {"district": "North"}},
     ]
     return [every[place] for place in random.choice(len(every), 3, replace=False)]
+
+
+def repeated_limits(settings):
+    """Limits for each district that any plan keeps, so that a plan under them shows what it achieves."""
+    each = {"for_each": "district"}
+    return [
+        each | {"on": "old-area", "older_than": 12, "at_least_percent": 0},
+        each | {"on": "felled-area", "at_most_percent": 100, "over_years": 2 * settings.period},
+        each | {"on": "stock", "at_least": 0},
+    ]
+
+
+def tightened(limits, plan):
+    """Those `repeated_limits`, with a little to spare in the district and the period that have least."""
+    found = []
+    for limit, result in zip(limits, plan.limit_results, strict=False):
+        figures = result.achieved if result.land is None else 100 * result.achieved / result.land[:, None]
+        (bound,) = (key for key in limit if key.startswith("at_"))
+        figure = 0.97 * figures.min() if result.is_floor else min(1.03 * figures.max() + 0.01, 100)
+        found.append(limit | {bound: figure})
+    return found

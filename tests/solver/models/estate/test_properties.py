@@ -16,25 +16,36 @@ from solver.workflows import adjusted, events_of, frontier_bytes, load_frontier,
 from tests.independent_estate.estate import Estate
 from tests.independent_estate.fire import FireProgramme
 from tests.independent_estate.programme import Programme
-from tests.solver.models.estate.random_estates import CARBON, START, limits_kept_by, random_estate, seeds
+from tests.solver.models.estate.random_estates import (
+    CARBON,
+    START,
+    limits_kept_by,
+    random_estate,
+    repeated_limits,
+    seeds,
+    tightened,
+)
 from tests.solver.models.estate.support import check_plans, independent
 from tests.solver.models.estate.test_saving import assert_same
 
 pytestmark = pytest.mark.long
 
 
-def with_limits(seed, **changes):
+def with_limits(seed, repeats=False, **changes):
     """An estate under limits that its steadiest plan keeps, and that its most valuable may not."""
     forest, settings = random_estate(seed)
     settings = settings.changed(**changes)
-    first = solve(forest, settings, plans=2)
-    limits = limits_kept_by(first.plan(len(first)), seed)
+    repeated = repeated_limits(settings) * repeats
+    first = solve(forest, settings.changed(limits=repeated), plans=2)
+    limits = limits_kept_by(first.plan(len(first)), seed) + tightened(repeated, first.plan(len(first)))
     return forest, settings.changed(limits=limits, ending_stock=first.facts["ending_stock"] * 0.99)
 
 
 @pytest.mark.parametrize("seed", seeds(8))
-def test_divided_plans_are_the_optimum_of_the_independent_programme(seed):
-    forest, settings = with_limits(seed)
+def test_divided_plans_are_the_optimum_of_the_independent_programme(seed, monkeypatch):
+    if seed % 8 >= 4:
+        monkeypatch.setattr("solver.models.estate.divided.holdings._MOST_IN_MASTER", 0)
+    forest, settings = with_limits(seed, repeats=seed % 8 >= 2)
     has_risk = seed % 2
     # The plain programme knows no carbon.
     settings = settings.changed(limits=[one for one in settings.limits if has_risk or one.on != "carbon"])
@@ -51,7 +62,7 @@ def test_divided_plans_are_the_optimum_of_the_independent_programme(seed):
 
 @pytest.mark.parametrize("seed", seeds(6))
 def test_a_saved_plan_is_followed_through_a_new_graph_to_the_same_figures(seed):
-    forest, settings = with_limits(seed, split_stands=seed % 3 > 0)
+    forest, settings = with_limits(seed, repeats=seed % 6 >= 3, split_stands=seed % 3 > 0)
     frontier = solve(forest, settings, plans=2)
     opened = load_frontier(frontier_bytes(frontier))
     for plan in frontier:
