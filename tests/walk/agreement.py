@@ -33,11 +33,14 @@ class Export:
         bars = [one for one in first if one.get("type") == "bar"]
         if self.is_by_operation:
             # Yearly rates, each rounded to a whole m³.
-            years = bars[0]["x"][1] - bars[0]["x"][0] if bars else 1
-            plotted = [years * sum(rates) for rates in zip(*(one["y"] for one in bars), strict=True)]
+            spans = [re.findall(r"\d+", label) for label in bars[0]["hovertext"]] if bars else []
+            years = [int(span[-1]) - int(span[0]) + 1 for span in spans]
+            plotted = [
+                count * sum(rates) for count, *rates in zip(years, *(one["y"] for one in bars), strict=True)
+            ]
             volumes = self.table.groupby("period")["volume"].sum()
             exported = volumes.reindex(range(1, len(plotted) + 1), fill_value=0).tolist()
-            assert plotted == pytest.approx(exported, abs=years * len(bars))
+            assert plotted == pytest.approx(exported, abs=max(years, default=1) * len(bars))
             return
         felled = self.table.dropna(subset="harvest_time")
         plotted = {
