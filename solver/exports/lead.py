@@ -20,7 +20,7 @@ def lead_figures(frontier: Frontier, plan: Plan) -> list[LeadFigure]:
     """The value and what it gives up, the lowest and highest yearly harvest, and the proof."""
     best, currency, gap = frontier.baselines["best"], plan.settings.currency, sentences.proved_gap(plan)
     given_up = (
-        Message("plans.lead.most-valuable")
+        Message("plans.lead.only-by-breaking" if plan.violations else "plans.lead.most-valuable")
         if plan.value >= best - 1e-9 * abs(best)
         else Message(
             "plans.lead.gives-up",

@@ -125,7 +125,9 @@ def headline(frontier: Frontier, plan: Plan) -> Message:
     if fall := lasting.stock_fall(plan):
         said = Message("steady.after-fall", fall=fall, said=said)
     if plan.value >= best - 1e-9 * abs(best):
-        return Message("plans.most-valuable", value=value, standing=said)
+        return Message(
+            "plans.only-by-breaking" if plan.violations else "plans.most-valuable", value=value, standing=said
+        )
     share = percent(best - plan.value, best)
     return Message("plans.below-most-valuable", value=value, share=share, standing=said)
 

@@ -5,8 +5,9 @@ import openpyxl
 from pytest import approx
 
 from solver import Settings, solve
-from solver.exports import caveats, lead_figures, workbook_bytes
+from solver.exports import caveats, lead_figures, sentences, workbook_bytes
 from solver.plans import within_limits
+from solver.workflows import adjusted
 from tests.solver.inputs.test_sigmoids import forest_of
 from tests.support import solved, tabled
 
@@ -56,3 +57,14 @@ def test_the_workbooks_charts_are_drawn_from_its_own_cells():
         ["Cash flow (EUR)"],
         ["Value today (EUR)"],
     ]
+
+
+def test_a_move_that_gains_by_breaking_a_rule_is_not_called_the_most_valuable_plan():
+    """The stand is past its best age, and only the ending stock keeps it standing."""
+    settings = Settings(model="estate", horizon=10, period=5, ending_stock=850)
+    frontier = solve(tabled([1], [80]), settings, plans=2)
+    moved = adjusted(frontier, 1, {"S1": 2.5})
+    assert moved.violations
+    assert moved.value > frontier.plan(1).value
+    for said in (lead_figures(frontier, moved)[0].note, sentences.headline(frontier, moved)):
+        assert ("breaks the forest's rules" in str(said), "most valuable" in str(said)) == (True, False)
