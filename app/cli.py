@@ -46,6 +46,17 @@ WritePlans = Annotated[
     typer.Option(metavar="WHICH", help="The plans in operations.csv: suggested, all, or numbers like 1,12."),
 ]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
+TotalsBy = Annotated[
+    str | None, typer.Option(metavar="COLUMN", help="Total the plan by this column of the inventory.")
+]
+Report = Annotated[bool, typer.Option("--report", help="Write report.html, as the next four flags also do.")]
+PreparedBy = Annotated[str | None, typer.Option(metavar="NAME", help="Who signs the report.")]
+WithSchedule = Annotated[
+    bool | None,
+    typer.Option("--schedule/--no-schedule", help="End the report with every operation, or leave that out."),
+]
+ForestName = Annotated[str | None, typer.Option(metavar="NAME", help="For the report's title.")]
+ReportLanguage = Annotated[str | None, typer.Option(metavar="CODE", help="en, es or pt. [default: en]")]
 Host = Annotated[str, typer.Option(metavar="H", help="Any but loopback needs a password or --behind-proxy.")]
 Port = Annotated[int, typer.Option(metavar="N", min=0, max=65535)]
 NoBrowser = Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")]
@@ -120,13 +131,21 @@ def solve(
     method: Annotated[str, typer.Option(help="prices, or the paper's weighting or nsga2.")] = "prices",
     seed: Annotated[int, typer.Option(metavar="N", help="For weighting and nsga2.")] = 0,
     write_plans: WritePlans = "suggested",
+    totals_by: TotalsBy = None,
+    report: Report = False,
+    prepared_by: PreparedBy = None,
+    with_schedule: WithSchedule = None,
+    forest_name: ForestName = None,
+    report_language: ReportLanguage = None,
 ) -> None:
     """Find the frontier, and write its plans as CSV, a workbook and GIS layers."""
     from app import commands
+    from app.extras import Extras
 
     chosen = commands.settings_of(settings, model)
     request = commands.request_of(chosen, objectives, plans, periods, method, seed)
-    commands.solve([inventory, yields, neighbours, layer], chosen, request, out, write_plans)
+    extras = Extras(totals_by, report, prepared_by, with_schedule, forest_name, report_language)
+    commands.solve([inventory, yields, neighbours, layer], chosen, request, out, write_plans, extras)
 
 
 @cli.command()
@@ -137,11 +156,19 @@ def export(
         int | None, typer.Option(metavar="N", help="[default: the project's chosen plan]")
     ] = None,
     write_plans: WritePlans = None,
+    totals_by: TotalsBy = None,
+    report: Report = False,
+    prepared_by: PreparedBy = None,
+    with_schedule: WithSchedule = None,
+    forest_name: ForestName = None,
+    report_language: ReportLanguage = None,
 ) -> None:
     """Write what solve writes, for a project's saved frontier, without solving again."""
     from app import commands
+    from app.extras import Extras
 
-    commands.export(project, out, plan, write_plans)
+    extras = Extras(totals_by, report, prepared_by, with_schedule, forest_name, report_language)
+    commands.export(project, out, plan, write_plans, extras)
 
 
 @cli.command()

@@ -2,17 +2,20 @@
 
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from app.extras import Extras
 from app.messages import AppMessage, words
 from app.projects.harvest_file import read_project_file
 from app.projects.saved_plans import plan_of, why_stale
 from app.projects.schema import Choice, Project
+from app.samples import are_made
 from solver.common import InputError, Message
 from solver.exports import carbon_compared, inventory_csv, sentences, toward_steady, write_results
-from solver.inputs import Forest, Settings, read_settings
-from solver.plans import Frontier, Periods, Plan, Request, objective_names
+from solver.inputs import Forest, Settings, read_settings, with_rules
+from solver.plans import Frontier, Periods, Plan, Request, grouping_of, objective_names
 from solver.readers import Reading, Source, read_files, read_sources
 from solver.workflows import (
     FigureTable,
@@ -23,6 +26,7 @@ from solver.workflows import (
     reads_as_solved,
     review,
     solve_request,
+    totals_by,
 )
 
 
@@ -120,17 +124,24 @@ def solve(
     request: Request,
     out: Path,
     write_plans: str | None,
+    extras: Extras,
 ) -> None:
-    # A slip in the flag should not cost a solve.
+    # A slip in a flag should not cost a solve.
     plan_numbers(write_plans, request.count, suggested=1)
+    extras.check()
     forest = sound_forest(files, settings)
+    if extras.totals_by:
+        grouping_of(with_rules(forest, settings), extras.totals_by)
+    if extras.wants_report:
+        extras = replace(extras, is_made=are_made(one.content for one in read_sources(*files).values()))
     frontier = solve_request(forest, settings, request)
     free = solve_request(forest, settings.without_openings(), request) if settings.limits_openings else None
-    _write(frontier, frontier.plan(frontier.suggested), free, out, write_plans)
+    _write(frontier, frontier.plan(frontier.suggested), free, out, write_plans, extras)
 
 
-def export(path: Path, out: Path, number: int | None, write_plans: str | None) -> None:
+def export(path: Path, out: Path, number: int | None, write_plans: str | None, extras: Extras) -> None:
     """The project's open scenario, with its chosen plan or else plan `number`."""
+    extras.check()
     project, blobs, choice = solved_project(path)
     scenario = project.state.scenario
     frontier = load_frontier(blobs[choice.result]).suggesting(scenario.settings)
@@ -140,7 +151,7 @@ def export(path: Path, out: Path, number: int | None, write_plans: str | None) -
     plan = project_plan(project, blobs, frontier, chosen)
     notify(plan.warnings)
     free = load_frontier(blobs[scenario.free_result]) if scenario.free_result else None
-    _write(frontier, plan, free, out, write_plans)
+    _write(frontier, plan, free, out, write_plans, extras.for_project(project, blobs, frontier.forest))
 
 
 def plan_numbers(
@@ -158,9 +169,14 @@ def plan_numbers(
     return numbers
 
 
-def _write(frontier: Frontier, plan: Plan, free: Frontier | None, out: Path, write_plans: str | None) -> None:
+def _write(
+    frontier: Frontier, plan: Plan, free: Frontier | None, out: Path, write_plans: str | None, extras: Extras
+) -> None:
     detailed = plan_numbers(write_plans, len(frontier), frontier.suggested)
-    notify([*frontier.notices.messages, *write_results(frontier, out, plan, detailed, free)])
+    totals = totals_by(frontier, extras.totals_by, plan) if extras.totals_by else None
+    report = extras.report_of(frontier, plan, free, totals) if extras.wants_report else None
+    written = write_results(frontier, out, plan, detailed, free, totals=totals, report=report)
+    notify([*frontier.notices.messages, *(totals.notes if totals else ()), *written])
     print(frontier.description, words("cli.results-in", path=out))
     said = words(
         "cli.suggested" if plan.number == frontier.suggested else "cli.chosen",

@@ -12,6 +12,7 @@ from app.messages import AppMessage, words
 from app.projects import harvest_file
 from app.projects.store import NoSuchProject
 from app.security import browser_key
+from app.session.export_choices import chosen_totals, with_choices
 from app.session.open_project import OpenProject, load_project
 from app.session.ownership import known_by
 from app.session.uploads import take_project_file
@@ -32,11 +33,21 @@ from solver.readers import MOST_UNPACKED_BYTES, Source
 def _report(opened: OpenProject) -> bytes:
     from app.report import report_html
 
+    # The page's link says what its fields hold, which may not be saved yet.
+    names = request.args.keys() & {"forest_name", "prepared_by"}
+    asked: dict[str, str | bool] = {name: request.args[name] for name in names}
+    if "with_schedule" in request.args:
+        asked["with_schedule"] = request.args["with_schedule"] != "0"
+    opened.project.exports = with_choices(opened, **asked)
     return report_html(opened).encode()
 
 
+def _workbook(opened: OpenProject) -> bytes:
+    return workbook_bytes(opened.frontier, opened.plan, opened.scenario_name, chosen_totals(opened))
+
+
 _DOWNLOADS: dict[str, Callable[[OpenProject], bytes]] = {
-    "xlsx": lambda opened: workbook_bytes(opened.frontier, opened.plan, opened.scenario_name),
+    "xlsx": _workbook,
     "csv": lambda opened: schedule_csv(opened.plan),
     "html": _report,
     "gpkg": lambda opened: geopackage_bytes(opened.plan),

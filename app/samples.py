@@ -1,5 +1,6 @@
 """The sample forests and the assets: inside the package when installed, and beside it in a checkout."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from app.messages import AppMessage
@@ -23,3 +24,8 @@ def read_sample(name: str) -> tuple[dict[str, Source], Settings]:
     folder = bundled("sample_forests") / name
     sources = {role: read_source(folder / file) for role, file in _FILES.items() if (folder / file).exists()}
     return sources, read_settings(folder / "settings.toml")
+
+
+def are_made(contents: Iterable[bytes]) -> bool:
+    """Whether every one of some files is a sample's."""
+    return set(contents) <= {source.content for name in SAMPLES for source in read_sample(name)[0].values()}

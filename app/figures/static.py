@@ -3,6 +3,7 @@
 import base64
 import html
 import io
+import math
 import threading
 from collections.abc import Iterator
 from typing import Any
@@ -37,6 +38,7 @@ def _address(canvas: Canvas) -> str:
 
 def picture(figure: Figure, height: float = 2.4) -> str:
     """A data address for a figure of lines, markers and bars. `height` is in inches."""
+    figure = _side_by_side(figure) if figure["layout"].get("barmode") == "group" else figure
     layout = figure["layout"]
     with _DRAWING, mpl.rc_context(_STYLE):
         canvas = Canvas((7, height), layout="constrained")
@@ -62,6 +64,20 @@ def picture(figure: Figure, height: float = 2.4) -> str:
         if layout.get("showlegend", True):
             canvas.legend(loc="outside upper left", ncols=_legend_columns(figure), frameon=False)
         return _address(canvas)
+
+
+def _side_by_side(figure: Figure) -> Figure:
+    """Groups of bars over the same named classes, with each bar at a place of its own."""
+    names = figure["data"][0]["x"]
+    places = np.arange(len(names))
+    width = 0.8 / len(figure["data"])
+    traces = [
+        trace | {"x": places - 0.4 + (number + 0.5) * width, "width": width}
+        for number, trace in enumerate(figure["data"])
+    ]
+    step = math.ceil(sum(len(name) + 2 for name in names) / (_PAGE_WIDTH - 30))
+    across = figure["layout"]["xaxis"] | {"tickvals": places[::step], "ticktext": names[::step]}
+    return {"data": traces, "layout": figure["layout"] | {"xaxis": across}}
 
 
 def _stacked(figure: Figure) -> Iterator[Trace]:

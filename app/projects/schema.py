@@ -18,6 +18,7 @@ from solver.plans import HARVEST_LIMITS, OBJECTIVES, Request, objective_names
 FORMAT = 3
 NO_MOVES = "none"
 MOST_PINS, MOST_SCENARIOS, MOST_UNDO, LONGEST_NAME = 4, 8, 20, 80
+LONGEST_AUTHOR = 120
 
 # The SHA-256 of a blob: an uploaded file, a stored frontier or a stored plan.
 Digest = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
@@ -155,6 +156,19 @@ class Step(_Stored):
     before: State
 
 
+class Exports(_Stored):
+    """What the report and the workbook hold. No plan depends on it.
+
+    forest_name: for the report's title, or empty for the project's name.
+    totals_by: a column of the inventory, or empty for none.
+    """
+
+    forest_name: str = Field(default="", max_length=LONGEST_NAME)
+    prepared_by: str = Field(default="", max_length=LONGEST_AUTHOR)
+    with_schedule: bool = True
+    totals_by: str = ""
+
+
 class Project(_Stored):
     format: int = FORMAT
     # Of the program that saved it.
@@ -164,6 +178,7 @@ class Project(_Stored):
     sample: str = ""
     state: State
     undo: list[Step] = []
+    exports: Exports = Exports()
 
     def remember(self, label: Message, once: bool = False) -> None:
         """Make the change that follows one step of Undo. With `once`, a run of such changes is one step."""

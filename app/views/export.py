@@ -7,6 +7,7 @@ from dash import Dash, Output, html
 from app.messages import AppMessage, words
 from app.routes import download_address
 from app.session.open_project import OpenProject
+from app.views import export_fields
 from app.views.editors import move_on
 from app.views.signals import Page, project_of, while_open
 from app.views.widgets import card, quiet, row
@@ -48,6 +49,7 @@ def _of_plan(opened: OpenProject, shown: Page) -> list[Any]:
     return [
         html.P([name, str(sentences.headline(frontier, plan))], className="summary"),
         *(html.P(str(warning), className="stale") for warning in plan.warnings),
+        export_fields.fields(opened),
         _downloads(shown, _OF_A_PLAN + _OF_A_MAP * bool(plan.forest.shapes), lists_operations(plan)),
         None if plan.forest.shapes else quiet(words("downloads.no-map")),
     ]

@@ -10,7 +10,7 @@ from dash import ClientsideFunction, Dash, Input, dcc, html
 from app import plotly_script
 from app.figures.base import FONT
 from app.messages import words
-from app.views import connection, export, project_list, solving
+from app.views import connection, export, export_fields, project_list, solving
 from app.views.choose_step import choose, choose_layout, narrowing, suggesting
 from app.views.editors import dialog, move_on
 from app.views.forest_step import (
@@ -22,7 +22,7 @@ from app.views.forest_step import (
     record_list,
     settings_form,
 )
-from app.views.plan_tabs import carbon, compare, details, map, quality, risk, schedule, tabs, what_if
+from app.views.plan_tabs import carbon, compare, details, map, quality, risk, schedule, tabs, totals, what_if
 from app.views.widgets import quiet, row
 from solver.common import ENGLISH, LANGUAGES, Message, current_language
 
@@ -68,7 +68,9 @@ _VIEWS = (
     carbon,
     risk,
     quality,
+    totals,
     export,
+    export_fields,
     project_list,
     connection,
 )

@@ -3,9 +3,11 @@
 from solver.exports import sentences
 from solver.exports.carbon import carbon_basis, carbon_compared, carbon_scope
 from solver.exports.csv_files import inventory_csv, schedule_csv, to_csv, updated_inventory_csv
+from solver.exports.for_reader import for_reader, notices_for_reader
 from solver.exports.lasting import toward_steady
 from solver.exports.layers import geojson_bytes, geopackage_bytes
 from solver.exports.lead import lead_figures
+from solver.exports.limits import limit_headings, limit_summary, limit_summary_head, limits_in_words
 from solver.exports.operations import (
     SEPARATOR,
     action_names,
@@ -18,6 +20,7 @@ from solver.exports.operations import (
 from solver.exports.results import write_folder, write_results
 from solver.exports.stress import futures_in_words, safe_promise, stress_figures, stress_files
 from solver.exports.templates import template_bytes
+from solver.exports.totals import part_name, totals_headings
 from solver.exports.trust import caveats, growth_trust
 from solver.exports.workbook import workbook_bytes, write_workbook
 
@@ -30,14 +33,21 @@ __all__ = [
     "caveats",
     "crop_labels",
     "divided_stands",
+    "for_reader",
     "futures_in_words",
     "geojson_bytes",
     "geopackage_bytes",
     "growth_trust",
     "inventory_csv",
     "lead_figures",
+    "limit_headings",
+    "limit_summary",
+    "limit_summary_head",
+    "limits_in_words",
     "lists_operations",
+    "notices_for_reader",
     "operations_by_stand",
+    "part_name",
     "safe_promise",
     "schedule_csv",
     "sentences",
@@ -45,6 +55,7 @@ __all__ = [
     "stress_files",
     "template_bytes",
     "to_csv",
+    "totals_headings",
     "toward_steady",
     "updated_inventory_csv",
     "what_follows",

@@ -15,11 +15,18 @@ from solver.exports.operation_sheets import workbook_notices
 from solver.exports.workbook import workbook_bytes
 from solver.plans.frontier import Frontier
 from solver.plans.plan import Plan
+from solver.plans.totals import Totals
 
 SUMMARY_FORMAT = 1
 # In place of a number, for a plan that was changed by hand and so is none of the frontier's.
 ADJUSTED = 0
-_NOT_ALWAYS_WRITTEN = ("frontier_without_green_up.csv", "plan.gpkg", "plan.geojson")
+_NOT_ALWAYS_WRITTEN = (
+    "frontier_without_green_up.csv",
+    "plan.gpkg",
+    "plan.geojson",
+    "totals.csv",
+    "report.html",
+)
 
 
 def summary(frontier: Frontier, chosen: Plan) -> dict[str, object]:
@@ -57,21 +64,29 @@ def write_results(
     chosen: Plan,
     detailed: Sequence[int] | None = None,
     without_green_up: Frontier | None = None,
+    *,
+    totals: Totals | None = None,
+    report: bytes | None = None,
 ) -> list[Message]:
     """Write all the files or none, and return any notices about them.
 
     chosen: the plan of the workbook and the GIS layers.
     detailed: the numbers of the plans in operations.csv, if not `chosen` alone.
+    totals, report: of `chosen`, if they were asked for.
     """
     in_detail = map(frontier.plan, detailed) if detailed else [chosen]
     every_plan = chain([] if chosen.number else [chosen], frontier)
     files: dict[str, Content] = {
-        "plan.xlsx": workbook_bytes(frontier, chosen),
+        "plan.xlsx": workbook_bytes(frontier, chosen, totals=totals),
         "frontier.csv": to_csv(frontier.table()).encode(),
         "schedules.csv": by_stand_csv(frontier.forest.planned["stand"].tolist(), frontier.first_clearcuts),
         "operations.csv": by_plan_csv((plan.number or ADJUSTED, plan.operations()) for plan in in_detail),
         "flows.csv": by_plan_csv((plan.number or ADJUSTED, plan.flows()) for plan in every_plan),
     }
+    if totals:
+        files["totals.csv"] = by_plan_csv([(chosen.number or ADJUSTED, totals.by_period.copy())])
+    if report:
+        files["report.html"] = report
     if without_green_up:
         files["frontier_without_green_up.csv"] = to_csv(without_green_up.table()).encode()
     if frontier.forest.shapes:

@@ -19,9 +19,11 @@ from solver.exports.headings import heading, headings
 from solver.exports.operation_sheets import operation_sheets, workbook_notices
 from solver.exports.operations import lists_operations
 from solver.exports.sheets import Book, Chart, Heading, Sheet, new_book
+from solver.exports.totals import totals_sheets
 from solver.plans.frontier import Frontier
 from solver.plans.objectives import VALUE
 from solver.plans.plan import Plan
+from solver.plans.totals import Totals
 
 _MOST_STANDS_IN_MEMORY = 50_000
 
@@ -41,9 +43,15 @@ def _score_headings(frontier: Frontier) -> dict[str, Heading]:
     }
 
 
-def write_workbook(path: str | Path, frontier: Frontier, plan: Plan | None = None) -> None:
-    """Save a plan, by default the suggested one, with its totals by year, its frontier and assumptions."""
-    write_atomically(Path(path), workbook_bytes(frontier, plan or frontier.plan(frontier.suggested)))
+def write_workbook(
+    path: str | Path, frontier: Frontier, plan: Plan | None = None, *, totals: Totals | None = None
+) -> None:
+    """Save a plan, by default the suggested one, with its totals by year, its frontier and assumptions.
+
+    totals: the same plan's, from `totals_by`, for two more sheets.
+    """
+    plan = plan or frontier.plan(frontier.suggested)
+    write_atomically(Path(path), workbook_bytes(frontier, plan, totals=totals))
 
 
 def _moves(frontier: Frontier, plan: Plan) -> Iterator[Message]:
@@ -130,7 +138,7 @@ def _add_charts(book: Book, frontier: Frontier, plan: Plan, sheets: Mapping[str,
         book.chart(name, f"A{1 + 18 * place}", sheet, chart)
 
 
-def workbook_bytes(frontier: Frontier, plan: Plan, scenario: str = "") -> bytes:
+def workbook_bytes(frontier: Frontier, plan: Plan, scenario: str = "", totals: Totals | None = None) -> bytes:
     """The summary names the `scenario`, if there is one. Raises InputError if the plan breaks a rule."""
     plan.check_rules()
     buffer, currency = io.BytesIO(), plan.settings.currency
@@ -142,6 +150,7 @@ def workbook_bytes(frontier: Frontier, plan: Plan, scenario: str = "") -> bytes:
             Message("exports.sheet.summary"), Message("exports.title"), _summary(frontier, plan, scenario)
         )
         sheets = list(operation_sheets(plan) if lists_operations(plan) else _stand_sheets(plan))
+        sheets += totals_sheets(plan, totals)
         sheets.append(
             Sheet(
                 Message("exports.sheet.frontier"),

@@ -8,7 +8,7 @@ from solver.inputs.crop_rules import PRODUCT
 from solver.inputs.estate_settings import AREAS, BOUNDS, END, QUANTITIES, SHARES, Crop, Limit
 from solver.inputs.event_settings import MEASURED, Event
 from solver.inputs.events import exported_date
-from solver.inputs.figure_words import span, unused_note
+from solver.inputs.figure_words import span, unused_note, what_holds
 from solver.inputs.fire import same_fires, with_fire_of
 from solver.inputs.forest import Forest, as_text, with_rules
 from solver.inputs.product_spelling import usual_spelling, with_one_spelling
@@ -70,6 +70,7 @@ __all__ = [
     "species_of",
     "unused_note",
     "usual_spelling",
+    "what_holds",
     "with_fire_of",
     "with_one_spelling",
     "with_rules",

@@ -62,12 +62,19 @@ class Totals:
         a year, and its `value`.
     by_period: a row a part and period, in the units of `Plan.flows`, which is its sum over the parts.
     notes: what the figures cover, and what is missing.
+    value: the plan's.
     """
 
     column: str
     overall: pd.DataFrame
     by_period: pd.DataFrame
     notes: tuple[Message, ...]
+    value: float
+
+    def check_is_of(self, plan: Plan) -> None:
+        """Raises InputError if these are another plan's totals."""
+        if self.value != plan.value:
+            raise InputError(Message("totals.other-plan"))
 
 
 def _in_reading_order(text: str) -> tuple[bool, list[str | int]]:
@@ -162,7 +169,7 @@ def totals_of(plan: Plan, groups: Grouping, outputs: GroupOutputs | None) -> Tot
         "period": np.tile(np.arange(1, horizon.count + 1), len(groups)),
         "start": np.tile(horizon.edges[:-1], len(groups)),
         "end": np.tile(horizon.edges[1:], len(groups)),
-        **{name: (table / horizon.period).ravel() for name, table in amounts.items()},
+        **{name: (table / horizon.lengths).ravel() for name, table in amounts.items()},
         "stock": stock[:, 1:].ravel(),
     }
     all_area = np.nan_to_num(numeric_column(plan.forest.stands, "area"))
@@ -181,4 +188,5 @@ def totals_of(plan: Plan, groups: Grouping, outputs: GroupOutputs | None) -> Tot
         overall=pd.DataFrame(overall),
         by_period=pd.DataFrame(by_period),
         notes=_notes(plan, outputs is not None),
+        value=plan.value,
     )

@@ -11,7 +11,7 @@ TIMEOUT = 45_000
 
 # The tab that holds each view of the second level.
 _WITHIN = {
-    **dict.fromkeys(("By year", "Age classes", "Timeline", "Carbon"), "Forest over time"),
+    **dict.fromkeys(("By year", "Age classes", "Timeline", "Totals by column", "Carbon"), "Forest over time"),
     **dict.fromkeys(("Plans side by side", "What if", "Risk"), "Compare"),
     **dict.fromkeys(("Figures", "Proof"), "Details"),
 }

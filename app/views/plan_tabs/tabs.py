@@ -8,12 +8,13 @@ import dash_mantine_components as dmc
 from dash import html
 
 from app.messages import words
-from app.views.plan_tabs import carbon, compare, details, map, quality, risk, schedule, what_if
+from app.views.plan_tabs import carbon, compare, details, map, quality, risk, schedule, totals, what_if
 
 VIEWS: dict[str, Callable[[], Any]] = {
     "schedule": schedule.layout,
     "map": map.layout,
     **{name: partial(details.layout, name) for name in details.TABS},
+    "totals": totals.layout,
     "carbon": carbon.layout,
     "plans": compare.layout,
     "what-if": what_if.layout,
@@ -21,7 +22,7 @@ VIEWS: dict[str, Callable[[], Any]] = {
     "quality": quality.layout,
 }
 GROUPS = {
-    "over-time": ("years", "ages", "timeline", "carbon"),
+    "over-time": ("years", "ages", "timeline", "totals", "carbon"),
     "compare": ("plans", "what-if", "risk"),
     "details": ("figures", "quality"),
 }

@@ -1,0 +1,125 @@
+"""The prices, the costs and the interest rate, short enough for the report's first page."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from app.messages import words
+from app.report.subject import Subject
+from solver.common import Message, number
+from solver.exports import for_reader
+from solver.inputs import PRODUCT, ResolvedFigures, figures_of, span, what_holds
+from solver.plans import Plan
+
+Pair = tuple[str, str]
+
+# Of more products, those that are sold least share a row.
+_MOST_PRODUCTS = 5
+# Letters. A longer account of whose figure is which gives way to their range.
+_LONGEST_FIGURE = 48
+_LONGEST_PRODUCT = 32
+_STORED_PRICES = ("assumptions.price", "estate.setting.thinning_price", "estate.row.product")
+_STORED_COSTS = ("assumptions.planting-cost", "estate.setting.felling_cost", "estate.setting.thinning_cost")
+
+
+def _figure(value: Message | float) -> str:
+    return str(for_reader(value)) if isinstance(value, Message) else number(round(value, 3), ",.12g")
+
+
+def _holding(figures: ResolvedFigures, name: str) -> str:
+    """Empty if the setting `name` has no part in the plan."""
+    found = figures.named(name)
+    holds = what_holds(figures, name)
+    if not found or holds is None:
+        return ""
+    text = _figure(holds)
+    return text if len(text) <= _LONGEST_FIGURE else str(span(found))
+
+
+def _product_prices(plan: Plan, figures: ResolvedFigures) -> Iterator[Pair]:
+    currency = plan.settings.currency
+    sold = plan.flow_arrays.products
+    names = sorted((name for name in sold if figures.named(PRODUCT + name)), key=lambda one: -sold[one].sum())
+    shown = names if len(names) <= _MOST_PRODUCTS else names[: _MOST_PRODUCTS - 1]
+    for name in shown:
+        short = name if len(name) <= _LONGEST_PRODUCT else f"{name[: _LONGEST_PRODUCT - 1]}…"
+        label = Message("estate.row.product", product=short, currency=currency)
+        yield str(label), _holding(figures, PRODUCT + name)
+    if others := names[len(shown) :]:
+        found = [one for name in others for one in figures.named(PRODUCT + name)]
+        yield words("report.other-products", count=len(others), currency=currency), str(span(found))
+
+
+def _range(values: list[float]) -> str:
+    least = min(values, default=0)
+    most = max(values, default=0)
+    return str(Message("prices.span", least=least, most=most)) if least < most else _figure(most)
+
+
+def _stored(subject: Subject, codes: tuple[str, ...]) -> list[Pair]:
+    rows = subject.frontier.assumptions.rows
+    return [(str(label), _figure(value)) for label, value in rows if label.code in codes]
+
+
+def _resolved(subject: Subject) -> ResolvedFigures | None:
+    """None for a growth model of the user's own, whose figures are those that were set down at the solve."""
+    frontier = subject.frontier
+    is_own = any(one.code == "growth.own-provenance" for one in frontier.assumptions.provenance)
+    return None if is_own else figures_of(frontier.forest, frontier.settings)
+
+
+def _prices(subject: Subject, figures: ResolvedFigures | None) -> Iterator[Pair]:
+    plan = subject.plan
+    settings = plan.settings
+    currency = settings.currency
+    if figures:
+        yield str(Message("assumptions.price", currency=currency)), _holding(figures, "price")
+        yield from _product_prices(plan, figures)
+        label = Message("estate.setting.thinning_price", currency=currency)
+        yield str(label), _holding(figures, "thinning_price")
+    else:
+        yield from _stored(subject, _STORED_PRICES)[: _MOST_PRODUCTS + 2]
+    flows = plan.flow_arrays
+    is_one_price = figures and len({end for one in figures.prices for end in (one.least, one.most)}) == 1
+    if flows.volume.any() and not is_one_price:
+        mean = np.sum(flows.revenue) / np.sum(flows.volume)
+        yield words("report.mean-price", currency=currency), number(mean, ",.2f")
+    if settings.price_change_percent:
+        yield words("report.price-change"), number(settings.price_change_percent / 100, "+.1%")
+    yield from _stored(subject, ("carbon.row.price",))
+
+
+def _costs(subject: Subject, figures: ResolvedFigures | None) -> Iterator[Pair]:
+    settings = subject.plan.settings
+    currency = settings.currency
+    yield str(Message("assumptions.interest")), _figure(settings.interest_percent)
+    yield str(Message("assumptions.annual-cost", currency=currency)), _figure(settings.annual_cost)
+    if not figures:
+        yield from _stored(subject, _STORED_COSTS)
+        return
+    yield str(Message("assumptions.planting-cost", currency=currency)), _holding(figures, "planting_cost")
+    crops = [crop for key, crop in settings.crops.items() if figures.of_crop(key)]
+    others = {
+        str(Message(f"estate.setting.{name}", currency=currency)): _holding(figures, name)
+        for name in ("felling_cost", "thinning_cost")
+    }
+    if settings.model == "estate":
+        others |= {
+            words("report.coppice-cost", currency=currency): _range(
+                [crop.coppice.cost for crop in crops if crop.coppice]
+            ),
+            words("report.tending-cost", currency=currency): _range(
+                [one.cost for crop in crops for one in crop.tending]
+            ),
+            str(Message("openings.row.site_cost", currency=currency)): _figure(settings.site_cost or 0),
+        }
+    yield from ((label, text) for label, text in others.items() if text != _figure(0))
+
+
+def money_in_short(subject: Subject) -> tuple[list[Pair], list[Pair]]:
+    """Labels and figures: of what the forest sells, and then of interest and costs."""
+    figures = _resolved(subject)
+    return (
+        [pair for pair in _prices(subject, figures) if pair[1]],
+        [pair for pair in _costs(subject, figures) if pair[1]],
+    )
