@@ -7,10 +7,12 @@ from typing import Any
 
 from app.projects.schema import Scenario
 from solver.inputs import Settings
+from solver.plans import USUAL_STEADY_PERCENT
 
 _OF_A_PROJECT = {"suggest": "steady", "widen_peak": False}
 # With no ceiling, a plan fells all its overdue stands at once. This one is the top of a steady harvest.
-_OF_A_SUPPLY = {"peak_percent": 125.0}
+# A crew works by years, however long the periods are.
+_OF_A_SUPPLY = {"peak_percent": 100 + USUAL_STEADY_PERCENT, "detail_years": 10}
 
 
 def for_new_project(settings: Settings) -> Settings:

@@ -15,22 +15,25 @@ def for_ever(frontier: Frontier) -> Message:
     return Message("steady.for-ever", amount=a_year(round(frontier.long_run_yield)))
 
 
-def promised(frontier: Frontier, promise: Promise) -> Message:
-    """The amount, of what and until when, and beside it what can last."""
+def terms(promise: Promise) -> Message:
+    """The amount, of what and until when."""
     amount = a_year(promise.volume, promise.product)
+    of_what = amount if promise.product else Message("steady.of-timber", amount=amount)
+    return Message("steady.terms", amount=of_what, when=promise.when)
+
+
+def promised(frontier: Frontier, promise: Promise) -> Message:
+    """Its `terms`, and beside them what can last."""
     if promise.lasting is None:
         lasting = Message("steady.all-timber-for-ever", amount=a_year(round(frontier.long_run_yield)))
+    elif promise.must_last and not promise.can_last:
+        lasting = Message("steady.all-that-lasts", supply=a_year(promise.supply, promise.product))
     else:
         lasting = Message(
             "steady.for-ever" if promise.can_last else "steady.only-for-ever",
             amount=a_year(round(promise.lasting), promise.product),
         )
-    return Message(
-        "steady.promised",
-        amount=amount if promise.product else Message("steady.of-timber", amount=amount),
-        when=promise.when,
-        lasting=lasting,
-    )
+    return Message("steady.beside", said=terms(promise), lasting=lasting)
 
 
 def stock_fall(plan: Plan) -> Message | None:
@@ -51,10 +54,9 @@ def why_steady(frontier: Frontier) -> Message:
         said = Message("steady.nearest", asked=choice.asked, rule=rule)
     else:
         return Message("steady.not-aimed-at")
-    promise = frontier.promise(frontier.plan(choice.number))
-    if promise and promise.lasting is not None and not promise.can_last:
-        caution = Message("steady.promise-less", amount=a_year(round(promise.lasting), promise.product))
-        return Message("common.two-sentences", first=said, second=caution)
+    promise = frontier.plan(choice.number).promise
+    if promise and not promise.can_last:
+        return Message("common.two-sentences", first=said, second=Message("steady.none-lasts"))
     return said
 
 

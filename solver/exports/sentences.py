@@ -89,7 +89,7 @@ def standing(frontier: Frontier, plan: Plan) -> Message:
 
 def clause(plan: Plan, objective: Objective, frontier: Frontier) -> Message:
     """Such as "leaves 500 m³ standing". A supply has its years, and an expected one is no promise."""
-    promise = frontier.promise(plan) if objective.key == "supply" else None
+    promise = plan.promise if objective.key == "supply" else None
     score = (
         lasting.promised(frontier, promise)
         if promise
@@ -109,6 +109,8 @@ def figures(plan: Plan) -> list[tuple[Message, Message]]:
     """Labels and amounts: the yearly harvest, the scores beside value, then the model's key figures."""
     scored = (OBJECTIVES[key] for key in plan.scores if key != "value")
     amounts = {one: amount(one, plan.display_scores[one.key], plan.settings) for one in scored}
+    if promise := plan.promise:
+        amounts[OBJECTIVES["supply"]] = lasting.terms(promise)
     return [
         (Message("plans.yearly-harvest"), as_expected(yearly(*plan.harvest_range), plan)),
         *((one.label, as_expected(one.text("score", amount=score), plan)) for one, score in amounts.items()),

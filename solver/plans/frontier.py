@@ -21,7 +21,7 @@ from solver.plans.objectives import OBJECTIVES, Objective, objectives_of
 from solver.plans.pareto import extent, nearest_ideal
 from solver.plans.plan import Plan
 from solver.plans.request import Request
-from solver.plans.steadiness import USUAL_STEADY_PERCENT, Promise, SteadyChoice, Swing, steady_choice
+from solver.plans.steadiness import USUAL_STEADY_PERCENT, SteadyChoice, Swing, steady_choice
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -85,10 +85,6 @@ class Frontier(Frozen, ABC):
     @abstractmethod
     def steady_rule(self, percent: float) -> Message:
         """What follows "a plan whose" for one with a swing within `percent`."""
-
-    def promise(self, plan: Plan) -> Promise | None:
-        """None in a model that promises no supply."""
-        return None
 
     @property
     def is_expected(self) -> bool:
@@ -172,7 +168,7 @@ class Frontier(Frozen, ABC):
     def steady(self) -> SteadyChoice:
         """The most valuable plan within `steady_percent` whose promise can last, or else the nearest."""
         percent = self.settings.steady_percent
-        can_last = [promise is None or promise.can_last for promise in map(self.promise, self)]
+        can_last = [promise is None or promise.can_last for promise in (plan.promise for plan in self)]
         return steady_choice(self.swings, can_last, USUAL_STEADY_PERCENT if percent is None else percent)
 
     @property

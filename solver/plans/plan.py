@@ -18,6 +18,7 @@ from solver.plans import tables
 from solver.plans.figures import PlanFigures
 from solver.plans.limits import LimitResult, limits_table
 from solver.plans.operations import taken
+from solver.plans.steadiness import Promise
 
 _MOST_BREACHES = 12
 
@@ -97,6 +98,11 @@ class Plan(PlanFigures):
     def carbon(self) -> float | None:
         """Tonnes of CO₂ in the live trees, as the mean of the periods' ends, or None if that is not known."""
         return self.carbon_stocks.mean if self.carbon_stocks else None
+
+    @property
+    def promise(self) -> Promise | None:
+        """None in a model that promises no supply."""
+        return None
 
     @property
     def is_expected(self) -> bool:

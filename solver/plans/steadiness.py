@@ -8,7 +8,7 @@ from solver.common.messages import Message
 from solver.plans.objectives import rounded_down
 
 # What `steady_percent` is if it is left out. It is a starting point, and no standard.
-USUAL_STEADY_PERCENT = 25.0
+USUAL_STEADY_PERCENT = 20.0
 # Percent. A rule that no plan meets is loosened to a multiple of this.
 _LOOSENING_STEP = 5
 # Percent. A linear programme may leave a harvest this far past a ceiling that it keeps.
@@ -30,21 +30,28 @@ class Swing(NamedTuple):
 
 
 class Promise(NamedTuple):
-    """The `volume` [m³ a year] that a plan delivers at least, of one `product` or of all timber.
+    """The `supply` [m³ a year] that a plan delivers at least, of one `product` or of all timber.
 
     when: its years, and any runs of years over which it is a mean.
     lasting: the m³ a year of the same that the forest can yield for ever, if that is known.
+    must_last: no more than that is promised, whatever the plan delivers.
     """
 
-    volume: float
+    supply: float
     product: str | None
     when: Message
     lasting: float | None
+    must_last: bool
 
     @property
     def can_last(self) -> bool:
-        """By the figures as they are shown."""
-        return self.lasting is None or rounded_down(self.volume) <= round(self.lasting)
+        """Whether all of the supply can, by the figures as they are shown."""
+        return self.lasting is None or rounded_down(self.supply) <= self.lasting
+
+    @property
+    def volume(self) -> float:
+        """The m³ a year that are promised."""
+        return min(self.supply, self.lasting) if self.must_last and self.lasting is not None else self.supply
 
 
 class SteadyChoice(NamedTuple):

@@ -203,6 +203,18 @@ class Walk(RuleBasedStateMachine):
             tab.set({"setting": key, "place": "form"}, value=str(value))
             assert self.scenario["settings"][key] == value or tab.message
 
+    @action(1, who=WHO, rule=st.sampled_from(["balance", "5", "60"]))
+    def change_the_rule_of_suggestion(self, who, rule):
+        with self.step(who) as tab:
+            was_stale = not tab["stale"]["hidden"]
+            is_behind = who in self.behind or self.site.jobs
+            tab.set(
+                {"setting": "suggest", "place": "form"}, value="balance" if rule == "balance" else "steady"
+            )
+            for id in tab.ids(setting="steady_percent", place="form"):
+                tab.set(id, value=rule)
+            assert is_behind or was_stale or tab["stale"]["hidden"]
+
     @action(3, who=WHO, wait=WAIT)
     def solve(self, who, wait):
         with self.step(who) as tab:

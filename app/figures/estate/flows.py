@@ -179,12 +179,12 @@ def harvest(plan: EstatePlan) -> Figure:
     traces = [_bars(plan, *one) for one in rates]
     kind, named_figure = (
         "product" if settings.supply_of in parts else "volume",
-        {"figure": rounded_down(plan.supply), "product": settings.supply_of},
+        {"figure": rounded_down(plan.promise.volume), "product": settings.supply_of},
     )
     promise = words(f"supply.lowest.{kind}" if plan.is_expected else f"supply.promise.{kind}", **named_figure)
     harvested = _a_year(plan, plan.flow_arrays.volume)
     traces += [
-        _level(plan, promise, plan.supply_periods, plan.supply, CHOSEN, "solid"),
+        _level(plan, promise, plan.supply_periods, plan.promise.volume, CHOSEN, "solid"),
         *_limits(plan, lowest),
         *_means(plan, harvested),
         *_running_mean(plan, harvested),

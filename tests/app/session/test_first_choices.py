@@ -20,15 +20,17 @@ def switched(scenario, *models):
     return scenario
 
 
-@pytest.mark.parametrize(("typed", "kept"), [("", None), ("125", 125), ("150", 150), ("200", 200)])
+@pytest.mark.parametrize(("typed", "kept"), [("", None), ("120", 120), ("150", 150), ("200", 200)])
 def test_the_highest_harvest_survives_a_visit_to_one_rotation(typed, kept):
     supply = switched(Scenario(key="a", name="A"), "estate")
-    assert (supply.settings.peak_percent, supply.settings.widen_peak) == (125, False)
+    assert (supply.settings.peak_percent, supply.settings.widen_peak) == (120, False)
     away = switched(edited(supply, {"peak_percent": typed}), "rotation")
     # The page's own figure must not be reported as one that the user gave in vain.
-    assert away.settings.peak_percent != 125
+    assert away.settings.peak_percent != 120
     stored = Scenario.model_validate_json(away.model_dump_json())
-    assert switched(stored, "estate").settings.peak_percent == kept
+    back = switched(stored, "estate")
+    assert (back.settings.peak_percent, back.settings.detail_years) == (kept, 10)
+    assert edited(back, {"detail_years": "5"}).settings.detail_years == 5
 
 
 def test_a_settings_file_keeps_what_it_states():
@@ -43,7 +45,7 @@ def test_the_opening_sample_is_steady_and_its_rule_is_loosened_without_a_solve(t
     with closing(Site(tmp_path)) as site:
         tab = Tab(site)
         steady = tab["shown"]["data"]["number"]
-        assert "stays within 25%" in tab.text("subline")
+        assert "stays within 20%" in tab.text("subline")
         assert tomllib.loads(site.client.get(tab["download-toml"]["href"]).text)["suggest"] == "steady"
 
         tab.set({"setting": "steady_percent", "place": "suggesting"}, value="60")

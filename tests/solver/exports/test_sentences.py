@@ -71,7 +71,7 @@ def test_a_promise_names_its_product_and_is_rounded_down():
     assert "can promise 131 m³ a year of pulp in years 1 to 2 (" in str(sentences.headline(frontier, last))
     assert {str(label): str(said) for label, said in sentences.figures(last)}[
         "Promised supply"
-    ] == "131 m³ a year of pulp"
+    ] == "131 m³ a year of pulp in years 1 to 2"
     assert str(sentences.next_step(frontier, first)).endswith("gains 131 m³ a year of pulp.")
     assert (
         str(sentences.objective_text(frontier, frontier.objectives[1], "axis"))

@@ -16,7 +16,7 @@ from solver.workflows import frontier_bytes, load_frontier
 YIELDS = pd.DataFrame({"curve": "c", "age": [1.0, 2, 3, 4, 5, 10], "volume": [12.0, 24, 36, 48, 60, 200]})
 SUPPLY = Settings(
     model="estate", horizon=10, period=1, timing="start", min_age=10, ending_stock=0, split_stands=True
-).changed(suggest="steady", peak_percent=125)
+).changed(suggest="steady", steady_percent=25, peak_percent=125)
 
 
 def forest(ages):
@@ -81,7 +81,8 @@ def test_a_promise_that_cannot_last_is_passed_over_and_says_so():
     )
     assert "highest harvest to 125%" in str(toward_steady(frontier))
     last = frontier.plan(len(frontier))
-    value, harvest, _ = lead_figures(frontier, last)
+    balance = frontier.suggesting(Settings())
+    value, harvest, _ = lead_figures(balance, balance.plan(last.number))
     assert str(harvest.note).endswith(
         "m³ a year of timber in years 1 to 5 (but the forest can yield only 2,000 m³ a year for ever)."
     )
@@ -93,8 +94,12 @@ def test_a_promise_that_cannot_last_is_passed_over_and_says_so():
 
 def test_if_every_plan_cuts_more_than_can_last_the_promise_is_held_to_what_can():
     frontier = solve(RIPE, SUPPLY.changed(horizon=5), plans=3)
-    assert frontier.plan(frontier.suggested).supply == approx(2500)
-    assert str(sentences.why_suggested(frontier)).endswith("promise no more than 2,000 m³ a year.")
+    plan = frontier.plan(frontier.suggested)
+    assert (plan.supply, plan.promise.volume) == approx((2500, 2000))
+    assert str(sentences.headline(frontier, plan)).endswith(
+        "can promise 2,000 m³ a year of timber in years 1 to 5 (all that the forest can yield for ever, "
+        "though this plan cuts at least 2,500 m³ a year)"
+    )
 
 
 def test_a_promise_of_one_product_is_judged_against_what_can_last_of_that():
@@ -112,13 +117,13 @@ def test_where_no_aim_is_a_flow_the_balance_is_suggested():
 
 
 def test_one_even_rotation_is_judged_against_each_rotations_own_flow():
-    frontier = solve(forest([12.0] * 40), Settings(rotation=10, min_age=10, suggest="steady"), plans=20)
-    # Both rotations fell 20,000 m³ in ten years, in stands of 500.
+    frontier = solve(forest([12.0] * 50), Settings(rotation=10, min_age=10, suggest="steady"), plans=20)
+    # Both rotations fell 20,000 m³ in ten years, in stands of 400.
     years = [plan.by_year()[list(plan.volume_parts)].sum(axis=1)[:20] for plan in frontier]
-    steady = [np.abs(one - 2000).max() <= 500.01 for one in years]
+    steady = [np.abs(one - 2000).max() <= 400.01 for one in years]
     assert 1 < frontier.suggested == steady.index(True) + 1
     assert str(sentences.why_suggested(frontier)).endswith(
-        "within 25% of each rotation's even flow every year."
+        "within 20% of each rotation's even flow every year."
     )
     said = str(sentences.headline(frontier, frontier.plan(frontier.suggested)))
     assert "the forest can yield 2,000 m³ a year for ever" in said

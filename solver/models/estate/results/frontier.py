@@ -26,7 +26,7 @@ from solver.plans.frontier import Frontier
 from solver.plans.objectives import a_year
 from solver.plans.openings import OpeningRules
 from solver.plans.plan import Plan
-from solver.plans.steadiness import Promise, Swing
+from solver.plans.steadiness import Swing
 
 # A share of a score. Plans of whole stands that aim at one level land this far apart.
 _NEARLY_AS_GOOD = 0.97
@@ -74,6 +74,7 @@ class EstateFrontier(Frontier):
             rows=self.rows,
             outcome=outcome,
             most_supply=self.most_supply,
+            lasting_supply=lasting.long_run_yield(self.assumptions, self.settings.supply_of),
             divided_peak=self.divided_peak,
             unfelled_carbon=self.unfelled_carbon,
             aims=self.request.keys,
@@ -148,14 +149,10 @@ class EstateFrontier(Frontier):
         return lasting.swing_of(plan, self.assumptions)
 
     def steady_rule(self, percent: float) -> Message:
-        promise = self.promise(self._plan(1))
+        promise = self._plan(1).promise
         facts = {"percent": percent, "when": promise.when, "product": promise.product}
         kind = "product" if promise.product and promise.lasting is not None else "timber"
         return Message(f"steady.rule.{kind}.{'expected' if self.is_expected else 'sure'}", **facts)
-
-    def promise(self, plan: Plan) -> Promise:
-        assert isinstance(plan, EstatePlan)
-        return lasting.promise_of(plan, self.assumptions)
 
     def allowed_time(self, stand: str, time: float) -> float:
         """It is the operation time of that period. Limits are not asked: a breach is flagged on the plan."""

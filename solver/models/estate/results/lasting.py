@@ -6,7 +6,7 @@ from solver.models.estate.rows import wording
 from solver.models.estate.rows.requirements import SUPPLY
 from solver.models.estate.rows.runs import runs_of
 from solver.plans.assumptions import Assumptions
-from solver.plans.steadiness import Promise, Swing
+from solver.plans.steadiness import Swing
 
 # The labels under which every stored format has these figures.
 _OF_TIMBER = "estate.row.long-run"
@@ -18,11 +18,6 @@ def long_run_yield(assumptions: Assumptions, product: str | None = None) -> floa
     code = _OF_PRODUCT if product else _OF_TIMBER
     figures = (value for label, value in assumptions.rows if label.code == code)
     return next((float(one) for one in figures if not isinstance(one, Message)), None)
-
-
-def promise_of(plan: EstateFigures, assumptions: Assumptions) -> Promise:
-    product = plan.settings.supply_of
-    return Promise(plan.supply, product, when_promised(plan), long_run_yield(assumptions, product))
 
 
 def when_promised(plan: EstateFigures) -> Message:

@@ -6,12 +6,26 @@ from functools import cached_property
 from solver.common.messages import Message
 from solver.models.estate.results.explanations import explanations
 from solver.models.estate.results.figures import EstateFigures
+from solver.models.estate.results.lasting import when_promised
 from solver.models.estate.results.limits import limit_results
 from solver.plans.limits import LimitResult
+from solver.plans.steadiness import Promise
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class EstatePlan(EstateFigures):
+    """`lasting_supply` is the m³ a year of what is promised that the forest can yield for ever, if known."""
+
+    lasting_supply: float | None
+
+    @property
+    def promise(self) -> Promise:
+        # An expected supply is no promise, so there is none to hold down.
+        must_last = self.settings.suggest == "steady" and not self.is_expected
+        return Promise(
+            self.supply, self.settings.supply_of, when_promised(self), self.lasting_supply, must_last
+        )
+
     @cached_property
     def limit_results(self) -> list[LimitResult]:
         return limit_results(self)
