@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+import pandas as pd
 from dash import ALL, Dash, Input, Output, State, html, set_props
 
 from app.figures.by_model import CHARTS
@@ -38,12 +40,31 @@ def layout() -> html.Div:
     )
 
 
+def _vagueness(plan: Plan) -> pd.Series:
+    """By stand, the years by which its first clearcut may lie from its date, after any single years.
+
+    Such a plan is moved on a year at a time, which shifts the dates of all its longer periods.
+    """
+    horizon = plan.horizon
+    lengths = horizon.lengths[horizon.period_of(np.nan_to_num(plan.first_clearcuts)) - 1]
+    return pd.Series(
+        lengths / 2 * (lengths > 1) * bool(horizon.detail), plan.forest.stands["stand"].to_numpy()
+    )
+
+
+def years_apart(plans: dict[str, Plan]) -> pd.Series:
+    """For each stand that the plans first clearcut at different times, the furthest first."""
+    times = first_clearcuts(plans)
+    apart = (times.max(axis=1) - times.min(axis=1)).mask(times.isna().any(axis=1), float("inf"))
+    same = pd.concat(map(_vagueness, plans.values()), axis=1).max(axis=1).reindex(apart.index).clip(_SAME)
+    return apart[apart > same].sort_values(ascending=False, kind="stable")
+
+
 def _differing(plans: dict[str, Plan]) -> list[Any]:
     if len(plans) < 2:
         return []
     times, date = first_clearcuts(plans), next(iter(plans.values())).settings.inventory_date
-    apart = (times.max(axis=1) - times.min(axis=1)).mask(times.isna().any(axis=1), float("inf"))
-    apart = apart[apart > _SAME].sort_values(ascending=False, kind="stable")
+    apart = years_apart(plans)
     some = apart.index[:_MOST_DIFFERING]
     columns = [
         [
@@ -57,6 +78,7 @@ def _differing(plans: dict[str, Plan]) -> list[Any]:
         heading(words("labels.compare.stands-that-differ")),
         quiet(
             words("page.compare.differ", count=len(apart), total=len(times)),
+            f" {words('years.differ')}" * any(plan.horizon.detail for plan in plans.values()),
             f" {words('page.compare.most-listed', count=len(some))}" * (len(some) < len(apart)),
         ),
         table(
