@@ -96,7 +96,9 @@ class Estate:
         is_whole = (
             not settings.split_stands if settings.split_over is None else stand.area <= settings.split_over
         )
-        share = min(sum(areas) / min(len(areas), 100) / stand.area, 1) if is_whole else 1
+        least = stand.area if is_whole else min(settings.min_part or 0, stand.area)
+        most = sum(areas) / min(len(areas), 100)
+        share = most / max(least, most)
         first_whole = next(
             k
             for k, edge in enumerate(self.edges)

@@ -100,6 +100,7 @@ def random_estate(seed, with_risk=None):
         salvage_percent=30,
         carbon_price=float(with_risk * random.choice([0, 12])),
         split_stands=True,
+        detail_years=int(random.choice([3, 5, 7])) if seed % 3 == 2 else None,
     )
     return Forest(stands, YIELDS), settings
 

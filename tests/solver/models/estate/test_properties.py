@@ -100,7 +100,9 @@ def worth_from(plan, period):
 def test_moving_on_as_planned_leaves_the_best_plan_as_it_was(seed, write):
     """With no limit, so that each stand's best future does not depend on when it is asked for."""
     forest, settings = random_estate(seed, with_risk=False)
-    settings = settings.changed(ending_stock=0, carbon_price=12 * (seed % 2), split_stands=False)
+    settings = settings.changed(
+        ending_stock=0, carbon_price=12 * (seed % 2), split_stands=False, detail_years=None
+    )
     plan = solve(forest, settings, plans=2).plan(1)
     now = plan
     # Twice, so that the second move starts from the history of the first.
@@ -119,7 +121,7 @@ def test_moving_on_as_planned_leaves_the_best_plan_as_it_was(seed, write):
 
 @pytest.mark.parametrize("seed", seeds(8))
 def test_the_rest_of_a_divided_plan_under_limits_is_still_allowed(seed):
-    forest, settings = with_limits(2 * seed)
+    forest, settings = with_limits(2 * seed, detail_years=None)
     plan = solve(forest, settings, plans=3).compromise
     period = int(np.random.default_rng(seed).integers(1, plan.horizon.count - 1))
     later, settings = moved(forest, plan, period)
@@ -136,6 +138,19 @@ def test_the_rest_of_a_divided_plan_under_limits_is_still_allowed(seed):
     assert again.value >= worth_from(plan, period) - 1e-6 * abs(plan.value)
     if len(rest) <= 13:
         assert again.value == approx(worth_from(plan, period), rel=2e-4)
+
+
+@pytest.mark.parametrize("seed", seeds(4))
+def test_moving_on_a_year_at_a_time_leaves_each_stand_where_the_plan_had_it(seed):
+    forest, settings = random_estate(seed, with_risk=False)
+    settings = settings.changed(period=5, horizon=25, detail_years=5, split_stands=seed % 2 > 0)
+    plan = solve(forest, settings, plans=2).plan(1)
+    for years in (1, int(np.random.default_rng(seed).integers(2, 6))):
+        date = datetime.date(START.year + years, 1, 1)
+        later = moved_on(settings, date, events_of(plan, work_until(plan, date)[0], date))[0]
+        again = solve(brought_forward(forest, later), later, plans=2).plan(1)
+        assert again.stock[0] == approx(plan.stock[years])
+        assert again.carbon_stocks.stock[0] == approx(plan.carbon_stocks.stock[years])
 
 
 @pytest.mark.parametrize("growth", [None, "fitted"])
@@ -207,7 +222,11 @@ def test_a_plan_is_found_whenever_cutting_nothing_keeps_every_rule(seed):
     estate = Estate(forest.stands, forest.yields, settings)
     totals = uncut_totals(estate)
     stock, cash = totals[estate.series(0)], totals[estate.series(1)]
-    falls = [max(0, *(100 * -np.diff(one) / np.abs(one[:-1]))) + 1e-6 for one in (stock, cash)]
+    # A fall is from the mean of one stated period to that of the next.
+    means = estate.means(0, estate.runs(range(estate.periods), None, True))[:, estate.series(0)]
+    falls = [
+        max(0, *(100 * -np.diff(one) / np.abs(one[:-1]))) + 1e-6 for one in (means @ stock, means @ cash)
+    ]
     limits = [
         {"on": "stock", "max_fall_percent": falls[0]},
         {"on": "stock", "at_least": stock.min() * random.uniform(0.9, 1)},
@@ -217,6 +236,6 @@ def test_a_plan_is_found_whenever_cutting_nothing_keeps_every_rule(seed):
     plan = solve(forest, settings.changed(limits=limits, ending_stock=ending_stock), plans=2).plan(1)
     flows = plan.flows()
     for limit in limits[::2]:
-        series = flows[limit["on"]].to_numpy()
+        series = means @ flows[limit["on"]].to_numpy()
         assert (-np.diff(series) <= np.abs(series[:-1]) * limit["max_fall_percent"] / 100 + 1e-4).all()
     assert plan.ending_stock >= ending_stock * (1 - 1e-9)
