@@ -26,6 +26,19 @@ _CAVEATS = (
 _NOTABLE_SHARE = 0.1
 
 
+def _mentions(said: object, figure: float) -> bool:
+    if isinstance(said, Message):
+        return any(_mentions(one, figure) for one in said.parameters.values())
+    return said == figure
+
+
+def _plants_at_default_cost(frontier: Frontier) -> bool:
+    """Not if every crop has a cost of its own."""
+    cost = Settings().planting_cost
+    holds = (value for label, value in frontier.assumptions.rows if label.code == "assumptions.planting-cost")
+    return frontier.settings.planting_cost == cost and any(_mentions(value, cost) for value in holds)
+
+
 def caveats(frontier: Frontier) -> list[Message]:
     """Doubts, even those that the user has waved through, then assumptions and growth out of its range."""
     notices, settings = frontier.notices.messages, frontier.settings
@@ -38,7 +51,7 @@ def caveats(frontier: Frontier) -> list[Message]:
         if notice.code.startswith(start)
         and len(notice.parameters.get("stands", frontier.forest.stands)) >= fewest
     ]
-    if settings.currency != Settings().currency and settings.planting_cost == Settings().planting_cost:
+    if settings.currency != Settings().currency and _plants_at_default_cost(frontier):
         found.append(Message("trust.default-cost", cost=settings.planting_cost, currency=settings.currency))
     return list(dict.fromkeys(found))
 

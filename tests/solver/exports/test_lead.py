@@ -68,3 +68,10 @@ def test_a_move_that_gains_by_breaking_a_rule_is_not_called_the_most_valuable_pl
     assert moved.value > frontier.plan(1).value
     for said in (lead_figures(frontier, moved)[0].note, sentences.headline(frontier, moved)):
         assert ("breaks the forest's rules" in str(said), "most valuable" in str(said)) == (True, False)
+
+
+def test_the_example_planting_cost_is_no_caveat_where_each_crop_has_its_own():
+    settings = Settings(model="estate", horizon=10, period=5, currency="BRL")
+    for crops, is_used in (({}, True), ({"line": {"planting_cost": 9000}}, False)):
+        frontier = solve(tabled([1], [80]), settings.changed(crops=crops), plans=2)
+        assert ("trust.default-cost" in [one.code for one in caveats(frontier)]) == is_used
