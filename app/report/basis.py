@@ -66,10 +66,6 @@ def figures(subject: Subject) -> list[tuple[Any, Any]]:
             (label, words("report.with-share", amount=Money(amount, currency, 15), share=share))
             for label, amount, share in sentences.costs(frontier, plan)
         ),
-        *(
-            (name, sentences.against_reference(frontier, other))
-            for name, other in sentences.named_references(frontier).items()
-        ),
     ]
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from app.figures.base import Chart
 from app.figures.by_model import CHARTS
 from app.figures.carbon import carbon_over_time
-from app.figures.map import STILL_OPEN, drawing, legend, painting
-from app.figures.plan import age_classes
+from app.figures.map import drawing, painting
+from app.figures.plan import age_classes, standing_volume
 from app.figures.static import picture
 from app.messages import words
 from app.report import basis, money, work
@@ -20,7 +20,7 @@ from app.report.schedule import schedule
 from app.report.subject import Subject
 from app.templates import rendered
 from solver.common import ENGLISH, Message, current_language, listed, version
-from solver.exports import carbon_compared, carbon_scope, for_reader, sentences
+from solver.exports import carbon_compared, carbon_scope, for_reader, lists_operations, sentences
 from solver.plans import Plan
 
 _MOST_NAMED = 200
@@ -69,15 +69,20 @@ def _maps(plan: Plan) -> dict[str, Any]:
     if plan.forest.shapes is None:
         return {"maps": []}
     painted = painting(plan)
-    maps = work.work_maps(plan, painted)
-    used = {*painted["idle"], *(colour for one in maps for colour, places in one.worked.items() if places)}
     return {
         "map": drawing(plan.forest.shapes),
-        "maps": maps,
+        "maps": work.work_maps(plan, painted),
         "idle": painted["idle"],
-        "legend": [(label, colour) for label, colour in legend(plan) if colour in used - {STILL_OPEN}],
         "north": words("shell.script.north"),
     }
+
+
+def _charts(plan: Plan) -> list[Chart]:
+    """The first is the first page's. A plan of supply has its stock in the second."""
+    charts = CHARTS[plan.model].of_plan(plan)
+    if not lists_operations(plan):
+        charts.append(Chart(words("labels.details.standing-volume"), standing_volume(plan)))
+    return [*charts, Chart(words("labels.details.area-by-age-class"), age_classes(plan))]
 
 
 def _appendix(plan: Plan) -> dict[str, Any]:
@@ -95,8 +100,7 @@ def document(subject: Subject) -> str:
     years = money.yearly_figures(plan)
     cases = money.other_economics(subject)
     first = first_page(subject, years, cases, title, about)
-    charts = CHARTS[plan.model].of_plan(plan)[bool(first.chart) :]
-    charts.append(Chart(words("labels.details.area-by-age-class"), age_classes(plan)))
+    charts = _charts(plan)[bool(first.chart) :]
     carbon = carbon_over_time(frontier, plan)
     totals = subject.totals
     return rendered(

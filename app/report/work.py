@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from app.figures.map import legend
 from app.figures.work_steps import MOMENT, WorkSteps, period_names, work_steps
 from app.messages import words
 from app.report.money import NEXT_YEARS
@@ -27,6 +28,7 @@ class WorkMap(NamedTuple):
     title: str
     worked: dict[str, list[int]]
     names: dict[int, str]
+    legend: list[tuple[str, str]]
 
 
 def next_steps(steps: WorkSteps) -> range:
@@ -77,10 +79,17 @@ def work_list(plan: Plan) -> Table:
 def work_maps(plan: Plan, painted: dict[str, Any]) -> list[WorkMap]:
     """Of those steps that have work. `painted` is the plan's `painting`."""
     maps = []
-    for step in next_steps(work_steps(plan)):
+    steps = work_steps(plan)
+    for step in next_steps(steps):
         period = painted["periods"][step]
         places = np.concatenate([np.array(one, int) for one in period["worked"].values()]).tolist()
         names = {place: painted["names"][place] for place in places} if len(places) <= _MOST_NAMED else {}
-        title = words("figures.score", label=period["name"], score=period["totals"])
-        maps += [WorkMap(title, period["worked"], names)] * bool(places)
+        title = words(
+            "figures.score",
+            label=period["name"],
+            score=period["totals"] if plan.settings.limits_openings else steps.totals(step),
+        )
+        used = {*painted["idle"], *(colour for colour, some in period["worked"].items() if some)}
+        keys = [(label, colour) for label, colour in legend(plan) if colour in used]
+        maps += [WorkMap(title, period["worked"], names, keys)] * bool(places)
     return maps

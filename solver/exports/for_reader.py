@@ -41,6 +41,7 @@ FACTS = {
     "rotation.species-differs": 1,
     "rotation.thinnings-unused": 1,
     "settings.interest-as-fraction": 1,
+    "years.too-large-for-a-year": 1,
 }
 # By the start of their codes: about the files, the settings or the search, and not about the plan.
 _FOR_THE_PLANNER = (
