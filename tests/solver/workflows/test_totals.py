@@ -12,7 +12,9 @@ from app.projects.saved_plans import plan_of
 from solver import InputError, Settings, solve, totals_by
 from solver.readers import Source
 from solver.workflows import frontier_bytes, load_frontier, valuations
+from solver.workflows.solving import MODELS
 from tests.solver.exports.support import divided, forced
+from tests.solver.models.estate.random_estates import random_estate, seeds
 from tests.support import FIXTURES, tabled
 
 
@@ -62,6 +64,21 @@ def test_land_that_burns_stays_with_its_part():
     for name in ("volume", "cash", "stock"):
         assert own[name].tolist() == approx(alone[name].tolist())
     check_sums(frontier.plan(1), totals)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", seeds(4))
+def test_the_parts_of_a_random_estate_add_up_to_its_plan(seed):
+    forest, settings = random_estate(seed)
+    frontier = load_frontier(
+        frontier_bytes(solve(forest, settings.changed(detail_years=seed % 3 * 2 or None), plans=2))
+    )
+    plan = frontier.plan(len(frontier))
+    for column in ("district", "stand"):
+        check_sums(plan, totals_by(frontier, column, plan))
+    # Valued at its own prices and rate, the plan is worth what it was.
+    same = MODELS["estate"].value_under(frontier, plan, 1, settings.interest_percent, None)
+    assert same == approx(plan.value)
 
 
 def fixed_rotation(**settings):
