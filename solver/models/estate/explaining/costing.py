@@ -12,7 +12,7 @@ from solver.common.arrays import Floats
 from solver.common.progress import Progress
 from solver.models.estate.divided.master import FEW_STANDS, VALUE, Master, Solution
 from solver.models.estate.planning.planner import CandidatePlan
-from solver.models.estate.results.explanations import supply_step
+from solver.models.estate.results.steps import supply_step
 from solver.models.estate.rows.requirements import KEPT_STOCK, MEAN_CARBON, SUPPLY
 from solver.plans.pareto import nearest_ideal
 

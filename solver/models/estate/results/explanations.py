@@ -6,9 +6,10 @@ import numpy as np
 
 from solver.common.messages import Message, Money
 from solver.models.estate.results.figures import EstateFigures
+from solver.models.estate.results.steps import more_carbon, more_supply
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.requirements import KEPT_STOCK
-from solver.plans.objectives import a_year, as_good
+from solver.plans.objectives import as_good
 from solver.plans.openings import ROUNDING
 
 # A share of the value. The linear programme of a large forest is solved no more closely.
@@ -19,17 +20,12 @@ _UNEVEN = 1.8
 _NOTABLE = 1e-3
 
 
-def supply_step(most_supply: float) -> float:
-    """The m³ a year whose cost is stated for the promise: 100, or less for a small forest."""
-    return 100 if most_supply >= 1000 else 10 if most_supply >= 100 else 1
-
-
 def explanations(plan: EstateFigures) -> list[Message]:
     # Under rules on openings, the gap holds their cost.
     costs = (
         (_gap, _limit_costs) if plan.opening_rules and plan.opening_rules.has_rules else (_limit_costs, _gap)
     )
-    topics = (_more_carbon, _uneven, _more_supply, *costs)
+    topics = (_carbon_price, more_carbon, _uneven, more_supply, *costs)
     return [*filter(None, [plan.halving]), *(said for topic in topics for said in topic(plan))]
 
 
@@ -79,9 +75,8 @@ def _limit_costs(plan: EstateFigures) -> Iterator[Message]:
             if np.isnan(cost)
             else Message("estate.costs", limit=limit, cost=_money(plan, cost))
         )
-        # A round step of a few percent of the figure, and of 100 m³ a year for a usual contract.
+        # A round step of a few percent of the figure.
         step = 10.0 ** np.floor(np.log10(max(abs(requirement.figure), 1)) - 1)
-        step = step if requirement.limit.on in ("cash", "stock", "carbon") else min(step, 100)
         price = float(np.sum(plan.outcome.shadow_prices.get(requirement.key, 0)))
         if not requirement.is_change and step * price >= 1:
             more = Message(
@@ -93,56 +88,9 @@ def _limit_costs(plan: EstateFigures) -> Iterator[Message]:
         yield said
 
 
-def _more_supply(plan: EstateFigures) -> Iterator[Message]:
-    cost = plan.outcome.limit_costs["supply"]
-    if plan.most_supply is None or np.isnan(cost):
-        return
-    product = plan.settings.supply_of
-    step = a_year(supply_step(plan.most_supply), product)
-    if np.isfinite(cost):
-        is_free = cost < max(1, 0.1 * _NEGLIGIBLE * abs(plan.value))
-        said = (
-            Message("estate.more-product-is-free" if product else "estate.more-supply-is-free", step=step)
-            if is_free
-            else Message(
-                "estate.more-product" if product else "estate.more-supply", step=step, cost=_money(plan, cost)
-            )
-        )
-        yield said if plan.settings.split_stands else Message("estate.if-divided", cost=said)
-    elif plan.supply + supply_step(plan.most_supply) > plan.most_supply:
-        # A ceiling stays true if it is rounded up.
-        yield Message(
-            "estate.no-more-supply", step=step, most=a_year(np.ceil(round(plan.most_supply, 2)), product)
-        )
-    elif "carbon" in plan.aims:
-        yield Message("estate.no-more-supply-with-carbon", step=step)
-    elif "ending_stock" in plan.aims:
-        yield Message("estate.no-more-supply-with-stock", step=step)
-
-
-def _more_carbon(plan: EstateFigures) -> Iterator[Message]:
-    cost = plan.outcome.limit_costs["carbon"]
-    grid = plan.estate.grid
-    currency = plan.settings.currency
+def _carbon_price(plan: EstateFigures) -> Iterator[Message]:
     if plan.carbon_worth < 0:
         yield Message("carbon.price-lowers-value", amount=_money(plan, -plan.carbon_worth))
-    if "carbon" not in plan.aims or np.isnan(cost):
-        return
-    if np.isinf(cost):
-        yield Message("carbon.no-more")
-        return
-    # What one unit of money a year, paid through the horizon, is worth today.
-    annuity = grid.lengths @ plan.estate.discounts
-    if cost < 0.005:
-        yield Message("carbon.another-tonne-is-free")
-        return
-    yield Message(
-        "carbon.another-tonne",
-        horizon=grid.horizon.end,
-        cost=cost,
-        rent=cost / annuity,
-        currency=currency,
-    )
 
 
 def _gap(plan: EstateFigures) -> Iterator[Message]:

@@ -1,7 +1,7 @@
 """The figures of a plan of supply, from what is kept of it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -28,6 +28,7 @@ class EstateFigures(Plan):
 
     divided_peak: the highest harvest [m³ a year] if stands were divided. Earlier versions did not save it.
     halving: what it costs to halve the felling sites, if they are one of its aims.
+    frontier_scores: those of all its frontier's plans.
     """
 
     model = "estate"
@@ -41,6 +42,7 @@ class EstateFigures(Plan):
     unfelled_carbon: Floats
     opening_rules: OpeningRules | None
     halving: Message | None
+    frontier_scores: Mapping[str, Floats] = field(default_factory=dict)
 
     @property
     def supply(self) -> float:

@@ -80,6 +80,7 @@ class EstateFrontier(Frontier):
             aims=self.request.keys,
             opening_rules=self.opening_rules,
             halving=self._halving(number) if number and "sites" in self.request.keys else None,
+            frontier_scores=self.scores,
         )
         if number or not self.opening_rules or not self.opening_rules.has_rules or not plan.openings:
             return plan

@@ -1,9 +1,14 @@
 """What limits and promises cost. Each m³ that waits a year loses €2, and each that waits two €3.60."""
 
+from dataclasses import replace
+
 import pytest
 from pytest import approx
 
-from tests.solver.models.estate.by_hand import solved
+from solver import solve
+from tests.solver.models.estate.by_hand import BASE, forest, solved
+
+TEN_MORE = "Another 10 m³ a year of supply would cost about €20. That is the rate of the next step, plan"
 
 
 def said(plan, start=("The limit", "Promising", "Another")):
@@ -29,7 +34,25 @@ def test_a_limit_costs_what_is_gained_without_it(limit, cost, further):
 
 def test_a_limit_that_does_not_bind_goes_unmentioned():
     plan = solved({"at_most": 900}, split_stands=True).plan(1)
-    assert said(plan) == ["Another 10 m³ a year of supply would cost about €20."]
+    assert said(plan) == [f"{TEN_MORE} 2."]
+
+
+def test_a_step_suits_the_forests_size_and_agrees_with_the_next_plan_of_whole_stands():
+    made = forest()
+    frontier = solve(replace(made, stands=made.stands.assign(area=[1000, 2000, 4000])), BASE, plans=4)
+    # The next plan lets the smallest stand wait, which gives 100,000 m³ for €200,000.
+    assert said(frontier.plan(1)) == [
+        "Another 10,000 m³ a year of supply would cost about €20,000. "
+        "That is the rate of the next step, plan 2."
+    ]
+
+
+def test_a_tonne_of_carbon_costs_what_the_next_plan_pays_for_it():
+    # The smallest stand waits a year for €200, and so holds 100 t at one of the two periods' ends.
+    plan = solved(objectives="value,carbon", carbon_per_m3=1, plans=30).plan(1)
+    first, second = said(plan, ("Another", "That"))
+    assert "costs about 4.00 EUR here" in first
+    assert second == "That is the rate of plan 2, at which another 10 t cost about €40."
 
 
 def test_a_limit_that_barely_binds_is_given_no_figure():
@@ -40,7 +63,7 @@ def test_a_limit_that_barely_binds_is_given_no_figure():
 def test_a_promise_past_a_limit_leaves_it_free():
     plan = solved({"at_least": 200}, split_stands=True).plan(2)
     assert plan.supply == approx(250)
-    assert said(plan) == ["Another 10 m³ a year of supply would cost about €20."]
+    assert said(plan) == [f"{TEN_MORE} 3."]
 
 
 def test_the_greatest_supply_can_be_raised_no_further():
