@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from solver.inputs import Forest, Settings, read_settings
     from solver.plans import Frontier, Plan
     from solver.readers import read_forest
-    from solver.workflows import solve, stress_test, totals_by
+    from solver.workflows import solve, stress_test, totals_by, why_cut
 
 __all__ = [
     "Forest",
@@ -27,6 +27,7 @@ __all__ = [
     "solve",
     "stress_test",
     "totals_by",
+    "why_cut",
     "write_workbook",
 ]
 _FOLDERS = ("common", "growth", "inputs", "readers", "plans", "exports", "workflows")

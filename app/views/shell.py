@@ -22,7 +22,19 @@ from app.views.forest_step import (
     record_list,
     settings_form,
 )
-from app.views.plan_tabs import carbon, compare, details, map, quality, risk, schedule, tabs, totals, what_if
+from app.views.plan_tabs import (
+    carbon,
+    compare,
+    details,
+    limits,
+    map,
+    quality,
+    risk,
+    schedule,
+    tabs,
+    totals,
+    what_if,
+)
 from app.views.widgets import quiet, row
 from solver.common import ENGLISH, LANGUAGES, Message, current_language
 
@@ -68,6 +80,7 @@ _VIEWS = (
     carbon,
     risk,
     quality,
+    limits,
     totals,
     export,
     export_fields,

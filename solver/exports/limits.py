@@ -110,4 +110,4 @@ def limit_sheets(plan: Plan) -> Iterator[Sheet]:
     if plan.limit_results:
         table = limits_in_words(plan)
         notes = [Message("fire.expected")] * plan.is_expected
-        yield Sheet(Message("exports.limits.sheet"), table, limit_headings(table), notes)
+        yield Sheet(Message("exports.sheet.limits"), table, limit_headings(table), notes)

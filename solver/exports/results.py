@@ -1,7 +1,7 @@
 """The folder of results that `harvest-frontier solve` and `export` write."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 
@@ -24,6 +24,7 @@ _NOT_ALWAYS_WRITTEN = (
     "frontier_without_green_up.csv",
     "plan.gpkg",
     "plan.geojson",
+    "limits.csv",
     "totals.csv",
     "report.html",
 )
@@ -71,18 +72,24 @@ def write_results(
     """Write all the files or none, and return any notices about them.
 
     chosen: the plan of the workbook and the GIS layers.
-    detailed: the numbers of the plans in operations.csv, if not `chosen` alone.
+    detailed: the numbers of the plans in operations.csv and limits.csv, if not `chosen` alone.
     totals, report: of `chosen`, if they were asked for.
     """
-    in_detail = map(frontier.plan, detailed) if detailed else [chosen]
+
+    def in_detail() -> Iterable[Plan]:
+        """One at a time, since a large plan's tables take much memory."""
+        return map(frontier.plan, detailed) if detailed else [chosen]
+
     every_plan = chain([] if chosen.number else [chosen], frontier)
     files: dict[str, Content] = {
         "plan.xlsx": workbook_bytes(frontier, chosen, totals=totals),
         "frontier.csv": to_csv(frontier.table()).encode(),
         "schedules.csv": by_stand_csv(frontier.forest.planned["stand"].tolist(), frontier.first_clearcuts),
-        "operations.csv": by_plan_csv((plan.number or ADJUSTED, plan.operations()) for plan in in_detail),
+        "operations.csv": by_plan_csv((plan.number or ADJUSTED, plan.operations()) for plan in in_detail()),
         "flows.csv": by_plan_csv((plan.number or ADJUSTED, plan.flows()) for plan in every_plan),
     }
+    if chosen.limit_results:
+        files["limits.csv"] = by_plan_csv((plan.number or ADJUSTED, plan.limits()) for plan in in_detail())
     if totals:
         files["totals.csv"] = by_plan_csv([(chosen.number or ADJUSTED, totals.by_period.copy())])
     if report:

@@ -16,6 +16,7 @@ from solver.exports import sentences
 from solver.exports.carbon import carbon_sheets
 from solver.exports.csv_files import WARNING, full_schedule
 from solver.exports.headings import heading, headings
+from solver.exports.limits import limit_sheets
 from solver.exports.operation_sheets import operation_sheets, workbook_notices
 from solver.exports.operations import lists_operations
 from solver.exports.sheets import Book, Chart, Heading, Sheet, new_book
@@ -164,6 +165,6 @@ def workbook_bytes(frontier: Frontier, plan: Plan, scenario: str = "", totals: T
             book.table(sheet.name, sheet.table, {**sheet.headings, **warning}, notes=sheet.notes)
         book.pairs(Message("exports.sheet.assumptions"), Message("exports.sheet.assumptions"), assumed)
         _add_charts(book, frontier, plan, {sheet.name.code: sheet for sheet in sheets})
-        for sheet in carbon_sheets(frontier, plan):
+        for sheet in (*carbon_sheets(frontier, plan), *limit_sheets(plan)):
             book.table(sheet.name, sheet.table, sheet.headings, notes=sheet.notes)
     return buffer.getvalue()

@@ -4,10 +4,12 @@ from solver.plans.actions import ACTION_TABLE
 from solver.plans.carbon import Carbon, half_life
 from solver.plans.choosing import HARVEST_LIMITS, best_within, most_like, offered_objectives, within_limits
 from solver.plans.frontier import Frontier
+from solver.plans.limits import LimitResult
 from solver.plans.model import Preview
 from solver.plans.objectives import DEFAULT_PLANS, OBJECTIVES, VALUE, Objective, objective_sets, rounded_down
 from solver.plans.operations import ACTIONS
 from solver.plans.plan import Plan
+from solver.plans.reasons import StandReason
 from solver.plans.request import MOST_PERIODS, Periods, Request, objective_names
 from solver.plans.steadiness import USUAL_STEADY_PERCENT
 from solver.plans.stress import StressTest
@@ -26,11 +28,13 @@ __all__ = [
     "VALUE",
     "Carbon",
     "Frontier",
+    "LimitResult",
     "Objective",
     "Periods",
     "Plan",
     "Preview",
     "Request",
+    "StandReason",
     "StressTest",
     "Totals",
     "area_by_age",

@@ -14,6 +14,7 @@ from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.plans.frontier import Frontier
 from solver.plans.plan import Plan
+from solver.plans.reasons import StandReason
 from solver.plans.request import Request
 from solver.plans.stress import Simulation
 from solver.plans.totals import Grouping, GroupOutputs
@@ -83,6 +84,9 @@ class Model(Protocol):
         self, frontier: Frontier, plan: Plan, groups: Grouping, growth: GrowthModel | None
     ) -> GroupOutputs:
         """What the plan keeps for the whole forest alone, for each group of stands."""
+
+    def why_cut(self, frontier: Frontier, plan: Plan, stand: int, growth: GrowthModel | None) -> StandReason:
+        """For the stand at that place among the planned ones."""
 
     def simulation(
         self, frontier: Frontier, plan: Plan, settings: Settings, growth: GrowthModel | None

@@ -64,6 +64,8 @@ _RESULTS_ALONE = (
     ("frontier", {"Plan", "Promised supply (m³ a year)", "Choice"}),
     ("totals", {"plan", "period", "volume", "felled_area"}),
     ("totals", {"Year", "First-rotation volume (m³)", "Second-rotation volume (m³)"}),
+    ("totals", {"plan", "limit", "period", "achieved"}),
+    ("totals", {"Limit", "Period", "Achieved"}),
     ("frontier", {"plan", "value", "value_bound"}),
     ("frontier", {"Plan", "Regulation, J_R (m⁶·years)", "Choice"}),
 )
@@ -81,7 +83,7 @@ _TRANSLATED = (
 
 def is_other_sheet(name: str) -> bool:
     """Whether a sheet of a plan's workbook is one of those that stand beside its stands."""
-    sheets = ("summary", "schedule", "by-year", "by-period", "frontier", "assumptions", "charts")
+    sheets = ("summary", "schedule", "by-year", "by-period", "frontier", "assumptions", "charts", "limits")
     return any(
         name == entries(Message.catalogues, code).get(f"exports.sheet.{one}")
         for code in LANGUAGES

@@ -6,6 +6,7 @@ from solver.workflows.cluster import cluster_client
 from solver.workflows.figures_in_words import FigureTable, figure_table
 from solver.workflows.moving_on import events_of, moved_on, work_until
 from solver.workflows.outdated import as_outdated, reads_as_solved
+from solver.workflows.reasons import why_cut
 from solver.workflows.saved import frontier_bytes, load_frontier, load_plan, plan_bytes
 from solver.workflows.solving import adjusted, check_request, check_size, solve, solve_request
 from solver.workflows.stress import run_stress_test, stress_test
@@ -40,5 +41,6 @@ __all__ = [
     "stress_test",
     "totals_by",
     "valuations",
+    "why_cut",
     "work_until",
 ]

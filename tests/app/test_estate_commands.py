@@ -43,7 +43,18 @@ def test_check_states_the_limits_and_says_when_there_are_no_thinnings_or_product
 
 def test_solve_says_what_holds_the_suggested_plan_back(command):
     result = command("solve", "--out", "out", "--plans", 3)
-    assert result.stdout.endswith("Another 10 m³ a year of supply would cost about €20.\n")
+    assert "Another 10 m³ a year of supply would cost about €20. That is the rate of" in result.stdout
+
+
+def test_limits_csv_covers_the_plans_that_are_written(command, tmp_path):
+    command("solve", "--out", "out", "--plans", 3, "--write-plans", "1,3")
+    table = pd.read_csv(tmp_path / "out" / "limits.csv")
+    assert list(table) == ["plan", "limit", "part", "period", "at_least", "at_most", "achieved"]
+    # Of 700 m³, the first plan leaves the least that it may for the second year, and the last leaves half.
+    assert table[["plan", "at_least"]].values.tolist() == [[1, 200], [1, 200], [3, 200], [3, 200]]
+    assert table["achieved"].tolist() == pytest.approx([500, 200, 350, 350])
+    sheet = pd.read_excel(tmp_path / "out" / "plan.xlsx", "Limits", engine="openpyxl")
+    assert sheet[["When", "At least", "Unit"]].values.tolist()[1] == ["in year 2", 200, "m³ a year"]
 
 
 def test_solve_ends_a_clash_with_the_nearest_figure(command):

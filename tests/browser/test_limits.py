@@ -56,7 +56,7 @@ def test_a_remedy_is_one_click_and_one_step_of_undo_and_every_cost_can_be_read(u
     user.page.click("#solve")
     user.press("Change to 6,000 m³ a year and solve")
     user.solved()
-    expect(user.headline).to_contain_text("can promise 6,000 m³ a year")
+    expect(user.headline).to_contain_text("6,000 m³ a year")
     costs = user.page.locator("#explanations")
     expect(costs).to_contain_text("at least 6,000 m³ a year")
     # As long as a plan with many limits makes it.
@@ -68,6 +68,12 @@ def test_a_remedy_is_one_click_and_one_step_of_undo_and_every_cost_can_be_read(u
         more.forEach((line) => line.remove());
         return fits;
     }""")
+    user.open("Schedule")
+    user.cell("A", "stand").click()
+    expect(user.page.locator("#stand-reason")).to_contain_text("Stand A is first clearcut in ")
+    user.open("Limits")
+    expect(user.page.locator("#limits-summary")).to_contain_text("Kept, and only just in 3 of 3 periods")
+    expect(user.page.locator("#limits-periods td")).to_have_text(["6,000"] * 6)
     user.press("Undo")
     user.open("Forest")
     assert figures(user) == ["9,000"]

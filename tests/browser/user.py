@@ -13,7 +13,7 @@ TIMEOUT = 45_000
 _WITHIN = {
     **dict.fromkeys(("By year", "Age classes", "Timeline", "Totals by column", "Carbon"), "Forest over time"),
     **dict.fromkeys(("Plans side by side", "What if", "Risk"), "Compare"),
-    **dict.fromkeys(("Figures", "Proof"), "Details"),
+    **dict.fromkeys(("Figures", "Limits", "Proof"), "Details"),
 }
 
 # Where a 3D point is on screen: through the scene's model, view and projection matrices.

@@ -36,8 +36,13 @@ WHO = st.sampled_from([0, 0, 0, 1])
 STAND = st.sampled_from(forests.STANDS[:4])
 YEAR = st.sampled_from(["2028", "2030-06-15", "2033", "2036"])
 # The last cannot be kept.
-LIMIT = st.sampled_from([("at_most", "2500"), ("at_most", "4000"), ("at_least", "3000")]).map(
-    lambda pair: {"bound": pair[0], "figure": pair[1]}
+LIMIT = st.sampled_from(
+    [
+        {"bound": "at_most", "figure": "2500"},
+        {"bound": "at_most", "figure": "4000"},
+        {"bound": "at_most", "figure": "900", "for_each": "stand", "over_years": "4"},
+        {"bound": "at_least", "figure": "3000"},
+    ]
 )
 PLACE = st.integers(0, 7)
 WAIT = st.sampled_from([True, True, True, False])
@@ -410,6 +415,10 @@ class Walk(RuleBasedStateMachine):
         export.check_marker(tab["frontier"]["figure"]["data"][-1]["y"])
         export.check_plots(*(tab[name]["figure"]["data"] for name in ("first-rotation", "second-rotation")))
         export.check_schedule(tab["schedule"]["rowData"])
+        stand = tab["schedule"]["rowData"][0]
+        tab.set("stand", data=stand["place"])
+        assert f"Stand {stand['stand']} is " in tab.text("stand-reason")
+        assert "Broken" not in tab.text("limits-summary")
         export.check_warnings(self.scenario["settings"]["rules"])
         painted = tab["map-painting"]["data"]
         for stand, label in zip(painted["names"], painted["labels"], strict=True):

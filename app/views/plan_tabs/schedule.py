@@ -17,6 +17,7 @@ from app.views.signals import Page, changed, project_of, redrawn_if_refused, whi
 from app.views.widgets import quiet, row, text_box
 from solver.common import InputError, Message, separators
 from solver.plans import Plan
+from solver.workflows import why_cut
 
 PAGE_ROWS = 100
 
@@ -66,6 +67,8 @@ def layout() -> html.Div:
             row(rows, search, hint, pages, move_on.opener("schedule"), className="toolbar"),
             quiet(id="schedule-note"),
             grid,
+            # Below the grid, whose rows must not move between the two clicks that edit a cell.
+            html.P(id="stand-reason", className="reason", role="status"),
             dcc.Store(id="schedule-sort"),
         ]
     )
@@ -224,6 +227,17 @@ def install(app: Dash) -> None:
         rows = schedule_rows.records(opened, table, places, [column["field"] for column in columns])
         # New column definitions would undo the user's sorting and widths.
         return rows, no_update if drawn == columns else columns, pages, page, *selection
+
+    @app.callback(Output("stand-reason", "children"), while_open("schedule"), Input("stand", "data"))
+    @with_plan
+    def reason(opened: OpenProject, place: int | None) -> str:
+        names = opened.plan.forest.stands["stand"]
+        if place not in range(len(names)):
+            return words("limits.view.why")
+        try:
+            return str(why_cut(opened.frontier, names.iloc[place], opened.plan))
+        except InputError as error:
+            return str(error.faults[0].reason)
 
     @app.callback(Output("schedule-note", "children"), Input("page", "data"))
     def note(page: Page) -> str | None:

@@ -8,7 +8,18 @@ import dash_mantine_components as dmc
 from dash import html
 
 from app.messages import words
-from app.views.plan_tabs import carbon, compare, details, map, quality, risk, schedule, totals, what_if
+from app.views.plan_tabs import (
+    carbon,
+    compare,
+    details,
+    limits,
+    map,
+    quality,
+    risk,
+    schedule,
+    totals,
+    what_if,
+)
 
 VIEWS: dict[str, Callable[[], Any]] = {
     "schedule": schedule.layout,
@@ -19,12 +30,13 @@ VIEWS: dict[str, Callable[[], Any]] = {
     "plans": compare.layout,
     "what-if": what_if.layout,
     "risk": risk.layout,
+    "limits": limits.layout,
     "quality": quality.layout,
 }
 GROUPS = {
     "over-time": ("years", "ages", "timeline", "totals", "carbon"),
     "compare": ("plans", "what-if", "risk"),
-    "details": ("figures", "quality"),
+    "details": ("figures", "limits", "quality"),
 }
 
 

@@ -23,6 +23,7 @@ from solver.models.estate.core.scheduling import parts_of, schedule_of
 from solver.models.estate.core.totals import after_chance_of, path_totals
 from solver.models.estate.divided.master import Master
 from solver.models.estate.divided.programme import Programme
+from solver.models.estate.explaining import reasons
 from solver.models.estate.planning import clustering
 from solver.models.estate.planning.losses import with_losses_of
 from solver.models.estate.planning.planner import Planner, measured
@@ -37,6 +38,7 @@ from solver.models.estate.solving import goals_of, levels_of
 from solver.models.estate.sources.crops.building import build
 from solver.models.estate.sources.crops.stands import planned_crops
 from solver.models.estate.spatial.neighbourhood import charges_about
+from solver.plans.reasons import StandReason
 from solver.plans.totals import Grouping, GroupOutputs
 
 # The estates of frontiers that were opened from a file, once something has needed them.
@@ -178,6 +180,16 @@ def revalue(
         plans = planner.plans(levels, hard=True)[:1]
     overheads = programme.estate.overheads
     return kept.value - overheads, max(one.value for one in (kept, *plans)) - overheads
+
+
+def why_cut(
+    frontier: EstateFrontier, plan: EstatePlan, stand: int, growth: GrowthModel | None
+) -> StandReason:
+    try:
+        programme, parts, _ = _followed(frontier, plan.outcome, frontier.settings, growth)
+    except InputError:
+        raise InputError(Message("reasons.cannot-say")) from None
+    return reasons.why_cut(programme, parts, plan, stand)
 
 
 def simulation(

@@ -27,6 +27,7 @@ from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
 from solver.plans.objectives import OBJECTIVES
 from solver.plans.plan import Plan
+from solver.plans.reasons import StandReason
 from solver.plans.request import Request
 from solver.plans.stress import Simulation
 from solver.plans.totals import Grouping, GroupOutputs
@@ -132,6 +133,12 @@ class EstateModel:
 
         assert isinstance(frontier, EstateFrontier) and isinstance(plan, EstatePlan)
         return changing.group_outputs(frontier, plan, groups, growth)
+
+    def why_cut(self, frontier: Frontier, plan: Plan, stand: int, growth: GrowthModel | None) -> StandReason:
+        from solver.models.estate import changing
+
+        assert isinstance(frontier, EstateFrontier) and isinstance(plan, EstatePlan)
+        return changing.why_cut(frontier, plan, stand, growth)
 
     def simulation(
         self, frontier: Frontier, plan: Plan, settings: Settings, growth: GrowthModel | None

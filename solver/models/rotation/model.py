@@ -11,7 +11,7 @@ from solver.growth.protocol import GrowthModel
 from solver.inputs.curves import crop_names
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
-from solver.models.rotation import recording, solving, studies
+from solver.models.rotation import reasons, recording, solving, studies
 from solver.models.rotation.building import build_problem
 from solver.models.rotation.carbon import planned_factors
 from solver.models.rotation.frontier import RotationFrontier
@@ -23,6 +23,7 @@ from solver.models.rotation.simulation import RotationSimulation
 from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
 from solver.plans.plan import Plan
+from solver.plans.reasons import StandReason
 from solver.plans.request import Request
 from solver.plans.totals import Grouping, GroupOutputs
 
@@ -94,6 +95,10 @@ class RotationModel:
     ) -> GroupOutputs:
         assert isinstance(plan, RotationPlan)
         return GroupOutputs(stock=studies.stock_by_group(plan, groups, growth))
+
+    def why_cut(self, frontier: Frontier, plan: Plan, stand: int, growth: GrowthModel | None) -> StandReason:
+        assert isinstance(frontier, RotationFrontier) and isinstance(plan, RotationPlan)
+        return reasons.why_cut(frontier, plan, stand)
 
     def simulation(
         self, frontier: Frontier, plan: Plan, settings: Settings, growth: GrowthModel | None

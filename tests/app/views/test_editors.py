@@ -44,6 +44,21 @@ def test_a_typed_limit_reads_back_as_its_sentence(estate):
     ]
 
 
+def test_a_share_for_each_part_over_years_reads_back_and_is_edited_as_it_was(estate):
+    typed = {"kind": "felled-area", "bound": "at_most", "figure": "2,5", "unit": "share", "over_years": "5"}
+    estate.scenario.settings = settings = saved(estate, limit_editor, "new", **typed, for_each="district")
+    stated = {"on": "felled-area", "at_most_percent": 2.5, "over_years": 5, "for_each": "district"}
+    assert settings.limits[-1].model_dump(exclude_defaults=True) == stated
+    assert said(settings)[-1] == (
+        "Clearcut at most 2.5% of the land a year for each district, throughout, "
+        "on average over any 5 years running."
+    )
+    *_, key = limits.keyed(settings)
+    assert saved(estate, limit_editor, key) == settings
+    # A volume has no share, and its sentence no such choice.
+    assert saved(estate, limit_editor, key, kind="volume").limits[-1].at_most == 2.5
+
+
 def test_one_bound_of_a_limit_is_changed_and_the_other_kept(estate):
     both = {"on": "sawlog", "at_least": 100, "max_fall_percent": 20.125, "years": [3, 8]}
     estate.scenario.settings = estate.settings.changed(limits=[both])
