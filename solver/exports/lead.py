@@ -38,11 +38,7 @@ def lead_figures(frontier: Frontier, plan: Plan) -> list[LeadFigure]:
             Money(plan.value, currency),
             given_up,
         ),
-        LeadFigure(
-            sentences.as_expected(Message("plans.yearly-harvest"), plan),
-            sentences.yearly(*plan.harvest_range),
-            _supply(frontier, plan),
-        ),
+        _harvest(frontier, plan),
         LeadFigure(
             Message("plans.lead.proved"),
             gap,
@@ -53,6 +49,20 @@ def lead_figures(frontier: Frontier, plan: Plan) -> list[LeadFigure]:
             Message("plans.lead.unproved"), Message("plans.lead.no-proof"), Message("plans.lead.solve-again")
         ),
     ]
+
+
+def _harvest(frontier: Frontier, plan: Plan) -> LeadFigure:
+    """The large figure is the one by which the flow is judged."""
+    label = Message("plans.yearly-harvest")
+    harvest = sentences.yearly(*plan.harvest_range)
+    note = _supply(frontier, plan)
+    if means := plan.mean_harvests:
+        label = Message("steady.mean-harvest", years=means.years)
+        note = Message(
+            "common.two-sentences", first=note, second=Message("steady.single-years", harvest=harvest)
+        )
+        harvest = sentences.yearly(means.lowest, means.highest)
+    return LeadFigure(sentences.as_expected(label, plan), harvest, note)
 
 
 def _supply(frontier: Frontier, plan: Plan) -> Message:

@@ -18,7 +18,7 @@ from solver.plans import tables
 from solver.plans.figures import PlanFigures
 from solver.plans.limits import LimitResult, limits_table
 from solver.plans.operations import taken
-from solver.plans.steadiness import Promise
+from solver.plans.steadiness import MeanHarvests, Promise
 
 _MOST_BREACHES = 12
 
@@ -117,6 +117,11 @@ class Plan(PlanFigures):
     def harvest_range(self) -> tuple[float, float]:
         """The m³ of its lowest and its highest year in `by_year`, from when anything may be felled."""
         return tables.harvest_range(self, self.span[0])
+
+    @property
+    def mean_harvests(self) -> MeanHarvests | None:
+        """None unless its flow is judged over runs of years that `harvest_range` takes one by one."""
+        return None
 
     @abstractmethod
     def key_figures(self) -> list[tuple[Message, Message]]:

@@ -29,6 +29,14 @@ class Swing(NamedTuple):
         return max(self.below, self.above, 0.0)
 
 
+class MeanHarvests(NamedTuple):
+    """The `lowest` and the `highest` m³ a year, as means over the runs of `years` that are judged."""
+
+    lowest: float
+    highest: float
+    years: float
+
+
 class Promise(NamedTuple):
     """The `supply` [m³ a year] that a plan delivers at least, of one `product` or of all timber.
 

@@ -110,6 +110,16 @@ def test_a_promise_of_one_product_is_judged_against_what_can_last_of_that():
     assert said.endswith("of pulp in years 1 to 10 (the forest can yield 600 m³ a year of pulp for ever)")
 
 
+def test_a_flow_that_is_judged_over_years_leads_with_its_means():
+    # Two stands of 10,000 m³ under a cap of 12,500 in any five years: they fall five years apart.
+    settings = SUPPLY.changed(split_stands=False, supply_over_years=5, widen_peak=False)
+    frontier = solve(forest([12.0] * 2), settings, plans=2)
+    label, amount, note = map(str, lead_figures(frontier, frontier.plan(frontier.suggested))[1])
+    assert (label, amount) == ("Harvest a year, as a mean of 5 years", "2,000–2,000 m³")
+    assert "in years 1 to 10, on average over any 5 years running" in note
+    assert note.endswith("Single years have 0–10,000 m³.")
+
+
 def test_where_no_aim_is_a_flow_the_balance_is_suggested():
     frontier = solve(RIPE, SUPPLY.changed(peak_percent=None), objectives="value,ending-stock", plans=5)
     assert frontier.suggested == frontier.compromise.number

@@ -1,12 +1,14 @@
 """A plan of supply against what the forest can yield for ever."""
 
+from collections.abc import Sequence
+
 from solver.common.messages import Message
 from solver.models.estate.results.figures import EstateFigures
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.requirements import SUPPLY
 from solver.models.estate.rows.runs import runs_of
 from solver.plans.assumptions import Assumptions
-from solver.plans.steadiness import Swing
+from solver.plans.steadiness import MeanHarvests, Swing
 
 # The labels under which every stored format has these figures.
 _OF_TIMBER = "estate.row.long-run"
@@ -31,15 +33,26 @@ def when_promised(plan: EstateFigures) -> Message:
     return said
 
 
-def swing_of(plan: EstateFigures, assumptions: Assumptions) -> Swing:
-    """Below, it is that of the promise in its years. Above, it is that of all timber, as for the cap."""
+def mean_harvests(plan: EstateFigures) -> MeanHarvests:
+    """Of all timber, over the runs for which a cap holds."""
+    grid = plan.estate.grid
+    runs = runs_of(grid, range(grid.count), plan.settings.supply_over_years, by_period=True)
+    means = _means(plan, runs)
+    return MeanHarvests(min(means), max(means), min(map(grid.span_of, runs)))
+
+
+def _means(plan: EstateFigures, runs: Sequence[range]) -> list[float]:
     grid = plan.estate.grid
     rates = plan.outcome.totals["volume"] / grid.lengths
-    runs = runs_of(grid, range(grid.count), plan.settings.supply_over_years, by_period=True)
+    return [grid.mean(rates, run) for run in runs]
+
+
+def swing_of(plan: EstateFigures, assumptions: Assumptions) -> Swing:
+    """Below, it is that of the promise in its years. Above, it is that of all timber, as for the cap."""
     level = long_run_yield(assumptions) or 1.0
     lasting = long_run_yield(assumptions, plan.settings.supply_of)
     if lasting is None:
-        lowest = min(grid.mean(rates, run) for run in plan.rows.requirements[SUPPLY].runs) / level
+        lowest = min(_means(plan, plan.rows.requirements[SUPPLY].runs)) / level
     else:
         lowest = plan.supply / lasting if lasting else 1.0
-    return Swing(100 * (1 - lowest), 100 * (max(grid.mean(rates, run) for run in runs) / level - 1))
+    return Swing(100 * (1 - lowest), 100 * (mean_harvests(plan).highest / level - 1))

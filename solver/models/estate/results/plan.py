@@ -6,10 +6,10 @@ from functools import cached_property
 from solver.common.messages import Message
 from solver.models.estate.results.explanations import explanations
 from solver.models.estate.results.figures import EstateFigures
-from solver.models.estate.results.lasting import when_promised
+from solver.models.estate.results.lasting import mean_harvests, when_promised
 from solver.models.estate.results.limits import limit_results
 from solver.plans.limits import LimitResult
-from solver.plans.steadiness import Promise
+from solver.plans.steadiness import MeanHarvests, Promise
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,6 +25,11 @@ class EstatePlan(EstateFigures):
         return Promise(
             self.supply, self.settings.supply_of, when_promised(self), self.lasting_supply, must_last
         )
+
+    @property
+    def mean_harvests(self) -> MeanHarvests | None:
+        means = mean_harvests(self)
+        return means if means.years > max(self.horizon.lengths.min(), 1) else None
 
     @cached_property
     def limit_results(self) -> list[LimitResult]:
