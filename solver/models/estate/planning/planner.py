@@ -13,13 +13,16 @@ from solver.models.estate.planning import exact
 from solver.models.estate.rows.requirements import KEPT_STOCK, ROUNDING, SITES, SUPPLY
 from solver.models.estate.spatial.covers import Cover
 from solver.models.estate.spatial.search import ANY_SITES, Aim, SpatialSearch
-from solver.models.estate.whole.search import WholePlan, whole_stands
+from solver.models.estate.whole.aims import WholePlan
+from solver.models.estate.whole.search import WholeSearch
 
 # Shares of an objective's greatest level at which a frontier ends. The last trace can cost more than all the
 # rest, and whole stands cannot be made even enough to supply it.
 _NEAR_TOP = 0.9995
 _NEAR_TOP_OF_FEW_STANDS = 1 - 1e-9
-_NEAR_TOP_SUPPLY_OF_WHOLE = 0.993
+_NEAR_TOP_SUPPLY_OF_WHOLE = 0.99
+# Rounds of chains in an ordinary search of whole stands, and in a thorough one.
+_ROUNDS = (2, 5)
 
 # A plan that reaches less than this share of a level has missed it.
 WELL_SHORT = 0.985
@@ -71,6 +74,7 @@ class Planner:
             split_stands or programme.estate.has_fire or counts_sites or (rules and rules.mean < np.inf)
         )
         self._paths = exact.every_path(master) if is_listed else None
+        self._whole = WholeSearch(master)
         self.miss: CandidatePlan | None = None
         self.proved = False
         self._covers: set[Cover] = set()
@@ -106,14 +110,19 @@ class Planner:
             _NEAR_TOP if master.programme.size > FEW_STANDS else _NEAR_TOP_OF_FEW_STANDS
         )
 
+    def within_reach(self, goal: int, top: float) -> float:
+        """A guess at how near to an objective's `top` the search can come."""
+        is_searched = not (self.split_stands or self._spatial or self.is_exact)
+        return min(top, self._whole.supply_within_reach(top)) if is_searched and goal == SUPPLY else top
+
     def plan(self, levels: Floats) -> CandidatePlan | None:
         """The most valuable plan found that keeps the limits."""
         return next(iter(self.plans(levels, thorough=True)), None)
 
     def plans(self, levels: Floats, thorough: bool = False, hard: bool = False) -> list[CandidatePlan]:
-        """`plan` if there is one. If that falls well short of an objective's level, a nearer follows.
+        """`plan` if there is one. If that falls short of an objective's level, a nearer follows.
 
-        `whole_stands` explains the flags.
+        A `thorough` search works harder. `Levels` explains `hard`.
         """
         master = self.master
         programme = self.master.programme
@@ -136,7 +145,7 @@ class Planner:
         if self._spatial:
             whole = self._spatial.plan(Aim(solution, levels, hard), parts, thorough)
         else:
-            whole = whole_stands(master, parts, solution, levels, thorough, hard)
+            whole = self._whole.plan(parts, solution, levels, _ROUNDS[int(thorough)], hard)
         plans = self._finished(whole, levels)
         if plans or np.isfinite(levels[:KEPT_STOCK]).any():
             return plans
@@ -177,7 +186,7 @@ class Planner:
         if whole.lacking or not programme.keeps_openings(whole.parts):
             self.miss = found
             return []
-        is_short = (found.lowest[:KEPT_STOCK] < WELL_SHORT * levels[:KEPT_STOCK]).any()
+        is_short = (found.lowest[:KEPT_STOCK] < levels[:KEPT_STOCK]).any()
         if is_short and whole.nearest and programme.keeps_openings(whole.nearest):
             return [found, measured(programme, whole.nearest)]
         return [found]

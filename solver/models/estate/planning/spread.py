@@ -25,7 +25,7 @@ _SAME = 1e-4
 # A share of the value.
 _POOR_GAP = 0.1
 # A share of an aim that was missed.
-_NEAR_ENOUGH = 0.96
+_NEAR_ENOUGH = 0.94
 # Each halves the range in which the top of whole stands lies.
 _MOST_LOWER_AIMS = 3
 # Rounds of aiming at the holes that are left.
@@ -77,14 +77,18 @@ def _top_end(
     """
     levels = planner.master.programme.rows.levels
     plans = [best]
+    tried = set()
     too_high = aim
+    aim = planner.within_reach(goal, aim)
     for _ in range(_MOST_LOWER_AIMS + 1):
         plans += planner.plans(_at(levels, [goal], [aim]), thorough=True)
+        tried.add(aim)
         reached = max(plan.lowest[goal] for plan in plans)
-        too_high = too_high if reached >= WELL_SHORT * aim else aim
+        is_reached = reached >= WELL_SHORT * aim
+        too_high = too_high if is_reached else aim
         if reached >= _NEAR_ENOUGH * too_high:
             break
-        aim = (reached + too_high) / 2
+        aim = too_high if is_reached and too_high not in tried else (reached + too_high) / 2
     return plans, reached
 
 
@@ -126,7 +130,7 @@ def _curve(
     # Each solve sharpens the shape just below its own floor, so the next aim is taken only then.
     for done in range(1, count - 1) if high > low else ():
         floor = _floor_along(master, goal, low, high, 1 - done / (count - 1))
-        plans += planner.plans(_at(levels, goals, [floor]), thorough=done == 1)
+        plans += planner.plans(_at(levels, goals, [floor]))
         progress(0.2 + 0.7 * done / (count - 2))
 
     if high > low and not planner.is_exact and len(undominated(plans, goals)) == 1:

@@ -21,8 +21,8 @@ from solver.models.estate.spatial.memory import (
     new_search,
 )
 from solver.models.estate.spatial.neighbourhood import neighbours_of
+from solver.models.estate.whole.aims import Levels, WholePlan, usual_amounts
 from solver.models.estate.whole.annealing import Targets
-from solver.models.estate.whole.search import WholePlan, targets_of, usual_amounts
 
 # All these were found by trial, on made forests of 30 to 2,000 stands. Money is in a typical stand's value.
 # The full effort goes to forests between these sizes. A smaller one has fewer choices, and a larger one meets
@@ -69,7 +69,7 @@ ANY_SITES = (-NOTHING_YET, 1.0)
 
 @dataclass(frozen=True, eq=False)
 class Aim:
-    """`levels` and `hard` are as for `whole_stands`. Each site costs `site_price` more than it really does.
+    """`levels` and `hard` are as in `Levels`. Each site costs `site_price` more than it really does.
 
     between: two scores in sites, which are minus their counts. The plan must lie between them.
     """
@@ -101,7 +101,11 @@ class SpatialSearch:
         largest = np.lexsort((-divided.share, divided.stand))
         start = start or divided.rows(largest[np.unique(divided.stand[largest], return_index=True)[1]])
         start = replace(start, share=np.ones(size), after_chance=divided.after_chance)
-        asked = np.isfinite(aim.levels)[rows.requirement]
+        master = self._master
+        levels = Levels(
+            programme, aim.levels, aim.hard, aim.solution.shadow_prices, master.row_size, master.value_size
+        )
+        asked = levels.asked
         values, sums = programme.each(start)
         unit = usual_amounts(sums[:, asked], rows.requirement[asked])
         weights = self._weights(aim, asked, unit)
@@ -120,7 +124,7 @@ class SpatialSearch:
             if number >= rounds and not is_broken:
                 break
             margin = max(_MARGINS[number % len(_MARGINS)] * is_broken, least_margin)
-            targets = targets_of(self._master, aim.solution, aim.levels, unit, aim.hard, margin, 0.0)
+            targets = levels.targets(unit, margin, 0.0)
             schedule = _schedule(
                 number, sweeps * (1 + max(number - rounds, 0)), weights.site_price.mean(), last_penalty
             )

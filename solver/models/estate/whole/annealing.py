@@ -15,6 +15,8 @@ from solver.common.compiling import compiled, without_allocation
 _GIVE_WAY_FROM = 0.6
 # In temperatures below the best. A candidate further down would be drawn once in 3,000 times.
 _FARTHEST = 8
+# A shortfall of an objective counts at so many times its shadow price, since whole stands make it dearer.
+SHORTFALL_WORTH = 3.0
 
 
 class Candidates(NamedTuple):
@@ -103,8 +105,8 @@ def anneal(
     temperature: Floats,
     pull: float,
     seed: int,
-) -> tuple[Ints, float, float, Ints, float]:
-    """The best choice met and its `standing`, then the nearest to the objectives and how short that falls.
+) -> tuple[Ints, Ints]:
+    """The best choice met by its `standing`, and the nearest to the objectives that keeps the hard rows.
 
     There is a sweep for each entry of `stiffness`. `pull` is the share of a row's penalty that each sweep
     adds to its multiplier.
@@ -159,4 +161,4 @@ def anneal(
                 nearest_value = value
         for row in range(len(slack)):
             multiplier[row] = max(multiplier[row] - pull * stiff * (slack[row] + given_up[row]), 0.0)
-    return best, least_lacking, best_merit, nearest, least_short
+    return best, nearest

@@ -1,230 +1,224 @@
-"""From a plan that divides a few stands to one of whole stands."""
+"""From a plan that divides a few stands to one of whole stands: which searches are made, and how hard."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from solver.common.arrays import Floats, Ints
 from solver.models.estate.core.parts import Parts
-from solver.models.estate.divided.master import Master, Solution
-from solver.models.estate.rows.requirements import KEPT_STOCK, ROUNDING
-from solver.models.estate.whole.annealing import Candidates, Targets, anneal
+from solver.models.estate.divided.dividing import fewest_divided
+from solver.models.estate.divided.master import VALUE, Master, Solution
+from solver.models.estate.rows.requirements import SUPPLY
+from solver.models.estate.whole.aims import Levels, WholePlan, usual_amounts
+from solver.models.estate.whole.drawing import EFFORTS, drawn_plan
+from solver.models.estate.whole.improving import Improver
+from solver.models.estate.whole.network import Network, in_units, network_of, steps_at_most
 
-
-@dataclass(frozen=True)
-class Effort:
-    """Candidate paths are best responses to `draws` sets of prices, each period's disturbed by up to `noise`.
-
-    A stand keeps the `paths` that lose least. The next effort is made only while the gap is over `enough`.
-    While a limit is still broken, the search aims past every limit by a `margin` of a typical operation:
-    aimed at the limits themselves, it hovers about them, and seldom clears them all at once.
-    """
-
-    draws: int
-    noise: float
-    paths: int
-    sweeps: int
-    enough: float
-    margin: float
-
-
-# These and the figures below were found by trial, on made forests of 300 and 2,000 stands.
-_EFFORTS = (
-    Effort(30, 0.08, 15, 150, 5e-4, 0.0),
-    Effort(120, 0.3, 50, 500, 4e-3, 0.1),
-    Effort(300, 0.5, 100, 1500, np.inf, 0.25),
-)
-# Only while a limit is still broken.
-_LAST_EFFORTS = (Effort(400, 1.5, 200, 3000, np.inf, 0.1), Effort(400, 1.5, 200, 3000, np.inf, 0.6))
 # Stands whose paths may change, beside those that were divided. The rest of a large forest stays as it is.
 _FREE_STANDS = 400
-# Draws stop at this share of an effort's paths. Over a long horizon nearly every draw gives a new path, and
-# the noisier ones would only be left out again.
-_ENOUGH_PATHS = 0.8
-# Shortfalls of an objective, as shares of a row's size: one that ends the search, and one that prolongs it.
-_NEAR_AIM = 0.015
-_FAR_FROM_AIM = 0.15
+# Chains take fewer if those have more steps than this, before any are merged.
+_MOST_STEPS = 6_000_000
+# Gaps, as shares of the value: one that needs no chains, how much more will do after each round of them, and
+# one that gets the whole of a round's work.
+_SMALL_GAP = 5e-4
+_GAP_A_ROUND = 0.002
+_WIDE_GAP = 0.01
+# That work, in entries read, of which a processor does about 150 million a second. A smaller forest than the
+# second figure gets as much as that.
+_WORK_A_STAND = 3e5
+_FEW_STANDS = 75
+# A shortfall of an objective, as a share of a row's size, that counts as none.
+_NEAR_AIM = 0.002
 # The rows that an attempt leaves shortest get paths of their own.
 _MOST_WANTING = 5
-# For those, a row's price rises by these shares of a typical one.
-_RAISES = (0.1, 0.4, 1.5, 6.0)
-# The first draw's disturbance, as a share of a price.
-_LEAST_NOISE = 0.003
-# From the first sweep to the last, with a typical stand's value and a typical operation's size as units.
-_STIFFNESS = (0.01, 100.0)
-_TEMPERATURE = (4e-4, 2e-4)
-# The share of a row's penalty that each sweep adds to its multiplier.
-_PULL = 0.1
+# Whole stands overshoot a floor by about this share of an operation, over the operations in a period. It is
+# multiplied by one of the next two after a round that reaches its aim, or does not.
+_OVERSHOOT = 0.35
+_RETRY = (0.8, 1.35)
+# As shares of the supply: the least overshoot that needs its own prices, and the most that is allowed for.
+_OVERSHOOT_RANGE = (0.003, 0.3)
+# The share of the greatest supply beyond which shadow prices are too steep to guide a search.
+_STEEP = 0.992
+# The share of a round's work that the wave gets, by the operations in a period.
+_WAVE_SHARE = {2.0: 0.1, 4.0: 0.7, 20.0: 0.85}
+# Below this share, later rounds go on from the nearest plan with no wave.
+_LEAST_WAVE = 0.25
 
 
-@dataclass(frozen=True, eq=False)
-class WholePlan:
-    """`lacking` is zero if it keeps every hard row. `merit` counts the objectives at their shadow prices.
-
-    nearest: whatever its value, the plan that kept the hard rows and fell least `short` of the objectives.
-    """
-
-    parts: Parts
-    lacking: float
-    merit: float
-    nearest: Parts | None = None
-    short: float = np.inf
+def _better(plans: Iterable[WholePlan]) -> WholePlan:
+    plans = list(plans)
+    nearest = min(plans, key=lambda one: (one.short, -one.nearest_value))
+    best = min(plans, key=lambda one: (one.lacking, -one.merit))
+    return replace(nearest, parts=best.parts, lacking=best.lacking, merit=best.merit)
 
 
-def whole_stands(
-    master: Master, divided: Parts, solution: Solution, levels: Floats, thorough: bool, hard: bool = False
-) -> WholePlan:
-    """A plan of whole stands near `divided`, which is `solution` stand by stand.
+class WholeSearch:
+    def __init__(self, master: Master) -> None:
+        self._master = master
+        self._programme = master.programme
+        self._networks: dict[bytes, Network] = {}
+        self._greatest: dict[bytes, float] = {}
 
-    It aims at the objectives' `levels`, and may fall a little short of them unless they are `hard`.
-    """
-    if len(divided.stand) == master.programme.size:
-        return WholePlan(divided, 0.0, solution.value)
-    attempts: list[WholePlan] = []
-    wanting = np.zeros(0, np.intp)
-    for seed, effort in enumerate((*_EFFORTS, *_LAST_EFFORTS)):
-        broken = attempts and all(one.lacking for one in attempts)
-        aimed = effort if broken else replace(effort, margin=0.0)
-        attempts.append(_attempt(master, divided, solution, levels, aimed, hard, seed, wanting))
-        best = min(attempts, key=lambda one: (one.lacking, -one.merit))
-        nearest = min(attempts, key=lambda one: one.short)
-        near = solution.bound - best.merit <= effort.enough * master.value_size
-        near = near and nearest.short <= _NEAR_AIM
-        if not best.lacking and (near or (seed and not thorough and nearest.short <= _FAR_FROM_AIM)):
-            break
-        if seed == len(_EFFORTS) - 1 and not best.lacking:
-            break
-        wanting = np.union1d(wanting, _short_rows(master, attempts[-1].parts, levels))
-    return replace(best, nearest=nearest.nearest, short=nearest.short)
+    def aim(self, solution: Solution, levels: Floats, hard: bool) -> Levels:
+        master = self._master
+        return Levels(
+            self._programme, levels, hard, solution.shadow_prices, master.row_size, master.value_size
+        )
+
+    def plan(
+        self, divided: Parts, solution: Solution, levels: Floats, rounds: int, hard: bool = False
+    ) -> WholePlan:
+        """A plan of whole stands near `divided`, which is `solution` stand by stand.
+
+        It aims at the objectives' `levels`, and may fall a little short of them unless they are `hard`.
+        It makes at most so many `rounds` of chains, or one while a limit is broken.
+        """
+        if len(divided.stand) == self._programme.size:
+            return WholePlan(divided, 0.0, solution.value)
+        aim = self.aim(solution, levels, hard)
+        wanting = np.zeros(0, np.intp)
+        found = drawn_plan(aim, divided, self._spread(_FREE_STANDS), EFFORTS[0], 0, wanting)
+        found = self.improved(found, aim, solution.bound, max(rounds, found.lacking > 0))
+        for seed, harder in enumerate(EFFORTS[1:], 1):
+            if not found.lacking:
+                break
+            wanting = np.union1d(wanting, _short_rows(aim, found.parts)[:_MOST_WANTING])
+            again = drawn_plan(aim, divided, self._spread(_FREE_STANDS), harder, seed, wanting)
+            found = _better([found, again])
+            found = found if found.lacking else self.improved(found, aim, solution.bound, rounds)
+        return found
+
+    def supply_within_reach(self, top: float) -> float:
+        """About the most m³ a year that whole stands can promise, if divided ones can promise `top`."""
+        programme = self._programme
+        requirement = programme.rows.requirement
+        free = programme.best(
+            programme.prices(np.zeros(len(requirement))), self._spread(_FREE_STANDS), with_chance=True
+        )
+        operation = usual_amounts(programme.each_sparse(free)[1], requirement)[requirement == SUPPLY].max()
+        overshoot = _OVERSHOOT * (operation / top) ** 2
+        return top / (1 + min(overshoot, _OVERSHOOT_RANGE[1])) if overshoot > _OVERSHOOT_RANGE[0] else top
+
+    def _spread(self, count: int) -> Ints:
+        """So many stands of all kinds, in `Programme.order`."""
+        order = self._programme.order
+        return order[np.unique(np.linspace(0, len(order) - 1, count).round().astype(np.intp))]
+
+    def _free(self, aim: Levels, start: Parts) -> Ints:
+        """The stands for chains. If only some can mend the broken limits, those come first."""
+        programme = self._programme
+        count = min(_FREE_STANDS, _MOST_STEPS // int(steps_at_most(programme).mean()))
+        order = programme.order
+        short = _short_rows(replace(aim, levels=programme.rows.levels), start)
+        own = short[~programme.rows.counted[:, short].all(axis=0)]
+        needed = order[programme.rows.counted[:, own].any(axis=1)[programme.zone[order]]]
+        needed = needed[:: len(needed) // max(count, 1) + 1] if len(order) > count else needed[:0]
+        return order[np.isin(order, np.r_[needed, self._spread(count - len(needed))])]
+
+    def _network(self, stands: Ints) -> Network:
+        if stands.tobytes() not in self._networks:
+            self._networks = {stands.tobytes(): network_of(self._programme, stands)}
+        return self._networks[stands.tobytes()]
+
+    def _ahead(self, aim: Levels, operation: float, factor: float) -> tuple[Solution, Floats] | None:
+        """The divided plan whose supply is what whole stands must cut to promise the aim's, and its levels.
+
+        `operation` [m³ a year] is what one typically adds to a row, and `factor` is as `_OVERSHOOT`.
+        Returns None if it would hardly differ.
+        """
+        supply = aim.levels[SUPPLY]
+        least, most = _OVERSHOOT_RANGE
+        if not supply > 0 or (overshoot := factor * (operation / supply) ** 2) < least:
+            return None
+        levels = aim.levels.copy()
+        levels[SUPPLY] = -np.inf
+        if levels.tobytes() not in self._greatest:
+            top = self._master.solve(SUPPLY, levels)
+            self._greatest[levels.tobytes()] = top.reached if top else 0.0
+        levels[SUPPLY] = min(supply * (1 + min(overshoot, most)), _STEEP * self._greatest[levels.tobytes()])
+        solution = self._master.solve(VALUE, levels) if levels[SUPPLY] > supply else None
+        return (solution, levels) if solution else None
+
+    def improved(
+        self, found: WholePlan, aim: Levels, bound: float, rounds: int, patient: bool = False
+    ) -> WholePlan:
+        """`found` or a better plan, after some rounds of chains. No plan's merit passes the `bound`.
+
+        Unless it is `patient`, it ends once the gap is small, and asks less of each round than of the last.
+        """
+        overshoot = _OVERSHOOT
+        for number in range(rounds):
+            gap = _gap(found, aim, bound)
+            if not patient and gap <= _SMALL_GAP + number * _GAP_A_ROUND:
+                break
+            new = self._round(
+                found, aim, 1.0 if patient else min(gap / _WIDE_GAP, 1) ** 0.5, overshoot, number
+            )
+            overshoot *= _RETRY[bool(new.short)]
+            found = _better([found, new])
+        return found
+
+    def _round(self, found: WholePlan, aim: Levels, share: float, overshoot: float, seed: int) -> WholePlan:
+        """A wave and then reweighing, with this `share` of the usual work."""
+        programme = self._programme
+        rows = programme.rows
+        asked = aim.asked
+        start = found.parts
+        stands = self._free(aim, start)
+        if not len(stands):
+            return found
+        sums = programme.each_sparse(start.rows(np.isin(start.stand, stands)))[1]
+        every_unit = usual_amounts(sums, rows.requirement)
+        unit = every_unit[asked]
+        is_supply = rows.requirement == SUPPLY
+        operations = np.count_nonzero(start.path[np.isin(start.stand, stands)]) / programme.periods
+        waving = np.interp(operations, list(_WAVE_SHARE), list(_WAVE_SHARE.values()))
+        guide = aim
+        margin = np.zeros(len(rows))
+        if seed and waving < _LEAST_WAVE:
+            start = found.nearest or start
+            waving = 0
+        elif not found.lacking and (
+            ahead := self._ahead(aim, every_unit[is_supply].max(initial=0), overshoot)
+        ):
+            higher = self.aim(*ahead, False)
+            divided = fewest_divided(self._master, self._master.parts(ahead[0]), ahead[1])
+            other = drawn_plan(higher, divided, self._spread(_FREE_STANDS), EFFORTS[0], seed, stands[:0])
+            start = start if other.lacking else other.parts
+            guide = replace(higher, levels=aim.levels, hard=aim.hard)
+            margin[is_supply] = ahead[1][SUPPLY] - aim.levels[SUPPLY]
+        start = start.rows(np.argsort(start.stand))
+        improver = Improver(
+            in_units(self._network(stands), asked, unit, aim.money),
+            guide.targets(unit, 0.0, 0.0),
+            start.path[stands],
+            aim.slack(programme.totals(start)[2])[asked] / unit,
+            rows.period[asked],
+            min(2 * int(np.diff(sums.indptr).max()) + 4, len(unit)),
+        )
+        work = share * _WORK_A_STAND * max(len(stands), _FEW_STANDS)
+        if waving:
+            improver.wave(work * waving, margin[asked] / unit, seed << 20)
+        improver.reweigh(work * (1 - waving), seed << 20)
+
+        def plan(paths: Ints) -> Parts:
+            path = start.path.copy()
+            path[stands] = paths
+            return replace(start, path=path)
+
+        return aim.judged(plan(improver.kept.best), plan(improver.kept.nearest))
 
 
-def _short_rows(master: Master, parts: Parts, levels: Floats) -> Ints:
-    rows = master.programme.rows
-    short = (levels[rows.requirement] - master.programme.totals(parts)[2] - rows.offset) / master.row_size
-    worst = np.argsort(-short, kind="stable")[:_MOST_WANTING]
-    return worst[short[worst] > _NEAR_AIM]
+def _gap(found: WholePlan, aim: Levels, bound: float) -> float:
+    """As a share of the value, with any shortfall of the objectives as a share of their rows."""
+    if found.lacking:
+        return np.inf
+    return max(bound - found.merit, 0) / aim.value_size + (found.short > _NEAR_AIM) * found.short
 
 
-def _candidates(
-    master: Master, divided: Parts, solution: Solution, stands: Ints, effort: Effort, seed: int, wanting: Ints
-) -> tuple[Parts, Floats, Floats]:
-    """Paths for `stands`, their values, and what they add to each row. Those of `divided` have a share."""
-    programme = master.programme
-    random = np.random.default_rng(seed)
-    prices = programme.prices(solution.shadow_prices)
-    noises = np.r_[0, np.geomspace(_LEAST_NOISE, effort.noise, effort.draws)]
-    factors = np.exp(noises[:, None, None] * random.standard_normal((len(noises), programme.periods, 1)))
-    drawn = divided.rows(slice(0))
-    for batch in np.array_split(factors, -(-effort.draws // effort.paths)):
-        drawn = Parts.joined([drawn, *(programme.best(prices * factor, stands) for factor in batch)]).merged()
-        if len(drawn.stand) >= _ENOUGH_PATHS * effort.paths * len(stands):
-            break
-    typical = master.value_size / master.row_size / programme.periods
-    # A whole requirement is raised too: a stand too large for any period may have to stay standing.
-    requirement = programme.rows.requirement
-    picks = [*np.eye(len(typical))[wanting], *(requirement == one for one in np.unique(requirement[wanting]))]
-    raised = (
-        programme.best(programme.prices(solution.shadow_prices + rise * typical * pick), stands)
-        for pick in picks
-        for rise in _RAISES
-    )
-    # A share, however small, keeps a path among the candidates.
-    pool = Parts.joined(
-        [
-            divided,
-            *(replace(one, share=1e-15 * one.share) for one in raised),
-            replace(drawn, share=0 * drawn.share),
-        ]
-    ).merged()
-    values, sums = programme.each(pool)
-    priced = np.where(pool.share > 0, np.inf, values + sums @ solution.shadow_prices)
-    rank = np.arange(len(values)) - np.searchsorted(pool.stand, pool.stand)
-    kept = np.sort(np.lexsort((-priced, pool.stand))[rank < effort.paths + len(picks) * len(_RAISES)])
-    return pool.rows(kept), values[kept], sums[kept]
-
-
-def usual_amounts(sums: Floats | sparse.csr_array, requirement: Ints) -> Floats:
-    """For each row, a column of `sums`: what one operation typically adds to the rows of its requirement."""
-    squares, counts = (np.bincount(requirement, one.sum(axis=0)) for one in (sums**2, sums != 0))
-    return np.sqrt(np.where(counts > 0, squares, 1) / np.maximum(counts, 1))[requirement]
-
-
-def targets_of(
-    master: Master,
-    solution: Solution,
-    levels: Floats,
-    unit: Floats,
-    hard: bool,
-    margin: float,
-    fixed: Floats | float,
-) -> Targets:
-    """For the rows that ask for something, each in its `unit`, beyond what is `fixed` of them."""
-    rows = master.programme.rows
-    money = master.value_size / master.programme.size
-    asked = np.isfinite(levels)[rows.requirement]
-    shadow_price = solution.shadow_prices[asked] * unit / money
-    requirement = rows.requirement[asked]
-    objective = np.where((requirement < KEPT_STOCK) & (not hard), requirement, -1)
-    margins = margin * (objective < 0)
-    return Targets(
-        needed=(levels[rows.requirement] - rows.offset - fixed)[asked] / unit + margins,
-        shadow_price=shadow_price,
-        objective=objective,
-        worth=np.bincount(objective + 1, shadow_price, KEPT_STOCK + 1)[1:].astype(float),
-        tolerance=0.1 * ROUNDING * master.row_size[asked] / unit + margins,
-    )
-
-
-def _attempt(
-    master: Master,
-    divided: Parts,
-    solution: Solution,
-    levels: Floats,
-    effort: Effort,
-    hard: bool,
-    seed: int,
-    wanting: Ints,
-) -> WholePlan:
-    programme = master.programme
-    rows = programme.rows
-    size = programme.size
-    free = np.bincount(divided.stand) > 1
-    free[programme.order[np.linspace(0, size - 1, _FREE_STANDS).round().astype(np.intp)]] = True
-    fixed = divided.rows(~free[divided.stand])
-    stands = programme.order[free[programme.order]]
-    pool, values, sums = _candidates(
-        master, divided.rows(free[divided.stand]), solution, stands, effort, seed, wanting
-    )
-    _, fixed_value, fixed_sums = programme.totals(fixed)
-
-    asked = np.isfinite(levels)[rows.requirement]
-    money = master.value_size / size
-    matrix = sparse.csr_array(sums)[:, asked]
-    unit = usual_amounts(matrix, rows.requirement[asked])
-    # Stands are taken in the order of what they are, so that the inventory's own order makes no difference.
-    place = np.argsort(programme.order)[pool.stand]
-    order = np.lexsort((-values, -pool.share, place))
-    pool = pool.rows(order)
-    matrix = matrix[order]
-    first = np.r_[np.flatnonzero(np.r_[True, np.diff(pool.stand) != 0]), len(order)]
-    candidates = Candidates(
-        first,
-        values[order] / money,
-        matrix.indptr.astype(np.uint64),
-        matrix.indices.astype(np.uint16),
-        matrix.data / unit[matrix.indices],
-    )
-    targets = targets_of(master, solution, levels, unit, hard, effort.margin, fixed_sums)
-    schedules = (np.geomspace(*ends, effort.sweeps) for ends in (_STIFFNESS, _TEMPERATURE))
-    chosen, lacking, merit, nearest, short = anneal(
-        candidates, targets, first[:-1].copy(), *schedules, _PULL, seed
-    )
-
-    def plan(chosen: Ints) -> Parts:
-        return Parts.joined([fixed, replace(pool.rows(chosen), share=np.ones(len(chosen)))])
-
-    whole = WholePlan(plan(chosen), lacking, merit * money + fixed_value)
-    # The annealing counts in operations, each row by its own.
-    share = short * (unit / master.row_size[asked])[targets.objective >= 0].max(initial=0)
-    return replace(whole, nearest=plan(nearest), short=share) if short < 1e30 else whole
+def _short_rows(aim: Levels, parts: Parts) -> Ints:
+    """The shortest first."""
+    short = -aim.slack(aim.programme.totals(parts)[2]) / aim.row_size
+    worst = np.argsort(-short, kind="stable")
+    return worst[short[worst] > 1e-9]

@@ -1,0 +1,106 @@
+"""Bettering a plan of whole stands by chains of moves, in two ways.
+
+A *wave* settles the rows in order of time. Behind its front they are stiff, and ahead they are loose, so each
+error is pushed into the future until the horizon takes it. That suits a period with many operations.
+*Reweighing* treats all periods alike, and suits a period with few.
+
+Money is in a typical stand's value, and each row in a typical operation. The figures were found by trial, on
+made forests of 20, 50 and 300 stands.
+"""
+
+import numpy as np
+
+from solver.common.arrays import Floats, Ints
+from solver.models.estate.whole import chains
+from solver.models.estate.whole.annealing import Targets
+from solver.models.estate.whole.chains import Effort, Kept, Penalty
+from solver.models.estate.whole.moves import follow, moves_for
+from solver.models.estate.whole.network import Network
+
+# A wave's figures are multiples of a period's usual shadow price, which is taken to be at least this.
+_LEAST_PRICE = 0.02
+# The rows' stiffness behind the front and far ahead of it, and its fall from one period to the next.
+_STIFF = 100.0
+_LOOSE = 0.2
+_EASING = 0.2
+# Behind the front, for each unit that a row is short.
+_WALL = 2.0
+# The periods by which the front moves on. It stays for about two spells of chains, and at most for eight.
+_FRONT_STEP = 0.5
+_SPELLS = (2, 8)
+# It moves on once its rows are so near their levels. Each spell allows that much more above them.
+_CLOSE = 0.005
+# The periods about the front in which chains start.
+_FRONT = (-1, 3)
+# As in `Effort`.
+_DRAWS = 24
+_PATIENCE = 1.0
+_WAVE_TEMPERATURE = 1e-3
+# Reweighing cools between these, and starts each row's weight at so many times its price, plus a little.
+_TEMPERATURE = (5e-3, 1e-3)
+_FIRST_WEIGHT = (5.0, 0.05)
+_NOTHING_YET = 1e30
+
+
+class Improver:
+    """The stands of a network, from `paths` that leave this `slack` in each row of the `targets`.
+
+    period: each row's last. width: about how many rows a move changes.
+    """
+
+    def __init__(
+        self, network: Network, targets: Targets, paths: Ints, slack: Floats, period: Ints, width: int
+    ) -> None:
+        self._network = network
+        self._targets = targets
+        self._slack = slack.copy()
+        self._period = period
+        self._moves = moves_for(network, paths, len(slack), width)
+        for stand in range(len(paths)):
+            follow(network, self._moves, stand, targets.shadow_price)
+        objectives = len(targets.worth)
+        self.kept = Kept(
+            best=self._moves.path.copy(),
+            nearest=self._moves.path.copy(),
+            figures=np.array([_NOTHING_YET, -_NOTHING_YET, _NOTHING_YET, -_NOTHING_YET]),
+            # Until every hard row is kept, the objectives ask for nothing.
+            reached=np.full(objectives, -_NOTHING_YET),
+            lowest=np.zeros(objectives),
+        )
+        chains.keep(self._moves, targets, self._slack, self.kept)
+
+    def wave(self, work: float, margin: Floats, seed: int) -> None:
+        """Rows ahead of the front aim at a `margin` more, since whole stands will overshoot by that much."""
+        prices = self._targets.shadow_price
+        periods = self._moves.path.shape[1]
+        usual = max(np.bincount(self._period, prices).mean(), _LEAST_PRICE)
+        fronts = np.arange(-1, periods, _FRONT_STEP)
+        work_of_spell = int(work / len(fronts) / _SPELLS[0])
+        for front in fronts:
+            ahead = self._period - front
+            firmness = np.maximum(_EASING ** np.maximum(ahead, 0), _LOOSE / _STIFF)
+            stiffness = _STIFF * usual * firmness
+            aim = prices / (2 * stiffness) + margin * (1 - firmness) ** 4
+            penalty = Penalty(_WALL * usual * (ahead <= 0), 0 * prices, stiffness, aim, prices)
+            rows = np.flatnonzero((ahead >= _FRONT[0]) & (ahead < _FRONT[1]))
+            settled = _STIFF * usual * (ahead < _FRONT[0] - 1)
+            effort = Effort(work_of_spell, _WAVE_TEMPERATURE * usual, _DRAWS, 0.0, _PATIENCE, rows, settled)
+            latest = (ahead <= 0) & (ahead > -_FRONT_STEP)
+            for spell in range(_SPELLS[1] * (len(rows) > 0)):
+                seed += 1
+                chains.try_chains(
+                    self._network, self._moves, self._targets, penalty, effort, self._slack, self.kept, seed
+                )
+                slack = self._slack[latest]
+                waste = prices[latest] @ slack / usual
+                if slack.min(initial=0) > -_CLOSE and waste < margin.max() + _CLOSE * (1 + spell):
+                    break
+
+    def reweigh(self, work: float, seed: int) -> None:
+        prices = self._targets.shadow_price
+        weight = _FIRST_WEIGHT[0] * prices + _FIRST_WEIGHT[1]
+        penalty = Penalty(weight, 0 * prices, 0 * prices, 0 * prices, prices)
+        temperatures = np.geomspace(*_TEMPERATURE, max(int(work / chains.WORK_OF_SPELL), 1))
+        chains.try_reweighing(
+            self._network, self._moves, self._targets, penalty, temperatures, self._slack, self.kept, seed
+        )
