@@ -1,6 +1,6 @@
 """The page that is signed: the forest, the decision and the money behind it, on one sheet of A4.
 
-The report has no scripts, so the room that each text takes is reckoned here, in step with report.css.
+The report has no scripts, so the room that each text takes is reckoned here, in step with report.css.jinja.
 """
 
 import math
