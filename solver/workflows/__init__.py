@@ -4,7 +4,7 @@ from solver.workflows.advice import reasons_for_estate
 from solver.workflows.checking import Review, review
 from solver.workflows.cluster import cluster_client
 from solver.workflows.figures_in_words import FigureTable, figure_table
-from solver.workflows.moving_on import events_of, moved_on, work_until
+from solver.workflows.moving_on import events_of, moved_on, taken_as_done, work_until
 from solver.workflows.outdated import as_outdated, reads_as_solved
 from solver.workflows.reasons import why_cut
 from solver.workflows.saved import frontier_bytes, load_frontier, load_plan, plan_bytes
@@ -39,6 +39,7 @@ __all__ = [
     "solve",
     "solve_request",
     "stress_test",
+    "taken_as_done",
     "totals_by",
     "valuations",
     "why_cut",

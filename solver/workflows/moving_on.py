@@ -14,7 +14,7 @@ from solver.common.messages import Message, listed
 from solver.inputs.estate_settings import END, Span
 from solver.inputs.event_settings import Event
 from solver.inputs.settings import Settings
-from solver.plans.operations import CLEARCUT
+from solver.plans.operations import CLEARCUT, THINNING
 from solver.plans.plan import Plan
 
 
@@ -38,6 +38,21 @@ def work_until(plan: Plan, date: datetime.date) -> tuple[Ints, Ints]:
     period = horizon.period_of(time) - 1
     begun = (horizon.edges[period] < years) & (horizon.lengths[period] > 1)
     return order[time < years], order[(time >= years) & begun]
+
+
+def taken_as_done(plan: Plan, date: datetime.date) -> Ints:
+    """Of `operation_arrays`, the yield table's own thinnings that a plan from `date` has behind it.
+
+    Its curve has them taken by that age, whether or not they are recorded.
+    """
+    done = plan.operation_arrays
+    if not len(done.percent):
+        return np.zeros(0, np.intp)
+    # The last time for operations before the new plan's first.
+    last = years_until(plan, date) - plan.horizon.lengths[0] * (
+        0.5 if plan.settings.timing == "middle" else 1
+    )
+    return np.flatnonzero((done.action == THINNING) & (done.percent == 0) & (done.time <= last + 1e-9))
 
 
 def events_of(plan: Plan, entries: Iterable[int], date: datetime.date) -> Iterator[Event]:

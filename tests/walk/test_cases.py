@@ -270,3 +270,17 @@ def test_pins_say_their_scenario_and_an_old_tab_unpins_no_other(site):
         one.click(one.ids(pin="remove")[0])
     assert other.message == "That plan is no longer pinned."
     assert [other[id]["aria-label"] for id in other.ids(pin="remove")] == labels[1:]
+
+
+def test_a_thinning_that_counts_as_done_whatever_is_ticked_cannot_be_unticked(site):
+    """S5 is 7, and so passes the table's thinning at 8 in the first period."""
+    rows = ["curve,age,volume,thinning", "gum,5,60,", "gum,8,100,40", "gum,15,260,", "gum,30,400,"]
+    tab = loaded(site, model="estate", **{"yields.csv": "\n".join(rows)})
+    solve(tab)
+    tab.click({"move-on": "schedule"})
+    tab.set("moved-date", value="2029-01-01")
+    (locked,) = (one for one in tab["moved-done"]["options"] if one["disabled"])
+    assert locked["label"].startswith("S5: Thinning")
+    assert locked["label"].endswith("220 m³ (by the yield table)")
+    assert locked["value"] in tab["moved-done"]["value"]
+    assert "always counts as done" in tab.text("moved-about")

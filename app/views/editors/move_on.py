@@ -15,7 +15,7 @@ from app.views.widgets import button, heading, quiet, row
 from solver.common import InputError, day, time_labels, typed_date, years_between
 from solver.exports import action_names
 from solver.plans import Plan
-from solver.workflows import work_until
+from solver.workflows import taken_as_done, work_until
 
 _A_MONTH = 1 / 12
 _OTHERS = ("clearcut", "burnt", "blown-down")
@@ -97,18 +97,20 @@ def _own_ticks(listed: dict[str, Any], ticked: list[int]) -> dict[str, bool]:
 
 
 def _list_work(opened: OpenProject, date: datetime.date, own_ticks: dict[str, bool]) -> None:
-    """The work that is due is ticked, unless the user has said otherwise."""
+    """The work that is due is ticked, unless the user has said otherwise and can."""
     plan = opened.plan
     done = plan.operation_arrays
     due, begun = work_until(plan, date)
     actions = list(action_names().values())
     names, entries = plan.forest.stands["stand"].tolist(), [*due.tolist(), *begun.tolist()]
     dates = time_labels(plan.settings.inventory_date, done.time[entries])
+    certain = set(taken_as_done(plan, date).tolist())
     options: Any = [
         {
             "value": entry,
+            "disabled": entry in certain,
             "label": words(
-                "moving.work",
+                "moving.listed-work" if entry in certain else "moving.work",
                 stand=names[done.stand[entry]],
                 action=actions[done.action[entry]],
                 date=when,
@@ -119,11 +121,13 @@ def _list_work(opened: OpenProject, date: datetime.date, own_ticks: dict[str, bo
         for entry, when in zip(entries, dates, strict=True)
     ]
     usual = set(due.tolist())
-    ticked = [entry for entry in entries if own_ticks.get(str(entry), entry in usual)]
+    ticked = [entry for entry in entries if entry in certain or own_ticks.get(str(entry), entry in usual)]
     listed = {"plan": opened.plan_keys(), "entries": entries, "ticked": ticked, "own": own_ticks}
     set_props("moved-list", {"data": listed})
     set_props("moved-done", {"options": options, "value": ticked})
-    set_props("moved-about", _about(plan, date, bool(entries)))
+    about = _about(plan, date, bool(entries))
+    about["children"] += f" {words('moving.about.listed')}" * bool(certain)
+    set_props("moved-about", about)
     set_props("moved-date", {"error": None})
 
 
