@@ -15,7 +15,8 @@ from solver.common import Message, listed, numeric_column
 from solver.exports import for_reader
 from solver.plans import ACTION_TABLE, Plan, years_of
 
-_MOST_LISTED = 150
+# More stands are only counted.
+_MOST_LISTED = 100
 # More names would hide the map.
 _MOST_NAMED = 30
 # A share of a stand's area. Less is the rounding of its parts.
@@ -62,7 +63,11 @@ def work_list(plan: Plan) -> Table:
             own = (steps.of_operation == step) & (done.action == place)
             if own.any():
                 area = pd.Series(done.area[own]).groupby(done.stand[own]).sum()
-                stands = listed(_stand_names(plan, area), _MOST_LISTED)
+                stands = (
+                    listed(_stand_names(plan, area), _MOST_LISTED)
+                    if len(area) <= _MOST_LISTED
+                    else words("report.many-stands", count=len(area))
+                )
                 rows.append(
                     [name, action.label, rounded(area.sum(), 1), rounded(done.volume[own].sum()), stands]
                 )
