@@ -42,7 +42,8 @@ def _costs(plan: Plan) -> list[Message]:
 
 
 def limit_table(plan: Plan) -> Table:
-    found = [*([*map(for_reader, row)] for row in limit_summary(plan)), *_rules_on_openings(plan)]
+    found: list[list[object]] = [[*map(for_reader, row)] for row in limit_summary(plan)]
+    found += _rules_on_openings(plan)
     rows = [[f"{str(limit)[:1].upper()}{str(limit)[1:]}", *others] for limit, *others in found]
     notes: list[object] = [words("report.no-limits")] * (not rows)
     notes += [words("report.limits-expected")] * bool(plan.is_expected and plan.limit_results)

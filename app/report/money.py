@@ -110,7 +110,7 @@ def about_cash(plan: Plan, years: pd.DataFrame) -> list[str]:
     losing = years[years["cash"] <= -0.5]
     if losing.empty:
         return [*said, words("report.no-losses")]
-    worst = losing.loc[losing["cash"].idxmin()]
+    worst = losing.nsmallest(1, "cash").iloc[0]
     said.append(
         words(
             "report.losses",

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from app.messages import words
 from app.report.subject import Subject
 from solver.common import Message, number
@@ -82,7 +80,7 @@ def _prices(subject: Subject, figures: ResolvedFigures | None) -> Iterator[Pair]
     flows = plan.flow_arrays
     is_one_price = figures and len({end for one in figures.prices for end in (one.least, one.most)}) == 1
     if flows.volume.any() and not is_one_price:
-        mean = np.sum(flows.revenue) / np.sum(flows.volume)
+        mean = float(flows.revenue.sum() / flows.volume.sum())
         yield words("report.mean-price", currency=currency), number(mean, ",.2f")
     if settings.price_change_percent:
         yield words("report.price-change"), number(settings.price_change_percent / 100, "+.1%")

@@ -50,7 +50,7 @@ def with_choices(opened: OpenProject, **changes: str | bool) -> Exports:
     check_names(str(changes.get("forest_name", "")), str(changes.get("prepared_by", "")))
     if changes.get("totals_by"):
         _totals(opened, str(changes["totals_by"]))
-    return Exports(**opened.project.exports.model_dump() | changes)
+    return Exports.model_validate(opened.project.exports.model_dump() | changes)
 
 
 def keep_choices(opened: OpenProject, **changes: str | bool) -> None:

@@ -3,7 +3,6 @@
 from solver.exports import sentences
 from solver.exports.carbon import carbon_basis, carbon_compared, carbon_scope
 from solver.exports.csv_files import inventory_csv, schedule_csv, to_csv, updated_inventory_csv
-from solver.exports.for_reader import for_reader, notices_for_reader
 from solver.exports.lasting import toward_steady
 from solver.exports.layers import geojson_bytes, geopackage_bytes
 from solver.exports.lead import lead_figures
@@ -22,6 +21,7 @@ from solver.exports.stress import futures_in_words, safe_promise, stress_figures
 from solver.exports.templates import template_bytes
 from solver.exports.totals import part_name, totals_headings
 from solver.exports.trust import caveats, growth_trust
+from solver.exports.without_advice import for_reader, notices_for_reader
 from solver.exports.workbook import workbook_bytes, write_workbook
 
 __all__ = [

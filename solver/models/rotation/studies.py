@@ -139,7 +139,7 @@ def stock_by_group(plan: RotationPlan, groups: Grouping, model: GrowthModel | No
     group = groups.of_stand[~plan.forest.reserved.to_numpy()]
     area = numeric_column(stands, "area")
     volumes = stand_volumes(plan.windows, growth, numeric_column(stands, "age"), plan.harvests.time[0])
-    return np.array([np.bincount(group, area * volume, len(groups)) for volume in volumes]).T
+    return np.array([np.bincount(group, area * volume, len(groups)) for volume in volumes], float).T
 
 
 def _best_as_even(problem: Problem, axes: tuple[int, ...], target: Floats) -> float:

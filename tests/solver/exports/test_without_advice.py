@@ -7,7 +7,7 @@ import pytest
 
 from solver.common import LANGUAGES, Answer, Doubt, Message, in_language, listed
 from solver.common.wording import entries
-from solver.exports.for_reader import FACTS, for_reader, notices_for_reader, sentences_of
+from solver.exports.without_advice import FACTS, for_reader, notices_for_reader, sentences_of
 
 
 def names_in(template):
