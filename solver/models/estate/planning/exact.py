@@ -16,6 +16,8 @@ from solver.models.estate.spatial.covers import Cover
 
 _MOST_STANDS = 10
 _MOST_PATHS = 2000
+# The rule that spreads clearcuts over single years slows HiGHS several times, so it gets only so many plans.
+_MOST_SPREAD_PLANS = 1e6
 # A limit on nodes and not on time, so that the same input gives the same answer.
 _MOST_NODES = 2000
 
@@ -50,6 +52,8 @@ def every_path(master: Master) -> Parts | None:
     if len(found) > _MOST_PATHS:
         return None
     stands, paths = zip(*found, strict=True)
+    if programme.rows.spread and np.prod(np.bincount(stands), dtype=float) > _MOST_SPREAD_PLANS:
+        return None
     return Parts(np.array(stands), np.ones(len(found)), np.array(paths, np.int32))
 
 
