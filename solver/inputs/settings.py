@@ -11,6 +11,7 @@ from typing import Any, Literal
 import tomli_w
 from pydantic import BaseModel, Field, ValidationError, ValidationInfo, field_validator
 
+from solver.common.arrays import Flags, Floats
 from solver.common.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS
 from solver.common.doubts import Answer
 from solver.common.errors import Fault, InputError
@@ -259,6 +260,20 @@ class Settings(BaseModel):
             return self
         # Unchecked, since a study may go a step beyond what a user can type.
         return self.model_copy(update={"price_change_percent": 100 * (self.price_factor * factor - 1)})
+
+    @property
+    def divides_any(self) -> bool:
+        """Whether a stand that is large enough may be divided."""
+        return self.split_stands or self.split_over is not None
+
+    @property
+    def divides_freely(self) -> bool:
+        """Whether every stand may be divided, into parts of any size."""
+        return self.divides_any and not self.split_over and not self.min_part
+
+    def may_divide(self, area: Floats) -> Flags:
+        """For stands of these areas [ha]. `split_over` holds whatever `split_stands` says."""
+        return self.divides_any & (area > (self.split_over or 0))
 
     @property
     def limits_openings(self) -> bool:

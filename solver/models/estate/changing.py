@@ -172,7 +172,7 @@ def revalue(
     # A hair below, since rounding could put them out of the master's reach.
     levels[:KEPT_STOCK] *= 1 - 1e-8
     levels[SITES] = -np.inf
-    planner = Planner(Master(programme), settings.split_stands, SITES in goals)
+    planner = Planner(Master(programme), settings, SITES in goals)
     if SITES in goals:
         plans = clustering.clustered(planner, kept, levels, 0, lambda _: None)
         plans = [one for one in plans if (one.lowest[goals] >= kept.lowest[goals]).all()]

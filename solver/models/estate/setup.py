@@ -109,6 +109,10 @@ class Setup:
             yield Message("fire.expected")
         if unknown_products := [name for name in settings.half_lives if name not in stands.products]:
             yield Message("carbon.half-life-unused", products=listed(unknown_products))
+        if settings.min_part and not settings.divides_any:
+            yield Message("estate.min-part-unused")
+        elif settings.divides_any and not (stands.piece <= 0.5).any():
+            yield Message("estate.none-to-divide")
         if settings.rotation is not None:
             yield Message("estate.rotation-unused")
         asked, periods = supply_periods(built.estate, settings)
@@ -156,7 +160,7 @@ class Setup:
         yield Message("estate.row.timing"), Message(f"estate.timing.{settings.timing}")
         yield (
             Message("estate.row.stands"),
-            Message("estate.divided" if settings.split_stands else "estate.whole"),
+            _dividing(settings),
         )
         subject = (
             Message("estate.subject.product", product=settings.supply_of)
@@ -200,6 +204,17 @@ class Setup:
             yield Message("estate.row.rotation", crop=crop_label(str(best))), float(rotation)
 
 
+def _dividing(settings: Settings) -> Message:
+    if not settings.divides_any:
+        return Message("estate.whole")
+    said = (
+        Message("estate.divided-over", size=settings.split_over)
+        if settings.split_over
+        else Message("estate.divided")
+    )
+    return Message("estate.into-parts", divided=said, size=settings.min_part) if settings.min_part else said
+
+
 def set_up(
     forest: Forest, settings: Settings, model: GrowthModel | None = None, keys: Collection[str] = ()
 ) -> Setup:
@@ -215,7 +230,7 @@ def set_up(
     usual = min(estate.stock_today, built.regulated_stock)
     floor = usual if settings.ending_stock is None else settings.ending_stock
     ceiling = Ceiling.of(built.long_run_yield, built.ripe_volume * stands.piece, grid, settings)
-    peak = ceiling.peak(settings.peak_percent, settings.split_stands)
+    peak = ceiling.peak(settings.peak_percent, settings.divides_freely)
     supply = supply_periods(estate, settings)[1]
     spread = spread_of(estate, settings, stands.piece, built.long_run_yield)
     requirements = requirements_of(grid, settings, keys, supply, floor, peak, forest, spread)

@@ -71,7 +71,7 @@ def _with_losses(setup: Setup) -> tuple[Setup, list[Message]]:
     first, *others = losses.readings(_programme(setup))
     for reading in (first, *others) if others else ():
         master = Master(reading)
-        planner = Planner(master, setup.settings.split_stands, "sites" in setup.keys)
+        planner = Planner(master, setup.settings, "sites" in setup.keys)
         if not shortfall(master, reading.rows.levels) and planner.plan(reading.rows.levels):
             date = setup.settings.inventory_date
             periods = np.unique([period for one in reading.rows.requirements for period in one.losses])
@@ -99,7 +99,7 @@ def _master(setup: Setup) -> tuple[Setup, Master, list[Message]]:
 
 def _started(setup: Setup, master: Master, notices: list[Message]) -> _Start:
     check_deadlines(master.programme, setup.forest, setup.settings)
-    planner = Planner(master, setup.settings.split_stands, "sites" in setup.keys)
+    planner = Planner(master, setup.settings, "sites" in setup.keys)
     return _Start(setup, planner, planner.plan(setup.rows.levels), notices)
 
 

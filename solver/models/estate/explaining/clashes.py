@@ -99,11 +99,15 @@ def _whole_stands_fail(search: Loosening) -> Fault:
     if divided is None or shortfall(divided.planner.master, divided.rows.levels):
         said = Message("estate.only-whole-impossible" if is_proved else "estate.only-whole-not-found")
         return Fault(said, setting="limits")
+    settings = search.setup.settings
+    freed = {key: None for key in ("split_over", "min_part") if getattr(settings, key) is not None}
     return Fault(
         Message("estate.whole-impossible" if is_proved else "estate.whole-not-found"),
         setting="split_stands",
         choices=("true",),
-        remedies=(Remedy(Message("estate.remedy.divide"), "split_stands", False, True),),
+        remedies=(
+            Remedy(Message("estate.remedy.divide"), "split_stands", settings.split_stands, True, freed),
+        ),
     )
 
 
@@ -120,7 +124,7 @@ def _offer(search: Loosening, place: int, everything: list[int], few: list[int])
     requirement = search.rows.requirements[place]
     if relaxed == 0 and requirement.bound == "at_least" and not requirement.is_money:
         return _later_start(search, place, kept)
-    own = relaxed if search.setup.settings.split_stands else search.for_whole(place, kept, relaxed)
+    own = relaxed if search.setup.settings.divides_freely else search.for_whole(place, kept, relaxed)
     divided = None if own == relaxed else _if_divided(search, place, kept, relaxed)
     figure = divided if own is None else _said(search, place, own)
     if figure is None:

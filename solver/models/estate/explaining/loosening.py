@@ -49,7 +49,7 @@ class Loosening:
 
     @classmethod
     def of(cls, setup: Setup, master: Master) -> "Loosening":
-        return cls(setup, Planner(master, setup.settings.split_stands, "sites" in setup.keys))
+        return cls(setup, Planner(master, setup.settings, "sites" in setup.keys))
 
     @property
     def rows(self) -> Rows:
@@ -69,11 +69,16 @@ class Loosening:
             rows = self._rows_of([*others, replace(peak, figure=setup.divided_peak or 0)])
             setup = replace(setup, rows=rows)
             master = Master(replace(master.programme, rows=rows))
-        return Loosening.of(replace(setup, settings=setup.settings.changed(split_stands=True)), master)
+        return Loosening.of(
+            replace(
+                setup, settings=setup.settings.changed(split_stands=True, split_over=None, min_part=None)
+            ),
+            master,
+        )
 
     def peak_percent(self, volume: float) -> int | None:
         """The least highest harvest that allows `volume` [m³ a year], as it is set."""
-        return self.setup.ceiling.least_percent(volume, self.setup.settings.split_stands)
+        return self.setup.ceiling.least_percent(volume, self.setup.settings.divides_freely)
 
     def _rows_of(self, requirements: Sequence[Requirement]) -> Rows:
         return rows_of(self.setup.built.estate, requirements)
@@ -86,7 +91,10 @@ class Loosening:
         levels = only(rows.levels, kept)
         if shortfall(master, levels):
             return False
-        return not whole or Planner(master, False, "sites" in self.setup.keys).plan(levels) is not None
+        return (
+            not whole
+            or Planner(master, self.setup.settings, "sites" in self.setup.keys).plan(levels) is not None
+        )
 
     def _figure_works(self, place: int, figure: float | None, kept: Sequence[int], whole: bool) -> bool:
         own = self.rows.requirements[place]
@@ -113,7 +121,7 @@ class Loosening:
             return min(percent, _MOST_PERCENT[requirement.bound])
         level = requirement.sign * figure - margin * (abs(figure) or self._size(place))
         if requirement.is_peak:
-            return self.setup.ceiling.peak(self.peak_percent(-level), self.setup.settings.split_stands)
+            return self.setup.ceiling.peak(self.peak_percent(-level), self.setup.settings.divides_freely)
         finest = 0 if requirement.is_money else -2
         power = max(math.floor(math.log10(max(abs(level), 1e-9))) - 3, finest)
         rounded = round(requirement.sign * math.floor(level / 10.0**power + 1e-4) * 10.0**power, 2)
@@ -184,7 +192,9 @@ class Loosening:
         """Whether the limit's own figure can be kept as the mean of every run of so many `years`."""
         requirement = self.rows.requirements[place]
         runs = runs_of(self.setup.built.estate.grid, requirement.periods, years)
-        return self._works(place, replace(requirement, runs=runs), kept, not self.setup.settings.split_stands)
+        return self._works(
+            place, replace(requirement, runs=runs), kept, not self.setup.settings.divides_freely
+        )
 
     def later_start(self, place: int, kept: Sequence[int]) -> int | None:
         """The first year from which the limit's own figure can be kept to its end."""
@@ -200,5 +210,5 @@ class Loosening:
 
         years = range(first + 1, last + 1)
         later = years[bisect_left(years, True, key=works) :][:: math.ceil(grid.period)]
-        whole = not self.setup.settings.split_stands
+        whole = not self.setup.settings.divides_freely
         return next((year for year in later[:_MOST_LATER_STARTS] if works(year, whole)), None)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.common.arrays import Floats
+from solver.inputs.settings import Settings
 from solver.models.estate.core.parts import CompactParts, Parts
 from solver.models.estate.divided.dividing import fewest_divided
 from solver.models.estate.divided.master import FEW_STANDS, VALUE, Master, Solution
@@ -14,6 +15,7 @@ from solver.models.estate.rows.requirements import KEPT_STOCK, ROUNDING, SITES, 
 from solver.models.estate.spatial.covers import Cover
 from solver.models.estate.spatial.search import ANY_SITES, Aim, SpatialSearch
 from solver.models.estate.whole.aims import WholePlan
+from solver.models.estate.whole.pieces import Pieces, piece_counts
 from solver.models.estate.whole.search import WholeSearch
 
 # Shares of an objective's greatest level at which a frontier ends. The last trace can cost more than all the
@@ -62,19 +64,20 @@ def measured(programme: Programme, parts: Parts, bound: float = np.inf) -> Candi
 class Planner:
     """`miss` is the latest plan of whole stands that broke a limit, and `proved` says that all must."""
 
-    def __init__(self, master: Master, split_stands: bool, weighs_sites: bool = False) -> None:
+    def __init__(self, master: Master, settings: Settings, weighs_sites: bool = False) -> None:
         self.master = master
-        self.split_stands = split_stands
+        self.split_stands = settings.divides_freely
         programme = master.programme
+        pieces = Pieces(programme, piece_counts(programme.area, settings))
         rules = programme.opening_rules
         counts_sites = weighs_sites or programme.site_cost > 0
         self._spatial = SpatialSearch(master) if rules and (rules.has_rules or counts_sites) else None
         # Under fire a path is not the whole of a stand's future, so listing them all would prove nothing.
-        is_listed = not (
-            split_stands or programme.estate.has_fire or counts_sites or (rules and rules.mean < np.inf)
+        is_listed = pieces.are_stands and not (
+            self.split_stands or programme.estate.has_fire or counts_sites or (rules and rules.mean < np.inf)
         )
         self._paths = exact.every_path(master) if is_listed else None
-        self._whole = WholeSearch(master)
+        self._whole = WholeSearch(master, pieces)
         self.miss: CandidatePlan | None = None
         self.proved = False
         self._covers: set[Cover] = set()

@@ -43,7 +43,7 @@ def _uneven(plan: EstateFigures) -> Iterator[Message]:
         return
     done = plan.operation_arrays
     periods_worth = yearly.mean() * plan.horizon.period
-    if not plan.settings.split_stands and done.volume.max(initial=0) > periods_worth:
+    if not plan.settings.divides_any and done.volume.max(initial=0) > periods_worth:
         largest = done.volume.argmax()
         stand = plan.forest.stands["stand"].iloc[done.stand[largest]]
         must_be_whole = plan.settings.limits_openings or plan.settings.site_cost or "sites" in plan.aims
@@ -118,7 +118,7 @@ def _gap(plan: EstateFigures) -> Iterator[Message]:
             yield Message("openings.costs-unknown", gap=whole, as_good=rival)
         if plan.opening_rules and plan.planned_area.max() > plan.opening_rules.most * (1 + ROUNDING):
             yield Message("openings.leaves-large")
-    elif not settings.split_stands and "sites" not in plan.aims:
+    elif not settings.divides_any and "sites" not in plan.aims:
         yield from _dividing(plan, gap)
 
 

@@ -193,7 +193,7 @@ class EstateFigures(Plan):
             (Message("estate.figure.mean"), Message("plans.volume-a-year", volume=a_year)),
             (Message("estate.figure.stock-today"), Message("plans.volume", volume=self.stock[0])),
             *[(Message("estate.figure.divided"), Message("estate.count", count=divided))]
-            * self.settings.split_stands,
+            * self.settings.divides_any,
             *self._fire_and_carbon_figures(),
             *self._opening_figures(),
         ]

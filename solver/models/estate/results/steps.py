@@ -88,7 +88,7 @@ def more_supply(plan: EstateFigures) -> Iterator[Message]:
     elif np.isfinite(cost):
         said = _supply_costs(plan, size, cost * size / kept)
         said = said if size == kept else Message("steps.or-more", said=said)
-        yield said if plan.settings.split_stands else Message("estate.if-divided", cost=said)
+        yield said if plan.settings.divides_freely else Message("estate.if-divided", cost=said)
     elif "carbon" in plan.aims:
         yield Message("estate.no-more-supply-with-carbon", step=more)
     elif "ending_stock" in plan.aims:

@@ -25,15 +25,16 @@ def _asked(settings: Settings, keys: Collection[str]) -> str | None:
 def check_opening_settings(forest: Forest, settings: Settings, keys: Collection[str]) -> None:
     """`keys` are the objectives'."""
     asked = _asked(settings, keys)
-    if asked and settings.split_stands:
-        raise InputError(Fault(Message("openings.need-whole-stands"), setting="split_stands"))
+    if asked and settings.divides_any:
+        setting = "split_stands" if settings.split_over is None else "split_over"
+        raise InputError(Fault(Message("openings.need-whole-stands"), setting=setting))
     if asked and not has_neighbours(forest):
         raise InputError(Fault(Message("openings.need-neighbours"), setting=asked))
 
 
 def pairs_for(forest: Forest, settings: Settings, keys: Collection[str]) -> Ints | None:
     """The neighbours, if they are known. A check, which has no `keys`, finds them only if it must."""
-    if settings.split_stands or not has_neighbours(forest) or not (keys or _asked(settings, keys)):
+    if settings.divides_any or not has_neighbours(forest) or not (keys or _asked(settings, keys)):
         return None
     return neighbour_pairs(forest, settings.corner_neighbours, settings.neighbour_distance)
 

@@ -14,6 +14,7 @@ from solver.models.estate.whole.aims import Levels, WholePlan, usual_amounts
 from solver.models.estate.whole.drawing import EFFORTS, drawn_plan
 from solver.models.estate.whole.improving import Improver
 from solver.models.estate.whole.network import Network, in_units, network_of, steps_at_most
+from solver.models.estate.whole.pieces import Pieces
 
 # Stands whose paths may change, beside those that were divided. The rest of a large forest stays as it is.
 _FREE_STANDS = 400
@@ -54,13 +55,16 @@ def _better(plans: Iterable[WholePlan]) -> WholePlan:
 
 
 class WholeSearch:
-    def __init__(self, master: Master) -> None:
+    """It takes and gives plans by stands. Within it, each of the `pieces` is a stand."""
+
+    def __init__(self, master: Master, pieces: Pieces) -> None:
         self._master = master
-        self._programme = master.programme
+        self._pieces = pieces
+        self._programme = pieces.programme
         self._networks: dict[bytes, Network] = {}
         self._greatest: dict[bytes, float] = {}
 
-    def aim(self, solution: Solution, levels: Floats, hard: bool) -> Levels:
+    def _aim(self, solution: Solution, levels: Floats, hard: bool) -> Levels:
         master = self._master
         return Levels(
             self._programme, levels, hard, solution.shadow_prices, master.row_size, master.value_size
@@ -74,20 +78,26 @@ class WholeSearch:
         It aims at the objectives' `levels`, and may fall a little short of them unless they are `hard`.
         It makes at most so many `rounds` of chains, or one while a limit is broken.
         """
-        if len(divided.stand) == self._programme.size:
+        if len(divided.stand) == self._master.programme.size:
             return WholePlan(divided, 0.0, solution.value)
-        aim = self.aim(solution, levels, hard)
+        divided = self._pieces.cut(divided)
+        aim = self._aim(solution, levels, hard)
         wanting = np.zeros(0, np.intp)
         found = drawn_plan(aim, divided, self._spread(_FREE_STANDS), EFFORTS[0], 0, wanting)
-        found = self.improved(found, aim, solution.bound, max(rounds, found.lacking > 0))
+        found = self._improved(found, aim, solution.bound, max(rounds, found.lacking > 0))
         for seed, harder in enumerate(EFFORTS[1:], 1):
             if not found.lacking:
                 break
             wanting = np.union1d(wanting, _short_rows(aim, found.parts)[:_MOST_WANTING])
             again = drawn_plan(aim, divided, self._spread(_FREE_STANDS), harder, seed, wanting)
             found = _better([found, again])
-            found = found if found.lacking else self.improved(found, aim, solution.bound, rounds)
-        return found
+            found = found if found.lacking else self._improved(found, aim, solution.bound, rounds)
+        return self._by_stands(found, aim)
+
+    def _by_stands(self, found: WholePlan, aim: Levels) -> WholePlan:
+        parts = self._pieces.joined(found.parts, aim.levels, aim.row_size)
+        nearest = found.nearest and self._pieces.joined(found.nearest, aim.levels, aim.row_size)
+        return replace(found, parts=parts, nearest=nearest)
 
     def supply_within_reach(self, top: float) -> float:
         """About the most m³ a year that whole stands can promise, if divided ones can promise `top`."""
@@ -140,21 +150,17 @@ class WholeSearch:
         solution = self._master.solve(VALUE, levels) if levels[SUPPLY] > supply else None
         return (solution, levels) if solution else None
 
-    def improved(
-        self, found: WholePlan, aim: Levels, bound: float, rounds: int, patient: bool = False
-    ) -> WholePlan:
+    def _improved(self, found: WholePlan, aim: Levels, bound: float, rounds: int) -> WholePlan:
         """`found` or a better plan, after some rounds of chains. No plan's merit passes the `bound`.
 
-        Unless it is `patient`, it ends once the gap is small, and asks less of each round than of the last.
+        It ends once the gap is small, and asks less of each round than of the last.
         """
         overshoot = _OVERSHOOT
         for number in range(rounds):
             gap = _gap(found, aim, bound)
-            if not patient and gap <= _SMALL_GAP + number * _GAP_A_ROUND:
+            if gap <= _SMALL_GAP + number * _GAP_A_ROUND:
                 break
-            new = self._round(
-                found, aim, 1.0 if patient else min(gap / _WIDE_GAP, 1) ** 0.5, overshoot, number
-            )
+            new = self._round(found, aim, min(gap / _WIDE_GAP, 1) ** 0.5, overshoot, number)
             overshoot *= _RETRY[bool(new.short)]
             found = _better([found, new])
         return found
@@ -182,8 +188,8 @@ class WholeSearch:
         elif not found.lacking and (
             ahead := self._ahead(aim, every_unit[is_supply].max(initial=0), overshoot)
         ):
-            higher = self.aim(*ahead, False)
-            divided = fewest_divided(self._master, self._master.parts(ahead[0]), ahead[1])
+            higher = self._aim(*ahead, False)
+            divided = self._pieces.cut(fewest_divided(self._master, self._master.parts(ahead[0]), ahead[1]))
             other = drawn_plan(higher, divided, self._spread(_FREE_STANDS), EFFORTS[0], seed, stands[:0])
             start = start if other.lacking else other.parts
             guide = replace(higher, levels=aim.levels, hard=aim.hard)

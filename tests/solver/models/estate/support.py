@@ -138,7 +138,7 @@ def check_plan(estate, scores, operations, flows):
     )
     # A divided plan is a linear programme's answer, good to its tolerance.
     assert estate.slack(again.totals).min() >= (-1e-6 if estate.settings.split_stands else -1e-9)
-    assert estate.settings.split_stands or not again.divided
+    assert estate.settings.divides_any or not again.divided
     return again
 
 

@@ -211,8 +211,7 @@ class CropStands:
         """The least share of each one that can be felled alone, which is 1 if it must stay whole."""
         settings = self.settings
         area = self.column("area")
-        may_divide = settings.split_stands if settings.split_over is None else area > settings.split_over
-        return np.where(may_divide, np.minimum((settings.min_part or 0) / area, 1), 1)
+        return np.where(settings.may_divide(area), np.minimum((settings.min_part or 0) / area, 1), 1)
 
     @cached_property
     def spread_share(self) -> Floats:
