@@ -43,12 +43,13 @@ def _map():
     return json.dumps({"type": "FeatureCollection", "features": features})
 
 
-def files(name, model, green_up=None):
+def files(name, model, green_up=None, detail_years=None):
     """By file name, the text of a whole project."""
     volumes = {2: 10, 5: 60, 10: 190, 15: 300, 20: 370, 30: 440, 60: 480}
     yields = "curve,age,volume\n" + "".join(f"gum,{age},{volume}\n" for age, volume in volumes.items())
     settings = f'model = "{model}"\nprice = 35.0\nmin_age = 6.0\ninventory_date = 2027-01-01\n'
     settings += "horizon = 16\nperiod = 2\n" * (model == "estate")
+    settings += f"detail_years = {detail_years}\n" * bool(detail_years and model == "estate")
     settings += f"green_up = {green_up}\n" * bool(green_up)
     return {name: inventory(name), "yields.csv": yields, "map.geojson": _map(), "settings.toml": settings}
 

@@ -158,10 +158,14 @@ class Walk(RuleBasedStateMachine):
         for id in tab.ids("topic", answer=-1):
             tab.click(id)
 
-    @initialize(name=st.sampled_from(list(forests.HECTARES)), green_up=st.sampled_from([None, None, 2]))
-    def load(self, name, green_up):
+    @initialize(
+        name=st.sampled_from(list(forests.HECTARES)),
+        green_up=st.sampled_from([None, None, 2]),
+        detail_years=st.sampled_from([4, None]),
+    )
+    def load(self, name, green_up, detail_years):
         first = Tab(self.site)
-        first.set("upload", **forests.as_uploaded(forests.files(name, self.model, green_up)))
+        first.set("upload", **forests.as_uploaded(forests.files(name, self.model, green_up, detail_years)))
         self.settle_questions(first)
         first.set({"setting": "request.plans", "place": "form"}, value=str(PLANS))
         first.click("solve")
@@ -219,6 +223,12 @@ class Walk(RuleBasedStateMachine):
             for id in tab.ids(setting="steady_percent", place="form"):
                 tab.set(id, value=rule)
             assert is_behind or was_stale or tab["stale"]["hidden"]
+
+    @action(2, when=lambda self: self.model == "estate", who=WHO, years=st.sampled_from([3, 10, 10, None]))
+    def plan_year_by_year(self, who, years):
+        with self.step(who, lambda entry: entry[0] == "setting" and entry[2] == "detail_years") as tab:
+            tab.set({"setting": "detail_years", "place": "form"}, value=str(years or ""))
+            assert self.scenario["settings"].get("detail_years") == years or tab.message
 
     @action(3, who=WHO, wait=WAIT)
     def solve(self, who, wait):
