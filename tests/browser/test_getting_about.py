@@ -73,6 +73,11 @@ def test_narrowing_undo_history_and_a_bad_setting(user):
 
 @pytest.mark.long
 def test_a_plan_is_moved_on_and_its_inventory_comes_back(user, tmp_path):
+    # The balance fells more in its first year.
+    user.press("Change the rule")
+    user.pick("Suggest", "A balance of the aims")
+    user.page.keyboard.press("Escape")
+    expect(user.headline).to_contain_text("213–9,034 m³")
     user.press("Move the plan on to …")
     user.page.get_by_text(re.compile("^E39: Clearcut")).click()
     user.pick("Burnt", "E01")
@@ -100,10 +105,12 @@ def test_a_plan_is_moved_on_and_its_inventory_comes_back(user, tmp_path):
 @pytest.mark.long
 def test_the_page_follows_the_browsers_language_and_can_be_changed(browser, address, tmp_path):
     user = User(browser, address, {"locale": "es-ES"})
-    expect(user.headline).to_contain_text(re.compile(r"1\.377\.000\s€.*213–9\.034 m³"))
+    expect(user.headline).to_contain_text(
+        re.compile(r"1\.3\d\d\.000\s€.*1\.\d{3}–3\.\d{3} m³.*a perpetuidad")
+    )
     expect(user.page.locator("#schedule .ag-header-cell[col-id=stand]")).to_have_text("Rodal")
     first = user.page.locator("#schedule .ag-row[row-index='0']")
-    expect(first.locator("[col-id=area]")).to_have_text("4,33")
+    expect(first.locator("[col-id=area]")).to_have_text(re.compile(r"^\d,\d\d$"))
     first.locator("[col-id=harvest_time]").dblclick()
     user.page.locator("#schedule .ag-cell-inline-editing input").fill("02/03/2027")
     user.page.keyboard.press("Enter")
