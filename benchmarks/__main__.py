@@ -11,6 +11,7 @@ NAMES = (
     "scale",
     "estate",
     "estate_release",
+    "farms",
     "openings",
     "stress",
     "green_up",

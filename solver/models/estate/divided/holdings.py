@@ -24,9 +24,9 @@ from solver.models.estate.rows.sums import Rows
 
 # Up to so many rows of repeated limits, the master is quicker with all of them.
 _MOST_IN_MASTER = 200
-# A holding keeps so many paths for each stand, and for each row. Fewer have to be found again too often.
-_PATHS_A_STAND = 8
-_PATHS_A_ROW = 3
+# A holding keeps so many paths for each stand, and for each row. More slow its programme.
+_PATHS_A_STAND = 5
+_PATHS_A_ROW = 2
 # Held holdings share so many columns of each answer. More save rounds, and make each one slower.
 _MOST_GROUPS = 50
 # What a row that asks for nothing needs, in its size.
@@ -56,8 +56,8 @@ class HoldingResponses(Responses):
         self._programme = programme
         self.is_kept = every.is_repeated
         self.places = np.flatnonzero(~self.is_kept[every.requirement])
-        self.rows = _some_rows(every, self.is_kept, self.places)
-        self._free = programme.with_rows(self.rows)
+        self._free = programme.with_rows(_some_rows(every, self.is_kept, self.places))
+        self.rows = self._free.rows
         self.groups = Groups(self._free, self._free.order, ("mix", object))
         # Shape (holdings, the most rows of one). The place past the last row fills the gaps.
         self._own_rows = _rows_by_holding(every)
@@ -71,6 +71,8 @@ class HoldingResponses(Responses):
             programme, self._holding, self._own_rows, len(self.places)
         )
         self._held = np.zeros(0, np.intp)
+        # Of each held holding, among the columns of those.
+        self._group = np.full(len(self._own_rows), -1)
         self._asked: list[Question] = []
         self._size = np.ones(self._own_rows.shape)
         self._by_zone: sparse.csr_array | None = None
@@ -87,8 +89,8 @@ class HoldingResponses(Responses):
         return Question.of(weight, prices[:-1])
 
     def _stands_of(self, holdings: Ints) -> Ints:
-        stands = self._bases.stands
-        return stands[np.isin(self._holding[stands], holdings, kind="table")]
+        first = self._bases.first
+        return self._bases.stands[_ranges(first[holdings], first[holdings + 1])]
 
     def _mix(self, holdings: Ints, weight: float, shadow_prices: Floats) -> None:
         holding_simplex.mix(self._pool, self._bases, self._scratch, holdings, weight, shadow_prices)
@@ -193,10 +195,11 @@ class HoldingResponses(Responses):
 
     def _held_columns(self) -> np.ndarray:
         pool = self._pool
-        count = min(len(self._held), _MOST_GROUPS)
+        count = self._group.max() + 1
         used = np.flatnonzero(pool.share > 0)
-        group = np.searchsorted(self._held, self._holding[pool.stand[used]]) * count // len(self._held)
-        first = np.searchsorted(group, np.arange(count + 1))
+        group = self._group[self._holding[pool.stand[used]]]
+        used = used[np.argsort(group, kind="stable")]
+        first = np.r_[0, np.cumsum(np.bincount(group, minlength=count))]
         shares = sparse.csr_array((pool.share[used], used, first), shape=(count, len(pool.share)))
         columns = np.empty(count, self.groups.column_type)
         columns["group"] = self.groups.count + np.arange(count)
@@ -266,17 +269,23 @@ class HoldingResponses(Responses):
         keys = self._keys_of(parts.stand, programme.estate.stands.price_class)
         return replace(parts, after_chance=parts.after_chance.rows(np.isin(parts.after_chance.stand, keys)))
 
-    def hold_to_rows(self, parts: Parts, shadow_prices: Floats) -> bool:
+    def hold_to_rows(self, parts: Parts, shadow_prices: Floats, columns: np.ndarray) -> np.ndarray | None:
         reached = self._own(self._programme.totals(parts)[2], 0.0) / self._size
         broken = np.flatnonzero((reached < self._bases.needed - TOLERANCE).any(axis=1))
-        broken = np.setdiff1d(broken, self._held)
-        if not len(broken):
-            return False
-        self._held = np.union1d(self._held, broken)
-        self._look_for_paths(broken, Question.of(1.0, shadow_prices))
-        order = self._free.order
-        self.groups = Groups(self._free, order[~np.isin(self._holding[order], self._held)], ("mix", object))
-        return True
+        new = np.setdiff1d(broken, self._held)
+        if not len(new):
+            return None
+        self._held = np.union1d(self._held, new)
+        count = self._group.max() + 1
+        added = np.clip(_MOST_GROUPS - count, 1, len(new))
+        self._group[new] = count + np.arange(len(new)) * added // len(new)
+        self._look_for_paths(new, Question.of(1.0, shadow_prices))
+        is_free = columns["group"] < self.groups.count
+        held = columns[~is_free]
+        held["group"] -= self.groups.count
+        free = self.groups.without(self._stands_of(new), columns[is_free])
+        held["group"] += self.groups.count
+        return np.concatenate([free, held])
 
 
 def _ranges(first: Ints, last: Ints) -> Ints:

@@ -190,9 +190,12 @@ class Master:
             if solution is None or (goal == FEASIBLE and not solution.is_met):
                 return solution
             parts = self.parts(solution)
-            if not self._responses.hold_to_rows(parts, solution.shadow_prices):
+            latest = np.concatenate([solution.columns, self._start(goal, levels)])
+            renewed = self._responses.hold_to_rows(parts, solution.shadow_prices, latest)
+            if renewed is None:
                 return replace(solution, parts=parts)
             self._solved.clear()
+            self._solved.append((goal, levels, solution.lowest, renewed))
             self._kept_levels = None
         if goal != FEASIBLE:
             return None

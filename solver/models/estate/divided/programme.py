@@ -132,9 +132,11 @@ class Programme:
         return Parts(stands, np.ones(len(stands)), paths[own])
 
     def with_rows(self, rows: Rows) -> "Programme":
-        """Under fewer `rows`, with zones that those do not tell apart merged into the first of them."""
-        stands = self._zones.merged(first_alike(rows.counted))
-        return replace(self, estate=replace(self.estate, stands=stands), rows=rows)
+        """Under fewer `rows`, with zones that those do not tell apart merged into one."""
+        zones, zone = np.unique(first_alike(rows.counted), return_inverse=True)
+        stands = self._zones.merged(zone)
+        estate = replace(self.estate, stands=stands, zones=self.estate.zones[zones])
+        return replace(self, estate=estate, rows=replace(rows, counted=rows.counted[zones]))
 
     def uncut(self) -> Parts:
         """The plan that cuts only what the stands' own rules require, as late as they allow."""

@@ -88,6 +88,31 @@ class Groups:
         self._asked.append(Question.of(weight, shadow_prices))
         return Answer(columns, self._asked[-1], columns["value"].sum(), columns["sums"].sum(axis=0))
 
+    def without(self, stands: Ints, columns: np.ndarray) -> np.ndarray:
+        """Takes some `stands` out of their groups, and returns earlier `columns` as they are without those.
+
+        Groups that are left empty go, with their columns, and the others are numbered anew.
+        """
+        programme = self.programme
+        stays = ~np.isin(self._stands, stands)
+        self._stands = self._stands[stays]
+        left, self._group = np.unique(self._group[stays], return_inverse=True)
+        self._zone = self._zone[left]
+        self.count = len(left)
+        columns = columns[np.isin(columns["group"], left)]
+        columns["group"] = np.searchsorted(left, columns["group"])
+        for response in np.unique(columns["response"]):
+            asked = self._asked[response]
+            own = np.flatnonzero(columns["response"] == response)
+            groups, place = np.unique(columns["group"][own], return_inverse=True)
+            inside = np.isin(self._group, groups)
+            prices = programme.prices(asked.shadow_prices, asked.weight)
+            group = np.searchsorted(groups, self._group[inside])
+            totals, ending = programme.best_totals(prices, asked.weight, group, self._stands[inside])
+            columns["value"][own] = programme.value_of(totals, ending)[place]
+            columns["sums"][own] = programme.rows.sums(totals, self._zone[groups])[place]
+        return columns
+
     def parts(self, columns: np.ndarray, weights: Floats, shadow_prices: Floats) -> Parts:
         """A mix of `columns` stand by stand. It divides every stand on which a group's columns differ."""
         programme = self.programme
@@ -137,9 +162,12 @@ class Responses:
         """As `Groups.parts`, with a price for each of the programme's rows."""
         return self.groups.parts(columns, weights, shadow_prices)
 
-    def hold_to_rows(self, parts: Parts, shadow_prices: Floats) -> bool:
-        """Whether a plan breaks rows that no column was held to. All earlier columns are then void."""
-        return False
+    def hold_to_rows(self, parts: Parts, shadow_prices: Floats, columns: np.ndarray) -> np.ndarray | None:
+        """If a plan breaks rows that no column was held to, holds the columns from now on to them.
+
+        Earlier columns are then void, so it returns these `columns` as they have become. Otherwise None.
+        """
+        return None
 
 
 def _groups(area: Floats, zone: Ints) -> Ints:
