@@ -117,6 +117,8 @@ def test_the_public_names_are_those_of_the_manual():
         "read_settings",
         "solve",
         "stress_test",
+        "totals_by",
+        "why_cut",
         "write_workbook",
     ]
     assert all(getattr(solver, name).__name__ == name for name in solver.__all__)

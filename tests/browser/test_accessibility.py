@@ -9,6 +9,7 @@ VIEWS = [
     "Figures",
     "By year",
     "Timeline",
+    "Totals by column",
     "Map",
     "Compare",
     "What if",

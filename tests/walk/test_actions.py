@@ -5,6 +5,7 @@ without a word. HARVEST_FRONTIER_WALKS sets the number of walks, and HARVEST_FRO
 """
 
 import datetime
+import io
 import json
 import os
 import shutil
@@ -15,6 +16,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+import pandas as pd
 import pytest
 from hypothesis import Phase, seed, settings
 from hypothesis import strategies as st
@@ -381,6 +383,21 @@ class Walk(RuleBasedStateMachine):
     def undo(self, who):
         with self.step(who, lambda entry: "Undone" in self.tabs[who].message) as tab:
             tab.click("undo")
+
+    @action(1, who=WHO, column=st.sampled_from(["age", "stand"]))
+    def prepare_exports(self, who, column):
+        """No plan depends on these choices, and the totals add up to the plan on screen."""
+        tab, before = self.tabs[who], self.state
+        if who in self.behind or "download-xlsx" not in tab:
+            return
+        with self.step(who):
+            tab.set({"in-report": "prepared_by"}, value=f"The office of {column}")
+            tab.set({"totals-by": "export"}, value=column)
+        assert self.state == before
+        assert self.site.saved(self.project)["exports"]["prepared_by"] == f"The office of {column}"
+        workbook = io.BytesIO(self.site.client.get(tab["download-xlsx"]["href"]).data)
+        values = pd.read_excel(workbook, "Totals", engine="openpyxl").iloc[:, -1]
+        assert values.sum() == pytest.approx(money(tab.text("headline")), rel=6e-4)
 
     @action(1)
     def restart(self):
