@@ -1,9 +1,11 @@
 """The ceiling on each period's harvest, as a percent of the long-run yield."""
 
 import pandas as pd
+import pytest
 from pytest import approx
 
-from solver import Forest, Settings, solve
+from solver import Forest, InputError, Settings, solve
+from solver.exports import caveats
 
 # Felling is allowed at 10 alone, for 200 m³/ha after a thinning of 40: 24 m³/ha a year in the long run.
 YIELDS = pd.DataFrame({"curve": "c", "age": [5.0, 10.0], "volume": [60.0, 200.0], "thinning": [40.0, 0.0]})
@@ -42,3 +44,35 @@ def test_a_stand_too_large_for_a_limit_is_left_standing():
     settings = SETTINGS.changed(limits=[{"at_most": 3600}])
     plan = solve(overdue([50.0] + [2.5] * 20), settings, plans=2).plan(1)
     assert set(plan.operations()["stand"]) == {f"S{k}" for k in range(1, 21)}
+
+
+def test_a_widened_ceiling_says_what_held_and_why():
+    frontier = solve(overdue([50.0] + [2.5] * 20), SETTINGS.changed(peak_percent=150), plans=2)
+    assert str(caveats(frontier)[0]) == (
+        "The highest harvest that holds is 15,000 m³ a year, which is 625% of the long-run yield and not "
+        "150%. It was raised so that stand S0, of 10,000 m³, can be felled whole."
+    )
+
+
+def test_a_ceiling_that_may_not_widen_is_not_rounded_up_either():
+    settings = SETTINGS.changed(peak_percent=126, widen_peak=False)
+    assert solve(overdue([2.5] * 40), settings, plans=2).facts["peak"] == 3024
+
+
+def test_a_stand_too_large_for_a_true_ceiling_is_named_and_each_remedy_fells_it():
+    forest = overdue([50.0] + [2.5] * 20)
+    settings = SETTINGS.changed(peak_percent=150, widen_peak=False)
+    with pytest.raises(InputError) as raised:
+        solve(forest, settings, plans=2)
+    named, *offers = raised.value.faults
+    assert named.message == (
+        "Stand S0 is too large for a highest harvest of 150%. It yields 10,000 m³ when ripe, and only "
+        "3,600 m³ may be cut in 1 year."
+    )
+    # With half as much again for room, its 15,000 m³ are 4.2 years of the cap, or 625% of the yield.
+    changes = [remedy.changes for offer in offers for remedy in offer.remedies]
+    assert changes == [{"split_over": 40, "min_part": 5}, {"supply_over_years": 5}, {"peak_percent": 625}]
+    for change, years, most in zip(changes, (1, 5, 1), (3600, 3600, 15_000), strict=True):
+        plan = solve(forest, settings.changed(**change), plans=2).plan(1)
+        assert plan.flows()["volume"].rolling(years).mean().max() <= most + 0.01
+        assert plan.operations().query("stand == 'S0' and action == 'clearcut'")["area"].sum() >= 50 - 1e-6
