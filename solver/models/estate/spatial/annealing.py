@@ -46,17 +46,19 @@ _MOST_PENALTY = 1e4
 class Weights(NamedTuple):
     """From a path's totals, flat, to its value and to what it adds to the rows that ask for something.
 
-    Total t adds `amount[e]` to `row[e]` for e from `first[t]` to `first[t + 1]`, in the zones `counted`.
+    rows: those in which each zone's stands count, filled up with any. A stand's sums have a place for each.
+    first, place, amount: in zone z, total t adds `amount[e]` at `place[e]`, for e from `first[z, t]` to
+        `first[z, t + 1]`.
     priced: the shadow price of each row that is in the prices.
     site_price: by period.
     sites_between: a plan is kept only if it has more sites than the first and fewer than the second.
     """
 
     cash: Floats
+    rows: Ints
     first: Ints
-    row: Ints
+    place: Ints
     amount: Floats
-    counted: Floats
     money: float
     priced: Floats
     site_price: Floats
@@ -88,13 +90,13 @@ def _measure(
     scratch: Scratch,
     sums: Floats,
 ) -> float:
-    """Set `sums` to what the scratch path of `one` stand adds to each row, and return its value."""
+    """Set `sums` to what the scratch path of `one` stand adds to its zone's rows, and return its value."""
     totals = scratch.totals
     totals[:] = 0
     value = add_stands(graph, stands, one, scratch.whole, scratch.path, totals, after.pool)
     value += add_pool(graph, stands, after, one[0], totals)
     sums[:] = 0
-    zone = stands.zone[one[0]]
+    first = weights.first[stands.zone[one[0]]]
     for period in range(len(totals)):
         for output in range(totals.shape[1]):
             place = period * totals.shape[1] + output
@@ -102,10 +104,8 @@ def _measure(
             if not total:
                 continue
             value += total * weights.cash[place]
-            for entry in range(weights.first[place], weights.first[place + 1]):
-                sums[weights.row[entry]] += (
-                    total * weights.amount[entry] * weights.counted[zone, weights.row[entry]]
-                )
+            for entry in range(first[place], first[place + 1]):
+                sums[weights.place[entry]] += total * weights.amount[entry]
     return value / weights.money
 
 
@@ -141,7 +141,8 @@ def _row_costs(
             if graph.periods[arc]:
                 break
     outputs = graph.amounts.shape[1]
-    counted = weights.counted[stands.zone[stand]]
+    first = weights.first[stands.zone[stand]]
+    rows = weights.rows[stands.zone[stand]]
     for output in range(outputs if felled >= 0 else 0):
         each = (
             graph.amounts[felled, output]
@@ -151,11 +152,11 @@ def _row_costs(
         for period in range(len(costs) if each else 0):
             place = period * outputs + output
             saved = 0.0
-            entry = np.uintp(weights.first[np.uintp(place)])
-            while entry < np.uintp(weights.first[np.uintp(place + 1)]):
-                row = np.uintp(weights.row[entry])
-                amount = each * weights.amount[entry] * counted[row]
-                saved += 0.5 * stiffness * _relief(want[row], amount) - weights.priced[row] * amount
+            entry = np.uintp(first[np.uintp(place)])
+            while entry < np.uintp(first[np.uintp(place + 1)]):
+                own = np.uintp(weights.place[entry])
+                amount = each * weights.amount[entry]
+                saved += 0.5 * stiffness * _relief(want[own], amount) - weights.priced[rows[own]] * amount
                 entry += np.uintp(1)
             costs[period] -= saved
 
@@ -283,9 +284,10 @@ def run_sweep(
     for visit, stand in enumerate(visited):
         node = near.place[stand]
         before = recent.chosen[stand]
-        for row in range(len(slack)):
-            slack[row] -= sums[stand, before, row]
-            want[row] = search.multiplier[row] / stiffness - slack[row] - search.given_up[row]
+        rows = weights.rows[stands.zone[stand]]
+        for place, row in enumerate(rows):
+            slack[row] -= sums[stand, before, place]
+            want[place] = search.multiplier[row] / stiffness - slack[row] - search.given_up[row]
         look_about(near, cuts, node, has_sites, about)
         costs[:] = 0
         for period in range(periods):
@@ -334,8 +336,8 @@ def run_sweep(
                     after = place
         recent.chosen[stand] = after
         used[stand, after] = sweep.number
-        for row in range(len(slack)):
-            slack[row] += sums[stand, after, row]
+        for place, row in enumerate(rows):
+            slack[row] += sums[stand, after, place]
         if after != before:
             mark_path(near, cuts, node, paths[stand, before], -1)
             mark_path(near, cuts, node, paths[stand, after], 1)

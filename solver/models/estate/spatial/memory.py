@@ -18,7 +18,7 @@ _RECENT_SUMS = 400_000
 
 
 class Recent(NamedTuple):
-    """Each stand's recent paths, with their values and what they add to each row, and its `chosen` one.
+    """Each stand's recent paths, with their values and what they add to its rows, and its `chosen` one.
 
     used: the sweep in which each was last chosen or found, or −1 for an empty place.
     """
@@ -72,9 +72,11 @@ class Search(NamedTuple):
     scratch: Scratch
 
 
-def new_search(near: Neighbours, paths: Ints, values: Floats, sums: Floats, outputs: int) -> Search:
-    """From each stand's path, with its value and what it adds to each row."""
-    size, rows = sums.shape
+def new_search(
+    near: Neighbours, paths: Ints, values: Floats, sums: Floats, rows: int, outputs: int
+) -> Search:
+    """From each stand's path, with its value and what it adds to its zone's share of so many `rows`."""
+    size = len(sums)
     periods = paths.shape[1]
     cuts = clearcuts_of(near, paths)
     count = int(np.clip(_RECENT_SUMS // sums.size, _FEWEST_RECENT, _MOST_RECENT))
@@ -88,7 +90,8 @@ def new_search(near: Neighbours, paths: Ints, values: Floats, sums: Floats, outp
     best, nearest = (
         Kept(paths.copy(), np.zeros(size + 1, np.intp), np.zeros(size, np.intp)) for _ in range(2)
     )
-    slack, multiplier, given_up, want = np.zeros((4, rows))
+    slack, multiplier, given_up = np.zeros((3, rows))
+    want = np.zeros(sums.shape[1])
     costs, sought, past, mean_penalty = np.zeros((4, periods))
     about = np.zeros((4, periods))
     path = np.zeros(periods, np.int32)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from solver.common.arrays import Floats
+from solver.common.arrays import Floats, Ints
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.core.recursion import forget, workspace_for
 from solver.models.estate.core.totals import after_chance_of
@@ -106,14 +106,20 @@ class SpatialSearch:
             programme, aim.levels, aim.hard, aim.solution.shadow_prices, master.row_size, master.value_size
         )
         asked = levels.asked
-        values, sums = programme.each(start)
+        values, sums = programme.each_sparse(start)
         unit = usual_amounts(sums[:, asked], rows.requirement[asked])
-        weights = self._weights(aim, asked, unit)
+        # Each asked row's place among those of each zone in which it counts.
+        places = np.cumsum(rows.counted[:, asked], axis=1) - 1
+        weights = self._weights(aim, asked, unit, places)
+        entries = sums[:, asked].tocoo()
+        own = np.zeros((size, weights.rows.shape[1]))
+        place = places[programme.zone[start.stand[entries.row]], entries.col]
+        own[entries.row, place] = entries.data / unit[entries.col]
         search = new_search(
-            self._near, start.path, values / self._money, sums[:, asked] / unit, len(self._estate.keys)
+            self._near, start.path, values / self._money, own, len(unit), len(self._estate.keys)
         )
         # From each row's multiplier to its shadow price.
-        to_prices = np.eye(len(rows))[:, asked] * self._money / unit
+        to_prices = sparse.eye_array(len(rows), format="csr")[:, asked] * (self._money / unit)
         effort = min(_STANDS / size, size / _FEW_STANDS, 1)
         rounds = max(round(_ROUNDS * effort), 1) if thorough else 1
         sweeps = max(round(_SWEEPS * effort), _FEWEST_SWEEPS) * (1 + thorough)
@@ -135,16 +141,23 @@ class SpatialSearch:
         )
         return replace(whole, nearest=nearest) if search.figures[SHORT] < NOTHING_YET else whole
 
-    def _weights(self, aim: Aim, asked: np.ndarray, unit: Floats) -> Weights:
+    def _weights(self, aim: Aim, asked: np.ndarray, unit: Floats, places: Ints) -> Weights:
         programme = self._programme
         rows = self._programme.rows
-        matrix = sparse.csr_array((rows.matrix[asked] / unit[:, None]).T)
+        zone, row = np.nonzero(rows.counted[:, asked])
+        own_rows = np.zeros((len(places), places.max() + 1), np.intp)
+        own_rows[zone, places[zone, row]] = row
+        matrix = rows.by_zone[:, asked]
+        width = rows.matrix.shape[1]
+        zone_of_entry = matrix.tocoo().row // width
         return Weights(
             cash=programme.cash_values.ravel(),
-            first=matrix.indptr.astype(np.intp),
-            row=matrix.indices.astype(np.intp),
-            amount=matrix.data,
-            counted=np.ascontiguousarray(rows.counted[:, asked], float),
+            rows=own_rows,
+            first=matrix.indptr[width * np.arange(len(places))[:, None] + np.arange(width + 1)].astype(
+                np.intp
+            ),
+            place=places[zone_of_entry, matrix.indices],
+            amount=matrix.data / unit[matrix.indices],
             money=self._money,
             priced=np.zeros(len(unit)),
             site_price=(programme.site_cost * self._estate.discounts + aim.site_price) / self._money,
@@ -157,7 +170,7 @@ class SpatialSearch:
         weights: Weights,
         targets: Targets,
         search: Search,
-        to_prices: Floats,
+        to_prices: sparse.sparray,
         schedule: list[Sweep],
     ) -> None:
         programme = self._programme
@@ -167,7 +180,9 @@ class SpatialSearch:
         random = np.random.default_rng(schedule[0].number)
         order = programme.order
         near = self._near
-        search.slack[:] = recent.sums[np.arange(len(order)), recent.chosen].sum(axis=0) - targets.needed
+        sums = recent.sums[np.arange(len(order)), recent.chosen]
+        reached = np.bincount(weights.rows[programme.zone].ravel(), sums.ravel(), len(search.slack))
+        search.slack[:] = reached - targets.needed
         search.multiplier[:] = weights.priced[:] = targets.shadow_price
         search.given_up[:] = search.penalty[:] = search.mean_penalty[:] = 0
         draws = random.standard_normal(2 * _DRAWS)

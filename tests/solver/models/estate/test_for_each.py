@@ -172,3 +172,21 @@ def test_divided_plans_are_the_optimum_of_the_limits_written_out():
     cost = frontier.plan(1).outcome.limit_costs["limit 1 at_least_percent"]
     assert cost == approx(without - frontier.plan(1).value, rel=0.02)
     assert cost > 0
+
+
+@pytest.mark.usefixtures("either_way")
+@pytest.mark.parametrize("rules", [{}, {"max_opening": 9.0, "green_up": 3.0}])
+def test_whole_stands_keep_each_farms_limits_with_or_without_rules_on_openings(rules):
+    forest = random_forest(30, 2)
+    ids = forest.stands["stand"]
+    forest = replace(
+        forest,
+        stands=forest.stands.assign(farm=np.resize(["a", "b", "c"], 30)),
+        neighbours=pd.DataFrame({"stand": ids[1:].tolist(), "neighbour": ids[:-1].tolist()}),
+    )
+    settings = made_settings(limits=LIMITS[:1], **rules)
+    frontier = solve(forest, settings, plans=2)
+    estate = independent(forest, settings, frontier)
+    check_plans(estate, frontier)
+    # Farms of ten stands lose a little to being whole.
+    assert frontier.plan(1).value > 0.95 * Programme(estate).best_value()
