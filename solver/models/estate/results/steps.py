@@ -10,7 +10,7 @@ from solver.common.messages import Message, Money
 from solver.models.estate.results.figures import EstateFigures
 from solver.plans.objectives import a_year
 
-# A step is a power of ten, and at most this share of the most that any plan has.
+# A step is 1, 2 or 5 times a power of ten, and at most this share of the most that any plan has.
 _LARGEST_STEP = 0.05
 # A share of the value. The linear programme of a large forest is solved no more closely.
 _NEGLIGIBLE = 1e-5
@@ -30,7 +30,9 @@ class _Step(NamedTuple):
 
 
 def _round_step(most: float) -> float:
-    return 10.0 ** math.floor(math.log10(max(most, 1)) + 1e-9)
+    most = max(most, 1) * (1 + 1e-9)
+    power = 10.0 ** math.floor(math.log10(most))
+    return max(size for size in (power, 2 * power, 5 * power) if size <= most)
 
 
 def _step(plan: EstateFigures, key: str) -> _Step | None:

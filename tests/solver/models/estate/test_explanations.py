@@ -52,7 +52,7 @@ def test_a_tonne_of_carbon_costs_what_the_next_plan_pays_for_it():
     plan = solved(objectives="value,carbon", carbon_per_m3=1, plans=30).plan(1)
     first, second = said(plan, ("Another", "That"))
     assert "costs about 4.00 EUR here" in first
-    assert second == "That is the rate of plan 2, at which another 10 t cost about €40."
+    assert second == "That is the rate of plan 2, at which another 20 t cost about €80."
 
 
 def test_a_limit_that_barely_binds_is_given_no_figure():
