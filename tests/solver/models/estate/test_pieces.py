@@ -39,10 +39,13 @@ def test_only_large_stands_are_divided_and_no_part_is_too_small(split_stands):
     assert frontier.plan(1).value > 0.98 * Programme(estate).best_value()
 
 
-def test_a_large_stand_stays_whole_where_nothing_needs_it_divided():
+def test_a_large_stand_stays_whole_where_only_a_small_one_is_limited():
     forest = with_large_stands()
-    settings = made_settings(split_over=40, min_part=5, ending_stock=0, limits=[{"at_most": 9000.0}])
+    forest.stands.loc[[0, 3, 8, 10], "district"] = "East"
+    limit = {"on": "felled-area", "at_most": 7.0, "where": {"district": "East"}}
+    settings = made_settings(split_over=40, min_part=5, ending_stock=0, limits=[limit])
     frontier = solve(forest, settings, plans=2)
+    assert any("costs about" in str(one) for one in frontier.plan(1).explanations())
     assert not check_plans(independent(forest, settings, frontier), frontier)[0].divided
 
 
