@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from solver.inputs import Forest, Settings, read_settings
     from solver.plans import Frontier, Plan
     from solver.readers import read_forest
-    from solver.workflows import solve, stress_test, totals_by, why_cut
+    from solver.workflows import search_further, solve, stress_test, totals_by, why_cut
 
 __all__ = [
     "Forest",
@@ -24,6 +24,7 @@ __all__ = [
     "Settings",
     "read_forest",
     "read_settings",
+    "search_further",
     "solve",
     "stress_test",
     "totals_by",

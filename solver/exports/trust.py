@@ -8,6 +8,7 @@ from solver.plans.frontier import Frontier
 
 # The notices that bear on every figure, by the start of their codes, the gravest first.
 _CAVEATS = (
+    "estate.first-plans",
     "fire.expected",
     "fire.only-in-stress-test",
     "steady.cap-widened",

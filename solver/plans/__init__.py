@@ -6,6 +6,7 @@ from solver.plans.choosing import HARVEST_LIMITS, best_within, most_like, offere
 from solver.plans.frontier import Frontier
 from solver.plans.limits import LimitResult
 from solver.plans.model import Preview
+from solver.plans.news import SEARCHED_FURTHER, News, has_notice
 from solver.plans.objectives import DEFAULT_PLANS, OBJECTIVES, VALUE, Objective, objective_sets, rounded_down
 from solver.plans.operations import ACTIONS
 from solver.plans.plan import Plan
@@ -24,11 +25,13 @@ __all__ = [
     "HARVEST_LIMITS",
     "MOST_PERIODS",
     "OBJECTIVES",
+    "SEARCHED_FURTHER",
     "USUAL_STEADY_PERCENT",
     "VALUE",
     "Carbon",
     "Frontier",
     "LimitResult",
+    "News",
     "Objective",
     "Periods",
     "Plan",
@@ -43,6 +46,7 @@ __all__ = [
     "first_clearcuts",
     "grouping_of",
     "half_life",
+    "has_notice",
     "most_like",
     "objective_names",
     "objective_sets",

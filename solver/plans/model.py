@@ -13,6 +13,7 @@ from solver.growth.protocol import GrowthModel
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.plans.frontier import Frontier
+from solver.plans.news import News
 from solver.plans.plan import Plan
 from solver.plans.reasons import StandReason
 from solver.plans.request import Request
@@ -60,7 +61,13 @@ class Model(Protocol):
         request: Request,
         growth: GrowthModel | None,
         progress: Progress,
+        news: News | None = None,
     ) -> Frontier: ...
+
+    def search_further(
+        self, frontier: Frontier, number: int, rounds: int, growth: GrowthModel | None, progress: Progress
+    ) -> tuple[Frontier, int]:
+        """With a better plan in the place of one, and that plan's number, or else both as given."""
 
     def evaluate(self, frontier: Frontier, number: int, moves: Mapping[str, float]) -> Plan:
         """Plan `number`, with the first clearcut of each stand in `moves` at that time [years]."""

@@ -8,7 +8,16 @@ from solver.workflows.moving_on import events_of, moved_on, taken_as_done, work_
 from solver.workflows.outdated import as_outdated, reads_as_solved
 from solver.workflows.reasons import why_cut
 from solver.workflows.saved import frontier_bytes, load_frontier, load_plan, plan_bytes
-from solver.workflows.solving import adjusted, check_request, check_size, solve, solve_request
+from solver.workflows.solving import (
+    adjusted,
+    check_request,
+    check_rounds,
+    check_size,
+    may_search_further,
+    search_further,
+    solve,
+    solve_request,
+)
 from solver.workflows.stress import run_stress_test, stress_test
 from solver.workflows.studies import Valuation, compare_methods, findings, sensitivity, valuations
 from solver.workflows.totals import totals_by
@@ -20,6 +29,7 @@ __all__ = [
     "adjusted",
     "as_outdated",
     "check_request",
+    "check_rounds",
     "check_size",
     "cluster_client",
     "compare_methods",
@@ -29,12 +39,14 @@ __all__ = [
     "frontier_bytes",
     "load_frontier",
     "load_plan",
+    "may_search_further",
     "moved_on",
     "plan_bytes",
     "reads_as_solved",
     "reasons_for_estate",
     "review",
     "run_stress_test",
+    "search_further",
     "sensitivity",
     "solve",
     "solve_request",

@@ -1,6 +1,6 @@
 """Solving a forest and changing its plans, with whichever model the settings name."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -15,10 +15,17 @@ from solver.models.rotation.frontier import RotationFrontier
 from solver.models.rotation.model import RotationModel
 from solver.plans.frontier import Frontier
 from solver.plans.model import Model
+from solver.plans.news import News
 from solver.plans.plan import Plan
 from solver.plans.request import Periods, Request, objective_names
 
 MODELS: Mapping[str, Model] = {"rotation": RotationModel(), "estate": EstateModel()}
+
+# Of a further search: the usual, which take a few seconds, and the most.
+FURTHER_ROUNDS = 24
+MOST_ROUNDS = 10_000
+# A share of the value. A plan so near its bound is not searched further.
+_TRIFLE = 1e-4
 
 
 def model_for(settings: Settings) -> Model:
@@ -36,6 +43,7 @@ def solve(
     seed: int = 0,
     growth: GrowthModel | None = None,
     progress: Progress | None = None,
+    first_plans: Callable[[Frontier], None] | None = None,
 ) -> RotationFrontier | Any:
     """Find a Pareto frontier, by the model that the settings name.
 
@@ -46,6 +54,7 @@ def solve(
     method: "prices", or the paper's "weighting" or "nsga2". Only those two use `seed`.
     growth: your own growth model, in place of the source that the settings name.
     progress: called now and then with the share of the work that is done.
+    first_plans: called once, early in a search for whole stands, with a frontier of a few plans.
 
     Raises InputError, with the cause and the remedy, when the input allows no frontier.
     """
@@ -53,7 +62,12 @@ def solve(
     request = Request(
         objective_names(settings.model)[0] if objectives is None else objectives, plans, periods, method, seed
     )
-    return solve_request(forest, settings, request, growth, progress)
+
+    def hear(news: Frontier | Message) -> None:
+        if first_plans and isinstance(news, Frontier):
+            first_plans(news)
+
+    return solve_request(forest, settings, request, growth, progress, first_plans and hear)
 
 
 def _check_model(settings: Settings, request: Request) -> None:
@@ -69,15 +83,53 @@ def solve_request(
     request: Request,
     growth: GrowthModel | None = None,
     progress: Progress | None = None,
+    news: News | None = None,
 ) -> Frontier:
     """`solve`, with its options already checked."""
     _check_model(settings, request)
     tell = progress or (lambda _: None)
     # A copy, since the settings' tables are dictionaries that the caller still holds.
     settings = settings.model_copy(deep=True)
-    frontier = model_for(settings).solve(with_rules(forest, settings), settings, request, growth, tell)
+    frontier = model_for(settings).solve(with_rules(forest, settings), settings, request, growth, tell, news)
     tell(1.0)
     return frontier
+
+
+def may_search_further(frontier: Frontier, plan: Plan) -> bool:
+    """Whether it is a frontier's plan of whole stands that may fall short of the best."""
+    gap = (plan.value_bound or plan.value) - plan.value
+    return (
+        frontier.model == "estate"
+        and not frontier.settings.divides_freely
+        and gap > _TRIFLE * abs(plan.value)
+    )
+
+
+def check_rounds(rounds: int) -> None:
+    if not 1 <= rounds <= MOST_ROUNDS:
+        raise InputError(Message("estate.rounds-out-of-range", most=MOST_ROUNDS, given=rounds))
+
+
+def search_further(
+    frontier: Frontier,
+    number: int | None = None,
+    rounds: int = FURTHER_ROUNDS,
+    *,
+    growth: GrowthModel | None = None,
+    progress: Progress | None = None,
+) -> tuple[Frontier, int]:
+    """Look for a more valuable plan that is otherwise as good as plan `number`, by default the suggested one.
+
+    Returns a frontier with that plan, less any that it beats, and the plan's number in it. If none is found
+    they are the ones given. The time is in step with `rounds`. `growth` is your own model, as for `solve`.
+    """
+    check_rounds(rounds)
+    number = frontier.suggested if number is None else number
+    if not may_search_further(frontier, frontier.plan(number)):
+        return frontier, number
+    return MODELS[frontier.model].search_further(
+        frontier, number, rounds, growth, progress or (lambda _: None)
+    )
 
 
 def check_size(forest: Forest, settings: Settings, request: Request) -> None:

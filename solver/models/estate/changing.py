@@ -13,6 +13,7 @@ import numpy as np
 from solver.common.arrays import Floats
 from solver.common.errors import InputError
 from solver.common.messages import Message
+from solver.common.progress import Progress
 from solver.growth.protocol import GrowthModel
 from solver.inputs.settings import Settings
 from solver.models.estate.core.estate import Estate
@@ -190,6 +191,28 @@ def why_cut(
     except InputError:
         raise InputError(Message("reasons.cannot-say")) from None
     return reasons.why_cut(programme, parts, plan, stand)
+
+
+def searched_further(
+    frontier: EstateFrontier, number: int, rounds: int, growth: GrowthModel | None, progress: Progress
+) -> tuple[EstateFrontier, int]:
+    """As `Model.search_further`."""
+    outcome = frontier.outcomes[number - 1]
+    programme, parts, _ = _followed(frontier, outcome, frontier.settings, growth)
+    kept = measured(programme, parts)
+    goals = goals_of(frontier.request)
+    planner = Planner(Master(programme), frontier.settings, SITES in goals)
+    # The first plan aims at value alone.
+    better = planner.further(kept, levels_of(programme, kept, goals if number > 1 else []), rounds, progress)
+    if better is None:
+        return frontier, number
+    prices = programme.rows.by_row(outcome.shadow_prices)
+    bound = planner.master.value_bound(levels_of(programme, better, goals))
+    new = outcome_of(programme, better, prices, outcome.limit_costs, bound)
+    bound -= programme.estate.overheads
+    if (better.lowest[goals] >= kept.lowest[goals]).all():
+        bound = min(bound, frontier.value_bounds[number - 1])
+    return frontier.with_better(number, new, bound)
 
 
 def simulation(

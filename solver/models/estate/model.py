@@ -25,6 +25,7 @@ from solver.models.estate.sources.crops.stands import planned_crops
 from solver.models.estate.spatial.rules import check_opening_settings
 from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
+from solver.plans.news import News
 from solver.plans.objectives import OBJECTIVES
 from solver.plans.plan import Plan
 from solver.plans.reasons import StandReason
@@ -91,12 +92,22 @@ class EstateModel:
         request: Request,
         growth: GrowthModel | None,
         progress: Progress,
+        news: News | None = None,
     ) -> EstateFrontier:
         self.check_size(forest, settings, request)
         from solver.models.estate import solving
 
         with one_thread():
-            return solving.solve(forest, settings, request, growth, progress)
+            return solving.solve(forest, settings, request, growth, progress, news)
+
+    def search_further(
+        self, frontier: Frontier, number: int, rounds: int, growth: GrowthModel | None, progress: Progress
+    ) -> tuple[Frontier, int]:
+        from solver.models.estate import changing
+
+        assert isinstance(frontier, EstateFrontier)
+        with one_thread():
+            return changing.searched_further(frontier, number, rounds, growth, progress)
 
     def evaluate(self, frontier: Frontier, number: int, moves: Mapping[str, float]) -> EstatePlan:
         from solver.models.estate import changing

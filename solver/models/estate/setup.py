@@ -1,6 +1,6 @@
 """A forest and its settings, set up for the estate model and checked, without solving."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -46,7 +46,10 @@ _MOST_CROPS_LISTED = 40
 
 @dataclass(frozen=True, eq=False)
 class Setup:
-    """`settings` have one spelling for each product, and `spelling` has the notices of that."""
+    """`settings` have one spelling for each product, and `spelling` has the notices of that.
+
+    before_trial: called each time that a refusal tries whether a remedy would work.
+    """
 
     forest: Forest
     settings: Settings
@@ -57,6 +60,7 @@ class Setup:
     rows: Rows
     opening_rules: OpeningRules | None
     spelling: tuple[Message, ...] = ()
+    before_trial: Callable[[], None] = lambda: None
 
     @cached_property
     def resolved(self) -> ResolvedFigures:

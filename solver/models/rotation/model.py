@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solver.common.messages import Message
+from solver.common.progress import Progress
 from solver.growth.protocol import GrowthModel
 from solver.inputs.curves import crop_names
 from solver.inputs.forest import Forest
@@ -22,6 +23,7 @@ from solver.models.rotation.problem import Problem
 from solver.models.rotation.simulation import RotationSimulation
 from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
+from solver.plans.news import News
 from solver.plans.plan import Plan
 from solver.plans.reasons import StandReason
 from solver.plans.request import Request
@@ -36,7 +38,6 @@ class RotationPreview(Preview):
 
 
 class RotationModel:
-    solve = staticmethod(solving.solve)
     restore = staticmethod(RotationFrontier.restored)
 
     def preview(self, forest: Forest, settings: Settings) -> RotationPreview:
@@ -68,6 +69,23 @@ class RotationModel:
         solving.check_options(forest, settings, request)
         if settings.green_up or request.periods:
             solving.problem_for(forest, settings, request)
+
+    def solve(
+        self,
+        forest: Forest,
+        settings: Settings,
+        request: Request,
+        growth: GrowthModel | None,
+        progress: Progress,
+        news: News | None = None,
+    ) -> RotationFrontier:
+        return solving.solve(forest, settings, request, growth, progress)
+
+    def search_further(
+        self, frontier: Frontier, number: int, rounds: int, growth: GrowthModel | None, progress: Progress
+    ) -> tuple[Frontier, int]:
+        """A solve polishes each plan until nothing more is gained."""
+        return frontier, number
 
     def evaluate(self, frontier: Frontier, number: int, moves: Mapping[str, float]) -> RotationPlan:
         assert isinstance(frontier, RotationFrontier)

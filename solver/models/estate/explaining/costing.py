@@ -84,6 +84,20 @@ def costings(
     return list(zip(prices, costs, strict=True))
 
 
+def uncosted(master: Master, found: Sequence[CandidatePlan], goals: list[int]) -> list[tuple[Floats, Floats]]:
+    """As `costings`, with the best prices at hand, and with no cost known of what binds."""
+    rows = master.programme.rows
+    pairs = []
+    for number, plan in enumerate(found):
+        levels = rows.levels
+        levels[goals] = plan.lowest[goals] if number else -np.inf
+        prices = master.best_prices(levels)
+        binds = rows.by_requirement(prices * master.row_size) > _TRIFLE * master.value_size
+        binds[goals] = True
+        pairs.append((prices, np.where(binds, np.nan, 0)))
+    return pairs
+
+
 def _cost_of(wanted: _More, master: Master, solution: Solution, levels: Floats) -> float:
     """The value lost, or infinity if it cannot be had."""
     raised = levels.copy()

@@ -84,6 +84,7 @@ class Loosening:
         return rows_of(self.setup.built.estate, requirements)
 
     def _works(self, place: int, changed: Requirement, kept: Sequence[int], whole: bool = False) -> bool:
+        self.setup.before_trial()
         requirements = list(self.rows.requirements)
         requirements[place] = changed
         rows = self._rows_of(requirements)

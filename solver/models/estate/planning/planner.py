@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.common.arrays import Floats
+from solver.common.progress import Progress
 from solver.inputs.settings import Settings
 from solver.models.estate.core.parts import CompactParts, Parts
 from solver.models.estate.divided.dividing import fewest_divided
@@ -87,6 +88,14 @@ class Planner:
     def is_exact(self) -> bool:
         return self._paths is not None
 
+    @property
+    def is_spatial(self) -> bool:
+        return self._spatial is not None
+
+    @property
+    def uses_chains(self) -> bool:
+        return not (self.split_stands or self.is_spatial or self.is_exact)
+
     def greatest(self, goal: int, levels: Floats) -> Solution | None:
         """The most of an objective that divided stands allow, with the others at `levels`."""
         key = goal, levels.tobytes()
@@ -115,12 +124,47 @@ class Planner:
 
     def within_reach(self, goal: int, top: float) -> float:
         """A guess at how near to an objective's `top` the search can come."""
-        is_searched = not (self.split_stands or self._spatial or self.is_exact)
-        return min(top, self._whole.supply_within_reach(top)) if is_searched and goal == SUPPLY else top
+        return min(top, self._whole.supply_within_reach(top)) if self.uses_chains and goal == SUPPLY else top
 
     def plan(self, levels: Floats) -> CandidatePlan | None:
-        """The most valuable plan found that keeps the limits."""
-        return next(iter(self.plans(levels, thorough=True)), None)
+        """A plan that keeps the limits, if one is found. `bettered` may find a more valuable one."""
+        return next(iter(self.hasty(levels) if self.uses_chains else self.plans(levels, thorough=True)), None)
+
+    def bettered(self, best: CandidatePlan) -> CandidatePlan:
+        """`best`, which `plan` found for the limits alone, or a more valuable plan."""
+        others = self.plans(self.master.programme.rows.levels, thorough=True) if self.uses_chains else []
+        return max([best, *others], key=lambda one: one.value)
+
+    def hasty(self, levels: Floats) -> list[CandidatePlan]:
+        """As `plans`, with no more search than it takes to keep the limits."""
+        solution = self.master.solve(VALUE, levels)
+        return self._searched(Aim(solution, levels), False, 0) if solution else []
+
+    def further(
+        self, plan: CandidatePlan, levels: Floats, rounds: int, progress: Progress
+    ) -> CandidatePlan | None:
+        """A more valuable plan of whole stands that reaches the `levels` too, if the `rounds` find one."""
+        master = self.master
+        levels = levels.copy()
+        # A hair below, since rounding could put them out of the master's reach.
+        levels[:KEPT_STOCK] -= ROUNDING * np.abs(levels[:KEPT_STOCK])
+        sites = levels[SITES]
+        levels[SITES] = -np.inf
+        solution = master.solve(VALUE, levels)
+        if solution is None or self.split_stands:
+            return None
+        parts = plan.parts.expanded()
+        if self._spatial:
+            aim = Aim(solution, levels, True, 0.0, (max(sites - 0.5, ANY_SITES[0]), ANY_SITES[1]))
+            whole = self._spatial.plan(aim, master.parts(solution), True, parts)
+        else:
+            whole = self._whole.further(parts, solution, levels, rounds, progress)
+        levels[SITES] = sites
+        for found in self._finished(whole, levels)[:1]:
+            is_as_good = (found.lowest[:KEPT_STOCK] >= levels[:KEPT_STOCK]).all()
+            if is_as_good and found.value > plan.value + ROUNDING * master.value_size:
+                return found
+        return None
 
     def plans(self, levels: Floats, thorough: bool = False, hard: bool = False) -> list[CandidatePlan]:
         """`plan` if there is one. If that falls short of an objective's level, a nearer follows.
@@ -139,6 +183,13 @@ class Planner:
                 return [measured(programme, parts, bound)]
             if np.isfinite(levels[:KEPT_STOCK]).any():
                 return []
+        return self._searched(Aim(solution, levels, hard), thorough, _ROUNDS[int(thorough)])
+
+    def _searched(self, aim: Aim, thorough: bool, rounds: int) -> list[CandidatePlan]:
+        master = self.master
+        programme = master.programme
+        solution = aim.solution
+        levels = aim.levels
         parts = fewest_divided(master, master.parts(solution), levels)
         if self.split_stands:
             found = measured(programme, parts)
@@ -146,9 +197,9 @@ class Planner:
             binds = np.allclose(found.lowest[asked], levels[asked], rtol=1e-7)
             return [replace(found, solution=solution) if binds else found]
         if self._spatial:
-            whole = self._spatial.plan(Aim(solution, levels, hard), parts, thorough)
+            whole = self._spatial.plan(aim, parts, thorough)
         else:
-            whole = self._whole.plan(parts, solution, levels, _ROUNDS[int(thorough)], hard)
+            whole = self._whole.plan(parts, solution, levels, rounds, aim.hard)
         plans = self._finished(whole, levels)
         if plans or np.isfinite(levels[:KEPT_STOCK]).any():
             return plans

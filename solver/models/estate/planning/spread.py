@@ -15,6 +15,8 @@ from solver.plans.pareto import dominated, evenly_along, extent, farthest
 
 # Shares of an objective's range at which a curve's shape is probed. It bends most near the top.
 _PROBES = (0.65, 0.9)
+# Those at which the first plans aim. A spatial search is slow, and makes only one.
+_FIRST_SHARES = (0.8, 0.5, 0.95)
 # Those at which it is read from the bounds.
 _SAMPLES = 1 - np.linspace(1, 0, 200) ** 2
 # Those of the stock, and at each of them those of the supply, at which a surface is probed.
@@ -57,6 +59,21 @@ def undominated(plans: Sequence[CandidatePlan], goals: Sequence[int]) -> list[Ca
         if not (np.abs(ahead[place, kept]).max(axis=1, initial=0) < _SAME).any():
             kept.append(place)
     return [plans[place] for place in kept]
+
+
+def first_plans(planner: Planner, best: CandidatePlan, goals: Sequence[int]) -> list[CandidatePlan]:
+    """`best` and a few hasty plans along each goal, or none if the whole frontier will soon be there."""
+    if planner.split_stands:
+        return []
+    levels = planner.master.programme.rows.levels
+    plans = [best]
+    for goal in goals:
+        top = planner.greatest(goal, levels)
+        low = best.lowest[goal]
+        high = planner.within_reach(goal, top.reached) if top else low
+        for share in _FIRST_SHARES[: 1 if planner.is_spatial else None] if high > low else ():
+            plans += planner.hasty(_at(levels, [goal], [low + share * (high - low)]))
+    return plans
 
 
 def trace(

@@ -12,7 +12,7 @@ from solver.common.arrays import Floats
 from solver.common.dates import moment
 from solver.common.errors import InputError
 from solver.common.frozen import frozen
-from solver.common.messages import Message, Money
+from solver.common.messages import Message, Money, Notices
 from solver.models.estate.core.estate import Outline
 from solver.models.estate.core.grid import MOST_DETAIL, MOST_PERIODS, Grid
 from solver.models.estate.results import lasting
@@ -23,6 +23,7 @@ from solver.models.estate.rows.requirements import KEPT_STOCK, SUPPLY, RowList, 
 from solver.models.estate.rows.spreading import spread_rule
 from solver.models.estate.spatial.rules import breaches, opening_rules_of
 from solver.plans.frontier import Frontier
+from solver.plans.news import SEARCHED_FURTHER
 from solver.plans.objectives import a_year
 from solver.plans.openings import OpeningRules
 from solver.plans.plan import Plan
@@ -86,6 +87,26 @@ class EstateFrontier(Frontier):
             return plan
         too_open = breaches(self.forest, self.settings, grid, self.opening_rules, plan.openings)
         return replace(plan, violations=too_open | dict(plan.violations))
+
+    def with_better(self, number: int, outcome: Outcome, bound: float) -> tuple["EstateFrontier", int]:
+        """With `outcome` for plan `number`, and without the plans that it beats. Then its new number."""
+        outcomes = [*self.outcomes[: number - 1], outcome, *self.outcomes[number:]]
+        bounds = self.value_bounds.copy()
+        bounds[number - 1] = max(bound, outcome.scores["value"])
+        scores = {key: np.array([one.scores[key] for one in outcomes]) for key in self.scores}
+        signed = self._signed(scores)
+        order = np.argsort(-scores["value"], kind="stable")
+        order = order[(order == number - 1) | (signed[order] > signed[number - 1]).any(axis=1)]
+        scores = {key: own[order] for key, own in scores.items()}
+        frontier = replace(
+            self,
+            outcomes=tuple(outcomes[place] for place in order),
+            scores=scores,
+            display_scores=scores,
+            value_bounds=bounds[order],
+            notices=Notices(list(dict.fromkeys([*self.notices.messages, SEARCHED_FURTHER]))),
+        )
+        return frontier, order.tolist().index(number - 1) + 1
 
     def _halving(self, number: int) -> Message:
         """What half the sites would cost this plan, or else the most valuable: that of a plan found."""

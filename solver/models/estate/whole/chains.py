@@ -4,7 +4,7 @@ A single stand is too coarse a change for a tight row, but two that swap their y
 method follows Yagiura, Ibaraki and Glover (2004), *INFORMS Journal on Computing* 16(2).
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -103,7 +103,7 @@ def _shift(
 
 
 @inlined
-def _below(count: int) -> int:
+def _below(count: int) -> Any:
     return np.uintp(np.random.random() * count)  # noqa: NPY002 (Numba's own stream, not NumPy's)
 
 
@@ -113,7 +113,7 @@ def _first_link(moves: Moves, penalty: Penalty, effort: Effort) -> tuple[int, in
     is_free = not len(effort.rows) or np.random.random() < effort.at_random  # noqa: NPY002
     row = np.uintp(0 if is_free else effort.rows[_below(len(effort.rows))])
     stands = len(moves.count)
-    found = (-1, -1)
+    found: Any = (-1, -1)
     most = -1e300
     for _ in range(effort.draws):
         stand = _below(stands)
@@ -141,9 +141,10 @@ def _next_link(
     """The stand and the move that gain most of those that raise a row, that gain, and the work."""
     stands = np.uintp(len(moves.count))
     stand = _below(len(moves.count))
-    found = (-1, -1)
+    found: Any = (-1, -1)
     most = -1e300
-    asked = work = 0
+    asked = 0
+    work: Any = 0
     for _ in range(stands):
         stand = stand + np.uintp(1) if stand + np.uintp(1) < stands else np.uintp(0)
         low = moves.first_raising[stand, row]
@@ -235,7 +236,7 @@ def try_chains(
                 accepted = links
             if links == _LONGEST or 0 < accepted < links:
                 break
-            worst = -1
+            worst: Any = -1
             harm = 0.0
             for link in range(links):
                 own, its = chain[link]

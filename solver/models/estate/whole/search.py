@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
+from solver.common.progress import Progress
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.divided.dividing import fewest_divided
 from solver.models.estate.divided.master import VALUE, Master, Solution
@@ -45,6 +46,9 @@ _STEEP = 0.992
 _WAVE_SHARE = {2.0: 0.1, 4.0: 0.7, 20.0: 0.85}
 # Below this share, later rounds go on from the nearest plan with no wave.
 _LEAST_WAVE = 0.25
+# The first seed of a further search, which must not repeat the rounds that found the plan.
+_LATER_SEEDS = 100
+_ROUNDS_IF_BROKEN = 2
 
 
 def _better(plans: Iterable[WholePlan]) -> WholePlan:
@@ -76,7 +80,7 @@ class WholeSearch:
         """A plan of whole stands near `divided`, which is `solution` stand by stand.
 
         It aims at the objectives' `levels`, and may fall a little short of them unless they are `hard`.
-        It makes at most so many `rounds` of chains, or one while a limit is broken.
+        It makes at most so many `rounds` of chains, or a few if a limit is broken.
         """
         if len(divided.stand) == self._master.programme.size:
             return WholePlan(divided, 0.0, solution.value)
@@ -84,7 +88,7 @@ class WholeSearch:
         aim = self._aim(solution, levels, hard)
         wanting = np.zeros(0, np.intp)
         found = drawn_plan(aim, divided, self._spread(_FREE_STANDS), EFFORTS[0], 0, wanting)
-        found = self._improved(found, aim, solution.bound, max(rounds, found.lacking > 0))
+        found = self._improved(found, aim, solution.bound, rounds)
         for seed, harder in enumerate(EFFORTS[1:], 1):
             if not found.lacking:
                 break
@@ -92,6 +96,26 @@ class WholeSearch:
             again = drawn_plan(aim, divided, self._spread(_FREE_STANDS), harder, seed, wanting)
             found = _better([found, again])
             found = found if found.lacking else self._improved(found, aim, solution.bound, rounds)
+        return self._by_stands(found, aim)
+
+    def further(
+        self, parts: Parts, solution: Solution, levels: Floats, rounds: int, progress: Progress
+    ) -> WholePlan:
+        """`parts`, which reach the `levels`, or a better plan that does, after some `rounds` of chains."""
+        aim = self._aim(solution, levels, False)
+        pieces = self._pieces.cut(parts)
+        found = aim.judged(pieces, pieces)
+        overshoot = _OVERSHOOT
+        for number in range(rounds):
+            if found.lacking or _gap(found, aim, solution.bound) <= _SMALL_GAP / rounds:
+                break
+            # Every other round starts afresh, and the rest from the best plan so far.
+            is_fresh = number % 2
+            new = self._round(found, aim, 1.0, overshoot * is_fresh, _LATER_SEEDS + number)
+            overshoot *= _RETRY[bool(new.short)] ** is_fresh
+            nearest = _better([found, new]).nearest or found.parts
+            found = aim.judged(nearest, nearest)
+            progress((number + 1) / rounds)
         return self._by_stands(found, aim)
 
     def _by_stands(self, found: WholePlan, aim: Levels) -> WholePlan:
@@ -121,8 +145,9 @@ class WholeSearch:
         count = min(_FREE_STANDS, _MOST_STEPS // int(steps_at_most(programme).mean()))
         order = programme.order
         short = _short_rows(replace(aim, levels=programme.rows.levels), start)
-        own = short[~programme.rows.counted[:, short].all(axis=0)]
-        needed = order[programme.rows.counted[:, own].any(axis=1)[programme.zone[order]]]
+        counted = programme.rows.counted[:, short]
+        zones = np.flatnonzero(counted[:, ~counted.all(axis=0)].sum(axis=1))
+        needed = order[np.isin(programme.zone[order], zones)]
         needed = needed[:: len(needed) // max(count, 1) + 1] if len(order) > count else needed[:0]
         return order[np.isin(order, np.r_[needed, self._spread(count - len(needed))])]
 
@@ -156,9 +181,9 @@ class WholeSearch:
         It ends once the gap is small, and asks less of each round than of the last.
         """
         overshoot = _OVERSHOOT
-        for number in range(rounds):
+        for number in range(max(rounds, _ROUNDS_IF_BROKEN)):
             gap = _gap(found, aim, bound)
-            if gap <= _SMALL_GAP + number * _GAP_A_ROUND:
+            if gap <= _SMALL_GAP + number * _GAP_A_ROUND or (number >= rounds and not found.lacking):
                 break
             new = self._round(found, aim, min(gap / _WIDE_GAP, 1) ** 0.5, overshoot, number)
             overshoot *= _RETRY[bool(new.short)]
@@ -179,7 +204,7 @@ class WholeSearch:
         unit = every_unit[asked]
         is_supply = rows.requirement == SUPPLY
         operations = np.count_nonzero(start.path[np.isin(start.stand, stands)]) / programme.periods
-        waving = np.interp(operations, list(_WAVE_SHARE), list(_WAVE_SHARE.values()))
+        waving = float(np.interp(operations, list(_WAVE_SHARE), list(_WAVE_SHARE.values())))
         guide = aim
         margin = np.zeros(len(rows))
         if seed and waving < _LEAST_WAVE:

@@ -1,0 +1,87 @@
+"""The search for whole stands, on forests that are too large to enumerate."""
+
+import numpy as np
+import pytest
+
+from benchmarks.forests import made_estate
+from solver import InputError, search_further, solve
+from solver.common import Message
+from solver.plans import Request
+from solver.workflows import frontier_bytes, load_frontier, solve_request
+from tests.independent_estate.programme import Programme
+from tests.solver.models.estate.support import check_plans, independent, made_settings, random_forest
+
+
+@pytest.fixture(scope="module")
+def twenty():
+    """With the frontiers that were shown early."""
+    forest, settings = made_estate(20, 3)
+    early = []
+    return forest, settings, solve(forest, settings, plans=6, first_plans=early.append), early
+
+
+@pytest.mark.long
+def test_plans_of_fifty_stands_are_near_the_independent_optimum_of_divided_ones():
+    forest, settings = made_estate(50, 1)
+    frontier = solve(forest, settings, plans=6)
+    estate = independent(forest, settings, frontier)
+    check_plans(estate, frontier)
+    programme = Programme(estate)
+    supply = frontier.scores["supply"]
+    shortfall = 1 - frontier.scores["value"] / [programme.best_value(one * (1 - 1e-12)) for one in supply]
+    share = supply / programme.greatest_supply()
+    # Annealing alone reaches 94% of the supply, and there falls over 4% short in value.
+    assert share.max() > 0.945
+    assert np.interp(0.94, share, shortfall) < 0.025
+    assert shortfall[share < 0.8].max() < 0.002
+
+
+def test_twenty_stands_supply_three_quarters_of_what_divided_ones_can(twenty):
+    forest, settings, frontier, _ = twenty
+    estate = independent(forest, settings, frontier)
+    check_plans(estate, frontier)
+    assert frontier.scores["supply"].max() > 0.75 * Programme(estate).greatest_supply()
+
+
+def test_first_plans_are_true_plans_and_change_nothing(twenty):
+    forest, settings, frontier, (first,) = twenty
+    estate = independent(forest, settings, first)
+    check_plans(estate, load_frontier(frontier_bytes(first)))
+    programme = Programme(estate)
+    assert len(first) > 1
+    assert all(plan.value - 1 <= programme.best_value(plan.supply) <= plan.value_bound + 1 for plan in first)
+    assert any("only the first plans" in one for one in first.notices)
+    assert not any("only the first plans" in one for one in frontier.notices)
+    assert [plan.explanations() for plan in first]
+    assert solve(forest, settings, plans=6).table().equals(frontier.table())
+
+
+def test_a_further_search_gives_a_plan_that_beats_the_one_asked_for(twenty):
+    forest, settings, _, (first,) = twenty
+    before = first.plan(len(first))
+    frontier, number = search_further(load_frontier(frontier_bytes(first)), len(first), rounds=3)
+    after = frontier.plan(number)
+    assert after.value > before.value and after.supply >= before.supply - 1e-6
+    estate = independent(forest, settings, frontier)
+    check_plans(estate, load_frontier(frontier_bytes(frontier)))
+    assert after.value_bound + 1 >= Programme(estate).best_value(after.supply)
+    assert (np.diff(frontier.scores["value"]) < 0).all() and (np.diff(frontier.scores["supply"]) > 0).all()
+
+
+def test_a_further_search_leaves_divided_plans_and_refuses_no_rounds():
+    frontier = solve(random_forest(5, 1), made_settings(split_stands=True), plans=3)
+    assert search_further(frontier, 2) == (frontier, 2)
+    with pytest.raises(InputError, match="1 to 10,000 rounds, not 0"):
+        search_further(frontier, 2, rounds=0)
+
+
+def test_a_refusal_says_that_it_seeks_remedies_and_shows_progress():
+    settings = made_settings(limits=[{"at_least": 1e6}])
+    shares = []
+    news = []
+    with pytest.raises(InputError, match="No plan can keep"):
+        solve_request(
+            random_forest(11, 1), settings, Request(("value", "supply")), None, shares.append, news.append
+        )
+    assert news == [Message("estate.seeking-remedies")]
+    assert len(shares) > 1 and (np.diff(shares) > 0).all() and shares[-1] < 1
