@@ -130,6 +130,9 @@ def solve(
     periods: PeriodCount = None,
     method: Annotated[str, typer.Option(help="prices, or the paper's weighting or nsga2.")] = "prices",
     seed: Annotated[int, typer.Option(metavar="N", help="For weighting and nsga2.")] = 0,
+    search_further: Annotated[
+        int | None, typer.Option(metavar="ROUNDS", help="Go on bettering the suggested plan of whole stands.")
+    ] = None,
     write_plans: WritePlans = "suggested",
     totals_by: TotalsBy = None,
     report: Report = False,
@@ -145,7 +148,9 @@ def solve(
     chosen = commands.settings_of(settings, model)
     request = commands.request_of(chosen, objectives, plans, periods, method, seed)
     extras = Extras(totals_by, report, prepared_by, with_schedule, forest_name, report_language)
-    commands.solve([inventory, yields, neighbours, layer], chosen, request, out, write_plans, extras)
+    commands.solve(
+        [inventory, yields, neighbours, layer], chosen, request, out, write_plans, extras, search_further
+    )
 
 
 @cli.command()

@@ -12,7 +12,7 @@ from app.projects.harvest_file import read_project_file
 from app.projects.saved_plans import plan_of, why_stale
 from app.projects.schema import Choice, Project
 from app.samples import are_made
-from solver.common import InputError, Message
+from solver.common import InputError, Message, Money
 from solver.exports import carbon_compared, inventory_csv, sentences, toward_steady, write_results
 from solver.inputs import Forest, Settings, read_settings, with_rules
 from solver.plans import Frontier, Periods, Plan, Request, grouping_of, objective_names
@@ -20,11 +20,13 @@ from solver.readers import Reading, Source, read_files, read_sources
 from solver.workflows import (
     FigureTable,
     as_outdated,
+    check_rounds,
     figure_table,
     findings,
     load_frontier,
     reads_as_solved,
     review,
+    search_further,
     solve_request,
     totals_by,
 )
@@ -125,9 +127,13 @@ def solve(
     out: Path,
     write_plans: str | None,
     extras: Extras,
+    rounds: int | None = None,
 ) -> None:
+    """`rounds` are those of a further search for the suggested plan."""
     # A slip in a flag should not cost a solve.
     plan_numbers(write_plans, request.count, suggested=1)
+    if rounds is not None:
+        check_rounds(rounds)
     extras.check()
     forest = sound_forest(files, settings)
     if extras.totals_by:
@@ -135,8 +141,16 @@ def solve(
     if extras.wants_report:
         extras = replace(extras, is_made=are_made(one.content for one in read_sources(*files).values()))
     frontier = solve_request(forest, settings, request)
+    number = frontier.suggested
+    if rounds:
+        before = frontier.plan(number).value
+        frontier, number = search_further(frontier, number, rounds)
+        gain = Money(frontier.plan(number).value - before, settings.currency, 3)
+        _tell(
+            [words("quality.further.gained", gain=gain) if gain.amount else words("quality.further.nothing")]
+        )
     free = solve_request(forest, settings.without_openings(), request) if settings.limits_openings else None
-    _write(frontier, frontier.plan(frontier.suggested), free, out, write_plans, extras)
+    _write(frontier, frontier.plan(number), free, out, write_plans, extras)
 
 
 def export(path: Path, out: Path, number: int | None, write_plans: str | None, extras: Extras) -> None:

@@ -91,3 +91,10 @@ def test_a_sweep_refuses_what_it_cannot_vary(command, flags, said):
     result = command("sweep", "--out", "out", "--vary", *flags)
     assert result.returncode == 2
     assert said in result.stderr
+
+
+def test_a_further_search_says_what_it_found_and_bad_rounds_are_refused(command):
+    said = command("solve", "--out", "out", "--search-further", "2").stderr
+    assert "A further search found no better plan" in said
+    refused = command("solve", "--out", "out", "--search-further", "0")
+    assert refused.returncode and "1 to 10,000 rounds" in refused.stderr
