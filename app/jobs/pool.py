@@ -22,6 +22,8 @@ from app.messages import AppMessage
 from solver.common import InputError, Message
 
 MOST_QUEUED = 100
+# Seconds. News of a job that ends sooner would only make the page flicker.
+_NEWS_WAIT = 0.5
 _log = logging.getLogger(__name__)
 
 
@@ -31,12 +33,18 @@ def default_workers() -> int:
 
 @dataclass(eq=False)
 class Job:
-    """`function(*arguments, progress)` runs in a worker, and `keep(result)` then runs in this process."""
+    """`function(*arguments, progress)` runs in a worker, and `keep(result)` then runs in this process.
+
+    With `hear`, the function gets a last argument by which it sends news. That is passed to `hear`, unless
+    the job ends or sends more within a moment. `heard` counts what has been passed on.
+    """
 
     label: Message
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
     keep: Callable[[Any], None]
+    hear: Callable[[Any], None] | None = None
+    heard: int = 0
     state: Literal["queued", "running", "done", "failed", "cancelled"] = "queued"
     progress: float = 0.0
     error: InputError | None = None
@@ -47,6 +55,7 @@ class Job:
     def end(self, state: Literal["done", "failed", "cancelled"], error: InputError | None = None) -> None:
         # An ended job stays on record, so it lets go of its data.
         self.state, self.error, self.arguments, self.keep = state, error, (), lambda _: None
+        self.hear = None
         self.ended.set()
 
 
@@ -113,15 +122,23 @@ class Pool:
     def _run(self, job: Job, worker: "_Worker") -> None:
         try:
             pipe = worker.pipe()
-            pipe.send((job.function, job.arguments))
-            kind, content = "progress", 0.0
-            while kind == "progress":
-                job.progress = content
+            pipe.send((job.function, job.arguments, job.hear is not None))
+            kind = ""
+            news = None
+            due = 0.0
+            while kind != "result":
                 if job.cancel_asked or self._closed:
                     worker.stop()
                     return job.end("cancelled")
-                if pipe.poll(0.05):
-                    kind, content = pipe.recv()
+                kind, content = pipe.recv() if pipe.poll(0.05) else ("", None)
+                if kind == "progress":
+                    job.progress = content
+                elif kind == "news":
+                    news = content
+                    due = time.monotonic() + _NEWS_WAIT
+                if kind != "result" and job.hear and news is not None and time.monotonic() >= due:
+                    _pass_on(job, news)
+                    news = None
         except (EOFError, OSError):
             worker.stop()
             raise InputError(AppMessage("jobs.worker-stopped")) from None
@@ -129,6 +146,16 @@ class Pool:
             raise content
         job.keep(content)
         return job.end("done")
+
+
+def _pass_on(job: Job, news: Any) -> None:
+    """A failure here must not end the job, whose worker is still busy. Its result may yet be kept."""
+    try:
+        assert job.hear
+        job.hear(news)
+        job.heard += 1
+    except Exception:
+        _log.exception("Keeping the news of a job failed")
 
 
 class _Worker:
@@ -172,13 +199,16 @@ def _work(pipe: Connection) -> None:
             told = time.monotonic()
             pipe.send(("progress", float(share)))
 
+    def send_news(news: Any) -> None:
+        pipe.send(("news", news))
+
     while True:
         try:
-            function, arguments = pipe.recv()
+            function, arguments, has_news = pipe.recv()
         except EOFError:
             return
         try:
-            result = function(*arguments, progress)
+            result = function(*arguments, progress, *[send_news] * has_news)
         except InputError as error:
             result = error
         except MemoryError:

@@ -1,12 +1,13 @@
 """What the dashboard asks of its workers. Solves, studies and stress tests come back as bytes."""
 
 import json
+from collections.abc import Callable
 from functools import cache
 
 from app.messages import AppMessage
-from solver.common import Fault, Progress
+from solver.common import Fault, Message, Progress
 from solver.inputs import Forest, Risks, Settings
-from solver.plans import Request
+from solver.plans import Frontier, Request
 from solver.readers import Findings, Reading, Source, read_files, zipped
 from solver.workflows import (
     compare_methods,
@@ -14,6 +15,7 @@ from solver.workflows import (
     load_frontier,
     load_plan,
     run_stress_test,
+    search_further,
     sensitivity,
     solve_request,
 )
@@ -34,15 +36,42 @@ def warm_up(progress: Progress) -> None:
     """Nothing: a worker that has run this has its imports behind it."""
 
 
-def solve(forest: Forest, settings: Settings, request: Request, progress: Progress) -> bytes:
-    """A zip of `result`, and under rules on openings also `free_result`: the frontier without them."""
+def _zip_of(frontiers: dict[str, Frontier]) -> bytes:
+    return zipped(((name, frontier_bytes(one)) for name, one in frontiers.items()), compress=False)
+
+
+def solve(
+    forest: Forest,
+    settings: Settings,
+    request: Request,
+    progress: Progress,
+    send: Callable[[bytes | Message], None] | None = None,
+) -> bytes:
+    """A zip of `result`, and under rules on openings also `free_result`: the frontier without them.
+
+    `send` gets a like zip of the first plans, or what the solve has turned to.
+    """
     share = 0.85 if settings.limits_openings else 1.0
+
+    def hear(news: Frontier | Message) -> None:
+        assert send
+        send(_zip_of({"result": news}) if isinstance(news, Frontier) else news)
+
     results = {
-        "result": solve_request(forest, settings, request, progress=lambda done: progress(share * done))
+        "result": solve_request(
+            forest, settings, request, None, lambda done: progress(share * done), send and hear
+        )
     }
     if settings.limits_openings:
         results["free_result"] = solve_request(forest, settings.without_openings(), request)
-    return zipped(((name, frontier_bytes(frontier)) for name, frontier in results.items()), compress=False)
+    return _zip_of(results)
+
+
+def further(result: bytes, number: int, progress: Progress) -> tuple[bytes, int, float]:
+    """The frontier after a further search for one plan, that plan's number in it, and the money gained."""
+    before = load_frontier(result)
+    after, new = search_further(before, number, progress=progress)
+    return frontier_bytes(after), new, after.plan(new).value - before.plan(number).value
 
 
 def methods_study(result: bytes, progress: Progress) -> bytes:

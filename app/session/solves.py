@@ -1,8 +1,9 @@
 """Starting solves and studies for a project, and keeping what they return."""
 
 import json
+from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from app.jobs import tasks
 from app.jobs.pool import Job
@@ -12,10 +13,21 @@ from app.projects.schema import Choice, Scenario
 from app.session.edits import unfixed_moves
 from app.session.open_project import OpenProject
 from app.session.questions import events_question, require_answer
-from solver.common import InputError, listed, version
-from solver.plans import Frontier, most_like
+from solver.common import InputError, Message, listed, version
+from solver.plans import SEARCHED_FURTHER, Frontier, has_notice, most_like
 from solver.readers import Source, opened_zip
 from solver.workflows import check_size, plan_bytes
+
+
+class _FirstPlans(NamedTuple):
+    """The choice that was `offered` among a solve's first plans, and the user's `earlier` one."""
+
+    offered: Choice
+    earlier: Choice | None
+
+
+def _scenario(opened: OpenProject, key: str) -> Scenario | None:
+    return next((one for one in opened.state.scenarios if one.key == key), None)
 
 
 def solve(opened: OpenProject, scenario: Scenario, here_and_now: bool = False) -> None:
@@ -25,10 +37,16 @@ def solve(opened: OpenProject, scenario: Scenario, here_and_now: bool = False) -
     if scenario.choice and scenario.choice.moved and opened.is_stale(scenario):
         loose = unfixed_moves(scenario, opened.frontier_of(scenario.choice.result))
         opened.notices += [AppMessage("edits.moves-dropped", stands=listed(loose))] * bool(loose)
+    if scenario.choice and not opened.is_stale(scenario):
+        # Solving anew would only lose what a further search has gained.
+        with suppress(InputError):
+            if has_notice(opened.frontier_of(scenario.choice.result), SEARCHED_FURTHER):
+                return
     cached = results.get(inputs)
     if cached:
         opened.services.withdraw(opened.folder.id, scenario.key)
-        return _keep(opened, scenario.key, inputs, cached)
+        _keep(opened, scenario.key, inputs, cached)
+        return
     reading = opened.reading(scenario.settings)
     if reading.forest:
         check_size(reading.forest, scenario.settings, scenario.request)
@@ -37,37 +55,65 @@ def solve(opened: OpenProject, scenario: Scenario, here_and_now: bool = False) -
     if here_and_now:
         content = tasks.solve(*arguments, lambda _: None)
         results.set(inputs, content)
-        return _keep(opened, scenario.key, inputs, content)
+        _keep(opened, scenario.key, inputs, content)
+        return
+
+    earlier = scenario.choice
+    # The choice among the first plans that was made for the user, once those are on screen.
+    offered: Choice | None = None
+
+    def hear(news: bytes | Message) -> None:
+        nonlocal earlier, offered
+        if isinstance(news, Message):
+            job.label = news
+            return
+        with opened.folder.lock:
+            now = OpenProject(opened.services, opened.folder)
+            own = _scenario(now, scenario.key)
+            # Plans for the same inputs are at least as good as the first of a new search.
+            if own and not job.cancel_asked and own.solved_for != inputs:
+                earlier = own.choice
+                offered = _keep(now, scenario.key, inputs, news)
+                job.label = AppMessage("jobs.label.improving") if offered else job.label
 
     def keep(content: bytes) -> None:
         results.set(inputs, content)
         # A later solve cancels this job before it takes the lock, so it cannot be overwritten.
         with opened.folder.lock:
             if not job.cancel_asked:
-                _keep(OpenProject(opened.services, opened.folder), scenario.key, inputs, content)
+                now = OpenProject(opened.services, opened.folder)
+                _keep(now, scenario.key, inputs, content, _FirstPlans(offered, earlier) if offered else None)
 
     label = (
         AppMessage("jobs.label.solving-scenario", name=scenario.name)
         if len(opened.state.scenarios) > 1
         else AppMessage("jobs.label.solving")
     )
-    job = Job(label, tasks.solve, arguments, keep)
-    return opened.services.start(opened.folder.id, scenario.key, job)
+    job = Job(label, tasks.solve, arguments, keep, hear)
+    opened.services.start(opened.folder.id, scenario.key, job)
 
 
-def _keep(opened: OpenProject, key: str, inputs: str, content: bytes) -> None:
+def _keep(
+    opened: OpenProject, key: str, inputs: str, content: bytes, first: _FirstPlans | None = None
+) -> Choice | None:
+    """Returns the scenario's new choice, if it has one. Plans that follow `first` ones take their place."""
     with opened_zip(Source("", content)) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
     with opened.editing() as project:
         scenario = next((one for one in project.state.scenarios if one.key == key), None)
         # The user may have gone back, by Undo or by typing, to the settings of the plans on screen.
         if scenario is None or inputs != scenario.solved_for == opened.inputs(scenario):
-            return
+            return None
+        choice = scenario.choice
+        is_on_first = first is not None and choice is not None and choice.result == first.offered.result
+        # Moves by hand would be lost. The plans wait in the cache for the next solve.
+        if is_on_first and choice and choice.moved:
+            return None
         digests = {name: opened.folder.put(part) for name, part in parts.items()}
         if scenario.choice and scenario.choice.result == digests["result"]:
             scenario.solved_for = inputs
             scenario.solved_by = version()
-            return
+            return None
         # These solve at once, and are one step with that.
         leading = (
             AppMessage("undo.objectives"),
@@ -75,18 +121,21 @@ def _keep(opened: OpenProject, key: str, inputs: str, content: bytes) -> None:
             AppMessage("undo.plan-for-fire"),
             AppMessage("remedies.undo"),
         )
-        if scenario.choice and not any(map(project.last_step_is, leading)):
+        if choice and not is_on_first and not any(map(project.last_step_is, leading)):
             project.remember(AppMessage("undo.solve"))
-        number = _like_before(opened, scenario, opened.frontier_of(digests["result"], scenario.settings))
+        choice = first.earlier if first and choice == first.offered else choice
+        number = _like_before(
+            opened, scenario, choice, opened.frontier_of(digests["result"], scenario.settings)
+        )
         scenario.choice = Choice(result=digests["result"], number=number)
         scenario.solved_for = inputs
         scenario.solved_by = version()
         scenario.free_result = digests.get("free_result")
+        return scenario.choice.model_copy()
 
 
-def _like_before(opened: OpenProject, scenario: Scenario, frontier: Frontier) -> int:
+def _like_before(opened: OpenProject, scenario: Scenario, choice: Choice | None, frontier: Frontier) -> int:
     """The suggested plan, unless the user had left it: then the plan most like their choice."""
-    choice = scenario.choice
     try:
         before = opened.frontier_of(choice.result, scenario.settings) if choice else None
     except InputError:

@@ -145,9 +145,11 @@ def install(app: Dash) -> None:
                 remedies.show(over.id, over.error)
             elif over.state == "cancelled" and ctx.triggered_id == "poll":
                 say(AppMessage("page.cancelled"), bad=False)
-        if news:
+        heard = [f"{job.id} {job.heard}" for job in jobs if job.heard and job not in ended]
+        fresh = [*(job.id for job in news), *(one for one in heard if one not in reported)]
+        if fresh:
             # The refresh calls this again, which must not find the same news if this answer is dropped.
-            set_props("reported-jobs", {"data": [*reported[-50:], *(job.id for job in news)]})
+            set_props("reported-jobs", {"data": [*reported[-50:], *fresh]})
             refresh(opened)
         job = next((job for job in jobs if job not in ended), None)
         if job is None:

@@ -3,20 +3,37 @@
 from typing import Any
 
 import numpy as np
-from dash import Dash, Output, html
+from dash import ALL, Dash, Input, Output, State, html
 
 from app.figures.rotation import methods as figures
 from app.messages import words
-from app.session import solves
+from app.session import further, solves
 from app.session.open_project import OpenProject
-from app.views.signals import while_open, with_plan
+from app.views.signals import Page, changed, pressed, project_of, while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet
-from solver.common import Message
+from solver.common import Message, Money
 from solver.exports import sentences
 
 
 def layout() -> html.Div:
     return html.Div(id="quality", className="stack")
+
+
+def _further(opened: OpenProject) -> list[Any]:
+    """What a further search has done for the chosen plan, and the offer of one."""
+    gain = further.gained(opened) if opened.plan.number else None
+    said = []
+    if gain is not None:
+        money = Money(gain, opened.frontier.settings.currency, 3)
+        said = [
+            html.P(words("quality.further.gained", gain=money) if gain else words("quality.further.nothing"))
+        ]
+    if gain == 0 or not further.may_start(opened):
+        return said
+    plan = opened.plan
+    gap = Money((plan.value_bound or 0) - plan.value, opened.frontier.settings.currency, 2)
+    offer = button(words("quality.further.start"), {"further": "start"}, primary=True)
+    return [*said, quiet(words("quality.further.offer", gap=gap)), html.Div(offer)]
 
 
 def _quality(opened: OpenProject) -> list[Any]:
@@ -32,7 +49,7 @@ def _quality(opened: OpenProject) -> list[Any]:
         )
     )
     if frontier.model != "rotation":
-        return [said]
+        return [said, *_further(opened)]
     loose = quiet(words("labels.quality.ceiling-and-comparison")) if frontier.settings.green_up else None
     if answers is None:
         offer = words("labels.quality.solve-this-forest")
@@ -84,3 +101,10 @@ def _quality(opened: OpenProject) -> list[Any]:
 
 def install(app: Dash) -> None:
     app.callback(Output("quality", "children"), while_open("quality"))(with_plan(_quality))
+
+    @app.callback(Input({"further": ALL}, "n_clicks"), State("shown", "data"))
+    def search_further(_: list[int], shown: Page) -> None:
+        pressed()
+        opened = project_of(shown)
+        further.start(opened)
+        changed(opened)
