@@ -11,6 +11,7 @@ NAMES = (
     "scale",
     "estate",
     "estate_release",
+    "whole",
     "farms",
     "openings",
     "stress",
