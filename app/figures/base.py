@@ -30,7 +30,8 @@ INK, GRID, DIMMED = "#26313a", "#e6e9e7", "#c9cfd2"
 FRONTIER, CHOSEN = "#4a5d6b", "#d55e00"
 FIRST, FIRST_LIGHT = "#0072b2", "#84bbdc"
 SECOND, SECOND_LIGHT = "#00875f", "#b4e0d1"
-GROWTH = "#6f8f00"
+# Light, since it is drawn across dark bars.
+GROWTH = "#8fbc00"
 # For things that the user lines up: scenarios, pinned plans, methods.
 SERIES = ("#7b4fa3", "#b8860b", "#3d9fd6", "#cc79a7", "#6b4226", "#808000", "#000000", "#8a8a8a")
 # The parts of a harvest: its rotations, or its products.

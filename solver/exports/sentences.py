@@ -135,10 +135,15 @@ def headline(frontier: Frontier, plan: Plan) -> Message:
 
 
 def why_suggested(frontier: Frontier) -> Message:
-    if frontier.settings.suggest == "steady":
+    wants_steady = frontier.settings.suggest == "steady"
+    if len(frontier) == 1 and not (wants_steady and frontier.steady.is_steady):
+        only = Message(f"{frontier.model}.says.nothing-to-trade")
+        if not wants_steady:
+            return only
+        unsteady = Message("steady.not-steady", asked=frontier.steady.asked)
+        return Message("common.two-sentences", first=only, second=unsteady)
+    if wants_steady:
         return lasting.why_steady(frontier)
-    if len(frontier) == 1:
-        return Message(f"{frontier.model}.says.nothing-to-trade")
     best, currency = frontier.baselines["best"], frontier.settings.currency
     cost, most = (
         Money(best - value, currency, 3)

@@ -322,7 +322,7 @@ class Settings(BaseModel):
             values[key] = changed.get(key, {})
         for key in ("price_change_percent", "carbon_price", "fire_percent", "salvage_percent", "site_cost"):
             values[key] = changed.get(key, {})
-        if self.peak_percent is None:
+        if self.peak_percent is None and self.widen_peak:
             del values["widen_peak"]
         for limit, written in zip(self.limits, values["limits"], strict=True):
             written["on"] = limit.on

@@ -63,7 +63,7 @@ class Promise(NamedTuple):
 
 
 class SteadyChoice(NamedTuple):
-    """Plan `number` is the most valuable whose swing is within `met` percent, where `asked` was the rule."""
+    """Plan `number` has a swing within `met` percent, where `asked` was the rule."""
 
     number: int
     asked: float
@@ -78,7 +78,7 @@ def steady_choice(swings: Sequence[Swing], can_last: Sequence[bool], percent: fl
     """Of plans that come most valuable first.
 
     A plan whose promise cannot last is passed over, unless that is so of all. If none of the rest stays
-    within `percent`, the rule is loosened until one does.
+    within `percent`, the rule is loosened until one does: on one side alone, if that is enough.
     """
     widest = {
         number: swing.widest - _ROUNDING
@@ -87,4 +87,6 @@ def steady_choice(swings: Sequence[Swing], can_last: Sequence[bool], percent: fl
     }
     least = min(widest.values())
     met = percent if least <= percent else _LOOSENING_STEP * math.ceil(least / _LOOSENING_STEP)
-    return SteadyChoice(next(number for number, own in widest.items() if own <= met), percent, met)
+    within = [number for number, own in widest.items() if own <= met]
+    one_sided = [number for number in within if min(swings[number - 1]) - _ROUNDING <= percent]
+    return SteadyChoice((one_sided or within)[0], percent, met)

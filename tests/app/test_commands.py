@@ -40,7 +40,8 @@ def test_a_slip_in_write_plans_is_refused(tmp_path, which, message):
 
 def test_export_writes_what_solve_writes_without_the_growth_model(opened, tmp_path, write, monkeypatch):
     solved, exported = tmp_path / "solved", tmp_path / "exported"
-    assert run("solve", *FILES, "--out", solved).returncode == 0
+    settings = write(opened.settings.toml(), "from-the-page.toml")
+    assert run("solve", *FILES, "--settings", settings, "--out", solved).returncode == 0
     monkeypatch.delattr(EucalyptusGlobulus, "_spacing")
     assert run("export", write(project_bytes(opened.folder), "a.harvest"), "--out", exported).returncode == 0
     assert sorted(file.name for file in exported.iterdir()) == sorted(file.name for file in solved.iterdir())

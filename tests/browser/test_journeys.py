@@ -63,6 +63,9 @@ def test_from_an_upload_to_the_clicked_plan_in_a_workbook(user, tmp_path):
 
 @pytest.mark.long
 def test_limit_pin_compare_fix_solve_report_reload_and_reopen(user, visit, tmp_path):
+    user.press("Change the rule")
+    user.pick("Suggest", "A balance of the aims")
+    user.page.keyboard.press("Escape")
     user.press("Narrow down")
     user.field("Give up at most (% of value)").fill("3")
     user.page.get_by_role("button", name=re.compile("Choose plan")).click()

@@ -49,6 +49,10 @@ def test_the_rule_is_loosened_only_as_far_as_a_lasting_plan_needs(can_last, perc
     assert (choice.number, choice.met, choice.is_steady) == (*expected, expected[1] == percent)
 
 
+def test_a_peak_that_no_plan_avoids_is_no_excuse_for_lean_years():
+    assert steady_choice([Swing(40, 54), Swing(15, 54), Swing(5, 53)], [True] * 3, 20) == (2, 20, 55)
+
+
 def test_the_steady_supply_is_the_most_valuable_within_a_quarter_of_the_long_run_yield(ripe):
     assert ripe.long_run_yield == 2000
     within = [plan.number for plan in ripe if plan.flows()["volume"].between(1500, 2500.01).all()]
@@ -121,7 +125,9 @@ def test_a_flow_that_is_judged_over_years_leads_with_its_means():
 
 
 def test_where_no_aim_is_a_flow_the_balance_is_suggested():
-    frontier = solve(RIPE, SUPPLY.changed(peak_percent=None), objectives="value,ending-stock", plans=5)
+    frontier = solve(
+        RIPE, SUPPLY.changed(horizon=5, peak_percent=None), objectives="value,ending-stock", plans=5
+    )
     assert frontier.suggested == frontier.compromise.number
     assert "No plan here is steady" in str(sentences.why_suggested(frontier))
 

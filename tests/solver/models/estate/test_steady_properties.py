@@ -43,5 +43,6 @@ def test_the_cap_holds_and_no_more_valuable_lasting_plan_is_as_steady_as_the_sug
         swings[plan.number] = 100 * np.max([1 - plan.supply / level, means.max() / level - 1])
     lasting = [plan.number for plan in frontier if plan.supply < level + 1] or list(swings)
     met = frontier.steady.met
-    assert frontier.suggested == next(number for number in lasting if swings[number] <= met + 1e-4)
+    within = [number for number in lasting if swings[number] <= met + 1e-4]
+    assert frontier.suggested in (within[:1] if met == percent else within)
     assert met == percent or min(swings[number] for number in lasting) > max(percent, met - 5)
