@@ -45,7 +45,8 @@ class Table(NamedTuple):
 
 def rounded(value: float, decimals: int = 0) -> str:
     """For a column of figures: a dash where there is none, or nothing to speak of."""
-    near = round(float(value), decimals)
+    # Twice, so that one sum rounds alike in whichever order it was added up.
+    near = round(round(float(value), 6), decimals)
     return number(near, f",.{decimals}f") if near == near and near else "–"
 
 
