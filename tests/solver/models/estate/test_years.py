@@ -88,7 +88,7 @@ def test_the_stress_test_judges_the_promise_as_the_plan_does():
         ({"detail_years": 400}, range(9)),
         ({"detail_years": 3, "period": 2.5, "horizon": 7.5}, [0, 1, 2, 2.5, 3, 5, 7.5]),
         ({"period": 0.5, "horizon": 2}, [0, 0.5, 1, 1.5, 2]),
-        ({"period": 2, "horizon": 400}, [0, 1, 2, 3, *range(4, 401, 2)]),
+        ({"period": 2, "horizon": 400, "split_stands": True}, [0, 1, 2, 3, *range(4, 401, 2)]),
     ],
 )
 def test_any_number_of_years_fits_any_period(changes, edges):
@@ -101,6 +101,12 @@ def test_any_number_of_years_fits_any_period(changes, edges):
 def test_too_many_single_years_are_refused():
     with pytest.raises(InputError, match="At most 50 years can be dated singly, and not 60"):
         best(horizon=100, detail_years=60)
+
+
+def test_a_forest_that_is_too_large_is_told_that_single_years_add_to_it(monkeypatch):
+    monkeypatch.setattr("solver.models.estate.sources.crops.building.MOST_AMOUNTS", 10)
+    with pytest.raises(InputError, match="fewer of them, or none"):
+        best()
 
 
 def test_a_limit_holds_in_each_single_year_and_a_refusal_offers_to_judge_it_over_the_period():

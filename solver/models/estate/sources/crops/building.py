@@ -90,7 +90,8 @@ def build(stands: CropStands, grid: Grid) -> CropEstate:
             graphs.append(batch.finished())
             prospects.append(batch.prospects())
         if sum(graph.amounts.size for graph, _ in graphs) > MOST_AMOUNTS:
-            raise InputError(Message("estate.too-large", most=MOST_AMOUNTS))
+            fewer_years = [Fault(Message("years.too-large"), setting="detail_years")] * bool(grid.detail)
+            raise InputError(Message("estate.too-large", most=MOST_AMOUNTS), *fewer_years)
     if stuck:
         raise InputError(*(_no_time(stands, grid, place) for place in sorted(stuck)))
     order = np.argsort(np.concatenate([figures["place"] for figures, _ in prospects]))
