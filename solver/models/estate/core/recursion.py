@@ -84,7 +84,7 @@ def _undated(graph: StandGraph) -> Ints:
 
 
 @inlined
-def _live_arcs(graph: StandGraph, work: Workspace, block: int, period: int, depth: int) -> tuple[int, int]:
+def _live_arcs(graph: StandGraph, work: Workspace, block: int, period: int, depth: int) -> tuple[Any, Any]:
     """The first arc of a `depth` that can occur in a `period`, and the one past the last."""
     low = np.intp(graph.first[block, np.uintp(depth)])
     if depth < period:

@@ -235,7 +235,7 @@ def requirements_of(
     for objective in _OBJECTIVES:
         is_supply = objective.key == "supply"
         over_years = settings.supply_over_years if is_supply else None
-        runs = (every[-1:] if objective.over == "last" else every,)
+        runs: tuple[range, ...] = (every[-1:] if objective.over == "last" else every,)
         found.append(
             Requirement(
                 key=objective.key,
