@@ -47,11 +47,11 @@ def tab_to(user, selector):
 def test_a_plan_is_chosen_adjusted_and_exported_by_keyboard(user):
     keys, before = user.page.keyboard, user.plan
     tab_to(user, "#plan-number [role=slider]")
-    keys.press("ArrowRight")
-    expect(user.headline).to_contain_text(f"Plan {before + 1} of")
+    keys.press("ArrowLeft")
+    expect(user.headline).to_contain_text(f"Plan {before - 1} of")
     tab_to(user, "#next-plan")
     keys.press("Enter")
-    expect(user.headline).to_contain_text(f"Plan {before + 2} of")
+    expect(user.headline).to_contain_text(f"Plan {before} of")
     user.settle()
     tab_to(user, "#schedule .ag-header-cell[col-id=harvest_time]")
     keys.press("ArrowDown")
@@ -66,7 +66,7 @@ def test_a_plan_is_chosen_adjusted_and_exported_by_keyboard(user):
     tab_to(user, "#download-xlsx")
     with user.page.expect_download() as download:
         keys.press("Enter")
-    assert download.value.suggested_filename.endswith(f"plan-{before + 2}-adjusted.xlsx")
+    assert download.value.suggested_filename.endswith(f"plan-{before}-adjusted.xlsx")
 
 
 @pytest.mark.parametrize(("width", "height"), [(1366, 768), (1920, 1080)])

@@ -75,7 +75,7 @@ def _growth_line(plan: RotationPlan) -> dict[str, Any]:
     start, end = plan.span
     edges = plan.horizon.edges
     time = np.r_[start, edges[(edges > start) & (edges < end)], end]
-    grown = np.interp(time, edges, np.r_[0, plan.growth.cumsum()])
+    grown = np.asarray(np.interp(time, edges, np.r_[0, plan.growth.cumsum()]))
     name = words("steady.growth-in-all")
     return line(name, on_calendar(plan.settings, time), (grown - grown[0]).round(), GROWTH, hoverinfo="skip")
 

@@ -19,5 +19,6 @@ def check_large_stands(setup: Setup, has_plan: Callable[[Settings], bool]) -> No
         if has_plan(setup.settings.changed(**remedy.changes))
     ]
     raise InputError(
-        Fault(large.too_large(), setting="peak_percent"), *offers or [Message("steady.large.no-remedy")]
+        Fault(large.too_large(), setting="peak_percent"),
+        *offers or [Fault(Message("steady.large.no-remedy"))],
     )

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from solver.common.arrays import Flags, Floats, Ints, numeric_column
+from solver.common.arrays import Floats, Ints, numeric_column
 from solver.common.errors import Remedy
 from solver.common.messages import Message, listed
 from solver.inputs.settings import Settings
@@ -46,7 +46,7 @@ class LargeStands:
     @cached_property
     def _clearcuts(self) -> Floats:
         """As the ceiling's, but 0 for a stand that the plan could not fell in any case."""
-        may_fell: Flags = self.estate.may_open[self.estate.kind, :-1].any(axis=1)
+        may_fell = self.estate.may_open[self.estate.kind, :-1].any(axis=1)
         return self.ceiling.clearcuts * may_fell
 
     @cached_property
