@@ -23,7 +23,6 @@ _WORK_OF_LINK = 40
 WORK_OF_SPELL = 25_000
 _RISE = 1.1
 _FALL = 0.985
-_LEAST_WEIGHT = 1e-3
 _MOST_WEIGHT = 1e6
 # As in `Effort`, and the step [typical operations] by which an objective's floor is raised.
 _AT_RANDOM = 0.5
@@ -112,14 +111,14 @@ def _first_link(moves: Moves, penalty: Penalty, effort: Effort) -> tuple[int, in
     """A stand and one of its moves, or −1 for both. Of several, it loses least at the prices."""
     is_free = not len(effort.rows) or np.random.random() < effort.at_random  # noqa: NPY002
     row = np.uintp(0 if is_free else effort.rows[_below(len(effort.rows))])
-    stands = len(moves.count)
+    stands = len(moves.listed)
     found: Any = (-1, -1)
     most = -1e300
     for _ in range(effort.draws):
         stand = _below(stands)
         low = moves.first_raising[stand, row]
         count = (
-            moves.count[stand] if is_free else np.intp(moves.first_raising[stand, row + np.uintp(1)] - low)
+            moves.listed[stand] if is_free else np.intp(moves.first_raising[stand, row + np.uintp(1)] - low)
         )
         if count:
             move = _below(count) if is_free else np.uintp(moves.raising[stand, low + _below(count)])
@@ -139,8 +138,8 @@ def _next_link(
     moves: Moves, penalty: Penalty, slack: Floats, cost: Floats, row: int, is_moved: Ints
 ) -> tuple[int, int, float, int]:
     """The stand and the move that gain most of those that raise a row, that gain, and the work."""
-    stands = np.uintp(len(moves.count))
-    stand = _below(len(moves.count))
+    stands = np.uintp(len(moves.listed))
+    stand = _below(len(moves.listed))
     found: Any = (-1, -1)
     most = -1e300
     asked = 0
@@ -213,7 +212,7 @@ def try_chains(
     for row in range(len(slack)):
         cost[row] = _cost(penalty, row, slack[row])
     chain = np.zeros((_LONGEST, 2), np.uintp)
-    is_moved = np.zeros(len(moves.count), np.int8)
+    is_moved = np.zeros(len(moves.listed), np.int8)
     # The slack and the cost of each row before the chain.
     settled = slack.copy()
     settled_cost = cost.copy()
@@ -281,6 +280,7 @@ def try_reweighing(
     moves: Moves,
     targets: Targets,
     penalty: Penalty,
+    least_weight: Floats,
     temperatures: Floats,
     slack: Floats,
     kept: Kept,
@@ -302,7 +302,7 @@ def try_reweighing(
                 short[count] = row
                 count += 1
             else:
-                penalty.weight[row] = max(penalty.weight[row] * _FALL, penalty.prices[row] + _LEAST_WEIGHT)
+                penalty.weight[row] = max(penalty.weight[row] * _FALL, least_weight[row])
         effort = Effort(
             WORK_OF_SPELL, temperature, 1, _AT_RANDOM, _PATIENCE, short[:count], penalty.stiffness
         )

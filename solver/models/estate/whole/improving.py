@@ -25,9 +25,12 @@ _LOOSE = 0.2
 _EASING = 0.2
 # Behind the front, for each unit that a row is short.
 _WALL = 2.0
-# The periods by which the front moves on. It stays for about two spells of chains, and at most for eight.
+# What that is multiplied by after each spell that leaves a hard row short.
+_WALL_RISE = 1.5
+# The periods by which the front moves on. It stays for about two spells of chains and at most for eight, or
+# for sixteen while a hard row is short.
 _FRONT_STEP = 0.5
-_SPELLS = (2, 8)
+_SPELLS = (2, 8, 16)
 # It moves on once its rows are so near their levels. Each spell allows that much more above them.
 _CLOSE = 0.005
 # The periods about the front in which chains start.
@@ -36,9 +39,15 @@ _FRONT = (-1, 3)
 _DRAWS = 24
 _PATIENCE = 1.0
 _WAVE_TEMPERATURE = 1e-3
-# Reweighing cools between these, and starts each row's weight at so many times its price, plus a little.
-_TEMPERATURE = (5e-3, 1e-3)
+# A wave aims past a hard row by this much, since it leaves each row a little to either side of its aim.
+_SAFETY = 0.015
+# Reweighing cools between these, over the number of stands, each of which strays by about the temperature.
+_TEMPERATURE = (0.1, 0.02)
+# It starts each row's weight at so many times its price, plus a little.
 _FIRST_WEIGHT = (5.0, 0.05)
+# What full firmness multiplies that by, and the least by which a weight passes the price.
+_FIRM = 20.0
+_LEAST_WEIGHT = 1e-3
 _NOTHING_YET = 1e30
 
 
@@ -74,33 +83,51 @@ class Improver:
         prices = self._targets.shadow_price
         periods = self._moves.path.shape[1]
         usual = max(np.bincount(self._period, prices).mean(), _LEAST_PRICE)
+        is_hard = self._targets.objective < 0
+        safety = _SAFETY * is_hard
+        wall = np.full(len(prices), _WALL * usual)
         fronts = np.arange(-1, periods, _FRONT_STEP)
         work_of_spell = int(work / len(fronts) / _SPELLS[0])
         for front in fronts:
             ahead = self._period - front
             firmness = np.maximum(_EASING ** np.maximum(ahead, 0), _LOOSE / _STIFF)
             stiffness = _STIFF * usual * firmness
-            aim = prices / (2 * stiffness) + margin * (1 - firmness) ** 4
-            penalty = Penalty(_WALL * usual * (ahead <= 0), 0 * prices, stiffness, aim, prices)
+            aim = prices / (2 * stiffness) + safety + margin * (1 - firmness) ** 4
             rows = np.flatnonzero((ahead >= _FRONT[0]) & (ahead < _FRONT[1]))
             settled = _STIFF * usual * (ahead < _FRONT[0] - 1)
             effort = Effort(work_of_spell, _WAVE_TEMPERATURE * usual, _DRAWS, 0.0, _PATIENCE, rows, settled)
             latest = (ahead <= 0) & (ahead > -_FRONT_STEP)
-            for spell in range(_SPELLS[1] * (len(rows) > 0)):
+            for spell in range(_SPELLS[2] * (len(rows) > 0)):
                 seed += 1
+                penalty = Penalty(wall * (ahead <= 0), 0 * prices, stiffness, aim, prices)
                 chains.try_chains(
                     self._network, self._moves, self._targets, penalty, effort, self._slack, self.kept, seed
                 )
-                slack = self._slack[latest]
+                is_broken = is_hard & (self._slack < 0) & (ahead <= 0) & (ahead >= _FRONT[0])
+                wall[is_broken] *= _WALL_RISE
+                slack = (self._slack - safety)[latest]
                 waste = prices[latest] @ slack / usual
-                if slack.min(initial=0) > -_CLOSE and waste < margin.max() + _CLOSE * (1 + spell):
+                is_close = slack.min(initial=0) > -_CLOSE and waste < margin.max() + _CLOSE * (1 + spell)
+                if not is_broken.any() and (is_close or spell + 1 >= _SPELLS[1]):
                     break
 
-    def reweigh(self, work: float, seed: int) -> None:
+    def reweigh(self, work: float, firmness: float, seed: int) -> None:
+        """With more `firmness`, from 0 to 1, weights stay high, so that a wave's work is not undone."""
         prices = self._targets.shadow_price
-        weight = _FIRST_WEIGHT[0] * prices + _FIRST_WEIGHT[1]
+        weight = _FIRM**firmness * (_FIRST_WEIGHT[0] * prices + _FIRST_WEIGHT[1])
+        least = prices + _LEAST_WEIGHT + firmness**3 * weight
         penalty = Penalty(weight, 0 * prices, 0 * prices, 0 * prices, prices)
-        temperatures = np.geomspace(*_TEMPERATURE, max(int(work / chains.WORK_OF_SPELL), 1))
+        temperatures = np.geomspace(*_TEMPERATURE, max(int(work / chains.WORK_OF_SPELL), 1)) / len(
+            self._moves.path
+        )
         chains.try_reweighing(
-            self._network, self._moves, self._targets, penalty, temperatures, self._slack, self.kept, seed
+            self._network,
+            self._moves,
+            self._targets,
+            penalty,
+            least,
+            temperatures,
+            self._slack,
+            self.kept,
+            seed,
         )

@@ -4,7 +4,7 @@ One pass forward and one back over a stand's steps give the best path through ea
 rows' prices, less a charge on how far they lie from the present path, so most differ in an operation or two.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,7 @@ class Moves(NamedTuple):
 
     path, value, sums: the present path, and what it is worth and adds to each row.
     before, after: by node, the best step to it and from it.
+    listed: how many moves it has.
     step, gain, entries, row, change: move m takes the best path through `step[m]`. It gains `gain[m]`, and
         adds `change[e]` to `row[e]` for e from `entries[m]` to `entries[m + 1]`.
     first_raising, raising: by row, where `raising` lists the moves that raise it.
@@ -35,7 +36,7 @@ class Moves(NamedTuple):
     sums: Floats
     before: Ints
     after: Ints
-    count: Ints
+    listed: Ints
     step: Ints
     gain: Floats
     entries: Ints
@@ -66,7 +67,7 @@ def moves_for(network: Network, path: Ints, rows: int, width: int) -> Moves:
         sums=np.zeros((stands, rows)),
         before=np.zeros((stands, nodes), np.uint32),
         after=np.zeros((stands, nodes), np.uint32),
-        count=np.zeros(stands, np.intp),
+        listed=np.zeros(stands, np.intp),
         step=np.zeros((stands, most), np.uint32),
         gain=np.zeros((stands, most)),
         entries=np.zeros((stands, most + 1), np.uint32),
@@ -106,8 +107,8 @@ def _through(network: Network, moves: Moves, stand: int, step: int) -> int:
 @inlined
 def _score_steps(network: Network, moves: Moves, stand: int, prices: Floats) -> None:
     """Set `before` and `after`, and each period's top steps with the scores of their best paths."""
-    low = np.uintp(network.first[stand])
-    high = np.uintp(network.first[stand + 1])
+    low: Any = np.uintp(network.first[stand])
+    high: Any = np.uintp(network.first[stand + 1])
     sums = moves.sums[stand]
     for node in range(network.last[stand] + 1):
         moves.forward[node] = _UNREACHED if node else 0.0
@@ -125,8 +126,9 @@ def _score_steps(network: Network, moves: Moves, stand: int, prices: Floats) -> 
             moves.before[stand, network.head[step]] = step
     moves.top_score[:, :] = 0.5 * _UNREACHED
     step = high
+    one: Any = np.uintp(1)
     while step > low:
-        step -= np.uintp(1)
+        step -= one
         tail = network.tail[step]
         score = moves.score[step - low] + moves.backward[network.head[step]]
         if score > moves.backward[tail]:
@@ -147,7 +149,7 @@ def _score_steps(network: Network, moves: Moves, stand: int, prices: Floats) -> 
 @inlined
 def _add_move(network: Network, moves: Moves, stand: int, step: int, own_rows: int) -> None:
     """`moves.touched` begins with the `own_rows` to which the present path adds."""
-    move = moves.count[stand]
+    move = moves.listed[stand]
     sums = moves.sums[stand]
     gain = -moves.value[stand]
     touched = own_rows
@@ -173,7 +175,7 @@ def _add_move(network: Network, moves: Moves, stand: int, step: int, own_rows: i
         moves.step[stand, move] = step
         moves.gain[stand, move] = gain
         moves.entries[stand, move + 1] = end
-        moves.count[stand] += 1
+        moves.listed[stand] += 1
 
 
 @without_allocation
@@ -197,7 +199,7 @@ def follow(network: Network, moves: Moves, stand: int, prices: Floats) -> int:
         own_rows += sums[row] != 0
     first_raising = moves.first_raising[stand]
     first_raising[:] = 0
-    moves.count[stand] = seen = 0
+    moves.listed[stand] = seen = 0
     for period in range(len(moves.top_step)):
         for place in range(_STEPS_A_PERIOD):
             # Paths with one score are taken to be the same.
@@ -205,21 +207,21 @@ def follow(network: Network, moves: Moves, stand: int, prices: Floats) -> int:
             is_new = score > 0.5 * _UNREACHED
             for other in range(seen):
                 is_new &= abs(moves.score[other] - score) > _ROUNDING
-            if is_new and moves.entries[stand, moves.count[stand]] + len(sums) <= moves.row.shape[1]:
+            if is_new and moves.entries[stand, moves.listed[stand]] + len(sums) <= moves.row.shape[1]:
                 moves.score[seen] = score
                 seen += 1
                 _add_move(network, moves, stand, moves.top_step[period, place], own_rows)
 
     for row in range(len(sums)):
         first_raising[row + 1] += first_raising[row]
-    for move in range(moves.count[stand]):
+    for move in range(moves.listed[stand]):
         for entry in range(moves.entries[stand, move], moves.entries[stand, move + 1]):
             if moves.change[stand, entry] > 0:
                 first_raising[moves.row[stand, entry]] -= 1
                 moves.raising[stand, first_raising[moves.row[stand, entry]]] = move
     read = network.entries[network.first[stand + 1]] - network.entries[network.first[stand]]
     steps = network.first[stand + 1] - network.first[stand]
-    return np.intp(read) + 3 * steps + 4 * np.intp(moves.entries[stand, moves.count[stand]]) + 2 * len(sums)
+    return np.intp(read) + 3 * steps + 4 * np.intp(moves.entries[stand, moves.listed[stand]]) + 2 * len(sums)
 
 
 @without_allocation

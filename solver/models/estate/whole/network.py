@@ -123,7 +123,7 @@ def steps_at_most(programme: Programme) -> Ints:
 def in_units(network: Network, asked: Flags, unit: Floats, money: float) -> Network:
     """With only the rows that are `asked`, each in its `unit`, and values in units of `money`."""
     is_kept = asked[network.row]
-    row = (np.cumsum(asked) - 1).astype(np.uint32)[network.row[is_kept]]
+    row: np.ndarray = (np.cumsum(asked) - 1).astype(np.uint32)[network.row[is_kept]]
     entries = np.r_[0, np.cumsum(is_kept)].astype(np.uint32)[network.entries]
     return network._replace(
         value=network.value / money, entries=entries, row=row, amount=network.amount[is_kept] / unit[row]

@@ -1,5 +1,6 @@
 """From a plan that divides a few stands to one of whole stands: which searches are made, and how hard."""
 
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -48,7 +49,9 @@ _WAVE_SHARE = {2.0: 0.1, 4.0: 0.7, 20.0: 0.85}
 _LEAST_WAVE = 0.25
 # The first seed of a further search, which must not repeat the rounds that found the plan.
 _LATER_SEEDS = 100
+# Rounds of chains that are made, however few are asked for, while a limit is broken.
 _ROUNDS_IF_BROKEN = 2
+_MOST_KNOWN = 8
 
 
 def _better(plans: Iterable[WholePlan]) -> WholePlan:
@@ -56,6 +59,11 @@ def _better(plans: Iterable[WholePlan]) -> WholePlan:
     nearest = min(plans, key=lambda one: (one.short, -one.nearest_value))
     best = min(plans, key=lambda one: (one.lacking, -one.merit))
     return replace(nearest, parts=best.parts, lacking=best.lacking, merit=best.merit)
+
+
+def _promising(best: WholePlan, latest: WholePlan) -> WholePlan:
+    """The one to go on from. A plan that just breaks a limit may be mended for less than it leads by."""
+    return latest if latest.lacking and latest.merit > best.merit and not best.lacking else best
 
 
 class WholeSearch:
@@ -66,6 +74,8 @@ class WholeSearch:
         self._pieces = pieces
         self._programme = pieces.programme
         self._networks: dict[bytes, Network] = {}
+        # Plans that kept the limits, from which to go on where a fresh start does not.
+        self._known: deque[Parts] = deque(maxlen=_MOST_KNOWN)
         self._greatest: dict[bytes, float] = {}
 
     def _aim(self, solution: Solution, levels: Floats, hard: bool) -> Levels:
@@ -89,6 +99,9 @@ class WholeSearch:
         wanting = np.zeros(0, np.intp)
         found = drawn_plan(aim, divided, self._spread(_FREE_STANDS), EFFORTS[0], 0, wanting)
         found = self._improved(found, aim, solution.bound, rounds)
+        if found.lacking and self._known:
+            known = _better(aim.judged(one, one) for one in self._known)
+            found = found if known.lacking else self._improved(known, aim, solution.bound, min(rounds, 1))
         for seed, harder in enumerate(EFFORTS[1:], 1):
             if not found.lacking:
                 break
@@ -96,6 +109,7 @@ class WholeSearch:
             again = drawn_plan(aim, divided, self._spread(_FREE_STANDS), harder, seed, wanting)
             found = _better([found, again])
             found = found if found.lacking else self._improved(found, aim, solution.bound, rounds)
+        self._known.extend([found.parts] * (not found.lacking))
         return self._by_stands(found, aim)
 
     def further(
@@ -106,12 +120,13 @@ class WholeSearch:
         pieces = self._pieces.cut(parts)
         found = aim.judged(pieces, pieces)
         overshoot = _OVERSHOOT
+        new = found
         for number in range(rounds):
             if found.lacking or _gap(found, aim, solution.bound) <= _SMALL_GAP / rounds:
                 break
             # Every other round starts afresh, and the rest from the best plan so far.
             is_fresh = number % 2
-            new = self._round(found, aim, 1.0, overshoot * is_fresh, _LATER_SEEDS + number)
+            new = self._round(_promising(found, new), aim, 1.0, overshoot * is_fresh, _LATER_SEEDS + number)
             overshoot *= _RETRY[bool(new.short)] ** is_fresh
             nearest = _better([found, new]).nearest or found.parts
             found = aim.judged(nearest, nearest)
@@ -181,11 +196,13 @@ class WholeSearch:
         It ends once the gap is small, and asks less of each round than of the last.
         """
         overshoot = _OVERSHOOT
+        new = found
         for number in range(max(rounds, _ROUNDS_IF_BROKEN)):
             gap = _gap(found, aim, bound)
             if gap <= _SMALL_GAP + number * _GAP_A_ROUND or (number >= rounds and not found.lacking):
                 break
-            new = self._round(found, aim, min(gap / _WIDE_GAP, 1) ** 0.5, overshoot, number)
+            share = min(gap / _WIDE_GAP, 1) ** 0.5
+            new = self._round(_promising(found, new), aim, share, overshoot, number)
             overshoot *= _RETRY[bool(new.short)]
             found = _better([found, new])
         return found
@@ -203,6 +220,7 @@ class WholeSearch:
         every_unit = usual_amounts(sums, rows.requirement)
         unit = every_unit[asked]
         is_supply = rows.requirement == SUPPLY
+        operation = every_unit[is_supply].max(initial=0)
         operations = np.count_nonzero(start.path[np.isin(start.stand, stands)]) / programme.periods
         waving = float(np.interp(operations, list(_WAVE_SHARE), list(_WAVE_SHARE.values())))
         guide = aim
@@ -210,13 +228,11 @@ class WholeSearch:
         if seed and waving < _LEAST_WAVE:
             start = found.nearest or start
             waving = 0
-        elif not found.lacking and (
-            ahead := self._ahead(aim, every_unit[is_supply].max(initial=0), overshoot)
-        ):
+        elif not (seed and found.lacking) and (ahead := self._ahead(aim, operation, overshoot)):
             higher = self._aim(*ahead, False)
             divided = self._pieces.cut(fewest_divided(self._master, self._master.parts(ahead[0]), ahead[1]))
             other = drawn_plan(higher, divided, self._spread(_FREE_STANDS), EFFORTS[0], seed, stands[:0])
-            start = start if other.lacking else other.parts
+            start = other.parts
             guide = replace(higher, levels=aim.levels, hard=aim.hard)
             margin[is_supply] = ahead[1][SUPPLY] - aim.levels[SUPPLY]
         start = start.rows(np.argsort(start.stand))
@@ -231,7 +247,7 @@ class WholeSearch:
         work = share * _WORK_A_STAND * max(len(stands), _FEW_STANDS)
         if waving:
             improver.wave(work * waving, margin[asked] / unit, seed << 20)
-        improver.reweigh(work * (1 - waving), seed << 20)
+        improver.reweigh(work * (1 - waving), waving, seed << 20)
 
         def plan(paths: Ints) -> Parts:
             path = start.path.copy()
