@@ -34,6 +34,11 @@ _MOST_LOWER_AIMS = 3
 _MOST_REFILLS = 3
 # In even steps along the frontier. A hole of nearly two has room for a plan.
 _WIDEST_HOLE = 1.8
+# A frontier of whole stands has so many plans, and so many more for each time that the first plan's gap goes
+# into its fall in value. That holds once the gap passes the last share of the value.
+_FEWEST_PLANS = 5
+_PLANS_A_GAP = 10
+_SOME_DOUBT = 1e-3
 # Thorough searches before a frontier is taken to be a single plan.
 _AIMS_BEFORE_AGREEING = 8
 
@@ -141,6 +146,10 @@ def _curve(
         return [best]
     plans, high = _top_end(planner, best, goal, high)
     progress(0.1)
+    # Where the supply costs less than the search leaves in doubt, more plans would only differ by chance.
+    ceiling, lowest = (master.value_bound(_at(levels, goals, [floor])) for floor in (low, high))
+    if planner.uses_chains and ceiling > best.value + _SOME_DOUBT * master.value_size:
+        count = min(count, _FEWEST_PLANS + round(_PLANS_A_GAP * (ceiling - lowest) / (ceiling - best.value)))
     # The shape is wanted only beside the whole fall in value.
     for share in _PROBES if count > 2 and high > low else ():
         master.solve(VALUE, _at(levels, goals, [low + share * (high - low)]), beside=plans[-1].value)
