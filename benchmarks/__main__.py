@@ -13,6 +13,7 @@ NAMES = (
     "estate_release",
     "whole",
     "farms",
+    "years",
     "openings",
     "stress",
     "green_up",

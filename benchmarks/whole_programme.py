@@ -34,7 +34,7 @@ def best_by_highs(forest: Forest, settings: Settings, supply: float, seconds: fl
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = columns.shape
     model.sense_ = highspy.ObjSense.kMaximize
-    model.col_cost_ = network.value
+    model.col_cost_ = network.value.astype(float)
     model.col_lower_ = np.zeros(steps)
     model.col_upper_ = np.ones(steps)
     model.integrality_ = [highspy.HighsVarType.kInteger] * steps

@@ -130,7 +130,7 @@ class Pool:
                 if job.cancel_asked or self._closed:
                     worker.stop()
                     return job.end("cancelled")
-                kind, content = pipe.recv() if pipe.poll(0.05) else ("", None)
+                kind, content = pipe.recv() if pipe.poll(0.05) else ("", 0.0)
                 if kind == "progress":
                     job.progress = content
                 elif kind == "news":
