@@ -15,6 +15,7 @@ import pandas as pd
 
 from benchmarks.forests import made_estate
 from solver import Forest, Frontier, Settings, solve
+from solver.models.estate.results.frontier import EstateFrontier
 
 STANDS = 5000
 FARMS = 200
@@ -54,7 +55,8 @@ def _timed(forest: Forest, settings: Settings) -> tuple[float, Frontier]:
 
 def _binding(frontier: Frontier) -> int:
     """The farms in which the limit has a shadow price, in any plan."""
-    prices = [plan.outcome.shadow_prices for plan in frontier]
+    assert isinstance(frontier, EstateFrontier)
+    prices = [outcome.shadow_prices for outcome in frontier.outcomes]
     own = np.array([figures for one in prices for key, figures in one.items() if key.startswith("limit")])
     return int((own.reshape(len(own), FARMS, -1) > 1e-9).any(axis=(0, 2)).sum())
 

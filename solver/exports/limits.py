@@ -74,7 +74,7 @@ def _verdict(result: LimitResult) -> Message:
     marked = spare < (-_KEPT if is_broken else _REACHED)
     if not marked.any():
         return Message("exports.limits.with-room")
-    counted = marked.any(axis=1) if result.column else marked[0]
+    counted = marked.sum(axis=1) > 0 if result.column else marked[0]
     if len(counted) == 1:
         return Message("exports.limits.broken" if is_broken else "exports.limits.reached")
     state = "broken" if is_broken else "reached"

@@ -232,7 +232,7 @@ def install(app: Dash) -> None:
     @with_plan
     def reason(opened: OpenProject, place: int | None) -> str:
         names = opened.plan.forest.stands["stand"]
-        if place not in range(len(names)):
+        if place is None or place not in range(len(names)):
             return words("limits.view.why")
         try:
             return str(why_cut(opened.frontier, names.iloc[place], opened.plan))

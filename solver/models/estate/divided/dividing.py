@@ -36,11 +36,11 @@ def fewest_divided(master: Master, parts: Parts, levels: Floats) -> Parts:
         if is_repeated.any():
             values, every = programme.each_sparse(parts.rows(some))
             sums = every[:, asked] @ sparse.diags_array(1 / size)
-            used = ~is_repeated | _can_break(parts.stand[some], share[some], sums, spare)
+            used = ~is_repeated | can_break(parts.stand[some], share[some], sums, spare)
         else:
             values, sums = programme.each(parts.rows(some))
             sums = sums[:, asked] / size
-            used = slice(None)
+            used = np.ones(len(size), bool)
         before = share[some] @ sums
         share[some] = _vertex(
             parts.stand[some], share[some], values, sums[:, used], spare[used], prices[used]
@@ -52,7 +52,7 @@ def fewest_divided(master: Master, parts: Parts, levels: Floats) -> Parts:
     return replace(parts.rows(kept), share=share[kept] / np.bincount(stand, share[kept])[stand])
 
 
-def _can_break(stand: Ints, share: Floats, sums: sparse.csr_array, spare: Floats) -> Flags:
+def can_break(stand: Ints, share: Floats, sums: sparse.csr_array, spare: Floats) -> Flags:
     """Whether some shares of these paths lower each row by more than its `spare`."""
     entries = sums.tocoo()
     _, owner, paths = np.unique(stand, return_inverse=True, return_counts=True)

@@ -28,7 +28,7 @@ _LIVES = 2
 
 
 class Pool(NamedTuple):
-    """The paths that are known, in slots. Holding h has filled `count[h]` of those from `first[h]`.
+    """The paths that are known, in slots. Holding h has `filled[h]` of those from `first[h]`.
 
     hand: by holding, the slot that was last looked at for room.
     For each slot:
@@ -40,7 +40,7 @@ class Pool(NamedTuple):
     """
 
     first: Ints
-    count: Ints
+    filled: Ints
     hand: Ints
     stand: Ints
     path: Ints
@@ -258,7 +258,7 @@ def _sweep(pool: Pool, bases: Bases, scratch: Scratch, holding: int, weight: flo
     """Lets in each stand's best path and each surplus that gains over `least`. Returns how many did."""
     price = bases.price[holding]
     stands = bases.stands[bases.first[holding] : bases.first[holding + 1]]
-    slots = range(pool.first[holding], pool.first[holding] + pool.count[holding])
+    slots = range(pool.first[holding], pool.first[holding] + pool.filled[holding])
     for slot in slots:
         scratch.priced[slot] = weight * scratch.gain[slot] + _dot(price, pool.own[slot])
         scratch.best[pool.stand[slot]] = slot
@@ -287,7 +287,7 @@ def _sweep(pool: Pool, bases: Bases, scratch: Scratch, holding: int, weight: flo
 @without_allocation
 def _set_shares(pool: Pool, bases: Bases, scratch: Scratch, holding: int) -> bool:
     """Those of the basis. Returns whether they add up to what it says, which rounding can spoil in time."""
-    slots = slice(pool.first[holding], pool.first[holding] + pool.count[holding])
+    slots = slice(pool.first[holding], pool.first[holding] + pool.filled[holding])
     basic = bases.basic[holding]
     rows = len(basic)
     pool.share[slots] = 0
@@ -323,7 +323,7 @@ def mix(pool: Pool, bases: Bases, scratch: Scratch, holdings: Ints, weight: floa
     """Solves `holdings` for a `weight` on value and the master's `prices`."""
     for holding in holdings:
         largest = 1e-300
-        for slot in range(pool.first[holding], pool.first[holding] + pool.count[holding]):
+        for slot in range(pool.first[holding], pool.first[holding] + pool.filled[holding]):
             scratch.gain[slot] = weight * pool.value[slot] + _dot(prices, pool.shared[slot])
             largest = max(largest, abs(scratch.gain[slot]))
         places = bases.needed.shape[1] + bases.first[holding + 1] - bases.first[holding]
@@ -350,9 +350,9 @@ def mix(pool: Pool, bases: Bases, scratch: Scratch, holdings: Ints, weight: floa
 def _free_slot(pool: Pool, holding: int) -> int:
     """An empty one, or else the next that has long been out of use."""
     size = pool.first[holding + 1] - pool.first[holding]
-    if pool.count[holding] < size:
-        pool.count[holding] += 1
-        return pool.first[holding] + pool.count[holding] - 1
+    if pool.filled[holding] < size:
+        pool.filled[holding] += 1
+        return pool.first[holding] + pool.filled[holding] - 1
     while True:
         pool.hand[holding] = (pool.hand[holding] + 1) % size
         slot = pool.first[holding] + pool.hand[holding]

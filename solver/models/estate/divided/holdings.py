@@ -74,7 +74,7 @@ class HoldingResponses(Responses):
         # Of each held holding, among the columns of those.
         self._group = np.full(len(self._own_rows), -1)
         self._asked: list[Question] = []
-        self._size = np.ones(self._own_rows.shape)
+        self._size: Floats = np.ones(self._own_rows.shape)
         self._by_zone: sparse.csr_array | None = None
 
     def _own(self, by_row: Floats, gap: float) -> Floats:
@@ -182,7 +182,7 @@ class HoldingResponses(Responses):
         self._mix(held, weight, shadow_prices)
         question = self._question(weight, shadow_prices, held)
         if not len(held):
-            sums = np.zeros(question.count)
+            sums: Floats = np.zeros(question.size)
             sums[self.places] = free.sums
             return Answer(free.columns, question, free.value, sums)
         value, sums, gains = self._look_for_paths(held, question)
@@ -331,7 +331,7 @@ def _empty(programme: Programme, holding: Ints, own_rows: Ints, shared: int) -> 
     slots = first[-1]
     pool = Pool(
         first=first,
-        count=np.zeros(holdings, np.intp),
+        filled=np.zeros(holdings, np.intp),
         hand=np.zeros(holdings, np.intp),
         stand=np.zeros(slots, np.intp),
         path=np.zeros((slots, programme.periods), np.int32),

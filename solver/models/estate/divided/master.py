@@ -150,7 +150,7 @@ class Master:
         self._cuts = np.zeros((0, 1 + len(rows.requirements)))
         # The goal, the levels, the lowest rows and the columns of each solution, the latest first.
         size = len(self._rows) * (len(self._rows) + self._responses.groups.count)
-        size += self._is_kept.any() * programme.size * programme.periods
+        size += bool(self._is_kept.any()) * programme.size * programme.periods
         self._solved: deque[tuple[int, Floats, Floats, np.ndarray]] = deque(
             maxlen=max(_MOST_REMEMBERED // int(size), _NEIGHBOURS + 1)
         )
@@ -299,7 +299,7 @@ class Master:
         if not mixing.simplex.run():
             return None
         # A requirement that is to be raised starts with the same price for each of its rows.
-        best = np.zeros(len(every))
+        best: Floats = np.zeros(len(every))
         best[places] = own / own.sum() if goal >= 0 else mixing.shadow_prices()
         bound = np.inf
         if goal == VALUE:
@@ -322,7 +322,7 @@ class Master:
             trial = smoothing * best[places] + (1 - smoothing) * mixing.shadow_prices()
             answer = self._respond(weight, trial)
             prices = answer.question.shadow_prices
-            ceiling = weight * answer.value + prices @ (answer.sums - needed)
+            ceiling = float(weight * answer.value + prices @ (answer.sums - needed))
             if ceiling < bound:
                 best = prices
                 bound = ceiling

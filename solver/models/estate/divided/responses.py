@@ -15,10 +15,10 @@ _MOST_GROUPS = 160
 
 
 class Question(NamedTuple):
-    """A `weight` on value, and the shadow `prices` of the `rows` that have one, out of `count`."""
+    """A `weight` on value, and the shadow `prices` of the `rows` that have one, out of `size`."""
 
     weight: float
-    count: int
+    size: int
     rows: Ints
     prices: Floats
 
@@ -29,7 +29,7 @@ class Question(NamedTuple):
 
     @property
     def shadow_prices(self) -> Floats:
-        every = np.zeros(self.count)
+        every = np.zeros(self.size)
         every[self.rows] = self.prices
         return every
 
