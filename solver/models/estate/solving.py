@@ -116,6 +116,8 @@ def _frontier(
         if goal != SITES
     }
     most = {goal: float(top.bound) if top else np.inf for goal, top in tops.items()}
+    divided_supply = most[SUPPLY] if tops.get(SUPPLY) else None
+    most |= {goal: planner.ceiling(goal, top) for goal, top in tops.items() if top and progress}
     most_supply = most[SUPPLY] if tops.get(SUPPLY) else None
     costed = costings(master, found, most, progress) if progress else uncosted(master, found, list(most))
     has_covers = progress and CoverBound.applies_to(programme) and not planner.is_exact
@@ -133,7 +135,7 @@ def _frontier(
         bounds.append(max(min(free, plan.bound, with_neighbours), plan.value))
     scores = {key: np.array([one.scores[key] for one in outcomes]) for key in outcomes[0].scores}
     notices = [*Notices(setup.forest.notices).messages, *setup.notices(), *start.notices]
-    notices += _notices(setup, master, outcomes, request, most_supply) if progress else [FIRST_PLANS]
+    notices += _notices(setup, master, outcomes, request, divided_supply) if progress else [FIRST_PLANS]
     return EstateFrontier(
         forest=setup.forest,
         settings=setup.settings,

@@ -122,6 +122,12 @@ class Planner:
             _NEAR_TOP if master.programme.size > FEW_STANDS else _NEAR_TOP_OF_FEW_STANDS
         )
 
+    def ceiling(self, goal: int, divided: Solution) -> float:
+        """What no plan passes in an objective, given the `greatest` of it."""
+        return (
+            self._whole.supply_ceiling(divided) if goal == SUPPLY and not self.split_stands else divided.bound
+        )
+
     def within_reach(self, goal: int, top: float) -> float:
         """A guess at how near to an objective's `top` the search can come."""
         return min(top, self._whole.supply_within_reach(top)) if self.uses_chains and goal == SUPPLY else top

@@ -13,6 +13,7 @@ from solver.models.estate.divided.dividing import fewest_divided
 from solver.models.estate.divided.master import VALUE, Master, Solution
 from solver.models.estate.rows.requirements import SUPPLY
 from solver.models.estate.whole.aims import Levels, WholePlan, usual_amounts
+from solver.models.estate.whole.ceiling import supply_ceiling
 from solver.models.estate.whole.drawing import EFFORTS, drawn_plan
 from solver.models.estate.whole.improving import Improver
 from solver.models.estate.whole.network import Network, in_units, network_of, steps_at_most
@@ -52,6 +53,8 @@ _LATER_SEEDS = 100
 # Rounds of chains that are made, however few are asked for, while a limit is broken.
 _ROUNDS_IF_BROKEN = 2
 _MOST_KNOWN = 8
+# Among more stands, one that yields over a period's floor makes little difference to the greatest supply.
+_MOST_FOR_CEILING = 100
 
 
 def _better(plans: Iterable[WholePlan]) -> WholePlan:
@@ -148,6 +151,22 @@ class WholeSearch:
         operation = usual_amounts(programme.each_sparse(free)[1], requirement)[requirement == SUPPLY].max()
         overshoot = _OVERSHOOT * (operation / top) ** 2
         return top / (1 + min(overshoot, _OVERSHOOT_RANGE[1])) if overshoot > _OVERSHOOT_RANGE[0] else top
+
+    def supply_ceiling(self, divided: Solution) -> float:
+        """The m³ a year that no plan of whole stands can pass. `divided` is the greatest supply of others."""
+        programme = self._programme
+        rows = programme.rows
+        is_whole = self._pieces.are_stands and not programme.estate.has_fire
+        if not is_whole or programme.size > _MOST_FOR_CEILING or steps_at_most(programme).sum() > _MOST_STEPS:
+            return divided.bound
+        network = self._network(programme.order)
+        is_supply = rows.requirement == SUPPLY
+        if not 0 < divided.bound < network.amount[is_supply[network.row]].max(initial=0):
+            return divided.bound
+        needed = rows.levels[rows.requirement] - rows.offset
+        return supply_ceiling(
+            network, is_supply, needed, self._master.row_size, divided.shadow_prices, divided.bound
+        )
 
     def _spread(self, count: int) -> Ints:
         """So many stands of all kinds, in `Programme.order`."""

@@ -1,14 +1,16 @@
 """The search for whole stands, on forests that are too large to enumerate."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from benchmarks.forests import made_estate
-from solver import InputError, search_further, solve
+from solver import Forest, InputError, search_further, solve
 from solver.common import Message
 from solver.plans import Request
 from solver.workflows import frontier_bytes, load_frontier, solve_request
 from tests.independent_estate.programme import Programme
+from tests.solver.models.estate.by_hand import BASE
 from tests.solver.models.estate.support import check_plans, independent, made_settings, random_forest
 
 
@@ -85,3 +87,16 @@ def test_a_refusal_says_that_it_seeks_remedies_and_shows_progress():
         )
     assert news == [Message("estate.seeking-remedies")]
     assert len(shares) > 1 and (np.diff(shares) > 0).all() and shares[-1] < 1
+
+
+def test_a_large_stand_counts_toward_the_greatest_supply_for_no_more_than_the_floor():
+    # Nothing grows. Stand A has 10,000 m³ and eleven others have 100 each, for two periods of a year.
+    stands = pd.DataFrame({"stand": list("ABCDEFGHIJKL"), "area": [100.0, *[1.0] * 11], "age": 30.0})
+    yields = pd.DataFrame(
+        {"curve": ["old", "old", "bare", "bare"], "age": [1.0, 60, 1, 60], "volume": [100, 100, 0, 1e-6]}
+    )
+    forest = Forest(stands.assign(curve="old", regrowth_curve="bare"), yields)
+    frontier = solve(forest, BASE.changed(horizon=2, period=1, ending_stock=0), plans=2)
+    # Divided, they give 5,550 a year. Whole, the year without A has 1,100 at most.
+    assert frontier.scores["supply"].max() == pytest.approx(1100)
+    assert 1100 <= frontier.most_supply < 1150
