@@ -39,7 +39,7 @@ class Site:
             job = self.jobs.pop(0)
             try:
                 if not job.cancel_asked:
-                    job.keep(job.function(*job.arguments, lambda _: None))
+                    job.keep(job.function(*job.arguments, lambda _: None, *[job.hear] * bool(job.hear)))
                 job.end("cancelled" if job.cancel_asked else "done")
             except InputError as error:
                 job.end("failed", error)

@@ -5,7 +5,7 @@ Of the page's own scripts it copies only the passing on of the store "shown" to 
 
 import json
 
-OPEN_VIEWS = ("schedule", "map", "limits", "plans", "what-if", "forest", "export")
+OPEN_VIEWS = ("schedule", "map", "limits", "plans", "what-if", "forest", "export", "quality")
 _MOST_CALLBACKS = 300
 
 

@@ -232,6 +232,12 @@ class Walk(RuleBasedStateMachine):
             tab.set({"setting": "detail_years", "place": "form"}, value=str(years or ""))
             assert self.scenario["settings"].get("detail_years") == years or tab.message
 
+    @action(1, when=lambda self: any(tab.ids(further="start") for tab in self.tabs), who=WHO, wait=WAIT)
+    def search_further(self, who, wait):
+        with self.step(who, wait=wait) as tab:
+            for id in tab.ids(further="start"):
+                tab.click(id)
+
     @action(3, who=WHO, wait=WAIT)
     def solve(self, who, wait):
         with self.step(who) as tab:

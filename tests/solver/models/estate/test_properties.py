@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from benchmarks.forests import made_forest
-from solver import Settings, read_forest, solve
+from solver import Settings, read_forest, search_further, solve
 from solver.exports import updated_inventory_csv
 from solver.inputs.events import brought_forward
 from solver.workflows import adjusted, events_of, frontier_bytes, load_frontier, moved_on, work_until
@@ -71,6 +71,24 @@ def test_a_saved_plan_is_followed_through_a_new_graph_to_the_same_figures(seed):
         again = adjusted(opened, plan.number, {"no such stand": 0})
         assert (dict(again.scores), dict(again.violations)) == (approx(dict(plan.scores)), {})
         pd.testing.assert_frame_equal(again.flows(), plan.flows())
+
+
+@pytest.mark.parametrize("seed", seeds(4))
+def test_plans_that_divide_only_large_stands_keep_every_limit_also_when_searched_further(seed):
+    forest, settings = with_limits(seed, split_over=7, min_part=2.5)
+    frontier = solve(forest, settings, plans=2)
+    before = frontier.plan(len(frontier))
+    frontier, number = search_further(frontier, before.number, rounds=2)
+    after = frontier.plan(number)
+    assert after.value >= before.value and (before.number == 1 or after.supply >= before.supply * (1 - 1e-8))
+    area = forest.stands.set_index("stand")["area"]
+    for plan in frontier:
+        done = plan.operations()
+        parts = done[done["area"] < done["stand"].map(area) - 1e-9]
+        assert (parts["area"] >= 2.5).all() and (parts["stand"].map(area) > 7).all()
+        assert not adjusted(frontier, plan.number, {"no such stand": 0}).violations
+    if not seed % 2 and all(one.on != "carbon" for one in settings.limits):
+        check_plans(independent(forest, settings, frontier), frontier)
 
 
 def moved(forest, plan, periods):
