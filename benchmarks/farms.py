@@ -65,6 +65,7 @@ def run(seeds: int = 10, cases: Sequence[str] = tuple(CASES)) -> Iterator[str]:
     # So that no time includes Numba's compilation.
     forest, settings = made_farms(300, 20, 1, 0)
     solve(forest, settings.changed(limits=[_OLD | {"for_each": "farm"}]), plans=2)
+    solve(*made_estate(30, 1), plans=3)
     yield "| Limit | Stands | Farms bound | Whole forest (s) | Each farm (s) | Ratio | Worst | Worst gap |"
     yield "|---|---|---|---|---|---|---|---|"
     for case in cases:

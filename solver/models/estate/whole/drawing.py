@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from solver.common.arrays import Floats, Ints
+from solver.common.arrays import Flags, Floats, Ints
 from solver.models.estate.core.parts import Parts
+from solver.models.estate.divided.dividing import can_break
+from solver.models.estate.rows.sums import Rows
 from solver.models.estate.whole.aims import Levels, WholePlan, usual_amounts
-from solver.models.estate.whole.annealing import Candidates, anneal
+from solver.models.estate.whole.annealing import Candidates, Targets, anneal
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,13 @@ _STIFFNESS = (0.01, 100.0)
 _TEMPERATURE = (4e-4, 2e-4)
 # The share of a row's penalty that each sweep adds to its multiplier.
 _PULL = 0.1
+# The least `margin` for the rows of a repeated limit.
+_MARGIN_OF_REPEATED = 0.15
+
+
+def _in_zones_of(rows: Rows, marked: Flags) -> Flags:
+    """The rows that count any zone which a `marked` row counts."""
+    return rows.counted[rows.counted[:, marked].sum(axis=1) > 0].sum(axis=0) > 0
 
 
 def _candidates(
@@ -63,13 +72,19 @@ def _candidates(
         drawn = Parts.joined([drawn, *(programme.best(prices * factor, stands) for factor in batch)]).merged()
         if len(drawn.stand) >= _ENOUGH_PATHS * effort.paths * len(stands):
             break
-    typical = aim.value_size / aim.row_size / programme.periods
+    rows = programme.rows
+    # Each part of a repeated limit has only its share of the value.
+    parts = np.array([len(one.parts) for one in rows.requirements])[rows.requirement]
+    typical = aim.value_size / aim.row_size / programme.periods / parts
     # A whole requirement is raised too: a stand too large for any period may have to stay standing.
     requirement = programme.rows.requirement
     picks = [
         *(np.arange(len(typical)) == row for row in wanting),
         *(requirement == one for one in np.unique(requirement[wanting])),
     ]
+    if (is_priced := rows.is_repeated[requirement] & (aim.shadow_prices > 0)).any():
+        # Whole stands overshoot, so more of them must be able to serve each farm than the divided plan uses.
+        picks += [is_priced, rows.is_repeated[requirement] & _in_zones_of(rows, is_priced)]
     raised = (
         programme.best(programme.prices(aim.shadow_prices + rise * typical * pick), stands)
         for pick in picks
@@ -99,6 +114,11 @@ def drawn_plan(
     """
     programme = aim.programme
     is_free = np.bincount(divided.stand) > 1
+    rows = programme.rows
+    is_repeated = rows.is_repeated[rows.requirement]
+    if is_repeated.any():
+        # Only a farm's own stands can make up for those that are made whole.
+        is_free |= (rows.counted[:, is_repeated & (aim.shadow_prices > 0)].sum(axis=1) > 0)[programme.zone]
     is_free[free] = True
     fixed = divided.rows(~is_free[divided.stand])
     stands = programme.order[is_free[programme.order]]
@@ -111,6 +131,22 @@ def drawn_plan(
     pool = pool.rows(order)
     matrix = matrix[order]
     first = np.r_[np.flatnonzero(np.r_[True, np.diff(pool.stand) != 0]), len(order)]
+    fixed_sums = programme.totals(fixed)[2]
+    targets = aim.targets(unit, effort.margin, fixed_sums)
+    if is_repeated.any():
+        # Hundreds of rows are seldom all cleared at once without a margin, and most cannot be broken.
+        wider = aim.targets(unit, max(effort.margin, _MARGIN_OF_REPEATED), fixed_sums)
+        own = is_repeated[aim.asked]
+        used = ~own | can_break(pool.stand, 0 * pool.share, matrix, aim.slack(fixed_sums)[aim.asked])
+        targets = Targets(
+            needed=np.where(own, wider.needed, targets.needed)[used],
+            shadow_price=targets.shadow_price[used],
+            objective=targets.objective[used],
+            worth=targets.worth,
+            tolerance=np.where(own, wider.tolerance, targets.tolerance)[used],
+        )
+        matrix = matrix[:, used]
+        unit = unit[used]
     candidates = Candidates(
         first,
         values[order] / aim.money,
@@ -118,7 +154,6 @@ def drawn_plan(
         matrix.indices.astype(np.uint16),
         matrix.data / unit[matrix.indices],
     )
-    targets = aim.targets(unit, effort.margin, programme.totals(fixed)[2])
     schedules = (np.geomspace(*ends, effort.sweeps) for ends in (_STIFFNESS, _TEMPERATURE))
     choices = anneal(candidates, targets, first[:-1].copy(), *schedules, _PULL, seed)
     return aim.judged(

@@ -10,6 +10,7 @@ from solver.common.arrays import Floats, Ints
 from solver.common.progress import Progress
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.divided.dividing import fewest_divided
+from solver.models.estate.divided.holdings import has_many_holdings
 from solver.models.estate.divided.master import VALUE, Master, Solution
 from solver.models.estate.rows.requirements import SUPPLY
 from solver.models.estate.whole.aims import Levels, WholePlan, usual_amounts
@@ -99,6 +100,9 @@ class WholeSearch:
             return WholePlan(divided, 0.0, solution.value)
         divided = self._pieces.cut(divided)
         aim = self._aim(solution, levels, hard)
+        if has_many_holdings(self._programme) and self._programme.size > 2 * _FREE_STANDS:
+            # Chains then move too few of each farm's stands to gain anything, so they only mend.
+            rounds = 0
         wanting = np.zeros(0, np.intp)
         found = drawn_plan(aim, divided, self._spread(_FREE_STANDS), EFFORTS[0], 0, wanting)
         found = self._improved(found, aim, solution.bound, rounds)
