@@ -12,8 +12,10 @@ from solver.common.arrays import Floats, Ints
 from solver.common.compiling import inlined, without_allocation
 from solver.models.estate.whole.network import Network
 
-# A move is listed for so many steps of each period. Three or four found no better plans in the same time.
-_STEPS_A_PERIOD = 2
+# Moves are listed for about so many steps, and for two to six of each period. More found no better plans in
+# the same time.
+_STEPS_LISTED = 80
+_STEPS_A_PERIOD = (2, 6)
 # In typical stands' values, for half the square of a change in a row. From 0.02 to 0.1 did equally well.
 _NEARNESS = 0.05
 _UNREACHED = -1e30
@@ -58,7 +60,8 @@ class Moves(NamedTuple):
 def moves_for(network: Network, path: Ints, rows: int, width: int) -> Moves:
     """Room for moves from `path` (stands, P) that change about `width` rows each. `follow` fills it."""
     stands, periods = path.shape
-    most = periods * _STEPS_A_PERIOD
+    a_period = int(np.clip(_STEPS_LISTED // periods, *_STEPS_A_PERIOD))
+    most = periods * a_period
     room = most * width + rows
     nodes = int(network.last.max()) + 1
     return Moves(
@@ -78,8 +81,8 @@ def moves_for(network: Network, path: Ints, rows: int, width: int) -> Moves:
         score=np.zeros(max(int(np.diff(network.first).max()), most)),
         forward=np.zeros(nodes),
         backward=np.zeros(nodes),
-        top_step=np.zeros((periods, _STEPS_A_PERIOD), np.uint32),
-        top_score=np.zeros((periods, _STEPS_A_PERIOD)),
+        top_step=np.zeros((periods, a_period), np.uint32),
+        top_score=np.zeros((periods, a_period)),
         steps=np.zeros(periods, np.uint32),
         dense=np.zeros(rows),
         touched=np.zeros(rows + periods * width, np.uint32),
@@ -136,9 +139,9 @@ def _score_steps(network: Network, moves: Moves, stand: int, prices: Floats) -> 
             moves.after[stand, tail] = step
         score += moves.forward[tail]
         period = np.uintp(network.period[step])
-        place = _STEPS_A_PERIOD
+        place = moves.top_step.shape[1]
         while place and score > moves.top_score[period, place - 1]:
-            if place < _STEPS_A_PERIOD:
+            if place < moves.top_step.shape[1]:
                 moves.top_score[period, place] = moves.top_score[period, place - 1]
                 moves.top_step[period, place] = moves.top_step[period, place - 1]
             place -= 1
@@ -201,7 +204,7 @@ def follow(network: Network, moves: Moves, stand: int, prices: Floats) -> int:
     first_raising[:] = 0
     moves.listed[stand] = seen = 0
     for period in range(len(moves.top_step)):
-        for place in range(_STEPS_A_PERIOD):
+        for place in range(moves.top_step.shape[1]):
             # Paths with one score are taken to be the same.
             score = moves.top_score[period, place]
             is_new = score > 0.5 * _UNREACHED
