@@ -203,7 +203,9 @@ def searched_further(
     goals = goals_of(frontier.request)
     planner = Planner(Master(programme), frontier.settings, SITES in goals)
     # The first plan aims at value alone.
-    better = planner.further(kept, levels_of(programme, kept, goals if number > 1 else []), rounds, progress)
+    better = planner.further(
+        kept, levels_of(programme, kept, goals if number > 1 else []), rounds, progress=progress
+    )
     if better is None:
         return frontier, number
     prices = programme.rows.by_row(outcome.shadow_prices)

@@ -34,8 +34,9 @@ from solver.plans.request import Request
 
 # In a larger forest the suggested plan is close to its bound already, and slow to pick out.
 _MOST_STANDS_FOR_MORE = 2000
-# The rounds of further search that it gets.
+# The rounds of further search that it gets, and the share of the value within which it needs none.
 _ROUNDS_FOR_SUGGESTED = 3
+_GAP_OF_SUGGESTED = 0.0015
 # The share of what is left of the progress that each trial of a remedy takes. Their number is not known.
 _SHARE_OF_TRIAL = 0.07
 
@@ -96,7 +97,7 @@ def solve(
     if planner.uses_chains and planner.master.programme.size <= _MOST_STANDS_FOR_MORE:
         place = _frontier(start, request, found, None).suggested - 1
         levels = levels_of(planner.master.programme, found[place], goals if place else [])
-        if better := planner.further(found[place], levels, _ROUNDS_FOR_SUGGESTED, lambda _: None):
+        if better := planner.further(found[place], levels, _ROUNDS_FOR_SUGGESTED, _GAP_OF_SUGGESTED):
             found = spread.undominated([*found[:place], better, *found[place + 1 :]], goals)
     return _frontier(start, request, found, lambda share: progress(0.85 + 0.14 * share))
 

@@ -23,12 +23,14 @@ from solver.models.estate.whole.search import WholeSearch
 # rest, and whole stands cannot be made even enough to supply it.
 _NEAR_TOP = 0.9995
 _NEAR_TOP_OF_FEW_STANDS = 1 - 1e-9
-_NEAR_TOP_SUPPLY_OF_WHOLE = 0.99
+_NEAR_TOP_SUPPLY_OF_WHOLE = 0.988
 # Rounds of chains in an ordinary search of whole stands, and in a thorough one.
 _ROUNDS = (2, 5)
 
 # A plan that reaches less than this share of a level has missed it.
 WELL_SHORT = 0.985
+# One that reaches this share is as good as a poorer plan that reaches all.
+_A_LITTLE_SHORT = 0.995
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,9 +149,17 @@ class Planner:
         return self._searched(Aim(solution, levels), False, 0) if solution else []
 
     def further(
-        self, plan: CandidatePlan, levels: Floats, rounds: int, progress: Progress
+        self,
+        plan: CandidatePlan,
+        levels: Floats,
+        rounds: int,
+        enough: float = 0.0,
+        progress: Progress = lambda _: None,
     ) -> CandidatePlan | None:
-        """A more valuable plan of whole stands that reaches the `levels` too, if the `rounds` find one."""
+        """A more valuable plan of whole stands that reaches the `levels` too, if the `rounds` find one.
+
+        They end at a gap that is small `enough`, as a share of the value.
+        """
         master = self.master
         levels = levels.copy()
         # A hair below, since rounding could put them out of the master's reach.
@@ -164,7 +174,7 @@ class Planner:
             aim = Aim(solution, levels, True, 0.0, (max(sites - 0.5, ANY_SITES[0]), ANY_SITES[1]))
             whole = self._spatial.plan(aim, master.parts(solution), True, parts)
         else:
-            whole = self._whole.further(parts, solution, levels, rounds, progress)
+            whole = self._whole.further(parts, solution, levels, rounds, enough, progress)
         levels[SITES] = sites
         for found in self._finished(whole, levels)[:1]:
             is_as_good = (found.lowest[:KEPT_STOCK] >= levels[:KEPT_STOCK]).all()
@@ -246,7 +256,7 @@ class Planner:
         if whole.lacking or not programme.keeps_openings(whole.parts):
             self.miss = found
             return []
-        is_short = (found.lowest[:KEPT_STOCK] < levels[:KEPT_STOCK]).any()
+        is_short = (found.lowest[:KEPT_STOCK] < _A_LITTLE_SHORT * levels[:KEPT_STOCK]).any()
         if is_short and whole.nearest and programme.keeps_openings(whole.nearest):
             return [found, measured(programme, whole.nearest)]
         return [found]

@@ -11,6 +11,7 @@ from solver.common.arrays import Floats
 from solver.common.progress import Progress
 from solver.models.estate.divided.master import VALUE, Master
 from solver.models.estate.planning.planner import WELL_SHORT, CandidatePlan, Planner
+from solver.models.estate.whole.search import FAIR_GAP, MANY_STANDS
 from solver.plans.pareto import dominated, evenly_along, extent, farthest
 
 # Shares of an objective's range at which a curve's shape is probed. It bends most near the top.
@@ -39,6 +40,10 @@ _WIDEST_HOLE = 1.8
 _FEWEST_PLANS = 5
 _PLANS_A_GAP = 10
 _SOME_DOUBT = 1e-3
+# So many plans get so many more rounds, if their gaps are at most so many times a fair one.
+_MOST_UNLUCKY = 2
+_ROUNDS_OF_UNLUCKY = 6
+_UNLUCKY_UP_TO = 3
 # Thorough searches before a frontier is taken to be a single plan.
 _AIMS_BEFORE_AGREEING = 8
 
@@ -114,12 +119,29 @@ def _top_end(
     return plans, reached
 
 
-def _without_poor(planner: Planner, plans: Sequence[CandidatePlan], goal: int) -> list[CandidatePlan]:
-    """Leaves out plans much further below their bounds than the rest: one would stretch the whole plot."""
-    master = planner.master
+def _gaps(master: Master, plans: Sequence[CandidatePlan], goal: int) -> Floats:
+    """To their bounds, as shares of the value."""
     levels = master.programme.rows.levels
     bounds = (min(one.bound, master.value_bound(_at(levels, [goal], [one.lowest[goal]]))) for one in plans)
-    gaps = (np.fromiter(bounds, float) - [plan.value for plan in plans]) / master.value_size
+    return (np.fromiter(bounds, float) - [plan.value for plan in plans]) / master.value_size
+
+
+def _with_narrower_gaps(planner: Planner, plans: list[CandidatePlan], goal: int) -> list[CandidatePlan]:
+    """In a forest of many stands, the plans that were unlucky are searched further."""
+    master = planner.master
+    if not planner.uses_chains or master.programme.size < MANY_STANDS:
+        return plans
+    gaps = _gaps(master, plans, goal)
+    for place in np.argsort(-gaps, kind="stable")[:_MOST_UNLUCKY]:
+        if FAIR_GAP < gaps[place] < _UNLUCKY_UP_TO * FAIR_GAP:
+            levels = _at(master.programme.rows.levels, [goal], [plans[place].lowest[goal]])
+            plans[place] = planner.further(plans[place], levels, _ROUNDS_OF_UNLUCKY, FAIR_GAP) or plans[place]
+    return undominated(plans, [goal])
+
+
+def _without_poor(planner: Planner, plans: Sequence[CandidatePlan], goal: int) -> list[CandidatePlan]:
+    """Leaves out plans much further below their bounds than the rest: one would stretch the whole plot."""
+    gaps = _gaps(planner.master, plans, goal)
     most = max(_POOR_GAP, 4 * float(np.median(gaps)), gaps[0])
     return [plan for plan, gap in zip(plans, gaps, strict=True) if gap <= most]
 
@@ -181,7 +203,9 @@ def _curve(
                 plans += planner.plans(_at(levels, goals, [one + share * (other - one)]))
     plans = undominated(plans, goals)
     scores = scores_in(plans, goals)
-    return [plans[place] for place in evenly_along(scores / extent(scores), count)]
+    return _with_narrower_gaps(
+        planner, [plans[k] for k in evenly_along(scores / extent(scores), count)], goal
+    )
 
 
 def _surface(

@@ -18,6 +18,7 @@ from solver.models.estate.whole.ceiling import supply_ceiling
 from solver.models.estate.whole.drawing import EFFORTS, drawn_plan
 from solver.models.estate.whole.improving import Improver
 from solver.models.estate.whole.network import Network, in_units, network_of, steps_at_most
+from solver.models.estate.whole.overshoot import NO_OVERSHOOT, Overshoot
 from solver.models.estate.whole.pieces import Pieces
 
 # Stands whose paths may change, beside those that were divided. The rest of a large forest stays as it is.
@@ -26,25 +27,26 @@ _FREE_STANDS = 400
 _MOST_STEPS = 6_000_000
 # Gaps, as shares of the value: one that needs no chains, how much more will do after each round of them, and
 # one that gets the whole of a round's work.
-_SMALL_GAP = 5e-4
-_GAP_A_ROUND = 0.002
-_WIDE_GAP = 0.01
-# That work, in entries read, of which a processor does about 150 million a second. A smaller forest than the
-# second figure gets as much as that.
+_SMALL_GAP = 1e-3
+_GAP_A_ROUND = 0.003
+_WIDE_GAP = 0.02
+# No wider gap than this will do. So many stands can nearly always reach it, and get more rounds to do so.
+FAIR_GAP = 0.0042
+MANY_STANDS = 100
+_MORE_ROUNDS = 2
+# That work, in entries read, of which a processor does about 150 million a second. By their number, stands
+# get the work of so many. Fewer periods than the last figure get less.
 _WORK_A_STAND = 3e5
-_FEW_STANDS = 75
-# A shortfall of an objective, as a share of a row's size, that counts as none.
-_NEAR_AIM = 0.002
+_AS_MANY = {0: 0, 20: 75, 75: 75, 400: 400}
+_USUAL_PERIODS = 20
+# A shortfall of an objective, as a share of a row's size, that counts as none: in a search of up to so many
+# rounds, and in a longer one.
+_ORDINARY_ROUNDS = 2
+_NEAR_AIM = (0.008, 0.002)
 # The rows that an attempt leaves shortest get paths of their own.
 _MOST_WANTING = 5
-# Whole stands overshoot a floor by about this share of an operation, over the operations in a period. It is
-# multiplied by one of the next two after a round that reaches its aim, or does not.
-_OVERSHOOT = 0.35
-_RETRY = (0.8, 1.35)
-# As shares of the supply: the least overshoot that needs its own prices, and the most that is allowed for.
-_OVERSHOOT_RANGE = (0.003, 0.3)
 # The share of the greatest supply beyond which shadow prices are too steep to guide a search.
-_STEEP = 0.992
+_STEEP = 0.994
 # The share of a round's work that the wave gets, by the operations in a period.
 _WAVE_SHARE = {2.0: 0.1, 4.0: 0.7, 20.0: 0.85}
 # Below this share, later rounds go on from the nearest plan with no wave.
@@ -54,6 +56,8 @@ _LATER_SEEDS = 100
 # Rounds of chains that are made, however few are asked for, while a limit is broken.
 _ROUNDS_IF_BROKEN = 2
 _MOST_KNOWN = 8
+# The power of its share by which a path is drawn.
+_FAVOUR = 3
 # Among more stands, one that yields over a period's floor makes little difference to the greatest supply.
 _MOST_FOR_CEILING = 100
 
@@ -105,36 +109,40 @@ class WholeSearch:
             rounds = 0
         wanting = np.zeros(0, np.intp)
         found = drawn_plan(aim, divided, self._spread(_FREE_STANDS), EFFORTS[0], 0, wanting)
-        found = self._improved(found, aim, solution.bound, rounds)
+        found = self._improved(found, aim, rounds)
         if found.lacking and self._known:
             known = _better(aim.judged(one, one) for one in self._known)
-            found = found if known.lacking else self._improved(known, aim, solution.bound, min(rounds, 1))
+            found = found if known.lacking else self._improved(known, aim, min(rounds, 1))
         for seed, harder in enumerate(EFFORTS[1:], 1):
             if not found.lacking:
                 break
             wanting = np.union1d(wanting, _short_rows(aim, found.parts)[:_MOST_WANTING])
             again = drawn_plan(aim, divided, self._spread(_FREE_STANDS), harder, seed, wanting)
             found = _better([found, again])
-            found = found if found.lacking else self._improved(found, aim, solution.bound, rounds)
+            found = found if found.lacking else self._improved(found, aim, rounds)
         self._known.extend([found.parts] * (not found.lacking))
         return self._by_stands(found, aim)
 
     def further(
-        self, parts: Parts, solution: Solution, levels: Floats, rounds: int, progress: Progress
+        self, parts: Parts, solution: Solution, levels: Floats, rounds: int, enough: float, progress: Progress
     ) -> WholePlan:
-        """`parts`, which reach the `levels`, or a better plan that does, after some `rounds` of chains."""
+        """`parts`, which reach the `levels`, or a better plan that does, after some `rounds` of chains.
+
+        They end at a gap that is small `enough`, as a share of the value.
+        """
         aim = self._aim(solution, levels, False)
         pieces = self._pieces.cut(parts)
         found = aim.judged(pieces, pieces)
-        overshoot = _OVERSHOOT
+        overshoot = Overshoot()
         new = found
         for number in range(rounds):
-            if found.lacking or _gap(found, aim, solution.bound) <= _SMALL_GAP / rounds:
+            if found.lacking or self._gap(found, aim, np.inf) <= enough:
                 break
             # Every other round starts afresh, and the rest from the best plan so far.
             is_fresh = number % 2
-            new = self._round(_promising(found, new), aim, 1.0, overshoot * is_fresh, _LATER_SEEDS + number)
-            overshoot *= _RETRY[bool(new.short)] ** is_fresh
+            own = overshoot if is_fresh else NO_OVERSHOOT
+            new = self._round(_promising(found, new), aim, 1.0, own, _LATER_SEEDS + number)
+            overshoot = overshoot.after(new.short) if is_fresh else overshoot
             nearest = _better([found, new]).nearest or found.parts
             found = aim.judged(nearest, nearest)
             progress((number + 1) / rounds)
@@ -153,8 +161,7 @@ class WholeSearch:
             programme.prices(np.zeros(len(requirement))), self._spread(_FREE_STANDS), with_chance=True
         )
         operation = usual_amounts(programme.each_sparse(free)[1], requirement)[requirement == SUPPLY].max()
-        overshoot = _OVERSHOOT * (operation / top) ** 2
-        return top / (1 + min(overshoot, _OVERSHOOT_RANGE[1])) if overshoot > _OVERSHOOT_RANGE[0] else top
+        return top / (1 + Overshoot().share(operation, top))
 
     def supply_ceiling(self, divided: Solution) -> float:
         """The m³ a year that no plan of whole stands can pass. `divided` is the greatest supply of others."""
@@ -194,43 +201,60 @@ class WholeSearch:
             self._networks = {stands.tobytes(): network_of(self._programme, stands)}
         return self._networks[stands.tobytes()]
 
-    def _ahead(self, aim: Levels, operation: float, factor: float) -> tuple[Solution, Floats] | None:
+    def _ahead(self, aim: Levels, operation: float, overshoot: Overshoot) -> tuple[Solution, Floats] | None:
         """The divided plan whose supply is what whole stands must cut to promise the aim's, and its levels.
 
-        `operation` [m³ a year] is what one typically adds to a row, and `factor` is as `_OVERSHOOT`.
-        Returns None if it would hardly differ.
+        `operation` [m³ a year] is what one typically adds to a row. Returns None if it would hardly differ.
         """
         supply = aim.levels[SUPPLY]
-        least, most = _OVERSHOOT_RANGE
-        if not supply > 0 or (overshoot := factor * (operation / supply) ** 2) < least:
+        if not (share := overshoot.share(operation, supply)):
             return None
         levels = aim.levels.copy()
         levels[SUPPLY] = -np.inf
         if levels.tobytes() not in self._greatest:
             top = self._master.solve(SUPPLY, levels)
             self._greatest[levels.tobytes()] = top.reached if top else 0.0
-        levels[SUPPLY] = min(supply * (1 + min(overshoot, most)), _STEEP * self._greatest[levels.tobytes()])
+        levels[SUPPLY] = min(supply * (1 + share), _STEEP * self._greatest[levels.tobytes()])
         solution = self._master.solve(VALUE, levels) if levels[SUPPLY] > supply else None
         return (solution, levels) if solution else None
 
-    def _improved(self, found: WholePlan, aim: Levels, bound: float, rounds: int) -> WholePlan:
-        """`found` or a better plan, after some rounds of chains. No plan's merit passes the `bound`.
+    def _gap(self, found: WholePlan, aim: Levels, near: float) -> float:
+        """Of the best plan at the scores that it has, as a share of the value.
+
+        A shortfall of the objectives adds to it, as a share of their rows, unless that is within `near`.
+        """
+        if found.lacking:
+            return np.inf
+        _, value, sums = self._programme.totals(found.parts)
+        rows = self._programme.rows
+        levels = np.minimum(aim.levels, rows.lowest(sums + rows.offset))
+        gap = max(self._master.value_bound(levels) - value, 0) / aim.value_size
+        return gap + (found.short > near) * found.short
+
+    def _improved(self, found: WholePlan, aim: Levels, rounds: int) -> WholePlan:
+        """`found` or a better plan, after some rounds of chains.
 
         It ends once the gap is small, and asks less of each round than of the last.
         """
-        overshoot = _OVERSHOOT
+        overshoot = Overshoot()
         new = found
+        near = _NEAR_AIM[rounds > _ORDINARY_ROUNDS]
+        rounds *= _MORE_ROUNDS if self._programme.size >= MANY_STANDS else 1
         for number in range(max(rounds, _ROUNDS_IF_BROKEN)):
-            gap = _gap(found, aim, bound)
-            if gap <= _SMALL_GAP + number * _GAP_A_ROUND or (number >= rounds and not found.lacking):
+            gap = self._gap(found, aim, near)
+            if gap <= min(_SMALL_GAP + number * _GAP_A_ROUND, FAIR_GAP) or (
+                number >= rounds and not found.lacking
+            ):
                 break
             share = min(gap / _WIDE_GAP, 1) ** 0.5
             new = self._round(_promising(found, new), aim, share, overshoot, number)
-            overshoot *= _RETRY[bool(new.short)]
+            overshoot = overshoot.after(new.short)
             found = _better([found, new])
         return found
 
-    def _round(self, found: WholePlan, aim: Levels, share: float, overshoot: float, seed: int) -> WholePlan:
+    def _round(
+        self, found: WholePlan, aim: Levels, share: float, overshoot: Overshoot, seed: int
+    ) -> WholePlan:
         """A wave and then reweighing, with this `share` of the usual work."""
         programme = self._programme
         rows = programme.rows
@@ -254,8 +278,7 @@ class WholeSearch:
         elif not (seed and found.lacking) and (ahead := self._ahead(aim, operation, overshoot)):
             higher = self._aim(*ahead, False)
             divided = self._pieces.cut(fewest_divided(self._master, self._master.parts(ahead[0]), ahead[1]))
-            other = drawn_plan(higher, divided, self._spread(_FREE_STANDS), EFFORTS[0], seed, stands[:0])
-            start = other.parts
+            start = _rounded(divided, seed)
             guide = replace(higher, levels=aim.levels, hard=aim.hard)
             margin[is_supply] = ahead[1][SUPPLY] - aim.levels[SUPPLY]
         start = start.rows(np.argsort(start.stand))
@@ -267,7 +290,8 @@ class WholeSearch:
             rows.period[asked],
             min(2 * int(np.diff(sums.indptr).max()) + 4, len(unit)),
         )
-        work = share * _WORK_A_STAND * max(len(stands), _FEW_STANDS)
+        as_many = np.interp(len(stands), list(_AS_MANY), list(_AS_MANY.values()))
+        work = share * _WORK_A_STAND * as_many * min(programme.periods / _USUAL_PERIODS, 1)
         if waving:
             improver.wave(work * waving, margin[asked] / unit, seed << 20)
         improver.reweigh(work * (1 - waving), waving, seed << 20)
@@ -280,11 +304,12 @@ class WholeSearch:
         return aim.judged(plan(improver.kept.best), plan(improver.kept.nearest))
 
 
-def _gap(found: WholePlan, aim: Levels, bound: float) -> float:
-    """As a share of the value, with any shortfall of the objectives as a share of their rows."""
-    if found.lacking:
-        return np.inf
-    return max(bound - found.merit, 0) / aim.value_size + (found.short > _NEAR_AIM) * found.short
+def _rounded(divided: Parts, seed: int) -> Parts:
+    """Each stand whole, on one of its paths, drawn by their shares. Annealing would stray further from it."""
+    draws = np.random.default_rng(seed).exponential(size=len(divided.stand)) / divided.share**_FAVOUR
+    order = np.lexsort((draws, divided.stand))
+    chosen = divided.rows(order[np.unique(divided.stand[order], return_index=True)[1]])
+    return replace(chosen, share=np.ones(len(chosen.stand)))
 
 
 def _short_rows(aim: Levels, parts: Parts) -> Ints:
