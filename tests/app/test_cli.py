@@ -53,6 +53,7 @@ def test_solve_writes_files_that_agree_with_each_other(tmp_path, write):
         write("rotation = 10\nplanting_cost = 1000\n", "s.toml"),
     )
     result = run(
+        "search_further",
         "solve",
         stands,
         "--yields",
@@ -115,6 +116,7 @@ def test_the_public_names_are_those_of_the_manual():
         "Settings",
         "read_forest",
         "read_settings",
+        "search_further",
         "solve",
         "stress_test",
         "totals_by",
