@@ -53,7 +53,6 @@ def test_solve_writes_files_that_agree_with_each_other(tmp_path, write):
         write("rotation = 10\nplanting_cost = 1000\n", "s.toml"),
     )
     result = run(
-        "search_further",
         "solve",
         stands,
         "--yields",
