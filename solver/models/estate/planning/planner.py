@@ -23,7 +23,7 @@ from solver.models.estate.whole.search import WholeSearch
 # rest, and whole stands cannot be made even enough to supply it.
 _NEAR_TOP = 0.9995
 _NEAR_TOP_OF_FEW_STANDS = 1 - 1e-9
-_NEAR_TOP_SUPPLY_OF_WHOLE = 0.988
+_NEAR_TOP_SUPPLY_OF_WHOLE = 0.993
 # Rounds of chains in an ordinary search of whole stands, and in a thorough one.
 _ROUNDS = (2, 5)
 
@@ -132,7 +132,8 @@ class Planner:
 
     def within_reach(self, goal: int, top: float) -> float:
         """A guess at how near to an objective's `top` the search can come."""
-        return min(top, self._whole.supply_within_reach(top)) if self.uses_chains and goal == SUPPLY else top
+        is_guessed = goal == SUPPLY and self.uses_chains and self._whole.suits_chains
+        return self._whole.supply_within_reach(top) if is_guessed else top
 
     def plan(self, levels: Floats) -> CandidatePlan | None:
         """A plan that keeps the limits, if one is found. `bettered` may find a more valuable one."""

@@ -56,6 +56,10 @@ _LATER_SEEDS = 100
 # Rounds of chains that are made, however few are asked for, while a limit is broken.
 _ROUNDS_IF_BROKEN = 2
 _MOST_KNOWN = 8
+# Chains were better than annealing at 55 periods, and worse at 200.
+_MOST_PERIODS = 120
+# A frontier ends short of its top by this share of an operation, but by no more than the share of the supply.
+_SHORT_OF_TOP = (0.1, 0.005)
 # The power of its share by which a path is drawn.
 _FAVOUR = 3
 # Among more stands, one that yields over a period's floor makes little difference to the greatest supply.
@@ -86,6 +90,24 @@ class WholeSearch:
         self._known: deque[Parts] = deque(maxlen=_MOST_KNOWN)
         self._greatest: dict[bytes, float] = {}
 
+    @property
+    def suits_chains(self) -> bool:
+        """Under fire or over a long horizon a move changes many rows, and more annealing does better."""
+        return not self._programme.estate.has_fire and self._programme.periods <= _MOST_PERIODS
+
+    def _redrawn(self, found: WholePlan, aim: Levels, divided: Parts, rounds: int) -> WholePlan:
+        """`found` or a better plan, from one greater effort of annealing, or two in a longer search."""
+        wanting = np.zeros(0, np.intp)
+        for seed, effort in enumerate(EFFORTS[1 : 1 + (rounds > 0) + (rounds > _ORDINARY_ROUNDS)], 1):
+            if found.lacking or self._gap(found, aim, _NEAR_AIM[0]) <= _SMALL_GAP / 2 + (seed > 1) * FAIR_GAP:
+                break
+            wanting = np.union1d(wanting, _short_rows(aim, found.parts)[:_MOST_WANTING])
+            free = self._spread(_FREE_STANDS)
+            found = _better(
+                [found, drawn_plan(aim, divided, free, replace(effort, margin=0.0), seed, wanting)]
+            )
+        return found
+
     def _aim(self, solution: Solution, levels: Floats, hard: bool) -> Levels:
         master = self._master
         return Levels(
@@ -109,6 +131,9 @@ class WholeSearch:
             rounds = 0
         wanting = np.zeros(0, np.intp)
         found = drawn_plan(aim, divided, self._spread(_FREE_STANDS), EFFORTS[0], 0, wanting)
+        if not self.suits_chains:
+            found = self._redrawn(found, aim, divided, rounds)
+            rounds = 0
         found = self._improved(found, aim, rounds)
         if found.lacking and self._known:
             known = _better(aim.judged(one, one) for one in self._known)
@@ -161,7 +186,8 @@ class WholeSearch:
             programme.prices(np.zeros(len(requirement))), self._spread(_FREE_STANDS), with_chance=True
         )
         operation = usual_amounts(programme.each_sparse(free)[1], requirement)[requirement == SUPPLY].max()
-        return top / (1 + Overshoot().share(operation, top))
+        short = min(_SHORT_OF_TOP[0] * operation, _SHORT_OF_TOP[1] * top)
+        return (top - short) / (1 + Overshoot().share(operation, top))
 
     def supply_ceiling(self, divided: Solution) -> float:
         """The m³ a year that no plan of whole stands can pass. `divided` is the greatest supply of others."""
