@@ -40,12 +40,18 @@ def test_the_whole_frontier_follows_in_one_step_and_a_further_search_outlasts_a_
     assert is_first(now()) and not now().is_stale(now().scenario)
     with pytest.raises(InputError, match="finished solve"):
         further.start(now())
+    hasty = now().choice
+    saved = now().folder.get(hasty.result)
     job.keep(content)
     job.end("done")
     assert not is_first(now())
     assert len(now().project.undo) == steps + 1
     assert now().choice.number == len(now().frontier)
 
+    # A finished plan may be as good as any that can be found, so this goes back to a hasty one.
+    with now().editing() as project:
+        now().folder.put(saved)
+        project.state.scenario.choice = hasty
     before = now().plan
     further.start(now())
     jobs[-1].keep(tasks.further(*jobs[-1].arguments, lambda _: None))
