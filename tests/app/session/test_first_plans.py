@@ -13,11 +13,12 @@ from solver import InputError
 def started(server, monkeypatch):
     """The mixed estate with its last plan chosen, and a solve at another rate that no worker has taken."""
     with server.test_request_context():
+        # Before the sample is opened, since its own solve would race with this one.
+        jobs = []
+        monkeypatch.setattr(server.extensions["services"].pool, "submit", jobs.append)
         opened = uploads.open_sample("mixed-estate")
         controls.apply(opened, {"request.plans": "3"})
         solves.solve(opened, opened.scenario, here_and_now=True)
-        jobs = []
-        monkeypatch.setattr(opened.services.pool, "submit", jobs.append)
         with opened.editing() as project:
             project.state.scenario.choice.number = len(opened.frontier)
         controls.apply(opened, {"interest_percent": "3", "request.plans": "4"})
@@ -33,7 +34,8 @@ def is_first(opened):
 def test_the_whole_frontier_follows_in_one_step_and_a_further_search_outlasts_a_solve(started):
     now, jobs = started
     steps = len(now().project.undo)
-    (job,) = jobs
+    chosen = now().plan.supply
+    job = jobs[-1]
     news = []
     content = tasks.solve(*job.arguments, lambda _: None, news.append)
     job.hear(*news)
@@ -46,7 +48,8 @@ def test_the_whole_frontier_follows_in_one_step_and_a_further_search_outlasts_a_
     job.end("done")
     assert not is_first(now())
     assert len(now().project.undo) == steps + 1
-    assert now().choice.number == len(now().frontier)
+    supplies = now().frontier.scores["supply"]
+    assert now().choice.number == abs(supplies - chosen).argmin() + 1 != now().frontier.suggested
 
     # A finished plan may be as good as any that can be found, so this goes back to a hasty one.
     with now().editing() as project:
