@@ -121,6 +121,10 @@ class State(_Stored):
     def file_digests(self) -> dict[str, Any]:
         return {role: file.model_dump() for role, file in self.files.items()}
 
+    def scenario_with(self, key: str) -> Scenario | None:
+        """None if it has been deleted, as it may be while a job runs."""
+        return next((one for one in self.scenarios if one.key == key), None)
+
     def inputs(self, scenario: Scenario) -> str:
         """A hash of all that a scenario's frontier depends on, without defaults: new ones change nothing."""
         request = {key: value for key, value in asdict(scenario.request).items() if value is not None}

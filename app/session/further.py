@@ -37,7 +37,7 @@ def start(opened: OpenProject) -> None:
         content, number, gain = found
         choice = asked
         with opened.folder.lock, OpenProject(opened.services, opened.folder).editing() as project:
-            scenario = next((one for one in project.state.scenarios if one.key == key), None)
+            scenario = project.state.scenario_with(key)
             if gain > 0:
                 # The user may have gone on to another plan meanwhile.
                 if job.cancel_asked or scenario is None or scenario.choice != asked:

@@ -26,10 +26,6 @@ class _FirstPlans(NamedTuple):
     earlier: Choice | None
 
 
-def _scenario(opened: OpenProject, key: str) -> Scenario | None:
-    return next((one for one in opened.state.scenarios if one.key == key), None)
-
-
 def solve(opened: OpenProject, scenario: Scenario, here_and_now: bool = False) -> None:
     """Give the scenario its frontier: from the cache if it is there, and otherwise through the pool."""
     require_answer(events_question(scenario))
@@ -69,7 +65,7 @@ def solve(opened: OpenProject, scenario: Scenario, here_and_now: bool = False) -
             return
         with opened.folder.lock:
             now = OpenProject(opened.services, opened.folder)
-            own = _scenario(now, scenario.key)
+            own = now.state.scenario_with(scenario.key)
             # Plans for the same inputs are at least as good as the first of a new search.
             if own and not job.cancel_asked and own.solved_for != inputs:
                 earlier = own.choice
@@ -100,7 +96,7 @@ def _keep(
     with opened_zip(Source("", content)) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
     with opened.editing() as project:
-        scenario = next((one for one in project.state.scenarios if one.key == key), None)
+        scenario = project.state.scenario_with(key)
         # The user may have gone back, by Undo or by typing, to the settings of the plans on screen.
         if scenario is None or inputs != scenario.solved_for == opened.inputs(scenario):
             return None
