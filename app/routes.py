@@ -141,7 +141,11 @@ def install(server: Flask) -> None:
         from app.figures.map import drawing
 
         opened = load_project({"project": project})
-        found = opened.frontier_of(result).forest.shapes if result in opened.state.results() else None
+        is_kept = result in opened.state.results()
+        if not is_kept and request.args.get("if_kept"):
+            # First plans have given way to the full frontier. The callback that follows draws that.
+            return jsonify(None)
+        found = opened.frontier_of(result).forest.shapes if is_kept else None
         if found is None:
             abort(404)
         return jsonify(vars(drawing(found)))

@@ -128,11 +128,11 @@
     paint: async (painting, step, selected) => {
       if (!painting) return ["", "", "", true];
       if (loading.address !== painting.address) {
-        const built = fetch(painting.address).then((reply) => reply.json()).then(build);
+        const built = fetch(painting.address).then((reply) => reply.json()).then((shapes) => shapes && build(shapes));
         loading = { address: painting.address, built };
       }
       const built = await loading.built;
-      if (loading.address !== painting.address) return clientside.no_update;
+      if (!built || loading.address !== painting.address) return clientside.no_update;
       if (map !== built) {
         look(built, map && String(map.whole) === String(built.whole) ? map.view : built.whole);
         map = built;

@@ -284,3 +284,13 @@ def test_a_thinning_that_counts_as_done_whatever_is_ticked_cannot_be_unticked(si
     assert locked["label"].endswith("220 m³ (by the yield table)")
     assert locked["value"] in tab["moved-done"]["value"]
     assert "always counts as done" in tab.text("moved-about")
+
+
+def test_a_map_that_asks_for_plans_which_have_given_way_gets_nothing_and_no_error(site):
+    tab = solved(site)
+    project = tab["page"]["data"]["project"]
+    kept = site.saved(project)["state"]["scenarios"][0]["choice"]["result"]
+    assert len(site.client.get(f"/shapes/{project}/{kept}?if_kept=1").json["paths"]) > 1
+    gone = site.client.get(f"/shapes/{project}/{'0' * 64}?if_kept=1")
+    assert (gone.status_code, gone.json) == (200, None)
+    assert site.client.get(f"/shapes/{project}/{'0' * 64}").status_code == 404

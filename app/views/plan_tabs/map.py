@@ -78,7 +78,7 @@ def install(app: Dash) -> None:
 
         project, choice = opened.folder.id, opened.choice
         painted: dict[str, Any] = painting(plan) | {
-            "address": f"/shapes/{project}/{choice.result}",
+            "address": f"/shapes/{project}/{choice.result}?if_kept=1",
             "sheet": f"/sheet/{project}?{shown_query(opened.page_keys() | opened.plan_keys())}&step=",
         }
         first, last = painted["span"]
