@@ -82,8 +82,8 @@ def _prices(subject: Subject, figures: ResolvedFigures | None) -> Iterator[Pair]
     if flows.volume.any() and not is_one_price:
         mean = float(flows.revenue.sum() / flows.volume.sum())
         yield words("report.mean-price", currency=currency), number(mean, ",.2f")
-    if settings.price_change_percent:
-        yield words("report.price-change"), number(settings.price_change_percent / 100, "+.1%")
+    if settings.price_level_percent:
+        yield words("report.price-change"), number(settings.price_level_percent / 100, "+.1%")
     yield from _stored(subject, ("carbon.row.price",))
 
 

@@ -56,8 +56,8 @@ def field_note(
         return None
     unused = figures.why_unused(name, owner)
     said = [str(unused_note(unused))] if unused and (unused.is_given or if_empty) else []
-    if is_price(name) and settings.price_change_percent and not (unused and unused.is_wholly_unused):
-        said.append(words("resolved.then-changed", change=settings.price_change_percent))
+    if is_price(name) and settings.price_level_percent and not (unused and unused.is_wholly_unused):
+        said.append(words("resolved.then-changed", change=settings.price_level_percent))
     return " ".join(said) or None
 
 

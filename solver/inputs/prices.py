@@ -2,7 +2,7 @@
 
 A stand's own price holds for all its wood. Otherwise thinnings fetch the price of thinnings, if there is one,
 each priced product its own, and the rest the stumpage price, which is by default the growth source's.
-`CropRules` has put a crop's own figures in place of the forest's. `price_change_percent` moves them all.
+`CropRules` has put a crop's own figures in place of the forest's. `price_level_percent` moves them all.
 """
 
 from collections.abc import Sequence

@@ -88,7 +88,7 @@ class Settings(BaseModel):
     growth: str | None = None
     currency: str = Field(default="EUR", min_length=1, max_length=12)
     price: float | None = Field(default=None, ge=0, le=1e9)
-    price_change_percent: float = Field(default=0.0, ge=-100, le=1000)
+    price_level_percent: float = Field(default=0.0, ge=-100, le=1000)
     planting_cost: float = Field(default=1400.0, ge=0, le=1e12)
     annual_cost: float = Field(default=10.0, ge=0, le=1e12)
     interest_percent: float = Field(default=4.0, le=100)
@@ -252,14 +252,14 @@ class Settings(BaseModel):
     @property
     def price_factor(self) -> float:
         """What every price of timber is multiplied by, wherever it was given."""
-        return 1 + self.price_change_percent / 100
+        return 1 + self.price_level_percent / 100
 
     def with_prices_times(self, factor: float) -> "Settings":
         """A copy in which all timber fetches `factor` times what it does in these settings."""
         if factor == 1:
             return self
         # Unchecked, since a study may go a step beyond what a user can type.
-        return self.model_copy(update={"price_change_percent": 100 * (self.price_factor * factor - 1)})
+        return self.model_copy(update={"price_level_percent": 100 * (self.price_factor * factor - 1)})
 
     @property
     def divides_any(self) -> bool:
@@ -320,7 +320,7 @@ class Settings(BaseModel):
         changed = self.model_dump(exclude_defaults=True)
         for key in ("crops", "limits") if self.model == "estate" else ("model", *ESTATE):
             values[key] = changed.get(key, {})
-        for key in ("price_change_percent", "carbon_price", "fire_percent", "salvage_percent", "site_cost"):
+        for key in ("price_level_percent", "carbon_price", "fire_percent", "salvage_percent", "site_cost"):
             values[key] = changed.get(key, {})
         if self.peak_percent is None and self.widen_peak:
             del values["widen_peak"]

@@ -108,10 +108,10 @@ def _forest_and_money(forest: Forest, settings: Settings, resolved: ResolvedFigu
     yield Message("assumptions.currency"), verbatim(currency)
     price = Message("assumptions.price", currency=currency)
     yield figure_row(price, resolved, "price", Message("prices.all-by-product"))
-    if settings.price_change_percent:
+    if settings.price_level_percent:
         yield (
             Message("prices.change"),
-            Message("prices.change-included", change=settings.price_change_percent),
+            Message("prices.change-included", change=settings.price_level_percent),
         )
     planting = Message("assumptions.planting-cost", currency=currency)
     yield figure_row(planting, resolved, "planting_cost", settings.planting_cost)

@@ -131,7 +131,7 @@ def test_other_prices_change_the_revenue_and_not_the_costs():
     assert [row[-1] for row in table.rows] == ["1,960", "1,560", "2,360", "1,960", "1,960", "1,560"]
     assert table.rows[1][:2] == [
         "Timber prices −20%",
-        f"{forced(price_change_percent=-20).plan(1).value:,.0f}",
+        f"{forced(price_level_percent=-20).plan(1).value:,.0f}",
     ]
     # Revenue is 8,000 in all, and costs are 440.
     assert f"could fall by {1 - 440 / 8000:.0%}" in table.notes[-1]

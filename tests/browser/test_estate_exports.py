@@ -73,7 +73,7 @@ def crowded():
         name: {"price": 12_000.5 + k, "planting_cost": 900_000 + k, "shares": grades, **care}
         for k, name in enumerate(curves)
     }
-    money = {"currency": "CLP", "felling_cost": 50, "price_change_percent": -5, "carbon_price": 9000}
+    money = {"currency": "CLP", "felling_cost": 50, "price_level_percent": -5, "carbon_price": 9000}
     risks = {"fire_percent": 1, "carbon_per_m3": 1}
     plan = {"model": "estate", "horizon": 20, "period": 10, "suggest": "steady"}
     products = {name: 31_000.25 + k for k, name in enumerate(grades)}

@@ -167,7 +167,7 @@ class Land:
         if action == "thinning" and self.setting("thinning_price", curve, planted) is not None:
             price = self.setting("thinning_price", curve, planted)
         given = price if self.price is None else self.price
-        return shares, given + given * self.settings.price_change_percent / 100
+        return shares, given + given * self.settings.price_level_percent / 100
 
     def _cut(self, action, crop, age, volume):
         shares, price = self._sale(action, crop.curve, crop.planted, age)

@@ -339,7 +339,7 @@ class Walk(RuleBasedStateMachine):
     def what_if_prices_fall(self, who):
         count = len(self.state["scenarios"])
         with self.step(who) as tab:
-            tab[{"vary": "price_change_percent"}]["value"] = str(-40 - count)
+            tab[{"vary": "price_level_percent"}]["value"] = str(-40 - count)
             tab.click("add-scenario")
         *_, new = scenarios = self.state["scenarios"]
         if len(scenarios) > count and new["choice"] and tab["stale"]["hidden"]:

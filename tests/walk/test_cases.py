@@ -244,7 +244,7 @@ def test_a_remedy_is_applied_to_the_scenario_that_was_refused(site):
     limit = '[[limits]]\non = "cash"\nat_least = 10000.0\nyears = [1, 4]\n'
     tab = loaded(site, model="estate", **{"settings.toml": files["settings.toml"] + limit})
     solve(tab)
-    tab[{"vary": "price_change_percent"}]["value"] = "-85"
+    tab[{"vary": "price_level_percent"}]["value"] = "-85"
     tab.click("add-scenario")
     site.run_jobs()
     tab.set("page", data=tab["page"]["data"])

@@ -79,7 +79,7 @@ def drawn(opened: OpenProject) -> html.Section | None:
     head = [words(f"crops.head.{name}", currency=settings.currency) for name in _HEAD]
     rows = (_cells(opened, figures, name, crops[name], rotations.get(name)) for name in shown)
     idle = len(opened.crops().keys() - crops.keys())
-    change = settings.price_change_percent
+    change = settings.price_level_percent
     return card(
         words("crops.table"),
         table(head, rows, words("crops.table")),

@@ -176,7 +176,7 @@ def _form(opened: OpenProject) -> tuple[list[Any], list[Any]]:
             opened,
             "price",
             *prices,
-            *["price_change_percent"] * bool(settings.price_change_percent),
+            *["price_level_percent"] * bool(settings.price_level_percent),
             "currency",
             "planting_cost",
             "annual_cost",

@@ -43,7 +43,7 @@ def varied(opened: OpenProject) -> dict[str, str | None]:
         keys = ["price", *(PRODUCT + name for name in controls.products(opened)), *costs, "fire_percent"]
     return {
         key: field_note(figures, settings, key, if_empty=True)
-        for key in ("price_change_percent", *keys)
+        for key in ("price_level_percent", *keys)
         if _is_worth_varying(figures, key)
     }
 
@@ -85,8 +85,8 @@ def _money(opened: OpenProject, settings: Settings) -> tuple[str, str]:
     if figures is None:
         return "", ""
     prices = price_words(figures.prices)
-    if settings.price_change_percent:
-        prices = words("resolved.with-change", prices=prices, change=settings.price_change_percent)
+    if settings.price_level_percent:
+        prices = words("resolved.with-change", prices=prices, change=settings.price_level_percent)
     planting = span(figures.named("planting_cost"))
     return prices, words("resolved.costs", planting=planting, annual=settings.annual_cost)
 

@@ -106,7 +106,7 @@ def revalue(
     price[~frontier.forest.reserved.to_numpy()] = frontier.figures.price * price_factor
     forest = replace(frontier.forest, stands=frontier.forest.stands.assign(price=price))
     # The stands' stored prices already hold the settings' change.
-    settings = frontier.settings.changed(interest_percent=interest_percent, price_change_percent=0)
+    settings = frontier.settings.changed(interest_percent=interest_percent, price_level_percent=0)
     same_rotation = build_problem(forest, settings.changed(rotation=frontier.rotation))
     kept = best = float(same_rotation.scores(plan.harvest_time)[VALUE])
     for fixed in dict.fromkeys([frontier.rotation, settings.rotation]):

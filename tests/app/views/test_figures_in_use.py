@@ -37,7 +37,7 @@ def crop_prices(opened):
 
 def test_the_table_has_each_crops_own_prices_and_no_curve_that_is_not_grown(opened):
     assert crop_prices(loaded(opened)) == {"gum": "30 (assumed)", "pine": "sawlog 60; pulp 20"}
-    oak_next = SUPPLY.changed(crops={"gum": {"next": [{"curve": "oak"}]}}, price=40, price_change_percent=-50)
+    oak_next = SUPPLY.changed(crops={"gum": {"next": [{"curve": "oak"}]}}, price=40, price_level_percent=-50)
     assert crop_prices(loaded(opened, oak_next)) == {"gum": "20", "pine": "sawlog 30; pulp 10", "oak": "20"}
 
 
@@ -72,7 +72,7 @@ def test_a_scenario_moves_the_stands_own_prices(opened, model):
     opened = loaded(opened, free, prices=(38, ""))
     with pytest.raises(InputError, match="Change every price instead"):
         what_if.with_changes(opened, "Cheap", {"price": "20"})
-    cheap = what_if.with_changes(opened, "Cheap", {"price_change_percent": "-44", "annual_cost": ""})
+    cheap = what_if.with_changes(opened, "Cheap", {"price_level_percent": "-44", "annual_cost": ""})
     with opened.editing() as project:
         project.state.scenarios.append(cheap)
     for scenario in list(opened.state.scenarios):

@@ -79,7 +79,7 @@ def test_no_price_is_said_to_be_assumed_where_each_crop_has_its_own():
 
 
 def test_the_assumptions_have_the_changed_price_and_the_summary_the_one_given():
-    frontier = by_hand.solved(price=None, price_change_percent=-10, plans=2)
+    frontier = by_hand.solved(price=None, price_level_percent=-10, plans=2)
     assert (assumed(frontier, "Stumpage"), frontier.assumptions.price) == (approx(27), 30)
     assert assumed(frontier, "Change in every").startswith("−10%.")
 

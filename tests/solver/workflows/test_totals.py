@@ -153,5 +153,5 @@ def test_the_value_under_other_economics_is_that_of_the_same_fellings():
 
 def test_an_estate_with_no_choice_is_worth_what_it_is_when_solved_at_that_price():
     cheaper, *_, dearer_money, _ = valuations(forced(), forced().plan(1))
-    assert cheaper.value == approx(forced(price_change_percent=-20).plan(1).value)
+    assert cheaper.value == approx(forced(price_level_percent=-20).plan(1).value)
     assert dearer_money.value == approx(forced(interest_percent=dearer_money.interest_percent).plan(1).value)

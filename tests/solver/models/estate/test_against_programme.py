@@ -36,7 +36,7 @@ def check_against_programme(forest, settings, objectives, plans):
     [
         ("none", SUPPLY, {"supply_of": "pulp", "supply_years": [5, 22]}),
         ("contract", STOCK, {"timing": "start"}),
-        ("flow", SUPPLY, {"period": 2.5, "price_change_percent": -30.0}),
+        ("flow", SUPPLY, {"period": 2.5, "price_level_percent": -30.0}),
         ("product", BOTH, {"timing": "start", "period": 5}),
         ("area and cash", SUPPLY, {"ending_stock": 15_000.0}),
         ("stocks", BOTH, {}),

@@ -27,7 +27,7 @@ def test_plans_are_what_they_say_and_keep_every_limit(seed, limits, split_stands
     forest = random_forest(40, seed, own_cells=True)
     timing, period = ("middle", "start")[seed % 2], (2, 3, 5)[seed % 3]
     settings = made_settings(limits=LIMITS[limits], split_stands=split_stands, timing=timing, period=period)
-    settings = settings.changed(price_change_percent=(0, 35, 0, -10)[seed % 4])
+    settings = settings.changed(price_level_percent=(0, 35, 0, -10)[seed % 4])
     frontier = solve(forest, settings, objectives=SUPPLY, plans=3)
     estate = independent(forest, settings, frontier)
     assert (frontier.plan(1).horizon.end, frontier.plan(1).horizon.period) == (30, period)
