@@ -67,6 +67,9 @@ Cost = Annotated[Number, Field(ge=0, le=1e12)]
 Age = Annotated[Number, Field(ge=0, le=2000)]
 Percent = Annotated[Number, Field(ge=0, le=100)]
 FirePercent = Annotated[Number, Field(ge=0, lt=100)]
+LossPercent = Annotated[Number, Field(ge=0, lt=100)]
+# So many of another unit of wood in a m³.
+Factor = Annotated[Number, Field(ge=0.01, le=10)]
 # Tonnes of CO₂. The densest wood, with its branches and roots, holds about four.
 CarbonPerM3 = Annotated[Number, Field(gt=0, le=MOST_CARBON_PER_M3)]
 CarbonSpecies = Annotated[str, AfterValidator(_known_species)]
@@ -152,6 +155,12 @@ class Crop(BaseModel):
     planting_cost: Cost | None = None
     felling_cost: Cost | None = None
     thinning_cost: Cost | None = None
+    logging_cost: Price | None = None
+    thinning_logging_cost: Price | None = None
+    haulage_cost: Price | None = None
+    loss_percent: LossPercent | None = None
+    annual_cost: Cost | None = None
+    tonnes_per_m3: Factor | None = None
     min_age: Age | None = None
     max_age: Age | None = None
     carbon_per_m3: CarbonPerM3 | None = None
@@ -177,6 +186,7 @@ class Limit(BaseModel):
     older_than: the age from which a stand counts as old, for "old-area".
     over_years: it holds for the mean of each run of so many years, and not for each period.
     for_each: a column of the inventory. It holds for the stands with each of its values by themselves.
+    mill: it is on what is delivered to that one.
     at_least_percent, at_most_percent: an area as a share of the land of those stands, reserves included.
     """
 
@@ -194,6 +204,7 @@ class Limit(BaseModel):
     for_each: str | None = None
     at_least_percent: Percent | None = None
     at_most_percent: Percent | None = None
+    mill: str | None = None
 
     @model_validator(mode="after")
     def _whole(self) -> Self:

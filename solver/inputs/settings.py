@@ -19,6 +19,17 @@ from solver.common.messages import Message
 from solver.growth.models import MODELS, PARAMETERS, SOURCES
 from solver.growth.sigmoid import Description
 from solver.growth.species import model_named
+from solver.inputs.business_settings import (
+    COST_KINDS,
+    MOST_COST_COLUMNS,
+    MOST_MILLS,
+    AreaUnit,
+    Changes,
+    ClassCosts,
+    CostClasses,
+    Mill,
+    VolumeUnit,
+)
 from solver.inputs.estate_settings import (
     MOST_CROPS,
     MOST_HORIZON,
@@ -31,8 +42,10 @@ from solver.inputs.estate_settings import (
     Coppice,
     Cost,
     Crop,
+    Factor,
     FirePercent,
     Limit,
+    LossPercent,
     NextCrop,
     OverYears,
     Percent,
@@ -61,8 +74,17 @@ ESTATE = (
     *("thinning_price", "felling_cost", "thinning_cost", "products", "crops", "limits", "peak_percent"),
     *("carbon_price", "half_lives", "max_opening", "mean_opening", "site_cost"),
     *("split_over", "min_part", "supply_over_years", "detail_years"),
+    *("thinning_logging_cost", "costs_by", "overheads", "price_change_percent", "cost_change_percent"),
+    *("mills", "sell_elsewhere", "replant", "replant_within", "leaving_value"),
 )
-_SWITCHES = ("corner_neighbours", "split_stands", "widen_peak")
+_SWITCHES = ("corner_neighbours", "split_stands", "widen_peak", "sell_elsewhere")
+# Those that a settings file states only where they differ from their defaults.
+_SELDOM_SET = (
+    *("price_level_percent", "carbon_price", "fire_percent", "salvage_percent", "site_cost"),
+    *("logging_cost", "haulage_cost", "loss_percent", "retention_percent", "costs_by", "overheads"),
+    *("price_change_percent", "cost_change_percent", "mills", "sell_elsewhere", "replant", "leaving_value"),
+    *("show_volume", "show_area"),
+)
 
 
 class Rule(BaseModel):
@@ -144,6 +166,25 @@ class Settings(BaseModel):
     crops: dict[str, Crop] = Field(default={}, max_length=MOST_CROPS)
     limits: list[Limit] = Field(default=[], max_length=MOST_LIMITS)
 
+    logging_cost: Price = 0.0
+    thinning_logging_cost: Price | None = None
+    haulage_cost: Price = 0.0
+    costs_by: dict[str, CostClasses] = Field(default={}, max_length=MOST_COST_COLUMNS)
+    overheads: Cost = 0.0
+    loss_percent: LossPercent = 0.0
+    retention_percent: LossPercent = 0.0
+    price_change_percent: Changes = 0.0
+    cost_change_percent: Changes = 0.0
+    mills: dict[str, Mill] = Field(default={}, max_length=MOST_MILLS)
+    sell_elsewhere: bool = False
+    replant: Literal["always", "optional"] = "always"
+    replant_within: float | None = Field(default=None, ge=0, le=MOST_HORIZON)
+    leaving_value: Cost = 0.0
+
+    show_volume: VolumeUnit = "m3"
+    show_area: AreaUnit = "ha"
+    tonnes_per_m3: Factor | None = None
+
     sheet: str | None = None
     yield_sheet: str | None = None
     encoding: str | None = None
@@ -195,6 +236,12 @@ class Settings(BaseModel):
     def _in_order(cls, years: tuple[int, int] | None) -> tuple[int, int] | None:
         check_order(*years or (None, None))
         return years
+
+    @field_validator("cost_change_percent")
+    @classmethod
+    def _known_kinds(cls, changes: float | dict[str, float]) -> float | dict[str, float]:
+        check_names(changes if isinstance(changes, dict) else (), COST_KINDS, "cost-kind")
+        return changes
 
     @field_validator("growth")
     @classmethod
@@ -320,7 +367,7 @@ class Settings(BaseModel):
         changed = self.model_dump(exclude_defaults=True)
         for key in ("crops", "limits") if self.model == "estate" else ("model", *ESTATE):
             values[key] = changed.get(key, {})
-        for key in ("price_level_percent", "carbon_price", "fire_percent", "salvage_percent", "site_cost"):
+        for key in _SELDOM_SET:
             values[key] = changed.get(key, {})
         if self.peak_percent is None and self.widen_peak:
             del values["widen_peak"]
@@ -342,6 +389,8 @@ _TABLES: dict[str | int, type[BaseModel]] = {
     "described": Description,
     "crops": Crop,
     "limits": Limit,
+    "mills": Mill,
+    "costs_by": ClassCosts,
     "next": NextCrop,
     "coppice": Coppice,
     "thinnings": Thinning,
