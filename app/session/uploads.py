@@ -18,7 +18,7 @@ from app.session import first_choices, records, solves
 from app.session.open_project import OpenProject
 from app.session.replacing import Replacement
 from app.session.services import services
-from solver.common import InputError, Message, calendar_dates, decimal_year, listed
+from solver.common import NAMED_COLUMNS, InputError, Message, calendar_dates, decimal_year, listed
 from solver.exports import updated_inventory_csv
 from solver.inputs import AS_OF, READING, Settings, exported_date, parse_settings
 from solver.readers import SHAPEFILE_PARTS, Source, check_file_size, role_of, shapefile_of
@@ -59,6 +59,9 @@ def _carried_on(name: str, sources: dict[str, Source], opened: OpenProject) -> O
     of_inventory = READING - {"yield_sheet", "yield_columns", "yield_class_width", "map_id", "units"}
     spent = {key: getattr(Settings(), key) for key in (*of_inventory, "file_date", "events", "rules")}
     units = {key: unit for key, unit in opened.settings.units.items() if key.startswith("yield_")}
+    # The updated inventory has these under their standard names, and they are used only if they are named.
+    named = opened.settings.columns
+    spent["columns"] = {key: [key] if named[key] else [] for key in NAMED_COLUMNS if key in named}
     return _create(name, {**opened.sources(), **sources}, opened.settings.changed(**spent, units=units))
 
 

@@ -2,7 +2,7 @@
 
 from solver.common.arrays import Flags, Floats, Ints, numeric_column
 from solver.common.atomic import PARTIAL, write_atomically
-from solver.common.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS, Column, unit_label
+from solver.common.columns import INVENTORY_COLUMNS, NAMED_COLUMNS, UNITS, YIELD_COLUMNS, Column, unit_label
 from solver.common.dates import (
     FIRST_CALENDAR_YEAR,
     calendar_dates,
@@ -27,6 +27,7 @@ __all__ = [
     "FIRST_CALENDAR_YEAR",
     "INVENTORY_COLUMNS",
     "LANGUAGES",
+    "NAMED_COLUMNS",
     "PARTIAL",
     "UNITS",
     "YIELD_COLUMNS",

@@ -4,6 +4,7 @@ Reading, the dashboard's forms and the template workbooks all follow from these 
 """
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -30,6 +31,8 @@ _METRES = {"m": 1.0, "dm": 0.1, "cm": 0.01, "ft": FOOT}
 _TREES = {"per ha": 1.0, "per acre": 1 / ACRE, "per decare": 10.0, "per plot": math.nan}
 _BASAL_AREA = {"m2/ha": 1.0, "ft2/acre": FOOT**2 / ACRE, "m2/decare": 10.0, "m2 in the plot": math.nan}
 _YIELD = {"m3/ha": 1.0, "ft3/acre": FOOT**3 / ACRE, "m3/acre": 1 / ACRE}
+_MONEY_A_M3 = {"per m3": 1.0}
+_MONEY_A_HECTARE = {"per ha": 1.0, "per acre": 1 / ACRE}
 IN_PLOT = {"trees": "per plot", "basal_area": "m2 in the plot", "volume": "m3 in the plot"}
 IMPERIAL = {"acres", "ft2", "ft", "per acre", "ft2/acre", "ft3/acre"}
 
@@ -56,6 +59,8 @@ class Column:
     unless: str | None = None
     # "yield_" for a column of the yield table, as in the settings' keys.
     prefix: str = ""
+    # Its cells and its header may name a currency.
+    is_money: bool = False
 
     @property
     def key(self) -> str:
@@ -238,6 +243,7 @@ INVENTORY = (
         "price",
         "price, stumpage, stumpage price, precio, preco, prezo, prix, preis, holzpreis",
         possible=(0, 1e9),
+        is_money=True,
     ),
     Column(
         "min_age",
@@ -287,6 +293,78 @@ INVENTORY = (
     ),
 )
 
+# A released inventory may have a column of its own under any of these names. So each is used only when the
+# settings' [columns] names it, and its spellings serve only to offer it.
+ONLY_IF_NAMED = (
+    Column(
+        "logging_cost",
+        "logging cost, logging costs, logging, harvest cost, harvest costs, harvesting cost,"
+        " harvesting costs, cost logging, cost harvest, cost harvesting, extraction cost, coste"
+        " aprovechamiento, costo aprovechamiento, coste cosecha, costo cosecha, coste saca, coste tala saca,"
+        " custo colheita, custo exploracao, cout exploitation, erntekosten, holzerntekosten",
+        units=_MONEY_A_M3,
+        possible=(0, 1e9),
+        is_money=True,
+    ),
+    Column(
+        "thinning_logging_cost",
+        "thinning logging cost, thinning harvest cost, logging cost thinning, harvest cost thinning,"
+        " coste aprovechamiento claras, costo cosecha raleo, custo colheita desbaste",
+        units=_MONEY_A_M3,
+        possible=(0, 1e9),
+        is_money=True,
+    ),
+    Column(
+        "haulage_cost",
+        "haulage cost, haulage, haul cost, hauling cost, transport cost, trucking cost, freight, cartage,"
+        " coste transporte, costo transporte, flete, custo transporte, frete, custo frete, cout transport,"
+        " transportkosten",
+        units=_MONEY_A_M3,
+        possible=(0, 1e9),
+        is_money=True,
+    ),
+    Column(
+        "planting_cost",
+        "planting cost, replanting cost, establishment cost, regeneration cost, reforestation cost, coste"
+        " plantacion, costo plantacion, coste repoblacion, custo plantio, custo plantacao, custo implantacao,"
+        " cout plantation, cout reboisement, kulturkosten, pflanzkosten",
+        units=_MONEY_A_HECTARE,
+        possible=(0, 1e12),
+        is_money=True,
+    ),
+    Column(
+        "annual_cost",
+        "annual cost, yearly cost, rent, land rent, annual rent, rent year, rent yr, lease cost, renta,"
+        " arriendo, arrendamiento, coste anual, costo anual, arrendamento, renda, custo anual, loyer,"
+        " fermage, pacht",
+        units=_MONEY_A_HECTARE,
+        possible=(0, 1e12),
+        is_money=True,
+    ),
+    Column(
+        "retention_percent",
+        "retention, retention percent, retained, retained area, retencion, retencao",
+        units=_PERCENT,
+        possible=(0, 99.9),
+    ),
+    Column("bare", "bare, bare land, unstocked, unplanted, raso, sin plantar, sem plantio", "flag"),
+    Column(
+        "leaves",
+        "leaves, lease end, lease ends, lease expiry, end lease, sale date, fin arrendamiento, fin contrato,"
+        " fim arrendamento, fim contrato",
+        units=_YEARS,
+        possible=(0, 1000),
+    ),
+    Column(
+        "leaving_value",
+        "leaving value, land sale price, land sale value",
+        units=_MONEY_A_HECTARE,
+        possible=(0, 1e12),
+        is_money=True,
+    ),
+)
+NAMED_COLUMNS = tuple(column.name for column in ONLY_IF_NAMED)
+
 YIELDS = (
     Column(
         "curve",
@@ -321,7 +399,7 @@ THINNING = Column(
     prefix="yield_",
 )
 
-INVENTORY_COLUMNS = {column.name: column for column in INVENTORY}
+INVENTORY_COLUMNS = {column.name: column for column in (*INVENTORY, *ONLY_IF_NAMED)}
 # These shape the others. A Forest, and so an export, has them only as the text that the file had.
 ONLY_FOR_READING = ("planted", "measured", "felled", "plot", "plot_area", "harvestable")
 # No plan needs these, and an inventory may have a column of its own under any of their spellings.
@@ -337,9 +415,13 @@ OPTIONAL = (
 )
 YIELD_COLUMNS = {column.name: column for column in (*YIELDS, THINNING)}
 # The keys of the settings' [units] table.
-UNITS = {column.key: column.units for column in (*INVENTORY, *YIELD_COLUMNS.values()) if column.units}
+UNITS = {one.key: one.units for one in (*INVENTORY_COLUMNS.values(), *YIELD_COLUMNS.values()) if one.units}
 
 
-def carried_name(header: str) -> str:
-    """The name in a Forest of a column that is only carried, which must pass for no standard one."""
-    return f"{header} (file)" if header in INVENTORY_COLUMNS and header not in ONLY_FOR_READING else header
+def carried_name(header: str, taken: Collection[str] = ()) -> str:
+    """The name in a Forest of a column that is only carried, which must pass for no standard one.
+
+    One of NAMED_COLUMNS keeps its name, unless that is `taken` by the column that the settings name.
+    """
+    is_standard = header in INVENTORY_COLUMNS and header not in (*ONLY_FOR_READING, *NAMED_COLUMNS)
+    return f"{header} (file)" if is_standard or header in taken else header

@@ -31,14 +31,16 @@ class Doubt(Message):
     setting: str
 
     def __init__(self, topic: str, reason: Message, *answers: Answer, setting: str = "") -> None:
-        remedies = [
-            Message("common.answer", label=one.label, settings=listed(_assignments(one.settings)))
-            for one in answers
-        ]
+        remedies = [remedy_of(one) for one in answers]
         remedies += [Message("common.see-setting", setting=setting)] * bool(setting and not answers)
         super().__init__(_CODE, sentences=listed([reason, *remedies], len(remedies) + 1))
         for name, value in (("topic", topic), ("answers", answers), ("setting", setting)):
             object.__setattr__(self, name, value)
+
+
+def remedy_of(answer: Answer) -> Message:
+    """What to add to a settings file for that answer."""
+    return Message("common.answer", label=answer.label, settings=listed(_assignments(answer.settings)))
 
 
 def is_doubt(notice: Message) -> bool:

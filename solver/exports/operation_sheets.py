@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from solver.common.columns import INVENTORY_COLUMNS
 from solver.common.dates import calendar_dates
 from solver.common.messages import Message
 from solver.common.notations import DATE, HUNDREDTHS, TENTHS, WHOLE
@@ -19,6 +18,7 @@ from solver.exports.operations import (
     what_follows,
 )
 from solver.exports.sheets import Heading, Sheet
+from solver.inputs.named_columns import standard_columns
 from solver.plans.plan import Plan
 
 # Excel's rows, less the heading and a closing note.
@@ -70,7 +70,8 @@ def _schedule(plan: Plan) -> Sheet:
     table = table[[name for name in dict.fromkeys([*_FIRST, *products, *table]) if name in table]]
     own = headings(table.columns, currency) | {"age": (Message("exports.age-then"), TENTHS)} | products
     # The standard columns describe today's crop, and would mislead beside a later one. Stands has them.
-    full = with_inventory(table, plan, plan.schedule_places, _titles(own.values()), INVENTORY_COLUMNS)
+    standard = standard_columns(plan.settings)
+    full = with_inventory(table, plan, plan.schedule_places, _titles(own.values()), standard)
     full = full[full["period"] <= _periods_that_fit(plan)]
     return Sheet(
         Message("exports.sheet.schedule"),

@@ -1,6 +1,8 @@
 """What a model is given: the forest, the settings, and each stand's curves and neighbours."""
 
+from solver.inputs.business_settings import COST_KINDS, ClassCosts, Mill
 from solver.inputs.carbon_species import SPECIES, species_named
+from solver.inputs.cost_classes import CLASS_COSTS, range_of
 from solver.inputs.crop_history import AS_OF
 from solver.inputs.crop_list import FoundCrop, crops_of
 from solver.inputs.crop_naming import crop_label
@@ -11,6 +13,8 @@ from solver.inputs.events import exported_date
 from solver.inputs.figure_words import span, unused_note, what_holds
 from solver.inputs.fire import same_fires, with_fire_of
 from solver.inputs.forest import Forest, as_text, with_rules
+from solver.inputs.mills import distances
+from solver.inputs.named_columns import columns_for_costs
 from solver.inputs.product_spelling import usual_spelling, with_one_spelling
 from solver.inputs.products import products_of
 from solver.inputs.resolved_figures import ResolvedFigure, ResolvedFigures, figures_of, is_price
@@ -26,11 +30,14 @@ from solver.inputs.settings import (
 )
 from solver.inputs.shapes import Shapes, in_degrees
 from solver.inputs.sigmoids import EVERY_SPECIES, measurements_of, sigmoid_curves, species_of
+from solver.inputs.stand_figures import classes_of, stand_figure
 
 __all__ = [
     "AREAS",
     "AS_OF",
     "BOUNDS",
+    "CLASS_COSTS",
+    "COST_KINDS",
     "END",
     "ESTATE",
     "EVERY_SPECIES",
@@ -40,11 +47,13 @@ __all__ = [
     "READING",
     "SHARES",
     "SPECIES",
+    "ClassCosts",
     "Crop",
     "Event",
     "Forest",
     "FoundCrop",
     "Limit",
+    "Mill",
     "ResolvedFigure",
     "ResolvedFigures",
     "Risks",
@@ -53,8 +62,11 @@ __all__ = [
     "Shapes",
     "as_text",
     "checked_settings",
+    "classes_of",
+    "columns_for_costs",
     "crop_label",
     "crops_of",
+    "distances",
     "exported_date",
     "figures_of",
     "in_degrees",
@@ -62,12 +74,14 @@ __all__ = [
     "measurements_of",
     "parse_settings",
     "products_of",
+    "range_of",
     "read_settings",
     "same_fires",
     "sigmoid_curves",
     "span",
     "species_named",
     "species_of",
+    "stand_figure",
     "unused_note",
     "usual_spelling",
     "what_holds",

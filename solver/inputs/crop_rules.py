@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, nearest
@@ -26,6 +27,11 @@ INHERITED = (
     "max_age",
     "fire_percent",
     "salvage_percent",
+    "logging_cost",
+    "thinning_logging_cost",
+    "haulage_cost",
+    "loss_percent",
+    "annual_cost",
 )
 
 
@@ -33,6 +39,8 @@ INHERITED = (
 class CropRules:
     """One crop's settings, with the forest's filled in. Prices are per m³, costs per ha, and ages years.
 
+    logging_cost, thinning_logging_cost, haulage_cost: per m³. Whoever states only the first states it for
+        thinnings too.
     curve, yield_factor: it yields that multiple of the yield curve, or the species, of that name.
     price: None for the growth model's own.
     next: the crops that may follow, with their costs.
@@ -51,6 +59,11 @@ class CropRules:
     max_age: float | None
     fire_percent: float
     salvage_percent: float
+    logging_cost: float
+    thinning_logging_cost: float
+    haulage_cost: float
+    loss_percent: float
+    annual_cost: float
     products: Mapping[str, float]
     default_after: str | None
     yield_factor: float = 1.0
@@ -63,6 +76,14 @@ class CropRules:
     @property
     def oldest(self) -> float:
         return math.inf if self.max_age is None else self.max_age
+
+
+def _stated(table: Settings | Crop) -> dict[str, Any]:
+    """Those of INHERITED that the forest's settings, or a crop's, have a figure for."""
+    stated = {name: getattr(table, name) for name in INHERITED if getattr(table, name) is not None}
+    if "logging_cost" in stated:
+        stated.setdefault("thinning_logging_cost", stated["logging_cost"])
+    return stated
 
 
 class Crops:
@@ -95,7 +116,7 @@ class Crops:
 
     def __getitem__(self, name: str) -> CropRules:
         if name not in self._rules:
-            forest = {key: getattr(self._settings, key) for key in INHERITED}
+            forest = {key: getattr(self._settings, key) for key in INHERITED} | _stated(self._settings)
             plain = CropRules(name, name, **forest, products=self._settings.products, default_after=name)
             self._rules[name] = self._with_own(plain, name)
         return self._rules[name]
@@ -108,7 +129,7 @@ class Crops:
     def _with_own(self, crop: CropRules, name: str) -> CropRules:
         key = self._keys.get(name, "")
         own = self._settings.crops[key] if name in self._keys else Crop()
-        stated = {one: getattr(own, one) for one in INHERITED if getattr(own, one) is not None}
+        stated = _stated(own)
         figures = [*stated, *(PRODUCT + product for product in own.products)]
         crop = replace(
             crop,

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import numeric_column
-from solver.common.columns import INVENTORY_COLUMNS
 from solver.common.dates import years_between
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, Notices, listed
@@ -19,6 +18,7 @@ from solver.inputs.coppice_names import coppice_of
 from solver.inputs.crop_history import AS_OF, HISTORY, History, Thinned, histories_of
 from solver.inputs.event_settings import MEASURED, Event
 from solver.inputs.forest import Forest
+from solver.inputs.named_columns import standard_columns
 from solver.inputs.settings import Settings
 from solver.inputs.sigmoids import measurements_of
 
@@ -113,7 +113,7 @@ def _after(
     added = table.index.max() + 1 + np.arange(len(stands) - len(table))
     found = pd.DataFrame(list(stands.values()), pd.Index([*table.index, *added], name=table.index.name))
     found = found.fillna(dict.fromkeys(found.columns.intersection(list(_TEXTS)), ""))
-    standard = [name for name in INVENTORY_COLUMNS if name in found]
+    standard = [name for name in standard_columns(settings) if name in found]
     return found[[*standard, *(name for name in found if name not in {*standard, " row"})]], found[
         " row"
     ].tolist()

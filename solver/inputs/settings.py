@@ -30,6 +30,7 @@ from solver.inputs.business_settings import (
     Mill,
     VolumeUnit,
 )
+from solver.inputs.cost_classes import check_classes
 from solver.inputs.estate_settings import (
     MOST_CROPS,
     MOST_HORIZON,
@@ -74,7 +75,7 @@ ESTATE = (
     *("thinning_price", "felling_cost", "thinning_cost", "products", "crops", "limits", "peak_percent"),
     *("carbon_price", "half_lives", "max_opening", "mean_opening", "site_cost"),
     *("split_over", "min_part", "supply_over_years", "detail_years"),
-    *("thinning_logging_cost", "costs_by", "overheads", "price_change_percent", "cost_change_percent"),
+    *("thinning_logging_cost", "overheads", "price_change_percent", "cost_change_percent"),
     *("mills", "sell_elsewhere", "replant", "replant_within", "leaving_value"),
 )
 _SWITCHES = ("corner_neighbours", "split_stands", "widen_peak", "sell_elsewhere")
@@ -242,6 +243,12 @@ class Settings(BaseModel):
     def _known_kinds(cls, changes: float | dict[str, float]) -> float | dict[str, float]:
         check_names(changes if isinstance(changes, dict) else (), COST_KINDS, "cost-kind")
         return changes
+
+    @field_validator("costs_by")
+    @classmethod
+    def _one_class_a_cost(cls, tables: dict[str, CostClasses]) -> dict[str, CostClasses]:
+        check_classes(tables)
+        return tables
 
     @field_validator("growth")
     @classmethod

@@ -1,6 +1,7 @@
 """From a forest's files to a Forest."""
 
 from solver.readers.findings import Findings
+from solver.readers.inventories.offers import Offer
 from solver.readers.reading import ROLES, Reading, read_files, read_forest, read_sources
 from solver.readers.roles import role_of
 from solver.readers.source import (
@@ -24,6 +25,7 @@ __all__ = [
     "ROLES",
     "SHAPEFILE_PARTS",
     "Findings",
+    "Offer",
     "Reading",
     "Source",
     "TableReader",

@@ -8,13 +8,14 @@ change.
 import re
 from dataclasses import replace
 
-from solver.common.columns import ONLY_FOR_READING
+from solver.common.columns import NAMED_COLUMNS, ONLY_FOR_READING
 from solver.common.errors import Fault, InputError, quoted
 from solver.common.language import ENGLISH, LANGUAGES
 from solver.common.messages import Message, listed
 from solver.common.wording import entries
 from solver.growth.models import FITTED
 from solver.inputs.crop_history import AS_OF
+from solver.inputs.named_columns import standard_columns
 from solver.readers.tables.cells import number_readings
 from solver.readers.tables.headers import candidates
 from solver.readers.tables.table import Table
@@ -153,7 +154,7 @@ def choose_schedule_columns(reader: TableReader) -> bool:
     reader.table = _without_results(reader.table, results)
     own |= {
         name: name
-        for name in reader.columns
+        for name in standard_columns(settings)
         if name in reader.table.cells and name not in {*own, *ONLY_FOR_READING}
     }
     _choose(reader, own, marks)
@@ -274,9 +275,8 @@ def _choose(reader: TableReader, own: dict[str, str], marks: set[str]) -> None:
 
 def _note_unused(reader: TableReader) -> None:
     """A column that the plan only carried stays unused, but the user may have added it since."""
-    wanted = [
-        column for name, column in reader.columns.items() if name not in {*reader.chosen, *ONLY_FOR_READING}
-    ]
+    settled = {*reader.chosen, *ONLY_FOR_READING, *NAMED_COLUMNS}
+    wanted = [column for name, column in reader.columns.items() if name not in settled]
     for name, headers in candidates([header for header in reader.unused if header != AS_OF], wanted).items():
         reader.findings.notices.append(
             Message(

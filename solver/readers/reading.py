@@ -23,6 +23,7 @@ from solver.readers.inventories.ages import choose_age_class, choose_measured_ag
 from solver.readers.inventories.harvest_columns import choose_felling_date, doubt_harvest_columns
 from solver.readers.inventories.ids import read_ids
 from solver.readers.inventories.layouts import refuse_age_class_matrix
+from solver.readers.inventories.offers import Offer, offers_of
 from solver.readers.inventories.optional_columns import leave_out_unreadable, named_columns
 from solver.readers.inventories.size import refuse_just_too_many_stands, refuse_too_many_stands
 from solver.readers.inventories.slips import doubt_proportions
@@ -61,6 +62,8 @@ class Reading:
     yields: TableReader | None = None
     # What the settings sheet, yield_sheet and map_id can name.
     choices: dict[str, list[str]] = field(default_factory=dict)
+    # Columns that look useful, and are used only once the settings name them.
+    offers: list[Offer] = field(default_factory=list)
 
     @property
     def whole_forest(self) -> Forest | None:
@@ -159,6 +162,8 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
         _settle_broken_curves(table, yields, _curve_keys(rows))
     doubt_units(reader, rows, yields.points if yields else None)
     rows = inventory.without_doubtful_columns(reader, rows)
+    reading.offers = offers_of(reader, settings)
+    findings.notices += [offer.notice for offer in reading.offers]
     findings.log[:0] = [one.describe() for one in (reader, table) if one]
     neighbours = None
     if "neighbours" in sources:

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import numeric_column
-from solver.common.columns import INVENTORY_COLUMNS
 from solver.common.dates import moment, years_between
 from solver.common.errors import InputError
 from solver.common.messages import Message
 from solver.inputs.forest import Forest, with_rules
+from solver.inputs.named_columns import columns_for_costs, standard_columns
 from solver.inputs.settings import Settings
 from solver.plans.frontier import Frontier
 from solver.plans.plan import Outdated, Plan
@@ -36,8 +36,9 @@ def reads_as_solved(frontier: Frontier, forest: Forest | None) -> bool:
     except InputError:
         return False
     solved = frontier.forest
+    used = [*standard_columns(frontier.settings), *columns_for_costs(frontier.settings)]
     return (
-        _same_columns(solved.stands, today.stands, [name for name in INVENTORY_COLUMNS if name != "reserved"])
+        _same_columns(solved.stands, today.stands, [name for name in used if name != "reserved"])
         and np.array_equal(solved.reserved, today.reserved)
         and _same_columns(_used_yields(solved), _used_yields(today), ["curve", "age", "volume"])
     )

@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import numeric_column
-from solver.common.columns import INVENTORY_COLUMNS, ONLY_FOR_READING, carried_name
+from solver.common.columns import INVENTORY_COLUMNS, NAMED_COLUMNS, ONLY_FOR_READING, carried_name
 from solver.common.doubts import Answer, Doubt
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed
 from solver.inputs.crop_history import AS_OF, HISTORY
 from solver.inputs.events import exported_date
+from solver.inputs.named_columns import columns_for_costs, standard_columns
 from solver.readers.inventories.ages import FELLED, ITS_HEADER, MEASURED, add_ages, at_inventory_date
+from solver.readers.inventories.cost_columns import refuse_unnamed_fills, with_numbers_read
 from solver.readers.inventories.fire_columns import doubt_fire_and_carbon
 from solver.readers.inventories.past_fellings import after_fellings
 from solver.readers.inventories.per_plot import convert_plots
@@ -94,7 +96,8 @@ def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
     """
     fill = reader.settings.fill
     rows = pd.DataFrame({"stand": ids})
-    for name in INVENTORY_COLUMNS:
+    refuse_unnamed_fills(reader)
+    for name in standard_columns(reader.settings):
         wanted = name in reader.chosen or name in fill or name in ("area", "age")
         if wanted and name != "stand" and name not in ONLY_FOR_READING:
             is_limit = name in ("earliest", "latest")
@@ -142,7 +145,7 @@ def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
             reader.findings.notices.append(
                 Message("readers.inventory.maybe-regrowth-curve", headers=listed(sorted(others)))
             )
-    return rows.join(_carried_columns(reader, list(rows.columns)))
+    return with_numbers_read(reader, rows.join(_carried_columns(reader, list(rows.columns))))
 
 
 def _add_base_age(reader: TableReader, rows: pd.DataFrame) -> None:
@@ -175,6 +178,7 @@ def _check_required(reader: TableReader, rows: pd.DataFrame) -> None:
 def _carried_columns(reader: TableReader, standard: list[str]) -> pd.DataFrame:
     """The columns that are only carried through to the exports, as text with a decimal point."""
     used = {headers[0] for name, headers in reader.chosen.items() if len(headers) == 1 and name in standard}
+    named = set(standard) & set(NAMED_COLUMNS)
     carried = {}
     for header, column in reader.table.cells.items():
         if header not in used:
@@ -182,10 +186,11 @@ def _carried_columns(reader: TableReader, standard: list[str]) -> pd.DataFrame:
             if all(re.fullmatch(r"-?\d+([.,]\d+)?|", text) for text in texts.values()):
                 mark = reader.settings.decimal_mark or ("," if reader.marks == {","} else ".")
                 texts = {cell: re.sub(r"\.0$", "", text.replace(mark, ".")) for cell, text in texts.items()}
-            carried[carried_name(header)] = [texts[cell] for cell in column]
+            carried[carried_name(header, named)] = [texts[cell] for cell in column]
     table = pd.DataFrame(carried, pd.Index(reader.table.rows, name="row"), dtype=str)
     # An updated inventory's own columns keep their text, and are read when it is planned.
     is_read = {AS_OF: exported_date(table) is not None, HISTORY: AS_OF in table}
+    is_read |= dict.fromkeys(columns_for_costs(reader.settings), True)
     if unused := [name for name in carried if not is_read.get(name)]:
         reader.findings.log.append(Message("readers.inventory.carried", headers=listed(unused, 20)))
     return table
@@ -203,7 +208,7 @@ def as_stands(
     reader: TableReader, rows: pd.DataFrame, mapped_area: pd.Series | None
 ) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     """One row a stand at the inventory date, and the `measurements` of a Forest."""
-    for name in rows.columns.intersection(list(INVENTORY_COLUMNS)):
+    for name in rows.columns.intersection(standard_columns(reader.settings)):
         if INVENTORY_COLUMNS[name].kind == "number" and name not in ONLY_FOR_READING:
             reader.note_implausible(name, rows[name])
     stands, measurements = one_row_a_stand(reader, rows, mapped_area)

@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import numeric_column
+from solver.common.columns import NAMED_COLUMNS
 from solver.common.doubts import Answer, Doubt
 from solver.common.errors import Fault, quoted
 from solver.common.headers import plain_words, word_set
 from solver.common.messages import Listing, Message, listed
 from solver.growth.protocol import measured_ages
+from solver.inputs.named_columns import columns_for_costs
 from solver.readers.inventories.ages import FELLED, MEASURED
 from solver.readers.inventories.projections import without_projections
 from solver.readers.inventories.row_labels import (
@@ -63,17 +65,28 @@ def one_row_a_stand(
     return _mean_of_plots(reader, rows, plot), measurements
 
 
+def _of_the_business(reader: TableReader) -> list[str]:
+    """The columns that the settings name for a stand's costs, distances and tenure."""
+    others = [name for name in columns_for_costs(reader.settings) if name not in reader.columns]
+    return [*(name for name in NAMED_COLUMNS if name in reader.chosen), *others]
+
+
+def _same_in_all(reader: TableReader) -> list[str]:
+    """The columns on which a stand's rows must agree, with its area first."""
+    return [*_SAME_IN_ALL, *_of_the_business(reader)]
+
+
 def _repeated(rows: pd.DataFrame) -> Listing:
     return listed(rows["stand"][rows["stand"].duplicated()].unique())
 
 
 def _mean_of_plots(reader: TableReader, rows: pd.DataFrame, plot: pd.Series) -> pd.DataFrame:
     """The mean of the latest visit's plots, with the area counted once."""
-    _check_agreement(reader, rows, _SAME_IN_ALL)
+    _check_agreement(reader, rows, _same_in_all(reader))
     one_visit = (plot != "").all() and not rows[["stand"]].assign(plot=plot).duplicated().any()
     age = pd.Series(measured_ages(rows), rows.index)
     latest = ~(age < age.groupby(rows["stand"]).transform("max") - _SAME_VISIT) | bool(one_visit)
-    stands = _merged(rows, latest.astype(float))
+    stands = _merged(reader, rows, latest.astype(float))
     reader.findings.notices.append(
         Message(
             "readers.plots.one-visit" if one_visit else "readers.plots.latest-visit",
@@ -85,7 +98,7 @@ def _mean_of_plots(reader: TableReader, rows: pd.DataFrame, plot: pd.Series) -> 
     return stands
 
 
-def _merged(rows: pd.DataFrame, weight: pd.Series) -> pd.DataFrame:
+def _merged(reader: TableReader, rows: pd.DataFrame, weight: pd.Series) -> pd.DataFrame:
     """A row a stand, numbered as its first, with the weighted mean of each measurement."""
     stand, first = rows["stand"], rows.drop_duplicates("stand")
     heaviest = rows.loc[weight.groupby(stand).idxmax()]
@@ -93,10 +106,15 @@ def _merged(rows: pd.DataFrame, weight: pd.Series) -> pd.DataFrame:
     for name in rows.columns.intersection(_AVERAGED):
         known = (weight * rows[name].notna()).groupby(stand).sum()
         stands[name] = (weight * rows[name]).groupby(stand).sum() / known.where(known > 0)
-    for name in rows.columns.intersection(_SAME_IN_ALL):
-        given = rows[name].mask(rows[name] == "").groupby(stand).first()
-        stands[name] = given.fillna("") if pd.api.types.is_string_dtype(rows[name]) else given
+    for name in rows.columns.intersection(_same_in_all(reader)):
+        stands[name] = _first_given(rows, name)
     return stands.reset_index().set_axis(first.index)
+
+
+def _first_given(rows: pd.DataFrame, name: str) -> pd.Series:
+    """By stand, its first cell in that column that is not empty."""
+    given = rows[name].mask(rows[name] == "").groupby(rows["stand"]).first()
+    return given.fillna("") if pd.api.types.is_string_dtype(rows[name]) else given
 
 
 def _sizes_of_parts(reader: TableReader, rows: pd.DataFrame) -> pd.Series | None:
@@ -114,8 +132,8 @@ def _sizes_of_parts(reader: TableReader, rows: pd.DataFrame) -> pd.Series | None
 def _joined_parts(
     reader: TableReader, rows: pd.DataFrame, sizes: pd.Series, mapped_area: pd.Series | None
 ) -> pd.DataFrame:
-    _check_agreement(reader, rows, _SAME_IN_ALL[1:])
-    stands, areas = _merged(rows, sizes + 1e-12), rows.groupby("stand", sort=False)["area"]
+    _check_agreement(reader, rows, _same_in_all(reader)[1:])
+    stands, areas = _merged(reader, rows, sizes + 1e-12), rows.groupby("stand", sort=False)["area"]
     once, total = stands["area"].to_numpy(), areas.sum().to_numpy()
     # Splitting a feature copies the whole stand's area to each part, unless it is measured again.
     own = (areas.nunique() > 1).to_numpy() | (reader.settings.repeated_rows == "parts")
@@ -206,7 +224,7 @@ def _summed_layers(reader: TableReader, rows: pd.DataFrame, plot: pd.Series, div
 
     `division` is the header of the rows' products or diameter classes, if they have any.
     """
-    _check_agreement(reader, rows, [name for name in _SAME_IN_ALL if name not in _OF_THE_CROP])
+    _check_agreement(reader, rows, [name for name in _same_in_all(reader) if name not in _OF_THE_CROP])
     summed = list(rows.columns.intersection(_SUMMED))
     size = rows[summed[-1]].fillna(0) if summed else pd.Series(0.0, rows.index)
     visit = rows[MEASURED].round().fillna(0) if MEASURED in rows else 0 * size
@@ -221,7 +239,8 @@ def _summed_layers(reader: TableReader, rows: pd.DataFrame, plot: pd.Series, div
     first_rows = rows.index.to_series().groupby(keys, sort=False).first()
     layered = rows.loc[main].set_axis(pd.Index(first_rows, name="row"))
     layered[summed] = rows[summed].groupby(keys, sort=False).sum(min_count=1).to_numpy()
-    layered["area"] = layered["stand"].map(rows.groupby("stand")["area"].first())
+    for name in rows.columns.intersection(["area", *_of_the_business(reader)]):
+        layered[name] = layered["stand"].map(_first_given(rows, name))
     largest = rows.loc[size.groupby(rows["stand"]).idxmax()].set_index("stand")
     for name in rows.columns.intersection(_OF_THE_CROP):
         layered[name] = layered["stand"].map(largest[name])
@@ -249,15 +268,15 @@ def _check_agreement(reader: TableReader, rows: pd.DataFrame, names: list[str]) 
                 "readers.plots.disagree",
                 stand=rows["stand"][row],
                 row=first_row[row],
-                column=reader.columns[name].noun,
+                column=reader.columns[name].noun if name in reader.columns else name,
             )
-            header = reader.chosen.get(name, [""])[0]
+            header = reader.chosen.get(name, ["" if name in reader.columns else name])[0]
             reader.findings.faults.append(Fault(message, reader.table.file, row, header, *remedy))
 
 
 def _remedy(reader: TableReader, rows: pd.DataFrame, name: str) -> tuple[str, tuple[str, ...]]:
     """The setting, and its value, for rows that disagree on `name`. Only parts of one crop can be joined."""
-    crop = rows[rows.columns.intersection(_SAME_IN_ALL[1:])]
+    crop = rows[rows.columns.intersection(_same_in_all(reader)[1:])]
     is_one_crop = crop.empty or crop.mask(crop == "").groupby(rows["stand"]).nunique().max().max() <= 1
     # Rows that share an area would count it again if each became a stand.
     has_own_areas = (

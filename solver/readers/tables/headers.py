@@ -27,6 +27,11 @@ _READ_AS = {
     },
     "volume": {"ha": "m3/ha", "acres": "ft3/acre", "m3": "m3 in the stand", "decares": "m3/decare"},
     "thinning": {"ha": "m3/ha", "acres": "ft3/acre", "m3": "m3/ha"},
+    **{name: {"m3": "per m3"} for name in ("logging_cost", "thinning_logging_cost", "haulage_cost")},
+    **{
+        name: {"ha": "per ha", "acres": "per acre"}
+        for name in ("planting_cost", "annual_cost", "leaving_value")
+    },
 }
 _UNIT_ALONE = {"ha": "area", "acres": "area", "m3/ha": "volume", "ft3/acre": "volume", "m2/ha": "basal_area"}
 _UNIT_ALONE |= {"ft2/acre": "basal_area", "years": "age", "months": "age"}
@@ -101,7 +106,7 @@ def rank(text: str, column: Column) -> int | None:
             if not (word.isdigit() and int(word) >= 5)
             and not (word in ("base", "age", "at") and base_age(text))
         )
-    if column.name == "price":
+    if column.is_money:
         core = tuple(word for word in core if word not in ("eur", "usd", "cad", "brl", "gbp", "r"))
     if column.name in ("curve", "regrowth_curve") and core and re.fullmatch(r"curv[ea]\d", " ".join(core)):
         return 2 if column.name == "curve" else None

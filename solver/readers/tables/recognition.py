@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from solver.common.arrays import Floats
-from solver.common.columns import OPTIONAL, Column
+from solver.common.columns import NAMED_COLUMNS, OPTIONAL, Column
 from solver.common.doubts import Answer, Doubt
 from solver.common.errors import quoted
 from solver.common.headers import parse_header, plain_words, word_set
@@ -27,7 +27,8 @@ _YEAR = word_set("year yr jahr")
 def choose_columns(reader: TableReader, named_headers: Mapping[str, list[str]]) -> None:
     """Fill `reader.chosen`: first from the settings' `named_headers`, then by recognising the rest."""
     choose_named(reader, named_headers)
-    recognise(reader, [column for name, column in reader.columns.items() if name not in named_headers])
+    settled = {*named_headers, *NAMED_COLUMNS}
+    recognise(reader, [column for name, column in reader.columns.items() if name not in settled])
 
 
 def choose_named(reader: TableReader, named_headers: Mapping[str, list[str]]) -> None:

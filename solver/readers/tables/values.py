@@ -280,7 +280,7 @@ class TableReader:
         if column.unit == "percent" and cell.endswith("%"):
             found = cells.number_readings(cell[:-1].strip())
             return {mark: number / column.units[unit] for mark, number in found.items()}
-        if column.name == "price":
+        if column.is_money:
             return cells.number_readings(_CURRENCY.sub("", cell))
         number, suffix = re.split(r"(?=[^\W\d])|$", cell, maxsplit=1)
         own_unit = unit and not parse_header(suffix).words and unit_of(suffix, column) == unit
