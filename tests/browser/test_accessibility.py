@@ -32,6 +32,7 @@ def test_axe_finds_nothing_against_wcag_aa(user):
     found = []
     for view in VIEWS:
         user.open(view)
+        user.open_parts()
         found += [(view, *one) for one in violations(user)]
     assert not found, "\n".join(map(str, found))
 
@@ -83,4 +84,5 @@ def test_nothing_overflows_a_tablet_or_a_phone(visit, width, height):
     expect(user.headline).to_be_in_viewport(ratio=1)
     for view in VIEWS:
         user.open(view)
+        user.open_parts()
         assert user.page.evaluate("document.documentElement.scrollWidth") <= width, view

@@ -18,7 +18,6 @@ def test_from_an_unknown_species_to_a_plan_for_carbon_and_fire(user, tmp_path):
     user.page.get_by_role("radio", name="Plan a supply").click()
     user.type("Years to plan", "20")
     user.pick("Stands", "May be divided")
-    user.press("Subset, thinning costs and more")
     user.type("Number of plans", "4")
     user.solve()
     assert not re.search("carbon|fire|risk", user.page.locator("#choose").inner_text(), re.IGNORECASE)

@@ -294,7 +294,6 @@ def test_cancel_and_a_killed_server_lose_nothing(visit, tmp_path):
         user.press("Next plan: less valuable")
         headline = user.headline.inner_text()
         user.open("Forest")
-        user.press("Subset, method and growth parameters")
         user.pick("Method", "NSGA-II")
         user.page.click("#solve")
         user.page.click("#cancel")

@@ -22,6 +22,7 @@ def load(user, folder, *limits):
     for name, text in texts.items():
         (folder / name).write_text(text)
     user.upload(*(folder / name for name in texts))
+    user.open_parts("rules")
 
 
 def figures(user):
@@ -42,6 +43,7 @@ def test_a_double_click_or_a_tab_that_is_out_of_date_removes_no_other_limit(user
 
     other = user.page.context.new_page()
     other.goto(user.page.url)
+    other.locator(".part.rules > h2 button").click()
     other.locator(".limit button", has_text="✕").first.click()
     expect(other.locator(".limit")).to_have_count(1)
     other.close()

@@ -73,7 +73,6 @@ def test_british_columbias_shapefile(user, public):
     user.pick("Yield curve", "curve1")
     user.press("Other columns that it can use")
     user.pick("Regrowth curve", "curve2")
-    user.press("Subset, method and growth parameters")
     user.pick("Plan a subset, by", "theme1")
     user.pick("Values to plan", "1")
     user.type("Green-up delay (years)", "10")

@@ -29,7 +29,6 @@ def test_from_raw_files_to_a_contract_kept_in_the_export(user, tmp_path):
     user.page.get_by_role("radio", name="Plan a supply").click()
     user.type("Price of sawlog per m³", "55")
     user.type("Years to plan", "30")
-    user.press("Subset, thinning costs and more")
     user.type("Number of plans", "4")
 
     user.press("Change globulus-good")

@@ -27,6 +27,14 @@ _IN_SPACE = """([id, k]) => {
     return [box.left + (box.width * (1 + x / w)) / 2, box.top + (box.height * (1 - y / w)) / 2];
 }"""
 
+_CLOSED = "#form [aria-expanded=false].mantine-Accordion-control"
+# Which of those is the outermost over some elements. It is -1 if none is, or if one of them is in view.
+_CLOSED_OVER = """(found, selector) => {
+    if (!found.length || found.some((one) => one.checkVisibility())) return -1;
+    const closed = [...document.querySelectorAll(selector)];
+    return closed.findIndex((one) => one.closest('.mantine-Accordion-item').contains(found[0]));
+}"""
+
 
 class User:
     def __init__(self, browser, address, device=None, **size):
@@ -82,7 +90,22 @@ class User:
                 self.page.get_by_role("tab", name=re.compile(rf"^\d? ?{name}(?! over)")).click()
                 self.settle()
 
+    def reveal(self, role, name):
+        """Open the part of the Forest step, and any fold in it, that hides such a control."""
+        found = self.page.get_by_role(role, name=name, exact=True, include_hidden=True)
+        while (place := found.evaluate_all(_CLOSED_OVER, _CLOSED)) >= 0:
+            self.page.locator(_CLOSED).nth(place).click()
+            self.settle()
+
+    def open_parts(self, *names):
+        """Those parts of the Forest step, or with no names all of them."""
+        for name in names or ("files", "growth", "money", "rules", "curves"):
+            for control in self.page.locator(f".part.{name} > h2 [aria-expanded=false]").all():
+                control.click()
+                self.settle()
+
     def press(self, name):
+        self.reveal("button", name)
         self.page.get_by_role("button", name=name, exact=True).last.click()
         self.settle()
 
@@ -93,6 +116,7 @@ class User:
         self.settle()
 
     def field(self, label):
+        self.reveal("textbox", label)
         return self.page.get_by_role("textbox", name=label, exact=True).filter(visible=True).first
 
     def type(self, label, text):

@@ -1,8 +1,9 @@
-"""The Forest step: files on the left, settings on the right, and a picture of the forest under them."""
+"""The Forest step: the files and the forest as it was understood, with the parts of the form under them."""
 
 from typing import Any
 
-from dash import Dash, Output, html
+from dash import Dash, Input, Output, State, dcc, html
+from dash.exceptions import PreventUpdate
 
 from app.figures import forest as figures
 from app.figures.base import Chart
@@ -10,7 +11,15 @@ from app.figures.by_model import CHARTS
 from app.messages import words
 from app.session.open_project import OpenProject
 from app.views.editors import move_on
-from app.views.forest_step import crop_table, files, readiness, reading, settings_form
+from app.views.forest_step import (
+    crop_description,
+    crop_table,
+    files,
+    parts,
+    readiness,
+    record_list,
+    settings_form,
+)
 from app.views.signals import Page, project_of, while_open
 from app.views.widgets import button, card, chart, quiet, row, table
 from solver.inputs import with_rules
@@ -18,20 +27,26 @@ from solver.workflows import Review, figure_table
 
 
 def layout() -> html.Div:
-    left = html.Div(
-        [
-            files.layout(),
-            html.Section(
-                [readiness.layout(), html.Div(id="forest-figures", className="stack")],
-                id="forest-summary",
-                className="card forest-figures",
-            ),
-            reading.layout(),
-        ],
-        className="stack",
+    summary = html.Section(
+        [readiness.layout(), html.Div(id="forest-figures", className="stack")],
+        id="forest-summary",
+        className="card forest-figures",
     )
+    contents: dict[str, list[Any]] = {
+        "files": [html.Div(id="reading")],
+        "growth": [html.Div(id="growth-fields"), crop_description.layout()],
+        "money": [html.Div(id="money-fields"), html.Div(id="crop-table")],
+        "rules": [html.Div(id="rules-fields"), record_list.layout()],
+        "curves": [html.Div(id="forest-plots")],
+    }
     return html.Div(
-        [left, settings_form.layout(), html.Div(id="forest-plots", className="stack")], className="forest"
+        [
+            html.Div([files.layout(), settings_form.layout()], className="stack"),
+            html.Div([summary, html.Div(id="problems")], className="stack"),
+            parts.layout(contents),
+            dcc.Store(id="forest-plotted"),
+        ],
+        className="forest",
     )
 
 
@@ -77,12 +92,22 @@ def _plots(opened: OpenProject, found: Review) -> html.Section | None:
 
 def install(app: Dash) -> None:
     @app.callback(
-        Output("forest-figures", "children"), Output("forest-plots", "children"), while_open("forest")
+        Output("forest-figures", "children"), Output("crop-table", "children"), while_open("forest")
     )
     def draw(page: Page) -> tuple[Any, Any]:
         opened = project_of(page)
         found = opened.review()
-        return _figures(opened, found), [
-            crop_table.drawn(opened),
-            _plots(opened, found),
-        ] if found.forest else None
+        return _figures(opened, found), crop_table.drawn(opened) if found.forest else None
+
+    @app.callback(
+        Output("forest-plots", "children"),
+        Output("forest-plotted", "data"),
+        Input("parts", "value"),
+        while_open("forest"),
+        State("forest-plotted", "data"),
+    )
+    def plot(open_parts: list[str], page: Page, plotted: Page | None) -> tuple[Any, Page]:
+        if "curves" not in open_parts or page == plotted:
+            raise PreventUpdate
+        opened = project_of(page)
+        return _plots(opened, opened.review()), page

@@ -38,7 +38,7 @@ def _typing_fault(opened: OpenProject, key: str, value: Any) -> str | None:
     return None
 
 
-def _solving_faults(opened: OpenProject) -> tuple[Fault, ...]:
+def solving_faults(opened: OpenProject) -> tuple[Fault, ...]:
     found = opened.review()
     if found.faults or found.undecided or found.forest is None:
         return (*found.undecided, *found.faults)
@@ -49,8 +49,10 @@ def _solving_faults(opened: OpenProject) -> tuple[Fault, ...]:
     return ()
 
 
-def _at_fault(opened: OpenProject, fault: Fault) -> str:
-    """The field behind a fault that comes from several settings together."""
+def field_of(opened: OpenProject, fault: Fault) -> str:
+    """The key of the field behind a fault, which may come from several settings together."""
+    if fault.setting:
+        return fault.setting
     code = fault.reason.code
     if code.startswith("rotation.no-time.") and code.endswith("-end") and opened.settings.rotation:
         return "rotation"
@@ -96,13 +98,9 @@ def install(app: Dash) -> None:
     def draw(page: Page, values: list[Any], ids: list[dict[str, str]]) -> tuple[str, str, list[str | None]]:
         opened, keys = project_of(page), [id["setting"] for id in ids]
         typed = [_typing_fault(opened, key, value) for key, value in zip(keys, values, strict=True)]
-        faults = _solving_faults(opened)
+        faults = solving_faults(opened)
         # An open question has its own control beside it, and is no bad setting.
-        named = {
-            fault.setting or _at_fault(opened, fault): str(fault.reason)
-            for fault in faults
-            if not fault.choices
-        }
+        named = {field_of(opened, fault): str(fault.reason) for fault in faults if not fault.choices}
         marks = [said or named.get(key) for key, said in zip(keys, typed, strict=True)]
         if obstacle := _verdict(opened, any(typed), faults):
             return obstacle, "breach", marks

@@ -27,12 +27,6 @@ _NOTATION = ("decimal_mark", "date_order", "encoding")
 _MEANING = ("plot_area", "repeated_rows", "age_class_width", "site_index_age")
 
 
-def layout() -> html.Div:
-    return html.Div(
-        [html.Div(id="problems"), record_list.layout(), html.Div(id="reading")], className="stack"
-    )
-
-
 def _has_control(setting: str) -> bool:
     return (
         bool(setting) and setting not in _NO_CONTROL and not setting.startswith(("described.", "zero_means."))
