@@ -353,7 +353,8 @@ ONLY_IF_NAMED = (
         "leaves, lease end, lease ends, lease expiry, end lease, sale date, fin arrendamiento, fin contrato,"
         " fim arrendamento, fim contrato",
         units=_YEARS,
-        possible=(0, 1000),
+        possible=(-1000, 1000),
+        plausible=(-1000, 1000),
     ),
     Column(
         "leaving_value",

@@ -8,11 +8,12 @@ from solver.inputs.crop_list import FoundCrop, crops_of
 from solver.inputs.crop_naming import crop_label
 from solver.inputs.crop_rules import PRODUCT
 from solver.inputs.estate_settings import AREAS, BOUNDS, END, QUANTITIES, SHARES, Crop, Limit
-from solver.inputs.event_settings import MEASURED, Event
+from solver.inputs.event_settings import LOSSES, MEASURED, Event
 from solver.inputs.events import exported_date
 from solver.inputs.figure_words import span, unused_note, what_holds
 from solver.inputs.fire import same_fires, with_fire_of
 from solver.inputs.forest import Forest, as_text, with_rules
+from solver.inputs.land import bare_stands, bared, leaving_time, leaving_times, leaving_values, leaving_worth
 from solver.inputs.mills import distances
 from solver.inputs.named_columns import columns_for_costs
 from solver.inputs.product_spelling import usual_spelling, with_one_spelling
@@ -41,6 +42,7 @@ __all__ = [
     "END",
     "ESTATE",
     "EVERY_SPECIES",
+    "LOSSES",
     "MEASURED",
     "PRODUCT",
     "QUANTITIES",
@@ -61,6 +63,8 @@ __all__ = [
     "Settings",
     "Shapes",
     "as_text",
+    "bare_stands",
+    "bared",
     "checked_settings",
     "classes_of",
     "columns_for_costs",
@@ -71,6 +75,10 @@ __all__ = [
     "figures_of",
     "in_degrees",
     "is_price",
+    "leaving_time",
+    "leaving_times",
+    "leaving_values",
+    "leaving_worth",
     "measurements_of",
     "parse_settings",
     "products_of",

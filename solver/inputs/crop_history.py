@@ -24,8 +24,11 @@ HISTORY = "as_of_state"
 _ROUNDING = 1e-6
 _NUMBER = r"(\d+(?:\.\d+)?)"
 _THINNING = re.compile(rf"{_NUMBER}% at {_NUMBER}(?: onto (.+))?")
+_SALVAGE = re.compile(rf"salvage (?:{_NUMBER}% )?at {_NUMBER}")
 # No sign that could be taken for the delimiter of a CSV file.
-_BETWEEN_ENTRIES = re.compile(r" / (?=from \d|replanted|measured|listed to \d|[\d.]+% at \d)")
+_BETWEEN_ENTRIES = re.compile(
+    r" / (?=from \d|replanted|measured|listed to \d|[\d.]+% at \d|planted with |bare$|bare / |salvage )"
+)
 
 
 class Thinned(NamedTuple):
@@ -39,6 +42,13 @@ class Thinned(NamedTuple):
     curve: str | None
 
 
+class Salvage(NamedTuple):
+    """A crop that was lost at an `age` [years], and the `percent` that can be sold, if not the usual."""
+
+    age: float
+    percent: float | None
+
+
 @dataclass(frozen=True)
 class History:
     """Ages are years.
@@ -47,6 +57,9 @@ class History:
     replanted_after: if the stand's measurements are of an earlier crop, that crop's species, or "".
     measured_after: how many of the `thinnings` came before the measurements.
     listed_to: the yield table's own thinnings up to this age are known to have been done.
+    planted_with: the name of the crop, if it is a new one that only the settings know.
+    is_bare: whether the crop is gone. All the rest still describes it, and the stand's age counts from then.
+    salvage: what is left of it to sell.
     """
 
     since: float = math.nan
@@ -54,6 +67,9 @@ class History:
     thinnings: tuple[Thinned, ...] = ()
     measured_after: int = 0
     listed_to: float = 0.0
+    planted_with: str | None = None
+    is_bare: bool = False
+    salvage: Salvage | None = None
 
     def __str__(self) -> str:
         thinnings = [
@@ -63,11 +79,16 @@ class History:
         entries = [
             f"from {_plain(self.since)}" if self.since >= 0 else "",
             "" if self.replanted_after is None else f"replanted after {self.replanted_after}",
+            f"planted with {self.planted_with}" if self.planted_with else "",
             *thinnings[: self.measured_after],
             "measured" if self.measured_after else "",
             *thinnings[self.measured_after :],
             f"listed to {_plain(self.listed_to)}" if self.listed_to else "",
+            "bare" if self.is_bare else "",
         ]
+        if self.salvage:
+            share = "" if self.salvage.percent is None else f"{_plain(self.salvage.percent)}% "
+            entries.append(f"salvage {share}at {_plain(self.salvage.age)}")
         return " / ".join(entry.removesuffix(" after ") for entry in entries if entry)
 
     def thinned(self, thinning: Thinned) -> "History":
@@ -105,6 +126,14 @@ def _parsed(text: str) -> History:
             history = history.thinned(Thinned(float(found[2]), float(found[1]), found[3]))
         elif entry == "measured":
             history = replace(history, measured_after=len(history.thinnings))
+        elif found := re.fullmatch("planted with (.+)", entry):
+            history = replace(history, planted_with=found[1])
+        elif entry == "bare":
+            history = replace(history, is_bare=True)
+        elif (found := _SALVAGE.fullmatch(entry)) and history.is_bare and float(found[1] or 0) <= 100:
+            history = replace(
+                history, salvage=Salvage(float(found[2]), float(found[1]) if found[1] else None)
+            )
         else:
             raise ValueError(entry)
     return history
@@ -126,7 +155,7 @@ def histories_of(stands: pd.DataFrame) -> list[History]:
     # The file may have been edited since it was exported.
     since = np.array([one.since for one in histories])
     for place in np.flatnonzero(numeric_column(stands, "age") < since - _ROUNDING):
-        histories[place] = History()
+        histories[place] = histories[place] if histories[place].is_bare else History()
     age = measured_ages(stands)
     is_measured = (numeric_column(stands, "volume") > 0) | (
         (numeric_column(stands, "basal_area") > 0) & ("curve" not in stands)

@@ -12,6 +12,7 @@ from solver.growth.species import model_named
 from solver.inputs.coppice_names import coppice_name, coppice_of
 from solver.inputs.crop_naming import crop_label
 from solver.inputs.estate_settings import Crop, Tending, Thinning
+from solver.inputs.new_crops import new_crops, over
 from solver.inputs.settings import Settings
 
 # What the name of a product's price starts with, as in the settings' keys.
@@ -46,6 +47,8 @@ class CropRules:
     next: the crops that may follow, with their costs.
     default_after: if the default next crop may follow too, the crop to replant where the stand names none.
     stated_by: for each figure that is not the forest's, the key of the settings' crop that gives it.
+    sprouting: those of `next` that grow from the stumps, beside its own coppice.
+    new_crop: the name of the new crop that it is or comes from, if any.
     """
 
     name: str
@@ -72,6 +75,13 @@ class CropRules:
     tending: tuple[Tending, ...] = ()
     shares: Mapping[str, list[tuple[float, float]]] | None = None
     stated_by: Mapping[str, str] = field(default_factory=dict)
+    sprouting: frozenset[str] = frozenset()
+    new_crop: str | None = None
+
+    @property
+    def listed_as(self) -> str:
+        """The crop under which its figures are shown."""
+        return self.new_crop or self.curve
 
     @property
     def oldest(self) -> float:
@@ -86,14 +96,19 @@ def _stated(table: Settings | Crop) -> dict[str, Any]:
     return stated
 
 
+def _own_factor(crop: Crop) -> float:
+    return (crop.yield_percent or 100) / 100
+
+
 class Crops:
     """`known` are the names of the yield table's curves, or of the species.
 
-    With `by_model`, the name of any built-in model is a crop too.
+    With `by_model`, the name of any built-in model is a crop too. So is any new one of the settings.
     """
 
     def __init__(self, settings: Settings, known: Collection[str], by_model: bool) -> None:
         self._settings, self._known, self._by_model = settings, known, by_model
+        self._new = new_crops(settings)
         self._keys = {name: key for key in settings.crops for name in self._meant(key)}
         self._keys |= {key: key for key in settings.crops if key in known}
         self._rules: dict[str, CropRules] = {}
@@ -102,11 +117,11 @@ class Crops:
 
     def _meant(self, key: str) -> list[str]:
         """The crops that a name in the settings stands for: itself, or those that share its model."""
-        if key in self._known:
+        if key in self._known or key in self._new:
             return [key]
         model = model_named(key, self._settings.species) if self._by_model else None
         if model is None:
-            remedy = nearest(key, [*self._known, *(MODELS if self._by_model else ())])
+            remedy = nearest(key, [*self._known, *self._new, *(MODELS if self._by_model else ())])
             raise InputError(Fault(Message("estate.unknown-crop", name=key, remedy=remedy), setting="crops"))
         return [name for name in self._known if model_named(name, self._settings.species) == model] or [model]
 
@@ -118,8 +133,16 @@ class Crops:
         if name not in self._rules:
             forest = {key: getattr(self._settings, key) for key in INHERITED} | _stated(self._settings)
             plain = CropRules(name, name, **forest, products=self._settings.products, default_after=name)
+            if new := self._new.get(name):
+                curve = self._meant(new.like)[0] if new.like else name
+                plain = replace(plain, curve=curve, yield_factor=_own_factor(new), new_crop=name)
             self._rules[name] = self._with_own(plain, name)
         return self._rules[name]
+
+    def _own(self, name: str) -> Crop:
+        own = self._settings.crops[self._keys[name]] if name in self._keys else Crop()
+        other = self._keys.get(self._meant(own.like)[0]) if own.like else None
+        return over(own, self._settings.crops[other]) if other else own
 
     def thinned(self, crop: CropRules, curve: str) -> CropRules:
         """What a crop becomes when it goes on along another curve: that curve's settings over its own."""
@@ -128,7 +151,7 @@ class Crops:
 
     def _with_own(self, crop: CropRules, name: str) -> CropRules:
         key = self._keys.get(name, "")
-        own = self._settings.crops[key] if name in self._keys else Crop()
+        own = self._own(name)
         stated = _stated(own)
         figures = [*stated, *(PRODUCT + product for product in own.products)]
         crop = replace(
@@ -150,6 +173,7 @@ class Crops:
                 crop,
                 default_after=None,
                 next=tuple((self._meant(one.curve)[0], one.cost) for one in own.next),
+                sprouting=frozenset(self._meant(one.curve)[0] for one in own.next if one.sprouts),
             )
         if not own.coppice:
             return crop
@@ -157,8 +181,9 @@ class Crops:
         following: tuple[tuple[str, float | None], ...] = ()
         for cycle, percent in reversed(list(enumerate(own.coppice.yield_percent, 1))):
             coppice = coppice_name(name, cycle)
+            factor = percent / 100 * _own_factor(own)
             self._rules[coppice] = replace(
-                crop, name=coppice, yield_factor=percent / 100, tending=(), next=(*crop.next, *following)
+                crop, name=coppice, yield_factor=factor, tending=(), next=(*crop.next, *following)
             )
             following = ((coppice, own.coppice.cost),)
         return replace(crop, next=(*crop.next, *following))
@@ -171,11 +196,18 @@ class Crops:
             found[name] = min(self[name].planting_cost if cost is None else cost, found.get(name, math.inf))
         return found
 
+    def plantings(self, crop: CropRules, regrowth: str) -> dict[str, float]:
+        """Those of its `options` that can go on bare land."""
+        return {
+            name: cost
+            for name, cost in self.options(crop, regrowth).items()
+            if not coppice_of(name) and name not in crop.sprouting
+        }
+
     def replanted(self, crop: CropRules, regrowth: str) -> str:
         """Which of its `options` follows a fire: the usual one, or else the dearest: coppice is cheap."""
-        options = self.options(crop, regrowth)
-        planted = {name: cost for name, cost in options.items() if not coppice_of(name)} or options
-        usual = regrowth or crop.default_after if crop.default_after is not None else crop.curve
+        planted = self.plantings(crop, regrowth) or self.options(crop, regrowth)
+        usual = regrowth or crop.default_after if crop.default_after is not None else crop.listed_as
         return usual if usual in planted else max(planted, key=planted.__getitem__)
 
     def endings(self, crop: CropRules) -> list[CropRules]:

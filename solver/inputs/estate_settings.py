@@ -1,5 +1,6 @@
 """The estate model's tables in the settings: crops and limits. See docs/estate.md."""
 
+import datetime
 from typing import Annotated, Any, Final, Literal, Self
 
 from pydantic import (
@@ -10,13 +11,16 @@ from pydantic import (
     Field,
     GetPydanticSchema,
     PlainSerializer,
+    TypeAdapter,
     ValidatorFunctionWrapHandler,
     WrapValidator,
     model_validator,
 )
 
+from solver.common.dates import FIRST_CALENDAR_YEAR
 from solver.common.errors import InputError
 from solver.common.messages import Message, nearest
+from solver.growth.sigmoid import Description
 from solver.inputs.carbon_species import SPECIES, species_named
 from solver.inputs.quantities import QUANTITY_TABLE
 
@@ -61,6 +65,19 @@ def _year_or_end(value: Any, as_year: ValidatorFunctionWrapHandler) -> Any:
     return value if isinstance(value, str) and value == END else as_year(value)
 
 
+_DATE: TypeAdapter[datetime.date] = TypeAdapter(
+    Annotated[datetime.date, Field(ge=datetime.date(FIRST_CALENDAR_YEAR, 1, 1))]
+)
+
+
+def _time_or_date(value: Any, as_time: ValidatorFunctionWrapHandler) -> Any:
+    """A calendar year is its 1 January. A union of the two would report every fault twice."""
+    if isinstance(value, int | float) and FIRST_CALENDAR_YEAR <= value < 3000 and value == int(value):
+        return datetime.date(int(value), 1, 1)
+    is_date = isinstance(value, datetime.date) or (isinstance(value, str) and value.count("-") == 2)
+    return _DATE.validate_python(value) if is_date else as_time(value)
+
+
 Number = Annotated[float, BeforeValidator(_no_flag)]
 Price = Annotated[Number, Field(ge=0, le=1e9)]
 Cost = Annotated[Number, Field(ge=0, le=1e12)]
@@ -84,6 +101,13 @@ LastYear = Annotated[
 ]
 OpenYears = Annotated[tuple[Year, LastYear], BeforeValidator(_as_range)]
 OverYears = Annotated[Number, Field(ge=1, le=MOST_HORIZON)]
+# Years from the inventory, which may have gone by, or a date.
+TimeOrDate = Annotated[
+    float | datetime.date,
+    GetPydanticSchema(lambda _, schema_of: schema_of(Annotated[Number, Field(ge=-1000, le=1000)])),
+    WrapValidator(_time_or_date),
+    PlainSerializer(lambda time: time),
+]
 # What either kind of range holds.
 Span = tuple[int, int | Literal["end"]]
 
@@ -94,12 +118,16 @@ def check_order(low: float | None, high: float | None) -> None:
 
 
 class NextCrop(BaseModel):
-    """A crop that may follow a clearcut. Its `cost` a hectare is by default its planting cost."""
+    """A crop that may follow a clearcut. Its `cost` a hectare is by default its planting cost.
+
+    One that `sprouts` grows from the stumps, so it follows at once or not at all.
+    """
 
     model_config = STRICT
 
     curve: str
     cost: Cost | None = None
+    sprouts: bool | None = None
 
 
 class Coppice(BaseModel):
@@ -145,10 +173,15 @@ class Crop(BaseModel):
 
     products: prices per m³, by product.
     shares: for each product, points of age and percent of the volume, joined by straight lines.
+    like, yield_percent: it is a new crop, with the other one's settings and that percent of its yield.
+    described: it is a new crop, with this curve on all land.
     """
 
     model_config = STRICT
 
+    like: str | None = None
+    yield_percent: Annotated[Number, Field(gt=0, le=300)] | None = None
+    described: Description | None = None
     price: Price | None = None
     thinning_price: Price | None = None
     products: dict[str, Price] = {}
@@ -176,6 +209,18 @@ class Crop(BaseModel):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         check_order(self.min_age, self.max_age)
+        return self
+
+    @model_validator(mode="after")
+    def _one_curve(self) -> Self:
+        if self.like and self.described:
+            raise InputError(Message("land.like-and-described", key=""))
+        if self.yield_percent and not self.like:
+            raise InputError(Message("land.percent-of-nothing", key=""))
+        if self.described and not self.described.is_complete:
+            raise InputError(Message("land.description-incomplete", key=""))
+        if self.like and (self.carbon_per_m3 or self.carbon_species):
+            raise InputError(Message("land.like-has-carbon", key=""))
         return self
 
 

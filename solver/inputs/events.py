@@ -11,14 +11,16 @@ from solver.common.arrays import numeric_column
 from solver.common.dates import years_between
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, Notices, listed
-from solver.growth.models import DESCRIBED, FITTED
+from solver.growth.models import DEFAULT_MODEL, DESCRIBED, FITTED
 from solver.growth.protocol import measured_ages
 from solver.inputs.ageing import OF_THE_OLD_CROP
 from solver.inputs.coppice_names import coppice_of
-from solver.inputs.crop_history import AS_OF, HISTORY, History, Thinned, histories_of
-from solver.inputs.event_settings import MEASURED, Event
+from solver.inputs.crop_history import AS_OF, HISTORY, History, Salvage, Thinned, histories_of
+from solver.inputs.event_settings import LOSSES, MEASURED, Event
 from solver.inputs.forest import Forest
-from solver.inputs.named_columns import standard_columns
+from solver.inputs.land import stated_bare
+from solver.inputs.named_columns import named_cells, named_numbers, standard_columns
+from solver.inputs.new_crops import new_crops
 from solver.inputs.settings import Settings
 from solver.inputs.sigmoids import measurements_of
 
@@ -26,6 +28,7 @@ _TEXTS = ("curve", "regrowth_curve", "species")
 # Years. A date is rounded to its day.
 _TWO_DAYS = 2 / 365
 # A stand's cells, under " row" its place among the files' stands, and under " history" its History.
+# Under " cleared" is the time [years from the files' date] since which it has been bare, or else None.
 _Stand = dict[str, Any]
 
 
@@ -59,8 +62,12 @@ def brought_forward(forest: Forest, settings: Settings) -> Forest:
         notices.append(Message("events.overdue", stands=listed(stands["stand"][stands["latest"] < 0])))
     for name in stands.columns.intersection(["earliest", "latest"]):
         stands[name] = stands[name].mask(stands[name] < 0)
+    if (leaves := named_cells(stands, settings, "leaves")) is not None:
+        stands[str(leaves.name)] = (named_numbers(stands, settings, "leaves") - years).round(9)
     if end and start:
         stands[AS_OF] = end.isoformat()
+    elif HISTORY in stands and HISTORY not in forest.stands:
+        stands[AS_OF] = stands.get(AS_OF, "")
     return replace(
         forest,
         stands=stands,
@@ -89,26 +96,18 @@ def _after(
     if len(table.columns.intersection(list(MEASURED))) or any(one.what == "measured" for one in events):
         table["measured_age"] = measured_ages(table)
     stands: dict[str, _Stand] = {row["stand"]: row for row in table.to_dict("records")}  # type: ignore[misc]
-    for stand, history in zip(stands.values(), histories_of(forest.stands), strict=True):
+    stated = stated_bare(forest.stands, settings)
+    for stand, history, is_bare in zip(stands.values(), histories_of(forest.stands), stated, strict=True):
         stand[" history"] = history if history.since >= 0 else replace(history, since=stand["age"])
+        stand[" cleared"] = -stand["age"] if history.is_bare else 0.0 if is_bare else None
     is_estate = settings.model == "estate"
     keeps_history = start is not None and (is_estate or any(one.planned for one in events))
+    keeps_history |= any(one.bare or _planted(one) in new_crops(settings) for one in events)
     for event in events:
-        stand = _worked(stands, event)
-        since = years_between(start, event.date)
-        if event.what == "measured":
-            _measure(stand, event, since)
-            continue
-        if event.age is not None and event.date and abs(event.age - stand["age"] - since) < _TWO_DAYS:
-            since = event.age - stand["age"]
-        if event.what != "thinning":
-            _replant(stand, event, since, keep_volume=settings.growth in (FITTED, DESCRIBED))
-        elif event.date and (event.planned or (is_estate and event.next and "curve" in stand)):
-            _thin_as_planned(stand, event, since)
-        else:
-            _thin(stand, event, since)
+        _apply(_worked(stands, event), event, years_between(start, event.date), settings)
     for stand in stands.values():
         history = stand.pop(" history")
+        del stand[" cleared"]
         stand |= {HISTORY: str(history)} if keeps_history or (AS_OF in stand and HISTORY in stand) else {}
     added = table.index.max() + 1 + np.arange(len(stands) - len(table))
     found = pd.DataFrame(list(stands.values()), pd.Index([*table.index, *added], name=table.index.name))
@@ -117,6 +116,35 @@ def _after(
     return found[[*standard, *(name for name in found if name not in {*standard, " row"})]], found[
         " row"
     ].tolist()
+
+
+def _apply(stand: _Stand, event: Event, since: float, settings: Settings) -> None:
+    """`since` is the event's time, in years from the files' date."""
+    cleared = stand[" cleared"]
+    if event.what == "measured":
+        if event.ends_bareness and cleared is not None:
+            _replant(stand, event, since, settings)
+        elif (event.age or event.volume) and cleared is not None:
+            raise InputError(Fault(Message("land.measured-while-bare", stand=event.stand), setting="events"))
+        if event.bare:
+            _clear(stand, event, since)
+        _measure(stand, event, since)
+        return
+    born = -stand["age"] if cleared is None else cleared
+    if event.age is not None and event.date and abs(event.age + born - since) < _TWO_DAYS:
+        since = event.age + born
+    if event.what in ("planting", "salvage") and cleared is None:
+        raise InputError(Fault(Message("land.not-bare", stand=event.stand), setting="events"))
+    if event.what == "salvage":
+        stand[" history"] = replace(stand[" history"], salvage=None)
+    elif event.bare:
+        _clear(stand, event, since)
+    elif event.what != "thinning":
+        _replant(stand, event, since, settings)
+    elif event.date and (event.planned or (settings.model == "estate" and event.next and "curve" in stand)):
+        _thin_as_planned(stand, event, since)
+    else:
+        _thin(stand, event, since)
 
 
 def _worked(stands: dict[str, _Stand], event: Event) -> _Stand:
@@ -135,22 +163,63 @@ def _worked(stands: dict[str, _Stand], event: Event) -> _Stand:
     return stands[event.part]
 
 
-def _replant(stand: _Stand, event: Event, since: float, keep_volume: bool) -> None:
+def _clear(stand: _Stand, event: Event, since: float) -> None:
+    """The stand keeps the cells of the crop that is gone. Land that was bare already stays as it was."""
+    if stand[" cleared"] is not None:
+        return
+    age = round(stand["age"] + since, 9)
+    has_timber = event.what in LOSSES and age > 0 and event.salvage_percent != 0
+    salvage = Salvage(age, event.salvage_percent) if has_timber else None
+    stand |= {name: np.nan for name in ("earliest", "latest") if name in stand}
+    stand |= {"age": -since, " cleared": since}
+    stand[" history"] = replace(stand[" history"], is_bare=True, salvage=salvage)
+
+
+def _planted(event: Event) -> str | None:
+    """The crop that it names as the next, or that this is a coppice of."""
+    coppice = coppice_of(event.next or "")
+    return coppice[0] if coppice else event.next
+
+
+def _replant(stand: _Stand, event: Event, since: float, settings: Settings) -> None:
     """The old crop's height still tells the site, and on a sigmoid curve so does its volume."""
+    keep_volume = settings.growth in (FITTED, DESCRIBED)
     gone = [*OF_THE_OLD_CROP, "coppice_cycle", *["volume"] * (not keep_volume)]
     stand |= {name: np.nan for name in gone if name in stand} | {"age": -since}
     if "measured_age" in stand and np.isnan([stand.get(name, np.nan) for name in MEASURED]).all():
         stand["measured_age"] = np.nan
     coppice = coppice_of(event.next or "")
-    planted = coppice[0] if coppice else event.next
-    earlier = stand[" history"].replanted_after or ""
+    planted = _planted(event)
+    before = stand[" history"]
+    earlier = before.replanted_after or ""
+    new = new_crops(settings)
+    planted_with = planted or (None if stand.get("regrowth_curve") else before.planted_with)
+    if planted in new:
+        # Only the history can name it, since no growth source knows it.
+        planted = new[planted].like if "curve" in stand else None
+    elif (before.planted_with or stand[" cleared"] is not None) and not stand.get("species"):
+        # A crop with no species goes by the name of its growth source.
+        is_unnamed = "curve" not in stand and planted == (settings.growth or DEFAULT_MODEL)
+        planted = None if is_unnamed else planted
     stand |= {"coppice_cycle": float(coppice[1])} if coppice else {}
     if "curve" in stand:
         stand["curve"] = planted or stand.get("regrowth_curve") or stand["curve"]
     elif planted and (stand.get("species") or not coppice):
         earlier = earlier or (stand.get("species", "") if stand.get("species") != planted else "")
         stand["species"] = planted
-    stand[" history"] = History(since=0.0, replanted_after=None if "curve" in stand else earlier)
+    stand[" history"] = History(
+        since=0.0,
+        replanted_after=None if "curve" in stand else earlier,
+        planted_with=planted_with if planted_with in new else None,
+    )
+    stand[" cleared"] = None
+    stand |= dict.fromkeys(_bare_column(stand, settings), False)
+
+
+def _bare_column(stand: _Stand, settings: Settings) -> list[str]:
+    """The name under which the stand has its cell of the column `bare`, if the settings name that."""
+    headers = settings.columns.get("bare")
+    return [name for name in (*headers[:1], "bare") if name in stand][:1] if headers else []
 
 
 def _thin_as_planned(stand: _Stand, event: Event, since: float) -> None:
@@ -187,7 +256,7 @@ def _thin(stand: _Stand, event: Event, since: float) -> None:
 def _measure(stand: _Stand, event: Event, since: float) -> None:
     """New measurements replace those of another age. A corrected age moves the old ones with it."""
     now = stand["age"] + since
-    if event.age is not None:
+    if event.age is not None and stand[" cleared"] is None:
         # A replanted stand's measurements may be of its last crop.
         if stand["measured_age"] <= now + 1e-6:
             stand["measured_age"] = max(stand["measured_age"] + event.age - now, 0)

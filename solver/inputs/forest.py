@@ -12,6 +12,7 @@ from solver.common.columns import INVENTORY_COLUMNS, OPTIONAL, carried_name
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, Notices, listed, nearest
 from solver.common.yes_or_no import yes_or_no
+from solver.inputs.land import with_bare_ages
 from solver.inputs.settings import Settings
 from solver.inputs.shapes import Shapes
 
@@ -120,6 +121,7 @@ def with_rules(forest: Forest, settings: Settings) -> Forest:
     It is a copy, so later changes to the caller's data frames do not reach a frontier.
     """
     forest = _own_copy(forest)
+    forest = replace(forest, stands=with_bare_ages(forest.stands, settings))
     if not settings.rules and not settings.subset:
         return forest
     stands, reserved = forest.stands, forest.reserved.to_numpy(copy=True)

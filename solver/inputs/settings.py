@@ -53,6 +53,7 @@ from solver.inputs.estate_settings import (
     Price,
     Tending,
     Thinning,
+    TimeOrDate,
     Years,
     check_order,
 )
@@ -92,6 +93,8 @@ class Rule(BaseModel):
     """What the settings lay down for one stand, in place of its cells in the inventory.
 
     Times are years from the inventory. A `fixed` first clearcut holds in place of `earliest` and `latest`.
+    On `bare` land those three bind its planting. The land `leaves` at a time or on a date, and then fetches
+    its `leaving_value` a hectare.
     """
 
     model_config = STRICT
@@ -100,6 +103,9 @@ class Rule(BaseModel):
     latest: float | None = Field(default=None, ge=0, le=1000)
     reserved: bool | None = None
     fixed: float | None = Field(default=None, ge=0, le=1000)
+    bare: bool | None = None
+    leaves: TimeOrDate | None = None
+    leaving_value: Cost | None = None
 
 
 class Settings(BaseModel):

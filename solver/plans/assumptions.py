@@ -152,3 +152,11 @@ def _rule(rule: Rule, date: datetime.date | None) -> Iterator[Message]:
             yield Message(f"assumptions.rule.{kind}", time=moment(date, time))
     if rule.reserved is not None:
         yield Message("assumptions.is-reserved" if rule.reserved else "assumptions.is-released")
+    if rule.bare is not None:
+        yield Message("land.rule.bare" if rule.bare else "land.rule.not-bare")
+    if isinstance(rule.leaves, datetime.date):
+        yield Message("land.rule.leaves", time=rule.leaves)
+    elif rule.leaves is not None:
+        yield Message("land.rule.leaves", time=moment(date, rule.leaves))
+    if rule.leaving_value is not None:
+        yield Message("land.rule.leaving-value", value=rule.leaving_value)

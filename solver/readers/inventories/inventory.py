@@ -100,7 +100,7 @@ def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
     for name in standard_columns(reader.settings):
         wanted = name in reader.chosen or name in fill or name in ("area", "age")
         if wanted and name != "stand" and name not in ONLY_FOR_READING:
-            is_limit = name in ("earliest", "latest")
+            is_limit = name in ("earliest", "latest", "leaves")
             rows[name] = read_felling_limit(reader, name) if is_limit else reader.read(name, fill.get(name))
     if (felled := reader.if_sound("felled")) is not None:
         rows[FELLED] = felled
@@ -123,6 +123,8 @@ def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
         reader.ask("area", message, "columns.area", ITS_HEADER)
         reader.ask("area", Message("readers.inventory.one-area-for-all"), "fill.area", ("1.0",))
     add_ages(reader, rows)
+    if "bare" in rows:
+        rows["age"] = rows["age"].mask(rows["bare"] & rows["age"].isna(), 0.0)
     _add_base_age(reader, rows)
     convert_plots(reader, rows)
     settle_zeros(reader, rows)

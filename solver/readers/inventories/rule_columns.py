@@ -15,14 +15,17 @@ from solver.readers.tables.headers import rank
 from solver.readers.tables.values import TableReader
 
 # GIS layers and databases write 0 where there is no value. In these columns a true 0 changes the plan.
-_ZERO_MATTERS = ("price", "min_age", "latest")
+_ZERO_MATTERS = ("price", "min_age", "latest", "leaves")
 _LAST_DAY = 1 - 1 / 366
 # The odds against chance from which a mark on just the older stands is taken to be about their age.
 _TELLING_ODDS = 100
 
 
 def read_felling_limit(reader: TableReader, name: str) -> pd.Series:
-    """`earliest` or `latest`, in years from the inventory. A calendar year counts whole."""
+    """`earliest`, `latest` or `leaves`, in years from the inventory.
+
+    A calendar year counts whole for the first two. Land leaves at its start, and may have left already.
+    """
     fill, date = reader.settings.fill.get(name), reader.settings.inventory_date
     header = reader.chosen.get(name, [""])[0]
     column = reader.table.cells[header] if header else []
@@ -36,7 +39,8 @@ def read_felling_limit(reader: TableReader, name: str) -> pd.Series:
     years = reader.years(name, _LAST_DAY * (name == "latest")) - (decimal_year(date) if date else np.nan)
     for index in np.flatnonzero(years < 0).tolist() if name == "latest" else ():
         reader.fault(Message("readers.rule.latest-is-past"), index, header)
-    limit = pd.Series(np.maximum(years, 0).round(9), pd.Index(reader.table.rows, name="row"))
+    years = years if name == "leaves" else np.maximum(years, 0)
+    limit = pd.Series(years.round(9), pd.Index(reader.table.rows, name="row"))
     return limit.fillna(fill) if isinstance(fill, float) else limit
 
 
