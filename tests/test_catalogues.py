@@ -6,7 +6,7 @@ import string
 
 from app.messages import AppMessage
 from solver.common.messages import Message
-from solver.common.wording import entries
+from solver.common.wording import UNIT_WORDS, entries
 from tests.support import ROOT
 
 MAKERS = {"Message": Message.catalogues, "AppMessage": AppMessage.catalogues, "words": AppMessage.catalogues}
@@ -40,6 +40,7 @@ def test_every_message_has_an_entry_that_it_can_fill():
     for place, call, found in uses():
         given = {keyword.arg for keyword in call.keywords}
         wanted = {name for text in found.values() for _, name, _, _ in string.Formatter().parse(text) if name}
+        wanted -= UNIT_WORDS.keys()
         exact = isinstance(call.args[0], ast.Constant)
         if not found or (None not in given and (wanted != given if exact else not wanted <= given)):
             faults.append((place, list(found), wanted ^ given))
@@ -56,7 +57,8 @@ def test_no_fault_is_raised_in_bare_words():
 
 
 def test_every_entry_is_used():
-    assert set(entries(AppMessage.catalogues)) - {code for _, _, found in uses() for code in found} == {
+    codes = {code for code in entries(AppMessage.catalogues) if not code.startswith("units.word.")}
+    assert codes - {code for _, _, found in uses() for code in found} == {
         # Made by the class Doubt itself.
         "common.doubt"
     }

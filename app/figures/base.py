@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from app.messages import words
-from solver.common import Floats, decimal_year, separators
+from solver.common import NO_MEASURE, Floats, decimal_year, measure_of, separators, shown, unit_word
 from solver.inputs import Settings
 
 Figure = dict[str, Any]
@@ -45,7 +45,9 @@ def plain(text: object) -> str:
 
 
 def axis(title: object, **more: Any) -> dict[str, Any]:
+    """If the title names a unit of wood or land, `figure` converts what is drawn against this axis."""
     look = {
+        **({} if measure_of(title) == NO_MEASURE else {"measure": measure_of(title)}),
         "gridcolor": GRID,
         "zeroline": False,
         "automargin": True,
@@ -76,7 +78,29 @@ def figure(
         "hoverlabel": {"bgcolor": "white", "font": {"color": INK}, "align": "left", "namelength": -1},
         **({"xaxis": x, "yaxis": y} if x else {}),
     }
-    return {"data": traces, "layout": layout | more}
+    return _in_shown_units(traces, layout | more)
+
+
+def _in_shown_units(traces: list[Trace], layout: dict[str, Any]) -> Figure:
+    for name, letter, own in (("xaxis", "x", "x"), ("yaxis", "y", "y"), ("yaxis2", "y", "y2")):
+        if "measure" not in layout.get(name, ()):
+            continue
+        layout[name] = dict(layout[name])
+        factor = shown(1.0, layout[name].pop("measure"))
+        if factor == 1:
+            continue
+        layout[name] = _times(layout[name], ("range",), factor)
+        traces = [
+            _times(trace, (letter, "base") if letter == "y" else (letter,), factor)
+            if trace.get(f"{letter}axis", letter) == own
+            else trace
+            for trace in traces
+        ]
+    return {"data": traces, "layout": layout}
+
+
+def _times(part: dict[str, Any], keys: tuple[str, ...], factor: float) -> dict[str, Any]:
+    return part | {key: np.round(factor * np.asarray(part[key], float), 3) for key in keys if key in part}
 
 
 def line(
@@ -107,6 +131,11 @@ def bars(name: object, x: Any, y: Any, colour: Any, **more: Any) -> Trace:
 
 def hover(template: str) -> dict[str, str]:
     return {"hovertemplate": f"{template}<extra></extra>"}
+
+
+def hover_volume(before: str = "") -> dict[str, str]:
+    """The height of a point on an axis of wood, with its unit."""
+    return hover(f"{before}%{{y:,.0f}} {unit_word('m3')}")
 
 
 def on_calendar(settings: Settings, time: Floats | float) -> Floats:

@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints, Validation
 from app.messages import AppMessage
 from app.projects.hashes import input_hash
 from solver.common import InputError, Message, NewerVersion, is_newer, version
-from solver.inputs import READING, Risks, Settings
+from solver.inputs import READING, UNIT_SETTINGS, Risks, Settings, without_shown_units
 from solver.plans import HARVEST_LIMITS, OBJECTIVES, Request, objective_names
 
 FORMAT = 3
@@ -128,15 +128,17 @@ class State(_Stored):
     def inputs(self, scenario: Scenario) -> str:
         """A hash of all that a scenario's frontier depends on, without defaults: new ones change nothing."""
         request = {key: value for key, value in asdict(scenario.request).items() if value is not None}
-        settings = scenario.settings.without_suggestion().model_dump(mode="json", exclude_defaults=True)
-        return input_hash(self.file_digests(), settings, request)
+        settings = without_shown_units(scenario.settings.without_suggestion())
+        return input_hash(
+            self.file_digests(), settings.model_dump(mode="json", exclude_defaults=True), request
+        )
 
     def is_stale(self, scenario: Scenario) -> bool:
         return scenario.choice is not None and scenario.solved_for != self.inputs(scenario)
 
     def share_reading(self) -> None:
-        """All scenarios have the same files, so they read them as the active one does."""
-        reading = {key: getattr(self.scenario.settings, key) for key in READING}
+        """All scenarios have the same files, so they read them as the active one does, in its units."""
+        reading = {key: getattr(self.scenario.settings, key) for key in (*READING, *UNIT_SETTINGS)}
         for scenario in self.scenarios:
             scenario.settings = scenario.settings.model_copy(update=reading)
 

@@ -19,8 +19,9 @@ from app.report.parts import by_part
 from app.report.schedule import schedule
 from app.report.subject import Subject
 from app.templates import rendered
-from solver.common import ENGLISH, Message, current_language, listed, version
+from solver.common import ENGLISH, Message, current_language, in_units, listed, version
 from solver.exports import carbon_compared, carbon_scope, for_reader, lists_operations, sentences
+from solver.inputs import units_of
 from solver.plans import Plan
 
 _MOST_NAMED = 200
@@ -92,6 +93,11 @@ def _appendix(plan: Plan) -> dict[str, Any]:
 
 def document(subject: Subject) -> str:
     """Raises InputError if the plan breaks a rule."""
+    with in_units(units_of(subject.plan.settings)):
+        return _document(subject)
+
+
+def _document(subject: Subject) -> str:
     frontier = subject.frontier
     plan = subject.plan
     plan.check_rules()

@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
+from flask import g
+
 from app.jobs import tasks
 from app.jobs.isolation import Unreadable, isolated
 from app.messages import AppMessage
@@ -16,7 +18,7 @@ from app.samples import SAMPLES, read_sample
 from app.security import owner
 from app.session.services import Services, services
 from solver.common import InputError, Message
-from solver.inputs import READING, FoundCrop, Settings, crops_of
+from solver.inputs import READING, FoundCrop, Settings, columns_for_costs, crops_of, unit_settings, units_of
 from solver.plans import Frontier, Plan
 from solver.readers import Findings, Reading, Source, read_files
 from solver.workflows import Review, as_outdated, load_frontier, reads_as_solved, review
@@ -33,7 +35,7 @@ class ChangedElsewhere(InputError):
 class OpenProject:
     """tab: names the browser tab that asked, if one did.
     is_behind: another tab has changed the files or the settings since that one drew them.
-    is_astray: that tab shows a scenario that is not the open one, or a plan that is gone.
+    is_astray: that tab shows a scenario that is not the open one, a plan that is gone, or other units.
     notices: what the user must be told about the changes that were made through this object.
     """
 
@@ -84,10 +86,12 @@ class OpenProject:
 
     def page_keys(self) -> dict[str, str]:
         """What a page says back to `load_project`, so that it is known what it shows."""
+        units = input_hash(list(units_of(self.settings)))[:8]
         return {
             "project": self.folder.id,
             "scenario": self.scenario.key,
-            "inputs": input_hash(self.inputs(self.scenario), self.settings.suggestion)[:16],
+            "inputs": input_hash(self.inputs(self.scenario), self.settings.suggestion, units)[:16],
+            "units": units,
         }
 
     def plan_keys(self) -> dict[str, Any]:
@@ -134,6 +138,7 @@ class OpenProject:
             "reading",
             self.state.file_digests(),
             used.model_dump(mode="json", include=set(READING) | _ALSO_READ),
+            columns_for_costs(used),
         )
         return self.services.memo.get(key, read, _weight)
 
@@ -149,17 +154,18 @@ class OpenProject:
         return self.services.memo.get(key, lambda: crops_of(forest, settings) if forest else {}, len)
 
     def frontier_of(self, result: str, settings: Settings | None = None) -> Frontier:
-        """It suggests by the rule that `settings` have today, or else the open scenario's."""
+        """With today's rule of suggestion and units: those of `settings`, or else the open scenario's."""
         used = settings or self.settings
         stored = self.services.memo.get(
             result,
             lambda: load_frontier(self.folder.get(result)),
             _frontier_weight,
         )
-        if stored.settings.suggestion == used.suggestion:
+        shown = used.suggestion, unit_settings(used)
+        if (stored.settings.suggestion, unit_settings(stored.settings)) == shown:
             return stored
         return self.services.memo.get(
-            input_hash("suggesting", result, used.suggestion),
+            input_hash("suggesting", result, *shown),
             lambda: stored.suggesting(used),
             _frontier_weight,
         )
@@ -220,6 +226,8 @@ def load_project(page: dict[str, Any] | None) -> OpenProject:
     page = page if isinstance(page, dict) else {}
     folder = services().store.folder(owner(), page.get("project"))
     opened = OpenProject(services(), folder, str(page.get("tab") or ""))
+    # All that this request words, draws or reads from a field is in the project's units.
+    g.opened = opened
     # A tab's next request can set out before the answer to its last has come back.
     is_own_change = services().last_editors.get(folder.id) == opened.tab
     if page.get("scenario") not in (None, opened.scenario.key):
@@ -230,6 +238,10 @@ def load_project(page: dict[str, Any] | None) -> OpenProject:
         return opened
     if page.get("inputs") and not is_own_change:
         opened.is_behind = page["inputs"] != opened.page_keys()["inputs"]
+    if opened.is_behind and page.get("units") not in (None, opened.page_keys()["units"]):
+        # What was typed there would be read in other units.
+        opened.is_astray = True
+        return opened
     if page.get("result"):
         choice = _named_choice(opened, page, is_own_change)
         opened.is_astray = choice is None

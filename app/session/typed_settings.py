@@ -15,13 +15,18 @@ from app.session import first_choices, records
 from solver.common import (
     ENGLISH,
     INVENTORY_COLUMNS,
+    NO_MEASURE,
     YIELD_COLUMNS,
     Column,
     InputError,
+    Measure,
     Message,
     current_language,
     day,
+    measure_of,
     separators,
+    shown_setting,
+    stored,
     typed_date,
     unit_label,
     years_between,
@@ -41,7 +46,7 @@ _NEVER_THOUSANDS: tuple[str, ...] = (
     "max_age",
 )
 _NEVER_THOUSANDS += ("carbon_per_m3", "fire_percent", "salvage_percent")
-_NEVER_THOUSANDS += ("supply_over_years", "detail_years")
+_NEVER_THOUSANDS += ("supply_over_years", "detail_years", "tonnes_per_m3", "m3_per")
 _RULE_TIMES = ("earliest", "latest", "fixed")
 _TEXTS = ("currency", "corrections")
 # Picked from a list, and stored as they come.
@@ -51,6 +56,8 @@ _PICKED = (
         "growth",
         "timing",
         "suggest",
+        "show_volume",
+        "show_area",
         "supply_of",
         "species",
         "carbon_species",
@@ -113,13 +120,13 @@ def typed_amount(label: Message, text: Any) -> float | None:
     return typed_number(label, text, could_be_thousands=True)
 
 
-def as_typed(value: Any) -> str:
+def as_typed(value: Any, measure: Measure = NO_MEASURE) -> str:
     """A setting as its field shows it. Three decimals would read as thousands too, so they get a fourth."""
     if isinstance(value, datetime.date):
         return day(value)
     if not isinstance(value, int | float):
         return "" if value is None else str(value)
-    text = f"{value:.12g}"
+    text = f"{shown_setting(value, measure):.12g}"
     return (text + "0" * bool(re.search(r"\.\d{3}$", text))).replace(".", separators()[0])
 
 
@@ -151,10 +158,16 @@ def _stored(key: str, value: Any) -> Any:
         return int(value) if value.isdigit() else value
     if key in _PICKED or table in _PICKED:
         return value
+    label = label_of(key)
     if key == "ending_stock":
-        return typed_amount(label_of(key), value)
-    number = typed_number(label_of(key), value, key not in _NEVER_THOUSANDS)
-    return int(number) if key == "request.plans" and number is not None and number.is_integer() else number
+        number = typed_amount(label, value)
+    else:
+        number = typed_number(label, value, table not in _NEVER_THOUSANDS)
+    if number is None:
+        return None
+    return (
+        int(number) if key == "request.plans" and number.is_integer() else stored(number, measure_of(label))
+    )
 
 
 def _keep_rule_dates(values: dict[str, Any], old_date: datetime.date | None) -> None:

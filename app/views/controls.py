@@ -10,7 +10,7 @@ from app.messages import AppMessage, words
 from app.session import choosing
 from app.session.open_project import OpenProject
 from app.session.typed_settings import NONE, as_typed, edited, label_of, lapsed
-from solver.common import UNITS, unit_label
+from solver.common import UNITS, measure_of, shown_under, unit_label
 from solver.growth import MODELS, PARAMETERS, SOURCES, Growth, model_named
 from solver.inputs import SPECIES, Settings, as_text, products_of, species_named, with_one_spelling
 from solver.plans import DEFAULT_PLANS, MOST_PERIODS, USUAL_STEADY_PERCENT, half_life
@@ -118,7 +118,7 @@ def current(opened: OpenProject, key: str) -> Any:
         return column if table == "subset_column" else values
     if table == "described":
         crop, _, field = name.rpartition(".")
-        return as_typed(getattr(settings.described.get(crop), field, None))
+        return as_typed(getattr(settings.described.get(crop), field, None), measure_of(label_of(key)))
     if key.endswith("carbon_species"):
         named = (settings.of_crop(name.rpartition(".")[0]) if name else settings).carbon_species
         return species.key if (species := species_named(named or "")) else NONE
@@ -141,7 +141,7 @@ def current(opened: OpenProject, key: str) -> Any:
     if value is None:
         options = _fixed_options(key)
         return "" if options is None else NONE if NONE in options else None
-    return cell_text(value) if isinstance(value, bool) else as_typed(value)
+    return cell_text(value) if isinstance(value, bool) else as_typed(value, measure_of(label_of(key)))
 
 
 def _as_read(opened: OpenProject, key: str) -> Any:
@@ -193,6 +193,10 @@ def _options(opened: OpenProject, key: str) -> Mapping[str, str] | None:
     return {model: str(SOURCES[model]) for model in MODELS} if table == "species" else _fixed_options(key)
 
 
+def _default(key: str, value: float) -> str:
+    return words("form.default", value=shown_under(label_of(key), value))
+
+
 def _placeholder(opened: OpenProject, key: str) -> str:
     if key == "request.plans":
         curve, surface = DEFAULT_PLANS[opened.settings.model]
@@ -209,15 +213,15 @@ def _placeholder(opened: OpenProject, key: str) -> str:
         return words("form.default", value=USUAL_STEADY_PERCENT)
     if key == "price":
         if not grows_by_model(opened):
-            return words("form.default", value=Growth.default_price)
+            return _default(key, Growth.default_price)
         model = MODELS.get(opened.settings.growth or "")
-        return words("form.default", value=model.default_price) if model else words("form.default-prices")
+        return _default(key, model.default_price) if model else words("form.default-prices")
     default = (
         PARAMETERS[key[11:]].default if key.startswith("parameters.") else getattr(Settings(), key, None)
     )
     if AppMessage(f"form.placeholder.{key}").exists:
         return words(f"form.placeholder.{key}")
-    return words("form.default", value=default) if isinstance(default, int | float) else ""
+    return _default(key, default) if isinstance(default, int | float) else ""
 
 
 def _model_choice(model: str) -> dmc.Radio:

@@ -15,6 +15,7 @@ from typing import Any, ClassVar, Self
 
 from solver.common import wording
 from solver.common.language import ENGLISH, in_language
+from solver.common.units import METRIC, NO_MEASURE, Measure, in_units, shown_setting
 
 # Styles of a Listing whose items are whole sentences.
 _SEPARATORS = {"lines": "\n", "sentences": " "}
@@ -29,7 +30,7 @@ class Message:
 
     code: str
     _parameters: tuple[tuple[str, Any], ...]
-    catalogues: ClassVar[tuple[Path, ...]] = (Path(__file__).parent.parent / "locale",)
+    catalogues: ClassVar[tuple[Path, ...]] = (wording.CATALOGUE,)
 
     def __init__(self, code: str, /, **parameters: Any) -> None:
         object.__setattr__(self, "code", code)
@@ -54,7 +55,8 @@ class Message:
     def saved(self) -> dict[str, Any]:
         """As JSON data. The text goes with it, for a later version whose catalogue has changed."""
         parameters = {name: _saved(value) for name, value in self._parameters}
-        return {"code": self.code, "parameters": parameters, "text": str(self)}
+        with in_units(METRIC):
+            return {"code": self.code, "parameters": parameters, "text": str(self)}
 
     @classmethod
     def restored(cls, saved: Mapping[str, Any] | str) -> "Message":
@@ -80,6 +82,9 @@ class Money:
     def __str__(self) -> str:
         return wording.money(self.amount, self.currency, self.digits)
 
+    def times(self, factor: float) -> "Money":
+        return Money(self.amount * factor, self.currency, self.digits)
+
 
 @dataclass(frozen=True)
 class Listing:
@@ -90,6 +95,10 @@ class Listing:
 
     def __len__(self) -> int:
         return self.count
+
+    def times(self, factor: float) -> "Listing":
+        """Of a list of Money."""
+        return Listing(tuple(one.times(factor) for one in self.first), self.count)
 
     def __format__(self, style: str) -> str:
         """The style "quoted" puts each item in quotation marks, and "or" makes them alternatives."""
@@ -105,17 +114,32 @@ class Listing:
 
 
 class Notices(tuple[str, ...]):
-    """The public form of notices, which is English text. `messages` keeps their codes."""
+    """The public form of notices, which is English text in m³ and hectares. `messages` keeps their codes."""
 
     messages: tuple[Message, ...]
 
     def __new__(cls, notices: Iterable[Message | str] = ()) -> Self:
         given = notices.messages if isinstance(notices, Notices) else notices
         messages = tuple(verbatim(one) if isinstance(one, str) else one for one in given)
-        with in_language(ENGLISH):
+        with in_language(ENGLISH), in_units(METRIC):
             texts = super().__new__(cls, map(str, messages))
         texts.messages = messages
         return texts
+
+
+def measure_of(label: object) -> Measure:
+    """That of the figures under a heading or label, which is a message or its text."""
+    if isinstance(label, Message):
+        return wording.template_measure(wording.template(label.catalogues, label.code))
+    return label.measure if isinstance(label, wording.Worded) else NO_MEASURE
+
+
+def shown_under(label: object, value: object) -> float | str:
+    """A setting's figure, or a message with `@label` figures, in the unit that its `label` names."""
+    if isinstance(value, int | float):
+        return shown_setting(value, measure_of(label))
+    with wording.labelled_in(measure_of(label)):
+        return str(value)
 
 
 def verbatim(text: str) -> Message:

@@ -6,13 +6,28 @@ An entry is a whole sentence, or a whole label, with its parameters in braces:
     {area:,.1f} {share:.0%}  a number, rounded as Python would, in the language's notation
     {stands:stand|stands}    the plural form for a number, or for the length of a list
     {headers:quoted}         a list with each item in quotation marks; {units:or} lists alternatives
+
+Figures are given in m³ and hectares, and an entry says which follow the units that are shown:
+
+    {volume:,.0f@m3}         a volume; likewise @ha, @m3/ha, @/m3 for a price and @/ha for a cost
+    {volume:,.0f@m3 down}    rounded down, as a promise is
+    {price:@/m3}             Money, or a list of Money, converted likewise
+    {value:g@label}          in the unit of the label under which it stands: see `shown_under`
+    {m3} {ha} {hectares}     the unit's name: "t", "acres", "acres"
+    {one_m3} {one_ha}        after "/" or "per": "ton", "acre"
+    {a_m3} {a_hectare}       in a sentence: "a tonne", "an acre"
+
+A heading or label with such a name has a `Measure`, by which sheets, axes and fields convert their figures.
 """
 
 import datetime
+import math
 import re
 import string
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence, Sized
+from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Decimal
 from functools import cache, lru_cache
 from pathlib import Path
@@ -21,6 +36,36 @@ from typing import Any
 from babel import dates, lists, numbers
 
 from solver.common.language import ENGLISH, LANGUAGES, current_language, locale
+from solver.common.units import (
+    AREA,
+    NO_MEASURE,
+    PER_AREA,
+    PER_VOLUME,
+    VOLUME,
+    VOLUME_PER_AREA,
+    Measure,
+    current_units,
+    is_coarse,
+    shown,
+    shown_setting,
+)
+
+CATALOGUE = Path(__file__).parent.parent / "locale"
+UNIT_WORDS = {
+    "m3": VOLUME,
+    "one_m3": PER_VOLUME,
+    "a_m3": PER_VOLUME,
+    "ha": AREA,
+    "hectares": AREA,
+    "one_ha": PER_AREA,
+    "a_hectare": PER_AREA,
+}
+_MARKS = {"m3": VOLUME, "ha": AREA, "m3/ha": VOLUME_PER_AREA, "/m3": PER_VOLUME, "/ha": PER_AREA}
+# A linear programme may leave a plan this far below a figure that it keeps.
+ROUNDING = 0.005
+# Below this, a figure in a large unit such as MBF is given another decimal.
+_SMALL = 100
+_label_measure = ContextVar("label_measure", default=NO_MEASURE)
 
 
 @cache
@@ -42,8 +87,60 @@ def template(folders: tuple[Path, ...], code: str) -> str:
     return entries(folders, current_language()).get(code) or entries(folders)[code]
 
 
+class Worded(str):
+    """A text that names a unit, and knows the `measure` of the figures that it heads."""
+
+    measure: Measure
+
+
+@lru_cache(4096)
+def template_measure(template: str) -> Measure:
+    names = {name for _, name, _, _ in string.Formatter().parse(template)}
+    named = {measure for name, measure in UNIT_WORDS.items() if name in names}
+    return Measure(sum(one.volume for one in named), sum(one.area for one in named))
+
+
+def unit_word(name: str) -> str:
+    """One of UNIT_WORDS, for the units that are shown."""
+    units = current_units()
+    return template(
+        (CATALOGUE,), f"units.word.{units.volume if UNIT_WORDS[name].volume else units.area}.{name}"
+    )
+
+
+@contextmanager
+def labelled_in(measure: Measure) -> Iterator[None]:
+    """What `@label` stands for."""
+    token = _label_measure.set(measure)
+    try:
+        yield
+    finally:
+        _label_measure.reset(token)
+
+
+def _in_shown_units(value: Any, style: str) -> str:
+    style, _, mark = style.partition("@")
+    mark, _, down = mark.partition(" ")
+    measure = _label_measure.get() if mark == "label" else _MARKS[mark]
+    if not isinstance(value, int | float):
+        return format(value.times(shown(1.0, measure)), style)
+    fixed = re.fullmatch(r"(.*)\.(\d)f", style)
+    if fixed is None:
+        return number(shown_setting(value, measure), style)
+    figure = shown(value, measure)
+    decimals = int(fixed[2]) + (is_coarse(measure) and 0 < abs(figure) < _SMALL)
+    if down:
+        figure = math.floor((figure + ROUNDING) * 10**decimals) / 10**decimals
+    return number(figure, f"{fixed[1]}.{decimals}f")
+
+
 class _Formatter(string.Formatter):
+    def get_value(self, key: int | str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> Any:
+        return unit_word(key) if isinstance(key, str) and key in UNIT_WORDS else kwargs[str(key)]
+
     def format_field(self, value: Any, style: str) -> str:
+        if "@" in style:
+            return _in_shown_units(value, style)
         if "|" in style:
             return _plural(len(value) if isinstance(value, Sized) else value, style.split("|"))
         if isinstance(value, datetime.date):
@@ -54,7 +151,12 @@ class _Formatter(string.Formatter):
 
 
 def filled(template: str, parameters: Mapping[str, Any]) -> str:
-    return _Formatter().vformat(template, (), parameters)
+    text = _Formatter().vformat(template, (), parameters)
+    if (measure := template_measure(template)) == NO_MEASURE:
+        return text
+    worded = Worded(text)
+    worded.measure = measure
+    return worded
 
 
 def _plural(count: float, forms: Sequence[str]) -> str:

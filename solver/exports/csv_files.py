@@ -9,6 +9,7 @@ import pandas as pd
 from solver.common.arrays import Floats, Ints
 from solver.common.language import ENGLISH, in_language
 from solver.common.messages import Message
+from solver.common.units import METRIC, in_units
 from solver.inputs.crop_history import AS_OF
 from solver.inputs.forest import Forest, with_rules
 from solver.inputs.settings import Settings
@@ -95,7 +96,7 @@ def full_schedule(plan: Plan, taken: Collection[str] = ()) -> pd.DataFrame:
 def schedule_csv(plan: Plan) -> bytes:
     """With a byte-order mark, without which Excel garbles accents."""
     plan.check_rules()
-    with in_language(ENGLISH):
+    with in_language(ENGLISH), in_units(METRIC):
         return to_csv(full_schedule(plan), "%.12g").encode("utf-8-sig")
 
 

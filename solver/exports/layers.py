@@ -13,6 +13,7 @@ from solver.common.dates import year_numbers
 from solver.common.errors import InputError
 from solver.common.language import ENGLISH, in_language
 from solver.common.messages import Message, listed
+from solver.common.units import METRIC, in_units
 from solver.exports.csv_files import with_inventory, with_warnings
 from solver.exports.operations import SEPARATOR, first_operations, lists_operations, stand_table
 from solver.inputs.shapes import Shapes, cut_at_antimeridian, in_degrees
@@ -31,7 +32,7 @@ def _records(plan: Plan) -> tuple[pd.DataFrame, Shapes]:
     if plan.forest.shapes is None:
         raise InputError(Message("exports.no-map"))
     # Filters and styles in a GIS must work whatever the language of the page.
-    with in_language(ENGLISH):
+    with in_language(ENGLISH), in_units(METRIC):
         if lists_operations(plan):
             table = _with_openings(_in_short_fields(stand_table(plan), "operations", "ops"), plan)
         else:
@@ -122,7 +123,7 @@ def geopackage_bytes(plan: Plan) -> bytes:
     options = {"driver": "GPKG", "geometry_type": "MultiPolygon", "promote_to_multi": True, "crs": shapes.crs}
     layers = {"plan": (table.iloc[:, :_MOST_FIELDS], shapes.geometry)}
     if lists_operations(plan):
-        with in_language(ENGLISH):
+        with in_language(ENGLISH), in_units(METRIC):
             operations = with_warnings(_operation_records(plan), plan, plan.schedule_places)
         layers["operations"] = operations, shapes.geometry[plan.schedule_places]
     return _written("plan.gpkg", layers, _OWN_FIELDS, options)

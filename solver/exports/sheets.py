@@ -18,8 +18,9 @@ import xlsxwriter
 
 from solver.common.columns import INVENTORY
 from solver.common.language import LANGUAGES, current_language
-from solver.common.messages import Message
-from solver.common.notations import DATE, HUNDREDTHS, TEXT, WHOLE
+from solver.common.messages import Message, measure_of, shown_under
+from solver.common.notations import DATE, HUNDREDTHS, TENTHS, TEXT, WHOLE
+from solver.common.units import is_coarse, shown
 
 # Okabe and Ito's, as on the page.
 _COLOURS = ("#0072b2", "#00875f", "#7b4fa3", "#b8860b", "#3d9fd6", "#cc79a7")
@@ -86,16 +87,20 @@ class Book:
         """A column not in `headings` keeps its own name. `height` is the heading row's, in points.
 
         `notes` stand under the table. A column not in `headings` whose texts are all numbers, as those
-        carried from an inventory may be, is written as numbers.
+        carried from an inventory may be, is written as numbers. Figures are converted to the unit that their
+        heading names.
         """
         table = table.copy(deep=False)
         for place, column in enumerate(table.columns):
             if column not in headings and column not in _NAME_COLUMNS:
                 table.isetitem(place, _as_numbers(table.iloc[:, place]).array)
+            elif column in headings and (factor := shown(1, measure_of(headings[column][0]))) != 1:
+                table.isetitem(place, (table.iloc[:, place] * factor).array)
         sheet = self.workbook.add_worksheet(str(name))
         sheet.set_row(0, height)
         for place, column in enumerate(table.columns):
             heading, notation = headings.get(column, (column, "General"))
+            notation = TENTHS if notation == WHOLE and is_coarse(measure_of(heading)) else notation
             sheet.set_column(
                 place,
                 place,
@@ -225,10 +230,10 @@ def _continued(
     """Each long text in pieces that fit a cell and end with a line. Only the first has the label."""
     for label, value in pairs:
         if isinstance(value, int | float):
-            yield str(label), value
+            yield str(label), shown(value, measure_of(label))
             continue
         title = str(label)
-        rest = str(value)
+        rest = str(shown_under(label, value))
         while len(piece := _start_that_fits(rest)) < len(rest):
             end = piece.rfind("\n") + 1 or len(piece)
             yield title, rest[:end]

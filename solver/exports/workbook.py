@@ -12,6 +12,7 @@ from solver.common.doubts import without_remedies
 from solver.common.language import ENGLISH, current_language
 from solver.common.messages import Message
 from solver.common.notations import HUNDREDTHS, RAW, WHOLE
+from solver.common.units import in_units
 from solver.exports import sentences
 from solver.exports.carbon import carbon_sheets
 from solver.exports.csv_files import WARNING, full_schedule
@@ -21,6 +22,7 @@ from solver.exports.operation_sheets import operation_sheets, workbook_notices
 from solver.exports.operations import lists_operations
 from solver.exports.sheets import Book, Chart, Heading, Sheet, new_book
 from solver.exports.totals import totals_sheets
+from solver.inputs.shown_units import units_of
 from solver.plans.frontier import Frontier
 from solver.plans.objectives import VALUE
 from solver.plans.plan import Plan
@@ -142,6 +144,11 @@ def _add_charts(book: Book, frontier: Frontier, plan: Plan, sheets: Mapping[str,
 def workbook_bytes(frontier: Frontier, plan: Plan, scenario: str = "", totals: Totals | None = None) -> bytes:
     """The summary names the `scenario`, if there is one. Raises InputError if the plan breaks a rule."""
     plan.check_rules()
+    with in_units(units_of(plan.settings)):
+        return _workbook(frontier, plan, scenario, totals)
+
+
+def _workbook(frontier: Frontier, plan: Plan, scenario: str, totals: Totals | None) -> bytes:
     buffer, currency = io.BytesIO(), plan.settings.currency
     chosen = str(Message("exports.chosen"))
     plans = frontier.table().assign(choice=[chosen * (k == plan.number) for k in range(1, len(frontier) + 1)])

@@ -30,6 +30,16 @@ from solver.inputs.settings import (
     read_settings,
 )
 from solver.inputs.shapes import Shapes, in_degrees
+from solver.inputs.shown_units import (
+    UNIT_SETTINGS,
+    WEIGHTS,
+    check_units,
+    counts_by_weight,
+    factor_setting,
+    unit_settings,
+    units_of,
+    without_shown_units,
+)
 from solver.inputs.sigmoids import EVERY_SPECIES, measurements_of, sigmoid_curves, species_of
 from solver.inputs.stand_figures import classes_of, stand_figure
 
@@ -49,6 +59,8 @@ __all__ = [
     "READING",
     "SHARES",
     "SPECIES",
+    "UNIT_SETTINGS",
+    "WEIGHTS",
     "ClassCosts",
     "Crop",
     "Event",
@@ -65,13 +77,16 @@ __all__ = [
     "as_text",
     "bare_stands",
     "bared",
+    "check_units",
     "checked_settings",
     "classes_of",
     "columns_for_costs",
+    "counts_by_weight",
     "crop_label",
     "crops_of",
     "distances",
     "exported_date",
+    "factor_setting",
     "figures_of",
     "in_degrees",
     "is_price",
@@ -90,10 +105,13 @@ __all__ = [
     "species_named",
     "species_of",
     "stand_figure",
+    "unit_settings",
+    "units_of",
     "unused_note",
     "usual_spelling",
     "what_holds",
     "with_fire_of",
     "with_one_spelling",
     "with_rules",
+    "without_shown_units",
 ]

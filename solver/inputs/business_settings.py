@@ -27,6 +27,9 @@ COST_KINDS = ("logging", "haulage", "planting", "tending", "annual", "overheads"
 
 VolumeUnit = Literal["m3", "t", "ton", "mbf", "ccf", "cord", "stere"]
 AreaUnit = Literal["ha", "acres"]
+# The units of wood that are no weight, and the solid m³ in one of them.
+STACKED_OR_SAWN = ("mbf", "ccf", "cord", "stere")
+M3Per = Annotated[Number, Field(ge=0.1, le=30)]
 # Real, a year. More than this would outrun any interest rate for as long as the plan lasts.
 YearlyChange = Annotated[Number, Field(ge=-20, le=20)]
 _BY_NAME = TypeAdapter(dict[str, YearlyChange])

@@ -23,10 +23,12 @@ from solver.inputs.business_settings import (
     COST_KINDS,
     MOST_COST_COLUMNS,
     MOST_MILLS,
+    STACKED_OR_SAWN,
     AreaUnit,
     Changes,
     ClassCosts,
     CostClasses,
+    M3Per,
     Mill,
     VolumeUnit,
 )
@@ -191,6 +193,7 @@ class Settings(BaseModel):
     show_volume: VolumeUnit = "m3"
     show_area: AreaUnit = "ha"
     tonnes_per_m3: Factor | None = None
+    m3_per: dict[str, M3Per] = {}
 
     sheet: str | None = None
     yield_sheet: str | None = None
@@ -255,6 +258,12 @@ class Settings(BaseModel):
     def _one_class_a_cost(cls, tables: dict[str, CostClasses]) -> dict[str, CostClasses]:
         check_classes(tables)
         return tables
+
+    @field_validator("m3_per")
+    @classmethod
+    def _known_wood_units(cls, factors: dict[str, float]) -> dict[str, float]:
+        check_names(factors, STACKED_OR_SAWN, "wood-unit")
+        return factors
 
     @field_validator("growth")
     @classmethod

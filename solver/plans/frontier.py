@@ -16,6 +16,7 @@ from solver.common.frozen import Frozen, frozen
 from solver.common.messages import Message, Notices
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
+from solver.inputs.shown_units import in_units_of
 from solver.plans.assumptions import Assumptions
 from solver.plans.objectives import OBJECTIVES, Objective, objectives_of
 from solver.plans.pareto import extent, nearest_ideal
@@ -187,8 +188,10 @@ class Frontier(Frozen, ABC):
         return self.balanced
 
     def suggesting(self, settings: Settings) -> Self:
-        """The same plans, under the rule of suggestion that `settings` have. Nothing is solved."""
-        return replace(self, settings=self.settings.model_copy(update=settings.suggestion))
+        """The same plans, with the rule of suggestion and the units of `settings`. Nothing is solved."""
+        return replace(
+            self, settings=in_units_of(self.settings, settings).model_copy(update=settings.suggestion)
+        )
 
     @cached_property
     def harvest_ranges(self) -> Floats:

@@ -7,6 +7,7 @@ from solver.common.errors import Fault, GrowthUndecided, InputError
 from solver.common.messages import Message
 from solver.inputs.forest import Forest, with_rules
 from solver.inputs.settings import Settings
+from solver.inputs.shown_units import check_units
 from solver.plans.model import Preview
 from solver.readers.reading import Reading
 from solver.workflows.figures import Figures, forest_figures
@@ -57,6 +58,7 @@ def _previewed(reading: Reading, settings: Settings) -> Review:
         return Review(None, None, faults, (), notices)
     forest, reader = None if faults else reading.forest, reading.inventory
     try:
+        check_units(settings)
         preview = model_for(settings).preview(with_rules(reading.forest, settings), settings)
     except GrowthUndecided as error:
         return Review(forest, None, faults, error.faults, notices)

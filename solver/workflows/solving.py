@@ -10,6 +10,7 @@ from solver.common.progress import Progress
 from solver.growth.protocol import GrowthModel
 from solver.inputs.forest import Forest, with_rules
 from solver.inputs.settings import Settings
+from solver.inputs.shown_units import check_units
 from solver.models.estate.model import EstateModel
 from solver.models.rotation.frontier import RotationFrontier
 from solver.models.rotation.model import RotationModel
@@ -87,6 +88,7 @@ def solve_request(
 ) -> Frontier:
     """`solve`, with its options already checked."""
     _check_model(settings, request)
+    check_units(settings)
     tell = progress or (lambda _: None)
     # A copy, since the settings' tables are dictionaries that the caller still holds.
     settings = settings.model_copy(deep=True)
@@ -141,6 +143,7 @@ def check_size(forest: Forest, settings: Settings, request: Request) -> None:
 def check_request(forest: Forest, settings: Settings, request: Request) -> None:
     """As `check_size`, and also for options that do not suit each other or the forest."""
     _check_model(settings, request)
+    check_units(settings)
     model_for(settings).check_request(with_rules(forest, settings), settings, request)
 
 

@@ -14,7 +14,7 @@ from app.report import report_html
 from app.session.typed_settings import typed_number
 from solver import InputError, Settings, read_forest
 from solver.common import ENGLISH, LANGUAGES, Message, Money, in_language, time_labels, typed_date
-from solver.common.wording import entries
+from solver.common.wording import UNIT_WORDS, entries, template_measure
 from solver.exports import geopackage_bytes, schedule_csv, template_bytes, workbook_bytes
 from tests.solver.exports.support import forced
 from tests.support import solved
@@ -23,9 +23,10 @@ OTHERS = sorted(LANGUAGES.keys() - {ENGLISH})
 
 
 def gaps(text):
-    """Each parameter with its number format. A plural may be added or dropped."""
+    """Each parameter with its number format. A plural may be added or dropped, and a unit named otherwise."""
     found = [(name, style) for _, name, style, _ in string.Formatter().parse(text) if name]
-    return {name for name, _ in found}, {(name, style) for name, style in found if style and "|" not in style}
+    styles = {(name, style) for name, style in found if style and "|" not in style}
+    return {name for name, _ in found} - UNIT_WORDS.keys(), styles, template_measure(text)
 
 
 @pytest.mark.parametrize("language", OTHERS)

@@ -12,10 +12,11 @@ import dash_mantine_components as dmc
 from dash import html
 
 from app.messages import AppMessage
-from app.session.typed_settings import typed_amount, typed_number
-from solver.common import InputError, Message
+from app.session.typed_settings import as_typed, typed_amount, typed_number
+from solver.common import InputError, Measure, Message, stored
 
 Draft = dict[str, Any]
+_AS_STORED = "as_stored"
 
 
 def _holder(draft: Draft, path: str) -> tuple[Any, Any]:
@@ -60,6 +61,21 @@ def amount(texts: Mapping[str, Any], name: str) -> float:
     if found is None:
         raise InputError(AppMessage("drafts.needed", label=label_of(name)))
     return found
+
+
+def shown_figure(draft: Draft, value: float | None, measure: Measure) -> str:
+    """The text for a figure in m³ or hectares. The draft remembers it, so that rounding is never saved."""
+    text = as_typed(value, measure)
+    if value is not None:
+        draft.setdefault(_AS_STORED, {})[f"{text} {measure}"] = value
+    return text
+
+
+def stored_figure(draft: Draft, typed: float | None, measure: Measure) -> float | None:
+    """Undo `shown_figure`, for a number that was read from one of the draft's fields."""
+    if typed is None:
+        return None
+    return draft.get(_AS_STORED, {}).get(f"{as_typed(typed)} {measure}", stored(typed, measure))
 
 
 def _named(draft: Draft, path: str, reshapes: bool = False) -> dict[str, Any]:
