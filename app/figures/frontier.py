@@ -25,7 +25,7 @@ from app.figures.base import (
     points,
 )
 from app.messages import words
-from solver.common import Flags, Floats, Message
+from solver.common import Flags, Floats, Message, shown
 from solver.exports import sentences
 from solver.plans import VALUE, Frontier, Objective, Plan
 
@@ -43,8 +43,11 @@ class FrontierView:
     raw: bool = False
 
     def scores(self, scored: Frontier | Plan, objective: Objective) -> Any:
-        """Of each plan of a frontier, or of one plan."""
-        return (scored.scores if self.raw else scored.display_scores)[objective.key]
+        """Of each plan of a frontier, or of one plan, in the units that are shown.
+
+        They are converted here and not by their axes, since a click redraws the chosen plan's trace alone.
+        """
+        return shown((scored.scores if self.raw else scored.display_scores)[objective.key], objective.measure)
 
     def axis(self, objective: Objective, title: str = "axis") -> dict[str, Any]:
         """Better is always to the right, or up. `title` names one of the objective's texts."""
@@ -52,6 +55,7 @@ class FrontierView:
             return axis(f"{objective.symbol} ({objective.raw_unit})", exponentformat="e")
         compact = {"tickformat": "~s"} if title == "short-axis" and objective.unit == "money" else {}
         drawn: dict[str, Any] = objective_axis(objective, self.frontier.settings.currency, title) | compact
+        drawn.pop("measure", None)
         if title != "short-axis":
             drawn["title"]["text"] = plain(sentences.objective_text(self.frontier, objective, title))
         return drawn

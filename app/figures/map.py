@@ -16,7 +16,7 @@ import shapely
 from app.figures.base import DIMMED
 from app.figures.work_steps import MOMENT, work_steps
 from app.messages import words
-from solver.common import number, numeric_column, year_numbers
+from solver.common import AREA, number, numeric_column, shown, year_numbers
 from solver.exports import SEPARATOR, operations_by_stand
 from solver.inputs import Shapes, in_degrees
 from solver.plans import ACTION_TABLE, Plan
@@ -155,8 +155,8 @@ def _periods(plan: Plan) -> list[dict[str, Any]]:
         }
         for step, (name, row) in enumerate(zip(steps.names, heaviest, strict=True))
     ]
-    for step, shown in enumerate(periods):
-        shown |= _openings(plan, steps.period(step), shown["totals"])
+    for step, period in enumerate(periods):
+        period |= _openings(plan, steps.period(step), period["totals"])
     return periods
 
 
@@ -171,7 +171,10 @@ def _openings(plan: Plan, period: int | None, totals: str) -> dict[str, Any]:
     said = words("map.opening", name="{0}", area="{1}")
     return {
         "openings": [
-            (said.format(openings.names[one], number(openings.area[one], ",.1f")), group.tolist())
+            (
+                said.format(openings.names[one], number(shown(openings.area[one], AREA), ",.1f")),
+                group.tolist(),
+            )
             for one, group in zip(own, groups, strict=True)
         ],
         "totals": words(

@@ -18,6 +18,7 @@ from app.figures.base import (
     bars,
     figure,
     hover,
+    hover_volume,
     line,
     on_calendar,
     plain,
@@ -41,8 +42,7 @@ def _year_axis(plan: Plan) -> dict[str, object]:
 
 def volume_by_year(plan: Plan, years: pd.DataFrame) -> Figure:
     traces = [
-        bars(part_name(plan, column), years["year"], years[column].round(), colour)
-        | hover("%{x}: %{y:,.0f} m³")
+        bars(part_name(plan, column), years["year"], years[column].round(), colour) | hover_volume("%{x}: ")
         for column, colour in zip(plan.volume_parts, cycle(PARTS))
     ]
     return figure(traces, _year_axis(plan), axis(words("plots.plan.harvest")), barmode="stack")
@@ -65,7 +65,7 @@ def standing_volume(plan: Plan) -> Figure:
         FRONTIER,
     )
     return figure(
-        [trace | hover("%{y:,.0f} m³")],
+        [trace | hover_volume()],
         time_axis(plan.settings),
         axis(words("plots.plan.standing-volume-2"), rangemode="tozero"),
     )

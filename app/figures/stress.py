@@ -14,12 +14,14 @@ from app.figures.base import (
     bars,
     figure,
     hover,
+    hover_volume,
     line,
     on_calendar,
     plain,
     time_axis,
 )
 from app.messages import words
+from solver.common import VOLUME, shown, stored
 from solver.inputs import Settings
 from solver.plans import StressTest, rounded_down
 
@@ -69,18 +71,18 @@ def supply_fan(tests: Mapping[str, StressTest], settings: Settings) -> Figure:
                 **band,
             ),
         ]
+    promise = stored(rounded_down(shown(first.promise, VOLUME)), VOLUME)
     ends = on_calendar(settings, first.spans.ravel()[[0, -1]])
     traces += [
-        line(words("risk.median"), *steps(first, 2), CHOSEN) | hover("%{y:,.0f} m³"),
-        line(words("risk.promise"), ends, [rounded_down(first.promise)] * 2, INK, "dot")
-        | hover("%{y:,.0f} m³"),
+        line(words("risk.median"), *steps(first, 2), CHOSEN) | hover_volume(),
+        line(words("risk.promise"), ends, [promise] * 2, INK, "dot") | hover_volume(),
     ]
     for (name, test), colour in zip(others, SERIES, strict=False):
         if test.product != first.product:
             continue
         traces.append(
             line(words("risk.low-of", name=name), *steps(test, 0), colour, width=1.5)
-            | hover(f"{plain(name)}: %{{y:,.0f}} m³")
+            | hover_volume(f"{plain(name)}: ")
         )
     title = (
         words("risk.product-axis", product=first.product) if first.product else words("supply.axis.volume")

@@ -8,7 +8,7 @@ from app.figures.static import picture
 from app.messages import words
 from app.report.subject import Subject
 from app.session.crop_words import all_stated
-from solver.common import Message, Money, listed, number
+from solver.common import Message, Money, listed, number, shown_under
 from solver.exports import caveats, for_reader, growth_trust, notices_for_reader, sentences
 from solver.growth import SOURCES
 from solver.inputs import crop_label
@@ -69,6 +69,12 @@ def figures(subject: Subject) -> list[tuple[Any, Any]]:
     ]
 
 
+def figure_under(label: Message, value: Message | float, decimals: int) -> str:
+    """A setting, or the account of whose figure is which, in the unit that its `label` names."""
+    said = shown_under(label, for_reader(value) if isinstance(value, Message) else value)
+    return said if isinstance(said, str) else number(round(said, decimals), ",.12g")
+
+
 def assumptions(frontier: Frontier) -> Iterator[tuple[Message, object]]:
     """In words, where the workbook has the settings' own names."""
     for label, value in frontier.assumptions.rows:
@@ -88,5 +94,4 @@ def assumptions(frontier: Frontier) -> Iterator[tuple[Message, object]]:
             names = frontier.assumptions.growth_sources
             yield label, listed(for_reader(SOURCES[name]) if name in SOURCES else name for name in names)
         elif label.code != "assumptions.method" or frontier.request.method != "prices":
-            text = for_reader(value) if isinstance(value, Message) else number(round(value, 2), ",.12g")
-            yield for_reader(label), text
+            yield for_reader(label), figure_under(label, value, 2)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from app.messages import words
-from app.report.subject import Subject, Table, column_title, rounded, years_name
+from app.report.subject import Subject, Table, column_title, rounded, rounded_under, years_name
 from solver.common import InputError, Message, Money, number
 from solver.exports import sentences
 from solver.plans import Plan, years_of
@@ -61,7 +61,9 @@ def by_year(plan: Plan, years: pd.DataFrame) -> Table:
     names = [name for name in years.columns.drop(["year", "start", "length"]) if years[name].any()]
 
     def cells(figures: pd.Series) -> list[str]:
-        return [rounded(figures[name], int(name == "clearcut")) for name in names]
+        return [
+            rounded_under(column_title(name, plan), figures[name], int(name == "clearcut")) for name in names
+        ]
 
     rows = []
     for run in _runs(years):

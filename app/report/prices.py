@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from app.messages import words
+from app.messages import AppMessage, words
+from app.report.basis import figure_under
 from app.report.subject import Subject
-from solver.common import Message, number
-from solver.exports import for_reader
+from solver.common import PER_VOLUME, Message, number, shown
 from solver.inputs import PRODUCT, ResolvedFigures, figures_of, span, what_holds
 from solver.plans import Plan
 
@@ -20,18 +20,18 @@ _STORED_PRICES = ("assumptions.price", "estate.setting.thinning_price", "estate.
 _STORED_COSTS = ("assumptions.planting-cost", "estate.setting.felling_cost", "estate.setting.thinning_cost")
 
 
-def _figure(value: Message | float) -> str:
-    return str(for_reader(value)) if isinstance(value, Message) else number(round(value, 3), ",.12g")
+def _pair(label: Message, value: Message | float) -> Pair:
+    return str(label), figure_under(label, value, 3)
 
 
-def _holding(figures: ResolvedFigures, name: str) -> str:
-    """Empty if the setting `name` has no part in the plan."""
+def _holding(label: Message, figures: ResolvedFigures, name: str) -> Pair:
+    """Its figure is empty if the setting `name` has no part in the plan."""
     found = figures.named(name)
     holds = what_holds(figures, name)
     if not found or holds is None:
-        return ""
-    text = _figure(holds)
-    return text if len(text) <= _LONGEST_FIGURE else str(span(found))
+        return str(label), ""
+    pair = _pair(label, holds)
+    return pair if len(pair[1]) <= _LONGEST_FIGURE else _pair(label, span(found))
 
 
 def _product_prices(plan: Plan, figures: ResolvedFigures) -> Iterator[Pair]:
@@ -42,21 +42,21 @@ def _product_prices(plan: Plan, figures: ResolvedFigures) -> Iterator[Pair]:
     for name in shown:
         short = name if len(name) <= _LONGEST_PRODUCT else f"{name[: _LONGEST_PRODUCT - 1]}…"
         label = Message("estate.row.product", product=short, currency=currency)
-        yield str(label), _holding(figures, PRODUCT + name)
+        yield _holding(label, figures, PRODUCT + name)
     if others := names[len(shown) :]:
         found = [one for name in others for one in figures.named(PRODUCT + name)]
-        yield words("report.other-products", count=len(others), currency=currency), str(span(found))
+        yield _pair(AppMessage("report.other-products", count=len(others), currency=currency), span(found))
 
 
-def _range(values: list[float]) -> str:
+def _range(values: list[float]) -> Message | float:
     least = min(values, default=0)
     most = max(values, default=0)
-    return str(Message("prices.span", least=least, most=most)) if least < most else _figure(most)
+    return Message("prices.span", least=least, most=most) if least < most else most
 
 
 def _stored(subject: Subject, codes: tuple[str, ...]) -> list[Pair]:
     rows = subject.frontier.assumptions.rows
-    return [(str(label), _figure(value)) for label, value in rows if label.code in codes]
+    return [_pair(label, value) for label, value in rows if label.code in codes]
 
 
 def _resolved(subject: Subject) -> ResolvedFigures | None:
@@ -71,17 +71,17 @@ def _prices(subject: Subject, figures: ResolvedFigures | None) -> Iterator[Pair]
     settings = plan.settings
     currency = settings.currency
     if figures:
-        yield str(Message("assumptions.price", currency=currency)), _holding(figures, "price")
+        yield _holding(Message("assumptions.price", currency=currency), figures, "price")
         yield from _product_prices(plan, figures)
         label = Message("estate.setting.thinning_price", currency=currency)
-        yield str(label), _holding(figures, "thinning_price")
+        yield _holding(label, figures, "thinning_price")
     else:
         yield from _stored(subject, _STORED_PRICES)[: _MOST_PRODUCTS + 2]
     flows = plan.flow_arrays
     is_one_price = figures and len({end for one in figures.prices for end in (one.least, one.most)}) == 1
     if flows.volume.any() and not is_one_price:
         mean = float(flows.revenue.sum() / flows.volume.sum())
-        yield words("report.mean-price", currency=currency), number(mean, ",.2f")
+        yield words("report.mean-price", currency=currency), number(shown(mean, PER_VOLUME), ",.2f")
     if settings.price_level_percent:
         yield words("report.price-change"), number(settings.price_level_percent / 100, "+.1%")
     yield from _stored(subject, ("carbon.row.price",))
@@ -90,28 +90,26 @@ def _prices(subject: Subject, figures: ResolvedFigures | None) -> Iterator[Pair]
 def _costs(subject: Subject, figures: ResolvedFigures | None) -> Iterator[Pair]:
     settings = subject.plan.settings
     currency = settings.currency
-    yield str(Message("assumptions.interest")), _figure(settings.interest_percent)
-    yield str(Message("assumptions.annual-cost", currency=currency)), _figure(settings.annual_cost)
+    yield _pair(Message("assumptions.interest"), settings.interest_percent)
+    yield _pair(Message("assumptions.annual-cost", currency=currency), settings.annual_cost)
     if not figures:
         yield from _stored(subject, _STORED_COSTS)
         return
-    yield str(Message("assumptions.planting-cost", currency=currency)), _holding(figures, "planting_cost")
+    yield _holding(Message("assumptions.planting-cost", currency=currency), figures, "planting_cost")
     crops = [crop for key, crop in settings.crops.items() if figures.of_crop(key)]
-    others = {
-        str(Message(f"estate.setting.{name}", currency=currency)): _holding(figures, name)
+    others = [
+        _holding(Message(f"estate.setting.{name}", currency=currency), figures, name)
         for name in ("felling_cost", "thinning_cost")
-    }
+    ]
     if settings.model == "estate":
-        others |= {
-            words("report.coppice-cost", currency=currency): _range(
-                [crop.coppice.cost for crop in crops if crop.coppice]
-            ),
-            words("report.tending-cost", currency=currency): _range(
-                [one.cost for crop in crops for one in crop.tending]
-            ),
-            str(Message("openings.row.site_cost", currency=currency)): _figure(settings.site_cost or 0),
-        }
-    yield from ((label, text) for label, text in others.items() if text != _figure(0))
+        coppicing = _range([crop.coppice.cost for crop in crops if crop.coppice])
+        tending = _range([one.cost for crop in crops for one in crop.tending])
+        others += [
+            _pair(AppMessage("report.coppice-cost", currency=currency), coppicing),
+            _pair(AppMessage("report.tending-cost", currency=currency), tending),
+            _pair(Message("openings.row.site_cost", currency=currency), settings.site_cost or 0),
+        ]
+    yield from ((label, text) for label, text in others if text != number(0))
 
 
 def money_in_short(subject: Subject) -> tuple[list[Pair], list[Pair]]:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from app.figures.work_steps import period_names
 from app.messages import words
-from solver.common import Flags, Message, number, time_labels
+from solver.common import Flags, Message, is_coarse, measure_of, number, shown, time_labels
 from solver.exports import action_names, crop_labels, divided_stands, lists_operations, what_follows
 from solver.plans import Plan
 
@@ -57,6 +57,8 @@ def work_list(plan: Plan, which: Flags) -> Schedule:
 
 
 def _numbers(title: str, values: pd.Series, decimals: int = 0) -> Column:
+    values = shown(values, measure_of(title))
+    decimals += is_coarse(measure_of(title))
     written = cache(lambda value: number(value, f",.{decimals}f") if value or decimals else "–")
     return Column(title, [written(round(value, decimals)) for value in values.tolist()], True)
 
@@ -94,8 +96,8 @@ def _detailed_columns(plan: Plan, table: pd.DataFrame) -> Iterator[Column]:
     else:
         said = cache(lambda name, volume: words("report.of-product", product=name, volume=volume))
         cells = [
-            "\n".join(said(name, volume) for name, volume in zip(products, row, strict=True) if volume)
-            for row in table[products].round().to_numpy().tolist()
+            "\n".join(said(name, volume) for name, volume in zip(products, row, strict=True) if volume >= 0.5)
+            for row in table[products].round(1).to_numpy().tolist()
         ]
         yield Column(_title("products", plan), cells, True)
     yield from (_numbers(_title(name, plan), table[name]) for name in ("revenue", "cost"))

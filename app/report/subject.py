@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from app.messages import words
-from solver.common import number
+from solver.common import is_coarse, measure_of, number, shown
 from solver.growth import GrowthModel
 from solver.plans import Frontier, Plan, Totals
 
@@ -48,6 +48,12 @@ def rounded(value: float, decimals: int = 0) -> str:
     # Twice, so that one sum rounds alike in whichever order it was added up.
     near = round(round(float(value), 6), decimals)
     return number(near, f",.{decimals}f") if near == near and near else "–"
+
+
+def rounded_under(title: object, value: float, decimals: int = 0) -> str:
+    """As `rounded`, for a figure in m³ and hectares under a heading that may name other units."""
+    measure = measure_of(title)
+    return rounded(shown(value, measure), decimals + is_coarse(measure))
 
 
 def column_title(name: str, plan: Plan) -> str:

@@ -10,7 +10,7 @@ from app.figures.map import legend
 from app.figures.work_steps import MOMENT, WorkSteps, period_names, work_steps
 from app.messages import words
 from app.report.money import NEXT_YEARS
-from app.report.subject import Table, column_title, rounded
+from app.report.subject import Table, column_title, rounded_under
 from solver.common import Message, listed, numeric_column
 from solver.exports import for_reader
 from solver.plans import ACTION_TABLE, Plan, years_of
@@ -56,6 +56,7 @@ def work_list(plan: Plan) -> Table:
     done = plan.operation_arrays
     steps = work_steps(plan)
     shown = next_steps(steps)
+    head = [column_title(name, plan) for name in ("when", "action", "area", "volume", "stands")]
     rows = []
     for step in shown:
         name = steps.names[step]
@@ -68,12 +69,10 @@ def work_list(plan: Plan) -> Table:
                     if len(area) <= _MOST_LISTED
                     else words("report.many-stands", count=len(area))
                 )
-                rows.append(
-                    [name, action.label, rounded(area.sum(), 1), rounded(done.volume[own].sum()), stands]
-                )
+                sizes = rounded_under(head[2], area.sum(), 1), rounded_under(head[3], done.volume[own].sum())
+                rows.append([name, action.label, *sizes, stands])
                 name = ""
         rows += [[name, words("report.no-work"), "", "", ""]] * bool(name)
-    head = [column_title(name, plan) for name in ("when", "action", "area", "volume", "stands")]
     notes: list[object] = [words("report.none-soon")] * (shown.start > 0)
     notes += [for_reader(Message("fire.if-nothing-burns"))] * plan.is_expected
     if plan.openings and plan.settings.green_up:

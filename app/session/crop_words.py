@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from app.messages import AppMessage
-from solver.common import Message, listed, number
+from solver.common import Message, listed, number, shown_under
 from solver.inputs import Crop, FoundCrop, crop_label, species_named
 
 
@@ -34,16 +34,15 @@ def treatment(found: FoundCrop, crop: Crop) -> Iterator[Message]:
         yield AppMessage("crops.tended", ages=listed(number(one.age) for one in crop.tending))
 
 
+def _stated(label: Message, value: float) -> Message:
+    return AppMessage("crops.stated", label=label, value=shown_under(label, value))
+
+
 def all_stated(crop: Crop) -> str:
     figures = [
-        AppMessage("crops.stated", label=AppMessage(f"form.label.{key}"), value=value)
-        for key, value in crop
-        if isinstance(value, float)
+        _stated(AppMessage(f"form.label.{key}"), value) for key, value in crop if isinstance(value, float)
     ]
-    prices = [
-        AppMessage("crops.stated", label=AppMessage("form.product", name=name), value=price)
-        for name, price in crop.products.items()
-    ]
+    prices = [_stated(AppMessage("form.product", name=name), price) for name, price in crop.products.items()]
     shares = [AppMessage("crops.by-shares", products=listed(crop.shares))] * bool(crop.shares)
     if species := species_named(crop.carbon_species or ""):
         figures.append(AppMessage("crops.carbon-of", species=species.label))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from app.messages import words
 from app.projects.hashes import input_hash
 from app.session.open_project import OpenProject
+from solver.common import PER_VOLUME, Measure, labelled_in
 from solver.inputs import (
     PRODUCT,
     FoundCrop,
@@ -61,14 +62,16 @@ def field_note(
     return " ".join(said) or None
 
 
-def with_origin(figures: Sequence[ResolvedFigure]) -> list[str]:
+def with_origin(figures: Sequence[ResolvedFigure], measure: Measure) -> list[str]:
     """The range of the settings' figures, of those that were assumed, and of the stands' own."""
     kinds: dict[str, list[ResolvedFigure]] = {"set": [], "default": [], "stand": []}
     for one in figures:
         kinds[one.origin if one.origin in kinds else "set"].append(one)
-    return [words(f"resolved.origin.{kind}", figures=span(some)) for kind, some in kinds.items() if some]
+    with labelled_in(measure):
+        return [words(f"resolved.origin.{kind}", figures=span(some)) for kind, some in kinds.items() if some]
 
 
+@labelled_in(PER_VOLUME)
 def price_words(figures: Sequence[ResolvedFigure]) -> str:
     """Every price among `figures`, like "sawlog 60; pulp 18 to 20; other timber 30 (assumed)"."""
     by_name: dict[str, list[ResolvedFigure]] = {}
@@ -79,7 +82,7 @@ def price_words(figures: Sequence[ResolvedFigure]) -> str:
         for name, some in by_name.items()
         if name.startswith(PRODUCT)
     ]
-    stumpage = with_origin(by_name.get("price", []))
+    stumpage = with_origin(by_name.get("price", []), PER_VOLUME)
     if parts and stumpage:
         stumpage[0] = words("resolved.other-timber", figures=stumpage[0])
     parts += stumpage

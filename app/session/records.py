@@ -10,7 +10,7 @@ from typing import Any
 from app.messages import AppMessage
 from app.projects.hashes import input_hash
 from app.session.open_project import OpenProject
-from solver.common import InputError, Message, listed, moment
+from solver.common import InputError, Message, listed, moment, shown_under
 from solver.inputs import MEASURED, Event, Rule, Settings, crop_label
 
 
@@ -40,9 +40,8 @@ def _event_in_words(event: Event) -> Message:
     # The age of planned work is the plan's, and no news to the user.
     for name in (*["age"] * (event.what == "measured"), *MEASURED, "site_index"):
         if (value := getattr(event, name)) is not None:
-            details.append(
-                AppMessage("records.figure", label=AppMessage(f"moving.field.{name}"), value=value)
-            )
+            label = AppMessage(f"moving.field.{name}")
+            details.append(AppMessage("records.figure", label=label, value=shown_under(label, value)))
     what = AppMessage(f"records.what.{event.what}")
     if not details:
         return AppMessage("records.of-stand", stand=event.stand, said=what)

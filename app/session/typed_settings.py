@@ -130,6 +130,12 @@ def as_typed(value: Any, measure: Measure = NO_MEASURE) -> str:
     return (text + "0" * bool(re.search(r"\.\d{3}$", text))).replace(".", separators()[0])
 
 
+def retyped(figure: float, measure: Measure, before: float | None) -> float:
+    """A typed figure in m³ and hectares. A field that is as it was drawn keeps its figure, unrounded."""
+    is_untouched = before is not None and as_typed(before, measure) == as_typed(figure)
+    return before if before is not None and is_untouched else stored(figure, measure)
+
+
 def _stored(key: str, value: Any) -> Any:
     """The setting for a control's value. None leaves it out."""
     table = key.partition(".")[0]

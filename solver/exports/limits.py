@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from solver.common.messages import Message, Money
+from solver.common.messages import Message, Money, measure_of
 from solver.common.notations import HUNDREDTHS, PLAIN, TEXT
+from solver.common.units import Measure, rounded_as_shown, shown
 from solver.exports.sheets import Heading, Sheet
 from solver.plans.limits import LimitResult
 from solver.plans.plan import Plan
@@ -16,6 +17,7 @@ from solver.plans.plan import Plan
 _REACHED = 0.005
 # One that lacks less than this share is kept. The rest is rounding.
 _KEPT = 1e-6
+_FIGURES = ["at_least", "at_most", "achieved"]
 
 
 class LimitSummary(NamedTuple):
@@ -56,13 +58,15 @@ def _summary(result: LimitResult, currency: str) -> LimitSummary:
     return LimitSummary(result.words, when, bound, achieved, _verdict(result))
 
 
-def _rounded(figure: float) -> float:
-    """To whole units, or to hundredths below 100."""
-    return round(float(figure), 0 if abs(figure) >= 100 else 2) + 0.0
+def _rounded(figure: float, measure: Measure) -> float:
+    """To whole units of those that are shown, or to hundredths below 100."""
+    return rounded_as_shown(float(figure), measure, 0 if abs(shown(figure, measure)) >= 100 else 2) + 0.0
 
 
 def _amount(result: LimitResult, part: int, figure: float, currency: str) -> Message:
-    said = result.amount.changed(figure=_rounded(figure), money=Money(float(figure), currency, 12))
+    said = result.amount.changed(
+        figure=_rounded(figure, measure_of(result.unit)), money=Money(float(figure), currency, 12)
+    )
     if result.land is None or not result.land[part]:
         return said
     return Message("exports.limits.with-share", amount=said, share=float(figure / result.land[part]))
@@ -82,10 +86,16 @@ def _verdict(result: LimitResult) -> Message:
     return Message(f"exports.limits.{state}-in.{among}", count=counted.sum(), total=len(counted))
 
 
+def _in_shown_units(result: LimitResult) -> pd.DataFrame:
+    table = result.table()
+    table[_FIGURES] = shown(table[_FIGURES], measure_of(result.unit))
+    return table
+
+
 def limits_in_words(plan: Plan) -> pd.DataFrame:
     """As `Plan.limits`, with a row for each bound, and with its words, `years` and `unit` for a reader."""
     tables = [
-        one.table().assign(
+        _in_shown_units(one).assign(
             limit=str(one.words),
             years=np.tile([str(when) for when in one.when], len(one.parts)),
             unit=str(one.unit),
@@ -99,7 +109,7 @@ def limits_in_words(plan: Plan) -> pd.DataFrame:
 
 def limit_headings(table: pd.DataFrame) -> dict[str, Heading]:
     """For `limits_in_words`."""
-    notations = {"period": PLAIN} | dict.fromkeys(("at_least", "at_most", "achieved"), HUNDREDTHS)
+    notations = {"period": PLAIN} | dict.fromkeys(_FIGURES, HUNDREDTHS)
     return {
         name: (Message(f"exports.limits.column.{name}"), notations.get(name, TEXT)) for name in table.columns
     }

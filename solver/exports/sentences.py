@@ -11,7 +11,7 @@ from solver.exports import lasting
 from solver.inputs.settings import Settings
 from solver.plans.choosing import best_as_good
 from solver.plans.frontier import Frontier
-from solver.plans.objectives import OBJECTIVES, Objective, as_good, rounded_down
+from solver.plans.objectives import OBJECTIVES, Objective, as_good
 from solver.plans.plan import Plan
 
 
@@ -73,7 +73,7 @@ def bound_heading(frontier: Frontier) -> Message:
 
 def yearly(lowest: float, highest: float) -> Message:
     """The lowest is rounded down, since it is read as a promise."""
-    return Message("plans.volume-range", least=rounded_down(lowest), most=highest)
+    return Message("plans.volume-range", least=lowest, most=highest)
 
 
 def standing(frontier: Frontier, plan: Plan) -> Message:

@@ -7,17 +7,17 @@ from itertools import combinations
 from typing import Literal
 
 from solver.common.messages import Listing, Message, Money, listed
+from solver.common.units import NO_MEASURE, VOLUME, Measure
+from solver.common.wording import ROUNDING
 
 MOST_OBJECTIVES = 3
 # How many plans each model looks for unasked, with two objectives and with three.
 DEFAULT_PLANS = {"rotation": (60, 200), "estate": (20, 45)}
-# m³. A linear programme may leave a plan this far below a figure that it keeps.
-_ROUNDING = 0.005
 
 
 def rounded_down(volume: float) -> int:
     """The whole m³ that may be promised of a `volume` [m³]."""
-    return math.floor(volume + _ROUNDING)
+    return math.floor(volume + ROUNDING)
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,10 @@ class Objective:
         return f"{self.key}_{self.unit}" if self.raw_unit else self.key
 
     @property
+    def measure(self) -> Measure:
+        return VOLUME if self.unit.startswith("volume") else NO_MEASURE
+
+    @property
     def sign(self) -> int:
         """What turns a display score into a gain."""
         return 1 if self.sense == "max" else -1
@@ -80,8 +84,8 @@ class Objective:
 def a_year(volume: float, product: str | None = None) -> Message:
     """A supply [m³ a year] of one `product` or of all timber, rounded down since it may be promised."""
     if product:
-        return Message("objectives.product-a-year", amount=rounded_down(volume), product=product)
-    return Message("objectives.amount.volume-a-year", amount=rounded_down(volume))
+        return Message("objectives.product-a-year", amount=volume, product=product)
+    return Message("objectives.amount.volume-a-year", amount=volume)
 
 
 OBJECTIVES = {

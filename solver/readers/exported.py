@@ -7,12 +7,15 @@ change.
 
 import re
 from dataclasses import replace
+from functools import cache
+from itertools import product
 
 from solver.common.columns import NAMED_COLUMNS, ONLY_FOR_READING
 from solver.common.errors import Fault, InputError, quoted
 from solver.common.language import ENGLISH, LANGUAGES
 from solver.common.messages import Message, listed
-from solver.common.wording import entries
+from solver.common.units import NO_MEASURE
+from solver.common.wording import UNIT_WORDS, entries, template_measure
 from solver.growth.models import FITTED
 from solver.inputs.crop_history import AS_OF
 from solver.inputs.named_columns import standard_columns
@@ -23,6 +26,7 @@ from solver.readers.tables.values import TableReader
 
 # A schedule's columns: their names in CSV and GIS layers, and their headings in the workbook.
 _STAND_HEADINGS = {"stand": "Stand", "area": "Area (ha)", "age": "Age now (years)", "reserved": "Reserved"}
+_IN_ACRES = _STAND_HEADINGS | {"area": "Area (acres)"}
 _RESULT_HEADINGS = {
     "harvest_date": "Harvest date",
     "harvest_time": "Harvest time (years from inventory)",
@@ -93,24 +97,48 @@ def is_other_sheet(name: str) -> bool:
 
 
 def in_english(table: Table) -> Table:
-    """A sheet of a workbook that was exported in another language, under its English headings."""
-    english = entries(Message.catalogues)
-    for code in LANGUAGES.keys() - {ENGLISH}:
-        own = {
-            _pattern(text): english[key]
-            for key, text in entries(Message.catalogues, code).items()
-            if key.startswith(_TRANSLATED)
-        }
-        names = {
-            header: next((text for pattern, text in own.items() if re.fullmatch(pattern, header)), header)
-            for header in table.headers
-        }
+    """A sheet of a workbook that was exported in another language or other units, under the usual headings.
+
+    Results are dropped, so only their names matter. The stands' area keeps its unit.
+    """
+    for code in LANGUAGES:
+        names: dict[str, str] = {}
+        for header in table.headers:
+            usual = next(
+                (text for pattern, text in _usual_headings(code) if pattern.fullmatch(header)), header
+            )
+            if usual == _STAND_HEADINGS["area"] and "acres" in header:
+                usual = _IN_ACRES["area"]
+            # The inventory's other columns come later, and may be headed alike.
+            names[header] = header if usual in names.values() else usual
         is_export = _schedule_headers(list(names.values())) or any(
             telling <= set(names.values()) for _, telling in _RESULTS_ALONE
         )
         if is_export and len(set(names.values())) == len(names):
             return _renamed(table, names)
     return table
+
+
+@cache
+def _usual_headings(language: str) -> list[tuple[re.Pattern[str], str]]:
+    """A pattern for each heading in any units, with that heading in English, m³ and hectares."""
+    english = entries(Message.catalogues)
+    own = entries(Message.catalogues, language)
+    found = []
+    for key, text in own.items():
+        if key.startswith(_TRANSLATED) and (language != ENGLISH or template_measure(text) != NO_MEASURE):
+            pattern = _pattern(text)
+            usual = english[key]
+            for name, measure in UNIT_WORDS.items():
+                words = (
+                    word for code, word in own.items() if re.fullmatch(rf"units\.word\.\w+\.{name}", code)
+                )
+                pattern = pattern.replace(rf"\{{{name}\}}", f"(?:{'|'.join(map(re.escape, words))})")
+                usual = usual.replace(
+                    f"{{{name}}}", english[f"units.word.{'m3' if measure.volume else 'ha'}.{name}"]
+                )
+            found.append((re.compile(pattern), usual))
+    return found
 
 
 def _pattern(heading: str) -> str:
@@ -178,14 +206,14 @@ def _schedule_headers(headers: list[str]) -> tuple[dict[str, str], list[str]] | 
             (pair for pair in (["year", "action"], ["plan_year", "plan_action"]) if headers[-2:] == pair), []
         )
         return {name: name for name in _STAND_HEADINGS}, [name for name in names if name in headers]
-    for results in (_RESULT_HEADINGS, _OPERATED_HEADINGS):
-        if {*_STAND_HEADINGS.values(), *map(results.get, _TELLING_RESULTS)} <= set(headers):
+    for stands, results in product((_STAND_HEADINGS, _IN_ACRES), (_RESULT_HEADINGS, _OPERATED_HEADINGS)):
+        if {*stands.values(), *map(results.get, _TELLING_RESULTS)} <= set(headers):
             patterns = (_pattern(heading) for heading in (*results.values(), _WARNING[1]))
             # The results come before the inventory's other columns, which may be headed alike.
             first = (
                 next((one for one in headers if re.fullmatch(pattern, one)), None) for pattern in patterns
             )
-            return dict(_STAND_HEADINGS), [header for header in first if header]
+            return dict(stands), [header for header in first if header]
     if headers[:3] == ["stand", "area", "age"] and AS_OF in headers:
         return {name: name for name in headers[:3]}, []
     return None
@@ -238,7 +266,7 @@ def _renamed(table: Table, names: dict[str, str]) -> Table:
 
 
 def _choose(reader: TableReader, own: dict[str, str], marks: set[str]) -> None:
-    """`own` gives the schedule's header for each standard column that it has, all in the standard units."""
+    """`own` gives the schedule's header for each standard column that it has, in standard units or acres."""
     settings, ignored = reader.settings, []
     chosen = {name: [header] for name, header in own.items()}
     others = set(reader.table.headers) - set(own.values())
@@ -251,7 +279,7 @@ def _choose(reader: TableReader, own: dict[str, str], marks: set[str]) -> None:
     reader.chosen = {name: chosen[name] for name in reader.columns if chosen.get(name)}
 
     standard = {
-        name: reader.columns[name].unit
+        name: "acres" if own[name] == _IN_ACRES["area"] else reader.columns[name].unit
         for name in own
         if chosen[name] == [own[name]] and reader.columns[name].units
     }

@@ -24,6 +24,7 @@ from app.figures.base import (
     bars,
     figure,
     hover,
+    hover_volume,
     line,
     on_calendar,
     plain,
@@ -34,7 +35,7 @@ from app.figures.plan import part_name
 from app.messages import AppMessage, words
 from solver.common import Floats
 from solver.models.estate import EstatePlan
-from solver.plans import ACTION_TABLE, Plan, rounded_down
+from solver.plans import ACTION_TABLE, Plan
 
 # As many labels as fit on a phone.
 _MOST_YEAR_TICKS = 5
@@ -94,7 +95,7 @@ def _bars(plan: Plan, name: str, rates: Floats, colour: str, **more: object) -> 
     horizon = plan.horizon
     spans = [f"{first}–{last}" if last > first else str(first) for first, last in _years(plan, horizon.edges)]
     width = (_BAR * horizon.lengths).tolist() if horizon.detail else _BAR * horizon.period
-    drawn = bars(name, _middles(plan, horizon.edges), rates.round(), colour, width=width)
+    drawn = bars(name, _middles(plan, horizon.edges), rates.round(1), colour, width=width)
     return drawn | {"hovertext": spans, **more} | hover(f"%{{hovertext}}, {plain(name)}: %{{y:,.0f}}")
 
 
@@ -179,7 +180,7 @@ def harvest(plan: EstatePlan) -> Figure:
     traces = [_bars(plan, *one) for one in rates]
     kind, named_figure = (
         "product" if settings.supply_of in parts else "volume",
-        {"figure": rounded_down(plan.promise.volume), "product": settings.supply_of},
+        {"figure": plan.promise.volume, "product": settings.supply_of},
     )
     promise = words(f"supply.lowest.{kind}" if plan.is_expected else f"supply.promise.{kind}", **named_figure)
     harvested = _a_year(plan, plan.flow_arrays.volume)
@@ -206,13 +207,13 @@ def cash_and_stock(plan: EstatePlan) -> Figure:
     )
     traces = [
         _bars(plan, words("supply.cash"), cash, DIMMED),
-        line(words("supply.stock"), edges, plan.stock.round(), FRONTIER, yaxis="y2") | hover("%{y:,.0f} m³"),
+        line(words("supply.stock"), edges, plan.stock.round(), FRONTIER, yaxis="y2") | hover_volume(),
     ]
     if floor:
         mark = points(
             words("supply.must-remain"), edges[-1:], [round(floor)], INK, 9, "diamond-open", yaxis="y2"
         )
-        traces.append(mark | {"cliponaxis": False} | hover("%{y:,.0f} m³"))
+        traces.append(mark | {"cliponaxis": False} | hover_volume())
     right = axis(
         words("supply.axis.stock"),
         overlaying="y",

@@ -64,7 +64,7 @@ def period_volumes(volumes: list[float], flow: Objective) -> Figure:
     return figure(
         traces,
         axis(words("plots.methods.period"), showgrid=False),
-        axis("m³"),
+        axis(words("plots.methods.unit")),
         showlegend=False,
         margin={"l": 8, "r": 8, "t": 6, "b": 4},
     )

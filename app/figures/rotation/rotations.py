@@ -25,7 +25,7 @@ from app.figures.base import (
     time_axis,
 )
 from app.messages import words
-from solver.common import Floats, Message
+from solver.common import VOLUME, Floats, Message, shown, unit_word
 from solver.models.rotation import RotationPlan
 
 # Past this many stands, harvests are summed in short spans of time.
@@ -151,7 +151,7 @@ def second_rotation(plan: RotationPlan) -> Figure:
     )
     traces = [
         outline | {"fill": "toself", "fillcolor": SECOND_LIGHT},
-        line(words("plots.rotations.running-total"), x, total, SECOND, customdata=goal)
+        line(words("plots.rotations.running-total"), x, total, SECOND, customdata=shown(goal, VOLUME))
         | hover(words("plots.rotations.hover-felled-goal")),
         _goal_line(x, goal),
     ]
@@ -173,7 +173,8 @@ def compared(plans: Mapping[str, RotationPlan], second: bool) -> Figure:
             # With no calendar in common, both count from the chosen plan's inventory.
             x += on_calendar(settings, 0) - on_calendar(plan.settings, 0)
         traces.append(
-            line(name, x, total - goal, colour, width=1.6) | hover("%{fullData.name}<br>%{y:+,.0f} m³")
+            line(name, x, total - goal, colour, width=1.6)
+            | hover(f"%{{fullData.name}}<br>%{{y:+,.0f}} {unit_word('m3')}")
         )
     return figure(
         traces, time_axis(settings), axis(words("plots.rotations.ahead-an-even-flow"), zeroline=True)

@@ -6,10 +6,10 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, html, set_props
 
 from app.messages import AppMessage, words
-from app.session.typed_settings import as_typed, typed_number
+from app.session.typed_settings import as_typed, retyped, typed_number
 from app.views.signals import Page, changed, pressed, project_of
 from app.views.widgets import button
-from solver.common import InputError, Message
+from solver.common import InputError, Message, measure_of
 from solver.exports import sentences
 from solver.plans import HARVEST_LIMITS, OBJECTIVES, best_within, offered_objectives, within_limits
 from solver.readers import number_readings
@@ -57,7 +57,7 @@ def install(app: Dash) -> None:
             dmc.TextInput(
                 id={"limit": key},
                 label=str(_label(key)),
-                value=as_typed(limits.get(key)),
+                value=as_typed(limits.get(key), measure_of(_label(key))),
                 debounce=400,
                 size="xs",
                 placeholder=words("choose.no-limit"),
@@ -72,7 +72,12 @@ def install(app: Dash) -> None:
             return
         keys = [id["limit"] for id in ids]
         typed = {key: _typed_limit(key, text) for key, text in zip(keys, texts, strict=True)}
-        limits, opened = {name: most for name, most in typed.items() if most is not None}, project_of(page)
+        opened = project_of(page)
+        limits = {
+            key: retyped(most, measure_of(_label(key)), opened.scenario.limits.get(key))
+            for key, most in typed.items()
+            if most is not None
+        }
         if min(limits.values(), default=0) < 0:
             raise InputError(AppMessage("page.narrow.below-zero"))
         if limits == opened.scenario.limits:

@@ -1,5 +1,6 @@
 """One crop's prices, ages, thinnings, coppice, next crops, tending and products, as fields and sentences."""
 
+from functools import partial
 from typing import Any
 
 from dash import html
@@ -12,7 +13,7 @@ from app.views import controls
 from app.views.editors import drafts
 from app.views.editors.drafts import Draft, blank, choice, number
 from app.views.widgets import button, heading, row
-from solver.common import InputError, Message
+from solver.common import PER_AREA, PER_VOLUME, InputError, Measure, Message, measure_of, shown_under
 from solver.growth import MODELS
 from solver.inputs import PRODUCT, Crop, crop_label, usual_spelling
 
@@ -56,10 +57,12 @@ def _products(opened: OpenProject, key: str) -> list[str]:
 
 def draft(opened: OpenProject, key: str) -> Draft:
     crop = controls.spelt_alike(opened).crops.get(key, Crop())
-    return {name: as_typed(getattr(crop, name)) for name in _FIGURES} | {
+    remembered: Draft = {}
+    text = partial(drafts.shown_figure, remembered)
+    texts = {name: text(getattr(crop, name), measure_of(label_of(name))) for name in _FIGURES} | {
         "crop": key,
         "prices": [
-            {"product": name, "price": as_typed(crop.products.get(name))}
+            {"product": name, "price": text(crop.products.get(name), PER_VOLUME)}
             for name in dict.fromkeys([*_products(opened, key), *crop.products])
         ],
         "thinnings": [
@@ -76,10 +79,11 @@ def draft(opened: OpenProject, key: str) -> Draft:
         "coppice": [
             {"yield_percent": as_typed(one)} for one in (crop.coppice.yield_percent if crop.coppice else ())
         ],
-        "coppice_cost": as_typed(crop.coppice.cost if crop.coppice else None),
-        "next": [{"next_crop": one.curve, "cost": as_typed(one.cost)} for one in crop.next],
+        "coppice_cost": text(crop.coppice.cost if crop.coppice else None, PER_AREA),
+        "next": [{"next_crop": one.curve, "cost": text(one.cost, PER_AREA)} for one in crop.next],
         "tending": [
-            {"tending_cost": as_typed(one.cost), "tending_age": as_typed(one.age)} for one in crop.tending
+            {"tending_cost": text(one.cost, PER_AREA), "tending_age": as_typed(one.age)}
+            for one in crop.tending
         ],
         "shares": [
             {"product": name, "share": as_typed(percent), "share_age": as_typed(age)}
@@ -88,6 +92,7 @@ def draft(opened: OpenProject, key: str) -> Draft:
         ],
         "others": [],
     }
+    return texts | remembered
 
 
 def reshaped(draft: Draft, path: str) -> None:
@@ -152,11 +157,13 @@ def fields(opened: OpenProject, draft: Draft) -> list[Any]:
     settings = opened.settings
     in_use = resolved(opened)
 
-    def as_forest(value: float | None) -> str:
-        return words("crops.as-forest") if value is None else words("crops.as-forest-value", value=value)
+    def as_forest(name: str, value: float | None) -> str:
+        if value is None:
+            return words("crops.as-forest")
+        return words("crops.as-forest-value", value=shown_under(label_of(name), value))
 
     def field(path: str, name: str, forests: float | None) -> Any:
-        drawn = drafts.labelled(draft, path, label_of(name), as_forest(forests))
+        drawn = drafts.labelled(draft, path, label_of(name), as_forest(name, forests))
         # Where the inventory overrules the forest's figure, it would overrule the crop's too.
         overruled = in_use and in_use.why_unused(name)
         owner = "" if overruled and overruled.in_every_stand else draft["crop"]
@@ -200,22 +207,29 @@ def _crop(draft: Draft, name: str, products: list[str]) -> dict[str, Any]:
 
     A product that is typed like one of `products`, or like one above it, is that one.
     """
+
+    def figure(texts: Draft, field: str, measure: Measure, needed: bool = False) -> float | None:
+        return drafts.stored_figure(draft, number(texts, field, needed), measure)
+
     shares: dict[str, list[tuple[float | None, float | None]]] = {}
     for texts in draft["shares"]:
         point = number(texts, "share_age", needed=True), number(texts, "share", needed=True)
         shares.setdefault(usual_spelling(_named(texts, "product"), [*products, *shares]), []).append(point)
-    prices = {one["product"]: number(one, "price") for one in draft["prices"]}
+    prices = {one["product"]: figure(one, "price", PER_VOLUME) for one in draft["prices"]}
     cycles = [number(texts, "yield_percent", needed=True) for texts in draft["coppice"]]
-    following = [(_named(texts, "next_crop"), number(texts, "cost")) for texts in draft["next"]]
-    return {key: number(draft, key) for key in _FIGURES} | {
+    following = [(_named(texts, "next_crop"), figure(texts, "cost", PER_AREA)) for texts in draft["next"]]
+    return {key: figure(draft, key, measure_of(label_of(key))) for key in _FIGURES} | {
         "products": {product: price for product, price in prices.items() if price is not None},
         "thinnings": [_thinning(texts) for texts in draft["thinnings"]],
-        "coppice": {"yield_percent": cycles, "cost": number(draft, "coppice_cost", needed=True)}
+        "coppice": {"yield_percent": cycles, "cost": figure(draft, "coppice_cost", PER_AREA, needed=True)}
         if cycles
         else None,
         "next": [{"curve": name if one == draft["crop"] else one, "cost": cost} for one, cost in following],
         "tending": [
-            {key: number(texts, f"tending_{key}", needed=True) for key in ("age", "cost")}
+            {
+                "age": number(texts, "tending_age", needed=True),
+                "cost": figure(texts, "tending_cost", PER_AREA, needed=True),
+            }
             for texts in draft["tending"]
         ],
         "shares": shares,

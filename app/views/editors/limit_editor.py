@@ -10,7 +10,7 @@ from app.views import controls
 from app.views.editors import drafts
 from app.views.editors.drafts import Draft, blank, choice
 from app.views.widgets import quiet
-from solver.common import InputError, Message
+from solver.common import NO_MEASURE, InputError, Measure, Message, measure_of
 from solver.inputs import AREAS, BOUNDS, END, QUANTITIES, SHARES, Limit
 
 NEW = "new"
@@ -27,6 +27,13 @@ def shape_of(bound: str) -> str:
     return "change" if bound in _CHANGES else "level"
 
 
+def figure_measure(kind: str, bound: str) -> Measure:
+    """That of the figure of a limit of this kind."""
+    if bound in SHARES or bound in _CHANGES:
+        return NO_MEASURE
+    return measure_of(Message(f"estate.unit.{kind}", currency=""))
+
+
 def title(key: str) -> str:
     return words("limits.add" if key == NEW else "limits.change")
 
@@ -36,11 +43,13 @@ def draft(opened: OpenProject, key: str) -> Draft:
     (column, values), *others = limit.where.items() or [(NONE, [])]
     first, last = limit.years or (None, None)
     bound = limits.bound_of(limit)
-    return {
+    remembered: Draft = {}
+    figure = drafts.shown_figure(remembered, getattr(limit, bound), figure_measure(kind_of(limit), bound))
+    return remembered | {
         "kind": kind_of(limit),
         "product": "volume" if limit.on in QUANTITIES else limit.on,
         "bound": SHARES.get(bound, bound),
-        "figure": "" if key == NEW else as_typed(getattr(limit, bound)),
+        "figure": "" if key == NEW else figure,
         "unit": _SHARE if bound in SHARES else _HECTARES,
         "older_than": as_typed(limit.older_than),
         "first": as_typed(first),
@@ -116,7 +125,9 @@ def changes(opened: OpenProject, draft: Draft, key: str) -> dict[str, Any]:
         "on": draft["product"] if draft["kind"] == "volume" else draft["kind"],
         bound: drafts.number(draft, "figure", needed=True)
         if is_share or bound in _CHANGES
-        else drafts.amount(draft, "figure"),
+        else drafts.stored_figure(
+            draft, drafts.amount(draft, "figure"), figure_measure(draft["kind"], bound)
+        ),
         "years": _years(opened, draft),
         "where": ({draft["column"]: draft["values"]} if draft["values"] else {}) | draft["other_columns"],
         "for_each": None if draft["for_each"] == NONE else draft["for_each"],

@@ -8,7 +8,7 @@ from app.messages import AppMessage, words
 from app.session import limits
 from app.views.editors import limit_editor
 from app.views.widgets import button, row
-from solver.common import FIRST_CALENDAR_YEAR, Message, listed
+from solver.common import FIRST_CALENDAR_YEAR, Message, listed, shown_setting
 from solver.inputs import END, QUANTITIES, SHARES, Limit, Settings
 
 
@@ -29,7 +29,10 @@ def _sentence(limit: Limit, currency: str) -> str:
         kind=AppMessage(f"limits.kind.{kind}"),
         bound=AppMessage(f"limits.bound.{SHARES.get(bound, bound)}"),
         unit=AppMessage("limits.unit.share" if bound in SHARES else "limits.unit.hectares"),
-        figure=AppMessage("limits.figure", figure=getattr(limit, bound)),
+        figure=AppMessage(
+            "limits.figure",
+            figure=shown_setting(getattr(limit, bound), limit_editor.figure_measure(kind, bound)),
+        ),
         product=AppMessage("limits.all-timber") if limit.on in QUANTITIES else limit.on,
         age=AppMessage("limits.figure", figure=limit.older_than or 0),
         currency=currency,

@@ -10,10 +10,19 @@ from app.session.open_project import OpenProject
 from app.session.typed_settings import as_typed, typed_number
 from app.views.editors.drafts import Draft, choice, labelled
 from app.views.widgets import quiet, row
-from solver.common import InputError, Message
+from solver.common import InputError, Message, measure_of, shown, stored
 from solver.inputs import MEASURED
 
 _FIELDS = ("age", *MEASURED, "site_index")
+
+
+def _label(name: str) -> Message:
+    return AppMessage(f"moving.field.{name}")
+
+
+def _typed(name: str, text: str) -> float | None:
+    figure = typed_number(_label(name), text, could_be_thousands=True)
+    return None if figure is None else stored(figure, measure_of(_label(name)))
 
 
 def title(key: str) -> str:
@@ -31,12 +40,13 @@ def reshaped(draft: Draft, path: str) -> None:
 def fields(opened: OpenProject, draft: Draft) -> list[Any]:
     stands = opened.review().sound_forest().stands
     (own,) = stands[stands["stand"] == draft["stand"]].to_dict("records")
-    now = {name: "" if np.isnan(own.get(name, np.nan)) else as_typed(round(own[name], 2)) for name in _FIELDS}
+    figures = {name: shown(own.get(name, np.nan), measure_of(_label(name))) for name in _FIELDS}
+    now = {name: "" if np.isnan(figure) else as_typed(round(figure, 2)) for name, figure in figures.items()}
     inputs = [
         labelled(
             draft,
             name,
-            words(f"moving.field.{name}"),
+            _label(name),
             words("moving.stand.now", value=now[name]) if now[name] else "",
         )
         for name in _FIELDS
@@ -55,10 +65,7 @@ def fields(opened: OpenProject, draft: Draft) -> list[Any]:
 
 def changes(opened: OpenProject, draft: Draft, key: str) -> dict[str, Any]:
     settings = opened.settings
-    typed = {
-        name: typed_number(AppMessage(f"moving.field.{name}"), draft[name], could_be_thousands=True)
-        for name in _FIELDS
-    }
+    typed = {name: _typed(name, draft[name]) for name in _FIELDS}
     if all(value is None for value in typed.values()):
         raise InputError(AppMessage("moving.stand.nothing"))
     event = {

@@ -10,7 +10,7 @@ from app.session.crop_words import treatment
 from app.session.figures_in_use import crops_in_play, price_words, resolved, with_origin
 from app.session.open_project import OpenProject
 from app.views.widgets import button, card, quiet, row, table
-from solver.common import number
+from solver.common import AREA, PER_AREA, number, shown
 from solver.inputs import Crop, FoundCrop, ResolvedFigure, ResolvedFigures, Settings, crop_label
 
 _MOST_ROWS = 200
@@ -32,7 +32,7 @@ def _ages_and_money(figures: ResolvedFigures | None, name: str) -> list[str]:
     own = figures.of_crop(name)
     if not own:
         return ["", words("resolved.not-grown"), ""]
-    planting = with_origin([one for one in own if one.name == "planting_cost"])
+    planting = with_origin([one for one in own if one.name == "planting_cost"], PER_AREA)
     return [_ages(own), price_words(own), "; ".join(planting) or words("resolved.not-planted")]
 
 
@@ -59,7 +59,7 @@ def _cells(
     settings = opened.settings
     return [
         crop_label(name),
-        number(found.area, ",.1f"),
+        number(shown(found.area, AREA), ",.1f"),
         number(rotation, ".0f") if rotation else "",
         *_ages_and_money(figures, name),
         " ".join(map(str, treatment(found, settings.crops.get(name, Crop())))),
@@ -75,16 +75,16 @@ def drawn(opened: OpenProject) -> html.Section | None:
     preview = opened.review().preview
     rotations = preview.rotations if preview else {}
     figures = resolved(opened)
-    shown = dict.fromkeys([*list(crops)[:_MOST_ROWS], *settings.crops])
+    listed = dict.fromkeys([*list(crops)[:_MOST_ROWS], *settings.crops])
     head = [words(f"crops.head.{name}", currency=settings.currency) for name in _HEAD]
-    rows = (_cells(opened, figures, name, crops[name], rotations.get(name)) for name in shown)
+    rows = (_cells(opened, figures, name, crops[name], rotations.get(name)) for name in listed)
     idle = len(opened.crops().keys() - crops.keys())
     change = settings.price_level_percent
     return card(
         words("crops.table"),
         table(head, rows, words("crops.table")),
         quiet(words("resolved.includes-change", change=change)) if change else None,
-        quiet(words("crops.largest", count=_MOST_ROWS)) if len(crops) > len(shown) else None,
+        quiet(words("crops.largest", count=_MOST_ROWS)) if len(crops) > len(listed) else None,
         quiet(words("resolved.idle-curves", count=idle)) if idle else None,
         hint=words("crops.table-hint"),
         className="crops",

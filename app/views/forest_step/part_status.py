@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from app.messages import words
+from app.messages import AppMessage, words
 from app.session import records
 from app.session.figures_in_use import crops_in_play, price_words, resolved
 from app.session.limits import keyed
@@ -10,7 +10,7 @@ from app.session.open_project import OpenProject
 from app.session.questions import open_questions
 from app.views.forest_step import readiness
 from app.views.forest_step.form_pieces import is_set
-from solver.common import listed
+from solver.common import listed, shown_under
 from solver.growth import SOURCES
 from solver.inputs import READING, span
 
@@ -83,7 +83,9 @@ def _money(opened: OpenProject) -> Iterator[str]:
     if figures and figures.prices:
         yield words("parts.said.prices", prices=price_words(figures.prices), currency=settings.currency)
     if figures and (planting := figures.named("planting_cost")):
-        yield words("parts.said.planting", cost=span(planting))
+        yield words(
+            "parts.said.planting", cost=shown_under(AppMessage("form.label.planting_cost"), span(planting))
+        )
     yield words("parts.said.interest", percent=settings.interest_percent)
     if settings.model == "estate" and (count := len(crops_in_play(opened))):
         yield words("parts.said.crops", count=count)

@@ -11,7 +11,7 @@ from app.messages import words
 from app.session.open_project import OpenProject
 from app.views.signals import while_open, with_plan
 from app.views.widgets import heading, quiet, row, table
-from solver.common import Message, number
+from solver.common import Message, measure_of, number, shown
 from solver.exports import limit_summary, limit_summary_head
 from solver.plans import LimitResult
 
@@ -51,14 +51,15 @@ def _by_period(result: LimitResult, part: int) -> html.Div:
     def figure(amount: float) -> str:
         if math.isnan(amount):
             return ""
-        said = number(round(amount, 2) + 0.0, ",.0f" if is_large else ",.2f")
+        said = number(round(shown(amount, measure), 2) + 0.0, ",.0f" if is_large else ",.2f")
         return (
             said
             if result.land is None
             else words("limits.view.share", area=said, share=amount / result.land[part])
         )
 
-    is_large = np.nan_to_num(np.abs(result.achieved[part])).max() >= 1000
+    measure = measure_of(result.unit)
+    is_large = shown(np.nan_to_num(np.abs(result.achieved[part])).max(), measure) >= 1000
     bound = Message(f"exports.limits.column.{'at_least' if result.is_floor else 'at_most'}")
     head = [
         Message("exports.limits.column.years"),
@@ -107,5 +108,5 @@ def install(app: Dash) -> None:
         part = result.parts.index(chosen) if chosen in result.parts else int(order[0])
         names = [result.parts[place] for place in order if result.column]
         options = [{"value": name, "label": f"{result.column} {name}"} for name in names]
-        shown = "block" if result.column else "none"
-        return _by_period(result, part), options, result.parts[part] or None, len(names) > 25, shown
+        display = "block" if result.column else "none"
+        return _by_period(result, part), options, result.parts[part] or None, len(names) > 25, display

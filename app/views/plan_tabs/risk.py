@@ -10,11 +10,11 @@ from app.messages import AppMessage, words
 from app.projects.schema import MOST_PINS
 from app.session import pins, stress_tests
 from app.session.open_project import OpenProject
-from app.session.typed_settings import as_typed, label_of, relabelled, typed_amount, typed_number
+from app.session.typed_settings import as_typed, label_of, relabelled, retyped, typed_amount, typed_number
 from app.views import solving
 from app.views.signals import Page, changed, pressed, project_of, refresh, while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet, row, table, text
-from solver.common import InputError
+from solver.common import InputError, measure_of
 from solver.exports import futures_in_words, safe_promise, stress_figures
 from solver.inputs import Risks, same_fires
 from solver.plans import StressTest
@@ -49,7 +49,7 @@ def _field(opened: OpenProject, key: str) -> dmc.TextInput:
     return dmc.TextInput(
         id={"risk": key},
         label=str(label_of(key)),
-        value=as_typed(getattr(opened.state.risks, key)),
+        value=as_typed(getattr(opened.state.risks, key), measure_of(label_of(key))),
         placeholder=words("risk.own-promise") if usual is None else as_typed(usual),
         size="xs",
     )
@@ -60,9 +60,14 @@ def _typed(opened: OpenProject, texts: dict[str, str]) -> Risks:
         key: (typed_amount if key == "promise" else typed_number)(label_of(key), text)
         for key, text in texts.items()
     }
+    given = {
+        key: retyped(figure, measure_of(label_of(key)), getattr(opened.state.risks, key))
+        for key, figure in typed.items()
+        if figure is not None
+    }
     others = opened.state.risks.model_dump(exclude=set(_FIELDS))
     try:
-        return Risks(**others | {key: figure for key, figure in typed.items() if figure is not None})
+        return Risks(**others | given)
     except InputError as error:
         raise relabelled(error) from None
 

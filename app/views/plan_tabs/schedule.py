@@ -15,7 +15,7 @@ from app.session.open_project import OpenProject
 from app.views.editors import move_on
 from app.views.signals import Page, changed, project_of, redrawn_if_refused, while_open, with_plan
 from app.views.widgets import quiet, row, text_box
-from solver.common import InputError, Message, separators
+from solver.common import InputError, Message, is_coarse, measure_of, separators, shown
 from solver.plans import Plan
 from solver.workflows import why_cut
 
@@ -90,6 +90,7 @@ def _columns(plan: Plan, dates: dict[str, Any], by_operation: bool) -> list[dict
     def number(
         field: str, title: str, decimals: int, width: int = 96, signed: bool = False
     ) -> dict[str, Any]:
+        decimals += is_coarse(measure_of(title))
         formatter = {"function": f"localNumber(params.value, {decimals}, {int(signed)}, '{separators()}')"}
         return {
             "field": field,
@@ -223,6 +224,8 @@ def install(app: Dash) -> None:
             for one in _columns(opened.plan, schedule_rows.dates_of(opened), by_operation)
             if one["field"] in table
         ]
+        for one in columns:
+            table[one["field"]] = shown(table[one["field"]], measure_of(one["headerName"]))
         places = order[(page - 1) * PAGE_ROWS : page * PAGE_ROWS]
         rows = schedule_rows.records(opened, table, places, [column["field"] for column in columns])
         # New column definitions would undo the user's sorting and widths.
@@ -252,8 +255,8 @@ def install(app: Dash) -> None:
         return "stands" if project_of(page).settings.model == "rotation" else "operations"
 
     @app.callback(Input("schedule", "cellValueChanged"), State("shown", "data"))
-    def edit(cells: list[dict[str, Any]], shown: Page) -> None:
-        opened = project_of(shown)
+    def edit(cells: list[dict[str, Any]], page: Page) -> None:
+        opened = project_of(page)
         with redrawn_if_refused(opened):
             for one in cells or ():
                 edits.edit_cell(opened, one["data"]["stand"], one["colId"], one.get("value"))

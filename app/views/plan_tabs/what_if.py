@@ -18,7 +18,7 @@ from app.session.uploads import new_scenario
 from app.views import controls
 from app.views.signals import Page, changed, pressed, project_of, while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet, row, table
-from solver.common import InputError, Message, Money, number
+from solver.common import PER_AREA, InputError, Message, Money, labelled_in, number
 from solver.exports import sentences
 from solver.inputs import PRODUCT, ResolvedFigures, Settings, span
 
@@ -88,7 +88,8 @@ def _money(opened: OpenProject, settings: Settings) -> tuple[str, str]:
     if settings.price_level_percent:
         prices = words("resolved.with-change", prices=prices, change=settings.price_level_percent)
     planting = span(figures.named("planting_cost"))
-    return prices, words("resolved.costs", planting=planting, annual=settings.annual_cost)
+    with labelled_in(PER_AREA):
+        return prices, words("resolved.costs", planting=planting, annual=settings.annual_cost)
 
 
 def _scenario_row(opened: OpenProject, place: int, scenario: Scenario) -> list[Any]:
@@ -222,7 +223,7 @@ def install(app: Dash) -> None:
     )
     def offer_fields(shown: Page, drawn: list[list[str | None]] | None) -> tuple[list[Any], list[Any]]:
         fields = varied(project_of(shown))
-        wanted = [[key, note] for key, note in fields.items()]
+        wanted = [[key, str(label_of(key)), note] for key, note in fields.items()]
         # Drawing the same fields again would wipe what is being typed in them.
         if wanted == drawn:
             raise PreventUpdate
