@@ -22,7 +22,9 @@ class Quantity(NamedTuple):
 QUANTITY_TABLE = {
     "volume": Quantity({"volume": 1}),
     "felled-area": Quantity({"felled_area": 1}, is_area=True),
-    "cash": Quantity({"revenue": 1, "carbon_income": 1, "cost": -1}, is_money=True),
+    "cash": Quantity(
+        {"revenue": 1, "carbon_income": 1, "cost": -1, "logging": -1, "haulage": -1}, is_money=True
+    ),
     "stock": Quantity({"stock": 1}),
     # Its output is that of the limit's own `older_than`.
     "old-area": Quantity({}, counts_reserves=True, is_area=True),

@@ -13,12 +13,14 @@ class Action:
     colour: on the map, as "#rrggbb". No two actions may share one.
     leaves_opening: whether the land counts as open afterwards.
     is_recorded: whether it is recorded as work done when a plan is moved on.
+    cost_kind: what its cost a hectare counts as: "logging", "planting" or "tending".
     """
 
     key: str
     colour: str
     leaves_opening: bool
     is_recorded: bool
+    cost_kind: str = "logging"
 
     @property
     def label(self) -> Message:
@@ -37,6 +39,6 @@ ACTION_TABLE = {
     for action in (
         Action(key="clearcut", colour="#08306b", leaves_opening=True, is_recorded=True),
         Action(key="thinning", colour="#e69f00", leaves_opening=False, is_recorded=True),
-        Action(key="tending", colour="#cc79a7", leaves_opening=False, is_recorded=False),
+        Action(key="tending", colour="#cc79a7", leaves_opening=False, is_recorded=False, cost_kind="tending"),
     )
 }

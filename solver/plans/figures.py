@@ -73,6 +73,8 @@ class PlanFigures(Frozen, ABC):
             felled_area=done.area * done.clearcut,
             revenue=done.revenue,
             cost=done.cost,
+            revenues=done.revenues,
+            costs=done.costs,
         )
 
     @cached_property

@@ -83,6 +83,8 @@ class Operations(Frozen):
     action: its place in ACTION_TABLE.
     curve, next: the names of the crop, and of the one that grows on afterwards.
     area [ha], volume [m³], revenue and cost: for the whole part, not discounted.
+    revenues: `revenue` by product, with the wood that is in none under "".
+    costs: `cost` by kind: logging, haulage, planting and tending. A kind that is never paid may be missing.
     products: the volume [m³] of each product, where the forest has any.
     percent: of the volume, that a thinning takes by choice. It is empty in a plan that cannot thin.
     """
@@ -99,6 +101,8 @@ class Operations(Frozen):
     volume: Floats
     revenue: Floats
     cost: Floats
+    revenues: Mapping[str, Floats]
+    costs: Mapping[str, Floats]
     products: Mapping[str, Floats] = field(default_factory=dict)
     percent: Floats = field(default_factory=lambda: np.zeros(0))
 
@@ -142,6 +146,8 @@ class Flows(Frozen):
     felled_area: Floats
     revenue: Floats
     cost: Floats
+    revenues: Mapping[str, Floats]
+    costs: Mapping[str, Floats]
 
 
 def taken(values: Floats, entries: Ints) -> Floats:

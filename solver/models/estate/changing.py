@@ -16,6 +16,7 @@ from solver.common.messages import Message
 from solver.common.progress import Progress
 from solver.growth.protocol import GrowthModel
 from solver.inputs.settings import Settings
+from solver.models.estate.core.accounts import total_cost
 from solver.models.estate.core.estate import Estate
 from solver.models.estate.core.outputs import product_key
 from solver.models.estate.core.parts import Parts
@@ -101,7 +102,9 @@ def moved(frontier: EstateFrontier, number: int, moves: Mapping[str, float]) -> 
             period = int(estate.grid.horizon.period_of(np.array(frontier.allowed_time(name, time)))) - 1
             with_neighbours = settings.limits_openings or settings.site_cost
             charges = (
-                charges_about(programme, parts, stand) if with_neighbours else np.zeros(programme.periods)
+                charges_about(programme, parts.without_routes(estate.market), stand)
+                if with_neighbours
+                else np.zeros(programme.periods)
             )
             own = Parts(np.array([stand]), np.ones(1), np.zeros((1, programme.periods), np.int32))
             respond(estate.graph, estate.stands, work, prices, stand, charges, period, own.path[0])
@@ -156,7 +159,7 @@ def group_outputs(
     if not plan.is_expected:
         return outputs
     expected = {key: by_key[key] for key in ("volume", "felled_area", "revenue")}
-    expected["cost"] = by_key["cost"] + np.array([groups.summed(own) for own in plan.site_costs]).T
+    expected["cost"] = total_cost(by_key) + np.array([groups.summed(own) for own in plan.site_costs]).T
     products = {name: by_key[product_key(name)] for name in estate.products}
     return replace(outputs, expected=expected, expected_products=products)
 

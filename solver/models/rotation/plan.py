@@ -129,6 +129,8 @@ class RotationPlan(Plan):
             volume=volume,
             revenue=volume * np.tile(figures.price, 2),
             cost=area * self.settings.planting_cost,
+            revenues={"": volume * np.tile(figures.price, 2)},
+            costs={"planting": area * self.settings.planting_cost},
         )
 
     @cached_property

@@ -53,7 +53,7 @@ class Draft:
     """
 
     def __init__(self, outputs: Sequence[Output], shared_blocks: int, blocks: int) -> None:
-        self._outputs = outputs
+        self._outputs = [one for one in outputs if not one.is_delivery]
         self._shared_blocks = shared_blocks
         self._blocks = blocks
         self._states: list[Ints] = []
@@ -115,6 +115,7 @@ class Draft:
             amounts=amounts,
             first_output=(amounts != 0).argmax(axis=1).astype(np.int8),
             end_output=((amounts != 0) * np.arange(1, amounts.shape[1] + 1, dtype=np.int8)).max(axis=1),
+            has_flows=np.asarray(amounts[:, : sum(not one.is_stock for one in self._outputs)].any(axis=1)),
             **given,
         )
         _, blocks, own = _entries(graph, None if forms is None else position[forms])
@@ -204,10 +205,11 @@ def joined(batches: Sequence[tuple[StandGraph, Stands]], order: Ints) -> tuple[S
         classes += len(stands.first_entry) - 1
         endings += len(stands.ending)
         entries += len(stands.entry_state)
-    columns = dict(zip(Stands._fields, map(np.concatenate, zip(*placed, strict=True)), strict=True))
+    names = Stands._fields[: Stands._fields.index("is_scaled")]
+    columns = {name: np.concatenate([getattr(one, name) for one in placed]) for name in names}
     columns |= {name: columns[name][order] for name in Stands._fields[: Stands._fields.index("ending")]}
     columns |= {"first_entry": np.r_[0, columns["first_entry"]], "is_scaled": placed[0].is_scaled}
     return (
         StandGraph(*(frozen(np.concatenate(column)) for column in zip(*graphs, strict=True))),
-        Stands(**{name: frozen(column) for name, column in columns.items()}),
+        Stands(**{name: frozen(column) for name, column in columns.items()}, market=placed[0].market),
     )

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Floats, Ints
+from solver.common.arrays import Flags, Floats, Ints
 from solver.common.compiling import compiled, without_allocation
 from solver.models.estate.core.graph import BY_CHANCE, IMPOSSIBLE, StandGraph
-from solver.models.estate.core.outputs import VOLUME
+from solver.models.estate.core.market import Market
+from solver.models.estate.core.pricing import factor_rows, gain_of, set_common_prices, set_factors
 
 # Policy iteration needs about six.
 _MOST_IMPROVEMENTS = 100
@@ -21,12 +22,45 @@ _MOST_IMPROVEMENTS = 100
 class Terms(NamedTuple):
     """`cash` has a row an arc: what no scale changes, and what it multiplies. `discount` is a period's.
 
+    weights: what a unit of each output adds to the cash, as one row.
+    factors: room for what a stand's own rates add to that, as in `set_factors`.
     may_stand: whether an arc from a state to itself may be taken, which leaves a crop standing for ever.
     """
 
     cash: Floats
     discount: float
     may_stand: bool
+    market: Market
+    weights: Floats
+    is_scaled: Flags
+    factors: Floats
+
+
+def terms_of(graph: StandGraph, market: Market, weights: Floats, is_scaled: Flags, discount: float) -> Terms:
+    """At the prices and costs that follow the horizon. `weights` and `is_scaled` are by output."""
+    outputs = graph.amounts.shape[1]
+    common = np.zeros((1, outputs))
+    set_common_prices(market, weights[None], market.factor.shape[1] - 1, common)
+    cash = graph.amounts @ (common.T * np.c_[~is_scaled, is_scaled][:outputs])
+    return Terms(
+        cash, discount, True, market, weights[None], is_scaled, np.zeros((1, factor_rows(market), 1))
+    )
+
+
+@without_allocation
+def _set_cash(
+    graph: StandGraph, terms: Terms, arcs: tuple[int, int], scale: float, rates: Floats, cash: Floats
+) -> None:
+    """Of a run of `arcs`, in a stand of a `scale` whose `rates` are a column."""
+    market = terms.market
+    if len(market.slots):
+        set_factors(market, terms.weights, market.factor.shape[1] - 1, rates, np.intp(1), terms.factors)
+    for arc in range(arcs[0], arcs[1]):
+        cash[arc] = terms.cash[arc, 0] + scale * terms.cash[arc, 1]
+        if len(market.slots) and graph.has_flows[arc]:
+            cash[arc] += gain_of(
+                market, graph.amounts[arc], terms.is_scaled, scale, terms.factors[0], np.intp(0)
+            )
 
 
 class Policy(NamedTuple):
@@ -39,7 +73,7 @@ class Policy(NamedTuple):
 
 @without_allocation
 def _best_choice(
-    graph: StandGraph, terms: Terms, state: int, scale: float, price: float, value: Floats
+    graph: StandGraph, terms: Terms, state: int, cash: Floats, value: Floats
 ) -> tuple[float, int, float]:
     """The state's value, its best arc, and the discounted share of the land that stays in it by that arc."""
     best = IMPOSSIBLE
@@ -47,9 +81,8 @@ def _best_choice(
     staying = total = kept = 0.0
     for arc in range(state - graph.earlier[state], state + 1):
         factor = graph.share[arc] * (terms.discount if graph.periods[arc] else 1.0)
-        cash = terms.cash[arc, 0] + scale * (terms.cash[arc, 1] + price * graph.amounts[arc, VOLUME])
         stays = graph.next[arc] == state
-        total += graph.share[arc] * cash + (0.0 if stays else factor * value[graph.next[arc]])
+        total += graph.share[arc] * cash[arc] + (0.0 if stays else factor * value[graph.next[arc]])
         kept += factor * stays
         if graph.leads[arc] != BY_CHANCE:
             if total / (1 - kept) > best and (terms.may_stand or not stays):
@@ -76,7 +109,7 @@ def _solve(system: Floats) -> None:
 
 @compiled
 def _shared_policy(
-    graph: StandGraph, terms: Terms, block: int, price: float, value: Floats, choice: Ints
+    graph: StandGraph, terms: Terms, block: int, cash: Floats, value: Floats, choice: Ints
 ) -> None:
     """Set `value` and `choice`, which have an entry for each arc of the graph, at the block's states."""
     low = graph.first[block, 0]
@@ -102,7 +135,7 @@ def _shared_policy(
     for _ in range(_MOST_IMPROVEMENTS):
         is_settled = True
         for state in order[:states]:
-            best, arc, staying = _best_choice(graph, terms, state, 1.0, price, value)
+            best, arc, staying = _best_choice(graph, terms, state, cash, value)
             choice[state] = arc
             slope[size] = 0
             while True:
@@ -131,9 +164,9 @@ def _shared_policy(
 
 
 @compiled
-def best_policy(graph: StandGraph, terms: Terms, shared_block: Ints, price: Floats) -> Policy:
-    """For price classes with these blocks and prices of their own."""
-    offset = np.empty(len(price), np.intp)
+def best_policy(graph: StandGraph, terms: Terms, shared_block: Ints, rates: Floats) -> Policy:
+    """For price classes with these blocks and `rates`, shape (classes, rates, 1)."""
+    offset = np.empty(len(rates), np.intp)
     size = 0
     for number, block in enumerate(shared_block):
         offset[number] = size - graph.first[block, 0]
@@ -141,8 +174,11 @@ def best_policy(graph: StandGraph, terms: Terms, shared_block: Ints, price: Floa
     policy = Policy(offset, np.empty(size), np.empty(size, np.intp))
     value = np.zeros(len(graph.next))
     choice = np.zeros(len(graph.next), np.intp)
+    cash = np.zeros(len(graph.next))
     for number, block in enumerate(shared_block):
-        _shared_policy(graph, terms, block, price[number], value, choice)
+        arcs = np.intp(graph.first[block, 0]), np.intp(graph.first[block, -1])
+        _set_cash(graph, terms, arcs, 1.0, rates[number], cash)
+        _shared_policy(graph, terms, block, cash, value, choice)
         for arc in range(graph.first[block, 0], graph.first[block, -1]):
             policy.value[offset[number] + arc] = value[arc]
             policy.choice[offset[number] + arc] = choice[arc]
@@ -151,12 +187,12 @@ def best_policy(graph: StandGraph, terms: Terms, shared_block: Ints, price: Floa
 
 @compiled
 def ending_values(
-    graph: StandGraph, terms: Terms, policy: Policy, stands: Ints, figures: Floats, periods: int
+    graph: StandGraph, terms: Terms, policy: Policy, stands: Ints, scale: Floats, rates: Floats, periods: int
 ) -> tuple[Ints, Ints, Floats]:
     """`Stands.own_ending`, `shared_ending` and `ending`, the last not yet discounted from the horizon.
 
     stands: a row each, with its own block, its shared block and its price class.
-    figures: a row each, with its scale and its price.
+    rates: as for `best_policy`.
     """
     first = graph.first
     own_ending = np.zeros(len(stands), np.intp)
@@ -167,6 +203,7 @@ def ending_values(
         size += first[stands[stand, 0], periods + 1] - first[stands[stand, 0], periods]
     ending = np.empty(size)
     value = np.zeros(len(graph.next))
+    cash = np.zeros(len(graph.next))
     size = 0
     loaded = -1
     for stand in range(len(stands)):
@@ -181,12 +218,12 @@ def ending_values(
             class_ending[number], size = _keep(
                 graph, first[shared, 0], first[shared, periods + 1], value, ending, size
             )
+        arcs = np.intp(first[own, periods]), np.intp(first[own, -1])
+        _set_cash(graph, terms, arcs, scale[stand], rates[number], cash)
         for depth in range(first.shape[1] - 2, periods - 1, -1):
             for arc in range(first[own, depth], first[own, depth + 1]):
                 if arc + 1 == first[own, -1] or graph.earlier[arc + 1] == 0:
-                    value[arc] = _best_choice(graph, terms, arc, figures[stand, 0], figures[stand, 1], value)[
-                        0
-                    ]
+                    value[arc] = _best_choice(graph, terms, arc, cash, value)[0]
         own_ending[stand], size = _keep(
             graph, first[own, periods], first[own, periods + 1], value, ending, size
         )

@@ -10,6 +10,7 @@ from solver.common.arrays import Flags, Floats, Ints
 from solver.common.frozen import Frozen
 from solver.models.estate.core.graph import StandGraph, Stands
 from solver.models.estate.core.grid import Grid
+from solver.models.estate.core.market import Market
 from solver.models.estate.core.outputs import CASH, Output, products_in
 
 
@@ -24,6 +25,7 @@ class Outline(Frozen):
     wood: the tonnes in a m³ of log, by crop.
     kind, may_open: each planned stand's row of `may_open`, which says whether it may first be clearcut in
         each period, and in a last column whether it may be left standing.
+    market, rates: as in `Stands`. The last rates are the km to each mill.
     """
 
     grid: Grid
@@ -35,6 +37,8 @@ class Outline(Frozen):
     wood: Mapping[str, float]
     kind: Ints
     may_open: Flags
+    market: Market
+    rates: Floats
 
     @property
     def size(self) -> int:

@@ -11,6 +11,7 @@ states in the shared block are then *dated*: each belongs to one period, like th
 from typing import NamedTuple
 
 from solver.common.arrays import Flags, Floats, Ints
+from solver.models.estate.core.market import Market
 
 # Stands for minus infinity, which compiled loops may assume that they never meet.
 IMPOSSIBLE = -1e100
@@ -42,8 +43,9 @@ class StandGraph(NamedTuple):
     action, opens: its place in the table of actions, or GROW or START, and whether it leaves an opening.
     crop, following: labels, as places in the estate's names: of what stands there, and of what grows on.
     percent: of the volume, that a thinning takes by choice.
-    amounts: of each output, shape (arcs, outputs).
+    amounts: of each output that is no delivery, shape (arcs, outputs).
     first_output, end_output: the range outside which its amounts are 0.
+    has_flows: whether any of them is no stock.
     """
 
     first: Ints
@@ -65,6 +67,7 @@ class StandGraph(NamedTuple):
     amounts: Floats
     first_output: Ints
     end_output: Ints
+    has_flows: Flags
 
 
 class Stands(NamedTuple):
@@ -73,8 +76,8 @@ class Stands(NamedTuple):
     start, own_block, shared_block: its state today, and its blocks.
     area [ha], zone: the zone says which limits it comes under.
     scale: what the scaled outputs of its own block are multiplied by.
-    price: its own [money/m³], which adds to the revenue of every arc. It is 0 if it has none.
-    price_class: stands of one class have the same shared block, zone and price.
+    rates: a row of its own prices, costs and distances, for the terms of the `market`.
+    price_class: stands of one class have the same shared block, zone and rates.
     own_ending, shared_ending: added to a state's number, the place in `ending` of what the state is worth
         today if the horizon ends in it.
     first_entry, entry_state: by class, where `entry_state` lists the entries that chance can lead to. It has
@@ -88,7 +91,7 @@ class Stands(NamedTuple):
     area: Floats
     zone: Ints
     scale: Floats
-    price: Floats
+    rates: Floats
     price_class: Ints
     own_ending: Ints
     shared_ending: Ints
@@ -96,3 +99,4 @@ class Stands(NamedTuple):
     first_entry: Ints
     entry_state: Ints
     is_scaled: Flags
+    market: Market

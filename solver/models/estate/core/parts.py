@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from solver.common.arrays import Flags, Floats, Ints
+from solver.models.estate.core.market import Market
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,6 +16,7 @@ class Parts:
 
     path: a code for each period, shape (parts, P). Its lowest bit says whether an opening is made. The rest
         has a digit for each state that is passed: how many arcs before the state's last the chosen one is.
+        Where mills give a choice, the highest bits are the route: see `Market`.
     after_chance: the paths of land that chance has taken off its path, such as burnt land. In the place of a
         stand they have a key, entry × (P + 1) + period, and are in order of that.
     """
@@ -41,11 +43,22 @@ class Parts:
 
     def merged(self) -> "Parts":
         """In order of stand, with the shares of one stand's equal paths added up."""
+        order, new = self.alike()
+        return replace(self.rows(order[new]), share=np.add.reduceat(self.share[order], new))
+
+    def alike(self) -> tuple[Ints, Ints]:
+        """An order by stand in which its equal paths are together, and where in that each of them starts."""
         # Overflow is harmless in a hash.
         key = np.einsum("ij,j->i", self.path, _hash_weights(self.path.shape[1]))
         order = np.lexsort((key, self.stand))
-        new = np.flatnonzero(np.r_[True, (np.diff(self.stand[order]) != 0) | (np.diff(key[order]) != 0)])
-        return replace(self.rows(order[new]), share=np.add.reduceat(self.share[order], new))
+        is_new = np.r_[True, (np.diff(self.stand[order]) != 0) | (np.diff(key[order]) != 0)]
+        return order, np.flatnonzero(is_new)
+
+    def without_routes(self, market: Market) -> "Parts":
+        """Merged, so that a whole stand whose loads are shared between mills is one part again."""
+        if market.routes == 1:
+            return self
+        return replace(self, path=self.path & market.arc_bits).merged()
 
     def compact(self) -> "CompactParts":
         """In order of stand, and each stand's largest part first."""

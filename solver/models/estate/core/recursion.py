@@ -9,20 +9,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Floats, Ints
+from solver.common.arrays import Flags, Floats, Ints
 from solver.common.compiling import compiled, inlined, without_allocation
 from solver.models.estate.core.graph import BY_CHANCE, IMPOSSIBLE, OWN, SHARED, StandGraph, Stands
-from solver.models.estate.core.outputs import REVENUE, VOLUME
+from solver.models.estate.core.market import Market
+from solver.models.estate.core.outputs import REVENUE
+from solver.models.estate.core.pricing import factor_rows, gain_of, set_common_prices, set_factors, set_gains
+from solver.models.estate.core.routing import set_routes
 
-# The rows of `Workspace.gain`: what is fixed, and what a lane's factor multiplies. In an own block that is
-# its scale, and the second row is made of the last two, which its scale and its own price multiply.
-_FIXED, _BY_FACTOR, _BY_SCALE, _BY_PRICE = range(4)
+# The rows of `Workspace.gain`. In an own block the first is made, for each stand, of what no scale changes
+# and of what its scale multiplies.
+_GAIN, _UNSCALED, _BY_SCALE = range(3)
 # The entries of `Workspace.held`.
 _SHARED_BLOCK, _OWN_BLOCK, _ZONE, _CLASS = range(4)
 # How an arc is valued: as a state's only one, together with the state's second, or in any other way. The
 # last kind is a chance in the shared block, whose value no charge alters.
 _ALONE, _PAIR, _OTHERWISE, _UNCHARGED = range(4)
-# Classes that differ only in their price go through a block side by side, as lanes. This many fill the
+# Classes that differ only in their rates go through a block side by side, as lanes. This many fill the
 # processor's vectors well. Fewer are used if they would hold more values than the second figure.
 _MOST_LANES = 56
 _MOST_VALUES = 4_000_000
@@ -32,7 +35,9 @@ class Workspace(NamedTuple):
     """Room for one shared block and one own block. `forget` it when the prices change.
 
     value: by node, and then by lane, flat. Under charges, a copy without them follows the nodes.
-    gain: each node's priced outputs. factor: each lane's. charge: for an opening in each period, a hectare.
+    gain: each node's priced outputs. charge: for an opening in each period, a hectare.
+    common, rates, factors: the zone's prices, each lane's rates, and what those add: see `pricing`.
+    is_rated: for each arc, whether rates change its gain. wood: scratch for routes.
     base: for the shared block and the own one, by period, what to add to an arc to get its node.
     ahead, how: for each arc of a block that `is_linked`, how far on its next node is, and how it is valued.
     held: what has been priced. by_output: the shared block's amounts, transposed.
@@ -41,7 +46,11 @@ class Workspace(NamedTuple):
 
     value: Floats
     gain: Floats
-    factor: Floats
+    common: Floats
+    rates: Floats
+    factors: Floats
+    is_rated: Flags
+    wood: Floats
     charge: Floats
     base: Ints
     ahead: Ints
@@ -59,12 +68,17 @@ def workspace_for(graph: StandGraph, stands: Stands, with_charges: bool = False)
     shared = int(sizes[stands.shared_block].max())
     arcs = shared + int(sizes[stands.own_block].max())
     nodes = periods * shared + arcs
-    has_lanes = stands.price.any() and not with_charges
+    market = stands.market
+    has_lanes = len(market.slots) and not with_charges
     lanes = int(np.clip(_MOST_VALUES // nodes, 1, _MOST_LANES)) if has_lanes else 1
     return Workspace(
         value=np.zeros(nodes * (lanes + with_charges)),
-        gain=np.zeros((4, nodes)),
-        factor=np.zeros(lanes),
+        gain=np.zeros((3, nodes)),
+        common=np.zeros((periods, graph.amounts.shape[1])),
+        rates=np.zeros((stands.rates.shape[1], lanes)),
+        factors=np.zeros((periods, factor_rows(market), lanes)),
+        is_rated=np.asarray(graph.amounts[:, market.slots].any(axis=1)),
+        wood=np.zeros((2, graph.amounts.shape[1])),
         charge=np.zeros(periods),
         base=np.zeros((2, periods + 1), np.intp),
         ahead=np.zeros(len(graph.next), np.int32),
@@ -116,10 +130,10 @@ def _link(graph: StandGraph, work: Workspace, block: int, where: int) -> None:
 
 
 @without_allocation
-def _price_live(graph: StandGraph, work: Workspace, block: int, prices: Floats) -> None:
-    """For a shared block with dated states, of whose nodes most never occur. `prices` are one zone's."""
-    for period in range(len(prices)):
-        price = prices[period]
+def _price_live(graph: StandGraph, work: Workspace, block: int) -> None:
+    """For a shared block with dated states, of whose nodes most never occur."""
+    for period in range(len(work.common)):
+        price = work.common[period]
         base = work.base[SHARED, period]
         for depth in range(period + 1):
             low, high = _live_arcs(graph, work, block, period, depth)
@@ -127,14 +141,15 @@ def _price_live(graph: StandGraph, work: Workspace, block: int, prices: Floats) 
                 fixed = 0.0
                 for output in range(np.uintp(graph.first_output[arc]), np.uintp(graph.end_output[arc])):
                     fixed += price[output] * graph.amounts[arc, output]
-                node = np.uintp(base + np.intp(arc))
-                work.gain[_FIXED, node] = fixed
-                work.gain[_BY_FACTOR, node] = price[REVENUE] * graph.amounts[arc, VOLUME]
+                work.gain[_GAIN, np.uintp(base + np.intp(arc))] = fixed
 
 
 @without_allocation
-def _price_shared(graph: StandGraph, work: Workspace, block: int, zone: int, prices: Floats) -> None:
+def _price_shared(
+    graph: StandGraph, market: Market, work: Workspace, block: int, zone: int, prices: Floats
+) -> None:
     forget(work)
+    set_common_prices(market, prices[zone], np.intp(0), work.common)
     work.held[_SHARED_BLOCK] = block
     work.held[_ZONE] = zone
     low = graph.first[block, 0]
@@ -144,35 +159,33 @@ def _price_shared(graph: StandGraph, work: Workspace, block: int, zone: int, pri
     if not work.is_linked[block]:
         _link(graph, work, block, np.intp(SHARED))
     if len(work.undated):
-        _price_live(graph, work, block, prices[zone])
+        _price_live(graph, work, block)
         return
     for place in range(size):
-        for output in range(prices.shape[2]):
+        for output in range(len(work.by_output)):
             work.by_output[output, place] = graph.amounts[low + place, output]
     for period in range(prices.shape[1]):
         count = graph.first[block, period + 1] - low
-        fixed = work.gain[_FIXED, period * size :]
-        by_price = work.gain[_BY_FACTOR, period * size :]
-        price = prices[zone, period, REVENUE]
+        fixed = work.gain[_GAIN, period * size :]
+        price = work.common[period, REVENUE]
         for place in range(count):
             fixed[place] = price * work.by_output[REVENUE, place]
-            by_price[place] = price * work.by_output[VOLUME, place]
-        for output in range(prices.shape[2]):
-            price = prices[zone, period, output]
+        for output in range(len(work.by_output)):
+            price = work.common[period, output]
             for place in range(count if price and output != REVENUE else 0):
                 fixed[place] += price * work.by_output[output, place]
 
 
 @without_allocation
-def _price_own(graph: StandGraph, stands: Stands, work: Workspace, stand: int, prices: Floats) -> None:
+def _price_own(graph: StandGraph, stands: Stands, work: Workspace, stand: int) -> None:
+    """After its shared block."""
     block = work.held[_OWN_BLOCK] = stands.own_block[stand]
-    zone = stands.zone[stand]
     base = work.base[SHARED, -1] + graph.first[stands.shared_block[stand], -1] - graph.first[block, 0]
     work.base[OWN] = base
     if not work.is_linked[block]:
         _link(graph, work, block, np.intp(OWN))
-    for period in range(prices.shape[1]):
-        price = prices[zone, period]
+    for period in range(len(work.common)):
+        price = work.common[period]
         for arc in range(np.uintp(graph.first[block, period]), np.uintp(graph.first[block, period + 1])):
             node = np.uintp(base + np.intp(arc))
             fixed = by_scale = 0.0
@@ -181,25 +194,47 @@ def _price_own(graph: StandGraph, stands: Stands, work: Workspace, stand: int, p
                     by_scale += price[output] * graph.amounts[arc, output]
                 else:
                     fixed += price[output] * graph.amounts[arc, output]
-            work.gain[_FIXED, node] = fixed
+            work.gain[_UNSCALED, node] = fixed
             work.gain[_BY_SCALE, node] = by_scale
-            work.gain[_BY_PRICE, node] = price[REVENUE] * graph.amounts[arc, VOLUME]
+
+
+@without_allocation
+def _rate_shared(
+    graph: StandGraph,
+    market: Market,
+    work: Workspace,
+    period: int,
+    arcs: tuple[int, int],
+    lanes: int,
+    uncharged: int,
+) -> None:
+    """Put what each lane's rates add to a run of `arcs` in the place of their values, which build on that."""
+    factors = work.factors[period]
+    for arc in range(arcs[0], arcs[1]):
+        if work.is_rated[arc] and not (uncharged and work.how[arc] == _UNCHARGED):
+            gains = work.value[(work.base[SHARED, period] + arc) * factors.shape[1] :]
+            set_gains(market, graph.amounts[arc], factors, lanes, gains)
 
 
 @inlined
 def _recurse(
-    graph: StandGraph, work: Workspace, block: int, where: int, lane: int, lanes: int | None, uncharged: int
+    graph: StandGraph,
+    market: Market | None,
+    work: Workspace,
+    block: int,
+    where: int,
+    lane: int,
+    lanes: int | None,
+    uncharged: int,
 ) -> None:
     """Value a block's nodes, from the last period to the first: in one `lane`, or in so many from there.
 
-    `where` is SHARED or OWN, and chance leads `uncharged` nodes further on. Indices are unsigned, which
-    spares the compiled loop a test of each.
+    `where` is SHARED or OWN, and chance leads `uncharged` nodes further on. With a `market`, each lane's
+    rates add to the gains. Indices are unsigned, which spares the compiled loop a test of each.
     """
     value = work.value
-    fixed = work.gain[_FIXED]
-    by_factor = work.gain[_BY_FACTOR]
-    factor = work.factor[lane:]
-    width = np.uintp(len(work.factor))
+    fixed = work.gain[_GAIN]
+    width = np.uintp(work.rates.shape[1])
     count = np.uintp(1 if lanes is None else lanes)
     is_dated = where == SHARED and len(work.undated) > 0
     for period in range(len(work.charge) - 1, -1, -1):
@@ -209,6 +244,8 @@ def _recurse(
             low, high = _live_arcs(graph, work, block, period, depth)
             if where == SHARED and not is_dated:
                 low = np.intp(graph.first[block, 0])
+            if market is not None:
+                _rate_shared(graph, market, work, period, (low, high), np.intp(count), uncharged)
             first_node = work.base[where, np.uintp(period)] + low
             step = 0
             steps = high - low
@@ -220,20 +257,22 @@ def _recurse(
                 here = node * width + np.uintp(lane)
                 following = here + np.uintp(work.ahead[arc]) * width
                 gain = fixed[node] - charge * graph.opens[arc]
-                more = by_factor[node]
+                more = False if market is None else work.is_rated[arc]
                 if work.how[arc] == _ALONE:
                     for k in range(count):
-                        value[here + k] = gain + more * factor[k] + value[following + k]
+                        value[here + k] = gain + (value[here + k] if more else 0.0) + value[following + k]
                 elif work.how[arc] == _PAIR:
                     step += 1
                     node += np.uintp(1)
                     arc += np.uintp(1)
                     other = here + width + np.uintp(work.ahead[arc]) * width
                     other_gain = fixed[node] - charge * graph.opens[arc]
-                    other_more = by_factor[node]
+                    other_more = False if market is None else work.is_rated[arc]
                     for k in range(count):
-                        first = gain + more * factor[k] + value[following + k]
-                        second = other_gain + other_more * factor[k] + value[other + k]
+                        first = gain + (value[here + k] if more else 0.0) + value[following + k]
+                        second = (
+                            other_gain + (value[here + width + k] if other_more else 0.0) + value[other + k]
+                        )
                         value[here + k] = first
                         value[here + width + k] = max(first, second)
                 else:
@@ -241,18 +280,26 @@ def _recurse(
                     share = graph.share[arc]
                     rival = here - np.uintp(graph.rival[arc]) * width
                     for k in range(count):
-                        found = share * (gain + more * factor[k] + value[following + k])
+                        found = share * (gain + (value[here + k] if more else 0.0) + value[following + k])
                         found += value[here + k - width] if graph.has_chance[arc] else 0.0
                         value[here + k] = max(found, value[rival + k]) if graph.rival[arc] else found
                 step += 1
 
 
 @without_allocation
-def _value_shared(graph: StandGraph, work: Workspace, block: int, lanes: int, uncharged: int) -> None:
-    if lanes == 1:
-        _recurse(graph, work, block, np.intp(SHARED), np.intp(0), None, uncharged)
+def _value_shared(
+    graph: StandGraph, market: Market, work: Workspace, block: int, lanes: int, uncharged: int
+) -> None:
+    if len(market.slots):
+        _recurse(graph, market, work, block, np.intp(SHARED), np.intp(0), lanes, uncharged)
     else:
-        _recurse(graph, work, block, np.intp(SHARED), np.intp(0), lanes, uncharged)
+        _recurse(graph, None, work, block, np.intp(SHARED), np.intp(0), None, uncharged)
+
+
+@inlined
+def _set_rates(stands: Stands, work: Workspace, stand: int, lane: int) -> None:
+    for rate in range(len(work.rates)):
+        work.rates[rate, lane] = stands.rates[stand, rate]
 
 
 @inlined
@@ -271,7 +318,7 @@ def _set_endings(
     arc = graph.first[block, -1] - 1
     while arc >= low:
         ending = weight * stands.ending[np.uintp(offset + graph.state[np.uintp(arc)])]
-        work.value[np.uintp((work.base[where, -1] + arc) * len(work.factor) + lane)] = (
+        work.value[np.uintp((work.base[where, -1] + arc) * work.rates.shape[1] + lane)] = (
             ending if weight >= 0 else IMPOSSIBLE
         )
         arc -= graph.earlier[np.uintp(arc)] + 1
@@ -282,7 +329,7 @@ def _trace(
     graph: StandGraph, work: Workspace, lane: int, first_state: int, where: int, start: int, path: Ints
 ) -> int:
     """Set `path` to the best from a state in period `start`. Returns the last state if it is own, or −1."""
-    width = np.uintp(len(work.factor))
+    width = np.uintp(work.rates.shape[1])
     state: Any = np.uintp(first_state)
     path[:start] = 0
     for period in range(np.uintp(start), np.uintp(len(path))):
@@ -313,10 +360,27 @@ def _trace(
 
 
 @inlined
+def _route(
+    graph: StandGraph,
+    stands: Stands,
+    work: Workspace,
+    prices: Floats,
+    stand: int,
+    state: int,
+    start: int,
+    path: Ints,
+) -> None:
+    if stands.market.routes > 1:
+        own = prices[stands.zone[stand]]
+        set_routes(graph, stands.market, stands.rates[stand], own, state, start, path, work.wood)
+
+
+@inlined
 def _best_path(
     graph: StandGraph,
     stands: Stands,
     work: Workspace,
+    prices: Floats,
     stand: int,
     weight: float,
     lane: int,
@@ -325,15 +389,22 @@ def _best_path(
 ) -> int:
     """As `_trace`, for a stand whose blocks are priced and whose shared one is valued in `lane`."""
     block = stands.own_block[stand]
-    price = stands.price[stand]
+    market = stands.market
+    scale = stands.scale[stand]
     base = work.base[OWN, 0]
     for node in range(np.uintp(base + graph.first[block, 0]), np.uintp(base + graph.first[block, -2])):
-        work.gain[_BY_FACTOR, node] = work.gain[_BY_SCALE, node] + price * work.gain[_BY_PRICE, node]
+        work.gain[_GAIN, node] = work.gain[_UNSCALED, node] + scale * work.gain[_BY_SCALE, node]
+    for period in range(len(path) if len(market.slots) else 0):
+        for arc in range(graph.first[block, period], graph.first[block, period + 1]):
+            if work.is_rated[np.uintp(arc)]:
+                amounts = graph.amounts[np.uintp(arc)]
+                more = gain_of(market, amounts, stands.is_scaled, scale, work.factors[period], lane)
+                work.gain[_GAIN, np.uintp(base + arc)] += more
     _set_endings(graph, stands, work, block, np.intp(OWN), stands.own_ending[stand], weight, lane)
-    work.factor[lane] = stands.scale[stand]
-    _recurse(graph, work, block, np.intp(OWN), lane, None, uncharged)
-    work.factor[lane] = price
-    return _trace(graph, work, lane, stands.start[stand], np.intp(OWN), np.intp(0), path)
+    _recurse(graph, None, work, block, np.intp(OWN), lane, None, uncharged)
+    last = _trace(graph, work, lane, stands.start[stand], np.intp(OWN), np.intp(0), path)
+    _route(graph, stands, work, prices, stand, stands.start[stand], np.intp(0), path)
+    return last
 
 
 @inlined
@@ -355,6 +426,7 @@ def _paths_of_kind(
     graph: StandGraph,
     stands: Stands,
     work: Workspace,
+    prices: Floats,
     some: Ints,
     weight: float,
     lane: int,
@@ -372,7 +444,7 @@ def _paths_of_kind(
         if new > low:
             waiting[count, 0] = new
             waiting[count, 1] = _best_path(
-                graph, stands, work, some[new], weight, lane, np.intp(0), paths[new]
+                graph, stands, work, prices, some[new], weight, lane, np.intp(0), paths[new]
             )
             count += 1
         high = waiting[count - 1, 0]
@@ -412,29 +484,31 @@ def best_paths(
     back = np.empty(len(order), np.intp)
     waiting = np.empty((64, 2), np.intp)
     # Where each lane's stands begin.
-    begins = np.empty(len(work.factor) + 1, np.intp)
+    begins = np.empty(work.rates.shape[1] + 1, np.intp)
     forget(work)
     end = 0
     while end < len(order):
         block = stands.shared_block[order[end]]
         zone = stands.zone[order[end]]
         if (work.held[_SHARED_BLOCK], work.held[_ZONE]) != (block, zone):
-            _price_shared(graph, work, block, zone, prices)
+            _price_shared(graph, stands.market, work, block, zone, prices)
         lanes = 0
-        while end < len(order) and lanes < len(work.factor):
+        while end < len(order) and lanes < work.rates.shape[1]:
             stand = order[end]
             if stands.shared_block[stand] != block or stands.zone[stand] != zone:
                 break
             _set_endings(
                 graph, stands, work, block, np.intp(SHARED), stands.shared_ending[stand], weight, lanes
             )
-            work.factor[lanes] = stands.price[stand]
+            _set_rates(stands, work, stand, lanes)
             begins[lanes] = end
             lanes += 1
             while end < len(order) and stands.price_class[order[end]] == stands.price_class[stand]:
                 end += 1
         begins[lanes] = end
-        _value_shared(graph, work, block, lanes, np.intp(0))
+        if len(stands.market.slots):
+            set_factors(stands.market, prices[zone], np.intp(0), work.rates, lanes, work.factors)
+        _value_shared(graph, stands.market, work, block, lanes, np.intp(0))
         for lane in range(lanes):
             low = begins[lane]
             number = stands.price_class[order[low]]
@@ -442,15 +516,10 @@ def best_paths(
                 stands.first_entry[number], stands.first_entry[number + 1] * (len(after_chance) > 0)
             ):
                 for period in range(periods + 1):
-                    _trace(
-                        graph,
-                        work,
-                        lane,
-                        stands.entry_state[entry, min(period, stands.entry_state.shape[1] - 1)],
-                        np.intp(SHARED),
-                        period,
-                        after_chance[entry, period],
-                    )
+                    state = stands.entry_state[entry, min(period, stands.entry_state.shape[1] - 1)]
+                    path = after_chance[entry, period]
+                    _trace(graph, work, lane, state, np.intp(SHARED), period, path)
+                    _route(graph, stands, work, prices, order[low], state, period, path)
             for high in range(low + 1, begins[lane + 1] + 1):
                 if (
                     high == begins[lane + 1]
@@ -458,9 +527,11 @@ def best_paths(
                     or stands.scale[order[high]] < stands.scale[order[high - 1]]
                 ):
                     if work.held[_OWN_BLOCK] != stands.own_block[order[low]]:
-                        _price_own(graph, stands, work, order[low], prices)
+                        _price_own(graph, stands, work, order[low])
                     some = order[low:high]
-                    _paths_of_kind(graph, stands, work, some, weight, lane, paths[low:], back[low:], waiting)
+                    _paths_of_kind(
+                        graph, stands, work, prices, some, weight, lane, paths[low:], back[low:], waiting
+                    )
                     low = high
     return paths, back
 
@@ -486,25 +557,28 @@ def respond(
     nodes = work.gain.shape[1]
     if work.held[_CLASS] != number:
         if (work.held[_SHARED_BLOCK], work.held[_ZONE]) != (block, stands.zone[stand]):
-            _price_shared(graph, work, block, stands.zone[stand], prices)
+            _price_shared(graph, stands.market, work, block, stands.zone[stand], prices)
         work.held[_CLASS] = number
-        work.factor[0] = stands.price[stand]
+        if len(stands.market.slots):
+            _set_rates(stands, work, stand, np.intp(0))
+            own = prices[stands.zone[stand]]
+            set_factors(stands.market, own, np.intp(0), work.rates, np.intp(1), work.factors)
         _set_endings(
             graph, stands, work, block, np.intp(SHARED), stands.shared_ending[stand], 1.0, np.intp(0)
         )
         if stands.first_entry[number] < stands.first_entry[number + 1]:
             work.charge[:] = 0
-            _value_shared(graph, work, block, np.intp(1), np.intp(0))
+            _value_shared(graph, stands.market, work, block, np.intp(1), np.intp(0))
             for node in range(work.base[SHARED, -1] + graph.first[block, -1]):
                 work.value[nodes + node] = work.value[node]
     for period in range(len(path)):
         work.charge[period] = charges[period] / stands.area[stand]
-    _value_shared(graph, work, block, np.intp(1), nodes)
+    _value_shared(graph, stands.market, work, block, np.intp(1), nodes)
     for period in range(len(path) if forced >= 0 else 0):
         work.charge[period] = 0.0 if period == forced else -IMPOSSIBLE
     if work.held[_OWN_BLOCK] != stands.own_block[stand]:
-        _price_own(graph, stands, work, stand, prices)
-    _best_path(graph, stands, work, stand, 1.0 if forced < 0 else -1.0, np.intp(0), nodes, path)
+        _price_own(graph, stands, work, stand)
+    _best_path(graph, stands, work, prices, stand, 1.0 if forced < 0 else -1.0, np.intp(0), nodes, path)
     return stands.area[stand] * work.value[work.base[OWN, 0] + stands.start[stand]]
 
 

@@ -8,9 +8,8 @@ from solver.common.arrays import Flags, Floats, Ints
 from solver.common.frozen import Frozen
 from solver.models.estate.core.grid import Grid
 from solver.plans.actions import ACTION_TABLE
-from solver.plans.operations import Operations
 
-# The columns of `Schedule.amounts`, before those of the products.
+# The first columns of `Schedule.amounts`.
 LISTED = ("volume", "revenue", "cost")
 
 
@@ -19,21 +18,24 @@ class Schedule(Frozen):
     """Parts of stands, and the operations on each in order of time.
 
     For each part, in order of stand:
-        stand, share, scale, price: its planned stand, its share of that, and as in `Stands`.
+        stand, share, scale: its planned stand, its share of that, and as in `Stands`.
         started, first_crop: the period, from 0, and the crop that it starts with.
         ending: what follows the horizon is worth today, a hectare.
         count: of its operations.
     For each operation: its `period`, and its `kind`. For each kind:
         action, crop, following, percent: as in `StandGraph`. Crops are places in `names`.
         is_scaled: whether the part's scale multiplies its wood and revenue.
-        amounts: a hectare's, of LISTED and then of each product.
+        amounts: a hectare's before any terms of the market, of the outputs with the keys in `columns`.
+    Where mills give a choice, for each share of a part whose wood goes its own way, in order of part:
+        route_part, route_share: its part, and its share of that.
+        route: in each period, as in `Market`.
     """
 
     names: tuple[str, ...]
+    columns: tuple[str, ...]
     stand: Ints
     share: Floats
     scale: Floats
-    price: Floats
     started: Ints
     first_crop: Ints
     ending: Floats
@@ -46,6 +48,9 @@ class Schedule(Frozen):
     percent: Floats
     is_scaled: Flags
     amounts: Floats
+    route_part: Ints
+    route_share: Floats
+    route: Ints
 
     @property
     def part(self) -> Ints:
@@ -69,38 +74,12 @@ class Schedule(Frozen):
         np.minimum.at(first, self.stand[self.part[opens]], self.period[opens])
         return np.append(grid.times(), np.nan)[first]
 
-    def operations(
-        self, grid: Grid, products: tuple[str, ...], places: Ints, area: Floats, age: Floats
-    ) -> Operations:
-        """`places` in the inventory, `area` [ha] and `age` [years] today are each planned stand's."""
-        part = self.part
-        stand = self.stand[part]
-        period = self.period.astype(np.intp)
-        time = grid.times()[period]
-        opens = self.opens
-        cleared: Ints = np.cumsum(opens) - opens
-        crop = cleared - cleared[(np.cumsum(self.count) - self.count)[part]] + 1
-        planted = np.r_[0, period[opens]][cleared]
-        hectares = self.share[part] * area[stand]
-        scaled = hectares * np.where(self.is_scaled[self.kind], self.scale[part], 1)
-        volume, revenue, cost, *by_product = self.amounts[self.kind].T
-        names = np.array(self.names, dtype=object)
-        return Operations(
-            stand=places[stand],
-            part=(np.arange(len(self.stand)) - np.searchsorted(self.stand, self.stand) + 1)[part],
-            crop=crop,
-            time=time,
-            age=np.where(crop == 1, age[stand] + time, time - grid.times()[planted]),
-            action=self.action[self.kind].astype(np.intp),
-            curve=names[self.crop[self.kind]],
-            next=names[self.following[self.kind]],
-            area=hectares,
-            volume=scaled * volume,
-            revenue=scaled * (revenue + self.price[part] * volume),
-            cost=hectares * cost,
-            products={name: scaled * one for name, one in zip(products, by_product, strict=True)},
-            percent=self.percent[self.kind],
-        )
+    def routes_of(self, parts: Ints) -> tuple[Ints, Ints]:
+        """For each route of each of some `parts`: the place in those, and its row of `route`."""
+        first = np.searchsorted(self.route_part, parts)
+        count = np.searchsorted(self.route_part, parts, side="right") - first
+        which = np.repeat(np.arange(len(parts)), count)
+        return which, np.arange(len(which)) + (first - np.cumsum(count) + count)[which]
 
 
 @dataclass(frozen=True, eq=False)

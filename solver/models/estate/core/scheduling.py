@@ -1,5 +1,7 @@
 """From paths to a schedule, and from a schedule to the paths that carry it out in a graph."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -7,10 +9,12 @@ from solver.common.arrays import Floats, Ints
 from solver.common.compiling import compiled
 from solver.models.estate.core.estate import Estate
 from solver.models.estate.core.graph import BY_CHANCE, GROW, OWN, START, StandGraph, Stands
-from solver.models.estate.core.outputs import VOLUME, product_key
+from solver.models.estate.core.market import ROUTE_BIT, Market
+from solver.models.estate.core.outputs import VOLUME
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.core.schedule import LISTED, AfterFire, Schedule
 from solver.models.estate.core.totals import chosen_arc
+from solver.plans.actions import ACTION_TABLE
 
 
 @compiled
@@ -46,8 +50,45 @@ def _listed(
     return count, last, ends_own
 
 
+def _apart_from_routes(market: Market, parts: Parts) -> tuple[Parts, dict[str, np.ndarray]]:
+    """With those that differ only in their routes as one, and the fields of a `Schedule` that have those."""
+    if market.routes == 1:
+        none = parts.rows(slice(0))
+        return parts, {"route_part": none.stand, "route_share": none.share, "route": none.path}
+    plain = replace(parts, path=parts.path & market.arc_bits)
+    order, first = plain.alike()
+    merged = replace(plain.rows(order[first]), share=np.add.reduceat(parts.share[order], first))
+    largest_first = np.lexsort((-merged.share, merged.stand))
+    merged = merged.rows(largest_first)
+    part = np.repeat(np.argsort(largest_first), np.diff(np.r_[first, len(order)]))
+    order = order[np.argsort(part, kind="stable")]
+    part = np.sort(part)
+    share = parts.share[order] / merged.share[part]
+    return merged, {"route_part": part, "route_share": share, "route": parts.path[order] >> ROUTE_BIT}
+
+
+def _listed_amounts(estate: Estate, arc: Ints, start: Ints) -> dict[str, Floats]:
+    """The flows of operations with an `arc`, and any `start` of a crop after it, which is that arc + 1."""
+    graph = estate.graph
+    started = (start > 0)[:, None] * graph.amounts[start - 1]
+    flows = [one.key for one in estate.outputs if not (one.is_stock or one.is_delivery)]
+    amounts = dict(zip(flows, (graph.amounts[arc] + started).T, strict=False))
+    kinds = np.array([action.cost_kind for action in ACTION_TABLE.values()])[graph.action[arc]]
+    cost = estate.keys.index("cost")
+    for kind in ("planting", "tending"):
+        by_action = graph.amounts[arc, cost] * (kinds == kind) + started[:, cost] * (kind == "planting")
+        amounts.setdefault(kind, by_action)
+    return {key: amounts[key] for key in (*LISTED, *amounts)}
+
+
 def _schedule(
-    estate: Estate, parts: Parts, stand: Ints, state: Ints, started: Ints, is_own: bool
+    estate: Estate,
+    parts: Parts,
+    routes: dict[str, np.ndarray],
+    stand: Ints,
+    state: Ints,
+    started: Ints,
+    is_own: bool,
 ) -> Schedule:
     """`stand` has one for each part, whose figures hold for it."""
     graph = estate.graph
@@ -59,15 +100,13 @@ def _schedule(
     arc, start = np.divmod(keys, len(graph.next) + 1)
     is_scaled = np.zeros(len(keys), bool)
     is_scaled[kind] = found[:, 2]
-    columns = [estate.keys.index(key) for key in (*LISTED, *map(product_key, estate.products))]
-    amounts = graph.amounts[arc] + (start > 0)[:, None] * graph.amounts[start - 1]
+    amounts = _listed_amounts(estate, arc, start)
     ending = np.where(ends_own, stands.own_ending[stand], stands.shared_ending[stand]) + graph.state[last]
     return Schedule(
         names=estate.names,
         stand=parts.stand.astype(np.int32),
         share=parts.share,
         scale=stands.scale[stand],
-        price=stands.price[stand],
         started=started.astype(np.int16),
         first_crop=graph.crop[state],
         ending=stands.ending[ending],
@@ -79,7 +118,9 @@ def _schedule(
         following=graph.following[np.where(start > 0, start - 1, arc)],
         percent=graph.percent[arc].astype(float).round(4),
         is_scaled=is_scaled,
-        amounts=amounts[:, columns],
+        columns=tuple(amounts),
+        amounts=np.column_stack(list(amounts.values())),
+        **routes,
     )
 
 
@@ -98,13 +139,15 @@ def _entered(stands: Stands, entry: Ints, period: Ints) -> Ints:
 def schedule_of(estate: Estate, parts: Parts) -> tuple[Schedule, AfterFire | None]:
     """`parts` are in order of stand."""
     stands = estate.stands
-    schedule = _schedule(estate, parts, parts.stand, stands.start[parts.stand], 0 * parts.stand, True)
-    if not (rule := parts.after_chance):
+    parts, routes = _apart_from_routes(estate.market, parts)
+    schedule = _schedule(estate, parts, routes, parts.stand, stands.start[parts.stand], 0 * parts.stand, True)
+    if not parts.after_chance:
         return schedule, None
+    rule, routes = _apart_from_routes(estate.market, parts.after_chance)
     entry, period = np.divmod(rule.stand, estate.grid.count + 1)
     number, stand = _classes(estate)
     by_class = Parts(number[entry], rule.share, rule.path)
-    burnt = _schedule(estate, by_class, stand[entry], _entered(stands, entry, period), period, False)
+    burnt = _schedule(estate, by_class, routes, stand[entry], _entered(stands, entry, period), period, False)
     return schedule, AfterFire(stands.price_class.astype(np.int32), burnt)
 
 
@@ -161,13 +204,29 @@ def _paths(estate: Estate, schedule: Schedule, parts: Ints, state: Ints) -> Ints
     return paths
 
 
+def _with_routes(schedule: Schedule, parts: Ints, found: Parts) -> Parts:
+    """`found` has an entry for each of some of the schedule's `parts`. This has one for each route."""
+    if not len(schedule.route_part):
+        return found
+    which, row = schedule.routes_of(parts)
+    path = found.path[which] + (schedule.route[row] << ROUTE_BIT)
+    return Parts(found.stand[which], found.share[which] * schedule.route_share[row], path.astype(np.int32))
+
+
+def key_origins(estate: Estate, keys: Ints) -> tuple[Ints, Ints, Ints]:
+    """For paths after chance with these `keys`: a stand of each one's class, its state and its period."""
+    entry, period = np.divmod(keys, estate.grid.count + 1)
+    return _classes(estate)[1][entry], _entered(estate.stands, entry, period), period
+
+
 def parts_of(estate: Estate, schedule: Schedule, after_fire: AfterFire | None) -> Parts:
     """Undo `schedule_of`. Raises ValueError if the estate does not allow all that is listed."""
     stands = estate.stands
     stand = schedule.stand.astype(np.intp)
     paths = _paths(estate, schedule, np.arange(len(stand)), stands.start[stand])
+    parts = _with_routes(schedule, np.arange(len(stand)), Parts(stand, schedule.share.copy(), paths))
     if not (after_fire and len(stands.entry_state)):
-        return Parts(stand, schedule.share.copy(), paths)
+        return parts
     burnt = after_fire.schedule
     wanted = {
         "group": after_fire.group[_classes(estate)[1]],
@@ -182,5 +241,5 @@ def parts_of(estate: Estate, schedule: Schedule, after_fire: AfterFire | None) -
     entry, part = pd.DataFrame(wanted).merge(pd.DataFrame(known))[["entry", "part"]].to_numpy().T
     keys = entry * (estate.grid.count + 1) + burnt.started[part]
     states = _entered(stands, entry, burnt.started[part])
-    rule = Parts(keys, burnt.share[part], _paths(estate, burnt, part, states))
-    return Parts(stand, schedule.share.copy(), paths, rule.rows(np.argsort(keys, kind="stable")))
+    rule = _with_routes(burnt, part, Parts(keys, burnt.share[part], _paths(estate, burnt, part, states)))
+    return replace(parts, after_chance=rule.rows(np.argsort(rule.stand, kind="stable")))

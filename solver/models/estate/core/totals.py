@@ -11,8 +11,9 @@ import numpy as np
 from solver.common.arrays import Floats, Ints
 from solver.common.compiling import compiled, inlined, without_allocation
 from solver.models.estate.core.graph import OWN, SHARED, StandGraph, Stands
-from solver.models.estate.core.outputs import REVENUE, VOLUME
+from solver.models.estate.core.market import ROUTE_BIT
 from solver.models.estate.core.parts import Parts
+from solver.models.estate.core.pricing import add_terms
 
 
 class AfterChance(NamedTuple):
@@ -51,12 +52,21 @@ def chosen_arc(graph: StandGraph, state: int, digits: int) -> tuple[int, int]:
 
 @inlined
 def _add_arc(
-    graph: StandGraph, stands: Stands, arc: int, size: tuple[float, float, float], totals: Floats, period: int
+    graph: StandGraph,
+    stands: Stands,
+    arc: int,
+    size: tuple[float, float, int],
+    route: int,
+    totals: Floats,
+    period: int,
 ) -> None:
-    area, scale, price = size
+    area, scale, stand = size
     output = np.uintp(graph.first_output[arc])
-    if output <= np.uintp(VOLUME):
-        totals[period, REVENUE] += price * area * scale * graph.amounts[arc, VOLUME]
+    if len(stands.market.terms) and graph.has_flows[arc]:
+        amounts = graph.amounts[arc]
+        rates = stands.rates[stand]
+        then = np.intp(period)
+        add_terms(stands.market, amounts, stands.is_scaled, (area, scale), rates, route, then, totals[period])
     # An arc has so few outputs that a loop which may stop early, and so is not vectorised, is the quicker.
     while True:
         totals[period, output] += (
@@ -75,28 +85,33 @@ def _add_path(
     where: int,
     start: int,
     path: Ints,
-    size: tuple[float, float, float],
+    size: tuple[float, float, int],
     totals: Floats,
     pool: Floats,
 ) -> tuple[int, int, float]:
-    """Add a path from a state in period `start` to `totals`, for land of a `size`: area, scale and price.
+    """Add a path from a state in period `start` to `totals`, for land of a `size`.
 
-    Returns the last state's number, where that is, and the share of the land that gets there.
+    That is its area, its scale, and a stand with its rates. Returns the last state's number, where that is,
+    and the share of the land that gets there.
     """
-    area, scale, price = size
+    area, scale, stand = size
+    market = stands.market
     left = 1.0
     for period in range(np.uintp(start), np.uintp(len(path))):
-        digits = path[period] >> 1
+        digits = (path[period] & market.arc_bits) >> 1
+        route = salvage_route = (path[period] & ~market.arc_bits) >> ROUTE_BIT
+        if market.chance_routes > 1:
+            salvage_route = route // market.routes
         while True:
             found, digits = chosen_arc(graph, state, digits)
             arc = chance = np.uintp(found)
             while graph.has_chance[chance]:
                 chance -= np.uintp(1)
                 taken = area * left * graph.share[chance]
-                _add_arc(graph, stands, chance, (taken, scale, price), totals, period)
+                _add_arc(graph, stands, chance, (taken, scale, stand), salvage_route, totals, period)
                 pool[np.uintp(graph.entry[chance]), period + np.uintp(graph.periods[chance])] += taken
             left *= graph.share[arc]
-            _add_arc(graph, stands, arc, (area * left, scale, price), totals, period)
+            _add_arc(graph, stands, arc, (area * left, scale, stand), route, totals, period)
             where = graph.leads[arc]
             scale = scale if where == OWN else 1.0
             state = graph.next[arc]
@@ -114,7 +129,7 @@ def add_stands(
     for place, stand in enumerate(some):
         area += shares[place] * stands.area[stand]
         scaled_area += shares[place] * stands.area[stand] * stands.scale[stand]
-    size = (area, scaled_area / max(area, 1e-300), stands.price[some[0]])
+    size = (area, scaled_area / max(area, 1e-300), np.intp(some[0]))
     number, where, left = _add_path(
         graph, stands, stands.start[some[0]], np.intp(OWN), np.intp(0), path, size, totals, pool
     )
@@ -138,7 +153,7 @@ def add_pool(graph: StandGraph, stands: Stands, after: AfterChance, stand: int, 
             after.pool[entry, period] = 0
             after.arrived[key] += area
             for row in range(after.first[key], after.first[key + 1] if area else 0):
-                size = (area * after.share[row], 1.0, stands.price[stand])
+                size = (area * after.share[row], 1.0, np.intp(stand))
                 state = stands.entry_state[first + entry, min(period, stands.entry_state.shape[1] - 1)]
                 number, _, left = _add_path(
                     graph, stands, state, np.intp(SHARED), period, after.path[row], size, totals, after.pool
@@ -163,7 +178,7 @@ def path_totals(
 
     They are those of `shares` of the stands in `order`. `paths` and `back` are as `best_paths` gives them.
     """
-    totals = np.zeros((groups, paths.shape[1], graph.amounts.shape[1]))
+    totals = np.zeros((groups, paths.shape[1], len(stands.is_scaled)))
     ending = np.zeros(groups)
     low = 0
     for high in range(1, len(order) + 1):

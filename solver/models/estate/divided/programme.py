@@ -12,6 +12,8 @@ from solver.common.arrays import Flags, Floats, Ints
 from solver.models.estate.core.estate import Estate
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.core.recursion import Workspace, best_paths, workspace_for
+from solver.models.estate.core.routing import routed_paths
+from solver.models.estate.core.scheduling import key_origins
 from solver.models.estate.core.totals import after_chance_of, path_totals
 from solver.models.estate.divided.zones import ZoneMerger, first_alike
 from solver.models.estate.rows.sums import Rows
@@ -75,7 +77,14 @@ class Programme:
         """The stands with those that are alike together, whatever the order of the inventory's rows."""
         stands = self.estate.stands
         return np.lexsort(
-            (stands.area, stands.scale, stands.price, stands.own_block, stands.shared_block, stands.zone)
+            (
+                stands.area,
+                stands.scale,
+                stands.price_class,
+                stands.own_block,
+                stands.shared_block,
+                stands.zone,
+            )
         )
 
     @cached_property
@@ -97,6 +106,11 @@ class Programme:
         return (
             self.rows.prices(shadow_prices).reshape(-1, *self.cash_values.shape) + weight * self.cash_values
         )
+
+    @property
+    def route_prices(self) -> Floats:
+        """The prices by which wood is routed in a search that cannot choose routes."""
+        return self.prices(np.zeros(len(self.rows)))
 
     def _best(self, prices: Floats, stands: Ints, weight: float, with_chance: bool) -> tuple[Parts, Ints]:
         """As `best_paths`. The paths after chance are set only for the classes of `stands`."""
@@ -178,7 +192,9 @@ class Programme:
             found.append(_with_own_paths(parts, back))
             if parts.after_chance:
                 area = self._summed(parts, 0 * back, 1, back)[2]
-                rules.append(replace(parts.after_chance, share=area).rows(area > 0))
+                rule = parts.after_chance
+                area = area[rule.stand] * rule.share
+                rules.append(replace(rule, share=area).rows(area > 0))
         parts = Parts.joined(found).merged()
         if not rules or not len((rule := Parts.joined(rules)).stand):
             return self.completed(replace(parts, after_chance=None), prices)
@@ -198,9 +214,23 @@ class Programme:
             usual = Parts.joined([own, usual.rows(~np.isin(usual.stand, own.stand))])
         return replace(parts, after_chance=usual.rows(np.argsort(usual.stand, kind="stable")))
 
+    def routed(self, parts: Parts, prices: Floats) -> Parts:
+        """The same work, with each load at the outlet that pays best at these `prices`."""
+        estate = self.estate
+        if estate.market.routes == 1:
+            return parts
+
+        def paths(stand: Ints, state: Ints, start: Ints, path: Ints) -> Ints:
+            return routed_paths(estate.graph, estate.stands, prices, stand, state, start, path)
+
+        if rule := parts.after_chance:
+            rule = replace(rule, path=paths(*key_origins(estate, rule.stand), rule.path))
+        own = paths(parts.stand, estate.stands.start[parts.stand], 0 * parts.stand, parts.path)
+        return replace(parts, path=own, after_chance=rule)
+
     def value_of(self, totals: Floats, ending: Floats) -> Floats:
         """Of `totals` (sets, P, outputs). Outputs that are no money do not even change its rounding."""
-        money = np.flatnonzero(self.cash_values[0])
+        money = np.flatnonzero(self.cash_values.any(axis=0))
         return (
             np.take(totals, money, axis=2).reshape(len(totals), -1) @ self.cash_values[:, money].ravel()
             + ending

@@ -31,9 +31,10 @@ class ZoneMerger:
         )
         self._class_zone = stands.zone[one]
         # Classes with the same number here differ only in their zones.
-        kinds = np.c_[stands.shared_block[one], stands.price[one]]
+        kinds = np.c_[stands.shared_block[one], stands.rates[one]]
         self._class_kind = np.unique(kinds, axis=0, return_inverse=True)[1]
-        order = np.lexsort((stands.area, stands.scale, stands.price, stands.own_block, stands.shared_block))
+        kind = self._class_kind[self._class]
+        order = np.lexsort((stands.area, stands.scale, kind, stands.own_block, stands.shared_block))
         self._rank = np.argsort(order)
 
     def merged(self, zone_of: Ints) -> Stands:

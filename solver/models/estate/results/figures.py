@@ -12,14 +12,20 @@ from numpy.typing import NDArray
 from solver.common.arrays import Flags, Floats, Ints, numeric_column
 from solver.common.frozen import frozen
 from solver.common.messages import Message, Money
+from solver.inputs.coppice_names import coppice_of
+from solver.models.estate.core.accounts import costs_by_kind, operations_of, revenues_by_product, total_cost
 from solver.models.estate.core.estate import Outline
 from solver.models.estate.core.outputs import product_key
 from solver.models.estate.results.outcomes import Outcome
 from solver.models.estate.rows.requirements import SUPPLY, RowList
 from solver.plans.carbon import Carbon, half_life, in_products
 from solver.plans.openings import OpeningRules, Openings
-from solver.plans.operations import Flows, Operations
+from solver.plans.operations import TENDING, Flows, Operations
 from solver.plans.plan import Plan
+
+
+def _with_logging(costs: Mapping[str, Floats], more: Floats) -> dict[str, Floats]:
+    return {**costs, "logging": costs["logging"] + more}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -66,17 +72,29 @@ class EstateFigures(Plan):
     @cached_property
     def operation_arrays(self) -> Operations:
         planned = self.forest.planned
-        done = self.outcome.schedule.operations(
-            self.estate.grid,
-            self.estate.products,
+        done = operations_of(
+            self.outcome.schedule,
+            self.estate,
             self._places,
             numeric_column(planned, "area"),
             numeric_column(planned, "age"),
         )
+        if "planting" not in self.outcome.schedule.columns:
+            done = replace(done, costs=self._costs_by_settings(done))
         if not self.settings.site_cost:
             return done
-        shares = self.site_costs[self.horizon.period_of(done.time) - 1, done.stand]
-        return replace(done, cost=done.cost + shares * done.clearcut)
+        shares = self.site_costs[self.horizon.period_of(done.time) - 1, done.stand] * done.clearcut
+        return replace(done, cost=done.cost + shares, costs=_with_logging(done.costs, shares))
+
+    def _costs_by_settings(self, done: Operations) -> dict[str, Floats]:
+        """Earlier versions saved only the sum. What a clearcut costs beyond its felling is the planting's."""
+        crop, names = pd.factorize(done.curve)
+        stated = [self.settings.of_crop((coppice_of(name) or [name])[0]).felling_cost for name in names]
+        felling = np.array([self.settings.felling_cost if cost is None else cost for cost in stated])
+        planting = np.maximum(done.cost - felling[crop] * done.area, 0) * done.clearcut
+        return costs_by_kind(
+            {"cost": done.cost, "planting": planting, "tending": done.cost * (done.action == TENDING)}
+        )
 
     @property
     def _felled(self) -> Flags:
@@ -159,14 +177,22 @@ class EstateFigures(Plan):
     def flow_arrays(self) -> Flows:
         if not self.is_expected:
             return super().flow_arrays
-        totals = self.outcome.totals
+        totals = dict(self.outcome.totals)
+        if "planting" not in totals:
+            # Earlier versions saved only the sum, which is shared out as it is where nothing burns.
+            done = self.operation_arrays
+            for kind in ("planting", "tending"):
+                totals[kind] = totals["cost"] * done.costs[kind].sum() / max(done.cost.sum(), 1e-300)
+        sites = self.site_costs.sum(axis=1)
         return Flows(
             time=self.estate.grid.times(),
             volume=totals["volume"],
             products={name: totals[product_key(name)] for name in self.estate.products},
             felled_area=totals["felled_area"],
             revenue=totals["revenue"],
-            cost=totals["cost"] + self.site_costs.sum(axis=1),
+            cost=total_cost(totals) + sites,
+            revenues=revenues_by_product(totals, self.estate.products),
+            costs=_with_logging(costs_by_kind(totals), sites),
         )
 
     @property

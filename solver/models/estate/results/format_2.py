@@ -220,7 +220,6 @@ class _Tracks:
             "stand": stand,
             "share": share,
             "scale": arrays["scale"][stand],
-            "price": np.zeros(len(stand)),
             "started": started[opening],
             "first_crop": arrays["crop"][track[opening], 0],
             "ending": ending,

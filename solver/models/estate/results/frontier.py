@@ -16,7 +16,15 @@ from solver.common.messages import Message, Money, Notices
 from solver.models.estate.core.estate import Outline
 from solver.models.estate.core.grid import MOST_DETAIL, MOST_PERIODS, Grid
 from solver.models.estate.results import lasting
-from solver.models.estate.results.outcomes import Arrays, Outcome, check_figures, check_places, require
+from solver.models.estate.results.outcomes import (
+    Arrays,
+    Outcome,
+    check_figures,
+    check_places,
+    require,
+    restored_market,
+    saved_market,
+)
 from solver.models.estate.results.plan import EstatePlan
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.requirements import KEPT_STOCK, SUPPLY, RowList, requirements_of
@@ -213,6 +221,7 @@ class EstateFrontier(Frontier):
         }
         arrays = {name: getattr(estate, name) for name in ("kind", "may_open", "reserved_carbon")}
         arrays["unfelled_carbon"] = self.unfelled_carbon
+        arrays |= saved_market(estate)
         arrays |= {"neighbour_pairs": self.opening_rules.pairs} if self.opening_rules else {}
         for number, outcome in enumerate(self.outcomes, 1):
             arrays |= {f"{number}/{name}": array for name, array in outcome.saved().items()}
@@ -224,7 +233,10 @@ class EstateFrontier(Frontier):
         forest = shared["forest"]
         settings = shared["settings"]
         grid = Grid(**data["grid"])
+        market, rates = restored_market(arrays, tuple(data["outputs"]), grid.count)
         estate = Outline(
+            market=market,
+            rates=rates,
             grid=grid,
             interest=settings.interest,
             keys=tuple(data["outputs"]),

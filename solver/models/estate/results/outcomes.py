@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from solver.common.arrays import Floats
 from solver.common.frozen import Frozen
 from solver.models.estate.core.estate import Outline
+from solver.models.estate.core.market import RATE, SOURCE, TARGET, Market, market_from, market_of
+from solver.models.estate.core.outputs import product_key
 from solver.models.estate.core.schedule import LISTED, AfterFire, Schedule
 from solver.plans.operations import ACTIONS
 
@@ -100,17 +102,57 @@ def check_places(array: np.ndarray, shape: tuple[int, ...], below: int) -> None:
     require(array.shape == shape and array.dtype.kind == "i" and ((array >= 0) & (array < below)).all())
 
 
+_MARKET = ("terms", "factor", "first", "loads", "slots")
+
+
+def saved_market(estate: Outline) -> dict[str, NDArray[Any]]:
+    """Its market and rates, if it has any terms."""
+    if not len(estate.market.terms):
+        return {}
+    return {"rates": estate.rates} | {f"market/{name}": getattr(estate.market, name) for name in _MARKET}
+
+
+def restored_market(arrays: Arrays, keys: tuple[str, ...], periods: int) -> tuple[Market, Floats]:
+    """Undo `saved_market`, for an estate whose outputs have these `keys`."""
+    stands = len(arrays["kind"])
+    if "rates" not in arrays:
+        return market_of(keys, periods), np.ones((stands, 1))
+    terms, factor, first, loads, slots = (arrays[f"market/{name}"] for name in _MARKET)
+    rates = arrays["rates"]
+    check_figures(rates, (stands, rates.shape[-1]))
+    check_figures(factor, (len(terms), periods + 1))
+    check_places(terms[:, [SOURCE, TARGET]], (len(terms), 2), len(keys))
+    check_places(terms[:, RATE], (len(terms),), rates.shape[1])
+    check_places(first, (len(first),), len(terms) + 1)
+    return market_from(terms, factor, first, loads, slots, "burnt_area" in keys), rates
+
+
 def _saved_schedule(schedule: Schedule, folder: str) -> dict[str, NDArray[Any]]:
     actions, action = np.unique(schedule.action, return_inverse=True)
-    arrays = vars(schedule) | {"names": np.array(schedule.names), "actions": np.array(ACTIONS)[actions]}
+    arrays = vars(schedule) | {
+        "names": np.array(schedule.names),
+        "columns": np.array(schedule.columns),
+        "actions": np.array(ACTIONS)[actions],
+    }
     arrays["action"] = action.astype(np.int8)
     return {f"{folder}/{name}": array for name, array in arrays.items()}
 
 
 def _restored_schedule(arrays: Arrays, folder: str, estate: Outline) -> Schedule:
-    own: dict[str, Any] = {one.name: arrays[f"{folder}/{one.name}"] for one in fields(Schedule)}
+    # What earlier versions did not save.
+    own: dict[str, Any] = {
+        "columns": np.array([*LISTED, *map(product_key, estate.products)]),
+        "route_part": np.zeros(0, np.intp),
+        "route_share": np.zeros(0),
+        "route": np.zeros((0, estate.grid.count), np.int32),
+    }
+    for name in (one.name for one in fields(Schedule)):
+        own[name] = (
+            arrays[f"{folder}/{name}"] if name not in own else arrays.get(f"{folder}/{name}", own[name])
+        )
+    require(not np.any(arrays.get(f"{folder}/price", 0)))
     actions = arrays[f"{folder}/actions"]
-    require(*(one.dtype.kind == "U" and one.ndim == 1 for one in (own["names"], actions)))
+    require(*(one.dtype.kind == "U" and one.ndim == 1 for one in (own["names"], own["columns"], actions)))
     parts = (len(own["stand"]),)
     kinds = (len(own["action"]),)
     periods = estate.grid.count
@@ -126,13 +168,21 @@ def _restored_schedule(arrays: Arrays, folder: str, estate: Outline) -> Schedule
         check_places(own[name], (own["count"].sum(),), below)
     for name, below in {"action": len(actions), "crop": crops, "following": crops}.items():
         check_places(own[name], kinds, below)
-    for name in ("share", "scale", "price", "ending"):
+    for name in ("share", "scale", "ending"):
         check_figures(own[name], parts)
     check_figures(own["percent"], kinds)
-    check_figures(own["amounts"], (*kinds, len(LISTED) + len(estate.products)))
+    check_figures(own["amounts"], (*kinds, len(own["columns"])))
+    routes = (len(own["route_part"]),)
+    check_places(own["route_part"], routes, parts[0])
+    check_places(own["route"], (*routes, periods), estate.market.routes * estate.market.chance_routes)
+    check_figures(own["route_share"], routes)
     require(
         own["is_scaled"].shape == kinds, own["is_scaled"].dtype == bool, (np.diff(own["stand"]) >= 0).all()
     )
     action = np.array([ACTIONS.index(key) for key in actions.tolist()], np.int8)[own["action"]]
-    own |= {"names": tuple(own["names"].tolist()), "action": action}
+    own |= {
+        "names": tuple(own["names"].tolist()),
+        "columns": tuple(own["columns"].tolist()),
+        "action": action,
+    }
     return Schedule(**own)

@@ -11,7 +11,8 @@ from solver.common.messages import Message
 from solver.inputs.settings import Settings
 from solver.models.estate.core.estate import Estate
 from solver.models.estate.core.graph import OWN
-from solver.models.estate.core.outputs import REVENUE, VOLUME
+from solver.models.estate.core.market import SOURCE, routes_in, with_terms
+from solver.models.estate.core.outputs import REVENUE
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.results.plan import EstatePlan
 from solver.models.estate.rows import wording
@@ -47,11 +48,12 @@ class EstateSimulation:
         self._overheads = plan.overheads + float(plan.stand_site_costs.sum())
         self._area = parts.share * estate.stands.area[parts.stand]
         self._scale = estate.stands.scale[parts.stand]
-        self._price = estate.stands.price[parts.stand]
         floors = list(_floors(plan, settings))
         self._volumes = [timber_output(estate, on, "limits") for on, _ in floors]
         self._wanted = sorted({*self._volumes, *np.flatnonzero(estate.cash_values[0]).tolist()})
-        self._yields = np.asarray(estate.graph.amounts[:, [VOLUME, *self._wanted]].any(axis=1))
+        listed = [output for output in self._wanted if output < estate.graph.amounts.shape[1]]
+        sources = estate.market.terms[:, SOURCE]
+        self._yields = np.asarray(estate.graph.amounts[:, [*listed, *sources]].any(axis=1))
         self.ids = plan.forest.planned["stand"].to_numpy()[parts.stand].tolist()
         self.edges = plan.horizon.edges
         self.floors = [floor for _, floor in floors]
@@ -73,7 +75,7 @@ class EstateSimulation:
             if self._parts.after_chance:
                 chance = 1 - graph.share[arc].reshape(count, -1) ** (1 / grid.lengths[period])
                 burnt = np.flatnonzero(_burns_between(futures, chance, *self.edges[period : period + 2]))
-                self._take(cells, period, burnt, arc[burnt] - 1)
+                self._take(cells, period, burnt, arc[burnt] - 1, by_chance=True)
                 cells.path[burnt] = self._path_after_fire(futures, cells, period, burnt, arc[burnt] - 1)
                 arc[burnt] = self._work(cells, period, burnt)
             self._take(cells, period, every, arc)
@@ -86,7 +88,7 @@ class EstateSimulation:
     def _work(self, cells: _Cells, period: int, some: Ints) -> Ints:
         """Take the arcs of a period that take no time. Returns the arc by which each cell would grow on."""
         graph = self._estate.graph
-        digits = self._paths[cells.path[some], period] >> 1
+        digits = (self._paths[cells.path[some], period] & self._estate.market.arc_bits) >> 1
         arc = cells.state[some]
         busy = np.flatnonzero((digits > 0) | (graph.periods[arc] == 0))
         while len(busy):
@@ -97,8 +99,9 @@ class EstateSimulation:
             self._take(cells, period, some[busy], arc[busy])
         return arc
 
-    def _take(self, cells: _Cells, period: int, some: Ints, arc: Ints) -> None:
+    def _take(self, cells: _Cells, period: int, some: Ints, arc: Ints, by_chance: bool = False) -> None:
         graph = self._estate.graph
+        stands = self._estate.stands
         cells.state[some] = graph.next[arc]
         is_own = cells.is_own[some]
         cells.is_own[some] = graph.leads[arc] == OWN
@@ -110,12 +113,15 @@ class EstateSimulation:
             is_own = is_own[yielding]
         part = cells.part[some]
         scaled = self._area[part] * np.where(is_own, self._scale[part], 1)
+        amounts = graph.amounts[arc]
+        amounts *= np.where(stands.is_scaled[: amounts.shape[1]], scaled[:, None], self._area[part, None])
+        if len(stands.market.terms):
+            route = routes_in(stands.market, self._paths[cells.path[some], period], by_chance)
+            rates = stands.rates[self._parts.stand[part]]
+            amounts = with_terms(stands.market, amounts, len(stands.is_scaled), rates, period, route)
         for output in self._wanted:
-            amount = graph.amounts[arc, output]
-            amount = amount + self._price[part] * graph.amounts[arc, VOLUME] if output == REVENUE else amount
-            size = scaled if self._estate.stands.is_scaled[output] else self._area[part]
             cells.totals[:, period, output] += np.bincount(
-                cells.future[some], size * amount, len(cells.totals)
+                cells.future[some], amounts[:, output], len(cells.totals)
             )
 
     def _path_after_fire(self, futures: Futures, cells: _Cells, period: int, burnt: Ints, arc: Ints) -> Ints:

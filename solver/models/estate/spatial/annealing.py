@@ -13,7 +13,8 @@ import numpy as np
 from solver.common.arrays import Floats, Ints
 from solver.common.compiling import compiled, inlined, without_allocation
 from solver.models.estate.core.graph import OWN, StandGraph, Stands
-from solver.models.estate.core.outputs import REVENUE, VOLUME
+from solver.models.estate.core.market import ROUTE_BIT
+from solver.models.estate.core.pricing import add_terms
 from solver.models.estate.core.recursion import Workspace, respond
 from solver.models.estate.core.totals import AfterChance, add_pool, add_stands, chosen_arc
 from solver.models.estate.spatial.memory import (
@@ -123,32 +124,43 @@ def _row_costs(
     path: Ints,
     want: Floats,
     stiffness: float,
+    own_outputs: Floats,
     costs: Floats,
 ) -> None:
-    """Add what the prices miss of each period's rows, for a clearcut like the path's last."""
+    """Add what the prices miss of each period's rows, for a clearcut like the path's last.
+
+    `own_outputs` is scratch.
+    """
     state = stands.start[stand]
     scale = felled_scale = stands.scale[stand]
-    felled = -1
-    for code in path:
-        digits = code >> 1
+    felled = felled_in = -1
+    for period, code in enumerate(path):
+        digits = (code & stands.market.arc_bits) >> 1
         while True:
             arc, digits = chosen_arc(graph, state, digits)
             if graph.opens[arc]:
                 felled = arc
+                felled_in = period
                 felled_scale = scale
             scale = scale if graph.leads[arc] == OWN else 1.0
             state = graph.next[arc]
             if graph.periods[arc]:
                 break
-    outputs = graph.amounts.shape[1]
+    outputs = len(stands.is_scaled)
     first = weights.first[stands.zone[stand]]
     rows = weights.rows[stands.zone[stand]]
-    for output in range(outputs if felled >= 0 else 0):
-        each = (
-            graph.amounts[felled, output]
-            + (output == REVENUE) * stands.price[stand] * graph.amounts[felled, VOLUME]
+    own_outputs[:] = 0
+    if felled >= 0:
+        size = stands.area[stand], felled_scale
+        route = (path[felled_in] & ~stands.market.arc_bits) >> ROUTE_BIT
+        amounts = graph.amounts[felled]
+        for output in range(len(amounts)):
+            own_outputs[output] = amounts[output] * size[0] * (size[1] if stands.is_scaled[output] else 1.0)
+        add_terms(
+            stands.market, amounts, stands.is_scaled, size, stands.rates[stand], route, felled_in, own_outputs
         )
-        each *= stands.area[stand] * (felled_scale if stands.is_scaled[output] else 1.0)
+    for output in range(outputs):
+        each = own_outputs[output]
         for period in range(len(costs) if each else 0):
             place = period * outputs + output
             saved = 0.0
@@ -307,7 +319,17 @@ def run_sweep(
         spread = np.exp(draws[drawn + periods])
         for period in range(periods):
             sought[period] = costs[period] + spread * sweep.temperature * draws[drawn + period]
-        _row_costs(graph, stands, weights, stand, paths[stand, before], want, stiffness, sought)
+        _row_costs(
+            graph,
+            stands,
+            weights,
+            stand,
+            paths[stand, before],
+            want,
+            stiffness,
+            search.scratch.totals[0],
+            sought,
+        )
         for period in range(periods):
             sought[period] *= weights.money
         respond(graph, stands, work, prices, stand, sought, np.intp(-1), path)

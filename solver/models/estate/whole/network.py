@@ -7,7 +7,8 @@ from scipy import sparse
 
 from solver.common.arrays import Flags, Floats, Ints
 from solver.models.estate.core.graph import BY_CHANCE, OWN
-from solver.models.estate.core.outputs import REVENUE, VOLUME
+from solver.models.estate.core.market import routes_in, with_terms
+from solver.models.estate.core.routing import routes_of
 from solver.models.estate.divided.programme import Programme
 
 
@@ -17,7 +18,8 @@ class Network(NamedTuple):
     The steps of the `s`th stand are from `first[s]` to `first[s + 1]`, each after all that lead to it. They
     go from a `tail` to a `head`, which count its nodes: its paths start at node 0, and end at `last[s]`.
 
-    period, code: its entry in a path. value: in money today, with the ending value if it is the last.
+    period, code: its entry in a path, with no route.
+    value: in money today, with the ending value if it is the last.
     entries, row, amount: step k adds `amount[e]` to `row[e]`, for e from `entries[k]` to `entries[k + 1]`.
 
     Under fire it leaves out what grows on the burnt land, which hardly depends on the path.
@@ -38,7 +40,8 @@ class Network(NamedTuple):
 class _Land(NamedTuple):
     """Stands in states. `node` is the last that each has left, and `value` what it has gained since.
 
-    left: the share that has not burnt. code, amounts: of the period so far.
+    left: the share that has not burnt. code, amounts: of the period so far. The amounts of what chance sets
+    off are apart, shape (entries, 2, outputs), and none has the market's terms.
     """
 
     stand: Ints
@@ -60,8 +63,9 @@ def _yields(programme: Programme, land: _Land, arc: Ints) -> Floats:
     graph = programme.estate.graph
     stands = programme.estate.stands
     amounts = graph.amounts[arc] * (stands.area[land.stand] * land.left * graph.share[arc])[:, None]
-    amounts[:, stands.is_scaled] *= np.where(land.is_own, stands.scale[land.stand], 1)[:, None]
-    amounts[:, REVENUE] += stands.price[land.stand] * amounts[:, VOLUME]
+    amounts[:, stands.is_scaled[: amounts.shape[1]]] *= np.where(land.is_own, stands.scale[land.stand], 1)[
+        :, None
+    ]
     return amounts
 
 
@@ -78,9 +82,10 @@ def _through_period(programme: Programme, land: _Land) -> _Land:
         back = back[is_choice]
         land = land.rows(which)
         arc = land.state - back
-        amounts = land.amounts + _yields(programme, land, arc)
+        amounts = land.amounts
+        amounts[:, 0] += _yields(programme, land, arc)
         burns = graph.has_chance[arc]
-        amounts[burns] += _yields(programme, land.rows(burns), arc[burns] - 1)
+        amounts[burns, 1] += _yields(programme, land.rows(burns), arc[burns] - 1)
         land = land._replace(
             state=graph.next[arc].astype(np.intp),
             is_own=graph.leads[arc] == OWN,
@@ -94,6 +99,25 @@ def _through_period(programme: Programme, land: _Land) -> _Land:
     return _Land(*map(np.concatenate, zip(*done, strict=True)))
 
 
+def _outputs(programme: Programme, land: _Land, period: int, prices: Floats) -> Floats:
+    """All of the period's, with the wood on the routes that are best at these `prices`."""
+    stands = programme.estate.stands
+    market = stands.market
+    if not len(market.terms):
+        return land.amounts[:, 0] + land.amounts[:, 1]
+    rates = stands.rates[land.stand]
+    codes = 0 * land.stand
+    if market.routes > 1:
+        codes = routes_of(stands, prices, land.stand, period, land.amounts.copy())
+    cut, by_chance = (
+        with_terms(
+            market, land.amounts[:, own], prices.shape[2], rates, period, routes_in(market, codes, own > 0)
+        )
+        for own in range(2)
+    )
+    return cut + by_chance
+
+
 def _endings(programme: Programme, land: _Land) -> Floats:
     stands = programme.estate.stands
     first = np.where(land.is_own, stands.own_ending[land.stand], stands.shared_ending[land.stand])
@@ -102,13 +126,13 @@ def _endings(programme: Programme, land: _Land) -> Floats:
     )
 
 
-def _added(programme: Programme, land: _Land, period: int) -> sparse.csr_array:
-    """What the period's amounts add to the rows, shape (entries, rows)."""
+def _added(programme: Programme, land: _Land, outputs: Floats, period: int) -> sparse.csr_array:
+    """What the period's `outputs` add to the rows, shape (entries, rows)."""
     by_zone = programme.rows.by_zone
-    which, output = np.nonzero(land.amounts)
-    place = (programme.zone[land.stand[which]] * programme.periods + period) * land.amounts.shape[1] + output
+    which, output = np.nonzero(outputs)
+    place = (programme.zone[land.stand[which]] * programme.periods + period) * outputs.shape[1] + output
     first = np.searchsorted(which, np.arange(len(land.stand) + 1))
-    amounts = land.amounts[which, output], place, first
+    amounts = outputs[which, output], place, first
     return sparse.csr_array(amounts, shape=(len(land.stand), by_zone.shape[0])) @ by_zone
 
 
@@ -132,7 +156,7 @@ def in_units(network: Network, asked: Flags, unit: Floats, money: float) -> Netw
 
 def network_of(programme: Programme, stands: Ints) -> Network:
     estate = programme.estate
-    outputs = len(estate.keys)
+    prices = programme.route_prices
     count = len(stands)
     ones = np.ones(count, np.intp)
     start = estate.stands.start[stands].astype(np.intp)
@@ -145,7 +169,7 @@ def network_of(programme: Programme, stands: Ints) -> Network:
         0.0 * ones,
         0 * ones,
         2 * ones,
-        np.zeros((count, outputs)),
+        np.zeros((count, 2, estate.graph.amounts.shape[1])),
     )
     owners = [stands]
     nodes = count
@@ -154,9 +178,10 @@ def network_of(programme: Programme, stands: Ints) -> Network:
     for period in range(programme.periods):
         land = _through_period(programme, land)
         is_last = period == programme.periods - 1
-        value = land.value + land.amounts @ programme.cash_values[period]
+        outputs = _outputs(programme, land, period, prices)
+        value = land.value + outputs @ programme.cash_values[period]
         value += _endings(programme, land) if is_last else 0
-        added = _added(programme, land, period)
+        added = _added(programme, land, outputs, period)
         key = land.stand * len(estate.graph.next) + land.state * (not is_last)
         _, one, where, ways = np.unique(key, return_index=True, return_inverse=True, return_counts=True)
         is_kept = (ways[where] > 1) | (land.code > 0) | (np.diff(added.indptr) > 0) | is_last

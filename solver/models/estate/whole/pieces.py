@@ -20,7 +20,7 @@ _USUAL_PIECES = 4
 _LEAST_GAIN = 1e-3
 _BY_STAND = (
     *("start", "own_block", "shared_block", "zone", "scale"),
-    *("price", "price_class", "own_ending", "shared_ending"),
+    *("rates", "price_class", "own_ending", "shared_ending"),
 )
 
 

@@ -8,10 +8,11 @@ from pytest import approx
 
 from solver import Settings
 from solver.models.estate.core.drafting import Arcs, Draft, entries_of, joined, within_horizon
-from solver.models.estate.core.ending_values import Terms, best_policy
+from solver.models.estate.core.ending_values import best_policy, terms_of
 from solver.models.estate.core.estate import Estate
 from solver.models.estate.core.graph import GROW, Stands
 from solver.models.estate.core.grid import Grid
+from solver.models.estate.core.market import Term, market_of
 from solver.models.estate.core.outputs import outputs_of
 from solver.models.estate.core.recursion import respond, workspace_for
 from solver.models.estate.divided.master import VALUE, Master
@@ -21,6 +22,8 @@ from solver.models.estate.rows.sums import rows_of
 from solver.plans.operations import CLEARCUT
 
 OUTPUTS = outputs_of((), (), ())
+KEYS = tuple(one.key for one in OUTPUTS)
+IS_SCALED = np.array([one.is_scaled for one in OUTPUTS])
 
 
 def drafted(choices, stands, periods):
@@ -49,16 +52,19 @@ def programme_of(choices, states, area, ending, grid, interest, limits=(), price
     values = np.zeros(graph.state.max() + 1)
     values[graph.state[shared]] = ending
     classes = zeros if price is None else np.arange(size)
+    terms = [] if price is None else [Term("volume", "revenue", np.ones(grid.count + 1), rate=1)]
+    rates = np.c_[np.ones(size), zeros if price is None else price]
     stands = Stands(
         *(own, 1 + np.arange(size), zeros, np.array(area, float), zeros, np.ones(size)),
-        *(np.zeros(size) if price is None else price, classes, zeros, zeros, values),
+        *(rates, classes, zeros, zeros, values),
         *entries_of(graph, zeros[: classes.max() + 1]),
-        np.array([output.is_scaled for output in OUTPUTS]),
+        IS_SCALED,
+        market_of(KEYS, grid.count, terms),
     )
     graph, stands = joined([within_horizon(graph, stands, grid.count)], np.arange(size))
     regions = 1 + len(limits)
     estate = Estate(
-        **{"grid": grid, "interest": interest, "keys": tuple(one.key for one in OUTPUTS), "outputs": OUTPUTS},
+        **{"grid": grid, "interest": interest, "keys": KEYS, "outputs": OUTPUTS},
         **{
             "stock_today": 0,
             "carbon_today": 0,
@@ -70,6 +76,8 @@ def programme_of(choices, states, area, ending, grid, interest, limits=(), price
         **{"graph": graph, "stands": stands, "names": ("",), "zones": np.ones((1, regions), bool)},
         reserved=np.zeros((regions, grid.count, len(OUTPUTS))),
         stand_stock=np.zeros(1),
+        market=stands.market,
+        rates=rates,
         annual_cost=np.zeros(regions),
     )
     settings = Settings(model="estate", limits=limits)
@@ -145,8 +153,8 @@ def test_random_graphs_with_several_outcomes_prices_and_charges(seed):
 def test_values_for_ever_are_the_best_of_every_policy(seed):
     choices = random_choices(np.random.default_rng(seed), 5)
     graph, shared, _ = drafted(choices, [0], 1)
-    terms = Terms(np.c_[graph.amounts[:, 3], np.zeros(len(graph.next))], 0.97, True)
-    policy = best_policy(graph, terms, np.zeros(1, np.intp), np.zeros(1))
+    terms = terms_of(graph, market_of(KEYS, 1), 1.0 * (np.array(KEYS) == "revenue"), IS_SCALED, 0.97)
+    policy = best_policy(graph, terms, np.zeros(1, np.intp), np.ones((1, 1, 1)))
     best = np.zeros(5)
     for chosen in itertools.product(*choices):
         moves = np.zeros((5, 5))

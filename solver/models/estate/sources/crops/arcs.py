@@ -9,12 +9,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from solver.common.arrays import Floats, Ints
+from solver.common.arrays import Flags, Floats, Ints
+from solver.inputs.coppice_names import coppice_of
 from solver.inputs.crop_rules import CropRules
 from solver.models.estate.core.drafting import Arcs, Draft
 from solver.models.estate.core.graph import START
 from solver.models.estate.core.grid import TOLERANCE
-from solver.models.estate.core.outputs import old_area_key, product_key
+from solver.models.estate.core.outputs import old_area_key, wood_keys
 from solver.models.estate.sources.crops.batch import Batch
 from solver.models.estate.sources.crops.growing import in_proportion
 from solver.models.estate.sources.crops.lives import Life
@@ -26,6 +27,8 @@ Cells = tuple[Ints, Ints]
 _CLEARED = -1
 # That of a dated crop after the period in which it was started. It may be cleared, so it comes before.
 _DATED = -4
+# What rounding leaves of products' shares that add up to 1.
+_NO_SHARE = 1e-12
 
 
 @dataclass(eq=False)
@@ -34,6 +37,7 @@ class CropArcs:
 
     options, replanted: the crops that may follow one, with their costs, and that which follows a fire.
     labels: the number of each crop's name, which grows as they are met.
+    pays_planting: whether each class has no planting cost of its own, which the market would add.
     short: the number of short periods. A crop that is started in one has dated states of its own.
     starts: the state of a later crop that has just been started. It has a row for each growth class, and a
         column for each short period and then for all the others.
@@ -44,6 +48,7 @@ class CropArcs:
     options: Callable[[CropRules], dict[str, float]]
     replanted: Callable[[CropRules], str]
     labels: dict[str, int]
+    pays_planting: Flags
     short: int
     starts: dict[str, Ints] = field(default_factory=dict)
     _cleared: dict[tuple[tuple[str, float], ...], Ints] = field(default_factory=dict)
@@ -75,6 +80,13 @@ class CropArcs:
             self.starts[name] = self._new_in_each(0)
         return self.starts[name]
 
+    def planting(self, name: str, cost: float, block: Ints) -> dict[str, Floats | float]:
+        """The outputs of starting a crop that has this `cost` a hectare, in some shared blocks."""
+        if coppice_of(name):
+            return {"cost": cost, "planting": cost}
+        paid = cost * self.pays_planting[block]
+        return {"cost": paid, "planting": paid, "planted_area": 1.0}
+
     def _cleared_of(self, crop: CropRules) -> Ints:
         options = tuple(self.options(crop).items())
         if options not in self._cleared:
@@ -82,7 +94,8 @@ class CropArcs:
             for name, cost in options:
                 label = self.label(name)
                 start = self.start(name).ravel()
-                self.draft.add_arcs(Arcs(state.ravel(), start, label, label, {"cost": cost}, START))
+                amounts = self.planting(name, cost, np.arange(self.classes).repeat(self.short + 1))
+                self.draft.add_arcs(Arcs(state.ravel(), start, label, label, amounts, START))
         return self._cleared[options]
 
     def add_life(
@@ -117,7 +130,7 @@ class CropArcs:
 
     def _clearcut(self, life: Life, cells: Cells, state: Ints, shared: Ints) -> None:
         crop = life.growing.crop
-        amounts = _sold(life, cells, life.steps.standing[cells], life.steps.price)
+        amounts = _sold(life, cells, life.steps.standing[cells])
         amounts |= {"cost": crop.felling_cost, "carbon_income": _carbon_income(life, cells, 0.0)}
         if self.short:
             amounts["spread_volume"] = amounts["volume"] * life.batch.spread_share[cells[0]]
@@ -143,23 +156,19 @@ class CropArcs:
             state[where] = new
 
         if (where := thinned > 0).any():
-            sold = _sold(life, (cells[0][where], cells[1][where]), thinned[where], steps.thinning_price)
+            sold = _sold(life, (cells[0][where], cells[1][where]), thinned[where], is_thinning=True)
             done(THINNING, 1, where, sold | {"cost": crop.thinning_cost})
         if (where := steps.tending_cost[cells] > 0).any():
-            done(TENDING, 2, where, {"cost": steps.tending_cost[cells][where]})
+            done(TENDING, 2, where, dict.fromkeys(("cost", "tending"), steps.tending_cost[cells][where]))
 
         burns = steps.burns[cells]
         if (where := burns > 0).any():
             burnt = cells[0][where], cells[1][where]
             replanted = self.replanted(after.growing.crop)
-            amounts = _sold(
-                life, burnt, steps.salvage[burnt] * (steps.standing[burnt] - thinned[where]), steps.price
-            )
-            amounts |= {
-                "cost": self.options(after.growing.crop).get(replanted, 0.0),
-                "carbon_income": _carbon_income(life, burnt, 0.0),
-                "burnt_area": 1.0,
-            }
+            amounts = _sold(life, burnt, steps.salvage[burnt] * (steps.standing[burnt] - thinned[where]))
+            cost = self.options(after.growing.crop).get(replanted, 0.0)
+            amounts |= self.planting(replanted, cost, shared[where])
+            amounts |= {"carbon_income": _carbon_income(life, burnt, 0.0), "burnt_area": 1.0}
             start = self.start(replanted)[self._place(life, burnt, shared[where])]
             self.draft.add_arcs(
                 Arcs(state[where], start, *labels, amounts, share=burns[where], is_chance=True)
@@ -175,10 +184,27 @@ class CropArcs:
         self.draft.add_arcs(Arcs(state, following, *labels, amounts, periods=1, share=1 - burns))
 
 
-def _sold(life: Life, cells: Cells, volume: Floats, price: Floats) -> dict[str, Floats | float]:
+def _sold(life: Life, cells: Cells, felled: Floats, is_thinning: bool = False) -> dict[str, Floats | float]:
+    """The outputs of so many m³/ha, of which some are lost before they are delivered."""
+    crop = life.growing.crop
+    batch = life.batch
+    row = cells[0]
+    volume = felled * (1 - crop.loss_percent / 100)
     shares = life.steps.shares[cells]
-    products = {product_key(name): volume * shares[:, k] for k, name in enumerate(life.batch.stands.products)}
-    return {"volume": volume, "revenue": volume * price[cells], **products}
+    other = 1 - shares.sum(axis=1)
+    volumes = volume[:, None] * np.c_[shares, other * (other > _NO_SHARE)]
+    revenues = volumes * (life.steps.thinning_price if is_thinning else life.steps.price)[row]
+    logging = "thinning_logging_cost" if is_thinning else "logging_cost"
+    amounts: dict[str, Floats | float] = {}
+    for place, (wood, worth) in enumerate(wood_keys(batch.stands.products).values()):
+        amounts |= {wood: volumes[:, place], worth: revenues[:, place]}
+    return amounts | {
+        "volume": volume,
+        "revenue": revenues.sum(axis=1),
+        "logging": volume * batch.unless_own(logging, getattr(crop, logging))[row],
+        "haulage": volume * batch.unless_own("haulage_cost", crop.haulage_cost)[row],
+        "thinned_volume": volume * is_thinning,
+    }
 
 
 def _carbon_income(life: Life, cells: Cells, after: Floats | float) -> Floats | float:

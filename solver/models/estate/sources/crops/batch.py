@@ -33,7 +33,8 @@ class CropSteps(NamedTuple):
     standing, listed, left [m³]: before the step's operations, thinned by the table, and at its end.
     carbon [t of CO₂]: in what is left.
     shares: of the volume, for each product, on a third axis.
-    price, thinning_price [money/m³]: 0 where the stand has a price of its own.
+    price, thinning_price [money/m³]: 0 where the stand has a price of its own. In the place of steps they
+        have a column for each product, and then one for the wood in none.
     burns, salvage: the chance of a fire in the period, and the share of the timber that is then sold.
     """
 
@@ -106,6 +107,10 @@ class Batch:
         cells = self.stands.column(column)[self.places, None]
         return np.where(np.isnan(cells), otherwise, cells)
 
+    def unless_own(self, column: str, figure: float) -> Floats:
+        """The `figure`, or 0 in the stands that have their own, which the market adds. One a row."""
+        return figure * np.isnan(self.stands.column(column)[self.places])
+
     def step_at(self, age: Floats | float) -> Ints:
         """The first step, which may have gone by, at which each crop has reached `age` [years]."""
         steps = self.grid.first_from(self._born + age) - self.started
@@ -139,9 +144,9 @@ class Batch:
         shares = self._shares(growing)
         own_price = 0 * self.stands.column("price")[self.places]
         factor = self.stands.settings.price_factor
-        price, thinning_price = crop_prices(
-            crop, growing.curve.price, self.stands.products, shares, own_price, factor
-        )
+        products = self.stands.products
+        alone = np.eye(len(products) + 1, len(products))[None]
+        price, thinning_price = crop_prices(crop, growing.curve.price, products, alone, own_price, factor)
         tending = np.zeros(age.shape)
         for one in crop.tending:
             # A new crop's tending at age 0 is still to come.
@@ -154,8 +159,8 @@ class Batch:
             left=left,
             carbon=growing.carbon_on_curve(self.stands.factors.known, self.end_age, reached, left),
             shares=shares,
-            price=np.broadcast_to(price, age.shape),
-            thinning_price=np.broadcast_to(thinning_price, age.shape),
+            price=np.broadcast_to(price, (len(age), len(products) + 1)),
+            thinning_price=np.broadcast_to(thinning_price, (len(age), len(products) + 1)),
             tending_cost=tending,
             # Land that has just been cleared has nothing to burn.
             burns=burns * (self.is_today | (self.steps > 0)),

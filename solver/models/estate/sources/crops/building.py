@@ -17,6 +17,7 @@ from solver.inputs.regions import regions_of
 from solver.models.estate.core.drafting import joined
 from solver.models.estate.core.estate import Estate, depths_with
 from solver.models.estate.core.grid import TOLERANCE, Grid, fitting_grid, grid_of, stated_grid
+from solver.models.estate.core.outputs import wood_keys
 from solver.models.estate.sources.crops.batch import allowed_periods
 from solver.models.estate.sources.crops.stands import CropStands
 
@@ -89,7 +90,7 @@ def build(stands: CropStands, grid: Grid) -> CropEstate:
         if not stuck:
             graphs.append(batch.finished())
             prospects.append(batch.prospects())
-        if sum(graph.amounts.size for graph, _ in graphs) > MOST_AMOUNTS:
+        if sum(len(graph.amounts) for graph, _ in graphs) * _counted_outputs(stands) > MOST_AMOUNTS:
             fewer_years = [Fault(Message("years.too-large"), setting="detail_years")] * bool(grid.detail)
             raise InputError(Message("estate.too-large", most=MOST_AMOUNTS), *fewer_years)
     if stuck:
@@ -117,6 +118,8 @@ def build(stands: CropStands, grid: Grid) -> CropEstate:
         wood={name: stands.factors.known[stands.crops[name].curve].wood for name in labels if has_carbon},
         kind=kind,
         may_open=may_open,
+        market=placed.market,
+        rates=placed.rates,
         outputs=stands.outputs,
         graph=graph,
         stands=placed,
@@ -141,6 +144,19 @@ def build(stands: CropStands, grid: Grid) -> CropEstate:
             *[Message("carbon.reserves-left-out", stands=listed(uncounted))] * bool(uncounted),
             *[Message("years.nearest-date", stands=listed(redated))] * bool(len(redated)),
         ),
+    )
+
+
+def _counted_outputs(stands: CropStands) -> int:
+    """Without those that only part the money by kind or by product, so that no forest is refused for them."""
+    parts = {
+        "planting",
+        "tending",
+        "other_volume",
+        *(worth for _, worth in wood_keys(stands.products).values()),
+    }
+    return sum(
+        not one.is_delivery and (one.key == "revenue" or one.key not in parts) for one in stands.outputs
     )
 
 

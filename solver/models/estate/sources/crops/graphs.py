@@ -11,12 +11,15 @@ import pandas as pd
 from solver.common.arrays import Floats, Ints
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
+from solver.inputs.coppice_names import coppice_of
 from solver.inputs.crop_naming import crop_label
 from solver.inputs.crop_rules import CropRules
+from solver.inputs.trends import cost_factors
 from solver.models.estate.core.drafting import Draft, entries_of, within_horizon
-from solver.models.estate.core.ending_values import Terms, best_policy, ending_values
+from solver.models.estate.core.ending_values import Terms, best_policy, ending_values, terms_of
 from solver.models.estate.core.graph import StandGraph, Stands
 from solver.models.estate.core.grid import Grid
+from solver.models.estate.core.market import Market, market_of
 from solver.models.estate.core.outputs import CASH, product_key
 from solver.models.estate.sources.crops.arcs import CropArcs, standing_now
 from solver.models.estate.sources.crops.batch import later_batch, todays_batch
@@ -50,8 +53,25 @@ class CropGraph:
     labels: dict[str, int]
 
     @cached_property
-    def _price(self) -> Floats:
-        return np.nan_to_num(self.stands.column("price")[self.places]) * self.stands.settings.price_factor
+    def _is_worked(self) -> bool:
+        """Otherwise only its stocks are wanted, and its stands need no rates."""
+        return self.treatment <= UNTHINNED
+
+    @cached_property
+    def _rates(self) -> Floats:
+        return self.stands.trade.rates[self.places] if self._is_worked else np.ones((len(self.places), 1))
+
+    @cached_property
+    def _class_rates(self) -> Floats:
+        """As `best_policy` takes them."""
+        return np.ascontiguousarray(self._rates[self._price_classes[0], :, None])
+
+    @cached_property
+    def _market(self) -> Market:
+        keys = [output.key for output in self.stands.outputs]
+        if not self._is_worked:
+            return market_of(keys, self.grid.count)
+        return self.stands.trade.market(keys, self.grid, "burnt_area" in keys)
 
     @cached_property
     def _growth_classes(self) -> tuple[Ints, Ints]:
@@ -63,7 +83,8 @@ class CropGraph:
 
     @cached_property
     def _price_classes(self) -> tuple[Ints, Ints]:
-        return _distinct(numbered(self._growth_classes[1], self.zones, self._price))
+        rates = [self.stands.rate_class[self.places]] if self._is_worked else []
+        return _distinct(numbered(self._growth_classes[1], self.zones, *rates))
 
     def _as_treated(self, growing: Growing) -> Growing:
         return growing if self.treatment == PLANNED else replace(growing, pending=())
@@ -95,7 +116,8 @@ class CropGraph:
         classes = len(self._growth_classes[0])
         kinds = len(self._kinds[0])
         draft = Draft(self.stands.outputs, classes, classes + kinds)
-        arcs = CropArcs(draft, classes, self._options, self._replanted, self.labels, self.grid.short)
+        pays = np.isnan(self.stands.column("planting_cost")[self.places[self._growth_classes[0]]])
+        arcs = CropArcs(draft, classes, self._options, self._replanted, self.labels, pays, self.grid.short)
         every = np.ones((kinds, 1), bool)
         first = arcs.add_life(
             self.today, classes + np.arange(kinds), self._growth_classes[1][self._kinds[0]], every
@@ -123,12 +145,10 @@ class CropGraph:
 
     @cached_property
     def _terms(self) -> Terms:
-        weights = [
-            [CASH.get(one.key, 0) * (one.is_scaled == scaled) for scaled in (0, 1)]
-            for one in self.stands.outputs
-        ]
+        weights = np.array([CASH.get(one.key, 0.0) for one in self.stands.outputs])
+        is_scaled = np.array([one.is_scaled for one in self.stands.outputs])
         discount = (1 + self.stands.settings.interest) ** -self.grid.period
-        return Terms(self._drafted[0].amounts @ np.array(weights, float), discount, True)
+        return terms_of(self._drafted[0], self._market, weights, is_scaled, discount)
 
     def finished(self) -> tuple[StandGraph, Stands]:
         graph, first, starts = self._drafted
@@ -136,13 +156,14 @@ class CropGraph:
         own_block = len(self._growth_classes[0]) + self._kinds[1]
         one_of_class, price_class = self._price_classes
         scale = self.stands.scale[self.places]
-        policy = best_policy(graph, self._terms, shared_block[one_of_class], self._price[one_of_class])
+        policy = best_policy(graph, self._terms, shared_block[one_of_class], self._class_rates)
         own_ending, shared_ending, ending = ending_values(
             graph,
             self._terms,
             policy,
             np.c_[own_block, shared_block, price_class],
-            np.c_[scale, self._price],
+            scale,
+            self._class_rates,
             self.grid.count,
         )
         first_entry, entry_state = entries_of(graph, shared_block[one_of_class], self._forms(starts))
@@ -153,14 +174,15 @@ class CropGraph:
             area=self.stands.column("area")[self.places],
             zone=self.zones,
             scale=scale,
-            price=self._price,
+            rates=self._rates,
             price_class=price_class,
             own_ending=own_ending,
             shared_ending=shared_ending,
             ending=ending * (1 + self.stands.settings.interest) ** -self.grid.times(self.grid.count + 1)[-1],
             first_entry=first_entry,
             entry_state=entry_state,
-            is_scaled=np.array([output.is_scaled for output in self.stands.outputs]),
+            is_scaled=self._terms.is_scaled,
+            market=self._market,
         )
         return within_horizon(graph, stands, self.grid.count)
 
@@ -169,7 +191,7 @@ class CropGraph:
         graph, _, starts = self._drafted
         one_of_class, row = self._price_classes
         shared = self._growth_classes[1][one_of_class]
-        policy = best_policy(graph, self._terms._replace(may_stand=False), shared, self._price[one_of_class])
+        policy = best_policy(graph, self._terms._replace(may_stand=False), shared, self._class_rates)
         keys = [output.key for output in self.stands.outputs]
         stock = keys.index("stock")
         usual = {name: states[shared, -1] for name, states in starts.items()}
@@ -179,7 +201,7 @@ class CropGraph:
         names = list(starts)
         options = self._options(self.today.growing.crop)
         columns = np.array([names.index(name) for name in options])
-        land_values = best.value[:, columns] - list(options.values())
+        land_values = best.value[:, columns] - self._planting_costs(options)
         column = columns[land_values.argmax(axis=1)][row]
         years = self.grid.period * best.steps[row, column]
         scale = self.stands.scale[self.places]
@@ -204,6 +226,14 @@ class CropGraph:
         area = self.stands.column("area")[self.places, None] * suits
         sums = {"area": area.sum(axis=0), "years": (area * self.grid.period * best.steps[row]).sum(axis=0)}
         return figures, pd.DataFrame(sums, names)
+
+    def _planting_costs(self, options: dict[str, float]) -> Floats:
+        """Of starting each of the `options` after the horizon, shape (price classes, options)."""
+        own = self.stands.column("planting_cost")[self.places[self._price_classes[0]], None]
+        is_own = ~np.isnan(own) & [not coppice_of(name) for name in options]
+        end = self.grid.horizon.end
+        factor = cost_factors(self.stands.settings, "planting", np.array([end]), end)
+        return factor * np.where(is_own, own, list(options.values()))
 
     def _when_ripe(self, years: Floats) -> Floats:
         """The m³/ha of today's crop at the age `years`, or within the horizon, with the fewest thinnings."""
@@ -243,7 +273,8 @@ def crop_graphs(
         )
         lives = min(lives * (1 + grid.short), most_lives(grid) * len(crops))
         size = max(_KINDS_A_BATCH * len(crops) // lives, 1)
-        batch = numbered(stands.kind[places], stands.column("price")[places]) // size
+        rates = [stands.rate_class[places]] if treatment <= UNTHINNED else []
+        batch = numbered(stands.kind[places], *rates) // size
         for number in np.unique(batch):
             yield CropGraph(
                 stands,

@@ -22,12 +22,15 @@ from solver.inputs.curves import forest_growth
 from solver.inputs.estate_settings import MOST_PRODUCTS, QUANTITIES, Thinning
 from solver.inputs.fire import FIRE_SETTINGS, has_fire
 from solver.inputs.forest import Forest, planned_stands
+from solver.inputs.mills import distances
 from solver.inputs.products import check_products, products_of
 from solver.inputs.settings import Settings
+from solver.inputs.stand_figures import stand_figure
 from solver.models.estate.core.grid import A_DAY, TOLERANCE, Grid
 from solver.models.estate.core.outputs import Output, outputs_of
 from solver.models.estate.sources.crops.growing import Growing, in_order
 from solver.models.estate.sources.crops.yields import SpeciesYields, TableYields, Yield
+from solver.models.estate.sources.markets import OWN_RATES, Trade, gate_prices, money_outputs
 from solver.plans.objectives import OBJECTIVES
 from solver.plans.openings import ROUNDING
 from solver.plans.tables import OWN_COLUMNS
@@ -91,7 +94,18 @@ class CropStands:
             "thinned_age",
             *FIRE_SETTINGS,
         )
-        return {name: numeric_column(self.table, name) for name in names}
+        costs = {name: stand_figure(self.table, self.settings, name) for name in OWN_RATES if name != "price"}
+        return {name: numeric_column(self.table, name) for name in names} | costs
+
+    @cached_property
+    def trade(self) -> Trade:
+        own = {name: self.column(name) for name in OWN_RATES}
+        return Trade(self.settings, self.products, own, distances(self.forest, self.table, self.settings))
+
+    @cached_property
+    def rate_class(self) -> Ints:
+        """Stands of one class have the same rates."""
+        return numbered(*self.trade.rates.T)
 
     @property
     def old_ages(self) -> list[float]:
@@ -100,13 +114,15 @@ class CropStands:
 
     @cached_property
     def outputs(self) -> tuple[Output, ...]:
-        wanted = {
+        burns = has_fire(self.forest, self.settings)
+        wanted = money_outputs(self.settings, burns) | {
             "carbon": not self.factors.obstacle,
             "carbon_income": self.settings.carbon_price > 0,
-            "burnt_area": has_fire(self.forest, self.settings),
+            "burnt_area": burns,
             "spread_volume": self.is_spread,
         }
-        return outputs_of([key for key in wanted if wanted[key]], self.products, self.old_ages)
+        deliveries = gate_prices(self.settings, self.products)
+        return outputs_of([key for key in wanted if wanted[key]], self.products, self.old_ages, deliveries)
 
     @cached_property
     def today(self) -> np.ndarray:
@@ -228,9 +244,10 @@ class CropStands:
 
     @cached_property
     def growth_class(self) -> Ints:
-        """Within a family, one class has the same later crops, but for prices of the stands' own."""
+        """Within a family, one class has the same later crops, but for rates of the stands' own."""
         own = [self.column(name) for name in ("min_age", *FIRE_SETTINGS)]
-        return numbered(self.yields.growth_class, np.isnan(self.column("price")), *own, self.spread_share)
+        lacks = [np.isnan(self.column(name)) for name in OWN_RATES]
+        return numbered(self.yields.growth_class, *lacks, *own, self.spread_share)
 
     @cached_property
     def kind(self) -> Ints:
