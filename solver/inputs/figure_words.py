@@ -4,8 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 
 from solver.common.messages import Listing, Message, Money, listed
+from solver.inputs.cost_classes import CLASS_COSTS
 from solver.inputs.crop_naming import crop_label
 from solver.inputs.crop_rules import PRODUCT
+from solver.inputs.grown_crops import OWN_COSTS
 from solver.inputs.resolved_figures import ResolvedFigure, ResolvedFigures, UnusedFigure, is_price
 from solver.inputs.settings import Settings
 
@@ -18,7 +20,7 @@ def _crops(names: Iterable[str]) -> Listing:
 
 
 def _reasons(unused: UnusedFigure) -> Message:
-    kind = "price" if is_price(unused.name) else "figure"
+    kind = "price" if is_price(unused.name) else "cost" if unused.name in CLASS_COSTS else "figure"
     reasons = [Message(f"prices.because.{why}", crops=_crops(crops)) for why, crops in unused.crops.items()]
     if unused.in_every_stand:
         reasons.append(Message(f"prices.every-stand.{kind}"))
@@ -67,8 +69,9 @@ def figure_notices(resolved: ResolvedFigures, settings: Settings) -> Iterator[Me
 
 
 def _is_as_meant(unused: UnusedFigure) -> bool:
-    """Whoever gives some crops their own figure knows that the forest's holds for the rest."""
-    return not unused.is_wholly_unused and not unused.stands and set(unused.crops) == {"own"}
+    """Whoever gives some crops a figure, or names stands' costs, knows that the forest's is for the rest."""
+    is_by_choice = not unused.stands or unused.name in OWN_COSTS
+    return not unused.is_wholly_unused and is_by_choice and set(unused.crops) <= {"own"}
 
 
 def span(figures: Sequence[ResolvedFigure]) -> Message:

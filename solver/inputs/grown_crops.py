@@ -11,15 +11,20 @@ from solver.growth.models import DEFAULT_MODEL, MODELS, YIELD_TABLE
 from solver.growth.protocol import Growth
 from solver.growth.species import model_named
 from solver.inputs.coppice_names import coppice_of
+from solver.inputs.cost_classes import CLASS_COSTS
 from solver.inputs.crop_rules import CropRules, Crops
 from solver.inputs.curves import crop_names
 from solver.inputs.fire import FIRE_SETTINGS
 from solver.inputs.forest import Forest
+from solver.inputs.named_columns import IN_ONE_ROTATION
 from solver.inputs.products import products_of
 from solver.inputs.settings import Settings
+from solver.inputs.stand_figures import stand_figure
 
-# The inventory's columns that stand in for a setting.
-OWN_CELLS = ("price", "min_age", *FIRE_SETTINGS)
+# The settings for which a stand can have its own figure: in a column that is named, or by its class.
+OWN_COSTS = (*CLASS_COSTS, "retention_percent")
+# With the inventory's other columns that stand in for a setting.
+OWN_CELLS = ("price", "min_age", *FIRE_SETTINGS, *OWN_COSTS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +62,15 @@ class GrownCrop:
     start_costs: set[float | None] = field(default_factory=set)
 
 
-def stand_groups(forest: Forest, growth: Growth) -> list[StandGroup]:
+def _own_figures(stands: pd.DataFrame, settings: Settings, name: str) -> Floats:
+    if name not in OWN_COSTS:
+        return numeric_column(stands, name)
+    if settings.model == "estate" or name in IN_ONE_ROTATION:
+        return stand_figure(stands, settings, name)
+    return np.full(len(stands), np.nan)
+
+
+def stand_groups(forest: Forest, settings: Settings, growth: Growth) -> list[StandGroup]:
     """`forest` comes from `with_rules`, and `growth` is that of its planned stands."""
     stands = forest.planned
     has_regrowth = YIELD_TABLE in growth.sources and "regrowth_curve" in stands
@@ -67,7 +80,7 @@ def stand_groups(forest: Forest, growth: Growth) -> list[StandGroup]:
             "regrowth": stands["regrowth_curve"].to_numpy() if has_regrowth else "",
         }
     )
-    cells = {name: numeric_column(stands, name) for name in OWN_CELLS}
+    cells = {name: _own_figures(stands, settings, name) for name in OWN_CELLS}
     default_prices = np.broadcast_to(growth.default_price, len(stands))
     groups = []
     for (crop, regrowth), some in keys.groupby(["crop", "regrowth"]):
@@ -79,7 +92,7 @@ def stand_groups(forest: Forest, growth: Growth) -> list[StandGroup]:
 
 def grown_crops(forest: Forest, settings: Settings, growth: Growth) -> list[GrownCrop]:
     """Raises InputError if the settings name a crop that the forest cannot have."""
-    groups = stand_groups(forest, growth)
+    groups = stand_groups(forest, settings, growth)
     if settings.model != "estate":
         # One rotation replants each stand as it is, and takes no crop's own figures.
         plain = Crops(settings.model_copy(update={"crops": {}, "products": {}}), (), by_model=False)

@@ -24,6 +24,8 @@ from solver.inputs.settings import Rule, Settings
 
 # Years. A date this near to the inventory's is that date.
 _ROUNDING = 1e-6
+# After the id of a stand, for its retained land once that is listed apart.
+RETAINED = "-retained"
 
 
 def _is_yes(cell: Any) -> bool:
@@ -115,13 +117,13 @@ def with_land_written_out(table: pd.DataFrame, settings: Settings) -> pd.DataFra
 
 
 def _leaving_rules(settings: Settings, name: str) -> Iterator[tuple[str, Any]]:
-    """Each stand with that figure. A part that has been split off has its stand's, unless it has its own."""
+    """Each stand with that figure. A part or retained land that was split off has its stand's, by default."""
     given = {stand: getattr(rule, name) for stand, rule in settings.rules.items()}
     given = {stand: figure for stand, figure in given.items() if figure is not None}
     for event in settings.events if given else ():
         if event.part and event.stand in given:
             given.setdefault(event.part, given[event.stand])
-    return iter(given.items())
+    return iter(({stand + RETAINED: figure for stand, figure in given.items()} | given).items())
 
 
 def leaving_time(rule: Rule, settings: Settings) -> float | None:

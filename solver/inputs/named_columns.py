@@ -14,6 +14,9 @@ from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed, nearest
 from solver.inputs.settings import Settings
 
+# The figures that a stand can have of its own in the rotation model too.
+IN_ONE_ROTATION = ("logging_cost", "haulage_cost", "retention_percent")
+
 
 def standard_columns(settings: Settings) -> list[str]:
     """The names that mean a standard column under these settings, in their order."""

@@ -22,12 +22,15 @@ from solver.inputs.settings import Settings
 Origin = Literal["stand", "crop", "crop-before", "forest", "default"]
 # Why a crop does not take a figure.
 Obstacle = Literal[
-    "own", "by-product", "no-products", "start-cost", "other-products", "unthinned", "unplanted"
+    "own", "by-product", "no-products", "start-cost", "other-products", "unthinned", "unplanted", "later-only"
 ]
 
 # Nobody expects a figure to hold for such crops, so they are named only where nothing else explains it.
-_OBVIOUS = ("other-products", "unthinned", "unplanted")
-_OF_ONE_ROTATION = ("price", "planting_cost")
+_OBVIOUS = ("other-products", "unthinned", "unplanted", "later-only")
+_OF_ONE_ROTATION = ("price", "planting_cost", "annual_cost", "logging_cost", "haulage_cost", "loss_percent")
+_OF_THINNINGS = ("thinning_price", "thinning_cost", "thinning_logging_cost")
+# No crop has one of its own.
+_RETENTION = "retention_percent"
 
 
 def is_price(name: str) -> bool:
@@ -104,18 +107,18 @@ class ResolvedFigures:
 def resolve_figures(forest: Forest, settings: Settings, growth: Growth) -> ResolvedFigures:
     """`forest` comes from `with_rules`, and `growth` is that of its planned stands."""
     crops = grown_crops(forest, settings, growth)
-    names = [*INHERITED] if settings.model == "estate" else [*_OF_ONE_ROTATION]
+    names = [*(INHERITED if settings.model == "estate" else _OF_ONE_ROTATION), _RETENTION]
     figures = (
         figure
         for crop in crops
         for name in (*(PRODUCT + product for product in crop.products), *names)
-        for figure in _holding(crop, name, settings.price_factor if is_price(name) else 1.0)
+        for figure in _holding(crop, name, settings)
     )
     unused = (_unused(forest, crops, *one) for one in _settable(settings, crops, names))
     products: dict[str, tuple[str, ...]] = {}
     meant: dict[str, tuple[str, ...]] = {}
     for crop in crops:
-        curve = crop.rules.curve
+        curve = crop.rules.listed_as
         products[curve] = tuple(dict.fromkeys([*products.get(curve, ()), *crop.products]))
         for key in set(crop.rules.stated_by.values()):
             meant[key] = tuple(dict.fromkeys([*meant.get(key, ()), curve]))
@@ -142,6 +145,13 @@ def _with_own(groups: Iterable[StandGroup], name: str) -> int:
     return sum(len(group.own[cell]) for group in groups) if cell else 0
 
 
+def _groups(crop: GrownCrop, name: str) -> list[StandGroup]:
+    """Those in which the crop can have a use for such a figure. The annual cost goes by today's crop."""
+    if name != "annual_cost":
+        return crop.groups
+    return [group for group in crop.groups if group.crop == crop.rules.name]
+
+
 def _stated(rules: CropRules, name: str) -> float | None:
     return (
         rules.products.get(name.removeprefix(PRODUCT)) if name.startswith(PRODUCT) else getattr(rules, name)
@@ -154,28 +164,35 @@ def _obstacle(crop: GrownCrop, name: str) -> Obstacle | None:
         return "other-products" if crop.products else "no-products"
     if name == "price" and crop.is_all_products and set(crop.products) <= set(crop.rules.products):
         return "by-product"
-    if name in ("thinning_price", "thinning_cost") and not crop.is_thinned:
+    if name in _OF_THINNINGS and not crop.is_thinned:
         return "unthinned"
     if name == "planting_cost" and None not in crop.start_costs:
         return "start-cost" if crop.start_costs else "unplanted"
+    if not _groups(crop, name):
+        return "later-only"
     return None
 
 
-def _holding(crop: GrownCrop, name: str, factor: float) -> Iterator[ResolvedFigure]:
-    def figure(origin: Origin, least: float, most: float) -> ResolvedFigure:
-        return ResolvedFigure(name, crop.rules.curve, origin, factor * least, factor * most)
+def _holding(crop: GrownCrop, name: str, settings: Settings) -> Iterator[ResolvedFigure]:
+    factor = settings.price_factor if is_price(name) else 1.0
 
-    with_own = _with_own(crop.groups, name)
-    if not _obstacle(crop, name) and with_own < sum(group.size for group in crop.groups):
-        stated = _stated(crop.rules, name)
+    def figure(origin: Origin, least: float, most: float) -> ResolvedFigure:
+        return ResolvedFigure(name, crop.rules.listed_as, origin, factor * least, factor * most)
+
+    groups = _groups(crop, name)
+    obstacle = _obstacle(crop, name)
+    with_own = _with_own(groups, name)
+    has_others = with_own < sum(group.size for group in groups)
+    if not obstacle and has_others:
+        stated = settings.retention_percent if name == _RETENTION else _stated(crop.rules, name)
         if stated is not None:
             yield figure("crop" if name in crop.rules.stated_by else "forest", stated, stated)
         elif name == "price":
             yield figure("default", crop.default_price, crop.default_price)
-    if with_own and name in OWN_CELLS:
-        cells = np.concatenate([group.own[name] for group in crop.groups])
+    if with_own and name in OWN_CELLS and obstacle not in _OBVIOUS:
+        cells = np.concatenate([group.own[name] for group in groups])
         yield figure("stand", float(cells.min()), float(cells.max()))
-    if name == "planting_cost":
+    if name == "planting_cost" and has_others:
         for cost in sorted(cost for cost in crop.start_costs if cost is not None):
             yield figure("crop-before", cost, cost)
 
@@ -191,7 +208,7 @@ def _settable(
     for product in dict.fromkeys([*settings.products, *(name for crop in crops for name in crop.products)]):
         yield PRODUCT + product, "", product in settings.products
     for key, crop in settings.crops.items():
-        yield from ((name, key, True) for name in names if getattr(crop, name) is not None)
+        yield from ((name, key, True) for name in names if getattr(crop, name, None) is not None)
         yield from ((PRODUCT + product, key, True) for product in crop.products)
 
 
@@ -207,9 +224,9 @@ def _unused(
     for crop in concerned:
         obstacle = _obstacle(crop, name) or ("own" if crop.rules.stated_by.get(name, "") != owner else None)
         if obstacle:
-            left_out.setdefault(obstacle, {})[crop.rules.curve] = None
+            left_out.setdefault(obstacle, {})[crop.rules.listed_as] = None
         else:
-            reached.update(crop.groups)
+            reached.update(_groups(crop, name))
     stands = _with_own(reached, name)
     is_used = stands < sum(group.size for group in reached)
     # Reserved stands burn too, which tells in their carbon.

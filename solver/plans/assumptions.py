@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from solver.common.arrays import numeric_column
 from solver.common.dates import moment
 from solver.common.messages import Message, listed, verbatim
 from solver.common.versions import version
@@ -14,7 +13,9 @@ from solver.growth.protocol import Growth
 from solver.inputs.figure_words import what_holds
 from solver.inputs.forest import Forest
 from solver.inputs.resolved_figures import ResolvedFigures
+from solver.inputs.retention import net_areas
 from solver.inputs.settings import Rule, Settings
+from solver.plans.cost_assumptions import cost_rows
 from solver.plans.objectives import OBJECTIVES
 from solver.plans.request import Request
 
@@ -99,7 +100,7 @@ def figure_row(label: Message, resolved: ResolvedFigures, name: str, otherwise: 
 def _forest_and_money(forest: Forest, settings: Settings, resolved: ResolvedFigures) -> Iterator[Row]:
     planned, currency, date = forest.planned, settings.currency, settings.inventory_date
     yield Message("assumptions.stands"), len(planned)
-    yield Message("assumptions.area"), float(numeric_column(planned, "area").sum())
+    yield Message("assumptions.area"), float(net_areas(forest, settings).sum())
     yield Message("assumptions.reserved"), len(forest.stands) - len(planned)
     yield (
         Message("assumptions.date"),
@@ -115,7 +116,9 @@ def _forest_and_money(forest: Forest, settings: Settings, resolved: ResolvedFigu
         )
     planting = Message("assumptions.planting-cost", currency=currency)
     yield figure_row(planting, resolved, "planting_cost", settings.planting_cost)
-    yield Message("assumptions.annual-cost", currency=currency), settings.annual_cost
+    annual = Message("assumptions.annual-cost", currency=currency)
+    yield figure_row(annual, resolved, "annual_cost", settings.annual_cost)
+    yield from cost_rows(forest, settings, resolved)
     yield Message("assumptions.interest"), settings.interest_percent
     yield figure_row(Message("assumptions.min-age"), resolved, "min_age", settings.min_age)
 

@@ -88,8 +88,9 @@ def _money(opened: OpenProject, settings: Settings) -> tuple[str, str]:
     if settings.price_level_percent:
         prices = words("resolved.with-change", prices=prices, change=settings.price_level_percent)
     planting = span(figures.named("planting_cost"))
+    annual = span(figures.named("annual_cost"))
     with labelled_in(PER_AREA):
-        return prices, words("resolved.costs", planting=planting, annual=settings.annual_cost)
+        return prices, words("resolved.costs", planting=planting, annual=annual)
 
 
 def _scenario_row(opened: OpenProject, place: int, scenario: Scenario) -> list[Any]:

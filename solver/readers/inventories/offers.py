@@ -5,13 +5,11 @@ from dataclasses import dataclass
 from solver.common.columns import INVENTORY_COLUMNS, ONLY_IF_NAMED
 from solver.common.doubts import Answer, remedy_of
 from solver.common.messages import Message
-from solver.inputs.named_columns import columns_for_costs
+from solver.inputs.named_columns import IN_ONE_ROTATION, columns_for_costs
 from solver.inputs.settings import Settings
 from solver.readers.tables.cells import flag, is_blank
 from solver.readers.tables.headers import candidates
 from solver.readers.tables.values import TableReader
-
-_FOR_ONE_ROTATION = ("logging_cost", "haulage_cost", "retention_percent")
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,7 @@ def offers_of(reader: TableReader, settings: Settings) -> list[Offer]:
         for column in ONLY_IF_NAMED
         if column.name not in {*reader.chosen, *(name for name, one in settings.columns.items() if not one)}
         and column.name not in reader.open_questions
-        and (settings.model == "estate" or column.name in _FOR_ONE_ROTATION)
+        and (settings.model == "estate" or column.name in IN_ONE_ROTATION)
     ]
     free = [header for header in reader.unused if header not in columns_for_costs(settings)]
     return [
