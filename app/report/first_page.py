@@ -127,7 +127,7 @@ def _forest(plan: Plan, years: pd.DataFrame) -> list[Figure]:
     area = plan.planned_area.sum()
     others = np.nansum(numeric_column(plan.forest.stands, "area")) - area
     stands = words("report.stands", count=len(plan.forest.planned))
-    if plan.forest.reserved.any():
+    if plan.forest.reserved.any() or others > 1e-9 * area:
         stands = words("report.and-unplanned", stands=stands, area=others)
     date = plan.settings.inventory_date
     today = plan.stock[0]

@@ -27,7 +27,7 @@ def yearly_figures(plan: Plan) -> pd.DataFrame:
     """
     table = plan.by_year()
     bounds = years_of(plan, plan.flow_arrays.time)[1]
-    upkeep = plan.settings.annual_cost * plan.planned_area.sum() * np.diff(bounds)
+    upkeep = plan.fixed_costs.paid(bounds)
     figures = {
         "year": table["year"],
         "start": bounds[:-1],
@@ -91,7 +91,7 @@ def value_within(plan: Plan) -> float:
     """What the cash up to the end of the horizon is worth today. The rest of the value comes after that."""
     flows = plan.flow_arrays
     growth = 1 + plan.settings.interest
-    upkeep = plan.overheads * (1 - growth**-plan.horizon.end)
+    upkeep = plan.overheads - plan.fixed_costs.worth(plan.horizon.end)
     return float((flows.revenue - flows.cost) @ growth**-flows.time) + plan.carbon_worth - upkeep
 
 

@@ -8,7 +8,7 @@ from solver.common.notations import DATE, HUNDREDTHS, TEXT, WHOLE
 from solver.exports.headings import headings
 from solver.exports.sheets import Heading, Sheet
 from solver.plans.plan import Plan
-from solver.plans.totals import Totals
+from solver.plans.totals import OVERHEADS, Totals
 
 _OWN_NOTATIONS = {
     "stands": WHOLE,
@@ -23,7 +23,9 @@ _OWN_NOTATIONS = {
 
 
 def part_name(part: str) -> str:
-    """The stands whose cell is empty have no name of their own."""
+    """The stands whose cell is empty have no name of their own, and nor have the overheads."""
+    if part == OVERHEADS:
+        return str(Message("costs.overheads-part"))
     return part or str(Message("checks.table.unnamed"))
 
 

@@ -7,9 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.common.arrays import Floats, Ints, numeric_column
+from solver.common.arrays import Floats, Ints
 from solver.common.frozen import Frozen, frozen
+from solver.inputs.fixed_costs import FixedCosts, fixed_costs
 from solver.inputs.forest import Forest
+from solver.inputs.retention import net_areas
 from solver.inputs.settings import Settings
 from solver.plans.carbon import Carbon
 from solver.plans.openings import Openings
@@ -21,12 +23,14 @@ class PlanFigures(Frozen, ABC):
     """The part of a `Plan` that `tables` reads. A model's plan inherits from `Plan`.
 
     stock: the m³ standing in the planned stands at the inventory and then at the end of each period.
+    growth_sources: as in its frontier's assumptions. They say what a stand's crop is called.
     """
 
     forest: Forest
     settings: Settings
     horizon: Horizon
     stock: Floats
+    growth_sources: tuple[str, ...] = ()
 
     @property
     @abstractmethod
@@ -112,7 +116,12 @@ class PlanFigures(Frozen, ABC):
         """The times [years] and volumes [m³] of `flow_arrays`, which a model may know without the rest."""
         return self.flow_arrays.time, self.flow_arrays.volume
 
+    @cached_property
+    def fixed_costs(self) -> FixedCosts:
+        """The annual costs and the overheads."""
+        return fixed_costs(self.forest, self.settings, self.growth_sources, self.horizon.end)
+
     @property
     def planned_area(self) -> Floats:
-        """Hectares for each stand of the inventory, with 0 for a reserved one."""
-        return np.where(self.forest.reserved, 0, numeric_column(self.forest.stands, "area"))
+        """Hectares for each stand of the inventory, net of retention, and with 0 for a reserved one."""
+        return net_areas(self.forest, self.settings)

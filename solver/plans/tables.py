@@ -94,21 +94,16 @@ def _dates(plan: PlanFigures, time: Floats) -> NDArray[Any] | None:
     return calendar_dates(date, time) if date else None
 
 
-def _annual_costs(plan: PlanFigures, bounds: Floats) -> Floats:
-    """The money paid for all planned hectares between each two of `bounds` [years]."""
-    return plan.settings.annual_cost * plan.planned_area.sum() * np.diff(bounds)
-
-
 def _cash_a_year(plan: PlanFigures) -> Floats:
     done = plan.flow_arrays
-    upkeep = _annual_costs(plan, plan.horizon.edges) / plan.horizon.lengths
+    upkeep = plan.fixed_costs.paid(plan.horizon.edges) / plan.horizon.lengths
     cash = _a_year(plan, done.revenue - done.cost) - upkeep
     return cash if plan.carbon_income is None else cash + plan.carbon_income / plan.horizon.lengths
 
 
 def _costs_each_year(plan: PlanFigures) -> Floats:
     bounds = years_of(plan, plan.flow_arrays.time)[1]
-    return _each_year(plan, plan.flow_arrays.cost) + _annual_costs(plan, bounds)
+    return _each_year(plan, plan.flow_arrays.cost) + plan.fixed_costs.paid(bounds)
 
 
 def _carbon_income_each_year(plan: PlanFigures) -> Floats | None:
@@ -140,8 +135,8 @@ def _second(plan: PlanFigures, values: Floats) -> Floats:
 
 
 def _stand_values(plan: PlanFigures) -> Floats:
-    """What each stand is worth today after the annual cost, or NaN if it is reserved."""
-    value = plan.stand_values - plan.planned_area * plan.settings.annual_cost / plan.settings.interest
+    """What each stand is worth today after its annual cost and before overheads, or NaN if reserved."""
+    value = plan.stand_values - plan.fixed_costs.annual_worth()
     return np.where(plan.forest.reserved, np.nan, value)
 
 

@@ -19,6 +19,8 @@ from solver.plans.tables import stand_columns
 MOST_ROWS = 1_000_000
 # A share of the stock. A large forest's comes from a table of its growth, which misses by far less.
 _AGREEMENT = 1e-3
+# The name of the part that bears the overheads of the whole forest.
+OVERHEADS = "(overheads)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +58,8 @@ class GroupOutputs:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Totals:
     """A *part* is the stands that share a value of `column`. What could not be worked out is NaN.
+
+    Any overheads are in a last part, OVERHEADS.
 
     overall: a row a part, with its `stands`, its planned `area` and `reserved_area` [ha], the m³ that stand
         at first (`stock_today`) and at last (`ending_stock`), the mean `volume`, `felled_area` and `cash`
@@ -132,7 +136,8 @@ def _stock(plan: Plan, outputs: GroupOutputs) -> Floats:
 
 
 def _notes(plan: Plan, is_complete: bool) -> tuple[Message, ...]:
-    notes = [Message("totals.overheads")] * bool(plan.settings.annual_cost)
+    notes = [Message("totals.overheads")] * bool(plan.fixed_costs.annual.any())
+    notes += [Message("costs.overheads-apart")] * bool(plan.fixed_costs.overheads)
     notes += [Message("totals.reserves")] * bool(plan.forest.reserved.any())
     if is_complete:
         return (*notes, *[Message("fire.expected-totals")] * plan.is_expected)
@@ -140,6 +145,24 @@ def _notes(plan: Plan, is_complete: bool) -> tuple[Message, ...]:
     notes += [Message("totals.no-fire")] * plan.is_expected
     notes += [Message("totals.no-carbon-income")] * (plan.carbon_income is not None)
     return tuple(notes)
+
+
+def _with_overheads(
+    plan: Plan, groups: Grouping, overall: pd.DataFrame, by_period: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Both tables with a last part that has no stands, so that they still add up to the plan."""
+    horizon = plan.horizon
+    paid = plan.fixed_costs.overheads_paid(horizon.edges)
+    name = OVERHEADS
+    while name in groups.names:
+        name = f"({name})"
+    own = {"part": name, "cash": -paid.sum() / horizon.end, "value": -plan.fixed_costs.overheads_worth()}
+    last = pd.DataFrame([dict.fromkeys(overall.columns, 0) | own])
+    periods = by_period[: horizon.count].assign(
+        **dict.fromkeys(by_period.columns.drop(["part", "period", "start", "end"]), 0.0)
+    )
+    periods = periods.assign(part=name, costs=paid / horizon.lengths, cash=-paid / horizon.lengths)
+    return pd.concat([overall, last], ignore_index=True), pd.concat([by_period, periods], ignore_index=True)
 
 
 def totals_of(plan: Plan, groups: Grouping, outputs: GroupOutputs | None) -> Totals:
@@ -153,7 +176,7 @@ def totals_of(plan: Plan, groups: Grouping, outputs: GroupOutputs | None) -> Tot
     )
     stock = _stock(plan, outputs) if outputs else np.full((len(groups), horizon.count + 1), np.nan)
     area = groups.summed(plan.planned_area)
-    costs = flows["cost"] + plan.settings.annual_cost * np.outer(area, np.diff(horizon.edges))
+    costs = flows["cost"] + plan.fixed_costs.annual_paid(horizon.edges, groups.of_stand, len(groups))
     income = {"carbon_income": outputs.carbon_income} if outputs and outputs.carbon_income is not None else {}
     amounts = {
         "volume": flows["volume"],
@@ -183,10 +206,13 @@ def totals_of(plan: Plan, groups: Grouping, outputs: GroupOutputs | None) -> Tot
         **{name: amounts[name].sum(axis=1) / horizon.end for name in ("volume", "felled_area", "cash")},
         "value": groups.summed(np.nan_to_num(stand_columns(plan)["value"])),
     }
+    tables = pd.DataFrame(overall), pd.DataFrame(by_period)
+    if plan.fixed_costs.overheads:
+        tables = _with_overheads(plan, groups, *tables)
     return Totals(
         column=groups.column,
-        overall=pd.DataFrame(overall),
-        by_period=pd.DataFrame(by_period),
+        overall=tables[0],
+        by_period=tables[1],
         notes=_notes(plan, outputs is not None),
         value=plan.value,
     )

@@ -198,7 +198,8 @@ def harvest(plan: EstatePlan) -> Figure:
 
 def cash_and_stock(plan: EstatePlan) -> Figure:
     done, settings = plan.flow_arrays, plan.settings
-    cash = _a_year(plan, done.revenue - done.cost) - settings.annual_cost * plan.planned_area.sum()
+    cash = _a_year(plan, done.revenue - done.cost)
+    cash -= plan.fixed_costs.paid(plan.horizon.edges) / plan.horizon.lengths
     if plan.carbon_income is not None:
         cash += plan.carbon_income / plan.horizon.lengths
     edges = on_calendar(settings, plan.horizon.edges)
