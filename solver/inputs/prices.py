@@ -14,12 +14,21 @@ from solver.common.arrays import Floats, numeric_column
 from solver.growth.protocol import Growth
 from solver.inputs.crop_rules import CropRules
 from solver.inputs.settings import Settings
+from solver.inputs.stand_figures import stand_figure_or
 
 
 def stand_prices(stands: pd.DataFrame, settings: Settings, growth: Growth) -> Floats:
     """Each stand's price [money/m³] in the rotation model, which knows no crops or products."""
     stumpage = growth.default_price if settings.price is None else settings.price
     return _unless_own(stumpage, numeric_column(stands, "price"), settings.price_factor)
+
+
+def stand_costs(stands: pd.DataFrame, settings: Settings) -> dict[str, Floats]:
+    """Each stand's cost [money/m³ delivered] of "logging" and of "haulage" in the rotation model."""
+    return {
+        kind: stand_figure_or(stands, settings, f"{kind}_cost", getattr(settings, f"{kind}_cost"))
+        for kind in ("logging", "haulage")
+    }
 
 
 def crop_prices(

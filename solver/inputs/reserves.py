@@ -13,12 +13,13 @@ from solver.growth.protocol import GrowthModel
 from solver.inputs.carbon import carbon_curves, factors_of
 from solver.inputs.curves import crop_names, forest_growth
 from solver.inputs.forest import Forest, in_subset
+from solver.inputs.retention import as_reserves
 from solver.inputs.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
 class Reserves:
-    """Arrays have a row for each reserved stand. Those outside the settings' subset hold nothing here.
+    """A row for each stand that is reserved or retains land. Those outside the subset hold nothing here.
 
     carbon: tonnes of CO₂ at each of the times asked for.
     left_out: those that have no age, growth or carbon factor.
@@ -43,6 +44,7 @@ def reserves_of(
 
     Land that burns grows again from age 0, and the carbon is then an expectation.
     """
+    forest = as_reserves(forest, settings)
     reserved = forest.reserved.to_numpy()
     stands = forest.stands[reserved]
     carbon, wanted = np.zeros((len(stands), len(edges))), in_subset(forest, settings)[reserved]

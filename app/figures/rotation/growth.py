@@ -100,7 +100,7 @@ def land_value_curves(problem: Problem, currency: str) -> Figure:
     ages, some = _ages(problem), _some(problem)
     traces = _bundle(
         problem,
-        lambda age: problem.economics.land_value(problem.growth.regrowth(age), age),
+        lambda age: problem.economics.land_value(problem.delivered.regrowth(age), age),
         ages,
         words("plots.growth.mean"),
     )

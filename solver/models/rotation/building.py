@@ -1,6 +1,7 @@
 """From a forest and its settings to a Problem: the rotation, and each stand's admissible times."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,10 +10,11 @@ from solver.common.arrays import Floats, numeric_column
 from solver.common.dates import moment
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
-from solver.growth.protocol import GrowthModel
+from solver.growth.protocol import Growth, GrowthModel
 from solver.inputs.curves import forest_growth
-from solver.inputs.forest import Forest, planned_stands
-from solver.inputs.prices import stand_prices
+from solver.inputs.forest import Forest
+from solver.inputs.prices import stand_costs, stand_prices
+from solver.inputs.retention import net_stands
 from solver.inputs.settings import Settings
 from solver.models.rotation.economics import SHORTEST_ROTATION, Economics, forest_rotation
 from solver.models.rotation.green_up import green_up_rule
@@ -27,12 +29,13 @@ def build_problem(
 
     With `whole_years` the rotation is a whole number of years and each period is one year.
     """
-    stands = planned_stands(forest)
+    stands = net_stands(forest, settings)
     area, age = numeric_column(stands, "area"), numeric_column(stands, "age")
     curves = forest_growth(forest, stands, settings, growth)
-    economics = economics_of(settings, stand_prices(stands, settings, curves))
+    economics = economics_of(settings, stands, stand_prices(stands, settings, curves))
+    delivered = after_loss(curves, settings)
     shortest = max(settings.min_age, SHORTEST_ROTATION)
-    rotation = settings.rotation or forest_rotation(economics, curves, area, shortest)
+    rotation = settings.rotation or forest_rotation(economics, delivered, area, shortest)
     if whole_years:
         rotation = _whole_rotation(rotation, shortest, settings)
 
@@ -55,6 +58,7 @@ def build_problem(
         area=area,
         age=age,
         growth=curves,
+        delivered=delivered,
         economics=economics,
         shortest_rotation=shortest,
         old_enough=np.maximum(min_age - age, start),
@@ -62,8 +66,22 @@ def build_problem(
     return problem.in_periods(round(rotation)) if whole_years else problem
 
 
-def economics_of(settings: Settings, price: Floats) -> Economics:
-    return Economics(price, settings.planting_cost, settings.annual_cost, settings.interest)
+def economics_of(settings: Settings, stands: pd.DataFrame, price: Floats) -> Economics:
+    """`price` is what a m³ from each of the `stands` fetches, before its logging and haulage."""
+    stumpage = price - sum(stand_costs(stands, settings).values())
+    return Economics(stumpage, settings.planting_cost, settings.annual_cost, settings.interest)
+
+
+def after_loss(growth: Growth, settings: Settings) -> Growth:
+    """The curves of what a clearcut delivers, from those of what stands."""
+    if not settings.loss_percent:
+        return growth
+    share = 1 - settings.loss_percent / 100
+    return replace(
+        growth,
+        standing=lambda age: share * growth.standing(age),
+        regrowth=lambda age: share * growth.regrowth(age),
+    )
 
 
 def _whole_rotation(rotation: float, shortest: float, settings: Settings) -> float:

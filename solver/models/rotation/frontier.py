@@ -12,6 +12,7 @@ from solver.common.arrays import Floats, numeric_column
 from solver.common.errors import InputError
 from solver.common.frozen import FrozenMapping
 from solver.common.messages import Message
+from solver.inputs.retention import net_stands
 from solver.models.rotation.building import economics_of
 from solver.models.rotation.green_up import GreenUp
 from solver.models.rotation.plan import SCORE_KEYS, Harvests, RotationPlan, StandFigures
@@ -137,7 +138,7 @@ class RotationFrontier(Frontier):
     def stand_values(self, time: Floats, volume: Floats) -> Floats:
         """Each planned stand's term of J_LTV (Eq. 6), if it yields `volume` [m³] at `time` [years]."""
         area = numeric_column(self.windows.stands, "area")
-        economics = economics_of(self.settings, self.figures.price)
+        economics = economics_of(self.settings, self.windows.stands, self.figures.price)
         return area * economics.land_and_timber_value(volume / area, self.figures.land_value, time)
 
     def stand_figures(self, plan: Plan) -> dict[str, Floats]:
@@ -184,7 +185,7 @@ class RotationFrontier(Frontier):
         """Undo `saved`. Raises ValueError if the arrays do not fit the forest."""
         delay = shared["settings"].green_up
         windows = Windows(
-            stands=shared["forest"].planned,
+            stands=net_stands(shared["forest"], shared["settings"]),
             rotation=float(data["rotation"]),
             start=float(data["start"]),
             earliest=arrays["earliest"],

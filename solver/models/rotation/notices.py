@@ -7,14 +7,18 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import Floats
+from solver.common.columns import NAMED_COLUMNS
 from solver.common.messages import Message, listed
 from solver.inputs.crop_history import histories_of
 from solver.inputs.figure_words import figure_notices
 from solver.inputs.fire import FIRE_SETTINGS, has_fire
 from solver.inputs.forest import Forest
 from solver.inputs.growth_doubts import growth_notices
+from solver.inputs.named_columns import IN_ONE_ROTATION
 from solver.inputs.resolved_figures import resolve_figures
+from solver.inputs.retention import retention_notices
 from solver.inputs.settings import ESTATE, Settings
+from solver.inputs.stand_figures import class_notices
 from solver.models.rotation.carbon import planned_factors
 from solver.models.rotation.problem import Problem
 
@@ -39,6 +43,10 @@ def problem_notices(forest: Forest, problem: Problem, settings: Settings) -> Ite
         crop.model_dump(exclude_defaults=True).keys() <= _IN_BOTH_MODELS for crop in settings.crops.values()
     ):
         unused = [key for key in unused if key != "crops"]
+    unused += _unused_of_stands(settings)
+    yield from (*class_notices(problem.stands, settings), *retention_notices(forest, settings))
+    if (unpaid := problem.economics.price < 0).any():
+        yield Message("costs.felled-at-a-loss", stands=listed(names[unpaid]))
     yield from planned_factors(forest, settings, growth).notices()
     if has_fire(forest, settings):
         yield Message("fire.only-in-stress-test")
@@ -57,6 +65,19 @@ def problem_notices(forest: Forest, problem: Problem, settings: Settings) -> Ite
     if not problem.regrowth_volume.any():
         yield Message("rotation.no-volume")
     yield from _species_notices(problem)
+
+
+def _unused_of_stands(settings: Settings) -> list[str]:
+    """The keys of the named columns, and of the costs by class, that only a plan of supply can use."""
+    columns = [name for name in NAMED_COLUMNS if name not in IN_ONE_ROTATION and settings.columns.get(name)]
+    by_class = (
+        f"costs_by.{column}.{key}.{name}"
+        for column, classes in settings.costs_by.items()
+        for key, costs in classes.items()
+        for name in costs.model_dump(exclude_none=True)
+        if name not in IN_ONE_ROTATION
+    )
+    return [*(f"columns.{name}" for name in columns), *by_class]
 
 
 def _species_notices(problem: Problem) -> Iterator[Message]:

@@ -12,6 +12,7 @@ from solver.common.arrays import Floats, numeric_column
 from solver.common.frozen import Frozen, frozen
 from solver.common.messages import Message
 from solver.inputs.curves import crop_names
+from solver.inputs.prices import stand_costs
 from solver.models.rotation.windows import Windows
 from solver.plans.carbon import Carbon
 from solver.plans.operations import CLEARCUT, Operations
@@ -25,7 +26,7 @@ SCORE_KEYS = ("value", "regulation", "even_flow")
 class StandFigures(Frozen):
     """What is the same in all plans of a frontier, with an entry a planned stand.
 
-    price: stumpage per m³.
+    price: what a m³ fetches, before its logging and haulage.
     regrowth_volume: w, the m³ of the second harvest and of every later one.
     land_value: LEV(R) per hectare (Eq. 1).
     best_time, best_value: when it would be felled with no window or green-up of its own, and its value then.
@@ -67,7 +68,6 @@ class RotationPlan(Plan):
     windows: Windows
     stand_figures: StandFigures
     harvests: Harvests
-    growth_sources: tuple[str, ...]
     unfelled_carbon: Floats
 
     @property
@@ -116,6 +116,9 @@ class RotationPlan(Plan):
         (time, volume), rotation = self.fellings, self.windows.rotation
         area = np.tile(numeric_column(stands, "area"), 2)
         crop, next_crop = crop_names(stands, self.growth_sources)
+        costs = {kind: volume * np.tile(one, 2) for kind, one in stand_costs(stands, self.settings).items()}
+        costs = {kind: cost for kind, cost in costs.items() if cost.any()}
+        costs["planting"] = area * self.settings.planting_cost
         return Operations(
             stand=np.tile(self._places, 2),
             part=np.ones(2 * count, dtype=int),
@@ -128,9 +131,9 @@ class RotationPlan(Plan):
             area=area,
             volume=volume,
             revenue=volume * np.tile(figures.price, 2),
-            cost=area * self.settings.planting_cost,
+            cost=np.sum(list(costs.values()), axis=0),
             revenues={"": volume * np.tile(figures.price, 2)},
-            costs={"planting": area * self.settings.planting_cost},
+            costs=costs,
         )
 
     @cached_property

@@ -24,7 +24,8 @@ class Problem(Windows):
 
     A plan is an array of harvest times y [years from the inventory], with the stands on its last axis.
 
-    area, age: A [ha] and t0 [years].
+    area, age: A [ha], net of retention, and t0 [years].
+    growth, delivered: the curves of what stands, and of what a clearcut delivers after any loss.
     shortest_rotation: the least age [years] that a search for a rotation tries.
     old_enough: when each stand reaches its minimum age, whatever else limits it.
     """
@@ -32,6 +33,7 @@ class Problem(Windows):
     area: Floats
     age: Floats
     growth: Growth
+    delivered: Growth
     economics: Economics
     shortest_rotation: float
     old_enough: Floats
@@ -39,7 +41,7 @@ class Problem(Windows):
     @cached_property
     def regrowth_volume(self) -> Floats:
         """w: each stand's m³ in the second rotation and every later one."""
-        return self.area * self.growth.regrowth(np.full(self.size, self.rotation))
+        return self.area * self.delivered.regrowth(np.full(self.size, self.rotation))
 
     @cached_property
     def land_value(self) -> Floats:
@@ -64,7 +66,7 @@ class Problem(Windows):
 
         `time` is in years from the inventory, shape (..., stands), as both results are.
         """
-        volume = self.growth.standing(self.age + time)
+        volume = self.delivered.standing(self.age + time)
         value = self.economics.land_and_timber_value(volume, self.land_value, time)
         return self.area * volume, self.area * value
 
@@ -129,7 +131,7 @@ class Problem(Windows):
     @cached_property
     def faustmann(self) -> tuple[Floats, Floats]:
         """Each stand's own best rotation (Eq. 3) and its land value per hectare."""
-        return faustmann_rotations(self.economics, self.growth, self.shortest_rotation)
+        return faustmann_rotations(self.economics, self.delivered, self.shortest_rotation)
 
     @cached_property
     def unregulated_value(self) -> float:
@@ -138,7 +140,7 @@ class Problem(Windows):
         land = np.maximum(self.faustmann[1], self.land_value)
 
         def value(time: Floats) -> Floats:
-            return self.economics.land_and_timber_value(self.growth.standing(self.age + time), land, time)
+            return self.economics.land_and_timber_value(self.delivered.standing(self.age + time), land, time)
 
         horizon = self.end + self.growth.longest_rotation
         scan = np.r_[self._scan, np.geomspace(self.end, horizon, self.growth.scan_points(40, self.size))[1:]]

@@ -13,10 +13,11 @@ from solver.growth.protocol import GrowthModel
 from solver.inputs.curves import forest_growth
 from solver.inputs.fire import fire_assumptions
 from solver.inputs.forest import Forest
+from solver.inputs.prices import stand_prices
 from solver.inputs.reserves import reserves_of
 from solver.inputs.resolved_figures import resolve_figures
 from solver.inputs.settings import Settings
-from solver.models.rotation.building import build_problem
+from solver.models.rotation.building import after_loss, build_problem
 from solver.models.rotation.carbon import carbon_stock, planned_factors, unfelled_carbon
 from solver.models.rotation.frontier import RotationFrontier
 from solver.models.rotation.plan import SCORE_KEYS, Harvests, RotationPlan, StandFigures
@@ -43,7 +44,9 @@ def recorded(
     """The frontier of `times` [years], a row of stands for each plan, whose scores have shape (plans, 3)."""
     references = np.array([problem.most_valuable, problem.oldest_first])
     raw, display = problem.scores_and_months(references)
-    times, growth, prices = np.array([*times, *references]), problem.growth, problem.economics.price
+    times = np.array([*times, *references])
+    growth = problem.growth
+    prices = stand_prices(problem.stands, settings, growth)
     stock = standing_stock(problem, growth.standing, growth.regrowth, problem.area, problem.age, times)
     factors, carbon, unfelled = planned_factors(forest, settings, growth), stock[:, :0], np.zeros(0)
     if not factors.obstacle:
@@ -55,7 +58,7 @@ def recorded(
     resolved = resolve_figures(forest, settings, growth)
     volume = np.empty(times.shape)
     for row, own in enumerate(
-        in_threads(lambda time: growth.standing(problem.age + time), times, problem.size)
+        in_threads(lambda time: problem.delivered.standing(problem.age + time), times, problem.size)
     ):
         volume[row] = problem.area * own
     harvests = Harvests(
@@ -152,7 +155,8 @@ def moved(frontier: RotationFrontier, number: int, moves: Mapping[str, float]) -
 
     growth = forest_growth(frontier.forest, stands, frontier.settings)
     area, age = numeric_column(stands, "area"), numeric_column(stands, "age")
-    volume = np.where(time == before.time[0], before.volume[0], area * growth.standing(age + time))
+    delivered = area * after_loss(growth, frontier.settings).standing(age + time)
+    volume = np.where(time == before.time[0], before.volume[0], delivered)
     times, volumes = np.array([before.time[0], time]), np.array([before.volume[0], volume])
     stock = standing_stock(windows, growth.standing, growth.regrowth, area, age, times)
     factors, carbon = planned_factors(frontier.forest, frontier.settings, growth), before.carbon[:, :0]

@@ -16,7 +16,9 @@ from solver.common.messages import Message
 from solver.growth.protocol import Curve, GrowthModel
 from solver.inputs.curves import crop_names, forest_growth
 from solver.inputs.fire import FIRE_SETTINGS, stand_shares
+from solver.inputs.prices import stand_costs
 from solver.inputs.settings import Settings
+from solver.models.rotation.building import after_loss
 from solver.models.rotation.plan import RotationPlan
 from solver.plans.random_futures import Futures
 from solver.plans.stress import Floor
@@ -39,7 +41,9 @@ class RotationSimulation:
     def __init__(self, plan: RotationPlan, settings: Settings, model: GrowthModel | None) -> None:
         stands, figures, self._rotation = plan.windows.stands, plan.stand_figures, plan.windows.rotation
         area, age = numeric_column(stands, "area"), numeric_column(stands, "age")
-        growth, self._time = forest_growth(plan.forest, stands, settings, model), plan.harvests.time[0]
+        growth = after_loss(forest_growth(plan.forest, stands, settings, model), settings)
+        self._time = plan.harvests.time[0]
+        self._cost_a_m3 = np.sum(list(stand_costs(stands, settings).values()), axis=0)
         self._felled = np.array([plan.harvests.volume[0], figures.regrowth_volume])
         if not np.allclose(area * growth.standing(age + self._time), self._felled[0], rtol=1e-4):
             raise InputError(Message("stress.growth-changed"))
@@ -81,7 +85,8 @@ class RotationSimulation:
         salvaged = (
             fires * self._salvage[1] * trapezoid(self._standing[1] * np.exp(-rate[:, None] * ages), ages)
         )
-        earned = self._price * (reached * self._felled[1] + salvaged) - (reached + burnt) * self._planting
+        stumpage = self._price - self._cost_a_m3
+        earned = stumpage * (reached * self._felled[1] + salvaged) - (reached + burnt) * self._planting
         return earned / (1 - reached - burnt)
 
     def _grown(self, crop: Ints, stand: Ints, years: Floats) -> Floats:
@@ -105,6 +110,7 @@ class RotationSimulation:
             is_last = time >= self._end - _ROUNDING
             cash = (
                 volume * self._price[stand] * prices[future, year]
+                - volume * self._cost_a_m3[stand]
                 - self._planting[stand]
                 + is_last * planted[stand]
             )

@@ -16,8 +16,7 @@ from solver.growth.protocol import GrowthModel
 from solver.inputs.curves import forest_growth
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
-from solver.models.rotation.building import build_problem
-from solver.models.rotation.economics import Economics
+from solver.models.rotation.building import build_problem, economics_of
 from solver.models.rotation.evenness import REGULATION, VALUE
 from solver.models.rotation.frontier import RotationFrontier
 from solver.models.rotation.plan import RotationPlan
@@ -124,9 +123,8 @@ def value_under(plan: RotationPlan, price_factor: float, interest_percent: float
     settings = plan.settings
     figures = plan.stand_figures
     area = numeric_column(plan.windows.stands, "area")
-    economics = Economics(
-        figures.price * price_factor, settings.planting_cost, settings.annual_cost, interest_percent / 100
-    )
+    economics = economics_of(settings, plan.windows.stands, figures.price * price_factor)
+    economics = replace(economics, interest=interest_percent / 100)
     land_value = economics.land_value(figures.regrowth_volume / area, np.array(plan.windows.rotation))
     volume = plan.harvests.volume[0] / area
     return float(area @ economics.land_and_timber_value(volume, land_value, plan.harvests.time[0]))

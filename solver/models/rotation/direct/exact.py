@@ -44,8 +44,10 @@ def ranges_of(tables: Tables, trials: TrialTimes) -> Ranges:
             bend = np.pad(np.abs(np.diff(trials.volume, 2)), ((0, 0), (1, 1)), "edge")[:, ends].max(axis=1)
             least, most = np.maximum(least - bend, 0), most + bend
         rows, economics = tables.row_of, problem.economics
+        # Where the wood does not pay for its logging, the least of it is worth the most.
+        volume_at_best = np.where(economics.price < 0, least[rows].T, most[rows].T)
         at_ends = economics.land_and_timber_value(
-            most[rows].T / problem.area, problem.land_value, time[:, rows].swapaxes(1, 2) + problem.start
+            volume_at_best / problem.area, problem.land_value, time[:, rows].swapaxes(1, 2) + problem.start
         )
         best = (at_ends.max(axis=0) * problem.area).T[tables.order]
     levels = [np.stack([*time, least, most, best, value.min(axis=0), time[0], volume[0], value[0]], axis=-1)]
