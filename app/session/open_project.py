@@ -25,6 +25,7 @@ from solver.workflows import Review, as_outdated, load_frontier, reads_as_solved
 
 # The settings that reading consults, beside those that are only about reading.
 _ALSO_READ = {"growth", "species", "inventory_date", "model", "products", "file_date", "events"}
+_ALSO_READ |= {"retention_percent"}
 
 
 class ChangedElsewhere(InputError):

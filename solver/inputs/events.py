@@ -21,10 +21,13 @@ from solver.inputs.forest import Forest
 from solver.inputs.land import stated_bare
 from solver.inputs.named_columns import named_cells, named_numbers, standard_columns
 from solver.inputs.new_crops import new_crops
+from solver.inputs.retention import SET_APART, retained_shares, set_apart
 from solver.inputs.settings import Settings
 from solver.inputs.sigmoids import measurements_of
 
 _TEXTS = ("curve", "regrowth_curve", "species")
+# In place of a row of the files, for a stand that has no polygon there.
+_NO_ROW = -1
 # Years. A date is rounded to its day.
 _TWO_DAYS = 2 / 365
 # A stand's cells, under " row" its place among the files' stands, and under " history" its History.
@@ -74,7 +77,9 @@ def brought_forward(forest: Forest, settings: Settings) -> Forest:
         notices=Notices([*Notices(forest.notices).messages, *notices]),
         measurements=_measurements(forest, stands, events),
         neighbours=_neighbours(forest.neighbours, events),
-        shapes=replace(forest.shapes, geometry=forest.shapes.geometry[rows]) if forest.shapes else None,
+        shapes=replace(forest.shapes, geometry=np.append(forest.shapes.geometry, np.array([None]))[rows])
+        if forest.shapes
+        else None,
     )
 
 
@@ -103,7 +108,9 @@ def _after(
     is_estate = settings.model == "estate"
     keeps_history = start is not None and (is_estate or any(one.planned for one in events))
     keeps_history |= any(one.bare or _planted(one) in new_crops(settings) for one in events)
+    retained = dict(zip(stands, retained_shares(forest.stands, settings).tolist(), strict=True))
     for event in events:
+        _keep_retained(stands, retained, event)
         _apply(_worked(stands, event), event, years_between(start, event.date), settings)
     for stand in stands.values():
         history = stand.pop(" history")
@@ -112,10 +119,26 @@ def _after(
     added = table.index.max() + 1 + np.arange(len(stands) - len(table))
     found = pd.DataFrame(list(stands.values()), pd.Index([*table.index, *added], name=table.index.name))
     found = found.fillna(dict.fromkeys(found.columns.intersection(list(_TEXTS)), ""))
+    if SET_APART in found:
+        found = found.assign(**{SET_APART: found[SET_APART].fillna("")}, reserved=Forest(found).reserved)
     standard = [name for name in standard_columns(settings) if name in found]
     return found[[*standard, *(name for name in found if name not in {*standard, " row"})]], found[
         " row"
     ].tolist()
+
+
+def _keep_retained(stands: dict[str, _Stand], shares: dict[str, float], event: Event) -> None:
+    """Before the first work in a stand, its retained land becomes a reserve, which has no polygon.
+
+    `shares` has the fraction that is still to be set apart in each. Fire and wind take it with the rest.
+    """
+    if event.what not in ("measured", *LOSSES) and (share := shares.pop(event.stand, 0)):
+        kept = set_apart(stands[event.stand], share, stands) | {" row": _NO_ROW}
+        if kept[" cleared"] is not None:
+            kept |= {"age": -kept[" cleared"], " history": replace(kept[" history"], is_bare=True)}
+        stands[kept["stand"]] = kept
+    if event.part and event.stand in shares:
+        shares[event.part] = shares[event.stand]
 
 
 def _apply(stand: _Stand, event: Event, since: float, settings: Settings) -> None:

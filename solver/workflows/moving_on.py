@@ -62,7 +62,8 @@ def events_of(plan: Plan, entries: Iterable[int], date: datetime.date) -> Iterat
     assert start is not None
     stands = plan.forest.stands
     ids = stands["stand"].tolist()
-    left = stands["area"].tolist()
+    # A stand's retained land is set apart before any of these.
+    left = plan.planned_area.tolist()
     taken = set(ids)
     names: dict[tuple[int, int], str] = {}
     for entry in entries:
