@@ -18,9 +18,9 @@ import pandas as pd
 from app.jobs.pool import MOST_QUEUED, Job, Pool
 from app.messages import AppMessage, words
 from app.projects.hashes import digest, input_hash
-from solver.common import InputError, Message, Progress, verbatim, version, write_atomically
+from solver.common import InputError, Message, Progress, nearest, verbatim, version, write_atomically
 from solver.exports import to_csv, write_folder
-from solver.inputs import ESTATE, READING, Forest, Settings, read_settings
+from solver.inputs import COST_KINDS, ESTATE, READING, Forest, Settings, read_settings
 from solver.plans import Request
 from solver.readers import ROLES, SHAPEFILE_PARTS, read_files, read_sources
 from solver.workflows import cluster_client, review, solve_request
@@ -85,15 +85,33 @@ def _files_of(
     )
 
 
+def _parts_of(key: str, table: Any) -> list[str]:
+    """A name that the settings have may itself hold a point, as the class "7.5-15" does."""
+    names = [name for name in table if key.startswith(f"{name}.")] if isinstance(table, dict) else []
+    if not names:
+        return key.split(".")
+    name = max(map(str, names), key=len)
+    return [name, *_parts_of(key[len(name) + 1 :], table.get(name))]
+
+
 def _with_figures(settings: Settings, figures: Mapping[str, float]) -> Settings:
     """A key's parts are joined by points, and a list's entries count from 1, as in the settings' faults."""
     values = settings.model_dump()
     for key, figure in figures.items():
-        *tables, name = parts = key.split(".")
+        *tables, name = parts = _parts_of(key, values)
         if parts[0] in (*READING, "price", "interest_percent"):
             raise InputError(AppMessage("sweep.cannot-vary", key=key))
         if parts[0] in ESTATE and settings.model != "estate":
             raise InputError(AppMessage("sweep.vary-needs-estate", key=key))
+        if parts[0] == "mills" and len(parts) > 2 and parts[1] not in settings.mills:
+            remedy = nearest(parts[1], settings.mills) if settings.mills else verbatim("")
+            raise InputError(AppMessage("sweep.no-such-mill", name=parts[1], remedy=remedy))
+        if tables == ["cost_change_percent"] and not isinstance(values[tables[0]], dict):
+            values[tables[0]] = dict.fromkeys(COST_KINDS, values[tables[0]])
+        if tables == ["price_change_percent"] and not isinstance(values[tables[0]], dict):
+            if values[tables[0]]:
+                raise InputError(AppMessage("sweep.one-change-for-all", key=key))
+            values[tables[0]] = {}
         table: Any = values
         for part in tables:
             if isinstance(table, list):
@@ -130,8 +148,12 @@ def cases(
         base = base.changed(model=model) if model else base
         request = request_for(base)
         variants = [(choice, _with_figures(base, choice)) for choice in choices]
-        first = variants[0][1]
-        forest = review(read_files(sources, first), first).sound_forest()
+        # Recorded work sets the retained land apart, so the forest as it is read depends on that share.
+        by_retention = {variant.retention_percent: variant for _, variant in reversed(variants)}
+        read = {
+            share: review(read_files(sources, one), one).sound_forest() for share, one in by_retention.items()
+        }
+        forest = read[variants[0][1].retention_percent]
         if prices and "price" in forest.stands and forest.stands["price"].notna().any():
             print(
                 words("cli.notice", text=AppMessage("sweep.own-prices", path=path)),
@@ -139,13 +161,15 @@ def cases(
             )
         if prices and (base.products or any(crop.price or crop.products for crop in base.crops.values())):
             print(words("cli.notice", text=AppMessage("sweep.crop-prices", path=path)), file=sys.stderr)
+        if prices and base.mills and base.model == "estate":
+            print(words("cli.notice", text=AppMessage("sweep.mill-prices", path=path)), file=sys.stderr)
         digests = {role: digest(source.content) for role, source in sources.items()}
         for price, rate, (choice, variant) in product(
             dict.fromkeys(prices) or [base.price], dict.fromkeys(rates) or [base.interest_percent], variants
         ):
             varied = variant.changed(price=price, interest_percent=rate)
             key = input_hash(version(), digests, varied.model_dump(mode="json"), asdict(request))
-            found.append(Case(str(path), forest, varied, request, key, choice))
+            found.append(Case(str(path), read[varied.retention_percent], varied, request, key, choice))
     return found
 
 

@@ -17,7 +17,7 @@ from solver.common.dates import (
 from solver.common.doubts import Answer, Doubt, doubts_first, is_doubt, without_remedies
 from solver.common.errors import Fault, InputError, NewerVersion, Remedy
 from solver.common.language import ENGLISH, LANGUAGES, current_language, in_language
-from solver.common.messages import Message, Money, listed, measure_of, shown_under, verbatim
+from solver.common.messages import Message, Money, listed, measure_of, nearest, shown_under, verbatim
 from solver.common.progress import Progress
 from solver.common.units import (
     AREA,
@@ -87,6 +87,7 @@ __all__ = [
     "listed",
     "measure_of",
     "moment",
+    "nearest",
     "number",
     "numeric_column",
     "rounded_as_shown",
