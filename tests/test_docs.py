@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 from solver import Settings
-from solver.common.columns import INVENTORY
+from solver.common.columns import INVENTORY_COLUMNS
 from solver.inputs.settings import parse_settings
 from tests.support import ROOT, SAMPLES, run_process
 
@@ -46,7 +46,7 @@ def test_every_setting_column_and_unit_is_documented():
     examples = [parse_settings(example.encode(), "example.toml") for example in blocks("toml")]
     assert set().union(*(one.model_fields_set for one in examples)) == set(Settings.model_fields)
     assert [parse_settings(one.toml().encode(), "again.toml") for one in examples] == examples
-    words = [word for column in INVENTORY for word in (column.name, *column.units)]
+    words = [word for column in INVENTORY_COLUMNS.values() for word in (column.name, *column.units)]
     assert [word for word in words if f"`{word}`" not in PAGES[ROOT / "docs" / "inputs.md"]] == []
 
 
