@@ -259,6 +259,8 @@ class Limit(BaseModel):
             raise InputError(Message("settings.older-than", key=""))
         if self.on not in AREAS and any(getattr(self, bound) is not None for bound in SHARES):
             raise InputError(Message("settings.share-of-no-area", key=""))
+        if self.mill is not None and self.on in QUANTITIES and self.on != "volume":
+            raise InputError(Message("mills.limit-on-no-wood", key=""))
         if self.for_each is not None and not self.for_each.strip():
             raise InputError(Message("settings.for-each-of-nothing", key=""))
         check_order(self.at_least, self.at_most)

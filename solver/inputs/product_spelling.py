@@ -28,7 +28,8 @@ def _tables(forest: Forest, settings: Settings) -> list[list[str]]:
     """The products' names in each place that lists any. The first spelling of each is the one to keep."""
     in_table = products_of(forest, settings) if settings.growth in (None, YIELD_TABLE) else {}
     of_crops = (names for crop in settings.crops.values() for names in (crop.shares, crop.products))
-    return [list(names) for names in (in_table, settings.products, *of_crops)]
+    of_mills = (mill.prices for mill in settings.mills.values())
+    return [list(names) for names in (in_table, settings.products, *of_crops, *of_mills)]
 
 
 def _spellings(forest: Forest, settings: Settings) -> tuple[dict[str, str], list[list[str]]]:
@@ -63,12 +64,17 @@ def with_one_spelling(forest: Forest, settings: Settings) -> Settings:
     for crop in values["crops"].values():
         crop["shares"] = respelt(crop["shares"])
         crop["products"] = respelt(crop["products"])
+    for mill in values["mills"].values():
+        mill["prices"] = respelt(mill["prices"])
+    changes = settings.price_change_percent
     for limit in values["limits"]:
         if limit["on"] not in QUANTITIES:
             limit["on"] = kept.get(limit["on"], limit["on"])
     return settings.changed(
         crops=values["crops"],
         limits=values["limits"],
+        mills=values["mills"],
+        price_change_percent=respelt(changes) if isinstance(changes, Mapping) else changes,
         products=respelt(settings.products),
         half_lives=respelt(settings.half_lives),
         supply_of=settings.supply_of and kept.get(settings.supply_of, settings.supply_of),

@@ -159,7 +159,7 @@ def _limits(plan: EstatePlan, lowest: str) -> Iterator[Trace]:
         if (
             (one.number is not None or one.bound == "at_most")
             and not one.is_change
-            and not (one.limit.where or one.limit.for_each)
+            and not (one.limit.where or one.limit.for_each or one.limit.mill)
             and one.limit.on in ("volume", lowest)
         ):
             name = words(

@@ -51,7 +51,10 @@ def _uneven(plan: EstateFigures) -> Iterator[Message]:
         yield Message(
             "openings.large-stand" if must_be_whole else "estate.large-stand", stand=stand, volume=volume
         )
-    elif not any(one.limit.on == "volume" and one.bound != "at_least" for one in plan.rows.requirements):
+    elif not any(
+        one.limit.on == "volume" and not one.limit.mill and one.bound != "at_least"
+        for one in plan.rows.requirements
+    ):
         when = wording.years(plan.estate.grid, stated[yearly.argmax()], plan.settings.inventory_date)
         yield Message("estate.uneven", most=yearly.max(), when=when, times=yearly.max() / yearly.mean())
 

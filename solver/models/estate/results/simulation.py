@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.common.arrays import Flags, Floats, Ints
 from solver.common.messages import Message
+from solver.inputs.estate_settings import Limit
 from solver.inputs.settings import Settings
 from solver.models.estate.core.estate import Estate
 from solver.models.estate.core.graph import OWN
@@ -17,7 +18,7 @@ from solver.models.estate.core.parts import Parts
 from solver.models.estate.results.plan import EstatePlan
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.requirements import FIRST_LIMIT, SUPPLY
-from solver.models.estate.rows.sums import timber_output
+from solver.models.estate.rows.timber import timber_keys
 from solver.plans.random_futures import Futures
 from solver.plans.stress import Floor
 
@@ -49,8 +50,9 @@ class EstateSimulation:
         self._area = parts.share * estate.stands.area[parts.stand]
         self._scale = estate.stands.scale[parts.stand]
         floors = list(_floors(plan, settings))
-        self._volumes = [timber_output(estate, on, "limits") for on, _ in floors]
-        self._wanted = sorted({*self._volumes, *np.flatnonzero(estate.cash_values[0]).tolist()})
+        counted = (dict.fromkeys(timber_keys(estate, limit, "limits"), 1) for limit, _ in floors)
+        self._volumes = np.array([estate.weights(own) for own in counted])
+        self._wanted = np.flatnonzero(np.r_[self._volumes, estate.cash_values].any(axis=0)).tolist()
         listed = [output for output in self._wanted if output < estate.graph.amounts.shape[1]]
         sources = estate.market.terms[:, SOURCE]
         self._yields = np.asarray(estate.graph.amounts[:, [*listed, *sources]].any(axis=1))
@@ -83,7 +85,7 @@ class EstateSimulation:
         place = np.where(cells.is_own, stands.own_ending[stand], stands.shared_ending[stand])
         ending = stands.ending[place + graph.state[cells.state]].reshape(count, -1)
         values = (totals * estate.cash_values).sum(axis=(1, 2)) + (ending * self._area).sum(axis=1)
-        return values - self._overheads, totals[..., self._volumes].transpose(0, 2, 1) / grid.lengths
+        return values - self._overheads, (totals @ self._volumes.T).transpose(0, 2, 1) / grid.lengths
 
     def _work(self, cells: _Cells, period: int, some: Ints) -> Ints:
         """Take the arcs of a period that take no time. Returns the arc by which each cell would grow on."""
@@ -145,11 +147,11 @@ def _burns_between(futures: Futures, chance: Floats, start: float, end: float) -
     return np.logical_or.reduce([(start <= time) & (time < end) for time in times])
 
 
-def _floors(plan: EstatePlan, settings: Settings) -> Iterator[tuple[str, Floor]]:
+def _floors(plan: EstatePlan, settings: Settings) -> Iterator[tuple[Limit, Floor]]:
     """The supply, and the limits that are floors on the whole forest's harvest, each with what it is on."""
     periods = np.arange(plan.horizon.count)
     yield (
-        settings.supply_of or "volume",
+        plan.rows.requirements[SUPPLY].limit,
         Floor(
             Message("objectives.supply.label"),
             plan.supply,
@@ -165,4 +167,4 @@ def _floors(plan: EstatePlan, settings: Settings) -> Iterator[tuple[str, Floor]]
             and not (one.limit.where or one.limit.for_each)
         ):
             name = wording.phrase(one, plan.estate.grid, settings)
-            yield one.limit.on, Floor(name, one.figure, np.isin(periods, one.periods), runs=one.runs)
+            yield one.limit, Floor(name, one.figure, np.isin(periods, one.periods), runs=one.runs)

@@ -215,6 +215,13 @@ class RowList:
         return np.concatenate([values[key] for key in counts])
 
 
+def supply_limit(settings: Settings) -> Limit:
+    """What the supply is of: all timber, one product, or what one mill gets."""
+    mill = settings.supply_of if settings.supply_of in settings.mills else None
+    on = "volume" if mill else settings.supply_of or "volume"
+    return Limit(on=on, mill=mill, at_least=0, over_years=settings.supply_over_years)
+
+
 def requirements_of(
     grid: Grid,
     settings: Settings,
@@ -239,9 +246,7 @@ def requirements_of(
         found.append(
             Requirement(
                 key=objective.key,
-                limit=Limit(
-                    on=(is_supply and settings.supply_of) or objective.on, at_least=0, over_years=over_years
-                ),
+                limit=supply_limit(settings) if is_supply else Limit(on=objective.on, at_least=0),
                 runs=runs_of(grid, supply, over_years, by_period=True) if is_supply else runs,
                 has_rows=objective.key in keys and bool(objective.on),
                 lengths=_lengths(grid),

@@ -31,7 +31,13 @@ def ceiling_notices(
     grid = estate.grid
     for one in rows.requirements:
         output = {"volume": "volume", "felled-area": "felled_area"}.get(one.limit.on)
-        if output and one.bound == "at_most" and not one.is_share and is_by_year(one, grid):
+        if (
+            output
+            and not one.limit.mill
+            and one.bound == "at_most"
+            and not one.is_share
+            and is_by_year(one, grid)
+        ):
             least = piece * largest_clearcuts(estate, output)[:, -1]
             is_inside = estate.zones[estate.stands.zone, one.region]
             kept_out = np.flatnonzero(is_inside & (one.figure < least) & (least <= one.figure * grid.period))

@@ -8,15 +8,14 @@ import numpy as np
 from scipy import sparse
 
 from solver.common.arrays import Flags, Floats, Ints
-from solver.common.errors import Fault, InputError
-from solver.common.messages import Message, nearest
 from solver.inputs.quantities import QUANTITY_TABLE, Quantity
 from solver.inputs.settings import Settings
-from solver.models.estate.core.estate import Estate, Outline, depths_with
+from solver.models.estate.core.estate import Estate, depths_with
 from solver.models.estate.core.graph import BY_CHANCE
 from solver.models.estate.core.grid import TOLERANCE
-from solver.models.estate.core.outputs import old_area_key, product_key
-from solver.models.estate.rows.requirements import Requirement, RowList, check_count
+from solver.models.estate.core.outputs import old_area_key
+from solver.models.estate.rows.requirements import Requirement, RowList, check_count, supply_limit
+from solver.models.estate.rows.timber import in_the_forest, timber_keys
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,21 +68,13 @@ class Rows(RowList):
         return np.ascontiguousarray((self._by_output @ (self.counted * shadow_prices).T).T)
 
 
-def timber_output(estate: Outline, on: str, setting: str) -> int:
-    """The place of the volume or of a product among the outputs. A fault names `setting`."""
-    if on != "volume" and on not in estate.products:
-        remedy = nearest(on, [*(QUANTITY_TABLE if setting == "limits" else ["volume"]), *estate.products])
-        raise InputError(
-            Fault(Message(f"estate.unknown-quantity.{setting}", name=on, remedy=remedy), setting=setting)
-        )
-    return estate.keys.index(on if on == "volume" else product_key(on))
-
-
 def _quantity(estate: Estate, requirement: Requirement) -> Quantity:
     on = requirement.limit.on
     if requirement.is_spread:
         return Quantity({on: 1})
-    return QUANTITY_TABLE.get(on) or Quantity({estate.keys[timber_output(estate, on, "limits")]: 1})
+    if on in QUANTITY_TABLE and on != "volume":
+        return QUANTITY_TABLE[on]
+    return Quantity(dict.fromkeys(timber_keys(estate, requirement.limit, "limits"), 1))
 
 
 def measure(estate: Estate, requirement: Requirement) -> tuple[Floats, Floats]:
@@ -98,7 +89,7 @@ def measure(estate: Estate, requirement: Requirement) -> tuple[Floats, Floats]:
     weights = weights / np.where(is_stock, 1, estate.grid.lengths[:, None])
     regions = [part.region for part in requirement.parts]
     reserved = quantity.counts_reserves * (estate.reserved[regions] * weights).sum(axis=2)
-    return weights, reserved - quantity.is_money * estate.annual_cost[regions, None]
+    return weights, reserved + quantity.fixed_costs * estate.annual_cost[regions, None]
 
 
 def series_by_part(estate: Estate, requirement: Requirement, by_zone: Floats) -> Floats:
@@ -114,7 +105,7 @@ def series(estate: Estate, requirement: Requirement, by_zone: Floats) -> Floats:
 
 
 def _off_the_pace(spread: Requirement, count: int) -> Floats:
-    """As `_by_period`: the m³ by which the start of a run is ahead of an even pace, and minus that."""
+    """As `period_weights`: the m³ by which the start of a run is ahead of an even pace, and minus that."""
     rows = []
     for run in spread.runs:
         years = np.array(spread.lengths[run.start : run.stop])
@@ -124,7 +115,7 @@ def _off_the_pace(spread: Requirement, count: int) -> Floats:
     return np.array(rows)[None]
 
 
-def _by_period(requirement: Requirement, count: int) -> Floats:
+def period_weights(requirement: Requirement, count: int) -> Floats:
     """The weight that each of its rows gives to each of `count` periods: (parts, rows of one, count)."""
     if requirement.is_spread:
         return _off_the_pace(requirement, count)
@@ -160,7 +151,7 @@ def rows_of(estate: Estate, requirements: Sequence[Requirement]) -> Rows:
     regions: list[int] = []
     for requirement in (one for one in requirements if one.row_runs):
         weights, fixed = measure(estate, requirement)
-        by_period = _by_period(requirement, estate.grid.count)
+        by_period = period_weights(requirement, estate.grid.count)
         blocks.append(_on_outputs(by_period.reshape(-1, estate.grid.count), weights))
         offsets.append((by_period @ fixed[:, :, None]).ravel())
         regions += [part.region for part in requirement.parts for _ in requirement.row_runs]
@@ -174,7 +165,8 @@ def supply_periods(estate: Estate, settings: Settings) -> tuple[range, range]:
     """The periods in which a supply is asked, and those of them from the first in which any can be cut."""
     graph = estate.graph
     asked = estate.grid.periods_in(settings.supply_years, settings.inventory_date, "supply_years")
-    amounts = graph.amounts[:, timber_output(estate, settings.supply_of or "volume", "supply_of")]
+    keys = in_the_forest(estate, timber_keys(estate, supply_limit(settings), "supply_of"))
+    amounts = graph.amounts[:, [estate.keys.index(key) for key in keys]].sum(axis=1)
     can_cut = depths_with(
         graph, np.unique(estate.stands.own_block), (amounts > 0) & (graph.leads != BY_CHANCE)
     )

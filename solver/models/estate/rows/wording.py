@@ -22,13 +22,14 @@ def kind_of(limit: Limit) -> str:
 
 def amount(limit: Limit, figure: float, currency: str) -> Message:
     """Such as '5,000 m³ a year of pulp'."""
-    return Message(
+    said = Message(
         f"estate.amount.{kind_of(limit)}",
         figure=figure + 0.0,
         money=Money(figure, currency, 12),
         product=limit.on,
         age=limit.older_than,
     )
+    return Message("mills.to-mill", amount=said, mill=limit.mill) if limit.mill else said
 
 
 def stated(requirement: Requirement, figure: float, currency: str) -> Message:
@@ -100,6 +101,8 @@ def phrase(requirement: Requirement, grid: Grid, settings: Settings) -> Message:
         )
     when = years(grid, requirement.periods, settings.inventory_date)
     subject = Message(f"estate.subject.{kind_of(limit)}", product=limit.on, age=limit.older_than)
+    if limit.mill:
+        subject = Message("mills.subject", subject=subject, mill=limit.mill)
     said = Message(
         f"estate.no-change.{requirement.bound}"
         if requirement.is_change and not figure

@@ -12,6 +12,7 @@ import numpy as np
 from solver.common.arrays import Floats
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
+from solver.inputs.gate_prices import check_mills, gate_prices
 from solver.inputs.settings import Settings
 from solver.inputs.trends import cost_factors, price_factors
 from solver.models.estate.core.grid import Grid
@@ -47,16 +48,6 @@ def money_outputs(settings: Settings, has_chance: bool) -> dict[str, bool]:
         "planted_area": own_planting or any(one.on == "planted-area" for one in settings.limits),
         "thinned_area": any(one.on == "thinned-area" for one in settings.limits),
         "thinned_volume": _is_given(settings, "thinning_logging_cost"),
-    }
-
-
-def gate_prices(settings: Settings, products: Sequence[str]) -> dict[tuple[str, str], float]:
-    """By mill and product, of all that each takes, a m³ today. The wood in no product is ""."""
-    return {
-        (name, product): price * settings.price_factor
-        for name, mill in settings.mills.items()
-        for product in (*products, "")
-        if (price := mill.prices.get(product, mill.price)) is not None
     }
 
 
@@ -109,6 +100,7 @@ class Trade:
     def market(self, keys: Sequence[str], grid: Grid, has_chance: bool) -> Market:
         """For an estate whose outputs have these `keys`. Raises InputError if it has too many routes."""
         settings = self.settings
+        check_mills(settings, self.products)
         end = grid.horizon.end
         times = np.r_[grid.times(), end]
         ones = np.ones(len(times))
