@@ -25,10 +25,12 @@ from solver.models.estate.core.scheduling import parts_of, schedule_of
 from solver.models.estate.core.totals import after_chance_of, path_totals
 from solver.models.estate.divided.master import Master
 from solver.models.estate.divided.programme import Programme
+from solver.models.estate.divided.rerouting import with_salvage_routed
 from solver.models.estate.explaining import reasons
 from solver.models.estate.planning import clustering
 from solver.models.estate.planning.losses import with_losses_of
-from solver.models.estate.planning.planner import Planner, measured
+from solver.models.estate.planning.mills import planner_for
+from solver.models.estate.planning.planner import measured
 from solver.models.estate.results.frontier import EstateFrontier
 from solver.models.estate.results.outcomes import Outcome
 from solver.models.estate.results.plan import EstatePlan
@@ -176,7 +178,7 @@ def revalue(
     # A hair below, since rounding could put them out of the master's reach.
     levels[:KEPT_STOCK] *= 1 - 1e-8
     levels[SITES] = -np.inf
-    planner = Planner(Master(programme), settings, SITES in goals)
+    planner = planner_for(Master(programme), settings, SITES in goals)
     if SITES in goals:
         plans = clustering.clustered(planner, kept, levels, 0, lambda _: None)
         plans = [one for one in plans if (one.lowest[goals] >= kept.lowest[goals]).all()]
@@ -204,7 +206,7 @@ def searched_further(
     programme, parts, _ = _followed(frontier, outcome, frontier.settings, growth)
     kept = measured(programme, parts)
     goals = goals_of(frontier.request)
-    planner = Planner(Master(programme), frontier.settings, SITES in goals)
+    planner = planner_for(Master(programme), frontier.settings, SITES in goals)
     # The first plan aims at value alone.
     better = planner.further(
         kept, levels_of(programme, kept, goals if number > 1 else []), rounds, progress=progress
@@ -224,5 +226,7 @@ def simulation(
     frontier: EstateFrontier, plan: EstatePlan, settings: Settings, growth: GrowthModel | None
 ) -> EstateSimulation:
     """A plan that was made without fire gets the paths for burnt land that suit its shadow prices."""
-    programme, parts, _ = _followed(frontier, plan.outcome, settings, growth)
+    programme, parts, prices = _followed(frontier, plan.outcome, settings, growth)
+    if programme.estate.has_fire and not frontier.estate.has_fire:
+        parts = with_salvage_routed(programme, parts, plan.outcome.schedule, prices)
     return EstateSimulation(plan, programme.estate, parts, settings)

@@ -17,6 +17,7 @@ from solver.models.estate.explaining import clashes
 from solver.models.estate.explaining.loosening import shortfall
 from solver.models.estate.explaining.opening_clashes import check_deadlines
 from solver.models.estate.planning import losses
+from solver.models.estate.planning.mills import planner_for
 from solver.models.estate.planning.planner import CandidatePlan, Planner
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.requirements import KEPT_STOCK
@@ -47,7 +48,7 @@ def _with_losses(setup: Setup) -> tuple[Setup, list[Message]]:
     first, *others = losses.readings(_programme(setup))
     for reading in (first, *others) if others else ():
         master = Master(reading)
-        planner = Planner(master, setup.settings, "sites" in setup.keys)
+        planner = planner_for(master, setup.settings, "sites" in setup.keys)
         if not shortfall(master, reading.rows.levels) and planner.plan(reading.rows.levels):
             date = setup.settings.inventory_date
             periods = np.unique([period for one in reading.rows.requirements for period in one.losses])
@@ -75,7 +76,7 @@ def _master(setup: Setup) -> tuple[Setup, Master, list[Message]]:
 
 def _started(setup: Setup, master: Master, notices: list[Message]) -> Start:
     check_deadlines(master.programme, setup.forest, setup.settings)
-    planner = Planner(master, setup.settings, "sites" in setup.keys)
+    planner = planner_for(master, setup.settings, "sites" in setup.keys)
     return Start(setup, planner, planner.plan(setup.rows.levels), notices)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from solver.common.arrays import Flags, Floats, Ints
+from solver.common.frozen import frozen
 from solver.models.estate.core.estate import Estate
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.core.recursion import Workspace, best_paths, workspace_for
@@ -35,6 +36,15 @@ class Response(NamedTuple):
 def _with_own_paths(parts: Parts, back: Ints) -> Parts:
     """With every row of its paths set, from what `best_paths` returns."""
     return replace(parts, path=parts.path[np.arange(len(back)) - back])
+
+
+def with_stands(estate: Estate, stand: Ints, share: Floats) -> Estate:
+    """With these shares of some of its stands, each as a stand."""
+    stands = estate.stands
+    own = {name: getattr(stands, name)[stand] for name in stands._fields[: stands._fields.index("ending")]}
+    own["area"] = own["area"] * share
+    stands = stands._replace(**{name: frozen(figures) for name, figures in own.items()})
+    return replace(estate, stands=stands, kind=estate.kind[stand])
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,7 +166,7 @@ class Programme:
         """The plan that cuts only what the stands' own rules require, as late as they allow."""
         prices = np.zeros((len(self.estate.zones), *self.cash_values.shape))
         prices[:, :, self.estate.keys.index("felled_area")] = np.arange(self.periods) - self.periods
-        return self.best(prices, self.order, 0.0, with_chance=True)
+        return self.routed(self.best(prices, self.order, 0.0, with_chance=True), self.route_prices)
 
     def best_totals(
         self, prices: Floats, weight: float, group: Ints, stands: Ints | None = None

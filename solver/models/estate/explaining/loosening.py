@@ -13,6 +13,7 @@ import numpy as np
 
 from solver.common.arrays import Floats
 from solver.models.estate.divided.master import FEASIBLE, Master, Solution
+from solver.models.estate.planning.mills import planner_for
 from solver.models.estate.planning.planner import Planner
 from solver.models.estate.rows.requirements import Requirement
 from solver.models.estate.rows.runs import runs_of
@@ -49,7 +50,7 @@ class Loosening:
 
     @classmethod
     def of(cls, setup: Setup, master: Master) -> "Loosening":
-        return cls(setup, Planner(master, setup.settings, "sites" in setup.keys))
+        return cls(setup, planner_for(master, setup.settings, "sites" in setup.keys))
 
     @property
     def rows(self) -> Rows:
@@ -94,7 +95,7 @@ class Loosening:
             return False
         return (
             not whole
-            or Planner(master, self.setup.settings, "sites" in self.setup.keys).plan(levels) is not None
+            or planner_for(master, self.setup.settings, "sites" in self.setup.keys).plan(levels) is not None
         )
 
     def _figure_works(self, place: int, figure: float | None, kept: Sequence[int], whole: bool) -> bool:

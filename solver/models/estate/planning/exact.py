@@ -54,7 +54,8 @@ def every_path(master: Master) -> Parts | None:
     stands, paths = zip(*found, strict=True)
     if programme.rows.spread and np.prod(np.bincount(stands), dtype=float) > _MOST_SPREAD_PLANS:
         return None
-    return Parts(np.array(stands), np.ones(len(found)), np.array(paths, np.int32))
+    parts = Parts(np.array(stands), np.ones(len(found)), np.array(paths, np.int32))
+    return programme.routed(parts, programme.route_prices)
 
 
 def best_whole(

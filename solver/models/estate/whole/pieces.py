@@ -9,7 +9,7 @@ import numpy as np
 from solver.common.arrays import Floats, Ints
 from solver.inputs.settings import Settings
 from solver.models.estate.core.parts import Parts
-from solver.models.estate.divided.programme import Programme
+from solver.models.estate.divided.programme import Programme, with_stands
 from solver.models.estate.rows.requirements import ROUNDING
 
 # More would only slow the search.
@@ -18,10 +18,6 @@ _MOST_PIECES = 40
 _USUAL_PIECES = 4
 # A stand is not divided once more to gain less than this share of its value.
 _LEAST_GAIN = 1e-3
-_BY_STAND = (
-    *("start", "own_block", "shared_block", "zone", "scale"),
-    *("rates", "price_class", "own_ending", "shared_ending"),
-)
 
 
 def piece_counts(area: Floats, settings: Settings) -> Ints:
@@ -54,12 +50,8 @@ class Pieces:
         """With the pieces for its stands."""
         if self.are_stands:
             return self.whole
-        estate = self.whole.estate
-        stands = estate.stands._replace(
-            area=(estate.stands.area / self.count)[self._stand],
-            **{name: getattr(estate.stands, name)[self._stand] for name in _BY_STAND},
-        )
-        return replace(self.whole, estate=replace(estate, stands=stands, kind=estate.kind[self._stand]))
+        estate = with_stands(self.whole.estate, self._stand, 1 / self.count[self._stand])
+        return replace(self.whole, estate=estate)
 
     def cut(self, parts: Parts) -> Parts:
         """The same plan by pieces, of which as few as can be are divided."""
