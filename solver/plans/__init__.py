@@ -5,6 +5,7 @@ from solver.plans.carbon import Carbon, half_life
 from solver.plans.choosing import HARVEST_LIMITS, best_within, most_like, offered_objectives, within_limits
 from solver.plans.frontier import Frontier
 from solver.plans.limits import LimitResult
+from solver.plans.mills import Intake
 from solver.plans.model import Preview
 from solver.plans.news import SEARCHED_FURTHER, News, has_notice
 from solver.plans.objectives import DEFAULT_PLANS, OBJECTIVES, VALUE, Objective, objective_sets, rounded_down
@@ -30,6 +31,7 @@ __all__ = [
     "VALUE",
     "Carbon",
     "Frontier",
+    "Intake",
     "LimitResult",
     "News",
     "Objective",

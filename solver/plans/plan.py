@@ -17,6 +17,7 @@ from solver.common.messages import Message, listed
 from solver.plans import tables
 from solver.plans.figures import PlanFigures
 from solver.plans.limits import LimitResult, limits_table
+from solver.plans.mills import DELIVERY_COLUMNS, Intake
 from solver.plans.operations import taken
 from solver.plans.steadiness import MeanHarvests, Promise
 
@@ -166,6 +167,18 @@ class Plan(PlanFigures):
     def limits(self) -> pd.DataFrame:
         """A row for each limit, part and period, with the columns of limits.csv but `plan`."""
         return limits_table(self.limit_results)
+
+    @property
+    def intakes(self) -> Sequence[Intake]:
+        """What each mill gets."""
+        return ()
+
+    def deliveries(self) -> pd.DataFrame:
+        """A row for each period, stand, product and mill, with the columns of deliveries.csv but `plan`.
+
+        Wood that is in no product, or goes to no mill, has "" for that. Without mills there are no rows.
+        """
+        return pd.DataFrame(columns=DELIVERY_COLUMNS)
 
     def schedule(self) -> pd.DataFrame:
         """A row a stand, in felling order, with reserved stands last and their harvest columns empty.

@@ -3,12 +3,16 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import pandas as pd
+
 from solver.common.messages import Message
+from solver.models.estate.results import mills
 from solver.models.estate.results.explanations import explanations
 from solver.models.estate.results.figures import EstateFigures
 from solver.models.estate.results.lasting import mean_harvests, when_promised
 from solver.models.estate.results.limits import limit_results
 from solver.plans.limits import LimitResult
+from solver.plans.mills import Intake
 from solver.plans.steadiness import MeanHarvests, Promise
 
 
@@ -34,6 +38,13 @@ class EstatePlan(EstateFigures):
     @cached_property
     def limit_results(self) -> list[LimitResult]:
         return limit_results(self)
+
+    @cached_property
+    def intakes(self) -> list[Intake]:
+        return mills.intakes(self)
+
+    def deliveries(self) -> pd.DataFrame:
+        return mills.deliveries(self) if self.settings.mills else super().deliveries()
 
     def explanations(self) -> list[Message]:
         return explanations(self) if self.number else []
