@@ -15,10 +15,11 @@ STAY_METRIC = {
         "checks.rises-with-area",
         "inputs.",
     ),
-    "They give the factor from m³ to the other unit": (
+    "They name the units, or give the factor between two": (
         "units.",
         "form.label.tonnes_per_m3",
         "form.m3-per.",
+        "form.unit-name.",
     ),
     "Carbon goes by the solid volume, whatever the wood is sold by": (
         "carbon.",

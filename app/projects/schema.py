@@ -107,6 +107,10 @@ class State(_Stored):
     # The topics of the doubts about which the user has said that all is right as it is.
     confirmed: list[str] = []
     risks: Risks = Risks()
+    # The units of wood that the files are read in. Plans depend on their factors.
+    read_in: list[str] = []
+    # The figures that were there before today's unit of wood was chosen, and so were not typed in it.
+    before_unit: list[float] = []
 
     @model_validator(mode="after")
     def _whole(self) -> "State":
@@ -128,7 +132,7 @@ class State(_Stored):
     def inputs(self, scenario: Scenario) -> str:
         """A hash of all that a scenario's frontier depends on, without defaults: new ones change nothing."""
         request = {key: value for key, value in asdict(scenario.request).items() if value is not None}
-        settings = without_shown_units(scenario.settings.without_suggestion())
+        settings = without_shown_units(scenario.settings.without_suggestion(), self.read_in)
         return input_hash(
             self.file_digests(), settings.model_dump(mode="json", exclude_defaults=True), request
         )

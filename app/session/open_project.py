@@ -18,7 +18,16 @@ from app.samples import SAMPLES, read_sample
 from app.security import owner
 from app.session.services import Services, services
 from solver.common import InputError, Message
-from solver.inputs import READING, FoundCrop, Settings, columns_for_costs, crops_of, unit_settings, units_of
+from solver.inputs import (
+    READING,
+    FoundCrop,
+    Settings,
+    columns_for_costs,
+    crops_of,
+    for_reading,
+    unit_settings,
+    units_of,
+)
 from solver.plans import Frontier, Plan
 from solver.readers import Findings, Reading, Source, read_files
 from solver.workflows import Review, as_outdated, load_frontier, reads_as_solved, review
@@ -82,8 +91,14 @@ class OpenProject:
             if undo:
                 project.remember(undo)
             yield project
+            project.state.read_in = self.read_in()
             if self.tab:
                 self.services.last_editors[self.folder.id] = self.tab
+
+    def read_in(self) -> list[str]:
+        """What `State.read_in` should be. No file is read in a unit that has no factor."""
+        has_factor = self.settings.tonnes_per_m3 or self.settings.m3_per
+        return self.reading().read_in if has_factor else []
 
     def page_keys(self) -> dict[str, str]:
         """What a page says back to `load_project`, so that it is known what it shows."""
@@ -140,6 +155,7 @@ class OpenProject:
             self.state.file_digests(),
             used.model_dump(mode="json", include=set(READING) | _ALSO_READ),
             columns_for_costs(used),
+            for_reading(used),
         )
         return self.services.memo.get(key, read, _weight)
 

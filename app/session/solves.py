@@ -29,6 +29,10 @@ class _FirstPlans(NamedTuple):
 def solve(opened: OpenProject, scenario: Scenario, here_and_now: bool = False) -> None:
     """Give the scenario its frontier: from the cache if it is there, and otherwise through the pool."""
     require_answer(events_question(scenario))
+    if opened.state.read_in != opened.read_in():
+        # A new project has not been edited yet.
+        with opened.editing() as project:
+            project.state.read_in = opened.read_in()
     inputs, results = opened.inputs(scenario), opened.services.results
     if scenario.choice and scenario.choice.moved and opened.is_stale(scenario):
         loose = unfixed_moves(scenario, opened.frontier_of(scenario.choice.result))

@@ -87,6 +87,8 @@ def label_of(key: str) -> Message:
         return AppMessage(f"form.described.{name.rpartition('.')[2]}")
     if table == "crops" and name.endswith(".carbon_species"):
         return AppMessage("form.carbon-species", name=name.rpartition(".")[0])
+    if table == "m3_per" and dot:
+        return AppMessage(f"form.m3-per.{name}")
     if table == "half_lives" and dot:
         return AppMessage("form.half-life", name=name)
     if table == "corrections" and dot:

@@ -20,10 +20,10 @@ from app.session.replacing import Replacement
 from app.session.services import services
 from solver.common import NAMED_COLUMNS, InputError, Message, calendar_dates, decimal_year, listed
 from solver.exports import updated_inventory_csv
-from solver.inputs import AS_OF, READING, Settings, exported_date, parse_settings
+from solver.inputs import AS_OF, READING, UNIT_SETTINGS, Settings, exported_date, parse_settings
 from solver.readers import SHAPEFILE_PARTS, Source, check_file_size, role_of, shapefile_of
 
-ECONOMICS = ("currency", "price", "planting_cost", "annual_cost", "interest_percent")
+ECONOMICS = ("currency", "price", "planting_cost", "annual_cost", "interest_percent", *UNIT_SETTINGS)
 _LONG_AGO = datetime.date(1900, 1, 1)
 # Indexes and metadata that GIS programs leave beside a shapefile.
 _BESIDE_A_SHAPEFILE = (".sbn", ".sbx", ".qix", ".qmd", ".qpj", ".shp.xml", ".fix")

@@ -10,7 +10,8 @@ from app.messages import AppMessage, words
 from app.session import choosing
 from app.session.open_project import OpenProject
 from app.session.typed_settings import NONE, as_typed, edited, label_of, lapsed
-from solver.common import UNITS, measure_of, shown_under, unit_label
+from app.session.unit_changes import follow_units
+from solver.common import UNITS, WOODS, measure_of, shown_under, unit_label
 from solver.growth import MODELS, PARAMETERS, SOURCES, Growth, model_named
 from solver.inputs import SPECIES, Settings, as_text, products_of, species_named, with_one_spelling
 from solver.plans import DEFAULT_PLANS, MOST_PERIODS, USUAL_STEADY_PERCENT, half_life
@@ -43,6 +44,9 @@ def _fixed_options(key: str) -> dict[str, str] | None:
         return {NONE: words("form.growth-from-files")} | {name: str(text) for name, text in SOURCES.items()}
     if key.endswith("carbon_species"):
         return {NONE: words("form.option.by-name")} | {name: str(one.label) for name, one in SPECIES.items()}
+    if key in ("show_volume", "show_area"):
+        names = ("m3", *WOODS) if key == "show_volume" else ("ha", "acres")
+        return {name: words(f"form.unit-name.{name}") for name in names}
     if key == "decimal_mark":
         return {".": words("form.option.point"), ",": words("form.option.comma")}
     if key == "encoding":
@@ -279,6 +283,8 @@ def apply(opened: OpenProject, values: Mapping[str, Any]) -> list[str]:
             project.remember(AppMessage("undo.setting", label=label_of(next(iter(changes)))))
             opened.notices += lapsed(state.scenario.settings, scenario.settings, changes)
             choosing.follow_suggestion(opened, scenario, state.scenario.settings)
+            before = state.scenario.settings
             state.scenarios[state.active] = scenario
             state.share_reading()
+            opened.notices += follow_units(state, before)
     return list(changes)

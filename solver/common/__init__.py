@@ -25,6 +25,8 @@ from solver.common.units import (
     NO_MEASURE,
     PER_AREA,
     PER_VOLUME,
+    SOLID,
+    SOLID_PER_AREA,
     VOLUME,
     VOLUME_PER_AREA,
     Measure,
@@ -38,6 +40,7 @@ from solver.common.units import (
     stored,
 )
 from solver.common.versions import is_newer, version
+from solver.common.wood_units import WOODS
 from solver.common.wording import day, labelled_in, number, separators, unit_word
 
 __all__ = [
@@ -52,9 +55,12 @@ __all__ = [
     "PARTIAL",
     "PER_AREA",
     "PER_VOLUME",
+    "SOLID",
+    "SOLID_PER_AREA",
     "UNITS",
     "VOLUME",
     "VOLUME_PER_AREA",
+    "WOODS",
     "YIELD_COLUMNS",
     "Answer",
     "Column",

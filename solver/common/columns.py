@@ -9,9 +9,11 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from solver.common.messages import Message
+from solver.common.units import ACRE
+from solver.common.wood_units import A_HECTARE, A_STAND, PRICES, WOOD_UNITS, WoodUnit
 
-# In hectares and in metres.
-ACRE, FOOT = 0.40468564224, 0.3048
+# In metres.
+FOOT = 0.3048
 
 # What to multiply by to get the standard unit, which comes first. NaN marks a stand's or a plot's total.
 _YEARS = {"years": 1.0, "months": 1 / 12}
@@ -87,10 +89,22 @@ class Column:
         """The standard unit's name in the settings, or "" if the column has no unit."""
         return next(iter(self.units), "")
 
+    @property
+    def wood_units(self) -> dict[str, WoodUnit]:
+        """Those that it may also be in, once the settings give their factors."""
+        if self.name == "price" or self.unit == "per m3":
+            return PRICES
+        return A_HECTARE | ({} if self.prefix else A_STAND) if self.unit == "m3/ha" else {}
+
 
 def unit_label(unit: str) -> Message:
     """The words for a unit, from its name in `Column.units`."""
-    return Message(f"columns.unit.{unit}")
+    if unit not in WOOD_UNITS or unit == "bf/acre":
+        return Message(f"columns.unit.{unit}")
+    wood = WOOD_UNITS[unit].wood
+    form = "price" if unit in PRICES else "stand" if unit in A_STAND else unit.partition("/")[2]
+    name = Message(f"units.word.{wood}.{'one_m3' if unit in PRICES else 'm3'}")
+    return Message(f"units.of-column.{form}", wood=name)
 
 
 _NOT_STANDING = (
@@ -416,7 +430,11 @@ OPTIONAL = (
 )
 YIELD_COLUMNS = {column.name: column for column in (*YIELDS, THINNING)}
 # The keys of the settings' [units] table.
-UNITS = {one.key: one.units for one in (*INVENTORY_COLUMNS.values(), *YIELD_COLUMNS.values()) if one.units}
+UNITS = {
+    one.key: [*(one.units or _MONEY_A_M3), *one.wood_units]
+    for one in (*INVENTORY_COLUMNS.values(), *YIELD_COLUMNS.values())
+    if one.units or one.wood_units
+}
 
 
 def carried_name(header: str, taken: Collection[str] = ()) -> str:

@@ -22,10 +22,14 @@ Figures = TypeVar("Figures", bound=Any)
 
 
 class Measure(NamedTuple):
-    """The powers of volume and of area in a figure's unit. Money and time do not count."""
+    """The powers of wood and of area in a figure's unit. Money and time do not count.
+
+    volume: wood as plans count it. solid: as one crop's curve or a stand's measurement has it.
+    """
 
     volume: int = 0
     area: int = 0
+    solid: int = 0
 
 
 NO_MEASURE = Measure()
@@ -34,19 +38,32 @@ AREA = Measure(area=1)
 VOLUME_PER_AREA = Measure(volume=1, area=-1)
 PER_VOLUME = Measure(volume=-1)
 PER_AREA = Measure(area=-1)
+SOLID = Measure(solid=1)
+SOLID_PER_AREA = Measure(solid=1, area=-1)
 
 
 class Units(NamedTuple):
-    """`volume` and `area` are as the settings name them, and a m³ is `in_a_m3` of the first."""
+    """`volume` and `area` are as the settings name them, and a m³ is `in_a_m3` of the first.
+
+    by_weight: crops differ in density. Plans allow for that, but curves and measurements then stay in m³.
+    """
 
     volume: str = "m3"
     in_a_m3: float = 1.0
     area: str = "ha"
+    by_weight: bool = False
+
+    def named_by(self, measure: Measure) -> str:
+        """The unit of wood in that measure, or else that of land."""
+        if measure.solid and self.by_weight:
+            return "m3"
+        return self.volume if measure.volume or measure.solid else self.area
 
     def factor(self, measure: Measure) -> float:
         """What turns a figure in m³ and hectares into one in these units."""
         in_a_hectare = 1 / ACRE if self.area == "acres" else 1.0
-        return self.in_a_m3**measure.volume * in_a_hectare**measure.area
+        wood = measure.volume + measure.solid * (not self.by_weight)
+        return self.in_a_m3**wood * in_a_hectare**measure.area
 
 
 METRIC = Units()

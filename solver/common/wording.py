@@ -16,6 +16,7 @@ Figures are given in m³ and hectares, and an entry says which follow the units 
     {m3} {ha} {hectares}     the unit's name: "t", "acres", "acres"
     {one_m3} {one_ha}        after "/" or "per": "ton", "acre"
     {a_m3} {a_hectare}       in a sentence: "a tonne", "an acre"
+    {solid} @solid/ha        as {m3} and @m3/ha, for a crop's curve or a measurement, and not a plan's figure
 
 A heading or label with such a name has a `Measure`, by which sheets, axes and fields convert their figures.
 """
@@ -41,6 +42,8 @@ from solver.common.units import (
     NO_MEASURE,
     PER_AREA,
     PER_VOLUME,
+    SOLID,
+    SOLID_PER_AREA,
     VOLUME,
     VOLUME_PER_AREA,
     Measure,
@@ -55,12 +58,20 @@ UNIT_WORDS = {
     "m3": VOLUME,
     "one_m3": PER_VOLUME,
     "a_m3": PER_VOLUME,
+    "solid": SOLID,
     "ha": AREA,
     "hectares": AREA,
     "one_ha": PER_AREA,
     "a_hectare": PER_AREA,
 }
-_MARKS = {"m3": VOLUME, "ha": AREA, "m3/ha": VOLUME_PER_AREA, "/m3": PER_VOLUME, "/ha": PER_AREA}
+_MARKS = {
+    "m3": VOLUME,
+    "ha": AREA,
+    "m3/ha": VOLUME_PER_AREA,
+    "/m3": PER_VOLUME,
+    "/ha": PER_AREA,
+    "solid/ha": SOLID_PER_AREA,
+}
 # A linear programme may leave a plan this far below a figure that it keeps.
 ROUNDING = 0.005
 # Below this, a figure in a large unit such as MBF is given another decimal.
@@ -97,15 +108,13 @@ class Worded(str):
 def template_measure(template: str) -> Measure:
     names = {name for _, name, _, _ in string.Formatter().parse(template)}
     named = {measure for name, measure in UNIT_WORDS.items() if name in names}
-    return Measure(sum(one.volume for one in named), sum(one.area for one in named))
+    return Measure(sum(one.volume for one in named), sum(one.area for one in named), int(SOLID in named))
 
 
 def unit_word(name: str) -> str:
     """One of UNIT_WORDS, for the units that are shown."""
-    units = current_units()
-    return template(
-        (CATALOGUE,), f"units.word.{units.volume if UNIT_WORDS[name].volume else units.area}.{name}"
-    )
+    unit = current_units().named_by(UNIT_WORDS[name])
+    return template((CATALOGUE,), f"units.word.{unit}.{'m3' if name == 'solid' else name}")
 
 
 @contextmanager

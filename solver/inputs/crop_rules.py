@@ -14,6 +14,7 @@ from solver.inputs.crop_naming import crop_label
 from solver.inputs.estate_settings import Crop, Tending, Thinning
 from solver.inputs.new_crops import new_crops, over
 from solver.inputs.settings import Settings
+from solver.inputs.shown_units import counts_by_weight
 
 # What the name of a product's price starts with, as in the settings' keys.
 PRODUCT = "products."
@@ -49,6 +50,7 @@ class CropRules:
     stated_by: for each figure that is not the forest's, the key of the settings' crop that gives it.
     sprouting: those of `next` that grow from the stumps, beside its own coppice.
     new_crop: the name of the new crop that it is or comes from, if any.
+    weight: what a solid m³ of it counts for: its density over the forest's, if wood is counted by weight.
     """
 
     name: str
@@ -77,6 +79,7 @@ class CropRules:
     stated_by: Mapping[str, str] = field(default_factory=dict)
     sprouting: frozenset[str] = frozenset()
     new_crop: str | None = None
+    weight: float = 1.0
 
     @property
     def listed_as(self) -> str:
@@ -109,6 +112,7 @@ class Crops:
     def __init__(self, settings: Settings, known: Collection[str], by_model: bool) -> None:
         self._settings, self._known, self._by_model = settings, known, by_model
         self._new = new_crops(settings)
+        self._density = settings.tonnes_per_m3 if counts_by_weight(settings) else None
         self._keys = {name: key for key in settings.crops for name in self._meant(key)}
         self._keys |= {key: key for key in settings.crops if key in known}
         self._rules: dict[str, CropRules] = {}
@@ -162,6 +166,7 @@ class Crops:
             thinnings=tuple(own.thinnings),
             tending=tuple(own.tending) or crop.tending,
             shares=own.shares or crop.shares,
+            weight=own.tonnes_per_m3 / self._density if own.tonnes_per_m3 and self._density else crop.weight,
         )
         if crop.min_age > crop.oldest:
             message = Message(

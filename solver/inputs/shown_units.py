@@ -5,10 +5,11 @@ read in them, and crops of different densities while weights are shown. Wood is 
 model's m³ is the forest's `tonnes_per_m3` of any crop, so that totals, limits and prices are exact in tonnes.
 """
 
+from collections.abc import Collection
 from typing import Any
 
 from solver.common.errors import Fault, InputError
-from solver.common.messages import Message
+from solver.common.messages import Message, listed
 from solver.common.units import SHORT_TON, Units
 from solver.inputs.settings import Settings
 
@@ -47,7 +48,7 @@ def units_of(settings: Settings) -> Units:
     factor = in_a_m3(settings, settings.show_volume)
     if factor is None:
         return Units(area=settings.show_area)
-    return Units(settings.show_volume, factor, settings.show_area)
+    return Units(settings.show_volume, factor, settings.show_area, counts_by_weight(settings))
 
 
 def counts_by_weight(settings: Settings) -> bool:
@@ -61,21 +62,41 @@ def unit_settings(settings: Settings) -> dict[str, Any]:
     return {name: getattr(settings, name) for name in UNIT_SETTINGS}
 
 
-def _solved_with(settings: Settings) -> dict[str, Any]:
+def unit_notices(settings: Settings) -> list[Message]:
+    """What is made of the crops' own densities."""
+    crops = listed(name for name, crop in settings.crops.items() if crop.tonnes_per_m3)
+    if counts_by_weight(settings):
+        return [Message("units.by-weight", density=settings.tonnes_per_m3)]
+    if crops and settings.model != "estate":
+        return [Message("units.one-density", crops=crops)]
+    return [Message("units.density-unused", crops=crops)] * bool(
+        crops and settings.show_volume not in WEIGHTS
+    )
+
+
+def _solved_with(settings: Settings, read_in: Collection[str] = ()) -> dict[str, Any]:
     """The UNIT_SETTINGS, with its default for each on which no plan depends."""
-    read = {word for unit in settings.units.values() for word in unit.replace("/", " ").split()}
     by_weight = counts_by_weight(settings)
     return {
         "show_volume": "t" if by_weight else "m3",
         "show_area": "ha",
-        "tonnes_per_m3": settings.tonnes_per_m3 if by_weight or read & WEIGHTS.keys() else None,
-        "m3_per": {unit: factor for unit, factor in settings.m3_per.items() if unit in read},
+        "tonnes_per_m3": settings.tonnes_per_m3 if by_weight or WEIGHTS.keys() & read_in else None,
+        "m3_per": {unit: factor for unit, factor in settings.m3_per.items() if unit in read_in},
     }
 
 
-def without_shown_units(settings: Settings) -> Settings:
-    """A copy that is alike for all settings whose plans differ only in how they are shown."""
-    return settings.model_copy(update=_solved_with(settings))
+def without_shown_units(settings: Settings, read_in: Collection[str]) -> Settings:
+    """A copy that is alike for all settings whose plans differ only in how they are shown.
+
+    read_in: the units of wood that the forest's files are in, whose factors do count.
+    """
+    return settings.model_copy(update=_solved_with(settings, read_in))
+
+
+def for_reading(settings: Settings) -> list[Any]:
+    """All of the units that the readers consult."""
+    crops = settings.model_dump(mode="json")["crops"] if counts_by_weight(settings) else None
+    return [settings.tonnes_per_m3, settings.m3_per, crops]
 
 
 def in_units_of(solved: Settings, today: Settings) -> Settings:

@@ -129,7 +129,8 @@ def _usual_headings(language: str) -> list[tuple[re.Pattern[str], str]]:
         if key.startswith(_TRANSLATED) and (language != ENGLISH or template_measure(text) != NO_MEASURE):
             pattern = _pattern(text)
             usual = english[key]
-            for name, measure in UNIT_WORDS.items():
+            for name in (name for name in UNIT_WORDS if f"{{{name}}}" in text + usual):
+                measure = UNIT_WORDS[name]
                 words = (
                     word for code, word in own.items() if re.fullmatch(rf"units\.word\.\w+\.{name}", code)
                 )

@@ -39,6 +39,7 @@ from solver.readers.tables.sheet import Sheet
 from solver.readers.tables.sheets import read_sheets
 from solver.readers.tables.table import table_in
 from solver.readers.tables.values import TableReader
+from solver.readers.wood_columns import in_solid_volume
 from solver.readers.yield_tables.curve_keys import with_curves
 from solver.readers.yield_tables.species_keys import key_by_species
 from solver.readers.yield_tables.yield_classes import with_classes
@@ -64,6 +65,11 @@ class Reading:
     choices: dict[str, list[str]] = field(default_factory=dict)
     # Columns that look useful, and are used only once the settings name them.
     offers: list[Offer] = field(default_factory=list)
+
+    @property
+    def read_in(self) -> list[str]:
+        """The units of wood, other than m³, whose factors the forest depends on."""
+        return sorted({wood for one in (self.inventory, self.yields) if one for wood in one.read_in})
 
     @property
     def whole_forest(self) -> Forest | None:
@@ -186,7 +192,8 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     points, details = (yields.points, yields.details) if yields else (None, None)
     doubt_proportions(reader, stands, points if settings.growth in (None, YIELD_TABLE) else None)
     notices = Notices(doubts_first(findings.notices))
-    reading.forest = Forest(stands, points, notices, measurements, neighbours, shapes, details)
+    forest = Forest(stands, points, notices, measurements, neighbours, shapes, details)
+    reading.forest = in_solid_volume(forest, reader, table)
 
 
 def _open_yields(

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from solver.common.messages import Message, verbatim
-from solver.common.units import AREA, NO_MEASURE, VOLUME, VOLUME_PER_AREA, Measure, is_coarse, shown
+from solver.common.units import AREA, NO_MEASURE, SOLID, SOLID_PER_AREA, Measure, is_coarse, shown
 from solver.workflows.figures import Figures, GroupFigures
 
 # Measured and modelled volume are both shown from this share of difference.
@@ -48,31 +48,31 @@ def _columns(figures: Figures) -> Iterator[tuple[Message, Callable[[GroupFigures
     yield Message("checks.table.stands"), lambda group: _figure(group.stands)
     yield Message("checks.table.area"), lambda group: _figure(group.area, AREA, decimal=True)
     if figures.departure > _NOTABLE_DEPARTURE:
-        yield Message("checks.table.measured"), lambda group: _figure(group.measured.total, VOLUME)
+        yield Message("checks.table.measured"), lambda group: _figure(group.measured.total, SOLID)
         yield (
             Message("checks.table.per-hectare"),
-            lambda group: _figure(group.measured.per_hectare, VOLUME_PER_AREA),
+            lambda group: _figure(group.measured.per_hectare, SOLID_PER_AREA),
         )
-        yield Message("checks.table.modelled"), lambda group: _figure(group.modelled.total, VOLUME)
+        yield Message("checks.table.modelled"), lambda group: _figure(group.modelled.total, SOLID)
         yield (
             Message("checks.table.per-hectare"),
-            lambda group: _figure(group.modelled.per_hectare, VOLUME_PER_AREA),
+            lambda group: _figure(group.modelled.per_hectare, SOLID_PER_AREA),
         )
     elif total.modelled.stands or total.measured.stands:
         volume = "modelled" if total.modelled.stands > total.measured.stands else "measured"
-        yield Message("checks.table.volume"), lambda group: _figure(getattr(group, volume).total, VOLUME)
+        yield Message("checks.table.volume"), lambda group: _figure(getattr(group, volume).total, SOLID)
         yield (
             Message("checks.table.per-hectare"),
-            lambda group: _figure(getattr(group, volume).per_hectare, VOLUME_PER_AREA),
+            lambda group: _figure(getattr(group, volume).per_hectare, SOLID_PER_AREA),
         )
     yield Message("checks.table.ages"), _ages
     yield Message("checks.table.mean-age"), lambda group: _figure(group.mean_age, decimal=True)
     if total.growth.stands or total.mean_growth.stands:
         growth = "growth" if total.growth.stands else "mean_growth"
-        yield Message("checks.table.growth"), lambda group: _figure(getattr(group, growth).total, VOLUME)
+        yield Message("checks.table.growth"), lambda group: _figure(getattr(group, growth).total, SOLID)
         yield (
             Message("checks.table.growth-per-hectare"),
-            lambda group: _figure(getattr(group, growth).per_hectare, VOLUME_PER_AREA, decimal=True),
+            lambda group: _figure(getattr(group, growth).per_hectare, SOLID_PER_AREA, decimal=True),
         )
     if not math.isnan(total.rotation):
         yield Message("checks.table.rotation"), lambda group: _figure(group.rotation)

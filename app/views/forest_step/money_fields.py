@@ -3,6 +3,7 @@
 from app.messages import words
 from app.session.open_project import OpenProject
 from app.views import controls
+from app.views.forest_step import unit_fields
 from app.views.forest_step.form_pieces import Fold, PartOfForm, fields, is_set
 from app.views.widgets import heading, quiet
 from solver.common import YIELD_COLUMNS
@@ -40,4 +41,4 @@ def part(opened: OpenProject) -> PartOfForm:
         fields(opened, "price", *prices, "currency", "planting_cost", "annual_cost", "interest_percent"),
         quiet(words("labels.settings-form.defaults-are-examples")),
     ]
-    return PartOfForm(shown, [_costs(opened)] if is_estate else [])
+    return PartOfForm(shown, [*([_costs(opened)] if is_estate else []), unit_fields.fold(opened)])

@@ -12,7 +12,7 @@ from app.views.forest_step import readiness
 from app.views.forest_step.form_pieces import is_set
 from solver.common import listed, shown_under
 from solver.growth import SOURCES
-from solver.inputs import READING, span
+from solver.inputs import READING, UNIT_SETTINGS, span
 
 # The settings of each part, by the first word of their keys. All others are rules.
 _SETTINGS = {
@@ -21,6 +21,7 @@ _SETTINGS = {
     "money": {
         *("price", "price_level_percent", "products", "currency", "planting_cost", "annual_cost", "crops"),
         *("interest_percent", "thinning_price", "felling_cost", "thinning_cost"),
+        *UNIT_SETTINGS,
     },
     # These are in view whatever is closed.
     "": {"", "model", "inventory_date"},

@@ -126,7 +126,7 @@ def _columns(opened: OpenProject, reader: TableReader) -> list[Any]:
     def line(column: Column) -> html.Div:
         headers, name = reader.chosen.get(column.name, []), f"{reader.prefix}{column.name}"
         second = None
-        if headers and column.units:
+        if headers and (column.units or reader.units.get(column.name)):
             second = controls.control(opened, f"units.{name}", "reading", labelled=False)
         elif not headers and (name in _FILLED or (name in opened.settings.fill and column.kind == "number")):
             second = row(

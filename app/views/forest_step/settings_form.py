@@ -11,13 +11,23 @@ from app.views.forest_step import form_pieces, growth_fields, money_fields, rule
 from app.views.signals import Page, changed, project_of, refresh, while_open
 from app.views.widgets import card
 from solver.common import InputError
+from solver.inputs import UNIT_SETTINGS
 from solver.workflows import reasons_for_estate
 
 EVERY_CONTROL = {"setting": ALL, "place": ALL}
 _FOLDS = {"folds": ALL, "of": ALL}
 _PARTS = {"growth": growth_fields.part, "money": money_fields.part, "rules": rule_fields.part}
 # Changing one of these changes which controls the form has.
-_RESHAPING = ("model", "growth", "subset_column", "species", "suggest", "split_stands", "split_over")
+_RESHAPING = (
+    "model",
+    "growth",
+    "subset_column",
+    "species",
+    "suggest",
+    "split_stands",
+    "split_over",
+    *UNIT_SETTINGS,
+)
 
 
 def layout() -> html.Section:

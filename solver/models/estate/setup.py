@@ -20,6 +20,7 @@ from solver.inputs.products import product_notices
 from solver.inputs.regions import part_notices
 from solver.inputs.resolved_figures import ResolvedFigures, resolve_figures
 from solver.inputs.settings import Settings
+from solver.inputs.shown_units import unit_notices
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.ceiling import Ceiling
 from solver.models.estate.rows.large_stands import LargeStands
@@ -103,7 +104,7 @@ class Setup:
         yield from figure_notices(self.resolved, settings)
         yield from self.spelling
         yield from product_notices(self.forest, settings) if growth.kind == "table" else ()
-        yield from (*settings.doubts(), *stands.factors.notices(), *built.notices)
+        yield from (*settings.doubts(), *unit_notices(settings), *stands.factors.notices(), *built.notices)
         yield from (
             opening_notices(self.forest, settings, self.opening_rules, self.keys)
             if self.opening_rules

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import numeric_column
-from solver.common.columns import INVENTORY_COLUMNS, NAMED_COLUMNS, ONLY_FOR_READING, carried_name
+from solver.common.columns import INVENTORY_COLUMNS, NAMED_COLUMNS, ONLY_FOR_READING, carried_name, unit_label
 from solver.common.doubts import Answer, Doubt
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed
+from solver.common.wood_units import IN_STAND, WOOD_UNITS
 from solver.inputs.crop_history import AS_OF, HISTORY
 from solver.inputs.events import exported_date
 from solver.inputs.named_columns import columns_for_costs, standard_columns
@@ -130,10 +131,13 @@ def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
     settle_zeros(reader, rows)
     settle_reserved(reader, rows)
     doubt_fire_and_carbon(reader, rows)
-    if reader.units.get("volume") == "m3 in the stand":
+    if (unit := reader.units.get("volume", "")).endswith(IN_STAND):
         rows["volume"] /= rows["area"]
+        header = reader.chosen["volume"][0]
         reader.findings.notices.append(
-            Message("readers.inventory.whole-stand-volume", header=reader.chosen["volume"][0])
+            Message("units.whole-stand", header=header, unit=unit_label(unit))
+            if unit in WOOD_UNITS
+            else Message("readers.inventory.whole-stand-volume", header=header)
         )
     _check_required(reader, rows)
     if "regrowth_curve" not in rows and "curve" in rows:

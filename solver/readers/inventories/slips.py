@@ -10,6 +10,7 @@ from solver.common.arrays import Floats, numeric_column
 from solver.common.columns import IMPERIAL, unit_label
 from solver.common.doubts import Answer, Doubt
 from solver.common.messages import Message
+from solver.common.wood_units import WOOD_UNITS
 from solver.growth.protocol import measured_ages
 from solver.readers.inventories.ages import CLASS_WIDTHS, LAST_CLASS, class_ages
 from solver.readers.inventories.per_plot import undecided_columns
@@ -103,6 +104,8 @@ def _counts_up(ages: pd.Series) -> bool:
 def _totals(reader: TableReader, stands: pd.DataFrame) -> list[Doubt]:
     """Doubts from a volume that follows the area: as another column times it, or across the stands."""
     if "volume" not in reader.chosen or "volume" in reader.settings.units or "volume" not in stands:
+        return []
+    if reader.units["volume"] in WOOD_UNITS:
         return []
     header, per_stand = reader.chosen["volume"][0], reader.units["volume"] == _PER_STAND
     area, volume = numeric_column(stands, "area"), numeric_column(stands, "volume")

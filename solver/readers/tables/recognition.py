@@ -11,6 +11,7 @@ from solver.common.doubts import Answer, Doubt
 from solver.common.errors import quoted
 from solver.common.headers import parse_header, plain_words, word_set
 from solver.common.messages import Message, listed, nearest
+from solver.common.wood_units import stated_wood
 from solver.readers.tables import cells
 from solver.readers.tables.date_cells import holds_years
 from solver.readers.tables.headers import LAST_RESORT, candidates, rank, unit_of
@@ -21,6 +22,7 @@ from solver.readers.tables.values import TableReader
 _SAMPLE_ROWS = 2000
 # These can be part of a curve's key and still serve as themselves.
 _ALSO_KEYS = ("stand", "species", "site_index", "curve", "regrowth_curve")
+_BESIDE_A_UNIT = word_set("per por green weight peso verde eur usd cad brl gbp r")
 _YEAR = word_set("year yr jahr")
 
 
@@ -73,6 +75,11 @@ def recognise(reader: TableReader, columns: Sequence[Column], but: Collection[st
     found |= {
         name: texts for name, texts in candidates(headers, columns, wordy).items() if name in _ALSO_KEYS
     }
+    found |= _in_units_of_wood(
+        reader,
+        [one for one in columns if one.name not in found],
+        [text for text in headers if text not in wordy and not any(text in own for own in found.values())],
+    )
     rivals = {}
     for name in (column.name for column in columns if column.name in found):
         twins = (text for text in headers if re.fullmatch(rf"{re.escape(found[name][0])} \(\d+\)", text))
@@ -95,6 +102,22 @@ def recognise(reader: TableReader, columns: Sequence[Column], but: Collection[st
             _offer_rivals(reader, name, texts)
         else:
             reader.ask(name, message, f"{reader.prefix}columns.{name}", quoted(texts))
+
+
+def _in_units_of_wood(
+    reader: TableReader, columns: Sequence[Column], headers: list[str]
+) -> dict[str, list[str]]:
+    """Headers like "Price ($/t)" and "MBF/acre", which name a column only once their unit has a factor."""
+
+    def names(text: str, column: Column) -> bool:
+        stated = stated_wood(text)
+        if not stated or not reader.usable_wood_unit(text, column):
+            return False
+        words = [word for word in plain_words(stated.rest) if word not in _BESIDE_A_UNIT]
+        return rank(" ".join(words), column) in (0, 1, 2) or (column.name == "volume" and not words)
+
+    found = {one.name: [text for text in headers if names(text, one)] for one in columns if one.wood_units}
+    return {name: texts for name, texts in found.items() if texts}
 
 
 def _offer_rivals(reader: TableReader, name: str, headers: list[str]) -> None:
@@ -192,7 +215,7 @@ def _usable_headers(reader: TableReader, name: str, texts: list[str]) -> list[st
 
 
 def _is_per_cubic_metre(reader: TableReader, header: str) -> bool:
-    if parse_header(header).unit in ("", "m3"):
+    if parse_header(header).unit in ("", "m3") or reader.usable_wood_unit(header, reader.columns["price"]):
         return True
     reader.findings.notices.append(Message("readers.column.not-a-price", header=header))
     return False

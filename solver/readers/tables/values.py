@@ -14,7 +14,9 @@ from solver.common.dates import decimal_year
 from solver.common.errors import Fault, quoted
 from solver.common.headers import parse_header, plain_words
 from solver.common.messages import Message, listed
+from solver.common.wood_units import WOOD_UNITS, stated_wood
 from solver.inputs.settings import Settings
+from solver.inputs.shown_units import WEIGHTS, in_a_m3, missing_factor
 from solver.readers.findings import Findings
 from solver.readers.tables import cells
 from solver.readers.tables.date_cells import dates, expand_short_dates
@@ -43,6 +45,19 @@ def _out_of_range(column: Column, text: str, value: float, low: float, high: flo
     return Message("readers.cell.too-large-in-unit", column=column.label, text=text, limit=high, unit=unit)
 
 
+def _in_wood(header: str, column: Column) -> tuple[str, ...]:
+    """The choices for a header that names a unit of wood, but has no factor or does not say on what area."""
+    stated = stated_wood(header)
+    if stated is None:
+        return ()
+    woods = WEIGHTS if stated.wood in WEIGHTS and not stated.per else [stated.wood]
+    return quoted(
+        name
+        for name, unit in column.wood_units.items()
+        if (unit.wood in woods or name.startswith(f"{stated.wood}/")) and name.endswith(stated.per)
+    )
+
+
 @dataclass(eq=False)
 class TableReader:
     """Turns one table's cells into values of the standard `columns`, and adds what is wrong to `findings`.
@@ -64,6 +79,8 @@ class TableReader:
     # The columns that are better left out than asked about, which depends on `has_yield_table`.
     unneeded: set[str] = field(default_factory=set)
     has_yield_table: bool = False
+    # The units of wood whose factors have been used, in trials too.
+    read_in: set[str] = field(default_factory=set)
 
     def fault(self, message: Message, index: int | None = None, header: str = "") -> None:
         """Record a fault, in the cell under `header` at position `index` of the table if those are given."""
@@ -239,6 +256,9 @@ class TableReader:
         mark = self._decimal_mark(header, column, list(distinct), options)
         values = np.array([option.get(mark, next(iter(option.values()), np.nan)) for option in options])
         factor = column.units.get(unit, 1.0)
+        if wood := column.wood_units.get(unit):
+            factor = wood.factor
+            values = values * self._m3_in(wood.wood, header, column) ** wood.power
         # A stand's total is divided by its area later, and checked then.
         low, high = column.possible if np.isfinite(factor) else (0, np.inf)
         values = values * (factor if np.isfinite(factor) else 1)
@@ -286,9 +306,34 @@ class TableReader:
         own_unit = unit and not parse_header(suffix).words and unit_of(suffix, column) == unit
         return cells.number_readings(number.strip()) if own_unit else {}
 
+    def wood_unit_of(self, header: str, column: Column) -> str | None:
+        """The one of the column's `wood_units` that the header states, whether or not it has a factor."""
+        is_imperial = any(parse_header(text).unit in IMPERIAL for text in self.table.headers)
+        stated = stated_wood(header, is_imperial) if column.wood_units else None
+        if stated is None:
+            return None
+        names = [stated.wood + stated.per] if stated.per else [f"per {stated.wood}"]
+        return next((name for name in names if name in column.wood_units), None)
+
+    def usable_wood_unit(self, header: str, column: Column) -> str | None:
+        """As `wood_unit_of`, if the settings give its factor."""
+        unit = self.wood_unit_of(header, column)
+        return unit if unit and in_a_m3(self.settings, column.wood_units[unit].wood) else None
+
+    def _m3_in(self, wood: str, header: str, column: Column) -> float:
+        """The m³ in one of a unit of wood. Asks for it if the settings do not say."""
+        if count := in_a_m3(self.settings, wood):
+            self.read_in.add(wood)
+            return 1 / count
+        fault = missing_factor(wood)
+        self.ask(column.name, fault.reason, fault.setting, fault.choices, header)
+        return 1.0
+
     def _unit(self, header: str, column: Column) -> str:
         key = f"{self.prefix}{column.name}"
-        unit = self.settings.units.get(key) or unit_of(header, column)
+        unit = (
+            self.settings.units.get(key) or self.usable_wood_unit(header, column) or unit_of(header, column)
+        )
         choices, stated = quoted(column.units), bool(unit)
         imperial = {
             *(unit_of(texts[0], self.columns[name]) for name, texts in self.chosen.items()),
@@ -297,7 +342,7 @@ class TableReader:
         is_odd = key not in self.settings.units and bool(column.units) and is_per_unknown_area(header)
         if unit is None or is_odd or (not stated and has_unknown_unit(header, column)):
             message = Message("readers.unit.unusable", column=column.noun)
-            self.ask(column.name, message, f"units.{key}", choices, header)
+            self.ask(column.name, message, f"units.{key}", (*_in_wood(header, column), *choices), header)
         elif (
             not stated
             and imperial & IMPERIAL
@@ -322,6 +367,8 @@ class TableReader:
         return unit or column.unit
 
     def unit_is_stated(self, name: str) -> bool:
+        if self.units.get(name) in WOOD_UNITS:
+            return True
         return f"{self.prefix}{name}" in self.settings.units or bool(
             unit_of(self.chosen[name][0], self.columns[name])
         )

@@ -14,6 +14,8 @@ from solver.common.errors import quoted
 from solver.common.headers import parse_header
 from solver.common.messages import Message, listed
 from solver.common.product_headers import PRODUCT_UNITS
+from solver.common.wood_units import WOOD_UNITS, stated_wood
+from solver.inputs.shown_units import WEIGHTS
 from solver.readers.tables.cells import is_blank, is_numeric, number_readings
 from solver.readers.tables.headers import unit_of
 from solver.readers.tables.recognition import choose_named
@@ -45,13 +47,23 @@ def read_details(reader: TableReader, headers: DetailHeaders, points: pd.DataFra
         could_be = unit in PRODUCT_UNITS | {"unusable"} and is_numeric(_bare(reader.table.cells[header]))
         if is_product or could_be:
             one = reader.on_trial()
-            details[header] = _agreed(one, _product(one, header, points["volume"] / whole), points, header)
+            values = _agreed(one, _product(one, header, points["volume"] / whole), points, header)
+            details[
+                _without_wood_unit(reader, header, values, [*details, *YIELD_COLUMNS, *reader.table.headers])
+            ] = values
             if is_product:
                 _report(reader, one)
     if "thinning" in trial.chosen:
         reader.chosen["thinning"] = trial.chosen["thinning"]
         reader.units["thinning"] = trial.units.get("thinning", THINNING.unit)
     return pd.DataFrame(details, points.index)
+
+
+def _without_wood_unit(reader: TableReader, header: str, values: pd.Series, taken: list[str]) -> str:
+    """A product that has been converted to m³/ha no longer goes by a name like "Pulp (t/ha)"."""
+    stated = stated_wood(header) if reader.units.get("volume") in WOOD_UNITS else None
+    is_converted = stated and stated.rest and stated.rest not in taken and (values != UNREAD).any()
+    return stated.rest if stated and is_converted else header
 
 
 def summed_products(reader: TableReader, headers: list[str]) -> pd.Series | None:
@@ -150,6 +162,12 @@ def _is_share(reader: TableReader, header: str) -> bool:
 
 def _unit(reader: TableReader, header: str, own: str | None) -> str | None:
     """The header's `own` unit, or the volume's if it states none or the same as the volume's header."""
+    of_volume = reader.units.get("volume", "")
+    if of_volume in WOOD_UNITS and (wood := stated_wood(header)):
+        # "Pulp (tons)" is in the volume's tons an acre, but not in its MBF.
+        names = {wood.wood, *(WEIGHTS if wood.wood in WEIGHTS else ())}
+        in_volumes = of_volume if WOOD_UNITS[of_volume].wood in names and not wood.per else None
+        return in_volumes or reader.usable_wood_unit(header, _VOLUME)
     stated = parse_header(header).unit
     same = stated and stated in (parse_header(text).unit for text in reader.chosen.get("volume", ()))
     if own == "" or same:

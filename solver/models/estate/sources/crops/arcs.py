@@ -175,7 +175,7 @@ class CropArcs:
             )
         carbon = after.steps.carbon[cells]
         amounts = {
-            "stock": after.steps.left[cells],
+            "stock": after.steps.left[cells] * after.growing.crop.weight,
             "carbon": carbon,
             "carbon_income": _carbon_income(life, cells, carbon) * (following != state),
         }
@@ -189,7 +189,7 @@ def _sold(life: Life, cells: Cells, felled: Floats, is_thinning: bool = False) -
     crop = life.growing.crop
     batch = life.batch
     row = cells[0]
-    volume = felled * (1 - crop.loss_percent / 100)
+    volume = felled * crop.weight * (1 - crop.loss_percent / 100)
     shares = life.steps.shares[cells]
     other = 1 - shares.sum(axis=1)
     volumes = volume[:, None] * np.c_[shares, other * (other > _NO_SHARE)]

@@ -110,7 +110,7 @@ def build(stands: CropStands, grid: Grid) -> CropEstate:
         grid=grid,
         interest=settings.interest,
         keys=keys,
-        stock_today=float(area @ each["volume"]),
+        stock_today=float(area @ each["stock"]),
         carbon_today=float(area @ each["carbon"]),
         reserved_carbon=np.r_[reserved_today, reserved[0, :, keys.index("carbon")]]
         if has_carbon
@@ -127,7 +127,7 @@ def build(stands: CropStands, grid: Grid) -> CropEstate:
         zones=zones,
         reserved=reserved,
         annual_cost=settings.annual_cost * np.bincount(zone, area) @ zones,
-        stand_stock=area * each["volume"],
+        stand_stock=area * each["stock"],
     )
     redated = stands.table["stand"][allowed_periods(stands, np.arange(len(area)), grid)[2]]
     return CropEstate(

@@ -215,6 +215,7 @@ class CropGraph:
             "long_run_supply": supplied.cut[row, column] / self.grid.period,
             "largest_clearcut": np.maximum(scale * self._when_ripe(years), best.clearcut[row, column]),
             "volume": volume,
+            "stock": volume * self.today.growing.crop.weight,
             "carbon": carbon,
         }
         suits = np.zeros((len(row), len(names)), bool)
@@ -242,7 +243,8 @@ class CropGraph:
         kind = self._kinds[1]
         volume = np.zeros(len(kind))
         for life in reversed(list(self.today.every())):
-            volume = np.where((life.first <= life.last)[kind, 0], life.steps.standing[kind, step], volume)
+            standing = life.steps.standing[kind, step] * life.growing.crop.weight
+            volume = np.where((life.first <= life.last)[kind, 0], standing, volume)
         return volume
 
 
