@@ -138,8 +138,8 @@ class Plan(PlanFigures):
 
     @property
     def overheads(self) -> float:
-        """What the annual cost, paid for ever, is worth today."""
-        return float(self.planned_area.sum()) * self.settings.annual_cost / self.settings.interest
+        """What the annual costs and the forest's overheads are worth today. `fixed_costs` has each apart."""
+        return self.fixed_costs.worth()
 
     @cached_property
     def first_clearcuts(self) -> Floats:

@@ -76,7 +76,7 @@ class EstateFigures(Plan):
             self.outcome.schedule,
             self.estate,
             self._places,
-            numeric_column(planned, "area"),
+            self.planned_area[self._places],
             numeric_column(planned, "age"),
         )
         if "planting" not in self.outcome.schedule.columns:

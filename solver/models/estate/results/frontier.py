@@ -82,6 +82,7 @@ class EstateFrontier(Frontier):
             estate=self.estate,
             rows=self.rows,
             outcome=outcome,
+            growth_sources=self.assumptions.growth_sources,
             most_supply=self.most_supply,
             lasting_supply=lasting.long_run_yield(self.assumptions, self.settings.supply_of),
             divided_peak=self.divided_peak,

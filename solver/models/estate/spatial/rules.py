@@ -9,6 +9,7 @@ from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed
 from solver.inputs.forest import Forest
 from solver.inputs.neighbours import has_neighbours, neighbour_notices, neighbour_pairs
+from solver.inputs.retention import retained_areas
 from solver.inputs.settings import Settings
 from solver.models.estate.core.grid import Grid
 from solver.models.estate.rows import wording
@@ -46,7 +47,7 @@ def opening_rules_of(forest: Forest, settings: Settings, grid: Grid, pairs: Ints
     closes = np.clip(grid.first_from(grid.times() + green_up), 1 + np.arange(grid.count), grid.count)
     return OpeningRules(
         pairs=pairs,
-        area=numeric_column(forest.stands, "area"),
+        area=numeric_column(forest.stands, "area") - retained_areas(forest, settings),
         young=np.clip(young, 0, grid.count).astype(np.intp),
         periods=grid.count,
         closes=closes.astype(np.intp),

@@ -1,4 +1,4 @@
-"""Stands that are left alone: reserves, and the planned stands if nothing were felled.
+"""Stands that are left alone: reserves and retained land, and the planned stands if nothing were felled.
 
 They grow on the curves of any other stand, in a graph that has no arc for a clearcut or an optional thinning.
 """
@@ -15,6 +15,7 @@ from solver.inputs.carbon import Factors, factors_of
 from solver.inputs.crop_rules import Crops
 from solver.inputs.curves import crop_names
 from solver.inputs.forest import in_subset
+from solver.inputs.retention import as_reserves
 from solver.models.estate.core.drafting import joined
 from solver.models.estate.core.grid import Grid
 from solver.models.estate.core.parts import Parts
@@ -52,7 +53,7 @@ def reserved_totals(planned: CropStands, regions: Flags, grid: Grid) -> tuple[Fl
 
     `regions` has a row for each stand of the inventory. Outside the settings' subset, only the age counts.
     """
-    forest = planned.forest
+    forest = as_reserves(planned.forest, planned.settings)
     totals = np.zeros((regions.shape[1], grid.count, len(planned.outputs)))
     carbon = 0.0
     reserved = forest.reserved.to_numpy()

@@ -21,9 +21,10 @@ from solver.inputs.crop_rules import Crops
 from solver.inputs.curves import forest_growth
 from solver.inputs.estate_settings import MOST_PRODUCTS, QUANTITIES, Thinning
 from solver.inputs.fire import FIRE_SETTINGS, has_fire
-from solver.inputs.forest import Forest, planned_stands
+from solver.inputs.forest import Forest
 from solver.inputs.mills import distances
 from solver.inputs.products import check_products, products_of
+from solver.inputs.retention import net_stands
 from solver.inputs.settings import Settings
 from solver.inputs.stand_figures import stand_figure
 from solver.models.estate.core.grid import A_DAY, TOLERANCE, Grid
@@ -294,7 +295,7 @@ def planned_crops(
     forest: Forest, settings: Settings, model: GrowthModel | None, keys: Collection[str]
 ) -> CropStands:
     """`forest` comes from `with_rules`, and `keys` are the objectives'."""
-    stands = crop_stands(forest, planned_stands(forest), settings, model)
+    stands = crop_stands(forest, net_stands(forest, settings), settings, model)
     crops = stands.crops
     names = {
         name
