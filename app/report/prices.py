@@ -7,7 +7,7 @@ from app.report.basis import figure_under
 from app.report.subject import Subject
 from solver.common import PER_VOLUME, Message, number, shown
 from solver.inputs import PRODUCT, ResolvedFigures, figures_of, span, what_holds
-from solver.plans import Plan
+from solver.plans import Plan, cost_label, costs_in_use
 
 Pair = tuple[str, str]
 
@@ -18,6 +18,8 @@ _LONGEST_FIGURE = 48
 _LONGEST_PRODUCT = 32
 _STORED_PRICES = ("assumptions.price", "estate.setting.thinning_price", "estate.row.product")
 _STORED_COSTS = ("assumptions.planting-cost", "estate.setting.felling_cost", "estate.setting.thinning_cost")
+_STORED_BY_VOLUME = ("costs.row.logging_cost", "costs.row.haulage_cost", "costs.row.loss_percent")
+_OF_THE_BUSINESS = ("costs.row.overheads", "costs.row.price_change_percent", "costs.row.cost_change_percent")
 
 
 def _pair(label: Message, value: Message | float) -> Pair:
@@ -91,11 +93,14 @@ def _costs(subject: Subject, figures: ResolvedFigures | None) -> Iterator[Pair]:
     settings = subject.plan.settings
     currency = settings.currency
     yield _pair(Message("assumptions.interest"), settings.interest_percent)
-    yield _pair(Message("assumptions.annual-cost", currency=currency), settings.annual_cost)
+    annual = Message("assumptions.annual-cost", currency=currency)
+    yield _holding(annual, figures, "annual_cost") if figures else _stored(subject, (annual.code,))[0]
     if not figures:
-        yield from _stored(subject, _STORED_COSTS)
+        yield from _stored(subject, (*_STORED_COSTS, *_STORED_BY_VOLUME, *_OF_THE_BUSINESS))
         return
     yield _holding(Message("assumptions.planting-cost", currency=currency), figures, "planting_cost")
+    yield from (_holding(cost_label(name, settings), figures, name) for name in costs_in_use(figures))
+    yield from _stored(subject, _OF_THE_BUSINESS)
     crops = [crop for key, crop in settings.crops.items() if figures.of_crop(key)]
     others = [
         _holding(Message(f"estate.setting.{name}", currency=currency), figures, name)

@@ -3,6 +3,7 @@
 from solver.plans.actions import ACTION_TABLE
 from solver.plans.carbon import Carbon, half_life
 from solver.plans.choosing import HARVEST_LIMITS, best_within, most_like, offered_objectives, within_limits
+from solver.plans.cost_assumptions import cost_label, costs_in_use
 from solver.plans.frontier import Frontier
 from solver.plans.limits import LimitResult
 from solver.plans.mills import Intake
@@ -45,6 +46,8 @@ __all__ = [
     "area_by_age",
     "best_within",
     "class_width",
+    "cost_label",
+    "costs_in_use",
     "first_clearcuts",
     "grouping_of",
     "half_life",
