@@ -9,7 +9,7 @@ from solver.common.arrays import Floats
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed, nearest
 from solver.inputs.forest import Forest
-from solver.inputs.named_columns import checked_numbers
+from solver.inputs.named_columns import checked_numbers, header_meant
 from solver.inputs.settings import Settings
 from solver.inputs.shapes import in_degrees
 
@@ -30,13 +30,14 @@ def distances(forest: Forest, table: pd.DataFrame, settings: Settings) -> Floats
     middles = cache(lambda: _middles(forest, table))
     faults = []
     for km, (name, mill) in zip(found.T, settings.mills.items(), strict=True):
-        if mill.distance and mill.distance not in table:
-            remedy = nearest(mill.distance, map(str, table.columns))
+        column = mill.distance and header_meant(mill.distance, table.columns)
+        if column and column not in table:
+            remedy = nearest(column, map(str, table.columns))
             message = Message("costs.no-distance-column", mill=name, column=mill.distance, remedy=remedy)
             faults.append(Fault(message, setting="mills"))
             continue
-        if mill.distance:
-            km[:] = checked_numbers(table[mill.distance], table["stand"], 0, MOST_KM)
+        if column:
+            km[:] = checked_numbers(table[column], table["stand"], 0, MOST_KM)
         lacking = np.isnan(km)
         if mill.location and has_map and lacking.any():
             km[lacking] = mill.road_factor * _straight_km(middles()[lacking], mill.location)

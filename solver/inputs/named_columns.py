@@ -5,12 +5,15 @@ frame it may still stand under the header that `[columns]` gives. A column that 
 whatever it is called, so no code may look one up in the table by itself.
 """
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
 from solver.common.arrays import Floats
 from solver.common.columns import INVENTORY_COLUMNS, NAMED_COLUMNS
 from solver.common.errors import Fault, InputError
+from solver.common.headers import plain_words
 from solver.common.messages import Message, listed, nearest
 from solver.inputs.settings import Settings
 
@@ -23,16 +26,27 @@ def standard_columns(settings: Settings) -> list[str]:
     return [name for name in INVENTORY_COLUMNS if name not in NAMED_COLUMNS or settings.columns.get(name)]
 
 
-def distance_columns(settings: Settings) -> list[str]:
+def header_meant(header: str, headers: Collection[str]) -> str:
+    """A setting's `header`, or else the only one of `headers` that differs from it just in case or signs."""
+    if header in headers:
+        return header
+    alike = [one for one in headers if plain_words(str(one)) == plain_words(header)]
+    return alike[0] if len(alike) == 1 else header
+
+
+def distance_columns(settings: Settings, headers: Collection[str] = ()) -> list[str]:
     """The headers of the km to the mills. The rotation model knows no mills."""
     mills = settings.mills.values() if settings.model == "estate" else ()
-    return [mill.distance for mill in mills if mill.distance]
+    return [header_meant(mill.distance, headers) for mill in mills if mill.distance]
 
 
-def columns_for_costs(settings: Settings) -> dict[str, list[str]]:
-    """The headers that hold distances or classes of cost, each with the names of its classes."""
-    distances: dict[str, list[str]] = {header: [] for header in distance_columns(settings)}
-    return distances | {header: list(classes) for header, classes in settings.costs_by.items()}
+def columns_for_costs(settings: Settings, headers: Collection[str] = ()) -> dict[str, list[str]]:
+    """The headers that hold distances or classes of cost, each with the names of its classes.
+
+    They are spelt as among a table's `headers`.
+    """
+    distances: dict[str, list[str]] = {header: [] for header in distance_columns(settings, headers)}
+    return distances | {header_meant(key, headers): list(own) for key, own in settings.costs_by.items()}
 
 
 def named_cells(table: pd.DataFrame, settings: Settings, name: str) -> pd.Series | None:

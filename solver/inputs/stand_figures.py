@@ -12,7 +12,7 @@ from solver.common.arrays import Floats, Ints
 from solver.common.messages import Message, listed
 from solver.inputs.cost_classes import CLASS_COSTS, class_of_numbers, plain
 from solver.inputs.forest import Forest, cells_of
-from solver.inputs.named_columns import as_numbers, named_numbers
+from solver.inputs.named_columns import as_numbers, header_meant, named_numbers
 from solver.inputs.settings import Settings
 
 
@@ -57,7 +57,7 @@ def classes_of(table: pd.DataFrame, settings: Settings, column: str) -> Ints:
     Raises InputError if the table has no such column.
     """
     names = list(settings.costs_by[column])
-    codes, distinct = pd.factorize(cells_of(Forest(table), column, "costs_by"))
+    codes, distinct = pd.factorize(cells_of(Forest(table), header_meant(column, table.columns), "costs_by"))
     by_name = {plain(name): place for place, name in enumerate(names)}
     by_number = class_of_numbers(names, as_numbers(pd.Series(distinct, dtype=object)))
     places = [by_name.get(plain(cell), place) for cell, place in zip(distinct, by_number, strict=True)]

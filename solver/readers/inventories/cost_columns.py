@@ -33,8 +33,8 @@ def refuse_unnamed_fills(reader: TableReader) -> None:
 
 def with_numbers_read(reader: TableReader, rows: pd.DataFrame) -> pd.DataFrame:
     """`rows` with those columns as text with a decimal point. A cell may also be its class's own name."""
-    for header, classes in columns_for_costs(reader.settings).items():
-        is_distance = header in distance_columns(reader.settings)
+    for header, classes in columns_for_costs(reader.settings, rows.columns).items():
+        is_distance = header in distance_columns(reader.settings, rows.columns)
         is_carried = header in rows and header in reader.unused and header not in reader.chosen
         if is_carried and (is_distance or are_ranges(classes)):
             rows[header] = _read(reader, header, _DISTANCE if is_distance else _CLASS, classes)

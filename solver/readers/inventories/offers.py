@@ -44,7 +44,8 @@ def offers_of(reader: TableReader, settings: Settings) -> list[Offer]:
         and column.name not in reader.open_questions
         and (settings.model == "estate" or column.name in IN_ONE_ROTATION)
     ]
-    free = [header for header in reader.unused if header not in columns_for_costs(settings)]
+    taken = columns_for_costs(settings, reader.unused)
+    free = [header for header in reader.unused if header not in taken]
     return [
         Offer(name, header)
         for name, headers in candidates(free, wanted).items()

@@ -67,7 +67,9 @@ def one_row_a_stand(
 
 def _of_the_business(reader: TableReader) -> list[str]:
     """The columns that the settings name for a stand's costs, distances and tenure."""
-    others = [name for name in columns_for_costs(reader.settings) if name not in reader.columns]
+    others = [
+        name for name in columns_for_costs(reader.settings, reader.unused) if name not in reader.columns
+    ]
     return [*(name for name in NAMED_COLUMNS if name in reader.chosen), *others]
 
 

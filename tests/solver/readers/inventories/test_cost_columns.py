@@ -51,7 +51,7 @@ def test_a_column_with_the_standard_name_gives_way_to_the_named_one(write):
 
 
 def test_cells_are_read_as_any_number_is(write):
-    text = "stand;area;age;slope;km;harvest_cost_m3;rent_per_acre\nA;2,5;5;15,5%;1.250;€ 20,5;100\n"
+    text = "stand;area;age;SLOPE;Km;harvest_cost_m3;rent_per_acre\nA;2,5;5;15,5%;1.250;€ 20,5;100\n"
     text += "B;3;6;0-15;80,5 km;n/a;\n"
     given = {"columns": NAMED | {"annual_cost": "rent_per_acre"}, "mills": MILL, "costs_by": SLOPES}
     settings = Settings(model="estate", units={"area": "ha"}, **given)
