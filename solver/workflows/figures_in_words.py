@@ -82,7 +82,7 @@ def _figure(value: float, measure: Measure = NO_MEASURE, decimal: bool = False) 
     if math.isnan(value):
         return Message("checks.table.unknown")
     value = shown(value, measure)
-    decimal = decimal or (is_coarse(measure) and abs(value) < 100)
+    decimal = bool(decimal or (is_coarse(measure) and abs(value) < 100))
     # Adding zero turns the −0 of a rounded trace of loss into 0.
     return Message(
         "checks.table.decimal" if decimal else "checks.table.whole", value=round(value, decimal) + 0.0
