@@ -320,7 +320,7 @@ def overlay(frontiers: dict[str, Frontier], other: Objective, currency: str) -> 
     for (name, frontier), colour in zip(frontiers.items(), SERIES, strict=False):
         x, y = frontier.display_scores[other.key], frontier.scores["value"]
         best = other.sign * x >= np.maximum.accumulate(other.sign * x)
-        product = frontier.settings.supply_of if other.key == "supply" else None
+        product = frontier.settings.supplied if other.key == "supply" else None
         named = words("supply.scenario-of-product", name=name, product=product) if product else name
         traces.append(line(named, x[best], y[best], colour, mode="lines+markers", marker={"size": 4}) | label)
     across = objective_axis(other, currency)

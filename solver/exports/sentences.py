@@ -43,7 +43,7 @@ def objective_text(frontier: Frontier, objective: Objective, name: str) -> Messa
 
 def _supply_text(frontier: Frontier, supply: Objective, name: str) -> Message:
     """A supply of one product names it, but not in a column's heading, by which programs find the column."""
-    product, expected = frontier.settings.supply_of, frontier.is_expected
+    product, expected = frontier.settings.supplied, frontier.is_expected
     if name == "meaning":
         meaning = supply.text("expected-meaning" if expected else "meaning")
         return supply.text("product-meaning", meaning=meaning, product=product) if product else meaning
@@ -54,18 +54,18 @@ def _supply_text(frontier: Frontier, supply: Objective, name: str) -> Message:
 
 def amount(objective: Objective, score: float, settings: Settings, digits: int = 4) -> Message | Money:
     """A display score with its unit, and with its product if it is a supply of one."""
-    return objective.amount(score, settings.currency, digits, settings.supply_of)
+    return objective.amount(score, settings.currency, digits, settings.supplied)
 
 
 def as_good_as(frontier: Frontier) -> Listing:
     """What the frontier's proofs are about, to follow "a plan that"."""
-    return as_good(frontier.request.keys, frontier.settings.supply_of)
+    return as_good(frontier.request.keys, frontier.settings.supplied)
 
 
 def bound_heading(frontier: Frontier) -> Message:
     """Of the column of `value_bound`. Programs find it by its words, which stay wherever they are true."""
     currency = frontier.settings.currency
-    is_all_timber = frontier.request.keys[1:] == ("supply",) and not frontier.settings.supply_of
+    is_all_timber = frontier.request.keys[1:] == ("supply",) and not frontier.settings.supplied
     if is_all_timber or not in_volumes(frontier):
         return Message(f"{frontier.model}.says.bound-column", currency=currency)
     return Message("proof.bound-column", as_good=as_good_as(frontier), currency=currency)
@@ -166,7 +166,7 @@ def proved_gap(plan: Plan) -> Message | Money | None:
 
 def proof(plan: Plan) -> Message | None:
     gap = proved_gap(plan)
-    rival = as_good(plan.aims, plan.settings.supply_of)
+    rival = as_good(plan.aims, plan.settings.supplied)
     return Message("proof.within", gap=gap, as_good=rival) if gap else None
 
 
@@ -224,7 +224,7 @@ def rule_cost(frontier: Frontier, without: Frontier, plan: Plan) -> Message:
 
 def _needs_name(gained: Objective, among: Sequence[Objective], settings: Settings) -> bool:
     """Whether an amount alone would not say what is gained. A gain in sites is fewer of them."""
-    names_product = gained.key == "supply" and settings.supply_of
+    names_product = gained.key == "supply" and settings.supplied
     return gained.sense == "min" or (len(among) > 1 and not names_product)
 
 

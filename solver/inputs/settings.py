@@ -331,6 +331,13 @@ class Settings(BaseModel):
         return self.model_copy(update={"price_level_percent": 100 * (self.price_factor * factor - 1)})
 
     @property
+    def supplied(self) -> str | Message | None:
+        """What the supply is of, for a sentence: a product, the wood for a mill, or None for all timber."""
+        return (
+            Message("mills.wood-for", mill=self.supply_of) if self.supply_of in self.mills else self.supply_of
+        )
+
+    @property
     def divides_any(self) -> bool:
         """Whether a stand that is large enough may be divided."""
         return self.split_stands or self.split_over is not None

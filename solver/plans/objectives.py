@@ -67,7 +67,7 @@ class Objective:
         return Message(f"objectives.{self.key}.{part}", **parameters)
 
     def amount(
-        self, score: float, currency: str, digits: int = 4, product: str | None = None
+        self, score: float, currency: str, digits: int = 4, product: str | Message | None = None
     ) -> Message | Money:
         """A display score with its unit, sensibly rounded. A supply may be of one `product`."""
         if self.key == "supply":
@@ -81,7 +81,7 @@ class Objective:
         return Message("objectives.months.few" if score < 0.995 else "objectives.months.some", months=score)
 
 
-def a_year(volume: float, product: str | None = None) -> Message:
+def a_year(volume: float, product: str | Message | None = None) -> Message:
     """A supply [m³ a year] of one `product` or of all timber, rounded down since it may be promised."""
     if product:
         return Message("objectives.product-a-year", amount=volume, product=product)
@@ -103,7 +103,7 @@ OBJECTIVES = {
 VALUE = OBJECTIVES["value"]
 
 
-def as_good(keys: Sequence[str], product: str | None) -> Listing:
+def as_good(keys: Sequence[str], product: str | Message | None) -> Listing:
     """What follows "a plan that" for one which is as good in these objectives, value aside.
 
     A supply may be of one `product`.

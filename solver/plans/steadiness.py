@@ -46,7 +46,7 @@ class Promise(NamedTuple):
     """
 
     supply: float
-    product: str | None
+    product: str | Message | None
     when: Message
     lasting: float | None
     must_last: bool

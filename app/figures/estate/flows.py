@@ -179,8 +179,8 @@ def harvest(plan: EstatePlan) -> Figure:
     rates = [parts[key] for key in sorted(parts, key=lambda key: key != lowest)]
     traces = [_bars(plan, *one) for one in rates]
     kind, named_figure = (
-        "product" if settings.supply_of in parts else "volume",
-        {"figure": plan.promise.volume, "product": settings.supply_of},
+        "product" if settings.supply_of else "volume",
+        {"figure": plan.promise.volume, "product": settings.supplied},
     )
     promise = words(f"supply.lowest.{kind}" if plan.is_expected else f"supply.promise.{kind}", **named_figure)
     harvested = _a_year(plan, plan.flow_arrays.volume)

@@ -180,7 +180,7 @@ def _notices(
         yield Message("estate.no-supply")
     elif most_supply is not None and reached < 0.9 * (divided := _divided_supply(setup, master, most_supply)):
         said = Message("estate.lumpy", whole=rounded_down(reached), divided=rounded_down(divided))
-        product = setup.settings.supply_of
+        product = setup.settings.supplied
         yield Message("objectives.supply.product-meaning", meaning=said, product=product) if product else said
     elif len(found) == 1:
         yield Message("estate.no-conflict")

@@ -104,7 +104,7 @@ def _gap(plan: EstateFigures) -> Iterator[Message]:
     notable = _NOTABLE * abs(plan.value)
     proved = float(plan.outcome.free_bound.max(initial=bound)) - bound
     # The bound takes no account of sites.
-    rival = as_good([key for key in plan.aims if key != "sites"], settings.supply_of)
+    rival = as_good([key for key in plan.aims if key != "sites"], settings.supplied)
     if settings.site_cost or ("sites" in plan.aims and plan.number != 1):
         if gap > notable:
             yield Message("openings.gap-has-sites", gap=_money(plan, gap + proved), as_good=rival)

@@ -137,8 +137,8 @@ class EstateFrontier(Frontier):
                     return said
                 less = Message(
                     "openings.promises-less",
-                    less=a_year(supply[other], self.settings.supply_of),
-                    supply=a_year(supply[number - 1], self.settings.supply_of),
+                    less=a_year(supply[other], self.settings.supplied),
+                    supply=a_year(supply[number - 1], self.settings.supplied),
                 )
                 return Message("common.two-sentences", first=said, second=less)
         return Message("openings.no-halving")

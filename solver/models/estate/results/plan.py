@@ -27,7 +27,7 @@ class EstatePlan(EstateFigures):
         # An expected supply is no promise, so there is none to hold down.
         must_last = self.settings.suggest == "steady" and not self.is_expected
         return Promise(
-            self.supply, self.settings.supply_of, when_promised(self), self.lasting_supply, must_last
+            self.supply, self.settings.supplied, when_promised(self), self.lasting_supply, must_last
         )
 
     @property

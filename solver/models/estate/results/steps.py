@@ -58,7 +58,7 @@ def _money(plan: EstateFigures, amount: float) -> Money:
 
 
 def _supply_costs(plan: EstateFigures, size: float, cost: float) -> Message:
-    product = plan.settings.supply_of
+    product = plan.settings.supplied
     step = a_year(size, product)
     if cost < max(1, _NEGLIGIBLE * abs(plan.value)):
         return Message("estate.more-product-is-free" if product else "estate.more-supply-is-free", step=step)
@@ -79,7 +79,7 @@ def more_supply(plan: EstateFigures) -> Iterator[Message]:
     cost = plan.outcome.limit_costs["supply"]
     if plan.most_supply is None or np.isnan(cost):
         return
-    product = plan.settings.supply_of
+    product = plan.settings.supplied
     kept = supply_step(plan.most_supply)
     size = max(_round_step(0.2 * _LARGEST_STEP * plan.most_supply), kept)
     more = a_year(size, product)

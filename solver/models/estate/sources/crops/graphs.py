@@ -14,13 +14,14 @@ from solver.common.messages import Message
 from solver.inputs.coppice_names import coppice_of
 from solver.inputs.crop_naming import crop_label
 from solver.inputs.crop_rules import CropRules
+from solver.inputs.gate_prices import gate_prices
 from solver.inputs.trends import cost_factors
 from solver.models.estate.core.drafting import Draft, entries_of, within_horizon
 from solver.models.estate.core.ending_values import Terms, best_policy, ending_values, terms_of
 from solver.models.estate.core.graph import StandGraph, Stands
 from solver.models.estate.core.grid import Grid
 from solver.models.estate.core.market import Market, market_of
-from solver.models.estate.core.outputs import CASH, product_key
+from solver.models.estate.core.outputs import CASH, wood_keys
 from solver.models.estate.sources.crops.arcs import CropArcs, standing_now
 from solver.models.estate.sources.crops.batch import later_batch, todays_batch
 from solver.models.estate.sources.crops.growing import Growing
@@ -196,8 +197,8 @@ class CropGraph:
         stock = keys.index("stock")
         usual = {name: states[shared, -1] for name, states in starts.items()}
         best = rotations_of(graph, policy, usual, stock)
-        product = product_key(self.stands.settings.supply_of or "")
-        supplied = rotations_of(graph, policy, usual, stock, keys.index(product)) if product in keys else best
+        cuts = [rotations_of(graph, policy, usual, stock, keys.index(key)).cut for key in self._supplied]
+        supplied = np.sum(cuts, axis=0) if cuts else best.cut
         names = list(starts)
         options = self._options(self.today.growing.crop)
         columns = np.array([names.index(name) for name in options])
@@ -212,7 +213,7 @@ class CropGraph:
             "land_value": land_values.max(axis=1)[row],
             "regulated_stock": best.stock[row, column],
             "long_run_yield": best.cut[row, column] / self.grid.period,
-            "long_run_supply": supplied.cut[row, column] / self.grid.period,
+            "long_run_supply": supplied[row, column] / self.grid.period,
             "largest_clearcut": np.maximum(scale * self._when_ripe(years), best.clearcut[row, column]),
             "volume": volume,
             "stock": volume * self.today.growing.crop.weight,
@@ -227,6 +228,19 @@ class CropGraph:
         area = self.stands.column("area")[self.places, None] * suits
         sums = {"area": area.sum(axis=0), "years": (area * self.grid.period * best.steps[row]).sum(axis=0)}
         return figures, pd.DataFrame(sums, names)
+
+    @property
+    def _supplied(self) -> list[str]:
+        """The keys of the product that is promised, or of all that the promised mill takes."""
+        settings = self.stands.settings
+        woods = wood_keys(self.stands.products)
+        gates = gate_prices(settings, self.stands.products)
+        return [
+            wood
+            for product, (wood, _) in woods.items()
+            if settings.supply_of
+            and (product == settings.supply_of or (settings.supply_of, product) in gates)
+        ]
 
     def _planting_costs(self, options: dict[str, float]) -> Floats:
         """Of starting each of the `options` after the horizon, shape (price classes, options)."""

@@ -22,6 +22,7 @@ from solver.inputs.curves import forest_growth
 from solver.inputs.estate_settings import MOST_PRODUCTS, QUANTITIES, Thinning
 from solver.inputs.fire import FIRE_SETTINGS, has_fire
 from solver.inputs.forest import Forest
+from solver.inputs.gate_prices import gate_prices
 from solver.inputs.mills import distances
 from solver.inputs.products import check_products, products_of
 from solver.inputs.retention import net_stands
@@ -31,7 +32,7 @@ from solver.models.estate.core.grid import A_DAY, TOLERANCE, Grid
 from solver.models.estate.core.outputs import Output, outputs_of
 from solver.models.estate.sources.crops.growing import Growing, in_order
 from solver.models.estate.sources.crops.yields import SpeciesYields, TableYields, Yield
-from solver.models.estate.sources.markets import OWN_RATES, Trade, gate_prices, money_outputs
+from solver.models.estate.sources.markets import OWN_RATES, Trade, money_outputs
 from solver.plans.objectives import OBJECTIVES
 from solver.plans.openings import ROUNDING
 from solver.plans.tables import OWN_COLUMNS
