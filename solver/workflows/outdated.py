@@ -36,7 +36,10 @@ def reads_as_solved(frontier: Frontier, forest: Forest | None) -> bool:
     except InputError:
         return False
     solved = frontier.forest
-    used = [*standard_columns(frontier.settings), *columns_for_costs(frontier.settings)]
+    used = [
+        *standard_columns(frontier.settings),
+        *columns_for_costs(frontier.settings, solved.stands.columns),
+    ]
     return (
         _same_columns(solved.stands, today.stands, [name for name in used if name != "reserved"])
         and np.array_equal(solved.reserved, today.reserved)

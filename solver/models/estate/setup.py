@@ -13,14 +13,18 @@ from solver.inputs.crop_naming import crop_label
 from solver.inputs.crop_rules import PRODUCT
 from solver.inputs.figure_words import figure_notices, what_holds
 from solver.inputs.fire import fire_assumptions
+from solver.inputs.fixed_costs import annual_costs, unplanned_rent_notices
 from solver.inputs.forest import Forest
 from solver.inputs.growth_doubts import growth_notices
 from solver.inputs.product_spelling import spelling_notices, with_one_spelling
 from solver.inputs.products import product_notices
 from solver.inputs.regions import part_notices
 from solver.inputs.resolved_figures import ResolvedFigures, resolve_figures
+from solver.inputs.retention import retention_notices
 from solver.inputs.settings import Settings
 from solver.inputs.shown_units import unit_notices
+from solver.inputs.stand_figures import class_notices
+from solver.models.estate.core.margins import unpaid_stands
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.ceiling import Ceiling
 from solver.models.estate.rows.large_stands import LargeStands
@@ -127,7 +131,8 @@ class Setup:
         yield from wording.limit_notices(self.rows, grid, settings)
         yield from ceiling_notices(built.estate, self.rows, settings, names, stands.piece)
         yield from dict.fromkeys(part_notices(self.forest, settings))
-        losing = built.land_value < settings.annual_cost / settings.interest
+        yield from self._cost_notices()
+        losing = built.land_value < annual_costs(stands.table, settings, growth.sources) / settings.interest
         if losing.all():
             yield Message("rotation.forest-loses")
         elif losing.any():
@@ -143,6 +148,18 @@ class Setup:
         unused = [name for name in settings.crops if not stands.crops.is_among(name, built.estate.names)]
         if unused:
             yield Message("estate.crops-unused", crops=listed(unused))
+
+    def _cost_notices(self) -> Iterator[Message]:
+        table = self.stands.table
+        settings = self.settings
+        yield from class_notices(table, settings)
+        yield from retention_notices(self.forest, settings)
+        yield from unplanned_rent_notices(self.forest, settings)
+        has_haulage = any(one.most for one in self.resolved.named("haulage_cost"))
+        if has_haulage and any(mill.haulage for mill in settings.mills.values()):
+            yield Message("costs.haulage-twice")
+        if (unpaid := unpaid_stands(self.built.estate)).any():
+            yield Message("costs.left-standing", stands=listed(table["stand"][unpaid]))
 
     def assumptions(self, request: Request) -> Assumptions:
         growth = self.stands.growth

@@ -196,7 +196,7 @@ def _carried_columns(reader: TableReader, standard: list[str]) -> pd.DataFrame:
     table = pd.DataFrame(carried, pd.Index(reader.table.rows, name="row"), dtype=str)
     # An updated inventory's own columns keep their text, and are read when it is planned.
     is_read = {AS_OF: exported_date(table) is not None, HISTORY: AS_OF in table}
-    is_read |= dict.fromkeys(columns_for_costs(reader.settings), True)
+    is_read |= dict.fromkeys(columns_for_costs(reader.settings, carried), True)
     if unused := [name for name in carried if not is_read.get(name)]:
         reader.findings.log.append(Message("readers.inventory.carried", headers=listed(unused, 20)))
     return table

@@ -80,7 +80,9 @@ class Estate(Outline):
     names: of the graph's labels.
     zones: whether each zone lies in each region, shape (zones, regions).
     reserved: the outputs of each region's reserves, shape (regions, P, outputs).
-    annual_cost: what each region pays a year.
+    fixed_costs: what each region pays a year whatever the plan, shape (regions, P). The overheads count in
+        those that are the whole forest.
+    overheads: what all the annual costs and the overheads are worth today.
     stand_stock: the m³ in each planned stand today.
     """
 
@@ -90,13 +92,9 @@ class Estate(Outline):
     names: tuple[str, ...]
     zones: Flags
     reserved: Floats
-    annual_cost: Floats
+    fixed_costs: Floats
+    overheads: float
     stand_stock: Floats
-
-    @property
-    def overheads(self) -> float:
-        """What the annual cost, paid for ever, is worth today."""
-        return float(self.annual_cost[0]) / self.interest
 
 
 def depths_with(graph: StandGraph, blocks: Ints, wanted: Flags) -> Flags:

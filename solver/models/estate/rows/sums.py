@@ -89,7 +89,7 @@ def measure(estate: Estate, requirement: Requirement) -> tuple[Floats, Floats]:
     weights = weights / np.where(is_stock, 1, estate.grid.lengths[:, None])
     regions = [part.region for part in requirement.parts]
     reserved = quantity.counts_reserves * (estate.reserved[regions] * weights).sum(axis=2)
-    return weights, reserved + quantity.fixed_costs * estate.annual_cost[regions, None]
+    return weights, reserved + quantity.fixed_costs * estate.fixed_costs[regions]
 
 
 def series_by_part(estate: Estate, requirement: Requirement, by_zone: Floats) -> Floats:

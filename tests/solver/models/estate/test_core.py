@@ -78,7 +78,8 @@ def programme_of(choices, states, area, ending, grid, interest, limits=(), price
         stand_stock=np.zeros(1),
         market=stands.market,
         rates=rates,
-        annual_cost=np.zeros(regions),
+        fixed_costs=np.zeros((regions, grid.count)),
+        overheads=0.0,
     )
     settings = Settings(model="estate", limits=limits)
     return Programme(estate, rows_of(estate, requirements_of(grid, settings, (), range(1), 0, None)))

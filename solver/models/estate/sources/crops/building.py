@@ -13,6 +13,7 @@ from solver.common.dates import moment
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed
 from solver.inputs.fire import FIRE_SETTINGS
+from solver.inputs.fixed_costs import FixedCosts, fixed_costs
 from solver.inputs.regions import regions_of
 from solver.models.estate.core.drafting import joined
 from solver.models.estate.core.estate import Estate, depths_with
@@ -106,6 +107,7 @@ def build(stands: CropStands, grid: Grid) -> CropEstate:
     keys = tuple(output.key for output in stands.outputs)
     has_carbon = "carbon" in keys
     area = placed.area
+    fixed = fixed_costs(stands.forest, settings, stands.growth.sources, grid.horizon.end)
     estate = Estate(
         grid=grid,
         interest=settings.interest,
@@ -126,7 +128,8 @@ def build(stands: CropStands, grid: Grid) -> CropEstate:
         names=tuple(labels),
         zones=zones,
         reserved=reserved,
-        annual_cost=settings.annual_cost * np.bincount(zone, area) @ zones,
+        fixed_costs=_fixed_by_region(stands, fixed, zones, zone, grid),
+        overheads=fixed.worth(),
         stand_stock=area * each["stock"],
     )
     redated = stands.table["stand"][allowed_periods(stands, np.arange(len(area)), grid)[2]]
@@ -145,6 +148,18 @@ def build(stands: CropStands, grid: Grid) -> CropEstate:
             *[Message("years.nearest-date", stands=listed(redated))] * bool(len(redated)),
         ),
     )
+
+
+def _fixed_by_region(stands: CropStands, fixed: FixedCosts, zones: Flags, zone: Ints, grid: Grid) -> Floats:
+    """As `Estate.fixed_costs`."""
+    edges = grid.horizon.edges
+    of_inventory = np.zeros(len(stands.forest.stands), np.intp)
+    of_inventory[~stands.forest.reserved.to_numpy()] = zone
+    paid = zones.T @ fixed.annual_paid(edges, of_inventory, len(zones))
+    limits = enumerate(stands.settings.limits, 1)
+    whole = [0, *(region for region, one in limits if not (any(one.where.values()) or one.for_each))]
+    paid[whole] += fixed.overheads_paid(edges)
+    return paid / np.diff(edges)
 
 
 def _counted_outputs(stands: CropStands) -> int:
