@@ -15,6 +15,7 @@ from solver.inputs.figure_words import figure_notices, what_holds
 from solver.inputs.fire import fire_assumptions
 from solver.inputs.fixed_costs import annual_costs, unplanned_rent_notices
 from solver.inputs.forest import Forest
+from solver.inputs.gate_prices import untaken_notices
 from solver.inputs.growth_doubts import growth_notices
 from solver.inputs.product_spelling import spelling_notices, with_one_spelling
 from solver.inputs.products import product_notices
@@ -24,7 +25,9 @@ from solver.inputs.retention import retention_notices
 from solver.inputs.settings import Settings
 from solver.inputs.shown_units import unit_notices
 from solver.inputs.stand_figures import class_notices
+from solver.models.estate.core.estate import Estate
 from solver.models.estate.core.margins import unpaid_stands
+from solver.models.estate.core.outputs import wood_keys
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.ceiling import Ceiling
 from solver.models.estate.rows.large_stands import LargeStands
@@ -51,8 +54,9 @@ _MOST_CROPS_LISTED = 40
 
 @dataclass(frozen=True, eq=False)
 class Setup:
-    """`settings` have one spelling for each product, and `spelling` has the notices of that.
+    """`settings` have one spelling for each product.
 
+    of_products: the notices of that, and of products that no mill takes.
     before_trial: called each time that a refusal tries whether a remedy would work.
     """
 
@@ -64,7 +68,7 @@ class Setup:
     ceiling: Ceiling
     rows: Rows
     opening_rules: OpeningRules | None
-    spelling: tuple[Message, ...] = ()
+    of_products: tuple[Message, ...] = ()
     before_trial: Callable[[], None] = lambda: None
 
     @cached_property
@@ -106,7 +110,7 @@ class Setup:
         grid = built.estate.grid
         yield from growth_notices(self.forest, settings, growth, built.stand_rotation)
         yield from figure_notices(self.resolved, settings)
-        yield from self.spelling
+        yield from self.of_products
         yield from product_notices(self.forest, settings) if growth.kind == "table" else ()
         yield from (*settings.doubts(), *unit_notices(settings), *stands.factors.notices(), *built.notices)
         yield from (
@@ -177,7 +181,7 @@ class Setup:
             yield Message("years.row"), grid.detail
         yield Message("estate.row.long-run"), round(self.built.long_run_yield)
         if settings.supply_of:
-            label = Message("steady.long-run-of-product", product=settings.supply_of)
+            label = Message("steady.long-run-of-product", product=settings.supplied)
             yield label, round(self.built.long_run_supply)
         yield Message("estate.row.timing"), Message(f"estate.timing.{settings.timing}")
         yield (
@@ -185,7 +189,7 @@ class Setup:
             _dividing(settings),
         )
         subject = (
-            Message("estate.subject.product", product=settings.supply_of)
+            Message("estate.subject.product", product=settings.supplied)
             if settings.supply_of
             else Message("estate.subject.volume")
         )
@@ -237,6 +241,15 @@ def _dividing(settings: Settings) -> Message:
     return Message("estate.into-parts", divided=said, size=settings.min_part) if settings.min_part else said
 
 
+def _untaken(stands: CropStands, estate: Estate) -> Iterator[Message]:
+    """As `untaken_notices`."""
+    woods = wood_keys(stands.products) if stands.settings.mills else {}
+    grown = [
+        name for name, (wood, _) in woods.items() if estate.graph.amounts[:, estate.keys.index(wood)].any()
+    ]
+    return untaken_notices(stands.settings, grown, not np.isnan(stands.column("price")).any())
+
+
 def set_up(
     forest: Forest, settings: Settings, model: GrowthModel | None = None, keys: Collection[str] = ()
 ) -> Setup:
@@ -249,6 +262,7 @@ def set_up(
     pairs = pairs_for(forest, settings, keys)
     built = build(stands, grid)
     estate = built.estate
+    of_products = (*spelling, *_untaken(stands, estate))
     usual = min(estate.stock_today, built.regulated_stock)
     floor = usual if settings.ending_stock is None else settings.ending_stock
     ceiling = Ceiling.of(built.long_run_yield, built.ripe_volume * stands.piece, grid, settings)
@@ -258,5 +272,13 @@ def set_up(
     requirements = requirements_of(grid, settings, keys, supply, floor, peak, forest, spread)
     rules = None if pairs is None else opening_rules_of(forest, settings, grid, pairs)
     return Setup(
-        forest, settings, tuple(keys), stands, built, ceiling, rows_of(estate, requirements), rules, spelling
+        forest,
+        settings,
+        tuple(keys),
+        stands,
+        built,
+        ceiling,
+        rows_of(estate, requirements),
+        rules,
+        of_products,
     )
