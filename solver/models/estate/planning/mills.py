@@ -54,18 +54,19 @@ class MillPlanner(Planner):
         self._settings = settings
         self._weighs_sites = weighs_sites
         # Listing every path would leave out the shared loads, and so prove nothing.
+        self._is_tiny = self._paths is not None
         self._paths = None
         self._is_money = np.array([one.is_money for one in master.programme.rows.requirements])
         self._kept_back = np.zeros(len(self._is_money))
 
-    def _pooled(self, solution: Solution, levels: Floats) -> tuple[Planner, Floats]:
+    def _pooled(self, solution: Solution, levels: Floats, steering: float = 1.0) -> tuple[Planner, Floats]:
         programme = self.master.programme
         totals = programme.totals(self.master.parts(solution))[0]
         offset = programme.rows.offset - self._kept_back[programme.rows.requirement]
         pools = Pools(programme.estate, replace(programme.rows, offset=offset), totals, levels)
         rows, own_levels = pools.pooled()
         own = {field.name: getattr(programme, field.name) for field in fields(Programme)} | {"rows": rows}
-        steered = _Steered(**own, premiums=pools.premiums(solution.shadow_prices))
+        steered = _Steered(**own, premiums=steering * pools.premiums(solution.shadow_prices))
         return Planner(Master(steered), self._settings, self._weighs_sites), own_levels
 
     def _shared_out(self, parts: Parts, levels: Floats) -> CandidatePlan | None:
@@ -80,13 +81,13 @@ class MillPlanner(Planner):
         return None
 
     def _through_pools(
-        self, solution: Solution | None, levels: Floats, search: Search
+        self, solution: Solution | None, levels: Floats, search: Search, steering: float = 1.0
     ) -> list[CandidatePlan]:
         self._kept_back[:] = 0
         for _ in range(_MOST_SEARCHES if solution else 0):
             assert solution
             before = self._kept_back.copy()
-            planner, own_levels = self._pooled(solution, levels)
+            planner, own_levels = self._pooled(solution, levels, steering)
             found = search(planner, own_levels)
             if not found and planner.miss:
                 self._shared_out(planner.miss.parts.expanded(), levels)
@@ -102,7 +103,18 @@ class MillPlanner(Planner):
                 return planner.plans(levels, thorough, aim.hard)
             return planner.hasty(levels)
 
-        return self._through_pools(aim.solution, aim.levels, search)
+        plans = self._through_pools(aim.solution, aim.levels, search)
+        if not self._is_tiny:
+            return plans
+        # So few stands are far from the divided plan, whose prices may then steer them wrongly.
+        plans += self._through_pools(aim.solution, aim.levels, search, steering=0.0)
+        return sorted(plans, key=lambda one: -one.value)[:1]
+
+    def top(self, goal: int, levels: Floats) -> float | None:
+        if self._is_tiny and (solution := self.greatest(goal, levels)):
+            planner, own_levels = self._pooled(solution, levels, steering=0.0)
+            return planner.top(goal, own_levels)
+        return super().top(goal, levels)
 
     def further(
         self,
