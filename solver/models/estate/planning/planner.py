@@ -26,6 +26,8 @@ _NEAR_TOP_OF_FEW_STANDS = 1 - 1e-9
 _NEAR_TOP_SUPPLY_OF_WHOLE = 0.993
 # Rounds of chains in an ordinary search of whole stands, and in a thorough one.
 _ROUNDS = (2, 5)
+# A share of the value. A thorough search would stop at a plan that is so near its bound.
+_NEAR_BOUND = 5e-4
 
 # A plan that reaches less than this share of a level has missed it.
 WELL_SHORT = 0.985
@@ -141,13 +143,20 @@ class Planner:
 
     def bettered(self, best: CandidatePlan) -> CandidatePlan:
         """`best`, which `plan` found for the limits alone, or a more valuable plan."""
-        others = self.plans(self.master.programme.rows.levels, thorough=True) if self.uses_chains else []
+        master = self.master
+        levels = master.programme.rows.levels
+        is_near = master.value_bound(levels) - best.value <= _NEAR_BOUND * master.value_size
+        others = self.plans(levels, thorough=True) if self.uses_chains and not is_near else []
         return max([best, *others], key=lambda one: one.value)
 
     def hasty(self, levels: Floats) -> list[CandidatePlan]:
         """As `plans`, with no more search than it takes to keep the limits."""
         solution = self.master.solve(VALUE, levels)
         return self._searched(Aim(solution, levels), False, 0) if solution else []
+
+    def met(self) -> list[CandidatePlan]:
+        """The plans of whole stands that searches have passed on their way, since the last call."""
+        return [measured(self.master.programme, parts) for parts in self._whole.met()]
 
     def further(
         self,

@@ -3,6 +3,7 @@
 A few quick solves give the shape of the frontier, through their bounds. Plans are then aimed along it.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +12,7 @@ from solver.common.arrays import Floats
 from solver.common.progress import Progress
 from solver.models.estate.divided.master import VALUE, Master
 from solver.models.estate.planning.planner import WELL_SHORT, CandidatePlan, Planner
+from solver.models.estate.planning.sifting import sifted
 from solver.models.estate.whole.search import FAIR_GAP, MANY_STANDS
 from solver.plans.pareto import dominated, evenly_along, extent, farthest
 
@@ -40,10 +42,14 @@ _WIDEST_HOLE = 1.8
 _FEWEST_PLANS = 5
 _PLANS_A_GAP = 10
 _SOME_DOUBT = 1e-3
-# So many plans get so many more rounds, if their gaps are at most so many times a fair one.
-_MOST_UNLUCKY = 2
-_ROUNDS_OF_UNLUCKY = 6
-_UNLUCKY_UP_TO = 3
+# Further searches from unlucky plans: the most in all, the most from one plan, and the rounds of each. Pairs
+# are for few stands and for many.
+_MOST_UNLUCKY = (5, 14)
+_TRIES_OF_UNLUCKY = 3
+_ROUNDS_OF_UNLUCKY = (2, 1)
+# Shares of the value. Among many stands, a gap beyond the second has another cause than luck.
+_UNLUCKY_FROM = 0.0043
+_UNLUCKY_UP_TO = 0.013
 # Thorough searches before a frontier is taken to be a single plan.
 _AIMS_BEFORE_AGREEING = 8
 
@@ -126,17 +132,41 @@ def _gaps(master: Master, plans: Sequence[CandidatePlan], goal: int) -> Floats:
     return (np.fromiter(bounds, float) - [plan.value for plan in plans]) / master.value_size
 
 
-def _with_narrower_gaps(planner: Planner, plans: list[CandidatePlan], goal: int) -> list[CandidatePlan]:
-    """In a forest of many stands, the plans that were unlucky are searched further."""
+def _shown(planner: Planner, plans: Sequence[CandidatePlan], goal: int, count: int) -> list[CandidatePlan]:
+    """Up to `count` of the `plans`, evenly along the frontier."""
+    plans = undominated(plans, [goal])
+    scores = scores_in(plans, [goal])
+    if not planner.uses_chains:
+        return [plans[place] for place in evenly_along(scores / extent(scores), count)]
+    return [plans[place] for place in sifted(scores, _gaps(planner.master, plans, goal), count)]
+
+
+def _with_narrower_gaps(
+    planner: Planner, plans: list[CandidatePlan], goal: int, count: int, refills: int
+) -> list[CandidatePlan]:
+    """Those to show, after further searches from the plans that were least lucky.
+
+    The `refills` have had the same effect, and count against those searches.
+    """
     master = planner.master
-    if not planner.uses_chains or master.programme.size < MANY_STANDS:
-        return plans
-    gaps = _gaps(master, plans, goal)
-    for place in np.argsort(-gaps, kind="stable")[:_MOST_UNLUCKY]:
-        if FAIR_GAP < gaps[place] < _UNLUCKY_UP_TO * FAIR_GAP:
-            levels = _at(master.programme.rows.levels, [goal], [plans[place].lowest[goal]])
-            plans[place] = planner.further(plans[place], levels, _ROUNDS_OF_UNLUCKY, FAIR_GAP) or plans[place]
-    return undominated(plans, [goal])
+    shown = _shown(planner, plans, goal, count)
+    tries: Counter[CandidatePlan] = Counter()
+    is_many = master.programme.size >= MANY_STANDS
+    for _ in range((_MOST_UNLUCKY[is_many] - refills) * planner.uses_chains):
+        gaps = _gaps(master, shown, goal)
+        # Many stands can reach a fair gap anywhere. With few it widens toward the top, whatever the search.
+        bad_luck = gaps if is_many else np.diff(gaps, prepend=gaps[0])
+        bad_luck = bad_luck * (gaps < _UNLUCKY_UP_TO) if is_many else bad_luck
+        bad_luck *= [tries[plan] < _TRIES_OF_UNLUCKY for plan in shown]
+        if bad_luck.max() <= _UNLUCKY_FROM:
+            break
+        unlucky = shown[int(bad_luck.argmax())]
+        tries[unlucky] += 1
+        levels = _at(master.programme.rows.levels, [goal], [unlucky.lowest[goal]])
+        planner.further(unlucky, levels, _ROUNDS_OF_UNLUCKY[is_many], FAIR_GAP)
+        plans = _without_poor(planner, [*plans, *planner.met()], goal)
+        shown = _shown(planner, plans, goal, count)
+    return shown
 
 
 def _without_poor(planner: Planner, plans: Sequence[CandidatePlan], goal: int) -> list[CandidatePlan]:
@@ -170,7 +200,8 @@ def _curve(
     progress(0.1)
     # Where the supply costs less than the search leaves in doubt, more plans would only differ by chance.
     ceiling, lowest = (master.value_bound(_at(levels, goals, [floor])) for floor in (low, high))
-    if planner.uses_chains and ceiling > best.value + _SOME_DOUBT * master.value_size:
+    is_in_doubt = planner.uses_chains and ceiling > best.value + _SOME_DOUBT * master.value_size
+    if is_in_doubt:
         count = min(count, _FEWEST_PLANS + round(_PLANS_A_GAP * (ceiling - lowest) / (ceiling - best.value)))
     # The shape is wanted only beside the whole fall in value.
     for share in _PROBES if count > 2 and high > low else ():
@@ -181,11 +212,12 @@ def _curve(
         plans += planner.plans(_at(levels, goals, [floor]))
         progress(0.2 + 0.7 * done / (count - 2))
 
-    if high > low and not planner.is_exact and len(undominated(plans, goals)) == 1:
+    may_differ = high > low and not planner.is_exact and not (is_in_doubt and lowest > best.value)
+    if may_differ and len(undominated(plans, goals)) == 1:
         # One lucky plan can beat a few others, which does not show that the aims agree.
         for floor in np.linspace(high, low, _AIMS_BEFORE_AGREEING, endpoint=False):
             plans += planner.plans(_at(levels, goals, [floor]), thorough=True)
-    plans = _without_poor(planner, plans, goal)
+    plans = _without_poor(planner, [*plans, *undominated([best, *planner.met()], goals)], goal)
 
     # Whole stands land beside their aims, and some are beaten. Their places go to the widest holes.
     tried: set[tuple[CandidatePlan, CandidatePlan]] = set()
@@ -201,11 +233,7 @@ def _curve(
             # An exact search returns the next plan beyond its floor, however far that is.
             for share in (0.5, 1e-4) if planner.is_exact else (0.5,):
                 plans += planner.plans(_at(levels, goals, [one + share * (other - one)]))
-    plans = undominated(plans, goals)
-    scores = scores_in(plans, goals)
-    return _with_narrower_gaps(
-        planner, [plans[k] for k in evenly_along(scores / extent(scores), count)], goal
-    )
+    return _with_narrower_gaps(planner, [*plans, *planner.met()], goal, count, len(tried))
 
 
 def _surface(

@@ -20,7 +20,7 @@ from solver.models.estate.whole.network import Network
 # A wave's figures are multiples of a period's usual shadow price, which is taken to be at least this.
 _LEAST_PRICE = 0.02
 # The rows' stiffness behind the front and far ahead of it, and its fall from one period to the next.
-_STIFF = 100.0
+_STIFF = 30.0
 _LOOSE = 0.2
 _EASING = 0.2
 # Behind the front, for each unit that a row is short.

@@ -1,5 +1,6 @@
 """From a plan that divides a few stands to one of whole stands: which searches are made, and how hard."""
 
+import itertools
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
@@ -18,7 +19,7 @@ from solver.models.estate.whole.ceiling import supply_ceiling
 from solver.models.estate.whole.drawing import EFFORTS, drawn_plan
 from solver.models.estate.whole.improving import Improver
 from solver.models.estate.whole.network import Network, in_units, network_of, steps_at_most
-from solver.models.estate.whole.overshoot import NO_OVERSHOOT, Overshoot
+from solver.models.estate.whole.overshoot import NO_OVERSHOOT, USUAL_OVERSHOOT, Overshoot
 from solver.models.estate.whole.pieces import Pieces
 
 # Stands whose paths may change, beside those that were divided. The rest of a large forest stays as it is.
@@ -51,11 +52,16 @@ _STEEP = 0.994
 _WAVE_SHARE = {2.0: 0.1, 4.0: 0.7, 20.0: 0.85}
 # Below this share, later rounds go on from the nearest plan with no wave.
 _LEAST_WAVE = 0.25
-# The first seed of a further search, which must not repeat the rounds that found the plan.
-_LATER_SEEDS = 100
+# The seeds of further searches, which must not repeat the rounds that found the plan, nor one another.
+_LATER_SEEDS = range(100, 2000)
 # Rounds of chains that are made, however few are asked for, while a limit is broken.
-_ROUNDS_IF_BROKEN = 2
+_ROUNDS_IF_BROKEN = 3
+# The first of those gets this share of a round's work, which mostly does.
+_FIRST_MENDING = 0.3
 _MOST_KNOWN = 8
+# Of the plans that rounds end with, so many are kept for the frontier, in a forest of up to so many pieces.
+_MOST_MET = 200
+_MOST_PIECES_MET = 2000
 # Chains were better than annealing at 55 periods, and worse at 200.
 _MOST_PERIODS = 120
 # A frontier ends short of its top by this share of an operation, but by no more than the share of the supply.
@@ -89,6 +95,16 @@ class WholeSearch:
         # Plans that kept the limits, from which to go on where a fresh start does not.
         self._known: deque[Parts] = deque(maxlen=_MOST_KNOWN)
         self._greatest: dict[bytes, float] = {}
+        self._met: deque[tuple[Parts, Levels]] = deque(
+            maxlen=_MOST_MET * (self._programme.size <= _MOST_PIECES_MET)
+        )
+        self._later_seeds = itertools.cycle(_LATER_SEEDS)
+
+    def met(self) -> list[Parts]:
+        """The plans that rounds have ended with since the last call. They keep the limits."""
+        plans = [self._pieces.joined(parts, aim.levels, aim.row_size) for parts, aim in self._met]
+        self._met.clear()
+        return plans
 
     @property
     def suits_chains(self) -> bool:
@@ -163,11 +179,11 @@ class WholeSearch:
         for number in range(rounds):
             if found.lacking or self._gap(found, aim, np.inf) <= enough:
                 break
-            # Every other round starts afresh, and the rest from the best plan so far.
-            is_fresh = number % 2
+            # Rounds start afresh. Among many stands, every other one starts from the best plan so far.
+            is_fresh = number % 2 or self._programme.size < MANY_STANDS
             own = overshoot if is_fresh else NO_OVERSHOOT
-            new = self._round(_promising(found, new), aim, 1.0, own, _LATER_SEEDS + number)
-            overshoot = overshoot.after(new.short) if is_fresh else overshoot
+            new = self._round(_promising(found, new), aim, 1.0, own, next(self._later_seeds))
+            overshoot = overshoot.after(self._missed(new, aim)) if is_fresh else overshoot
             nearest = _better([found, new]).nearest or found.parts
             found = aim.judged(nearest, nearest)
             progress((number + 1) / rounds)
@@ -187,7 +203,7 @@ class WholeSearch:
         )
         operation = usual_amounts(programme.each_sparse(free)[1], requirement)[requirement == SUPPLY].max()
         short = min(_SHORT_OF_TOP[0] * operation, _SHORT_OF_TOP[1] * top)
-        return (top - short) / (1 + Overshoot().share(operation, top))
+        return (top - short) / (1 + USUAL_OVERSHOOT.share(operation, top))
 
     def supply_ceiling(self, divided: Solution) -> float:
         """The m³ a year that no plan of whole stands can pass. `divided` is the greatest supply of others."""
@@ -257,6 +273,10 @@ class WholeSearch:
         gap = max(self._master.value_bound(levels) - value, 0) / aim.value_size
         return gap + (found.short > near) * found.short
 
+    def _missed(self, found: WholePlan, aim: Levels) -> float:
+        """The share by which the best plan is short. The nearest may have been forced to the aim."""
+        return aim.judged(found.parts, found.parts).short
+
     def _improved(self, found: WholePlan, aim: Levels, rounds: int) -> WholePlan:
         """`found` or a better plan, after some rounds of chains.
 
@@ -272,9 +292,9 @@ class WholeSearch:
                 number >= rounds and not found.lacking
             ):
                 break
-            share = min(gap / _WIDE_GAP, 1) ** 0.5
+            share = _FIRST_MENDING if found.lacking and not number else min(gap / _WIDE_GAP, 1) ** 0.5
             new = self._round(_promising(found, new), aim, share, overshoot, number)
-            overshoot = overshoot.after(new.short)
+            overshoot = overshoot.after(self._missed(new, aim))
             found = _better([found, new])
         return found
 
@@ -311,7 +331,7 @@ class WholeSearch:
         improver = Improver(
             in_units(self._network(stands), asked, unit, aim.money),
             guide.targets(unit, 0.0, 0.0),
-            start.path[stands],
+            start.path[stands] & programme.estate.market.arc_bits,
             aim.slack(programme.totals(start)[2])[asked] / unit,
             rows.period[asked],
             min(2 * int(np.diff(sums.indptr).max()) + 4, len(unit)),
@@ -325,9 +345,11 @@ class WholeSearch:
         def plan(paths: Ints) -> Parts:
             path = start.path.copy()
             path[stands] = paths
-            return replace(start, path=path)
+            return programme.routed(replace(start, path=path), programme.route_prices)
 
-        return aim.judged(plan(improver.kept.best), plan(improver.kept.nearest))
+        new = aim.judged(plan(improver.kept.best), plan(improver.kept.nearest))
+        self._met.extend((one, aim) for one in (None if new.lacking else new.parts, new.nearest) if one)
+        return new
 
 
 def _rounded(divided: Parts, seed: int) -> Parts:
