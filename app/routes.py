@@ -59,7 +59,7 @@ _DOWNLOADS: dict[str, Callable[[OpenProject], bytes]] = {
 
 
 _OF_NO_PLAN = ("toml", "harvest", "inventory")
-_PAGE_KEYS = ("scenario", "inputs", "result", "number", "moves")
+_PAGE_KEYS = ("scenario", "inputs", "units", "result", "number", "moves")
 
 
 def shown_query(shown: dict[str, Any]) -> str:

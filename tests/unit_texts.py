@@ -4,7 +4,7 @@ import re
 
 # "ha" is also a Spanish verb, so it counts only where a unit would stand.
 METRIC_WORDS = re.compile(
-    r"m³|\bm3\b|[hH]ect[aá]re|(?:[/(]|\b(?:per|por|in|en|em) |\d |[fg]\} |^ ?)ha\b(?! \w+[ai]do\b)"
+    r"m³|\bm3\b|[hH]ect[aá]re|(?:[/(]|\b(?:per|por|in|en|em) |\d |\} |^ ?)ha\b(?! \w+[ai]do\b)"
 )
 # The starts of codes, by the reason.
 STAY_METRIC = {

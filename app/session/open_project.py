@@ -100,14 +100,17 @@ class OpenProject:
         has_factor = self.settings.tonnes_per_m3 or self.settings.m3_per
         return self.reading().read_in if has_factor else []
 
+    @property
+    def units_key(self) -> str:
+        return input_hash(units_of(self.settings))[:8]
+
     def page_keys(self) -> dict[str, str]:
         """What a page says back to `load_project`, so that it is known what it shows."""
-        units = input_hash(list(units_of(self.settings)))[:8]
         return {
             "project": self.folder.id,
             "scenario": self.scenario.key,
-            "inputs": input_hash(self.inputs(self.scenario), self.settings.suggestion, units)[:16],
-            "units": units,
+            "inputs": input_hash(self.inputs(self.scenario), self.settings.suggestion)[:16],
+            "units": self.units_key,
         }
 
     def plan_keys(self) -> dict[str, Any]:
@@ -255,8 +258,9 @@ def load_project(page: dict[str, Any] | None) -> OpenProject:
         return opened
     if page.get("inputs") and not is_own_change:
         opened.is_behind = page["inputs"] != opened.page_keys()["inputs"]
-    if opened.is_behind and page.get("units") not in (None, opened.page_keys()["units"]):
+    if not is_own_change and page.get("units") not in (None, opened.units_key):
         # What was typed there would be read in other units.
+        opened.is_behind = True
         opened.is_astray = True
         return opened
     if page.get("result"):

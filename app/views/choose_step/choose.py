@@ -55,7 +55,7 @@ def _plots(opened: OpenProject, view: FrontierView, plan: Plan, style: str) -> l
         )
         plots = [main, *(frontier_figures.projection(view, plan, *pair) for pair in PROJECTIONS)]
     for plot in plots:
-        plot["layout"]["uirevision"] = f"{opened.choice.result} {view.raw} {style}"
+        plot["layout"]["uirevision"] = f"{opened.choice.result} {view.raw} {style} {opened.units_key}"
     return plots
 
 
@@ -219,11 +219,12 @@ def install(app: Dash) -> None:
             frontier = opened.frontier
         plan, choice = opened.plan, opened.choice
         view = FrontierView(frontier, within_limits(frontier, opened.scenario.limits), bool(raw))
-        key = input_hash(choice.result, view.inside.tolist(), raw, style, frontier.suggested)
+        units = opened.units_key
+        key = input_hash(choice.result, view.inside.tolist(), raw, style, frontier.suggested, units)
         is_drawn = before.get("drawn") == key
         plots = _markers(view, plan, style) if is_drawn else _plots(opened, view, plan, style)
         beside = dict(zip(BESIDE, CHARTS[plan.model].of_plan(plan), strict=True))
-        own = {"scenario": opened.scenario.key, "result": choice.result}
+        own = {"scenario": opened.scenario.key, "result": choice.result, "units": units}
         shown = opened.plan_keys() | {
             "drawn": key,
             "count": len(frontier),

@@ -12,6 +12,7 @@ from solver.common.columns import INVENTORY_COLUMNS, YIELD_COLUMNS, YIELDS
 from solver.common.errors import Fault, quoted
 from solver.common.headers import parse_header
 from solver.common.messages import Message, listed
+from solver.common.wood_units import stated_wood
 from solver.readers.tables.cells import is_numeric, matched_keys
 from solver.readers.tables.headers import LAST_RESORT, candidates, rank, unit_of
 from solver.readers.tables.recognition import choose_named, recognise
@@ -176,7 +177,8 @@ def _curves_in_headers(
     if reader.settings.yield_columns.get("volume") or len(set(ages)) < len(ages):
         return {}
     volume = reader.chosen.get("volume", [""])[0]
-    one_curve = volume and rank(volume, YIELD_COLUMNS["volume"]) != LAST_RESORT
+    in_wood = stated_wood(volume) if reader.usable_wood_unit(volume, YIELD_COLUMNS["volume"]) else None
+    one_curve = volume and rank(in_wood.rest if in_wood else volume, YIELD_COLUMNS["volume"]) != LAST_RESORT
     # One such header by itself may be a curve's name, like Sierra.
     keyed = bool(wanted) and "curve" in reader.chosen
     itemised = details.all and (len(details.all) > 1 or volume or keyed)
