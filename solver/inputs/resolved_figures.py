@@ -15,6 +15,7 @@ from solver.growth.protocol import Growth
 from solver.inputs.crop_rules import INHERITED, PRODUCT, CropRules
 from solver.inputs.curves import forest_growth
 from solver.inputs.forest import Forest, planned_stands, with_rules
+from solver.inputs.gate_prices import gate_prices
 from solver.inputs.grown_crops import OWN_CELLS, GrownCrop, StandGroup, grown_crops
 from solver.inputs.product_spelling import with_one_spelling
 from solver.inputs.settings import Settings
@@ -22,11 +23,21 @@ from solver.inputs.settings import Settings
 Origin = Literal["stand", "crop", "crop-before", "forest", "default"]
 # Why a crop does not take a figure.
 Obstacle = Literal[
-    "own", "by-product", "no-products", "start-cost", "other-products", "unthinned", "unplanted", "later-only"
+    "own",
+    "by-product",
+    "no-products",
+    "start-cost",
+    "other-products",
+    "unthinned",
+    "unplanted",
+    "later-only",
+    "mills",
 ]
 
 # Nobody expects a figure to hold for such crops, so they are named only where nothing else explains it.
 _OBVIOUS = ("other-products", "unthinned", "unplanted", "later-only")
+# These hold against a stand's own figure too.
+_BARS_OWN = (*_OBVIOUS, "mills")
 _OF_ONE_ROTATION = ("price", "planting_cost", "annual_cost", "logging_cost", "haulage_cost", "loss_percent")
 _OF_THINNINGS = ("thinning_price", "thinning_cost", "thinning_logging_cost")
 # No crop has one of its own.
@@ -80,13 +91,15 @@ class UnusedFigure:
 class ResolvedFigures:
     """`products` has those of each crop that a planned stand can carry.
 
-    `meant` has the crops that take a figure from each key under the settings' `crops`.
+    `meant` has the crops that take a figure from each key under the settings' `crops`. `unused_own` has the
+    figures that stands have, by cell or by class, and that hold in none of them.
     """
 
     figures: tuple[ResolvedFigure, ...]
     unused: tuple[UnusedFigure, ...]
     products: Mapping[str, tuple[str, ...]]
     meant: Mapping[str, tuple[str, ...]]
+    unused_own: tuple[UnusedFigure, ...] = ()
 
     def named(self, name: str) -> list[ResolvedFigure]:
         return [one for one in self.figures if one.name == name]
@@ -114,7 +127,7 @@ def resolve_figures(forest: Forest, settings: Settings, growth: Growth) -> Resol
         for name in (*(PRODUCT + product for product in crop.products), *names)
         for figure in _holding(crop, name, settings)
     )
-    unused = (_unused(forest, crops, *one) for one in _settable(settings, crops, names))
+    unused = (_unused(forest, settings, crops, *one) for one in _settable(settings, crops, names))
     products: dict[str, tuple[str, ...]] = {}
     meant: dict[str, tuple[str, ...]] = {}
     for crop in crops:
@@ -122,7 +135,8 @@ def resolve_figures(forest: Forest, settings: Settings, growth: Growth) -> Resol
         products[curve] = tuple(dict.fromkeys([*products.get(curve, ()), *crop.products]))
         for key in set(crop.rules.stated_by.values()):
             meant[key] = tuple(dict.fromkeys([*meant.get(key, ()), curve]))
-    return ResolvedFigures(tuple(dict.fromkeys(figures)), tuple(filter(None, unused)), products, meant)
+    own = tuple(_unused_own(settings, crops))
+    return ResolvedFigures(tuple(dict.fromkeys(figures)), tuple(filter(None, unused)), products, meant, own)
 
 
 def figures_of(forest: Forest, settings: Settings) -> ResolvedFigures | None:
@@ -158,12 +172,24 @@ def _stated(rules: CropRules, name: str) -> float | None:
     )
 
 
-def _obstacle(crop: GrownCrop, name: str) -> Obstacle | None:
+def _sold_in_forest(crop: GrownCrop, settings: Settings) -> set[str]:
+    """Its products that can fetch the forest's prices and not a mill's, with "" for its wood in none."""
+    wood = {*crop.products, *[""] * (not crop.is_all_products)}
+    if settings.model != "estate" or settings.sell_elsewhere:
+        return wood
+    return wood - {product for _, product in gate_prices(settings, crop.products)}
+
+
+def _obstacle(crop: GrownCrop, name: str, settings: Settings) -> Obstacle | None:
     """Why the crop has no use for such a figure, whoever gives it."""
     if name.startswith(PRODUCT) and name.removeprefix(PRODUCT) not in crop.products:
         return "other-products" if crop.products else "no-products"
-    if name == "price" and crop.is_all_products and set(crop.products) <= set(crop.rules.products):
-        return "by-product"
+    if is_price(name):
+        sold = _sold_in_forest(crop, settings)
+        if not sold or (name.startswith(PRODUCT) and name.removeprefix(PRODUCT) not in sold):
+            return "mills"
+        if name == "price" and sold <= set(crop.rules.products):
+            return "by-product"
     if name in _OF_THINNINGS and not crop.is_thinned:
         return "unthinned"
     if name == "planting_cost" and None not in crop.start_costs:
@@ -180,7 +206,7 @@ def _holding(crop: GrownCrop, name: str, settings: Settings) -> Iterator[Resolve
         return ResolvedFigure(name, crop.rules.listed_as, origin, factor * least, factor * most)
 
     groups = _groups(crop, name)
-    obstacle = _obstacle(crop, name)
+    obstacle = _obstacle(crop, name, settings)
     with_own = _with_own(groups, name)
     has_others = with_own < sum(group.size for group in groups)
     if not obstacle and has_others:
@@ -189,7 +215,7 @@ def _holding(crop: GrownCrop, name: str, settings: Settings) -> Iterator[Resolve
             yield figure("crop" if name in crop.rules.stated_by else "forest", stated, stated)
         elif name == "price":
             yield figure("default", crop.default_price, crop.default_price)
-    if with_own and name in OWN_CELLS and obstacle not in _OBVIOUS:
+    if with_own and name in OWN_CELLS and obstacle not in _BARS_OWN:
         cells = np.concatenate([group.own[name] for group in groups])
         yield figure("stand", float(cells.min()), float(cells.max()))
     if name == "planting_cost" and has_others:
@@ -212,8 +238,23 @@ def _settable(
         yield from ((PRODUCT + product, key, True) for product in crop.products)
 
 
+def _unused_own(settings: Settings, crops: Sequence[GrownCrop]) -> Iterator[UnusedFigure]:
+    classes = [costs for table in settings.costs_by.values() for costs in table.values()]
+    # Without a cost for thinnings, the stands' figures for those are just their logging costs.
+    of_thinnings = settings.columns.get("thinning_logging_cost") or any(
+        costs.thinning_logging_cost is not None for costs in classes
+    )
+    for name in ("price", "planting_cost", *["thinning_logging_cost"] * bool(of_thinnings)):
+        barred: dict[Obstacle | None, dict[str, None]] = {}
+        for crop in (crop for crop in crops if _with_own(crop.groups, name)):
+            barred.setdefault(_obstacle(crop, name, settings), {})[crop.rules.listed_as] = None
+        if barred and set(barred) <= set(_BARS_OWN):
+            reasons = {why: tuple(some) for why, some in barred.items() if why}
+            yield UnusedFigure(name, "", True, True, 0, False, reasons)
+
+
 def _unused(
-    forest: Forest, crops: Sequence[GrownCrop], name: str, owner: str, is_given: bool
+    forest: Forest, settings: Settings, crops: Sequence[GrownCrop], name: str, owner: str, is_given: bool
 ) -> UnusedFigure | None:
     concerned = [crop for crop in crops if not owner or crop.rules.stated_by.get(name) == owner]
     if not concerned:
@@ -222,7 +263,8 @@ def _unused(
     left_out: dict[Obstacle, dict[str, None]] = {}
     reached: set[StandGroup] = set()
     for crop in concerned:
-        obstacle = _obstacle(crop, name) or ("own" if crop.rules.stated_by.get(name, "") != owner else None)
+        has_own = crop.rules.stated_by.get(name, "") != owner
+        obstacle = _obstacle(crop, name, settings) or ("own" if has_own else None)
         if obstacle:
             left_out.setdefault(obstacle, {})[crop.rules.listed_as] = None
         else:
@@ -232,7 +274,7 @@ def _unused(
     # Reserved stands burn too, which tells in their carbon.
     is_used |= name == "fire_percent" and not owner and bool(forest.reserved.any())
     every_group = {group for crop in crops for group in crop.groups}
-    if _with_own(every_group, name) == sum(group.size for group in every_group):
+    if _with_own(every_group, name) == sum(group.size for group in every_group) and "mills" not in left_out:
         return UnusedFigure(name, owner, is_given, not is_used, _with_own(every_group, name), True, {})
     telling = {obstacle: some for obstacle, some in left_out.items() if obstacle not in _OBVIOUS}
     if is_used and not stands and not telling:

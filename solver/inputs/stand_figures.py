@@ -65,7 +65,7 @@ def classes_of(table: pd.DataFrame, settings: Settings, column: str) -> Ints:
 
 
 def class_notices(planned: pd.DataFrame, settings: Settings) -> Iterator[Message]:
-    """Of the `planned` stands that are in no class of a column, and of the classes that hold none of them."""
+    """Of the `planned` stands that are in no class of a column, and of costs that hold in no stand."""
     for column, classes in settings.costs_by.items():
         places = classes_of(planned, settings, column)
         if classes and (places < 0).any():
@@ -73,3 +73,12 @@ def class_notices(planned: pd.DataFrame, settings: Settings) -> Iterator[Message
         held = set(places.tolist())
         if empty := [name for place, name in enumerate(classes) if place not in held]:
             yield Message("costs.empty-classes", column=column, names=listed(empty))
+        for name in CLASS_COSTS:
+            giving = [
+                place for place, costs in enumerate(classes.values()) if getattr(costs, name) is not None
+            ]
+            cells = cell_figure(planned, settings, name)[np.isin(places, giving)] if giving else np.zeros(0)
+            if len(cells) and not np.isnan(cells).any():
+                yield Message(
+                    "costs.cells-over-classes", figure=Message(f"prices.name.{name}"), column=column
+                )

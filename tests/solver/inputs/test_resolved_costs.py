@@ -3,6 +3,7 @@
 from solver import Settings
 from solver.inputs import figures_of, with_rules
 from solver.inputs.figure_words import figure_notices
+from solver.inputs.stand_figures import class_notices
 from solver.plans.cost_assumptions import cost_rows
 from tests.support import tabled
 
@@ -61,3 +62,28 @@ def test_the_business_is_set_down_only_by_the_model_that_uses_it():
         "Wood that a mill takes": "Goes to the mills alone",
     }
     assert said(model="rotation", **given)[1] == {}
+
+
+def test_prices_that_the_mills_overrule_are_named_and_none_is_assumed():
+    mills = {"North": {"price": 55}}
+    assert said(mills=mills, price=None)[0] == []
+    assert said(mills=mills, sell_elsewhere=True)[0] == []
+    reason = "That timber of pine goes to the mills, at their prices."
+    assert said(mills=mills)[0] == [f"Not used: the stumpage price. {reason}"]
+    settings = Settings(model="estate", mills=mills)
+    resolved = figures_of(tabled([1], [9], CURVES, price=[40.0]), settings)
+    assert resolved.prices == []
+    assert list(map(str, figure_notices(resolved, settings))) == [
+        f"Not used: the stumpage price that stands have of their own. {reason}"
+    ]
+
+
+def test_costs_of_a_class_that_hold_nowhere_are_named():
+    classes = {"slope": {"0-50": {"thinning_logging_cost": 9, "annual_cost": 4}}}
+    assert said(costs_by=classes)[0] == [
+        "Not used: the logging cost of thinnings that stands have of their own. The crop pine is not thinned."
+    ]
+    settings = Settings(costs_by=classes, columns={"annual_cost": "rent"})
+    assert list(map(str, class_notices(FOREST.stands, settings))) == [
+        "Not used: the annual cost by slope. Every stand in those classes has its own in the inventory."
+    ]

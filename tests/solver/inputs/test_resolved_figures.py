@@ -133,7 +133,7 @@ def _put(values, name, owner, figure):
 
 def _money(forest, settings):
     estate = set_up(with_rules(forest, settings), settings).built.estate
-    return np.concatenate([estate.graph.amounts.ravel(), estate.stands.price, estate.stands.ending])
+    return np.concatenate([estate.graph.amounts.ravel(), estate.stands.rates.ravel(), estate.stands.ending])
 
 
 @pytest.mark.parametrize("seed", range(2))
