@@ -5,11 +5,12 @@ import datetime
 import numpy as np
 import pytest
 
-from solver import Settings, read_forest
+from solver import Settings, read_forest, solve
 from solver.common import NAMED_COLUMNS
 from solver.exports import inventory_csv, updated_inventory_csv
 from solver.inputs import distances, stand_figure
 from solver.readers import read_files, read_sources
+from solver.workflows import reads_as_solved
 from tests.solver.readers.support import notice_codes
 
 FARMS = "stand,area,age,slope,km,harvest_cost_m3,rent_per_ha\nA,2,5,12,25,20,0\nB,3,6,35,80.5,,1200\n"
@@ -99,3 +100,12 @@ def test_the_updated_inventory_keeps_them_for_each_part_of_a_stand(write):
     assert stand_figure(forest.stands, settings, "haulage_cost").tolist() == [3, 7, 7]
     assert distances(forest, forest.stands, settings).ravel().tolist() == [25, 80.5, 80.5]
     assert [offer.header for offer in read(updated).offers] == ["logging_cost", "annual_cost"]
+
+
+def test_a_plan_is_out_of_date_once_a_column_in_use_reads_differently(write):
+    text = "stand,area,age,site_index,slope,cost,rent\nA,2,9,20,12,4,0\nB,3,8,20,35,5,7\n"
+    settings = Settings(columns={"logging_cost": "cost"}, costs_by=SLOPES, rotation=12)
+    frontier = solve(read_forest(write(text), settings), settings, plans=2, periods=2)
+    edits = ((",5,7", ",5,8"), (",5,7", ",6,7"), (",35,", ",10,"))
+    today = (read_forest(write(text.replace(*edit)), settings) for edit in edits)
+    assert [reads_as_solved(frontier, forest) for forest in today] == [True, False, False]
