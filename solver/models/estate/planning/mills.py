@@ -58,6 +58,7 @@ class MillPlanner(Planner):
         self._paths = None
         self._is_money = np.array([one.is_money for one in master.programme.rows.requirements])
         self._kept_back = np.zeros(len(self._is_money))
+        self._met: list[CandidatePlan] = []
 
     def _pooled(self, solution: Solution, levels: Floats, steering: float = 1.0) -> tuple[Planner, Floats]:
         programme = self.master.programme
@@ -93,6 +94,7 @@ class MillPlanner(Planner):
                 self._shared_out(planner.miss.parts.expanded(), levels)
                 break
             plans = [plan for one in found if (plan := self._shared_out(one.parts.expanded(), levels))]
+            self._met += plans
             if plans or (self._kept_back == before).all():
                 return plans
         return []
@@ -109,6 +111,10 @@ class MillPlanner(Planner):
         # So few stands are far from the divided plan, whose prices may then steer them wrongly.
         plans += self._through_pools(aim.solution, aim.levels, search, steering=0.0)
         return sorted(plans, key=lambda one: -one.value)[:1]
+
+    def met(self) -> list[CandidatePlan]:
+        met, self._met = self._met, []
+        return met
 
     def top(self, goal: int, levels: Floats) -> float | None:
         if self._is_tiny and (solution := self.greatest(goal, levels)):
