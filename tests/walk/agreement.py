@@ -6,6 +6,16 @@ import re
 import pandas as pd
 import pytest
 
+# How many make a m³, with the factors that the walk gives.
+IN_A_M3 = {"m³": 1, "t": 0.8, "MBF": 0.2}
+
+
+def in_cubic_metres(figure):
+    """A chart's traces, converted by the unit that its upright axis names."""
+    unit = re.search(r"\b(m³|t|MBF)(?!\w)", figure["layout"]["yaxis"].get("title", {}).get("text", "m³"))
+    factor = IN_A_M3[unit[1] if unit else "m³"]
+    return [trace | {"y": [y / factor for y in trace["y"]]} for trace in figure["data"]]
+
 
 def money(text):
     return float(re.search(r"-?€[\d,]+", text.replace("−", "-"))[0].replace("€", "").replace(",", ""))

@@ -8,6 +8,7 @@ import datetime
 import io
 import json
 import os
+import re
 import shutil
 import tempfile
 from collections import Counter
@@ -29,7 +30,7 @@ from hypothesis.stateful import (
 )
 
 from tests.walk import forests
-from tests.walk.agreement import Export, money
+from tests.walk.agreement import IN_A_M3, Export, in_cubic_metres, money
 from tests.walk.site import Site
 from tests.walk.tab import Tab
 
@@ -46,6 +47,8 @@ LIMIT = st.sampled_from(
         {"bound": "at_least", "figure": "3000"},
     ]
 )
+# How many make a m³ or a hectare.
+UNITS = {"m3": 1, "t": 0.8, "mbf": 0.2, "ha": 1, "acres": 2.4710538}
 PLACE = st.integers(0, 7)
 WAIT = st.sampled_from([True, True, True, False])
 
@@ -66,8 +69,13 @@ def entered(state):
     return found
 
 
-def figure_of(limit):
-    return f"{limit['at_least'] if limit['at_most'] is None else limit['at_most']:g}"
+def is_in(limit, label):
+    """Whether a limit's figure is the one that the label has, in its unit."""
+    figure = limit["at_least"] if limit["at_most"] is None else limit["at_most"]
+    shown = re.search(r"([\d.]+) (m³|t|MBF)", label)
+    if shown is None:
+        return f"{figure:g}" in label
+    return float(shown[1]) == pytest.approx(figure * IN_A_M3[shown[2]], rel=1e-4)
 
 
 def pick(options, place):
@@ -212,7 +220,21 @@ class Walk(RuleBasedStateMachine):
     def type_setting(self, who, key, value):
         with self.step(who, lambda entry: entry[0] == "setting" and entry[2] == key) as tab:
             tab.set({"setting": key, "place": "form"}, value=str(value))
-            assert self.scenario["settings"][key] == value or tab.message
+            own = self.scenario["settings"]
+            unit = UNITS[own["show_volume"]] if key == "price" else UNITS[own["show_area"]]
+            assert own[key] == pytest.approx(value * unit, rel=1e-7) or tab.message
+
+    @action(2, who=WHO, wood=st.sampled_from(["t", "mbf", "m3"]), land=st.sampled_from(["acres", "ha"]))
+    def change_units(self, who, wood, land):
+        with self.step(who) as tab:
+            was_stale = not tab["stale"]["hidden"]
+            is_behind = who in self.behind or self.site.jobs
+            typed = {"show_volume": wood, "tonnes_per_m3": "0.8", "m3_per.mbf": "5", "show_area": land}
+            for key, value in typed.items():
+                # A tab that was behind is refused once, and catches up.
+                for id in tab.ids(setting=key, place="form") * (1 + bool(is_behind)):
+                    tab.set(id, value=value)
+            assert is_behind or was_stale or tab["stale"]["hidden"]
 
     @action(1, who=WHO, rule=st.sampled_from(["balance", "5", "60"]))
     def change_the_rule_of_suggestion(self, who, rule):
@@ -308,9 +330,7 @@ class Walk(RuleBasedStateMachine):
         tab = self.tabs[who]
         if id := pick(tab.ids(drop="limit"), place):
             label, before = tab[id]["aria-label"].replace(",", ""), self.scenario["settings"]["limits"]
-            with self.step(
-                who, lambda entry: entry[0] == "limit" and figure_of(json.loads(entry[2])) in label
-            ):
+            with self.step(who, lambda entry: entry[0] == "limit" and is_in(json.loads(entry[2]), label)):
                 tab.click(id)
             assert len(self.scenario["settings"]["limits"]) >= len(before) - 1
 
@@ -446,7 +466,9 @@ class Walk(RuleBasedStateMachine):
         export = Export(json.loads(replies[0].data), replies[1].data)
         export.check_headline(tab.text("headline"))
         export.check_marker(tab["frontier"]["figure"]["data"][-1]["y"])
-        export.check_plots(*(tab[name]["figure"]["data"] for name in ("first-rotation", "second-rotation")))
+        export.check_plots(
+            *(in_cubic_metres(tab[name]["figure"]) for name in ("first-rotation", "second-rotation"))
+        )
         export.check_schedule(tab["schedule"]["rowData"])
         stand = tab["schedule"]["rowData"][0]
         tab.set("stand", data=stand["place"])

@@ -1,6 +1,7 @@
 """Crops of different densities, whose plans must be exact in tonnes."""
 
 import io
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from solver import InputError, solve
 from solver.exports import workbook_bytes
 from tests.solver.models.estate.by_hand import BASE
+from tests.solver.models.estate.random_estates import random_estate, seeds
 from tests.support import tabled
 
 # 1 ha of gum and 2 ha of pine hold 100 m³/ha: 100 t and 160 t. A tonne fetches €12.50.
@@ -51,3 +53,31 @@ def test_a_density_changes_no_plan_in_cubic_metres_and_is_said_to_be_unused():
 def test_a_unit_without_its_factor_is_refused(unit, setting):
     with pytest.raises(InputError, match=setting):
         solve(FOREST, BASE.changed(show_volume=unit, m3_per={"stere": 0.65}))
+
+
+@pytest.mark.parametrize("seed", seeds(2))
+def test_plans_by_weight_are_those_of_a_forest_that_was_measured_in_tonnes(seed):
+    forest, settings = random_estate(seed)
+    weights = {"gum": 1.25, "pine": 1.0, "fir": 0.75, "larch": 1.125, "larch thinned": 1.125}
+    crops = settings.model_dump()["crops"]
+    # A thinned larch has the density of the larch that it was.
+    own = {name: crops[name] | {"tonnes_per_m3": 0.8 * weights[name]} for name in ("gum", "fir", "larch")}
+    by_weight = solve(
+        forest, settings.changed(show_volume="t", tonnes_per_m3=0.8, crops=crops | own), plans=2
+    )
+
+    def weighed(table, *columns):
+        return table.assign(**{name: table[name] * table["curve"].map(weights) for name in columns})
+
+    measured = replace(
+        forest,
+        stands=weighed(forest.stands, "volume"),
+        yields=weighed(forest.yields, "volume", "thinning", "sawlog", "pulp"),
+    )
+    for name, weight in weights.items():
+        crops[name]["carbon_per_m3"] /= weight
+    expected = solve(measured, settings.changed(crops=crops), plans=2)
+    for key in ("value", "supply"):
+        assert by_weight.scores[key].max() == pytest.approx(expected.scores[key].max(), rel=1e-5)
+    assert by_weight.plan(1).stock[0] == pytest.approx(expected.plan(1).stock[0])
+    assert by_weight.long_run_yield == pytest.approx(expected.long_run_yield)
