@@ -27,6 +27,8 @@ from solver.models.estate.setup import Setup, set_up
 _NEARLY_ALL = 0.999
 # The leeways that are tried, against the usual one, where the first years' clearcuts cannot be spread evenly.
 _WIDER_LEEWAYS = (2, 4, 10)
+# A share of the value. Stands that miss the leeway's bound by more may be too large to keep within it.
+_POOR_GAP = 0.08
 
 
 class Start(NamedTuple):
@@ -90,12 +92,28 @@ def _spread_start(setup: Setup) -> Start | None:
     return start if start.best else None
 
 
+def _gap(start: Start | None) -> float:
+    """Of its plan, as a share of the value. It is infinite if there is none."""
+    if not (start and start.best):
+        return np.inf
+    master = start.planner.master
+    bound = min(start.best.bound, master.value_bound(start.setup.rows.levels))
+    return (bound - start.best.value) / master.value_size
+
+
 def start_of(setup: Setup) -> Start:
-    """Spreading the clearcuts gives way to the limits and the stands' own rules, so it causes no refusal."""
+    """Spreading the clearcuts gives way to the limits and the stands' own rules, so it causes no refusal.
+
+    It also gives way where it alone keeps whole stands far from their bound.
+    """
     usual = setup.rows.spread
-    if usual and (start := _spread_start(setup)):
+    start = _spread_start(setup) if usual else None
+    if start and _gap(start) <= _POOR_GAP:
         return start
     free = _started(*_master(setup.with_spread(None) if usual else setup))
+    most_gap = _gap(free) + _POOR_GAP
+    if start and _gap(start) <= most_gap:
+        return start
     if not (usual and free.best):
         return free
     when = wording.years(setup.built.estate.grid, usual.periods, setup.settings.inventory_date)
@@ -103,7 +121,8 @@ def start_of(setup: Setup) -> Start:
     floors = {one.rows.requirements[KEPT_STOCK].figure for one in (setup, free.setup)}
     for times in (1, *_WIDER_LEEWAYS) if len(floors) > 1 else _WIDER_LEEWAYS:
         leeway = times * usual.figure
-        if start := _spread_start(free.setup.with_spread(replace(usual, figure=leeway))):
+        start = _spread_start(free.setup.with_spread(replace(usual, figure=leeway)))
+        if start and _gap(start) <= most_gap:
             wider = [Message("years.spread-wider", when=when, leeway=leeway)] * (times > 1)
             return start._replace(notices=[*dict.fromkeys([*free.notices, *start.notices]), *wider])
     return free._replace(notices=[*free.notices, Message("years.spread-dropped", when=when)])
