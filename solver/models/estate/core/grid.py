@@ -190,7 +190,9 @@ def fitting_grid(settings: Settings, rotations: Floats, clearcuts_a_year: float)
     """A grid for crops with these best `rotations` [years], of which the settings state at most a part."""
     ranges = [settings.supply_years, *(limit.years for limit in settings.limits)]
     limited = (_span(years, settings.inventory_date, "limits")[1] for years in ranges if years)
-    wanted = settings.horizon or min(max([2 * float(rotations.max()), *limited]), MOST_HORIZON)
+    # The years that a crew is given must not be steered by the plan's end, however short the rotations are.
+    least = 2 * max(float(rotations.max()), min(settings.detail_years or 0, MOST_DETAIL))
+    wanted = settings.horizon or min(max([least, *limited]), MOST_HORIZON)
     period = settings.period
     if period is None:
         fitting: list[float] = [
