@@ -7,7 +7,7 @@ from app.figures.base import Chart
 from app.figures.estate import charts as estate
 from app.figures.rotation import charts as rotation
 from solver.inputs import Settings
-from solver.plans import Plan, Preview
+from solver.plans import Frontier, Plan, Preview
 
 
 class Charts(Protocol):
@@ -15,7 +15,10 @@ class Charts(Protocol):
         """What the model makes of the forest, before solving."""
 
     def of_plan(self, plan: Plan) -> list[Chart]:
-        """The two that stand beside the frontier, and in the report."""
+        """The two that stand beside the frontier."""
+
+    def of_report(self, frontier: Frontier, plan: Plan) -> list[Chart]:
+        """The first is for the page that is signed, and has the harvest against growth."""
 
     def of_several(self, plans: Mapping[str, Plan]) -> list[Chart]:
         """Named plans, one over another. The first is the chosen one."""

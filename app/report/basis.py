@@ -9,13 +9,23 @@ from app.messages import words
 from app.report.subject import Subject
 from app.session.crop_words import all_stated
 from solver.common import Message, Money, listed, number, shown_under
-from solver.exports import caveats, for_reader, growth_trust, notices_for_reader, sentences
+from solver.exports import (
+    caveats,
+    for_reader,
+    growth_trust,
+    notable,
+    notices_for_reader,
+    sentences,
+    yield_ignores_limits,
+)
 from solver.growth import SOURCES
 from solver.inputs import crop_label
 from solver.plans import Frontier, Plan, within_limits
 
 # The report has these elsewhere, or they concern the program alone.
 _OTHER_ROWS = ("assumptions.version", "assumptions.currency", "assumptions.objectives", "estate.row.limit")
+# Whoever signs for the volumes must know how many of them are extrapolated.
+_ON_VOLUMES = ("growth.model.grown-as-new", "growth.felled-beyond.")
 _NOT_USED = ("prices.all-by-product", "prices.note.wholly")
 
 
@@ -27,7 +37,8 @@ def in_short(subject: Subject) -> list[Message]:
     """For the first page, the gravest first: the caveats, the source of growth, and what is left out."""
     frontier = subject.frontier
     growth = growth_trust(frontier)[:-1]
-    return [*map(for_reader, (*caveats(frontier), *growth)), _risks(subject.plan)]
+    lesser = [*notable(frontier, _ON_VOLUMES), *filter(None, [yield_ignores_limits(frontier)])]
+    return [*map(for_reader, (*caveats(frontier), *growth, *lesser)), _risks(subject.plan)]
 
 
 def trust(subject: Subject) -> list[Message]:

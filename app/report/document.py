@@ -22,7 +22,7 @@ from app.templates import rendered
 from solver.common import ENGLISH, Message, current_language, in_units, listed, version
 from solver.exports import carbon_compared, carbon_scope, for_reader, lists_operations, sentences
 from solver.inputs import units_of
-from solver.plans import Plan
+from solver.plans import Frontier, Plan
 
 _MOST_NAMED = 200
 _HEADINGS = (
@@ -78,9 +78,9 @@ def _maps(plan: Plan) -> dict[str, Any]:
     }
 
 
-def _charts(plan: Plan) -> list[Chart]:
+def _charts(frontier: Frontier, plan: Plan) -> list[Chart]:
     """The first is the first page's. A plan of supply has its stock in the second."""
-    charts = CHARTS[plan.model].of_plan(plan)
+    charts = CHARTS[plan.model].of_report(frontier, plan)
     if not lists_operations(plan):
         charts.append(Chart(words("labels.details.standing-volume"), standing_volume(plan)))
     return [*charts, Chart(words("labels.details.area-by-age-class"), age_classes(plan))]
@@ -106,7 +106,7 @@ def _document(subject: Subject) -> str:
     years = money.yearly_figures(plan)
     cases = money.other_economics(subject)
     first = first_page(subject, years, cases, title, about)
-    charts = _charts(plan)[bool(first.chart) :]
+    charts = _charts(frontier, plan)[bool(first.chart) :]
     carbon = carbon_over_time(frontier, plan)
     totals = subject.totals
     return rendered(

@@ -19,7 +19,7 @@ from app.report.money import next_years
 from app.report.prices import Pair, money_in_short
 from app.report.subject import Subject, years_name
 from solver.common import Message, Money, listed, number, numeric_column
-from solver.exports import for_reader, lead_figures, sentences
+from solver.exports import for_reader, large_felling, lead_figures, sentences
 from solver.plans import Plan
 from solver.workflows import Valuation
 
@@ -180,6 +180,8 @@ def _remarks(subject: Subject, cases: Sequence[Valuation]) -> list[str]:
         said.append(words("report.if-cheaper", fall=1 - case.price_factor, value=value))
     if frontier.settings.suggest == "steady" and plan.number == frontier.suggested:
         said.append(str(for_reader(sentences.why_suggested(frontier))))
+    if felling := large_felling(plan):
+        said.append(str(felling.said))
     return said + [words("report.moved", stands=listed(plan.moves))] * bool(plan.moves)
 
 
@@ -210,4 +212,4 @@ def first_page(
         caveats=list(map(str, in_short(subject))),
         prepared_by=subject.prepared_by,
     )
-    return _fitted(page, CHARTS[plan.model].of_plan(plan)[0])
+    return _fitted(page, CHARTS[plan.model].of_report(subject.frontier, plan)[0])

@@ -3,7 +3,8 @@
 from solver.exports import sentences
 from solver.exports.carbon import carbon_basis, carbon_compared, carbon_scope
 from solver.exports.csv_files import inventory_csv, schedule_csv, to_csv, updated_inventory_csv
-from solver.exports.lasting import toward_steady
+from solver.exports.large_felling import large_felling
+from solver.exports.lasting import toward_steady, yield_ignores_limits
 from solver.exports.layers import geojson_bytes, geopackage_bytes
 from solver.exports.lead import lead_figures
 from solver.exports.limits import limit_headings, limit_summary, limit_summary_head, limits_in_words
@@ -20,7 +21,7 @@ from solver.exports.results import write_folder, write_results
 from solver.exports.stress import futures_in_words, safe_promise, stress_figures, stress_files
 from solver.exports.templates import template_bytes
 from solver.exports.totals import part_name, totals_headings
-from solver.exports.trust import caveats, growth_trust
+from solver.exports.trust import caveats, growth_trust, notable
 from solver.exports.without_advice import for_reader, notices_for_reader
 from solver.exports.workbook import workbook_bytes, write_workbook
 
@@ -39,12 +40,14 @@ __all__ = [
     "geopackage_bytes",
     "growth_trust",
     "inventory_csv",
+    "large_felling",
     "lead_figures",
     "limit_headings",
     "limit_summary",
     "limit_summary_head",
     "limits_in_words",
     "lists_operations",
+    "notable",
     "notices_for_reader",
     "operations_by_stand",
     "part_name",
@@ -63,4 +66,5 @@ __all__ = [
     "write_folder",
     "write_results",
     "write_workbook",
+    "yield_ignores_limits",
 ]

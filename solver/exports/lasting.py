@@ -1,5 +1,7 @@
 """What is said of how long a harvest can last, and of why a plan is the steady one."""
 
+import math
+
 from solver.common.messages import Message
 from solver.plans.frontier import Frontier
 from solver.plans.objectives import a_year
@@ -8,6 +10,7 @@ from solver.plans.steadiness import Promise
 
 # A share of today's stock. A smaller fall is the usual rise and fall between fellings.
 _NOTABLE_FALL = 0.1
+_STANDING = ("old-area", "stock", "carbon")
 
 
 def for_ever(frontier: Frontier) -> Message:
@@ -36,12 +39,28 @@ def promised(frontier: Frontier, promise: Promise) -> Message:
     return Message("steady.beside", said=terms(promise), lasting=lasting)
 
 
-def stock_fall(plan: Plan) -> Message | None:
-    """Such as 'runs the standing timber down by 45% in 12 years', if it falls by a tenth or more."""
+def stock_fall(frontier: Frontier, plan: Plan) -> Message | None:
+    """Such as 'runs the standing timber down by 45% in 12 years', if it falls by a tenth or more.
+
+    It goes on to say whether enough is left, which is what tells a surplus of old stands from overcutting.
+    """
     today, left = plan.stock[[0, -1]]
     if today <= 0 or left > (1 - _NOTABLE_FALL) * today:
         return None
-    return Message("steady.runs-down", share=1 - left / today, years=round(plan.horizon.end))
+    fall = Message("steady.runs-down", share=1 - left / today, years=round(plan.horizon.end))
+    needed = frontier.regulated_stock
+    if not needed:
+        return fall
+    where = "to" if abs(left / needed - 1) <= _NOTABLE_FALL else "over" if left > needed else "under"
+    return Message(f"steady.{where}-its-need", fall=fall, stock=needed)
+
+
+def yield_ignores_limits(frontier: Frontier) -> Message | None:
+    """A caveat, where a limit keeps timber standing."""
+    keeps = any(
+        one.on in _STANDING and (one.at_least or one.at_least_percent) for one in frontier.settings.limits
+    )
+    return Message("steady.without-limits") if keeps and frontier.model == "estate" else None
 
 
 def why_steady(frontier: Frontier) -> Message:
@@ -54,9 +73,11 @@ def why_steady(frontier: Frontier) -> Message:
         said = Message("steady.nearest", asked=choice.asked, rule=rule)
     else:
         return Message("steady.not-aimed-at")
-    promise = frontier.plan(choice.number).promise
-    if promise and not promise.can_last:
-        return Message("common.two-sentences", first=said, second=Message("steady.none-lasts"))
+    plan = frontier.plan(choice.number)
+    if plan.promise and not plan.promise.can_last:
+        has_enough = plan.stock[-1] >= (1 - _NOTABLE_FALL) * (frontier.regulated_stock or math.inf)
+        second = Message("steady.to-spare" if has_enough else "steady.none-lasts")
+        return Message("common.two-sentences", first=said, second=second)
     return said
 
 

@@ -28,7 +28,7 @@ def lead_figures(frontier: Frontier, plan: Plan) -> list[LeadFigure]:
             share=sentences.percent(best - plan.value, best),
         )
     )
-    if fall := lasting.stock_fall(plan):
+    if fall := lasting.stock_fall(frontier, plan):
         given_up = Message("steady.and-falls", said=given_up, fall=fall)
     return [
         LeadFigure(

@@ -17,6 +17,8 @@ from solver.plans.plan import Plan
 
 def percent(part: float, whole: float) -> Message:
     share = abs(part / whole) if whole else 0.0
+    if 1e-9 < share < 0.00005:
+        return Message("plans.tiny-share", share=0.0001)
     return Message("plans.small-share" if share < 0.00995 else "plans.share", share=share)
 
 
@@ -124,7 +126,7 @@ def headline(frontier: Frontier, plan: Plan) -> Message:
     said = standing(frontier, plan)
     if "supply" not in frontier.request.keys:
         said = Message("steady.beside", said=said, lasting=lasting.for_ever(frontier))
-    if fall := lasting.stock_fall(plan):
+    if fall := lasting.stock_fall(frontier, plan):
         said = Message("steady.after-fall", fall=fall, said=said)
     if plan.value >= best - 1e-9 * abs(best):
         return Message(

@@ -1,5 +1,7 @@
 """What a frontier's figures rest on, and how far its growth can be trusted."""
 
+from collections.abc import Iterable
+
 from solver.common.doubts import is_doubt, without_remedies
 from solver.common.messages import Message
 from solver.growth.models import DEFAULT_MODEL, DESCRIBED, FITTED, MODELS, SOURCES, YIELD_TABLE
@@ -40,18 +42,23 @@ def _plants_at_default_cost(frontier: Frontier) -> bool:
     return frontier.settings.planting_cost == cost and any(_mentions(value, cost) for value in holds)
 
 
-def caveats(frontier: Frontier) -> list[Message]:
-    """Doubts, even those that the user has waved through, then assumptions and growth out of its range."""
-    notices, settings = frontier.notices.messages, frontier.settings
+def notable(frontier: Frontier, starts: Iterable[str]) -> list[Message]:
+    """The notices whose codes have these `starts`, in that order, but for those about only a few stands."""
     fewest = _NOTABLE_SHARE * len(frontier.forest.planned)
-    found = [without_remedies(notice) for notice in notices if is_doubt(notice)]
-    found += [
+    return [
         notice
-        for start in _CAVEATS
-        for notice in notices
+        for start in starts
+        for notice in frontier.notices.messages
         if notice.code.startswith(start)
         and len(notice.parameters.get("stands", frontier.forest.stands)) >= fewest
     ]
+
+
+def caveats(frontier: Frontier) -> list[Message]:
+    """Doubts, even those that the user has waved through, then assumptions and growth out of its range."""
+    notices, settings = frontier.notices.messages, frontier.settings
+    found = [without_remedies(notice) for notice in notices if is_doubt(notice)]
+    found += notable(frontier, _CAVEATS)
     if settings.currency != Settings().currency and _plants_at_default_cost(frontier):
         found.append(Message("trust.default-cost", cost=settings.planting_cost, currency=settings.currency))
     return list(dict.fromkeys(found))

@@ -79,6 +79,11 @@ class Frontier(Frozen, ABC):
     def long_run_yield(self) -> float:
         """The m³ a year that the planned stands can yield for ever, once they are regulated."""
 
+    @property
+    def regulated_stock(self) -> float | None:
+        """The m³ that then stand on average, or None if that is not known."""
+        return None
+
     @abstractmethod
     def swing(self, plan: Plan) -> Swing:
         """How far the plan's harvest strays from its level, as `steady_rule` says it."""

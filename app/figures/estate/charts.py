@@ -7,7 +7,7 @@ from app.figures.estate import crops, flows
 from app.messages import words
 from solver.inputs import Settings
 from solver.models.estate import EstatePlan, EstatePreview, crop_curves
-from solver.plans import Plan, Preview
+from solver.plans import Frontier, Plan, Preview
 
 
 def _chart(name: str, drawn: Figure) -> Chart:
@@ -27,6 +27,10 @@ def of_plan(plan: Plan) -> list[Chart]:
             _chart("expected-cash", flows.cash_and_stock(plan)),
         ]
     return [_chart("harvest", flows.harvest(plan)), _chart("cash-and-stock", flows.cash_and_stock(plan))]
+
+
+def of_report(frontier: Frontier, plan: Plan) -> list[Chart]:
+    return of_plan(plan)
 
 
 def of_several(plans: Mapping[str, Plan]) -> list[Chart]:

@@ -44,6 +44,10 @@ _MOST_SPAN_TICKS = 3
 _ROUND_STEPS = (1, 2, 5, 10, 20, 50)
 # The share of its period that a bar covers.
 _BAR = 0.86
+# Single years are drawn as their periods if they are under this share of the horizon, and one of them has
+# over so many times the highest period's harvest.
+_THIN_SHARE = 0.125
+_SPIKE = 2
 
 
 def _a_year(plan: Plan, amounts: Floats) -> Floats:
@@ -91,12 +95,23 @@ def _period_axis(plan: Plan, **more: Any) -> dict[str, Any]:
     )
 
 
-def _bars(plan: Plan, name: str, rates: Floats, colour: str, **more: object) -> Trace:
+def _is_by_periods(plan: EstatePlan) -> bool:
+    """Whether single years would be hairlines, of which one flattens all that the chart is to show."""
     horizon = plan.horizon
+    means = plan.mean_harvests
+    is_thin = 0 < horizon.detail < _THIN_SHARE * horizon.end and plan.settings.supply_over_years is None
+    return bool(is_thin and means and plan.harvest_range[1] > _SPIKE * means.highest)
+
+
+def _bars(plan: EstatePlan, name: str, rates: Floats, colour: str, by_periods: bool = False) -> Trace:
+    horizon = plan.horizon
+    if by_periods:
+        rates = np.array([plan.estate.grid.mean(rates, run) for run in horizon.stated_periods])
+        horizon = replace(horizon, detail=0)
     spans = [f"{first}–{last}" if last > first else str(first) for first, last in _years(plan, horizon.edges)]
     width = (_BAR * horizon.lengths).tolist() if horizon.detail else _BAR * horizon.period
     drawn = bars(name, _middles(plan, horizon.edges), rates.round(1), colour, width=width)
-    return drawn | {"hovertext": spans, **more} | hover(f"%{{hovertext}}, {plain(name)}: %{{y:,.0f}}")
+    return drawn | {"hovertext": spans} | hover(f"%{{hovertext}}, {plain(name)}: %{{y:,.0f}}")
 
 
 def _level(plan: Plan, name: str, periods: range, level: float, colour: str, dash: str) -> Trace:
@@ -177,7 +192,8 @@ def harvest(plan: EstatePlan) -> Figure:
     named = (name for name in (settings.supply_of, *(one.on for one in settings.limits)) if name in parts)
     lowest = next(named, None) or ""
     rates = [parts[key] for key in sorted(parts, key=lambda key: key != lowest)]
-    traces = [_bars(plan, *one) for one in rates]
+    by_periods = _is_by_periods(plan)
+    traces = [_bars(plan, *one, by_periods) for one in rates]
     kind, named_figure = (
         "product" if settings.supply_of else "volume",
         {"figure": plan.promise.volume, "product": settings.supplied},
@@ -187,7 +203,7 @@ def harvest(plan: EstatePlan) -> Figure:
     traces += [
         _level(plan, promise, plan.supply_periods, plan.promise.volume, CHOSEN, "solid"),
         *_limits(plan, lowest),
-        *_means(plan, harvested),
+        *(() if by_periods else _means(plan, harvested)),
         *_running_mean(plan, harvested),
         _growth(plan),
     ]

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 
 from app.figures.base import Chart
+from app.figures.harvest_by_year import harvest_by_year
 from app.figures.rotation import growth, rotations
 from app.messages import words
 from solver.inputs import Settings
 from solver.models.rotation import RotationPlan, RotationPreview
-from solver.plans import OBJECTIVES, Plan, Preview
+from solver.plans import OBJECTIVES, Frontier, Plan, Preview
 
 
 def of_forest(preview: Preview, settings: Settings) -> list[Chart]:
@@ -33,6 +34,10 @@ def of_plan(plan: Plan) -> list[Chart]:
         Chart(words("plots.charts.first-rotation-felling"), rotations.first_rotation(plan), first),
         Chart(words("plots.charts.second-rotation-and"), rotations.second_rotation(plan), second),
     ]
+
+
+def of_report(frontier: Frontier, plan: Plan) -> list[Chart]:
+    return [Chart(words("steady.by-year"), harvest_by_year(plan, frontier.long_run_yield)), *of_plan(plan)]
 
 
 def of_several(plans: Mapping[str, Plan]) -> list[Chart]:

@@ -29,6 +29,9 @@ _A_DAY = 1 / 365
 
 Figures = TypeVar("Figures", Harvests, StandFigures)
 
+# Times in a rotation at which its stock is read.
+_STOCK_SAMPLES = 200
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RotationFrontier(Frontier):
@@ -84,6 +87,13 @@ class RotationFrontier(Frontier):
     @property
     def long_run_yield(self) -> float:
         return float(self.figures.regrowth_volume.sum() / self.rotation)
+
+    @cached_property
+    def regulated_stock(self) -> float:
+        """In the second rotation every stand passes through every age, whatever the plan."""
+        plan = self.plan(len(self))
+        times = np.linspace(plan.span[1], plan.horizon.end, _STOCK_SAMPLES)
+        return float(np.interp(times, plan.horizon.edges, plan.stock).mean())
 
     @cached_property
     def _years_to_judge(self) -> int:
