@@ -133,7 +133,8 @@ def _keep_retained(stands: dict[str, _Stand], shares: dict[str, float], event: E
     `shares` has the fraction that is still to be set apart in each. Fire and wind take it with the rest.
     """
     if event.what not in ("measured", *LOSSES) and (share := shares.pop(event.stand, 0)):
-        kept = set_apart(stands[event.stand], share, stands) | {" row": _NO_ROW}
+        kept = set_apart(stands[event.stand], share, stands)
+        kept[" row"] = _NO_ROW
         if kept[" cleared"] is not None:
             kept |= {"age": -kept[" cleared"], " history": replace(kept[" history"], is_bare=True)}
         stands[kept["stand"]] = kept

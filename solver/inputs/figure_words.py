@@ -67,7 +67,7 @@ def figure_notices(resolved: ResolvedFigures, settings: Settings) -> Iterator[Me
             yield Message("growth.assumed-price", prices=prices)
     yield from unused_notices(one for one in resolved.unused if one.is_given and not _is_as_meant(one))
     for one in resolved.unused_own:
-        yield Message("prices.unused.own", figure=_figure_name(one), reasons=_reasons(one))
+        yield Message("prices.unused.own.wholly", figure=_figure_name(one), reasons=_reasons(one))
 
 
 def _is_as_meant(unused: UnusedFigure) -> bool:
