@@ -24,16 +24,17 @@ def test_one_even_rotation_falls_to_the_stock_of_its_second_and_is_signed_by_the
 
 
 def test_a_stand_of_several_years_harvest_is_named_and_its_year_does_not_flatten_the_chart():
-    # Two stands of 50 ha yield 10,000 m³ each in every ten years, which is 2,000 a year.
+    # Two stands of 50 ha yield 10,000 m³ each in every ten years. The one that is felled late in the first
+    # decade is too young in the second, so the mean is 1,900 a year.
     settings = SUPPLY.changed(split_stands=False, period=10, horizon=100, detail_years=10, widen_peak=False)
     frontier = solve(forest([12.0] * 2), settings.changed(ending_stock=None, timing="middle"), plans=2)
     plan = frontier.plan(1)
     felling = large_felling(plan)
     assert str(felling.said).endswith("50.0 ha and 10,000 m³, which is 5 years' harvest at once.")
-    # Three years' harvest stands on 30 ha.
-    assert felling.changes == {"split_over": 30, "min_part": 15}
+    # Three years' harvest stands on 28.5 ha.
+    assert felling.changes == {"split_over": 20, "min_part": 10}
     bars = CHARTS["estate"].of_plan(plan)[0].figure["data"][0]
-    assert (plan.harvest_range[1], bars["y"].tolist()) == (10_000, [2000] * 10)
+    assert (plan.harvest_range[1], bars["y"].tolist()) == (10_000, [2000, 1000, *[2000] * 8])
 
 
 def test_many_stands_have_no_large_clearcut_and_a_limit_on_the_stock_qualifies_the_yield():
