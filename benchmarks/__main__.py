@@ -13,6 +13,7 @@ NAMES = (
     "estate_release",
     "whole",
     "farms",
+    "mills",
     "years",
     "openings",
     "stress",

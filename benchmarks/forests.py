@@ -12,6 +12,22 @@ _EUCALYPTUS_SITES = {"E1": (300, 0.14), "E2": (400, 0.15), "E3": (500, 0.16)}
 _PINE_SITES = {"P1": (600, 0.055), "P2": (750, 0.06), "P3": (900, 0.065)}
 _EUCALYPTUS_CYCLES = {"": 1.0, "c1": 0.95, "c2": 0.8}
 _PINE_THINNINGS = {15: 0.3, 22: 0.25}  # the share of the standing volume removed at each age
+# m³ a hectare and year.
+_ROUGH_YIELD = 16
+# Each mill's prices at its gate, and its contract as a share of that yield.
+_MILLS = {
+    "A": ({"pulp": 56.0, "fuel": 34.0}, 0.25),
+    "B": ({"pulp": 53.0, "fuel": 36.0}, 0.2),
+    "C": ({"sawlog": 85.0, "pulp": 48.0}, 0.1),
+    "D": ({"sawlog": 80.0}, 0.05),
+    "E": ({"sawlog": 62.0, "pulp": 46.0, "fuel": 40.0}, 0.1),
+}
+_PINE_SHARES = {"sawlog": [[15, 0], [40, 70]], "pulp": [[15, 80], [40, 20]], "fuel": [[15, 20], [40, 10]]}
+_EUCALYPTUS_SHARES = {
+    "sawlog": [[10, 0], [30, 20]],
+    "pulp": [[10, 85], [30, 70]],
+    "fuel": [[10, 15], [30, 10]],
+}
 
 
 def made_forest(stands: int, seed: int = 2022, young: bool = False, mapped: bool = False) -> Forest:
@@ -75,6 +91,42 @@ def made_estate(stands: int, seed: int = 2022, mapped: bool = False) -> tuple[Fo
     )
     shapes = Shapes(polygons(table["area"].to_numpy(), seed), None) if mapped else None
     return Forest(table, yields, shapes=shapes), settings
+
+
+def made_company(stands: int, seed: int = 2022) -> tuple[Forest, Settings]:
+    """A `made_estate` over 20 periods of two years, with three products and five mills, and made costs.
+
+    Stands and mills lie at random in a square of 150 km. Each stand has its own costs and distances, and each
+    mill a contract for a least volume, which come to 70% of a rough long-run yield.
+    """
+    forest, settings = made_estate(stands, seed)
+    random = np.random.default_rng(seed + 1)
+    places = random.uniform(0, 150, (len(_MILLS) + stands, 2))
+    km = 1.3 * np.linalg.norm(places[len(_MILLS) :, None] - places[: len(_MILLS)], axis=2)
+    costs = {
+        "logging_cost": random.uniform(9, 20, stands).round(2),
+        "planting_cost": random.uniform(1200, 2100, stands).round(),
+    }
+    table = forest.stands.assign(
+        **costs, **{f"km_{name}": own.round(1) for name, own in zip(_MILLS, km.T, strict=True)}
+    )
+    crops = {name: crop.model_dump() for name, crop in settings.crops.items()}
+    for name, crop in crops.items():
+        crop["shares"] = _PINE_SHARES if name in _PINE_SITES else _EUCALYPTUS_SHARES
+    a_year = _ROUGH_YIELD * table["area"].sum()
+    settings = settings.changed(
+        period=2,
+        crops=crops,
+        products=dict.fromkeys(_PINE_SHARES, 20.0),
+        columns={name: [name] for name in costs},
+        mills={
+            name: {"prices": prices, "haulage": 0.11, "distance": f"km_{name}"}
+            for name, (prices, _) in _MILLS.items()
+        },
+        limits=[{"mill": name, "at_least": round(share * a_year)} for name, (_, share) in _MILLS.items()],
+        split_stands=True,
+    )
+    return Forest(table, forest.yields), settings
 
 
 def _estate_yields() -> pd.DataFrame:
