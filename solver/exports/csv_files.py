@@ -12,6 +12,7 @@ from solver.common.messages import Message
 from solver.common.units import METRIC, in_units
 from solver.inputs.crop_history import AS_OF
 from solver.inputs.forest import Forest, with_rules
+from solver.inputs.land import with_land_written_out
 from solver.inputs.settings import Settings
 from solver.plans.plan import Plan
 
@@ -40,7 +41,7 @@ def inventory_csv(forest: Forest) -> str:
 
 def updated_inventory_csv(forest: Forest, settings: Settings) -> bytes:
     """The stands as they are at the inventory date, with that date and their rules, to be read again."""
-    stands = with_rules(forest, settings.changed(subset={})).stands
+    stands = with_land_written_out(with_rules(forest, settings.changed(subset={})).stands, settings)
     date = settings.inventory_date.isoformat() if settings.inventory_date else ""
     return to_csv(stands.assign(**{AS_OF: date}), "%.12g").encode("utf-8-sig")
 

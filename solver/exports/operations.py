@@ -55,6 +55,8 @@ def what_follows(plan: Plan, operations: pd.DataFrame) -> list[str]:
 
     @cache
     def said(action: str, crop: str, following: str) -> str:
+        if not following:
+            return str(Message("exports.then.bare"))
         if action != "clearcut":
             return "" if crop == following else str(Message("exports.then.grows-on", crop=following))
         if coppice := coppice_of(following):

@@ -61,9 +61,7 @@ def _moves(frontier: Frontier, plan: Plan) -> Iterator[Message]:
     if plan.moved_from is None:
         return
     date = plan.settings.inventory_date
-    before = dict(
-        zip(plan.forest.stands["stand"], frontier.plan(plan.moved_from).first_clearcuts, strict=True)
-    )
+    before = dict(zip(plan.forest.stands["stand"], frontier.plan(plan.moved_from).movable_times, strict=True))
     for stand, time in plan.moves.items():
         was = Message("exports.not-felled") if np.isnan(before[stand]) else moment(date, before[stand])
         yield Message(

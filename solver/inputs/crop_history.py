@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from solver.common.arrays import numeric_column
+from solver.common.arrays import Floats, numeric_column
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.growth.protocol import measured_ages
@@ -170,3 +170,12 @@ def histories_of(stands: pd.DataFrame) -> list[History]:
                 history, measured_after=before, listed_to=max(history.listed_to, age[place])
             )
     return histories
+
+
+def crop_ages(stands: pd.DataFrame) -> Floats:
+    """Each stand's age [years], or where it has dead timber, the age at which that was lost."""
+    age = numeric_column(stands, "age")
+    if HISTORY not in stands:
+        return age
+    lost = np.array([one.salvage.age if one.salvage else np.nan for one in histories_of(stands)])
+    return np.where(np.isnan(lost), age, lost)

@@ -143,7 +143,8 @@ class Crops:
             self._rules[name] = self._with_own(plain, name)
         return self._rules[name]
 
-    def _own(self, name: str) -> Crop:
+    def settings_of(self, name: str) -> Crop:
+        """Its table in the settings, over that of any crop that it is like."""
         own = self._settings.crops[self._keys[name]] if name in self._keys else Crop()
         other = self._keys.get(self._meant(own.like)[0]) if own.like else None
         return over(own, self._settings.crops[other]) if other else own
@@ -155,7 +156,7 @@ class Crops:
 
     def _with_own(self, crop: CropRules, name: str) -> CropRules:
         key = self._keys.get(name, "")
-        own = self._own(name)
+        own = self.settings_of(name)
         stated = _stated(own)
         figures = [*stated, *(PRODUCT + product for product in own.products)]
         crop = replace(

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import Flags, Floats, numeric_column
-from solver.common.dates import years_between
+from solver.common.dates import moment, years_between
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.common.yes_or_no import yes_or_no
@@ -110,7 +110,7 @@ def with_land_written_out(table: pd.DataFrame, settings: Settings) -> pd.DataFra
         times = leaving_times(table, settings)
         columns["leaves"] = np.where(np.isfinite(times), times, np.nan)
     if any(rule.leaving_value is not None for rule in settings.rules.values()):
-        columns["leaving_value"] = _own_leaving_values(table, settings)
+        columns["leaving_value"] = own_leaving_values(table, settings)
     carried = {name: f"{name} (file)" for name in columns if not settings.columns.get(name)}
     table = _recorded(table, bare, keeps_salvage=True) if bare.any() else table
     return table.rename(columns=carried).assign(**columns)
@@ -124,11 +124,6 @@ def _leaving_rules(settings: Settings, name: str) -> Iterator[tuple[str, Any]]:
         if event.part and event.stand in given:
             given.setdefault(event.part, given[event.stand])
     return iter(({stand + RETAINED: figure for stand, figure in given.items()} | given).items())
-
-
-def leaving_time(rule: Rule, settings: Settings) -> float | None:
-    """A rule's, in years from the inventory."""
-    return None if rule.leaves is None else _years(rule.leaves, settings)
 
 
 def _years(leaves: float | datetime.date, settings: Settings) -> float:
@@ -148,14 +143,15 @@ def leaving_times(table: pd.DataFrame, settings: Settings) -> Floats:
     return np.where(np.isnan(times), np.inf, times)
 
 
-def _own_leaving_values(table: pd.DataFrame, settings: Settings) -> Floats:
+def own_leaving_values(table: pd.DataFrame, settings: Settings) -> Floats:
+    """A hectare, by each stand's rule or cell, or NaN."""
     ruled = dict(_leaving_rules(settings, "leaving_value"))
     return _with_rules(named_numbers(table, settings, "leaving_value"), table, ruled)
 
 
 def leaving_values(table: pd.DataFrame, settings: Settings) -> Floats:
     """What a hectare fetches when it leaves, with all that then stands on it."""
-    own = _own_leaving_values(table, settings)
+    own = own_leaving_values(table, settings)
     return np.where(np.isnan(own), settings.leaving_value, own)
 
 
@@ -179,3 +175,20 @@ def planting_windows(table: pd.DataFrame, settings: Settings) -> tuple[Floats, F
     else:
         duty = np.full(len(table), 0.0 if settings.green_up else np.inf)
     return opens, np.where(np.isnan(closes), duty, closes)
+
+
+def land_in_words(rule: Rule, date: datetime.date | None) -> Iterator[Message]:
+    """What a rule says of the land, in a plan that starts on `date`."""
+    if rule.bare is not None:
+        yield Message("land.rule.bare" if rule.bare else "land.rule.not-bare")
+    if isinstance(rule.leaves, datetime.date):
+        yield Message("land.rule.leaves", time=rule.leaves)
+    elif rule.leaves is not None:
+        yield Message("land.rule.leaves", time=moment(date, rule.leaves))
+    if rule.leaving_value is not None:
+        yield Message("land.rule.leaving-value", value=rule.leaving_value)
+
+
+def leaving_time(rule: Rule, settings: Settings) -> float | None:
+    """A rule's, in years from the inventory."""
+    return None if rule.leaves is None else _years(rule.leaves, settings)

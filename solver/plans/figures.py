@@ -7,15 +7,16 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.common.arrays import Floats, Ints
+from solver.common.arrays import Flags, Floats, Ints
 from solver.common.frozen import Frozen, frozen
 from solver.inputs.fixed_costs import FixedCosts, fixed_costs
 from solver.inputs.forest import Forest
+from solver.inputs.land import bare_stands
 from solver.inputs.retention import net_areas
 from solver.inputs.settings import Settings
 from solver.plans.carbon import Carbon
 from solver.plans.openings import Openings
-from solver.plans.operations import Flows, Horizon, Operations
+from solver.plans.operations import Flows, Horizon, Operations, taken
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -88,9 +89,26 @@ class PlanFigures(Frozen, ABC):
 
     @property
     def growth(self) -> Floats:
-        """Each period's harvest plus its gain in stock [m³]: what grows, less what dies or burns unsold."""
+        """Each period's harvest plus its gain in stock [m³]: what grows, less what is lost or leaves."""
         time, volume = self.fellings
         return np.bincount(self.horizon.period_of(time) - 1, volume, self.horizon.count) + np.diff(self.stock)
+
+    @cached_property
+    def bare_today(self) -> Flags:
+        """Which stands of the inventory the plan takes as bare land."""
+        return frozen(bare_stands(self.forest.stands, self.settings) & (self.settings.model == "estate"))
+
+    @cached_property
+    def is_movable(self) -> Flags:
+        """Of `operation_arrays`, those that rules and moves bind: first clearcuts, or first plantings."""
+        done = self.operation_arrays
+        return frozen(np.where(self.bare_today[done.stand], done.planting, done.clearcut) & (done.crop == 1))
+
+    @cached_property
+    def movable_times(self) -> Floats:
+        """For each stand of the inventory, the time [years] of its first that `is_movable`, or NaN."""
+        done = self.operation_arrays
+        return frozen(taken(done.time, done.first_of(self.is_movable, len(self.forest.stands))))
 
     @cached_property
     def clearcut_entries(self) -> tuple[Ints, Ints]:

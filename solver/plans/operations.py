@@ -22,6 +22,8 @@ ACTIONS = tuple(ACTION_TABLE)
 CLEARCUT = ACTIONS.index("clearcut")
 THINNING = ACTIONS.index("thinning")
 TENDING = ACTIONS.index("tending")
+PLANTING = ACTIONS.index("planting")
+SALVAGE = ACTIONS.index("salvage")
 
 
 @dataclass(frozen=True)
@@ -78,10 +80,10 @@ class Operations(Frozen):
 
     stand: its position in `Forest.stands`.
     part: 1 for a whole stand.
-    crop: 1 for the crop that stands at the inventory, 2 for the next, and so on.
+    crop: 1 for today's crop, or the first that is planted on bare land, 2 for the next, and so on.
     time, age: years from the inventory, and the crop's age then.
     action: its place in ACTION_TABLE.
-    curve, next: the names of the crop, and of the one that grows on afterwards.
+    curve, next: the names of the crop, and of the one that grows on afterwards, which is "" for bare land.
     area [ha], volume [m³], revenue and cost: for the whole part, not discounted.
     revenues: `revenue` by product, with the wood that is in none under "".
     costs: `cost` by kind: logging, haulage, planting and tending. A kind that is never paid may be missing.
@@ -111,6 +113,10 @@ class Operations(Frozen):
         return self.action == CLEARCUT
 
     @property
+    def planting(self) -> Flags:
+        return self.action == PLANTING
+
+    @property
     def action_keys(self) -> NDArray[Any]:
         return np.array(list(ACTION_TABLE), dtype=object)[self.action]
 
@@ -125,7 +131,11 @@ class Operations(Frozen):
 
     def clearcuts(self, crop: int, stands: int) -> Ints:
         """For each of the forest's `stands`, which entry first clearcuts its crop number `crop`, or −1."""
-        entries = np.flatnonzero(self.clearcut & (self.crop == crop))
+        return self.first_of(self.clearcut & (self.crop == crop), stands)
+
+    def first_of(self, wanted: Flags, stands: int) -> Ints:
+        """For each of the forest's `stands`, the earliest of its `wanted` entries, or −1."""
+        entries = np.flatnonzero(wanted)
         entries = entries[np.argsort(self.time[entries], kind="stable")]
         felled, first = np.unique(self.stand[entries], return_index=True)
         found = np.full(stands, -1)

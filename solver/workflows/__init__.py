@@ -4,6 +4,7 @@ from solver.workflows.advice import reasons_for_estate
 from solver.workflows.checking import Review, review
 from solver.workflows.cluster import cluster_client
 from solver.workflows.figures_in_words import FigureTable, figure_table
+from solver.workflows.losses import Loss, loss_events
 from solver.workflows.moving_on import events_of, moved_on, taken_as_done, work_until
 from solver.workflows.outdated import as_outdated, reads_as_solved
 from solver.workflows.reasons import why_cut
@@ -24,6 +25,7 @@ from solver.workflows.totals import totals_by
 
 __all__ = [
     "FigureTable",
+    "Loss",
     "Review",
     "Valuation",
     "adjusted",
@@ -39,6 +41,7 @@ __all__ = [
     "frontier_bytes",
     "load_frontier",
     "load_plan",
+    "loss_events",
     "may_search_further",
     "moved_on",
     "plan_bytes",

@@ -14,8 +14,10 @@ from solver.common.messages import Message, listed
 from solver.inputs.estate_settings import END, Span
 from solver.inputs.event_settings import Event
 from solver.inputs.settings import Settings
-from solver.plans.operations import CLEARCUT, THINNING
+from solver.plans.operations import ACTIONS, THINNING, Operations
 from solver.plans.plan import Plan
+
+_TIMES = ("earliest", "latest", "fixed")
 
 
 def years_until(plan: Plan, date: datetime.date) -> float:
@@ -28,7 +30,7 @@ def years_until(plan: Plan, date: datetime.date) -> float:
 
 
 def work_until(plan: Plan, date: datetime.date) -> tuple[Ints, Ints]:
-    """Of `operation_arrays`, the fellings dated before `date`, and the others whose period has begun."""
+    """Of `operation_arrays`, the work dated before `date`, and the others whose period has begun."""
     done = plan.operation_arrays
     years = years_until(plan, date) - 1e-9
     horizon = plan.horizon
@@ -71,7 +73,8 @@ def events_of(plan: Plan, entries: Iterable[int], date: datetime.date) -> Iterat
         area = float(done.area[entry])
         day = calendar_dates(start, done.time[[entry]])[0].item()
         key = place, int(done.part[entry])
-        is_clearcut = done.action[entry] == CLEARCUT
+        what = ACTIONS[done.action[entry]]
+        is_clearcut = what == "clearcut"
         event: dict[str, Any] = {"stand": names.get(key, ids[place]), "date": min(day, date)}
         if key not in names and area < left[place] * (1 - 1e-9):
             names[key] = next(f"{ids[place]}-{k}" for k in count(2) if f"{ids[place]}-{k}" not in taken)
@@ -79,13 +82,26 @@ def events_of(plan: Plan, entries: Iterable[int], date: datetime.date) -> Iterat
             left[place] -= area
             taken.add(names[key])
         is_estate = plan.model == "estate"
-        if (is_estate and done.next[entry] != done.curve[entry]) or (is_clearcut and "curve" in stands):
-            event["next"] = str(done.next[entry])
-        if is_estate and (day <= date or not is_clearcut):
+        following = str(done.next[entry])
+        is_named = what == "planting" or (is_clearcut and "curve" in stands)
+        if is_clearcut and not following:
+            event["bare"] = True
+        elif following and (is_named or (is_estate and following != done.curve[entry])):
+            event["next"] = following
+        if is_estate and (what == "thinning" or (is_clearcut and day <= date)):
             event["age"] = round(float(done.age[entry]), 9)
-        if not is_clearcut:
+        if what == "planting" and day <= date:
+            event["age"] = round(_years_bare(done, entry, float(stands["age"].iloc[place])), 9)
+        if what == "thinning":
             event |= {"planned": True, "percent": float(done.percent[entry]) or None}
-        yield Event(what="clearcut" if is_clearcut else "thinning", **event)
+        yield Event.model_validate({"what": what, **event})
+
+
+def _years_bare(done: Operations, planting: int, today: float) -> float:
+    """How long the land of an entry has waited. Land that is bare `today` has waited so long already."""
+    if done.crop[planting] == 1:
+        return today + float(done.time[planting])
+    return float(done.time[planting] - done.time[planting - 1])
 
 
 def moved_on(
@@ -93,7 +109,7 @@ def moved_on(
 ) -> tuple[Settings, list[Message]]:
     """The settings for a plan that starts on `date`, and notices of what has lapsed.
 
-    Rules and limits keep their calendar dates. A stand that was felled or lost has met its own.
+    Rules and limits keep their calendar dates. A stand that was felled, lost or planted has met its own.
     """
     start = settings.inventory_date
     assert start is not None
@@ -103,20 +119,24 @@ def moved_on(
     own = dict(settings.rules)
     for one in sorted(events, key=lambda one: one.date or date):
         if rule := own.get(one.stand):
-            is_standing = one.what in ("thinning", "measured")
-            own[one.part or one.stand] = rule if is_standing else type(rule)(reserved=rule.reserved)
+            is_ahead = one.what in ("thinning", "measured", "salvage")
+            spent = dict.fromkeys((*_TIMES, *["bare"] * (not one.bare)))
+            own[one.part or one.stand] = rule if is_ahead else rule.model_copy(update=spent)
     rules = {}
     overdue = []
     for stand, rule in own.items():
-        times = rule.model_dump(exclude={"reserved"})
+        times = rule.model_dump(include=set(_TIMES))
         kept = {
             name: time - years for name, time in times.items() if time is not None and time >= years - 1e-9
         }
         overdue += [stand] * any(
             times.get(name) is not None and name not in kept for name in ("latest", "fixed")
         )
-        if kept or rule.reserved is not None:
-            rules[stand] = {name: max(time, 0) for name, time in kept.items()} | {"reserved": rule.reserved}
+        others = rule.model_dump(exclude=set(_TIMES), exclude_none=True)
+        if isinstance(rule.leaves, float):
+            others["leaves"] = rule.leaves - years
+        if kept or others:
+            rules[stand] = {name: max(time, 0) for name, time in kept.items()} | others
 
     def on_calendar(year: int) -> int:
         return year if year >= FIRST_CALENDAR_YEAR else start.year + year - 1

@@ -10,6 +10,7 @@ from solver.common.dates import moment, years_between
 from solver.common.errors import InputError
 from solver.common.messages import Message
 from solver.inputs.forest import Forest, with_rules
+from solver.inputs.land import leaving_times
 from solver.inputs.named_columns import columns_for_costs, standard_columns
 from solver.inputs.settings import Settings
 from solver.plans.frontier import Frontier
@@ -21,6 +22,7 @@ _A_DAY = 1 / 365
 _FOREST_RULES = (
     *("limits", "peak_percent", "ending_stock", "min_age", "max_age", "supply_over_years"),
     *("green_up", "max_opening", "mean_opening", "corner_neighbours", "neighbour_distance"),
+    *("replant", "replant_within"),
 )
 
 
@@ -95,7 +97,7 @@ def _breaches(plan: Plan, forest: Forest | None, settings: Settings) -> dict[str
     shift = years_between(date, settings.inventory_date)
     earliest = numeric_column(today, "earliest") + shift
     latest = numeric_column(today, "latest") + shift
-    time = plan.first_clearcuts
+    time = plan.movable_times
     # A stand that was felled before today's inventory date has its rules for the next crop.
     is_due = ~(time < shift) & ~is_reserved
     if plan.horizon.detail:
@@ -115,6 +117,12 @@ def _breaches(plan: Plan, forest: Forest | None, settings: Settings) -> dict[str
     for place in np.flatnonzero(is_due & is_late):
         found[names[place]] = Message(
             "outdated.too-late", stand=names[place], closes=moment(date, latest[place])
+        )
+    leaves = pd.Series(leaving_times(ruled.stands, settings), ruled.stands["stand"]).reindex(names).to_numpy()
+    done = plan.operation_arrays
+    for place in np.unique(done.stand[done.time > leaves[done.stand] + shift + _A_DAY]):
+        found[names[place]] = Message(
+            "land.worked-after-leaving", stand=names[place], when=moment(date, leaves[place] + shift)
         )
     for name in names[is_worked & is_reserved]:
         found[name] = Message("outdated.reserved", stand=name)

@@ -12,12 +12,14 @@ import numpy as np
 
 from solver.common.arrays import Floats
 from solver.common.errors import InputError
+from solver.common.frozen import frozen
 from solver.common.messages import Message
 from solver.common.progress import Progress
 from solver.growth.protocol import GrowthModel
 from solver.inputs.settings import Settings
 from solver.models.estate.core.accounts import total_cost
 from solver.models.estate.core.estate import Estate
+from solver.models.estate.core.graph import StandGraph
 from solver.models.estate.core.outputs import product_key
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.core.recursion import respond, workspace_for
@@ -42,6 +44,7 @@ from solver.models.estate.solving import goals_of, levels_of
 from solver.models.estate.sources.crops.building import build
 from solver.models.estate.sources.crops.stands import planned_crops
 from solver.models.estate.spatial.neighbourhood import charges_about
+from solver.plans.operations import PLANTING
 from solver.plans.reasons import StandReason
 from solver.plans.totals import Grouping, GroupOutputs
 
@@ -88,7 +91,7 @@ def _followed(
 
 
 def moved(frontier: EstateFrontier, number: int, moves: Mapping[str, float]) -> EstatePlan:
-    """Plan `number` with some first clearcuts at other times [years].
+    """Plan `number` with some first clearcuts, or plantings of bare land, at other times [years].
 
     Each of those stands is kept whole, and does from then on what suits the plan's shadow prices best, where
     its neighbours leave room.
@@ -109,13 +112,26 @@ def moved(frontier: EstateFrontier, number: int, moves: Mapping[str, float]) -> 
                 else np.zeros(programme.periods)
             )
             own = Parts(np.array([stand]), np.ones(1), np.zeros((1, programme.periods), np.int32))
-            respond(estate.graph, estate.stands, work, prices, stand, charges, period, own.path[0])
+            graph = _with_plantings_open(estate, stand)
+            respond(graph, estate.stands, work, prices, stand, charges, period, own.path[0])
+            own.path[0, period] -= graph is not estate.graph
             parts = Parts.joined([parts.rows(parts.stand != stand), own])
     programme = with_losses_of(programme, parts)
     shadow_prices = programme.rows.by_row(outcome.shadow_prices)
     return frontier.plan_of(
         outcome_of(programme, measured(programme, parts), shadow_prices, outcome.limit_costs)
     )
+
+
+def _with_plantings_open(estate: Estate, stand: int) -> StandGraph:
+    """The graph, in which a bare stand's first planting counts as an opening, and so can be forced."""
+    graph = estate.graph
+    own = slice(*graph.first[estate.stands.own_block[stand], [0, -1]])
+    if not (is_planting := graph.action[own] == PLANTING).any():
+        return graph
+    opens = graph.opens.copy()
+    opens[own] = is_planting
+    return graph._replace(opens=frozen(opens))
 
 
 def _economics(frontier: EstateFrontier, price_factor: float, interest_percent: float) -> Settings:

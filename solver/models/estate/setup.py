@@ -17,6 +17,7 @@ from solver.inputs.fixed_costs import annual_costs, unplanned_rent_notices
 from solver.inputs.forest import Forest
 from solver.inputs.gate_prices import untaken_notices
 from solver.inputs.growth_doubts import growth_notices
+from solver.inputs.new_crops import new_crops
 from solver.inputs.product_spelling import spelling_notices, with_one_spelling
 from solver.inputs.products import product_notices
 from solver.inputs.regions import part_notices
@@ -129,8 +130,11 @@ class Setup:
         if settings.rotation is not None:
             yield Message("estate.rotation-unused")
         asked, periods = supply_periods(built.estate, settings)
-        if periods != asked:
-            yield Message("estate.late-supply", when=wording.years(grid, periods, settings.inventory_date))
+        when = wording.years(grid, periods, settings.inventory_date)
+        if periods.start != asked.start:
+            yield Message("estate.late-supply", when=when)
+        if periods.stop != asked.stop:
+            yield Message("land.supply-ends", when=when)
         yield from self.large_stands.notices()
         yield from wording.limit_notices(self.rows, grid, settings)
         yield from ceiling_notices(built.estate, self.rows, settings, names, stands.piece)
@@ -146,10 +150,11 @@ class Setup:
         )
         if unknown.any():
             yield growth.rotation_beyond(float(np.median(built.stand_rotation[unknown])), names[unknown])
-        new = [name for name in built.estate.names if stands.crops[name].curve not in stands.yields.names]
+        known = [*stands.yields.names, *new_crops(settings)]
+        new = [name for name in built.estate.crops if stands.crops[name].curve not in known]
         if new and stands.yields.by_model:
             yield Message("estate.same-site-index", crops=listed(new))
-        unused = [name for name in settings.crops if not stands.crops.is_among(name, built.estate.names)]
+        unused = [name for name in settings.crops if not stands.crops.is_among(name, built.estate.crops)]
         if unused:
             yield Message("estate.crops-unused", crops=listed(unused))
 
@@ -180,6 +185,8 @@ class Setup:
         if grid.detail:
             yield Message("years.row"), grid.detail
         yield Message("estate.row.long-run"), round(self.built.long_run_yield)
+        if round(self.built.full_yield) != round(self.built.long_run_yield):
+            yield Message("land.full-yield"), round(self.built.full_yield)
         if settings.supply_of:
             label = Message("steady.long-run-of-product", product=settings.supplied)
             yield label, round(self.built.long_run_supply)
@@ -263,12 +270,12 @@ def set_up(
     built = build(stands, grid)
     estate = built.estate
     of_products = (*spelling, *_untaken(stands, estate))
-    usual = min(estate.stock_today, built.regulated_stock)
+    usual = min(built.kept_stock, built.regulated_stock)
     floor = usual if settings.ending_stock is None else settings.ending_stock
-    ceiling = Ceiling.of(built.long_run_yield, built.ripe_volume * stands.piece, grid, settings)
+    ceiling = Ceiling.of(built.full_yield, built.ripe_volume * stands.piece, grid, settings)
     peak = ceiling.peak(settings.peak_percent, settings.divides_freely)
     supply = supply_periods(estate, settings)[1]
-    spread = spread_of(estate, settings, stands.piece, built.long_run_yield)
+    spread = spread_of(estate, settings, stands.piece, built.full_yield)
     requirements = requirements_of(grid, settings, keys, supply, floor, peak, forest, spread)
     rules = None if pairs is None else opening_rules_of(forest, settings, grid, pairs)
     return Setup(

@@ -14,6 +14,7 @@ from solver.inputs.figure_words import figure_notices
 from solver.inputs.fire import FIRE_SETTINGS, has_fire
 from solver.inputs.forest import Forest
 from solver.inputs.growth_doubts import growth_notices
+from solver.inputs.land import bare_stands
 from solver.inputs.named_columns import IN_ONE_ROTATION
 from solver.inputs.resolved_figures import resolve_figures
 from solver.inputs.retention import retention_notices
@@ -48,6 +49,10 @@ def problem_notices(forest: Forest, problem: Problem, settings: Settings) -> Ite
     if (unpaid := problem.economics.price < 0).any():
         yield Message("costs.felled-at-a-loss", stands=listed(names[unpaid]))
     yield from planned_factors(forest, settings, growth).notices()
+    if (bare := bare_stands(problem.stands, settings)).any():
+        yield Message("land.rotation-has-no-bare-land", stands=listed(names[bare]))
+    if any(rule.leaves is not None or rule.leaving_value for rule in settings.rules.values()):
+        yield Message("land.rotation-has-no-leaving")
     if has_fire(forest, settings):
         yield Message("fire.only-in-stress-test")
     if unused:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from solver.common.arrays import Floats, Ints
 from solver.models.estate.core.estate import Outline
+from solver.models.estate.core.graph import NO_CROP
 from solver.models.estate.core.market import (
     OUTLETS,
     ROUTE_BIT,
@@ -19,7 +20,7 @@ from solver.models.estate.core.market import (
 )
 from solver.models.estate.core.outputs import BY_HECTARE, deliveries_in, product_key, wood_keys
 from solver.models.estate.core.schedule import Schedule
-from solver.plans.operations import Operations
+from solver.plans.operations import PLANTING, SALVAGE, Operations
 
 
 def costs_by_kind(amounts: Mapping[str, Floats]) -> dict[str, Floats]:
@@ -109,7 +110,10 @@ def _amounts(schedule: Schedule, estate: Outline, area: Floats) -> dict[str, Flo
 
 
 def operations_of(schedule: Schedule, estate: Outline, places: Ints, area: Floats, age: Floats) -> Operations:
-    """`places` in the inventory, `area` [ha] and `age` [years] today are each planned stand's."""
+    """`places` in the inventory, `area` [ha] and `age` [years] today are each planned stand's.
+
+    On bare land the age is that at which any dead timber was lost.
+    """
     grid = estate.grid
     part = schedule.part
     stand = schedule.stand[part]
@@ -118,18 +122,25 @@ def operations_of(schedule: Schedule, estate: Outline, places: Ints, area: Float
     opens = schedule.opens
     cleared: Ints = np.cumsum(opens) - opens
     crop = cleared - cleared[(np.cumsum(schedule.count) - schedule.count)[part]] + 1
-    planted = np.r_[0, period[opens]][cleared]
+    action = schedule.action[schedule.kind].astype(np.intp)
+    is_planting = action == PLANTING
+    # A crop's age counts from the last planting or clearcut in its part, if there has been one.
+    entry = np.arange(len(action))
+    before = np.r_[-1, np.maximum.accumulate(np.where(opens | is_planting, entry, -1))][:-1]
+    born = np.where(is_planting, entry, before)
+    todays = age[stand] + time * (action != SALVAGE)
     amounts = _amounts(schedule, estate, area)
-    names = np.array(schedule.names, dtype=object)
+    names = np.array(["" if name.startswith(NO_CROP) else name for name in schedule.names], dtype=object)
+    following = schedule.following[schedule.kind]
     return Operations(
         stand=places[stand],
         part=(np.arange(len(schedule.stand)) - np.searchsorted(schedule.stand, schedule.stand) + 1)[part],
         crop=crop,
         time=time,
-        age=np.where(crop == 1, age[stand] + time, time - grid.times()[planted]),
-        action=schedule.action[schedule.kind].astype(np.intp),
-        curve=names[schedule.crop[schedule.kind]],
-        next=names[schedule.following[schedule.kind]],
+        age=np.where((born >= 0) & (part[born] == part), time - time[born], todays),
+        action=action,
+        curve=names[np.where(is_planting, following, schedule.crop[schedule.kind])],
+        next=names[following],
         area=schedule.share[part] * area[stand],
         volume=amounts["volume"],
         revenue=amounts["revenue"],

@@ -174,7 +174,9 @@ def within_horizon(graph: StandGraph, stands: Stands, periods: int) -> tuple[Sta
     moved = np.zeros(len(graph.next), np.int32)
     moved[kept] = np.arange(len(kept))
     shorter = StandGraph((first - dropped[:, None]).astype(np.int32), *(column[kept] for column in graph[1:]))
-    stands = stands._replace(start=moved[stands.start], entry_state=moved[stands.entry_state])
+    stands = stands._replace(
+        start=moved[stands.start], entry_state=moved[stands.entry_state[:, : periods + 1]]
+    )
     return shorter._replace(next=moved[shorter.next]), stands
 
 
@@ -186,7 +188,10 @@ def joined(batches: Sequence[tuple[StandGraph, Stands]], order: Ints) -> tuple[S
     graphs = []
     placed = []
     arcs = blocks = classes = endings = entries = 0
+    columns_of_entries = max(stands.entry_state.shape[1] for _, stands in batches)
     for graph, stands in batches:
+        # The last column stands for all later periods.
+        column = np.minimum(np.arange(columns_of_entries), stands.entry_state.shape[1] - 1)
         graphs.append(graph._replace(first=graph.first + arcs, next=graph.next + arcs))
         placed.append(
             stands._replace(
@@ -197,7 +202,7 @@ def joined(batches: Sequence[tuple[StandGraph, Stands]], order: Ints) -> tuple[S
                 own_ending=stands.own_ending + endings,
                 shared_ending=stands.shared_ending + endings,
                 first_entry=stands.first_entry[1:] + entries,
-                entry_state=stands.entry_state.astype(np.intp) + arcs,
+                entry_state=stands.entry_state.take(column, axis=1).astype(np.intp) + arcs,
             )
         )
         arcs += len(graph.next)

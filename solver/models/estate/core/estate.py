@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.common.arrays import Flags, Floats, Ints
 from solver.common.frozen import Frozen
-from solver.models.estate.core.graph import StandGraph, Stands
+from solver.models.estate.core.graph import NO_CROP, StandGraph, Stands
 from solver.models.estate.core.grid import Grid
 from solver.models.estate.core.market import Market
 from solver.models.estate.core.outputs import CASH, Output, products_in
@@ -84,6 +84,7 @@ class Estate(Outline):
         those that are the whole forest.
     overheads: what all the annual costs and the overheads are worth today.
     stand_stock: the m³ in each planned stand today.
+    worked_periods: the number of first periods in which the forest still has planned land, or None for all.
     """
 
     outputs: tuple[Output, ...]
@@ -95,6 +96,12 @@ class Estate(Outline):
     fixed_costs: Floats
     overheads: float
     stand_stock: Floats
+    worked_periods: int | None = None
+
+    @property
+    def crops(self) -> tuple[str, ...]:
+        """Those of the `names` that are of crops."""
+        return tuple(name for name in self.names if not name.startswith(NO_CROP))
 
 
 def depths_with(graph: StandGraph, blocks: Ints, wanted: Flags) -> Flags:

@@ -6,6 +6,7 @@ period. Stands that are alike use the same blocks.
 
 Where the first periods are short, what starts in one of them meets the later periods at ages of its own. Its
 states in the shared block are then *dated*: each belongs to one period, like those of an own block.
+So are all the states of land that leaves the forest, until it has left.
 """
 
 from typing import NamedTuple
@@ -19,6 +20,8 @@ IMPOSSIBLE = -1e100
 # operation. What a start costs is reported with the clearcut before it.
 GROW = -1
 START = -2
+# What the label of land with no crop starts with. No crop's name has a line break.
+NO_CROP = "\n"
 # Where an arc leads: to the shared block, within the own block, or by chance to the shared block.
 SHARED, OWN, BY_CHANCE = range(3)
 
@@ -81,7 +84,7 @@ class Stands(NamedTuple):
     own_ending, shared_ending: added to a state's number, the place in `ending` of what the state is worth
         today if the horizon ends in it.
     first_entry, entry_state: by class, where `entry_state` lists the entries that chance can lead to. It has
-        a column for each short period, with the entry's state then, and a last one for all the others.
+        a column for each dated period, with the entry's state then, and a last one for all the others.
     is_scaled: by output.
     """
 

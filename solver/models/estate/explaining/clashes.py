@@ -9,6 +9,7 @@ from solver.common.errors import Fault, InputError, Remedy
 from solver.common.messages import Message, listed
 from solver.inputs.estate_settings import END
 from solver.models.estate.divided.master import Master, Solution
+from solver.models.estate.explaining.budgets import planting_faults
 from solver.models.estate.explaining.loosening import Loosening, only, shortfall
 from solver.models.estate.explaining.opening_clashes import rules_unmet
 from solver.models.estate.planning.planner import Planner
@@ -43,6 +44,7 @@ def clash(setup: Setup, master: Master) -> InputError:
             ),
         )
         faults.append(Fault(said, setting="ending_stock" if few == [KEPT_STOCK] else "limits"))
+        faults += planting_faults(setup, master.programme, few, is_whole=False)
         offers = [offer for place in few if (offer := _offer(search, place, everything, few))]
         offers += _over_several_years(search, few, everything)
         faults += offers or [Fault(Message("estate.no-figure"))]
@@ -76,6 +78,7 @@ def not_with_whole_stands(setup: Setup, planner: Planner) -> InputError:
     )
     everything = range(KEPT_STOCK, len(rows.requirements))
     broken = wording.broken_limits(rows, setup.built.estate.grid, setup.settings, planner.miss.reached)
+    faults += planting_faults(setup, planner.master.programme, list(broken), is_whole=True)
     offers = [
         Fault(
             Message(

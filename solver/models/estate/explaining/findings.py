@@ -19,7 +19,7 @@ def findings(setup: Setup) -> Iterator[Message]:
     stands = setup.stands
     estate = setup.built.estate
     yield wording.description(estate.grid)
-    names = sorted(estate.names)
+    names = sorted(estate.crops)
     for name in names[:_MOST_CROPS]:
         yield reduce(
             lambda first, second: Message("common.two-sentences", first=first, second=second),
@@ -27,6 +27,9 @@ def findings(setup: Setup) -> Iterator[Message]:
         )
     if len(names) > _MOST_CROPS:
         yield Message("estate.found.more-crops", count=len(names) - _MOST_CROPS)
+    if stands.is_bare.any():
+        area = stands.column("area") @ stands.is_bare
+        yield Message("land.found-bare", stands=stands.is_bare.sum(), area=area)
     if not any(_thinnings(setup, name) for name in names):
         yield Message("estate.found.no-thinnings")
     yield (
@@ -41,7 +44,7 @@ def findings(setup: Setup) -> Iterator[Message]:
 def _of_crop(setup: Setup, name: str) -> Iterator[Message]:
     stands = setup.stands
     years = setup.built.rotations
-    today = stands.yields.crop == name
+    today = (stands.planted == name) & ~stands.is_bare
     if today.any():
         yield Message(
             "estate.found.crop", crop=crop_label(name), stands=today.sum(), area=stands.column("area") @ today
@@ -64,7 +67,7 @@ def _thinnings(setup: Setup, name: str) -> list[Message]:
     found = []
     crop = stands.crops[name]
     if isinstance(stands.yields, TableYields):
-        ages = stands.yields.of(crop.curve, np.arange(0), today=False).thinning_ages
+        ages = stands.yield_of(crop.curve, np.arange(0), today=False).thinning_ages
         found += [Message("estate.found.listed", ages=listed(f"{age:g}" for age in ages))] * bool(len(ages))
     for thinning in crop.thinnings:
         first, last = thinning.ages

@@ -45,4 +45,4 @@ def coming_growth(setup: Setup) -> Floats:
     for family, some in stands.families.items():
         age = stands.column("age")[some, None]
         growth[some] = np.diff(stands.growing(family, some).volume(age + np.arange(2), age))[:, 0]
-    return stands.scale * growth
+    return stands.scale * growth * (~stands.is_bare & (stands.leaves > 0))

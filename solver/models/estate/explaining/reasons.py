@@ -10,6 +10,7 @@ import numpy as np
 
 from solver.common.arrays import Floats, Ints
 from solver.common.messages import Message, Money, listed
+from solver.inputs.land import bare_stands
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.divided.programme import Programme
 from solver.models.estate.results.plan import EstatePlan
@@ -36,7 +37,11 @@ def why_cut(programme: Programme, parts: Parts, plan: EstatePlan, stand: int) ->
     cost = max(best_value - value, 0.0)
     first = _first_clearcuts(best)
     best_time = float(plan.estate.grid.times()[first[0]]) if len(first) else np.nan
-    sentences = list(_what_differs(plan, stand, own, first, cost))
+    if bare_stands(plan.forest.planned.iloc[[stand]], plan.settings)[0]:
+        best_time = np.nan
+        sentences = list(_when_planted(plan, stand, cost))
+    else:
+        sentences = list(_what_differs(plan, stand, own, first, cost))
     if plan.forest.planned["stand"].iloc[stand] in plan.moves:
         sentences.append(Message("reasons.moved"))
     elif cost >= _NO_COST:
@@ -78,6 +83,22 @@ def _what_differs(plan: EstatePlan, stand: int, own: Parts, best: Ints, cost: fl
         yield Message("reasons.best-year", when=_when(plan, best), cost=money)
     else:
         yield Message("reasons.best-uncut", cost=money)
+
+
+def _when_planted(plan: EstatePlan, stand: int, cost: float) -> Iterator[Message]:
+    """As `_what_differs`, for land that is bare today."""
+    name = plan.forest.planned["stand"].iloc[stand]
+    done = plan.operation_arrays
+    own = done.planting & (done.crop == 1) & (plan.forest.stands["stand"].to_numpy()[done.stand] == name)
+    if own.any():
+        periods = np.unique(plan.horizon.period_of(done.time[own])) - 1
+        yield Message("land.planted", stand=name, when=_when(plan, periods))
+    else:
+        yield Message("land.left-bare", stand=name)
+    if cost < _NO_COST:
+        yield Message("reasons.own-best")
+    else:
+        yield Message("land.other-course", cost=Money(cost, plan.settings.currency, 2))
 
 
 def _neighbours(

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from solver.common.arrays import Flags, Floats, Ints, numeric_column
+from solver.common.arrays import Flags, Floats, Ints
 from solver.common.frozen import frozen
 from solver.common.messages import Message, Money
 from solver.inputs.coppice_names import coppice_of
+from solver.inputs.crop_history import crop_ages
 from solver.models.estate.core.accounts import costs_by_kind, operations_of, revenues_by_product, total_cost
 from solver.models.estate.core.estate import Outline
 from solver.models.estate.core.outputs import product_key
@@ -77,7 +78,7 @@ class EstateFigures(Plan):
             self.estate,
             self._places,
             self.planned_area[self._places],
-            numeric_column(planned, "age"),
+            crop_ages(planned),
         )
         if "planting" not in self.outcome.schedule.columns:
             done = replace(done, costs=self._costs_by_settings(done))

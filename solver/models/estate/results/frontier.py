@@ -13,8 +13,10 @@ from solver.common.dates import moment
 from solver.common.errors import InputError
 from solver.common.frozen import frozen
 from solver.common.messages import Message, Money, Notices
+from solver.inputs.land import bare_stands
 from solver.models.estate.core.estate import Outline
 from solver.models.estate.core.grid import MOST_DETAIL, MOST_PERIODS, Grid
+from solver.models.estate.core.land_times import plantable_periods
 from solver.models.estate.results import lasting
 from solver.models.estate.results.outcomes import (
     Arrays,
@@ -84,7 +86,7 @@ class EstateFrontier(Frontier):
             outcome=outcome,
             growth_sources=self.assumptions.growth_sources,
             most_supply=self.most_supply,
-            lasting_supply=lasting.long_run_yield(self.assumptions, self.settings.supply_of),
+            lasting_supply=lasting.lasting_supply(self.assumptions, self.settings.supply_of),
             divided_peak=self.divided_peak,
             unfelled_carbon=self.unfelled_carbon,
             aims=self.request.keys,
@@ -186,19 +188,32 @@ class EstateFrontier(Frontier):
         return Message(f"steady.rule.{kind}.{'expected' if self.is_expected else 'sure'}", **facts)
 
     def allowed_time(self, stand: str, time: float) -> float:
-        """It is the operation time of that period. Limits are not asked: a breach is flagged on the plan."""
+        """It is the operation time of that period. Limits are not asked: a breach is flagged on the plan.
+
+        On bare land it is the planting that moves.
+        """
         grid = self.estate.grid
         date = self.settings.inventory_date
         named = self.forest.planned["stand"].to_numpy() == stand
         if not named.any():
             raise InputError(Message("estate.not-planned", stand=stand))
         allowed = np.flatnonzero(self.estate.may_open[self.estate.kind[named.argmax()], :-1])
+        table = self.forest.planned[named]
+        if is_bare := bare_stands(table, self.settings)[0]:
+            allowed = plantable_periods(table, self.settings, grid)
         step = int(grid.horizon.period_of(np.array(time))) - 1
         if not len(allowed):
-            raise InputError(Message("estate.never-ready", stand=stand))
+            raise InputError(Message("land.never-planted" if is_bare else "estate.never-ready", stand=stand))
         if not 0 <= time <= grid.horizon.end or step not in allowed:
             when = wording.years(grid, allowed, date)
-            raise InputError(Message("estate.cannot-move", stand=stand, time=moment(date, time), when=when))
+            raise InputError(
+                Message(
+                    "land.cannot-move" if is_bare else "estate.cannot-move",
+                    stand=stand,
+                    time=moment(date, time),
+                    when=when,
+                )
+            )
         return float(grid.times()[step])
 
     def nearest_time(self, time: float) -> float:

@@ -13,11 +13,21 @@ from solver.plans.steadiness import MeanHarvests, Swing
 # The labels under which every stored format has these figures.
 _OF_TIMBER = "estate.row.long-run"
 _OF_PRODUCT = "steady.long-run-of-product"
+_OF_ALL_THE_LAND = "land.full-yield"
 
 
 def long_run_yield(assumptions: Assumptions, product: str | None = None) -> float | None:
     """The m³ a year, of all timber or of the promised `product`. Earlier versions kept only the first."""
-    code = _OF_PRODUCT if product else _OF_TIMBER
+    return _figure(assumptions, _OF_PRODUCT if product else _OF_TIMBER)
+
+
+def lasting_supply(assumptions: Assumptions, product: str | None) -> float | None:
+    """As `long_run_yield`, but None if no land is kept under crops. A promise then holds for its years."""
+    is_all_given_up = _figure(assumptions, _OF_ALL_THE_LAND) and not long_run_yield(assumptions)
+    return None if is_all_given_up else long_run_yield(assumptions, product)
+
+
+def _figure(assumptions: Assumptions, code: str) -> float | None:
     figures = (value for label, value in assumptions.rows if label.code == code)
     return next((float(one) for one in figures if not isinstance(one, Message)), None)
 
@@ -49,8 +59,8 @@ def _means(plan: EstateFigures, runs: Sequence[range]) -> list[float]:
 
 def swing_of(plan: EstateFigures, assumptions: Assumptions) -> Swing:
     """Below, it is that of the promise in its years. Above, it is that of all timber, as for the cap."""
-    level = long_run_yield(assumptions) or 1.0
-    lasting = long_run_yield(assumptions, plan.settings.supply_of)
+    level = _figure(assumptions, _OF_ALL_THE_LAND) or long_run_yield(assumptions) or 1.0
+    lasting = lasting_supply(assumptions, plan.settings.supply_of)
     if lasting is None:
         lowest = min(_means(plan, plan.rows.requirements[SUPPLY].runs)) / level
     else:

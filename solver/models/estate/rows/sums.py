@@ -16,6 +16,7 @@ from solver.models.estate.core.grid import TOLERANCE
 from solver.models.estate.core.outputs import old_area_key
 from solver.models.estate.rows.requirements import Requirement, RowList, check_count, supply_limit
 from solver.models.estate.rows.timber import in_the_forest, timber_keys
+from solver.plans.operations import PLANTING, SALVAGE
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,13 +163,20 @@ def rows_of(estate: Estate, requirements: Sequence[Requirement]) -> Rows:
 
 
 def supply_periods(estate: Estate, settings: Settings) -> tuple[range, range]:
-    """The periods in which a supply is asked, and those of them from the first in which any can be cut."""
+    """The periods in which a supply is asked, and those of them from the first in which any can be cut.
+
+    They end when the last land has left.
+    """
     graph = estate.graph
     asked = estate.grid.periods_in(settings.supply_years, settings.inventory_date, "supply_years")
     keys = in_the_forest(estate, timber_keys(estate, supply_limit(settings), "supply_of"))
     amounts = graph.amounts[:, [estate.keys.index(key) for key in keys]].sum(axis=1)
+    own, kind = np.unique(estate.stands.own_block, return_inverse=True)
+    # The first crop on bare land is one of its later crops.
+    is_bare = depths_with(graph, own, graph.action == PLANTING).any(axis=1)[kind]
+    blocks = np.r_[own, np.unique(estate.stands.shared_block[is_bare])]
     can_cut = depths_with(
-        graph, np.unique(estate.stands.own_block), (amounts > 0) & (graph.leads != BY_CHANCE)
+        graph, blocks, (amounts > 0) & (graph.leads != BY_CHANCE) & (graph.action != SALVAGE)
     )
     first = int(can_cut[:, :-1].any(axis=0).argmax())
     # A stated period whose own date would find nothing to cut has too little, in its last years, to promise.
@@ -176,4 +184,5 @@ def supply_periods(estate: Estate, settings: Settings) -> tuple[range, range]:
     stated = next(one for one in grid.horizon.stated_periods if first in one)
     if grid.edges()[first] > grid.edges()[stated.start] + grid.delay + TOLERANCE and stated.stop in asked:
         first = stated.stop
-    return asked, range(first, asked.stop) if first in asked else asked
+    periods = range(first, asked.stop) if first in asked else asked
+    return asked, range(periods.start, min(periods.stop, estate.worked_periods or grid.count)) or periods

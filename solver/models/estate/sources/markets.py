@@ -40,11 +40,13 @@ def money_outputs(settings: Settings, has_chance: bool) -> dict[str, bool]:
     own_planting = _is_given(settings, "planting_cost")
     # What chance sets off is no operation, and so cannot be told by its action.
     by_kind = has_chance or own_planting or bool(settings.cost_change_percent)
+    # A budget that cannot be kept is tried without the planting.
+    has_budget = any(one.on == "spending" for one in settings.limits)
     return {
         "logging": _is_paid(settings, "logging_cost") or _is_paid(settings, "thinning_logging_cost"),
         "haulage": _is_paid(settings, "haulage_cost") or any(one.haulage for one in settings.mills.values()),
-        "planting": by_kind,
-        "tending": by_kind,
+        "planting": by_kind or has_budget,
+        "tending": by_kind or has_budget,
         "planted_area": own_planting or any(one.on == "planted-area" for one in settings.limits),
         "thinned_area": any(one.on == "thinned-area" for one in settings.limits),
         "thinned_volume": _is_given(settings, "thinning_logging_cost"),

@@ -13,6 +13,7 @@ from solver.models.estate.core.graph import BY_CHANCE, START
 from solver.models.estate.core.recursion import respond_all, workspace_for
 from solver.models.estate.divided.programme import Programme
 from solver.models.estate.spatial.covers import Cover, covers_in
+from solver.plans.operations import PLANTING
 
 # Past this many stands the steps would take longer than the search.
 _MOST_STANDS = 500
@@ -28,7 +29,7 @@ _SHRINK = 0.93
 def _opens_twice(estate: Estate, closes: Ints) -> bool:
     """Whether a crop that is started in some period can be clearcut before the period that `closes` gives."""
     graph = estate.graph
-    starts = np.flatnonzero(graph.action == START)
+    starts = np.flatnonzero((graph.action == START) | (graph.action == PLANTING))
     block = np.searchsorted(graph.first[:, -1], starts, side="right")
     # The first period in which each can be started stands for the later ones.
     period = (graph.first[block] <= starts[:, None]).sum(axis=1) - 1

@@ -5,13 +5,15 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from solver.common.arrays import Ints, numeric_column
-from solver.common.errors import Fault, InputError
+from solver.common.errors import Fault, InputError, Remedy
 from solver.common.messages import Message, listed
 from solver.inputs.forest import Forest
+from solver.inputs.land import bare_stands
 from solver.inputs.neighbours import has_neighbours, neighbour_notices, neighbour_pairs
 from solver.inputs.retention import retained_areas
 from solver.inputs.settings import Settings
 from solver.models.estate.core.grid import Grid
+from solver.models.estate.core.land_times import longest_waits, planting_periods
 from solver.models.estate.rows import wording
 from solver.plans.openings import ROUNDING, OpeningRules, Openings
 
@@ -31,6 +33,9 @@ def check_opening_settings(forest: Forest, settings: Settings, keys: Collection[
         raise InputError(Fault(Message("openings.need-whole-stands"), setting=setting))
     if asked and not has_neighbours(forest):
         raise InputError(Fault(Message("openings.need-neighbours"), setting=asked))
+    if settings.green_up and settings.replant == "optional" and settings.replant_within is None:
+        always = Remedy(Message("land.remedy.always"), "replant", "optional", "always")
+        raise InputError(Fault(Message("land.open-for-ever"), setting="replant_within", remedies=(always,)))
 
 
 def pairs_for(forest: Forest, settings: Settings, keys: Collection[str]) -> Ints | None:
@@ -41,10 +46,19 @@ def pairs_for(forest: Forest, settings: Settings, keys: Collection[str]) -> Ints
 
 
 def opening_rules_of(forest: Forest, settings: Settings, grid: Grid, pairs: Ints) -> OpeningRules:
+    """Under a green-up, land that may wait for its crop counts as planted on the last date allowed."""
     green_up = settings.green_up or 0.0
     age = numeric_column(forest.stands, "age")
     young = np.nan_to_num(grid.first_from(green_up - age))
-    closes = np.clip(grid.first_from(grid.times() + green_up), 1 + np.arange(grid.count), grid.count)
+    planted = np.arange(grid.count)
+    times = grid.times(grid.count + 1)
+    if green_up:
+        planted = np.minimum(planted + longest_waits(settings, grid, grid.count), grid.count)
+    if green_up and (bare := bare_stands(forest.stands, settings)).any():
+        due = np.minimum(planting_periods(forest.stands, settings, grid)[1], grid.count)
+        # No crop of the plan's was felled in a bare reserve, and none will close it.
+        young = np.where(bare, grid.first_from(times[due] + green_up) * ~forest.reserved.to_numpy(), young)
+    closes = np.clip(grid.first_from(times[planted] + green_up), 1 + np.arange(grid.count), grid.count)
     return OpeningRules(
         pairs=pairs,
         area=numeric_column(forest.stands, "area") - retained_areas(forest, settings),
@@ -83,6 +97,8 @@ def opening_notices(
         yield Message("openings.too-large-alone", stands=listed(names[large]), most=rules.most)
     if settings.green_up:
         yield Message("openings.on-their-dates", years=settings.green_up)
+        if settings.replant == "optional" or bare_stands(forest.planned, settings).any():
+            yield Message("land.open-while-bare")
     elif rules.has_rules:
         yield Message("openings.one-period")
     young = np.flatnonzero(rules.young)

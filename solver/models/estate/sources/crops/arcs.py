@@ -4,7 +4,7 @@ In a period a crop is clearcut, and the land then starts a next crop. Or else it
 due or chosen, and then grows on or burns (Reed and Errico 1986).
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,8 +13,9 @@ from solver.common.arrays import Flags, Floats, Ints
 from solver.inputs.coppice_names import coppice_of
 from solver.inputs.crop_rules import CropRules
 from solver.models.estate.core.drafting import Arcs, Draft
-from solver.models.estate.core.graph import START
+from solver.models.estate.core.graph import NO_CROP, START
 from solver.models.estate.core.grid import TOLERANCE
+from solver.models.estate.core.land_times import Stay
 from solver.models.estate.core.outputs import old_area_key, wood_keys
 from solver.models.estate.sources.crops.batch import Batch
 from solver.models.estate.sources.crops.growing import in_proportion
@@ -24,7 +25,7 @@ from solver.plans.operations import CLEARCUT, TENDING, THINNING
 # The stand's row and the step of each of some states.
 Cells = tuple[Ints, Ints]
 # The stage of cleared land, before that of a crop that has not been worked in its period.
-_CLEARED = -1
+CLEARED = -1
 # That of a dated crop after the period in which it was started. It may be cleared, so it comes before.
 _DATED = -4
 # What rounding leaves of products' shares that add up to 1.
@@ -38,7 +39,9 @@ class CropArcs:
     options, replanted: the crops that may follow one, with their costs, and that which follows a fire.
     labels: the number of each crop's name, which grows as they are met.
     pays_planting: whether each class has no planting cost of its own, which the market would add.
-    short: the number of short periods. A crop that is started in one has dated states of its own.
+    short: the number of short periods, or on land that leaves, of all that it is worked in. A crop that is
+        started in one has dated states of its own.
+    stay: if the land leaves. From then on it is in the state that `gone` has for its block.
     starts: the state of a later crop that has just been started. It has a row for each growth class, and a
         column for each short period and then for all the others.
     """
@@ -50,16 +53,49 @@ class CropArcs:
     labels: dict[str, int]
     pays_planting: Flags
     short: int
+    stay: Stay | None = None
+    gone: Ints = field(default_factory=lambda: np.zeros(0, np.intp))
     starts: dict[str, Ints] = field(default_factory=dict)
-    _cleared: dict[tuple[tuple[str, float], ...], Ints] = field(default_factory=dict)
+    _cleared: dict[Hashable, Ints] = field(default_factory=dict)
+
+    @property
+    def live(self) -> Cells:
+        """The rows and the columns of `starts` in which the land has not left."""
+        block, period = np.indices((self.classes, self.short + (self.stay is None))).reshape(2, -1)
+        return block, period
+
+    @property
+    def entries(self) -> list[Ints]:
+        """All that a fire may lead to, each laid out as those of `starts`."""
+        return list(self.starts.values())
+
+    def add_gone(self, kinds: int, periods: int) -> None:
+        """Add the states of land that has left, for so many own blocks and `periods` of the horizon.
+
+        One that leaves with today's crop stays in its own block, so that it counts as never clearcut.
+        """
+        shared = self.draft.add_states(np.arange(self.classes), self.short)
+        block, depth = np.indices((kinds, max(periods - self.short, 0) + 1))
+        own = self.draft.add_states(self.classes + block.ravel(), self.short + depth.ravel()).reshape(
+            kinds, -1
+        )
+        self._idle(shared, shared, self.label(NO_CROP))
+        self._idle(own.ravel(), np.c_[own[:, 1:], own[:, -1]].ravel(), self.label(NO_CROP))
+        self.gone = np.r_[shared, own[:, 0]]
+
+    def _idle(self, state: Ints, following: Ints, label: int) -> None:
+        self.draft.add_arcs(Arcs(state, following, label, label, {}, periods=1))
 
     def label(self, name: str) -> int:
         return self.labels.setdefault(name, len(self.labels))
 
-    def _new_in_each(self, stage: int) -> Ints:
-        """New states, laid out as those of `starts`."""
+    def new_in_each(self, stage: int, name: str) -> Ints:
+        """New states with a label, laid out as those of `starts`. All that are `live` still need arcs."""
         block, period = np.indices((self.classes, self.short + 1)).reshape(2, -1)
-        return self.draft.add_states(block, period, stage, period < self.short).reshape(self.classes, -1)
+        state = self.draft.add_states(block, period, stage, period < self.short).reshape(self.classes, -1)
+        if self.stay:
+            self._idle(state[:, -1], self.gone[: self.classes], self.label(name))
+        return state
 
     def _place(self, life: Life, cells: Cells, shared: Ints) -> Cells:
         """Where in `starts` a crop is that is started at some of a life's `cells`, in these blocks."""
@@ -77,26 +113,47 @@ class CropArcs:
 
     def start(self, name: str) -> Ints:
         if name not in self.starts:
-            self.starts[name] = self._new_in_each(0)
+            self.starts[name] = self.new_in_each(0, name)
         return self.starts[name]
 
-    def planting(self, name: str, cost: float, block: Ints) -> dict[str, Floats | float]:
+    def planting(
+        self, name: str, cost: float, block: Ints, sprouts: bool = False
+    ) -> dict[str, Floats | float]:
         """The outputs of starting a crop that has this `cost` a hectare, in some shared blocks."""
-        if coppice_of(name):
+        if sprouts or coppice_of(name):
             return {"cost": cost, "planting": cost}
         paid = cost * self.pays_planting[block]
         return {"cost": paid, "planting": paid, "planted_area": 1.0}
 
-    def _cleared_of(self, crop: CropRules) -> Ints:
+    def add_starts(
+        self, state: Ints, options: Iterable[tuple[str, float]], sprouting: Collection[str]
+    ) -> None:
+        """Let states that are laid out as `starts` start each of the `options` at once, at its cost."""
+        live = self.live
+        for name, cost in options:
+            label = self.label(name)
+            amounts = self.planting(name, cost, live[0], name in sprouting)
+            self.draft.add_arcs(Arcs(state[live], self.start(name)[live], label, label, amounts, START))
+
+    def after_clearcut(self, crop: CropRules) -> tuple[Ints, int]:
+        """The states that it leads to, laid out as `starts`, and the label that follows."""
         options = tuple(self.options(crop).items())
-        if options not in self._cleared:
-            state = self._cleared[options] = self._new_in_each(_CLEARED)
-            for name, cost in options:
-                label = self.label(name)
-                start = self.start(name).ravel()
-                amounts = self.planting(name, cost, np.arange(self.classes).repeat(self.short + 1))
-                self.draft.add_arcs(Arcs(state.ravel(), start, label, label, amounts, START))
-        return self._cleared[options]
+        if (options, crop.sprouting) not in self._cleared:
+            state = self._cleared[options, crop.sprouting] = self.new_in_each(CLEARED, crop.name)
+            self.add_starts(state, options, crop.sprouting)
+        return self._cleared[options, crop.sprouting], self.label(crop.name)
+
+    def after_fire(self, crop: CropRules, block: Ints) -> tuple[Ints, dict[str, Floats | float]]:
+        """The states that it leads to, and the outputs of getting there in some shared blocks."""
+        replanted = self.replanted(crop)
+        return self.start(replanted), self.planting(replanted, self.options(crop).get(replanted, 0.0), block)
+
+    def _or_gone(self, life: Life, cells: Cells, following: Ints, block: Ints) -> Ints:
+        """The states `following` some `cells` in these blocks, unless the land has left by then."""
+        if not self.stay:
+            return following
+        leaves = life.batch.started[cells[0], 0] + cells[1] + 1 >= self.stay.worked
+        return np.where(leaves, self.gone[block], following)
 
     def add_life(
         self, life: Life, block: Ints, shared: Ints, rows: np.ndarray, first: Ints | None = None
@@ -108,6 +165,8 @@ class CropArcs:
         batch = life.batch
         steps = batch.steps
         exists = rows & (steps >= life.entered) & (steps <= life.until)
+        if self.stay:
+            exists = exists & (batch.started + steps < self.stay.worked)
         state = np.full(exists.shape, -1)
         if first is not None:
             state[:, 0] = first
@@ -121,6 +180,8 @@ class CropArcs:
         self._grow_on(life, life, 0.0, (row, step), (state[row, step], following, block[row], shared[row]))
         for thinned in life.thinned:
             allowed = rows & thinned.is_allowed
+            if self.stay:
+                allowed = allowed & (batch.started + thinned.step < self.stay.worked)
             after = self.add_life(thinned.life, block, shared, allowed)
             row = np.flatnonzero(allowed)
             step = thinned.step[row, 0]
@@ -130,19 +191,21 @@ class CropArcs:
 
     def _clearcut(self, life: Life, cells: Cells, state: Ints, shared: Ints) -> None:
         crop = life.growing.crop
-        amounts = _sold(life, cells, life.steps.standing[cells])
+        amounts = sold(life, cells, life.steps.standing[cells])
         amounts |= {"cost": crop.felling_cost, "carbon_income": _carbon_income(life, cells, 0.0)}
-        if self.short:
+        if life.batch.grid.short:
             amounts["spread_volume"] = amounts["volume"] * life.batch.spread_share[cells[0]]
         label = self.label(crop.name)
-        cleared = self._cleared_of(crop)[self._place(life, cells, shared[cells[0]])]
-        self.draft.add_arcs(Arcs(state[cells], cleared, label, label, amounts, CLEARCUT))
+        after, following = self.after_clearcut(crop)
+        cleared = after[self._place(life, cells, shared[cells[0]])]
+        self.draft.add_arcs(Arcs(state[cells], cleared, label, following, amounts, CLEARCUT))
 
     def _grow_on(
         self, life: Life, after: Life, percent: float, cells: Cells, places: tuple[Ints, Ints, Ints, Ints]
     ) -> None:
         """A period with no clearcut. `places`: the states before and after, their block and shared block."""
         state, following, block, shared = places
+        following = self._or_gone(life, cells, following, block)
         steps = life.steps
         crop = life.growing.crop
         labels = self.label(crop.name), self.label(after.growing.crop.name)
@@ -156,20 +219,19 @@ class CropArcs:
             state[where] = new
 
         if (where := thinned > 0).any():
-            sold = _sold(life, (cells[0][where], cells[1][where]), thinned[where], is_thinning=True)
-            done(THINNING, 1, where, sold | {"cost": crop.thinning_cost})
+            thinning = sold(life, (cells[0][where], cells[1][where]), thinned[where], is_thinning=True)
+            done(THINNING, 1, where, thinning | {"cost": crop.thinning_cost})
         if (where := steps.tending_cost[cells] > 0).any():
             done(TENDING, 2, where, dict.fromkeys(("cost", "tending"), steps.tending_cost[cells][where]))
 
         burns = steps.burns[cells]
         if (where := burns > 0).any():
             burnt = cells[0][where], cells[1][where]
-            replanted = self.replanted(after.growing.crop)
-            amounts = _sold(life, burnt, steps.salvage[burnt] * (steps.standing[burnt] - thinned[where]))
-            cost = self.options(after.growing.crop).get(replanted, 0.0)
-            amounts |= self.planting(replanted, cost, shared[where])
+            entry, planting = self.after_fire(after.growing.crop, shared[where])
+            amounts = sold(life, burnt, steps.salvage[burnt] * (steps.standing[burnt] - thinned[where]))
+            amounts |= planting
             amounts |= {"carbon_income": _carbon_income(life, burnt, 0.0), "burnt_area": 1.0}
-            start = self.start(replanted)[self._place(life, burnt, shared[where])]
+            start = entry[self._place(life, burnt, shared[where])]
             self.draft.add_arcs(
                 Arcs(state[where], start, *labels, amounts, share=burns[where], is_chance=True)
             )
@@ -181,10 +243,13 @@ class CropArcs:
         }
         for age in life.batch.stands.old_ages:
             amounts[old_area_key(age)] = 1.0 * (life.batch.end_age[cells] >= age - TOLERANCE)
+        if self.stay:
+            is_held = life.batch.started[cells[0], 0] + cells[1] < self.stay.held
+            amounts = {key: amount * is_held for key, amount in amounts.items()}
         self.draft.add_arcs(Arcs(state, following, *labels, amounts, periods=1, share=1 - burns))
 
 
-def _sold(life: Life, cells: Cells, felled: Floats, is_thinning: bool = False) -> dict[str, Floats | float]:
+def sold(life: Life, cells: Cells, felled: Floats, is_thinning: bool = False) -> dict[str, Floats | float]:
     """The outputs of so many m³/ha, of which some are lost before they are delivered."""
     crop = life.growing.crop
     batch = life.batch

@@ -85,7 +85,7 @@ class Batch:
         """The years of each step's period."""
         if not self.grid.short:
             return np.broadcast_to(self.grid.period, self.age.shape)
-        return self.grid.lengths_of(self.grid.short + self.age.shape[1])[self.started + self.steps]
+        return self.grid.lengths_of(self.started.max() + self.age.shape[1])[self.started + self.steps]
 
     @cached_property
     def end_age(self) -> Floats:
@@ -94,7 +94,7 @@ class Batch:
     @cached_property
     def _born(self) -> Floats:
         """When each crop was of age 0 [years from the inventory]."""
-        return -self.age_now if self.is_today else self.grid.times(self.grid.short + 1)[self.started]
+        return -self.age_now if self.is_today else self.grid.times(self.started.max() + 1)[self.started]
 
     @property
     def spread_share(self) -> Floats:
@@ -205,11 +205,17 @@ def _steps_needed(stands: CropStands, places: Ints, grid: Grid, growing: Growing
     ) + _SPARE_STEPS
 
 
-def later_batch(stands: CropStands, places: Ints, grid: Grid, growing: Growing, started: Ints) -> Batch:
-    """`started` has the period in which the crop is started in each of the `places`."""
+def later_batch(
+    stands: CropStands, places: Ints, grid: Grid, growing: Growing, started: Ints, worked: int = 0
+) -> Batch:
+    """`started` has the period in which the crop is started in each of the `places`.
+
+    Land that leaves is followed for all the periods in which it is `worked`.
+    """
     needed, changing = _steps_needed(stands, places, grid, growing)
     steps = int(max(needed, min(changing, grid.count - grid.added + _SPARE_STEPS))) + grid.short
-    times = grid.times(grid.short + steps)
+    steps = max(steps, worked + _SPARE_STEPS)
+    times = grid.times(started.max() + steps)
     zero = np.zeros((len(places), 1))
     step = zero.astype(np.intp)
     return Batch(
@@ -248,15 +254,15 @@ def allowed_periods(stands: CropStands, places: Ints, grid: Grid) -> tuple[Float
 
 
 def todays_batch(
-    stands: CropStands, places: Ints, grid: Grid, growing: Growing, is_left_alone: bool
+    stands: CropStands, places: Ints, grid: Grid, growing: Growing, is_left_alone: bool, worked: int = 0
 ) -> Batch:
-    """A crop that `is_left_alone` is followed only to the horizon."""
+    """A crop that `is_left_alone` is followed only to the horizon. `worked` is as for `later_batch`."""
     age_now = stands.column("age")[places, None]
     since, seen = ages_behind(stands, places, grid)
     earliest, latest, _ = allowed_periods(stands, places, grid)
     # A stand that is larger than any opening may be waits until the horizon is over.
     earliest = np.maximum(earliest, grid.count * stands.too_large[places]).astype(np.intp)
-    steps = max(grid.count, int(earliest.max())) + _steps_needed(stands, places, grid, growing)[0]
+    steps = max(grid.count, int(earliest.max()), worked) + _steps_needed(stands, places, grid, growing)[0]
     return Batch(
         stands=stands,
         places=places,

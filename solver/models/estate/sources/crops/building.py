@@ -17,9 +17,12 @@ from solver.inputs.fixed_costs import FixedCosts, fixed_costs
 from solver.inputs.regions import regions_of
 from solver.models.estate.core.drafting import joined
 from solver.models.estate.core.estate import Estate, depths_with
+from solver.models.estate.core.graph import NO_CROP
 from solver.models.estate.core.grid import TOLERANCE, Grid, fitting_grid, grid_of, stated_grid
+from solver.models.estate.core.land_times import stays_of
 from solver.models.estate.core.outputs import wood_keys
 from solver.models.estate.sources.crops.batch import allowed_periods
+from solver.models.estate.sources.crops.land_notices import land_notices
 from solver.models.estate.sources.crops.stands import CropStands
 
 MOST_ZONES = 64
@@ -36,8 +39,11 @@ class CropEstate:
 
     rotations: for each crop that pays best somewhere, or could be started again where it stands today, its
         mean best years on that land.
-    regulated_stock, long_run_yield: the m³ that would stand, and be cut a year, if all the land were
-        regulated under the crops that pay best.
+    regulated_stock, long_run_yield: the m³ that would stand, and be cut a year, if the land were
+        regulated under the crops that pay best. They leave out land that leaves within the horizon, and
+        land that may stay bare and does not pay for planting.
+    full_yield: that yield with all the land that the forest has today.
+    kept_stock: the m³ today on the land that it still has when the horizon ends.
     long_run_supply: the part of that yield which is of the product that is promised, or else all of it.
     ripe_volume: the m³ of the whole stand's clearcut once it is ripe, in today's crop or the next.
     stand_rotation, land_value: the best next crop's years, and the bare land's value a hectare.
@@ -49,6 +55,8 @@ class CropEstate:
     regulated_stock: float
     long_run_yield: float
     long_run_supply: float
+    full_yield: float
+    kept_stock: float
     ripe_volume: Floats
     stand_rotation: Floats
     land_value: Floats
@@ -108,6 +116,10 @@ def build(stands: CropStands, grid: Grid) -> CropEstate:
     has_carbon = "carbon" in keys
     area = placed.area
     fixed = fixed_costs(stands.forest, settings, stands.growth.sources, grid.horizon.end)
+    worked, held = stays_of(np.minimum(stands.leaves, 2 * grid.horizon.end + grid.period), grid)
+    kept = area * (held >= grid.count)
+    lasting = kept * ~each["is_given_up"].astype(bool)
+    crops = [name for name in labels if not name.startswith(NO_CROP)]
     estate = Estate(
         grid=grid,
         interest=settings.interest,
@@ -117,7 +129,7 @@ def build(stands: CropStands, grid: Grid) -> CropEstate:
         reserved_carbon=np.r_[reserved_today, reserved[0, :, keys.index("carbon")]]
         if has_carbon
         else np.zeros(0),
-        wood={name: stands.factors.known[stands.crops[name].curve].wood for name in labels if has_carbon},
+        wood={name: stands.factors.known[stands.crops[name].curve].wood for name in crops if has_carbon},
         kind=kind,
         may_open=may_open,
         market=placed.market,
@@ -131,21 +143,25 @@ def build(stands: CropStands, grid: Grid) -> CropEstate:
         fixed_costs=_fixed_by_region(stands, fixed, zones, zone, grid),
         overheads=fixed.worth(),
         stand_stock=area * each["stock"],
+        worked_periods=min(int(worked.max()), grid.count),
     )
-    redated = stands.table["stand"][allowed_periods(stands, np.arange(len(area)), grid)[2]]
+    redated = stands.table["stand"][allowed_periods(stands, np.arange(len(area)), grid)[2] & ~stands.is_bare]
     return CropEstate(
         estate=estate,
         rotations=sums["years"] / sums["area"],
-        regulated_stock=float(area @ each["regulated_stock"]),
-        long_run_yield=float(area @ each["long_run_yield"]),
-        long_run_supply=float(area @ each["long_run_supply"]),
-        ripe_volume=area * each["largest_clearcut"],
+        regulated_stock=float(lasting @ each["regulated_stock"]),
+        long_run_yield=float(lasting @ each["long_run_yield"]),
+        long_run_supply=float(lasting @ each["long_run_supply"]),
+        full_yield=float(area * (worked > 0) @ each["long_run_yield"]),
+        kept_stock=float(kept @ each["stock"]),
+        ripe_volume=area * (worked > 0) * each["largest_clearcut"],
         stand_rotation=each["rotation"],
         land_value=each["land_value"],
         stand_volume=each["volume"],
         notices=(
             *[Message("carbon.reserves-left-out", stands=listed(uncounted))] * bool(uncounted),
             *[Message("years.nearest-date", stands=listed(redated))] * bool(len(redated)),
+            *land_notices(stands, grid, each["is_given_up"].astype(bool) & (worked > 0)),
         ),
     )
 
@@ -209,10 +225,10 @@ def _zones(stands: CropStands) -> tuple[Flags, Flags, Ints]:
 def _check_sizes(stands: CropStands, grid: Grid) -> None:
     """Raises InputError for stands that are too large to clearcut, and must be within the horizon."""
     faults = []
-    for place in np.flatnonzero(stands.too_large).tolist():
+    for place in np.flatnonzero(stands.too_large & ~stands.is_bare).tolist():
         too_old = max(stands.crops[stands.today[place]].oldest - stands.column("age")[place], grid.times()[0])
         due = np.fmin(stands.column("latest")[place], too_old)
-        if due < grid.times(grid.count + 1)[-1] - TOLERANCE:
+        if due < min(grid.times(grid.count + 1)[-1], stands.leaves[place]) - TOLERANCE:
             message = Message(
                 "openings.too-large-and-due",
                 stand=stands.table["stand"].iloc[place],

@@ -20,7 +20,6 @@ from solver.models.estate.core.drafting import joined
 from solver.models.estate.core.grid import Grid
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.core.totals import after_chance_of, path_totals
-from solver.models.estate.sources.crops.arcs import standing_now
 from solver.models.estate.sources.crops.graphs import RESERVED, crop_graphs
 from solver.models.estate.sources.crops.stands import CropStands, crop_stands
 from solver.models.estate.sources.crops.yields import TableYields
@@ -43,8 +42,7 @@ def totals_left_alone(
         totals += path_totals(
             graph, placed, after, order, parts.share, parts.path, 0 * order, placed.zone[order], count
         )[0]
-        kind = np.unique(placed.own_block, return_inverse=True)[1]
-        carbon += float(placed.area * placed.scale @ standing_now(batch.today.batch)[1][kind, 0])
+        carbon += float(placed.area @ batch.standing_today[1])
     return totals, carbon
 
 
@@ -86,7 +84,8 @@ def _with_growth(planned: CropStands, table: pd.DataFrame) -> CropStands | None:
     try:
         stands = crop_stands(planned.forest, table, planned.settings, planned.model, planned.yields.names)
         thinned = [one.curve for family in stands.families for one in family.thinnings if one.curve]
-        factors = factors_of(planned.forest, planned.settings, stands.growth, [*stands.yields.crop, *thinned])
+        curves = [stands.crops[name].curve for name in dict.fromkeys(stands.planted)]
+        factors = factors_of(planned.forest, planned.settings, stands.growth, [*curves, *thinned])
         factors.require()
     except InputError:
         return None
@@ -96,7 +95,8 @@ def _with_growth(planned: CropStands, table: pd.DataFrame) -> CropStands | None:
 def _by_age(planned: CropStands, table: pd.DataFrame) -> CropStands:
     """On curves of no volume."""
     names = crop_names(table, planned.growth.sources)[0]
-    known = list(dict.fromkeys([*planned.yields.names, *planned.settings.crops, *names]))
+    likes = [crop.like for crop in planned.settings.crops.values() if crop.like]
+    known = list(dict.fromkeys([*planned.yields.names, *planned.settings.crops, *likes, *names]))
     table = table.assign(curve=names)
     yields = TableYields(pd.DataFrame({"curve": known, "age": 1.0, "volume": 0.0}), table, 0.0, {})
     crops = Crops(planned.settings, known, planned.yields.by_model)

@@ -23,7 +23,9 @@ from solver.inputs.estate_settings import MOST_PRODUCTS, QUANTITIES, Thinning
 from solver.inputs.fire import FIRE_SETTINGS, has_fire
 from solver.inputs.forest import Forest
 from solver.inputs.gate_prices import gate_prices
+from solver.inputs.land import bare_stands, leaving_times, leaving_worth
 from solver.inputs.mills import distances
+from solver.inputs.new_crops import check_new_crops, new_crops
 from solver.inputs.products import check_products, products_of
 from solver.inputs.retention import net_stands
 from solver.inputs.settings import Settings
@@ -31,7 +33,7 @@ from solver.inputs.stand_figures import stand_figure
 from solver.models.estate.core.grid import A_DAY, TOLERANCE, Grid
 from solver.models.estate.core.outputs import Output, outputs_of
 from solver.models.estate.sources.crops.growing import Growing, in_order
-from solver.models.estate.sources.crops.yields import SpeciesYields, TableYields, Yield
+from solver.models.estate.sources.crops.yields import SpeciesYields, TableYields, Yield, described_yield
 from solver.models.estate.sources.markets import OWN_RATES, Trade, money_outputs
 from solver.plans.objectives import OBJECTIVES
 from solver.plans.openings import ROUNDING
@@ -49,6 +51,7 @@ class Family(NamedTuple):
     crop, regrowth: the names of today's crop as it was started, and of the stands' own next, or "".
     thinnings: the optional ones that it has had.
     measured_after, replanted_after: as in `History`.
+    is_bare: whether that crop is gone.
     """
 
     crop: str
@@ -56,6 +59,7 @@ class Family(NamedTuple):
     thinnings: tuple[Thinning, ...]
     measured_after: int
     replanted_after: str | None
+    is_bare: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,13 +131,41 @@ class CropStands:
         return outputs_of([key for key in wanted if wanted[key]], self.products, self.old_ages, deliveries)
 
     @cached_property
+    def is_bare(self) -> Flags:
+        return bare_stands(self.table, self.settings)
+
+    @cached_property
+    def leaves(self) -> Floats:
+        """When each leaves the forest [years], or infinity."""
+        return leaving_times(self.table, self.settings)
+
+    @cached_property
+    def leaving_worth(self) -> Floats:
+        """What a hectare then fetches, discounted to today."""
+        return leaving_worth(self.table, self.settings)
+
+    @cached_property
+    def planted(self) -> np.ndarray:
+        """Each one's crop as it was planted. Raises InputError for a new one that the settings lack."""
+        names = self.yields.crop.astype(object)
+        new = new_crops(self.settings)
+        for place, history in enumerate(self.histories):
+            if name := history.planted_with:
+                if name not in new:
+                    message = Message("land.new-crop-gone", stand=self.table["stand"].iloc[place], crop=name)
+                    raise InputError(Fault(message, setting="crops"))
+                names[place] = name
+        return names
+
+    @cached_property
     def today(self) -> np.ndarray:
         """Each one's crop as it was started. A coppice cycle past the crop's last counts as that one."""
-        names = self.yields.crop.astype(object)
+        names = self.planted.copy()
         cycles = numeric_column(self.table, "coppice_cycle")
-        for name, crop in self.settings.crops.items():
-            last = len(crop.coppice.yield_percent) if crop.coppice else 0
-            for place in np.flatnonzero((self.yields.crop == name) & (cycles >= 1)) if last else ():
+        for name in self.settings.crops:
+            coppice = self.crops.settings_of(name).coppice
+            last = len(coppice.yield_percent) if coppice else 0
+            for place in np.flatnonzero((self.planted == name) & (cycles >= 1)) if last else ():
                 names[place] = coppice_name(name, min(int(cycles[place]), last))
         return names
 
@@ -149,13 +181,15 @@ class CropStands:
     def families(self) -> dict[Family, Ints]:
         """With the stands of each."""
         keys = pd.DataFrame({"crop": self.today, "own": self.yields.regrowth, "past": self._history_numbers})
+        keys["bare"] = self.is_bare
         found: dict[Family, list[Ints]] = {}
         for places in keys.groupby(list(keys.columns)).indices.values():
             crop = self.today[places[0]]
             history = self.histories[places[0]]
             done = tuple(self._rules_behind(crop, history))
             regrowth = str(self.yields.regrowth[places[0]])
-            family = Family(crop, regrowth, done, history.measured_after, history.replanted_after)
+            is_bare = bool(self.is_bare[places[0]])
+            family = Family(crop, regrowth, done, history.measured_after, history.replanted_after, is_bare)
             found.setdefault(family, []).append(np.asarray(places))
         return {family: np.sort(np.concatenate(places)) for family, places in found.items()}
 
@@ -177,12 +211,19 @@ class CropStands:
             growing = growing.thinned(rule, np.zeros(0), np.zeros(0))
             yield rule
 
+    def yield_of(self, curve: str, stands: Ints, today: bool) -> Yield:
+        """As `TableYields.of`, and also for a new crop that is described."""
+        crop = self.settings.crops.get(curve)
+        if crop and crop.described:
+            return described_yield(crop.described, self.settings, self.growth)
+        return self.yields.of(curve, stands, today)
+
     def started(self, crop: str, stands: Ints, today: bool = False) -> Growing:
         """A crop that has had no optional thinning, on the curves of today's crop or of a later one."""
 
         @cache
         def curves(name: str) -> Yield:
-            return self.yields.of(name, stands, today)
+            return self.yield_of(name, stands, today)
 
         return Growing(self.crops[crop], self.crops, curves, in_order(self.crops[crop].thinnings))
 
@@ -206,7 +247,9 @@ class CropStands:
         volume = self.column("volume")
         age = measured_ages(self.table)
         for family, some in self.families.items():
-            if isinstance(self.yields, TableYields):
+            # No stand's own curve passes through the measurements of a new crop.
+            is_new = self.crops[family.crop].new_crop and family.replanted_after is None
+            if isinstance(self.yields, TableYields) or is_new:
                 growing = self.growing(family, some, family.measured_after)
                 then = age[some, None]
                 expected = growing.volume(then, then)[:, 0]
@@ -298,6 +341,7 @@ def planned_crops(
     """`forest` comes from `with_rules`, and `keys` are the objectives'."""
     stands = crop_stands(forest, net_stands(forest, settings), settings, model)
     crops = stands.crops
+    check_new_crops(settings, stands.yields.names)
     names = {
         name
         for family in stands.families

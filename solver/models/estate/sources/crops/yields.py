@@ -11,12 +11,16 @@ from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.growth.models import DEFAULT_MODEL, MODELS, own_parameters
 from solver.growth.protocol import Growth, GrowthModel
+from solver.growth.sigmoid import Description
 from solver.growth.species import model_named
 from solver.growth.yield_table import interpolated
 from solver.inputs.crop_history import histories_of
 from solver.inputs.curves import crop_names, forest_growth
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
+
+# A described crop is followed for so many times its usual age.
+_DESCRIBED_LIVES = 6
 
 ByAge = Callable[[Floats], Floats]
 """Takes ages [years] of shape (stands, steps), and gives an array of that shape."""
@@ -57,6 +61,19 @@ def yield_of(rows: pd.DataFrame, price: Floats | float = 0.0) -> Yield:
     thinning = np.nan_to_num(numeric_column(rows, "thinning"))
     production = interpolated(age, volume + np.cumsum(thinning))
     return Yield(production, float(age[-1]), price, volume.max(), age[thinning > 0], thinning[thinning > 0])
+
+
+def described_yield(description: Description, settings: Settings, growth: Growth) -> Yield:
+    """A new crop's on any land, along Schumacher's curve. `growth` is the forest's."""
+    shape = description.shape
+    level = description.level(shape)
+    is_by_model = set(growth.sources) <= set(MODELS)
+    price = MODELS[settings.growth or DEFAULT_MODEL].default_price if is_by_model else growth.default_price
+    return Yield(
+        production=lambda age: level * np.exp(-shape / np.maximum(age, 1e-9)),
+        oldest=_DESCRIBED_LIVES * max(description.age or 0, shape),
+        price=float(np.ravel(price)[0]),
+    )
 
 
 class TableYields:
