@@ -13,7 +13,7 @@ STAY_METRIC = {
         "readers.",
         "checks.times-area",
         "checks.rises-with-area",
-        "inputs.",
+        "inputs.products.",
     ),
     "They name the units, or give the factor between two": (
         "units.",

@@ -15,8 +15,8 @@ ACRE = 0.40468564224
 SHORT_TON = 0.90718474
 # A figure with no more significant digits is taken to be one that somebody typed.
 _TYPED_DIGITS = 9
-# What is shown of any other.
-_SHOWN_DIGITS = 5
+# Any other is shown to hundredths, or from this size on in whole units.
+_LARGE = 1000
 
 Figures = TypeVar("Figures", bound=Any)
 
@@ -113,9 +113,9 @@ def shown_setting(figure: float, measure: Measure) -> float:
         return figure
     if is_as_typed(converted):
         return float(f"{converted:.{_TYPED_DIGITS}g}")
-    return float(
-        round(converted) if abs(converted) >= 10**_SHOWN_DIGITS else f"{converted:.{_SHOWN_DIGITS}g}"
-    )
+    if abs(converted) < 1:
+        return float(f"{converted:.3g}")
+    return float(round(converted, 2 if abs(converted) < _LARGE else 0))
 
 
 def is_coarse(measure: Measure) -> bool:

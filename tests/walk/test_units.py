@@ -179,7 +179,7 @@ def test_what_was_typed_comes_back_as_typed_and_the_rest_is_left_alone(site):
     show(tab, show_volume="ton")
     before = saved(tab)
     tab.click(next(id for id in tab.ids(edit="limit") if id["key"] != "new"))
-    assert tab[tab.ids(draft="figure")[0]]["value"] == "1212.5"
+    assert tab[tab.ids(draft="figure")[0]]["value"] == "1213"
     tab.click("dialog-save")
     assert saved(tab) == before
 

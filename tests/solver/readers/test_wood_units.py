@@ -1,9 +1,13 @@
 """Files in tonnes, board feet and cords. Expected figures are by hand, with 0.404686 ha to the acre."""
 
+import pandas as pd
 import pytest
 
 from solver import InputError, Settings, read_forest
+from solver.common import in_language
+from solver.exports import workbook_bytes
 from solver.inputs import products_of
+from tests.solver.exports.support import forced
 
 TONNES = Settings(tonnes_per_m3=0.8)
 HEAD = "curve,age,Volume (t/ha),Thinning (t/ha),Sawlog (t/ha),Pulp (t/ha)\n"
@@ -82,3 +86,14 @@ def test_each_crops_tonnes_are_read_at_its_own_density(write):
     assert forest.stands["volume"].tolist() == pytest.approx([150, 120])
     young = forest.full_yields.query("age == 10").set_index("curve")[["volume", "thinning", "Pulp"]]
     assert young.loc[["pine", "gum"]].to_numpy().ravel() == pytest.approx([100, 20, 75, 80, 16, 60])
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_a_workbook_in_cords_and_acres_reads_back_in_hectares(write, language):
+    frontier = forced().suggesting(Settings(show_volume="cord", m3_per={"cord": 2.4}, show_area="acres"))
+    with in_language(language):
+        file = write(workbook_bytes(frontier, frontier.plan(1)), "plan.xlsx")
+    assert "(acres)" in " ".join(pd.read_excel(file, 2, engine="openpyxl"))
+    again = read_forest(file).stands
+    assert again["area"].tolist() == pytest.approx(frontier.forest.stands["area"].tolist())
+    assert not [name for name in again if "(" in name]
