@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from tests.independent_estate.fixed import annual_cost, paid, with_retention_apart
 from tests.independent_estate.land import ROUNDING, Crop, Curve, Land, edges_of
 from tests.independent_estate.repeats import written_out
 
@@ -30,7 +31,9 @@ class Estate:
     """
 
     def __init__(self, stands, yields, settings, ending_stock=0.0, supply_periods=None, spread=None):
+        whole = [one for one in settings.limits if not (one.where or one.for_each)]
         settings = written_out(stands, settings)
+        stands = with_retention_apart(stands, settings)
         self.settings, self.ending_stock, self.spread = settings, ending_stock, spread
         self.periods = edges_of(settings).index(settings.horizon)
         self.edges = np.array(edges_of(settings)[: self.periods + 1])
@@ -46,6 +49,8 @@ class Estate:
         curves = {name: Curve(rows, self.products) for name, rows in yields.groupby("curve")}
         self.stands, self.fixed, lands = [], np.zeros(self.size), {}
         self.reserves = []
+        self.fixed_a_year = np.zeros(self.periods)
+        self._add_paid(settings.overheads, "overheads", [one in whole for one in settings.limits])
         for row in stands.to_dict("records"):
             cells = {key: cell for key, cell in row.items() if not pd.isna(cell) and cell != ""}
             if rule := settings.rules.get(row["stand"]):
@@ -112,13 +117,20 @@ class Estate:
             and not (is_held and one.age > stand.land.time(step.period) - ROUNDING)
         )
 
+    def _add_paid(self, amount, kind, inside, until=math.inf):
+        """So much a year, which counts in the limits that it is `inside`."""
+        worth, a_year = paid(amount, kind, self.settings, self.edges, until)
+        self.fixed[0] -= worth
+        self.fixed_a_year += a_year
+        for number, limit in enumerate(self.settings.limits):
+            self.fixed[self.series(number)] += (
+                inside[number] * {"cash": -1, "spending": 1}.get(limit.on, 0) * a_year
+            )
+
     def _add_fixed(self, cells, inside):
         """What no plan changes: the annual cost, and the old forest in reserves."""
-        annual = 0.0 if cells.get("reserved") else cells["area"] * self.settings.annual_cost
-        self.fixed[0] -= annual / (self.settings.interest_percent / 100)
+        self._add_paid(annual_cost(cells, self.settings), "annual", inside)
         for number, limit in enumerate(self.settings.limits):
-            if inside[number] and limit.on == "cash":
-                self.fixed[self.series(number)] -= annual
             if inside[number] and limit.on == "old-area" and cells.get("reserved"):
                 ages = cells["age"] + self.edges[1:]
                 self.fixed[self.series(number)] += cells["area"] * (ages >= limit.older_than - ROUNDING)

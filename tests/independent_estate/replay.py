@@ -37,7 +37,7 @@ def replay(estate, operations):
                 flows[step.period] += [area * estate.amount(stand.land, step, on) for on in quantities]
             rows += _rows(estate, stand, part, area, steps)
     table = pd.DataFrame(flows, columns=[name.replace("felled-area", "felled_area") for name in quantities])
-    table["cash"] -= estate.settings.annual_cost * sum(stand.area for stand in estate.stands)
+    table["cash"] -= estate.fixed_a_year
     columns = [*KEY, "area", "time", "curve", "age", "volume", *estate.products, "revenue", "cost"]
     return Replay(totals, summed(pd.DataFrame(rows, columns=columns), estate.products), table, divided)
 

@@ -5,6 +5,7 @@
 
 import datetime
 import os
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -102,7 +103,27 @@ def random_estate(seed, with_risk=None):
         split_stands=True,
         detail_years=int(random.choice([3, 5, 7])) if seed % 3 == 2 else None,
     )
-    return Forest(stands, YIELDS), settings
+    forest = Forest(stands, YIELDS)
+    return with_fixed_costs(forest, settings, seed) if seed % 4 in (1, 2) else (forest, settings)
+
+
+def with_fixed_costs(forest, settings, seed):
+    """With retention, overheads, and an annual cost by cell, class and crop."""
+    random = np.random.default_rng([seed, 24])
+    count = len(forest.stands)
+    cells = {
+        name: np.where(random.random(count) < 0.3, random.integers(0, most, count), np.nan)
+        for name, most in (("rent", 120), ("kept", 30))
+    }
+    settings = settings.changed(
+        columns=settings.columns | {"annual_cost": "rent", "retention_percent": "kept"},
+        costs_by=settings.costs_by | {"tenure": {"leased": {"annual_cost": 70}}},
+        crops=settings.crops | {"fir": settings.crops["fir"].model_copy(update={"annual_cost": 40.0})},
+        overheads=float(random.choice([0, 900])),
+        retention_percent=float(random.choice([0, 10])),
+    )
+    tenure = random.choice(["own", "leased"], count)
+    return replace(forest, stands=forest.stands.assign(**cells, tenure=tenure)), settings
 
 
 def limits_kept_by(plan, seed):

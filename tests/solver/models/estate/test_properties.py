@@ -81,7 +81,7 @@ def test_plans_that_divide_only_large_stands_keep_every_limit_also_when_searched
     frontier, number = search_further(frontier, before.number, rounds=2)
     after = frontier.plan(number)
     assert after.value >= before.value and (before.number == 1 or after.supply >= before.supply * (1 - 1e-8))
-    area = forest.stands.set_index("stand")["area"]
+    area = pd.Series(after.planned_area, forest.stands["stand"])
     for plan in frontier:
         done = plan.operations()
         parts = done[done["area"] < done["stand"].map(area) - 1e-9]
@@ -104,7 +104,7 @@ def moved(forest, plan, periods):
 def worth_from(plan, period):
     """What the plan is worth at the start of a period, from its own tables."""
     flows, settings, years = plan.flows(), plan.settings, period * plan.horizon.period
-    upkeep = settings.annual_cost * plan.planned_area.sum()
+    upkeep = plan.overheads * settings.interest
     delay = plan.horizon.period / 2 * (settings.timing == "middle")
     cash = (
         (flows["cash"] + upkeep) * plan.horizon.period * (1 + settings.interest) ** -(flows["start"] + delay)
@@ -204,7 +204,7 @@ def test_a_stand_felled_today_yields_its_measured_volume(seed):
     plan = solve(
         replace(forest, stands=stands), settings.changed(timing="start", ending_stock=0), plans=2
     ).plan(1)
-    planned = stands[~stands["reserved"]].set_index("stand")
+    planned = stands.assign(area=plan.planned_area)[~stands["reserved"]].set_index("stand")
     felled = plan.operations().query("time == 0 and action == 'clearcut'").groupby("stand")["volume"].sum()
     assert felled[planned.index].tolist() == approx((planned["area"] * planned["volume"]).tolist())
 
