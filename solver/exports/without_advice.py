@@ -54,6 +54,7 @@ _FOR_THE_PLANNER = (
     "carbon.half-life-unused",
     "carbon.inventory-column-unused",
     "carbon.not-counted",
+    "costs.cells-over-classes",
     "costs.empty-classes",
     "estate.crops-unused",
     "estate.lumpy",

@@ -109,7 +109,10 @@ def _forest_and_money(forest: Forest, settings: Settings, resolved: ResolvedFigu
     )
     yield Message("assumptions.currency"), verbatim(currency)
     price = Message("assumptions.price", currency=currency)
-    yield figure_row(price, resolved, "price", Message("prices.all-by-product"))
+    unused = resolved.why_unused("price")
+    is_at_mills = unused is not None and "mills" in unused.crops
+    otherwise = Message("prices.at-mills" if is_at_mills else "prices.all-by-product")
+    yield figure_row(price, resolved, "price", otherwise)
     if settings.price_level_percent:
         yield (
             Message("prices.change"),

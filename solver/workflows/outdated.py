@@ -22,7 +22,7 @@ _A_DAY = 1 / 365
 _FOREST_RULES = (
     *("limits", "peak_percent", "ending_stock", "min_age", "max_age", "supply_over_years"),
     *("green_up", "max_opening", "mean_opening", "corner_neighbours", "neighbour_distance"),
-    *("replant", "replant_within"),
+    *("replant", "replant_within", "retention_percent"),
 )
 
 
