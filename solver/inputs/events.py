@@ -190,6 +190,7 @@ def _worked(stands: dict[str, _Stand], event: Event) -> _Stand:
 def _clear(stand: _Stand, event: Event, since: float) -> None:
     """The stand keeps the cells of the crop that is gone. Land that was bare already stays as it was."""
     if stand[" cleared"] is not None:
+        stand |= {"age": -stand[" cleared"], " history": replace(stand[" history"], is_bare=True)}
         return
     age = round(stand["age"] + since, 9)
     has_timber = event.what in LOSSES and age > 0 and event.salvage_percent != 0
@@ -303,7 +304,8 @@ def _measurements(forest: Forest, stands: pd.DataFrame, events: list[Event]) -> 
     if "volume" not in stands:
         return forest.measurements
     rows = measurements_of(forest, Settings()).drop(columns="species")
-    corrected = stands[stands["stand"].isin({one.stand for one in events if one.what == "measured"})]
+    remeasured = {one.stand for one in events if one.what == "measured" and not one.bare}
+    corrected = stands[stands["stand"].isin(remeasured)]
     own = corrected[["stand"]].assign(
         plot="", age=measured_ages(corrected), volume=numeric_column(corrected, "volume")
     )

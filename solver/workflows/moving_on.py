@@ -104,6 +104,16 @@ def _years_bare(done: Operations, planting: int, today: float) -> float:
     return float(done.time[planting] - done.time[planting - 1])
 
 
+def _bare_by_rule(settings: Settings, start: datetime.date) -> Iterator[Event]:
+    """Such a rule becomes a record, so that it goes with the plantings if a newer inventory holds those."""
+    recorded = {one.part or one.stand for one in settings.events}
+    planted = {one.part or one.stand for one in settings.events if one.ends_bareness}
+    for stand, rule in settings.rules.items():
+        if rule.bare and stand not in planted:
+            date = start if stand in recorded else settings.file_date or start
+            yield Event(stand=stand, what="measured", date=date, bare=True)
+
+
 def moved_on(
     settings: Settings, date: datetime.date, events: Iterable[Event]
 ) -> tuple[Settings, list[Message]]:
@@ -116,12 +126,14 @@ def moved_on(
     years = years_between(start, date)
     events = list(events)
     notices = []
-    own = dict(settings.rules)
+    own = {
+        stand: rule.model_copy(update={"bare": None}) if rule.bare else rule
+        for stand, rule in settings.rules.items()
+    }
     for one in sorted(events, key=lambda one: one.date or date):
         if rule := own.get(one.stand):
             is_ahead = one.what in ("thinning", "measured", "salvage")
-            spent = dict.fromkeys((*_TIMES, *["bare"] * (not one.bare)))
-            own[one.part or one.stand] = rule if is_ahead else rule.model_copy(update=spent)
+            own[one.part or one.stand] = rule if is_ahead else rule.model_copy(update=dict.fromkeys(_TIMES))
     rules = {}
     overdue = []
     for stand, rule in own.items():
@@ -161,7 +173,7 @@ def moved_on(
     moved = settings.changed(
         inventory_date=date,
         file_date=settings.file_date or start,
-        events=[*settings.events, *events],
+        events=[*settings.events, *_bare_by_rule(settings, start), *events],
         rules=rules,
         limits=limits,
         supply_years=still_to_come(settings.supply_years),

@@ -123,6 +123,18 @@ def test_columns_of_bare_land_and_dates_are_read_and_keep_their_meaning_a_year_o
     assert leaving_times(table, later) == approx([float("inf"), 3, -1.5], abs=0.01)
 
 
+def test_land_that_is_bare_by_a_rule_is_planted_in_parts(read):
+    limits = [{"on": "planted-area", "at_most": 3}]
+    settings = BASE.changed(rules={"A": {"bare": True}}, limits=limits, split_stands=True)
+    later = after(best(read(settings), settings), NEXT)
+    table = read(later).stands.assign(bare=lambda stands: bare_stands(stands, later))
+    assert table[["stand", "area", "age", "bare"]].to_numpy().tolist() == [
+        ["A", approx(1), 1, True],
+        ["A-2", approx(3), 1, False],
+    ]
+    assert later.rules == {}
+
+
 @pytest.mark.parametrize("growth", ["eucalyptus-globulus", "fitted"])
 def test_a_new_crop_and_a_fire_are_carried_on_under_any_source(write, growth):
     rows = [f"S{k},2,{age},{2.2 * age},1100,{2.4 * age},{2 * age**2}" for k, age in enumerate(range(4, 12))]
