@@ -42,6 +42,13 @@ class ChangedElsewhere(InputError):
         super().__init__(AppMessage("projects.changed-elsewhere"), *notices)
 
 
+def _for_events(settings: Settings) -> list[object]:
+    """What else decides how the stands are brought forward: the new crops, and the rules of bare land."""
+    new = {name: crop.like for name, crop in settings.crops.items() if crop.like or crop.described}
+    bare = {stand: rule.bare for stand, rule in settings.rules.items() if rule.bare is not None}
+    return [new, bare] if settings.events else []
+
+
 class OpenProject:
     """tab: names the browser tab that asked, if one did.
     is_behind: another tab has changed the files or the settings since that one drew them.
@@ -159,6 +166,7 @@ class OpenProject:
             used.model_dump(mode="json", include=set(READING) | _ALSO_READ),
             columns_for_costs(used),
             for_reading(used),
+            _for_events(used),
         )
         return self.services.memo.get(key, read, _weight)
 
