@@ -12,7 +12,7 @@ from solver.common.doubts import without_remedies
 from solver.common.language import ENGLISH, current_language
 from solver.common.messages import Message
 from solver.common.notations import HUNDREDTHS, RAW, WHOLE
-from solver.common.units import in_units
+from solver.common.units import METRIC, current_units, in_units
 from solver.exports import sentences
 from solver.exports.carbon import carbon_sheets
 from solver.exports.csv_files import WARNING, full_schedule
@@ -108,6 +108,8 @@ def _summary(frontier: Frontier, plan: Plan, scenario: str) -> Iterator[tuple[Me
                 Message("years.dates", years=horizon.detail, period=horizon.period),
             )
     yield from ((Message("exports.limit-cost"), sentence) for sentence in plan.explanations())
+    if current_units() != METRIC:
+        yield Message("exports.notice"), Message("units.in-workbook")
     if current_language() != ENGLISH:
         yield Message("exports.notice"), Message("exports.translated")
     for notice in (*workbook_notices(plan), *frontier.notices.messages):
