@@ -93,6 +93,7 @@
   function fills(painting, period) {
     if (!period) return painting.colours;
     const colours = [...painting.idle];
+    for (const [colour, places] of Object.entries(period.unstocked)) for (const place of places) colours[place] = colour;
     for (const [, places] of period.openings) for (const place of places) colours[place] = painting.open;
     for (const [colour, places] of Object.entries(period.worked)) {
       for (const place of places) colours[place] = colour;

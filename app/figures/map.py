@@ -14,6 +14,7 @@ import numpy as np
 import shapely
 
 from app.figures.base import DIMMED
+from app.figures.unstocked import BARE, GONE, unstocked, unstocked_throughout
 from app.figures.work_steps import MOMENT, work_steps
 from app.messages import words
 from solver.common import AREA, number, numeric_column, shown, year_numbers
@@ -113,17 +114,23 @@ def painting(plan: Plan) -> dict[str, Any]:
     stops = np.array([list(bytes.fromhex(colour[1:])) for colour in EARLY_TO_LATE])
     channels = [np.interp(share, np.linspace(0, 1, len(stops)), stop) for stop in stops.T]
     colours = [f"#{bytes(row).hex()}" for row in np.array(channels).T.round().astype(int).tolist()]
-    idle = np.where(reserved, DIMMED, STANDING)
+    is_bare, is_gone = unstocked_throughout(plan)
+    idle = np.select([reserved, is_gone, is_bare], [DIMMED, GONE, BARE], STANDING)
     # One label, filled in for each stand: a message each would cost more than all the rest.
     worked = words("map.operations", stand="{0}", operations="{1}")
-    left, unplanned = words("map.left-to-grow", stand="{0}"), words("figures.not-planned", stand="{0}")
+    unworked = {
+        STANDING: words("map.left-to-grow", stand="{0}"),
+        DIMMED: words("figures.not-planned", stand="{0}"),
+        BARE: words("losses.map.left-bare", stand="{0}"),
+        GONE: words("losses.map.has-left", stand="{0}"),
+    }
     breaches = plan.breaches
     return {
         "names": names,
         "colours": np.where(np.isnan(time), idle, colours).tolist(),
         "labels": [
-            (worked if own else unplanned if is_reserved else left).format(name, SEPARATOR.join(own))
-            for name, own, is_reserved in zip(names, operations_by_stand(plan), reserved, strict=True)
+            (worked if own else unworked[colour]).format(name, SEPARATOR.join(own))
+            for name, own, colour in zip(names, operations_by_stand(plan), idle.tolist(), strict=True)
         ],
         "span": year_numbers(date, np.array(plan.span) - (0, MOMENT)).tolist(),
         "scale": f"linear-gradient(to right, {', '.join(EARLY_TO_LATE)})",
@@ -137,7 +144,7 @@ def painting(plan: Plan) -> dict[str, Any]:
 
 
 def _periods(plan: Plan) -> list[dict[str, Any]]:
-    """Each one's name and totals, and by colour the stands that are worked in it.
+    """Each one's name and totals, and by colour the stands that are worked in it, or else `unstocked`.
 
     A stand with several operations in it shows the heaviest, which is the first in ACTION_TABLE.
     """
@@ -155,7 +162,8 @@ def _periods(plan: Plan) -> list[dict[str, Any]]:
         }
         for step, (name, row) in enumerate(zip(steps.names, heaviest, strict=True))
     ]
-    for step, period in enumerate(periods):
+    for step, (period, by_colour) in enumerate(zip(periods, unstocked(steps), strict=True)):
+        period["unstocked"] = by_colour
         period |= _openings(plan, steps.period(step), period["totals"])
     return periods
 
@@ -191,5 +199,9 @@ def legend(plan: Plan) -> list[tuple[str, str]]:
         *((str(action.label), action.colour) for action in done),
         *[(words("map.still-open"), STILL_OPEN)] * bool(plan.openings and plan.settings.green_up),
         (words("map.growing"), STANDING),
+        *(
+            (words("losses.map.bare" if colour == BARE else "losses.map.gone"), colour)
+            for colour in sorted({colour for step in unstocked(work_steps(plan)) for colour in step})
+        ),
         *[(words("map.not-planned"), DIMMED)] * bool(plan.forest.reserved.any()),
     ]

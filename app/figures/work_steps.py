@@ -34,10 +34,12 @@ class WorkSteps:
         done, own = self.plan.operation_arrays, self.of_operation == step
         if not own.any():
             return words("map.no-work")
+        # Land that is planted in the step in which it is felled or salvaged counts once.
+        is_again = np.r_[False, (np.diff(done.stand) == 0) & (np.diff(done.part) == 0) & own[:-1]]
         return words(
             "map.totals",
             count=len(np.unique(done.stand[own])),
-            area=done.area[own].sum(),
+            area=done.area[own & ~(is_again & done.planting)].sum(),
             volume=done.volume[own].sum(),
         )
 

@@ -21,9 +21,9 @@ def crew_sheet_html(opened: OpenProject, step: int) -> str:
     worked = {
         place: colour for colour, places in painted["periods"][step]["worked"].items() for place in places
     }
-    colours = {
-        place: STILL_OPEN for _, places in painted["periods"][step]["openings"] for place in places
-    } | worked
+    period = painted["periods"][step]
+    colours = {place: colour for colour, places in period["unstocked"].items() for place in places}
+    colours |= {place: STILL_OPEN for _, places in period["openings"] for place in places} | worked
     green_up = plan.settings.green_up
     in_order = np.argsort(plan.operation_arrays.time, kind="stable")
     return rendered(

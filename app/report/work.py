@@ -93,7 +93,8 @@ def work_maps(plan: Plan, painted: dict[str, Any]) -> list[WorkMap]:
             label=period["name"],
             score=period["totals"] if plan.settings.limits_openings else steps.totals(step),
         )
-        used = {*painted["idle"], *(colour for colour, some in period["worked"].items() if some)}
+        coloured = period["unstocked"] | period["worked"]
+        used = {*painted["idle"], *(colour for colour, some in coloured.items() if some)}
         keys = [(label, colour) for label, colour in legend(plan) if colour in used]
-        maps += [WorkMap(title, period["worked"], names, keys)] * bool(places)
+        maps += [WorkMap(title, coloured, names, keys)] * bool(places)
     return maps

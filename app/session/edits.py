@@ -85,7 +85,7 @@ def _typed_time(value: Any, date: datetime.date | None, end_of_year: bool) -> fl
 
 
 def _planned_time(opened: OpenProject, stand: str) -> float:
-    times = opened.plan.first_clearcuts[opened.frontier.forest.stands["stand"].to_numpy() == stand]
+    times = opened.plan.movable_times[opened.frontier.forest.stands["stand"].to_numpy() == stand]
     if np.isnan(times).all():
         raise InputError(AppMessage("edits.not-in-plan", stand=stand))
     return float(times[0])

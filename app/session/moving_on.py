@@ -1,7 +1,7 @@
 """Moving the chosen plan on to a later date, as a new scenario. The old one stays as it is."""
 
 import datetime
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable
 
 from app.messages import AppMessage, words
 from app.projects.saved_plans import free_name
@@ -11,8 +11,7 @@ from app.session.choosing import replace_choice
 from app.session.open_project import OpenProject
 from app.session.uploads import new_scenario
 from solver.common import InputError, Message
-from solver.inputs import Event
-from solver.workflows import events_of, moved_on, work_until
+from solver.workflows import Loss, events_of, loss_events, moved_on, work_until
 
 
 def check_movable(opened: OpenProject) -> None:
@@ -25,18 +24,14 @@ def check_movable(opened: OpenProject) -> None:
 
 
 def move_on(
-    opened: OpenProject, date: datetime.date, ticked: Collection[int], others: Mapping[str, Collection[str]]
+    opened: OpenProject, date: datetime.date, ticked: Collection[int], losses: Iterable[Loss]
 ) -> list[Message]:
-    """`ticked` are of the plan's `operation_arrays`. `others` lists stands by what befell them, unplanned."""
+    """`ticked` are of the plan's `operation_arrays`."""
     check_movable(opened)
     plan, old, choice = opened.plan, opened.scenario, opened.choice
     entries = [entry for some in work_until(plan, date) for entry in some.tolist() if entry in ticked]
     events = list(events_of(plan, entries, date))
-    events += [
-        Event.model_validate({"stand": stand, "what": what, "date": date})
-        for what, stands in others.items()
-        for stand in stands
-    ]
+    events += list(loss_events(plan, events, losses, date))
     settings, notices = moved_on(opened.settings, date, events)
     opened.review(settings).sound_forest()
     name = free_name(words("moving.name", date=date), {one.name for one in opened.state.scenarios})

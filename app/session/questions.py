@@ -4,8 +4,9 @@ from app.messages import AppMessage
 from app.projects.schema import Scenario
 from app.session import records
 from app.session.open_project import OpenProject
-from solver.common import Answer, Doubt, InputError, without_remedies
-from solver.inputs import Settings
+from solver.common import Answer, Doubt, InputError, listed, without_remedies
+from solver.inputs import Forest, Settings
+from solver.workflows import perhaps_bare
 
 # The topic of the one question that has no reading to keep: it must be answered.
 EVENTS = "events"
@@ -33,8 +34,22 @@ def events_question(scenario: Scenario) -> Doubt | None:
     return Doubt(EVENTS, AppMessage("questions.events.asked", count=count, start=start, end=end), keep, drop)
 
 
+def bare_question(forest: Forest | None, settings: Settings) -> Doubt | None:
+    """Age 0 is a crop that has just been planted, but inventories also write it for land with none.
+
+    Only the page asks, so that the command line says of a released inventory what it always did.
+    """
+    stands = perhaps_bare(forest, settings) if forest else []
+    if not stands:
+        return None
+    bare = Answer(AppMessage("losses.age-zero.bare"), {"rules": {stand: {"bare": True} for stand in stands}})
+    return Doubt("age-zero", AppMessage("losses.age-zero.asked", stands=listed(stands)), bare)
+
+
 def open_questions(opened: OpenProject, settings: Settings | None = None) -> list[Doubt]:
-    doubts = (notice for notice in opened.review(settings).notices if isinstance(notice, Doubt))
+    review = opened.review(settings)
+    bare = bare_question(review.forest if review.preview else None, settings or opened.settings)
+    doubts = (notice for notice in (*review.notices, bare) if isinstance(notice, Doubt))
     own = events_question(opened.scenario)
     return [*filter(None, [own]), *(doubt for doubt in doubts if doubt.topic not in opened.state.confirmed)]
 

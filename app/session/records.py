@@ -12,6 +12,7 @@ from app.projects.hashes import input_hash
 from app.session.open_project import OpenProject
 from solver.common import InputError, Message, listed, moment, shown_under
 from solver.inputs import MEASURED, Event, Rule, Settings, crop_label
+from solver.plans import land_in_words
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,10 @@ def _event_in_words(event: Event) -> Message:
         details.append(AppMessage("records.removed", percent=event.percent))
     if event.next:
         details.append(AppMessage("records.next", crop=crop_label(event.next)))
+    if event.bare is not None:
+        details.append(Message("land.rule.bare" if event.bare else "land.rule.not-bare"))
+    if event.salvage_percent is not None:
+        details.append(AppMessage("losses.salvaged", percent=event.salvage_percent))
     # The age of planned work is the plan's, and no news to the user.
     for name in (*["age"] * (event.what == "measured"), *MEASURED, "site_index"):
         if (value := getattr(event, name)) is not None:
@@ -49,13 +54,14 @@ def _event_in_words(event: Event) -> Message:
 
 
 def _rule_in_words(stand: str, rule: Rule, settings: Settings) -> Message:
-    parts = [
+    parts: list[Message] = [
         AppMessage(f"records.rule.{name}", time=moment(settings.inventory_date, time))
         for name in ("fixed", "earliest", "latest")
         if (time := getattr(rule, name)) is not None
     ]
     if rule.reserved is not None:
         parts.append(AppMessage("records.reserved" if rule.reserved else "records.released"))
+    parts += land_in_words(rule, settings.inventory_date)
     return AppMessage("records.of-stand", stand=stand, said=listed(parts))
 
 

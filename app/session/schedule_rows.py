@@ -42,7 +42,7 @@ def columns_of(opened: OpenProject) -> Columns:
 
 
 def operation_columns(plan: Plan) -> Columns:
-    """A row an operation. Only a stand's first clearcut is `movable`."""
+    """A row an operation. Only a stand's first clearcut, or on bare land its planting, is `movable`."""
     done, stands = plan.operation_arrays, plan.forest.stands
     actions = np.array(list(action_names().values()), dtype=object)
     return {
@@ -50,7 +50,7 @@ def operation_columns(plan: Plan) -> Columns:
         "stand": stands["stand"].to_numpy()[done.stand],
         **({"part": done.part} if done.part.max(initial=1) > 1 else {}),
         "harvest_time": done.time,
-        "movable": done.clearcut & (done.crop == 1),
+        "movable": plan.is_movable,
         "action": actions[done.action],
         "curve": crop_labels(done.curve),
         "harvest_age": done.age,

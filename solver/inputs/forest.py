@@ -12,8 +12,7 @@ from solver.common.columns import INVENTORY_COLUMNS, OPTIONAL, carried_name
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, Notices, listed, nearest
 from solver.common.yes_or_no import yes_or_no
-from solver.inputs.crop_history import histories_of
-from solver.inputs.land import bare_stands, with_bare_ages
+from solver.inputs.land import with_bare_ages
 from solver.inputs.settings import Settings
 from solver.inputs.shapes import Shapes
 
@@ -138,21 +137,6 @@ def with_rules(forest: Forest, settings: Settings) -> Forest:
             values[row] = values[row] if given is None else given
         reserved[row] = reserved[row] if rule.reserved is None else rule.reserved
     return replace(forest, stands=stands.assign(**limits, reserved=reserved | ~in_subset(forest, settings)))
-
-
-def perhaps_bare(forest: Forest, settings: Settings) -> list[str]:
-    """The ids of the planned stands of age 0, of which nothing says whether they have been planted."""
-    is_young = numeric_column(forest.stands, "age") == 0
-    if settings.model != "estate" or settings.columns.get("bare") or not is_young.any():
-        return []
-    forest = with_rules(forest, settings)
-    stands = forest.stands
-    said = {stand for stand, rule in settings.rules.items() if rule.bare is not None}
-    said |= {event.part or event.stand for event in settings.events}
-    # An inventory that this program has brought forward says so itself.
-    is_known = np.array([one.since >= 0 for one in histories_of(stands)]) | bare_stands(stands, settings)
-    is_open = is_young & ~is_known & ~forest.reserved.to_numpy()
-    return [stand for stand in stands["stand"][is_open] if stand not in said]
 
 
 def _own_copy(forest: Forest) -> Forest:

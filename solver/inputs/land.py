@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import Flags, Floats, numeric_column
-from solver.common.dates import moment, years_between
+from solver.common.dates import years_between
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.common.yes_or_no import yes_or_no
@@ -175,18 +175,6 @@ def planting_windows(table: pd.DataFrame, settings: Settings) -> tuple[Floats, F
     else:
         duty = np.full(len(table), 0.0 if settings.green_up else np.inf)
     return opens, np.where(np.isnan(closes), duty, closes)
-
-
-def land_in_words(rule: Rule, date: datetime.date | None) -> Iterator[Message]:
-    """What a rule says of the land, in a plan that starts on `date`."""
-    if rule.bare is not None:
-        yield Message("land.rule.bare" if rule.bare else "land.rule.not-bare")
-    if isinstance(rule.leaves, datetime.date):
-        yield Message("land.rule.leaves", time=rule.leaves)
-    elif rule.leaves is not None:
-        yield Message("land.rule.leaves", time=moment(date, rule.leaves))
-    if rule.leaving_value is not None:
-        yield Message("land.rule.leaving-value", value=rule.leaving_value)
 
 
 def leaving_time(rule: Rule, settings: Settings) -> float | None:

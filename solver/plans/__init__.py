@@ -1,6 +1,7 @@
 """What every model returns: a Frontier of Plans, scored on Objectives."""
 
 from solver.plans.actions import ACTION_TABLE
+from solver.plans.assumptions import land_in_words
 from solver.plans.carbon import Carbon, half_life
 from solver.plans.choosing import HARVEST_LIMITS, best_within, most_like, offered_objectives, within_limits
 from solver.plans.cost_assumptions import cost_label, costs_in_use
@@ -52,6 +53,7 @@ __all__ = [
     "grouping_of",
     "half_life",
     "has_notice",
+    "land_in_words",
     "most_like",
     "objective_names",
     "objective_sets",

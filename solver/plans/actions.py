@@ -33,14 +33,14 @@ class Action:
 
 
 # `Operations.action` counts places in this table, so a new action goes last. Of several at once in one stand,
-# the map shows the first. The colours are the map's darkest blue, and then Okabe and Ito's.
+# the map shows the first. The colours are the map's darkest blue, a brown, and Okabe and Ito's.
 ACTION_TABLE = {
     action.key: action
     for action in (
         Action(key="clearcut", colour="#08306b", leaves_opening=True, is_recorded=True),
         Action(key="thinning", colour="#e69f00", leaves_opening=False, is_recorded=True),
         Action(key="tending", colour="#cc79a7", leaves_opening=False, is_recorded=False, cost_kind="tending"),
-        Action(key="salvage", colour="#d55e00", leaves_opening=False, is_recorded=True),
+        Action(key="salvage", colour="#7f3b08", leaves_opening=False, is_recorded=True),
         Action(
             key="planting", colour="#009e73", leaves_opening=False, is_recorded=True, cost_kind="planting"
         ),

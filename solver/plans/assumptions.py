@@ -12,7 +12,6 @@ from solver.growth.models import MODELS, PARAMETERS
 from solver.growth.protocol import Growth
 from solver.inputs.figure_words import what_holds
 from solver.inputs.forest import Forest
-from solver.inputs.land import land_in_words
 from solver.inputs.resolved_figures import ResolvedFigures
 from solver.inputs.retention import net_areas
 from solver.inputs.settings import Rule, Settings
@@ -160,3 +159,15 @@ def _rule(rule: Rule, date: datetime.date | None) -> Iterator[Message]:
     if rule.reserved is not None:
         yield Message("assumptions.is-reserved" if rule.reserved else "assumptions.is-released")
     yield from land_in_words(rule, date)
+
+
+def land_in_words(rule: Rule, date: datetime.date | None) -> Iterator[Message]:
+    """What a rule says of the land, in a plan that starts on `date`."""
+    if rule.bare is not None:
+        yield Message("land.rule.bare" if rule.bare else "land.rule.not-bare")
+    if isinstance(rule.leaves, datetime.date):
+        yield Message("land.rule.leaves", time=rule.leaves)
+    elif rule.leaves is not None:
+        yield Message("land.rule.leaves", time=moment(date, rule.leaves))
+    if rule.leaving_value is not None:
+        yield Message("land.rule.leaving-value", value=rule.leaving_value)

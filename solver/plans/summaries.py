@@ -8,6 +8,7 @@ import pandas as pd
 
 from solver.common.arrays import numeric_column
 from solver.common.dates import years_between
+from solver.inputs.land import leaving_times
 from solver.plans.operations import taken
 from solver.plans.plan import Plan
 
@@ -24,18 +25,25 @@ def class_width(oldest: float) -> int:
 
 
 def area_by_age(plan: Plan) -> pd.DataFrame:
-    """Planned hectares `now` and `after` the plan's span, indexed by each age class's lowest age [years]."""
+    """Planned hectares `now` and `after` the plan's span, indexed by each age class's lowest age [years].
+
+    Land that is bare at the time, or has left, is in no class.
+    """
     done, (start, end), area = plan.operation_arrays, plan.span, plan.planned_area
     age = np.where(area > 0, numeric_column(plan.forest.stands, "age"), 0)
     # A replanted crop that falls due at the very end still stands.
     felled = done.clearcut & ((done.time < end - 1e-9) | ((done.crop == 1) & (done.time <= end + 1e-9)))
-    columns = {name: getattr(done, name)[felled] for name in ("stand", "part", "time", "area")}
+    renewed = felled | done.planting
+    columns = {name: getattr(done, name)[renewed] for name in ("stand", "part", "time", "area", "next")}
     latest = pd.DataFrame(columns).drop_duplicates(["stand", "part"], keep="last")
     unfelled = area - np.bincount(latest["stand"], latest["area"], len(area))
-    old = unfelled > 1e-9 * area
+    leaves = leaving_times(plan.forest.stands, plan.settings)
+    stays = leaves > end + 1e-9
+    old = (unfelled > 1e-9 * area) & ~plan.bare_today & stays
+    latest = latest[(latest["next"] != "") & stays[latest["stand"]]]
     ages = {"now": age, "after": np.r_[np.maximum(end - latest["time"], 0), age[old] + end]}
-    areas = {"now": area, "after": np.r_[latest["area"], unfelled[old]]}
-    oldest = max(end - start, *(one.max() for one in ages.values()))
+    areas = {"now": area * (~plan.bare_today & (leaves > 0)), "after": np.r_[latest["area"], unfelled[old]]}
+    oldest = max(end - start, *(one.max(initial=0) for one in ages.values()))
     width = class_width(oldest)
     count = math.floor(oldest / width) + 1
     classes = {

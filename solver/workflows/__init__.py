@@ -1,6 +1,7 @@
 """Whole tasks: check a forest, solve it, and save or open its frontier."""
 
 from solver.workflows.advice import reasons_for_estate
+from solver.workflows.age_zero import perhaps_bare
 from solver.workflows.checking import Review, review
 from solver.workflows.cluster import cluster_client
 from solver.workflows.figures_in_words import FigureTable, figure_table
@@ -44,6 +45,7 @@ __all__ = [
     "loss_events",
     "may_search_further",
     "moved_on",
+    "perhaps_bare",
     "plan_bytes",
     "reads_as_solved",
     "reasons_for_estate",

@@ -13,6 +13,7 @@ from solver.common.errors import InputError
 from solver.growth.protocol import measured_ages
 from solver.inputs.curves import crop_names, forest_growth
 from solver.inputs.forest import Forest
+from solver.inputs.land import bare_stands, leaving_times
 from solver.inputs.settings import Settings
 from solver.plans.model import Preview
 
@@ -108,7 +109,9 @@ def _by_stand(forest: Forest, settings: Settings, preview: Preview | None) -> pd
             for names in crop_names(forest.planned, preview.growth_sources)
         )
         rotation[~reserved] = next_crop.fillna(crop)
-    aged_reserves = reserved & ~np.isnan(age)
+    is_unstocked = bare_stands(stands, settings) | (leaving_times(stands, settings) <= 0)
+    measured[is_unstocked] = mean_growth[is_unstocked] = np.nan
+    aged_reserves = reserved & ~np.isnan(age) & ~is_unstocked
     if preview and aged_reserves.any():
         # Reserved land need not carry a crop that the source can grow.
         with suppress(InputError):

@@ -325,6 +325,16 @@ class Walk(RuleBasedStateMachine):
         with self.step(who) as tab:
             self.save_dialog(tab, "stand", "", "forest", stand="S3", age=str(age))
 
+    @action(
+        1,
+        when=lambda self: self.model == "estate" and all(tab.ids(edit="stand") for tab in self.tabs),
+        who=WHO,
+        land=st.sampled_from([{"cover": "bare"}, {"leaves": "2036", "leaving_value": "2500"}]),
+    )
+    def edit_land(self, who, land):
+        with self.step(who) as tab:
+            self.save_dialog(tab, "stand", "", "forest", stand="S4", **land)
+
     @action(1, when=lambda self: any(tab.ids("drop") for tab in self.tabs), who=WHO, place=PLACE)
     def remove_limit(self, who, place):
         tab = self.tabs[who]
@@ -375,8 +385,15 @@ class Walk(RuleBasedStateMachine):
             with self.step(who, lambda entry: id["scenario"] == "delete" and entry[1] == id["key"]):
                 tab.click(id)
 
-    @action(1, who=WHO, burnt=st.lists(STAND, max_size=1), untick=st.booleans(), wait=WAIT)
-    def move_on(self, who, burnt, untick, wait):
+    @action(
+        1,
+        who=WHO,
+        burnt=st.lists(STAND, max_size=1),
+        hectares=st.sampled_from(["", "1"]),
+        untick=st.booleans(),
+        wait=WAIT,
+    )
+    def move_on(self, who, burnt, hectares, untick, wait):
         count = len(self.state["scenarios"])
         with self.step(who, wait=wait) as tab:
             tab.click({"move-on": "schedule"})
@@ -393,7 +410,10 @@ class Walk(RuleBasedStateMachine):
                 if one["value"] in tab["moved-done"]["value"]
             ]
             assert not set(undone) & set(ticked)
-            tab["moved-burnt"]["value"] = [one for one in burnt if one in tab["moved-burnt"]["data"]]
+            tab.set("moved-burnt", value=[one for one in burnt if one in tab["moved-burnt"]["data"]])
+            tab["moved-salvage"]["value"] = "40"
+            for id in tab.ids("lost-area"):
+                tab[id]["value"] = hectares
             old = len(self.scenario["settings"]["events"])
             tab.click("moved-go")
             tab["moving"]["opened"] = False

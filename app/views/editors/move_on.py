@@ -10,15 +10,17 @@ from dash import ALL, Dash, Input, State, dcc, html, set_props
 from app.messages import AppMessage, words
 from app.session import moving_on
 from app.session.open_project import OpenProject
+from app.views.editors import loss_fields
 from app.views.signals import Page, changed, go_to, pressed, project_of, say
 from app.views.widgets import button, heading, quiet, row
 from solver.common import InputError, day, time_labels, typed_date, years_between
 from solver.exports import action_names
+from solver.inputs import LOSSES, crop_label
 from solver.plans import Plan
-from solver.workflows import taken_as_done, work_until
+from solver.workflows import Loss, taken_as_done, work_until
 
 _A_MONTH = 1 / 12
-_OTHERS = ("clearcut", "burnt", "blown-down")
+_OTHERS = ("clearcut", *LOSSES)
 _LISTED = (State("moved-done", "value"), State("moved-list", "data"), State("shown", "data"))
 
 
@@ -47,6 +49,7 @@ def layout() -> dmc.Modal:
         dcc.Checklist(id="moved-done", options=[], value=[], className="ticks"),
         dcc.Store(id="moved-list"),
         html.Div(others, className="fields wide"),
+        *loss_fields.layout(),
         quiet(words("moving.then")),
         row(
             html.P(id="moved-fault", className="breach", role="alert"),
@@ -110,8 +113,13 @@ def _list_work(opened: OpenProject, date: datetime.date, own_ticks: dict[str, bo
             "value": entry,
             "disabled": entry in certain,
             "label": words(
-                "moving.listed-work" if entry in certain else "moving.work",
+                "moving.listed-work"
+                if entry in certain
+                else "losses.planting"
+                if done.planting[entry]
+                else "moving.work",
                 stand=names[done.stand[entry]],
+                crop=crop_label(str(done.next[entry])),
                 action=actions[done.action[entry]],
                 date=when,
                 area=done.area[entry],
@@ -143,6 +151,8 @@ def install(app: Dash) -> None:
         set_props("moved-date", {"value": day(date)})
         for what in _OTHERS:
             set_props(f"moved-{what}", {"data": plan.forest.stands["stand"].tolist(), "value": []})
+        set_props("moved-bare", {"checked": True})
+        set_props("moved-salvage", {"value": "", "placeholder": loss_fields.usual_salvage(plan)})
         set_props("moved-fault", {"children": None})
         set_props("moving", {"opened": True})
 
@@ -154,13 +164,47 @@ def install(app: Dash) -> None:
             set_props("moved-date", {"error": str(error)})
 
     @app.callback(
+        *(Input(f"moved-{what}", "value") for what in LOSSES),
+        Input("moved-bare", "checked"),
+        *loss_fields.AREAS,
+        *_LISTED[1:],
+    )
+    def change_losses(
+        burnt: list[str],
+        blown_down: list[str],
+        bare: bool,
+        areas: list[str],
+        ids: list[dict[str, str]],
+        listed: dict[str, Any],
+        shown: Page,
+    ) -> None:
+        plan = project_of(shown | listed["plan"]).plan
+        lost = dict(zip(LOSSES, (burnt, blown_down), strict=True))
+        fields = loss_fields.area_fields(plan, lost, loss_fields.typed_areas(areas, ids))
+        set_props("moved-areas", {"children": fields})
+        set_props("moved-terms", {"hidden": not fields or plan.model != "estate"})
+        set_props("moved-salvage", {"disabled": not bare})
+
+    @app.callback(
         Input("moved-go", "n_clicks"),
         State("moved-date", "value"),
         *_LISTED,
+        *loss_fields.AREAS,
+        *loss_fields.TERMS,
         *(State(f"moved-{what}", "value") for what in _OTHERS),
     )
     def go(
-        _: int, text: str, ticked: list[int], listed: dict[str, Any], shown: Page, *others: list[str]
+        _: int,
+        text: str,
+        ticked: list[int],
+        listed: dict[str, Any],
+        shown: Page,
+        areas: list[str],
+        ids: list[dict[str, str]],
+        bare: bool,
+        salvage: str,
+        felled: list[str],
+        *lost: list[str],
     ) -> None:
         # The ticks are those of the plan that was on screen when the dialog opened.
         opened = project_of(shown | listed["plan"])
@@ -172,7 +216,12 @@ def install(app: Dash) -> None:
             if len(listed["entries"]) != sum(map(len, work_until(opened.plan, date))):
                 _list_work(opened, date, _own_ticks(listed, ticked))
                 raise InputError(AppMessage("moving.list-changed"))
-            notices = moving_on.move_on(opened, date, set(ticked), dict(zip(_OTHERS, others, strict=True)))
+            may_wait = opened.settings.replant == "optional"
+            losses = [Loss(stand, "clearcut", bare=may_wait) for stand in felled]
+            losses += loss_fields.losses(
+                dict(zip(LOSSES, lost, strict=True)), loss_fields.typed_areas(areas, ids), bare, salvage
+            )
+            notices = moving_on.move_on(opened, date, set(ticked), losses)
         except InputError as error:
             return set_props(
                 "moved-fault", {"children": " ".join(str(one.reason) for one in error.faults[:3])}

@@ -1,4 +1,4 @@
-"""The dialog's editor of one stand's age and measurements. A change is an event: the file stays as it is."""
+"""The dialog's editor of one stand. A change is an event or a rule: the file stays as it is."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from dash import html
 from app.messages import AppMessage, words
 from app.session.open_project import OpenProject
 from app.session.typed_settings import as_typed, typed_number
+from app.views.editors import land_fields
 from app.views.editors.drafts import Draft, choice, labelled
 from app.views.widgets import quiet, row
 from solver.common import InputError, Message, measure_of, shown, stored
@@ -30,16 +31,21 @@ def title(key: str) -> str:
 
 
 def draft(opened: OpenProject, key: str) -> Draft:
-    return {"stand": opened.review().sound_forest().stands["stand"].iloc[0], **dict.fromkeys(_FIELDS, "")}
+    first = opened.review().sound_forest().stands["stand"].iloc[0]
+    return {"stand": first, **dict.fromkeys((*_FIELDS, *land_fields.FIELDS), "")}
 
 
 def reshaped(draft: Draft, path: str) -> None:
-    draft |= dict.fromkeys(_FIELDS, "")
+    draft |= dict.fromkeys((*_FIELDS, *land_fields.FIELDS), "")
 
 
 def fields(opened: OpenProject, draft: Draft) -> list[Any]:
     stands = opened.review().sound_forest().stands
-    (own,) = stands[stands["stand"] == draft["stand"]].to_dict("records")
+    table = stands[stands["stand"] == draft["stand"]]
+    (own,) = table.to_dict("records")
+    if land_fields.is_bare(table, opened.settings):
+        # Its cells are those of the crop that is gone.
+        own = {"age": np.nan, "site_index": own.get("site_index", np.nan)}
     figures = {name: shown(own.get(name, np.nan), measure_of(_label(name))) for name in _FIELDS}
     now = {name: "" if np.isnan(figure) else as_typed(round(figure, 2)) for name, figure in figures.items()}
     inputs = [
@@ -60,20 +66,27 @@ def fields(opened: OpenProject, draft: Draft) -> list[Any]:
         ),
         html.Div(inputs, className="fields wide"),
         quiet(words("moving.stand.earlier", age=measured_at) if is_earlier else words("moving.stand.about")),
+        *land_fields.fields(table, opened.settings, draft),
     ]
 
 
 def changes(opened: OpenProject, draft: Draft, key: str) -> dict[str, Any]:
     settings = opened.settings
     typed = {name: _typed(name, draft[name]) for name in _FIELDS}
-    if all(value is None for value in typed.values()):
-        raise InputError(AppMessage("moving.stand.nothing"))
+    stands = opened.review().sound_forest().stands
+    table = stands[stands["stand"] == draft["stand"]]
+    bare = land_fields.bareness(table, settings, draft, typed["age"] is not None or bool(typed["volume"]))
+    rules = land_fields.rules(settings, draft)
+    if bare is None and all(value is None for value in typed.values()):
+        if rules == settings.rules:
+            raise InputError(AppMessage("moving.stand.nothing"))
+        return {"rules": rules}
     event = {
         "stand": draft["stand"],
         "what": "measured",
         "date": settings.file_date and settings.inventory_date,
     }
-    return {"events": [*settings.events, event | typed]}
+    return {"events": [*settings.events, event | typed | {"bare": bare}], "rules": rules}
 
 
 def removal(opened: OpenProject, key: str) -> dict[str, Any]:

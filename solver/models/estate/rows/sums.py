@@ -173,7 +173,7 @@ def supply_periods(estate: Estate, settings: Settings) -> tuple[range, range]:
     amounts = graph.amounts[:, [estate.keys.index(key) for key in keys]].sum(axis=1)
     own, kind = np.unique(estate.stands.own_block, return_inverse=True)
     # The first crop on bare land is one of its later crops.
-    is_bare = depths_with(graph, own, graph.action == PLANTING).any(axis=1)[kind]
+    is_bare = depths_with(graph, own, graph.action == PLANTING).max(axis=1)[kind]
     blocks = np.r_[own, np.unique(estate.stands.shared_block[is_bare])]
     can_cut = depths_with(
         graph, blocks, (amounts > 0) & (graph.leads != BY_CHANCE) & (graph.action != SALVAGE)

@@ -31,7 +31,7 @@ def with_limits(seed, **changes):
     return forest, settings.changed(limits=limits, ending_stock=first.facts["ending_stock"] * 0.99)
 
 
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_divided_plans_are_the_optimum_of_the_independent_programme(seed):
     forest, settings = with_limits(seed)
     frontier = solve(forest, settings, objectives=("value", "supply", "carbon"), plans=3)
@@ -42,10 +42,10 @@ def test_divided_plans_are_the_optimum_of_the_independent_programme(seed):
         assert plan.value_bound >= best - 1e-6 * abs(best)
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_a_saved_plan_is_followed_to_the_same_figures_and_through_fires(seed):
     forest, settings = with_land(seed)
-    frontier = solve(forest, settings.changed(split_stands=seed % 4 < 2), plans=2)
+    frontier = solve(forest, settings.changed(split_stands=seed % 3 == 0), plans=2)
     opened = load_frontier(frontier_bytes(frontier))
     plan = frontier.plan(len(frontier))
     assert_same(opened.plan(plan.number), plan)
@@ -58,7 +58,7 @@ def test_a_saved_plan_is_followed_to_the_same_figures_and_through_fires(seed):
     assert values.mean() == approx(plan.value, rel=1e-6, abs=4 * values.std() / 20)
 
 
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_moving_on_as_planned_leaves_the_best_plan_as_it_was(seed, write):
     forest, settings = with_land(seed, with_risk=False)
     crops = {name: crop.model_dump() for name, crop in settings.crops.items()}

@@ -11,6 +11,7 @@ from pytest import approx
 from benchmarks.forests import made_forest
 from solver import InputError, Settings, solve
 from solver.inputs import bared
+from solver.plans import area_by_age
 from solver.workflows import adjusted, frontier_bytes, load_frontier
 from tests.support import tabled
 
@@ -154,6 +155,21 @@ def test_a_forest_that_is_all_leased_promises_a_supply_while_it_lasts():
     frontier = solved((1, 1, 1), (10, 9, 8), rules=rules, peak_percent=400, suggest="steady")
     assert frontier.facts["supply_periods"] == [1, 3] and says(frontier, "all the land has left by then")
     assert frontier.plan(1).promise.volume == approx(100)
+
+
+def test_bare_land_and_land_that_has_left_are_in_no_age_class():
+    rules = {"S1": {"bare": True, "fixed": 3}, "S2": {"bare": True, "fixed": 9}, "S3": {"leaves": 2}}
+    classes = area_by_age(solved((1, 2, 4), (0, 0, 1), rules=rules, horizon=5).plan(1))
+    assert [classes[when][classes[when] > 0].to_dict() for when in ("now", "after")] == [{1: 4}, {2: 1}]
+
+
+def test_a_planting_pays_the_stands_own_cost_and_its_wood_goes_to_a_mill():
+    forest = tabled([2], [0], planting_cost=300.0, km=20.0)
+    mills = {"North": {"price": 16, "haulage": 0.1, "distance": "km"}}
+    settings = BASE.changed(rules=BARE, columns={"planting_cost": "planting_cost"}, mills=mills)
+    plan = solve(forest, settings.changed(replant="optional", logging_cost=3), plans=2).plan(1)
+    assert plan.value == approx(2 * faustmann(100 * (16 - 2 - 3), 300))
+    assert plan.operation_arrays.costs["planting"].tolist() == [600, 0, 600]
 
 
 def test_figures_on_land_that_have_no_use_are_named():

@@ -262,7 +262,7 @@ class CropGraph:
         options = (plantings if self.family.is_bare else {}) or self._options(crop)
         columns = np.array([names.index(name) for name in options])
         land_values = best.value[:, columns] - self._planting_costs(options, crop)
-        pays = (land_values * [name in plantings for name in options] > 0).any(axis=1)[row]
+        pays = (land_values * [name in plantings for name in options]).max(axis=1)[row] > 0
         column = columns[land_values.argmax(axis=1)][row]
         years = self.grid.period * best.steps[row, column]
         scale = self.stands.scale[self.places]
