@@ -187,6 +187,7 @@ class Setup:
         yield Message("estate.row.long-run"), round(self.built.long_run_yield)
         if round(self.built.full_yield) != round(self.built.long_run_yield):
             yield Message("land.full-yield"), round(self.built.full_yield)
+        yield Message("steady.regulated-stock"), round(self.built.regulated_stock)
         if settings.supply_of:
             label = Message("steady.long-run-of-product", product=settings.supplied)
             yield label, round(self.built.long_run_supply)
@@ -275,7 +276,8 @@ def set_up(
     ceiling = Ceiling.of(built.full_yield, built.ripe_volume * stands.piece, grid, settings)
     peak = ceiling.peak(settings.peak_percent, settings.divides_freely)
     supply = supply_periods(estate, settings)[1]
-    spread = spread_of(estate, settings, stands.piece, built.full_yield)
+    clearcut_yield = float(np.nansum(built.ripe_volume / np.maximum(built.stand_rotation, grid.period)))
+    spread = spread_of(estate, settings, stands.piece, built.full_yield, clearcut_yield)
     requirements = requirements_of(grid, settings, keys, supply, floor, peak, forest, spread)
     rules = None if pairs is None else opening_rules_of(forest, settings, grid, pairs)
     return Setup(

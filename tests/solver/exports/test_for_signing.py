@@ -23,6 +23,20 @@ def test_one_even_rotation_falls_to_the_stock_of_its_second_and_is_signed_by_the
     assert large_felling(plan) is None
 
 
+def test_a_supply_says_whether_it_leaves_what_its_yield_needs():
+    # Regulated, a tenth of the land has each age from 1 to 10 as a year ends: 5,500 m³ in all.
+    old = tabled([5] * 20, [20] * 20, {"c": {age: 10 * age for age in range(1, 41)}})
+    said = {}
+    for left in (0, 5500, 9000):
+        settings = SUPPLY.changed(ending_stock=left, peak_percent=None, horizon=2, interest_percent=20)
+        frontier = solve(old, settings, plans=2)
+        said[left] = str(lead_figures(frontier, frontier.plan(1))[0].note)
+    assert frontier.regulated_stock == 5500
+    assert "to less than the" in said[0]
+    assert "to about the" in said[5500]
+    assert "and leaves more than the" in said[9000]
+
+
 def test_a_stand_of_several_years_harvest_is_named_and_its_year_does_not_flatten_the_chart():
     # Two stands of 50 ha yield 10,000 m³ each in every ten years. The one that is felled late in the first
     # decade is too young in the second, so the mean is 1,900 a year.

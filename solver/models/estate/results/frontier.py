@@ -177,6 +177,10 @@ class EstateFrontier(Frontier):
     def long_run_yield(self) -> float:
         return lasting.long_run_yield(self.assumptions) or 0.0
 
+    @property
+    def regulated_stock(self) -> float | None:
+        return lasting.regulated_stock(self.assumptions)
+
     def swing(self, plan: Plan) -> Swing:
         assert isinstance(plan, EstatePlan)
         return lasting.swing_of(plan, self.assumptions)

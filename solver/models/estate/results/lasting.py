@@ -32,6 +32,11 @@ def _figure(assumptions: Assumptions, code: str) -> float | None:
     return next((float(one) for one in figures if not isinstance(one, Message)), None)
 
 
+def regulated_stock(assumptions: Assumptions) -> float | None:
+    """The m³ that stand under the long-run yield. Earlier versions did not keep it."""
+    return _figure(assumptions, "steady.regulated-stock")
+
+
 def when_promised(plan: EstateFigures) -> Message:
     """Such as 'from 2027 to 2126, on average over any 5 years running'."""
     grid = plan.estate.grid

@@ -20,11 +20,13 @@ from solver.models.estate.core.grid import Grid
 from solver.models.estate.rows.requirements import SPREAD, Requirement
 from solver.plans.operations import CLEARCUT
 
-# Shares of the largest clearcut. The most lets it be felled in a period that has no other. The least was the
-# smallest with which whole stands still came near their bound, on the sample forests.
+# A *large* clearcut is at this quantile of them. The few beyond it can wait, or share a year with less.
+_LARGE = 0.9
+# The least leeway is this share of the median clearcut, which leaves whole stands near their bound.
 _LEAST_SHARE = 0.2
+# The most is this share of a large one, which lets that be felled in a period that has no other.
 _MOST_SHARE = 0.6
-# Between those, the leeway is this share of what the largest clearcut gives over a year's long-run yield.
+# Between those, the leeway is this share of what a large clearcut gives over a usual year's clearcuts.
 _SHARE_OF_EXCESS = 0.75
 # Of a year's long-run yield. This is the leeway where every stand may be divided.
 _LEAST_LEEWAY = 0.02
@@ -44,18 +46,22 @@ def spread_rule(grid: Grid, leeway: float, stretches: Sequence[range]) -> Requir
     )
 
 
-def spread_of(estate: Estate, settings: Settings, piece: Floats, long_run_yield: float) -> Requirement | None:
+def spread_of(
+    estate: Estate, settings: Settings, piece: Floats, long_run_yield: float, clearcut_yield: float
+) -> Requirement | None:
     """The rule for an estate, or None if there is nothing to spread.
 
-    piece: the least share of each planned stand that can be felled alone. long_run_yield: m³ a year.
+    piece: the least share of each planned stand that can be felled alone.
+    long_run_yield, clearcut_yield: m³ a year, and about how many of those come from clearcuts.
     """
     grid = estate.grid
     if not grid.detail:
         return None
     clearcuts = largest_clearcuts(estate, "spread_volume")
-    largest = float((piece * clearcuts.max(axis=1)).max())
-    excess = _SHARE_OF_EXCESS * (largest - long_run_yield)
-    leeway = min(max(excess, _LEAST_SHARE * largest), _MOST_SHARE * largest)
+    sizes = piece * clearcuts.max(axis=1)
+    median, large = np.quantile(sizes[sizes > 0], [0.5, _LARGE], method="higher") if sizes.any() else (0, 0)
+    excess = _SHARE_OF_EXCESS * (large - min(clearcut_yield, long_run_yield))
+    leeway = min(max(excess, _LEAST_SHARE * median), _MOST_SHARE * large)
     leeway = max(leeway, _LEAST_LEEWAY * long_run_yield, 1)
     step = 10.0 ** max(math.floor(math.log10(leeway)) - 1, 0)
     leeway = math.ceil(leeway / step) * step
