@@ -26,7 +26,7 @@ from solver.plans import Frontier, Plan, within_limits
 _OTHER_ROWS = ("assumptions.version", "assumptions.currency", "assumptions.objectives", "estate.row.limit")
 # Whoever signs for the volumes must know how many of them are extrapolated.
 _ON_VOLUMES = ("growth.model.grown-as-new", "growth.felled-beyond.")
-_NOT_USED = ("prices.all-by-product", "prices.note.wholly")
+_NOT_USED = ("prices.all-by-product", "prices.note.wholly", "prices.at-mills")
 
 
 def _risks(plan: Plan) -> Message:
