@@ -129,7 +129,7 @@ class Estate:
 
     def _add_fixed(self, cells, inside):
         """What no plan changes: the annual cost, and the old forest in reserves."""
-        self._add_paid(annual_cost(cells, self.settings), "annual", inside)
+        self._add_paid(annual_cost(cells, self.settings), "annual", inside, cells.get("leaves", math.inf))
         for number, limit in enumerate(self.settings.limits):
             if inside[number] and limit.on == "old-area" and cells.get("reserved"):
                 ages = cells["age"] + self.edges[1:]

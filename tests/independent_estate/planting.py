@@ -34,25 +34,15 @@ class PlantingProgramme(FireProgramme):
             row["stand"]: {key: cell for key, cell in row.items() if not pd.isna(cell)}
             for row in stands.to_dict("records")
         }
+        self.cells |= {f"{name} kept": cells for name, cells in self.cells.items()}
         estate.stands = [self._today(stand, settings) for stand in estate.stands]
         for stand in estate.stands:
             fetched = self.cells[stand.name].get("leaving_value", settings.leaving_value)
             estate.fixed[0] += stand.area * fetched * (1 + settings.interest) ** -self._leaves(stand)
-            self._stop_rent(estate, stand)
         super().__init__(estate, carbon)
 
     def _leaves(self, stand):
         return self.cells[stand.name].get("leaves", math.inf)
-
-    def _stop_rent(self, estate, stand):
-        """The estate has charged it for ever."""
-        settings = estate.settings
-        rent = stand.area * settings.annual_cost
-        estate.fixed[0] += rent / settings.interest * (1 + settings.interest) ** -self._leaves(stand)
-        unpaid = np.clip((estate.edges[1:] - self._leaves(stand)) / estate.lengths, 0, 1)
-        for number, limit in enumerate(settings.limits):
-            if stand.inside[number] and limit.on == "cash":
-                estate.fixed[estate.series(number)] += rent * unpaid
 
     def _today(self, stand, settings):
         if not self.cells[stand.name].get("bare"):

@@ -20,7 +20,7 @@ def with_land(seed, with_risk=None):
         leaving_value=np.where(random.random(count) < 0.3, 5000.0, np.nan),
     )
     settings = settings.changed(
-        columns={name: name for name in ("bare", "leaves", "leaving_value")},
+        columns=settings.columns | {name: name for name in ("bare", "leaves", "leaving_value")},
         leaving_value=2000.0,
         replant=["optional", "always", "optional"][seed // 2 % 3],
         replant_within=[None, 6.0, 11.0][int(random.integers(3))],
