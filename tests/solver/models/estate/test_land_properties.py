@@ -62,7 +62,8 @@ def test_a_saved_plan_is_followed_to_the_same_figures_and_through_fires(seed):
 def test_moving_on_as_planned_leaves_the_best_plan_as_it_was(seed, write):
     forest, settings = with_land(seed, with_risk=False)
     crops = {name: crop.model_dump() for name, crop in settings.crops.items()}
-    crops["clone"] = {"like": "fir", "yield_percent": 125}
+    # At the same cost, the two would tie on land that leaves before either is ripe.
+    crops["clone"] = {"like": "fir", "yield_percent": 125, "planting_cost": settings.planting_cost + 10}
     crops["fir"]["next"] = [{"curve": "fir"}, {"curve": "clone"}]
     settings = settings.changed(ending_stock=0, split_stands=False, detail_years=None, crops=crops)
     now = plan = solve(forest, settings, plans=2).plan(1)
