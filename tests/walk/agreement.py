@@ -73,7 +73,12 @@ class Export:
         for row in sorted(rows, key=lambda row: row["harvest_time"]):
             if row["movable"] and row["harvest_time"]:
                 first.setdefault(row["stand"], row["harvest_time"])
-        assert first == {stand: date for stand, date in self.dates.items() if date}
+        expected = {stand: date for stand, date in self.dates.items() if date}
+        # On bare land it is the first planting that can be moved.
+        for stand in {row["stand"] for row in rows if row["movable"] and row.get("action") == "Planting"}:
+            plantings = self.table[(self.table["stand"] == stand) & (self.table["action"] == "planting")]
+            expected[stand] = plantings["date"].min()
+        assert first == expected
 
     def check_warnings(self, rules):
         """A stand that is worked against today's `rules`, as they are saved, is named in both files."""

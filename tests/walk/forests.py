@@ -15,6 +15,12 @@ HECTARES = {
     "sold.csv": {name: area for name, area in _AREAS.items() if name not in ("S1", "S4")},
     "priced.csv": _AREAS,
 }
+_COSTS = """
+logging_cost = 4.0
+loss_percent = 3.0
+retention_percent = 10.0
+costs_by.area."over 6" = { logging_cost = 7.0, annual_cost = 60.0 }
+"""
 
 
 def inventory(name):
@@ -51,6 +57,7 @@ def files(name, model, green_up=None, detail_years=None):
     settings += "horizon = 16\nperiod = 2\n" * (model == "estate")
     settings += f"detail_years = {detail_years}\n" * bool(detail_years and model == "estate")
     settings += f"green_up = {green_up}\n" * bool(green_up)
+    settings += _COSTS * bool(detail_years)
     return {name: inventory(name), "yields.csv": yields, "map.geojson": _map(), "settings.toml": settings}
 
 

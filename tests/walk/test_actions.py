@@ -500,7 +500,9 @@ class Walk(RuleBasedStateMachine):
             assert export.dates[stand][:4] in label
         if tab["stale"]["hidden"] and not self.site.jobs and "plan_warning" not in export.stands:
             true = forests.HECTARES[self.state["files"]["inventory"]["name"]]
-            assert export.stands["area"].to_dict() == pytest.approx(true)
+            # Moving on lists a stand's retained land apart.
+            area = export.stands["area"].groupby(lambda name: name.removesuffix("-retained")).sum()
+            assert area.to_dict() == pytest.approx(true)
 
 
 @pytest.fixture(scope="module")
