@@ -4,7 +4,7 @@
 (function () {
   "use strict";
   const firstOnly = (event) => {
-    if (event.detail > 1 && event.target.closest?.(".limit button, .remedy button, .records button, #comparison button")) event.stopPropagation();
+    if (event.detail > 1 && event.target.closest?.(".entry button, .offers button, .remedy button, .records button, #comparison button")) event.stopPropagation();
   };
   document.addEventListener("click", firstOnly, true);
 })();

@@ -8,6 +8,10 @@ from solver.inputs import Crop, FoundCrop, crop_label, species_named
 
 
 def treatment(found: FoundCrop, crop: Crop) -> Iterator[Message]:
+    if crop.like:
+        yield AppMessage("new-crops.said.like", percent=crop.yield_percent or 100, crop=crop_label(crop.like))
+    if crop.described:
+        yield AppMessage("new-crops.said.described", volume=crop.described.volume, age=crop.described.age)
     if found.thinning_ages:
         ages = found.thinning_ages
         many = "many" if len(ages) > 4 else "few"
@@ -40,7 +44,9 @@ def _stated(label: Message, value: float) -> Message:
 
 def all_stated(crop: Crop) -> str:
     figures = [
-        _stated(AppMessage(f"form.label.{key}"), value) for key, value in crop if isinstance(value, float)
+        _stated(AppMessage(f"form.label.{key}"), value)
+        for key, value in crop
+        if isinstance(value, float) and key != "yield_percent"
     ]
     prices = [_stated(AppMessage("form.product", name=name), price) for name, price in crop.products.items()]
     shares = [AppMessage("crops.by-shares", products=listed(crop.shares))] * bool(crop.shares)

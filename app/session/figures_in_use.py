@@ -2,18 +2,22 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from app.messages import words
 from app.projects.hashes import input_hash
 from app.session.open_project import OpenProject
-from solver.common import PER_VOLUME, Measure, labelled_in
+from solver.common import PER_VOLUME, InputError, Measure, labelled_in
 from solver.inputs import (
     PRODUCT,
     FoundCrop,
     ResolvedFigure,
     ResolvedFigures,
     Settings,
+    bare_stands,
     figures_of,
     is_price,
+    leaving_times,
     span,
     unused_note,
 )
@@ -43,6 +47,28 @@ def crops_in_play(opened: OpenProject) -> dict[str, FoundCrop]:
         *opened.settings.crops,
     ]
     return {name: found.get(name, FoundCrop(0)) for name in names}
+
+
+def land_without_use(opened: OpenProject) -> list[str]:
+    """Those of the settings for bare land and for land that leaves which no stand calls for."""
+    settings = opened.settings
+    forest = opened.reading().forest
+    if forest is None:
+        return []
+    try:
+        is_called_for = {
+            "replant_within": settings.replant == "optional" or bare_stands(forest.stands, settings).any(),
+            "leaving_value": np.isfinite(leaving_times(forest.stands, settings)).any(),
+        }
+    except InputError:
+        return []
+    return [key for key, called_for in is_called_for.items() if not called_for]
+
+
+def goes_to_mills(figures: ResolvedFigures | None, name: str) -> bool:
+    """Whether one of the forest's prices has no use because mills take that wood."""
+    unused = figures.why_unused(name) if figures else None
+    return unused is not None and unused.is_wholly_unused and "mills" in unused.crops
 
 
 def field_note(

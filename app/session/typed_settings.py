@@ -11,7 +11,7 @@ from typing import Any
 
 from app.messages import AppMessage
 from app.projects.schema import Scenario
-from app.session import first_choices, records
+from app.session import first_choices, inner_figures, records
 from solver.common import (
     ENGLISH,
     INVENTORY_COLUMNS,
@@ -47,6 +47,7 @@ _NEVER_THOUSANDS: tuple[str, ...] = (
 )
 _NEVER_THOUSANDS += ("carbon_per_m3", "fire_percent", "salvage_percent")
 _NEVER_THOUSANDS += ("supply_over_years", "detail_years", "tonnes_per_m3", "m3_per")
+_NEVER_THOUSANDS += ("loss_percent", "retention_percent", "replant_within", *inner_figures.CHANGES)
 _RULE_TIMES = ("earliest", "latest", "fixed")
 _TEXTS = ("currency", "corrections")
 # Picked from a list, and stored as they come.
@@ -55,6 +56,7 @@ _PICKED = (
         "model",
         "growth",
         "timing",
+        "replant",
         "suggest",
         "show_volume",
         "show_area",
@@ -71,6 +73,8 @@ _PICKED = (
 
 
 def label_of(key: str) -> Message:
+    if inner_figures.is_inner(key):
+        return inner_figures.label(key)
     table, dot, name = key.partition(".")
     if table in ("columns", "yield_columns", "units", "fill") and dot:
         of_yields = table == "yield_columns" or name.startswith("yield_")
@@ -110,7 +114,7 @@ def typed_number(label: Message, text: Any, could_be_thousands: bool = False) ->
         if current_language() != ENGLISH and values.get(separators()[0]) == large:
             return large
         raise InputError(AppMessage("form.two-ways", label=label, text=text, large=large, small=small))
-    return min(values.values(), default=None)
+    return min(values.values(), key=abs, default=None)
 
 
 def typed_amount(label: Message, text: Any) -> float | None:
@@ -147,6 +151,8 @@ def _stored(key: str, value: Any) -> Any:
         return value == "corner"
     if key == "split_stands":
         return value == "divided"
+    if key == "sell_elsewhere":
+        return value == "elsewhere"
     if key == "widen_peak":
         return value == "raises-it"
     if table in _TEXTS:
@@ -198,6 +204,8 @@ def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
         (table, dot, name), value = key.partition("."), _stored(key, typed)
         if table == "request":
             request[name] = value
+        elif inner_figures.is_inner(key):
+            inner_figures.put(values, key, value)
         elif table == "corrections":
             values[table].setdefault(int(name.split(".", 1)[0]), {})[name.split(".", 1)[1]] = value
         elif table == "described":

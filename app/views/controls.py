@@ -30,6 +30,8 @@ _CHOICES = {
     "corner_neighbours": ("edge", "corner"),
     "split_stands": ("whole", "divided"),
     "widen_peak": ("must-fit", "raises-it"),
+    "sell_elsewhere": ("to-mills", "elsewhere"),
+    "replant": ("always", "optional"),
     "suggest": ("steady", "balance"),
     "timing": ("middle", "start"),
     "date_order": ("day-first", "month-first"),
@@ -134,6 +136,8 @@ def current(opened: OpenProject, key: str) -> Any:
         return "corner" if value else "edge"
     if key == "split_stands":
         return "divided" if value else "whole"
+    if key == "sell_elsewhere":
+        return "elsewhere" if value else "to-mills"
     if key == "widen_peak":
         return "raises-it" if value else "must-fit"
     if key == "supply_of":
@@ -188,8 +192,9 @@ def _options(opened: OpenProject, key: str) -> Mapping[str, str] | None:
     if table == "subset_values":
         return values_in(opened, current(opened, "subset_column"), current(opened, key))
     if table == "supply_of":
+        mills = {name: words("mills.deliveries-to", name=name) for name in opened.settings.mills}
         named = [*products(opened), *filter(None, [opened.settings.supply_of])]
-        return {NONE: words("form.option.all-timber")} | {name: name for name in named}
+        return {NONE: words("form.option.all-timber")} | {name: name for name in named} | mills
     if table in ("sheet", "yield_sheet", "map_id"):
         return {text: text for text in reading.choices.get(table, ())}
     if table == "units":
@@ -217,7 +222,7 @@ def _placeholder(opened: OpenProject, key: str) -> str:
         return words("form.default", value=USUAL_STEADY_PERCENT)
     if key == "price":
         if not grows_by_model(opened):
-            return _default(key, Growth.default_price)
+            return _default(key, float(Growth.default_price))
         model = MODELS.get(opened.settings.growth or "")
         return _default(key, model.default_price) if model else words("form.default-prices")
     default = (

@@ -7,6 +7,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from app.figures.base import Figure, figure
+from app.messages import words
 from solver.common import Message, Money
 
 _GRAPH_CONFIG: Any = {
@@ -72,6 +73,20 @@ def button(
     return dmc.Button(
         label, id=id, variant="filled" if primary else "default", **{"size": "xs", **named, **more}
     )
+
+
+def editable_line(said: Any, editor: str, key: str, name: str, *before: Any) -> html.Div:
+    """A sentence, with buttons that change and remove what it states. Screen readers call that `name`."""
+    change = button(
+        words("page.button.change"),
+        {"edit": editor, "key": key, "from": "form"},
+        name=words("page.act.change", name=name),
+        size="compact-xs",
+    )
+    remove = button(
+        "✕", {"drop": editor, "key": key}, name=words("page.act.remove", name=name), size="compact-xs"
+    )
+    return row(html.P(said), *before, change, remove, className=f"toolbar entry {editor}")
 
 
 def text_box(label: str, id: str, **more: Any) -> dmc.TextInput:

@@ -44,6 +44,7 @@ from solver.inputs.shown_units import (
 )
 from solver.inputs.sigmoids import EVERY_SPECIES, measurements_of, sigmoid_curves, species_of
 from solver.inputs.stand_figures import classes_of, stand_figure
+from solver.inputs.trends import OTHER_WOOD
 
 __all__ = [
     "AREAS",
@@ -56,6 +57,7 @@ __all__ = [
     "EVERY_SPECIES",
     "LOSSES",
     "MEASURED",
+    "OTHER_WOOD",
     "PRODUCT",
     "QUANTITIES",
     "READING",

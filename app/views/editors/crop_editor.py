@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from app.messages import AppMessage, words
-from app.session.figures_in_use import crops_in_play, field_note, resolved
+from app.session.figures_in_use import crops_in_play, field_note, goes_to_mills, land_without_use, resolved
 from app.session.open_project import OpenProject
 from app.session.typed_settings import NONE, as_typed, label_of
 from app.views import controls
@@ -15,7 +15,7 @@ from app.views.editors.drafts import Draft, blank, choice, number
 from app.views.widgets import button, heading, row
 from solver.common import PER_AREA, PER_VOLUME, InputError, Measure, Message, measure_of, shown_under
 from solver.growth import MODELS
-from solver.inputs import PRODUCT, Crop, crop_label, usual_spelling
+from solver.inputs import PRODUCT, WEIGHTS, Crop, Settings, crop_label, usual_spelling
 
 _FIGURES: tuple[str, ...] = (
     "min_age",
@@ -27,6 +27,11 @@ _FIGURES: tuple[str, ...] = (
     "thinning_cost",
 )
 _FIGURES += ("fire_percent", "salvage_percent", "carbon_per_m3")
+# These wait behind a button, unless the crop or the forest has such costs.
+_MORE_COSTS = ("logging_cost", "thinning_logging_cost", "haulage_cost", "loss_percent", "annual_cost")
+_FIGURES += (*_MORE_COSTS, "tonnes_per_m3")
+# Set elsewhere, and kept as they are.
+_OF_A_NEW_CROP = {"like", "yield_percent", "described"}
 _EVERY_CROP = "(all)"
 # For each list of sentences, what a new one holds.
 _NEW_ROWS: dict[str, Draft] = {
@@ -39,7 +44,7 @@ _NEW_ROWS: dict[str, Draft] = {
         "curve": NONE,
     },
     "coppice": {"yield_percent": ""},
-    "next": {"next_crop": None, "cost": ""},
+    "next": {"next_crop": None, "cost": "", "sprouts": "no"},
     "tending": {"tending_cost": "", "tending_age": ""},
     "shares": {"product": "", "share": "", "share_age": ""},
 }
@@ -53,6 +58,11 @@ def _products(opened: OpenProject, key: str) -> list[str]:
     """Those that the crop yields, where that is known."""
     figures = resolved(opened)
     return list(figures.products[key]) if figures and key in figures.products else controls.products(opened)
+
+
+def _has_more_costs(settings: Settings, crop: Crop) -> bool:
+    of_forest = settings.logging_cost or settings.haulage_cost or settings.loss_percent or settings.mills
+    return bool(of_forest) or any(getattr(crop, name) is not None for name in _MORE_COSTS)
 
 
 def draft(opened: OpenProject, key: str) -> Draft:
@@ -80,7 +90,14 @@ def draft(opened: OpenProject, key: str) -> Draft:
             {"yield_percent": as_typed(one)} for one in (crop.coppice.yield_percent if crop.coppice else ())
         ],
         "coppice_cost": text(crop.coppice.cost if crop.coppice else None, PER_AREA),
-        "next": [{"next_crop": one.curve, "cost": text(one.cost, PER_AREA)} for one in crop.next],
+        "next": [
+            {
+                "next_crop": one.curve,
+                "cost": text(one.cost, PER_AREA),
+                "sprouts": "yes" if one.sprouts else "no",
+            }
+            for one in crop.next
+        ],
         "tending": [
             {"tending_cost": text(one.cost, PER_AREA), "tending_age": as_typed(one.age)}
             for one in crop.tending
@@ -91,6 +108,7 @@ def draft(opened: OpenProject, key: str) -> Draft:
             for age, percent in points
         ],
         "others": [],
+        "more_costs": _has_more_costs(opened.settings, crop),
     }
     return texts | remembered
 
@@ -98,11 +116,15 @@ def draft(opened: OpenProject, key: str) -> Draft:
 def reshaped(draft: Draft, path: str) -> None:
     """`path` is a list to add a sentence to, a sentence to take away, or a field that has changed."""
     name, _, place = path.partition(".")
-    if place.isdigit():
+    if name == "more_costs":
+        draft[name] = True
+    elif place.isdigit():
         del draft[name][int(place)]
     elif not place:
         # Once any next crop is listed, only those listed may follow, so the first is the crop itself.
-        draft[name] += [{"next_crop": draft["crop"], "cost": ""}] * (name == "next" and not draft[name])
+        draft[name] += [_NEW_ROWS["next"] | {"next_crop": draft["crop"]}] * (
+            name == "next" and not draft[name]
+        )
         draft[name].append(dict(_NEW_ROWS[name]))
 
 
@@ -137,6 +159,22 @@ def _parts(opened: OpenProject, draft: Draft, name: str, place: int) -> dict[str
     return parts
 
 
+def _start(opened: OpenProject, draft: Draft, place: int) -> Any:
+    """Whether a next crop sprouts matters only where land can lie bare, which then has no living stumps."""
+    if "replant_within" in land_without_use(opened) and draft["next"][place]["sprouts"] == "no":
+        return None
+    ways = {"no": words("new-crops.planted"), "yes": words("new-crops.sprouts")}
+    return choice(draft, f"next.{place}.sprouts", ways, 150)
+
+
+def _is_offered(settings: Settings, draft: Draft, name: str) -> bool:
+    if name == "tonnes_per_m3":
+        return settings.show_volume in WEIGHTS or bool(draft[name])
+    if name == "carbon_per_m3":
+        return not settings.of_crop(draft["crop"]).like
+    return name not in _MORE_COSTS or draft["more_costs"]
+
+
 def _section(opened: OpenProject, draft: Draft, name: str) -> list[Any]:
     add = button(words(f"crops.add.{name}"), {"reshape": name}, size="compact-xs")
     lines = [
@@ -149,7 +187,9 @@ def _section(opened: OpenProject, draft: Draft, name: str) -> list[Any]:
         remove = button(
             "✕", {"reshape": f"{name}.{place}"}, name=words("crops.remove-line"), size="compact-xs"
         )
-        lines.append(drafts.sentence(said, parts, remove))
+        lines.append(
+            drafts.sentence(said, parts, _start(opened, draft, place) if name == "next" else None, remove)
+        )
     return lines
 
 
@@ -157,21 +197,37 @@ def fields(opened: OpenProject, draft: Draft) -> list[Any]:
     settings = opened.settings
     in_use = resolved(opened)
 
+    like = settings.of_crop(draft["crop"]).like
+    other = settings.of_crop(like) if like else Crop()
+
     def as_forest(name: str, value: float | None) -> str:
+        others = (
+            other.products.get(name.removeprefix(PRODUCT))
+            if name.startswith(PRODUCT)
+            else getattr(other, name)
+        )
+        if like and others is not None:
+            return words(
+                "new-crops.as-other", crop=crop_label(like), value=shown_under(label_of(name), others)
+            )
         if value is None:
             return words("crops.as-forest")
         return words("crops.as-forest-value", value=shown_under(label_of(name), value))
 
     def field(path: str, name: str, forests: float | None) -> Any:
         drawn = drafts.labelled(draft, path, label_of(name), as_forest(name, forests))
-        # Where the inventory overrules the forest's figure, it would overrule the crop's too.
+        # Where the inventory or a mill overrules the forest's figure, it would overrule the crop's too.
         overruled = in_use and in_use.why_unused(name)
-        owner = "" if overruled and overruled.in_every_stand else draft["crop"]
+        owner = (
+            "" if (overruled and overruled.in_every_stand) or goes_to_mills(in_use, name) else draft["crop"]
+        )
         drawn.description = field_note(in_use, settings, name, owner, if_empty=True)
         drawn.inputWrapperOrder = controls.NOTE_BELOW
         return drawn
 
-    figures = [field(name, name, getattr(settings, name)) for name in _FIGURES]
+    figures = [
+        field(name, name, getattr(settings, name)) for name in _FIGURES if _is_offered(settings, draft, name)
+    ]
     figures += [
         field(f"prices.{place}.price", PRODUCT + one["product"], settings.products.get(one["product"]))
         for place, one in enumerate(draft["prices"])
@@ -180,6 +236,9 @@ def fields(opened: OpenProject, draft: Draft) -> list[Any]:
     same = {"others": choice(draft, "others", {_EVERY_CROP: words("crops.every-crop")} | others, 260)}
     return [
         html.Div(figures, className="fields"),
+        None
+        if draft["more_costs"]
+        else row(button(words("parts.fold.costs"), {"reshape": "more_costs"}, size="compact-xs")),
         *(line for name in _NEW_ROWS for line in _section(opened, draft, name)),
         drafts.sentence(words("crops.same-for", **drafts.gaps(same)), same) if others else None,
     ]
@@ -217,14 +276,20 @@ def _crop(draft: Draft, name: str, products: list[str]) -> dict[str, Any]:
         shares.setdefault(usual_spelling(_named(texts, "product"), [*products, *shares]), []).append(point)
     prices = {one["product"]: figure(one, "price", PER_VOLUME) for one in draft["prices"]}
     cycles = [number(texts, "yield_percent", needed=True) for texts in draft["coppice"]]
-    following = [(_named(texts, "next_crop"), figure(texts, "cost", PER_AREA)) for texts in draft["next"]]
+    following = [
+        (_named(texts, "next_crop"), figure(texts, "cost", PER_AREA), texts["sprouts"] == "yes" or None)
+        for texts in draft["next"]
+    ]
     return {key: figure(draft, key, measure_of(label_of(key))) for key in _FIGURES} | {
         "products": {product: price for product, price in prices.items() if price is not None},
         "thinnings": [_thinning(texts) for texts in draft["thinnings"]],
         "coppice": {"yield_percent": cycles, "cost": figure(draft, "coppice_cost", PER_AREA, needed=True)}
         if cycles
         else None,
-        "next": [{"curve": name if one == draft["crop"] else one, "cost": cost} for one, cost in following],
+        "next": [
+            {"curve": name if one == draft["crop"] else one, "cost": cost, "sprouts": sprouts}
+            for one, cost, sprouts in following
+        ],
         "tending": [
             {
                 "age": number(texts, "tending_age", needed=True),
@@ -236,12 +301,16 @@ def _crop(draft: Draft, name: str, products: list[str]) -> dict[str, Any]:
     }
 
 
+def _kept(crop: Crop) -> dict[str, Any]:
+    """What this dialog leaves as it is. A crop that is like another holds that one's carbon."""
+    return crop.model_dump(include={"carbon_species", *_OF_A_NEW_CROP, *["carbon_per_m3"] * bool(crop.like)})
+
+
 def changes(opened: OpenProject, draft: Draft, key: str) -> dict[str, Any]:
     names = [key, *(crops_in_play(opened) if _EVERY_CROP in draft["others"] else draft["others"])]
     products = controls.products(opened)
     crops = opened.settings.model_dump()["crops"] | {
-        name: _crop(draft, name, products) | {"carbon_species": opened.settings.of_crop(name).carbon_species}
-        for name in names
+        name: _crop(draft, name, products) | _kept(opened.settings.of_crop(name)) for name in names
     }
     plain = Crop().model_dump()
     return {"crops": {name: crop for name, crop in crops.items() if crop != plain}}

@@ -1,4 +1,4 @@
-"""The dialog in which a limit, a crop or a stand is changed. Nothing is kept until it is saved, checked."""
+"""The dialog in which a limit, a crop, a mill or the like is changed. Nothing is kept until it is checked."""
 
 from collections.abc import Mapping
 from typing import Any, Protocol
@@ -9,7 +9,17 @@ from dash import ALL, Dash, Input, State, ctx, dcc, html, set_props
 from app.messages import words
 from app.session.open_project import OpenProject
 from app.session.typed_settings import relabelled
-from app.views.editors import crop_editor, drafts, limit_editor, stand_editor
+from app.views.editors import (
+    change_editor,
+    class_editor,
+    crop_editor,
+    drafts,
+    limit_editor,
+    mill_editor,
+    new_crop_editor,
+    place_picker,
+    stand_editor,
+)
 from app.views.editors.drafts import Draft
 from app.views.signals import Page, changed, pressed, project_of, redrawn_if_refused
 from app.views.widgets import button, row
@@ -18,7 +28,7 @@ from solver.inputs import Settings
 
 
 class Editor(Protocol):
-    """`key` says which limit or crop. `changes` and `removal` give the settings that change."""
+    """`key` says which limit, crop or mill. `changes` and `removal` give the settings that change."""
 
     def title(self, key: str) -> str: ...
     def draft(self, opened: OpenProject, key: str) -> Draft: ...
@@ -29,7 +39,17 @@ class Editor(Protocol):
     def undo_label(self, key: str) -> Message: ...
 
 
-EDITORS: Mapping[str, Editor] = {"limit": limit_editor, "crop": crop_editor, "stand": stand_editor}
+EDITORS: Mapping[str, Editor] = {
+    "limit": limit_editor,
+    "crop": crop_editor,
+    "new-crop": new_crop_editor,
+    "stand": stand_editor,
+    "mill": mill_editor,
+    "classes": class_editor,
+    "changes": change_editor,
+}
+# Mills are added one by one, so the buyer of a product may be the next. The Forest step shows the fault.
+_MENDED_NEXT = ("mills.no-buyer",)
 _FIELDS = {"draft": ALL, "reshapes": ALL}
 _TYPED = (State(_FIELDS, "value"), State(_FIELDS, "id"), State("draft", "data"), State("page", "data"))
 
@@ -61,8 +81,8 @@ def checked(opened: OpenProject, values: dict[str, Any]) -> Settings:
         raise relabelled(error, drafts.setting_label) from None
     # Where something was wrong already, this change may be the first of several that mend it.
     new = [] if opened.review().faults else [fault.reason for fault in opened.review(settings).faults]
-    if new:
-        raise InputError(*new)
+    if refused := [one for one in new if one.code not in _MENDED_NEXT]:
+        raise InputError(*refused)
     return settings
 
 
@@ -86,6 +106,8 @@ def _typed(values: list[Any], ids: list[dict[str, Any]], held: dict[str, Any]) -
 
 
 def install(app: Dash) -> None:
+    place_picker.install(app)
+
     @app.callback(Input({"edit": ALL, "key": ALL, "from": ALL}, "n_clicks"), State("page", "data"))
     def open_dialog(_: list[int], page: Page) -> None:
         which = pressed()

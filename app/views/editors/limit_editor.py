@@ -3,7 +3,7 @@
 from typing import Any
 
 from app.messages import AppMessage, words
-from app.session import limits
+from app.session import limits, mills
 from app.session.open_project import OpenProject
 from app.session.typed_settings import NONE, as_typed, relabelled
 from app.views import controls
@@ -14,6 +14,8 @@ from solver.common import NO_MEASURE, InputError, Measure, Message, measure_of
 from solver.inputs import AREAS, BOUNDS, END, QUANTITIES, SHARES, Limit
 
 NEW = "new"
+# Before a mill's name, in the key of a limit that is to be added for that mill.
+NEW_AT = "new at "
 _CHANGES = ("max_fall_percent", "max_rise_percent")
 _HECTARES = "hectares"
 _SHARE = "share"
@@ -34,12 +36,27 @@ def figure_measure(kind: str, bound: str) -> Measure:
     return measure_of(Message(f"estate.unit.{kind}", currency=""))
 
 
+def _is_new(key: str) -> bool:
+    return key == NEW or key.startswith(NEW_AT)
+
+
+def _limit(opened: OpenProject, key: str) -> Limit:
+    if not key.startswith(NEW_AT):
+        return Limit(at_least=0) if key == NEW else limits.named(opened.settings, key)
+    name = key.removeprefix(NEW_AT)
+    mill = mills.named(opened.settings, name)
+    taken = list(mill.prices)
+    return Limit(on=taken[0] if len(taken) == 1 and mill.price is None else "volume", at_least=0, mill=name)
+
+
 def title(key: str) -> str:
+    if key.startswith(NEW_AT):
+        return words("mills.add-contract-with", name=key.removeprefix(NEW_AT))
     return words("limits.add" if key == NEW else "limits.change")
 
 
 def draft(opened: OpenProject, key: str) -> Draft:
-    limit = Limit(at_least=0) if key == NEW else limits.named(opened.settings, key)
+    limit = _limit(opened, key)
     (column, values), *others = limit.where.items() or [(NONE, [])]
     first, last = limit.years or (None, None)
     bound = limits.bound_of(limit)
@@ -49,7 +66,8 @@ def draft(opened: OpenProject, key: str) -> Draft:
         "kind": kind_of(limit),
         "product": "volume" if limit.on in QUANTITIES else limit.on,
         "bound": SHARES.get(bound, bound),
-        "figure": "" if key == NEW else figure,
+        "mill": limit.mill or NONE,
+        "figure": "" if _is_new(key) else figure,
         "unit": _SHARE if bound in SHARES else _HECTARES,
         "older_than": as_typed(limit.older_than),
         "first": as_typed(first),
@@ -90,11 +108,20 @@ def fields(opened: OpenProject, draft: Draft) -> list[Any]:
     some = choice(draft, "values", values, 150) if draft["column"] != NONE else None
     said = words(f"limits.form.{shape}.{draft['kind']}", currency=settings.currency, **drafts.gaps(what))
     return [
-        drafts.sentence(said, what),
+        drafts.sentence(said, what, _buyer(opened, draft)),
         drafts.sentence(words("limits.when-and-where", **drafts.gaps(when)), when, some),
         _how_judged(draft, grouping),
         quiet(words("limits.dated" if settings.inventory_date else "limits.undated")),
     ]
+
+
+def _buyer(opened: OpenProject, draft: Draft) -> Any:
+    """The end of the sentence, if wood may go to a mill."""
+    names = [name for name in dict.fromkeys([*opened.settings.mills, draft["mill"]]) if name != NONE]
+    if draft["kind"] != "volume" or not names:
+        return None
+    parts = {"mill": choice(draft, "mill", {NONE: words("mills.any")} | {name: name for name in names}, 140)}
+    return drafts.sentence(words("mills.limit-to", **drafts.gaps(parts)), parts)
 
 
 def _how_judged(draft: Draft, columns: list[str]) -> Any:
@@ -121,7 +148,11 @@ def changes(opened: OpenProject, draft: Draft, key: str) -> dict[str, Any]:
         raise InputError(AppMessage("drafts.needed", label=drafts.label_of("values")))
     is_share = draft["unit"] == _SHARE and draft["kind"] in AREAS and draft["bound"] not in _CHANGES
     bound = f"{draft['bound']}_percent" if is_share else draft["bound"]
+    mill = draft["mill"] if draft["kind"] == "volume" and draft["mill"] != NONE else None
+    if mill:
+        mills.named(opened.settings, mill)
     limit = {
+        "mill": mill,
         "on": draft["product"] if draft["kind"] == "volume" else draft["kind"],
         bound: drafts.number(draft, "figure", needed=True)
         if is_share or bound in _CHANGES
@@ -139,7 +170,7 @@ def changes(opened: OpenProject, draft: Draft, key: str) -> dict[str, Any]:
     try:
         settings = (
             limits.added(opened.settings, limit)
-            if key == NEW
+            if _is_new(key)
             else limits.replaced(opened.settings, key, limit)
         )
     except InputError as error:

@@ -2,12 +2,10 @@
 
 from typing import Any
 
-from dash import html
-
 from app.messages import AppMessage, words
 from app.session import limits
 from app.views.editors import limit_editor
-from app.views.widgets import button, row
+from app.views.widgets import button, editable_line
 from solver.common import FIRST_CALENDAR_YEAR, Message, listed, shown_setting
 from solver.inputs import END, QUANTITIES, SHARES, Limit, Settings
 
@@ -37,6 +35,8 @@ def _sentence(limit: Limit, currency: str) -> str:
         age=AppMessage("limits.figure", figure=limit.older_than or 0),
         currency=currency,
     )
+    if limit.mill:
+        what = AppMessage("mills.limit-at", what=what, mill=limit.mill)
     if limit.for_each:
         what = AppMessage("limits.repeated", what=what, column=limit.for_each)
     when = _when(limit)
@@ -55,18 +55,20 @@ def add_button(place: str, **more: Any) -> Any:
     return button(words("limits.add"), {"edit": "limit", "key": limit_editor.NEW, "from": place}, **more)
 
 
-def lines(settings: Settings) -> list[Any]:
-    found = []
-    for key, limit in limits.keyed(settings).items():
-        said = _sentence(limit, settings.currency)
-        change = button(
-            words("page.button.change"),
-            {"edit": "limit", "key": key, "from": "form"},
-            name=words("page.act.change", name=said),
-            size="compact-xs",
-        )
-        remove = button(
-            "✕", {"drop": "limit", "key": key}, name=words("page.act.remove", name=said), size="compact-xs"
-        )
-        found.append(row(html.P(said), change, remove, className="toolbar limit"))
-    return found
+def contract_button(mill: str) -> Any:
+    return button(
+        words("mills.add-contract"),
+        {"edit": "limit", "key": limit_editor.NEW_AT + mill, "from": "form"},
+        name=words("mills.add-contract-with", name=mill),
+        size="compact-xs",
+    )
+
+
+def lines(settings: Settings, mill: str | None = None) -> list[Any]:
+    """The limits on what one of the settings' mills gets, or else all the others."""
+    said = {
+        key: _sentence(limit, settings.currency)
+        for key, limit in limits.keyed(settings).items()
+        if (limit.mill if limit.mill in settings.mills else None) == mill
+    }
+    return [editable_line(sentence, "limit", key, sentence) for key, sentence in said.items()]
