@@ -9,7 +9,8 @@ from app.messages import words
 from app.session.crop_words import treatment
 from app.session.figures_in_use import crops_in_play, price_words, resolved, with_origin
 from app.session.open_project import OpenProject
-from app.views.widgets import button, card, quiet, row, table
+from app.views.editors import new_crop_editor
+from app.views.widgets import button, card, heading, quiet, row, table
 from solver.common import AREA, PER_AREA, number, shown
 from solver.inputs import Crop, FoundCrop, ResolvedFigure, ResolvedFigures, Settings, crop_label
 
@@ -25,7 +26,7 @@ def _ages(figures: Sequence[ResolvedFigure]) -> str:
     return words("crops.from", first=youngest)
 
 
-def _ages_and_money(figures: ResolvedFigures | None, name: str) -> list[str]:
+def _ages_and_money(settings: Settings, figures: ResolvedFigures | None, name: str) -> list[str]:
     """Empty while the settings have a fault, since nothing holds until it is mended."""
     if figures is None:
         return ["", "", ""]
@@ -33,7 +34,10 @@ def _ages_and_money(figures: ResolvedFigures | None, name: str) -> list[str]:
     if not own:
         return ["", words("resolved.not-grown"), ""]
     planting = with_origin([one for one in own if one.name == "planting_cost"], PER_AREA)
-    return [_ages(own), price_words(own), "; ".join(planting) or words("resolved.not-planted")]
+    products = figures.products.get(name, ())
+    is_milled = any(one.price is not None or one.prices.keys() & products for one in settings.mills.values())
+    prices = filter(None, [words("mills.at-their-prices") * is_milled, price_words(own)])
+    return [_ages(own), "; ".join(prices), "; ".join(planting) or words("resolved.not-planted")]
 
 
 def _actions(settings: Settings, name: str) -> html.Div:
@@ -50,7 +54,18 @@ def _actions(settings: Settings, name: str) -> html.Div:
         name=words("page.act.change", name=label),
         size="compact-xs",
     )
-    return row(reset if name in settings.crops else None, change, className="end")
+    if not new_crop_editor.is_new_crop(settings.crops.get(name)):
+        return row(reset if name in settings.crops else None, change, className="end")
+    growth = button(
+        words("new-crops.growth"),
+        {"edit": "new-crop", "key": name, "from": "form"},
+        name=words("new-crops.growth-of", crop=label),
+        size="compact-xs",
+    )
+    remove = button(
+        "✕", {"drop": "new-crop", "key": name}, name=words("page.act.remove", name=label), size="compact-xs"
+    )
+    return row(remove, growth, change, className="end")
 
 
 def _cells(
@@ -61,7 +76,7 @@ def _cells(
         crop_label(name),
         number(shown(found.area, AREA), ",.1f"),
         number(rotation, ".0f") if rotation else "",
-        *_ages_and_money(figures, name),
+        *_ages_and_money(settings, figures, name),
         " ".join(map(str, treatment(found, settings.crops.get(name, Crop())))),
         _actions(settings, name),
     ]
@@ -80,12 +95,17 @@ def drawn(opened: OpenProject) -> html.Section | None:
     rows = (_cells(opened, figures, name, crops[name], rotations.get(name)) for name in listed)
     idle = len(opened.crops().keys() - crops.keys())
     change = settings.price_level_percent
+    add = button(
+        words("new-crops.add"),
+        {"edit": "new-crop", "key": new_crop_editor.NEW, "from": "form"},
+        size="compact-xs",
+    )
     return card(
-        words("crops.table"),
+        "",
+        row(heading(words("crops.table"), words("crops.table-hint")), add, className="toolbar"),
         table(head, rows, words("crops.table")),
         quiet(words("resolved.includes-change", change=change)) if change else None,
         quiet(words("crops.largest", count=_MOST_ROWS)) if len(crops) > len(listed) else None,
         quiet(words("resolved.idle-curves", count=idle)) if idle else None,
-        hint=words("crops.table-hint"),
         className="crops",
     )

@@ -15,6 +15,7 @@ from app.views.forest_step import (
     crop_description,
     crop_table,
     files,
+    money_lists,
     parts,
     readiness,
     record_list,
@@ -35,7 +36,7 @@ def layout() -> html.Div:
     contents: dict[str, list[Any]] = {
         "files": [html.Div(id="reading")],
         "growth": [html.Div(id="growth-fields"), crop_description.layout()],
-        "money": [html.Div(id="money-fields"), html.Div(id="crop-table")],
+        "money": [html.Div(id="money-fields"), html.Div(id="money-lists"), html.Div(id="crop-table")],
         "rules": [html.Div(id="rules-fields"), record_list.layout()],
         "curves": [html.Div(id="forest-plots")],
     }
@@ -92,12 +93,19 @@ def _plots(opened: OpenProject, found: Review) -> html.Section | None:
 
 def install(app: Dash) -> None:
     @app.callback(
-        Output("forest-figures", "children"), Output("crop-table", "children"), while_open("forest")
+        Output("forest-figures", "children"),
+        Output("money-lists", "children"),
+        Output("crop-table", "children"),
+        while_open("forest"),
     )
-    def draw(page: Page) -> tuple[Any, Any]:
+    def draw(page: Page) -> tuple[Any, Any, Any]:
         opened = project_of(page)
         found = opened.review()
-        return _figures(opened, found), crop_table.drawn(opened) if found.forest else None
+        return (
+            _figures(opened, found),
+            money_lists.drawn(opened),
+            crop_table.drawn(opened) if found.forest else None,
+        )
 
     @app.callback(
         Output("forest-plots", "children"),

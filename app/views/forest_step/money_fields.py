@@ -1,14 +1,17 @@
 """The Money part of the form: prices and costs."""
 
-from app.messages import words
+from app.messages import AppMessage, words
+from app.session.figures_in_use import crops_in_play, goes_to_mills, resolved
+from app.session.inner_figures import CHANGES, changing
 from app.session.open_project import OpenProject
 from app.views import controls
 from app.views.forest_step import unit_fields
 from app.views.forest_step.form_pieces import Fold, PartOfForm, fields, is_set
-from app.views.widgets import heading, quiet
-from solver.common import YIELD_COLUMNS
+from app.views.widgets import button, editable_line, heading, quiet
+from solver.common import YIELD_COLUMNS, listed
 
 _MOST_COLUMNS = 12
+_OF_THINNINGS = ("thinning_price", "thinning_logging_cost", "thinning_cost")
 
 
 def _possible_products(opened: OpenProject) -> list[str]:
@@ -20,25 +23,60 @@ def _possible_products(opened: OpenProject) -> list[str]:
     return [name for name in table if name not in (*YIELD_COLUMNS, "carbon")][:_MOST_COLUMNS]
 
 
+def _is_thinned(opened: OpenProject) -> bool:
+    listed = any(crop.thinning_ages for crop in crops_in_play(opened).values())
+    return listed or any(crop.thinnings for crop in opened.settings.crops.values())
+
+
 def _costs(opened: OpenProject) -> Fold:
-    keys = ["thinning_price", "felling_cost", "thinning_cost"]
-    products = [f"products.{name}" for name in _possible_products(opened)]
-    return Fold(
-        "costs", words("parts.fold.costs"), [fields(opened, *keys, *products)], is_set(opened.settings, *keys)
-    )
+    settings = opened.settings
+    keys = ["logging_cost", "haulage_cost", "loss_percent"]
+    products = []
+    if settings.model == "estate":
+        keys += ["felling_cost", "overheads"]
+        keys += [key for key in _OF_THINNINGS if _is_thinned(opened) or is_set(settings, key)]
+        products = [f"products.{name}" for name in _possible_products(opened)]
+    children = [quiet(words("parts.costs-hint")), fields(opened, *keys, *products)]
+    return Fold("costs", words("parts.fold.costs"), children, is_set(settings, *keys))
+
+
+def _changes(opened: OpenProject) -> Fold:
+    """One figure has a field, and a table a sentence."""
+    given = {setting: getattr(opened.settings, setting) for setting in CHANGES}
+    tables = {setting: table for setting, table in given.items() if isinstance(table, dict) and table}
+    lines = []
+    for setting, table in tables.items():
+        entries = [
+            AppMessage("changes.entry", name=changing(setting, name), percent=percent)
+            for name, percent in table.items()
+        ]
+        title = AppMessage(f"changes.heading.{setting}")
+        said = words("changes.said", heading=title, changes=listed(entries, len(entries)))
+        lines.append(editable_line(said, "changes", setting, said))
+    single = fields(opened, *(setting for setting in CHANGES if setting not in tables))
+    apart = None if tables else button(words("changes.open"), {"edit": "changes", "key": "", "from": "form"})
+    children = [quiet(words("changes.about")), single, *lines, apart]
+    return Fold("changes", words("changes.title"), children, any(given.values()))
 
 
 def part(opened: OpenProject) -> PartOfForm:
     settings = opened.settings
     is_estate = settings.model == "estate"
-    prices = [f"products.{name}" for name in controls.products(opened)] if is_estate else []
+    prices = ["price", *(f"products.{name}" for name in controls.products(opened) if is_estate)]
+    figures = resolved(opened)
+    prices = [key for key in prices if controls.current(opened, key) or not goes_to_mills(figures, key)]
     prices += ["price_level_percent"] * bool(settings.price_level_percent)
+    selling = ["sell_elsewhere"] * (is_estate and bool(settings.mills or settings.sell_elsewhere))
     shown = [
         heading(
             words("labels.settings-form.prices-and-costs"),
             words("labels.settings-form.stumpage-price-standing"),
         ),
-        fields(opened, "price", *prices, "currency", "planting_cost", "annual_cost", "interest_percent"),
-        quiet(words("labels.settings-form.defaults-are-examples")),
+        fields(opened, *prices, "currency", "planting_cost", "annual_cost", "interest_percent", *selling),
+        None
+        if is_set(settings, "planting_cost") and is_set(settings, "annual_cost")
+        else quiet(words("labels.settings-form.defaults-are-examples")),
     ]
-    return PartOfForm(shown, [*([_costs(opened)] if is_estate else []), unit_fields.fold(opened)])
+    return PartOfForm(
+        shown, [_costs(opened), *([_changes(opened)] if is_estate else []), unit_fields.fold(opened)]
+    )

@@ -4,13 +4,16 @@ from collections.abc import Iterator
 
 from app.messages import AppMessage, words
 from app.session import records
-from app.session.figures_in_use import crops_in_play, price_words, resolved
+from app.session.figures_in_use import crops_in_play, land_without_use, price_words, resolved
+from app.session.inner_figures import CHANGES
 from app.session.limits import keyed
 from app.session.open_project import OpenProject
 from app.session.questions import open_questions
+from app.session.typed_settings import label_of
+from app.views import controls
 from app.views.forest_step import readiness
 from app.views.forest_step.form_pieces import is_set
-from solver.common import listed, shown_under
+from solver.common import Money, listed, shown_under
 from solver.growth import SOURCES
 from solver.inputs import READING, UNIT_SETTINGS, span
 
@@ -21,6 +24,8 @@ _SETTINGS = {
     "money": {
         *("price", "price_level_percent", "products", "currency", "planting_cost", "annual_cost", "crops"),
         *("interest_percent", "thinning_price", "felling_cost", "thinning_cost"),
+        *("logging_cost", "thinning_logging_cost", "haulage_cost", "loss_percent", "overheads", "costs_by"),
+        *("mills", "sell_elsewhere", *CHANGES),
         *UNIT_SETTINGS,
     },
     # These are in view whatever is closed.
@@ -40,7 +45,7 @@ def _unconfirmed(opened: OpenProject) -> Iterator[str]:
     figures = resolved(opened)
     if opened.scenario.choice:
         return
-    if settings.growth is None:
+    if settings.growth is None and controls.grows_by_model(opened):
         yield "growth"
     if any(one.origin == "default" for one in figures.prices) if figures else settings.price is None:
         yield "price"
@@ -55,6 +60,8 @@ def calling(opened: OpenProject) -> list[str]:
     found += [doubt.setting for doubt in open_questions(opened)]
     found += ["columns"] * bool(opened.reading().findings.faults)
     found += _unconfirmed(opened)
+    if opened.settings.model == "estate":
+        found += [key for key in land_without_use(opened) if is_set(opened.settings, key)]
     found += [
         one.setting for one in (figures.unused if figures else ()) if one.is_given and one.is_wholly_unused
     ]
@@ -73,22 +80,31 @@ def _growth(opened: OpenProject) -> Iterator[str]:
         yield words("parts.said.no-growth")
         return
     sources = listed(SOURCES.get(name, name) for name in preview.growth_sources)
-    yield words(
-        "parts.said.growth" if opened.settings.growth else "parts.said.growth-assumed", sources=sources
-    )
+    is_known = opened.settings.growth or not controls.grows_by_model(opened)
+    yield words("parts.said.growth" if is_known else "parts.said.growth-assumed", sources=sources)
 
 
 def _money(opened: OpenProject) -> Iterator[str]:
     settings = opened.settings
     figures = resolved(opened)
+    is_estate = settings.model == "estate"
+    if is_estate and settings.mills:
+        yield words("parts.said.mills", names=listed(settings.mills))
     if figures and figures.prices:
         yield words("parts.said.prices", prices=price_words(figures.prices), currency=settings.currency)
     if figures and (planting := figures.named("planting_cost")):
         yield words(
             "parts.said.planting", cost=shown_under(AppMessage("form.label.planting_cost"), span(planting))
         )
+    if figures and any(one.most for one in figures.named("logging_cost")):
+        cost = shown_under(label_of("logging_cost"), span(figures.named("logging_cost")))
+        yield words("parts.said.logging", cost=cost)
+    if is_estate and settings.overheads:
+        yield words("parts.said.overheads", cost=Money(settings.overheads, settings.currency))
     yield words("parts.said.interest", percent=settings.interest_percent)
-    if settings.model == "estate" and (count := len(crops_in_play(opened))):
+    if is_estate and (settings.price_change_percent or settings.cost_change_percent):
+        yield words("parts.said.changes")
+    if is_estate and (count := len(crops_in_play(opened))):
         yield words("parts.said.crops", count=count)
 
 
@@ -101,8 +117,12 @@ def _rules(opened: OpenProject) -> Iterator[str]:
         yield words("parts.said.divided" if settings.divides_any else "parts.said.whole")
         count = len(keyed(settings))
         yield words("parts.said.limits", count=count) if count else words("parts.said.no-limits")
+        if settings.replant == "optional":
+            yield words("parts.said.optional")
     elif settings.rotation:
         yield words("parts.said.rotation", years=settings.rotation)
+    if settings.retention_percent:
+        yield words("parts.said.retention", percent=settings.retention_percent)
     if settings.limits_openings:
         yield words("parts.said.openings")
     if settings.fire_percent:

@@ -5,7 +5,7 @@ from typing import Any
 from dash import Dash, Input, Output, State, html
 
 from app.messages import words
-from app.session.figures_in_use import field_note, resolved
+from app.session.figures_in_use import field_note, land_without_use, resolved
 from app.session.open_project import OpenProject
 from app.session.questions import open_questions
 from app.session.typed_settings import edited
@@ -23,6 +23,8 @@ _FIELDS = {
     "rotation.no-green-up": "request.method",
     "rotation.too-large-for-method": "request.method",
 }
+# Their fields show a figure even when none was given.
+_SHOWN_BY_DEFAULT = ("planting_cost", "annual_cost", "logging_cost", "haulage_cost")
 
 
 def layout() -> html.P:
@@ -70,10 +72,16 @@ def _verdict(opened: OpenProject, is_mistyped: bool, faults: tuple[Fault, ...]) 
 def notes(opened: OpenProject, keys: list[str]) -> list[str | None]:
     """Why each field's figure is not simply the one that is used. A price says so before it is typed."""
     figures = resolved(opened)
-    return [
-        field_note(figures, opened.settings, key, if_empty=key == "price" or key.startswith(PRODUCT))
-        for key in keys
-    ]
+    idle = land_without_use(opened)
+
+    def note(key: str) -> str | None:
+        if key in idle:
+            return words(f"parts.unused.{key}")
+        unused = figures.why_unused(key) if figures and key in _SHOWN_BY_DEFAULT else None
+        if_empty = key == "price" or key.startswith(PRODUCT) or bool(unused and unused.is_wholly_unused)
+        return field_note(figures, opened.settings, key, if_empty=if_empty)
+
+    return [note(key) for key in keys]
 
 
 def install(app: Dash) -> None:

@@ -9,7 +9,7 @@ from app.messages import AppMessage, words
 from app.session import questions
 from app.session.open_project import OpenProject
 from app.views import controls
-from app.views.forest_step import record_list
+from app.views.forest_step import offers, record_list
 from app.views.signals import Page, changed, pressed, project_of, while_open
 from app.views.widgets import button, card, quiet, row, table
 from solver.common import Column, Doubt, Fault, Message, without_remedies
@@ -18,7 +18,11 @@ from solver.workflows import Review
 
 _MOST_FAULTS, _PREVIEW_ROWS = 40, 6
 _FILLED = ("area", "site_index")
-_NO_CONTROL = ("subset", "rules", "corrections", "limits", "crops", "products", "described", "events")
+_NO_CONTROL = (
+    *("subset", "rules", "corrections", "limits", "crops", "products", "described", "events"),
+    *("mills", "costs_by", "price_change_percent", "cost_change_percent"),
+)
+_NO_CONTROL_WITHIN = ("described.", "zero_means.", "mills.", "costs_by.", "limits.")
 # Rows to set aside, beside a row's own number.
 _EVERY_ROW, _NO_ROW = 0, -1
 # In place of an answer's number.
@@ -28,9 +32,9 @@ _MEANING = ("plot_area", "repeated_rows", "age_class_width", "site_index_age")
 
 
 def _has_control(setting: str) -> bool:
-    return (
-        bool(setting) and setting not in _NO_CONTROL and not setting.startswith(("described.", "zero_means."))
-    )
+    if setting.startswith("crops."):
+        return setting.endswith(".carbon_species")
+    return bool(setting) and setting not in _NO_CONTROL and not setting.startswith(_NO_CONTROL_WITHIN)
 
 
 def _bad_rows(opened: OpenProject) -> set[int]:
@@ -95,12 +99,14 @@ def _problems(opened: OpenProject, found: Review) -> list[Any]:
         _question(opened, doubt, doubt.setting if doubt.setting and once(doubt.setting) else "")
         for doubt in waiting
     ]
-    notices = [html.Li(str(without_remedies(one))) for one in found.notices if one not in waiting]
+    elsewhere = [*waiting, *(offer.notice for offer in opened.reading().offers)]
+    notices = [html.Li(str(without_remedies(one))) for one in found.notices if one not in elsewhere]
     return [
         card(title, html.Ul(items), more, all_aside, className="faults") if faults else None,
         card(words("questions.title", count=len(asked)), html.Ul(asked), className="questions")
         if asked
         else None,
+        offers.drawn(opened),
         card(words("labels.reading.notices"), html.Ul(notices), restore, className="notices")
         if notices
         else None,

@@ -3,6 +3,8 @@
 from typing import Any
 
 from app.messages import words
+from app.session.figures_in_use import land_without_use
+from app.session.limits import keyed
 from app.session.open_project import OpenProject
 from app.views import controls
 from app.views.editors import limit_list
@@ -45,7 +47,16 @@ def _carbon_and_fire(opened: OpenProject) -> Fold:
 def _more(opened: OpenProject, title: str, keys: list[str]) -> Fold:
     has_subset = bool(opened.settings.subset)
     subset = ["subset_column", "subset_values"] if has_subset else ["subset_column"]
-    return Fold("more", title, [fields(opened, *subset), fields(opened, "request.plans", *keys)], has_subset)
+    is_in_use = has_subset or ("retention_percent" in keys and is_set(opened.settings, "retention_percent"))
+    return Fold("more", title, [fields(opened, *subset, "request.plans", *keys)], is_in_use)
+
+
+def _land(opened: OpenProject) -> Fold:
+    settings = opened.settings
+    keys = ["replant", "replant_within", "retention_percent", "leaving_value"]
+    idle = land_without_use(opened)
+    keys = [key for key in keys if key not in idle or is_set(settings, key)]
+    return Fold("land", words("parts.fold.land"), [fields(opened, *keys)], is_set(settings, *keys))
 
 
 def _of_rotation(opened: OpenProject) -> PartOfForm:
@@ -55,7 +66,9 @@ def _of_rotation(opened: OpenProject) -> PartOfForm:
         heading(words("labels.settings-form.plan"), words("labels.settings-form.green-up-no")),
         fields(opened, "min_age", "rotation", "request.periods", "green_up", *nearness[:1], *suggestion),
     ]
-    more = _more(opened, words("parts.fold.subset-and-method"), ["request.method", *nearness[1:]])
+    more = _more(
+        opened, words("parts.fold.subset-and-method"), ["retention_percent", "request.method", *nearness[1:]]
+    )
     return PartOfForm(shown, [_carbon_and_fire(opened), more])
 
 
@@ -84,6 +97,7 @@ def _of_estate(opened: OpenProject) -> PartOfForm:
     # With a size set, that alone says which stands may be divided.
     dividing = ["split_stands"] if settings.split_over is None else []
     flow, folded_flow = _flow_keys(opened)
+    contracts = sum(one.mill in settings.mills for one in keyed(settings).values())
     shown: list[Any] = [
         heading(words("labels.settings-form.plan"), words("labels.settings-form.harvests-are-planned")),
         fields(opened, "horizon", "period", "min_age", *dividing, "ending_stock", "peak_percent", *of),
@@ -94,10 +108,11 @@ def _of_estate(opened: OpenProject) -> PartOfForm:
             className="toolbar",
         ),
         *limit_list.lines(settings),
+        quiet(words("mills.contracts-elsewhere", count=contracts)) if contracts else None,
     ]
     folded = ["supply_years", "timing", "max_age", *folded_flow]
     more = _more(opened, words("parts.fold.subset-and-timing"), folded)
-    return PartOfForm(shown, [_carbon_and_fire(opened), _ground(opened), more])
+    return PartOfForm(shown, [_land(opened), _carbon_and_fire(opened), _ground(opened), more])
 
 
 def part(opened: OpenProject) -> PartOfForm:

@@ -19,6 +19,8 @@ _FOLDS = {"folds": ALL, "of": ALL}
 _PARTS = {"growth": growth_fields.part, "money": money_fields.part, "rules": rule_fields.part}
 # Changing one of these changes which controls the form has.
 _RESHAPING = (
+    "replant",
+    "sell_elsewhere",
     "model",
     "growth",
     "subset_column",
