@@ -10,7 +10,7 @@ from dash.exceptions import PreventUpdate
 from app.figures.frontier import overlay
 from app.messages import AppMessage, words
 from app.projects.schema import MOST_SCENARIOS, Scenario, clean_name
-from app.session import solves
+from app.session import inner_figures, solves
 from app.session.figures_in_use import field_note, price_words, resolved
 from app.session.open_project import OpenProject
 from app.session.typed_settings import edited, label_of
@@ -18,9 +18,16 @@ from app.session.uploads import new_scenario
 from app.views import controls
 from app.views.signals import Page, changed, pressed, project_of, while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet, row, table
-from solver.common import PER_AREA, InputError, Message, Money, labelled_in, number
+from solver.common import PER_AREA, InputError, Message, Money, labelled_in, number, shown_under
 from solver.exports import sentences
-from solver.inputs import PRODUCT, ResolvedFigures, Settings, span
+from solver.inputs import ESTATE, PRODUCT, ResolvedFigures, Settings, span
+
+_BUSINESS = (
+    *("logging_cost", "thinning_logging_cost", "haulage_cost", "loss_percent", "overheads"),
+    *inner_figures.CHANGES,
+)
+# With more, a field each would bury the rest. They can still be changed in the scenario itself.
+_MOST_CLASS_COSTS = 12
 
 
 def _is_worth_varying(figures: ResolvedFigures | None, key: str) -> bool:
@@ -32,6 +39,20 @@ def _is_worth_varying(figures: ResolvedFigures | None, key: str) -> bool:
     return not unused.is_wholly_unused and not (key == "price" and is_overruled)
 
 
+def _business_figures(settings: Settings) -> dict[str, float]:
+    """The costs, changes and mills' prices that the settings give and their model uses, by key."""
+    single = {name: getattr(settings, name) for name in _BUSINESS}
+    given = {name: figure for name, figure in single.items() if figure and not isinstance(figure, dict)}
+    inner = inner_figures.given(settings)
+    of_classes = [key for key in inner if key.startswith("costs_by.")]
+    too_many = of_classes if len(of_classes) > _MOST_CLASS_COSTS else []
+    return {
+        key: figure
+        for key, figure in (given | inner).items()
+        if key not in too_many and (settings.model == "estate" or key.partition(".")[0] not in ESTATE)
+    }
+
+
 def varied(opened: OpenProject) -> dict[str, str | None]:
     """The settings that a new scenario can change at once, each with the note for its field."""
     settings = opened.settings
@@ -41,6 +62,7 @@ def varied(opened: OpenProject) -> dict[str, str | None]:
         keys = ["price", *costs, "rotation"]
     else:
         keys = ["price", *(PRODUCT + name for name in controls.products(opened)), *costs, "fire_percent"]
+    keys += _business_figures(settings)
     return {
         key: field_note(figures, settings, key, if_empty=True)
         for key in ("price_level_percent", *keys)
@@ -84,13 +106,24 @@ def _money(opened: OpenProject, settings: Settings) -> tuple[str, str]:
     figures = resolved(opened, settings)
     if figures is None:
         return "", ""
-    prices = price_words(figures.prices)
+    at_mills = words("mills.at-their-prices") * bool(settings.mills and settings.model == "estate")
+    prices = "; ".join(filter(None, [at_mills, price_words(figures.prices)]))
     if settings.price_level_percent:
         prices = words("resolved.with-change", prices=prices, change=settings.price_level_percent)
     planting = span(figures.named("planting_cost"))
     annual = span(figures.named("annual_cost"))
     with labelled_in(PER_AREA):
         return prices, words("resolved.costs", planting=planting, annual=annual)
+
+
+def _differences(opened: OpenProject, settings: Settings) -> list[Any]:
+    """Those of a scenario's mills and further costs in which it differs from the first."""
+    first = _business_figures(opened.state.scenarios[0].settings)
+    return [
+        quiet(words("crops.stated", label=label_of(key), value=shown_under(label_of(key), figure)))
+        for key, figure in _business_figures(settings).items()
+        if figure != first.get(key)
+    ]
 
 
 def _scenario_row(opened: OpenProject, place: int, scenario: Scenario) -> list[Any]:
@@ -110,9 +143,10 @@ def _scenario_row(opened: OpenProject, place: int, scenario: Scenario) -> list[A
         worth = words("page.what-if.out-of-date", value=worth) if needs_solving else worth
     rotation = frontier.facts.get("rotation") if frontier else None
     prices, costs = _money(opened, settings)
+    differences = _differences(opened, settings)
     return [
         words("projects.open", name=scenario.name) if is_open else scenario.name,
-        prices,
+        [prices, *differences] if differences else prices,
         words("page.what-if.rate", percent=settings.interest_percent),
         costs,
         Message("plans.years", years=rotation)
