@@ -9,7 +9,13 @@ from solver.readers import Source, read_source
 
 SAMPLES = {
     name: AppMessage(f"projects.sample.{name}")
-    for name in ("eucalyptus-mature", "eucalyptus-young", "conifer-estate", "mixed-estate")
+    for name in (
+        "eucalyptus-mature",
+        "eucalyptus-young",
+        "conifer-estate",
+        "mixed-estate",
+        "plantation-company",
+    )
 }
 FIRST_SAMPLE = next(iter(SAMPLES))
 _FILES = {"inventory": "stands.csv", "yields": "yields.csv", "map": "map.geojson"}

@@ -10,7 +10,9 @@ import numpy as np
 import pandas as pd
 import shapely
 from scipy.optimize import brentq
+from shapely.affinity import translate
 
+from sample_forests import company
 from solver.common.arrays import Floats
 from solver.growth.eucalyptus import EucalyptusGlobulus
 
@@ -226,12 +228,21 @@ def _cut(shape: shapely.Polygon, angle: float, share: float) -> list[shapely.Pol
     return [side(place, -1), side(place, 1)]
 
 
-def map_text(stands: pd.DataFrame) -> str:
+def farm_polygons(stands: pd.DataFrame) -> np.ndarray:
+    """As `polygons`, with a tract for each of the company's farms."""
+    shapes = np.empty(len(stands), dtype=object)
+    for seed, (farm, (middle, _, _)) in enumerate(company.FARMS.items(), 1):
+        own = (stands["farm"] == farm).to_numpy()
+        shapes[own] = [translate(one, *middle) for one in polygons(stands["area"].to_numpy()[own], seed)]
+    return shapes
+
+
+def map_text(stands: pd.DataFrame, in_metres: np.ndarray | None = None) -> str:
     """GeoJSON at longitude 0 and latitude 0, in the open sea, so that nobody takes it for a real place."""
     metres_a_degree = np.array([111_319.49, 110_574.28])
-    shapes = shapely.transform(
-        polygons(stands["area"].to_numpy()), lambda points: (points / metres_a_degree).round(9)
-    )
+    if in_metres is None:
+        in_metres = polygons(stands["area"].to_numpy())
+    shapes = shapely.transform(in_metres, lambda points: (points / metres_a_degree).round(9))
     features = (
         json.dumps(
             {
@@ -249,6 +260,7 @@ def write_samples(folder: Path) -> None:
     mature = mature_eucalyptus()
     conifers, yields = conifer_estate()
     mixed, thinned = mixed_estate()
+    farms = company.company_stands()
     crops = [_GLOBULUS_CROP.format(curve=curve) for curve in _GLOBULUS]
     crops += [_PINE_CROP.format(curve=curve) for curve in _PINE]
     samples = {
@@ -256,11 +268,13 @@ def write_samples(folder: Path) -> None:
         "eucalyptus-young": ({"stands": young_twin(mature)}, _EUCALYPTUS_SETTINGS),
         "conifer-estate": ({"stands": conifers, "yields": yields}, _CONIFER_SETTINGS),
         "mixed-estate": ({"stands": mixed, "yields": thinned}, _MIXED_SETTINGS + "".join(crops)),
+        "plantation-company": ({"stands": farms, "yields": company.company_yields()}, company.SETTINGS),
     }
+    shapes = {"plantation-company": farm_polygons(farms)}
     for name, (tables, settings) in samples.items():
         (folder / name).mkdir(exist_ok=True)
-        (folder / name / "settings.toml").write_text(_LABEL + settings, newline="\n")
-        (folder / name / "map.geojson").write_text(map_text(tables["stands"]), newline="\n")
+        (folder / name / "settings.toml").write_text(_LABEL + settings, "utf-8", newline="\n")
+        (folder / name / "map.geojson").write_text(map_text(tables["stands"], shapes.get(name)), newline="\n")
         for stem, table in tables.items():
             labelled = table.assign(source="made data")
             labelled.to_csv(

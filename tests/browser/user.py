@@ -72,7 +72,9 @@ class User:
     def _opened(self):
         # The progress bar's stripes would have the page painted, in software, for as long as a job runs.
         self.page.add_style_tag(content="*, ::before, ::after { animation-duration: 0s !important }")
-        self.page.wait_for_function("() => document.querySelector('#headline')?.textContent.includes('m³')")
+        self.page.wait_for_function(
+            "() => document.querySelector('#headline')?.textContent.match(/m³|\\st\\b/)"
+        )
         expect(self.headline).to_be_visible()
         self.settle()
 
