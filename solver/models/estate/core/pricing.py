@@ -108,6 +108,14 @@ def set_gains(market: Market, amounts: Floats, factors: Floats, lanes: int, gain
 
 
 @inlined
+def gain_elsewhere(market: Market, load: int, amounts: Floats, factors: Floats, lane: int) -> float:
+    """What one `load` of an arc gains in a lane because it may be sold at the forest's own price."""
+    row = len(market.slots) + 2 * load
+    by_volume = amounts[market.loads[load, WOOD]] * factors[row, lane]
+    return max(by_volume + amounts[market.loads[load, WORTH]] * factors[row + 1, lane], 0.0)
+
+
+@inlined
 def gain_of(
     market: Market, amounts: Floats, is_scaled: Flags, scale: float, factors: Floats, lane: int
 ) -> float:
@@ -118,9 +126,7 @@ def gain_of(
         gain += amounts[output] * factors[slot, lane] * (scale if is_scaled[output] else 1.0)
     for load in range(len(market.loads)):
         if market.loads[load, WORTH] >= 0:
-            row = len(market.slots) + 2 * load
-            more = amounts[market.loads[load, WOOD]] * factors[row, lane]
-            gain += scale * max(more + amounts[market.loads[load, WORTH]] * factors[row + 1, lane], 0.0)
+            gain += scale * gain_elsewhere(market, load, amounts, factors, lane)
     return gain
 
 

@@ -9,19 +9,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.common.arrays import Flags, Floats, Ints
+from solver.common.arrays import Floats, Ints
 from solver.common.compiling import compiled, inlined, without_allocation
 from solver.models.estate.core.graph import BY_CHANCE, IMPOSSIBLE, OWN, SHARED, StandGraph, Stands
-from solver.models.estate.core.market import Market
+from solver.models.estate.core.market import WORTH, Market
 from solver.models.estate.core.outputs import REVENUE
-from solver.models.estate.core.pricing import factor_rows, gain_of, set_common_prices, set_factors, set_gains
+from solver.models.estate.core.pricing import (
+    factor_rows,
+    gain_elsewhere,
+    set_common_prices,
+    set_factors,
+    set_gains,
+)
 from solver.models.estate.core.routing import set_routes
 
 # The rows of `Workspace.gain`. In an own block the first is made, for each stand, of what no scale changes
 # and of what its scale multiplies.
 _GAIN, _UNSCALED, _BY_SCALE = range(3)
 # The entries of `Workspace.held`.
-_SHARED_BLOCK, _OWN_BLOCK, _ZONE, _CLASS = range(4)
+_SHARED_BLOCK, _OWN_BLOCK, _ZONE, _CLASS, _RATED = range(5)
 # How an arc is valued: as a state's only one, together with the state's second, or in any other way. The
 # last kind is a chance in the shared block, whose value no charge alters.
 _ALONE, _PAIR, _OTHERWISE, _UNCHARGED = range(4)
@@ -29,6 +35,8 @@ _ALONE, _PAIR, _OTHERWISE, _UNCHARGED = range(4)
 # processor's vectors well. Fewer are used if they would hold more values than the second figure.
 _MOST_LANES = 56
 _MOST_VALUES = 4_000_000
+# The `factor_rows` of a market with one slot and no loads, such as that of the stands' own prices.
+_ROWS_OF_ONE_SLOT = 2
 
 
 class Workspace(NamedTuple):
@@ -37,10 +45,13 @@ class Workspace(NamedTuple):
     value: by node, and then by lane, flat. Under charges, a copy without them follows the nodes.
     gain: each node's priced outputs. charge: for an opening in each period, a hectare.
     common, rates, factors: the zone's prices, each lane's rates, and what those add: see `pricing`.
-    is_rated: for each arc, whether rates change its gain. wood: scratch for routes.
+    rating: for each arc, its amount of the market's one slot, or else 1 if it has any slot's.
+    rated: the own block's arcs that have a rating, with their periods.
+    wood: scratch for routes.
     base: for the shared block and the own one, by period, what to add to an arc to get its node.
     ahead, how: for each arc of a block that `is_linked`, how far on its next node is, and how it is valued.
-    held: what has been priced. by_output: the shared block's amounts, transposed.
+    held: what has been priced, and how many arcs are `rated`.
+    by_output: the shared block's amounts, transposed.
     undated: by block and depth, the arc past those that are not dated. It is empty if none is.
     """
 
@@ -49,7 +60,8 @@ class Workspace(NamedTuple):
     common: Floats
     rates: Floats
     factors: Floats
-    is_rated: Flags
+    rating: Floats
+    rated: Ints
     wood: Floats
     charge: Floats
     base: Ints
@@ -72,22 +84,30 @@ def workspace_for(graph: StandGraph, stands: Stands, with_charges: bool = False)
     has_lanes = len(market.slots) and not with_charges
     lanes = int(np.clip(_MOST_VALUES // nodes, 1, _MOST_LANES)) if has_lanes else 1
     return Workspace(
-        value=np.zeros(nodes * (lanes + with_charges)),
+        value=np.zeros(nodes * (lanes + with_charges) + lanes),
         gain=np.zeros((3, nodes)),
         common=np.zeros((periods, graph.amounts.shape[1])),
         rates=np.zeros((stands.rates.shape[1], lanes)),
         factors=np.zeros((periods, factor_rows(market), lanes)),
-        is_rated=np.asarray(graph.amounts[:, market.slots].any(axis=1)),
+        rating=_rating(graph, market),
+        rated=np.zeros((arcs - shared, 2), np.intp),
         wood=np.zeros((2, graph.amounts.shape[1])),
         charge=np.zeros(periods),
         base=np.zeros((2, periods + 1), np.intp),
         ahead=np.zeros(len(graph.next), np.int32),
         how=np.zeros(len(graph.next), np.int8),
         is_linked=np.zeros(len(graph.first), np.int8),
-        held=np.full(4, -1),
+        held=np.full(5, -1),
         by_output=np.zeros((graph.amounts.shape[1], shared)),
         undated=_undated(graph),
     )
+
+
+def _rating(graph: StandGraph, market: Market) -> Floats:
+    amounts = graph.amounts[:, market.slots]
+    if not len(market.slots) or factor_rows(market) == _ROWS_OF_ONE_SLOT:
+        return amounts.flatten()
+    return np.where(amounts.any(axis=1), 1.0, 0.0)
 
 
 def _undated(graph: StandGraph) -> Ints:
@@ -182,6 +202,7 @@ def _price_own(graph: StandGraph, stands: Stands, work: Workspace, stand: int) -
     block = work.held[_OWN_BLOCK] = stands.own_block[stand]
     base = work.base[SHARED, -1] + graph.first[stands.shared_block[stand], -1] - graph.first[block, 0]
     work.base[OWN] = base
+    work.held[_RATED] = 0
     if not work.is_linked[block]:
         _link(graph, work, block, np.intp(OWN))
     for period in range(len(work.common)):
@@ -196,6 +217,30 @@ def _price_own(graph: StandGraph, stands: Stands, work: Workspace, stand: int) -
                     fixed += price[output] * graph.amounts[arc, output]
             work.gain[_UNSCALED, node] = fixed
             work.gain[_BY_SCALE, node] = by_scale
+            if len(stands.market.slots) and work.rating[arc]:
+                work.rated[work.held[_RATED], 0] = arc
+                work.rated[work.held[_RATED], 1] = period
+                work.held[_RATED] += 1
+
+
+@inlined
+def _rate_own(graph: StandGraph, stands: Stands, work: Workspace, scale: float, lane: int) -> None:
+    """Add what a lane's rates add to the gains of the own block, in a stand of a `scale`."""
+    market = stands.market
+    gain = work.gain[_GAIN, work.base[OWN, 0] + work.rated[0, 0] :]
+    for slot, output in enumerate(market.slots):
+        size = scale if stands.is_scaled[output] else 1.0
+        for place in range(np.uintp(work.held[_RATED])):
+            arc = np.uintp(work.rated[place, 0])
+            factor = work.factors[np.uintp(work.rated[place, 1]), slot, lane]
+            gain[np.uintp(work.rated[place, 0] - work.rated[0, 0])] += (
+                size * factor * graph.amounts[arc, np.uintp(output)]
+            )
+    for load in range(len(market.loads)):
+        for place in range(work.held[_RATED] if market.loads[load, WORTH] >= 0 else 0):
+            arc, period = work.rated[place]
+            more = gain_elsewhere(market, load, graph.amounts[arc], work.factors[period], lane)
+            gain[arc - work.rated[0, 0]] += scale * more
 
 
 @without_allocation
@@ -211,7 +256,7 @@ def _rate_shared(
     """Put what each lane's rates add to a run of `arcs` in the place of their values, which build on that."""
     factors = work.factors[period]
     for arc in range(arcs[0], arcs[1]):
-        if work.is_rated[arc] and not (uncharged and work.how[arc] == _UNCHARGED):
+        if work.rating[arc] and not (uncharged and work.how[arc] == _UNCHARGED):
             gains = work.value[(work.base[SHARED, period] + arc) * factors.shape[1] :]
             set_gains(market, graph.amounts[arc], factors, lanes, gains)
 
@@ -236,6 +281,9 @@ def _recurse(
     fixed = work.gain[_GAIN]
     width = np.uintp(work.rates.shape[1])
     count = np.uintp(1 if lanes is None else lanes)
+    # One slot's factors serve every arc, from a last row. Others' sums are put in each node's own.
+    has_one_slot = False if market is None else work.factors.shape[1] == _ROWS_OF_ONE_SLOT
+    last_row = np.uintp(len(value)) - width
     is_dated = where == SHARED and len(work.undated) > 0
     for period in range(len(work.charge) - 1, -1, -1):
         charge = work.charge[np.uintp(period)]
@@ -244,7 +292,10 @@ def _recurse(
             low, high = _live_arcs(graph, work, block, period, depth)
             if where == SHARED and not is_dated:
                 low = np.intp(graph.first[block, 0])
-            if market is not None:
+            if has_one_slot:
+                for k in range(count):
+                    value[last_row + k] = work.factors[period, 0, k]
+            elif market is not None:
                 _rate_shared(graph, market, work, period, (low, high), np.intp(count), uncharged)
             first_node = work.base[where, np.uintp(period)] + low
             step = 0
@@ -257,22 +308,22 @@ def _recurse(
                 here = node * width + np.uintp(lane)
                 following = here + np.uintp(work.ahead[arc]) * width
                 gain = fixed[node] - charge * graph.opens[arc]
-                more = False if market is None else work.is_rated[arc]
+                more = 0.0 if market is None else work.rating[arc]
+                rated = last_row if has_one_slot else here
                 if work.how[arc] == _ALONE:
                     for k in range(count):
-                        value[here + k] = gain + (value[here + k] if more else 0.0) + value[following + k]
+                        value[here + k] = gain + more * value[rated + k] + value[following + k]
                 elif work.how[arc] == _PAIR:
                     step += 1
                     node += np.uintp(1)
                     arc += np.uintp(1)
                     other = here + width + np.uintp(work.ahead[arc]) * width
                     other_gain = fixed[node] - charge * graph.opens[arc]
-                    other_more = False if market is None else work.is_rated[arc]
+                    other_more = 0.0 if market is None else work.rating[arc]
+                    other_rated = last_row if has_one_slot else here + width
                     for k in range(count):
-                        first = gain + (value[here + k] if more else 0.0) + value[following + k]
-                        second = (
-                            other_gain + (value[here + width + k] if other_more else 0.0) + value[other + k]
-                        )
+                        first = gain + more * value[rated + k] + value[following + k]
+                        second = other_gain + other_more * value[other_rated + k] + value[other + k]
                         value[here + k] = first
                         value[here + width + k] = max(first, second)
                 else:
@@ -280,7 +331,7 @@ def _recurse(
                     share = graph.share[arc]
                     rival = here - np.uintp(graph.rival[arc]) * width
                     for k in range(count):
-                        found = share * (gain + (value[here + k] if more else 0.0) + value[following + k])
+                        found = share * (gain + more * value[rated + k] + value[following + k])
                         found += value[here + k - width] if graph.has_chance[arc] else 0.0
                         value[here + k] = max(found, value[rival + k]) if graph.rival[arc] else found
                 step += 1
@@ -389,17 +440,12 @@ def _best_path(
 ) -> int:
     """As `_trace`, for a stand whose blocks are priced and whose shared one is valued in `lane`."""
     block = stands.own_block[stand]
-    market = stands.market
     scale = stands.scale[stand]
     base = work.base[OWN, 0]
     for node in range(np.uintp(base + graph.first[block, 0]), np.uintp(base + graph.first[block, -2])):
         work.gain[_GAIN, node] = work.gain[_UNSCALED, node] + scale * work.gain[_BY_SCALE, node]
-    for period in range(len(path) if len(market.slots) else 0):
-        for arc in range(graph.first[block, period], graph.first[block, period + 1]):
-            if work.is_rated[np.uintp(arc)]:
-                amounts = graph.amounts[np.uintp(arc)]
-                more = gain_of(market, amounts, stands.is_scaled, scale, work.factors[period], lane)
-                work.gain[_GAIN, np.uintp(base + arc)] += more
+    if work.held[_RATED]:
+        _rate_own(graph, stands, work, scale, lane)
     _set_endings(graph, stands, work, block, np.intp(OWN), stands.own_ending[stand], weight, lane)
     _recurse(graph, None, work, block, np.intp(OWN), lane, None, uncharged)
     last = _trace(graph, work, lane, stands.start[stand], np.intp(OWN), np.intp(0), path)

@@ -4,14 +4,14 @@ A path is what a stand does while chance leaves it alone. The land that chance t
 period, and follows the plan's paths for such land from there.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
 from solver.common.compiling import compiled, inlined, without_allocation
 from solver.models.estate.core.graph import OWN, SHARED, StandGraph, Stands
-from solver.models.estate.core.market import ROUTE_BIT
+from solver.models.estate.core.market import ROUTE_BIT, Market
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.core.pricing import add_terms
 
@@ -54,6 +54,7 @@ def chosen_arc(graph: StandGraph, state: int, digits: int) -> tuple[int, int]:
 def _add_arc(
     graph: StandGraph,
     stands: Stands,
+    market: Market | None,
     arc: int,
     size: tuple[float, float, int],
     route: int,
@@ -62,11 +63,11 @@ def _add_arc(
 ) -> None:
     area, scale, stand = size
     output = np.uintp(graph.first_output[arc])
-    if len(stands.market.terms) and graph.has_flows[arc]:
+    if market is not None and graph.has_flows[arc]:
         amounts = graph.amounts[arc]
         rates = stands.rates[stand]
         then = np.intp(period)
-        add_terms(stands.market, amounts, stands.is_scaled, (area, scale), rates, route, then, totals[period])
+        add_terms(market, amounts, stands.is_scaled, (area, scale), rates, route, then, totals[period])
     # An arc has so few outputs that a loop which may stop early, and so is not vectorised, is the quicker.
     while True:
         totals[period, output] += (
@@ -81,6 +82,7 @@ def _add_arc(
 def _add_path(
     graph: StandGraph,
     stands: Stands,
+    market: Market | None,
     state: int,
     where: int,
     start: int,
@@ -92,32 +94,52 @@ def _add_path(
     """Add a path from a state in period `start` to `totals`, for land of a `size`.
 
     That is its area, its scale, and a stand with its rates. Returns the last state's number, where that is,
-    and the share of the land that gets there.
+    and the share of the land that gets there. It is quicker with no `market`, where that has no terms.
     """
     area, scale, stand = size
-    market = stands.market
     left = 1.0
     for period in range(np.uintp(start), np.uintp(len(path))):
-        digits = (path[period] & market.arc_bits) >> 1
-        route = salvage_route = (path[period] & ~market.arc_bits) >> ROUTE_BIT
-        if market.chance_routes > 1:
-            salvage_route = route // market.routes
+        digits = path[period] >> 1
+        route = salvage_route = np.intp(0)
+        if market is not None:
+            digits &= market.arc_bits >> 1
+            route = salvage_route = (path[period] & ~market.arc_bits) >> ROUTE_BIT
+            if market.chance_routes > 1:
+                salvage_route = route // market.routes
         while True:
             found, digits = chosen_arc(graph, state, digits)
             arc = chance = np.uintp(found)
             while graph.has_chance[chance]:
                 chance -= np.uintp(1)
                 taken = area * left * graph.share[chance]
-                _add_arc(graph, stands, chance, (taken, scale, stand), salvage_route, totals, period)
+                _add_arc(graph, stands, market, chance, (taken, scale, stand), salvage_route, totals, period)
                 pool[np.uintp(graph.entry[chance]), period + np.uintp(graph.periods[chance])] += taken
             left *= graph.share[arc]
-            _add_arc(graph, stands, arc, (area * left, scale, stand), route, totals, period)
+            _add_arc(graph, stands, market, arc, (area * left, scale, stand), route, totals, period)
             where = graph.leads[arc]
             scale = scale if where == OWN else 1.0
             state = graph.next[arc]
             if graph.periods[arc]:
                 break
     return graph.state[state], where, left
+
+
+@inlined
+def _add_any_path(
+    graph: StandGraph,
+    stands: Stands,
+    state: int,
+    where: int,
+    start: int,
+    path: Ints,
+    size: tuple[float, float, int],
+    totals: Floats,
+    pool: Floats,
+) -> Any:
+    """As `_add_path`."""
+    if len(stands.market.terms):
+        return _add_path(graph, stands, stands.market, state, where, start, path, size, totals, pool)
+    return _add_path(graph, stands, None, state, where, start, path, size, totals, pool)
 
 
 @inlined
@@ -130,7 +152,7 @@ def add_stands(
         area += shares[place] * stands.area[stand]
         scaled_area += shares[place] * stands.area[stand] * stands.scale[stand]
     size = (area, scaled_area / max(area, 1e-300), np.intp(some[0]))
-    number, where, left = _add_path(
+    number, where, left = _add_any_path(
         graph, stands, stands.start[some[0]], np.intp(OWN), np.intp(0), path, size, totals, pool
     )
     if where != OWN:
@@ -155,7 +177,7 @@ def add_pool(graph: StandGraph, stands: Stands, after: AfterChance, stand: int, 
             for row in range(after.first[key], after.first[key + 1] if area else 0):
                 size = (area * after.share[row], 1.0, np.intp(stand))
                 state = stands.entry_state[first + entry, min(period, stands.entry_state.shape[1] - 1)]
-                number, _, left = _add_path(
+                number, _, left = _add_any_path(
                     graph, stands, state, np.intp(SHARED), period, after.path[row], size, totals, after.pool
                 )
                 ending += left * size[0] * stands.ending[stands.shared_ending[stand] + number]
