@@ -18,7 +18,7 @@ def deliveries(plan: EstateFigures) -> pd.DataFrame:
     done = plan.operation_arrays
     schedule = plan.outcome.schedule
     mills = plan.settings.mills
-    table = deliveries_of(schedule, plan.estate, numeric_column(plan.forest.planned, "area"), done)
+    table = deliveries_of(schedule, plan.estate, plan.planned_area[~plan.forest.reserved.to_numpy()], done)
     operation = table["operation"].to_numpy()
     place = pd.Index(list(mills)).get_indexer(pd.Index(table["mill"]))
     has_km = np.array([*(bool(one.distance or one.location) for one in mills.values()), False])
@@ -37,7 +37,7 @@ def _premiums(plan: EstateFigures, mill: str, product: str) -> Floats:
     """From the shadow prices of its limits. One on some of the stands counts for their share of the land."""
     estate = plan.estate
     total = np.zeros(estate.grid.count)
-    land = numeric_column(plan.forest.stands, "area").sum()
+    land = np.nansum(numeric_column(plan.forest.stands, "area"))
     for one in plan.rows.requirements:
         if one.limit.mill == mill and one.limit.on in ("volume", product) and one.row_runs:
             prices = plan.outcome.shadow_prices[one.key].reshape(len(one.parts), -1)
