@@ -26,6 +26,8 @@ from solver.models.estate.spatial.search import ANY_SITES, Aim
 # times at most, with this many times the excess kept back from the limits on money.
 _MOST_SEARCHES = 4
 _KEPT_BACK = 1.5
+# Each plan takes several integer programmes here, so only a forest with so few paths gets those.
+_MOST_PATHS = 150
 
 Search = Callable[[Planner, Floats], list[CandidatePlan]]
 
@@ -48,7 +50,14 @@ def _as_found_by(planner: Planner, plan: CandidatePlan) -> CandidatePlan:
     return measured(programme, programme.routed(parts, programme.route_prices))
 
 
-class MillPlanner(Planner):
+class _PoolPlanner(Planner):
+    def __init__(self, master: Master, settings: Settings, weighs_sites: bool = False) -> None:
+        super().__init__(master, settings, weighs_sites)
+        if self._paths is not None and len(self._paths.stand) > _MOST_PATHS:
+            self._paths = None
+
+
+class MillPlanner(_PoolPlanner):
     def __init__(self, master: Master, settings: Settings, weighs_sites: bool = False) -> None:
         super().__init__(master, settings, weighs_sites)
         self._settings = settings
@@ -68,7 +77,7 @@ class MillPlanner(Planner):
         rows, own_levels = pools.pooled()
         own = {field.name: getattr(programme, field.name) for field in fields(Programme)} | {"rows": rows}
         steered = _Steered(**own, premiums=steering * pools.premiums(solution.shadow_prices))
-        return Planner(Master(steered), self._settings, self._weighs_sites), own_levels
+        return _PoolPlanner(Master(steered), self._settings, self._weighs_sites), own_levels
 
     def _shared_out(self, parts: Parts, levels: Floats) -> CandidatePlan | None:
         """None if no routes keep the limits. More is then kept back from those on money, if that helps."""
