@@ -92,7 +92,9 @@ class FireProgramme:
                 land.setting(name, crop.curve, crop.planted) for name in ("fire_percent", "salvage_percent")
             )
             burns = 1 - (1 - percent / 100) ** (end - start)
-            left = land.volume(crop, time) - sum(one.volume for one in step.operations)
+            left = land.volume(crop, time) - sum(
+                getattr(one, "felled", one.volume) for one in step.operations
+            )
             sold = land._cut("clearcut", crop, time - crop.born, salvage / 100 * left)
             fire = Step(period, (*step.operations, sold._replace(action="salvage", cost=0.0)), None)
             planted = dict(land.next_crops(step.crop.curve, step.crop.planted))

@@ -163,3 +163,44 @@ def tightened(limits, plan):
         figure = 0.97 * figures.min() if result.is_floor else min(1.03 * figures.max() + 0.01, 100)
         found.append(limit | {bound: figure})
     return found
+
+
+def with_business(forest, settings, seed):
+    """With costs by stand, class and crop, a loss, real changes and three mills."""
+    random = np.random.default_rng(seed + 1)
+    count = len(forest.stands)
+
+    def cells(chance, low, high):
+        return np.where(random.random(count) < chance, random.uniform(low, high, count).round(1), np.nan)
+
+    def sometimes(values):
+        return values if random.random() < 0.6 else {}
+
+    own = {
+        "logging_cost": cells(0.4, 5, 16),
+        "thinning_logging_cost": cells(0.2, 12, 22),
+        "haulage_cost": cells(0.2, 0, 4),
+        "planting_cost": cells(0.3, 800, 2500),
+    }
+    stands = forest.stands.assign(**own, town=cells(1, 5, 90), mill=cells(1, 5, 150))
+    crops = {name: crop.model_dump() for name, crop in settings.crops.items()}
+    crops["pine"] |= sometimes({"logging_cost": 7.0, "loss_percent": 6.0})
+    crops["gum"] |= sometimes({"haulage_cost": 2.5})
+    by_class = {"logging_cost": 13.0, "planting_cost": 1900.0}
+    changes = {
+        **sometimes({"costs_by": settings.costs_by | {"district": {"North": by_class}}}),
+        **sometimes({"thinning_logging_cost": 14.0, "haulage_cost": 1.0, "loss_percent": 3.0}),
+        **sometimes({"price_change_percent": [0.8, {"sawlog": 1.5, "other": -1.0}][seed % 2]}),
+        **sometimes(
+            {"cost_change_percent": [{"logging": 1.0, "planting": -2.0, "haulage": 3.0}, 1.2][seed // 2 % 2]}
+        ),
+        **sometimes({"sell_elsewhere": True}),
+    }
+    mills = {
+        "Town": {"price": 47.0, "prices": {"sawlog": 72.0}, "haulage": 0.15, "distance": "town"},
+        "Pulp mill": {"prices": {"pulp": 46.0}, "haulage": 0.08, "distance": "mill"},
+        "Sawmill": {"prices": {"sawlog": 64.0}},
+    }
+    columns = {**settings.columns, **{name: [name] for name in own}}
+    settings = settings.changed(crops=crops, logging_cost=9.0, mills=mills, columns=columns, **changes)
+    return Forest(stands, forest.yields), settings
