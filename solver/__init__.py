@@ -8,12 +8,20 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from solver.common import InputError
-    from solver.exports import write_workbook
     from solver.growth import GrowthModel
     from solver.inputs import Forest, Settings, read_settings
     from solver.plans import Frontier, Plan
     from solver.readers import read_forest
-    from solver.workflows import search_further, solve, stress_test, totals_by, why_cut
+    from solver.workflows import (
+        search_further,
+        solve,
+        stress_test,
+        totals_by,
+        valuation_of,
+        value_change,
+        why_cut,
+        write_workbook,
+    )
 
 __all__ = [
     "Forest",
@@ -28,10 +36,12 @@ __all__ = [
     "solve",
     "stress_test",
     "totals_by",
+    "valuation_of",
+    "value_change",
     "why_cut",
     "write_workbook",
 ]
-_FOLDERS = ("common", "growth", "inputs", "readers", "plans", "exports", "workflows")
+_FOLDERS = ("common", "growth", "inputs", "readers", "plans", "workflows")
 
 
 def __getattr__(name: str) -> Any:

@@ -2,7 +2,9 @@
 
 from solver.exports import sentences
 from solver.exports.carbon import carbon_basis, carbon_compared, carbon_scope
-from solver.exports.csv_files import inventory_csv, schedule_csv, to_csv, updated_inventory_csv
+from solver.exports.cash import budgets, cash_headings, has_kinds_of_cash, kind_columns, kind_name
+from solver.exports.csv_files import inventory_csv, plan_csv, schedule_csv, to_csv, updated_inventory_csv
+from solver.exports.deliveries import ALL_WOOD, mill_name, mill_table, wood_name
 from solver.exports.large_felling import large_felling
 from solver.exports.lasting import toward_steady, yield_ignores_limits
 from solver.exports.layers import geojson_bytes, geopackage_bytes
@@ -22,16 +24,23 @@ from solver.exports.stress import futures_in_words, safe_promise, stress_figures
 from solver.exports.templates import template_bytes
 from solver.exports.totals import part_name, totals_headings
 from solver.exports.trust import caveats, growth_trust, notable
+from solver.exports.valuation import change_head, change_notes, change_rows, valuation_headings
 from solver.exports.without_advice import for_reader, notices_for_reader
-from solver.exports.workbook import workbook_bytes, write_workbook
+from solver.exports.workbook import workbook_bytes
 
 __all__ = [
+    "ALL_WOOD",
     "SEPARATOR",
     "action_names",
+    "budgets",
     "carbon_basis",
     "carbon_compared",
     "carbon_scope",
+    "cash_headings",
     "caveats",
+    "change_head",
+    "change_notes",
+    "change_rows",
     "crop_labels",
     "divided_stands",
     "for_reader",
@@ -39,7 +48,10 @@ __all__ = [
     "geojson_bytes",
     "geopackage_bytes",
     "growth_trust",
+    "has_kinds_of_cash",
     "inventory_csv",
+    "kind_columns",
+    "kind_name",
     "large_felling",
     "lead_figures",
     "limit_headings",
@@ -47,10 +59,13 @@ __all__ = [
     "limit_summary_head",
     "limits_in_words",
     "lists_operations",
+    "mill_name",
+    "mill_table",
     "notable",
     "notices_for_reader",
     "operations_by_stand",
     "part_name",
+    "plan_csv",
     "safe_promise",
     "schedule_csv",
     "sentences",
@@ -61,10 +76,11 @@ __all__ = [
     "totals_headings",
     "toward_steady",
     "updated_inventory_csv",
+    "valuation_headings",
     "what_follows",
+    "wood_name",
     "workbook_bytes",
     "write_folder",
     "write_results",
-    "write_workbook",
     "yield_ignores_limits",
 ]

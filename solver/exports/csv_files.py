@@ -101,6 +101,14 @@ def schedule_csv(plan: Plan) -> bytes:
         return to_csv(full_schedule(plan), "%.12g").encode("utf-8-sig")
 
 
+def plan_csv(plan: Plan, table: pd.DataFrame) -> bytes:
+    """One of the plan's tables, as `schedule_csv` writes it. Each row says if the plan is out of date."""
+    plan.check_rules()
+    with in_language(ENGLISH):
+        warning = {WARNING: str(Message("outdated.in-short"))} if plan.outdated else {}
+    return to_csv(table.assign(**warning), "%.12g").encode("utf-8-sig")
+
+
 def by_plan_csv(tables: Iterable[tuple[int, pd.DataFrame]]) -> Iterator[bytes]:
     """One CSV of several plans' tables, each row led by its plan's number, a plan at a time."""
     for place, (number, table) in enumerate(tables):

@@ -1,14 +1,17 @@
 """The folder of results that `harvest-frontier solve` and `export` write."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
+
+import pandas as pd
 
 from solver.common.atomic import Content, write_together
 from solver.common.errors import InputError
 from solver.common.messages import Message
 from solver.common.versions import version
+from solver.exports.cash import has_kinds_of_cash
 from solver.exports.csv_files import by_plan_csv, by_stand_csv, to_csv
 from solver.exports.layers import geojson_bytes, geopackage_bytes, layer_notices
 from solver.exports.operation_sheets import workbook_notices
@@ -16,6 +19,8 @@ from solver.exports.workbook import workbook_bytes
 from solver.plans.frontier import Frontier
 from solver.plans.plan import Plan
 from solver.plans.totals import Totals
+from solver.plans.valuation import Valuation
+from solver.plans.value_change import ValueChange
 
 SUMMARY_FORMAT = 1
 # In place of a number, for a plan that was changed by hand and so is none of the frontier's.
@@ -26,6 +31,9 @@ _NOT_ALWAYS_WRITTEN = (
     "plan.geojson",
     "limits.csv",
     "totals.csv",
+    "cash.csv",
+    "deliveries.csv",
+    "value_change.csv",
     "report.html",
 )
 
@@ -68,28 +76,43 @@ def write_results(
     *,
     totals: Totals | None = None,
     report: bytes | None = None,
+    value: Callable[[Plan], Valuation] | None = None,
+    change: ValueChange | None = None,
 ) -> list[Message]:
     """Write all the files or none, and return any notices about them.
 
     chosen: the plan of the workbook and the GIS layers.
-    detailed: the numbers of the plans in operations.csv and limits.csv, if not `chosen` alone.
-    totals, report: of `chosen`, if they were asked for.
+    detailed: the numbers of the plans in operations.csv and the tables like it, if not `chosen` alone.
+    value: gives a plan's valuation.
+    totals, report, change: of `chosen`, if they were asked for.
     """
 
     def in_detail() -> Iterable[Plan]:
         """One at a time, since a large plan's tables take much memory."""
         return map(frontier.plan, detailed) if detailed else [chosen]
 
+    def by_plan(table: Callable[[Plan], pd.DataFrame]) -> Content:
+        return by_plan_csv((plan.number or ADJUSTED, table(plan)) for plan in in_detail())
+
+    valuation = value(chosen) if value else None
     every_plan = chain([] if chosen.number else [chosen], frontier)
     files: dict[str, Content] = {
-        "plan.xlsx": workbook_bytes(frontier, chosen, totals=totals),
+        "plan.xlsx": workbook_bytes(frontier, chosen, totals=totals, valuation=valuation, change=change),
         "frontier.csv": to_csv(frontier.table()).encode(),
         "schedules.csv": by_stand_csv(frontier.forest.planned["stand"].tolist(), frontier.first_clearcuts),
-        "operations.csv": by_plan_csv((plan.number or ADJUSTED, plan.operations()) for plan in in_detail()),
+        "operations.csv": by_plan(lambda plan: plan.operations()),
         "flows.csv": by_plan_csv((plan.number or ADJUSTED, plan.flows()) for plan in every_plan),
     }
+    if has_kinds_of_cash(chosen):
+        files["cash.csv"] = by_plan(lambda plan: plan.cash())
     if chosen.limit_results:
-        files["limits.csv"] = by_plan_csv((plan.number or ADJUSTED, plan.limits()) for plan in in_detail())
+        files["limits.csv"] = by_plan(lambda plan: plan.limits())
+    if chosen.intakes:
+        files["deliveries.csv"] = by_plan(lambda plan: plan.deliveries())
+    if value:
+        files["valuation.csv"] = by_plan(lambda plan: value(plan).table())
+    if change:
+        files["value_change.csv"] = by_plan_csv([(chosen.number or ADJUSTED, change.table())])
     if totals:
         files["totals.csv"] = by_plan_csv([(chosen.number or ADJUSTED, totals.by_period.copy())])
     if report:
@@ -105,6 +128,7 @@ def write_results(
     return [
         *workbook_notices(chosen),
         *layer_notices(chosen),
+        *(valuation.gaps if valuation else ()),
         *(Message("exports.left-over", path=path) for path in left_over if path.exists()),
     ]
 

@@ -5,10 +5,12 @@ import numpy as np
 from solver.common.dates import calendar_dates
 from solver.common.messages import Message
 from solver.common.notations import DATE, HUNDREDTHS, TEXT, WHOLE
+from solver.exports.cash import kind_name
 from solver.exports.headings import headings
 from solver.exports.sheets import Heading, Sheet
+from solver.inputs.business_settings import COST_KINDS
 from solver.plans.plan import Plan
-from solver.plans.totals import OVERHEADS, Totals
+from solver.plans.totals import OVERHEADS, Totals, cost_column
 
 _OWN_NOTATIONS = {
     "stands": WHOLE,
@@ -36,6 +38,8 @@ def totals_headings(plan: Plan, totals: Totals) -> dict[str, Heading]:
         name: (Message(f"totals.heading.{name}", currency=currency), notation)
         for name, notation in _OWN_NOTATIONS.items()
     }
+    for kind in COST_KINDS:
+        own[cost_column(plan, kind)] = Message("cash.a-year", kind=kind_name(kind), currency=currency), WHOLE
     usual = headings([*totals.overall, *totals.by_period], currency)
     return usual | own | {"part": (Message("totals.by", column=totals.column), TEXT)}
 

@@ -2,11 +2,9 @@
 
 import io
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 
 import numpy as np
 
-from solver.common.atomic import write_atomically
 from solver.common.dates import moment
 from solver.common.doubts import without_remedies
 from solver.common.language import ENGLISH, current_language
@@ -15,18 +13,23 @@ from solver.common.notations import HUNDREDTHS, RAW, WHOLE
 from solver.common.units import METRIC, current_units, in_units
 from solver.exports import sentences
 from solver.exports.carbon import carbon_sheets
+from solver.exports.cash import cash_sheets
 from solver.exports.csv_files import WARNING, full_schedule
+from solver.exports.deliveries import delivery_sheets
 from solver.exports.headings import heading, headings
 from solver.exports.limits import limit_sheets
 from solver.exports.operation_sheets import operation_sheets, workbook_notices
 from solver.exports.operations import lists_operations
 from solver.exports.sheets import Book, Chart, Heading, Sheet, new_book
 from solver.exports.totals import totals_sheets
+from solver.exports.valuation import change_sheets, valuation_sheets
 from solver.inputs.shown_units import units_of
 from solver.plans.frontier import Frontier
 from solver.plans.objectives import VALUE
 from solver.plans.plan import Plan
 from solver.plans.totals import Totals
+from solver.plans.valuation import Valuation
+from solver.plans.value_change import ValueChange
 
 _MOST_STANDS_IN_MEMORY = 50_000
 
@@ -44,17 +47,6 @@ def _score_headings(frontier: Frontier) -> dict[str, Heading]:
         **{one.key: (one.text("raw-column"), RAW) for one in others if one.raw_unit},
         "value_bound": (sentences.bound_heading(frontier), WHOLE),
     }
-
-
-def write_workbook(
-    path: str | Path, frontier: Frontier, plan: Plan | None = None, *, totals: Totals | None = None
-) -> None:
-    """Save a plan, by default the suggested one, with its totals by year, its frontier and assumptions.
-
-    totals: the same plan's, from `totals_by`, for two more sheets.
-    """
-    plan = plan or frontier.plan(frontier.suggested)
-    write_atomically(Path(path), workbook_bytes(frontier, plan, totals=totals))
 
 
 def _moves(frontier: Frontier, plan: Plan) -> Iterator[Message]:
@@ -141,14 +133,29 @@ def _add_charts(book: Book, frontier: Frontier, plan: Plan, sheets: Mapping[str,
         book.chart(name, f"A{1 + 18 * place}", sheet, chart)
 
 
-def workbook_bytes(frontier: Frontier, plan: Plan, scenario: str = "", totals: Totals | None = None) -> bytes:
+def workbook_bytes(
+    frontier: Frontier,
+    plan: Plan,
+    scenario: str = "",
+    totals: Totals | None = None,
+    valuation: Valuation | None = None,
+    change: ValueChange | None = None,
+) -> bytes:
     """The summary names the `scenario`, if there is one. Raises InputError if the plan breaks a rule."""
     plan.check_rules()
     with in_units(units_of(plan.settings)):
-        return _workbook(frontier, plan, scenario, totals)
+        accounts = [
+            *cash_sheets(plan),
+            *delivery_sheets(plan),
+            *valuation_sheets(plan, valuation),
+            *change_sheets(plan, change),
+        ]
+        return _workbook(frontier, plan, scenario, totals, accounts)
 
 
-def _workbook(frontier: Frontier, plan: Plan, scenario: str, totals: Totals | None) -> bytes:
+def _workbook(
+    frontier: Frontier, plan: Plan, scenario: str, totals: Totals | None, accounts: list[Sheet]
+) -> bytes:
     buffer, currency = io.BytesIO(), plan.settings.currency
     chosen = str(Message("exports.chosen"))
     plans = frontier.table().assign(choice=[chosen * (k == plan.number) for k in range(1, len(frontier) + 1)])
@@ -172,6 +179,6 @@ def _workbook(frontier: Frontier, plan: Plan, scenario: str, totals: Totals | No
             book.table(sheet.name, sheet.table, {**sheet.headings, **warning}, notes=sheet.notes)
         book.pairs(Message("exports.sheet.assumptions"), Message("exports.sheet.assumptions"), assumed)
         _add_charts(book, frontier, plan, {sheet.name.code: sheet for sheet in sheets})
-        for sheet in (*carbon_sheets(frontier, plan), *limit_sheets(plan)):
+        for sheet in (*carbon_sheets(frontier, plan), *limit_sheets(plan), *accounts):
             book.table(sheet.name, sheet.table, sheet.headings, notes=sheet.notes)
     return buffer.getvalue()

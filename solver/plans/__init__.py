@@ -3,8 +3,10 @@
 from solver.plans.actions import ACTION_TABLE
 from solver.plans.assumptions import land_in_words
 from solver.plans.carbon import Carbon, half_life
+from solver.plans.cash import REVENUE_OF
 from solver.plans.choosing import HARVEST_LIMITS, best_within, most_like, offered_objectives, within_limits
 from solver.plans.cost_assumptions import cost_label, costs_in_use
+from solver.plans.forest_limits import held_by_period
 from solver.plans.frontier import Frontier
 from solver.plans.limits import LimitResult
 from solver.plans.mills import Intake
@@ -20,6 +22,8 @@ from solver.plans.stress import StressTest
 from solver.plans.summaries import area_by_age, class_width, first_clearcuts, steady_years
 from solver.plans.tables import opening_columns, stand_columns, years_of
 from solver.plans.totals import Totals, grouping_of
+from solver.plans.valuation import VALUATION_COLUMNS, Valuation
+from solver.plans.value_change import ValueChange
 
 __all__ = [
     "ACTIONS",
@@ -28,8 +32,10 @@ __all__ = [
     "HARVEST_LIMITS",
     "MOST_PERIODS",
     "OBJECTIVES",
+    "REVENUE_OF",
     "SEARCHED_FURTHER",
     "USUAL_STEADY_PERCENT",
+    "VALUATION_COLUMNS",
     "VALUE",
     "Carbon",
     "Frontier",
@@ -44,6 +50,8 @@ __all__ = [
     "StandReason",
     "StressTest",
     "Totals",
+    "Valuation",
+    "ValueChange",
     "area_by_age",
     "best_within",
     "class_width",
@@ -53,6 +61,7 @@ __all__ = [
     "grouping_of",
     "half_life",
     "has_notice",
+    "held_by_period",
     "land_in_words",
     "most_like",
     "objective_names",

@@ -19,6 +19,8 @@ from solver.plans.reasons import StandReason
 from solver.plans.request import Request
 from solver.plans.stress import Simulation
 from solver.plans.totals import Grouping, GroupOutputs
+from solver.plans.valuation import LandAndTimber
+from solver.plans.value_change import Spared
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -91,6 +93,17 @@ class Model(Protocol):
         self, frontier: Frontier, plan: Plan, groups: Grouping, growth: GrowthModel | None
     ) -> GroupOutputs:
         """What the plan keeps for the whole forest alone, for each group of stands."""
+
+    def land_and_timber(self, frontier: Frontier, growth: GrowthModel | None) -> LandAndTimber:
+        """What a valuation needs beside a plan. It fails if the stands no longer grow as they did."""
+
+    def unlimited_value(
+        self, frontier: Frontier, forest: Forest, settings: Settings, growth: GrowthModel | None
+    ) -> float:
+        """The best value of a forest that is `without_limits`, with time laid out as in the frontier."""
+
+    def spared(self, frontier: Frontier, plan: Plan, years: float, growth: GrowthModel | None) -> Spared:
+        """For a plan that allows for fire, if nothing burns in its first `years`."""
 
     def why_cut(self, frontier: Frontier, plan: Plan, stand: int, growth: GrowthModel | None) -> StandReason:
         """For the stand at that place among the planned ones."""

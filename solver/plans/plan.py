@@ -15,6 +15,7 @@ from solver.common.errors import InputError
 from solver.common.frozen import Frozen, frozen
 from solver.common.messages import Message, listed
 from solver.plans import tables
+from solver.plans.cash import cash_by_kind
 from solver.plans.figures import PlanFigures
 from solver.plans.limits import LimitResult, limits_table
 from solver.plans.mills import DELIVERY_COLUMNS, Intake
@@ -200,3 +201,7 @@ class Plan(PlanFigures):
         that the horizon covers in part pays that part of the annual cost. A longer period is spread evenly.
         """
         return tables.by_year(self)
+
+    def cash(self) -> pd.DataFrame:
+        """For the same years, revenue by product and costs by kind: the columns of cash.csv but `plan`."""
+        return cash_by_kind(self)

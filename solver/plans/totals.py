@@ -19,6 +19,8 @@ from solver.plans.tables import stand_columns
 MOST_ROWS = 1_000_000
 # A share of the stock. A large forest's comes from a table of its growth, which misses by far less.
 _AGREEMENT = 1e-3
+# The kinds of cost that operations have.
+WORK_COSTS = ("logging", "haulage", "planting", "tending")
 # The name of the part that bears the overheads of the whole forest.
 OVERHEADS = "(overheads)"
 
@@ -46,7 +48,7 @@ class GroupOutputs:
     stock: as `Plan.stock`, shape (groups, periods + 1).
     carbon_income: as `Plan.carbon_income`, shape (groups, periods).
     expected, expected_products: for a plan that allows for fire, each period's volume, felled_area, revenue
-        and cost, and its volume by product.
+        and each of WORK_COSTS, and its volume by product.
     """
 
     stock: Floats
@@ -65,6 +67,7 @@ class Totals:
         at first (`stock_today`) and at last (`ending_stock`), the mean `volume`, `felled_area` and `cash`
         a year, and its `value`.
     by_period: a row a part and period, in the units of `Plan.flows`, which is its sum over the parts.
+        It ends with each kind of cost that is paid.
     notes: what the figures cover, and what is missing.
     value: the plan's.
     """
@@ -106,6 +109,13 @@ def check_rows(plan: Plan, groups: Grouping) -> None:
         raise InputError(Message("totals.too-many", column=groups.column, count=len(groups), most=most))
 
 
+def cost_column(plan: Plan, kind: str) -> str:
+    """The name of a kind of cost in `Totals.by_period`, where a product may have taken its own."""
+    while kind in plan.flow_arrays.products:
+        kind = f"plan_{kind}"
+    return kind
+
+
 def _scheduled(plan: Plan, groups: Grouping) -> tuple[dict[str, Floats], dict[str, Floats]]:
     """As `expected` and `expected_products` of GroupOutputs, from the plan's operations."""
     done = plan.operation_arrays
@@ -119,7 +129,7 @@ def _scheduled(plan: Plan, groups: Grouping) -> tuple[dict[str, Floats], dict[st
         "volume": summed(done.volume),
         "felled_area": summed(done.area * done.clearcut),
         "revenue": summed(done.revenue),
-        "cost": summed(done.cost),
+        **{kind: summed(done.costs.get(kind, 0 * done.cost)) for kind in WORK_COSTS},
     }
     return flows, {name: summed(volume) for name, volume in done.products.items()}
 
@@ -162,6 +172,9 @@ def _with_overheads(
         **dict.fromkeys(by_period.columns.drop(["part", "period", "start", "end"]), 0.0)
     )
     periods = periods.assign(part=name, costs=paid / horizon.lengths, cash=-paid / horizon.lengths)
+    column = cost_column(plan, "overheads")
+    by_period = by_period.assign(**{column: 0.0})
+    periods[column] = periods["costs"]
     return pd.concat([overall, last], ignore_index=True), pd.concat([by_period, periods], ignore_index=True)
 
 
@@ -176,7 +189,9 @@ def totals_of(plan: Plan, groups: Grouping, outputs: GroupOutputs | None) -> Tot
     )
     stock = _stock(plan, outputs) if outputs else np.full((len(groups), horizon.count + 1), np.nan)
     area = groups.summed(plan.planned_area)
-    costs = flows["cost"] + plan.fixed_costs.annual_paid(horizon.edges, groups.of_stand, len(groups))
+    by_kind = {kind: flows[kind] for kind in WORK_COSTS}
+    by_kind["annual"] = plan.fixed_costs.annual_paid(horizon.edges, groups.of_stand, len(groups))
+    costs = np.sum(list(by_kind.values()), axis=0)
     income = {"carbon_income": outputs.carbon_income} if outputs and outputs.carbon_income is not None else {}
     amounts = {
         "volume": flows["volume"],
@@ -194,6 +209,11 @@ def totals_of(plan: Plan, groups: Grouping, outputs: GroupOutputs | None) -> Tot
         "end": np.tile(horizon.edges[1:], len(groups)),
         **{name: (table / horizon.lengths).ravel() for name, table in amounts.items()},
         "stock": stock[:, 1:].ravel(),
+        **{
+            cost_column(plan, kind): (table / horizon.lengths).ravel()
+            for kind, table in by_kind.items()
+            if table.any()
+        },
     }
     all_area = np.nan_to_num(numeric_column(plan.forest.stands, "area"))
     overall = {

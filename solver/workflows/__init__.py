@@ -21,16 +21,20 @@ from solver.workflows.solving import (
     solve_request,
 )
 from solver.workflows.stress import run_stress_test, stress_test
-from solver.workflows.studies import Valuation, compare_methods, findings, sensitivity, valuations
+from solver.workflows.studies import ValueUnder, compare_methods, findings, sensitivity, values_under
 from solver.workflows.totals import totals_by
+from solver.workflows.valuation import valuation_of, write_workbook
+from solver.workflows.value_change import changes_since, check_comparable, value_change
 
 __all__ = [
     "FigureTable",
     "Loss",
     "Review",
-    "Valuation",
+    "ValueUnder",
     "adjusted",
     "as_outdated",
+    "changes_since",
+    "check_comparable",
     "check_request",
     "check_rounds",
     "check_size",
@@ -58,7 +62,10 @@ __all__ = [
     "stress_test",
     "taken_as_done",
     "totals_by",
-    "valuations",
+    "valuation_of",
+    "value_change",
+    "values_under",
     "why_cut",
     "work_until",
+    "write_workbook",
 ]

@@ -29,7 +29,7 @@ def _cases(rate: float) -> dict[Message, tuple[float, float]]:
     return cases
 
 
-class Valuation(NamedTuple):
+class ValueUnder(NamedTuple):
     """What a plan is worth with every timber price times `price_factor`, and at another interest rate."""
 
     price_factor: float
@@ -37,7 +37,7 @@ class Valuation(NamedTuple):
     value: float
 
 
-def valuations(frontier: Frontier, plan: Plan, growth: GrowthModel | None = None) -> list[Valuation]:
+def values_under(frontier: Frontier, plan: Plan, growth: GrowthModel | None = None) -> list[ValueUnder]:
     """The plan as it stands in each case of `sensitivity`, and then with the lower price and the higher rate.
 
     Raises InputError if the stands no longer grow as they did.
@@ -45,7 +45,7 @@ def valuations(frontier: Frontier, plan: Plan, growth: GrowthModel | None = None
     cases = list(_cases(frontier.settings.interest_percent).values())
     cases.append((cases[0][0], cases[-1][1]))
     model = MODELS[frontier.model]
-    return [Valuation(*case, model.value_under(frontier, plan, *case, growth)) for case in cases]
+    return [ValueUnder(*case, model.value_under(frontier, plan, *case, growth)) for case in cases]
 
 
 def sensitivity(frontier: Frontier, plan: Plan, progress: Progress) -> list[dict[str, Any]]:

@@ -119,6 +119,8 @@ def test_the_public_names_are_those_of_the_manual():
         "solve",
         "stress_test",
         "totals_by",
+        "valuation_of",
+        "value_change",
         "why_cut",
         "write_workbook",
     ]

@@ -17,7 +17,7 @@ from solver.common.messages import Message
 from solver.common.progress import Progress
 from solver.growth.protocol import GrowthModel
 from solver.inputs.settings import Settings
-from solver.models.estate.core.accounts import total_cost
+from solver.models.estate.core.accounts import costs_by_kind
 from solver.models.estate.core.estate import Estate
 from solver.models.estate.core.graph import StandGraph
 from solver.models.estate.core.outputs import product_key
@@ -65,7 +65,7 @@ def _estate(frontier: EstateFrontier, settings: Settings, growth: GrowthModel | 
     return estate
 
 
-def _followed(
+def followed(
     frontier: EstateFrontier, outcome: Outcome, settings: Settings, growth: GrowthModel | None = None
 ) -> tuple[Programme, Parts, Floats]:
     """The programme under `settings`, the plan's paths in it, and the outputs' prices that suit the plan.
@@ -98,7 +98,7 @@ def moved(frontier: EstateFrontier, number: int, moves: Mapping[str, float]) -> 
     """
     outcome = frontier.outcomes[number - 1]
     settings = frontier.settings
-    programme, parts, prices = _followed(frontier, outcome, settings)
+    programme, parts, prices = followed(frontier, outcome, settings)
     estate = programme.estate
     work = workspace_for(estate.graph, estate.stands, with_charges=True)
     names = frontier.forest.planned["stand"].to_numpy()
@@ -147,7 +147,7 @@ def value_under(
 ) -> float:
     """The value of the plan's own operations, and of the best that can follow them, under other economics."""
     settings = _economics(frontier, price_factor, interest_percent)
-    programme, parts, _ = _followed(frontier, plan.outcome, settings, growth)
+    programme, parts, _ = followed(frontier, plan.outcome, settings, growth)
     return measured(programme, parts).value - programme.estate.overheads
 
 
@@ -155,7 +155,7 @@ def group_outputs(
     frontier: EstateFrontier, plan: EstatePlan, groups: Grouping, growth: GrowthModel | None
 ) -> GroupOutputs:
     """Burnt land stays with the group of the stand that burnt."""
-    programme, parts, _ = _followed(frontier, plan.outcome, frontier.settings, growth)
+    programme, parts, _ = followed(frontier, plan.outcome, frontier.settings, growth)
     estate = programme.estate
     stands = estate.stands
     of_planned = groups.of_stand[programme.places]
@@ -177,9 +177,10 @@ def group_outputs(
     if not plan.is_expected:
         return outputs
     expected = {key: by_key[key] for key in ("volume", "felled_area", "revenue")}
-    expected["cost"] = total_cost(by_key) + np.array([groups.summed(own) for own in plan.site_costs]).T
+    costs = costs_by_kind(by_key)
+    costs["logging"] = costs["logging"] + np.array([groups.summed(own) for own in plan.site_costs]).T
     products = {name: by_key[product_key(name)] for name in estate.products}
-    return replace(outputs, expected=expected, expected_products=products)
+    return replace(outputs, expected=expected | costs, expected_products=products)
 
 
 def revalue(
@@ -187,7 +188,7 @@ def revalue(
 ) -> tuple[float, float]:
     """The plan's value under other economics, and that of the best plan found that is otherwise as good."""
     settings = _economics(frontier, price_factor, interest_percent)
-    programme, parts, _ = _followed(frontier, plan.outcome, settings)
+    programme, parts, _ = followed(frontier, plan.outcome, settings)
     kept = measured(programme, parts)
     goals = goals_of(frontier.request)
     levels = levels_of(programme, kept, goals)
@@ -208,7 +209,7 @@ def why_cut(
     frontier: EstateFrontier, plan: EstatePlan, stand: int, growth: GrowthModel | None
 ) -> StandReason:
     try:
-        programme, parts, _ = _followed(frontier, plan.outcome, frontier.settings, growth)
+        programme, parts, _ = followed(frontier, plan.outcome, frontier.settings, growth)
     except InputError:
         raise InputError(Message("reasons.cannot-say")) from None
     return reasons.why_cut(programme, parts, plan, stand)
@@ -219,7 +220,7 @@ def searched_further(
 ) -> tuple[EstateFrontier, int]:
     """As `Model.search_further`."""
     outcome = frontier.outcomes[number - 1]
-    programme, parts, _ = _followed(frontier, outcome, frontier.settings, growth)
+    programme, parts, _ = followed(frontier, outcome, frontier.settings, growth)
     kept = measured(programme, parts)
     goals = goals_of(frontier.request)
     planner = planner_for(Master(programme), frontier.settings, SITES in goals)
@@ -242,7 +243,7 @@ def simulation(
     frontier: EstateFrontier, plan: EstatePlan, settings: Settings, growth: GrowthModel | None
 ) -> EstateSimulation:
     """A plan that was made without fire gets the paths for burnt land that suit its shadow prices."""
-    programme, parts, prices = _followed(frontier, plan.outcome, settings, growth)
+    programme, parts, prices = followed(frontier, plan.outcome, settings, growth)
     if programme.estate.has_fire and not frontier.estate.has_fire:
         parts = with_salvage_routed(programme, parts, plan.outcome.schedule, prices)
     return EstateSimulation(plan, programme.estate, parts, settings)

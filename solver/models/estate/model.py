@@ -32,6 +32,8 @@ from solver.plans.reasons import StandReason
 from solver.plans.request import Request
 from solver.plans.stress import Simulation
 from solver.plans.totals import Grouping, GroupOutputs
+from solver.plans.valuation import LandAndTimber
+from solver.plans.value_change import Spared
 
 MOST_STANDS_TIMES_PLANS = 10_000_000
 
@@ -144,6 +146,26 @@ class EstateModel:
 
         assert isinstance(frontier, EstateFrontier) and isinstance(plan, EstatePlan)
         return changing.group_outputs(frontier, plan, groups, growth)
+
+    def land_and_timber(self, frontier: Frontier, growth: GrowthModel | None) -> LandAndTimber:
+        from solver.models.estate import valuing
+
+        assert isinstance(frontier, EstateFrontier)
+        return valuing.land_and_timber(frontier, growth)
+
+    def unlimited_value(
+        self, frontier: Frontier, forest: Forest, settings: Settings, growth: GrowthModel | None
+    ) -> float:
+        from solver.models.estate import valuing
+
+        assert isinstance(frontier, EstateFrontier)
+        return valuing.unlimited_value(frontier, forest, settings, growth)
+
+    def spared(self, frontier: Frontier, plan: Plan, years: float, growth: GrowthModel | None) -> Spared:
+        from solver.models.estate import valuing
+
+        assert isinstance(frontier, EstateFrontier) and isinstance(plan, EstatePlan)
+        return valuing.spared(frontier, plan, years, growth)
 
     def why_cut(self, frontier: Frontier, plan: Plan, stand: int, growth: GrowthModel | None) -> StandReason:
         from solver.models.estate import changing

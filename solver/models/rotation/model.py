@@ -12,7 +12,7 @@ from solver.growth.protocol import GrowthModel
 from solver.inputs.curves import crop_names
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
-from solver.models.rotation import reasons, recording, solving, studies
+from solver.models.rotation import reasons, recording, solving, studies, valuing
 from solver.models.rotation.building import build_problem
 from solver.models.rotation.carbon import planned_factors
 from solver.models.rotation.frontier import RotationFrontier
@@ -28,6 +28,8 @@ from solver.plans.plan import Plan
 from solver.plans.reasons import StandReason
 from solver.plans.request import Request
 from solver.plans.totals import Grouping, GroupOutputs
+from solver.plans.valuation import LandAndTimber
+from solver.plans.value_change import Spared
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -113,6 +115,19 @@ class RotationModel:
     ) -> GroupOutputs:
         assert isinstance(plan, RotationPlan)
         return GroupOutputs(stock=studies.stock_by_group(plan, groups, growth))
+
+    def land_and_timber(self, frontier: Frontier, growth: GrowthModel | None) -> LandAndTimber:
+        assert isinstance(frontier, RotationFrontier)
+        return valuing.land_and_timber(frontier, growth)
+
+    def unlimited_value(
+        self, frontier: Frontier, forest: Forest, settings: Settings, growth: GrowthModel | None
+    ) -> float:
+        return build_problem(forest, settings, growth).unregulated_value
+
+    def spared(self, frontier: Frontier, plan: Plan, years: float, growth: GrowthModel | None) -> Spared:
+        """No plan of this model allows for fire."""
+        return Spared(plan.value, None)
 
     def why_cut(self, frontier: Frontier, plan: Plan, stand: int, growth: GrowthModel | None) -> StandReason:
         assert isinstance(frontier, RotationFrontier) and isinstance(plan, RotationPlan)

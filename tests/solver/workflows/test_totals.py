@@ -11,7 +11,7 @@ from app.projects.harvest_file import read_project_file
 from app.projects.saved_plans import plan_of
 from solver import InputError, Settings, solve, totals_by
 from solver.readers import Source
-from solver.workflows import frontier_bytes, load_frontier, valuations
+from solver.workflows import frontier_bytes, load_frontier, values_under
 from solver.workflows.solving import MODELS
 from tests.solver.exports.support import divided, forced
 from tests.solver.models.estate.random_estates import random_estate, seeds
@@ -140,7 +140,7 @@ def test_empty_cells_make_a_part_that_comes_last():
 
 def test_the_value_under_other_economics_is_that_of_the_same_fellings():
     frontier = fixed_rotation()
-    found = valuations(frontier, frontier.plan(1))
+    found = values_under(frontier, frontier.plan(1))
     assert [one[:2] for one in found] == [(0.8, 4), (1.2, 4), (1, 3), (1, 5), (0.8, 5)]
     for factor, percent, value in found:
         worth = -3 * 5 / (percent / 100)
@@ -152,6 +152,6 @@ def test_the_value_under_other_economics_is_that_of_the_same_fellings():
 
 
 def test_an_estate_with_no_choice_is_worth_what_it_is_when_solved_at_that_price():
-    cheaper, *_, dearer_money, _ = valuations(forced(), forced().plan(1))
+    cheaper, *_, dearer_money, _ = values_under(forced(), forced().plan(1))
     assert cheaper.value == approx(forced(price_level_percent=-20).plan(1).value)
     assert dearer_money.value == approx(forced(interest_percent=dearer_money.interest_percent).plan(1).value)
