@@ -134,6 +134,12 @@ def solve(
         int | None, typer.Option(metavar="ROUNDS", help="Go on bettering the suggested plan of whole stands.")
     ] = None,
     write_plans: WritePlans = "suggested",
+    since: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Explain the change in value since this project, or these settings."
+        ),
+    ] = None,
     totals_by: TotalsBy = None,
     report: Report = False,
     prepared_by: PreparedBy = None,
@@ -149,7 +155,14 @@ def solve(
     request = commands.request_of(chosen, objectives, plans, periods, method, seed)
     extras = Extras(totals_by, report, prepared_by, with_schedule, forest_name, report_language)
     commands.solve(
-        [inventory, yields, neighbours, layer], chosen, request, out, write_plans, extras, search_further
+        [inventory, yields, neighbours, layer],
+        chosen,
+        request,
+        out,
+        write_plans,
+        extras,
+        search_further,
+        since,
     )
 
 

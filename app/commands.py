@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from app.extras import Extras
@@ -18,8 +18,8 @@ from solver.inputs import Forest, Settings, read_settings, with_rules
 from solver.plans import Frontier, Periods, Plan, Request, grouping_of, objective_names
 from solver.readers import Reading, Source, read_files, read_sources
 from solver.workflows import (
-    FigureTable,
     as_outdated,
+    check_comparable,
     check_rounds,
     figure_table,
     findings,
@@ -29,6 +29,8 @@ from solver.workflows import (
     search_further,
     solve_request,
     totals_by,
+    valuation_of,
+    value_change,
 )
 
 
@@ -63,12 +65,12 @@ def notify(notices: Iterable[Message]) -> None:
     _tell(words("cli.notice", text=notice) for notice in notices)
 
 
-def _aligned(table: FigureTable) -> list[str]:
+def _aligned(head: Sequence[object], body: Iterable[Sequence[object]], notes: Iterable[object]) -> list[str]:
     """Names to the left and figures to the right, between blank lines."""
-    rows = [[str(cell) for cell in row] for row in (table.headings, *table.rows)]
+    rows = [[str(cell) for cell in row] for row in (head, *body)]
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     lines = ["  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows]
-    return ["", *lines, *map(str, table.notes), ""]
+    return ["", *lines, *map(str, notes), ""]
 
 
 def _read(files: Sequence[Path | None], settings: Settings) -> Reading:
@@ -112,7 +114,9 @@ def check(files: Sequence[Path | None], settings: Settings) -> None:
     """`files` are in the order of the readers' ROLES."""
     found = review(_read(files, settings), settings)
     _tell(findings(found.preview) if found.preview else ())
-    _tell(_aligned(figure_table(found.figures)) if found.figures else ())
+    if found.figures:
+        table = figure_table(found.figures)
+        _tell(_aligned(table.headings, table.rows, table.notes))
     notify(found.notices)
     _tell(words("cli.before-solving", text=str(fault)) for fault in found.undecided)
     if found.faults or found.forest is None:
@@ -128,8 +132,9 @@ def solve(
     write_plans: str | None,
     extras: Extras,
     rounds: int | None = None,
+    since: Path | None = None,
 ) -> None:
-    """`rounds` are those of a further search for the suggested plan."""
+    """`rounds` are those of a further search for the suggested plan. `since` is as for `_earlier_plan`."""
     # A slip in a flag should not cost a solve.
     plan_numbers(write_plans, request.count, suggested=1)
     if rounds is not None:
@@ -140,6 +145,7 @@ def solve(
         grouping_of(with_rules(forest, settings), extras.totals_by)
     if extras.wants_report:
         extras = replace(extras, is_made=are_made(one.content for one in read_sources(*files).values()))
+    earlier = _earlier_plan(since, files, settings, request) if since else None
     frontier = solve_request(forest, settings, request)
     number = frontier.suggested
     if rounds:
@@ -150,7 +156,38 @@ def solve(
             [words("quality.further.gained", gain=gain) if gain.amount else words("quality.further.nothing")]
         )
     free = solve_request(forest, settings.without_openings(), request) if settings.limits_openings else None
-    _write(frontier, frontier.plan(number), free, out, write_plans, extras)
+    _write(frontier, frontier.plan(number), free, out, write_plans, extras, earlier)
+
+
+def _earlier_plan(
+    path: Path, files: Sequence[Path | None], settings: Settings, request: Request
+) -> tuple[Frontier, Plan]:
+    """A project's chosen plan, or the one that a settings file suggests for the same files and request."""
+    if path.suffix.lower() == ".harvest":
+        _, blobs, choice = solved_project(path)
+        frontier = load_frontier(blobs[choice.result])
+        check_comparable(frontier.settings, settings)
+        return frontier, plan_of(frontier, choice, blobs.__getitem__)
+    earlier = read_settings(path).changed(model=settings.model)
+    check_comparable(earlier, settings)
+    frontier = solve_request(sound_forest(files, earlier), earlier, request)
+    return frontier, frontier.plan(frontier.suggested)
+
+
+def _moved_from(
+    project: Project, blobs: Mapping[str, bytes], frontier: Frontier
+) -> tuple[Frontier, Plan] | None:
+    """The plan that was moved on to make the open scenario, if it can be compared with the frontier's."""
+    choice = project.state.moved_from(project.state.scenario)
+    if choice is None:
+        return None
+    earlier = load_frontier(blobs[choice.result])
+    try:
+        check_comparable(earlier.settings, frontier.settings)
+    except InputError as error:
+        notify(fault.reason for fault in error.faults)
+        return None
+    return earlier, plan_of(earlier, choice, blobs.__getitem__)
 
 
 def export(path: Path, out: Path, number: int | None, write_plans: str | None, extras: Extras) -> None:
@@ -165,7 +202,8 @@ def export(path: Path, out: Path, number: int | None, write_plans: str | None, e
     plan = project_plan(project, blobs, frontier, chosen)
     notify(plan.warnings)
     free = load_frontier(blobs[scenario.free_result]) if scenario.free_result else None
-    _write(frontier, plan, free, out, write_plans, extras.for_project(project, blobs, frontier.forest))
+    extras = extras.for_project(project, blobs, frontier.forest)
+    _write(frontier, plan, free, out, write_plans, extras, _moved_from(project, blobs, frontier))
 
 
 def plan_numbers(
@@ -184,12 +222,29 @@ def plan_numbers(
 
 
 def _write(
-    frontier: Frontier, plan: Plan, free: Frontier | None, out: Path, write_plans: str | None, extras: Extras
+    frontier: Frontier,
+    plan: Plan,
+    free: Frontier | None,
+    out: Path,
+    write_plans: str | None,
+    extras: Extras,
+    earlier: tuple[Frontier, Plan] | None,
 ) -> None:
     detailed = plan_numbers(write_plans, len(frontier), frontier.suggested)
     totals = totals_by(frontier, extras.totals_by, plan) if extras.totals_by else None
-    report = extras.report_of(frontier, plan, free, totals) if extras.wants_report else None
-    written = write_results(frontier, out, plan, detailed, free, totals=totals, report=report)
+    change = value_change(earlier[0], frontier, earlier[1], plan) if earlier else None
+    report = extras.report_of(frontier, plan, free, totals, change) if extras.wants_report else None
+    written = write_results(
+        frontier,
+        out,
+        plan,
+        detailed,
+        free,
+        totals=totals,
+        report=report,
+        value=partial(valuation_of, frontier),
+        change=change,
+    )
     notify([*frontier.notices.messages, *(totals.notes if totals else ()), *written])
     print(frontier.description, words("cli.results-in", path=out))
     said = words(
@@ -207,3 +262,8 @@ def _write(
         print(sentence)
     if free:
         print(words(f"cli.rule-cost.{frontier.model}", cost=sentences.rule_cost(frontier, free, plan)))
+    if change:
+        from app.report.valuation import change_table
+
+        table = change_table(change)
+        print(*_aligned(table.head, [*table.rows, table.foot], table.notes), sep="\n")

@@ -7,7 +7,7 @@ from app.projects.schema import Project
 from app.samples import are_made
 from solver.common import ENGLISH, in_language
 from solver.inputs import Forest
-from solver.plans import Frontier, Plan, Totals
+from solver.plans import Frontier, Plan, Totals, ValueChange
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,12 @@ class Extras:
         )
 
     def report_of(
-        self, frontier: Frontier, plan: Plan, free: Frontier | None, totals: Totals | None
+        self,
+        frontier: Frontier,
+        plan: Plan,
+        free: Frontier | None,
+        totals: Totals | None,
+        change: ValueChange | None,
     ) -> bytes:
         from app.report import Subject, document
 
@@ -66,6 +71,7 @@ class Extras:
             with_schedule=self.with_schedule is not False,
             totals=totals,
             free_frontier=free,
+            change=change,
         )
         with in_language(self.language or ENGLISH):
             return document(subject).encode()

@@ -38,12 +38,15 @@ class Drawing:
     """For each stand of the inventory a path, and a point inside it with its width, in a box of `size`.
 
     `metres` is the length of one of its units on the ground, or None if the projection is unknown.
+    A longitude and latitude, less `corner` and times `scale`, are a point on it.
     """
 
     paths: list[str]
     spots: list[list[float]]
     size: list[float]
     metres: float | None
+    corner: list[float]
+    scale: list[float]
 
     def placed(self, names: Mapping[int, str], size: float) -> list[tuple[str, float, float, list[float]]]:
         """Each name with where to write it, in letters `size` units high, and its stand's spot.
@@ -100,6 +103,8 @@ def drawing(shapes: Shapes) -> Drawing:
         .tolist(),
         (size * _EXTENT / size.max()).round(1).tolist(),
         float(_METRES_A_DEGREE * size.max() / _EXTENT) if shapes.crs else None,
+        [float(west), float(north)],
+        (stretch * _EXTENT / size.max()).tolist(),
     )
 
 

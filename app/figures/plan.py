@@ -32,7 +32,7 @@ from solver.plans import Plan, area_by_age
 MOST_TIMELINE_STANDS = 80
 
 
-def _year_axis(plan: Plan) -> dict[str, object]:
+def year_axis(plan: Plan) -> dict[str, object]:
     return axis(
         words("plots.plan.year") if plan.settings.inventory_date else words("plots.plan.year-plan"),
         separatethousands=False,
@@ -45,7 +45,7 @@ def volume_by_year(plan: Plan, years: pd.DataFrame) -> Figure:
         bars(part_name(plan, column), years["year"], years[column].round(), colour) | hover_volume("%{x}: ")
         for column, colour in zip(plan.volume_parts, cycle(PARTS))
     ]
-    return figure(traces, _year_axis(plan), axis(words("plots.plan.harvest")), barmode="stack")
+    return figure(traces, year_axis(plan), axis(words("plots.plan.harvest")), barmode="stack")
 
 
 def part_name(plan: Plan, column: str) -> str:
@@ -54,7 +54,7 @@ def part_name(plan: Plan, column: str) -> str:
 
 def total_by_year(plan: Plan, years: pd.DataFrame, column: str, title: str) -> Figure:
     trace = bars(title, years["year"], years[column].round(2), FRONTIER) | hover("%{x}: %{y:,.1f}")
-    return figure([trace], _year_axis(plan), axis(title, zeroline=True), showlegend=False)
+    return figure([trace], year_axis(plan), axis(title, zeroline=True), showlegend=False)
 
 
 def standing_volume(plan: Plan) -> Figure:

@@ -84,6 +84,8 @@ class Scenario(_Stored):
     limits: dict[Limited, float] = {}
     # The key of the scenario whose plan was moved on to make this one.
     earlier: str | None = None
+    # That plan, which is kept whatever becomes of its scenario. Earlier versions did not store it.
+    earlier_plan: Choice | None = None
     # The inventory was replaced, and the user has yet to say whether the new one holds the recorded events.
     events_in_doubt: bool = False
     # Once it has left a plan of supply: those of the page's first choices for one that it then still had.
@@ -147,7 +149,13 @@ class State(_Stored):
             scenario.settings = scenario.settings.model_copy(update=reading)
 
     def choices(self) -> list[Choice]:
-        return [*self.pins, *(scenario.choice for scenario in self.scenarios if scenario.choice)]
+        of_scenarios = (choice for one in self.scenarios for choice in (one.choice, one.earlier_plan))
+        return [*self.pins, *filter(None, of_scenarios)]
+
+    def moved_from(self, scenario: Scenario) -> Choice | None:
+        """The plan that was moved on to make a scenario, if any was and it is still known."""
+        earlier = self.scenario_with(scenario.earlier or "")
+        return scenario.earlier_plan or (earlier.choice if earlier else None)
 
     def results(self) -> set[str]:
         return {choice.result for choice in self.choices()} | {

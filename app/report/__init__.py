@@ -7,9 +7,10 @@ from app.report.document import dateline, document
 from app.report.subject import Subject
 from app.session.export_choices import check_names, chosen_totals
 from app.session.open_project import OpenProject
+from app.session.valuing import chosen_change
 from solver.common import ENGLISH, LANGUAGES, InputError, in_language, listed, write_atomically
 from solver.growth import GrowthModel
-from solver.plans import Frontier, Plan, Totals
+from solver.plans import Frontier, Plan, Totals, ValueChange
 
 __all__ = ["Subject", "about", "check_wording", "document", "report_html", "write_report"]
 
@@ -32,6 +33,7 @@ def report_html(opened: OpenProject) -> str:
         with_schedule=choices.with_schedule,
         totals=chosen_totals(opened),
         free_frontier=opened.free_frontier,
+        change=chosen_change(opened),
     )
     return document(subject)
 
@@ -52,6 +54,7 @@ def write_report(
     prepared_by: str = "",
     with_schedule: bool = True,
     totals: Totals | None = None,
+    change: ValueChange | None = None,
     language: str = ENGLISH,
     growth: GrowthModel | None = None,
 ) -> None:
@@ -60,7 +63,7 @@ def write_report(
     name: the forest's, for the title.
     prepared_by: who signs it. If it is empty, the line is left to fill in by hand.
     with_schedule: whether every operation follows as an appendix.
-    totals: the same plan's, from `totals_by`.
+    totals, change: the same plan's, from `totals_by` and `value_change`.
     language: "en", "es" or "pt".
     growth: your own growth model, if the frontier was solved with one.
     """
@@ -68,6 +71,8 @@ def write_report(
     plan = plan or frontier.plan(frontier.suggested)
     if totals:
         totals.check_is_of(plan)
+    if change:
+        change.check_is_of(plan)
     subject = Subject(
         frontier=frontier,
         plan=plan,
@@ -75,6 +80,7 @@ def write_report(
         prepared_by=prepared_by,
         with_schedule=with_schedule,
         totals=totals,
+        change=change,
         growth=growth,
     )
     with in_language(language):

@@ -12,7 +12,7 @@ from app.figures.map import drawing, painting
 from app.figures.plan import age_classes, standing_volume
 from app.figures.static import picture
 from app.messages import words
-from app.report import basis, money, work
+from app.report import accounts, basis, money, work
 from app.report.first_page import first_page
 from app.report.limits import limit_table
 from app.report.parts import by_part
@@ -138,5 +138,6 @@ def _document(subject: Subject) -> str:
         assumptions=list(basis.assumptions(frontier)),
         source=words(f"report.source.{plan.model}"),
         appendix=subject.with_schedule and _appendix(plan),
+        **accounts.sections(subject),
         **_maps(plan),
     )

@@ -21,7 +21,7 @@ from app.report.subject import Subject, years_name
 from solver.common import Message, Money, listed, number, numeric_column
 from solver.exports import for_reader, large_felling, lead_figures, sentences
 from solver.plans import Plan
-from solver.workflows import Valuation
+from solver.workflows import ValueUnder
 
 # A label, a large amount, and a note.
 Figure = tuple[str, str, str]
@@ -170,7 +170,7 @@ def _decision(subject: Subject, years: pd.DataFrame) -> list[Figure]:
     ]
 
 
-def _remarks(subject: Subject, cases: Sequence[Valuation]) -> list[str]:
+def _remarks(subject: Subject, cases: Sequence[ValueUnder]) -> list[str]:
     """What the value means, how much of it rests on the price, and how the plan came to be chosen."""
     frontier = subject.frontier
     plan = subject.plan
@@ -195,7 +195,7 @@ def _warnings(plan: Plan) -> list[str]:
 
 
 def first_page(
-    subject: Subject, years: pd.DataFrame, cases: Sequence[Valuation], title: str, about: str
+    subject: Subject, years: pd.DataFrame, cases: Sequence[ValueUnder], title: str, about: str
 ) -> FirstPage:
     """`years` are the plan's `yearly_figures`, and `cases` its `other_economics`."""
     plan = subject.plan

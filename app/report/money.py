@@ -1,6 +1,6 @@
 """Revenue and costs by year, what the value is made of, and what other prices and rates would do to it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from app.report.subject import Subject, Table, column_title, rounded, rounded_un
 from solver.common import InputError, Message, Money, number
 from solver.exports import sentences
 from solver.plans import Plan, years_of
-from solver.workflows import Valuation, valuations
+from solver.workflows import ValueUnder, values_under
 
 NEXT_YEARS = 5
 # Later years are gathered into runs of a round length.
@@ -57,12 +57,20 @@ def _runs(years: pd.DataFrame) -> Iterator[pd.DataFrame]:
 
 
 def by_year(plan: Plan, years: pd.DataFrame) -> Table:
-    """A row for each of the first years, and then the yearly means of longer runs."""
+    """The `yearly_figures` that are not always 0."""
     names = [name for name in years.columns.drop(["year", "start", "length"]) if years[name].any()]
+    return in_runs(plan, years, {name: column_title(name, plan) for name in names})
+
+
+def in_runs(plan: Plan, years: pd.DataFrame, titles: Mapping[str, object]) -> Table:
+    """A row for each of the first years, and then the yearly means of longer runs.
+
+    `years` has the `year`, `start` and `length` of `yearly_figures`, and a column for each of `titles`.
+    """
 
     def cells(figures: pd.Series) -> list[str]:
         return [
-            rounded_under(column_title(name, plan), figures[name], int(name == "clearcut")) for name in names
+            rounded_under(title, figures[name], int(name == "clearcut")) for name, title in titles.items()
         ]
 
     rows = []
@@ -70,7 +78,7 @@ def by_year(plan: Plan, years: pd.DataFrame) -> Table:
         first, last = run["year"].iloc[[0, -1]]
         if first < last:
             label = words("report.later-years", first=first, last=last)
-            rows.append([label, *cells(run.sum() / run["length"].sum())])
+            rows.append([label, *cells(run.sum(skipna=False) / run["length"].sum())])
         else:
             rows.append([f"{first}{'*' * bool(run['length'].iloc[0] < 1 - _A_DAY)}", *cells(run.iloc[0])])
     notes = [words("report.undiscounted")]
@@ -83,8 +91,8 @@ def by_year(plan: Plan, years: pd.DataFrame) -> Table:
             else words("report.spread", period=horizon.period)
         )
     notes += [str(Message("fire.expected-totals"))] * plan.is_expected
-    head = [column_title(name, plan) for name in ("year", *names)]
-    return Table(head, rows, [words("report.whole-plan"), *cells(years.sum())], notes)
+    head = [column_title("year", plan), *titles.values()]
+    return Table(head, rows, [words("report.whole-plan"), *cells(years.sum(skipna=False))], notes)
 
 
 def value_within(plan: Plan) -> float:
@@ -134,15 +142,15 @@ def _case_name(plan: Plan, price_factor: float, interest_percent: float) -> str:
     return words("report.case.both", change=price_factor - 1, percent=interest_percent)
 
 
-def other_economics(subject: Subject) -> list[Valuation]:
-    """The plan's `valuations`, or none if its stands can no longer be grown."""
+def other_economics(subject: Subject) -> list[ValueUnder]:
+    """The plan's `values_under`, or none if its stands can no longer be grown."""
     try:
-        return valuations(subject.frontier, subject.plan, subject.growth)
+        return values_under(subject.frontier, subject.plan, subject.growth)
     except InputError:
         return []
 
 
-def sensitivity(plan: Plan, years: pd.DataFrame, cases: Sequence[Valuation]) -> Table:
+def sensitivity(plan: Plan, years: pd.DataFrame, cases: Sequence[ValueUnder]) -> Table:
     """The value and the next years' cash in each case, with the plan's work as it stands."""
     when, first = next_years(plan, years)
     revenue = years["revenue"].sum()

@@ -10,6 +10,7 @@ import pandas as pd
 
 from app.figures.work_steps import period_names
 from app.messages import words
+from app.report.mills import destinations
 from solver.common import Flags, Message, is_coarse, measure_of, number, shown, time_labels
 from solver.exports import action_names, crop_labels, divided_stands, lists_operations, what_follows
 from solver.plans import Plan
@@ -52,6 +53,14 @@ def work_list(plan: Plan, which: Flags) -> Schedule:
     table = plan.operations()
     columns = list(_detailed_columns(plan, table) if lists_operations(plan) else _plain_columns(plan, table))
     columns = [one for one in columns if one.title not in (_title("revenue", plan), _title("cost", plan))]
+    if plan.intakes:
+        # The loads name the products.
+        of_products = [words("report.product", product=name) for name in plan.operation_arrays.products]
+        columns = [one for one in columns if one.title not in (*of_products, _title("products", plan))]
+        loads = iter(destinations(plan, table[which]))
+        columns.append(
+            Column(words("intake.column.goes-to"), [next(loads) if one else "" for one in which], True)
+        )
     columns.append(Column(_title("done", plan), ["☐"] * len(table), True))
     return Schedule(columns, [("", list(compress(zip(*(one.cells for one in columns), strict=True), which)))])
 

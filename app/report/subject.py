@@ -7,7 +7,7 @@ from typing import NamedTuple
 from app.messages import words
 from solver.common import is_coarse, measure_of, number, shown
 from solver.growth import GrowthModel
-from solver.plans import Frontier, Plan, Totals
+from solver.plans import Frontier, Plan, Totals, ValueChange
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -19,6 +19,7 @@ class Subject:
     is_made: whether the forest is a made sample.
     with_schedule: whether every operation follows as an appendix.
     free_frontier: the same frontier without the rules on openings, where that is known.
+    change: from the value of the plan that was moved on to make this one.
     growth: the user's own growth model, if the frontier was solved with one.
     """
 
@@ -31,6 +32,7 @@ class Subject:
     with_schedule: bool = True
     totals: Totals | None = None
     free_frontier: Frontier | None = None
+    change: ValueChange | None = None
     growth: GrowthModel | None = None
 
 

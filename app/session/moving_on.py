@@ -40,6 +40,7 @@ def move_on(
         "request": old.request,
         "limits": old.limits,
         "earlier": old.key,
+        "earlier_plan": choice,
         "choice": Choice(result=choice.result, number=choice.number),
     }
     with opened.editing(AppMessage("undo.move-on")) as project:
