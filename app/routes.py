@@ -16,11 +16,13 @@ from app.session.export_choices import chosen_totals, with_choices
 from app.session.open_project import OpenProject, load_project
 from app.session.ownership import known_by
 from app.session.uploads import take_project_file
+from app.session.valuing import chosen_change, chosen_valuation
 from app.templates import rendered
 from solver.common import InputError, version
 from solver.exports import (
     geojson_bytes,
     geopackage_bytes,
+    plan_csv,
     schedule_csv,
     template_bytes,
     updated_inventory_csv,
@@ -43,7 +45,14 @@ def _report(opened: OpenProject) -> bytes:
 
 
 def _workbook(opened: OpenProject) -> bytes:
-    return workbook_bytes(opened.frontier, opened.plan, opened.scenario_name, chosen_totals(opened))
+    return workbook_bytes(
+        opened.frontier,
+        opened.plan,
+        opened.scenario_name,
+        totals=chosen_totals(opened),
+        valuation=chosen_valuation(opened),
+        change=chosen_change(opened),
+    )
 
 
 _DOWNLOADS: dict[str, Callable[[OpenProject], bytes]] = {
@@ -53,11 +62,16 @@ _DOWNLOADS: dict[str, Callable[[OpenProject], bytes]] = {
     "gpkg": lambda opened: geopackage_bytes(opened.plan),
     "geojson": lambda opened: geojson_bytes(opened.plan),
     "inventory": lambda opened: updated_inventory_csv(opened.review().sound_forest(), opened.settings),
+    "valuation": lambda opened: plan_csv(opened.plan, chosen_valuation(opened).table()),
+    "cash": lambda opened: plan_csv(opened.plan, opened.plan.cash()),
+    "deliveries": lambda opened: plan_csv(opened.plan, opened.plan.deliveries()),
     "toml": lambda opened: opened.settings.toml().encode(),
     "harvest": lambda opened: harvest_file.project_bytes(opened.folder),
 }
 
 
+# Downloads that are named by what they hold, and not by their format, which is CSV.
+TABLES = ("inventory", "valuation", "cash", "deliveries")
 _OF_NO_PLAN = ("toml", "harvest", "inventory")
 _PAGE_KEYS = ("scenario", "inputs", "units", "result", "number", "moves")
 
@@ -109,7 +123,7 @@ def install(server: Flask) -> None:
         name = re.sub(r"\W+", "-", f"{opened.project.name} {scenario}").strip("-") or "forest"
         if kind not in _OF_NO_PLAN:
             name += f"-plan-{opened.choice.number}{'-adjusted' * bool(opened.choice.moved)}"
-        name += "-inventory.csv" if kind == "inventory" else f".{kind}"
+        name += f"-{kind}.csv" if kind in TABLES else f".{kind}"
         return send_file(io.BytesIO(_DOWNLOADS[kind](opened)), as_attachment=True, download_name=name)
 
     @server.get("/sheet/<project>")

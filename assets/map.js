@@ -6,6 +6,9 @@
   const { text } = clientside.harvest;
   const MOST_NAMES = 200;
   const MOST_OPENINGS = 60;
+  // With more stands, the lines to the mills are drawn faint, and with many more not at all.
+  const FEW_SUPPLIERS = 40;
+  const MOST_SUPPLIERS = 1000;
   // From one line of names to the next, in the height of their letters. It leaves room for their white edges.
   const LINE = 1.3;
   let loading = { address: null };
@@ -18,16 +21,20 @@
     return made;
   }
 
-  function build({ paths, size, spots, metres }) {
+  function build({ paths, size, spots, metres }, mills = []) {
     const svg = element("svg", { role: "img", "aria-label": text("map") });
     const layer = element("g", { class: paths.length > 1000 ? "stands many" : "stands" }, svg);
     const stands = paths.map((d, place) => element("path", { d, "data-place": place }, layer));
-    const [outlines, marks, names] = ["outlines", "marks", "names"].map((kind) => element("g", { class: kind }, svg));
+    const [outlines, routes, marks, names] = ["outlines", "routes", "marks", "names"].map((kind) => element("g", { class: kind }, svg));
     const [label, ruler] = ["map-label", "map-ruler"].map((className) =>
       Object.assign(document.createElement("div"), { className, hidden: true }),
     );
-    const whole = [-30, -30, size[0] + 60, size[1] + 60];
-    const built = { svg, stands, outlines, marks, names, label, ruler, paths, spots, metres, whole, view: whole, labels: [], named: [] };
+    // A mill's name is written under it, as that of one more stand would be.
+    spots.push(...mills.map(({ at: [x, y] }) => [x, y + 55, Number.MAX_VALUE]));
+    const [left, right] = [Math.min(-30, ...mills.map(({ at }) => at[0] - 200)), Math.max(size[0] + 30, ...mills.map(({ at }) => at[0] + 200))];
+    const [top, bottom] = [Math.min(-30, ...mills.map(({ at }) => at[1] - 40)), Math.max(size[1] + 30, ...mills.map(({ at }) => at[1] + 90))];
+    const whole = [left, top, right - left, bottom - top];
+    const built = { svg, stands, outlines, routes, marks, names, label, ruler, paths, spots, metres, whole, view: whole, labels: [], named: [] };
     listen(built);
     new ResizeObserver(() => look(built, built.view)).observe(svg);
     return built;
@@ -125,11 +132,25 @@
     Object.assign(at.names.style, { fontSize: `${size}px`, strokeWidth: size / 4 });
   }
 
+  /* A line from each stand to each mill that it supplies, and then the mills themselves. */
+  function drawRoutes(at, mills, supplies) {
+    const shown = supplies.length > MOST_SUPPLIERS ? [] : supplies.filter(([place]) => at.spots[place][2]);
+    const opacity = shown.length > FEW_SUPPLIERS ? 0.25 : 0.85;
+    const lines = mills.map(({ at: [x, y], colour }, mill) => {
+      const own = shown.filter(([, supplied]) => supplied.includes(mill));
+      const d = own.map(([place]) => `M${at.spots[place][0]} ${at.spots[place][1]}L${x} ${y}`).join("");
+      return element("path", { d, stroke: colour, opacity });
+    });
+    const marks = mills.map(({ at: [x, y], colour }) => element("path", { d: `M${x} ${y}h0.001`, stroke: colour, class: "mill" }));
+    at.routes.replaceChildren(...lines, ...marks);
+    at.named.push(...mills.map(({ label }, mill) => ({ place: at.paths.length + mill, name: label, kind: "mill" })));
+  }
+
   clientside.map = {
     paint: async (painting, step, selected) => {
       if (!painting) return ["", "", "", true];
       if (loading.address !== painting.address) {
-        const built = fetch(painting.address).then((reply) => reply.json()).then((shapes) => shapes && build(shapes));
+        const built = fetch(painting.address).then((reply) => reply.json()).then((shapes) => shapes && build(shapes, painting.mills));
         loading = { address: painting.address, built };
       }
       const built = await loading.built;
@@ -153,6 +174,7 @@
         for (const place of places) map.labels[place] += `. ${painting.inOpening.replace("{0}", name)}`;
         if (openings.length <= MOST_OPENINGS) map.named.push({ place: places[0], name, kind: "opening" });
       }
+      if (painting.mills) drawRoutes(map, painting.mills, painting.supplies[step] ?? []);
       look(map, map.view);
       map.stands.forEach((stand, place) => {
         const fill = colours[place];

@@ -25,6 +25,20 @@
   }
   let awaited = false;
 
+  const FIRST_WITHIN = ["years", "plans", "figures"];
+  const offered = {};
+
+  /* Some views are there only when the forest calls for them. One that goes while it is open gives way. */
+  function offer(views, within) {
+    for (const [view, isOffered] of Object.entries(views || {})) {
+      if (Boolean(offered[view]) === isOffered) continue;
+      offered[view] = isOffered;
+      clientside.set_props(`pill-${view}`, { display: isOffered ? "flex" : "none", disabled: !isOffered });
+      const group = within.indexOf(view);
+      if (!isOffered && group >= 0) clientside.set_props(`within-${GROUPS[group]}`, { value: FIRST_WITHIN[group] });
+    }
+  }
+
   clientside.navigation = {
     lastPlace: () => {
       // Dash draws a panel that mounts late as it was first sent, unless the panel itself has changed since.
@@ -48,6 +62,7 @@
     passOn: (shown, step, tab, ...within) => {
       if (!shown) return;
       latest = shown;
+      offer(shown.views, within);
       if (!opened) history.replaceState(null, "", `#${step}`);
       if (!opened) afterPlots(() => clientside.set_props("form-page", { data: { project: latest.project, stamp: latest.stamp } }));
       opened = true;

@@ -5,14 +5,14 @@ from typing import Any
 from dash import Dash, Output, html
 
 from app.messages import AppMessage, words
-from app.routes import download_address
+from app.routes import TABLES, download_address
 from app.session.open_project import OpenProject
 from app.views import export_fields
 from app.views.editors import move_on
 from app.views.signals import Page, project_of, while_open
 from app.views.widgets import card, quiet, row
 from solver.common import InputError
-from solver.exports import lists_operations, sentences
+from solver.exports import has_kinds_of_cash, lists_operations, sentences
 
 _OF_A_PLAN, _OF_A_MAP, _OF_A_PROJECT = (
     ("xlsx", "html", "csv"),
@@ -29,11 +29,20 @@ def _downloads(shown: Page, kinds: tuple[str, ...], by_operation: bool = False) 
     def link(kind: str) -> html.A:
         about = AppMessage(f"downloads.by-operation.{kind}")
         text = str(about) if by_operation and about.exists else words(f"downloads.about.{kind}")
-        suffix = words("page.download", kind="csv" if kind == "inventory" else kind)
+        suffix = words("page.download", kind="csv" if kind in TABLES else kind)
         parts = [html.B(words(f"downloads.title.{kind}")), html.Span(text), html.Small(suffix)]
         return html.A(parts, href=download_address(shown, kind), id=f"download-{kind}", className="download")
 
     return html.Div(list(map(link, kinds)), className="downloads")
+
+
+def _more_tables(shown: Page, kinds: tuple[str, ...]) -> html.Div:
+    """The workbook has them too, so they are only links."""
+    links = [
+        html.A(words(f"worth.table.{kind}"), href=download_address(shown, kind), id=f"download-{kind}")
+        for kind in kinds
+    ]
+    return row(quiet(words("worth.also-as-csv")), *links, className="more-tables")
 
 
 def _of_plan(opened: OpenProject, shown: Page) -> list[Any]:
@@ -46,11 +55,13 @@ def _of_plan(opened: OpenProject, shown: Page) -> list[Any]:
     if opened.scenario_name:
         own = words("page.lead-in-scenario", scenario=opened.scenario_name, name=own)
     name = html.B(words("page.lead", name=own))
+    tables = ("valuation", *["cash"] * has_kinds_of_cash(plan), *["deliveries"] * bool(plan.intakes))
     return [
         html.P([name, str(sentences.headline(frontier, plan))], className="summary"),
         *(html.P(str(warning), className="stale") for warning in plan.warnings),
         export_fields.fields(opened),
         _downloads(shown, _OF_A_PLAN + _OF_A_MAP * bool(plan.forest.shapes), lists_operations(plan)),
+        _more_tables(shown, tables),
         None if plan.forest.shapes else quiet(words("downloads.no-map")),
     ]
 

@@ -12,8 +12,9 @@ TIMEOUT = 45_000
 # The tab that holds each view of the second level.
 _WITHIN = {
     **dict.fromkeys(("By year", "Age classes", "Timeline", "Totals by column", "Carbon"), "Forest over time"),
-    **dict.fromkeys(("Plans side by side", "What if", "Risk"), "Compare"),
-    **dict.fromkeys(("Figures", "Limits", "Proof"), "Details"),
+    **dict.fromkeys(("Money", "Mills"), "Forest over time"),
+    **dict.fromkeys(("Plans side by side", "Change in value", "What if", "Risk"), "Compare"),
+    **dict.fromkeys(("Figures", "Valuation", "Limits", "Proof"), "Details"),
 }
 
 # Where a 3D point is on screen: through the scene's model, view and projection matrices.

@@ -19,6 +19,7 @@ from app.projects.hashes import input_hash
 from app.projects.schema import NO_MOVES
 from app.routes import requested_page, shown_query
 from app.session import choosing
+from app.session.offered_views import offered_views
 from app.session.open_project import OpenProject, load_project
 from app.session.services import services
 from app.views.choose_step import lead
@@ -244,7 +245,7 @@ def install(app: Dash) -> None:
             | ({} if is_click else _titles(frontier, beside) | _state(opened, frontier))
             | {
                 "at_once": None if at_once else no_update,
-                "shown": page | shown | {"moved": bool(choice.moved)},
+                "shown": page | shown | {"moved": bool(choice.moved), "views": offered_views(opened)},
                 "headline": lead.figures(opened, frontier, plan, page["stamp"]),
                 "subline": lead.remark(opened, frontier, plan),
                 "explanations": [html.Li(str(said)) for said in plan.explanations()]

@@ -75,12 +75,17 @@ def install(app: Dash) -> None:
             said = words("page.map.added" if "map" in opened.state.files else "page.map.missing")
             return None, True, [html.P(said, className="empty"), _sites(opened)]
         from app.figures.map import legend, painting
+        from app.figures.mills import mill_colours, mills_on_map
 
         project, choice = opened.folder.id, opened.choice
-        painted: dict[str, Any] = painting(plan) | {
-            "address": f"/shapes/{project}/{choice.result}?if_kept=1",
-            "sheet": f"/sheet/{project}?{shown_query(opened.page_keys() | opened.plan_keys())}&step=",
-        }
+        painted: dict[str, Any] = (
+            painting(plan)
+            | mills_on_map(plan)
+            | {
+                "address": f"/shapes/{project}/{choice.result}?if_kept=1",
+                "sheet": f"/sheet/{project}?{shown_query(opened.page_keys() | opened.plan_keys())}&step=",
+            }
+        )
         first, last = painted["span"]
         start = words(
             "map.first-clearcut" if plan.settings.inventory_date else "map.first-clearcut-of-plan", year=first
@@ -98,7 +103,15 @@ def install(app: Dash) -> None:
         violations = [
             html.P(str(rule), className="breach") for rule in list(dict.fromkeys(plan.breaches.values()))[:4]
         ]
-        return painted, False, [_keys(legend(plan)), scale, hint, *violations, _sites(opened)]
+        supplies = [
+            row(
+                html.Span(style={"background": colour, "width": 22, "height": 3}),
+                words("intake.supplies", mill=mill),
+            )
+            for mill, colour in mill_colours(plan).items()
+        ]
+        to_mills = row(*supplies, className="scale") if supplies else None
+        return painted, False, [_keys(legend(plan)), scale, to_mills, hint, *violations, _sites(opened)]
 
     @app.callback(Input({"map": ALL}, "n_clicks"), State("page", "data"))
     def weigh_sites(_: list[int], page: Page) -> None:

@@ -8,16 +8,20 @@ import dash_mantine_components as dmc
 from dash import html
 
 from app.messages import words
+from app.session.offered_views import OPTIONAL_VIEWS
 from app.views.plan_tabs import (
     carbon,
     compare,
     details,
     limits,
     map,
+    mills,
+    money,
     quality,
     risk,
     schedule,
     totals,
+    valuation,
     what_if,
 )
 
@@ -27,6 +31,9 @@ VIEWS: dict[str, Callable[[], Any]] = {
     **{name: partial(details.layout, name) for name in details.TABS},
     "totals": totals.layout,
     "carbon": carbon.layout,
+    "money": money.layout,
+    "mills": mills.layout,
+    **{name: partial(valuation.layout, name) for name in ("valuation", "change")},
     "plans": compare.layout,
     "what-if": what_if.layout,
     "risk": risk.layout,
@@ -34,16 +41,19 @@ VIEWS: dict[str, Callable[[], Any]] = {
     "quality": quality.layout,
 }
 GROUPS = {
-    "over-time": ("years", "ages", "timeline", "totals", "carbon"),
-    "compare": ("plans", "what-if", "risk"),
-    "details": ("figures", "limits", "quality"),
+    "over-time": ("years", "money", "mills", "ages", "timeline", "totals", "carbon"),
+    "compare": ("plans", "change", "what-if", "risk"),
+    "details": ("figures", "valuation", "limits", "quality"),
 }
 
 
+def _label(name: str) -> dmc.TabsTab:
+    hidden = {"id": f"pill-{name}", "display": "none", "disabled": True} if name in OPTIONAL_VIEWS else {}
+    return dmc.TabsTab(words(f"shell.tab.{name}"), value=name, **hidden)
+
+
 def _labels(names: tuple[str, ...], about: str) -> dmc.TabsList:
-    return dmc.TabsList(
-        [dmc.TabsTab(words(f"shell.tab.{name}"), value=name) for name in names], **{"aria-label": about}
-    )
+    return dmc.TabsList([_label(name) for name in names], **{"aria-label": about})
 
 
 def _content(name: str) -> Any:
