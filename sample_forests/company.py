@@ -22,6 +22,7 @@ interest_percent = 6.0
 inventory_date = 2027-01-01
 horizon = 20
 period = 2
+split_stands = true
 min_age = 7.0
 planting_cost = 1300.0
 annual_cost = 30.0
@@ -29,7 +30,7 @@ carbon_species = "eucalyptus-globulus"
 overheads = 120000.0
 replant_within = 4
 
-# The page shows tonnes. This file is in m³, so 44 a m³ is 55 a tonne, and 25000 m³ are 20000 tonnes.
+# The page shows tonnes. This file is in m³, so 40 a m³ is 50 a tonne, and 12500 m³ are 10000 tonnes.
 show_volume = "t"
 tonnes_per_m3 = 0.8
 
@@ -55,17 +56,17 @@ location = [0.1, -0.02]
 [[limits]]                      # the contracts
 on = "pulp"
 mill = "Westport"
-at_least = 20000.0
-at_most = 30000.0
+at_least = 12500.0
+at_most = 37500.0
 
 [[limits]]
 on = "volume"
 mill = "Eastbridge"
-at_least = 20000.0
+at_least = 12500.0
 
 [[limits]]                      # the budget
 on = "spending"
-at_most = 1500000.0
+at_most = 1800000.0
 
 [crops.eucalyptus-good]
 max_age = 16.0
@@ -102,7 +103,9 @@ def company_stands(seed: int = 5) -> pd.DataFrame:
     area = random.lognormal(0, 0.35, count)
     is_pine = random.random(count) < [FARMS[name][2] for name in farm]
     curve = np.where(is_pine, "pine", random.choice(["eucalyptus-good", "eucalyptus-medium"], count))
-    age = random.integers(1, [_CURVES[name][2] + 1 for name in curve])
+    # Little was planted lately, so the harvest that pays best is uneven, and a steady one has a price.
+    oldest = np.array([_CURVES[name][2] for name in curve])
+    age = np.ceil(oldest * random.beta(4, 1.6, count)).astype(int)
     is_bare = (farm == "Old Quarry") & ~is_pine & (random.random(count) < 0.4)
     return pd.DataFrame(
         {
