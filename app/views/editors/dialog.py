@@ -14,6 +14,7 @@ from app.views.editors import (
     class_editor,
     crop_editor,
     drafts,
+    faulty_fields,
     limit_editor,
     mill_editor,
     new_crop_editor,
@@ -50,6 +51,7 @@ EDITORS: Mapping[str, Editor] = {
 }
 # Mills are added one by one, so the buyer of a product may be the next. The Forest step shows the fault.
 _MENDED_NEXT = ("mills.no-buyer",)
+_MOST_FAULTS = 4
 _FIELDS = {"draft": ALL, "reshapes": ALL}
 _TYPED = (State(_FIELDS, "value"), State(_FIELDS, "id"), State("draft", "data"), State("page", "data"))
 
@@ -105,6 +107,16 @@ def _typed(values: list[Any], ids: list[dict[str, Any]], held: dict[str, Any]) -
     return dict(held["draft"])
 
 
+def _show_faults(error: InputError, ids: list[dict[str, Any]], fields: list[faulty_fields.Field]) -> None:
+    """Beside the buttons, and at their fields. A gap in a sentence has no room, so it is only outlined."""
+    reasons = [fault.reason for fault in error.faults[:_MOST_FAULTS]]
+    set_props("dialog-fault", {"children": [html.P(str(reason)) for reason in reasons]})
+    found = ((faulty_fields.field_of(reason, fields), str(reason)) for reason in reasons)
+    said = {field.path: text for field, text in found if field}
+    for id, field in zip(ids, fields, strict=True):
+        set_props(id, {"error": said.get(field.path) if field.label else field.path in said})
+
+
 def install(app: Dash) -> None:
     place_picker.install(app)
 
@@ -146,8 +158,15 @@ def install(app: Dash) -> None:
         EDITORS[held["edit"]].reshaped(draft, path)
         _show(project_of(page), held | {"draft": draft})
 
-    @app.callback(Input("dialog-save", "n_clicks"), *_TYPED)
-    def save(_: int, values: list[Any], ids: list[dict[str, Any]], held: dict[str, Any], page: Page) -> None:
+    @app.callback(Input("dialog-save", "n_clicks"), State(_FIELDS, "label"), *_TYPED)
+    def save(
+        _: int,
+        labels: list[str | None],
+        values: list[Any],
+        ids: list[dict[str, Any]],
+        held: dict[str, Any],
+        page: Page,
+    ) -> None:
         pressed()
         editor = EDITORS[held["edit"]]
         try:
@@ -156,9 +175,8 @@ def install(app: Dash) -> None:
                 settings = checked(opened, editor.changes(opened, _typed(values, ids, held), held["key"]))
                 _keep(opened, settings, editor.undo_label(held["key"]))
         except InputError as error:
-            return set_props(
-                "dialog-fault", {"children": [html.P(str(one.reason)) for one in error.faults[:4]]}
-            )
+            fields = map(faulty_fields.Field, (id["draft"] for id in ids), labels, values)
+            return _show_faults(error, ids, list(fields))
         return set_props("dialog", {"opened": False})
 
     @app.callback(Input("dialog-cancel", "n_clicks"))
