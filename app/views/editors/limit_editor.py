@@ -83,6 +83,9 @@ def draft(opened: OpenProject, key: str) -> Draft:
 def reshaped(draft: Draft, path: str) -> None:
     if path == "column":
         draft["values"] = []
+    # A limit on spending is nearly always a budget.
+    if path == "kind" and draft["kind"] == "spending" and draft["bound"] == "at_least":
+        draft["bound"] = "at_most"
 
 
 def fields(opened: OpenProject, draft: Draft) -> list[Any]:
