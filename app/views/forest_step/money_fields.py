@@ -59,6 +59,14 @@ def _changes(opened: OpenProject) -> Fold:
     return Fold("changes", words("changes.title"), children, any(given.values()))
 
 
+def _uses_example(opened: OpenProject) -> bool:
+    """Whether a cost that the user has not given holds anywhere."""
+    figures = resolved(opened)
+    unset = (key for key in ("planting_cost", "annual_cost") if not is_set(opened.settings, key))
+    reasons = (figures.why_unused(key) if figures else None for key in unset)
+    return any(unused is None or not unused.is_wholly_unused for unused in reasons)
+
+
 def part(opened: OpenProject) -> PartOfForm:
     settings = opened.settings
     is_estate = settings.model == "estate"
@@ -73,9 +81,7 @@ def part(opened: OpenProject) -> PartOfForm:
             words("labels.settings-form.stumpage-price-standing"),
         ),
         fields(opened, *prices, "currency", "planting_cost", "annual_cost", "interest_percent", *selling),
-        None
-        if is_set(settings, "planting_cost") and is_set(settings, "annual_cost")
-        else quiet(words("labels.settings-form.defaults-are-examples")),
+        quiet(words("labels.settings-form.defaults-are-examples")) if _uses_example(opened) else None,
     ]
     return PartOfForm(
         shown, [_costs(opened), *([_changes(opened)] if is_estate else []), unit_fields.fold(opened)]
