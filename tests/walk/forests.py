@@ -6,6 +6,8 @@ import json
 STANDS = ("S1", "S2", "S3", "S4", "S5", "S6")
 _AREAS = dict(zip(STANDS, (6.0, 4.5, 8.0, 3.0, 5.5, 7.0), strict=True))
 _AGES = dict(zip(STANDS, (19, 16, 13, 10, 7, 4), strict=True))
+_SLOPES = dict(zip(STANDS, ("flat", "steep") * 3, strict=True))
+_KM = dict(zip(STANDS, (10, 20, 30, 40, 50, 60), strict=True))
 
 # The true hectares of each inventory's stands.
 HECTARES = {
@@ -26,9 +28,10 @@ costs_by.area."over 6" = { logging_cost = 7.0, annual_cost = 60.0 }
 def inventory(name):
     header, factor = ("Surface", 10_000) if name == "square-metres.csv" else ("Area (ha)", 1)
     is_priced = name == "priced.csv"
-    lines = [f"Stand,{header},Age (years),Curve{',Price' * is_priced}"]
+    lines = [f"Stand,{header},Age (years),Curve{',Price' * is_priced},Slope,km,Rent per ha"]
     lines += [
         f"{stand},{area * factor:g},{_AGES[stand]},gum{f',{30 + _AGES[stand]}' * is_priced}"
+        f",{_SLOPES[stand]},{_KM[stand]},{'80' * (stand == 'S5')}"
         for stand, area in HECTARES[name].items()
     ]
     return "\n".join(lines)
