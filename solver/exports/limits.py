@@ -63,10 +63,16 @@ def _rounded(figure: float, measure: Measure) -> float:
     return rounded_as_shown(float(figure), measure, 0 if abs(shown(figure, measure)) >= 100 else 2) + 0.0
 
 
+def _filled(amount: Message, figure: float, money: Money) -> Message:
+    """An amount at a mill is a phrase round the plain `amount`, which has the figure."""
+    if inner := amount.parameters.get("amount"):
+        return amount.changed(amount=_filled(inner, figure, money))
+    return amount.changed(figure=figure, money=money)
+
+
 def _amount(result: LimitResult, part: int, figure: float, currency: str) -> Message:
-    said = result.amount.changed(
-        figure=_rounded(figure, measure_of(result.unit)), money=Money(float(figure), currency, 12)
-    )
+    money = Money(float(figure), currency, 12)
+    said = _filled(result.amount, figure=_rounded(figure, measure_of(result.unit)), money=money)
     if result.land is None or not result.land[part]:
         return said
     return Message("exports.limits.with-share", amount=said, share=float(figure / result.land[part]))

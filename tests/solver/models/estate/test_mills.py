@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from solver import solve, stress_test
+from solver.exports.limits import limit_summary
 from solver.workflows import adjusted, frontier_bytes, load_frontier
 from tests.solver.models.estate import by_hand
 from tests.solver.models.estate.support import made_settings, random_forest
@@ -61,6 +62,11 @@ def test_a_contract_draws_the_load_that_loses_least_and_shares_it(split_stands):
     assert (south.volumes[""].tolist(), south.premiums[""].tolist()) == (approx([450, 0]), approx([1, 0]))
     assert not north.premiums[""].any()
     assert "at least 450 m³ a year at South in year 1" in str(plan.limit_results[0].words)
+    (row,) = limit_summary(plan)
+    assert (str(row.required), str(row.achieved)) == (
+        "at least 450 m³ a year at South",
+        "450 m³ a year at South",
+    )
 
 
 def test_whole_stands_meet_bands_at_two_mills_that_no_whole_load_fits():
