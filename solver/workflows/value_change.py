@@ -92,7 +92,11 @@ def _passing(plan: Plan, lucky: Spared, work: WorkDone, years: float) -> _Passin
 def _after(plan: Plan, date: datetime.date, events: list[Event]) -> State:
     """The plan's forest on a later `date`, under its own assumptions."""
     settings = moved_on(plan.settings, date, events)[0]
-    since = settings.changed(file_date=plan.settings.inventory_date, events=events)
+    start = plan.settings.inventory_date
+    # Moving on records the land that a rule called bare, and the plantings need that record.
+    records = moved_on(plan.settings, date, [])[0].events[len(plan.settings.events) :]
+    bare = [one.model_copy(update={"date": start}) for one in records]
+    since = settings.changed(file_date=start, events=[*bare, *events])
     return brought_forward(plan.forest, since), settings
 
 

@@ -157,6 +157,14 @@ def test_a_fire_costs_the_crop_less_its_salvage_and_an_unplanned_clearcut_takes_
     assert steps(ESTATE, {"stand": "S2", "what": "clearcut", "bare": True}) == with_usual(unplanned=-2000)
 
 
+def test_a_fire_is_told_apart_where_a_rule_called_land_bare_and_it_was_planted():
+    found = steps(
+        ESTATE.changed(rules={"S2": {"bare": True}}), {"stand": "S2", "what": "burnt", "bare": True}
+    )
+    assert found.keys() == {"interest", "harvest", "spent", "losses"}
+    assert found["losses"] == approx(-2 * (0.8 * (1000 + LAND) - LAND))
+
+
 def test_work_that_was_not_done_takes_no_cash_out_and_costs_its_delay():
     found = steps(ESTATE, is_done=False)
     interest = 0.25 * (2.6 * (1000 + LAND) - 60 - 800)
