@@ -57,7 +57,7 @@ def test_the_business_is_set_down_only_by_the_model_that_uses_it():
     assert said(**given)[1] == {
         "Overheads (EUR a year)": "900.0",
         "Real change in costs": "annual costs +1.5% a year",
-        "Mill North": "pulp at 48 EUR/m³, other wood at 55 EUR/m³, haulage at 0.12 EUR/m³ a km and distances"
+        "Mill: North": "pulp at 48 EUR/m³, other wood at 55 EUR/m³, haulage at 0.12 EUR/m³ a km and distances"
         " from the column 'slope'",
         "Wood that a mill takes": "Goes to the mills alone",
     }
