@@ -172,7 +172,7 @@
       map.labels = [...painting.labels];
       for (const [name, places] of openings) {
         for (const place of places) map.labels[place] += `. ${painting.inOpening.replace("{0}", name)}`;
-        if (openings.length <= MOST_OPENINGS) map.named.push({ place: places[0], name, kind: "opening" });
+        if (openings.length <= MOST_OPENINGS && !painting.hidesOpeningNames) map.named.push({ place: places[0], name, kind: "opening" });
       }
       if (painting.mills) drawRoutes(map, painting.mills, painting.supplies[step] ?? []);
       look(map, map.view);

@@ -126,4 +126,6 @@ def mills_on_map(plan: Plan) -> dict[str, Any]:
     return {
         "mills": _mill_marks(plan, drawing(plan.forest.shapes)),
         "supplies": _supply_lines(work_steps(plan)),
+        # They would cover the lines to the mills. Pointing at a stand still gives its opening.
+        "hidesOpeningNames": not plan.settings.limits_openings,
     }

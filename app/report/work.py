@@ -11,7 +11,7 @@ from app.figures.work_steps import MOMENT, WorkSteps, period_names, work_steps
 from app.messages import words
 from app.report.money import NEXT_YEARS
 from app.report.subject import Table, column_title, rounded_under
-from solver.common import Message, listed, numeric_column
+from solver.common import Message, listed
 from solver.exports import for_reader
 from solver.plans import ACTION_TABLE, Plan, years_of
 
@@ -43,10 +43,9 @@ def next_steps(steps: WorkSteps) -> range:
 
 
 def _stand_names(plan: Plan, area: pd.Series) -> Iterator[str]:
-    """`area` has the hectares that are worked, by the stand's place."""
-    stands = plan.forest.stands
-    names = stands["stand"].to_numpy()[area.index]
-    for name, own, whole in zip(names, area, numeric_column(stands, "area")[area.index], strict=True):
+    """`area` has the hectares that are worked, by the stand's place. Retained land makes no stand a part."""
+    names = plan.forest.stands["stand"].to_numpy()[area.index]
+    for name, own, whole in zip(names, area, plan.planned_area[area.index], strict=True):
         is_part = own < whole * (1 - _SLIVER)
         yield words("report.part-of-stand", stand=name, area=own, whole=whole) if is_part else name
 

@@ -6,11 +6,13 @@ from solver.common.messages import Message
 from solver.common.notations import WHOLE
 from solver.exports.headings import headings
 from solver.exports.sheets import Heading, Sheet
-from solver.inputs.business_settings import COST_KINDS
+from solver.inputs.business_settings import COST_KINDS, ClassCosts
 from solver.plans.cash import REVENUE_OF
 from solver.plans.forest_limits import whole_forest_limits
 from solver.plans.limits import LimitResult
 from solver.plans.plan import Plan
+
+_BY_VOLUME = ("logging_cost", "thinning_logging_cost", "haulage_cost")
 
 
 def kind_name(column: str) -> Message:
@@ -43,10 +45,17 @@ def budgets(plan: Plan) -> list[LimitResult]:
 
 
 def has_kinds_of_cash(plan: Plan) -> bool:
-    """Whether its cash by kind tells more than its revenue, its cost of work and its annual cost do."""
-    flows = plan.flow_arrays
-    kinds = max(sum(bool(one.any()) for one in parts.values()) for parts in (flows.costs, flows.revenues))
-    return kinds > 1 or bool(plan.fixed_costs.overheads or budgets(plan))
+    """Whether it has costs a m³, by class or by stand, overheads, mills or a budget."""
+    settings = plan.settings
+    given = [
+        *(getattr(one, name) for one in (settings, *settings.crops.values()) for name in _BY_VOLUME),
+        *(settings.columns.get(name) for name in ClassCosts.model_fields),
+        settings.costs_by,
+        plan.fixed_costs.overheads,
+        plan.intakes,
+        budgets(plan),
+    ]
+    return any(given)
 
 
 def cash_sheets(plan: Plan) -> Iterator[Sheet]:

@@ -47,6 +47,7 @@ FACTS = {
     "rotation.species-differs": 1,
     "rotation.thinnings-unused": 1,
     "settings.interest-as-fraction": 1,
+    "units.by-weight": 2,
     "years.too-large-for-a-year": 1,
 }
 # By the start of their codes: about the files, the settings or the search, and not about the plan.
@@ -55,6 +56,7 @@ _FOR_THE_PLANNER = (
     "carbon.inventory-column-unused",
     "carbon.not-counted",
     "costs.cells-over-classes",
+    "costs.distance-in-km",
     "costs.empty-classes",
     "estate.crops-unused",
     "estate.lumpy",
@@ -73,6 +75,9 @@ _FOR_THE_PLANNER = (
     "readers.",
     "rotation.estate-settings-unused",
     "rotation.no-conflict",
+    "units.density-unused",
+    "units.one-density",
+    "units.whole-stand",
 )
 # What was made of the files, where that bears on the figures.
 _BEARS_ON_FIGURES = (

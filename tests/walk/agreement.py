@@ -35,6 +35,11 @@ class Export:
         # The headline has four significant digits.
         assert money(text) == pytest.approx(self.value, rel=6e-4), text
 
+    def check_valuation(self, csv):
+        """Every stand that has a value has it in two parts, whatever has been done to the project."""
+        table = pd.read_csv(io.BytesIO(csv)).dropna(subset="value")
+        assert (table["land_value"] + table["crop_value"]).sum() == pytest.approx(self.value)
+
     def check_marker(self, values):
         assert values == [pytest.approx(self.value, rel=1e-6)]
 

@@ -485,6 +485,7 @@ class Walk(RuleBasedStateMachine):
             return
         export = Export(json.loads(replies[0].data), replies[1].data)
         export.check_headline(tab.text("headline"))
+        export.check_valuation(get(tab["download-valuation"]["href"]).data)
         export.check_marker(tab["frontier"]["figure"]["data"][-1]["y"])
         export.check_plots(
             *(in_cubic_metres(tab[name]["figure"]) for name in ("first-rotation", "second-rotation"))
