@@ -26,16 +26,16 @@ class Section(NamedTuple):
     title: object
     tables: Sequence[Table]
     kind: str = "whole"
-    look: str = ""
+    look: str = "amounts"
     pictures: Sequence[tuple[str, str]] = ()
 
 
 def _cash(plan: Plan) -> Iterator[Section]:
     if has_kinds_of_cash(plan):
         by_year = plan.cash()
-        yield Section(words("worth.where-it-goes"), [cash.costs_table(plan, by_year)], look="many")
+        yield Section(words("worth.where-it-goes"), [cash.costs_table(plan, by_year)], look="amounts many")
         if (revenue := cash.revenue_table(plan, by_year)).rows:
-            yield Section(words("worth.by-product"), [revenue], look="many")
+            yield Section(words("worth.by-product"), [revenue], look="amounts many")
 
 
 def _valuation(subject: Subject, valuation: Valuation) -> Iterator[Section]:
@@ -47,7 +47,7 @@ def _valuation(subject: Subject, valuation: Valuation) -> Iterator[Section]:
     else:
         where = words("worth.in-appendix" if subject.with_schedule else "worth.in-workbook")
         in_all = in_all._replace(notes=[*in_all.notes, where])
-    yield Section(words("worth.title"), [in_all, *parts], look="parts")
+    yield Section(words("worth.title"), [in_all, *parts], look="amounts parts")
     if subject.change:
         yield Section(Message("valuation.change.title"), [valued.change_table(subject.change)])
 
@@ -61,8 +61,10 @@ def _mills(plan: Plan) -> Iterator[Section]:
             for mill, own in drawn.items()
         ]
         yield Section(
-            words("intake.title"), [mills.in_all(plan)], "whole" * (len(drawn) < 4), "parts", pictures
+            words("intake.title"), [mills.in_all(plan)], "whole" * (len(drawn) < 4), "amounts parts", pictures
         )
+        yield Section(words("intake.another"), [mills.premium_table(plan, tables)], "", "amounts parts")
+        yield Section(words("intake.suppliers"), [mills.stands_by_mill(plan)], "", "work")
 
 
 def sections(subject: Subject) -> dict[str, list[Section]]:
@@ -72,7 +74,7 @@ def sections(subject: Subject) -> dict[str, list[Section]]:
     appendix = []
     if subject.with_schedule and len(plan.forest.planned) > _MOST_STANDS:
         appendix.append(
-            Section(words("worth.appendix"), [valued.by_stand(plan, valuation)], "appendix", "parts")
+            Section(words("worth.appendix"), [valued.by_stand(plan, valuation)], "appendix", "amounts parts")
         )
     return {
         "accounts": [*_cash(plan), *_valuation(subject, valuation)],

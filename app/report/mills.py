@@ -9,8 +9,8 @@ from app.figures.mills import deliveries_by_step
 from app.figures.work_steps import period_names, work_steps
 from app.messages import words
 from app.report.subject import Table, column_title, rounded, rounded_under
-from app.report.work import next_steps
-from solver.common import Floats, Message
+from app.report.work import MOST_LISTED, next_steps
+from solver.common import Floats, Message, listed
 from solver.exports import mill_name, wood_name
 from solver.plans import Plan
 
@@ -96,6 +96,35 @@ def suppliers(plan: Plan, most: int) -> Table:
     return Table(
         [column_title("when", plan), column_title("stand", plan), *head], rows, foot, _if_nothing_burns(plan)
     )
+
+
+def stands_by_mill(plan: Plan) -> Table:
+    """For the same years as `suppliers`, but short enough to print: a row a mill, with its stands."""
+    steps = work_steps(plan)
+    table = deliveries_by_step(steps)
+    table = table[table["step"].isin(next_steps(steps))].sort_values("place")
+    head = [
+        column_title("when", plan),
+        *(words(f"intake.column.{name}", currency=plan.settings.currency) for name in ("mill", "km")),
+        column_title("volume", plan),
+        column_title("stands", plan),
+    ]
+    rows = []
+    for _, loads in table.groupby(["step", "mill"]):
+        volume = loads["volume"].sum()
+        stands = loads["stand"].unique()
+        rows.append(
+            [
+                steps.names[loads["step"].iloc[0]],
+                mill_name(loads["mill"].iloc[0]),
+                rounded(loads["km"] @ loads["volume"] / volume, 1),
+                rounded_under(head[3], volume),
+                listed(stands, MOST_LISTED)
+                if len(stands) <= MOST_LISTED
+                else words("report.many-stands", count=len(stands)),
+            ]
+        )
+    return Table(head, rows, notes=_if_nothing_burns(plan))
 
 
 def destinations(plan: Plan, operations: pd.DataFrame) -> list[str]:

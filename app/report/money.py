@@ -59,7 +59,10 @@ def _runs(years: pd.DataFrame) -> Iterator[pd.DataFrame]:
 def by_year(plan: Plan, years: pd.DataFrame) -> Table:
     """The `yearly_figures` that are not always 0."""
     names = [name for name in years.columns.drop(["year", "start", "length"]) if years[name].any()]
-    return in_runs(plan, years, {name: column_title(name, plan) for name in names})
+    titles = {name: column_title(name, plan) for name in names}
+    if plan.fixed_costs.overheads:
+        titles["upkeep"] = words("worth.with-overheads", currency=plan.settings.currency)
+    return in_runs(plan, years, titles)
 
 
 def in_runs(plan: Plan, years: pd.DataFrame, titles: Mapping[str, object]) -> Table:

@@ -16,7 +16,7 @@ from solver.exports import for_reader
 from solver.plans import ACTION_TABLE, Plan, years_of
 
 # More stands are only counted.
-_MOST_LISTED = 100
+MOST_LISTED = 100
 # More names would hide the map.
 _MOST_NAMED = 30
 # A share of a stand's area. Less is the rounding of its parts.
@@ -64,8 +64,8 @@ def work_list(plan: Plan) -> Table:
             if own.any():
                 area = pd.Series(done.area[own]).groupby(done.stand[own]).sum()
                 stands = (
-                    listed(_stand_names(plan, area), _MOST_LISTED)
-                    if len(area) <= _MOST_LISTED
+                    listed(_stand_names(plan, area), MOST_LISTED)
+                    if len(area) <= MOST_LISTED
                     else words("report.many-stands", count=len(area))
                 )
                 sizes = rounded_under(head[2], area.sum(), 1), rounded_under(head[3], done.volume[own].sum())

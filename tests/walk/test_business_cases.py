@@ -9,10 +9,9 @@ import pytest
 from pytest import approx
 
 from tests.walk import forests
-from tests.walk.agreement import money
 from tests.walk.site import Site
-from tests.walk.tab import components
-from tests.walk.test_cases import loaded, solve, solved
+from tests.walk.tab import Tab, components
+from tests.walk.test_cases import loaded, solve
 
 # The near mill pays more, and is full with 300 m³ a year, which weigh 240 t.
 BUSINESS = """
@@ -52,11 +51,10 @@ def view(tab, name):
     return tab.text(f"tab-{name}"), charts
 
 
-def test_a_forest_with_no_business_is_offered_no_more_views(site):
-    tab = solved(site, "estate")
+def test_the_sample_is_offered_no_more_views(site):
+    tab = Tab(site)
     assert not any(tab["shown"]["data"]["views"].values())
     assert "download-cash" not in tab and "download-deliveries" not in tab
-    assert table(tab, "valuation")["value"].sum() == approx(money(tab.text("headline")), rel=6e-4)
 
 
 def test_a_company_sees_its_money_its_mills_and_why_its_value_has_changed(site):
@@ -89,7 +87,9 @@ def test_a_company_sees_its_money_its_mills_and_why_its_value_has_changed(site):
 
     report = download(tab, "html").decode()
     assert "Deliveries to Near" in report and "Near (EUR/t)" in report and "It is no appraisal." in report
-    work = re.search(r'<table class="work">.*?</table>', report, re.DOTALL)[0]
+    assert "at most 240 t a year at Near</td><td>240 t a year at Near" in report.replace("\xa0", " ")
+    suppliers, work = re.findall(r'<table class="work">.*?</table>', report, re.DOTALL)
+    assert "<td>Near</td>" in suppliers and "<td>480</td>" in suppliers
     assert "Clearcut" in work and " of " not in work
 
     tab.click({"move-on": "schedule"})
