@@ -82,7 +82,7 @@ def solve(
 
     start = start_of(replace(set_up(forest, settings, growth, request.keys), before_trial=trial))
     setup, planner, best, _ = start
-    check_large_stands(setup, works)
+    check_large_stands(setup, best, works)
     if best is None:
         raise clashes.not_with_whole_stands(setup, planner)
     progress(0.05)

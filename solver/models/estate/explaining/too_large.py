@@ -5,12 +5,23 @@ from collections.abc import Callable
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.inputs.settings import Settings
+from solver.models.estate.core.scheduling import schedule_of
+from solver.models.estate.planning.planner import CandidatePlan
 from solver.models.estate.setup import Setup
 
 
-def check_large_stands(setup: Setup, has_plan: Callable[[Settings], bool]) -> None:
-    """Raises InputError that names such stands, with each remedy for which `has_plan` finds one."""
+def check_large_stands(
+    setup: Setup, best: CandidatePlan | None, has_plan: Callable[[Settings], bool]
+) -> None:
+    """Raises InputError that names such stands, with each remedy for which `has_plan` finds one.
+
+    `best`, the most valuable plan, shows whether a stand that fits alone also fits beside the thinnings.
+    """
     large = setup.large_stands
+    settings = setup.settings
+    is_whole_under_cap = large.held and not (settings.widen_peak or settings.divides_any)
+    if best and is_whole_under_cap and not len(large.places):
+        large = large.beside_thinnings(schedule_of(setup.built.estate, best.parts.expanded())[0])
     if not len(large.places):
         return
     offers = [

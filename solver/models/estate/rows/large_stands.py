@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from solver.common.errors import Remedy
 from solver.common.messages import Message, listed
 from solver.inputs.settings import Settings
 from solver.models.estate.core.estate import Outline
+from solver.models.estate.core.schedule import Schedule
 from solver.models.estate.rows.ceiling import ROOM, Ceiling
 
 # The leading digits of a size or a number of years that is proposed.
@@ -30,13 +31,17 @@ def _round_below(figure: float) -> float:
 
 @dataclass(frozen=True, eq=False)
 class LargeStands:
-    """`planned` has a row for each of the estate's stands. `held` is the cap [m³ a year] that plans keep."""
+    """`planned` has a row for each of the estate's stands. `held` is the cap [m³ a year] that plans keep.
+
+    thinned: the m³ a year of it that thinnings take, where a plan has shown that they crowd out a stand.
+    """
 
     planned: pd.DataFrame
     estate: Outline
     ceiling: Ceiling
     settings: Settings
     held: float | None
+    thinned: float = 0.0
 
     @cached_property
     def _peak(self) -> float:
@@ -53,12 +58,23 @@ class LargeStands:
     def places(self) -> Ints:
         """Of the stands that the cap would keep from being felled ripe, largest first."""
         order = np.argsort(-self._clearcuts, kind="stable")
-        return order[self._clearcuts[order] > (self.held or np.inf) * self.ceiling.years * (1 + 1e-9)]
+        room = ((self.held or np.inf) - self.thinned) * self.ceiling.years
+        return order[self._clearcuts[order] > room * (1 + 1e-9)]
+
+    def beside_thinnings(self, schedule: Schedule) -> "LargeStands":
+        """With the `schedule`'s thinnings, if it never fells a stand for which they leave no room."""
+        estate = self.estate
+        part = schedule.part
+        area = numeric_column(self.planned, "area")[schedule.stand[part]] * schedule.share[part]
+        thinned = float((schedule.volumes * area)[~schedule.opens].sum()) / estate.grid.horizon.end
+        crowded = replace(self, thinned=thinned)
+        is_unfelled = np.isnan(schedule.first_clearcuts(estate.grid, len(self.planned)))
+        return crowded if is_unfelled[crowded.places].any() else self
 
     def too_large(self) -> Message:
         """Of `places`."""
         names = self.planned["stand"].to_numpy()[self.places]
-        return Message(
+        said = Message(
             "steady.large.one" if len(names) == 1 else "steady.large.several",
             stands=listed(names, _MOST_NAMED),
             volume=self._clearcuts.max(),
@@ -66,6 +82,8 @@ class LargeStands:
             years=self.ceiling.years,
             percent=self.settings.peak_percent,
         )
+        thinned = self.thinned * self.ceiling.years
+        return Message("steady.large.thinned", said=said, volume=thinned) if thinned else said
 
     def notices(self) -> Iterator[Message]:
         held = self.held
@@ -86,8 +104,9 @@ class LargeStands:
         """Each leaves room for the stands to grow until their turn. None has been tried."""
         settings = self.settings
         needed = ROOM * float(self._clearcuts.max())
+        room = max(self._peak - self.thinned, 1e-9)
         if may_divide:
-            is_tight = ROOM * self._clearcuts > self._peak * self.ceiling.years
+            is_tight = ROOM * self._clearcuts > room * self.ceiling.years
             size = _round_below(float(numeric_column(self.planned, "area")[is_tight].min()))
             part = settings.min_part
             if part is None or part > size / 2:
@@ -95,11 +114,12 @@ class LargeStands:
             label = Message("steady.remedy.divide", size=size)
             yield Remedy(label, "split_over", settings.split_over, size, {"min_part": part})
         period = self.estate.grid.period
-        enough = (one for one in _ROUND_FIGURES if one >= needed / self._peak and one % 1 == 0)
+        enough = (one for one in _ROUND_FIGURES if one >= needed / room and one % 1 == 0)
         years = period * math.ceil(next(enough, 1e9) / period - 1e-9)
         if years <= self.estate.grid.horizon.end / 2:
             label = Message("steady.remedy.years", years=years)
             yield Remedy(label, "supply_over_years", settings.supply_over_years, years)
-        if percent := self.ceiling.least_percent(needed / self.ceiling.years, split_stands=True):
+        a_year = needed / self.ceiling.years + self.thinned
+        if percent := self.ceiling.least_percent(a_year, split_stands=True):
             label = Message("estate.remedy.percent", percent=percent)
             yield Remedy(label, "peak_percent", settings.peak_percent, percent)

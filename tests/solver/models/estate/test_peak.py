@@ -76,3 +76,17 @@ def test_a_stand_too_large_for_a_true_ceiling_is_named_and_each_remedy_fells_it(
         plan = solve(forest, settings.changed(**change), plans=2).plan(1)
         assert plan.flows()["volume"].rolling(years).mean().max() <= most + 0.01
         assert plan.operations().query("stand == 'S0' and action == 'clearcut'")["area"].sum() >= 50 - 1e-6
+
+
+def test_a_stand_that_fits_alone_but_never_beside_the_thinnings_is_named_too():
+    # S0's 3,500 m³ are under the cap of 3,600, but each year one young stand is thinned of 16.5 × 40 m³.
+    stands = overdue([17.5] + [16.5] * 5).stands.assign(age=[12.0, 0.5, 1.5, 2.5, 3.5, 4.5])
+    forest = Forest(stands, YIELDS)
+    settings = SETTINGS.changed(horizon=5, timing="middle", peak_percent=150, widen_peak=False)
+    with pytest.raises(InputError) as raised:
+        solve(forest, settings, plans=2)
+    named, divide, *_ = raised.value.faults
+    assert named.message.startswith("Stand S0 is too large")
+    assert named.message.endswith("3,600 m³ may be cut in 1 year. Thinnings take about 660 m³ of that.")
+    plan = solve(forest, settings.changed(**divide.remedies[0].changes), plans=2).plan(1)
+    assert plan.operations().query("stand == 'S0' and action == 'clearcut'")["area"].sum() == approx(17.5)
