@@ -1,4 +1,4 @@
-"""A refused solve, with a button for each change that would settle it."""
+"""Buttons that change a setting and solve: to settle a refusal, or to divide a very large clearcut."""
 
 from collections.abc import Callable, Iterator
 from itertools import count
@@ -12,6 +12,7 @@ from app.session.open_project import OpenProject
 from app.views.signals import Page, changed, explain, pressed, project_of, refresh, say
 from app.views.widgets import button, row
 from solver.common import InputError, Remedy
+from solver.exports import large_felling
 
 
 def show(job_id: str, error: InputError) -> None:
@@ -42,6 +43,20 @@ def _offered(opened: OpenProject, job_id: str, number: int) -> tuple[str, Remedy
 
 
 def install(app: Dash, solve_open_scenario: Callable[[OpenProject], None]) -> None:
+    @app.callback(Input({"divide": ALL}, "n_clicks"), State("shown", "data"))
+    def divide(_: list[int], shown: Page) -> None:
+        pressed()
+        opened = project_of(shown)
+        felling = large_felling(opened.plan)
+        if not (felling and felling.changes) or opened.is_stale(opened.scenario):
+            raise InputError(AppMessage("remedies.outdated"))
+        with opened.editing(AppMessage("remedies.undo")) as project:
+            project.state.scenario.settings = project.state.scenario.settings.changed(**felling.changes)
+        try:
+            solve_open_scenario(opened)
+        finally:
+            refresh(opened, form=True)
+
     @app.callback(Input({"remedy": ALL, "job": ALL}, "n_clicks"), State("page", "data"))
     def apply(_: list[int], page: Page) -> None:
         which = pressed()

@@ -5,7 +5,7 @@ from solver.exports.carbon import carbon_basis, carbon_compared, carbon_scope
 from solver.exports.cash import budgets, cash_headings, has_kinds_of_cash, kind_columns, kind_name
 from solver.exports.csv_files import inventory_csv, plan_csv, schedule_csv, to_csv, updated_inventory_csv
 from solver.exports.deliveries import ALL_WOOD, mill_name, mill_table, wood_name
-from solver.exports.large_felling import large_felling
+from solver.exports.large_clearcut import large_felling
 from solver.exports.lasting import toward_steady, yield_ignores_limits
 from solver.exports.layers import geojson_bytes, geopackage_bytes
 from solver.exports.lead import lead_figures

@@ -6,7 +6,7 @@ browser, after drawing the plan there where they can: a callback takes twice as 
 
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, Patch, State, ctx, html, no_update, set_props
+from dash import ClientsideFunction, Dash, Input, Output, Patch, State, ctx, no_update, set_props
 from flask import Response, jsonify, request
 from plotly.io.json import to_json_plotly
 
@@ -248,7 +248,7 @@ def install(app: Dash) -> None:
                 "shown": page | shown | {"moved": bool(choice.moved), "views": offered_views(opened)},
                 "headline": lead.figures(opened, frontier, plan, page["stamp"]),
                 "subline": lead.remark(opened, frontier, plan),
-                "explanations": [html.Li(str(said)) for said in plan.explanations()]
+                "explanations": lead.explanations(opened, plan)
                 if not is_click or sentences.in_volumes(frontier)
                 else no_update,
                 "discard": no_update

@@ -4,10 +4,12 @@ from typing import Any
 
 from dash import html
 
-from app.messages import words
+from app.messages import AppMessage, words
+from app.session import further
 from app.session.open_project import OpenProject
 from app.views.widgets import button, quiet, row
-from solver.exports import caveats, lead_figures, sentences, toward_steady
+from solver.common import Money
+from solver.exports import caveats, large_felling, lead_figures, sentences, toward_steady
 from solver.plans import Frontier, Plan
 
 
@@ -49,6 +51,19 @@ def rests_on(frontier: Frontier) -> Any:
         return html.P(" ".join(shown)) if shown else None
     more = html.B(words("choose.more-caveats", count=len(others)))
     return html.Details([html.Summary([f"{' '.join(shown)} ", more]), html.Ul(others)])
+
+
+def explanations(opened: OpenProject, plan: Plan) -> list[html.Li]:
+    """What holds the plan back. A very large clearcut comes first, with a button that lets it be divided."""
+    said = plan.explanations()
+    if plan.number and plan.promise and (gain := further.gained(opened)):
+        said = [AppMessage("quality.further.gained", gain=Money(gain, plan.settings.currency, 3)), *said]
+    felling = large_felling(plan)
+    if not (felling and felling.changes) or plan.outdated:
+        return [html.Li(str(one)) for one in said]
+    label = words("remedies.and-solve", change=felling.label)
+    offer = html.Li([f"{felling.said} ", button(label, {"divide": "large"}, size="compact-xs")])
+    return [offer, *(html.Li(str(one)) for one in said if one.code != "estate.large-stand")]
 
 
 def remark(opened: OpenProject, frontier: Frontier, plan: Plan) -> Any:
