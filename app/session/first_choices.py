@@ -21,6 +21,13 @@ def for_new_project(settings: Settings) -> Settings:
     return settings.changed(**unstated)
 
 
+def for_sample(settings: Settings) -> Settings:
+    """A sample of supply gets the highest harvest too. A user's own file may omit that on purpose."""
+    settings = for_new_project(settings)
+    is_uncapped = settings.model == "estate" and settings.peak_percent is None
+    return settings.changed(peak_percent=_OF_A_SUPPLY["peak_percent"]) if is_uncapped else settings
+
+
 def after_switching_model(scenario: Scenario) -> Scenario:
     """For a scenario whose settings have just been given the other model.
 

@@ -96,7 +96,7 @@ def open_sample(name: str) -> OpenProject:
     """A new project of a sample forest: solved, or being solved if that takes seconds."""
     sources, settings = read_sample(name)
     title = words("projects.name.sample", sample=SAMPLES[name])
-    opened = _create(title, sources, first_choices.for_new_project(settings), sample=name)
+    opened = _create(title, sources, first_choices.for_sample(settings), sample=name)
     solves.solve(opened, opened.scenario, here_and_now=opened.settings.model == "rotation")
     return opened
 
