@@ -12,6 +12,7 @@ from app.messages import AppMessage, words
 from app.projects import harvest_file
 from app.projects.store import NoSuchProject
 from app.security import browser_key
+from app.session import further
 from app.session.export_choices import chosen_totals, with_choices
 from app.session.open_project import OpenProject, load_project
 from app.session.ownership import known_by
@@ -94,6 +95,7 @@ def requested_page(project: str) -> dict[str, Any]:
 def _requested(project: str, kind: str) -> OpenProject:
     """Raises InputError where the file would not be of what the page showed."""
     page = requested_page(project)
+    further.stop_going_on(load_project({"project": project}))
     opened = load_project(page | {"result": None} if kind in _OF_NO_PLAN else page)
     # A project file holds the plan that is saved as chosen.
     holds_another = (

@@ -67,10 +67,10 @@ def solve(
     return _zip_of(results)
 
 
-def further(result: bytes, number: int, progress: Progress) -> tuple[bytes, int, float]:
+def further(result: bytes, number: int, rounds: int, progress: Progress) -> tuple[bytes, int, float]:
     """The frontier after a further search for one plan, that plan's number in it, and the money gained."""
     before = load_frontier(result)
-    after, new = search_further(before, number, progress=progress)
+    after, new = search_further(before, number, rounds, progress=progress)
     return frontier_bytes(after), new, after.plan(new).value - before.plan(number).value
 
 

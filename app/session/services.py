@@ -10,6 +10,9 @@ from app.jobs.cache import Memo, Results
 from app.jobs.pool import Job, Pool
 from app.projects.store import Store
 
+# The purpose of a search for a better plan that the user did not ask for.
+UNASKED = "unasked"
+
 
 class Services:
     def __init__(self, server: Flask, data_dir: Path, workers: int) -> None:
@@ -35,6 +38,9 @@ class Services:
 
     def start(self, project_id: str, purpose: str, job: Job) -> None:
         """Queue a job, in place of any earlier one of that project for the same purpose."""
+        if purpose != UNASKED:
+            # The new job may rest on the plans as they are.
+            self.withdraw(project_id, UNASKED)
         self.pool.submit(job)
         with self._lock:
             jobs = self._jobs.setdefault(project_id, {})

@@ -10,6 +10,7 @@ from app.jobs.pool import Job
 from app.messages import AppMessage
 from app.projects.hashes import input_hash
 from app.projects.schema import Choice, Scenario
+from app.session import further
 from app.session.edits import unfixed_moves
 from app.session.open_project import OpenProject
 from app.session.questions import events_question, require_answer
@@ -45,7 +46,7 @@ def solve(opened: OpenProject, scenario: Scenario, here_and_now: bool = False) -
     cached = results.get(inputs)
     if cached:
         opened.services.withdraw(opened.folder.id, scenario.key)
-        _keep(opened, scenario.key, inputs, cached)
+        _finish(opened, scenario.key, inputs, cached)
         return
     reading = opened.reading(scenario.settings)
     if reading.forest:
@@ -65,7 +66,7 @@ def solve(opened: OpenProject, scenario: Scenario, here_and_now: bool = False) -
     def hear(news: bytes | Message) -> None:
         nonlocal earlier, offered
         if isinstance(news, Message):
-            job.label = news
+            job.label = AppMessage("jobs.label.remedies")
             return
         with opened.folder.lock:
             now = OpenProject(opened.services, opened.folder)
@@ -82,7 +83,8 @@ def solve(opened: OpenProject, scenario: Scenario, here_and_now: bool = False) -
         with opened.folder.lock:
             if not job.cancel_asked:
                 now = OpenProject(opened.services, opened.folder)
-                _keep(now, scenario.key, inputs, content, _FirstPlans(offered, earlier) if offered else None)
+                first = _FirstPlans(offered, earlier) if offered else None
+                _finish(now, scenario.key, inputs, content, first)
 
     label = (
         AppMessage("jobs.label.solving-scenario", name=scenario.name)
@@ -91,6 +93,14 @@ def solve(opened: OpenProject, scenario: Scenario, here_and_now: bool = False) -
     )
     job = Job(label, tasks.solve, arguments, keep, hear)
     opened.services.start(opened.folder.id, scenario.key, job)
+
+
+def _finish(
+    opened: OpenProject, key: str, inputs: str, content: bytes, first: _FirstPlans | None = None
+) -> None:
+    """Keep a whole frontier. A further search for one of several scenarios would bias their comparison."""
+    if _keep(opened, key, inputs, content, first) and len(opened.state.scenarios) == 1:
+        further.go_on(opened)
 
 
 def _keep(
