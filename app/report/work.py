@@ -11,7 +11,7 @@ from app.figures.work_steps import MOMENT, WorkSteps, period_names, work_steps
 from app.messages import words
 from app.report.money import NEXT_YEARS
 from app.report.subject import Table, column_title, rounded_under
-from solver.common import Message, listed
+from solver.common import Flags, Message, listed
 from solver.exports import for_reader
 from solver.plans import ACTION_TABLE, Plan, years_of
 
@@ -79,6 +79,14 @@ def work_list(plan: Plan) -> Table:
     return Table(head, rows, notes=notes)
 
 
+def _names_on_map(plan: Plan, in_step: Flags) -> dict[int, str]:
+    """By place. A stand is painted whole, so the name of one that is worked in part says how much."""
+    done = plan.operation_arrays
+    by_action = pd.Series(done.area[in_step]).groupby([done.stand[in_step], done.action[in_step]]).sum()
+    area = by_action.groupby(level=0).max()
+    return dict(zip(area.index, _stand_names(plan, area), strict=True))
+
+
 def work_maps(plan: Plan, painted: dict[str, Any]) -> list[WorkMap]:
     """Of those steps that have work. `painted` is the plan's `painting`."""
     maps = []
@@ -86,7 +94,7 @@ def work_maps(plan: Plan, painted: dict[str, Any]) -> list[WorkMap]:
     for step in next_steps(steps):
         period = painted["periods"][step]
         places = np.concatenate([np.array(one, int) for one in period["worked"].values()]).tolist()
-        names = {place: painted["names"][place] for place in places} if len(places) <= _MOST_NAMED else {}
+        names = _names_on_map(plan, steps.of_operation == step) if len(places) <= _MOST_NAMED else {}
         title = words(
             "figures.score",
             label=period["name"],

@@ -8,13 +8,14 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from app.figures.map import painting
 from app.projects.harvest_file import project_bytes
 from app.report import Subject, document, money, report_html, write_report
 from app.report.limits import limit_table
 from app.report.parts import by_part
 from app.report.prices import money_in_short
 from app.report.schedule import schedule
-from app.report.work import work_list
+from app.report.work import work_list, work_maps
 from app.session import export_choices
 from app.session.open_project import OpenProject
 from solver import InputError, Settings, read_forest, solve, totals_by, write_workbook
@@ -154,6 +155,8 @@ def test_a_plan_whose_growth_is_not_at_hand_says_what_is_missing(tmp_path):
 
 def test_the_next_work_names_the_stands_and_their_parts():
     assert rows_of(work_list(divided().plan(1))) == ["Years 1–5|Clearcut|4.0|800|S1 (4.0 of 10.0 ha)"]
+    halved = divided().plan(1)
+    assert work_maps(halved, painting(halved))[0].names == {0: "S1 (4.0 of 10.0 ha)"}
     assert rows_of(work_list(fixed_rotation().plan(1)))[1:] == [
         "Year 2|Clearcut|2.0|430|S2",
         "Year 3|None|||",
