@@ -23,6 +23,7 @@ inventory_date = 2027-01-01
 horizon = 20
 period = 2
 split_stands = true
+suggest = "balance"
 min_age = 7.0
 planting_cost = 1300.0
 annual_cost = 30.0
