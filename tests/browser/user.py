@@ -119,6 +119,10 @@ class User:
         self.settle()
 
     def field(self, label):
+        """That of an open dialog comes before one of the same name behind it."""
+        in_dialog = self.page.locator("#dialog-fields").get_by_role("textbox", name=label, exact=True)
+        if in_dialog.count():
+            return in_dialog.first
         self.reveal("textbox", label)
         return self.page.get_by_role("textbox", name=label, exact=True).filter(visible=True).first
 
