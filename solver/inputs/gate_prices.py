@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from solver.common.errors import Fault, InputError
-from solver.common.messages import Message, listed, nearest
+from solver.common.messages import Listing, Message, listed, nearest
+from solver.inputs.estate_settings import Crop
 from solver.inputs.settings import Settings
 from solver.inputs.trends import OTHER_WOOD
 
@@ -44,10 +45,10 @@ def untaken_notices(settings: Settings, grown: Sequence[str], has_own_prices: bo
     """
     taken = {product for _, product in gate_prices(settings, [name for name in grown if name])}
     left = [name for name in grown if name not in taken and settings.mills]
-    tables = (settings, *settings.crops.values())
+    tables: list[Settings | Crop] = [settings, *settings.crops.values()]
     has_price = has_own_prices or any(one.price is not None for one in tables)
 
-    def named(products: list[str]) -> Message:
+    def named(products: list[str]) -> Listing:
         return listed(name or Message("mills.other-wood") for name in products)
 
     if unpriced := [name for name in left if not (has_price or any(name in one.products for one in tables))]:

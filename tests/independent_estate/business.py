@@ -1,4 +1,4 @@
-"""Costs by the m³, real changes and mills, from docs/money.md and docs/mills.md, with a variable a delivery."""
+"""Costs, real changes and mills, from docs/money.md and docs/mills.md, with a variable a delivery."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -194,7 +194,8 @@ class DeliveryProgramme(Programme):
 
     def _add_later(self, key, stand):
         if key[0] != "load":
-            return super()._add_later(key, stand)
+            super()._add_later(key, stand)
+            return
         for totals in self.estate.deliveries(*key[1]):
             self._balance.append((self._pools[key], self._count, 1.0))
             self._entries += [(place, self._count, totals[place]) for place in np.flatnonzero(totals)]

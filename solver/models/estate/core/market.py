@@ -121,9 +121,11 @@ def market_from(
     chance_routes = routes if has_chance and (loads[:, WORTH] >= 0).any() else 1
     whole = [frozen(np.ascontiguousarray(one, np.intp)) for one in (terms, first, loads, slots)]
     return Market(
-        whole[0],
-        frozen(np.ascontiguousarray(factor, float)),
-        *whole[1:],
+        terms=whole[0],
+        factor=frozen(np.ascontiguousarray(factor, float)),
+        first=whole[1],
+        loads=whole[2],
+        slots=whole[3],
         routes=routes,
         chance_routes=chance_routes,
         arc_bits=2 ** (ROUTE_BIT if routes > 1 else 31) - 1,

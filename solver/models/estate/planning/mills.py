@@ -75,7 +75,8 @@ class MillPlanner(_PoolPlanner):
         offset = programme.rows.offset - self._kept_back[programme.rows.requirement]
         pools = Pools(programme.estate, replace(programme.rows, offset=offset), totals, levels)
         rows, own_levels = pools.pooled()
-        own = {field.name: getattr(programme, field.name) for field in fields(Programme)} | {"rows": rows}
+        own = {field.name: getattr(programme, field.name) for field in fields(Programme)}
+        own["rows"] = rows
         steered = _Steered(**own, premiums=steering * pools.premiums(solution.shadow_prices))
         return _PoolPlanner(Master(steered), self._settings, self._weighs_sites), own_levels
 

@@ -92,7 +92,10 @@ class Pools:
                 against[run] = np.minimum(against[run], spare)
             least = np.maximum(got - falls * estate.grid.lengths, 0)
             # What the stands outside the limit send is free.
-            most = got + np.where(one.limit.where or one.limit.for_each, np.inf, rises) * estate.grid.lengths
+            most = (
+                got
+                + np.where(bool(one.limit.where or one.limit.for_each), np.inf, rises) * estate.grid.lengths
+            )
             bands.append(
                 _Band(one.limit.mill, frozenset(self._deliveries[key][1] for key in keys), least, most)
             )
