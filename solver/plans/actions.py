@@ -44,5 +44,8 @@ ACTION_TABLE = {
         Action(
             key="planting", colour="#009e73", leaves_opening=False, is_recorded=True, cost_kind="planting"
         ),
+        Action(key="selection", colour="#d55e00", leaves_opening=False, is_recorded=True),
+        # Whatever a prescription does that counts as none of the others.
+        Action(key="treatment", colour="#56b4e9", leaves_opening=False, is_recorded=True),
     )
 }
