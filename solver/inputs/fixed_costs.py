@@ -21,6 +21,7 @@ from solver.inputs.crop_rules import Crops
 from solver.inputs.curves import crop_names
 from solver.inputs.estate_settings import Crop
 from solver.inputs.forest import Forest, in_subset
+from solver.inputs.futures import prescribed
 from solver.inputs.land import leaving_times
 from solver.inputs.retention import net_areas
 from solver.inputs.settings import Settings
@@ -115,6 +116,11 @@ def fixed_costs(forest: Forest, settings: Settings, growth_sources: Sequence[str
     a_hectare[is_planned] = annual_costs(planned, settings, growth_sources)
     until = np.zeros(len(area))
     until[is_planned] = np.maximum(leaving_times(planned, settings), 0)
+    if (table := forest.prescriptions) is not None:
+        # What follows the horizon is in a prescription's ending value, and all its costs are in its value.
+        has_own = prescribed(forest, forest.stands) & is_planned
+        until[has_own] = end
+        a_hectare[has_own] *= table.value is None
     year_ends = np.arange(1.0, math.ceil(end) + 1)
     levels = {kind: cost_factors(settings, kind, year_ends, end) for kind in ("annual", "overheads")}
     return FixedCosts(a_hectare * area, until, settings.overheads, levels, settings.interest)

@@ -13,6 +13,7 @@ from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, Notices, listed, nearest
 from solver.common.yes_or_no import yes_or_no
 from solver.inputs.land import with_bare_ages
+from solver.inputs.prescriptions import Prescriptions
 from solver.inputs.settings import Settings
 from solver.inputs.shapes import Shapes
 
@@ -26,6 +27,8 @@ class Forest:
     plot, age and volume for every row of a file with several rows a stand. `neighbours` has stand and
     neighbour. `yield_details` has a row for each of `yields`, with the table's other columns: `thinning`
     [m³/ha], and any that could be products, under their headers. A user's own `yields` may hold those.
+
+    A stand that has `prescriptions` may have no age, and if their figures are the whole stand's, no area.
     """
 
     stands: pd.DataFrame
@@ -35,6 +38,7 @@ class Forest:
     neighbours: pd.DataFrame | None = None
     shapes: Shapes | None = None
     yield_details: pd.DataFrame | None = None
+    prescriptions: Prescriptions | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "notices", Notices(self.notices))

@@ -15,6 +15,7 @@ from solver.growth.protocol import Growth
 from solver.inputs.crop_rules import INHERITED, PRODUCT, CropRules
 from solver.inputs.curves import forest_growth
 from solver.inputs.forest import Forest, planned_stands, with_rules
+from solver.inputs.futures import crop_forest, grown_as_crops
 from solver.inputs.gate_prices import gate_prices
 from solver.inputs.grown_crops import OWN_CELLS, GrownCrop, StandGroup, grown_crops
 from solver.inputs.product_spelling import with_one_spelling
@@ -117,9 +118,9 @@ class ResolvedFigures:
         return next((one for one in self.unused if (one.name, one.owner) == (name, owner)), None)
 
 
-def resolve_figures(forest: Forest, settings: Settings, growth: Growth) -> ResolvedFigures:
-    """`forest` comes from `with_rules`, and `growth` is that of its planned stands."""
-    crops = grown_crops(forest, settings, growth)
+def resolve_figures(forest: Forest, settings: Settings, growth: Growth | None) -> ResolvedFigures:
+    """`forest` comes from `with_rules`, and `growth` is that of any planned stands that grow as crops."""
+    crops = grown_crops(crop_forest(forest, settings), settings, growth) if growth else []
     names = [*(INHERITED if settings.model == "estate" else _OF_ONE_ROTATION), _RETENTION]
     figures = (
         figure
@@ -143,7 +144,9 @@ def figures_of(forest: Forest, settings: Settings) -> ResolvedFigures | None:
     """For a forest as it was read. None while its growth is undecided, or the settings do not suit it."""
     try:
         ruled = with_rules(forest, settings)
-        growth = forest_growth(ruled, planned_stands(ruled), settings)
+        planned = planned_stands(ruled)
+        planned = planned[grown_as_crops(ruled, planned, settings)]
+        growth = forest_growth(crop_forest(ruled, settings), planned, settings) if len(planned) else None
         return resolve_figures(ruled, with_one_spelling(ruled, settings), growth)
     except InputError:
         return None

@@ -32,14 +32,22 @@ def retained_shares(table: pd.DataFrame, settings: Settings) -> Floats:
 
 
 def net_areas(forest: Forest, settings: Settings) -> Floats:
-    """The hectares that a plan may work in each stand of the inventory, with 0 for a reserved one."""
-    area = numeric_column(forest.stands, "area") * (1 - retained_shares(forest.stands, settings))
-    return np.where(forest.reserved, 0, area)
+    """The hectares that a plan may work in each stand of the inventory: 0 if it is reserved or has none."""
+    return np.where(np.isnan(numeric_column(forest.stands, "area")), 0, scaling_areas(forest, settings))
+
+
+def scaling_areas(forest: Forest, settings: Settings) -> Floats:
+    """What a hectare's figures are multiplied by: `net_areas`, in which a stand with no area counts as one.
+
+    Only a stand with prescriptions for the whole of it can lack an area.
+    """
+    area = np.nan_to_num(numeric_column(forest.stands, "area"), nan=1.0)
+    return np.where(forest.reserved, 0, area * (1 - retained_shares(forest.stands, settings)))
 
 
 def retained_areas(forest: Forest, settings: Settings) -> Floats:
     """The hectares that are retained in each stand of the inventory, with 0 for a reserved one."""
-    area = numeric_column(forest.stands, "area") * retained_shares(forest.stands, settings)
+    area = np.nan_to_num(numeric_column(forest.stands, "area")) * retained_shares(forest.stands, settings)
     return np.where(forest.reserved, 0, area)
 
 

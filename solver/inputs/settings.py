@@ -60,13 +60,14 @@ from solver.inputs.estate_settings import (
     check_order,
 )
 from solver.inputs.event_settings import MOST_EVENTS, Event
+from solver.inputs.prescription_settings import MOST_ACTIONS, MOST_OUTPUTS, ActionKind, OwnOutput
 from solver.inputs.setting_faults import check_names, setting_fault
 
 # The settings that say how to read files. They do not carry over to another inventory.
 READING = frozenset(
     {"sheet", "yield_sheet", "encoding", "decimal_mark", "date_order", "map_id", "skip_rows", "corrections"}
     | {"columns", "yield_columns", "units", "fill", "plot_area", "repeated_rows"}
-    | {"age_class_width", "yield_class_width", "site_index_age", "zero_means"}
+    | {"age_class_width", "yield_class_width", "site_index_age", "zero_means", "prescriptions_per"}
 )
 
 # Those that pick a plan from a frontier, and change none of its plans.
@@ -79,7 +80,7 @@ ESTATE = (
     *("carbon_price", "half_lives", "max_opening", "mean_opening", "site_cost"),
     *("split_over", "min_part", "supply_over_years", "detail_years"),
     *("thinning_logging_cost", "overheads", "price_change_percent", "cost_change_percent"),
-    *("mills", "sell_elsewhere", "replant", "replant_within", "leaving_value"),
+    *("mills", "sell_elsewhere", "replant", "replant_within", "leaving_value", "actions", "outputs"),
 )
 _SWITCHES = ("corner_neighbours", "split_stands", "widen_peak", "sell_elsewhere")
 # Those that a settings file states only where they differ from their defaults.
@@ -96,7 +97,7 @@ class Rule(BaseModel):
 
     Times are years from the inventory. A `fixed` first clearcut holds in place of `earliest` and `latest`.
     On `bare` land those three bind its planting. The land `leaves` at a time or on a date, and then fetches
-    its `leaving_value` a hectare.
+    its `leaving_value` a hectare. It follows that one `prescription`, or none that is `ruled_out`.
     """
 
     model_config = STRICT
@@ -108,6 +109,8 @@ class Rule(BaseModel):
     bare: bool | None = None
     leaves: TimeOrDate | None = None
     leaving_value: Cost | None = None
+    prescription: str | None = None
+    ruled_out: list[str] | None = None
 
 
 class Settings(BaseModel):
@@ -189,6 +192,10 @@ class Settings(BaseModel):
     replant: Literal["always", "optional"] = "always"
     replant_within: float | None = Field(default=None, ge=0, le=MOST_HORIZON)
     leaving_value: Cost = 0.0
+
+    prescriptions_per: Literal["hectare", "stand"] | None = None
+    actions: dict[str, ActionKind] = Field(default={}, max_length=MOST_ACTIONS)
+    outputs: dict[str, OwnOutput] = Field(default={}, max_length=MOST_OUTPUTS)
 
     show_volume: VolumeUnit = "m3"
     show_area: AreaUnit = "ha"
@@ -419,6 +426,7 @@ _TABLES: dict[str | int, type[BaseModel]] = {
     "crops": Crop,
     "limits": Limit,
     "mills": Mill,
+    "outputs": OwnOutput,
     "costs_by": ClassCosts,
     "next": NextCrop,
     "coppice": Coppice,

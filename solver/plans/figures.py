@@ -12,7 +12,7 @@ from solver.common.frozen import Frozen, frozen
 from solver.inputs.fixed_costs import FixedCosts, fixed_costs
 from solver.inputs.forest import Forest
 from solver.inputs.land import bare_stands
-from solver.inputs.retention import net_areas
+from solver.inputs.retention import net_areas, scaling_areas
 from solver.inputs.settings import Settings
 from solver.plans.carbon import Carbon
 from solver.plans.openings import Openings
@@ -75,7 +75,7 @@ class PlanFigures(Frozen, ABC):
             time=done.time,
             volume=done.volume,
             products=done.products,
-            felled_area=done.area * done.clearcut,
+            felled_area=np.nan_to_num(done.area) * done.clearcut,
             revenue=done.revenue,
             cost=done.cost,
             revenues=done.revenues,
@@ -141,5 +141,10 @@ class PlanFigures(Frozen, ABC):
 
     @property
     def planned_area(self) -> Floats:
-        """Hectares for each stand of the inventory, net of retention, and with 0 for a reserved one."""
+        """Hectares for each stand of the inventory, net of retention: 0 if it is reserved or has none."""
         return net_areas(self.forest, self.settings)
+
+    @property
+    def scaling_area(self) -> Floats:
+        """As `scaling_areas`."""
+        return scaling_areas(self.forest, self.settings)

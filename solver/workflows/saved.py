@@ -150,7 +150,7 @@ def _forest(described: Mapping[str, Any]) -> Forest:
 
         geometry = shapely.from_wkb(np.array(described["shapes"]["wkb"], dtype=object), on_invalid="ignore")
         shapes = Shapes(geometry, described["shapes"]["crs"])
-    tables = {name: _loaded(table) for name, table in described["tables"].items()}
+    tables: dict[str, Any] = {name: _loaded(table) for name, table in described["tables"].items()}
     return Forest(
         **tables, notices=Notices(map(Message.restored, described["forest_notices"])), shapes=shapes
     )

@@ -1,0 +1,47 @@
+"""What each action in a table of prescriptions counts as, and which prescriptions a stand's rule allows."""
+
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+
+from solver.common.arrays import Flags, Ints
+from solver.common.errors import Fault, InputError
+from solver.common.messages import Message, nearest
+from solver.inputs.prescription_settings import ActionKind
+from solver.inputs.prescriptions import Prescriptions
+from solver.inputs.settings import Settings
+
+# What an action counts as if nobody says.
+OTHER = "treatment"
+
+
+def action_kinds(table: Prescriptions, settings: Settings) -> list[str]:
+    """For each of its `action_names`: what the settings say, or else the kind of that name, or else OTHER."""
+    if unknown := [name for name in settings.actions if name not in table.action_names]:
+        remedy = nearest(unknown[0], table.action_names)
+        message = Message("prescriptions.unknown-action", name=unknown[0], remedy=remedy)
+        raise InputError(Fault(message, setting="actions"))
+    kinds = get_args(ActionKind)
+    usual = (name.casefold() if name.casefold() in kinds else OTHER for name in table.action_names)
+    return [settings.actions.get(name, kind) for name, kind in zip(table.action_names, usual, strict=True)]
+
+
+def ruled_in(table: Prescriptions, settings: Settings) -> Flags:
+    """Whether each prescription is left by the rules that fix one or rule some out."""
+    allowed = np.ones(len(table), bool)
+    rules = {stand: one for stand, one in settings.rules.items() if one.prescription or one.ruled_out}
+    places: Ints = table.places_of(pd.Series(list(rules), dtype=object))
+    for place, (stand, rule) in zip(places, rules.items(), strict=True):
+        own = slice(table.first[place], table.first[place + 1]) if place >= 0 else slice(0)
+        names = table.names[own].tolist()
+        for name in (rule.prescription, *(rule.ruled_out or ())):
+            if name and name not in names:
+                message = Message(
+                    "prescriptions.unknown", stand=stand, name=name, remedy=nearest(name, names)
+                )
+                raise InputError(Fault(message, setting="rules"))
+        allowed[own] = [
+            rule.prescription in (None, name) and name not in (rule.ruled_out or ()) for name in names
+        ]
+    return allowed
