@@ -89,6 +89,8 @@ class Operations(Frozen):
     costs: `cost` by kind: logging, haulage, planting and tending. A kind that is never paid may be missing.
     products: the volume [m³] of each product, where the forest has any.
     percent: of the volume, that a thinning takes by choice. It is empty in a plan that cannot thin.
+    prescription, named: its prescription's place in the forest's table, or −1, and what that table calls the
+        action, or "". Both are empty if the forest has no such table. Its operations name no crop.
     """
 
     stand: Ints
@@ -107,6 +109,8 @@ class Operations(Frozen):
     costs: Mapping[str, Floats]
     products: Mapping[str, Floats] = field(default_factory=dict)
     percent: Floats = field(default_factory=lambda: np.zeros(0))
+    prescription: Ints = field(default_factory=lambda: np.zeros(0, np.intp))
+    named: NDArray[Any] = field(default_factory=lambda: np.zeros(0, object))
 
     @property
     def clearcut(self) -> Flags:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from solver.common.arrays import Floats, Ints
 from solver.models.estate.core.estate import Outline
-from solver.models.estate.core.graph import NO_CROP
+from solver.models.estate.core.graph import NAMED, NO_CROP
 from solver.models.estate.core.market import (
     OUTLETS,
     ROUTE_BIT,
@@ -110,7 +110,7 @@ def _amounts(schedule: Schedule, estate: Outline, area: Floats) -> dict[str, Flo
 
 
 def operations_of(schedule: Schedule, estate: Outline, places: Ints, area: Floats, age: Floats) -> Operations:
-    """`places` in the inventory, `area` [ha] and `age` [years] today are each planned stand's.
+    """`places` in the inventory, `area` as in `Stands`, and `age` [years] today are each planned stand's.
 
     On bare land the age is that at which any dead timber was lost.
     """
@@ -132,6 +132,8 @@ def operations_of(schedule: Schedule, estate: Outline, places: Ints, area: Float
     amounts = _amounts(schedule, estate, area)
     names = np.array(["" if name.startswith(NO_CROP) else name for name in schedule.names], dtype=object)
     following = schedule.following[schedule.kind]
+    own_names = np.array([name.partition(NAMED)[2] for name in schedule.names], dtype=object)
+    has_table = len(schedule.prescription) > 0
     return Operations(
         stand=places[stand],
         part=(np.arange(len(schedule.stand)) - np.searchsorted(schedule.stand, schedule.stand) + 1)[part],
@@ -149,6 +151,8 @@ def operations_of(schedule: Schedule, estate: Outline, places: Ints, area: Float
         costs=costs_by_kind(amounts),
         products={name: amounts[product_key(name)] for name in estate.products},
         percent=schedule.percent[schedule.kind],
+        prescription=schedule.prescription[part] if has_table else schedule.prescription,
+        named=own_names[schedule.crop[schedule.kind]] if has_table else own_names[:0],
     )
 
 

@@ -36,7 +36,7 @@ class Arcs(NamedTuple):
 
     state: Ints
     next: Ints
-    crop: int
+    crop: Ints | int
     following: int
     amounts: Mapping[str, Floats | float]
     action: int = GROW

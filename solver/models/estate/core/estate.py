@@ -1,7 +1,7 @@
 """A forest and its settings as the estate model sees them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -85,6 +85,9 @@ class Estate(Outline):
     overheads: what all the annual costs and the overheads are worth today.
     stand_stock: the m³ in each planned stand today.
     worked_periods: the number of first periods in which the forest still has planned land, or None for all.
+    prescriptions: for each choice in the first states of the stands that have prescriptions, its place in the
+        forest's table. `last_prescription` has the place here of each planned stand's last, or −1. Both are
+        empty if there are none.
     """
 
     outputs: tuple[Output, ...]
@@ -97,6 +100,13 @@ class Estate(Outline):
     overheads: float
     stand_stock: Floats
     worked_periods: int | None = None
+    prescriptions: Ints = field(default_factory=lambda: np.zeros(0, np.intp))
+    last_prescription: Ints = field(default_factory=lambda: np.zeros(0, np.intp))
+
+    @property
+    def is_prescribed(self) -> Flags:
+        """Whether each planned stand has prescriptions."""
+        return self.last_prescription >= 0 if len(self.prescriptions) else np.zeros(self.size, bool)
 
     @property
     def crops(self) -> tuple[str, ...]:

@@ -22,6 +22,8 @@ GROW = -1
 START = -2
 # What the label of land with no crop starts with. No crop's name has a line break.
 NO_CROP = "\n"
+# What a label starts with that is a prescription's own name for an action, in the place of a crop.
+NAMED = NO_CROP + "\t"
 # Where an arc leads: to the shared block, within the own block, or by chance to the shared block.
 SHARED, OWN, BY_CHANCE = range(3)
 

@@ -54,6 +54,7 @@ CASH = {"revenue": 1.0, "carbon_income": 1.0, "cost": -1.0, "logging": -1.0, "ha
 BY_HECTARE = frozenset(one.key for one in OUTPUTS if not one.is_scaled)
 _PRODUCT = "product "
 _DELIVERY = "delivery "
+_OWN = "own "
 
 
 def product_key(name: str) -> str:
@@ -79,6 +80,11 @@ def deliveries_in(keys: Iterable[str]) -> dict[str, tuple[str, str]]:
     return {key: (mill, product) for key, (mill, _, product) in parts.items()}
 
 
+def own_key(name: str) -> str:
+    """That of one of the user's own outputs."""
+    return _OWN + name
+
+
 def old_area_key(age: float) -> str:
     return f"old_area {float(age)}"
 
@@ -88,14 +94,16 @@ def outputs_of(
     products: Sequence[str],
     old_ages: Iterable[float],
     deliveries: Iterable[tuple[str, str]] = (),
+    own: Iterable[Output] = (),
 ) -> tuple[Output, ...]:
-    """One estate's: with each product's, the area of at least each age [years], and by mill and product."""
+    """One estate's: with each product's, the area of at least each age [years], by mill, and its `own`."""
     woods = wood_keys(products).values() if products else ()
     found = (
         *(one for one in OUTPUTS if not one.is_optional or one.key in optional),
         *(Output(volume, "m³", is_scaled=True) for volume, _ in woods),
         *(Output(revenue, "money", is_scaled=True) for _, revenue in woods),
         *(Output(old_area_key(age), "ha", is_stock=True) for age in old_ages),
+        *own,
         *(Output(delivery_key(*one), "m³", is_delivery=True) for one in deliveries),
     )
     # An arc has flows or stocks, and is quickest to add up if those lie together.

@@ -22,6 +22,7 @@ class Schedule(Frozen):
         started, first_crop: the period, from 0, and the crop that it starts with.
         ending: what follows the horizon is worth today, a hectare.
         count: of its operations.
+        prescription: its place in the forest's table, or −1. It is empty if the forest has no such table.
     For each operation: its `period`, and its `kind`. For each kind:
         action, crop, following, percent: as in `StandGraph`. Crops are places in `names`.
         is_scaled: whether the part's scale multiplies its wood and revenue.
@@ -40,6 +41,7 @@ class Schedule(Frozen):
     first_crop: Ints
     ending: Floats
     count: Ints
+    prescription: Ints
     period: Ints
     kind: Ints
     action: Ints

@@ -81,6 +81,29 @@ def _listed_amounts(estate: Estate, arc: Ints, start: Ints) -> dict[str, Floats]
     return {key: amounts[key] for key in (*LISTED, *amounts)}
 
 
+def _prescriptions(estate: Estate, parts: Parts) -> Ints:
+    """As in `Schedule`. It is the first choice on each part's path."""
+    if not len(estate.prescriptions):
+        return estate.prescriptions
+    last = estate.last_prescription[parts.stand]
+    back = (parts.path[:, 0] >> 1) % (estate.graph.earlier[estate.stands.start[parts.stand]] + 1)
+    return np.where(last >= 0, estate.prescriptions[last - back * (last >= 0)], -1)
+
+
+def _first_arcs(estate: Estate, schedule: Schedule) -> Ints:
+    """For each part, the arc that chooses its prescription, or −1. Raises ValueError if there is none."""
+    arcs = np.full(len(schedule.stand), -1)
+    if len(some := np.flatnonzero(schedule.prescription >= 0)):
+        place = pd.Index(estate.prescriptions).get_indexer(pd.Index(schedule.prescription[some]))
+        stand = schedule.stand[some]
+        back = estate.last_prescription[stand] - place if (place >= 0).all() else -np.ones(1, np.intp)
+        start = estate.stands.start[stand]
+        if ((back < 0) | (back > estate.graph.earlier[start])).any():
+            raise ValueError
+        arcs[some] = start - back
+    return arcs
+
+
 def _schedule(
     estate: Estate,
     parts: Parts,
@@ -111,6 +134,7 @@ def _schedule(
         first_crop=graph.crop[state],
         ending=stands.ending[ending],
         count=count.astype(np.int16),
+        prescription=_prescriptions(estate, parts) if is_own else np.zeros(0, np.intp),
         period=found[:, 0].astype(np.int16),
         kind=kind.astype(np.int32),
         action=graph.action[arc],
@@ -155,7 +179,8 @@ def schedule_of(estate: Estate, parts: Parts) -> tuple[Schedule, AfterFire | Non
 def _matched(graph: StandGraph, state: Ints, bounds: Ints, listed: Ints, volume: Floats, paths: Ints) -> bool:
     """Set each of `paths` to do what is listed for it, from its `state`. False if one cannot.
 
-    bounds: a row a path, with its first period, and its first row of `listed` and the one past its last.
+    bounds: a row a path, with its first period, and its first row of `listed` and the one past its last. Then
+        the arc that it must start with, or −1.
     listed: a row an operation, with its period, its action and the crop that follows.
     volume: each operation's [m³/ha], which tells one thinning from another.
     """
@@ -179,6 +204,8 @@ def _matched(graph: StandGraph, state: Ints, bounds: Ints, listed: Ints, volume:
                     if (fits or action == GROW) and graph.leads[arc] != BY_CHANCE and miss < least:
                         chosen = arc
                         least = miss
+                if at == state[part] and bounds[part, 3] >= 0:
+                    chosen = bounds[part, 3]
                 if chosen < 0:
                     return False
                 row += graph.action[chosen] >= 0
@@ -196,7 +223,7 @@ def _paths(estate: Estate, schedule: Schedule, parts: Ints, state: Ints) -> Ints
     """Of some of the schedule's `parts`, each from a `state`."""
     following = pd.Index(estate.names).get_indexer(pd.Index(schedule.names))[schedule.following]
     ends = np.cumsum(schedule.count, dtype=np.intp)
-    bounds = np.c_[schedule.started, ends - schedule.count, ends][parts]
+    bounds = np.c_[schedule.started, ends - schedule.count, ends, _first_arcs(estate, schedule)][parts]
     listed = np.c_[schedule.period, schedule.action[schedule.kind], following[schedule.kind]]
     paths = np.zeros((len(parts), estate.grid.count), np.int32)
     if not _matched(estate.graph, state, bounds, listed, schedule.amounts[schedule.kind, 0], paths):

@@ -77,9 +77,11 @@ class EstateFigures(Plan):
             self.outcome.schedule,
             self.estate,
             self._places,
-            self.planned_area[self._places],
+            self.scaling_area[self._places],
             crop_ages(planned),
         )
+        if not (has_area := self.planned_area > 0)[self._places].all():
+            done = replace(done, area=np.where(has_area[done.stand], done.area, np.nan))
         if "planting" not in self.outcome.schedule.columns:
             done = replace(done, costs=self._costs_by_settings(done))
         if not self.settings.site_cost:
@@ -129,7 +131,7 @@ class EstateFigures(Plan):
         a_hectare = np.bincount(
             self._places[schedule.stand], schedule.share * schedule.ending, len(self.forest.stands)
         )
-        return frozen(a_hectare * self.planned_area)
+        return frozen(a_hectare * self.scaling_area)
 
     @property
     def stand_values(self) -> Floats:
@@ -161,6 +163,8 @@ class EstateFigures(Plan):
 
     def _carbon_in_products(self) -> Floats | None:
         """A product has the mean density of the crops that the schedule cuts it from."""
+        if not self.estate.wood:
+            return None
         done = self.operation_arrays
         flows = self.flow_arrays
         wood = pd.Series(dict(self.estate.wood))

@@ -18,7 +18,7 @@ def deliveries(plan: EstateFigures) -> pd.DataFrame:
     done = plan.operation_arrays
     schedule = plan.outcome.schedule
     mills = plan.settings.mills
-    table = deliveries_of(schedule, plan.estate, plan.planned_area[~plan.forest.reserved.to_numpy()], done)
+    table = deliveries_of(schedule, plan.estate, plan.scaling_area[~plan.forest.reserved.to_numpy()], done)
     operation = table["operation"].to_numpy()
     place = pd.Index(list(mills)).get_indexer(pd.Index(table["mill"]))
     has_km = np.array([*(bool(one.distance or one.location) for one in mills.values()), False])
@@ -42,7 +42,9 @@ def _premiums(plan: EstateFigures, mill: str, product: str) -> Floats:
         if one.limit.mill == mill and one.limit.on in ("volume", product) and one.row_runs:
             prices = plan.outcome.shadow_prices[one.key].reshape(len(one.parts), -1)
             shares = [part.land / land if one.limit.where or one.limit.for_each else 1 for part in one.parts]
-            total += np.einsum("a,ar,arp->p", shares, prices, period_weights(one, estate.grid.count))
+            total += np.einsum(
+                "a,ar,arp->p", np.array(shares), prices, period_weights(one, estate.grid.count)
+            )
     return total / estate.grid.lengths / estate.discounts
 
 

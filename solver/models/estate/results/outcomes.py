@@ -142,6 +142,7 @@ def _restored_schedule(arrays: Arrays, folder: str, estate: Outline) -> Schedule
     # What earlier versions did not save.
     own: dict[str, Any] = {
         "columns": np.array([*LISTED, *map(product_key, estate.products)]),
+        "prescription": np.zeros(0, np.intp),
         "route_part": np.zeros(0, np.intp),
         "route_share": np.zeros(0),
         "route": np.zeros((0, estate.grid.count), np.int32),
@@ -171,6 +172,7 @@ def _restored_schedule(arrays: Arrays, folder: str, estate: Outline) -> Schedule
     for name in ("share", "scale", "ending"):
         check_figures(own[name], parts)
     check_figures(own["percent"], kinds)
+    require(own["prescription"].shape in ((0,), parts), own["prescription"].dtype.kind == "i")
     check_figures(own["amounts"], (*kinds, len(own["columns"])))
     routes = (len(own["route_part"]),)
     check_places(own["route_part"], routes, parts[0])
