@@ -47,6 +47,11 @@ class Growth:
     notices: tuple[Message, ...] = ()
 
     @property
+    def growth_sources(self) -> tuple[str, ...]:
+        """`sources`, under the name that a plan has for them."""
+        return self.sources
+
+    @property
     def source(self) -> str:
         return ", ".join(self.sources)
 

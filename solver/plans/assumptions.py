@@ -3,13 +3,12 @@
 import datetime
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 from solver.common.dates import moment
 from solver.common.messages import Message, listed, verbatim
 from solver.common.versions import version
 from solver.growth.models import MODELS, PARAMETERS
-from solver.growth.protocol import Growth
 from solver.inputs.figure_words import what_holds
 from solver.inputs.forest import Forest
 from solver.inputs.resolved_figures import ResolvedFigures
@@ -57,11 +56,21 @@ class Assumptions:
         return cls(rows, tuple(map(str, saved["growth_sources"])), provenance, saved["price"])
 
 
+class Grown(Protocol):
+    """What the stands' growth is called, and where it comes from."""
+
+    @property
+    def growth_sources(self) -> tuple[str, ...]: ...
+
+    @property
+    def provenance(self) -> tuple[Message, ...]: ...
+
+
 def assumptions_of(
     forest: Forest,
     settings: Settings,
     request: Request,
-    growth: Growth,
+    growth: Grown,
     resolved: ResolvedFigures,
     own: Iterable[Row],
 ) -> Assumptions:
@@ -81,7 +90,7 @@ def assumptions_of(
         ),
         (Message("assumptions.version"), verbatim(version())),
     )
-    return Assumptions(rows, growth.sources, growth.provenance, _one_price(settings, resolved))
+    return Assumptions(rows, growth.growth_sources, growth.provenance, _one_price(settings, resolved))
 
 
 def _one_price(settings: Settings, resolved: ResolvedFigures) -> float | None:
@@ -126,13 +135,13 @@ def _forest_and_money(forest: Forest, settings: Settings, resolved: ResolvedFigu
     yield figure_row(Message("assumptions.min-age"), resolved, "min_age", settings.min_age)
 
 
-def _growth(settings: Settings, growth: Growth) -> Iterator[Row]:
-    yield Message("assumptions.growth"), verbatim(growth.source)
+def _growth(settings: Settings, growth: Grown) -> Iterator[Row]:
+    yield Message("assumptions.growth"), verbatim(", ".join(growth.growth_sources))
     yield Message("assumptions.provenance"), Message("common.lines", lines=listed(growth.provenance))
-    if set(growth.sources) & set(MODELS):
+    if set(growth.growth_sources) & set(MODELS):
         yield Message("assumptions.planting-density"), settings.planting_density
         for name, parameter in PARAMETERS.items():
-            if parameter.model in growth.sources:
+            if parameter.model in growth.growth_sources:
                 yield parameter.label, settings.parameters.get(name, parameter.default)
         for species, model in settings.species.items():
             yield Message("assumptions.species", species=species), verbatim(model)

@@ -9,6 +9,7 @@ from solver.common.messages import Message, listed
 from solver.common.progress import Progress
 from solver.growth.protocol import GrowthModel
 from solver.inputs.forest import Forest, with_rules
+from solver.inputs.prescriptions import with_prescriptions
 from solver.inputs.settings import Settings
 from solver.inputs.shown_units import check_units
 from solver.models.estate.model import EstateModel
@@ -59,7 +60,7 @@ def solve(
 
     Raises InputError, with the cause and the remedy, when the input allows no frontier.
     """
-    settings = settings or Settings()
+    settings = with_prescriptions(settings or Settings(), forest.prescriptions)
     request = Request(
         objective_names(settings.model)[0] if objectives is None else objectives, plans, periods, method, seed
     )
@@ -87,6 +88,7 @@ def solve_request(
     news: News | None = None,
 ) -> Frontier:
     """`solve`, with its options already checked."""
+    settings = with_prescriptions(settings, forest.prescriptions)
     _check_model(settings, request)
     check_units(settings)
     tell = progress or (lambda _: None)

@@ -41,13 +41,15 @@ from solver.models.estate.results.simulation import EstateSimulation
 from solver.models.estate.rows.requirements import KEPT_STOCK, SITES
 from solver.models.estate.rows.sums import rows_of
 from solver.models.estate.solving import goals_of, levels_of
-from solver.models.estate.sources.crops.building import build
-from solver.models.estate.sources.crops.stands import planned_crops
+from solver.models.estate.sources.building import build
+from solver.models.estate.sources.planned import planned_stands_of
 from solver.models.estate.spatial.neighbourhood import charges_about
 from solver.plans.operations import PLANTING
 from solver.plans.reasons import StandReason
 from solver.plans.totals import Grouping, GroupOutputs
 
+# Money a hectare. It outweighs any stand's value, and leaves enough digits to compare the rest.
+_DECISIVE = 1e12
 # The estates of frontiers that were opened from a file, once something has needed them.
 _REBUILT: WeakKeyDictionary[EstateFrontier, Estate] = WeakKeyDictionary()
 
@@ -58,7 +60,7 @@ def _estate(frontier: EstateFrontier, settings: Settings, growth: GrowthModel | 
     known = frontier.estate if isinstance(frontier.estate, Estate) else rebuilt
     if is_own and known:
         return known
-    stands = planned_crops(frontier.forest, settings, growth, frontier.request.keys)
+    stands = planned_stands_of(frontier.forest, settings, growth, frontier.request.keys)
     estate = build(stands, frontier.estate.grid).estate
     if is_own and growth is None:
         _REBUILT[frontier] = estate
@@ -112,6 +114,12 @@ def moved(frontier: EstateFrontier, number: int, moves: Mapping[str, float]) -> 
                 else np.zeros(programme.periods)
             )
             own = Parts(np.array([stand]), np.ones(1), np.zeros((1, programme.periods), np.int32))
+            if estate.is_prescribed[stand]:
+                # Later clearcuts are in its own block too, so the first cannot be forced as a crop's is.
+                charges[: period + 1] = _DECISIVE * programme.area[stand] * np.r_[np.full(period, 2), -1]
+                respond(estate.graph, estate.stands, work, prices, stand, charges, -1, own.path[0])
+                parts = Parts.joined([parts.rows(parts.stand != stand), own])
+                continue
             graph = _with_plantings_open(estate, stand)
             respond(graph, estate.stands, work, prices, stand, charges, period, own.path[0])
             own.path[0, period] -= graph is not estate.graph

@@ -21,7 +21,7 @@ from solver.models.estate.results.plan import EstatePlan
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.requirements import limit_requirements
 from solver.models.estate.setup import Setup, set_up
-from solver.models.estate.sources.crops.stands import planned_crops
+from solver.models.estate.sources.planned import planned_stands_of
 from solver.models.estate.spatial.rules import check_opening_settings
 from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
@@ -53,12 +53,12 @@ class EstateModel:
         return EstatePreview(
             model="estate",
             description=wording.description(setup.built.estate.grid),
-            provenance=setup.stands.growth.provenance,
+            provenance=setup.stands.provenance,
             notices=tuple(setup.notices()),
             rotations={str(name): years for name, years in setup.built.rotations.items()},
-            unknown_carbon=setup.stands.factors.unknown,
-            growth_sources=setup.stands.growth.sources,
-            volume=setup.built.stand_volume,
+            unknown_carbon=setup.stands.crops.factors.unknown if setup.stands.crops else (),
+            growth_sources=setup.stands.growth_sources,
+            volume=setup.built.prospects.volume,
             growth=coming_growth(setup),
             setup=setup,
         )
@@ -66,7 +66,7 @@ class EstateModel:
     def check_size(self, forest: Forest, settings: Settings, request: Request) -> None:
         if request.periods is not None or request.method != "prices":
             raise InputError(Message("estate.rotation-options"))
-        if grid := stated_grid(settings):
+        if forest.prescriptions is None and (grid := stated_grid(settings)):
             limit_requirements(grid, settings)
         stands = len(forest.planned)
         limit = MOST_STANDS_TIMES_PLANS
@@ -85,7 +85,7 @@ class EstateModel:
         self.check_size(forest, settings, request)
         check_opening_settings(forest, settings, request.keys)
         if any(OBJECTIVES[key].on == "carbon" for key in request.keys):
-            planned_crops(forest, with_one_spelling(forest, settings), None, request.keys)
+            planned_stands_of(forest, with_one_spelling(forest, settings), None, request.keys)
 
     def solve(
         self,

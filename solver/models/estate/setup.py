@@ -13,13 +13,10 @@ from solver.inputs.crop_naming import crop_label
 from solver.inputs.crop_rules import PRODUCT
 from solver.inputs.figure_words import figure_notices, what_holds
 from solver.inputs.fire import fire_assumptions
-from solver.inputs.fixed_costs import annual_costs, unplanned_rent_notices
+from solver.inputs.fixed_costs import unplanned_rent_notices
 from solver.inputs.forest import Forest
 from solver.inputs.gate_prices import untaken_notices
-from solver.inputs.growth_doubts import growth_notices
-from solver.inputs.new_crops import new_crops
 from solver.inputs.product_spelling import spelling_notices, with_one_spelling
-from solver.inputs.products import product_notices
 from solver.inputs.regions import part_notices
 from solver.inputs.resolved_figures import ResolvedFigures, resolve_figures
 from solver.inputs.retention import retention_notices
@@ -36,8 +33,9 @@ from solver.models.estate.rows.requirements import KEPT_STOCK, SUPPLY, Requireme
 from solver.models.estate.rows.single_years import ceiling_notices
 from solver.models.estate.rows.spreading import spread_of
 from solver.models.estate.rows.sums import Rows, rows_of, supply_periods
-from solver.models.estate.sources.crops.building import CropEstate, build, grid_for
-from solver.models.estate.sources.crops.stands import CropStands, planned_crops
+from solver.models.estate.sources.building import BuiltEstate, build, grid_for
+from solver.models.estate.sources.planned import PlannedStands, planned_stands_of
+from solver.models.estate.sources.source import Prospects
 from solver.models.estate.spatial.rules import (
     check_opening_settings,
     opening_assumptions,
@@ -64,8 +62,8 @@ class Setup:
     forest: Forest
     settings: Settings
     keys: tuple[str, ...]
-    stands: CropStands
-    built: CropEstate
+    stands: PlannedStands
+    built: BuiltEstate
     ceiling: Ceiling
     rows: Rows
     opening_rules: OpeningRules | None
@@ -106,14 +104,13 @@ class Setup:
         stands = self.stands
         built = self.built
         settings = self.settings
-        growth = stands.growth
         names = stands.table["stand"]
         grid = built.estate.grid
-        yield from growth_notices(self.forest, settings, growth, built.stand_rotation)
+        for source, places in stands.each():
+            yield from source.notices(built.estate, Prospects._make(one[places] for one in built.prospects))
         yield from figure_notices(self.resolved, settings)
         yield from self.of_products
-        yield from product_notices(self.forest, settings) if growth.kind == "table" else ()
-        yield from (*settings.doubts(), *unit_notices(settings), *stands.factors.notices(), *built.notices)
+        yield from (*settings.doubts(), *unit_notices(settings), *built.notices)
         yield from (
             opening_notices(self.forest, settings, self.opening_rules, self.keys)
             if self.opening_rules
@@ -140,21 +137,10 @@ class Setup:
         yield from ceiling_notices(built.estate, self.rows, settings, names, stands.piece)
         yield from dict.fromkeys(part_notices(self.forest, settings))
         yield from self._cost_notices()
-        losing = built.land_value < annual_costs(stands.table, settings, growth.sources) / settings.interest
-        if losing.all():
-            yield Message("rotation.forest-loses")
-        elif losing.any():
-            yield Message("rotation.stands-lose", stands=listed(names[losing]))
-        unknown = (built.stand_rotation > growth.regrowth_known_to + grid.period) | (
-            built.stand_rotation < growth.regrowth_known_from
-        )
-        if unknown.any():
-            yield growth.rotation_beyond(float(np.median(built.stand_rotation[unknown])), names[unknown])
-        known = [*stands.yields.names, *new_crops(settings)]
-        new = [name for name in built.estate.crops if stands.crops[name].curve not in known]
-        if new and stands.yields.by_model:
-            yield Message("estate.same-site-index", crops=listed(new))
-        unused = [name for name in settings.crops if not stands.crops.is_among(name, built.estate.crops)]
+        crops = stands.crops
+        unused = [
+            name for name in settings.crops if not (crops and crops.crops.is_among(name, built.estate.crops))
+        ]
         if unused:
             yield Message("estate.crops-unused", crops=listed(unused))
 
@@ -171,8 +157,20 @@ class Setup:
             yield Message("costs.left-standing", stands=listed(table["stand"][unpaid]))
 
     def assumptions(self, request: Request) -> Assumptions:
-        growth = self.stands.growth
-        return assumptions_of(self.forest, self.settings, request, growth, self.resolved, self._rows())
+        return assumptions_of(self.forest, self.settings, request, self.stands, self.resolved, self._rows())
+
+    def _long_run_rows(self) -> Iterator[Row]:
+        settings = self.settings
+        if not self.stands.is_lasting:
+            yield Message("prescriptions.usual-harvest"), round(self.built.full_yield)
+            return
+        yield Message("estate.row.long-run"), round(self.built.long_run_yield)
+        if round(self.built.full_yield) != round(self.built.long_run_yield):
+            yield Message("land.full-yield"), round(self.built.full_yield)
+        yield Message("steady.regulated-stock"), round(self.built.regulated_stock)
+        if settings.supply_of:
+            label = Message("steady.long-run-of-product", product=settings.supplied)
+            yield label, round(self.built.long_run_supply)
 
     def _rows(self) -> Iterator[Row]:
         settings = self.settings
@@ -184,13 +182,7 @@ class Setup:
         yield Message("estate.row.period"), grid.period
         if grid.detail:
             yield Message("years.row"), grid.detail
-        yield Message("estate.row.long-run"), round(self.built.long_run_yield)
-        if round(self.built.full_yield) != round(self.built.long_run_yield):
-            yield Message("land.full-yield"), round(self.built.full_yield)
-        yield Message("steady.regulated-stock"), round(self.built.regulated_stock)
-        if settings.supply_of:
-            label = Message("steady.long-run-of-product", product=settings.supplied)
-            yield label, round(self.built.long_run_supply)
+        yield from self._long_run_rows()
         yield Message("estate.row.timing"), Message(f"estate.timing.{settings.timing}")
         yield (
             Message("estate.row.stands"),
@@ -222,7 +214,8 @@ class Setup:
             price = what_holds(self.resolved, PRODUCT + name)
             if price is not None:
                 yield Message("estate.row.product", product=name, currency=currency), price
-        yield from (*self.stands.factors.assumptions(), *fire_assumptions(self.forest, settings))
+        yield from self.stands.crops.factors.assumptions() if self.stands.crops else ()
+        yield from fire_assumptions(self.forest, settings)
         if settings.carbon_price:
             yield Message("carbon.row.price", currency=currency), settings.carbon_price
         for name in estate.products if "carbon" in estate.keys else ():
@@ -249,7 +242,7 @@ def _dividing(settings: Settings) -> Message:
     return Message("estate.into-parts", divided=said, size=settings.min_part) if settings.min_part else said
 
 
-def _untaken(stands: CropStands, estate: Estate) -> Iterator[Message]:
+def _untaken(stands: PlannedStands, estate: Estate) -> Iterator[Message]:
     """As `untaken_notices`."""
     woods = wood_keys(stands.products) if stands.settings.mills else {}
     grown = [
@@ -265,7 +258,7 @@ def set_up(
     spelling = tuple(spelling_notices(forest, settings))
     settings = with_one_spelling(forest, settings)
     check_opening_settings(forest, settings, keys)
-    stands = planned_crops(forest, settings, model, keys)
+    stands = planned_stands_of(forest, settings, model, keys)
     grid = grid_for(stands)
     pairs = pairs_for(forest, settings, keys)
     built = build(stands, grid)
@@ -276,7 +269,7 @@ def set_up(
     ceiling = Ceiling.of(built.full_yield, built.ripe_volume * stands.piece, grid, settings)
     peak = ceiling.peak(settings.peak_percent, settings.divides_freely)
     supply = supply_periods(estate, settings)[1]
-    clearcut_yield = float(np.nansum(built.ripe_volume / np.maximum(built.stand_rotation, grid.period)))
+    clearcut_yield = float(np.nansum(built.ripe_volume / np.maximum(built.prospects.rotation, grid.period)))
     spread = spread_of(estate, settings, stands.piece, built.full_yield, clearcut_yield)
     requirements = requirements_of(grid, settings, keys, supply, floor, peak, forest, spread)
     rules = None if pairs is None else opening_rules_of(forest, settings, grid, pairs)

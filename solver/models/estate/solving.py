@@ -25,7 +25,7 @@ from solver.models.estate.results.outcomes import Outcome
 from solver.models.estate.results.recording import outcome_of
 from solver.models.estate.rows.requirements import ENDING_STOCK, OBJECTIVE_KEYS, SITES, SUPPLY
 from solver.models.estate.setup import Setup, set_up
-from solver.models.estate.sources.crops.building import unfelled_carbon
+from solver.models.estate.sources.building import unfelled_carbon
 from solver.models.estate.spatial.bound import CoverBound
 from solver.models.estate.starting import Start, has_plan, start_of
 from solver.plans.news import FIRST_PLANS, News
@@ -151,7 +151,7 @@ def _frontier(
         outcomes=tuple(outcomes),
         most_supply=most_supply,
         divided_peak=setup.divided_peak,
-        unfelled_carbon=unfelled_carbon(setup.stands, programme.estate),
+        unfelled_carbon=unfelled_carbon(setup.stands, programme.estate.grid),
         opening_rules=setup.opening_rules,
     )
 
@@ -172,9 +172,10 @@ def _notices(
     stands = setup.stands
     estate = setup.built.estate
     latest = np.fmax.reduce([plan.schedule.first_clearcuts(estate.grid, estate.size) for plan in found])
-    beyond = stands.column("age") + latest > stands.growth.standing_known_to + 1e-9
-    if beyond.any():
-        yield stands.growth.felled_beyond(stands.table["stand"][beyond])
+    if crops := stands.crops:
+        ages = crops.column("age") + latest[stands.table.index.isin(crops.table.index)]
+        if (beyond := ages > crops.growth.standing_known_to + 1e-9).any():
+            yield crops.growth.felled_beyond(crops.table["stand"][beyond])
     reached = max(plan.scores["supply"] for plan in found)
     if most_supply is not None and most_supply < 1e-6:
         yield Message("estate.no-supply")

@@ -24,7 +24,9 @@ class CropCurve(NamedTuple):
 
 def crop_curves(setup: Setup, most: int) -> Iterator[CropCurve]:
     """For the `most` crops that cover the largest area today."""
-    stands = setup.stands
+    stands = setup.stands.crops
+    if stands is None:
+        return
     area = stands.column("area")
     for name in pd.Series(area).groupby(stands.yields.crop).sum().nlargest(most).index:
         some = np.flatnonzero(stands.yields.crop == name)
@@ -40,9 +42,4 @@ def crop_curves(setup: Setup, most: int) -> Iterator[CropCurve]:
 
 def coming_growth(setup: Setup) -> Floats:
     """The m³/ha that each planned stand adds in the coming year, before any thinning."""
-    stands = setup.stands
-    growth = np.zeros(len(stands.table))
-    for family, some in stands.families.items():
-        age = stands.column("age")[some, None]
-        growth[some] = np.diff(stands.growing(family, some).volume(age + np.arange(2), age))[:, 0]
-    return stands.scale * growth * (~stands.is_bare & (stands.leaves > 0))
+    return setup.stands.gathered([source.coming_growth() for source in setup.stands.sources])

@@ -14,6 +14,8 @@ from solver.plans.steadiness import MeanHarvests, Swing
 _OF_TIMBER = "estate.row.long-run"
 _OF_PRODUCT = "steady.long-run-of-product"
 _OF_ALL_THE_LAND = "land.full-yield"
+# In their place, where some stands' future is known only within the horizon.
+_OF_THE_HORIZON = "prescriptions.usual-harvest"
 
 
 def long_run_yield(assumptions: Assumptions, product: str | None = None) -> float | None:
@@ -64,7 +66,8 @@ def _means(plan: EstateFigures, runs: Sequence[range]) -> list[float]:
 
 def swing_of(plan: EstateFigures, assumptions: Assumptions) -> Swing:
     """Below, it is that of the promise in its years. Above, it is that of all timber, as for the cap."""
-    level = _figure(assumptions, _OF_ALL_THE_LAND) or long_run_yield(assumptions) or 1.0
+    levels = (_figure(assumptions, code) for code in (_OF_THE_HORIZON, _OF_ALL_THE_LAND, _OF_TIMBER))
+    level = next(filter(None, levels), 1.0)
     lasting = lasting_supply(assumptions, plan.settings.supply_of)
     if lasting is None:
         lowest = min(_means(plan, plan.rows.requirements[SUPPLY].runs)) / level

@@ -53,27 +53,44 @@ def money_outputs(settings: Settings, has_chance: bool) -> dict[str, bool]:
     }
 
 
+def supplied_keys(settings: Settings, products: tuple[str, ...]) -> list[str]:
+    """Those of the product that is promised, or of all that the promised mill takes. None for all timber."""
+    gates = gate_prices(settings, products)
+    return [
+        wood
+        for product, (wood, _) in wood_keys(products).items()
+        if settings.supply_of and (product == settings.supply_of or (settings.supply_of, product) in gates)
+    ]
+
+
 @dataclass(frozen=True, eq=False)
 class Trade:
     """What some stands sell and pay.
 
     own: for each of OWN_RATES, each stand's figure, or NaN.
     km: from each stand to each mill, shape (stands, mills).
+    named: the rates that have a column, if other stands' must line up with these.
     """
 
     settings: Settings
     products: tuple[str, ...]
     own: Mapping[str, Floats]
     km: Floats
+    named: tuple[str, ...] | None = None
 
     @cached_property
     def _rates(self) -> dict[str, Floats]:
-        """Those that some stand has."""
+        """Those that are `named`, or else that some stand has."""
         own = {name: np.nan_to_num(figures) for name, figures in self.own.items()}
         own["price"] = own["price"] * self.settings.price_factor
         # Every m³ pays the logging cost, and that of a thinning the difference besides.
         own["thinning_logging_cost"] = own["thinning_logging_cost"] - own["logging_cost"]
-        return {name: figures for name, figures in own.items() if figures.any()}
+        named = [name for name in own if own[name].any()] if self.named is None else self.named
+        return {name: own[name] for name in named}
+
+    @property
+    def rate_names(self) -> tuple[str, ...]:
+        return tuple(self._rates)
 
     @cached_property
     def rates(self) -> Floats:

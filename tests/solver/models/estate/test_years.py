@@ -104,7 +104,7 @@ def test_too_many_single_years_are_refused():
 
 
 def test_a_forest_that_is_too_large_is_told_that_single_years_add_to_it(monkeypatch):
-    monkeypatch.setattr("solver.models.estate.sources.crops.building.MOST_AMOUNTS", 10)
+    monkeypatch.setattr("solver.models.estate.sources.building.MOST_AMOUNTS", 10)
     with pytest.raises(InputError, match="fewer of them, or none"):
         best()
 

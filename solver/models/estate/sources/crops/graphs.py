@@ -13,7 +13,6 @@ from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.inputs.crop_naming import crop_label
 from solver.inputs.crop_rules import CropRules
-from solver.inputs.gate_prices import gate_prices
 from solver.inputs.land import planting_windows
 from solver.inputs.trends import cost_factors
 from solver.models.estate.core.drafting import Draft, entries_of, within_horizon
@@ -22,7 +21,7 @@ from solver.models.estate.core.graph import StandGraph, Stands
 from solver.models.estate.core.grid import TOLERANCE, Grid
 from solver.models.estate.core.land_times import NO_PERIOD, Stay, longest_waits
 from solver.models.estate.core.market import Market, market_of
-from solver.models.estate.core.outputs import CASH, wood_keys
+from solver.models.estate.core.outputs import CASH
 from solver.models.estate.sources.crops.arcs import standing_now
 from solver.models.estate.sources.crops.bare import LandArcs
 from solver.models.estate.sources.crops.batch import later_batch, todays_batch
@@ -30,7 +29,10 @@ from solver.models.estate.sources.crops.growing import Growing
 from solver.models.estate.sources.crops.leaving import planned_stays, unworked_stays, with_worth
 from solver.models.estate.sources.crops.lives import Life, left_alone, life_of, most_lives
 from solver.models.estate.sources.crops.rotations import rotations_of
-from solver.models.estate.sources.crops.stands import CropStands, Family, numbered
+from solver.models.estate.sources.crops.stands import CropStands, Family
+from solver.models.estate.sources.markets import supplied_keys
+from solver.models.estate.sources.source import Prospects
+from solver.models.estate.sources.stand_table import numbered
 
 # Kinds of stand in one batch, if their crop has one life. Only a batch holds states past the horizon.
 _KINDS_A_BATCH = 2000
@@ -239,8 +241,8 @@ class CropGraph:
         graph, stands = within_horizon(graph, stands, self.grid.count)
         return graph, with_worth(graph, stands, self._leaving_worth)
 
-    def prospects(self) -> tuple[dict[str, Floats], pd.DataFrame]:
-        """Figures for each stand, as in `CropEstate`, and its `years` in each `crop` that suits it.
+    def prospects(self) -> tuple[Prospects, pd.DataFrame]:
+        """With the `rotations` of `Written`.
 
         They are those of land that stays, and is never left bare.
         """
@@ -254,7 +256,8 @@ class CropGraph:
         stock = keys.index("stock")
         usual = {name: states[shared, -1] for name, states in starts.items()}
         best = rotations_of(graph, policy, usual, stock)
-        cuts = [rotations_of(graph, policy, usual, stock, keys.index(key)).cut for key in self._supplied]
+        promised = supplied_keys(self.stands.settings, self.stands.products)
+        cuts = [rotations_of(graph, policy, usual, stock, keys.index(key)).cut for key in promised]
         supplied = np.sum(cuts, axis=0) if cuts else best.cut
         names = list(starts)
         crop = self.today.growing.crop
@@ -267,19 +270,18 @@ class CropGraph:
         years = self.grid.period * best.steps[row, column]
         scale = self.stands.scale[self.places]
         volume, carbon = self.standing_today
-        figures = {
-            "place": self.places,
-            "rotation": years,
-            "land_value": land_values.max(axis=1)[row],
-            "regulated_stock": best.stock[row, column],
-            "long_run_yield": best.cut[row, column] / self.grid.period,
-            "long_run_supply": supplied[row, column] / self.grid.period,
-            "largest_clearcut": np.maximum(scale * self._when_ripe(years), best.clearcut[row, column]),
-            "volume": volume,
-            "stock": volume * self.today.growing.crop.weight,
-            "carbon": carbon,
-            "is_given_up": ~pays & self._may_stay_bare(),
-        }
+        figures = Prospects(
+            rotation=years,
+            land_value=land_values.max(axis=1)[row],
+            regulated_stock=best.stock[row, column],
+            long_run_yield=best.cut[row, column] / self.grid.period,
+            long_run_supply=supplied[row, column] / self.grid.period,
+            largest_clearcut=np.maximum(scale * self._when_ripe(years), best.clearcut[row, column]),
+            volume=volume,
+            stock=volume * self.today.growing.crop.weight,
+            carbon=carbon,
+            is_given_up=~pays & self._may_stay_bare(),
+        )
         suits = np.zeros((len(row), len(names)), bool)
         for _ in range(_CROPS_IN_TURN):
             suits[np.arange(len(row)), column] = True
@@ -289,19 +291,6 @@ class CropGraph:
         area = self.stands.column("area")[self.places, None] * suits
         sums = {"area": area.sum(axis=0), "years": (area * self.grid.period * best.steps[row]).sum(axis=0)}
         return figures, pd.DataFrame(sums, names)
-
-    @property
-    def _supplied(self) -> list[str]:
-        """The keys of the product that is promised, or of all that the promised mill takes."""
-        settings = self.stands.settings
-        woods = wood_keys(self.stands.products)
-        gates = gate_prices(settings, self.stands.products)
-        return [
-            wood
-            for product, (wood, _) in woods.items()
-            if settings.supply_of
-            and (product == settings.supply_of or (settings.supply_of, product) in gates)
-        ]
 
     def _may_stay_bare(self) -> Flags:
         """Whether each may be left bare for ever, today or after a clearcut."""

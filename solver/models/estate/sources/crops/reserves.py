@@ -51,11 +51,12 @@ def reserved_totals(planned: CropStands, regions: Flags, grid: Grid) -> tuple[Fl
 
     `regions` has a row for each stand of the inventory. Outside the settings' subset, only the age counts.
     """
+    planned = planned.on(grid)
     forest = as_reserves(planned.forest, planned.settings)
     totals = np.zeros((regions.shape[1], grid.count, len(planned.outputs)))
     carbon = 0.0
     reserved = forest.reserved.to_numpy()
-    uncounted = reserved & in_subset(forest, planned.settings) & (not planned.factors.obstacle)
+    uncounted = reserved & in_subset(forest, planned.settings) & planned.layout.has_carbon
     has_age = ~np.isnan(numeric_column(forest.stands, "age"))
     for some in _by_crop(forest.stands, reserved & has_age, uncounted):
         table = forest.stands[some].drop(columns="regrowth_curve", errors="ignore")
@@ -89,7 +90,7 @@ def _with_growth(planned: CropStands, table: pd.DataFrame) -> CropStands | None:
         factors.require()
     except InputError:
         return None
-    return replace(stands, factors=factors, is_spread=planned.is_spread)
+    return replace(stands, factors=factors, layout=planned.layout)
 
 
 def _by_age(planned: CropStands, table: pd.DataFrame) -> CropStands:
@@ -100,5 +101,4 @@ def _by_age(planned: CropStands, table: pd.DataFrame) -> CropStands:
     table = table.assign(curve=names)
     yields = TableYields(pd.DataFrame({"curve": known, "age": 1.0, "volume": 0.0}), table, 0.0, {})
     crops = Crops(planned.settings, known, planned.yields.by_model)
-    factors = Factors({}, obstacle=planned.factors.obstacle)
-    return replace(planned, table=table, yields=yields, crops=crops, factors=factors)
+    return replace(planned, table=table, yields=yields, crops=crops, factors=Factors({}))

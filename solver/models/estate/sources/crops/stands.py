@@ -1,43 +1,35 @@
 """Stands that grow as crops: the state that each is in today, and which of them are alike."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from solver.common.arrays import Flags, Floats, Ints, numeric_column
+from solver.common.arrays import Floats, Ints, numeric_column
 from solver.common.errors import Fault, InputError
-from solver.common.messages import Message, listed
+from solver.common.messages import Message
 from solver.growth.models import YIELD_TABLE
 from solver.growth.protocol import Growth, GrowthModel, measured_ages
 from solver.growth.yield_table import YOUNG_SHARE
-from solver.inputs.carbon import Factors, factors_of
+from solver.inputs.carbon import Factors
 from solver.inputs.coppice_names import coppice_name
 from solver.inputs.crop_history import History, histories_of
 from solver.inputs.crop_rules import Crops
 from solver.inputs.curves import forest_growth
-from solver.inputs.estate_settings import MOST_PRODUCTS, QUANTITIES, Thinning
-from solver.inputs.fire import FIRE_SETTINGS, has_fire
+from solver.inputs.estate_settings import Thinning
+from solver.inputs.fire import FIRE_SETTINGS
 from solver.inputs.forest import Forest
-from solver.inputs.gate_prices import gate_prices
-from solver.inputs.land import bare_stands, leaving_times, leaving_worth
-from solver.inputs.mills import distances
-from solver.inputs.new_crops import check_new_crops, new_crops
+from solver.inputs.new_crops import new_crops
 from solver.inputs.products import check_products, products_of
-from solver.inputs.retention import net_stands
 from solver.inputs.settings import Settings
-from solver.inputs.stand_figures import stand_figure
-from solver.models.estate.core.grid import A_DAY, TOLERANCE, Grid
-from solver.models.estate.core.outputs import Output, outputs_of
+from solver.models.estate.core.grid import A_DAY, TOLERANCE
 from solver.models.estate.sources.crops.growing import Growing, in_order
 from solver.models.estate.sources.crops.yields import SpeciesYields, TableYields, Yield, described_yield
-from solver.models.estate.sources.markets import OWN_RATES, Trade, money_outputs
-from solver.plans.objectives import OBJECTIVES
-from solver.plans.openings import ROUNDING
-from solver.plans.tables import OWN_COLUMNS
+from solver.models.estate.sources.markets import OWN_RATES
+from solver.models.estate.sources.stand_table import Layout, StandTable, numbered, products_in
 
 # For a thinning that was done, and that no rule of its crop describes. Its gap never closes.
 _NO_RULE = Thinning(ages=(0, 0), percent=50)
@@ -62,87 +54,15 @@ class Family(NamedTuple):
     is_bare: bool
 
 
-@dataclass(frozen=True, eq=False)
-class CropStands:
-    """Some stands, before any grid of times is chosen. Arrays have an entry for each row of `table`.
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CropStands(StandTable):
+    """`model` is the user's own, if any."""
 
-    is_spread: whether their clearcuts are to be spread over single years.
-    """
-
-    forest: Forest
     model: GrowthModel | None
-    table: pd.DataFrame
-    settings: Settings
     growth: Growth
     yields: TableYields | SpeciesYields
     crops: Crops
     factors: Factors
-    products: tuple[str, ...]
-    is_spread: bool = False
-
-    def on(self, grid: Grid) -> "CropStands":
-        """With what they need on a grid that starts with single years."""
-        return replace(self, is_spread=True) if grid.detail and not self.is_spread else self
-
-    def column(self, name: str) -> Floats:
-        return self._columns[name]
-
-    @cached_property
-    def _columns(self) -> dict[str, Floats]:
-        names = (
-            "area",
-            "age",
-            "volume",
-            "price",
-            "min_age",
-            "earliest",
-            "latest",
-            "thinned_age",
-            *FIRE_SETTINGS,
-        )
-        costs = {name: stand_figure(self.table, self.settings, name) for name in OWN_RATES if name != "price"}
-        return {name: numeric_column(self.table, name) for name in names} | costs
-
-    @cached_property
-    def trade(self) -> Trade:
-        own = {name: self.column(name) for name in OWN_RATES}
-        return Trade(self.settings, self.products, own, distances(self.forest, self.table, self.settings))
-
-    @cached_property
-    def rate_class(self) -> Ints:
-        """Stands of one class have the same rates."""
-        return numbered(*self.trade.rates.T)
-
-    @property
-    def old_ages(self) -> list[float]:
-        """From which some limit counts a stand as old [years]."""
-        return sorted({one.older_than for one in self.settings.limits if one.older_than is not None})
-
-    @cached_property
-    def outputs(self) -> tuple[Output, ...]:
-        burns = has_fire(self.forest, self.settings)
-        wanted = money_outputs(self.settings, burns) | {
-            "carbon": not self.factors.obstacle,
-            "carbon_income": self.settings.carbon_price > 0,
-            "burnt_area": burns,
-            "spread_volume": self.is_spread,
-        }
-        deliveries = gate_prices(self.settings, self.products)
-        return outputs_of([key for key in wanted if wanted[key]], self.products, self.old_ages, deliveries)
-
-    @cached_property
-    def is_bare(self) -> Flags:
-        return bare_stands(self.table, self.settings)
-
-    @cached_property
-    def leaves(self) -> Floats:
-        """When each leaves the forest [years], or infinity."""
-        return leaving_times(self.table, self.settings)
-
-    @cached_property
-    def leaving_worth(self) -> Floats:
-        """What a hectare then fetches, discounted to today."""
-        return leaving_worth(self.table, self.settings)
 
     @cached_property
     def planted(self) -> np.ndarray:
@@ -263,18 +183,6 @@ class CropStands:
         return scale
 
     @cached_property
-    def too_large(self) -> Flags:
-        """Whether each is larger than any opening may be."""
-        return self.column("area") > (self.settings.max_opening or np.inf) * (1 + ROUNDING)
-
-    @cached_property
-    def piece(self) -> Floats:
-        """The least share of each one that can be felled alone, which is 1 if it must stay whole."""
-        settings = self.settings
-        area = self.column("area")
-        return np.where(settings.may_divide(area), np.minimum((settings.min_part or 0) / area, 1), 1)
-
-    @cached_property
     def spread_share(self) -> Floats:
         """The share of each one's clearcuts that counts when those are spread over single years.
 
@@ -282,7 +190,7 @@ class CropStands:
         In full, it could be felled only if every other year of its period felled as much.
         """
         area = self.column("area")
-        if not self.is_spread:
+        if not self.layout.is_spread:
             return np.ones(len(area))
         most = area.sum() / min(len(area), _STANDS_IN_FULL)
         return most / np.maximum(self.piece * area, most)
@@ -299,15 +207,6 @@ class CropStands:
         """Stands of one kind have the same crop today too, but for its scale."""
         own = [self.column(name) for name in ("age", "earliest", "latest", "thinned_age")]
         return numbered(self.growth_class, *own, self._history_numbers, self.yields.condition, self.too_large)
-
-
-def numbered(*columns: np.ndarray) -> Ints:
-    """A number from 0 for each distinct row of the columns, in their sorted order."""
-    number = np.zeros(len(columns[0]), np.intp)
-    for column in columns:
-        values, own = np.unique(column, return_inverse=True)
-        number = np.unique(number * len(values) + own, return_inverse=True)[1] if len(values) > 1 else number
-    return number
 
 
 def crop_stands(
@@ -331,41 +230,14 @@ def crop_stands(
         if any(thinning.curve for crop in settings.crops.values() for thinning in crop.thinnings):
             raise InputError(Fault(Message("estate.thinned-curve-needs-table"), setting="crops"))
     crops = Crops(settings, list(dict.fromkeys([*yields.names, *others])), yields.by_model)
-    products = _products(settings, list(columns))
-    return CropStands(forest, model, table, settings, growth, yields, crops, Factors({}), products)
-
-
-def planned_crops(
-    forest: Forest, settings: Settings, model: GrowthModel | None, keys: Collection[str]
-) -> CropStands:
-    """`forest` comes from `with_rules`, and `keys` are the objectives'."""
-    stands = crop_stands(forest, net_stands(forest, settings), settings, model)
-    crops = stands.crops
-    check_new_crops(settings, stands.yields.names)
-    names = {
-        name
-        for family in stands.families
-        for first in (family.crop, *(one.curve for one in family.thinnings if one.curve))
-        for name in (first, *crops.reachable(first, family.regrowth))
-    }
-    curves = sorted({ending.curve for name in names for ending in crops.endings(crops[name])})
-    factors = factors_of(forest, settings, stands.growth, curves)
-    asked = [*(OBJECTIVES[key].on for key in keys), *(limit.on for limit in settings.limits)]
-    if "carbon" in asked or settings.carbon_price > 0:
-        factors.require()
-    return replace(stands, factors=factors)
-
-
-def _products(settings: Settings, in_table: list[str]) -> tuple[str, ...]:
-    crops = settings.crops.values()
-    products = tuple(dict.fromkeys([*in_table, *(name for crop in crops for name in crop.shares)]))
-    priced = [*settings.products, *(name for crop in crops for name in crop.products)]
-    if unknown := [name for name in priced if name not in products]:
-        raise InputError(Fault(Message("estate.unknown-product", name=unknown[0]), setting="products"))
-    if taken := set(products) & {*OWN_COLUMNS, *QUANTITIES}:
-        raise InputError(
-            Fault(Message("estate.product-name-taken", names=listed(sorted(taken))), setting="products")
-        )
-    if len(products) > MOST_PRODUCTS:
-        raise InputError(Fault(Message("estate.too-many-products", most=MOST_PRODUCTS), setting="products"))
-    return products
+    return CropStands(
+        forest=forest,
+        table=table,
+        settings=settings,
+        layout=Layout(products_in(forest, settings, list(columns))),
+        model=model,
+        growth=growth,
+        yields=yields,
+        crops=crops,
+        factors=Factors({}),
+    )
