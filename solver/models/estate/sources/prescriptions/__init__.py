@@ -1,0 +1,1 @@
+"""Stands that follow one of a simulator's prescriptions: a chain of states for each."""
