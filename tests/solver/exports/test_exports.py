@@ -24,7 +24,16 @@ def test_the_exported_schedule_scores_afresh_to_the_plans_figures(tmp_path):
     plan = frontier.plan(40)
     write_workbook(tmp_path / "plan.xlsx", frontier, plan)
     sheets = pd.read_excel(tmp_path / "plan.xlsx", sheet_name=None, engine="openpyxl")
-    assert list(sheets) == ["Summary", "Schedule", "By year", "Frontier", "Assumptions", "Charts", "Carbon"]
+    assert list(sheets) == [
+        "Summary",
+        "Schedule",
+        "By year",
+        "Frontier",
+        "Assumptions",
+        "Charts",
+        "Carbon",
+        "Valuation",
+    ]
     assert len(sheets["Schedule"]) == 80
     assert "district" in sheets["Schedule"]
     rows = sheets["Schedule"].query("Reserved == 'no'")
