@@ -71,8 +71,17 @@ _RESULTS_ALONE = (
     ("totals", {"Year", "First-rotation volume (m³)", "Second-rotation volume (m³)"}),
     ("totals", {"plan", "limit", "period", "achieved"}),
     ("totals", {"Limit", "Period", "Achieved"}),
+    ("totals", {"year", "logging", "haulage", "overheads", "costs", "cash_flow"}),
+    ("operations", {"stand", "period", "product", "mill", "volume", "km", "revenue", "haulage"}),
     ("frontier", {"plan", "value", "value_bound"}),
     ("frontier", {"Plan", "Regulation, J_R (m⁶·years)", "Choice"}),
+)
+_BUSINESS_SHEETS = (
+    "cash.sheet",
+    "deliveries.sheet.mills",
+    "deliveries.sheet.deliveries",
+    "valuation.sheet",
+    "valuation.change.title",
 )
 # The catalogue's entries that head the columns above in the workbook's other languages.
 _TRANSLATED = (
@@ -89,11 +98,8 @@ _TRANSLATED = (
 def is_other_sheet(name: str) -> bool:
     """Whether a sheet of a plan's workbook is one of those that stand beside its stands."""
     sheets = ("summary", "schedule", "by-year", "by-period", "frontier", "assumptions", "charts", "limits")
-    return any(
-        name == entries(Message.catalogues, code).get(f"exports.sheet.{one}")
-        for code in LANGUAGES
-        for one in sheets
-    )
+    keys = [*(f"exports.sheet.{one}" for one in sheets), *_BUSINESS_SHEETS]
+    return any(name == entries(Message.catalogues, code).get(key) for code in LANGUAGES for key in keys)
 
 
 def in_english(table: Table) -> Table:

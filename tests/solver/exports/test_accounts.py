@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from solver import Settings, solve, valuation_of
+from solver import InputError, Settings, read_forest, solve, valuation_of
 from solver.exports import write_results
 from solver.workflows import frontier_bytes, load_frontier
 from tests.solver.models.estate.random_estates import random_estate, seeds, with_business
@@ -88,6 +88,17 @@ def test_a_forest_with_no_business_gains_only_its_valuation(tmp_path):
     files, sheets = written(frontier, tmp_path)
     assert files.keys() == {"frontier", "schedules", "operations", "flows", "limits", "valuation"}
     assert list(sheets)[-1] == "Valuation" and not sheets.keys() & {"Cash by kind", "Mills", "Deliveries"}
+
+
+def test_a_businesss_workbook_is_read_back_as_its_stands_and_its_cash_is_refused(tmp_path):
+    settings = PLAIN.changed(mills={"North": {"price": 40}}, overheads=50)
+    written(solve(tabled([5, 2], [10, 30], {"crop": CURVE}), settings, plans=2), tmp_path)
+    forest = read_forest(tmp_path / "plan.xlsx")
+    assert sorted(forest.stands["age"]) == [10, 30] and forest.yields is None
+    for name in ("cash.csv", "deliveries.csv"):
+        with pytest.raises(InputError) as refused:
+            read_forest(tmp_path / name)
+        assert refused.value.faults[0].reason.code.startswith("readers.results-alone")
 
 
 def test_wood_that_would_not_pay_for_its_logging_is_left_standing_and_named():
