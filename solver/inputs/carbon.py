@@ -69,7 +69,15 @@ class Factors:
 
 
 def factors_of(forest: Forest, settings: Settings, growth: Growth, names: Iterable[str]) -> Factors:
-    finder = _Finder(forest, settings, growth)
+    return _factors(_Finder(settings, forest, growth), names)
+
+
+def factors_by_name(settings: Settings, names: Iterable[str]) -> Factors:
+    """For crops that have no curve: from their settings, or from the species that they are named for."""
+    return _factors(_Finder(settings), names)
+
+
+def _factors(finder: "_Finder", names: Iterable[str]) -> Factors:
     try:
         found = {name: finder.of(name) for name in dict.fromkeys(names)}
     except InputError as error:
@@ -84,15 +92,21 @@ def factors_of(forest: Forest, settings: Settings, growth: Growth, names: Iterab
 
 
 class _Finder:
-    def __init__(self, forest: Forest, settings: Settings, growth: Growth) -> None:
-        self._settings, table, stands = settings, forest.full_yields, forest.stands
+    def __init__(
+        self, settings: Settings, forest: Forest | None = None, growth: Growth | None = None
+    ) -> None:
+        self._settings = settings
         self._curves: dict[str, pd.DataFrame] = {}
-        if table is not None and growth.kind == "table" and "carbon" in table:
-            self._curves = {str(name): rows for name, rows in table.sort_values("age").groupby("curve")}
         self._thinned_from = {
             one.curve: name for name, crop in settings.crops.items() for one in crop.thinnings if one.curve
         }
         self._areas: dict[str, pd.Series] = {}
+        if forest is None or growth is None:
+            return
+        table = forest.full_yields
+        stands = forest.stands
+        if table is not None and growth.kind == "table" and "carbon" in table:
+            self._curves = {str(name): rows for name, rows in table.sort_values("age").groupby("curve")}
         # Hectares by species. A curve that no stand follows yet has those of the land that it will get.
         for crops in crop_names(stands, growth.sources)[::-1] if "species" in stands else ():
             areas = stands["area"].groupby([crops, stands["species"].to_numpy()]).sum()

@@ -121,7 +121,7 @@ class Crops:
 
     def _meant(self, key: str) -> list[str]:
         """The crops that a name in the settings stands for: itself, or those that share its model."""
-        if key in self._known or key in self._new:
+        if key in self._known or key in self._new or self._settings.crops.get(key, Crop()).selection:
             return [key]
         model = model_named(key, self._settings.species) if self._by_model else None
         if model is None:

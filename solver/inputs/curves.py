@@ -11,7 +11,15 @@ from numpy.typing import NDArray
 from solver.common.arrays import Flags, Floats, numeric_column
 from solver.common.errors import Fault, GrowthUndecided, InputError, quoted
 from solver.common.messages import Message
-from solver.growth.models import DEFAULT_MODEL, DESCRIBED, FITTED, MODELS, YIELD_TABLE, own_parameters
+from solver.growth.models import (
+    DEFAULT_MODEL,
+    DESCRIBED,
+    FITTED,
+    MODELS,
+    YIELD_TABLE,
+    of_crops,
+    own_parameters,
+)
 from solver.growth.protocol import Curve, Growth, GrowthModel
 from solver.growth.species import models_by_species
 from solver.growth.yield_table import YieldTable, regrowth_keys
@@ -184,5 +192,5 @@ def crop_names(stands: pd.DataFrame, sources: Sequence[str]) -> tuple[NDArray[An
     if YIELD_TABLE in sources:
         return stands["curve"].to_numpy(), regrowth_keys(stands).to_numpy()
     species = stands["species"].to_numpy() if "species" in stands else np.full(len(stands), "", dtype=object)
-    names = np.where(species == "", ", ".join(sources), species)
+    names = np.where(species == "", ", ".join(of_crops(sources)), species)
     return names, names

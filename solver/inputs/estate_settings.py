@@ -19,7 +19,7 @@ from pydantic import (
 
 from solver.common.dates import FIRST_CALENDAR_YEAR
 from solver.common.errors import InputError
-from solver.common.messages import Message, nearest
+from solver.common.messages import Message, listed, nearest
 from solver.growth.sigmoid import Description
 from solver.inputs.carbon_species import SPECIES, species_named
 from solver.inputs.quantities import QUANTITY_TABLE
@@ -37,6 +37,11 @@ BOUNDS = ("at_least", "at_most", "max_fall_percent", "max_rise_percent", *SHARES
 AREAS = tuple(name for name, quantity in QUANTITY_TABLE.items() if quantity.is_area)
 # In the place of a limit's last year: it holds for as long as the plan lasts.
 END: Final = "end"
+# A crop's settings that mean nothing under selection.
+_OF_EVEN_AGES = (
+    *("like", "described", "next", "coppice", "thinnings", "tending", "min_age", "max_age"),
+    *("planting_cost", "felling_cost", "thinning_price"),
+)
 
 
 def _no_flag(value: Any) -> Any:
@@ -100,6 +105,7 @@ LastYear = Annotated[
     PlainSerializer(lambda year: year),
 ]
 OpenYears = Annotated[tuple[Year, LastYear], BeforeValidator(_as_range)]
+CycleYears = Annotated[Number, Field(ge=1, le=100)]
 OverYears = Annotated[Number, Field(ge=1, le=MOST_HORIZON)]
 # Years from the inventory, which may have gone by, or a date.
 TimeOrDate = Annotated[
@@ -168,6 +174,27 @@ class Tending(BaseModel):
     cost: Cost
 
 
+class Selection(BaseModel):
+    """An uneven-aged crop, which is cut to a `residual` [m³/ha] after so many years of a `cycle`.
+
+    growth: the m³/ha a year near that stock. most: the m³/ha at which growth stops.
+    """
+
+    model_config = STRICT
+
+    cycle: Annotated[tuple[CycleYears, CycleYears], BeforeValidator(_as_range)]
+    residual: Number = Field(gt=0, le=5000)
+    growth: Number = Field(ge=0.1, le=100)
+    most: Number = Field(gt=0, le=5000)
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        check_order(*self.cycle)
+        if self.most <= self.residual:
+            raise InputError(Message("selection.no-room", key=""))
+        return self
+
+
 class Crop(BaseModel):
     """What holds for one crop, in place of the forest's settings.
 
@@ -175,6 +202,7 @@ class Crop(BaseModel):
     shares: for each product, points of age and percent of the volume, joined by straight lines.
     like, yield_percent: it is a new crop, with the other one's settings and that percent of its yield.
     described: it is a new crop, with this curve on all land.
+    selection: its stands are uneven-aged, and are never clearcut.
     """
 
     model_config = STRICT
@@ -202,6 +230,7 @@ class Crop(BaseModel):
     salvage_percent: Percent | None = None
     next: list[NextCrop] = Field(default=[], max_length=MOST_NEXT)
     coppice: Coppice | None = None
+    selection: Selection | None = None
     thinnings: list[Thinning] = Field(default=[], max_length=MOST_THINNINGS)
     tending: list[Tending] = Field(default=[], max_length=100)
     shares: dict[str, Annotated[list[tuple[Age, Percent]], Field(min_length=1, max_length=100)]] = {}
@@ -213,6 +242,8 @@ class Crop(BaseModel):
 
     @model_validator(mode="after")
     def _one_curve(self) -> Self:
+        if self.selection and (unused := [name for name in _OF_EVEN_AGES if getattr(self, name)]):
+            raise InputError(Message("selection.even-aged-settings", key="", names=listed(unused)))
         if self.like and self.described:
             raise InputError(Message("land.like-and-described", key=""))
         if self.yield_percent and not self.like:

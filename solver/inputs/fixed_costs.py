@@ -14,7 +14,7 @@ import pandas as pd
 from solver.common.arrays import Floats, Ints
 from solver.common.frozen import Frozen
 from solver.common.messages import Message, Money, listed
-from solver.growth.models import MODELS
+from solver.growth.models import MODELS, of_crops
 from solver.growth.species import model_named
 from solver.inputs.crop_history import histories_of
 from solver.inputs.crop_rules import Crops
@@ -24,6 +24,7 @@ from solver.inputs.forest import Forest, in_subset
 from solver.inputs.futures import prescribed
 from solver.inputs.land import leaving_times
 from solver.inputs.retention import net_areas
+from solver.inputs.selection import selection_crops
 from solver.inputs.settings import Settings
 from solver.inputs.stand_figures import stand_figure, stand_figure_or
 from solver.inputs.trends import cost_factors
@@ -130,9 +131,12 @@ def annual_costs(table: pd.DataFrame, settings: Settings, growth_sources: Sequen
     """A hectare's, for each row of `table`: its own, or else that of today's crop, or else the forest's."""
     if all(crop.annual_cost is None for crop in settings.crops.values()):
         return stand_figure_or(table, settings, "annual_cost", settings.annual_cost)
-    grown = zip(crop_names(table, growth_sources)[0], histories_of(table), strict=True)
+    uneven = selection_crops(table, settings)
+    grown = zip(
+        np.where(uneven == "", crop_names(table, growth_sources)[0], uneven), histories_of(table), strict=True
+    )
     places, names = pd.factorize(np.array([past.planted_with or name for name, past in grown], object))
-    by_model = set(growth_sources) <= set(MODELS)
+    by_model = set(of_crops(growth_sources)) <= set(MODELS)
     # A saved plan has no growth source to say which other crops there are, and needs none of them.
     own = {key: Crop(**crop.model_dump(include=_OF_A_CROP)) for key, crop in settings.crops.items()}
     named = [*own, *(crop.like for crop in own.values() if crop.like)]

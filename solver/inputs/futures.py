@@ -1,4 +1,4 @@
-"""Where each stand's future comes from: a crop's curve, or a table of prescriptions."""
+"""Where each stand's future comes from: a crop's curve, a table of prescriptions, or selection."""
 
 from dataclasses import replace
 
@@ -7,6 +7,7 @@ import pandas as pd
 
 from solver.common.arrays import Flags
 from solver.inputs.forest import Forest
+from solver.inputs.selection import selection_crops
 from solver.inputs.settings import Settings
 
 
@@ -17,9 +18,14 @@ def prescribed(forest: Forest, table: pd.DataFrame) -> Flags:
     return forest.prescriptions.places_of(table["stand"]) >= 0
 
 
+def under_selection(forest: Forest, table: pd.DataFrame, settings: Settings) -> Flags:
+    """As `prescribed`, for those that have none and whose crop is under selection."""
+    return (selection_crops(table, settings) != "") & ~prescribed(forest, table)
+
+
 def grown_as_crops(forest: Forest, table: pd.DataFrame, settings: Settings) -> Flags:
     """Whether each row of `table`, which are some of `forest.stands`, grows on a crop's curve."""
-    return ~prescribed(forest, table)
+    return ~prescribed(forest, table) & (selection_crops(table, settings) == "")
 
 
 def crop_forest(forest: Forest, settings: Settings) -> Forest:

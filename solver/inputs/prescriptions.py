@@ -15,8 +15,6 @@ from solver.common.dates import FIRST_CALENDAR_YEAR, years_between
 from solver.common.frozen import Frozen
 from solver.inputs.settings import Settings
 
-# The name of this source of growth.
-PRESCRIPTIONS = "prescriptions"
 # For one stand. A path's code has twelve bits for the choice where mills take the rest.
 MOST_A_STAND = 4000
 # The standard figures of a year that stand at its end. The others are flows.

@@ -53,6 +53,7 @@ from solver.inputs.estate_settings import (
     OverYears,
     Percent,
     Price,
+    Selection,
     Tending,
     Thinning,
     TimeOrDate,
@@ -430,6 +431,7 @@ _TABLES: dict[str | int, type[BaseModel]] = {
     "costs_by": ClassCosts,
     "next": NextCrop,
     "coppice": Coppice,
+    "selection": Selection,
     "thinnings": Thinning,
     "tending": Tending,
 }

@@ -56,7 +56,7 @@ class EstateModel:
             provenance=setup.stands.provenance,
             notices=tuple(setup.notices()),
             rotations={str(name): years for name, years in setup.built.rotations.items()},
-            unknown_carbon=setup.stands.crops.factors.unknown if setup.stands.crops else (),
+            unknown_carbon=tuple(name for one in setup.stands.sources for name in one.carbon_factors.unknown),
             growth_sources=setup.stands.growth_sources,
             volume=setup.built.prospects.volume,
             growth=coming_growth(setup),

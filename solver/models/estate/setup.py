@@ -137,10 +137,10 @@ class Setup:
         yield from ceiling_notices(built.estate, self.rows, settings, names, stands.piece)
         yield from dict.fromkeys(part_notices(self.forest, settings))
         yield from self._cost_notices()
+        grown = built.estate.crops
         crops = stands.crops
-        unused = [
-            name for name in settings.crops if not (crops and crops.crops.is_among(name, built.estate.crops))
-        ]
+        unused = [name for name in settings.crops if name not in grown]
+        unused = [name for name in unused if not (crops and crops.crops.is_among(name, grown))]
         if unused:
             yield Message("estate.crops-unused", crops=listed(unused))
 
@@ -214,7 +214,8 @@ class Setup:
             price = what_holds(self.resolved, PRODUCT + name)
             if price is not None:
                 yield Message("estate.row.product", product=name, currency=currency), price
-        yield from self.stands.crops.factors.assumptions() if self.stands.crops else ()
+        for source in self.stands.sources:
+            yield from source.carbon_factors.assumptions()
         yield from fire_assumptions(self.forest, settings)
         if settings.carbon_price:
             yield Message("carbon.row.price", currency=currency), settings.carbon_price
@@ -264,8 +265,7 @@ def set_up(
     built = build(stands, grid)
     estate = built.estate
     of_products = (*spelling, *_untaken(stands, estate))
-    usual = min(built.kept_stock, built.regulated_stock)
-    floor = usual if settings.ending_stock is None else settings.ending_stock
+    floor = built.usual_floor if settings.ending_stock is None else settings.ending_stock
     ceiling = Ceiling.of(built.full_yield, built.ripe_volume * stands.piece, grid, settings)
     peak = ceiling.peak(settings.peak_percent, settings.divides_freely)
     supply = supply_periods(estate, settings)[1]

@@ -42,7 +42,7 @@ class BuiltEstate:
     regulated_stock, long_run_yield, long_run_supply: the sums of the `prospects`. They leave out land that
         leaves within the horizon, and land that is given up.
     full_yield: that yield with all the land that the forest has today.
-    kept_stock: the m³ today on the land that it still has when the horizon ends.
+    usual_floor: the m³ that a plan leaves by default, on the land that it has when the horizon ends.
     ripe_volume: the m³ of the whole stand's clearcut once it is ripe, in today's crop or the next.
     """
 
@@ -53,7 +53,7 @@ class BuiltEstate:
     long_run_yield: float
     long_run_supply: float
     full_yield: float
-    kept_stock: float
+    usual_floor: float
     ripe_volume: Floats
     notices: tuple[Message, ...]
 
@@ -102,7 +102,7 @@ def build(stands: PlannedStands, grid: Grid) -> BuiltEstate:
     worked, held = stays_of(np.minimum(stands.leaves, 2 * grid.horizon.end + grid.period), grid)
     kept = area * (held >= grid.count)
     lasting = kept * ~each.is_given_up
-    crops = stands.crops
+    crops = [name for name in labels if not name.startswith(NO_CROP)]
     estate = Estate(
         grid=grid,
         interest=settings.interest,
@@ -112,9 +112,7 @@ def build(stands: PlannedStands, grid: Grid) -> BuiltEstate:
         reserved_carbon=np.r_[reserved_today, reserved[0, :, keys.index("carbon")]]
         if has_carbon
         else np.zeros(0),
-        wood=crops.wood([name for name in labels if not name.startswith(NO_CROP)])
-        if has_carbon and crops
-        else {},
+        wood={name: wood for one in stands.sources if has_carbon for name, wood in one.wood(crops).items()},
         kind=kind,
         may_open=np.concatenate([one.may_open for one in batches])[blocks],
         market=placed.market,
@@ -139,7 +137,7 @@ def build(stands: PlannedStands, grid: Grid) -> BuiltEstate:
         long_run_yield=float(lasting @ each.long_run_yield),
         long_run_supply=float(lasting @ each.long_run_supply),
         full_yield=float(area * (worked > 0) @ each.long_run_yield),
-        kept_stock=float(kept @ each.stock),
+        usual_floor=min(float(kept @ each.stock), float(lasting @ each.least_stock)),
         ripe_volume=area * (worked > 0) * each.largest_clearcut,
         notices=(Message("carbon.reserves-left-out", stands=listed(uncounted)),) * bool(uncounted),
     )

@@ -10,11 +10,12 @@ from solver.common.errors import InputError
 from solver.common.messages import Message
 from solver.growth.protocol import Growth, GrowthModel
 from solver.inputs.forest import Forest
-from solver.inputs.futures import crop_forest, grown_as_crops, prescribed
+from solver.inputs.futures import crop_forest, grown_as_crops, prescribed, under_selection
 from solver.inputs.retention import net_stands
 from solver.inputs.settings import Settings
 from solver.models.estate.sources.crops.source import CropSource, planned_crops
 from solver.models.estate.sources.prescriptions.source import PrescribedStands
+from solver.models.estate.sources.selection.source import SelectionStands
 from solver.models.estate.sources.source import Source
 from solver.models.estate.sources.stand_table import Layout, StandTable, products_in
 from solver.plans.objectives import OBJECTIVES
@@ -71,9 +72,14 @@ def planned_stands_of(
         sources.append(planned_crops(crop_forest(forest, settings), table.iloc[some], settings, model))
         places.append(some)
     products = sources[0].products if sources else products_in(forest, settings, [])
-    if len(some := np.flatnonzero(prescribed(forest, table))):
-        sources.append(PrescribedStands(forest=forest, table=table.iloc[some], settings=settings))
-        places.append(some)
+    others = {
+        PrescribedStands: prescribed(forest, table),
+        SelectionStands: under_selection(forest, table, settings),
+    }
+    for kind, is_own in others.items():
+        if is_own.any():
+            sources.append(kind(forest=forest, table=table[is_own], settings=settings))
+            places.append(np.flatnonzero(is_own))
     obstacles = [source.without_carbon for source in sources if source.without_carbon]
     asked = [*(OBJECTIVES[key].on for key in keys), *(limit.on for limit in settings.limits)]
     if obstacles and ("carbon" in asked or settings.carbon_price > 0):

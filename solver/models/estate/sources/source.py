@@ -1,7 +1,7 @@
 """What a source of graphs offers. An estate is built from one for each kind of stand that it has."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ import pandas as pd
 from solver.common.arrays import Flags, Floats, Ints
 from solver.common.errors import Fault
 from solver.common.messages import Message
+from solver.inputs.carbon import Factors
 from solver.models.estate.core.estate import Estate, depths_with
 from solver.models.estate.core.graph import StandGraph, Stands
 from solver.models.estate.core.grid import Grid
@@ -22,6 +23,7 @@ class Prospects(NamedTuple):
 
     rotation [years], land_value: those of the best next crop on bare land, or NaN if there is none.
     regulated_stock [m³], long_run_yield [m³ a year]: what would stand, and be cut, in the long run.
+    least_stock [m³]: what a plan leaves standing by default, unless there is less today.
     long_run_supply: the part of that yield which is of the product that is promised, or else all of it.
     largest_clearcut [m³]: once it is ripe, in today's crop or the next.
     volume, stock [m³], carbon [t of CO₂]: today. The stock is counted as the plan counts its wood.
@@ -31,6 +33,7 @@ class Prospects(NamedTuple):
     rotation: Floats
     land_value: Floats
     regulated_stock: Floats
+    least_stock: Floats
     long_run_yield: Floats
     long_run_supply: Floats
     largest_clearcut: Floats
@@ -91,9 +94,18 @@ class Source(StandTable, ABC):
         """Why its carbon cannot be counted, if so."""
 
     @property
+    def carbon_factors(self) -> Factors:
+        """Those of its crops."""
+        return Factors({})
+
+    @property
     def is_lasting(self) -> bool:
         """Whether it knows what its stands can yield for ever. If not, its prospects are the horizon's."""
         return True
+
+    def wood(self, names: Iterable[str]) -> dict[str, float]:
+        """The tonnes of CO₂ in a m³ of log, for those of some crops' `names` that are its own."""
+        return {}
 
     def own_grid(self) -> Grid | None:
         """The periods, if its figures hold for no others. Raises InputError if the settings differ."""

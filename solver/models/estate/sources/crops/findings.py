@@ -16,7 +16,7 @@ _MOST_CROPS = 40
 
 
 def crop_findings(stands: CropStands, estate: Estate, rotations: pd.Series) -> Iterator[Message]:
-    names = sorted(estate.crops)
+    names = sorted(stands.even_aged(estate.crops))
     for name in names[:_MOST_CROPS]:
         yield reduce(
             lambda first, second: Message("common.two-sentences", first=first, second=second),

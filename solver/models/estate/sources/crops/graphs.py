@@ -274,6 +274,7 @@ class CropGraph:
             rotation=years,
             land_value=land_values.max(axis=1)[row],
             regulated_stock=best.stock[row, column],
+            least_stock=best.stock[row, column],
             long_run_yield=best.cut[row, column] / self.grid.period,
             long_run_supply=supplied[row, column] / self.grid.period,
             largest_clearcut=np.maximum(scale * self._when_ripe(years), best.clearcut[row, column]),

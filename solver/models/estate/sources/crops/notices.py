@@ -38,6 +38,6 @@ def crop_notices(stands: CropStands, estate: Estate, prospects: Prospects) -> It
     if unknown.any():
         yield growth.rotation_beyond(float(np.median(rotation[unknown])), names[unknown])
     known = [*stands.yields.names, *new_crops(settings)]
-    new = [name for name in estate.crops if stands.crops[name].curve not in known]
+    new = [name for name in stands.even_aged(estate.crops) if stands.crops[name].curve not in known]
     if new and stands.yields.by_model:
         yield Message("estate.same-site-index", crops=listed(new))

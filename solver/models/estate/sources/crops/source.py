@@ -11,7 +11,7 @@ from solver.common.dates import moment
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.growth.protocol import GrowthModel
-from solver.inputs.carbon import factors_of
+from solver.inputs.carbon import Factors, factors_of
 from solver.inputs.fire import FIRE_SETTINGS
 from solver.inputs.forest import Forest
 from solver.inputs.new_crops import check_new_crops
@@ -40,9 +40,12 @@ class CropSource(CropStands, Source):
     def without_carbon(self) -> Fault | None:
         return self.factors.obstacle
 
-    def wood(self, crops: Iterable[str]) -> dict[str, float]:
-        """The tonnes of CO₂ in a m³ of log of each of some `crops` whose carbon is known."""
-        return {name: self.factors.known[self.crops[name].curve].wood for name in crops}
+    @property
+    def carbon_factors(self) -> Factors:
+        return self.factors
+
+    def wood(self, names: Iterable[str]) -> dict[str, float]:
+        return {name: self.factors.known[self.crops[name].curve].wood for name in self.even_aged(names)}
 
     def cycles(self, zone: Ints) -> Cycles:
         from solver.models.estate.sources.crops.graphs import UNTHINNED, crop_graphs

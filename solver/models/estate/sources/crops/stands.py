@@ -1,6 +1,6 @@
 """Stands that grow as crops: the state that each is in today, and which of them are alike."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -63,6 +63,10 @@ class CropStands(StandTable):
     yields: TableYields | SpeciesYields
     crops: Crops
     factors: Factors
+
+    def even_aged(self, names: Iterable[str]) -> list[str]:
+        """Those of some crops' `names` that are not under selection."""
+        return [name for name in names if not self.settings.of_crop(name).selection]
 
     @cached_property
     def planted(self) -> np.ndarray:

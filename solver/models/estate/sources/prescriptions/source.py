@@ -10,8 +10,9 @@ import pandas as pd
 from solver.common.arrays import Flags, Floats, Ints, numeric_column
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed
+from solver.growth.models import PRESCRIPTIONS
 from solver.inputs.prescribed_actions import ruled_in
-from solver.inputs.prescriptions import PRESCRIPTIONS, Prescriptions
+from solver.inputs.prescriptions import Prescriptions
 from solver.inputs.retention import retained_shares
 from solver.models.estate.core.estate import Estate
 from solver.models.estate.core.grid import Grid
@@ -131,7 +132,7 @@ class PrescribedStands(Source):
             )
 
     def _prospects(self, own: PrescribedAmounts) -> Prospects:
-        """The yield is that of a stand's most valuable prescription, and the stock the least at the end."""
+        """The yield is that of a stand's most valuable prescription, within the horizon."""
         places, first = np.unique(own.stand, return_index=True)
         best = np.lexsort((-(own.cash_value + own.ending), own.stand))[first]
         cut = own.by_period(own.volume)
@@ -151,7 +152,8 @@ class PrescribedStands(Source):
         return Prospects(
             rotation=unknown,
             land_value=unknown,
-            regulated_stock=np.minimum.reduceat(stock[:, -1], first),
+            regulated_stock=np.zeros(len(places)),
+            least_stock=np.minimum.reduceat(stock[:, -1], first),
             long_run_yield=cut[best].sum(axis=1) / years,
             long_run_supply=np.sum([own.by_period(own.of_operations[key][best]) for key in supplied], (0, 2))
             / years,
