@@ -44,7 +44,29 @@ LIMIT = st.sampled_from(
         {"bound": "at_most", "figure": "2500"},
         {"bound": "at_most", "figure": "4000"},
         {"bound": "at_most", "figure": "900", "for_each": "stand", "over_years": "4"},
+        {"bound": "at_most", "figure": "40000", "kind": "spending"},
         {"bound": "at_least", "figure": "3000"},
+    ]
+)
+# The key of each editor's button, and what is typed in its dialog.
+BUSINESS = {
+    "mill by column": ("mill", "(new)", {"name": "North", "price": "48", "haulage": "0.2", "distance": "km"}),
+    "mill on the map": (
+        "mill",
+        "(new)",
+        {"name": "Port", "price": "44", "haulage": "0.1", "longitude": "-8.2", "latitude": "43.1"},
+    ),
+    "classes": ("classes", "(new)", {"by": "Slope", "classes.1.logging_cost": "9"}),
+    "changes": ("changes", "", {"cost_change_percent.2.change": "1.5"}),
+    "new crop": ("new-crop", "(new)", {"crop_name": "clone", "like_percent": "115"}),
+}
+TERMS = st.sampled_from(
+    [
+        ("haulage_cost", "3"),
+        ("loss_percent", "5"),
+        ("replant", "optional"),
+        ("sell_elsewhere", "elsewhere"),
+        ("supply_of", "North"),
     ]
 )
 # How many make a m³ or a hectare.
@@ -60,6 +82,9 @@ def entered(state):
         key, own = scenario["key"], scenario["settings"]
         found |= {("setting", key, name, own[name]): name for name in ("price", "annual_cost")}
         found |= {("limit", key, json.dumps(limit)): "limit" for limit in own["limits"]}
+        found |= {("mill", key, name): name for name in own.get("mills", {})}
+        found |= {("classes", key, column): column for column in own.get("costs_by", {})}
+        found |= {("new-crop", key, name): name for name, crop in own["crops"].items() if crop.get("like")}
         found |= {("event", key, one["stand"], json.dumps(one)): one["stand"] for one in own["events"]}
         found |= {("unit", key, name, unit): "m" for name, unit in own["units"].items()}
         for stand, parts in own["rules"].items():
@@ -80,6 +105,11 @@ def is_in(limit, label):
 
 def pick(options, place):
     return options[place % len(options)] if options else None
+
+
+def business_of(tab):
+    """The buttons that remove a mill, a table of costs or a new crop."""
+    return [id for id in tab.ids("drop") if id["drop"] != "limit"]
 
 
 class Action(NamedTuple):
@@ -302,7 +332,7 @@ class Walk(RuleBasedStateMachine):
         tab.click({"edit": edit, "key": key, "from": opened_from})
         if tab["dialog"]["opened"]:
             for name, value in fields.items():
-                tab[tab.ids(draft=name)[0]]["value"] = value
+                tab.set(tab.ids(draft=name)[0], value=value)
             tab.click("dialog-save")
             tab["dialog"]["opened"] = False
 
@@ -310,6 +340,41 @@ class Walk(RuleBasedStateMachine):
     def add_limit(self, who, limit):
         with self.step(who) as tab:
             self.save_dialog(tab, "limit", "new", "choose", **limit)
+
+    @action(3, when=lambda self: self.model == "estate", who=WHO, what=st.sampled_from(list(BUSINESS)))
+    def edit_business(self, who, what):
+        edit, key, fields = BUSINESS[what]
+        is_taken = edit == "classes" and "Slope" in self.scenario["settings"].get("costs_by", {})
+        if self.tabs[who].ids(edit=edit, key=key) and not is_taken:
+            with self.step(who) as tab:
+                self.save_dialog(tab, edit, key, "form", **fields)
+
+    @action(2, when=lambda self: any(tab.ids(drop="mill") for tab in self.tabs), who=WHO, place=PLACE)
+    def add_contract(self, who, place):
+        if id := pick(self.tabs[who].ids(drop="mill"), place):
+            with self.step(who) as tab:
+                self.save_dialog(tab, "limit", f"new at {id['key']}", "form", bound="at_most", figure="1500")
+
+    @action(1, when=lambda self: any(map(business_of, self.tabs)), who=WHO, place=PLACE)
+    def remove_business(self, who, place):
+        if id := pick(business_of(self.tabs[who]), place):
+            with self.step(who, lambda entry: (entry[0], entry[2]) == (id["drop"], id["key"])) as tab:
+                tab.click(id)
+
+    @action(1, who=WHO, terms=TERMS)
+    def set_terms_of_sale(self, who, terms):
+        key, value = terms
+        with self.step(who) as tab:
+            if key != "supply_of" or tab.ids(drop="mill", key=value):
+                for id in tab.ids(setting=key, place="form"):
+                    tab.set(id, value=value)
+
+    @action(1, when=lambda self: any(tab.ids("offer") for tab in self.tabs), who=WHO, use=st.booleans())
+    def answer_offer(self, who, use):
+        with self.step(who) as tab:
+            for id in tab.ids(offer="annual_cost", use=use):
+                tab.click(id)
+                assert not tab.ids(offer="annual_cost") or tab.message
 
     @action(9, when=lambda self: any(tab.ids("remedy") for tab in self.tabs), who=WHO, place=PLACE)
     def apply_remedy(self, who, place):
