@@ -31,7 +31,7 @@ Objectives = Annotated[
     typer.Option(
         metavar="A,B,...",
         help="value with regulation (the default), even-flow or both. In the estate model, value with one or"
-        " two of supply (the default), ending-stock, carbon and sites.",
+        " two of supply (the default), ending-stock, carbon, sites and your own outputs.",
     ),
 ]
 Model = Annotated[

@@ -15,7 +15,7 @@ from app.samples import are_made
 from solver.common import InputError, Message, Money
 from solver.exports import carbon_compared, inventory_csv, sentences, toward_steady, write_results
 from solver.inputs import Forest, Settings, read_settings, with_rules
-from solver.plans import Frontier, Periods, Plan, Request, grouping_of, objective_names
+from solver.plans import Frontier, Periods, Plan, Request, grouping_of, usual_objectives
 from solver.readers import Reading, Source, read_files, read_sources
 from solver.workflows import (
     as_outdated,
@@ -51,9 +51,8 @@ def request_of(
         count: Periods = None if periods is None else "years" if periods == "years" else int(periods)
     except ValueError:
         raise InputError(AppMessage("cli.bad-periods", text=periods)) from None
-    return Request(
-        objective_names(settings.model)[0] if objectives is None else objectives, plans, count, method, seed
-    )
+    aims = usual_objectives(settings) if objectives is None else objectives
+    return Request(aims, plans, count, method, seed, tuple(settings.outputs))
 
 
 def _tell(lines: Iterable[object]) -> None:

@@ -7,7 +7,7 @@ import json
 import math
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -168,7 +168,7 @@ def cases(
             dict.fromkeys(prices) or [base.price], dict.fromkeys(rates) or [base.interest_percent], variants
         ):
             varied = variant.changed(price=price, interest_percent=rate)
-            key = input_hash(version(), digests, varied.model_dump(mode="json"), asdict(request))
+            key = input_hash(version(), digests, varied.model_dump(mode="json"), request.saved())
             found.append(Case(str(path), read[varied.retention_percent], varied, request, key, choice))
     return found
 

@@ -69,3 +69,21 @@ def best_divided(every, floors):
         np.ones(len(stands)),
     )
     return -found.fun
+
+
+def score_of(by_year, output):
+    """From docs/outputs.md, where each period is a year."""
+    score = output.score or {"flow": "total", "stock": "mean"}[output.kind]
+    worst = min(by_year) if output.more_is_better else max(by_year)
+    return {"lowest": worst, "mean": np.mean(by_year), "total": sum(by_year), "last": by_year[-1]}[score]
+
+
+def best_scored(every, name, output, score):
+    """The greatest value of divided stands that are as good as `score` in one output."""
+    sign = 1 if output.more_is_better else -1
+
+    def rows(series):
+        return sign * (series if output.score == "lowest" else np.array([score_of(series, output)]))
+
+    scored = [one._replace(series={name: rows(one.series[name])}) for one in every]
+    return best_divided(scored, {name: sign * score - 1e-9 * abs(score)})

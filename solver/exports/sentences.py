@@ -11,7 +11,7 @@ from solver.exports import lasting
 from solver.inputs.settings import Settings
 from solver.plans.choosing import best_as_good
 from solver.plans.frontier import Frontier
-from solver.plans.objectives import OBJECTIVES, Objective, as_good
+from solver.plans.objectives import OBJECTIVES, Objective, as_good, objective_of
 from solver.plans.plan import Plan
 
 
@@ -61,7 +61,7 @@ def amount(objective: Objective, score: float, settings: Settings, digits: int =
 
 def as_good_as(frontier: Frontier) -> Listing:
     """What the frontier's proofs are about, to follow "a plan that"."""
-    return as_good(frontier.request.keys, frontier.settings.supplied)
+    return as_good(frontier.request.keys, frontier.settings.supplied, frontier.settings.outputs)
 
 
 def bound_heading(frontier: Frontier) -> Message:
@@ -109,7 +109,7 @@ def in_volumes(frontier: Frontier) -> bool:
 
 def figures(plan: Plan) -> list[tuple[Message, Message]]:
     """Labels and amounts: the yearly harvest, the scores beside value, then the model's key figures."""
-    scored = (OBJECTIVES[key] for key in plan.scores if key != "value")
+    scored = (objective_of(key, plan.settings.outputs) for key in plan.scores if key != "value")
     amounts = {one: amount(one, plan.display_scores[one.key], plan.settings) for one in scored}
     if promise := plan.promise:
         amounts[OBJECTIVES["supply"]] = lasting.terms(promise)
@@ -168,7 +168,7 @@ def proved_gap(plan: Plan) -> Message | Money | None:
 
 def proof(plan: Plan) -> Message | None:
     gap = proved_gap(plan)
-    rival = as_good(plan.aims, plan.settings.supplied)
+    rival = as_good(plan.aims, plan.settings.supplied, plan.settings.outputs)
     return Message("proof.within", gap=gap, as_good=rival) if gap else None
 
 
@@ -227,7 +227,7 @@ def rule_cost(frontier: Frontier, without: Frontier, plan: Plan) -> Message:
 def _needs_name(gained: Objective, among: Sequence[Objective], settings: Settings) -> bool:
     """Whether an amount alone would not say what is gained. A gain in sites is fewer of them."""
     names_product = gained.key == "supply" and settings.supplied
-    return gained.sense == "min" or (len(among) > 1 and not names_product)
+    return gained.sense == "min" or gained.own is not None or (len(among) > 1 and not names_product)
 
 
 def next_step(frontier: Frontier, plan: Plan) -> Message:

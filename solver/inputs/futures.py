@@ -35,3 +35,19 @@ def crop_forest(forest: Forest, settings: Settings) -> Forest:
         return forest
     shapes = forest.shapes and replace(forest.shapes, geometry=forest.shapes.geometry[kept])
     return replace(forest, stands=forest.stands[kept], shapes=shapes)
+
+
+def _knows(forest: Forest, is_in_table: bool) -> bool:
+    return is_in_table or not prescribed(forest, forest.planned).all()
+
+
+def has_harvests(forest: Forest) -> bool:
+    """Whether any planned stand's harvest is known. Prescriptions may have no volumes."""
+    table = forest.prescriptions
+    return table is None or _knows(forest, "volume" in table.figures or bool(table.products))
+
+
+def has_stocks(forest: Forest) -> bool:
+    """As `has_harvests`, for the timber that stands."""
+    table = forest.prescriptions
+    return table is None or _knows(forest, "stock" in table.figures)

@@ -12,11 +12,19 @@ from solver.plans.limits import LimitResult
 from solver.plans.mills import Intake
 from solver.plans.model import Preview
 from solver.plans.news import SEARCHED_FURTHER, News, has_notice
-from solver.plans.objectives import DEFAULT_PLANS, OBJECTIVES, VALUE, Objective, objective_sets, rounded_down
+from solver.plans.objectives import (
+    DEFAULT_PLANS,
+    OBJECTIVES,
+    VALUE,
+    Objective,
+    objective_of,
+    objective_sets,
+    rounded_down,
+)
 from solver.plans.operations import ACTIONS
 from solver.plans.plan import Plan
 from solver.plans.reasons import StandReason
-from solver.plans.request import MOST_PERIODS, Periods, Request, objective_names
+from solver.plans.request import MOST_PERIODS, Periods, Request, objective_names, usual_objectives
 from solver.plans.steadiness import USUAL_STEADY_PERCENT
 from solver.plans.stress import StressTest
 from solver.plans.summaries import area_by_age, class_width, first_clearcuts, steady_years
@@ -65,12 +73,14 @@ __all__ = [
     "land_in_words",
     "most_like",
     "objective_names",
+    "objective_of",
     "objective_sets",
     "offered_objectives",
     "opening_columns",
     "rounded_down",
     "stand_columns",
     "steady_years",
+    "usual_objectives",
     "within_limits",
     "years_of",
 ]

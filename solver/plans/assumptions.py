@@ -15,7 +15,7 @@ from solver.inputs.resolved_figures import ResolvedFigures
 from solver.inputs.retention import net_areas
 from solver.inputs.settings import Rule, Settings
 from solver.plans.cost_assumptions import cost_rows
-from solver.plans.objectives import OBJECTIVES
+from solver.plans.objectives import objective_of
 from solver.plans.request import Request
 
 Row = tuple[Message, Message | float]
@@ -75,7 +75,7 @@ def assumptions_of(
     own: Iterable[Row],
 ) -> Assumptions:
     """`own` are the model's own rows."""
-    objectives = listed(OBJECTIVES[key].label for key in request.keys)
+    objectives = listed(objective_of(key, settings.outputs).label for key in request.keys)
     rows = (
         *_forest_and_money(forest, settings, resolved),
         *own,

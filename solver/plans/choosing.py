@@ -78,6 +78,5 @@ def offered_objectives(request: Request, settings: Settings) -> tuple[Objective,
         or any(one.on == "carbon" for one in settings.limits),
         "sites": settings.site_cost or settings.limits_openings,
     }
-    return tuple(
-        one for one in objectives_of(request.model) if one.key in request.keys or interest.get(one.key, True)
-    )
+    every = objectives_of(request.model, settings.outputs)
+    return tuple(one for one in every if one.key in request.keys or interest.get(one.key, True))

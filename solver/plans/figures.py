@@ -64,6 +64,11 @@ class PlanFigures(Frozen, ABC):
         return None
 
     @property
+    def outputs(self) -> Mapping[str, Floats]:
+        """The user's own, by name: a stock at each period's end, or a flow a year. Reserves count."""
+        return {}
+
+    @property
     def openings(self) -> Openings | None:
         """Each period's, in a plan of supply whose stands are whole and whose neighbours are known."""
         return None

@@ -18,7 +18,7 @@ from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.inputs.shown_units import in_units_of
 from solver.plans.assumptions import Assumptions
-from solver.plans.objectives import OBJECTIVES, Objective, objectives_of
+from solver.plans.objectives import Objective, objective_of, objectives_of
 from solver.plans.pareto import extent, nearest_ideal
 from solver.plans.plan import Plan
 from solver.plans.request import Request
@@ -136,12 +136,13 @@ class Frontier(Frozen, ABC):
     @property
     def objectives(self) -> tuple[Objective, ...]:
         """Those that were asked for, value first."""
-        return tuple(OBJECTIVES[key] for key in self.request.keys)
+        return tuple(objective_of(key, self.settings.outputs) for key in self.request.keys)
 
     @property
     def scored(self) -> tuple[Objective, ...]:
         """All that its plans have scores for, asked for or not."""
-        return tuple(objective for objective in objectives_of(self.model) if objective.key in self.scores)
+        every = objectives_of(self.model, self.settings.outputs)
+        return tuple(objective for objective in every if objective.key in self.scores)
 
     def losses(self, display_scores: Mapping[str, Any]) -> Floats:
         """Where plans lie on a plot that the frontier just fills: 0 at each axis's best end, 1 at its worst.

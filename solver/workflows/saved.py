@@ -7,7 +7,6 @@ import io
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -44,7 +43,7 @@ def frontier_bytes(frontier: Frontier) -> bytes:
     described = {
         "model": frontier.model,
         "settings": frontier.settings.model_dump(mode="json"),
-        "request": asdict(frontier.request),
+        "request": frontier.request.saved(),
         "assumptions": frontier.assumptions.saved(),
         "notices": [notice.saved() for notice in frontier.notices.messages],
         "forest_notices": [notice.saved() for notice in Notices(forest.notices).messages],

@@ -19,7 +19,7 @@ from solver.plans.frontier import Frontier
 from solver.plans.model import Model
 from solver.plans.news import News
 from solver.plans.plan import Plan
-from solver.plans.request import Periods, Request, objective_names
+from solver.plans.request import Periods, Request, usual_objectives
 
 MODELS: Mapping[str, Model] = {"rotation": RotationModel(), "estate": EstateModel()}
 
@@ -50,7 +50,8 @@ def solve(
     """Find a Pareto frontier, by the model that the settings name.
 
     objectives: "value" with "regulation" (Eq. 11, the default), "even-flow", or both (Eq. 13). In the estate
-        model, "value" with one or two of "supply" (the default), "ending-stock", "carbon" and "sites".
+        model, "value" with one or two of "supply" (the default), "ending-stock", "carbon", "sites"
+        and the settings' own outputs.
     plans: how many; by default 60, or 200 with three objectives, and in the estate model 20 or 45.
     periods: fell only on the midpoints of this many equal periods (Eq. 12), or of whole "years".
     method: "prices", or the paper's "weighting" or "nsga2". Only those two use `seed`.
@@ -61,9 +62,8 @@ def solve(
     Raises InputError, with the cause and the remedy, when the input allows no frontier.
     """
     settings = with_prescriptions(settings or Settings(), forest.prescriptions)
-    request = Request(
-        objective_names(settings.model)[0] if objectives is None else objectives, plans, periods, method, seed
-    )
+    aims = usual_objectives(settings, forest) if objectives is None else objectives
+    request = Request(aims, plans, periods, method, seed, tuple(settings.outputs))
 
     def hear(news: Frontier | Message) -> None:
         if first_plans and isinstance(news, Frontier):
@@ -77,6 +77,8 @@ def _check_model(settings: Settings, request: Request) -> None:
         raise InputError(
             Message("request.other-model", objectives=listed(request.objectives[1:]), model=request.model)
         )
+    # Raises InputError for an output that these settings do not have.
+    request.weighing(request.objectives, settings)
 
 
 def solve_request(

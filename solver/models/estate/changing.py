@@ -38,9 +38,9 @@ from solver.models.estate.results.outcomes import Outcome
 from solver.models.estate.results.plan import EstatePlan
 from solver.models.estate.results.recording import outcome_of
 from solver.models.estate.results.simulation import EstateSimulation
-from solver.models.estate.rows.requirements import KEPT_STOCK, SITES
+from solver.models.estate.rows.requirements import KEPT_STOCK, SITES, goals_of, short_of
 from solver.models.estate.rows.sums import rows_of
-from solver.models.estate.solving import goals_of, levels_of
+from solver.models.estate.solving import levels_of
 from solver.models.estate.sources.building import build
 from solver.models.estate.sources.planned import planned_stands_of
 from solver.models.estate.spatial.neighbourhood import charges_about
@@ -127,7 +127,9 @@ def moved(frontier: EstateFrontier, number: int, moves: Mapping[str, float]) -> 
     programme = with_losses_of(programme, parts)
     shadow_prices = programme.rows.by_row(outcome.shadow_prices)
     return frontier.plan_of(
-        outcome_of(programme, measured(programme, parts), shadow_prices, outcome.limit_costs)
+        outcome_of(
+            programme, frontier.settings, measured(programme, parts), shadow_prices, outcome.limit_costs
+        )
     )
 
 
@@ -198,10 +200,10 @@ def revalue(
     settings = _economics(frontier, price_factor, interest_percent)
     programme, parts, _ = followed(frontier, plan.outcome, settings)
     kept = measured(programme, parts)
-    goals = goals_of(frontier.request)
+    goals = goals_of(frontier.request.keys)
     levels = levels_of(programme, kept, goals)
     # A hair below, since rounding could put them out of the master's reach.
-    levels[:KEPT_STOCK] *= 1 - 1e-8
+    levels[:KEPT_STOCK] = short_of(levels[:KEPT_STOCK], 1 - 1e-8)
     levels[SITES] = -np.inf
     planner = planner_for(Master(programme), settings, SITES in goals)
     if SITES in goals:
@@ -230,7 +232,7 @@ def searched_further(
     outcome = frontier.outcomes[number - 1]
     programme, parts, _ = followed(frontier, outcome, frontier.settings, growth)
     kept = measured(programme, parts)
-    goals = goals_of(frontier.request)
+    goals = goals_of(frontier.request.keys)
     planner = planner_for(Master(programme), frontier.settings, SITES in goals)
     # The first plan aims at value alone.
     better = planner.further(
@@ -240,7 +242,7 @@ def searched_further(
         return frontier, number
     prices = programme.rows.by_row(outcome.shadow_prices)
     bound = planner.master.value_bound(levels_of(programme, better, goals))
-    new = outcome_of(programme, better, prices, outcome.limit_costs, bound)
+    new = outcome_of(programme, frontier.settings, better, prices, outcome.limit_costs, bound)
     bound -= programme.estate.overheads
     if (better.lowest[goals] >= kept.lowest[goals]).all():
         bound = min(bound, frontier.value_bounds[number - 1])

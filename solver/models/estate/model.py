@@ -26,7 +26,6 @@ from solver.models.estate.spatial.rules import check_opening_settings
 from solver.plans.frontier import Frontier
 from solver.plans.model import Preview
 from solver.plans.news import News
-from solver.plans.objectives import OBJECTIVES
 from solver.plans.plan import Plan
 from solver.plans.reasons import StandReason
 from solver.plans.request import Request
@@ -84,7 +83,7 @@ class EstateModel:
     def check_request(self, forest: Forest, settings: Settings, request: Request) -> None:
         self.check_size(forest, settings, request)
         check_opening_settings(forest, settings, request.keys)
-        if any(OBJECTIVES[key].on == "carbon" for key in request.keys):
+        if "carbon" in request.keys:
             planned_stands_of(forest, with_one_spelling(forest, settings), None, request.keys)
 
     def solve(

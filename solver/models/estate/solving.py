@@ -23,7 +23,7 @@ from solver.models.estate.planning.planner import CandidatePlan
 from solver.models.estate.results.frontier import EstateFrontier
 from solver.models.estate.results.outcomes import Outcome
 from solver.models.estate.results.recording import outcome_of
-from solver.models.estate.rows.requirements import ENDING_STOCK, OBJECTIVE_KEYS, SITES, SUPPLY
+from solver.models.estate.rows.requirements import ENDING_STOCK, OWN_AIMS, SITES, SUPPLY, goals_of
 from solver.models.estate.setup import Setup, set_up
 from solver.models.estate.sources.building import unfelled_carbon
 from solver.models.estate.spatial.bound import CoverBound
@@ -39,11 +39,6 @@ _ROUNDS_FOR_SUGGESTED = 3
 _GAP_OF_SUGGESTED = 0.0015
 # The share of what is left of the progress that each trial of a remedy takes. Their number is not known.
 _SHARE_OF_TRIAL = 0.07
-
-
-def goals_of(request: Request) -> list[int]:
-    """The places of its objectives, but value, among the requirements."""
-    return [OBJECTIVE_KEYS.index(key) for key in request.keys[1:]]
 
 
 def levels_of(programme: Programme, plan: CandidatePlan, goals: Sequence[int]) -> Floats:
@@ -86,7 +81,7 @@ def solve(
     if best is None:
         raise clashes.not_with_whole_stands(setup, planner)
     progress(0.05)
-    goals = goals_of(request)
+    goals = goals_of(request.keys)
     # They are found whether or not anyone looks, since the master learns from them.
     first = spread.first_plans(planner, best, [goal for goal in goals if goal != SITES])
     if news and first:
@@ -110,7 +105,7 @@ def _frontier(
     planner = start.planner
     master = planner.master
     programme = master.programme
-    goals = goals_of(request)
+    goals = goals_of(request.keys)
     tops = {
         goal: planner.greatest(goal, setup.rows.levels) if goal != ENDING_STOCK else None
         for goal in goals
@@ -124,14 +119,14 @@ def _frontier(
     has_covers = progress and CoverBound.applies_to(programme) and not planner.is_exact
     covers = CoverBound(programme) if has_covers else None
     keys = [one.key for one in setup.rows.requirements]
+    unused = {keys[place] for place in OWN_AIMS if place not in goals}
     outcomes = []
     bounds = []
     for plan, (prices, costs) in zip(found, costed, strict=True):
         levels = levels_of(programme, plan, goals)
         free = master.value_bound(levels)
-        outcomes.append(
-            outcome_of(programme, plan, prices, dict(zip(keys, costs.tolist(), strict=True)), free)
-        )
+        by_key = {key: cost for key, cost in zip(keys, costs.tolist(), strict=True) if key not in unused}
+        outcomes.append(outcome_of(programme, setup.settings, plan, prices, by_key, free))
         with_neighbours = covers.ceiling(prices, levels, plan.value) if covers else np.inf
         bounds.append(max(min(free, plan.bound, with_neighbours), plan.value))
     scores = {key: np.array([one.scores[key] for one in outcomes]) for key in outcomes[0].scores}

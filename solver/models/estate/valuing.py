@@ -49,7 +49,7 @@ def _best_plan(
     own = replace(
         frontier, forest=forest, settings=setup.settings, estate=estate, rows=setup.rows, opening_rules=None
     )
-    return own.plan_of(outcome_of(programme, best, no_prices, {}))
+    return own.plan_of(outcome_of(programme, own.settings, best, no_prices, {}))
 
 
 def _on_its_grid(frontier: EstateFrontier, settings: Settings) -> Settings:

@@ -18,7 +18,7 @@ from solver.models.estate.core.market import (
     run_amounts,
     with_terms,
 )
-from solver.models.estate.core.outputs import BY_HECTARE, deliveries_in, product_key, wood_keys
+from solver.models.estate.core.outputs import deliveries_in, is_by_hectare, product_key, wood_keys
 from solver.models.estate.core.schedule import Schedule
 from solver.plans.operations import PLANTING, SALVAGE, Operations
 
@@ -71,7 +71,7 @@ def _listed_amounts(schedule: Schedule, area: Floats) -> dict[str, Floats]:
     hectares = schedule.share[part] * area[schedule.stand[part]]
     scaled = hectares * np.where(schedule.is_scaled[schedule.kind], schedule.scale[part], 1)
     return {
-        key: (hectares if key in BY_HECTARE else scaled) * column[schedule.kind]
+        key: (hectares if is_by_hectare(key) else scaled) * column[schedule.kind]
         for key, column in zip(schedule.columns, schedule.amounts.T, strict=True)
     }
 

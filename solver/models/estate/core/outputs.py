@@ -51,7 +51,7 @@ VOLUME = 2
 REVENUE = 3
 # What a unit of each output adds to the cash.
 CASH = {"revenue": 1.0, "carbon_income": 1.0, "cost": -1.0, "logging": -1.0, "haulage": -1.0}
-BY_HECTARE = frozenset(one.key for one in OUTPUTS if not one.is_scaled)
+_BY_HECTARE = frozenset(one.key for one in OUTPUTS if not one.is_scaled)
 _PRODUCT = "product "
 _DELIVERY = "delivery "
 _OWN = "own "
@@ -85,6 +85,11 @@ def own_key(name: str) -> str:
     return _OWN + name
 
 
+def is_by_hectare(key: str) -> bool:
+    """Whether no measured volume scales the flow with this key."""
+    return key in _BY_HECTARE or key.startswith(_OWN)
+
+
 def old_area_key(age: float) -> str:
     return f"old_area {float(age)}"
 
@@ -112,3 +117,8 @@ def outputs_of(
 
 def products_in(keys: Iterable[str]) -> tuple[str, ...]:
     return tuple(key.removeprefix(_PRODUCT) for key in keys if key.startswith(_PRODUCT))
+
+
+def own_in(keys: Iterable[str]) -> tuple[str, ...]:
+    """The names of the user's own."""
+    return tuple(key.removeprefix(_OWN) for key in keys if key.startswith(_OWN))

@@ -13,7 +13,7 @@ from solver.common.progress import Progress
 from solver.models.estate.divided.master import FEW_STANDS, VALUE, Master, Solution
 from solver.models.estate.planning.planner import CandidatePlan
 from solver.models.estate.results.steps import supply_step
-from solver.models.estate.rows.requirements import KEPT_STOCK, MEAN_CARBON, SUPPLY
+from solver.models.estate.rows.requirements import KEPT_STOCK, MEAN_CARBON, SUPPLY, short_of
 from solver.plans.pareto import nearest_ideal
 
 # Solves that may go into what the limits cost, beside those for the plan that is suggested.
@@ -47,7 +47,7 @@ def costings(
     # The first plan aims at value alone. Held to its own scores, it would hide the limits that set them.
     for own, plan in zip(levels[1:], found[1:], strict=True):
         # A hair below, since rounding could put them out of the master's reach.
-        own[goals] = plan.lowest[goals] * (1 - 1e-8)
+        own[goals] = short_of(plan.lowest[goals], 1 - 1e-8)
     prices = np.zeros((len(found), len(rows)))
     costs = np.zeros(levels.shape)
     solutions = {}

@@ -124,12 +124,15 @@ class Loosening:
         level = requirement.sign * figure - margin * (abs(figure) or self._size(place))
         if requirement.is_peak:
             return self.setup.ceiling.peak(self.peak_percent(-level), self.setup.settings.divides_freely)
-        finest = 0 if requirement.is_money else -2
+        finest = 0 if requirement.is_money else -6 if requirement.own else -2
         power = max(math.floor(math.log10(max(abs(level), 1e-9))) - 3, finest)
-        rounded = round(requirement.sign * math.floor(level / 10.0**power + 1e-4) * 10.0**power, 2)
+        rounded = round(
+            requirement.sign * math.floor(level / 10.0**power + 1e-4) * 10.0**power, max(-finest, 2)
+        )
         if requirement.is_share:
             rounded = min(rounded, 100.0)
-        return rounded + 0.0 if requirement.is_money else max(0.0, rounded)
+        is_signed = requirement.is_money or (requirement.own and figure < 0)
+        return rounded + 0.0 if is_signed else max(0.0, rounded)
 
     def _size(self, place: int) -> float:
         return float(self.planner.master.row_size[self.rows.requirement == place][0])

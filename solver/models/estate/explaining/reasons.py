@@ -16,7 +16,7 @@ from solver.models.estate.divided.programme import Programme
 from solver.models.estate.results.plan import EstatePlan
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.requirements import KEPT_STOCK, ROUNDING
-from solver.plans.objectives import OBJECTIVES
+from solver.plans.objectives import objective_of
 from solver.plans.reasons import StandReason
 
 _MOST_LIMITS = 3
@@ -163,7 +163,8 @@ def _serves(plan: EstatePlan, place: int, marked: np.ndarray) -> Message:
     if requirement.key == "supply":
         return Message("reasons.supply", when=when)
     if place < KEPT_STOCK:
-        return Message("reasons.aim", aim=OBJECTIVES[requirement.key].label)
+        key = requirement.limit.on if requirement.own else requirement.key
+        return Message("reasons.aim", aim=objective_of(key, plan.settings.outputs).label)
     if requirement.is_spread:
         return Message("reasons.spread")
     limit = wording.phrase(requirement, grid, plan.settings)

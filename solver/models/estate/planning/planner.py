@@ -12,7 +12,7 @@ from solver.models.estate.divided.dividing import fewest_divided
 from solver.models.estate.divided.master import FEW_STANDS, VALUE, Master, Solution
 from solver.models.estate.divided.programme import Programme
 from solver.models.estate.planning import exact
-from solver.models.estate.rows.requirements import KEPT_STOCK, ROUNDING, SITES, SUPPLY
+from solver.models.estate.rows.requirements import KEPT_STOCK, OWN_AIMS, ROUNDING, SITES, SUPPLY, short_of
 from solver.models.estate.spatial.covers import Cover
 from solver.models.estate.spatial.search import ANY_SITES, Aim, SpatialSearch
 from solver.models.estate.whole.aims import WholePlan
@@ -24,6 +24,8 @@ from solver.models.estate.whole.search import WholeSearch
 _NEAR_TOP = 0.9995
 _NEAR_TOP_OF_FEW_STANDS = 1 - 1e-9
 _NEAR_TOP_SUPPLY_OF_WHOLE = 0.993
+# How many times an objective outweighs the value, which then only breaks its ties.
+_OUTWEIGHS = 1e8
 # Rounds of chains in an ordinary search of whole stands, and in a thorough one.
 _ROUNDS = (2, 5)
 # A share of the value. A thorough search would stop at a plan that is so near its bound.
@@ -112,19 +114,42 @@ class Planner:
         master = self.master
         if self._paths is not None:
             parts = exact.best_whole(master, self._paths, goal, levels, self._covers)[0]
-            return (
-                None
-                if parts is None
-                else measured(master.programme, parts).lowest[goal] * _NEAR_TOP_OF_FEW_STANDS
-            )
+            if parts is None:
+                return None
+            return short_of(measured(master.programme, parts).lowest[goal], _NEAR_TOP_OF_FEW_STANDS)
         solution = self.greatest(goal, levels)
         if solution is None:
             return None
         if goal == SUPPLY and not self.split_stands:
             return solution.reached * _NEAR_TOP_SUPPLY_OF_WHOLE
-        return solution.reached * (
-            _NEAR_TOP if master.programme.size > FEW_STANDS else _NEAR_TOP_OF_FEW_STANDS
-        )
+        is_large = master.programme.size > FEW_STANDS
+        return short_of(solution.reached, _NEAR_TOP if is_large else _NEAR_TOP_OF_FEW_STANDS)
+
+    def summit(self, goal: int) -> CandidatePlan | None:
+        """The most valuable plan with the very most of an objective of one row, if it keeps the limits.
+
+        Each stand then gives all that it can. Crops alone end `top` short of that, as they were released.
+        """
+        master = self.master
+        programme = master.programme
+        rows = programme.rows
+        own = rows.requirement == goal
+        is_wanted = goal in OWN_AIMS or programme.estate.is_prescribed.any()
+        if own.sum() != 1 or not is_wanted or not (divided := self.greatest(goal, rows.levels)):
+            return None
+        size = max(master.row_size[own][0], abs(divided.reached))
+        prices = programme.prices(own * _OUTWEIGHS * master.value_size / size)
+        parts = programme.best(prices, programme.order, with_chance=True)
+        # No plan with as much is worth more, or the prices would have chosen it.
+        found = measured(programme, parts, programme.totals(parts)[1])
+        lacking = (rows.levels[rows.requirement] - found.reached) / master.row_size
+        if not (lacking > 0.2 * ROUNDING).any() and programme.keeps_openings(parts):
+            return found
+        # The limits may only forbid the most valuable way to have as much.
+        levels = rows.levels
+        levels[goal] = found.lowest[goal] - ROUNDING * size
+        others = self.plans(levels, thorough=True, hard=True) if divided.bound >= levels[goal] else []
+        return next((one for one in others if one.lowest[goal] >= levels[goal] - ROUNDING * size), None)
 
     def ceiling(self, goal: int, divided: Solution) -> float:
         """What no plan passes in an objective, given the `greatest` of it."""
@@ -266,7 +291,7 @@ class Planner:
         if whole.lacking or not programme.keeps_openings(whole.parts):
             self.miss = found
             return []
-        is_short = (found.lowest[:KEPT_STOCK] < _A_LITTLE_SHORT * levels[:KEPT_STOCK]).any()
+        is_short = (found.lowest[:KEPT_STOCK] < short_of(levels[:KEPT_STOCK], _A_LITTLE_SHORT)).any()
         if is_short and whole.nearest and programme.keeps_openings(whole.nearest):
             return [found, measured(programme, whole.nearest)]
         return [found]

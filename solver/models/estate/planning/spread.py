@@ -13,6 +13,7 @@ from solver.common.progress import Progress
 from solver.models.estate.divided.master import VALUE, Master
 from solver.models.estate.planning.planner import WELL_SHORT, CandidatePlan, Planner
 from solver.models.estate.planning.sifting import sifted
+from solver.models.estate.rows.requirements import OWN_AIMS, short_of
 from solver.models.estate.whole.search import FAIR_GAP, MANY_STANDS
 from solver.plans.pareto import dominated, evenly_along, extent, farthest
 
@@ -117,9 +118,9 @@ def _top_end(
         plans += planner.plans(_at(levels, [goal], [aim]), thorough=True)
         tried.add(aim)
         reached = max(plan.lowest[goal] for plan in plans)
-        is_reached = reached >= WELL_SHORT * aim
+        is_reached = reached >= short_of(aim, WELL_SHORT)
         too_high = too_high if is_reached else aim
-        if reached >= _NEAR_ENOUGH * too_high:
+        if reached >= short_of(too_high, _NEAR_ENOUGH):
             break
         aim = too_high if is_reached and too_high not in tried else (reached + too_high) / 2
     return plans, reached
@@ -193,10 +194,11 @@ def _curve(
     levels = master.programme.rows.levels
     goals = [goal]
     low = best.lowest[goal]
-    high = planner.top(goal, levels)
+    summit = planner.summit(goal)
+    high = summit.lowest[goal] if summit else planner.top(goal, levels)
     if high is None or high <= low + 1e-6 * abs(low):
         return [best]
-    plans, high = _top_end(planner, best, goal, high)
+    plans, high = ([best, summit], high) if summit else _top_end(planner, best, goal, high)
     progress(0.1)
     # Where the supply costs less than the search leaves in doubt, more plans would only differ by chance.
     ceiling, lowest = (master.value_bound(_at(levels, goals, [floor])) for floor in (low, high))
@@ -233,7 +235,16 @@ def _curve(
             # An exact search returns the next plan beyond its floor, however far that is.
             for share in (0.5, 1e-4) if planner.is_exact else (0.5,):
                 plans += planner.plans(_at(levels, goals, [one + share * (other - one)]))
-    return _with_narrower_gaps(planner, [*plans, *planner.met()], goal, count, len(tried))
+    shown = _with_narrower_gaps(planner, [*plans, *planner.met()], goal, count, len(tried))
+    if summit and shown[-1].lowest[goal] < high - 1e-9 * abs(high):
+        # It was taken for a repeat of the plan beside it.
+        return [*shown[: max(len(shown) - 1, 1)], summit]
+    return shown
+
+
+def _top_or(planner: Planner, goal: int, levels: Floats, otherwise: float) -> float:
+    top = planner.top(goal, levels)
+    return otherwise if top is None else top
 
 
 def _surface(
@@ -243,22 +254,33 @@ def _surface(
     master = planner.master
     levels = master.programme.rows.levels
     supply, standing = goals
-    most_supply, most_stock = (planner.top(goal, levels) or best.lowest[goal] for goal in goals)
+    most_supply, most_stock = (_top_or(planner, goal, levels, best.lowest[goal]) for goal in goals)
     # The greatest supply may leave less standing than the most valuable plan does.
     supplying = master.solve(VALUE, _at(levels, [supply], [most_supply]))
     least_stock = min(best.lowest[standing], supplying.lowest[standing] if supplying else np.inf)
+    least_supply = 0.0
+    if standing in OWN_AIMS:
+        # An output of the user's may be negative, or never be anywhere near nothing.
+        storing = master.solve(VALUE, _at(levels, [standing], [most_stock]))
+        least_supply = min(best.lowest[supply], storing.lowest[supply] if storing else np.inf)
     stocks = least_stock + _STOCK_PROBES * (max(most_stock, least_stock) - least_stock)
-    tops = np.array([planner.top(supply, _at(levels, [standing], [stock])) or 0.0 for stock in stocks])
+    tops = np.array(
+        [_top_or(planner, supply, _at(levels, [standing], [stock]), least_supply) for stock in stocks]
+    )
     for done, (left, top) in enumerate(zip(stocks, tops, strict=True), 1):
         for part in _SUPPLY_PROBES:
-            master.solve(VALUE, _at(levels, goals, [part * top, left]), beside=best.value)
+            master.solve(
+                VALUE,
+                _at(levels, goals, [least_supply + part * (top - least_supply), left]),
+                beside=best.value,
+            )
         progress(0.2 * done / len(stocks))
 
     # The greatest supply falls ever faster as more must be left, so all below these lines can be had.
     stock, share = (
         one.ravel() for one in np.meshgrid(np.linspace(stocks[0], stocks[-1], 41), np.linspace(0, 1, 41))
     )
-    floors = np.c_[share * np.interp(stock, stocks, tops), stock]
+    floors = np.c_[least_supply + share * (np.interp(stock, stocks, tops) - least_supply), stock]
     values, slopes = master.predicted(np.array([_at(levels, goals, floor) for floor in floors]))
     points = np.c_[values, floors]
     size = extent(points)
@@ -270,9 +292,10 @@ def _surface(
     ]
     as_best = np.abs(floors - best.lowest[goals]) <= 0.02 * size[1:]
     useful = np.union1d(np.flatnonzero((binding | as_best | planner.is_exact).all(axis=1)), ends)
-    plans = [best]
+    summits = [planner.summit(goal) for goal in goals]
+    plans = [best, *filter(None, summits)]
     aimed = scores_in(plans, goals)
-    picked = ends
+    picked = [end for end, summit in zip(ends, summits, strict=True) if not summit]
     most = 1
     for _ in range(_MOST_REFILLS + 1):
         wanted = count - len(plans) - len(picked)

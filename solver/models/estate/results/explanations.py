@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.common.messages import Message, Money
 from solver.models.estate.results.figures import EstateFigures
-from solver.models.estate.results.steps import more_carbon, more_supply
+from solver.models.estate.results.steps import more_carbon, more_of_own, more_supply
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.requirements import KEPT_STOCK
 from solver.plans.objectives import as_good
@@ -25,7 +25,7 @@ def explanations(plan: EstateFigures) -> list[Message]:
     costs = (
         (_gap, _limit_costs) if plan.opening_rules and plan.opening_rules.has_rules else (_limit_costs, _gap)
     )
-    topics = (_carbon_price, more_carbon, _uneven, more_supply, *costs)
+    topics = (_carbon_price, more_carbon, more_of_own, _uneven, more_supply, *costs)
     return [*filter(None, [plan.halving]), *(said for topic in topics for said in topic(plan))]
 
 
@@ -79,7 +79,8 @@ def _limit_costs(plan: EstateFigures) -> Iterator[Message]:
             else Message("estate.costs", limit=limit, cost=_money(plan, cost))
         )
         # A round step of a few percent of the figure.
-        step = 10.0 ** np.floor(np.log10(max(abs(requirement.figure), 1)) - 1)
+        size = (abs(requirement.figure) or 1) if requirement.own else max(abs(requirement.figure), 1)
+        step = 10.0 ** np.floor(np.log10(size) - 1)
         price = float(np.sum(plan.outcome.shadow_prices.get(requirement.key, 0)))
         if not requirement.is_change and step * price >= 1:
             more = Message(
@@ -104,7 +105,7 @@ def _gap(plan: EstateFigures) -> Iterator[Message]:
     notable = _NOTABLE * abs(plan.value)
     proved = float(plan.outcome.free_bound.max(initial=bound)) - bound
     # The bound takes no account of sites.
-    rival = as_good([key for key in plan.aims if key != "sites"], settings.supplied)
+    rival = as_good([key for key in plan.aims if key != "sites"], settings.supplied, settings.outputs)
     if settings.site_cost or ("sites" in plan.aims and plan.number != 1):
         if gap > notable:
             yield Message("openings.gap-has-sites", gap=_money(plan, gap + proved), as_good=rival)

@@ -16,7 +16,7 @@ from solver.inputs.coppice_names import coppice_of
 from solver.inputs.crop_history import crop_ages
 from solver.models.estate.core.accounts import costs_by_kind, operations_of, revenues_by_product, total_cost
 from solver.models.estate.core.estate import Outline
-from solver.models.estate.core.outputs import product_key
+from solver.models.estate.core.outputs import own_key, product_key
 from solver.models.estate.results.outcomes import Outcome
 from solver.models.estate.rows.requirements import SUPPLY, RowList
 from solver.plans.carbon import Carbon, half_life, in_products
@@ -145,6 +145,11 @@ class EstateFigures(Plan):
     @property
     def burnt_area(self) -> Floats | None:
         return self.outcome.totals.get("burnt_area")
+
+    @property
+    def outputs(self) -> Mapping[str, Floats]:
+        series = self.outcome.series
+        return {name: series[own_key(name)] for name in self.settings.outputs if own_key(name) in series}
 
     @property
     def carbon_income(self) -> Floats | None:

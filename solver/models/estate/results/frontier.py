@@ -29,7 +29,7 @@ from solver.models.estate.results.outcomes import (
 )
 from solver.models.estate.results.plan import EstatePlan
 from solver.models.estate.rows import wording
-from solver.models.estate.rows.requirements import KEPT_STOCK, SUPPLY, RowList, requirements_of
+from solver.models.estate.rows.requirements import KEPT_STOCK, SUPPLY, RowList, requirements_of, short_of
 from solver.models.estate.rows.spreading import spread_rule
 from solver.models.estate.spatial.rules import breaches, opening_rules_of
 from solver.plans.frontier import Frontier
@@ -125,8 +125,9 @@ class EstateFrontier(Frontier):
         for whose, own in (("own", number - 1), ("best", 0)):
             fits = sites > 0
             half = sites[own] / 2
-            for key in set(self.request.keys) - {"value", "sites"}:
-                fits &= self.scores[key] >= _NEARLY_AS_GOOD * self.scores[key][own]
+            for aim in (one for one in self.objectives if one.key not in ("value", "sites")):
+                gains = aim.sign * self.scores[aim.key]
+                fits &= gains >= short_of(gains[own], _NEARLY_AS_GOOD)
             if (fits & (sites <= half)).any():
                 # Plans come most valuable first, so these are the best at their counts of sites.
                 other = int((fits & (sites <= half)).argmax())

@@ -3,7 +3,6 @@
 import numpy as np
 
 from solver.common.arrays import Floats
-from solver.common.messages import Message
 from solver.models.estate.core.outputs import product_key
 from solver.models.estate.results.figures import EstateFigures
 from solver.models.estate.rows import wording
@@ -37,8 +36,8 @@ def _result(plan: EstateFigures, requirement: Requirement) -> LimitResult:
     return LimitResult(
         name=_SETTINGS[requirement.key] if requirement.number is None else str(requirement.number + 1),
         words=wording.phrase(requirement, grid, plan.settings),
-        amount=wording.amount(limit, 0, currency),
-        unit=Message(f"estate.unit.{wording.kind_of(limit)}", currency=currency),
+        amount=wording.amount(requirement, 0, currency),
+        unit=wording.unit(requirement, currency),
         column=limit.for_each or "",
         parts=tuple(part.name for part in requirement.parts),
         runs=requirement.row_runs,

@@ -32,7 +32,7 @@ class Outcome(Frozen):
     stand_values: each planned stand's, or empty if its operations and ending value add up to that.
     free_bound: the bound if neighbours did not matter, for a frontier's plan whose sites are known, or empty.
     series: by requirement, for a rise or a fall: what it is on in each part and period, flat. Earlier
-        versions did not save it.
+        versions did not save it. Under its `own_key`, it also has each of the user's outputs by period.
     """
 
     schedule: Schedule

@@ -1,4 +1,4 @@
-"""What a step more of supply or of carbon costs, going by the plans of the frontier."""
+"""What a step more of an aim costs, going by the plans of the frontier."""
 
 import math
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.common.messages import Message, Money
 from solver.models.estate.results.figures import EstateFigures
-from solver.plans.objectives import a_year
+from solver.plans.objectives import a_year, objective_of, own_objectives
 
 # A step is 1, 2 or 5 times a power of ten, and at most this share of the most that any plan has.
 _LARGEST_STEP = 0.05
@@ -29,8 +29,8 @@ class _Step(NamedTuple):
     plan: int
 
 
-def _round_step(most: float) -> float:
-    most = max(most, 1) * (1 + 1e-9)
+def _round_step(most: float, least: float = 1.0) -> float:
+    most = max(most, least) * (1 + 1e-9)
     power = 10.0 ** math.floor(math.log10(most))
     return max(size for size in (power, 2 * power, 5 * power) if size <= most)
 
@@ -40,16 +40,21 @@ def _step(plan: EstateFigures, key: str) -> _Step | None:
     scores = plan.frontier_scores
     if key not in plan.aims or not scores:
         return None
-    gain = scores[key] - plan.scores[key]
-    fits = gain >= 1
+    aims = {one: objective_of(one, plan.settings.outputs) for one in plan.aims}
+    gains = {one: aim.sign * (scores[one] - plan.scores[one]) for one, aim in aims.items()}
+    gain = gains[key]
+    most = np.abs(scores[key]).max()
+    # An output of the user's may be an index, of which a whole unit is a great deal.
+    least = max(_NEGLIGIBLE * most, 1e-12) if aims[key].own else 1.0
+    fits = gain >= least
     for other in set(plan.aims) - {"value", key}:
-        fits &= (scores[other] - plan.scores[other]) * (-1 if other == "sites" else 1) >= -1e-9
+        fits &= gains[other] >= -1e-9
     if not fits.any():
         return None
     places = np.flatnonzero(fits)
     rates = np.maximum(plan.value - scores["value"][places], 0) / gain[places]
     chosen = int(rates.argmin()) if len(plan.aims) > 2 else 0
-    size = _round_step(min(gain[places[chosen]], _LARGEST_STEP * scores[key].max()))
+    size = _round_step(min(gain[places[chosen]], _LARGEST_STEP * most), least)
     return _Step(size, float(rates[chosen]), int(places[chosen]) + 1)
 
 
@@ -95,6 +100,17 @@ def more_supply(plan: EstateFigures) -> Iterator[Message]:
         yield Message("estate.no-more-supply-with-carbon", step=more)
     elif "ending_stock" in plan.aims:
         yield Message("estate.no-more-supply-with-stock", step=more)
+
+
+def more_of_own(plan: EstateFigures) -> Iterator[Message]:
+    for key, aim in own_objectives(plan.settings.outputs).items():
+        if step := _step(plan, key):
+            gain = aim.text("gain", amount=aim.amount(step.size, plan.settings.currency))
+            cost = step.size * step.rate
+            if cost < max(1, _NEGLIGIBLE * abs(plan.value)):
+                yield _going_by(plan, Message("outputs.step-is-free", gain=gain), step)
+            else:
+                yield _going_by(plan, Message("outputs.step-costs", gain=gain, cost=_money(plan, cost)), step)
 
 
 def more_carbon(plan: EstateFigures) -> Iterator[Message]:

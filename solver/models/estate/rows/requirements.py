@@ -1,9 +1,10 @@
 """What is asked of a plan: its objectives' floors and its limits, each with a row for each period."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
+from typing import Any
 
 import numpy as np
 
@@ -12,31 +13,40 @@ from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.inputs.estate_settings import BOUNDS, SHARES, Limit
 from solver.inputs.forest import Forest
+from solver.inputs.prescription_settings import OwnOutput
 from solver.inputs.quantities import QUANTITY_TABLE
 from solver.inputs.regions import Part, regions_of
 from solver.inputs.settings import Settings
 from solver.models.estate.core.grid import Grid
+from solver.models.estate.core.outputs import own_key
 from solver.models.estate.rows.runs import runs_of
-from solver.plans.objectives import objectives_of
+from solver.plans.objectives import MOST_OBJECTIVES, Objective, objectives_of, own_objectives
 
 MOST_ROWS = 1500
 # Beside those, for the limits that are repeated for each value of one column.
 MOST_REPEATED_ROWS = 50_000
-# The first requirements are the floors of these objectives, which a frontier moves. Then comes the floor on
-# the ending stock, the settings' limits, any spreading of the first clearcuts, and any highest harvest.
+# The first requirements are the floors of these objectives, which a frontier moves, and two places for the
+# user's own outputs that it weighs. Then come the floor on the ending stock, the settings' limits, any
+# spreading of the first clearcuts, and any highest harvest.
 _OBJECTIVES = objectives_of("estate")[1:]
 OBJECTIVE_KEYS = tuple(objective.key for objective in _OBJECTIVES)
 SUPPLY = OBJECTIVE_KEYS.index("supply")
 ENDING_STOCK = OBJECTIVE_KEYS.index("ending_stock")
 MEAN_CARBON = OBJECTIVE_KEYS.index("carbon")
 SITES = OBJECTIVE_KEYS.index("sites")
-KEPT_STOCK = len(OBJECTIVE_KEYS)
+OWN_AIMS = range(len(OBJECTIVE_KEYS), len(OBJECTIVE_KEYS) + MOST_OBJECTIVES - 1)
+KEPT_STOCK = OWN_AIMS.stop
 FIRST_LIMIT = KEPT_STOCK + 1
 # The key of the requirement in `spreading`.
 SPREAD = "spread"
 # A share of a row's size. Sums of a hundred thousand stands are no more exact than this.
 ROUNDING = 1e-9
 _CHANGES = ("max_fall_percent", "max_rise_percent")
+
+
+def short_of(level: Any, share: float) -> Any:
+    """That `share` of a level or of an array of them, and as far below one that is negative."""
+    return level * np.where(np.less(level, 0), 2 - share, share)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +61,8 @@ class Requirement:
     parts: each has all the rows, one part after another.
     is_share: whether the figure and the rows are in percent of each part's land.
     lengths [years]: of each period of the horizon, if they differ.
+    own: the user's output that it is on, if any.
+    years: what the mean of a run is multiplied by, which is 1 but for a total.
     """
 
     key: str
@@ -64,6 +76,8 @@ class Requirement:
     parts: tuple[Part, ...] = (Part("", 0, 0.0),)
     is_share: bool = False
     lengths: tuple[float, ...] = ()
+    own: OwnOutput | None = None
+    years: float = 1.0
 
     @property
     def setting(self) -> str:
@@ -132,7 +146,7 @@ class Requirement:
     def shares_of(self, run: range) -> Floats:
         """What each of its periods counts for in a run's mean."""
         years = np.array(self.lengths[run.start : run.stop] or [1.0] * len(run))
-        return years / years.sum()
+        return years / years.sum() * self.years
 
     def means(self, by_period: Floats) -> Floats:
         """The mean of each run. Periods are the last axis of `by_period`, and runs that of the result."""
@@ -140,7 +154,7 @@ class Requirement:
             np.average(by_period[..., run.start : run.stop], -1, self.lengths[run.start : run.stop] or None)
             for run in self.runs
         ]
-        return np.stack(means, axis=-1)
+        return np.stack(means, axis=-1) * self.years
 
 
 @dataclass(frozen=True, eq=False)
@@ -222,6 +236,27 @@ def supply_limit(settings: Settings) -> Limit:
     return Limit(on=on, mill=mill, at_least=0, over_years=settings.supply_over_years)
 
 
+def own_aim(grid: Grid, objective: Objective) -> Requirement:
+    """The floor of one of the user's own outputs, or its ceiling if less is better."""
+    every = range(grid.count)
+    runs = {"lowest": runs_of(grid, every, None), "last": (every[-1:],)}
+    return Requirement(
+        key=own_key(objective.key),
+        limit=Limit(on=objective.on, at_least=0),
+        bound="at_least" if objective.sign > 0 else "at_most",
+        runs=runs.get(objective.over, (every,)),
+        lengths=_lengths(grid),
+        own=objective.own,
+        years=grid.horizon.end if objective.over == "total" else 1.0,
+    )
+
+
+def goals_of(keys: Collection[str]) -> list[int]:
+    """The places among the requirements of the objectives with these `keys`, but value."""
+    usual = [OBJECTIVE_KEYS.index(key) for key in keys if key in OBJECTIVE_KEYS]
+    return [*usual, *OWN_AIMS[: len(keys) - 1 - len(usual)]]
+
+
 def requirements_of(
     grid: Grid,
     settings: Settings,
@@ -252,6 +287,11 @@ def requirements_of(
                 lengths=_lengths(grid),
             )
         )
+    own = own_objectives(settings.outputs)
+    found += [own_aim(grid, own[key]) for key in keys if key in own]
+    found += [
+        replace(found[SITES], key=f"unused {place}") for place in OWN_AIMS[len(found) - OWN_AIMS.start :]
+    ]
     stock = Limit(on="stock", at_least=0)
     found.append(Requirement(key="kept_stock", limit=stock, figure=ending_stock, runs=(every[-1:],)))
     found += limit_requirements(grid, settings, forest)
@@ -296,6 +336,7 @@ def limit_requirements(grid: Grid, settings: Settings, forest: Forest | None = N
             number=number,
             parts=parts[number] if parts else (Part("", number + 1, np.nan),),
             is_share=bound in SHARES,
+            own=settings.outputs.get(limit.on),
             lengths=_lengths(grid),
         )
         for number, limit in enumerate(settings.limits)

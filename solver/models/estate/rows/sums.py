@@ -13,7 +13,7 @@ from solver.inputs.settings import Settings
 from solver.models.estate.core.estate import Estate, depths_with
 from solver.models.estate.core.graph import BY_CHANCE
 from solver.models.estate.core.grid import TOLERANCE
-from solver.models.estate.core.outputs import old_area_key
+from solver.models.estate.core.outputs import old_area_key, own_key
 from solver.models.estate.rows.requirements import Requirement, RowList, check_count, supply_limit
 from solver.models.estate.rows.timber import in_the_forest, timber_keys
 from solver.plans.operations import PLANTING, SALVAGE
@@ -73,6 +73,8 @@ def _quantity(estate: Estate, requirement: Requirement) -> Quantity:
     on = requirement.limit.on
     if requirement.is_spread:
         return Quantity({on: 1})
+    if requirement.own:
+        return Quantity({own_key(on): 1}, counts_reserves=True)
     if on in QUANTITY_TABLE and on != "volume":
         return QUANTITY_TABLE[on]
     return Quantity(dict.fromkeys(timber_keys(estate, requirement.limit, "limits"), 1))

@@ -5,7 +5,7 @@ from solver.common.messages import Message, nearest
 from solver.inputs.estate_settings import Limit
 from solver.inputs.quantities import QUANTITY_TABLE
 from solver.models.estate.core.estate import Outline
-from solver.models.estate.core.outputs import deliveries_in, product_key, wood_keys
+from solver.models.estate.core.outputs import deliveries_in, own_in, product_key, wood_keys
 
 
 def timber_keys(estate: Outline, limit: Limit, setting: str) -> list[str]:
@@ -14,9 +14,8 @@ def timber_keys(estate: Outline, limit: Limit, setting: str) -> list[str]:
     deliveries = deliveries_in(estate.keys)
     mills = dict.fromkeys(mill for mill, _ in deliveries.values())
     if on != "volume" and on not in estate.products:
-        remedy = nearest(
-            on, [*(QUANTITY_TABLE if setting == "limits" else ["volume", *mills]), *estate.products]
-        )
+        others = [*QUANTITY_TABLE, *own_in(estate.keys)] if setting == "limits" else ["volume", *mills]
+        remedy = nearest(on, [*others, *estate.products])
         message = Message(f"estate.unknown-quantity.{setting}", name=on, remedy=remedy)
     elif limit.mill is None:
         return [on if on == "volume" else product_key(on)]

@@ -9,21 +9,42 @@ import numpy as np
 
 from solver.common.arrays import Flags, Floats, Ints
 from solver.common.messages import Message, Money, listed
-from solver.inputs.estate_settings import QUANTITIES, Limit
+from solver.inputs.estate_settings import QUANTITIES
+from solver.inputs.prescription_settings import output_name
 from solver.inputs.settings import Settings
 from solver.models.estate.core.grid import Grid
 from solver.models.estate.rows.requirements import FIRST_LIMIT, ROUNDING, Requirement, RowList
+from solver.plans.own_outputs import after_figure
 
 
-def kind_of(limit: Limit) -> str:
+def _kind(requirement: Requirement) -> str:
     """The key of its texts."""
-    return limit.on if limit.on in QUANTITIES else "product"
+    on = requirement.limit.on
+    return on if on in QUANTITIES else "product"
 
 
-def amount(limit: Limit, figure: float, currency: str) -> Message:
+def unit(requirement: Requirement, currency: str) -> Message:
+    """Such as 'm³ a year'."""
+    if own := requirement.own:
+        return Message(f"outputs.unit.{own.kind}", unit=own.forest_unit or output_name(requirement.limit.on))
+    return Message(f"estate.unit.{_kind(requirement)}", currency=currency)
+
+
+def _subject(requirement: Requirement) -> Message:
+    limit = requirement.limit
+    if requirement.own:
+        return Message("common.verbatim", text=output_name(limit.on))
+    return Message(f"estate.subject.{_kind(requirement)}", product=limit.on, age=limit.older_than)
+
+
+def amount(requirement: Requirement, figure: float, currency: str) -> Message:
     """Such as '5,000 m³ a year of pulp'."""
+    limit = requirement.limit
+    if own := requirement.own:
+        name = output_name(limit.on)
+        return Message(f"outputs.of.{own.kind}", figure=figure + 0.0, unit=after_figure(own), name=name)
     said = Message(
-        f"estate.amount.{kind_of(limit)}",
+        f"estate.amount.{_kind(requirement)}",
         figure=figure + 0.0,
         money=Money(figure, currency, 12),
         product=limit.on,
@@ -37,7 +58,7 @@ def stated(requirement: Requirement, figure: float, currency: str) -> Message:
     limit = requirement.limit
     if requirement.is_share:
         return Message(f"estate.share.{limit.on}", figure=figure + 0.0, age=limit.older_than)
-    return amount(limit, figure, currency)
+    return amount(requirement, figure, currency)
 
 
 def years(grid: Grid, periods: range | Ints, date: datetime.date | None) -> Message:
@@ -88,19 +109,21 @@ def phrase(requirement: Requirement, grid: Grid, settings: Settings) -> Message:
     figure = requirement.figure
     if requirement.is_peak:
         return Message(
-            "estate.peak", amount=over_runs(amount(limit, figure, settings.currency), requirement, grid)
+            "estate.peak", amount=over_runs(amount(requirement, figure, settings.currency), requirement, grid)
         )
     if requirement.is_spread:
         return Message(
             "years.spread", when=years(grid, requirement.periods, settings.inventory_date), leeway=figure
         )
     if requirement.number is None:
-        stock = amount(limit, round(figure) if settings.ending_stock is None else figure, settings.currency)
+        stock = amount(
+            requirement, round(figure) if settings.ending_stock is None else figure, settings.currency
+        )
         return Message(
             "estate.kept-stock" if settings.ending_stock is None else "estate.set-stock", amount=stock
         )
     when = years(grid, requirement.periods, settings.inventory_date)
-    subject = Message(f"estate.subject.{kind_of(limit)}", product=limit.on, age=limit.older_than)
+    subject = _subject(requirement)
     if limit.mill:
         subject = Message("mills.subject", subject=subject, mill=limit.mill)
     said = Message(
@@ -142,6 +165,7 @@ def broken_limits(rows: RowList, grid: Grid, settings: Settings, reached: Floats
             # Rounded away from the limit, so that a small breach still shows.
             level = reached[own].min()
             parts = 100 if abs(level) < 100 and not requirement.is_money else 1
+            parts *= 10**4 if requirement.own and abs(level) < 1 else 1
             figure = requirement.sign * math.floor(level * parts + 1e-6) / parts
             worst = stated(requirement, figure, settings.currency)
             found[place] = Message("estate.breaks", limit=limit, when=when, worst=worst)
@@ -153,7 +177,7 @@ def limit_notices(rows: RowList, grid: Grid, settings: Settings) -> Iterator[Mes
     for one in rows.requirements[FIRST_LIMIT:]:
         if one.is_change and not one.row_runs:
             yield Message("estate.change-in-one-period", limit=phrase(one, grid, settings))
-        elif one.bound == "at_least" and one.figure < 0 and not one.is_money:
+        elif one.bound == "at_least" and one.figure < 0 and not (one.is_money or one.own):
             yield Message("estate.negative-floor", limit=phrase(one, grid, settings))
         elif one.limit.years and grid.ends_before(one.limit.years, settings.inventory_date):
             yield Message("estate.limit-cut-short", limit=phrase(one, grid, settings))

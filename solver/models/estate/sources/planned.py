@@ -14,11 +14,12 @@ from solver.inputs.futures import crop_forest, grown_as_crops, prescribed, under
 from solver.inputs.retention import net_stands
 from solver.inputs.settings import Settings
 from solver.models.estate.sources.crops.source import CropSource, planned_crops
+from solver.models.estate.sources.own_outputs import check_outputs
 from solver.models.estate.sources.prescriptions.source import PrescribedStands
 from solver.models.estate.sources.selection.source import SelectionStands
 from solver.models.estate.sources.source import Source
 from solver.models.estate.sources.stand_table import Layout, StandTable, products_in
-from solver.plans.objectives import OBJECTIVES
+from solver.plans.objectives import objective_of
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -72,6 +73,7 @@ def planned_stands_of(
         sources.append(planned_crops(crop_forest(forest, settings), table.iloc[some], settings, model))
         places.append(some)
     products = sources[0].products if sources else products_in(forest, settings, [])
+    check_outputs(forest, settings, products)
     others = {
         PrescribedStands: prescribed(forest, table),
         SelectionStands: under_selection(forest, table, settings),
@@ -81,7 +83,10 @@ def planned_stands_of(
             sources.append(kind(forest=forest, table=table[is_own], settings=settings))
             places.append(np.flatnonzero(is_own))
     obstacles = [source.without_carbon for source in sources if source.without_carbon]
-    asked = [*(OBJECTIVES[key].on for key in keys), *(limit.on for limit in settings.limits)]
+    asked = [
+        *(objective_of(key, settings.outputs).on for key in keys),
+        *(limit.on for limit in settings.limits),
+    ]
     if obstacles and ("carbon" in asked or settings.carbon_price > 0):
         raise InputError(*obstacles)
     whole = StandTable(forest=forest, table=table, settings=settings)
