@@ -6,7 +6,7 @@ Each finished case is saved under a hash of its inputs, so a sweep that is run a
 import json
 import math
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
@@ -18,14 +18,19 @@ import pandas as pd
 from app.jobs.pool import MOST_QUEUED, Job, Pool
 from app.messages import AppMessage, words
 from app.projects.hashes import digest, input_hash
-from solver.common import InputError, Message, Progress, nearest, verbatim, version, write_atomically
+from solver.common import Fault, InputError, Message, Progress, nearest, verbatim, version, write_atomically
 from solver.exports import to_csv, write_folder
-from solver.inputs import COST_KINDS, ESTATE, READING, Forest, Settings, read_settings
+from solver.inputs import COST_KINDS, ESTATE, READING, Forest, Settings, read_settings, with_rules
 from solver.plans import Request
 from solver.readers import ROLES, SHAPEFILE_PARTS, read_files, read_sources
 from solver.workflows import cluster_client, review, solve_request
 
 MOST_CASES = 10_000
+# The settings, beside the price and the interest rate, that a table's own value takes the place of.
+_OF_MONEY = (
+    *("price_level_percent", "products", "thinning_price", "planting_cost", "annual_cost", "felling_cost"),
+    *("thinning_cost", "logging_cost", "thinning_logging_cost", "haulage_cost", "costs_by"),
+)
 Answer = dict[str, Any]
 
 
@@ -163,6 +168,7 @@ def cases(
             print(words("cli.notice", text=AppMessage("sweep.crop-prices", path=path)), file=sys.stderr)
         if prices and base.mills and base.model == "estate":
             print(words("cli.notice", text=AppMessage("sweep.mill-prices", path=path)), file=sys.stderr)
+        _check_changeable(forest, base, prices, rates, others, path)
         digests = {role: digest(source.content) for role, source in sources.items()}
         for price, rate, (choice, variant) in product(
             dict.fromkeys(prices) or [base.price], dict.fromkeys(rates) or [base.interest_percent], variants
@@ -171,6 +177,31 @@ def cases(
             key = input_hash(version(), digests, varied.model_dump(mode="json"), request.saved())
             found.append(Case(str(path), read[varied.retention_percent], varied, request, key, choice))
     return found
+
+
+def _check_changeable(
+    forest: Forest,
+    settings: Settings,
+    prices: Sequence[float],
+    rates: Sequence[float],
+    others: Iterable[str],
+    path: Path,
+) -> None:
+    """Refuse to vary money that no stand's value follows, and say so if only some stands' does."""
+    table = forest.prescriptions
+    if table is None:
+        return
+    varies_money = prices or rates or any(key.partition(".")[0] in _OF_MONEY for key in others)
+    if table.value is not None and varies_money:
+        said = Message("prescriptions.no-what-if")
+    elif "revenue" in table.figures and prices:
+        said = AppMessage("sweep.own-revenue")
+    else:
+        return
+    ruled = with_rules(forest, settings)
+    if (table.places_of(ruled.planned["stand"]) >= 0).all():
+        raise InputError(Fault(said, file=str(path)))
+    print(words("cli.notice", text=AppMessage("sweep.only-others", path=path, said=said)), file=sys.stderr)
 
 
 def _saved(folder: Path, case: Case) -> Answer | None:

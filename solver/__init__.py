@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from solver.plans import Frontier, Plan
     from solver.readers import read_forest
     from solver.workflows import (
+        alternatives_of,
         search_further,
         solve,
         stress_test,
@@ -30,6 +31,7 @@ __all__ = [
     "InputError",
     "Plan",
     "Settings",
+    "alternatives_of",
     "read_forest",
     "read_settings",
     "search_further",

@@ -30,7 +30,7 @@ def unstocked(steps: WorkSteps) -> list[dict[str, list[int]]]:
         return [{} for _ in steps.names]
     is_by_period = steps.names == period_names(plan)
     edges = plan.horizon.edges if is_by_period else years_of(plan, done.time)[1]
-    bared = done.area * (1.0 * (done.clearcut & (done.next == "")) - done.planting)
+    bared = np.where(done.is_prescribed, 0, done.area * (1.0 * done.leaves_bare - done.planting))
     bare = area * plan.bare_today
     found = []
     for step in range(len(steps.names)):

@@ -36,11 +36,20 @@ class WorkSteps:
             return words("map.no-work")
         # Land that is planted in the step in which it is felled or salvaged counts once.
         is_again = np.r_[False, (np.diff(done.stand) == 0) & (np.diff(done.part) == 0) & own[:-1]]
+        count = len(np.unique(done.stand[own]))
+        area = done.area[own & ~(is_again & done.planting)].sum()
+        volume = done.volume[own].sum()
+        if np.isnan(area):
+            return words(
+                "map.totals-no-area" if self.plan.known.volume else "map.totals-alone",
+                count=count,
+                volume=volume,
+            )
         return words(
-            "map.totals",
-            count=len(np.unique(done.stand[own])),
-            area=done.area[own & ~(is_again & done.planting)].sum(),
-            volume=done.volume[own].sum(),
+            "map.totals" if self.plan.known.volume else "map.totals-no-volume",
+            count=count,
+            area=area,
+            volume=volume,
         )
 
 

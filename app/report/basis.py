@@ -18,7 +18,7 @@ from solver.exports import (
     sentences,
     yield_ignores_limits,
 )
-from solver.growth import SOURCES
+from solver.growth import PRESCRIPTIONS, SELECTION, SOURCES
 from solver.inputs import crop_label
 from solver.plans import Frontier, Plan, within_limits
 
@@ -86,6 +86,12 @@ def figure_under(label: Message, value: Message | float, decimals: int) -> str:
     return said if isinstance(said, str) else number(round(said, decimals), ",.12g")
 
 
+def _source_name(name: str) -> Message | str:
+    if name in (PRESCRIPTIONS, SELECTION):
+        return words(f"report.growth.{name}")
+    return for_reader(SOURCES[name]) if name in SOURCES else name
+
+
 def assumptions(frontier: Frontier) -> Iterator[tuple[Message, object]]:
     """In words, where the workbook has the settings' own names."""
     for label, value in frontier.assumptions.rows:
@@ -103,6 +109,6 @@ def assumptions(frontier: Frontier) -> Iterator[tuple[Message, object]]:
             )
         elif label.code == "assumptions.growth":
             names = frontier.assumptions.growth_sources
-            yield label, listed(for_reader(SOURCES[name]) if name in SOURCES else name for name in names)
+            yield label, listed(map(_source_name, names))
         elif label.code != "assumptions.method" or frontier.request.method != "prices":
             yield for_reader(label), figure_under(label, value, 2)

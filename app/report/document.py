@@ -83,7 +83,9 @@ def _charts(frontier: Frontier, plan: Plan) -> list[Chart]:
     charts = CHARTS[plan.model].of_report(frontier, plan)
     if not lists_operations(plan):
         charts.append(Chart(words("labels.details.standing-volume"), standing_volume(plan)))
-    return [*charts, Chart(words("labels.details.area-by-age-class"), age_classes(plan))]
+    if plan.known.age:
+        charts.append(Chart(words("labels.details.area-by-age-class"), age_classes(plan)))
+    return charts
 
 
 def _appendix(plan: Plan) -> dict[str, Any]:

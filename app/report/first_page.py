@@ -109,13 +109,13 @@ def _with_caveats(page: FirstPage, count: int) -> FirstPage:
     return replace(page, caveats=page.caveats[:count], more=more)
 
 
-def _fitted(page: FirstPage, chart: Chart) -> FirstPage:
+def _fitted(page: FirstPage, chart: Chart | None) -> FirstPage:
     """With the first caveats at least, with the chart if that fits too, and a little smaller if need be."""
     fewest = min(len(page.caveats), _FIRST_CAVEATS)
     choices = [_with_caveats(page, count) for count in range(len(page.caveats), fewest - 1, -1)]
     for one in (replace(one, scale=scale) for scale in _SCALES[:2] for one in choices):
         height = min(_room(one) - _CHART_TITLE, _HIGHEST_CHART)
-        if height >= _LOWEST_CHART:
+        if chart and height >= _LOWEST_CHART:
             return replace(one, chart=(chart.title, picture(chart.figure, height * one.scale / _AN_INCH)))
     smaller = (replace(one, scale=scale) for scale in _SCALES for one in choices)
     return next(
@@ -123,41 +123,67 @@ def _fitted(page: FirstPage, chart: Chart) -> FirstPage:
     )
 
 
-def _forest(plan: Plan, years: pd.DataFrame) -> list[Figure]:
+def _land(plan: Plan) -> Figure:
+    count = len(plan.forest.planned)
+    if not plan.known.all_area:
+        return str(Message("assumptions.stands")), number(count, ","), words("report.no-areas")
     area = plan.planned_area.sum()
     others = np.nansum(numeric_column(plan.forest.stands, "area")) - area
-    stands = words("report.stands", count=len(plan.forest.planned))
+    stands = words("report.stands", count=count)
     if plan.forest.reserved.any() or others > 1e-9 * area:
         stands = words("report.and-unplanned", stands=stands, area=others)
+    return words("report.area"), words("report.hectares", area=area), stands
+
+
+def _forest(plan: Plan, years: pd.DataFrame) -> list[Figure]:
+    if not plan.known.stock:
+        return [_land(plan)]
+    area = plan.planned_area.sum()
     date = plan.settings.inventory_date
     today = plan.stock[0]
     end = plan.stock[-1]
     last = int(years["year"].iloc[-1])
+    change = number(end / today - 1, "+.0%") if today else ""
+    if plan.known.all_area and plan.known.all_stock:
+        at_first = words("report.a-hectare", volume=today / area)
+        at_last = (
+            words("report.against-today", volume=end / area, change=change)
+            if today
+            else words("report.a-hectare", volume=end / area)
+        )
+    else:
+        at_first = ""
+        at_last = change and words("report.stock-change", change=change)
     return [
-        (words("report.area"), words("report.hectares", area=area), stands),
+        _land(plan),
         (
             words("report.stock-on", date=date) if date else words("report.stock-today"),
             str(Message("plans.volume", volume=today)),
-            words("report.a-hectare", volume=today / area),
+            at_first,
         ),
         (
             words("report.stock-at-end", when=years_name(plan, last, last).lower()),
             str(Message("plans.volume", volume=end)),
-            words("report.against-today", volume=end / area, change=number(end / today - 1, "+.0%"))
-            if today
-            else words("report.a-hectare", volume=end / area),
+            at_last,
         ),
     ]
 
 
 def _decision(subject: Subject, years: pd.DataFrame) -> list[Figure]:
     plan = subject.plan
+    known = plan.known
     value, harvest, *_ = lead_figures(subject.frontier, plan)
     when, first = next_years(plan, years)
+    volume = first["volume"].sum()
+    source = (
+        words("report.from-harvest", volume=volume, area=first["clearcut"].sum())
+        if known.all_area
+        else words("report.from-volume", volume=volume)
+    )
     soon = (
         str(sentences.as_expected(AppMessage("report.cash-soon", when=when.lower()), plan)),
         str(Money(first["cash"].sum(), plan.settings.currency)),
-        words("report.from-harvest", volume=first["volume"].sum(), area=first["clearcut"].sum()),
+        source if known.volume else "",
     )
     return [
         (
@@ -165,16 +191,26 @@ def _decision(subject: Subject, years: pd.DataFrame) -> list[Figure]:
             str(value.amount),
             str(for_reader(value.note)),
         ),
-        (str(harvest.label), str(harvest.amount), str(for_reader(harvest.note))),
-        soon,
+        *[(str(harvest.label), str(harvest.amount), str(for_reader(harvest.note)))] * known.volume,
+        *[soon] * known.cash,
     ]
+
+
+def _what_value_means(plan: Plan) -> str:
+    table = plan.forest.prescriptions
+    if table is None or plan.known.for_ever:
+        return words("report.value-means")
+    kind = "own" if plan.known.own_value else "cut-short" if table.ending_value is None else "ending"
+    said = words(f"report.value-of-prescriptions.{kind}")
+    has_others = len(set(plan.choice_arrays.stand)) < len(plan.forest.planned)
+    return f"{said} {words('report.value-of-others')}" if has_others else said
 
 
 def _remarks(subject: Subject, cases: Sequence[ValueUnder]) -> list[str]:
     """What the value means, how much of it rests on the price, and how the plan came to be chosen."""
     frontier = subject.frontier
     plan = subject.plan
-    said = [words("report.value-means")]
+    said = [_what_value_means(plan)]
     for case in cases[:1]:
         value = Money(case.value, plan.settings.currency)
         said.append(words("report.if-cheaper", fall=1 - case.price_factor, value=value))
@@ -212,4 +248,4 @@ def first_page(
         caveats=list(map(str, in_short(subject))),
         prepared_by=subject.prepared_by,
     )
-    return _fitted(page, CHARTS[plan.model].of_report(subject.frontier, plan)[0])
+    return _fitted(page, next(iter(CHARTS[plan.model].of_report(subject.frontier, plan)), None))

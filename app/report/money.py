@@ -10,7 +10,7 @@ from app.report.subject import Subject, Table, column_title, rounded, rounded_un
 from solver.common import InputError, Message, Money, number
 from solver.exports import sentences
 from solver.plans import Plan, years_of
-from solver.workflows import ValueUnder, values_under
+from solver.workflows import ValueUnder, values_under, what_if_notes
 
 NEXT_YEARS = 5
 # Later years are gathered into runs of a round length.
@@ -109,6 +109,8 @@ def value_within(plan: Plan) -> float:
 def about_cash(plan: Plan, years: pd.DataFrame) -> list[str]:
     """Where the value comes from, and which years must be financed."""
     currency = plan.settings.currency
+    if not plan.known.cash:
+        return [words("report.no-cash")]
     within = value_within(plan)
     said = [
         words(
@@ -120,6 +122,9 @@ def about_cash(plan: Plan, years: pd.DataFrame) -> list[str]:
             years=round(plan.horizon.end),
         )
     ]
+    if plan.known.own_value or (not plan.known.for_ever and round(plan.value) == round(within)):
+        # A table's value may rest on another rate, so what is left of it is not what follows the horizon.
+        said = []
     losing = years[years["cash"] <= -0.5]
     if losing.empty:
         return [*said, words("report.no-losses")]
@@ -160,7 +165,16 @@ def sensitivity(plan: Plan, years: pd.DataFrame, cases: Sequence[ValueUnder]) ->
     cash = years["cash"].sum()
     notes = [words("report.break-even", fall=cash / revenue)] if 0 < cash < revenue else []
     if not cases:
-        return Table((), (), notes=[words("report.no-sensitivity"), *notes])
+        return Table(
+            (),
+            (),
+            notes=[
+                Message("prescriptions.no-what-if")
+                if plan.known.own_value
+                else words("report.no-sensitivity"),
+                *notes,
+            ],
+        )
 
     def row(name: str, price_factor: float, value: float) -> list[str]:
         change = (value - plan.value) / abs(plan.value) if plan.value else 0
@@ -178,4 +192,4 @@ def sensitivity(plan: Plan, years: pd.DataFrame, cases: Sequence[ValueUnder]) ->
         words("labels.what-if.change"),
         words("report.cash-in", when=when.lower(), currency=plan.settings.currency),
     ]
-    return Table(head, rows, notes=[words("report.same-work"), *notes])
+    return Table(head, rows, notes=[words("report.same-work"), *what_if_notes(plan), *notes])

@@ -81,10 +81,10 @@ def _prices(subject: Subject, figures: ResolvedFigures | None) -> Iterator[Pair]
         yield from _stored(subject, _STORED_PRICES)[: _MOST_PRODUCTS + 2]
     flows = plan.flow_arrays
     is_one_price = figures and len({end for one in figures.prices for end in (one.least, one.most)}) == 1
-    if flows.volume.any() and not is_one_price:
+    if plan.known.cash and flows.volume.any() and not is_one_price:
         mean = float(flows.revenue.sum() / flows.volume.sum())
         yield words("report.mean-price", currency=currency), number(shown(mean, PER_VOLUME), ",.2f")
-    if settings.price_level_percent:
+    if settings.price_level_percent and (not plan.known.own_value or (figures and figures.prices)):
         yield words("report.price-change"), number(settings.price_level_percent / 100, "+.1%")
     yield from _stored(subject, ("carbon.row.price",))
 
@@ -92,7 +92,7 @@ def _prices(subject: Subject, figures: ResolvedFigures | None) -> Iterator[Pair]
 def _costs(subject: Subject, figures: ResolvedFigures | None) -> Iterator[Pair]:
     settings = subject.plan.settings
     currency = settings.currency
-    yield _pair(Message("assumptions.interest"), settings.interest_percent)
+    yield from _stored(subject, ("assumptions.interest",))
     annual = Message("assumptions.annual-cost", currency=currency)
     yield _holding(annual, figures, "annual_cost") if figures else _stored(subject, (annual.code,))[0]
     if not figures:

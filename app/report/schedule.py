@@ -12,7 +12,14 @@ from app.figures.work_steps import period_names
 from app.messages import words
 from app.report.mills import destinations
 from solver.common import Flags, Message, is_coarse, measure_of, number, shown, time_labels
-from solver.exports import action_names, crop_labels, divided_stands, lists_operations, what_follows
+from solver.exports import (
+    action_labels,
+    action_names,
+    crop_labels,
+    divided_stands,
+    lists_operations,
+    what_follows,
+)
 from solver.plans import Plan
 
 # More products than this do not fit across A4, and share one column.
@@ -43,7 +50,11 @@ def schedule(plan: Plan) -> Schedule:
     for key in np.unique(keys).tolist():
         group = table[keys == key]
         name = periods[key - 1] if by_period else words(f"report.rotation.{key}")
-        heading = words("report.group", name=name, count=len(group), volume=group["volume"].sum())
+        heading = (
+            words("report.group", name=name, count=len(group), volume=group["volume"].sum())
+            if plan.known.volume
+            else name
+        )
         groups.append((heading, [rows[place] for place in group.index]))
     return Schedule(columns, groups)
 
@@ -69,7 +80,8 @@ def _numbers(title: str, values: pd.Series, decimals: int = 0) -> Column:
     values = shown(values, measure_of(title))
     decimals += is_coarse(measure_of(title))
     written = cache(lambda value: number(value, f",.{decimals}f") if value or decimals else "–")
-    return Column(title, [written(round(value, decimals)) for value in values.tolist()], True)
+    cells = [written(round(value, decimals)) if value == value else "" for value in values.tolist()]
+    return Column(title, cells, True)
 
 
 def _title(name: str, plan: Plan) -> str:
@@ -91,12 +103,19 @@ def _plain_columns(plan: Plan, table: pd.DataFrame) -> Iterator[Column]:
 
 
 def _detailed_columns(plan: Plan, table: pd.DataFrame) -> Iterator[Column]:
+    """Where no stand grows as a crop, those that have nothing to say are left out."""
+    return (one for one in _every_column(plan, table) if plan.known.age or table.empty or any(one.cells))
+
+
+def _every_column(plan: Plan, table: pd.DataFrame) -> Iterator[Column]:
     parts = zip(table["stand"], table["part"], divided_stands(plan)[plan.schedule_places], strict=True)
     names = [
         words("report.part", stand=stand, part=part) if divided else stand for stand, part, divided in parts
     ]
     yield Column(_title("stand", plan), names)
-    yield Column(_title("action", plan), table["action"].map(action_names()).tolist())
+    if plan.forest.prescriptions is not None:
+        yield Column(_title("prescription", plan), table["prescription"].tolist())
+    yield Column(_title("action", plan), action_labels(table).tolist())
     yield Column(_title("curve", plan), crop_labels(table["curve"]).tolist())
     yield from _sizes(plan, table)
     products = list(plan.operation_arrays.products)

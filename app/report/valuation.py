@@ -23,13 +23,16 @@ def in_all(plan: Plan, valuation: Valuation) -> Table:
     if np.isnan(land):
         return Table((), (), notes=valuation.notes)
     parts = {"land": land, "crop": valuation.total("crop_value")}
+    whole = valuation.by_stand["value"][valuation.by_stand["land_value"].isna()].sum()
+    parts |= {"undivided": whole} if whole else {}
     parts |= {"overheads": -valuation.overheads} if valuation.overheads else {}
     amounts = _whole_and_adding_up(list(parts.values()))
     currency = plan.settings.currency
     date = plan.settings.inventory_date
     title = words("worth.as-of", date=date) if date else words("worth.at-inventory")
     per_area = words("worth.per-area", currency=currency)
-    area = plan.planned_area.sum()
+    # Land and crop are then those of only a part of the area.
+    area = np.nan if whole else plan.planned_area.sum()
 
     def row(name: str, amount: float) -> list[str]:
         return [words(f"worth.part.{name}"), rounded(amount), rounded_under(per_area, amount / area)]
@@ -39,7 +42,7 @@ def in_all(plan: Plan, valuation: Valuation) -> Table:
         [title, Message("valuation.change.amount", currency=currency), per_area],
         rows,
         row("plan", sum(amounts)),
-        [_felled_today(plan, valuation), *valuation.notes],
+        [*[_felled_today(plan, valuation)] * (not whole), *valuation.notes],
     )
 
 
@@ -51,15 +54,19 @@ def _felled_today(plan: Plan, valuation: Valuation) -> str:
 def _table(plan: Plan, valuation: Valuation, figures: pd.DataFrame, title: object, most: int) -> Table:
     """`figures` has a row for each name in its index. Of more than `most`, the smallest share one."""
     titles = valuation_headings(plan.settings.currency)
-    names = [name for name in ("area", *VALUATION_COLUMNS) if figures[name].notna().any()]
+    names = [
+        name
+        for name in ("area", *VALUATION_COLUMNS)
+        if figures[name].notna().any() and (name != "area" or plan.known.area)
+    ]
     head = [titles[name][0] for name in names]
 
     def cells(amounts: Sequence[float]) -> list[str]:
         own = zip(names, head, amounts, strict=True)
         return [rounded_under(label, amount, int(name == "area")) for name, label, amount in own]
 
-    figures = figures[names]
     is_shown = figures["area"].rank(method="first", ascending=False) <= most - (len(figures) > most)
+    figures = figures[names]
     rows = [[name, *cells(amounts)] for name, *amounts in figures[is_shown].itertuples(name=None)]
     if not is_shown.all():
         others = figures[~is_shown]

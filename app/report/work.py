@@ -56,20 +56,25 @@ def work_list(plan: Plan) -> Table:
     steps = work_steps(plan)
     shown = next_steps(steps)
     head = [column_title(name, plan) for name in ("when", "action", "area", "volume", "stands")]
+    texts = done.action_texts
     rows = []
     for step in shown:
         name = steps.names[step]
         for place, action in enumerate(ACTION_TABLE.values()):
-            own = (steps.of_operation == step) & (done.action == place)
-            if own.any():
+            of_kind = (steps.of_operation == step) & (done.action == place)
+            for text in dict.fromkeys(texts[of_kind]):
+                own = of_kind & (texts == text)
                 area = pd.Series(done.area[own]).groupby(done.stand[own]).sum()
                 stands = (
                     listed(_stand_names(plan, area), MOST_LISTED)
                     if len(area) <= MOST_LISTED
                     else words("report.many-stands", count=len(area))
                 )
-                sizes = rounded_under(head[2], area.sum(), 1), rounded_under(head[3], done.volume[own].sum())
-                rows.append([name, action.label, *sizes, stands])
+                sizes = (
+                    rounded_under(head[2], done.area[own].sum(), 1),
+                    rounded_under(head[3], done.volume[own].sum()),
+                )
+                rows.append([name, action.label if text == action.key else text, *sizes, stands])
                 name = ""
         rows += [[name, words("report.no-work"), "", "", ""]] * bool(name)
     notes: list[object] = [words("report.none-soon")] * (shown.start > 0)

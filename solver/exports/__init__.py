@@ -12,7 +12,9 @@ from solver.exports.lead import lead_figures
 from solver.exports.limits import limit_headings, limit_summary, limit_summary_head, limits_in_words
 from solver.exports.operations import (
     SEPARATOR,
+    action_labels,
     action_names,
+    choices_by_stand,
     crop_labels,
     divided_stands,
     lists_operations,
@@ -31,6 +33,7 @@ from solver.exports.workbook import workbook_bytes
 __all__ = [
     "ALL_WOOD",
     "SEPARATOR",
+    "action_labels",
     "action_names",
     "budgets",
     "carbon_basis",
@@ -41,6 +44,7 @@ __all__ = [
     "change_head",
     "change_notes",
     "change_rows",
+    "choices_by_stand",
     "crop_labels",
     "divided_stands",
     "for_reader",

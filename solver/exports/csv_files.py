@@ -10,6 +10,7 @@ from solver.common.arrays import Floats, Ints
 from solver.common.language import ENGLISH, in_language
 from solver.common.messages import Message
 from solver.common.units import METRIC, in_units
+from solver.exports.operations import choices_by_stand
 from solver.inputs.crop_history import AS_OF
 from solver.inputs.forest import Forest, with_rules
 from solver.inputs.land import with_land_written_out
@@ -90,6 +91,8 @@ def full_schedule(plan: Plan, taken: Collection[str] = ()) -> pd.DataFrame:
     if len(idle):
         action = np.where(plan.forest.reserved.to_numpy()[idle], "reserved", "none")
         rows = stands.iloc[idle][["stand", "area"]].assign(action=action)
+        if plan.forest.prescriptions is not None:
+            rows = rows.assign(prescription=np.array(choices_by_stand(plan), object)[idle])
         table = pd.concat([table, rows], ignore_index=True)
     return with_inventory(table, plan, np.r_[places, idle], taken)
 

@@ -27,6 +27,8 @@ def terms(promise: Promise) -> Message:
 
 def promised(frontier: Frontier, promise: Promise) -> Message:
     """Its `terms`, and beside them what can last."""
+    if not frontier.is_lasting:
+        return terms(promise)
     if promise.lasting is None:
         lasting = Message("steady.all-timber-for-ever", amount=a_year(round(frontier.long_run_yield)))
     elif promise.must_last and not promise.can_last:
@@ -60,7 +62,11 @@ def yield_ignores_limits(frontier: Frontier) -> Message | None:
     keeps = any(
         one.on in _STANDING and (one.at_least or one.at_least_percent) for one in frontier.settings.limits
     )
-    return Message("steady.without-limits") if keeps and frontier.model == "estate" else None
+    return (
+        Message("steady.without-limits")
+        if keeps and frontier.model == "estate" and frontier.is_lasting
+        else None
+    )
 
 
 def why_steady(frontier: Frontier) -> Message:

@@ -54,6 +54,8 @@ def lead_figures(frontier: Frontier, plan: Plan) -> list[LeadFigure]:
 def _harvest(frontier: Frontier, plan: Plan) -> LeadFigure:
     """The large figure is the one by which the flow is judged."""
     label = Message("plans.yearly-harvest")
+    if not plan.known.volume:
+        return LeadFigure(label, Message("checks.table.unknown"), Message("prescriptions.no-volume"))
     harvest = sentences.yearly(*plan.harvest_range)
     note = _supply(frontier, plan)
     if means := plan.mean_harvests:

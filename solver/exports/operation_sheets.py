@@ -10,6 +10,7 @@ from solver.common.notations import DATE, HUNDREDTHS, TENTHS, WHOLE
 from solver.exports.csv_files import with_inventory
 from solver.exports.headings import headings
 from solver.exports.operations import (
+    action_labels,
     action_names,
     crop_labels,
     divided_stands,
@@ -24,7 +25,19 @@ from solver.plans.plan import Plan
 # Excel's rows, less the heading and a closing note.
 MOST_OPERATIONS = 1_048_576 - 2
 # The Schedule leads with these. The products follow, and then any other columns in their own order.
-_FIRST = ("stand", "part", "date", "time", "period", "action", "curve", "age", "area", "volume")
+_FIRST = (
+    "stand",
+    "part",
+    "date",
+    "time",
+    "period",
+    "prescription",
+    "action",
+    "curve",
+    "age",
+    "area",
+    "volume",
+)
 
 
 def operation_sheets(plan: Plan) -> Iterator[Sheet]:
@@ -61,7 +74,9 @@ def _titles(own: Iterable[Heading]) -> list[str]:
 
 def _schedule(plan: Plan) -> Sheet:
     table, products, currency = plan.schedule(), _products(plan), plan.settings.currency
-    table = table.assign(next=what_follows(plan, table), action=table["action"].map(action_names()))
+    table = table.assign(next=what_follows(plan, table), action=action_labels(table))
+    if plan.forest.prescriptions is not None:
+        table["action_kind"] = table["action_kind"].map(action_names())
     table["curve"] = crop_labels(table["curve"])
     if "other" in products:
         table["other"] = (table["volume"] - table[list(plan.operation_arrays.products)].sum(axis=1)).round(6)

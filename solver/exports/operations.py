@@ -16,6 +16,7 @@ from solver.inputs.coppice_names import coppice_of
 from solver.inputs.crop_naming import crop_label
 from solver.plans import tables
 from solver.plans.actions import ACTION_TABLE
+from solver.plans.choices import prescription_names
 from solver.plans.operations import taken
 from solver.plans.plan import Plan
 
@@ -33,6 +34,24 @@ def action_names() -> dict[str, str]:
     return {key: str(action.label) for key, action in ACTION_TABLE.items()}
 
 
+def action_labels(operations: pd.DataFrame) -> pd.Series:
+    """For each row of a plan's `operations`, the prescription's own name for it, or else its label."""
+    return operations["action"].map(action_names()).fillna(operations["action"])
+
+
+def choices_by_stand(plan: Plan) -> list[str]:
+    """For each stand of the inventory, the prescription that it follows, or "". Several have their shares."""
+    chosen = plan.choice_arrays
+    found: list[list[str]] = [[] for _ in plan.forest.stands.index]
+    is_divided = np.bincount(chosen.stand, minlength=len(found)) > 1
+    names = prescription_names(plan.forest, chosen.prescription)
+    for place, name, share in zip(chosen.stand, names, chosen.share, strict=True):
+        found[place].append(
+            str(Message("exports.of-share", name=name, share=share)) if is_divided[place] else name
+        )
+    return [SEPARATOR.join(own) for own in found]
+
+
 def crop_labels(names: Iterable[str]) -> NDArray[Any]:
     """Crops' names, with those that the model makes up put into words."""
 
@@ -47,7 +66,8 @@ def divided_stands(plan: Plan) -> Flags:
     """For each stand of the inventory, whether an operation covers only a part of it."""
     done, area = plan.operation_arrays, plan.planned_area
     partial = (done.part > 1) | (done.area < area[done.stand] * (1 - 1e-9))
-    return np.bincount(done.stand[partial], minlength=len(area)) > 0
+    has_parts = np.bincount(plan.choice_arrays.stand, minlength=len(area)) > 1
+    return has_parts | (np.bincount(done.stand[partial], minlength=len(area)) > 0)
 
 
 def what_follows(plan: Plan, operations: pd.DataFrame) -> list[str]:
@@ -55,6 +75,9 @@ def what_follows(plan: Plan, operations: pd.DataFrame) -> list[str]:
 
     @cache
     def said(action: str, crop: str, following: str) -> str:
+        if not crop and not following:
+            # A prescription names no crops.
+            return ""
         if not following:
             return str(Message("exports.then.bare"))
         if action != "clearcut":
@@ -81,10 +104,11 @@ def operations_by_stand(plan: Plan) -> list[list[str]]:
     @cache
     def entry(year: int, action: str, part: int) -> str:
         when = str(year) if date else Message("exports.year-of-plan", year=year)
-        said = ACTION_TABLE[action].entry(when)
+        known = ACTION_TABLE.get(action)
+        said = known.entry(when) if known else Message("exports.named-entry", when=when, name=action)
         return str(Message("exports.of-part", operation=said, part=part) if part else said)
 
-    columns = year_numbers(date, done.time), done.action_keys, done.part * divided_stands(plan)[done.stand]
+    columns = year_numbers(date, done.time), done.action_texts, done.part * divided_stands(plan)[done.stand]
     entries = list(map(entry, *(column[order].tolist() for column in columns)))
     edges = np.searchsorted(done.stand[order], np.arange(len(plan.forest.stands) + 1))
     return [entries[first:last] for first, last in pairwise(edges.tolist())]
@@ -119,4 +143,5 @@ def stand_table(plan: Plan) -> pd.DataFrame:
         **({"next_date": calendar_dates(date, time)} if date else {}),
         next_time=time,
         operations=[SEPARATOR.join(own) for own in operations_by_stand(plan)],
+        **({} if plan.forest.prescriptions is None else {"plan_presc": choices_by_stand(plan)}),
     )

@@ -33,6 +33,7 @@ _NOT_ALWAYS_WRITTEN = (
     "totals.csv",
     "cash.csv",
     "deliveries.csv",
+    "choices.csv",
     "value_change.csv",
     "report.html",
 )
@@ -53,9 +54,11 @@ def summary(frontier: Frontier, chosen: Plan) -> dict[str, object]:
         "period": chosen.horizon.period,
         "compromise": frontier.balanced,
         "suggested": frontier.suggested,
-        "long_run_yield": frontier.long_run_yield,
+        "long_run_yield": frontier.long_run_yield if frontier.is_lasting else None,
         "chosen": chosen.number or ADJUSTED,
-        "chosen_scores": {key: float(score) for key, score in chosen.scores.items()},
+        "chosen_scores": {
+            key: float(score) for key, score in chosen.scores.items() if chosen.known.has_score(key)
+        },
         "explanations": [str(sentence) for sentence in chosen.explanations()],
         "plans": len(frontier),
         "objectives": list(frontier.request.objectives),
@@ -103,6 +106,8 @@ def write_results(
         "operations.csv": by_plan(lambda plan: plan.operations()),
         "flows.csv": by_plan_csv((plan.number or ADJUSTED, plan.flows()) for plan in every_plan),
     }
+    if frontier.forest.prescriptions is not None:
+        files["choices.csv"] = by_plan(lambda plan: plan.choices())
     if has_kinds_of_cash(chosen):
         files["cash.csv"] = by_plan(lambda plan: plan.cash())
     if chosen.limit_results:

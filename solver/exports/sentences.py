@@ -80,6 +80,13 @@ def yearly(lowest: float, highest: float) -> Message:
 
 def standing(frontier: Frontier, plan: Plan) -> Message:
     """What the plan cuts in a year, and how it stands in those of its aims that are volumes."""
+    if not plan.known.volume:
+        others = [clause(plan, one, frontier) for one in frontier.objectives[1:] if one.key != "supply"]
+        return (
+            Message("objectives.standing.only", clauses=listed(others))
+            if others
+            else Message("objectives.standing.no-volume")
+        )
     harvest = yearly(*plan.harvest_range)
     if not in_volumes(frontier):
         return Message("objectives.standing.harvest", harvest=harvest)
@@ -109,12 +116,17 @@ def in_volumes(frontier: Frontier) -> bool:
 
 def figures(plan: Plan) -> list[tuple[Message, Message]]:
     """Labels and amounts: the yearly harvest, the scores beside value, then the model's key figures."""
-    scored = (objective_of(key, plan.settings.outputs) for key in plan.scores if key != "value")
+    scored = (
+        objective_of(key, plan.settings.outputs)
+        for key in plan.scores
+        if key != "value" and plan.known.has_score(key)
+    )
     amounts = {one: amount(one, plan.display_scores[one.key], plan.settings) for one in scored}
-    if promise := plan.promise:
+    if (promise := plan.promise) and plan.known.volume:
         amounts[OBJECTIVES["supply"]] = lasting.terms(promise)
     return [
-        (Message("plans.yearly-harvest"), as_expected(yearly(*plan.harvest_range), plan)),
+        *[(Message("plans.yearly-harvest"), as_expected(yearly(*plan.harvest_range), plan))]
+        * plan.known.volume,
         *((one.label, as_expected(one.text("score", amount=score), plan)) for one, score in amounts.items()),
         *plan.key_figures(),
     ]
@@ -124,7 +136,7 @@ def headline(frontier: Frontier, plan: Plan) -> Message:
     best = frontier.baselines["best"]
     value = as_expected(Message("common.verbatim", text=Money(plan.value, plan.settings.currency)), plan)
     said = standing(frontier, plan)
-    if "supply" not in frontier.request.keys:
+    if "supply" not in frontier.request.keys and frontier.is_lasting:
         said = Message("steady.beside", said=said, lasting=lasting.for_ever(frontier))
     if fall := lasting.stock_fall(frontier, plan):
         said = Message("steady.after-fall", fall=fall, said=said)

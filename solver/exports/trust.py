@@ -4,13 +4,25 @@ from collections.abc import Iterable
 
 from solver.common.doubts import is_doubt, without_remedies
 from solver.common.messages import Message
-from solver.growth.models import DEFAULT_MODEL, DESCRIBED, FITTED, MODELS, SOURCES, YIELD_TABLE
+from solver.growth.models import (
+    DEFAULT_MODEL,
+    DESCRIBED,
+    FITTED,
+    MODELS,
+    PRESCRIPTIONS,
+    SELECTION,
+    SOURCES,
+    YIELD_TABLE,
+)
 from solver.inputs.settings import Settings
 from solver.plans.frontier import Frontier
 
 # The notices that bear on every figure, by the start of their codes, the gravest first.
 _CAVEATS = (
     "estate.first-plans",
+    "prescriptions.nothing-after",
+    "prescriptions.own-value",
+    "prescriptions.no-stock",
     "fire.expected",
     "fire.only-in-stress-test",
     "steady.cap-widened",
@@ -27,6 +39,7 @@ _CAVEATS = (
 )
 # A notice about fewer of the stands than this share is no caveat.
 _NOTABLE_SHARE = 0.1
+_OTHER_SOURCES = (YIELD_TABLE, FITTED, DESCRIBED, PRESCRIPTIONS, SELECTION)
 
 
 def _mentions(said: object, figure: float) -> bool:
@@ -75,7 +88,5 @@ def growth_trust(frontier: Frontier) -> list[Message]:
                 )
             )
         else:
-            said.append(
-                Message(f"trust.source.{source if source in (YIELD_TABLE, FITTED, DESCRIBED) else 'own'}")
-            )
+            said.append(Message(f"trust.source.{source if source in _OTHER_SOURCES else 'own'}"))
     return [*said, Message("trust.proof-with-fire" if frontier.is_expected else "trust.proof")]

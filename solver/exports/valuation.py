@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from solver.common.messages import Message, Money
@@ -32,7 +33,7 @@ def valuation_sheets(plan: Plan, valuation: Valuation | None) -> Iterator[Sheet]
     if valuation is None:
         return
     table = valuation.by_stand.reset_index(drop=True)
-    table.insert(1, "area", plan.planned_area)
+    table.insert(1, "area", np.where(plan.planned_area == plan.scaling_area, plan.planned_area, np.nan))
     notes = list(valuation.notes)
     if len(table) > MOST_STANDS_IN_SHEET:
         table = pd.DataFrame(

@@ -54,10 +54,15 @@ def _moves(frontier: Frontier, plan: Plan) -> Iterator[Message]:
         return
     date = plan.settings.inventory_date
     before = dict(zip(plan.forest.stands["stand"], frontier.plan(plan.moved_from).movable_times, strict=True))
+    uneven = set(plan.forest.stands["stand"][plan.is_uneven])
     for stand, time in plan.moves.items():
         was = Message("exports.not-felled") if np.isnan(before[stand]) else moment(date, before[stand])
         yield Message(
-            "exports.move", stand=stand, after=moment(date, time), number=plan.moved_from, before=was
+            "exports.move-selection" if stand in uneven else "exports.move",
+            stand=stand,
+            after=moment(date, time),
+            number=plan.moved_from,
+            before=was,
         )
 
 
@@ -85,8 +90,10 @@ def _summary(frontier: Frontier, plan: Plan, scenario: str) -> Iterator[tuple[Me
         for one in frontier.scored[1:]
     )
     yield from ((one.text("raw-column"), plan.scores[one.key]) for one in frontier.scored if one.raw_unit)
-    yield Message("plans.yearly-harvest"), sentences.yearly(*plan.harvest_range)
-    yield Message("estate.row.long-run"), round(frontier.long_run_yield)
+    if plan.known.volume:
+        yield Message("plans.yearly-harvest"), sentences.yearly(*plan.harvest_range)
+    if frontier.is_lasting:
+        yield Message("estate.row.long-run"), round(frontier.long_run_yield)
     if frontier.settings.suggest == "steady" and plan.number == frontier.suggested:
         yield Message("steady.why"), sentences.why_suggested(frontier)
     if lists_operations(plan):

@@ -8,7 +8,13 @@ from solver.inputs.cost_classes import CLASS_COSTS
 from solver.inputs.crop_naming import crop_label
 from solver.inputs.crop_rules import PRODUCT
 from solver.inputs.grown_crops import OWN_COSTS
-from solver.inputs.resolved_figures import ResolvedFigure, ResolvedFigures, UnusedFigure, is_price
+from solver.inputs.resolved_figures import (
+    TELLING_OF_AGELESS,
+    ResolvedFigure,
+    ResolvedFigures,
+    UnusedFigure,
+    is_price,
+)
 from solver.inputs.settings import Settings
 
 # With more different figures than this, only their range is given.
@@ -88,9 +94,12 @@ def span(figures: Sequence[ResolvedFigure]) -> Message:
 def what_holds(resolved: ResolvedFigures, name: str) -> Message | float | None:
     """One setting's figure as it is used: a number if it is the same throughout, and None if it has none."""
     figures = resolved.named(name)
+    unused = resolved.why_unused(name)
+    reasons = set(unused.crops) if unused else set()
     if not figures:
-        unused = resolved.why_unused(name)
-        return unused_note(unused) if unused and unused.is_given else None
+        # A default must not pass for a figure that holds.
+        is_ageless = any(why.startswith(("prescribed", "selected")) for why in reasons)
+        return unused_note(unused) if unused and (unused.is_given or is_ageless) else None
     own = [one for one in figures if one.origin == "stand"]
     crops_at: dict[float, list[str]] = {}
     for one in figures:
@@ -98,7 +107,8 @@ def what_holds(resolved: ResolvedFigures, name: str) -> Message | float | None:
             crops_at.setdefault(one.least, []).append(one.crop)
     values = {value for one in figures for value in (one.least, one.most)}
     # A stumpage price that some crops never fetch must not pass for the whole forest's.
-    is_general = name != "price" or {one.crop for one in figures} == set(resolved.products)
+    is_general = name != "price" or {one.crop for one in figures} >= set(resolved.products)
+    is_general &= reasons.isdisjoint(TELLING_OF_AGELESS)
     if len(values) == 1 and is_general:
         return values.pop()
     if len(crops_at) > _MOST_FIGURES:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,28 @@ from solver.inputs.stand_figures import stand_figure
 OWN_COSTS = (*CLASS_COSTS, "retention_percent")
 # With the inventory's other columns that stand in for a setting.
 OWN_CELLS = ("price", "min_age", *FIRE_SETTINGS, *OWN_COSTS)
+# Why a crop does not take a figure.
+Obstacle = Literal[
+    "own",
+    "by-product",
+    "no-products",
+    "start-cost",
+    "other-products",
+    "unthinned",
+    "unplanted",
+    "later-only",
+    "mills",
+    "prescribed",
+    "prescribed-action",
+    "prescribed-revenue",
+    "prescribed-cost",
+    "prescribed-value",
+    "prescribed-areas",
+    "prescribed-volume",
+    "selected",
+    "selected-price",
+    "selected-logging",
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +74,7 @@ class GrownCrop:
     default_price: the growth source's, per m³.
     groups: the stands that can carry it.
     start_costs: per ha, as the crops before it state them. None stands for its own planting cost.
+    without: the figures that it has no use for whatever the rest says, with PRODUCT for any product's price.
     """
 
     rules: CropRules
@@ -60,9 +84,10 @@ class GrownCrop:
     default_price: float
     groups: list[StandGroup] = field(default_factory=list)
     start_costs: set[float | None] = field(default_factory=set)
+    without: Mapping[str, Obstacle] = field(default_factory=dict)
 
 
-def _own_figures(stands: pd.DataFrame, settings: Settings, name: str) -> Floats:
+def own_figures(stands: pd.DataFrame, settings: Settings, name: str) -> Floats:
     if name not in OWN_COSTS:
         return numeric_column(stands, name)
     if settings.model == "estate" or name in IN_ONE_ROTATION:
@@ -80,7 +105,7 @@ def stand_groups(forest: Forest, settings: Settings, growth: Growth) -> list[Sta
             "regrowth": stands["regrowth_curve"].to_numpy() if has_regrowth else "",
         }
     )
-    cells = {name: _own_figures(stands, settings, name) for name in OWN_CELLS}
+    cells = {name: own_figures(stands, settings, name) for name in OWN_CELLS}
     default_prices = np.broadcast_to(growth.default_price, len(stands))
     groups = []
     for (crop, regrowth), some in keys.groupby(["crop", "regrowth"]):

@@ -45,3 +45,9 @@ def ruled_in(table: Prescriptions, settings: Settings) -> Flags:
             rule.prescription in (None, name) and name not in (rule.ruled_out or ()) for name in names
         ]
     return allowed
+
+
+def works_out_costs(table: Prescriptions, settings: Settings) -> bool:
+    """Whether the settings' costs are charged. With a `value` and no revenue, cash would be costs alone."""
+    has_revenue = "revenue" in table.figures or settings.price is not None or bool(settings.products)
+    return "cost" not in table.figures and (table.value is None or has_revenue)

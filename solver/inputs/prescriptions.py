@@ -61,6 +61,10 @@ class Prescriptions(Frozen):
         return bool(self.years[0] >= FIRST_CALENDAR_YEAR)
 
     @property
+    def has_volume(self) -> bool:
+        return "volume" in self.figures or bool(self.products)
+
+    @property
     def other_columns(self) -> tuple[str, ...]:
         """Those that can be outputs of the user's."""
         standard = ("volume", "revenue", "cost", *STOCKS, *self.products)

@@ -12,33 +12,41 @@ import numpy as np
 
 from solver.common.errors import InputError
 from solver.growth.protocol import Growth
+from solver.inputs.ageless_crops import ageless_crops
+from solver.inputs.crop_naming import PRESCRIBED
 from solver.inputs.crop_rules import INHERITED, PRODUCT, CropRules
 from solver.inputs.curves import forest_growth
 from solver.inputs.forest import Forest, planned_stands, with_rules
 from solver.inputs.futures import crop_forest, grown_as_crops
 from solver.inputs.gate_prices import gate_prices
-from solver.inputs.grown_crops import OWN_CELLS, GrownCrop, StandGroup, grown_crops
+from solver.inputs.grown_crops import OWN_CELLS, GrownCrop, Obstacle, StandGroup, grown_crops
 from solver.inputs.product_spelling import with_one_spelling
 from solver.inputs.settings import Settings
 
 Origin = Literal["stand", "crop", "crop-before", "forest", "default"]
-# Why a crop does not take a figure.
-Obstacle = Literal[
-    "own",
-    "by-product",
-    "no-products",
-    "start-cost",
+
+# Nobody expects a figure to hold for such crops, so they are named only where nothing else explains it.
+_OBVIOUS = (
     "other-products",
     "unthinned",
     "unplanted",
     "later-only",
-    "mills",
-]
-
-# Nobody expects a figure to hold for such crops, so they are named only where nothing else explains it.
-_OBVIOUS = ("other-products", "unthinned", "unplanted", "later-only")
+    "prescribed",
+    "prescribed-action",
+    "selected",
+)
+# Of stands with prescriptions or under selection. Whoever sees such a figure would take it to hold for them.
+TELLING_OF_AGELESS = (
+    "prescribed-revenue",
+    "prescribed-cost",
+    "prescribed-value",
+    "prescribed-areas",
+    "prescribed-volume",
+    "selected-price",
+    "selected-logging",
+)
 # These hold against a stand's own figure too.
-_BARS_OWN = (*_OBVIOUS, "mills")
+_BARS_OWN = (*_OBVIOUS, *TELLING_OF_AGELESS, "mills")
 _OF_ONE_ROTATION = ("price", "planting_cost", "annual_cost", "logging_cost", "haulage_cost", "loss_percent")
 _OF_THINNINGS = ("thinning_price", "thinning_cost", "thinning_logging_cost")
 # No crop has one of its own.
@@ -121,6 +129,7 @@ class ResolvedFigures:
 def resolve_figures(forest: Forest, settings: Settings, growth: Growth | None) -> ResolvedFigures:
     """`forest` comes from `with_rules`, and `growth` is that of any planned stands that grow as crops."""
     crops = grown_crops(crop_forest(forest, settings), settings, growth) if growth else []
+    crops += ageless_crops(forest, settings) if settings.model == "estate" else ()
     names = [*(INHERITED if settings.model == "estate" else _OF_ONE_ROTATION), _RETENTION]
     figures = (
         figure
@@ -131,7 +140,7 @@ def resolve_figures(forest: Forest, settings: Settings, growth: Growth | None) -
     unused = (_unused(forest, settings, crops, *one) for one in _settable(settings, crops, names))
     products: dict[str, tuple[str, ...]] = {}
     meant: dict[str, tuple[str, ...]] = {}
-    for crop in crops:
+    for crop in (one for one in crops if one.rules.name != PRESCRIBED):
         curve = crop.rules.listed_as
         products[curve] = tuple(dict.fromkeys([*products.get(curve, ()), *crop.products]))
         for key in set(crop.rules.stated_by.values()):
@@ -185,6 +194,8 @@ def _sold_in_forest(crop: GrownCrop, settings: Settings) -> set[str]:
 
 def _obstacle(crop: GrownCrop, name: str, settings: Settings) -> Obstacle | None:
     """Why the crop has no use for such a figure, whoever gives it."""
+    if obstacle := crop.without.get(PRODUCT if name.startswith(PRODUCT) else name):
+        return obstacle
     if name.startswith(PRODUCT) and name.removeprefix(PRODUCT) not in crop.products:
         return "other-products" if crop.products else "no-products"
     if is_price(name):
@@ -216,7 +227,7 @@ def _holding(crop: GrownCrop, name: str, settings: Settings) -> Iterator[Resolve
         stated = settings.retention_percent if name == _RETENTION else _stated(crop.rules, name)
         if stated is not None:
             yield figure("crop" if name in crop.rules.stated_by else "forest", stated, stated)
-        elif name == "price":
+        elif name == "price" and not np.isnan(crop.default_price):
             yield figure("default", crop.default_price, crop.default_price)
     if with_own and name in OWN_CELLS and obstacle not in _BARS_OWN:
         cells = np.concatenate([group.own[name] for group in groups])
@@ -247,7 +258,14 @@ def _unused_own(settings: Settings, crops: Sequence[GrownCrop]) -> Iterator[Unus
     of_thinnings = settings.columns.get("thinning_logging_cost") or any(
         costs.thinning_logging_cost is not None for costs in classes
     )
-    for name in ("price", "planting_cost", *["thinning_logging_cost"] * bool(of_thinnings)):
+    for name in (
+        "price",
+        "planting_cost",
+        "logging_cost",
+        "haulage_cost",
+        "annual_cost",
+        *["thinning_logging_cost"] * bool(of_thinnings),
+    ):
         barred: dict[Obstacle | None, dict[str, None]] = {}
         for crop in (crop for crop in crops if _with_own(crop.groups, name)):
             barred.setdefault(_obstacle(crop, name, settings), {})[crop.rules.listed_as] = None
@@ -277,7 +295,10 @@ def _unused(
     # Reserved stands burn too, which tells in their carbon.
     is_used |= name == "fire_percent" and not owner and bool(forest.reserved.any())
     every_group = {group for crop in crops for group in crop.groups}
-    if _with_own(every_group, name) == sum(group.size for group in every_group) and "mills" not in left_out:
+    if _with_own(every_group, name) == sum(group.size for group in every_group) and not set(left_out) & {
+        "mills",
+        *TELLING_OF_AGELESS,
+    }:
         return UnusedFigure(name, owner, is_given, not is_used, _with_own(every_group, name), True, {})
     telling = {obstacle: some for obstacle, some in left_out.items() if obstacle not in _OBVIOUS}
     if is_used and not stands and not telling:

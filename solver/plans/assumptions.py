@@ -11,6 +11,7 @@ from solver.common.versions import version
 from solver.growth.models import MODELS, PARAMETERS
 from solver.inputs.figure_words import what_holds
 from solver.inputs.forest import Forest
+from solver.inputs.futures import prescribed
 from solver.inputs.resolved_figures import ResolvedFigures
 from solver.inputs.retention import net_areas
 from solver.inputs.settings import Rule, Settings
@@ -109,7 +110,8 @@ def figure_row(label: Message, resolved: ResolvedFigures, name: str, otherwise: 
 def _forest_and_money(forest: Forest, settings: Settings, resolved: ResolvedFigures) -> Iterator[Row]:
     planned, currency, date = forest.planned, settings.currency, settings.inventory_date
     yield Message("assumptions.stands"), len(planned)
-    yield Message("assumptions.area"), float(net_areas(forest, settings).sum())
+    if planned["area"].notna().any():
+        yield Message("assumptions.area"), float(net_areas(forest, settings).sum())
     yield Message("assumptions.reserved"), len(forest.stands) - len(planned)
     yield (
         Message("assumptions.date"),
@@ -121,7 +123,12 @@ def _forest_and_money(forest: Forest, settings: Settings, resolved: ResolvedFigu
     is_at_mills = unused is not None and "mills" in unused.crops
     otherwise = Message("prices.at-mills" if is_at_mills else "prices.all-by-product")
     yield figure_row(price, resolved, "price", otherwise)
-    if settings.price_level_percent:
+    table = forest.prescriptions
+    is_fixed = table is not None and table.value is not None and prescribed(forest, planned).all()
+    fixed = Message("prices.note.wholly", reasons=Message("prices.because.prescribed-value"))
+    if settings.price_level_percent and is_fixed and not resolved.prices:
+        yield Message("prices.change"), fixed
+    elif settings.price_level_percent:
         yield (
             Message("prices.change"),
             Message("prices.change-included", change=settings.price_level_percent),
@@ -131,7 +138,10 @@ def _forest_and_money(forest: Forest, settings: Settings, resolved: ResolvedFigu
     annual = Message("assumptions.annual-cost", currency=currency)
     yield figure_row(annual, resolved, "annual_cost", settings.annual_cost)
     yield from cost_rows(forest, settings, resolved)
-    yield Message("assumptions.interest"), settings.interest_percent
+    yield (
+        Message("assumptions.interest"),
+        fixed if is_fixed and not settings.overheads else settings.interest_percent,
+    )
     yield figure_row(Message("assumptions.min-age"), resolved, "min_age", settings.min_age)
 
 
@@ -168,6 +178,15 @@ def _rule(rule: Rule, date: datetime.date | None) -> Iterator[Message]:
     if rule.reserved is not None:
         yield Message("assumptions.is-reserved" if rule.reserved else "assumptions.is-released")
     yield from land_in_words(rule, date)
+    yield from prescriptions_in_words(rule)
+
+
+def prescriptions_in_words(rule: Rule) -> Iterator[Message]:
+    """What a rule says of a stand's prescriptions."""
+    if rule.prescription:
+        yield Message("prescriptions.rule-fixes", name=rule.prescription)
+    if rule.ruled_out:
+        yield Message("prescriptions.rule-forbids", names=listed(rule.ruled_out, _EVERY_ITEM))
 
 
 def land_in_words(rule: Rule, date: datetime.date | None) -> Iterator[Message]:

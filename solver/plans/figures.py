@@ -11,12 +11,15 @@ from solver.common.arrays import Flags, Floats, Ints
 from solver.common.frozen import Frozen, frozen
 from solver.inputs.fixed_costs import FixedCosts, fixed_costs
 from solver.inputs.forest import Forest
+from solver.inputs.futures import under_selection
 from solver.inputs.land import bare_stands
 from solver.inputs.retention import net_areas, scaling_areas
 from solver.inputs.settings import Settings
 from solver.plans.carbon import Carbon
+from solver.plans.choices import NO_CHOICES, Choices
+from solver.plans.known import Known, known_of
 from solver.plans.openings import Openings
-from solver.plans.operations import Flows, Horizon, Operations, taken
+from solver.plans.operations import SELECTION_CUT, Flows, Horizon, Operations, taken
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -73,6 +76,20 @@ class PlanFigures(Frozen, ABC):
         """Each period's, in a plan of supply whose stands are whole and whose neighbours are known."""
         return None
 
+    @property
+    def choice_arrays(self) -> Choices:
+        """The prescriptions that its stands follow. `choices()` is the same as a table."""
+        return NO_CHOICES
+
+    @cached_property
+    def known(self) -> Known:
+        return known_of(self.forest, self.settings)
+
+    @cached_property
+    def is_uneven(self) -> Flags:
+        """Which stands of the inventory are under selection."""
+        return frozen(under_selection(self.forest, self.forest.stands, self.settings))
+
     @cached_property
     def flow_arrays(self) -> Flows:
         done = self.operation_arrays
@@ -105,9 +122,11 @@ class PlanFigures(Frozen, ABC):
 
     @cached_property
     def is_movable(self) -> Flags:
-        """Of `operation_arrays`, those that rules and moves bind: first clearcuts, or first plantings."""
+        """Of `operation_arrays`, those that rules and moves bind: a first clearcut, planting or selection."""
         done = self.operation_arrays
-        return frozen(np.where(self.bare_today[done.stand], done.planting, done.clearcut) & (done.crop == 1))
+        of_crop = np.where(self.bare_today[done.stand], done.planting, done.clearcut) & (done.crop == 1)
+        is_first = (np.diff(done.stand, prepend=-1) != 0) | (np.diff(done.part, prepend=0) != 0)
+        return frozen(of_crop | (self.is_uneven[done.stand] & is_first & (done.action == SELECTION_CUT)))
 
     @cached_property
     def movable_times(self) -> Floats:

@@ -14,10 +14,12 @@ from numpy.typing import NDArray
 from solver.common.arrays import Floats
 from solver.common.frozen import Frozen, frozen
 from solver.common.messages import Message, Notices
+from solver.growth.models import PRESCRIPTIONS
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
 from solver.inputs.shown_units import in_units_of
 from solver.plans.assumptions import Assumptions
+from solver.plans.known import Known, known_of
 from solver.plans.objectives import Objective, objective_of, objectives_of
 from solver.plans.pareto import extent, nearest_ideal
 from solver.plans.plan import Plan
@@ -78,6 +80,16 @@ class Frontier(Frozen, ABC):
     @abstractmethod
     def long_run_yield(self) -> float:
         """The m³ a year that the planned stands can yield for ever, once they are regulated."""
+
+    @property
+    def is_lasting(self) -> bool:
+        """Whether there is a `long_run_yield`. Prescriptions say nothing of the years after their last."""
+        return PRESCRIPTIONS not in self.assumptions.growth_sources
+
+    @cached_property
+    def known(self) -> Known:
+        """As for each of its plans."""
+        return known_of(self.forest, self.settings)
 
     @property
     def regulated_stock(self) -> float | None:
@@ -141,8 +153,12 @@ class Frontier(Frozen, ABC):
     @property
     def scored(self) -> tuple[Objective, ...]:
         """All that its plans have scores for, asked for or not."""
-        every = objectives_of(self.model, self.settings.outputs)
-        return tuple(objective for objective in every if objective.key in self.scores)
+        return tuple(
+            objective
+            for objective in objectives_of(self.model, self.settings.outputs)
+            if objective.key in self.scores
+            and (objective.key in self.request.keys or self.known.has_score(objective.key))
+        )
 
     def losses(self, display_scores: Mapping[str, Any]) -> Floats:
         """Where plans lie on a plot that the frontier just fills: 0 at each axis's best end, 1 at its worst.

@@ -24,6 +24,7 @@ THINNING = ACTIONS.index("thinning")
 TENDING = ACTIONS.index("tending")
 PLANTING = ACTIONS.index("planting")
 SALVAGE = ACTIONS.index("salvage")
+SELECTION_CUT = ACTIONS.index("selection")
 
 
 @dataclass(frozen=True)
@@ -123,6 +124,22 @@ class Operations(Frozen):
     @property
     def action_keys(self) -> NDArray[Any]:
         return np.array(list(ACTION_TABLE), dtype=object)[self.action]
+
+    @property
+    def is_prescribed(self) -> Flags:
+        return self.prescription >= 0 if len(self.prescription) else np.zeros(len(self.stand), bool)
+
+    @property
+    def action_texts(self) -> NDArray[Any]:
+        """What a table of prescriptions calls each, or else its key."""
+        return (
+            np.where(self.named != "", self.named, self.action_keys) if len(self.named) else self.action_keys
+        )
+
+    @property
+    def leaves_bare(self) -> Flags:
+        """Whether no crop follows each. A prescription does not say."""
+        return self.clearcut & (self.next == "") & ~self.is_prescribed
 
     @property
     def leaves_opening(self) -> Flags:

@@ -16,6 +16,7 @@ from solver.common.frozen import Frozen, frozen
 from solver.common.messages import Message, listed
 from solver.plans import tables
 from solver.plans.cash import cash_by_kind
+from solver.plans.choices import choices_table
 from solver.plans.figures import PlanFigures
 from solver.plans.limits import LimitResult, limits_table
 from solver.plans.mills import DELIVERY_COLUMNS, Intake
@@ -155,6 +156,10 @@ class Plan(PlanFigures):
     def operations(self) -> pd.DataFrame:
         """A row an operation, in order of time, with the columns of operations.csv but `plan`."""
         return tables.operations(self)
+
+    def choices(self) -> pd.DataFrame:
+        """A row for each prescription that a stand follows, with the columns of choices.csv but `plan`."""
+        return choices_table(self.forest, self.choice_arrays)
 
     def flows(self) -> pd.DataFrame:
         """A row a period, with the columns of flows.csv but `plan`."""

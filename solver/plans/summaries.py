@@ -8,6 +8,7 @@ import pandas as pd
 
 from solver.common.arrays import numeric_column
 from solver.common.dates import years_between
+from solver.inputs.futures import grown_as_crops
 from solver.inputs.land import leaving_times
 from solver.plans.operations import taken
 from solver.plans.plan import Plan
@@ -27,13 +28,15 @@ def class_width(oldest: float) -> int:
 def area_by_age(plan: Plan) -> pd.DataFrame:
     """Planned hectares `now` and `after` the plan's span, indexed by each age class's lowest age [years].
 
-    Land that is bare at the time, or has left, is in no class.
+    Land that is bare at the time, or has left, is in no class. Nor is any that does not grow as a crop.
     """
     done, (start, end), area = plan.operation_arrays, plan.span, plan.planned_area
+    is_crop = grown_as_crops(plan.forest, plan.forest.stands, plan.settings)
+    area = area * is_crop
     age = np.where(area > 0, numeric_column(plan.forest.stands, "age"), 0)
     # A replanted crop that falls due at the very end still stands.
     felled = done.clearcut & ((done.time < end - 1e-9) | ((done.crop == 1) & (done.time <= end + 1e-9)))
-    renewed = felled | done.planting
+    renewed = (felled | done.planting) & is_crop[done.stand]
     columns = {name: getattr(done, name)[renewed] for name in ("stand", "part", "time", "area", "next")}
     latest = pd.DataFrame(columns).drop_duplicates(["stand", "part"], keep="last")
     unfelled = area - np.bincount(latest["stand"], latest["area"], len(area))

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from solver.common.arrays import Flags, Floats, Ints
 from solver.common.dates import calendar_dates, first_year, year_numbers
 from solver.common.notations import DATE, HUNDREDTHS, PLAIN, TENTHS, TEXT, WHOLE
+from solver.plans.choices import prescription_names
 from solver.plans.figures import PlanFigures
 from solver.plans.operations import taken
 
@@ -119,6 +120,15 @@ def _cash_each_year(plan: PlanFigures) -> Floats:
     return cash if income is None else cash + income
 
 
+def _if_known(is_known: bool, figures: Floats) -> Floats:
+    return figures if is_known else np.full(len(figures), np.nan)
+
+
+def _with_table(plan: PlanFigures, cells: NDArray[Any]) -> NDArray[Any] | None:
+    """For a column that only a forest with prescriptions has."""
+    return None if plan.forest.prescriptions is None else cells
+
+
 def _product_carbon(plan: PlanFigures) -> Floats | None:
     carbon = plan.carbon_stocks
     return carbon.products[1:] if carbon and carbon.products is not None else None
@@ -162,7 +172,7 @@ COLUMNS = [
         "area",
         HUNDREDTHS,
         by_operation=lambda plan: plan.operation_arrays.area,
-        by_year=lambda plan: _each_year(plan, plan.flow_arrays.felled_area),
+        by_year=lambda plan: _if_known(plan.known.area, _each_year(plan, plan.flow_arrays.felled_area)),
     ),
     Column(
         "period",
@@ -174,14 +184,28 @@ COLUMNS = [
     Column("end", TENTHS, by_period=lambda plan: plan.horizon.edges[1:]),
     Column("time", HUNDREDTHS, by_operation=lambda plan: plan.operation_arrays.time),
     Column("date", DATE, by_operation=lambda plan: _dates(plan, plan.operation_arrays.time)),
-    Column("action", TEXT, by_operation=lambda plan: plan.operation_arrays.action_keys),
+    Column(
+        "prescription",
+        TEXT,
+        by_operation=lambda plan: _with_table(
+            plan, prescription_names(plan.forest, plan.operation_arrays.prescription)
+        ),
+        gives_way=True,
+    ),
+    Column("action", TEXT, by_operation=lambda plan: plan.operation_arrays.action_texts),
+    Column(
+        "action_kind",
+        TEXT,
+        by_operation=lambda plan: _with_table(plan, plan.operation_arrays.action_keys),
+        gives_way=True,
+    ),
     Column("curve", TEXT, by_operation=lambda plan: plan.operation_arrays.curve),
     Column("age", TENTHS, by_operation=lambda plan: plan.operation_arrays.age),
     Column(
         "volume",
         WHOLE,
-        by_operation=lambda plan: plan.operation_arrays.volume,
-        by_period=lambda plan: _a_year(plan, plan.flow_arrays.volume),
+        by_operation=lambda plan: _if_known(plan.known.volume, plan.operation_arrays.volume),
+        by_period=lambda plan: _if_known(plan.known.volume, _a_year(plan, plan.flow_arrays.volume)),
     ),
     Column("next", TEXT, by_operation=lambda plan: plan.operation_arrays.next),
     Column(
@@ -189,13 +213,17 @@ COLUMNS = [
     ),
     Column("harvest_time", HUNDREDTHS, by_stand=lambda plan: _first(plan, plan.operation_arrays.time)),
     Column("harvest_age", TENTHS, by_stand=lambda plan: _first(plan, plan.operation_arrays.age)),
-    Column("harvest_volume", WHOLE, by_stand=lambda plan: _first(plan, plan.operation_arrays.volume)),
+    Column(
+        "harvest_volume",
+        WHOLE,
+        by_stand=lambda plan: _if_known(plan.known.volume, _first(plan, plan.operation_arrays.volume)),
+    ),
     Column(
         "revenue",
         WHOLE,
-        by_operation=lambda plan: plan.operation_arrays.revenue,
-        by_year=lambda plan: _each_year(plan, plan.flow_arrays.revenue),
-        by_stand=lambda plan: _first(plan, plan.operation_arrays.revenue),
+        by_operation=lambda plan: _if_known(plan.known.cash, plan.operation_arrays.revenue),
+        by_year=lambda plan: _if_known(plan.known.cash, _each_year(plan, plan.flow_arrays.revenue)),
+        by_stand=lambda plan: _if_known(plan.known.cash, _first(plan, plan.operation_arrays.revenue)),
     ),
     Column("value", WHOLE, by_stand=_stand_values),
     Column(
@@ -207,13 +235,17 @@ COLUMNS = [
         "second_harvest_time", HUNDREDTHS, by_stand=lambda plan: _second(plan, plan.operation_arrays.time)
     ),
     Column("second_harvest_volume", WHOLE, by_stand=lambda plan: _second(plan, plan.operation_arrays.volume)),
-    Column("cost", WHOLE, by_operation=lambda plan: plan.operation_arrays.cost),
-    Column("costs", WHOLE, by_year=_costs_each_year),
+    Column("cost", WHOLE, by_operation=lambda plan: _if_known(plan.known.cash, plan.operation_arrays.cost)),
+    Column("costs", WHOLE, by_year=lambda plan: _if_known(plan.known.cash, _costs_each_year(plan))),
     Column("opening", TEXT, by_operation=lambda plan: opening_columns(plan).get("opening")),
     Column("opening_area", HUNDREDTHS, by_operation=lambda plan: opening_columns(plan).get("opening_area")),
-    Column("felled_area", HUNDREDTHS, by_period=lambda plan: _a_year(plan, plan.flow_arrays.felled_area)),
-    Column("cash", WHOLE, by_period=_cash_a_year),
-    Column("stock", WHOLE, by_period=lambda plan: plan.stock[1:]),
+    Column(
+        "felled_area",
+        HUNDREDTHS,
+        by_period=lambda plan: _if_known(plan.known.area, _a_year(plan, plan.flow_arrays.felled_area)),
+    ),
+    Column("cash", WHOLE, by_period=lambda plan: _if_known(plan.known.cash, _cash_a_year(plan))),
+    Column("stock", WHOLE, by_period=lambda plan: _if_known(plan.known.stock, plan.stock[1:])),
     Column(
         "carbon", WHOLE, by_period=lambda plan: plan.carbon_stocks.stock[1:] if plan.carbon_stocks else None
     ),
@@ -231,8 +263,15 @@ COLUMNS = [
         HUNDREDTHS,
         by_period=lambda plan: None if plan.burnt_area is None else plan.burnt_area / plan.horizon.lengths,
     ),
-    Column("growth", WHOLE, by_period=lambda plan: plan.growth / plan.horizon.lengths, gives_way=True),
-    Column("cash_flow", WHOLE, by_year=_cash_each_year),
+    Column(
+        "growth",
+        WHOLE,
+        by_period=lambda plan: _if_known(
+            plan.known.all_stock and plan.known.volume, plan.growth / plan.horizon.lengths
+        ),
+        gives_way=True,
+    ),
+    Column("cash_flow", WHOLE, by_year=lambda plan: _if_known(plan.known.cash, _cash_each_year(plan))),
     # The inventory, a model or an export fills these in.
     Column("reserved", TEXT),
     Column("first_rotation_volume", WHOLE),
@@ -242,6 +281,7 @@ COLUMNS = [
     Column("next_date", DATE),
     Column("next_time", HUNDREDTHS),
     Column("operations", TEXT),
+    Column("plan_presc", TEXT),
     Column("unfelled_carbon", WHOLE),
     Column("plan", PLAIN),
     Column("plan_warning", TEXT),
@@ -290,7 +330,10 @@ def flows(plan: PlanFigures) -> pd.DataFrame:
 
 
 def by_year(plan: PlanFigures) -> pd.DataFrame:
-    volumes = {name: _each_year(plan, volume) for name, volume in plan.volume_parts.items()}
+    volumes = {
+        name: _if_known(plan.known.volume, _each_year(plan, volume))
+        for name, volume in plan.volume_parts.items()
+    }
     return _table(plan, "by_year", volumes, after="year")
 
 

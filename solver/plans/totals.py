@@ -127,7 +127,7 @@ def _scheduled(plan: Plan, groups: Grouping) -> tuple[dict[str, Floats], dict[st
 
     flows = {
         "volume": summed(done.volume),
-        "felled_area": summed(done.area * done.clearcut),
+        "felled_area": summed(np.nan_to_num(done.area) * done.clearcut),
         "revenue": summed(done.revenue),
         **{kind: summed(done.costs.get(kind, 0 * done.cost)) for kind in WORK_COSTS},
     }
@@ -176,6 +176,18 @@ def _with_overheads(
     by_period = by_period.assign(**{column: 0.0})
     periods[column] = periods["costs"]
     return pd.concat([overall, last], ignore_index=True), pd.concat([by_period, periods], ignore_index=True)
+
+
+def _blanked(plan: Plan, table: pd.DataFrame) -> pd.DataFrame:
+    """With NaN for the figures that the plan does not have."""
+    known = plan.known
+    unknown = [
+        *("area", "reserved_area", "felled_area") * (not known.area),
+        *("stock_today", "ending_stock", "stock") * (not known.stock),
+        *("revenue", "costs", "cash") * (not known.cash),
+        *("volume",) * (not known.volume),
+    ]
+    return table.assign(**{name: np.nan for name in unknown if name in table})
 
 
 def totals_of(plan: Plan, groups: Grouping, outputs: GroupOutputs | None) -> Totals:
@@ -231,8 +243,8 @@ def totals_of(plan: Plan, groups: Grouping, outputs: GroupOutputs | None) -> Tot
         tables = _with_overheads(plan, groups, *tables)
     return Totals(
         column=groups.column,
-        overall=tables[0],
-        by_period=tables[1],
+        overall=_blanked(plan, tables[0]),
+        by_period=_blanked(plan, tables[1]),
         notes=_notes(plan, outputs is not None),
         value=plan.value,
     )

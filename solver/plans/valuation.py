@@ -25,7 +25,7 @@ _LIMITING = (
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LandAndTimber:
-    """What no plan changes. Arrays are money today for each whole planned stand.
+    """What no plan changes. Arrays are money today for each whole planned stand, or NaN if it is no crop.
 
     land_value: if it were bare today, with no limits, after its annual cost.
     felling_value: of its timber if sold today, net of logging and haulage.
@@ -83,13 +83,13 @@ def without_limits(forest: Forest, settings: Settings) -> tuple[Forest, Settings
     return replace(forest, stands=stands, neighbours=None), free
 
 
-def valuation_from(plan: Plan, known: LandAndTimber | None) -> Valuation:
-    """`known` is None if the plan's stands can no longer be grown."""
+def valuation_from(plan: Plan, known: LandAndTimber | Message) -> Valuation:
+    """`known` may be the reason why land and timber cannot be valued."""
     stands = plan.forest.stands
     is_planned = ~plan.forest.reserved.to_numpy()
     land_value = np.full(len(stands), np.nan)
     felling_value = np.full(len(stands), np.nan)
-    if known:
+    if isinstance(known, LandAndTimber):
         land_value[is_planned] = known.land_value
         felling_value[is_planned] = known.felling_value
     value = stand_columns(plan)["value"]
@@ -97,22 +97,32 @@ def valuation_from(plan: Plan, known: LandAndTimber | None) -> Valuation:
         value=value, land_value=land_value, crop_value=value - land_value, felling_value=felling_value
     )
     overheads = plan.fixed_costs.overheads_worth()
-    gaps = [] if known else [Message("valuation.note.no-land")]
+    gaps = [known] if isinstance(known, Message) else []
     total = float(np.nansum(value)) - overheads
     if abs(total - plan.value) > _ROUNDING * (np.nansum(np.abs(value)) + overheads):
         currency = plan.settings.currency
         sums = {"total": Money(total, currency, 15), "value": Money(plan.value, currency, 15)}
         gaps.append(Message("valuation.note.other-total", **sums))
     return Valuation(
-        by_stand=by_stand, overheads=overheads, gaps=tuple(gaps), meaning=tuple(_meaning(plan, bool(known)))
+        by_stand=by_stand,
+        overheads=overheads,
+        gaps=tuple(gaps),
+        meaning=tuple(_meaning(plan, bool(np.isfinite(land_value).any()))),
     )
 
 
 def _meaning(plan: Plan, is_complete: bool) -> Iterator[Message]:
     settings = plan.settings
-    yield Message("valuation.note.no-appraisal", percent=settings.interest_percent)
+    if plan.known.own_value:
+        yield Message("valuation.note.own-value")
+    else:
+        yield Message("valuation.note.no-appraisal", percent=settings.interest_percent)
     if is_complete:
         yield Message("valuation.note.meaning")
+    if len(plan.choice_arrays.stand):
+        yield Message("valuation.note.prescribed")
+    if (plan.is_uneven & ~plan.forest.reserved.to_numpy()).any():
+        yield Message("valuation.note.uneven")
     if (plan.planned_area < plan.forest.stands["area"]).any() or plan.forest.reserved.any():
         yield Message("valuation.note.reserves")
     if plan.is_expected:

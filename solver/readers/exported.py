@@ -53,6 +53,7 @@ _OPERATED_HEADINGS = {
     "next_date": "Next operation date",
     "next_time": "Next operation (years from inventory)",
     "operations": "All operations",
+    "plan_presc": "Prescription followed",
 }
 _TELLING_OPERATED = {"next_op", "next_time", "operations"}
 # A GIS layer has all of these or none. One alone is the inventory's own.

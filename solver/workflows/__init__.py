@@ -8,7 +8,7 @@ from solver.workflows.figures_in_words import FigureTable, figure_table
 from solver.workflows.losses import Loss, loss_events
 from solver.workflows.moving_on import events_of, moved_on, taken_as_done, work_until
 from solver.workflows.outdated import as_outdated, reads_as_solved
-from solver.workflows.reasons import why_cut
+from solver.workflows.reasons import alternatives_of, why_cut
 from solver.workflows.saved import frontier_bytes, load_frontier, load_plan, plan_bytes
 from solver.workflows.solving import (
     adjusted,
@@ -21,7 +21,15 @@ from solver.workflows.solving import (
     solve_request,
 )
 from solver.workflows.stress import run_stress_test, stress_test
-from solver.workflows.studies import ValueUnder, compare_methods, findings, sensitivity, values_under
+from solver.workflows.studies import (
+    ValueUnder,
+    check_what_if,
+    compare_methods,
+    findings,
+    sensitivity,
+    values_under,
+    what_if_notes,
+)
 from solver.workflows.totals import totals_by
 from solver.workflows.valuation import valuation_of, write_workbook
 from solver.workflows.value_change import changes_since, check_comparable, value_change
@@ -32,12 +40,14 @@ __all__ = [
     "Review",
     "ValueUnder",
     "adjusted",
+    "alternatives_of",
     "as_outdated",
     "changes_since",
     "check_comparable",
     "check_request",
     "check_rounds",
     "check_size",
+    "check_what_if",
     "cluster_client",
     "compare_methods",
     "events_of",
@@ -65,6 +75,7 @@ __all__ = [
     "valuation_of",
     "value_change",
     "values_under",
+    "what_if_notes",
     "why_cut",
     "work_until",
     "write_workbook",

@@ -13,6 +13,7 @@ from solver.common.errors import InputError
 from solver.growth.protocol import measured_ages
 from solver.inputs.curves import crop_names, forest_growth
 from solver.inputs.forest import Forest
+from solver.inputs.futures import grown_as_crops, under_selection
 from solver.inputs.land import bare_stands, leaving_times
 from solver.inputs.settings import Settings
 from solver.plans.model import Preview
@@ -97,6 +98,9 @@ def _by_stand(forest: Forest, settings: Settings, preview: Preview | None) -> pd
     """A row a stand, with volumes and growth per hectare."""
     stands, reserved = forest.stands, forest.reserved.to_numpy()
     area, age, measured = (numeric_column(stands, name) for name in ("area", "age", "volume"))
+    is_uneven = under_selection(forest, stands, settings)
+    is_crop = grown_as_crops(forest, stands, settings)
+    age = np.where(is_uneven, np.nan, age)
     # A replanted stand may keep its last crop's volume, which tells its site.
     measured = np.where(measured_ages(stands) > age + 1e-6, np.nan, measured)
     modelled, growth, rotation, mean_growth = np.full((4, len(stands)), np.nan)
@@ -109,9 +113,12 @@ def _by_stand(forest: Forest, settings: Settings, preview: Preview | None) -> pd
             for names in crop_names(forest.planned, preview.growth_sources)
         )
         rotation[~reserved] = next_crop.fillna(crop)
+        rotation[~is_crop] = np.nan
+        if forest.prescriptions is not None and "stock" not in forest.prescriptions.figures:
+            modelled[~is_crop & ~is_uneven] = np.nan
     is_unstocked = bare_stands(stands, settings) | (leaving_times(stands, settings) <= 0)
-    measured[is_unstocked] = mean_growth[is_unstocked] = np.nan
-    aged_reserves = reserved & ~np.isnan(age) & ~is_unstocked
+    measured[is_unstocked] = mean_growth[is_unstocked | is_uneven] = np.nan
+    aged_reserves = reserved & is_crop & ~np.isnan(age) & ~is_unstocked
     if preview and aged_reserves.any():
         # Reserved land need not carry a crop that the source can grow.
         with suppress(InputError):
@@ -136,12 +143,16 @@ def _together(stands: pd.DataFrame) -> GroupFigures:
     def amount(name: str) -> Amount:
         known = stands[name].notna()
         area = stands["area"][known]
-        total = float(area @ stands[name][known])
+        if area.isna().any() and name == "modelled":
+            # A stand with no area has its whole volume here.
+            return Amount(float(area.fillna(1) @ stands[name][known]), np.nan, len(area))
+        area = area.dropna()
+        total = float(area @ stands[name][area.index])
         return Amount(total, total / area.sum(), len(area)) if area.sum() else Amount(np.nan, np.nan, 0)
 
     return GroupFigures(
         stands=len(stands),
-        area=float(stands["area"].sum()),
+        area=float(stands["area"].sum(min_count=1)),
         youngest=float(stands["age"].min()),
         oldest=float(stands["age"].max()),
         mean_age=amount("age").per_hectare,

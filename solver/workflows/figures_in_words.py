@@ -46,7 +46,8 @@ def _named_groups(figures: Figures) -> Iterator[tuple[Message, GroupFigures]]:
 def _columns(figures: Figures) -> Iterator[tuple[Message, Callable[[GroupFigures], Message]]]:
     total = figures.total
     yield Message("checks.table.stands"), lambda group: _figure(group.stands)
-    yield Message("checks.table.area"), lambda group: _figure(group.area, AREA, decimal=True)
+    if not math.isnan(total.area):
+        yield Message("checks.table.area"), lambda group: _figure(group.area, AREA, decimal=True)
     if figures.departure > _NOTABLE_DEPARTURE:
         yield Message("checks.table.measured"), lambda group: _figure(group.measured.total, SOLID)
         yield (
@@ -61,12 +62,14 @@ def _columns(figures: Figures) -> Iterator[tuple[Message, Callable[[GroupFigures
     elif total.modelled.stands or total.measured.stands:
         volume = "modelled" if total.modelled.stands > total.measured.stands else "measured"
         yield Message("checks.table.volume"), lambda group: _figure(getattr(group, volume).total, SOLID)
-        yield (
-            Message("checks.table.per-hectare"),
-            lambda group: _figure(getattr(group, volume).per_hectare, SOLID_PER_AREA),
-        )
-    yield Message("checks.table.ages"), _ages
-    yield Message("checks.table.mean-age"), lambda group: _figure(group.mean_age, decimal=True)
+        if not math.isnan(total.area):
+            yield (
+                Message("checks.table.per-hectare"),
+                lambda group: _figure(getattr(group, volume).per_hectare, SOLID_PER_AREA),
+            )
+    if not math.isnan(total.oldest):
+        yield Message("checks.table.ages"), _ages
+        yield Message("checks.table.mean-age"), lambda group: _figure(group.mean_age, decimal=True)
     if total.growth.stands or total.mean_growth.stands:
         growth = "growth" if total.growth.stands else "mean_growth"
         yield Message("checks.table.growth"), lambda group: _figure(getattr(group, growth).total, SOLID)

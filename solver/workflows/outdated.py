@@ -12,6 +12,7 @@ from solver.common.messages import Message
 from solver.inputs.forest import Forest, with_rules
 from solver.inputs.land import leaving_times
 from solver.inputs.named_columns import columns_for_costs, standard_columns
+from solver.inputs.prescriptions import Prescriptions
 from solver.inputs.settings import Settings
 from solver.plans.frontier import Frontier
 from solver.plans.plan import Outdated, Plan
@@ -46,6 +47,22 @@ def reads_as_solved(frontier: Frontier, forest: Forest | None) -> bool:
         _same_columns(solved.stands, today.stands, [name for name in used if name != "reserved"])
         and np.array_equal(solved.reserved, today.reserved)
         and _same_columns(_used_yields(solved), _used_yields(today), ["curve", "age", "volume"])
+        and _same_prescriptions(solved.prescriptions, today.prescriptions)
+    )
+
+
+def _same_prescriptions(one: Prescriptions | None, other: Prescriptions | None) -> bool:
+    if one is None or other is None:
+        return one is other
+    names = ("stands", "first", "names", "years", "action", "action_names", "products", "is_per_stand")
+    if not all(np.array_equal(getattr(one, name), getattr(other, name)) for name in names):
+        return False
+    first, second = (
+        {**own.figures, " value": own.value, " ending": own.ending_value} for own in (one, other)
+    )
+    return first.keys() == second.keys() and all(
+        np.allclose(np.array(first[name], float), np.array(second[name], float), rtol=1e-9, equal_nan=True)
+        for name in first
     )
 
 
@@ -124,6 +141,10 @@ def _breaches(plan: Plan, forest: Forest | None, settings: Settings) -> dict[str
         found[names[place]] = Message(
             "land.worked-after-leaving", stand=names[place], when=moment(date, leaves[place] + shift)
         )
+    for name, followed in plan.choices()[["stand", "prescription"]].to_numpy():
+        rule = settings.rules.get(name)
+        if rule and (rule.prescription not in (None, followed) or followed in (rule.ruled_out or ())):
+            found[name] = Message("outdated.other-prescription", stand=name, name=followed)
     for name in names[is_worked & is_reserved]:
         found[name] = Message("outdated.reserved", stand=name)
     for name in names[is_worked & is_gone]:

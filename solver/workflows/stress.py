@@ -18,6 +18,7 @@ from solver.plans.random_futures import Futures
 from solver.plans.stress import Simulation, StressTest, summed_up
 from solver.workflows.cluster import cluster_client
 from solver.workflows.solving import MODELS
+from solver.workflows.studies import check_what_if
 
 # Futures × stands in one batch, which then stays in the processor's cache, and the most futures in one.
 _BATCH, _MOST_IN_BATCH = 30_000, 250
@@ -74,6 +75,7 @@ def run_stress_test(
     """`stress_test`, with its options already checked. Of `fires`, only the fire and the salvage count."""
     if plan.forest is not frontier.forest:
         raise InputError(Message("stress.other-frontier"))
+    check_what_if(plan)
     simulation = MODELS[frontier.model].simulation(
         frontier, plan, with_fire_of(frontier.settings, risks.over(fires)), growth
     )

@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+from solver.common.errors import InputError
 from solver.common.messages import Message
 from solver.common.progress import Progress
 from solver.growth.protocol import GrowthModel
@@ -29,6 +30,19 @@ def _cases(rate: float) -> dict[Message, tuple[float, float]]:
     return cases
 
 
+def check_what_if(plan: Plan) -> None:
+    """Raises InputError if some of the plan's value follows no price or interest rate."""
+    if plan.known.own_value:
+        raise InputError(Message("prescriptions.no-what-if"))
+
+
+def what_if_notes(plan: Plan) -> list[Message]:
+    """What other prices leave as it is."""
+    table = plan.forest.prescriptions
+    has_ending = table is not None and table.ending_value is not None and not plan.known.for_ever
+    return [Message("prescriptions.ending-is-fixed")] * has_ending
+
+
 class ValueUnder(NamedTuple):
     """What a plan is worth with every timber price times `price_factor`, and at another interest rate."""
 
@@ -40,8 +54,9 @@ class ValueUnder(NamedTuple):
 def values_under(frontier: Frontier, plan: Plan, growth: GrowthModel | None = None) -> list[ValueUnder]:
     """The plan as it stands in each case of `sensitivity`, and then with the lower price and the higher rate.
 
-    Raises InputError if the stands no longer grow as they did.
+    Raises InputError if the stands no longer grow as they did, and as `check_what_if`.
     """
+    check_what_if(plan)
     cases = list(_cases(frontier.settings.interest_percent).values())
     cases.append((cases[0][0], cases[-1][1]))
     model = MODELS[frontier.model]
@@ -50,6 +65,7 @@ def values_under(frontier: Frontier, plan: Plan, growth: GrowthModel | None = No
 
 def sensitivity(frontier: Frontier, plan: Plan, progress: Progress) -> list[dict[str, Any]]:
     """Under other prices and interest rates: the plan's value if `kept`, and the best as good made `anew`."""
+    check_what_if(plan)
     cases = _cases(frontier.settings.interest_percent)
     answers = []
     for done, (name, economics) in enumerate(cases.items(), 1):

@@ -5,6 +5,7 @@ from weakref import WeakKeyDictionary
 
 from solver.common.atomic import write_atomically
 from solver.common.errors import InputError
+from solver.common.messages import Message, listed
 from solver.exports.workbook import workbook_bytes
 from solver.growth.protocol import GrowthModel
 from solver.plans.frontier import Frontier
@@ -15,19 +16,25 @@ from solver.plans.value_change import ValueChange
 from solver.workflows.solving import MODELS
 
 # It is the same for all the plans of a frontier, and takes as long as setting the forest up twice.
-_KNOWN: WeakKeyDictionary[Frontier, LandAndTimber | None] = WeakKeyDictionary()
+_KNOWN: WeakKeyDictionary[Frontier, LandAndTimber | Message] = WeakKeyDictionary()
 
 
-def land_and_timber(frontier: Frontier, growth: GrowthModel | None = None) -> LandAndTimber | None:
-    """None if the stands no longer grow as they did, or on a model of the user's own that is not given."""
+def land_and_timber(frontier: Frontier, growth: GrowthModel | None = None) -> LandAndTimber | Message:
+    """Or else why they cannot be valued, as when the stands no longer grow as they did."""
     if growth is None and frontier in _KNOWN:
         return _KNOWN[frontier]
     if growth is None and any(one.code == "growth.own-provenance" for one in frontier.assumptions.provenance):
-        return None
+        return Message("valuation.note.no-land")
     try:
-        known = MODELS[frontier.model].land_and_timber(frontier, growth)
-    except InputError:
-        known = None
+        known: LandAndTimber | Message = MODELS[frontier.model].land_and_timber(frontier, growth)
+    except InputError as error:
+        reasons = [fault.reason for fault in error.faults]
+        has_changed = any(one.code.endswith("growth-changed") for one in reasons)
+        known = (
+            Message("valuation.note.no-land")
+            if has_changed
+            else Message("valuation.note.failed", reasons=listed(reasons))
+        )
     if growth is None:
         _KNOWN[frontier] = known
     return known

@@ -24,7 +24,7 @@ from solver.inputs.land import leaving_times, leaving_values, leaving_worth
 from solver.inputs.settings import READING, Settings
 from solver.plans.frontier import Frontier
 from solver.plans.plan import Plan
-from solver.plans.valuation import without_limits
+from solver.plans.valuation import LandAndTimber, without_limits
 from solver.plans.value_change import Spared, ValueChange
 from solver.workflows.moving_on import moved_on
 from solver.workflows.solving import MODELS
@@ -179,7 +179,7 @@ def changes_since(
     lucky = Spared(plan.value, plan.carbon_income)
     values = [np.nan] * (len(_CAUSES) + 1)
     trend = 0.0
-    if land_and_timber(earlier, growth):
+    if isinstance(land_and_timber(earlier, growth), LandAndTimber):
         if plan.is_expected:
             lucky = MODELS[earlier.model].spared(earlier, plan, years, growth)
         value_of = partial(_unlimited_value, earlier, later, growth=growth)

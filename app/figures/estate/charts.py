@@ -26,7 +26,9 @@ def of_plan(plan: Plan) -> list[Chart]:
             _chart("expected-harvest", flows.harvest(plan)),
             _chart("expected-cash", flows.cash_and_stock(plan)),
         ]
-    return [_chart("harvest", flows.harvest(plan)), _chart("cash-and-stock", flows.cash_and_stock(plan))]
+    known = plan.known
+    charts = [_chart("harvest", flows.harvest(plan))] if known.volume else []
+    return charts + [_chart("cash-and-stock", flows.cash_and_stock(plan))] * (known.cash or known.stock)
 
 
 def of_report(frontier: Frontier, plan: Plan) -> list[Chart]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import cycle, pairwise
+from itertools import compress, cycle, pairwise
 from typing import Any
 
 import numpy as np
@@ -205,7 +205,7 @@ def harvest(plan: EstatePlan) -> Figure:
         *_limits(plan, lowest),
         *(() if by_periods else _means(plan, harvested)),
         *_running_mean(plan, harvested),
-        _growth(plan),
+        *[_growth(plan)] * plan.known.all_stock,
     ]
     return figure(
         traces, _period_axis(plan), axis(words("supply.axis.volume"), rangemode="tozero"), barmode="stack"
@@ -226,6 +226,7 @@ def cash_and_stock(plan: EstatePlan) -> Figure:
         _bars(plan, words("supply.cash"), cash, DIMMED),
         line(words("supply.stock"), edges, plan.stock.round(), FRONTIER, yaxis="y2") | hover_volume(),
     ]
+    traces = list(compress(traces, (plan.known.cash, plan.known.stock)))
     if floor:
         mark = points(
             words("supply.must-remain"), edges[-1:], [round(floor)], INK, 9, "diamond-open", yaxis="y2"

@@ -44,7 +44,7 @@ from solver.models.estate.solving import levels_of
 from solver.models.estate.sources.building import build
 from solver.models.estate.sources.planned import planned_stands_of
 from solver.models.estate.spatial.neighbourhood import charges_about
-from solver.plans.operations import PLANTING
+from solver.plans.operations import PLANTING, SELECTION_CUT
 from solver.plans.reasons import StandReason
 from solver.plans.totals import Grouping, GroupOutputs
 
@@ -93,7 +93,7 @@ def followed(
 
 
 def moved(frontier: EstateFrontier, number: int, moves: Mapping[str, float]) -> EstatePlan:
-    """Plan `number` with some first clearcuts, or plantings of bare land, at other times [years].
+    """Plan `number` with some stands' first clearcuts, selection cuts or plantings at other times [years].
 
     Each of those stands is kept whole, and does from then on what suits the plan's shadow prices best, where
     its neighbours leave room.
@@ -120,7 +120,7 @@ def moved(frontier: EstateFrontier, number: int, moves: Mapping[str, float]) -> 
                 respond(estate.graph, estate.stands, work, prices, stand, charges, -1, own.path[0])
                 parts = Parts.joined([parts.rows(parts.stand != stand), own])
                 continue
-            graph = _with_plantings_open(estate, stand)
+            graph = _with_first_work_open(estate, stand)
             respond(graph, estate.stands, work, prices, stand, charges, period, own.path[0])
             own.path[0, period] -= graph is not estate.graph
             parts = Parts.joined([parts.rows(parts.stand != stand), own])
@@ -133,14 +133,14 @@ def moved(frontier: EstateFrontier, number: int, moves: Mapping[str, float]) -> 
     )
 
 
-def _with_plantings_open(estate: Estate, stand: int) -> StandGraph:
-    """The graph, in which a bare stand's first planting counts as an opening, and so can be forced."""
+def _with_first_work_open(estate: Estate, stand: int) -> StandGraph:
+    """The graph, in which a stand's first planting or selection cut is an opening, and so can be forced."""
     graph = estate.graph
     own = slice(*graph.first[estate.stands.own_block[stand], [0, -1]])
-    if not (is_planting := graph.action[own] == PLANTING).any():
+    if not (is_first := np.isin(graph.action[own], (PLANTING, SELECTION_CUT))).any():
         return graph
     opens = graph.opens.copy()
-    opens[own] = is_planting
+    opens[own] = is_first
     return graph._replace(opens=frozen(opens))
 
 

@@ -6,6 +6,8 @@ Numba is loaded only once an estate is built, and HiGHS once one is solved.
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import pandas as pd
+
 from solver.common.errors import InputError
 from solver.common.messages import Message
 from solver.common.progress import Progress
@@ -171,6 +173,12 @@ class EstateModel:
 
         assert isinstance(frontier, EstateFrontier) and isinstance(plan, EstatePlan)
         return changing.why_cut(frontier, plan, stand, growth)
+
+    def alternatives(self, plan: Plan, place: int) -> pd.DataFrame:
+        from solver.models.estate.explaining.alternatives import alternatives
+
+        assert isinstance(plan, EstatePlan)
+        return alternatives(plan, place)
 
     def simulation(
         self, frontier: Frontier, plan: Plan, settings: Settings, growth: GrowthModel | None

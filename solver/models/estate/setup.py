@@ -162,7 +162,8 @@ class Setup:
     def _long_run_rows(self) -> Iterator[Row]:
         settings = self.settings
         if not self.stands.is_lasting:
-            yield Message("prescriptions.usual-harvest"), round(self.built.full_yield)
+            if self.built.full_yield:
+                yield Message("prescriptions.usual-harvest"), round(self.built.full_yield)
             return
         yield Message("estate.row.long-run"), round(self.built.long_run_yield)
         if round(self.built.full_yield) != round(self.built.long_run_yield):
@@ -229,7 +230,11 @@ class Setup:
             stated = crop.model_dump(exclude_defaults=True)
             yield Message("estate.row.crop", crop=name), verbatim(tomli_w.dumps(stated).strip())
         for best, rotation in self.built.rotations.iloc[:_MOST_CROPS_LISTED].items():
-            yield Message("estate.row.rotation", crop=crop_label(str(best))), float(rotation)
+            is_uneven = best in settings.crops and settings.crops[str(best)].selection
+            label = Message(
+                "selection.best-cycle" if is_uneven else "estate.row.rotation", crop=crop_label(str(best))
+            )
+            yield label, float(rotation)
 
 
 def _dividing(settings: Settings) -> Message:

@@ -12,6 +12,7 @@ from solver.common.arrays import Floats, numeric_column
 from solver.growth.protocol import GrowthModel
 from solver.inputs.crop_history import HISTORY
 from solver.inputs.forest import Forest
+from solver.inputs.futures import grown_as_crops
 from solver.inputs.land import bared
 from solver.inputs.settings import Settings
 from solver.models.estate.changing import followed
@@ -88,15 +89,23 @@ def _felling_values(
 
 
 def land_and_timber(frontier: EstateFrontier, growth: GrowthModel | None) -> LandAndTimber:
-    """Raises InputError if the stands no longer grow as they did."""
-    followed(frontier, frontier.outcomes[0], frontier.settings, growth)
+    """Only crops have these figures. Raises InputError if the stands no longer grow as they did."""
     forest, settings = without_limits(frontier.forest, frontier.settings)
+    is_planned = ~forest.reserved.to_numpy()
+    is_crop = grown_as_crops(forest, forest.stands, settings) & is_planned
+    if not is_crop.any():
+        unknown = np.full(is_planned.sum(), np.nan)
+        return LandAndTimber(land_value=unknown, felling_value=unknown)
+    followed(frontier, frontier.outcomes[0], frontier.settings, growth)
+    if not is_crop[is_planned].all():
+        forest = replace(forest, stands=forest.stands.assign(reserved=~is_crop))
     bare = replace(forest, stands=bared(forest.stands, settings))
     land = _best_plan(frontier, bare, _on_its_grid(frontier, settings), growth)
-    is_planned = ~forest.reserved.to_numpy()
     return LandAndTimber(
         land_value=stand_columns(land)["value"][is_planned],
-        felling_value=_felling_values(frontier, forest, settings, growth)[is_planned],
+        felling_value=np.where(is_crop, _felling_values(frontier, forest, settings, growth), np.nan)[
+            is_planned
+        ],
     )
 
 

@@ -12,11 +12,15 @@ from solver.common.arrays import Floats, Ints
 from solver.common.messages import Message, Money, listed
 from solver.inputs.land import bare_stands
 from solver.models.estate.core.parts import Parts
+from solver.models.estate.core.schedule import Schedule
+from solver.models.estate.core.scheduling import schedule_of
 from solver.models.estate.divided.programme import Programme
 from solver.models.estate.results.plan import EstatePlan
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.requirements import KEPT_STOCK, ROUNDING
+from solver.plans.choices import prescription_names
 from solver.plans.objectives import objective_of
+from solver.plans.operations import SELECTION_CUT
 from solver.plans.reasons import StandReason
 
 _MOST_LIMITS = 3
@@ -40,6 +44,13 @@ def why_cut(programme: Programme, parts: Parts, plan: EstatePlan, stand: int) ->
     if bare_stands(plan.forest.planned.iloc[[stand]], plan.settings)[0]:
         best_time = np.nan
         sentences = list(_when_planted(plan, stand, cost))
+    elif programme.estate.is_prescribed[stand]:
+        sentences = list(_what_it_follows(plan, stand, own, schedule_of(programme.estate, best)[0], cost))
+    elif plan.is_uneven[programme.places[stand]]:
+        first = _first_selections(schedule_of(programme.estate, best)[0])
+        best_time = float(plan.estate.grid.times()[first[0]]) if len(first) else np.nan
+        planned = _first_selections(schedule_of(programme.estate, own)[0])
+        sentences = list(_when_selected(plan, stand, planned, first, cost))
     else:
         sentences = list(_what_differs(plan, stand, own, first, cost))
     if plan.forest.planned["stand"].iloc[stand] in plan.moves:
@@ -81,6 +92,49 @@ def _what_differs(plan: EstatePlan, stand: int, own: Parts, best: Ints, cost: fl
         yield Message("reasons.other-work", cost=money)
     elif len(best):
         yield Message("reasons.best-year", when=_when(plan, best), cost=money)
+    else:
+        yield Message("reasons.best-uncut", cost=money)
+
+
+def _what_it_follows(
+    plan: EstatePlan, stand: int, own: Parts, best: Schedule, cost: float
+) -> Iterator[Message]:
+    """As `_what_differs`, for a stand with prescriptions."""
+    name = plan.forest.planned["stand"].iloc[stand]
+    schedule = plan.outcome.schedule
+    followed = listed(prescription_names(plan.forest, schedule.prescription[schedule.stand == stand]))
+    yield Message("reasons.follows", stand=name, names=followed)
+    if len(first := _first_clearcuts(own)):
+        yield Message("reasons.follows-to-clearcut", when=_when(plan, first))
+    if cost < _NO_COST:
+        yield Message("reasons.own-best")
+    else:
+        other = prescription_names(plan.forest, best.prescription)[0]
+        yield Message("reasons.best-prescription", name=other, cost=Money(cost, plan.settings.currency, 2))
+
+
+def _first_selections(schedule: Schedule) -> Ints:
+    """The periods in which any of its parts has its first selection cut."""
+    cuts = np.flatnonzero(schedule.action[schedule.kind] == SELECTION_CUT)
+    return np.unique(schedule.period[cuts[np.unique(schedule.part[cuts], return_index=True)[1]]]).astype(
+        np.intp
+    )
+
+
+def _when_selected(plan: EstatePlan, stand: int, first: Ints, best: Ints, cost: float) -> Iterator[Message]:
+    """As `_what_differs`, for a stand under selection. `first` and `best` are from `_first_selections`."""
+    name = plan.forest.planned["stand"].iloc[stand]
+    money = Money(cost, plan.settings.currency, 2)
+    if len(first):
+        yield Message("reasons.selected", stand=name, when=_when(plan, first))
+    else:
+        yield Message("reasons.unselected", stand=name)
+    if cost < _NO_COST:
+        yield Message("reasons.own-best")
+    elif np.array_equal(first, best):
+        yield Message("reasons.other-cuts", cost=money)
+    elif len(best):
+        yield Message("reasons.best-selected", when=_when(plan, best), cost=money)
     else:
         yield Message("reasons.best-uncut", cost=money)
 

@@ -20,6 +20,7 @@ from solver.models.estate.core.outputs import own_key, product_key
 from solver.models.estate.results.outcomes import Outcome
 from solver.models.estate.rows.requirements import SUPPLY, RowList
 from solver.plans.carbon import Carbon, half_life, in_products
+from solver.plans.choices import Choices
 from solver.plans.openings import OpeningRules, Openings
 from solver.plans.operations import TENDING, Flows, Operations
 from solver.plans.plan import Plan
@@ -82,12 +83,22 @@ class EstateFigures(Plan):
         )
         if not (has_area := self.planned_area > 0)[self._places].all():
             done = replace(done, area=np.where(has_area[done.stand], done.area, np.nan))
+        # A prescription does not say when its next crop starts, and a stand under selection has no age.
+        is_renewed = (done.crop > 1) | done.planting | (done.age < done.time - 1e-9)
+        if (has_no_age := (done.is_prescribed & is_renewed) | self.is_uneven[done.stand]).any():
+            done = replace(done, age=np.where(has_no_age, np.nan, done.age))
         if "planting" not in self.outcome.schedule.columns:
             done = replace(done, costs=self._costs_by_settings(done))
         if not self.settings.site_cost:
             return done
         shares = self.site_costs[self.horizon.period_of(done.time) - 1, done.stand] * done.clearcut
         return replace(done, cost=done.cost + shares, costs=_with_logging(done.costs, shares))
+
+    @property
+    def choice_arrays(self) -> Choices:
+        schedule = self.outcome.schedule
+        own = np.flatnonzero(schedule.prescription >= 0)
+        return Choices(self._places[schedule.stand[own]], schedule.prescription[own], schedule.share[own])
 
     def _costs_by_settings(self, done: Operations) -> dict[str, Floats]:
         """Earlier versions saved only the sum. What a clearcut costs beyond its felling is the planting's."""
@@ -226,8 +237,10 @@ class EstateFigures(Plan):
         a_year = self.estate.grid.mean(self.outcome.totals["volume"] / self.horizon.lengths)
         divided = int((np.bincount(self.outcome.schedule.stand) > 1).sum())
         return [
-            (Message("estate.figure.mean"), Message("plans.volume-a-year", volume=a_year)),
-            (Message("estate.figure.stock-today"), Message("plans.volume", volume=self.stock[0])),
+            *[(Message("estate.figure.mean"), Message("plans.volume-a-year", volume=a_year))]
+            * self.known.volume,
+            *[(Message("estate.figure.stock-today"), Message("plans.volume", volume=self.stock[0]))]
+            * self.known.stock,
             *[(Message("estate.figure.divided"), Message("estate.count", count=divided))]
             * self.settings.divides_any,
             *self._fire_and_carbon_figures(),

@@ -13,7 +13,9 @@ from solver.common.dates import moment
 from solver.common.errors import InputError
 from solver.common.frozen import frozen
 from solver.common.messages import Message, Money, Notices
+from solver.inputs.futures import prescribed, under_selection
 from solver.inputs.land import bare_stands
+from solver.inputs.selection import selection_crops
 from solver.models.estate.core.estate import Outline
 from solver.models.estate.core.grid import MOST_DETAIL, MOST_PERIODS, Grid
 from solver.models.estate.core.land_times import plantable_periods
@@ -31,6 +33,7 @@ from solver.models.estate.results.plan import EstatePlan
 from solver.models.estate.rows import wording
 from solver.models.estate.rows.requirements import KEPT_STOCK, SUPPLY, RowList, requirements_of, short_of
 from solver.models.estate.rows.spreading import spread_rule
+from solver.models.estate.sources.selection.windows import first_cuts
 from solver.models.estate.spatial.rules import breaches, opening_rules_of
 from solver.plans.frontier import Frontier
 from solver.plans.news import SEARCHED_FURTHER
@@ -189,13 +192,15 @@ class EstateFrontier(Frontier):
     def steady_rule(self, percent: float) -> Message:
         promise = self._plan(1).promise
         facts = {"percent": percent, "when": promise.when, "product": promise.product}
+        if not self.is_lasting:
+            return Message("steady.rule.usual", percent=percent, when=promise.when)
         kind = "product" if promise.product and promise.lasting is not None else "timber"
         return Message(f"steady.rule.{kind}.{'expected' if self.is_expected else 'sure'}", **facts)
 
     def allowed_time(self, stand: str, time: float) -> float:
         """It is the operation time of that period. Limits are not asked: a breach is flagged on the plan.
 
-        On bare land it is the planting that moves.
+        On bare land it is the planting that moves, and under selection the first cut.
         """
         grid = self.estate.grid
         date = self.settings.inventory_date
@@ -207,6 +212,19 @@ class EstateFrontier(Frontier):
         if is_bare := bare_stands(table, self.settings)[0]:
             allowed = plantable_periods(table, self.settings, grid)
         step = int(grid.horizon.period_of(np.array(time))) - 1
+        crop = self.settings.crops.get(selection_crops(table, self.settings)[0])
+        if crop and crop.selection and under_selection(self.forest, table, self.settings)[0]:
+            first, last = first_cuts(table, self.settings, crop.selection, grid)
+            allowed = np.arange(first[0], min(last[0] + 1, grid.count))
+            if not len(allowed):
+                raise InputError(Message("selection.never-cut", stand=stand))
+            if not 0 <= time <= grid.horizon.end or step not in allowed:
+                when = wording.years(grid, allowed, date)
+                raise InputError(
+                    Message("selection.cannot-move", stand=stand, time=moment(date, time), when=when)
+                )
+        if not len(allowed) and prescribed(self.forest, table)[0]:
+            raise InputError(Message("prescriptions.never-clearcut", stand=stand))
         if not len(allowed):
             raise InputError(Message("land.never-planted" if is_bare else "estate.never-ready", stand=stand))
         if not 0 <= time <= grid.horizon.end or step not in allowed:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from solver.common.arrays import Flags, Floats, Ints
-from solver.inputs.prescribed_actions import OTHER, action_kinds
+from solver.inputs.prescribed_actions import OTHER, action_kinds, works_out_costs
 from solver.inputs.prescriptions import Prescriptions
 from solver.inputs.settings import Settings
 from solver.models.estate.core.grid import TOLERANCE, Grid
@@ -233,9 +233,3 @@ class PrescribedAmounts:
         if table.ending_value is None:
             return np.zeros(len(self.rows))
         return table.ending_value[self.rows] / gross * (1 + settings.interest) ** -last_year(table, settings)
-
-
-def works_out_costs(table: Prescriptions, settings: Settings) -> bool:
-    """Whether the settings' costs are charged. With a `value` and no revenue, cash would be costs alone."""
-    has_revenue = "revenue" in table.figures or settings.price is not None or bool(settings.products)
-    return "cost" not in table.figures and (table.value is None or has_revenue)

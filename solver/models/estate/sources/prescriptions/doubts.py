@@ -65,6 +65,10 @@ def notices(stands: StandTable, table: Prescriptions, grid: Grid) -> Iterator[Me
     years = table.plan_years(settings)
     if table.value is None and table.ending_value is None:
         yield Message("prescriptions.nothing-after", last=int(table.years[-1]))
+    if table.value is not None:
+        yield Message("prescriptions.own-value")
+    if "stock" not in table.figures and len(stands.table) < len(stands.forest.planned):
+        yield Message("prescriptions.no-stock")
     if settings.mills and "revenue" in table.figures:
         yield Message("prescriptions.mills-over-revenue")
     if (years < 1).any() and not settings.file_date:

@@ -11,7 +11,7 @@ from solver.common.arrays import Flags, Floats, Ints, numeric_column
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, listed
 from solver.growth.models import PRESCRIPTIONS
-from solver.inputs.prescribed_actions import ruled_in
+from solver.inputs.prescribed_actions import ruled_in, works_out_costs
 from solver.inputs.prescriptions import Prescriptions
 from solver.inputs.retention import retained_shares
 from solver.models.estate.core.estate import Estate
@@ -22,7 +22,6 @@ from solver.models.estate.sources.prescriptions import doubts
 from solver.models.estate.sources.prescriptions.amounts import (
     PrescribedAmounts,
     action_places,
-    works_out_costs,
 )
 from solver.models.estate.sources.prescriptions.chains import chains_of, first_clearcuts, placed
 from solver.models.estate.sources.prescriptions.timing import grid_of_table, periods_of

@@ -12,9 +12,8 @@ from solver.inputs.selection import grown
 from solver.models.estate.core.drafting import Arcs, Draft
 from solver.models.estate.core.graph import GROW
 from solver.models.estate.core.grid import Grid
-from solver.plans.operations import ACTIONS
-
-SELECTION_CUT = ACTIONS.index("selection")
+from solver.models.estate.sources.selection.windows import window
+from solver.plans.operations import SELECTION_CUT
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,9 +91,3 @@ class CycleArcs:
 
     def _add_arcs(self, state: Ints, following: Ints, amounts: dict[str, Floats], action: int) -> None:
         self.draft.add_arcs(Arcs(state, following, self.label, self.label, amounts, action, periods=1))
-
-
-def window(grid: Grid, earliest: Floats, latest: Floats, soonest: Ints | int) -> tuple[Ints, Ints]:
-    """The first and last periods with operations between two times [years]. If none has, the next one."""
-    first = np.maximum(grid.first_from(earliest), soonest)
-    return first.astype(np.intp), np.maximum(grid.last_by(latest), first).astype(np.intp)

@@ -9,19 +9,17 @@ import pandas as pd
 from solver.common.arrays import Floats, Ints
 from solver.inputs.crop_rules import CropRules
 from solver.inputs.estate_settings import Selection
-from solver.inputs.selection import grown, years_since_cut
+from solver.inputs.selection import grown
 from solver.models.estate.core.drafting import Draft, within_horizon
 from solver.models.estate.core.ending_values import best_policy, ending_values, terms_of
 from solver.models.estate.core.graph import Stands
 from solver.models.estate.core.grid import Grid
 from solver.models.estate.core.outputs import CASH, wood_keys
 from solver.models.estate.sources.markets import supplied_keys
-from solver.models.estate.sources.selection.cycles import CycleArcs, window
+from solver.models.estate.sources.selection.cycles import CycleArcs
+from solver.models.estate.sources.selection.windows import first_cuts, window
 from solver.models.estate.sources.source import Prospects, Written, first_openings
 from solver.models.estate.sources.stand_table import StandTable, numbered
-
-# m³/ha. A stand that is short of its residual waits until a cut would yield this much.
-_LEAST_CUT = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,20 +72,6 @@ class SelectionGraph:
             "carbon_income": (after - before) * self.carbon * self.stands.settings.carbon_price,
         }
 
-    def _first_cuts(self) -> tuple[Ints, Ints]:
-        """Each stand's first and last period for one. Its own dates hold over the cycle."""
-        selection = self.selection
-        shortest, longest = selection.cycle
-        since = years_since_cut(self.stands.table.iloc[self.places], self.stands.settings)
-        earliest, latest = (self.stands.column(name)[self.places] for name in ("earliest", "latest"))
-        room = selection.most - selection.residual
-        wanted = room - min(_LEAST_CUT, room / 2)
-        stocked = np.log(np.maximum(selection.most - self._volume, wanted) / wanted) * room / selection.growth
-        opens = np.fmax(np.fmin(np.nan_to_num(shortest - since), latest), np.fmax(earliest, stocked))
-        closes = np.fmax(longest - np.nan_to_num(since), opens + longest - shortest)
-        is_overdue = (since > shortest) & (opens <= 0)
-        return window(self.grid, opens, np.fmin(np.where(is_overdue, longest - since, closes), latest), 0)
-
     def written(self, zone: Ints, label: int) -> Written:
         """`zone` has an entry for each of all the `stands`."""
         stands = self.stands
@@ -96,7 +80,9 @@ class SelectionGraph:
         draft = Draft(stands.outputs, 1, 1 + count)
         arcs = CycleArcs(draft, grid, self.selection, label, self._sold, self._standing)
         arcs.add_later_cuts()
-        start = arcs.add_first_cuts(self._volume, *self._first_cuts())
+        start = arcs.add_first_cuts(
+            self._volume, *first_cuts(stands.table.iloc[self.places], stands.settings, self.selection, grid)
+        )
         graph, position = draft.finished(grid.count)
 
         market = stands.trade.market(stands.keys, grid, "burnt_area" in stands.keys)
