@@ -100,7 +100,8 @@ class Draft:
         first = np.searchsorted(level[source], np.arange(self._blocks * depths))
         leads = np.where(is_chance, BY_CHANCE, np.where(block[target] < self._shared_blocks, SHARED, OWN))
         opening = [place for place, action in enumerate(ACTION_TABLE.values()) if action.leaves_opening]
-        amounts = self._amounts()[order]
+        amounts = self._amounts().take(order, axis=0)
+        first_output, end_output = _outputs_spanned(amounts)
         graph = StandGraph(
             first=first.reshape(self._blocks, depths).astype(np.int32),
             next=position[target],
@@ -113,9 +114,9 @@ class Draft:
             is_dated=is_dated.astype(bool)[source],
             opens=np.isin(given["action"], opening),
             amounts=amounts,
-            first_output=(amounts != 0).argmax(axis=1).astype(np.int8),
-            end_output=((amounts != 0) * np.arange(1, amounts.shape[1] + 1, dtype=np.int8)).max(axis=1),
-            has_flows=np.asarray(amounts[:, : sum(not one.is_stock for one in self._outputs)].any(axis=1)),
+            first_output=first_output,
+            end_output=end_output,
+            has_flows=(end_output > 0) & (first_output < sum(not one.is_stock for one in self._outputs)),
             **given,
         )
         _, blocks, own = _entries(graph, None if forms is None else position[forms])
@@ -141,6 +142,16 @@ class Draft:
                     own[:, place] = arcs.amounts.get(output.key, 1.0)
             first += len(own)
         return amounts
+
+
+def _outputs_spanned(amounts: Floats) -> tuple[Ints, Ints]:
+    """`StandGraph.first_output` and `end_output`. With so few outputs, it is quickest one at a time."""
+    first = np.zeros(len(amounts), np.int8)
+    end = np.zeros(len(amounts), np.int8)
+    for place, is_there in enumerate(np.ascontiguousarray((amounts != 0).T)):
+        np.maximum(end, is_there * np.int8(place + 1), out=end)
+        first += end == 0
+    return first * (end > 0), end
 
 
 def _entries(graph: StandGraph, forms: Ints | None) -> tuple[Ints, Ints, Ints]:
