@@ -16,6 +16,7 @@ from solver.models.estate.core.recursion import Workspace, best_paths, workspace
 from solver.models.estate.core.routing import routed_paths
 from solver.models.estate.core.scheduling import key_origins
 from solver.models.estate.core.totals import after_chance_of, path_totals
+from solver.models.estate.divided.listed import ListedPaths, has_listed_paths
 from solver.models.estate.divided.zones import ZoneMerger, first_alike
 from solver.models.estate.rows.sums import Rows
 from solver.plans.openings import OpeningRules
@@ -44,7 +45,8 @@ def with_stands(estate: Estate, stand: Ints, share: Floats) -> Estate:
     own = {name: getattr(stands, name)[stand] for name in stands._fields[: stands._fields.index("ending")]}
     own["area"] = own["area"] * share
     stands = stands._replace(**{name: frozen(figures) for name, figures in own.items()})
-    return replace(estate, stands=stands, kind=estate.kind[stand])
+    last = estate.last_prescription[stand] if len(estate.prescriptions) else estate.last_prescription
+    return replace(estate, stands=stands, kind=estate.kind[stand], last_prescription=last)
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +103,10 @@ class Programme:
     def _work(self) -> Workspace:
         return workspace_for(self.estate.graph, self.estate.stands)
 
+    @cached_property
+    def _listed(self) -> ListedPaths | None:
+        return ListedPaths(self.estate, self.each_totals) if has_listed_paths(self.estate) else None
+
     def felled(self, parts: Parts) -> Flags:
         """As `OpeningRules.felled`."""
         assert self.opening_rules
@@ -124,6 +130,17 @@ class Programme:
 
     def _best(self, prices: Floats, stands: Ints, weight: float, with_chance: bool) -> tuple[Parts, Ints]:
         """As `best_paths`. The paths after chance are set only for the classes of `stands`."""
+        if not (listed := self._listed):
+            return self._recursed(prices, stands, weight, with_chance)
+        is_listed = listed.has[stands]
+        others = _with_own_paths(*self._recursed(prices, stands[~is_listed], weight, with_chance))
+        paths = np.empty((len(stands), self.periods), np.int32)
+        paths[~is_listed] = others.path
+        paths[is_listed] = listed.codes(listed.best(prices, weight, stands[is_listed]))
+        return Parts(stands, np.ones(len(stands)), paths, others.after_chance), np.zeros(len(stands), np.intp)
+
+    def _recursed(self, prices: Floats, stands: Ints, weight: float, with_chance: bool) -> tuple[Parts, Ints]:
+        """As `_best`, by the recursion alone."""
         entries = len(self.estate.stands.entry_state) * with_chance
         after = np.empty((entries, self.periods + 1, self.periods), np.int32)
         paths, back = best_paths(
@@ -172,8 +189,16 @@ class Programme:
         self, prices: Floats, weight: float, group: Ints, stands: Ints | None = None
     ) -> tuple[Floats, Floats]:
         """Each group's outputs and ending value on its best paths. `group` rises along the stands."""
-        parts, back = self._best(prices, self.order if stands is None else stands, weight, with_chance=True)
-        return self._summed(parts, group, int(group[-1]) + 1, back)[:2]
+        stands = self.order if stands is None else stands
+        groups = int(group[-1]) + 1
+        listed = self._listed
+        is_listed = listed.has[stands] if listed else np.zeros(len(stands), bool)
+        parts, back = self._recursed(prices, stands[~is_listed], weight, with_chance=True)
+        totals, ending, _ = self._summed(parts, group[~is_listed], groups, back)
+        if not listed:
+            return totals, ending
+        more = listed.totals(listed.best(prices, weight, stands[is_listed]), group[is_listed], groups)
+        return totals + more[0], ending + more[1]
 
     def _summed(
         self, parts: Parts, group: Ints, groups: int, back: Ints | None = None
