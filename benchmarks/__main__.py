@@ -14,6 +14,7 @@ NAMES = (
     "whole",
     "farms",
     "mills",
+    "prescriptions",
     "years",
     "openings",
     "stress",
