@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from dash import html
 
 from app.messages import AppMessage, words
@@ -39,9 +40,17 @@ def reshaped(draft: Draft, path: str) -> None:
     draft |= dict.fromkeys((*_FIELDS, *land_fields.FIELDS), "")
 
 
+def _stand(opened: OpenProject, draft: Draft) -> pd.DataFrame:
+    """Its one row. Another tab may have replaced the inventory since the dialog opened."""
+    stands = opened.review().sound_forest().stands
+    if not (is_named := stands["stand"] == draft["stand"]).any():
+        raise InputError(AppMessage("moving.stand.gone", stand=draft["stand"]))
+    return stands[is_named]
+
+
 def fields(opened: OpenProject, draft: Draft) -> list[Any]:
     stands = opened.review().sound_forest().stands
-    table = stands[stands["stand"] == draft["stand"]]
+    table = _stand(opened, draft)
     (own,) = table.to_dict("records")
     if land_fields.is_bare(table, opened.settings):
         # Its cells are those of the crop that is gone.
@@ -73,8 +82,7 @@ def fields(opened: OpenProject, draft: Draft) -> list[Any]:
 def changes(opened: OpenProject, draft: Draft, key: str) -> dict[str, Any]:
     settings = opened.settings
     typed = {name: _typed(name, draft[name]) for name in _FIELDS}
-    stands = opened.review().sound_forest().stands
-    table = stands[stands["stand"] == draft["stand"]]
+    table = _stand(opened, draft)
     bare = land_fields.bareness(table, settings, draft, typed["age"] is not None or bool(typed["volume"]))
     rules = land_fields.rules(settings, draft)
     if bare is None and all(value is None for value in typed.values()):
