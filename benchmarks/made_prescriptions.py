@@ -71,7 +71,9 @@ def made_simulation(stands: int, count: int = 50, years: int = 20, seed: int = 1
     rotation = rng.uniform(55, 130, size)
     thinned_at = rng.uniform([25, 45], [55, 90], (size, 2))
     kept = np.ones(size)
-    figures = {name: np.zeros((size, years)) for name in ("volume", "revenue", "cost", "stock")}
+    figures: dict[str, Floats] = {
+        name: np.zeros((size, years)) for name in ("volume", "revenue", "cost", "stock")
+    }
     for step in range(years):
         is_felled = age >= rotation
         is_thinned = (np.abs(thinned_at - age[:, None]) < 2.5).any(axis=1) & ~is_felled

@@ -47,7 +47,7 @@ def _programme(forest: Forest, value: Floats, least: float, most: float, **optio
     model = highspy.HighsLp()
     model.num_row_, model.num_col_ = matrix.shape
     model.sense_ = highspy.ObjSense.kMaximize
-    model.col_cost_ = value * area
+    model.col_cost_ = np.asarray(value * area, np.float64)
     model.col_lower_ = np.zeros(len(table))
     model.col_upper_ = np.ones(len(table))
     model.row_lower_ = np.r_[np.full(len(table.years), least), np.ones(len(table.stands))]

@@ -68,7 +68,7 @@ def spending(plan: Plan, cash: pd.DataFrame) -> Figure:
 
 def revenue(plan: Plan, cash: pd.DataFrame) -> Figure:
     """The revenue in `Plan.cash`, by product if it has any, with a line for all the costs."""
-    products = [name for name in cash if name.startswith(REVENUE_OF)]
+    products = [name for name in cash.columns if name.startswith(REVENUE_OF)]
     traces = [
         _yearly_bars(kind_name(name), cash, name, colour)
         for name, colour in zip(products, cycle(PARTS))

@@ -30,7 +30,9 @@ def _budget(plan: Plan) -> np.ndarray:
 def costs_table(plan: Plan, cash: pd.DataFrame) -> Table:
     """`cash` is the plan's."""
     currency = plan.settings.currency
-    kinds = [name for name in kind_columns(cash) if not name.startswith(REVENUE_OF) and cash[name].any()]
+    kinds = [
+        name for name in kind_columns(cash.columns) if not name.startswith(REVENUE_OF) and cash[name].any()
+    ]
     titles: dict[str, object] = {
         name: own[0] for name, own in cash_headings([*kinds, "costs"], currency).items()
     }
@@ -49,7 +51,9 @@ def costs_table(plan: Plan, cash: pd.DataFrame) -> Table:
 
 def revenue_table(plan: Plan, cash: pd.DataFrame) -> Table:
     """No rows unless several products are sold."""
-    products = [name for name in kind_columns(cash) if name.startswith(REVENUE_OF) and cash[name].any()]
+    products = [
+        name for name in kind_columns(cash.columns) if name.startswith(REVENUE_OF) and cash[name].any()
+    ]
     if len(products) < 2:
         return Table((), ())
     currency = plan.settings.currency

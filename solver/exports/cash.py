@@ -62,6 +62,6 @@ def cash_sheets(plan: Plan) -> Iterator[Sheet]:
     """Without the kinds that are never paid. None unless the plan `has_kinds_of_cash`."""
     if has_kinds_of_cash(plan):
         table = plan.cash()
-        table = table.drop(columns=[name for name in kind_columns(table) if not table[name].any()])
+        table = table.drop(columns=[name for name in kind_columns(table.columns) if not table[name].any()])
         notes = [Message("cash.meaning"), *[Message("fire.expected-totals")] * plan.is_expected]
-        yield Sheet(Message("cash.sheet"), table, cash_headings(table, plan.settings.currency), notes)
+        yield Sheet(Message("cash.sheet"), table, cash_headings(table.columns, plan.settings.currency), notes)

@@ -62,7 +62,7 @@ def _prescribed(stands: pd.DataFrame, table: Prescriptions, settings: Settings) 
         ("clearcut" not in kinds, ("felling_cost",), "prescribed-action"),
         (not kinds & {"clearcut", "planting"}, ("planting_cost",), "prescribed-action"),
         (not is_thinned, ("thinning_price", "thinning_cost", "thinning_logging_cost"), "prescribed-action"),
-        (stands["area"].isna().all(), (*_BY_HECTARE, "annual_cost"), "prescribed-areas"),
+        (bool(stands["area"].isna().all()), (*_BY_HECTARE, "annual_cost"), "prescribed-areas"),
         (not table.has_volume, (*_PRICES, *_BY_VOLUME, "thinning_cost", "loss_percent"), "prescribed-volume"),
         (has_value, ("annual_cost",), "prescribed-value"),
         (
@@ -79,7 +79,7 @@ def _prescribed(stands: pd.DataFrame, table: Prescriptions, settings: Settings) 
         rules=Crops(settings.model_copy(update={"crops": {}}), (), by_model=False)[PRESCRIBED],
         products=table.products,
         is_all_products=bool(table.products)
-        and np.nansum(table.figures.get("volume", 0.0)) <= in_products * (1 + 1e-6),
+        and bool(np.nansum(table.figures.get("volume", 0.0)) <= in_products * (1 + 1e-6)),
         is_thinned=True,
         default_price=math.nan,
         groups=[_group(PRESCRIBED, stands, settings, not has_value)],

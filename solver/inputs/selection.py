@@ -55,10 +55,13 @@ def years_since_cut(table: pd.DataFrame, settings: Settings) -> Floats:
     codes, cells = pd.factorize(table[LAST_CUT], use_na_sentinel=False)
     years = np.array([_years_ago(cell, settings) for cell in cells])[codes]
     if len(bad := np.flatnonzero((years < 0) | (years > _LONGEST_AGO))):
-        code = "selection.bad-last-cut" if settings.inventory_date else "selection.undated-last-cut"
+        kind = "dated" if settings.inventory_date else "undated"
         raise InputError(
             *(
-                Fault(Message(code, stand=row["stand"], cell=str(row[LAST_CUT])), row=int(str(index)))
+                Fault(
+                    Message(f"selection.bad-last-cut.{kind}", stand=row["stand"], cell=str(row[LAST_CUT])),
+                    row=int(str(index)),
+                )
                 for index, row in table.iloc[bad].iterrows()
             )
         )

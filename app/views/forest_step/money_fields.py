@@ -20,7 +20,7 @@ def _possible_products(opened: OpenProject) -> list[str]:
     table = forest.yield_details if forest and not controls.grows_by_model(opened) else None
     if table is None or controls.products(opened):
         return []
-    return [name for name in table if name not in (*YIELD_COLUMNS, "carbon")][:_MOST_COLUMNS]
+    return [name for name in table.columns if name not in (*YIELD_COLUMNS, "carbon")][:_MOST_COLUMNS]
 
 
 def _is_thinned(opened: OpenProject) -> bool:

@@ -67,7 +67,9 @@ class ListedPaths:
             # An output is taken in for all periods at once, unless most paths have it in each.
             is_dense = np.bincount(self._outputs.indices, minlength=extra.shape[1]) > len(self._value) / 2
             wanted = extra.any(axis=0).reshape(self._cash_values.shape)
-            self._is_priced |= wanted.ravel() | (np.tile(wanted.any(axis=0), len(wanted)) & ~is_dense)
+            self._is_priced |= wanted.ravel() | (
+                np.tile(wanted.any(axis=0), len(self._cash_values)) & ~is_dense
+            )
             own = self._outputs[:, self._is_priced]
             columns = own.indices + own.shape[1] * np.repeat(self._zone, np.diff(own.indptr))
             shape = own.shape[0], own.shape[1] * len(prices)

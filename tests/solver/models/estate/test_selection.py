@@ -113,8 +113,8 @@ def test_selection_stands_add_to_the_crops_beside_them():
     ("columns", "changes", "code"),
     [
         ({"volume": np.nan}, {}, "needs-volume"),
-        ({"last_cut": "2021"}, {}, "undated-last-cut"),
-        ({"last_cut": "2031"}, {"inventory_date": datetime.date(2026, 1, 1)}, "bad-last-cut"),
+        ({"last_cut": "2021"}, {}, "bad-last-cut.undated"),
+        ({"last_cut": "2031"}, {"inventory_date": datetime.date(2026, 1, 1)}, "bad-last-cut.dated"),
         ({}, {"price": None}, "needs-price"),
         ({}, {"fire_percent": 1}, "no-fire"),
         ({}, {"selection": {"most": 200}}, "no-room"),

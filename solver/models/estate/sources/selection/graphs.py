@@ -53,7 +53,7 @@ class SelectionGraph:
         volume = felled * crop.weight * (1 - crop.loss_percent / 100)
         factor = self._unless_own("price", self.stands.settings.price_factor)
         prices = {name: factor * crop.products.get(name, crop.price or 0.0) for name in self._shares}
-        amounts = {}
+        amounts: dict[str, Floats] = {}
         for name, (wood, worth) in wood_keys(self.stands.products).items():
             amounts |= {wood: volume * self._shares[name], worth: volume * self._shares[name] * prices[name]}
         return amounts | {
@@ -138,7 +138,8 @@ class SelectionGraph:
         """The years that pay best for ever at the forest's own figures, of those that the grid allows."""
         period = self.grid.period
         whole = Grid(1, period, 0.0)
-        first, last = window(whole, *np.array(self.selection.cycle)[:, None], 1)
+        shortest, longest = np.array(self.selection.cycle)[:, None]
+        first, last = window(whole, shortest, longest, 1)
         years = period * np.arange(first[0], last[0] + 1)
         sold = self._sold(grown(self.selection.residual, years, self.selection) - self.selection.residual)
         cash = np.sum([weight * sold[key] for key, weight in CASH.items() if key in sold], axis=0)
