@@ -27,6 +27,7 @@ class Forest:
     plot, age and volume for every row of a file with several rows a stand. `neighbours` has stand and
     neighbour. `yield_details` has a row for each of `yields`, with the table's other columns: `thinning`
     [m³/ha], and any that could be products, under their headers. A user's own `yields` may hold those.
+    `yield_outputs` has curve, age and every further column of numbers as it is written, a hectare.
 
     A stand that has `prescriptions` may have no age, and if their figures are the whole stand's, no area.
     """
@@ -39,6 +40,7 @@ class Forest:
     shapes: Shapes | None = None
     yield_details: pd.DataFrame | None = None
     prescriptions: Prescriptions | None = None
+    yield_outputs: pd.DataFrame | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "notices", Notices(self.notices))
@@ -154,8 +156,9 @@ def _own_copy(forest: Forest) -> Forest:
             stands[name] = stands[name].astype(object).fillna("")
     if "reserved" in stands:
         stands["reserved"] = forest.reserved.to_numpy()
-    yields, details = (None if one is None else one.copy() for one in (forest.yields, forest.yield_details))
-    return replace(forest, stands=stands, yields=yields, yield_details=details)
+    tables = forest.yields, forest.yield_details, forest.yield_outputs
+    yields, details, outputs = (None if one is None else one.copy() for one in tables)
+    return replace(forest, stands=stands, yields=yields, yield_details=details, yield_outputs=outputs)
 
 
 def _holds_numbers(stands: pd.DataFrame, name: str) -> bool:

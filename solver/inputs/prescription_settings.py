@@ -15,7 +15,10 @@ MOST_ACTIONS = 1000
 ActionKind = Literal["clearcut", "thinning", "selection", "planting", "tending", "treatment"]
 Score = Literal["lowest", "mean", "total", "last"]
 
-_A_HECTARE = re.compile(r"\s*(/\s*ha|\bp[eo]r (ha|hect\w+)|[ ·]ha(-1|⁻¹))(?!\w)", re.IGNORECASE)
+# "m³/ha", "m3_ha" or "per acre". "ha" alone is a unit of its own.
+_A_HECTARE = re.compile(
+    r"\s*(/\s*(ha|ac|acre)|\bp[eo]r (ha|acre|hect\w+)|[ ·_]ha(-1|⁻¹)?)(?!\w)", re.IGNORECASE
+)
 _A_YEAR = re.compile(r"\s*(/\s*(a|yr|year|año|ano)|\b(a|per) year)(?!\w)", re.IGNORECASE)
 
 

@@ -10,6 +10,7 @@ from solver.common.messages import Message, listed
 from solver.common.product_headers import PRODUCT_UNITS, product_headers
 from solver.inputs.estate_settings import MOST_PRODUCTS
 from solver.inputs.forest import Forest
+from solver.inputs.output_columns import header_of
 from solver.inputs.settings import Settings
 
 # Printed tables are rounded, so products may miss the volume by this share of it, or by these m³/ha.
@@ -27,7 +28,8 @@ def products_of(forest: Forest, settings: Settings) -> dict[str, str]:
         return {}
     named, recognised = _candidates(table, settings)
     # A column in tonnes may stand beside the products, and not be one of them.
-    for headers in (recognised, _in_volume_units(recognised)):
+    others = _without_outputs(recognised, settings)
+    for headers in (recognised, _in_volume_units(recognised), others, _in_volume_units(others)):
         if _first_mismatch(table, [*named.values(), *headers]) is None:
             return named | {without_unit(header): header for header in headers}
     return named
@@ -39,7 +41,8 @@ def product_notices(forest: Forest, settings: Settings) -> list[Message]:
     if table is None:
         return []
     used = list(products_of(forest, settings).values())
-    left_out = [header for header in _candidates(table, settings)[1] if header not in used]
+    recognised = _without_outputs(_candidates(table, settings)[1], settings)
+    left_out = [header for header in recognised if header not in used]
     if not left_out:
         return []
     volumes = _in_volume_units(left_out)
@@ -55,7 +58,7 @@ def check_products(forest: Forest, settings: Settings) -> None:
     if table is None:
         return
     named, recognised = _candidates(table, settings)
-    for header in (*named.values(), *_in_volume_units(recognised)):
+    for header in (*named.values(), *_in_volume_units(_without_outputs(recognised, settings))):
         values = pd.to_numeric(table[header], errors="coerce")
         bad = table[(values < 0) | (values.isna() & table[header].notna() & (table[header] != ""))]
         if len(bad):
@@ -76,6 +79,12 @@ def _candidates(table: pd.DataFrame, settings: Settings) -> tuple[dict[str, str]
         for header in recognised
         if table[header].isna().all() or pd.to_numeric(table[header], errors="coerce").notna().any()
     ]
+
+
+def _without_outputs(headers: list[str], settings: Settings) -> list[str]:
+    """A column such as "biomass" may be an output of the user's, beside the products that add up."""
+    named = {header_of(name, headers) for name in settings.outputs}
+    return [header for header in headers if header not in named]
 
 
 def _in_volume_units(headers: list[str]) -> list[str]:

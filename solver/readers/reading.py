@@ -193,6 +193,7 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     doubt_proportions(reader, stands, points if settings.growth in (None, YIELD_TABLE) else None)
     notices = Notices(doubts_first(findings.notices))
     forest = Forest(stands, points, notices, measurements, neighbours, shapes, details)
+    forest = replace(forest, yield_outputs=yields.outputs if yields else None)
     reading.forest = in_solid_volume(forest, reader, table)
 
 

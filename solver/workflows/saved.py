@@ -7,6 +7,7 @@ import io
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from solver.common.errors import InputError, NewerVersion
 from solver.common.messages import Message, Notices
 from solver.common.versions import is_newer, version
 from solver.inputs.forest import Forest
+from solver.inputs.output_columns import used_outputs
 from solver.inputs.settings import Settings
 from solver.inputs.shapes import Shapes
 from solver.models.estate.results.format_2 import from_tracks
@@ -29,7 +31,7 @@ from solver.readers.source import Source, opened_zip, zipped
 from solver.workflows.solving import MODELS
 
 FORMAT = 3
-_TABLES = ("stands", "yields", "yield_details", "measurements", "neighbours")
+_TABLES = ("stands", "yields", "yield_details", "yield_outputs", "measurements", "neighbours")
 _TYPES: dict[str, Any] = {"number": float, "flag": bool, "text": str}
 _SCORES = ("scores", "display_scores")
 
@@ -38,7 +40,7 @@ Arrays = Mapping[str, NDArray[Any]]
 
 def frontier_bytes(frontier: Frontier) -> bytes:
     """The same frontier always gives the same bytes."""
-    forest = frontier.forest
+    forest = replace(frontier.forest, yield_outputs=used_outputs(frontier.forest, frontier.settings))
     (own_data, own_arrays) = frontier.saved()
     described = {
         "model": frontier.model,

@@ -8,6 +8,7 @@ import pandas as pd
 
 from tests.independent_estate.fixed import annual_cost, paid, with_retention_apart
 from tests.independent_estate.land import ROUNDING, Crop, Curve, Land, edges_of
+from tests.independent_estate.outputs import TableOutputs
 from tests.independent_estate.repeats import written_out
 
 
@@ -49,6 +50,7 @@ class Estate:
         curves = {name: Curve(rows, self.products) for name, rows in yields.groupby("curve")}
         self.stands, self.fixed, lands = [], np.zeros(self.size), {}
         self.reserves = []
+        self.outputs = TableOutputs(yields, settings)
         self.fixed_a_year = np.zeros(self.periods)
         self._add_paid(settings.overheads, "overheads", [one in whole for one in settings.limits])
         for row in stands.to_dict("records"):
@@ -66,6 +68,28 @@ class Estate:
             window = cells.get("earliest", 0.0), cells.get("latest", math.inf)
             stand = Stand(row["stand"], row["area"], land, crop, window, inside)
             (self.reserves if cells.get("reserved") else self.stands).append(stand)
+        for stand in self.reserves:
+            for number, limit in enumerate(settings.limits):
+                if stand.inside[number] and limit.on in settings.outputs:
+                    self.fixed[self.series(number)] += self._in_reserve(stand, limit.on)
+
+    def _in_reserve(self, stand, name):
+        """An output in each period. What burns starts again on the same curve."""
+        land, shares, found = stand.land, {stand.crop: stand.area}, []
+        curve = land.parent(stand.crop.curve)[0]
+        for period in range(self.periods):
+            total = sum(
+                area * self.outputs.of_crop(name, land, one, period, True) for one, area in shares.items()
+            )
+            spared = (1 - land.setting("fire_percent", curve) / 100) ** self.lengths[period]
+            shares = {one: area * spared for one, area in shares.items()}
+            again = land.planting(curve, 0, period).crop
+            shares[again] = shares.get(again, 0) + stand.area * (1 - spared)
+            total += sum(
+                area * self.outputs.of_crop(name, land, one, period, False) for one, area in shares.items()
+            )
+            found.append(total)
+        return found
 
     def series(self, number):
         """The places in the totals of the series of the limit with this index."""
@@ -138,6 +162,8 @@ class Estate:
     def amount(self, land, step, on, older_than=None):
         """What a step on one hectare adds to a quantity: flows a year, and stocks at the period's end."""
         end, length = self.edges[step.period + 1], self.lengths[step.period]
+        if on in self.settings.outputs:
+            return self.outputs.of_step(on, land, step)
         if on == "stock":
             return land.volume(step.crop, end) if step.crop else 0.0
         if on == "old-area":

@@ -96,7 +96,7 @@ class FireProgramme:
                 getattr(one, "felled", one.volume) for one in step.operations
             )
             sold = land._cut("clearcut", crop, time - crop.born, salvage / 100 * left)
-            fire = Step(period, (*step.operations, sold._replace(action="salvage", cost=0.0)), None)
+            fire = Step(period, (*step.operations, sold._replace(action="salvage", cost=0.0)), None, crop)
             planted = dict(land.next_crops(step.crop.curve, step.crop.planted))
             curve = next(
                 name for name in (land.regrowth_curve, land.parent(crop.planted)[0]) if name in planted

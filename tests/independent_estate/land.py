@@ -40,11 +40,15 @@ class Operation(NamedTuple):
 
 
 class Step(NamedTuple):
-    """What is done in a period, counted from 0, and the crop that is left: None after a clearcut."""
+    """What is done in a period, counted from 0, and the crop that is left: None after a clearcut.
+
+    before: the crop that stood until then, if this is the period's first step.
+    """
 
     period: int
     operations: tuple
     crop: Crop | None
+    before: Crop | None = None
 
     @property
     def cash(self):
@@ -186,12 +190,14 @@ class Land:
         oldest = self.setting("max_age", crop.curve, crop.planted) or math.inf
         steps = []
         if age >= youngest - ROUNDING and time >= earliest - ROUNDING:
-            steps.append(Step(period, (self._cut("clearcut", crop, age, self.volume(crop, time)),), None))
+            steps.append(
+                Step(period, (self._cut("clearcut", crop, age, self.volume(crop, time)),), None, crop)
+            )
             is_due = age + self.gap(period) > oldest + ROUNDING
             is_due = is_due and not self.may_wait(crop, period, max(crop.born + youngest, earliest), oldest)
             if is_due or time + self.gap(period) > latest + ROUNDING:
                 return steps
-        return steps + self._growing_on(crop, period, age)
+        return steps + [step._replace(before=crop) for step in self._growing_on(crop, period, age)]
 
     def _growing_on(self, crop, period, age):
         name, cycle, share = self.parent(crop.curve)

@@ -93,7 +93,12 @@ def with_classes(
     whole = pd.concat([whole, *(_blend(whole, place) for place in sorted(between))], ignore_index=True)
     details = None if yields.details is None else whole[list(yields.details)]
     used = wanted | {key for place in places.values() for key in (place.lower, place.upper)}
-    return stands, replace(yields, points=whole[list(yields.points)], details=details), used
+    outputs = yields.outputs
+    if outputs is not None:
+        outputs = pd.concat(
+            [outputs, *(_blend_outputs(outputs, one) for one in sorted(between))], ignore_index=True
+        )
+    return stands, replace(yields, points=whole[list(yields.points)], details=details, outputs=outputs), used
 
 
 class _Place(NamedTuple):
@@ -127,6 +132,25 @@ def _place(key: str, families: dict[str, dict[float, str]], are_classes: bool) -
     return _Place(
         str(_Key(family, round(numbers[below] + share * step, 6))), keys[below], keys[below + 1], share
     )
+
+
+def _blend_outputs(table: pd.DataFrame, place: _Place) -> pd.DataFrame:
+    """As `_blend`, for outputs, which do not go by the volume. It has none that either curve lacks."""
+    curves = [table[table["curve"] == key].sort_values("age") for key in (place.lower, place.upper)]
+    age = np.union1d(*(curve["age"] for curve in curves))
+
+    def at_ages(curve: pd.DataFrame, name: str) -> Floats:
+        own = curve[np.isfinite(curve[name])]
+        if own.empty:
+            return np.full(len(age), np.nan)
+        start = [0.0] * bool(own["age"].iloc[0])
+        return np.interp(age, [*start, *own["age"]], [*start, *own[name]])
+
+    blended = {
+        name: (1 - place.share) * at_ages(curves[0], name) + place.share * at_ages(curves[1], name)
+        for name in table.columns.drop(["curve", "age"])
+    }
+    return pd.DataFrame({"curve": place.key, "age": age, **blended})
 
 
 def _blend(table: pd.DataFrame, place: _Place) -> pd.DataFrame:

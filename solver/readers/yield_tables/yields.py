@@ -20,6 +20,7 @@ from solver.readers.tables.values import TableReader
 from solver.readers.yield_tables.carbon_column import mentions_carbon
 from solver.readers.yield_tables.curve_keys import without_slips
 from solver.readers.yield_tables.detail_headers import DetailHeaders, detail_headers
+from solver.readers.yield_tables.further_columns import named_outputs, read_further
 from solver.readers.yield_tables.standing_volume import doubt_production, standing_header
 from solver.readers.yield_tables.yield_details import read_details, summed_products
 from solver.readers.yield_tables.yield_periods import choose_period_column, doubt_numbered_headers
@@ -29,7 +30,7 @@ ONLY_CURVE = "all"
 
 @dataclass(frozen=True, eq=False)
 class YieldReading:
-    """`points` and `details` are a Forest's `yields` and `yield_details`.
+    """`points`, `details` and `outputs` are a Forest's `yields`, `yield_details` and `yield_outputs`.
 
     heights: the dominant height [m] at each point, if the table gives it.
     broken: the faults of each curve that is left out for them. They count only if a stand needs that curve.
@@ -41,6 +42,7 @@ class YieldReading:
     heights: pd.Series | None
     broken: dict[str, list[Fault]]
     unused: list[str]
+    outputs: pd.DataFrame | None = None
 
 
 def read_yields(reader: TableReader, wanted: Collection[str], oldest_stand: float) -> YieldReading | None:
@@ -53,6 +55,7 @@ def read_yields(reader: TableReader, wanted: Collection[str], oldest_stand: floa
         choose_period_column(reader)
     curves = _curves_in_headers(reader, wanted, headers) if "age" in reader.chosen else {}
     details, heights = pd.DataFrame(), None
+    outputs = None
     if curves or (ages and "age" not in reader.chosen):
         # Those headers name curves or ages, whatever else they look like.
         faults[before:] = [f for f in faults[before:] if f.setting in _wide_form_settings(curves)]
@@ -69,6 +72,7 @@ def read_yields(reader: TableReader, wanted: Collection[str], oldest_stand: floa
         if not reader.open_questions:
             points["curve"] = without_slips(reader, points, wanted)
             details, heights = read_details(reader, headers, points), _heights(reader)
+            outputs = read_further(reader, points, [*headers.thinning, *headers.carbon])
         points = points.assign(header=reader.chosen.get("volume", [""])[0])
     if width := reader.settings.yield_class_width:
         points["age"] *= width
@@ -81,13 +85,17 @@ def read_yields(reader: TableReader, wanted: Collection[str], oldest_stand: floa
         faults += [fault for own in broken.values() for fault in own]
         return None
     sound = sound[~sound["curve"].isin(broken)]
-    used = {*points["header"], *headers.all}
+    used = {*points["header"], *headers.all, *named_outputs(reader)}
+    if outputs is not None:
+        is_sound = points["curve"].isin(sound["curve"]) & points["age"].notna()
+        outputs = outputs.assign(age=points["age"])[is_sound].astype({"curve": str}).reset_index(drop=True)
     return YieldReading(
         sound.reset_index(drop=True),
         None if details.empty else details.loc[sound.index].reset_index(drop=True),
         None if heights is None else heights[sound.index].reset_index(drop=True),
         broken,
         [text for text in reader.unused if text not in used],
+        outputs,
     )
 
 
@@ -135,7 +143,11 @@ def _choose_columns(reader: TableReader) -> DetailHeaders:
     headers = detail_headers(reader)
     if "volume" not in named and (standing := standing_header(reader, headers)):
         reader.chosen["volume"] = named["volume"] = [standing]
-    recognise(reader, [column for column in YIELDS if column.name not in named], but=headers.all)
+    recognise(
+        reader,
+        [column for column in YIELDS if column.name not in named],
+        but=[*headers.all, *named_outputs(reader)],
+    )
     return headers
 
 

@@ -23,6 +23,7 @@ from solver.models.estate.core.graph import NO_CROP
 from solver.models.estate.core.grid import Grid, fitting_grid, stated_grid
 from solver.models.estate.core.land_times import stays_of
 from solver.models.estate.core.outputs import wood_keys
+from solver.models.estate.sources.own_outputs import output_notices
 from solver.models.estate.sources.planned import PlannedStands
 from solver.models.estate.sources.source import Prospects, Written
 
@@ -139,7 +140,10 @@ def build(stands: PlannedStands, grid: Grid) -> BuiltEstate:
         full_yield=float(area * (worked > 0) @ each.long_run_yield),
         usual_floor=min(float(kept @ each.stock), float(lasting @ each.least_stock)),
         ripe_volume=area * (worked > 0) * each.largest_clearcut,
-        notices=(Message("carbon.reserves-left-out", stands=listed(uncounted)),) * bool(uncounted),
+        notices=(
+            *[Message("carbon.reserves-left-out", stands=listed(uncounted))] * bool(uncounted),
+            *output_notices(stands.forest, settings, stands.crops, crops),
+        ),
     )
 
 

@@ -204,3 +204,14 @@ def with_business(forest, settings, seed):
     columns = {**settings.columns, **{name: [name] for name in own}}
     settings = settings.changed(crops=crops, logging_cost=9.0, mills=mills, columns=columns, **changes)
     return Forest(stands, forest.yields), settings
+
+
+def with_outputs(forest, settings, seed):
+    """With dead wood, a stock that is high when young and when old, and berries, a flow. Fir has none."""
+    random = np.random.default_rng([seed, 25])
+    age = forest.yields["age"]
+    dead_wood = (0.04 * (age - 15) ** 2 + random.uniform(0, 5, len(age))).mask(random.random(len(age)) < 0.2)
+    berries = random.uniform(0, 40, len(age)) * (age < 25)
+    yields = forest.yields.assign(dead_wood=dead_wood, berries=berries.mask(forest.yields["curve"] == "fir"))
+    outputs = {"dead_wood": {"kind": "stock", "unit": "m³"}, "berries": {"kind": "flow", "unit": "kg"}}
+    return replace(forest, yields=yields), settings.changed(outputs=outputs)

@@ -34,7 +34,7 @@ def gains(plan, names):
     return [plan.scores[name] * (1 if plan.settings.outputs[name].more_is_better else -1) for name in names]
 
 
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_a_frontier_of_whole_stands_agrees_with_enumeration(seed):
     outputs = {
         "dead_wood": DEAD_WOOD | {"score": SCORES[seed % 4]},

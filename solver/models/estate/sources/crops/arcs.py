@@ -4,7 +4,7 @@ In a period a crop is clearcut, and the land then starts a next crop. Or else it
 due or chosen, and then grows on or burns (Reed and Errico 1986).
 """
 
-from collections.abc import Callable, Collection, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,11 +12,12 @@ import numpy as np
 from solver.common.arrays import Flags, Floats, Ints
 from solver.inputs.coppice_names import coppice_of
 from solver.inputs.crop_rules import CropRules
+from solver.inputs.output_columns import AgeCurve
 from solver.models.estate.core.drafting import Arcs, Draft
 from solver.models.estate.core.graph import NO_CROP, START
 from solver.models.estate.core.grid import TOLERANCE
 from solver.models.estate.core.land_times import Stay
-from solver.models.estate.core.outputs import old_area_key, wood_keys
+from solver.models.estate.core.outputs import old_area_key, own_key, wood_keys
 from solver.models.estate.sources.crops.batch import Batch
 from solver.models.estate.sources.crops.growing import in_proportion
 from solver.models.estate.sources.crops.lives import Life
@@ -193,6 +194,7 @@ class CropArcs:
         crop = life.growing.crop
         amounts = sold(life, cells, life.steps.standing[cells])
         amounts |= {"cost": crop.felling_cost, "carbon_income": _carbon_income(life, cells, 0.0)}
+        amounts |= _own_before(life, cells)
         if life.batch.grid.short:
             amounts["spread_volume"] = amounts["volume"] * life.batch.spread_share[cells[0]]
         label = self.label(crop.name)
@@ -229,7 +231,7 @@ class CropArcs:
             burnt = cells[0][where], cells[1][where]
             entry, planting = self.after_fire(after.growing.crop, shared[where])
             amounts = sold(life, burnt, steps.salvage[burnt] * (steps.standing[burnt] - thinned[where]))
-            amounts |= planting
+            amounts |= planting | _own_before(life, burnt)
             amounts |= {"carbon_income": _carbon_income(life, burnt, 0.0), "burnt_area": 1.0}
             start = entry[self._place(life, burnt, shared[where])]
             self.draft.add_arcs(
@@ -243,9 +245,11 @@ class CropArcs:
         }
         for age in life.batch.stands.old_ages:
             amounts[old_area_key(age)] = 1.0 * (life.batch.end_age[cells] >= age - TOLERANCE)
+        amounts |= _own_after(after, cells)
         if self.stay:
             is_held = life.batch.started[cells[0], 0] + cells[1] < self.stay.held
             amounts = {key: amount * is_held for key, amount in amounts.items()}
+        amounts |= {key: amounts.get(key, 0.0) + flow for key, flow in _own_before(life, cells).items()}
         self.draft.add_arcs(Arcs(state, following, *labels, amounts, periods=1, share=1 - burns))
 
 
@@ -270,6 +274,34 @@ def sold(life: Life, cells: Cells, felled: Floats, is_thinning: bool = False) ->
         "haulage": volume * batch.unless_own("haulage_cost", crop.haulage_cost)[row],
         "thinned_volume": volume * is_thinning,
     }
+
+
+def _own_curves(life: Life) -> Iterator[tuple[str, AgeCurve, bool]]:
+    """The key and the curve of each of the user's outputs that a crop has, and whether it is a stock."""
+    stands = life.batch.stands
+    for name, curves in stands.own_curves.items():
+        if curve := curves.get(life.growing.crop.curve):
+            yield own_key(name), curve, stands.settings.outputs[name].is_stock
+
+
+def _own_before(life: Life, cells: Cells) -> dict[str, Floats | float]:
+    """The user's flows from the start of a period to the time of its operations."""
+    batch = life.batch
+    return {
+        key: curve.until(batch.age[cells]) - curve.until(batch.start_age[cells])
+        for key, curve, is_stock in _own_curves(life)
+        if not is_stock
+    }
+
+
+def _own_after(life: Life, cells: Cells) -> dict[str, Floats]:
+    """Those flows for the rest of the period, and the user's stocks at its end."""
+    batch = life.batch
+    found = {}
+    for key, curve, is_stock in _own_curves(life):
+        end = batch.end_age[cells]
+        found[key] = curve.at(end) if is_stock else curve.until(end) - curve.until(batch.age[cells])
+    return found
 
 
 def _carbon_income(life: Life, cells: Cells, after: Floats | float) -> Floats | float:

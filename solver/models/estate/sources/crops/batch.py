@@ -92,6 +92,11 @@ class Batch:
         return self.age + self.lengths - self.lengths * (self.grid.delay / self.grid.period)
 
     @cached_property
+    def start_age(self) -> Floats:
+        """At the start of each step's period. It is negative for a crop that is started within it."""
+        return self.end_age - self.lengths
+
+    @cached_property
     def _born(self) -> Floats:
         """When each crop was of age 0 [years from the inventory]."""
         return -self.age_now if self.is_today else self.grid.times(self.started.max() + 1)[self.started]
@@ -200,6 +205,7 @@ def _steps_needed(stands: CropStands, places: Ints, grid: Grid, growing: Growing
         changes += [np.inf if curve.peak is None else curve.oldest, crop.max_age or 0]
         changes += [np.inf for one in thinnings if one.recovery_percent and not one.curve]
         changes += [age for points in (crop.shares or {}).values() for age, _ in points]
+        changes += [own[crop.curve].ages[-1] for own in stands.own_curves.values() if crop.curve in own]
     return math.ceil(max(ages) / grid.period) + _SPARE_STEPS, np.ceil(
         max(changes) / grid.period
     ) + _SPARE_STEPS

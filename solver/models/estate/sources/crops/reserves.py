@@ -18,6 +18,7 @@ from solver.inputs.forest import in_subset
 from solver.inputs.retention import as_reserves
 from solver.models.estate.core.drafting import joined
 from solver.models.estate.core.grid import Grid
+from solver.models.estate.core.outputs import own_key
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.core.totals import after_chance_of, path_totals
 from solver.models.estate.sources.crops.graphs import RESERVED, crop_graphs
@@ -56,17 +57,21 @@ def reserved_totals(planned: CropStands, regions: Flags, grid: Grid) -> tuple[Fl
     totals = np.zeros((regions.shape[1], grid.count, len(planned.outputs)))
     carbon = 0.0
     reserved = forest.reserved.to_numpy()
-    uncounted = reserved & in_subset(forest, planned.settings) & planned.layout.has_carbon
+    is_inside = reserved & in_subset(forest, planned.settings)
+    uncounted = is_inside & planned.layout.has_carbon
+    own = [planned.keys.index(own_key(name)) for name in planned.settings.outputs]
+    has_own = is_inside & any(planned.own_curves.values())
     has_age = ~np.isnan(numeric_column(forest.stands, "age"))
-    for some in _by_crop(forest.stands, reserved & has_age, uncounted):
+    for some in _by_crop(forest.stands, reserved & has_age, uncounted | has_own):
         table = forest.stands[some].drop(columns="regrowth_curve", errors="ignore")
         stands = _with_growth(planned, table) if uncounted[some].all() else None
         uncounted &= ~some | (stands is None)
-        if stands or planned.old_ages:
+        if stands or planned.old_ages or has_own[some].all():
             inside, zones = np.unique(regions[some], axis=0, return_inverse=True)
             by_zone, today = totals_left_alone(
                 stands or _by_age(planned, table), zones, len(inside), grid, RESERVED
             )
+            by_zone[..., own] *= has_own[some].all()
             totals += np.tensordot(inside.T, by_zone, 1)
             carbon += today
     return totals, carbon, forest.stands["stand"][uncounted].tolist()

@@ -23,6 +23,7 @@ from solver.inputs.estate_settings import Thinning
 from solver.inputs.fire import FIRE_SETTINGS
 from solver.inputs.forest import Forest
 from solver.inputs.new_crops import new_crops
+from solver.inputs.output_columns import AgeCurve, output_curves
 from solver.inputs.products import check_products, products_of
 from solver.inputs.settings import Settings
 from solver.models.estate.core.grid import A_DAY, TOLERANCE
@@ -67,6 +68,12 @@ class CropStands(StandTable):
     def even_aged(self, names: Iterable[str]) -> list[str]:
         """Those of some crops' `names` that are not under selection."""
         return [name for name in names if not self.settings.of_crop(name).selection]
+
+    @cached_property
+    def own_curves(self) -> dict[str, dict[str, AgeCurve]]:
+        """By output of the user's, and then by curve of the yield table if they grow on that."""
+        is_tabled = self.growth.sources == (YIELD_TABLE,)
+        return {name: output_curves(self.forest, name) if is_tabled else {} for name in self.settings.outputs}
 
     @cached_property
     def planted(self) -> np.ndarray:
