@@ -9,7 +9,7 @@ from app.messages import words
 from app.report import cash, mills
 from app.report import valuation as valued
 from app.report.subject import Subject, Table
-from solver.common import Message
+from solver.common import Message, number
 from solver.exports import has_kinds_of_cash, mill_table
 from solver.plans import Plan, Valuation
 from solver.workflows import valuation_of
@@ -67,6 +67,16 @@ def _mills(plan: Plan) -> Iterator[Section]:
         yield Section(words("intake.suppliers"), [mills.stands_by_mill(plan)], "", "work")
 
 
+def _choices(plan: Plan, kind: str) -> Section:
+    """The prescription that each stand follows."""
+    table = plan.choices()
+    shares = [number(share, ".1%") for share in table.pop("share")]
+    if table["stand"].duplicated().any():
+        table["share"] = shares
+    head = [words(f"report.column.{name}", currency=plan.settings.currency) for name in table]
+    return Section(words("report.choices"), [Table(head, table.to_numpy().tolist())], kind, "amounts parts")
+
+
 def sections(subject: Subject) -> dict[str, list[Section]]:
     """By their places in report.html."""
     plan = subject.plan
@@ -76,8 +86,12 @@ def sections(subject: Subject) -> dict[str, list[Section]]:
         appendix.append(
             Section(words("worth.appendix"), [valued.by_stand(plan, valuation)], "appendix", "amounts parts")
         )
+    count = len(plan.choice_arrays.stand)
+    if subject.with_schedule and count > _MOST_STANDS:
+        appendix.append(_choices(plan, "appendix"))
+    choices = [_choices(plan, "whole")] if 0 < count <= _MOST_STANDS else []
     return {
-        "accounts": [*_cash(plan), *_valuation(subject, valuation)],
+        "accounts": [*choices, *_cash(plan), *_valuation(subject, valuation)],
         "mills": list(_mills(plan)),
         "valued_stands": appendix,
     }

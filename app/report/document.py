@@ -60,6 +60,8 @@ def _unworked(plan: Plan) -> list[str]:
     names = plan.forest.stands["stand"]
     reserved = plan.forest.reserved.to_numpy()
     worked = np.bincount(plan.operation_arrays.stand, minlength=len(names)) > 0
+    if plan.forest.prescriptions is not None and not plan.forest.prescriptions.tells_work:
+        worked[plan.choice_arrays.stand] = True
     untouched = listed(names[~worked & ~reserved], _MOST_NAMED)
     left_out = listed(names[reserved], _MOST_NAMED)
     said = [words("report.untouched", stands=untouched)] * bool(untouched)
@@ -138,8 +140,10 @@ def _document(subject: Subject) -> str:
         trust=basis.trust(subject),
         notices=basis.notices(subject),
         assumptions=list(basis.assumptions(frontier)),
-        source=words(f"report.source.{plan.model}"),
-        appendix=subject.with_schedule and _appendix(plan),
+        source=words(f"report.source.{plan.model}")
+        if plan.known.for_ever
+        else words("report.source.prescriptions"),
+        appendix=subject.with_schedule and plan.known.work and _appendix(plan),
         **accounts.sections(subject),
         **_maps(plan),
     )

@@ -177,7 +177,7 @@ def _decision(subject: Subject, years: pd.DataFrame) -> list[Figure]:
     volume = first["volume"].sum()
     source = (
         words("report.from-harvest", volume=volume, area=first["clearcut"].sum())
-        if known.all_area
+        if known.all_area and (known.age or first["clearcut"].any())
         else words("report.from-volume", volume=volume)
     )
     soon = (

@@ -45,6 +45,8 @@ def limit_table(plan: Plan) -> Table:
     found: list[list[object]] = [[*map(for_reader, row)] for row in limit_summary(plan)]
     found += _rules_on_openings(plan)
     rows = [[f"{str(limit)[:1].upper()}{str(limit)[1:]}", *others] for limit, *others in found]
-    notes: list[object] = [words("report.no-limits")] * (not rows)
+    notes: list[object] = [words("report.no-limits" if plan.known.age else "report.no-limits-no-ages")] * (
+        not rows
+    )
     notes += [words("report.limits-expected")] * bool(plan.is_expected and plan.limit_results)
     return Table(limit_summary_head(), rows, notes=[*notes, *_costs(plan)])

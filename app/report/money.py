@@ -59,6 +59,8 @@ def _runs(years: pd.DataFrame) -> Iterator[pd.DataFrame]:
 def by_year(plan: Plan, years: pd.DataFrame) -> Table:
     """The `yearly_figures` that are not always 0."""
     names = [name for name in years.columns.drop(["year", "start", "length"]) if years[name].any()]
+    if not (plan.known.volume or plan.known.cash):
+        return Table((), ())
     titles = {name: column_title(name, plan) for name in names}
     if plan.fixed_costs.overheads:
         titles["upkeep"] = words("worth.with-overheads", currency=plan.settings.currency)
@@ -84,7 +86,7 @@ def in_runs(plan: Plan, years: pd.DataFrame, titles: Mapping[str, object]) -> Ta
             rows.append([label, *cells(run.sum(skipna=False) / run["length"].sum())])
         else:
             rows.append([f"{first}{'*' * bool(run['length'].iloc[0] < 1 - _A_DAY)}", *cells(run.iloc[0])])
-    notes = [words("report.undiscounted")]
+    notes = [words("report.undiscounted")] * plan.known.cash
     notes += [words("report.part-year")] * any(row[0].endswith("*") for row in rows)
     horizon = plan.horizon
     if horizon.period > 1 and horizon.detail < horizon.end:

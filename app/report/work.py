@@ -52,6 +52,8 @@ def _stand_names(plan: Plan, area: pd.Series) -> Iterator[str]:
 
 def work_list(plan: Plan) -> Table:
     """A row for each kind of operation in each step, with its stands."""
+    if not plan.known.work:
+        return Table((), (), notes=[words("report.work-unknown")])
     done = plan.operation_arrays
     steps = work_steps(plan)
     shown = next_steps(steps)

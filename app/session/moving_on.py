@@ -11,6 +11,7 @@ from app.session.choosing import replace_choice
 from app.session.open_project import OpenProject
 from app.session.uploads import new_scenario
 from solver.common import InputError, Message
+from solver.inputs import with_prescriptions
 from solver.workflows import Loss, events_of, loss_events, moved_on, work_until
 
 
@@ -32,7 +33,7 @@ def move_on(
     entries = [entry for some in work_until(plan, date) for entry in some.tolist() if entry in ticked]
     events = list(events_of(plan, entries, date))
     events += list(loss_events(plan, events, losses, date))
-    settings, notices = moved_on(opened.settings, date, events)
+    settings, notices = moved_on(with_prescriptions(opened.settings, plan.forest.prescriptions), date, events)
     opened.review(settings).sound_forest()
     name = free_name(words("moving.name", date=date), {one.name for one in opened.state.scenarios})
     # The old plan stays on screen, and guides the choice among the new, until those are found.

@@ -32,7 +32,11 @@ def _event_in_words(event: Event) -> Message:
     details: list[Message] = []
     if event.date:
         details.append(Message("common.date", date=event.date))
-    if event.part:
+    if event.prescription:
+        details.append(AppMessage("records.of-prescription", name=event.prescription))
+    if event.part and event.part_percent:
+        details.append(AppMessage("records.share", percent=event.part_percent, part=event.part))
+    elif event.part:
         details.append(AppMessage("records.part", area=event.area or 0, part=event.part))
     if event.percent:
         details.append(AppMessage("records.removed", percent=event.percent))

@@ -3,7 +3,14 @@
 from solver.exports import sentences
 from solver.exports.carbon import carbon_basis, carbon_compared, carbon_scope
 from solver.exports.cash import budgets, cash_headings, has_kinds_of_cash, kind_columns, kind_name
-from solver.exports.csv_files import inventory_csv, plan_csv, schedule_csv, to_csv, updated_inventory_csv
+from solver.exports.csv_files import (
+    inventory_csv,
+    plan_csv,
+    schedule_csv,
+    to_csv,
+    updated_inventory_csv,
+    updated_prescriptions_csv,
+)
 from solver.exports.deliveries import ALL_WOOD, mill_name, mill_table, wood_name
 from solver.exports.large_clearcut import large_felling
 from solver.exports.lasting import toward_steady, yield_ignores_limits
@@ -80,6 +87,7 @@ __all__ = [
     "totals_headings",
     "toward_steady",
     "updated_inventory_csv",
+    "updated_prescriptions_csv",
     "valuation_headings",
     "what_follows",
     "wood_name",

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from solver.common.arrays import Floats, Ints
+from solver.common.errors import InputError
 from solver.common.language import ENGLISH, in_language
 from solver.common.messages import Message
 from solver.common.units import METRIC, in_units
@@ -45,6 +46,32 @@ def updated_inventory_csv(forest: Forest, settings: Settings) -> bytes:
     stands = with_land_written_out(with_rules(forest, settings.changed(subset={})).stands, settings)
     date = settings.inventory_date.isoformat() if settings.inventory_date else ""
     return to_csv(stands.assign(**{AS_OF: date}), "%.12g").encode("utf-8-sig")
+
+
+def updated_prescriptions_csv(forest: Forest, settings: Settings) -> bytes:
+    """Those that are left at the inventory date, to be read with the updated inventory.
+
+    A dated plan has calendar years. The last year that has gone by stays, for the stocks of today.
+    """
+    table = forest.prescriptions
+    if table is None:
+        raise InputError(Message("exports.no-prescriptions"))
+    years = table.plan_years(settings)
+    kept = slice(max(int((years < 1).sum()) - 1, 0), None)
+    date = settings.inventory_date
+    years = (years + (date.year - 1 if date else 0))[kept]
+    once = {"stand": table.stands[table.stand], "prescription": table.names}
+    once |= {"treatment": table.treatments} if (table.treatments != "").any() else {}
+    values = {"value": table.value, "ending_value": table.ending_value}
+    actions = np.array([*table.action_names, ""], object)[table.action[:, kept]]
+    columns = {
+        **{name: np.repeat(cells, len(years)) for name, cells in once.items()},
+        "year": np.tile(years, len(table)),
+        **({"action": actions.ravel()} if table.action_names else {}),
+        **{name: figures[:, kept].ravel() for name, figures in table.figures.items()},
+        **{name: np.repeat(own, len(years)) for name, own in values.items() if own is not None},
+    }
+    return to_csv(pd.DataFrame(columns), "%.12g").encode("utf-8-sig")
 
 
 def with_warnings(table: pd.DataFrame, plan: Plan, places: Ints) -> pd.DataFrame:

@@ -16,6 +16,7 @@ from solver.inputs.forest import Forest, as_text, with_rules
 from solver.inputs.land import bare_stands, bared, leaving_time, leaving_times, leaving_values, leaving_worth
 from solver.inputs.mills import distances
 from solver.inputs.named_columns import columns_for_costs
+from solver.inputs.prescriptions import with_prescriptions
 from solver.inputs.product_spelling import usual_spelling, with_one_spelling
 from solver.inputs.products import products_of
 from solver.inputs.resolved_figures import ResolvedFigure, ResolvedFigures, figures_of, is_price
@@ -118,6 +119,7 @@ __all__ = [
     "what_holds",
     "with_fire_of",
     "with_one_spelling",
+    "with_prescriptions",
     "with_rules",
     "without_shown_units",
 ]

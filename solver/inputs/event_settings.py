@@ -19,6 +19,8 @@ class Event(BaseModel):
 
     next: the crop that follows a clearcut, a planting or a thinning, if not the stand's usual one.
     part, area: the id and the hectares of a new stand, where only a part of this one was worked.
+    part_percent: in place of `area`, that part's share of a stand whose area is not known.
+    prescription, year: whose work it was, and in which year of that table.
     percent: of the volume, removed by a thinning.
     planned: whether a thinning was one of a plan of supply. With no `percent` it was the yield table's own.
     bare: whether the land is bare afterwards. Otherwise a crop that is gone is followed at once by the next.
@@ -31,11 +33,25 @@ class Event(BaseModel):
     model_config = STRICT
 
     stand: str
-    what: Literal["clearcut", "thinning", "burnt", "blown-down", "measured", "planting", "salvage"]
+    what: Literal[
+        "clearcut",
+        "thinning",
+        "burnt",
+        "blown-down",
+        "measured",
+        "planting",
+        "salvage",
+        "selection",
+        "tending",
+        "treatment",
+    ]
     date: datetime.date | None = None
     next: str | None = None
     part: str | None = None
     area: Annotated[Number, Field(gt=0)] | None = None
+    part_percent: Annotated[Number, Field(gt=0, lt=100)] | None = None
+    prescription: str | None = None
+    year: int | None = None
     percent: Percent | None = None
     planned: bool | None = None
     bare: bool | None = None

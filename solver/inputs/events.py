@@ -14,6 +14,7 @@ from solver.common.messages import Message, Notices, listed
 from solver.growth.models import DEFAULT_MODEL, DESCRIBED, FITTED
 from solver.growth.protocol import measured_ages
 from solver.inputs.ageing import OF_THE_OLD_CROP
+from solver.inputs.ageless_events import PrescribedCourse, courses_of, with_dated_cuts
 from solver.inputs.coppice_names import coppice_of
 from solver.inputs.crop_history import AS_OF, HISTORY, History, Salvage, Thinned, histories_of
 from solver.inputs.event_settings import LOSSES, MEASURED, Event
@@ -21,7 +22,9 @@ from solver.inputs.forest import Forest
 from solver.inputs.land import stated_bare
 from solver.inputs.named_columns import named_cells, named_numbers, standard_columns
 from solver.inputs.new_crops import new_crops
+from solver.inputs.prescribed_events import Followed, agreeing, check_is_as_recent
 from solver.inputs.retention import SET_APART, retained_shares, set_apart
+from solver.inputs.selection import LAST_CUT
 from solver.inputs.settings import Settings
 from solver.inputs.sigmoids import measurements_of
 
@@ -32,6 +35,7 @@ _NO_ROW = -1
 _TWO_DAYS = 2 / 365
 # A stand's cells, under " row" its place among the files' stands, and under " history" its History.
 # Under " cleared" is the time [years from the files' date] since which it has been bare, or else None.
+# Under " course" is its Course if it grows as no crop, and under " share" its share of the files' stand.
 _Stand = dict[str, Any]
 
 
@@ -42,9 +46,16 @@ def exported_date(stands: pd.DataFrame) -> datetime.date | None:
     return dates[0].date() if len(dates) == 1 and pd.notna(dates[0]) else None
 
 
-def brought_forward(forest: Forest, settings: Settings) -> Forest:
-    """Raises InputError if the dates are out of order, or an event names no stand."""
+def brought_forward(forest: Forest, settings: Settings, counted_from: datetime.date | None = None) -> Forest:
+    """Raises InputError if the dates are out of order, or an event names no stand.
+
+    counted_from: the date from which prescriptions count their years, if that is not the files'.
+    """
     exported = exported_date(forest.stands)
+    table = forest.prescriptions
+    clock = settings.model_copy(update={"file_date": counted_from}) if counted_from else settings
+    if exported and table is not None:
+        check_is_as_recent(table, clock, exported)
     start = exported or settings.file_date
     end = settings.inventory_date
     events = settings.events
@@ -54,7 +65,7 @@ def brought_forward(forest: Forest, settings: Settings) -> Forest:
         return forest
     _check_dates(start, end, events)
     years = years_between(start, end)
-    stands, rows = _after(
+    stands, rows, followed = _after(
         forest, settings, sorted(events, key=lambda one: one.date or datetime.date.min), start
     )
     stands["age"] = (stands["age"] + years).round(9)
@@ -74,6 +85,7 @@ def brought_forward(forest: Forest, settings: Settings) -> Forest:
     return replace(
         forest,
         stands=stands,
+        prescriptions=None if table is None else agreeing(table, followed, clock, start),
         notices=Notices([*Notices(forest.notices).messages, *notices]),
         measurements=_measurements(forest, stands, events),
         neighbours=_neighbours(forest.neighbours, events),
@@ -95,9 +107,14 @@ def _check_dates(start: datetime.date | None, end: datetime.date | None, events:
 
 def _after(
     forest: Forest, settings: Settings, events: list[Event], start: datetime.date | None
-) -> tuple[pd.DataFrame, list[int]]:
-    """The stands after the events, with ages still counted at `start`, and the row that each comes from."""
-    table = forest.stands.assign(**{" row": np.arange(len(forest.stands))})
+) -> tuple[pd.DataFrame, list[int], list[Followed]]:
+    """The stands after the events, with ages still counted at `start`, and the row that each comes from.
+
+    Then what was done in those that have prescriptions.
+    """
+    years = years_between(start, settings.inventory_date)
+    table = with_dated_cuts(forest.stands, settings, start)
+    table = table.assign(**{" row": np.arange(len(table)), " share": 1.0})
     if len(table.columns.intersection(list(MEASURED))) or any(one.what == "measured" for one in events):
         table["measured_age"] = measured_ages(table)
     stands: dict[str, _Stand] = {row["stand"]: row for row in table.to_dict("records")}  # type: ignore[misc]
@@ -105,26 +122,37 @@ def _after(
     for stand, history, is_bare in zip(stands.values(), histories_of(forest.stands), stated, strict=True):
         stand[" history"] = history if history.since >= 0 else replace(history, since=stand["age"])
         stand[" cleared"] = -stand["age"] if history.is_bare else 0.0 if is_bare else None
+    for stand, course in zip(stands.values(), courses_of(forest, settings, years), strict=True):
+        stand[" course"] = course
     is_estate = settings.model == "estate"
     keeps_history = start is not None and (is_estate or any(one.planned for one in events))
     keeps_history |= any(one.bare or _planted(one) in new_crops(settings) for one in events)
     retained = dict(zip(stands, retained_shares(forest.stands, settings).tolist(), strict=True))
     for event in events:
         _keep_retained(stands, retained, event)
-        _apply(_worked(stands, event), event, years_between(start, event.date), settings)
-    for stand in stands.values():
+        stand = _worked(stands, event)
+        if course := stand[" course"]:
+            stand[" course"] = course.after(stand, event, settings)
+        else:
+            _apply(stand, event, years_between(start, event.date), settings)
+    followed = []
+    for name, stand in stands.items():
+        share = stand.pop(" share")
+        if course := stand.pop(" course"):
+            course.finish(stand, years)
+        if isinstance(course, PrescribedCourse):
+            followed.append(Followed(name, course.place, share, course.events))
         history = stand.pop(" history")
         del stand[" cleared"]
         stand |= {HISTORY: str(history)} if keeps_history or (AS_OF in stand and HISTORY in stand) else {}
     added = table.index.max() + 1 + np.arange(len(stands) - len(table))
     found = pd.DataFrame(list(stands.values()), pd.Index([*table.index, *added], name=table.index.name))
-    found = found.fillna(dict.fromkeys(found.columns.intersection(list(_TEXTS)), ""))
+    found = found.fillna(dict.fromkeys(found.columns.intersection([*_TEXTS, LAST_CUT]), ""))
     if SET_APART in found:
         found = found.assign(**{SET_APART: found[SET_APART].fillna("")}, reserved=Forest(found).reserved)
     standard = [name for name in standard_columns(settings) if name in found]
-    return found[[*standard, *(name for name in found if name not in {*standard, " row"})]], found[
-        " row"
-    ].tolist()
+    others = [name for name in found if name not in {*standard, " row"}]
+    return found[[*standard, *others]], found[" row"].tolist(), followed
 
 
 def _keep_retained(stands: dict[str, _Stand], shares: dict[str, float], event: Event) -> None:
@@ -132,8 +160,11 @@ def _keep_retained(stands: dict[str, _Stand], shares: dict[str, float], event: E
 
     `shares` has the fraction that is still to be set apart in each. Fire and wind take it with the rest.
     """
-    if event.what not in ("measured", *LOSSES) and (share := shares.pop(event.stand, 0)):
+    has_area = event.stand in stands and not np.isnan(stands[event.stand]["area"])
+    if has_area and event.what not in ("measured", *LOSSES) and (share := shares.pop(event.stand, 0)):
         kept = set_apart(stands[event.stand], share, stands)
+        kept[" share"] *= share
+        stands[event.stand][" share"] *= 1 - share
         kept[" row"] = _NO_ROW
         if kept[" cleared"] is not None:
             kept |= {"age": -kept[" cleared"], " history": replace(kept[" history"], is_bare=True)}
@@ -145,6 +176,8 @@ def _keep_retained(stands: dict[str, _Stand], shares: dict[str, float], event: E
 def _apply(stand: _Stand, event: Event, since: float, settings: Settings) -> None:
     """`since` is the event's time, in years from the files' date."""
     cleared = stand[" cleared"]
+    if event.what in ("selection", "tending", "treatment") or event.prescription:
+        raise InputError(Fault(Message("events.not-in-a-crop", stand=event.stand), setting="events"))
     if event.what == "measured":
         if event.ends_bareness and cleared is not None:
             _replant(stand, event, since, settings)
@@ -176,14 +209,19 @@ def _worked(stands: dict[str, _Stand], event: Event) -> _Stand:
     if event.stand not in stands:
         raise InputError(Fault(Message("events.unknown-stand", stand=event.stand), setting="events"))
     stand = stands[event.stand]
-    if event.part is None and event.area is None:
+    if event.part is None and event.area is None and event.part_percent is None:
         return stand
-    if event.part is None or event.part in stands or event.area is None or event.area >= stand["area"]:
+    share = event.area / stand["area"] if event.area else (event.part_percent or np.nan) / 100
+    if event.part is None or event.part in stands or not share < 1:
+        if np.isnan(stand["area"]):
+            raise InputError(Fault(Message("events.part-without-area", stand=event.stand), setting="events"))
         raise InputError(
             Fault(Message("events.bad-part", stand=event.stand, area=stand["area"]), setting="events")
         )
-    stands[event.part] = stand | {"stand": event.part, "area": event.area}
-    stand["area"] -= event.area
+    area = event.area or share * stand["area"]
+    stands[event.part] = stand | {"stand": event.part, "area": area, " share": share * stand[" share"]}
+    stand["area"] -= area
+    stand[" share"] *= 1 - share
     return stands[event.part]
 
 

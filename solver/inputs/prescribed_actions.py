@@ -18,7 +18,9 @@ OTHER = "treatment"
 
 def action_kinds(table: Prescriptions, settings: Settings) -> list[str]:
     """For each of its `action_names`: what the settings say, or else the kind of that name, or else OTHER."""
-    if unknown := [name for name in settings.actions if name not in table.action_names]:
+    unknown = [name for name in settings.actions if name not in table.action_names]
+    # A table that was brought forward no longer has the actions of the years that have gone by.
+    if unknown and not settings.file_date:
         remedy = nearest(unknown[0], table.action_names)
         message = Message("prescriptions.unknown-action", name=unknown[0], remedy=remedy)
         raise InputError(Fault(message, setting="actions"))
@@ -35,7 +37,12 @@ def ruled_in(table: Prescriptions, settings: Settings) -> Flags:
     for place, (stand, rule) in zip(places, rules.items(), strict=True):
         own = slice(table.first[place], table.first[place + 1]) if place >= 0 else slice(0)
         names = table.names[own].tolist()
-        for name in (rule.prescription, *(rule.ruled_out or ())):
+        # Moving on drops the prescriptions that were not followed, and leaves the rules as they are.
+        has_moved_on = settings.file_date is not None and place >= 0
+        if has_moved_on and rule.prescription not in (None, *names) and not rule.reserved:
+            message = Message("prescriptions.fixed-has-lapsed", stand=stand, name=rule.prescription)
+            raise InputError(Fault(message, setting="rules"))
+        for name in () if has_moved_on else (rule.prescription, *(rule.ruled_out or ())):
             if name and name not in names:
                 message = Message(
                     "prescriptions.unknown", stand=stand, name=name, remedy=nearest(name, names)

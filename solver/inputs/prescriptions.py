@@ -65,6 +65,23 @@ class Prescriptions(Frozen):
         return "volume" in self.figures or bool(self.products)
 
     @property
+    def work_columns(self) -> tuple[str, ...]:
+        """Those of the `figures` that say what a year's work yields and costs."""
+        return tuple(name for name in ("volume", "revenue", "cost", *self.products) if name in self.figures)
+
+    @property
+    def tells_work(self) -> bool:
+        """Whether it says what is done in each year. A table may have only stocks and a value."""
+        return bool(self.work_columns or self.action_names)
+
+    def has_work(self, rows: Ints | slice = slice(None)) -> Flags:
+        """For some prescriptions, whether each year has an action, or any wood or money."""
+        found = self.action[rows] >= 0
+        for name in self.work_columns:
+            found |= np.nan_to_num(self.figures[name][rows]) != 0
+        return found
+
+    @property
     def other_columns(self) -> tuple[str, ...]:
         """Those that can be outputs of the user's."""
         standard = ("volume", "revenue", "cost", *STOCKS, *self.products)

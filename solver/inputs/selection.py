@@ -17,6 +17,8 @@ from solver.inputs.settings import Settings
 LAST_CUT = "last_cut"
 # Years. No cycle is longer.
 _LONGEST_AGO = 500
+# Half months, on which the work of any usual period falls.
+_STEPS_A_YEAR = 24
 
 
 def selection_crops(table: pd.DataFrame, settings: Settings) -> NDArray[Any]:
@@ -68,6 +70,13 @@ def years_since_cut(table: pd.DataFrame, settings: Settings) -> Floats:
     return years
 
 
+def years_since(date: datetime.date, today: datetime.date) -> float:
+    """A plan's times become dates by rounding to the day. That is undone, or a cycle could lose a period."""
+    years = years_between(date, today)
+    near = round(years * _STEPS_A_YEAR) / _STEPS_A_YEAR
+    return near if abs(years - near) <= 1 / 365 else years
+
+
 def _years_ago(cell: Any, settings: Settings) -> float:
     """Negative if it cannot be read."""
     if pd.isna(cell) or not (text := str(cell).strip()):
@@ -77,7 +86,7 @@ def _years_ago(cell: Any, settings: Settings) -> float:
         number = float(text.replace(",", "."))
     except ValueError:
         try:
-            return decimal_year(today) - decimal_year(datetime.date.fromisoformat(text[:10])) if today else -1
+            return years_since(datetime.date.fromisoformat(text[:10]), today) if today else -1
         except ValueError:
             return -1
     if number < FIRST_CALENDAR_YEAR:

@@ -1,9 +1,10 @@
 """What every model returns: a Frontier of Plans, scored on Objectives."""
 
 from solver.plans.actions import ACTION_TABLE
-from solver.plans.assumptions import land_in_words
+from solver.plans.assumptions import land_in_words, prescriptions_in_words
 from solver.plans.carbon import Carbon, half_life
 from solver.plans.cash import REVENUE_OF
+from solver.plans.choices import prescription_names
 from solver.plans.choosing import HARVEST_LIMITS, best_within, most_like, offered_objectives, within_limits
 from solver.plans.cost_assumptions import cost_label, costs_in_use
 from solver.plans.forest_limits import held_by_period
@@ -77,6 +78,8 @@ __all__ = [
     "objective_sets",
     "offered_objectives",
     "opening_columns",
+    "prescription_names",
+    "prescriptions_in_words",
     "rounded_down",
     "stand_columns",
     "steady_years",

@@ -15,6 +15,7 @@ class Known:
     """The first five say whether some planned stand has that figure. Totals cover those that have.
 
     age: counts only for crops, which have one throughout the plan.
+    work: whether any operations are known. A table may have only stocks and a value.
     all_stock, all_area: whether every planned stand has it, which growth and figures a hectare need.
     own_value: whether some stand's value is its table's, which no price or rate changes.
     for_ever: whether every stand's value is worked out for all time, and not taken from a table or cut short.
@@ -25,6 +26,7 @@ class Known:
     cash: bool = True
     area: bool = True
     age: bool = True
+    work: bool = True
     all_stock: bool = True
     all_area: bool = True
     own_value: bool = False
@@ -53,6 +55,7 @@ def known_of(forest: Forest, settings: Settings) -> Known:
         cash=has_others or has_cash or (table.has_volume and has_price),
         area=bool(has_area.any()),
         age=has_age,
+        work=has_others or table.tells_work,
         all_stock="stock" in table.figures,
         all_area=bool(has_area.all()),
         own_value=table.value is not None,

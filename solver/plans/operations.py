@@ -147,8 +147,11 @@ class Operations(Frozen):
 
     @property
     def is_recorded(self) -> Flags:
-        """Whether each is recorded as work done when the plan is moved on."""
-        return np.array([action.is_recorded for action in ACTION_TABLE.values()])[self.action]
+        """Whether each is recorded as work done when the plan is moved on. All of a prescription's are."""
+        return (
+            np.array([action.is_recorded for action in ACTION_TABLE.values()])[self.action]
+            | self.is_prescribed
+        )
 
     def clearcuts(self, crop: int, stands: int) -> Ints:
         """For each of the forest's `stands`, which entry first clearcuts its crop number `crop`, or −1."""

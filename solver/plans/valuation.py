@@ -74,13 +74,15 @@ class Valuation:
 
 
 def without_limits(forest: Forest, settings: Settings) -> tuple[Forest, Settings]:
-    """With every stand on its own, and free of its dates. Ages for felling stay, and so do reserves.
+    """With every stand on its own, free of its dates and to take any prescription. Ages and reserves stay.
 
     `forest` comes from `with_rules`. It keeps its map, which gives the distances to mills.
     """
     stands = forest.stands.drop(columns=["earliest", "latest"], errors="ignore")
     free = settings.changed(**{name: Settings.model_fields[name].default for name in _LIMITING})
-    return replace(forest, stands=stands, neighbours=None), free
+    unruled = {"prescription": None, "ruled_out": None}
+    rules = {stand: rule.model_copy(update=unruled) for stand, rule in free.rules.items()}
+    return replace(forest, stands=stands, neighbours=None), free.model_copy(update={"rules": rules})
 
 
 def valuation_from(plan: Plan, known: LandAndTimber | Message) -> Valuation:

@@ -1,6 +1,7 @@
 """What befell stands unplanned, as the events that record it when a plan is moved on."""
 
 import datetime
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
@@ -44,7 +45,9 @@ def loss_events(
     pieces = {stand: {stand: area} for stand, area in whole.items()}
     taken = set(whole)
     for event in done:
-        if event.part and event.area:
+        if event.part and event.part_percent:
+            pieces[event.stand][event.part] = math.nan
+        elif event.part and event.area:
             pieces[event.stand][event.stand] -= event.area
             pieces[event.stand][event.part] = event.area
             taken.add(event.part)
@@ -53,6 +56,8 @@ def loss_events(
         if own is None:
             raise InputError(Message("events.unknown-stand", stand=loss.stand))
         left = sum(own.values()) if loss.area is None else loss.area
+        if loss.area is not None and math.isnan(sum(own.values())):
+            raise InputError(Message("prescriptions.needs-areas", stands=loss.stand))
         if loss.area is not None and not 0 < left <= sum(own.values()) + _NEAR:
             raise InputError(Message("land.loss-too-large", stand=loss.stand, area=sum(own.values())))
         bare = loss.bare and plan.model == "estate"

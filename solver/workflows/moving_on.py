@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from solver.common.arrays import Ints
+from solver.common.arrays import Floats, Ints
 from solver.common.dates import FIRST_CALENDAR_YEAR, calendar_dates, years_between
 from solver.common.errors import InputError
 from solver.common.messages import Message, listed
 from solver.inputs.estate_settings import END, Span
 from solver.inputs.event_settings import Event
+from solver.inputs.prescribed_events import check_can_move_on, gone_by
 from solver.inputs.settings import Settings
 from solver.plans.operations import ACTIONS, THINNING, Operations
 from solver.plans.plan import Plan
@@ -26,11 +27,37 @@ def years_until(plan: Plan, date: datetime.date) -> float:
         raise InputError(Message("events.needs-date"))
     if date <= start:
         raise InputError(Message("events.not-later", start=start))
+    if plan.forest.prescriptions is not None:
+        check_can_move_on(plan.forest.prescriptions)
     return years_between(start, date)
 
 
+def _table_years(plan: Plan) -> Ints:
+    """For each of `operation_arrays`, the place of its year in the table of prescriptions, or −1."""
+    done = plan.operation_arrays
+    places = np.full(len(done.time), -1)
+    if (table := plan.forest.prescriptions) is not None:
+        has_work = table.has_work(plan.choice_arrays.prescription) & (table.plan_years(plan.settings) >= 1)
+        places[done.is_prescribed] = np.nonzero(has_work)[1]
+    return places
+
+
+def worked_sizes(plan: Plan) -> Floats:
+    """The hectares of each of `operation_arrays`, where a stand with no area counts as in `scaling_area`."""
+    done = plan.operation_arrays
+    chosen = plan.choice_arrays
+    sizes = done.area.copy()
+    some = np.isnan(sizes)
+    parts = np.searchsorted(chosen.stand, done.stand[some]) + done.part[some] - 1
+    sizes[some] = chosen.share[parts] * plan.scaling_area[done.stand[some]]
+    return sizes
+
+
 def work_until(plan: Plan, date: datetime.date) -> tuple[Ints, Ints]:
-    """Of `operation_arrays`, the work dated before `date`, and the others whose period has begun."""
+    """Of `operation_arrays`, the work dated before `date`, and the others whose period has begun.
+
+    A prescription's work is also due once its year has gone by.
+    """
     done = plan.operation_arrays
     years = years_until(plan, date) - 1e-9
     horizon = plan.horizon
@@ -39,7 +66,10 @@ def work_until(plan: Plan, date: datetime.date) -> tuple[Ints, Ints]:
     time = done.time[order]
     period = horizon.period_of(time) - 1
     begun = (horizon.edges[period] < years) & (horizon.lengths[period] > 1)
-    return order[time < years], order[(time >= years) & begun]
+    is_due = time < years
+    if (table := plan.forest.prescriptions) is not None:
+        is_due |= np.append(gone_by(table, plan.settings, date), False)[_table_years(plan)[order]]
+    return order[is_due], order[~is_due & begun]
 
 
 def taken_as_done(plan: Plan, date: datetime.date) -> Ints:
@@ -54,7 +84,8 @@ def taken_as_done(plan: Plan, date: datetime.date) -> Ints:
     last = years_until(plan, date) - plan.horizon.lengths[0] * (
         0.5 if plan.settings.timing == "middle" else 1
     )
-    return np.flatnonzero((done.action == THINNING) & (done.percent == 0) & (done.time <= last + 1e-9))
+    is_listed = (done.action == THINNING) & (done.percent == 0) & ~done.is_prescribed
+    return np.flatnonzero(is_listed & (done.time <= last + 1e-9))
 
 
 def events_of(plan: Plan, entries: Iterable[int], date: datetime.date) -> Iterator[Event]:
@@ -65,12 +96,15 @@ def events_of(plan: Plan, entries: Iterable[int], date: datetime.date) -> Iterat
     stands = plan.forest.stands
     ids = stands["stand"].tolist()
     # A stand's retained land is set apart before any of these.
-    left = plan.planned_area.tolist()
+    left = plan.scaling_area.tolist()
+    sizes = worked_sizes(plan)
+    table = plan.forest.prescriptions
+    years = _table_years(plan)
     taken = set(ids)
     names: dict[tuple[int, int], str] = {}
     for entry in entries:
         place = int(done.stand[entry])
-        area = float(done.area[entry])
+        area = float(sizes[entry])
         day = calendar_dates(start, done.time[[entry]])[0].item()
         key = place, int(done.part[entry])
         what = ACTIONS[done.action[entry]]
@@ -78,9 +112,19 @@ def events_of(plan: Plan, entries: Iterable[int], date: datetime.date) -> Iterat
         event: dict[str, Any] = {"stand": names.get(key, ids[place]), "date": min(day, date)}
         if key not in names and area < left[place] * (1 - 1e-9):
             names[key] = next(f"{ids[place]}-{k}" for k in count(2) if f"{ids[place]}-{k}" not in taken)
-            event |= {"part": names[key], "area": area}
+            size = (
+                {"part_percent": 100 * area / left[place]} if np.isnan(done.area[entry]) else {"area": area}
+            )
+            event |= {"part": names[key], **size}
             left[place] -= area
             taken.add(names[key])
+        if table is not None and years[entry] >= 0:
+            own = {
+                "prescription": table.names[done.prescription[entry]],
+                "year": int(table.years[years[entry]]),
+            }
+            yield Event.model_validate({"what": what, **event, **own})
+            continue
         is_estate = plan.model == "estate"
         following = str(done.next[entry])
         is_named = what == "planting" or (is_clearcut and "curve" in stands)
@@ -132,7 +176,8 @@ def moved_on(
     }
     for one in sorted(events, key=lambda one: one.date or date):
         if rule := own.get(one.stand):
-            is_ahead = one.what in ("thinning", "measured", "salvage")
+            is_ahead = one.what in ("thinning", "measured", "salvage", "tending", "treatment")
+            is_ahead |= one.prescription is not None and one.what != "clearcut"
             own[one.part or one.stand] = rule if is_ahead else rule.model_copy(update=dict.fromkeys(_TIMES))
     rules = {}
     overdue = []

@@ -97,7 +97,7 @@ def _after(plan: Plan, date: datetime.date, events: list[Event]) -> State:
     records = moved_on(plan.settings, date, [])[0].events[len(plan.settings.events) :]
     bare = [one.model_copy(update={"date": start}) for one in records]
     since = settings.changed(file_date=start, events=[*bare, *events])
-    return brought_forward(plan.forest, since), settings
+    return brought_forward(plan.forest, since, settings.file_date), settings
 
 
 def _states(plan: Plan, later: Frontier, work: WorkDone) -> Iterator[Callable[[], State] | None]:

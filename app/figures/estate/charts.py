@@ -27,8 +27,15 @@ def of_plan(plan: Plan) -> list[Chart]:
             _chart("expected-cash", flows.cash_and_stock(plan)),
         ]
     known = plan.known
-    charts = [_chart("harvest", flows.harvest(plan))] if known.volume else []
-    return charts + [_chart("cash-and-stock", flows.cash_and_stock(plan))] * (known.cash or known.stock)
+    charts = []
+    if known.volume:
+        charts.append(_chart("harvest" if known.all_stock else "harvest-alone", flows.harvest(plan)))
+    if known.cash or known.stock:
+        name = (
+            "cash-and-stock" if known.cash and known.stock else "cash-alone" if known.cash else "stock-alone"
+        )
+        charts.append(_chart(name, flows.cash_and_stock(plan)))
+    return charts
 
 
 def of_report(frontier: Frontier, plan: Plan) -> list[Chart]:

@@ -241,7 +241,11 @@ def cash_and_stock(plan: EstatePlan) -> Figure:
         tickmode="auto",
     )
     left = axis(words("supply.cash-axis", currency=settings.currency), zeroline=True)
-    return figure(traces, _period_axis(plan, range=edges[[0, -1]].tolist()), left, yaxis2=right)
+    across = _period_axis(plan, range=edges[[0, -1]].tolist())
+    if not plan.known.cash:
+        alone = axis(words("supply.axis.stock"), rangemode="tozero")
+        return figure([trace | {"yaxis": "y"} for trace in traces], across, alone)
+    return figure(traces, across, left, yaxis2=right) if plan.known.stock else figure(traces, across, left)
 
 
 def compared(plans: Mapping[str, Plan], what: str) -> Figure:

@@ -16,7 +16,7 @@ from app.views.widgets import button, heading, quiet, row
 from solver.common import InputError, day, time_labels, typed_date, years_between
 from solver.exports import action_names
 from solver.inputs import LOSSES, crop_label
-from solver.plans import Plan
+from solver.plans import Plan, prescription_names
 from solver.workflows import Loss, taken_as_done, work_until
 
 _A_MONTH = 1 / 12
@@ -104,9 +104,12 @@ def _list_work(opened: OpenProject, date: datetime.date, own_ticks: dict[str, bo
     plan = opened.plan
     done = plan.operation_arrays
     due, begun = work_until(plan, date)
-    actions = list(action_names().values())
+    actions = action_names()
+    texts = done.action_texts
     names, entries = plan.forest.stands["stand"].tolist(), [*due.tolist(), *begun.tolist()]
     dates = time_labels(plan.settings.inventory_date, done.time[entries])
+    is_prescribed = done.is_prescribed
+    followed = prescription_names(plan.forest, done.prescription)
     certain = set(taken_as_done(plan, date).tolist())
     options: Any = [
         {
@@ -115,12 +118,15 @@ def _list_work(opened: OpenProject, date: datetime.date, own_ticks: dict[str, bo
             "label": words(
                 "moving.listed-work"
                 if entry in certain
+                else "moving.prescribed-work"
+                if is_prescribed[entry]
                 else "losses.planting"
                 if done.planting[entry]
                 else "moving.work",
                 stand=names[done.stand[entry]],
                 crop=crop_label(str(done.next[entry])),
-                action=actions[done.action[entry]],
+                action=actions.get(texts[entry], texts[entry]),
+                name=followed[entry] if is_prescribed[entry] else "",
                 date=when,
                 area=done.area[entry],
                 volume=done.volume[entry],

@@ -75,7 +75,7 @@ def _own_outputs(plan: EstatePlan, estate: Estate, totals: Floats) -> dict[str, 
     for name, output in plan.settings.outputs.items():
         if name in plan.forest.prescriptions.figures:
             amounts = totals[:, :, estate.keys.index(own_key(name))]
-            is_stock = output.kind == "stock"
+            is_stock = output.is_stock
             levels = amounts if is_stock else amounts / lengths
             scores = {
                 "lowest": levels.min(axis=1),
@@ -83,7 +83,7 @@ def _own_outputs(plan: EstatePlan, estate: Estate, totals: Floats) -> dict[str, 
                 "total": levels @ lengths,
                 "last": levels[:, -1],
             }
-            found[name] = scores[output.score or ("mean" if is_stock else "total")]
+            found[name] = scores[output.scored_by]
     return found
 
 
@@ -106,7 +106,7 @@ def alternatives(plan: EstatePlan, place: int) -> pd.DataFrame:
         "value": value - plan.fixed_costs.annual_worth()[place],
         "volume": totals[:, :, estate.keys.index("volume")].sum(axis=1),
         "ending_stock": totals[:, -1, estate.keys.index("stock")],
-        "cost": np.where(share > 0, 0.0, share @ net - net),
+        "cost": np.where(share > 0, 0.0, (share @ net - net).round(6) + 0.0),
     }
     is_unknown = {
         "treatment": not (table.treatments != "").any(),

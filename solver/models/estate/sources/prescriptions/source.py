@@ -91,6 +91,9 @@ class PrescribedStands(Source):
         """As `Prescriptions.rows_of`, for those that keep the rules. Raises InputError if none does."""
         table = self.prescriptions
         rows, stand = table.rows_of(table.places_of(self.table["stand"]))
+        if (has_none := np.bincount(stand, minlength=len(self.table)) == 0).any():
+            names = listed(self.table["stand"][has_none])
+            raise InputError(Fault(Message("prescriptions.none-agrees", stands=names), setting="events"))
         action = action_places(table, self.settings)[table.action[rows]]
         first = first_clearcuts(action, periods_of(table, self.settings, grid), grid.count)
         is_felled = first < grid.count

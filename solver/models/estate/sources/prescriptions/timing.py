@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from solver.common.arrays import Floats, Ints
+from solver.common.dates import years_between
 from solver.common.errors import Fault, InputError, Remedy
 from solver.common.messages import Message
 from solver.inputs.prescriptions import STOCKS, Prescriptions
@@ -44,6 +45,15 @@ def grid_of_table(table: Prescriptions, settings: Settings) -> Grid:
     period = _whole_years(settings, "period", _LONGEST_PERIOD) or step
     count = math.ceil(last / period)
     horizon = _whole_years(settings, "horizon", MOST_PERIODS * period)
+    passed = round(years_between(settings.file_date, settings.inventory_date))
+    if (
+        horizon
+        and passed
+        and last <= horizon <= (count + 1) * period + passed
+        and _has_an_end(table, settings)
+    ):
+        # It was set before the plan was moved on, and the prescriptions end when they did.
+        horizon = None
     if horizon and (horizon < last or (horizon > count * period and _has_an_end(table, settings))):
         remedy = Remedy(Message("prescriptions.remedy.horizon"), "horizon", settings.horizon, None)
         message = Message("prescriptions.other-horizon", years=last, horizon=horizon)
