@@ -2,7 +2,6 @@
 
 import io
 import sys
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -16,7 +15,18 @@ cli = typer.Typer(
 )
 
 Inventory = Annotated[
-    Path, typer.Argument(metavar="INVENTORY", help="A table (CSV, TSV, xlsx, xls, ods) or a GIS layer.")
+    Path | None,
+    typer.Argument(
+        metavar="[INVENTORY]",
+        help="A table (CSV, TSV, xlsx, xls, ods) or a GIS layer. Prescriptions for whole stands need none.",
+    ),
+]
+Prescriptions = Annotated[
+    list[Path] | None,
+    typer.Option(
+        metavar="FILE",
+        help="A simulator's possible futures for each stand. Give it again for a table of their treatments.",
+    ),
 ]
 SettingsFile = Annotated[
     Path | None, typer.Option("--settings", metavar="FILE", help="Economics and rules, in TOML.")
@@ -103,27 +113,30 @@ def serve(
 
 @cli.command()
 def check(
-    inventory: Inventory,
+    inventory: Inventory = None,
     settings: SettingsFile = None,
     yields: Yields = None,
     neighbours: Neighbours = None,
     layer: Map = None,
+    prescriptions: Prescriptions = None,
     model: Model = None,
 ) -> None:
     """Print the inventory as understood, as CSV, with notices on standard error."""
     from app import commands
 
-    commands.check([inventory, yields, neighbours, layer], commands.settings_of(settings, model))
+    files = [inventory, yields, neighbours, layer, *(prescriptions or ())]
+    commands.check(files, commands.settings_of(settings, model, prescriptions))
 
 
 @cli.command()
 def solve(
-    inventory: Inventory,
     out: Out,
+    inventory: Inventory = None,
     settings: SettingsFile = None,
     yields: Yields = None,
     neighbours: Neighbours = None,
     layer: Map = None,
+    prescriptions: Prescriptions = None,
     objectives: Objectives = None,
     model: Model = None,
     plans: Plans = None,
@@ -151,11 +164,11 @@ def solve(
     from app import commands
     from app.extras import Extras
 
-    chosen = commands.settings_of(settings, model)
-    request = commands.request_of(chosen, objectives, plans, periods, method, seed)
+    chosen = commands.settings_of(settings, model, prescriptions)
+    request = commands.Asked(objectives, plans, periods, method, seed)
     extras = Extras(totals_by, report, prepared_by, with_schedule, forest_name, report_language)
     commands.solve(
-        [inventory, yields, neighbours, layer],
+        [inventory, yields, neighbours, layer, *(prescriptions or ())],
         chosen,
         request,
         out,
@@ -191,15 +204,16 @@ def export(
 
 @cli.command()
 def stress(
-    source: Annotated[
-        Path,
-        typer.Argument(metavar="INVENTORY|PROJECT.harvest", help="A forest to solve, or a solved project."),
-    ],
     out: Out,
+    source: Annotated[
+        Path | None,
+        typer.Argument(metavar="INVENTORY|PROJECT.harvest", help="A forest to solve, or a solved project."),
+    ] = None,
     settings: SettingsFile = None,
     yields: Yields = None,
     neighbours: Neighbours = None,
     layer: Map = None,
+    prescriptions: Prescriptions = None,
     objectives: Objectives = None,
     model: Model = None,
     plans: Plans = None,
@@ -241,23 +255,27 @@ def stress(
         },
         scheduler=scheduler,
     )
-    if source.suffix.lower() != ".harvest":
-        chosen = commands.settings_of(settings, model)
-        request = commands.request_of(chosen, objectives, plans, periods)
-        return stress_command.of_forest([source, yields, neighbours, layer], chosen, request, options, out)
-    if any((settings, yields, neighbours, layer, objectives, model, plans, periods)):
+    if source is None or source.suffix.lower() != ".harvest":
+        chosen = commands.settings_of(settings, model, prescriptions)
+        files = [source, yields, neighbours, layer, *(prescriptions or ())]
+        return stress_command.of_forest(
+            files, chosen, commands.Asked(objectives, plans, periods), options, out
+        )
+    if any((settings, yields, neighbours, layer, prescriptions, objectives, model, plans, periods)):
         raise InputError(AppMessage("cli.project-is-solved", path=source))
     return stress_command.of_project(source, options, out)
 
 
 @cli.command()
 def sweep(
-    forests: Annotated[
-        list[Path], typer.Argument(metavar="INVENTORY...", help="Inventories, or folders like the samples'.")
-    ],
     out: Out,
+    forests: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="INVENTORY...", help="Inventories, or folders like the samples'."),
+    ] = None,
     settings: SettingsFile = None,
     yields: Yields = None,
+    prescriptions: Prescriptions = None,
     prices: Annotated[
         str, typer.Option(metavar="A,B,...", help="Stumpage prices. [default: the settings']")
     ] = "",
@@ -280,16 +298,17 @@ def sweep(
     from app import sweep as sweeping
     from app.jobs.pool import default_workers
 
-    request = partial(commands.request_of, objectives=objectives, plans=plans, periods=periods)
+    commands.check_model(model, prescriptions)
     grid = sweeping.cases(
-        forests,
+        forests or (),
         settings,
         yields,
         _numbers("--prices", prices),
         _numbers("--interest", interest),
         model,
-        request,
+        commands.Asked(objectives, plans, periods).request,
         dict(map(_varied, vary or ())),
+        prescriptions or (),
     )
     table = sweeping.run(grid, out, workers or default_workers(), scheduler)
     print(words("cli.results-in", path=out / "sweep.csv"))

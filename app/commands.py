@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from app.projects.schema import Choice, Project
 from app.samples import are_made
 from solver.common import InputError, Message, Money
 from solver.exports import carbon_compared, inventory_csv, sentences, toward_steady, write_results
-from solver.inputs import Forest, Settings, read_settings, with_rules
+from solver.inputs import Forest, Settings, read_settings, with_prescriptions, with_rules
 from solver.plans import Frontier, Periods, Plan, Request, grouping_of, usual_objectives
 from solver.readers import Reading, Source, read_files, read_sources
 from solver.workflows import (
@@ -34,25 +34,38 @@ from solver.workflows import (
 )
 
 
-def settings_of(file: Path | None, model: str | None) -> Settings:
+def check_model(model: str | None, prescriptions: Sequence[Path] | None) -> None:
+    if prescriptions and model == "rotation":
+        raise InputError(AppMessage("cli.prescriptions-need-estate"))
+
+
+def settings_of(
+    file: Path | None, model: str | None, prescriptions: Sequence[Path] | None = None
+) -> Settings:
+    check_model(model, prescriptions)
     settings = read_settings(file) if file else Settings()
-    return settings.changed(model=model) if model else settings
+    return settings.changed(model=model or "estate") if model or prescriptions else settings
 
 
-def request_of(
-    settings: Settings,
-    objectives: str | None,
-    plans: int | None,
-    periods: str | None,
-    method: str = "prices",
-    seed: int = 0,
-) -> Request:
-    try:
-        count: Periods = None if periods is None else "years" if periods == "years" else int(periods)
-    except ValueError:
-        raise InputError(AppMessage("cli.bad-periods", text=periods)) from None
-    aims = usual_objectives(settings) if objectives is None else objectives
-    return Request(aims, plans, count, method, seed, tuple(settings.outputs))
+@dataclass(frozen=True)
+class Asked:
+    """The flags that say which frontier to find, as they were typed."""
+
+    objectives: str | None
+    plans: int | None
+    periods: str | None
+    method: str = "prices"
+    seed: int = 0
+
+    def request(self, settings: Settings, forest: Forest | None = None) -> Request:
+        """The usual objectives depend on the `forest`. Without one, this serves to find a slip in a flag."""
+        periods = self.periods
+        try:
+            count: Periods = None if periods is None else "years" if periods == "years" else int(periods)
+        except ValueError:
+            raise InputError(AppMessage("cli.bad-periods", text=periods)) from None
+        aims = usual_objectives(settings, forest) if self.objectives is None else self.objectives
+        return Request(aims, self.plans, count, self.method, self.seed, tuple(settings.outputs))
 
 
 def _tell(lines: Iterable[object]) -> None:
@@ -126,7 +139,7 @@ def check(files: Sequence[Path | None], settings: Settings) -> None:
 def solve(
     files: Sequence[Path | None],
     settings: Settings,
-    request: Request,
+    asked: Asked,
     out: Path,
     write_plans: str | None,
     extras: Extras,
@@ -135,11 +148,13 @@ def solve(
 ) -> None:
     """`rounds` are those of a further search for the suggested plan. `since` is as for `_earlier_plan`."""
     # A slip in a flag should not cost a solve.
-    plan_numbers(write_plans, request.count, suggested=1)
+    plan_numbers(write_plans, asked.request(settings).count, suggested=1)
     if rounds is not None:
         check_rounds(rounds)
     extras.check()
     forest = sound_forest(files, settings)
+    settings = with_prescriptions(settings, forest.prescriptions)
+    request = asked.request(settings, forest)
     if extras.totals_by:
         grouping_of(with_rules(forest, settings), extras.totals_by)
     if extras.wants_report:
@@ -168,8 +183,10 @@ def _earlier_plan(
         check_comparable(frontier.settings, settings)
         return frontier, plan_of(frontier, choice, blobs.__getitem__)
     earlier = read_settings(path).changed(model=settings.model)
+    forest = sound_forest(files, earlier)
+    earlier = with_prescriptions(earlier, forest.prescriptions)
     check_comparable(earlier, settings)
-    frontier = solve_request(sound_forest(files, earlier), earlier, request)
+    frontier = solve_request(forest, earlier, request)
     return frontier, frontier.plan(frontier.suggested)
 
 

@@ -15,8 +15,8 @@ from solver.exports import (
     stress_files,
     write_folder,
 )
-from solver.inputs import Risks, Settings
-from solver.plans import Frontier, Plan, Request
+from solver.inputs import Risks, Settings, with_prescriptions
+from solver.plans import Frontier, Plan
 from solver.workflows import load_frontier, run_stress_test, solve_request
 
 _FLAG = "--test-plans"
@@ -42,12 +42,14 @@ class Options:
 
 
 def of_forest(
-    files: Sequence[Path | None], settings: Settings, request: Request, options: Options, out: Path
+    files: Sequence[Path | None], settings: Settings, asked: commands.Asked, options: Options, out: Path
 ) -> None:
     # A slip in a flag should not cost a solve.
     risks = options.over(Risks())
-    commands.plan_numbers(options.which, request.count, 1, _FLAG)
-    frontier = solve_request(commands.sound_forest(files, settings), settings, request)
+    commands.plan_numbers(options.which, asked.request(settings).count, 1, _FLAG)
+    forest = commands.sound_forest(files, settings)
+    settings = with_prescriptions(settings, forest.prescriptions)
+    frontier = solve_request(forest, settings, asked.request(settings, forest))
     commands.notify(frontier.notices.messages)
     _test(options.numbered(frontier), settings, risks, options.scheduler, out)
 

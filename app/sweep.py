@@ -20,7 +20,16 @@ from app.messages import AppMessage, words
 from app.projects.hashes import digest, input_hash
 from solver.common import Fault, InputError, Message, Progress, nearest, verbatim, version, write_atomically
 from solver.exports import to_csv, write_folder
-from solver.inputs import COST_KINDS, ESTATE, READING, Forest, Settings, read_settings, with_rules
+from solver.inputs import (
+    COST_KINDS,
+    ESTATE,
+    READING,
+    Forest,
+    Settings,
+    read_settings,
+    with_prescriptions,
+    with_rules,
+)
 from solver.plans import Request
 from solver.readers import ROLES, SHAPEFILE_PARTS, read_files, read_sources
 from solver.workflows import cluster_client, review, solve_request
@@ -64,11 +73,11 @@ def solve_case(
 
 
 def _files_of(
-    path: Path, settings: Path | None, yields: Path | None
+    path: Path | None, settings: Path | None, yields: Path | None, prescriptions: Sequence[Path]
 ) -> tuple[list[Path | None], Path | None]:
     """A forest's files in the order of ROLES, and its settings. A folder brings its own."""
-    if not path.is_dir():
-        return [path, yields], settings
+    if path is None or not path.is_dir():
+        return [path, yields, None, None, *prescriptions], settings
     found: dict[str, Path] = {}
     for file in sorted(path.iterdir()):
         role = "inventory" if file.stem == "stands" else file.stem
@@ -78,12 +87,13 @@ def _files_of(
                     AppMessage("sweep.two-files", path=path, one=found[role].name, other=file.name)
                 )
             found[role] = file
-    for role, flagged in (("settings", settings), ("yields", yields)):
+    for role, flagged in (("settings", settings), ("yields", yields), ("prescriptions", prescriptions)):
         if flagged and role in found:
             raise InputError(
                 AppMessage("sweep.flag-clashes", path=path, file=found[role].name, flag=f"--{role}")
             )
-    if "inventory" not in found:
+    found |= dict(zip(ROLES[-2:], prescriptions, strict=False))
+    if not {"inventory", "prescriptions"} & set(found):
         raise InputError(AppMessage("sweep.no-inventory", path=path))
     return [found.get(role, yields if role == "yields" else None) for role in ROLES], found.get(
         "settings", settings
@@ -136,8 +146,9 @@ def cases(
     prices: Sequence[float],
     rates: Sequence[float],
     model: str | None,
-    request_for: Callable[[Settings], Request],
+    request_for: Callable[[Settings, Forest], Request],
     others: Mapping[str, Sequence[float]],
+    prescriptions: Sequence[Path] = (),
 ) -> list[Case]:
     """Every forest is read and checked first, so that a bad file stops the sweep before any work.
 
@@ -147,11 +158,11 @@ def cases(
         raise InputError(AppMessage("sweep.too-many", most=MOST_CASES))
     found = []
     choices = [dict(zip(others, one, strict=True)) for one in product(*map(dict.fromkeys, others.values()))]
-    for path in dict.fromkeys(forests):
-        files, settings_file = _files_of(path, settings, yields)
+    for inventory in dict.fromkeys(forests) or [None]:
+        files, settings_file = _files_of(inventory, settings, yields, prescriptions)
+        path = inventory or next(iter(prescriptions), Path())
         sources, base = read_sources(*files), read_settings(settings_file) if settings_file else Settings()
-        base = base.changed(model=model) if model else base
-        request = request_for(base)
+        base = base.changed(model=model or "estate") if model or "prescriptions" in sources else base
         variants = [(choice, _with_figures(base, choice)) for choice in choices]
         # Recorded work sets the retained land apart, so the forest as it is read depends on that share.
         by_retention = {variant.retention_percent: variant for _, variant in reversed(variants)}
@@ -159,6 +170,7 @@ def cases(
             share: review(read_files(sources, one), one).sound_forest() for share, one in by_retention.items()
         }
         forest = read[variants[0][1].retention_percent]
+        request = request_for(with_prescriptions(base, forest.prescriptions), forest)
         if prices and "price" in forest.stands and forest.stands["price"].notna().any():
             print(
                 words("cli.notice", text=AppMessage("sweep.own-prices", path=path)),
@@ -173,7 +185,9 @@ def cases(
         for price, rate, (choice, variant) in product(
             dict.fromkeys(prices) or [base.price], dict.fromkeys(rates) or [base.interest_percent], variants
         ):
-            varied = variant.changed(price=price, interest_percent=rate)
+            varied = with_prescriptions(
+                variant.changed(price=price, interest_percent=rate), forest.prescriptions
+            )
             key = input_hash(version(), digests, varied.model_dump(mode="json"), request.saved())
             found.append(Case(str(path), read[varied.retention_percent], varied, request, key, choice))
     return found

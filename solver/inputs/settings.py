@@ -16,6 +16,7 @@ from solver.common.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS
 from solver.common.doubts import Answer
 from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
+from solver.common.prescription_columns import PRESCRIPTION_NAMES, TABLE_WOODS, WOOD_UNIT
 from solver.growth.models import MODELS, PARAMETERS, SOURCES
 from solver.growth.sigmoid import Description
 from solver.growth.species import model_named
@@ -69,6 +70,7 @@ READING = frozenset(
     {"sheet", "yield_sheet", "encoding", "decimal_mark", "date_order", "map_id", "skip_rows", "corrections"}
     | {"columns", "yield_columns", "units", "fill", "plot_area", "repeated_rows"}
     | {"age_class_width", "yield_class_width", "site_index_age", "zero_means", "prescriptions_per"}
+    | {"prescription_columns", "prescription_sheet", "prescription_period", "year_zero", "unlisted_stands"}
 )
 
 # Those that pick a plan from a frontier, and change none of its plans.
@@ -83,6 +85,8 @@ ESTATE = (
     *("thinning_logging_cost", "overheads", "price_change_percent", "cost_change_percent"),
     *("mills", "sell_elsewhere", "replant", "replant_within", "leaving_value", "actions", "outputs"),
 )
+# Tables in which one text stands for a list of one.
+_OF_LISTS = ("columns", "yield_columns", "prescription_columns", "subset")
 _SWITCHES = ("corner_neighbours", "split_stands", "widen_peak", "sell_elsewhere")
 # Those that a settings file states only where they differ from their defaults.
 _SELDOM_SET = (
@@ -194,7 +198,7 @@ class Settings(BaseModel):
     replant_within: float | None = Field(default=None, ge=0, le=MOST_HORIZON)
     leaving_value: Cost = 0.0
 
-    prescriptions_per: Literal["hectare", "stand"] | None = None
+    prescriptions_per: Literal["hectare", "acre", "stand"] | None = None
     actions: dict[str, ActionKind] = Field(default={}, max_length=MOST_ACTIONS)
     outputs: dict[str, OwnOutput] = Field(default={}, max_length=MOST_OUTPUTS)
 
@@ -205,6 +209,10 @@ class Settings(BaseModel):
 
     sheet: str | None = None
     yield_sheet: str | None = None
+    prescription_sheet: str | None = None
+    prescription_period: int | None = Field(default=None, ge=1, le=60)
+    year_zero: Literal["today", "first"] | None = None
+    unlisted_stands: Literal["leave-out"] | None = None
     encoding: str | None = None
     decimal_mark: Literal[".", ","] | None = None
     date_order: Literal["day-first", "month-first"] | None = None
@@ -218,6 +226,7 @@ class Settings(BaseModel):
     corrections: dict[int, dict[str, str]] = {}
     columns: dict[str, list[str]] = {}
     yield_columns: dict[str, list[str]] = {}
+    prescription_columns: dict[str, list[str]] = {}
     units: dict[str, str] = {}
     zero_means: dict[str, Literal["zero", "empty"]] = {}
     fill: dict[str, bool | float | str] = {}
@@ -238,7 +247,7 @@ class Settings(BaseModel):
 
         if isinstance(value, bool) and info.field_name not in _SWITCHES:
             raise InputError(Message("settings.true-or-false", setting="", value=""))
-        if info.field_name in ("columns", "yield_columns", "subset") and isinstance(value, Mapping):
+        if info.field_name in _OF_LISTS and isinstance(value, Mapping):
             return {key: as_list(item) for key, item in value.items()}
         return as_list(value) if info.field_name == "map_id" and value is not None else value
 
@@ -304,12 +313,19 @@ class Settings(BaseModel):
         check_names(table, known, "column")
         return table
 
+    @field_validator("prescription_columns")
+    @classmethod
+    def _known_prescription_columns(cls, table: dict[str, list[str]]) -> dict[str, list[str]]:
+        check_names(table, PRESCRIPTION_NAMES, "column")
+        return table
+
     @field_validator("units")
     @classmethod
     def _known_units(cls, units: dict[str, str]) -> dict[str, str]:
-        check_names(units, UNITS, "unit-column")
+        known = UNITS | {WOOD_UNIT: list(TABLE_WOODS)}
+        check_names(units, known, "unit-column")
         for column, unit in units.items():
-            check_names([unit], UNITS[column], "unit")
+            check_names([unit], known[column], "unit")
         return units
 
     @field_validator("encoding")

@@ -2,6 +2,7 @@
 
 from solver.readers.findings import Findings
 from solver.readers.inventories.offers import Offer
+from solver.readers.prescriptions.reading import PrescriptionReading
 from solver.readers.reading import ROLES, Reading, read_files, read_forest, read_sources
 from solver.readers.roles import role_of
 from solver.readers.source import (
@@ -26,6 +27,7 @@ __all__ = [
     "SHAPEFILE_PARTS",
     "Findings",
     "Offer",
+    "PrescriptionReading",
     "Reading",
     "Source",
     "TableReader",

@@ -9,7 +9,7 @@ import pandas as pd
 
 from solver.common.columns import INVENTORY_COLUMNS, YIELD_COLUMNS
 from solver.common.doubts import doubts_first
-from solver.common.errors import InputError
+from solver.common.errors import Fault, InputError, quoted
 from solver.common.messages import Message, Notices, listed
 from solver.growth.models import YIELD_TABLE
 from solver.inputs.events import brought_forward
@@ -32,6 +32,10 @@ from solver.readers.inventories.volume_columns import doubt_volume_columns, spec
 from solver.readers.joined_sheets import joined_sheets
 from solver.readers.maps import spatial
 from solver.readers.maps.map_checks import doubt_areas, doubt_overlaps
+from solver.readers.prescriptions.basis import is_per_stand, with_basis
+from solver.readers.prescriptions.opening import evident_roles, first_sheets, stand_sheets
+from solver.readers.prescriptions.reading import PrescriptionReading, read_prescriptions
+from solver.readers.prescriptions.stands import match_stands, own_stands, shared_key
 from solver.readers.sheet_choice import chosen_sheet, has_yield_sheet
 from solver.readers.source import Source, read_source
 from solver.readers.tables.recognition import choose_columns
@@ -45,7 +49,9 @@ from solver.readers.yield_tables.species_keys import key_by_species
 from solver.readers.yield_tables.yield_classes import with_classes
 from solver.readers.yield_tables.yields import YieldReading, name_unused, read_yields
 
-ROLES = ("inventory", "yields", "neighbours", "map")
+# The last two are told apart by their content, so either file may be given as either.
+ROLES = ("inventory", "yields", "neighbours", "map", "prescriptions", "treatments")
+_OF_PRESCRIPTIONS = ROLES[-2:]
 
 
 @dataclass(eq=False)
@@ -54,14 +60,15 @@ class Reading:
 
     While `findings` has faults, `forest` is None or holds only the rows without one, so that later checks can
     add their faults to the same list. `inventory` and `yields` tell which headers and units were used, and
-    are None for a table that was not reached.
+    are None for a table that was not reached. So does `prescriptions`, with which there may be no inventory.
     """
 
     findings: Findings = field(default_factory=Findings)
     forest: Forest | None = None
     inventory: TableReader | None = None
     yields: TableReader | None = None
-    # What the settings sheet, yield_sheet and map_id can name.
+    prescriptions: PrescriptionReading | None = None
+    # What the settings sheet, yield_sheet, prescription_sheet and map_id can name.
     choices: dict[str, list[str]] = field(default_factory=dict)
     # Columns that look useful, and are used only once the settings name them.
     offers: list[Offer] = field(default_factory=list)
@@ -69,7 +76,13 @@ class Reading:
     @property
     def read_in(self) -> list[str]:
         """The units of wood, other than m³, whose factors the forest depends on."""
-        return sorted({wood for one in (self.inventory, self.yields) if one for wood in one.read_in})
+        readers = (self.inventory, self.yields, self.prescriptions and self.prescriptions.reader)
+        return sorted({wood for one in readers if one for wood in one.read_in})
+
+    @property
+    def stand_reader(self) -> TableReader | None:
+        """That of the table by whose rows the forest's stands are numbered."""
+        return self.inventory or (self.prescriptions.reader if self.prescriptions else None)
 
     @property
     def whole_forest(self) -> Forest | None:
@@ -78,22 +91,26 @@ class Reading:
 
 
 def read_forest(
-    inventory: str | Path,
+    inventory: str | Path | None,
     settings: Settings | None = None,
     *,
     yields: str | Path | None = None,
     neighbours: str | Path | None = None,
     map: str | Path | None = None,
+    prescriptions: str | Path | Sequence[str | Path] | None = None,
 ) -> Forest:
     """Read an inventory, which is a table or a GIS layer, with the files that go with it.
 
     yields: a yield table. One on another sheet of the inventory's workbook is found without this.
     neighbours: a table of stand and neighbour, for green-up.
     map: a GIS layer to join to the inventory by stand id.
+    prescriptions: a simulator's table of each stand's possible futures, or that and the table which names
+        their treatments. If its figures are the whole stand's, the inventory may be None.
 
     Raises InputError with every fault in the files, by row and column.
     """
-    reading = read_files(read_sources(inventory, yields, neighbours, map), settings or Settings())
+    tables = [prescriptions] if isinstance(prescriptions, str | Path) else prescriptions or ()
+    reading = read_files(read_sources(inventory, yields, neighbours, map, *tables), settings or Settings())
     if reading.findings.faults or reading.forest is None:
         raise InputError(*reading.findings.faults)
     return reading.forest
@@ -101,14 +118,41 @@ def read_forest(
 
 def read_sources(*paths: str | Path | None) -> dict[str, Source]:
     """Load the files at `paths`, given in the order of ROLES with None for any absent, keyed by role."""
+    if any(paths[len(ROLES) :]):
+        raise InputError(Message("readers.prescriptions.too-many-files"))
     return {role: read_source(path) for role, path in zip(ROLES, paths, strict=False) if path is not None}
 
 
 def read_files(sources: dict[str, Source], settings: Settings) -> Reading:
-    """Read a forest from its `sources`, which are keyed by ROLES and must include "inventory".
+    """Read a forest from its `sources`, which are keyed by ROLES and include an inventory or prescriptions.
 
     Bad input raises nothing: its faults are in the result, in order of file and row.
     """
+    reading = _read_all(sources, settings)
+    if reading.findings.faults and (others := _with_own_prescriptions(sources, settings)):
+        reading = _read_all(others, settings)
+        message = Message("readers.prescriptions.recognised", file=sources["inventory"].name)
+        reading.findings.log.insert(0, message)
+    return reading
+
+
+def _with_own_prescriptions(sources: dict[str, Source], settings: Settings) -> dict[str, Source] | None:
+    """In their right roles, if what was given as the inventory is a table of prescriptions, or holds one."""
+    source = sources.get("inventory")
+    given = [sources[role] for role in _OF_PRESCRIPTIONS if role in sources]
+    if source is None or len(given) > 1 or source in given:
+        return None
+    sheets = first_sheets(source, settings)
+    roles = evident_roles(source, sheets, settings)
+    if "prescriptions" not in roles.values():
+        return None
+    others = {
+        role: one for role, one in sources.items() if role != "inventory" or stand_sheets(sheets, roles)
+    }
+    return others | dict(zip(_OF_PRESCRIPTIONS, [source, *given], strict=False))
+
+
+def _read_all(sources: dict[str, Source], settings: Settings) -> Reading:
     reading = Reading()
     try:
         _read(
@@ -131,9 +175,49 @@ def read_files(sources: dict[str, Source], settings: Settings) -> Reading:
 
 
 def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> None:
-    findings, source = reading.findings, sources["inventory"]
+    if tables := [sources[role] for role in _OF_PRESCRIPTIONS if role in sources]:
+        reading.prescriptions = read_prescriptions(tables, settings, reading.findings, reading.choices)
+    if "inventory" in sources:
+        _read_inventory(reading, sources, settings)
+    elif reading.prescriptions:
+        _read_without_inventory(reading, reading.prescriptions, sources, settings)
+    else:
+        raise InputError(Message("readers.prescriptions.no-files"))
+
+
+def _read_without_inventory(
+    reading: Reading, read: PrescriptionReading, sources: dict[str, Source], settings: Settings
+) -> None:
+    findings = reading.findings
+    if read.table is None:
+        return
+    stands = own_stands(read, findings)
+    shapes = _shapes(reading, read.reader, sources, (), stands["stand"]) if "map" in sources else None
+    if shapes and shapes.crs and stands["area"].isna().all():
+        stands["area"] = hectares(shapes)
+        findings.notices.append(Message("readers.inventory.areas-from-shapes"))
+    if "yields" in sources:
+        findings.notices.append(Message("readers.prescriptions.yields-unused", file=sources["yields"].name))
+    neighbours = None
+    if "neighbours" in sources:
+        neighbours = spatial.read_neighbours(sources["neighbours"], stands["stand"], settings, findings)
+    table = with_basis(read, stands, findings)
+    if not table.is_per_stand and len(lacking := stands["stand"][stands["area"].isna()]):
+        message = Message("readers.prescriptions.needs-areas", stands=listed(lacking))
+        remedy = () if read.stated_areas else quoted(["stand"])
+        raise InputError(Fault(message, read.reader.table.file, setting="prescriptions_per", choices=remedy))
+    if not findings.faults:
+        notices = Notices(doubts_first(findings.notices))
+        reading.forest = Forest(stands, None, notices, None, neighbours, shapes, prescriptions=table)
+
+
+def _read_inventory(reading: Reading, sources: dict[str, Source], settings: Settings) -> None:
+    findings, source, read = reading.findings, sources["inventory"], reading.prescriptions
     refuse_too_many_stands(source, settings)
     sheets = read_sheets(source, settings.encoding, findings, settings.columns.get("stand", ()))
+    if read and len(sheets) > 1:
+        roles = evident_roles(source, sheets, settings)
+        sheets = [sheet for sheet in sheets if sheet.name not in roles] or sheets
     refuse_just_too_many_stands(source, sheets, settings)
     reader = reading.inventory = _open_table(
         reading, source, [*sheets, *joined_sheets(sheets, settings.columns)], settings
@@ -144,11 +228,13 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     if is_schedule:
         sheets = [sheet for sheet in sheets if not exported.is_other_sheet(sheet.name)]
     else:
-        choose_columns(reader, settings.columns | species_volumes(reader))
+        key = shared_key(reader, read) if read else {}
+        choose_columns(reader, key | settings.columns | species_volumes(reader))
         doubt_volume_columns(reader)
         choose_measured_age(reader)
         choose_age_class(reader)
-        refuse_age_class_matrix(reader)
+        if not read:
+            refuse_age_class_matrix(reader)
         doubt_harvest_columns(reader)
         choose_felling_date(reader)
     inventory.select_rows(reader, is_schedule)
@@ -156,7 +242,7 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     ids = read_ids(reader)
     shapes = _shapes(reading, reader, sources, sheets, ids)
     mapped_area = pd.Series(hectares(shapes), ids.index) if shapes and shapes.crs else None
-    rows = inventory.read_rows(reader, ids, mapped_area)
+    rows = inventory.read_rows(reader, ids, mapped_area, read and _prescribed(read, reader, ids, mapped_area))
 
     others = [sheet for sheet in sheets if sheet is not reader.table.sheet and not sheet.shapes]
     table, yields = _open_yields(reading, sources, others, rows, settings), None
@@ -179,6 +265,8 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
     of_table = table and (not yields or any(fault.file == table.table.file for fault in findings.faults))
     if of_table or not sound.any() or any(fault.row is None for fault in findings.faults):
         return
+    if read and read.table is None:
+        return
     stands, measurements = inventory.as_stands(reader, rows[sound], mapped_area)
     if table and yields:
         unused = set(yields.points["curve"])
@@ -191,10 +279,25 @@ def _read(reading: Reading, sources: dict[str, Source], settings: Settings) -> N
         doubt_areas(reader, stands, mapped_area[stands.index].to_numpy())
     points, details = (yields.points, yields.details) if yields else (None, None)
     doubt_proportions(reader, stands, points if settings.growth in (None, YIELD_TABLE) else None)
+    prescriptions = read and with_basis(read, stands, findings, reader.units.get("area") == "acres")
     notices = Notices(doubts_first(findings.notices))
-    forest = Forest(stands, points, notices, measurements, neighbours, shapes, details)
+    forest = Forest(stands, points, notices, measurements, neighbours, shapes, details, prescriptions)
     forest = replace(forest, yield_outputs=yields.outputs if yields else None)
     reading.forest = in_solid_volume(forest, reader, table)
+
+
+def _prescribed(
+    read: PrescriptionReading, reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
+) -> inventory.Prescribed:
+    """While the table has faults, any stand may be in it."""
+    match_stands(read, reader, ids)
+    rows = np.ones(len(ids), bool) if read.table is None else read.table.places_of(ids) >= 0
+    if not rows.all():
+        reader.findings.log.append(
+            Message("readers.prescriptions.others-grow", stands=listed(ids[~rows].unique()))
+        )
+    has_areas = "area" in {*reader.chosen, *reader.settings.fill} or mapped_area is not None
+    return inventory.Prescribed(rows, is_per_stand(read, has_areas))
 
 
 def _open_yields(
@@ -253,7 +356,7 @@ def _shapes(
 ) -> Shapes | None:
     """A polygon a row: from the map, the inventory itself, or a layer beside it in its GeoPackage."""
     settings, findings = reader.settings, reading.findings
-    mapped, source = spatial.own_shapes(reader.table, ids), sources.get("map", sources["inventory"])
+    mapped, source = spatial.own_shapes(reader.table, ids), sources.get("map") or sources["inventory"]
     if "map" in sources:
         named = [*(settings.map_id or ()), *reader.chosen.get("stand", ())]
         sheets = read_sheets(source, settings.encoding, findings, named)

@@ -3,8 +3,10 @@
 from solver.common.columns import INVENTORY, YIELDS
 from solver.common.errors import InputError
 from solver.common.product_headers import is_product
+from solver.inputs.settings import Settings
 from solver.readers.findings import Findings
 from solver.readers.maps.spatial import NEIGHBOUR, paired_headers
+from solver.readers.prescriptions.opening import evident_roles, stand_sheets
 from solver.readers.source import Source
 from solver.readers.tables.cells import cell_text
 from solver.readers.tables.sheets import read_sheets
@@ -14,7 +16,7 @@ _SAMPLE_BYTES = 50_000
 
 
 def role_of(source: Source) -> str:
-    """Guess which of a forest's files `source` is: "inventory", "yields", "neighbours" or "map".
+    """Guess which of a forest's files `source` is: one of ROLES.
 
     Shapes are a "map", and a table in doubt an "inventory". Raises InputError if it is neither.
     """
@@ -31,6 +33,9 @@ def role_of(source: Source) -> str:
         sheets = read_sheets(Source(source.name, start), "latin-1", Findings())
     except InputError:
         return "inventory"
+    # A workbook's sheet of prescriptions is found beside its inventory.
+    if (roles := evident_roles(source, sheets, Settings())) and not stand_sheets(sheets, roles):
+        return min(roles.values())
     as_stands = set().union(*(header_row(sheet, [NEIGHBOUR, *INVENTORY], ())[1] for sheet in sheets))
     index, as_yields = header_row(sheets[0], YIELDS, ())
     if "area" in as_stands:

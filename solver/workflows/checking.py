@@ -6,9 +6,11 @@ from solver.common.doubts import doubts_first
 from solver.common.errors import Fault, GrowthUndecided, InputError
 from solver.common.messages import Message
 from solver.inputs.forest import Forest, with_rules
+from solver.inputs.prescriptions import with_prescriptions
 from solver.inputs.settings import Settings
 from solver.inputs.shown_units import check_units
 from solver.plans.model import Preview
+from solver.readers.prescriptions.questions import prescription_questions
 from solver.readers.reading import Reading
 from solver.workflows.figures import Figures, forest_figures
 from solver.workflows.solving import model_for
@@ -37,6 +39,8 @@ class Review:
 
 def review(reading: Reading, settings: Settings) -> Review:
     """Add to the faults of reading those that only the growth source and the stands' rules bring out."""
+    table = reading.forest.prescriptions if reading.forest else None
+    settings = with_prescriptions(settings, table)
     found = _previewed(reading, settings)
     if found.forest is None:
         return found
@@ -45,18 +49,20 @@ def review(reading: Reading, settings: Settings) -> Review:
     except InputError:
         # Its faults are among those found already.
         ruled = with_rules(found.forest, Settings())
+    read = reading.prescriptions
+    questions = prescription_questions(read, table, settings) if read and table is not None else []
     return replace(
         found,
         figures=forest_figures(ruled, settings, found.preview),
-        notices=tuple(doubts_first(found.notices)),
+        notices=tuple(doubts_first([*found.notices, *questions])),
     )
 
 
 def _previewed(reading: Reading, settings: Settings) -> Review:
     faults, notices = tuple(reading.findings.faults), tuple(reading.findings.notices)
-    if reading.forest is None or reading.inventory is None:
+    if reading.forest is None:
         return Review(None, None, faults, (), notices)
-    forest, reader = None if faults else reading.forest, reading.inventory
+    forest, reader = None if faults else reading.forest, reading.stand_reader
     try:
         check_units(settings)
         preview = model_for(settings).preview(with_rules(reading.forest, settings), settings)
@@ -66,7 +72,7 @@ def _previewed(reading: Reading, settings: Settings) -> Review:
         placed = (
             (
                 replace(fault, file=reader.table.file, column=reader.chosen.get(fault.column, [""])[0])
-                if fault.row
+                if fault.row and reader
                 else fault
             )
             for fault in error.faults

@@ -28,6 +28,7 @@ from solver.plans.frontier import Frontier
 from solver.plans.plan import Plan
 from solver.plans.request import Request
 from solver.readers.source import Source, opened_zip, zipped
+from solver.workflows.saved_prescriptions import restored_prescriptions, saved_prescriptions
 from solver.workflows.solving import MODELS
 
 FORMAT = 3
@@ -62,6 +63,9 @@ def frontier_bytes(frontier: Frontier) -> bytes:
             "wkb": shapely.to_wkb(forest.shapes.geometry, hex=True).tolist(),
         }
     arrays = {f"{kind}/{key}": array for kind in _SCORES for key, array in getattr(frontier, kind).items()}
+    if forest.prescriptions is not None:
+        described["prescriptions"], own = saved_prescriptions(forest.prescriptions)
+        arrays |= {f"prescriptions/{name}": array for name, array in own.items()}
     return _packed(
         described,
         arrays | {"value_bounds": frontier.value_bounds} | {f"own/{k}": a for k, a in own_arrays.items()},
@@ -71,7 +75,7 @@ def frontier_bytes(frontier: Frontier) -> bytes:
 def load_frontier(content: bytes) -> Frontier:
     """Undo `frontier_bytes`, of this version or an earlier one. Raises InputError if it cannot."""
     with _unpacked(content) as (described, arrays):
-        forest = _forest(described)
+        forest = _forest(described, arrays)
         settings = Settings(**described["settings"])
         request = Request(**described["request"])
         if described["format"] == 1:
@@ -144,7 +148,7 @@ def _within(arrays: Arrays, folder: str) -> dict[str, NDArray[Any]]:
     return {name.partition("/")[2]: array for name, array in arrays.items() if name.startswith(f"{folder}/")}
 
 
-def _forest(described: Mapping[str, Any]) -> Forest:
+def _forest(described: Mapping[str, Any], arrays: Arrays) -> Forest:
     shapes = None
     if "shapes" in described:
         import shapely
@@ -152,6 +156,10 @@ def _forest(described: Mapping[str, Any]) -> Forest:
         geometry = shapely.from_wkb(np.array(described["shapes"]["wkb"], dtype=object), on_invalid="ignore")
         shapes = Shapes(geometry, described["shapes"]["crs"])
     tables: dict[str, Any] = {name: _loaded(table) for name, table in described["tables"].items()}
+    if "prescriptions" in described:
+        tables["prescriptions"] = restored_prescriptions(
+            described["prescriptions"], _within(arrays, "prescriptions")
+        )
     return Forest(
         **tables, notices=Notices(map(Message.restored, described["forest_notices"])), shapes=shapes
     )

@@ -140,12 +140,14 @@ def search_further(
 
 def check_size(forest: Forest, settings: Settings, request: Request) -> None:
     """Raise InputError, before any work, for what would not fit in memory or would never end."""
+    settings = with_prescriptions(settings, forest.prescriptions)
     _check_model(settings, request)
     model_for(settings).check_size(with_rules(forest, settings), settings, request)
 
 
 def check_request(forest: Forest, settings: Settings, request: Request) -> None:
     """As `check_size`, and also for options that do not suit each other or the forest."""
+    settings = with_prescriptions(settings, forest.prescriptions)
     _check_model(settings, request)
     check_units(settings)
     model_for(settings).check_request(with_rules(forest, settings), settings, request)

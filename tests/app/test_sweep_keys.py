@@ -19,7 +19,7 @@ def varied(write, model, others):
     stands = write("stand,area,age,site_index,slope\nA,1,9,20,8\n")
     settings = write(SETTINGS, "settings.toml")
     return [
-        one.settings for one in cases([stands], settings, None, [], [], model, lambda _: Request(), others)
+        one.settings for one in cases([stands], settings, None, [], [], model, lambda *_: Request(), others)
     ]
 
 

@@ -81,7 +81,7 @@ def class_ages(number: pd.Series, width: float) -> pd.Series:
     return number if width == 1 else (number - 0.5).clip(lower=0) * width
 
 
-def add_ages(reader: TableReader, rows: pd.DataFrame) -> None:
+def add_ages(reader: TableReader, rows: pd.DataFrame, are_needed: bool = True) -> None:
     """Complete each row's age as it was when the row was measured, and add that date where it is known."""
     if width := reader.settings.age_class_width:
         rows["age"] = class_ages(rows["age"], width)
@@ -89,7 +89,7 @@ def add_ages(reader: TableReader, rows: pd.DataFrame) -> None:
     if "planted" in reader.chosen and rows["age"].isna().any():
         return _count_from_planting(reader, rows)
     if "age" not in {*reader.chosen, *reader.settings.fill, *reader.open_questions} and (
-        "planted" not in reader.open_questions
+        are_needed and "planted" not in reader.open_questions
     ):
         _ask_for_ages(reader)
     measured, planted = reader.if_sound("measured"), reader.if_sound("planted")

@@ -16,7 +16,7 @@ from solver.readers.tables.headers import rank
 from solver.readers.tables.values import TableReader
 
 # Headers of larger units, within which stand numbers often start again.
-_PARENTS = word_set(
+PARENTS = word_set(
     "farm fazenda fundo predio finca monte forest foret estate property projeto horto revier"
     " compartment cpt block bloco abteilung abt canton cuartel parcelle"
 )
@@ -126,7 +126,7 @@ def _prefix_with_parents(reader: TableReader, ids: pd.Series) -> pd.Series:
         header
         for header, column in reader.table.cells.items()
         if header not in used
-        and (_PARENTS & set(plain_words(header)) or (reader.table.sheet.parts and header == SHEET_HEADER))
+        and (PARENTS & set(plain_words(header)) or (reader.table.sheet.parts and header == SHEET_HEADER))
         and len(set(zip(ids, column, strict=True))) > ids.nunique()
     ]
     if not parents:

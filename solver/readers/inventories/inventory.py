@@ -1,11 +1,12 @@
 """From the inventory's table to a row a stand, in the standard columns and units."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from solver.common.arrays import numeric_column
+from solver.common.arrays import Flags, numeric_column
 from solver.common.columns import INVENTORY_COLUMNS, NAMED_COLUMNS, ONLY_FOR_READING, carried_name, unit_label
 from solver.common.doubts import Answer, Doubt
 from solver.common.errors import Fault, InputError
@@ -21,11 +22,24 @@ from solver.readers.inventories.past_fellings import after_fellings
 from solver.readers.inventories.per_plot import convert_plots
 from solver.readers.inventories.repeated_rows import one_row_a_stand
 from solver.readers.inventories.rule_columns import read_felling_limit, settle_reserved, settle_zeros
+from solver.readers.inventories.uneven_aged import (
+    doubt_uneven_aged,
+    drop_ages,
+    under_selection,
+    with_last_cut,
+)
 from solver.readers.tables import cells
 from solver.readers.tables.headers import base_age, candidates
 from solver.readers.tables.subtotals import unlabelled_totals
 from solver.readers.tables.totals import sums_those_above, total_rows
 from solver.readers.tables.values import TableReader
+
+
+class Prescribed(NamedTuple):
+    """Which `rows` of an inventory have prescriptions, and whether their figures are the whole stand's."""
+
+    rows: Flags
+    is_per_stand: bool
 
 
 def select_rows(reader: TableReader, is_schedule: bool) -> None:
@@ -90,12 +104,18 @@ def select_rows(reader: TableReader, is_schedule: bool) -> None:
         raise InputError(Fault(Message("readers.inventory.no-rows-left"), table.file))
 
 
-def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None) -> pd.DataFrame:
+def read_rows(
+    reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None, prescribed: Prescribed | None = None
+) -> pd.DataFrame:
     """The table's rows in the standard columns and units, then its other columns as text.
 
     `mapped_area` [ha] serves where there is no area column.
     """
     fill = reader.settings.fill
+    has_prescriptions = prescribed.rows if prescribed else np.zeros(len(ids), bool)
+    needs_no_area = has_prescriptions & bool(prescribed and prescribed.is_per_stand)
+    is_ageless = has_prescriptions | under_selection(reader)
+    drop_ages(reader, is_ageless)
     rows = pd.DataFrame({"stand": ids})
     refuse_unnamed_fills(reader)
     for name in standard_columns(reader.settings):
@@ -104,7 +124,7 @@ def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
             is_limit = name in ("earliest", "latest", "leaves")
             rows[name] = read_felling_limit(reader, name) if is_limit else reader.read(name, fill.get(name))
     if (felled := reader.if_sound("felled")) is not None:
-        rows[FELLED] = felled
+        rows[FELLED] = felled.mask(is_ageless)
     if fill:
         filled = (
             Message("readers.inventory.fill", name=name, value=cells.cell_text(value))
@@ -114,7 +134,7 @@ def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
     if "area" not in reader.chosen and mapped_area is not None:
         rows["area"] = mapped_area.fillna(rows["area"])
         reader.findings.notices.append(Message("readers.inventory.areas-from-shapes"))
-    elif "area" not in reader.chosen and "area" not in fill and "area" not in reader.open_questions:
+    elif "area" not in {*reader.chosen, *fill, *reader.open_questions} and not needs_no_area.any():
         message = Message(
             "readers.inventory.no-area-or-projection"
             if reader.table.sheet.shapes
@@ -123,7 +143,7 @@ def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
         )
         reader.ask("area", message, "columns.area", ITS_HEADER)
         reader.ask("area", Message("readers.inventory.one-area-for-all"), "fill.area", ("1.0",))
-    add_ages(reader, rows)
+    add_ages(reader, rows, are_needed=not is_ageless.any())
     if "bare" in rows:
         rows["age"] = rows["age"].mask(rows["bare"] & rows["age"].isna(), 0.0)
     _add_base_age(reader, rows)
@@ -139,7 +159,8 @@ def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
             if unit in WOOD_UNITS
             else Message("readers.inventory.whole-stand-volume", header=header)
         )
-    _check_required(reader, rows)
+    _check_required(reader, rows, {"area": needs_no_area, "age": is_ageless}, prescribed)
+    doubt_uneven_aged(reader, rows, is_ageless)
     if "regrowth_curve" not in rows and "curve" in rows:
         others = set(
             candidates(
@@ -151,7 +172,8 @@ def read_rows(reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None
             reader.findings.notices.append(
                 Message("readers.inventory.maybe-regrowth-curve", headers=listed(sorted(others)))
             )
-    return with_numbers_read(reader, rows.join(_carried_columns(reader, list(rows.columns))))
+    rows = with_last_cut(reader, rows.join(_carried_columns(reader, list(rows.columns))))
+    return with_numbers_read(reader, rows)
 
 
 def _add_base_age(reader: TableReader, rows: pd.DataFrame) -> None:
@@ -162,7 +184,10 @@ def _add_base_age(reader: TableReader, rows: pd.DataFrame) -> None:
             rows["site_index_age"] = age
 
 
-def _check_required(reader: TableReader, rows: pd.DataFrame) -> None:
+def _check_required(
+    reader: TableReader, rows: pd.DataFrame, excused: dict[str, Flags], prescribed: Prescribed | None
+) -> None:
+    """`excused` says which rows need no area, and which no age."""
     faulty = {(fault.row, fault.column) for fault in reader.findings.faults}
     in_stand = rows.groupby("stand")["area"].transform("first") if rows["area"].isna().any() else rows["area"]
     # Reserved land need not carry a crop.
@@ -173,9 +198,13 @@ def _check_required(reader: TableReader, rows: pd.DataFrame) -> None:
     for name, empty in missing.items():
         header = reader.chosen.get(name, reader.chosen.get("planted", [""]) if name == "age" else [""])[0]
         if not {name, "planted"} & reader.open_questions:
-            for index in np.flatnonzero(empty).tolist():
+            for index in np.flatnonzero(empty & ~excused[name]).tolist():
+                message = Message(f"readers.missing-in-inventory.{name}")
+                if prescribed and not prescribed.rows[index]:
+                    stand = rows["stand"].iloc[index]
+                    message = Message(f"readers.prescriptions.none-and-no.{name}", stand=stand)
                 if (reader.table.rows[index], header) not in faulty:
-                    reader.fault(Message(f"readers.missing-in-inventory.{name}"), index, header)
+                    reader.fault(message, index, header)
     for index in np.flatnonzero(numeric_column(rows, "earliest") > numeric_column(rows, "latest")).tolist():
         message = Message("readers.inventory.latest-before-earliest", stand=rows["stand"].iloc[index])
         reader.fault(message, index, reader.chosen.get("latest", [""])[0])

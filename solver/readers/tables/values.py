@@ -258,7 +258,7 @@ class TableReader:
         factor = column.units.get(unit, 1.0)
         if wood := column.wood_units.get(unit):
             factor = wood.factor
-            values = values * self._m3_in(wood.wood, header, column) ** wood.power
+            values = values * self.m3_in(wood.wood, header, column) ** wood.power
         # A stand's total is divided by its area later, and checked then.
         low, high = column.possible if np.isfinite(factor) else (0, np.inf)
         values = values * (factor if np.isfinite(factor) else 1)
@@ -320,7 +320,7 @@ class TableReader:
         unit = self.wood_unit_of(header, column)
         return unit if unit and in_a_m3(self.settings, column.wood_units[unit].wood) else None
 
-    def _m3_in(self, wood: str, header: str, column: Column) -> float:
+    def m3_in(self, wood: str, header: str, column: Column) -> float:
         """The m³ in one of a unit of wood. Asks for it if the settings do not say."""
         if count := in_a_m3(self.settings, wood):
             self.read_in.add(wood)

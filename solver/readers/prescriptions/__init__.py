@@ -1,0 +1,1 @@
+"""From a simulator's tables to Prescriptions. See docs/prescription-files.md."""
