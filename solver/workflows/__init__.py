@@ -2,6 +2,7 @@
 
 from solver.workflows.advice import reasons_for_estate
 from solver.workflows.age_zero import perhaps_bare
+from solver.workflows.change_in_value import changes_since, check_comparable, value_change
 from solver.workflows.checking import Review, review
 from solver.workflows.cluster import cluster_client
 from solver.workflows.figures_in_words import FigureTable, figure_table
@@ -32,7 +33,6 @@ from solver.workflows.studies import (
 )
 from solver.workflows.totals import totals_by
 from solver.workflows.valuation import valuation_of, write_workbook
-from solver.workflows.value_change import changes_since, check_comparable, value_change
 
 __all__ = [
     "FigureTable",
