@@ -242,7 +242,8 @@ def _read_inventory(reading: Reading, sources: dict[str, Source], settings: Sett
     ids = read_ids(reader)
     shapes = _shapes(reading, reader, sources, sheets, ids)
     mapped_area = pd.Series(hectares(shapes), ids.index) if shapes and shapes.crs else None
-    rows = inventory.read_rows(reader, ids, mapped_area, read and _prescribed(read, reader, ids, mapped_area))
+    prescribed = _prescribed(read, reader, ids, mapped_area) if read else None
+    rows = inventory.read_rows(reader, ids, mapped_area, prescribed)
 
     others = [sheet for sheet in sheets if sheet is not reader.table.sheet and not sheet.shapes]
     table, yields = _open_yields(reading, sources, others, rows, settings), None
@@ -279,7 +280,8 @@ def _read_inventory(reading: Reading, sources: dict[str, Source], settings: Sett
         doubt_areas(reader, stands, mapped_area[stands.index].to_numpy())
     points, details = (yields.points, yields.details) if yields else (None, None)
     doubt_proportions(reader, stands, points if settings.growth in (None, YIELD_TABLE) else None)
-    prescriptions = read and with_basis(read, stands, findings, reader.units.get("area") == "acres")
+    in_acres = reader.units.get("area") == "acres"
+    prescriptions = with_basis(read, stands, findings, in_acres) if read else None
     notices = Notices(doubts_first(findings.notices))
     forest = Forest(stands, points, notices, measurements, neighbours, shapes, details, prescriptions)
     forest = replace(forest, yield_outputs=yields.outputs if yields else None)

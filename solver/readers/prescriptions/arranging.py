@@ -55,7 +55,7 @@ class Arrangement:
         return {"stand": self.stand.at(place), "name": self.name.at(place)}
 
     def _laid_out(self, one: Field, columns: list[np.ndarray], empty: float, kind: type) -> np.ndarray:
-        table = np.full(self.shape, empty, kind)
+        table: np.ndarray = np.full(self.shape, empty, kind)
         if self.year is not None:
             table[self.place, self.year] = columns[0]
         for year, column in zip(one.years, columns, strict=False):
@@ -148,7 +148,7 @@ def _years(cells: Cells, layout: Layout) -> tuple[Ints, Ints | None]:
         return years, None
     (header,) = layout.headers("year")
     written = cells.numbers.pop(header)
-    faulty = [fault.row for fault in cells.reader.findings.faults if fault.column == header]
+    faulty = [fault.row for fault in cells.reader.findings.faults if fault.row and fault.column == header]
     empty = np.flatnonzero(np.isnan(written))
     missing = Message("readers.prescriptions.missing.year")
     cells.report(empty[~np.isin(cells.rows[empty], faulty)], lambda _: missing, header)

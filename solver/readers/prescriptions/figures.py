@@ -185,7 +185,11 @@ def _settle_products(found: Arrangement, figures: Figures) -> None:
         return
     volume = figures.yearly.setdefault("volume", total)
     is_over = total > np.nan_to_num(volume) * (1 + _SUM_SHARE) + _SUM_ROUNDING * len(products)
-    places = is_over.any(axis=1)[found.place] if found.year is None else is_over[found.place, found.year]
+    places = (
+        np.asarray(is_over.any(axis=1))[found.place]
+        if found.year is None
+        else is_over[found.place, found.year]
+    )
     message = Message(
         "readers.prescriptions.products-over", headers=listed(one.label for one in products.values())
     )
@@ -215,7 +219,7 @@ def refuse_other_horizons(found: Arrangement, figures: Figures, works: Flags) ->
     """A table may list only the years with work. If it lists the others too, all must reach its last."""
     stocks = {name: figures.yearly[name] for name in STOCKS[:2] if name in figures.yearly}
     for name, table in stocks.items():
-        _refuse_missing(found, np.isnan(table).all(axis=1), name, figures.fields[name])
+        _refuse_missing(found, np.asarray(np.isnan(table).all(axis=1)), name, figures.fields[name])
     if found.cells.reader.findings.faults or (found.year is None and not stocks):
         return
     is_listed = found.has_row if found.year is not None else ~np.isnan(next(iter(stocks.values())))

@@ -33,7 +33,7 @@ def match_stands(reading: PrescriptionReading, inventory: TableReader, ids: pd.S
         return
     findings, file = inventory.findings, reading.reader.table.file
     written = table.stands
-    own = {tuple(plain_words(label)): label for label in reading.stands}
+    own = {tuple(plain_words(label)): label for label in reading.stands.columns}
     parts = [own.get(tuple(plain_words(header))) for header in inventory.chosen.get("stand", ())]
     if len(parts) > 1 and all(parts):
         written = reading.stands[parts].agg("/".join, axis=1).to_numpy(object)
@@ -51,10 +51,12 @@ def match_stands(reading: PrescriptionReading, inventory: TableReader, ids: pd.S
     elif len(rows) and inventory.settings.unlisted_stands:
         findings.notices.append(Message("readers.prescriptions.left-out", stands=listed(stands[~is_listed])))
     elif len(rows):
-        remedy = {"setting": "unlisted_stands", "choices": quoted(["leave-out"])}
+        header = reading.reader.chosen["stand"][-1]
         for row, stand in zip(rows[:_MOST_FAULTS], stands[~is_listed], strict=False):
             message = Message("readers.prescriptions.unlisted", stand=stand)
-            findings.faults.append(Fault(message, file, row, reading.reader.chosen["stand"][-1], **remedy))
+            findings.faults.append(
+                Fault(message, file, row, header, "unlisted_stands", quoted(["leave-out"]))
+            )
         if len(rows) > _MOST_FAULTS:
             message = Message("readers.prescriptions.more-rows", count=len(rows) - _MOST_FAULTS)
             findings.faults.append(Fault(message, file, rows[_MOST_FAULTS]))
