@@ -138,7 +138,9 @@ def build(stands: PlannedStands, grid: Grid) -> BuiltEstate:
         long_run_yield=float(lasting @ each.long_run_yield),
         long_run_supply=float(lasting @ each.long_run_supply),
         full_yield=float(area * (worked > 0) @ each.long_run_yield),
-        usual_floor=min(float(kept @ each.stock), float(lasting @ each.least_stock)),
+        # Prescriptions alone would keep it whatever the plan.
+        usual_floor=min(float(kept @ each.stock), float(lasting @ each.least_stock))
+        * bool(each.regulated_stock.any()),
         ripe_volume=area * (worked > 0) * each.largest_clearcut,
         notices=(
             *[Message("carbon.reserves-left-out", stands=listed(uncounted))] * bool(uncounted),
