@@ -20,6 +20,7 @@ from solver.exports.operations import (
 )
 from solver.exports.sheets import Heading, Sheet
 from solver.inputs.named_columns import standard_columns
+from solver.plans.own_outputs import period_heading
 from solver.plans.plan import Plan
 
 # Excel's rows, less the heading and a closing note.
@@ -135,6 +136,8 @@ def _by_period(plan: Plan) -> Sheet:
     }
     for name in plan.operation_arrays.products:
         own[name] = Message("exports.product-a-year", product=name), WHOLE
+    for name in plan.outputs:
+        own[name] = period_heading(name, plan.settings.outputs[name]), HUNDREDTHS
     if date := plan.settings.inventory_date:
         table["start"] = calendar_dates(date, table["start"].to_numpy())
         table["end"] = calendar_dates(date, table["end"].to_numpy()) - np.timedelta64(1, "D")

@@ -326,7 +326,7 @@ def operations(plan: PlanFigures) -> pd.DataFrame:
 
 def flows(plan: PlanFigures) -> pd.DataFrame:
     volumes = {name: _a_year(plan, volume) for name, volume in plan.flow_arrays.products.items()}
-    return _table(plan, "by_period", volumes, after="volume")
+    return _table(plan, "by_period", volumes, after="volume").assign(**plan.outputs)
 
 
 def by_year(plan: PlanFigures) -> pd.DataFrame:
