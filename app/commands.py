@@ -269,7 +269,7 @@ def _write(
         headline=sentences.headline(frontier, plan),
     )
     print(*filter(None, [said, sentences.proof(plan)]))
-    if frontier.settings.suggest == "steady" and plan.number == frontier.suggested:
+    if frontier.wants_steady and plan.number == frontier.suggested:
         print(*filter(None, [sentences.why_suggested(frontier), toward_steady(frontier)]))
     for sentence in (
         *carbon_compared(frontier, plan) * ("carbon" in frontier.request.keys),

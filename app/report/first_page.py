@@ -214,7 +214,7 @@ def _remarks(subject: Subject, cases: Sequence[ValueUnder]) -> list[str]:
     for case in cases[:1]:
         value = Money(case.value, plan.settings.currency)
         said.append(words("report.if-cheaper", fall=1 - case.price_factor, value=value))
-    if frontier.settings.suggest == "steady" and plan.number == frontier.suggested:
+    if frontier.wants_steady and plan.number == frontier.suggested:
         said.append(str(for_reader(sentences.why_suggested(frontier))))
     if felling := large_felling(plan):
         said.append(str(felling.said))

@@ -89,7 +89,7 @@ def why_steady(frontier: Frontier) -> Message:
 
 def toward_steady(frontier: Frontier) -> Message | None:
     """What to change if a steady plan was asked for, and none was found."""
-    choice = frontier.steady if frontier.settings.suggest == "steady" else None
+    choice = frontier.steady if frontier.wants_steady else None
     if choice is None or choice.is_steady:
         return None
     if not frontier.weighs_flow:

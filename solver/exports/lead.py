@@ -38,7 +38,7 @@ def lead_figures(frontier: Frontier, plan: Plan) -> list[LeadFigure]:
             Money(plan.value, currency),
             given_up,
         ),
-        _harvest(frontier, plan),
+        _harvest(frontier, plan) if _is_about_harvest(frontier) else _first_aim(frontier, plan),
         LeadFigure(
             Message("plans.lead.proved"),
             gap,
@@ -51,11 +51,26 @@ def lead_figures(frontier: Frontier, plan: Plan) -> list[LeadFigure]:
     ]
 
 
+def _is_about_harvest(frontier: Frontier) -> bool:
+    return frontier.known.volume and ("supply" in frontier.request.keys or not frontier.request.outputs)
+
+
+def _first_aim(frontier: Frontier, plan: Plan) -> LeadFigure:
+    """The large figure is the user's own output, if one is weighed."""
+    first, *others = sorted(frontier.objectives[1:], key=lambda one: one.own is None)
+    score = sentences.amount(first, plan.display_scores[first.key], plan.settings)
+    clauses = [sentences.clause(plan, one, frontier) for one in others]
+    if plan.known.volume:
+        clauses.append(Message("outputs.cuts", harvest=sentences.yearly(*plan.harvest_range)))
+    note = (
+        Message("plans.lead.it", clauses=listed(clauses)) if clauses else Message("prescriptions.no-volume")
+    )
+    return LeadFigure(sentences.as_expected(first.label, plan), first.text("score", amount=score), note)
+
+
 def _harvest(frontier: Frontier, plan: Plan) -> LeadFigure:
     """The large figure is the one by which the flow is judged."""
     label = Message("plans.yearly-harvest")
-    if not plan.known.volume:
-        return LeadFigure(label, Message("checks.table.unknown"), Message("prescriptions.no-volume"))
     harvest = sentences.yearly(*plan.harvest_range)
     note = _supply(frontier, plan)
     if means := plan.mean_harvests:

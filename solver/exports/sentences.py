@@ -149,7 +149,7 @@ def headline(frontier: Frontier, plan: Plan) -> Message:
 
 
 def why_suggested(frontier: Frontier) -> Message:
-    wants_steady = frontier.settings.suggest == "steady"
+    wants_steady = frontier.wants_steady
     if len(frontier) == 1 and not (wants_steady and frontier.steady.is_steady):
         only = Message(f"{frontier.model}.says.nothing-to-trade")
         if not wants_steady:

@@ -40,7 +40,7 @@ def _score_headings(frontier: Frontier) -> dict[str, Heading]:
         **{
             one.display_column: (
                 sentences.objective_text(frontier, one, "column"),
-                HUNDREDTHS if one.unit == "months" else WHOLE,
+                HUNDREDTHS if one.unit in ("months", "own") else WHOLE,
             )
             for one in others
         },
@@ -94,7 +94,7 @@ def _summary(frontier: Frontier, plan: Plan, scenario: str) -> Iterator[tuple[Me
         yield Message("plans.yearly-harvest"), sentences.yearly(*plan.harvest_range)
     if frontier.is_lasting:
         yield Message("estate.row.long-run"), round(frontier.long_run_yield)
-    if frontier.settings.suggest == "steady" and plan.number == frontier.suggested:
+    if frontier.wants_steady and plan.number == frontier.suggested:
         yield Message("steady.why"), sentences.why_suggested(frontier)
     if lists_operations(plan):
         yield from plan.key_figures()

@@ -195,6 +195,11 @@ class Frontier(Frozen, ABC):
         return steady_choice(self.swings, can_last, USUAL_STEADY_PERCENT if percent is None else percent)
 
     @property
+    def wants_steady(self) -> bool:
+        """Whether a steady plan is to be suggested. None can be judged so without its harvests."""
+        return self.settings.suggest == "steady" and self.known.volume
+
+    @property
     def weighs_flow(self) -> bool:
         """Whether any of its objectives makes a harvest steadier."""
         return any(one.unit in ("months", "volume-a-year") for one in self.objectives)
@@ -205,7 +210,7 @@ class Frontier(Frozen, ABC):
 
         Where no plan is steady and no objective aims at one, the nearest would be an accident.
         """
-        if self.settings.suggest == "steady" and (self.steady.is_steady or self.weighs_flow):
+        if self.wants_steady and (self.steady.is_steady or self.weighs_flow):
             return self.steady.number
         return self.balanced
 
