@@ -18,6 +18,12 @@ from solver.common.doubts import Answer, Doubt, doubts_first, is_doubt, without_
 from solver.common.errors import Fault, InputError, NewerVersion, Remedy
 from solver.common.language import ENGLISH, LANGUAGES, current_language, in_language
 from solver.common.messages import Message, Money, listed, measure_of, nearest, shown_under, verbatim
+from solver.common.prescription_columns import (
+    PRESCRIPTION_COLUMNS,
+    PRESCRIPTION_NAMES,
+    TABLE_WOODS,
+    WOOD_UNIT,
+)
 from solver.common.progress import Progress
 from solver.common.units import (
     AREA,
@@ -55,12 +61,16 @@ __all__ = [
     "PARTIAL",
     "PER_AREA",
     "PER_VOLUME",
+    "PRESCRIPTION_COLUMNS",
+    "PRESCRIPTION_NAMES",
     "SOLID",
     "SOLID_PER_AREA",
+    "TABLE_WOODS",
     "UNITS",
     "VOLUME",
     "VOLUME_PER_AREA",
     "WOODS",
+    "WOOD_UNIT",
     "YIELD_COLUMNS",
     "Answer",
     "Column",

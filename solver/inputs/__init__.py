@@ -13,10 +13,14 @@ from solver.inputs.events import exported_date
 from solver.inputs.figure_words import span, unused_note, what_holds
 from solver.inputs.fire import same_fires, with_fire_of
 from solver.inputs.forest import Forest, as_text, with_rules
+from solver.inputs.futures import grown_as_crops, has_harvests, has_stocks
 from solver.inputs.land import bare_stands, bared, leaving_time, leaving_times, leaving_values, leaving_worth
 from solver.inputs.mills import distances
 from solver.inputs.named_columns import columns_for_costs
-from solver.inputs.prescriptions import with_prescriptions
+from solver.inputs.output_columns import possible_outputs
+from solver.inputs.prescribed_actions import ACTION_KINDS, action_kind
+from solver.inputs.prescription_settings import OwnOutput, Score, output_name, output_title
+from solver.inputs.prescriptions import Prescriptions, with_prescriptions
 from solver.inputs.product_spelling import usual_spelling, with_one_spelling
 from solver.inputs.products import products_of
 from solver.inputs.resolved_figures import ResolvedFigure, ResolvedFigures, figures_of, is_price
@@ -48,6 +52,7 @@ from solver.inputs.stand_figures import classes_of, stand_figure
 from solver.inputs.trends import OTHER_WOOD
 
 __all__ = [
+    "ACTION_KINDS",
     "AREAS",
     "AS_OF",
     "BOUNDS",
@@ -73,12 +78,16 @@ __all__ = [
     "FoundCrop",
     "Limit",
     "Mill",
+    "OwnOutput",
+    "Prescriptions",
     "ResolvedFigure",
     "ResolvedFigures",
     "Risks",
     "Rule",
+    "Score",
     "Settings",
     "Shapes",
+    "action_kind",
     "as_text",
     "bare_stands",
     "bared",
@@ -94,6 +103,9 @@ __all__ = [
     "factor_setting",
     "figures_of",
     "for_reading",
+    "grown_as_crops",
+    "has_harvests",
+    "has_stocks",
     "in_degrees",
     "is_price",
     "leaving_time",
@@ -101,7 +113,10 @@ __all__ = [
     "leaving_values",
     "leaving_worth",
     "measurements_of",
+    "output_name",
+    "output_title",
     "parse_settings",
+    "possible_outputs",
     "products_of",
     "range_of",
     "read_settings",

@@ -72,6 +72,15 @@ def further_columns(forest: Forest) -> list[str]:
     return [name for name in named if pd.to_numeric(table[name], errors="coerce").notna().any()]
 
 
+def possible_outputs(forest: Forest, settings: Settings) -> dict[str, str]:
+    """By name, the unit of each further column of the prescriptions or the yields that has no use yet."""
+    headers = further_columns(forest)
+    taken = {header_of(name, headers) for name in (*settings.outputs, *settings.products)}
+    found = dict.fromkeys(forest.prescriptions.other_columns if forest.prescriptions else (), "")
+    found |= dict(name_and_unit(header) for header in headers if header not in taken)
+    return {name: unit for name, unit in found.items() if name not in settings.outputs}
+
+
 def used_outputs(forest: Forest, settings: Settings) -> pd.DataFrame | None:
     """`Forest.yield_outputs` with only the columns that the settings name, or None if they name none."""
     headers = (header_of(name, further_columns(forest)) for name in settings.outputs)

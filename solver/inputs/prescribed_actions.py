@@ -12,21 +12,25 @@ from solver.inputs.prescription_settings import ActionKind
 from solver.inputs.prescriptions import Prescriptions
 from solver.inputs.settings import Settings
 
+ACTION_KINDS: tuple[str, ...] = get_args(ActionKind)
 # What an action counts as if nobody says.
 OTHER = "treatment"
 
 
+def action_kind(name: str, settings: Settings) -> str:
+    """What the settings say, or else the kind of that name, or else OTHER."""
+    return settings.actions.get(name, name.casefold() if name.casefold() in ACTION_KINDS else OTHER)
+
+
 def action_kinds(table: Prescriptions, settings: Settings) -> list[str]:
-    """For each of its `action_names`: what the settings say, or else the kind of that name, or else OTHER."""
+    """The `action_kind` of each of its `action_names`."""
     unknown = [name for name in settings.actions if name not in table.action_names]
     # A table that was brought forward no longer has the actions of the years that have gone by.
     if unknown and not settings.file_date:
         remedy = nearest(unknown[0], table.action_names)
         message = Message("prescriptions.unknown-action", name=unknown[0], remedy=remedy)
         raise InputError(Fault(message, setting="actions"))
-    kinds = get_args(ActionKind)
-    usual = (name.casefold() if name.casefold() in kinds else OTHER for name in table.action_names)
-    return [settings.actions.get(name, kind) for name, kind in zip(table.action_names, usual, strict=True)]
+    return [action_kind(name, settings) for name in table.action_names]
 
 
 def ruled_in(table: Prescriptions, settings: Settings) -> Flags:

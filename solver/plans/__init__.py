@@ -21,8 +21,10 @@ from solver.plans.objectives import (
     objective_of,
     objective_sets,
     rounded_down,
+    sets_of,
 )
 from solver.plans.operations import ACTIONS
+from solver.plans.own_outputs import period_heading
 from solver.plans.plan import Plan
 from solver.plans.reasons import StandReason
 from solver.plans.request import MOST_PERIODS, Periods, Request, objective_names, usual_objectives
@@ -78,9 +80,11 @@ __all__ = [
     "objective_sets",
     "offered_objectives",
     "opening_columns",
+    "period_heading",
     "prescription_names",
     "prescriptions_in_words",
     "rounded_down",
+    "sets_of",
     "stand_columns",
     "steady_years",
     "usual_objectives",

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from solver.common.arrays import Flags, Floats
+from solver.inputs.forest import Forest
+from solver.inputs.futures import has_harvests, has_stocks
 from solver.inputs.settings import Settings
 from solver.plans.frontier import Frontier
 from solver.plans.objectives import Objective, objectives_of
@@ -70,9 +72,13 @@ def most_like(frontier: Frontier, plan: Plan) -> int:
     return int(np.abs(apart[:, 1:]).sum(axis=1).argmin()) + 1
 
 
-def offered_objectives(request: Request, settings: Settings) -> tuple[Objective, ...]:
-    """The model's, but for those in which the user has shown no interest."""
+def offered_objectives(
+    request: Request, settings: Settings, forest: Forest | None = None
+) -> tuple[Objective, ...]:
+    """The model's, but for those in which the user has shown no interest, or that the `forest` lacks."""
     interest = {
+        "supply": forest is None or has_harvests(forest),
+        "ending_stock": forest is None or has_stocks(forest),
         "carbon": settings.carbon_price
         or settings.carbon_per_m3
         or any(one.on == "carbon" for one in settings.limits),

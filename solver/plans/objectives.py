@@ -181,6 +181,11 @@ def objectives_of(model: str, outputs: Outputs | None = None) -> tuple[Objective
 
 def objective_sets(model: str, outputs: Outputs | None = None) -> Iterator[tuple[Objective, ...]]:
     """What a frontier of the model can weigh: value with one or two others. The first is the default."""
-    value, *others = objectives_of(model, outputs)
+    return sets_of(objectives_of(model, outputs))
+
+
+def sets_of(objectives: Sequence[Objective]) -> Iterator[tuple[Objective, ...]]:
+    """The first, which is value, with one or two of the others."""
+    value, *others = objectives
     for count in range(1, MOST_OBJECTIVES):
         yield from ((value, *some) for some in combinations(others, count))
