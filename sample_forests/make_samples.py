@@ -12,7 +12,7 @@ import shapely
 from scipy.optimize import brentq
 from shapely.affinity import translate
 
-from sample_forests import company
+from sample_forests import company, simulated
 from solver.common.arrays import Floats
 from solver.growth.eucalyptus import EucalyptusGlobulus
 
@@ -261,6 +261,7 @@ def write_samples(folder: Path) -> None:
     conifers, yields = conifer_estate()
     mixed, thinned = mixed_estate()
     farms = company.company_stands()
+    holding = simulated.simulated_stands()
     crops = [_GLOBULUS_CROP.format(curve=curve) for curve in _GLOBULUS]
     crops += [_PINE_CROP.format(curve=curve) for curve in _PINE]
     samples = {
@@ -269,6 +270,10 @@ def write_samples(folder: Path) -> None:
         "conifer-estate": ({"stands": conifers, "yields": yields}, _CONIFER_SETTINGS),
         "mixed-estate": ({"stands": mixed, "yields": thinned}, _MIXED_SETTINGS + "".join(crops)),
         "plantation-company": ({"stands": farms, "yields": company.company_yields()}, company.SETTINGS),
+        "simulated-holding": (
+            {"stands": holding, "prescriptions": simulated.simulated_futures(holding)},
+            simulated.SETTINGS,
+        ),
     }
     shapes = {"plantation-company": farm_polygons(farms)}
     for name, (tables, settings) in samples.items():
