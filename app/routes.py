@@ -27,6 +27,7 @@ from solver.exports import (
     schedule_csv,
     template_bytes,
     updated_inventory_csv,
+    updated_prescriptions_csv,
     workbook_bytes,
 )
 from solver.growth import SOURCES
@@ -63,6 +64,10 @@ _DOWNLOADS: dict[str, Callable[[OpenProject], bytes]] = {
     "gpkg": lambda opened: geopackage_bytes(opened.plan),
     "geojson": lambda opened: geojson_bytes(opened.plan),
     "inventory": lambda opened: updated_inventory_csv(opened.review().sound_forest(), opened.settings),
+    "prescriptions": lambda opened: updated_prescriptions_csv(
+        opened.review().sound_forest(), opened.settings
+    ),
+    "choices": lambda opened: plan_csv(opened.plan, opened.plan.choices()),
     "valuation": lambda opened: plan_csv(opened.plan, chosen_valuation(opened).table()),
     "cash": lambda opened: plan_csv(opened.plan, opened.plan.cash()),
     "deliveries": lambda opened: plan_csv(opened.plan, opened.plan.deliveries()),
@@ -72,8 +77,8 @@ _DOWNLOADS: dict[str, Callable[[OpenProject], bytes]] = {
 
 
 # Downloads that are named by what they hold, and not by their format, which is CSV.
-TABLES = ("inventory", "valuation", "cash", "deliveries")
-_OF_NO_PLAN = ("toml", "harvest", "inventory")
+TABLES = ("inventory", "prescriptions", "choices", "valuation", "cash", "deliveries")
+_OF_NO_PLAN = ("toml", "harvest", "inventory", "prescriptions")
 _PAGE_KEYS = ("scenario", "inputs", "units", "result", "number", "moves")
 
 

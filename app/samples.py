@@ -15,10 +15,16 @@ SAMPLES = {
         "conifer-estate",
         "mixed-estate",
         "plantation-company",
+        "simulated-holding",
     )
 }
 FIRST_SAMPLE = next(iter(SAMPLES))
-_FILES = {"inventory": "stands.csv", "yields": "yields.csv", "map": "map.geojson"}
+_FILES = {
+    "inventory": "stands.csv",
+    "yields": "yields.csv",
+    "map": "map.geojson",
+    "prescriptions": "prescriptions.csv",
+}
 
 
 def bundled(name: str) -> Path:

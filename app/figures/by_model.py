@@ -17,6 +17,9 @@ class Charts(Protocol):
     def of_plan(self, plan: Plan) -> list[Chart]:
         """The two that stand beside the frontier."""
 
+    def of_outputs(self, plan: Plan) -> list[Chart]:
+        """One for each of the user's own outputs."""
+
     def of_report(self, frontier: Frontier, plan: Plan) -> list[Chart]:
         """The first is for the page that is signed, and has the harvest against growth."""
 

@@ -115,7 +115,7 @@ def _draw(plot: Any, trace: Trace) -> None:
             bar.sticky_edges.y[:] = [0]
     elif "fill" in trace:
         plot.fill(x, y, color=trace["fillcolor"], linewidth=0, label=label)
-    elif trace["mode"] == "lines":
+    elif trace["mode"].startswith("lines"):
         style = trace["line"]
         plot.plot(
             x,

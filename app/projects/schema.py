@@ -22,7 +22,9 @@ LONGEST_AUTHOR = 120
 
 # The SHA-256 of a blob: an uploaded file, a stored frontier or a stored plan.
 Digest = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
-Limited = Annotated[str, StringConstraints(pattern=f"^({'|'.join([*OBJECTIVES, *HARVEST_LIMITS])})$")]
+Role = Literal["inventory", "yields", "neighbours", "map", "prescriptions", "treatments"]
+# A project needs one of these files.
+WITH_STANDS = ("inventory", "prescriptions")
 Name = Annotated[str, StringConstraints(min_length=1, max_length=LONGEST_NAME)]
 
 
@@ -81,7 +83,8 @@ class Scenario(_Stored):
     free_result: Digest | None = None
     solved_for: str = ""
     solved_by: str = ""
-    limits: dict[Limited, float] = {}
+    # By the key of an objective, or one of HARVEST_LIMITS.
+    limits: dict[str, float] = {}
     # The key of the scenario whose plan was moved on to make this one.
     earlier: str | None = None
     # That plan, which is kept whatever becomes of its scenario. Earlier versions did not store it.
@@ -90,6 +93,16 @@ class Scenario(_Stored):
     events_in_doubt: bool = False
     # Once it has left a plan of supply: those of the page's first choices for one that it then still had.
     set_aside: dict[Literal["peak_percent", "detail_years"], float] | None = None
+
+    @model_validator(mode="after")
+    def _known_limits(self) -> "Scenario":
+        if not self.limits.keys() <= self.limit_keys:
+            raise ValueError("the frontier is narrowed by something that it has not")
+        return self
+
+    @property
+    def limit_keys(self) -> set[str]:
+        return {*OBJECTIVES, *HARVEST_LIMITS, *self.settings.outputs}
 
     def with_settings(self, settings: Settings) -> "Scenario":
         """Another model has other objectives, so it starts with its default request and nothing narrowed."""
@@ -102,7 +115,7 @@ class Scenario(_Stored):
 class State(_Stored):
     """What Undo restores."""
 
-    files: dict[Literal["inventory", "yields", "neighbours", "map"], StoredFile]
+    files: dict[Role, StoredFile]
     scenarios: list[Scenario] = Field(min_length=1, max_length=MOST_SCENARIOS)
     active: int = Field(default=0, ge=0)
     pins: list[Pin] = Field(default=[], max_length=MOST_PINS)
@@ -116,7 +129,7 @@ class State(_Stored):
 
     @model_validator(mode="after")
     def _whole(self) -> "State":
-        if "inventory" not in self.files or self.active >= len(self.scenarios):
+        if not self.files.keys() & WITH_STANDS or self.active >= len(self.scenarios):
             raise ValueError("the inventory or the active scenario is missing")
         return self
 

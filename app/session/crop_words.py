@@ -8,6 +8,11 @@ from solver.inputs import Crop, FoundCrop, crop_label, species_named
 
 
 def treatment(found: FoundCrop, crop: Crop) -> Iterator[Message]:
+    if selection := crop.selection:
+        first, last = selection.cycle
+        cycle = AppMessage("crops.span", first=first, last=last) if last > first else number(first)
+        figures = selection.model_dump(exclude={"cycle"})
+        yield AppMessage("selection.said", cycle=cycle, **figures)
     if crop.like:
         yield AppMessage("new-crops.said.like", percent=crop.yield_percent or 100, crop=crop_label(crop.like))
     if crop.described:

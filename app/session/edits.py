@@ -43,6 +43,16 @@ def edit_cell(opened: OpenProject, stand: str, column: str, value: Any) -> None:
             opened.notices.append(AppMessage("edits.reserved-here", stand=stand, name=opened.scenario_name))
 
 
+def rule_prescription(opened: OpenProject, stand: str, name: str, act: str) -> None:
+    """`act` is "fix", "release", "rule-out" or "allow". The rule holds from the next solve."""
+    rule = _rule_of(opened, stand)
+    fixed = name if act == "fix" else None if rule.prescription == name else rule.prescription
+    ruled_out = [one for one in rule.ruled_out or () if one != name] + [name] * (act == "rule-out")
+    settings = _with_rule(opened, stand, prescription=fixed, ruled_out=ruled_out or None)
+    if settings != opened.settings:
+        _keep_rule(opened, stand, settings)
+
+
 def unfixed_moves(scenario: Scenario, frontier: Frontier) -> list[str]:
     """The stands moved by hand in the scenario's plan of `frontier` that a new solve would not keep there."""
     shift = years_between(scenario.settings.inventory_date, frontier.settings.inventory_date)
@@ -160,7 +170,7 @@ def _released(opened: OpenProject, stand: str) -> Settings:
     return _with_rule(opened, stand, fixed=None)
 
 
-def _with_rule(opened: OpenProject, stand: str, **changes: float | bool | None) -> Settings:
+def _with_rule(opened: OpenProject, stand: str, **changes: object) -> Settings:
     """Raises InputError if the stand cannot keep that rule."""
     rules = {name: rule.model_dump() for name, rule in opened.settings.rules.items()}
     rules[stand] = rules.get(stand, {}) | changes

@@ -63,14 +63,14 @@ def named(settings: Settings, key: str) -> Limit:
 def added(settings: Settings, limit: Mapping[str, Any]) -> Settings:
     """`limit` has the fields of a Limit."""
     changed = settings.changed(limits=[*settings.limits, limit])
-    _check_sign(changed.limits[-1])
+    _check_sign(changed.limits[-1], settings)
     return changed
 
 
 def replaced(settings: Settings, key: str, limit: Mapping[str, Any]) -> Settings:
     """With `limit`, which has the fields of a Limit, in the place of the one that `key` names."""
     new = settings.changed(limits=[limit]).limits[0]
-    _check_sign(new)
+    _check_sign(new, settings)
     return settings if new == named(settings, key) else _with(settings, key, [new])
 
 
@@ -103,7 +103,7 @@ def _with(settings: Settings, key: str, new: list[Limit]) -> Settings:
     return settings.changed(limits=[*settings.limits[:place], *parts, *settings.limits[place + 1 :]])
 
 
-def _check_sign(limit: Limit) -> None:
+def _check_sign(limit: Limit, settings: Settings) -> None:
     """Settings take such a figure, since a project that was saved with one must still open."""
-    if limit.on != "cash" and min(limit.at_least or 0, limit.at_most or 0) < 0:
+    if limit.on not in ("cash", *settings.outputs) and min(limit.at_least or 0, limit.at_most or 0) < 0:
         raise InputError(AppMessage("limits.negative"))

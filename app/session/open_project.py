@@ -16,10 +16,12 @@ from app.projects.schema import NO_MOVES, Choice, Project, Scenario, State
 from app.projects.store import ProjectFolder
 from app.samples import SAMPLES, read_sample
 from app.security import owner
+from app.session import table_choices
 from app.session.services import Services, services
 from solver.common import InputError, Message
 from solver.inputs import (
     READING,
+    Forest,
     FoundCrop,
     Settings,
     columns_for_costs,
@@ -28,7 +30,7 @@ from solver.inputs import (
     unit_settings,
     units_of,
 )
-from solver.plans import Frontier, Plan
+from solver.plans import Frontier, Objective, Plan, Request, offered_objectives
 from solver.readers import Findings, Reading, Source, read_files
 from solver.workflows import Review, as_outdated, load_frontier, reads_as_solved, review
 
@@ -43,10 +45,13 @@ class ChangedElsewhere(InputError):
 
 
 def _for_events(settings: Settings) -> list[object]:
-    """What else decides how the stands are brought forward: the new crops, and the rules of bare land."""
+    """What else decides how the stands are brought forward: new crops, bare land, actions and selection."""
     new = {name: crop.like for name, crop in settings.crops.items() if crop.like or crop.described}
     bare = {stand: rule.bare for stand, rule in settings.rules.items() if rule.bare is not None}
-    return [new, bare] if settings.events else []
+    if not (settings.events or settings.file_date):
+        return []
+    selections = {name: crop.selection for name, crop in settings.crops.items() if crop.selection}
+    return [new, bare, settings.actions, selections]
 
 
 class OpenProject:
@@ -98,9 +103,22 @@ class OpenProject:
             if undo:
                 project.remember(undo)
             yield project
+            self._follow_files()
             project.state.read_in = self.read_in()
             if self.tab:
                 self.services.last_editors[self.folder.id] = self.tab
+
+    def _follow_files(self) -> None:
+        """Give each scenario the model, the date and the objectives that its files and outputs allow."""
+        state = self.state
+        for place, scenario in enumerate(state.scenarios):
+            has_table = "prescriptions" in state.files
+            forest = self.reading(scenario.settings).whole_forest if has_table else None
+            followed, notices = table_choices.without_lost_outputs(scenario, forest)
+            followed = table_choices.for_table(followed, forest) if has_table else followed
+            if followed != scenario:
+                state.scenarios[place] = followed
+                self.notices += notices
 
     def read_in(self) -> list[str]:
         """What `State.read_in` should be. No file is read in a unit that has no factor."""
@@ -166,6 +184,8 @@ class OpenProject:
             used.model_dump(mode="json", include=set(READING) | _ALSO_READ),
             columns_for_costs(used),
             for_reading(used),
+            used.show_area if "prescriptions" in self.state.files else None,
+            [name for name, crop in used.crops.items() if crop.selection],
             _for_events(used),
         )
         return self.services.memo.get(key, read, _weight)
@@ -175,6 +195,11 @@ class OpenProject:
         reading = self.reading(used)
         key = input_hash("review", self.state.file_digests(), used.model_dump(mode="json"))
         return self.services.memo.get(key, lambda: review(reading, used), lambda _: _weight(reading) // 2)
+
+    def offered_objectives(self, request: Request | None = None) -> tuple[Objective, ...]:
+        """Beside those of `request`, or else of the open scenario's."""
+        forest = self.reading().whole_forest if "prescriptions" in self.state.files else None
+        return offered_objectives(request or self.scenario.request, self.settings, forest)
 
     def crops(self) -> dict[str, FoundCrop]:
         forest, settings = self.reading().forest, self.settings
@@ -237,12 +262,17 @@ def _sample_digests() -> frozenset[str]:
 
 
 def _frontier_weight(frontier: Frontier) -> int:
-    return len(frontier.forest.stands) * (2 * len(frontier) + 20)
+    return len(frontier.forest.stands) * (2 * len(frontier) + 20) + _table_weight(frontier.forest)
+
+
+def _table_weight(forest: Forest | None) -> int:
+    table = forest.prescriptions if forest else None
+    return sum(figures.size for figures in table.figures.values()) + 12 * len(table) if table else 0
 
 
 def _weight(reading: Reading) -> int:
     table = reading.inventory.table if reading.inventory else None
-    return 12 * len(table.rows) * len(table.cells) if table else 0
+    return (12 * len(table.rows) * len(table.cells) if table else 0) + _table_weight(reading.forest)
 
 
 def load_project(page: dict[str, Any] | None) -> OpenProject:

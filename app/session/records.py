@@ -12,7 +12,7 @@ from app.projects.hashes import input_hash
 from app.session.open_project import OpenProject
 from solver.common import InputError, Message, listed, moment, shown_under
 from solver.inputs import MEASURED, Event, Rule, Settings, crop_label
-from solver.plans import land_in_words
+from solver.plans import land_in_words, prescriptions_in_words
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def _rule_in_words(stand: str, rule: Rule, settings: Settings) -> Message:
     ]
     if rule.reserved is not None:
         parts.append(AppMessage("records.reserved" if rule.reserved else "records.released"))
-    parts += land_in_words(rule, settings.inventory_date)
+    parts += [*land_in_words(rule, settings.inventory_date), *prescriptions_in_words(rule)]
     return AppMessage("records.of-stand", stand=stand, said=listed(parts))
 
 

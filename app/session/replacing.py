@@ -9,7 +9,7 @@ from app.projects.schema import State
 from app.session import records
 from app.session.open_project import OpenProject
 from app.session.questions import is_moved_on
-from solver.common import Doubt, Message, unit_label
+from solver.common import WOOD_UNIT, Doubt, Message, unit_label
 from solver.growth import YIELD_TABLE
 from solver.inputs import Settings
 from solver.readers import Reading, TableReader, cell_text, number_readings, unit_of
@@ -17,6 +17,13 @@ from solver.readers import Reading, TableReader, cell_text, number_readings, uni
 # Figures whose median has moved by more than this factor may be in another unit. An acre is 0.4 ha.
 _SAME_SCALE = 2
 _SAMPLE_ROWS = 2000
+_OF_A_TABLE = (
+    "prescriptions_per",
+    "prescription_sheet",
+    "prescription_period",
+    "year_zero",
+    "unlisted_stands",
+)
 
 
 class Replacement:
@@ -24,9 +31,9 @@ class Replacement:
 
     def __init__(self, opened: OpenProject, roles: set[str]) -> None:
         self._opened = opened
-        self._roles = roles & {"inventory", "yields"}
+        self._roles = roles & {"inventory", "yields", "prescriptions"}
         settings = opened.settings
-        has_answers = bool(self._roles) and any(
+        has_answers = bool(self._roles - {"prescriptions"}) and any(
             (
                 settings.units,
                 settings.skip_rows,
@@ -54,7 +61,9 @@ class Replacement:
         if self._old:
             state.scenario.settings = self._with_answers_that_hold(self._old)
             state.share_reading()
-        if "inventory" in self._roles:
+        if "prescriptions" in self._roles:
+            self._follow_table(state)
+        if self._roles & {"inventory", "prescriptions"}:
             for scenario in state.scenarios:
                 scenario.events_in_doubt = bool(scenario.settings.events) or is_moved_on(scenario.settings)
         if self._roles:
@@ -66,6 +75,27 @@ class Replacement:
             self._opened.notices.append(AppMessage("records.growth-from-table"))
         for scenario in state.scenarios:
             scenario.settings = scenario.settings.changed(growth=None, yield_sheet=None)
+
+    def _follow_table(self, state: State) -> None:
+        """A new table may be in other units or years, so those are asked again. Columns keep their uses."""
+        opened = self._opened
+        settings = opened.settings
+        unsaid: dict[str, Any] = dict.fromkeys(_OF_A_TABLE)
+        unsaid["units"] = {key: unit for key, unit in settings.units.items() if key != WOOD_UNIT}
+        read = opened.reading(settings.changed(**unsaid, prescription_columns={})).prescriptions
+        labels = set(read.labels if read else ())
+        columns = {name: own for name, own in settings.prescription_columns.items() if set(own) <= labels}
+        state.scenario.settings = settings.changed(**unsaid, prescription_columns=columns)
+        state.share_reading()
+        reading = opened.reading()
+        table = reading.prescriptions.table if reading.prescriptions else None
+        if table or "prescriptions" not in state.files:
+            names = table.action_names if table else ()
+            for scenario in state.scenarios:
+                actions = {name: kind for name, kind in scenario.settings.actions.items() if name in names}
+                scenario.settings = scenario.settings.changed(actions=actions)
+        if opened.settings != settings and "prescriptions" in state.files:
+            opened.notices.append(AppMessage("prescribed.read-anew"))
 
     def _with_answers_that_hold(self, old: Reading) -> Settings:
         settings = self._opened.settings
@@ -80,6 +110,8 @@ class Replacement:
 
         units = dict(settings.units)
         for key, unit in settings.units.items():
+            if key == WOOD_UNIT:
+                continue
             role = "yields" if key.startswith("yield_") else "inventory"
             # A yield table on a sheet of the inventory is replaced with it.
             is_replaced = (role if role in self._opened.state.files else "inventory") in self._roles

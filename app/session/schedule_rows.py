@@ -9,12 +9,14 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from app.messages import words
 from app.session.open_project import OpenProject
 from solver.common import Ints, numeric_column, time_labels, years_between
-from solver.exports import action_names, crop_labels
+from solver.exports import action_labels, action_names, choices_by_stand, crop_labels
 from solver.inputs import Forest, with_rules
-from solver.plans import Plan, opening_columns, stand_columns
+from solver.plans import Plan, opening_columns, prescription_names, stand_columns
 
 Columns = dict[str, np.ndarray]
 _PLAN_TIMES, _RULE_TIMES = ("harvest_time", "second_harvest_time"), ("earliest", "latest")
@@ -28,6 +30,7 @@ def columns_of(opened: OpenProject) -> Columns:
         "place": np.arange(len(stands)),
         "stand": stands["stand"].to_numpy(),
         "area": numeric_column(stands, "area"),
+        "left_out": ~planned,
         **stand_columns(plan),
     }
     for name, values in frontier.stand_figures(plan).items():
@@ -35,17 +38,51 @@ def columns_of(opened: OpenProject) -> Columns:
         columns[name][planned] = values
     ruled, shift = _ruled(opened)
     columns |= {name: numeric_column(ruled.stands, name) + shift for name in _RULE_TIMES}
+    if plan.forest.prescriptions is not None:
+        columns = _as_prescribed(plan, columns) | {"prescription": _choices(plan)}
+    if not plan.known.work:
+        columns = {name: cells for name, cells in columns.items() if name not in _RULE_TIMES}
+        return columns | {"reserved": ruled.reserved.to_numpy()}
     return columns | {
         "reserved": ruled.reserved.to_numpy(),
         "fixed": columns["earliest"] == columns["latest"],
     }
 
 
+def _choices(plan: Plan) -> np.ndarray:
+    """For each stand, its prescription, with what the second table calls that if it follows only one."""
+    table = plan.forest.prescriptions
+    assert table is not None
+    names = np.array(choices_by_stand(plan), object)
+    chosen = plan.choice_arrays
+    for place, share, treatment in zip(
+        chosen.stand, chosen.share, table.treatments[chosen.prescription], strict=True
+    ):
+        if treatment and share == 1:
+            names[place] = words("alternatives.with-treatment", name=names[place], treatment=treatment)
+    return names
+
+
+def _as_prescribed(plan: Plan, columns: Columns) -> Columns:
+    """Without the figures that the table does not give."""
+    known = plan.known
+    is_known = {
+        "area": known.area,
+        "harvest_volume": known.volume,
+        "revenue": known.cash,
+        "cost": known.cash,
+        **dict.fromkeys(("second_harvest_time", "movement"), known.work),
+        **dict.fromkeys(("curve", "next"), known.age or plan.is_uneven.any()),
+        "harvest_age": not np.isnan(columns["harvest_age"]).all(),
+    }
+    return {name: cells for name, cells in columns.items() if is_known.get(name, True)}
+
+
 def operation_columns(plan: Plan) -> Columns:
     """A row an operation. Only a stand's first clearcut, or on bare land its planting, is `movable`."""
     done, stands = plan.operation_arrays, plan.forest.stands
     actions = np.array(list(action_names().values()), dtype=object)
-    return {
+    columns = {
         "place": done.stand,
         "stand": stands["stand"].to_numpy()[done.stand],
         **({"part": done.part} if done.part.max(initial=1) > 1 else {}),
@@ -62,6 +99,13 @@ def operation_columns(plan: Plan) -> Columns:
         "cost": done.cost,
         **(opening_columns(plan) if plan.settings.limits_openings else {}),
     }
+    if plan.forest.prescriptions is None:
+        return columns
+    own = {
+        "prescription": prescription_names(plan.forest, done.prescription),
+        "action": action_labels(pd.DataFrame({"action": done.action_texts})).to_numpy(),
+    }
+    return _as_prescribed(plan, columns | own)
 
 
 def _ruled(opened: OpenProject) -> tuple[Forest, float]:
@@ -82,9 +126,10 @@ def dates_of(opened: OpenProject) -> dict[str, datetime.date | None]:
 def ordered(columns: Columns, sort: dict[str, str] | None, search: str) -> Ints:
     """The rows of the stands whose id holds `search`, in felling order unless sorted.
 
-    Empty cells go last.
+    Empty cells go last, and of those the stands that were not planned.
     """
-    order = np.argsort(columns["harvest_time"], kind="stable")
+    time = columns["harvest_time"]
+    order = np.lexsort((columns.get("left_out", np.zeros(len(time))), time))
     if search:
         order = order[
             np.array([search.casefold() in name.casefold() for name in columns["stand"][order]], bool)

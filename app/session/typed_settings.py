@@ -16,6 +16,8 @@ from solver.common import (
     ENGLISH,
     INVENTORY_COLUMNS,
     NO_MEASURE,
+    PRESCRIPTION_COLUMNS,
+    WOOD_UNIT,
     YIELD_COLUMNS,
     Column,
     InputError,
@@ -69,6 +71,7 @@ _PICKED = (
         "request.method",
     ),
     *("units", "sheet", "yield_sheet", "map_id", "decimal_mark", "date_order", "encoding", "repeated_rows"),
+    *("actions", "prescriptions_per", "prescription_sheet", "year_zero", "unlisted_stands"),
 )
 
 
@@ -76,6 +79,14 @@ def label_of(key: str) -> Message:
     if inner_figures.is_inner(key):
         return inner_figures.label(key)
     table, dot, name = key.partition(".")
+    if table == "prescription_columns" and dot:
+        column = PRESCRIPTION_COLUMNS.get(name)
+        label = column.label if column else AppMessage(f"prescribed.column.{name}")
+        return AppMessage("prescribed.about-column", label=label)
+    if key == f"units.{WOOD_UNIT}":
+        return AppMessage("prescribed.unit")
+    if table == "actions" and dot:
+        return AppMessage("prescribed.action", name=name)
     if table in ("columns", "yield_columns", "units", "fill") and dot:
         of_yields = table == "yield_columns" or name.startswith("yield_")
         column = (YIELD_COLUMNS if of_yields else INVENTORY_COLUMNS)[name.removeprefix("yield_")]
@@ -179,9 +190,8 @@ def _stored(key: str, value: Any) -> Any:
         number = typed_number(label, value, table not in _NEVER_THOUSANDS)
     if number is None:
         return None
-    return (
-        int(number) if key == "request.plans" and number.is_integer() else stored(number, measure_of(label))
-    )
+    is_count = key in ("request.plans", "prescription_period")
+    return int(number) if is_count and number.is_integer() else stored(number, measure_of(label))
 
 
 def _keep_rule_dates(values: dict[str, Any], old_date: datetime.date | None) -> None:
@@ -227,7 +237,11 @@ def edited(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
             holder.pop(name, None)
             holder |= {} if value is None else {name: value}
         if key == "sheet":
-            units = {name: unit for name, unit in values["units"].items() if name.startswith("yield_")}
+            units = {
+                name: unit
+                for name, unit in values["units"].items()
+                if name.startswith(("yield_", "prescription_"))
+            }
             values |= {"columns": {}, "units": units, "skip_rows": [], "corrections": {}}
         # A unit was that of the column for which it was chosen.
         if table.endswith("columns") and dot:
@@ -256,6 +270,8 @@ def lapsed(before: Settings, after: Settings, keys: Collection[str]) -> list[Mes
 
 
 def _column(key: str) -> Column:
+    if key == WOOD_UNIT:
+        return PRESCRIPTION_COLUMNS["volume"]
     return YIELD_COLUMNS[key.removeprefix("yield_")] if key.startswith("yield_") else INVENTORY_COLUMNS[key]
 
 

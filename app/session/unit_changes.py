@@ -20,7 +20,7 @@ from solver.common import (
     measure_of,
 )
 from solver.inputs import QUANTITIES, Settings, counts_by_weight, units_of
-from solver.plans import HARVEST_LIMITS, OBJECTIVES
+from solver.plans import HARVEST_LIMITS, objective_of
 
 _PRICES = ("price", "thinning_price", "logging_cost", "thinning_logging_cost", "haulage_cost", "haulage")
 Change = Callable[[float, Measure], float]
@@ -39,19 +39,22 @@ def _change_settings(settings: Settings, change: Change) -> Settings:
         by_product = table.get("products") or table.get("prices")
         put(by_product, by_product, PER_VOLUME)
     put(values, ["ending_stock"], VOLUME)
-    for limit in values["limits"]:
+    for limit in (one for one in values["limits"] if one["on"] not in settings.outputs):
         kind = limit["on"] if limit["on"] in QUANTITIES else "product"
         put(limit, ["at_least", "at_most"], measure_of(Message(f"estate.unit.{kind}", currency="")))
     described = [*values["described"].values(), *(crop["described"] for crop in values["crops"].values())]
     for table in (*described, *values["events"]):
         put(table, ["volume"], SOLID_PER_AREA)
+    for crop in values["crops"].values():
+        put(crop["selection"], ["residual", "growth", "most"], SOLID_PER_AREA)
     return settings.changed(**values)
 
 
 def _change_scenario(scenario: Scenario, change: Change) -> None:
     scenario.settings = _change_settings(scenario.settings, change)
+    outputs = scenario.settings.outputs
     scenario.limits = {
-        key: change(most, VOLUME if key in HARVEST_LIMITS else OBJECTIVES[key].measure)
+        key: change(most, VOLUME if key in HARVEST_LIMITS else objective_of(key, outputs).measure)
         for key, most in scenario.limits.items()
     }
 

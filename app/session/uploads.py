@@ -7,11 +7,12 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
+from app.jobs import tasks
 from app.jobs.isolation import isolated
 from app.messages import AppMessage, words
 from app.projects.harvest_file import is_project_file, read_project_file
 from app.projects.hashes import digest
-from app.projects.schema import Project, Scenario, State, StoredFile, clean_name
+from app.projects.schema import WITH_STANDS, Project, Scenario, State, StoredFile, clean_name
 from app.samples import SAMPLES, read_sample
 from app.security import owner
 from app.session import first_choices, records, solves
@@ -21,7 +22,7 @@ from app.session.services import services
 from solver.common import NAMED_COLUMNS, InputError, Message, calendar_dates, decimal_year, listed
 from solver.exports import updated_inventory_csv
 from solver.inputs import AS_OF, READING, UNIT_SETTINGS, Settings, exported_date, parse_settings
-from solver.readers import SHAPEFILE_PARTS, Source, check_file_size, role_of, shapefile_of
+from solver.readers import SHAPEFILE_PARTS, Source, cell_text, check_file_size, role_of, shapefile_of
 
 ECONOMICS = ("currency", "price", "planting_cost", "annual_cost", "interest_percent", *UNIT_SETTINGS)
 _LONG_AGO = datetime.date(1900, 1, 1)
@@ -45,14 +46,33 @@ def _create(name: str, sources: dict[str, Source], settings: Settings, sample: s
         {"files": files, "scenarios": [new_scenario(words("projects.name.base-case"), settings)]}
     )
     project = Project(name=clean_name(name, words("projects.name.forest")), sample=sample, state=state)
-    return OpenProject(
-        services(), services().store.create(owner(), project, [source.content for source in sources.values()])
-    )
+    folder = services().store.create(owner(), project, [source.content for source in sources.values()])
+    opened = OpenProject(services(), folder)
+    if "prescriptions" in sources:
+        # Each edit ends by following the files.
+        with opened.editing():
+            pass
+    return opened
+
+
+def remove_file(opened: OpenProject, role: str) -> None:
+    """Refused for the last one that names the stands."""
+    if not removable(opened, role):
+        raise InputError(AppMessage("projects.needs-inventory"))
+    with opened.editing(AppMessage("undo.remove-file", role=role_name(role))) as project:
+        gone = {role, "treatments"} if role == "prescriptions" else {role}
+        replacement = Replacement(opened, gone & {"prescriptions"})
+        project.state.files = {one: file for one, file in project.state.files.items() if one not in gone}
+        replacement.carry_over()
+
+
+def removable(opened: OpenProject, role: str) -> bool:
+    return any(one != role and one in opened.state.files for one in WITH_STANDS)
 
 
 def _carried_on(name: str, sources: dict[str, Source], opened: OpenProject) -> OpenProject | None:
     """For the open project's own updated inventory: a new project with the same settings and other files."""
-    content = sources["inventory"].content
+    content = sources["inventory"].content if "inventory" in sources else b""
     forest = opened.reading().forest if AS_OF.encode() in content[:100_000].partition(b"\n")[0] else None
     if forest is None or opened.review().faults or content != updated_inventory_csv(forest, opened.settings):
         return None
@@ -75,8 +95,12 @@ def _dated(name: str, sources: dict[str, Source], settings: Settings) -> OpenPro
         name, sources, settings.changed(inventory_date=datetime.date(today.year + (today.month > 6), 1, 1))
     )
     reader = opened.reading().inventory
+    read = opened.reading().prescriptions
     if reader and AS_OF in reader.table.cells:
         date = exported_date(pd.DataFrame({AS_OF: reader.table.cells[AS_OF]}))
+    elif "prescriptions" in sources and not (read and read.table and not read.table.is_on_calendar):
+        # Calendar years date the plan as soon as they are read.
+        date = None
     elif reader and reader.chosen.keys() & {"planted", "measured"}:
         measured = reader.if_sound("measured")
         past = measured[measured <= decimal_year(today)].max() if measured is not None else np.nan
@@ -107,7 +131,7 @@ def take_project_file(source: Source) -> OpenProject:
 
 
 def take_files(opened: OpenProject, files: list[Source], role: str | None) -> OpenProject:
-    """A new project if the files hold an inventory or a project; otherwise this one, with them added."""
+    """A new project if the files hold another forest or a project; otherwise this one, with them added."""
     for file in files:
         check_file_size(file.name, len(file.content))
     if len(files) == 1 and is_project_file(files[0]):
@@ -115,8 +139,11 @@ def take_files(opened: OpenProject, files: list[Source], role: str | None) -> Op
     tomls = [file for file in files if file.name.lower().endswith(".toml")]
     settings = parse_settings(tomls[-1].content, tomls[-1].name) if tomls else None
     sources = _by_role([file for file in files if file not in tomls], role)
-    if "inventory" in sources and role is None:
-        name = PurePath(sources["inventory"].name).stem
+    main = next((sources[one] for one in WITH_STANDS if one in sources), None)
+    if "treatments" in sources and "prescriptions" not in {*sources, *(() if main else opened.state.files)}:
+        raise InputError(AppMessage("prescribed.treatments-alone", file=sources["treatments"].name))
+    if main and role is None and not _completes(opened, sources):
+        name = PurePath(main.name).stem
         if settings:
             return _create(name, sources, first_choices.for_new_project(settings))
         return _carried_on(name, sources, opened) or _dated(
@@ -130,9 +157,11 @@ def take_files(opened: OpenProject, files: list[Source], role: str | None) -> Op
         kept = project.state.files.items()
         same = {role for role, file in kept if role in stored and stored[role].digest == file.digest}
         replacement = Replacement(opened, stored.keys() - same)
-        project.state.files = State.model_validate(
-            {**dict(project.state), "files": {**project.state.files, **stored}}
-        ).files
+        files_now = {**project.state.files, **stored}
+        is_new_table = "prescriptions" in stored.keys() - same and "treatments" not in stored
+        if is_new_table and (old := files_now.pop("treatments", None)):
+            opened.notices.append(AppMessage("prescribed.treatments-gone", file=old.name))
+        project.state.files = State.model_validate({**dict(project.state), "files": files_now}).files
         replacement.carry_over()
         if settings:
             opened.notices += records.dropped(opened.settings, settings)
@@ -142,6 +171,24 @@ def take_files(opened: OpenProject, files: list[Source], role: str | None) -> Op
             )
         project.state.share_reading()
     return opened
+
+
+def _completes(opened: OpenProject, sources: dict[str, Source]) -> bool:
+    """Whether these are the prescriptions of the project's own stands, or the inventory that it lacks."""
+    has_inventory = "inventory" in opened.state.files
+    if opened.is_sample or has_inventory == ("inventory" in sources):
+        return False
+    if not has_inventory and "prescriptions" in sources:
+        return False
+    both = opened.sources() | sources
+    reading = isolated([one.name for one in both.values()], tasks.read, both, Settings())
+    readers = reading.inventory, reading.prescriptions and reading.prescriptions.reader
+    ids = [
+        {cell_text(cell) for header in one.chosen.get("stand", [])[-1:] for cell in one.table.cells[header]}
+        for one in readers
+        if one
+    ]
+    return len(ids) == len(readers) and bool(set.intersection(*ids))
 
 
 def _by_role(files: list[Source], role: str | None) -> dict[str, Source]:
@@ -156,16 +203,18 @@ def _by_role(files: list[Source], role: str | None) -> dict[str, Source]:
     for source in sources:
         # Asked even where the role is given, since it refuses what is no table or layer at all.
         guess = isolated([source.name], role_of, source)
-        if (role or guess) in found:
+        # One button takes both of a simulator's tables.
+        own = guess if role == "prescriptions" and guess == "treatments" else role or guess
+        if own in found:
             raise InputError(
                 AppMessage(
                     "projects.two-files",
-                    one=found[role or guess].name,
+                    one=found[own].name,
                     other=source.name,
-                    role=role_name(role or guess),
+                    role=role_name(own),
                 )
             )
-        found[role or guess] = source
+        found[own] = source
     if role is None and "map" in found and "inventory" not in found:
         found["inventory"] = found.pop("map")
     return found

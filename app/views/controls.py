@@ -11,9 +11,19 @@ from app.session import choosing
 from app.session.open_project import OpenProject
 from app.session.typed_settings import NONE, as_typed, edited, label_of, lapsed
 from app.session.unit_changes import follow_units
+from app.views import prescription_controls
+from app.views.widgets import quiet
 from solver.common import UNITS, WOODS, measure_of, shown_under, unit_label
 from solver.growth import MODELS, PARAMETERS, SOURCES, Growth, model_named
-from solver.inputs import SPECIES, Settings, as_text, products_of, species_named, with_one_spelling
+from solver.inputs import (
+    SPECIES,
+    Settings,
+    as_text,
+    grown_as_crops,
+    products_of,
+    species_named,
+    with_one_spelling,
+)
 from solver.plans import DEFAULT_PLANS, MOST_PERIODS, USUAL_STEADY_PERCENT, half_life
 from solver.readers import TableReader, cell_text
 
@@ -65,6 +75,8 @@ def _reader(opened: OpenProject, key: str) -> TableReader | None:
 
 def _is_compound(opened: OpenProject, key: str) -> bool:
     table, _, name = key.partition(".")
+    if prescription_controls.is_own(key):
+        return prescription_controls.is_compound(key)
     if key == "columns.volume":
         # Several, such as a column a species, are summed.
         return len(opened.settings.columns.get("volume", ())) > 1
@@ -78,6 +90,14 @@ def grows_by_model(opened: OpenProject) -> bool:
     return growth in MODELS or (growth is None and (forest is None or forest.yields is None))
 
 
+def has_crops(opened: OpenProject) -> bool:
+    """Whether any stand grows on a curve. While the files have faults, a table is taken to have them all."""
+    forest = opened.reading().whole_forest
+    if forest is None:
+        return "prescriptions" not in opened.state.files
+    return bool(grown_as_crops(forest, forest.stands, opened.settings).any())
+
+
 def spelt_alike(opened: OpenProject) -> Settings:
     """The settings with one spelling for each product, as they are solved."""
     forest = opened.reading().forest
@@ -89,8 +109,9 @@ def products(opened: OpenProject) -> list[str]:
     forest = opened.reading().forest
     settings = spelt_alike(opened)
     listed = products_of(forest, settings) if forest and not grows_by_model(opened) else {}
+    prescribed = forest.prescriptions.products if forest and forest.prescriptions else ()
     shared = (name for crop in settings.crops.values() for name in crop.shares)
-    return list(dict.fromkeys([*listed, *settings.products, *shared]))
+    return list(dict.fromkeys([*listed, *prescribed, *settings.products, *shared]))
 
 
 def suggestion_keys(settings: Settings) -> list[str]:
@@ -114,6 +135,8 @@ def values_in(opened: OpenProject, column: str, chosen: Sequence[str]) -> dict[s
 def current(opened: OpenProject, key: str) -> Any:
     """What the control shows. A question that is still open shows nothing."""
     settings, (table, _, name) = opened.settings, key.partition(".")
+    if prescription_controls.is_own(key):
+        return prescription_controls.current(opened, key)
     if table in ("columns", "yield_columns", "units", "corrections"):
         return _as_read(opened, key)
     if table in ("sheet", "yield_sheet"):
@@ -180,6 +203,8 @@ def _as_read(opened: OpenProject, key: str) -> Any:
 def _options(opened: OpenProject, key: str) -> Mapping[str, str] | None:
     table, _, name = key.partition(".")
     reading = opened.reading()
+    if prescription_controls.is_own(key):
+        return prescription_controls.options(opened, key)
     if table.endswith("columns"):
         reader = _reader(opened, key)
         return ({} if _is_compound(opened, key) else {NONE: words("form.option.no-column")}) | {
@@ -218,6 +243,10 @@ def _placeholder(opened: OpenProject, key: str) -> str:
         return words("form.not-counted") if years is None else words("form.default", value=years)
     if key.startswith("described."):
         return words("form.describe.peak-default") if key.endswith("peak_age") else ""
+    if "prescriptions" in opened.state.files and (
+        key in ("horizon", "period") or (key == "ending_stock" and not has_crops(opened))
+    ):
+        return words(f"prescribed.placeholder.{key}")
     if key == "steady_percent":
         return words("form.default", value=USUAL_STEADY_PERCENT)
     if key == "price":
@@ -246,6 +275,8 @@ def control(
     options, label = _options(opened, key), str(label_of(key))
     common = {"id": {"setting": key, "place": place}, "value": current(opened, key), "size": "xs"}
     common |= {"label": label} if labelled else {"aria-label": label}
+    if key == "model" and "prescriptions" in opened.state.files:
+        return quiet(words("prescribed.model"))
     if key == "model":
         return dmc.RadioGroup(dmc.Stack([_model_choice(model) for model in DEFAULT_PLANS], gap=6), **common)
     if options is None:

@@ -56,6 +56,7 @@ def _of_plan(opened: OpenProject, shown: Page) -> list[Any]:
         own = words("page.lead-in-scenario", scenario=opened.scenario_name, name=own)
     name = html.B(words("page.lead", name=own))
     tables = ("valuation", *["cash"] * has_kinds_of_cash(plan), *["deliveries"] * bool(plan.intakes))
+    tables += ("choices",) * (plan.forest.prescriptions is not None)
     return [
         html.P([name, str(sentences.headline(frontier, plan))], className="summary"),
         *(html.P(str(warning), className="stale") for warning in plan.warnings),
@@ -72,9 +73,10 @@ def install(app: Dash) -> None:
         opened = project_of(shown)
         # The links are of the plan that is described beside them.
         shown = opened.page_keys() | (opened.plan_keys() if opened.scenario.choice else {})
+        table = ("prescriptions",) * ("prescriptions" in opened.state.files)
         next_year = row(quiet(words("moving.invitation")), move_on.opener("export"))
         return [
             card(words("downloads.plan"), *_of_plan(opened, shown)),
-            card(words("downloads.project"), _downloads(shown, _OF_A_PROJECT)),
+            card(words("downloads.project"), _downloads(shown, _OF_A_PROJECT + table)),
             card(words("moving.heading"), next_year) if opened.scenario.choice else None,
         ]

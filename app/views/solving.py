@@ -1,6 +1,5 @@
 """Solve, Undo, and the progress of a project's jobs."""
 
-from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -15,7 +14,7 @@ from app.views.signals import Page, changed, go_to, project_of, refresh, say
 from app.views.widgets import button, row
 from solver.common import InputError
 from solver.inputs import Settings
-from solver.plans import offered_objectives
+from solver.plans import Request, objective_names, offered_objectives
 
 
 def layout() -> html.Div:
@@ -56,22 +55,22 @@ def start(opened: OpenProject) -> None:
         raise
     # The choice of objectives is drawn with the form, and the settings may have added to it.
     request = opened.scenario.request
-    usual = offered_objectives(replace(request, objectives=request.objectives[:2]), Settings())
-    changed(opened, form=len(offered_objectives(request, opened.settings)) > len(usual))
+    usual = offered_objectives(Request(objective_names(request.model)[0]), Settings())
+    changed(opened, form=opened.offered_objectives() != usual)
     go_to("choose")
 
 
 def weigh(opened: OpenProject, objectives: str) -> None:
     """Solve for other objectives of the same model."""
-    request = replace(opened.scenario.request, objectives=objectives)
+    request = opened.scenario.request.weighing(objectives, opened.settings)
     if request != opened.scenario.request and request.model == opened.settings.model:
-        before = offered_objectives(opened.scenario.request, opened.settings)
+        before = opened.offered_objectives()
         with opened.editing(AppMessage("undo.objectives")) as project:
             project.state.scenario.request = request
         try:
             start(opened)
         finally:
-            if not set(offered_objectives(request, opened.settings)) <= set(before):
+            if not set(opened.offered_objectives()) <= set(before):
                 refresh(opened, form=True)
 
 

@@ -57,6 +57,11 @@ def chart(title: str, drawn: Figure, height: int = 260, hint: str = "") -> html.
     return html.Div([heading(title, hint), graph(title, drawn, height)], className="chart")
 
 
+def folded(title: str, children: Any) -> dmc.Accordion:
+    item = dmc.AccordionItem([dmc.AccordionControl(title), dmc.AccordionPanel(children)], value=title)
+    return dmc.Accordion(item, id={"fold": title}, persistence=True, persistence_type="memory")
+
+
 def quiet(*children: Any, **more: Any) -> html.P:
     return html.P(worded(children), className="quiet", **more)
 

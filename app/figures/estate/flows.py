@@ -34,8 +34,9 @@ from app.figures.base import (
 from app.figures.plan import part_name
 from app.messages import AppMessage, words
 from solver.common import Floats
+from solver.inputs import output_title
 from solver.models.estate import EstatePlan
-from solver.plans import ACTION_TABLE, Plan
+from solver.plans import ACTION_TABLE, Plan, period_heading
 
 # As many labels as fit on a phone.
 _MOST_YEAR_TICKS = 5
@@ -157,14 +158,15 @@ def _parts(plan: EstatePlan) -> dict[str, tuple[str, Floats, str]]:
             key: (part_name(plan, key), _a_year(plan, volume), colour)
             for (key, volume), colour in zip(plan.volume_parts.items(), cycle(PARTS))
         }
-    blues = {"clearcut": FIRST, "thinning": FIRST_LIGHT}
+    # The promise's line is drawn across these, and must stand out from each.
+    cool = {"clearcut": FIRST, "thinning": FIRST_LIGHT, "selection": "#8c79b8", "treatment": DIMMED}
     parts = {}
     for place, (key, action) in enumerate(ACTION_TABLE.items()):
         volume = done.volume * (done.action == place)
         if volume.any():
             plural = AppMessage(f"supply.{key}-volume")
             name = str(plural if plural.exists else action.label)
-            parts[key] = name, _a_year(plan, volume), blues.get(key, action.colour)
+            parts[key] = name, _a_year(plan, volume), cool.get(key, action.colour)
     return parts
 
 
@@ -262,3 +264,48 @@ def compared(plans: Mapping[str, Plan], what: str) -> Figure:
     return figure(
         traces, time_axis(settings), axis(words(f"supply.axis.{what}"), rangemode="tozero"), showlegend=True
     )
+
+
+def own_output(plan: EstatePlan, name: str) -> Figure:
+    """One of the user's, with the limits that hold it for the whole forest."""
+    output = plan.settings.outputs[name]
+    title = period_heading(name, output)
+    traces = [_own_trace(plan, name, output_title(name), GROWTH)]
+    for one in plan.rows.requirements:
+        limit = one.limit
+        if (
+            one.number is not None
+            and limit.on == name
+            and not (one.is_change or limit.where or limit.for_each)
+        ):
+            said = words("outputs.limit.line", bound=words(f"limits.bound.{one.bound}"), figure=one.figure)
+            traces.append(_level(plan, said, one.periods, one.figure, INK, "dot"))
+    edges = on_calendar(plan.settings, plan.horizon.edges)
+    across = _period_axis(plan, range=edges[[0, -1]].tolist())
+    return figure(traces, across, axis(str(title), rangemode="tozero"))
+
+
+def _own_trace(plan: Plan, output: str, name: str, colour: str, as_steps: bool = False) -> Trace:
+    """A stock at each period's end, or a flow through each period."""
+    edges = on_calendar(plan.settings, plan.horizon.edges)
+    figures = plan.outputs[output]
+    label = hover(f"{plain(name)}: %{{y:,.6~r}}")
+    if plan.settings.outputs[output].is_stock:
+        dots = {"mode": "lines+markers", "marker": {"size": 5}, "cliponaxis": False}
+        return line(name, edges[1:], figures, colour) | dots | label
+    if as_steps:
+        return line(name, np.repeat(edges, 2)[1:-1], np.repeat(figures, 2), colour) | label
+    width = (_BAR * plan.horizon.lengths).tolist()
+    return bars(name, _middles(plan, plan.horizon.edges), figures, colour, width=width) | label
+
+
+def own_compared(plans: Mapping[str, Plan], output: str) -> Figure:
+    """Those of the plans that have that output of the first."""
+    settings = next(iter(plans.values())).settings
+    traces = [
+        _own_trace(plan, output, name, colour, as_steps=True)
+        for (name, plan), colour in zip(plans.items(), (CHOSEN, *SERIES), strict=False)
+        if output in plan.outputs
+    ]
+    title = str(period_heading(output, settings.outputs[output]))
+    return figure(traces, time_axis(settings), axis(title, rangemode="tozero"), showlegend=True)

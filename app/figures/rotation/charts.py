@@ -36,6 +36,10 @@ def of_plan(plan: Plan) -> list[Chart]:
     ]
 
 
+def of_outputs(plan: Plan) -> list[Chart]:
+    return []
+
+
 def of_report(frontier: Frontier, plan: Plan) -> list[Chart]:
     return [Chart(words("steady.by-year"), harvest_by_year(plan, frontier.long_run_yield)), *of_plan(plan)]
 

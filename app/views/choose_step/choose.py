@@ -160,12 +160,10 @@ def install(app: Dash) -> None:
     )
     def offer_objectives(page: Page) -> tuple[Any, ...]:
         """A few choices stand side by side, and more are in a list."""
-        scenario = project_of(page).scenario
-        options, hidden = (
-            objective_options(scenario.request, scenario.settings),
-            (no_update, no_update, "none"),
-        )
-        shown = options, ",".join(scenario.request.objectives)
+        opened = project_of(page)
+        options = objective_options(opened.offered_objectives())
+        hidden = no_update, no_update, "none"
+        shown = options, ",".join(opened.scenario.request.objectives)
         return (*shown, "inline-flex", *hidden) if len(options) <= 3 else (*hidden, *shown, "block")
 
     @app.callback(

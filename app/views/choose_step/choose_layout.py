@@ -12,16 +12,15 @@ from app.views.choose_step import lead, narrowing, suggesting
 from app.views.editors import limit_list
 from app.views.widgets import button, card, graph, quiet, row
 from solver.inputs import Settings
-from solver.plans import Objective, Request, objective_sets, offered_objectives
+from solver.plans import Objective, Request, offered_objectives, sets_of
 
 PLOTS = ("frontier", *(f"projection-{k}" for k in range(len(PROJECTIONS))))
 BESIDE = ("first-rotation", "second-rotation")
 
 
-def objective_options(request: Request, settings: Settings) -> list[dict[str, str]]:
-    """The choices of what to weigh against value."""
-    offered = offered_objectives(request, settings)
-    sets = [some for some in objective_sets(request.model) if set(some) <= set(offered)]
+def objective_options(offered: Sequence[Objective]) -> list[dict[str, str]]:
+    """The choices of what to weigh against value, which is the first of those `offered`."""
+    sets = list(sets_of(offered))
 
     def label(others: Sequence[Objective]) -> str:
         if len(others) == 1:
@@ -39,12 +38,14 @@ def layout() -> html.Div:
     toolbar = row(
         html.H2(id="frontier-title"),
         _segments(
-            "objectives", objective_options(Request(), Settings()), words("labels.choose.what-to-weigh")
+            "objectives",
+            objective_options(offered_objectives(Request(), Settings())),
+            words("labels.choose.what-to-weigh"),
         ),
         dmc.Select(
             id="more-objectives",
             size="xs",
-            w=200,
+            w=230,
             display="none",
             allowDeselect=False,
             comboboxProps={"keepMounted": False},

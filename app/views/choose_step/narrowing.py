@@ -6,23 +6,28 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, html, set_props
 
 from app.messages import AppMessage, words
-from app.session.typed_settings import as_typed, retyped, typed_number
+from app.session.typed_settings import as_typed, retyped, typed_amount, typed_number
 from app.views.signals import Page, changed, pressed, project_of
 from app.views.widgets import button
 from solver.common import InputError, Message, measure_of
 from solver.exports import sentences
-from solver.plans import HARVEST_LIMITS, OBJECTIVES, best_within, offered_objectives, within_limits
+from solver.inputs import Settings
+from solver.plans import HARVEST_LIMITS, OBJECTIVES, best_within, objective_of, within_limits
 from solver.readers import number_readings
 
 
-def _label(key: str) -> Message:
-    return AppMessage(f"choose.limit.{key}") if key in HARVEST_LIMITS else OBJECTIVES[key].text("limit")
+def _label(key: str, settings: Settings) -> Message:
+    if key in HARVEST_LIMITS:
+        return AppMessage(f"choose.limit.{key}")
+    return objective_of(key, settings.outputs).text("limit")
 
 
-def _typed_limit(key: str, text: str) -> float | None:
+def _typed_limit(key: str, text: str, settings: Settings) -> float | None:
     """No one asks for 1.5 m³ a year, so 1,500 and 1.500 are both thousands."""
+    if key in settings.outputs:
+        return typed_amount(_label(key, settings), text)
     is_volume = key != "value" and (key in HARVEST_LIMITS or OBJECTIVES[key].unit != "months")
-    number = typed_number(_label(key), text)
+    number = typed_number(_label(key, settings), text)
     return max(number_readings(text).values()) if is_volume and number is not None else number
 
 
@@ -45,19 +50,22 @@ def layout() -> dmc.Popover:
 def install(app: Dash) -> None:
     @app.callback(Output("limits", "children"), Output("raw", "display"), Input("form-page", "data"))
     def draw(page: Page) -> tuple[list[Any], str]:
-        scenario = project_of(page).scenario
-        limits, objectives = scenario.limits, offered_objectives(scenario.request, scenario.settings)
+        opened = project_of(page)
+        settings = opened.settings
+        limits = opened.scenario.limits
+        objectives = opened.offered_objectives()
+        has_harvest = settings.model != "estate" or OBJECTIVES["supply"] in objectives
         # A limit in months is offered only to a project that has one.
         keys = [
-            *HARVEST_LIMITS,
+            *HARVEST_LIMITS * has_harvest,
             *(one.key for one in objectives if one.unit != "months"),
         ]
         keys += [key for key in limits if key not in keys]
         fields = [
             dmc.TextInput(
                 id={"limit": key},
-                label=str(_label(key)),
-                value=as_typed(limits.get(key), measure_of(_label(key))),
+                label=str(_label(key, settings)),
+                value=as_typed(limits.get(key), measure_of(_label(key, settings))),
                 debounce=400,
                 size="xs",
                 placeholder=words("choose.no-limit"),
@@ -70,15 +78,19 @@ def install(app: Dash) -> None:
     def save(texts: list[str], ids: list[dict[str, str]], page: Page) -> None:
         if len(ctx.triggered) != 1:
             return
-        keys = [id["limit"] for id in ids]
-        typed = {key: _typed_limit(key, text) for key, text in zip(keys, texts, strict=True)}
         opened = project_of(page)
+        settings = opened.settings
+        typed = {
+            id["limit"]: _typed_limit(id["limit"], text, settings)
+            for id, text in zip(ids, texts, strict=True)
+            if id["limit"] in opened.scenario.limit_keys
+        }
         limits = {
-            key: retyped(most, measure_of(_label(key)), opened.scenario.limits.get(key))
+            key: retyped(most, measure_of(_label(key, settings)), opened.scenario.limits.get(key))
             for key, most in typed.items()
             if most is not None
         }
-        if min(limits.values(), default=0) < 0:
+        if any(most < 0 for key, most in limits.items() if key not in settings.outputs):
             raise InputError(AppMessage("page.narrow.below-zero"))
         if limits == opened.scenario.limits:
             return
@@ -99,6 +111,8 @@ def install(app: Dash) -> None:
             words("page.narrow.count", inside=within_limits(frontier, limits).sum(), total=len(frontier)),
         )
         if best is None:
+            if not frontier.known.volume:
+                return html.P(words("page.narrow.none")), label
             lowest, highest = frontier.harvest_ranges.T
             reach = words(
                 "choose.harvest-range",

@@ -303,7 +303,9 @@ def _crop(draft: Draft, name: str, products: list[str]) -> dict[str, Any]:
 
 def _kept(crop: Crop) -> dict[str, Any]:
     """What this dialog leaves as it is. A crop that is like another holds that one's carbon."""
-    return crop.model_dump(include={"carbon_species", *_OF_A_NEW_CROP, *["carbon_per_m3"] * bool(crop.like)})
+    return crop.model_dump(
+        include={"carbon_species", "selection", *_OF_A_NEW_CROP, *["carbon_per_m3"] * bool(crop.like)}
+    )
 
 
 def changes(opened: OpenProject, draft: Draft, key: str) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, State, ctx, dcc, html, set_props
 
 from app.messages import words
+from app.session.first_choices import after_switching_model
 from app.session.open_project import OpenProject
 from app.session.typed_settings import relabelled
 from app.views.editors import (
@@ -18,7 +19,9 @@ from app.views.editors import (
     limit_editor,
     mill_editor,
     new_crop_editor,
+    output_editor,
     place_picker,
+    selection_editor,
     stand_editor,
 )
 from app.views.editors.drafts import Draft
@@ -48,6 +51,8 @@ EDITORS: Mapping[str, Editor] = {
     "mill": mill_editor,
     "classes": class_editor,
     "changes": change_editor,
+    "output": output_editor,
+    "selection": selection_editor,
 }
 # Mills are added one by one, so the buyer of a product may be the next. The Forest step shows the fault.
 _MENDED_NEXT = ("mills.no-buyer",)
@@ -91,7 +96,10 @@ def checked(opened: OpenProject, values: dict[str, Any]) -> Settings:
 def _keep(opened: OpenProject, settings: Settings, label: Message) -> None:
     if settings != opened.settings:
         with opened.editing(label) as project:
-            project.state.scenario.settings = settings
+            state = project.state
+            scenario = state.scenario.with_settings(settings)
+            is_switched = settings.model != state.scenario.settings.model
+            state.scenarios[state.active] = after_switching_model(scenario) if is_switched else scenario
     changed(opened, form=True)
 
 

@@ -1,5 +1,6 @@
 """A limit as a sentence to fill in."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from app.messages import AppMessage, words
@@ -11,7 +12,7 @@ from app.views.editors import drafts
 from app.views.editors.drafts import Draft, blank, choice
 from app.views.widgets import quiet
 from solver.common import NO_MEASURE, InputError, Measure, Message, measure_of
-from solver.inputs import AREAS, BOUNDS, END, QUANTITIES, SHARES, Limit
+from solver.inputs import AREAS, BOUNDS, END, QUANTITIES, SHARES, Limit, OwnOutput, Settings, output_name
 
 NEW = "new"
 # Before a mill's name, in the key of a limit that is to be added for that mill.
@@ -19,10 +20,30 @@ NEW_AT = "new at "
 _CHANGES = ("max_fall_percent", "max_rise_percent")
 _HECTARES = "hectares"
 _SHARE = "share"
+# Before the name of one of the user's outputs, in a kind of limit.
+_OWN = "own "
 
 
-def kind_of(limit: Limit) -> str:
+def kind_of(limit: Limit, settings: Settings) -> str:
+    if limit.on in settings.outputs:
+        return _OWN + limit.on
     return limit.on if limit.on in QUANTITIES else "volume"
+
+
+def kind_label(kind: str) -> Message:
+    if kind.startswith(_OWN):
+        return AppMessage("outputs.limit.kind", name=output_name(kind.removeprefix(_OWN)))
+    return AppMessage(f"limits.kind.{kind}")
+
+
+def form_of(kind: str, bound: str, settings: Settings, parts: Mapping[str, Any]) -> Message:
+    """The start of a limit's sentence, with the `parts` that fill it."""
+    shape = shape_of(bound)
+    if not kind.startswith(_OWN):
+        return AppMessage(f"limits.form.{shape}.{kind}", currency=settings.currency, **parts)
+    output = settings.outputs.get(kind.removeprefix(_OWN), OwnOutput(kind="stock"))
+    own_unit = f" {output.forest_unit}".rstrip()
+    return AppMessage(f"outputs.limit.{shape}.{output.kind}", own_unit=own_unit, **parts)
 
 
 def shape_of(bound: str) -> str:
@@ -31,7 +52,7 @@ def shape_of(bound: str) -> str:
 
 def figure_measure(kind: str, bound: str) -> Measure:
     """That of the figure of a limit of this kind."""
-    if bound in SHARES or bound in _CHANGES:
+    if bound in SHARES or bound in _CHANGES or kind.startswith(_OWN):
         return NO_MEASURE
     return measure_of(Message(f"estate.unit.{kind}", currency=""))
 
@@ -40,9 +61,16 @@ def _is_new(key: str) -> bool:
     return key == NEW or key.startswith(NEW_AT)
 
 
+def _new_limit(opened: OpenProject) -> Limit:
+    """On the harvest, if that is known."""
+    offered = opened.offered_objectives()
+    others = (one.on for one in offered if one.on)
+    return Limit(on=next(others, "volume"), at_least=0)
+
+
 def _limit(opened: OpenProject, key: str) -> Limit:
     if not key.startswith(NEW_AT):
-        return Limit(at_least=0) if key == NEW else limits.named(opened.settings, key)
+        return _new_limit(opened) if key == NEW else limits.named(opened.settings, key)
     name = key.removeprefix(NEW_AT)
     mill = mills.named(opened.settings, name)
     taken = list(mill.prices)
@@ -61,10 +89,11 @@ def draft(opened: OpenProject, key: str) -> Draft:
     first, last = limit.years or (None, None)
     bound = limits.bound_of(limit)
     remembered: Draft = {}
-    figure = drafts.shown_figure(remembered, getattr(limit, bound), figure_measure(kind_of(limit), bound))
+    kind = kind_of(limit, opened.settings)
+    figure = drafts.shown_figure(remembered, getattr(limit, bound), figure_measure(kind, bound))
     return remembered | {
-        "kind": kind_of(limit),
-        "product": "volume" if limit.on in QUANTITIES else limit.on,
+        "kind": kind,
+        "product": limit.on if kind == "volume" else "volume",
         "bound": SHARES.get(bound, bound),
         "mill": limit.mill or NONE,
         "figure": "" if _is_new(key) else figure,
@@ -93,8 +122,11 @@ def fields(opened: OpenProject, draft: Draft) -> list[Any]:
     products = {"volume": words("limits.all-timber")} | {name: name for name in controls.products(opened)}
     bounds = {bound: words(f"limits.bound.{bound}") for bound in BOUNDS if bound not in SHARES}
     units = {unit: words(f"limits.unit.{unit}").strip() for unit in (_HECTARES, _SHARE)}
+    kinds = [*QUANTITIES, *(_OWN + name for name in settings.outputs), draft["kind"]]
     what = {
-        "kind": choice(draft, "kind", {kind: words(f"limits.kind.{kind}") for kind in QUANTITIES}, 150, True),
+        "kind": choice(
+            draft, "kind", {kind: kind_label(kind) for kind in kinds}, 230 if settings.outputs else 150, True
+        ),
         "bound": choice(draft, "bound", bounds, 100 if shape == "level" else 150, True),
         "figure": blank(draft, "figure", 96 if shape == "level" else 60),
         "unit": choice(draft, "unit", units, 150),
@@ -109,7 +141,7 @@ def fields(opened: OpenProject, draft: Draft) -> list[Any]:
     when["column"] = choice(draft, "column", {draft["column"]: draft["column"]} | columns, 190, True)
     values = controls.values_in(opened, draft["column"], draft["values"])
     some = choice(draft, "values", values, 150) if draft["column"] != NONE else None
-    said = words(f"limits.form.{shape}.{draft['kind']}", currency=settings.currency, **drafts.gaps(what))
+    said = str(form_of(draft["kind"], draft["bound"], settings, drafts.gaps(what)))
     return [
         drafts.sentence(said, what, _buyer(opened, draft)),
         drafts.sentence(words("limits.when-and-where", **drafts.gaps(when)), when, some),
@@ -156,7 +188,7 @@ def changes(opened: OpenProject, draft: Draft, key: str) -> dict[str, Any]:
         mills.named(opened.settings, mill)
     limit = {
         "mill": mill,
-        "on": draft["product"] if draft["kind"] == "volume" else draft["kind"],
+        "on": draft["product"] if draft["kind"] == "volume" else draft["kind"].removeprefix(_OWN),
         bound: drafts.number(draft, "figure", needed=True)
         if is_share or bound in _CHANGES
         else drafts.stored_figure(

@@ -20,21 +20,18 @@ def _when(limit: Limit) -> Message:
     return AppMessage(f"limits.when.{count}", first=str(first), last=str(last))
 
 
-def _sentence(limit: Limit, currency: str) -> str:
-    kind, bound = limit_editor.kind_of(limit), limits.bound_of(limit)
-    what = AppMessage(
-        f"limits.form.{limit_editor.shape_of(bound)}.{kind}",
-        kind=AppMessage(f"limits.kind.{kind}"),
-        bound=AppMessage(f"limits.bound.{SHARES.get(bound, bound)}"),
-        unit=AppMessage("limits.unit.share" if bound in SHARES else "limits.unit.hectares"),
-        figure=AppMessage(
-            "limits.figure",
-            figure=shown_setting(getattr(limit, bound), limit_editor.figure_measure(kind, bound)),
-        ),
-        product=AppMessage("limits.all-timber") if limit.on in QUANTITIES else limit.on,
-        age=AppMessage("limits.figure", figure=limit.older_than or 0),
-        currency=currency,
-    )
+def _sentence(limit: Limit, settings: Settings) -> str:
+    kind, bound = limit_editor.kind_of(limit, settings), limits.bound_of(limit)
+    figure = shown_setting(getattr(limit, bound), limit_editor.figure_measure(kind, bound))
+    parts = {
+        "kind": limit_editor.kind_label(kind),
+        "bound": AppMessage(f"limits.bound.{SHARES.get(bound, bound)}"),
+        "unit": AppMessage("limits.unit.share" if bound in SHARES else "limits.unit.hectares"),
+        "figure": AppMessage("limits.figure", figure=figure),
+        "product": AppMessage("limits.all-timber") if limit.on in QUANTITIES else limit.on,
+        "age": AppMessage("limits.figure", figure=limit.older_than or 0),
+    }
+    what = limit_editor.form_of(kind, bound, settings, parts)
     if limit.mill:
         what = AppMessage("mills.limit-at", what=what, mill=limit.mill)
     if limit.for_each:
@@ -67,7 +64,7 @@ def contract_button(mill: str) -> Any:
 def lines(settings: Settings, mill: str | None = None) -> list[Any]:
     """The limits on what one of the settings' mills gets, or else all the others."""
     said = {
-        key: _sentence(limit, settings.currency)
+        key: _sentence(limit, settings)
         for key, limit in limits.keyed(settings).items()
         if (limit.mill if limit.mill in settings.mills else None) == mill
     }

@@ -19,6 +19,8 @@ _HEAD = ("crop", "area", "rotation", "ages", "price", "planting", "treatment", "
 
 
 def _ages(figures: Sequence[ResolvedFigure]) -> str:
+    if not any(one.name == "min_age" for one in figures):
+        return ""
     youngest = min(one.least for one in figures if one.name == "min_age")
     oldest = [one.most for one in figures if one.name == "max_age"]
     if oldest:
@@ -50,7 +52,11 @@ def _actions(settings: Settings, name: str) -> html.Div:
     )
     change = button(
         words("page.button.change"),
-        {"edit": "crop", "key": name, "from": "form"},
+        {
+            "edit": "selection" if settings.crops.get(name, Crop()).selection else "crop",
+            "key": name,
+            "from": "form",
+        },
         name=words("page.act.change", name=label),
         size="compact-xs",
     )

@@ -13,11 +13,11 @@ from app.session import ownership, uploads
 from app.session.typed_settings import label_of
 from app.views.signals import Page, changed, go_to, pressed, project_of, say
 from app.views.widgets import button, card, heading, quiet, row
-from solver.common import InputError, listed
+from solver.common import listed
 from solver.growth import SOURCES
-from solver.readers import MOST_BYTES, Source, cell_text
+from solver.readers import MOST_BYTES, ROLES, Source, cell_text
 
-_ADDITIONS = ("yields", "map", "neighbours", "inventory")
+_ADDITIONS = ("yields", "prescriptions", "map", "neighbours", "inventory")
 _UPLOADS = {"upload": None} | {f"upload-{role}": role for role in _ADDITIONS}
 
 
@@ -45,7 +45,7 @@ def layout() -> html.Section:
     ]
     additions = [
         dcc.Upload(
-            dmc.Button(words(f"projects.add.{role}"), variant="default", size="xs"),
+            dmc.Button(words(f"projects.add.{role}"), id=f"add-{role}", variant="default", size="xs"),
             id=f"upload-{role}",
             multiple=True,
         )
@@ -105,8 +105,8 @@ def install(app: Dash) -> None:
         changed(uploads.open_sample(pressed()["sample"]), form=True)
         set_props({"menu": "samples"}, {"opened": False})
 
-    @app.callback(Output("file-list", "children"), Input("page", "data"))
-    def list_files(page: Page) -> list[Any]:
+    @app.callback(Output("file-list", "children"), Output("add-inventory", "children"), Input("page", "data"))
+    def list_files(page: Page) -> tuple[list[Any], str]:
         opened = project_of(page)
         at_risk = ownership.known_by() == "key" and not opened.is_sample
         files = [
@@ -120,18 +120,17 @@ def install(app: Dash) -> None:
                     size="compact-xs",
                     ml=8,
                 )
-                if role != "inventory"
+                if uploads.removable(opened, role)
                 else None,
             )
-            for role, file in opened.state.files.items()
+            for role, file in sorted(opened.state.files.items(), key=lambda pair: ROLES.index(pair[0]))
         ]
-        return files + [quiet(words("projects.recovery.reminder"))] * at_risk
+        has_inventory = "inventory" in opened.state.files
+        label = words("projects.add.inventory" if has_inventory else "projects.add.first-inventory")
+        return files + [quiet(words("projects.recovery.reminder"))] * at_risk, label
 
     @app.callback(Input({"remove-file": ALL}, "n_clicks"), State("page", "data"))
     def remove_file(_: list[int], page: Page) -> None:
         role, opened = pressed()["remove-file"], project_of(page)
-        if role == "inventory":
-            raise InputError(AppMessage("projects.needs-inventory"))
-        with opened.editing(AppMessage("undo.remove-file", role=uploads.role_name(role))) as project:
-            project.state.files.pop(role, None)
+        uploads.remove_file(opened, role)
         changed(opened, form=True)

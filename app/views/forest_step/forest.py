@@ -17,6 +17,7 @@ from app.views.forest_step import (
     files,
     money_lists,
     parts,
+    prescription_reading,
     readiness,
     record_list,
     settings_form,
@@ -56,8 +57,13 @@ def _figures(opened: OpenProject, found: Review) -> list[Any] | None:
     if found.forest is None or found.figures is None:
         return None
     total, shown = found.figures.total, figure_table(found.figures)
-    summary = [words("page.forest.size", count=total.stands, area=total.area)]
-    if reserved := found.figures.reserved:
+    has_area = found.forest.stands["area"].notna().any()
+    summary = [
+        words("page.forest.size", count=total.stands, area=total.area)
+        if has_area
+        else words("prescribed.no-areas", count=total.stands)
+    ]
+    if (reserved := found.figures.reserved) and has_area:
         summary.append(
             words(
                 "page.forest.planned", count=total.stands - reserved.stands, area=total.area - reserved.area
@@ -65,10 +71,15 @@ def _figures(opened: OpenProject, found: Review) -> list[Any] | None:
         )
     if found.preview:
         summary.append(str(found.preview.description))
-    return [
-        html.P(" ".join(summary), className="summary"),
+    if found.forest.prescriptions:
+        summary.append(prescription_reading.summary(found.forest.prescriptions))
+    checks = [
         table(shown.headings, shown.rows, words("page.forest.figures")),
         quiet(words("page.forest.compare"), " ", " ".join(map(str, shown.notes))),
+    ]
+    return [
+        html.P(" ".join(summary), className="summary"),
+        *(checks if has_area else ()),
         row(
             button(words("moving.stand.open"), {"edit": "stand", "key": "", "from": "forest"}),
             move_on.opener("forest") if opened.scenario.choice else None,
@@ -81,7 +92,10 @@ def _plots(opened: OpenProject, found: Review) -> html.Section | None:
     if forest is None:
         return None
     reserved = with_rules(forest, opened.settings).reserved if preview else forest.reserved
-    drawn = [Chart(words("labels.forest.age-classes"), figures.age_classes(forest.stands, reserved))]
+    drawn = []
+    if (is_aged := forest.stands[["age", "area"]].notna().all(axis=1)).any():
+        classes = figures.age_classes(forest.stands[is_aged], reserved[is_aged])
+        drawn.append(Chart(words("labels.forest.age-classes"), classes))
     drawn += CHARTS[preview.model].of_forest(preview, opened.settings) if preview else []
     charts = [chart(one.title, one.figure, 280, one.hint) for one in drawn]
     provenance = [

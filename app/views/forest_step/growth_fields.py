@@ -5,6 +5,7 @@ from app.session.open_project import OpenProject
 from app.views import controls
 from app.views.forest_step import crop_description
 from app.views.forest_step.form_pieces import Fold, PartOfForm, fields, is_set
+from app.views.widgets import quiet
 from solver.growth import DEFAULT_MODEL, PARAMETERS, model_named
 
 _MOST_SPECIES = 30
@@ -12,6 +13,8 @@ _MOST_SPECIES = 30
 
 def part(opened: OpenProject) -> PartOfForm:
     settings = opened.settings
+    if not controls.has_crops(opened):
+        return PartOfForm([quiet(words("prescribed.no-crops"))])
     forest = opened.reading().forest
     by_model = controls.grows_by_model(opened)
     species = (

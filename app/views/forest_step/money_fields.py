@@ -67,6 +67,13 @@ def _uses_example(opened: OpenProject) -> bool:
     return any(unused is None or not unused.is_wholly_unused for unused in reasons)
 
 
+def is_idle(opened: OpenProject, key: str) -> bool:
+    """Whether a forest with no crops has no use for a figure that the user has not given either."""
+    figures = None if controls.has_crops(opened) else resolved(opened)
+    unused = figures.why_unused(key) if figures else None
+    return bool(unused and unused.is_wholly_unused and not unused.is_given)
+
+
 def part(opened: OpenProject) -> PartOfForm:
     settings = opened.settings
     is_estate = settings.model == "estate"
@@ -75,12 +82,13 @@ def part(opened: OpenProject) -> PartOfForm:
     prices = [key for key in prices if controls.current(opened, key) or not goes_to_mills(figures, key)]
     prices += ["price_level_percent"] * bool(settings.price_level_percent)
     selling = ["sell_elsewhere"] * (is_estate and bool(settings.mills or settings.sell_elsewhere))
+    keys = [*prices, "currency", "planting_cost", "annual_cost", "interest_percent", *selling]
     shown = [
         heading(
             words("labels.settings-form.prices-and-costs"),
             words("labels.settings-form.stumpage-price-standing"),
         ),
-        fields(opened, *prices, "currency", "planting_cost", "annual_cost", "interest_percent", *selling),
+        fields(opened, *(key for key in keys if not is_idle(opened, key))),
         quiet(words("labels.settings-form.defaults-are-examples")) if _uses_example(opened) else None,
     ]
     return PartOfForm(

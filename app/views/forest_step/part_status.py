@@ -11,7 +11,7 @@ from app.session.open_project import OpenProject
 from app.session.questions import open_questions
 from app.session.typed_settings import label_of
 from app.views import controls
-from app.views.forest_step import readiness
+from app.views.forest_step import money_fields, readiness
 from app.views.forest_step.form_pieces import is_set
 from solver.common import Money, listed, shown_under
 from solver.growth import SOURCES
@@ -19,7 +19,7 @@ from solver.inputs import READING, UNIT_SETTINGS, span
 
 # The settings of each part, by the first word of their keys. All others are rules.
 _SETTINGS = {
-    "files": READING,
+    "files": {*READING, "actions"},
     "growth": {"growth", "species", "described", "parameters", "planting_density"},
     "money": {
         *("price", "price_level_percent", "products", "currency", "planting_cost", "annual_cost", "crops"),
@@ -45,12 +45,14 @@ def _unconfirmed(opened: OpenProject) -> Iterator[str]:
     figures = resolved(opened)
     if opened.scenario.choice:
         return
-    if settings.growth is None and controls.grows_by_model(opened):
+    if settings.growth is None and controls.grows_by_model(opened) and controls.has_crops(opened):
         yield "growth"
+    if figures is None and "prescriptions" in opened.state.files:
+        return
     if any(one.origin == "default" for one in figures.prices) if figures else settings.price is None:
         yield "price"
     if not is_set(settings, *_EXAMPLE_FIGURES):
-        yield from _EXAMPLE_FIGURES
+        yield from (key for key in _EXAMPLE_FIGURES if not money_fields.is_idle(opened, key))
 
 
 def calling(opened: OpenProject) -> list[str]:
@@ -72,6 +74,9 @@ def _files(opened: OpenProject) -> Iterator[str]:
     if reader := opened.reading().inventory:
         nouns = [column.noun for name, column in reader.columns.items() if reader.chosen.get(name)]
         yield words("parts.said.columns", columns=listed(nouns, 12)) if nouns else ""
+    if read := opened.reading().prescriptions:
+        nouns = [column.noun for name, column in read.reader.columns.items() if name in read.chosen]
+        yield words("prescribed.columns", columns=listed(nouns, 12)) if nouns else ""
 
 
 def _growth(opened: OpenProject) -> Iterator[str]:
@@ -79,8 +84,10 @@ def _growth(opened: OpenProject) -> Iterator[str]:
     if preview is None:
         yield words("parts.said.no-growth")
         return
-    sources = listed(SOURCES.get(name, name) for name in preview.growth_sources)
-    is_known = opened.settings.growth or not controls.grows_by_model(opened)
+    sources = listed(
+        SOURCES.get(name) or AppMessage(f"prescribed.source.{name}") for name in preview.growth_sources
+    )
+    is_known = opened.settings.growth or not (controls.grows_by_model(opened) and controls.has_crops(opened))
     yield words("parts.said.growth" if is_known else "parts.said.growth-assumed", sources=sources)
 
 
@@ -112,7 +119,8 @@ def _rules(opened: OpenProject) -> Iterator[str]:
     settings = opened.settings
     figures = resolved(opened)
     ages = figures.named("min_age") if figures else []
-    yield words("parts.said.min-age", age=span(ages) if ages else settings.min_age)
+    if controls.has_crops(opened):
+        yield words("parts.said.min-age", age=span(ages) if ages else settings.min_age)
     if settings.model == "estate":
         yield words("parts.said.divided" if settings.divides_any else "parts.said.whole")
         count = len(keyed(settings))

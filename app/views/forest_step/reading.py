@@ -9,9 +9,10 @@ from app.messages import AppMessage, words
 from app.session import questions
 from app.session.open_project import OpenProject
 from app.views import controls
-from app.views.forest_step import offers, record_list
+from app.views.editors import selection_editor
+from app.views.forest_step import offers, prescription_reading, record_list
 from app.views.signals import Page, changed, pressed, project_of, while_open
-from app.views.widgets import button, card, quiet, row, table
+from app.views.widgets import button, card, folded, quiet, row, table
 from solver.common import Column, Doubt, Fault, Message, without_remedies
 from solver.readers import TableReader, cell_text
 from solver.workflows import Review
@@ -20,6 +21,7 @@ _MOST_FAULTS, _PREVIEW_ROWS = 40, 6
 _FILLED = ("area", "site_index")
 _NO_CONTROL = (
     *("subset", "rules", "corrections", "limits", "crops", "products", "described", "events"),
+    *("actions", "outputs"),
     *("mills", "costs_by", "price_change_percent", "cost_change_percent"),
 )
 _NO_CONTROL_WITHIN = ("described.", "zero_means.", "mills.", "costs_by.", "limits.")
@@ -119,6 +121,9 @@ def _question(opened: OpenProject, doubt: Doubt, setting: str) -> html.Li:
         for number, one in enumerate(doubt.answers)
     ]
     typed = controls.control(opened, setting, "question") if _has_control(setting) else None
+    if setting.startswith("crops.") and setting.endswith(".selection"):
+        crop = setting.removeprefix("crops.").removesuffix(".selection")
+        typed = selection_editor.opener(crop, "question", primary=True)
     keep = button(words("questions.keep"), {"topic": doubt.topic, "answer": _KEEP})
     return html.Li(
         [
@@ -150,51 +155,47 @@ def _columns(opened: OpenProject, reader: TableReader) -> list[Any]:
     lines = [line(column) for name, column in reader.columns.items() if name in in_use]
     return [
         *lines,
-        _folded(words("labels.reading.other-columns-that"), rest) if not reader.prefix else html.Div(rest),
+        folded(words("labels.reading.other-columns-that"), rest) if not reader.prefix else html.Div(rest),
     ]
 
 
-def _folded(title: str, children: Any) -> dmc.Accordion:
-    item = dmc.AccordionItem([dmc.AccordionControl(title), dmc.AccordionPanel(children)], value=title)
-    return dmc.Accordion(item, id={"fold": title}, persistence=True, persistence_type="memory")
+def _first_rows(role: str, reader: TableReader) -> dmc.Accordion:
+    cells = reader.table.cells
+    rows = [
+        [number, *(cell_text(column[k]) for column in cells.values())]
+        for k, number in enumerate(reader.table.rows[:_PREVIEW_ROWS])
+    ]
+    title = words(f"page.reading.first-rows.{role}")
+    return folded(title, table([words("labels.reading.row"), *cells], rows, title))
+
+
+def _of_all_files(opened: OpenProject) -> list[dmc.Accordion]:
+    reading = opened.reading()
+    keys = [key for key, names in reading.choices.items() if len(names) > 1 and key != "prescription_sheet"]
+    keys += [*_NOTATION, *_MEANING * bool(reading.inventory), *["yield_class_width"] * bool(reading.yields)]
+    options = html.Div([controls.control(opened, key, "reading") for key in keys], className="fields")
+    log = html.Ul([html.Li(str(line)) for line in reading.findings.log], className="quiet")
+    return [
+        folded(words("labels.reading.sheets-notation-plots"), options),
+        folded(words("questions.how-read"), log),
+    ]
 
 
 def _reading(opened: OpenProject) -> list[Any]:
-    reading, parts = opened.reading(), []
-    sheets = [key for key, names in reading.choices.items() if len(names) > 1]
-    options = html.Div(
-        [
-            controls.control(opened, key, "reading")
-            for key in (*sheets, *_NOTATION, *_MEANING, *["yield_class_width"] * bool(reading.yields))
-        ],
-        className="fields",
-    )
-    log = html.Ul([html.Li(str(line)) for line in reading.findings.log], className="quiet")
-    for role, reader in (("inventory", reading.inventory), ("yields", reading.yields)):
-        if reader:
-            cells = reader.table.cells
-            first_rows = [
-                [number, *(cell_text(column[k]) for column in cells.values())]
-                for k, number in enumerate(reader.table.rows[:_PREVIEW_ROWS])
-            ]
-            preview = _folded(
-                words(f"page.reading.first-rows.{role}"),
-                table(
-                    [words("labels.reading.row"), *cells],
-                    first_rows,
-                    words(f"page.reading.first-rows.{role}"),
-                ),
-            )
-            extras = (
-                [
-                    _folded(words("labels.reading.sheets-notation-plots"), options),
-                    _folded(words("questions.how-read"), log),
-                ]
-                if reader is reading.inventory
-                else []
-            )
-            parts.append(card(words(f"page.reading.how.{role}"), *_columns(opened, reader), preview, *extras))
-    return parts
+    """A card a table. The first also has what holds for them all."""
+    reading = opened.reading()
+    lines = {
+        role: [*_columns(opened, reader), _first_rows(role, reader)]
+        for role, reader in (("inventory", reading.inventory), ("yields", reading.yields))
+        if reader
+    }
+    if read := reading.prescriptions:
+        first_rows = _first_rows("prescriptions", read.reader)
+        lines["prescriptions"] = [*prescription_reading.lines(opened, read), first_rows]
+    return [
+        card(words(f"page.reading.how.{role}"), *own, *(() if place else _of_all_files(opened)))
+        for place, (role, own) in enumerate(lines.items())
+    ]
 
 
 def install(app: Dash) -> None:

@@ -7,7 +7,7 @@ from app.session.figures_in_use import land_without_use
 from app.session.limits import keyed
 from app.session.open_project import OpenProject
 from app.views import controls
-from app.views.editors import limit_list
+from app.views.editors import limit_list, output_editor
 from app.views.forest_step.form_pieces import Fold, PartOfForm, fields, is_set
 from app.views.widgets import heading, quiet, row
 
@@ -59,6 +59,13 @@ def _land(opened: OpenProject) -> Fold:
     return Fold("land", words("parts.fold.land"), [fields(opened, *keys)], is_set(settings, *keys))
 
 
+def _outputs(opened: OpenProject) -> list[Fold]:
+    """Only where the files have further figures."""
+    lines = output_editor.lines(opened)
+    children = [quiet(words("outputs.about")), *lines]
+    return [Fold("outputs", words("outputs.title"), children, bool(opened.settings.outputs))] * bool(lines)
+
+
 def _of_rotation(opened: OpenProject) -> PartOfForm:
     nearness = _nearness(opened)
     suggestion = controls.suggestion_keys(opened.settings)
@@ -82,7 +89,8 @@ def _flow_keys(opened: OpenProject) -> tuple[list[str], list[str]]:
     is_called_for = {
         "split_over": settings.split_over is not None or (is_lumpy and may_divide),
         "supply_over_years": settings.supply_over_years is not None or is_lumpy,
-        "detail_years": settings.period is None or settings.period > 1,
+        "detail_years": (settings.period is None or settings.period > 1)
+        and "prescriptions" not in opened.state.files,
         "widen_peak": settings.widen_peak and settings.peak_percent is not None,
     }
     shown = [key for key, called_for in is_called_for.items() if called_for]
@@ -96,11 +104,21 @@ def _of_estate(opened: OpenProject) -> PartOfForm:
     of = ["supply_of"] if controls.products(opened) or settings.mills or settings.supply_of else []
     # With a size set, that alone says which stands may be divided.
     dividing = ["split_stands"] if settings.split_over is None else []
+    ages = [key for key in ("min_age", "max_age") if controls.has_crops(opened) or is_set(settings, key)]
     flow, folded_flow = _flow_keys(opened)
     contracts = sum(one.mill in settings.mills for one in keyed(settings).values())
     shown: list[Any] = [
         heading(words("labels.settings-form.plan"), words("labels.settings-form.harvests-are-planned")),
-        fields(opened, "horizon", "period", "min_age", *dividing, "ending_stock", "peak_percent", *of),
+        fields(
+            opened,
+            "horizon",
+            "period",
+            *(key for key in ages if key == "min_age"),
+            *dividing,
+            "ending_stock",
+            "peak_percent",
+            *of,
+        ),
         fields(opened, *flow, *controls.suggestion_keys(settings)),
         row(
             heading(words("limits.title"), words("limits.hint")),
@@ -110,9 +128,11 @@ def _of_estate(opened: OpenProject) -> PartOfForm:
         *limit_list.lines(settings),
         quiet(words("mills.contracts-elsewhere", count=contracts)) if contracts else None,
     ]
-    folded = ["supply_years", "timing", "max_age", *folded_flow]
+    folded = ["supply_years", "timing", *(key for key in ages if key == "max_age"), *folded_flow]
     more = _more(opened, words("parts.fold.subset-and-timing"), folded)
-    return PartOfForm(shown, [_land(opened), _carbon_and_fire(opened), _ground(opened), more])
+    return PartOfForm(
+        shown, [*_outputs(opened), _land(opened), _carbon_and_fire(opened), _ground(opened), more]
+    )
 
 
 def part(opened: OpenProject) -> PartOfForm:

@@ -1,11 +1,14 @@
 """The tabs that explain the chosen plan: its figures and the payoff table, its years, ages and stands."""
 
+from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from dash import Dash, Output, html
 
 from app.figures import plan as figures
+from app.figures.by_model import CHARTS
 from app.messages import words
 from app.session.open_project import OpenProject
 from app.views.signals import while_open, with_plan
@@ -84,31 +87,39 @@ def _key_figures(opened: OpenProject) -> list[Any]:
     return [html.Div(left), html.Div(right)]
 
 
-def _by_year(opened: OpenProject) -> list[Any]:
+def _by_year(opened: OpenProject) -> Iterator[Any]:
     plan = opened.plan
-    years, cash = plan.by_year(), str(Message("exports.heading.cash_flow", currency=plan.settings.currency))
-    return [
-        *[quiet(Message("fire.expected-totals"), style={"gridColumn": "1 / -1"})] * plan.is_expected,
-        chart(words("labels.details.harvest-volume"), figures.volume_by_year(plan, years)),
-        chart(
-            words("labels.details.area-felled"),
-            figures.total_by_year(plan, years, "area", words("labels.details.area-ha")),
-        ),
-        chart(
-            words("labels.details.cash-flow"),
-            figures.total_by_year(plan, years, "cash_flow", cash),
-            hint=words("labels.details.revenue-less-planting"),
-        ),
-        chart(
-            words("labels.details.standing-volume"),
-            figures.standing_volume(plan),
-            hint=words("labels.details.today-and-at"),
-        ),
-    ]
+    known = plan.known
+    years = plan.by_year()
+    if plan.is_expected:
+        yield quiet(Message("fire.expected-totals"), style={"gridColumn": "1 / -1"})
+    if known.volume:
+        yield chart(words("labels.details.harvest-volume"), figures.volume_by_year(plan, years))
+    if known.area and known.work:
+        felled = figures.total_by_year(plan, years, "area", words("labels.details.area-ha"))
+        yield chart(words("labels.details.area-felled"), felled)
+    if known.cash:
+        title = str(Message("exports.heading.cash_flow", currency=plan.settings.currency))
+        cash = figures.total_by_year(plan, years, "cash_flow", title)
+        yield chart(
+            words("labels.details.cash-flow"), cash, hint=words("labels.details.revenue-less-planting")
+        )
+    if known.stock:
+        stock = figures.standing_volume(plan)
+        yield chart(words("labels.details.standing-volume"), stock, hint=words("labels.details.today-and-at"))
+    yield from (chart(one.title, one.figure, hint=one.hint) for one in CHARTS[plan.model].of_outputs(plan))
+
+
+def _ages(opened: OpenProject) -> list[Any]:
+    if not opened.plan.known.age:
+        return [html.P(words("prescribed.no-ages"), className="empty")]
+    return [chart(words("labels.details.area-by-age-class"), figures.age_classes(opened.plan), 340)]
 
 
 def _timeline(opened: OpenProject) -> list[Any]:
     plan, names = opened.plan, opened.plan.forest.planned["stand"].to_numpy()
+    if np.isnan(opened.frontier.first_clearcuts).all() and not plan.known.age:
+        return [html.P(words("prescribed.no-clearcuts"), className="empty")]
     stands, years = pd.DataFrame(opened.frontier.stand_figures(plan)), steady_years(plan)
     steady = names[stands[stands["movement"] <= years].sort_values("soonest", kind="stable").index]
     said = (
@@ -127,10 +138,8 @@ def _timeline(opened: OpenProject) -> list[Any]:
 
 TABS = {
     "figures": _key_figures,
-    "years": _by_year,
-    "ages": lambda opened: [
-        chart(words("labels.details.area-by-age-class"), figures.age_classes(opened.plan), 340)
-    ],
+    "years": lambda opened: list(_by_year(opened)),
+    "ages": _ages,
     "timeline": _timeline,
 }
 

@@ -13,6 +13,7 @@ from app.messages import words
 from app.session import edits, schedule_rows
 from app.session.open_project import OpenProject
 from app.views.editors import move_on
+from app.views.plan_tabs import alternatives
 from app.views.signals import Page, changed, project_of, redrawn_if_refused, while_open, with_plan
 from app.views.widgets import quiet, row, text_box
 from solver.common import InputError, Message, is_coarse, measure_of, separators, shown
@@ -69,6 +70,7 @@ def layout() -> html.Div:
             grid,
             # Below the grid, whose rows must not move between the two clicks that edit a cell.
             html.P(id="stand-reason", className="reason", role="status"),
+            alternatives.layout(),
             dcc.Store(id="schedule-sort"),
         ]
     )
@@ -83,6 +85,9 @@ def _stand_width(plan: Plan) -> int:
 def _columns(plan: Plan, dates: dict[str, Any], by_operation: bool) -> list[dict[str, Any]]:
     """Those that the rows have no field for are left out later."""
     currency = plan.settings.currency
+    first = words(
+        "labels.schedule.harvest" if plan.forest.prescriptions is None else "prescribed.first-clearcut"
+    )
 
     def text(field: str, title: str, width: int) -> dict[str, Any]:
         return {"field": field, "headerName": title, "minWidth": width, "flex": 1}
@@ -132,12 +137,9 @@ def _columns(plan: Plan, dates: dict[str, Any], by_operation: bool) -> list[dict
             "width": _stand_width(plan),
             "tooltipValueGetter": {"function": "params.data.breach || params.value"},
         },
+        text("prescription", str(Message("exports.heading.prescription")), 190),
         number("part", words("labels.schedule.part"), 0, 56),
-        time(
-            "harvest_time",
-            words("labels.schedule.when") if by_operation else words("labels.schedule.harvest"),
-            editable=True,
-        ),
+        time("harvest_time", words("labels.schedule.when") if by_operation else first, editable=True),
         text("action", words("labels.schedule.operation"), 90),
         text("curve", words("labels.schedule.crop"), 190),
         number("harvest_age", words("labels.schedule.age-then-years"), 1, 92),
@@ -164,6 +166,7 @@ def _columns(plan: Plan, dates: dict[str, Any], by_operation: bool) -> list[dict
 
 
 def install(app: Dash) -> None:
+    alternatives.install(app)
     app.clientside_callback(
         ClientsideFunction("harvest", "sortOrder"),
         Output("schedule-sort", "data"),
@@ -222,7 +225,7 @@ def install(app: Dash) -> None:
         columns = [
             one
             for one in _columns(opened.plan, schedule_rows.dates_of(opened), by_operation)
-            if one["field"] in table
+            if one["field"] in table and (opened.plan.known.work or one["field"] != "harvest_time")
         ]
         for one in columns:
             table[one["field"]] = shown(table[one["field"]], measure_of(one["headerName"]))
@@ -236,11 +239,13 @@ def install(app: Dash) -> None:
     def reason(opened: OpenProject, place: int | None) -> str:
         names = opened.plan.forest.stands["stand"]
         if place is None or place not in range(len(names)):
-            return words("limits.view.why")
+            has_table = opened.plan.forest.prescriptions is not None
+            return words("alternatives.invitation" if has_table else "limits.view.why")
         try:
-            return str(why_cut(opened.frontier, names.iloc[place], opened.plan))
+            said = str(why_cut(opened.frontier, names.iloc[place], opened.plan))
         except InputError as error:
             return str(error.faults[0].reason)
+        return said + f" {words('alternatives.below')}" * (place in opened.plan.choice_arrays.stand)
 
     @app.callback(Output("schedule-note", "children"), Input("page", "data"))
     def note(page: Page) -> str | None:
@@ -252,7 +257,13 @@ def install(app: Dash) -> None:
     @app.callback(Output("schedule-rows", "value"), Input("form-page", "data"))
     def usual_rows(page: Page) -> str:
         """A row a stand says all that the rotation model does, but little of a plan of supply."""
-        return "stands" if project_of(page).settings.model == "rotation" else "operations"
+        opened = project_of(page)
+        # Each stand has a prescription, though it may have no work.
+        return (
+            "stands"
+            if opened.settings.model == "rotation" or "prescriptions" in opened.state.files
+            else "operations"
+        )
 
     @app.callback(Input("schedule", "cellValueChanged"), State("shown", "data"))
     def edit(cells: list[dict[str, Any]], page: Page) -> None:

@@ -20,7 +20,8 @@ from app.views.signals import Page, changed, pressed, project_of, while_open, wi
 from app.views.widgets import button, chart, heading, quiet, row, table
 from solver.common import PER_AREA, InputError, Message, Money, labelled_in, number, shown_under
 from solver.exports import sentences
-from solver.inputs import ESTATE, PRODUCT, ResolvedFigures, Settings, span
+from solver.inputs import ESTATE, PRODUCT, ResolvedFigures, Settings, grown_as_crops, span
+from solver.workflows import check_what_if, what_if_notes
 
 _BUSINESS = (
     *("logging_cost", "thinning_logging_cost", "haulage_cost", "loss_percent", "overheads"),
@@ -57,11 +58,17 @@ def varied(opened: OpenProject) -> dict[str, str | None]:
     """The settings that a new scenario can change at once, each with the note for its field."""
     settings = opened.settings
     figures = resolved(opened)
+    forest = opened.reading().forest
+    table = forest.prescriptions if forest else None
+    if table and table.value is not None and not controls.has_crops(opened):
+        return {}
     costs = ["interest_percent", "planting_cost", "annual_cost"]
     if settings.model == "rotation":
         keys = ["price", *costs, "rotation"]
     else:
-        keys = ["price", *(PRODUCT + name for name in controls.products(opened)), *costs, "fire_percent"]
+        keys = ["price", *(PRODUCT + name for name in controls.products(opened)), *costs]
+        has_only_crops = forest is None or grown_as_crops(forest, forest.stands, settings).all()
+        keys += ["fire_percent"] * bool(has_only_crops)
     keys += _business_figures(settings)
     return {
         key: field_note(figures, settings, key, if_empty=True)
@@ -110,8 +117,9 @@ def _money(opened: OpenProject, settings: Settings) -> tuple[str, str]:
     prices = "; ".join(filter(None, [at_mills, price_words(figures.prices)]))
     if settings.price_level_percent:
         prices = words("resolved.with-change", prices=prices, change=settings.price_level_percent)
-    planting = span(figures.named("planting_cost"))
-    annual = span(figures.named("annual_cost"))
+    planting, annual = (
+        span(own) if (own := figures.named(name)) else "–" for name in ("planting_cost", "annual_cost")
+    )
     with labelled_in(PER_AREA):
         return prices, words("resolved.costs", planting=planting, annual=annual)
 
@@ -151,7 +159,8 @@ def _scenario_row(opened: OpenProject, place: int, scenario: Scenario) -> list[A
         costs,
         Message("plans.years", years=rotation)
         if rotation
-        else words("labels.what-if.each-crop-own") * (settings.model == "estate"),
+        else words("labels.what-if.each-crop-own")
+        * (settings.model == "estate" and controls.has_crops(opened)),
         worth,
         row(
             action("solve") if needs_solving else None,
@@ -171,6 +180,10 @@ def _sensitivity(opened: OpenProject) -> list[Any]:
         words("labels.what-if.this-plan-under"),
         words("labels.what-if.plan-keeps-its"),
     )
+    try:
+        check_what_if(plan)
+    except InputError as error:
+        return [title, html.P(str(error))]
     if answers is None:
         return [title, button(words("labels.what-if.test-this-plan"), {"study": "sensitivity"})]
     rows = [
@@ -198,6 +211,7 @@ def _sensitivity(opened: OpenProject) -> list[Any]:
             rows,
             words("labels.what-if.this-plan-under"),
         ),
+        *map(quiet, what_if_notes(plan)),
     ]
 
 
