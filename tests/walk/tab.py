@@ -144,7 +144,10 @@ class Tab:
         }
         reply = self.site.client.post("/_dash-update-component", json=body)
         if self.site.log.error.called:
-            raise self.site.log.error.call_args.kwargs["exc_info"]
+            error = self.site.log.error.call_args.kwargs["exc_info"]
+            # The site may serve other tests yet.
+            self.site.log.reset_mock()
+            raise error
         assert reply.status_code in (200, 204), reply.text
         answer = reply.json if reply.status_code == 200 else {}
         for key, values in answer.get("sideUpdate", {}).items():
