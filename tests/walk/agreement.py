@@ -29,6 +29,9 @@ class Export:
         self.table = pd.read_csv(io.BytesIO(csv))
         self.value = self.stands["value"].sum()
         self.dates = self.stands["harvest_date"].fillna("").to_dict()
+        follows = self.table.dropna(subset="prescription") if "prescription" in self.table else self.table[:0]
+        beech = self.stands.index[self.stands["curve"] == "beech"] if "curve" in self.stands else ()
+        self.without_land_value = {*follows["stand"], *beech}
         self.is_by_operation = "action" in self.table
 
     def check_headline(self, text):
@@ -36,9 +39,11 @@ class Export:
         assert money(text) == pytest.approx(self.value, rel=6e-4), text
 
     def check_valuation(self, csv):
-        """Every stand that has a value has it in two parts, whatever has been done to the project."""
+        """Every even-aged crop has its value in two parts, whatever has been done to the project."""
         table = pd.read_csv(io.BytesIO(csv)).dropna(subset="value")
-        assert (table["land_value"] + table["crop_value"]).sum() == pytest.approx(self.value)
+        is_whole = table["stand"].isin(self.without_land_value)
+        parts = (table["land_value"] + table["crop_value"])[~is_whole]
+        assert parts.sum() + table["value"][is_whole].sum() == pytest.approx(self.value)
 
     def check_marker(self, values):
         assert values == [pytest.approx(self.value, rel=1e-6)]

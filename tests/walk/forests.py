@@ -23,9 +23,16 @@ loss_percent = 3.0
 retention_percent = 10.0
 costs_by.area."over 6" = { logging_cost = 7.0, annual_cost = 60.0 }
 """
+_MIXED = """
+prescriptions_per = "hectare"
+actions."final felling" = "clearcut"
+outputs.dead_wood = { kind = "stock", unit = "m³" }
+crops.beech.selection = { cycle = [4, 8], residual = 200.0, growth = 8.0, most = 400.0 }
+"""
 
 
-def inventory(name):
+def inventory(name, mixed=False):
+    """In a `mixed` one, S6 is uneven-aged beech."""
     header, factor = ("Surface", 10_000) if name == "square-metres.csv" else ("Area (ha)", 1)
     is_priced = name == "priced.csv"
     lines = [f"Stand,{header},Age (years),Curve{',Price' * is_priced},Slope,km,Rent per ha"]
@@ -34,6 +41,23 @@ def inventory(name):
         f",{_SLOPES[stand]},{_KM[stand]},{'80' * (stand == 'S5')}"
         for stand, area in HECTARES[name].items()
     ]
+    if mixed:
+        lines = [f"{line},{'Volume (m3/ha)' if place == 0 else ''}" for place, line in enumerate(lines)]
+        lines[-1] = lines[-1].replace("gum", "beech") + "260"
+    return "\n".join(lines)
+
+
+def prescriptions():
+    """By the hectare, for S2 and S3: a clearcut in one of several years, or none."""
+    lines = ["stand,prescription,year,action,volume,stock,dead_wood"]
+    for stand, start in (("S2", 300), ("S3", 260)):
+        for felled in (2027, 2030, 2033, 2036, 2039, None):
+            stock, dead = start, 5
+            for year in range(2027, 2043):
+                action, cut = ("final felling", stock) if year == felled else ("", 0)
+                stock, dead = stock - cut + 15, (1 if cut else dead + 2)
+                name = f"fell {felled}" if felled else "rest"
+                lines.append(f"{stand},{name},{year},{action},{cut},{stock},{dead}")
     return "\n".join(lines)
 
 
@@ -62,6 +86,12 @@ def files(name, model, green_up=None, detail_years=None):
     settings += f"green_up = {green_up}\n" * bool(green_up)
     settings += _COSTS * bool(detail_years)
     return {name: inventory(name), "yields.csv": yields, "map.geojson": _map(), "settings.toml": settings}
+
+
+def mixed_files(name, green_up=None):
+    """A plan of supply with crops, prescriptions, a selection stand and an output of the user's."""
+    texts = files(name, "estate", green_up) | {name: inventory(name, True), "futures.csv": prescriptions()}
+    return texts | {"settings.toml": texts["settings.toml"] + _MIXED}
 
 
 def as_uploaded(texts):

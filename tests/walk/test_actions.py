@@ -87,8 +87,11 @@ def entered(state):
         found |= {("new-crop", key, name): name for name, crop in own["crops"].items() if crop.get("like")}
         found |= {("event", key, one["stand"], json.dumps(one)): one["stand"] for one in own["events"]}
         found |= {("unit", key, name, unit): "m" for name, unit in own["units"].items()}
+        found |= {("output", key, name): name for name in own.get("outputs", {})}
         for stand, parts in own["rules"].items():
-            found |= {("rule", key, stand, *part): stand for part in parts.items() if part[1] is not None}
+            for name, value in parts.items():
+                values = value if isinstance(value, list) else [value] * (value is not None)
+                found |= {("rule", key, stand, name, one): stand for one in values}
         moved = (scenario["choice"] or {}).get("moved", {})
         found |= {("move", key, stand, time): stand for stand, time in moved.items()}
     return found
@@ -98,7 +101,7 @@ def is_in(limit, label):
     """Whether a limit's figure is the one that the label has, in its unit."""
     figure = limit["at_least"] if limit["at_most"] is None else limit["at_most"]
     shown = re.search(r"([\d.]+) (m³|t|MBF)", label)
-    if shown is None:
+    if shown is None or limit["on"] == "dead_wood":
         return f"{figure:g}" in label
     return float(shown[1]) == pytest.approx(figure * IN_A_M3[shown[2]], rel=1e-4)
 
@@ -108,8 +111,8 @@ def pick(options, place):
 
 
 def business_of(tab):
-    """The buttons that remove a mill, a table of costs or a new crop."""
-    return [id for id in tab.ids("drop") if id["drop"] != "limit"]
+    """The buttons that remove a mill, a table of costs, a new crop or an output."""
+    return [id for id in tab.ids("drop") if id["drop"] not in ("limit", "crop")]
 
 
 class Action(NamedTuple):
@@ -133,6 +136,8 @@ def action(weight, when=lambda self: True, **arguments):
 
 class Walk(RuleBasedStateMachine):
     model = ""
+    # Whether some stands have prescriptions, and one is under selection.
+    is_mixed = False
     # A data folder in which the first sample is solved already.
     start = Path()
 
@@ -205,7 +210,10 @@ class Walk(RuleBasedStateMachine):
     )
     def load(self, name, green_up, detail_years):
         first = Tab(self.site)
-        first.set("upload", **forests.as_uploaded(forests.files(name, self.model, green_up, detail_years)))
+        usual = forests.files(name, self.model, green_up, detail_years)
+        first.set(
+            "upload", **forests.as_uploaded(forests.mixed_files(name, green_up) if self.is_mixed else usual)
+        )
         self.settle_questions(first)
         first.set({"setting": "request.plans", "place": "form"}, value=str(PLANS))
         first.click("solve")
@@ -230,7 +238,7 @@ class Walk(RuleBasedStateMachine):
     @action(2, who=WHO, name=st.sampled_from(list(forests.HECTARES)))
     def replace(self, who, name):
         with self.step(who) as tab:
-            tab.set("upload-inventory", **forests.as_uploaded({name: forests.inventory(name)}))
+            tab.set("upload-inventory", **forests.as_uploaded({name: forests.inventory(name, self.is_mixed)}))
             self.settle_questions(tab)
 
     @action(
@@ -348,6 +356,39 @@ class Walk(RuleBasedStateMachine):
         if self.tabs[who].ids(edit=edit, key=key) and not is_taken:
             with self.step(who) as tab:
                 self.save_dialog(tab, edit, key, "form", **fields)
+
+    @action(5, when=lambda self: self.is_mixed, who=WHO, stand=st.sampled_from(["S2", "S3"]), place=PLACE)
+    def rule_on_a_prescription(self, who, stand, place):
+        def replaces(entry):
+            return entry[2] == stand and entry[3] in ("prescription", "ruled_out")
+
+        with self.step(who, replaces) as tab:
+            for row in (one for one in tab["schedule"]["rowData"] if one["stand"] == stand):
+                tab.set("stand", data=row["place"])
+            if id := pick(tab.ids(of=stand), 3 * place):
+                tab.click(id)
+                own = self.scenario["settings"]["rules"].get(stand, {})
+                named = [own.get("prescription"), *(own.get("ruled_out") or ())]
+                assert (id["alternative"] in named) == (id["act"] in ("fix", "rule-out")) or tab.message
+
+    @action(4, when=lambda self: self.is_mixed, who=WHO, aim=st.sampled_from(["dead_wood", "supply"]))
+    def weigh(self, who, aim):
+        with self.step(who) as tab:
+            self.settle_questions(tab)
+            if f"value,{aim}" in [one["value"] for one in tab["more-objectives"]["data"]]:
+                tab.set("more-objectives", value=f"value,{aim}")
+
+    @action(2, when=lambda self: self.is_mixed, who=WHO)
+    def limit_an_output(self, who):
+        if self.scenario["settings"]["outputs"]:
+            with self.step(who) as tab:
+                self.save_dialog(tab, "limit", "new", "choose", kind="own dead_wood", figure="60")
+
+    @action(2, when=lambda self: self.is_mixed, who=WHO, residual=st.sampled_from(["150", "170"]))
+    def edit_selection(self, who, residual):
+        if self.tabs[who].ids(edit="selection"):
+            with self.step(who) as tab:
+                self.save_dialog(tab, "selection", "beech", "form", residual=residual)
 
     @action(2, when=lambda self: any(tab.ids(drop="mill") for tab in self.tabs), who=WHO, place=PLACE)
     def add_contract(self, who, place):
@@ -558,7 +599,7 @@ class Walk(RuleBasedStateMachine):
         export.check_schedule(tab["schedule"]["rowData"])
         stand = tab["schedule"]["rowData"][0]
         tab.set("stand", data=stand["place"])
-        assert f"Stand {stand['stand']} is " in tab.text("stand-reason")
+        assert re.match(f"Stand {stand['stand']} (is|follows) ", tab.text("stand-reason"))
         assert "Broken" not in tab.text("limits-summary")
         export.check_warnings(self.scenario["settings"]["rules"])
         painted = tab["map-painting"]["data"]
@@ -579,9 +620,12 @@ def start(tmp_path_factory):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("model", ["rotation", "estate"])
+@pytest.mark.parametrize("model", ["rotation", "estate", "mixed"])
 def test_the_page_its_files_and_the_saved_project_agree_whatever_is_done(model, start):
-    machine = type("Walk", (Walk,), {"model": model, "start": start})
+    is_mixed = model == "mixed"
+    machine = type(
+        "Walk", (Walk,), {"model": "estate" if is_mixed else model, "is_mixed": is_mixed, "start": start}
+    )
     machine = seed(int(os.environ.get("HARVEST_FRONTIER_SEED", 0)))(machine)
     walks = int(os.environ.get("HARVEST_FRONTIER_WALKS", 2))
     # Shrinking a walk would take an hour.
