@@ -117,10 +117,14 @@ def read_forest(
 
 
 def read_sources(*paths: str | Path | None) -> dict[str, Source]:
-    """Load the files at `paths`, given in the order of ROLES with None for any absent, keyed by role."""
+    """Load the files at `paths`, given in the order of ROLES with None for any absent, keyed by role.
+
+    Prescriptions that are loaded so have higher limits than those of an upload.
+    """
     if any(paths[len(ROLES) :]):
         raise InputError(Message("readers.prescriptions.too-many-files"))
-    return {role: read_source(path) for role, path in zip(ROLES, paths, strict=False) if path is not None}
+    given = {role: path for role, path in zip(ROLES, paths, strict=False) if path is not None}
+    return {role: read_source(path, role in _OF_PRESCRIPTIONS) for role, path in given.items()}
 
 
 def read_files(sources: dict[str, Source], settings: Settings) -> Reading:
@@ -140,7 +144,7 @@ def _with_own_prescriptions(sources: dict[str, Source], settings: Settings) -> d
     """In their right roles, if what was given as the inventory is a table of prescriptions, or holds one."""
     source = sources.get("inventory")
     given = [sources[role] for role in _OF_PRESCRIPTIONS if role in sources]
-    if source is None or len(given) > 1 or source in given:
+    if source is None or len(given) > 1 or any(one.content == source.content for one in given):
         return None
     sheets = first_sheets(source, settings)
     roles = evident_roles(source, sheets, settings)

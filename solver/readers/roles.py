@@ -6,7 +6,7 @@ from solver.common.product_headers import is_product
 from solver.inputs.settings import Settings
 from solver.readers.findings import Findings
 from solver.readers.maps.spatial import NEIGHBOUR, paired_headers
-from solver.readers.prescriptions.opening import evident_roles, stand_sheets
+from solver.readers.prescriptions.opening import evident_roles, first_sheets, stand_sheets
 from solver.readers.source import Source
 from solver.readers.tables.cells import cell_text
 from solver.readers.tables.sheets import read_sheets
@@ -21,6 +21,9 @@ def role_of(source: Source) -> str:
     Shapes are a "map", and a table in doubt an "inventory". Raises InputError if it is neither.
     """
     kind = source.kind
+    if kind == "parquet":
+        roles = evident_roles(source, first_sheets(source, Settings()), Settings())
+        return min(roles.values(), default="prescriptions")
     if kind not in ("text", "workbook"):
         from solver.readers.maps.layers import is_map
 

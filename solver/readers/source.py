@@ -1,6 +1,7 @@
 """A file as a name and bytes, what kind of file it really is, and the limits on its size."""
 
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
@@ -13,20 +14,27 @@ from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 
 MOST_BYTES = 100_000_000
+# For a simulator's prescriptions on the user's own disk.
+MOST_LOCAL_BYTES = 2_000_000_000
 MOST_UNPACKED_BYTES = 1_000_000_000
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
-Kind = Literal["text", "workbook", "shapefile", "geopackage", "geojson"]
+Kind = Literal["text", "workbook", "parquet", "shapefile", "geopackage", "geojson"]
 # Other kinds of file, by their first bytes.
 _NOT_TABLES = {b"%PDF": "pdf", b"\x89PNG": "picture", b"\xff\xd8\xff": "picture", b"\x1f\x8b": "gzip"}
+_NOT_PADDING = re.compile(rb"[^ \t\r\n\x00\xef\xbb\xbf\xff\xfe]")
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file's name, without its folder, and its bytes. A shapefile's parts are held as one zip archive."""
+    """A file's name, without its folder, and its bytes. A shapefile's parts are held as one zip archive.
+
+    has_high_limits: it is a table of prescriptions from the user's own disk, which may be far larger.
+    """
 
     name: str
     content: bytes
+    has_high_limits: bool = False
 
     def error(self, message: Message) -> InputError:
         """An InputError that gives `message` as a fault of this file, for the caller to raise."""
@@ -35,9 +43,9 @@ class Source:
     @property
     def kind(self) -> Kind:
         """The file's format, told from its content and not its name. Raises InputError if it is unusable."""
-        check_file_size(self.name, len(self.content))
+        check_file_size(self.name, len(self.content), self.has_high_limits)
         start = self.content[:4096]
-        if not self.content.strip(b" \t\r\n\x00\xef\xbb\xbf\xff\xfe"):
+        if not _NOT_PADDING.search(self.content):
             raise self.error(Message("readers.file.empty"))
         if start.startswith(b"PK\x03\x04"):
             with opened_zip(self) as archive:
@@ -49,6 +57,9 @@ class Source:
             raise self.error(Message("readers.file.archive-without-table"))
         if start.startswith(b"\xd0\xcf\x11\xe0"):
             return "workbook"
+        # A table of text may begin with those letters too, but holds no byte so low.
+        if start.startswith(b"PAR1") and re.search(rb"[\x00-\x08]", start):
+            return "parquet"
         if start.startswith(b"SQLite format 3"):
             return "geopackage"
         if start.startswith(b"\x00\x00\x27\x0a") or self.name.lower().endswith(SHAPEFILE_PARTS):
@@ -60,10 +71,11 @@ class Source:
         return "geojson" if text_start.startswith(b"{") else "text"
 
 
-def check_file_size(name: str, size: int) -> None:
-    """Raise InputError if the file `name`, of `size` bytes, is larger than MOST_BYTES."""
-    if size > MOST_BYTES:
-        message = Message("readers.file.too-large", size=size / 1e6, limit=MOST_BYTES // 10**6)
+def check_file_size(name: str, size: int, has_high_limits: bool = False) -> None:
+    """Raise InputError if the file `name`, of `size` bytes, is past MOST_BYTES, or else MOST_LOCAL_BYTES."""
+    most = MOST_LOCAL_BYTES if has_high_limits else MOST_BYTES
+    if size > most:
+        message = Message("readers.file.too-large", size=size / 1e6, limit=most // 10**6)
         raise InputError(Fault(message, name))
 
 
@@ -109,7 +121,7 @@ def shapefile_of(parts: Iterable[Source]) -> Source:
     return Source(main.name, zipped((part.name, part.content) for part in parts)) if main else parts[0]
 
 
-def read_source(path: str | Path) -> Source:
+def read_source(path: str | Path, has_high_limits: bool = False) -> Source:
     """Load the file at `path`, with the parts beside it if it is a shapefile.
 
     Raises InputError if it cannot be opened or is too large.
@@ -117,9 +129,11 @@ def read_source(path: str | Path) -> Source:
     path = Path(path)
 
     def read(file: Path) -> Source:
-        check_file_size(file.name, file.stat().st_size)
+        size = file.stat().st_size
+        check_file_size(file.name, size, has_high_limits)
         with file.open("rb") as stream:
-            return Source(file.name, stream.read(MOST_BYTES + 1))
+            # A pipe has no size, and may have no end.
+            return Source(file.name, stream.read(max(size, MOST_BYTES) + 1), has_high_limits)
 
     try:
         source = read(path)

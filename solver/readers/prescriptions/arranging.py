@@ -17,9 +17,9 @@ from solver.readers.inventories.size import MOST_STANDS
 from solver.readers.prescriptions.cells import Cells, Keys, first_places, is_no_action, paired
 from solver.readers.prescriptions.fields import Field
 from solver.readers.prescriptions.layout import SETTING, Layout
+from solver.readers.prescriptions.limits import limits_of, with_way_out
+from solver.readers.source import Source
 
-# Prescriptions times years times columns of figures. Each takes eight bytes.
-MOST_FIGURES = 120_000_000
 _LAST_CALENDAR_YEAR = 2200 + MOST_HORIZON
 _PERIODS = ("1", "5", "10")
 
@@ -114,7 +114,7 @@ def stand_ids(cells: Cells, layout: Layout) -> Keys:
     return cells.joined(reader.chosen["stand"])
 
 
-def arranged(cells: Cells, layout: Layout) -> Arrangement | None:
+def arranged(cells: Cells, layout: Layout, source: Source) -> Arrangement | None:
     """None if any row is at fault. Raises InputError if the table is too large."""
     faults = cells.reader.findings.faults
     cells.refuse_bad_keys(layout)
@@ -128,7 +128,7 @@ def arranged(cells: Cells, layout: Layout) -> Arrangement | None:
     order = np.argsort(stand.codes[first], kind="stable")
     place = np.argsort(order).astype(np.int32)[pair]
     found = Arrangement(cells, layout, stand, name, place, first[order], years, year)
-    _refuse_too_large(found)
+    _refuse_too_large(found, source)
     _refuse_repeats(found)
     return None if faults else found
 
@@ -170,7 +170,7 @@ def _are_no_years(years: Floats | Ints) -> Flags:
     return (years < least) | (years > most) | (np.floor(years) < years)
 
 
-def _refuse_too_large(found: Arrangement) -> None:
+def _refuse_too_large(found: Arrangement, source: Source) -> None:
     file = found.cells.reader.table.file
     counts = np.bincount(found.stand.codes[found.first])
     prescriptions, years = found.shape
@@ -183,9 +183,9 @@ def _refuse_too_large(found: Arrangement) -> None:
             "readers.prescriptions.too-many", stand=stand, count=counts.max(), limit=MOST_A_STAND
         )
         raise InputError(Fault(message, file, int(found.cells.rows[found.stand_rows[counts.argmax()]])))
-    if prescriptions * years * columns > MOST_FIGURES:
-        facts = {"count": prescriptions, "years": years, "columns": columns, "limit": MOST_FIGURES}
-        message = Message("readers.prescriptions.too-many-figures", **facts)
+    if prescriptions * years * columns > (most := limits_of(source).figures):
+        facts = {"count": prescriptions, "years": years, "columns": columns, "limit": most}
+        message = with_way_out(source, Message("readers.prescriptions.too-many-figures", **facts))
         raise InputError(Fault(message, file, setting=f"{SETTING}.unused"))
 
 

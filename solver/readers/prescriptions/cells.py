@@ -21,9 +21,9 @@ from solver.readers.tables.totals import says_total
 from solver.readers.tables.values import TableReader
 
 # Its limits and its unit are seen to afterwards, in all rows at once.
-_ANY_NUMBER = Column("figure", "", possible=(-np.inf, np.inf), is_money=True)
+ANY_NUMBER = Column("figure", "", possible=(-np.inf, np.inf), is_money=True)
 # Of one kind. In a simulator's file, a slip is apt to recur in every stand.
-_MOST_FAULTS = 20
+MOST_FAULTS = 20
 _MOST_NOTICES = 3
 _NO_ACTION = word_set(
     "0 no nothing donothing noaction notreatment grow growth rest wait nada ninguna ninguno nenhuma nenhum"
@@ -56,11 +56,11 @@ class Cells:
         """Record a fault in the rows at some `places`. `remedy` is a Fault's setting and choices."""
         file, faults = self.reader.table.file, self.reader.findings.faults
         places = np.sort(places)
-        for place in places[:_MOST_FAULTS].tolist():
+        for place in places[:MOST_FAULTS].tolist():
             faults.append(Fault(reason(place), file, int(self.rows[place]), header, **remedy))
-        if len(places) > _MOST_FAULTS:
-            message = Message("readers.prescriptions.more-rows", count=len(places) - _MOST_FAULTS)
-            faults.append(Fault(message, file, int(self.rows[places[_MOST_FAULTS]]), header))
+        if len(places) > MOST_FAULTS:
+            message = Message("readers.prescriptions.more-rows", count=len(places) - MOST_FAULTS)
+            faults.append(Fault(message, file, int(self.rows[places[MOST_FAULTS]]), header))
 
     def joined(self, headers: Sequence[str]) -> Keys:
         """The key that some columns make up, with its texts in the order in which they first appear."""
@@ -125,9 +125,10 @@ def cells_of(reader: TableReader, layout: Layout) -> Cells:
         codes, distinct = pd.factorize(np.array(list(map(cell_text, table.cells[header])), object))
         texts[header] = keys_of(codes, map(key_text, distinct))
     own = reader.on_trial()
-    numbers = {header: own.numbers(header, _ANY_NUMBER) for header in layout.number_headers}
+    numbers = {header: own.numbers(header, ANY_NUMBER) for header in layout.number_headers}
     # The wide layout would say the same of each year's column.
-    findings.faults += _first_few(own.findings.faults, lambda fault: fault.setting, 1)
+    faults = _first_few(own.findings.faults, lambda fault: fault.setting, 1)
+    findings.faults += _first_few(faults, lambda fault: fault.column, MOST_FAULTS)
     findings.notices += _first_few(own.findings.notices, lambda notice: notice.code, _MOST_NOTICES)
     return Cells(reader, np.array(table.rows, np.int32), texts, numbers)
 

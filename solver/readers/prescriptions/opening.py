@@ -10,10 +10,12 @@ from solver.common.messages import Message, listed
 from solver.common.prescription_columns import PREFIX, PRESCRIPTION_COLUMNS
 from solver.inputs.settings import Settings
 from solver.readers.findings import Findings
-from solver.readers.prescriptions.cells import Cells, cells_of
 from solver.readers.prescriptions.layout import SAMPLE_ROWS, Layout, layout_of
+from solver.readers.prescriptions.limits import refuse_too_large
 from solver.readers.source import Source
 from solver.readers.tables.headers import candidates, rank
+from solver.readers.tables.long_text import count_lines, first_lines, in_utf8
+from solver.readers.tables.parquet import parquet_size, parquet_start
 from solver.readers.tables.sheet import Sheet
 from solver.readers.tables.sheets import read_sheets
 from solver.readers.tables.table import header_row, table_in
@@ -23,19 +25,25 @@ Role = Literal["prescriptions", "treatments"]
 # A sheet's rows that hold the SAMPLE_ROWS, even under a title and with gaps.
 START_ROWS = 2 * SAMPLE_ROWS + 100
 _START_BYTES = 50_000
+# Shorter text is read cell by cell in about the time that PyArrow takes to load.
+BULK_BYTES = 300_000
 # No inventory of projections has these.
 _TELLING = {"revenue", "cost", "value", "ending_value", "action"}
 
 
 @dataclass(frozen=True, eq=False)
 class Opened:
-    """A sheet, with the index of its header. `layout` and `sample` are of its first rows, and on trial."""
+    """A sheet, with the index of its header. `layout` and `sample` are of its first rows, and on trial.
+
+    most_rows: if the sheet is only the start of a file that is to be read in bulk, the rows in all of it.
+    """
 
     source: Source
     sheet: Sheet
     header: int
     sample: TableReader
     layout: Layout
+    most_rows: int | None = None
 
     @property
     def role(self) -> Role | None:
@@ -92,6 +100,9 @@ def tables_in(source: Source, sheets: Sequence[Sheet], settings: Settings) -> li
 def first_sheets(source: Source, settings: Settings) -> list[Sheet]:
     """With enough rows to tell what each is. None of a map, or of a file that cannot be read."""
     try:
+        if source.kind == "parquet":
+            refuse_too_large(source, *parquet_size(source))
+            return [parquet_start(source, START_ROWS)]
         if source.kind == "text":
             source = Source(source.name, source.content[:_START_BYTES])
         elif source.kind != "workbook":
@@ -120,20 +131,33 @@ def chosen_tables(
     sources: Sequence[Source], settings: Settings, findings: Findings, choices: dict[str, list[str]]
 ) -> tuple[Opened, Opened | None]:
     """The table of prescriptions, and that of their treatments. `choices` is as in a Reading."""
-    tables = [
-        one
-        for source in sources
-        for one in tables_in(source, read_sheets(source, settings.encoding, findings), settings)
-    ]
+    by_file = [_tables_of(source, settings, findings) for source in sources]
+    tables = [one for own in by_file for one in own]
     names = choices["prescription_sheet"] = [one.sheet.name for one in tables if one.sheet.name]
     main = _main_table(tables, names, settings.prescription_sheet)
     others = [one for one in tables if one is not main]
     second = next((one for one in others if one.role == "treatments" and one.source is not main.source), None)
     second = second or next((one for one in others if one.evident_role == "treatments"), None)
-    for source in sources:
+    for source in (own[0].source for own in by_file):
         if source is not main.source and not (second and second.source is source):
             raise source.error(Message("readers.prescriptions.not-treatments", file=main.source.name))
     return main, second
+
+
+def _tables_of(source: Source, settings: Settings, findings: Findings) -> list[Opened]:
+    """Of Parquet and of long text, only the start is read. Raises InputError if the whole is too large."""
+    if source.kind == "parquet":
+        size = parquet_size(source)
+        refuse_too_large(source, *size)
+        return [replace(opened(source, parquet_start(source, START_ROWS), settings), most_rows=size.rows)]
+    if source.kind == "text" and len(source.content) > BULK_BYTES:
+        source = in_utf8(source, settings.encoding, findings)
+        (sheet,) = read_sheets(first_lines(source, START_ROWS), None, findings)
+        start = opened(source, sheet, settings)
+        rows = count_lines(source.content) - start.sample.table.rows[0] + 1
+        refuse_too_large(source, rows, len(start.sample.table.headers))
+        return [replace(start, most_rows=rows)]
+    return tables_in(source, read_sheets(source, settings.encoding, findings), settings)
 
 
 def _main_table(tables: list[Opened], names: list[str], wanted: str | None) -> Opened:
@@ -162,8 +186,3 @@ def reader_of(one: Opened, findings: Findings) -> TableReader:
     file = f"{one.source.name} ({one.sheet.name})" if one.source.kind == "workbook" else one.source.name
     table = replace(one.sample.table, file=file)
     return TableReader(table, PRESCRIPTION_COLUMNS, one.sample.settings, findings, PREFIX)
-
-
-def all_cells(one: Opened, reader: TableReader, layout: Layout) -> Cells:
-    reader.table = table_in(reader.table.file, one.sheet, one.header, reader.findings)
-    return cells_of(reader, layout)

@@ -17,6 +17,7 @@ from solver.inputs.settings import Settings
 from solver.readers.findings import Findings
 from solver.readers.prescriptions import figures as figuring
 from solver.readers.prescriptions import opening, units
+from solver.readers.prescriptions.all_rows import all_cells
 from solver.readers.prescriptions.arranging import Arrangement, arranged, plan_years
 from solver.readers.prescriptions.fields import Field
 from solver.readers.prescriptions.layout import SETTING, Layout, ask_for_missing, field_called, layout_of
@@ -81,7 +82,7 @@ def _read(reading: PrescriptionReading, main: opening.Opened, second: opening.Op
     faults = reader.findings.faults
     ask_for_missing(reader, layout)
     units.refuse_thousands(reader, layout)
-    found = None if faults else arranged(opening.all_cells(main, reader, layout), layout)
+    found = None if faults else arranged(all_cells(main, reader, layout), layout, main.source)
     if found is None:
         return
     # Only the first rows are shown again.
@@ -169,7 +170,7 @@ def _treatments(found: Arrangement, second: opening.Opened) -> NDArray[Any]:
         layout.named["stand"][:0] = layout.holdings
     if not {"treatment", "action"} & set(layout.named):
         layout.named["treatment"] = layout.notes[:1]
-    cells = opening.all_cells(second, reader, layout)
+    cells = all_cells(second, reader, layout)
     header = (layout.headers("action") or layout.headers("treatment"))[0]
     reader.findings.log.append(
         Message("readers.prescriptions.read-treatments", file=reader.table.file, header=header)

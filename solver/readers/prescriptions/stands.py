@@ -10,14 +10,13 @@ from solver.common.errors import Fault, quoted
 from solver.common.headers import plain_words
 from solver.common.messages import Message, listed
 from solver.readers.findings import Findings
+from solver.readers.prescriptions.cells import MOST_FAULTS
 from solver.readers.prescriptions.reading import PrescriptionReading
 from solver.readers.prescriptions.treatments import respelt
 from solver.readers.tables.recognition import header_named
 from solver.readers.tables.sheet import Sheet
 from solver.readers.tables.table import Table
 from solver.readers.tables.values import TableReader
-
-_MOST_FAULTS = 20
 
 
 def shared_key(inventory: TableReader, reading: PrescriptionReading) -> dict[str, list[str]]:
@@ -52,14 +51,14 @@ def match_stands(reading: PrescriptionReading, inventory: TableReader, ids: pd.S
         findings.notices.append(Message("readers.prescriptions.left-out", stands=listed(stands[~is_listed])))
     elif len(rows):
         header = reading.reader.chosen["stand"][-1]
-        for row, stand in zip(rows[:_MOST_FAULTS], stands[~is_listed], strict=False):
+        for row, stand in zip(rows[:MOST_FAULTS], stands[~is_listed], strict=False):
             message = Message("readers.prescriptions.unlisted", stand=stand)
             findings.faults.append(
                 Fault(message, file, row, header, "unlisted_stands", quoted(["leave-out"]))
             )
-        if len(rows) > _MOST_FAULTS:
-            message = Message("readers.prescriptions.more-rows", count=len(rows) - _MOST_FAULTS)
-            findings.faults.append(Fault(message, file, rows[_MOST_FAULTS]))
+        if len(rows) > MOST_FAULTS:
+            message = Message("readers.prescriptions.more-rows", count=len(rows) - MOST_FAULTS)
+            findings.faults.append(Fault(message, file, rows[MOST_FAULTS]))
     table = replace(table, stands=stands)
     reading.table = (
         table if is_listed.all() else table.only(is_listed[table.stand]) if is_listed.any() else None

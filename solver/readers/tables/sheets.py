@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from solver.common.messages import Message
 from solver.readers.findings import Findings
 from solver.readers.source import Source
 from solver.readers.tables import text
@@ -24,6 +25,8 @@ def read_sheets(
         return [Sheet("", rows, separator, content.endswith(("\n", "\r")))]
     if kind == "workbook":
         return read_workbook(source)
+    if kind == "parquet":
+        raise source.error(Message("readers.prescriptions.parquet-only"))
     from solver.readers.maps.layers import read_layers
 
     return read_layers(source, encoding, findings, named)
@@ -38,6 +41,8 @@ def starts_of_long_sheets(source: Source, encoding: str | None, rows: int) -> li
         return [Sheet("", *text.split(source, text.decode(source, encoding, Findings()), 1.01 * rows))]
     if kind == "workbook":
         return read_workbook(source, rows)
+    if kind == "parquet":
+        return []
     from solver.readers.maps.layers import starts_of_long_layers
 
     return starts_of_long_layers(source, encoding, rows)

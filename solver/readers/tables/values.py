@@ -252,7 +252,7 @@ class TableReader:
                 [(type(c), c) if isinstance(c, bool) else c for c in self.table.cells[header]], dtype=object
             )
         )
-        options = [self._number_readings(cell, column, unit) for cell in distinct]
+        options = [self.cell_readings(cell, column, unit) for cell in distinct]
         mark = self._decimal_mark(header, column, list(distinct), options)
         values = np.array([option.get(mark, next(iter(option.values()), np.nan)) for option in options])
         factor = column.units.get(unit, 1.0)
@@ -289,7 +289,8 @@ class TableReader:
             )
 
     @staticmethod
-    def _number_readings(cell: Cell, column: Column, unit: str) -> dict[str, float]:
+    def cell_readings(cell: Cell, column: Column, unit: str) -> dict[str, float]:
+        """As `cells.number_readings`, with the signs and units that a cell of that column may carry."""
         found = cells.number_readings(cell)
         if found or not isinstance(cell, str):
             return found
