@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from solver.common.arrays import Floats
+from solver.common.arrays import Floats, Ints
 from solver.common.doubts import Answer, Doubt
 from solver.common.errors import Fault, quoted
-from solver.common.messages import Message
+from solver.common.messages import Message, listed
 from solver.inputs.prescriptions import Prescriptions
 from solver.readers.findings import Findings
 from solver.readers.prescriptions import units
@@ -22,6 +22,7 @@ _FEWEST_FOR_A_TREND = 8
 # In standard errors: how far a slope must be from one reading's, and how near the other's.
 _FAR = 4
 _NEAR = 2
+_MOST_EXAMPLES = 3
 
 
 def _said(reading: PrescriptionReading) -> str | None:
@@ -62,10 +63,12 @@ def with_basis(
     elif looks_whole == (not is_whole):
         kind = "like-totals" if looks_whole else "like-hectares"
         choices = ["stand", *by_area] if looks_whole else [*by_area, "stand"]
+        places = _most_telling(table, area, bool(looks_whole))
+        facts = {"stands": listed(table.stands[places]), "rows": listed(reading.stands.index[places])}
         if said:
-            findings.notices.append(_doubt(kind, file, choices[:1]))
+            findings.notices.append(_doubt(kind, file, choices[:1], **facts))
         else:
-            message = Message(f"readers.prescriptions.basis.{kind}", file=file)
+            message = Message(f"readers.prescriptions.basis.{kind}", file=file, **facts)
             findings.faults.append(Fault(message, setting=_SETTING, choices=quoted(choices)))
     elif not said and ((looks_whole is None and not np.allclose(area, 1)) or (in_acres and not is_whole)):
         choices = ["stand", *by_area] if is_whole else [*by_area, "stand"]
@@ -73,29 +76,39 @@ def with_basis(
     return replace(table, is_per_stand=is_whole)
 
 
-def _doubt(kind: str, file: str, choices: list[str]) -> Doubt:
+def _doubt(kind: str, file: str, choices: list[str], **facts: object) -> Doubt:
     answers = (Answer(Message(f"readers.prescriptions.answer-per.{per}"), {_SETTING: per}) for per in choices)
-    return Doubt(f"prescriptions-{kind}", Message(f"readers.prescriptions.basis.{kind}", file=file), *answers)
+    reason = Message(f"readers.prescriptions.basis.{kind}", file=file, **facts)
+    return Doubt(f"prescriptions-{kind}", reason, *answers)
 
 
-def _largest(table: Prescriptions, figures: Floats) -> Floats:
-    """Each stand's, of figures by prescription, or by prescription and year."""
+def _largest(table: Prescriptions) -> Floats:
+    """Each stand's largest figure of wood, or else of money. NaN if the table has neither."""
+    kinds = (
+        table.figures.get("stock"),
+        table.figures.get("volume"),
+        table.value,
+        table.figures.get("revenue"),
+    )
+    figures = next((one for one in kinds if one is not None), np.full(len(table), np.nan))
     own = figures if figures.ndim == 1 else np.fmax.reduce(figures, axis=1)
     return np.fmax.reduceat(own, table.first[:-1])
 
 
+def _most_telling(table: Prescriptions, area: Floats, looks_whole: bool) -> Ints:
+    """The places of the stands with the largest figures, or else of those farthest from one hectare."""
+    largest = _largest(table)
+    places = np.flatnonzero((largest > 0) & (area > 0))
+    oddness = largest[places] if looks_whole else np.abs(np.log(area[places]))
+    return np.sort(places[np.argsort(-oddness, kind="stable")[:_MOST_EXAMPLES]])
+
+
 def _looks_whole(table: Prescriptions, area: Floats) -> bool | None:
     """By the size of the wood, or else by whether the figures follow the areas. None if they do not show."""
-    wood = table.figures.get("stock", table.figures.get("volume"))
-    figures = next(
-        (one for one in (wood, table.value, table.figures.get("revenue")) if one is not None), None
-    )
-    if figures is None:
-        return None
-    largest = _largest(table, figures)
+    largest = _largest(table)
     is_known = (largest > 0) & (area > 0)
     largest, area = largest[is_known], area[is_known]
-    if wood is not None and len(area):
+    if {"stock", "volume"} & set(table.figures) and len(area):
         # Thinnings alone may be light, so only a stock is ever too small.
         least = _LEAST_WOOD if "stock" in table.figures else _LEAST_WOOD / 3
         as_whole, as_hectares = (least <= one.max() <= _MOST_WOOD for one in (largest / area, largest))
