@@ -72,14 +72,21 @@ def single_fields(headers: Sequence[str]) -> list[Field]:
     ]
 
 
+def stem_and_year(header: str) -> tuple[str, int] | None:
+    """("stock", 2030) for stock_2030. None if the header holds no number that could be a year."""
+    found = None if is_unnamed(header) else _NUMBERED.fullmatch(header)
+    if not found or (int(found[2]) < FIRST_CALENDAR_YEAR and is_present_value(header)):
+        return None
+    before, after = found[1].strip(" _.-(["), found[3].strip(" _.-").removeprefix(")").strip()
+    return f"{before} {after}".strip(), int(found[2])
+
+
 def wide_fields(headers: Sequence[str]) -> list[Field]:
     """In the order of their first columns. Beside calendar years, other numbers in a header are no years."""
     by_stem: dict[str, dict[int, str]] = defaultdict(dict)
     for header in headers:
-        found = None if is_unnamed(header) else _NUMBERED.fullmatch(header)
-        if found and (int(found[2]) >= FIRST_CALENDAR_YEAR or not is_present_value(header)):
-            before, after = found[1].strip(" _.-(["), found[3].strip(" _.-").removeprefix(")").strip()
-            by_stem[f"{before} {after}".strip()].setdefault(int(found[2]), header)
+        if found := stem_and_year(header):
+            by_stem[found[0]].setdefault(found[1], header)
     if any(len(own) > 1 and min(own) >= FIRST_CALENDAR_YEAR for own in by_stem.values()):
         by_stem = {stem: own for stem, own in by_stem.items() if max(own) >= FIRST_CALENDAR_YEAR}
     years = {year for own in by_stem.values() if len(own) > 1 for year in own}

@@ -15,6 +15,7 @@ from solver.readers.prescriptions.fields import (
     is_present_value,
     is_unnamed,
     single_fields,
+    stem_and_year,
     wide_fields,
 )
 from solver.readers.tables.cells import is_blank, is_numeric
@@ -143,11 +144,14 @@ def _fits(name: str, one: Field, layout: Layout) -> bool:
 
 
 def _refuse_twins(reader: TableReader, layout: Layout) -> None:
-    """A header that is written twice has been given its place in brackets."""
+    """A header that is written twice has been given its place in brackets. A year may be spelt two ways."""
     cells = reader.table.cells
+    yearly = {stem_and_year(header): header for one in layout.fields if one.years for header in one.headers}
     for one in layout.free:
         header = one.headers[0]
         first = header.removesuffix(f" ({reader.table.places[header] + 1})")
+        if first == header:
+            first = yearly.get(stem_and_year(header), header)
         if first != header and first in cells and field_called(first, layout.free):
             if cells[first][:SAMPLE_ROWS] != cells[header][:SAMPLE_ROWS]:
                 message = Message("readers.prescriptions.twin", header=first)
