@@ -233,7 +233,7 @@ def _take_bare_years(reader: TableReader, layout: Layout, named: dict[str, list[
                 reader.findings.notices.append(Doubt("bare-years", reason, *answers))
 
 
-def naming_answer(name: str, label: str) -> Answer:
+def naming_answer(name: str, label: str | list[str]) -> Answer:
     noun = PRESCRIPTION_COLUMNS[name].noun
     return Answer(Message("readers.prescriptions.answer.column", column=noun), {SETTING: {name: label}})
 

@@ -25,7 +25,12 @@ _SPELLINGS = {
     "planting": "plant|repobla|regenerat|sowing|pflanz",
     "tending": "tending|weed|prun|fertili|cleaning|poda|desbroce|desrama|pflege",
 }
-_MONEY = re.compile(r"value|revenue|income|cash|valor|ingreso|receita")
+# The standard columns that can be a sum of several. The first that fits counts.
+_PARTS = {
+    "cost": re.compile(r"cost|custo|gasto|kosten|cout"),
+    "revenue": re.compile(r"value|revenue|income|cash|valor|ingreso|receita"),
+    "volume": re.compile(r"harvest|remov|thinn|cut|fell|corta|corte|cosecha|colheita|clara|desbaste"),
+}
 _MOST_ANSWERS = 4
 _LONGEST_UNIT = 24
 
@@ -106,15 +111,25 @@ def _about_outputs(reading: PrescriptionReading, table: Prescriptions, settings:
             )
             for kind in kinds
         ]
-        if (
-            "revenue" not in table.figures
-            and _MONEY.search(one.words)
-            and (one.years or not reading.layout.is_wide)
-        ):
-            answers.append(naming_answer("revenue", one.label))
+        if one.years or not reading.layout.is_wide:
+            answers += _as_standard(reading, table, one, is_flow=kinds[0] == "flow")
         unused = [*settings.prescription_columns.get("unused", ()), one.label]
         answers.append(Answer(Message("readers.prescriptions.answer.unused"), {SETTING: {"unused": unused}}))
         yield Doubt(f"output-{name}", Message("readers.prescriptions.what-output", name=name), *answers)
+
+
+def _as_standard(
+    reading: PrescriptionReading, table: Prescriptions, one: Field, is_flow: bool
+) -> list[Answer]:
+    """It may be a standard column under a header that is not known, or one part of a sum."""
+    hinted = next((name for name, words in _PARTS.items() if words.search(one.words)), None)
+    if hinted == "volume" and not is_flow:
+        hinted = None
+    name = hinted or ("volume" if is_flow else "stock")
+    if name not in table.figures:
+        return [naming_answer(name, one.label)]
+    labels = reading.chosen.get(name)
+    return [naming_answer(name, [*labels, one.label])] if hinted and labels else []
 
 
 def _unit(one: Field) -> dict[str, str]:

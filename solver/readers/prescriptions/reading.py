@@ -82,6 +82,7 @@ def _read(reading: PrescriptionReading, main: opening.Opened, second: opening.Op
     faults = reader.findings.faults
     ask_for_missing(reader, layout)
     units.refuse_thousands(reader, layout)
+    units.refuse_unit_prices(reader, layout)
     found = None if faults else arranged(all_cells(main, reader, layout), layout, main.source)
     if found is None:
         return
@@ -103,6 +104,7 @@ def _read(reading: PrescriptionReading, main: opening.Opened, second: opening.Op
         reader.ask("action", message, f"{SETTING}.action", ("[]",))
     works = figuring.working_years(figures, action)
     years = plan_years(found, works)
+    units.refuse_yearly_rates(reader, layout, years)
     figuring.refuse_other_horizons(found, figures, works)
     figuring.doubt_standing_volume(found, figures)
     if faults:

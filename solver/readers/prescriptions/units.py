@@ -2,6 +2,9 @@
 
 import re
 
+import numpy as np
+
+from solver.common.arrays import Ints
 from solver.common.columns import FOOT
 from solver.common.errors import quoted
 from solver.common.headers import parse_header, plain_words
@@ -10,7 +13,7 @@ from solver.common.prescription_columns import TABLE_WOODS, WOOD_UNIT
 from solver.common.units import ACRE
 from solver.common.wood_units import stated_wood
 from solver.readers.prescriptions.fields import Field
-from solver.readers.prescriptions.layout import Layout
+from solver.readers.prescriptions.layout import SETTING, Layout
 from solver.readers.tables.headers import is_per_unknown_area
 from solver.readers.tables.values import TableReader
 from solver.readers.yield_tables.carbon_column import to_tonnes_of_co2
@@ -21,6 +24,13 @@ _PER = {
 }
 _CUBIC_FEET = re.compile(r"\b(?:ft3|cu ?ft|cubic feet|cf)\b")
 _IN_THOUSANDS = re.compile(r"\b(?:1?000|thousands?|millions?|mil|miles|milhares|[km](?:eur|usd))\b")
+_MONEY_IN_THOUSANDS = re.compile(
+    r"(?i)(?<![a-z])(?:[km] ?(?:[€$£]|r\$|sek|nok|gbp|brl|chf)|t(?:€|eur|kr))(?![a-z])"
+)
+_PER_WOOD = re.compile(
+    r"(?i)(?:/|p[aeo]r[ _]?|(?:eur|usd|brl|sek)_)\s*(?:m[3³]|ft[3³]|t|tons?|tonnes?|mbf|fm)(?![a-z])"
+)
+_PER_YEAR = re.compile(r"(?i)(?:/|p[aeo]r[ _]|ha[ _.·])\s*(?:a|yr?|year|a[ñn]o|an|jahr)(?![a-z])")
 _BOARD_FEET = 1000
 
 
@@ -87,5 +97,24 @@ def carbon_factor(reader: TableReader, one: Field) -> float:
 def refuse_thousands(reader: TableReader, layout: Layout) -> None:
     standard = [one for one in layout.figures if one not in (*layout.others, *layout.named.get("area", ()))]
     for one in standard:
-        if _IN_THOUSANDS.search(_words(one)):
+        if _IN_THOUSANDS.search(_words(one)) or _MONEY_IN_THOUSANDS.search(one.label):
             reader.fault(Message("readers.prescriptions.in-thousands"), header=one.headers[0])
+
+
+def refuse_unit_prices(reader: TableReader, layout: Layout) -> None:
+    """A cost of 12 €/m³ is not a year's cost of 12 €."""
+    for name in ("revenue", "cost", "value", "ending_value"):
+        for one in layout.named.get(name, ()):
+            if _PER_WOOD.search(one.label):
+                message = Message("readers.prescriptions.money-per-wood")
+                reader.ask(name, message, f"{SETTING}.{name}", ("[]",), one.headers[0])
+
+
+def refuse_yearly_rates(reader: TableReader, layout: Layout, years: Ints) -> None:
+    """Where each of the plan's `years` stands for several, a flow must be that of them all."""
+    if len(years) < 2 or np.diff(years).min() == 1:
+        return
+    flows = (one for name in ("volume", "revenue", "cost") for one in layout.named.get(name, ()))
+    for one in (*flows, *layout.products.values()):
+        if _PER_YEAR.search(one.label):
+            reader.fault(Message("readers.prescriptions.yearly-rate"), header=one.headers[0])
