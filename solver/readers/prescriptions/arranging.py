@@ -14,11 +14,12 @@ from solver.common.messages import Message, listed
 from solver.inputs.estate_settings import MOST_HORIZON
 from solver.inputs.prescriptions import MOST_A_STAND
 from solver.readers.inventories.size import MOST_STANDS
-from solver.readers.prescriptions.cells import Cells, Keys, first_places, is_no_action, paired
+from solver.readers.prescriptions.cells import Cells, Keys, first_places, is_no_action, keys_of, paired
 from solver.readers.prescriptions.fields import Field
 from solver.readers.prescriptions.layout import SETTING, Layout
 from solver.readers.prescriptions.limits import limits_of, with_way_out
 from solver.readers.source import Source
+from solver.readers.tables.cells import loose_key
 
 _LAST_CALENDAR_YEAR = 2200 + MOST_HORIZON
 _PERIODS = ("1", "5", "10")
@@ -130,6 +131,7 @@ def arranged(cells: Cells, layout: Layout, source: Source) -> Arrangement | None
     found = Arrangement(cells, layout, stand, name, place, first[order], years, year)
     _refuse_too_large(found, source)
     _refuse_repeats(found)
+    _doubt_slips(found)
     return None if faults else found
 
 
@@ -217,6 +219,29 @@ def _refuse_repeats(found: Arrangement) -> None:
         )
 
     cells.report(again, reason, layout.headers("prescription" if found.year is None else "year")[-1])
+
+
+def _doubt_slips(found: Arrangement) -> None:
+    """A name that is spelt in two ways would split one prescription into two, each with part of its work."""
+    if found.year is None:
+        return
+    stand, name = (
+        keys_of(keys.codes[found.first], map(loose_key, keys.texts)).codes
+        for keys in (found.stand, found.name)
+    )
+    alike = paired(stand, name)
+    earlier = first_places(alike)[alike]
+    later = np.flatnonzero(earlier != np.arange(len(alike)))
+    # Two that share a year are two indeed, as 5.1 and 5.10 may be.
+    later = later[~(found.has_row[later] & found.has_row[earlier[later]]).any(axis=1)]
+    if len(later):
+        reason = Message(
+            "readers.prescriptions.spelt-twice",
+            file=found.cells.reader.table.file,
+            rows=listed(np.unique(found.cells.rows[found.first[np.r_[earlier[later], later]]]).tolist()),
+            **found.whose(found.first[later[0]]),
+        )
+        found.cells.reader.findings.notices.append(Doubt("spelt-twice", reason))
 
 
 def plan_years(found: Arrangement, works: Flags) -> Ints:

@@ -28,6 +28,9 @@ _MOST_NOTICES = 3
 _NO_ACTION = word_set(
     "0 no nothing donothing noaction notreatment grow growth rest wait nada ninguna ninguno nenhuma nenhum"
 )
+_TOTALS = word_set(
+    "total totals totales subtotal grandtotal totalgeneral totalgeral sum summe gesamt average"
+)
 
 
 class Keys(NamedTuple):
@@ -79,17 +82,27 @@ class Cells:
                 missing = Message(f"readers.prescriptions.missing.{name}")
                 places = np.flatnonzero(self.texts[header].where(lambda text: not text))
                 self.report(places, lambda _: missing, header)  # noqa: B023
+        for header in layout.headers("stand"):
+            places = np.flatnonzero(self.texts[header].where(_is_total))
+            self.report(places, lambda _: Message("readers.prescriptions.total"), header)
 
     def _refuse_errors(self, header: str) -> None:
         keys = self.texts[header]
 
         def reason(place: int) -> Message:
-            code = "spreadsheet-error" if is_error(keys.at(place)) else "rounded-key"
-            return Message(f"readers.cell.{code}", text=keys.at(place))
+            text = keys.at(place)
+            return Message(
+                "readers.cell.spreadsheet-error" if is_error(text) else "readers.cell.rounded-key", text=text
+            )
 
         self.report(
             np.flatnonzero(keys.where(lambda text: is_error(text) or is_rounded(text))), reason, header
         )
+
+
+def _is_total(text: str) -> bool:
+    """Of a row that has all its keys, so "Media" and "Total 2" are taken for names."""
+    return says_total(text) and "".join(plain_words(text)) in _TOTALS
 
 
 def key_text(cell: Cell) -> str:
