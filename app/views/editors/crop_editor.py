@@ -10,7 +10,7 @@ from app.session.figures_in_use import crops_in_play, field_note, goes_to_mills,
 from app.session.open_project import OpenProject
 from app.session.typed_settings import NONE, as_typed, label_of
 from app.views import controls
-from app.views.editors import drafts
+from app.views.editors import drafts, selection_editor
 from app.views.editors.drafts import Draft, blank, choice, number
 from app.views.widgets import button, heading, row
 from solver.common import PER_AREA, PER_VOLUME, InputError, Measure, Message, measure_of, shown_under
@@ -193,6 +193,14 @@ def _section(opened: OpenProject, draft: Draft, name: str) -> list[Any]:
     return lines
 
 
+def _names_stands(opened: OpenProject, crop: str) -> bool:
+    """Whether the inventory gives that curve or species to any, which is how selection finds its stands."""
+    forest = opened.reading().forest
+    if forest is None:
+        return False
+    return bool((forest.stands.filter(["curve", "species"]) == crop).any(axis=None))
+
+
 def fields(opened: OpenProject, draft: Draft) -> list[Any]:
     settings = opened.settings
     in_use = resolved(opened)
@@ -241,6 +249,7 @@ def fields(opened: OpenProject, draft: Draft) -> list[Any]:
         else row(button(words("parts.fold.costs"), {"reshape": "more_costs"}, size="compact-xs")),
         *(line for name in _NEW_ROWS for line in _section(opened, draft, name)),
         drafts.sentence(words("crops.same-for", **drafts.gaps(same)), same) if others else None,
+        row(selection_editor.opener(draft["crop"], "crop")) if _names_stands(opened, draft["crop"]) else None,
     ]
 
 
