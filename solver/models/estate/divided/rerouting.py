@@ -1,6 +1,7 @@
 """The best way to share out the wood of settled work. The master finds it, as it would a plan."""
 
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -23,7 +24,11 @@ class _Settled(Programme):
 
     work: Parts
 
-    def _best(self, prices: Floats, stands: Ints, weight: float, with_chance: bool) -> tuple[Parts, Ints]:
+    @cached_property
+    def _listed(self) -> None:
+        return None
+
+    def _recursed(self, prices: Floats, stands: Ints, weight: float, with_chance: bool) -> tuple[Parts, Ints]:
         own = Parts(stands, np.ones(len(stands)), self.work.path[stands], self.work.after_chance)
         return self.routed(own, prices), np.zeros(len(stands), np.intp)
 
