@@ -12,7 +12,7 @@ from solver.common.dates import years_between
 from solver.inputs.event_settings import Event
 from solver.inputs.settings import Settings
 from solver.plans.plan import Plan
-from solver.workflows.moving_on import events_of, taken_as_done, work_until
+from solver.workflows.moving_on import events_of, taken_as_done, work_until, worked_sizes
 
 _LOSSES = ("burnt", "blown-down")
 # Years. An operation this near to a date comes after it, as in `work_until`.
@@ -69,12 +69,13 @@ def work_done(plan: Plan, later: Settings) -> WorkDone:
     for entry in np.r_[due[~is_filed[due]], begun].tolist():
         waiting.setdefault((names[operations.stand[entry]], actions[entry]), []).append(entry)
     origin = {name: name for name in names}
-    area = dict(zip(names, plan.planned_area.tolist(), strict=True))
+    area = dict(zip(names, plan.scaling_area.tolist(), strict=True))
+    sizes = worked_sizes(plan)
     work = list(events_of(plan, assumed, date))
     unplanned = []
     losses = []
     for event in _since(plan, later):
-        worked = event.area or area.get(event.stand, 0.0)
+        worked = event.area or area.get(event.stand, 0.0) * (event.part_percent or 100) / 100
         if event.part and event.stand in origin:
             origin[event.part] = origin[event.stand]
             area[event.part] = worked
@@ -82,8 +83,8 @@ def work_done(plan: Plan, later: Settings) -> WorkDone:
         if event.what in _LOSSES:
             losses.append(event)
         elif entries := waiting.get((origin.get(event.stand, ""), event.what)):
-            entry = entries.pop(int(np.abs(operations.area[entries] - worked).round(6).argmin()))
-            done[entry] = round(worked / operations.area[entry], 9)
+            entry = entries.pop(int(np.abs(sizes[entries] - worked).round(6).argmin()))
+            done[entry] = round(worked / sizes[entry], 9)
             work.append(event)
         else:
             unplanned.append(event)
