@@ -257,7 +257,8 @@ def _read_inventory(reading: Reading, sources: dict[str, Source], settings: Sett
     if table and yields:
         rows = with_curves(reader, table, rows, {*yields.points["curve"], *yields.broken})
         _settle_broken_curves(table, yields, _curve_keys(rows))
-    doubt_units(reader, rows, yields.points if yields else None)
+    crop_ages = rows["age"].mask(inventory.need_no_age(reader, prescribed))
+    doubt_units(reader, rows.assign(age=crop_ages), yields.points if yields else None)
     rows = inventory.without_doubtful_columns(reader, rows)
     reading.offers = offers_of(reader, settings)
     findings.notices += [offer.notice for offer in reading.offers]

@@ -104,6 +104,11 @@ def select_rows(reader: TableReader, is_schedule: bool) -> None:
         raise InputError(Fault(Message("readers.inventory.no-rows-left"), table.file))
 
 
+def need_no_age(reader: TableReader, prescribed: Prescribed | None) -> Flags:
+    """The rows whose stands do not grow as crops."""
+    return under_selection(reader) | (prescribed.rows if prescribed else False)
+
+
 def read_rows(
     reader: TableReader, ids: pd.Series, mapped_area: pd.Series | None, prescribed: Prescribed | None = None
 ) -> pd.DataFrame:
@@ -114,7 +119,7 @@ def read_rows(
     fill = reader.settings.fill
     has_prescriptions = prescribed.rows if prescribed else np.zeros(len(ids), bool)
     needs_no_area = has_prescriptions & bool(prescribed and prescribed.is_per_stand)
-    is_ageless = has_prescriptions | under_selection(reader)
+    is_ageless = need_no_age(reader, prescribed)
     drop_ages(reader, is_ageless)
     rows = pd.DataFrame({"stand": ids})
     refuse_unnamed_fills(reader)

@@ -11,6 +11,7 @@ from tests.solver.readers.prescriptions.support import (
     frame,
     keys,
     questions_of,
+    reading_of,
     table_of,
 )
 
@@ -176,3 +177,11 @@ def test_a_total_does_not_become_a_stand():
 def test_a_name_that_is_spelt_in_two_ways_is_asked_about():
     text = "stand,rx,year,cut\nA,early,1,50\nB,5.1,1,40\nB,5.10,1,60\nA,Early,9,300\n"
     assert "rows 2 and 5, such as prescription Early of stand A" in str(questions_of(text)["spelt-twice"])
+
+
+def test_only_the_ages_of_crops_can_be_taken_for_months():
+    def is_asked(stands):
+        notices = reading_of(LONG, "stand,area,age\nA,2,70\nB,10,80\n" + stands)[0].findings.notices
+        return any("years or months" in str(one) for one in notices)
+
+    assert (is_asked(""), is_asked("C,3,72\n")) == (False, True)
