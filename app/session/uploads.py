@@ -157,7 +157,7 @@ def take_files(opened: OpenProject, files: list[Source], role: str | None) -> Op
         kept = project.state.files.items()
         same = {role for role, file in kept if role in stored and stored[role].digest == file.digest}
         replacement = Replacement(opened, stored.keys() - same)
-        files_now = {**project.state.files, **stored}
+        files_now: dict[str, StoredFile] = dict([*kept, *stored.items()])
         is_new_table = "prescriptions" in stored.keys() - same and "treatments" not in stored
         if is_new_table and (old := files_now.pop("treatments", None)):
             opened.notices.append(AppMessage("prescribed.treatments-gone", file=old.name))

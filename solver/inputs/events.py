@@ -114,7 +114,7 @@ def _after(
     """
     years = years_between(start, settings.inventory_date)
     table = with_dated_cuts(forest.stands, settings, start)
-    table = table.assign(**{" row": np.arange(len(table)), " share": 1.0})
+    table = table.assign(**{" row": np.arange(len(table)), " share": np.ones(len(table))})
     if len(table.columns.intersection(list(MEASURED))) or any(one.what == "measured" for one in events):
         table["measured_age"] = measured_ages(table)
     stands: dict[str, _Stand] = {row["stand"]: row for row in table.to_dict("records")}  # type: ignore[misc]
