@@ -113,6 +113,7 @@ def test_the_public_names_are_those_of_the_manual():
         "InputError",
         "Plan",
         "Settings",
+        "alternatives_of",
         "read_forest",
         "read_settings",
         "search_further",
