@@ -38,11 +38,12 @@ def test_a_slip_in_write_plans_is_refused(tmp_path, which, message):
     assert (result.returncode, message in result.stderr, (tmp_path / "out").exists()) == (2, True, False)
 
 
-def test_export_writes_what_solve_writes_without_the_growth_model(opened, tmp_path, write, monkeypatch):
+def test_export_writes_what_solve_wrote_though_growth_has_changed(opened, tmp_path, write, monkeypatch):
+    """Only the land's value needs the growth curves, and it is then left out."""
     solved, exported = tmp_path / "solved", tmp_path / "exported"
     settings = write(opened.settings.toml(), "from-the-page.toml")
     assert run("solve", *FILES, "--settings", settings, "--out", solved).returncode == 0
-    monkeypatch.delattr(EucalyptusGlobulus, "_spacing")
+    monkeypatch.setattr(EucalyptusGlobulus, "_spacing", lambda _, site_index: 2 / site_index)
     assert run("export", write(project_bytes(opened.folder), "a.harvest"), "--out", exported).returncode == 0
     assert sorted(file.name for file in exported.iterdir()) == sorted(file.name for file in solved.iterdir())
     for file in solved.iterdir():
@@ -50,7 +51,13 @@ def test_export_writes_what_solve_writes_without_the_growth_model(opened, tmp_pa
             sheets = [
                 pd.read_excel(folder / file.name, None, engine="openpyxl") for folder in (solved, exported)
             ]
-            assert all(sheet.equals(sheets[1][name]) for name, sheet in sheets[0].items())
+            assert [name for name, one in sheets[0].items() if not one.equals(sheets[1][name])] == [
+                "Valuation"
+            ]
+        elif file.name == "valuation.csv":
+            before, after = (pd.read_csv(folder / file.name) for folder in (solved, exported))
+            assert before["land_value"].notna().all() and after["land_value"].isna().all()
+            assert after["value"].equals(before["value"])
         elif file.suffix != ".gpkg":
             assert (exported / file.name).read_bytes() == file.read_bytes(), file.name
 

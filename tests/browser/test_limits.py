@@ -43,6 +43,8 @@ def test_a_double_click_or_a_tab_that_is_out_of_date_removes_no_other_limit(user
 
     other = user.page.context.new_page()
     other.goto(user.page.url)
+    # Opening a project closes its parts, and fills in their summaries.
+    expect(other.locator("#rules-said")).to_contain_text("2 limits")
     other.locator(".part.rules > h2 button").click()
     other.locator(".limit button", has_text="✕").first.click()
     expect(other.locator(".limit")).to_have_count(1)

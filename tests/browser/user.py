@@ -120,6 +120,7 @@ class User:
 
     def field(self, label):
         """That of an open dialog comes before one of the same name behind it."""
+        self.settle()
         in_dialog = self.page.locator("#dialog-fields").get_by_role("textbox", name=label, exact=True)
         if in_dialog.count():
             return in_dialog.first

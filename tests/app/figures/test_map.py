@@ -42,6 +42,7 @@ def test_periods_within_one_year_are_told_apart():
 
 
 def test_names_that_would_cover_each_other_move_apart():
-    drawn = Drawing([""] * 3, [[100, 100, 5], [110, 102, 9], [400, 100, 5]], [1000, 1000], None)
+    spots = [[100, 100, 5], [110, 102, 9], [400, 100, 5]]
+    drawn = Drawing([""] * 3, spots, [1000, 1000], None, [0, 0], [1, 1])
     lines = {name: y for name, _, y, _ in drawn.placed({0: "A1", 1: "A2", 2: "B"}, 20)}
     assert (lines["A1"], lines["B"], abs(lines["A2"] - 100) >= 20) == (100, 100, True)

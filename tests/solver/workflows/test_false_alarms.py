@@ -44,13 +44,15 @@ SAVED_BY = {
 def test_the_samples_get_no_question_however_they_are_saved(name, tmp_path):
     folder = SAMPLES / name
     settings = read_settings(folder / "settings.toml")
-    files = [file for file in (folder / "stands.csv", folder / "yields.csv") if file.exists()]
-    original = reviewed(settings, *files, *[None] * (3 - len(files)), folder / "map.geojson")
+    roles = ("stands.csv", "yields.csv", "neighbours.csv", "map.geojson", "prescriptions.csv")
+    files = [folder / one if (folder / one).exists() else None for one in roles]
+    tables = {file: tmp_path / file.stem for file in files if file and file.suffix == ".csv"}
+    original = reviewed(settings, *files)
     assert questions(original) == []
     for how, saved in SAVED_BY.items():
-        for file in files:
-            (tmp_path / file.stem).write_bytes(saved(pd.read_csv(file, comment="#")))
-        found = reviewed(settings, *(tmp_path / file.stem for file in files))
+        for file, copy in tables.items():
+            copy.write_bytes(saved(pd.read_csv(file, comment="#")))
+        found = reviewed(settings, *(tables.get(file, file) for file in files))
         assert questions(found) == [], how
         assert found.figures.total.modelled.total == pytest.approx(original.figures.total.modelled.total), how
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from solver import Settings, solve
-from solver.workflows import adjusted, frontier_bytes, load_frontier, stress_test, valuations
+from solver.workflows import adjusted, frontier_bytes, load_frontier, stress_test, values_under
 from tests.support import tabled
 
 CURVES = {"pine": {5: 20, 15: 200, 25: 380, 40: 470}}
@@ -43,7 +43,7 @@ def test_costs_under_a_price_give_the_plans_of_the_difference():
     np.testing.assert_allclose(done.costs["logging"] / done.volume, [10, 14, 3, 55, 10] * 2)
     np.testing.assert_allclose(done.costs["haulage"], 2 * done.volume)
     # A change of price leaves the costs as they are.
-    for case in valuations(frontier, plan):
+    for case in values_under(frontier, plan):
         price = 50 * case.price_factor - np.array([12, 16, 5, 57, 12])
         growth = 1 + case.interest_percent / 100
         first, later = (price * volume - 900 * AREA for volume in done.volume.reshape(2, -1))
