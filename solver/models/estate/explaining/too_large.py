@@ -21,7 +21,8 @@ def check_large_stands(
     settings = setup.settings
     is_whole_under_cap = large.held and not (settings.widen_peak or settings.divides_any)
     if best and is_whole_under_cap and not len(large.places):
-        large = large.beside_thinnings(schedule_of(setup.built.estate, best.parts.expanded())[0])
+        estate = setup.built.estate
+        large = large.beside_thinnings(schedule_of(estate, best.parts.expanded())[0], estate.is_prescribed)
     if not len(large.places):
         return
     offers = [

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from solver.common.arrays import Floats, Ints, numeric_column
+from solver.common.arrays import Flags, Floats, Ints, numeric_column
 from solver.common.errors import Remedy
 from solver.common.messages import Message, listed
 from solver.inputs.settings import Settings
@@ -61,15 +61,18 @@ class LargeStands:
         room = ((self.held or np.inf) - self.thinned) * self.ceiling.years
         return order[self._clearcuts[order] > room * (1 + 1e-9)]
 
-    def beside_thinnings(self, schedule: Schedule) -> "LargeStands":
-        """With the `schedule`'s thinnings, if it never fells a stand for which they leave no room."""
+    def beside_thinnings(self, schedule: Schedule, is_prescribed: Flags) -> "LargeStands":
+        """With the `schedule`'s thinnings, if it never fells a crop for which they leave no room.
+
+        A prescription without a clearcut is a choice like any other.
+        """
         estate = self.estate
         part = schedule.part
         area = numeric_column(self.planned, "area")[schedule.stand[part]] * schedule.share[part]
         thinned = float((schedule.volumes * area)[~schedule.opens].sum()) / estate.grid.horizon.end
         crowded = replace(self, thinned=thinned)
         is_unfelled = np.isnan(schedule.first_clearcuts(estate.grid, len(self.planned)))
-        return crowded if is_unfelled[crowded.places].any() else self
+        return crowded if (is_unfelled & ~is_prescribed)[crowded.places].any() else self
 
     def too_large(self) -> Message:
         """Of `places`."""
