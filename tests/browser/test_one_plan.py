@@ -24,6 +24,8 @@ def test_an_edit_that_does_not_reach_the_server_says_so_and_is_taken_back(user):
     # Its neighbour was fetched ahead, so the page can draw it alone.
     user.page.click("#next-plan")
     expect(user.headline).to_contain_text(f"Plan {number + 1} of")
+    # It tells the server only after drawing, and that too must fail.
+    user.settle()
 
     user.page.context.set_offline(False)
     expect(user.message).to_contain_text("Changes made while it was away are lost")
