@@ -14,6 +14,7 @@ STAY_METRIC = {
         "checks.times-area",
         "checks.rises-with-area",
         "inputs.products.",
+        "prescribed.option.hectare",
     ),
     "They name the units, or give the factor between two": (
         "units.",
