@@ -55,6 +55,7 @@ _MOST_CROPS_LISTED = 40
 class Setup:
     """`settings` have one spelling for each product.
 
+    supply: as `supply_periods` gives them.
     of_products: the notices of that, and of products that no mill takes.
     before_trial: called each time that a refusal tries whether a remedy would work.
     """
@@ -67,6 +68,7 @@ class Setup:
     ceiling: Ceiling
     rows: Rows
     opening_rules: OpeningRules | None
+    supply: tuple[range, range]
     of_products: tuple[Message, ...] = ()
     before_trial: Callable[[], None] = lambda: None
 
@@ -126,7 +128,7 @@ class Setup:
             yield Message("estate.none-to-divide")
         if settings.rotation is not None:
             yield Message("estate.rotation-unused")
-        asked, periods = supply_periods(built.estate, settings)
+        asked, periods = self.supply
         when = wording.years(grid, periods, settings.inventory_date)
         if periods.start != asked.start:
             yield Message("estate.late-supply", when=when)
@@ -273,10 +275,10 @@ def set_up(
     floor = built.usual_floor if settings.ending_stock is None else settings.ending_stock
     ceiling = Ceiling.of(built.full_yield, built.ripe_volume * stands.piece, grid, settings)
     peak = ceiling.peak(settings.peak_percent, settings.divides_freely)
-    supply = supply_periods(estate, settings)[1]
+    supply = supply_periods(estate, settings)
     clearcut_yield = float(np.nansum(built.ripe_volume / np.maximum(built.prospects.rotation, grid.period)))
     spread = spread_of(estate, settings, stands.piece, built.full_yield, clearcut_yield)
-    requirements = requirements_of(grid, settings, keys, supply, floor, peak, forest, spread)
+    requirements = requirements_of(grid, settings, keys, supply[1], floor, peak, forest, spread)
     rules = None if pairs is None else opening_rules_of(forest, settings, grid, pairs)
     return Setup(
         forest,
@@ -287,5 +289,6 @@ def set_up(
         ceiling,
         rows_of(estate, requirements),
         rules,
+        supply,
         of_products,
     )

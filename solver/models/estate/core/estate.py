@@ -116,4 +116,4 @@ class Estate(Outline):
 
 def depths_with(graph: StandGraph, blocks: Ints, wanted: Flags) -> Flags:
     """Whether each of some blocks has a `wanted` arc at each depth, shape (blocks, P + 1)."""
-    return np.diff(np.r_[0, np.cumsum(wanted)][graph.first[blocks]], axis=1) > 0
+    return np.diff(np.searchsorted(np.flatnonzero(wanted), graph.first[blocks]), axis=1) > 0

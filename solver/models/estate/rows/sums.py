@@ -172,14 +172,12 @@ def supply_periods(estate: Estate, settings: Settings) -> tuple[range, range]:
     graph = estate.graph
     asked = estate.grid.periods_in(settings.supply_years, settings.inventory_date, "supply_years")
     keys = in_the_forest(estate, timber_keys(estate, supply_limit(settings), "supply_of"))
-    amounts = graph.amounts[:, [estate.keys.index(key) for key in keys]].sum(axis=1)
+    has_wood = np.logical_or.reduce([graph.amounts[:, estate.keys.index(key)] > 0 for key in keys])
     own, kind = np.unique(estate.stands.own_block, return_inverse=True)
     # The first crop on bare land is one of its later crops.
     is_bare = depths_with(graph, own, graph.action == PLANTING).max(axis=1)[kind]
     blocks = np.r_[own, np.unique(estate.stands.shared_block[is_bare])]
-    can_cut = depths_with(
-        graph, blocks, (amounts > 0) & (graph.leads != BY_CHANCE) & (graph.action != SALVAGE)
-    )
+    can_cut = depths_with(graph, blocks, has_wood & (graph.leads != BY_CHANCE) & (graph.action != SALVAGE))
     first = int(can_cut[:, :-1].any(axis=0).argmax())
     # A stated period whose own date would find nothing to cut has too little, in its last years, to promise.
     grid = estate.grid
