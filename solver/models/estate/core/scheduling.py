@@ -16,6 +16,9 @@ from solver.models.estate.core.schedule import LISTED, AfterFire, Schedule
 from solver.models.estate.core.totals import chosen_arc
 from solver.plans.actions import ACTION_TABLE
 
+# Paths with more operations than this, on average, are followed a second time.
+_USUAL_OPERATIONS = 8
+
 
 @compiled
 def _listed(
@@ -23,7 +26,7 @@ def _listed(
 ) -> tuple[Ints, Ints, Ints]:
     """Each path's count of operations, its last state, and whether that is in its own block.
 
-    Unless it is empty, `found` gets a row an operation: period, arc, whether that is own, and any start + 1.
+    While it has room, `found` gets a row an operation: period, arc, whether that is own, and any start + 1.
     """
     count = np.zeros(len(paths), np.intp)
     last = state.copy()
@@ -35,13 +38,13 @@ def _listed(
             while True:
                 arc, digits = chosen_arc(graph, last[part], digits)
                 if graph.action[arc] >= 0:
-                    if len(found):
+                    if row < len(found):
                         found[row, 0] = period
                         found[row, 1] = arc
                         found[row, 2] = ends_own[part]
                     count[part] += 1
                     row += 1
-                elif graph.action[arc] == START and len(found):
+                elif graph.action[arc] == START and 0 < row <= len(found):
                     found[row - 1, 3] = arc + 1
                 ends_own[part] = graph.leads[arc] == OWN
                 last[part] = graph.next[arc]
@@ -116,9 +119,12 @@ def _schedule(
     """`stand` has one for each part, whose figures hold for it."""
     graph = estate.graph
     stands = estate.stands
-    count, last, ends_own = _listed(graph, state, started, is_own, parts.path, np.zeros((0, 4), np.intp))
-    found = np.zeros((count.sum(), 4), np.intp)
-    _listed(graph, state, started, is_own, parts.path, found)
+    found = np.zeros((_USUAL_OPERATIONS * len(state), 4), np.intp)
+    count, last, ends_own = _listed(graph, state, started, is_own, parts.path, found)
+    if count.sum() > len(found):
+        found = np.zeros((count.sum(), 4), np.intp)
+        _listed(graph, state, started, is_own, parts.path, found)
+    found = found[: count.sum()]
     kind, keys = pd.factorize(found[:, 1] * (len(graph.next) + 1) + found[:, 3])
     arc, start = np.divmod(keys, len(graph.next) + 1)
     is_scaled = np.zeros(len(keys), bool)
