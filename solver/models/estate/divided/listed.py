@@ -10,11 +10,17 @@ import numpy as np
 from scipy import sparse
 
 from solver.common.arrays import Flags, Floats, Ints
+from solver.common.compiling import compiled
 from solver.models.estate.core.estate import Estate
+from solver.models.estate.core.graph import IMPOSSIBLE
 from solver.models.estate.core.parts import Parts
 
 # As `Programme.each_totals`.
 EachTotals = Callable[[Parts], Iterator[tuple[slice, Floats, Floats]]]
+# A sparse matrix by rows: where each starts, and each entry's column and amount.
+Matrix = tuple[np.ndarray, np.ndarray, Floats]
+# So many show which outputs most paths have.
+_SAMPLED_PATHS = 10_000
 
 
 def has_listed_paths(estate: Estate) -> bool:
@@ -57,46 +63,101 @@ class ListedPaths:
         self._value = np.concatenate(values)
         # By path, and by period and output.
         self._outputs = sparse.csr_array(sparse.vstack(blocks, format="csr"))
+        sample = self._outputs[:: len(self._value) // _SAMPLED_PATHS + 1]
+        self._is_dense = np.bincount(sample.indices, minlength=self._cash_values.size) > sample.shape[0] / 2
         self._is_priced = np.zeros(self._cash_values.size, bool)
         self._priced = sparse.csr_array((len(self._value), 0))
 
-    def _gains(self, prices: Floats, weight: float) -> Floats:
-        """Each path's worth at these prices, with that weight on its ending value."""
+    def _extra(self, prices: Floats, weight: float) -> Floats:
+        """For each column of `_priced`, what these prices add to that `weight` on value."""
         extra = (prices - weight * self._cash_values).reshape(len(prices), -1)
         if (extra.any(axis=0) & ~self._is_priced).any():
             # An output is taken in for all periods at once, unless most paths have it in each.
-            is_dense = np.bincount(self._outputs.indices, minlength=extra.shape[1]) > len(self._value) / 2
             wanted = extra.any(axis=0).reshape(self._cash_values.shape)
             self._is_priced |= wanted.ravel() | (
-                np.tile(wanted.any(axis=0), len(self._cash_values)) & ~is_dense
+                np.tile(wanted.any(axis=0), len(self._cash_values)) & ~self._is_dense
             )
             own = self._outputs[:, self._is_priced]
             columns = own.indices + own.shape[1] * np.repeat(self._zone, np.diff(own.indptr))
             shape = own.shape[0], own.shape[1] * len(prices)
             self._priced = sparse.csr_array((own.data, columns.astype(np.int32), own.indptr), shape)
-        gains = self._priced @ extra[:, self._is_priced].ravel()
-        gains += self._value if weight == 1 else weight * self._value
-        return gains
+        return extra[:, self._is_priced].ravel()
 
     def best(self, prices: Floats, weight: float, stands: Ints) -> Ints:
         """The number of each of some stands' best path. Of equals it is the first."""
-        gains = self._gains(prices, weight)
-        first = self._first[self.has]
-        best = np.flatnonzero(gains == np.repeat(np.maximum.reduceat(gains, first), self._count[self.has]))
-        return best[np.searchsorted(best, self._first[stands])]
+        extra = self._extra(prices, weight)
+        return _best(
+            _arrays(self._priced), extra, self._value, float(weight), self._first, self._count, stands
+        )
+
+    def near_best(self, prices: Floats, most_loss: float, count: int) -> Parts:
+        """Up to `count` paths, that lose least against their stand's best at these prices."""
+        extra = self._extra(prices, 1.0)
+        gains = self._priced @ extra + self._value
+        loss = np.repeat(np.maximum.reduceat(gains, self._first[self.has]), self._count[self.has]) - gains
+        near = np.flatnonzero(loss < most_loss)
+        # Simulators often list one future under several names.
+        _, unlike = np.unique(
+            np.c_[self._paths.stand[near], gains[near], self._value[near]], axis=0, return_index=True
+        )
+        near = near[unlike]
+        return self._paths.rows(np.sort(near[np.argsort(loss[near], kind="stable")[:count]]))
 
     def codes(self, paths: Ints) -> Ints:
         """As `Parts.path`."""
         return self._paths.path[paths]
 
-    def totals(self, paths: Ints, group: Ints, groups: int) -> tuple[Floats, Floats]:
+    def numbers(self, parts: Parts) -> Ints:
+        """Undo `codes`."""
+        count = self._count[parts.stand]
+        return self._first[parts.stand] + count - 1 - (parts.path[:, 0] >> 1) % count
+
+    def totals(self, paths: Ints, share: Floats, group: Ints, groups: int) -> tuple[Floats, Floats]:
         """As `path_totals`."""
-        members = sparse.csr_array(
-            (np.ones(len(paths)), (group, np.arange(len(paths)))), (groups, len(paths))
-        )
-        totals = (members @ self._outputs[paths]).toarray()
-        ending = members @ self._value[paths] - totals @ self._cash_values.ravel()
+        totals = np.zeros((groups, self._cash_values.size))
+        _add_rows(_arrays(self._outputs), paths, share, group, totals)
+        ending = np.bincount(group, share * self._value[paths], groups) - totals @ self._cash_values.ravel()
         return totals.reshape(groups, *self._cash_values.shape), ending
+
+
+def _arrays(matrix: sparse.csr_array) -> Matrix:
+    return (
+        matrix.indptr.astype(np.int32, copy=False).view(np.uint32),
+        matrix.indices.astype(np.int32, copy=False).view(np.uint32),
+        matrix.data,
+    )
+
+
+@compiled
+def _best(
+    matrix: Matrix, prices: Floats, value: Floats, weight: float, first: Ints, count: Ints, stands: Ints
+) -> Ints:
+    starts, column, amount = matrix
+    best = first[stands]
+    for place, stand in enumerate(stands):
+        most = IMPOSSIBLE
+        for path in range(np.uintp(first[stand]), np.uintp(first[stand] + count[stand])):
+            gain = weight * value[path]
+            entry = starts[path]
+            # So few entries are quicker in a loop that is not vectorised.
+            while entry != starts[path + np.uintp(1)]:
+                gain += amount[entry] * prices[column[entry]]
+                entry += np.uint32(1)
+            if gain > most:
+                most = gain
+                best[place] = path
+    return best
+
+
+@compiled
+def _add_rows(matrix: Matrix, rows: Ints, share: Floats, group: Ints, totals: Floats) -> None:
+    starts, column, amount = matrix
+    first = starts[rows]
+    end = starts[rows + 1]
+    for place in range(len(rows)):
+        own = totals[group[place]]
+        for entry in range(first[place], end[place]):
+            own[column[entry]] += share[place] * amount[entry]
 
 
 def _sparse(totals: Floats) -> sparse.csr_array:

@@ -104,7 +104,7 @@ class Programme:
         return workspace_for(self.estate.graph, self.estate.stands)
 
     @cached_property
-    def _listed(self) -> ListedPaths | None:
+    def listed(self) -> ListedPaths | None:
         return ListedPaths(self.estate, self.each_totals) if has_listed_paths(self.estate) else None
 
     def felled(self, parts: Parts) -> Flags:
@@ -130,7 +130,7 @@ class Programme:
 
     def _best(self, prices: Floats, stands: Ints, weight: float, with_chance: bool) -> tuple[Parts, Ints]:
         """As `best_paths`. The paths after chance are set only for the classes of `stands`."""
-        if not (listed := self._listed):
+        if not (listed := self.listed):
             return self._recursed(prices, stands, weight, with_chance)
         is_listed = listed.has[stands]
         others = _with_own_paths(*self._recursed(prices, stands[~is_listed], weight, with_chance))
@@ -191,13 +191,14 @@ class Programme:
         """Each group's outputs and ending value on its best paths. `group` rises along the stands."""
         stands = self.order if stands is None else stands
         groups = int(group[-1]) + 1
-        listed = self._listed
+        listed = self.listed
         is_listed = listed.has[stands] if listed else np.zeros(len(stands), bool)
         parts, back = self._recursed(prices, stands[~is_listed], weight, with_chance=True)
         totals, ending, _ = self._summed(parts, group[~is_listed], groups, back)
         if not listed:
             return totals, ending
-        more = listed.totals(listed.best(prices, weight, stands[is_listed]), group[is_listed], groups)
+        paths = listed.best(prices, weight, stands[is_listed])
+        more = listed.totals(paths, np.ones(len(paths)), group[is_listed], groups)
         return totals + more[0], ending + more[1]
 
     def _summed(
@@ -277,7 +278,14 @@ class Programme:
         if len(self.estate.stands.entry_state):
             # Burnt land is followed once for each run of stands of a class.
             parts = parts.rows(np.argsort(self.estate.stands.price_class[parts.stand], kind="stable"))
-        totals, ending, _ = self._summed(parts, self.zone[parts.stand], zones)
+        listed = self.listed
+        others = parts.rows(~listed.has[parts.stand]) if listed else parts
+        totals, ending, _ = self._summed(others, self.zone[others.stand], zones)
+        if listed:
+            own = parts.rows(listed.has[parts.stand])
+            more = listed.totals(listed.numbers(own), own.share, self.zone[own.stand], zones)
+            totals += more[0]
+            ending += more[1]
         return totals, float(self.value_of(totals, ending).sum()), self.rows.total(totals)
 
     def each_totals(self, parts: Parts) -> Iterator[tuple[slice, Floats, Floats]]:

@@ -25,7 +25,7 @@ class _Settled(Programme):
     work: Parts
 
     @cached_property
-    def _listed(self) -> None:
+    def listed(self) -> None:
         return None
 
     def _recursed(self, prices: Floats, stands: Ints, weight: float, with_chance: bool) -> tuple[Parts, Ints]:
