@@ -235,10 +235,9 @@ def searched_further(
     goals = goals_of(frontier.request.keys)
     planner = planner_for(Master(programme), frontier.settings, SITES in goals)
     # The first plan aims at value alone.
-    better = planner.further(
-        kept, levels_of(programme, kept, goals if number > 1 else []), rounds, progress=progress
-    )
-    if better is None:
+    levels = levels_of(programme, kept, goals if number > 1 else [])
+    better = planner.exchanged(planner.further(kept, levels, rounds, progress=progress) or kept, levels)
+    if better is kept:
         return frontier, number
     prices = programme.rows.by_row(outcome.shadow_prices)
     bound = planner.master.value_bound(levels_of(programme, better, goals))

@@ -89,6 +89,8 @@ def solve(
     best = planner.bettered(best)
     trace = clustering.trace if SITES in goals else spread.trace
     found = trace(planner, best, goals, request.count, lambda share: progress(0.05 + 0.75 * share))
+    if (best := planner.exchanged(found[0], setup.rows.levels)) is not found[0]:
+        found = spread.undominated([best, *found[1:]], goals)
     if planner.uses_chains and planner.master.programme.size <= _MOST_STANDS_FOR_MORE:
         place = _frontier(start, request, found, None).suggested - 1
         levels = levels_of(planner.master.programme, found[place], goals if place else [])

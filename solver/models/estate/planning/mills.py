@@ -17,7 +17,7 @@ from solver.models.estate.core.parts import Parts
 from solver.models.estate.divided.master import VALUE, Master, Solution
 from solver.models.estate.divided.programme import Programme
 from solver.models.estate.divided.rerouting import depends_on_routes, rerouted
-from solver.models.estate.planning.planner import CandidatePlan, Planner, measured
+from solver.models.estate.planning.planner import CandidatePlan, Planner, a_hair_below, measured
 from solver.models.estate.rows.pooling import Pools
 from solver.models.estate.rows.requirements import KEPT_STOCK, ROUNDING, SITES
 from solver.models.estate.spatial.search import ANY_SITES, Aim
@@ -140,9 +140,7 @@ class MillPlanner(_PoolPlanner):
         enough: float = 0.0,
         progress: Progress = lambda _: None,
     ) -> CandidatePlan | None:
-        asked = levels.copy()
-        # A hair below, since rounding could put them out of the master's reach.
-        asked[:KEPT_STOCK] -= ROUNDING * np.abs(asked[:KEPT_STOCK])
+        asked = a_hair_below(levels)
         asked[SITES] = -np.inf
 
         def search(planner: Planner, own: Floats) -> list[CandidatePlan]:

@@ -68,6 +68,11 @@ def measured(programme: Programme, parts: Parts, bound: float = np.inf) -> Candi
     return CandidatePlan(parts.compact(), totals, value, reached, lowest, bound)
 
 
+def a_hair_below(levels: Floats) -> Floats:
+    """With the objectives' lowered, since rounding could put a plan's own out of the master's reach."""
+    return np.r_[levels[:KEPT_STOCK] - ROUNDING * np.abs(levels[:KEPT_STOCK]), levels[KEPT_STOCK:]]
+
+
 class Planner:
     """`miss` is the latest plan of whole stands that broke a limit, and `proved` says that all must."""
 
@@ -174,6 +179,15 @@ class Planner:
         others = self.plans(levels, thorough=True) if self.uses_chains and not is_near else []
         return max([best, *others], key=lambda one: one.value)
 
+    def exchanged(self, plan: CandidatePlan, levels: Floats) -> CandidatePlan:
+        """`plan`, which reaches the `levels`, or a more valuable one with other prescriptions."""
+        master = self.master
+        levels = a_hair_below(levels)
+        if not (self.uses_chains and master.programme.listed and (solution := master.solve(VALUE, levels))):
+            return plan
+        found = self._finished(self._whole.exchanged(plan.parts.expanded(), solution, levels), levels)
+        return max([plan, *found[:1]], key=lambda one: one.value)
+
     def hasty(self, levels: Floats) -> list[CandidatePlan]:
         """As `plans`, with no more search than it takes to keep the limits."""
         solution = self.master.solve(VALUE, levels)
@@ -196,9 +210,7 @@ class Planner:
         They end at a gap that is small `enough`, as a share of the value.
         """
         master = self.master
-        levels = levels.copy()
-        # A hair below, since rounding could put them out of the master's reach.
-        levels[:KEPT_STOCK] -= ROUNDING * np.abs(levels[:KEPT_STOCK])
+        levels = a_hair_below(levels)
         sites = levels[SITES]
         levels[SITES] = -np.inf
         solution = master.solve(VALUE, levels)

@@ -17,6 +17,7 @@ from solver.models.estate.rows.requirements import SUPPLY
 from solver.models.estate.whole.aims import Levels, WholePlan, usual_amounts
 from solver.models.estate.whole.ceiling import supply_ceiling
 from solver.models.estate.whole.drawing import EFFORTS, drawn_plan
+from solver.models.estate.whole.exchanging import exchanged
 from solver.models.estate.whole.improving import Improver
 from solver.models.estate.whole.network import Network, in_units, network_of, steps_at_most
 from solver.models.estate.whole.overshoot import NO_OVERSHOOT, USUAL_OVERSHOOT, Overshoot
@@ -59,6 +60,8 @@ _ROUNDS_IF_BROKEN = 3
 # The first of those gets this share of a round's work, which mostly does.
 _FIRST_MENDING = 0.3
 _MOST_KNOWN = 8
+# Each search among prescriptions goes on from the last, more finely as the gap narrows.
+_EXCHANGES = 4
 # Of the plans that rounds end with, so many are kept for the frontier, in a forest of up to so many pieces.
 _MOST_MET = 200
 _MOST_PIECES_MET = 2000
@@ -188,6 +191,15 @@ class WholeSearch:
             found = aim.judged(nearest, nearest)
             progress((number + 1) / rounds)
         return self._by_stands(found, aim)
+
+    def exchanged(self, parts: Parts, solution: Solution, levels: Floats) -> WholePlan:
+        """`parts`, which reach the `levels`, or a better plan that does, with other prescriptions."""
+        aim = self._aim(solution, levels, True)
+        bound = self._master.value_bound(levels)
+        found = self._pieces.cut(parts)
+        for _ in range(_EXCHANGES):
+            found = exchanged(aim, found, bound, next(self._later_seeds)) or found
+        return self._by_stands(aim.judged(found, found), aim)
 
     def _by_stands(self, found: WholePlan, aim: Levels) -> WholePlan:
         parts = self._pieces.joined(found.parts, aim.levels, aim.row_size)

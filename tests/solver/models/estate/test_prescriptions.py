@@ -150,3 +150,24 @@ def test_crops_and_prescriptions_that_share_no_limit_add_up(seed):
     apart = [(crops, settings), (own, with_table.changed(crops={}, products={}, rules={}, supply_of=None))]
     expected = sum(solve(forest, its, plans=2).plan(1).value for forest, its in apart)
     assert solve(both, with_table, plans=2).plan(1).value == approx(expected)
+
+
+def test_whole_stands_within_a_band_come_near_their_linear_programme():
+    """Too many to enumerate. Each stand is felled twice, in any two years that are three or more apart."""
+    random = np.random.default_rng(3)
+    years = [(first, second) for first in range(1, 9) for second in range(first + 3, 9)]
+    rows = pd.DataFrame(
+        [
+            (f"S{stand}", f"{first}-{second}", year, "clearcut", level * (10 + growth))
+            for stand, level in enumerate(random.uniform(10, 20, 60))
+            for first, second in years
+            for year, growth in ((first, first), (second, second - first))
+        ],
+        columns=TWO.columns,
+    )
+    stands = pd.DataFrame({"stand": rows["stand"].unique(), "area": random.uniform(2, 20, 60), "age": np.nan})
+    settings = MONEY.changed(timing="middle", limits=[{"at_least": 31_000}])
+    frontier = solve(Forest(stands, prescriptions=as_prescriptions(rows)), settings, plans=2)
+    best = best_divided(courses(stands, rows, settings, 8), {"volume": 31_000})
+    assert frontier.plan(1).flows()["volume"].min() >= 31_000
+    assert best * (1 - 4e-4) < frontier.plan(1).value <= best
