@@ -22,6 +22,8 @@ _ROUNDING = 1e-6
 _SUM_SHARE = 0.01
 _SUM_ROUNDING = 0.5
 # Fewer years do not show a stock to rise.
+# No cut is so many times the most that its stand holds in any year of any prescription.
+_TIMES_THE_STOCK = 2.5
 _FEWEST_FOR_A_TREND = 3
 
 
@@ -262,3 +264,29 @@ def doubt_standing_volume(found: Arrangement, figures: Figures) -> None:
         reason = Message("readers.prescriptions.maybe-standing", header=one.label)
         answers = (naming_answer(name, one.label) for name in ("stock", "volume"))
         reader.findings.notices.append(Doubt("standing-volume", reason, *answers))
+
+
+def doubt_harvest_over_stock(found: Arrangement, figures: Figures) -> None:
+    """The first year is left out, since the stock before it is not known."""
+    if not {"volume", "stock"} <= figures.yearly.keys() or len(found.years) < 2:
+        return
+    stand = found.stand.codes[found.first]
+    most = np.zeros(len(found.stand.texts))
+    np.fmax.at(most, stand, np.fmax.reduce(figures.yearly["stock"], axis=1))
+    volume = figures.yearly["volume"][:, 1:]
+    is_over = (np.fmax.reduce(volume, axis=1) > _TIMES_THE_STOCK * most[stand]) & (most[stand] > 0)
+    if not is_over.any():
+        return
+    place = int(is_over.argmax())
+    year = int(np.nanargmax(volume[place])) + 1
+    in_row = (found.place == place) & (True if found.year is None else found.year == year)
+    reason = Message(
+        "readers.prescriptions.over-the-stock",
+        file=found.cells.reader.table.file,
+        row=int(found.cells.rows[in_row.argmax()]),
+        year=str(found.years[year]),
+        times=volume[place, year - 1] / most[stand[place]],
+        count=int(is_over.sum()),
+        **found.whose(found.first[place]),
+    )
+    found.cells.reader.findings.notices.append(Doubt("harvest-over-stock", reason))

@@ -185,3 +185,9 @@ def test_only_the_ages_of_crops_can_be_taken_for_months():
         return any("years or months" in str(one) for one in notices)
 
     assert (is_asked(""), is_asked("C,3,72\n")) == (False, True)
+
+
+def test_a_harvest_far_above_the_stands_stock_is_asked_about():
+    assert "harvest-over-stock" not in questions_of(LONG)
+    said = str(questions_of(LONG.replace("clearcut,330", "clearcut,1600"))["harvest-over-stock"])
+    assert "row 7: in year 3, 'late' cuts 5.0 times the most that stand A ever holds" in said
