@@ -137,6 +137,7 @@ def cells_of(reader: TableReader, layout: Layout) -> Cells:
     for header in layout.text_headers:
         codes, distinct = pd.factorize(np.array(list(map(cell_text, table.cells[header])), object))
         texts[header] = keys_of(codes, map(key_text, distinct))
+    _fill_down(reader, layout, texts)
     own = reader.on_trial()
     numbers = {header: own.numbers(header, ANY_NUMBER) for header in layout.number_headers}
     # The wide layout would say the same of each year's column.
@@ -144,6 +145,24 @@ def cells_of(reader: TableReader, layout: Layout) -> Cells:
     findings.faults += _first_few(faults, lambda fault: fault.column, MOST_FAULTS)
     findings.notices += _first_few(own.findings.notices, lambda notice: notice.code, _MOST_NOTICES)
     return Cells(reader, np.array(table.rows, np.int32), texts, numbers)
+
+
+def _fill_down(reader: TableReader, layout: Layout, texts: dict[str, Keys]) -> None:
+    """Keys that are only given in the first row of each block, as merged cells leave them.
+
+    Where most rows have theirs, an empty cell is a slip instead.
+    """
+    filled = []
+    for header in (*layout.headers("stand"), *layout.headers("prescription")):
+        keys = texts[header]
+        is_given = keys.where(bool)
+        if is_given[0] and is_given.mean() <= 0.5:
+            latest = np.maximum.accumulate(np.arange(len(is_given)) * is_given)
+            texts[header] = keys._replace(codes=keys.codes[latest])
+            filled.append(header)
+    if filled:
+        facts = {"file": reader.table.file, "headers": listed(filled)}
+        reader.findings.notices.append(Message("readers.prescriptions.filled-down", **facts))
 
 
 def _first_few(items: list[Any], kind: Callable[[Any], str], most: int) -> list[Any]:

@@ -191,3 +191,16 @@ def test_a_harvest_far_above_the_stands_stock_is_asked_about():
     assert "harvest-over-stock" not in questions_of(LONG)
     said = str(questions_of(LONG.replace("clearcut,330", "clearcut,1600"))["harvest-over-stock"])
     assert "row 7: in year 3, 'late' cuts 5.0 times the most that stand A ever holds" in said
+
+
+def test_keys_that_head_their_blocks_are_filled_down_but_a_stray_gap_is_not():
+    rows = frame(LONG)
+    merged = rows.assign(
+        stand=rows["stand"].mask(rows["stand"].duplicated()),
+        prescription=rows["prescription"].mask(rows["year"] > 1),
+    )
+    table = table_of(merged.to_csv(index=False))
+    assert keys(table) == [("A", "early"), ("A", "late"), ("B", "thin")]
+    assert table.figures["volume"].tolist() == VOLUME
+    (fault,) = faults_of(LONG.replace("B,thin,1", ",thin,1"))
+    assert (fault.row, fault.column) == (8, "stand")
