@@ -16,7 +16,7 @@ from app.session.open_project import OpenProject
 from solver.common import Ints, numeric_column, time_labels, years_between
 from solver.exports import action_labels, action_names, choices_by_stand, crop_labels
 from solver.inputs import Forest, with_rules
-from solver.plans import Plan, opening_columns, prescription_names, stand_columns
+from solver.plans import Plan, opening_columns, prescription_names, stand_columns, taken
 
 Columns = dict[str, np.ndarray]
 _PLAN_TIMES, _RULE_TIMES = ("harvest_time", "second_harvest_time"), ("earliest", "latest")
@@ -36,6 +36,8 @@ def columns_of(opened: OpenProject) -> Columns:
     for name, values in frontier.stand_figures(plan).items():
         columns[name] = np.full(len(stands), np.nan)
         columns[name][planned] = values
+    if plan.is_uneven.any():
+        columns |= _with_selection_cuts(plan, columns)
     ruled, shift = _ruled(opened)
     columns |= {name: numeric_column(ruled.stands, name) + shift for name in _RULE_TIMES}
     if plan.forest.prescriptions is not None:
@@ -47,6 +49,20 @@ def columns_of(opened: OpenProject) -> Columns:
         "reserved": ruled.reserved.to_numpy(),
         "fixed": columns["earliest"] == columns["latest"],
     }
+
+
+def _with_selection_cuts(plan: Plan, columns: Columns) -> Columns:
+    """A stand under selection has no clearcut, so its first two cuts stand for its harvests."""
+    done = plan.operation_arrays
+    count = len(plan.is_uneven)
+    is_cut = plan.is_uneven[done.stand] & (done.volume > 0)
+    first = taken(done.time, done.first_of(is_cut, count))
+    is_first = is_cut & (done.time == first[done.stand])
+    sums = {"harvest_volume": done.volume, "revenue": done.revenue}
+    own = {name: np.bincount(done.stand, amounts * is_first, count) for name, amounts in sums.items()}
+    own["harvest_time"] = first
+    own["second_harvest_time"] = taken(done.time, done.first_of(is_cut & ~is_first, count))
+    return {name: np.where(np.isnan(first), columns[name], cells) for name, cells in own.items()}
 
 
 def _choices(plan: Plan) -> np.ndarray:

@@ -23,7 +23,7 @@ from solver.plans.objectives import (
     rounded_down,
     sets_of,
 )
-from solver.plans.operations import ACTIONS
+from solver.plans.operations import ACTIONS, taken
 from solver.plans.own_outputs import period_heading
 from solver.plans.plan import Plan
 from solver.plans.reasons import StandReason
@@ -87,6 +87,7 @@ __all__ = [
     "sets_of",
     "stand_columns",
     "steady_years",
+    "taken",
     "usual_objectives",
     "within_limits",
     "years_of",

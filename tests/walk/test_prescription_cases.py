@@ -183,6 +183,10 @@ def test_a_wide_range_of_ages_leads_to_selection(site):
     assert set(done["action"]) == {"selection"}
     # Eight years after a cut: 170 x (1 - exp(-8 x 8 / 170)) m³/ha.
     assert done[done["stand"] == "P1"]["volume"].iloc[1] == approx(533.3, abs=0.1)
+    tab.set("schedule-rows", value="stands")
+    (row,) = (one for one in tab["schedule"]["rowData"] if one["stand"] == "P1")
+    assert row["harvest_volume"] == approx(done[done["stand"] == "P1"]["volume"].iloc[0], abs=0.01)
+    assert int(row["second_harvest_time"][:4]) - int(row["harvest_time"][:4]) == 8
     opens_everything(tab)
 
 
