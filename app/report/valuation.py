@@ -51,6 +51,11 @@ def _felled_today(plan: Plan, valuation: Valuation) -> str:
     return words("worth.if-sold", volume=plan.stock[0], amount=amount)
 
 
+def _sums(figures: pd.DataFrame) -> pd.Series:
+    """Unknown where any row's is, since the sum of the others would pass for the whole."""
+    return figures.sum(skipna=False)
+
+
 def _table(plan: Plan, valuation: Valuation, figures: pd.DataFrame, title: object, most: int) -> Table:
     """`figures` has a row for each name in its index. Of more than `most`, the smallest share one."""
     titles = valuation_headings(plan.settings.currency)
@@ -70,12 +75,12 @@ def _table(plan: Plan, valuation: Valuation, figures: pd.DataFrame, title: objec
     rows = [[name, *cells(amounts)] for name, *amounts in figures[is_shown].itertuples(name=None)]
     if not is_shown.all():
         others = figures[~is_shown]
-        rows.append([words("report.other-parts", count=len(others)), *cells(others.sum().tolist())])
+        rows.append([words("report.other-parts", count=len(others)), *cells(_sums(others).tolist())])
     overheads = pd.Series({"value": -valuation.overheads}).reindex(names, fill_value=0.0)
     if valuation.overheads:
         rows.append([words("worth.part.overheads"), *cells(overheads.tolist())])
     return Table(
-        [title, *head], rows, [words("report.whole-forest"), *cells((figures.sum() + overheads).tolist())]
+        [title, *head], rows, [words("report.whole-forest"), *cells((_sums(figures) + overheads).tolist())]
     )
 
 
@@ -92,7 +97,7 @@ def by_column(plan: Plan, valuation: Valuation, column: str, most: int = 25) -> 
     groups = grouping_of(plan.forest, column)
     is_planned = ~plan.forest.reserved.to_numpy()
     figures = valuation.by_stand.drop(columns="stand").assign(area=plan.planned_area)[is_planned]
-    sums = figures.groupby(groups.of_stand[is_planned]).sum(min_count=1)
+    sums = figures.groupby(groups.of_stand[is_planned]).sum(skipna=False)
     sums.index = pd.Index([part_name(groups.names[place]) for place in sums.index])
     return _table(plan, valuation, sums, Message("totals.by", column=column), most)
 

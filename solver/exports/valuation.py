@@ -36,9 +36,8 @@ def valuation_sheets(plan: Plan, valuation: Valuation | None) -> Iterator[Sheet]
     table.insert(1, "area", np.where(plan.planned_area == plan.scaling_area, plan.planned_area, np.nan))
     notes = list(valuation.notes)
     if len(table) > MOST_STANDS_IN_SHEET:
-        table = pd.DataFrame(
-            [{"stand": str(Message("valuation.all-stands")), **table.iloc[:, 1:].sum(min_count=1)}]
-        )
+        sums = table.iloc[~plan.forest.reserved.to_numpy(), 1:].sum(skipna=False)
+        table = pd.DataFrame([{"stand": str(Message("valuation.all-stands")), **sums}])
         notes.append(Message("valuation.too-many", most=MOST_STANDS_IN_SHEET))
     if valuation.overheads:
         overheads = pd.DataFrame(
