@@ -39,8 +39,9 @@ def alternatives_of(frontier: Frontier, stand: str, plan: Plan | None = None) ->
     plan: by default the suggested one.
 
     The columns are `prescription`, `treatment`, the `share` that the plan gives it, whether the rules leave
-    it `allowed`, its `value`, the `volume` [m³] that it cuts in all, its `ending_stock` [m³], its `cost`, and
-    each of the user's own outputs as it is scored. Those that the table lacks are left out.
+    it `allowed`, whether the plan `keeps_limits` with that change alone, its `value`, the `volume` [m³] that
+    it cuts in all, its `ending_stock` [m³], its `cost`, and each of the user's own outputs as it is scored.
+    Those that the table lacks are left out.
 
     The cost is what the plan would lose by it once other stands had made up for it, at the plan's shadow
     prices. It is an estimate, which leaves out neighbours, and can be below 0 where stands stay whole.

@@ -51,6 +51,8 @@ def _standing(one: dict[Any, Any], rule: Rule, is_divided: bool) -> str:
         said.append(words("alternatives.ruled-out"))
     elif not one["allowed"]:
         said.append(words("alternatives.not-allowed"))
+    elif not one["keeps_limits"]:
+        said.append(words("alternatives.breaks-limit"))
     return ", ".join(said)
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from solver.common.arrays import Floats
+from solver.common.arrays import Flags, Floats
 from solver.inputs.regions import regions_of
 from solver.inputs.retention import net_stands
 from solver.models.estate.core.estate import Estate
@@ -16,6 +16,7 @@ from solver.models.estate.core.outputs import own_key
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.divided.programme import Programme
 from solver.models.estate.results.plan import EstatePlan
+from solver.models.estate.rows.requirements import ROUNDING
 from solver.models.estate.rows.sums import rows_of
 from solver.models.estate.sources.building import build
 from solver.models.estate.sources.planned import PlannedStands
@@ -53,7 +54,7 @@ def _alone(plan: EstatePlan, place: int, keeps_rules: bool) -> Estate:
 
 
 def _each(plan: EstatePlan, estate: Estate) -> tuple[Floats, Floats, Floats]:
-    """For each of its `prescriptions`: the value, the outputs (P, outputs), and what the limits gain."""
+    """For each of its `prescriptions`: the value, the outputs (P, outputs), and what it adds to each row."""
     rows = rows_of(estate, [replace(one, losses=()) for one in plan.rows.requirements])
     programme = Programme(estate, rows)
     shadow_prices = rows.by_row(plan.outcome.shadow_prices)
@@ -63,8 +64,17 @@ def _each(plan: EstatePlan, estate: Estate) -> tuple[Floats, Floats, Floats]:
     parts = Parts(np.zeros(count, np.intp), np.ones(count), paths)
     found = list(programme.each_totals(programme.routed(parts, programme.prices(shadow_prices))))
     totals = np.concatenate([own for _, _, own in found])
-    gains = rows.sums(totals, parts.stand) @ shadow_prices
-    return np.concatenate([values for _, values, _ in found]), totals, gains
+    return np.concatenate([values for _, values, _ in found]), totals, rows.sums(totals, parts.stand)
+
+
+def _keeps_limits(plan: EstatePlan, changes: Floats) -> Flags:
+    """Whether the plan still would, after each row of `changes` to its rows."""
+    rows = plan.rows
+    reached = rows.by_row(plan.outcome.reached)
+    least = np.minimum(rows.levels[rows.requirement], reached)
+    is_limit = np.array([not one.is_spread for one in rows.requirements])[rows.requirement]
+    is_short = reached + changes < least - ROUNDING * (np.abs(reached) + np.abs(changes))
+    return ~(is_short & is_limit).any(axis=1)
 
 
 def _own_outputs(plan: EstatePlan, estate: Estate, totals: Floats) -> dict[str, Floats]:
@@ -93,16 +103,17 @@ def alternatives(plan: EstatePlan, place: int) -> pd.DataFrame:
     assert table is not None
     estate = _alone(plan, place, keeps_rules=False)
     rows = estate.prescriptions
-    value, totals, gains = _each(plan, estate)
+    value, totals, sums = _each(plan, estate)
     chosen = plan.choice_arrays
     own = chosen.stand == place
     share = (rows[:, None] == chosen.prescription[own]) @ chosen.share[own]
-    net = value + gains
+    net = value + sums @ plan.rows.by_row(plan.outcome.shadow_prices)
     columns = {
         "prescription": table.names[rows],
         "treatment": table.treatments[rows],
         "share": share,
         "allowed": np.isin(rows, _alone(plan, place, keeps_rules=True).prescriptions),
+        "keeps_limits": (share > 0) | _keeps_limits(plan, sums - share @ sums),
         "value": value - plan.fixed_costs.annual_worth()[place],
         "volume": totals[:, :, estate.keys.index("volume")].sum(axis=1),
         "ending_stock": totals[:, -1, estate.keys.index("stock")],

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from solver import Forest, InputError, Settings, solve
+from solver import Forest, InputError, Settings, alternatives_of, solve
 from solver.workflows import adjusted
 from tests.independent_prescriptions import best_divided, courses, whole_plans
 from tests.solver.models.estate.random_estates import random_estate, seeds
@@ -171,3 +171,14 @@ def test_whole_stands_within_a_band_come_near_their_linear_programme():
     best = best_divided(courses(stands, rows, settings, 8), {"volume": 31_000})
     assert frontier.plan(1).flows()["volume"].min() >= 31_000
     assert best * (1 - 4e-4) < frontier.plan(1).value <= best
+
+
+def test_an_alternative_says_whether_it_would_break_a_limit():
+    """Year 2 needs 200 m³. A's late felling gives 240, and B's cut 150."""
+    frontier = solve(two(), MONEY.changed(limits=[{"at_least": 200, "years": 2}]), plans=2)
+    keeps = {
+        (stand, one.prescription): one.keeps_limits
+        for stand in "AB"
+        for one in alternatives_of(frontier, stand, frontier.plan(1)).itertuples()
+    }
+    assert keeps == {("A", "early"): False, ("A", "late"): True, ("B", "cut"): True, ("B", "wait"): True}
