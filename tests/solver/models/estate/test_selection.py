@@ -124,3 +124,9 @@ def test_what_selection_cannot_use_is_refused(columns, changes, code):
     with pytest.raises(InputError) as raised:
         solve(beech(**columns), settings_of(**changes))
     assert [fault.reason.code for fault in raised.value.faults] == [f"selection.{code}"]
+
+
+@pytest.mark.parametrize(("age", "is_named"), [(90.0, True), (np.nan, False)])
+def test_a_stand_with_an_age_is_named(age, is_named):
+    notices = solve(beech(age=age), settings_of(), plans=2).notices
+    assert any("are cut by selection like the rest of their crop: A." in one for one in notices) == is_named

@@ -113,6 +113,8 @@ class SelectionStands(Source):
                 yield Message(
                     "selection.over-the-most", stands=listed(self.table["stand"][is_over]), most=one.most
                 )
+        if (has_age := self.column("age") > 0).any():
+            yield Message("selection.has-age", stands=listed(self.table["stand"][has_age]))
         if self.old_ages:
             yield Message("selection.not-old")
 
