@@ -103,6 +103,9 @@ def _by_stand(forest: Forest, settings: Settings, preview: Preview | None) -> pd
     age = np.where(is_uneven, np.nan, age)
     # A replanted stand may keep its last crop's volume, which tells its site.
     measured = np.where(measured_ages(stands) > age + 1e-6, np.nan, measured)
+    if settings.file_date not in (None, settings.inventory_date):
+        # Moving on has grown these.
+        measured[is_uneven] = np.nan
     modelled, growth, rotation, mean_growth = np.full((4, len(stands)), np.nan)
     np.divide(measured, measured_ages(stands), out=mean_growth, where=measured_ages(stands) > 0)
     if preview:
