@@ -124,7 +124,10 @@ def _rules(opened: OpenProject) -> Iterator[str]:
     if settings.model == "estate":
         yield words("parts.said.divided" if settings.divides_any else "parts.said.whole")
         count = len(keyed(settings))
-        yield words("parts.said.limits", count=count) if count else words("parts.said.no-limits")
+        if settings.ending_stock:
+            yield words("parts.said.ending-stock", stock=settings.ending_stock)
+        if count or not settings.ending_stock:
+            yield words("parts.said.limits", count=count) if count else words("parts.said.no-limits")
         if settings.replant == "optional":
             yield words("parts.said.optional")
     elif settings.rotation:

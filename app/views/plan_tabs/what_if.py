@@ -115,6 +115,8 @@ def _money(opened: OpenProject, settings: Settings) -> tuple[str, str]:
         return "", ""
     at_mills = words("mills.at-their-prices") * bool(settings.mills and settings.model == "estate")
     prices = "; ".join(filter(None, [at_mills, price_words(figures.prices)]))
+    if not prices and "prescriptions" in opened.state.files:
+        prices = words("resolved.of-prescriptions")
     if settings.price_level_percent:
         prices = words("resolved.with-change", prices=prices, change=settings.price_level_percent)
     planting, annual = (
