@@ -19,14 +19,9 @@ from solver.exports import futures_in_words, safe_promise, stress_figures
 from solver.inputs import Risks, same_fires
 from solver.plans import StressTest
 
-_FIELDS = (
-    "fire_percent",
-    "salvage_percent",
-    "bad_year_percent",
-    "bad_year_share",
-    "price_swing_percent",
-    "promise",
-)
+_OF_FIRE = ("fire_percent", "salvage_percent", "bad_year_percent", "bad_year_share")
+_OTHERS = ("price_swing_percent", "promise")
+_FIELDS = (*_OF_FIRE, *_OTHERS)
 
 
 def layout() -> html.Div:
@@ -141,6 +136,10 @@ def install(app: Dash) -> None:
     @app.callback(Output("risks", "children"), Input("form-page", "data"))
     def offer_fields(page: Page) -> list[Any]:
         opened = project_of(page)
+        if "prescriptions" in opened.state.files or any(
+            one.selection for one in opened.settings.crops.values()
+        ):
+            return [quiet(words("risk.no-fire")), *(_field(opened, key) for key in _OTHERS)]
         return [_field(opened, key) for key in _FIELDS]
 
     @app.callback(
