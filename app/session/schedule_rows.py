@@ -59,7 +59,9 @@ def _with_selection_cuts(plan: Plan, columns: Columns) -> Columns:
     first = taken(done.time, done.first_of(is_cut, count))
     is_first = is_cut & (done.time == first[done.stand])
     sums = {"harvest_volume": done.volume, "revenue": done.revenue}
-    own = {name: np.bincount(done.stand, amounts * is_first, count) for name, amounts in sums.items()}
+    own: Columns = {
+        name: np.bincount(done.stand, amounts * is_first, count) for name, amounts in sums.items()
+    }
     own["harvest_time"] = first
     own["second_harvest_time"] = taken(done.time, done.first_of(is_cut & ~is_first, count))
     return {name: np.where(np.isnan(first), columns[name], cells) for name, cells in own.items()}
