@@ -18,5 +18,5 @@ def test_a_total_that_would_leave_stands_out_is_not_given():
     table = by_stand(plan, valuation)
     unknown, known = (row[-1] for row in table.rows)
     assert known == f"{2 * 250 * 60:,}"
-    assert table.foot[-1] == by_column(plan, valuation, "farm").rows[0][-1] == unknown
-    assert table.foot[1] == "4.0"
+    assert table.foot[-3:] == [unknown] * 3 == ["–"] * 3
+    assert by_column(plan, valuation, "farm").rows == [["Home", "4.0", table.foot[2]]]
