@@ -10,20 +10,28 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
+from scipy import sparse
 
-from solver.common.arrays import Floats, Ints
+from solver.common.arrays import Flags, Floats, Ints
 from solver.common.compiling import compiled, inlined
 from solver.models.estate.core.parts import Parts
+from solver.models.estate.divided import highs
 from solver.models.estate.rows.requirements import ROUNDING
 from solver.models.estate.whole.aims import Levels, usual_amounts
 
-_MOST_PATHS = 500
+# So many paths give the exact shadow prices, where the master's are only near, and so many are searched.
+_MOST_PRICED = 2000
+_MOST_PATHS = 400
+_PASSES = 12
+# No more are made once so little of the gap is left.
+_LEAST_LEFT = 0.01
 # With more rows there would be too few tries to gain anything.
 _MOST_ROWS = 120
 # A share of the value. A plan with no wider gap is left as it is.
 _NO_GAP = 1e-4
-# Tries for each path, unless that would read more entries than this.
-_TRIES_A_PATH = 65
+# A pass's tries for each path, unless that would read more entries than this.
+_TRIES_A_PATH = 80
 _MOST_WORK = 6e8
 # The stands that may change to make up for the first.
 _FOLLOWERS = 3
@@ -34,20 +42,21 @@ _LEAST_WEIGHT = 0.6
 # After so many tries, that rises by the first factor if the row is short, and otherwise falls by the second.
 _TRIES_A_WEIGHING = 100
 _REWEIGHING = (1.2, 0.98)
-_LEAST_GAIN = 1e-6
 _RULED_OUT = np.float32(1e30)
 
 
 class _Choices(NamedTuple):
     """Paths in order of their `owner`, with the `first` of each owner's, and the one that it has `chosen`.
 
-    amount: shape (rows, paths). change, loss: in that and in `value`, if a path took its owner's place.
+    amount: shape (rows, paths). reach: the most that one change can take from each row.
+    change, loss: in that and in `value`, if a path took its owner's place.
     """
 
     owner: Ints
     first: Ints
     chosen: Ints
     amount: Floats
+    reach: Floats
     value: Floats
     change: np.ndarray
     loss: np.ndarray
@@ -82,6 +91,8 @@ def _best_follower(choices: _Choices, slack: Floats, weight: Floats, left: Ints,
     for path in range(len(cost)):
         cost[path] = choices.loss[path]
     for row in range(len(slack)):
+        if slack[row] > choices.reach[row]:
+            continue
         spare = np.float32(slack[row])
         price = np.float32(weight[row])
         for path in range(len(cost)):
@@ -102,16 +113,18 @@ def _best_follower(choices: _Choices, slack: Floats, weight: Floats, left: Ints,
 
 
 @compiled
-def _anneal(choices: _Choices, slack: Floats, prices: Floats, temperatures: Floats, seed: int) -> Ints:
-    """Each owner's path in the most valuable plan met that leaves no row short. The first must be such."""
+def _anneal(
+    choices: _Choices, slack: Floats, start: Ints, prices: Floats, temperatures: Floats, seed: int
+) -> Ints:
+    """From the paths at `start`, to the most valuable met that leave no row short, as those `chosen` do."""
     np.random.seed(seed)  # noqa: NPY002 (Numba's own stream, not NumPy's)
-    for path in choices.chosen:
-        _choose(choices, path, slack)
     best = choices.chosen.copy()
+    value = most = 0.0
+    for path in start:
+        value += _choose(choices, path, slack)
     weight = prices + _FIRST_WEIGHT
     cost = np.empty_like(choices.loss)
     left = np.empty(_FOLLOWERS + 1, np.intp)
-    value = most = 0.0
     for number, temperature in enumerate(temperatures):
         if number % _TRIES_A_WEIGHING == 0:
             for row in range(len(slack)):
@@ -139,43 +152,98 @@ def _anneal(choices: _Choices, slack: Floats, prices: Floats, temperatures: Floa
     return best
 
 
-def exchanged(aim: Levels, parts: Parts, bound: float, seed: int) -> Parts | None:
-    """A better plan than `parts`, if one is found. Both reach the aim's levels. None passes `bound`."""
+class _Pool(NamedTuple):
+    """Some `paths` in order of owner, in which a plan's own have a share. `amount` is by path and row."""
+
+    paths: Parts
+    value: Floats
+    amount: Floats
+
+    @property
+    def owner(self) -> Ints:
+        return np.cumsum(np.r_[False, np.diff(self.paths.stand) != 0])
+
+    def only(self, kept: Flags) -> "_Pool":
+        """And without the stands that then have no choice."""
+        kept = kept & (np.bincount(self.owner, kept)[self.owner] > 1)
+        return _Pool(self.paths.rows(kept), self.value[kept], self.amount[kept])
+
+
+def _pool(aim: Levels, parts: Parts, near: Parts) -> _Pool:
+    programme = aim.programme
+    own = parts.rows(np.isin(parts.stand, near.stand))
+    paths = Parts.joined([own, replace(near, share=0 * near.share)]).merged()
+    values, amounts = programme.each(paths)
+    # Stands are taken in the order of what they are, so that the inventory's own order makes no difference.
+    order = np.lexsort((values, np.argsort(programme.order)[paths.stand]))
+    return _Pool(paths.rows(order), values[order], amounts[order][:, aim.asked])
+
+
+def _prices(pool: _Pool, slack: Floats, money: float) -> tuple[Floats, float] | None:
+    """The exact shadow prices of the pool's linear programme, and what that gains on the plan."""
+    share = pool.paths.share
+    ones = np.ones(pool.owner[-1] + 1)
+    solver = highs.maximising(np.r_[share @ pool.amount - slack, ones], np.r_[np.inf + slack, ones])
+    columns = sparse.hstack(
+        [pool.amount, sparse.eye_array(len(ones), format="csr")[pool.owner]], format="csr"
+    )
+    highs.add_columns(solver, pool.value / money, 0 * share, np.inf + share, columns)
+    solver.run()
+    if not highs.is_optimal(solver):
+        return None
+    gain = solver.getObjectiveValue() * money - share @ pool.value
+    return np.abs(solver.getSolution().row_dual[: len(slack)]) * money, gain
+
+
+def _annealed(pool: _Pool, slack: Floats, prices: Floats, gap: float) -> Ints:
+    """Each owner's path in the best plan that is met. Each pass is finer, as the `gap` narrows.
+
+    Every other pass starts afresh, from the paths that pay best at the `prices`.
+    """
+    owner = pool.owner
+    chosen = start = np.flatnonzero(pool.paths.share)
+    first = np.searchsorted(owner, np.arange(len(chosen) + 1))
+    fresh = np.lexsort((-pool.value - pool.amount @ prices, owner))[first[:-1]]
+    tries = min(_TRIES_A_PATH * len(owner), int(_MOST_WORK / pool.amount.size))
+    for seed in range(_PASSES):
+        left = gap - (pool.value[chosen] - pool.value[start]).sum()
+        if left < _LEAST_LEFT * gap:
+            break
+        choices = _Choices(
+            owner=owner,
+            first=first,
+            chosen=chosen.copy(),
+            amount=np.ascontiguousarray(pool.amount.T),
+            reach=np.ptp(pool.amount, axis=0),
+            value=pool.value / left,
+            change=np.empty(pool.amount.T.shape, np.float32),
+            loss=np.empty(len(owner), np.float32),
+        )
+        spare = slack + (pool.amount[chosen] - pool.amount[start]).sum(axis=0)
+        temperatures = np.geomspace(*_TEMPERATURE, tries)
+        chosen = _anneal(choices, spare, chosen if seed % 2 else fresh, prices / left, temperatures, seed)
+    return chosen
+
+
+def exchanged(aim: Levels, parts: Parts, bound: float) -> Parts:
+    """`parts`, which reach the aim's levels, or a more valuable plan that does. None passes the `bound`."""
     programme = aim.programme
     asked = aim.asked
     _, value, sums = programme.totals(parts)
-    gap = bound - value
-    if not programme.listed or gap <= _NO_GAP * aim.value_size or not 0 < asked.sum() <= _MOST_ROWS:
-        return None
-    near = programme.listed.near_best(programme.prices(aim.shadow_prices), gap, _MOST_PATHS)
-    own = parts.rows(np.isin(parts.stand, near.stand))
-    pool = Parts.joined([own, replace(near, share=0 * near.share)]).merged()
-    pool = pool.rows(np.bincount(pool.stand)[pool.stand] > 1)
-    if not len(pool.stand):
-        return None
-    values, amounts = programme.each(pool)
-    # Stands are taken in the order of what they are, so that the inventory's own order makes no difference.
-    order = np.lexsort((values, np.argsort(programme.order)[pool.stand]))
-    pool = pool.rows(order)
-    amounts = amounts[order][:, asked]
-    unit = usual_amounts(amounts, programme.rows.requirement[asked])
-    is_first = np.r_[True, np.diff(pool.stand) != 0]
-    choices = _Choices(
-        owner=np.cumsum(is_first) - 1,
-        first=np.flatnonzero(np.r_[is_first, True]),
-        chosen=np.flatnonzero(pool.share),
-        amount=np.ascontiguousarray((amounts / unit).T),
-        value=values[order] / gap,
-        change=np.empty(amounts.T.shape, np.float32),
-        loss=np.empty(len(order), np.float32),
-    )
+    if not programme.listed or bound - value <= _NO_GAP * aim.value_size or not 0 < asked.sum() <= _MOST_ROWS:
+        return parts
+    near = programme.listed.near_best(programme.prices(aim.shadow_prices), bound - value, _MOST_PRICED)
+    pool = _pool(aim, parts, near)
+    unit = usual_amounts(pool.amount, programme.rows.requirement[asked])
+    pool = pool._replace(amount=pool.amount / unit)
     # A hair more, so that rounding leaves no row short that is just at its level.
     slack = (np.maximum(aim.slack(sums), 0) + 0.05 * ROUNDING * aim.row_size)[asked] / unit
-    tries = min(_TRIES_A_PATH * len(order), int(_MOST_WORK / amounts.size))
-    chosen = _anneal(
-        choices, slack, aim.shadow_prices[asked] * unit / gap, np.geomspace(*_TEMPERATURE, tries), seed
-    )
-    if choices.value[chosen].sum() - choices.value[pool.share > 0].sum() < _LEAST_GAIN:
-        return None
-    changed = replace(pool.rows(chosen), share=np.ones(len(chosen)))
-    return Parts.joined([parts.rows(~np.isin(parts.stand, changed.stand)), changed])
+    prices, gap = _prices(pool, slack, aim.money) or (0 * slack, 0.0)
+    gains = pool.value + pool.amount @ prices
+    loss = pd.Series(gains).groupby(pool.owner).transform("max").to_numpy() - gains
+    pool = pool.only((np.argsort(np.argsort(loss, kind="stable")) < _MOST_PATHS) | (pool.paths.share > 0))
+    if gap <= _NO_GAP * aim.value_size or not len(pool.value):
+        return parts
+    changed = pool.paths.rows(_annealed(pool, slack, prices, gap))
+    others = parts.rows(~np.isin(parts.stand, changed.stand))
+    return Parts.joined([others, replace(changed, share=np.ones(len(changed.stand)))])

@@ -60,8 +60,6 @@ _ROUNDS_IF_BROKEN = 3
 # The first of those gets this share of a round's work, which mostly does.
 _FIRST_MENDING = 0.3
 _MOST_KNOWN = 8
-# Each search among prescriptions goes on from the last, more finely as the gap narrows.
-_EXCHANGES = 4
 # Of the plans that rounds end with, so many are kept for the frontier, in a forest of up to so many pieces.
 _MOST_MET = 200
 _MOST_PIECES_MET = 2000
@@ -195,10 +193,7 @@ class WholeSearch:
     def exchanged(self, parts: Parts, solution: Solution, levels: Floats) -> WholePlan:
         """`parts`, which reach the `levels`, or a better plan that does, with other prescriptions."""
         aim = self._aim(solution, levels, True)
-        bound = self._master.value_bound(levels)
-        found = self._pieces.cut(parts)
-        for _ in range(_EXCHANGES):
-            found = exchanged(aim, found, bound, next(self._later_seeds)) or found
+        found = exchanged(aim, self._pieces.cut(parts), self._master.value_bound(levels))
         return self._by_stands(aim.judged(found, found), aim)
 
     def _by_stands(self, found: WholePlan, aim: Levels) -> WholePlan:
