@@ -18,6 +18,8 @@ from solver.plans.actions import ACTION_TABLE
 
 # Paths with more operations than this, on average, are followed a second time.
 _USUAL_OPERATIONS = 8
+# So many paths are followed side by side, so that the processor fetches their arcs from memory at once.
+_ABREAST = 32
 
 
 @compiled
@@ -26,30 +28,35 @@ def _listed(
 ) -> tuple[Ints, Ints, Ints]:
     """Each path's count of operations, its last state, and whether that is in its own block.
 
-    While it has room, `found` gets a row an operation: period, arc, whether that is own, and any start + 1.
+    While it has room, `found` gets a row an operation: period, arc, whether that is own, any start + 1, and
+    the path. Those of one path are in order.
     """
     count = np.zeros(len(paths), np.intp)
     last = state.copy()
     ends_own = np.full(len(paths), np.intp(is_own))
+    latest = np.full(len(paths), len(found))
     row = 0
-    for part in range(len(paths)):
-        for period in range(started[part], paths.shape[1]):
-            digits = paths[part, period] >> 1
-            while True:
-                arc, digits = chosen_arc(graph, last[part], digits)
-                if graph.action[arc] >= 0:
-                    if row < len(found):
-                        found[row, 0] = period
-                        found[row, 1] = arc
-                        found[row, 2] = ends_own[part]
-                    count[part] += 1
-                    row += 1
-                elif graph.action[arc] == START and 0 < row <= len(found):
-                    found[row - 1, 3] = arc + 1
-                ends_own[part] = graph.leads[arc] == OWN
-                last[part] = graph.next[arc]
-                if graph.periods[arc]:
-                    break
+    for first in range(0, len(paths), _ABREAST):
+        for period in range(paths.shape[1]):
+            for part in range(first, min(first + _ABREAST, len(paths))):
+                digits = paths[part, period] >> 1
+                while period >= started[part]:
+                    arc, digits = chosen_arc(graph, last[part], digits)
+                    if graph.action[arc] >= 0:
+                        if row < len(found):
+                            found[row, 0] = period
+                            found[row, 1] = arc
+                            found[row, 2] = ends_own[part]
+                            found[row, 4] = part
+                        latest[part] = row
+                        count[part] += 1
+                        row += 1
+                    elif graph.action[arc] == START and latest[part] < len(found):
+                        found[latest[part], 3] = arc + 1
+                    ends_own[part] = graph.leads[arc] == OWN
+                    last[part] = graph.next[arc]
+                    if graph.periods[arc]:
+                        break
     return count, last, ends_own
 
 
@@ -119,12 +126,12 @@ def _schedule(
     """`stand` has one for each part, whose figures hold for it."""
     graph = estate.graph
     stands = estate.stands
-    found = np.zeros((_USUAL_OPERATIONS * len(state), 4), np.intp)
+    found = np.zeros((_USUAL_OPERATIONS * len(state), 5), np.intp)
     count, last, ends_own = _listed(graph, state, started, is_own, parts.path, found)
     if count.sum() > len(found):
-        found = np.zeros((count.sum(), 4), np.intp)
+        found = np.zeros((count.sum(), 5), np.intp)
         _listed(graph, state, started, is_own, parts.path, found)
-    found = found[: count.sum()]
+    found = found[np.argsort(found[: count.sum(), 4], kind="stable")]
     kind, keys = pd.factorize(found[:, 1] * (len(graph.next) + 1) + found[:, 3])
     arc, start = np.divmod(keys, len(graph.next) + 1)
     is_scaled = np.zeros(len(keys), bool)
