@@ -119,7 +119,11 @@ def race(patience: float = PATIENCE) -> Iterator[str]:
     forest, settings = made_simulation(SIZES[1])
     # On a virtual machine the first use of so much memory is slow, and would count against whoever is first.
     _timed(forest, settings, 2)
-    small = _timed(*made_simulation(SIZES[0]), PLANS)[0]
+    taken = np.array(
+        [[_timed(*made_simulation(size, seed=seed), PLANS)[0] for size in SIZES] for seed in SEEDS]
+    )
+    ratios = taken[:, 1] / taken[:, 0]
+    yield f"Ten times the stands take {np.median(ratios):.1f} times as long, and at worst {ratios.max():.1f}."
     building = []
 
     def timed_set_up(*arguments: Any) -> Setup:
@@ -132,7 +136,6 @@ def race(patience: float = PATIENCE) -> Iterator[str]:
         ours, frontier = _timed(forest, settings, PLANS)
     solving = ours - sum(building)
     gap = (frontier.value_bounds / frontier.scores["value"] - 1).max()
-    yield f"{SIZES[0]:,} stands take {small:.1f} s, and {SIZES[1]:,} take {ours / small:.1f} times that."
     yield f"The worst gap is {gap:.4%}.\n"
     yield "| Method | Plans solved | Seconds | Over our solving | With our set-up | Our worst shortfall |"
     yield "|---|---|---|---|---|---|"
