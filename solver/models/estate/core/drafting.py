@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.common.arrays import Flags, Floats, Ints
-from solver.common.frozen import frozen
 from solver.models.estate.core.graph import BY_CHANCE, GROW, OWN, SHARED, StandGraph, Stands
 from solver.models.estate.core.outputs import Output
 from solver.plans.actions import ACTION_TABLE
@@ -189,43 +188,3 @@ def within_horizon(graph: StandGraph, stands: Stands, periods: int) -> tuple[Sta
         start=moved[stands.start], entry_state=moved[stands.entry_state[:, : periods + 1]]
     )
     return shorter._replace(next=moved[shorter.next]), stands
-
-
-def joined(batches: Sequence[tuple[StandGraph, Stands]], order: Ints) -> tuple[StandGraph, Stands]:
-    """One graph from those of several batches, with the stands taken in `order`.
-
-    Arrays are contiguous and read-only, so that the compiled loops meet one type and are compiled once.
-    """
-    graphs = []
-    placed = []
-    arcs = blocks = classes = endings = entries = 0
-    columns_of_entries = max(stands.entry_state.shape[1] for _, stands in batches)
-    for graph, stands in batches:
-        # The last column stands for all later periods.
-        column = np.minimum(np.arange(columns_of_entries), stands.entry_state.shape[1] - 1)
-        graphs.append(graph._replace(first=graph.first + arcs, next=graph.next + arcs))
-        placed.append(
-            stands._replace(
-                start=stands.start.astype(np.intp) + arcs,
-                own_block=stands.own_block + blocks,
-                shared_block=stands.shared_block + blocks,
-                price_class=stands.price_class + classes,
-                own_ending=stands.own_ending + endings,
-                shared_ending=stands.shared_ending + endings,
-                first_entry=stands.first_entry[1:] + entries,
-                entry_state=stands.entry_state.take(column, axis=1).astype(np.intp) + arcs,
-            )
-        )
-        arcs += len(graph.next)
-        blocks += len(graph.first)
-        classes += len(stands.first_entry) - 1
-        endings += len(stands.ending)
-        entries += len(stands.entry_state)
-    names = Stands._fields[: Stands._fields.index("is_scaled")]
-    columns = {name: np.concatenate([getattr(one, name) for one in placed]) for name in names}
-    columns |= {name: columns[name][order] for name in Stands._fields[: Stands._fields.index("ending")]}
-    columns |= {"first_entry": np.r_[0, columns["first_entry"]], "is_scaled": placed[0].is_scaled}
-    return (
-        StandGraph(*(frozen(np.concatenate(column)) for column in zip(*graphs, strict=True))),
-        Stands(**{name: frozen(column) for name, column in columns.items()}, market=placed[0].market),
-    )

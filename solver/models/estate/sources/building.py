@@ -5,6 +5,7 @@ Numba is loaded only once one is built.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,10 +18,10 @@ from solver.inputs.forest import in_subset
 from solver.inputs.futures import grown_as_crops
 from solver.inputs.regions import regions_of
 from solver.inputs.retention import as_reserves
-from solver.models.estate.core.drafting import joined
 from solver.models.estate.core.estate import Estate
 from solver.models.estate.core.graph import NO_CROP
 from solver.models.estate.core.grid import Grid, fitting_grid, stated_grid
+from solver.models.estate.core.joining import Joiner
 from solver.models.estate.core.land_times import stays_of
 from solver.models.estate.core.outputs import wood_keys
 from solver.models.estate.sources.own_outputs import output_notices
@@ -59,6 +60,17 @@ class BuiltEstate:
     notices: tuple[Message, ...]
 
 
+class _Batch(NamedTuple):
+    """What is `Written`, without its graph. `counts` are those of each stand's prescriptions."""
+
+    places: Ints
+    prospects: Prospects
+    may_open: Flags
+    rotations: pd.DataFrame
+    prescriptions: Ints
+    counts: Ints
+
+
 def grid_for(stands: PlannedStands) -> Grid:
     """That of any prescriptions, or else the settings', with what they leave out fitted to the stands."""
     own = next(filter(None, (source.own_grid() for source in stands.sources)), None)
@@ -87,13 +99,20 @@ def build(stands: PlannedStands, grid: Grid) -> BuiltEstate:
     settings = stands.settings
     regions, zones, zone = _zones(stands)
     labels: dict[str, int] = {}
-    batches = list(_written(stands, zone, grid, labels))
+    joiner = Joiner(len(zone), MOST_AMOUNTS // _counted_outputs(stands))
+    batches = []
+    for one in _written(stands, zone, grid, labels):
+        joiner.add(one.graph, one.stands)
+        count = (one.graph.earlier[one.stands.start] + 1) * bool(len(one.prescriptions))
+        batches.append(
+            _Batch(one.places, one.prospects, one.may_open, one.rotations, one.prescriptions, count)
+        )
     order = np.argsort(np.concatenate([one.places for one in batches]))
     each = Prospects(
         *(np.concatenate(own)[order] for own in zip(*(one.prospects for one in batches), strict=True))
     )
     sums = pd.concat([one.rotations for one in batches]).groupby(level=0, sort=False).sum().query("area > 0")
-    graph, placed = joined([(one.graph, one.stands) for one in batches], order)
+    graph, placed = joiner.joined(order)
     blocks, kind = np.unique(placed.own_block, return_inverse=True)
     reserved, reserved_today, uncounted = _reserves(stands, regions, grid)
     keys = stands.keys
@@ -149,13 +168,12 @@ def build(stands: PlannedStands, grid: Grid) -> BuiltEstate:
     )
 
 
-def _prescriptions(batches: Sequence[Written], order: Ints) -> dict[str, Ints]:
+def _prescriptions(batches: Sequence[_Batch], order: Ints) -> dict[str, Ints]:
     """`Estate.prescriptions` and `last_prescription`, with the stands taken in `order`."""
     every = np.concatenate([one.prescriptions for one in batches])
     if not len(every):
         return {}
-    counts = [(one.graph.earlier[one.stands.start] + 1) * bool(len(one.prescriptions)) for one in batches]
-    count = np.concatenate(counts).astype(np.intp)
+    count = np.concatenate([one.counts for one in batches]).astype(np.intp)
     return {"prescriptions": every, "last_prescription": np.where(count, np.cumsum(count) - 1, -1)[order]}
 
 

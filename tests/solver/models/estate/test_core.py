@@ -7,11 +7,12 @@ import pytest
 from pytest import approx
 
 from solver import Settings
-from solver.models.estate.core.drafting import Arcs, Draft, entries_of, joined, within_horizon
+from solver.models.estate.core.drafting import Arcs, Draft, entries_of, within_horizon
 from solver.models.estate.core.ending_values import best_policy, terms_of
 from solver.models.estate.core.estate import Estate
 from solver.models.estate.core.graph import GROW, Stands
 from solver.models.estate.core.grid import Grid
+from solver.models.estate.core.joining import Joiner
 from solver.models.estate.core.market import Term, market_of
 from solver.models.estate.core.outputs import outputs_of
 from solver.models.estate.core.recursion import respond, workspace_for
@@ -61,7 +62,9 @@ def programme_of(choices, states, area, ending, grid, interest, limits=(), price
         IS_SCALED,
         market_of(KEYS, grid.count, terms),
     )
-    graph, stands = joined([within_horizon(graph, stands, grid.count)], np.arange(size))
+    joiner = Joiner(size)
+    joiner.add(*within_horizon(graph, stands, grid.count))
+    graph, stands = joiner.joined(np.arange(size))
     regions = 1 + len(limits)
     estate = Estate(
         **{"grid": grid, "interest": interest, "keys": KEYS, "outputs": OUTPUTS},

@@ -182,3 +182,15 @@ def test_an_alternative_says_whether_it_would_break_a_limit():
         for one in alternatives_of(frontier, stand, frontier.plan(1)).itertuples()
     }
     assert keeps == {("A", "early"): False, ("A", "late"): True, ("B", "cut"): True, ("B", "wait"): True}
+
+
+def test_batches_that_outgrow_their_room_join_into_the_same_forest(monkeypatch):
+    """Each stand is a batch, and the later ones have more prescriptions than the first suggests."""
+    monkeypatch.setattr("solver.models.estate.sources.prescriptions.source._CELLS_A_BATCH", 1)
+    forest, settings, rows = random_prescribed(0, count=30, most=8, years=6)
+    is_first = rows["stand"] == rows["stand"][0]
+    rows = rows[~is_first | (rows["prescription"] == rows["prescription"][0])]
+    forest = replace(forest, prescriptions=as_prescriptions(rows))
+    plan = solve(forest, settings.changed(split_stands=True), plans=2).plan(2)
+    best = best_divided(courses(forest.stands, rows, settings, 6), {"volume": plan.supply * (1 - 1e-9)})
+    assert plan.value == approx(best, rel=2e-4)

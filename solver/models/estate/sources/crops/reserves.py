@@ -16,8 +16,8 @@ from solver.inputs.crop_rules import Crops
 from solver.inputs.curves import crop_names
 from solver.inputs.forest import in_subset
 from solver.inputs.retention import as_reserves
-from solver.models.estate.core.drafting import joined
 from solver.models.estate.core.grid import Grid
+from solver.models.estate.core.joining import Joiner
 from solver.models.estate.core.outputs import own_key
 from solver.models.estate.core.parts import Parts
 from solver.models.estate.core.totals import after_chance_of, path_totals
@@ -33,7 +33,9 @@ def totals_left_alone(
     totals = np.zeros((count, grid.count, len(stands.outputs)))
     carbon = 0.0
     for batch in crop_graphs(stands, zones, grid, treatment, {}):
-        graph, placed = joined([batch.finished()], np.arange(len(batch.places)))
+        joiner = Joiner(len(batch.places))
+        joiner.add(*batch.finished())
+        graph, placed = joiner.joined(np.arange(len(batch.places)))
         order = np.lexsort((placed.start, placed.price_class))
         # Every state has one choice, so every path is all zeros.
         keys = np.arange(len(placed.entry_state) * (grid.count + 1))
