@@ -22,7 +22,7 @@ from solver.models.estate.whole.aims import Levels, usual_amounts
 
 # So many paths give the exact shadow prices, where the master's are only near, and so many are searched.
 _MOST_PRICED = 2000
-_MOST_PATHS = 400
+_MOST_PATHS = 350
 _PASSES = 12
 # No more are made once so little of the gap is left.
 _LEAST_LEFT = 0.01
@@ -31,7 +31,7 @@ _MOST_ROWS = 120
 # A share of the value. A plan with no wider gap is left as it is.
 _NO_GAP = 1e-4
 # A pass's tries for each path, unless that would read more entries than this.
-_TRIES_A_PATH = 80
+_TRIES_A_PATH = 90
 _MOST_WORK = 6e8
 # The stands that may change to make up for the first.
 _FOLLOWERS = 3
