@@ -24,6 +24,8 @@ from solver.models.estate.whole.aims import Levels, usual_amounts
 _MOST_PRICED = 2000
 _MOST_PATHS = 350
 _PASSES = 12
+# A good plan needs a few paths that lose more. So each pass scatters the losses, by this spread of their log.
+_LUCK = 0.7
 # No more are made once so little of the gap is left.
 _LEAST_LEFT = 0.01
 # With more rows there would be too few tries to gain anything.
@@ -32,7 +34,7 @@ _MOST_ROWS = 120
 _NO_GAP = 1e-4
 # A pass's tries for each path, unless that would read more entries than this.
 _TRIES_A_PATH = 90
-_MOST_WORK = 6e8
+_MOST_WORK = 600_000_000
 # The stands that may change to make up for the first.
 _FOLLOWERS = 3
 _TEMPERATURE = (0.015, 0.002)
@@ -163,11 +165,6 @@ class _Pool(NamedTuple):
     def owner(self) -> Ints:
         return np.cumsum(np.r_[False, np.diff(self.paths.stand) != 0])
 
-    def only(self, kept: Flags) -> "_Pool":
-        """And without the stands that then have no choice."""
-        kept = kept & (np.bincount(self.owner, kept)[self.owner] > 1)
-        return _Pool(self.paths.rows(kept), self.value[kept], self.amount[kept])
-
 
 def _pool(aim: Levels, parts: Parts, near: Parts) -> _Pool:
     programme = aim.programme
@@ -195,34 +192,48 @@ def _prices(pool: _Pool, slack: Floats, money: float) -> tuple[Floats, float] | 
     return np.abs(solver.getSolution().row_dual[: len(slack)]) * money, gain
 
 
-def _annealed(pool: _Pool, slack: Floats, prices: Floats, gap: float) -> Ints:
-    """Each owner's path in the best plan that is met. Each pass is finer, as the `gap` narrows.
-
-    Every other pass starts afresh, from the paths that pay best at the `prices`.
-    """
+def _annealed(pool: _Pool, slack: Floats, prices: Floats, seed: int) -> Ints:
+    """Each owner's path in the best plan that is met. Even seeds start from the paths that pay best."""
     owner = pool.owner
-    chosen = start = np.flatnonzero(pool.paths.share)
-    first = np.searchsorted(owner, np.arange(len(chosen) + 1))
-    fresh = np.lexsort((-pool.value - pool.amount @ prices, owner))[first[:-1]]
-    tries = min(_TRIES_A_PATH * len(owner), int(_MOST_WORK / pool.amount.size))
+    chosen = np.flatnonzero(pool.paths.share)
+    choices = _Choices(
+        owner=owner,
+        first=np.searchsorted(owner, np.arange(len(chosen) + 1)),
+        chosen=chosen.copy(),
+        amount=np.ascontiguousarray(pool.amount.T),
+        reach=np.ptp(pool.amount, axis=0),
+        value=pool.value,
+        change=np.empty(pool.amount.T.shape, np.float32),
+        loss=np.empty(len(owner), np.float32),
+    )
+    fresh = np.lexsort((-pool.value - pool.amount @ prices, owner))[choices.first[:-1]]
+    temperatures = np.geomspace(
+        *_TEMPERATURE, min(_TRIES_A_PATH * len(owner), _MOST_WORK // pool.amount.size)
+    )
+    return _anneal(choices, slack.copy(), chosen if seed % 2 else fresh, prices, temperatures, seed)
+
+
+def _searched(pool: _Pool, slack: Floats, prices: Floats, gap: float) -> Flags:
+    """The paths of the best plan that is met. Each pass draws its own, and is finer than the last."""
+    owner = pool.owner
+    gains = pool.value + pool.amount @ prices
+    loss = pd.Series(gains).groupby(owner).transform("max").to_numpy() - gains
+    is_chosen = pool.paths.share > 0
+    random = np.random.default_rng(0)
     for seed in range(_PASSES):
-        left = gap - (pool.value[chosen] - pool.value[start]).sum()
-        if left < _LEAST_LEFT * gap:
+        change = is_chosen - pool.paths.share
+        left = gap - change @ pool.value
+        rank = np.argsort(np.argsort(loss * random.lognormal(0, _LUCK, len(loss)), kind="stable"))
+        is_drawn = (rank < _MOST_PATHS) | is_chosen
+        some = np.flatnonzero(is_drawn & (np.bincount(owner, is_drawn)[owner] > 1))
+        if left < _LEAST_LEFT * gap or not len(some):
             break
-        choices = _Choices(
-            owner=owner,
-            first=first,
-            chosen=chosen.copy(),
-            amount=np.ascontiguousarray(pool.amount.T),
-            reach=np.ptp(pool.amount, axis=0),
-            value=pool.value / left,
-            change=np.empty(pool.amount.T.shape, np.float32),
-            loss=np.empty(len(owner), np.float32),
-        )
-        spare = slack + (pool.amount[chosen] - pool.amount[start]).sum(axis=0)
-        temperatures = np.geomspace(*_TEMPERATURE, tries)
-        chosen = _anneal(choices, spare, chosen if seed % 2 else fresh, prices / left, temperatures, seed)
-    return chosen
+        paths = replace(pool.paths.rows(some), share=1.0 * is_chosen[some])
+        own = _Pool(paths, pool.value[some] / left, pool.amount[some])
+        chosen = _annealed(own, slack + change @ pool.amount, prices / left, seed)
+        is_chosen[some] = False
+        is_chosen[some[chosen]] = True
+    return is_chosen
 
 
 def exchanged(aim: Levels, parts: Parts, bound: float) -> Parts:
@@ -239,11 +250,8 @@ def exchanged(aim: Levels, parts: Parts, bound: float) -> Parts:
     # A hair more, so that rounding leaves no row short that is just at its level.
     slack = (np.maximum(aim.slack(sums), 0) + 0.05 * ROUNDING * aim.row_size)[asked] / unit
     prices, gap = _prices(pool, slack, aim.money) or (0 * slack, 0.0)
-    gains = pool.value + pool.amount @ prices
-    loss = pd.Series(gains).groupby(pool.owner).transform("max").to_numpy() - gains
-    pool = pool.only((np.argsort(np.argsort(loss, kind="stable")) < _MOST_PATHS) | (pool.paths.share > 0))
-    if gap <= _NO_GAP * aim.value_size or not len(pool.value):
+    if gap <= _NO_GAP * aim.value_size:
         return parts
-    changed = pool.paths.rows(_annealed(pool, slack, prices, gap))
+    changed = pool.paths.rows(_searched(pool, slack, prices, gap))
     others = parts.rows(~np.isin(parts.stand, changed.stand))
     return Parts.joined([others, replace(changed, share=np.ones(len(changed.stand)))])
