@@ -101,7 +101,7 @@ def band(seconds: float = BAND_SECONDS) -> Iterator[str]:
         volume = plan.flows()["volume"]
         its = f"{1 - theirs / best:.3%}" if 0 < theirs < np.inf else "no plan"
         years = f"{volume.min():,.0f} | {volume.max():,.0f}"
-        yield f"| {seed} | {years} | {1 - plan.value / best:.3%} | {ours:.1f} | {taken} | {its} |"
+        yield f"| {seed} | {years} | {1 - plan.value / best:.3%} | {ours:.2f} | {taken} | {its} |"
 
 
 def _values(forest: Forest, settings: Settings) -> Floats:

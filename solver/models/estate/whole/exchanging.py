@@ -50,8 +50,8 @@ _RULED_OUT = np.float32(1e30)
 class _Choices(NamedTuple):
     """Paths in order of their `owner`, with the `first` of each owner's, and the one that it has `chosen`.
 
-    amount: shape (rows, paths). reach: the most that one change can take from each row.
-    change, loss: in that and in `value`, if a path took its owner's place.
+    amount: shape (paths, rows). reach: the most that one change can take from each row.
+    change, loss: in the amounts, by row and path, and in `value`, if a path took its owner's place.
     """
 
     owner: Ints
@@ -71,10 +71,10 @@ def _choose(choices: _Choices, path: int, slack: Floats) -> float:
     before = choices.chosen[owner]
     choices.chosen[owner] = path
     for row in range(len(slack)):
-        slack[row] += choices.amount[row, path] - choices.amount[row, before]
-        for other in range(choices.first[owner], choices.first[owner + 1]):
-            choices.change[row, other] = choices.amount[row, other] - choices.amount[row, path]
-    for other in range(choices.first[owner], choices.first[owner + 1]):
+        slack[row] += choices.amount[path, row] - choices.amount[before, row]
+    for other in range(np.uintp(choices.first[owner]), np.uintp(choices.first[owner + 1])):
+        for row in range(len(slack)):
+            choices.change[row, other] = choices.amount[other, row] - choices.amount[np.uintp(path), row]
         choices.loss[other] = choices.value[path] - choices.value[other]
     return choices.value[path] - choices.value[before]
 
@@ -200,7 +200,7 @@ def _annealed(pool: _Pool, slack: Floats, prices: Floats, seed: int) -> Ints:
         owner=owner,
         first=np.searchsorted(owner, np.arange(len(chosen) + 1)),
         chosen=chosen.copy(),
-        amount=np.ascontiguousarray(pool.amount.T),
+        amount=np.ascontiguousarray(pool.amount),
         reach=np.ptp(pool.amount, axis=0),
         value=pool.value,
         change=np.empty(pool.amount.T.shape, np.float32),
