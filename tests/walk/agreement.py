@@ -88,6 +88,11 @@ class Export:
         for stand in {row["stand"] for row in rows if row["movable"] and row.get("action") == "Planting"}:
             plantings = self.table[(self.table["stand"] == stand) & (self.table["action"] == "planting")]
             expected[stand] = plantings["date"].min()
+        # Under selection it is the first cut.
+        if "action" in self.table:
+            expected |= (
+                self.table[self.table["action"] == "selection"].groupby("stand")["date"].min().to_dict()
+            )
         assert first == expected
 
     def check_warnings(self, rules):

@@ -599,7 +599,9 @@ class Walk(RuleBasedStateMachine):
         export.check_schedule(tab["schedule"]["rowData"])
         stand = tab["schedule"]["rowData"][0]
         tab.set("stand", data=stand["place"])
-        assert re.match(f"Stand {stand['stand']} (is|follows) ", tab.text("stand-reason"))
+        assert re.match(
+            f"Stand {stand['stand']} (is|follows|has its first selection cut) ", tab.text("stand-reason")
+        )
         assert "Broken" not in tab.text("limits-summary")
         export.check_warnings(self.scenario["settings"]["rules"])
         painted = tab["map-painting"]["data"]
