@@ -15,7 +15,7 @@ from solver.common.errors import Fault
 from solver.common.headers import plain_words, word_set
 from solver.common.messages import Message, listed
 from solver.readers.prescriptions.layout import Layout
-from solver.readers.tables.cells import cell_text, is_blank, is_error, is_rounded, tidy
+from solver.readers.tables.cells import cell_text, filled_down, is_blank, is_error, is_rounded, tidy
 from solver.readers.tables.sheet import Cell
 from solver.readers.tables.totals import says_total
 from solver.readers.tables.values import TableReader
@@ -157,8 +157,8 @@ def _fill_down(reader: TableReader, layout: Layout, texts: dict[str, Keys]) -> N
         keys = texts[header]
         is_given = keys.where(bool)
         if is_given[0] and is_given.mean() <= 0.5:
-            latest = np.maximum.accumulate(np.arange(len(is_given)) * is_given)
-            texts[header] = keys._replace(codes=keys.codes[latest])
+            column = filled_down(keys.texts[keys.codes])
+            texts[header] = keys_of(np.arange(len(column)), map(str, column))
             filled.append(header)
     if filled:
         facts = {"file": reader.table.file, "headers": listed(filled)}
