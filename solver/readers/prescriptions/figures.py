@@ -22,9 +22,9 @@ _ROUNDING = 1e-6
 _SUM_SHARE = 0.01
 _SUM_ROUNDING = 0.5
 # Fewer years do not show a stock to rise.
+_FEWEST_FOR_A_TREND = 3
 # No cut is so many times the most that its stand holds in any year of any prescription.
 _TIMES_THE_STOCK = 2.5
-_FEWEST_FOR_A_TREND = 3
 
 
 @dataclass(eq=False)
