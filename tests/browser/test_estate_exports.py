@@ -16,9 +16,7 @@ from tests.support import tabled
 
 
 def test_the_map_and_the_report_show_the_operations_of_the_csv(user, tmp_path):
-    user.open("Forest")
-    user.press("Samples ▾")
-    user.press("Mixed estate")
+    user.load_sample("Mixed estate")
     user.open("Choose")
     user.solved()
     operations = pd.read_csv(user.download("csv", tmp_path)).dropna(subset="period")

@@ -9,9 +9,7 @@ from tests.browser.test_accessibility import violations
 
 @pytest.mark.long
 def test_value_against_dead_wood_is_clicked_through_like_value_against_supply(user, tmp_path):
-    user.open("Forest")
-    user.press("Samples ▾")
-    user.press("Simulated holding")
+    user.load_sample("Simulated holding")
     user.open("Choose")
     user.solved()
     user.pick("What to weigh against value", "Dead wood")

@@ -64,9 +64,7 @@ def test_from_raw_files_to_a_contract_kept_in_the_export(user, tmp_path):
 
 @pytest.mark.long
 def test_the_sample_is_adjusted_pinned_and_reopened(user):
-    user.open("Forest")
-    user.press("Samples ▾")
-    user.press("Mixed estate")
+    user.load_sample("Mixed estate")
     user.open("Choose")
     user.solved()
     user.click_point("frontier", 12)

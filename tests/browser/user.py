@@ -112,6 +112,11 @@ class User:
         self.page.get_by_role("button", name=name, exact=True).last.click()
         self.settle()
 
+    def load_sample(self, name):
+        self.open("Forest")
+        self.press("Samples ▾")
+        self.press(name)
+
     def upload(self, *files, to="upload"):
         self.open("Forest")
         with self.page.expect_response(lambda response: "base64" in (response.request.post_data or "")):
