@@ -12,7 +12,6 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import highspy
 import numpy as np
@@ -23,7 +22,6 @@ from benchmarks.made_prescriptions import BAND, made_plantation, made_simulation
 from benchmarks.mills import HIGHS_OPTIONS
 from solver import Forest, Frontier, Settings, solve
 from solver.common.arrays import Floats
-from solver.models.estate.setup import Setup, set_up
 
 PLANS = 20
 SEEDS = range(1, 11)
@@ -115,7 +113,7 @@ def _values(forest: Forest, settings: Settings) -> Floats:
 
 
 def race(patience: float = PATIENCE) -> Iterator[str]:
-    """HiGHS's time leaves out building its programme. Ours is given with and without building the graph."""
+    """Our time includes setting the problem up, and HiGHS's leaves out building the programme."""
     forest, settings = made_simulation(SIZES[1])
     # On a virtual machine the first use of so much memory is slow, and would count against whoever is first.
     _timed(forest, settings, 2)
@@ -124,22 +122,12 @@ def race(patience: float = PATIENCE) -> Iterator[str]:
     )
     ratios = taken[:, 1] / taken[:, 0]
     yield f"Ten times the stands take {np.median(ratios):.1f} times as long, and at worst {ratios.max():.1f}."
-    building = []
-
-    def timed_set_up(*arguments: Any) -> Setup:
-        began = time.process_time()
-        setup = set_up(*arguments)
-        building.append(time.process_time() - began)
-        return setup
-
-    with patch("solver.models.estate.solving.set_up", timed_set_up):
-        ours, frontier = _timed(forest, settings, PLANS)
-    solving = ours - sum(building)
+    ours, frontier = _timed(forest, settings, PLANS)
     gap = (frontier.value_bounds / frontier.scores["value"] - 1).max()
     yield f"The worst gap is {gap:.4%}.\n"
-    yield "| Method | Plans solved | Seconds | Over our solving | With our set-up | Our worst shortfall |"
-    yield "|---|---|---|---|---|---|"
-    yield f"| The estate model | {len(frontier)} | {solving:.1f} + {ours - solving:.1f} | 1 | 1 | |"
+    yield "| Method | Plans solved | Seconds | Over ours | Our worst shortfall |"
+    yield "|---|---|---|---|---|"
+    yield f"| The estate model | {len(frontier)} | {ours:.1f} | 1 | |"
     periods = frontier.plan(1).horizon.count
     for name, options in HIGHS_OPTIONS.items():
         highs = _programme(forest, _values(forest, settings), 0, np.inf, **options)
@@ -152,7 +140,7 @@ def race(patience: float = PATIENCE) -> Iterator[str]:
                 break
             short.append(1 - value / highs.getObjectiveValue())
         seconds = time.process_time() - began
-        times = f"{seconds:.1f} | {seconds / solving:.1f} | {seconds / ours:.1f}"
+        times = f"{seconds:.1f} | {seconds / ours:.1f}"
         yield f"| HiGHS, {name} | {len(short)} | {times} | {max(short, default=0):.4%} |"
 
 
