@@ -34,7 +34,8 @@ class Fault:
     """One thing wrong with the input: the cause and the remedy, and where it is when that is known.
 
     A fault that a setting settles names it in `setting`, such as "units.age", and offers `choices` for it,
-    as they are written in TOML. `remedies` are the changes that its reason proposes.
+    as they are written in TOML. `remedies` are the changes that its reason proposes. A file that is no
+    table has a `line` in the place of a `row`.
     """
 
     reason: Message
@@ -44,6 +45,7 @@ class Fault:
     setting: str = ""
     choices: tuple[str | Message, ...] = ()
     remedies: tuple[Remedy, ...] = field(default=(), compare=False)
+    line: int | None = None
 
     @property
     def message(self) -> str:
@@ -53,7 +55,7 @@ class Fault:
     @property
     def located(self) -> Message:
         """The reason, after its place."""
-        place = {"file": self.file, "row": self.row, "column": self.column}
+        place = {"file": self.file, "line": self.line, "row": self.row, "column": self.column}
         known = {name: part for name, part in place.items() if part}
         return Message(f"common.at.{'-'.join(known) or 'nowhere'}", reason=self.reason, **known)
 
