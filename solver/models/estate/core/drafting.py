@@ -22,8 +22,6 @@ _TYPES: dict[str, Any] = {
     "following": np.int16,
     "percent": np.float32,
 }
-# A state's stage lies between minus this and this.
-_STAGES = 64
 
 
 class Arcs(NamedTuple):
@@ -38,10 +36,10 @@ class Arcs(NamedTuple):
     crop: Ints | int
     following: int
     amounts: Mapping[str, Floats | float]
-    action: int = GROW
-    periods: int = 0
+    action: Ints | int = GROW
+    periods: Ints | int = 0
     share: Floats | float = 1.0
-    is_chance: bool = False
+    is_chance: Flags | bool = False
     percent: float = 0.0
 
 
@@ -82,7 +80,7 @@ class Draft:
         depths = max(int(depth.max()), periods) + 2
         level = block * depths + depth
         number = np.empty(self._count, np.int32)
-        number[np.argsort(level * 2 * _STAGES - stage, kind="stable")] = np.arange(self._count)
+        number[np.argsort(level * (np.ptp(stage) + 1) - stage, kind="stable")] = np.arange(self._count)
 
         given = {name: self._column(name) for name in _TYPES}
         order = np.argsort(number[given["state"]], kind="stable")
@@ -97,7 +95,7 @@ class Draft:
         earlier = arc - np.r_[0, ends][state]
         back = arc - np.r_[-1, np.maximum.accumulate(np.where(is_chance, -1, arc))[:-1]]
         first = np.searchsorted(level[source], np.arange(self._blocks * depths))
-        leads = np.where(is_chance, BY_CHANCE, np.where(block[target] < self._shared_blocks, SHARED, OWN))
+        leads = np.where(block[target] < self._shared_blocks, np.where(is_chance, BY_CHANCE, SHARED), OWN)
         opening = [place for place, action in enumerate(ACTION_TABLE.values()) if action.leaves_opening]
         amounts = self._amounts().take(order, axis=0)
         first_output, end_output = _outputs_spanned(amounts)
@@ -120,7 +118,7 @@ class Draft:
         )
         _, blocks, own = _entries(graph, None if forms is None else position[forms])
         # Counted from the last, since chance that takes no time can only lead to an earlier state.
-        graph.entry[is_chance] = np.searchsorted(blocks, blocks[own], side="right") - 1 - own
+        graph.entry[leads == BY_CHANCE] = np.searchsorted(blocks, blocks[own], side="right") - 1 - own
         return graph, position
 
     def _column(self, name: str) -> np.ndarray:
@@ -137,18 +135,20 @@ class Draft:
         for arcs in self._arcs:
             own = amounts[first : first + len(arcs.state)]
             for place, output in enumerate(self._outputs):
-                if output.key in arcs.amounts or output.area_of == arcs.action:
-                    own[:, place] = arcs.amounts.get(output.key, 1.0)
+                if output.key in arcs.amounts:
+                    own[:, place] = arcs.amounts[output.key]
+                elif output.area_of is not None and np.any(is_counted := arcs.action == output.area_of):
+                    own[:, place] = is_counted
             first += len(own)
         return amounts
 
 
 def _outputs_spanned(amounts: Floats) -> tuple[Ints, Ints]:
     """`StandGraph.first_output` and `end_output`. With so few outputs, it is quickest one at a time."""
-    first = np.zeros(len(amounts), np.int8)
-    end = np.zeros(len(amounts), np.int8)
+    first = np.zeros(len(amounts), np.int16)
+    end = np.zeros(len(amounts), np.int16)
     for place, is_there in enumerate(np.ascontiguousarray((amounts != 0).T)):
-        np.maximum(end, is_there * np.int8(place + 1), out=end)
+        np.maximum(end, is_there * np.int16(place + 1), out=end)
         first += end == 0
     return first * (end > 0), end
 

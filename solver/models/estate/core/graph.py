@@ -33,6 +33,7 @@ class StandGraph(NamedTuple):
 
     What may happen by chance instead of an arc, such as a fire, is an arc just before it. Their shares add up
     to 1. An arc that takes no time leads to an earlier entry, so that a period is one pass over a block.
+    Where chance leads within an own block, a stand has no one path, and only `divided.network` can plan it.
 
     first: by block and depth, the first arc. A state's depth is its period in an own block, and the first
         period in which it can occur in a shared one.

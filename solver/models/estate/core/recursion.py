@@ -644,3 +644,22 @@ def respond_all(
     for stand in order:
         total += respond(graph, stands, work, prices, stand, charges[stand], np.intp(-1), paths[stand])
     return total
+
+
+@compiled
+def stand_values(graph: StandGraph, stands: Stands, work: Workspace, prices: Floats) -> Floats:
+    """The most that a hectare of each stand can make at one zone's `prices`.
+
+    The stands all start in one own block and stay in it, and have no scale or rates of their own.
+    """
+    block = stands.own_block[0]
+    set_common_prices(stands.market, prices, np.intp(0), work.common)
+    _price_own(graph, stands, work, np.intp(0))
+    for node in range(work.gain.shape[1]):
+        work.gain[_GAIN, node] = work.gain[_UNSCALED, node] + work.gain[_BY_SCALE, node]
+    _set_endings(graph, stands, work, block, np.intp(OWN), stands.own_ending[0], 1.0, np.intp(0))
+    _recurse(graph, None, work, block, np.intp(OWN), np.intp(0), None, np.intp(0))
+    values = np.empty(len(stands.start))
+    for stand in range(len(values)):
+        values[stand] = work.value[work.base[OWN, 0] + stands.start[stand]]
+    return values
