@@ -1,12 +1,9 @@
-"""A solved frontier with its forest as it was read, as a zip of JSON and NumPy arrays. No pickle.
+"""A solved frontier with its forest as it was read, as it is stored.
 
 Opening one computes nothing from growth, so it keeps the figures that it was saved with.
 """
 
-import io
-import json
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -14,9 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from solver.common.errors import InputError, NewerVersion
 from solver.common.messages import Message, Notices
-from solver.common.versions import is_newer, version
 from solver.inputs.forest import Forest
 from solver.inputs.output_columns import used_outputs
 from solver.inputs.settings import Settings
@@ -27,16 +22,13 @@ from solver.plans.assumptions import Assumptions
 from solver.plans.frontier import Frontier
 from solver.plans.plan import Plan
 from solver.plans.request import Request
-from solver.readers.source import Source, opened_zip, zipped
+from solver.workflows.archives import Arrays, packed, unpacked
 from solver.workflows.saved_prescriptions import restored_prescriptions, saved_prescriptions
 from solver.workflows.solving import MODELS
 
-FORMAT = 3
 _TABLES = ("stands", "yields", "yield_details", "yield_outputs", "measurements", "neighbours")
 _TYPES: dict[str, Any] = {"number": float, "flag": bool, "text": str}
 _SCORES = ("scores", "display_scores")
-
-Arrays = Mapping[str, NDArray[Any]]
 
 
 def frontier_bytes(frontier: Frontier) -> bytes:
@@ -66,7 +58,7 @@ def frontier_bytes(frontier: Frontier) -> bytes:
     if forest.prescriptions is not None:
         described["prescriptions"], own = saved_prescriptions(forest.prescriptions)
         arrays |= {f"prescriptions/{name}": array for name, array in own.items()}
-    return _packed(
+    return packed(
         described,
         arrays | {"value_bounds": frontier.value_bounds} | {f"own/{k}": a for k, a in own_arrays.items()},
     )
@@ -74,7 +66,7 @@ def frontier_bytes(frontier: Frontier) -> bytes:
 
 def load_frontier(content: bytes) -> Frontier:
     """Undo `frontier_bytes`, of this version or an earlier one. Raises InputError if it cannot."""
-    with _unpacked(content) as (described, arrays):
+    with unpacked(content) as (described, arrays):
         forest = _forest(described, arrays)
         settings = Settings(**described["settings"])
         request = Request(**described["request"])
@@ -100,48 +92,13 @@ def load_frontier(content: bytes) -> Frontier:
 
 def plan_bytes(plan: Plan) -> bytes:
     """A plan that was changed by hand, without its frontier."""
-    return _packed({}, plan.saved_arrays())
+    return packed({}, plan.saved_arrays())
 
 
 def load_plan(frontier: Frontier, content: bytes) -> Plan:
     """Undo `plan_bytes`. Raises InputError if the plan is damaged, or is not this frontier's."""
-    with _unpacked(content) as (_, arrays):
+    with unpacked(content) as (_, arrays):
         return frontier.restored_plan(arrays)
-
-
-def _packed(described: Mapping[str, Any], arrays: Arrays) -> bytes:
-    members = {
-        "frontier.json": json.dumps(
-            {"format": FORMAT, "version": version(), **described}, allow_nan=False
-        ).encode()
-    }
-    for name, array in arrays.items():
-        buffer = io.BytesIO()
-        np.save(buffer, array, allow_pickle=False)
-        members[f"{name}.npy"] = buffer.getvalue()
-    return zipped(members.items(), compress=False)
-
-
-@contextmanager
-def _unpacked(content: bytes) -> Iterator[tuple[dict[str, Any], Arrays]]:
-    """Any fault in the contents is put down to a newer version if one saved them, or else to damage."""
-    described: dict[str, Any] = {}
-    try:
-        with opened_zip(Source("", content)) as archive:
-            described = dict(json.loads(archive.read("frontier.json")))
-            if described["format"] > FORMAT:
-                raise NewerVersion(Message("inputs.newer-version"))
-            names = [name for name in archive.namelist() if name.endswith(".npy")]
-            arrays = {
-                name[:-4]: np.load(io.BytesIO(archive.read(name)), allow_pickle=False) for name in names
-            }
-        yield described, arrays
-    except NewerVersion:
-        raise
-    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, EOFError, MemoryError):
-        if is_newer(described.get("version")):
-            raise NewerVersion(Message("inputs.newer-version")) from None
-        raise InputError(Message("inputs.damaged-frontier")) from None
 
 
 def _within(arrays: Arrays, folder: str) -> dict[str, NDArray[Any]]:
