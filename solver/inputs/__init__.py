@@ -50,6 +50,7 @@ from solver.inputs.shown_units import (
 from solver.inputs.sigmoids import EVERY_SPECIES, measurements_of, sigmoid_curves, species_of
 from solver.inputs.stand_figures import classes_of, stand_figure
 from solver.inputs.trends import OTHER_WOOD
+from solver.inputs.woodstock import OFF, Constraint, Curve, WoodstockModel, key_of
 
 __all__ = [
     "ACTION_KINDS",
@@ -63,6 +64,7 @@ __all__ = [
     "EVERY_SPECIES",
     "LOSSES",
     "MEASURED",
+    "OFF",
     "OTHER_WOOD",
     "PRODUCT",
     "QUANTITIES",
@@ -72,7 +74,9 @@ __all__ = [
     "UNIT_SETTINGS",
     "WEIGHTS",
     "ClassCosts",
+    "Constraint",
     "Crop",
+    "Curve",
     "Event",
     "Forest",
     "FoundCrop",
@@ -87,6 +91,7 @@ __all__ = [
     "Score",
     "Settings",
     "Shapes",
+    "WoodstockModel",
     "action_kind",
     "as_text",
     "bare_stands",
@@ -108,6 +113,7 @@ __all__ = [
     "has_stocks",
     "in_degrees",
     "is_price",
+    "key_of",
     "leaving_time",
     "leaving_times",
     "leaving_values",

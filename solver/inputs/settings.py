@@ -85,6 +85,11 @@ ESTATE = (
     *("thinning_logging_cost", "overheads", "price_change_percent", "cost_change_percent"),
     *("mills", "sell_elsewhere", "replant", "replant_within", "leaving_value", "actions", "outputs"),
 )
+# Of a Woodstock model.
+MOST_PERIODS = 200
+# Those that only a Woodstock model uses, and then all that it does.
+WOODSTOCK = ("length", "constraints", "more_constraints")
+FOR_WOODSTOCK = (*WOODSTOCK, "period", "horizon", "outputs", "encoding", "model")
 # Tables in which one text stands for a list of one.
 _OF_LISTS = ("columns", "yield_columns", "prescription_columns", "subset")
 _SWITCHES = ("corner_neighbours", "split_stands", "widen_peak", "sell_elsewhere")
@@ -201,6 +206,10 @@ class Settings(BaseModel):
     prescriptions_per: Literal["hectare", "acre", "stand"] | None = None
     actions: dict[str, ActionKind] = Field(default={}, max_length=MOST_ACTIONS)
     outputs: dict[str, OwnOutput] = Field(default={}, max_length=MOST_OUTPUTS)
+
+    length: int | None = Field(default=None, ge=1, le=MOST_PERIODS)
+    constraints: dict[str, str] = {}
+    more_constraints: list[str] = Field(default=[], max_length=MOST_LIMITS)
 
     show_volume: VolumeUnit = "m3"
     show_area: AreaUnit = "ha"
@@ -420,7 +429,7 @@ class Settings(BaseModel):
         changed = self.model_dump(exclude_defaults=True)
         for key in ("crops", "limits") if self.model == "estate" else ("model", *ESTATE):
             values[key] = changed.get(key, {})
-        for key in _SELDOM_SET:
+        for key in (*_SELDOM_SET, *WOODSTOCK):
             values[key] = changed.get(key, {})
         if self.peak_percent is None and self.widen_peak:
             del values["widen_peak"]
