@@ -1,0 +1,1 @@
+"""From the text files of a Woodstock model to a WoodstockModel."""
