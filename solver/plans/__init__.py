@@ -35,6 +35,7 @@ from solver.plans.tables import opening_columns, stand_columns, years_of
 from solver.plans.totals import Totals, grouping_of
 from solver.plans.valuation import VALUATION_COLUMNS, Valuation
 from solver.plans.value_change import ValueChange
+from solver.plans.woodstock import Weighed, WoodstockFrontier, WoodstockPlan, figure
 
 __all__ = [
     "ACTIONS",
@@ -63,11 +64,15 @@ __all__ = [
     "Totals",
     "Valuation",
     "ValueChange",
+    "Weighed",
+    "WoodstockFrontier",
+    "WoodstockPlan",
     "area_by_age",
     "best_within",
     "class_width",
     "cost_label",
     "costs_in_use",
+    "figure",
     "first_clearcuts",
     "grouping_of",
     "half_life",
