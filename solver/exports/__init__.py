@@ -35,6 +35,7 @@ from solver.exports.totals import part_name, totals_headings
 from solver.exports.trust import caveats, growth_trust, notable
 from solver.exports.valuation import change_head, change_notes, change_rows, valuation_headings
 from solver.exports.without_advice import for_reader, notices_for_reader
+from solver.exports.woodstock import model_results, model_workbook, schedule_section
 from solver.exports.workbook import workbook_bytes
 
 __all__ = [
@@ -72,6 +73,8 @@ __all__ = [
     "lists_operations",
     "mill_name",
     "mill_table",
+    "model_results",
+    "model_workbook",
     "notable",
     "notices_for_reader",
     "operations_by_stand",
@@ -79,6 +82,7 @@ __all__ = [
     "plan_csv",
     "safe_promise",
     "schedule_csv",
+    "schedule_section",
     "sentences",
     "stress_figures",
     "stress_files",
