@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from solver.common import InputError
     from solver.growth import GrowthModel
-    from solver.inputs import Forest, Settings, read_settings
-    from solver.plans import Frontier, Plan
-    from solver.readers import read_forest
+    from solver.inputs import Forest, Settings, WoodstockModel, read_settings
+    from solver.plans import Frontier, Plan, WoodstockFrontier, WoodstockPlan
+    from solver.readers import read_forest, read_woodstock
     from solver.workflows import (
         alternatives_of,
+        replay,
         search_further,
         solve,
         stress_test,
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
         valuation_of,
         value_change,
         why_cut,
+        write_schedule,
         write_workbook,
     )
 
@@ -31,9 +33,14 @@ __all__ = [
     "InputError",
     "Plan",
     "Settings",
+    "WoodstockFrontier",
+    "WoodstockModel",
+    "WoodstockPlan",
     "alternatives_of",
     "read_forest",
     "read_settings",
+    "read_woodstock",
+    "replay",
     "search_further",
     "solve",
     "stress_test",
@@ -41,6 +48,7 @@ __all__ = [
     "valuation_of",
     "value_change",
     "why_cut",
+    "write_schedule",
     "write_workbook",
 ]
 _FOLDERS = ("common", "growth", "inputs", "readers", "plans", "workflows")

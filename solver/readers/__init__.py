@@ -19,6 +19,8 @@ from solver.readers.source import (
 from solver.readers.tables.cells import cell_text, number_readings
 from solver.readers.tables.headers import unit_of
 from solver.readers.tables.values import TableReader
+from solver.readers.woodstock.files import ModelFiles, is_woodstock, is_woodstock_path
+from solver.readers.woodstock.reading import WoodstockReading, read_model, read_woodstock
 
 __all__ = [
     "MOST_BYTES",
@@ -26,19 +28,25 @@ __all__ = [
     "ROLES",
     "SHAPEFILE_PARTS",
     "Findings",
+    "ModelFiles",
     "Offer",
     "PrescriptionReading",
     "Reading",
     "Source",
     "TableReader",
+    "WoodstockReading",
     "cell_text",
     "check_file_size",
+    "is_woodstock",
+    "is_woodstock_path",
     "number_readings",
     "opened_zip",
     "read_files",
     "read_forest",
+    "read_model",
     "read_source",
     "read_sources",
+    "read_woodstock",
     "role_of",
     "shapefile_of",
     "unit_of",

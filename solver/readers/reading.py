@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -44,6 +45,8 @@ from solver.readers.tables.sheets import read_sheets
 from solver.readers.tables.table import table_in
 from solver.readers.tables.values import TableReader
 from solver.readers.wood_columns import in_solid_volume
+from solver.readers.woodstock.files import is_woodstock_path
+from solver.readers.woodstock.reading import read_woodstock
 from solver.readers.yield_tables.curve_keys import with_curves
 from solver.readers.yield_tables.species_keys import key_by_species
 from solver.readers.yield_tables.yield_classes import with_classes
@@ -98,7 +101,7 @@ def read_forest(
     neighbours: str | Path | None = None,
     map: str | Path | None = None,
     prescriptions: str | Path | Sequence[str | Path] | None = None,
-) -> Forest:
+) -> Forest | Any:
     """Read an inventory, which is a table or a GIS layer, with the files that go with it.
 
     yields: a yield table. One on another sheet of the inventory's workbook is found without this.
@@ -107,8 +110,12 @@ def read_forest(
     prescriptions: a simulator's table of each stand's possible futures, or that and the table which names
         their treatments. If its figures are the whole stand's, the inventory may be None.
 
+    A Woodstock model's `.pri` file gives what `read_woodstock` does.
+
     Raises InputError with every fault in the files, by row and column.
     """
+    if inventory and is_woodstock_path(inventory) and not (yields or neighbours or map or prescriptions):
+        return read_woodstock(inventory, settings)
     tables = [prescriptions] if isinstance(prescriptions, str | Path) else prescriptions or ()
     reading = read_files(read_sources(inventory, yields, neighbours, map, *tables), settings or Settings())
     if reading.findings.faults or reading.forest is None:
@@ -123,6 +130,8 @@ def read_sources(*paths: str | Path | None) -> dict[str, Source]:
     """
     if any(paths[len(ROLES) :]):
         raise InputError(Message("readers.prescriptions.too-many-files"))
+    if model := next(filter(is_woodstock_path, paths), None):
+        raise InputError(Fault(Message("woodstock.no-stands"), Path(model).name))
     given = {role: path for role, path in zip(ROLES, paths, strict=False) if path is not None}
     return {role: read_source(path, role in _OF_PRESCRIPTIONS) for role, path in given.items()}
 

@@ -32,11 +32,20 @@ from solver.workflows.studies import (
     what_if_notes,
 )
 from solver.workflows.totals import totals_by
-from solver.workflows.valuation import valuation_of, write_workbook
+from solver.workflows.valuation import valuation_of, write_schedule, write_workbook
+from solver.workflows.woodstock import (
+    ModelReview,
+    load_model_frontier,
+    model_frontier_bytes,
+    replay,
+    review_model,
+    solve_model,
+)
 
 __all__ = [
     "FigureTable",
     "Loss",
+    "ModelReview",
     "Review",
     "ValueUnder",
     "adjusted",
@@ -55,19 +64,24 @@ __all__ = [
     "findings",
     "frontier_bytes",
     "load_frontier",
+    "load_model_frontier",
     "load_plan",
     "loss_events",
     "may_search_further",
+    "model_frontier_bytes",
     "moved_on",
     "perhaps_bare",
     "plan_bytes",
     "reads_as_solved",
     "reasons_for_estate",
+    "replay",
     "review",
+    "review_model",
     "run_stress_test",
     "search_further",
     "sensitivity",
     "solve",
+    "solve_model",
     "solve_request",
     "stress_test",
     "taken_as_done",
@@ -78,5 +92,6 @@ __all__ = [
     "what_if_notes",
     "why_cut",
     "work_until",
+    "write_schedule",
     "write_workbook",
 ]

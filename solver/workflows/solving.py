@@ -12,6 +12,7 @@ from solver.inputs.forest import Forest, with_rules
 from solver.inputs.prescriptions import with_prescriptions
 from solver.inputs.settings import Settings
 from solver.inputs.shown_units import check_units
+from solver.inputs.woodstock import WoodstockModel
 from solver.models.estate.model import EstateModel
 from solver.models.rotation.frontier import RotationFrontier
 from solver.models.rotation.model import RotationModel
@@ -20,6 +21,7 @@ from solver.plans.model import Model
 from solver.plans.news import News
 from solver.plans.plan import Plan
 from solver.plans.request import Periods, Request, usual_objectives
+from solver.workflows.woodstock import solve_model
 
 MODELS: Mapping[str, Model] = {"rotation": RotationModel(), "estate": EstateModel()}
 
@@ -35,7 +37,7 @@ def model_for(settings: Settings) -> Model:
 
 
 def solve(
-    forest: Forest,
+    forest: Forest | WoodstockModel,
     settings: Settings | None = None,
     *,
     objectives: Sequence[str] | None = None,
@@ -59,8 +61,16 @@ def solve(
     progress: called now and then with the share of the work that is done.
     first_plans: called once, early in a search for whole stands, with a frontier of a few plans.
 
+    For a Woodstock model, `objectives` are none, one or two of its outputs, to weigh against its own
+    objective, and `periods` is how many to plan.
+
     Raises InputError, with the cause and the remedy, when the input allows no frontier.
     """
+    if isinstance(forest, WoodstockModel):
+        if growth or method != "prices":
+            raise InputError(Message("woodstock.own-growth"))
+        settings = settings if periods is None else (settings or forest.settings).changed(length=periods)
+        return solve_model(forest, settings, objectives or (), plans, progress)
     settings = with_prescriptions(settings or Settings(), forest.prescriptions)
     aims = usual_objectives(settings, forest) if objectives is None else objectives
     request = Request(aims, plans, periods, method, seed, tuple(settings.outputs))

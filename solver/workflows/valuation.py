@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 from solver.common.atomic import write_atomically
 from solver.common.errors import InputError
 from solver.common.messages import Message, listed
+from solver.exports.woodstock import model_workbook, schedule_section
 from solver.exports.workbook import workbook_bytes
 from solver.growth.protocol import GrowthModel
 from solver.plans.frontier import Frontier
@@ -13,6 +14,7 @@ from solver.plans.plan import Plan
 from solver.plans.totals import Totals
 from solver.plans.valuation import LandAndTimber, Valuation, valuation_from
 from solver.plans.value_change import ValueChange
+from solver.plans.woodstock import WoodstockFrontier, WoodstockPlan
 from solver.workflows.solving import MODELS
 
 # It is the same for all the plans of a frontier, and takes as long as setting the forest up twice.
@@ -55,8 +57,8 @@ def valuation_of(
 
 def write_workbook(
     path: str | Path,
-    frontier: Frontier,
-    plan: Plan | None = None,
+    frontier: Frontier | WoodstockFrontier,
+    plan: Plan | WoodstockPlan | None = None,
     *,
     totals: Totals | None = None,
     change: ValueChange | None = None,
@@ -68,6 +70,15 @@ def write_workbook(
     growth: your own growth model, if the frontier was solved with one.
     """
     plan = plan or frontier.plan(frontier.suggested)
+    if isinstance(frontier, WoodstockFrontier) and isinstance(plan, WoodstockPlan):
+        write_atomically(Path(path), model_workbook(frontier, plan))
+        return
+    assert isinstance(frontier, Frontier) and isinstance(plan, Plan)
     valuation = valuation_of(frontier, plan, growth=growth)
     content = workbook_bytes(frontier, plan, totals=totals, valuation=valuation, change=change)
     write_atomically(Path(path), content)
+
+
+def write_schedule(path: str | Path, plan: WoodstockPlan) -> None:
+    """Save a Woodstock model's plan as a schedule section."""
+    write_atomically(Path(path), schedule_section(plan))
