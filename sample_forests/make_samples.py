@@ -12,7 +12,7 @@ import shapely
 from scipy.optimize import brentq
 from shapely.affinity import translate
 
-from sample_forests import company, simulated
+from sample_forests import company, simulated, woodstock
 from solver.common.arrays import Floats
 from solver.growth.eucalyptus import EucalyptusGlobulus
 
@@ -285,6 +285,11 @@ def write_samples(folder: Path) -> None:
             labelled.to_csv(
                 folder / name / f"{stem}.csv", index=False, float_format="%g", lineterminator="\n"
             )
+    model = folder / "woodstock-model"
+    model.mkdir(exist_ok=True)
+    (model / "settings.toml").write_text(f"{_LABEL}period = 5\n", "utf-8", newline="\n")
+    for name, content in woodstock.made_model().items():
+        (model / name).write_bytes(content)
 
 
 if __name__ == "__main__":

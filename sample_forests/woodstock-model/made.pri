@@ -1,0 +1,11 @@
+; Made data: no such forest exists.
+CONTROL [made.run]
+LANDSCAPE [made.lan]
+AREAS [made.are]
+YIELDS [made.yld]
+ACTIONS [made.act]
+TRANSITIONS [made.trn]
+LIFESPAN [made.lif]
+OUTPUTS [made.out]
+OPTIMIZE [made.opt]
+SCHEDULE [made.seq]
