@@ -18,7 +18,8 @@ Inventory = Annotated[
     Path | None,
     typer.Argument(
         metavar="[INVENTORY]",
-        help="A table (CSV, TSV, xlsx, xls, ods) or a GIS layer. Prescriptions for whole stands need none.",
+        help="A table (CSV, TSV, xlsx, xls, ods), a GIS layer, or a Woodstock model's .pri file or zip."
+        " Prescriptions for whole stands need none.",
     ),
 ]
 Prescriptions = Annotated[
@@ -41,7 +42,8 @@ Objectives = Annotated[
     typer.Option(
         metavar="A,B,...",
         help="value with regulation (the default), even-flow or both. In the estate model, value with one or"
-        " two of supply (the default), ending-stock, carbon, sites and your own outputs.",
+        " two of supply (the default), ending-stock, carbon, sites and your own outputs. For a Woodstock"
+        " model, one or two of its outputs.",
     ),
 ]
 Model = Annotated[
@@ -49,7 +51,12 @@ Model = Annotated[
 ]
 Plans = Annotated[int | None, typer.Option(metavar="N", help="How many plans. [default: 20 to 200]")]
 PeriodCount = Annotated[
-    str | None, typer.Option("--periods", metavar="P", help="Fell in P equal periods, or in whole 'years'.")
+    str | None,
+    typer.Option(
+        "--periods",
+        metavar="P",
+        help="Fell in P equal periods, or in whole 'years'. For a Woodstock model, plan P periods.",
+    ),
 ]
 WritePlans = Annotated[
     str | None,
@@ -83,6 +90,18 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on t
 
 def _figure(meaning: str) -> Any:
     return typer.Option(metavar="N", help=meaning)
+
+
+def _beside(
+    yields: Path | None,
+    neighbours: Path | None,
+    layer: Path | None,
+    tables: list[Path] | None,
+    model: str | None,
+) -> dict[str, object]:
+    """The flags that go with an inventory of stands, and with no Woodstock model."""
+    files = {"--yields": yields, "--neighbours": neighbours, "--map": layer, "--prescriptions": tables}
+    return files | {"--model": model not in (None, "estate")}
 
 
 @cli.callback(invoke_without_command=True)
@@ -122,10 +141,14 @@ def check(
     model: Model = None,
 ) -> None:
     """Print the inventory as understood, as CSV, with notices on standard error."""
-    from app import commands
+    from app import commands, woodstock_commands
+    from solver.readers import is_woodstock_path
 
+    if inventory and is_woodstock_path(inventory):
+        woodstock_commands.refuse(_beside(yields, neighbours, layer, prescriptions, model))
+        return woodstock_commands.check(inventory, commands.settings_of(settings, None))
     files = [inventory, yields, neighbours, layer, *(prescriptions or ())]
-    commands.check(files, commands.settings_of(settings, model, prescriptions))
+    return commands.check(files, commands.settings_of(settings, model, prescriptions))
 
 
 @cli.command()
@@ -159,15 +182,32 @@ def solve(
     with_schedule: WithSchedule = None,
     forest_name: ForestName = None,
     report_language: ReportLanguage = None,
+    replay: Annotated[
+        bool, typer.Option("--replay", help="Follow a Woodstock model's own schedule, and do not optimise.")
+    ] = False,
 ) -> None:
     """Find the frontier, and write its plans as CSV, a workbook and GIS layers."""
-    from app import commands
+    from app import commands, woodstock_commands
     from app.extras import Extras
+    from solver.readers import is_woodstock_path
 
     chosen = commands.settings_of(settings, model, prescriptions)
     request = commands.Asked(objectives, plans, periods, method, seed)
     extras = Extras(totals_by, report, prepared_by, with_schedule, forest_name, report_language)
-    commands.solve(
+    if inventory and is_woodstock_path(inventory):
+        unused = {
+            "--method": method != "prices",
+            "--seed": seed,
+            "--search-further": search_further,
+            "--since": since,
+        }
+        woodstock_commands.refuse(
+            _beside(yields, neighbours, layer, prescriptions, model) | unused | extras.flags
+        )
+        return woodstock_commands.solve(inventory, chosen, request, replay, out, write_plans)
+    if replay:
+        raise InputError(AppMessage("models.cli.nothing-to-replay"))
+    return commands.solve(
         [inventory, yields, neighbours, layer, *(prescriptions or ())],
         chosen,
         request,
@@ -195,11 +235,17 @@ def export(
     report_language: ReportLanguage = None,
 ) -> None:
     """Write what solve writes, for a project's saved frontier, without solving again."""
-    from app import commands
+    from app import commands, woodstock_commands
     from app.extras import Extras
 
     extras = Extras(totals_by, report, prepared_by, with_schedule, forest_name, report_language)
-    commands.export(project, out, plan, write_plans, extras)
+    extras.check()
+    saved, blobs, choice = commands.saved_choice(project)
+    if not saved.state.is_woodstock:
+        return commands.export(saved, blobs, choice, out, plan, write_plans, extras)
+    woodstock_commands.refuse(extras.flags)
+    choice = choice if plan is None else choice.model_copy(update={"number": plan})
+    return woodstock_commands.export(saved, blobs, choice, out, write_plans)
 
 
 @cli.command()

@@ -12,7 +12,7 @@ from app.projects.harvest_file import read_project_file
 from app.projects.saved_plans import plan_of, why_stale
 from app.projects.schema import Choice, Project
 from app.samples import are_made
-from solver.common import InputError, Message, Money
+from solver.common import Fault, InputError, Message, Money
 from solver.exports import carbon_compared, inventory_csv, sentences, toward_steady, write_results
 from solver.inputs import Forest, Settings, read_settings, with_prescriptions, with_rules
 from solver.plans import Frontier, Periods, Plan, Request, grouping_of, usual_objectives
@@ -97,6 +97,14 @@ def sound_forest(files: Sequence[Path | None], settings: Settings) -> Forest:
 
 
 def solved_project(path: Path) -> tuple[Project, Mapping[str, bytes], Choice]:
+    """As `saved_choice`, for a forest of stands."""
+    project, blobs, choice = saved_choice(path)
+    if project.state.is_woodstock:
+        raise InputError(Fault(Message("woodstock.no-stands"), path.name))
+    return project, blobs, choice
+
+
+def saved_choice(path: Path) -> tuple[Project, Mapping[str, bytes], Choice]:
     """With its blobs, and the open scenario's chosen plan."""
     try:
         project, blobs = read_project_file(Source(path.name, path.read_bytes()))
@@ -206,10 +214,16 @@ def _moved_from(
     return earlier, plan_of(earlier, choice, blobs.__getitem__)
 
 
-def export(path: Path, out: Path, number: int | None, write_plans: str | None, extras: Extras) -> None:
+def export(
+    project: Project,
+    blobs: Mapping[str, bytes],
+    choice: Choice,
+    out: Path,
+    number: int | None,
+    write_plans: str | None,
+    extras: Extras,
+) -> None:
     """The project's open scenario, with its chosen plan or else plan `number`."""
-    extras.check()
-    project, blobs, choice = solved_project(path)
     scenario = project.state.scenario
     frontier = load_frontier(blobs[choice.result]).suggesting(scenario.settings)
     if number is not None and not 1 <= number <= len(frontier):

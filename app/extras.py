@@ -28,6 +28,11 @@ class Extras:
         about_it = (self.prepared_by, self.with_schedule, self.forest_name, self.language)
         return self.report or any(one is not None for one in about_it)
 
+    @property
+    def flags(self) -> dict[str, object]:
+        """Whether each kind of flag was given."""
+        return {"--totals-by": self.totals_by, "--report": self.wants_report}
+
     def check(self) -> None:
         if self.wants_report:
             from app.report import check_wording

@@ -22,7 +22,7 @@ LONGEST_AUTHOR = 120
 
 # The SHA-256 of a blob: an uploaded file, a stored frontier or a stored plan.
 Digest = Annotated[str, StringConstraints(pattern=r"^[0-9a-f]{64}$")]
-Role = Literal["inventory", "yields", "neighbours", "map", "prescriptions", "treatments"]
+Role = Literal["inventory", "yields", "neighbours", "map", "prescriptions", "treatments", "model"]
 # A project needs one of these files.
 WITH_STANDS = ("inventory", "prescriptions")
 Name = Annotated[str, StringConstraints(min_length=1, max_length=LONGEST_NAME)]
@@ -129,13 +129,18 @@ class State(_Stored):
 
     @model_validator(mode="after")
     def _whole(self) -> "State":
-        if not self.files.keys() & WITH_STANDS or self.active >= len(self.scenarios):
+        if not (self.files.keys() & WITH_STANDS or self.is_woodstock) or self.active >= len(self.scenarios):
             raise ValueError("the inventory or the active scenario is missing")
         return self
 
     @property
     def scenario(self) -> Scenario:
         return self.scenarios[self.active]
+
+    @property
+    def is_woodstock(self) -> bool:
+        """Whether it is of a Woodstock model, whose files are then its only one, as a zip."""
+        return "model" in self.files
 
     def file_digests(self) -> dict[str, Any]:
         return {role: file.model_dump() for role, file in self.files.items()}
@@ -148,6 +153,9 @@ class State(_Stored):
         """A hash of all that a scenario's frontier depends on, without defaults: new ones change nothing."""
         request = {key: value for key, value in asdict(scenario.request).items() if value is not None}
         settings = without_shown_units(scenario.settings.without_suggestion(), self.read_in)
+        if self.is_woodstock and not settings.horizon:
+            # The years in a period only label its plans.
+            settings = settings.model_copy(update={"period": None})
         return input_hash(
             self.file_digests(), settings.model_dump(mode="json", exclude_defaults=True), request
         )
