@@ -152,6 +152,13 @@ def test_objectives_and_constraints(optimize, expected):
     assert (plan.objective, plan.bound) == pytest.approx((expected, expected))
 
 
+def test_no_work_is_planned_that_gains_nothing():
+    plan = best_of(run="*LENGTH 12", opt="*OBJECTIVE\n_MAX cut 1\n*CONSTRAINTS\nstock >= 1 1.._LENGTH")
+    assert plan.operations()[["period", "theme_1", "area"]].to_numpy().tolist() == [
+        [1, "pine", pytest.approx(10)]
+    ]
+
+
 def test_a_constraint_says_what_it_costs():
     plan = best_of(opt="+cut >= 450 1\ncut <= 5000 1..3")
     # Five hectares of pine give 90 m³ each in the place of 130.

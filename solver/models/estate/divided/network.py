@@ -17,6 +17,7 @@ class Network:
     """`balance`, shape (rows, columns), times the columns' areas must equal `supply` [ha].
 
     totals: what a hectare on each column yields, shape (P × outputs, columns).
+    work: the hectares that actions treat on it.
     """
 
     def __init__(self, graph: StandGraph, stands: Stands) -> None:
@@ -52,6 +53,7 @@ class Network:
         choices = _ones(np.concatenate(taken), np.concatenate(column), (len(source), len(last)))
         shares = sparse.csr_array((graph.share[arcs], (arcs, choice)), shape=(len(graph.next), len(source)))
         self._on_arcs = shares, choices
+        self.work = (graph.action >= 0).astype(float) @ shares @ choices
 
         meets = is_inside & ~is_within
         arriving = _ones(target[meets], arcs[meets], (states, len(graph.next))) @ shares @ choices

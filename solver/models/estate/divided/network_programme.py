@@ -4,7 +4,7 @@ Its variables are the network's columns, the totals, the rows' levels, each row'
 score for each aim. The rows may be thousands, which is too many for the dense tableau of `master`.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import highspy
@@ -18,6 +18,8 @@ from solver.models.estate.divided import highs
 from solver.models.estate.divided.network import Network
 from solver.models.estate.rows.linear import Aim, LinearRows
 
+# As HiGHS's own tolerance.
+_NO_PRICE = 1e-9
 _PRIMAL = 4
 _DUAL = 1
 _BY_SIMPLEX: dict[str, object] = {
@@ -64,6 +66,12 @@ def _typical(entries: sparse.csr_array) -> Floats:
 
 def _or_one(sizes: Floats) -> Floats:
     return np.where(sizes > 0, sizes, 1.0)
+
+
+def _hold(set_bounds: Callable[..., object], values: Sequence[float], prices: Sequence[float]) -> None:
+    places = np.flatnonzero(np.abs(prices) > _NO_PRICE).astype(np.int32)
+    held = np.array(values)[places]
+    set_bounds(len(places), places, held, held)
 
 
 class NetworkProgramme:
@@ -131,6 +139,7 @@ class NetworkProgramme:
         held = np.r_[network.supply / area_size, np.zeros(len(needed))]
         lower = np.r_[held, np.where(sign < 0, -np.inf, limit)]
         upper = np.r_[held, np.where(sign > 0, np.inf, limit)]
+        self._limits = lower, upper
         self._highs = highs.maximising(lower, upper)
         least = np.where(np.arange(matrix.shape[1]) < self._columns, 0, -np.inf)
         highs.add_columns(
@@ -150,7 +159,7 @@ class NetworkProgramme:
         if not self._run(cost, is_soft, floors):
             return None
         solution = self._highs.getSolution()
-        areas = np.maximum(np.array(solution.col_value[: self._columns]), 0) * self._area_size
+        areas = self._areas(solution)
         totals = self.network.totals @ areas
         duals = -np.array(solution.row_dual[self._first_row :]) * scale / self._size
         count = len(is_soft)
@@ -159,6 +168,51 @@ class NetworkProgramme:
         return Optimum(
             areas, totals, self.gains(totals), duals[:count], floor_prices, duals @ self._weights, constant
         )
+
+    def most_without(self, is_off: Flags, floors: Floats) -> float:
+        """The first aim's best gain without some rows, or NaN. With none left, the recursion gives a total's."""
+        aim = self.aims[0]
+        if is_off.all() and len(aim.figures.fixed) == 1 and not np.isfinite(floors).any():
+            weights, fixed = aim.figures
+            return self.network.most(aim.sign * weights.toarray()[0]) + aim.sign * fixed[0]
+        found = self.best(np.eye(len(floors))[0], floors, is_off)
+        return found.gains[0] if found else np.nan
+
+    def settled(self, last: Optimum, weights: Floats) -> Optimum:
+        """Of the plans that tie with the `last` one found, the best by other `weights`, if any are given.
+
+        Of those, it is the one that treats least land: nobody would sign for work that gains nothing. The
+        plans that tie are those that keep every variable and row with a price where it is.
+        """
+        solver = self._highs
+        basis = solver.getBasis()
+        every = np.arange(solver.getNumCol(), dtype=np.int32)
+        rows = np.arange(solver.getNumRow(), dtype=np.int32)
+        _, _, cost, lower, upper, _ = solver.getCols(len(every), every)
+        by_aim = weights * self.aim_size / max((weights * self.aim_size).max(), 1e-300)
+        goals = [np.r_[np.zeros(len(every) - len(weights)), by_aim]] * bool(weights.any())
+        goals.append(np.r_[-self.network.work, np.zeros(len(every) - self._columns)])
+        solution = solver.getSolution()
+        for goal in goals:
+            _hold(solver.changeColsBounds, solution.col_value, solution.col_dual)
+            _hold(solver.changeRowsBounds, solution.row_value, solution.row_dual)
+            solver.changeColsCost(len(every), every, goal)
+            if (
+                self._status([_BY_SIMPLEX | {"simplex_strategy": _PRIMAL}])
+                != highspy.HighsModelStatus.kOptimal
+            ):
+                break
+            solution = solver.getSolution()
+        solver.changeColsBounds(len(every), every, lower, upper)
+        solver.changeRowsBounds(len(rows), rows, *self._limits)
+        solver.changeColsCost(len(every), every, cost)
+        solver.setBasis(basis)
+        areas = self._areas(solution)
+        totals = self.network.totals @ areas
+        return last._replace(areas=areas, totals=totals, gains=self.gains(totals))
+
+    def _areas(self, solution: highspy.HighsSolution) -> Floats:
+        return np.maximum(np.array(solution.col_value[: self._columns]), 0) * self._area_size
 
     def gains(self, totals: Floats) -> Floats:
         gains = np.array([aim.gain(totals) for aim in self.aims])
@@ -199,15 +253,22 @@ class NetworkProgramme:
             len(places), places, lower, np.r_[np.where(may_miss, np.inf, 0), np.full(len(floors), np.inf)]
         )
         solver.changeColsCost(len(places), places, cost)
-        for options in self._attempts(cost):
+        status = self._status(self._attempts(cost))
+        if status is None:
+            raise InputError(Message("estate.numerical-trouble"))
+        return status == highspy.HighsModelStatus.kOptimal
+
+    def _status(self, attempts: Iterable[dict[str, object]]) -> highspy.HighsModelStatus | None:
+        """Optimal or infeasible, by the first of the attempts that settles which."""
+        solver = self._highs
+        for options in attempts:
             for name, value in options.items():
                 solver.setOptionValue(name, value)
             solver.run()
-            is_infeasible = solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible
-            if highs.is_optimal(solver) or is_infeasible:
-                return not is_infeasible
+            if highs.is_optimal(solver) or solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+                return solver.getModelStatus()
             solver.clearSolver()
-        raise InputError(Message("estate.numerical-trouble"))
+        return None
 
     def _attempts(self, cost: Floats) -> Iterator[dict[str, object]]:
         """HiGHS's options for each way to try, in turn."""

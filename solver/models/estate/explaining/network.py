@@ -35,8 +35,7 @@ def costs_of(programme: NetworkProgramme, points: Sequence[Point], count: int) -
     # Neighbouring plans without the same requirement are quickest one after another.
     for requirement, place in sorted(wanted[:MOST_COSTS]):
         point = points[place]
-        freer = programme.best(np.eye(len(point.floors))[0], point.floors, rows.requirement == requirement)
-        gain = freer.gains[0] - point.proof.gains[0] if freer else np.nan
+        gain = programme.most_without(rows.requirement == requirement, point.floors) - point.proof.gains[0]
         costs[place, requirement] = 0.0 if gain < 1e-8 * abs(point.proof.gains[0]) else gain
     return costs
 

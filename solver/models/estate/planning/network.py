@@ -11,7 +11,7 @@ from solver.models.estate.divided.network_programme import NetworkProgramme, Opt
 from solver.plans.pareto import dominated, extent, farthest
 
 # A floor is lowered by each share of itself in turn, so that rounding cannot put it out of reach.
-_LEEWAYS = (1e-11, 1e-9, 1e-7)
+_LEEWAYS = (0.0, 1e-9, 1e-7)
 # Plans nearer than this share of the frontier's extent are the same plan.
 _SAME = 1e-4
 # Solves that find a curve's shape, before plans are aimed along it.
@@ -38,7 +38,7 @@ class NetworkPlanner:
         """For floors that are known to be within reach, with those as they were asked for in the end."""
         lowered = floors
         for leeway in _LEEWAYS:
-            lowered = floors - leeway * np.abs(floors)
+            lowered = floors - leeway * np.abs(np.nan_to_num(floors, neginf=0))
             if (found := self._programme.best(weights, lowered)) or not np.isfinite(floors).any():
                 return found, lowered
         return None, lowered
@@ -48,13 +48,8 @@ class NetworkPlanner:
         proof, floors = self._best(self._each[0], floors)
         if proof is None:
             return None
-        sizes = np.abs(proof.gains) + 1e-9
-        if (proof.floor_prices * sizes > 1e-7 * sizes[0])[1:].all():
-            return Point(proof, proof, floors)
-        plan, _ = self._best(
-            (1 - self._each[0]) / self._programme.aim_size, np.r_[proof.gains[0], floors[1:]]
-        )
-        return Point(plan or proof, proof, floors)
+        others = (1 - self._each[0]) / self._programme.aim_size
+        return Point(self._programme.settled(proof, others), proof, floors)
 
     def _top(self, aim: int, floors: Floats) -> float:
         found, _ = self._best(self._each[aim], floors)

@@ -43,6 +43,7 @@ def graph_of(futures: Futures, sums: Sequence[Sum]) -> ModelGraph:
     by_key = {key: amounts.of(terms) for key, terms in zip(keys, sums, strict=True)}
     if not all((np.abs(own) <= _LARGEST).all() for own in by_key.values()):
         raise InputError(Message("woodstock.too-large"))
+    death = len(model.actions) - 1
     draft = Draft([Output(key, "") for key in keys], shared_blocks=1, blocks=2)
     draft.add_states(np.ones(len(futures.land), np.intp), futures.period - 1, futures.turn)
     end = draft.add_states(np.ones(1, np.intp), model.length)
@@ -53,7 +54,7 @@ def graph_of(futures: Futures, sums: Sequence[Sum]) -> ModelGraph:
             crop=0,
             following=0,
             amounts=by_key,
-            action=np.where(steps.action >= 0, _TREATMENT, GROW),
+            action=np.where((steps.action >= 0) & (steps.action < death), _TREATMENT, GROW),
             periods=(steps.action == GROWTH).astype(np.intp),
             share=steps.share,
             is_chance=steps.is_chance,
