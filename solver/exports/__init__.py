@@ -35,11 +35,12 @@ from solver.exports.totals import part_name, totals_headings
 from solver.exports.trust import caveats, growth_trust, notable
 from solver.exports.valuation import change_head, change_notes, change_rows, valuation_headings
 from solver.exports.without_advice import for_reader, notices_for_reader
-from solver.exports.woodstock import model_results, model_workbook, schedule_section
+from solver.exports.woodstock import MODEL_TABLES, model_csv, model_results, model_workbook, schedule_section
 from solver.exports.workbook import workbook_bytes
 
 __all__ = [
     "ALL_WOOD",
+    "MODEL_TABLES",
     "SEPARATOR",
     "action_labels",
     "action_names",
@@ -73,6 +74,7 @@ __all__ = [
     "lists_operations",
     "mill_name",
     "mill_table",
+    "model_csv",
     "model_results",
     "model_workbook",
     "notable",

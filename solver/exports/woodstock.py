@@ -12,16 +12,17 @@ from solver.common.messages import Message
 from solver.common.notations import HUNDREDTHS, TEXT
 from solver.common.versions import version
 from solver.exports import woodstock_sentences as sentences
-from solver.exports.csv_files import by_plan_csv, to_csv
+from solver.exports.csv_files import WARNING, by_plan_csv, to_csv
 from solver.exports.results import SUMMARY_FORMAT
 from solver.exports.sheets import Chart, Heading, Sheet, new_book
 from solver.plans.woodstock import WoodstockFrontier, WoodstockPlan
 
-TABLES: dict[str, Callable[[WoodstockPlan], pd.DataFrame]] = {
+_OF_A_PLAN: dict[str, Callable[[WoodstockPlan], pd.DataFrame]] = {
     "outputs": WoodstockPlan.outputs,
     "operations": WoodstockPlan.operations,
     "constraints": WoodstockPlan.constraints,
 }
+MODEL_TABLES = (*_OF_A_PLAN, "frontier")
 # Below the heading of one of Excel's sheets.
 _MOST_ROWS = 1_048_575
 _WHOLE = "0"
@@ -50,9 +51,20 @@ def schedule_section(plan: WoodstockPlan, warnings: Sequence[Message] = ()) -> b
         return text.encode()
 
 
-def table_csv(name: str, plans: Iterable[WoodstockPlan]) -> bytes:
-    """One of the TABLES."""
-    return b"".join(by_plan_csv((plan.number, TABLES[name](plan)) for plan in plans))
+def _by_plan(name: str, plans: Iterable[WoodstockPlan]) -> bytes:
+    return b"".join(by_plan_csv((plan.number, _OF_A_PLAN[name](plan)) for plan in plans))
+
+
+def model_csv(
+    name: str, frontier: WoodstockFrontier, plan: WoodstockPlan, warnings: Sequence[Message]
+) -> bytes:
+    """One of MODEL_TABLES, for one plan or else the frontier. Any warnings get a last column."""
+    table = _OF_A_PLAN[name](plan) if name in _OF_A_PLAN else frontier.table()
+    if "plan" not in table:
+        table.insert(0, "plan", plan.number)
+    if warnings:
+        table[WARNING] = " ".join(map(str, warnings))
+    return to_csv(table, "%.12g").encode("utf-8-sig")
 
 
 def _summary(
@@ -170,9 +182,9 @@ def model_results(
             if plan is not chosen
         },
         "frontier.csv": to_csv(frontier.table()).encode(),
-        "outputs.csv": table_csv("outputs", frontier),
-        "operations.csv": table_csv("operations", plans),
-        "constraints.csv": table_csv("constraints", plans),
+        "outputs.csv": _by_plan("outputs", frontier),
+        "operations.csv": _by_plan("operations", plans),
+        "constraints.csv": _by_plan("constraints", plans),
         # Last, as the sign of success.
         "summary.json": json.dumps(summary, indent=2, ensure_ascii=False).encode(),
     }

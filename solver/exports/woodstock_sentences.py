@@ -8,7 +8,7 @@ import pandas as pd
 
 from solver.common.messages import Message, listed
 from solver.inputs.woodstock import OFF, WoodstockModel
-from solver.plans.woodstock import WoodstockFrontier, WoodstockPlan, figure
+from solver.plans.woodstock import NamedOutput, WoodstockFrontier, WoodstockPlan, rounded
 
 # A share of the objective. A plan so near its bound is as good as proved.
 _EXACT = 1e-6
@@ -19,7 +19,7 @@ def understood(model: WoodstockModel) -> Iterator[Message]:
     ages = [land.age for land in model.areas] or [0]
     yield Message(
         "woodstock.read.land",
-        area=figure(model.area),
+        area=rounded(model.area),
         types=len({land.type for land in model.areas}),
         youngest=min(ages),
         oldest=max(ages),
@@ -61,7 +61,7 @@ def scores(frontier: WoodstockFrontier, plan: WoodstockPlan) -> list[tuple[Messa
 
 def headline(frontier: WoodstockFrontier, plan: WoodstockPlan) -> Message:
     parts = [
-        Message("woodstock.score", label=label, amount=figure(amount))
+        Message("woodstock.score", label=label, amount=rounded(amount))
         for label, amount in scores(frontier, plan)
     ]
     return Message("woodstock.headline", name=plan.name, scores=listed(parts)) if parts else plan.name
@@ -75,18 +75,16 @@ def standing(frontier: WoodstockFrontier, plan: WoodstockPlan) -> Iterator[Messa
         share = abs(loss / best.objective) if best.objective else math.inf
         way = "worse" if loss >= 0 else "better"
         if share <= 10:
-            yield Message(f"woodstock.against-best.{way}", amount=figure(abs(loss)), share=share)
+            yield Message(f"woodstock.against-best.{way}", amount=rounded(abs(loss)), share=share)
         else:
-            yield Message(f"woodstock.against-best.far-{way}", amount=figure(abs(loss)))
-    outline = plan.outline
-    missed = (outline.constraints[place] for place in np.unique(outline.row_constraint[plan.is_missed]))
-    if count := sum(not one.is_goal for one in missed):
-        yield Message("woodstock.breaks", count=count)
+            yield Message(f"woodstock.against-best.far-{way}", amount=rounded(abs(loss)))
+    if plan.broken:
+        yield Message("woodstock.breaks", count=plan.broken)
     if plan.bound is None:
         return
     gap = abs(plan.bound - plan.objective)
     if gap > _EXACT * max(abs(plan.objective), 1):
-        yield Message("woodstock.proof.within", amount=figure(gap))
+        yield Message("woodstock.proof.within", amount=rounded(gap))
     else:
         yield Message("woodstock.proof.optimum" if plan is best else "woodstock.proof.best-of-its-kind")
 
@@ -104,10 +102,10 @@ def verdict(plan: WoodstockPlan, place: int) -> Message:
         worst = missed[plan.missed[missed].argmax()]
         facts = {
             "periods": listed(np.unique(outline.row_period[missed])),
-            "amount": figure(plan.missed[worst]),
+            "amount": rounded(plan.missed[worst]),
         }
         if outline.constraints[place].is_goal:
-            return Message("woodstock.verdict.goal-missed", **facts, penalty=figure(cost))
+            return Message("woodstock.verdict.goal-missed", **facts, penalty=rounded(cost))
         return Message("woodstock.verdict.broken", **facts)
     if plan.is_replayed or outline.constraints[place].is_goal:
         return Message("woodstock.verdict.met")
@@ -117,22 +115,64 @@ def verdict(plan: WoodstockPlan, place: int) -> Message:
     margin = Message(
         "woodstock.verdict.margin",
         period=outline.row_period[dearest],
-        price=figure(plan.shadow_prices[dearest]),
+        price=rounded(plan.shadow_prices[dearest]),
     )
     if math.isnan(cost):
         return margin
     if plan.objective and (share := abs(cost / plan.objective)) <= 10:
-        return Message("woodstock.verdict.costs-share", amount=figure(cost), share=share, margin=margin)
-    return Message("woodstock.verdict.costs", amount=figure(cost), margin=margin)
+        return Message("woodstock.verdict.costs-share", amount=rounded(cost), share=share, margin=margin)
+    return Message("woodstock.verdict.costs", amount=rounded(cost), margin=margin)
+
+
+def by_weight(plan: WoodstockPlan) -> list[int]:
+    """The places of the constraints: those that it misses, and then by what they cost it."""
+    is_missed = np.bincount(plan.outline.row_constraint, plan.is_missed, len(plan.costs)) > 0
+    return np.lexsort((-np.nan_to_num(plan.costs, nan=1e-300), ~is_missed)).tolist()
 
 
 def explanations(plan: WoodstockPlan) -> list[Message]:
-    """On the constraints that it misses, and then on those that cost it most."""
+    """On the constraints that it misses or pays for."""
     outline = plan.outline
-    is_missed = np.bincount(outline.row_constraint, plan.is_missed, len(plan.costs)) > 0
-    places = np.flatnonzero(is_missed | (plan.costs != 0))
-    order = np.lexsort((-np.nan_to_num(plan.costs[places]), ~is_missed[places]))
+    missed = set(outline.row_constraint[plan.is_missed].tolist())
     return [
         Message("woodstock.verdict.of", text=outline.constraints[place].text, verdict=verdict(plan, place))
-        for place in places[order].tolist()
+        for place in by_weight(plan)
+        if place in missed or (plan.costs[place] and not outline.constraints[place].is_goal)
     ]
+
+
+def period_name(period: int, years: float | None) -> Message:
+    if not period:
+        return Message("woodstock.period.today")
+    if not years:
+        return Message("woodstock.period.plain", period=period)
+    return Message(
+        "woodstock.period.in-years", period=period, first=(period - 1) * years, last=period * years
+    )
+
+
+def in_period(output: NamedOutput, period: int, amount: float, years: float | None) -> Message:
+    facts = {"period": period_name(period, years), "amount": rounded(amount)}
+    if years and not output.is_stock:
+        return Message("woodstock.period.amount-a-year", **facts, yearly=rounded(amount / years))
+    return Message("woodstock.period.amount", **facts)
+
+
+def extent(frontier: WoodstockFrontier, plan: WoodstockPlan, place: int) -> Message:
+    """The range of one output in a plan."""
+    amounts = plan.amounts[place]
+    if frontier.outline.outputs[place].is_stock:
+        return Message("woodstock.extent.stock", today=rounded(amounts[0]), last=rounded(amounts[-1]))
+    least, most = amounts[1:].min(), amounts[1:].max()
+
+    def span(years: float) -> Message:
+        low, high = rounded(least / years), rounded(most / years)
+        return (
+            low
+            if most - least <= 1e-7 * abs(most)
+            else Message("woodstock.extent.span", least=low, most=high)
+        )
+
+    if frontier.period:
+        return Message("woodstock.extent.in-years", amount=span(1), yearly=span(frontier.period))
+    return Message("woodstock.extent.flow", amount=span(1))

@@ -437,6 +437,10 @@ class Settings(BaseModel):
             written["on"] = limit.on
         return tomli_w.dumps({key: value for key, value in values.items() if value not in ({}, [])})
 
+    def woodstock_toml(self) -> str:
+        """Those that a Woodstock model uses, as a file that `read_settings` reads."""
+        return tomli_w.dumps(self.model_dump(include=set(FOR_WOODSTOCK), exclude_defaults=True))
+
 
 def _merged(values: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     return {**values} | {

@@ -35,7 +35,7 @@ from solver.plans.tables import opening_columns, stand_columns, years_of
 from solver.plans.totals import Totals, grouping_of
 from solver.plans.valuation import VALUATION_COLUMNS, Valuation
 from solver.plans.value_change import ValueChange
-from solver.plans.woodstock import Weighed, WoodstockFrontier, WoodstockPlan, figure
+from solver.plans.woodstock import Weighed, WoodstockFrontier, WoodstockPlan, rounded
 
 __all__ = [
     "ACTIONS",
@@ -72,7 +72,6 @@ __all__ = [
     "class_width",
     "cost_label",
     "costs_in_use",
-    "figure",
     "first_clearcuts",
     "grouping_of",
     "half_life",
@@ -88,6 +87,7 @@ __all__ = [
     "period_heading",
     "prescription_names",
     "prescriptions_in_words",
+    "rounded",
     "rounded_down",
     "sets_of",
     "stand_columns",

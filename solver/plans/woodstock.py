@@ -13,15 +13,17 @@ from solver.common.arrays import Flags, Floats, Ints
 from solver.common.frozen import Frozen
 from solver.common.messages import Message, Notices
 from solver.inputs.prescription_settings import Score
-from solver.inputs.woodstock import key_of
+from solver.inputs.woodstock import OFF, key_of
 from solver.plans.pareto import nearest_ideal
 
 # A share of a constraint's largest figure. A schedule's rounded areas may miss it by so much.
 _ROUNDING = 1e-6
 
 
-def figure(amount: float) -> Message:
+def rounded(amount: float) -> Message:
     """In no known unit, so its own size says how far to round it."""
+    # What is left of the solver's rounding would show as 0.0000, or with a minus.
+    amount = amount if abs(amount) >= 5e-5 else 0.0
     size = abs(amount)
     return Message(
         f"woodstock.figure.{'large' if size >= 1000 or not size else 'middling' if size >= 1 else 'small'}",
@@ -58,10 +60,15 @@ class NamedOutput(NamedTuple):
 
 
 class NamedConstraint(NamedTuple):
+    """`text` is what held, or OFF. `original` is the model's own, or "" for one that was added."""
+
     text: str
-    file: str
-    line: int
+    original: str
     is_goal: bool
+
+    @property
+    def name(self) -> str:
+        return self.original if self.text == OFF else self.text
 
 
 class Treatments(NamedTuple):
@@ -147,6 +154,12 @@ class WoodstockPlan(Frozen):
             size, self.outline.row_constraint, np.maximum(np.abs(self.achieved), np.abs(self.required))
         )
         return self.missed > _ROUNDING * np.maximum(size[self.outline.row_constraint], 1)
+
+    @property
+    def broken(self) -> int:
+        """How many constraints it misses that are no goals. Only a replayed plan can."""
+        missed = np.unique(self.outline.row_constraint[self.is_missed])
+        return sum(not self.outline.constraints[place].is_goal for place in missed)
 
     def outputs(self) -> pd.DataFrame:
         """A row for each period and output, with the columns of outputs.csv but `plan`."""

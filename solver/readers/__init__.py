@@ -19,7 +19,16 @@ from solver.readers.source import (
 from solver.readers.tables.cells import cell_text, number_readings
 from solver.readers.tables.headers import unit_of
 from solver.readers.tables.values import TableReader
-from solver.readers.woodstock.files import ModelFiles, is_woodstock, is_woodstock_path
+from solver.readers.woodstock.files import (
+    ModelFiles,
+    is_section,
+    is_whole_model,
+    is_woodstock,
+    is_woodstock_path,
+    packed_model,
+    unpacked_model,
+    with_model_files,
+)
 from solver.readers.woodstock.reading import WoodstockReading, read_model, read_woodstock
 
 __all__ = [
@@ -37,10 +46,13 @@ __all__ = [
     "WoodstockReading",
     "cell_text",
     "check_file_size",
+    "is_section",
+    "is_whole_model",
     "is_woodstock",
     "is_woodstock_path",
     "number_readings",
     "opened_zip",
+    "packed_model",
     "read_files",
     "read_forest",
     "read_model",
@@ -50,5 +62,7 @@ __all__ = [
     "role_of",
     "shapefile_of",
     "unit_of",
+    "unpacked_model",
+    "with_model_files",
     "zipped",
 ]

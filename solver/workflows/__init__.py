@@ -1,5 +1,6 @@
 """Whole tasks: check a forest, solve it, and save or open its frontier."""
 
+from solver.models.estate.sources.woodstock.curves import YieldCurves, yield_curves
 from solver.workflows.advice import reasons_for_estate
 from solver.workflows.age_zero import perhaps_bare
 from solver.workflows.change_in_value import changes_since, check_comparable, value_change
@@ -48,6 +49,7 @@ __all__ = [
     "ModelReview",
     "Review",
     "ValueUnder",
+    "YieldCurves",
     "adjusted",
     "alternatives_of",
     "as_outdated",
@@ -94,4 +96,5 @@ __all__ = [
     "work_until",
     "write_schedule",
     "write_workbook",
+    "yield_curves",
 ]

@@ -54,6 +54,7 @@ def review_model(reading: WoodstockReading, settings: Settings) -> ModelReview:
         types, states, more = size_of(sound)
     except InputError as error:
         return ModelReview(model, error.faults, notices)
+    more += [Message("woodstock.not-replayed", reason=one.located) for one in sound.schedule_faults[:1]]
     return ModelReview(model, (), (*notices, *more), Message("woodstock.size", types=types, states=states))
 
 

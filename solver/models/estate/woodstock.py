@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from solver.common.arrays import Floats
-from solver.common.errors import Fault, InputError
+from solver.common.errors import Fault, InputError, Remedy
 from solver.common.messages import Message, Notices, listed
 from solver.common.progress import Progress
-from solver.inputs.woodstock import WoodstockModel
+from solver.inputs.settings import Settings
+from solver.inputs.woodstock import OFF, Constraint, WoodstockModel, key_of
 from solver.models.estate.divided.network import Network
 from solver.models.estate.divided.network_programme import NetworkProgramme
 from solver.models.estate.explaining.network import clash_of, costs_of
@@ -28,11 +29,11 @@ from solver.plans.woodstock import (
     Weighed,
     WoodstockFrontier,
     WoodstockPlan,
-    figure,
+    rounded,
 )
 
 # A share of the forest. Less than this on a step is the solver's rounding.
-_NOTHING = 1e-13
+_NOTHING = 1e-11
 
 
 class _Planned:
@@ -107,7 +108,7 @@ class _Planned:
             sign=model.objective.sign if model.objective else 1,
             weighed=self._weighed,
             constraints=tuple(
-                NamedConstraint(one.text, *one.place, bool(one.goal)) for one in model.constraints
+                NamedConstraint(one.text, one.original, bool(one.goal)) for one in model.constraints
             ),
             row_constraint=rows.requirement,
             row_period=rows.period,
@@ -216,6 +217,8 @@ def solve(
         )
         for plan, point, own in zip(frontier.plans, points, costs, strict=False)
     )
+    if any(plan.broken for plan in plans):
+        raise InputError(Message("estate.numerical-trouble"))
     own_plan = replace(frontier.plans[-1], number=0, is_replayed=True) if len(flows) > len(points) else None
     return replace(frontier, plans=plans, replayed=own_plan)
 
@@ -228,7 +231,19 @@ def _clash(model: WoodstockModel, programme: NetworkProgramme) -> Iterator[Fault
         yield Fault(Message("woodstock.clash", count=len(misses)))
     for miss in misses:
         one = model.constraints[miss.requirement]
-        facts = {"text": one.text, "amount": figure(miss.amount), "period": miss.period}
-        yield one.place.fault(
-            Message("woodstock.clashing" if misses[1:] else "woodstock.out-of-reach", **facts)
+        facts = {"text": one.text, "amount": rounded(miss.amount), "period": miss.period}
+        reason = Message("woodstock.clashing" if misses[1:] else "woodstock.out-of-reach", **facts)
+        yield replace(one.place.fault(reason), remedies=(_without(model.settings, one),))
+
+
+def _without(settings: Settings, constraint: Constraint) -> Remedy:
+    label = Message("woodstock.switch-off", text=constraint.text)
+    if not constraint.original:
+        texts = settings.more_constraints
+        return Remedy(
+            label, "more_constraints", texts, [one for one in texts if key_of(one) != key_of(constraint.text)]
         )
+    others = {
+        old: new for old, new in settings.constraints.items() if key_of(old) != key_of(constraint.original)
+    }
+    return Remedy(label, "constraints", settings.constraints, others | {constraint.original: OFF})

@@ -49,7 +49,7 @@ def is_woodstock(sources: Sequence[Source]) -> bool:
     """Whether these files, or those in a zip among them, are of a model."""
     names = [source.name for source in sources]
     for source in sources:
-        if source.content.startswith(b"PK\x03\x04"):
+        if ending_of(source.name) == ".zip" and source.content.startswith(b"PK\x03\x04"):
             with opened_zip(source) as archive:
                 names += archive.namelist()
     return any(is_section(name) and ending_of(name) not in _COMMON_ENDINGS for name in names)
@@ -59,13 +59,17 @@ def is_woodstock_path(path: str | Path | None) -> bool:
     if path is None:
         return False
     path = Path(path)
-    if path.is_dir():
-        return is_woodstock([Source(one.name, b"") for one in path.iterdir()])
-    is_zip = ending_of(path.name) == ".zip" and path.is_file()
-    return is_woodstock([read_source(path) if is_zip else Source(path.name, b"")])
+    try:
+        if path.is_dir():
+            return is_woodstock([Source(one.name, b"") for one in path.iterdir()])
+        is_zip = ending_of(path.name) == ".zip" and path.is_file()
+        return is_woodstock([read_source(path) if is_zip else Source(path.name, b"")])
+    except OSError:
+        # Whatever then opens it says why it cannot.
+        return False
 
 
-def unpacked(sources: Iterable[Source]) -> dict[str, bytes]:
+def unpacked_model(sources: Iterable[Source]) -> dict[str, bytes]:
     """Loose files and the members of zips, by path. A folder that holds all of them is left out of those."""
     files: dict[str, bytes] = {}
     for source in sources:
@@ -89,9 +93,46 @@ def unpacked(sources: Iterable[Source]) -> dict[str, bytes]:
     return {name.removeprefix(prefix): content for name, content in files.items() if name.startswith(prefix)}
 
 
-def packed(name: str, files: Mapping[str, bytes]) -> Source:
-    """One source for all of a model's files."""
-    return Source(f"{name}.zip", zipped(sorted(files.items())))
+def packed_model(files: Mapping[str, bytes]) -> bytes:
+    return zipped(sorted(files.items()))
+
+
+def is_whole_model(sources: Sequence[Source]) -> bool:
+    """Whether these are a model of their own, and not some files of one."""
+    endings = {ending_of(name) for name in unpacked_model(sources)} if is_woodstock(sources) else set()
+    return PRIMARY in endings or {ENDINGS["LANDSCAPE"], ENDINGS["AREAS"]} <= endings
+
+
+def with_model_files(
+    files: Mapping[str, bytes], sources: Sequence[Source]
+) -> tuple[dict[str, bytes], list[Message]]:
+    """Each new file takes the place of the one of its name, or else of its section. With notices of those."""
+    joined = dict(files)
+    notices = []
+    primary = ModelFiles(files).primary
+    for name, content in unpacked_model(sources).items():
+        section = next((key for key, ending in ENDINGS.items() if ending == ending_of(name)), "")
+        named = (
+            re.search(rf"(?im)^\s*{section}\s*\[([^\]]+)\]", files[primary].decode("latin-1"))
+            if primary and section
+            else None
+        )
+        by_name = {old.lower(): old for old in files} | {
+            posixpath.basename(old).lower(): old for old in files
+        }
+        place = by_name.get(name.lower(), "")
+        if not place and named:
+            written = named[1].strip().replace("\\", "/")
+            place = by_name.get(written.lower(), written)
+        elif not place and section and not primary:
+            place = ModelFiles(files).only(ending_of(name))
+        elif not place and section:
+            joined[primary] += f"\n{section} [{name}]\n".encode()
+            notices.append(Message("woodstock.now-section", name=name, keyword=section))
+        if place and posixpath.basename(place).lower() != posixpath.basename(name).lower():
+            notices.append(Message("woodstock.in-place-of", name=name, old=place))
+        joined[place or name] = content
+    return joined, notices
 
 
 class ModelFiles:
@@ -118,7 +159,7 @@ class ModelFiles:
                 return cls({}, path)
             source = read_source(path)
             if ending_of(path.name) == ".zip":
-                return cls(unpacked([source]))
+                return cls(unpacked_model([source]))
             return cls({}, path.parent, path.name * (ending_of(path.name) == PRIMARY))
         except OSError as error:
             raise InputError(Message("readers.file.cannot-open", path=path, reason=error.strerror)) from None

@@ -90,7 +90,7 @@ class YieldsOn:
 
     def of(self, key: str, some: Ints | slice = slice(None)) -> Floats:
         """On `some` of the land. Raises InputError where it is no number, such as the logarithm of 0."""
-        found = self._every(key)[some]
+        found = self.unchecked(key)[some]
         if key in (AGE, PERIOD):
             return found
         yields = self._yields
@@ -104,7 +104,8 @@ class YieldsOn:
             raise own.place.error(Message("woodstock.no-figure", name=own.name, type=codes, age=age))
         return found
 
-    def _every(self, key: str, shift: float = 0.0) -> Floats:
+    def unchecked(self, key: str, shift: float = 0.0) -> Floats:
+        """On all the land, so many periods on."""
         if key in self._known and not shift:
             return self._known[key]
         found = np.zeros(len(self.type))
@@ -119,13 +120,13 @@ class YieldsOn:
 
     def _formula(self, formula: Formula, some: Ints) -> Floats:
         if isinstance(formula, str):
-            return self._every(formula)[some]
+            return self.unchecked(formula)[some]
         if not isinstance(formula, tuple):
             return np.array(formula)
         if formula.function == "_SHIFT":
             key, shift = formula.arguments
             assert isinstance(key, str) and isinstance(shift, float)
-            return self._every(key, shift)[some]
+            return self.unchecked(key, shift)[some]
         return _FUNCTIONS[formula.function](*(self._formula(one, some) for one in formula.arguments))
 
     def holds(self, condition: Condition, some: Ints) -> Flags:
