@@ -19,6 +19,7 @@ SAMPLES = {
     )
 }
 FIRST_SAMPLE = next(iter(SAMPLES))
+MODEL_SAMPLE = "woodstock-model"
 _FILES = {
     "inventory": "stands.csv",
     "yields": "yields.csv",
@@ -36,6 +37,11 @@ def read_sample(name: str) -> tuple[dict[str, Source], Settings]:
     folder = bundled("sample_forests") / name
     sources = {role: read_source(folder / file) for role, file in _FILES.items() if (folder / file).exists()}
     return sources, read_settings(folder / "settings.toml")
+
+
+def read_model_sample() -> tuple[list[Source], Settings]:
+    folder = bundled("sample_forests") / MODEL_SAMPLE
+    return [read_source(file) for file in folder.glob("made.*")], read_settings(folder / "settings.toml")
 
 
 def are_made(contents: Iterable[bytes]) -> bool:

@@ -28,8 +28,6 @@ def check(path: Path, settings: Settings) -> None:
     found = review_model(read_model(ModelFiles.at(path), settings), settings)
     if found.model and not found.faults:
         print(*sentences.understood(found.model), found.size, sep="\n", file=sys.stderr)
-        if found.model.schedule_faults:
-            notify([Message("woodstock.not-replayed", reason=found.model.schedule_faults[0].located)])
     notify(found.notices)
     if found.faults or found.model is None:
         raise InputError(*found.faults)

@@ -5,18 +5,32 @@ from collections.abc import Callable
 from functools import cache
 
 from app.messages import AppMessage
-from solver.common import Fault, Message, Progress
-from solver.inputs import Forest, Risks, Settings
+from solver.common import Fault, InputError, Message, Progress
+from solver.inputs import Forest, Risks, Settings, WoodstockModel
 from solver.plans import Frontier, Request
-from solver.readers import Findings, Reading, Source, read_files, zipped
+from solver.readers import (
+    Findings,
+    ModelFiles,
+    Reading,
+    Source,
+    read_files,
+    read_model,
+    unpacked_model,
+    zipped,
+)
 from solver.workflows import (
+    ModelReview,
     compare_methods,
     frontier_bytes,
     load_frontier,
     load_plan,
+    model_frontier_bytes,
+    replay,
+    review_model,
     run_stress_test,
     search_further,
     sensitivity,
+    solve_model,
     solve_request,
 )
 
@@ -30,6 +44,22 @@ def read(sources: dict[str, Source], settings: Settings) -> Reading:
     if count > MOST_STANDS:
         return Reading(Findings([Fault(AppMessage("jobs.too-many-stands", count=count, most=MOST_STANDS))]))
     return reading
+
+
+def read_woodstock(source: Source, settings: Settings) -> ModelReview:
+    try:
+        return review_model(read_model(ModelFiles(unpacked_model([source])), settings), settings)
+    except InputError as error:
+        return ModelReview(None, error.faults, ())
+
+
+def solve_woodstock(model: WoodstockModel, is_replay: bool, progress: Progress) -> bytes:
+    """It weighs the outputs of the settings that it was read with. The years only label the plans."""
+    weighed = list(model.settings.outputs)
+    frontier = (
+        replay(model, objectives=weighed) if is_replay else solve_model(model, None, weighed, None, progress)
+    )
+    return model_frontier_bytes(frontier.in_years(None))
 
 
 def warm_up(progress: Progress) -> None:

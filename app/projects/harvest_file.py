@@ -1,12 +1,14 @@
 """A whole project as one file to download and open elsewhere: a zip of project.json and its blobs."""
 
+from typing import Any
+
 from app.messages import AppMessage
 from app.projects.hashes import digest
 from app.projects.schema import Project, parse_project
 from app.projects.store import ProjectFolder
 from solver.common import InputError
 from solver.readers import MOST_UNPACKED_BYTES, Source, opened_zip, zipped
-from solver.workflows import load_frontier, load_plan
+from solver.workflows import load_frontier, load_model_frontier, load_plan
 
 SUFFIX = ".harvest"
 
@@ -33,7 +35,8 @@ def read_project_file(source: Source) -> tuple[Project, dict[str, bytes]]:
         blobs = {name: archive.read(f"blobs/{name}") for name in project.digests()}
     if any(digest(content) != name for name, content in blobs.items()):
         raise source.error(AppMessage("projects.altered"))
-    frontiers = {name: load_frontier(blobs[name]) for name in project.state.results()}
+    load = load_model_frontier if project.state.is_woodstock else load_frontier
+    frontiers: dict[str, Any] = {name: load(blobs[name]) for name in project.state.results()}
     for choice in project.state.choices():
         if choice.number > len(frontiers[choice.result]):
             raise source.error(AppMessage("projects.no-such-plan"))

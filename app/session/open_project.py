@@ -30,9 +30,9 @@ from solver.inputs import (
     unit_settings,
     units_of,
 )
-from solver.plans import Frontier, Objective, Plan, Request, offered_objectives
+from solver.plans import Frontier, Objective, Plan, Request, WoodstockFrontier, offered_objectives
 from solver.readers import Findings, Reading, Source, read_files
-from solver.workflows import Review, as_outdated, load_frontier, reads_as_solved, review
+from solver.workflows import Review, as_outdated, load_frontier, load_model_frontier, reads_as_solved, review
 
 # The settings that reading consults, beside those that are only about reading.
 _ALSO_READ = {"growth", "species", "inventory_date", "model", "products", "file_date", "events"}
@@ -103,7 +103,8 @@ class OpenProject:
             if undo:
                 project.remember(undo)
             yield project
-            self._follow_files()
+            if not project.state.is_woodstock:
+                self._follow_files()
             project.state.read_in = self.read_in()
             if self.tab:
                 self.services.last_editors[self.folder.id] = self.tab
@@ -123,7 +124,7 @@ class OpenProject:
     def read_in(self) -> list[str]:
         """What `State.read_in` should be. No file is read in a unit that has no factor."""
         has_factor = self.settings.tonnes_per_m3 or self.settings.m3_per
-        return self.reading().read_in if has_factor else []
+        return self.reading().read_in if has_factor and not self.state.is_woodstock else []
 
     @property
     def units_key(self) -> str:
@@ -151,6 +152,9 @@ class OpenProject:
     def why_stale(self, scenario: Scenario) -> Message | None:
         def compare() -> bool:
             assert scenario.choice is not None
+            if self.state.is_woodstock:
+                # Its plans keep nothing to compare today's reading with.
+                return False
             forest = self.reading(scenario.settings).whole_forest
             return reads_as_solved(self.frontier_of(scenario.choice.result), forest)
 
@@ -166,7 +170,12 @@ class OpenProject:
         files = self.state.files.items()
         return {role: Source(file.name, self.folder.get(file.digest)) for role, file in files}
 
+    def _need_stands(self) -> None:
+        if self.state.is_woodstock:
+            raise InputError(Message("woodstock.no-stands"))
+
     def reading(self, settings: Settings | None = None) -> Reading:
+        self._need_stands()
         used = settings or self.settings
 
         def read() -> Reading:
@@ -208,6 +217,7 @@ class OpenProject:
 
     def frontier_of(self, result: str, settings: Settings | None = None) -> Frontier:
         """With today's rule of suggestion and units: those of `settings`, or else the open scenario's."""
+        self._need_stands()
         used = settings or self.settings
         stored = self.services.memo.get(
             result,
@@ -222,6 +232,17 @@ class OpenProject:
             lambda: stored.suggesting(used),
             _frontier_weight,
         )
+
+    def model_frontier_of(self, result: str) -> WoodstockFrontier:
+        def weight(frontier: WoodstockFrontier) -> int:
+            return sum(plan.amounts.size + 6 * len(plan.treatments.area) for plan in frontier)
+
+        return self.services.memo.get(result, lambda: load_model_frontier(self.folder.get(result)), weight)
+
+    @property
+    def plan_count(self) -> int:
+        """On the open scenario's frontier."""
+        return len(self.model_frontier_of(self.choice.result) if self.state.is_woodstock else self.frontier)
 
     def plan_of(self, choice: Choice) -> Plan:
         key = choice.result, choice.number, tuple(choice.moved.items())
@@ -317,6 +338,6 @@ def _named_choice(opened: OpenProject, page: dict[str, Any], is_own_change: bool
     moves = page.get("moves")
     if number == saved.number and (moves in (None, saved.moves_key) or is_own_change):
         return saved
-    if moves in (None, NO_MOVES) and 1 <= number <= len(opened.frontier):
+    if moves in (None, NO_MOVES) and 1 <= number <= opened.plan_count:
         return Choice(result=saved.result, number=number)
     return None

@@ -13,16 +13,29 @@ from app.messages import AppMessage, words
 from app.projects.harvest_file import is_project_file, read_project_file
 from app.projects.hashes import digest
 from app.projects.schema import WITH_STANDS, Project, Scenario, State, StoredFile, clean_name
-from app.samples import SAMPLES, read_sample
+from app.samples import MODEL_SAMPLE, SAMPLES, read_model_sample, read_sample
 from app.security import owner
-from app.session import first_choices, records, solves
+from app.session import first_choices, records, solves, woodstock, woodstock_edits
 from app.session.open_project import OpenProject
 from app.session.replacing import Replacement
 from app.session.services import services
 from solver.common import NAMED_COLUMNS, InputError, Message, calendar_dates, decimal_year, listed
 from solver.exports import updated_inventory_csv
 from solver.inputs import AS_OF, READING, UNIT_SETTINGS, Settings, exported_date, parse_settings
-from solver.readers import SHAPEFILE_PARTS, Source, cell_text, check_file_size, role_of, shapefile_of
+from solver.readers import (
+    SHAPEFILE_PARTS,
+    ModelFiles,
+    Source,
+    cell_text,
+    check_file_size,
+    is_section,
+    is_whole_model,
+    is_woodstock,
+    packed_model,
+    role_of,
+    shapefile_of,
+    unpacked_model,
+)
 
 ECONOMICS = ("currency", "price", "planting_cost", "annual_cost", "interest_percent", *UNIT_SETTINGS)
 _LONG_AGO = datetime.date(1900, 1, 1)
@@ -73,7 +86,8 @@ def removable(opened: OpenProject, role: str) -> bool:
 def _carried_on(name: str, sources: dict[str, Source], opened: OpenProject) -> OpenProject | None:
     """For the open project's own updated inventory: a new project with the same settings and other files."""
     content = sources["inventory"].content if "inventory" in sources else b""
-    forest = opened.reading().forest if AS_OF.encode() in content[:100_000].partition(b"\n")[0] else None
+    is_updated = AS_OF.encode() in content[:100_000].partition(b"\n")[0]
+    forest = opened.reading().forest if is_updated and not opened.state.is_woodstock else None
     if forest is None or opened.review().faults or content != updated_inventory_csv(forest, opened.settings):
         return None
     of_inventory = READING - {"yield_sheet", "yield_columns", "yield_class_width", "map_id", "units"}
@@ -116,8 +130,35 @@ def _dated(name: str, sources: dict[str, Source], settings: Settings) -> OpenPro
     return opened
 
 
+def _of_model(files: list[Source], settings: Settings, name: str = "") -> OpenProject:
+    """A new project of a Woodstock model."""
+    own = unpacked_model(files)
+    stem = PurePath(ModelFiles(own).primary or min(filter(is_section, own), default="")).stem
+    opened = _create(name or stem, {"model": Source(f"{stem}.zip", packed_model(own))}, settings)
+    if settings.outputs or settings.constraints:
+        with opened.editing():
+            opened.notices += woodstock_edits.drop_what_is_gone(opened)
+    return opened
+
+
+def _adds_to_model(opened: OpenProject, files: list[Source]) -> bool:
+    """Whether each is a section of the open model, or a file that it has or includes."""
+    own = unpacked_model([opened.sources()["model"]])
+    text = b"\n".join([*map(str.encode, own), *own.values()]).lower()
+    return all(
+        is_section(one.name) or is_woodstock([one]) or one.name.lower().encode() in text for one in files
+    )
+
+
 def open_sample(name: str) -> OpenProject:
     """A new project of a sample forest: solved, or being solved if that takes seconds."""
+    if name == MODEL_SAMPLE:
+        title = words("projects.name.sample", sample=AppMessage("models.sample"))
+        files, settings = read_model_sample()
+        weighed = {"stock": {"kind": "stock", "score": "last"}}
+        opened = _of_model(files, settings.changed(outputs=weighed), title)
+        woodstock.solve(opened)
+        return opened
     sources, settings = read_sample(name)
     title = words("projects.name.sample", sample=SAMPLES[name])
     opened = _create(title, sources, first_choices.for_sample(settings), sample=name)
@@ -138,8 +179,16 @@ def take_files(opened: OpenProject, files: list[Source], role: str | None) -> Op
         return take_project_file(files[0])
     tomls = [file for file in files if file.name.lower().endswith(".toml")]
     settings = parse_settings(tomls[-1].content, tomls[-1].name) if tomls else None
-    sources = _by_role([file for file in files if file not in tomls], role)
+    others = [file for file in files if file not in tomls]
+    if is_whole_model(others) or (is_woodstock(others) and not opened.state.is_woodstock):
+        return _of_model(others, settings or Settings())
+    if opened.state.is_woodstock and _adds_to_model(opened, others):
+        woodstock_edits.add_files(opened, others, settings, [file.name for file in files])
+        return opened
+    sources = _by_role(others, role)
     main = next((sources[one] for one in WITH_STANDS if one in sources), None)
+    if opened.state.is_woodstock and (role or not main):
+        raise InputError(AppMessage("models.not-of-model", names=listed(file.name for file in others)))
     if "treatments" in sources and "prescriptions" not in {*sources, *(() if main else opened.state.files)}:
         raise InputError(AppMessage("prescribed.treatments-alone", file=sources["treatments"].name))
     if main and role is None and not _completes(opened, sources):
@@ -176,7 +225,7 @@ def take_files(opened: OpenProject, files: list[Source], role: str | None) -> Op
 def _completes(opened: OpenProject, sources: dict[str, Source]) -> bool:
     """Whether these are the prescriptions of the project's own stands, or the inventory that it lacks."""
     has_inventory = "inventory" in opened.state.files
-    if opened.is_sample or has_inventory == ("inventory" in sources):
+    if opened.is_sample or opened.state.is_woodstock or has_inventory == ("inventory" in sources):
         return False
     if not has_inventory and "prescriptions" in sources:
         return False
