@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
@@ -12,25 +13,30 @@ from app.messages import AppMessage, words
 from app.projects import harvest_file
 from app.projects.store import NoSuchProject
 from app.security import browser_key
-from app.session import further
+from app.session import further, woodstock
 from app.session.export_choices import chosen_totals, with_choices
 from app.session.open_project import OpenProject, load_project
 from app.session.ownership import known_by
 from app.session.uploads import take_project_file
 from app.session.valuing import chosen_change, chosen_valuation
 from app.templates import rendered
-from solver.common import InputError, version
+from solver.common import InputError, Message, version
 from solver.exports import (
+    MODEL_TABLES,
     geojson_bytes,
     geopackage_bytes,
+    model_csv,
+    model_workbook,
     plan_csv,
     schedule_csv,
+    schedule_section,
     template_bytes,
     updated_inventory_csv,
     updated_prescriptions_csv,
     workbook_bytes,
 )
 from solver.growth import SOURCES
+from solver.plans import WoodstockFrontier, WoodstockPlan
 from solver.readers import MOST_UNPACKED_BYTES, Source
 
 
@@ -76,8 +82,24 @@ _DOWNLOADS: dict[str, Callable[[OpenProject], bytes]] = {
 }
 
 
+def _of_model(
+    write: Callable[[WoodstockFrontier, WoodstockPlan, list[Message]], bytes],
+) -> Callable[[OpenProject], bytes]:
+    def content(opened: OpenProject) -> bytes:
+        return write(woodstock.frontier_of(opened), woodstock.plan_of(opened), woodstock.warnings_of(opened))
+
+    return content
+
+
+_MODEL_DOWNLOADS = {
+    "xlsx": _of_model(model_workbook),
+    "seq": _of_model(lambda _, plan, warnings: schedule_section(plan, warnings)),
+    **{name: _of_model(partial(model_csv, name)) for name in MODEL_TABLES},
+    "toml": lambda opened: opened.settings.woodstock_toml().encode(),
+    "harvest": _DOWNLOADS["harvest"],
+}
 # Downloads that are named by what they hold, and not by their format, which is CSV.
-TABLES = ("inventory", "prescriptions", "choices", "valuation", "cash", "deliveries")
+TABLES = ("inventory", "prescriptions", "choices", "valuation", "cash", "deliveries", *MODEL_TABLES)
 _OF_NO_PLAN = ("toml", "harvest", "inventory", "prescriptions")
 _PAGE_KEYS = ("scenario", "inputs", "units", "result", "number", "moves")
 
@@ -123,15 +145,16 @@ def install(server: Flask) -> None:
 
     @server.get("/download/<project>/<kind>")
     def download(project: str, kind: str) -> Response:
-        if kind not in _DOWNLOADS:
+        if kind not in _DOWNLOADS | _MODEL_DOWNLOADS:
             abort(404)
         opened = _requested(project, kind)
+        write = (_MODEL_DOWNLOADS if opened.state.is_woodstock else _DOWNLOADS).get(kind) or abort(404)
         scenario = "" if kind == "harvest" else opened.scenario_name
         name = re.sub(r"\W+", "-", f"{opened.project.name} {scenario}").strip("-") or "forest"
         if kind not in _OF_NO_PLAN:
             name += f"-plan-{opened.choice.number}{'-adjusted' * bool(opened.choice.moved)}"
         name += f"-{kind}.csv" if kind in TABLES else f".{kind}"
-        return send_file(io.BytesIO(_DOWNLOADS[kind](opened)), as_attachment=True, download_name=name)
+        return send_file(io.BytesIO(write(opened)), as_attachment=True, download_name=name)
 
     @server.get("/sheet/<project>")
     def sheet(project: str) -> str:

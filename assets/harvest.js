@@ -137,7 +137,7 @@
   let press = null;
   const listen = (name, act) => document.addEventListener(name, act, true);
   listen("pointerdown", (event) => {
-    const plot = event.isPrimary && !event.button && event.target.closest("#frontier .js-plotly-plot");
+    const plot = event.isPrimary && !event.button && event.target.closest(":is(#frontier, #model-frontier) .js-plotly-plot");
     press = plot ? { plot, x: event.clientX, y: event.clientY, named: planInTooltip(plot, event) } : null;
   });
   listen("pointermove", (event) => {
@@ -146,7 +146,8 @@
   });
   listen("pointerup", () => {
     const number = press && planAt(press);
-    if (number && onScreen) chooseDot(number, wanted ?? onScreen.number, onScreen);
+    if (number && press.plot.closest("#model-frontier")) clientside.set_props("model-number", { value: number });
+    else if (number && onScreen) chooseDot(number, wanted ?? onScreen.number, onScreen);
     press = null;
   });
 })();

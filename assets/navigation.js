@@ -15,7 +15,7 @@
   /* What stands beyond the first screen waits until that is drawn, or is left. */
   function afterPlots(act) {
     const isDrawn = document.querySelector("#second-rotation .main-svg .trace, #second-rotation .annotation");
-    const isDone = isDrawn || !latest.result || location.hash !== "#choose";
+    const isDone = isDrawn || !latest.result || latest.is_woodstock || location.hash !== "#choose";
     requestAnimationFrame(() => (isDone ? setTimeout(act, 100) : afterPlots(act)));
   }
 
@@ -48,7 +48,9 @@
     },
 
     rememberProject: (page) => {
-      if (page) sessionStorage.setItem("project", page.project);
+      if (!page) return;
+      sessionStorage.setItem("project", page.project);
+      document.body.classList.toggle("with-model", Boolean(page.is_woodstock));
     },
 
     record: (step) => {
@@ -66,7 +68,7 @@
       if (!opened) history.replaceState(null, "", `#${step}`);
       if (!opened) afterPlots(() => clientside.set_props("form-page", { data: { project: latest.project, stamp: latest.stamp } }));
       opened = true;
-      if (!awaited && shown.result && step === "choose") {
+      if (!awaited && shown.result && !shown.is_woodstock && step === "choose") {
         awaited = true;
         afterPlots(openSchedule);
       }

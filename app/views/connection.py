@@ -8,7 +8,7 @@ from typing import Any
 from dash import Dash, Input, State, dcc, html
 
 from app.messages import AppMessage, words
-from app.views.signals import Page, project_of, refresh, say
+from app.views.signals import Page, any_project_of, refresh, say
 
 
 def layout() -> html.Div:
@@ -20,8 +20,8 @@ def install(app: Dash) -> None:
     @app.callback(Input("check-page", "data"), State("page", "data"), State("shown", "data"))
     def check(asked: dict[str, Any], page: Page | None, shown: Page | None) -> None:
         if asked["why"] == "reconnected":
-            refresh(project_of(page), form=True)
+            refresh(any_project_of(page), form=True)
             say(AppMessage("shell.reconnected"))
         # Unless a redraw is under way, this starts one for a page that another tab has left behind.
         elif page and shown and shown["stamp"] == page["stamp"]:
-            project_of(shown)
+            any_project_of(shown)

@@ -6,13 +6,14 @@ from dash import Dash, Output, html
 
 from app.messages import AppMessage, words
 from app.routes import TABLES, download_address
+from app.session import woodstock
 from app.session.open_project import OpenProject
 from app.views import export_fields
 from app.views.editors import move_on
-from app.views.signals import Page, project_of, while_open
+from app.views.signals import Page, any_project_of, while_open
 from app.views.widgets import card, quiet, row
-from solver.common import InputError
-from solver.exports import has_kinds_of_cash, lists_operations, sentences
+from solver.common import InputError, Message
+from solver.exports import has_kinds_of_cash, lists_operations, sentences, woodstock_sentences
 
 _OF_A_PLAN, _OF_A_MAP, _OF_A_PROJECT = (
     ("xlsx", "html", "csv"),
@@ -25,13 +26,17 @@ def layout() -> html.Div:
     return html.Div(id="exports", className="stack exports")
 
 
+def _link(shown: Page, kind: str, title: str, about: str) -> html.A:
+    suffix = words("page.download", kind="csv" if kind in TABLES else kind)
+    parts = [html.B(title), html.Span(about), html.Small(suffix)]
+    return html.A(parts, href=download_address(shown, kind), id=f"download-{kind}", className="download")
+
+
 def _downloads(shown: Page, kinds: tuple[str, ...], by_operation: bool = False) -> html.Div:
     def link(kind: str) -> html.A:
         about = AppMessage(f"downloads.by-operation.{kind}")
         text = str(about) if by_operation and about.exists else words(f"downloads.about.{kind}")
-        suffix = words("page.download", kind="csv" if kind in TABLES else kind)
-        parts = [html.B(words(f"downloads.title.{kind}")), html.Span(text), html.Small(suffix)]
-        return html.A(parts, href=download_address(shown, kind), id=f"download-{kind}", className="download")
+        return _link(shown, kind, words(f"downloads.title.{kind}"), text)
 
     return html.Div(list(map(link, kinds)), className="downloads")
 
@@ -67,12 +72,50 @@ def _of_plan(opened: OpenProject, shown: Page) -> list[Any]:
     ]
 
 
+def _of_model(opened: OpenProject, shown: Page) -> list[Any]:
+    """The cards for a Woodstock model."""
+
+    def link(kind: str) -> html.A:
+        title = AppMessage(f"models.download.title.{kind}")
+        title = title if title.exists else AppMessage(f"downloads.title.{kind}")
+        return _link(shown, kind, str(title), words(f"models.download.about.{kind}"))
+
+    try:
+        frontier, plan = woodstock.frontier_of(opened), woodstock.plan_of(opened)
+        tables = [
+            html.A(
+                str(Message(f"woodstock.sheet.{sheet}")),
+                href=download_address(shown, kind),
+                id=f"download-{kind}",
+            )
+            for kind, sheet in (
+                ("operations", "schedule"),
+                ("constraints", "constraints"),
+                ("frontier", "frontier"),
+            )
+        ]
+        of_plan = [
+            html.P(str(woodstock_sentences.headline(frontier, plan)), className="summary"),
+            *(html.P(str(warning), className="stale") for warning in woodstock.warnings_of(opened)),
+            html.Div([link(kind) for kind in ("seq", "xlsx", "outputs")], className="downloads"),
+            row(quiet(words("worth.also-as-csv")), *tables, className="more-tables"),
+        ]
+    except InputError as error:
+        of_plan = [html.P(str(error))]
+    return [
+        card(words("downloads.plan"), *of_plan),
+        card(words("downloads.project"), html.Div([link("harvest"), link("toml")], className="downloads")),
+    ]
+
+
 def install(app: Dash) -> None:
     @app.callback(Output("exports", "children"), while_open("export"))
     def draw(shown: Page) -> list[Any]:
-        opened = project_of(shown)
+        opened = any_project_of(shown)
         # The links are of the plan that is described beside them.
         shown = opened.page_keys() | (opened.plan_keys() if opened.scenario.choice else {})
+        if opened.state.is_woodstock:
+            return _of_model(opened, shown)
         table = ("prescriptions",) * ("prescriptions" in opened.state.files)
         next_year = row(quiet(words("moving.invitation")), move_on.opener("export"))
         return [

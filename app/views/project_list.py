@@ -12,7 +12,7 @@ from app.security import owner
 from app.session import ownership, uploads
 from app.session.open_project import OpenProject, load_project
 from app.session.services import services
-from app.views.signals import Page, changed, go_to, pressed, project_of, refresh, say
+from app.views.signals import Page, any_project_of, changed, go_to, pressed, refresh, say
 from app.views.widgets import button, heading, quiet, row, table
 from solver.common import InputError
 
@@ -128,7 +128,7 @@ def install(app: Dash) -> None:
         Output("open-projects", "children"), Output("project-name", "value"), Input("form-page", "data")
     )
     def name(page: Page) -> tuple[str, str]:
-        project = project_of(page).project
+        project = any_project_of(page).project
         return words("projects.button", name=project.name), project.name
 
     @app.callback(Input("open-projects", "n_clicks"), State("page", "data"))
@@ -153,7 +153,7 @@ def install(app: Dash) -> None:
 
     @app.callback(Input("project-name", "value"), State("page", "data"))
     def rename(typed: str, page: Page) -> None:
-        opened = project_of(page)
+        opened = any_project_of(page)
         if clean_name(typed, opened.project.name) != opened.project.name:
             with opened.editing() as project:
                 project.name = clean_name(typed, project.name)

@@ -9,7 +9,7 @@ from dash import ALL, Dash, Input, State, html, set_props
 from app.messages import AppMessage, words
 from app.session import limits, solves
 from app.session.open_project import OpenProject
-from app.views.signals import Page, changed, explain, pressed, project_of, refresh, say
+from app.views.signals import Page, any_project_of, changed, explain, pressed, project_of, refresh, say
 from app.views.widgets import button, row
 from solver.common import InputError, Remedy
 from solver.exports import large_felling
@@ -60,7 +60,7 @@ def install(app: Dash, solve_open_scenario: Callable[[OpenProject], None]) -> No
     @app.callback(Input({"remedy": ALL, "job": ALL}, "n_clicks"), State("page", "data"))
     def apply(_: list[int], page: Page) -> None:
         which = pressed()
-        opened = project_of(page)
+        opened = any_project_of(page)
         key, remedy = _offered(opened, which["job"], which["remedy"])
         with opened.editing(AppMessage("remedies.undo")) as project:
             scenario = next(one for one in project.state.scenarios if one.key == key)

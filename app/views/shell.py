@@ -41,6 +41,9 @@ from app.views.plan_tabs import (
     what_if,
 )
 from app.views.widgets import quiet, row
+from app.views.woodstock import choose as model_choose
+from app.views.woodstock import form as model_form
+from app.views.woodstock import understood
 from solver.common import ENGLISH, LANGUAGES, Message, current_language
 
 INDEX = """<!DOCTYPE html>
@@ -96,6 +99,8 @@ _VIEWS = (
     export_fields,
     project_list,
     connection,
+    model_form,
+    understood,
 )
 
 
@@ -156,7 +161,7 @@ def _layout(language: str) -> dmc.MantineProvider:
         id="choose",
         className="unsolved",
     )
-    panels = {"forest": forest.layout(), "choose": chosen, "export": export.layout()}
+    panels = {"forest": forest.layout(), "choose": [chosen, model_choose.layout()], "export": export.layout()}
     message = dmc.Alert(
         id="message",
         hide=True,
@@ -199,3 +204,4 @@ def install(app: Dash) -> None:
     app.clientside_callback(ClientsideFunction("navigation", "record"), Input("step", "value"))
     for view in _VIEWS:
         view.install(app)
+    model_choose.install(app, solving.start)

@@ -27,12 +27,24 @@ _log = logging.getLogger(__name__)
 
 
 def project_of(page: Page | None) -> OpenProject:
-    if not page:
+    """For the views of a forest of stands, which do nothing while a Woodstock model is open."""
+    return any_project_of(page, is_woodstock=False)
+
+
+def model_of(page: Page | None) -> OpenProject:
+    """For the views of a Woodstock model, which do nothing while a forest of stands is open."""
+    return any_project_of(page, is_woodstock=True)
+
+
+def any_project_of(page: Page | None, is_woodstock: bool | None = None) -> OpenProject:
+    if not page or is_woodstock not in (None, page.get("is_woodstock", is_woodstock)):
         raise PreventUpdate
     is_action = not ctx.outputs_grouping
     if is_action:
         services().take_turn(str(page.get("project")))
     opened = load_project(page)
+    if is_woodstock not in (None, opened.state.is_woodstock):
+        raise PreventUpdate
     if (opened.is_behind or opened.is_astray) and is_action:
         catch_up(opened)
     elif opened.is_behind or opened.is_astray:
@@ -54,7 +66,8 @@ def refresh(opened: OpenProject, form: bool = False) -> None:
     The settings form is redrawn only on request or if it is out of date, so that typing is not disturbed.
     """
     opened.tab = opened.tab or secrets.token_hex(4)
-    page = opened.page_keys() | {"tab": opened.tab, "stamp": secrets.token_hex(4)}
+    own: Page = {"tab": opened.tab, "stamp": secrets.token_hex(4), "is_woodstock": opened.state.is_woodstock}
+    page = opened.page_keys() | own
     set_props("page", {"data": page})
     if form or opened.is_behind:
         set_props("form-page", {"data": page})

@@ -3,15 +3,26 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, ctx, dcc, html, set_props
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 
 from app.messages import AppMessage, words
-from app.session import questions, solves
+from app.session import questions, solves, woodstock
 from app.session.open_project import ChangedElsewhere, OpenProject
 from app.session.services import services
 from app.views import controls, remedies
-from app.views.signals import Page, changed, go_to, project_of, refresh, say
+from app.views.signals import (
+    Page,
+    any_project_of,
+    changed,
+    go_to,
+    model_of,
+    pressed,
+    project_of,
+    refresh,
+    say,
+)
 from app.views.widgets import button, row
+from app.views.woodstock import form as model_form
 from solver.common import InputError
 from solver.inputs import Settings
 from solver.plans import Request, objective_names, offered_objectives
@@ -42,8 +53,22 @@ def layout() -> html.Div:
     )
 
 
+def _start_model(opened: OpenProject, is_replay: bool = False) -> None:
+    try:
+        woodstock.solve(opened, is_replay)
+    except InputError:
+        refresh(opened)
+        go_to("forest")
+        raise
+    changed(opened, form=True)
+    go_to("choose")
+
+
 def start(opened: OpenProject) -> None:
     """Solve the open scenario, or lead the user to what stands in the way."""
+    if opened.state.is_woodstock:
+        _start_model(opened)
+        return
     try:
         if not (opened.review().faults or opened.review().undecided):
             questions.require_answers(opened)
@@ -80,24 +105,36 @@ def install(app: Dash) -> None:
     @app.callback(
         Input("solve", "n_clicks"),
         Input("solve-again", "n_clicks"),
+        Input("model-solve-again", "n_clicks"),
         State(controls.IN_FORM, "value"),
         State(controls.IN_FORM, "id"),
+        State(model_form.FIELDS, "value"),
+        State(model_form.FIELDS, "id"),
         State("page", "data"),
         running=[(Output("solve", "loading"), True, False)],
     )
-    def solve(_: int, __: int, values: list[Any], ids: list[dict[str, str]], page: Page) -> None:
-        opened = project_of(page)
+    def solve(*given: Any) -> None:
+        *_, values, ids, model_values, model_ids, page = given
+        opened = any_project_of(page)
         # The field that was being typed in may not have been saved yet, or may hold something that cannot be.
         # A form that is out of date would undo what another tab has set.
         typed = {id["setting"]: value for id, value in zip(ids, values, strict=True)}
         if opened.is_behind:
             raise ChangedElsewhere(*opened.notices)
         try:
-            controls.apply(opened, typed)
+            if opened.state.is_woodstock:
+                model_form.apply(opened, model_values, model_ids)
+            else:
+                controls.apply(opened, typed)
         except InputError:
             go_to("forest")
             raise
         start(opened)
+
+    @app.callback(Input({"model-replay": ALL}, "n_clicks"), State("page", "data"))
+    def replay(_: list[int], page: Page) -> None:
+        pressed()
+        _start_model(model_of(page), is_replay=True)
 
     @app.callback(Input("objectives", "value"), Input("more-objectives", "value"), State("page", "data"))
     def switch_objectives(few: str, more: str | None, page: Page) -> None:
@@ -106,12 +143,12 @@ def install(app: Dash) -> None:
 
     @app.callback(Input("cancel", "n_clicks"), State("page", "data"))
     def cancel(_: int, page: Page) -> None:
-        for job in services().jobs(project_of(page).folder.id):
+        for job in services().jobs(any_project_of(page).folder.id):
             services().pool.cancel(job)
 
     @app.callback(Input("undo", "n_clicks"), State("page", "data"))
     def undo(_: int, page: Page) -> None:
-        opened = project_of(page)
+        opened = any_project_of(page)
         with opened.editing() as project:
             step = project.undo.pop() if project.undo else None
             project.state = step.before if step else project.state
@@ -135,7 +172,7 @@ def install(app: Dash) -> None:
     )
     def watch(page: Page, polls: int, reported: list[str]) -> tuple[bool, str, float, int, bool]:
         """Each answer allows one more poll, so that a slow server is never asked twice at once."""
-        opened = project_of(page)
+        opened = any_project_of(page)
         jobs = services().jobs(opened.folder.id)
         ended = [job for job in jobs if job.ended.is_set()]
         news = [job for job in ended if job.id not in reported]

@@ -91,7 +91,7 @@ def _state(opened: OpenProject, frontier: Frontier) -> dict[str, Any]:
     }
 
 
-def _why_empty(opened: OpenProject) -> str:
+def why_empty(opened: OpenProject) -> str:
     jobs = services().jobs(opened.folder.id)
     if any(not job.ended.is_set() for job in jobs):
         return words("page.solving")
@@ -195,7 +195,7 @@ def install(app: Dash) -> None:
             return nothing | {
                 "shown": page,
                 "mode": "unsolved",
-                "empty": str(error) if opened.scenario.choice else _why_empty(opened),
+                "empty": str(error) if opened.scenario.choice else why_empty(opened),
             }
         # The slider counts only if the user has moved it since this same frontier was drawn.
         slid = before.get("result") == opened.choice.result and (

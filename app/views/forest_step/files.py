@@ -4,18 +4,18 @@ import base64
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from app.messages import AppMessage, words
-from app.samples import SAMPLES
+from app.samples import MODEL_SAMPLE, SAMPLES
 from app.session import ownership, uploads
 from app.session.typed_settings import label_of
-from app.views.signals import Page, changed, go_to, pressed, project_of, say
+from app.views.signals import Page, any_project_of, changed, go_to, pressed, project_of, say
 from app.views.widgets import button, card, heading, quiet, row
 from solver.common import listed
 from solver.growth import SOURCES
-from solver.readers import MOST_BYTES, ROLES, Source, cell_text
+from solver.readers import MOST_BYTES, ROLES, Source, cell_text, unpacked_model
 
 _ADDITIONS = ("yields", "prescriptions", "map", "neighbours", "inventory")
 _UPLOADS = {"upload": None} | {f"upload-{role}": role for role in _ADDITIONS}
@@ -40,6 +40,7 @@ def layout() -> html.Section:
         ),
     ]
     samples = [button(str(label), {"sample": name}) for name, label in SAMPLES.items()]
+    samples.append(button(words("models.sample"), {"sample": MODEL_SAMPLE}))
     templates = [
         html.A(str(label), href=f"/template/{name}", className="quiet") for name, label in SOURCES.items()
     ]
@@ -62,7 +63,7 @@ def layout() -> html.Section:
         dcc.Upload(
             row(*invitation), id="upload", multiple=True, className="drop", className_active="drop active"
         ),
-        row(*additions),
+        row(*additions, className="of-stands"),
         html.Div(id="file-list"),
         **{"data-most-bytes": str(MOST_BYTES)},
     )
@@ -86,7 +87,7 @@ def install(app: Dash) -> None:
             Source(name, base64.b64decode(text.partition(",")[2]))
             for name, text in zip(names, contents, strict=True)
         ]
-        opened = uploads.take_files(project_of(page), files, _UPLOADS[ctx.triggered_id])
+        opened = uploads.take_files(any_project_of(page), files, _UPLOADS[ctx.triggered_id])
         changed(opened, form=True)
         if opened.folder.id == page["project"]:
             return
@@ -106,9 +107,13 @@ def install(app: Dash) -> None:
         set_props({"menu": "samples"}, {"opened": False})
 
     @app.callback(Output("file-list", "children"), Output("add-inventory", "children"), Input("page", "data"))
-    def list_files(page: Page) -> tuple[list[Any], str]:
-        opened = project_of(page)
+    def list_files(page: Page) -> tuple[list[Any], Any]:
+        opened = any_project_of(page)
         at_risk = ownership.known_by() == "key" and not opened.is_sample
+        reminder = [quiet(words("projects.recovery.reminder"))] * at_risk
+        if opened.state.is_woodstock:
+            names = listed(sorted(unpacked_model([opened.sources()["model"]])), 16)
+            return [quiet(words("models.files", names=names)), *reminder], no_update
         files = [
             quiet(
                 words(f"projects.file.{role}"),
@@ -127,7 +132,7 @@ def install(app: Dash) -> None:
         ]
         has_inventory = "inventory" in opened.state.files
         label = words("projects.add.inventory" if has_inventory else "projects.add.first-inventory")
-        return files + [quiet(words("projects.recovery.reminder"))] * at_risk, label
+        return files + reminder, label
 
     @app.callback(Input({"remove-file": ALL}, "n_clicks"), State("page", "data"))
     def remove_file(_: list[int], page: Page) -> None:

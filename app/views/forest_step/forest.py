@@ -24,6 +24,7 @@ from app.views.forest_step import (
 )
 from app.views.signals import Page, project_of, while_open
 from app.views.widgets import button, card, chart, quiet, row, table
+from app.views.woodstock import form, understood
 from solver.inputs import with_rules
 from solver.workflows import Review, figure_table
 
@@ -34,6 +35,7 @@ def layout() -> html.Div:
         id="forest-summary",
         className="card forest-figures",
     )
+    question = html.Div(settings_form.layout(), className="of-stands")
     contents: dict[str, list[Any]] = {
         "files": [html.Div(id="reading")],
         "growth": [html.Div(id="growth-fields"), crop_description.layout()],
@@ -43,9 +45,12 @@ def layout() -> html.Div:
     }
     return html.Div(
         [
-            html.Div([files.layout(), settings_form.layout()], className="stack"),
-            html.Div([summary, html.Div(id="problems")], className="stack"),
+            html.Div([files.layout(), question, form.periods_layout()], className="stack"),
+            html.Div([summary, html.Div(id="problems")], className="stack of-stands"),
+            understood.summary_layout(),
             parts.layout(contents),
+            form.layout(),
+            understood.layout(),
             dcc.Store(id="forest-plotted"),
         ],
         className="forest",
