@@ -15,6 +15,7 @@ NAMES = (
     "farms",
     "mills",
     "prescriptions",
+    "woodstock",
     "years",
     "openings",
     "stress",

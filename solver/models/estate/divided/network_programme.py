@@ -170,7 +170,7 @@ class NetworkProgramme:
         )
 
     def most_without(self, is_off: Flags, floors: Floats) -> float:
-        """The first aim's best gain without some rows, or NaN. With none left, the recursion gives a total's."""
+        """The first aim's best gain without some rows, or NaN. With none left, the recursion will do."""
         aim = self.aims[0]
         if is_off.all() and len(aim.figures.fixed) == 1 and not np.isfinite(floors).any():
             weights, fixed = aim.figures
