@@ -9,7 +9,7 @@ INSTALL := $(INSTALL_$(INSTALLER)) --quiet --constraint constraints.txt
 .PHONY: run test lint benchmark
 
 # Flags for `harvest-frontier serve` go in ARGS, as in: make run ARGS="--port 9000"
-run: .venv/.run .venv/.compiled
+run: .venv/.run
 	$(BIN)/harvest-frontier serve $(ARGS)
 
 test: .venv/.dev .venv/.compiled
@@ -25,13 +25,9 @@ lint: .venv/.dev
 benchmark: .venv/.dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
-# Numba compiles the models' inner loops when they are first used, and keeps them. This spares the user that wait.
-SAMPLE := sample_forests/mixed-estate
+# Numba compiles the models' inner loops when they are first used, and keeps them. Or each test process would.
 .venv/.compiled: $(wildcard solver/models/*/*.py solver/models/*/*/*.py solver/models/*/*/*/*.py) | .venv/.run
-	$(BIN)/harvest-frontier solve $(SAMPLE)/stands.csv --yields $(SAMPLE)/yields.csv --settings $(SAMPLE)/settings.toml \
-		--plans 2 --out .venv/first-solve >/dev/null 2>&1
-	$(BIN)/harvest-frontier solve sample_forests/eucalyptus-young/stands.csv --objectives value,regulation,even-flow \
-		--plans 20 --out .venv/first-solve >/dev/null 2>&1
+	$(BIN)/python -m app.jobs.preparing
 	@touch $@
 
 $(BIN)/pip:

@@ -17,6 +17,7 @@ from app.session import further, woodstock
 from app.session.export_choices import chosen_totals, with_choices
 from app.session.open_project import OpenProject, load_project
 from app.session.ownership import known_by
+from app.session.services import services
 from app.session.uploads import take_project_file
 from app.session.valuing import chosen_change, chosen_valuation
 from app.templates import rendered
@@ -142,6 +143,12 @@ def install(server: Flask) -> None:
     @server.get("/health")
     def health() -> Response:
         return jsonify(status="ok", version=version())
+
+    @server.get("/preparing")
+    def preparing() -> Response:
+        """The share of the first compiling that has been begun, or null once there is none to do."""
+        job = services().preparing
+        return jsonify(job.progress if job and not job.ended.is_set() else None)
 
     @server.get("/download/<project>/<kind>")
     def download(project: str, kind: str) -> Response:

@@ -13,7 +13,7 @@ from flask import Flask
 from waitress.server import create_server
 
 from app import language, plotly_script, routes
-from app.jobs import isolation, tasks
+from app.jobs import isolation, preparing, tasks
 from app.jobs.pool import Job, default_workers
 from app.messages import AppMessage, words
 from app.samples import bundled
@@ -97,6 +97,7 @@ def run(
     print(words("cli.serving", address=address), flush=True)
     pool.submit(Job(AppMessage("jobs.label.starting"), tasks.warm_up, (), lambda _: None))
     isolation.warm_up()
+    application.extensions["services"].preparing = preparing.start()
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -5,6 +5,7 @@ Run it in one process with threads: see docs/deployment.md.
 
 import os
 
+from app.jobs import preparing
 from app.security import PASSWORD_VARIABLE, Access, proxy_header
 from app.server import create_app, default_data_dir
 
@@ -16,3 +17,4 @@ application = create_app(
         _password, loopback_only=not (_password or _behind_proxy), user_header=proxy_header(_behind_proxy)
     ),
 )
+application.extensions["services"].preparing = preparing.start()

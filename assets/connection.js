@@ -37,6 +37,15 @@
     return reply;
   };
 
+  /* After installing, the server compiles its solvers in the background. A solve meanwhile may wait for that. */
+  async function watchPreparing() {
+    const share = await send("/preparing", { cache: "no-store" }).then((reply) => reply.json()).catch(() => null);
+    const note = document.getElementById("preparing");
+    if (note) note.hidden = !share;
+    if (share !== null) setTimeout(watchPreparing, PAUSE / 2);
+  }
+  watchPreparing();
+
   addEventListener("pagehide", () => (isLeaving = true));
   addEventListener("pageshow", (event) => {
     isLeaving = false;

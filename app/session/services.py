@@ -25,6 +25,8 @@ class Services:
         self._turns = [threading.RLock() for _ in range(256)]
         # By project, the browser tab that changed it last.
         self.last_editors: dict[str, str] = {}
+        # The job that compiles the models' loops when the server starts.
+        self.preparing: Job | None = None
         server.extensions["services"] = self
         server.teardown_request(lambda _: g.pop("turns", ExitStack()).close())
 

@@ -13,7 +13,10 @@ from app.views.signals import Page, any_project_of, refresh, say
 
 def layout() -> html.Div:
     warning = html.P(words("shell.cut-off"), id="cut-off", hidden=True, role="alert")
-    return html.Div([warning, dcc.Store(id="check-page")])
+    preparing = html.P(
+        words("shell.preparing"), id="preparing", className="stale", hidden=True, role="status"
+    )
+    return html.Div([warning, preparing, dcc.Store(id="check-page")])
 
 
 def install(app: Dash) -> None:

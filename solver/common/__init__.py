@@ -3,6 +3,7 @@
 from solver.common.arrays import Flags, Floats, Ints, numeric_column
 from solver.common.atomic import PARTIAL, write_atomically
 from solver.common.columns import INVENTORY_COLUMNS, NAMED_COLUMNS, UNITS, YIELD_COLUMNS, Column, unit_label
+from solver.common.compiled_mark import compiled_mark
 from solver.common.dates import (
     FIRST_CALENDAR_YEAR,
     calendar_dates,
@@ -88,6 +89,7 @@ __all__ = [
     "Remedy",
     "Units",
     "calendar_dates",
+    "compiled_mark",
     "current_language",
     "day",
     "decimal_year",
