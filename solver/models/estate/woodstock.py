@@ -88,7 +88,7 @@ class _Planned:
             self._plan(outline, place + 1, table[:, place], totals[place].ravel(), *own)
             for place, own in enumerate(flows)
         )
-        notices = Notices([*model.notices.messages, *_lacking(self.futures), *self.notices])
+        notices = Notices([*model.notices.messages, *_gaps(self.futures), *self.notices])
         return WoodstockFrontier(outline=outline, plans=tuple(plans), notices=notices)
 
     def _outline(self, keys: Sequence[str]) -> ModelOutline:
@@ -159,8 +159,15 @@ class _Planned:
         return steps, flows[steps]
 
 
-def _lacking(futures: Futures) -> Iterator[Message]:
+def _gaps(futures: Futures) -> Iterator[Message]:
+    """Notices of the actions that can never be done, and of yields that some types lack."""
     model = futures.yields.model
+    done = set(np.unique(futures.turn).tolist())
+    idle = [
+        one.name for place, one in enumerate(model.actions[:-1]) if place not in done and not one.excluded
+    ]
+    if idle:
+        yield Message("woodstock.never-operable", names=listed(idle))
     for key, places in futures.yields.lacking.items():
         types = (" ".join(model.codes_of(futures.yields.types.every[place])) for place in sorted(places))
         yield Message("woodstock.lacking-yield", name=model.yields[key][0].name, types=listed(types, 3))
@@ -172,7 +179,7 @@ def size_of(model: WoodstockModel) -> tuple[int, int, list[Message]]:
     amounts = Amounts(planned.futures.yields, planned.futures.steps)
     for terms in planned.rows.sums:
         amounts.of(terms)
-    return len(planned.futures.yields.types.every), len(planned.futures.land), list(_lacking(planned.futures))
+    return len(planned.futures.yields.types.every), len(planned.futures.land), list(_gaps(planned.futures))
 
 
 def replay(model: WoodstockModel, weighed: Sequence[Weighed] = ()) -> WoodstockFrontier:

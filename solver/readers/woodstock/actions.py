@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from solver.common.messages import Message
-from solver.inputs.woodstock import DEATH, MOST_AGE, Action, Place, Target, Transition, Where, key_of
+from solver.inputs.woodstock import DEATH, MOST_AGE, Action, Mask, Place, Target, Transition, Where, key_of
 from solver.readers.woodstock.scanning import Scanner, condition, ranges
 from solver.readers.woodstock.state import Line, ModelState, TooMuch
 
@@ -25,12 +25,14 @@ def read_actions(state: ModelState, lines: Iterable[Line]) -> None:
     # What the lines under the last keyword add to. They are skipped after a faulty keyword.
     keyword = ""
     subject = ""
+    aggregates: list[Line] = []
     for line in lines:
         with state.noting_faults():
             if line.keyword.startswith("*"):
                 keyword = "*"
                 subject = _start(state, line)
                 keyword = line.keyword
+                aggregates += [line] * (keyword == "*AGGREGATE")
                 if keyword == "*PARTIAL" and line.words[2:]:
                     _add_partial(state, line, line.words[2:], partial, subject)
             elif keyword == "*OPERABLE":
@@ -48,6 +50,9 @@ def read_actions(state: ModelState, lines: Iterable[Line]) -> None:
                 _add_partial(state, line, line.words, partial, subject)
             elif keyword != "*":
                 raise line.expected("keyword", line.text)
+    for line in aggregates:
+        with state.noting_faults():
+            state.check_aggregate(line, bool(state.action_sets[key_of(line.words[1])]), state.action_sets)
     last = len(state.actions)
     state.actions.append(Action(DEATH, Place(), is_lock_exempt=True))
     state.action_sets = {
@@ -108,6 +113,7 @@ def _add_action(state: ModelState, line: Line, name: str, words: list[str]) -> N
 
 def read_transitions(state: ModelState, lines: Iterable[Line]) -> None:
     found: dict[int, list[Transition]] = defaultdict(list)
+    places: dict[int, list[tuple[Place, Mask, bool]]] = defaultdict(list)
     actions: frozenset[int] | None = None
     source: Line | None = None
     # None after a fault, which would only be followed by one about the percents.
@@ -120,6 +126,7 @@ def read_transitions(state: ModelState, lines: Iterable[Line]) -> None:
                 transition = Transition(where, _as_shares(state, source, targets))
                 for action in actions or ():
                     found[action].append(transition)
+                    places[action].append((source.place, where.mask, not where.condition[0]))
 
     for line in lines:
         if line.keyword in ("*CASE", "*SOURCE"):
@@ -155,6 +162,7 @@ def read_transitions(state: ModelState, lines: Iterable[Line]) -> None:
                 raise line.expected("keyword", line.text)
     close()
     for place, own in found.items():
+        state.note_hidden(places[place])
         state.actions[place] = replace(state.actions[place], transitions=tuple(own))
 
 

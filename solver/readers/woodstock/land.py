@@ -79,6 +79,8 @@ class _ThemeDraft:
                         raise TooMuch(
                             line.place.fault(Message("woodstock.too-many.members", most=MOST_MEMBERS))
                         )
+            with state.noting_faults():
+                state.check_aggregate(self.aggregates[key], bool(self.members[key]), self.codes)
             sets[key] = frozenset().union(*(sets.get(member, ()) for member in self.members[key]))
         aggregates = {line.words[1]: sets.get(key, frozenset()) for key, line in self.aggregates.items()}
         return Theme(self.line.rest, tuple(self.codes.values()), aggregates)
@@ -161,10 +163,13 @@ def read_areas(state: ModelState, lines: Iterable[Line]) -> tuple[Land, ...]:
 
 def read_lifespans(state: ModelState, lines: Iterable[Line]) -> tuple[tuple[Mask, int], ...]:
     found = []
+    places = []
     for line in lines:
         with state.noting_faults():
             if line.keyword.startswith("*"):
                 raise line.unread()
             mask, age = state.mask(line, line.text)
             found.append((mask, state.whole(line, age, 0, 10**9)))
+            places.append((line.place, mask, True))
+    state.note_hidden(places)
     return tuple(found)

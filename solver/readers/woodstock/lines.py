@@ -1,7 +1,7 @@
 """From a section's file to its lines: without comments, with its loops run and its files included."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from solver.common.errors import InputError
 from solver.common.messages import Message
@@ -47,6 +47,19 @@ def plain_lines(source: Source, encoding: str | None) -> list[Line]:
     if len(found) > MOST_LINES:
         raise TooMuch(Place(source.name).fault(Message("woodstock.too-many.lines", most=MOST_LINES)))
     return [Line(Place(source.name, number), line) for number, line in found]
+
+
+def joined(lines: Iterable[Line], goes_on: Callable[[str, str], bool]) -> Iterator[Line]:
+    """Each line with those in which it `goes_on`. None goes on in a line that starts with a keyword."""
+    held: Line | None = None
+    for line in lines:
+        is_short = held and len(held.text) < LONGEST_LINE // 10
+        if held and is_short and not re.match(r"\*[A-Za-z]", line.text) and goes_on(held.text, line.text):
+            held = Line(held.place, f"{held.text} {line.text}")
+            continue
+        yield from filter(None, [held])
+        held = line
+    yield from filter(None, [held])
 
 
 def _opens_loop(line: Line) -> bool:
@@ -151,6 +164,9 @@ class Lines:
         def marked(word: re.Match[str]) -> str:
             key = key_of(word[0])
             is_kept = _KEYWORD.fullmatch(key) or (self._state.is_name(key) and not name.fullmatch(key))
+            parts = word[0].split("_")
+            if not is_kept and any(map(name.fullmatch, parts)):
+                return "_".join("\n" if name.fullmatch(part) else part for part in parts)
             return word[0] if is_kept else name.sub("\n", word[0])
 
         # After an operand, a star multiplies.

@@ -9,6 +9,7 @@ from solver.common.errors import Fault, InputError
 from solver.common.messages import Message, nearest
 from solver.inputs.settings import Settings
 from solver.inputs.woodstock import OFF, Constraint, Expression, Form, ModelObjective, Place, key_of
+from solver.readers.woodstock.lines import joined
 from solver.readers.woodstock.scanning import NAME, Scanner, split_periods
 from solver.readers.woodstock.state import Line, ModelState, TooMuch, shortened
 from solver.readers.woodstock.sums import Penalty, expression_of, linear_of
@@ -16,20 +17,27 @@ from solver.readers.woodstock.sums import Penalty, expression_of, linear_of
 MOST_CONSTRAINTS = 5000
 # Each with whether more is better, and whether the worst period counts.
 _AIMS = {"_MAX": (1, False), "_MIN": (-1, False), "_MAXMIN": (1, True), "_MINMAX": (-1, True)}
-_GOAL = re.compile(r"\b_GOAL\s*\(([^(),]*),([^(),]*)\)$", re.IGNORECASE)
+_GOAL = re.compile(r"\b_GOAL\s*\(([^(),]*),?([^()]*)\)$", re.IGNORECASE)
 _ALL = "_ALL"
+_PERIODS = r"(?:[0-9]+|#\w+|_LENGTH)(?: ?(?:\.\.|,) ?(?:[0-9]+|#\w+|_LENGTH))*"
+_ENDS_IN_PERIODS = re.compile(
+    rf"(?:[\w\]] |\) ?){_PERIODS}(?:-[0-9]+)?(?: _\w+ ?\([^()]*\))*$", re.IGNORECASE
+)
+_CONTINUES = re.compile(rf"[-+*/<>=]|{_PERIODS}(?:\s+_GOAL.*)?$", re.IGNORECASE)
 
 
-def _joined(lines: Iterable[Line]) -> Iterator[Line]:
-    """A line goes on in the next if it ends in an operator, or if that one starts with a plus."""
-    held: list[Line] = []
-    for line in lines:
-        if held and not (held[-1].text.endswith(("+", "-", "*", "/", "=")) or line.text.startswith("+")):
-            yield Line(held[0].place, " ".join(" ".join(one.text for one in held).split()))
-            held = []
-        held.append(line)
-    if held:
-        yield Line(held[0].place, " ".join(" ".join(one.text for one in held).split()))
+def _goes_on(held: str, following: str) -> bool:
+    """An objective or a constraint goes on until it has its periods, and any goal."""
+    if held.startswith("*") and " " not in held:
+        return False
+    if (
+        held.endswith(("+", "-", "*", "/", "=", ","))
+        or held.count("(") > held.count(")")
+        or key_of(held) in _AIMS
+    ):
+        return True
+    is_whole = _ENDS_IN_PERIODS.search(" ".join(held[-200:].split()))
+    return bool(following.upper().startswith("_GOAL") if is_whole else _CONTINUES.match(following))
 
 
 def read_optimize(
@@ -38,7 +46,8 @@ def read_optimize(
     aims: list[Line] = []
     written: dict[str, Line] = {}
     part = ""
-    for line in _joined(lines):
+    for line in joined(lines, _goes_on):
+        line = Line(line.place, " ".join(line.words))
         with state.noting_faults():
             if line.keyword == "*FORMAT":
                 state.ignore(line)
@@ -119,7 +128,7 @@ def _constraint(state: ModelState, line: Line, constraint: Constraint) -> Constr
     text = line.text
     if goal := _GOAL.search(text):
         text = text[: goal.start()]
-        weight = state.number(line, goal[2].strip())
+        weight = state.number(line, goal[2].strip()) if state.is_number(goal[2].strip()) else -1
         if weight < 0 or not goal[1].strip():
             raise line.expected("weight", goal[0][5:])
         constraint = replace(constraint, goal=key_of(goal[1]), weight=weight)

@@ -57,7 +57,7 @@ def _output(state: ModelState, head: Line, body: list[Line]) -> Output:
         pieces += ["+"] * (is_new and not pieces[-1].endswith(("+", "-"))) + [
             line.rest if is_new else line.text
         ]
-    scanner = Scanner(state, body[0], " ".join(pieces))
+    scanner = Scanner(state, body[0], " ".join(pieces), thousands=True)
     expression = dict(expression_of(state, body[0], linear_of(scanner, with_sources=True)))
     scanner.end()
     if expression.keys() - {Lag()}:
@@ -80,7 +80,7 @@ def read_outputs(state: ModelState, lines: Iterable[Line]) -> None:
                 output = state.outputs[key] = _output(state, head, body)
             except InputError as error:
                 state.unread_outputs[key] = error.faults
-                state.ignore(head, name)
+                state.unread_names[key] = name
                 continue
             codes = () if output.theme is None else state.themes[output.theme].codes
             count += len(output.terms) * (1 + len(codes))

@@ -177,18 +177,23 @@ def _schedule(state: ModelState, lines: Iterator[Line]) -> tuple[tuple[Treatment
 
 
 def _leave_out(state: ModelState, sections: dict[str, tuple[Place, Source]], encoding: str | None) -> None:
-    """The sections that have not been read, and the yields that nothing has needed."""
+    """The sections that have not been read, and the yields and outputs that nothing has needed."""
     for section, (place, source) in sections.items():
         with state.noting_faults():
             if section not in _FOR_SHOW and plain_lines(source, encoding):
                 raise Line(place, section).unread()
             state.ignored.append(f"{section} ({source.name})")
-    for key, faults in state.unread_yields.items():
-        if faults[0] not in state.faults:
-            state.ignore(Line(Place(faults[0].file, faults[0].line or 0), key))
-    # An output that was refused where it is used has not been left out.
-    refused = tuple(f"{key} (" for key, faults in state.unread_outputs.items() if faults[0] in state.faults)
-    state.ignored = [one for one in state.ignored if not key_of(one).startswith(refused)]
+    for key, faults in (*state.unread_yields.items(), *state.unread_outputs.items()):
+        # One that was refused where it is used has not been left out.
+        if (fault := faults[0]) not in state.faults:
+            name = state.unread_names[key] if key in state.unread_names else state.yields[key][0].name
+            facts = {"name": name, "file": fault.file, "line": fault.line}
+            reason = (
+                fault.reason.parameters["keyword"]
+                if fault.reason.code == "woodstock.unread"
+                else fault.reason
+            )
+            state.ignored.append(Message("woodstock.unused", **facts, reason=reason))
 
 
 def _notices(state: ModelState) -> Iterator[Message]:

@@ -11,6 +11,9 @@ from solver.inputs.woodstock import AGE, ALWAYS, PERIOD, Bound, Condition, key_o
 from solver.readers.woodstock.state import NUMBER, WITH_THOUSANDS, Line, ModelState
 
 NAME = r"[^\s+\-*/^()\[\],<>=@%]+"
+_LONG_NAME = r"[^\s+*/^()\[\],<>=@]{1,100}(?![^\s+*/^()\[\],<>=@])"
+# Of the choices that a condition with brackets comes to.
+_MOST_CHOICES = 200
 # Of brackets and signs, one within another.
 MOST_NESTING = 40
 # Any period will do as the end of a range, since ranges are cut to the model's length.
@@ -49,6 +52,17 @@ class Scanner:
         if not (found := self.take(pattern)):
             raise self.line.expected(what, self.rest)
         return found
+
+    def name(self) -> str:
+        """What comes next, or "". It goes on past a hyphen or a percent sign if the model has such a name."""
+        start = self.place
+        word = self.take(_LONG_NAME)
+        for end in reversed([*(found.start() for found in re.finditer("[-%]", word)), len(word)]):
+            if end and self.state.is_name(key_of(word[:end])):
+                self.place -= len(word) - end
+                return word[:end]
+        self.place = start
+        return self.take(NAME)
 
     @property
     def rest(self) -> str:
@@ -136,11 +150,11 @@ def name_ahead(scanner: Scanner) -> str:
     if scanner.take(_FIGURE):
         scanner.place = place
         return ""
-    return scanner.take(NAME)
+    return scanner.name()
 
 
 def _subject(scanner: Scanner) -> str:
-    name = scanner.need(NAME, "condition")
+    name = scanner.name() or scanner.need(NAME, "condition")
     return key_of(name) if key_of(name) in (AGE, PERIOD) else scanner.state.used_yield(scanner.line, name)
 
 
@@ -162,25 +176,42 @@ def ranges(scanner: Scanner) -> Condition:
 
 
 def condition(scanner: Scanner) -> Condition:
-    """Comparisons joined by AND, which binds first, and OR."""
+    """Comparisons joined by AND, which binds first, and OR, with any brackets."""
     if not scanner.rest:
         return ALWAYS
     if scanner.rest.startswith("@"):
         return ranges(scanner)
-    choices: list[list[Bound]] = [[]]
+    return _either(scanner, 0)
+
+
+def _either(scanner: Scanner, depth: int) -> Condition:
+    choices: list[tuple[Bound, ...]] = []
     while True:
-        choices[-1].append(
-            Bound(_subject(scanner), scanner.need("<>|[<>]=?|=", "comparison"), scanner.signed())
-        )
-        joint = key_of(scanner.take(r"(AND|OR)\b"))
-        if not joint:
-            return tuple(map(tuple, choices))
-        choices += [[]] * (joint == "OR")
+        both = _comparison(scanner, depth)
+        while scanner.take(r"AND\b") and len(both) <= _MOST_CHOICES:
+            more = _comparison(scanner, depth)
+            both = tuple(one + other for one in both for other in more)
+        choices += both
+        if len(choices) > _MOST_CHOICES:
+            raise scanner.line.place.error(Message("woodstock.too-many.terms", most=_MOST_CHOICES))
+        if not scanner.take(r"OR\b"):
+            return tuple(choices)
+
+
+def _comparison(scanner: Scanner, depth: int) -> Condition:
+    if not scanner.take(r"\("):
+        return ((Bound(_subject(scanner), scanner.need("<>|[<>]=?|=", "comparison"), scanner.signed()),),)
+    if depth == MOST_NESTING:
+        raise scanner.line.place.error(Message("woodstock.too-deep", keyword="(", most=MOST_NESTING))
+    inside = _either(scanner, depth + 1)
+    scanner.need(r"\)", "bracket")
+    return inside
 
 
 def split_periods(state: ModelState, line: Line, text: str) -> tuple[str, tuple[range, ...]]:
     """What comes before the periods that end `text`, and those. Periods past the model's length are cut."""
     joined = re.sub(r" ?(\.\.|,) ?", r"\1", " ".join(text.split()))
+    joined = re.sub(r"(?i)(_LENGTH) ?- ?", r"\1-", joined)
     before, _, last = joined.rpartition(" ")
     if ")" in last:
         cut = joined.rindex(")") + 1
@@ -191,6 +222,6 @@ def split_periods(state: ModelState, line: Line, text: str) -> tuple[str, tuple[
     for part in last.split(","):
         first, dots, end = part.partition("..")
         low = state.whole(line, first, 0, _LAST_PERIOD)
-        high = state.whole(line, end, 0 if key_of(end) == "_LENGTH" else low, _LAST_PERIOD) if dots else low
+        high = state.whole(line, end, 0 if "_LENGTH" in key_of(end) else low, _LAST_PERIOD) if dots else low
         runs.append(range(low, min(high, state.length) + 1))
     return before, tuple(dict.fromkeys(run for run in runs if run))

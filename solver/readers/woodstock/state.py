@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
 from solver.common.errors import Fault, InputError
@@ -18,6 +19,8 @@ LARGEST = 1e15
 MOST_FAULTS = 1000
 _SIGNED = re.compile(rf"[-+]?(?:{NUMBER}|{WITH_THOUSANDS})")
 _LONGEST_QUOTE = 60
+# Each rule is compared with so many of the first, to see whether one of those hides it.
+_MOST_COMPARED = 100
 
 
 class TooMuch(InputError):
@@ -73,6 +76,7 @@ class Line(NamedTuple):
 class ModelState:
     """Names are held by key. A constant, a yield or an output that cannot be read counts only if it is used.
 
+    yield_sources: all the yields from which each is worked out.
     time_yields: those that no age changes. Of them, the `forest_yields` are the same for every type.
     action_sets: the places in `actions` that each action and each aggregate stands for.
     ignored: what cannot change the answer. readings: rules in doubt, with the first line that each touches.
@@ -83,14 +87,16 @@ class ModelState:
     themes: list[Theme] = field(default_factory=list)
     yields: dict[str, list[Yield]] = field(default_factory=dict)
     unread_yields: dict[str, list[Fault]] = field(default_factory=dict)
+    yield_sources: dict[str, set[str]] = field(default_factory=dict)
     time_yields: set[str] = field(default_factory=set)
     forest_yields: set[str] = field(default_factory=set)
     actions: list[Action] = field(default_factory=list)
     action_sets: dict[str, frozenset[int]] = field(default_factory=dict)
     outputs: dict[str, Output] = field(default_factory=dict)
     unread_outputs: dict[str, tuple[Fault, ...]] = field(default_factory=dict)
+    unread_names: dict[str, str] = field(default_factory=dict)
     faults: dict[Fault, None] = field(default_factory=dict)
-    ignored: list[str] = field(default_factory=list)
+    ignored: list[Message | str] = field(default_factory=list)
     readings: dict[str, Place] = field(default_factory=dict)
     _masks: dict[tuple[int, str], frozenset[int] | None] = field(default_factory=dict)
 
@@ -112,8 +118,31 @@ class ModelState:
     def take_reading(self, line: Line, rule: str) -> None:
         self.readings.setdefault(rule, line.place)
 
+    def check_aggregate(self, line: Line, has_members: bool, names: Container[str]) -> None:
+        """Words after its name describe it. Where those are `names` of members, that may not be meant."""
+        if line.words[2:] and (not has_members or all(key_of(word) in names for word in line.words[2:])):
+            raise line.place.error(Message("woodstock.members-beside", name=line.words[1]))
+        if not has_members:
+            self.take_reading(line, "empty-aggregate")
+
+    def note_hidden(self, rules: Sequence[tuple[Place, Mask, bool]]) -> None:
+        """For rules of which the first match holds, each with whether it has no condition but its mask."""
+        earlier: dict[Mask, None] = {}
+        for place, mask, is_final in rules:
+            if mask in earlier or any(_covers(one, mask) for one in islice(earlier, _MOST_COMPARED)):
+                self.readings.setdefault("hidden", place)
+                return
+            if is_final:
+                earlier[mask] = None
+
     def is_name(self, key: str) -> bool:
-        tables: list[Container[str]] = [self.yields, self.unread_yields, self.action_sets, self.outputs]
+        tables: list[Container[str]] = [
+            self.yields,
+            self.unread_yields,
+            self.action_sets,
+            self.outputs,
+            self.unread_outputs,
+        ]
         return any(key in one for one in (*tables, self.constants, *(theme.members for theme in self.themes)))
 
     def is_number(self, word: str) -> bool:
@@ -129,10 +158,18 @@ class ModelState:
             return constant
         if not _SIGNED.fullmatch(word):
             raise line.expected("number", word)
+        if "," in word:
+            self.take_reading(line, "thousands")
         return checked(line, float(word.replace(",", "")))
 
     def whole(self, line: Line, word: str, least: int, most: int) -> int:
-        number = self.length if key_of(word) == "_LENGTH" and self.length else self.number(line, word)
+        """It may be a sum, such as `_LENGTH-1`."""
+        parts = [word] if word.isdecimal() else re.split(r"(?<=[\w])(?<![0-9][eE])(?=[-+])", word)
+        number = 0.0
+        for part in parts:
+            own = part.lstrip("+-") if part[1:2] in ("#", "_") else part
+            size = self.length if key_of(own) == "_LENGTH" and self.length else self.number(line, own)
+            number += -size if own != part and part[0] == "-" else size
         if number % 1 or not least <= number <= most:
             raise line.place.error(
                 Message("woodstock.not-whole", found=shortened(word), least=least, most=most)
@@ -189,6 +226,10 @@ class ModelState:
         if key_of(name) not in self.action_sets:
             raise line.unknown("action", name)
         return self.action_sets[key_of(name)]
+
+
+def _covers(wide: Mask, mask: Mask) -> bool:
+    return all(one is None or (own is not None and own <= one) for one, own in zip(wide, mask, strict=True))
 
 
 def checked(line: Line, number: float) -> float:

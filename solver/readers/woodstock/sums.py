@@ -102,7 +102,7 @@ def _source(scanner: Scanner) -> Linear | None:
         words = []
     mask = state.mask(line, " ".join(words))[0] if words else (None,) * len(state.themes)
     bounds = ranges(scanner)
-    name = scanner.take(NAME)
+    name = scanner.name()
     is_inventory = key_of(name) == "_INVENT"
     is_followed = bool(re.match(r"\s+[^\s+\-*/)<>=,]", scanner.text[scanner.place : scanner.place + 200]))
     if not (words or bounds[0] or is_inventory or (key_of(name) in state.action_sets and is_followed)):
@@ -111,11 +111,18 @@ def _source(scanner: Scanner) -> Linear | None:
     if is_inventory and scanner.take(r"\("):
         raise line.unread("_INVENT(…)")
     actions = frozenset() if is_inventory else state.action_set(line, name)
-    of = scanner.need(NAME, "source")
+    of = scanner.name() or scanner.need(NAME, "source")
     key = "" if key_of(of) == "_AREA" else state.used_yield(line, of)
+    if any(_sums_partial(state, state.actions[place].partial, key) for place in actions):
+        state.take_reading(line, "partial-sum")
     if not (actions or is_inventory):
         return {_ONE: 0.0}
     return {(Term(Where(mask, bounds), actions, key), Lag()): 1.0}
+
+
+def _sums_partial(state: ModelState, partial: frozenset[str], key: str) -> bool:
+    """Whether a yield that is not partial is worked out from one that is."""
+    return bool(key) and key not in partial and not partial.isdisjoint(state.yield_sources.get(key, ()))
 
 
 def for_codes(output: Output, codes: frozenset[int]) -> Sum:
@@ -159,7 +166,10 @@ def _named(scanner: Scanner, name: str) -> Linear:
         raise line.unknown("output", name)
     lag = Lag()
     if scanner.take(r"\["):
-        period = state.whole(line, scanner.need(r"[^\]\s]+", "number"), -MOST_PERIODS, state.length)
+        written = scanner.need(r"[^\]\s]+", "number")
+        if written.startswith("+"):
+            raise line.unread(f"[{written}]")
+        period = state.whole(line, written, -MOST_PERIODS, state.length)
         scanner.need(r"\]", "bracket")
         lag = Lag(period, is_relative=period < 0)
     return {(term, lag): coefficient for term, coefficient in terms}

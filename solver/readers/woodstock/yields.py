@@ -9,6 +9,7 @@ from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.inputs.woodstock import AGE, MOST_AGE, PERIOD, Call, Curve, Formula, Mask, Yield, key_of
 from solver.readers.woodstock.formulas import formula_of, parts_of, yields_in
+from solver.readers.woodstock.lines import joined
 from solver.readers.woodstock.state import Line, ModelState
 
 # Of yields, each defined by the next.
@@ -53,6 +54,7 @@ class _Block:
             try:
                 self._define(line, first, formula_of(state, line))
             except InputError as error:
+                state.unread_names[key_of(first)] = first
                 state.unread_yields.setdefault(key_of(first), []).extend(error.faults)
         else:
             # The name is known even if its figures are faulty, so that its uses are not also refused.
@@ -112,7 +114,7 @@ class _Block:
 def read_yields(state: ModelState, lines: Iterable[Line]) -> None:
     block: _Block | None = None
     is_skipping = False
-    for line in lines:
+    for line in joined(lines, lambda held, _: held.count("(") > held.count(")")):
         with state.noting_faults():
             if not line.keyword.startswith("*"):
                 if block:
@@ -137,6 +139,11 @@ def read_yields(state: ModelState, lines: Iterable[Line]) -> None:
             block = _Block(state, _KINDS[line.keyword], mask)
     if block:
         block.close()
+    for own in state.yields.values():
+        different = {(one.mask, one.rule): one for one in reversed(own)}
+        state.note_hidden(
+            [(one.place, one.mask, True) for one in own if different[one.mask, one.rule] is one]
+        )
     _follow_formulas(state)
 
 
@@ -159,6 +166,9 @@ def _follow_formulas(state: ModelState) -> None:
             raise own.place.error(Message("woodstock.circular", name=own.name)) from None
     depth: dict[str, int] = {}
     for key in filter(state.yields.__contains__, order):
+        state.yield_sources[key] = needs[key].union(
+            *(state.yield_sources.get(name, ()) for name in needs[key])
+        )
         depth[key] = 1 + max((depth.get(name, 0) for name in needs[key]), default=0)
         faults = [
             fault for one, formula in _formulas(state.yields[key]) for fault in _faults(state, one, formula)

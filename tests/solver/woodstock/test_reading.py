@@ -109,7 +109,14 @@ def test_what_cannot_change_the_plan_gets_one_notice():
     (notice,) = model.notices
     assert all(
         part in notice
-        for part in ("*GRAPHICS (small.run:2)", "GAIN", "mean (", "*FORMAT", "small.gra", "notes.txt")
+        for part in (
+            "*GRAPHICS (small.run:2)",
+            "gain (small.yld:6: _CAI)",
+            "mean (",
+            "*FORMAT",
+            "small.gra",
+            "notes.txt",
+        )
     )
     with pytest.raises(InputError, match=r"small.out, line 6: With this '/' the expression is not linear"):
         solve(model, objectives=["mean"])
@@ -119,10 +126,10 @@ def test_what_cannot_change_the_plan_gets_one_notice():
     ("sections", "reason"),
     [
         ({"are": "+*A fir good 1 1"}, "small.are, line 3: 'fir' is no code or aggregate of theme 1"),
-        ({"are": "+*A ? good 1 1"}, "One code of the theme should stand at '?'"),
-        ({"are": "+*A pine good 1 -1"}, "An area of 0 or more"),
-        ({"are": "+*A pine good 1 12,5"}, "A number should stand at '12,5'"),
-        ({"are": "+*A pine good 1 5 7"}, "The end of the line should stand at '7'"),
+        ({"are": "+*A ? good 1 1"}, "Expected one code of the theme, but found '?'"),
+        ({"are": "+*A pine good 1 -1"}, "an area of 0 or more"),
+        ({"are": "+*A pine good 1 12,5"}, "a number, but found '12,5'"),
+        ({"are": "+*A pine good 1 5 7"}, "the end of the line, but found '7'"),
         ({"are": "+*A pine good 1.5 5"}, "'1.5' should be a whole number"),
         ({"are": "+*A pine good 1 #big"}, "'#big' is no constant"),
         ({"are": "+*A pine good 1 1e999"}, "too large"),
@@ -135,8 +142,8 @@ def test_what_cannot_change_the_plan_gets_one_notice():
         ({"yld": "+*YC ? ?\na _SUM(b)\nb _SUM(a)"}, "by way of itself"),
         ({"yld": "*YC ? ?\nvol _SUM(vol1)"}, "'VOL1' is no yield"),
         ({"yld": "*YC ? ?\nvol _EQUATION(LN(_AGE - 3))"}, "is no number for pine good at age 3"),
-        ({"act": "+*ACTION thin"}, "Y or N is missing"),
-        ({"act": "+? ? _AGE >= 3 AND"}, "_AGE, _CP or a yield is missing"),
+        ({"act": "+*ACTION thin"}, "Expected Y or N"),
+        ({"act": "+? ? _AGE >= 3 AND"}, "Expected _AGE, _CP or a yield"),
         ({"trn": "+*TARGET oak ? 10"}, "small.trn, line 2: The *TARGET lines of this *SOURCE add up to 110%"),
         (
             {"trn": "*CASE fel\n*SOURCE ? ?\n*TARGET ? ? 100"},
@@ -145,11 +152,11 @@ def test_what_cannot_change_the_plan_gets_one_notice():
         ({"trn": "*CASE fell\n*SOURCE ? ?\n*TARGET ? ? 100 vol 40"}, "vol is not read"),
         (
             {"out": "*OUTPUT cut\n*SOURCE pine ? fell vol\noak ? fell vol"},
-            "The end of the line should stand at 'oak",
+            "the end of the line, but found 'oak",
         ),
         ({"out": "*OUTPUT cut\n*SOURCE fell vol * vol"}, "depends on the land"),
         ({"out": "+*OUTPUT cut\n*SOURCE fell _AREA"}, "'cut' is defined a second time"),
-        ({"opt": "+cut >= 5"}, "A range of periods"),
+        ({"opt": "+cut >= 5"}, "a range of periods"),
         ({"opt": "+cut(pine) >= 5 1"}, "is not by theme"),
         ({"opt": "+cut >= cut[-2] 1..3"}, "reaches back past period 0"),
         ({"opt": "*OBJECTIVE\n_MAX cut 1\n_MIN stock 1"}, "line 3: _MIN starts a second objective"),
@@ -158,6 +165,13 @@ def test_what_cannot_change_the_plan_gets_one_notice():
         ({"lif": "FOREACH x IN (1..2)\n? ? 20"}, "This FOREACH has no ENDFOR"),
         ({"lif": "*INCLUDE small.lif"}, "would make 'small.lif' include itself"),
         ({"lif": "*INCLUDE lost.inc"}, "*INCLUDE names 'lost.inc', which is not among"),
+        (
+            {"lan": "+*AGGREGATE all good poor"},
+            "The members of the aggregate 'all' belong on the lines below",
+        ),
+        ({"act": "+*AGGREGATE all fell"}, "The members of the aggregate 'all' belong on the lines below"),
+        ({"opt": "+cut >= cut[+1] 1..2"}, "[+1] is not read"),
+        ({"opt": "+cut >= 1 1 _GOAL(a, 5, b, 3)"}, "Expected a goal's name and a weight"),
         ({"rgm": "*REGIME x"}, "REGIMES is not read"),
         ({"more": {"other.lan": "*THEME\nx"}}, "more than one model: other.lan and small.lan"),
     ],
@@ -202,6 +216,66 @@ def test_an_included_file_must_lie_among_the_models_own(tmp_path, name):
 )
 def test_each_limit_is_a_clear_refusal(sections, reason):
     assert reason in "\n".join(faults_of(**sections))
+
+
+@pytest.mark.parametrize(
+    ("sections", "expected"),
+    [
+        (
+            {
+                "opt": "*OBJECTIVE\n_MAX\n2 * cut\n- cut\n1.._LENGTH\n*CONSTRAINTS\n- cut\n<= -450 1"
+            },
+            1700,
+        ),
+        ({"opt": "*OBJECTIVE\n_MAX cut 1.._LENGTH - 1\n*CONSTRAINTS\ncut <= 600 1+1"}, 600 + 450),
+        (
+            {
+                "yld": "+*YC ? ?\nsaw-vol% _SUM(vol,\nvol)",
+                "out": "*OUTPUT cut\n*SOURCE fell saw-vol% * 1,000",
+            },
+            3.8e6,
+        ),
+        ({"out": "+*OUTPUT cut-stock\n*SOURCE fell _AREA", "opt": "*OBJECTIVE\n_MAX cut-stock 1..3"}, 30),
+        (
+            {"act": "*ACTION fell Y\n*OPERABLE fell\n? ? (_AGE = 3 OR _AGE = 4) AND (vol >= 100 OR _CP = 3)"},
+            1800,
+        ),
+        (
+            {
+                "out": "FOREACH s IN (_TH1)\n*OUTPUT cost_s\n*SOURCE s ? fell vol\nENDFOR",
+                "opt": "*OBJECTIVE\n_MAX cost_oak 1..3",
+            },
+            600,
+        ),
+    ],
+)
+def test_lines_that_go_on_and_names_and_periods_of_every_form(sections, expected):
+    assert best_of(**sections).objective == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("sections", "notice"),
+    [
+        ({"are": "+*A pine good 3 10,500"}, "small.are, line 3: A comma in a number is read as marking"),
+        ({"yld": "+*Y oak poor\nvol 1 9"}, "small.yld, line 6: This line never applies"),
+        ({"lif": "+pine ? 5"}, "small.lif, line 2: This line never applies"),
+        ({"trn": "+*SOURCE pine ?\n*TARGET oak ? 100"}, "small.trn, line 4: This line never applies"),
+        ({"act": "+*ACTION thin N"}, "No land is ever operable for thin"),
+        ({"out": "+*OUTPUT money\n*SOURCE fell vool"}, "the unused money (small.out:6: 'vool' is no yield"),
+        (
+            {
+                "act": "+*PARTIAL fell\nvol",
+                "yld": "+*YC ? ?\nall _SUM(vol)",
+                "out": "+*OUTPUT b\n*SOURCE fell all",
+            },
+            "small.out, line 6: This yield is worked out from a *PARTIAL one",
+        ),
+    ],
+)
+def test_what_may_not_be_meant_is_said_and_a_plain_model_has_no_notice(sections, notice):
+    (said,) = review_model(reading_of(**sections), Settings()).notices
+    assert notice in str(said)
+    assert not solve(model_of()).notices
 
 
 def mutated(files, draw):
