@@ -148,9 +148,7 @@ def in_space(frontier: WoodstockFrontier, chosen: WoodstockPlan) -> Figure:
         }
         title = {"text": own["title"]["text"], "font": {"size": 11}}
         scene[f"{name}axis"] = look | {"title": title, "autorange": own.get("autorange", True)}
-    return figure(
-        _plans(frontier, chosen, **places), scene=scene, margin=dict.fromkeys("lrtb", 0), showlegend=False
-    )
+    return figure(_plans(frontier, chosen, **places), scene=scene, margin={"l": 0, "r": 0, "t": 24, "b": 0})
 
 
 def output(

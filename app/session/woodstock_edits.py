@@ -1,5 +1,6 @@
 """Changes to a Woodstock model's project: its periods, its constraints, what is weighed, and its files."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ from app.projects.schema import StoredFile
 from app.session.open_project import OpenProject
 from app.session.typed_settings import relabelled, typed_number
 from app.session.woodstock import review
-from solver.common import InputError, Message, listed
+from solver.common import InputError, Message, listed, separators
 from solver.inputs import OFF, Constraint, Settings, key_of
 from solver.readers import Source, packed_model, unpacked_model, with_model_files
 
@@ -50,6 +51,13 @@ def _with_constraint(settings: Settings, constraint: Constraint | None, text: st
     )
 
 
+def _check_numbers(text: str, before: str) -> None:
+    """Where the page writes twelve hundred as 1.200, a user may type it so."""
+    for number in re.findall(r"(?<![\w.])[1-9][0-9]{0,2}\.[0-9]{3}(?![0-9])", text):
+        if separators()[1] == "." and number not in before:
+            raise InputError(AppMessage("models.two-ways", number=number))
+
+
 def _save(opened: OpenProject, settings: Settings, step: Message) -> None:
     """Refused if that brings a fault of the settings' own."""
     if settings == opened.settings:
@@ -87,6 +95,7 @@ def apply(opened: OpenProject, typed: Mapping[str, Any]) -> None:
             except InputError as error:
                 raise relabelled(error, field_label) from None
         elif (key == NEW and text) or (key in known and key_of(text or OFF) != key_of(known[key].text)):
+            _check_numbers(text, known[key].text if key in known else "")
             settings = _with_constraint(settings, known.get(key), text)
     _save(opened, settings, step)
 

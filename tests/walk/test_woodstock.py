@@ -82,6 +82,13 @@ def test_a_faulty_constraint_is_not_saved_and_stays_in_its_field(site):
     assert "'cot' is no output" in tab.message and not site.jobs
 
 
+def test_a_number_typed_as_the_spanish_page_writes_thousands_is_refused(site):
+    tab = opened(site)
+    site.client.set_cookie("harvest_frontier_language", "es")
+    tab.set({"model-field": "new"}, value="cut <= 1.200 1..3")
+    assert "'1.200' se puede leer de dos maneras" in tab[{"model-field": "new"}]["error"]
+
+
 def test_a_constraint_that_is_not_read_can_be_switched_off(site):
     tab = opened(site, files_of(opt="+_SUM(cut) >= 1 1"))
     assert "small.opt, line 4: _SUM is not read" in tab.text("model-summary")

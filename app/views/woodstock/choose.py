@@ -178,7 +178,9 @@ def _output(
     outline = frontier.outline
     if not outline.outputs:
         return {"outputs": [], "output": None, "plot": graph("").children.figure, "range": ""}
-    place = outline.place_of(name or "") or 0
+    # Unasked, it is the first that is not nothing throughout.
+    place = outline.place_of(name or "")
+    place = int(plan.amounts[:, 1:].any(axis=1).argmax()) if place is None else place
     return {
         "outputs": [{"value": key_of(one.name), "label": one.name} for one in outline.outputs],
         "output": key_of(outline.outputs[place].name),
@@ -289,6 +291,7 @@ def install(app: Dash, solve: Callable[[OpenProject], None]) -> None:
         beside = beside if beside in others and (is_same or beside == _OWN) else None
         other = others.get(beside or "")
         is_idle = not opened.services.is_running(opened.folder.id, opened.scenario.key)
+        is_stale = opened.is_stale(opened.scenario)
         weighed = frontier.outline.weighed
         agreeing = [one for one in frontier.notices.messages if one.code == "woodstock.no-trade-off"]
         return (
@@ -298,9 +301,9 @@ def install(app: Dash, solve: Callable[[OpenProject], None]) -> None:
             | details.drawn(opened, frontier, plan, other, period)
             | {
                 "mode": f"of-model solved objectives-{len(weighed) + 1 if len(frontier) > 1 else 1}",
-                "stale": not (is_idle and opened.is_stale(opened.scenario)),
+                "stale": not (is_idle and is_stale),
                 "headline": _headline(frontier, plan),
-                "standing": " ".join(map(str, sentences.standing(frontier, plan))),
+                "standing": "" if is_stale else " ".join(map(str, sentences.standing(frontier, plan))),
                 "invitation": str(agreeing[0])
                 if agreeing
                 else words("models.invitation.replayed" if plan.is_replayed else "models.invitation.optimum"),
