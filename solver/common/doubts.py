@@ -40,7 +40,8 @@ class Doubt(Message):
 
 def remedy_of(answer: Answer) -> Message:
     """What to add to a settings file for that answer."""
-    return Message("common.answer", label=answer.label, settings=listed(_assignments(answer.settings)))
+    lines = list(_assignments(answer.settings))
+    return Message("common.answer", label=answer.label, settings=listed(lines, len(lines)))
 
 
 def is_doubt(notice: Message) -> bool:
@@ -60,7 +61,7 @@ def doubts_first(notices: Iterable[Message]) -> list[Message]:
 def _assignments(settings: Mapping[str, Any], table: str = "") -> Iterator[Message]:
     for key, value in settings.items():
         if isinstance(value, Mapping):
-            name = tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
+            name = tomli_w.dumps({str(key): 0}).removesuffix(" = 0\n")
             yield from _assignments(value, f"{table}.{name}" if table else name)
         else:
             line = " ".join(tomli_w.dumps({key: value}).split()).replace("[ ", "[").replace(", ]", "]")
