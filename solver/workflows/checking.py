@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from solver.common.doubts import doubts_first
+from solver.common.doubts import Doubt, doubts_first
 from solver.common.errors import Fault, GrowthUndecided, InputError
 from solver.common.messages import Message
 from solver.inputs.forest import Forest, with_rules
@@ -79,7 +79,20 @@ def _previewed(reading: Reading, settings: Settings) -> Review:
             # With rows missing, a fault of the whole forest may be their doing.
             if fault.row or not faults
         )
-        return Review(
-            forest, None, tuple(sorted((*faults, *placed), key=lambda fault: fault.row or 0)), (), notices
-        )
+        faults = tuple(sorted((*faults, *placed), key=lambda fault: fault.row or 0))
+        return Review(forest, None, faults, (), (*notices, *_doubts_beside(error, reading.forest, settings)))
     return Review(forest, None if faults else preview, faults, (), (*notices, *preview.notices))
+
+
+def _doubts_beside(error: InputError, forest: Forest, settings: Settings) -> list[Doubt]:
+    """Those on the stands that have no fault. A growth source that suits them may mend the others too."""
+    rows = [fault.row for fault in error.faults]
+    if None in rows:
+        return []
+    try:
+        ruled = with_rules(forest, settings)
+        others = ruled.stands.assign(reserved=ruled.reserved | ruled.stands.index.isin(rows))
+        preview = model_for(settings).preview(replace(ruled, stands=others), settings)
+    except InputError:
+        return []
+    return [notice for notice in preview.notices if isinstance(notice, Doubt)]
