@@ -8,7 +8,7 @@ import pandas as pd
 from solver.common.arrays import Flags, Floats, Ints, numeric_column
 from solver.common.errors import Fault, InputError, quoted
 from solver.common.messages import Message
-from solver.growth.sigmoid import FAR, Description, SigmoidCurve
+from solver.growth.sigmoid import FAR, UNKNOWN_AGE, Description, SigmoidCurve
 
 _FEWEST_MEASUREMENTS, _FEWEST_AGES, _LEAST_AGE_RATIO = 5, 3, 1.3
 MOST_ERROR = 0.45
@@ -67,7 +67,8 @@ def borrowed_curve(measurements: pd.DataFrame, whole: SigmoidCurve, species: str
 
 
 def _usable(measurements: pd.DataFrame) -> pd.DataFrame:
-    rows = measurements[(measurements["age"] > 0) & (measurements["volume"] > 0)]
+    age = measurements["age"]
+    rows = measurements[(age > 0) & (age < UNKNOWN_AGE) & (measurements["volume"] > 0)]
     return rows.sort_values(["stand", "plot", "age", "volume"])
 
 

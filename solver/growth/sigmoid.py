@@ -17,6 +17,8 @@ _YOUNG_SHARE = 0.05
 FAR = 3.0
 # From this error on, it is said beside every result.
 _ROUGH = 0.15
+# Years. Inventories write this for an age that nobody knows.
+UNKNOWN_AGE = 999
 
 
 class Description(BaseModel):
@@ -137,7 +139,7 @@ class SigmoidCurve:
 
     def _telling(self, stands: pd.DataFrame) -> Flags:
         grown = self.typical(measured_ages(stands)) / self.typical(np.array(self.ages[1]))
-        return (grown >= _YOUNG_SHARE) & (_volumes(stands) > 0)
+        return (grown >= _YOUNG_SHARE) & (_volumes(stands) > 0) & (measured_ages(stands) < UNKNOWN_AGE)
 
     def _scale(self, stands: pd.DataFrame) -> Floats:
         typical = self.typical(measured_ages(stands))

@@ -75,7 +75,7 @@ def _from_source(
         return _from_sigmoids(forest, stands, settings)
     if settings.growth == YIELD_TABLE or (settings.growth is None and forest.yields is not None):
         return _from_table(forest, stands)
-    return _from_models(stands, settings)
+    return _from_models(forest, stands, settings)
 
 
 def _from_sigmoids(forest: Forest, stands: pd.DataFrame, settings: Settings) -> Growth:
@@ -102,14 +102,14 @@ def _from_table(forest: Forest, stands: pd.DataFrame) -> Growth:
     return YieldTable(forest.yields).growth(stands)
 
 
-def _from_models(stands: pd.DataFrame, settings: Settings) -> Growth:
+def _from_models(forest: Forest, stands: pd.DataFrame, settings: Settings) -> Growth:
     if "dominant_height" not in stands and "site_index" not in stands:
-        raise _no_measurements(stands, settings)
+        raise _no_measurements(forest, stands, settings)
     if "species" in stands:
         try:
             names, notices = models_by_species(stands["species"], settings.species, settings.growth)
         except GrowthUndecided as error:
-            others = [FITTED] * bool((numeric_column(stands, "volume") > 0).any()) + [DESCRIBED]
+            others = [FITTED] * _bears_a_fit(forest, stands, settings) + [DESCRIBED]
             any_species = Fault(
                 Message("growth.species.other-source"), setting="growth", choices=quoted(others)
             )
@@ -139,13 +139,28 @@ def _from_models(stands: pd.DataFrame, settings: Settings) -> Growth:
     return replace(growth, notices=(*notices, *growth.notices))
 
 
-def _no_measurements(stands: pd.DataFrame, settings: Settings) -> InputError:
+def _bears_a_fit(forest: Forest, stands: pd.DataFrame, settings: Settings) -> bool:
+    """A fitted curve is offered only where choosing it would not be refused."""
+    if not (numeric_column(stands, "volume") > 0).any():
+        return False
+    try:
+        sigmoid_curves(forest, settings.changed(growth=FITTED), sorted(set(species_of(stands))))
+    except InputError:
+        return False
+    return True
+
+
+def _no_measurements(forest: Forest, stands: pd.DataFrame, settings: Settings) -> InputError:
     kind = InputError if settings.growth else GrowthUndecided
     if "curve" in stands:
         return kind(Fault(Message("growth.model.needs-table"), setting="growth"))
-    if (numeric_column(stands, "volume") > 0).any():
+    if _bears_a_fit(forest, stands, settings):
         return kind(
             Fault(Message("growth.model.needs-fit"), setting="growth", choices=quoted([FITTED, DESCRIBED]))
+        )
+    if (numeric_column(stands, "volume") > 0).any():
+        return kind(
+            Fault(Message("growth.volumes-bear-no-fit"), setting="growth", choices=quoted([DESCRIBED]))
         )
     example = Message("growth.model.your-site-index")
     return kind(

@@ -15,11 +15,11 @@ from solver.common.headers import plain_words
 from solver.common.messages import Message, listed
 from solver.growth.models import DEFAULT_MODEL, DESCRIBED, FITTED, MODELS, SOURCES, own_parameters
 from solver.growth.protocol import Growth, measured_ages
-from solver.growth.sigmoid import Description
+from solver.growth.sigmoid import UNKNOWN_AGE, Description
 from solver.growth.species import model_named
 from solver.inputs.forest import Forest
 from solver.inputs.settings import Settings
-from solver.inputs.sigmoids import EVERY_SPECIES, description_of, sigmoid_curves, species_of
+from solver.inputs.sigmoids import EVERY_SPECIES, description_of, measurements_of, sigmoid_curves, species_of
 
 # The error from which a fit is asked about, and the factor by which a model may miss the measured volume.
 _POOR_FIT, _VOLUME_MISS = 0.3, 1.5
@@ -32,6 +32,8 @@ _SLOWEST_GROWTH = 0.15
 _FASTEST_GROWTH = 80
 # Years. A described crop that pays best later than this is more likely a slip than an oak.
 _LONGEST_ROTATION = 300
+# A species that is this many times as old as any other, or as fast or slow, is unlike them.
+_OTHER_AGES, _OTHER_GROWTH = 1.5, 2
 _DESCRIBE = Answer(Message("growth.answer.describe"), {"growth": DESCRIBED})
 
 
@@ -43,6 +45,7 @@ def growth_notices(
     doubts = (
         *_doubt_descriptions(stands, settings, rotation),
         *_doubt_models(forest, stands, settings, growth),
+        *_doubt_borrowed(forest, stands, settings),
         *_doubt_rotation(stands, settings, growth, rotation),
         *_doubt_fit(forest, stands, settings),
     )
@@ -157,6 +160,40 @@ def _is_other_genus(species: str, model: str) -> bool:
     )
 
 
+def _doubt_borrowed(forest: Forest, stands: pd.DataFrame, settings: Settings) -> Iterator[Doubt]:
+    """Of each species with too few volumes for a curve, whose stands are unlike those that lend it one."""
+    if settings.growth != FITTED:
+        return
+    curves = sigmoid_curves(forest, settings, sorted(set(species_of(stands))))
+    borrowers = [name for name, curve in curves.items() if curve.basis == "borrowed"]
+    lenders = [curve for curve in curves.values() if curve.basis != "borrowed"]
+    if not borrowers or not lenders:
+        return
+    rows = measurements_of(forest, settings)
+    last_age = rows["age"][~rows["species"].isin(borrowers)].max()
+    for name in filter(None, borrowers):
+        own = rows[(rows["species"] == name) & (rows["age"] > 0)]
+        measured = own[own["volume"] > 0].sort_values("age")
+        age, volume = numeric_column(measured, "age"), numeric_column(measured, "volume")
+        # Between two small volumes, any ratio is possible.
+        is_other_growth = all(
+            max(volume.sum(), lent) > 50 and not lent / _OTHER_GROWTH < volume.sum() < lent * _OTHER_GROWTH
+            for lent in (curve.typical(age).sum() for curve in lenders)
+        )
+        is_older = len(own) > 0 and own["age"].median() > _OTHER_AGES * last_age
+        if is_older or is_other_growth:
+            answers = _as_oldest_stand(name, age[-1], volume[-1]) if is_older and len(age) else ()
+            reason = Message("growth.borrowed.unlike", species=name)
+            yield Doubt(f"borrowed-{name}", reason, *answers, setting=f"described.{name}")
+
+
+def _as_oldest_stand(species: str, age: float, volume: float) -> Iterator[Answer]:
+    figures = {"volume": round(volume), "age": round(age)}
+    with suppress(ValidationError):
+        if _is_credible(Description(**figures)):
+            yield Answer(Message("growth.borrowed.as-oldest", **figures), {"described": {species: figures}})
+
+
 def _doubt_fit(forest: Forest, stands: pd.DataFrame, settings: Settings) -> Iterator[Doubt]:
     if settings.growth != FITTED:
         return
@@ -171,7 +208,7 @@ def _doubt_rotation(
 ) -> Iterator[Doubt]:
     area, age = numeric_column(stands, "area"), numeric_column(stands, "age")
     best = np.broadcast_to(rotation, len(stands))
-    known = np.isfinite(best) & (best > 0)
+    known = np.isfinite(best) & (best > 0) & (age < UNKNOWN_AGE)
     if known.sum() < _FEWEST_STANDS // 2 or settings.rotation:
         return
     area, age, best = area[known], age[known], best[known]
