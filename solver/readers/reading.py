@@ -20,16 +20,19 @@ from solver.inputs.shapes import Shapes, hectares
 from solver.readers import exported
 from solver.readers.findings import Findings
 from solver.readers.inventories import inventory
+from solver.readers.inventories.ageless_rows import doubt_zero_ages
 from solver.readers.inventories.ages import choose_age_class, choose_measured_age
 from solver.readers.inventories.harvest_columns import choose_felling_date, doubt_harvest_columns
 from solver.readers.inventories.ids import read_ids
 from solver.readers.inventories.layouts import refuse_age_class_matrix
-from solver.readers.inventories.offers import Offer, offers_of
+from solver.readers.inventories.offers import Offer, make_offers
 from solver.readers.inventories.optional_columns import leave_out_unreadable, named_columns
 from solver.readers.inventories.size import refuse_just_too_many_stands, refuse_too_many_stands
 from solver.readers.inventories.slips import doubt_proportions
 from solver.readers.inventories.unit_doubts import doubt_units
+from solver.readers.inventories.unknown_codes import settle_codes
 from solver.readers.inventories.volume_columns import doubt_volume_columns, species_volumes
+from solver.readers.inventories.witnesses import settle_units
 from solver.readers.joined_sheets import joined_sheets
 from solver.readers.maps import spatial
 from solver.readers.maps.map_checks import doubt_areas, doubt_overlaps
@@ -251,11 +254,14 @@ def _read_inventory(reading: Reading, sources: dict[str, Source], settings: Sett
         doubt_harvest_columns(reader)
         choose_felling_date(reader)
     inventory.select_rows(reader, is_schedule)
+    if not is_schedule:
+        settle_codes(reader)
     leave_out_unreadable(reader, named_columns(settings))
     ids = read_ids(reader)
     shapes = _shapes(reading, reader, sources, sheets, ids)
     mapped_area = pd.Series(hectares(shapes), ids.index) if shapes and shapes.crs else None
     prescribed = _prescribed(read, reader, ids, mapped_area) if read else None
+    settle_units(reader, ids, is_mapped=mapped_area is not None)
     rows = inventory.read_rows(reader, ids, mapped_area, prescribed)
 
     others = [sheet for sheet in sheets if sheet is not reader.table.sheet and not sheet.shapes]
@@ -269,8 +275,7 @@ def _read_inventory(reading: Reading, sources: dict[str, Source], settings: Sett
     crop_ages = rows["age"].mask(inventory.need_no_age(reader, prescribed))
     doubt_units(reader, rows.assign(age=crop_ages), yields.points if yields else None)
     rows = inventory.without_doubtful_columns(reader, rows)
-    reading.offers = offers_of(reader, settings)
-    findings.notices += [offer.notice for offer in reading.offers]
+    reading.offers = make_offers(reader, settings)
     findings.log[:0] = [one.describe() for one in (reader, table) if one]
     neighbours = None
     if "neighbours" in sources:
@@ -294,6 +299,8 @@ def _read_inventory(reading: Reading, sources: dict[str, Source], settings: Sett
         doubt_areas(reader, stands, mapped_area[stands.index].to_numpy())
     points, details = (yields.points, yields.details) if yields else (None, None)
     doubt_proportions(reader, stands, points if settings.growth in (None, YIELD_TABLE) else None)
+    if not read:
+        doubt_zero_ages(reader, rows[sound], stands, points)
     in_acres = reader.units.get("area") == "acres"
     prescriptions = with_basis(read, stands, findings, in_acres) if read else None
     notices = Notices(doubts_first(findings.notices))

@@ -13,8 +13,9 @@ from solver.common.errors import quoted
 from solver.common.headers import parse_header, word_set
 from solver.common.messages import Message, listed
 from solver.inputs.ageing import older
+from solver.readers.inventories.unknown_codes import is_mostly_dated
 from solver.readers.tables.cells import number_readings
-from solver.readers.tables.date_cells import holds_dates
+from solver.readers.tables.date_cells import holds_years
 from solver.readers.tables.values import TableReader
 
 # Columns of decimal years that the rows carry until they are stands. No header starts with a space.
@@ -86,6 +87,7 @@ def add_ages(reader: TableReader, rows: pd.DataFrame, are_needed: bool = True) -
     if width := reader.settings.age_class_width:
         rows["age"] = class_ages(rows["age"], width)
         reader.findings.notices.append(Message("readers.age.classes", width=width))
+    _doubt_years_as_ages(reader)
     if "planted" in reader.chosen and rows["age"].isna().any():
         return _count_from_planting(reader, rows)
     if "age" not in {*reader.chosen, *reader.settings.fill, *reader.open_questions} and (
@@ -119,6 +121,15 @@ def add_ages(reader: TableReader, rows: pd.DataFrame, are_needed: bool = True) -
                 Doubt("age-when", Message("readers.age.when", header=header), today)
             )
     return None
+
+
+def _doubt_years_as_ages(reader: TableReader) -> None:
+    """Only a column that the settings name can come to this."""
+    header = reader.chosen.get("age", [""])[0]
+    if header and "age" in reader.settings.columns and holds_years(reader.table.cells[header]):
+        planted = Answer(Message("readers.years.are-planted"), {"columns": {"age": "", "planted": header}})
+        reason = Message("readers.years.as-ages", header=header)
+        reader.findings.notices.append(Doubt("years-as-ages", reason, planted))
 
 
 def _year_in_header(reader: TableReader, name: str) -> int | None:
@@ -158,7 +169,7 @@ def _are_todays(reader: TableReader, rows: pd.DataFrame) -> bool:
 def _ask_for_ages(reader: TableReader) -> None:
     message = Message("readers.inventory.no-age", headers=listed(reader.table.headers, 12))
     reader.ask("age", message, "columns.age", ITS_HEADER)
-    dated = [header for header, column in reader.table.cells.items() if holds_dates(column)]
+    dated = [header for header in reader.unused if is_mostly_dated(reader.table.cells[header])]
     if dated:
         message = Message("readers.inventory.maybe-planted", headers=listed(dated))
         reader.ask("age", message, "columns.planted", quoted(dated))

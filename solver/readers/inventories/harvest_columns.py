@@ -1,9 +1,13 @@
 """Anyone's harvest schedule, given as an inventory: its volumes and ages may be those at felling."""
 
-from solver.common.headers import parse_header, word_set
+import math
+import re
+
+from solver.common.headers import parse_header, plain_words, word_set
 from solver.common.messages import Message
+from solver.readers.inventories.unknown_codes import holds_coded_dates
 from solver.readers.tables.cells import is_blank
-from solver.readers.tables.date_cells import holds_dates
+from solver.readers.tables.sheet import Cell
 from solver.readers.tables.values import TableReader
 
 _HARVEST = word_set(
@@ -18,6 +22,11 @@ CLEARCUT = word_set(
 THINNING = word_set(
     "thinning thinned thin partial selection selective clara raleo rareo entresaca desbaste eclaircie"
     " durchforstung"
+)
+_TREATMENT = word_set(
+    "treatment operation activity intervention type method harvest cut felling tratamiento tratamento"
+    " operacion operacao intervencion intervencao tipo corta corte traitement coupe massnahme eingriff"
+    " hiebsart nutzungsart"
 )
 _FELLING = word_set("felling felled fell tala abattage")
 _AGE = word_set("age edad idade alter")
@@ -70,9 +79,42 @@ def choose_felling_date(reader: TableReader) -> None:
             for text in reader.unused
             if _words(text) & _HARVEST
             and not _words(text) & _NO_CLEARCUT
-            and holds_dates(reader.table.cells[text])
+            and holds_coded_dates(reader.table.cells[text])
         ]
+        dated = dated or _dates_of_treatments(reader)
         reader.chosen |= {"felled": [max(dated, key=names_clearcuts)]} if dated else {}
+
+
+def treatment_headers(reader: TableReader) -> list[str]:
+    """The columns that may say what was done in each stand, or when."""
+    headers = [*reader.unused, *reader.chosen.get("felled", ())]
+    return [text for text in headers if _words(text) & _TREATMENT and not _words(text) & PLANNED]
+
+
+def says_clearcut(cell: Cell) -> bool:
+    words = set(plain_words(cell)) if isinstance(cell, str) else set()
+    return bool(words & CLEARCUT) and not words & _NO_CLEARCUT
+
+
+def year_in(cell: Cell) -> float:
+    """The 2021 of "Clearcut, 2021", or NaN."""
+    years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", cell) if isinstance(cell, str) else []
+    return float(years[0]) if len(years) == 1 else math.nan
+
+
+def _dates_of_treatments(reader: TableReader) -> list[str]:
+    """If some treatments are clearcuts: the column of their dates, or their own if it has the year."""
+    cells, headers = reader.table.cells, treatment_headers(reader)
+    clearcuts = {text: list(filter(says_clearcut, set(cells[text]))) for text in headers}
+    if not any(clearcuts.values()):
+        return []
+    dated = [text for text in headers if not _words(text) & _NO_CLEARCUT and holds_coded_dates(cells[text])]
+    return dated or [text for text, kinds in clearcuts.items() if any(year_in(kind) > 0 for kind in kinds)]
+
+
+def names_cuts(header: str) -> bool:
+    """The date of a mere "treatment" may be that of weeding or pruning."""
+    return bool(_words(header) & _HARVEST)
 
 
 def names_clearcuts(header: str) -> bool:

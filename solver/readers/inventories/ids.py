@@ -1,5 +1,7 @@
 """Each row's stand id: given, joined from several columns, or numbered."""
 
+import datetime
+import re
 from dataclasses import replace
 from itertools import pairwise
 
@@ -9,9 +11,10 @@ import pandas as pd
 from solver.common.errors import Fault, InputError, quoted
 from solver.common.headers import plain_words, word_set
 from solver.common.messages import Message, listed
+from solver.readers.inventories.merged_ids import unmerged_ids
 from solver.readers.inventories.size import MOST_STANDS
 from solver.readers.joined_sheets import SHEET_HEADER
-from solver.readers.tables.cells import filled_down
+from solver.readers.tables.cells import cell_text, filled_down
 from solver.readers.tables.headers import rank
 from solver.readers.tables.values import TableReader
 
@@ -22,6 +25,12 @@ PARENTS = word_set(
 )
 # Headers of the divisions of a compartment, which mean nothing without it.
 _DIVISIONS = word_set("sub subcomp subcpt subunit subdivision subrodal subtalhao teilflache unterflache uf")
+_MONTH = "(?:jan|ene|feb|fev|mar|apr|abr|may|mai|jun|jul|aug|ago|sep|sept|set|oct|out|okt|nov|dec|dic|dez)"
+# What a spreadsheet makes of ids such as 2-1 and 12E3, once it is saved as text.
+_CONVERTED = re.compile(
+    rf"(?i)\d\d?[-. ]+{_MONTH}\.?|{_MONTH}-\d\d|(?:19|20)\d\d-[01]\d-[0-3]\d(?:[ T]00:00:00)?"
+    r"|[0-3]?\d/[0-3]?\d/(?:19|20)\d\d|\d[.,]\d\dE\+0\d"
+)
 
 
 def read_ids(reader: TableReader) -> pd.Series:
@@ -41,7 +50,9 @@ def read_ids(reader: TableReader) -> pd.Series:
             ids = _prefix_with_parents(reader, ids)
             ids = _prefer_unique_id(reader, ids) if ids.duplicated().any() else ids
             ids = _suffix_with_division(reader, ids) if ids.duplicated().any() else ids
+            ids = unmerged_ids(reader, ids) if ids.duplicated().any() else ids
         ids = _one_spelling(reader, _with_parents_filled(reader, ids))
+        _note_converted(reader)
         for index in np.flatnonzero(ids == "").tolist():
             reader.fault(Message("readers.id.missing"), index, reader.chosen["stand"][-1])
     if ids.nunique() > MOST_STANDS:
@@ -49,6 +60,20 @@ def read_ids(reader: TableReader) -> pd.Series:
             Fault(Message("readers.id.too-many", count=ids.nunique(), limit=MOST_STANDS), table.file)
         )
     return ids
+
+
+def _note_converted(reader: TableReader) -> None:
+    """Give notice of ids that a spreadsheet has taken for dates or numbers. What was typed is lost."""
+    for header in reader.chosen["stand"]:
+        found = {
+            row: cell
+            for row, cell in zip(reader.table.rows, reader.table.cells[header], strict=True)
+            if isinstance(cell, datetime.date) or (isinstance(cell, str) and _CONVERTED.fullmatch(cell))
+        }
+        if found:
+            text = cell_text(next(iter(found.values())))
+            message = Message("readers.converted-ids", header=header, text=text, rows=listed(found))
+            reader.findings.notices.append(message)
 
 
 def _with_parents_filled(reader: TableReader, ids: pd.Series) -> pd.Series:

@@ -1,6 +1,7 @@
 """From the inventory's table to a row a stand, in the standard columns and units."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,12 +16,14 @@ from solver.common.wood_units import IN_STAND, WOOD_UNITS
 from solver.inputs.crop_history import AS_OF, HISTORY
 from solver.inputs.events import exported_date
 from solver.inputs.named_columns import columns_for_costs, standard_columns
+from solver.readers.inventories.ageless_rows import refuse_missing_ages
 from solver.readers.inventories.ages import FELLED, ITS_HEADER, MEASURED, add_ages, at_inventory_date
 from solver.readers.inventories.cost_columns import refuse_unnamed_fills, with_numbers_read
 from solver.readers.inventories.fire_columns import doubt_fire_and_carbon
-from solver.readers.inventories.past_fellings import after_fellings
+from solver.readers.inventories.past_fellings import after_fellings, doubt_undated_clearcuts, felling_dates
 from solver.readers.inventories.per_plot import convert_plots
 from solver.readers.inventories.repeated_rows import one_row_a_stand
+from solver.readers.inventories.retention_column import RETENTION, read_retention, settle_retention
 from solver.readers.inventories.rule_columns import read_felling_limit, settle_reserved, settle_zeros
 from solver.readers.inventories.uneven_aged import (
     doubt_uneven_aged,
@@ -126,9 +129,8 @@ def read_rows(
     for name in standard_columns(reader.settings):
         wanted = name in reader.chosen or name in fill or name in ("area", "age")
         if wanted and name != "stand" and name not in ONLY_FOR_READING:
-            is_limit = name in ("earliest", "latest", "leaves")
-            rows[name] = read_felling_limit(reader, name) if is_limit else reader.read(name, fill.get(name))
-    if (felled := reader.if_sound("felled")) is not None:
+            rows[name] = _read_column(reader, name)
+    if (felled := felling_dates(reader)) is not None:
         rows[FELLED] = felled.mask(is_ageless)
     if fill:
         filled = (
@@ -155,6 +157,7 @@ def read_rows(
     convert_plots(reader, rows)
     settle_zeros(reader, rows)
     settle_reserved(reader, rows)
+    settle_retention(reader, rows)
     doubt_fire_and_carbon(reader, rows)
     if (unit := reader.units.get("volume", "")).endswith(IN_STAND):
         rows["volume"] /= rows["area"]
@@ -181,6 +184,20 @@ def read_rows(
     return with_numbers_read(reader, rows)
 
 
+def _read_column(reader: TableReader, name: str) -> pd.Series:
+    fill = reader.settings.fill.get(name)
+    if name in ("earliest", "latest", "leaves"):
+        return read_felling_limit(reader, name)
+    if name == RETENTION and name in reader.chosen:
+        return read_retention(reader, reader.chosen[name][0]).fillna(_filled(reader, name))
+    return reader.read(name, fill)
+
+
+def _filled(reader: TableReader, name: str) -> pd.Series:
+    """The column as the settings' fill alone gives it."""
+    return replace(reader, chosen={}).read(name, reader.settings.fill.get(name))
+
+
 def _add_base_age(reader: TableReader, rows: pd.DataFrame) -> None:
     """The age at which the site index is a height: the settings', or the 50 of a header like SI50."""
     if "site_index" in rows and "site_index_age" not in rows:
@@ -202,14 +219,19 @@ def _check_required(
     }
     for name, empty in missing.items():
         header = reader.chosen.get(name, reader.chosen.get("planted", [""]) if name == "age" else [""])[0]
-        if not {name, "planted"} & reader.open_questions:
-            for index in np.flatnonzero(empty & ~excused[name]).tolist():
-                message = Message(f"readers.missing-in-inventory.{name}")
-                if prescribed and not prescribed.rows[index]:
-                    stand = rows["stand"].iloc[index]
-                    message = Message(f"readers.prescriptions.none-and-no.{name}", stand=stand)
-                if (reader.table.rows[index], header) not in faulty:
-                    reader.fault(message, index, header)
+        if {name, "planted"} & reader.open_questions:
+            continue
+        is_faulty = rows.index.isin([row for row, column in faulty if column == header])
+        lacking = empty.to_numpy() & ~excused[name] & ~is_faulty
+        if name == "age" and not prescribed:
+            refuse_missing_ages(reader, rows, lacking, header)
+            continue
+        for index in np.flatnonzero(lacking).tolist():
+            message = Message(f"readers.missing-in-inventory.{name}")
+            if prescribed and not prescribed.rows[index]:
+                stand = rows["stand"].iloc[index]
+                message = Message(f"readers.prescriptions.none-and-no.{name}", stand=stand)
+            reader.fault(message, index, header)
     for index in np.flatnonzero(numeric_column(rows, "earliest") > numeric_column(rows, "latest")).tolist():
         message = Message("readers.inventory.latest-before-earliest", stand=rows["stand"].iloc[index])
         reader.fault(message, index, reader.chosen.get("latest", [""])[0])
@@ -255,4 +277,5 @@ def as_stands(
     stands = at_inventory_date(reader, stands)
     if FELLED in stands:
         stands = after_fellings(reader, stands)
+    doubt_undated_clearcuts(reader, stands)
     return stands.drop(columns=[MEASURED, FELLED], errors="ignore"), measurements

@@ -1,6 +1,7 @@
 """Tables that hold a forest in another layout than a row a stand."""
 
 import re
+from itertools import pairwise
 
 from solver.common.errors import Fault, InputError
 from solver.common.headers import without_unit
@@ -20,7 +21,11 @@ def refuse_age_class_matrix(reader: TableReader) -> None:
         # Headers like "Age 1-20" have been taken for rival columns of ages.
         faults = reader.findings.faults
         faults[:] = [fault for fault in faults if fault.setting != "columns.age"]
-        message = Message("readers.inventory.age-class-matrix", headers=listed(classes))
+        numbers = [text for text in reader.table.headers if text.isascii() and text.isdigit()]
+        if len(numbers) > 2 and all(int(then) == int(first) + 1 for first, then in pairwise(numbers)):
+            message = Message("readers.period-matrix", first=numbers[0], last=numbers[-1])
+        else:
+            message = Message("readers.inventory.age-class-matrix", headers=listed(classes))
         raise InputError(Fault(message, reader.table.file))
 
 

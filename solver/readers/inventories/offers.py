@@ -7,6 +7,8 @@ from solver.common.doubts import Answer, remedy_of
 from solver.common.messages import Message
 from solver.inputs.named_columns import IN_ONE_ROTATION, columns_for_costs
 from solver.inputs.settings import Settings
+from solver.readers.inventories.answers import with_column
+from solver.readers.inventories.retention_column import RETENTION, retention_question
 from solver.readers.tables.cells import flag, is_blank
 from solver.readers.tables.headers import candidates
 from solver.readers.tables.values import TableReader
@@ -26,8 +28,7 @@ class Offer:
     @property
     def answer(self) -> Answer:
         """For `Settings.answered`."""
-        label = Message("readers.answer.use-column", header=self.header)
-        return Answer(label, {"columns": {self.name: self.header}})
+        return with_column(self.name, self.header)
 
     @property
     def notice(self) -> Message:
@@ -35,7 +36,17 @@ class Offer:
         return Message("readers.offer", reason=self.reason, remedy=remedy_of(self.answer))
 
 
-def offers_of(reader: TableReader, settings: Settings) -> list[Offer]:
+def make_offers(reader: TableReader, settings: Settings) -> list[Offer]:
+    """Give notice of each offer. Retention is asked about instead, lest protected trees be felled."""
+    offers = []
+    for offer in _offers_of(reader, settings):
+        question = retention_question(reader, offer.header) if offer.name == RETENTION else None
+        reader.findings.notices.append(question or offer.notice)
+        offers += [] if question else [offer]
+    return offers
+
+
+def _offers_of(reader: TableReader, settings: Settings) -> list[Offer]:
     """Those that the settings' model can use, and on which their `columns` say nothing."""
     wanted = [
         column

@@ -3,12 +3,12 @@
 import pandas as pd
 
 from solver.common.doubts import Answer, Doubt
-from solver.common.headers import plain_words, word_set
+from solver.common.headers import plain_words
 from solver.common.messages import Message, listed
 from solver.readers.inventories.ages import MEASURED, inventory_year
+from solver.readers.inventories.row_labels import STEP
 from solver.readers.tables.values import TableReader
 
-_STEP = word_set("period periodo periode cycle step timestep year yr ano jahr annee")
 _CALENDAR = (1900, 2500)
 
 
@@ -41,7 +41,7 @@ def _clock(reader: TableReader, rows: pd.DataFrame) -> tuple[str, pd.Series | No
     """The header and the values of a column of years or periods with which the stands grow older."""
     if MEASURED in rows and "measured" in reader.chosen:
         return reader.chosen["measured"][0], rows[MEASURED]
-    for header in (text for text in reader.unused if text in rows and _STEP & set(plain_words(text))):
+    for header in (text for text in reader.unused if text in rows and STEP & set(plain_words(text))):
         clock = pd.to_numeric(rows[header], errors="coerce")
         steps = rows[["stand", "age"]].assign(clock=clock).sort_values("clock").groupby("stand").diff()
         later = steps[steps["clock"] > 0]

@@ -9,13 +9,14 @@ from solver.common.arrays import numeric_column
 from solver.common.columns import NAMED_COLUMNS
 from solver.common.doubts import Answer, Doubt
 from solver.common.errors import Fault, quoted
-from solver.common.headers import plain_words, word_set
+from solver.common.headers import plain_words
 from solver.common.messages import Listing, Message, listed
 from solver.growth.protocol import measured_ages
 from solver.inputs.named_columns import columns_for_costs
 from solver.readers.inventories.ages import FELLED, MEASURED
 from solver.readers.inventories.projections import without_projections
 from solver.readers.inventories.row_labels import (
+    LAYER,
     finer_id,
     names_diameter_classes,
     names_products,
@@ -30,7 +31,6 @@ _SUMMED = ["trees", "basal_area", "volume"]
 _AVERAGED = ["age", "measured_age", "dominant_height", "site_index", *_SUMMED, MEASURED, FELLED]
 _OF_THE_CROP = ["curve", "regrowth_curve", "species", "price", "min_age"]
 _SAME_IN_ALL = ["area", *_OF_THE_CROP, "earliest", "latest", "reserved", "site_index_age"]
-_LAYER = word_set("stratum strata layer storey story cohort estrato piso strate etage schicht ositenro")
 # Parts whose ages differ by more than this share, and by over two years, are hardly one stand.
 _OTHER_AGE = 0.2
 
@@ -166,7 +166,7 @@ def _are_layers(reader: TableReader, rows: pd.DataFrame, plot: pd.Series) -> boo
         return bool((rows[name].mask(rows[name] == "").groupby([rows["stand"], plot]).nunique() > 1).any())
 
     named = [
-        text for text in reader.unused if text in rows and _LAYER & set(plain_words(text)) and varies(text)
+        text for text in reader.unused if text in rows and LAYER & set(plain_words(text)) and varies(text)
     ]
     by_species = "species" in rows and varies("species")
     if varies("area") or not (named or by_species):

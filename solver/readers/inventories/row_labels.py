@@ -17,6 +17,8 @@ _SAMPLE = word_set(
     " muestra amostra punto ponto medicion medicao fecha data ano placette echantillon annee probeflache"
     " probekreis stichprobe punkt aufnahme datum jahr"
 )
+LAYER = word_set("stratum strata layer storey story cohort estrato piso strate etage schicht ositenro")
+STEP = word_set("period periodo periode cycle step timestep year yr ano jahr annee")
 
 
 def _words(header: str) -> set[str]:
@@ -30,6 +32,11 @@ def names_products(header: str) -> bool:
 def names_diameter_classes(header: str) -> bool:
     words = _words(header)
     return bool(words & _DIAMETER_CLASS or (words & _DIAMETER and words & _CLASS))
+
+
+def names_a_part(header: str) -> bool:
+    """Whether the header is that of a stand's plots, visits, periods, layers, products or diameters."""
+    return bool(_words(header) & (_SAMPLE | LAYER | STEP | _PRODUCT)) or names_diameter_classes(header)
 
 
 def sample_headers(reader: TableReader, rows: pd.DataFrame) -> list[str]:

@@ -13,6 +13,7 @@ from solver.common.messages import Message
 from solver.common.wood_units import WOOD_UNITS
 from solver.growth.protocol import measured_ages
 from solver.readers.inventories.ages import CLASS_WIDTHS, LAST_CLASS, class_ages
+from solver.readers.inventories.answers import in_unit
 from solver.readers.inventories.per_plot import undecided_columns
 from solver.readers.inventories.proportions import broken_proportions
 from solver.readers.tables.values import TableReader
@@ -25,6 +26,9 @@ _OTHER_UNITS = {
     "basal_area": ("ft2/acre",),
     "trees": ("per acre",),
 }
+_BY_AREA = {"acres": ("ft3/acre", "m3/acre"), "decares": ("m3/decare",)}
+# The m³/ha a year of most forests, from this age on.
+_USUAL_GROWTH, _GROWN_AGE = (1.2, 25), 10
 # Plots of 1,000 and of 200 m².
 _PLOTS_A_HECTARE = (10, 50)
 _MOST_ANSWERS, _FEWEST_FOR_A_TREND = 4, 12
@@ -42,7 +46,7 @@ def doubt_proportions(reader: TableReader, stands: pd.DataFrame, yields: pd.Data
     """Add at most one doubt, since one slip breaks several relations."""
     broken = broken_proportions(stands, yields)
     if not broken:
-        reader.findings.notices += _totals(reader, stands)[:1]
+        reader.findings.notices += (_totals(reader, stands) or _per_unit_of_area(reader, stands))[:1]
         return
     topic, reason = next(iter(broken.items()))
     mending = (slip for slip in _slips(reader, stands, yields) if not broken_proportions(*slip[1:]))
@@ -58,13 +62,8 @@ def doubt_proportions(reader: TableReader, stands: pd.DataFrame, yields: pd.Data
     )
 
 
-def _unit_answer(reader: TableReader, name: str, unit: str) -> Answer:
-    label = Message("checks.answer.unit", header=reader.chosen[name][0], unit=unit_label(unit))
-    return Answer(label, {"units": {name: unit}})
-
-
 def _slips(reader: TableReader, stands: pd.DataFrame, yields: pd.DataFrame | None) -> Iterator[_Slip]:
-    def in_unit(name: str, unit: str) -> dict[str, pd.Series]:
+    def converted(name: str, unit: str) -> dict[str, pd.Series]:
         factors = reader.columns[name].units | {_PER_STAND: 1 / stands["area"]}
         names = stands.columns.intersection(["age", "measured_age"] if name == "age" else [name])
         return {one: stands[one] * factors[unit] / factors[reader.units[name]] for one in names}
@@ -78,10 +77,10 @@ def _slips(reader: TableReader, stands: pd.DataFrame, yields: pd.DataFrame | Non
     ]
     others = [(name, unit) for name in unsure for unit in _OTHER_UNITS[name] if unit != reader.units[name]]
     for name, unit in others:
-        yield _Slip(_unit_answer(reader, name, unit), stands.assign(**in_unit(name, unit)), yields)
+        yield _Slip(in_unit(reader, name, unit), stands.assign(**converted(name, unit)), yields)
     imperial = {name: unit for name, unit in others if unit in IMPERIAL}
     if len(imperial) > 1:
-        columns = {one: values for pair in imperial.items() for one, values in in_unit(*pair).items()}
+        columns = {one: values for pair in imperial.items() for one, values in converted(*pair).items()}
         imperial |= {"area": "acres"} if "area" in reader.chosen and not reader.unit_is_stated("area") else {}
         yield _Slip(
             Answer(Message("checks.answer.imperial"), {"units": imperial}), stands.assign(**columns), yields
@@ -117,7 +116,7 @@ def _totals(reader: TableReader, stands: pd.DataFrame) -> list[Doubt]:
     }
     is_total = [text for text, other in others.items() if _is_product(written, other, area)]
     has_total = [text for text, other in others.items() if _is_product(other, written, area)]
-    answer = _unit_answer(reader, "volume", _PER_HECTARE if per_stand else _PER_STAND)
+    answer = in_unit(reader, "volume", _PER_HECTARE if per_stand else _PER_STAND)
     if per_stand and has_total:
         return [Doubt("volume-per", Message("checks.times-area", total=has_total[0], other=header), answer)]
     if is_total and not per_stand:
@@ -138,6 +137,26 @@ def _totals(reader: TableReader, stands: pd.DataFrame) -> list[Doubt]:
             )
         ]
     return []
+
+
+def _per_unit_of_area(reader: TableReader, stands: pd.DataFrame) -> list[Doubt]:
+    """A doubt of volumes with no unit, beside areas in acres or decares, that are odd for a hectare."""
+    area_unit = reader.units.get("area", "")
+    if area_unit not in _BY_AREA or "volume" not in stands or "volume" not in reader.chosen:
+        return []
+    age, volume = measured_ages(stands), numeric_column(stands, "volume")
+    grown = (age >= _GROWN_AGE) & (volume > 0)
+    if reader.unit_is_stated("volume") or not grown.any():
+        return []
+    growth, (least, most) = float(np.median(volume[grown] / age[grown])), _USUAL_GROWTH
+    if least <= growth <= most:
+        return []
+    factors = reader.columns["volume"].units
+    fitting = [unit for unit in _BY_AREA[area_unit] if least <= growth * factors[unit] <= most]
+    header, unit = reader.chosen["volume"][0], unit_label(area_unit)
+    reason = Message("readers.witness.volume", header=header, unit=unit, growth=growth)
+    answers = (in_unit(reader, "volume", unit) for unit in fitting)
+    return [Doubt("volume-unit", reason, *answers, setting="units.volume")]
 
 
 def _is_product(total: Floats, other: Floats, area: Floats) -> bool:

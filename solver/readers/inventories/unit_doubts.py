@@ -15,6 +15,8 @@ from solver.readers.tables.values import TableReader
 
 # m³/ha a year. If months would make the median stand grow faster, they are not worth a question.
 _FASTEST_BUT_EUCALYPTS = 65
+# Few forests have a median age of over this many of their rotations, and few plantations of these years.
+_MOST_ROTATIONS, _OLD_FOR_A_PLANTATION = 2, 24
 
 
 def doubt_units(reader: TableReader, rows: pd.DataFrame, yields: pd.DataFrame | None) -> None:
@@ -37,6 +39,9 @@ def doubt_units(reader: TableReader, rows: pd.DataFrame, yields: pd.DataFrame | 
     elif growth in (FITTED, DESCRIBED) or (np.isnan(height) and "site_index" not in rows):
         # No crop grows 80 m³/ha a year, and few are planned at over 20 years when counted in months.
         could_be_months = 15 < age < 240 and not median(numeric_column(rows, "volume")) / age * 12 > 80
+        # Most forests are of such ages, so the standard header is taken at its word without a sign.
+        if reader.chosen.get("age", [""])[0].lower() == "age":
+            could_be_months &= _suggests_months(reader, rows, age)
     else:
         species = rows["species"].unique() if "species" in rows else [""]
         names = {model_named(name, reader.settings.species) or growth or DEFAULT_MODEL for name in species}
@@ -61,6 +66,15 @@ def doubt_units(reader: TableReader, rows: pd.DataFrame, yields: pd.DataFrame | 
         typical, column = median(numeric_column(rows, name)), INVENTORY_COLUMNS[name]
         if typical > most:
             reader.doubt_unit(name, Message("readers.unit.metric-or-not", column=column.noun, value=typical))
+
+
+def _suggests_months(reader: TableReader, rows: pd.DataFrame, age: float) -> bool:
+    """Whether the median `age` is too great for the crop, or is counted more finely than old stands are."""
+    felled_at = [one.age for one in reader.settings.described.values() if one.age]
+    if felled_at and age > _MOST_ROTATIONS * max(felled_at):
+        return True
+    is_plantation = _has_eucalypts(rows) or (rows["age"] % 1).round(2).nunique() > 3
+    return is_plantation and age > _OLD_FOR_A_PLANTATION
 
 
 def _growth_if_months(reader: TableReader, rows: pd.DataFrame) -> pd.Series:

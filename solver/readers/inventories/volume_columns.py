@@ -1,5 +1,8 @@
 """An inventory's volume where no one header plainly gives it: a column a species, or a unit alone."""
 
+from dataclasses import replace
+from itertools import combinations
+
 import numpy as np
 
 from solver.common.arrays import Floats
@@ -9,11 +12,15 @@ from solver.common.errors import quoted
 from solver.common.headers import parse_header, word_set
 from solver.common.messages import Message, listed
 from solver.growth.models import FITTED
+from solver.readers.inventories.answers import with_column
 from solver.readers.tables.cells import is_numeric, number_readings
 from solver.readers.tables.headers import LAST_RESORT, rank, unit_of
+from solver.readers.tables.recognition import holds_yield_classes
 from solver.readers.tables.values import TableReader
 
 _SAMPLE_ROWS = 2000
+# Every choice among this many columns is added up in the search for a total.
+_MOST_PARTS = 8
 _VOLUME = INVENTORY_COLUMNS["volume"]
 _VOLUME_WORDS = word_set("volume vol volumen v vorrat stock of de du")
 _SPECIES = word_set(
@@ -50,6 +57,7 @@ def _could_be_volumes(reader: TableReader) -> list[str]:
         and rank(text, INVENTORY_COLUMNS["curve"]) is None
         and rank(text, INVENTORY_COLUMNS["price"]) is None
         and text not in named
+        and not holds_yield_classes(reader, text)
         and is_numeric(column[:_SAMPLE_ROWS])
     ]
 
@@ -79,6 +87,8 @@ def doubt_volume_columns(reader: TableReader) -> None:
     if "volume" in reader.settings.columns:
         return
     others = [text for text in _could_be_volumes(reader) if text in reader.unused]
+    if not chosen:
+        _offer_totals_for_rivals(reader, others)
     if len(chosen) == 1 and rank(chosen[0], _VOLUME) == LAST_RESORT and "volume" not in reader.unneeded:
         _doubt_part(reader, chosen[0], [text for text in others if _in_one_unit([text, *chosen])])
     elif not chosen and "volume" not in {*reader.unneeded, *reader.open_questions, *reader.settings.fill}:
@@ -96,24 +106,51 @@ def _offer(reader: TableReader, headers: list[str]) -> None:
         reader.findings.notices.append(message)
 
 
-def _doubt_part(reader: TableReader, header: str, others: list[str]) -> None:
-    def values(text: str) -> Floats:
-        readings = map(number_readings, reader.table.cells[text][:_SAMPLE_ROWS])
-        return np.array([min(reading.values(), default=0) for reading in readings])
+def _values(reader: TableReader, header: str) -> Floats:
+    readings = map(number_readings, reader.table.cells[header][:_SAMPLE_ROWS])
+    return np.array([min(reading.values(), default=0) for reading in readings])
 
+
+def _totals_of(reader: TableReader, parts: list[str]) -> dict[str, tuple[str, ...]]:
+    """The unused columns, under any header, that are the sum of some `parts`, each with those parts."""
+    values = {text: _values(reader, text) for text in dict.fromkeys([*parts, *reader.unused])}
+    parts = [text for text in parts if values[text].any()]
+    sizes = range(2, len(parts) + 1) if len(parts) <= _MOST_PARTS else (len(parts) - 1, len(parts))
+    totals = {}
+    for some in (some for size in sizes for some in combinations(parts, size)):
+        added = sum(values[text] for text in some)
+        for text in reader.unused:
+            # Each part is rounded.
+            if text not in some and (np.abs(values[text] - added) <= 0.5 * len(some) + 0.002 * added).all():
+                totals[text] = some
+    inner = {text for some in totals.values() for text in some}
+    return {text: some for text, some in totals.items() if text not in inner and len(set(values[text])) > 2}
+
+
+def _offer_totals_for_rivals(reader: TableReader, rivals: list[str]) -> None:
+    """Where rival columns add up to another, it is that one which holds all the timber."""
+    faults = reader.findings.faults
+    for place, fault in enumerate(faults):
+        if fault.setting == "columns.volume" and (totals := _totals_of(reader, rivals)):
+            sums = (
+                Message("readers.totals.sum", total=text, parts=listed(some)) for text, some in totals.items()
+            )
+            reason = Message("readers.totals.choose", sums=listed(sums))
+            faults[place] = replace(fault, reason=reason, choices=quoted(totals))
+
+
+def _doubt_part(reader: TableReader, header: str, others: list[str]) -> None:
     def is_total(text: str) -> bool:
-        rest = sum(values(other) for other in (header, *others) if other != text)
-        return bool(np.allclose(values(text), rest, rtol=0.02, atol=1))
+        rest = sum(_values(reader, other) for other in (header, *others) if other != text)
+        return bool(np.allclose(_values(reader, text), rest, rtol=0.02, atol=1))
 
     name = _qualifier(header)
     is_species = bool(name & (_SPECIES | _GROUPS))
     if not others or (not is_species and (name & _WHOLE or all(map(str.isdigit, name)) or is_total(header))):
         return
-    answers = [
-        Answer(Message("readers.answer.use-column", header=text), {"columns": {"volume": text}})
-        for text in others
-        if _qualifier(text) & _WHOLE or (len(others) > 1 and is_total(text))
-    ]
+    wholes = [text for text in others if _qualifier(text) & _WHOLE or (len(others) > 1 and is_total(text))]
+    wholes += [text for text, parts in _totals_of(reader, [header, *others]).items() if header in parts]
+    answers = [with_column("volume", text) for text in dict.fromkeys(wholes)]
     # One part can equal the others together, so the sum is offered even beside a seeming total.
     answers.append(Answer(Message("readers.answer.add-up"), {"columns": {"volume": [header, *others]}}))
     message = Message("readers.volume.maybe-part", header=header, others=listed(others))

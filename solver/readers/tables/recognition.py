@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -24,6 +25,10 @@ _SAMPLE_ROWS = 2000
 _ALSO_KEYS = ("stand", "species", "site_index", "curve", "regrowth_curve")
 _BESIDE_A_UNIT = word_set("per por green weight peso verde eur usd cad brl gbp r")
 _YEAR = word_set("year yr jahr")
+# No inventory has more species than this with just one row each.
+_MOST_LONE_SPECIES = 20
+# m³/ha a year.
+_BEST_YIELD_CLASS = 36
 
 
 def choose_columns(reader: TableReader, named_headers: Mapping[str, list[str]]) -> None:
@@ -101,7 +106,7 @@ def recognise(reader: TableReader, columns: Sequence[Column], but: Collection[st
         if name in OPTIONAL:
             _offer_rivals(reader, name, texts)
         else:
-            reader.ask(name, message, f"{reader.prefix}columns.{name}", quoted(texts))
+            reader.ask(name, message, f"{reader.prefix}columns.{name}", _choices_among(reader, name, texts))
 
 
 def _in_units_of_wood(
@@ -205,6 +210,12 @@ def _usable_headers(reader: TableReader, name: str, texts: list[str]) -> list[st
         return [*by_symbol, *texts] if texts and all(map(_says_year, texts)) and not reader.prefix else texts
     if name == "harvestable":
         return [text for text in texts if all(cells.flag(cell) is not None for cell in set(columns[text]))]
+    if name == "species":
+        return [text for text in texts if not _numbers_the_rows(text, columns[text])]
+    if name == "volume" and not reader.prefix:
+        classes = [text for text in texts if holds_yield_classes(reader, text)]
+        reader.findings.notices += [Message("readers.yield-class", header=text) for text in classes]
+        return [text for text in texts if text not in classes]
     if name == "price":
         return [text for text in texts if _is_per_cubic_metre(reader, text)]
     if name == "stand" and len(texts) > 1:
@@ -212,6 +223,42 @@ def _usable_headers(reader: TableReader, name: str, texts: list[str]) -> list[st
         coded = [text for text in unique if {"id", "code", "cod", "cd", "codigo"} & set(plain_words(text))]
         return coded if len(coded) == 1 else texts
     return texts
+
+
+def _numbers_the_rows(header: str, column: list[Cell]) -> bool:
+    """Whether each row has a number of its own, as under the SP_ID that R adds to a shapefile."""
+    texts = [cells.cell_text(cell) for cell in column[:_SAMPLE_ROWS] if not cells.is_blank(cell)]
+    if len(set(texts)) < len(texts) or not all(text.isascii() and text.isdigit() for text in texts):
+        return False
+    counts_up = len(texts) > 2 and all(int(then) == int(first) + 1 for first, then in pairwise(texts))
+    return len(texts) > _MOST_LONE_SPECIES or (counts_up and "id" in plain_words(header))
+
+
+def holds_yield_classes(reader: TableReader, header: str) -> bool:
+    """Whether a "yield" with no unit has only figures that are a year's growth, and not a stand's volume."""
+    words = parse_header(header)
+    if "yield" not in words.words or words.unit or "volume" in reader.settings.units:
+        return False
+    readings = map(cells.number_readings, reader.table.cells[header][:_SAMPLE_ROWS])
+    values = [min(reading.values()) for reading in readings if reading]
+    # British yield classes go in steps of two.
+    are_even = len(values) > 2 and all(value % 2 == 0 for value in values)
+    is_loose = rank(header, reader.columns["volume"]) == LAST_RESORT
+    return 0 < max(values, default=0) <= _BEST_YIELD_CLASS and (are_even or is_loose)
+
+
+def _choices_among(reader: TableReader, name: str, headers: list[str]) -> tuple[str, ...]:
+    """For rival ids, what tells all the rows apart comes first: one of them, or else a pair."""
+    if name != "stand":
+        return quoted(headers)
+
+    def is_unique(*texts: str) -> bool:
+        keys = zip(*(reader.table.cells[text] for text in texts), strict=True)
+        return len(set(keys)) == len(reader.table.rows)
+
+    pairs = () if any(map(is_unique, headers)) else combinations(headers, 2)
+    joined = [f"[{', '.join(quoted(pair))}]" for pair in pairs if is_unique(*pair)]
+    return (*joined, *quoted(sorted(headers, key=lambda text: not is_unique(text))))
 
 
 def _is_per_cubic_metre(reader: TableReader, header: str) -> bool:

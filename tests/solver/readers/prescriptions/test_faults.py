@@ -181,10 +181,11 @@ def test_a_name_that_is_spelt_in_two_ways_is_asked_about():
 
 def test_only_the_ages_of_crops_can_be_taken_for_months():
     def is_asked(stands):
-        notices = reading_of(LONG, "stand,area,age\nA,2,70\nB,10,80\n" + stands)[0].findings.notices
+        inventory = "stand,area,age,species\nA,2,70,Eucalyptus\nB,10,80,Eucalyptus\n" + stands
+        notices = reading_of(LONG, inventory)[0].findings.notices
         return any("years or months" in str(one) for one in notices)
 
-    assert (is_asked(""), is_asked("C,3,72\n")) == (False, True)
+    assert (is_asked(""), is_asked("C,3,72,Eucalyptus\n")) == (False, True)
 
 
 def test_a_harvest_far_above_the_stands_stock_is_asked_about():
