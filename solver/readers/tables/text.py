@@ -12,6 +12,7 @@ from solver.common.errors import Fault, InputError, quoted
 from solver.common.messages import Message
 from solver.readers.findings import Findings
 from solver.readers.source import Source
+from solver.readers.tables.cells import number_readings
 
 # As many as a spreadsheet holds.
 MOST_ROWS = 1_048_576
@@ -143,13 +144,7 @@ def _separator(sample: str) -> str:
     """The sign that splits the most lines, a line of words among them, into one same number of cells."""
 
     def score(separator: str) -> tuple[bool, float]:
-        try:
-            rows = list(
-                csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
-            )
-        except csv.Error:
-            return False, 0
-        rows = [row for row in rows[:300] if any(row)]
+        rows = _first_rows(sample, separator)
         widths = Counter(len(row) for row in rows if len(row) > 1)
         if not widths:
             return False, 0
@@ -164,4 +159,32 @@ def _separator(sample: str) -> str:
             widths.most_common(1)[0][1] * clean / widths.total(),
         )
 
-    return max(_SEPARATORS, key=score)
+    best = max(_SEPARATORS, key=score)
+    weaker = _SEPARATORS[_SEPARATORS.index(best) + 1 : -1]
+    return next((sign for sign in weaker if _is_within_cells(sample, best, sign)), best)
+
+
+def _first_rows(sample: str, separator: str) -> list[list[str]]:
+    try:
+        rows = list(csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return []
+    return [row for row in rows[:300] if any(row)]
+
+
+def _is_within_cells(sample: str, sign: str, separator: str) -> bool:
+    """Whether `sign` is only in the cells' text: `separator` splits as many lines, into more figures."""
+
+    def even_rows(by: str) -> list[list[str]]:
+        rows = [row for row in _first_rows(sample, by) if len(row) > 1]
+        usual = Counter(map(len, rows)).most_common(1)
+        return [row for row in rows if len(row) == usual[0][0]]
+
+    def figures(rows: list[list[str]]) -> int:
+        return sum(bool(number_readings(cell.strip())) for row in rows for cell in row)
+
+    own = even_rows(separator)
+    if not own or any(sign in cell for cell in own[0]):
+        return False
+    other = even_rows(sign)
+    return len(own) > len(other) and figures(own) >= figures(other)
