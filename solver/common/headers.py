@@ -16,8 +16,10 @@ _BARK = "(?: ?(?:[cs] ?c|ssc|[ou] ?b|[mo] ?r))?"
 # Longer forms first. "ha" and "acres" also stand for "per hectare" and "per acre".
 _UNIT_WORDS = {
     "1000 ha": rf"(?<!\d )(?:(?:1 ?)?000|thousands?(?: of)?|tsd|miles de|milliers d) ?{_HECTARE}|kha",
-    "unusable": "(?:mbf|bf|bd ft|board feet|tons?|tonnes?|toneladas?|cords?|ccf|cunits?|st|estereos?|steres?"
+    "unusable": "(?:m?mbf|m?fbm|mcf|bf|bd ?ft|board f[eo]{2}t|tons?|tonnes?|toneladas?|cords?|ccf"
+    "|cunits?|st|estereos?|steres?"
     "|alqueires?|days|dias|weeks|decades|periods|kg|t(?= ha| ac)|dm3|sq mi|(?:1?000|mil) (?:ha|m3|acres)"
+    f"|(?:1?0?00|hundreds?|thousands?|m)(?: of)? {_CUBIC_FEET}"
     f"|{_YEARS} (?:[a-z]{{1,3}} )?{_MONTHS})",
     "percent": "(?:percent|pct|porcentaje|percentagem|pourcentage|prozent)",
     "increment": f"{_CUBIC_METRES} ?{_PER}{_HECTARE}(?: 1)? {_PER}(?:yr|year|ano|an|jahr|a)(?: 1)?",
@@ -44,6 +46,8 @@ _UNIT_WORDS = {
     "m": "(?:m|metres?|meters?|metros?)",
 }
 _UNIT_PATTERNS = {unit: re.compile(rf"(?<!\S)(?:{words})(?!\S)") for unit, words in _UNIT_WORDS.items()}
+# The ¹ of "Area¹" refers to a footnote, and the ² of "m²" or "ft²" does not.
+_FOOTNOTE_MARK = re.compile(r"(?<=[^\W\d_]{2}[^\W\dmMtT_])[¹²³⁴⁵]|(?<=[mMtT])[¹⁴⁵]|(?<=[)\]])[¹²³⁴⁵]")
 _UNIT_IN_NAME = {
     "tpa": "acres",
     "baa": "ft2/acre",
@@ -77,7 +81,8 @@ def word_set(words: str) -> frozenset[str]:
 @lru_cache(4096)
 def parse_header(text: str) -> Header:
     """Split a header into plain words, and find the unit that it states."""
-    all_words = plain_words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200]).replace("%", " percent "))
+    text = _FOOTNOTE_MARK.sub("", text[:200])
+    all_words = plain_words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).replace("%", " percent "))
     rest = " ".join(all_words)
     for unit, pattern in _UNIT_PATTERNS.items():
         if pattern.search(rest):

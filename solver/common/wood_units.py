@@ -34,8 +34,8 @@ _WORDS = {
     "t": r"tonnes?|toneladas?|metric[ _]tons?|(?<=[(\[/])t(?=[)\]]|$)|(?<=per[ _])t"
     r"|t(?=[ _/]*(?:per[ _])?(?:ha|ac))",
     "ton": "short[ _]tons?|tons?",
-    "mbf": "mbf",
-    "bf": "bf|bd[ _]?ft|board[ _]feet",
+    "mbf": "mbf|mfbm|(?:m|thousand|1,?000)[ _.]?(?:bf|bd[ _.]{0,2}ft|board[ _-]f[eo]{2}t)",
+    "bf": r"bf|fbm|bd[ _.]{0,2}ft\.?|board[ _-]f[eo]{2}t",
     "ccf": "ccf|cunits?",
     "cord": "cords?",
     "stere": "st|est[eé]reos?|st[eè]res?",

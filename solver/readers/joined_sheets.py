@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from solver.common.columns import INVENTORY
 from solver.readers.tables.cells import number_readings, tidy
+from solver.readers.tables.header_rows import heading_of
 from solver.readers.tables.sheet import Cell, Merged, Sheet
-from solver.readers.tables.table import header_row, holds_units
+from solver.readers.tables.table import header_row
 
 SHEET_HEADER = "Sheet"
 
@@ -15,12 +16,13 @@ SHEET_HEADER = "Sheet"
 def joined_sheets(sheets: Sequence[Sheet], named_headers: dict[str, list[str]]) -> list[Sheet]:
     """One for each set of inventories with the same headers. They may be years, so it is only offered."""
     named = [text for headers in named_headers.values() for text in headers]
-    alike: dict[tuple[tuple[Cell, ...], ...], list[tuple[Sheet, int, int]]] = defaultdict(list)
-    for sheet in (sheet for sheet in sheets if len(sheets) > 1 and sheet.rows and not sheet.shapes):
+    alike: dict[tuple[Cell, ...], list[tuple[Sheet, int, int]]] = defaultdict(list)
+    tables = (sheet for sheet in sheets if sheet.rows and not sheet.shapes and not sheet.is_version)
+    for sheet in tables if len(sheets) > 1 else ():
         header, found = header_row(sheet, INVENTORY, named)
         if "area" in found or set(named_headers.get("area", ())) & set(sheet.rows[header]):
-            start = header + 1 + any(map(holds_units, sheet.rows[header + 1 : header + 2]))
-            heading = tuple(_trimmed(row) for row in sheet.rows[header:start])
+            texts, _, last = heading_of(sheet, header)
+            start, heading = last + 1, _trimmed([*texts])
             alike[heading].append((sheet, header, start))
     return [_joined(parts) for parts in alike.values() if len(parts) > 1]
 

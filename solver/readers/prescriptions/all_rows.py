@@ -11,6 +11,7 @@ from solver.readers.prescriptions.cells import Cells, cells_of
 from solver.readers.prescriptions.layout import Layout
 from solver.readers.prescriptions.opening import Opened
 from solver.readers.source import MOST_BYTES
+from solver.readers.tables.header_rows import heading_of
 from solver.readers.tables.long_text import text_batches
 from solver.readers.tables.parquet import parquet_batches
 from solver.readers.tables.sheets import read_sheets
@@ -37,20 +38,20 @@ def all_cells(one: Opened, reader: TableReader, layout: Layout) -> Cells:
                 reader.findings.notices += trial.findings.notices
                 return replace(cells, reader=reader)
         (sheet,) = read_sheets(one.source, None, Findings())
-    reader.table = table_in(reader.table.file, sheet, one.header, reader.findings)
+    reader.table = table_in(reader.table.file, sheet, one.header, reader.findings, is_flat=True)
     return cells_of(reader, layout)
 
 
 def _in_bulk(one: Opened, reader: TableReader, layout: Layout, most_rows: int) -> Cells:
     """The first rows are read one by one as well, for what that says of titles and of numbers."""
-    table = reader.table = table_in(reader.table.file, one.sheet, one.header, reader.findings)
+    table = reader.table = table_in(reader.table.file, one.sheet, one.header, reader.findings, is_flat=True)
     cells_of(reader, layout)
     if reader.findings.faults:
         raise InputError(*reader.findings.faults)
     places = [table.places[header] for header in (*layout.text_headers, *layout.number_headers)]
     if one.source.kind == "parquet":
         return cells_in_bulk(reader, layout, parquet_batches(one.source, places), 2, most_rows)
-    width = len(one.sheet.rows[one.header])
+    width = len(heading_of(one.sheet, one.header).texts)
     batches = text_batches(one.source, one.sheet.separator, table.rows[0], width, places)
     return cells_in_bulk(reader, layout, batches, table.rows[0], most_rows)
 

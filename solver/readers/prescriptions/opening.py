@@ -79,7 +79,7 @@ def opened(source: Source, sheet: Sheet, settings: Settings) -> Opened:
     start = replace(sheet, rows=sheet.rows[:START_ROWS])
     texts = [text for own in named.values() for text in own]
     header = header_row(start, list(PRESCRIPTION_COLUMNS.values()), texts)[0]
-    table = table_in(source.name, start, header, Findings())
+    table = table_in(source.name, start, header, Findings(), is_flat=True)
     reader = TableReader(table, PRESCRIPTION_COLUMNS, settings, Findings(), PREFIX)
     return Opened(source, sheet, header, reader, layout_of(reader, named))
 

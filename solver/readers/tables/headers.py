@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from functools import cache, reduce
+from itertools import takewhile
 
 from solver.common.columns import IMPERIAL, IN_PLOT, Column
 from solver.common.headers import parse_header, plain_words, word_set
@@ -54,6 +55,12 @@ def joined_headers(headers: Sequence[str]) -> Message:
     return reduce(lambda first, then: Message("readers.column.joined", first=first, then=then), labels)
 
 
+def common_start(texts: Collection[str]) -> str:
+    """The words that several texts all start with, short of the last word of any."""
+    words = zip(*(text.split(" ")[:-1] for text in texts), strict=False) if len(set(texts)) > 1 else ()
+    return " ".join(same[0] for same in takewhile(lambda same: len(set(same)) == 1, words))
+
+
 def unit_of(header: str, column: Column) -> str | None:
     """The column's unit that the header states: "" if it states none, and None if it states a foreign one."""
     unit = parse_header(header).unit
@@ -88,6 +95,9 @@ def rank(text: str, column: Column) -> int | None:
     header, ranks = parse_header(text), spelling_ranks(column.spellings)
     if "_".join(header.all_words) == column.name and column.name != "plot":
         return 0
+    # The kinds of area under one heading, such as "Area: Total" and "Area: Wooded", have an equal claim.
+    if column.name == "area" and ": " in text and rank(text.partition(": ")[0], column) in (0, 1):
+        return None if _is_another_quantity(text, column) and header.unit else 1
     fillers = _FILLERS | _AVERAGES if column.name in ("age", "volume") else _FILLERS
     # The N of "Nº rodal" numbers stands, and does not count trees.
     fillers = fillers | {"n"} if column.name == "stand" and len(header.words) > 1 else fillers

@@ -40,3 +40,5 @@ class Sheet:
     epoch: datetime.date = EPOCH_1900
     # Where several sheets are joined: what each one's row numbers have gained, by its name.
     parts: Mapping[str, int] = field(default_factory=dict)
+    # It has the same stands as other sheets, at another date or from another source.
+    is_version: bool = False

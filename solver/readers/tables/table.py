@@ -4,23 +4,25 @@ import re
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 import numpy as np
 
 from solver.common.columns import Column
 from solver.common.errors import Fault, InputError
-from solver.common.headers import parse_header, plain_words, word_set
+from solver.common.headers import plain_words, word_set
 from solver.common.messages import Message, listed
 from solver.readers.findings import Findings
 from solver.readers.tables.cells import cell_text, is_blank, number_readings, tidy
+from solver.readers.tables.footnotes import is_footnote
+from solver.readers.tables.header_rows import MOST_COLUMNS, heading_of
 from solver.readers.tables.headers import candidates
+from solver.readers.tables.row_groups import continued_rows, group_headings, heading_column, heading_header
 from solver.readers.tables.sheet import Cell, Sheet
 from solver.readers.tables.totals import is_labelled_total
 
 _HEADER_SEARCH_ROWS = 60
-_MOST_COLUMNS = 2000
 _UNIT = word_set("unit units uom unidad unidades unidade unite einheit")
 
 
@@ -39,21 +41,47 @@ class Table:
     places: dict[str, int]
     # The words of its titles and notes, and of any column of units.
     remarks: list[str]
+    # Each of its rows stands by itself: none is a heading, or continues another.
+    is_flat: bool = False
+    # Once `unmerged`: for each row that continues a stand, the number of that stand's first row.
+    continued: dict[int, int] = field(default_factory=dict)
 
     @property
     def headers(self) -> list[str]:
         return list(self.cells)
 
     def without(self, rows: Collection[int]) -> "Table":
-        """The table without the rows that have these numbers in the file."""
+        """The table without the rows that have these numbers in the file, or those that continue them."""
         if not rows:
             return self
+        rows = {*rows, *(row for row, first in self.continued.items() if first in rows)}
         kept = [index for index, row in enumerate(self.rows) if row not in rows]
         cells = {header: [column[index] for index in kept] for header, column in self.cells.items()}
         return replace(self, cells=cells, rows=[self.rows[index] for index in kept])
 
     def unmerged(self, but: Collection[str], findings: Findings) -> "Table":
-        """With each merged cell's value in all the rows that it spans, `but` for some columns."""
+        """With what is written once for several rows in each of them.
+
+        That is a merged cell's value, `but` for some columns, and the id of a stand that takes several rows.
+        """
+        return self._with_merged_cells(but, findings)._with_continued_rows(findings)
+
+    def _with_continued_rows(self, findings: Findings) -> "Table":
+        heads, headers = ({}, []) if self.is_flat else continued_rows(self.cells, self.rows)
+        if not heads:
+            return self
+        filled = {
+            header: [
+                self.cells[header][heads[index]] if cell == "" and index in heads else cell
+                for index, cell in enumerate(self.cells[header])
+            ]
+            for header in headers
+        }
+        continued = {self.rows[index]: self.rows[head] for index, head in heads.items()}
+        findings.notices.append(Message("readers.layout.continued", file=self.file, rows=listed(continued)))
+        return replace(self, cells=self.cells | filled, continued=continued)
+
+    def _with_merged_cells(self, but: Collection[str], findings: Findings) -> "Table":
         if not self.sheet.merged:
             return self
         headers = {place: header for header, place in self.places.items() if header not in but}
@@ -97,7 +125,7 @@ def header_row(
     sheet: Sheet, columns: Sequence[Column], named_headers: Collection[str]
 ) -> tuple[int, set[str]]:
     """The index of the row that names the most columns, and those columns."""
-    filled = ((index, _filled(row[:_MOST_COLUMNS])) for index, row in enumerate(sheet.rows) if row)
+    filled = ((index, _filled(row[:MOST_COLUMNS])) for index, row in enumerate(sheet.rows) if row)
     first = list(islice(((index, cells) for index, cells in filled if cells), _HEADER_SEARCH_ROWS))
     first = first[:1] if sheet.shapes else first
     usual = np.median([len(cells) for _, cells in first]) if first else 0
@@ -115,41 +143,52 @@ def header_row(
         )
         if (score[0] * (score[1] or score[0] > 1), score[1]) > best[0]:
             best = (score, index, found)
-    return best[1], best[2]
+    _, index, found = best
+    if first and (heading := heading_of(sheet, index)).first < heading.last:
+        found = found | set(candidates(heading.texts, columns))
+    return index, found
 
 
-def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings) -> Table:
-    """The rows under the header. Every row that is left out, unless it is empty, gets a notice or a fault."""
-    header = [" ".join(cell_text(tidy(cell)).split()) for cell in sheet.rows[header_index]]
+def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings, is_flat: bool = False) -> Table:
+    """The rows under the header. Every row that is left out, unless it is empty, gets a notice or a fault.
+
+    Headings over groups of rows become a column, unless the table `is_flat`.
+    """
+    header, first, last = heading_of(sheet, header_index)
     if not any(header) or all(number_readings(text) for text in header if text):
         raise InputError(Fault(Message("readers.table.no-header"), file))
-    if len(_filled(header)) > _MOST_COLUMNS:
-        raise InputError(Fault(Message("readers.table.too-many-columns", limit=_MOST_COLUMNS), file))
-    titles = [number for number, row in enumerate(sheet.rows[:header_index], 1) if _filled(row)]
-    if titles:
-        findings.notices.append(
-            Message("readers.table.titles", file=file, header_row=header_index + 1, rows=listed(titles))
-        )
+    if len(_filled(header)) > MOST_COLUMNS:
+        raise InputError(Fault(Message("readers.table.too-many-columns", limit=MOST_COLUMNS), file))
     body = [
         (number, [tidy(cell) for cell in row])
         for number, row in enumerate(sheet.rows, 1)
-        if number > header_index + 1 and (row or sheet.shapes)
+        if number > last + 1 and (row or sheet.shapes)
     ]
     body = [(number, row) for number, row in body if sheet.shapes or row.count("") < len(row)]
-    words = [cell_text(cell) for cell in sheet.rows[header_index]]
-    if body and not sheet.shapes and holds_units(body[0][1]):
-        header = _with_units(header, body.pop(0)[1])
-    remarks = set() if sheet.shapes else _note_rows(body, _without_padding([tidy(word) for word in words]))
+    header_lines = [_without_padding([tidy(cell) for cell in row]) for row in sheet.rows[first : last + 1]]
+    remarks = set() if sheet.shapes else _note_rows(body, [line for line in header_lines if line])
+    body = [(number, row) for number, row in body if number not in remarks]
+    titles = [number for number, row in enumerate(sheet.rows[:first], 1) if _filled(row)]
+    title = _filled(sheet.rows[titles[-1] - 1]) if titles else []
+    is_flat = is_flat or bool(sheet.shapes)
+    headings = {} if is_flat else group_headings(body, title)
+    body = [(number, row) for number, row in body if number not in headings]
+    if unread := titles[: len(titles) - (0 in headings)]:
+        findings.notices.append(
+            Message("readers.table.titles", file=file, header_row=first + 1, rows=listed(unread))
+        )
+    if first < last:
+        lines_read = listed(range(first + 1, last + 2))
+        findings.log.append(Message("readers.layout.header-rows", file=file, rows=lines_read))
     if remarks:
         findings.notices.append(Message("readers.table.notes", file=file, rows=listed(sorted(remarks))))
-    body = [(number, row) for number, row in body if number not in remarks]
     if not body:
         raise InputError(Fault(Message("readers.table.no-rows"), file))
     if sheet.separator:
         _check_widths(file, sheet, header, body, findings)
     else:
         header += [""] * (max(len(row) for _, row in body) - len(header))
-    width = min(max(len(header), 1), _MOST_COLUMNS)
+    width = min(max(len(header), 1), MOST_COLUMNS)
     by_column = zip(*(row[:width] + [""] * (width - len(row)) for _, row in body), strict=True)
     cells: dict[str, list[Cell]] = {}
     places = {}
@@ -158,10 +197,20 @@ def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings) -> 
             name = text or f"column {place + 1}"
             name = f"{name} ({place + 1})" if name in cells else name
             cells[name], places[name] = list(column), place
+    rows = [number for number, _ in body]
+    if headings:
+        over_rows = heading_column(rows, headings)
+        name = heading_header(cells, over_rows)
+        cells[name], places[name] = over_rows, width
+        findings.notices.append(
+            Message("readers.layout.headings", file=file, headings=listed(headings.values()), header=name)
+        )
     notes = [sheet.rows[number - 1] for number in (*titles, *sorted(remarks))]
-    lines = [line for line in notes if line != sheet.rows[header_index]] + _listed_units(cells)
+    lines = [line for line in notes if line not in sheet.rows[first : last + 1]] + _listed_units(cells)
     said = [" ".join(map(cell_text, _filled(line))) for line in lines]
-    return Table(file, sheet, cells, [number for number, _ in body], places, said)
+    # A row of groups may hold a title too.
+    said += [text for text in map(cell_text, _filled(sheet.rows[first])) if first < header_index]
+    return Table(file, sheet, cells, rows, places, [*said, *dict.fromkeys(headings.values())], is_flat)
 
 
 def _listed_units(cells: dict[str, list[Cell]]) -> list[list[Cell]]:
@@ -170,32 +219,22 @@ def _listed_units(cells: dict[str, list[Cell]]) -> list[list[Cell]]:
     return [values for values in kinds if len(values) <= 4]
 
 
-def _with_units(header: list[str], row: list[Cell]) -> list[str]:
-    units = [re.sub(r"^[(\[](.*)[)\]]$", r"\1", cell_text(cell)) for cell in row] + [""] * len(header)
-    return [text if is_blank(unit) else f"{text} ({unit})" for text, unit in zip(header, units, strict=False)]
-
-
-def holds_units(row: list[Cell]) -> bool:
-    parsed = [parse_header(cell_text(cell)) for cell in row if not is_blank(cell)]
-    return any(header.unit for header in parsed) and all(
-        header.unit and len(header.words) <= 1 and not "".join(header.words).isdigit() for header in parsed
-    )
-
-
 def _without_padding(row: list[Cell]) -> list[Cell]:
     return row[: max((place for place, cell in enumerate(row, 1) if cell != ""), default=0)]
 
 
-def _note_rows(body: list[tuple[int, list[Cell]]], header: list[Cell]) -> set[int]:
-    """Repeats of the header, rows of dashes, comment lines, and lone lines of words below the table."""
+def _note_rows(body: list[tuple[int, list[Cell]]], header_lines: list[list[Cell]]) -> set[int]:
+    """Repeats of the header, rows of dashes, comments, footnotes, and lone lines of words below the table."""
+    header, starts = max(header_lines, key=len), {line[0] for line in header_lines}
     remarks = {
         number
         for number, row in body
-        if (row[:1] == header[:1] and _without_padding(row) == header)
+        if (row[0] in starts and _without_padding(row) in header_lines)
         or (is_blank(row[0]) and all(map(is_blank, row)))
+        or is_footnote(row)
     }
     below = True
-    for number, row in reversed(body):
+    for number, row in (line for line in reversed(body) if line[0] not in remarks):
         filled = [cell for cell in row if cell != ""] if below or str(row[0]).startswith("#") else []
         only_words = (
             bool(filled)

@@ -20,6 +20,7 @@ from solver.inputs.shown_units import WEIGHTS, in_a_m3, missing_factor
 from solver.readers.findings import Findings
 from solver.readers.tables import cells
 from solver.readers.tables.date_cells import dates, expand_short_dates
+from solver.readers.tables.footnotes import footnote_marks, without_mark
 from solver.readers.tables.headers import (
     has_unknown_unit,
     is_per_unknown_area,
@@ -53,8 +54,8 @@ def _in_wood(header: str, column: Column) -> tuple[str, ...]:
     woods = WEIGHTS if stated.wood in WEIGHTS and not stated.per else [stated.wood]
     return quoted(
         name
-        for name, unit in column.wood_units.items()
-        if (unit.wood in woods or name.startswith(f"{stated.wood}/")) and name.endswith(stated.per)
+        for name in column.wood_units
+        if re.split("[/ ]", name.removeprefix("per "))[0] in woods and name.endswith(stated.per)
     )
 
 
@@ -81,6 +82,8 @@ class TableReader:
     has_yield_table: bool = False
     # The units of wood whose factors have been used, in trials too.
     read_in: set[str] = field(default_factory=set)
+    # The columns whose unit a header or the settings gave.
+    stated_units: set[str] = field(default_factory=set)
 
     def fault(self, message: Message, index: int | None = None, header: str = "") -> None:
         """Record a fault, in the cell under `header` at position `index` of the table if those are given."""
@@ -107,6 +110,7 @@ class TableReader:
             units=dict(self.units),
             open_questions=set(),
             unneeded=set(),
+            stated_units=set(self.stated_units),
         )
 
     def if_sound(self, name: str) -> pd.Series | None:
@@ -252,7 +256,10 @@ class TableReader:
                 [(type(c), c) if isinstance(c, bool) else c for c in self.table.cells[header]], dtype=object
             )
         )
-        options = [self.cell_readings(cell, column, unit) for cell in distinct]
+        notes = footnote_marks(self.table.remarks)
+        options = [self.cell_readings(without_mark(cell, notes), column, unit) for cell in distinct]
+        if marked := next((cell for cell in distinct if notes and without_mark(cell, notes) != cell), None):
+            self.findings.notices.append(Message("readers.layout.marked", header=header, text=marked))
         mark = self._decimal_mark(header, column, list(distinct), options)
         values = np.array([option.get(mark, next(iter(option.values()), np.nan)) for option in options])
         factor = column.units.get(unit, 1.0)
@@ -327,23 +334,32 @@ class TableReader:
             self.read_in.add(wood)
             return 1 / count
         fault = missing_factor(wood)
-        self.ask(column.name, fault.reason, fault.setting, fault.choices, header)
+        if any(one.setting == fault.setting for one in self.findings.faults):
+            self.open_questions.add(column.name)
+        else:
+            self.ask(column.name, fault.reason, fault.setting, fault.choices, header)
         return 1.0
 
     def _unit(self, header: str, column: Column) -> str:
         key = f"{self.prefix}{column.name}"
-        unit = (
-            self.settings.units.get(key) or self.usable_wood_unit(header, column) or unit_of(header, column)
-        )
+        unit = self.settings.units.get(key) or self.wood_unit_of(header, column) or unit_of(header, column)
         choices, stated = quoted(column.units), bool(unit)
+        self.stated_units |= {column.name} if stated else set()
+        in_notes = self._wood_in_notes(column)
         imperial = {
             *(unit_of(texts[0], self.columns[name]) for name, texts in self.chosen.items()),
             *self.units.values(),
+            # A yield table's heights and basal areas are not chosen, but tell as much.
+            *(parse_header(text).unit for text in self.table.headers if column.key == "yield_volume"),
         }
         is_odd = key not in self.settings.units and bool(column.units) and is_per_unknown_area(header)
         if unit is None or is_odd or (not stated and has_unknown_unit(header, column)):
             message = Message("readers.unit.unusable", column=column.noun)
-            self.ask(column.name, message, f"units.{key}", (*_in_wood(header, column), *choices), header)
+            self.ask(column.name, message, f"units.{key}", _in_wood(header, column) or choices, header)
+        elif not stated and in_notes and column.name not in self.open_questions:
+            noun, unit_name = column.noun, unit_label(column.unit)
+            reason = Message("readers.unit.mentioned", remark=in_notes[:80], column=noun, unit=unit_name)
+            self._doubt(column, header, reason, _in_wood(in_notes, column))
         elif (
             not stated
             and imperial & IMPERIAL
@@ -367,6 +383,12 @@ class TableReader:
                 self._doubt(column, header, reason)
         return unit or column.unit
 
+    def _wood_in_notes(self, column: Column) -> str:
+        """A yield table's title or note that speaks of board feet, tonnes or the like, or ""."""
+        remarks = self.table.remarks if column.key == "yield_volume" else ()
+        found = ((text, stated_wood(text)) for text in remarks)
+        return next((text for text, wood in found if wood and (wood.per or wood.wood != "stere")), "")
+
     def unit_is_stated(self, name: str) -> bool:
         if self.units.get(name) in WOOD_UNITS:
             return True
@@ -380,7 +402,7 @@ class TableReader:
             return
         self._doubt(self.columns[name], self.chosen[name][0], reason)
 
-    def _doubt(self, column: Column, header: str, reason: Message) -> None:
+    def _doubt(self, column: Column, header: str, reason: Message, likely: tuple[str, ...] = ()) -> None:
         setting = f"units.{self.prefix}{column.name}"
         if header.lower() == column.name:
             self.findings.notices.append(
@@ -391,7 +413,7 @@ class TableReader:
                 column.name,
                 Message("readers.unit.asked", reason=reason),
                 setting,
-                quoted(column.units),
+                (*likely, *quoted(column.units)),
                 header,
             )
 

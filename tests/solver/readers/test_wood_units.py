@@ -51,7 +51,7 @@ def test_a_ton_is_short_in_an_inventory_of_acres(write):
 
 def test_no_board_foot_factor_is_assumed(write):
     file = write("stand,area,age,Volume (MBF/acre)\nA,2,15,10\n")
-    with pytest.raises(InputError, match="mbf/acre"):
+    with pytest.raises(InputError, match=r"MBF/acre.*mbf = your own figure.*\[m3_per\]"):
         read_forest(file, TONNES.changed(growth="fitted"))
     with pytest.raises(InputError, match=r"log rule.*mbf = your own figure.*\[m3_per\]"):
         read_forest(file, Settings(growth="fitted", units={"volume": "mbf/acre"}))

@@ -65,7 +65,7 @@ def test_imperial_units(write):
             15.24,
         ),
         (
-            "id,area,age,Volume (tons/ha)\n1,2,15,50\n",
+            "id,area,age,Volume (kg/ha)\n1,2,15,50\n",
             "unit cannot be used",
             {"units": {"volume": "m3/ha"}},
             "volume",
