@@ -20,6 +20,7 @@ from solver.common.messages import Message, listed
 from solver.inputs.shapes import Shapes
 from solver.readers.findings import Findings
 from solver.readers.maps.polygons import has_polygons, repaired
+from solver.readers.maps.related_tables import with_related_columns
 from solver.readers.source import SHAPEFILE_PARTS, Source, opened_zip
 from solver.readers.tables.sheet import Cell, Sheet
 from solver.readers.tables.text import guessed_encoding, is_mostly_utf8, likeliest_code_page
@@ -55,6 +56,8 @@ def read_layers(
     sheets = [sheet for sheet in sheets if sheet.shapes is None or has_polygons(sheet.shapes)]
     if not sheets:
         raise source.error(Message("readers.layer.no-polygons"))
+    if source.kind == "geopackage":
+        sheets = with_related_columns(source.name, sheets, findings)
     return [
         replace(sheet, shapes=repaired(source, sheet.shapes, findings)) if sheet.shapes else sheet
         for sheet in sheets
