@@ -12,6 +12,7 @@ from solver.common.messages import Message, listed
 from solver.readers.tables.cells import cell_text, loose_key, matched_keys, number_readings, respell_keys
 from solver.readers.tables.headers import joined_headers
 from solver.readers.tables.values import TableReader
+from solver.readers.yield_tables.shared_keys import counterparts
 
 _STANDARD = [column.name for column in INVENTORY]
 
@@ -56,6 +57,8 @@ def with_curves(reader: TableReader, table: TableReader, rows: pd.DataFrame, kno
         if not shared or "" in shared:
             shared = [header for name in ("species", "site_index") for header in reader.chosen.get(name, [])]
             shared = [header for header in shared if _holds_keys(reader, header, known)][:1]
+        if not shared and len(known) > 1 and "dominant_height" not in rows:
+            shared = counterparts(reader, table, table.chosen.get("curve", []))
         if shared:
             reader.chosen["curve"] = shared
             rows["curve"] = reader.read("curve")

@@ -11,10 +11,19 @@ from solver.common.messages import Message, listed
 from solver.readers.tables.cells import cell_text, filled_down, loose_key
 from solver.readers.tables.headers import candidates
 from solver.readers.tables.values import TableReader
+from solver.readers.yield_tables.shared_keys import key_by_shared_columns
 from solver.readers.yield_tables.yield_classes import CLASS_WORDS
 
 
 def key_by_species(reader: TableReader, table: TableReader, rows: pd.DataFrame) -> None:
+    """Settle the key of both tables: by species and class, or else by any columns that they share."""
+    settings = table.settings
+    _with_species(reader, table, rows)
+    if table.settings is settings:
+        key_by_shared_columns(reader, table, rows)
+
+
+def _with_species(reader: TableReader, table: TableReader, rows: pd.DataFrame) -> None:
     """Put the species before the class in the keys of both tables, where the class alone would mislead."""
     headers = _species_and_class(table)
     if not headers or "species" not in reader.chosen:

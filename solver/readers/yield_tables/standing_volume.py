@@ -55,6 +55,20 @@ def standing_header(reader: TableReader, details: DetailHeaders) -> str | None:
     return standing[0] if totals and len(standing) == 1 and not plain else None
 
 
+def doubt_twins(reader: TableReader) -> None:
+    """Of several columns with one header, the first may be the volume before thinning, or the thinning."""
+    header = reader.chosen.get("volume", [""])[0]
+    twins = [text for text in reader.unused if re.fullmatch(rf"{re.escape(header)} \(\d+\)", text)]
+    twins = [text for text in twins if reader.table.cells[text] != reader.table.cells[header]]
+    if twins and "volume" not in reader.settings.yield_columns:
+        answers = (
+            Answer(Message("readers.answer.use-column", header=text), {"yield_columns": {"volume": text}})
+            for text in (header, *twins)
+        )
+        message = Message("readers.yields.twin-volumes", header=header)
+        reader.findings.notices.append(Doubt("twin-volumes", message, *answers))
+
+
 def doubt_production(reader: TableReader, details: DetailHeaders) -> None:
     """Total production is the standing volume only in a table with no thinning."""
     header = reader.chosen.get("volume", [""])[0]

@@ -15,6 +15,8 @@ from solver.growth.yield_table import interpolated
 from solver.readers.tables.cells import loose_key, number_readings
 from solver.readers.tables.values import TableReader
 from solver.readers.yield_tables.curve_keys import in_standard_order
+from solver.readers.yield_tables.table_units import doubt_imperial
+from solver.readers.yield_tables.unknown_figures import doubt_zeros
 from solver.readers.yield_tables.yield_details import UNREAD
 from solver.readers.yield_tables.yields import YieldReading
 
@@ -55,7 +57,19 @@ def _families(keys: pd.Series) -> dict[str, dict[float, str]]:
 def with_classes(
     reader: TableReader, table: TableReader, stands: pd.DataFrame, yields: YieldReading
 ) -> tuple[pd.DataFrame, YieldReading, set[str]]:
-    """The stands with a curve each, the table with those that it lacked, and the table's own that serve."""
+    """The stands with a curve each, the table with those that it lacked, and the table's own that serve.
+
+    The table's questions are asked here, where it is known which curves the stands follow.
+    """
+    stands, yields, used = _with_classes(reader, table, stands, yields)
+    doubt_zeros(table, yields.drops, used)
+    doubt_imperial(reader, table, yields.points)
+    return stands, yields, used
+
+
+def _with_classes(
+    reader: TableReader, table: TableReader, stands: pd.DataFrame, yields: YieldReading
+) -> tuple[pd.DataFrame, YieldReading, set[str]]:
     families, notices = _families(yields.points["curve"]), reader.findings.notices
     by_height = _keys_by_height(stands, yields, families)
     if len(by_height):

@@ -13,9 +13,7 @@ _PERIOD = re.compile(
     r"(age )?(period[eo]?|class|clase|classe)( (no|nr|number|de edad|de idade))?|altersklasse"
 )
 _COUNTS_PERIODS = word_set("p per period periodo periode ac class")
-_COUNTS_YEARS = word_set("a age t y yr year edad idade alter ano anos years yrs ans jahre months meses") | {
-    ""
-}
+COUNTS_YEARS = word_set("a age t y yr year edad idade alter ano anos years yrs ans jahre months meses") | {""}
 _WIDTHS = (5, 10, 1)
 
 
@@ -39,8 +37,8 @@ def doubt_numbered_headers(reader: TableReader, ages: dict[str, float], oldest_s
     """Vol0, Vol1, Vol2 may count years or periods. If the stands outlive them, they count periods."""
     if reader.settings.yield_class_width or "yield_age" in reader.settings.units:
         return
-    word = re.sub(r"[\d.,_ ]", "", next(iter(ages))).lower()
-    by_ones = word not in _COUNTS_YEARS and (np.diff(sorted(ages.values())) == 1).all()
+    word = re.sub(r"[\d.,_ ]|\(.*", "", next(iter(ages))).lower()
+    by_ones = word not in COUNTS_YEARS and (np.diff(sorted(ages.values())) == 1).all()
     if word in _COUNTS_PERIODS or (by_ones and oldest_stand > max(ages.values())):
         _ask_for_width(reader, list(ages))
     elif by_ones:

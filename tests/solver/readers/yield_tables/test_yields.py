@@ -53,8 +53,9 @@ def test_compound_curve_keys_and_a_missing_curve(write):
         write("stand,area,age,sp,zone\nA,1,5,P,1\nB,1,5,E,9\n"),
         write("sp,zone,age,volume\nP,1,10,50\nP,2,10,60\nE,1,10,70\n", "y.csv"),
     )
-    assert "yield_columns" in faults(stands, yields=table)[0]
-    assert faults(stands, Settings(yield_columns={"curve": ["sp", "zone"]}), yields=table) == [
+    named = faults(stands, Settings(yield_columns={"curve": ["sp", "zone"]}), yields=table)
+    assert faults(stands, yields=table) == named
+    assert named == [
         "stands.csv, row 3, column 'sp': The yield table has no curve 'E/9'. Use one of its curves: E/1, P/1"
         " and P/2."
     ]
