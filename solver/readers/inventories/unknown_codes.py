@@ -21,9 +21,17 @@ _NINES = [
     for digits in range(1 if sign else 2, 8)
     for end in ("", ".0", ".00", ".0000", ".000000", ".9", ".99")
 ]
-_CODES: dict[Cell, float] = {
-    cell: float(text) for text in _NINES for cell in (text, text.replace(".", ","), float(text))
-}
+
+
+def _spellings(code: str) -> set[Cell]:
+    """As a number, and as text in any notation. 9,999 may be about ten, but no measure is -9,999."""
+    marks = " ,." if code.startswith("-") else " "
+    texts = {code, code.replace(".", ","), *(f"{float(code):_.0f}".replace("_", mark) for mark in marks)}
+    texts = {text for text in texts if float(code) in number_readings(text).values()}
+    return {float(code), *texts, *(text.replace("-", "−") for text in texts)}
+
+
+_CODES = {cell: float(code) for code in _NINES for cell in _spellings(code)}
 _NO_DATE: set[Cell] = {0.0, "0", "0.0", *(cell for cell, value in _CODES.items() if not 0 < value < 999)}
 # A plan cannot do without these, so a code that could be a true figure stays until the user has answered.
 _REQUIRED = ("area", "age")

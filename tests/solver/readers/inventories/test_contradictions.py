@@ -55,7 +55,7 @@ def test_months_are_mentioned_where_something_suggests_them(write, text):
     assert notice_codes(read_forest(write(lines(text)), DESCRIBED)) == ["unit.assumed"]
 
 
-@pytest.mark.parametrize("code", ["-9999", "-9999.0", "-99", "99999"])
+@pytest.mark.parametrize("code", ["-9999", "-9999.0", "-99", "99999", "−9999", "-9 999", '"-9,999"'])
 def test_an_impossible_code_is_an_empty_cell(write, code):
     forest = read_forest(write(lines(f"stand,area,age,volume|A,2,30,{code}|B,3,46,240")), DESCRIBED)
     assert forest.stands["volume"].tolist() == approx([float("nan"), 240], nan_ok=True)
