@@ -1,7 +1,7 @@
 """A header that takes several rows: groups above the columns' names, and units or subheadings below them."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import islice
@@ -17,6 +17,8 @@ from solver.readers.tables.sheet import Cell, Sheet
 MOST_COLUMNS = 2000
 # Enough to tell which columns hold figures.
 _SAMPLE_ROWS = 30
+# A table cannot do without these, so a word for one is no title where the header under it is empty.
+_NEEDED = ("stand", "area", "age", "volume", "curve")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _CLASS = re.compile(r"[IVX]{1,4}|\d+ ?[-–] ?\d+|\d+ ?\+")
 _OTHER_UNIT = re.compile(r"(?i)(?:[km]?(?:R?\$|€|£|eur|usd|brl|gbp|sek|nok|cad|chf)|t|t ?co[2₂]e?)(?:/\S+)*")
@@ -136,8 +138,16 @@ def _is_subheading(upper: list[str], lower: list[str], rows: list[list[str]]) ->
         return bool(spans and beside) and is_alone and not is_blank(_at(rows[0], beside[0]))
     if any(_is_unit(lower[place]) for place in over_figures) and filled != [0]:
         return True
-    starts_empty = is_blank(lower[next((place for place, text in enumerate(upper) if text), 0) % len(lower)])
-    return len(over_figures) > 1 and (starts_empty or len(spans & set(over_figures)) > 1)
+    if len(filled) > 1 and all(
+        _meaning(lower[place]) == _meaning(_at(upper, place)) != "" for place in over_figures
+    ):
+        # The same header in a second language.
+        return filled != [0] and over_figures != [0]
+    starts_empty = is_blank(_at(lower, next((place for place, text in enumerate(upper) if text), 0)))
+    if len(over_figures) == 1:
+        # A lone symbol may be a unit that is not known, which is then asked about.
+        return starts_empty and filled == over_figures and lower[filled[0]].islower()
+    return starts_empty or len(spans & set(over_figures)) > 1
 
 
 def _with_subheadings(upper: list[str], lower: list[str], rows: list[list[str]]) -> list[str]:
@@ -145,16 +155,25 @@ def _with_subheadings(upper: list[str], lower: list[str], rows: list[list[str]])
     spans, has_units, texts = _spans(upper, lower), any(map(_is_unit, lower)), []
     for place, (owner, text) in enumerate(zip(_owners(upper, lower), lower, strict=True)):
         top = "" if owner is None else upper[owner]
-        joined = _joined(top, text)
-        is_known = _meaning(top) not in ("", "thinning")
-        if not _meaning(joined) and not _is_class(text):
-            if is_known and _meaning(text) not in ("", _meaning(top)) and not _is_unit(text):
-                # "Stand" over "Age" only groups it.
-                joined = text if place in spans else top
-            elif top and (is_known or has_units) and place not in spans and not _holds_figures(rows, place):
-                # "Species" over "text" only describes it.
-                joined = top
-        texts.append(joined)
+        plain = f"{top} {text}".strip()
+        if not top or not text or _is_unit(text) or _is_class(text):
+            texts.append(_joined(top, text))
+        elif place in spans:
+            # "Stand" over "Age" only groups it.
+            is_own = (
+                not _meaning(plain)
+                and _meaning(top) not in ("", "thinning", _meaning(text))
+                and _meaning(text)
+            )
+            is_kind = _meaning(top) == "area" and _meaning(text) in ("", "area", "planted")
+            texts.append(text if is_own and not is_kind else _joined(top, text, ": " if is_kind else " "))
+        elif _meaning(plain):
+            texts.append(_joined(top, text))
+        elif _meaning(text) == _meaning(top) != "" or not _holds_figures(rows, place):
+            # "Species" over "text" or "Especie" only describes it.
+            texts.append(top if has_units or _meaning(top) else plain)
+        else:
+            texts.append(_with_unit(top, text) if has_units or _meaning(top) else plain)
     return texts
 
 
@@ -162,17 +181,13 @@ def _is_class(text: str) -> bool:
     return bool(number_readings(text) or _CLASS.fullmatch(text))
 
 
-def _joined(top: str, text: str) -> str:
-    """With the unit last: "Area (ha)" over "Wooded" is "Area: Wooded (ha)"."""
+def _joined(top: str, text: str, link: str = " ") -> str:
+    """With the unit last: "Area (ha)" over "Wooded" is "Area Wooded (ha)"."""
     if not top or not text or top == text:
         return top or text
     if _is_unit(text):
         return _with_unit(top, text)
-    is_kind = _meaning(top) == "area" and not _is_class(text) and _meaning(text) in ("", "area", "planted")
-    link, unit = (
-        ": " if is_kind and not _meaning(f"{top} {text}").endswith("_area") else " ",
-        _BRACKETED.search(top),
-    )
+    unit = _BRACKETED.search(top)
     if not unit or not parse_header(unit[1]).unit:
         return top + link + text
     name = " ".join(top.replace(unit[0], " ").split()) + link + text
@@ -182,27 +197,37 @@ def _joined(top: str, text: str) -> str:
 
 
 def _with_groups(upper: list[str], texts: list[str], rows: list[list[str]]) -> list[str]:
-    """The row above may be a title. So it is joined only to headers that would be lost or misread alone."""
-    groups = [place for place, text in enumerate(upper) if text]
-    if not groups or (groups == [0] and _meaning(upper[0]) in ("", "thinning")):
+    """The row above may be a title. So it counts only if some header would be lost or misread without it."""
+    tops = [
+        "" if owner is None or upper[owner].endswith(":") else upper[owner] for owner in _owners(upper, texts)
+    ]
+    if not any(tops):
         return texts
-    counts, grouped = Counter(texts), list(texts)
-    for place, (owner, text) in enumerate(zip(_owners(upper, texts), texts, strict=True)):
-        if owner is None or upper[owner].endswith(":"):
-            continue
-        top = upper[owner]
-        joined = _joined(top, text)
+    groups: dict[str, set[str]] = defaultdict(set)
+    for top, text in zip(tops, texts, strict=True):
+        groups[text.lower()].add(top)
+    volumes = sum(_meaning(text) == "volume" for text in texts)
+
+    def is_needed(place: int, top: str, text: str) -> bool:
         if not text:
-            is_needed = not number_readings(top) and any(_at(row, place) for row in rows)
-        else:
-            is_needed = (
-                counts[text] > 1
-                or (_is_unit(text) and _meaning(joined) == _meaning(text) != "")
-                or (_meaning(top) == "thinning" and _meaning(text) in ("volume", "trees", "basal_area"))
-                or _meaning(joined) not in ("", _meaning(text))
-                or (_is_class(text) and _meaning(top) in ("volume", "age") and bool(parse_header(top).unit))
-            )
-        grouped[place] = joined if is_needed else text
-    twins = {(text, grouped[place]) for place, text in enumerate(texts) if text and counts[text] > 1}
-    # A title over all the columns of one name tells none of them apart.
-    return texts if twins and len(twins) == len({text for text, _ in twins}) and groups == [0] else grouped
+            return _meaning(top) in _NEEDED and any(_at(row, place) for row in rows)
+        if _is_class(text) or _is_unit(text):
+            is_named = _meaning(top) in ("volume", "age") and bool(parse_header(top).unit)
+            if is_named or (_is_unit(text) and _meaning(top) == _meaning(text) != ""):
+                return True
+        is_thinning = _meaning(top) == "thinning" and _meaning(text) == "volume" and volumes > 1
+        return is_thinning or len(groups[text.lower()]) > 1
+
+    def is_useful(place: int, top: str, text: str) -> bool:
+        if not text:
+            return any(_at(row, place) for row in rows)
+        return _meaning(top) == "thinning" or _meaning(f"{top} {text}") not in (
+            "",
+            _meaning(top),
+            _meaning(text),
+        )
+
+    columns = [(place, top, text) for place, (top, text) in enumerate(zip(tops, texts, strict=True))]
+    if not any(is_needed(*column) for column in columns if column[1]):
+        return texts
+    return [_joined(*one[1:]) if is_needed(*one) or is_useful(*one) else one[2] for one in columns]

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
+from math import isclose
 
 from solver.common.columns import INVENTORY
+from solver.common.headers import word_set
 from solver.readers.tables.cells import cell_text, is_blank, is_numeric, number_readings
 from solver.readers.tables.headers import candidates
 from solver.readers.tables.sheet import Cell
@@ -15,6 +17,10 @@ BLOCK_HEADER = "Block heading"
 # The same where each heading has the same stands again, as those of two surveys do.
 REPEAT_HEADER = "Heading"
 _SAMPLE_ROWS = 2000
+_ROUNDING = 0.002
+# No stand has more species, storeys or plots.
+_MOST_CONTINUED = 200
+_EVERY_KIND = word_set("all todas todos toutes tous alle")
 _SHARED_OUT = ("volume", "trees", "basal_area")
 
 Row = tuple[int, list[Cell]]
@@ -31,6 +37,7 @@ def group_headings(body: Sequence[Row], title: Sequence[Cell]) -> dict[int, str]
         return {}
     most = min(2, sizes[-1] - 1)
     found = {number: text for number, row in body if (text := _heading(row, most))}
+    found = found if body[0][0] in found else _headings_with_sums(body, sizes[-1]) or found
     if not found or body[-1][0] in found:
         return {}
     first_word = {text.split()[0] for text in found.values()}
@@ -40,13 +47,37 @@ def group_headings(body: Sequence[Row], title: Sequence[Cell]) -> dict[int, str]
     ):
         return {}
     place = next(k for k, cell in enumerate(dict(body)[next(iter(found))]) if cell != "")
-    data = [cell_text(row[place]) for number, row in body if number not in found and place < len(row)]
-    # A stand that lacks all its figures has an id like the others.
-    forms = {_form(text) for text in set(data) if not is_labelled_total([text])}
-    is_apart = not forms & {_form(text) for text in found.values()}
+    rows = [(number, row) for number, row in body if number not in found and place < len(row)]
+    ids = [cell_text(row[place]) for _, row in rows]
+    # A stand that lacks all its figures has an id like the others, and no ids start again after it.
+    forms = {_form(text) for text in set(ids) if not is_labelled_total([text])}
+    placed = set(zip(ids, heading_column([number for number, _ in rows], found), strict=True))
+    start_again = len({one for one in placed if one[0]}) > len(set(ids) - {""})
+    is_apart = start_again or not forms & {_form(text) for text in found.values()}
     if not is_apart or (len(found) + is_titled < 2 and " " not in next(iter(found.values()))):
         return {}
     return ({0: _heading(list(title), most)} if is_titled else {}) | found
+
+
+def _headings_with_sums(body: Sequence[Row], width: int) -> dict[int, str]:
+    """Rows with a name and fewer figures than the rest, each of which is the sum of those below it."""
+
+    def is_short(row: list[Cell]) -> bool:
+        return len(row) - row.count("") < width and bool(_heading(row[:1], 1))
+
+    def figure(row: list[Cell], place: int) -> float:
+        return min(number_readings(row[place]).values(), default=0) if place < len(row) else 0
+
+    if not is_short(body[0][1]):
+        return {}
+    starts = [index for index, (_, row) in enumerate(body) if is_short(row) and not is_labelled_total(row)]
+    for start, end in pairwise([*starts, len(body)]):
+        head, below = body[start][1], [row for _, row in body[start + 1 : end] if not is_labelled_total(row)]
+        places = [place for place, cell in enumerate(head) if place and cell != ""]
+        sums = [(figure(head, place), sum(figure(row, place) for row in below)) for place in places]
+        if not sums or not all(total and isclose(total, summed, rel_tol=_ROUNDING) for total, summed in sums):
+            return {}
+    return {body[start][0]: _heading(body[start][1][:1], 1) for start in starts} if len(starts) > 1 else {}
 
 
 def _are_alike(title: str, found: Mapping[int, str], first_words: set[str], body: Sequence[Row]) -> bool:
@@ -121,6 +152,8 @@ def continued_rows(cells: Mapping[str, list[Cell]], rows: Sequence[int]) -> tupl
     heads: dict[int, int] = {}
     for index in (k for k, cell in enumerate(ids) if k and cell == "" and rows[k] == rows[k - 1] + 1):
         head = heads.get(index - 1, index - 1)
+        if index - head > _MOST_CONTINUED:
+            continue
         own = [text for text in labels if "" not in (cells[text][index], cells[text][head])]
         is_new = all(any(cells[text][index] != cells[text][k] for text in own) for k in range(head, index))
         has_no_area = (
@@ -129,6 +162,7 @@ def continued_rows(cells: Mapping[str, list[Cell]], rows: Sequence[int]) -> tupl
             else any(cells[text][index] == "" != cells[text][head] for text in cells if text != key)
         )
         is_total = is_labelled_total(row_at(index)) or is_labelled_total(row_at(head))
+        is_total = is_total or any(cell_text(cells[text][index]).lower() in _EVERY_KIND for text in own)
         has_figure = any(map(number_readings, row_at(index)))
         if ids[head] != "" and is_new and has_no_area and has_figure and not is_total:
             heads[index] = head

@@ -21,6 +21,9 @@ ROWS = "A,2,10,50\nB,3,20,150\n"
         "Stand,,,\nNo.,Area,Age,Volume\n",
         "Stand,Land,Crop,\n,Area (ha),Age (years),Volume (m3/ha)\n",
         "Forest:,North,Date:,2024\nStand,Area,Age,Volume\n",
+        "Species,Pine,,\nStand,Area,Age,Volume\n",
+        "Site,Plot,Planting,Thinning\nStand,Area,Age,Volume\n",
+        "Stand,Area,Age,Volume\nRodal,Superficie,Edad,Volumen\n",
         "Stand,Area¹,Age²,Volume (m³/ha)³\n",
     ],
 )
@@ -36,6 +39,11 @@ def test_units_count_beside_words_that_are_none(write):
         [4.04686, 10, 30, 2.02343, 5, 40], rel=1e-5
     )
     assert stands["species"].tolist() == ["fir", "fir"]
+
+
+@pytest.mark.parametrize("units", ["id,sq chains,years", ",alq,"])
+def test_a_unit_that_is_not_known_is_asked_about(write, units):
+    assert "say what its unit is" in faults(write(f"Stand,Area,Age\n{units}\nA,2,10\nB,3,12\n"))[0]
 
 
 def test_a_subheading_can_change_what_a_column_is(write):

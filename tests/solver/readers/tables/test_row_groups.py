@@ -17,6 +17,7 @@ def figures(forest, *names):
     [
         "Stand,Area,Age\nFarm A,,\n1,2,10\n2,3,12\nTotal,5,\nFarm B,,\n1,4,14\n",
         "Stand,Area,Age\nFarm A\n1,2,10\n2,3,12\n\nFarm B\n1,4,14\n",
+        "Stand,Area,Age\nFarm A,5,\n1,2,10\n2,3,12\nFarm B,4,\n1,4,14\n",
         "Stand,Area,Age\nFarm:,A,\n1,2,10\n2,3,12\nFarm:,B,\n1,4,14\n",
         "Farm A\nStand,Area,Age\n1,2,10\n2,3,12\n\nFarm B\nStand,Area,Age\n1,4,14\n",
     ],
@@ -32,6 +33,16 @@ def test_headings_within_headings(write):
         "NORTH/Vale/1",
         "SOUTH/Hill/1",
     ]
+
+
+def test_headings_that_look_like_the_ids_are_told_by_ids_that_start_again(write):
+    table = "Stand,Area,Age\nNorth,,\nHill,2,10\nSouth,,\nHill,3,12\n"
+    assert read_forest(write(table)).stands["stand"].tolist() == ["North/Hill", "South/Hill"]
+
+
+def test_a_class_under_one_species_heading_serves_no_other(write):
+    table = write("YC,Age,Volume\nSS,,\n14,10,50\n14,20,150\nOak,,\n4,10,20\n4,20,60\n", "y.csv")
+    assert "no curve 'Oak/14'" in faults(write("area,age,Species,YC\n1,15,Oak,14\n"), yields=table)[0]
 
 
 def test_unique_ids_stay_and_their_headings_are_carried(write):
@@ -94,7 +105,7 @@ def test_a_row_without_an_id_may_be_one_more_plot(write):
     assert figures(read_forest(write(table), FITTED), "volume") == [["1", 120], ["2", 200]]
 
 
-@pytest.mark.parametrize("row", [",3,birch,30,40", ",,pine,30,40", "\n,,birch,30,40"])
+@pytest.mark.parametrize("row", [",3,birch,30,40", ",,pine,30,40", ",,All,30,100", "\n,,birch,30,40"])
 def test_a_row_that_could_be_another_stand_continues_none(write, row):
     table = f"Stand,Area,Species,Age,Volume\n1,2,pine,30,100\n{row}\n2,4,pine,50,200\n"
     assert any("has no id" in fault for fault in faults(write(table), FITTED))
