@@ -32,6 +32,7 @@ from solver.readers.tables.sheet import UNSTORED_FORMULA, Cell
 from solver.readers.tables.table import Table
 
 _LATEST_SHORT_YEAR = 2049
+_NOT_WOOD = re.compile(r"(?i)carbon|co[2₂]|biomas|pri[cx]|pre[cç]|[€$£]")
 _CURRENCY = re.compile(r"^(?:R?\$|€|£)\s*|\s*(?:€|\$|£|EUR|USD)$")
 
 
@@ -386,7 +387,7 @@ class TableReader:
     def _wood_in_notes(self, column: Column) -> str:
         """A yield table's title or note that speaks of board feet, tonnes or the like, or ""."""
         remarks = self.table.remarks if column.key == "yield_volume" else ()
-        found = ((text, stated_wood(text)) for text in remarks)
+        found = ((text, stated_wood(text)) for text in remarks if not _NOT_WOOD.search(text))
         return next((text for text, wood in found if wood and (wood.per or wood.wood != "stere")), "")
 
     def unit_is_stated(self, name: str) -> bool:

@@ -45,7 +45,7 @@ def settle_thinning(reader: TableReader) -> list[str]:
     units = {parse_header(text).unit for text in (*before, *after, *thinning)} - {""}
     if len(thinning) > 1 or len(units) > 1 or (details.products and not after):
         return []
-    gross, net, removed = (_figures(reader, texts) for texts in (before, after, thinning))
+    gross, net, removed = (figures_under(reader, texts) for texts in (before, after, thinning))
     if gross is None or net is None or removed is None:
         return []
     misfit = np.abs(gross - removed - net) > np.maximum(_ROUNDING * gross, _LAST_DIGIT)
@@ -57,18 +57,22 @@ def settle_thinning(reader: TableReader) -> list[str]:
         reader.findings.notices.append(message)
     changed = {standing: np.where(np.isnan(net), gross - np.nan_to_num(removed), net)}
     if after and not thinning and "thinning" not in reader.settings.yield_columns:
-        unit = re.search(r" \(\D.*\)$", standing)
-        header = THINNING.name.capitalize() + (unit[0] if unit else "")
-        changed[header] = np.where(gross > net, gross - net, np.nan)
+        changed[thinning_header(standing)] = np.where(gross > net, gross - net, np.nan)
         message = Message("readers.yields.thinning-by-difference", before=before[0], after=standing)
         reader.findings.notices.append(message)
     elif thinning and (np.isnan(net) & ~np.isnan(gross)).any():
         message = Message("readers.yields.less-thinning", before=before[0], thinning=thinning[0])
         reader.findings.notices.append(message)
-    columns = {text: _as_cells(values) for text, values in changed.items()}
+    columns = {text: as_cells(values) for text, values in changed.items()}
     reader.table = replace(reader.table, cells=reader.table.cells | columns)
     reader.chosen["volume"] = [standing]
     return before
+
+
+def thinning_header(volume_header: str) -> str:
+    """For a column of thinnings that is worked out from volumes, and so has their unit."""
+    unit = re.search(r" \(\D.*\)$", volume_header)
+    return THINNING.name.capitalize() + (unit[0] if unit else "")
 
 
 def _volumes(reader: TableReader, when: re.Pattern[str]) -> list[str]:
@@ -82,7 +86,7 @@ def _volumes(reader: TableReader, when: re.Pattern[str]) -> list[str]:
     ]
 
 
-def _figures(reader: TableReader, headers: list[str]) -> Floats | None:
+def figures_under(reader: TableReader, headers: list[str]) -> Floats | None:
     """In the file's own unit, and all NaN with no header. None if a cell is at fault."""
     if not headers:
         return np.full(len(reader.table.rows), np.nan)
@@ -91,5 +95,5 @@ def _figures(reader: TableReader, headers: list[str]) -> Floats | None:
     return None if trial.findings.faults else values
 
 
-def _as_cells(values: Floats) -> list[Cell]:
+def as_cells(values: Floats) -> list[Cell]:
     return ["" if np.isnan(value) else value for value in values.tolist()]

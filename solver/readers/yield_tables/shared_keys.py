@@ -95,7 +95,6 @@ def _counterpart(reader: TableReader, header: str, values: set[str]) -> str:
 
 def key_by_shared_columns(reader: TableReader, table: TableReader, rows: pd.DataFrame) -> None:
     """Give both tables the key that they share, where the one recognised by its header would not serve."""
-    _split_headings(reader, table)
     named = table.settings.yield_columns
     trial = table.on_trial()
     choose_named(trial, {name: texts for name, texts in named.items() if name != "thinning"})
@@ -118,15 +117,21 @@ def key_by_shared_columns(reader: TableReader, table: TableReader, rows: pd.Data
         )
 
 
-def _split_headings(reader: TableReader, table: TableReader) -> None:
-    """Headings like "Site class II" are a column "Site class" too, if the stands are keyed as "II"."""
-    headings = [cell_text(cell) for cell in table.table.cells.get(BLOCK_HEADER, ())]
-    stem = common_start(headings)
-    if not stem or stem in table.table.cells or counterparts(reader, table, [BLOCK_HEADER]):
+def name_headings(reader: TableReader, table: TableReader) -> None:
+    """Say what the table's headings are: the stands' species, or the "Site class" of "Site class II"."""
+    cells, named = table.table.cells, table.settings.yield_columns.get("curve", ())
+    if BLOCK_HEADER not in cells or BLOCK_HEADER in named:
         return
-    cells = {text: column for text, column in table.table.cells.items() if text != BLOCK_HEADER}
-    if "curve" not in table.settings.yield_columns or stem in table.settings.yield_columns["curve"]:
-        table.table = replace(table.table, cells=cells | {stem: [text[len(stem) + 1 :] for text in headings]})
+    headings = [cell_text(cell) for cell in cells[BLOCK_HEADER]]
+    species = next(iter(reader.chosen.get("species", ())), "")
+    if species and _values(reader, species) & _values(table, BLOCK_HEADER):
+        header, start = species, 0
+    else:
+        header = "" if counterparts(reader, table, [BLOCK_HEADER]) else common_start(headings)
+        start = len(header) + 1
+    if header and header not in cells:
+        others = {text: column for text, column in cells.items() if text != BLOCK_HEADER}
+        table.table = replace(table.table, cells=others | {header: [text[start:] for text in headings]})
 
 
 def _better_key(reader: TableReader, table: TableReader, rows: pd.DataFrame) -> list[str]:

@@ -11,12 +11,15 @@ from solver.common.messages import Message, listed
 from solver.readers.tables.cells import cell_text, filled_down, loose_key
 from solver.readers.tables.headers import candidates
 from solver.readers.tables.values import TableReader
-from solver.readers.yield_tables.shared_keys import key_by_shared_columns
+from solver.readers.yield_tables.shared_keys import key_by_shared_columns, name_headings
+from solver.readers.yield_tables.stage_rows import fold_stage_rows
 from solver.readers.yield_tables.yield_classes import CLASS_WORDS
 
 
 def key_by_species(reader: TableReader, table: TableReader, rows: pd.DataFrame) -> None:
     """Settle the key of both tables: by species and class, or else by any columns that they share."""
+    fold_stage_rows(table)
+    name_headings(reader, table)
     settings = table.settings
     _with_species(reader, table, rows)
     if table.settings is settings:

@@ -5,7 +5,7 @@ import pandas as pd
 from solver.common.columns import YIELD_COLUMNS, unit_label
 from solver.common.doubts import Answer, Doubt
 from solver.common.errors import quoted
-from solver.common.headers import plain_words, word_set
+from solver.common.headers import parse_header, plain_words, word_set
 from solver.common.messages import Message, listed
 from solver.common.product_headers import LINKING_WORDS, VOLUME_WORDS
 from solver.common.wood_units import stated_wood
@@ -20,6 +20,8 @@ _WHOLE_CROP = word_set(
 )
 # m³/ha. Hardly a table in ft³ an acre stays under this, and hardly a metric one passes it.
 _METRIC_PEAK = 1000
+# m³/ha. Tons, cords or MBF that are taken for cubic feet stay under this.
+_LEAST_PEAK = 20
 
 
 def choose_wood_volume(reader: TableReader, details: DetailHeaders) -> None:
@@ -42,17 +44,25 @@ def choose_wood_volume(reader: TableReader, details: DetailHeaders) -> None:
 
 
 def doubt_imperial(inventory: TableReader, table: TableReader, points: pd.DataFrame) -> None:
-    """Beside stands in acres, volumes with no unit may be by the acre. The standard header says m³/ha."""
-    is_standard = table.chosen.get("volume") == [_VOLUME.name]
-    if inventory.units.get("area") != "acres" or "volume" in table.stated_units or is_standard:
+    """Ask about volumes with no unit beside stands in acres, and about tiny ones that say only "per acre"."""
+    header, peak = table.chosen.get("volume", [""])[0], points["volume"].max()
+    others = ["ton/acre", "cord/acre", "mbf/acre"]
+    is_unstated = "volume" not in table.stated_units and header != _VOLUME.name
+    if (
+        parse_header(header).unit == "acres"
+        and peak < _LEAST_PEAK
+        and _VOLUME.key not in table.settings.units
+    ):
+        message, units = Message("readers.yields.too-few-feet"), [*others, "m3/acre"]
+    elif inventory.units.get("area") == "acres" and is_unstated:
+        cubic = ["m3/ha", "ft3/acre"] if peak < _METRIC_PEAK else ["ft3/acre", "m3/ha"]
+        message, units = Message("readers.yields.maybe-imperial"), [*cubic, *others]
+    else:
         return
-    units = ["ft3/acre", "m3/ha", "ton/acre", "cord/acre", "mbf/acre"]
-    if points["volume"].max() < _METRIC_PEAK:
-        units.insert(0, units.pop(1))
     answers = (
         Answer(
             Message("readers.yields.answer.in-unit", unit=unit_label(unit)), {"units": {_VOLUME.key: unit}}
         )
         for unit in units
     )
-    table.findings.notices.append(Doubt("yield-unit", Message("readers.yields.maybe-imperial"), *answers))
+    table.findings.notices.append(Doubt("yield-unit", message, *answers))

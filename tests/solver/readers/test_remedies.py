@@ -63,6 +63,7 @@ def followed(write, stands, table):
         ("curve,age,Pulpwood (cords/ac),Sawtimber (MBF/ac)\na,10,5,1\na,20,8,3\n", [8 * CORD + 3 * MBF]),
         ("curve,age,Cords/acre,MBF/acre\na,10,5,1\na,20,8,3\n", [8 * CORD, 3 * MBF]),
         ("curve,age,Volume (MBF)\na,10,4\na,20,10\n", [10 * 5, 10 * MBF]),
+        ("curve,age,Volume/acre\na,10,4\na,20,10\n", [10 * TON, 10 * CORD, 10 * MBF, 10 / ACRE]),
         ("age,a (t/ha),b (t/ha)\n10,40,30\n20,80,60\n", [100]),
         ("curve,Age 10 (t/ha),Age 20 (t/ha)\na,40,80\n", [100]),
         ("Tons per acre\ncurve,Age,Yield\na,10,20\na,20,50\n", [50 * TON, 50, 50 * FT3, 50 / ACRE]),

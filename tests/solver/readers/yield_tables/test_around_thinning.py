@@ -22,6 +22,9 @@ STANDS = "area,age\n1,15\n"
         "20,600,80,300,30,110\n30,400,145,200,55,230\n40,400,270,0,0,355\n",
         "Age,Volume before thinning,Volume after thinning\n20,110,80\n30,200,145\n40,270,270\n",
         "Age,Volume before thinning,Thinning\n20,110,30\n30,200,55\n40,270,\n",
+        "Age,Crop,Volume\n20,before,110\n20,after,80\n30,before,200\n30,after,145\n40,,270\n",
+        "Age,Stage,Volume (m3/ha)\n20,Before thinning,110\n,Removed,30\n,After thinning,80\n"
+        "30,Before thinning,200\n,Removed,55\n,After thinning,145\n40,Before thinning,270\n",
         "Age,Volume after thinning,Thinning\n20,80,30\n30,145,55\n40,270,\n",
     ],
 )
