@@ -288,8 +288,6 @@ def written_names(folder):
     return dict(written)
 
 
-# Writing `ops_2` pads lists of unequal length, which pandas has deprecated.
-@pytest.mark.filterwarnings("ignore:Constructing a DataFrame from a list of sequences")
 def test_each_exported_file_and_its_columns_are_defined_once(tmp_path):
     written = written_names(tmp_path)
     assert_defined_once("File", [*written, *_NOT_ALWAYS_WRITTEN])

@@ -2,6 +2,7 @@
 
 import tempfile
 import warnings
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -90,9 +91,9 @@ def _in_short_fields(stands: pd.DataFrame, column: str, stem: str) -> pd.DataFra
             text = text[len(piece) + len(SEPARATOR) :]
         return [*found, text]
 
-    fields = pd.DataFrame(map(pieces, stands[column]), stands.index).fillna("")
-    names = [column, *(f"{stem}_{number}" for number in range(2, fields.shape[1] + 1))]
-    return stands.assign(**dict(zip(names, (fields[place] for place in fields), strict=True)))
+    fields = list(zip_longest(*map(pieces, stands[column]), fillvalue=""))
+    names = [column, *(f"{stem}_{number}" for number in range(2, len(fields) + 1))]
+    return stands.assign(**dict(zip(names, map(list, fields), strict=False)))
 
 
 def _operation_records(plan: Plan) -> pd.DataFrame:
