@@ -169,8 +169,10 @@ def filled(template: str, parameters: Mapping[str, Any]) -> str:
 
 
 def _plural(count: float, forms: Sequence[str]) -> str:
-    """`forms` are the singular and the plural. 1.0 is shown as 1, so it counts as that."""
-    return forms[count != 1]
+    """`forms` are the singular and the plural, chosen by the language's rule in CLDR. 1.0 counts as 1."""
+    if not math.isfinite(count):
+        return forms[1]
+    return forms[locale().plural_form(int(count) if count == int(count) else round(count, 6)) != "one"]
 
 
 def day(date: datetime.date) -> str:
