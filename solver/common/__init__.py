@@ -3,7 +3,7 @@
 from solver.common.arrays import Flags, Floats, Ints, numeric_column
 from solver.common.atomic import PARTIAL, write_atomically
 from solver.common.columns import INVENTORY_COLUMNS, NAMED_COLUMNS, UNITS, YIELD_COLUMNS, Column, unit_label
-from solver.common.compiled_mark import compiled_mark
+from solver.common.compiled_note import compiled_mark
 from solver.common.dates import (
     FIRST_CALENDAR_YEAR,
     calendar_dates,
@@ -48,7 +48,7 @@ from solver.common.units import (
 )
 from solver.common.versions import is_newer, version
 from solver.common.wood_units import WOODS
-from solver.common.wording import day, labelled_in, number, separators, unit_word
+from solver.common.wording import day, entries, labelled_in, number, separators, unit_word
 
 __all__ = [
     "AREA",
@@ -94,6 +94,7 @@ __all__ = [
     "day",
     "decimal_year",
     "doubts_first",
+    "entries",
     "first_year",
     "in_language",
     "in_units",
