@@ -1,9 +1,15 @@
 """The sample forests and the assets: inside the package when installed, and beside it in a checkout."""
 
-from collections.abc import Iterable
+import hashlib
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
+from typing import Any
 
-from app.messages import AppMessage
+from app.messages import AppMessage, words
+from solver.common import ENGLISH, LANGUAGES, current_language, entries, in_language
 from solver.inputs import Settings, read_settings
 from solver.readers import Source, read_source
 
@@ -33,10 +39,54 @@ def bundled(name: str) -> Path:
     return package / name if (package / name).is_dir() else package.parent / name
 
 
+def _translator() -> Callable[[str], str]:
+    """For the names that the samples give their crops, products, places and columns."""
+    codes = {
+        text: code for code, text in entries(AppMessage.catalogues).items() if code.startswith("samples.")
+    }
+    own = {text: words(f"samples.word.{code.rpartition('.')[2]}") for text, code in codes.items()}
+    pattern = re.compile(rf"\b({'|'.join(sorted(own, key=len, reverse=True))})\b")
+    return lambda text: pattern.sub(lambda found: own[found[0]], text)
+
+
+def _translated(value: Any, translate: Callable[[str], str]) -> Any:
+    """Of settings. A growth source and a species for carbon are the program's own names."""
+    if isinstance(value, dict):
+        return {
+            translate(key): one if key in ("growth", "carbon_species") else _translated(one, translate)
+            for key, one in value.items()
+        }
+    if isinstance(value, list):
+        return [_translated(one, translate) for one in value]
+    return translate(value) if isinstance(value, str) else value
+
+
 def read_sample(name: str) -> tuple[dict[str, Source], Settings]:
+    """With its names in the user's language."""
     folder = bundled("sample_forests") / name
     sources = {role: read_source(folder / file) for role, file in _FILES.items() if (folder / file).exists()}
-    return sources, read_settings(folder / "settings.toml")
+    settings = read_settings(folder / "settings.toml")
+    if current_language() == ENGLISH:
+        return sources, settings
+    translate = _translator()
+    return (
+        {
+            role: replace(one, content=translate(one.content.decode()).encode())
+            for role, one in sources.items()
+        },
+        Settings(**_translated(settings.model_dump(exclude_unset=True), translate)),
+    )
+
+
+@cache
+def sample_digests() -> frozenset[str]:
+    """Of every file of every sample, in every language."""
+    found: set[str] = set()
+    for language in LANGUAGES:
+        with in_language(language):
+            files = (one for name in SAMPLES for one in read_sample(name)[0].values())
+            found.update(hashlib.sha256(one.content).hexdigest() for one in files)
+    return frozenset(found)
 
 
 def read_model_sample() -> tuple[list[Source], Settings]:
@@ -46,4 +96,4 @@ def read_model_sample() -> tuple[list[Source], Settings]:
 
 def are_made(contents: Iterable[bytes]) -> bool:
     """Whether every one of some files is a sample's."""
-    return set(contents) <= {source.content for name in SAMPLES for source in read_sample(name)[0].values()}
+    return {hashlib.sha256(one).hexdigest() for one in contents} <= sample_digests()

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
-from functools import cache
 from typing import Any
 
 from flask import g
@@ -11,10 +10,10 @@ from app.jobs import tasks
 from app.jobs.isolation import Unreadable, isolated
 from app.messages import AppMessage
 from app.projects import saved_plans
-from app.projects.hashes import digest, input_hash
+from app.projects.hashes import input_hash
 from app.projects.schema import NO_MOVES, Choice, Project, Scenario, State
 from app.projects.store import ProjectFolder
-from app.samples import SAMPLES, read_sample
+from app.samples import sample_digests
 from app.security import owner
 from app.session import table_choices
 from app.session.services import Services, services
@@ -91,7 +90,7 @@ class OpenProject:
     @property
     def is_sample(self) -> bool:
         """Whether all its files are those of a made sample."""
-        return {file.digest for file in self.state.files.values()} <= _sample_digests()
+        return {file.digest for file in self.state.files.values()} <= sample_digests()
 
     @contextmanager
     def editing(self, undo: Message | None = None) -> Iterator[Project]:
@@ -275,11 +274,6 @@ class OpenProject:
     def free_frontier(self) -> Frontier | None:
         """The same without the rules on openings, where there are any."""
         return self.frontier_of(self.scenario.free_result) if self.scenario.free_result else None
-
-
-@cache
-def _sample_digests() -> frozenset[str]:
-    return frozenset(digest(source.content) for name in SAMPLES for source in read_sample(name)[0].values())
 
 
 def _frontier_weight(frontier: Frontier) -> int:
