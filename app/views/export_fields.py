@@ -11,6 +11,11 @@ from app.projects.schema import LONGEST_AUTHOR, LONGEST_NAME
 from app.session import export_choices
 from app.session.open_project import OpenProject
 from app.views.signals import Page, changed, project_of, redrawn_if_refused
+from solver.common import INVENTORY_COLUMNS
+
+
+def _label(column: str) -> str:
+    return str(INVENTORY_COLUMNS[column].label) if column in INVENTORY_COLUMNS else column
 
 
 def totals_by(opened: OpenProject, view: str) -> dmc.Select:
@@ -19,7 +24,7 @@ def totals_by(opened: OpenProject, view: str) -> dmc.Select:
         id={"totals-by": view},
         label=words("export-choices.total-by"),
         placeholder=words("export-choices.no-column"),
-        data=export_choices.columns(opened),
+        data=[{"value": name, "label": _label(name)} for name in export_choices.columns(opened)],
         value=export_choices.chosen_column(opened),
         clearable=True,
         clearButtonProps={"aria-label": words("export-choices.no-column")},

@@ -85,9 +85,7 @@ def assumptions_of(
         (Message("assumptions.objectives"), Message("common.verbatim", text=objectives)),
         (
             Message("assumptions.method"),
-            verbatim(request.method)
-            if request.method == "prices"
-            else Message("assumptions.seeded", method=request.method, seed=request.seed),
+            Message(f"assumptions.by.{request.method}", seed=request.seed),
         ),
         (Message("assumptions.version"), verbatim(version())),
     )

@@ -26,7 +26,7 @@ def test_the_map_and_the_report_show_the_operations_of_the_csv(user, tmp_path):
     assert "Johnson and Scheurman" in report
 
     user.open("Totals by column")
-    user.pick("Total by", "curve")
+    user.pick("Total by", "Yield curve")
     expect(user.page.locator("#tab-totals").get_by_role("row", name="pine-good")).to_be_visible()
     user.open("Export")
     user.page.get_by_label("End the report with the full schedule").uncheck()

@@ -21,6 +21,18 @@ from solver.plans import Plan
 from solver.workflows import why_cut
 
 PAGE_ROWS = 100
+# The grid's own, by its names for them.
+_GRID_TEXTS = (
+    *(
+        "loadingOoo",
+        "noRowsToShow",
+        "ariaToggleCellValue",
+        "ariaChecked",
+        "ariaUnchecked",
+        "ariaIndeterminate",
+    ),
+    *("ariaSortableColumn", "ariaRowSelect", "ariaRowDeselect", "ariaInputEditor"),
+)
 
 
 def layout() -> html.Div:
@@ -40,6 +52,7 @@ def layout() -> html.Div:
         dashGridOptions={
             "rowSelection": {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True},
             "rowHeight": 30,
+            "localeText": {key: words(f"grid.{key}") for key in _GRID_TEXTS},
             "animateRows": False,
             "stopEditingWhenCellsLoseFocus": True,
             "suppressMultiSort": True,
