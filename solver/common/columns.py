@@ -268,13 +268,13 @@ INVENTORY = (
     ),
     Column(
         "earliest",
-        "earliest, not before",
+        "earliest, not before, corta mas temprana, data minima corte",
         units=_YEARS,
         possible=(0, 1000),
     ),
     Column(
         "latest",
-        "latest, not after",
+        "latest, not after, corta mas tardia, data limite corte",
         units=_YEARS,
         possible=(0, 1000),
     ),

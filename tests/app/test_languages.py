@@ -11,11 +11,14 @@ import pytest
 
 from app.messages import AppMessage
 from app.report import report_html
+from app.samples import SAMPLES, are_made, read_sample
 from app.session.typed_settings import typed_number
-from solver import InputError, Settings, read_forest
+from solver import InputError, Settings, read_forest, solve
 from solver.common import ENGLISH, LANGUAGES, Message, Money, in_language, time_labels, typed_date
-from solver.common.wording import UNIT_WORDS, entries, template_measure
+from solver.common.wording import UNIT_WORDS, entries, filled, template_measure
 from solver.exports import geopackage_bytes, schedule_csv, template_bytes, workbook_bytes
+from solver.inputs.products import products_of
+from solver.readers import read_files
 from tests.solver.exports.support import forced
 from tests.support import solved
 
@@ -79,6 +82,29 @@ def test_a_translated_template_reads(language, write):
     assert (len(forest.stands), len(forest.yields)) == (5, 6)
 
 
+@pytest.mark.parametrize("language", LANGUAGES)
+@pytest.mark.parametrize("growth", ["yield-table", "fitted", "eucalyptus-globulus"])
+def test_every_column_of_a_translated_template_is_used(language, growth, write):
+    with in_language(language):
+        book = openpyxl.load_workbook(io.BytesIO(template_bytes(growth)))
+    # The optional columns stand before the note.
+    optional = {"price": 31, "min_age": 11, "earliest": 2, "latest": 9, "reserved": 1}
+    for cell, value in zip(book.worksheets[0][2][-6:-1], optional.values(), strict=True):
+        cell.value = value
+    book.save(path := write(b"", "t.xlsx"))
+    settings = Settings(growth=growth, model="estate" if growth == "yield-table" else "rotation")
+    forest, english = (
+        read_forest(path, settings),
+        read_forest(write(template_bytes(growth), "e.xlsx"), settings),
+    )
+    assert forest.stands.iloc[0][list(optional)].to_dict() == optional
+    figures = english.stands.select_dtypes("number").columns.difference(list(optional))
+    assert forest.stands[figures].equals(english.stands[figures])
+    if growth == "yield-table":
+        assert forest.full_yields["thinning"].tolist() == [0, 40, 0] * 2
+        assert len(products_of(forest, settings)) == 2
+
+
 def test_csv_and_gis_fields_do_not_change_with_the_language(write):
     plan = solved("eucalyptus-mature", plans=3).plan(1)
     with in_language("es"):
@@ -106,3 +132,25 @@ def test_thousands_are_typed_as_the_page_writes_them():
         assert typed_number(Message("plans.adjusted"), "1.400", could_be_thousands=True) == 1400
         with pytest.raises(InputError):
             typed_number(Message("plans.adjusted"), "1,400", could_be_thousands=True)
+
+
+@pytest.mark.parametrize(("language", "expected"), [("en", "bbabb"), ("es", "bbabb"), ("pt", "aaaab")])
+def test_plurals_follow_cldr(language, expected):
+    with in_language(language):
+        assert "".join(filled("{n:a|b}", {"n": n}) for n in (0, 0.5, 1.0, 1.5, 2)) == expected
+
+
+@pytest.mark.parametrize("name", list(SAMPLES)[2:])
+def test_a_sample_has_its_names_in_each_language_and_the_same_best_plan(name):
+    figures, contents = [], set()
+    for language in LANGUAGES:
+        with in_language(language):
+            sources, settings = read_sample(name)
+        reading = read_files(sources, settings)
+        settings = settings.changed(split_stands=True) if settings.model == "estate" else settings
+        plan = solve(reading.forest, settings, plans=2).plan(1)
+        figures.append((plan.value, plan.carbon is None, len(reading.forest.notices)))
+        contents.add(sources["inventory"].content)
+        assert are_made(one.content for one in sources.values())
+    assert figures == [pytest.approx(figures[0], rel=1e-3)] * len(LANGUAGES)
+    assert len(contents) == len(LANGUAGES)
