@@ -112,6 +112,6 @@ def test_a_stands_own_limits_and_price():
 
 def test_an_empty_range_names_the_stand_and_the_rule():
     with pytest.raises(
-        InputError, match=r"Stand S2 .* min_age 5 holds it until year 4.00, and its latest time is year 1.00"
+        InputError, match=r"Stand S2 .* age of 5 holds it until year 4.00, and its latest time is year 1.00"
     ):
         build_problem(tabled([1, 1], [8, 1], latest=[np.nan, 1]), BY_HAND)
