@@ -42,6 +42,12 @@ def _curve_around(points: pd.DataFrame, key: str) -> str:
     before, after = (points["curve"].iloc[k] if 0 <= k < len(points) else "" for k in (at - 1, at + 1))
     if before == after != "":
         return before
+    # Markup or a line break may have come into the cell with its text.
+    letters = "".join(key.split())
+    if within := next(
+        (one for one in (before, after) if len(one) > 2 and one.isalpha() and one in letters), None
+    ):
+        return within
     others = {before, after} - {""} if key[:1].isdigit() else set(points["curve"]) - {key, ""}
     return next(iter(difflib.get_close_matches(key, sorted(others), 1, cutoff=0.75)), key)
 

@@ -109,7 +109,13 @@ def test_a_curves_fault_counts_only_if_a_stand_follows_it(write, table):
 
 @pytest.mark.parametrize(
     ("real", "slip", "at"),
-    [("spruce", "sprcue", 30), ("spruce", "Spruce", 10), ("12", "21", 20), ("12", "12.0", 30)],
+    [
+        ("spruce", "sprcue", 30),
+        ("spruce", "Spruce", 10),
+        ("fir", "<b>fir</b>", 10),
+        ("12", "21", 20),
+        ("12", "12.0", 30),
+    ],
 )
 def test_a_slip_in_one_key_takes_no_point_from_its_curve(write, real, slip, at):
     rows = [f"{slip if age == at else real},{age},{10 * age}\n" for age in (10, 20, 30)]
