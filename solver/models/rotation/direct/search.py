@@ -31,7 +31,7 @@ _NO_LIMIT = 1e300
 class DirectSearch:
     def __init__(self, tables: Tables) -> None:
         self._tables, self._problem = tables, tables.problem
-        self._drawn: dict[bool, Floats] = {}
+        self._drawn: dict[int, Floats] = {}
         self.is_exact = self._problem.size <= (
             _MOST_EXACT_IN_PERIODS if self._problem.periods else _MOST_EXACT
         )
@@ -44,11 +44,13 @@ class DirectSearch:
     def _ranges(self) -> exact.Ranges:
         return exact.ranges_of(self._tables, self._trials)
 
-    def _draws(self, thorough: bool) -> Floats:
+    def _draws(self, thorough: int) -> Floats:
         if thorough not in self._drawn:
             steps = np.clip(_STEPS_A_STAND * self._problem.size, _FEWEST_STEPS, _MOST_STEPS)
             shape = len(_HEATS), steps * (_THOROUGH if thorough else 1), 6
-            self._drawn[thorough] = np.random.default_rng(int(thorough)).random(shape)
+            # A thorough search's draws take 30 MB, so only the last are kept.
+            self._drawn = {key: one for key, one in self._drawn.items() if not key}
+            self._drawn[thorough] = np.random.default_rng(thorough).random(shape)
         return self._drawn[thorough]
 
     def best_within(
@@ -58,7 +60,7 @@ class DirectSearch:
         starts: Sequence[Found],
         weights: Floats,
         stake: float,
-        thorough: bool = False,
+        thorough: int = 0,
     ) -> tuple[Found | None, float]:
         """The most valuable plan found within `deviations` on `axes`, unless it is no better than a start.
 
@@ -66,6 +68,7 @@ class DirectSearch:
 
         deviations, weights: each flow's most D, and about what a unit of it is worth.
         stake: about how much value there is to gain [money].
+        thorough: 0 for a quick search, or the number of a thorough one. Each number has its own draws.
         """
         problem = self._problem
         is_limited = np.isin([1, 2], axes)

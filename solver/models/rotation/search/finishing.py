@@ -15,6 +15,8 @@ from solver.models.rotation.search.tightening import Ceilings
 
 # Gaps, as shares of the value, at which a plan is searched again, and then thoroughly.
 _WIDE, _VERY_WIDE = 2.5e-3, 3.5e-3
+# The widest gap of all gets so many more rounds while it lies between these. A wider one is a small forest's.
+_LAST_ROUNDS, _LAST_GAPS = 6, (4e-3, 1e-2)
 # The plans that are searched again hold this many stands in all, unless the search is exact. So do those
 # that are sought in holes. So many are searched thoroughly.
 _MOST_HARVESTS, _MOST_THOROUGH = 2000, 4
@@ -43,12 +45,14 @@ def finished(
     searches = _MOST_HARVESTS // problem.size
     plans = finisher.improved(plans, _WIDE, len(plans) if finisher.direct.is_exact else searches)
     # In periods or under green-up, most of a gap is not the plan's.
-    if not (finisher.direct.is_exact or problem.periods or problem.green_up):
-        plans = finisher.improved(plans, _VERY_WIDE, _MOST_THOROUGH, thorough=True)
+    is_own = not (finisher.direct.is_exact or problem.periods or problem.green_up)
+    if is_own:
+        plans = finisher.improved(plans, _VERY_WIDE, _MOST_THOROUGH, thorough=1)
     filled = finisher.filled(plans, count, min(searches, _HOLES_A_PLAN * count))
     if filled != plans:
         finisher.ceilings.tighten(filled)
-    return filled, finisher.bounds(filled)
+    plans = finisher.narrowed(filled) if is_own else filled
+    return plans, finisher.bounds(plans)
 
 
 class _Finisher:
@@ -66,7 +70,7 @@ class _Finisher:
     def _frontier(self, plans: Sequence[Found]) -> list[Found]:
         return without_tail(self._search, undominated(plans, self._axes), self._axes)
 
-    def improved(self, plans: list[Found], wide: float, most: int, thorough: bool = False) -> list[Found]:
+    def improved(self, plans: list[Found], wide: float, most: int, thorough: int = 0) -> list[Found]:
         """After seeking better plans for the `most` with the widest gaps, of those over the share `wide`."""
         values, found = np.array([plan.scores[VALUE] for plan in plans]), []
         gaps = self.bounds(plans) - values
@@ -79,6 +83,19 @@ class _Finisher:
             self._proved[better or plan] = ceiling
             found += [better] if better else []
         return self._frontier([*plans, *found]) if found else plans
+
+    def narrowed(self, plans: list[Found]) -> list[Found]:
+        """After more work on the widest gap, from both sides: new ceilings, and annealing with new draws."""
+        for number in range(_LAST_ROUNDS):
+            values = np.array([plan.scores[VALUE] for plan in plans])
+            shares = (self.bounds(plans) - values) / (np.abs(values) + 1e-300)
+            if not _LAST_GAPS[0] < shares.max() < _LAST_GAPS[1]:
+                break
+            widest = plans[shares.argmax()]
+            self.ceilings.add_around(widest)
+            self.ceilings.tighten([widest])
+            plans = self.improved(plans, _LAST_GAPS[0], _MOST_THOROUGH, thorough=2 + number)
+        return plans
 
     def filled(self, plans: list[Found], count: int, most: int) -> list[Found]:
         """After searching up to `most` holes, while there are too few plans or one is far from the next."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -32,6 +33,8 @@ _MOST_STANDS_FOR_SLOTS, _MOST_STANDS_FOR_FINER_TABLES = 3000, 100_000
 _REFINEMENT, _LARGE_FOREST_REFINEMENT, _LARGE_FOREST_STANDS = 4, 2, 20_000
 # The best ceiling for a very even plan often has milder weights than those that found it.
 _MILDER = np.geomspace(0.7, 0.004, 14)[:, None]
+# Multiples of the two weights that bound a plan.
+_AROUND = np.array([*product((0.5, 0.75, 1.0, 1.33, 2.0), repeat=2)])
 # The most regulated plan's shadow prices also serve a weight this many times lower, which is quicker.
 _EASING = 8
 # Bonuses on volume are tried that would be worth a ceiling's slack at these shares of the forest's volume.
@@ -109,7 +112,14 @@ class Ceilings:
         own = search.nearest_to(plan).shadow_prices
         weights = own.weights * _MILDER
         # Those that are milder than the ones that bound the plan now would be no better.
-        weights = weights[weights @ -plan.scores[1:] > 0.7 * self.slopes(plan) @ -plan.scores[1:]]
+        self._add(weights[weights @ -plan.scores[1:] > 0.7 * self.slopes(plan) @ -plan.scores[1:]])
+
+    def add_around(self, plan: Found) -> None:
+        """Try weights near those that bound `plan`, since none that the search tried may suit it."""
+        self._add(np.unique(self.slopes(plan) * _AROUND, axis=0))
+
+    def _add(self, weights: Floats) -> None:
+        search = self._search
         found = search.dual_solver.solve(weights)
         for k, height in enumerate(bounds.dual_ceilings(search.tables, found)):
             self._all.append(_Ceiling(found.rows(slice(k, k + 1)), height, self._first_refinement))

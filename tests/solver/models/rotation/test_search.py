@@ -246,3 +246,9 @@ def test_a_large_forest_gets_the_plans_and_figures_of_its_small_copy():
     assert ours.plan(1).value == approx(theirs.plan(1).value, rel=1e-6)
     assert ours.plan(1).stock == approx(theirs.plan(1).stock, rel=1e-3)
     assert -raw(ours)[-1, 1] == approx(floor(problem_of(ours)), rel=1e-6)
+
+
+# Those of twenty on which the first searches leave more than that.
+@pytest.mark.parametrize("seed", [14, 16, 17])
+def test_gaps_of_other_young_forests_with_both_flows(seed):
+    assert worst_gap(solve(made_forest(51, seed, young=True), Settings(), objectives=BOTH_FLOWS)) <= 0.005
