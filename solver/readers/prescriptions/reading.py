@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from solver.common.errors import InputError
 from solver.common.messages import Message, listed
+from solver.common.prescription_columns import PRESCRIPTION_COLUMNS
 from solver.common.units import ACRE
 from solver.inputs.prescription_settings import MOST_ACTIONS
 from solver.inputs.prescriptions import Prescriptions
@@ -182,7 +183,8 @@ def _treatments(found: Arrangement, second: opening.Opened) -> NDArray[Any]:
 
 
 def _origin(name: str, fields: Sequence[Field]) -> Message:
-    return Message("readers.column.origin", name=name, headers=joined_headers([one.label for one in fields]))
+    headers = joined_headers([one.label for one in fields])
+    return Message("readers.column.origin", name=PRESCRIPTION_COLUMNS[name].noun, headers=headers)
 
 
 def _account(reading: PrescriptionReading) -> list[Message]:

@@ -493,8 +493,9 @@ class TableReader:
 
     def _origin(self, name: str) -> Message:
         headers, unit = joined_headers(self.chosen[name]), self.units.get(name)
+        noun = self.columns[name].noun
         if unit:
             return Message(
-                "readers.column.origin-with-unit", name=name, headers=headers, unit=unit_label(unit)
+                "readers.column.origin-with-unit", name=noun, headers=headers, unit=unit_label(unit)
             )
-        return Message("readers.column.origin", name=name, headers=headers)
+        return Message("readers.column.origin", name=noun, headers=headers)

@@ -222,9 +222,7 @@ def test_each_limit_is_a_clear_refusal(sections, reason):
     ("sections", "expected"),
     [
         (
-            {
-                "opt": "*OBJECTIVE\n_MAX\n2 * cut\n- cut\n1.._LENGTH\n*CONSTRAINTS\n- cut\n<= -450 1"
-            },
+            {"opt": "*OBJECTIVE\n_MAX\n2 * cut\n- cut\n1.._LENGTH\n*CONSTRAINTS\n- cut\n<= -450 1"},
             1700,
         ),
         ({"opt": "*OBJECTIVE\n_MAX cut 1.._LENGTH - 1\n*CONSTRAINTS\ncut <= 600 1+1"}, 600 + 450),
