@@ -15,7 +15,7 @@ from app.views.signals import Page, any_project_of, changed, go_to, pressed, pro
 from app.views.widgets import button, card, heading, quiet, row
 from solver.common import listed
 from solver.growth import SOURCES
-from solver.readers import MOST_BYTES, ROLES, Source, cell_text, unpacked_model
+from solver.readers import MOST_BYTES, ROLES, Source, unpacked_model
 
 _ADDITIONS = ("yields", "prescriptions", "map", "neighbours", "inventory")
 _UPLOADS = {"upload": None} | {f"upload-{role}": role for role in _ADDITIONS}
@@ -95,8 +95,9 @@ def install(app: Dash) -> None:
         if opened.scenario.choice:
             go_to("choose")
         elif kept and not any(name.lower().endswith((".toml", ".harvest")) for name in names):
+            kept |= {f"m3_per.{unit}": factor for unit, factor in kept.pop("m3_per", {}).items()}
             said = listed(
-                AppMessage("projects.setting", label=label_of(key), value=cell_text(value))
+                AppMessage("projects.setting", label=label_of(key), value=value)
                 for key, value in kept.items()
             )
             say(AppMessage("projects.inherited", settings=said), bad=False)
