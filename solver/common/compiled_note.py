@@ -10,7 +10,7 @@ def compiled_mark() -> Path | None:
     import numba
     from numba.core.caching import FunctionCache
 
-    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+    if numba.config.DISABLE_JIT:
         return None
     try:
         folder = Path(FunctionCache(compiled_mark).cache_path)
