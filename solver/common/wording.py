@@ -81,17 +81,32 @@ _label_measure = ContextVar("label_measure", default=NO_MEASURE)
 
 @cache
 def entries(folders: tuple[Path, ...], language: str = ENGLISH) -> dict[str, str]:
-    """Every template in the catalogues of `folders`, by its code."""
+    """Every template in the catalogues of `folders`, by its code. English is in TOML, and the rest in PO."""
+    if language != ENGLISH:
+        return dict(pair for folder in folders for pair in _translations(folder / f"{language}.po"))
 
     def flat(prefix: str, table: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         for key, entry in table.items():
             code = f"{prefix}.{key}"
             yield from flat(code, entry) if isinstance(entry, dict) else [(code, entry)]
 
-    files = (file for folder in folders for file in (folder / language).glob("*.toml"))
+    files = (file for folder in folders for file in sorted((folder / ENGLISH).glob("*.toml")))
     # A long catalogue comes in parts, such as readers.files.toml.
     tables = ((file.name.partition(".")[0], tomllib.loads(file.read_text("utf-8"))) for file in files)
     return dict(pair for name, table in tables for pair in flat(name, table))
+
+
+@cache
+def _translations(path: Path) -> list[tuple[str, str]]:
+    """An entry's context is its code. One that is empty or fuzzy is left out, and so is shown in English."""
+    from babel.messages.pofile import read_po
+
+    with path.open("rb") as file:
+        return [
+            (one.context, str(one.string))
+            for one in read_po(file)
+            if one.context and one.string and not one.fuzzy
+        ]
 
 
 def template(folders: tuple[Path, ...], code: str) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 import openpyxl
 import pyogrio
 import pytest
+from babel.messages.pofile import read_po
 
 from app.messages import AppMessage
 from app.report import report_html
@@ -21,6 +22,7 @@ from solver.inputs.products import products_of
 from solver.readers import read_files
 from tests.solver.exports.support import forced
 from tests.support import solved
+from tests.translations import updated
 
 OTHERS = sorted(LANGUAGES.keys() - {ENGLISH})
 
@@ -35,8 +37,26 @@ def gaps(text):
 @pytest.mark.parametrize("language", OTHERS)
 def test_no_message_is_missing_or_has_other_gaps(language):
     english, own = entries(AppMessage.catalogues), entries(AppMessage.catalogues, language)
-    assert own.keys() ^ english.keys() == set()
+    english = {code: text for code, text in english.items() if text}
+    assert own.keys() ^ english.keys() == set(), "Run python -m tests.translations, and translate these."
     assert [code for code in english if gaps(own[code]) != gaps(english[code])] == []
+
+
+@pytest.mark.parametrize("language", OTHERS)
+@pytest.mark.parametrize("folder", AppMessage.catalogues, ids=lambda folder: folder.parent.name)
+def test_each_translation_is_of_the_english_as_it_is_now(language, folder):
+    with (folder / f"{language}.po").open("rb") as file:
+        sources = {one.context: one.id for one in read_po(file) if one.context}
+    assert [code for code, text in entries((folder,)).items() if sources.get(code, "") != text] == []
+
+
+def test_a_translation_of_changed_english_is_kept_but_not_shown(tmp_path):
+    before = [("a", "Fell", "Cortar"), ("b", "Thin", "Aclarar"), ("gone", "Burn", "Quemar")]
+    content = "".join('msgctxt "{}"\nmsgid "{}"\nmsgstr "{}"\n\n'.format(*one) for one in before)
+    content = updated(content.encode(), {"a": "Fell", "b": "Thin hard", "c": "Plant"})
+    (tmp_path / "es.po").write_bytes(content)
+    assert entries((tmp_path,), "es") == {"a": "Cortar"}
+    assert [word in content for word in (b"Aclarar", b"Plant", b"Quemar")] == [True, True, False]
 
 
 @pytest.mark.parametrize(("language", "money"), [("es", "1.377.000\xa0€"), ("pt", "€\xa01.377.000")])
