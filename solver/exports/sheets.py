@@ -16,8 +16,8 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from solver.common.columns import INVENTORY
-from solver.common.language import LANGUAGES, current_language
+from solver.common.columns import INVENTORY, INVENTORY_COLUMNS
+from solver.common.language import ENGLISH, LANGUAGES, current_language
 from solver.common.messages import Message, measure_of, shown_under
 from solver.common.notations import DATE, HUNDREDTHS, TENTHS, TEXT, WHOLE
 from solver.common.units import is_coarse, shown
@@ -99,7 +99,7 @@ class Book:
         sheet = self.workbook.add_worksheet(str(name))
         sheet.set_row(0, height)
         for place, column in enumerate(table.columns):
-            heading, notation = headings.get(column, (column, "General"))
+            heading, notation = headings.get(column) or (_carried(column), "General")
             notation = TENTHS if notation == WHOLE and is_coarse(measure_of(heading)) else notation
             sheet.set_column(
                 place,
@@ -196,6 +196,12 @@ class Book:
             )
         else:
             self._write(sheet, row, place, str(cell))
+
+
+def _carried(name: str) -> str:
+    """In a translation, a standard column's label comes before its name, by which it is read back."""
+    is_standard = name in INVENTORY_COLUMNS and current_language() != ENGLISH
+    return f"{INVENTORY_COLUMNS[name].label} [{name}]" if is_standard else name
 
 
 def _as_numbers(column: pd.Series) -> pd.Series:

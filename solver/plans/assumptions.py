@@ -144,7 +144,9 @@ def _forest_and_money(forest: Forest, settings: Settings, resolved: ResolvedFigu
 
 
 def _growth(settings: Settings, growth: Grown) -> Iterator[Row]:
-    yield Message("assumptions.growth"), verbatim(", ".join(growth.growth_sources))
+    labels = ((Message(f"growth.source.{name}"), name) for name in growth.growth_sources)
+    sources = listed((label if label.exists else name for label, name in labels), _EVERY_ITEM)
+    yield Message("assumptions.growth"), Message("common.verbatim", text=sources)
     yield Message("assumptions.provenance"), Message("common.lines", lines=listed(growth.provenance))
     if set(growth.growth_sources) & set(MODELS):
         yield Message("assumptions.planting-density"), settings.planting_density

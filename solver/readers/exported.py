@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import cache
 from itertools import product
 
-from solver.common.columns import NAMED_COLUMNS, ONLY_FOR_READING
+from solver.common.columns import INVENTORY_COLUMNS, NAMED_COLUMNS, ONLY_FOR_READING
 from solver.common.errors import Fault, InputError, quoted
 from solver.common.language import ENGLISH, LANGUAGES
 from solver.common.messages import Message, listed
@@ -84,6 +84,8 @@ _BUSINESS_SHEETS = (
     "valuation.sheet",
     "valuation.change.title",
 )
+# How a translated workbook heads a standard column of the inventory.
+_CARRIED = re.compile(rf".+ \[({'|'.join(INVENTORY_COLUMNS)})\]")
 # The catalogue's entries that head the columns above in the workbook's other languages.
 _TRANSLATED = (
     "exports.heading.",
@@ -114,6 +116,8 @@ def in_english(table: Table) -> Table:
             usual = next(
                 (text for pattern, text in _usual_headings(code) if pattern.fullmatch(header)), header
             )
+            if code != ENGLISH and (carried := _CARRIED.fullmatch(header)):
+                usual = carried[1]
             if usual == _STAND_HEADINGS["area"] and "acres" in header:
                 usual = _IN_ACRES["area"]
             # The inventory's other columns come later, and may be headed alike.

@@ -90,6 +90,8 @@ def test_a_translated_workbook_reads_back_as_the_same_stands(language, model, wr
         frontier.forest.stands[columns].values.tolist()
     )
     assert again.reserved.sum() == frontier.forest.reserved.sum()
+    english = read_forest(write(workbook_bytes(frontier, frontier.plan(1)), "english.xlsx"))
+    assert again.stands.equals(english.stands)
     if model == "estate":
         with pytest.raises(InputError, match="operation"):
             read_forest(write(content, "plan.xlsx"), Settings(sheet=names[1]))
