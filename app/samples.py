@@ -50,12 +50,12 @@ def _translator() -> Callable[[str], str]:
 
 
 def _translated(value: Any, translate: Callable[[str], str]) -> Any:
-    """Of settings. A growth source and a species for carbon are the program's own names."""
+    """Of settings. A growth source, a species for carbon and a kind of action are the program's own names."""
     if isinstance(value, dict):
-        return {
-            translate(key): one if key in ("growth", "carbon_species") else _translated(one, translate)
-            for key, one in value.items()
-        }
+        kept = {key: value[key] for key in ("growth", "carbon_species") if key in value}
+        if "actions" in value:
+            kept["actions"] = {translate(name): kind for name, kind in value["actions"].items()}
+        return {translate(key): _translated(one, translate) for key, one in value.items()} | kept
     if isinstance(value, list):
         return [_translated(one, translate) for one in value]
     return translate(value) if isinstance(value, str) else value

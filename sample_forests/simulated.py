@@ -34,6 +34,7 @@ ending_stock = 32000.0
 [actions]
 "final felling" = "clearcut"
 "selection cut" = "selection"
+thinning = "thinning"
 
 [outputs.dead_wood]
 kind = "stock"
