@@ -1,6 +1,6 @@
 """NSGA-II (Deb et al. 2002) from pymoo: the evolutionary method that the paper compares with."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -32,10 +32,12 @@ def nsga2(
     progress: Progress,
     individuals: int = 100,
     generations: int = 2000,
+    has_settled: Callable[[Floats], bool] = lambda _: False,
 ) -> list[Found]:
     """The last generation's plans for the objectives in `axes` (Eqs. 11 to 13), some of them dominated.
 
-    The first generation is random but for the most valuable plan, which is known.
+    The first generation is random but for the most valuable plan, which is known. `has_settled` is given each
+    generation's harvest times, and may end the search early.
     """
     random = np.random.default_rng(seed)
     shape = (individuals, problem.size)
@@ -61,12 +63,17 @@ def nsga2(
         def _evaluate(self, genes: Floats, out: dict[str, Any], *_: Any, **__: Any) -> None:
             out["F"] = -problem.scores(times(genes))[:, list(axes)]
 
+    def after_generation(algorithm: Any) -> None:
+        progress(algorithm.n_gen / generations)
+        if has_settled(times(algorithm.pop.get("X"))):
+            algorithm.termination.terminate()
+
     result = minimize(
         Plans(n_var=problem.size, n_obj=len(axes), xl=low, xu=np.maximum(high, low + _LEAST_RANGE)),
         # Real-valued offspring hardly ever repeat, and looking for repeats is slow.
         NSGA2(individuals, sampling=first, eliminate_duplicates=bool(problem.periods), **operators),
         ("n_gen", generations),
         seed=seed,
-        callback=lambda algorithm: progress(algorithm.n_gen / generations),
+        callback=after_generation,
     )
     return scored(problem, times(result.pop.get("X")))
