@@ -15,6 +15,7 @@ from solver.growth.fitted import fit_curve
 from solver.models.rotation.evenness import flow_floor
 
 OBJECTIVES = ("value,regulation", "value,even-flow", "value,regulation,even-flow")
+SEEDS = 20
 
 
 def _read(folder: Path) -> tuple[Forest, Settings]:
@@ -24,8 +25,8 @@ def _read(folder: Path) -> tuple[Forest, Settings]:
     )
 
 
-def _gap(frontier: Frontier) -> str:
-    return f"{(frontier.value_bounds / frontier.scores['value'] - 1).max():.3%}"
+def _gap(frontier: Frontier) -> float:
+    return float((frontier.value_bounds / frontier.scores["value"] - 1).max())
 
 
 def _hole(frontier: Frontier) -> float:
@@ -53,6 +54,16 @@ def _behind(frontier: Frontier, best: Frontier) -> float:
     return float((1 - ours["value"] / rival).mean())
 
 
+def _other_seeds() -> Iterator[str]:
+    yield f"| 51 stands, {SEEDS} seeds | Regulation | Even flow | Both | Seeds over 0.5% with both |"
+    yield "|---|---|---|---|---|"
+    for young in (False, True):
+        forests = [made_forest(51, seed, young=young) for seed in range(1, SEEDS + 1)]
+        gaps = np.array([[_gap(solve(one, objectives=own)) for one in forests] for own in OBJECTIVES])
+        cells = " | ".join(f"{np.median(own):.3%} ({own.max():.3%})" for own in gaps)
+        yield f"| {'Young' if young else 'Mature'} | {cells} | {(gaps[2] > 0.005).sum()} |"
+
+
 def run() -> Iterator[str]:
     samples = {
         name: _read(bundled("sample_forests") / name) for name in ("eucalyptus-mature", "eucalyptus-young")
@@ -74,14 +85,14 @@ def run() -> Iterator[str]:
     for name, forest in forests.items():
         frontiers = [solve(*forest, objectives=objectives) for objectives in OBJECTIVES]
         first, evenest = frontiers[0], frontiers[0].plan(len(frontiers[0]))
+        gaps = " | ".join(f"{_gap(one):.3%}" for one in frontiers)
         over_floor = -evenest.regulation / flow_floor(first.figures.regrowth_volume, first.rotation)
         costs = " | ".join(
             f"{1 - evenest.value / best:.1%}" for best in (first.plan(1).value, first.unregulated_value)
         )
-        yield (
-            f"| {name} | {' | '.join(map(_gap, frontiers))} | {max(map(_hole, frontiers[:2])):.1f} |"
-            f" {over_floor:.4f} | {costs} |"
-        )
+        yield (f"| {name} | {gaps} | {max(map(_hole, frontiers[:2])):.1f} | {over_floor:.4f} | {costs} |")
+    yield ""
+    yield from _other_seeds()
     yield ""
     if public:
         yield (
