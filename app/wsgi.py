@@ -1,6 +1,6 @@
 """The WSGI entry point, `app.wsgi:application`.
 
-Run it in one process with threads: see docs/deployment.md.
+Run it in one process with threads: see docs/reference/deployment.md.
 """
 
 import os

@@ -1,4 +1,4 @@
-"""Prescriptions, from docs/prescriptions.md: each one's value and flows, and every whole plan."""
+"""Prescriptions, from docs/reference/prescriptions.md: each one's value and flows, and every whole plan."""
 
 import itertools
 from typing import NamedTuple
@@ -72,7 +72,7 @@ def best_divided(every, floors):
 
 
 def score_of(by_year, output):
-    """From docs/outputs.md, where each period is a year."""
+    """From docs/reference/estate.md, where each period is a year."""
     score = output.score or {"flow": "total", "stock": "mean"}[output.kind]
     worst = min(by_year) if output.more_is_better else max(by_year)
     return {"lowest": worst, "mean": np.mean(by_year), "total": sum(by_year), "last": by_year[-1]}[score]

@@ -309,3 +309,10 @@ def test_each_exported_file_and_its_columns_are_defined_once(tmp_path):
     assert {heading for heading in ROWS if heading.startswith("In `")} == set(tables)
     for heading, names in tables.items():
         assert_defined_once(heading, names)
+
+
+def test_each_page_that_the_code_names_is_there():
+    files = [file for folder in ("app", "solver", "tests") for file in (ROOT / folder).rglob("*.py")]
+    named = {page for file in files for page in re.findall(r"docs/[\w/-]+\.md", file.read_text("utf-8"))}
+    assert named
+    assert [page for page in named if not (ROOT / page).exists()] == []

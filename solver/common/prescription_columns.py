@@ -1,4 +1,4 @@
-"""The standard columns of a table of prescriptions. See docs/prescription-files.md."""
+"""The standard columns of a table of prescriptions. See docs/reference/reading.md."""
 
 from dataclasses import replace
 

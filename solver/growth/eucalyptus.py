@@ -1,7 +1,7 @@
 """Eucalyptus globulus in planted stands: GLOBULUS 3.0 (Tomé, Oliveira and Soares 2006).
 
 t is age [years], H dominant height [m], N trees [1/ha], G basal area [m²/ha], V volume over bark [m³/ha] and
-S site index [m at 10 years]. Arrays broadcast to (…, stands). docs/growth-models.md says what the
+S site index [m at 10 years]. Arrays broadcast to (…, stands). docs/reference/growth.md says what the
 coefficients rest on.
 """
 

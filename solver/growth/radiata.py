@@ -1,7 +1,7 @@
 """Pinus radiata in Galicia (Castedo-Dorado, Diéguez-Aranda and Álvarez-González 2007).
 
 t is age [years], H dominant height [m], N trees [1/ha], G basal area [m²/ha], V volume over bark [m³/ha] and
-S site index [m at 20 years]. Arrays broadcast to (…, stands). docs/growth-models.md says what the
+S site index [m at 20 years]. Arrays broadcast to (…, stands). docs/reference/growth.md says what the
 coefficients rest on.
 """
 

@@ -1,7 +1,7 @@
 """Pinus taeda in the south-eastern US (Harrison and Borders 1996). The equations are imperial inside.
 
 t is age [years], H dominant height [m], N trees [1/ha], G basal area [m²/ha], V volume over bark [m³/ha] and
-S site index [m at 25 years]. Arrays broadcast to (…, stands). docs/growth-models.md says what the
+S site index [m at 25 years]. Arrays broadcast to (…, stands). docs/reference/growth.md says what the
 coefficients rest on. Inside, the units are ft, trees/acre, ft²/acre and ft³/acre.
 """
 

@@ -1,4 +1,4 @@
-"""The settings' tables for mills, and for costs by class of stand. See docs/money.md."""
+"""The settings' tables for mills, and for costs by class of stand. See docs/reference/money.md."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self

@@ -1,4 +1,4 @@
-"""The CO₂ in a m³ of each species that has a built-in factor. docs/carbon.md gives the sources."""
+"""The CO₂ in a m³ of each species with a built-in factor, as sourced in docs/reference/carbon-and-fire.md."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,7 @@
-"""The classes of `costs_by`, each a value of a column or a range of its numbers. See docs/money.md."""
+"""The classes of `costs_by`, each a value of a column or a range of its numbers.
+
+See docs/reference/money.md.
+"""
 
 import math
 import re

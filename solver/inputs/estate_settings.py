@@ -1,4 +1,4 @@
-"""The estate model's tables in the settings: crops and limits. See docs/estate.md."""
+"""The estate model's tables in the settings: crops and limits. See docs/reference/estate.md."""
 
 import datetime
 from typing import Annotated, Any, Final, Literal, Self

@@ -1,4 +1,4 @@
-"""What has happened to a stand since the inventory, as the settings state it. See docs/next-year.md."""
+"""What has happened to a stand since the inventory, as the settings state it. See docs/reference/plans.md."""
 
 import datetime
 from typing import Annotated, Literal, Self

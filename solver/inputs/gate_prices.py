@@ -1,4 +1,4 @@
-"""Which wood each mill takes, and at what price. See docs/mills.md."""
+"""Which wood each mill takes, and at what price. See docs/reference/money.md."""
 
 from collections.abc import Iterator, Mapping, Sequence
 

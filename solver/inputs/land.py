@@ -1,4 +1,4 @@
-"""Which land is bare, and when land leaves the forest. See docs/planting.md.
+"""Which land is bare, and when land leaves the forest. See docs/reference/estate.md.
 
 A bare stand keeps the cells of its last crop, which tell its site and what may be planted there. Its age is
 the years for which it has been bare. Arrays have an entry for each row of a table of stands.

@@ -1,4 +1,4 @@
-"""How far each stand lies from each mill. See docs/mills.md."""
+"""How far each stand lies from each mill. See docs/reference/money.md."""
 
 from functools import cache
 

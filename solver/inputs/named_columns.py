@@ -1,4 +1,4 @@
-"""Columns of the inventory that are used only because the settings name them. See docs/money.md.
+"""Columns of the inventory that are used only because the settings name them. See docs/reference/money.md.
 
 The readers put one of NAMED_COLUMNS under its standard name and in its standard unit. In a user's own data
 frame it may still stand under the header that `[columns]` gives. A column that is not named is only carried,

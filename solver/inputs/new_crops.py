@@ -1,4 +1,4 @@
-"""Crops that no growth source knows, such as a better clone. See docs/planting.md."""
+"""Crops that no growth source knows, such as a better clone. See docs/reference/estate.md."""
 
 from collections.abc import Collection
 

@@ -1,4 +1,7 @@
-"""The columns that can be the user's own outputs, and a yield table's as curves. See docs/outputs.md."""
+"""The columns that can be the user's own outputs, and a yield table's as curves.
+
+See docs/reference/estate.md.
+"""
 
 import re
 from collections.abc import Iterable

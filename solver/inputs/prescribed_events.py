@@ -1,4 +1,4 @@
-"""The prescriptions that agree with what has been done in each stand. See docs/prescriptions.md."""
+"""The prescriptions that agree with what has been done in each stand. See docs/reference/prescriptions.md."""
 
 import datetime
 from collections.abc import Sequence

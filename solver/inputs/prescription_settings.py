@@ -1,4 +1,7 @@
-"""The settings for a simulator's prescriptions, and for the user's own outputs. See docs/prescriptions.md."""
+"""The settings for a simulator's prescriptions, and for the user's own outputs.
+
+See docs/reference/prescriptions.md.
+"""
 
 import re
 from typing import Literal

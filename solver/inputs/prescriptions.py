@@ -1,4 +1,4 @@
-"""A simulator's possible futures for each stand, as they were read. See docs/prescriptions.md."""
+"""A simulator's possible futures for each stand, as they were read. See docs/reference/prescriptions.md."""
 
 import datetime
 from collections.abc import Mapping

@@ -1,6 +1,6 @@
 """Retention: the share of a stand's area that is left standing for ever, and counts as a reserve does.
 
-The models plan each stand's *net* area. See docs/money.md.
+The models plan each stand's *net* area. See docs/reference/money.md.
 """
 
 from collections.abc import Collection, Iterator

@@ -1,4 +1,4 @@
-"""What a stress test assumes. See docs/risk.md."""
+"""What a stress test assumes. See docs/reference/carbon-and-fire.md."""
 
 from typing import Annotated, Any, Self
 

@@ -1,4 +1,7 @@
-"""Selection stands: which they are, how they grow, and when they were last cut. See docs/selection.md."""
+"""Selection stands: which they are, how they grow, and when they were last cut.
+
+See docs/reference/prescriptions.md.
+"""
 
 import datetime
 from typing import Any

@@ -124,7 +124,10 @@ class Rule(BaseModel):
 
 
 class Settings(BaseModel):
-    """Every field is optional. Money is in `currency`, ages and times in years. See docs/inputs.md."""
+    """Every field is optional. Money is in `currency`, ages and times in years.
+
+    See docs/reference/settings.md.
+    """
 
     model_config = STRICT
 

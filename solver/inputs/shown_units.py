@@ -1,4 +1,4 @@
-"""The units that the settings ask for, and how far a solve depends on them. See docs/units.md.
+"""The units that the settings ask for, and how far a solve depends on them. See docs/reference/money.md.
 
 One factor serves the whole forest, so the units are no input of a solve. The exceptions are a file that is
 read in them, and crops of different densities while weights are shown. Wood is then *counted by weight*: a

@@ -1,6 +1,6 @@
 """A stand's own costs and retention: from its cell, or else from its class under `costs_by`.
 
-Either holds over its crop's figure, and that over the forest's. See docs/money.md.
+Either holds over its crop's figure, and that over the forest's. See docs/reference/money.md.
 """
 
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""A Woodstock model as it was read. See docs/woodstock.md.
+"""A Woodstock model as it was read. See docs/reference/woodstock.md.
 
 Letter case does not count in a model, so its names are held under their `key_of`. Ages count periods.
 """

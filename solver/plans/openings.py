@@ -1,4 +1,7 @@
-"""Openings and felling sites: connected groups of stands that a plan has clearcut. See docs/openings.md."""
+"""Openings and felling sites: connected groups of stands that a plan has clearcut.
+
+See docs/reference/estate.md.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""A plan's value by stand, with today's crop apart from the land. See docs/valuation.md."""
+"""A plan's value by stand, with today's crop apart from the land. See docs/reference/valuation.md."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

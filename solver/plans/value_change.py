@@ -1,4 +1,4 @@
-"""Why a forest's value has changed from one plan to a later one. See docs/valuation.md."""
+"""Why a forest's value has changed from one plan to a later one. See docs/reference/valuation.md."""
 
 import datetime
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""From one plan's value to that of a later one, a cause at a time. See docs/valuation.md.
+"""From one plan's value to that of a later one, a cause at a time. See docs/reference/valuation.md.
 
 Interest and cash come from the earlier plan's own figures. Every other cause is the change that it makes to
 the forest's best value with no limits, which needs no search. The last step is what is then left: the

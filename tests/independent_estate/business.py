@@ -1,4 +1,4 @@
-"""Costs, real changes and mills, from docs/money.md and docs/mills.md, with a variable a delivery."""
+"""Costs, real changes and mills, from docs/reference/money.md, with a variable a delivery."""
 
 from collections import defaultdict
 from typing import NamedTuple

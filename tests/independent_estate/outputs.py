@@ -1,4 +1,4 @@
-"""A yield table's further columns as outputs, from docs/outputs.md, by adding up small steps of time."""
+"""A yield table's further columns as outputs, from docs/reference/estate.md, in small steps of time."""
 
 import functools
 

@@ -1,6 +1,7 @@
 """The deviation D from an even flow, and its gradient. J_R (Eqs. 7 to 10) and J_EF are each −D.
 
-The formula is in docs/method.md, "The deviation is a sum over slots". Leading axes are plans scored at once.
+The formula is in docs/reference/rotation-method.md, "The deviation is a sum over slots". Leading axes are
+plans scored at once.
 
     volume    (…, stands)  q [m³], in felling order
     time      (…, stands)  y [years from the inventory], in the same order
@@ -67,6 +68,7 @@ def from_order(values: Floats, order: Ints) -> Floats:
 def months_off_even(deviation: Floats, total_volume: Floats | float, rotation: float) -> Floats:
     """12·√(D/R)/m [months of supply]: the root mean square gap to an even flow, over the goal rate.
 
-    deviation: D [m⁶·years]. total_volume: Σ q [m³]. One of each a plan. See docs/model.md, "Evenness".
+    deviation: D [m⁶·years]. total_volume: Σ q [m³]. One of each a plan. See docs/reference/rotation.md,
+    "Evenness".
     """
     return 12 * np.sqrt(deviation * rotation) / np.maximum(total_volume, 1e-30)

@@ -1,6 +1,6 @@
 """What holds in any forest. Where the typical stand breaks it, a column has most likely been misread.
 
-The bounds are this project's judgement, and are set wide: see docs/checks.md.
+The bounds are this project's judgement, and are set wide: see docs/reference/reading.md.
 """
 
 from collections.abc import Iterator

@@ -1,1 +1,1 @@
-"""From a simulator's tables to Prescriptions. See docs/prescription-files.md."""
+"""From a simulator's tables to Prescriptions. See docs/reference/reading.md."""

@@ -40,7 +40,7 @@ def old_folder(tmp_path):
 
 @pytest.mark.parametrize("format", [1, 2])
 def test_a_project_file_opens_whole(opened, format):
-    """The worked example of docs/model.md."""
+    """The worked example of docs/reference/rotation.md."""
     other = reopened(opened, (FIXTURES / f"format-{format}.harvest").read_bytes())
     base, dear = other.state.scenarios
     assert (other.project.name, base.name, dear.name, dear.settings.price) == (

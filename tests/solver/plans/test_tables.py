@@ -1,4 +1,4 @@
-"""A plan's tables, on the worked example of docs/model.md: fellings at 4, 0 and 7, then 10 years on."""
+"""Tables of the worked example of docs/reference/rotation.md: fellings at 4, 0 and 7, then 10 years on."""
 
 import datetime
 

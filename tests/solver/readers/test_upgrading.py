@@ -1,4 +1,4 @@
-"""The readings in docs/upgrading.md, and the settings that it gives to have the earlier ones back."""
+"""The readings in docs/reference/upgrading.md, and the settings that it gives for the earlier ones."""
 
 import pytest
 from pytest import approx

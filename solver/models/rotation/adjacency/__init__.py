@@ -1,1 +1,1 @@
-"""The search under green-up, which keeps neighbours' harvests apart (docs/method.md)."""
+"""The search under green-up, which keeps neighbours' harvests apart (docs/reference/rotation-method.md)."""

@@ -27,7 +27,7 @@ _SHIFT_CHANCE = 0.5
 def reordered(tables: Tables, graph: Graph, weight: float, plans: Floats, steps: int) -> Floats:
     """For each plan, the slots' midpoints in a better order under the weight λ_R. They may clash a little.
 
-    `plans` and the result are (chains, stands) [years]. See docs/method.md, "Green-up".
+    `plans` and the result are (chains, stands) [years]. See docs/reference/rotation-method.md, "Green-up".
     """
     problem, random = tables.problem, np.random.default_rng(0)
     volume, count = tables.choices.regrowth, problem.size

@@ -1,8 +1,8 @@
 """Annealing in which each stand weighs its value, net of shadow prices, against penalties for clashes.
 
 A pair's penalty rises while it clashes, so large stands take their best times and small ones give way. The
-shadow prices follow the supply, so that the plan stays as even as its weights ask. See docs/method.md,
-"Green-up".
+shadow prices follow the supply, so that the plan stays as even as its weights ask. See
+docs/reference/rotation-method.md, "Green-up".
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""Polishing under green-up, by projected Newton steps (docs/method.md, "Green-up").
+"""Polishing under green-up, by projected Newton steps (docs/reference/rotation-method.md, "Green-up").
 
 Once it is settled which of two neighbours comes first, green-up is a set of limits on differences of times.
 That set is convex, so Newton steps can be projected onto it, and whole chains of neighbours move together.

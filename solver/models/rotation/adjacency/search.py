@@ -50,7 +50,7 @@ _LESS_EFFORT = _Effort(mix_distance=0.15, cooling_sweeps=70, known_starts=1, pol
 
 
 class GreenUpSearch(PriceSearch):
-    """A search in which every plan keeps the problem's green-up rule (docs/method.md, "Green-up").
+    """A search whose plans all keep the green-up rule (docs/reference/rotation-method.md, "Green-up").
 
     Making one finds the most valuable such plan, and raises GreenUpUnmet if it finds none at all.
     """

@@ -1,4 +1,4 @@
-"""Ways to find the plans of a frontier, and to prove how good they are (docs/method.md).
+"""Ways to find the plans of a frontier, and to prove how good they are (docs/reference/rotation-method.md).
 
 Times are in years from the inventory, volumes in m³ and values in the forest's currency. These names hold the
 same thing throughout, here, in `adjacency` and in `direct`:

@@ -1,4 +1,4 @@
-"""Ceilings on the weighted objective, and the bound on value that they prove (docs/method.md)."""
+"""Ceilings on the weighted objective, and the bound that they prove (docs/reference/rotation-method.md)."""
 
 from typing import NamedTuple
 
@@ -30,14 +30,14 @@ def value_bounds(weights: Floats, ceilings: Floats, scores: Floats) -> Floats:
     """The most that any plan can be worth if it is at least as even as each row of `scores`.
 
     weights: (mixes, 2), with their `ceilings`, (mixes,). scores: (plans, 3). Returns money, (plans,).
-    See docs/method.md, "What the bound proves".
+    See docs/reference/rotation-method.md, "What the bound proves".
     """
     penalty = -scores[:, 1:] @ weights.T
     return (ceilings + penalty + ROUNDING * (np.abs(ceilings) + penalty)).min(axis=1)
 
 
 def dual_ceilings(tables: Tables, shadow_prices: ShadowPrices) -> Floats:
-    """U [money] for each row of `shadow_prices` (docs/method.md, "Shadow prices")."""
+    """U [money] for each row of `shadow_prices` (docs/reference/rotation-method.md, "Shadow prices")."""
     prices, ceilings = np.ascontiguousarray(shadow_prices.at_nodes), (shadow_prices.dual**2).sum(axis=(1, 2))
     work = np.empty((3, prices.shape[2]))
     _add_best_responses(lines_of(tables), prices, bool(prices[:, STANDING].any()), ceilings, work)

@@ -26,7 +26,7 @@ def round_to_periods(tables: Tables, preferred: Floats, capacity: Floats) -> Int
 def improve_periods(
     tables: Tables, basis: Floats, weights: Floats, period: Ints, tolerance: float, graph: Graph | None = None
 ) -> tuple[Ints, float]:
-    """Move and swap stands until nothing gains `tolerance` [money] (docs/method.md, "Shadow prices").
+    """Move and swap stands until nothing gains `tolerance` [money] (docs/reference/rotation-method.md).
 
     basis: B, from `flow_basis`. weights: (2,). period: (stands,) the index of each stand's period.
     graph: the neighbours, if moves must keep green-up.

@@ -62,7 +62,7 @@ def _sort(curves: Curves, time: Floats, order: Ints, keys: Ints, counts: Ints) -
 
 @without_allocation
 def weighted_objective(curves: Curves, weights: Floats, order: Ints, time: Floats, work: Floats) -> float:
-    """F [money] at a fixed felling order (docs/method.md, "The deviation is a sum over slots").
+    """F [money] at a fixed felling order (docs/reference/rotation-method.md), as a sum over slots.
 
     `work` is (6, stands). Its first two rows are set to the gradient, and a positive curvature for Newton.
     """

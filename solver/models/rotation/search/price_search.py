@@ -63,7 +63,7 @@ class PriceSearch:
     """Solves mixes on demand, and keeps them all: each one's ceiling helps to bound every plan.
 
     `solved` starts with the most valuable plan. Mixes may weigh even flow only with `even_flow`.
-    See docs/method.md, "Shadow prices".
+    See docs/reference/rotation-method.md, "Shadow prices".
     """
 
     graph: Graph | None = None

@@ -5,7 +5,7 @@ Each deviation is at least a sum of squares, D ≥ |Σ q_j·B(y_j)|², so for an
     −λ·D ≤ |z|² − Σ q_j·Π(y_j),  with the shadow price  Π = 2·√λ·B·z.
 
 The best z minimises a convex function of about 48 numbers a flow, however many stands there are.
-See docs/method.md, "Shadow prices".
+See docs/reference/rotation-method.md, "Shadow prices".
 """
 
 from dataclasses import dataclass

@@ -3,7 +3,7 @@
 Shadow prices stand for a running total of the harvest, Q̂. What the dual ceiling leaves out of D is
 ∫(Q − Q̂)², a weighted area between that and the plan's own total, Q. Each level of Q belongs to one stand. So
 a stand of q m³ felled at t owes at least W(t, q): the least of that area over any q consecutive levels. See
-docs/method.md, "What the bound proves". Times here count from the start of the rotation.
+docs/reference/rotation-method.md, "What the bound proves". Times here count from the start of the rotation.
 """
 
 from typing import NamedTuple

@@ -49,7 +49,10 @@ class _Ceiling:
 
 
 class Ceilings:
-    """The lowest ceiling known for each of many weights. See docs/method.md, "What the bound proves"."""
+    """The lowest ceiling known for each of many weights.
+
+    See docs/reference/rotation-method.md, "What the bound proves".
+    """
 
     def __init__(self, search: PriceSearch) -> None:
         self._search, self._problem = search, search.problem

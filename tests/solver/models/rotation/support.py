@@ -1,4 +1,4 @@
-"""A frontier in the search's own terms, and the worked example of docs/model.md."""
+"""A frontier in the search's own terms, and the worked example of docs/reference/rotation.md."""
 
 from solver import Settings, solve
 from solver.models.rotation.solving import axes_of, problem_for
