@@ -113,9 +113,14 @@ def test_the_public_names_are_those_of_the_manual():
         "InputError",
         "Plan",
         "Settings",
+        "WoodstockFrontier",
+        "WoodstockModel",
+        "WoodstockPlan",
         "alternatives_of",
         "read_forest",
         "read_settings",
+        "read_woodstock",
+        "replay",
         "search_further",
         "solve",
         "stress_test",
@@ -123,6 +128,7 @@ def test_the_public_names_are_those_of_the_manual():
         "valuation_of",
         "value_change",
         "why_cut",
+        "write_schedule",
         "write_workbook",
     ]
     assert all(getattr(solver, name).__name__ == name for name in solver.__all__)
