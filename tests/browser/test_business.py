@@ -41,4 +41,4 @@ def test_costs_a_mill_on_the_map_and_a_contract_reach_the_plan(user, write):
     user.pick("Stands", "May be divided")
     user.solve()
     user.open("Mills")
-    expect(user.page.locator(".details")).to_contain_text("Port")
+    expect(user.page.locator("#tab")).to_contain_text("Port")

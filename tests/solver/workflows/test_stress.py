@@ -149,7 +149,7 @@ def test_a_plan_made_for_fire_beats_one_made_without_it_in_the_same_futures():
         ({"salvage_percent": 101}, "setting salvage_percent "),
         ({"futures": 3}, "setting futures "),
         ({"price_swing_percent": -1}, "setting price_swing_percent "),
-        ({"bad_year_percent": 30, "bad_year_share": 20}, "not 20% .bad_year_share"),
+        ({"bad_year_percent": 30, "bad_year_share": 20}, "Bad fire years .* not 20%"),
     ],
 )
 def test_impossible_risks_are_refused_by_name(options, said):

@@ -28,7 +28,7 @@ def test_sensitivity_keeps_the_dates_and_planning_anew_gains():
 
 
 def test_the_comparison_says_why_a_period_count_is_left_out(monkeypatch):
-    monkeypatch.setattr("solver.models.rotation.search.nsga2.nsga2.__defaults__", (100, 5))
+    monkeypatch.setattr("solver.models.rotation.search.nsga2.nsga2.__defaults__", (100, 5, lambda _: False))
     forest, settings = sample("eucalyptus-mature")
     frontier = solve(forest, settings.changed(rules={"E02": {"latest": 1}}), plans=5)
     # The page keeps them as JSON.
