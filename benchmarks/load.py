@@ -35,7 +35,10 @@ class Session:
             "request", lambda request: sent.append(request.post_data_json) if request.post_data else None
         )
         user.page.click(button)
+        ends = time.monotonic() + 30
         while not all(any(name in body["output"] for body in sent) for name in wanted):
+            if time.monotonic() > ends:
+                raise TimeoutError(f"{button} sent no request for {wanted}.")
             user.page.wait_for_timeout(100)
         self.bodies = [next(body for body in sent if name in body["output"]) for name in wanted]
         self.others = [body for body in sent if body not in self.bodies]
@@ -73,13 +76,13 @@ class Session:
 
 
 def _clicker(browser: Any, address: str) -> Session:
-    return Session(User(browser, address), "#next-plan", ("headline", "schedule.rowData"))
+    return Session(User(browser, address), "#previous-plan", ("headline", "schedule.rowData"))
 
 
 def run() -> Iterator[str]:
     with (
         tempfile.TemporaryDirectory() as scratch,
-        serving(Path(scratch) / "data", "--workers", "2") as (address, _),
+        serving(Path(scratch) / "data", "--workers", "2", "--behind-proxy") as (address, _),
     ):
         with sync_playwright() as playwright:
             browser = chromium.launch(playwright)
@@ -89,7 +92,6 @@ def run() -> Iterator[str]:
             for seed, user in enumerate(solvers):
                 made_forest(5000, seed).stands.to_csv(Path(scratch) / "stands.csv", index=False)
                 user.upload(Path(scratch) / "stands.csv")
-                user.press("Subset, method and growth parameters")
                 # Slow enough to keep a core busy throughout.
                 user.pick("Method", "NSGA-II")
             watchers = [Session(user, "#solve", ("working.hidden",)) for user in solvers]

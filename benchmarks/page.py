@@ -20,7 +20,7 @@ CLICK = """async () => {
         (id) => new Promise((done) =>
             document.querySelector(`#${id} .js-plotly-plot`).once("plotly_afterplot", done)));
     const began = performance.now();
-    document.querySelector("#next-plan").click();
+    document.querySelector("#previous-plan").click();
     await Promise.all(drawn);
     await new Promise(requestAnimationFrame);
     return performance.now() - began;
