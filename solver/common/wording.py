@@ -76,6 +76,8 @@ _MARKS = {
 ROUNDING = 0.005
 # Below this, a figure in a large unit such as MBF is given another decimal.
 _SMALL = 100
+# Above this, a setting is worded without its decimals.
+_LARGE = 10_000
 _label_measure = ContextVar("label_measure", default=NO_MEASURE)
 
 
@@ -150,7 +152,8 @@ def _in_shown_units(value: Any, style: str) -> str:
         return format(value.times(shown(1.0, measure)), style)
     fixed = re.fullmatch(r"(.*)\.(\d)f", style)
     if fixed is None:
-        return number(shown_setting(value, measure), style)
+        figure = shown_setting(value, measure)
+        return number(float(round(figure)) if _LARGE < abs(figure) < math.inf else figure, style)
     figure = shown(value, measure)
     decimals = int(fixed[2]) + (is_coarse(measure) and 0 < abs(figure) < _SMALL)
     if down:
