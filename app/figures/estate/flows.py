@@ -241,6 +241,8 @@ def cash_and_stock(plan: EstatePlan) -> Figure:
         rangemode="tozero",
         showgrid=False,
         tickmode="auto",
+        # Clear of the mark of what must remain.
+        ticklabelstandoff=8,
     )
     left = axis(words("supply.cash-axis", currency=settings.currency), zeroline=True)
     across = _period_axis(plan, range=edges[[0, -1]].tolist())
