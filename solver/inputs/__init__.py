@@ -14,7 +14,7 @@ from solver.inputs.figure_words import span, unused_note, what_holds
 from solver.inputs.fire import same_fires, with_fire_of
 from solver.inputs.forest import Forest, as_text, with_rules
 from solver.inputs.futures import grown_as_crops, has_harvests, has_stocks
-from solver.inputs.land import bare_stands, bared, leaving_time, leaving_times, leaving_values, leaving_worth
+from solver.inputs.land import bare_stands, bared, leaving_times, leaving_values, leaving_worth
 from solver.inputs.mills import distances
 from solver.inputs.named_columns import columns_for_costs
 from solver.inputs.output_columns import possible_outputs
@@ -114,7 +114,6 @@ __all__ = [
     "in_degrees",
     "is_price",
     "key_of",
-    "leaving_time",
     "leaving_times",
     "leaving_values",
     "leaving_worth",

@@ -20,7 +20,7 @@ from solver.common.yes_or_no import yes_or_no
 from solver.inputs.ageing import OF_THE_OLD_CROP, older
 from solver.inputs.crop_history import AS_OF, HISTORY, histories_of
 from solver.inputs.named_columns import named_cells, named_numbers
-from solver.inputs.settings import Rule, Settings
+from solver.inputs.settings import Settings
 
 # Years. A date this near to the inventory's is that date.
 _ROUNDING = 1e-6
@@ -175,8 +175,3 @@ def planting_windows(table: pd.DataFrame, settings: Settings) -> tuple[Floats, F
     else:
         duty = np.full(len(table), 0.0 if settings.green_up else np.inf)
     return opens, np.where(np.isnan(closes), duty, closes)
-
-
-def leaving_time(rule: Rule, settings: Settings) -> float | None:
-    """A rule's, in years from the inventory."""
-    return None if rule.leaves is None else _years(rule.leaves, settings)
