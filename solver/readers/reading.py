@@ -51,7 +51,7 @@ from solver.readers.wood_columns import in_solid_volume
 from solver.readers.woodstock.files import is_woodstock_path
 from solver.readers.woodstock.reading import read_woodstock
 from solver.readers.yield_tables.curve_keys import with_curves
-from solver.readers.yield_tables.species_keys import key_by_species
+from solver.readers.yield_tables.species_keys import settle_key
 from solver.readers.yield_tables.yield_classes import with_classes
 from solver.readers.yield_tables.yields import YieldReading, name_unused, read_yields
 
@@ -267,7 +267,7 @@ def _read_inventory(reading: Reading, sources: dict[str, Source], settings: Sett
     others = [sheet for sheet in sheets if sheet is not reader.table.sheet and not sheet.shapes]
     table, yields = _open_yields(reading, sources, others, rows, settings), None
     if table:
-        key_by_species(reader, table, rows)
+        settle_key(reader, table, rows)
         yields = read_yields(table, _curve_keys(rows), rows["age"].max())
     if table and yields:
         rows = with_curves(reader, table, rows, {*yields.points["curve"], *yields.broken})

@@ -16,7 +16,7 @@ from solver.readers.yield_tables.stage_rows import fold_stage_rows
 from solver.readers.yield_tables.yield_classes import CLASS_WORDS
 
 
-def key_by_species(reader: TableReader, table: TableReader, rows: pd.DataFrame) -> None:
+def settle_key(reader: TableReader, table: TableReader, rows: pd.DataFrame) -> None:
     """Settle the key of both tables: by species and class, or else by any columns that they share."""
     fold_stage_rows(table)
     name_headings(reader, table)
