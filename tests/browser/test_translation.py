@@ -41,7 +41,7 @@ _ALIKE_IN_ANY_LANGUAGE = re.compile(
 
 class PseudoUser(User):
     def _opened(self):
-        self.page.locator("#headline b").first.wait_for(state="attached")
+        self.page.locator("#headline b, #model-headline b").first.wait_for(state="attached")
         self.settle()
 
     def step(self, number):
