@@ -105,3 +105,16 @@ def table(head: Sequence[Any], rows: Iterable[Sequence[Any]], label: str) -> htm
     body = [html.Tr([html.Th(cells[0], scope="row"), *map(html.Td, cells[1:])]) for cells in rows]
     drawn = html.Table([html.Thead(html.Tr([html.Th(cell, scope="col") for cell in head])), html.Tbody(body)])
     return html.Div(drawn, className="table", tabIndex=0, role="region", **{"aria-label": label})  # type: ignore[arg-type]
+
+
+def plan_slider(name: str, plans: int) -> dmc.Slider:
+    return dmc.Slider(
+        id=name,
+        value=1,
+        min=1,
+        max=plans,
+        thumbLabel=words("labels.choose.plan-number"),
+        updatemode="mouseup",
+        color="#b84f00",
+        flex=1,
+    )

@@ -10,7 +10,7 @@ from app.figures.frontier import PROJECTIONS
 from app.messages import words
 from app.views.choose_step import lead, narrowing, suggesting
 from app.views.editors import limit_list
-from app.views.widgets import button, card, graph, quiet, row
+from app.views.widgets import button, card, graph, plan_slider, quiet, row
 from solver.inputs import Settings
 from solver.plans import Objective, Request, offered_objectives, sets_of
 
@@ -71,19 +71,9 @@ def layout() -> html.Div:
         ],
         className="plots",
     )
-    slider = dmc.Slider(
-        id="plan-number",
-        value=1,
-        min=1,
-        max=60,
-        thumbLabel=words("labels.choose.plan-number"),
-        updatemode="mouseup",
-        color="#b84f00",
-        flex=1,
-    )
     stepper = row(
         button("◀", "previous-plan", name=words("labels.choose.previous-plan-more-valuable")),
-        slider,
+        plan_slider("plan-number", 60),
         button("▶", "next-plan", name=words("labels.choose.next-plan-less-valuable")),
         button(
             words("labels.choose.suggested"),

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, ctx, html, no_update, set_props
 
 from app.figures import woodstock as figures
@@ -14,7 +13,7 @@ from app.session import choosing, woodstock, woodstock_edits
 from app.session.open_project import ChangedElsewhere, OpenProject
 from app.views.choose_step.choose import why_empty
 from app.views.signals import Page, catch_up, model_of, pressed, redrawn_if_refused, refresh
-from app.views.widgets import button, card, graph, heading, quiet, row
+from app.views.widgets import button, card, graph, heading, plan_slider, quiet, row
 from app.views.woodstock import details
 from app.views.woodstock.understood import picker
 from solver.common import InputError
@@ -46,19 +45,9 @@ def layout() -> html.Div:
         [graph(words("labels.choose.frontier"), id=PLOTS[0]), html.Div(small, className="projections")],
         className="plots",
     )
-    slider = dmc.Slider(
-        id="model-number",
-        value=1,
-        min=1,
-        max=2,
-        thumbLabel=words("labels.choose.plan-number"),
-        updatemode="mouseup",
-        color="#b84f00",
-        flex=1,
-    )
     stepper = row(
         button("◀", "model-previous", name=words("models.previous")),
-        slider,
+        plan_slider("model-number", 2),
         button("▶", "model-next", name=words("models.next")),
         button(words("models.balanced"), "model-balanced", name=words("models.go-to-balanced")),
         className="stepper",
