@@ -1,6 +1,5 @@
 """The sample forests and the assets: inside the package when installed, and beside it in a checkout."""
 
-import hashlib
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from app.messages import AppMessage, words
+from app.projects.hashes import digest
 from solver.common import ENGLISH, LANGUAGES, current_language, entries, in_language
 from solver.inputs import Settings, read_settings
 from solver.readers import Source, read_source
@@ -85,7 +85,7 @@ def sample_digests() -> frozenset[str]:
     for language in LANGUAGES:
         with in_language(language):
             files = (one for name in SAMPLES for one in read_sample(name)[0].values())
-            found.update(hashlib.sha256(one.content).hexdigest() for one in files)
+            found.update(digest(one.content) for one in files)
     return frozenset(found)
 
 
@@ -96,4 +96,4 @@ def read_model_sample() -> tuple[list[Source], Settings]:
 
 def are_made(contents: Iterable[bytes]) -> bool:
     """Whether every one of some files is a sample's."""
-    return {hashlib.sha256(one).hexdigest() for one in contents} <= sample_digests()
+    return {digest(one) for one in contents} <= sample_digests()
