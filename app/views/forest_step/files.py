@@ -4,7 +4,7 @@ import base64
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
 from app.messages import AppMessage, words
@@ -107,14 +107,22 @@ def install(app: Dash) -> None:
         changed(uploads.open_sample(pressed()["sample"]), form=True)
         set_props({"menu": "samples"}, {"opened": False})
 
-    @app.callback(Output("file-list", "children"), Output("add-inventory", "children"), Input("page", "data"))
-    def list_files(page: Page) -> tuple[list[Any], Any]:
+    @app.callback([Output(f"add-{role}", "children") for role in _ADDITIONS], Input("page", "data"))
+    def name_additions(page: Page) -> list[str]:
+        files = project_of(page).state.files
+        return [
+            words(f"projects.replace.{role}" if role in files else f"projects.add.{role}")
+            for role in _ADDITIONS
+        ]
+
+    @app.callback(Output("file-list", "children"), Input("page", "data"))
+    def list_files(page: Page) -> list[Any]:
         opened = any_project_of(page)
         at_risk = ownership.known_by() == "key" and not opened.is_sample
         reminder = [quiet(words("projects.recovery.reminder"))] * at_risk
         if opened.state.is_woodstock:
             names = listed(sorted(unpacked_model([opened.sources()["model"]])), 16)
-            return [quiet(words("models.files", names=names)), *reminder], no_update
+            return [quiet(words("models.files", names=names)), *reminder]
         files = [
             quiet(
                 words(f"projects.file.{role}"),
@@ -131,9 +139,7 @@ def install(app: Dash) -> None:
             )
             for role, file in sorted(opened.state.files.items(), key=lambda pair: ROLES.index(pair[0]))
         ]
-        has_inventory = "inventory" in opened.state.files
-        label = words("projects.add.inventory" if has_inventory else "projects.add.first-inventory")
-        return files + reminder, label
+        return files + reminder
 
     @app.callback(Input({"remove-file": ALL}, "n_clicks"), State("page", "data"))
     def remove_file(_: list[int], page: Page) -> None:
