@@ -15,7 +15,7 @@ def test_brazil(user, public):
     expect(user.page.locator(".faults")).to_contain_text("could be years or months")
     user.pick("Unit of age", "months")
     expect(user.page.locator(".questions")).to_contain_text("of 277 stands")
-    user.press("It is right as it is")
+    user.press("Leave it as it is")
     user.solve()
     expect(user.page.locator("#caveats")).to_contain_text("of 277 stands")
     user.press("Undo")
