@@ -34,6 +34,8 @@ NOTE_BELOW: Any = ["label", "input", "error", "description"]
 _MOST_SUBSET_VALUES = 3000
 # Milliseconds.
 _TYPING_PAUSE = 400
+# Pixels. Every growth source is then in view.
+_LIST_HEIGHT = 320
 _CODE_PAGES = (*(f"windows-125{digit}" for digit in "201347"), "mac-roman", "cp850")
 # What each list offers. The words for each choice are under form.option.
 _CHOICES = {
@@ -53,7 +55,8 @@ _CHOICES = {
 def _fixed_options(key: str) -> dict[str, str] | None:
     """The choices of a list that is the same for every forest."""
     if key == "growth":
-        return {NONE: words("form.growth-from-files")} | {name: str(text) for name, text in SOURCES.items()}
+        own_first = sorted(SOURCES, key=lambda name: name in MODELS)
+        return {NONE: words("form.growth-from-files")} | {name: str(SOURCES[name]) for name in own_first}
     if key.endswith("carbon_species"):
         return {NONE: words("form.option.by-name")} | {name: str(one.label) for name, one in SPECIES.items()}
     if key in ("show_volume", "show_area"):
@@ -290,6 +293,7 @@ def control(
     common |= {
         "data": [{"value": value, "label": text} for value, text in options.items()],
         "searchable": len(options) > 25,
+        "maxDropdownHeight": _LIST_HEIGHT,
         # Closed lists stay out of the page, which they would slow down.
         # A click on a list outside a popover would close that.
         "comboboxProps": {"keepMounted": False, "withinPortal": not in_popover},
