@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 
 import pandas as pd
@@ -16,6 +17,9 @@ _NOTATIONS = {
     ".": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII),
     ",": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?", re.ASCII),
 }
+# Most cells. Three decimals may be thousands instead.
+_PLAIN_NUMBER = re.compile(r"\d{1,20}(?:\.(?:\d\d?|\d{4,}))?", re.ASCII)
+_ROUNDED_ID = re.compile(r"\d[.,]\d+E\+[1-9]\d")
 _ERROR = re.compile(r"#[¡¿]?[A-ZÚ/0]{3,}[!?]|Err:5\d\d")
 _AGE = r"(\d{1,3}(?:[.,]\d)?)"
 _RANGE = re.compile(rf"{_AGE} ?(?:[-–]|to|a|à|bis) ?{_AGE}|{_AGE} ?\+|(?:>=?|≥) ?{_AGE}")
@@ -38,7 +42,7 @@ def is_rounded(cell: Cell) -> bool:
     """A long id that a spreadsheet has kept as a number, and so has lost its last digits."""
     if isinstance(cell, float):
         return abs(cell) > 2**53
-    return isinstance(cell, str) and bool(re.fullmatch(r"\d[.,]\d+E\+[1-9]\d", cell))
+    return isinstance(cell, str) and bool(_ROUNDED_ID.fullmatch(cell))
 
 
 def cell_text(cell: Cell) -> str:
@@ -63,7 +67,7 @@ def tidy(cell: Cell) -> Cell:
             .replace("\xa0", " ")
             .strip()
         )
-    if cell[:1] in "='":
+    if cell.startswith(("=", "'")):
         return re.sub(r"""^="(.*)"$|^'([=+@\d-].*)$""", lambda match: match[1] or match[2] or "", cell)
     return cell
 
@@ -78,6 +82,8 @@ def number_readings(cell: Cell) -> dict[str, float]:
         return dict.fromkeys(".,", cell) if math.isfinite(cell) else {}
     if not isinstance(cell, str):
         return {}
+    if _PLAIN_NUMBER.fullmatch(cell):
+        return {".": float(cell)} if "." in cell else dict.fromkeys(".,", float(cell))
     text = _SPACED_THOUSANDS.sub("", cell.translate(_WIDE_DIGITS))
     values = {
         mark: float(text.replace("," if mark == "." else ".", "").replace(",", "."))
@@ -105,8 +111,14 @@ def cadastral_hectares(cell: str) -> float | None:
 
 def is_numeric(column: Iterable[Cell]) -> bool:
     """Whether most of the cells that are not blank are numbers."""
-    filled = [cell for cell in column if not is_blank(cell)]
-    return sum(bool(number_readings(cell)) for cell in filled) > len(filled) / 2
+    counts = Counter(column)
+    left, lead = counts.total(), 0
+    for cell, count in counts.items():
+        if abs(lead) > left:
+            break
+        left -= count
+        lead += 0 if is_blank(cell) else count if number_readings(cell) else -count
+    return lead > 0
 
 
 def filled_down(column: Iterable[Cell]) -> list[Cell]:

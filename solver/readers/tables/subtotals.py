@@ -11,6 +11,7 @@ from solver.readers.tables.sheet import Cell
 
 # The share by which rounding may put a sum out.
 _ROUNDING = 0.002
+_DIGIT = re.compile(r"\d")
 
 
 def unlabelled_totals(
@@ -35,7 +36,7 @@ def unlabelled_totals(
 
 def _odd_ids(ids: list[Cell]) -> set[int]:
     """The rows with no id, or with words where most have a number."""
-    plain = {cell for cell in set(ids) if not re.search(r"\d", cell_text(cell))}
+    plain = {cell for cell in set(ids) if not _DIGIT.search(cell_text(cell))}
     odd = {index for index, cell in enumerate(ids) if cell in plain}
     return odd if len(odd) <= len(ids) / 2 else {index for index in odd if is_blank(ids[index])}
 

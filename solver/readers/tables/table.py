@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -159,20 +159,15 @@ def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings, is_
         raise InputError(Fault(Message("readers.table.no-header"), file))
     if len(_filled(header)) > MOST_COLUMNS:
         raise InputError(Fault(Message("readers.table.too-many-columns", limit=MOST_COLUMNS), file))
-    body = [
-        (number, [tidy(cell) for cell in row])
-        for number, row in enumerate(sheet.rows, 1)
-        if number > last + 1 and (row or sheet.shapes)
-    ]
-    body = [(number, row) for number, row in body if sheet.shapes or row.count("") < len(row)]
+    body = _tidy_rows(sheet, last + 1)
     header_lines = [_without_padding([tidy(cell) for cell in row]) for row in sheet.rows[first : last + 1]]
     remarks = set() if sheet.shapes else _note_rows(body, [line for line in header_lines if line])
-    body = [(number, row) for number, row in body if number not in remarks]
+    body = [line for line in body if line[0] not in remarks]
     titles = [number for number, row in enumerate(sheet.rows[:first], 1) if _filled(row)]
     title = _filled(sheet.rows[titles[-1] - 1]) if titles else []
     is_flat = is_flat or bool(sheet.shapes)
     headings = {} if is_flat else group_headings(body, title)
-    body = [(number, row) for number, row in body if number not in headings]
+    body = [line for line in body if line[0] not in headings]
     if unread := titles[: len(titles) - (0 in headings)]:
         findings.notices.append(
             Message("readers.table.titles", file=file, header_row=first + 1, rows=listed(unread))
@@ -189,14 +184,14 @@ def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings, is_
     else:
         header += [""] * (max(len(row) for _, row in body) - len(header))
     width = min(max(len(header), 1), MOST_COLUMNS)
-    by_column = zip(*(row[:width] + [""] * (width - len(row)) for _, row in body), strict=True)
+    by_column = ([row[k] if k < len(row) else "" for _, row in body] for k in range(width))
     cells: dict[str, list[Cell]] = {}
     places = {}
     for place, (text, column) in enumerate(zip(header, by_column, strict=False)):
         if text or column.count("") < len(column):
             name = text or f"column {place + 1}"
             name = f"{name} ({place + 1})" if name in cells else name
-            cells[name], places[name] = list(column), place
+            cells[name], places[name] = column, place
     rows = [number for number, _ in body]
     if headings:
         over_rows = heading_column(rows, headings)
@@ -211,6 +206,14 @@ def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings, is_
     # A row of groups may hold a title too.
     said += [text for text in map(cell_text, _filled(sheet.rows[first])) if first < header_index]
     return Table(file, sheet, cells, rows, places, [*said, *dict.fromkeys(headings.values())], is_flat)
+
+
+def _tidy_rows(sheet: Sheet, start: int) -> list[tuple[int, list[Cell]]]:
+    """With their numbers, from the index `start`. An empty one stays only in a layer, where it has a shape."""
+    rows = sheet.rows[start:]
+    untidy = {cell for cell in set(chain.from_iterable(rows)) if isinstance(cell, str) and tidy(cell) != cell}
+    tidied = (row if untidy.isdisjoint(row) else [tidy(cell) for cell in row] for row in rows)
+    return [line for line in enumerate(tidied, start + 1) if sheet.shapes or line[1].count("") < len(line[1])]
 
 
 def _listed_units(cells: dict[str, list[Cell]]) -> list[list[Cell]]:

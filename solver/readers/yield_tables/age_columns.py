@@ -37,12 +37,14 @@ def numbered_blocks(reader: TableReader, keys: Collection[str]) -> dict[str, Blo
         if (match := _NUMBERED.fullmatch(header)) and _may_lead_an_age(match["stem"]):
             stem = "" if match["stem"].lower() in COUNTS_YEARS else match["stem"]
             blocks[stem][header] = float(match["number"].replace(",", "."))
+    longest = max(map(len, blocks.values()), default=0)
+    if longest < 2:
+        return {}
     figures = {text for text, column in cells.items() if is_numeric(column) or all(map(is_blank, column))}
     # Classifiers such as c1 and c2 hold words, or are few beside the ages.
-    longest = max(map(len, blocks.values()), default=0)
     kept = {stem: one for stem, one in blocks.items() if figures & set(one) and 2 * len(one) > longest}
     count = sum(map(len, kept.values()))
-    return kept if longest >= 2 and count >= len(figures) / 2 else {}
+    return kept if count >= len(figures) / 2 else {}
 
 
 def _may_lead_an_age(stem: str) -> bool:

@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from solver import InputError, Settings, read_forest
+from solver.readers.tables.cells import is_numeric
 from tests.solver.readers.support import faults
 
 
@@ -176,3 +177,17 @@ def test_ten_thousands_of_hectares_are_not_thousands(write):
 def test_areas_in_hectares_ares_and_centiares(write):
     text = "id;Surface;age\n1;4 ha 20 a 50 ca;5\n2;12ha05a;5\n3;75 a 00 ca;5\n"
     assert read_forest(write(text)).stands["area"].tolist() == [4.205, 12.05, 0.75]
+
+
+@pytest.mark.parametrize(
+    ("column", "expected"),
+    [
+        (["a", "b", "1", "1", "1"], True),
+        (["1", "2", "a", "a"], False),
+        (["1", "", "-", "n/a"], True),
+        (["1", "1", "1", "a", "b", "c", "d"], False),
+        (["", ""], False),
+    ],
+)
+def test_a_column_holds_numbers_if_most_of_its_filled_cells_do(column, expected):
+    assert is_numeric(column) is expected
