@@ -76,7 +76,7 @@ _MARKS = {
 ROUNDING = 0.005
 # Below this, a figure in a large unit such as MBF is given another decimal.
 _SMALL = 100
-# Above this, a setting is worded without its decimals.
+# Above this, whole m³ or hectares are worded without the decimals that another unit gives them.
 _LARGE = 10_000
 _label_measure = ContextVar("label_measure", default=NO_MEASURE)
 
@@ -153,7 +153,8 @@ def _in_shown_units(value: Any, style: str) -> str:
     fixed = re.fullmatch(r"(.*)\.(\d)f", style)
     if fixed is None:
         figure = shown_setting(value, measure)
-        return number(float(round(figure)) if _LARGE < abs(figure) < math.inf else figure, style)
+        is_from_whole = _LARGE < abs(figure) < math.inf and value == round(value)
+        return number(float(round(figure)) if is_from_whole else figure, style)
     figure = shown(value, measure)
     decimals = int(fixed[2]) + (is_coarse(measure) and 0 < abs(figure) < _SMALL)
     if down:

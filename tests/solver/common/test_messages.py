@@ -7,10 +7,12 @@ import pickle
 import numpy as np
 import pytest
 
-from solver import Forest, InputError
+from solver import Forest, InputError, Settings
 from solver.common.errors import Fault
 from solver.common.messages import Message, Money, Notices, listed
+from solver.common.units import in_units
 from solver.common.wording import filled
+from solver.inputs.shown_units import units_of
 
 
 @pytest.mark.parametrize(
@@ -19,7 +21,7 @@ from solver.common.wording import filled
         ("{x:,.2f}", 1234567.891, "1,234,567.89"),
         ("{x}", 2031, "2031"),
         ("{x:g}", 2.50, "2.5"),
-        ("{x:,.12g@m3}", 52491.2, "52,491"),
+        ("{x:,.12g@m3}", 52491.2, "52,491.2"),
         ("{x:,.12g@m3}", 2491.2, "2,491.2"),
         ("{x:+.1%}", -0.0349, "−3.5%"),
         ("{x:+.0%}", 0.2, "+20%"),
@@ -39,6 +41,12 @@ from solver.common.wording import filled
 )
 def test_a_parameter_in_words(template, value, text):
     assert filled(template, {"x": value}) == text
+
+
+@pytest.mark.parametrize(("m3", "tonnes"), [(65_614.0, "52,491"), (15_625.625, "12,500.5"), (101.0, "80.8")])
+def test_a_large_figure_keeps_the_decimals_that_were_typed_and_gains_none(m3, tonnes):
+    with in_units(units_of(Settings(show_volume="t", tonnes_per_m3=0.8))):
+        assert filled("{x:,.12g@m3}", {"x": m3}) == tonnes
 
 
 def test_a_message_survives_json_and_a_changed_catalogue():
