@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
+import pandas as pd
 from dash import ALL
 
 from app.messages import AppMessage, words
@@ -99,6 +100,12 @@ def has_crops(opened: OpenProject) -> bool:
     if forest is None:
         return "prescriptions" not in opened.state.files
     return bool(grown_as_crops(forest, forest.stands, opened.settings).any())
+
+
+def crop_stands(opened: OpenProject) -> pd.DataFrame | None:
+    """Those that grow on a curve. None while the inventory cannot be read."""
+    forest = opened.reading().forest
+    return forest.stands[grown_as_crops(forest, forest.stands, opened.settings)] if forest else None
 
 
 def spelt_alike(opened: OpenProject) -> Settings:

@@ -1,13 +1,15 @@
 """The page shows a field, a button or a view only where it can do something, under a name that fits."""
 
+import re
 from contextlib import closing
 
 import pytest
 
 from tests.walk.site import Site
 from tests.walk.tab import Tab
+from tests.walk.test_business_forms import form
 from tests.walk.test_cases import loaded
-from tests.walk.test_prescription_cases import FUTURES, MONEY, STANDS, drop
+from tests.walk.test_prescription_cases import FUTURES, MONEY, STANDS, drop, save
 
 
 @pytest.fixture(scope="module")
@@ -34,3 +36,21 @@ def test_a_question_that_is_not_one_of_yes_or_no_can_be_left(site):
     assert tab.text(leave) == "Leave it as it is"
     tab.click(leave)
     assert leave not in tab
+
+
+def in_form(tab):
+    return {id["setting"] for id in tab.ids(place="form")}
+
+
+def test_a_crop_under_selection_is_asked_no_growth_and_has_no_rotation(site):
+    tab = Tab(site)
+    stands = "P1,10,20-140,300,beech\nS1,4,30,200,spruce\nS2,5,45,320,spruce\nF1,3,20,110,fir\n"
+    drop(tab, stands_csv="stand,area,age,volume,species\n" + stands)
+    figures = {"shortest": "8", "residual": "250", "growth": "8", "most": "420", "price": "70"}
+    save(tab, "selection", "beech", "question", **figures)
+    assert {"species.spruce", "species.beech"} & in_form(tab) == {"species.spruce"}
+    assert re.search(r"beech +Cut by selection", tab.text("crop-table"))
+    form(tab, growth="described")
+    assert {"described.spruce.age", "described.beech.age"} & in_form(tab) == {"described.spruce.age"}
+    form(tab, **{"described.all.age": "50", "described.all.volume": "350"})
+    assert re.search(r"spruce 9.0 \d+ from .* beech 10.0 +70 ", tab.text("crop-table"))

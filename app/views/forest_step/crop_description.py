@@ -24,10 +24,10 @@ def layout() -> html.Div:
 
 def _species(opened: OpenProject) -> list[str]:
     """The largest in area first."""
-    forest = opened.reading().forest
-    if forest is None:
+    stands = controls.crop_stands(opened)
+    if stands is None:
         return []
-    areas = forest.stands["area"].groupby(species_of(forest.stands)).sum()
+    areas = stands["area"].groupby(species_of(stands)).sum()
     return list(areas.sort_values(ascending=False, kind="stable").index)
 
 
@@ -59,7 +59,8 @@ def install(app: Dash) -> None:
             # Why a species has no curve yet is among the things to settle.
             with suppress(InputError):
                 curves |= sigmoid_curves(forest, settings, [name])
-        drawn = figures.sigmoids(curves, measurements_of(forest, settings))
+        measured = measurements_of(forest, settings)
+        drawn = figures.sigmoids(curves, measured[measured["species"].isin(_species(opened))])
         errors = [
             quiet(
                 words(

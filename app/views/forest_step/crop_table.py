@@ -78,12 +78,14 @@ def _cells(
     opened: OpenProject, figures: ResolvedFigures | None, name: str, found: FoundCrop, rotation: float | None
 ) -> list[Any]:
     settings = opened.settings
+    crop = settings.crops.get(name, Crop())
     return [
         crop_label(name),
-        number(shown(found.area, AREA), ",.1f"),
-        number(rotation, ".0f") if rotation else "",
+        # The crops' areas are not known until they can all be grown.
+        number(shown(found.area, AREA), ",.1f") if found.area or figures else "",
+        number(rotation, ".0f") if rotation and not crop.selection else "",
         *_ages_and_money(settings, figures, name),
-        " ".join(map(str, treatment(found, settings.crops.get(name, Crop())))),
+        " ".join(map(str, treatment(found, crop))),
         _actions(settings, name),
     ]
 

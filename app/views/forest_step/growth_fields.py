@@ -7,6 +7,7 @@ from app.views.forest_step import crop_description
 from app.views.forest_step.form_pieces import Fold, PartOfForm, fields, is_set
 from app.views.widgets import quiet
 from solver.growth import DEFAULT_MODEL, PARAMETERS, model_named
+from solver.inputs import species_of
 
 _MOST_SPECIES = 30
 
@@ -15,13 +16,9 @@ def part(opened: OpenProject) -> PartOfForm:
     settings = opened.settings
     if not controls.has_crops(opened):
         return PartOfForm([quiet(words("prescribed.no-crops"))])
-    forest = opened.reading().forest
+    stands = controls.crop_stands(opened)
     by_model = controls.grows_by_model(opened)
-    species = (
-        sorted(set(forest.stands["species"]) - {""})
-        if by_model and forest and "species" in forest.stands
-        else []
-    )
+    species = sorted(set(species_of(stands)) - {""}) if by_model and stands is not None else []
     models = {model_named(name, settings.species) or settings.growth for name in species} or {
         settings.growth or DEFAULT_MODEL
     }
