@@ -54,3 +54,13 @@ def test_a_crop_under_selection_is_asked_no_growth_and_has_no_rotation(site):
     assert {"described.spruce.age", "described.beech.age"} & in_form(tab) == {"described.spruce.age"}
     form(tab, **{"described.all.age": "50", "described.all.volume": "350"})
     assert re.search(r"spruce 9.0 \d+ from .* beech 10.0 +70 ", tab.text("crop-table"))
+
+
+def test_a_cost_that_every_stand_has_its_own_of_is_shown_only_if_it_was_given(site):
+    classes = "costs_by.Slope = { flat = { logging_cost = 5.0 }, steep = { logging_cost = 9.0 } }\n"
+    tab = loaded(site, **{"settings.toml": 'model = "estate"\n' + classes})
+    assert {"logging_cost", "haulage_cost"} & in_form(tab) == {"haulage_cost"}
+    tab.click(tab.ids("drop", key="Slope")[0])
+    assert "logging_cost" in in_form(tab)
+    tab = loaded(site, **{"settings.toml": 'model = "estate"\nlogging_cost = 4.0\n' + classes})
+    assert tab[{"setting": "logging_cost", "place": "form"}]["description"].startswith("Not used")

@@ -11,6 +11,7 @@ from app.views.widgets import button, editable_line, heading, quiet
 from solver.common import YIELD_COLUMNS, listed
 
 _MOST_COLUMNS = 12
+_OFF_THE_PRICE = ("logging_cost", "haulage_cost")
 _OF_THINNINGS = ("thinning_price", "thinning_logging_cost", "thinning_cost")
 
 
@@ -30,13 +31,15 @@ def _is_thinned(opened: OpenProject) -> bool:
 
 def _costs(opened: OpenProject) -> Fold:
     settings = opened.settings
-    keys = ["logging_cost", "haulage_cost", "loss_percent"]
+    keys = [*_OFF_THE_PRICE, "loss_percent"]
     products = []
     if settings.model == "estate":
         keys += ["felling_cost", "overheads"]
         keys += [key for key in _OF_THINNINGS if _is_thinned(opened) or is_set(settings, key)]
         products = [f"products.{name}" for name in _possible_products(opened)]
-    children = [quiet(words("parts.costs-hint")), fields(opened, *keys, *products)]
+    keys = [key for key in keys if not is_idle(opened, key)]
+    hint = quiet(words("parts.costs-hint")) if set(keys) & set(_OFF_THE_PRICE) else None
+    children = [hint, fields(opened, *keys, *products)]
     return Fold("costs", words("parts.fold.costs"), children, is_set(settings, *keys))
 
 
@@ -68,8 +71,8 @@ def _uses_example(opened: OpenProject) -> bool:
 
 
 def is_idle(opened: OpenProject, key: str) -> bool:
-    """Whether a forest with no crops has no use for a figure that the user has not given either."""
-    figures = None if controls.has_crops(opened) else resolved(opened)
+    """Whether a figure holds nowhere, and was not given. Crops keep their main figures, with a note."""
+    figures = resolved(opened) if key in _OFF_THE_PRICE or not controls.has_crops(opened) else None
     unused = figures.why_unused(key) if figures else None
     return bool(unused and unused.is_wholly_unused and not unused.is_given)
 

@@ -24,7 +24,7 @@ _FIELDS = {
     "rotation.too-large-for-method": "request.method",
 }
 # Their fields show a figure even when none was given.
-_SHOWN_BY_DEFAULT = ("planting_cost", "annual_cost", "logging_cost", "haulage_cost")
+_SHOWN_BY_DEFAULT = ("planting_cost", "annual_cost")
 
 
 def layout() -> html.P:
