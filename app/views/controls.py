@@ -108,6 +108,14 @@ def crop_stands(opened: OpenProject) -> pd.DataFrame | None:
     return forest.stands[grown_as_crops(forest, forest.stands, opened.settings)] if forest else None
 
 
+def allows_fire(opened: OpenProject) -> bool:
+    """Neither prescriptions nor selection say what grows after one."""
+    forest = opened.reading().whole_forest
+    if forest is None:
+        return "prescriptions" not in opened.state.files
+    return bool(grown_as_crops(forest, forest.stands, opened.settings).all())
+
+
 def spelt_alike(opened: OpenProject) -> Settings:
     """The settings with one spelling for each product, as they are solved."""
     forest = opened.reading().forest

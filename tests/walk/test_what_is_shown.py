@@ -8,8 +8,8 @@ import pytest
 from tests.walk.site import Site
 from tests.walk.tab import Tab
 from tests.walk.test_business_forms import form
-from tests.walk.test_cases import loaded
-from tests.walk.test_prescription_cases import FUTURES, MONEY, STANDS, drop, save
+from tests.walk.test_cases import loaded, solve
+from tests.walk.test_prescription_cases import FUTURES, MONEY, STANDS, answer, drop, save
 
 
 @pytest.fixture(scope="module")
@@ -64,3 +64,21 @@ def test_a_cost_that_every_stand_has_its_own_of_is_shown_only_if_it_was_given(si
     assert "logging_cost" in in_form(tab)
     tab = loaded(site, **{"settings.toml": 'model = "estate"\nlogging_cost = 4.0\n' + classes})
     assert tab[{"setting": "logging_cost", "place": "form"}]["description"].startswith("Not used")
+
+
+@pytest.fixture
+def prescribed(site):
+    """Solved."""
+    tab = Tab(site)
+    drop(tab, stands_csv=STANDS, futures_csv=FUTURES, settings_toml=MONEY)
+    answer(tab, "final felling", "year's end")
+    solve(tab)
+    return tab
+
+
+def test_fire_is_not_asked_about_where_it_would_be_refused(site, prescribed):
+    assert "fire_percent" in in_form(loaded(site))
+    assert "fire_percent" not in in_form(prescribed)
+    prescribed.set("shown-in-risk", data=prescribed["shown"]["data"])
+    assert "Run the test" in prescribed.text("stress")
+    assert "fire" not in prescribed.text("stress")

@@ -11,7 +11,7 @@ from app.projects.schema import MOST_PINS
 from app.session import pins, stress_tests
 from app.session.open_project import OpenProject
 from app.session.typed_settings import as_typed, label_of, relabelled, retyped, typed_amount, typed_number
-from app.views import solving
+from app.views import controls, solving
 from app.views.signals import Page, changed, pressed, project_of, refresh, while_open, with_plan
 from app.views.widgets import button, chart, heading, quiet, row, table, text
 from solver.common import InputError, measure_of
@@ -136,9 +136,7 @@ def install(app: Dash) -> None:
     @app.callback(Output("risks", "children"), Input("form-page", "data"))
     def offer_fields(page: Page) -> list[Any]:
         opened = project_of(page)
-        if "prescriptions" in opened.state.files or any(
-            one.selection for one in opened.settings.crops.values()
-        ):
+        if not controls.allows_fire(opened):
             return [quiet(words("risk.no-fire")), *(_field(opened, key) for key in _OTHERS)]
         return [_field(opened, key) for key in _FIELDS]
 

@@ -20,7 +20,7 @@ from app.views.signals import Page, changed, pressed, project_of, while_open, wi
 from app.views.widgets import button, chart, heading, quiet, row, table
 from solver.common import PER_AREA, InputError, Message, Money, labelled_in, number, shown_under
 from solver.exports import sentences
-from solver.inputs import ESTATE, PRODUCT, ResolvedFigures, Settings, grown_as_crops, span
+from solver.inputs import ESTATE, PRODUCT, ResolvedFigures, Settings, span
 from solver.workflows import check_what_if, what_if_notes
 
 _BUSINESS = (
@@ -67,8 +67,7 @@ def varied(opened: OpenProject) -> dict[str, str | None]:
         keys = ["price", *costs, "rotation"]
     else:
         keys = ["price", *(PRODUCT + name for name in controls.products(opened)), *costs]
-        has_only_crops = forest is None or grown_as_crops(forest, forest.stands, settings).all()
-        keys += ["fire_percent"] * bool(has_only_crops)
+        keys += ["fire_percent"] * controls.allows_fire(opened)
     keys += _business_figures(settings)
     return {
         key: field_note(figures, settings, key, if_empty=True)
