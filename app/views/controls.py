@@ -32,6 +32,8 @@ from solver.readers import TableReader, cell_text
 IN_FORM = {"setting": ALL, "place": "form"}
 # A note goes under its field, so that the fields of a row stay in line.
 NOTE_BELOW: Any = ["label", "input", "error", "description"]
+OF_FIRE = ("fire_percent", "salvage_percent")
+OF_THINNINGS = ("thinning_price", "thinning_logging_cost", "thinning_cost")
 _MOST_SUBSET_VALUES = 3000
 # Milliseconds.
 _TYPING_PAUSE = 400

@@ -15,7 +15,16 @@ from app.views.editors.drafts import Draft, blank, choice, number
 from app.views.widgets import button, heading, row
 from solver.common import PER_AREA, PER_VOLUME, InputError, Measure, Message, measure_of, shown_under
 from solver.growth import MODELS
-from solver.inputs import PRODUCT, WEIGHTS, Crop, Settings, crop_label, usual_spelling
+from solver.inputs import (
+    PRODUCT,
+    WEIGHTS,
+    Crop,
+    ResolvedFigures,
+    Settings,
+    crop_label,
+    is_price,
+    usual_spelling,
+)
 
 _FIGURES: tuple[str, ...] = (
     "min_age",
@@ -167,12 +176,32 @@ def _start(opened: OpenProject, draft: Draft, place: int) -> Any:
     return choice(draft, f"next.{place}.sprouts", ways, 150)
 
 
-def _is_offered(settings: Settings, draft: Draft, name: str) -> bool:
-    if name == "tonnes_per_m3":
-        return settings.show_volume in WEIGHTS or bool(draft[name])
+def _is_overruled(in_use: ResolvedFigures | None, name: str) -> bool:
+    """Where the inventory or a mill overrules the forest's figure, it would overrule the crop's too."""
+    unused = in_use and in_use.why_unused(name)
+    return bool(unused and unused.in_every_stand) or goes_to_mills(in_use, name)
+
+
+def _is_offered(opened: OpenProject, draft: Draft, name: str) -> bool:
+    """Whether the crop has that figure, or could use it."""
+    settings, in_use, crop = opened.settings, resolved(opened), draft["crop"]
     if name == "carbon_per_m3":
-        return not settings.of_crop(draft["crop"]).like
-    return name not in _MORE_COSTS or draft["more_costs"]
+        return not settings.of_crop(crop).like
+    if draft[name]:
+        return True
+    if _is_overruled(in_use, name) or (name in _MORE_COSTS and not draft["more_costs"]):
+        return False
+    if name == "tonnes_per_m3":
+        return settings.show_volume in WEIGHTS
+    if name in controls.OF_FIRE:
+        return controls.allows_fire(opened)
+    if name in controls.OF_THINNINGS:
+        found = opened.crops().get(crop)
+        return bool(draft["thinnings"] or settings.of_crop(crop).like or not found or found.thinning_ages)
+    if name == "price" and in_use:
+        prices = {one.name for one in in_use.of_crop(crop) if is_price(one.name)}
+        return not prices or name in prices
+    return True
 
 
 def _section(opened: OpenProject, draft: Draft, name: str) -> list[Any]:
@@ -224,21 +253,18 @@ def fields(opened: OpenProject, draft: Draft) -> list[Any]:
 
     def field(path: str, name: str, forests: float | None) -> Any:
         drawn = drafts.labelled(draft, path, label_of(name), as_forest(name, forests))
-        # Where the inventory or a mill overrules the forest's figure, it would overrule the crop's too.
-        overruled = in_use and in_use.why_unused(name)
-        owner = (
-            "" if (overruled and overruled.in_every_stand) or goes_to_mills(in_use, name) else draft["crop"]
-        )
+        owner = "" if _is_overruled(in_use, name) else draft["crop"]
         drawn.description = field_note(in_use, settings, name, owner, if_empty=True)
         drawn.inputWrapperOrder = controls.NOTE_BELOW
         return drawn
 
     figures = [
-        field(name, name, getattr(settings, name)) for name in _FIGURES if _is_offered(settings, draft, name)
+        field(name, name, getattr(settings, name)) for name in _FIGURES if _is_offered(opened, draft, name)
     ]
     figures += [
         field(f"prices.{place}.price", PRODUCT + one["product"], settings.products.get(one["product"]))
         for place, one in enumerate(draft["prices"])
+        if one["price"] or not _is_overruled(in_use, PRODUCT + one["product"])
     ]
     others = {name: str(crop_label(name)) for name in crops_in_play(opened) if name != draft["crop"]}
     same = {"others": choice(draft, "others", {_EVERY_CROP: words("crops.every-crop")} | others, 260)}

@@ -12,7 +12,6 @@ from solver.common import YIELD_COLUMNS, listed
 
 _MOST_COLUMNS = 12
 _OFF_THE_PRICE = ("logging_cost", "haulage_cost")
-_OF_THINNINGS = ("thinning_price", "thinning_logging_cost", "thinning_cost")
 
 
 def _possible_products(opened: OpenProject) -> list[str]:
@@ -35,7 +34,7 @@ def _costs(opened: OpenProject) -> Fold:
     products = []
     if settings.model == "estate":
         keys += ["felling_cost", "overheads"]
-        keys += [key for key in _OF_THINNINGS if _is_thinned(opened) or is_set(settings, key)]
+        keys += [key for key in controls.OF_THINNINGS if _is_thinned(opened) or is_set(settings, key)]
         products = [f"products.{name}" for name in _possible_products(opened)]
     keys = [key for key in keys if not is_idle(opened, key)]
     hint = quiet(words("parts.costs-hint")) if set(keys) & set(_OFF_THE_PRICE) else None

@@ -13,7 +13,6 @@ from app.views.widgets import heading, quiet, row
 
 # A share of the planned area. A larger stand can upset a period's harvest by itself.
 _LARGE_STAND = 0.02
-_OF_FIRE = ("fire_percent", "salvage_percent")
 
 
 def _nearness(opened: OpenProject) -> list[str]:
@@ -38,8 +37,8 @@ def _ground(opened: OpenProject) -> Fold:
 
 def _carbon_and_fire(opened: OpenProject) -> Fold:
     settings = opened.settings
-    has_fire = controls.allows_fire(opened) or is_set(settings, *_OF_FIRE)
-    keys = [*_OF_FIRE * has_fire, "carbon_species", "carbon_per_m3"]
+    has_fire = controls.allows_fire(opened) or is_set(settings, *controls.OF_FIRE)
+    keys = [*controls.OF_FIRE * has_fire, "carbon_species", "carbon_per_m3"]
     if settings.model == "estate":
         keys += ["carbon_price", *(f"half_lives.{name}" for name in controls.products(opened))]
     is_in_use = is_set(settings, "fire_percent", "carbon_price")

@@ -19,7 +19,7 @@ from solver.exports import futures_in_words, safe_promise, stress_figures
 from solver.inputs import Risks, same_fires
 from solver.plans import StressTest
 
-_OF_FIRE = ("fire_percent", "salvage_percent", "bad_year_percent", "bad_year_share")
+_OF_FIRE = (*controls.OF_FIRE, "bad_year_percent", "bad_year_share")
 _OTHERS = ("price_swing_percent", "promise")
 _FIELDS = (*_OF_FIRE, *_OTHERS)
 

@@ -97,3 +97,19 @@ def test_a_crop_with_no_species_is_not_called_after_its_growth_source(opened):
     assert not re.search(r"(>|of |crop )described\b", report)
     # Programs and stored events know it by this name.
     assert "described" in set(opened.plan.operations()["curve"])
+
+
+def test_a_crops_dialog_has_only_the_figures_that_it_could_use(opened):
+    def labels(project, crop, *added):
+        draft = crop_editor.draft(project, crop)
+        for path in added:
+            crop_editor.reshaped(draft, path)
+        return {field.label for field in crop_editor.fields(project, draft)[0].children}
+
+    stumpage, pulp, thinning = "Stumpage price per m³", "Price of pulp per m³", "Thinning cost per ha"
+    asked = {stumpage, pulp, thinning}
+    plain = loaded(opened)
+    assert labels(plain, "pine") & asked == {pulp}
+    assert labels(plain, "gum") & asked == {stumpage}
+    assert labels(plain, "gum", "thinnings") & asked == {stumpage, thinning}
+    assert labels(loaded(opened, prices=(38, 34)), "pine") & asked == set()
