@@ -126,7 +126,7 @@ def in_english(table: Table) -> Table:
             telling <= set(names.values()) for _, telling in _RESULTS_ALONE
         )
         if is_export and len(set(names.values())) == len(names):
-            return _renamed(table, names)
+            return table.renamed(names)
     return table
 
 
@@ -266,15 +266,9 @@ def _without_results(table: Table, results: list[str]) -> Table:
             plain = header.removesuffix(" (inventory)")
             is_free = plain not in _STAND_HEADINGS and (plain in results or plain not in table.cells)
             names[header] = plain if is_free else header
-    return _renamed(table, names)
-
-
-def _renamed(table: Table, names: dict[str, str]) -> Table:
-    return replace(
-        table,
-        cells={name: table.cells[header] for header, name in names.items()},
-        places={name: table.places[header] for header, name in names.items()},
-    )
+    cells = {header: table.cells[header] for header in names}
+    places = {header: table.places[header] for header in names}
+    return replace(table, cells=cells, places=places).renamed(names)
 
 
 def _choose(reader: TableReader, own: dict[str, str], marks: set[str]) -> None:

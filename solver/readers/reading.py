@@ -22,6 +22,7 @@ from solver.readers.findings import Findings
 from solver.readers.inventories import inventory
 from solver.readers.inventories.ageless_rows import doubt_zero_ages
 from solver.readers.inventories.ages import choose_age_class, choose_measured_age
+from solver.readers.inventories.as_of import settle_as_of
 from solver.readers.inventories.harvest_columns import choose_felling_date, doubt_harvest_columns
 from solver.readers.inventories.ids import read_ids
 from solver.readers.inventories.layouts import refuse_age_class_matrix
@@ -256,6 +257,7 @@ def _read_inventory(reading: Reading, sources: dict[str, Source], settings: Sett
     inventory.select_rows(reader, is_schedule)
     if not is_schedule:
         settle_codes(reader)
+    settle_as_of(reader)
     leave_out_unreadable(reader, named_columns(settings))
     ids = read_ids(reader)
     shapes = _shapes(reading, reader, sources, sheets, ids)

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
 
@@ -58,6 +58,12 @@ class Table:
         kept = [index for index, row in enumerate(self.rows) if row not in rows]
         cells = {header: [column[index] for index in kept] for header, column in self.cells.items()}
         return replace(self, cells=cells, rows=[self.rows[index] for index in kept])
+
+    def renamed(self, names: Mapping[str, str]) -> "Table":
+        """With new `names` for some headers."""
+        cells = {names.get(header, header): column for header, column in self.cells.items()}
+        places = {names.get(header, header): place for header, place in self.places.items()}
+        return replace(self, cells=cells, places=places)
 
     def unmerged(self, but: Collection[str], findings: Findings) -> "Table":
         """With what is written once for several rows in each of them.
@@ -209,7 +215,7 @@ def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings, is_
 
 
 def _tidy_rows(sheet: Sheet, start: int) -> list[tuple[int, list[Cell]]]:
-    """With their numbers, from the index `start`. An empty one stays only in a layer, where it has a shape."""
+    """With their numbers, from the index `start`. An empty one stays only if it has a shape."""
     rows = sheet.rows[start:]
     untidy = {cell for cell in set(chain.from_iterable(rows)) if isinstance(cell, str) and tidy(cell) != cell}
     tidied = (row if untidy.isdisjoint(row) else [tidy(cell) for cell in row] for row in rows)
