@@ -24,9 +24,11 @@ _MARKS = (
 )
 _WESTERN_SIGNS = set("áàâãäåæçéèêëíìîïñóòôõöøœúùûüßÁÀÂÃÄÅÆØÇÉÈÊÍÑÓÔÕÖÚÜ²³°ºª€£·–—’‘“”«»\xa0")
 _NOT_TEXT = Message("readers.text.control-characters")
+_CONTROL = re.compile("[\x00-\x08]")
 _OPEN_QUOTE = Message("readers.text.open-quote")
 _SEPARATORS = "\t;|, "
 _MOST_LINES_IN_CELL = 1000
+_MOST_STRAY_KINDS = 2
 _WOODSTOCK = re.compile(r"(?m)^\*(?:A|Y[CT]?|THEME|ACTION|CASE)[ \t]")
 _CENTRAL_LETTERS = set("ąćęłńóśźżáčďéěíňřšťúůýžäöüőűľĺôŕđ")
 # In windows-1252 this byte is ³, which follows only m or ft.
@@ -40,7 +42,7 @@ def decode(source: Source, encoding: str | None, findings: Findings) -> str:
     if not marked and content[:2000].count(0) > len(content[:2000]) / 4:
         marked = "utf-16-le" if content[1:2000:2].count(0) > content[0:2000:2].count(0) else "utf-16-be"
     if not marked and re.search(rb"[\x00-\x08]", content.rstrip(b"\x00")):
-        raise source.error(_NOT_TEXT)
+        raise _not_text(source, content.decode("latin-1"))
     try:
         text = content.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
@@ -52,9 +54,19 @@ def decode(source: Source, encoding: str | None, findings: Findings) -> str:
             raise source.error(Message("readers.text.damaged", encoding=marked)) from None
         text = _from_code_page(source, encoding, findings)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if re.search("[\x00-\x08]", text):
-        raise source.error(_NOT_TEXT)
+    if _CONTROL.search(text):
+        raise _not_text(source, text)
     return text
+
+
+def _not_text(source: Source, text: str) -> InputError:
+    """Text with a stray control character has few kinds of them, and another kind of file has most."""
+    found = _CONTROL.search(text)
+    if not found or len(set(_CONTROL.findall(text[:100_000]))) > _MOST_STRAY_KINDS:
+        return source.error(_NOT_TEXT)
+    line = len(re.findall(r"\r\n?|\n", text[: found.start()])) + 1
+    name = "NUL" if found[0] == "\x00" else f"U+{ord(found[0]):04X}"
+    return InputError(Fault(Message("readers.text.stray-control", name=name), source.name, line=line))
 
 
 def is_mostly_utf8(content: bytes) -> bool:

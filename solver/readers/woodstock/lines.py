@@ -87,9 +87,11 @@ class Lines:
     def of(self, source: Source, within: tuple[str, ...] = ()) -> Iterator[Line]:
         """`within` has an entry for each file and each loop that holds it."""
         if source.name not in self._plain:
-            self._plain[source.name] = []
-            with self._state.noting_faults():
+            try:
                 self._plain[source.name] = plain_lines(source, self._encoding)
+            except InputError as error:
+                # Each use of what the file defines would be one more fault.
+                raise TooMuch(*error.faults) from None
         yield from self._expanded(self._plain[source.name], (*within, source.name), 1)
 
     def _expanded(self, lines: Sequence[Line], within: tuple[str, ...], turns: int) -> Iterator[Line]:

@@ -57,6 +57,11 @@ def test_comments_case_and_code_pages_change_nothing(encoding):
     assert plan.operations()["theme_1"].tolist() == ["PINE", "CHÊNE"]
 
 
+def test_a_nul_in_a_section_is_the_only_fault_and_is_named():
+    (fault,) = faults_of(yld=SMALL["yld"].replace("oak", "oak\0"))
+    assert fault.startswith("small.yld, line 3: This line holds an invisible control character, NUL.")
+
+
 def test_loops_constants_and_includes():
     plan = best_of(
         con="size 2 * (3 + 2)\nlast 3",
