@@ -53,7 +53,7 @@ def view(tab, name):
 
 def test_the_sample_is_offered_no_more_views(site):
     tab = Tab(site)
-    assert not any(tab["shown"]["data"]["views"].values())
+    assert not any(tab["shown"]["data"]["views"][name] for name in ("money", "mills", "change"))
     assert "download-cash" not in tab and "download-deliveries" not in tab
 
 

@@ -82,3 +82,14 @@ def test_fire_is_not_asked_about_where_it_would_be_refused(site, prescribed):
     prescribed.set("shown-in-risk", data=prescribed["shown"]["data"])
     assert "Run the test" in prescribed.text("stress")
     assert "fire" not in prescribed.text("stress")
+
+
+def offered(tab):
+    return {name for name, is_offered in tab["shown"]["data"]["views"].items() if is_offered}
+
+
+def test_a_view_with_nothing_to_show_is_not_offered(site, prescribed):
+    assert offered(prescribed) == {"timeline", "limits"}
+    tab = loaded(site)
+    solve(tab)
+    assert offered(tab) == {"ages", "timeline"}

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from dash import Dash, Output, html
 
@@ -112,14 +111,12 @@ def _by_year(opened: OpenProject) -> Iterator[Any]:
 
 def _ages(opened: OpenProject) -> list[Any]:
     if not opened.plan.known.age:
-        return [html.P(words("prescribed.no-ages"), className="empty")]
+        return []
     return [chart(words("labels.details.area-by-age-class"), figures.age_classes(opened.plan), 340)]
 
 
 def _timeline(opened: OpenProject) -> list[Any]:
     plan, names = opened.plan, opened.plan.forest.planned["stand"].to_numpy()
-    if np.isnan(opened.frontier.first_clearcuts).all() and not plan.known.age:
-        return [html.P(words("prescribed.no-clearcuts"), className="empty")]
     stands, years = pd.DataFrame(opened.frontier.stand_figures(plan)), steady_years(plan)
     steady = names[stands[stands["movement"] <= years].sort_values("soonest", kind="stable").index]
     said = (

@@ -40,7 +40,7 @@ def layout() -> html.Div:
 def _summary(opened: OpenProject) -> list[Any]:
     plan = opened.plan
     if not plan.limit_results:
-        return [html.P(words(f"limits.view.none.{plan.model}"), className="empty")]
+        return [html.P(words("limits.view.none"), className="empty")]
     return [
         table(limit_summary_head(), limit_summary(plan), words("limits.title")),
         *[quiet(Message("fire.expected"))] * plan.is_expected,
