@@ -94,10 +94,11 @@ def age_classes(plan: Plan) -> Figure:
 
 
 def timeline(plan: Plan, stands: pd.DataFrame) -> Figure:
-    """`stands` has a row a planned stand, of `Frontier.stand_figures`. Of many, the largest are drawn."""
+    """`stands` is from `Frontier.stand_figures`. The largest that are felled are drawn."""
     planned, settings = plan.forest.planned, plan.settings
     time = plan.first_clearcuts[~plan.forest.reserved.to_numpy()]
-    rows = np.argsort(-planned["area"].to_numpy(), kind="stable")[:MOST_TIMELINE_STANDS]
+    rows = np.argsort(-planned["area"].to_numpy(), kind="stable")
+    rows = rows[np.isfinite(time[rows])][:MOST_TIMELINE_STANDS]
     rows = rows[np.argsort(time[rows], kind="stable")]
     table, place, names = stands.iloc[rows], np.arange(len(rows)), planned["stand"].iloc[rows].tolist()
     spans = np.c_[

@@ -6,10 +6,10 @@ from contextlib import closing
 import pytest
 
 from tests.walk.site import Site
-from tests.walk.tab import Tab
+from tests.walk.tab import Tab, components
 from tests.walk.test_business_forms import form
 from tests.walk.test_cases import loaded, solve
-from tests.walk.test_prescription_cases import FUTURES, MONEY, STANDS, answer, drop, save
+from tests.walk.test_prescription_cases import FUTURES, MONEY, STANDS, answer, drop, save, weigh
 
 
 @pytest.fixture(scope="module")
@@ -93,3 +93,15 @@ def test_a_view_with_nothing_to_show_is_not_offered(site, prescribed):
     tab = loaded(site)
     solve(tab)
     assert offered(tab) == {"ages", "timeline"}
+
+
+def figures_in(tab, id):
+    return [one["figure"] for one in components(tab[id]["children"]) if "figure" in one]
+
+
+def test_the_timeline_has_no_row_for_a_stand_that_is_not_felled(prescribed):
+    weigh(prescribed, "value,dead wood")
+    prescribed.set("plan-number", value=2)
+    prescribed.set("shown-in-timeline", data=prescribed["shown"]["data"])
+    (figure,) = figures_in(prescribed, "tab-timeline")
+    assert figure["layout"]["yaxis"]["ticktext"] == ["B"]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from dash import Dash, Output, html
 
@@ -128,7 +129,7 @@ def _timeline(opened: OpenProject) -> list[Any]:
     drawn = figures.timeline(plan, stands)
     return [
         html.P(said),
-        some if len(names) > figures.MOST_TIMELINE_STANDS else None,
+        some if np.isfinite(plan.first_clearcuts).sum() > figures.MOST_TIMELINE_STANDS else None,
         graph(words("labels.details.timeline-stands"), drawn, drawn["layout"].pop("height")),
     ]
 
