@@ -105,3 +105,16 @@ def test_the_timeline_has_no_row_for_a_stand_that_is_not_felled(prescribed):
     prescribed.set("shown-in-timeline", data=prescribed["shown"]["data"])
     (figure,) = figures_in(prescribed, "tab-timeline")
     assert figure["layout"]["yaxis"]["ticktext"] == ["B"]
+
+
+def test_prescriptions_without_carbon_say_what_they_lack(prescribed):
+    def said():
+        prescribed.set("shown-in-carbon", data=prescribed["shown"]["data"])
+        return prescribed.text("carbon")
+
+    assert "The prescriptions have no carbon" in said()
+    (field,) = prescribed.ids(place="carbon")
+    prescribed.set(field, value="1.5")
+    assert "Solve again to see" in said()
+    solve(prescribed)
+    assert "This plan stores" in said()

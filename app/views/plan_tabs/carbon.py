@@ -26,15 +26,16 @@ def _question(opened: OpenProject) -> list[Any]:
     unknown = preview.unknown_carbon if preview else ()
     crops = sorted({*unknown, *(name for name, crop in settings.crops.items() if crop.carbon_species)})
     keys = [f"crops.{name}.carbon_species" for name in crops] if 1 < len(crops) <= _MOST_CROPS else []
-    keys += ["carbon_species", "carbon_per_m3"]
+    keys += [*["carbon_species"] * bool(unknown or controls.has_crops(opened)), "carbon_per_m3"]
     faults = [one for one in (preview.notices if preview else ()) if one.code == "carbon.not-counted"]
-    said = (
-        words("carbon.which-species")
-        if unknown
-        else str(faults[0])
-        if faults
-        else words("carbon.solve-to-see")
-    )
+    if unknown:
+        said = words("carbon.which-species")
+    elif faults:
+        said = str(faults[0])
+    elif "prescriptions" in opened.state.files and not opened.is_stale(opened.scenario):
+        said = str(Message("prescriptions.no-carbon"))
+    else:
+        said = words("carbon.solve-to-see")
     return [
         heading(words("carbon.title")),
         html.P(said),
