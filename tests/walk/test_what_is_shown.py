@@ -118,3 +118,11 @@ def test_prescriptions_without_carbon_say_what_they_lack(prescribed):
     assert "Solve again to see" in said()
     solve(prescribed)
     assert "This plan stores" in said()
+
+
+def test_what_holds_a_plan_back_is_said_once(site):
+    tab = loaded(site, model="estate")
+    solve(tab)
+    tab.set("shown-in-figures", data=tab["shown"]["data"])
+    assert "would cost" in tab.text("explanations")
+    assert "would cost" not in tab.text("tab-figures")

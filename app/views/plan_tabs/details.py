@@ -65,7 +65,6 @@ def _key_figures(opened: OpenProject) -> list[Any]:
         quiet(sentences.about_baselines(frontier)),
         heading(words("report.heading.trust")),
         *(html.P(str(said)) for said in growth_trust(frontier)),
-        html.Ul([html.Li(str(said)) for said in plan.explanations()]),
     ]
     notices = [html.Li(str(without_remedies(notice))) for notice in frontier.notices.messages]
     right = [
