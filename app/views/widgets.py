@@ -107,6 +107,15 @@ def table(head: Sequence[Any], rows: Iterable[Sequence[Any]], label: str) -> htm
     return html.Div(drawn, className="table", tabIndex=0, role="region", **{"aria-label": label})  # type: ignore[arg-type]
 
 
+def filled_table(head: Sequence[Any], rows: Iterable[Sequence[Any]], label: str) -> html.Div:
+    """A `table` without the columns in which no row has anything."""
+    rows = list(rows)
+    kept = [
+        place for place in range(len(head)) if not rows or any(one[place] not in ("", None) for one in rows)
+    ]
+    return table([head[place] for place in kept], ([one[place] for place in kept] for one in rows), label)
+
+
 def plan_slider(name: str, plans: int) -> dmc.Slider:
     return dmc.Slider(
         id=name,

@@ -126,3 +126,17 @@ def test_what_holds_a_plan_back_is_said_once(site):
     tab.set("shown-in-figures", data=tab["shown"]["data"])
     assert "would cost" in tab.text("explanations")
     assert "would cost" not in tab.text("tab-figures")
+
+
+def test_nothing_is_compared_with_itself(prescribed):
+    tab = prescribed
+    assert "Against the plan" not in tab.text("comparison")
+    assert not figures_in(tab, "scenarios")
+    assert not {"Rotation", "Actions"} & set(tab.text("scenarios").split())
+    tab.click("pin")
+    assert "Against the plan" in tab.text("comparison")
+    tab.set({"vary": "annual_cost"}, value="5")
+    tab.click("add-scenario")
+    solve(tab)
+    assert len(figures_in(tab, "scenarios")) == 1
+    assert "Actions" in tab.text("scenarios")

@@ -108,9 +108,10 @@ def _against(plan: Plan, now: Plan) -> Money | str:
 def figure_rows(opened: OpenProject, plans: Sequence[Plan]) -> list[list[Any]]:
     """A row a figure, with a cell for each plan that has it. The first plan is the chosen one."""
     figures = [dict(sentences.figures(plan)) for plan in plans]
+    against = [words("labels.compare.against-plan-shown-now"), *(_against(plan, plans[0]) for plan in plans)]
     return [
         [VALUE.label, *(Money(plan.value, plan.settings.currency, 9) for plan in plans)],
-        [words("labels.compare.against-plan-shown-now"), *(_against(plan, plans[0]) for plan in plans)],
+        *[against] * (len(plans) > 1),
         *([label, *(one.get(label, "") for one in figures)] for label in figures[0]),
         [words("labels.compare.keeps-settings-and-rules"), *(_keeps_rules(opened, plan) for plan in plans)],
     ]

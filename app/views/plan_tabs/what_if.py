@@ -17,7 +17,7 @@ from app.session.typed_settings import edited, label_of
 from app.session.uploads import new_scenario
 from app.views import controls
 from app.views.signals import Page, changed, pressed, project_of, while_open, with_plan
-from app.views.widgets import button, chart, heading, quiet, row, table
+from app.views.widgets import button, chart, filled_table, heading, quiet, row, table
 from solver.common import PER_AREA, InputError, Message, Money, labelled_in, number, shown_under
 from solver.exports import sentences
 from solver.inputs import ESTATE, PRODUCT, ResolvedFigures, Settings, span
@@ -153,6 +153,7 @@ def _scenario_row(opened: OpenProject, place: int, scenario: Scenario) -> list[A
     rotation = frontier.facts.get("rotation") if frontier else None
     prices, costs = _money(opened, settings)
     differences = _differences(opened, settings)
+    actions = [*["solve"] * needs_solving, *["open", "delete"] * (not is_open)]
     return [
         words("projects.open", name=scenario.name) if is_open else scenario.name,
         [prices, *differences] if differences else prices,
@@ -163,11 +164,7 @@ def _scenario_row(opened: OpenProject, place: int, scenario: Scenario) -> list[A
         else words("labels.what-if.each-crop-own")
         * (settings.model == "estate" and controls.has_crops(opened)),
         worth,
-        row(
-            action("solve") if needs_solving else None,
-            *(() if is_open else (action("open"), action("delete"))),
-            className="end",
-        ),
+        row(*map(action, actions), className="end") if actions else None,
     ]
 
 
@@ -237,28 +234,14 @@ def _scenarios(opened: OpenProject) -> list[Any]:
         if objective in one.objectives and one.settings.currency == frontier.settings.currency
     }
     left_out = quiet(words("labels.what-if.scenarios-with-another")) if len(alike) < len(solved) else None
+    together = None
+    if len(solved) > 1:
+        drawn = overlay(alike, objective, frontier.settings.currency)
+        together = html.Div([chart(words("labels.what-if.their-frontiers"), drawn, 340), left_out])
+    rows = (_scenario_row(opened, place, scenario) for place, scenario in enumerate(scenarios))
     return [
-        table(
-            head,
-            (_scenario_row(opened, place, scenario) for place, scenario in enumerate(scenarios)),
-            words("labels.what-if.scenarios"),
-        ),
-        html.Div(
-            [
-                html.Div(
-                    [
-                        chart(
-                            words("labels.what-if.their-frontiers"),
-                            overlay(alike, objective, frontier.settings.currency),
-                            340,
-                        ),
-                        left_out,
-                    ]
-                ),
-                html.Div(_sensitivity(opened)),
-            ],
-            className="halves",
-        ),
+        filled_table(head, rows, words("labels.what-if.scenarios")),
+        html.Div([together, html.Div(_sensitivity(opened))], className="halves"),
     ]
 
 

@@ -10,7 +10,7 @@ from app.messages import words
 from app.session import woodstock
 from app.session.open_project import OpenProject
 from app.views.signals import Page, model_of, while_open
-from app.views.widgets import button, card, graph, heading, quiet, row, table, text
+from app.views.widgets import button, card, filled_table, graph, heading, quiet, row, text
 from solver.common import Message, listed
 from solver.exports import woodstock_rules as rules
 from solver.exports import woodstock_sentences as sentences
@@ -114,7 +114,7 @@ def _tables(model: WoodstockModel) -> list[Any]:
             quiet(Message("common.more-lines", count=len(rows) - _MOST_ROWS)) if rows[_MOST_ROWS:] else None
         )
         head = [words(f"models.column.{one}") for one in columns]
-        return card(title, table(head, rows[:_MOST_ROWS], title), more, className="in-words")
+        return card(title, filled_table(head, rows[:_MOST_ROWS], title), more, className="in-words")
 
     return [
         drawn("themes", ("theme", "codes", "aggregates"), themes),
