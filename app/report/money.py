@@ -59,7 +59,7 @@ def _runs(years: pd.DataFrame) -> Iterator[pd.DataFrame]:
 def by_year(plan: Plan, years: pd.DataFrame) -> Table:
     """The `yearly_figures` that are not always 0."""
     names = [name for name in years.columns.drop(["year", "start", "length"]) if years[name].any()]
-    if not (plan.known.volume or plan.known.cash):
+    if not names or not (plan.known.volume or plan.known.cash):
         return Table((), ())
     titles = {name: column_title(name, plan) for name in names}
     if plan.fixed_costs.overheads:

@@ -7,6 +7,7 @@ import pytest
 
 from tests.walk.site import Site
 from tests.walk.tab import Tab, components
+from tests.walk.test_business_cases import download
 from tests.walk.test_business_forms import form
 from tests.walk.test_cases import loaded, solve
 from tests.walk.test_prescription_cases import FUTURES, MONEY, STANDS, answer, drop, save, weigh
@@ -140,3 +141,16 @@ def test_nothing_is_compared_with_itself(prescribed):
     solve(tab)
     assert len(figures_in(tab, "scenarios")) == 1
     assert "Actions" in tab.text("scenarios")
+
+
+def test_a_plan_with_no_work_says_so_and_prints_no_table_of_cash(site):
+    tab = Tab(site)
+    drop(
+        tab,
+        stands_csv="stand,area,age,curve\nA,2,1,oak\nB,3,2,oak\n",
+        yields_csv="curve,age,volume\noak,20,30\noak,60,200\noak,120,400\n",
+        settings_toml='model = "estate"\nhorizon = 10\nmin_age = 60\nannual_cost = 0.0\nprice = 80.0\n',
+    )
+    solve(tab)
+    assert tab.text("stand-reason") == "No work is planned."
+    assert re.search(r"costs by year</h2>\s*<p>Discounted at", download(tab, "html").decode())

@@ -252,6 +252,8 @@ def install(app: Dash) -> None:
     def reason(opened: OpenProject, place: int | None) -> str:
         names = opened.plan.forest.stands["stand"]
         if place is None or place not in range(len(names)):
+            if opened.plan.known.work and not len(opened.plan.operation_arrays.stand):
+                return words("map.no-work")
             has_table = opened.plan.forest.prescriptions is not None
             return words("alternatives.invitation" if has_table else "limits.view.why")
         try:
