@@ -154,3 +154,11 @@ def test_a_plan_with_no_work_says_so_and_prints_no_table_of_cash(site):
     solve(tab)
     assert tab.text("stand-reason") == "No work is planned."
     assert re.search(r"costs by year</h2>\s*<p>Discounted at", download(tab, "html").decode())
+
+
+def test_limits_that_a_solve_has_kept_are_no_longer_in_doubt(site):
+    tab = loaded(site, model="estate")
+    form(tab, peak_percent="300")
+    assert "whether all the limits" in tab.text("readiness")
+    solve(tab)
+    assert tab.text("readiness") == "Ready to solve."

@@ -113,7 +113,8 @@ def install(app: Dash) -> None:
         if obstacle := _verdict(opened, any(typed), faults):
             return obstacle, "breach", marks
         settings = opened.settings
-        is_sure = not (
+        has_limits = (
             settings.limits_openings or settings.limits or settings.peak_percent or settings.ending_stock
         )
+        is_sure = not has_limits or (opened.scenario.choice and not opened.is_stale(opened.scenario))
         return words("page.ready.yes" if is_sure else "page.ready.if-limits-allow"), "ready", marks
