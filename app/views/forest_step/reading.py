@@ -10,14 +10,14 @@ from app.session import questions
 from app.session.open_project import OpenProject
 from app.views import controls
 from app.views.editors import selection_editor
-from app.views.forest_step import offers, prescription_reading, record_list
+from app.views.forest_step import first_rows, offers, prescription_reading, record_list
 from app.views.signals import Page, changed, pressed, project_of, while_open
-from app.views.widgets import button, card, folded, quiet, row, table
+from app.views.widgets import button, card, folded, quiet, row
 from solver.common import Column, Doubt, Fault, Message, without_remedies
-from solver.readers import TableReader, cell_text
+from solver.readers import TableReader
 from solver.workflows import Review
 
-_MOST_FAULTS, _PREVIEW_ROWS = 40, 6
+_MOST_FAULTS = 40
 _FILLED = ("area", "site_index")
 _NO_CONTROL = (
     *("subset", "rules", "corrections", "limits", "crops", "products", "described", "events"),
@@ -159,16 +159,6 @@ def _columns(opened: OpenProject, reader: TableReader) -> list[Any]:
     ]
 
 
-def _first_rows(role: str, reader: TableReader) -> dmc.Accordion:
-    cells = reader.table.cells
-    rows = [
-        [number, *(cell_text(column[k]) for column in cells.values())]
-        for k, number in enumerate(reader.table.rows[:_PREVIEW_ROWS])
-    ]
-    title = words(f"page.reading.first-rows.{role}")
-    return folded(title, table([words("labels.reading.row"), *cells], rows, title))
-
-
 def _of_all_files(opened: OpenProject) -> list[dmc.Accordion]:
     reading = opened.reading()
     keys = [key for key, names in reading.choices.items() if len(names) > 1 and key != "prescription_sheet"]
@@ -185,13 +175,13 @@ def _reading(opened: OpenProject) -> list[Any]:
     """A card a table. The first also has what holds for them all."""
     reading = opened.reading()
     lines = {
-        role: [*_columns(opened, reader), _first_rows(role, reader)]
+        role: [*_columns(opened, reader), first_rows.drawn(role, reader)]
         for role, reader in (("inventory", reading.inventory), ("yields", reading.yields))
         if reader
     }
     if read := reading.prescriptions:
-        first_rows = _first_rows("prescriptions", read.reader)
-        lines["prescriptions"] = [*prescription_reading.lines(opened, read), first_rows]
+        preview = first_rows.drawn("prescriptions", read.reader)
+        lines["prescriptions"] = [*prescription_reading.lines(opened, read), preview]
     return [
         card(words(f"page.reading.how.{role}"), *own, *(() if place else _of_all_files(opened)))
         for place, (role, own) in enumerate(lines.items())
