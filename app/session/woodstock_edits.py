@@ -1,5 +1,6 @@
 """Changes to a Woodstock model's project: its periods, its constraints, what is weighed, and its files."""
 
+import posixpath
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -12,11 +13,13 @@ from app.session.typed_settings import relabelled, typed_number
 from app.session.woodstock import review
 from solver.common import InputError, Message, listed, separators
 from solver.inputs import OFF, Constraint, Settings, key_of
-from solver.readers import Source, packed_model, unpacked_model, with_model_files
+from solver.readers import ModelFiles, Source, packed_model, unpacked_model, with_model_files
 
 # The field in which a constraint is added. Those of the other constraints are under their `constraint_key`.
 NEW = "new"
 FIGURES = ("period", "length")
+# Written alike in every code page, and with nothing that a primary file would take for a comment.
+_PLAIN_NAME = re.compile(r"\w[\w .()-]*", re.ASCII)
 
 
 def constraint_key(constraint: Constraint) -> str:
@@ -131,12 +134,33 @@ def scores_of(settings: Settings) -> list[tuple[str, str]]:
     ]
 
 
+def _renamed(files: Mapping[str, bytes], old: str, name: str) -> dict[str, bytes]:
+    """With the file `old` called `name`, so that a fault in it names the file that the user has.
+
+    Nothing changes if any file but the primary one names it, or if that could not name the new one.
+    """
+    folder, old_name = posixpath.split(old)
+    name = posixpath.basename(name)
+    primary = ModelFiles(files).primary
+    written = re.compile(rb"(?<![^\[/\\\s])" + re.escape(old_name.encode()) + rb"(?=\s*\])", re.IGNORECASE)
+    is_included = any(
+        old_name.lower().encode() in files[one].lower() for one in files.keys() - {primary, old}
+    )
+    if is_included or not _PLAIN_NAME.fullmatch(name) or (primary and not written.search(files[primary])):
+        return dict(files)
+    renamed = {posixpath.join(folder, name) if one == old else one: files[one] for one in files}
+    return renamed | ({primary: written.sub(name.encode(), files[primary])} if primary else {})
+
+
 def add_files(
     opened: OpenProject, files: Sequence[Source], settings: Settings | None, names: Sequence[str]
 ) -> None:
     """Each takes the place of the model's file of its name or of its section. `names` has them all."""
     stored = opened.sources()["model"]
     joined, notices = with_model_files(unpacked_model([stored]), files)
+    for one in notices:
+        if one.code == "woodstock.in-place-of":
+            joined = _renamed(joined, one.parameters["old"], one.parameters["name"])
     with opened.editing(AppMessage("undo.add", names=listed(names))) as project:
         digest = opened.folder.put(packed_model(joined))
         project.state.files = {"model": StoredFile(name=stored.name, digest=digest)}

@@ -162,3 +162,14 @@ def test_limits_that_a_solve_has_kept_are_no_longer_in_doubt(site):
     assert "whether all the limits" in tab.text("readiness")
     solve(tab)
     assert tab.text("readiness") == "Ready to solve."
+
+
+def test_a_dropped_section_goes_by_its_own_name(site):
+    tab = Tab(site)
+    tab.click({"sample": "woodstock-model"})
+    assert "Aggregates" not in tab.text("model-tables")
+    drop(tab, tighter_opt="*OBJECTIVE\n_MAX value 1.._LENGTH\n*CONSTRAINTS\nnothing >= 1 1\n")
+    assert "tighter.opt, line 4" in tab.text("model-summary")
+    drop(tab, mended_opt="*OBJECTIVE\n_MAX value 1.._LENGTH\n")
+    assert "The model is understood" in tab.text("model-summary")
+    assert re.findall(r"\w+\.opt", tab.text("file-list")) == ["mended.opt"]
