@@ -23,6 +23,8 @@ Kind = Literal["text", "workbook", "parquet", "shapefile", "geopackage", "geojso
 # Other kinds of file, by their first bytes.
 _NOT_TABLES = {b"%PDF": "pdf", b"\x89PNG": "picture", b"\xff\xd8\xff": "picture", b"\x1f\x8b": "gzip"}
 _NOT_PADDING = re.compile(rb"[^ \t\r\n\x00\xef\xbb\xbf\xff\xfe]")
+# In UTF-8 or UTF-16. One that starts with a comment or a code fence is refused as what it is.
+_JSON = re.compile(rb'(?s)[\s\xef\xbb\xbf\xff\xfe]*(?:\{|(?://|/\*|```).*"Feature)')
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ class Source:
         what = next((what for magic, what in _NOT_TABLES.items() if start.startswith(magic)), None)
         if what or text_start.lower().startswith((b"<?xml", b"<html", b"<!doctype", b"<table")):
             raise self.error(Message(f"readers.not-a-table.{what or 'markup'}"))
-        return "geojson" if text_start.startswith(b"{") else "text"
+        return "geojson" if _JSON.match(start.replace(b"\x00", b"")) else "text"
 
 
 def check_file_size(name: str, size: int, has_high_limits: bool = False) -> None:

@@ -23,14 +23,14 @@ from solver.readers.maps.polygons import has_polygons, repaired
 from solver.readers.maps.related_tables import with_related_columns
 from solver.readers.source import SHAPEFILE_PARTS, Source, opened_zip
 from solver.readers.tables.sheet import Cell, Sheet
-from solver.readers.tables.text import guessed_encoding, is_mostly_utf8, likeliest_code_page
+from solver.readers.tables.text import decode, guessed_encoding, is_mostly_utf8, likeliest_code_page
 
 # What GIS programs call a primary key that only counts the rows.
 _ROW_COUNTERS = ("fid", "ogc_fid", "objectid")
 _PROGRAMS_TABLES = ("layer_styles", "qgis_projects")
 # In a .dbf's byte 29, these name no code page.
 _NO_LANGUAGE = (0, 0x57)
-_COORDINATES = re.compile(rb'"coordinates"\s*:\s*\[[^"{}]*\]')
+_COORDINATES = re.compile(r'"coordinates"\s*:\s*\[[^"{}]*\]')
 
 
 class _Layer(NamedTuple):
@@ -47,8 +47,9 @@ def read_layers(
 ) -> list[Sheet]:
     """Each layer of polygons, and each of a GeoPackage's attribute tables."""
     if source.kind == "geojson":
+        text = decode(source, encoding, findings)
         with _valid_geojson(source):
-            document = json.loads(source.content)
+            document = json.loads(text)
             sheets = [Sheet("", _properties(_features(document)), shapes=_geometry(document))]
     else:
         with _opened(source, encoding, findings) as layers:
@@ -70,9 +71,10 @@ def starts_of_long_layers(source: Source, encoding: str | None, rows: int) -> li
     if source.kind == "geojson":
         if source.content.count(b'"Feature"') < rows:
             return []
+        # Building the lists of coordinates takes most of the time, and they are not needed to count.
+        text = _COORDINATES.sub('"coordinates":0', decode(source, encoding, Findings()))
         with _valid_geojson(source):
-            # Building the lists of coordinates takes most of the time, and they are not needed to count.
-            document = json.loads(_COORDINATES.sub(b'"coordinates":0', source.content))
+            document = json.loads(text)
             return [Sheet("", _properties(_features(document)[:most]))]
     # A feature takes several bytes even when it is zipped.
     if len(source.content) < 4 * rows:
@@ -212,13 +214,17 @@ def _cell(value: object) -> str | float | bool:
         return ""
     if isinstance(value, bool | float):
         return value
-    return float(value) if isinstance(value, int) and abs(value) < 2**53 else str(value)
+    # A field of fixed width may be padded with NULs.
+    return float(value) if isinstance(value, int) and abs(value) < 2**53 else str(value).rstrip("\x00")
 
 
 @contextmanager
 def _valid_geojson(source: Source) -> Iterator[None]:
     try:
         yield
+    except json.JSONDecodeError as error:
+        message = Message("readers.layer.not-geojson")
+        raise InputError(Fault(message, source.name, line=error.lineno)) from None
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, pyproj.exceptions.CRSError):
         raise source.error(Message("readers.layer.not-geojson")) from None
 

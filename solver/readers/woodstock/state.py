@@ -24,7 +24,7 @@ _MOST_COMPARED = 100
 
 
 class TooMuch(InputError):
-    """A limit has been passed, so reading stops."""
+    """A limit has been passed, or a file is no text, so reading stops."""
 
 
 def shortened(text: str) -> str:

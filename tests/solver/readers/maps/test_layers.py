@@ -208,3 +208,36 @@ def test_a_stand_across_180_degrees_keeps_its_area_its_neighbour_and_its_place(t
         approx((-180, -179.99765), abs=1e-5),
     ]
     assert hectares(read_forest(write(exported, "plan.geojson")).shapes) == approx([10, 2, 4], rel=1e-5)
+
+
+def geojson_of(*species):
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"stand": f"S{k}", "area": 2, "age": 9, "species": name},
+            "geometry": shapely.geometry.mapping(shapely.box(k / 100, 0, (k + 1) / 100, 0.01)),
+        }
+        for k, name in enumerate(species)
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False)
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be", "windows-1252"])
+def test_geojson_is_read_in_the_encodings_of_a_table(write, encoding):
+    forest = read_forest(write(geojson_of("piñonero", "chêne").encode(encoding), "map.geojson"))
+    assert forest.stands["species"].tolist() == ["piñonero", "chêne"]
+    assert any("is not UTF-8" in notice for notice in forest.notices) == (encoding == "windows-1252")
+
+
+def test_padding_does_not_make_a_second_species(write):
+    assert set(read_forest(write(geojson_of("pine\0\0", "pine"), "map.geojson")).stands["species"]) == {
+        "pine"
+    }
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "line"), [("// stands\n", "", 1), ("```json\n", "", 1), ("", "\n,", 2)]
+)
+def test_broken_geojson_is_refused_as_that_with_its_line(write, before, after, line):
+    with pytest.raises(InputError, match=f"line {line}: This is not valid GeoJSON"):
+        read_forest(write(before + geojson_of("pine") + after, "map.geojson"))
