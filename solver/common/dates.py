@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -58,6 +59,24 @@ def time_labels(inventory_date: datetime.date | None, time: Floats) -> list[str]
 
 def _day_first() -> bool:
     return LANGUAGES[current_language()].date.startswith("d")
+
+
+def readings_of_date(text: str) -> list[datetime.date]:
+    """What a date such as 31/12/2026 can mean, with the day first and with the month first.
+
+    With points, as in 01.02.2026, the day is first. After a year, as in 2026/02/01, the month is.
+    """
+    if found := re.fullmatch(r"(\d{4})[/.-](\d\d?)[/.-](\d\d?)", text.strip()):
+        orders = [(1, 2, 3)]
+    elif found := re.fullmatch(r"(\d\d?)[/.-](\d\d?)[/.-](\d{4})", text.strip()):
+        orders = [(3, 2, 1)] if "." in text else [(3, 2, 1), (3, 1, 2)]
+    else:
+        return []
+    readings = []
+    for order in orders:
+        with suppress(ValueError):
+            readings.append(datetime.date(*map(int, found.group(*order))))
+    return list(dict.fromkeys(readings))
 
 
 def typed_date(text: str) -> datetime.date | None:

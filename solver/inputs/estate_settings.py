@@ -17,7 +17,7 @@ from pydantic import (
     model_validator,
 )
 
-from solver.common.dates import FIRST_CALENDAR_YEAR
+from solver.common.dates import FIRST_CALENDAR_YEAR, readings_of_date
 from solver.common.errors import InputError
 from solver.common.messages import Message, listed, nearest
 from solver.growth.sigmoid import Description
@@ -75,10 +75,20 @@ _DATE: TypeAdapter[datetime.date] = TypeAdapter(
 )
 
 
+def plain_date(value: Any) -> Any:
+    """A date for text such as "31/12/2026", and any other value as it is."""
+    readings = readings_of_date(value) if isinstance(value, str) else []
+    if len(readings) > 1:
+        first, second = (one.isoformat() for one in readings)
+        raise InputError(Message("settings.date-two-ways", setting="", value="", first=first, second=second))
+    return readings[0] if readings else value
+
+
 def _time_or_date(value: Any, as_time: ValidatorFunctionWrapHandler) -> Any:
     """A calendar year is its 1 January. A union of the two would report every fault twice."""
     if isinstance(value, int | float) and FIRST_CALENDAR_YEAR <= value < 3000 and value == int(value):
         return datetime.date(int(value), 1, 1)
+    value = plain_date(value)
     is_date = isinstance(value, datetime.date) or (isinstance(value, str) and value.count("-") == 2)
     return _DATE.validate_python(value) if is_date else as_time(value)
 

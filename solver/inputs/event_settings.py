@@ -3,11 +3,11 @@
 import datetime
 from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, Field, model_validator
+from pydantic import BaseModel, Field, field_validator, model_validator
 
 from solver.common.errors import InputError
 from solver.common.messages import Message
-from solver.inputs.estate_settings import STRICT, Age, Number, Percent
+from solver.inputs.estate_settings import STRICT, Age, Number, Percent, plain_date
 
 MOST_EVENTS = 500_000
 MEASURED = ("volume", "dominant_height", "trees", "basal_area")
@@ -62,6 +62,11 @@ class Event(BaseModel):
     trees: Annotated[Number, Field(gt=0, le=100_000)] | None = None
     basal_area: Annotated[Number, Field(gt=0, le=300)] | None = None
     site_index: Annotated[Number, Field(gt=0, le=120)] | None = None
+
+    @field_validator("date", mode="before")
+    @classmethod
+    def _plain_date(cls, value: object) -> object:
+        return plain_date(value)
 
     @model_validator(mode="after")
     def _whole(self) -> Self:

@@ -2,7 +2,6 @@
 
 import codecs
 import datetime
-import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -14,7 +13,7 @@ from pydantic import BaseModel, Field, ValidationError, ValidationInfo, field_va
 from solver.common.arrays import Flags, Floats
 from solver.common.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS
 from solver.common.doubts import Answer
-from solver.common.errors import Fault, InputError
+from solver.common.errors import InputError
 from solver.common.messages import Message
 from solver.common.prescription_columns import PRESCRIPTION_NAMES, TABLE_WOODS, WOOD_UNIT
 from solver.growth.models import MODELS, PARAMETERS, SOURCES
@@ -60,10 +59,12 @@ from solver.inputs.estate_settings import (
     TimeOrDate,
     Years,
     check_order,
+    plain_date,
 )
 from solver.inputs.event_settings import MOST_EVENTS, Event
 from solver.inputs.prescription_settings import MOST_ACTIONS, MOST_OUTPUTS, ActionKind, OwnOutput
 from solver.inputs.setting_faults import check_names, setting_fault
+from solver.inputs.settings_file import values_in
 
 # The settings that say how to read files. They do not carry over to another inventory.
 READING = frozenset(
@@ -259,6 +260,8 @@ class Settings(BaseModel):
 
         if isinstance(value, bool) and info.field_name not in _SWITCHES:
             raise InputError(Message("settings.true-or-false", setting="", value=""))
+        if info.field_name in ("inventory_date", "file_date"):
+            return plain_date(value)
         if info.field_name in _OF_LISTS and isinstance(value, Mapping):
             return {key: as_list(item) for key, item in value.items()}
         return as_list(value) if info.field_name == "map_id" and value is not None else value
@@ -486,13 +489,7 @@ def checked_settings(values: Mapping[str, Any], file: str = "") -> Settings:
 
 def parse_settings(content: bytes, file: str) -> Settings:
     """Settings from the bytes of a TOML file."""
-    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    try:
-        return checked_settings(tomllib.loads(content.decode(encoding)), file)
-    except UnicodeDecodeError:
-        raise InputError(Fault(Message("settings.not-utf8"), file)) from None
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(Fault(Message("settings.not-toml", reason=str(error)), file)) from None
+    return checked_settings(values_in(content, file), file)
 
 
 def read_settings(path: str | Path) -> Settings:
