@@ -133,6 +133,8 @@ def split(source: Source, text: str, most_rows: float = MOST_ROWS + 2) -> tuple[
     text = text.replace("\r\r\n", "\n")
     hint = re.match(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', text)
     text = text[hint.end() :] if hint else text
+    if not hint and _is_padded(text[:100_000]):
+        text = re.sub(r"(?m);+(?=\r?$)", "", text)
     separator = hint[1] if hint and hint[1] in _SEPARATORS else _separator(text[:100_000])
     if separator == " ":
         text = re.sub(r"(?m)^ +| +(?=\r?$)", "", text)
@@ -150,6 +152,12 @@ def split(source: Source, text: str, most_rows: float = MOST_ROWS + 2) -> tuple[
         if broken.count("\n") > _MOST_LINES_IN_CELL or row_inside_quotes.search(broken):
             raise InputError(Fault(_OPEN_QUOTE, source.name, number))
     return rows, separator
+
+
+def _is_padded(sample: str) -> bool:
+    """A spreadsheet that expects semicolons puts each line of commas in one cell, and may add empty ones."""
+    lines = [line for line in sample.splitlines()[:300] if line]
+    return all(line.endswith(";") and ";" not in line.rstrip(";") for line in lines[:-1] or lines)
 
 
 def _separator(sample: str) -> str:
@@ -185,7 +193,7 @@ def _first_rows(sample: str, separator: str) -> list[list[str]]:
 
 
 def _is_within_cells(sample: str, sign: str, separator: str) -> bool:
-    """Whether `sign` is only in the cells' text: `separator` splits as many lines, into more figures."""
+    """Whether `sign` is only in the cells' text: `separator` splits more lines or cells, and more figures."""
 
     def even_rows(by: str) -> list[list[str]]:
         rows = [row for row in _first_rows(sample, by) if len(row) > 1]
@@ -195,8 +203,10 @@ def _is_within_cells(sample: str, sign: str, separator: str) -> bool:
     def figures(rows: list[list[str]]) -> int:
         return sum(bool(number_readings(cell.strip())) for row in rows for cell in row)
 
-    own = even_rows(separator)
-    if not own or any(sign in cell for cell in own[0]):
-        return False
-    other = even_rows(sign)
-    return len(own) > len(other) and figures(own) >= figures(other)
+    own, other = even_rows(separator), even_rows(sign)
+    if not own or not other:
+        return bool(own)
+    if len(own) > len(other) and not any(sign in cell for cell in own[0]):
+        return figures(own) >= figures(other)
+    is_wider = len(own[0]) > len(other[0]) and not figures(own[:1])
+    return is_wider and len(own) >= len(other) - 1 and figures(own) > figures(other)

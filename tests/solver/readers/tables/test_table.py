@@ -1,5 +1,7 @@
 """Finding the table among a sheet's titles, units and notes."""
 
+import pytest
+
 from solver import read_forest
 
 
@@ -35,3 +37,20 @@ Fonte: medición propia;;;;
             "windows-1252",
         )
     )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "stand,area,age,note;remark\nA,1.5,20,wet;steep\nB,2.5,30,dry;flat\n",
+        'stand,area,age,"note; remark"\nA,1.5,20,"wet; steep"\nB,2.5,30,"dry; flat"\n',
+        "North; 2020\nstand,area,age,note\nA,1.5,20,wet;steep\nB,2.5,30,dry;flat\n",
+        "stand,area,age;;\r\nA,1.5,20;;\r\nB,2.5,30;;\r\n",
+        "stand;area, ha;age, years\nA;1,5;20,0\nB;2,5;30,0\n",
+        "stand;area;age;note, or two, or three, or more\nA;1,5;20;a, b, c\nB;2,5;30;d, e, f\n",
+        "stand;area;age;\nA;1,5;20;\nB;2,5;30;\n",
+    ],
+)
+def test_the_separator_is_the_sign_that_sets_the_figures_apart(write, text):
+    stands = read_forest(write(text)).stands
+    assert stands[["stand", "area", "age"]].values.tolist() == [["A", 1.5, 20], ["B", 2.5, 30]]
