@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import islice
+from itertools import dropwhile, islice
 from typing import NamedTuple
 
 from solver.common.columns import INVENTORY, THINNING, YIELDS
@@ -41,10 +41,11 @@ def heading_of(sheet: Sheet, index: int) -> Heading:
     below = list(islice(filled, _SAMPLE_ROWS))
     rows = [_texts(sheet.rows[k][:MOST_COLUMNS]) for k in below]
     for place, lower in enumerate(rows[:2]):
+        data = list(dropwhile(_holds_units, rows[place + 1 :]))
         if _holds_units(lower) and not _spans(texts, lower):
             texts = _with_units(texts, lower)
-        elif _is_subheading(texts, lower, rows[place + 1 :]):
-            texts = _with_subheadings(texts, lower, rows[place + 1 :])
+        elif _is_subheading(texts, lower, data):
+            texts = _with_subheadings(texts, lower, data)
         else:
             break
         last = below[place]

@@ -225,3 +225,19 @@ def test_a_saved_frontier_reopens_with_its_whole_table():
     for before, after in zip(frontier, again, strict=True):
         assert after.operations().equals(before.operations())
         assert after.flows().equals(before.flows())
+
+
+@pytest.mark.parametrize("units", [",,,,m3/ha,m3/ha", "id,name,year,text,m³/ha,m³/ha", "-,-,-,-,[m3/ha],-"])
+def test_a_row_of_units_is_part_of_the_header(units):
+    table = table_of(LONG.replace("\n", f"\n{units}\n", 1))
+    assert table.figures["volume"].tolist() == VOLUME and table.figures["stock"].tolist() == STOCK
+
+
+def test_years_and_then_units_may_stand_under_a_figures_name():
+    table = table_of(
+        "stand,prescription,harvest,,stock,\n,,2030,2035,2030,2035\n,,m3/ha,m3/ha,m3/ha,m3/ha\n"
+        "A,early,300,0,0,20\nB,late,0,330,310,0\n"
+    )
+    assert table.years.tolist() == [2030, 2035]
+    assert table.figures["volume"].tolist() == [[300, 0], [0, 330]]
+    assert table.figures["stock"].tolist() == [[0, 20], [310, 0]]
