@@ -40,6 +40,7 @@ FACTS = {
     "readers.optional.old-enough": 1,
     "readers.optional.unreadable": 1,
     "readers.plots.parts-differ": 1,
+    "readers.prescriptions.empty-stock": 1,
     "readers.yields.by-species": 1,
     "rotation.at-upper-limit": 1,
     "rotation.growth-changed": 2,
@@ -91,6 +92,7 @@ _BEARS_ON_FIGURES = (
     "readers.inventory.areas-from-shapes",
     "readers.inventory.filled",
     "readers.map.no-shape",
+    "readers.prescriptions.empty-stock",
     "readers.yields.beyond-classes",
     "readers.yields.class-by-height",
 )

@@ -9,6 +9,7 @@ from solver.common.doubts import Doubt
 from solver.common.messages import Message, listed
 from solver.common.prescription_columns import PRESCRIPTION_COLUMNS
 from solver.common.units import ACRE
+from solver.inputs.output_columns import header_of
 from solver.inputs.prescriptions import STOCKS
 from solver.readers.prescriptions import units
 from solver.readers.prescriptions.arranging import Arrangement
@@ -242,6 +243,20 @@ def refuse_other_horizons(found: Arrangement, figures: Figures, works: Flags) ->
         return Message("readers.prescriptions.ends-early", **years, **found.whose(place))
 
     found.cells.report(found.last_rows(is_short), reason)
+
+
+def note_empty_stocks(found: Arrangement, figures: Figures) -> None:
+    """A table may give a stock in some years alone. A gap is in a year for which other rows have one."""
+    reader = found.cells.reader
+    outputs = (name for name, one in reader.settings.outputs.items() if one.kind == "stock")
+    stocks = {*STOCKS, *(header_of(name, figures.yearly) for name in outputs)}
+    for name in (name for name in figures.yearly if name in stocks):
+        is_empty = np.isnan(figures.yearly[name])
+        is_gap = is_empty & ~is_empty.all(axis=0) & ~is_empty.all(axis=1, keepdims=True)
+        in_row = is_gap[found.place].any(axis=1) if found.year is None else is_gap[found.place, found.year]
+        if len(rows := found.cells.rows[in_row]):
+            facts = {"file": reader.table.file, "header": figures.fields[name].label, "rows": listed(rows)}
+            reader.findings.notices.append(Message("readers.prescriptions.empty-stock", **facts))
 
 
 def doubt_standing_volume(found: Arrangement, figures: Figures) -> None:

@@ -107,6 +107,7 @@ def _read(reading: PrescriptionReading, main: opening.Opened, second: opening.Op
     years = plan_years(found, works)
     units.refuse_yearly_rates(reader, layout, years)
     figuring.refuse_other_horizons(found, figures, works)
+    figuring.note_empty_stocks(found, figures)
     figuring.doubt_standing_volume(found, figures)
     figuring.doubt_harvest_over_stock(found, figures)
     if faults:

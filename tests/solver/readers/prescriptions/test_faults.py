@@ -8,6 +8,7 @@ from tests.solver.readers.prescriptions.support import (
     STANDS,
     VOLUME,
     faults_of,
+    forest_of,
     frame,
     keys,
     questions_of,
@@ -205,3 +206,27 @@ def test_keys_that_head_their_blocks_are_filled_down_but_a_stray_gap_is_not():
     assert table.figures["volume"].tolist() == VOLUME
     (fault,) = faults_of(LONG.replace("B,thin,1", ",thin,1"))
     assert (fault.row, fault.column) == (8, "stand")
+
+
+def empty_stocks(table, **settings):
+    return [text for text in forest_of(table, **settings).notices if "has an empty cell" in text]
+
+
+def test_an_empty_stock_gets_a_notice_with_its_row():
+    (notice,) = empty_stocks(LONG.replace("clearcut,330,0", "clearcut,330,"))
+    assert "'stock' has an empty cell in row 7," in notice
+    (notice,) = empty_stocks(
+        "stand,prescription,harvest_1,harvest_2,stock_1,stock_2\nA,a,0,9,9,1\nB,a,0,9,,1\n"
+    )
+    assert "'stock' has an empty cell in row 3," in notice
+
+
+def test_so_does_an_output_of_the_users_if_it_is_a_stock():
+    table = LONG.replace("stock", "Dead wood").replace("0,320", "0,")
+    assert len(empty_stocks(table, outputs={"dead_wood": {"kind": "stock"}})) == 1
+    assert empty_stocks(table, outputs={"dead_wood": {"kind": "flow"}}) == []
+
+
+def test_a_stock_that_is_given_for_the_last_year_alone_gets_none():
+    table = "stand,prescription,year,volume,stock\nA,a,1,5,\nA,a,2,0,90\nB,a,1,0,\nB,a,2,7,80\n"
+    assert empty_stocks(table) == []
