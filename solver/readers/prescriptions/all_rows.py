@@ -57,10 +57,13 @@ def _in_bulk(one: Opened, reader: TableReader, layout: Layout, most_rows: int) -
 
 
 def _has_sound_keys(cells: Cells, layout: Layout) -> bool:
-    """A note or a total lacks a key or its year. PyArrow keeps quotation marks that follow a space."""
+    """A note or a total lacks a key or its year.
+
+    PyArrow keeps quotation marks that follow a space, and the semicolons that pad a line of commas.
+    """
     keys = [cells.texts[header] for name in ("stand", "prescription") for header in layout.headers(name)]
     return not (
         any(own.where(lambda text: not text).any() for own in keys)
-        or any(text.startswith('"') for own in cells.texts.values() for text in own.texts)
+        or any(text[:1] == '"' or text[-1:] == ";" for own in cells.texts.values() for text in own.texts)
         or any(np.isnan(cells.numbers[header]).any() for header in layout.headers("year"))
     )

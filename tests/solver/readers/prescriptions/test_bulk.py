@@ -57,6 +57,11 @@ def assert_whole(table):
     assert_array_equal(table.figures["volume"], VOLUMES.reshape(100, 3))
 
 
+def test_padding_is_no_part_of_the_last_cell(in_batches):
+    text = ROWS[["stand", "year", "harvest", "prescription"]].to_csv(index=False, lineterminator="\n")
+    assert_whole(table_of(text.replace("\n", ";;\n"), **WHOLE))
+
+
 FORMS = {
     "plain": TEXT,
     "no last line end": TEXT.rstrip(),
