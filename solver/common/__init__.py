@@ -18,7 +18,16 @@ from solver.common.dates import (
 from solver.common.doubts import Answer, Doubt, doubts_first, is_doubt, without_remedies
 from solver.common.errors import Fault, InputError, NewerVersion, Remedy
 from solver.common.language import ENGLISH, LANGUAGES, current_language, in_language
-from solver.common.messages import Message, Money, listed, measure_of, nearest, shown_under, verbatim
+from solver.common.messages import (
+    Message,
+    Money,
+    header_label,
+    listed,
+    measure_of,
+    nearest,
+    shown_under,
+    verbatim,
+)
 from solver.common.prescription_columns import (
     PRESCRIPTION_COLUMNS,
     PRESCRIPTION_NAMES,
@@ -96,6 +105,7 @@ __all__ = [
     "doubts_first",
     "entries",
     "first_year",
+    "header_label",
     "in_language",
     "in_units",
     "is_as_typed",

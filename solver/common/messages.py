@@ -71,6 +71,26 @@ class Message:
         return message
 
 
+class MadeHeader(str):
+    """The header of a column that a reader has added or named.
+
+    Its text is English, so that settings name it alike in every language. A message shows its `label`.
+    """
+
+    label: Message
+
+    @classmethod
+    def of(cls, text: str, label: Message) -> Self:
+        header = cls(text)
+        header.label = label
+        return header
+
+
+def header_label(header: str) -> str:
+    """As the user's language shows it. One of the file's own stays as it is."""
+    return str(_plain(header))
+
+
 @dataclass(frozen=True)
 class Money:
     """Shown to `digits` significant digits, and no finer than a whole unit."""
@@ -165,6 +185,8 @@ def nearest(word: str, choices: Iterable[str]) -> Message:
 
 def _plain(value: Any) -> Any:
     """NumPy's scalars as Python's, and a path as text, so that a message can be compared and saved."""
+    if isinstance(value, MadeHeader):
+        return value.label
     if isinstance(value, Path):
         return str(value)
     return value.item() if hasattr(value, "item") else value

@@ -8,9 +8,7 @@ from solver.common.columns import INVENTORY
 from solver.readers.tables.cells import number_readings, tidy
 from solver.readers.tables.header_rows import heading_of
 from solver.readers.tables.sheet import Cell, Merged, Sheet
-from solver.readers.tables.table import header_row
-
-SHEET_HEADER = "Sheet"
+from solver.readers.tables.table import SHEET_HEADER, header_row
 
 
 def joined_sheets(sheets: Sequence[Sheet], named_headers: dict[str, list[str]]) -> list[Sheet]:

@@ -1,7 +1,7 @@
 """Which of a table's columns serves as each standard one."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -11,7 +11,8 @@ from solver.common.columns import NAMED_COLUMNS, OPTIONAL, Column
 from solver.common.doubts import Answer, Doubt
 from solver.common.errors import quoted
 from solver.common.headers import parse_header, plain_words, word_set
-from solver.common.messages import Message, listed, nearest
+from solver.common.language import LANGUAGES, in_language
+from solver.common.messages import MadeHeader, Message, header_label, listed, nearest
 from solver.common.wood_units import stated_wood
 from solver.readers.tables import cells
 from solver.readers.tables.date_cells import holds_years
@@ -189,8 +190,20 @@ def _with_stated_unit(reader: TableReader, name: str, texts: list[str], free: li
 
 def header_named(reader: TableReader, text: str) -> str | None:
     """The table's header that `text` means: itself, or the only one that differs in case or signs."""
-    alike = [header for header in reader.table.headers if plain_words(header) == plain_words(text)]
-    return text if text in reader.table.cells else alike[0] if len(alike) == 1 else None
+    headers = reader.table.headers
+    alike = [header for header in headers if header == text] or [
+        header for header in headers if plain_words(text) in map(plain_words, _spellings(header))
+    ]
+    return alike[0] if len(alike) == 1 else None
+
+
+def _spellings(header: str) -> Iterator[str]:
+    """One that a reader has made may be named as any language shows it."""
+    yield header
+    for language in LANGUAGES if isinstance(header, MadeHeader) else ():
+        with in_language(language):
+            text = header_label(header)
+        yield text
 
 
 def _usable_headers(reader: TableReader, name: str, texts: list[str]) -> list[str]:

@@ -8,7 +8,7 @@ import numpy as np
 from solver.common.arrays import Floats
 from solver.common.columns import THINNING, YIELD_COLUMNS
 from solver.common.headers import parse_header
-from solver.common.messages import Message, listed
+from solver.common.messages import MadeHeader, Message, listed
 from solver.common.product_headers import VOLUME_WORDS
 from solver.readers.tables.cells import is_numeric
 from solver.readers.tables.recognition import header_named
@@ -72,7 +72,8 @@ def settle_thinning(reader: TableReader) -> list[str]:
 def thinning_header(volume_header: str) -> str:
     """For a column of thinnings that is worked out from volumes, and so has their unit."""
     unit = re.search(r" \(\D.*\)$", volume_header)
-    return THINNING.name.capitalize() + (unit[0] if unit else "")
+    text = unit[0] if unit else ""
+    return MadeHeader.of(THINNING.name.capitalize() + text, Message("readers.made.thinning", unit=text))
 
 
 def _volumes(reader: TableReader, when: re.Pattern[str]) -> list[str]:
