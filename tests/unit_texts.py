@@ -26,6 +26,7 @@ STAY_METRIC = {
         "carbon.",
         "for-reader.carbon_",
         "form.label.carbon_per_m3",
+        "on-page.carbon_",
     ),
     "Heights and basal areas are always metric": (
         "checks.out-of-proportion.stocking",

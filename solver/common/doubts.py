@@ -49,9 +49,18 @@ def is_doubt(notice: Message) -> bool:
     return notice.code == _CODE
 
 
-def without_remedies(notice: Message) -> Message:
-    """A notice for a reader who has no settings file."""
+def reason_of(notice: Message) -> Message:
+    """A doubt without its answers, and any other notice as it is."""
     return notice.parameters["sentences"].first[0] if is_doubt(notice) else notice
+
+
+def without_remedies(notice: Message) -> Message:
+    """For a reader who has no settings file. The catalogue `on-page` rewords a notice that names keys."""
+    notice = reason_of(notice)
+    if isinstance(inner := notice.parameters.get("reason"), Message):
+        notice = notice.changed(reason=without_remedies(inner))
+    reworded = Message(f"on-page.{notice.code.replace('.', '_')}", **notice.parameters)
+    return reworded if reworded.exists else notice
 
 
 def doubts_first(notices: Iterable[Message]) -> list[Message]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from solver.common import wording
-from solver.common.doubts import is_doubt, without_remedies
+from solver.common.doubts import is_doubt, reason_of
 from solver.common.messages import Listing, Message
 
 # These state a fact in so many first sentences, and then tell the planner what to do about it.
@@ -119,7 +119,7 @@ def _plain(value: Any) -> Any:
 
 def for_reader(message: Message) -> Message:
     """The same without advice on the program. The catalogue `for-reader` rewords what cannot just be cut."""
-    message = without_remedies(message)
+    message = reason_of(message)
     parameters = {name: _plain(value) for name, value in message.parameters.items()}
     reworded = Message(f"for-reader.{message.code.replace('.', '_')}", **parameters)
     if reworded.exists:

@@ -201,7 +201,7 @@ class Selection(BaseModel):
     def _in_order(self) -> Self:
         check_order(*self.cycle)
         if self.most <= self.residual:
-            raise InputError(Message("selection.no-room", key=""))
+            raise InputError(Message("selection.no-room", setting=""))
         return self
 
 

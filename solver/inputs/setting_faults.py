@@ -23,14 +23,17 @@ def setting_fault(detail: Mapping[str, Any], known: Collection[str]) -> Fault:
     """`detail` is one of a ValidationError's, and `known` the keys that could stand in its place.
 
     A validator of ours raises an InputError with `setting`, `key` and `value` empty. They are filled in here.
+    Its fault's `setting` may name an entry of the table that it checks.
     """
     # People count a list's entries from 1. The only other numbers in a key are the rows of `corrections`.
     counted = detail["loc"][0] != "corrections"
     key = ".".join(str(part + counted if isinstance(part, int) else part) for part in detail["loc"])
     kind, context = detail["type"], detail.get("ctx", {})
+    own = context["error"].faults[0] if isinstance(context.get("error"), InputError) else None
+    key += f".{own.setting}" if own and own.setting else ""
     setting, value = Message("settings.key", key=key), repr(detail["input"])
-    if isinstance(context.get("error"), InputError):
-        reason = context["error"].faults[0].reason.changed(setting=setting, key=key, value=value)
+    if own:
+        reason = own.reason.changed(setting=setting, key=key, value=value)
     elif kind == "extra_forbidden":
         reason = Message("settings.unknown", key=key, remedy=nearest(str(detail["loc"][-1]), known))
     elif kind == "missing":

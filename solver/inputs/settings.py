@@ -13,7 +13,7 @@ from pydantic import BaseModel, Field, ValidationError, ValidationInfo, field_va
 from solver.common.arrays import Flags, Floats
 from solver.common.columns import INVENTORY_COLUMNS, UNITS, YIELD_COLUMNS
 from solver.common.doubts import Answer
-from solver.common.errors import InputError
+from solver.common.errors import Fault, InputError
 from solver.common.messages import Message
 from solver.common.prescription_columns import PRESCRIPTION_NAMES, TABLE_WOODS, WOOD_UNIT
 from solver.growth.models import MODELS, PARAMETERS, SOURCES
@@ -316,9 +316,8 @@ class Settings(BaseModel):
         for name, value in parameters.items():
             if not PARAMETERS[name].least <= value <= PARAMETERS[name].most:
                 _, _, _, least, most = PARAMETERS[name]
-                raise InputError(
-                    Message("settings.parameter-range", key="", name=name, least=least, most=most)
-                )
+                message = Message("settings.parameter-range", setting="", least=least, most=most)
+                raise InputError(Fault(message, setting=name))
         return parameters
 
     @field_validator("columns", "yield_columns", "fill", "zero_means")

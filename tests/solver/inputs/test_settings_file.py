@@ -12,6 +12,7 @@ from solver import InputError, Settings, read_settings
     [
         ("intrest_percent = 3", "Did you mean 'interest_percent'"),
         ("interest_percent = 0", "no finite value at zero"),
+        ("parameters.rain_days = 1e9", r"The setting parameters\.rain_days must be from"),
         ("price = nan", "finite number"),
         ("price = true", "true or false"),
         ('growth = "pinus-radiate"', "Did you mean 'pinus-radiata'"),
