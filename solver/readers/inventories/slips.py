@@ -75,7 +75,9 @@ def _slips(reader: TableReader, stands: pd.DataFrame, yields: pd.DataFrame | Non
         if name in stands.columns.intersection(list(reader.chosen))
         and (not reader.unit_is_stated(name) or reader.units[name] == _PER_STAND)
     ]
-    others = [(name, unit) for name in unsure for unit in _OTHER_UNITS[name] if unit != reader.units[name]]
+    by_area = _BY_AREA.get(reader.units.get("area", ""), ())
+    units = _OTHER_UNITS | {"volume": tuple(dict.fromkeys((*by_area, *_OTHER_UNITS["volume"])))}
+    others = [(name, unit) for name in unsure for unit in units[name] if unit != reader.units[name]]
     for name, unit in others:
         yield _Slip(in_unit(reader, name, unit), stands.assign(**converted(name, unit)), yields)
     imperial = {name: unit for name, unit in others if unit in IMPERIAL}

@@ -106,3 +106,8 @@ def test_land_that_is_counted_twice_is_named(tmp_path):
     assert answered(twice, "same-land").stands["stand"].tolist() == ["01", "02"]
     inside = layer(tmp_path / "inside.gpkg", [*SQUARES[:2], shapely.buffer(SQUARES[0], -20)])
     assert any("counted twice: 01 with 03" in notice for notice in read_forest(inside).notices)
+
+
+def test_beside_decares_a_volume_that_is_too_small_for_its_height_is_offered_per_decare(write):
+    path = write("Area (daa),age,hdom,vol\n20,40,16,17\n14,50,21,24\n31,60,25,28\n")
+    assert answered(path, "volume-for-height").stands["volume"].tolist() == approx([170, 240, 280])
