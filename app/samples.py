@@ -1,7 +1,7 @@
 """The sample forests and the assets: inside the package when installed, and beside it in a checkout."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -9,7 +9,17 @@ from typing import Any
 
 from app.messages import AppMessage, words
 from app.projects.hashes import digest
-from solver.common import ENGLISH, LANGUAGES, current_language, entries, in_language
+from solver.common import (
+    ENGLISH,
+    INVENTORY_COLUMNS,
+    LANGUAGES,
+    PRESCRIPTION_COLUMNS,
+    YIELD_COLUMNS,
+    Column,
+    current_language,
+    entries,
+    in_language,
+)
 from solver.inputs import Settings, read_settings
 from solver.readers import Source, read_source
 
@@ -31,6 +41,12 @@ _FILES = {
     "yields": "yields.csv",
     "map": "map.geojson",
     "prescriptions": "prescriptions.csv",
+}
+# For each table, the setting that names its columns, and those that it can name.
+_COLUMNS = {
+    "inventory": ("columns", INVENTORY_COLUMNS),
+    "yields": ("yield_columns", YIELD_COLUMNS),
+    "prescriptions": ("prescription_columns", PRESCRIPTION_COLUMNS),
 }
 
 
@@ -61,21 +77,33 @@ def _translated(value: Any, translate: Callable[[str], str]) -> Any:
     return translate(value) if isinstance(value, str) else value
 
 
+def _with_headers(content: str, columns: Mapping[str, Column]) -> tuple[str, dict[str, list[str]]]:
+    """A table with its standard columns under their labels, and the setting that says which is which."""
+    first, _, rows = content.partition("\n")
+    labels = {name: str(columns[name].label) for name in first.split(",") if name in columns}
+    headers = ",".join(labels.get(name, name) for name in first.split(","))
+    return f"{headers}\n{rows}", {name: [label] for name, label in labels.items()}
+
+
 def read_sample(name: str) -> tuple[dict[str, Source], Settings]:
-    """With its names in the user's language."""
+    """With its names and headers in the user's language."""
     folder = bundled("sample_forests") / name
     sources = {role: read_source(folder / file) for role, file in _FILES.items() if (folder / file).exists()}
     settings = read_settings(folder / "settings.toml")
     if current_language() == ENGLISH:
         return sources, settings
     translate = _translator()
-    return (
-        {
-            role: replace(one, content=translate(one.content.decode()).encode())
-            for role, one in sources.items()
-        },
-        Settings(**_translated(settings.model_dump(exclude_unset=True), translate)),
-    )
+    given = _translated(settings.model_dump(exclude_unset=True), translate)
+    for role, source in sources.items():
+        content = translate(source.content.decode())
+        if role in _COLUMNS:
+            setting, columns = _COLUMNS[role]
+            content, named = _with_headers(content, columns)
+            given[setting] = given.get(setting, {}) | named
+        else:
+            content = content.replace('"stand":', f'"{INVENTORY_COLUMNS["stand"].label}":')
+        sources[role] = replace(source, content=content.encode())
+    return sources, Settings(**given)
 
 
 @cache

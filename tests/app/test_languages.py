@@ -173,6 +173,10 @@ def test_a_sample_has_its_names_in_each_language_and_the_same_best_plan(name):
         plan = solve(reading.forest, settings, plans=2).plan(1)
         figures.append((plan.value, plan.carbon is None, len(reading.forest.notices)))
         contents.add(sources["inventory"].content)
+        headers = {
+            header for one in (reading.inventory, reading.yields) if one for header in one.table.headers
+        }
+        assert bool(headers & {"stand", "area", "age", "curve"}) == (language == "en")
         assert are_made(one.content for one in sources.values())
     assert figures == [pytest.approx(figures[0], rel=1e-3)] * len(LANGUAGES)
     assert len(contents) == len(LANGUAGES)
