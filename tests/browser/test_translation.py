@@ -9,9 +9,10 @@ from urllib.parse import urljoin
 
 import openpyxl
 import pytest
+from playwright.sync_api import expect
 
 from app.messages import words
-from app.samples import SAMPLES, read_model_sample, read_sample
+from app.samples import SAMPLES, read_model_sample
 from solver.common import in_language
 from solver.growth import SOURCES
 from tests.browser.user import User
@@ -34,7 +35,7 @@ _EDIT_BUTTONS = """[...document.querySelectorAll('button')]
     .filter((one) => one.id.includes('"edit"') && one.checkVisibility()).map((one) => one.id)"""
 # Names of files, Latin, and a setting's name or value in brackets after its translation.
 _ALIKE_IN_ANY_LANGUAGE = re.compile(
-    r"Harvest Frontier|\bEUR\b|[\w-]*\.(csv|geojson|xlsx|html|gpkg|harvest|toml|seq|zip)\b"
+    r"Harvest Frontier|\bEUR\b|[\w-]*\.(csv|geojson|xlsx|html|gpkg|harvest|toml|seq|zip|lan|are)\b"
     rf"|eucalyptus-globulus|(?<=\S )(\(({'|'.join(SOURCES)})\)|\[\w+\]$)"
 )
 
@@ -56,6 +57,21 @@ class PseudoUser(User):
         response = self.page.request.get(urljoin(self.page.url, path), headers={"Accept-Language": PSEUDO})
         assert response.ok
         return response.body()
+
+    def drop(self, files):
+        """Texts by their files' names."""
+        self.step(0)
+        chosen = [
+            {"name": name, "mimeType": "text/plain", "buffer": text.encode()} for name, text in files.items()
+        ]
+        with self.page.expect_response(lambda response: "base64" in (response.request.post_data or "")):
+            self.page.locator("#upload input").set_input_files(chosen)
+        self.settle()
+
+    def press_solve(self):
+        self.page.click("#solve")
+        self.settle()
+        self.page.wait_for_function("() => document.querySelector('#working').hidden", timeout=200_000)
 
     def open_sample(self, title):
         self.step(0)
@@ -80,13 +96,17 @@ def speaker(browser, tmp_path_factory):
         user.page.context.close()
 
 
-def on_the_page(user):
-    page = user.page
+def unfold(user):
     user.step(0)
-    closed = page.locator("#form [aria-expanded=false].mantine-Accordion-control").filter(visible=True)
+    closed = user.page.locator("#form [aria-expanded=false].mantine-Accordion-control").filter(visible=True)
     while closed.count():
         closed.first.click()
         user.settle()
+
+
+def on_the_page(user):
+    page = user.page
+    unfold(user)
     yield from user.texts()
     for button in {
         re.search('"edit":"([^"]*)"', one)[1]: one for one in page.evaluate(_EDIT_BUTTONS)
@@ -144,15 +164,13 @@ def test_a_plain_word_is_noticed():
 @pytest.mark.parametrize("name", ["eucalyptus-mature", "plantation-company", "simulated-holding"])
 def test_the_page_the_report_and_the_workbook_are_wholly_translated(speaker, name):
     with speaking_pseudo(), in_language(PSEUDO):
-        title, (sources, _) = str(SAMPLES[name]), read_sample(name)
-    tables = [one.content.decode() for role, one in sources.items() if role != "map"]
-    headers = {header for text in tables for header in text.splitlines()[0].split(",")}
+        title = str(SAMPLES[name])
     speaker.open_sample(title)
     texts = list(on_the_page(speaker))
     texts += in_report(speaker.fetched(speaker.page.get_attribute("#download-html", "href")))
     texts += in_workbook(speaker.fetched(speaker.page.get_attribute("#download-xlsx", "href")))
     assert len(set(texts)) > 1000
-    assert untranslated(texts, headers) == {}
+    assert untranslated(texts) == {}
 
 
 @pytest.mark.long
@@ -173,3 +191,80 @@ def test_the_templates_are_wholly_translated(speaker):
     texts = [text for name in SOURCES for text in in_workbook(speaker.fetched(f"/template/{name}"))]
     assert len(set(texts)) > 30
     assert untranslated(texts) == {}
+
+
+# The user's own words are Spanish, so that an English one can only be the program's.
+_STANDS = "rodal,superficie,edad,curva\nA1,2,20,pino\nA2,3,10,pino\n"
+_YIELDS = {"t.csv": "curva,edad,volumen\npino,5,20\npino,20,250\npino,40,400\n"}
+_CLASH = 'model = "estate"\nhorizon = 20\nlimits = [{ on = "volume", at_least = 9000.0 }]\n'
+_FUTURES = "rodal,prescripcion,periodo,actuacion,volumen,setas\nA1,uno,1,tala,90,1\nA1,dos,1,,0,2\n"
+# Each with the part of the page that must then have something to say.
+_TROUBLES = {
+    "a file that is no table": ({"r.xlsx": "PK\x03\x04"}, "#message"),
+    "two inventories": ({"r.csv": _STANDS, "s.csv": _STANDS}, "#message"),
+    "settings out of range": ({"a.toml": "interest_percent = -4\nhorizon = -2"}, "#message"),
+    "no areas": ({"r.csv": "rodal,edad,curva\nA1,20,pino\n", **_YIELDS}, ".faults"),
+    "bad cells": ({"r.csv": f"{_STANDS}A3,mucha,-4,pino\nA4,1,,roble\n", **_YIELDS}, ".faults"),
+    "no growth": ({"r.csv": _STANDS}, ".faults"),
+    "square metres": (
+        {"r.csv": _STANDS.replace(",2,", ",92000,").replace(",3,", ",130000,"), **_YIELDS},
+        "#problems .card",
+    ),
+    "uneven ages": ({"r.csv": f"{_STANDS}A3,4,20-140,pino\n", **_YIELDS}, ".questions"),
+    "a code for unknown": ({"r.csv": f"{_STANDS}A3,4,999,pino\n", **_YIELDS}, "#problems .card"),
+    "unclear prescriptions": ({"r.csv": _STANDS, "p.csv": _FUTURES}, "#problems .card"),
+    "limits that cannot be kept": ({"r.csv": _STANDS, "a.toml": _CLASH, **_YIELDS}, "#message .remedy"),
+    "a broken model": ({"m.lan": "*TEMA\nuno\n", "m.are": "*A dos 1 x\n"}, ".model-faults"),
+}
+
+
+def own_words(files):
+    """A setting's name counts only where the settings file is all that was dropped."""
+    texts = [text for name, text in files.items() if len(files) == 1 or not name.endswith(".toml")]
+    return plain_words(" ".join(texts))
+
+
+@pytest.fixture
+def newcomer(speaker):
+    """With nothing on the page from another test's files."""
+    with speaking_pseudo(), in_language(PSEUDO):
+        speaker.open_sample(str(SAMPLES["eucalyptus-mature"]))
+    return speaker
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("trouble", _TROUBLES)
+def test_faults_questions_and_refusals_are_wholly_translated(newcomer, trouble):
+    files, part = _TROUBLES[trouble]
+    newcomer.drop(files)
+    texts = newcomer.texts()
+    if part != "#message":
+        newcomer.press_solve()
+        texts += newcomer.texts()
+    expect(newcomer.page.locator(part).first).to_be_visible()
+    assert untranslated(texts, own=own_words(files)) == {}
+
+
+@pytest.mark.long
+def test_what_is_said_of_a_bad_field_is_wholly_translated(newcomer):
+    files = {"r.csv": _STANDS, "a.toml": 'model = "estate"', **_YIELDS}
+    newcomer.drop(files)
+    unfold(newcomer)
+    page, texts = newcomer.page, []
+    bad = {"price": "x", "interest_percent": "-5", "horizon": "-2", "fire_percent": "400"}
+    for key, typed in (bad | {"inventory_date": "31/31/31", "supply_years": "9-1"}).items():
+        field = page.locator(f"""input[id*='"setting":"{key}"']""")
+        field.fill(typed)
+        field.press("Tab")
+        expect(field).to_have_attribute("aria-invalid", "true")
+    newcomer.press_solve()
+    texts += newcomer.texts()
+    for editor in ("limit", "mill", "new-crop", "stand"):
+        page.locator(f"""button[id*='"edit":"{editor}"']""").filter(visible=True).first.click()
+        newcomer.settle()
+        page.click("#dialog-save")
+        expect(page.locator("#dialog-fault")).not_to_be_empty()
+        texts += newcomer.texts()
+        page.keyboard.press("Escape")
+        newcomer.settle()
+    assert untranslated(texts, own=own_words(files)) == {}
