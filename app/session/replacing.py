@@ -9,7 +9,7 @@ from app.projects.schema import State
 from app.session import records
 from app.session.open_project import OpenProject
 from app.session.questions import is_moved_on
-from solver.common import WOOD_UNIT, Doubt, Message, unit_label
+from solver.common import WOOD_UNIT, Doubt, Message, listed, unit_label
 from solver.growth import YIELD_TABLE
 from solver.inputs import Settings
 from solver.readers import Reading, TableReader, cell_text, number_readings, unit_of
@@ -38,6 +38,7 @@ class Replacement:
                 settings.units,
                 settings.skip_rows,
                 settings.corrections,
+                settings.columns,
                 settings.yield_columns,
                 settings.decimal_mark,
             )
@@ -97,6 +98,19 @@ class Replacement:
         if opened.settings != settings and "prescriptions" in state.files:
             opened.notices.append(AppMessage("prescribed.read-anew"))
 
+    def _columns_that_hold(self) -> dict[str, list[str]]:
+        """A chosen column that is gone gives way to one that the reader knows. If none does, it is asked for."""
+        chosen = self._opened.settings.columns
+        reader = self._as_filed(columns={}, units={}).inventory
+        if reader is None:
+            return dict(chosen)
+        headers = set(reader.table.headers)
+        gone = [name for name, own in chosen.items() if not set(own) <= headers and name in reader.chosen]
+        if gone:
+            found = listed(header for name in gone for header in reader.chosen[name])
+            self._opened.notices.append(AppMessage("records.columns", headers=found))
+        return {name: own for name, own in chosen.items() if name not in gone}
+
     def _with_answers_that_hold(self, old: Reading) -> Settings:
         settings = self._opened.settings
         notices = self._opened.notices
@@ -106,7 +120,9 @@ class Replacement:
             kept = {name: texts for name, texts in settings.yield_columns.items() if set(texts) <= headers}
             notices += [AppMessage("records.yield-columns")] * (kept != settings.yield_columns)
             settings = settings.changed(yield_columns=kept)
-        new = self._as_filed(units={}, yield_columns=settings.yield_columns)
+        if "inventory" in self._roles and settings.columns:
+            settings = settings.changed(columns=self._columns_that_hold())
+        new = self._as_filed(units={}, columns=settings.columns, yield_columns=settings.yield_columns)
 
         units = dict(settings.units)
         for key, unit in settings.units.items():

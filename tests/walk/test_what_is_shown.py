@@ -173,3 +173,12 @@ def test_a_dropped_section_goes_by_its_own_name(site):
     drop(tab, mended_opt="*OBJECTIVE\n_MAX value 1.._LENGTH\n")
     assert "The model is understood" in tab.text("model-summary")
     assert re.findall(r"\w+\.opt", tab.text("file-list")) == ["mended.opt"]
+
+
+def test_a_chosen_column_is_asked_for_only_if_a_new_inventory_has_none_like_it(site):
+    tab = Tab(site)
+    chosen = 'columns = { area = "size", reserved = "zone" }'
+    drop(tab, old_csv="stand,size,age,site_index,zone\nA,2,9,20,no\nB,3,9,20,yes\n", settings_toml=chosen)
+    drop(tab, "upload-inventory", new_csv="stand,area,age,site_index\nA,2,9,20\nB,3,9,20\n")
+    assert "read by its own: 'area'" in tab.message
+    assert [id["setting"] for id in tab.ids(place="question")] == ["columns.reserved"]
