@@ -99,7 +99,7 @@ class Replacement:
             opened.notices.append(AppMessage("prescribed.read-anew"))
 
     def _columns_that_hold(self) -> dict[str, list[str]]:
-        """A chosen column that is gone gives way to one that the reader knows. If none does, it is asked for."""
+        """A chosen column that is gone gives way to one that the reader knows, or else is asked for."""
         chosen = self._opened.settings.columns
         reader = self._as_filed(columns={}, units={}).inventory
         if reader is None:
