@@ -8,6 +8,7 @@
   const named = () => STEPS.find((step) => location.hash === `#${step}`);
   // The step with which the page opens is no step back.
   let opened = false;
+  let inView = null;
   const fromHistory = new Set();
 
   let latest = null;
@@ -54,6 +55,9 @@
     },
 
     record: (step) => {
+      // The steps share one page, so a step would open as far down as the last was left.
+      if (opened && step !== inView) scrollTo(0, 0);
+      inView = step;
       // Dash reports a step late, by when Back may have been pressed again.
       const wasAsked = fromHistory.delete(step);
       if (step === named()) fromHistory.clear();
@@ -66,6 +70,7 @@
       latest = shown;
       offer(shown.views, within);
       if (!opened) history.replaceState(null, "", `#${step}`);
+      if (!opened) inView = step;
       if (!opened) afterPlots(() => clientside.set_props("form-page", { data: { project: latest.project, stamp: latest.stamp } }));
       opened = true;
       if (!awaited && shown.result && !shown.is_woodstock && step === "choose") {

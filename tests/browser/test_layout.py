@@ -32,3 +32,12 @@ def test_on_a_tablet_the_header_does_not_cover_the_tabs(visit):
     user.page.locator("#tab").evaluate("tabs => tabs.scrollIntoView()")
     header = user.page.locator("header").bounding_box()
     assert user.page.locator("#tab").bounding_box()["y"] >= header["y"] + header["height"]
+
+
+def test_a_solve_from_the_foot_of_the_form_opens_on_its_headline(user):
+    user.open("Forest")
+    user.open_parts()
+    user.type("Minimum felling age (years)", "6")
+    assert user.page.evaluate("scrollY") > 300
+    user.solve()
+    expect(user.headline).to_be_in_viewport(ratio=1)
