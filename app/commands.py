@@ -9,9 +9,9 @@ from pathlib import Path
 from app.extras import Extras
 from app.messages import AppMessage, words
 from app.projects.harvest_file import read_project_file
+from app.projects.sample_hashes import are_made
 from app.projects.saved_plans import plan_of, why_stale
 from app.projects.schema import Choice, Project
-from app.samples import are_made
 from solver.common import Fault, InputError, Message, Money
 from solver.exports import carbon_compared, inventory_csv, sentences, toward_steady, write_results
 from solver.inputs import Forest, Settings, read_settings, with_prescriptions, with_rules

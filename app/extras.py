@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from app.projects.sample_hashes import are_made
 from app.projects.schema import Project
-from app.samples import are_made
 from solver.common import ENGLISH, in_language
 from solver.inputs import Forest
 from solver.plans import Frontier, Plan, Totals, ValueChange

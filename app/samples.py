@@ -1,24 +1,20 @@
 """The sample forests and the assets: inside the package when installed, and beside it in a checkout."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 from app.messages import AppMessage, words
-from app.projects.hashes import digest
 from solver.common import (
     ENGLISH,
     INVENTORY_COLUMNS,
-    LANGUAGES,
     PRESCRIPTION_COLUMNS,
     YIELD_COLUMNS,
     Column,
     current_language,
     entries,
-    in_language,
 )
 from solver.inputs import Settings, read_settings
 from solver.readers import Source, read_source
@@ -106,22 +102,6 @@ def read_sample(name: str) -> tuple[dict[str, Source], Settings]:
     return sources, Settings(**given)
 
 
-@cache
-def sample_digests() -> frozenset[str]:
-    """Of every file of every sample, in every language."""
-    found: set[str] = set()
-    for language in LANGUAGES:
-        with in_language(language):
-            files = (one for name in SAMPLES for one in read_sample(name)[0].values())
-            found.update(digest(one.content) for one in files)
-    return frozenset(found)
-
-
 def read_model_sample() -> tuple[list[Source], Settings]:
     folder = bundled("sample_forests") / MODEL_SAMPLE
     return [read_source(file) for file in folder.glob("made.*")], read_settings(folder / "settings.toml")
-
-
-def are_made(contents: Iterable[bytes]) -> bool:
-    """Whether every one of some files is a sample's."""
-    return {digest(one) for one in contents} <= sample_digests()

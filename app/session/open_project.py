@@ -11,9 +11,9 @@ from app.jobs.isolation import Unreadable, isolated
 from app.messages import AppMessage
 from app.projects import saved_plans
 from app.projects.hashes import input_hash
+from app.projects.sample_hashes import sample_digests
 from app.projects.schema import NO_MOVES, Choice, Project, Scenario, State
 from app.projects.store import ProjectFolder
-from app.samples import sample_digests
 from app.security import owner
 from app.session import table_choices
 from app.session.services import Services, services

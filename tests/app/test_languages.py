@@ -11,8 +11,9 @@ import pytest
 from babel.messages.pofile import read_po
 
 from app.messages import AppMessage
+from app.projects.sample_hashes import are_made
 from app.report import report_html
-from app.samples import SAMPLES, are_made, read_sample
+from app.samples import SAMPLES, read_sample
 from app.session.typed_settings import typed_number
 from solver import InputError, Settings, read_forest, solve
 from solver.common import ENGLISH, LANGUAGES, Message, Money, in_language, time_labels, typed_date
