@@ -31,7 +31,7 @@ def _figure(cell: Any, marks: set[str]) -> str:
 def drawn(role: str, reader: TableReader) -> dmc.Accordion:
     """Ids and names stay as they are written, though they may look like numbers."""
     cells = reader.table.cells
-    marks = {reader.settings.decimal_mark} if reader.settings.decimal_mark else reader.marks
+    marks: set[str] = {reader.settings.decimal_mark} if reader.settings.decimal_mark else reader.marks
     names = {
         header
         for name, headers in reader.chosen.items()
