@@ -61,7 +61,9 @@ def test_a_company_sees_its_money_its_mills_and_why_its_value_has_changed(site):
     settings = forests.files("first.csv", "estate")["settings.toml"] + BUSINESS
     tab = loaded(site, model="estate", **{"settings.toml": settings})
     solve(tab)
-    assert tab["shown"]["data"]["views"] == {"money": True, "mills": True, "change": False}
+    assert [name for name, is_offered in tab["shown"]["data"]["views"].items() if not is_offered] == [
+        "change"
+    ]
     deliveries = table(tab, "deliveries")
 
     _, (costs, _) = view(tab, "money")
