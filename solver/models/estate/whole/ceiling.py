@@ -1,4 +1,4 @@
-"""A ceiling on the supply of whole stands, which is tighter than that of divided ones. Compiled.
+"""A ceiling on the supply of whole stands, which is tighter than that of divided ones.
 
 A whole stand counts toward a period's floor for no more than the floor. A floor is out of reach if, at some
 prices on the rows, every stand's best path so counted still adds up to less than the rows need.
@@ -7,7 +7,7 @@ prices on the rows, every stand's best path so counted still adds up to less tha
 import numpy as np
 
 from solver.common.arrays import Flags, Floats
-from solver.common.compiling import compiled
+from solver.models.estate.whole.capped import best_sums
 from solver.models.estate.whole.network import Network
 
 # Each proof lowers the floor by this share. The search ends after so many passes with none.
@@ -21,30 +21,6 @@ _LEAST_PRICE = 0.01
 _ROUNDING = 1e-9
 
 
-@compiled
-def _best_sums(network: Network, prices: Floats, most: Floats) -> Floats:
-    """What the stands add to each row on their best paths, if no step counts for over the row's `most`."""
-    sums = np.zeros(len(prices))
-    for stand in range(len(network.last)):
-        worth = np.full(network.last[stand] + 1, -1e300)
-        worth[0] = 0
-        before = np.zeros(len(worth), np.intp)
-        for step in range(network.first[stand], network.first[stand + 1]):
-            found = worth[network.tail[step]]
-            for entry in range(network.entries[step], network.entries[step + 1]):
-                found += prices[network.row[entry]] * min(network.amount[entry], most[network.row[entry]])
-            if found > worth[network.head[step]]:
-                worth[network.head[step]] = found
-                before[network.head[step]] = step
-        node = len(worth) - 1
-        while node:
-            step = before[node]
-            for entry in range(network.entries[step], network.entries[step + 1]):
-                sums[network.row[entry]] += min(network.amount[entry], most[network.row[entry]])
-            node = network.tail[step]
-    return sums
-
-
 def supply_ceiling(
     network: Network, is_supply: Flags, needed: Floats, size: Floats, prices: Floats, divided: float
 ) -> float:
@@ -53,6 +29,7 @@ def supply_ceiling(
     By row: whether it is the supply's, what the others need or −∞, its usual size, and the shadow price that
     proves the ceiling for `divided` stands.
     """
+    network = network._replace(value=0 * network.value)
     is_asked = is_supply | np.isfinite(needed)
     # A limit that does not bind for divided stands keeps its price of nothing.
     prices = (prices + _LEAST_PRICE * is_supply / is_supply.sum()) * is_asked
@@ -61,7 +38,7 @@ def supply_ceiling(
     for _ in range(_MOST_PASSES):
         floor = ceiling * (1 - _STEP)
         wanted = np.where(is_supply, floor, np.where(is_asked, needed, 0))
-        lacking = wanted - _best_sums(network, prices, np.where(is_supply, floor, 1e300))
+        lacking = wanted - best_sums(network, prices, np.where(is_supply, floor, 1e300))[0]
         is_proved = prices @ lacking > _ROUNDING * prices @ size
         ceiling = floor if is_proved else ceiling
         idle = 0 if is_proved else idle + 1
