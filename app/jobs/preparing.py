@@ -20,6 +20,7 @@ _FOR_EACH_STAND = {"on": "felled-area", "at_most": 2, "for_each": "stand"}
 _SOLVES: tuple[tuple[str, dict[str, Any], dict[str, Any]], ...] = (
     ("eucalyptus-young", {}, {"objectives": ["value", "regulation", "even-flow"], "plans": 6}),
     ("mixed-estate", {}, {"plans": 2}),
+    ("eucalyptus-mature", {"model": "estate", "horizon": 10, "period": 0.5}, {"plans": 2}),
     ("plantation-company", {}, {"plans": 2}),
     ("simulated-holding", {}, {"plans": 2}),
     ("eucalyptus-mature", {"green_up": 1}, {"plans": 2, "periods": 7}),

@@ -107,6 +107,10 @@ class Planner:
     def uses_chains(self) -> bool:
         return not (self.split_stands or self.is_spatial or self.is_exact)
 
+    @property
+    def uses_beam(self) -> bool:
+        return self.uses_chains and self._whole.uses_beam
+
     def greatest(self, goal: int, levels: Floats) -> Solution | None:
         """The most of an objective that divided stands allow, with the others at `levels`."""
         key = goal, levels.tobytes()

@@ -13,7 +13,7 @@ from solver.common.progress import Progress
 from solver.models.estate.divided.master import VALUE, Master
 from solver.models.estate.planning.planner import WELL_SHORT, CandidatePlan, Planner
 from solver.models.estate.planning.sifting import sifted
-from solver.models.estate.rows.requirements import OWN_AIMS, short_of
+from solver.models.estate.rows.requirements import OWN_AIMS, SUPPLY, short_of
 from solver.models.estate.whole.search import FAIR_GAP, MANY_STANDS
 from solver.plans.pareto import dominated, evenly_along, extent, farthest
 
@@ -34,6 +34,8 @@ _POOR_GAP = 0.1
 _NEAR_ENOUGH = 0.94
 # Each halves the range in which the top of whole stands lies.
 _MOST_LOWER_AIMS = 3
+# A beam that is aimed too high starves a period, so it climbs to the top by this factor.
+_BEAM_STEP = 1.035
 # Rounds of aiming at the holes that are left.
 _MOST_REFILLS = 3
 # In even steps along the frontier. A hole of nearly two has room for a plan.
@@ -44,7 +46,7 @@ _FEWEST_PLANS = 5
 _PLANS_A_GAP = 10
 _SOME_DOUBT = 1e-3
 # Further searches from unlucky plans: the most in all, the most from one plan, and the rounds of each. Pairs
-# are for few stands and for many.
+# are for few stands and for many. A beam's round is as good as two.
 _MOST_UNLUCKY = (5, 14)
 _TRIES_OF_UNLUCKY = 3
 _ROUNDS_OF_UNLUCKY = (2, 1)
@@ -123,6 +125,8 @@ def _top_end(
         if reached >= short_of(too_high, _NEAR_ENOUGH):
             break
         aim = too_high if is_reached and too_high not in tried else (reached + too_high) / 2
+        if planner.uses_beam and is_reached and goal == SUPPLY:
+            aim = min(aim, reached * _BEAM_STEP)
     return plans, reached
 
 
@@ -164,7 +168,7 @@ def _with_narrower_gaps(
         unlucky = shown[int(bad_luck.argmax())]
         tries[unlucky] += 1
         levels = _at(master.programme.rows.levels, [goal], [unlucky.lowest[goal]])
-        planner.further(unlucky, levels, _ROUNDS_OF_UNLUCKY[is_many], FAIR_GAP)
+        planner.further(unlucky, levels, _ROUNDS_OF_UNLUCKY[is_many or planner.uses_beam], FAIR_GAP)
         plans = _without_poor(planner, [*plans, *planner.met()], goal)
         shown = _shown(planner, plans, goal, count)
     return shown

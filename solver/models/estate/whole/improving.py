@@ -14,6 +14,7 @@ from solver.common.arrays import Floats, Ints
 from solver.models.estate.whole import chains
 from solver.models.estate.whole.annealing import Targets
 from solver.models.estate.whole.chains import Effort, Kept, Penalty
+from solver.models.estate.whole.lookahead import NEAR_ROW, beam_paths
 from solver.models.estate.whole.moves import follow, moves_for
 from solver.models.estate.whole.network import Network
 
@@ -77,6 +78,28 @@ class Improver:
             lowest=np.zeros(objectives),
         )
         chains.keep(self._moves, targets, self._slack, self.kept)
+
+    def beam(self, share: float, seed: int) -> bool:
+        """Search afresh with this `share` of a beam's usual work. Returns whether that reached every level.
+
+        Chains then go on from the nearest plan so far.
+        """
+        needed = self._moves.sums.sum(axis=0) - self._slack
+        prices = self._targets.shadow_price
+        is_reached = False
+        for paths in beam_paths(self._network, needed, prices, self._period, share, seed):
+            self._take(paths)
+            is_reached |= bool(self._slack.min(initial=0) > -NEAR_ROW)
+        self._take(self.kept.best if self.kept.figures[chains.LACKING] else self.kept.nearest)
+        return is_reached
+
+    def _take(self, paths: Ints) -> None:
+        self._slack -= self._moves.sums.sum(axis=0)
+        self._moves.path[:] = paths
+        for stand in range(len(paths)):
+            follow(self._network, self._moves, stand, self._targets.shadow_price)
+        self._slack += self._moves.sums.sum(axis=0)
+        chains.keep(self._moves, self._targets, self._slack, self.kept)
 
     def wave(self, work: float, margin: Floats, seed: int) -> None:
         """Rows ahead of the front aim at a `margin` more, since whole stands will overshoot by that much."""

@@ -4,6 +4,7 @@ import itertools
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from solver.models.estate.whole.ceiling import supply_ceiling
 from solver.models.estate.whole.drawing import EFFORTS, drawn_plan
 from solver.models.estate.whole.exchanging import exchanged
 from solver.models.estate.whole.improving import Improver
+from solver.models.estate.whole.lookahead import suits_beam
 from solver.models.estate.whole.network import Network, in_units, network_of, steps_at_most
 from solver.models.estate.whole.overshoot import NO_OVERSHOOT, USUAL_OVERSHOOT, Overshoot
 from solver.models.estate.whole.pieces import Pieces
@@ -53,6 +55,8 @@ _STEEP = 0.994
 _WAVE_SHARE = {2.0: 0.1, 4.0: 0.7, 20.0: 0.85}
 # Below this share, later rounds go on from the nearest plan with no wave.
 _LEAST_WAVE = 0.25
+# The share of a round's work that chains get after a beam that missed its aim, and after one that reached it.
+_AFTER_BEAM = (0.5, 0.03)
 # The seeds of further searches, which must not repeat the rounds that found the plan, nor one another.
 _LATER_SEEDS = range(100, 2000)
 # Rounds of chains that are made, however few are asked for, while a limit is broken.
@@ -111,6 +115,11 @@ class WholeSearch:
     def suits_chains(self) -> bool:
         """Under fire or over a long horizon a move changes many rows, and more annealing does better."""
         return not self._programme.estate.has_fire and self._programme.periods <= _MOST_PERIODS
+
+    @cached_property
+    def uses_beam(self) -> bool:
+        """Whether each round starts with a beam search, in place of a wave."""
+        return self.suits_chains and suits_beam(self._programme)
 
     def _redrawn(self, found: WholePlan, aim: Levels, divided: Parts, rounds: int) -> WholePlan:
         """`found` or a better plan, from one greater effort of annealing, or two in a longer search."""
@@ -293,6 +302,8 @@ class WholeSearch:
         new = found
         near = _NEAR_AIM[rounds > _ORDINARY_ROUNDS]
         rounds *= _MORE_ROUNDS if self._programme.size >= MANY_STANDS else 1
+        # A second beam seldom betters the first.
+        rounds = (rounds + 1) // 2 if self.uses_beam else rounds
         for number in range(max(rounds, _ROUNDS_IF_BROKEN)):
             gap = self._gap(found, aim, near)
             if gap <= min(_SMALL_GAP + number * _GAP_A_ROUND, FAIR_GAP) or (
@@ -325,7 +336,7 @@ class WholeSearch:
         waving = float(np.interp(operations, list(_WAVE_SHARE), list(_WAVE_SHARE.values())))
         guide = aim
         margin = np.zeros(len(rows))
-        if seed and waving < _LEAST_WAVE:
+        if self.uses_beam or (seed and waving < _LEAST_WAVE):
             start = found.nearest or start
             waving = 0
         elif not (seed and found.lacking) and (ahead := self._ahead(aim, operation, overshoot)):
@@ -345,6 +356,8 @@ class WholeSearch:
         )
         as_many = np.interp(len(stands), list(_AS_MANY), list(_AS_MANY.values()))
         work = share * _WORK_A_STAND * as_many * min(programme.periods / _USUAL_PERIODS, 1)
+        if self.uses_beam:
+            work *= _AFTER_BEAM[improver.beam(share, seed)]
         if waving:
             improver.wave(work * waving, margin[asked] / unit, seed << 20)
         improver.reweigh(work * (1 - waving), waving, seed << 20)

@@ -38,11 +38,17 @@ def test_plans_of_fifty_stands_are_near_the_independent_optimum_of_divided_ones(
     assert shortfall[share < 0.8].max() < 0.002
 
 
-def test_twenty_stands_supply_three_quarters_of_what_divided_ones_can(twenty):
+def test_twenty_stands_supply_four_fifths_of_what_divided_ones_can_at_little_cost(twenty):
     forest, settings, frontier, _ = twenty
     estate = independent(forest, settings, frontier)
     check_plans(estate, frontier)
-    assert frontier.scores["supply"].max() > 0.75 * Programme(estate).greatest_supply()
+    programme = Programme(estate)
+    supply = frontier.scores["supply"]
+    shortfall = 1 - frontier.scores["value"] / [programme.best_value(one * (1 - 1e-12)) for one in supply]
+    share = supply / programme.greatest_supply()
+    # Annealing alone reaches 73% of the supply, and there falls 1.7% short in value.
+    assert share.max() > 0.83
+    assert np.interp(0.73, share, shortfall) < 0.008
 
 
 def test_first_plans_are_true_plans_and_change_nothing(twenty):
