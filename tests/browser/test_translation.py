@@ -145,19 +145,18 @@ def in_workbook(content):
         yield from (c for row in sheet.values for c in row if isinstance(c, str) and not is_settings(c))
 
 
-def untranslated(texts, headers=frozenset(), own=frozenset()):
-    """A file's header may stand alone or in quotation marks, and the user's `own` words anywhere."""
+def untranslated(texts, own=frozenset()):
+    """The user's `own` words may stand anywhere."""
 
     def plain(text):
-        unquoted = re.sub(r"'([^']*)'", lambda found: "" if found[1] in headers else found[0], text)
-        return plain_words(_ALIKE_IN_ANY_LANGUAGE.sub("", unquoted)) - own
+        return plain_words(_ALIKE_IN_ANY_LANGUAGE.sub("", text)) - own
 
-    return {text[:200]: sorted(words) for text in set(texts) - headers if (words := plain(text))}
+    return {text[:200]: sorted(words) for text in set(texts) if (words := plain(text))}
 
 
 def test_a_plain_word_is_noticed():
-    texts = [circled("Fell ") + "'area'", "area", circled("Fell ") + "area", "stands.csv"]
-    assert list(untranslated(texts, {"area"}).values()) == [["area"]]
+    texts = [circled("Fell ") + "pino", circled("Fell ") + "area", "stands.csv"]
+    assert list(untranslated(texts, {"pino"}).values()) == [["area"]]
 
 
 @pytest.mark.long
