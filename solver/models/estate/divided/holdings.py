@@ -56,9 +56,9 @@ class HoldingResponses(Responses):
         self._programme = programme
         self.is_kept = every.is_repeated
         self.places = np.flatnonzero(~self.is_kept[every.requirement])
-        self._free = programme.with_rows(_some_rows(every, self.is_kept, self.places))
-        self.rows = self._free.rows
-        self.groups = Groups(self._free, self._free.order, ("mix", object))
+        self.plain = programme.with_rows(_some_rows(every, self.is_kept, self.places))
+        self.rows = self.plain.rows
+        self.groups = Groups(self.plain, self.plain.order, ("mix", object))
         # Shape (holdings, the most rows of one). The place past the last row fills the gaps.
         self._own_rows = _rows_by_holding(every)
         zone, holding = np.nonzero(
@@ -242,7 +242,7 @@ class HoldingResponses(Responses):
         if not (rule := free.after_chance):
             return free
         keys = self._keys_of(free.stand, self._programme.estate.stands.price_class)
-        merged = self._keys_of(free.stand, self._free.estate.stands.price_class)
+        merged = self._keys_of(free.stand, self.plain.estate.stands.price_class)
         first, last = (np.searchsorted(rule.stand, merged, side) for side in ("left", "right"))
         return replace(
             free, after_chance=replace(rule.rows(_ranges(first, last)), stand=np.repeat(keys, last - first))

@@ -6,6 +6,7 @@ not grow with the forest. Prices are smoothed toward the best so far (Wentges 19
 
 from collections import deque
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -201,6 +202,18 @@ class Master:
             return None
         nothing = self._unlimited[:0]
         return Solution(-short.lacking, -short.least, short.shadow_prices, 0.0, levels, nothing, np.zeros(0))
+
+    def without(self, place: int, levels: Floats, beside: float) -> float | None:
+        """About the most value at `levels` with one requirement dropped. `solve` explains `beside`."""
+        levels = np.where(np.arange(len(levels)) == place, -np.inf, levels)
+        is_plain = self._is_kept[place] and not np.isfinite(levels[self._is_kept]).any()
+        solution = (self._plain if is_plain else self).solve(VALUE, levels, beside)
+        return (solution.reached + solution.bound) / 2 if solution else None
+
+    @cached_property
+    def _plain(self) -> "Master":
+        """With no repeated limit. Its stands share their work, which held ones cannot."""
+        return Master(self._responses.plain)
 
     def _solve_rows(self, goal: int, levels: Floats, beside: float | None) -> Solution | None:
         """As `solve`, for the master's own rows and those that its columns are held to."""

@@ -140,11 +140,12 @@ class Shortfall(NamedTuple):
 class Responses:
     """What the master asks of the stands, where it has every row itself.
 
-    rows, places: the master's own rows, and where they are among the programme's.
+    plain, rows, places: the programme with only the master's own rows, those, and where they are among all.
     is_kept: whether each requirement is kept by every column, and so has no rows in the master.
     """
 
     def __init__(self, programme: Programme) -> None:
+        self.plain = programme
         self.rows = programme.rows
         self.places = np.arange(len(self.rows))
         self.is_kept = np.zeros(len(self.rows.requirements), bool)

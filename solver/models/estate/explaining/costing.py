@@ -76,9 +76,8 @@ def costings(
         costs[number, place] = np.nan
     for done, (place, number) in enumerate(costed, 1):
         held = solutions[number]
-        without = np.where(np.arange(len(rows.requirements)) == place, -np.inf, levels[number])
-        free = master.solve(VALUE, without, beside=held.reached)
-        cost = (free.reached + free.bound - held.reached - held.bound) / 2 if free else np.nan
+        free = master.without(place, levels[number], held.reached)
+        cost = np.nan if free is None else free - (held.reached + held.bound) / 2
         costs[number, place] = 0 if cost < trifle else cost
         progress(0.3 + 0.7 * done / len(costed))
     return list(zip(prices, costs, strict=True))
