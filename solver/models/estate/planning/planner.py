@@ -108,6 +108,10 @@ class Planner:
         return not (self.split_stands or self.is_spatial or self.is_exact)
 
     @property
+    def gains_by_chains(self) -> bool:
+        return self.uses_chains and not self._whole.only_mends
+
+    @property
     def uses_beam(self) -> bool:
         return self.uses_chains and self._whole.uses_beam
 

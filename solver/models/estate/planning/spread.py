@@ -157,7 +157,7 @@ def _with_narrower_gaps(
     shown = _shown(planner, plans, goal, count)
     tries: Counter[CandidatePlan] = Counter()
     is_many = master.programme.size >= MANY_STANDS
-    for _ in range((_MOST_UNLUCKY[is_many] - refills) * planner.uses_chains):
+    for _ in range((_MOST_UNLUCKY[is_many] - refills) * planner.gains_by_chains):
         gaps = _gaps(master, shown, goal)
         # Many stands can reach a fair gap anywhere. With few it widens toward the top, whatever the search.
         bad_luck = gaps if is_many else np.diff(gaps, prepend=gaps[0])

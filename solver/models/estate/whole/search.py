@@ -116,6 +116,11 @@ class WholeSearch:
         """Under fire or over a long horizon a move changes many rows, and more annealing does better."""
         return not self._programme.estate.has_fire and self._programme.periods <= _MOST_PERIODS
 
+    @property
+    def only_mends(self) -> bool:
+        """Among many farms, chains move too few of each one's stands to gain what their time is worth."""
+        return has_many_holdings(self._programme) and self._programme.size > 2 * _FREE_STANDS
+
     @cached_property
     def uses_beam(self) -> bool:
         """Whether each round starts with a beam search, in place of a wave."""
@@ -152,9 +157,7 @@ class WholeSearch:
             return WholePlan(divided, 0.0, solution.value)
         divided = self._pieces.cut(divided)
         aim = self._aim(solution, levels, hard)
-        if has_many_holdings(self._programme) and self._programme.size > 2 * _FREE_STANDS:
-            # Chains then move too few of each farm's stands to gain anything, so they only mend.
-            rounds = 0
+        rounds *= not self.only_mends
         wanting = np.zeros(0, np.intp)
         found = drawn_plan(aim, divided, self._spread(_FREE_STANDS), EFFORTS[0], 0, wanting)
         if not self.suits_chains:
