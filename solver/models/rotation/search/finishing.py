@@ -67,14 +67,19 @@ class _Finisher:
             self.ceilings.value_bounds(plans), [self._proved.get(plan, np.inf) for plan in plans]
         )
 
+    def _gaps(self, plans: Sequence[Found]) -> tuple[Floats, Floats]:
+        """In money, and as shares of the values."""
+        values = np.array([plan.scores[VALUE] for plan in plans])
+        gaps = self.bounds(plans) - values
+        return gaps, gaps / (np.abs(values) + 1e-300)
+
     def _frontier(self, plans: Sequence[Found]) -> list[Found]:
         return without_tail(self._search, undominated(plans, self._axes), self._axes)
 
     def improved(self, plans: list[Found], wide: float, most: int, thorough: int = 0) -> list[Found]:
         """After seeking better plans for the `most` with the widest gaps, of those over the share `wide`."""
-        values, found = np.array([plan.scores[VALUE] for plan in plans]), []
-        gaps = self.bounds(plans) - values
-        shares = gaps / (np.abs(values) + 1e-300)
+        found = []
+        gaps, shares = self._gaps(plans)
         for k in np.argsort(-shares, kind="stable")[: min((shares > wide).sum(), most)]:
             plan, slopes = plans[k], self.ceilings.slopes(plans[k])
             better, ceiling = self.direct.best_within(
@@ -87,13 +92,10 @@ class _Finisher:
     def narrowed(self, plans: list[Found]) -> list[Found]:
         """After more work on the widest gap, from both sides: new ceilings, and annealing with new draws."""
         for number in range(_LAST_ROUNDS):
-            values = np.array([plan.scores[VALUE] for plan in plans])
-            shares = (self.bounds(plans) - values) / (np.abs(values) + 1e-300)
+            shares = self._gaps(plans)[1]
             if not _LAST_GAPS[0] < shares.max() < _LAST_GAPS[1]:
                 break
-            widest = plans[shares.argmax()]
-            self.ceilings.add_around(widest)
-            self.ceilings.tighten([widest])
+            self.ceilings.add_around(plans[shares.argmax()], plans)
             plans = self.improved(plans, _LAST_GAPS[0], _MOST_THOROUGH, thorough=2 + number)
         return plans
 

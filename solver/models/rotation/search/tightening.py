@@ -33,8 +33,9 @@ _MOST_STANDS_FOR_SLOTS, _MOST_STANDS_FOR_FINER_TABLES = 3000, 100_000
 _REFINEMENT, _LARGE_FOREST_REFINEMENT, _LARGE_FOREST_STANDS = 4, 2, 20_000
 # The best ceiling for a very even plan often has milder weights than those that found it.
 _MILDER = np.geomspace(0.7, 0.004, 14)[:, None]
-# Multiples of the two weights that bound a plan.
-_AROUND = np.array([*product((0.5, 0.75, 1.0, 1.33, 2.0), repeat=2)])
+# Multiples of the two weights that bound a plan, and the steps of heaviness among them.
+_AROUND = np.array([*product((0.35, 0.5, 0.7, 0.85, 1.0, 1.2, 1.5, 2.0, 3.0, 4.5), repeat=2)])
+_HEAVIEST = (1.2, 2.0, 4.5)
 # The most regulated plan's shadow prices also serve a weight this many times lower, which is quicker.
 _EASING = 8
 # Bonuses on volume are tried that would be worth a ceiling's slack at these shares of the forest's volume.
@@ -117,9 +118,22 @@ class Ceilings:
         # Those that are milder than the ones that bound the plan now would be no better.
         self._add(weights[weights @ -plan.scores[1:] > 0.7 * self.slopes(plan) @ -plan.scores[1:]])
 
-    def add_around(self, plan: Found) -> None:
-        """Try weights near those that bound `plan`, since none that the search tried may suit it."""
-        self._add(np.unique(self.slopes(plan) * _AROUND, axis=0))
+    def add_around(self, plan: Found, plans: Sequence[Found]) -> None:
+        """Try other weights than those that bound `plan`, since none that the search tried may suit it.
+
+        They are those under which the known `plans` beat it least. Heavier ones may promise more, but their
+        ceilings are looser, so each step of heaviness gets its own.
+        """
+        scores = np.array([one.scores for one in (*plans, *(solved.plan for solved in self._search.solved))])
+        weights = self.slopes(plan) * _AROUND
+        reached = (scores[:, VALUE] + weights @ scores[:, 1:].T).max(axis=1)
+        behind = reached - weights @ plan.scores[1:]
+        best = np.unique(
+            [np.where(_AROUND.max(axis=1) <= most, behind, np.inf).argmin() for most in _HEAVIEST]
+        )
+        self._add(weights[best])
+        for ceiling, own in zip(self._all[-len(best) :], reached[best], strict=True):
+            self._refine(ceiling, own, _SLOT_TOLERANCE * abs(plan.scores[VALUE]))
 
     def _add(self, weights: Floats) -> None:
         search = self._search

@@ -249,6 +249,6 @@ def test_a_large_forest_gets_the_plans_and_figures_of_its_small_copy():
 
 
 # Those of twenty on which the first searches leave more than that.
-@pytest.mark.parametrize("seed", [14, 16, 17])
+@pytest.mark.parametrize("seed", [3, 14, 16, 17])
 def test_gaps_of_other_young_forests_with_both_flows(seed):
     assert worst_gap(solve(made_forest(51, seed, young=True), Settings(), objectives=BOTH_FLOWS)) <= 0.005
