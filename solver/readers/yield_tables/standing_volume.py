@@ -26,6 +26,10 @@ def _says(pattern: re.Pattern[str], header: str) -> bool:
     return bool(pattern.search(" ".join(parse_header(header).all_words)))
 
 
+def says_production(header: str) -> bool:
+    return _says(_PRODUCTION, header)
+
+
 def _volume_headers(reader: TableReader, details: DetailHeaders) -> list[str]:
     return [
         text
@@ -35,6 +39,7 @@ def _volume_headers(reader: TableReader, details: DetailHeaders) -> list[str]:
             parse_header(text).unit in (*_VOLUME.units, "m3")
             or rank(text, _VOLUME) is not None
             or {"vol", "volume", "volumen"} & set(parse_header(text).words)
+            or not _STANDING.sub("", " ".join(parse_header(text).all_words)).strip()
         )
         and rank(text, YIELD_COLUMNS["curve"]) is None
         and parse_header(text).unit != "increment"
@@ -45,11 +50,11 @@ def _volume_headers(reader: TableReader, details: DetailHeaders) -> list[str]:
 def standing_header(reader: TableReader, details: DetailHeaders) -> str | None:
     """The one header that says that its volume stands, if another gives a total."""
     volumes = _volume_headers(reader, details)
-    totals = [text for text in volumes if _says(_PRODUCTION, text) or "total" in parse_header(text).words]
+    totals = [text for text in volumes if says_production(text) or "total" in parse_header(text).words]
     standing = [
         text
         for text in volumes
-        if _says(_STANDING, text) and not _says(_NOT_THE_CROP, text) and not _says(_PRODUCTION, text)
+        if _says(_STANDING, text) and not _says(_NOT_THE_CROP, text) and not says_production(text)
     ]
     plain = [text for text in volumes if text not in totals + standing and rank(text, _VOLUME) in (0, 1)]
     return standing[0] if totals and len(standing) == 1 and not plain else None
@@ -72,12 +77,12 @@ def doubt_twins(reader: TableReader) -> None:
 def doubt_production(reader: TableReader, details: DetailHeaders) -> None:
     """Total production is the standing volume only in a table with no thinning."""
     header = reader.chosen.get("volume", [""])[0]
-    if "volume" in reader.settings.yield_columns or not _says(_PRODUCTION, header):
+    if "volume" in reader.settings.yield_columns or not says_production(header):
         return
     answers = [
         Answer(Message("readers.answer.use-column", header=text), {"yield_columns": {"volume": text}})
         for text in _volume_headers(reader, details)
-        if text in reader.unused and not _says(_PRODUCTION, text)
+        if text in reader.unused and not says_production(text)
     ]
     if answers or details.thinning:
         message = Message("readers.yields.maybe-production", header=header)

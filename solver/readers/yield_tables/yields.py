@@ -32,7 +32,12 @@ from solver.readers.yield_tables.curve_keys import without_slips
 from solver.readers.yield_tables.detail_headers import DetailHeaders, detail_headers
 from solver.readers.yield_tables.further_columns import named_outputs, read_further
 from solver.readers.yield_tables.shared_keys import as_choices, possible_keys
-from solver.readers.yield_tables.standing_volume import doubt_production, doubt_twins, standing_header
+from solver.readers.yield_tables.standing_volume import (
+    doubt_production,
+    doubt_twins,
+    says_production,
+    standing_header,
+)
 from solver.readers.yield_tables.table_units import choose_wood_volume
 from solver.readers.yield_tables.yield_details import read_details, summed_products
 from solver.readers.yield_tables.yield_periods import choose_period_column, doubt_numbered_headers
@@ -212,6 +217,7 @@ def _curves_in_headers(
     volume = reader.chosen.get("volume", [""])[0]
     in_wood = stated_wood(volume) if reader.wood_unit_of(volume, YIELD_COLUMNS["volume"]) else None
     one_curve = volume and rank(in_wood.rest if in_wood else volume, YIELD_COLUMNS["volume"]) != LAST_RESORT
+    one_curve = one_curve or list(filter(says_production, others)) == [volume]
     # One such header by itself may be a curve's name, like Sierra.
     keyed = bool(wanted) and "curve" in reader.chosen
     itemised = details.all and (len(details.all) > 1 or volume or keyed)

@@ -13,6 +13,7 @@ TABLE = "Age,{},{},Thinnings (m3/ha)\n20,130,100,30\n30,250,190,30\n"
     "headers",
     [
         ("Total volume production (m3/ha)", "Main crop after thinning (m3/ha)"),
+        ("Total volume production", "Main crop after thinning"),
         ("Total volume", "Volume after thinning"),
         ("Volumen acumulado (m3/ha)", "Masa principal (m3/ha)"),
     ],
@@ -27,3 +28,8 @@ def test_a_total_beside_an_unknown_volume_is_asked_about(write):
     assert answered(write(STANDS), "production", yields=yields).yields["volume"].tolist() == [100, 190]
     unthinned = write("Age,Total volume production\n20,130\n30,250\n", "y.csv")
     assert not doubts(read_forest(write(STANDS), yields=unthinned))
+
+
+def test_the_main_crops_height_is_no_volume(write):
+    yields = write("Age,Total volume production,Main crop top height\n20,130,12\n30,250,19\n", "y.csv")
+    assert read_forest(write(STANDS), yields=yields).yields["volume"].tolist() == [130, 250]
