@@ -7,7 +7,8 @@ from solver.readers.tables.cells import cell_text, number_readings
 from solver.readers.tables.sheet import Cell
 
 _MARK = r"\*{1,3}|[†‡]|[¹²³⁴⁵⁶⁷⁸⁹]\)?|\(?[1-9a-h]\)|\[[1-9a-h]\]"
-_MARKED_NOTE = re.compile(rf"\(?({_MARK})\)?[ :=.-]*[^\W\d_]+\W+\w")
+# After a sign, one word will do. "1) North" may be a heading.
+_MARKED_NOTE = re.compile(rf"\(?({_MARK})\)?(?:[ :=.-]*[^\W\d_]+\W+\w|(?<=[*†‡])[ :=.-]*[^\W\d_]{{4,}}$)")
 _NAMED_NOTE = re.compile(r"(?i)(?:not[ae]s?|sources?|f(?:ue|o)ntes?|quelle|anmerkung|hinweis|obs\.?) ?:")
 _MARKED_FIGURE = re.compile(rf"(.*?\d) ?\(?({_MARK})\)?")
 _PLAIN = str.maketrans("¹²³⁴⁵⁶⁷⁸⁹", "123456789", "()[]")

@@ -115,6 +115,7 @@ def test_a_row_that_could_be_another_stand_continues_none(write, row):
     ("cell", "note"),
     [
         ("12*", "* Estimated from 2 plots, in spring"),
+        ("12*", "* estimated"),
         ("12¹", "1) Estimated by eye"),
         ("12 (a)", "(a),Estimated by eye"),
     ],
