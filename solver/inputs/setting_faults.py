@@ -1,14 +1,16 @@
 """Pydantic's findings as faults in the user's terms. They are told apart by type, never by their text."""
 
+import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
 from solver.common.errors import Fault, InputError
-from solver.common.messages import Message, nearest
+from solver.common.messages import Message, listed, nearest
 
 # By the first word of an error's type.
 _KINDS = {name: name for name in ("float", "finite", "int", "bool", "date", "string", "list")}
 _KINDS |= {"dict": "table", "model": "table", "tuple": "list"}
+_MOST_CHOICES = 40
 
 
 def check_names(names: Collection[str], known: Collection[str], kind: str) -> None:
@@ -57,7 +59,8 @@ def setting_fault(detail: Mapping[str, Any], known: Collection[str]) -> Fault:
     elif kind == "too_long":
         reason = Message("settings.too-many", setting=setting, most=context["max_length"])
     elif kind == "literal_error":
-        reason = Message("settings.not-a-choice", setting=setting, value=value, choices=context["expected"])
+        choices = listed(re.split(", | or ", context["expected"]), _MOST_CHOICES)
+        reason = Message("settings.not-a-choice", setting=setting, value=value, choices=choices)
     else:
         wanted = "length" if "too_" in kind else _KINDS.get(kind.partition("_")[0], "other")
         reason = Message(f"settings.should-be.{wanted}", setting=setting, value=value)

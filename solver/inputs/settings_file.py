@@ -20,12 +20,13 @@ def values_in(content: bytes, file: str) -> dict[str, Any]:
         raise InputError(Fault(Message("settings.not-utf8"), file)) from None
     with suppress(tomllib.TOMLDecodeError, RecursionError):
         return tomllib.loads(text)
-    text = re.sub(r"\r\n?", "\n", text).replace("\xa0", " ")
+    text = re.sub(r"\r\n?", "\n", text).replace("\xa0", " ") + "\n"
     try:
         return tomllib.loads(_BARE_DATE.sub(r'\1"\2"', text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        message = Message("settings.not-toml", reason=str(error))
+        is_repeat = re.match("Cannot (overwrite|declare)|Duplicate", str(error))
+        message = Message("settings.given-twice" if is_repeat else "settings.not-toml")
         if place := re.search(r"at line (\d+)", str(error)):
             line = text.split("\n")[int(place[1]) - 1].strip()[:_LONGEST_QUOTE]
-            message = Message("settings.in-line", fault=message, text=line)
+            message = Message("settings.in-line", fault=message, line=int(place[1]), text=line)
         raise InputError(Fault(message, file)) from None

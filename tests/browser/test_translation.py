@@ -202,6 +202,7 @@ _TROUBLES = {
     "a file that is no table": ({"r.xlsx": "PK\x03\x04"}, "#message"),
     "two inventories": ({"r.csv": _STANDS, "s.csv": _STANDS}, "#message"),
     "settings out of range": ({"a.toml": "interest_percent = -4\nhorizon = -2"}, "#message"),
+    "settings that are no TOML": ({"a.toml": "= 1"}, "#message"),
     "no areas": ({"r.csv": "rodal,edad,curva\nA1,20,pino\n", **_YIELDS}, ".faults"),
     "bad cells": ({"r.csv": f"{_STANDS}A3,mucha,-4,pino\nA4,1,,roble\n", **_YIELDS}, ".faults"),
     "no growth": ({"r.csv": _STANDS}, ".faults"),
