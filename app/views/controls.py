@@ -14,7 +14,7 @@ from app.session.typed_settings import NONE, as_typed, edited, label_of, lapsed
 from app.session.unit_changes import follow_units
 from app.views import prescription_controls
 from app.views.widgets import quiet
-from solver.common import UNITS, WOODS, measure_of, shown_under, unit_label
+from solver.common import UNITS, WOODS, header_label, measure_of, shown_under, unit_label
 from solver.growth import MODELS, PARAMETERS, SOURCES, Growth, model_named
 from solver.inputs import (
     SPECIES,
@@ -228,7 +228,7 @@ def _options(opened: OpenProject, key: str) -> Mapping[str, str] | None:
     if table.endswith("columns"):
         reader = _reader(opened, key)
         return ({} if _is_compound(opened, key) else {NONE: words("form.option.no-column")}) | {
-            text: text for text in (reader.table.headers if reader else ())
+            text: header_label(text) for text in (reader.table.headers if reader else ())
         }
     if table == "subset_column":
         return {NONE: words("form.option.all-stands")} | {

@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 
 from app.messages import words
 from app.views.widgets import folded, table
-from solver.common import Message, day, separators
+from solver.common import Message, day, header_label, separators
 from solver.readers import TableReader, cell_text, number_readings
 
 _ROWS = 6
@@ -49,4 +49,4 @@ def drawn(role: str, reader: TableReader) -> dmc.Accordion:
         for place, number in enumerate(reader.table.rows[:_ROWS])
     ]
     title = words(f"page.reading.first-rows.{role}")
-    return folded(title, table([words("labels.reading.row"), *cells], rows, title))
+    return folded(title, table([words("labels.reading.row"), *map(header_label, cells)], rows, title))

@@ -79,7 +79,10 @@ def _problems(opened: OpenProject, found: Review) -> list[Any]:
         usable = _has_control(fault.setting) and once(fault.setting)
         return [controls.control(opened, fault.setting, "question")] if usable else []
 
-    items = [html.Li([html.Span(str(fault.located)), row(*remedy(fault))]) for fault in faults[:_MOST_FAULTS]]
+    items = [
+        html.Li([html.Span(str(without_remedies(fault.located))), row(*remedy(fault))])
+        for fault in faults[:_MOST_FAULTS]
+    ]
     more = (
         quiet(Message("common.more-lines", count=len(faults) - _MOST_FAULTS))
         if len(faults) > _MOST_FAULTS
@@ -164,7 +167,7 @@ def _of_all_files(opened: OpenProject) -> list[dmc.Accordion]:
     keys = [key for key, names in reading.choices.items() if len(names) > 1 and key != "prescription_sheet"]
     keys += [*_NOTATION, *_MEANING * bool(reading.inventory), *["yield_class_width"] * bool(reading.yields)]
     options = html.Div([controls.control(opened, key, "reading") for key in keys], className="fields")
-    log = html.Ul([html.Li(str(line)) for line in reading.findings.log], className="quiet")
+    log = html.Ul([html.Li(str(without_remedies(line))) for line in reading.findings.log], className="quiet")
     return [
         folded(words("labels.reading.sheets-notation-plots"), options),
         folded(words("questions.how-read"), log),
