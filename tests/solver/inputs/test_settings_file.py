@@ -20,7 +20,7 @@ from solver import InputError, Settings, read_settings
         ("[columns]\nareas = 'x'", "Did you mean 'area'"),
         ("min_age = 4\nprice = 30,5", "not valid TOML.* Line 2 reads: price = 30,5"),
         ("price = 4\nprice = 30", "given twice. Line 2 reads: price = 30"),
-        ('model = "supply"', "one of these: 'rotation', 'estate'."),
+        ('model = "supply"', "one of these: 'rotation' and 'estate'."),
         ("inventory_date = 03/04/2027", "inventory_date cannot be '03/04/2027'.* 2027-04-03 or 2027-03-04"),
         ("file_date = 31/13/2027", "it should be a date"),
     ],
