@@ -78,7 +78,7 @@ def _columns(figures: Figures) -> Iterator[tuple[Message, Callable[[GroupFigures
             lambda group: _figure(getattr(group, growth).per_hectare, SOLID_PER_AREA, decimal=True),
         )
     if not math.isnan(total.rotation):
-        yield Message("checks.table.rotation"), lambda group: _figure(group.rotation)
+        yield Message("checks.table.rotation"), lambda group: _figure(group.rotation, decimal=True)
 
 
 def _figure(value: float, measure: Measure = NO_MEASURE, decimal: bool = False) -> Message:
