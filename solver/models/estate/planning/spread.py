@@ -34,7 +34,7 @@ _POOR_GAP = 0.1
 _NEAR_ENOUGH = 0.94
 # Each halves the range in which the top of whole stands lies.
 _MOST_LOWER_AIMS = 3
-# A beam that is aimed too high starves a period, so it climbs to the top by this factor.
+# A beam that is aimed too high starves a period, so it climbs by this factor before its last try.
 _BEAM_STEP = 1.035
 # Rounds of aiming at the holes that are left.
 _MOST_REFILLS = 3
@@ -116,7 +116,7 @@ def _top_end(
     tried = set()
     too_high = aim
     aim = planner.within_reach(goal, aim)
-    for _ in range(_MOST_LOWER_AIMS + 1):
+    for aims_left in reversed(range(_MOST_LOWER_AIMS + 1)):
         plans += planner.plans(_at(levels, [goal], [aim]), thorough=True)
         tried.add(aim)
         reached = max(plan.lowest[goal] for plan in plans)
@@ -125,8 +125,9 @@ def _top_end(
         if reached >= short_of(too_high, _NEAR_ENOUGH):
             break
         aim = too_high if is_reached and too_high not in tried else (reached + too_high) / 2
-        if planner.uses_beam and is_reached and goal == SUPPLY:
-            aim = min(aim, reached * _BEAM_STEP)
+        climbs = planner.uses_beam and is_reached and goal == SUPPLY and aims_left > 1
+        if climbs and reached * _BEAM_STEP < _NEAR_ENOUGH * aim:
+            aim = reached * _BEAM_STEP
     return plans, reached
 
 
