@@ -19,7 +19,7 @@ from app.report.parts import by_part
 from app.report.schedule import schedule
 from app.report.subject import Subject
 from app.templates import rendered
-from solver.common import ENGLISH, Message, current_language, in_units, listed, version
+from solver.common import ENGLISH, Message, column_noun, current_language, in_units, listed, version
 from solver.exports import carbon_compared, carbon_scope, for_reader, lists_operations, sentences
 from solver.inputs import units_of
 from solver.plans import Frontier, Plan
@@ -125,7 +125,8 @@ def _document(subject: Subject) -> str:
         sensitivity=money.sensitivity(plan, years, cases),
         limits=limit_table(plan),
         work=work.work_list(plan),
-        parts=totals and (words("report.by-column", column=totals.column), by_part(plan, totals)),
+        parts=totals
+        and (words("report.by-column", column=column_noun(totals.column)), by_part(plan, totals)),
         charts=[(chart.title, picture(chart.figure, 2.1)) for chart in charts],
         carbon=carbon and picture(carbon, 2.1),
         about_carbon=[*carbon_compared(frontier, plan), *carbon_scope(plan)],

@@ -14,7 +14,7 @@ from app.session.typed_settings import NONE, as_typed, edited, label_of, lapsed
 from app.session.unit_changes import follow_units
 from app.views import prescription_controls
 from app.views.widgets import quiet
-from solver.common import UNITS, WOODS, header_label, measure_of, shown_under, unit_label
+from solver.common import UNITS, WOODS, column_noun, header_label, measure_of, shown_under, unit_label
 from solver.growth import MODELS, PARAMETERS, SOURCES, Growth, model_named
 from solver.inputs import (
     SPECIES,
@@ -232,7 +232,7 @@ def _options(opened: OpenProject, key: str) -> Mapping[str, str] | None:
         }
     if table == "subset_column":
         return {NONE: words("form.option.all-stands")} | {
-            name: name for name in (*grouping_columns(opened), *opened.settings.subset)
+            name: str(column_noun(name)) for name in (*grouping_columns(opened), *opened.settings.subset)
         }
     if table == "subset_values":
         return values_in(opened, current(opened, "subset_column"), current(opened, key))

@@ -11,11 +11,11 @@ from app.projects.schema import LONGEST_AUTHOR, LONGEST_NAME
 from app.session import export_choices
 from app.session.open_project import OpenProject
 from app.views.signals import Page, changed, project_of, redrawn_if_refused
-from solver.common import INVENTORY_COLUMNS
+from solver.common import INVENTORY_COLUMNS, column_noun
 
 
 def _label(column: str) -> str:
-    return str(INVENTORY_COLUMNS[column].label) if column in INVENTORY_COLUMNS else column
+    return str(INVENTORY_COLUMNS[column].label if column in INVENTORY_COLUMNS else column_noun(column))
 
 
 def totals_by(opened: OpenProject, view: str) -> dmc.Select:

@@ -2,7 +2,15 @@
 
 from solver.common.arrays import Flags, Floats, Ints, numeric_column
 from solver.common.atomic import PARTIAL, write_atomically
-from solver.common.columns import INVENTORY_COLUMNS, NAMED_COLUMNS, UNITS, YIELD_COLUMNS, Column, unit_label
+from solver.common.columns import (
+    INVENTORY_COLUMNS,
+    NAMED_COLUMNS,
+    UNITS,
+    YIELD_COLUMNS,
+    Column,
+    column_noun,
+    unit_label,
+)
 from solver.common.compiled_note import compiled_mark
 from solver.common.dates import (
     FIRST_CALENDAR_YEAR,
@@ -98,6 +106,7 @@ __all__ = [
     "Remedy",
     "Units",
     "calendar_dates",
+    "column_noun",
     "compiled_mark",
     "current_language",
     "day",

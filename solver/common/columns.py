@@ -4,11 +4,12 @@ Reading, the dashboard's forms and the template workbooks all follow from these 
 """
 
 import math
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Literal
 
-from solver.common.messages import Message
+from solver.common.messages import MadeHeader, Message
 from solver.common.units import ACRE
 from solver.common.wood_units import A_HECTARE, A_STAND, PRICES, WOOD_UNITS, WoodUnit
 
@@ -444,3 +445,24 @@ def carried_name(header: str, taken: Collection[str] = ()) -> str:
     """
     is_standard = header in INVENTORY_COLUMNS and header not in (*ONLY_FOR_READING, *NAMED_COLUMNS)
     return f"{header} (file)" if is_standard or header in taken else header
+
+
+# Columns that a reader adds: each row's sheet, the heading of its block, in which stand numbers may start
+# again, and the same where each heading has the same stands again, as those of two surveys do.
+SHEET_HEADER = MadeHeader.of("Sheet", Message("readers.made.sheet"))
+BLOCK_HEADER = MadeHeader.of("Block heading", Message("readers.made.block-heading"))
+REPEAT_HEADER = MadeHeader.of("Heading", Message("readers.made.heading"))
+
+
+def numbered_header(place: int) -> MadeHeader:
+    """For a column with none, counted from 1."""
+    return MadeHeader.of(f"column {place}", Message("readers.made.column", place=place))
+
+
+def column_noun(name: str) -> Message | str:
+    """What a sentence calls a column of a Forest. One that the user's file has named keeps that name."""
+    if name in INVENTORY_COLUMNS:
+        return INVENTORY_COLUMNS[name].noun
+    if place := re.fullmatch("column ([1-9][0-9]{0,4})", name):
+        return numbered_header(int(place[1])).label
+    return next((one.label for one in (SHEET_HEADER, BLOCK_HEADER, REPEAT_HEADER) if one == name), name)

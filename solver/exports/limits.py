@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from solver.common.columns import column_noun
 from solver.common.messages import Message, Money, measure_of
 from solver.common.notations import HUNDREDTHS, PLAIN, TEXT
 from solver.common.units import Measure, rounded_as_shown, shown
@@ -49,7 +50,9 @@ def _summary(result: LimitResult, currency: str) -> LimitSummary:
     part, run = np.unravel_index(np.nanargmin(spare.round(6)), spare.shape)
     when = result.when[run]
     if result.column:
-        when = Message("estate.in-parts", when=when, column=result.column, names=result.parts[part])
+        when = Message(
+            "estate.in-parts", when=when, column=column_noun(result.column), names=result.parts[part]
+        )
     required, achieved = (
         _amount(result, int(part), figures[part, run], currency)
         for figures in (result.required, result.achieved)

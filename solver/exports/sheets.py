@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from solver.common.columns import INVENTORY, INVENTORY_COLUMNS
+from solver.common.columns import INVENTORY, INVENTORY_COLUMNS, column_noun
 from solver.common.language import ENGLISH, LANGUAGES, current_language
 from solver.common.messages import Message, measure_of, shown_under
 from solver.common.notations import DATE, HUNDREDTHS, TENTHS, TEXT, WHOLE
@@ -200,8 +200,9 @@ class Book:
 
 def _carried(name: str) -> str:
     """In a translation, a standard column's label comes before its name, by which it is read back."""
-    is_standard = name in INVENTORY_COLUMNS and current_language() != ENGLISH
-    return f"{INVENTORY_COLUMNS[name].label} [{name}]" if is_standard else name
+    if name in INVENTORY_COLUMNS:
+        return name if current_language() == ENGLISH else f"{INVENTORY_COLUMNS[name].label} [{name}]"
+    return str(column_noun(name))
 
 
 def _as_numbers(column: pd.Series) -> pd.Series:

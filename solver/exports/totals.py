@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.common.columns import column_noun
 from solver.common.dates import calendar_dates
 from solver.common.messages import Message
 from solver.common.notations import DATE, HUNDREDTHS, TEXT, WHOLE
@@ -41,7 +42,7 @@ def totals_headings(plan: Plan, totals: Totals) -> dict[str, Heading]:
     for kind in COST_KINDS:
         own[cost_column(plan, kind)] = Message("cash.a-year", kind=kind_name(kind), currency=currency), WHOLE
     usual = headings([*totals.overall, *totals.by_period], currency)
-    return usual | own | {"part": (Message("totals.by", column=totals.column), TEXT)}
+    return usual | own | {"part": (Message("totals.by", column=column_noun(totals.column)), TEXT)}
 
 
 def totals_sheets(plan: Plan, totals: Totals | None) -> list[Sheet]:

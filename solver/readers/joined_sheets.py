@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from solver.common.columns import INVENTORY
+from solver.common.columns import INVENTORY, SHEET_HEADER
 from solver.readers.tables.cells import number_readings, tidy
 from solver.readers.tables.header_rows import heading_of
 from solver.readers.tables.sheet import Cell, Merged, Sheet
-from solver.readers.tables.table import SHEET_HEADER, header_row
+from solver.readers.tables.table import header_row
 
 
 def joined_sheets(sheets: Sequence[Sheet], named_headers: dict[str, list[str]]) -> list[Sheet]:

@@ -11,7 +11,7 @@ from app.views import controls
 from app.views.editors import drafts
 from app.views.editors.drafts import Draft, blank, choice
 from app.views.widgets import quiet
-from solver.common import NO_MEASURE, InputError, Measure, Message, measure_of
+from solver.common import NO_MEASURE, InputError, Measure, Message, column_noun, measure_of
 from solver.inputs import AREAS, BOUNDS, END, QUANTITIES, SHARES, Limit, OwnOutput, Settings, output_name
 
 NEW = "new"
@@ -136,7 +136,7 @@ def fields(opened: OpenProject, draft: Draft) -> list[Any]:
     when = {name: blank(draft, name, 84, words(f"limits.placeholder.{name}")) for name in ("first", "last")}
     grouping = controls.grouping_columns(opened)
     columns = {NONE: words("limits.whole-forest")} | {
-        name: words("limits.stands-by", column=name) for name in grouping
+        name: words("limits.stands-by", column=column_noun(name)) for name in grouping
     }
     when["column"] = choice(draft, "column", {draft["column"]: draft["column"]} | columns, 190, True)
     values = controls.values_in(opened, draft["column"], draft["values"])
@@ -162,7 +162,7 @@ def _buyer(opened: OpenProject, draft: Draft) -> Any:
 def _how_judged(draft: Draft, columns: list[str]) -> Any:
     """The sentence on whether the limit holds for each part by itself, and over how many years."""
     named = dict.fromkeys([draft["for_each"], *columns])
-    each = {name: words("limits.for-each", column=name) for name in named if name != NONE}
+    each = {name: words("limits.for-each", column=column_noun(name)) for name in named if name != NONE}
     parts = {
         "each": choice(draft, "for_each", {NONE: words("limits.together")} | each, 230),
         "years": blank(draft, "over_years", 56, "1"),

@@ -6,7 +6,7 @@ from app.messages import AppMessage, words
 from app.session import limits
 from app.views.editors import limit_editor
 from app.views.widgets import button, editable_line
-from solver.common import FIRST_CALENDAR_YEAR, Message, listed, shown_setting
+from solver.common import FIRST_CALENDAR_YEAR, Message, column_noun, listed, shown_setting
 from solver.inputs import END, QUANTITIES, SHARES, Limit, Settings
 
 
@@ -35,14 +35,14 @@ def _sentence(limit: Limit, settings: Settings) -> str:
     if limit.mill:
         what = AppMessage("mills.limit-at", what=what, mill=limit.mill)
     if limit.for_each:
-        what = AppMessage("limits.repeated", what=what, column=limit.for_each)
+        what = AppMessage("limits.repeated", what=what, column=column_noun(limit.for_each))
     when = _when(limit)
     if (limit.over_years or 1) > 1:
         when = AppMessage("limits.on-average", when=when, years=limit.over_years)
     if not limit.where:
         return words("limits.everywhere", what=what, when=when)
     where = listed(
-        AppMessage("limits.column-is", column=name, values=listed(values))
+        AppMessage("limits.column-is", column=column_noun(name), values=listed(values))
         for name, values in limit.where.items()
     )
     return words("limits.somewhere", what=what, when=when, where=where)

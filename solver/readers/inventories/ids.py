@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from solver.common.columns import SHEET_HEADER
 from solver.common.errors import Fault, InputError, quoted
 from solver.common.headers import plain_words, word_set
 from solver.common.messages import Message, listed
@@ -15,7 +16,6 @@ from solver.readers.inventories.merged_ids import unmerged_ids
 from solver.readers.inventories.size import MOST_STANDS
 from solver.readers.tables.cells import cell_text, filled_down
 from solver.readers.tables.headers import rank
-from solver.readers.tables.table import SHEET_HEADER
 from solver.readers.tables.values import TableReader
 
 # Headers of larger units, within which stand numbers often start again.

@@ -5,18 +5,13 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from math import isclose
 
-from solver.common.columns import INVENTORY
+from solver.common.columns import BLOCK_HEADER, INVENTORY, REPEAT_HEADER
 from solver.common.headers import word_set
-from solver.common.messages import MadeHeader, Message
 from solver.readers.tables.cells import cell_text, is_blank, is_numeric, number_readings
 from solver.readers.tables.headers import candidates
 from solver.readers.tables.sheet import Cell
 from solver.readers.tables.totals import is_labelled_total
 
-# The column that a table's headings become. Stand numbers may start again in a block, as in any compartment.
-BLOCK_HEADER = MadeHeader.of("Block heading", Message("readers.made.block-heading"))
-# The same where each heading has the same stands again, as those of two surveys do.
-REPEAT_HEADER = MadeHeader.of("Heading", Message("readers.made.heading"))
 _SAMPLE_ROWS = 2000
 _ROUNDING = 0.002
 # No stand has more species, storeys or plots.

@@ -9,10 +9,10 @@ from itertools import chain, islice
 
 import numpy as np
 
-from solver.common.columns import Column
+from solver.common.columns import SHEET_HEADER, Column, numbered_header
 from solver.common.errors import Fault, InputError
 from solver.common.headers import plain_words, word_set
-from solver.common.messages import MadeHeader, Message, listed
+from solver.common.messages import Message, listed
 from solver.readers.findings import Findings
 from solver.readers.tables.cells import cell_text, is_blank, number_readings, tidy
 from solver.readers.tables.footnotes import is_footnote
@@ -22,8 +22,6 @@ from solver.readers.tables.row_groups import continued_rows, group_headings, hea
 from solver.readers.tables.sheet import Cell, Sheet
 from solver.readers.tables.totals import is_labelled_total
 
-# The column that tells joined sheets apart.
-SHEET_HEADER = MadeHeader.of("Sheet", Message("readers.made.sheet"))
 _HEADER_SEARCH_ROWS = 60
 _UNIT = word_set("unit units uom unidad unidades unidade unite einheit")
 
@@ -197,9 +195,7 @@ def table_in(file: str, sheet: Sheet, header_index: int, findings: Findings, is_
     places = {}
     for place, (text, column) in enumerate(zip(header, by_column, strict=False)):
         if text or column.count("") < len(column):
-            name = text or MadeHeader.of(
-                f"column {place + 1}", Message("readers.made.column", place=place + 1)
-            )
+            name = text or numbered_header(place + 1)
             name = SHEET_HEADER if sheet.parts and name == SHEET_HEADER else name
             name = f"{name} ({place + 1})" if name in cells else name
             cells[name], places[name] = column, place

@@ -10,14 +10,13 @@ from itertools import combinations
 
 import pandas as pd
 
-from solver.common.columns import INVENTORY_COLUMNS, YIELDS
+from solver.common.columns import BLOCK_HEADER, INVENTORY_COLUMNS, YIELDS
 from solver.common.errors import quoted
 from solver.common.headers import plain_words
 from solver.common.messages import Message
 from solver.readers.tables.cells import cell_text, filled_down, is_numeric, loose_key, number_readings
 from solver.readers.tables.headers import common_start, joined_headers, rank
 from solver.readers.tables.recognition import choose_named, recognise
-from solver.readers.tables.row_groups import BLOCK_HEADER
 from solver.readers.tables.values import TableReader
 from solver.readers.yield_tables.age_columns import numbered_blocks
 

@@ -8,6 +8,7 @@ from itertools import compress
 import numpy as np
 
 from solver.common.arrays import Flags, Floats, Ints
+from solver.common.columns import column_noun
 from solver.common.messages import Message, Money, listed
 from solver.inputs.estate_settings import QUANTITIES
 from solver.inputs.prescription_settings import output_name
@@ -99,7 +100,7 @@ def when_and_where(rows: RowList, grid: Grid, date: datetime.date | None, marked
         if one.limit.for_each:
             names.setdefault(one.limit.for_each, {})[one.parts[part].name] = None
     for column, own in names.items():
-        said = Message("estate.in-parts", when=said, column=column, names=listed(own))
+        said = Message("estate.in-parts", when=said, column=column_noun(column), names=listed(own))
     return said
 
 
@@ -136,11 +137,11 @@ def phrase(requirement: Requirement, grid: Grid, settings: Settings) -> Message:
         when=over_runs(when, requirement, grid),
     )
     if limit.for_each:
-        said = Message("estate.for-each", limit=said, column=limit.for_each)
+        said = Message("estate.for-each", limit=said, column=column_noun(limit.for_each))
     if not limit.where:
         return said
     where = listed(
-        Message("estate.column-is", column=name, values=listed(values))
+        Message("estate.column-is", column=column_noun(name), values=listed(values))
         for name, values in limit.where.items()
     )
     return Message("estate.where", limit=said, where=where)

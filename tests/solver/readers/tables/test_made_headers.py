@@ -5,7 +5,7 @@ import pickle
 import pytest
 
 from solver import Settings
-from solver.common import header_label, in_language
+from solver.common import column_noun, header_label, in_language
 from solver.readers import Source, read_files
 from tests.solver.readers.support import workbook
 
@@ -50,3 +50,9 @@ def test_a_column_with_no_header_is_named_in_any_language_and_the_files_own_stay
     headers, said = in_spanish(reading.inventory)
     assert headers == ["stand", "area", "columna 3", "Sheet"] and "'columna 3'" in said
     assert reading.forest.stands["age"].tolist() == [10, 20]
+
+
+def test_a_forests_columns_are_named_in_the_language_unless_the_file_named_them():
+    with in_language("es"):
+        nouns = [str(column_noun(name)) for name in ("Sheet", "column 3", "age", "Farm", "column 03")]
+    assert nouns == ["Hoja", "columna 3", "edad", "Farm", "column 03"]
