@@ -22,16 +22,20 @@ def twenty():
     return forest, settings, solve(forest, settings, plans=6, first_plans=early.append), early
 
 
-@pytest.mark.long
-def test_plans_of_fifty_stands_are_near_the_independent_optimum_of_divided_ones():
-    forest, settings = made_estate(50, 1)
-    frontier = solve(forest, settings, plans=6)
+def against_divided(forest, settings, frontier):
+    """Each plan's share of their greatest supply, and the share by which it falls short of their value."""
     estate = independent(forest, settings, frontier)
     check_plans(estate, frontier)
     programme = Programme(estate)
     supply = frontier.scores["supply"]
     shortfall = 1 - frontier.scores["value"] / [programme.best_value(one * (1 - 1e-12)) for one in supply]
-    share = supply / programme.greatest_supply()
+    return supply / programme.greatest_supply(), shortfall
+
+
+@pytest.mark.long
+def test_plans_of_fifty_stands_are_near_the_independent_optimum_of_divided_ones():
+    forest, settings = made_estate(50, 1)
+    share, shortfall = against_divided(forest, settings, solve(forest, settings, plans=6))
     # Annealing alone reaches 94% of the supply, and there falls over 4% short in value.
     assert share.max() > 0.945
     assert np.interp(0.94, share, shortfall) < 0.025
@@ -39,13 +43,7 @@ def test_plans_of_fifty_stands_are_near_the_independent_optimum_of_divided_ones(
 
 
 def test_twenty_stands_supply_four_fifths_of_what_divided_ones_can_at_little_cost(twenty):
-    forest, settings, frontier, _ = twenty
-    estate = independent(forest, settings, frontier)
-    check_plans(estate, frontier)
-    programme = Programme(estate)
-    supply = frontier.scores["supply"]
-    shortfall = 1 - frontier.scores["value"] / [programme.best_value(one * (1 - 1e-12)) for one in supply]
-    share = supply / programme.greatest_supply()
+    share, shortfall = against_divided(*twenty[:3])
     # Annealing alone reaches 73% of the supply, and there falls 1.7% short in value.
     assert share.max() > 0.83
     assert np.interp(0.73, share, shortfall) < 0.008
