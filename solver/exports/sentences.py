@@ -75,6 +75,8 @@ def bound_heading(frontier: Frontier) -> Message:
 
 def yearly(lowest: float, highest: float) -> Message:
     """The lowest is rounded down, since it is read as a promise."""
+    if highest <= 0:
+        return Message("plans.volume", volume=0.0)
     return Message("plans.volume-range", least=lowest, most=highest)
 
 

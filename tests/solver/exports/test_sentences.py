@@ -114,3 +114,7 @@ def test_a_move_by_hand_is_not_the_cost_of_a_rule():
     moved = adjusted(frontier, 1, {"S1": 1})
     assert moved.value == pytest.approx(6800)
     assert str(sentences.rule_cost(frontier, free, moved)) == "€0 (0.00%) for the most valuable plan"
+
+
+def test_a_plan_that_cuts_nothing_has_no_range_of_harvests():
+    assert [str(sentences.yearly(0, most)) for most in (0, 40)] == ["0 m³", "0–40 m³"]
