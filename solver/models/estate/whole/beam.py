@@ -5,6 +5,7 @@ prices, which gives it a score. A period tries each plan with a few stands doing
 rows that end with it, and keeps the best. So it never has to undo a good period to mend a bad one.
 """
 
+from copy import deepcopy
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,6 +25,13 @@ _ROOM = 12
 # In typical stands' values: for each unit that a row is short, and for its square.
 _WALL = 30.0
 _STIFFNESS = 300.0
+# In typical operations: a row this far from its level is relieved first. So many options are then left open.
+_FAR = 2.0
+_MOST_AFTER_RELIEF = 20
+# So few are all tried as they are.
+_FEW_OPTIONS = 8
+# Of options that lose nothing, those that save most come first.
+_TIE = 1e-6
 _NO_LIMIT = -1e30
 
 
@@ -36,9 +44,13 @@ class _Period(NamedTuple):
 
 
 class _Plans(NamedTuple):
-    """`place` is by stand, and `slack` by row, from the settled periods. `score` is less their charges."""
+    """`place` is by stand, and `slack` by row, from the settled periods. `score` is less their charges.
+
+    usual: the place that each stand chooses in this period, unless a candidate says otherwise.
+    """
 
     place: Ints
+    usual: Ints
     slack: Floats
     score: Floats
 
@@ -114,11 +126,6 @@ def _list_options(outlook: Outlook, places: Ints, period: _Period, most: float, 
             for own in range(len(period.rows)):
                 lost = outlook.adds[best, own] * (outlook.period[best] == now)
                 options.adds[count, own] = outlook.adds[chosen, own] * (other < end) - lost
-            rank = count
-            while rank and options.loss[options.order[rank - 1]] > loss:
-                options.order[rank] = options.order[rank - 1]
-                rank -= 1
-            options.order[rank] = count
             count += 1
     return count, total
 
@@ -166,6 +173,41 @@ def _charge(period: _Period, options: _Options, depth: int) -> float:
 
 
 @inlined
+def _sort(options: _Options, count: int) -> int:
+    """Set `order` to those of the first `count` that are still open. Returns how many those are."""
+    listed = 0
+    for option in range(count):
+        if options.loss[option] < -_NO_LIMIT:
+            rank = listed
+            listed += 1
+            while rank and options.loss[options.order[rank - 1]] > options.loss[option]:
+                options.order[rank] = options.order[rank - 1]
+                rank -= 1
+            options.order[rank] = option
+    return listed
+
+
+@inlined
+def _cheapest_relief(period: _Period, options: _Options, count: int) -> Any:
+    """The option that loses least for the charge that it saves, or −1 once the rows are nearly right."""
+    is_far = False
+    for own in range(len(period.rows)):
+        slack = options.slack[0, own]
+        is_far |= slack < -_FAR or (slack > _FAR and period.prices[own] > 0)
+    charge = _charge(period, options, 0)
+    found = -1
+    least = 1.0
+    for option in range(count * is_far):
+        for own in range(len(period.rows)):
+            options.slack[1, own] = options.slack[0, own] + options.adds[option, own]
+        saved = charge - _charge(period, options, 1)
+        if saved > 0 and options.loss[option] + _TIE < least * saved:
+            found = option
+            least = (options.loss[option] + _TIE) / saved
+    return found
+
+
+@inlined
 def _branch(
     outlook: Outlook,
     period: _Period,
@@ -180,7 +222,25 @@ def _branch(
     score = plans.score[plan]
     for own, row in enumerate(period.rows):
         options.slack[0, own] = plans.slack[plan, row]
-    listed, mark = _list_options(outlook, plans.place[plan], period, score - least, options)
+    options_count, mark = _list_options(outlook, plans.place[plan], period, score - least, options)
+    for stand in range(plans.place.shape[1]):
+        plans.usual[plan, stand] = outlook.best[plans.place[plan, stand]]
+    # Stands that hardly care crowd into one period. So many are moved first that a few more can do the rest.
+    most_listed = options_count
+    while options_count > _FEW_OPTIONS:
+        option = _cheapest_relief(period, options, options_count)
+        if option < 0:
+            break
+        score -= options.loss[option]
+        mark += options.mark[option]
+        plans.usual[plan, options.stand[option]] = options.chosen[option]
+        for own in range(len(period.rows)):
+            options.slack[0, own] += options.adds[option, own]
+        for other in range(options_count):
+            if options.stand[other] == options.stand[option]:
+                options.loss[other] = -_NO_LIMIT
+        most_listed = _MOST_AFTER_RELIEF
+    listed = min(_sort(options, options_count), most_listed)
     depth = 0
     rank = 0
     for _ in range(_MOST_TRIED):
@@ -257,7 +317,7 @@ def _advance(
             new.slack[plan, row] = plans.slack[parent, row]
         for stand in range(steps.shape[1]):
             place = plans.place[parent, stand]
-            chosen = outlook.best[place]
+            chosen = plans.usual[parent, stand]
             for link in range(_MOST_CHANGED):
                 chosen = found.chosen[one, link] if found.changed[one, link] == stand else chosen
             new.place[plan, stand] = _next_place(outlook, place, chosen, period)
@@ -306,10 +366,9 @@ def best_steps(
     for period, own in enumerate(rows):
         ending[period, : len(own)] = own
     outlook = outlook_of(network, prices, ending)
-    plans, new = (
-        _Plans(np.tile(outlook.start, (width, 1)), np.tile(-needed, (width, 1)), np.zeros(width))
-        for _ in range(2)
-    )
+    start = np.tile(outlook.start, (width, 1))
+    plans = _Plans(start, start.copy(), np.tile(-needed, (width, 1)), np.zeros(width))
+    new = deepcopy(plans)
     options, found = _room(stands, ending.shape[1], width)
     steps = np.empty((len(rows), width, stands), np.int32)
     parents = []

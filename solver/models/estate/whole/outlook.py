@@ -52,7 +52,7 @@ def outlook_of(network: Network, prices: Floats, ending: Ints) -> Outlook:
         later=np.full_like(place, -1),
         score=network.value[step],
         best=place,
-        adds=np.zeros((len(step), ending.shape[1])),
+        adds=np.zeros((len(step), ending.shape[1]), np.float32),
         mark=np.random.default_rng(0).integers(0, 2**48, len(step) + 1),
     )
     _fill(network, outlook, tail[step], prices, ending)

@@ -76,6 +76,27 @@ def test_a_narrow_beam_gives_each_stand_a_path_and_the_true_slack_of_rows_over_s
     assert slack == pytest.approx(sums[steps[steps >= 0]].sum(axis=0) - NEEDED)
 
 
+def test_a_crowd_of_stands_that_all_prefer_one_period_is_shared_out():
+    # Forty stands of one unit, each best felled at once, and room for ten in each of four periods.
+    period = np.tile([0, 1, 2, 3, 3, 3, 3], 40)
+    is_cut = np.tile([True] * 4 + [False] * 3, 40)
+    network = Network(
+        first=7 * np.arange(41),
+        last=np.full(40, 4),
+        tail=np.tile([0, 0, 0, 0, 1, 2, 3], 40).astype(np.uint32),
+        head=np.tile([1, 2, 3, 4, 4, 4, 4], 40).astype(np.uint32),
+        period=period.astype(np.int16),
+        code=is_cut.astype(np.int32),
+        value=is_cut * (1 - 0.1 * period),
+        entries=np.r_[0, np.cumsum(is_cut)].astype(np.uint32),
+        row=period[is_cut].astype(np.uint32),
+        amount=np.full(160, -1.0),
+    )
+    steps, slack = best_steps(network, np.full(4, -10.0), np.array([0.3, 0.2, 0.1, 0]), np.arange(4), 5)
+    assert list(slack) == [0] * 4
+    assert network.value[steps[steps >= 0]].sum() == pytest.approx(10 + 9 + 8 + 7)
+
+
 def test_only_rows_to_which_every_step_adds_are_capped():
     assert list(most_counted(made(1)[0], NEEDED) < 1e99) == [True] * 5 + [False]
 
