@@ -14,6 +14,7 @@ from solver.common.arrays import Floats, Ints
 from solver.models.estate.whole import chains
 from solver.models.estate.whole.annealing import Targets
 from solver.models.estate.whole.chains import Effort, Kept, Penalty
+from solver.models.estate.whole.course import Course
 from solver.models.estate.whole.lookahead import NEAR_ROW, beam_paths
 from solver.models.estate.whole.moves import follow, moves_for
 from solver.models.estate.whole.network import Network
@@ -49,6 +50,8 @@ _FIRST_WEIGHT = (5.0, 0.05)
 # What full firmness multiplies that by, and the least by which a weight passes the price.
 _FIRM = 20.0
 _LEAST_WEIGHT = 1e-3
+# A beam's plan is worth mending if no row is shorter than this.
+_MENDABLE = 1.0
 _NOTHING_YET = 1e30
 
 
@@ -79,19 +82,22 @@ class Improver:
         )
         chains.keep(self._moves, targets, self._slack, self.kept)
 
-    def beam(self, share: float, seed: int) -> bool:
+    def beam(self, course: Course | None, share: float, seed: int) -> bool:
         """Search afresh with this `share` of a beam's usual work. Returns whether that reached every level.
 
-        Chains then go on from the nearest plan so far.
+        Chains then go on from a plan that only just missed, or else from the nearest so far.
         """
         needed = self._moves.sums.sum(axis=0) - self._slack
         prices = self._targets.shadow_price
-        is_reached = False
-        for paths in beam_paths(self._network, needed, prices, self._period, share, seed):
+        tried = []
+        for paths in beam_paths(self._network, needed, course, prices, self._period, share, seed):
             self._take(paths)
-            is_reached |= bool(self._slack.min(initial=0) > -NEAR_ROW)
-        self._take(self.kept.best if self.kept.figures[chains.LACKING] else self.kept.nearest)
-        return is_reached
+            tried.append((-float(self._slack.min(initial=0)), paths))
+        short, paths = min(tried, key=lambda one: one[0])
+        if not NEAR_ROW <= short < _MENDABLE:
+            paths = self.kept.best if self.kept.figures[chains.LACKING] else self.kept.nearest
+        self._take(paths)
+        return short < NEAR_ROW
 
     def _take(self, paths: Ints) -> None:
         self._slack -= self._moves.sums.sum(axis=0)

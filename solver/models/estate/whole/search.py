@@ -14,13 +14,14 @@ from solver.models.estate.core.parts import Parts
 from solver.models.estate.divided.dividing import fewest_divided
 from solver.models.estate.divided.holdings import has_many_holdings
 from solver.models.estate.divided.master import VALUE, Master, Solution
-from solver.models.estate.rows.requirements import SUPPLY
+from solver.models.estate.rows.requirements import KEPT_STOCK, SUPPLY
 from solver.models.estate.whole.aims import Levels, WholePlan, usual_amounts
 from solver.models.estate.whole.ceiling import supply_ceiling
+from solver.models.estate.whole.course import Course, course_of
 from solver.models.estate.whole.drawing import EFFORTS, drawn_plan
 from solver.models.estate.whole.exchanging import exchanged
 from solver.models.estate.whole.improving import Improver
-from solver.models.estate.whole.lookahead import suits_beam
+from solver.models.estate.whole.lookahead import BeamUse, beam_use
 from solver.models.estate.whole.network import Network, in_units, network_of, steps_at_most
 from solver.models.estate.whole.overshoot import NO_OVERSHOOT, USUAL_OVERSHOOT, Overshoot
 from solver.models.estate.whole.pieces import Pieces
@@ -57,6 +58,9 @@ _WAVE_SHARE = {2.0: 0.1, 4.0: 0.7, 20.0: 0.85}
 _LEAST_WAVE = 0.25
 # The share of a round's work that chains get after a beam that missed its aim, and after one that reached it.
 _AFTER_BEAM = (0.5, 0.03)
+# Shares of the value: the gap that gets a beam its trial, and the gain by which it passes.
+_GAP_FOR_TRIAL = 0.01
+_GAIN_OF_TRIAL = 0.005
 # The seeds of further searches, which must not repeat the rounds that found the plan, nor one another.
 _LATER_SEEDS = range(100, 2000)
 # Rounds of chains that are made, however few are asked for, while a limit is broken.
@@ -122,9 +126,29 @@ class WholeSearch:
         return has_many_holdings(self._programme) and self._programme.size > 2 * _FREE_STANDS
 
     @cached_property
+    def _beam(self) -> BeamUse:
+        return beam_use(self._programme) if self.suits_chains else BeamUse.NEVER
+
+    @property
     def uses_beam(self) -> bool:
         """Whether each round starts with a beam search, in place of a wave."""
-        return self.suits_chains and suits_beam(self._programme)
+        return self._beam is BeamUse.LEADING
+
+    def _after_trial(self, found: WholePlan, start: WholePlan, aim: Levels) -> WholePlan:
+        """`found`, or if its gap is wide, a better plan that a beam on trial makes from the same `start`."""
+        if self._gap(found, aim, np.inf) <= _GAP_FOR_TRIAL or self._beam is not BeamUse.ON_TRIAL:
+            return found
+        self._beam = BeamUse.LEADING
+        new = self._improved(start, aim, 1)
+        if new.lacking or not (found.lacking or new.merit > found.merit + _GAIN_OF_TRIAL * aim.value_size):
+            self._beam = BeamUse.NEVER
+        return _better([found, new])
+
+    def _course(self, aim: Levels, unit: Floats) -> Course | None:
+        master = self._master
+        if master.programme.rows.spread and (solution := master.solve(VALUE, aim.levels)):
+            return course_of(aim, master.programme.totals(master.parts(solution))[0], unit)
+        return None
 
     def _redrawn(self, found: WholePlan, aim: Levels, divided: Parts, rounds: int) -> WholePlan:
         """`found` or a better plan, from one greater effort of annealing, or two in a longer search."""
@@ -163,7 +187,11 @@ class WholeSearch:
         if not self.suits_chains:
             found = self._redrawn(found, aim, divided, rounds)
             rounds = 0
-        found = self._improved(found, aim, rounds)
+        start = found
+        found = self._improved(start, aim, rounds)
+        # Near an objective's top the gap is wide for any search, so the trial is on the limits alone.
+        if not np.isfinite(levels[:KEPT_STOCK]).any():
+            found = self._after_trial(found, start, aim)
         if found.lacking and self._known:
             known = _better(aim.judged(one, one) for one in self._known)
             found = found if known.lacking else self._improved(known, aim, min(rounds, 1))
@@ -187,6 +215,9 @@ class WholeSearch:
         aim = self._aim(solution, levels, False)
         pieces = self._pieces.cut(parts)
         found = aim.judged(pieces, pieces)
+        if rounds > _ORDINARY_ROUNDS:
+            pieces = self._after_trial(found, found, aim).nearest or pieces
+            found = aim.judged(pieces, pieces)
         overshoot = Overshoot()
         new = found
         for number in range(rounds):
@@ -360,7 +391,7 @@ class WholeSearch:
         as_many = np.interp(len(stands), list(_AS_MANY), list(_AS_MANY.values()))
         work = share * _WORK_A_STAND * as_many * min(programme.periods / _USUAL_PERIODS, 1)
         if self.uses_beam:
-            work *= _AFTER_BEAM[improver.beam(share, seed)]
+            work *= _AFTER_BEAM[improver.beam(self._course(aim, unit), share, seed)]
         if waving:
             improver.wave(work * waving, margin[asked] / unit, seed << 20)
         improver.reweigh(work * (1 - waving), waving, seed << 20)

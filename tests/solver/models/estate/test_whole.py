@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.forests import made_estate
-from solver import Forest, InputError, search_further, solve
+from solver import Forest, InputError, Settings, search_further, solve
 from solver.common import Message
 from solver.plans import Request
 from solver.workflows import frontier_bytes, load_frontier, solve_request
@@ -47,6 +47,32 @@ def test_twenty_stands_supply_four_fifths_of_what_divided_ones_can_at_little_cos
     # Annealing alone reaches 73% of the supply, and there falls 1.7% short in value.
     assert share.max() > 0.83
     assert np.interp(0.73, share, shortfall) < 0.008
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", [1, 3])
+def test_an_old_forest_that_is_often_thinned_fills_its_ceiling_with_its_first_years_spread(seed):
+    random = np.random.default_rng(seed)
+    areas = random.lognormal(1.4, 0.45, 45).round(1)
+    stands = pd.DataFrame({"area": areas, "age": random.integers(5, 80, 45), "curve": "made"})
+    ages = np.arange(5.0, 125, 5)
+    volumes = 800 * (1 - np.exp(-0.03 * ages)) ** 3
+    yields = pd.DataFrame({"curve": "made", "age": ages, "volume": volumes, "thinning": 30.0 * (ages > 25)})
+    forest = Forest(stands.assign(stand=stands.index.astype(str)), yields)
+    settings = Settings(
+        model="estate",
+        price=30.0,
+        horizon=100,
+        period=5,
+        timing="middle",
+        detail_years=10,
+        limits=[{"at_most": 2000}],
+    )
+    frontier = solve(forest, settings, plans=2)
+    assert frontier.facts["spread"]
+    share, shortfall = against_divided(forest, settings, frontier)
+    # Chains alone reach under three quarters of the supply, and there fall over 11% short in value.
+    assert share.max() > 0.8 and shortfall.max() < 0.09
 
 
 def test_first_plans_are_true_plans_and_change_nothing(twenty):
