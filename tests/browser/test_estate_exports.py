@@ -35,7 +35,7 @@ def test_the_map_and_the_report_show_the_operations_of_the_csv(user, tmp_path):
     with user.page.expect_download() as download:
         user.page.click("#download-html")
     report = download.value.path().read_text("utf-8")
-    assert ("The planning office" in report, "The forest by curve" in report) == (True, True)
+    assert ("The planning office" in report, "The forest by yield curve" in report) == (True, True)
     assert "Appendix" not in report
     user.open("Choose")
     user.reload()
