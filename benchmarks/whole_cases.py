@@ -43,7 +43,8 @@ def _figures(forest: Forest, settings: Settings) -> dict[str, Any]:
 
 def main(stands: int, seeds: list[int]) -> None:
     # So that no time includes Numba's compilation.
-    solve(*made_estate(30, 1), plans=2)
+    for size in (20, 30):
+        solve(*made_estate(size, 1), plans=2)
     print(json.dumps([_figures(*case(stands, seed)) for seed in seeds]))
 
 
