@@ -79,13 +79,17 @@ def opens_everything(tab):
     assert not re.search(r"\bnan\b", shown + report, re.IGNORECASE)
 
 
-@pytest.fixture
-def tab(site):
+def solved_prescriptions(site):
     tab = Tab(site)
     drop(tab, stands_csv=STANDS, futures_csv=FUTURES, settings_toml=MONEY)
     answer(tab, "final felling", "year's end")
     solve(tab)
     return tab
+
+
+@pytest.fixture
+def tab(site):
+    return solved_prescriptions(site)
 
 
 def test_value_is_weighed_against_an_output_that_a_question_has_made(tab):

@@ -10,7 +10,15 @@ from tests.walk.tab import Tab, components
 from tests.walk.test_business_cases import download
 from tests.walk.test_business_forms import form
 from tests.walk.test_cases import loaded, solve
-from tests.walk.test_prescription_cases import FUTURES, MONEY, STANDS, answer, drop, save, weigh
+from tests.walk.test_prescription_cases import (
+    FUTURES,
+    MONEY,
+    STANDS,
+    drop,
+    save,
+    solved_prescriptions,
+    weigh,
+)
 
 
 @pytest.fixture(scope="module")
@@ -69,12 +77,7 @@ def test_a_cost_that_every_stand_has_its_own_of_is_shown_only_if_it_was_given(si
 
 @pytest.fixture
 def prescribed(site):
-    """Solved."""
-    tab = Tab(site)
-    drop(tab, stands_csv=STANDS, futures_csv=FUTURES, settings_toml=MONEY)
-    answer(tab, "final felling", "year's end")
-    solve(tab)
-    return tab
+    return solved_prescriptions(site)
 
 
 def test_fire_is_not_asked_about_where_it_would_be_refused(site, prescribed):
