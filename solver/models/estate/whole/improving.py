@@ -69,8 +69,7 @@ class Improver:
         self._slack = slack.copy()
         self._period = period
         self._moves = moves_for(network, paths, len(slack), width)
-        for stand in range(len(paths)):
-            follow(network, self._moves, stand, targets.shadow_price)
+        self._follow_paths()
         objectives = len(targets.worth)
         self.kept = Kept(
             best=self._moves.path.copy(),
@@ -99,11 +98,14 @@ class Improver:
         self._take(paths)
         return short < NEAR_ROW
 
+    def _follow_paths(self) -> None:
+        for stand in range(len(self._moves.path)):
+            follow(self._network, self._moves, stand, self._targets.shadow_price)
+
     def _take(self, paths: Ints) -> None:
         self._slack -= self._moves.sums.sum(axis=0)
         self._moves.path[:] = paths
-        for stand in range(len(paths)):
-            follow(self._network, self._moves, stand, self._targets.shadow_price)
+        self._follow_paths()
         self._slack += self._moves.sums.sum(axis=0)
         chains.keep(self._moves, self._targets, self._slack, self.kept)
 

@@ -97,7 +97,7 @@ def beam_paths(
     for number in range(_MOST_TRIES):
         before = prices
         prices = capped_prices(network, most, needed + overshoot, prices, _PASSES[number > 0])
-        if number and prices is before:
+        if number and np.array_equal(prices, before):
             return
         disturbed = prices * np.exp(noise[1] * random.standard_normal(len(prices)))
         disturbed = np.pad(disturbed, (0, len(rows.needed) - len(needed)))
